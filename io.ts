@@ -4,7 +4,7 @@ import type { WriteImageOptions } from "./formats/image/read_write.ts";
 import { importFormat } from "./formats/modules.ts";
 import { read } from "./formats/read.ts";
 import type { Objects, WriteOptions } from "./formats/write.ts";
-import type { Geom } from "./geometry/geom.ts";
+import type { Geom } from "./geometry/model/geom.ts";
 import type { Image } from "./image/image.ts";
 import { saveImage } from "./io/images.ts";
 import { printingWarnings, save as saveGeometry } from "./io/save.ts";

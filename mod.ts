@@ -26,7 +26,7 @@ export { loadModel, type LoadModelOptions, reloadModel } from "./io/scenes.ts";
 export type { LoadOptions } from "./io/sources.ts";
 
 // Bytes and streams
-export type { ByteSource } from "./formats/feed.ts";
+export type { ByteSource } from "./formats/stream/feed.ts";
 export {
   type AnimationOptions,
   type ImageFormatInfo,
@@ -38,7 +38,7 @@ export {
   type WriteImageOptions,
 } from "./formats/image/mod.ts";
 export { canRead, type FormatInfo, listFormats } from "./formats/list.ts";
-export type { Resolution, ResolvedFile } from "./formats/parsing.ts";
+export type { Resolution, ResolvedFile } from "./formats/stream/parsing.ts";
 export { read, readObjects, type ReadOptions } from "./formats/read.ts";
 export { ParseStream, SerializeStream } from "./formats/streams.ts";
 export { readCamera, readTransform } from "./formats/values.ts";

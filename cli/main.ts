@@ -7,16 +7,18 @@
 import process from "node:process";
 import { OoglError, printable } from "../core/error.ts";
 import { codeOf } from "../io/system.ts";
-import { parseArguments } from "./arguments.ts";
-import { explain, type Invocation, keyOf, UsageError } from "./command.ts";
-import { printError } from "./console.ts";
+import { parseArguments } from "./args/arguments.ts";
+import { explain, type Invocation, keyOf, UsageError } from "./args/command.ts";
+import { printError } from "./io/console.ts";
 import { importLazily } from "./importer.ts";
 
 /** The flags, with the defaults that `--set` and `--config` give. */
 async function flagsOf(invocation: Invocation): Promise<Invocation["flags"]> {
   if (!invocation.flags.set && !invocation.flags.config) return invocation.flags;
   type Configure = (invocation: Invocation) => Promise<Invocation["flags"]>;
-  const { configuredFlags } = await importLazily<{ configuredFlags: Configure }>("cli/settings");
+  const { configuredFlags } = await importLazily<{ configuredFlags: Configure }>(
+    "cli/args/settings",
+  );
   return await configuredFlags(invocation);
 }
 

@@ -1,4 +1,4 @@
-import type { Command, CommandRow } from "./command.ts";
+import type { Command, CommandRow } from "./args/command.ts";
 import { importLazily } from "./importer.ts";
 
 const FILTERS = "Geomview's filters, with their own flags:";

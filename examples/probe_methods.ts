@@ -1,9 +1,9 @@
 // deno run -RW examples/probe_methods.ts docs/pictures/probe_methods.png
-import { Prober } from "../geometry/probe.ts";
+import { Prober } from "../geometry/probe/probe.ts";
 import { createImage } from "../image/image.ts";
 import { load, type Mesh, saveImage } from "../mod.ts";
 import { colormapTable, parseColormap } from "../options/colormap.ts";
-import { drawText } from "../render/font.ts";
+import { drawText } from "../render/post/font.ts";
 
 const SCALE = 44, MARGIN = 0.3, GAP = 10, CAPTION = 26, COLD = 15, HOT = 80, BANDS = 26;
 const WIDTH = Math.round((5 + 2 * MARGIN) * SCALE), HEIGHT = Math.round((4 + 2 * MARGIN) * SCALE);

@@ -1,9 +1,9 @@
 /** Flattening for writers. Apart from them, since a plain mesh needs none of its code. */
 
-import { flatten, type FlattenOptions } from "../geometry/flatten.ts";
-import type { Geom, Mesh } from "../geometry/geom.ts";
-import { nodesOf } from "../geometry/hierarchy.ts";
-import { plainMesh } from "../geometry/plain_mesh.ts";
+import { flatten, type FlattenOptions } from "../geometry/model/flatten.ts";
+import type { Geom, Mesh } from "../geometry/model/geom.ts";
+import { nodesOf } from "../geometry/model/hierarchy.ts";
+import { plainMesh } from "../geometry/model/plain_mesh.ts";
 import type { Coordinates, MeshWriter, Writer } from "./format.ts";
 import { type Feature, warnOfLosses } from "./losses.ts";
 

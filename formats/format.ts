@@ -1,8 +1,8 @@
 import type { LimitOptions } from "../core/limits.ts";
 import type { WarningOptions } from "../core/warnings.ts";
-import type { Geom, Mesh } from "../geometry/geom.ts";
-import type { Parsing } from "./parsing.ts";
-import type { Scanner } from "./scanner.ts";
+import type { Geom, Mesh } from "../geometry/model/geom.ts";
+import type { Parsing } from "./stream/parsing.ts";
+import type { Scanner } from "./stream/scanner.ts";
 
 /** Options of every writer. */
 export interface SerializeOptions extends WarningOptions, LimitOptions {

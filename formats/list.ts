@@ -1,4 +1,4 @@
-import { formatOfPath } from "./detect.ts";
+import { formatOfPath } from "./detect/detect.ts";
 import { FORMATS } from "./table.ts";
 
 /** What can be done with a format. */

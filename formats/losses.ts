@@ -1,12 +1,12 @@
 /** What a geometry has that a format may be unable to hold. */
 
 import { warn, type WarningOptions } from "../core/warnings.ts";
-import type { Appearance } from "../geometry/appearance.ts";
-import { cellCount } from "../geometry/cells.ts";
-import type { FlattenOptions } from "../geometry/flatten.ts";
-import type { Cells, Floats, Geom, Mesh } from "../geometry/geom.ts";
-import { nodesOf } from "../geometry/hierarchy.ts";
-import { solidCount } from "../geometry/layout_parts.ts";
+import type { Appearance } from "../geometry/model/appearance.ts";
+import { cellCount } from "../geometry/model/cells.ts";
+import type { FlattenOptions } from "../geometry/model/flatten.ts";
+import type { Cells, Floats, Geom, Mesh } from "../geometry/model/geom.ts";
+import { nodesOf } from "../geometry/model/hierarchy.ts";
+import { solidCount } from "../geometry/volume/layout_parts.ts";
 
 export type Feature =
   | "faces"

@@ -5,8 +5,8 @@
  * @module
  */
 
-export type { FormatHints } from "./detect.ts";
-export type { ByteSource } from "./feed.ts";
+export type { FormatHints } from "./detect/detect.ts";
+export type { ByteSource } from "./stream/feed.ts";
 export type { SerializeOptions } from "./format.ts";
 export { canRead, type FormatInfo, listFormats } from "./list.ts";
 export {
@@ -15,9 +15,9 @@ export {
   ntransformText as serializeNTransform,
   transformText as serializeTransform,
   windowText as serializeWindow,
-} from "./oogl/write_values.ts";
+} from "./oogl/write/values.ts";
 export * from "./image/mod.ts";
-export type { ParseOptions, Resolution, ResolvedFile } from "./parsing.ts";
+export type { ParseOptions, Resolution, ResolvedFile } from "./stream/parsing.ts";
 export { read, readObjects, type ReadOptions } from "./read.ts";
 export { ParseStream, SerializeStream } from "./streams.ts";
 export * from "./sync.ts";

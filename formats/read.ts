@@ -1,8 +1,8 @@
 /** Reads geometry of any format, from memory or from a stream. */
 
-import type { Geom } from "../geometry/geom.ts";
-import { gathered, parseObjects, type ReadOptions } from "./drive.ts";
-import type { ByteSource } from "./feed.ts";
+import type { Geom } from "../geometry/model/geom.ts";
+import { gathered, parseObjects, type ReadOptions } from "./stream/drive.ts";
+import type { ByteSource } from "./stream/feed.ts";
 import { importCodec } from "./image/modules.ts";
 import { TextureDecoder } from "./image/textures.ts";
 import { importFormat } from "./modules.ts";

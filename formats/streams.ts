@@ -1,6 +1,6 @@
 /** The readers and writers as web streams. */
 
-import type { Geom } from "../geometry/geom.ts";
+import type { Geom } from "../geometry/model/geom.ts";
 import { readObjects, type ReadOptions } from "./read.ts";
 import { writeObjects, type WriteOptions } from "./write.ts";
 

@@ -1,12 +1,19 @@
 /** Every geometry format. Detection, the help text and `oogl formats` follow from this table. */
 
 import type { Format, Part } from "./format.ts";
-import { beginsWith, sniffObj, sniffOogl, sniffPcd, sniffStl, sniffXmlVtk } from "./sniff.ts";
-import { sniff3mf, sniffZip } from "./sniff_archives.ts";
-import { sniffUcd } from "./sniff_ucd.ts";
-import { sniffTable } from "./sniff_tables.ts";
+import {
+  beginsWith,
+  sniffObj,
+  sniffOogl,
+  sniffPcd,
+  sniffStl,
+  sniffXmlVtk,
+} from "./detect/sniff.ts";
+import { sniff3mf, sniffZip } from "./detect/sniff_archives.ts";
+import { sniffUcd } from "./detect/sniff_ucd.ts";
+import { sniffTable } from "./detect/sniff_tables.ts";
 
-const readOogl: Part = ["oogl/reader", "readOogl"];
+const readOogl: Part = ["oogl/read/reader", "readOogl"];
 
 /** One kind of OOGL object. Its keyword decides how it is read, so all kinds share a reader. */
 function ooglKind(
@@ -39,8 +46,8 @@ function xmlVtk(
     suffixes: [`.${name}`],
     encodings: ["text", "binary"],
     sniff: sniffXmlVtk(type),
-    reader: ["vtk/xml_reader", "readXmlVtk"],
-    writer: ["vtk/xml_writer", writer],
+    reader: ["vtk/xml/reader", "readXmlVtk"],
+    writer: ["vtk/xml/writer", writer],
   };
 }
 
@@ -55,8 +62,8 @@ export const FORMATS: readonly Format[] = [
     mediaTypes: ["model/stl", "model/x.stl-binary", "model/x.stl-ascii", "application/sla"],
     encodings: ["binary", "text"],
     sniff: sniffStl,
-    reader: ["mesh/stl_reader", "readStl"],
-    writer: ["mesh/stl_writer", "writeStlMesh"],
+    reader: ["stl/reader", "readStl"],
+    writer: ["stl/writer", "writeStlMesh"],
     flat: "cartesian",
   },
   {
@@ -66,8 +73,8 @@ export const FORMATS: readonly Format[] = [
     mediaTypes: ["model/x-ply", "application/ply", "application/vnd.ply"],
     encodings: ["binary", "text"],
     sniff: beginsWith(/^\s*ply\s/i),
-    reader: ["mesh/ply_reader", "readPly"],
-    writer: ["mesh/ply_writer", "writePlyMesh"],
+    reader: ["ply/reader", "readPly"],
+    writer: ["ply/writer", "writePlyMesh"],
     flat: "cartesian",
   },
   {
@@ -77,8 +84,8 @@ export const FORMATS: readonly Format[] = [
     mediaTypes: ["model/obj"],
     encodings: ["text"],
     sniff: sniffObj,
-    reader: ["mesh/obj_reader", "readObj"],
-    writer: ["mesh/obj_writer", "writeObjMesh"],
+    reader: ["obj/reader", "readObj"],
+    writer: ["obj/writer", "writeObjMesh"],
     flat: "cartesian",
   },
   {
@@ -91,35 +98,35 @@ export const FORMATS: readonly Format[] = [
     scenes: true,
     sniff: sniffOogl,
     reader: readOogl,
-    writer: ["oogl/writer", "writeOogl"],
+    writer: ["oogl/write/writer", "writeOogl"],
   },
   {
     ...ooglKind(
       "off",
-      ["oogl/write_converted", "writeOffMesh"],
+      ["oogl/write/converted", "writeOffMesh"],
       "OOGL polygons over shared vertices",
       [".off", ".coff", ".noff"],
     ),
     flat: "homogeneous",
   },
-  ooglKind("quad", ["oogl/write_as", "writeQuad"], "OOGL separate quadrilaterals", [
+  ooglKind("quad", ["oogl/write/as_kind", "writeQuad"], "OOGL separate quadrilaterals", [
     ".quad",
     ".poly",
   ]),
-  ooglKind("mesh", ["oogl/write_as", "writeMesh"], "OOGL rectangular net", [".mesh"]),
-  ooglKind("vect", ["oogl/write_as", "writeVect"], "OOGL separate polylines", [".vect"]),
-  ooglKind("skel", ["oogl/write_as", "writeSkel"], "OOGL polylines over shared vertices", [
+  ooglKind("mesh", ["oogl/write/as_kind", "writeMesh"], "OOGL rectangular net", [".mesh"]),
+  ooglKind("vect", ["oogl/write/as_kind", "writeVect"], "OOGL separate polylines", [".vect"]),
+  ooglKind("skel", ["oogl/write/as_kind", "writeSkel"], "OOGL polylines over shared vertices", [
     ".skel",
   ]),
-  ooglKind("bez", ["oogl/write_as", "writeBez"], "OOGL Bézier patches", [".bez", ".bbp"]),
+  ooglKind("bez", ["oogl/write/as_kind", "writeBez"], "OOGL Bézier patches", [".bez", ".bbp"]),
   {
     name: "vtk",
     description: "Legacy VTK: any cells, with fields",
     suffixes: [".vtk"],
     encodings: ["text", "binary"],
     sniff: ({ text }) => /^\s*#\s*vtk\s+DataFile/i.test(text) ? "yes" : "no",
-    reader: ["vtk/legacy_reader", "readLegacyVtk"],
-    writer: ["vtk/legacy_writer", "writeLegacyVtk"],
+    reader: ["vtk/legacy/reader", "readLegacyVtk"],
+    writer: ["vtk/legacy/writer", "writeLegacyVtk"],
   },
   xmlVtk("vtu", "writeVtu", "UnstructuredGrid", "VTK XML: any cells, with fields"),
   xmlVtk("vtp", "writeVtp", "PolyData", "VTK XML: polygons, lines and points, with fields"),
@@ -134,8 +141,8 @@ export const FORMATS: readonly Format[] = [
     encodings: ["binary"],
     scenes: true,
     sniff: beginsWith(/^glTF[^ -~]/),
-    reader: ["gltf/reader", "readGltf"],
-    writer: ["gltf/writer", "writeGlb"],
+    reader: ["gltf/read/reader", "readGltf"],
+    writer: ["gltf/write/writer", "writeGlb"],
   },
   {
     name: "gltf",
@@ -145,8 +152,8 @@ export const FORMATS: readonly Format[] = [
     encodings: ["text"],
     scenes: true,
     sniff: beginsWith(/^\s*\{\s*"/),
-    reader: ["gltf/reader", "readGltf"],
-    writer: ["gltf/writer", "writeGltf"],
+    reader: ["gltf/read/reader", "readGltf"],
+    writer: ["gltf/write/writer", "writeGltf"],
   },
   {
     name: "3mf",

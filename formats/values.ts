@@ -1,11 +1,11 @@
 /** Readers of the OOGL values that are not geometry. */
 
-import type { Appearance } from "../geometry/appearance.ts";
-import type { Camera, CameraWindow } from "../geometry/camera.ts";
-import type { NTransform } from "../geometry/geom.ts";
-import type { Matrix } from "../geometry/matrix.ts";
-import { type ReadOptions, readWith } from "./drive.ts";
-import type { ByteSource } from "./feed.ts";
+import type { Appearance } from "../geometry/model/appearance.ts";
+import type { Camera, CameraWindow } from "../geometry/model/camera.ts";
+import type { NTransform } from "../geometry/model/geom.ts";
+import type { Matrix } from "../geometry/math/matrix.ts";
+import { type ReadOptions, readWith } from "./stream/drive.ts";
+import type { ByteSource } from "./stream/feed.ts";
 import { importCodec } from "./image/modules.ts";
 import { TextureDecoder } from "./image/textures.ts";
 

@@ -1,8 +1,8 @@
 /** Writes geometry in any format, to memory or as a stream. */
 
 import { List } from "../core/lists.ts";
-import type { Geom } from "../geometry/geom.ts";
-import { borrowedChunks, type Objects, type WriteOptions } from "./chunks.ts";
+import type { Geom } from "../geometry/model/geom.ts";
+import { borrowedChunks, type Objects, type WriteOptions } from "./stream/chunks.ts";
 import { importFormat } from "./modules.ts";
 
 export type { Objects, WriteOptions };

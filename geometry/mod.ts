@@ -14,11 +14,16 @@ export type {
   Material,
   Shading,
   Texture,
-} from "./appearance.ts";
-export type { Bounds } from "./bounds.ts";
-export type { Camera, CameraWindow } from "./camera.ts";
-export { describe, type DescribeOptions, type Description, type FieldSummary } from "./describe.ts";
-export { flatten, type FlattenOptions } from "./flatten.ts";
+} from "./model/appearance.ts";
+export type { Bounds } from "./model/bounds.ts";
+export type { Camera, CameraWindow } from "./model/camera.ts";
+export {
+  describe,
+  type DescribeOptions,
+  type Description,
+  type FieldSummary,
+} from "./model/describe.ts";
+export { flatten, type FlattenOptions } from "./model/flatten.ts";
 export type {
   Box,
   Cells,
@@ -48,17 +53,17 @@ export type {
   TransformList,
   Unbound,
   Vertices,
-} from "./geom.ts";
+} from "./model/geom.ts";
 export type { NumberArray } from "../core/lists.ts";
-export type { ExpandedSize } from "./expansion.ts";
-export type { ContentOptions } from "./group_content.ts";
-export type { GroupOptions } from "./group_elements.ts";
-export type { MeshSize } from "./mesh_size.ts";
-export type { DiceOptions } from "./tessellate.ts";
-export type { Matrix, Vec3 } from "./matrix.ts";
-export type { Topology } from "./topology.ts";
-export { triangulate, type TriangulateOptions } from "./triangulate.ts";
-export { type Leaf, type Path, type Walk, walk, type WalkOptions } from "./walk.ts";
+export type { ExpandedSize } from "./model/expansion.ts";
+export type { ContentOptions } from "./spaces/group_content.ts";
+export type { GroupOptions } from "./spaces/group_elements.ts";
+export type { MeshSize } from "./model/mesh_size.ts";
+export type { DiceOptions } from "./shapes/tessellate.ts";
+export type { Matrix, Vec3 } from "./math/matrix.ts";
+export type { Topology } from "./mesh/topology.ts";
+export { triangulate, type TriangulateOptions } from "./mesh/triangulate.ts";
+export { type Leaf, type Path, type Walk, walk, type WalkOptions } from "./model/walk.ts";
 export {
   type Axis,
   compose,
@@ -67,20 +72,25 @@ export {
   scaling,
   type SpaceOptions,
   translation,
-} from "./motions.ts";
-export { transform, type TransformOptions } from "./transform.ts";
-export { normalize, type NormalizeMode, normalizer, type NormalizerOptions } from "./normalize.ts";
-export { bounds, type BoundsOptions } from "./extent.ts";
-export { clip, type ClipOptions, clipRange, type RibbonOptions, ribbons } from "./clip.ts";
-export { mergeFaces, type MergeFacesOptions } from "./merge_faces.ts";
-export { faceNormals, type SmoothOptions, vertexNormals } from "./normals.ts";
-export { type NormalsOptions, withNormals } from "./with_normals.ts";
-export { area, centroid, type MeasureOptions, volume } from "./measures.ts";
-export { sample, type SampleOptions } from "./sample.ts";
-export { boundary, type BoundaryOptions } from "./boundary.ts";
-export type { Defect, EdgeKind } from "./defects.ts";
-export { orient, type OrientOptions } from "./orient.ts";
-export { weld, type Welded, type WeldOptions } from "./weld.ts";
+} from "./transform/motions.ts";
+export { transform, type TransformOptions } from "./transform/transform.ts";
+export {
+  normalize,
+  type NormalizeMode,
+  normalizer,
+  type NormalizerOptions,
+} from "./transform/normalize.ts";
+export { bounds, type BoundsOptions } from "./model/extent.ts";
+export { clip, type ClipOptions, clipRange, type RibbonOptions, ribbons } from "./mesh/clip.ts";
+export { mergeFaces, type MergeFacesOptions } from "./mesh/merge_faces.ts";
+export { faceNormals, type SmoothOptions, vertexNormals } from "./mesh/normals.ts";
+export { type NormalsOptions, withNormals } from "./mesh/with_normals.ts";
+export { area, centroid, type MeasureOptions, volume } from "./mesh/measures.ts";
+export { sample, type SampleOptions } from "./mesh/sample.ts";
+export { boundary, type BoundaryOptions } from "./mesh/boundary.ts";
+export type { Defect, EdgeKind } from "./mesh/defects.ts";
+export { orient, type OrientOptions } from "./mesh/orient.ts";
+export { weld, type Welded, type WeldOptions } from "./mesh/weld.ts";
 export {
   curvatureOf,
   distance,
@@ -95,19 +105,19 @@ export {
   translationBetween,
   unitPoint,
   type Vec4,
-} from "./space.ts";
-export { convertPoint, type ConvertPointOptions, type Coordinates } from "./models.ts";
-export { dirichletDomain, type DirichletOptions } from "./dirichlet.ts";
-export { project, type ProjectOptions } from "./project.ts";
-export type { ArcOptions } from "./conformal.ts";
-export type { RefineOptions } from "./refine.ts";
-export { tube, type TubeOptions } from "./tube.ts";
-export { wireframe, type WireframeOptions } from "./wireframe.ts";
-export { type DimensionOptions, planeRotation, transformN } from "./dimensions.ts";
-export { projectN, type ProjectNOptions } from "./project_n.ts";
-export { CELL } from "./cell_types.ts";
-export { asVolume } from "./layout.ts";
-export { positionsOf } from "./layout_parts.ts";
+} from "./spaces/space.ts";
+export { convertPoint, type ConvertPointOptions, type Coordinates } from "./spaces/models.ts";
+export { dirichletDomain, type DirichletOptions } from "./spaces/dirichlet.ts";
+export { project, type ProjectOptions } from "./spaces/project.ts";
+export type { ArcOptions } from "./spaces/conformal.ts";
+export type { RefineOptions } from "./spaces/refine.ts";
+export { tube, type TubeOptions } from "./shapes/tube.ts";
+export { wireframe, type WireframeOptions } from "./mesh/wireframe.ts";
+export { type DimensionOptions, planeRotation, transformN } from "./spaces/dimensions.ts";
+export { projectN, type ProjectNOptions } from "./spaces/project_n.ts";
+export { CELL } from "./volume/cell_types.ts";
+export { asVolume } from "./volume/layout.ts";
+export { positionsOf } from "./volume/layout_parts.ts";
 export type {
   Layout,
   Note,
@@ -116,8 +126,8 @@ export type {
   UniformLayout,
   UnstructuredLayout,
   Volume,
-} from "./volume.ts";
-export { delaunay, type DelaunayOptions } from "./delaunay.ts";
+} from "./volume/volume.ts";
+export { delaunay, type DelaunayOptions } from "./delaunay/delaunay.ts";
 export {
   probe,
   type ProbeBatch,
@@ -125,6 +135,6 @@ export {
   type ProbeOptions,
   Prober,
   type ProbeResult,
-} from "./probe.ts";
-export { resample, type ResampleGrid } from "./resample.ts";
-export { type NearestPoint, NearestSearch } from "./nearest.ts";
+} from "./probe/probe.ts";
+export { resample, type ResampleGrid } from "./probe/resample.ts";
+export { type NearestPoint, NearestSearch } from "./spatial/nearest.ts";

@@ -1,7 +1,7 @@
 /** Images from and to files and URLs. */
 
 import { OoglError, withSource } from "../core/error.ts";
-import { suffixOf } from "../formats/detect.ts";
+import { suffixOf } from "../formats/detect/detect.ts";
 import { type AnimationOptions, writeAnimation } from "../formats/image/animation.ts";
 import {
   readImage,

@@ -2,8 +2,8 @@
 
 import { OoglError, quoted } from "../core/error.ts";
 import type { Warning, WarningOptions } from "../core/warnings.ts";
-import { formatNames, formatOfPath, suffixOf } from "../formats/detect.ts";
-import { borrowedChunks, type Objects, type WriteOptions } from "../formats/chunks.ts";
+import { formatNames, formatOfPath, suffixOf } from "../formats/detect/detect.ts";
+import { borrowedChunks, type Objects, type WriteOptions } from "../formats/stream/chunks.ts";
 import type { Importer } from "../formats/format.ts";
 import { takesCompanions, writeFile } from "./output.ts";
 import { locate, paths } from "./system.ts";

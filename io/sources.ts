@@ -1,10 +1,10 @@
 /** Opens files, descriptors and URLs for reading, and finds the files that they name. */
 
 import { OoglError } from "../core/error.ts";
-import type { ReadOptions } from "../formats/drive.ts";
-import type { ByteSource } from "../formats/feed.ts";
-import { CHUNK_SIZE } from "../formats/input.ts";
-import type { ResolvedFile } from "../formats/parsing.ts";
+import type { ReadOptions } from "../formats/stream/drive.ts";
+import type { ByteSource } from "../formats/stream/feed.ts";
+import { CHUNK_SIZE } from "../formats/stream/input.ts";
+import type { ResolvedFile } from "../formats/stream/parsing.ts";
 import { attempt, codeOf, failure, fs, locate, paths } from "./system.ts";
 
 /** Options of `load` and its like. */

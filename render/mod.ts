@@ -4,14 +4,14 @@
  * @module
  */
 
-export type { Picks } from "./frame.ts";
+export type { Picks } from "./setup/frame.ts";
 export {
   type CamelCase,
   type RenderContext,
   type RenderOptions,
   type RenderRows,
-} from "./options.ts";
+} from "./setup/options.ts";
 export type { Picture } from "./picture.ts";
 export { render, Renderer } from "./render.ts";
-export { contactSheet, type ContactSheetOptions, type Tile } from "./contact_sheet.ts";
+export { contactSheet, type ContactSheetOptions, type Tile } from "./post/contact_sheet.ts";
 export { turntable, type TurntableOptions } from "./turntable.ts";

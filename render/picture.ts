@@ -1,13 +1,13 @@
 /** What a renderer gives back, and its making from the frames of one eye or two. */
 
-import type { Camera } from "../geometry/camera.ts";
-import type { Matrix } from "../geometry/matrix.ts";
-import type { Leaf } from "../geometry/walk.ts";
+import type { Camera } from "../geometry/model/camera.ts";
+import type { Matrix } from "../geometry/math/matrix.ts";
+import type { Leaf } from "../geometry/model/walk.ts";
 import type { Image } from "../image/image.ts";
 import type { Size } from "../image/resize.ts";
-import type { Frame, Picks } from "./frame.ts";
-import { type Pane, paste } from "./stereo.ts";
-import type { View } from "./view.ts";
+import type { Frame, Picks } from "./setup/frame.ts";
+import { type Pane, paste } from "./post/stereo.ts";
+import type { View } from "./setup/view.ts";
 
 /**
  * An image, and what it shows. Arrays have a number for each pixel, bottom row first, and are the

@@ -1,17 +1,22 @@
 /** Geometry to pictures. */
 
 import { warn, warningOnce } from "../core/warnings.ts";
-import type { Geom } from "../geometry/geom.ts";
+import type { Geom } from "../geometry/model/geom.ts";
 import type { Image } from "../image/image.ts";
 import type { Size } from "../image/resize.ts";
-import { colorBarWidth, withColorBar } from "./color_bar.ts";
-import { colorByField, type ColoredGeom, type ValueRange } from "./color_by.ts";
-import { Compositor, sizeOf } from "./compositor.ts";
-import { CurvedStager, type Scene } from "./curved_staging.ts";
-import { defaultField } from "./default_field.ts";
-import { type Checked, checkOptions, type RenderOptions, warnOfIdleOptions } from "./options.ts";
+import { colorBarWidth, withColorBar } from "./post/color_bar.ts";
+import { colorByField, type ColoredGeom, type ValueRange } from "./setup/color_by.ts";
+import { Compositor, sizeOf } from "./post/compositor.ts";
+import { CurvedStager, type Scene } from "./curved/staging.ts";
+import { defaultField } from "./setup/default_field.ts";
+import {
+  type Checked,
+  checkOptions,
+  type RenderOptions,
+  warnOfIdleOptions,
+} from "./setup/options.ts";
 import type { Picture } from "./picture.ts";
-import { Latest, Stager } from "./staging.ts";
+import { Latest, Stager } from "./setup/staging.ts";
 
 export type { Picture, RenderOptions };
 

@@ -2,9 +2,9 @@
 
 import { OoglError } from "../core/error.ts";
 import { warningOnce } from "../core/warnings.ts";
-import type { Geom } from "../geometry/geom.ts";
+import type { Geom } from "../geometry/model/geom.ts";
 import type { Image } from "../image/image.ts";
-import { checkOptions, type RenderOptions } from "./options.ts";
+import { checkOptions, type RenderOptions } from "./setup/options.ts";
 import { Renderer } from "./render.ts";
 
 /** Options of {@linkcode turntable}. */

@@ -1,11 +1,11 @@
 /** What a camera sees of N dimensions. */
 
 import { OoglError } from "../core/error.ts";
-import { placedMeshes } from "../geometry/dimensions.ts";
-import type { Geom, Mesh, NTransform } from "../geometry/geom.ts";
-import { entryOf, multiplyN, toNTransform } from "../geometry/ntransform.ts";
-import { vertexCount } from "../geometry/select.ts";
-import { clamped } from "../render/lighting.ts";
+import { placedMeshes } from "../geometry/spaces/dimensions.ts";
+import type { Geom, Mesh, NTransform } from "../geometry/model/geom.ts";
+import { entryOf, multiplyN, toNTransform } from "../geometry/math/ntransform.ts";
+import { vertexCount } from "../geometry/model/select.ts";
+import { clamped } from "../render/shading/lighting.ts";
 import { toUniverse } from "./ids.ts";
 import { limitsOfScene } from "./limits.ts";
 import {

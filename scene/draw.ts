@@ -1,15 +1,15 @@
 /** Pictures of a scene. */
 
 import type { WarningOptions } from "../core/warnings.ts";
-import type { Geom, GeomList } from "../geometry/geom.ts";
-import { type RenderOptions, renderOptionsOf } from "../render/options.ts";
+import type { Geom, GeomList } from "../geometry/model/geom.ts";
+import { type RenderOptions, renderOptionsOf } from "../render/setup/options.ts";
 import type { Picture } from "../render/picture.ts";
 import type { Renderer } from "../render/render.ts";
-import { arranged, type Boxes, idOfLeaf, shownShapes } from "./arrange.ts";
+import { arranged, type Boxes, idOfLeaf, shownShapes } from "./actions/arrange.ts";
 import { limitsOfScene } from "./limits.ts";
 import { cameraOf, type Scene, type SceneCamera, windowSize } from "./scene.ts";
 
-export { idOfLeaf, sceneGeom } from "./arrange.ts";
+export { idOfLeaf, sceneGeom } from "./actions/arrange.ts";
 
 /** Options of {@linkcode drawScene}. */
 export interface DrawOptions extends WarningOptions {

@@ -1,12 +1,12 @@
 /** Frames a scene as `render` frames geometry that comes without a camera. */
 
-import { cross, unit } from "../geometry/axes.ts";
-import type { Vec3 } from "../geometry/matrix.ts";
-import { CurvedStager } from "../render/curved_staging.ts";
-import { frontOf, upOf } from "../render/framing.ts";
-import { checkOptions, renderOptionsOf } from "../render/options.ts";
-import { Stager } from "../render/staging.ts";
-import { sceneGeom } from "./arrange.ts";
+import { cross, unit } from "../geometry/math/axes.ts";
+import type { Vec3 } from "../geometry/math/matrix.ts";
+import { CurvedStager } from "../render/curved/staging.ts";
+import { frontOf, upOf } from "../render/setup/framing.ts";
+import { checkOptions, renderOptionsOf } from "../render/setup/options.ts";
+import { Stager } from "../render/setup/staging.ts";
+import { sceneGeom } from "./actions/arrange.ts";
 import { placementOf } from "./ids.ts";
 import { limitsOfScene } from "./limits.ts";
 import { paneAspect, resetCamera } from "./look.ts";

@@ -1,10 +1,10 @@
 /** Names that objects refer to. A use has its handle's name, and follows later definitions. */
 
 import { OoglError, quoted } from "../core/error.ts";
-import { remembered } from "../geometry/remembered.ts";
-import { nodesOf } from "../geometry/hierarchy.ts";
-import type { Geom, Transform } from "../geometry/geom.ts";
-import { IDENTITY } from "../geometry/matrix.ts";
+import { remembered } from "../geometry/model/remembered.ts";
+import { nodesOf } from "../geometry/model/hierarchy.ts";
+import type { Geom, Transform } from "../geometry/model/geom.ts";
+import { IDENTITY } from "../geometry/math/matrix.ts";
 import { limitsOfScene } from "./limits.ts";
 import { replaceModel } from "./models.ts";
 import {

@@ -1,11 +1,11 @@
 /** The words that name objects and cameras, and the coordinates that belong to them. */
 
 import { OoglError, quoted } from "../core/error.ts";
-import type { Transform } from "../geometry/geom.ts";
-import { IDENTITY, invert, type Matrix, multiply } from "../geometry/matrix.ts";
-import { translation } from "../geometry/motions.ts";
+import type { Transform } from "../geometry/model/geom.ts";
+import { IDENTITY, invert, type Matrix, multiply } from "../geometry/math/matrix.ts";
+import { translation } from "../geometry/transform/motions.ts";
 import { suggestion } from "../options/suggest.ts";
-import { focusOf, undone } from "../render/view.ts";
+import { focusOf, undone } from "../render/setup/view.ts";
 import {
   DEFAULT_CAMERA,
   findCamera,

@@ -1,11 +1,11 @@
 /** Aims, fits, zooms and resets cameras. */
 
 import { OoglError } from "../core/error.ts";
-import type { Camera } from "../geometry/camera.ts";
-import { determinant, type Matrix } from "../geometry/matrix.ts";
-import { compose, scaling, translation } from "../geometry/motions.ts";
-import { orthonormalize } from "../geometry/space.ts";
-import { CAMERA_DEFAULTS, focusOf, halfField } from "../render/view.ts";
+import type { Camera } from "../geometry/model/camera.ts";
+import { determinant, type Matrix } from "../geometry/math/matrix.ts";
+import { compose, scaling, translation } from "../geometry/transform/motions.ts";
+import { orthonormalize } from "../geometry/spaces/space.ts";
+import { CAMERA_DEFAULTS, focusOf, halfField } from "../render/setup/view.ts";
 import { fromUniverse, toUniverse, withPlacement } from "./ids.ts";
 import { type Landmark, positionAt, positionToward, spaceOf } from "./motion.ts";
 import { cameraOf, type Scene, type SceneCamera, windowSize, withCamera } from "./scene.ts";

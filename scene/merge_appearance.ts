@@ -1,6 +1,6 @@
 /** Changing some keys of an appearance. */
 
-import type { Appearance, Inheritable } from "../geometry/appearance.ts";
+import type { Appearance, Inheritable } from "../geometry/model/appearance.ts";
 
 /** Unlike in inheritance, a change always wins, and each key keeps the marks of its own side. */
 function mergeKeys<T extends Inheritable>(old: T | undefined, change: T): T {

@@ -1,8 +1,8 @@
 /** Changes the lens and the window of a scene's camera. */
 
 import { OoglError } from "../core/error.ts";
-import type { Camera, CameraWindow } from "../geometry/camera.ts";
-import { CAMERA_DEFAULTS, focusOf, halfField, undone } from "../render/view.ts";
+import type { Camera, CameraWindow } from "../geometry/model/camera.ts";
+import { CAMERA_DEFAULTS, focusOf, halfField, undone } from "../render/setup/view.ts";
 import { paneAspect, resetCamera, withHalfField } from "./look.ts";
 import { cameraOf, type Scene, type SceneCamera, windowSize, withCamera } from "./scene.ts";
 

@@ -50,7 +50,7 @@ export {
   parseAction,
   runAction,
   VIEWER_ACTIONS,
-} from "./actions.ts";
+} from "./actions/actions.ts";
 export {
   type BindingOptions,
   type Bindings,
@@ -62,7 +62,7 @@ export {
   NO_KEYS,
   pendingKeys,
   pressKey,
-} from "./bindings.ts";
+} from "./actions/bindings.ts";
 export {
   type Landmark,
   type Motion,
@@ -81,8 +81,8 @@ export {
   resetCamera,
   zoom,
 } from "./look.ts";
-export { pickScene, type SceneHit, type ScenePickOptions } from "./pick_scene.ts";
-export type { Hit } from "./pick.ts";
+export { pickScene, type SceneHit, type ScenePickOptions } from "./pick/scene.ts";
+export type { Hit } from "./pick/pick.ts";
 export {
   evaluateGcl,
   type GclOptions,

@@ -1,10 +1,10 @@
 /** Adding, replacing and removing objects and cameras. None of it moves a camera. */
 
 import { OoglError, quoted } from "../core/error.ts";
-import { bounds, unionOf } from "../geometry/extent.ts";
-import type { Geom } from "../geometry/geom.ts";
-import { IDENTITY } from "../geometry/matrix.ts";
-import { fitting, type NormalizeMode } from "../geometry/normalize.ts";
+import { bounds, unionOf } from "../geometry/model/extent.ts";
+import type { Geom } from "../geometry/model/geom.ts";
+import { IDENTITY } from "../geometry/math/matrix.ts";
+import { fitting, type NormalizeMode } from "../geometry/transform/normalize.ts";
 import { membersOf, requireIds, resolveId, resolveIds } from "./ids.ts";
 import { limitsOfScene } from "./limits.ts";
 import {

@@ -1,11 +1,11 @@
 /** Moves objects and cameras about any centre and in any frame, in all three spaces. */
 
 import { OoglError } from "../core/error.ts";
-import type { Space } from "../geometry/geom.ts";
-import { determinant, IDENTITY, type Matrix, type Vec3 } from "../geometry/matrix.ts";
-import { compose, inverse, rotation, scaling, translation } from "../geometry/motions.ts";
-import { distance, type Vec4 } from "../geometry/space.ts";
-import { focusOf } from "../render/view.ts";
+import type { Space } from "../geometry/model/geom.ts";
+import { determinant, IDENTITY, type Matrix, type Vec3 } from "../geometry/math/matrix.ts";
+import { compose, inverse, rotation, scaling, translation } from "../geometry/transform/motions.ts";
+import { distance, type Vec4 } from "../geometry/spaces/space.ts";
+import { focusOf } from "../render/setup/view.ts";
 import { boxCenter, movePoint, originOf, sphereAround } from "./whereabouts.ts";
 import { fromUniverse, resolveId, toUniverse, withToUniverse } from "./ids.ts";
 import { findCamera, type Scene } from "./scene.ts";

@@ -2,9 +2,9 @@
 
 import { OoglError } from "../core/error.ts";
 import { checkLimit } from "../core/limits.ts";
-import type { NTransform } from "../geometry/geom.ts";
-import { type Matrix, multiply } from "../geometry/matrix.ts";
-import { entryOf, multiplyN, toNTransform } from "../geometry/ntransform.ts";
+import type { NTransform } from "../geometry/model/geom.ts";
+import { type Matrix, multiply } from "../geometry/math/matrix.ts";
+import { entryOf, multiplyN, toNTransform } from "../geometry/math/ntransform.ts";
 import { inverseN } from "./axes.ts";
 import { placementOf, resolveId, UNIVERSE } from "./ids.ts";
 import { limitsOfScene } from "./limits.ts";

@@ -1,7 +1,7 @@
 /** The parts of a hierarchy that a pick's path leads to. */
 
 import { OoglError } from "../core/error.ts";
-import type { Comment, Geom } from "../geometry/geom.ts";
+import type { Comment, Geom } from "../geometry/model/geom.ts";
 
 /** What one index of a path leads to. All copies of an instance are one part. */
 function partAt(geom: Geom | undefined, index: number): Geom | undefined {

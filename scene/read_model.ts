@@ -1,4 +1,4 @@
-import type { ByteSource } from "../formats/feed.ts";
+import type { ByteSource } from "../formats/stream/feed.ts";
 import { read, type ReadOptions } from "../formats/read.ts";
 import { limitsOfScene } from "./limits.ts";
 import { type Added, addModel, type ModelOptions } from "./models.ts";

@@ -1,9 +1,9 @@
 /** A camera for the RIB writer. */
 
 import type { RibOptions } from "../formats/rib/writer.ts";
-import type { Camera } from "../geometry/camera.ts";
-import { framesOf } from "../render/rasterizer.ts";
-import { halfField, viewOf } from "../render/view.ts";
+import type { Camera } from "../geometry/model/camera.ts";
+import { framesOf } from "../render/raster/rasterizer.ts";
+import { halfField, viewOf } from "../render/setup/view.ts";
 
 /** The options that show what `camera` sees in a picture of this size. */
 export function seenBy(camera: Camera, width: number, height: number): RibOptions {

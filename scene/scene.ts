@@ -1,16 +1,16 @@
 /** Named objects and cameras as one immutable value. */
 
 import { OoglError, quoted } from "../core/error.ts";
-import type { Appearance, EncodedImage } from "../geometry/appearance.ts";
-import type { Bounds } from "../geometry/bounds.ts";
-import type { Camera, CameraWindow } from "../geometry/camera.ts";
-import type { Geom, NTransform, Space, Transform } from "../geometry/geom.ts";
-import { IDENTITY, type Matrix, type Vec3 } from "../geometry/matrix.ts";
-import { translation } from "../geometry/motions.ts";
-import type { NormalizeMode } from "../geometry/normalize.ts";
+import type { Appearance, EncodedImage } from "../geometry/model/appearance.ts";
+import type { Bounds } from "../geometry/model/bounds.ts";
+import type { Camera, CameraWindow } from "../geometry/model/camera.ts";
+import type { Geom, NTransform, Space, Transform } from "../geometry/model/geom.ts";
+import { IDENTITY, type Matrix, type Vec3 } from "../geometry/math/matrix.ts";
+import { translation } from "../geometry/transform/motions.ts";
+import type { NormalizeMode } from "../geometry/transform/normalize.ts";
 import { type CheckedSettings, checkSettings, type Settings } from "../options/settings.ts";
-import { GEOMVIEW_APPEARANCE } from "../render/defaults.ts";
-import { viewOf } from "../render/view.ts";
+import { GEOMVIEW_APPEARANCE } from "../render/setup/defaults.ts";
+import { viewOf } from "../render/setup/view.ts";
 
 /** A model in a scene, or the World that holds the models. */
 export interface SceneObject {

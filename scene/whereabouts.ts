@@ -1,10 +1,10 @@
 /** Where the things of a scene are in the universe, and how much room they take. */
 
-import { bounds } from "../geometry/extent.ts";
-import type { Floats, Geom } from "../geometry/geom.ts";
-import { type Matrix, multiply, type Vec3 } from "../geometry/matrix.ts";
-import type { Vec4 } from "../geometry/space.ts";
-import { Survey } from "../render/survey.ts";
+import { bounds } from "../geometry/model/extent.ts";
+import type { Floats, Geom } from "../geometry/model/geom.ts";
+import { type Matrix, multiply, type Vec3 } from "../geometry/math/matrix.ts";
+import type { Vec4 } from "../geometry/spaces/space.ts";
+import { Survey } from "../render/setup/survey.ts";
 import { parentToUniverse, toUniverse, UNIVERSE } from "./ids.ts";
 import { limitsOfScene } from "./limits.ts";
 import { findObject, type Scene, type SceneObject, WORLD } from "./scene.ts";

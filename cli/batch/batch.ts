@@ -2,10 +2,10 @@
 
 import { counted, OoglError, printable } from "../../core/error.ts";
 import { paths } from "../../io/system.ts";
-import { type Command, type Invocation, keyOf, longName, UsageError } from "../command.ts";
-import { printError } from "../console.ts";
-import { groupPattern } from "../groups.ts";
-import { Progress } from "../progress.ts";
+import { type Command, type Invocation, keyOf, longName, UsageError } from "../args/command.ts";
+import { printError } from "../io/console.ts";
+import { groupPattern } from "./groups.ts";
+import { Progress } from "../io/progress.ts";
 import { findFiles, isFolder, realPath } from "./files.ts";
 import { namedJobs } from "./jobs.ts";
 import { type Flags, type Kind, kindOf } from "./kinds.ts";

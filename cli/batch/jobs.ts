@@ -1,8 +1,8 @@
 /** From files to jobs: which go together, what each output is called, and to which shard it belongs. */
 
 import { locate, paths } from "../../io/system.ts";
-import { groupPaths } from "../groups.ts";
-import type { BatchFlags } from "../outputs.ts";
+import { groupPaths } from "./groups.ts";
+import type { BatchFlags } from "../io/outputs.ts";
 import type { FoundFile } from "./files.ts";
 
 export interface NamedJob {

@@ -1,10 +1,10 @@
 /** What a batch must know of a command before running it: which files it takes, and which it writes. */
 
-import { formatNamed, suffixOf } from "../../formats/detect.ts";
+import { formatNamed, suffixOf } from "../../formats/detect/detect.ts";
 import { canRead } from "../../formats/list.ts";
-import { UsageError } from "../command.ts";
+import { UsageError } from "../args/command.ts";
 import { importLazily } from "../importer.ts";
-import type { BatchFlags, OutputFlags } from "../outputs.ts";
+import type { BatchFlags, OutputFlags } from "../io/outputs.ts";
 
 export interface Flags extends OutputFlags, BatchFlags {
   readonly json?: boolean;
@@ -55,13 +55,13 @@ async function geometryKind({ to }: Flags): Promise<Kind> {
   if (to === "gltf") return withCompanion(suffix, (stem) => `${stem}.bin`);
   if (to !== "obj") return { ...plainKind(suffix), hasCompanions: /^(ply|vrml)/.test(to) };
   type Names = { libraryStem(stem: string): string };
-  const { libraryStem } = await importLazily<Names>("formats/mesh/mtl_writer");
+  const { libraryStem } = await importLazily<Names>("formats/obj/mtl_writer");
   return withCompanion(suffix, (stem) => `${libraryStem(stem)}.mtl`);
 }
 
 async function pictureKind(name: string, { to = "png", json, turntable }: Flags): Promise<Kind> {
   type Table = { IMAGE_CODECS: { name: string; suffixes: string[] }[] };
-  const { IMAGE_CODECS } = await importLazily<Table>("cli/images");
+  const { IMAGE_CODECS } = await importLazily<Table>("cli/io/images");
   const known = new Set(IMAGE_CODECS.flatMap((row) => row.suffixes));
   const suffix = known.has(`.${to}`)
     ? `.${to}`
@@ -73,7 +73,7 @@ async function pictureKind(name: string, { to = "png", json, turntable }: Flags)
   }
   if (!turntable) return kind;
   type Frames = { turntableFiles(file: string, format: string, frames: number): string[] };
-  const { turntableFiles } = await importLazily<Frames>("cli/render_turntable");
+  const { turntableFiles } = await importLazily<Frames>("cli/render/turntable");
   const written = (stem: string): Written => {
     const files = turntableFiles(stem + kind.suffix, to, turntable);
     return { files, last: files.slice(-1) };

@@ -2,8 +2,8 @@
 
 import { OoglError, printable } from "../../core/error.ts";
 import { attempt, fs, paths } from "../../io/system.ts";
-import { type Command, explain } from "../command.ts";
-import { divertWarnings } from "../console.ts";
+import { type Command, explain } from "../args/command.ts";
+import { divertWarnings } from "../io/console.ts";
 import { loadCommand } from "../table.ts";
 import type { Flags } from "./kinds.ts";
 import { type Job, labelOf } from "./plan.ts";

@@ -1,9 +1,9 @@
-import { drawnMesh } from "../../geometry/drawn_mesh.ts";
-import { type Command, UsageError } from "../command.ts";
-import { filterCommand } from "../filter_flags.ts";
-import { libraryOptions, readScene } from "../inputs.ts";
-import { writeGeometry } from "../outputs.ts";
-import { warnOfViewsLostToMesh } from "../lost_views.ts";
+import { drawnMesh } from "../../geometry/model/drawn_mesh.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { filterCommand } from "../legacy/filter_flags.ts";
+import { libraryOptions, readScene } from "../io/inputs.ts";
+import { writeGeometry } from "../io/outputs.ts";
+import { warnOfViewsLostToMesh } from "../io/lost_views.ts";
 
 export const command: Command = filterCommand({
   operands: "[file...]",

@@ -1,11 +1,11 @@
-import type { BoundaryOptions } from "../../geometry/boundary.ts";
-import { EDGE_KINDS } from "../../geometry/defects.ts";
-import { meshBoundary } from "../../geometry/mesh_boundary.ts";
-import { type Command, UsageError } from "../command.ts";
-import { FILTER_FLAGS, runFilter } from "../filter.ts";
-import { flattened } from "../flat.ts";
-import type { OutputFlags } from "../outputs.ts";
-import { distance } from "../values.ts";
+import type { BoundaryOptions } from "../../geometry/mesh/boundary.ts";
+import { EDGE_KINDS } from "../../geometry/mesh/defects.ts";
+import { meshBoundary } from "../../geometry/mesh/mesh_boundary.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
+import { flattened } from "../io/flat.ts";
+import type { OutputFlags } from "../io/outputs.ts";
+import { distance } from "../args/values.ts";
 
 type Flags = OutputFlags & Pick<BoundaryOptions, "precision" | "segments" | "edges">;
 

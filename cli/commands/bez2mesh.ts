@@ -1,9 +1,9 @@
-import { dicePatches } from "../../geometry/dice_patches.ts";
-import { type Command, UsageError } from "../command.ts";
-import { filterCommand, parseWord } from "../filter_flags.ts";
-import { libraryOptions, readScene } from "../inputs.ts";
-import { writeGeometry } from "../outputs.ts";
-import { wholeNumberFrom } from "../values.ts";
+import { dicePatches } from "../../geometry/shapes/dice_patches.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { filterCommand, parseWord } from "../legacy/filter_flags.ts";
+import { libraryOptions, readScene } from "../io/inputs.ts";
+import { writeGeometry } from "../io/outputs.ts";
+import { wholeNumberFrom } from "../args/values.ts";
 
 export const command: Command = filterCommand({
   operands: "N [file]",

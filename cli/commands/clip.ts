@@ -1,13 +1,13 @@
-import { formatNumber } from "../../formats/printer.ts";
-import { clip, clipRange, ribbons } from "../../geometry/clip.ts";
-import type { Vec3 } from "../../geometry/matrix.ts";
-import { type Command, UsageError } from "../command.ts";
-import { print } from "../console.ts";
-import { filterCommand } from "../filter_flags.ts";
-import { libraryOptions, readScene } from "../inputs.ts";
-import { writeGeometry } from "../outputs.ts";
-import { finiteNumber, wholeNumberFrom } from "../values.ts";
-import { warnOfViewsLostToMesh } from "../lost_views.ts";
+import { formatNumber } from "../../formats/stream/printer.ts";
+import { clip, clipRange, ribbons } from "../../geometry/mesh/clip.ts";
+import type { Vec3 } from "../../geometry/math/matrix.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { print } from "../io/console.ts";
+import { filterCommand } from "../legacy/filter_flags.ts";
+import { libraryOptions, readScene } from "../io/inputs.ts";
+import { writeGeometry } from "../io/outputs.ts";
+import { finiteNumber, wholeNumberFrom } from "../args/values.ts";
+import { warnOfViewsLostToMesh } from "../io/lost_views.ts";
 
 const wordsOf = (text: string): string[] => text.trim().split(/\s*,\s*|\s+/);
 

@@ -1,12 +1,18 @@
 import { warn } from "../../core/warnings.ts";
 import { compareImages, differenceImage, mismatch } from "../../image/compare.ts";
-import { type Command, UsageError } from "../command.ts";
-import { print, printJson } from "../console.ts";
-import { readImageInput } from "../image_input.ts";
-import { imageOutputCodec, writeImageOutput } from "../images.ts";
-import { type InputFlags, inputNames, libraryOptions, LIMIT_FLAG, QUIET_FLAG } from "../inputs.ts";
-import { outputFile } from "../outputs.ts";
-import { finiteNumber } from "../values.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { print, printJson } from "../io/console.ts";
+import { readImageInput } from "../io/image_input.ts";
+import { imageOutputCodec, writeImageOutput } from "../io/images.ts";
+import {
+  type InputFlags,
+  inputNames,
+  libraryOptions,
+  LIMIT_FLAG,
+  QUIET_FLAG,
+} from "../io/inputs.ts";
+import { outputFile } from "../io/outputs.ts";
+import { finiteNumber } from "../args/values.ts";
 
 interface Flags extends InputFlags {
   readonly threshold?: number;

@@ -1,10 +1,10 @@
 import { quoted } from "../../core/error.ts";
-import { type Command, UsageError } from "../command.ts";
+import { type Command, UsageError } from "../args/command.ts";
 import { bashScript } from "../completions/bash.ts";
 import { fishScript } from "../completions/fish.ts";
 import { commandModels } from "../completions/model.ts";
 import { zshScript } from "../completions/zsh.ts";
-import { print } from "../console.ts";
+import { print } from "../io/console.ts";
 
 const SCRIPTS = new Map([["bash", bashScript], ["zsh", zshScript], ["fish", fishScript]]);
 const SHELLS = [...SCRIPTS.keys()];

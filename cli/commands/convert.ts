@@ -1,12 +1,12 @@
 import { quoted } from "../../core/error.ts";
-import { suffixOf } from "../../formats/detect.ts";
-import { targetOf } from "../../formats/chunks.ts";
-import type * as Polygonize from "../../geometry/polygonize.ts";
+import { suffixOf } from "../../formats/detect/detect.ts";
+import { targetOf } from "../../formats/stream/chunks.ts";
+import type * as Polygonize from "../../geometry/shapes/polygonize.ts";
 import { fs, lacksPermission } from "../../io/system.ts";
-import { type Command, UsageError } from "../command.ts";
-import { FILTER_FLAGS, type Operation, runFilter } from "../filter.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { FILTER_FLAGS, type Operation, runFilter } from "../io/filter.ts";
 import { importLazily } from "../importer.ts";
-import { type OutputFlags, writeOptions } from "../outputs.ts";
+import { type OutputFlags, writeOptions } from "../io/outputs.ts";
 
 interface Flags extends OutputFlags {
   readonly triangulate?: boolean;
@@ -37,7 +37,9 @@ async function operationFor(flags: Flags): Promise<Operation> {
   const cuts = flags.triangulate || flags.fan;
   // Other formats dice as they flatten; OOGL would keep the patches.
   if (!cuts && !(flags.dice && targetOf(writeOptions(flags)).streams)) return (geom) => geom;
-  const { diced, triangulated } = await importLazily<typeof Polygonize>("geometry/polygonize");
+  const { diced, triangulated } = await importLazily<typeof Polygonize>(
+    "geometry/shapes/polygonize",
+  );
   return cuts ? (geom, options) => triangulated(geom, { ...options, fan: flags.fan }) : diced;
 }
 

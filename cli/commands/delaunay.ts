@@ -1,7 +1,7 @@
-import { delaunay } from "../../geometry/delaunay.ts";
-import type { Command } from "../command.ts";
-import { FILTER_FLAGS, runFilter } from "../filter.ts";
-import type { OutputFlags } from "../outputs.ts";
+import { delaunay } from "../../geometry/delaunay/delaunay.ts";
+import type { Command } from "../args/command.ts";
+import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
+import type { OutputFlags } from "../io/outputs.ts";
 
 interface Flags extends OutputFlags {
   readonly xy?: boolean;

@@ -1,7 +1,7 @@
 import { listImageFormats } from "../../formats/image/list.ts";
 import { type FormatInfo, listFormats } from "../../formats/list.ts";
-import type { Command } from "../command.ts";
-import { columns, print, printJson } from "../console.ts";
+import type { Command } from "../args/command.ts";
+import { columns, print, printJson } from "../io/console.ts";
 
 /** The command loads the native codecs by itself, so it reads and writes their formats too. */
 function imageFormats(): FormatInfo[] {

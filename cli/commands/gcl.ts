@@ -1,13 +1,13 @@
 import process from "node:process";
 import { OoglError } from "../../core/error.ts";
 import { concatenate } from "../../core/lists.ts";
-import { openFeed } from "../../formats/feed.ts";
-import type { ResolvedFile } from "../../formats/parsing.ts";
+import { openFeed } from "../../formats/stream/feed.ts";
+import type { ResolvedFile } from "../../formats/stream/parsing.ts";
 import { failure, fs } from "../../io/system.ts";
 import { createState } from "../../scene/gcl/state.ts";
 import { createScene } from "../../scene/scene.ts";
-import type { Command } from "../command.ts";
-import { print, printError } from "../console.ts";
+import type { Command } from "../args/command.ts";
+import { print, printError } from "../io/console.ts";
 import type { StandardInput } from "../gcl/host.ts";
 import { isRecoverable, Session } from "../gcl/session.ts";
 import {
@@ -18,8 +18,8 @@ import {
   LIMIT_FLAG,
   openInput,
   QUIET_FLAG,
-} from "../inputs.ts";
-import { type SettingsFlags, settingsOf } from "../settings.ts";
+} from "../io/inputs.ts";
+import { type SettingsFlags, settingsOf } from "../args/settings.ts";
 
 interface Flags extends InputFlags, SettingsFlags {
   readonly command?: readonly string[];

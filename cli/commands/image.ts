@@ -1,9 +1,9 @@
 import type { ChannelType } from "../../image/image.ts";
 import { withMetadata } from "../../image/metadata.ts";
 import { channelMeans, convertImage } from "../../image/pixels.ts";
-import { type Command, UsageError } from "../command.ts";
-import { printJson } from "../console.ts";
-import { readImageInput } from "../image_input.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { printJson } from "../io/console.ts";
+import { readImageInput } from "../io/image_input.ts";
 import {
   IMAGE_FROM_FLAG,
   IMAGE_OUTPUT_FLAGS,
@@ -11,10 +11,10 @@ import {
   type ImageOutputFlags,
   warnOfIdleQuality,
   writeImageOutput,
-} from "../images.ts";
-import { LIMIT_FLAG, QUIET_FLAG } from "../inputs.ts";
-import { BATCH_FLAGS, outputFile } from "../outputs.ts";
-import { showImage } from "../show_image.ts";
+} from "../io/images.ts";
+import { LIMIT_FLAG, QUIET_FLAG } from "../io/inputs.ts";
+import { BATCH_FLAGS, outputFile } from "../io/outputs.ts";
+import { showImage } from "../io/show_image.ts";
 
 interface Flags extends ImageOutputFlags {
   readonly json?: boolean;

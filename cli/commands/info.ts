@@ -1,10 +1,10 @@
-import { formatNamed } from "../../formats/detect.ts";
-import { describe } from "../../geometry/describe.ts";
-import type { Geom } from "../../geometry/geom.ts";
-import type { Command } from "../command.ts";
-import { print, printJson } from "../console.ts";
+import { formatNamed } from "../../formats/detect/detect.ts";
+import { describe } from "../../geometry/model/describe.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
+import type { Command } from "../args/command.ts";
+import { print, printJson } from "../io/console.ts";
 import { importLazily } from "../importer.ts";
-import type * as Rows from "../info_rows.ts";
+import type * as Rows from "../info/rows.ts";
 import {
   INPUT_FLAGS,
   type InputFlags,
@@ -12,8 +12,8 @@ import {
   isFolder,
   libraryOptions,
   readScene,
-} from "../inputs.ts";
-import { report } from "../report.ts";
+} from "../io/inputs.ts";
+import { report } from "../info/report.ts";
 
 const BARE_FORMATS: Partial<Record<Geom["kind"], string>> = {
   mesh: "off",
@@ -55,7 +55,7 @@ export const command: Command<InputFlags & { readonly json?: boolean; readonly e
   ],
   async run(operands, flags) {
     if (flags.each || operands.some(isFolder)) {
-      const { printRows } = await importLazily<typeof Rows>("cli/info_rows");
+      const { printRows } = await importLazily<typeof Rows>("cli/info/rows");
       return await printRows(inputNames(operands), flags, (file) => examine([file], flags));
     }
     const found = await examine(operands, flags);

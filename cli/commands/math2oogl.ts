@@ -1,7 +1,7 @@
-import type { Command } from "../command.ts";
-import { filterCommand } from "../filter_flags.ts";
-import { readScene } from "../inputs.ts";
-import { writeGeometry } from "../outputs.ts";
+import type { Command } from "../args/command.ts";
+import { filterCommand } from "../legacy/filter_flags.ts";
+import { readScene } from "../io/inputs.ts";
+import { writeGeometry } from "../io/outputs.ts";
 
 export const command: Command = filterCommand({
   operands: "[file]",

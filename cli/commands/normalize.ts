@@ -1,8 +1,8 @@
-import type { Geom } from "../../geometry/geom.ts";
-import { type NormalizeMode, normalizer } from "../../geometry/normalize.ts";
-import type { Command } from "../command.ts";
-import { FILTER_FLAGS, type Operation, runFilter } from "../filter.ts";
-import type { OutputFlags } from "../outputs.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
+import { type NormalizeMode, normalizer } from "../../geometry/transform/normalize.ts";
+import type { Command } from "../args/command.ts";
+import { FILTER_FLAGS, type Operation, runFilter } from "../io/filter.ts";
+import type { OutputFlags } from "../io/outputs.ts";
 
 interface Flags extends OutputFlags {
   readonly mode?: NormalizeMode;

@@ -1,8 +1,8 @@
-import { withNormals } from "../../geometry/with_normals.ts";
-import { type Command, UsageError } from "../command.ts";
-import { FILTER_FLAGS, runFilter } from "../filter.ts";
-import type { OutputFlags } from "../outputs.ts";
-import { finiteNumber } from "../values.ts";
+import { withNormals } from "../../geometry/mesh/with_normals.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
+import type { OutputFlags } from "../io/outputs.ts";
+import { finiteNumber } from "../args/values.ts";
 
 interface Flags extends OutputFlags {
   readonly by?: "vertex" | "face";

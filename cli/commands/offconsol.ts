@@ -1,8 +1,8 @@
 import { quoted } from "../../core/error.ts";
-import { weld } from "../../geometry/weld.ts";
-import { type Command, UsageError } from "../command.ts";
-import { runFilter } from "../filter.ts";
-import type { InputFlags } from "../inputs.ts";
+import { weld } from "../../geometry/mesh/weld.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { runFilter } from "../io/filter.ts";
+import type { InputFlags } from "../io/inputs.ts";
 
 export const command: Command<InputFlags> = {
   operands: "[precision] [input...]",

@@ -1,12 +1,12 @@
 import { RIB_SIZE, ribChunks, type RibOptions } from "../../formats/rib/writer.ts";
-import type { Geom } from "../../geometry/geom.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
 import { writeFile } from "../../io/output.ts";
 import { outputPath } from "../../io/save.ts";
-import { type Command, UsageError } from "../command.ts";
-import { print } from "../console.ts";
-import { filterCommand } from "../filter_flags.ts";
-import { libraryOptions, readScene } from "../inputs.ts";
-import { vector, wholeNumberFrom } from "../values.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { print } from "../io/console.ts";
+import { filterCommand } from "../legacy/filter_flags.ts";
+import { libraryOptions, readScene } from "../io/inputs.ts";
+import { vector, wholeNumberFrom } from "../args/values.ts";
 
 function color(text: string): readonly number[] {
   const values = vector(text);

@@ -2,10 +2,10 @@ import { printable } from "../../core/error.ts";
 import { ROWS } from "../../options/schema.ts";
 import { rangeOf, withDefaults } from "../../options/settings.ts";
 import { formatValue, parseValue, typeNamed, type Value } from "../../options/values.ts";
-import { type Command, UsageError } from "../command.ts";
-import { columns, print, printJson } from "../console.ts";
-import { FOLDERS, type SettingsFlags, settingsOf } from "../settings.ts";
-import { asUsage } from "../values.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { columns, print, printJson } from "../io/console.ts";
+import { FOLDERS, type SettingsFlags, settingsOf } from "../args/settings.ts";
+import { asUsage } from "../args/values.ts";
 
 interface Flags extends SettingsFlags {
   readonly json?: boolean;

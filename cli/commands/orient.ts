@@ -1,7 +1,7 @@
-import { orient } from "../../geometry/orient.ts";
-import type { Command } from "../command.ts";
-import { FILTER_FLAGS, runFilter } from "../filter.ts";
-import type { OutputFlags } from "../outputs.ts";
+import { orient } from "../../geometry/mesh/orient.ts";
+import type { Command } from "../args/command.ts";
+import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
+import type { OutputFlags } from "../io/outputs.ts";
 
 export const command: Command<OutputFlags> = {
   operands: "[input...]",

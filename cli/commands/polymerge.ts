@@ -1,15 +1,15 @@
-import { writeEvolver } from "../../formats/mesh/evolver_writer.ts";
-import { cellCount } from "../../geometry/cells.ts";
-import type { Mesh } from "../../geometry/geom.ts";
-import { mergeFaces } from "../../geometry/merge_faces.ts";
-import { vertexCount } from "../../geometry/select.ts";
-import { type Command, UsageError } from "../command.ts";
-import { print } from "../console.ts";
-import { filterCommand } from "../filter_flags.ts";
-import { libraryOptions, readScene } from "../inputs.ts";
-import { writeGeometry } from "../outputs.ts";
-import { finiteNumber } from "../values.ts";
-import { warnOfViewsLostToMesh } from "../lost_views.ts";
+import { writeEvolver } from "../../formats/evolver/writer.ts";
+import { cellCount } from "../../geometry/model/cells.ts";
+import type { Mesh } from "../../geometry/model/geom.ts";
+import { mergeFaces } from "../../geometry/mesh/merge_faces.ts";
+import { vertexCount } from "../../geometry/model/select.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { print } from "../io/console.ts";
+import { filterCommand } from "../legacy/filter_flags.ts";
+import { libraryOptions, readScene } from "../io/inputs.ts";
+import { writeGeometry } from "../io/outputs.ts";
+import { finiteNumber } from "../args/values.ts";
+import { warnOfViewsLostToMesh } from "../io/lost_views.ts";
 
 function parse(text: string): number {
   if (finiteNumber(text) < 0) throw new UsageError("Expected a number of at least 0.");

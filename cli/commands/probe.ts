@@ -1,8 +1,8 @@
 import { warningOnce } from "../../core/warnings.ts";
 import { gzipChunks } from "../../core/zlib.ts";
-import { formatOfPath, suffixOf } from "../../formats/detect.ts";
-import { toBytes } from "../../formats/text.ts";
-import type { Vec3 } from "../../geometry/matrix.ts";
+import { formatOfPath, suffixOf } from "../../formats/detect/detect.ts";
+import { toBytes } from "../../formats/stream/text.ts";
+import type { Vec3 } from "../../geometry/math/matrix.ts";
 import {
   largeMethodFor,
   type LargeMethods,
@@ -11,9 +11,9 @@ import {
   type ProbeMethod,
 } from "../../geometry/probe/engine.ts";
 import { writeFile } from "../../io/output.ts";
-import { type Command, UsageError } from "../command.ts";
-import { isTerminal, print } from "../console.ts";
-import { volumeOf } from "../flat.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { isTerminal, print } from "../io/console.ts";
+import { volumeOf } from "../io/flat.ts";
 import { importLazily } from "../importer.ts";
 import {
   INPUT_FLAGS,
@@ -22,11 +22,11 @@ import {
   libraryOptions,
   openInput,
   readScene,
-} from "../inputs.ts";
-import { BATCH_FLAGS, OUTPUT_FLAG, outputFile } from "../outputs.ts";
-import { type AnswerPrinter, csvPrinter, jsonPrinter } from "../probe_output.ts";
-import { alongLine, inFile } from "../probe_positions.ts";
-import { vector, wholeNumberFrom } from "../values.ts";
+} from "../io/inputs.ts";
+import { BATCH_FLAGS, OUTPUT_FLAG, outputFile } from "../io/outputs.ts";
+import { type AnswerPrinter, csvPrinter, jsonPrinter } from "../probe/output.ts";
+import { alongLine, inFile } from "../probe/positions.ts";
+import { vector, wholeNumberFrom } from "../args/values.ts";
 
 interface Flags extends InputFlags {
   readonly at?: readonly Vec3[];

@@ -1,11 +1,11 @@
 import { warn } from "../../core/warnings.ts";
-import { project, type ProjectOptions } from "../../geometry/project.ts";
-import { wireframe } from "../../geometry/wireframe.ts";
-import { type Command, UsageError } from "../command.ts";
-import { FILTER_FLAGS, runFilter } from "../filter.ts";
-import { isAsked, libraryOptions } from "../inputs.ts";
-import { DIMENSION_FLAGS, type DimensionFlags, dimensionOperation } from "../project_n.ts";
-import { distance, finiteNumber, wholeNumberFrom } from "../values.ts";
+import { project, type ProjectOptions } from "../../geometry/spaces/project.ts";
+import { wireframe } from "../../geometry/mesh/wireframe.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
+import { isAsked, libraryOptions } from "../io/inputs.ts";
+import { DIMENSION_FLAGS, type DimensionFlags, dimensionOperation } from "../args/project_n.ts";
+import { distance, finiteNumber, wholeNumberFrom } from "../args/values.ts";
 
 interface Flags
   extends

@@ -1,27 +1,27 @@
 import { warn } from "../../core/warnings.ts";
-import type { Geom } from "../../geometry/geom.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
 import type { Image } from "../../image/image.ts";
 import { convertImage } from "../../image/pixels.ts";
-import { defaultField } from "../../render/default_field.ts";
-import type { RenderOptions } from "../../render/options.ts";
-import { renderOrdinary } from "../../render/ordinary.ts";
+import { defaultField } from "../../render/setup/default_field.ts";
+import type { RenderOptions } from "../../render/setup/options.ts";
+import { renderOrdinary } from "../../render/setup/ordinary.ts";
 import type * as Render from "../../render/render.ts";
-import { type Command, UsageError } from "../command.ts";
+import { type Command, UsageError } from "../args/command.ts";
 import {
   IMAGE_OUTPUT_FLAGS,
   imageOutputCodec,
   type ImageOutputFlags,
   writeImageOutput,
-} from "../images.ts";
+} from "../io/images.ts";
 import { importLazily } from "../importer.ts";
-import { INPUT_FLAGS, inputNames, isAsked } from "../inputs.ts";
-import { BATCH_FLAGS } from "../outputs.ts";
-import { readSubject, RENDER_FLAGS, type RenderFlags, renderOptions } from "../render_flags.ts";
-import type * as Sheet from "../render_sheet.ts";
-import { checkTurntable, TURNTABLE_FLAGS, type TurntableFlags } from "../render_turntable.ts";
-import { SCENE_CAMERA_FLAG, sceneView, type SceneViewFlags } from "../scene_view.ts";
-import type * as Turntable from "../turntable_output.ts";
-import { wholeNumberFrom } from "../values.ts";
+import { INPUT_FLAGS, inputNames, isAsked } from "../io/inputs.ts";
+import { BATCH_FLAGS } from "../io/outputs.ts";
+import { readSubject, RENDER_FLAGS, type RenderFlags, renderOptions } from "../render/flags.ts";
+import type * as Sheet from "../render/sheet.ts";
+import { checkTurntable, TURNTABLE_FLAGS, type TurntableFlags } from "../render/turntable.ts";
+import { SCENE_CAMERA_FLAG, sceneView, type SceneViewFlags } from "../render/scene_view.ts";
+import type * as Turntable from "../render/turntable_output.ts";
+import { wholeNumberFrom } from "../args/values.ts";
 
 interface Flags extends RenderFlags, ImageOutputFlags, TurntableFlags, SceneViewFlags {
   readonly sheet?: boolean;
@@ -72,7 +72,7 @@ async function writeSheet(
   options: RenderOptions,
 ): Promise<number> {
   warnOfIdleFlags(flags, options);
-  const { drawSheet } = await importLazily<typeof Sheet>("cli/render_sheet");
+  const { drawSheet } = await importLazily<typeof Sheet>("cli/render/sheet");
   const { image, status } = await drawSheet(names, flags, {
     ...options,
     size: options.size ?? TILE_SIZE,
@@ -123,7 +123,7 @@ export const command: Command<Flags> = {
     warnOfIdleFlags(flags, options, subject);
     const [geom, all] = sceneView(subject, { ...options, format }, flags);
     if (!flags.turntable) return await writePicture(await pictureOf(geom, all), flags);
-    const { writeTurntable } = await importLazily<typeof Turntable>("cli/turntable_output");
+    const { writeTurntable } = await importLazily<typeof Turntable>("cli/render/turntable_output");
     await writeTurntable(geom, all, flags, writePicture);
   },
 };

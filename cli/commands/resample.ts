@@ -1,12 +1,12 @@
-import type { Bounds } from "../../geometry/bounds.ts";
-import type { Vec3 } from "../../geometry/matrix.ts";
+import type { Bounds } from "../../geometry/model/bounds.ts";
+import type { Vec3 } from "../../geometry/math/matrix.ts";
 import { PROBE_METHODS, type ProbeMethod } from "../../geometry/probe/engine.ts";
-import { resample, type ResampleGrid } from "../../geometry/resample.ts";
-import { type Command, UsageError } from "../command.ts";
-import { FILTER_FLAGS } from "../filter.ts";
-import { inputNames, libraryOptions, readScene } from "../inputs.ts";
-import { type OutputFlags, writeGeometry, writeOptions } from "../outputs.ts";
-import { finiteNumber, vector, wholeNumberFrom } from "../values.ts";
+import { resample, type ResampleGrid } from "../../geometry/probe/resample.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { FILTER_FLAGS } from "../io/filter.ts";
+import { inputNames, libraryOptions, readScene } from "../io/inputs.ts";
+import { type OutputFlags, writeGeometry, writeOptions } from "../io/outputs.ts";
+import { finiteNumber, vector, wholeNumberFrom } from "../args/values.ts";
 
 interface Flags extends OutputFlags, Pick<ResampleGrid, "bounds" | "slice"> {
   readonly onto?: string;

@@ -1,8 +1,8 @@
-import { sample } from "../../geometry/sample.ts";
-import { type Command, UsageError } from "../command.ts";
-import { FILTER_FLAGS, runFilter } from "../filter.ts";
-import type { OutputFlags } from "../outputs.ts";
-import { wholeNumberFrom } from "../values.ts";
+import { sample } from "../../geometry/mesh/sample.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
+import type { OutputFlags } from "../io/outputs.ts";
+import { wholeNumberFrom } from "../args/values.ts";
 
 interface Flags extends OutputFlags {
   readonly count?: number;

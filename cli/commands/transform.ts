@@ -1,15 +1,15 @@
 import { warn } from "../../core/warnings.ts";
-import type { NTransform, Space } from "../../geometry/geom.ts";
-import type { Matrix, Vec3 } from "../../geometry/matrix.ts";
-import { compose, rotation, scaling, translation } from "../../geometry/motions.ts";
-import { multiplyN, toNTransform } from "../../geometry/ntransform.ts";
-import { checkIsometry, transformer } from "../../geometry/transform.ts";
-import { axes, W_AS_AXIS_FLAG } from "../axes.ts";
-import { type Command, type Step, UsageError } from "../command.ts";
-import { FILTER_FLAGS, runFilter } from "../filter.ts";
-import { inputNames, libraryOptions, openInput } from "../inputs.ts";
-import { type OutputFlags, writeOptions } from "../outputs.ts";
-import { asUsage, finiteNumber, vector } from "../values.ts";
+import type { NTransform, Space } from "../../geometry/model/geom.ts";
+import type { Matrix, Vec3 } from "../../geometry/math/matrix.ts";
+import { compose, rotation, scaling, translation } from "../../geometry/transform/motions.ts";
+import { multiplyN, toNTransform } from "../../geometry/math/ntransform.ts";
+import { checkIsometry, transformer } from "../../geometry/transform/transform.ts";
+import { axes, W_AS_AXIS_FLAG } from "../args/axes.ts";
+import { type Command, type Step, UsageError } from "../args/command.ts";
+import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
+import { inputNames, libraryOptions, openInput } from "../io/inputs.ts";
+import { type OutputFlags, writeOptions } from "../io/outputs.ts";
+import { asUsage, finiteNumber, vector } from "../args/values.ts";
 
 interface Flags extends OutputFlags {
   readonly steps?: readonly Step[];
@@ -64,7 +64,7 @@ const isPlaneRotation = ({ flag }: Step): boolean => flag === "rotatePlane";
 
 async function ntransformOf(step: Step, flags: Flags): Promise<NTransform> {
   if (isPlaneRotation(step)) {
-    const { planeRotation } = await import("../../geometry/dimensions.ts");
+    const { planeRotation } = await import("../../geometry/spaces/dimensions.ts");
     const [from, to, degrees] = step.value as number[];
     return planeRotation(from, to, degrees, libraryOptions(flags));
   }
@@ -76,7 +76,7 @@ async function ntransformOf(step: Step, flags: Flags): Promise<NTransform> {
 
 async function runInNDimensions(operands: readonly string[], flags: Flags): Promise<void> {
   const { steps = [], wAsAxis } = flags;
-  const { transformN } = await import("../../geometry/dimensions.ts");
+  const { transformN } = await import("../../geometry/spaces/dimensions.ts");
   let product = toNTransform(compose());
   for (const step of steps) {
     const next = await ntransformOf(step, flags);

@@ -1,8 +1,8 @@
-import { tube } from "../../geometry/tube.ts";
-import { type Command, UsageError } from "../command.ts";
-import { FILTER_FLAGS, runFilter } from "../filter.ts";
-import type { OutputFlags } from "../outputs.ts";
-import { finiteNumber, wholeNumberFrom } from "../values.ts";
+import { tube } from "../../geometry/shapes/tube.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
+import type { OutputFlags } from "../io/outputs.ts";
+import { finiteNumber, wholeNumberFrom } from "../args/values.ts";
 
 interface Flags extends OutputFlags {
   readonly radius?: number;

@@ -1,9 +1,9 @@
 import { withoutAttributeFields } from "../../formats/ucd/attributes.ts";
-import { everyFace } from "../../geometry/outer_surface.ts";
-import type { Command } from "../command.ts";
-import { filterCommand } from "../filter_flags.ts";
-import { libraryOptions, readScene } from "../inputs.ts";
-import { writeGeometry } from "../outputs.ts";
+import { everyFace } from "../../geometry/volume/outer_surface.ts";
+import type { Command } from "../args/command.ts";
+import { filterCommand } from "../legacy/filter_flags.ts";
+import { libraryOptions, readScene } from "../io/inputs.ts";
+import { writeGeometry } from "../io/outputs.ts";
 
 export const command: Command = filterCommand({
   operands: "[file]",

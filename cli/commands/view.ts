@@ -1,17 +1,17 @@
-import { createActions } from "../../scene/actions.ts";
-import { createBindings } from "../../scene/bindings.ts";
+import { createActions } from "../../scene/actions/actions.ts";
+import { createBindings } from "../../scene/actions/bindings.ts";
 import { createScene } from "../../scene/scene.ts";
-import { type Command, UsageError } from "../command.ts";
-import { isTerminal } from "../console.ts";
-import { filesUnder } from "../each_input.ts";
-import { groupPaths, groupPattern } from "../groups.ts";
-import { INPUT_FLAGS, inputNames } from "../inputs.ts";
-import { RENDER_FLAGS, type RenderFlags, renderOptions, renderSettings } from "../render_flags.ts";
+import { type Command, UsageError } from "../args/command.ts";
+import { isTerminal } from "../io/console.ts";
+import { filesUnder } from "../io/each_input.ts";
+import { groupPaths, groupPattern } from "../batch/groups.ts";
+import { INPUT_FLAGS, inputNames } from "../io/inputs.ts";
+import { RENDER_FLAGS, type RenderFlags, renderOptions, renderSettings } from "../render/flags.ts";
 import { titleOf } from "../view/content.ts";
 import { type LoopFlags, Viewer } from "../view/loop.ts";
 import { initialState, type Step } from "../view/state.ts";
 import { checkTerminal } from "../view/terminal.ts";
-import { pictureProtocol, windowCells } from "../window.ts";
+import { pictureProtocol, windowCells } from "../io/window.ts";
 
 interface Flags extends RenderFlags, LoopFlags {
   readonly step?: boolean;

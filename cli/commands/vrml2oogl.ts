@@ -1,9 +1,9 @@
-import { token } from "../../formats/oogl/write_names.ts";
-import type { Command } from "../command.ts";
-import { print } from "../console.ts";
-import { filterCommand } from "../filter_flags.ts";
-import { readScene } from "../inputs.ts";
-import { writeGeometry } from "../outputs.ts";
+import { token } from "../../formats/oogl/write/names.ts";
+import type { Command } from "../args/command.ts";
+import { print } from "../io/console.ts";
+import { filterCommand } from "../legacy/filter_flags.ts";
+import { readScene } from "../io/inputs.ts";
+import { writeGeometry } from "../io/outputs.ts";
 
 export const command: Command = filterCommand({
   operands: "[NAME]",

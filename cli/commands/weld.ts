@@ -1,14 +1,14 @@
 import { warn } from "../../core/warnings.ts";
 import type { Feature } from "../../formats/losses.ts";
-import { targetOf } from "../../formats/chunks.ts";
-import type * as OoglMeshes from "../../formats/oogl/write_meshes.ts";
-import { weldMesh, withCollapsedSettled } from "../../geometry/weld_mesh.ts";
-import type { Command } from "../command.ts";
-import { FILTER_FLAGS, type Operation, runFilter } from "../filter.ts";
-import { flattened } from "../flat.ts";
+import { targetOf } from "../../formats/stream/chunks.ts";
+import type * as OoglMeshes from "../../formats/oogl/write/meshes.ts";
+import { weldMesh, withCollapsedSettled } from "../../geometry/mesh/weld_mesh.ts";
+import type { Command } from "../args/command.ts";
+import { FILTER_FLAGS, type Operation, runFilter } from "../io/filter.ts";
+import { flattened } from "../io/flat.ts";
 import { importLazily } from "../importer.ts";
-import { type OutputFlags, writeOptions } from "../outputs.ts";
-import { distance } from "../values.ts";
+import { type OutputFlags, writeOptions } from "../io/outputs.ts";
+import { distance } from "../args/values.ts";
 
 interface Flags extends OutputFlags {
   readonly precision?: number;
@@ -19,7 +19,7 @@ async function operationFor(flags: Flags): Promise<Operation> {
   const { precision } = flags, collapsed = flags.dropCollapsed ? "drop" : "keep";
   // OOGL has no values on corners, and its writer would part the vertices again to keep them.
   const oogl = targetOf(writeOptions(flags)).streams
-    ? await importLazily<typeof OoglMeshes>("formats/oogl/write_meshes")
+    ? await importLazily<typeof OoglMeshes>("formats/oogl/write/meshes")
     : undefined;
   return async (geom, options) => {
     const whole = await flattened(geom, { ...options, homogeneous: true, infinite: "keep" });

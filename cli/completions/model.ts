@@ -1,9 +1,15 @@
 /** What can be typed after each command, whatever the shell. */
 
-import { formatNames } from "../../formats/detect.ts";
-import { IMAGE_CODECS } from "../images.ts";
+import { formatNames } from "../../formats/detect/detect.ts";
+import { IMAGE_CODECS } from "../io/images.ts";
 import { ROWS } from "../../options/schema.ts";
-import { type Command, type CommandRow, type Flag, SHARED_FLAGS, UsageError } from "../command.ts";
+import {
+  type Command,
+  type CommandRow,
+  type Flag,
+  SHARED_FLAGS,
+  UsageError,
+} from "../args/command.ts";
 import { COMMANDS, loadCommand } from "../table.ts";
 
 /** `text` is a value that cannot be guessed; `keys` are words that `=` and a value follow. */

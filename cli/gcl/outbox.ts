@@ -2,7 +2,7 @@
 
 import type { Writable } from "node:stream";
 import { OoglError } from "../../core/error.ts";
-import { CHUNK_SIZE } from "../../formats/input.ts";
+import { CHUNK_SIZE } from "../../formats/stream/input.ts";
 
 export interface OutboxOptions {
   /** Bytes that may wait before the sender is held back. */

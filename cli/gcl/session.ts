@@ -3,7 +3,7 @@
 import process from "node:process";
 import { OoglError, quoted, withSource } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
-import { type ByteSource, Feed, openFeed } from "../../formats/feed.ts";
+import { type ByteSource, Feed, openFeed } from "../../formats/stream/feed.ts";
 import { codeOf } from "../../io/system.ts";
 import { type Channel, type Effect, STANDARD } from "../../scene/gcl/effects.ts";
 import { evaluateStatement } from "../../scene/gcl/evaluate.ts";

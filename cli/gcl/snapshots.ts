@@ -2,16 +2,16 @@
 
 import type { LimitOptions } from "../../core/limits.ts";
 import { warningOnce, type WarningOptions } from "../../core/warnings.ts";
-import { suffixOf } from "../../formats/detect.ts";
+import { suffixOf } from "../../formats/detect/detect.ts";
 import { codecNamed } from "../../formats/image/detect.ts";
 import { encodeWith } from "../../formats/image/run_codec.ts";
-import { toBytes } from "../../formats/text.ts";
+import { toBytes } from "../../formats/stream/text.ts";
 import type { Image } from "../../image/image.ts";
 import { convertImage } from "../../image/pixels.ts";
 import { Renderer } from "../../render/render.ts";
 import { drawScene } from "../../scene/draw.ts";
 import type { Effect } from "../../scene/gcl/effects.ts";
-import { IMAGE_CODECS, usableCodec } from "../images.ts";
+import { IMAGE_CODECS, usableCodec } from "../io/images.ts";
 import { SceneTextures } from "./textures.ts";
 
 type Snapshot = Extract<Effect, { type: "snapshot" }>;

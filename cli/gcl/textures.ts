@@ -1,11 +1,11 @@
 /** Decodes the textures and background images that commands have put into a scene. */
 
 import { TextureDecoder, type TextureOptions } from "../../formats/image/textures.ts";
-import type { Appearance } from "../../geometry/appearance.ts";
-import type { Geom } from "../../geometry/geom.ts";
-import { remembered } from "../../geometry/remembered.ts";
+import type { Appearance } from "../../geometry/model/appearance.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
+import { remembered } from "../../geometry/model/remembered.ts";
 import type { Scene, SceneCamera, SceneObject } from "../../scene/scene.ts";
-import { inputCodecs } from "../images.ts";
+import { inputCodecs } from "../io/images.ts";
 import { importFormat } from "../importer.ts";
 
 /** `old` itself if nothing changes, since a renderer knows things by their identity. */

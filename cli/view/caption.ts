@@ -1,7 +1,7 @@
 /** The text of the viewer: the status line, the prompt and the panel. */
 
-import { cheatSheet, pendingKeys } from "../../scene/bindings.ts";
-import { shownKeys } from "../../scene/keys.ts";
+import { cheatSheet, pendingKeys } from "../../scene/actions/bindings.ts";
+import { shownKeys } from "../../scene/actions/keys.ts";
 import { nameOf } from "../../scene/ids.ts";
 import { WORLD } from "../../scene/scene.ts";
 import type { Prompt } from "./prompt.ts";

@@ -1,12 +1,12 @@
 /** Puts files into the viewer's scene, and keeps its camera's window as large as the terminal. */
 
-import { CurvedStager } from "../../render/curved_staging.ts";
-import { checkOptions, renderOptionsOf } from "../../render/options.ts";
-import { Stager } from "../../render/staging.ts";
+import { CurvedStager } from "../../render/curved/staging.ts";
+import { checkOptions, renderOptionsOf } from "../../render/setup/options.ts";
+import { Stager } from "../../render/setup/staging.ts";
 import { fitCamera } from "../../scene/fit.ts";
 import { addModel, removeModel, replaceModel } from "../../scene/models.ts";
 import { cameraOf, type Scene, withCamera } from "../../scene/scene.ts";
-import type { Cells } from "../window.ts";
+import type { Cells } from "../io/window.ts";
 import { pictureSize } from "./screen.ts";
 import type { Model, ViewState } from "./state.ts";
 

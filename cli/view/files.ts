@@ -2,9 +2,9 @@
 
 import { OoglError } from "../../core/error.ts";
 import type { WarningOptions } from "../../core/warnings.ts";
-import { bounds } from "../../geometry/extent.ts";
-import { readDrawableScene } from "../drawable.ts";
-import { type InputFlags, libraryOptions } from "../inputs.ts";
+import { bounds } from "../../geometry/model/extent.ts";
+import { readDrawableScene } from "../io/drawable.ts";
+import { type InputFlags, libraryOptions } from "../io/inputs.ts";
 import { titleOf } from "./content.ts";
 import type { Model } from "./state.ts";
 import { stampOf } from "./watch.ts";

@@ -5,7 +5,7 @@ import { createState } from "../../scene/gcl/state.ts";
 import type { Scene } from "../../scene/scene.ts";
 import { Session } from "../gcl/session.ts";
 import { SceneTextures } from "../gcl/textures.ts";
-import { libraryOptions } from "../inputs.ts";
+import { libraryOptions } from "../io/inputs.ts";
 import type { LoopFlags } from "./loop.ts";
 import type { ViewEvent } from "./state.ts";
 

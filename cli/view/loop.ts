@@ -2,10 +2,10 @@
 
 import { OoglError } from "../../core/error.ts";
 import type { Warning } from "../../core/warnings.ts";
-import { UsageError } from "../command.ts";
+import { UsageError } from "../args/command.ts";
 import { importLazily } from "../importer.ts";
-import type { InputFlags } from "../inputs.ts";
-import { type Protocol, windowCells } from "../window.ts";
+import type { InputFlags } from "../io/inputs.ts";
+import { type Protocol, windowCells } from "../io/window.ts";
 import { Files } from "./files.ts";
 import type { GclPrompt } from "./gcl.ts";
 import { Painter } from "./painter.ts";

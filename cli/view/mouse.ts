@@ -1,6 +1,6 @@
 /** The actions that the mouse stands for. */
 
-import type { ActionCall } from "../../scene/actions.ts";
+import type { ActionCall } from "../../scene/actions/actions.ts";
 import { spaceOf } from "../../scene/motion.ts";
 import type { Scene } from "../../scene/scene.ts";
 import { pictureSize } from "./screen.ts";

@@ -6,7 +6,7 @@ import { createImage, type Image } from "../../image/image.ts";
 import { Renderer } from "../../render/render.ts";
 import { drawScene, idAt } from "../../scene/draw.ts";
 import type { Scene } from "../../scene/scene.ts";
-import type { Cells, Protocol } from "../window.ts";
+import type { Cells, Protocol } from "../io/window.ts";
 import { captionOf } from "./caption.ts";
 import { pictureSize, Screen } from "./screen.ts";
 import type { ViewState } from "./state.ts";

@@ -4,9 +4,9 @@ import { OoglError } from "../../core/error.ts";
 import type { Image } from "../../image/image.ts";
 import { codeOf, failure, fs } from "../../io/system.ts";
 import { parsePath } from "../../options/path.ts";
-import { writeImageOutput } from "../images.ts";
-import type { InputFlags } from "../inputs.ts";
-import { FOLDERS } from "../settings.ts";
+import { writeImageOutput } from "../io/images.ts";
+import type { InputFlags } from "../io/inputs.ts";
+import { FOLDERS } from "../args/settings.ts";
 
 const LONGEST_STEM = 60;
 

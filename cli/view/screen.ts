@@ -5,7 +5,7 @@ import type { Image } from "../../image/image.ts";
 import { encodePng } from "../../image/png.ts";
 import { TerminalEncoder } from "../../image/terminal.ts";
 import { itermPicture, kittyPicture } from "../../image/terminal_pictures.ts";
-import type { Cells, Protocol } from "../window.ts";
+import type { Cells, Protocol } from "../io/window.ts";
 
 /** The text at the bottom of the window, over the picture. */
 export interface Caption {

@@ -1,11 +1,11 @@
 /** What the viewer knows, what can happen to it, and what it can ask for. */
 
-import type { Camera } from "../../geometry/camera.ts";
-import type { Geom } from "../../geometry/geom.ts";
-import type { Actions } from "../../scene/actions.ts";
-import { type Bindings, type KeyState, NO_KEYS } from "../../scene/bindings.ts";
+import type { Camera } from "../../geometry/model/camera.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
+import type { Actions } from "../../scene/actions/actions.ts";
+import { type Bindings, type KeyState, NO_KEYS } from "../../scene/actions/bindings.ts";
 import type { Scene } from "../../scene/scene.ts";
-import type { Cells } from "../window.ts";
+import type { Cells } from "../io/window.ts";
 import type { Input } from "./input.ts";
 import type { Prompt } from "./prompt.ts";
 

@@ -4,9 +4,9 @@ import process from "node:process";
 import { ReadStream } from "node:tty";
 import { OoglError } from "../../core/error.ts";
 import { fs } from "../../io/system.ts";
-import { UsageError } from "../command.ts";
-import { isTerminal, print } from "../console.ts";
-import { type Cells, windowCells } from "../window.ts";
+import { UsageError } from "../args/command.ts";
+import { isTerminal, print } from "../io/console.ts";
+import { type Cells, windowCells } from "../io/window.ts";
 import { abandonedInput, decodeInput, type Input } from "./input.ts";
 
 /** The alternate screen, no cursor, no wrapping, mouse drags in decimal, and marked pastes. */

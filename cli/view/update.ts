@@ -7,8 +7,8 @@ import {
   parseAction,
   runAction,
   VIEWER_ACTIONS,
-} from "../../scene/actions.ts";
-import { NO_KEYS, pressKey } from "../../scene/bindings.ts";
+} from "../../scene/actions/actions.ts";
+import { NO_KEYS, pressKey } from "../../scene/actions/bindings.ts";
 import { withTarget } from "../../scene/models.ts";
 import { WORLD } from "../../scene/scene.ts";
 import { panelLines } from "./caption.ts";

@@ -1,11 +1,11 @@
 /** The colours and base materials of a model, and how they come onto a mesh. */
 
 import { List } from "../../core/lists.ts";
-import type { Appearance } from "../../geometry/appearance.ts";
-import { gather, sequence } from "../../geometry/cells.ts";
-import type { Draft, Mesh } from "../../geometry/geom.ts";
-import { remembered } from "../../geometry/remembered.ts";
-import type { XmlParser } from "../xml.ts";
+import type { Appearance } from "../../geometry/model/appearance.ts";
+import { gather, sequence } from "../../geometry/model/cells.ts";
+import type { Draft, Mesh } from "../../geometry/model/geom.ts";
+import { remembered } from "../../geometry/model/remembered.ts";
+import type { XmlParser } from "../stream/xml.ts";
 import { badAttribute, children } from "./elements.ts";
 
 /** The swatch of a corner that has no colour. */

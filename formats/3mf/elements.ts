@@ -1,9 +1,9 @@
 /** Steps through the XML of a model, and takes numbers from its attributes. */
 
 import { type OoglError, quoted } from "../../core/error.ts";
-import { POWERS_OF_TEN } from "../decimal.ts";
-import { rareDecimal } from "../scanner.ts";
-import type { XmlParser } from "../xml.ts";
+import { POWERS_OF_TEN } from "../stream/decimal.ts";
+import { rareDecimal } from "../stream/scanner.ts";
+import type { XmlParser } from "../stream/xml.ts";
 
 const NUMBER = /^\s*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i;
 

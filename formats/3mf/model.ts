@@ -3,11 +3,11 @@
 import { quoted } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
 import { List } from "../../core/lists.ts";
-import { uniformCells } from "../../geometry/cells.ts";
-import type { Draft, Mesh } from "../../geometry/geom.ts";
-import { IDENTITY, type Matrix } from "../../geometry/matrix.ts";
-import type { ParseOptions, ResolvedFile } from "../parsing.ts";
-import { XmlParser } from "../xml.ts";
+import { uniformCells } from "../../geometry/model/cells.ts";
+import type { Draft, Mesh } from "../../geometry/model/geom.ts";
+import { IDENTITY, type Matrix } from "../../geometry/math/matrix.ts";
+import type { ParseOptions, ResolvedFile } from "../stream/parsing.ts";
+import { XmlParser } from "../stream/xml.ts";
 import { applyColors, NO_COLOR, Palette } from "./colors.ts";
 import {
   badAttribute,

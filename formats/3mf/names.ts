@@ -1,7 +1,7 @@
 /** The names that the 3MF specifications fix, and how a unit and metadata travel with geometry. */
 
-import type { Comment, Geom } from "../../geometry/geom.ts";
-import { decodeText, toBytes } from "../text.ts";
+import type { Comment, Geom } from "../../geometry/model/geom.ts";
+import { decodeText, toBytes } from "../stream/text.ts";
 
 const SCHEMAS = "http://schemas.microsoft.com/3dmanufacturing";
 export const CORE = `${SCHEMAS}/core/2015/02`;

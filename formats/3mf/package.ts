@@ -3,10 +3,10 @@
 import { counted, OoglError, quoted } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
 import { warn } from "../../core/warnings.ts";
-import type { Geom } from "../../geometry/geom.ts";
-import { IDENTITY, isIdentity, multiply } from "../../geometry/matrix.ts";
-import { remembered } from "../../geometry/remembered.ts";
-import { XmlParser } from "../xml.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
+import { IDENTITY, isIdentity, multiply } from "../../geometry/math/matrix.ts";
+import { remembered } from "../../geometry/model/remembered.ts";
+import { XmlParser } from "../stream/xml.ts";
 import type { Archive } from "../zip/archive.ts";
 import { children } from "./elements.ts";
 import { Model, type ModelObject, type Reference } from "./model.ts";

@@ -1,8 +1,8 @@
 /** Lays a hierarchy out as the objects and build items of a 3MF model. */
 
-import { dot, unit } from "../../geometry/axes.ts";
-import { flatten, pieceMaker } from "../../geometry/flatten.ts";
-import type { Geom, Mesh } from "../../geometry/geom.ts";
+import { dot, unit } from "../../geometry/math/axes.ts";
+import { flatten, pieceMaker } from "../../geometry/model/flatten.ts";
+import type { Geom, Mesh } from "../../geometry/model/geom.ts";
 import {
   determinant,
   IDENTITY,
@@ -10,11 +10,11 @@ import {
   isSingular,
   type Matrix,
   multiply,
-} from "../../geometry/matrix.ts";
-import { remembered } from "../../geometry/remembered.ts";
-import { checkMeshSize } from "../../geometry/mesh_size.ts";
-import { usedVertices } from "../../geometry/unused.ts";
-import { type Leaf, walk } from "../../geometry/walk.ts";
+} from "../../geometry/math/matrix.ts";
+import { remembered } from "../../geometry/model/remembered.ts";
+import { checkMeshSize } from "../../geometry/model/mesh_size.ts";
+import { usedVertices } from "../../geometry/model/unused.ts";
+import { type Leaf, walk } from "../../geometry/model/walk.ts";
 import type { SerializeOptions } from "../format.ts";
 import { type Feature, lostFeatures } from "../losses.ts";
 import { Properties, type Solid, solidOf } from "./solid.ts";

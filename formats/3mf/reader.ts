@@ -2,7 +2,7 @@
 
 import type { Reader } from "../format.ts";
 import { OoglError } from "../../core/error.ts";
-import { emit } from "../parsing.ts";
+import { emit } from "../stream/parsing.ts";
 import { openArchive } from "../zip/archive.ts";
 import { USUAL_PART } from "./names.ts";
 import { readPackage, startPart } from "./package.ts";

@@ -1,7 +1,7 @@
 /** What PrusaSlicer and its descendants keep beside the model: names, roles and settings. */
 
 import { OoglError } from "../../core/error.ts";
-import { XmlParser } from "../xml.ts";
+import { XmlParser } from "../stream/xml.ts";
 import type { Archive } from "../zip/archive.ts";
 import { children } from "./elements.ts";
 import { type Model, ROLES } from "./model.ts";

@@ -1,13 +1,13 @@
 /** A mesh as 3MF wants it: triangles over welded vertices, with colours by number. */
 
-import { materialName } from "../../geometry/appearance.ts";
-import { cellCount, gather, isUniform } from "../../geometry/cells.ts";
-import type { Floats, Mesh } from "../../geometry/geom.ts";
-import { remembered } from "../../geometry/remembered.ts";
-import { samePosition } from "../../geometry/same_position.ts";
-import { filterFaces } from "../../geometry/select.ts";
-import { triangulate, type TriangulateOptions } from "../../geometry/triangulate.ts";
-import { withoutUnused } from "../../geometry/unused.ts";
+import { materialName } from "../../geometry/model/appearance.ts";
+import { cellCount, gather, isUniform } from "../../geometry/model/cells.ts";
+import type { Floats, Mesh } from "../../geometry/model/geom.ts";
+import { remembered } from "../../geometry/model/remembered.ts";
+import { samePosition } from "../../geometry/spatial/same_position.ts";
+import { filterFaces } from "../../geometry/model/select.ts";
+import { triangulate, type TriangulateOptions } from "../../geometry/mesh/triangulate.ts";
+import { withoutUnused } from "../../geometry/model/unused.ts";
 
 export interface Solid {
   readonly positions: Floats;

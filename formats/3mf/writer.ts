@@ -2,17 +2,17 @@
 
 import { counted } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
-import type { Appearance } from "../../geometry/appearance.ts";
-import type { Floats, Geom } from "../../geometry/geom.ts";
-import { nodesOf } from "../../geometry/hierarchy.ts";
-import { isIdentity } from "../../geometry/matrix.ts";
-import { remembered } from "../../geometry/remembered.ts";
-import { shortestFloat32 } from "../decimal.ts";
+import type { Appearance } from "../../geometry/model/appearance.ts";
+import type { Floats, Geom } from "../../geometry/model/geom.ts";
+import { nodesOf } from "../../geometry/model/hierarchy.ts";
+import { isIdentity } from "../../geometry/math/matrix.ts";
+import { remembered } from "../../geometry/model/remembered.ts";
+import { shortestFloat32 } from "../stream/decimal.ts";
 import type { SerializeOptions, Writer } from "../format.ts";
 import { lostFeatures, warnOfLost } from "../losses.ts";
-import { NUMBER_BYTES, Printer, putInteger, putNumber } from "../printer.ts";
-import { toBytes } from "../text.ts";
-import { escapeXml, fitsXml } from "../xml.ts";
+import { NUMBER_BYTES, Printer, putInteger, putNumber } from "../stream/printer.ts";
+import { toBytes } from "../stream/text.ts";
+import { escapeXml, fitsXml } from "../stream/xml.ts";
 import { zipChunks } from "../zip/pack.ts";
 import {
   CORE,

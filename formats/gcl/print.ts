@@ -8,9 +8,9 @@ import {
   ntransformText,
   transformText,
   windowText,
-} from "../oogl/write_values.ts";
-import { writeOogl } from "../oogl/writer.ts";
-import { decodeText } from "../text.ts";
+} from "../oogl/write/values.ts";
+import { writeOogl } from "../oogl/write/writer.ts";
+import { decodeText } from "../stream/text.ts";
 import { isList, isLiteral, type Literal, textOf, type Value } from "./values.ts";
 
 /** As C's `%g`, with `digits` significant ones. */

@@ -1,10 +1,10 @@
 /** GCL's tokens. Nothing here looks past a closing parenthesis. */
 
 import { OoglError } from "../../core/error.ts";
-import { LF } from "../input.ts";
-import { CLOSE_PAREN, OPEN_PAREN, readName } from "../oogl/read_words.ts";
-import type { Parsing } from "../parsing.ts";
-import { END, type Scanner, stopsAt } from "../scanner.ts";
+import { LF } from "../stream/input.ts";
+import { CLOSE_PAREN, OPEN_PAREN, readName } from "../oogl/read/words.ts";
+import type { Parsing } from "../stream/parsing.ts";
+import { END, type Scanner, stopsAt } from "../stream/scanner.ts";
 import { type Word, word } from "./values.ts";
 
 export const ENDS_WORD: Uint8Array = stopsAt("()");

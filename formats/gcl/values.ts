@@ -1,7 +1,7 @@
 /** GCL's values, which are also its expressions. */
 
 import type { Place } from "../../core/error.ts";
-import type { Kind, Values } from "../oogl/context.ts";
+import type { Kind, Values } from "../oogl/read/context.ts";
 
 /** A word without quotation marks, as it was written. */
 export interface Word {

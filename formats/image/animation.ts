@@ -32,6 +32,6 @@ export async function writeAnimation(
   if (!(fps >= 0.01 && fps <= 50)) {
     throw new OoglError(`an animation has from 0.01 to 50 frames a second, not ${fps}`);
   }
-  const { encodeAnimatedGif } = await import("./gif_encode.ts");
+  const { encodeAnimatedGif } = await import("./gif/encode.ts");
   return encodeAnimatedGif(frames, { ...options, delay: 1000 / fps });
 }

@@ -3,7 +3,7 @@
 import type { LimitOptions } from "../../core/limits.ts";
 import type { WarningOptions } from "../../core/warnings.ts";
 import type { ChannelType, Image } from "../../image/types.ts";
-import type { Resolution } from "../parsing.ts";
+import type { Resolution } from "../stream/parsing.ts";
 
 /** Options of every image decoder. */
 export interface DecodeOptions extends LimitOptions, WarningOptions {

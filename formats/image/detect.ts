@@ -1,8 +1,8 @@
 /** Chooses a row of the table of image formats: by name, by a file's name, or by content. */
 
 import { OoglError, quoted } from "../../core/error.ts";
-import { suffixOf } from "../detect.ts";
-import { latin1 } from "../text.ts";
+import { suffixOf } from "../detect/detect.ts";
+import { latin1 } from "../stream/text.ts";
 import type { ImageCodec } from "./codec.ts";
 import type { BuiltInCodec } from "./table.ts";
 

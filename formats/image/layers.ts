@@ -3,12 +3,12 @@
 import { inflate, prepareDeflate } from "../../core/deflate.ts";
 import { OoglError, quoted } from "../../core/error.ts";
 import { limitOf } from "../../core/limits.ts";
-import type { EncodedImage, ImageLayer } from "../../geometry/appearance.ts";
+import type { EncodedImage, ImageLayer } from "../../geometry/model/appearance.ts";
 import { checkPixels, createImage, flipRows, type Image } from "../../image/image.ts";
 import { convertImage } from "../../image/pixels.ts";
 import { FULL_SCALE } from "../../image/types.ts";
-import { unpack } from "../feed.ts";
-import { latin1 } from "../text.ts";
+import { unpack } from "../stream/feed.ts";
+import { latin1 } from "../stream/text.ts";
 import { bunzip2 } from "./bzip2.ts";
 import { readImage, type ReadImageOptions } from "./read_write.ts";
 

@@ -5,7 +5,7 @@ import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { concatenate, List } from "../../core/lists.ts";
 import { gzipChunks } from "../../core/zlib.ts";
 import type { Image } from "../../image/image.ts";
-import { type ByteSource, openFeed } from "../feed.ts";
+import { type ByteSource, openFeed } from "../stream/feed.ts";
 import type { DecodeOptions, EncodeOptions } from "./codec.ts";
 import { codecNamed, type CodecOptions, codecsOf, detectCodec } from "./detect.ts";
 import { IMAGE_CODECS } from "./modules.ts";

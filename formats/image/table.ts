@@ -28,7 +28,7 @@ const ROWS: readonly Row[] = [
     types: ["byte", "short"],
     channels: ONE_TO_FOUR,
     metadata: true,
-    decoder: ["image/png", "decodePng"],
+    decoder: ["image/png/decode", "decodePng"],
     encoder: ["../image/png", "encodePng"],
   },
   {
@@ -39,8 +39,8 @@ const ROWS: readonly Row[] = [
     types: ["byte"],
     channels: [1, 3],
     quality: true,
-    decoder: ["image/jpeg", "decodeJpeg"],
-    encoder: ["image/jpeg", "encodeJpeg"],
+    decoder: ["image/jpeg/decode", "decodeJpeg"],
+    encoder: ["image/jpeg/decode", "encodeJpeg"],
   },
   {
     name: "tiff",
@@ -49,8 +49,8 @@ const ROWS: readonly Row[] = [
     sniff: (head) => /^(II[*+]\0|MM\0[*+])/.test(head),
     types: ["byte", "short", "float"],
     channels: ONE_TO_FOUR,
-    decoder: ["image/tiff", "decodeTiff"],
-    encoder: ["image/tiff", "encodeTiff"],
+    decoder: ["image/tiff/decode", "decodeTiff"],
+    encoder: ["image/tiff/decode", "encodeTiff"],
   },
   {
     name: "bmp",
@@ -99,8 +99,8 @@ const ROWS: readonly Row[] = [
     sniff: (head) => /^GIF8[79]a/.test(head),
     types: ["byte"],
     channels: ONE_TO_FOUR,
-    decoder: ["image/gif", "decodeGif"],
-    encoder: ["image/gif", "encodeGif"],
+    decoder: ["image/gif/decode", "decodeGif"],
+    encoder: ["image/gif/decode", "encodeGif"],
   },
   {
     name: "exr",
@@ -108,7 +108,7 @@ const ROWS: readonly Row[] = [
     suffixes: [".exr"],
     sniff: (head) => head.startsWith("v/1\x01"),
     ...READ_ONLY,
-    decoder: ["image/exr", "decodeExr"],
+    decoder: ["image/exr/decode", "decodeExr"],
   },
   {
     name: "mha",
@@ -116,7 +116,7 @@ const ROWS: readonly Row[] = [
     suffixes: [".mha", ".mhd"],
     sniff: (head) => /^(\xef\xbb\xbf)?[\t\n\r -~]*?\b(ObjectType|NDims)[ \t]*=/.test(head),
     ...READ_ONLY,
-    decoder: ["image/mha", "decodeMha"],
+    decoder: ["image/mha/decode", "decodeMha"],
   },
   {
     name: "signa",

@@ -3,11 +3,11 @@
 import { OoglError, quoted } from "../../core/error.ts";
 import type { LimitOptions } from "../../core/limits.ts";
 import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
-import type { Appearance, EncodedImage, ImageLayer } from "../../geometry/appearance.ts";
-import type { Camera } from "../../geometry/camera.ts";
-import type { Geom } from "../../geometry/geom.ts";
-import { nodesOf } from "../../geometry/hierarchy.ts";
-import { remembered } from "../../geometry/remembered.ts";
+import type { Appearance, EncodedImage, ImageLayer } from "../../geometry/model/appearance.ts";
+import type { Camera } from "../../geometry/model/camera.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
+import { nodesOf } from "../../geometry/model/hierarchy.ts";
+import { remembered } from "../../geometry/model/remembered.ts";
 import type { Image } from "../../image/types.ts";
 import type { Importer } from "../format.ts";
 import type { CodecOptions } from "./detect.ts";

@@ -1,8 +1,8 @@
 /** What a `Graphics3D[...]` expression draws. */
 
-import { cellFaces } from "../../geometry/cell_faces.ts";
-import { CELL } from "../../geometry/cell_types.ts";
-import type { Geom } from "../../geometry/geom.ts";
+import { cellFaces } from "../../geometry/volume/cell_faces.ts";
+import { CELL } from "../../geometry/volume/cell_types.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
 import { argsOf, type Expression, isNumber, type Term } from "./expressions.ts";
 import { BLACK, Shapes, type Vertex, WHITE } from "./shapes.ts";
 import type { Source } from "./source.ts";

@@ -1,5 +1,5 @@
-import { emit, type Parsing } from "../parsing.ts";
-import type { Scanner } from "../scanner.ts";
+import { emit, type Parsing } from "../stream/parsing.ts";
+import type { Scanner } from "../stream/scanner.ts";
 import { parseExpressions } from "./expressions.ts";
 import { drawGraphics } from "./graphics.ts";
 import { readSource } from "./source.ts";

@@ -1,7 +1,7 @@
 /** Gathers polygons into an OFF, and lines and points into a VECT. */
 
 import { List } from "../../core/lists.ts";
-import type { Geom, GeomBase, Mesh, Polylines } from "../../geometry/geom.ts";
+import type { Geom, GeomBase, Mesh, Polylines } from "../../geometry/model/geom.ts";
 import type { Color } from "./style.ts";
 
 export const WHITE: Color = [1, 1, 1, 1], BLACK: Color = [0, 0, 0, 1];

@@ -2,9 +2,9 @@
 
 import { type OoglError, quoted } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
-import type { Parsing } from "../parsing.ts";
-import type { Scanner } from "../scanner.ts";
-import { decodeText, latin1 } from "../text.ts";
+import type { Parsing } from "../stream/parsing.ts";
+import type { Scanner } from "../stream/scanner.ts";
+import { decodeText, latin1 } from "../stream/text.ts";
 
 /** JavaScript has no longer strings. */
 const MOST_BYTES = 500_000_000;

@@ -1,6 +1,6 @@
 /** The form that Geomview's OOGL.m writes: words and numbers, with brackets as mere separators. */
 
-import type { Geom, Grid, Patches } from "../../geometry/geom.ts";
+import type { Geom, Grid, Patches } from "../../geometry/model/geom.ts";
 import { Shapes, type Vertex, WHITE } from "./shapes.ts";
 import type { Source } from "./source.ts";
 import { type Color, colorFrom, rgbaOf } from "./style.ts";

@@ -1,15 +1,15 @@
 /** Parsers of whole inputs that hold one OOGL value other than geometry. */
 
-import type { Appearance } from "../../geometry/appearance.ts";
-import type { Camera, CameraWindow } from "../../geometry/camera.ts";
-import type { NTransform } from "../../geometry/geom.ts";
-import { IDENTITY, type Matrix } from "../../geometry/matrix.ts";
-import type { Parsing } from "../parsing.ts";
-import { END, type Scanner } from "../scanner.ts";
-import { Context, type Kind, type ValueReader, type Values } from "./context.ts";
-import { readAppearance } from "./read_appearance.ts";
-import { readCamera, readWindow } from "./read_camera.ts";
-import { readNTransform, readTransform } from "./read_transform.ts";
+import type { Appearance } from "../../geometry/model/appearance.ts";
+import type { Camera, CameraWindow } from "../../geometry/model/camera.ts";
+import type { NTransform } from "../../geometry/model/geom.ts";
+import { IDENTITY, type Matrix } from "../../geometry/math/matrix.ts";
+import type { Parsing } from "../stream/parsing.ts";
+import { END, type Scanner } from "../stream/scanner.ts";
+import { Context, type Kind, type ValueReader, type Values } from "./read/context.ts";
+import { readAppearance } from "./read/appearance.ts";
+import { readCamera, readWindow } from "./read/camera.ts";
+import { readNTransform, readTransform } from "./read/transform.ts";
 
 /** Anything left over is an error: without braces, it may well be a misspelt attribute. */
 function* wholeFile<K extends Kind>(

@@ -1,8 +1,8 @@
 /** Between columns of numbers and the fields, normals and colours of points. */
 
 import { arrayLike, type NumberArray } from "../../core/lists.ts";
-import { noCells } from "../../geometry/cells.ts";
-import type { Field, Floats, Mesh } from "../../geometry/geom.ts";
+import { noCells } from "../../geometry/model/cells.ts";
+import type { Field, Floats, Mesh } from "../../geometry/model/geom.ts";
 
 /** Places `first` up to before `first + width` of each record of `stride` numbers. */
 export function columnsOf<T extends NumberArray>(

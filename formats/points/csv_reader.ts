@@ -3,9 +3,9 @@
 import { counted, quoted } from "../../core/error.ts";
 import { List } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
-import type { Field } from "../../geometry/geom.ts";
-import { emit, type Parsing } from "../parsing.ts";
-import type { Scanner } from "../scanner.ts";
+import type { Field } from "../../geometry/model/geom.ts";
+import { emit, type Parsing } from "../stream/parsing.ts";
+import type { Scanner } from "../stream/scanner.ts";
 import { columnsOf, pointCloud } from "./columns.ts";
 import { type Heading, layoutOf, readHeading } from "./heading.ts";
 import { type Gaps, groupingMark, readRows } from "./rows.ts";

@@ -1,10 +1,10 @@
 /** Points with their normals, colours and fields as a table. */
 
 import type { NumberArray } from "../../core/lists.ts";
-import type { Field, Geom, Mesh } from "../../geometry/geom.ts";
-import { shortestFloat32 } from "../decimal.ts";
+import type { Field, Geom, Mesh } from "../../geometry/model/geom.ts";
+import { shortestFloat32 } from "../stream/decimal.ts";
 import type { SerializeOptions } from "../format.ts";
-import { NUMBER_BYTES, Printer, putNumber } from "../printer.ts";
+import { NUMBER_BYTES, Printer, putNumber } from "../stream/printer.ts";
 import { columnNames, nameCell } from "./cells.ts";
 import { pointsFor } from "./losses.ts";
 

@@ -1,8 +1,8 @@
 /** What comes before the first row of numbers in a table: titles, comments and the columns' names. */
 
 import { OoglError, type Place, quoted } from "../../core/error.ts";
-import type { Parsing } from "../parsing.ts";
-import type { Scanner } from "../scanner.ts";
+import type { Parsing } from "../stream/parsing.ts";
+import type { Scanner } from "../stream/scanner.ts";
 import {
   isEmptyRow,
   nameOf,

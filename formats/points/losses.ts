@@ -2,10 +2,10 @@
 
 import { quoted } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
-import { noCells } from "../../geometry/cells.ts";
-import type { Geom, Mesh } from "../../geometry/geom.ts";
-import { asVolume } from "../../geometry/layout.ts";
-import { positionsOf } from "../../geometry/layout_parts.ts";
+import { noCells } from "../../geometry/model/cells.ts";
+import type { Geom, Mesh } from "../../geometry/model/geom.ts";
+import { asVolume } from "../../geometry/volume/layout.ts";
+import { positionsOf } from "../../geometry/volume/layout_parts.ts";
 import type { SerializeOptions } from "../format.ts";
 import { flattenFor } from "../flattening.ts";
 import type { Feature } from "../losses.ts";

@@ -2,8 +2,8 @@
 
 import { OoglError, type Place, quoted } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
-import type { Parsing } from "../parsing.ts";
-import { END, type Scanner } from "../scanner.ts";
+import type { Parsing } from "../stream/parsing.ts";
+import { END, type Scanner } from "../stream/scanner.ts";
 import { LONGEST_HEADER_LINE, MOST_NUMBERS_A_POINT, PCD_ARRAYS } from "./pcd_types.ts";
 
 export interface PcdField {

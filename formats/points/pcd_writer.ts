@@ -3,11 +3,11 @@
 import { OoglError, quoted } from "../../core/error.ts";
 import type { NumberArray } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
-import type { Field, Floats, Geom, Mesh } from "../../geometry/geom.ts";
-import { fitsFloat32 } from "../decimal.ts";
+import type { Field, Floats, Geom, Mesh } from "../../geometry/model/geom.ts";
+import { fitsFloat32 } from "../stream/decimal.ts";
 import type { SerializeOptions } from "../format.ts";
-import { CHUNK_SIZE } from "../input.ts";
-import { toBytes } from "../text.ts";
+import { CHUNK_SIZE } from "../stream/input.ts";
+import { toBytes } from "../stream/text.ts";
 import { printTable } from "./csv_writer.ts";
 import { pointsFor } from "./losses.ts";
 import { packLzf } from "./lzf.ts";

@@ -4,10 +4,10 @@ import { counted, OoglError, type Place, quoted } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
 import type { List } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
-import { POWERS_OF_TEN } from "../decimal.ts";
-import type { Parsing } from "../parsing.ts";
-import { rareDecimal, type Scanner } from "../scanner.ts";
-import { decodeText, toBytes } from "../text.ts";
+import { POWERS_OF_TEN } from "../stream/decimal.ts";
+import type { Parsing } from "../stream/parsing.ts";
+import { rareDecimal, type Scanner } from "../stream/scanner.ts";
+import { decodeText, toBytes } from "../stream/text.ts";
 import { type Cell, isEmptyRow, isMissing, numberOf, type Separator, splitRow } from "./cells.ts";
 
 const TAB = 9, LF = 10, CR = 13, SPACE = 32, QUOTE = 34, HASH = 35;

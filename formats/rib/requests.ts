@@ -1,7 +1,7 @@
 /** The syntax of RenderMan's text encoding. */
 
-import type { Printer } from "../printer.ts";
-import { toBytes } from "../text.ts";
+import type { Printer } from "../stream/printer.ts";
+import { toBytes } from "../stream/text.ts";
 
 export type Chunks = Generator<Uint8Array>;
 

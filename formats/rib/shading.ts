@@ -1,9 +1,9 @@
 /** Appearances as RenderMan's standard shaders. */
 
-import { type Appearance, isOverride, type Light } from "../../geometry/appearance.ts";
-import type { Floats } from "../../geometry/geom.ts";
-import { IDENTITY, type Matrix } from "../../geometry/matrix.ts";
-import type { Leaf } from "../../geometry/walk.ts";
+import { type Appearance, isOverride, type Light } from "../../geometry/model/appearance.ts";
+import type { Floats } from "../../geometry/model/geom.ts";
+import { IDENTITY, type Matrix } from "../../geometry/math/matrix.ts";
+import type { Leaf } from "../../geometry/model/walk.ts";
 import { type Argument, ribArray } from "./requests.ts";
 
 const WHITE = [1, 1, 1], BLACK = [0, 0, 0];

@@ -1,10 +1,10 @@
 /** Shapes as RenderMan's primitives. */
 
-import type { Appearance } from "../../geometry/appearance.ts";
-import { cellCount, gather } from "../../geometry/cells.ts";
-import type { Cells, Floats, Mesh, Patch, Sphere } from "../../geometry/geom.ts";
-import { vertexNormals } from "../../geometry/normals.ts";
-import type { Printer } from "../printer.ts";
+import type { Appearance } from "../../geometry/model/appearance.ts";
+import { cellCount, gather } from "../../geometry/model/cells.ts";
+import type { Cells, Floats, Mesh, Patch, Sphere } from "../../geometry/model/geom.ts";
+import { vertexNormals } from "../../geometry/mesh/normals.ts";
+import type { Printer } from "../stream/printer.ts";
 import { type Argument, type Chunks, request, ribArray } from "./requests.ts";
 import { baseColor, colorArguments } from "./shading.ts";
 import { type RibView, widthsAt } from "./view.ts";

@@ -1,10 +1,10 @@
 /** RenderMan's camera, which is left-handed and looks down +z. */
 
 import { OoglError } from "../../core/error.ts";
-import type { Bounds } from "../../geometry/bounds.ts";
-import type { Floats } from "../../geometry/geom.ts";
-import type { Matrix } from "../../geometry/matrix.ts";
-import { compose, inverse, rotation, translation } from "../../geometry/motions.ts";
+import type { Bounds } from "../../geometry/model/bounds.ts";
+import type { Floats } from "../../geometry/model/geom.ts";
+import type { Matrix } from "../../geometry/math/matrix.ts";
+import { compose, inverse, rotation, translation } from "../../geometry/transform/motions.ts";
 import { ribArray } from "./requests.ts";
 
 /** A camera that looks down its −z, made definite for a picture. */

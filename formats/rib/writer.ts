@@ -1,19 +1,31 @@
 /** Writes RenderMan's RIB, as version 3.2 of its interface defines it. */
 
 import { warningOnce } from "../../core/warnings.ts";
-import type { Appearance } from "../../geometry/appearance.ts";
-import { bounds } from "../../geometry/extent.ts";
-import { flatten } from "../../geometry/flatten.ts";
-import type { Geom, Mesh, Shape } from "../../geometry/geom.ts";
-import { nodesOf } from "../../geometry/hierarchy.ts";
-import { IDENTITY, isAffine, isIdentity, isSingular, type Matrix } from "../../geometry/matrix.ts";
-import { inverse } from "../../geometry/motions.ts";
-import { checkMeshSize } from "../../geometry/mesh_size.ts";
-import { diceOf } from "../../geometry/tessellate.ts";
-import { type Leaf, type Path, type Walk, walk, type WalkOptions } from "../../geometry/walk.ts";
+import type { Appearance } from "../../geometry/model/appearance.ts";
+import { bounds } from "../../geometry/model/extent.ts";
+import { flatten } from "../../geometry/model/flatten.ts";
+import type { Geom, Mesh, Shape } from "../../geometry/model/geom.ts";
+import { nodesOf } from "../../geometry/model/hierarchy.ts";
+import {
+  IDENTITY,
+  isAffine,
+  isIdentity,
+  isSingular,
+  type Matrix,
+} from "../../geometry/math/matrix.ts";
+import { inverse } from "../../geometry/transform/motions.ts";
+import { checkMeshSize } from "../../geometry/model/mesh_size.ts";
+import { diceOf } from "../../geometry/shapes/tessellate.ts";
+import {
+  type Leaf,
+  type Path,
+  type Walk,
+  walk,
+  type WalkOptions,
+} from "../../geometry/model/walk.ts";
 import type { SerializeOptions } from "../format.ts";
 import { type Feature, lostFeatures, warnOfLost } from "../losses.ts";
-import { Printer } from "../printer.ts";
+import { Printer } from "../stream/printer.ts";
 import { type Chunks, ribArray, ribString } from "./requests.ts";
 import { lightsOn, PLAIN_APPEARANCE, surfaceRequests } from "./shading.ts";
 import { hasStrokes, printFaces, printPatch, printStrokes, sphereRequests } from "./shapes.ts";

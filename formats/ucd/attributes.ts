@@ -1,4 +1,4 @@
-import type { Field, Mesh } from "../../geometry/geom.ts";
+import type { Field, Mesh } from "../../geometry/model/geom.ts";
 
 function isInUse({ name, on }: Field, mesh: Mesh): boolean {
   const points = on === "points";

@@ -1,6 +1,6 @@
 /** UCD's cells, and how their nodes map to VTK's. */
 
-import { CELL } from "../../geometry/cell_types.ts";
+import { CELL } from "../../geometry/volume/cell_types.ts";
 
 export interface UcdCell {
   readonly word: string;

@@ -3,10 +3,10 @@
 import { counted } from "../../core/error.ts";
 import { List } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
-import { CELL, CELL_NODES } from "../../geometry/cell_types.ts";
-import { sequence } from "../../geometry/cells.ts";
-import { triangulate } from "../../geometry/triangulate.ts";
-import type { UnstructuredLayout } from "../../geometry/volume.ts";
+import { CELL, CELL_NODES } from "../../geometry/volume/cell_types.ts";
+import { sequence } from "../../geometry/model/cells.ts";
+import { triangulate } from "../../geometry/mesh/triangulate.ts";
+import type { UnstructuredLayout } from "../../geometry/volume/volume.ts";
 import type { SerializeOptions } from "../format.ts";
 import { UCD_CELLS } from "./cell_types.ts";
 

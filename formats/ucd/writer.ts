@@ -1,14 +1,14 @@
 import { quoted } from "../../core/error.ts";
 import type { NumberArray } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
-import { isColors, isNormals } from "../../geometry/attribute_fields.ts";
-import { sequence } from "../../geometry/cells.ts";
-import type { Field, Geom } from "../../geometry/geom.ts";
-import { asVolume } from "../../geometry/layout.ts";
-import { unstructured } from "../../geometry/layout_parts.ts";
+import { isColors, isNormals } from "../../geometry/volume/attribute_fields.ts";
+import { sequence } from "../../geometry/model/cells.ts";
+import type { Field, Geom } from "../../geometry/model/geom.ts";
+import { asVolume } from "../../geometry/volume/layout.ts";
+import { unstructured } from "../../geometry/volume/layout_parts.ts";
 import type { SerializeOptions } from "../format.ts";
 import { VOLUME_HOLDS, warnOfLosses } from "../losses.ts";
-import { Printer } from "../printer.ts";
+import { Printer } from "../stream/printer.ts";
 import { DEFAULT_MATERIAL, MATERIAL_FIELD, UCD_CELLS, type UcdCell } from "./cell_types.ts";
 import { type PlainCells, plainCells } from "./plain_cells.ts";
 

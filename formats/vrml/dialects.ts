@@ -1,9 +1,9 @@
 /** The nodes in which each version says the same things. */
 
-import type { Texture } from "../../geometry/appearance.ts";
-import { sequence } from "../../geometry/cells.ts";
-import type { Cells } from "../../geometry/geom.ts";
-import { isAffine, type Matrix } from "../../geometry/matrix.ts";
+import type { Texture } from "../../geometry/model/appearance.ts";
+import { sequence } from "../../geometry/model/cells.ts";
+import type { Cells } from "../../geometry/model/geom.ts";
+import { isAffine, type Matrix } from "../../geometry/math/matrix.ts";
 import { type Attribute, isConvex, type Look, type Part } from "./parts.ts";
 import { decompose, NO_TURN } from "./placement.ts";
 import type { Content, Element, Rows } from "./print.ts";

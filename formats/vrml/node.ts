@@ -1,9 +1,9 @@
 /** A node as it was read, and its fields by type. */
 
 import { OoglError, type Place, quoted } from "../../core/error.ts";
-import type { EncodedImage } from "../../geometry/appearance.ts";
-import type { Geom } from "../../geometry/geom.ts";
-import type { Vec3 } from "../../geometry/matrix.ts";
+import type { EncodedImage } from "../../geometry/model/appearance.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
+import type { Vec3 } from "../../geometry/math/matrix.ts";
 
 /** Words and strings are both text. */
 export type Value = Float64Array | readonly (string | Node)[];

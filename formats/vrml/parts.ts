@@ -2,12 +2,16 @@
 
 import { List } from "../../core/lists.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
-import { type Appearance, inheritAppearance, materialName } from "../../geometry/appearance.ts";
-import { applyTextureMatrix } from "../../geometry/apply_matrix.ts";
-import { cellCount, gather, sequence, uniformCells } from "../../geometry/cells.ts";
-import type { Cells, Floats, Mesh } from "../../geometry/geom.ts";
-import { cornerNormals } from "../../geometry/normals.ts";
-import { usedVertices } from "../../geometry/unused.ts";
+import {
+  type Appearance,
+  inheritAppearance,
+  materialName,
+} from "../../geometry/model/appearance.ts";
+import { applyTextureMatrix } from "../../geometry/transform/apply_matrix.ts";
+import { cellCount, gather, sequence, uniformCells } from "../../geometry/model/cells.ts";
+import type { Cells, Floats, Mesh } from "../../geometry/model/geom.ts";
+import { cornerNormals } from "../../geometry/mesh/normals.ts";
+import { usedVertices } from "../../geometry/model/unused.ts";
 import { compact } from "./compact.ts";
 
 /** Numbers for each vertex, cell or corner. */

@@ -9,8 +9,8 @@ import {
   multiply,
   transpose,
   type Vec3,
-} from "../../geometry/matrix.ts";
-import { compose, rotation, scaling, translation } from "../../geometry/motions.ts";
+} from "../../geometry/math/matrix.ts";
+import { compose, rotation, scaling, translation } from "../../geometry/transform/motions.ts";
 
 /** An axis, and an angle in radians. */
 export type Turn = readonly number[];

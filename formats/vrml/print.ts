@@ -1,7 +1,7 @@
 /** Prints nodes, with DEF and USE for those that occur more than once. */
 
-import type { Cells, Floats } from "../../geometry/geom.ts";
-import { formatNumber, Printer, putInteger } from "../printer.ts";
+import type { Cells, Floats } from "../../geometry/model/geom.ts";
+import { formatNumber, Printer, putInteger } from "../stream/printer.ts";
 import { identifier } from "./names.ts";
 
 /** A list of items of `width` numbers, which lie `stride` apart. */

@@ -1,9 +1,9 @@
 /** What the two versions read alike: transforms, materials, textures and groups. */
 
-import type { Appearance, Material, Texture } from "../../geometry/appearance.ts";
-import type { Draft, Geom, Shape } from "../../geometry/geom.ts";
-import { isIdentity, type Matrix, type Vec3 } from "../../geometry/matrix.ts";
-import { compose, scaling, translation } from "../../geometry/motions.ts";
+import type { Appearance, Material, Texture } from "../../geometry/model/appearance.ts";
+import type { Draft, Geom, Shape } from "../../geometry/model/geom.ts";
+import { isIdentity, type Matrix, type Vec3 } from "../../geometry/math/matrix.ts";
+import { compose, scaling, translation } from "../../geometry/transform/motions.ts";
 import type { Node } from "./node.ts";
 import { NO_TURN, placementMatrix, turnMatrix } from "./placement.ts";
 

@@ -1,8 +1,8 @@
 /** The pictures of texture nodes. */
 
 import { concatenate } from "../../core/lists.ts";
-import type { EncodedImage, ImageLayer } from "../../geometry/appearance.ts";
-import { toBytes } from "../text.ts";
+import type { EncodedImage, ImageLayer } from "../../geometry/model/appearance.ts";
+import { toBytes } from "../stream/text.ts";
 import type { Node } from "./node.ts";
 
 /** The picture in the field `image`, as PNM layers. VRML lists the bottom row first. */

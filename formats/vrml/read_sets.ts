@@ -1,9 +1,9 @@
 /** Face, line and point sets of either version as meshes. */
 
-import { cellCount, gather, noCells, sequence, uniformCells } from "../../geometry/cells.ts";
-import type { Cells, Draft, Mesh } from "../../geometry/geom.ts";
-import { cornerNormals } from "../../geometry/normals.ts";
-import { reverseFaces, withVertices } from "../../geometry/select.ts";
+import { cellCount, gather, noCells, sequence, uniformCells } from "../../geometry/model/cells.ts";
+import type { Cells, Draft, Mesh } from "../../geometry/model/geom.ts";
+import { cornerNormals } from "../../geometry/mesh/normals.ts";
+import { reverseFaces, withVertices } from "../../geometry/model/select.ts";
 import { compact } from "./compact.ts";
 import type { Node } from "./node.ts";
 

@@ -1,9 +1,9 @@
 /** VRML 1.0, in which a node changes the state for those that follow it. */
 
 import { quoted } from "../../core/error.ts";
-import type { Geom, Shape } from "../../geometry/geom.ts";
-import { IDENTITY, type Matrix, multiply } from "../../geometry/matrix.ts";
-import { remembered } from "../../geometry/remembered.ts";
+import type { Geom, Shape } from "../../geometry/model/geom.ts";
+import { IDENTITY, type Matrix, multiply } from "../../geometry/math/matrix.ts";
+import { remembered } from "../../geometry/model/remembered.ts";
 import type { Node } from "./node.ts";
 import {
   type Builder,

@@ -1,8 +1,8 @@
 /** VRML 2.0, in which a node means the same wherever it is used. */
 
-import type { Geom, Mesh, Shape } from "../../geometry/geom.ts";
-import { remembered } from "../../geometry/remembered.ts";
-import { toMesh } from "../../geometry/tessellate.ts";
+import type { Geom, Mesh, Shape } from "../../geometry/model/geom.ts";
+import { remembered } from "../../geometry/model/remembered.ts";
+import { toMesh } from "../../geometry/shapes/tessellate.ts";
 import type { Node } from "./node.ts";
 import {
   type Builder,

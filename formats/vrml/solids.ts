@@ -1,9 +1,9 @@
 /** VRML's four solids: centred on the origin, with y as their axis. */
 
-import { uniformCells } from "../../geometry/cells.ts";
-import type { Mesh, Shape } from "../../geometry/geom.ts";
-import type { Vec3 } from "../../geometry/matrix.ts";
-import { cosineAndSine } from "../../geometry/motions.ts";
+import { uniformCells } from "../../geometry/model/cells.ts";
+import type { Mesh, Shape } from "../../geometry/model/geom.ts";
+import type { Vec3 } from "../../geometry/math/matrix.ts";
+import { cosineAndSine } from "../../geometry/transform/motions.ts";
 
 /** Sides of a round solid: as many as a sphere has by default. */
 const SIDES = 36;

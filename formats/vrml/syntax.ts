@@ -2,8 +2,8 @@
 
 import { OoglError, type Place, quoted } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
-import type { Parsing } from "../parsing.ts";
-import { END, type Scanner } from "../scanner.ts";
+import type { Parsing } from "../stream/parsing.ts";
+import { END, type Scanner } from "../stream/scanner.ts";
 import { nameOf } from "./names.ts";
 import { Node, type Value } from "./node.ts";
 import { accept, numbers, peek, startsNumber, string, word } from "./tokens.ts";

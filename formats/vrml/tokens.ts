@@ -2,10 +2,10 @@
 
 import { OoglError } from "../../core/error.ts";
 import { List } from "../../core/lists.ts";
-import { POWERS_OF_TEN } from "../decimal.ts";
-import type { Parsing } from "../parsing.ts";
-import { isDigit, rareDecimal, type Scanner, stopsAt } from "../scanner.ts";
-import { decodeText } from "../text.ts";
+import { POWERS_OF_TEN } from "../stream/decimal.ts";
+import type { Parsing } from "../stream/parsing.ts";
+import { isDigit, rareDecimal, type Scanner, stopsAt } from "../stream/scanner.ts";
+import { decodeText } from "../stream/text.ts";
 
 const LF = 10, CR = 13, QUOTE = 34, PLUS = 43, COMMA = 44, MINUS = 45, POINT = 46, ZERO = 48;
 const BACKSLASH = 92;

@@ -1,7 +1,7 @@
 /** VTK's number types, and their conversion from and to bytes in either order. */
 
 import type { NumberArray } from "../../core/lists.ts";
-import type { Floats } from "../../geometry/geom.ts";
+import type { Floats } from "../../geometry/model/geom.ts";
 
 /** How a number is stored. */
 export interface NumberType {

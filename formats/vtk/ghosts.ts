@@ -2,8 +2,8 @@
 
 import { counted } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
-import type { Volume } from "../../geometry/volume.ts";
-import type { Scanner } from "../scanner.ts";
+import type { Volume } from "../../geometry/volume/volume.ts";
+import type { Scanner } from "../stream/scanner.ts";
 
 const DUPLICATE = 1, HIDDEN = 32;
 

@@ -1,7 +1,7 @@
 /** VTK marks one array of the points, and one of the cells, for each of a few uses. */
 
-import { isColors, isNormals, isUvs } from "../../geometry/attribute_fields.ts";
-import type { Field } from "../../geometry/geom.ts";
+import { isColors, isNormals, isUvs } from "../../geometry/volume/attribute_fields.ts";
+import type { Field } from "../../geometry/model/geom.ts";
 
 type Role = NonNullable<Field["role"]>;
 

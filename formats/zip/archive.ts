@@ -4,15 +4,15 @@ import { crc32, inflate } from "../../core/deflate.ts";
 import { OoglError, quoted, withSource } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
 import { warn } from "../../core/warnings.ts";
-import { remembered } from "../../geometry/remembered.ts";
+import { remembered } from "../../geometry/model/remembered.ts";
 import {
   countUnpacked,
   type Nesting,
   type ParseOptions,
   type Parsing,
   type ResolvedFile,
-} from "../parsing.ts";
-import type { Scanner } from "../scanner.ts";
+} from "../stream/parsing.ts";
+import type { Scanner } from "../stream/scanner.ts";
 import { type Entry, Fields, LOCAL, readDirectory } from "./directory.ts";
 
 const STORED = 0, DEFLATED = 8;

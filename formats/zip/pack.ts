@@ -2,7 +2,7 @@
 
 import { crc32, deflate } from "../../core/deflate.ts";
 import { OoglError } from "../../core/error.ts";
-import { toBytes } from "../text.ts";
+import { toBytes } from "../stream/text.ts";
 import { CENTRAL, END, LOCAL } from "./directory.ts";
 
 /** Higher levels take several times as long, to save a tenth. */

@@ -3,12 +3,12 @@
 import { counted, OoglError, quoted } from "../../core/error.ts";
 import { limitOf } from "../../core/limits.ts";
 import { warn, type Warning } from "../../core/warnings.ts";
-import type { Geom } from "../../geometry/geom.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
 import { readPackage, startPart } from "../3mf/package.ts";
-import { formatOfPath, headOf, suffixOf } from "../detect.ts";
+import { formatOfPath, headOf, suffixOf } from "../detect/detect.ts";
 import type { Reader } from "../format.ts";
-import { asScene } from "../parse.ts";
-import { emit, type Parsing, type ResolvedFile } from "../parsing.ts";
+import { asScene } from "../stream/parse.ts";
+import { emit, type Parsing, type ResolvedFile } from "../stream/parsing.ts";
 import { FORMATS } from "../table.ts";
 import { type Archive, openArchive } from "./archive.ts";
 

@@ -1,9 +1,9 @@
 /** Finds the point, line, plane or space in which points lie. */
 
-import { cross, dot, unit } from "../axes.ts";
-import { boundsOf } from "../bounds.ts";
-import type { Floats } from "../geom.ts";
-import type { Vec3 } from "../matrix.ts";
+import { cross, dot, unit } from "../math/axes.ts";
+import { boundsOf } from "../model/bounds.ts";
+import type { Floats } from "../model/geom.ts";
+import type { Vec3 } from "../math/matrix.ts";
 
 /** Orthonormal coordinates of `position · scale − origin`, of which the first `dimension` vary. */
 export interface Frame {

@@ -2,7 +2,7 @@
 
 import { toFrame } from "./frame.ts";
 import { MedianOrder } from "./order.ts";
-import { area, volume } from "./predicates.ts";
+import { area, volume } from "../math/predicates.ts";
 import type { Triangulation } from "./triangulation.ts";
 
 /** How far a negative weight may reach, in slacks. Slanted faces magnify rounding. */

@@ -1,7 +1,7 @@
 /** Orders points so that neighbours in the order are near in space, however uneven they are. */
 
-import { sequence } from "../cells.ts";
-import { Random } from "../random.ts";
+import { sequence } from "../model/cells.ts";
+import { Random } from "../math/random.ts";
 
 /** A k-d tree without nodes: the middle of each range of `order` splits it along its widest axis. */
 export class MedianOrder {

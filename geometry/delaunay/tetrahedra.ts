@@ -7,9 +7,9 @@
  */
 
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
-import { gather } from "../cells.ts";
+import { gather } from "../model/cells.ts";
 import { insertionOrder } from "./order.ts";
-import { area, inSphere, volume } from "./predicates.ts";
+import { area, inSphere, volume } from "../math/predicates.ts";
 import type { Simplices } from "./simplices.ts";
 
 const INFINITE = -1, FREE = -2;

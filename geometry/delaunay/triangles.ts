@@ -1,5 +1,5 @@
 import Delaunator from "npm:delaunator@^5.1.0";
-import { area } from "./predicates.ts";
+import { area } from "../math/predicates.ts";
 import type { Simplices } from "./simplices.ts";
 import { tetrahedra } from "./tetrahedra.ts";
 

@@ -1,10 +1,10 @@
 import { OoglError } from "../../core/error.ts";
 import type { LimitOptions } from "../../core/limits.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
-import { isFiniteAt } from "../bounds.ts";
-import { gather, sequence } from "../cells.ts";
-import type { Floats } from "../geom.ts";
-import { samePosition } from "../same_position.ts";
+import { isFiniteAt } from "../model/bounds.ts";
+import { gather, sequence } from "../model/cells.ts";
+import type { Floats } from "../model/geom.ts";
+import { samePosition } from "../spatial/same_position.ts";
 import { type Frame, frameOf, toFrame } from "./frame.ts";
 import type { Simplices } from "./simplices.ts";
 import { tetrahedra } from "./tetrahedra.ts";

@@ -1,7 +1,7 @@
 /** The method `linear` in cells of any shape: unstructured and structured layouts. */
 
-import { unstructured } from "../layout_parts.ts";
-import type { Volume } from "../volume.ts";
+import { unstructured } from "../volume/layout_parts.ts";
+import type { Volume } from "../volume/volume.ts";
 import { Containment } from "./containment.ts";
 import { Locator } from "./locator.ts";
 import { type Method, type MethodOptions, Stencil } from "./method.ts";

@@ -1,6 +1,6 @@
 /** Whether one piece holds one position, and with what weights. */
 
-import { CELL } from "../cell_types.ts";
+import { CELL } from "../volume/cell_types.ts";
 import type { ProbeBatch, Stencil } from "./method.ts";
 import { Newton } from "./newton.ts";
 import { type Pieces, TOLERANCE, toleranceOf } from "./pieces.ts";

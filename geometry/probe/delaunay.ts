@@ -3,8 +3,8 @@
 import { checkLimit } from "../../core/limits.ts";
 import { Locator } from "../delaunay/locator.ts";
 import { triangulation } from "../delaunay/triangulation.ts";
-import { pointCount, positionsOf } from "../layout_parts.ts";
-import type { Volume } from "../volume.ts";
+import { pointCount, positionsOf } from "../volume/layout_parts.ts";
+import type { Volume } from "../volume/volume.ts";
 import { type Method, type MethodOptions, Stencil } from "./method.ts";
 
 /** Finds nothing outside the convex hull, or off the plane or line in which all the points lie. */

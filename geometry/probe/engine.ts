@@ -3,18 +3,18 @@
 import { OoglError, quoted } from "../../core/error.ts";
 import type { LimitOptions } from "../../core/limits.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
-import { isFiniteAt } from "../bounds.ts";
-import type { Field } from "../geom.ts";
-import { CELL } from "../cell_types.ts";
-import { cellTotal, pointCount, positionsOf } from "../layout_parts.ts";
-import type { Vec3 } from "../matrix.ts";
-import { checkTriples } from "../nearest.ts";
+import { isFiniteAt } from "../model/bounds.ts";
+import type { Field } from "../model/geom.ts";
+import { CELL } from "../volume/cell_types.ts";
+import { cellTotal, pointCount, positionsOf } from "../volume/layout_parts.ts";
+import type { Vec3 } from "../math/matrix.ts";
+import { checkTriples } from "../spatial/nearest.ts";
 import { cubicMethod, linearGridMethod } from "./grid.ts";
 import { latticeOf } from "./lattice.ts";
 import type { Method, MethodOptions, ProbeBatch } from "./method.ts";
 import { nearestGridMethod, nearestMethod, shepardMethod } from "./samples.ts";
-import type { DiceOptions } from "../tessellate.ts";
-import type { Layout, Volume } from "../volume.ts";
+import type { DiceOptions } from "../shapes/tessellate.ts";
+import type { Layout, Volume } from "../volume/volume.ts";
 
 /**
  * How values between the stored points are found. `auto` is `linear` where there are cells,

@@ -1,6 +1,6 @@
 /** Linear and cubic interpolation in grids: products of weights along the three axes. */
 
-import type { Field } from "../geom.ts";
+import type { Field } from "../model/geom.ts";
 import type { Axis, Lattice } from "./lattice.ts";
 import { type Method, type MethodOptions, Stencil } from "./method.ts";
 

@@ -1,8 +1,8 @@
 /** Finds positions in a uniform or rectilinear grid, one axis at a time. */
 
-import type { Floats } from "../geom.ts";
-import { invert, type Vec3 } from "../matrix.ts";
-import type { Layout, UniformLayout } from "../volume.ts";
+import type { Floats } from "../model/geom.ts";
+import { invert, type Vec3 } from "../math/matrix.ts";
+import type { Layout, UniformLayout } from "../volume/volume.ts";
 
 /** Coordinates that rise or fall strictly, and the place among them that was last looked up. */
 export class Axis {

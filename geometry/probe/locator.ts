@@ -1,6 +1,6 @@
 /** Answers positions one by one, from an index of the cells that grows where it is asked. */
 
-import { BoxTree } from "../box_tree.ts";
+import { BoxTree } from "../spatial/box_tree.ts";
 import { type Containment, INSIDE, NEAR } from "./containment.ts";
 import type { ProbeBatch } from "./method.ts";
 import { boxHolds, writeBoxes } from "./pieces.ts";

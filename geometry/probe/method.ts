@@ -3,7 +3,7 @@
 import type { LimitOptions } from "../../core/limits.ts";
 import type { NumberArray } from "../../core/lists.ts";
 import type { WarningOptions } from "../../core/warnings.ts";
-import type { Field } from "../geom.ts";
+import type { Field } from "../model/geom.ts";
 
 /** What was found at a batch of positions. */
 export interface ProbeBatch {

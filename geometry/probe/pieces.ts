@@ -2,10 +2,10 @@
 
 import { counted } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
-import type { Floats } from "../geom.ts";
-import { CELL } from "../cell_types.ts";
-import { cutFace } from "../triangulate.ts";
-import type { UnstructuredLayout } from "../volume.ts";
+import type { Floats } from "../model/geom.ts";
+import { CELL } from "../volume/cell_types.ts";
+import { cutFace } from "../mesh/triangulate.ts";
+import type { UnstructuredLayout } from "../volume/volume.ts";
 import { cellShapes } from "./shapes.ts";
 
 /** A cell holds positions up to this share of its diagonal away. */

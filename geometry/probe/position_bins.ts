@@ -1,7 +1,7 @@
 /** Finds the positions within a box: by even bins, or by a tree where those would be slow. */
 
-import { boundsOf } from "../bounds.ts";
-import { BoxTree } from "../box_tree.ts";
+import { boundsOf } from "../model/bounds.ts";
+import { BoxTree } from "../spatial/box_tree.ts";
 
 /** A box that spans more rows of bins than this, or meets more positions in one, asks the tree. */
 const MAX_ROWS = 64, MAX_IN_ROW = 64;

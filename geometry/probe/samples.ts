@@ -1,8 +1,8 @@
 /** The methods that need no cells, and answer everywhere. */
 
 import type { NumberArray } from "../../core/lists.ts";
-import type { Floats } from "../geom.ts";
-import { lengthOf, NearestSearch } from "../nearest.ts";
+import type { Floats } from "../model/geom.ts";
+import { lengthOf, NearestSearch } from "../spatial/nearest.ts";
 import type { Lattice } from "./lattice.ts";
 import { type Method, type MethodOptions, Stencil } from "./method.ts";
 

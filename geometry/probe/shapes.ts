@@ -1,6 +1,6 @@
 /** The shape functions of each type of cell, with their derivatives, and each cell's boundary. */
 
-import { CELL } from "../cell_types.ts";
+import { CELL } from "../volume/cell_types.ts";
 
 /** The most nodes that a shape has. */
 export const MAX_NODES = 10;

@@ -3,8 +3,8 @@
  * cells come in packs, so the positions around a pack are binned again, along its own axes.
  */
 
-import { gather } from "../cells.ts";
-import type { Vec3 } from "../matrix.ts";
+import { gather } from "../model/cells.ts";
+import type { Vec3 } from "../math/matrix.ts";
 import { isCurved, type Pieces, TOLERANCE } from "./pieces.ts";
 import { PositionBins } from "./position_bins.ts";
 

@@ -1,6 +1,6 @@
 /** Answers a batch in one pass over the cells: the positions are indexed, and the cells are not. */
 
-import { gather } from "../cells.ts";
+import { gather } from "../model/cells.ts";
 import { type Containment, INSIDE, NEAR } from "./containment.ts";
 import type { ProbeBatch } from "./method.ts";
 import { boxHolds, writeBoxes } from "./pieces.ts";

@@ -1,7 +1,7 @@
 /** Motions that take time or repeat, and the clock that drives them. */
 
-import type { Matrix } from "../../geometry/matrix.ts";
-import { compose } from "../../geometry/motions.ts";
+import type { Matrix } from "../../geometry/math/matrix.ts";
+import { compose } from "../../geometry/transform/motions.ts";
 import { nameOf, placementOf, withPlacement } from "../ids.ts";
 import { type Motion, move } from "../motion.ts";
 import { moveN } from "../motion_n.ts";

@@ -4,7 +4,7 @@ import type { Place } from "../../core/error.ts";
 import type { LimitOptions } from "../../core/limits.ts";
 import type { WarningOptions } from "../../core/warnings.ts";
 import type { List, Literal, Value } from "../../formats/gcl/values.ts";
-import type { Values } from "../../formats/oogl/context.ts";
+import type { Values } from "../../formats/oogl/read/context.ts";
 import type { Scene } from "../scene.ts";
 import type { Channel, Running } from "./effects.ts";
 import type { State } from "./state.ts";

@@ -2,8 +2,8 @@
 
 import type { OoglError } from "../../core/error.ts";
 import type { Warning } from "../../core/warnings.ts";
-import type { Geom } from "../../geometry/geom.ts";
-import type { ResolvedFile } from "../../formats/parsing.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
+import type { ResolvedFile } from "../../formats/stream/parsing.ts";
 import type { Scene } from "../scene.ts";
 
 /** Names a sender of commands, to which the answers go back. */

@@ -2,7 +2,7 @@
 
 import { OoglError, quoted } from "../../core/error.ts";
 import { textOf, type Value } from "../../formats/gcl/values.ts";
-import type { ResolvedFile } from "../../formats/parsing.ts";
+import type { ResolvedFile } from "../../formats/stream/parsing.ts";
 import type { Call } from "./command.ts";
 import { print, type Running } from "./effects.ts";
 import type { State } from "./state.ts";

@@ -9,7 +9,7 @@ import { described } from "./arguments.ts";
 import { clockOf } from "./clock.ts";
 import { type Call, type Command, command } from "./command.ts";
 import { type Channel, print, type Running } from "./effects.ts";
-import { areEqual } from "./language.ts";
+import { areEqual } from "./commands/language.ts";
 import { type Interest, slice, type State } from "./state.ts";
 import { itemsOf } from "./variables.ts";
 

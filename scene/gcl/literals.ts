@@ -1,7 +1,7 @@
 /** Keeps the OOGL inside commands in step with the scene's handles. */
 
 import type { Literal, Mention } from "../../formats/gcl/values.ts";
-import type { Definition, Kind, Values } from "../../formats/oogl/context.ts";
+import type { Definition, Kind, Values } from "../../formats/oogl/read/context.ts";
 import { withHandle } from "../handles.ts";
 import { createScene, type HandleKind, type Scene } from "../scene.ts";
 import { slice, type State } from "./state.ts";

@@ -1,17 +1,17 @@
 /** Commands, geometry and cameras from files. */
 
 import { OoglError, quoted } from "../../core/error.ts";
-import { detect, headOf } from "../../formats/detect.ts";
+import { detect, headOf } from "../../formats/detect/detect.ts";
 import { type Literal, type Value, word } from "../../formats/gcl/values.ts";
-import { wholeInput } from "../../formats/input.ts";
-import type { Kind } from "../../formats/oogl/context.ts";
-import { startsObject } from "../../formats/oogl/read_object.ts";
-import { OPEN_PAREN, warnOfLeftovers } from "../../formats/oogl/read_words.ts";
-import { asScene } from "../../formats/parse.ts";
-import type { Parsing, ResolvedFile } from "../../formats/parsing.ts";
-import { END, type Scanner } from "../../formats/scanner.ts";
-import { toBytes, utf16Decoder } from "../../formats/text.ts";
-import type { Geom } from "../../geometry/geom.ts";
+import { wholeInput } from "../../formats/stream/input.ts";
+import type { Kind } from "../../formats/oogl/read/context.ts";
+import { startsObject } from "../../formats/oogl/read/object.ts";
+import { OPEN_PAREN, warnOfLeftovers } from "../../formats/oogl/read/words.ts";
+import { asScene } from "../../formats/stream/parse.ts";
+import type { Parsing, ResolvedFile } from "../../formats/stream/parsing.ts";
+import { END, type Scanner } from "../../formats/stream/scanner.ts";
+import { toBytes, utf16Decoder } from "../../formats/stream/text.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
 import { addModel } from "../models.ts";
 import { type Call, type Command, command, type Evaluated, type Outcome } from "./command.ts";
 import { type Channel, parseFile, type Running, STANDARD } from "./effects.ts";

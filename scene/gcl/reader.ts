@@ -15,19 +15,19 @@ import {
   type Value,
   word,
 } from "../../formats/gcl/values.ts";
-import type { InputOptions } from "../../formats/input.ts";
+import type { InputOptions } from "../../formats/stream/input.ts";
 import {
   Context,
   type Definition,
   type Kind,
   type ValueReader,
-} from "../../formats/oogl/context.ts";
-import type { Named } from "../../formats/oogl/handles.ts";
-import { readAppearance } from "../../formats/oogl/read_appearance.ts";
-import { readCamera, readWindow } from "../../formats/oogl/read_camera.ts";
-import { readImage } from "../../formats/oogl/read_image.ts";
-import { readObject } from "../../formats/oogl/read_object.ts";
-import { readNTransform, readTransform } from "../../formats/oogl/read_transform.ts";
+} from "../../formats/oogl/read/context.ts";
+import type { Named } from "../../formats/oogl/read/handles.ts";
+import { readAppearance } from "../../formats/oogl/read/appearance.ts";
+import { readCamera, readWindow } from "../../formats/oogl/read/camera.ts";
+import { readImage } from "../../formats/oogl/read/image.ts";
+import { readObject } from "../../formats/oogl/read/object.ts";
+import { readNTransform, readTransform } from "../../formats/oogl/read/transform.ts";
 import {
   CLOSE_PAREN,
   closeBrace,
@@ -37,9 +37,9 @@ import {
   OPEN_BRACE,
   OPEN_PAREN,
   readName,
-} from "../../formats/oogl/read_words.ts";
-import type { Parsing } from "../../formats/parsing.ts";
-import { END, Scanner } from "../../formats/scanner.ts";
+} from "../../formats/oogl/read/words.ts";
+import type { Parsing } from "../../formats/stream/parsing.ts";
+import { END, Scanner } from "../../formats/stream/scanner.ts";
 import { type Defined, definedValue, handleKey } from "./literals.ts";
 import { type Command, type Parameter, parametersOf } from "./command.ts";
 import type { Effect } from "./effects.ts";

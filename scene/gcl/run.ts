@@ -1,7 +1,7 @@
 /** Runs a whole text of GCL on a scene. */
 
 import type { Value } from "../../formats/gcl/values.ts";
-import { toBytes } from "../../formats/text.ts";
+import { toBytes } from "../../formats/stream/text.ts";
 import type { Scene } from "../scene.ts";
 import { type Effect, STANDARD } from "./effects.ts";
 import { evaluateStatement } from "./evaluate.ts";

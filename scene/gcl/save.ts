@@ -5,11 +5,11 @@
 
 import type { SerializeOptions } from "../../formats/format.ts";
 import { stringText } from "../../formats/gcl/print.ts";
-import type { Appearance } from "../../geometry/appearance.ts";
-import type { Bounds } from "../../geometry/bounds.ts";
-import { bounds } from "../../geometry/extent.ts";
-import type { Geom } from "../../geometry/geom.ts";
-import { isIdentity } from "../../geometry/matrix.ts";
+import type { Appearance } from "../../geometry/model/appearance.ts";
+import type { Bounds } from "../../geometry/model/bounds.ts";
+import { bounds } from "../../geometry/model/extent.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
+import { isIdentity } from "../../geometry/math/matrix.ts";
 import { ROWS } from "../../options/schema.ts";
 import { formatValue } from "../../options/values.ts";
 import { nameOf, UNIVERSE } from "../ids.ts";

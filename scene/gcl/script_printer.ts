@@ -1,12 +1,12 @@
 /** Prints commands, and the OOGL values inside them. */
 
 import { warnOfLost } from "../../formats/losses.ts";
-import { warnOfChanges } from "../../formats/oogl/write_changes.ts";
-import { GeomPrinter } from "../../formats/oogl/writer.ts";
+import { warnOfChanges } from "../../formats/oogl/write/changes.ts";
+import { GeomPrinter } from "../../formats/oogl/write/writer.ts";
 import type { SerializeOptions } from "../../formats/format.ts";
-import { formatNumber, Printer } from "../../formats/printer.ts";
-import type { Geom } from "../../geometry/geom.ts";
-import { nodesOf } from "../../geometry/hierarchy.ts";
+import { formatNumber, Printer } from "../../formats/stream/printer.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
+import { nodesOf } from "../../geometry/model/hierarchy.ts";
 import type { HandleKind, HandleValues, SceneHandles } from "../scene.ts";
 
 export type Chunks = Generator<Uint8Array>;

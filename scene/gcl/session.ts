@@ -2,7 +2,7 @@
 
 import { OoglError, quoted } from "../../core/error.ts";
 import { printed } from "../../formats/gcl/print.ts";
-import { toBytes } from "../../formats/text.ts";
+import { toBytes } from "../../formats/stream/text.ts";
 import { suggestion } from "../../options/suggest.ts";
 import { nameOf, resolveIds } from "../ids.ts";
 import { usageOf } from "./arguments.ts";

@@ -1,18 +1,18 @@
 /** Every command of GCL. */
 
-import { CAMERA_COMMANDS } from "./camera_commands.ts";
+import { CAMERA_COMMANDS } from "./commands/camera.ts";
 import { CLOCK_COMMANDS } from "./clock.ts";
 import type { Command } from "./command.ts";
 import { INTEREST_COMMANDS } from "./interest.ts";
-import { LANGUAGE_COMMANDS } from "./language.ts";
+import { LANGUAGE_COMMANDS } from "./commands/language.ts";
 import { LOAD_COMMANDS } from "./load.ts";
-import { MODULE_COMMANDS } from "./module_commands.ts";
-import { MOTION_COMMANDS } from "./motion_commands.ts";
-import { OBJECT_COMMANDS } from "./object_commands.ts";
-import { PICK_COMMANDS } from "./pick_commands.ts";
-import { RIB_COMMANDS } from "./rib_commands.ts";
+import { MODULE_COMMANDS } from "./commands/module.ts";
+import { MOTION_COMMANDS } from "./commands/motion.ts";
+import { OBJECT_COMMANDS } from "./commands/object.ts";
+import { PICK_COMMANDS } from "./commands/pick.ts";
+import { RIB_COMMANDS } from "./commands/rib.ts";
 import { IGNORED_COMMANDS, SESSION_COMMANDS } from "./session.ts";
-import { WRITE_COMMANDS } from "./write_commands.ts";
+import { WRITE_COMMANDS } from "./commands/write.ts";
 
 /** Each command once. */
 export const COMMAND_LIST: readonly Command[] = [

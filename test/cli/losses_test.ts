@@ -1,6 +1,6 @@
 import { read } from "../../formats/read.ts";
 import { write } from "../../formats/write.ts";
-import { flatten } from "../../geometry/flatten.ts";
+import { flatten } from "../../geometry/model/flatten.ts";
 import { deepEqual, equal, match } from "../assert.ts";
 import { zipOf } from "../formats/zip/archives.ts";
 import { TETRAHEDRON } from "../samples.ts";

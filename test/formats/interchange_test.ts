@@ -1,7 +1,7 @@
 import { flatten, listFormats, read, write } from "../../mod.ts";
 import { parseOogl } from "../../formats/sync.ts";
-import { materialName } from "../../geometry/appearance.ts";
-import { nodesOf } from "../../geometry/hierarchy.ts";
+import { materialName } from "../../geometry/model/appearance.ts";
+import { nodesOf } from "../../geometry/model/hierarchy.ts";
 import { deepEqual, equal, match, ok } from "../assert.ts";
 import { TETRAHEDRON } from "../samples.ts";
 

@@ -1,7 +1,7 @@
 import * as sync from "../../formats/sync.ts";
-import { flatten } from "../../geometry/flatten.ts";
-import { area } from "../../geometry/measures.ts";
-import { resample } from "../../geometry/resample.ts";
+import { flatten } from "../../geometry/model/flatten.ts";
+import { area } from "../../geometry/mesh/measures.ts";
+import { resample } from "../../geometry/probe/resample.ts";
 import { deepEqual, equal, match } from "../assert.ts";
 
 const heat = { name: "heat", on: "points", components: 1, values: Float64Array.of(1, 2, 3, 4.5) };

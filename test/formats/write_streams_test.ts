@@ -1,4 +1,4 @@
-import { borrowedChunks } from "../../formats/chunks.ts";
+import { borrowedChunks } from "../../formats/stream/chunks.ts";
 import { importFormat } from "../../formats/modules.ts";
 import { equal } from "../assert.ts";
 

@@ -1,7 +1,7 @@
 /** Small geometry and matrices for the tests of walking and flattening. */
 
 import { ok } from "../assert.ts";
-import type { Cells, Geom, Mesh } from "../../geometry/geom.ts";
+import type { Cells, Geom, Mesh } from "../../geometry/model/geom.ts";
 
 export const floats = (...values: number[]) => Float64Array.from(values);
 export const shift = (x = 0, y = 0, z = 0) => [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, x, y, z, 1];

@@ -1,5 +1,5 @@
 /** Small meshes whose measures are known. */
-import type { Cells, Mesh } from "../../geometry/geom.ts";
+import type { Cells, Mesh } from "../../geometry/model/geom.ts";
 
 export function cellsOf(lists: number[][]): Cells {
   const offsets = new Uint32Array(lists.length + 1);

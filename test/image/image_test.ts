@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { OoglError } from "../../core/error.ts";
-import { decodePng } from "../../formats/image/png.ts";
+import { decodePng } from "../../formats/image/png/decode.ts";
 import { createImage, flipRows } from "../../image/image.ts";
 import { getMetadata, withMetadata } from "../../image/metadata.ts";
 import { channelMeans, convertImage, imagesEqual, normalizedPixel } from "../../image/pixels.ts";

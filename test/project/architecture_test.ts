@@ -19,7 +19,7 @@ function expectFaults(rule, count, samples) {
 }
 
 Deno.test("the rules see the library and the command", () => {
-  for (const path of ["mod.ts", "io.ts", "cli/main.ts", "formats/scanner.ts"]) {
+  for (const path of ["mod.ts", "io.ts", "cli/main.ts", "formats/stream/scanner.ts"]) {
     ok(modules.find((module) => module.path === path)?.imports.length, path);
   }
 });

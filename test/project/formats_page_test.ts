@@ -1,7 +1,7 @@
 import { deepEqual, equal, ok } from "../assert.ts";
 import { flatten, listFormats, OoglError, read, write } from "../../mod.ts";
-import { translation } from "../../geometry/motions.ts";
-import { walk } from "../../geometry/walk.ts";
+import { translation } from "../../geometry/transform/motions.ts";
+import { walk } from "../../geometry/model/walk.ts";
 import { textOf } from "./files.ts";
 
 /** The rows of the table whose first heading is `title`, the headings first. */

@@ -1,9 +1,9 @@
 import { OoglError } from "../../core/error.ts";
 import { read } from "../../formats/read.ts";
-import { rotation } from "../../geometry/motions.ts";
+import { rotation } from "../../geometry/transform/motions.ts";
 import { createImage, imagesEqual } from "../../image/mod.ts";
 import { render, Renderer } from "../../render/mod.ts";
-import { renderOptionsOf } from "../../render/options.ts";
+import { renderOptionsOf } from "../../render/setup/options.ts";
 import { deepEqual, equal, ok, throws } from "../assert.ts";
 import { CUBE } from "../samples.ts";
 

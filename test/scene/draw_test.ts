@@ -1,5 +1,5 @@
 import { read } from "../../formats/read.ts";
-import { rotation, translation } from "../../geometry/motions.ts";
+import { rotation, translation } from "../../geometry/transform/motions.ts";
 import { render, Renderer } from "../../render/render.ts";
 import {
   addCamera,

@@ -1,6 +1,6 @@
 import * as fc from "npm:fast-check@^5";
-import { compose, rotation, scaling, translation } from "../../geometry/motions.ts";
-import { distance, isIsometry } from "../../geometry/space.ts";
+import { compose, rotation, scaling, translation } from "../../geometry/transform/motions.ts";
+import { distance, isIsometry } from "../../geometry/spaces/space.ts";
 import { fromUniverse, toUniverse, withPlacement } from "../../scene/ids.ts";
 import { look, lookEncompass, lookRecenter, resetCamera, zoom } from "../../scene/look.ts";
 import { addModel } from "../../scene/models.ts";

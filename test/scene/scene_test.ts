@@ -1,6 +1,6 @@
 import * as fc from "npm:fast-check@^5";
 import { OoglError } from "../../core/error.ts";
-import { compose, rotation, translation } from "../../geometry/motions.ts";
+import { compose, rotation, translation } from "../../geometry/transform/motions.ts";
 import { loadModel, reloadModel } from "../../io/scenes.ts";
 import {
   addCamera,

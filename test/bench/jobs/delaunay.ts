@@ -38,7 +38,7 @@ function filling(name: string, points: () => number[][], full: number, share: nu
   return {
     name,
     async prepare() {
-      const { delaunay } = await import("../../../geometry/delaunay.ts");
+      const { delaunay } = await import("../../../geometry/delaunay/delaunay.ts");
       const geom = cloud(points());
       return () => delaunay(geom);
     },
@@ -52,7 +52,7 @@ function filling(name: string, points: () => number[][], full: number, share: nu
 const probing: Call<Float64Array> = {
   name: "oogl",
   async prepare() {
-    const { asVolume } = await import("../../../geometry/layout.ts");
+    const { asVolume } = await import("../../../geometry/volume/layout.ts");
     const { delaunayMethod } = await import("../../../geometry/probe/delaunay.ts");
     const points = [...scattered(COUNT), ...lattice(2, 2, 2)];
     const values = Float64Array.from(points, ([x]) => x);

@@ -1,6 +1,6 @@
 /** Probing unstructured cells, as a whole process. */
 import { join } from "node:path";
-import { Random } from "../../../geometry/random.ts";
+import { Random } from "../../../geometry/math/random.ts";
 import { equal, ok } from "../../assert.ts";
 import { type Input, type Job, oogl } from "../job.ts";
 

@@ -20,7 +20,7 @@ function doubled(name: string, count: number): Command {
     command: `cat ${objects(count).name} | ${shellLine(OOGL)} transform --scale 2 > out/a.oogl`,
     async verify(folder) {
       const { readObjects } = await import("../../../formats/read.ts");
-      const { flatten } = await import("../../../geometry/flatten.ts");
+      const { flatten } = await import("../../../geometry/model/flatten.ts");
       let seen = 0;
       for await (const geom of readObjects(Deno.readFileSync(join(folder, "out/a.oogl")))) {
         const x = 2 * seen++;

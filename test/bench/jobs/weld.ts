@@ -47,7 +47,7 @@ function cloud(name: string, groups: number, point: (i: number) => number[]): Ca
   return {
     name,
     async prepare() {
-      const { weldMap } = await import("../../../geometry/nearby.ts");
+      const { weldMap } = await import("../../../geometry/spatial/nearby.ts");
       const positions = new Float64Array(3 * MILLION);
       for (let i = 0; i < MILLION; i++) positions.set(point(i), 3 * i);
       return () => weldMap(positions, 1).firsts.length;

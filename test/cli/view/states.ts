@@ -1,8 +1,8 @@
 /** States of the viewer to start from. */
 import { initialState, type Model, type ViewState } from "../../../cli/view/state.ts";
 import { update } from "../../../cli/view/update.ts";
-import { createActions } from "../../../scene/actions.ts";
-import { createBindings } from "../../../scene/bindings.ts";
+import { createActions } from "../../../scene/actions/actions.ts";
+import { createBindings } from "../../../scene/actions/bindings.ts";
 import { createScene } from "../../../scene/scene.ts";
 
 /** The viewer once it has read `models`. */

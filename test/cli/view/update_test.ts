@@ -3,7 +3,7 @@ import { decodeInput } from "../../../cli/view/input.ts";
 import { Painter } from "../../../cli/view/painter.ts";
 import { widthOf } from "../../../cli/view/text.ts";
 import { update } from "../../../cli/view/update.ts";
-import { createBindings } from "../../../scene/bindings.ts";
+import { createBindings } from "../../../scene/actions/bindings.ts";
 import { deepEqual, equal, match, notDeepEqual, ok } from "../../assert.ts";
 import { Emulator } from "./emulator.ts";
 import { viewing } from "./states.ts";

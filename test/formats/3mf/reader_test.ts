@@ -2,7 +2,7 @@ import * as fc from "npm:fast-check@^5";
 import { OoglError } from "../../../core/error.ts";
 import { read } from "../../../formats/read.ts";
 import { write } from "../../../formats/write.ts";
-import { flatten } from "../../../geometry/flatten.ts";
+import { flatten } from "../../../geometry/model/flatten.ts";
 import { deepEqual, equal, match, ok, rejects } from "../../assert.ts";
 import { zipOf } from "../zip/archives.ts";
 

@@ -1,11 +1,11 @@
 import * as fc from "npm:fast-check@^5";
 import { read } from "../../../formats/read.ts";
 import { write } from "../../../formats/write.ts";
-import { uniformCells } from "../../../geometry/cells.ts";
-import { describe } from "../../../geometry/describe.ts";
-import { flatten } from "../../../geometry/flatten.ts";
-import { determinant } from "../../../geometry/matrix.ts";
-import { walk } from "../../../geometry/walk.ts";
+import { uniformCells } from "../../../geometry/model/cells.ts";
+import { describe } from "../../../geometry/model/describe.ts";
+import { flatten } from "../../../geometry/model/flatten.ts";
+import { determinant } from "../../../geometry/math/matrix.ts";
+import { walk } from "../../../geometry/model/walk.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
 import { CUBE } from "../../samples.ts";
 

@@ -2,7 +2,7 @@ import * as fc from "npm:fast-check@^5";
 import { generalNumber, printed, stringText } from "../../../formats/gcl/print.ts";
 import { readAtom } from "../../../formats/gcl/tokens.ts";
 import { word } from "../../../formats/gcl/values.ts";
-import { runParser } from "../../../formats/parse.ts";
+import { runParser } from "../../../formats/stream/parse.ts";
 import { deepEqual, equal } from "../../assert.ts";
 
 Deno.test("generalNumber() follows C's %g", () => {

@@ -98,7 +98,7 @@ Deno.test("a camera's background is decoded", async () => {
 
 Deno.test("converting leads to no image codec", async () => {
   const seen = new Set(
-    ["cli/main", "cli/commands/convert", "formats/oogl/reader", "formats/mesh/stl_writer"].map((
+    ["cli/main", "cli/commands/convert", "formats/oogl/read/reader", "formats/stl/writer"].map((
       name,
     ) => new URL(`../../../${name}.ts`, import.meta.url).href),
   );
@@ -111,6 +111,6 @@ Deno.test("converting leads to no image codec", async () => {
       seen.add(new URL(path, url).href);
     }
   }
-  ok([...seen].some((url) => url.endsWith("formats/oogl/read_image.ts")));
+  ok([...seen].some((url) => url.endsWith("formats/oogl/read/image.ts")));
   deepEqual([...seen].filter((url) => url.includes("formats/image/")), []);
 });

@@ -1,7 +1,7 @@
 import * as fc from "npm:fast-check@^5";
 import { OoglError } from "../../../core/error.ts";
 import { readMathematica } from "../../../formats/mathematica/reader.ts";
-import { parseWith } from "../../../formats/parse.ts";
+import { parseWith } from "../../../formats/stream/parse.ts";
 import { deepEqual, equal, match, ok, throws } from "../../assert.ts";
 
 function parse(text, warnings = []) {

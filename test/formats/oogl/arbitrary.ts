@@ -2,7 +2,7 @@
 
 // deno-lint-ignore-file no-explicit-any
 import * as fc from "npm:fast-check@^5";
-import { APPEARANCE_FLAGS } from "../../../geometry/appearance.ts";
+import { APPEARANCE_FLAGS } from "../../../geometry/model/appearance.ts";
 
 type Any = fc.Arbitrary<any>;
 

@@ -1,5 +1,5 @@
 import { read } from "../../../formats/read.ts";
-import { toBytes } from "../../../formats/text.ts";
+import { toBytes } from "../../../formats/stream/text.ts";
 import { deepEqual, match, rejects } from "../../assert.ts";
 
 Deno.test("a COFF whose colours are all on its faces is read, with a warning", async () => {

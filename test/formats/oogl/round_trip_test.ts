@@ -2,10 +2,10 @@ import { deepEqual, ok } from "../../assert.ts";
 import * as fc from "npm:fast-check@^5";
 import { OoglError } from "../../../core/error.ts";
 import { concatenate } from "../../../core/lists.ts";
-import { readOogl } from "../../../formats/oogl/reader.ts";
-import { writeOogl } from "../../../formats/oogl/writer.ts";
-import { parseWith, runParser } from "../../../formats/parse.ts";
-import { Scanner } from "../../../formats/scanner.ts";
+import { readOogl } from "../../../formats/oogl/read/reader.ts";
+import { writeOogl } from "../../../formats/oogl/write/writer.ts";
+import { parseWith, runParser } from "../../../formats/stream/parse.ts";
+import { Scanner } from "../../../formats/stream/scanner.ts";
 import { canonical, geometry, shapes } from "./arbitrary.ts";
 
 const written = (geom, options) => concatenate(writeOogl(geom, options));

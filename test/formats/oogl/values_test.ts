@@ -6,8 +6,8 @@ import {
   transformFile,
   windowFile,
 } from "../../../formats/oogl/values.ts";
-import { runParser } from "../../../formats/parse.ts";
-import { toBytes } from "../../../formats/text.ts";
+import { runParser } from "../../../formats/stream/parse.ts";
+import { toBytes } from "../../../formats/stream/text.ts";
 
 const MATRIX = Array.from({ length: 16 }, (_, i) => i), NUMBERS = MATRIX.join(" ");
 

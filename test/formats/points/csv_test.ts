@@ -2,10 +2,10 @@ import * as fc from "npm:fast-check@^5";
 import { OoglError } from "../../../core/error.ts";
 import { concatenate } from "../../../core/lists.ts";
 import { read as readAny } from "../../../formats/read.ts";
-import { parseWith } from "../../../formats/parse.ts";
+import { parseWith } from "../../../formats/stream/parse.ts";
 import { readCsv } from "../../../formats/points/csv_reader.ts";
 import { writeCsv, writeXyz } from "../../../formats/points/csv_writer.ts";
-import { noCells } from "../../../geometry/cells.ts";
+import { noCells } from "../../../geometry/model/cells.ts";
 import { deepEqual, equal, match, ok, throws } from "../../assert.ts";
 
 function read(text, options = {}) {

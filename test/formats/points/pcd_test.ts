@@ -1,12 +1,12 @@
 import * as fc from "npm:fast-check@^5";
 import { OoglError } from "../../../core/error.ts";
 import { concatenate } from "../../../core/lists.ts";
-import { parseWith } from "../../../formats/parse.ts";
+import { parseWith } from "../../../formats/stream/parse.ts";
 import { packLzf, unpackLzf } from "../../../formats/points/lzf.ts";
 import { readPcd } from "../../../formats/points/pcd_reader.ts";
 import { writePcd } from "../../../formats/points/pcd_writer.ts";
-import { toBytes } from "../../../formats/text.ts";
-import { noCells } from "../../../geometry/cells.ts";
+import { toBytes } from "../../../formats/stream/text.ts";
+import { noCells } from "../../../geometry/model/cells.ts";
 import { deepEqual, ok, throws } from "../../assert.ts";
 
 const read = (data, options = {}) => parseWith(readPcd, data, options);

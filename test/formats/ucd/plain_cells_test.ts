@@ -1,6 +1,6 @@
 import { plainCells } from "../../../formats/ucd/plain_cells.ts";
-import { CELL, CELL_NODES } from "../../../geometry/cell_types.ts";
-import { sequence, uniformCells } from "../../../geometry/cells.ts";
+import { CELL, CELL_NODES } from "../../../geometry/volume/cell_types.ts";
+import { sequence, uniformCells } from "../../../geometry/model/cells.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
 
 /** The pieces of one cell, each as its points, with their types and the warnings. */

@@ -1,11 +1,11 @@
 import * as fc from "npm:fast-check@^5";
 import { OoglError } from "../../../core/error.ts";
-import { detect, headOf } from "../../../formats/detect.ts";
-import { parseWith } from "../../../formats/parse.ts";
+import { detect, headOf } from "../../../formats/detect/detect.ts";
+import { parseWith } from "../../../formats/stream/parse.ts";
 import { read } from "../../../formats/read.ts";
 import { readUcd } from "../../../formats/ucd/reader.ts";
 import { writeUcd } from "../../../formats/ucd/writer.ts";
-import { everyFace, outerSurface } from "../../../geometry/outer_surface.ts";
+import { everyFace, outerSurface } from "../../../geometry/volume/outer_surface.ts";
 import { deepEqual, equal, match, ok, throws } from "../../assert.ts";
 
 const parse = (text, options = {}) => parseWith(readUcd, text, options);

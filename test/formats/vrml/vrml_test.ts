@@ -6,10 +6,10 @@ import { read } from "../../../formats/read.ts";
 import { write } from "../../../formats/write.ts";
 import { identifier, nameOf } from "../../../formats/vrml/names.ts";
 import { decompose } from "../../../formats/vrml/placement.ts";
-import { describe } from "../../../geometry/describe.ts";
-import { flatten } from "../../../geometry/flatten.ts";
-import { nodesOf } from "../../../geometry/hierarchy.ts";
-import { determinant } from "../../../geometry/matrix.ts";
+import { describe } from "../../../geometry/model/describe.ts";
+import { flatten } from "../../../geometry/model/flatten.ts";
+import { nodesOf } from "../../../geometry/model/hierarchy.ts";
+import { determinant } from "../../../geometry/math/matrix.ts";
 
 const V1 = "#VRML V1.0 ascii\n", V2 = "#VRML V2.0 utf8\n";
 const TRIANGLE = "OFF 3 1 0  1 0 0  0 2 0  0 0 3\n3 0 1 2\n";

@@ -3,7 +3,7 @@ import * as fc from "npm:fast-check@^5";
 import { OoglError } from "../../../core/error.ts";
 import { read } from "../../../formats/read.ts";
 import { write } from "../../../formats/write.ts";
-import { flatten } from "../../../geometry/flatten.ts";
+import { flatten } from "../../../geometry/model/flatten.ts";
 import { deepEqual, equal, ok, rejects } from "../../assert.ts";
 import { CUBE, TETRAHEDRON } from "../../samples.ts";
 import { zipOf } from "./archives.ts";

@@ -1,6 +1,6 @@
 /** Point sets for the tests and benchmarks of triangulation. */
-import { noCells } from "../../../geometry/cells.ts";
-import { Random } from "../../../geometry/random.ts";
+import { noCells } from "../../../geometry/model/cells.ts";
+import { Random } from "../../../geometry/math/random.ts";
 
 export function cloud(points, Type = Float64Array) {
   return { kind: "mesh", positions: Type.from(points.flat()), faces: noCells() };

@@ -1,5 +1,5 @@
 import * as fc from "npm:fast-check@^5";
-import { asVolume } from "../../../geometry/layout.ts";
+import { asVolume } from "../../../geometry/volume/layout.ts";
 import { delaunayMethod } from "../../../geometry/probe/delaunay.ts";
 import { deepEqual, ok } from "../../assert.ts";
 import { cloud, lattice, scattered, surveyed, turned } from "../delaunay/clouds.ts";

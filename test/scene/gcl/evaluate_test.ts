@@ -1,7 +1,7 @@
 import * as fc from "npm:fast-check@^5";
 import { OoglError } from "../../../core/error.ts";
-import { decodeText, toBytes } from "../../../formats/text.ts";
-import { bounds } from "../../../geometry/extent.ts";
+import { decodeText, toBytes } from "../../../formats/stream/text.ts";
+import { bounds } from "../../../geometry/model/extent.ts";
 import { CommandReader } from "../../../scene/gcl/reader.ts";
 import { evaluateGcl, runGcl } from "../../../scene/gcl/run.ts";
 import { createState } from "../../../scene/gcl/state.ts";

@@ -1,0 +1,55 @@
+/** Parsers of flag values. Each throws a `UsageError` that says what it expected. */
+
+import { OoglError } from "../../core/error.ts";
+import { DEFAULT_LIMITS, type Limits } from "../../core/limits.ts";
+import type { Vec3 } from "../../geometry/math/matrix.ts";
+import { UsageError } from "./command.ts";
+
+/** Runs `step`, in which an error of ours is the fault of the arguments. */
+export function asUsage<T>(step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    throw error instanceof OoglError ? new UsageError(error.message) : error;
+  }
+}
+
+function numberIn(text: string): number {
+  return text.trim() === "" ? NaN : Number(text);
+}
+
+export function finiteNumber(text: string): number {
+  const value = numberIn(text);
+  if (!Number.isFinite(value)) throw new UsageError("Expected a number.");
+  return value;
+}
+
+export function wholeNumberFrom(least: number): (text: string) => number {
+  return (text) => {
+    const value = numberIn(text);
+    if (Number.isSafeInteger(value) && value >= least) return value;
+    throw new UsageError(`Expected a whole number of at least ${least}.`);
+  };
+}
+
+/** `X,Y,Z`. */
+export function vector(text: string): Vec3 {
+  const values = text.split(",").map(numberIn);
+  if (values.length === 3 && values.every(Number.isFinite)) {
+    return [values[0], values[1], values[2]];
+  }
+  throw new UsageError("Expected three numbers, as X,Y,Z.");
+}
+
+/** `NAME=N`. */
+export function limit(text: string): Partial<Limits> {
+  const [name, value = ""] = text.split("=", 2), names = Object.keys(DEFAULT_LIMITS);
+  if (names.includes(name)) return { [name]: wholeNumberFrom(0)(value) };
+  throw new UsageError(`Expected NAME=N, where NAME is one of ${names.join(", ")}.`);
+}
+
+export function distance(text: string): number {
+  const value = finiteNumber(text);
+  if (value < 0) throw new UsageError("Expected a distance of 0 or more.");
+  return value;
+}

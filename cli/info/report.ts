@@ -1,0 +1,132 @@
+/** The short report of `oogl info`, for people. */
+
+import { counted, printable } from "../../core/error.ts";
+import type { EdgeKind } from "../../geometry/mesh/defects.ts";
+import type { Description, FieldSummary } from "../../geometry/model/describe.ts";
+import type { Topology } from "../../geometry/mesh/topology.ts";
+
+type Row = [label: string, text: string];
+
+const DIGITS = 7;
+
+/** One labelled line for each thing that the geometry has. */
+export function report(description: Description & { format: string }): string {
+  const rows: Row[] = [
+    ["format", description.format],
+    ...countRows(description),
+    ...measureRows(description),
+    ...description.faces ? topologyRows(description.topology) : [],
+    ...watertightRows(description),
+    ...colorRows(description),
+    ...description.fields.map(fieldRow),
+  ];
+  return rows.map(([label, text]) => `${label.padEnd(11)}${printable(text)}\n`).join("");
+}
+
+function rounded(value: number, digits: number = DIGITS): string {
+  return String(Number(value.toPrecision(digits)));
+}
+
+/** Rounds to the digits that matter in an object of `size`, however far from the origin it is. */
+function point(coordinates: readonly number[], size: number): string {
+  const magnitude = (value: number): number => Math.floor(Math.log10(Math.abs(value)));
+  return coordinates.map((value) => {
+    if (!(size > 0 && size < Infinity)) return String(value);
+    const digits = DIGITS + magnitude(value) - magnitude(size);
+    return digits < 1 ? "0" : rounded(value, Math.min(digits, 17));
+  }).join(" ");
+}
+
+function countRows(description: Description): Row[] {
+  const { vertices, faces, triangles, polylines, segments, cells } = description;
+  const rows: Row[] = [["vertices", `${vertices}`]];
+  if (faces) rows.push(["faces", `${faces} (${counted(triangles, "triangle")})`]);
+  if (polylines) rows.push(["polylines", `${polylines} (${counted(segments, "segment")})`]);
+  if (cells) rows.push(["cells", `${cells}`]);
+  return rows;
+}
+
+function measureRows(description: Description): Row[] {
+  const { bounds, polylines, length, faces, area, volume, centroid } = description;
+  if (!bounds) return [];
+  const sides = bounds.max.map((max, axis) => max - bounds.min[axis]), size = Math.max(...sides);
+  const rows: Row[] = [
+    ["bounds", `${point(bounds.min, size)} to ${point(bounds.max, size)}`],
+    ["size", sides.map((side) => rounded(side)).join(" x ")],
+  ];
+  if (polylines) rows.push(["length", rounded(length)]);
+  if (faces) rows.push(["area", rounded(area)]);
+  if (volume !== null) {
+    rows.push(["volume", rounded(volume) + (volume < 0 ? " (the faces point inward)" : "")]);
+  }
+  if (centroid) rows.push(["centroid", point(centroid, size)]);
+  return rows;
+}
+
+function topologyRows(topology: Topology): Row[] {
+  const { boundaryEdges, boundaryLoops, nonManifoldEdges } = topology;
+  if (!topology.edges) return [["surface", "none: every face is a line or a point"]];
+  const rim = `${counted(boundaryEdges, "boundary edge")} in ${counted(boundaryLoops, "loop")}`;
+  const surface = [
+    topology.closed ? "closed" : `open (${rim})`,
+    topology.oriented ? "oriented" : "not consistently oriented",
+    ...nonManifoldEdges ? [counted(nonManifoldEdges, "non-manifold edge")] : [],
+  ];
+  const counts = [
+    counted(topology.components, "component"),
+    counted(topology.vertices, "distinct vertex", "distinct vertices"),
+    counted(topology.edges, "edge"),
+    `Euler characteristic ${topology.euler}`,
+  ];
+  return [["surface", surface.join(", ")], ["topology", counts.join(", ")]];
+}
+
+const DEFECTS: Record<EdgeKind, { cause: string; advice: string }> = {
+  "open": {
+    cause: "with a face on one side only (a hole or a crack)",
+    advice: '"oogl bdy" shows where; "oogl weld --precision P" closes cracks up to P wide',
+  },
+  "non-manifold": {
+    cause: "where three or more faces meet (an inner wall, a doubled face, or parts that touch)",
+    advice: '"oogl bdy --edges non-manifold" shows where',
+  },
+  "flipped": {
+    cause: "between faces that point to opposite sides",
+    advice: '"oogl bdy --edges flipped" shows where; "oogl orient" turns the faces',
+  },
+};
+
+function watertightRows({ topology, defects, bounds, volume }: Description): Row[] {
+  if (!topology.edges) return [];
+  if (!defects.length) {
+    const inward = volume !== null && volume < 0;
+    return [["watertight", inward ? 'yes, but inside out; "oogl orient" turns the faces' : "yes"]];
+  }
+  const size = bounds ? Math.max(...bounds.max.map((max, axis) => max - bounds.min[axis])) : 0;
+  const lines = defects.flatMap(({ kind, edges, groups, places }) => {
+    const at = places.map((place) => `(${point(place, size).replaceAll(" ", ", ")})`).join(" ");
+    const more = groups > places.length
+      ? ` and ${counted(groups - places.length, "more place")}`
+      : "";
+    const { cause, advice } = DEFECTS[kind];
+    return [
+      `${counted(edges, "edge")} ${cause}`,
+      ...at ? [`  at ${at}${more}`] : [],
+      `  ${advice}`,
+    ];
+  });
+  return [["watertight", "no"], ...lines.map((line): Row => ["", line])];
+}
+
+function colorRows({ colors, meanColor }: Description): Row[] {
+  if (!meanColor) return [];
+  const where = colors === "both" ? "face and vertex" : colors;
+  return [["colors", `by ${where}, mean ${meanColor.map((part) => rounded(part, 3)).join(" ")}`]];
+}
+
+function fieldRow({ name, on, components, min, max }: FieldSummary): Row {
+  const exact = (value: number): string => Number.isInteger(value) ? `${value}` : rounded(value);
+  const range = min === null || max === null ? "not finite" : `${exact(min)} to ${exact(max)}`;
+  const vector = components > 1 ? `${components} components, length ` : "";
+  return ["field", `${name} on ${on}: ${vector}${range}`];
+}

@@ -1,0 +1,93 @@
+/** Joins the two ends: geometry in, a pure function, geometry out. */
+
+import type { LimitOptions } from "../../core/limits.ts";
+import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
+import { asScene } from "../../formats/stream/parse.ts";
+import { gathered } from "../../formats/stream/drive.ts";
+import { targetOf } from "../../formats/stream/chunks.ts";
+import { cellCount } from "../../geometry/model/cells.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
+import { nodesOf } from "../../geometry/model/hierarchy.ts";
+import { solidCount } from "../../geometry/volume/layout_parts.ts";
+import type { Flag } from "../args/command.ts";
+import { print } from "./console.ts";
+import { HeldOutput } from "./held_output.ts";
+import { INPUT_FLAGS, inputNames, libraryOptions, readScene, readStream } from "./inputs.ts";
+import {
+  BATCH_FLAGS,
+  OUTPUT_FLAGS,
+  type OutputFlags,
+  writeGeometry,
+  writeOptions,
+} from "./outputs.ts";
+
+export const FILTER_FLAGS: readonly Flag[] = [...OUTPUT_FLAGS, ...INPUT_FLAGS, ...BATCH_FLAGS];
+
+/** `options` hold the limits, the dicing and where warnings go. */
+export type Operation = (
+  geom: Geom,
+  options: LimitOptions & WarningOptions & { readonly dice?: number },
+) => Geom | Promise<Geom>;
+
+async function* mapped(
+  objects: AsyncIterable<Geom>,
+  map: (geom: Geom) => Promise<Geom>,
+): AsyncGenerator<Geom> {
+  for await (const geom of objects) yield map(geom);
+}
+
+/** Which of cameras and lights the scene has. */
+function viewsOf(geom: Geom, options: LimitOptions): string[] {
+  const holders = nodesOf(geom, options);
+  const hasCameras = holders.some((node) => node.kind === "list" && node.cameras?.length);
+  const hasLights = holders.some(({ appearance }) => appearance?.lighting?.lights?.length);
+  return [...hasCameras ? ["cameras"] : [], ...hasLights ? ["lights"] : []];
+}
+
+function warnOfLostViews(geom: Geom, result: Geom, options: LimitOptions & WarningOptions): void {
+  if (geom.kind !== "list") return;
+  const lost = viewsOf(geom, options).filter((view) => !viewsOf(result, options).includes(view));
+  if (lost.length) warn(options, "lost-views", `left out the scene's ${lost.join(" and ")}`);
+}
+
+/**
+ * Applies `operation` to each object as it arrives if the output is OOGL, and else to the whole input as
+ * one scene. With `eachObject` it sees the objects of every input one by one, whatever the output.
+ */
+export async function runFilter(
+  operands: readonly string[],
+  flags: OutputFlags,
+  operation: Operation,
+  { eachObject = false } = {},
+): Promise<void> {
+  const streams = targetOf(writeOptions(flags)).streams || eachObject;
+  const options = warningOnce(libraryOptions(flags));
+  const held = new HeldOutput(print);
+  const apply = async (geom: Geom): Promise<Geom> => {
+    const result = await operation(geom, options);
+    const skinned = geom.kind === "volume" && result.kind === "mesh" && cellCount(result.faces);
+    if (skinned && solidCount(geom.layout)) {
+      warn(options, "outer-surface", "took the outer surface, and left out the volume cells");
+    }
+    warnOfLostViews(geom, result, options);
+    return result;
+  };
+  const results = async (names: readonly string[]): Promise<Geom | AsyncIterable<Geom>> => {
+    const input =
+      await (streams ? readStream(names, flags, () => held.flush()) : readScene(names, flags));
+    return "kind" in input ? apply(input) : mapped(input, apply);
+  };
+  if (!eachObject || operands.length < 2) {
+    try {
+      return await writeGeometry(await results(operands), flags, (chunk) => held.put(chunk));
+    } finally {
+      held.flush();
+    }
+  }
+  const scenes: Geom[] = [];
+  for (const name of inputNames(operands)) {
+    const result = await results([name]);
+    scenes.push("kind" in result ? result : await gathered(result));
+  }
+  await writeGeometry(asScene(scenes), flags);
+}

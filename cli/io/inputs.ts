@@ -1,0 +1,222 @@
+/** The reading end of a command. */
+
+import type { Limits } from "../../core/limits.ts";
+import { formatNamed, formatNames } from "../../formats/detect/detect.ts";
+import { gathered, parseObjects } from "../../formats/stream/drive.ts";
+import type { ByteSource } from "../../formats/stream/feed.ts";
+import { asScene } from "../../formats/stream/parse.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
+import type { GroupOptions } from "../../geometry/spaces/group_elements.ts";
+import type * as Groups from "../../geometry/spaces/group_content.ts";
+import { type LoadOptions, open, type Opened } from "../../io/sources.ts";
+import { fs } from "../../io/system.ts";
+import { type Flag, UsageError } from "../args/command.ts";
+import { isTerminal, printError, printWarning } from "./console.ts";
+import { asUsage, distance, limit, wholeNumberFrom } from "../args/values.ts";
+import { importFormat, importLazily } from "../importer.ts";
+import type * as Bars from "./progress.ts";
+
+type Objects = ReturnType<typeof parseObjects>;
+
+/** A smaller file is read before a bar would show. */
+const LONG_FILE = 1 << 20;
+
+export interface InputFlags {
+  readonly from?: string;
+  readonly loadPath?: readonly string[];
+  readonly dice?: number;
+  readonly enumDepth?: number;
+  readonly enumDist?: number;
+  readonly dirichlet?: boolean;
+  readonly geometryOnly?: boolean;
+  readonly limit?: readonly Partial<Limits>[];
+  readonly quiet?: boolean;
+  /** The flags that only a configuration file gave. They are defaults, so no warning calls them idle. */
+  readonly standing?: readonly string[];
+  /** Set by a command that merges equal vertices, so that a reader may do so first and note it here. */
+  readonly welded?: WeakSet<Geom>;
+}
+
+/** Whether a flag has a value that is more than a configured default. */
+export function isAsked<T extends InputFlags>(flags: T, key: keyof T & string): boolean {
+  return flags[key] !== undefined && !flags.standing?.includes(key);
+}
+
+export const LIMIT_FLAG: Flag = {
+  spec: "--limit <name=n>",
+  help: "Change a limit: depth, elements, bytes or pixels",
+  parse: limit,
+  repeats: true,
+};
+
+export const QUIET_FLAG: Flag = { spec: "-q, --quiet", help: "Print no warnings and no progress" };
+
+export const INPUT_FLAGS: readonly Flag[] = [
+  {
+    spec: "--from <format>",
+    help: `Read as this format, whatever the content: ${formatNames("reader").join(", ")}`,
+    parse: (text) => asUsage(() => formatNamed(text, "reader").name),
+  },
+  {
+    spec: "--load-path <dir>",
+    help: "Look for included files here too (may be repeated)",
+    repeats: true,
+  },
+  {
+    spec: "--dice <n>",
+    help: "Points along a side of a patch or a sphere's octant (default: the file's, or 10)",
+    parse: wholeNumberFrom(2),
+  },
+  {
+    spec: "--enum-depth <n>",
+    help: "Most letters in the words of a discrete group (default: the file's, or 2)",
+    parse: wholeNumberFrom(0),
+  },
+  {
+    spec: "--enum-dist <d>",
+    help: "Keep words that move the origin less than this (default: the file's, or 5)",
+    parse: distance,
+  },
+  { spec: "--dirichlet", help: "Replace each discrete group by one Dirichlet domain" },
+  { spec: "--geometry-only", help: "Ignore the cameras and lights of a scene, such as glTF" },
+  LIMIT_FLAG,
+  QUIET_FLAG,
+];
+
+let guard = (print: () => void): void => print();
+
+/** Has `around` call whatever prints a warning. So only a long job loads the progress bar. */
+export function guardWarnings(around: typeof guard): void {
+  guard = around;
+}
+
+/** What the library's functions need to know of the flags. */
+export function libraryOptions(
+  flags: InputFlags,
+): GroupOptions & { readonly dice?: number } {
+  return {
+    dice: flags.dice,
+    enumDepth: flags.enumDepth,
+    enumDistance: flags.enumDist,
+    limits: Object.assign({}, ...flags.limit ?? []),
+    onWarning: flags.quiet ? () => {} : (warning) => guard(() => printWarning(warning)),
+  };
+}
+
+/** Opens a path or a URL, or standard input for `-`. */
+export function openInput(name: string, flags: InputFlags, extra?: LoadOptions): Promise<Opened> {
+  if (name === "-" && !flags.quiet && isTerminal(0)) {
+    printError("oogl: reading standard input; Ctrl-D ends it\n");
+  }
+  const { loadPath, geometryOnly, welded } = flags;
+  const options = { ...libraryOptions(flags), loadPath, geometryOnly, welded, ...extra };
+  return open(name === "-" ? 0 : name, options);
+}
+
+/** `input`, with a progress bar while it is read, if it is a long file. */
+export async function withReadingBar(input: Opened, { quiet }: InputFlags): Promise<Opened> {
+  const { size: total = 0 } = input.options;
+  if (quiet || total < LONG_FILE || !isTerminal(2)) return input;
+  const { withProgress } = await importLazily<typeof Bars>("cli/io/progress");
+  const chunks = input.data as Iterable<Uint8Array>;
+  return {
+    ...input,
+    data: withProgress(chunks, { total, unit: "bytes" }, (chunk) => chunk.length),
+  };
+}
+
+async function* settled(objects: Objects, flags: InputFlags): AsyncGenerator<Geom> {
+  const { withGroupSettings } = await importLazily<typeof Groups>("geometry/spaces/group_content");
+  const options = { ...libraryOptions(flags), dirichlet: flags.dirichlet };
+  for await (const geom of objects) yield withGroupSettings(geom, options);
+}
+
+/** Writes the flags into each discrete group, so that they hold in pictures and OOGL output too. */
+export function withGroupFlags(objects: Objects, flags: InputFlags): Objects {
+  const { enumDepth, enumDist, dirichlet } = flags;
+  if (enumDepth === undefined && enumDist === undefined && !dirichlet) return objects;
+  return settled(objects, flags);
+}
+
+/** The operands, or standard input if there are none. */
+export function inputNames(operands: readonly string[]): readonly string[] {
+  if (operands.indexOf("-") !== operands.lastIndexOf("-")) {
+    throw new UsageError('standard input ("-") can be read only once');
+  }
+  return operands.length > 0 ? operands : ["-"];
+}
+
+/** What cannot be looked at is no folder: opening it will say why. */
+export function isFolder(name: string): boolean {
+  try {
+    return name !== "-" && fs().statSync(name).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+/** All the inputs as one scene. `onFormat` is told the format of each. */
+export async function readScene(
+  operands: readonly string[],
+  flags: InputFlags,
+  onFormat?: (name: string) => void,
+): Promise<Geom> {
+  const scenes: Geom[] = [];
+  for (const name of inputNames(operands)) {
+    const input = await openInput(name, flags, { format: flags.from, onFormat });
+    const { data, options } = await withReadingBar(input, flags);
+    scenes.push(await gathered(withGroupFlags(parseObjects(data, options, importFormat), flags)));
+  }
+  return asScene(scenes);
+}
+
+/** The chunks of an opened input, with a call between each two. */
+function announced(data: ByteSource, between: () => void): ByteSource {
+  function* local(chunks: Iterable<Uint8Array>): Generator<Uint8Array> {
+    for (const chunk of chunks) yield chunk, between();
+  }
+  async function* remote(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunks) yield chunk, between();
+  }
+  const chunks = data as Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+  return Symbol.iterator in chunks ? local(chunks) : remote(chunks);
+}
+
+async function* following(taken: Geom[], rest: Objects): AsyncGenerator<Geom> {
+  try {
+    yield* taken.splice(0);
+    yield* rest;
+  } finally {
+    await rest.return();
+  }
+}
+
+/**
+ * The objects of one input, each as it arrives; or one scene, where there are several inputs or a file
+ * with a single object. A pipe always gives a stream: to look for a second object might block.
+ * `beforeWait` is called whenever more input is about to be asked for.
+ */
+export async function readStream(
+  operands: readonly string[],
+  flags: InputFlags & { readonly output?: string },
+  beforeWait: () => void = () => {},
+): Promise<Geom | AsyncIterable<Geom>> {
+  const names = inputNames(operands);
+  if (names.length > 1) return await readScene(names, flags);
+  const input = await openInput(names[0], flags, { format: flags.from });
+  // Objects that go to the terminal as they are read would run into the bar.
+  const echoes = (input.options.size ?? 0) >= LONG_FILE && (flags.output ?? "-") === "-" &&
+    isTerminal(1);
+  const { data, options } = echoes ? input : await withReadingBar(input, flags);
+  const objects = withGroupFlags(
+    parseObjects(announced(data, beforeWait), options, importFormat),
+    flags,
+  );
+  const taken: Geom[] = [];
+  while (options.size !== undefined && taken.length < 2) {
+    const step = await objects.next();
+    if (step.done) return asScene(taken);
+    taken.push(step.value);
+  }
+  return taken.length > 0 ? following(taken, objects) : objects;
+}

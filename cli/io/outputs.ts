@@ -1,0 +1,156 @@
+/** The writing end of a command. */
+
+import { formatNamed, formatNames } from "../../formats/detect/detect.ts";
+import {
+  borrowedChunks,
+  type Objects,
+  targetOf,
+  type WriteOptions,
+} from "../../formats/stream/chunks.ts";
+import type { Draft, Geom } from "../../geometry/model/geom.ts";
+import { nodesOf } from "../../geometry/model/hierarchy.ts";
+import { formatOfOutput, save } from "../../io/save.ts";
+import { type Flag, UsageError } from "../args/command.ts";
+import { isTerminal, print } from "./console.ts";
+import { type InputFlags, libraryOptions } from "./inputs.ts";
+import { asUsage, wholeNumberFrom } from "../args/values.ts";
+import { importFormat } from "../importer.ts";
+
+export interface OutputFlags extends InputFlags {
+  readonly output?: string;
+  readonly to?: string;
+  readonly binary?: boolean;
+  readonly ascii?: boolean;
+  readonly compress?: boolean;
+  readonly fan?: boolean;
+  /** Set by a batch: the geometry decides the format, and so the suffix of `output`. */
+  readonly suffixByContent?: boolean;
+  /** Set by a batch: what the names of companion files begin with, if not the output's name. */
+  readonly stem?: string;
+}
+
+export interface BatchFlags {
+  readonly outDir?: string;
+  readonly jobs?: number;
+  readonly skipExisting?: boolean;
+  /** Which share, and of how many. */
+  readonly shard?: readonly [number, number];
+  readonly groupBy?: string;
+  readonly groupByFolder?: boolean;
+}
+
+function shard(text: string): [number, number] {
+  const [, index, count] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.map(Number) ?? [];
+  if (index >= 1 && index <= count) return [index, count];
+  throw new UsageError("Expected I/N, with I from 1 to N.");
+}
+
+/** A command that lists these can run as a batch; `batch/kinds.ts` says what it writes. */
+export const BATCH_FLAGS: readonly Flag[] = [
+  {
+    spec: "--out-dir <dir>",
+    help: "Write a file here for each input; a folder's tree is mirrored",
+    conflicts: ["output"],
+  },
+  {
+    spec: "--jobs <n>",
+    help: "With --out-dir: most jobs at once (default: one for each core)",
+    parse: wholeNumberFrom(1),
+  },
+  { spec: "--skip-existing", help: "With --out-dir: leave out jobs whose output is there" },
+  { spec: "--shard <i/n>", help: "With --out-dir: do only the I-th of N shares", parse: shard },
+  { spec: "--group-by <regex>", help: "With --out-dir: paths with equal captures are one job" },
+  {
+    spec: "--group-by-folder",
+    help: "With --out-dir: the files of each folder are one job",
+    conflicts: ["groupBy"],
+  },
+];
+
+export const OUTPUT_FLAG: Flag = {
+  spec: "-o, --output <file>",
+  help: "Write here, not to standard output; a .gz suffix packs it",
+};
+
+export const OUTPUT_FLAGS: readonly Flag[] = [
+  OUTPUT_FLAG,
+  {
+    spec: "--to <format>",
+    help: `Write this format (default: by suffix, else oogl, or vtk for cells and fields): ${
+      formatNames("writer").join(", ")
+    }`,
+    parse(text) {
+      if (/\.gz$/i.test(text)) throw new UsageError('For gzip, give -o a name that ends in ".gz".');
+      return asUsage(() => formatNamed(text, "writer").name);
+    },
+  },
+  { spec: "--binary", help: "Write binary (the default for STL and PLY)", conflicts: ["ascii"] },
+  { spec: "--ascii", help: "Write text" },
+  { spec: "--compress", help: "Write PCD as compressed binary", conflicts: ["ascii"] },
+];
+
+/** The file to write, or `undefined` for standard output. */
+export function outputFile({ output }: Pick<OutputFlags, "output">): string | undefined {
+  if (output === "") throw new UsageError("the name of the output is empty");
+  return output === "-" || output === "/dev/stdout" ? undefined : output;
+}
+
+/** How the flags say to write. Call it before reading, so that bad usage is seen at once. */
+export function writeOptions(flags: OutputFlags): WriteOptions {
+  return asUsage(() => {
+    const file = outputFile(flags);
+    const named = file !== undefined && !flags.suffixByContent;
+    const format = flags.to ?? (named ? formatOfOutput(file) : undefined);
+    const { compress } = flags, binary = flags.ascii ? false : flags.binary ?? compress;
+    if (compress && format !== "pcd") {
+      throw new UsageError("--compress is for PCD; a .gz suffix packs any other format");
+    }
+    const { encodings } = targetOf({ format, binary });
+    if (file === undefined && (binary ?? encodings[0] === "binary") && isTerminal(1)) {
+      throw new UsageError("binary data is not written to a terminal; use -o FILE or a pipe");
+    }
+    return { ...libraryOptions(flags), format, binary, compress, fan: flags.fan };
+  });
+}
+
+function hasData(geom: Geom, options: WriteOptions): boolean {
+  return nodesOf(geom, options).some((node) =>
+    node.kind === "volume" || node.kind === "mesh" && node.fields?.length
+  );
+}
+
+async function* resumed(first: IteratorResult<Geom>, rest: Iterator<Geom> | AsyncIterator<Geom>) {
+  try {
+    for (let step = first; !step.done; step = await rest.next()) yield step.value;
+  } finally {
+    await rest.return?.();
+  }
+}
+
+/** The objects, and the format for them if none is asked for. In a stream the first one decides. */
+async function withDefaultFormat(
+  objects: Objects,
+  options: WriteOptions,
+): Promise<[Objects, string]> {
+  if ("kind" in objects) return [objects, hasData(objects, options) ? "vtk" : "oogl"];
+  const rest = Symbol.asyncIterator in objects
+    ? objects[Symbol.asyncIterator]()
+    : objects[Symbol.iterator]();
+  const first = await rest.next();
+  return [resumed(first, rest), !first.done && hasData(first.value, options) ? "vtk" : "oogl"];
+}
+
+/** `put` takes what goes to standard output. */
+export async function writeGeometry(
+  objects: Objects,
+  flags: OutputFlags,
+  put: (chunk: Uint8Array) => void = print,
+): Promise<void> {
+  const file = outputFile(flags), options: Draft<WriteOptions> = writeOptions(flags);
+  if (!options.format) [objects, options.format] = await withDefaultFormat(objects, options);
+  if (file !== undefined) {
+    const path = flags.suffixByContent ? file.replace(/\w+$/, options.format) : file;
+    return await save(path, objects, { ...options, stem: flags.stem }, importFormat);
+  }
+  for await (const chunk of borrowedChunks(objects, options, importFormat)) put(chunk);
+}

@@ -1,0 +1,105 @@
+/** The flags of a command that draws geometry. */
+
+import type { Warning } from "../../core/warnings.ts";
+import { readWith } from "../../formats/stream/drive.ts";
+import { TextureDecoder } from "../../formats/image/textures.ts";
+import { cameraFile } from "../../formats/oogl/values.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
+import type { Row } from "../../options/row.ts";
+import { ROWS } from "../../options/schema.ts";
+import { optionValue } from "../../options/settings.ts";
+import { checkOptions, type RenderOptions, renderOptionsOf } from "../../render/setup/options.ts";
+import { type Flag, keyOf, UsageError } from "../args/command.ts";
+import { readDrawableScene } from "../io/drawable.ts";
+import { inputCodecs } from "../io/images.ts";
+import { importFormat } from "../importer.ts";
+import { type InputFlags, libraryOptions, openInput } from "../io/inputs.ts";
+import { type SettingsFlags, settingsOf } from "../args/settings.ts";
+import { asUsage } from "../args/values.ts";
+
+/** Besides these, there is one for each `render.*` row of the schema that names a flag. */
+export interface RenderFlags extends InputFlags, SettingsFlags {
+  readonly camera?: string;
+}
+
+const PLACEHOLDERS: Readonly<Record<string, string>> = {
+  size: "WxH",
+  range: "min,max",
+  field: "name",
+  shading: "kind",
+  space: "name",
+  model: "name",
+  stereo: "layout",
+  int: "n",
+  double: "x",
+};
+
+const FLAGGED_ROWS = Object.entries(ROWS).filter(([name, row]) =>
+  name.startsWith("render.") && row.flag
+);
+
+function size(text: string): unknown {
+  const sides = text.split(/[x×,]/i);
+  if (sides.length <= 2 && sides.every((side) => /^\s*0*[1-9]\d{0,8}\s*$/.test(side))) {
+    return [Number(sides[0]), Number(sides.at(-1))];
+  }
+  throw new UsageError("Expected pixels as WxH, such as 800x600, or one number for a square.");
+}
+
+function flagOf([name, { flag, type, choices, description }]: [string, Row]): Flag {
+  const help = description.replace(/; unset, (.*)/, " (default: $1)");
+  if (type === "bool") return { spec: `--${flag}`, help };
+  const spec = `--${flag} <${PLACEHOLDERS[flag!] ?? PLACEHOLDERS[type] ?? type}>`;
+  if (choices) return { spec, help, choices };
+  const parse = flag === "size" ? size : (text: string) => asUsage(() => optionValue(name, text));
+  return { spec, help, parse };
+}
+
+export const RENDER_FLAGS: readonly Flag[] = [
+  { spec: "--camera <file>", help: "Look through this OOGL camera, with Geomview's defaults" },
+  ...FLAGGED_ROWS.map(flagOf),
+];
+
+/** Options by their names in the schema: flags, over `--set`, over `--config`. */
+export function renderSettings(flags: RenderFlags): Record<string, unknown> {
+  const settings: Record<string, unknown> = { ...settingsOf(flags) };
+  for (const [name, { flag }] of FLAGGED_ROWS) {
+    settings[name] = Reflect.get(flags, keyOf(`--${flag}`)) ?? settings[name];
+  }
+  return settings;
+}
+
+/** Whether the warning calls idle an option that only a configuration file gave, as a default. */
+function isOfDefault({ kind }: Warning, { set, configured = {}, standing }: RenderFlags): boolean {
+  const name = kind.replace(/^unused-/, "render."), flag = ROWS[name]?.flag;
+  if (flag) return !!standing?.includes(keyOf(`--${flag}`));
+  return name in configured && !(name in settingsOf({ set }));
+}
+
+/** The renderer's options. Reads the camera's file. */
+export async function renderOptions(flags: RenderFlags): Promise<RenderOptions> {
+  const set = renderOptionsOf(renderSettings(flags)), library = libraryOptions(flags);
+  const { enumDepth = set.enumDepth, enumDistance = set.enumDistance } = library;
+  const onWarning = (warning: Warning): void => {
+    if (!isOfDefault(warning, flags)) library.onWarning?.(warning);
+  };
+  const options = { ...set, ...library, enumDepth, enumDistance, onWarning };
+  asUsage(() => checkOptions(options));
+  if (flags.camera === undefined) return options;
+  const input = await openInput(flags.camera, flags);
+  const camera = await readWith(cameraFile, input.data, input.options);
+  const decoder = new TextureDecoder({ ...input.options, codecs: inputCodecs() }, importFormat);
+  return { ...options, camera: await decoder.camera(camera) };
+}
+
+/** The inputs as one scene, and the format of the first, which hints at its up. */
+export async function readSubject(
+  names: readonly string[],
+  flags: InputFlags,
+): Promise<{ geom: Geom; format?: string }> {
+  let format = flags.from;
+  const geom = await readDrawableScene(names, flags, (name, content = name) => {
+    if (format === undefined || format === "zip") format = content;
+  });
+  return { geom, format };
+}

@@ -1,0 +1,43 @@
+/** The files that go with a mesh, such as textures: how they are found, and how they are named. */
+
+import { type Parsing, requestFile, type ResolvedFile } from "./stream/parsing.ts";
+import { latin1 } from "./stream/text.ts";
+
+/** A file's name without quotes, and with `/` where Windows has `\`. */
+export function plainPath(name: string): string {
+  return name.replace(/^"(.*)"$/, "$1").replace(/\\+/g, "/");
+}
+
+/** Finds `path` as given, or else beside `from`: exporters often write their own machine's folders. */
+export function* findFile(
+  path: string,
+  from: string | undefined,
+  options: { unpack: boolean },
+): Parsing<ResolvedFile | undefined> {
+  const base = path.slice(path.lastIndexOf("/") + 1);
+  const found = yield* requestFile(path, from, options);
+  return found ?? (base && base !== path ? yield* requestFile(base, from, options) : undefined);
+}
+
+const SIGNATURES: readonly (readonly [RegExp, string])[] = [
+  [/^\x89PNG/, ".png"],
+  [/^\xff\xd8/, ".jpg"],
+  [/^P[1-6]\s/, ".pnm"],
+  [/^(II\*|MM.\*)/, ".tif"],
+  [/^GIF8/, ".gif"],
+  [/^BM/, ".bmp"],
+  [/^RIFF/, ".webp"],
+];
+
+const IMAGE_SUFFIX =
+  /\.(png|jpe?g|tiff?|tga|bmp|gif|webp|dds|sgi|rgba?|p[bgpn]m|exr|hdr)(\.gz|\.z)?$/i;
+
+/**
+ * The suffix under which to write an image: by its content, else that of its old name `file` if
+ * that is an image's. A name in the input must not decide what kind of file is written.
+ */
+export function imageSuffix(bytes: Uint8Array, file: string = ""): string {
+  const head = latin1(bytes.subarray(0, 4));
+  return SIGNATURES.find(([signature]) => signature.test(head))?.[1] ??
+    IMAGE_SUFFIX.exec(file)?.[0] ?? ".img";
+}

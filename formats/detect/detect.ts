@@ -1,0 +1,84 @@
+/** Chooses a row of the format table: by name, by a file's name, or by content. */
+
+import { OoglError, quoted } from "../../core/error.ts";
+import { refusalOf } from "./foreign.ts";
+import type { Format, Head } from "../format.ts";
+import { CHUNK_SIZE } from "../stream/input.ts";
+import { FORMATS } from "../table.ts";
+import { latin1 } from "../stream/text.ts";
+
+/** What is known of an input besides its content. */
+export interface FormatHints {
+  /** The input's name, for messages and as a hint at its format. */
+  readonly source?: string;
+  /** A MIME type, as a hint at the format. */
+  readonly mediaType?: string;
+}
+
+/** The names of the formats that have a reader or a writer, for a message. */
+export function formatNames(part: "reader" | "writer"): string[] {
+  return FORMATS.filter((format) => format[part]).map(({ name }) => name);
+}
+
+/** The format called `name`, or that has it as a suffix; it must have `part`. */
+export function formatNamed(name: string, part: "reader" | "writer"): Format {
+  const word = name.toLowerCase().replace(/^\./, "");
+  const format = FORMATS.find((row) => row.name === word) ?? formatOfPath(`.${word}`);
+  if (format?.[part]) return format;
+  const problem = format ? `there is no ${part} for` : "unknown format";
+  throw new OoglError(`${problem} ${quoted(name)}; choose from ${formatNames(part).join(", ")}`);
+}
+
+/** The suffix in lower case with its dot, before any `.gz` or a URL's query; empty if none. */
+export function suffixOf(path: string): string {
+  const name = /^[a-z]+:\/\//i.test(path) ? path.replace(/[?#].*/s, "") : path;
+  return /\.[^./\\]+$/.exec(name.toLowerCase().replace(/\.gz$/, ""))?.[0] ?? "";
+}
+
+export function formatOfPath(path: string): Format | undefined {
+  const suffix = suffixOf(path);
+  return FORMATS.find(({ suffixes }) => suffixes.includes(suffix));
+}
+
+/** The head of an input that begins with `start`, which is all of it if `ended`. */
+export function headOf(start: Uint8Array, ended: boolean, size?: number): Head {
+  const bytes = start.subarray(0, CHUNK_SIZE);
+  return {
+    bytes,
+    text: latin1(bytes).replace(/^\xef\xbb\xbf/, ""),
+    final: ended || bytes.length === CHUNK_SIZE,
+    size: ended ? start.length : size,
+  };
+}
+
+/**
+ * The format of an input, or `undefined` if more of it must be seen. Content wins over hints.
+ *
+ * @throws {OoglError} If the input is of no format that has a reader.
+ */
+export function detect(head: Head, { source, mediaType }: FormatHints): Format | undefined {
+  const type = mediaType?.split(";")[0].trim().toLowerCase() ?? "";
+  const hinted = formatOfPath(source ?? "") ??
+    FORMATS.find(({ mediaTypes }) => mediaTypes?.includes(type));
+  const candidates = [...hinted ? [hinted] : [], ...FORMATS].filter(({ reader }) => reader);
+  const sure = candidates.find(({ sniff }) => sniff?.(head) === "yes");
+  if (sure || !head.final) return sure;
+  const refusal = head.bytes.length === 0 ? "the input is empty" : refusalOf(head.text);
+  if (refusal) throw new OoglError(refusal, { source });
+  // The hinted reader gives a better error for a damaged file than a far-fetched guess would.
+  const likely = candidates.find(({ sniff }) => sniff?.(head) === "maybe");
+  // Almost any text has rows of numbers, so here the hint knows better.
+  const tabular = [hinted, likely].some((format) => /^(csv|xyz)$/.test(format?.name ?? ""));
+  if (tabular && hinted?.reader) return hinted;
+  if (likely && !(hinted?.reader && likely.name === "stl" && head.size !== undefined)) {
+    return likely;
+  }
+  if (hinted?.reader) return hinted;
+  const found = quoted(head.text.trimStart().split(/[\r\n]/, 1)[0].slice(0, 30));
+  const known = formatNames("reader").join(", ");
+  throw new OoglError(`unknown format: it begins ${found}; oogl reads ${known}`, {
+    source,
+    line: 1,
+    column: 1,
+  });
+}

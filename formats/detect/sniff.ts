@@ -1,0 +1,75 @@
+/** How each format begins. Kept apart from the readers, so that detection loads none of them. */
+
+import type { Head, Verdict } from "../format.ts";
+import { isPlainTable } from "./sniff_tables.ts";
+
+/** A sniff that says yes to heads of text that match `pattern`. */
+export function beginsWith(pattern: RegExp): (head: Head) => Verdict {
+  return (head) => pattern.test(head.text) && !goesOnAsStl(head) ? "yes" : "no";
+}
+
+/** The text after leading blanks and `#` comments, with a line end added if no more will come. */
+export function afterComments({ text, final }: Head): string {
+  const skip = /[ \t\r\n\v\f]+|\xc2\xa0|#[^\r\n]*/y;
+  let at = 0;
+  while (skip.test(text)) at = skip.lastIndex;
+  return text.slice(at, at + 256) + (final ? "\n" : "");
+}
+
+/**
+ * Whether the head goes on as binary STL does, whatever its 80 free bytes say: a count where the
+ * text has announced no binary data, and then a triangle.
+ */
+function goesOnAsStl({ bytes, text }: Head): boolean {
+  return bytes[83] < 8 && bytes.subarray(96, 132).some((byte) => byte > 0) &&
+    !/BINARY[ \t]*[#\r\n]|COMMENT\s|\sdata\s|end_header/.test(text.slice(0, 84));
+}
+
+/** What only OOGL's reader can explain: two numbers, GCL, an include, or a value. */
+const OOGL_LIKE = /^([-+.\d][-+.,\deEdD]*(#|[\s\xc2]+[-+.\d#])|\(|<[^?!]|transform|camera|window)/;
+
+const OOGL_KEYWORD = new RegExp(
+  "^(?:(?:ST|[UCNZ4uvnEHS]){0,8}(?:QUAD|POLY|MESH|OFF\\d*|VECT|SKEL|BBP|BEZ\\d*|SPHERE|BBOX)(?:_ST)?" +
+    "|COMMENT|INST|T?LIST|GROUP|DISCGRP|appearance|define|geom)[\\s#{}(<:@=\\xc2]",
+);
+
+export function sniffOogl(head: Head): Verdict {
+  if (goesOnAsStl(head)) return "no";
+  const text = afterComments(head);
+  // JSON begins with a brace too, and XML with an angle bracket.
+  if (OOGL_KEYWORD.test(text) || /^(\{\s*[^\s"]|[:=]|<\s)/.test(text)) return "yes";
+  return OOGL_LIKE.test(text) && !(head.final && isPlainTable(head)) ? "maybe" : "no";
+}
+
+export function sniffStl(head: Head): Verdict {
+  const { bytes, size } = head;
+  if (bytes.length >= 84) {
+    const count = new DataView(bytes.buffer, bytes.byteOffset).getUint32(80, true);
+    if (size === 84 + 50 * count) return "yes";
+  }
+  if (/^(solid|facet\s+normal)/i.test(afterComments(head))) return "yes";
+  // The count's last byte is 0 below 16 million triangles, and no text has that byte.
+  return bytes.length >= 84 && bytes[83] < 8 ? "maybe" : "no";
+}
+
+export function sniffObj(head: Head): Verdict {
+  if (goesOnAsStl(head)) return "no";
+  const text = afterComments(head);
+  if (/^(v[tn]?[ \t]+[-+.\d\\]|(mtllib|usemtl)\s)/.test(text)) return "yes";
+  return /^[ogs]\s/.test(text) || /^v[ \t]+[-+.\d]/m.test(head.text) ? "maybe" : "no";
+}
+
+/** A sniff for VTK's XML files of one `type`. The reader explains a type that none is sure of. */
+export function sniffXmlVtk(type: string): (head: Head) => Verdict {
+  return ({ text }) => {
+    const root = /^\s*<(?!\s)/.test(text) && /<VTKFile\s[^<>]*/.exec(text)?.[0];
+    if (!root) return "no";
+    return /\stype\s*=\s*["'](\w+)["']/.exec(root)?.[1] === type ? "yes" : "maybe";
+  };
+}
+
+export function sniffPcd(head: Head): Verdict {
+  if (goesOnAsStl(head)) return "no";
+  const begins = /^(VERSION[ \t]+[vV]?[.\d]+\s|(FIELDS|COLUMNS)[ \t]+\w)/.test(afterComments(head));
+  return begins || /^#\s*\.PCD\s/.test(head.text) ? "yes" : "no";
+}

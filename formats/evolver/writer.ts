@@ -1,0 +1,43 @@
+/** Writes the data file of Surface Evolver. */
+
+import { edgeTable } from "../../geometry/mesh/edges.ts";
+import { vertexCount } from "../../geometry/model/select.ts";
+import type { Writer } from "../format.ts";
+import { flattenFor } from "../flattening.ts";
+import { Printer } from "../stream/printer.ts";
+
+/** Vertices, edges, and faces as signed edge numbers, each numbered from 1. */
+export const writeEvolver: Writer = function* (geom, options) {
+  const mesh = flattenFor(geom, "Surface Evolver", ["faces"], options);
+  const { offsets, indices } = mesh.faces, out = new Printer();
+  const { low, high, cornerEdges } = edgeTable(mesh.faces, vertexCount(mesh), {
+    cornerEdges: true,
+  });
+  out.text("vertices\n");
+  for (let vertex = 0; vertex < vertexCount(mesh); vertex++) {
+    out.number(vertex + 1);
+    out.numbers(mesh.positions, 3 * vertex, 3);
+    out.endLine();
+    if (out.full) yield out.flush();
+  }
+  out.text("\nedges\n");
+  for (let edge = 0; edge < low.length; edge++) {
+    out.numbers([edge + 1, low[edge] + 1, high[edge] + 1]);
+    out.endLine();
+    if (out.full) yield out.flush();
+  }
+  out.text("\nfaces\n");
+  for (let face = 0, written = 0; face + 1 < offsets.length; face++) {
+    let sides = 0;
+    for (let at = offsets[face]; at < offsets[face + 1]; at++) {
+      const edge = cornerEdges![at];
+      if (edge < 0) continue;
+      if (sides === 0) out.number(++written);
+      out.number(indices[at] === low[edge] ? edge + 1 : -edge - 1);
+      sides++;
+    }
+    if (sides) out.endLine();
+    if (out.full) yield out.flush();
+  }
+  yield out.flush();
+};

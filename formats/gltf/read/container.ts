@@ -1,0 +1,140 @@
+/** From bytes to glTF's JSON and buffers. */
+
+import { OoglError, quoted } from "../../../core/error.ts";
+import { checkLimit } from "../../../core/limits.ts";
+import { findFile, plainPath } from "../../companions.ts";
+import type { Parsing } from "../../stream/parsing.ts";
+import type { Scanner } from "../../stream/scanner.ts";
+import { decodeText, latin1 } from "../../stream/text.ts";
+import { Entry } from "./json.ts";
+
+/** A file's JSON, and the binary chunk of a GLB. */
+export interface Container {
+  readonly root: Entry;
+  readonly binary?: Uint8Array;
+}
+
+const HEADER = 12, CHUNK_HEADER = 8;
+
+function unreadVersion(version: string | number): OoglError {
+  return new OoglError(`this is glTF ${version}, and only glTF 2.0 is read`);
+}
+
+function parsed(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    const at = /position (\d+)/.exec(error.message)?.[1];
+    const lines = text.slice(0, Number(at ?? 0)).split(/\r\n?|\n/);
+    const place = at ? { line: lines.length, column: lines.at(-1)!.length + 1 } : {};
+    const cause = error.message.replace(/( in JSON)? at position.*/s, "");
+    throw new OoglError(`not glTF, or damaged: bad JSON (${cause})`, place);
+  }
+}
+
+function rootOf(bytes: Uint8Array): Entry {
+  let end = bytes.length;
+  while (bytes[end - 1] === 0) end--; // Some exporters pad with zeros.
+  const json = parsed(decodeText(bytes.subarray(0, end)).replace(/^\ufeff/, ""));
+  const version = (json as { asset?: { version?: unknown } } | null)?.asset?.version;
+  if (typeof version !== "string" && typeof version !== "number") {
+    throw new OoglError('this JSON is not glTF: it has no "asset" with a "version"');
+  }
+  if (!/^2(\.|$)/.test(`${version}`)) throw unreadVersion(`${version}`.slice(0, 20));
+  const root = new Entry(json), least = root.child("asset").text("minVersion", "2.0");
+  if (least !== "2.0") throw unreadVersion(least.slice(0, 20));
+  return root;
+}
+
+function unpackGlb(bytes: Uint8Array): Container {
+  const cut = (what: string): OoglError =>
+    new OoglError(`unexpected end of the file in ${what}`, { offset: bytes.length });
+  if (bytes.length < HEADER + CHUNK_HEADER) throw cut("the GLB header");
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const version = view.getUint32(4, true);
+  if (version !== 2) throw unreadVersion(`${version}.0`);
+  const chunkAt = (at: number, type: string): Uint8Array | undefined => {
+    const start = at + CHUNK_HEADER;
+    if (!latin1(bytes.subarray(at + 4, start)).startsWith(type)) return undefined;
+    const length = view.getUint32(at, true);
+    if (start + length > bytes.length) throw cut(`the ${type} chunk of ${length} bytes`);
+    return bytes.subarray(start, start + length);
+  };
+  const json = chunkAt(HEADER, "JSON");
+  if (!json) throw new OoglError("the first chunk of the GLB is not JSON", { offset: HEADER });
+  // Padding may be missing, or be left out of the length.
+  const next = HEADER + CHUNK_HEADER + json.length;
+  return { root: rootOf(json), binary: chunkAt(next, "BIN") ?? chunkAt(next + (-next & 3), "BIN") };
+}
+
+/** Reads the whole input, as GLB or as JSON. */
+export function* readContainer(scan: Scanner): Parsing<Container> {
+  const bytes = yield* scan.takeRest((length) =>
+    checkLimit(scan.options, "bytes", length, "bytes of glTF")
+  );
+  return latin1(bytes.subarray(0, 4)) === "glTF" ? unpackGlb(bytes) : { root: rootOf(bytes) };
+}
+
+function unescaped(uri: string): string {
+  try {
+    return decodeURIComponent(uri);
+  } catch {
+    return uri; // A plain name with a percent sign in it.
+  }
+}
+
+function dataOf(owner: Entry, uri: string): Uint8Array {
+  const comma = uri.indexOf(","), body = uri.slice(comma + 1);
+  const plain = body.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
+  try {
+    return bytesOf(/;base64$/i.test(uri.slice(0, comma)) ? atob(plain) : plain);
+  } catch {
+    throw owner.error("has a data URI that is not valid base64");
+  }
+}
+
+function bytesOf(text: string): Uint8Array {
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+/** What the `uri` of a buffer or image gives. A file that is not found has no `bytes`. */
+export function* readUri(
+  owner: Entry,
+  source: string | undefined,
+): Parsing<{ file?: string; bytes?: Uint8Array }> {
+  const uri = owner.text("uri");
+  if (/^data:/i.test(uri)) return { bytes: dataOf(owner, uri) };
+  const file = plainPath(unescaped(uri));
+  // Some exporters do not escape, so that "%20" is really in the name.
+  for (const name of new Set([file, plainPath(uri)])) {
+    const found = yield* findFile(name, source, { unpack: false });
+    if (found) return { file, bytes: found.bytes };
+  }
+  return { file };
+}
+
+/** The bytes of each buffer. */
+export function* readBuffers(
+  { root, binary }: Container,
+  source: string | undefined,
+): Parsing<Map<Entry, Uint8Array>> {
+  const buffers = new Map<Entry, Uint8Array>(), byUri = new Map<unknown, Uint8Array>();
+  for (const buffer of root.list("buffers")) {
+    const uri = buffer.raw("uri"), length = buffer.whole("byteLength");
+    const { file, bytes } = uri === undefined || byUri.has(uri)
+      ? { file: undefined, bytes: byUri.get(uri) ?? (buffers.size === 0 ? binary : undefined) }
+      : yield* readUri(buffer, source);
+    if (file !== undefined && !bytes) throw new OoglError(`cannot find the buffer ${quoted(file)}`);
+    if (!bytes) throw buffer.error("has no uri, and no binary chunk holds it");
+    if (bytes.length < length) {
+      const holder = file === undefined ? "its data" : quoted(file);
+      throw buffer.error(`claims ${length} bytes, but ${holder} has ${bytes.length}`);
+    }
+    if (uri !== undefined) byUri.set(uri, bytes);
+    buffers.set(buffer, bytes);
+  }
+  return buffers;
+}

@@ -1,0 +1,187 @@
+/** glTF's meshes. Primitives that share their vertices become one mesh. */
+
+import type { Appearance } from "../../../geometry/model/appearance.ts";
+import { cellCount, noCells, sequence } from "../../../geometry/model/cells.ts";
+import type { Cells, Draft, Field, Floats, Geom, Mesh } from "../../../geometry/model/geom.ts";
+import { remembered } from "../../../geometry/model/remembered.ts";
+import { withoutUnused } from "../../../geometry/model/unused.ts";
+import { type Accessors, widthOf } from "./accessors.ts";
+import { cellsOf, joined, POINTS, TRIANGLES } from "./cells.ts";
+import type { Entry } from "./json.ts";
+import { type Surface, toSrgb } from "./materials.ts";
+
+/** The cells of one primitive. */
+interface Part {
+  readonly cells: Cells;
+  readonly surface?: Surface;
+}
+
+const NO_COLOR = [NaN, NaN, NaN, NaN];
+
+function positionsKey(primitive: Entry): unknown {
+  return primitive.child("attributes").raw("POSITION");
+}
+
+function vertexColors(linear: Floats, width: number, surface: Surface | undefined): Floats {
+  const colors = new Float32Array(linear.length / width * 4);
+  const factor = Float64Array.from(surface?.factor ?? [1, 1, 1, 1]);
+  const hasAlpha = width === 4 && !surface?.opaque;
+  for (let from = 0, at = 0; at < colors.length; from += width, at += 4) {
+    for (let k = 0; k < 3; k++) colors[at + k] = toSrgb(linear[from + k] * factor[k]);
+    colors[at + 3] = hasAlpha ? linear[from + 3] * factor[3] : factor[3];
+  }
+  return colors;
+}
+
+function flipped(uvs: Floats): Floats {
+  const result = uvs.slice();
+  for (let at = 1; at < result.length; at += 2) result[at] = 1 - result[at];
+  return result;
+}
+
+function cellColors(parts: readonly Part[], count: number): Floats | undefined {
+  if (!parts.some(({ surface }) => surface?.color)) return undefined;
+  const colors = new Float32Array(4 * count);
+  let start = 0;
+  for (const { cells, surface } of parts) {
+    const run = colors.subarray(start, start += 4 * cellCount(cells));
+    if (run.length > 0) run.set(surface?.color ?? NO_COLOR);
+    for (let done = 4; done < run.length; done *= 2) run.copyWithin(done, 0, done);
+  }
+  return colors;
+}
+
+/** Reads each mesh once, so that all its uses share one value. */
+export class Meshes {
+  readonly #accessors: Accessors;
+  readonly #surfaces: ReadonlyMap<Entry, Surface>;
+  readonly #skipped: Set<string>;
+  readonly #geoms = new Map<Entry, Geom>();
+  readonly #uncolored = new Map<Appearance, Appearance>();
+  readonly #isSinglePrimitive: boolean;
+  /** How many primitives use each accessor of positions. */
+  readonly #uses = new Map<unknown, number>();
+
+  constructor(
+    root: Entry,
+    accessors: Accessors,
+    surfaces: ReadonlyMap<Entry, Surface>,
+    skipped: Set<string>,
+  ) {
+    this.#accessors = accessors;
+    this.#surfaces = surfaces;
+    this.#skipped = skipped;
+    const primitives = root.list("meshes").flatMap((mesh) => mesh.list("primitives"));
+    this.#isSinglePrimitive = primitives.length === 1;
+    for (const key of primitives.map(positionsKey)) {
+      this.#uses.set(key, (this.#uses.get(key) ?? 0) + 1);
+    }
+  }
+
+  geom(entry: Entry): Geom {
+    return remembered(this.#geoms, entry, () => {
+      const items = this.#groups(entry).map((primitives) => this.#mesh(primitives));
+      const geom: Geom = items.length === 1 ? items[0] : { kind: "list", items };
+      return entry.name ? { ...geom, name: entry.name } : geom;
+    });
+  }
+
+  #surfaceOf(primitive: Entry): Surface | undefined {
+    const material = primitive.optionalLink("material", "materials");
+    return material && this.#surfaces.get(material);
+  }
+
+  #groups(entry: Entry): Entry[][] {
+    const groups = new Map<string, Entry[]>();
+    for (const primitive of entry.list("primitives")) {
+      const attributes = primitive.child("attributes"), surface = this.#surfaceOf(primitive);
+      if (primitive.has("targets")) this.#skipped.add("morph targets");
+      if (!attributes.has("POSITION")) {
+        this.#skipped.add("primitives without positions");
+        continue;
+      }
+      const tint = attributes.has("COLOR_0") && [surface?.factor, surface?.opaque];
+      const sources = attributes.keys().sort().map((key) => [key, attributes.whole(key)]);
+      const key = JSON.stringify([sources, tint, surface?.uvSet ?? 0]);
+      remembered(groups, key, () => []).push(primitive);
+    }
+    return [...groups.values()];
+  }
+
+  #vertices(primitive: Entry): Draft<Mesh> {
+    const accessors = this.#accessors, attributes = primitive.child("attributes");
+    const points = attributes.link("POSITION", "accessors"), count = points.whole("count");
+    const packing = primitive.child("extensions").keys().find((name) => /compression/.test(name));
+    if (packing && !points.has("bufferView")) {
+      throw primitive.error(`needs the extension ${packing}, which is not supported`);
+    }
+    const positions = accessors.floats(points, 3), surface = this.#surfaceOf(primitive);
+    const mesh: Draft<Mesh> = { kind: "mesh", positions, faces: noCells() }, fields: Field[] = [];
+    for (const key of attributes.keys()) {
+      const accessor = attributes.link(key, "accessors"), components = widthOf(accessor);
+      if (accessor.whole("count") !== count) {
+        throw attributes.error(`has ${count} of POSITION but ${accessor.whole("count")} of ${key}`);
+      }
+      if (key === "NORMAL") mesh.normals = accessors.floats(accessor, 3);
+      else if (key === "COLOR_0") {
+        accessors.spend(16 * count);
+        mesh.colors = vertexColors(accessors.colors(accessor), components, surface);
+      } else if (key === `TEXCOORD_${surface?.uvSet ?? 0}`) {
+        accessors.spend(8 * count);
+        mesh.uvs = flipped(accessors.floats(accessor, 2));
+      } else if (key.startsWith("_") && !accessor.text("type").startsWith("MAT")) {
+        const name = key.slice(1);
+        fields.push({ name, on: "points", components, values: accessors.values(accessor) });
+      } else if (!/^(POSITION$|JOINTS_|WEIGHTS_)/.test(key)) this.#skipped.add(key);
+    }
+    if (fields.length > 0) mesh.fields = fields;
+    return mesh;
+  }
+
+  #mesh(primitives: readonly Entry[]): Mesh {
+    const mesh = this.#vertices(primitives[0]), count = mesh.positions.length / 3;
+    const faces: Part[] = [], lines: Part[] = [];
+    for (const primitive of primitives) {
+      const mode = primitive.whole("mode", TRIANGLES), surface = this.#surfaceOf(primitive);
+      const accessor = primitive.optionalLink("indices", "accessors");
+      // A file of nothing but points is a cloud, as in other formats.
+      const isCloud = this.#isSinglePrimitive && mode === POINTS && !accessor;
+      if (isCloud && (mesh.colors || !surface?.color)) return mesh;
+      if (!accessor) this.#accessors.spend(4 * count);
+      const run = accessor ? this.#accessors.indices(accessor, count) : sequence(count);
+      (mode < TRIANGLES ? lines : faces).push({ cells: cellsOf(primitive, mode, run), surface });
+    }
+    if (faces.length > 0) this.#addFaces(mesh, faces);
+    if (lines.length > 0) {
+      mesh.lines = joined(lines.map(({ cells }) => cells));
+      const colors = !mesh.colors && cellColors(lines, cellCount(mesh.lines));
+      if (colors) mesh.lineColors = colors;
+    }
+    // Of a pool of vertices that others use too, a mesh takes only its own.
+    const isPooled = this.#uses.get(positionsKey(primitives[0]))! > primitives.length;
+    return isPooled ? withoutUnused(mesh) : mesh;
+  }
+
+  /** Vertex colours have the base colour in them already, and blend even when unlit. */
+  #withoutColor(appearance: Appearance): Appearance {
+    return remembered(this.#uncolored, appearance, () => {
+      const { diffuse: _, ...material } = appearance.material!;
+      return { ...appearance, material, ...appearance.shading && { shading: "csmooth" as const } };
+    });
+  }
+
+  #addFaces(mesh: Draft<Mesh>, parts: readonly Part[]): void {
+    mesh.faces = joined(parts.map(({ cells }) => cells));
+    if (!parts.some(({ surface }) => surface)) return;
+    const count = cellCount(mesh.faces), colors = !mesh.colors && cellColors(parts, count);
+    if (colors) mesh.faceColors = colors;
+    const numbers = new Map<Appearance, number>(), faceMaterials = new Int32Array(count);
+    let start = 0;
+    for (const { cells, surface } of parts) {
+      const number = surface ? remembered(numbers, surface.appearance, () => numbers.size) : -1;
+      faceMaterials.fill(number, start, start += cellCount(cells));
+    }
+    mesh.materials = [...numbers.keys()].map((own) => mesh.colors ? this.#withoutColor(own) : own);
+    mesh.faceMaterials = faceMaterials;
+  }
+}

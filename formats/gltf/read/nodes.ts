@@ -1,0 +1,124 @@
+/** glTF's tree of nodes as lists and instances. */
+
+import { OoglError } from "../../../core/error.ts";
+import { limitError, limitOf, type LimitOptions } from "../../../core/limits.ts";
+import type { Geom, Transform } from "../../../geometry/model/geom.ts";
+import { IDENTITY, isIdentity, type Matrix, multiply } from "../../../geometry/math/matrix.ts";
+import { type mat4, MathUtils, type vec3, type vec4 } from "../library.ts";
+import type { Accessors } from "./accessors.ts";
+import type { Entry } from "./json.ts";
+import type { Meshes } from "./meshes.ts";
+import type { Placed } from "./views.ts";
+
+/** In the order in which they are composed, each with the value that does nothing. */
+const MOTIONS = { translation: [0, 0, 0], rotation: [0, 0, 0, 1], scale: [1, 1, 1] };
+
+/** glTF's columns, acting on column vectors, are our rows. */
+function composed([shift, turn, scale]: readonly (readonly number[])[]): Matrix {
+  const length = Math.hypot(...turn) || 1, unit = turn.map((value) => value / length);
+  const matrix = [...IDENTITY] as mat4;
+  return MathUtils.compose(shift as vec3, unit as vec4, scale as vec3, matrix).map((x) => x + 0);
+}
+
+function matrixOf(node: Entry): Matrix {
+  if (node.has("matrix")) return node.numbers("matrix", IDENTITY);
+  return composed(Object.entries(MOTIONS).map(([key, idle]) => node.numbers(key, idle)));
+}
+
+/** The nodes that have no parent, once it is sure that all form trees. */
+export function topNodes(root: Entry): Entry[] {
+  const nodes = root.list("nodes"), parents = new Map<Entry, Entry>();
+  let adopted: Entry | undefined;
+  for (const node of nodes) {
+    for (const child of node.links("children", "nodes")) {
+      if (parents.has(child)) adopted ??= child;
+      parents.set(child, node);
+    }
+  }
+  // Climb from each node until a node that an earlier climb has passed.
+  const climbs = new Map<Entry, Entry>();
+  for (const start of nodes) {
+    let node: Entry | undefined = start;
+    for (; node && !climbs.has(node); node = parents.get(node)) climbs.set(node, start);
+    if (node && climbs.get(node) === start) throw node.error("is in a cycle: it holds itself");
+  }
+  if (adopted) throw adopted.error("is a child twice: nodes must form trees, without a cycle");
+  return nodes.filter((node) => !parents.has(node));
+}
+
+/** Turns nodes into geometry, and gathers the cameras and lights on the way. */
+export class Nodes {
+  readonly cameras: Placed[] = [];
+  readonly lights: Placed[] = [];
+  readonly #seen = new Set<Entry>();
+  readonly #lightTable: Entry;
+  readonly #meshes: Meshes;
+  readonly #accessors: Accessors;
+  readonly #options: LimitOptions;
+
+  constructor(root: Entry, meshes: Meshes, accessors: Accessors, options: LimitOptions) {
+    this.#lightTable = root.child("extensions").child("KHR_lights_punctual");
+    this.#meshes = meshes;
+    this.#accessors = accessors;
+    this.#options = options;
+  }
+
+  /** The geometry of those `nodes` that have any, or that mark a place by name. */
+  geoms(nodes: readonly Entry[], toWorld: Matrix = IDENTITY, depth: number = 1): Geom[] {
+    const geoms: Geom[] = [];
+    for (const node of nodes) {
+      const geom = this.#geom(node, toWorld, depth);
+      if (geom) geoms.push(geom);
+    }
+    return geoms;
+  }
+
+  #geom(node: Entry, outer: Matrix, depth: number): Geom | undefined {
+    if (depth > limitOf(this.#options, "depth")) {
+      throw limitError(this.#options, "depth", `${depth} nested nodes`);
+    }
+    if (this.#seen.has(node)) throw new OoglError(`the scene holds ${node.path} twice`);
+    this.#seen.add(node);
+    const own = matrixOf(node), matrix = multiply(own, outer), { name } = node;
+    const camera = node.optionalLink("camera", "cameras");
+    const light = node.extension("KHR_lights_punctual")?.link("light", "lights", this.#lightTable);
+    if (camera) this.cameras.push({ entry: camera, node, matrix });
+    if (light) this.lights.push({ entry: light, node, matrix });
+    const items = this.geoms(node.links("children", "nodes"), matrix, depth + 1);
+    if (node.has("mesh")) items.unshift(this.#copies(node));
+    if (items.length === 0) {
+      // A named leaf marks a place, as Blender's empties do. Cameras and lights keep their own names.
+      if (!name || camera || light || node.array("children").length > 0) return undefined;
+      if (isIdentity(own)) return { kind: "list", name, items };
+    }
+    const geom: Geom = items.length === 1 ? items[0] : { kind: "list", items };
+    if (isIdentity(own)) {
+      if (!name || name === geom.name) return geom;
+      return items.length > 1 ? { ...geom, name } : { kind: "instance", name, geom };
+    }
+    return { kind: "instance", ...name && { name }, geom, transform: { matrix: own } };
+  }
+
+  /** The node's mesh, repeated if it has EXT_mesh_gpu_instancing. */
+  #copies(node: Entry): Geom {
+    const geom = this.#meshes.geom(node.link("mesh", "meshes"));
+    const attributes = node.extension("EXT_mesh_gpu_instancing")?.child("attributes");
+    if (!attributes?.keys().length) return geom;
+    const counts = attributes.keys().map((key) => attributes.link(key, "accessors").whole("count"));
+    if (counts.some((count) => count !== counts[0])) throw attributes.error("differ in count");
+    const columns = Object.entries(MOTIONS).map(([key, idle]) => {
+      const accessor = attributes.optionalLink(key.toUpperCase(), "accessors");
+      return { idle, values: accessor && this.#accessors.floats(accessor, idle.length) };
+    });
+    if (!columns.some(({ values }) => values)) return geom;
+    this.#accessors.spend(200 * counts[0]);
+    const transforms = Array.from({ length: counts[0] }, (_, i): Transform => ({
+      matrix: composed(
+        columns.map(({ idle, values }) =>
+          values ? idle.map((_, k) => values[i * idle.length + k]) : idle
+        ),
+      ),
+    }));
+    return { kind: "instance", geom, transforms: { kind: "transforms", transforms } };
+  }
+}

@@ -1,0 +1,93 @@
+/** Reads glTF 2.0, as JSON or as GLB. */
+
+import { counted, OoglError } from "../../../core/error.ts";
+import { warn } from "../../../core/warnings.ts";
+import type { Draft, Geom, GeomList } from "../../../geometry/model/geom.ts";
+import type { InputOptions } from "../../stream/input.ts";
+import { emit, type Parsing } from "../../stream/parsing.ts";
+import type { Scanner } from "../../stream/scanner.ts";
+import { Accessors } from "./accessors.ts";
+import { readBuffers, readContainer } from "./container.ts";
+import type { Entry } from "./json.ts";
+import { IMAGE_EXTENSIONS, readSurfaces } from "./materials.ts";
+import { Meshes } from "./meshes.ts";
+import { Nodes, topNodes } from "./nodes.ts";
+import { cameraOf, lightingOf } from "./views.ts";
+
+const EXTENSIONS = [
+  "EXT_mesh_gpu_instancing",
+  "KHR_lights_punctual",
+  "KHR_materials_pbrSpecularGlossiness",
+  "KHR_materials_unlit",
+  "KHR_mesh_quantization",
+  "KHR_texture_transform",
+  ...IMAGE_EXTENSIONS,
+];
+
+function unsupported(root: Entry, key: string): string[] {
+  return root.array(key).map((name) => typeof name === "string" ? name : "one without a name")
+    .filter((name) => !EXTENSIONS.includes(name));
+}
+
+/** Names from the file, for a message of bounded length. */
+function joinedNames(names: readonly string[]): string {
+  const shown = names.slice(0, 12).map((name) => name.slice(0, 60)).join(", ");
+  return names.length > 12 ? `${shown} and ${names.length - 12} more` : shown;
+}
+
+/** The lists whose members hold what a user attached to them, as Blender's custom properties. */
+const WITH_EXTRAS = ["scenes", "nodes", "meshes", "materials"];
+
+/** What the file has that is no part of a still scene. */
+function notRead(root: Entry): string[] {
+  const asset = root.child("asset"), owners = WITH_EXTRAS.flatMap((key) => root.list(key));
+  const hasExtras = (owner: Entry): boolean => Object.keys(owner.raw("extras") ?? {}).length > 0;
+  return [
+    ...["animations", "skins"].filter((key) => root.array(key).length > 0),
+    ...asset.raw("copyright") ? ["copyright"] : [],
+    ...[root, asset, ...owners].some(hasExtras) ? ["extras"] : [],
+  ];
+}
+
+function sceneOf(
+  root: Entry,
+  meshes: Meshes,
+  nodes: Nodes,
+  skipped: Set<string>,
+  { geometryOnly }: InputOptions,
+): Geom {
+  const tops = topNodes(root), scenes = root.list("scenes");
+  const scene = scenes.length > 0 ? root.optionalLink("scene", "scenes") ?? scenes[0] : undefined;
+  if (scenes.length > 1) skipped.add(counted(scenes.length - 1, "other scene"));
+  // A file without nodes is a library of meshes.
+  const items = root.list("nodes").length > 0
+    ? nodes.geoms(scene?.links("nodes", "nodes") ?? tops)
+    : root.list("meshes").map((mesh) => meshes.geom(mesh));
+  const list: Draft<GeomList> = { kind: "list", items };
+  if (!geometryOnly && nodes.cameras.length > 0) list.cameras = nodes.cameras.map(cameraOf);
+  if (!geometryOnly && nodes.lights.length > 0) {
+    list.appearance = { lighting: lightingOf(nodes.lights, skipped) };
+  }
+  if (items.length === 1 && !list.cameras && !list.appearance) return items[0];
+  return scene?.name ? { ...list, name: scene.name } : list;
+}
+
+/** Emits the file's default scene. */
+export function* readGltf(scan: Scanner): Parsing<void> {
+  const { options } = scan, { source } = options;
+  const container = yield* readContainer(scan), { root } = container;
+  const needed = unsupported(root, "extensionsRequired");
+  if (needed.length > 0) {
+    throw new OoglError(`the file requires an unsupported extension: ${joinedNames(needed)}`);
+  }
+  const skipped = new Set(notRead(root));
+  const accessors = new Accessors(yield* readBuffers(container, source), options);
+  const surfaces = yield* readSurfaces(root, accessors, skipped, options);
+  const meshes = new Meshes(root, accessors, surfaces, skipped);
+  const geom = sceneOf(root, meshes, new Nodes(root, meshes, accessors, options), skipped, options);
+  const lost = [...skipped, ...unsupported(root, "extensionsUsed")];
+  if (lost.length > 0) {
+    warn(options, "gltf-skipped", `left out of the scene: ${joinedNames(lost)}`, { source });
+  }
+  yield* emit(geom);
+}

@@ -1,0 +1,113 @@
+/** The numbers of vertices as glTF wants them: finite, in 32 bits, and within their ranges. */
+
+import { allFinite, type NumberArray } from "../../../core/lists.ts";
+import { boundsOf } from "../../../geometry/model/bounds.ts";
+import type { Floats } from "../../../geometry/model/geom.ts";
+import { IDENTITY, type Matrix } from "../../../geometry/math/matrix.ts";
+import { clamped, toLinear } from "./materials.ts";
+
+/** Stored positions are multiplied by `scale`, and then moved by `origin`. */
+export interface Frame {
+  readonly origin: readonly number[];
+  readonly scale: number;
+}
+
+/** A model this many times its size from the origin would lose over a digit in 32 bits. */
+const FAR = 16;
+
+/** The frame in which 32 bits hold `positions` well; `undefined` if their own will do. */
+export function frameOf(positions: Floats): Frame | undefined {
+  const box = positions instanceof Float64Array && boundsOf(positions);
+  if (!box) return undefined;
+  const center = box.min.map((low, k) => low / 2 + box.max[k] / 2);
+  const radius = Math.max(...center.map((middle, k) => box.max[k] - middle));
+  const isExtreme = radius > 1e30 || radius > 0 && radius < 1e-30;
+  const isFar = Math.max(...center.map(Math.abs)) > 2 * FAR * radius;
+  if (!isExtreme && (!isFar || positions.every((value) => Math.fround(value) === value))) return;
+  return { origin: center, scale: isExtreme ? 2 ** Math.floor(Math.log2(radius)) : 1 };
+}
+
+export function storedPositions(positions: NumberArray, frame: Frame | undefined): Float32Array {
+  if (!frame) return positions instanceof Float32Array ? positions : new Float32Array(positions);
+  const stored = new Float32Array(positions.length), { origin, scale } = frame;
+  for (let i = 0; i < stored.length; i++) stored[i] = (positions[i] - origin[i % 3]) / scale;
+  return stored;
+}
+
+/** Writes the unit vector at `at` into `out`, and tells whether there is one. */
+function putUnit(vectors: NumberArray, at: number, out: Float32Array): boolean {
+  const x = vectors[at], y = vectors[at + 1], z = vectors[at + 2];
+  const length = Math.sqrt(x * x + y * y + z * z);
+  if (!(length > 1e-150 && length < Infinity)) return false;
+  out[at] = x / length;
+  out[at + 1] = y / length;
+  out[at + 2] = z / length;
+  return true;
+}
+
+/** Unit normals, those that are zero or missing taken from `substitutes`; none if all are. */
+export function storedNormals(
+  normals: NumberArray,
+  substitutes: () => NumberArray,
+): Float32Array | undefined {
+  const stored = new Float32Array(normals.length), missing: number[] = [];
+  for (let at = 0; at < stored.length; at += 3) if (!putUnit(normals, at, stored)) missing.push(at);
+  if (3 * missing.length === stored.length) return undefined;
+  const others = missing.length ? substitutes() : normals;
+  for (const at of missing) if (!putUnit(others, at, stored)) stored[at + 2] = 1;
+  return stored;
+}
+
+/** Linear colours, with alpha only if some is under 1; none if no vertex has a colour. */
+export function storedColors(
+  colors: NumberArray,
+  otherwise: readonly number[],
+): { values: Float32Array; width: number } | undefined {
+  const count = colors.length / 4;
+  let width = 3, isColored = false;
+  for (let at = 0; at < colors.length; at += 4) {
+    const has = !Number.isNaN(colors[at]);
+    isColored ||= has;
+    if ((has ? colors[at + 3] : otherwise[3]) < 1) width = 4;
+  }
+  if (!isColored) return undefined;
+  const values = new Float32Array(width * count);
+  for (let i = 0; i < count; i++) {
+    const has = !Number.isNaN(colors[4 * i]);
+    for (let k = 0; k < width; k++) {
+      const value = has ? colors[4 * i + k] : otherwise[k];
+      values[width * i + k] = k < 3 ? toLinear(value) : clamped(value);
+    }
+  }
+  return { values, width };
+}
+
+/** Texture coordinates moved by `m`, with t running down; none if all are missing. */
+export function storedUvs(uvs: NumberArray, m: Matrix = IDENTITY): Float32Array | undefined {
+  const stored = new Float32Array(uvs.length);
+  let hasAny = false;
+  for (let at = 0; at < uvs.length; at += 2) {
+    const s = uvs[at], t = uvs[at + 1], w = s * m[3] + t * m[7] + m[15];
+    stored[at] = (s * m[0] + t * m[4] + m[12]) / w;
+    stored[at + 1] = 1 - (s * m[1] + t * m[5] + m[13]) / w;
+    if (Number.isFinite(stored[at] + stored[at + 1])) hasAny = true;
+    else stored.fill(0, at, at + 2);
+  }
+  return hasAny ? stored : undefined;
+}
+
+/** A field in a type that attributes may have; `undefined` if a value is not finite in it. */
+export function storedField(values: NumberArray, lost: Set<string>): NumberArray | undefined {
+  if (values.BYTES_PER_ELEMENT <= 2) return values;
+  const stored = new Float32Array(values);
+  if (!allFinite(stored)) return void lost.add("fields with missing or infinite values");
+  if (stored.some((value, i) => value !== values[i] && Number.isInteger(values[i]))) {
+    lost.add("the last digits of large integers in fields");
+  }
+  return stored;
+}
+
+/** Indices in 16 bits if that leaves 65535 unused, which would restart a strip. */
+export function storedIndices(indices: Uint32Array, vertexCount: number): NumberArray {
+  return vertexCount <= 65535 ? new Uint16Array(indices) : indices;
+}

@@ -1,0 +1,184 @@
+/** Cuts a mesh into the batches that become primitives: one kind of element, one material each. */
+
+import { List, type NumberArray } from "../../../core/lists.ts";
+import {
+  cellCount,
+  gather,
+  isUniform,
+  sequence,
+  uniformCells,
+} from "../../../geometry/model/cells.ts";
+import type { Floats, Mesh } from "../../../geometry/model/geom.ts";
+import { remembered } from "../../../geometry/model/remembered.ts";
+import { vertexCount, withFaces } from "../../../geometry/model/select.ts";
+import { triangulate, type TriangulateOptions } from "../../../geometry/mesh/triangulate.ts";
+
+/** Up to this many face colours of a mesh become materials; more become vertex colours. */
+const FEW_COLORS = 32;
+
+/** Elements that share a part and a material. */
+export interface Batch {
+  /** Its faces all have `size` vertices. */
+  readonly mesh: Mesh;
+  readonly size: number;
+  /** The faces of `mesh` that are meant; all if absent. */
+  readonly faces?: Uint32Array;
+  readonly part: number;
+  readonly material: number;
+  /** The colour of all the faces, if they have one. */
+  readonly color?: readonly number[];
+  /** Whether the faces differ in colour. */
+  readonly isMottled: boolean;
+}
+
+/** The triangles (`size` 3), segments (2) or points (1) of the faces, which may be polylines. */
+function elementsOf(mesh: Mesh, size: number, arePolylines: boolean): Mesh {
+  if (isUniform(mesh.faces, size)) return mesh;
+  const { offsets } = mesh.faces, corners = new List(Uint32Array), sources = new List(Uint32Array);
+  for (let face = 0; face + 1 < offsets.length; face++) {
+    const start = offsets[face], end = offsets[face + 1];
+    if (Math.min(end - start, arePolylines ? 2 : 3) !== size) continue;
+    for (let first = start; first + size <= end; first++) {
+      for (let k = 0; k < size; k++) corners.push(first + k);
+      sources.push(face);
+    }
+  }
+  return withFaces(mesh, uniformCells(corners.toArray(), size), sources.toArray());
+}
+
+function isSame(values: NumberArray, width: number, a: number, b: number): boolean {
+  for (let k = 0; k < width; k++) {
+    if (!Object.is(values[width * a + k], values[width * b + k])) return false;
+  }
+  return true;
+}
+
+/** For each face the first face of its colour; `undefined` if there are many colours. */
+function firstOfColor(colors: Floats): Uint32Array | undefined {
+  const firsts = new Uint32Array(colors.length / 4), seen: number[] = [];
+  for (let face = 0, first = -1; face < firsts.length; face++) {
+    if (first < 0 || !isSame(colors, 4, face, first)) {
+      let k = 0;
+      while (k < seen.length && !isSame(colors, 4, face, seen[k])) k++;
+      if (k === FEW_COLORS) return undefined;
+      first = seen[k] ??= face;
+    }
+    firsts[face] = first;
+  }
+  return firsts;
+}
+
+function grouped(mesh: Mesh, size: number): Batch[] {
+  const { faceParts, faceMaterials, faceColors } = mesh, count = cellCount(mesh.faces);
+  const firsts = faceColors && firstOfColor(faceColors), isMottled = !!faceColors && !firsts;
+  const batchOf = (face: number, faces?: Uint32Array): Batch => {
+    const part = faceParts?.[face] ?? -1, material = faceMaterials?.[face] ?? -1;
+    const own = firsts && [...faceColors!.subarray(4 * face, 4 * face + 4)];
+    const color = own && !Number.isNaN(own[0]) ? own : undefined;
+    return { mesh, size, faces, part, material, color, isMottled };
+  };
+  if (count === 0) return [];
+  const labels = [faceParts, faceMaterials, firsts].filter((label) => label !== undefined);
+  if (labels.length === 0) return [batchOf(0)];
+  const groups = new Map<string, number[]>();
+  for (let face = 0, group: number[] = []; face < count; face++) {
+    let differs = face === 0;
+    for (const label of labels) differs ||= label[face] !== label[face - 1];
+    if (differs) group = remembered(groups, `${labels.map((label) => label[face])}`, () => []);
+    group.push(face);
+  }
+  if (groups.size === 1) return [batchOf(0)];
+  return [...groups.values()].map((faces) => batchOf(faces[0], Uint32Array.from(faces)));
+}
+
+/** The batches of a mesh: its triangles, then its segments and points. */
+export function batchesOf(mesh: Mesh, options: TriangulateOptions): Batch[] {
+  const { positions, normals, colors, uvs, lines, lineColors } = mesh;
+  const fields = mesh.fields?.filter(({ on }) => on === "points");
+  const vertices = { kind: "mesh", positions, normals, colors, uvs, fields } as const;
+  if (!mesh.faces.indices.length && !lines?.indices.length) {
+    return grouped({ ...vertices, faces: uniformCells(sequence(vertexCount(mesh)), 1) }, 1);
+  }
+  const cut = triangulate(mesh, options);
+  const batches = isUniform(cut.faces, 3)
+    ? grouped(cut, 3)
+    : [3, 2, 1].flatMap((size) => grouped(elementsOf(cut, size, false), size));
+  if (!lines) return batches;
+  const polylines = { ...vertices, faces: lines, faceColors: lineColors };
+  return batches.concat([2, 1].flatMap((size) => grouped(elementsOf(polylines, size, true), size)));
+}
+
+/** Numbers that are given for each vertex, face or corner. NaN: none. */
+export interface Source {
+  readonly by: "vertices" | "faces" | "corners";
+  readonly values: NumberArray;
+  readonly width: number;
+}
+
+/** glTF's vertices: for each, the vertex, face and corner of the mesh that it takes its data from. */
+export interface Indexing {
+  readonly count: number;
+  readonly indices: Uint32Array;
+  /** Absent if these are the mesh's own vertices. */
+  readonly picks?: Record<Source["by"], Uint32Array>;
+}
+
+/** How many copies of a vertex are searched for one that fits, so that wide fans stay cheap. */
+const SEARCHED_COPIES = 12;
+
+/** Gives a vertex one copy for each set of values that `sources` have at its corners. */
+export class Indexer {
+  /** For each vertex its latest copy, plus 1. All zero between calls. */
+  #latest = new Uint32Array(0);
+
+  index({ mesh, size, faces }: Batch, sources: readonly Source[]): Indexing {
+    const own = mesh.faces.indices, varying = sources.filter(({ by }) => by !== "vertices");
+    if (!faces && !varying.length && own.length >= vertexCount(mesh)) {
+      return { count: vertexCount(mesh), indices: own };
+    }
+    if (this.#latest.length < vertexCount(mesh)) this.#latest = new Uint32Array(vertexCount(mesh));
+    const latest = this.#latest,
+      indices = new Uint32Array(faces ? size * faces.length : own.length);
+    const corners = new Uint32Array(indices.length), earlier = new Uint32Array(indices.length);
+    const agree = (a: number, b: number): boolean => {
+      for (const { by, values, width } of varying) {
+        const step = by === "faces" ? size : 1;
+        if (!isSame(values, width, Math.floor(a / step), Math.floor(b / step))) return false;
+      }
+      return true;
+    };
+    let count = 0;
+    for (let i = 0; i < indices.length; i++) {
+      const corner = faces ? size * faces[Math.floor(i / size)] + i % size : i;
+      let copy = latest[own[corner]];
+      for (let tries = 1; copy && !agree(corner, corners[copy - 1]); tries++) {
+        copy = tries < SEARCHED_COPIES ? earlier[copy - 1] : 0;
+      }
+      if (!copy) {
+        corners[count] = corner;
+        earlier[count] = latest[own[corner]];
+        copy = latest[own[corner]] = ++count;
+      }
+      indices[i] = copy - 1;
+    }
+    const used = corners.subarray(0, count), vertices = gather(own, 1, used);
+    for (const vertex of vertices) latest[vertex] = 0;
+    const picks = { vertices, corners: used, faces: used.map((corner) => corner / size) };
+    return { count, indices, picks };
+  }
+}
+
+/** For each of glTF's vertices, the values of the first of `sources` that has any. */
+export function valuesAt({ picks }: Indexing, sources: readonly Source[]): NumberArray {
+  const [first, ...others] = sources.map(({ by, values, width }) =>
+    picks ? gather(values, width, picks[by]) : values
+  );
+  if (others.length === 0) return first;
+  const values = Float64Array.from(first), { width } = sources[0];
+  for (const other of others) {
+    for (let at = 0; at < values.length; at += width) {
+      if (Number.isNaN(values[at])) { for (let k = at; k < at + width; k++) values[k] = other[k]; }
+    }
+  }
+  return values;
+}

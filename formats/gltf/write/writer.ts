@@ -1,0 +1,151 @@
+/** Writes glTF 2.0, as one binary file or as JSON. */
+
+import { OoglError } from "../../../core/error.ts";
+import { warningOnce } from "../../../core/warnings.ts";
+import type { Appearance, Lighting, Material } from "../../../geometry/model/appearance.ts";
+import type { Geom } from "../../../geometry/model/geom.ts";
+import { nodesOf } from "../../../geometry/model/hierarchy.ts";
+import type { SerializeOptions } from "../../format.ts";
+import { addFeatures, type Feature, warnOfLost } from "../../losses.ts";
+import { latin1 } from "../../stream/text.ts";
+import {
+  Document,
+  Format,
+  GLB_BUFFER,
+  type GLTF,
+  type JSONDocument,
+  Logger,
+  VertexLayout,
+  WebIO,
+} from "../library.ts";
+import { picturesOf } from "./images.ts";
+import { highlightOf, Materials } from "./materials.ts";
+import { Meshes } from "./meshes.ts";
+import { LIGHTS, Tree } from "./nodes.ts";
+
+/** In base 64, more bytes would near the longest string that V8 holds. */
+const MOST_EMBEDDED = 300e6;
+const NEVER_HELD: readonly Feature[] = ["comments", "volume cells", "arrays of the whole data set"];
+
+/** What is a default, of OOGL or of the programs that write MTL, was not chosen and is not missed. */
+function noteLostReflection(material: Material, lost: Set<string>): void {
+  const { ka = 0.3, kd = 1, ambient = [1, 1, 1], specular } = material;
+  const isUsual = ambient.every((value) => value === 1) && (ka === 0.3 || ka === 1);
+  if (!isUsual && ambient.some((value) => ka * value > 0)) lost.add("ambient colours");
+  if (kd !== 1) lost.add("diffuse factors");
+  if (highlightOf(material) > 0.5) lost.add("strong highlights");
+  if (specular?.some((value) => value !== specular[0])) lost.add("tinted highlights");
+}
+
+function noteLostLighting(lighting: Lighting, lost: Set<string>): void {
+  const { attenconst = 1, attenmult, attenmult2, lights = [] } = lighting;
+  if ([lighting, ...lights].some(({ ambient }) => ambient?.some((value) => value > 0))) {
+    lost.add("ambient light");
+  }
+  if (attenconst !== 1 || attenmult || attenmult2) lost.add("the fading of lights");
+}
+
+function noteLostLooks(appearance: Appearance, lost: Set<string>): void {
+  const { face, vect, edge, normal, linewidth = 1, material, lighting } = appearance;
+  if (face === false || vect === false || edge || normal || linewidth !== 1) {
+    lost.add("drawing styles");
+  }
+  if (appearance.backmaterial || material?.backdiffuse) lost.add("back materials");
+  if (material) noteLostReflection(material, lost);
+  if (lighting) noteLostLighting(lighting, lost);
+}
+
+/** What `nodes` have that no glTF file can. */
+function lostOf(nodes: readonly Geom[]): Set<string> {
+  const found = new Set<Feature>(), lost = new Set<string>();
+  for (const node of nodes) {
+    addFeatures(node, found);
+    if (node.appearance) noteLostLooks(node.appearance, lost);
+    if (node.kind === "mesh") node.materials?.forEach((look) => noteLostLooks(look, lost));
+  }
+  for (const feature of NEVER_HELD) if (found.has(feature)) lost.add(feature);
+  return lost;
+}
+
+function addTree(json: GLTF.IGLTF, { nodes, roots, cameras, lights }: Tree): void {
+  json.scene = 0;
+  json.scenes = [roots.length ? { nodes: roots } : {} as GLTF.IScene];
+  if (nodes.length) json.nodes = nodes;
+  if (cameras.length) json.cameras = cameras;
+  if (!lights.length) return;
+  json.extensions = { [LIGHTS]: { lights } };
+  (json.extensionsUsed ??= []).push(LIGHTS);
+}
+
+async function assemble(
+  geom: Geom,
+  format: Format,
+  given: SerializeOptions,
+): Promise<JSONDocument> {
+  const options = warningOnce(given), nodes = nodesOf(geom, options), lost = lostOf(nodes);
+  const document = new Document();
+  document.getRoot().getAsset().generator = "oogl";
+  const materials = new Materials(document, await picturesOf(nodes, options), lost);
+  const tree = new Tree(geom, new Meshes(document, materials, lost, options), lost, options);
+  const io = new WebIO().setLogger(new Logger(Logger.Verbosity.SILENT));
+  const written = await io.setVertexLayout(VertexLayout.SEPARATE).writeJSON(document, { format });
+  materials.complete(written.json);
+  addTree(written.json, tree);
+  warnOfLost([...lost], "glTF", options);
+  return written;
+}
+
+function words(...values: number[]): Uint8Array {
+  const view = new DataView(new ArrayBuffer(4 * values.length));
+  values.forEach((value, i) => view.setUint32(4 * i, value, true));
+  return new Uint8Array(view.buffer);
+}
+
+/** Yields a GLB file. Its pieces are not joined, which saves three copies of the buffer. */
+export async function* writeGlb(geom: Geom, options: SerializeOptions): AsyncGenerator<Uint8Array> {
+  const { json, resources } = await assemble(geom, Format.GLB, options);
+  const pieces: Uint8Array[] = [], encoder = new TextEncoder();
+  const addChunk = (type: string, data: Uint8Array, filler: number): void => {
+    const padding = new Uint8Array(-data.length & 3).fill(filler);
+    pieces.push(words(data.length + padding.length), encoder.encode(type), data, padding);
+  };
+  addChunk("JSON", encoder.encode(JSON.stringify(json)), 0x20);
+  if (resources[GLB_BUFFER]) addChunk("BIN\0", resources[GLB_BUFFER], 0);
+  const length = pieces.reduce((sum, piece) => sum + piece.length, 12);
+  if (length >= 2 ** 32) throw new OoglError("a GLB file holds at most 4 GiB; write .gltf instead");
+  yield* [encoder.encode("glTF"), words(2, length), ...pieces.filter((piece) => piece.length)];
+}
+
+function base64(bytes: Uint8Array): string {
+  let text = "";
+  for (let at = 0; at < bytes.length; at += 3 * 4096) {
+    text += btoa(latin1(bytes.subarray(at, at + 3 * 4096)));
+  }
+  return text;
+}
+
+/** Yields glTF's JSON. The buffer and images go to `onFile`, or without it into `data:` URIs. */
+export async function* writeGltf(
+  geom: Geom,
+  options: SerializeOptions,
+): AsyncGenerator<Uint8Array> {
+  const { json, resources } = await assemble(geom, Format.GLTF, options);
+  const { onFile, stem = "model" } = options;
+  const size = Object.values(resources).reduce((sum, bytes) => sum + bytes.length, 0);
+  if (!onFile && size > MOST_EMBEDDED) {
+    throw new OoglError(`${size} bytes are too many to embed in glTF's JSON; write GLB instead`);
+  }
+  const deliver = (holder: { uri?: string }, name: string, mediaType: string): void => {
+    const bytes = resources[holder.uri!];
+    onFile?.(name, bytes);
+    holder.uri = onFile ? encodeURIComponent(name) : `data:${mediaType};base64,${base64(bytes)}`;
+  };
+  for (const buffer of json.buffers ?? []) {
+    deliver(buffer, `${stem}.bin`, "application/octet-stream");
+  }
+  json.images?.forEach((image, i) => {
+    const suffix = image.mimeType === "image/png" ? "png" : "jpg";
+    deliver(image, `${stem}-${i + 1}.${suffix}`, image.mimeType!);
+  });
+  yield new TextEncoder().encode(`${JSON.stringify(json, undefined, 2)}\n`);
+}

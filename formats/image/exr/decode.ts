@@ -1,0 +1,110 @@
+/** OpenEXR images made of scan lines. */
+import { quoted } from "../../../core/error.ts";
+import { checkLimit } from "../../../core/limits.ts";
+import { warn } from "../../../core/warnings.ts";
+import { checkPixels, createImage, type Image } from "../../../image/image.ts";
+import { ByteCursor } from "../bytes.ts";
+import type { DecodeOptions } from "../codec.ts";
+import { findBlocks, unpackBlock } from "./blocks.ts";
+import { type ExrChannel, readExrHeader } from "./header.ts";
+
+/**
+ * The data window of an OpenEXR file as floats, with the values as stored: R, G and B, or else Y,
+ * and A if there is one. Other channels are left out with a warning.
+ *
+ * @throws {OoglError} If the file is damaged, tiled, deep, multi-part, subsampled, or compressed
+ * other than by RLE, ZIP, ZIPS or PIZ.
+ */
+export function decodeExr(bytes: Uint8Array, options: DecodeOptions = {}): Image {
+  const cursor = new ByteCursor(bytes, { littleEndian: true });
+  const header = readExrHeader(cursor), { width, height } = header;
+  const blocks = findBlocks(cursor, header);
+  checkPixels(width, height, options);
+  checkLimit(options, "bytes", blocks.reduce((sum, { size }) => sum + size, 0), "bytes of pixels");
+
+  const names = header.channels.map(({ name }) => name);
+  const chosen = chooseChannels(names), channels = chosen.length;
+  const slots = names.map((name) => chosen.indexOf(name));
+  warnOfOthers(names.filter((_, c) => slots[c] < 0), options);
+
+  const image = createImage({ width, height, channels, type: "float" }, options);
+  const data = image.data as Float32Array, rowLength = width * channels;
+  let exact = true;
+  for (const block of blocks) {
+    const lines = unpackBlock(block, header.compression);
+    const view = new DataView(lines.buffer, lines.byteOffset, lines.length);
+    for (let y = block.row, at = 0; y < block.row + block.lines; y++) {
+      const row = data.subarray((height - 1 - y) * rowLength, (height - y) * rowLength);
+      header.channels.forEach(({ type, size }, c) => {
+        if (slots[c] >= 0 && !COPY[type](view, at, row, slots[c], channels)) exact = false;
+        at += size * width;
+      });
+    }
+  }
+  if (!exact) warn(options, "rounded-samples", "integers above 2^24 were rounded to floats");
+  return image;
+}
+
+/** The names that become the image's channels. One of R, G and B that the file lacks stays zero. */
+function chooseChannels(names: readonly string[]): string[] {
+  const present = new Set(names);
+  const layerOf = (name: string): string => name.slice(0, name.lastIndexOf(".") + 1);
+  const withAlpha = (colors: string[]): string[] => {
+    const alpha = `${layerOf(colors[0])}A`;
+    return present.has(alpha) && colors[0] !== alpha ? [...colors, alpha] : colors;
+  };
+  // Renderers put even the main picture in a layer, such as "View.Combined.R".
+  const layers = names.map(layerOf);
+  for (const layer of new Set(["", ...layers.filter((l) => l.endsWith("Combined.")), ...layers])) {
+    const rgb = [`${layer}R`, `${layer}G`, `${layer}B`];
+    if (rgb.some((name) => present.has(name))) return withAlpha(rgb);
+    if (layer === "" && present.has("Y")) return withAlpha(["Y"]);
+  }
+  return withAlpha([names.find((name) => name !== "A") ?? "A"]);
+}
+
+function warnOfOthers(names: readonly string[], options: DecodeOptions): void {
+  if (names.length === 0) return;
+  const more = names.length > 8 ? ` and ${names.length - 8} more` : "";
+  const list = names.slice(0, 8).map(quoted).join(", ");
+  warn(options, "extra-channels", `channels left out: ${list}${more}`);
+}
+
+/** Copies one channel of a line to every `step`th float of `row`. Says if all were held exactly. */
+type Copy = (view: DataView, at: number, row: Float32Array, slot: number, step: number) => boolean;
+
+const COPY: Record<ExrChannel["type"], Copy> = {
+  half(view, at, row, slot, step) {
+    const floats = halfFloats ??= tabulateHalves();
+    for (let i = slot; i < row.length; i += step, at += 2) {
+      row[i] = floats[view.getUint16(at, true)];
+    }
+    return true;
+  },
+  float(view, at, row, slot, step) {
+    for (let i = slot; i < row.length; i += step, at += 4) row[i] = view.getFloat32(at, true);
+    return true;
+  },
+  uint(view, at, row, slot, step) {
+    let exact = true;
+    for (let i = slot; i < row.length; i += step, at += 4) {
+      const value = row[i] = view.getUint32(at, true);
+      if (row[i] !== value) exact = false;
+    }
+    return exact;
+  },
+};
+
+let halfFloats: Float32Array | undefined;
+
+/** The value of every half: a sign, 5 bits of exponent and 10 of fraction. */
+function tabulateHalves(): Float32Array {
+  const floats = new Float32Array(0x10000).fill(NaN);
+  for (let exponent = 0; exponent < 31; exponent++) {
+    const unit = 2 ** (Math.max(exponent, 1) - 25), lead = exponent === 0 ? 0 : 1024;
+    for (let i = 0; i < 1024; i++) floats[exponent << 10 | i] = (lead + i) * unit;
+  }
+  floats[0x7c00] = Infinity;
+  for (let i = 0; i <= 0x7c00; i++) floats[0x8000 | i] = -floats[i];
+  return floats;
+}

@@ -1,0 +1,216 @@
+/** MetaImage, the format of ITK: `.mha` with its data after the header, `.mhd` with it elsewhere. */
+import { inflate } from "../../../core/deflate.ts";
+import { OoglError, quoted, withSource } from "../../../core/error.ts";
+import { checkLimit } from "../../../core/limits.ts";
+import { warn } from "../../../core/warnings.ts";
+import { type ChannelType, checkPixels, createImage, type Image } from "../../../image/image.ts";
+import { resolvedFile } from "../../stream/parse.ts";
+import type { ResolvedFile } from "../../stream/parsing.ts";
+import { decodeText, latin1 } from "../../stream/text.ts";
+import { ByteCursor } from "../bytes.ts";
+import type { DecodeOptions } from "../codec.ts";
+import {
+  fieldError,
+  flagField,
+  integerField,
+  integerFields,
+  type MetaHeader,
+  readMetaHeader,
+  textField,
+} from "./header.ts";
+
+interface Element {
+  /** In bytes. */
+  readonly size: number;
+  readonly type: ChannelType;
+  readonly read: (view: DataView, at: number, littleEndian: boolean) => number;
+}
+
+const INT: Element = { size: 4, type: "float", read: (v, at, le) => v.getInt32(at, le) };
+const UINT: Element = { size: 4, type: "float", read: (v, at, le) => v.getUint32(at, le) };
+const ELEMENTS = new Map<string, Element>([
+  ["MET_UCHAR", { size: 1, type: "byte", read: (v, at) => v.getUint8(at) }],
+  ["MET_CHAR", { size: 1, type: "float", read: (v, at) => v.getInt8(at) }],
+  ["MET_USHORT", { size: 2, type: "short", read: (v, at, le) => v.getUint16(at, le) }],
+  ["MET_SHORT", { size: 2, type: "float", read: (v, at, le) => v.getInt16(at, le) }],
+  ["MET_UINT", UINT],
+  ["MET_INT", INT],
+  ["MET_ULONG", UINT],
+  ["MET_LONG", INT],
+  ["MET_ULONG_LONG", { size: 8, type: "float", read: (v, i, le) => Number(v.getBigUint64(i, le)) }],
+  ["MET_LONG_LONG", { size: 8, type: "float", read: (v, at, le) => Number(v.getBigInt64(at, le)) }],
+  ["MET_FLOAT", { size: 4, type: "float", read: (v, at, le) => v.getFloat32(at, le) }],
+  ["MET_DOUBLE", { size: 8, type: "float", read: (v, at, le) => v.getFloat64(at, le) }],
+]);
+
+/** What the header says of the data. */
+interface Layout {
+  readonly width: number;
+  readonly height: number;
+  readonly channels: number;
+  readonly sizes: readonly number[];
+  readonly element: Element;
+  readonly binary: boolean;
+  readonly littleEndian: boolean;
+  readonly compressed: boolean;
+  readonly compressedSize?: number;
+  /** Where the data starts in its file; -1 if it is whatever ends the file. */
+  readonly headerSize: number;
+}
+
+/** Where the first slice is. */
+interface DataFile extends Partial<ResolvedFile> {
+  readonly bytes: Uint8Array;
+  readonly start: number;
+  /** How many of the image's dimensions it holds. */
+  readonly dimensions: number;
+}
+
+/**
+ * A MetaImage, or with a warning the first slice of a volume. Unsigned bytes and shorts stay as they
+ * are; other elements become floats of the same value. A separate data file comes from `resolve`.
+ *
+ * @throws {OoglError} If the header or the data is damaged, or the data file is not found.
+ */
+export async function decodeMha(bytes: Uint8Array, options: DecodeOptions = {}): Promise<Image> {
+  const header = readMetaHeader(bytes), layout = layoutOf(header);
+  const file = await findData(bytes, header, layout.sizes.length, options);
+  let image: Image;
+  try {
+    image = readSlice(file, layout, options);
+  } catch (error) {
+    throw withSource(error, file.source);
+  }
+  const slices = product(layout.sizes.slice(2));
+  if (slices > 1) warn(options, "extra-slices", `only the first of ${slices} slices is read`);
+  return image;
+}
+
+function product(factors: readonly number[]): number {
+  return factors.reduce((a, b) => a * b, 1);
+}
+
+function layoutOf(header: MetaHeader): Layout {
+  if ((textField(header, "ObjectType") ?? "Image").toLowerCase() !== "image") {
+    throw fieldError(header, "ObjectType", "Image");
+  }
+  const sizes = integerFields(header, "DimSize", integerFields(header, "NDims", 1, 1)[0], 1);
+  const element = ELEMENTS.get(textField(header, "ElementType")?.replace(/_ARRAY$/, "") ?? "");
+  if (!element) throw fieldError(header, "ElementType", "a number, such as MET_UCHAR or MET_FLOAT");
+  return {
+    width: sizes[0],
+    height: sizes[1] ?? 1,
+    channels: integerField(header, "ElementNumberOfChannels", 1) ?? 1,
+    sizes,
+    element,
+    binary: flagField(header, "BinaryData") ?? true,
+    littleEndian:
+      !(flagField(header, "BinaryDataByteOrderMSB") ?? flagField(header, "ElementByteOrderMSB")),
+    compressed: flagField(header, "CompressedData") ?? false,
+    compressedSize: integerField(header, "CompressedDataSize", 0),
+    headerSize: integerField(header, "HeaderSize", -1) ?? 0,
+  };
+}
+
+async function findData(
+  bytes: Uint8Array,
+  header: MetaHeader,
+  dimensions: number,
+  options: DecodeOptions,
+): Promise<DataFile> {
+  const { value, offset } = header.fields.get("ElementDataFile")!;
+  if (/^local$/i.test(value)) return { bytes, start: header.end, dimensions };
+  let name = value;
+  const list = /^LIST(?:\s+(\d+)D?)?$/.exec(value);
+  // A numbered series is given as "slice%03d.raw FIRST LAST STEP".
+  const series = /^([^%]*)%(0?)(\d{0,2})[di]([^%\s]*)(?:\s+(\d+)(?:\s+\d+){0,2})?$/.exec(value);
+  if (list) {
+    name = decodeText(bytes.subarray(header.end, header.end + 4096)).trim().split(/\r?\n/)[0];
+  } else if (series) {
+    const [, before, zero, digits, after, first = "1"] = series;
+    name = before + first.padStart(Number(digits), zero || " ") + after;
+  }
+  if (list || series) {
+    dimensions = Math.min(dimensions, Number(list?.[1] ?? 0) || dimensions - 1);
+    if (dimensions < 2) throw new OoglError("a slice split among files is not read", { offset });
+  }
+  if (name === "") throw new OoglError("ElementDataFile names no file", { offset });
+  const file = resolvedFile(await options.resolve?.(name, options.source), name);
+  if (!file) throw new OoglError(`cannot find the data file ${quoted(name)}`, { offset });
+  return { ...file, start: 0, dimensions };
+}
+
+function readSlice(file: DataFile, layout: Layout, options: DecodeOptions): Image {
+  const { width, height, channels, element, headerSize, littleEndian } = layout;
+  const cursor = new ByteCursor(file.bytes, layout);
+  const count = channels * product(layout.sizes.slice(0, file.dimensions));
+  const size = count * element.size;
+  const stored = layout.compressed ? layout.compressedSize || undefined : size;
+  const last = headerSize < 0 && layout.binary && stored ? file.bytes.length - stored : 0;
+  cursor.seek(Math.max(file.start, headerSize, last), "the pixels");
+
+  let next: () => number;
+  if (layout.binary) {
+    const data = layout.compressed ? unpack(cursor, size, layout, options) : cursor.take(size);
+    const view = new DataView(data.buffer, data.byteOffset, data.length);
+    let at = -element.size;
+    next = () => element.read(view, at += element.size, littleEndian);
+  } else {
+    cursor.need(2 * count - 1);
+    next = () => readNumber(cursor, element.type);
+  }
+  checkPixels(width, height, options);
+  const image = createImage({ width, height, channels, type: element.type }, options);
+  if (!fill(image.data, next) && element !== ELEMENTS.get("MET_FLOAT")) {
+    warn(options, "rounded-samples", "values were rounded to 32-bit floats");
+  }
+  return image;
+}
+
+/** Says whether every value was held exactly. */
+function fill(data: Image["data"], next: () => number): boolean {
+  let exact = true;
+  for (let i = 0; i < data.length; i++) {
+    const value = data[i] = next();
+    if (data[i] !== value && !Number.isNaN(value)) exact = false;
+  }
+  return exact;
+}
+
+function unpack(
+  cursor: ByteCursor,
+  size: number,
+  layout: Layout,
+  options: DecodeOptions,
+): Uint8Array {
+  const offset = cursor.pos, packed = cursor.take(layout.compressedSize || cursor.remaining);
+  const tooShort = (): OoglError =>
+    cursor.error(`the compressed data holds less than the ${size} bytes expected`, offset);
+  if (size > 1032 * packed.length) throw tooShort(); // Deflate does no better than that.
+  checkPixels(layout.width, layout.height, options);
+  checkLimit(options, "bytes", size, "bytes of pixels");
+  let data: Uint8Array;
+  try {
+    data = inflate(packed, size);
+  } catch (error) {
+    throw error instanceof OoglError ? cursor.error(error.reason, offset) : error;
+  }
+  if (data.length < size) throw tooShort();
+  return data;
+}
+
+/** The next word of text data. */
+function readNumber(cursor: ByteCursor, type: ChannelType): number {
+  const { bytes } = cursor;
+  while (bytes[cursor.pos] <= 32) cursor.pos++;
+  const start = cursor.skip(1);
+  while (bytes[cursor.pos] > 32 && cursor.pos - start < 400) cursor.pos++;
+  const word = latin1(bytes.subarray(start, cursor.pos)), value = Number(word);
+  const mask = type === "byte" ? 0xff : 0xffff;
+  const fits = type === "float" || (value & mask) === value;
+  if (fits && !(bytes[cursor.pos] > 32) && /^[-+]?[\d.]+(e[-+]?\d+)?$/i.test(word)) {
+    if (Number.isFinite(value)) return value;
+  }
+  const expected = type === "float" ? "a number" : `an integer from 0 to ${mask}`;
+  throw cursor.error(`expected ${expected}, found ${quoted(word)}`, start);
+}

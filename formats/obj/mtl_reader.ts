@@ -1,0 +1,191 @@
+/** Reads MTL, the material libraries of OBJ, and fetches their textures. */
+
+import type { Place } from "../../core/error.ts";
+import { warn } from "../../core/warnings.ts";
+import type { Appearance, ImageLayer, Material, Texture } from "../../geometry/model/appearance.ts";
+import type { Draft } from "../../geometry/model/geom.ts";
+import type { InputOptions } from "../stream/input.ts";
+import { scannerOf } from "../stream/parse.ts";
+import type { Parsing, ResolvedFile } from "../stream/parsing.ts";
+import { isDigit, type Scanner } from "../stream/scanner.ts";
+import { findFile, plainPath } from "../companions.ts";
+import { hasArgument, listed, nextKeyword, restAsName, restAsNumbers } from "./text.ts";
+
+/** What follows a `newmtl`. */
+interface Definition {
+  readonly material: Draft<Material>;
+  /** The library, from which a texture's name is reckoned. */
+  readonly source: string | undefined;
+  /** Keywords that say something which an appearance cannot hold. */
+  readonly skipped: Set<string>;
+  /** The arguments of `map_Kd`. */
+  map?: string;
+}
+
+const COLORS = new Map<string, "diffuse" | "ambient" | "specular" | "emission">([
+  ["kd", "diffuse"],
+  ["ka", "ambient"],
+  ["ks", "specular"],
+  ["ke", "emission"],
+]);
+/** What exporters write whether or not it was chosen, and what changes nothing. */
+const BOILERPLATE = /^(illum [124]|sharpness 60|ni 1|tf( 1)+)$/;
+const IDLE_OPTION = /^-(blend[uv] on|cc off|bm 1|boost 0|mm 0 1|t( 0)+|colorspace srgb)$/;
+const MAP_OPTION =
+  /^-(?:(o|s|t|mm)((?:\s+[-+]?[\d.]+(?:e[-+]?\d+)?(?=\s)){1,3})|(blend[uv]|bm|boost|cc|clamp|imfchan|texres|type|colorspace)\s+(\S+))\s+/i;
+
+/** The appearance of each material in `names`, from the `libraries` that `mtllib` statements gave. */
+export function* loadMaterials(
+  names: readonly string[],
+  libraries: ReadonlyMap<string, Place>,
+  options: InputOptions,
+): Parsing<Appearance[]> {
+  const definitions = new Map<string, Definition>(), missing: string[] = [];
+  const { source, onWarning, limits } = options;
+  let missingAt: Place | undefined;
+  for (const [statement, place] of libraries) {
+    for (const file of yield* findLibraries(statement, source, missing)) {
+      const scan = scannerOf(file.bytes, { source: file.source, onWarning, limits });
+      yield* readLibrary(scan, definitions);
+    }
+    if (missing.length) missingAt ??= place;
+  }
+  const unknown = names.filter((name) => !definitions.has(name));
+  if (missing.length) {
+    warn(options, "missing-mtl", `cannot find the material library ${listed(missing)}`, missingAt);
+  } else if (unknown.length) {
+    const text = `no material library defines ${listed(unknown)}`;
+    warn(options, "missing-material", text, { source });
+  }
+  return yield* toAppearances(names, definitions, options);
+}
+
+/** `mtllib` takes several names, yet exporters write a single one with spaces in it. */
+function* findLibraries(
+  statement: string,
+  from: string | undefined,
+  missing: string[],
+): Parsing<ResolvedFile[]> {
+  const whole = yield* findFile(plainPath(statement), from, { unpack: true });
+  if (whole) return [whole];
+  const names = statement.split(/\.mtl/i.test(statement) ? /(?<=\.mtl"?)\s+/i : /\s+/);
+  const files: ResolvedFile[] = [];
+  for (const name of names.map(plainPath)) {
+    const file = names.length > 1 ? yield* findFile(name, from, { unpack: true }) : undefined;
+    if (file) files.push(file);
+    else missing.push(name);
+  }
+  return files;
+}
+
+/** Adds a library's materials to `definitions`. As libraries are searched in order, the first wins. */
+function* readLibrary(scan: Scanner, definitions: Map<string, Definition>): Parsing<void> {
+  let current: Definition | undefined;
+  for (let keyword; (keyword = yield* nextKeyword(scan));) {
+    if (keyword === "newmtl") {
+      const name = yield* restAsName(scan);
+      current = { material: {}, source: scan.options.source, skipped: new Set() };
+      if (!definitions.has(name)) definitions.set(name, current);
+    } else if (current) yield* readProperty(scan, keyword, current);
+    else {
+      scan.warn("mtl-stray", "skipped what comes before the first newmtl");
+      yield* restAsName(scan);
+    }
+  }
+}
+
+function* readProperty(scan: Scanner, keyword: string, definition: Definition): Parsing<void> {
+  const { material, skipped } = definition, color = COLORS.get(keyword);
+  const isScalar = keyword === "ns" || keyword === "d" || keyword === "tr";
+  if (color && !(yield* startsWithWord(scan))) {
+    const values = yield* restAsNumbers(scan, 1, "a colour value");
+    if (values.length === 2) throw scan.expected("a blue value");
+    const [red, green = red, blue = red] = values;
+    const isBytes = color === "diffuse" && Math.max(red, green, blue) >= 2, top = isBytes ? 255 : 1;
+    material[color] = [red / top, green / top, blue / top];
+    // OOGL dims these two by a factor, which MTL does not have.
+    if (keyword === "ka" || keyword === "ks") material[keyword] = 1;
+  } else if (isScalar && !(yield* startsWithWord(scan))) {
+    const [value] = yield* restAsNumbers(scan, 1, "a number");
+    if (keyword === "ns") material.shininess = value;
+    else if (keyword === "d") material.alpha = value;
+    else material.alpha ??= 1 - value; // Exporters disagree on Tr, so d wins.
+  } else {
+    const text = yield* restAsName(scan);
+    if (keyword === "map_kd") definition.map = text;
+    else skipped.add(`${keyword} ${text}`.trim());
+  }
+}
+
+/** A statement in lower case, with single spaces, and `1` for `1.000`. */
+function plainest(statement: string): string {
+  return statement.toLowerCase().replace(/\s+/g, " ").replace(/\.0*(?= |$)/g, "");
+}
+
+/** Whether leaving `statement` out changes the material. Refraction needs light to pass through. */
+function matters(statement: string, { alpha = 1 }: Material): boolean {
+  return !BOILERPLATE.test(plainest(statement)) && (alpha < 1 || !/^(ni|tf) /.test(statement));
+}
+
+/** Whether `spectral`, `xyz`, `-halo` or the like comes in place of a number. */
+function* startsWithWord(scan: Scanner): Parsing<boolean> {
+  if (!(yield* hasArgument(scan)) || isDigit(scan.bytes[scan.pos])) return false;
+  return /^-?[a-z]/i.test(yield* scan.peekWord());
+}
+
+function* toAppearances(
+  names: readonly string[],
+  definitions: ReadonlyMap<string, Definition>,
+  options: InputOptions,
+): Parsing<Appearance[]> {
+  const appearances: Appearance[] = [], skipped = new Set<string>();
+  const layers = new Map<string, ImageLayer>(), place = { source: options.source };
+  for (const name of names) {
+    const appearance: Draft<Appearance> = { name }, definition = definitions.get(name);
+    appearances.push(appearance);
+    if (!definition) continue;
+    appearance.material = definition.material;
+    if ((definition.material.alpha ?? 1) < 1) appearance.transparent = true;
+    for (const statement of definition.skipped) {
+      if (matters(statement, definition.material)) skipped.add(statement);
+    }
+    if (!definition.map) continue;
+    const { file, settings } = parseMap(definition.map, skipped),
+      key = `${definition.source}\n${file}`;
+    if (!layers.has(key)) {
+      const found = yield* findFile(file, definition.source, { unpack: false });
+      layers.set(key, { mask: "AUTO", file, ...found && { bytes: found.bytes } });
+    }
+    appearance.texturing = true;
+    appearance.texture = { ...settings, image: { layers: [layers.get(key)!] } };
+  }
+  const missing = [...layers.values()].filter(({ bytes }) => !bytes).map(({ file }) => file!);
+  if (missing.length) {
+    warn(options, "missing-texture", `cannot find the texture ${listed(missing)}`, place);
+  }
+  if (skipped.size) {
+    warn(options, "mtl-skipped", `left out of materials: ${listed(skipped)}`, place);
+  }
+  return appearances;
+}
+
+/** Splits the arguments of `map_Kd` into its options and the file's name, which may hold spaces. */
+function parseMap(text: string, skipped: Set<string>): { file: string; settings: Texture } {
+  const given = new Map<string, string>(), settings: Draft<Texture> = {};
+  for (let match; (match = MAP_OPTION.exec(text)); text = text.slice(match[0].length)) {
+    given.set((match[1] ?? match[3]).toLowerCase(), (match[2] ?? match[4]).trim());
+  }
+  for (const [option, value] of given) {
+    const words = `-${option} ${value}`, kept = ["s", "o", "clamp"].includes(option);
+    if (!kept && !IDLE_OPTION.test(plainest(words))) skipped.add(`map_Kd ${words}`);
+  }
+  const numbers = (option: string): number[] =>
+    given.get(option)?.split(/\s+/).map(Number).filter(Number.isFinite) ?? [];
+  const [scaleS = 1, scaleT = 1] = numbers("s"), [shiftS = 0, shiftT = 0] = numbers("o");
+  if (given.get("clamp") === "on") settings.clamp = "st";
+  if (scaleS !== 1 || scaleT !== 1 || shiftS !== 0 || shiftT !== 0) {
+    const matrix = [scaleS, 0, 0, 0, 0, scaleT, 0, 0, 0, 0, 1, 0, shiftS, shiftT, 0, 1];
+    settings.transform = { matrix };
+  }
+  return { file: plainPath(text), settings };
+}

@@ -1,0 +1,127 @@
+/** Writes MTL, the material library of an OBJ file, and hands on its textures. */
+
+import { concatenate } from "../../core/lists.ts";
+import { warn, warningOnce } from "../../core/warnings.ts";
+import type { Appearance, ImageLayer, Texture } from "../../geometry/model/appearance.ts";
+import type { Floats } from "../../geometry/model/geom.ts";
+import type { SerializeOptions } from "../format.ts";
+import { Printer } from "../stream/printer.ts";
+import { imageSuffix } from "../companions.ts";
+import { NO_MATERIAL, safeName } from "./text.ts";
+
+/** One material for each pair of an appearance and a colour that cells use. */
+export class MaterialLibrary {
+  /** The name of each material so far. */
+  readonly names: string[] = [];
+  readonly #options: SerializeOptions;
+  readonly #stem: string;
+  readonly #appearances: readonly Appearance[];
+  readonly #out = new Printer();
+  readonly #numbers = new Map<string, number>();
+  /** For each name that is taken, the last number that was put after it. */
+  readonly #taken = new Map([[NO_MATERIAL, 1]]);
+  readonly #images = new Map<Uint8Array, string>();
+
+  constructor(appearances: readonly Appearance[], options: SerializeOptions) {
+    this.#appearances = appearances;
+    this.#options = warningOnce(options);
+    this.#stem = libraryStem(options.stem ?? "model");
+  }
+
+  /** For each of `count` cells the number of its material, or -1. */
+  assign(count: number, picks?: Int32Array, colors?: Floats): Int32Array | undefined {
+    if (!picks && !colors) return undefined;
+    const numbers = new Int32Array(count);
+    for (let cell = 0; cell < count; cell++) {
+      let same = cell > 0 && picks?.[cell] === picks?.[cell - 1];
+      for (let at = 4 * cell; colors && same && at < 4 * cell + 4; at++) {
+        same = Object.is(colors[at], colors[at - 4]);
+      }
+      numbers[cell] = same
+        ? numbers[cell - 1]
+        : this.#numberOf(picks?.[cell] ?? -1, colors?.subarray(4 * cell, 4 * cell + 4));
+    }
+    return numbers;
+  }
+
+  /** Hands on the library and its textures, and gives its file name, unless it is empty. */
+  deliver(): string | undefined {
+    if (this.names.length === 0) return undefined;
+    const file = `${this.#stem}.mtl`;
+    for (const [bytes, name] of this.#images) this.#options.onFile?.(name, bytes);
+    this.#options.onFile?.(file, concatenate([this.#out.flush()]));
+    return file;
+  }
+
+  #numberOf(pick: number, color: Floats | undefined): number {
+    if (color && Number.isNaN(color[0])) color = undefined;
+    if (pick < 0 && !color) return -1;
+    const key = `${pick} ${color?.join()}`;
+    if (!this.#numbers.has(key)) {
+      this.#numbers.set(key, this.names.length);
+      this.#define(this.#appearances[pick] ?? {}, color);
+    }
+    return this.#numbers.get(key)!;
+  }
+
+  #uniqueName(wish: string): string {
+    let name = wish, number = this.#taken.get(wish) ?? 1;
+    while (this.#taken.has(name)) name = `${wish}_${++number}`;
+    this.#taken.set(name, 1).set(wish, number);
+    return name;
+  }
+
+  #define({ name, material = {}, texture }: Appearance, color: Floats | undefined): void {
+    const unique = this.#uniqueName(safeName(name ?? material.name ?? "material", this.#options));
+    this.#out.text(`${this.names.length ? "\n" : ""}newmtl ${unique}\n`);
+    this.names.push(unique);
+    const { ambient, ka = 1, diffuse, specular, ks = 1, emission, shininess, alpha } = material;
+    this.#property("Ka", ambient?.map((value) => ka * value));
+    this.#property("Kd", color?.subarray(0, 3) ?? diffuse);
+    this.#property("Ks", specular?.map((value) => ks * value));
+    this.#property("Ke", emission);
+    if (shininess !== undefined) this.#property("Ns", [shininess]);
+    if (color && color[3] < 1) this.#property("d", color.subarray(3));
+    else if (alpha !== undefined) this.#property("d", [alpha]);
+    if (texture) this.#map(texture);
+  }
+
+  #property(keyword: string, values: ArrayLike<number> | undefined): void {
+    if (!values) return;
+    this.#out.text(`${keyword} `);
+    this.#out.numbers(values);
+    this.#out.endLine();
+  }
+
+  #map({ image, clamp = "none", transform }: Texture): void {
+    const layers = image?.layers ?? [], matrix = transform?.matrix;
+    const layer = layers.find(({ mask, filter }) => mask !== "ALPHA" && !filter?.startsWith("raw"));
+    const file = layer && this.#imageFile(layer);
+    const isTurned = matrix && (matrix[1] !== 0 || matrix[4] !== 0);
+    if (!file || layers.length > 1 || isTurned || clamp === "s" || clamp === "t") {
+      const lost = "raw pixels, further layers, rotation, clamping along one axis";
+      warn(this.#options, "lost-texture", `left out what MTL cannot hold of a texture (${lost})`);
+    }
+    if (!file) return;
+    this.#out.text(clamp === "st" ? "map_Kd -clamp on " : "map_Kd ");
+    if (matrix && !isTurned) {
+      this.#out.text(`-s ${matrix[0]} ${matrix[5]} 1 -o ${matrix[12]} ${matrix[13]} 0 `);
+    }
+    // A leading dash would read as an option.
+    this.#out.text(`${file.startsWith("-") ? "../mesh/" : ""}${file}\n`);
+  }
+
+  /** An image is named after the output, so that a name in the input never decides what is written. */
+  #imageFile({ bytes, file }: ImageLayer): string | undefined {
+    if (!bytes) return file && safeName(file, this.#options);
+    if (!this.#images.has(bytes)) {
+      this.#images.set(bytes, `${this.#stem}-${this.#images.size + 1}${imageSuffix(bytes, file)}`);
+    }
+    return this.#images.get(bytes);
+  }
+}
+
+/** What the names of the material library and textures of the OBJ file called `stem` begin with. */
+export function libraryStem(stem: string): string {
+  return safeName(stem).replaceAll("\\", "_");
+}

@@ -1,0 +1,154 @@
+/** Writes Wavefront OBJ. Colours of faces and lines go into a material library beside it. */
+
+import { warn, warningOnce } from "../../core/warnings.ts";
+import { cellCount } from "../../geometry/model/cells.ts";
+import type { Cells, Floats, Mesh } from "../../geometry/model/geom.ts";
+import type { MeshWriter, SerializeOptions } from "../format.ts";
+import { type Feature, warnOfLosses } from "../losses.ts";
+import { NUMBER_BYTES, Printer, putInteger } from "../stream/printer.ts";
+import { MaterialLibrary } from "./mtl_writer.ts";
+import { NO_MATERIAL, safeName } from "./text.ts";
+import { listVectors, type VectorList } from "./vectors.ts";
+
+const OBJ_HOLDS: readonly Feature[] = [
+  "faces",
+  "lines",
+  "points",
+  "vertex colours",
+  "vertex normals",
+  "corner normals",
+  "face normals",
+  "texture coordinates",
+  "corner texture coordinates",
+  "part names",
+];
+const MTL_HOLDS: readonly Feature[] = ["face colours", "line colours", "materials", "textures"];
+
+const LF = 10, SPACE = 32, SLASH = 47, F = 102, L = 108, P = 112;
+
+/** Faces or lines, and what goes with them. */
+interface Section {
+  readonly cells: Cells;
+  /** The keyword for three or more vertices. */
+  readonly letter: number;
+  readonly materials?: Int32Array;
+  readonly parts?: Int32Array;
+  readonly uvs?: VectorList;
+  readonly normals?: VectorList;
+}
+
+/** Keeps the order of vertices and faces. */
+export const writeObjMesh: MeshWriter = function* (mesh, source, options) {
+  if (options.onFile) warnOfLosses(source, mesh, "OBJ", [...OBJ_HOLDS, ...MTL_HOLDS], options);
+  else warnOfLosses(source, mesh, "OBJ without an MTL file", OBJ_HOLDS, options);
+  const { faces, lines } = mesh, out = new Printer();
+  const library = new MaterialLibrary(mesh.materials ?? [], options);
+  const materials = options.onFile &&
+    library.assign(cellCount(faces), mesh.faceMaterials, mesh.faceColors);
+  const lineMaterials = options.onFile &&
+    library.assign(cellCount(lines), undefined, mesh.lineColors);
+  const libraryFile = library.deliver();
+  if (libraryFile) out.text(`mtllib ${libraryFile}\n`);
+  // A file of no bytes is taken for a failed download.
+  if (mesh.positions.length === 0) out.text("# no vertices\n");
+
+  const uvs = listVectors(faces, 2, { corners: mesh.cornerUvs, vertices: mesh.uvs });
+  const normals = listVectors(faces, 3, {
+    corners: mesh.cornerNormals,
+    vertices: mesh.normals,
+    faces: mesh.faceNormals,
+  });
+  yield* printVectors(out, "v ", mesh.positions, 3, opaqueColors(mesh, options));
+  if (uvs) yield* printVectors(out, "vt ", uvs.values, 2);
+  if (normals) yield* printVectors(out, "vn ", normals.values, 3);
+
+  const sections: Section[] = [
+    { cells: faces, letter: F, materials, parts: mesh.faceParts, uvs, normals },
+  ];
+  if (lines) sections.push({ cells: lines, letter: L, materials: lineMaterials });
+  const once = warningOnce(options), parts = mesh.parts?.map((name) => safeName(name, once));
+  yield* printSections(out, sections, library.names, parts ?? []);
+  yield out.flush();
+};
+
+/** Vertex colours within 0..1. Other programs misread a seventh number, so alpha is left out. */
+function opaqueColors({ colors }: Mesh, options: SerializeOptions): Floats | undefined {
+  if (colors?.some((value, i) => i % 4 === 3 && value < 1)) {
+    warn(options, "lost-alpha", "left out what OBJ cannot hold: the alpha of vertex colours");
+  }
+  if (!colors?.some((value) => value > 1)) return colors;
+  warn(options, "clamped-colors", "cut vertex colours off at 1: greater ones would read as 0..255");
+  return colors.map((value) => Math.min(value, 1));
+}
+
+function* printVectors(
+  out: Printer,
+  keyword: string,
+  values: Floats,
+  width: number,
+  colors?: Floats,
+): Generator<Uint8Array> {
+  const count = values.length / width;
+  const printBlock = (item: number): number => {
+    for (; item < count && !out.full; item++) {
+      out.text(keyword);
+      out.numbers(values, item * width, width);
+      if (colors && !Number.isNaN(colors[4 * item])) out.numbers(colors, 4 * item, 3);
+      out.endLine();
+    }
+    return item;
+  };
+  for (let item = 0; (item = printBlock(item)) < count;) yield out.flush();
+}
+
+function* printSections(
+  out: Printer,
+  sections: readonly Section[],
+  materialNames: readonly string[],
+  partNames: readonly string[],
+): Generator<Uint8Array> {
+  let material = -1, part = -1;
+  for (const section of sections) {
+    const { materials, parts } = section, count = cellCount(section.cells);
+    for (let cell = 0; cell < count; cell = printRun(out, section, cell)) {
+      if (out.full) yield out.flush();
+      const nextPart = parts?.[cell] ?? -1, nextMaterial = materials?.[cell] ?? -1;
+      if (nextPart !== part) out.text(`g ${partNames[nextPart] ?? "default"}\n`);
+      if (nextMaterial !== material) {
+        out.text(`usemtl ${materialNames[nextMaterial] ?? NO_MATERIAL}\n`);
+      }
+      part = nextPart;
+      material = nextMaterial;
+    }
+  }
+}
+
+/** Prints cells from `first` on, until the part or material changes or `out` is full. Gives the next. */
+function printRun(out: Printer, section: Section, first: number): number {
+  const { cells: { offsets, indices }, letter, materials, parts, uvs, normals } = section;
+  let cell = first;
+  do {
+    const start = offsets[cell], end = offsets[++cell], size = end - start;
+    if (size === 0) continue;
+    const view = out.reserve((size + 1) * 2 * NUMBER_BYTES);
+    let at = out.length;
+    view.setUint8(at++, size > 2 ? letter : size === 2 ? L : P);
+    for (let corner = start; corner < end; corner++) {
+      const vertex = indices[corner] + 1;
+      view.setUint8(at, SPACE);
+      at = putInteger(view, at + 1, vertex);
+      if (size < 3) continue;
+      const uv = uvs ? (uvs.picks ? uvs.picks[corner] : vertex) : 0;
+      const normal = normals ? (normals.picks ? normals.picks[corner] : vertex) : 0;
+      if (uv || normal) view.setUint8(at++, SLASH);
+      if (uv) at = putInteger(view, at, uv);
+      if (normal) view.setUint8(at, SLASH), at = putInteger(view, at + 1, normal);
+    }
+    view.setUint8(at, LF);
+    out.length = at + 1;
+  } while (
+    cell + 1 < offsets.length && !out.full &&
+    materials?.[cell] === materials?.[first] && parts?.[cell] === parts?.[first]
+  );
+  return cell;
+}

@@ -1,0 +1,119 @@
+/** OOGL's names. A reference is bound late, so it is a cell that each definition overwrites. */
+
+import { OoglError, type Place, quoted } from "../../../core/error.ts";
+import type { Inheritable } from "../../../geometry/model/appearance.ts";
+
+/** Whatever can have a handle. */
+export interface Named {
+  readonly name?: string;
+}
+
+interface Entry<T> {
+  readonly cell: T;
+  /** Of the last definition, or else of the first use. */
+  place: Place;
+  defined: boolean;
+  /** What the cell is a copy of, while its value is one from outside the object being read. */
+  original?: T;
+}
+
+/** Takes out the keys whose value is `undefined`, which mark what was unset or replaced. */
+export function withoutGaps<T extends object>(value: T): T {
+  if (!Object.values(value).includes(undefined)) return value;
+  return Object.fromEntries(Object.entries(value).filter(([, v]) => v !== undefined)) as T;
+}
+
+function overwrite<T extends object>(cell: T, value: T): void {
+  for (const key of Object.keys(cell)) delete cell[key as keyof T];
+  Object.assign(cell, value);
+}
+
+/** The keys of `own` over those of `base`; a key keeps the marks of the side that it comes from. */
+function amended<T extends Inheritable>(base: T, own: T, name: string | undefined): T {
+  const marks = (list: "overrides" | "unset"): string[] | undefined => {
+    const keys = [...(base[list] ?? []).filter((key) => !(key in own)), ...own[list] ?? []];
+    return keys.length > 0 ? keys.sort() : undefined;
+  };
+  const [overrides, unset] = [marks("overrides"), marks("unset")];
+  return withoutGaps({ ...base, ...own, name, overrides, unset });
+}
+
+/** The names of one kind of value. */
+export class Handles<T extends Named> {
+  /** The names that the present top-level object has used or defined. */
+  readonly entries: Map<string, Entry<T>> = new Map();
+  readonly #earlier = new Map<string, T>();
+  readonly #derived = new Map<T, { base: T; own: T; place: Place }>();
+  readonly #blank: T;
+  readonly #supplied: (name: string) => T | undefined;
+
+  /** `blank` is the value of an undefined name; `supplied` gives names from outside the input. */
+  constructor(blank: T, supplied: (name: string) => T | undefined) {
+    this.#blank = blank;
+    this.#supplied = supplied;
+  }
+
+  /** The cell for `name`. An earlier object's value is copied, so that it can never be changed. */
+  use(name: string, place: Place): T {
+    let entry = this.entries.get(name);
+    if (!entry) {
+      const original = this.#supplied(name) ?? this.#earlier.get(name);
+      entry = { cell: { ...(original ?? this.#blank), name }, place, defined: false, original };
+      this.entries.set(name, entry);
+    }
+    return entry.cell;
+  }
+
+  /** Gives every use of `name` the content of `value`, and returns their cell. */
+  define(name: string, value: T, place: Place): T {
+    let cell = this.entries.get(name)?.cell;
+    if (cell) {
+      overwrite(cell, { ...value, name });
+      this.#derived.delete(cell);
+    } else cell = { ...value, name };
+    this.entries.set(name, { cell, place, defined: true });
+    return cell;
+  }
+
+  /** A value, perhaps named, that will be whatever `base` ends up as, with the keys of `own`. */
+  derive(name: string | undefined, base: T, own: T, place: Place): T {
+    const cell = name === undefined ? { ...own } : this.define(name, own, place);
+    this.#derived.set(cell, { base, own, place });
+    return cell;
+  }
+
+  /** Fills in the derived values, each after its base. */
+  #settle(): void {
+    for (const start of this.#derived.keys()) {
+      const chain = new Set<T>();
+      for (let cell = start, link; (link = this.#derived.get(cell)); cell = link.base) {
+        if (chain.has(cell)) {
+          const reason = `cycle: ${quoted(cell.name ?? "")} is defined as itself`;
+          throw new OoglError(reason, link.place);
+        }
+        chain.add(cell);
+      }
+      for (const cell of [...chain].reverse()) {
+        const { base, own } = this.#derived.get(cell)!;
+        overwrite(cell, amended(base, own, cell.name));
+        this.#derived.delete(cell);
+      }
+    }
+  }
+
+  /** Ends a top-level object: its cells are final, and later objects see its definitions. */
+  close(): Entry<T>[] {
+    this.#settle();
+    if (this.entries.size === 0) return [];
+    const entries = [...this.entries.values()];
+    for (const { cell, defined } of entries) if (defined) this.#earlier.set(cell.name!, cell);
+    this.entries.clear();
+    return entries;
+  }
+
+  /** Forgets a top-level object that could not be read. */
+  discard(): void {
+    this.entries.clear();
+    this.#derived.clear();
+  }
+}

@@ -1,0 +1,232 @@
+/** The vertices of a primitive, in the layout that the prefix of its keyword announces. */
+
+import { counted } from "../../../core/error.ts";
+import type { List } from "../../../core/lists.ts";
+import type { Draft, Floats, Grid, Vertices } from "../../../geometry/model/geom.ts";
+import type { Parsing } from "../../stream/parsing.ts";
+import type { Scanner } from "../../stream/scanner.ts";
+import {
+  acceptBinary,
+  appendFloats,
+  cutShort,
+  floatList,
+  readCount,
+  skipNumbersInLine,
+} from "./numbers.ts";
+
+/** How many numbers a vertex has in the file for each purpose. */
+export interface Layout {
+  /** Without w. */
+  readonly coordinates: number;
+  /** `"N"`: any number of them, after w. `"Z"`: only the third. */
+  readonly form: "xyz" | "N" | "Z";
+  readonly w: number;
+  readonly normal: number;
+  readonly color: number;
+  readonly texture: number;
+  /** Ignored, at the end. */
+  readonly surplus: number;
+}
+
+type VertexArrays = Vertices & Pick<Grid, "textureDepth">;
+
+/** Numbers `from` up to before `from + count` of a vertex go `at` this place in `width` of them. */
+interface Column {
+  readonly key: Exclude<keyof VertexArrays, "dimension">;
+  readonly from: number;
+  readonly count: number;
+  readonly at: number;
+  readonly width: number;
+}
+
+/** Numbers that are read at a time, before they are dealt out to their arrays. */
+const BLOCK_SIZE = 1 << 13;
+
+/** The layout for the letters before a keyword. `dimension` is for N-dimensional points. */
+export function layoutOf(prefix: string, dimension?: number): Layout {
+  const has = (letters: string): boolean => prefix.includes(letters);
+  return {
+    coordinates: dimension ?? (has("Z") ? 1 : 3),
+    form: dimension ? "N" : has("Z") ? "Z" : "xyz",
+    w: has("4") ? 1 : 0,
+    normal: has("N") ? 3 : 0,
+    color: has("C") ? 4 : 0,
+    texture: has("ST") ? 2 : has("U") ? 3 : 0,
+    surplus: 0,
+  };
+}
+
+/** Takes the dimension and the word `BINARY`, in either order, where there are any. */
+export function* readLayout(scan: Scanner, prefix: string): Parsing<Layout> {
+  yield* acceptBinary(scan);
+  if (!prefix.includes("n")) return layoutOf(prefix);
+  const dimension = yield* readCount(scan, "the dimension", 1);
+  if (!scan.binary) yield* acceptBinary(scan);
+  return layoutOf(prefix, dimension);
+}
+
+function widthOf({ coordinates, w, normal, color, texture, surplus }: Layout): number {
+  return coordinates + w + normal + color + texture + surplus;
+}
+
+function columnsOf({ coordinates, form, w, normal, color, texture }: Layout): Column[] {
+  const columns: Column[] = [];
+  let from = 0;
+  const add = (key: Column["key"], count: number, width = count, at = 0): void => {
+    if (count <= 0) return;
+    columns.push({ key, from, count, at, width });
+    from += count;
+  };
+  if (form === "N") add("w", w);
+  add("positions", Math.min(coordinates, 3), 3, form === "Z" ? 2 : 0);
+  add("higher", coordinates - 3);
+  if (form !== "N") add("w", w);
+  add("normals", normal);
+  add("colors", color, 4);
+  add("uvs", Math.min(texture, 2));
+  add("textureDepth", texture - 2);
+  return columns;
+}
+
+/** Takes up to `most` lines of exactly `width` numbers; gives how many, or -1 if one differs. */
+function* countLinesOf(scan: Scanner, width: number, most: number): Parsing<number> {
+  for (let line = 0; line < most; line++) {
+    yield* scan.peek();
+    const count = yield* skipNumbersInLine(scan);
+    if (count !== width) return count === 0 ? line : -1;
+  }
+  return most;
+}
+
+/** Whether `count` vertices stand one a line, each of `width` numbers, with `after` lines to come. */
+function* standOneALine(
+  scan: Scanner,
+  width: number,
+  count: number,
+  after: number,
+): Parsing<boolean> {
+  const lines = yield* countLinesOf(scan, width, count);
+  if (count === Infinity) return lines > 0 && lines % 4 === 0;
+  if (lines !== count) return false;
+  // Several vertices a line, followed by faces of as many numbers, leave too few lines.
+  for (let line = 0; line < after; line++) {
+    yield* scan.peek();
+    if ((yield* skipNumbersInLine(scan)) === 0) return false;
+  }
+  return true;
+}
+
+/** Whether just `count` lines have `width` numbers: vertices that are only wrapped go on further. */
+function* fillLines(scan: Scanner, width: number, count: number): Parsing<boolean> {
+  if ((yield* countLinesOf(scan, width, count)) !== count) return false;
+  return (yield* countLinesOf(scan, width, 1)) < 0;
+}
+
+/**
+ * The layout that `count` text vertices really have (`Infinity`: those of quads). Their colours may
+ * lack alpha and, if the number of `faces` after them is given, they may have surplus numbers, or
+ * no colours at all.
+ */
+export function* actualLayout(
+  scan: Scanner,
+  layout: Layout,
+  count: number,
+  faces?: number,
+): Parsing<Layout> {
+  const mayLackAlpha = layout.color === 4 && layout.texture !== 3;
+  if (scan.binary || count === 0 || !mayLackAlpha && faces === undefined) return layout;
+  yield* scan.peek();
+  const width = widthOf(layout), found = yield* scan.lookAhead(skipNumbersInLine(scan));
+  const mayLackColor = mayLackAlpha && faces && count > 2 && found === width - 4;
+  if (mayLackColor && (yield* scan.lookAhead(fillLines(scan, found, count)))) {
+    // OpenMesh writes COFF for colours on faces too.
+    scan.warn(
+      "no-vertex-colors",
+      "the keyword announces vertex colours, but the vertices have none",
+    );
+    return { ...layout, color: 0 };
+  }
+  const lacksAlpha = mayLackAlpha && found === width - 1;
+  if (!lacksAlpha && (found <= width || faces === undefined)) return layout;
+  const after = found % width === 0 || count === 1 ? faces ?? 0 : 0;
+  if (!(yield* scan.lookAhead(standOneALine(scan, found, count, after)))) return layout;
+  if (lacksAlpha) return { ...layout, color: 3 };
+  const surplus = found - width;
+  scan.warn(
+    "surplus-numbers",
+    `ignored ${counted(surplus, "extra number")} on each vertex line: the keyword announces ` +
+      `${width} numbers (colours need COFF, normals NOFF)`,
+  );
+  return { ...layout, surplus };
+}
+
+/** Like `appendFloats`, for vertices whose last number may be left off at the end of a line. */
+function* appendOpenEnded(
+  scan: Scanner,
+  list: List<Floats>,
+  count: number,
+  width: number,
+): Parsing<number> {
+  for (let taken = 0; taken < count; taken += width) {
+    const found = yield* appendFloats(scan, list, width - 1);
+    if (found < width - 1) return taken + found;
+    list.push((yield* scan.numberInLine()) ?? 0);
+  }
+  return count;
+}
+
+function deal(block: Floats, rows: number, stride: number, column: Column, to: List<Floats>): void {
+  const { from, count, at, width } = column, out = to.reserve(rows * width);
+  for (let row = 0; row < rows; row++) {
+    const source = row * stride + from, target = to.length + row * width + at;
+    for (let k = 0; k < count; k++) out[target + k] = block[source + k];
+  }
+  to.length += rows * width;
+}
+
+function vertexName(index: number, count: number): string {
+  return `vertex ${Math.floor(index) + 1}${count === Infinity ? "" : ` of ${count}`}`;
+}
+
+/** Takes `count` vertices, or with `Infinity` whole vertices until the numbers stop. */
+export function* readVertices(scan: Scanner, layout: Layout, count: number): Parsing<VertexArrays> {
+  const columns = columnsOf(layout), width = widthOf(layout);
+  const room = count === Infinity ? 4 : scan.plausible(count, 2 * width);
+  const lists = columns.map((column) => floatList(scan, room * column.width));
+  const direct = layout.coordinates === 3 && width === 3;
+  const block = direct ? lists[0] : floatList(scan, Math.min(room * width, BLOCK_SIZE + width));
+  const rowsAtOnce = direct ? count : Math.ceil(BLOCK_SIZE / width);
+  for (let done = 0; done < count; done += rowsAtOnce) {
+    const wanted = Math.min(rowsAtOnce, count - done) * width;
+    const taken = layout.texture === 3 && !scan.binary
+      ? yield* appendOpenEnded(scan, block, wanted, width)
+      : yield* appendFloats(scan, block, wanted);
+    if (taken < wanted && (count < Infinity || taken % width !== 0)) {
+      throw cutShort(scan, vertexName(done + taken / width, count));
+    }
+    if (direct) break;
+    columns.forEach((column, i) => deal(block.array, taken / width, width, column, lists[i]));
+    block.length = 0;
+    if (taken < wanted) break;
+  }
+  const vertices = {} as Draft<VertexArrays>;
+  columns.forEach(({ key }, i) => vertices[key] = lists[i].toArray());
+  if (layout.form === "N") vertices.dimension = layout.coordinates;
+  if (vertices.textureDepth?.every((depth) => depth === 0)) delete vertices.textureDepth;
+  if (vertices.colors) normalizeColors(scan, vertices.colors, layout.color === 4);
+  return vertices;
+}
+
+/** Brings colours in 0..255 down to 0..1. Up to 1.01, an excess over 1 is taken for rounding. */
+function normalizeColors(scan: Scanner, colors: Floats, hasAlpha: boolean): void {
+  let most = 0;
+  for (let i = 0; i < colors.length; i++) if (colors[i] > most) most = colors[i];
+  if (most >= 1.01) { for (let i = 0; i < colors.length; i++) colors[i] /= 255; }
+  if (most >= 1.01 && most < 2) {
+    scan.warn(
+      "byte-colors",
+      "read vertex colours as 0..255, so nearly black, because one exceeds 1",
+    );
+  }
+  if (!hasAlpha) { for (let i = 3; i < colors.length; i += 4) colors[i] = 1; }
+}

@@ -1,0 +1,54 @@
+/** Writes flattened geometry as one OOGL shape, and OFF, the commonest such. */
+
+import type { Geom, Mesh, Shape } from "../../../geometry/model/geom.ts";
+import type { MeshWriter, SerializeOptions } from "../../format.ts";
+import { type Feature, lostFeatures } from "../../losses.ts";
+import { withLinesAsFaces } from "./lines.ts";
+import { exceedsColor, noteMaterialNames, withoutCorners } from "./meshes.ts";
+import { printOogl } from "./writer.ts";
+
+export const COLORS: Feature[] = ["vertex colours", "face colours", "line colours"];
+export const LINES: Feature[] = ["lines", "points", ...COLORS];
+export const NORMALS: Feature[] = ["vertex normals", "corner normals"];
+export const UVS: Feature[] = ["texture coordinates", "corner texture coordinates"];
+export const HIGHER: Feature = "coordinates beyond the third";
+
+/** Makes a shape of flattened geometry, and adds to `lost` what it leaves out. */
+export type Conversion = (
+  mesh: Mesh,
+  lost: Set<Feature>,
+  options: SerializeOptions,
+  source: Geom,
+) => Shape;
+
+/** A writer for a `format` that `holds` only some features. */
+export function converting(
+  format: string,
+  holds: readonly Feature[],
+  convert: Conversion,
+): MeshWriter {
+  return function* (mesh, geom, options) {
+    const lost = new Set(lostFeatures(geom, mesh, holds, options));
+    if (mesh.materials?.length && !mesh.materials.some(exceedsColor)) {
+      lost.delete("materials");
+      noteMaterialNames(mesh, lost);
+    }
+    const shape = { ...convert(mesh, lost, options, geom), name: undefined, appearance: undefined };
+    yield* printOogl(shape, format, lost, options);
+  };
+}
+
+function toOff(mesh: Mesh, lost: Set<Feature>): Mesh {
+  const { positions, w, dimension, higher, normals, colors, uvs, faces, faceColors } =
+    withLinesAsFaces(withoutCorners(mesh, lost));
+  return { kind: "mesh", positions, w, dimension, higher, normals, colors, uvs, faces, faceColors };
+}
+
+/** Writes one OFF, with nothing before its keyword. A line becomes a two-vertex face a segment. */
+export const writeOffMesh: MeshWriter = converting("OFF", [
+  "faces",
+  ...LINES,
+  ...NORMALS,
+  ...UVS,
+  HIGHER,
+], toOff);

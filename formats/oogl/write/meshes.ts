@@ -1,0 +1,192 @@
+/** Recasts what other formats put in a mesh as objects that OOGL has. */
+
+import { List } from "../../../core/lists.ts";
+import {
+  type Appearance,
+  inheritAppearance,
+  materialName,
+} from "../../../geometry/model/appearance.ts";
+import { cellCount, gather, noCells, sequence } from "../../../geometry/model/cells.ts";
+import type { Cells, Draft, Floats, Geom, Mesh, Skeleton } from "../../../geometry/model/geom.ts";
+import { vertexCount, withFaces, withVertices } from "../../../geometry/model/select.ts";
+import { type Feature, isChosenName } from "../../losses.ts";
+import { asSkeleton } from "./lines.ts";
+
+const CORNER_DATA = [
+  ["cornerNormals", "normals", 3, "corner normals"],
+  ["cornerUvs", "uvs", 2, "corner texture coordinates"],
+] as const;
+
+/** Copies each corner's values to its vertex; `undefined` if two corners of a vertex disagree. */
+function onVertices(
+  mesh: Mesh,
+  corners: Floats,
+  own: Floats | undefined,
+  width: number,
+): Floats | undefined {
+  const { indices } = mesh.faces, seen = new Uint8Array(vertexCount(mesh));
+  const single = corners instanceof Float32Array && !(own instanceof Float64Array);
+  const values = new (single ? Float32Array : Float64Array)(width * seen.length);
+  if (own) values.set(own);
+  for (let corner = 0; corner < indices.length; corner++) {
+    const vertex = indices[corner], from = width * corner, to = width * vertex;
+    if (Number.isNaN(corners[from])) continue;
+    for (let k = 0; k < width; k++) {
+      if (seen[vertex] && values[to + k] !== corners[from + k]) return undefined;
+      values[to + k] = corners[from + k];
+    }
+    seen[vertex] = 1;
+  }
+  return values;
+}
+
+/** Moves normals and texture coordinates from corners to vertices, or else notes them as lost. */
+export function withoutCorners(mesh: Mesh, lost: Set<Feature>): Mesh {
+  const result: Draft<Mesh> = { ...mesh, cornerNormals: undefined, cornerUvs: undefined };
+  for (const [cornerKey, key, width, feature] of CORNER_DATA) {
+    const corners = mesh[cornerKey],
+      values = corners && onVertices(mesh, corners, mesh[key], width);
+    if (values) result[key] = values;
+    else if (corners) lost.add(feature);
+  }
+  return result;
+}
+
+/** Adds a copy of a vertex for each further set of values that its corners have. */
+function splitAtSeams(mesh: Mesh): Mesh {
+  const { cornerNormals, cornerUvs, faces } = mesh;
+  if (!cornerNormals && !cornerUvs) return mesh;
+  const textOf = (values: Floats | undefined, width: number, corner: number): string =>
+    values?.subarray(width * corner, width * (corner + 1)).join() ?? "";
+  const firstCorners = new Int32Array(vertexCount(mesh)).fill(-1), indices = faces.indices.slice();
+  const picks = new List(Uint32Array), copies = new Map<string, number>();
+  picks.append(sequence(firstCorners.length));
+  for (let corner = 0; corner < indices.length; corner++) {
+    const vertex = indices[corner];
+    if (firstCorners[vertex] < 0) firstCorners[vertex] = corner;
+    const first = firstCorners[vertex];
+    if (agree(cornerNormals, 3, corner, first) && agree(cornerUvs, 2, corner, first)) continue;
+    const key = `${vertex} ${textOf(cornerNormals, 3, corner)} ${textOf(cornerUvs, 2, corner)}`;
+    if (!copies.has(key)) {
+      copies.set(key, picks.length);
+      picks.push(vertex);
+    }
+    indices[corner] = copies.get(key)!;
+  }
+  return { ...withVertices(mesh, picks.toArray()), faces: { offsets: faces.offsets, indices } };
+}
+
+function agree(values: Floats | undefined, width: number, a: number, b: number): boolean {
+  for (let k = 0; values && k < width; k++) {
+    const x = values[width * a + k], y = values[width * b + k];
+    if (x !== y && (x === x || y === y)) return false;
+  }
+  return true;
+}
+
+/** The vertices in `picks`, and `cells` renumbered to suit. `map` is scratch, one for each vertex. */
+function subset(mesh: Mesh, cells: Cells, picks: Uint32Array, map: Uint32Array): [Mesh, Cells] {
+  picks.forEach((vertex, i) => map[vertex] = i);
+  return [withVertices(mesh, picks), { ...cells, indices: gather(map, 1, cells.indices) }];
+}
+
+function usedVertices({ indices }: Cells): Uint32Array {
+  return indices.slice().sort().filter((vertex, i, sorted) => vertex !== sorted[i - 1]);
+}
+
+function facesOfMaterials(mesh: Mesh): Map<number, number[]> {
+  const groups = new Map<number, number[]>();
+  mesh.faceMaterials?.forEach((material, face) => {
+    if (!groups.has(material)) groups.set(material, []);
+    groups.get(material)!.push(face);
+  });
+  return groups;
+}
+
+/** A mesh for each material, with only the vertices that it uses. */
+function splitByMaterial(mesh: Mesh): Mesh[] {
+  const { offsets } = mesh.faces, map = new Uint32Array(vertexCount(mesh));
+  return [...facesOfMaterials(mesh)].map(([material, faces]) => {
+    const ends = new Uint32Array(faces.length + 1), corners = new List(Uint32Array);
+    faces.forEach((face, i) => {
+      for (let at = offsets[face]; at < offsets[face + 1]; at++) corners.push(at);
+      ends[i + 1] = corners.length;
+    });
+    const part = withFaces(
+      mesh,
+      { offsets: ends, indices: corners.toArray() },
+      Uint32Array.from(faces),
+    );
+    const [vertices, cells] = subset(part, part.faces, usedVertices(part.faces), map);
+    return { ...vertices, faces: cells, appearance: mesh.materials![material] };
+  });
+}
+
+/** Whether a material says more than the colour that its faces already have. */
+export function exceedsColor({ name: _, material, ...rest }: Appearance): boolean {
+  const { name: _name, diffuse: _diffuse, alpha: _alpha, ...finish } = material ?? {};
+  return Object.values({ ...rest, ...finish, transparent: undefined }).some((v) => v !== undefined);
+}
+
+/** Notes the names of materials that are written as plain colours. */
+export function noteMaterialNames({ materials }: Mesh, lost: Set<Feature>): void {
+  if (materials?.map(materialName).some(isChosenName)) lost.add("material names");
+}
+
+/** The faces as one OFF if that is enough, since several change the order of vertices and faces. */
+function withAppearances(mesh: Mesh, lost: Set<Feature>): Mesh[] {
+  const { materials, faceMaterials } = mesh;
+  if (!faceMaterials?.length) return [mesh];
+  if (!materials?.some(exceedsColor)) return noteMaterialNames(mesh, lost), [mesh];
+  const first = faceMaterials[0];
+  if (faceMaterials.every((material) => material === first)) {
+    return [{ ...mesh, appearance: materials[first] }];
+  }
+  if (materials.some(({ texture }) => texture)) return splitByMaterial(mesh);
+  lost.add("materials");
+  return [mesh];
+}
+
+/** The faces with any loose vertices, and the lines with the vertices that they use. */
+function separateLines(mesh: Mesh, lines: Cells): [Mesh, Mesh] {
+  const map = new Uint32Array(vertexCount(mesh)), onlyInLines = new Uint8Array(map.length);
+  for (const vertex of lines.indices) onlyInLines[vertex] = 1;
+  for (const vertex of mesh.faces.indices) onlyInLines[vertex] = 0;
+  const kept = sequence(map.length).filter((vertex) => !onlyInLines[vertex]);
+  const [surface, faces] = subset(mesh, mesh.faces, kept, map);
+  const [curves, ownLines] = subset(mesh, lines, usedVertices(lines), map);
+
+  return [
+    { ...surface, faces, lines: undefined },
+    { ...curves, faces: noCells(), faceColors: undefined, lines: ownLines },
+  ];
+}
+
+/** Notes what no OOGL object can hold. */
+export function noteForeignData(mesh: Mesh, lost: Set<Feature>): void {
+  if (mesh.faceNormals) lost.add("face normals");
+  if (mesh.fields?.length) lost.add("fields");
+  if ((mesh.parts?.length ?? 0) > 1) lost.add("part names");
+}
+
+/** The mesh as an OFF or a SKEL, or a list of them if it has both faces and lines, or textures. */
+export function asNativeObjects(source: Mesh, lost: Set<Feature>): Geom {
+  noteForeignData(source, lost);
+  const { name, appearance } = source, mesh = { ...source, name: undefined, appearance: undefined };
+  const surfaces = (faces: Mesh): Mesh[] =>
+    withAppearances(withoutCorners(splitAtSeams(faces), lost), lost);
+  let items: (Mesh | Skeleton)[];
+  if (!mesh.lines || !cellCount(mesh.lines)) items = surfaces(mesh);
+  else if (!cellCount(mesh.faces)) {
+    items = [{ ...asSkeleton(mesh), normals: mesh.normals, uvs: mesh.uvs }];
+  } else {
+    const [faces, lines] = separateLines(mesh, mesh.lines);
+    items = [...surfaces(faces), asSkeleton(lines)];
+  }
+  if (items.length > 1) return { kind: "list", name, appearance, items };
+  const own = items[0].appearance;
+  const merged = appearance && own
+    ? { ...inheritAppearance(appearance, own), name: own.name }
+    : appearance ?? own;
+  return { ...items[0], name, appearance: merged };
+}

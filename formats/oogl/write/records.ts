@@ -1,0 +1,137 @@
+/** The vertex and cell records of OOGL's shapes, as text or as big-endian binary. */
+
+import { cellCount } from "../../../geometry/model/cells.ts";
+import type { Cells, Floats } from "../../../geometry/model/geom.ts";
+import { NUMBER_BYTES, type Printer, putInteger } from "../../stream/printer.ts";
+
+/** An array that gives `width` numbers to each row; an absent one gives none. */
+export type Column = readonly [values: Floats | undefined, width: number];
+
+/** Puts in what follows the indices of a cell: its colour, which starts at `colors[at]`. */
+export type ColorPrinter = (out: Printer, colors: Floats, at: number) => void;
+
+/** About how many numbers are printed between two checks for a full buffer. */
+const BLOCK = 4096;
+
+/** Puts in a line of counts, or each as an integer of `size` bytes. */
+export function printCounts(
+  out: Printer,
+  counts: ArrayLike<number>,
+  binary: boolean,
+  size: 2 | 4 = 4,
+): void {
+  if (!binary) {
+    out.numbers(counts);
+    return out.endLine();
+  }
+  const view = out.reserve(size * counts.length);
+  for (let i = 0; i < counts.length; i++, out.length += size) {
+    if (size === 2) view.setInt16(out.length, counts[i]);
+    else view.setInt32(out.length, counts[i]);
+  }
+}
+
+export function printFloats(
+  out: Printer,
+  values: ArrayLike<number>,
+  start: number,
+  count: number,
+): void {
+  const view = out.reserve(4 * count), at = out.length;
+  for (let i = 0; i < count; i++) view.setFloat32(at + 4 * i, values[start + i]);
+  out.length += 4 * count;
+}
+
+/** Prints a row for each item of the columns. */
+export function* printRows(
+  out: Printer,
+  all: readonly Column[],
+  binary: boolean,
+): Generator<Uint8Array> {
+  const columns = all.filter((column): column is [Floats, number] => !!column[0]);
+  if (columns.length === 0) return;
+  const [values, width] = columns[0];
+  if (columns.length > 1) {
+    for (let row = 0; row * width < values.length; row++) {
+      printRow(out, columns, row, binary);
+      if (out.full) yield out.flush();
+    }
+  } else if (!binary) yield* out.table(values, width);
+  else {
+    for (let start = 0; start < values.length; start += BLOCK) {
+      printFloats(out, values, start, Math.min(BLOCK, values.length - start));
+      if (out.full) yield out.flush();
+    }
+  }
+}
+
+function printRow(out: Printer, columns: [Floats, number][], row: number, binary: boolean): void {
+  for (let k = 0; k < columns.length; k++) {
+    const values = columns[k][0], width = columns[k][1];
+    if (binary) printFloats(out, values, row * width, width);
+    else out.numbers(values, row * width, width);
+  }
+  if (!binary) out.endLine();
+}
+
+/** Prints each cell as its size, its indices and its colour, if it has one. */
+export function* printCells(
+  out: Printer,
+  cells: Cells,
+  colors: Floats | undefined,
+  printColor: ColorPrinter,
+  binary: boolean,
+): Generator<Uint8Array> {
+  const { offsets, indices } = cells, count = cellCount(cells), step = colors ? 1 : 256;
+  const put = binary ? putBinaryCells : putTextCells;
+  for (let first = 0; first < count; first += step) {
+    const last = Math.min(first + step, count);
+    const numbers = offsets[last] - offsets[first] + 2 * (last - first);
+    const view = out.reserve(12 * numbers + NUMBER_BYTES);
+    out.length = put(view, out.length, offsets, indices, first, last);
+    if (colors && !Number.isNaN(colors[4 * first])) {
+      // Take back the ending of a cell without a colour.
+      if (binary) out.length -= 4;
+      else out.bytes[out.length - 1] = 32;
+      printColor(out, colors, 4 * first);
+    }
+    if (out.full) yield out.flush();
+  }
+}
+
+function putTextCells(
+  view: DataView,
+  at: number,
+  offsets: Uint32Array,
+  indices: Uint32Array,
+  first: number,
+  last: number,
+): number {
+  for (let cell = first, corner = offsets[first]; cell < last; cell++) {
+    const end = offsets[cell + 1];
+    at = putInteger(view, at, end - corner);
+    for (; corner < end; corner++) {
+      view.setUint8(at, 32);
+      at = putInteger(view, at + 1, indices[corner]);
+    }
+    view.setUint8(at++, 10);
+  }
+  return at;
+}
+
+function putBinaryCells(
+  view: DataView,
+  at: number,
+  offsets: Uint32Array,
+  indices: Uint32Array,
+  first: number,
+  last: number,
+): number {
+  for (let cell = first, corner = offsets[first]; cell < last; cell++, at += 8) {
+    const end = offsets[cell + 1];
+    view.setInt32(at, end - corner);
+    for (; corner < end; corner++, at += 4) view.setInt32(at + 4, indices[corner]);
+    view.setInt32(at + 4, 0);
+  }
+  return at;
+}

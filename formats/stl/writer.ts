@@ -1,0 +1,130 @@
+/** Writes STL. Normals follow from the coordinates as they are stored, so checkers find no fault. */
+
+import { OoglError } from "../../core/error.ts";
+import { cellCount, isUniform } from "../../geometry/model/cells.ts";
+import type { Floats, Mesh } from "../../geometry/model/geom.ts";
+import { filterFaces } from "../../geometry/model/select.ts";
+import { triangulate } from "../../geometry/mesh/triangulate.ts";
+import type { MeshWriter, SerializeOptions } from "../format.ts";
+import { type Feature, warnOfLosses, warnOfRounding } from "../losses.ts";
+import { Printer } from "../stream/printer.ts";
+import { toBytes } from "../stream/text.ts";
+import { FACET_BYTES, HEADER_BYTES } from "./binary.ts";
+
+const BLOCK_FACETS = 1310;
+
+function trianglesOf(mesh: Mesh, { fan }: SerializeOptions): Mesh {
+  if (isUniform(mesh.faces, 3)) return mesh;
+  const { kind, positions, faces, parts, faceParts } = mesh;
+  const cut = triangulate({ kind, positions, faces, parts, faceParts }, { fan });
+  if (isUniform(cut.faces, 3)) return cut;
+  const { offsets } = cut.faces;
+  return filterFaces(cut, (face) => offsets[face + 1] - offsets[face] === 3);
+}
+
+/** Fills `view` with the records of the triangles from corner `from` up to before corner `to`. */
+function putFacets(view: DataView, xyz: Floats, indices: Uint32Array, from: number, to: number) {
+  const { fround } = Math;
+  for (let corner = from, at = 0; corner < to; corner += 3, at += FACET_BYTES) {
+    const a = 3 * indices[corner], b = 3 * indices[corner + 1], c = 3 * indices[corner + 2];
+    const ax = fround(xyz[a]), ay = fround(xyz[a + 1]), az = fround(xyz[a + 2]);
+    const bx = fround(xyz[b]), by = fround(xyz[b + 1]), bz = fround(xyz[b + 2]);
+    const cx = fround(xyz[c]), cy = fround(xyz[c + 1]), cz = fround(xyz[c + 2]);
+    const ux = bx - ax, uy = by - ay, uz = bz - az, vx = cx - ax, vy = cy - ay, vz = cz - az;
+    const nx = uy * vz - uz * vy, ny = uz * vx - ux * vz, nz = ux * vy - uy * vx;
+    // The tiny term gives a flat triangle a zero normal; a branch here made the loop 4 times slower.
+    const scale = 1 / Math.sqrt(nx * nx + ny * ny + nz * nz + 1e-300);
+    view.setFloat32(at, nx * scale, true);
+    view.setFloat32(at + 4, ny * scale, true);
+    view.setFloat32(at + 8, nz * scale, true);
+    view.setFloat32(at + 12, ax, true);
+    view.setFloat32(at + 16, ay, true);
+    view.setFloat32(at + 20, az, true);
+    view.setFloat32(at + 24, bx, true);
+    view.setFloat32(at + 28, by, true);
+    view.setFloat32(at + 32, bz, true);
+    view.setFloat32(at + 36, cx, true);
+    view.setFloat32(at + 40, cy, true);
+    view.setFloat32(at + 44, cz, true);
+  }
+}
+
+function* binaryChunks({ positions, faces: { indices } }: Mesh): Generator<Uint8Array> {
+  const header = toBytes("Binary STL written by oogl".padEnd(HEADER_BYTES));
+  new DataView(header.buffer).setUint32(HEADER_BYTES - 4, indices.length / 3, true);
+  yield header;
+  const block = new Uint8Array(BLOCK_FACETS * FACET_BYTES), view = new DataView(block.buffer);
+  for (let from = 0; from < indices.length; from += 3 * BLOCK_FACETS) {
+    const to = Math.min(from + 3 * BLOCK_FACETS, indices.length);
+    putFacets(view, positions, indices, from, to);
+    yield block.subarray(0, (to - from) / 3 * FACET_BYTES);
+  }
+}
+
+/** Nine decimals are more than the float32 into which other programs read a normal. */
+function printNormal(out: Printer, xyz: Floats, a: number, b: number, c: number): void {
+  const ux = xyz[b] - xyz[a], uy = xyz[b + 1] - xyz[a + 1], uz = xyz[b + 2] - xyz[a + 2];
+  const vx = xyz[c] - xyz[a], vy = xyz[c + 1] - xyz[a + 1], vz = xyz[c + 2] - xyz[a + 2];
+  const nx = uy * vz - uz * vy, ny = uz * vx - ux * vz, nz = ux * vy - uy * vx;
+  const length = Math.sqrt(nx * nx + ny * ny + nz * nz);
+  out.number(Math.round(nx / length * 1e9) / 1e9 || 0);
+  out.number(Math.round(ny / length * 1e9) / 1e9 || 0);
+  out.number(Math.round(nz / length * 1e9) / 1e9 || 0);
+}
+
+function printFacet(out: Printer, xyz: Floats, indices: Uint32Array, corner: number): void {
+  out.text(" facet normal ");
+  printNormal(out, xyz, 3 * indices[corner], 3 * indices[corner + 1], 3 * indices[corner + 2]);
+  out.endLine();
+  out.text("  outer loop\n");
+  for (let k = 0; k < 3; k++) {
+    out.text("   vertex ");
+    out.numbers(xyz, 3 * indices[corner + k], 3);
+    out.endLine();
+  }
+  out.text("  endloop\n endfacet\n");
+}
+
+/** A name on one line, in which no reader can find a statement. */
+function solidName(name: string = ""): string {
+  const plain = name.slice(0, 255).replace(/[\s\p{Cc}]+/gu, " ").trim();
+  return plain && ` ${plain}`.replace(/ (?=normal\b|endsolid\b)/gi, "_").replace(/^_/, " _");
+}
+
+/** Each run of faces in one part is a solid, so that the order of faces is kept. */
+function* textChunks({ positions, faces, parts, faceParts }: Mesh): Generator<Uint8Array> {
+  const out = new Printer(), count = cellCount(faces);
+  let face = 0;
+  do {
+    const part = faceParts?.[face], name = solidName(parts?.[part ?? -1]);
+    out.text(`solid${name}\n`);
+    for (; face < count && faceParts?.[face] === part; face++) {
+      printFacet(out, positions, faces.indices, 3 * face);
+      if (out.full) yield out.flush();
+    }
+    out.text(`endsolid${name}\n`);
+  } while (face < count);
+  yield out.flush();
+}
+
+/** A coordinate that rounds to infinity would make its normals NaN. */
+function inFloat32Range(positions: Floats): boolean {
+  if (positions instanceof Float32Array) return true;
+  for (let i = 0; i < positions.length; i++) {
+    if (Math.abs(Math.fround(positions[i])) === Infinity) return false;
+  }
+  return true;
+}
+
+/** Writes faces as STL triangles; binary unless told otherwise. */
+export const writeStlMesh: MeshWriter = function* (flat, source, options) {
+  const binary = options.binary ?? true;
+  const holds: Feature[] = binary ? ["faces"] : ["faces", "part names"];
+  warnOfLosses(source, flat, "STL", holds, options);
+  const mesh = trianglesOf(flat, options);
+  if (binary && !inFloat32Range(mesh.positions)) {
+    throw new OoglError("a coordinate is too large for the 32 bits of binary STL; text holds it");
+  }
+  if (binary && cellCount(mesh.faces)) warnOfRounding(mesh.positions, "binary STL", options);
+  yield* binary ? binaryChunks(mesh) : textChunks(mesh);
+};

@@ -1,0 +1,181 @@
+/** Feeds parsers from memory or a stream. Unlike `read.ts`, it does not lead to the image codecs. */
+
+import { OoglError, withSource } from "../../core/error.ts";
+import { warningOnce } from "../../core/warnings.ts";
+import { isGzip } from "../../core/zlib.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
+import { detect, type FormatHints, formatNamed, headOf } from "../detect/detect.ts";
+import { type ByteSource, type Feed, openFeed, unpack } from "./feed.ts";
+import { type Format, type Importer, loadPart, type Reader } from "../format.ts";
+import { asScene, resolvedFile } from "./parse.ts";
+import {
+  countUnpacked,
+  type Nesting,
+  type ParseOptions,
+  type Parsing,
+  type Request,
+  type Resolution,
+  type ResolvedFile,
+} from "./parsing.ts";
+import { Scanner } from "./scanner.ts";
+
+/** Options of {@linkcode read} and its like. */
+export interface ReadOptions extends Omit<ParseOptions, "resolve">, FormatHints {
+  /** The format's name. Without it, the content decides. */
+  readonly format?: string;
+  /** Finds the file `name`, which the input `from` mentions. Without it there are no other files. */
+  readonly resolve?: (name: string, from: string | undefined) => Resolution | Promise<Resolution>;
+  /** The length in bytes of an input that comes in chunks. With it, a false count is seen sooner. */
+  readonly size?: number;
+  /**
+   * Told the name of the format once it is known; again if a zip archive turns out to be 3MF, or
+   * with `content` if all its geometry is of that one format.
+   */
+  readonly onFormat?: (name: string, content?: string) => void;
+  /** Whether textures and background images are decoded, as drawing needs. Default true. */
+  readonly textures?: boolean;
+}
+
+/** What reading the files of an archive needs. */
+interface Context {
+  readonly importer?: Importer;
+  readonly nesting?: Nesting;
+}
+
+async function formatOf(feed: Feed, options: ReadOptions): Promise<Format> {
+  if (options.format !== undefined) return formatNamed(options.format, "reader");
+  while (true) {
+    const format = detect(headOf(feed.ahead, feed.ended, feed.size), options);
+    if (format) return format;
+    // A small object must not wait for more, but tiny chunks must not each cost a new look.
+    const seen = feed.ahead.length;
+    await feed.lookAhead(seen < 256 ? seen + 1 : seen * 1.25);
+  }
+}
+
+async function gunzipped(
+  file: ResolvedFile,
+  options: ReadOptions,
+  nesting?: Nesting,
+): Promise<ResolvedFile> {
+  if (!isGzip(file.bytes)) return file;
+  try {
+    const bytes = await unpack(file.bytes, options);
+    if (nesting) countUnpacked(nesting, bytes.length, file.source, options);
+    return { ...file, bytes };
+  } catch (error) {
+    throw withSource(error, file.source);
+  }
+}
+
+async function fileFor(
+  request: Request & { type: "file" },
+  options: ReadOptions,
+  { nesting }: Context,
+): Promise<ResolvedFile | undefined> {
+  const file = resolvedFile(await options.resolve?.(request.name, request.from), request.name);
+  return file && request.unpack ? await gunzipped(file, options, nesting) : file;
+}
+
+/** Only the limits pass to a file in an archive: not the format, and never the outer resolver. */
+async function entryFor(
+  { file, nesting, options }: Request & { type: "entry" },
+  { limits }: ReadOptions,
+  { importer }: Context,
+): Promise<Geom[] | OoglError> {
+  try {
+    const { source, bytes } = await gunzipped(file, { limits }, nesting), objects: Geom[] = [];
+    // A second layer would be unpacked without being counted.
+    if (isGzip(bytes)) throw new OoglError("it is packed with gzip twice", { source });
+    const inner = { ...options, source, limits };
+    for await (const geom of parseObjects(bytes, inner, importer!, nesting)) objects.push(geom);
+    return objects;
+  } catch (error) {
+    if (error instanceof OoglError) return error;
+    throw error;
+  }
+}
+
+function answer(request: Request, options: ReadOptions, context: Context): unknown {
+  switch (request.type) {
+    case "file":
+      return fileFor(request, options, context);
+    case "promise":
+      return request.promise;
+    case "nesting":
+      return context.nesting;
+    case "entry":
+      return entryFor(request, options, context);
+    case "format":
+      return options.onFormat?.(request.name, request.content);
+  }
+}
+
+/** Runs the parser that `choose` gives: yields the objects that it emits, and returns its result. */
+async function* drive<T>(
+  data: ByteSource,
+  choose: (feed: Feed) => Promise<(scan: Scanner) => Parsing<T>>,
+  options: ReadOptions,
+  context: Context = {},
+): AsyncGenerator<Geom, T> {
+  let opened: Feed | undefined;
+  try {
+    const feed = opened = await openFeed(data, options);
+    const parser = await choose(feed);
+    const pull = feed.synchronous ? () => feed.pull() : undefined;
+    const parsing = parser(new Scanner({ ...warningOnce(options), size: feed.size, pull }));
+    let step = parsing.next();
+    while (!step.done) {
+      const request = step.value;
+      if (request.type === "bytes") step = parsing.next(await feed.next());
+      else if (request.type === "object") {
+        yield request.geom;
+        step = parsing.next();
+      } else step = parsing.next(await answer(request, options, context));
+    }
+    return step.value;
+  } catch (error) {
+    throw withSource(error, options.source);
+  } finally {
+    await opened?.close();
+  }
+}
+
+/** The result of a parser of something other than geometry, such as a camera. */
+export async function readWith<T>(
+  parser: (scan: Scanner) => Parsing<T>,
+  data: ByteSource,
+  options: ReadOptions,
+): Promise<T> {
+  const steps = drive(data, () => Promise.resolve(parser), options);
+  while (true) {
+    const step = await steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** Each top-level object of `data`, with its images still encoded. */
+export function parseObjects(
+  data: ByteSource,
+  options: ReadOptions,
+  importer: Importer,
+  nesting?: Nesting,
+): AsyncGenerator<Geom, void> {
+  return drive(
+    data,
+    async (feed) => {
+      const format = await formatOf(feed, options);
+      options.onFormat?.(format.name);
+      return loadPart<Reader>(format.reader!, importer);
+    },
+    options,
+    { importer, nesting },
+  );
+}
+
+/** A stream of objects as one scene. */
+export async function gathered(objects: Iterable<Geom> | AsyncIterable<Geom>): Promise<Geom> {
+  const all: Geom[] = [];
+  for await (const geom of objects) all.push(geom);
+  return asScene(all);
+}

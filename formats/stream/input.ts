@@ -1,0 +1,230 @@
+import { OoglError, type Place } from "../../core/error.ts";
+import { List } from "../../core/lists.ts";
+import { warn } from "../../core/warnings.ts";
+import type { ParseOptions, Parsing } from "./parsing.ts";
+
+/** What is known of an input, and how to treat it. */
+export interface InputOptions extends Omit<ParseOptions, "resolve"> {
+  /** Its length in bytes, if known. */
+  readonly size?: number;
+  /** If given, a reader may merge equal vertices to save memory, and then adds its mesh here. */
+  readonly welded?: WeakSet<object>;
+  /** Gives the next chunk at once. Without it, the parser yields for each chunk. */
+  readonly pull?: () => Uint8Array | undefined;
+}
+
+/** How much is read or written at a time. */
+export const CHUNK_SIZE = 1 << 16;
+
+export const LF = 10, CR = 13;
+
+/** Options for an input that is all in memory. */
+export function wholeInput(bytes: Uint8Array, options: InputOptions): InputOptions {
+  let at = 0;
+  const pull = (): Uint8Array | undefined =>
+    at < bytes.length ? bytes.subarray(at, at += CHUNK_SIZE) : undefined;
+  return { ...options, size: bytes.length, pull };
+}
+
+/** Past this many bytes, binary data is not searched for line ends. */
+const LINES_IN_BINARY = 1 << 16;
+
+/** Fewer bytes are quicker counted along with their neighbours. */
+const WORTH_TELLING = 256;
+
+/** Counts LF four bytes at a time, as the whole input passes through here. Negative if there is a CR. */
+function countLineFeeds(words: Int32Array): number {
+  let count = 0;
+  for (let i = 0; i < words.length; i++) {
+    const feeds = words[i] ^ 0x0a0a0a0a, others = feeds ^ 0x07070707;
+    const zeroBytes = ~((feeds & 0x7f7f7f7f) + 0x7f7f7f7f | feeds) >>> 7 & 0x01010101;
+    count = count + (Math.imul(zeroBytes, 0x01010101) >>> 24) | 0;
+    if (others - 0x01010101 & ~others & -0x7f7f7f80) return -1;
+  }
+  return count;
+}
+
+function countEndsByByte(bytes: Uint8Array, from: number, to: number, previous: number): number {
+  let count = 0;
+  for (let at = from; at < to; previous = bytes[at++]) {
+    if (bytes[at] === 13 || bytes[at] === 10 && previous !== 13) count++;
+  }
+  return count;
+}
+
+/** Counts LF, CRLF and CR. `previous` is the byte before `from`. */
+function countLineEnds(bytes: Uint8Array, from: number, to: number, previous: number): number {
+  const first = from - from % 4 + 4, last = to - to % 4;
+  const feeds = last - first > 64 && bytes[first - 1] !== CR
+    ? countLineFeeds(new Int32Array(bytes.buffer, first, (last - first) / 4))
+    : -1;
+  if (feeds < 0) return countEndsByByte(bytes, from, to, previous);
+  return countEndsByByte(bytes, from, first, previous) + feeds +
+    countEndsByByte(bytes, last, to, 0);
+}
+
+/**
+ * A window on a stream of bytes that knows its place. `bytes[pos]` up to before `bytes[end]` is
+ * unread, and `bytes[end]` is always 0, so a loop over digits or blanks needs no other bound.
+ * Any `yield*` may move the window: read `bytes`, `view`, `pos` and `end` again after it.
+ */
+export class Input {
+  bytes: Uint8Array = new Uint8Array(256);
+  view: DataView = new DataView(this.bytes.buffer);
+  pos = 0;
+  end = 0;
+  /** Whether the window reaches the end of the input. */
+  exhausted = false;
+  /** Set this while in binary data: places are byte offsets there, and after a long run of it. */
+  binary = false;
+  readonly options: InputOptions;
+
+  #dropped = 0;
+  #held = Infinity;
+  #countedTo = 0;
+  #linesKnown = true;
+  #line = 1;
+  #lineStart = 0;
+  #lastCounted = 0;
+  #warned = new Set<string>();
+
+  constructor(options: InputOptions) {
+    this.options = options;
+  }
+
+  /** Bytes read so far. */
+  get offset(): number {
+    return this.#dropped + this.pos;
+  }
+
+  /** Lengthens the window by a chunk, and drops what has been read. False at the end of the input. */
+  *more(): Parsing<boolean> {
+    while (!this.exhausted) {
+      const { pull } = this.options;
+      const chunk = pull ? pull() : (yield { type: "bytes" }) as Uint8Array | undefined;
+      if (!chunk) this.exhausted = true;
+      else if (chunk.length > 0) return this.#append(chunk), true;
+    }
+    return false;
+  }
+
+  #append(chunk: Uint8Array): void {
+    const drop = Math.min(this.pos, this.#held - this.#dropped);
+    if (drop > 0) {
+      this.#countLines(this.#dropped + drop);
+      this.bytes.copyWithin(0, drop, this.end);
+      this.#dropped += drop;
+      this.pos -= drop;
+      this.end -= drop;
+    }
+    if (this.end + chunk.length >= this.bytes.length) {
+      const larger = new Uint8Array(2 * (this.end + chunk.length));
+      larger.set(this.bytes.subarray(0, this.end));
+      this.bytes = larger;
+      this.view = new DataView(larger.buffer);
+    }
+    this.bytes.set(chunk, this.end);
+    this.end += chunk.length;
+    this.bytes[this.end] = 0;
+  }
+
+  /** Whether `count` more bytes follow. If so, they are now in the window. */
+  *has(count: number): Parsing<boolean> {
+    while (this.end - this.pos < count) if (!(yield* this.more())) return false;
+    return true;
+  }
+
+  /** Brings `count` more bytes into the window, or says that the input ends inside `what`. */
+  *require(count: number, what: string): Parsing<void> {
+    const possible = this.offset + count <= (this.options.size ?? Infinity);
+    if (!possible || !(yield* this.has(count))) {
+      throw this.error(`unexpected end of the file in ${what}`);
+    }
+  }
+
+  /** A copy of the next `count` bytes. */
+  *take(count: number, what: string): Parsing<Uint8Array> {
+    yield* this.require(count, what);
+    return this.bytes.slice(this.pos, this.pos += count);
+  }
+
+  /** All that is unread, as binary data. `check` is told each length before memory is taken for it. */
+  *takeRest(check?: (length: number) => void): Parsing<Uint8Array> {
+    if (this.options.size !== undefined) check?.(this.options.size - this.offset);
+    const all = new List(Uint8Array, this.plausible(2 ** 30, 1));
+    this.binary = true;
+    do {
+      check?.(all.length + this.end - this.pos);
+      all.append(this.bytes.subarray(this.pos, this.pos = this.end));
+    } while (yield* this.more());
+    return all.toArray();
+  }
+
+  /** Runs `step`, then returns to the present place. All that it reads is kept in memory. */
+  *lookAhead<T>(step: Parsing<T>): Parsing<T> {
+    const start = this.offset, outer = this.#held;
+    this.#held = Math.min(start, outer);
+    const result = yield* step;
+    this.pos = start - this.#dropped;
+    this.#held = outer;
+    return result;
+  }
+
+  /**
+   * How many of the `claimed` records, each of at least `recordBytes`, may be allocated now. A count
+   * in a header is never trusted beyond the bytes that follow it.
+   */
+  plausible(claimed: number, recordBytes: number): number {
+    // Untouched pages cost no memory, so a stream of unknown length gets a generous first guess.
+    const left = this.options.size === undefined ? 1 << 22 : this.options.size - this.offset;
+    return Math.max(0, Math.min(claimed, Math.ceil(left / recordBytes)));
+  }
+
+  #countLines(offset: number): void {
+    const from = this.#countedTo - this.#dropped, to = offset - this.#dropped;
+    if (this.binary && offset > LINES_IN_BINARY) this.#linesKnown = false;
+    if (!this.#linesKnown || to <= from) return;
+    this.#addLines(from, to, countLineEnds(this.bytes, from, to, this.#lastCounted));
+  }
+
+  #addLines(from: number, to: number, ends: number): void {
+    const { bytes } = this;
+    let start = ends > 0 ? to : from + 1;
+    while (start > from && bytes[start - 1] !== LF && bytes[start - 1] !== CR) start--;
+    if (start > from) this.#lineStart = this.#dropped + start;
+    this.#line += ends;
+    this.#lastCounted = bytes[to - 1];
+    this.#countedTo = this.#dropped + to;
+  }
+
+  /**
+   * Spares a second pass over what a hot loop has just taken: from `from` in the window up to `pos`
+   * there were so many line ends, of which CRLF is one.
+   */
+  tookLines(from: number, ends: number): void {
+    if (this.pos - from < WORTH_TELLING || this.#held < Infinity) return;
+    this.#countLines(this.#dropped + from);
+    if (!this.#linesKnown || this.#countedTo !== this.#dropped + from) return;
+    this.#addLines(from, this.pos, ends - +(this.#lastCounted === CR && this.bytes[from] === LF));
+  }
+
+  /** The place of `offset`, which must lie on the present line. */
+  place(offset: number = this.offset): Place {
+    const { source } = this.options;
+    if (this.binary || !this.#linesKnown) return { source, offset };
+    this.#countLines(offset);
+    return { source, line: this.#line, column: Math.max(offset - this.#lineStart, 0) + 1, offset };
+  }
+
+  /** An error here, or at an `offset` earlier on this line. */
+  error(reason: string, offset: number = this.offset): OoglError {
+    return new OoglError(reason, this.place(offset));
+  }
+
+  /** Warns of something here, once for each `kind`. */
+  warn(kind: string, text: string): void {
+    if (this.#held < Infinity || this.#warned.has(kind)) return; // A look-ahead will be read again.
+    this.#warned.add(kind);
+    warn(this.options, kind, text, this.place());
+  }
+}

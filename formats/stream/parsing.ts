@@ -1,0 +1,95 @@
+import { limitError, limitOf, type LimitOptions } from "../../core/limits.ts";
+import type { WarningOptions } from "../../core/warnings.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
+
+/** Another file that an input names: an include, a material library or a texture. */
+export interface ResolvedFile {
+  /** Its full name, for messages and for finding the files that it names in turn. */
+  readonly source: string;
+  /** Its content. */
+  readonly bytes: Uint8Array;
+}
+
+/** What a resolver gives: the file, just its bytes or text, or `undefined` if there is none. */
+export type Resolution = ResolvedFile | Uint8Array | string | undefined;
+
+/** Options of the synchronous parsers. */
+export interface ParseOptions extends WarningOptions, LimitOptions {
+  /** The input's name, for messages and as a hint at its format. */
+  readonly source?: string;
+  /** Whether to ignore the cameras and lights of a format that holds whole scenes. */
+  readonly geometryOnly?: boolean;
+  /** Finds the file `name`, which the input `from` mentions. Without it there are no other files. */
+  readonly resolve?: (name: string, from: string | undefined) => Resolution;
+}
+
+/** Where an input stands among archives that hold one another. */
+export interface Nesting {
+  /** How many archives are around it. */
+  readonly depth: number;
+  /** The bytes unpacked so far; they all share this count. */
+  readonly unpacked: { bytes: number };
+}
+
+/** Counts `bytes` more as unpacked from `source`, and refuses them if that passes the limit. */
+export function countUnpacked(
+  { unpacked }: Nesting,
+  bytes: number,
+  source: string | undefined,
+  options: LimitOptions,
+): void {
+  if ((unpacked.bytes += bytes) > limitOf(options, "bytes")) {
+    throw limitError(options, "bytes", "the unpacked bytes", { source });
+  }
+}
+
+/** What a parser cannot do itself, and so yields to whoever drives it. */
+export type Request =
+  /** Answered by the next chunk, or by `undefined` at the end. */
+  | { readonly type: "bytes" }
+  /** Answered by a `ResolvedFile` or `undefined`. With `unpack`, gzip data comes unpacked. */
+  | {
+    readonly type: "file";
+    readonly name: string;
+    readonly from?: string;
+    readonly unpack: boolean;
+  }
+  /** Answered by what the promise gives. Only formats with no synchronous parser ask this. */
+  | { readonly type: "promise"; readonly promise: Promise<unknown> }
+  /** Answered by the `Nesting` of an input that is in an archive, or else by `undefined`. */
+  | { readonly type: "nesting" }
+  /** Answered by the objects in a file of an archive, or by the `OoglError` that reading it gave. */
+  | {
+    readonly type: "entry";
+    readonly file: ResolvedFile;
+    readonly nesting: Nesting;
+    readonly options: Pick<ParseOptions, "resolve" | "onWarning"> & {
+      readonly onFormat: (name: string, content?: string) => void;
+    };
+  }
+  /** Tells that the input has turned out to be of another format than its start suggested, or what it holds. */
+  | { readonly type: "format"; readonly name: string; readonly content?: string }
+  /** Hands on a complete top-level object. */
+  | { readonly type: "object"; readonly geom: Geom };
+
+/** A step of parsing that gives a `T`. Call it with `yield*`. */
+export type Parsing<T> = Generator<Request, T, unknown>;
+
+/** Asks for the file `name`, which `from` mentions. */
+export function* requestFile(
+  name: string,
+  from: string | undefined,
+  { unpack }: { unpack: boolean },
+): Parsing<ResolvedFile | undefined> {
+  return (yield { type: "file", name, from, unpack }) as ResolvedFile | undefined;
+}
+
+/** Waits for a library that works asynchronously. */
+export function* awaited<T>(promise: Promise<T>): Parsing<T> {
+  return (yield { type: "promise", promise }) as T;
+}
+
+/** Hands on a complete top-level object. */
+export function* emit(geom: Geom): Parsing<void> {
+  yield { type: "object", geom };
+}

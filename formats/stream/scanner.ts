@@ -1,0 +1,345 @@
+import { type OoglError, quoted } from "../../core/error.ts";
+import type { List } from "../../core/lists.ts";
+import { longDecimal, POWERS_OF_TEN } from "./decimal.ts";
+import { Input } from "./input.ts";
+import type { Parsing } from "./parsing.ts";
+import { decodeText } from "./text.ts";
+
+/** What `peek` gives at the end of the input. */
+export const END = -1;
+
+// LF and CR are not imported: the compiler folds only a module's own constants into hot loops.
+const LF = 10,
+  CR = 13,
+  HASH = 35,
+  OPEN = 40,
+  CLOSE = 41,
+  PLUS = 43,
+  MINUS = 45,
+  POINT = 46,
+  ZERO = 48;
+
+/** A table with 1 for white space and for each of `characters`. */
+export function stopsAt(characters: string): Uint8Array {
+  const table = new Uint8Array(256);
+  for (const character of ` \t\n\v\f\r\x1a${characters}`) table[character.charCodeAt(0)] = 1;
+  return table;
+}
+
+export const WHITE_SPACE: Uint8Array = stopsAt("");
+/** 0xc2 begins a no-break space. */
+const ENDS_TOKEN = stopsAt("#{}()<:@=\xc2");
+/** No keyword, name or number is this long; it bounds the cost of a file that is not text. */
+const LONGEST_TOKEN = 1 << 16;
+
+export function isDigit(byte: number): boolean {
+  return byte >= ZERO && byte <= ZERO + 9;
+}
+
+/**
+ * Words and numbers from an {@linkcode Input}; `#` starts a comment. Generator methods fetch bytes as
+ * they need them. Plain methods see only the window, and are for hot loops.
+ */
+export class Scanner extends Input {
+  /** Skips white space and comments, and gives the next byte without taking it, or `END`. */
+  *peek(): Parsing<number> {
+    while (true) {
+      const byte = yield* this.peekInLine();
+      if (byte !== LF) return byte;
+      this.pos++;
+    }
+  }
+
+  /** Like `peek`, but stops before a line end of any kind, for which it gives `LF`. */
+  *peekInLine(): Parsing<number> {
+    while (this.pos < this.end || (yield* this.more())) {
+      const byte = this.bytes[this.pos];
+      if (byte === LF || byte === CR) return LF;
+      else if (WHITE_SPACE[byte]) this.pos++;
+      else if (byte === HASH) yield* this.#skipToLineEnd();
+      else if (byte === 0xc2 && (yield* this.#follows(0xa0))) this.pos += 2; // No-break space
+      else if (byte === 0xef && (yield* this.#follows(0xbb, 0xbf))) this.pos += 3; // Byte order mark
+      else return byte;
+    }
+    return END;
+  }
+
+  *#follows(...rest: number[]): Parsing<boolean> {
+    if (!(yield* this.has(1 + rest.length))) return false;
+    return rest.every((byte, i) => this.bytes[this.pos + 1 + i] === byte);
+  }
+
+  *#skipToLineEnd(): Parsing<void> {
+    do {
+      const { bytes, end } = this;
+      let { pos } = this;
+      while (pos < end && bytes[pos] !== LF && bytes[pos] !== CR) pos++;
+      this.pos = pos;
+    } while (this.pos === this.end && (yield* this.more()));
+  }
+
+  /** Takes the rest of the line, but not its end, as text. `#` is not special. */
+  *restOfLine(longest: number = LONGEST_TOKEN): Parsing<string> {
+    let length = 0;
+    while (this.pos + length < this.end || (yield* this.more())) {
+      const byte = this.bytes[this.pos + length];
+      if (byte === LF || byte === CR) break;
+      if (++length > longest) throw this.error("the line is too long to be text");
+    }
+    return decodeText(this.bytes.subarray(this.pos, this.pos += length));
+  }
+
+  /** Brings the token that starts here wholly into the window, and gives its length. */
+  *tokenLength(stops: Uint8Array = ENDS_TOKEN): Parsing<number> {
+    let length = 0;
+    while (this.pos + length < this.end || (yield* this.more())) {
+      if (stops[this.bytes[this.pos + length]]) break;
+      if (++length > LONGEST_TOKEN) throw this.error("a word is too long to be text");
+    }
+    return length;
+  }
+
+  /** The next word, without taking it. Empty at the end, or if one of `stops` comes first. */
+  *peekWord(stops: Uint8Array = ENDS_TOKEN): Parsing<string> {
+    yield* this.peek();
+    const length = yield* this.tokenLength(stops);
+    return decodeText(this.bytes.subarray(this.pos, this.pos + length));
+  }
+
+  /** Takes the next word. */
+  *word(what: string, stops: Uint8Array = ENDS_TOKEN): Parsing<string> {
+    yield* this.peek();
+    const length = yield* this.tokenLength(stops);
+    if (length === 0) throw this.expected(what);
+    return decodeText(this.bytes.subarray(this.pos, this.pos += length));
+  }
+
+  /** Takes `character` if it comes next. */
+  *accept(character: string): Parsing<boolean> {
+    if ((yield* this.peek()) !== character.charCodeAt(0)) return false;
+    this.pos++;
+    return true;
+  }
+
+  /** The error for finding something other than `what` here. */
+  expected(what: string): OoglError {
+    const { bytes, pos, end } = this;
+    let stop = pos;
+    while (stop < end && stop < pos + 64 && !ENDS_TOKEN[bytes[stop]]) stop++;
+    let found = quoted(decodeText(bytes.subarray(pos, Math.max(stop, pos + 1))));
+    if (pos >= end) found = "the end of the file";
+    else if (bytes[pos] === LF || bytes[pos] === CR) found = "the end of the line";
+    return this.error(`expected ${what}, found ${found}`);
+  }
+
+  /** Takes a number if one comes next. */
+  *optionalNumber(stops: Uint8Array = ENDS_TOKEN): Parsing<number | undefined> {
+    const byte = yield* this.peek();
+    if (byte === END || ENDS_TOKEN[byte]) return undefined;
+    const length = yield* this.tokenLength(stops), stop = this.bytes[this.pos + length];
+    const odd = stop === HASH || stop === OPEN || this.bytes[this.pos + length - 1] === CLOSE;
+    return (odd ? yield* this.#windowsNumber() : undefined) ?? this.takeNumber(length);
+  }
+
+  /** Takes what Microsoft's C library prints for no finite number: `1.#INF`, `-1.#IND00`, `-nan(ind)`. */
+  *#windowsNumber(): Parsing<number | undefined> {
+    let length = 0;
+    while (length < 24 && (yield* this.has(length + 1))) {
+      if (WHITE_SPACE[this.bytes[this.pos + length++]]) break;
+    }
+    const start = decodeText(this.bytes.subarray(this.pos, this.pos + length));
+    const [text] = /^[-+]?(1\.#(INF|IND|[QS]NAN)\d*(e[-+]\d+)?|nan\(\w+\))/.exec(start) ?? [];
+    if (!text) return undefined;
+    this.warn("not-finite", `${quoted(text)} is not a finite number`);
+    this.pos += text.length;
+    return text.includes("INF") ? (text[0] === "-" ? -Infinity : Infinity) : NaN;
+  }
+
+  /** Takes a number if one comes next on this line. */
+  *numberInLine(): Parsing<number | undefined> {
+    return (yield* this.peekInLine()) === LF ? undefined : yield* this.optionalNumber();
+  }
+
+  /** Takes a number. `what` names it for the error, as in "a radius". */
+  *number(what: string): Parsing<number> {
+    const value = yield* this.optionalNumber();
+    if (value === undefined) throw this.expected(what);
+    return value;
+  }
+
+  /** Takes bare digits in range that are at hand with a space or line feed after them; else -1. */
+  takePlainInteger(least: number, most: number): number {
+    const { bytes, end } = this;
+    let { pos } = this, value = 0;
+    while (pos < end && (bytes[pos] === 32 || bytes[pos] === LF)) pos++;
+    const first = pos;
+    while (pos < end && (bytes[pos] ^ 48) < 10) value = value * 10 + (bytes[pos++] - 48);
+    if (pos === first || pos - first > 9 || pos === end) return -1;
+    if (bytes[pos] !== 32 && bytes[pos] !== LF || value < least || value > most) return -1;
+    this.pos = pos;
+    return value;
+  }
+
+  /** Takes a whole number from `least` to `most`. */
+  *integer(what: string, least: number = 0, most: number = 2 ** 31 - 1): Parsing<number> {
+    const plain = this.takePlainInteger(least, most);
+    if (plain >= 0) return plain;
+    yield* this.peek();
+    const start = this.offset, value = yield* this.number(what);
+    if (Number.isInteger(value) && value >= least && value <= most) return value + 0;
+    const rule = Number.isInteger(value) ? `from ${least} to ${most}` : "a whole number";
+    throw this.error(`${what} must be ${rule}, but is ${value}`, start);
+  }
+
+  /** Takes a few numbers. */
+  *tuple(count: number, what: string): Parsing<number[]> {
+    const values: number[] = [];
+    while (values.length < count) values.push(yield* this.number(what));
+    return values;
+  }
+
+  /** Appends numbers to `list` until it has `count` more, or they stop. Gives how many it took. */
+  *numbers(list: List<Float64Array>, count: number): Parsing<number> {
+    const start = list.length, stop = start + count;
+    while (list.length < stop) {
+      const out = list.reserve(1);
+      const room = Math.min(stop, out.length);
+      // The first number brings the place to a separator, where the quicker loop starts.
+      const second = this.takePlainNumbers(out, list.length, Math.min(room, list.length + 1), true);
+      list.length = this.takePlainNumbers(
+        out,
+        takeShortNumbers(this, out, second, room),
+        room,
+        true,
+      );
+      if (list.length === stop) break;
+      const value = yield* this.optionalNumber();
+      if (value === undefined) break;
+      list.push(value);
+    }
+    return list.length - start;
+  }
+
+  /**
+   * The hot loop: takes ordinary numbers into `out[at]` up to before `out[stop]`, and gives the next
+   * free index. It stops early at anything else (a comment, a word, an unusual number, the window's
+   * end, a line end unless `acrossLines`), which is for the methods above.
+   */
+  takePlainNumbers(out: Float64Array, at: number, stop: number, acrossLines: boolean): number {
+    const { bytes } = this;
+    let { pos } = this;
+    while (at < stop) {
+      let byte = bytes[pos];
+      while (byte === 32 || byte === 9 || acrossLines && (byte === LF || byte === CR)) {
+        byte = bytes[++pos];
+      }
+      // Progress is stored here: code after the loop would be compiled before it had ever run.
+      let next = this.pos = pos;
+      const negative = byte === MINUS;
+      if (negative) byte = bytes[++next];
+      const first = next;
+      let value = 0, decimals = 0;
+      for (; (byte ^ ZERO) < 10; byte = bytes[++next]) value = value * 10 + (byte - ZERO);
+      let digits = next - first;
+      if (byte === POINT) {
+        const point = next;
+        for (byte = bytes[++next]; (byte ^ ZERO) < 10; byte = bytes[++next]) {
+          value = value * 10 + (byte - ZERO);
+        }
+        decimals = next - point - 1;
+        digits += decimals;
+      }
+      if (digits === 0) break;
+      const digitsEnd = next;
+      if ((byte | 32) === 101) {
+        const sign = bytes[++next];
+        if (sign === MINUS || sign === PLUS) next++;
+        const exponentStart = next;
+        let exponent = 0;
+        for (byte = bytes[next]; (byte ^ ZERO) < 10; byte = bytes[++next]) {
+          exponent = exponent * 10 + (byte - ZERO) | 0;
+        }
+        if (next === exponentStart || next > exponentStart + 3) break;
+        decimals += sign === MINUS ? exponent : -exponent;
+      }
+      if (byte !== 32 && byte !== LF && (ENDS_TOKEN[byte] === 0 || byte === HASH)) break;
+      if (value < 2 ** 53 && decimals >= 0 && decimals <= 22) value /= POWERS_OF_TEN[decimals];
+      else if ((value = rareDecimal(bytes, first, digitsEnd, next, decimals)) === Infinity) break;
+      out[at++] = negative ? -value : value;
+      this.pos = pos = next;
+    }
+    return at;
+  }
+
+  /** Takes the token of `length` bytes that starts here, if it is a number in any spelling. */
+  takeNumber(length: number): number | undefined {
+    const { bytes, pos } = this;
+    if (this.takePlainNumbers(ONE_NUMBER, 0, 1, false) === 1) return ONE_NUMBER[0];
+    const text = decodeText(bytes.subarray(pos, pos + length)).replaceAll("\u2212", "-");
+    let value: number;
+    if (/^[-+]?(\d+(\.\d*|,\d+)?|\.\d+)([ed][-+]?\d+)?$/i.test(text)) {
+      value = Number(text.replace(",", ".").replace(/d/i, "e"));
+    } else if (/^[-+]?inf(inity)?$/i.test(text)) value = text[0] === "-" ? -Infinity : Infinity;
+    else if (/^[-+]?nan$/i.test(text)) value = NaN;
+    else return undefined;
+    if (text.includes(",")) {
+      this.warn("decimal-comma", `read ${quoted(text)} and its like as having a decimal comma`);
+    }
+    if (!Number.isFinite(value)) this.warn("not-finite", `${quoted(text)} is not a finite number`);
+    this.pos = pos + length;
+    return value;
+  }
+}
+
+/** Like `takePlainNumbers`, for the commonest kind: up to nine digits, after one space or line feed. */
+function takeShortNumbers(scan: Scanner, out: Float64Array, at: number, stop: number): number {
+  const { view } = scan;
+  const start = scan.pos | 0;
+  let pos = start, byte = view.getUint8(pos), feeds = 0;
+  while (at < stop && (byte === 32 || byte === LF)) {
+    const feed = +(byte === LF);
+    const minus = +(view.getUint8(pos + 1 | 0) === MINUS), first = pos + 1 + minus | 0;
+    let digits = 0, digit = view.getUint8(pos = first) ^ ZERO;
+    for (; digit < 10; digit = view.getUint8(pos = pos + 1 | 0) ^ ZERO) {
+      digits = Math.imul(digits, 10) + digit | 0;
+    }
+    const point = +(digit === (POINT ^ ZERO)), fraction = pos = pos + point | 0;
+    for (
+      digit = view.getUint8(pos) ^ ZERO;
+      digit < 10;
+      digit = view.getUint8(pos = pos + 1 | 0) ^ ZERO
+    ) {
+      digits = Math.imul(digits, 10) + digit | 0;
+    }
+    byte = digit ^ ZERO;
+    if ((pos - first - point - 1) >>> 0 > 8 || byte !== 32 && byte !== LF) break;
+    out[at] = digits / POWERS_OF_TEN[pos - fraction] * (1 - 2 * minus);
+    at = at + 1 | 0, feeds = feeds + feed | 0;
+    scan.pos = pos;
+  }
+  scan.tookLines(start, feeds);
+  return at;
+}
+
+const ONE_NUMBER = new Float64Array(1);
+
+/** An unsigned number with more than 15 digits or a large exponent, correctly rounded. */
+export function rareDecimal(
+  bytes: Uint8Array,
+  start: number,
+  digitsEnd: number,
+  end: number,
+  decimals: number,
+): number {
+  let head = 0, tail = 0, tailDigits = 0;
+  for (let at = start; at < digitsEnd; at++) {
+    if (bytes[at] === POINT) continue;
+    if (head < 1e14) head = head * 10 + (bytes[at] - ZERO);
+    else tail = tail * 10 + (bytes[at] - ZERO), tailDigits++;
+  }
+  if (tailDigits <= 4 && decimals >= 0 && decimals <= 22) {
+    const value = longDecimal(head, tail, tailDigits, decimals);
+    if (value === value) return value;
+  }
+  return Number(decodeText(bytes.subarray(start, end)));
+}

@@ -1,0 +1,165 @@
+/** The points and cells of the five kinds of legacy VTK data set. */
+
+import { counted, OoglError, type Place } from "../../../core/error.ts";
+import { limitError, limitOf } from "../../../core/limits.ts";
+import { List } from "../../../core/lists.ts";
+import { cellCount, noCells } from "../../../geometry/model/cells.ts";
+import type { Floats } from "../../../geometry/model/geom.ts";
+import { CELL } from "../../../geometry/volume/cell_types.ts";
+import type { Vec3 } from "../../../geometry/math/matrix.ts";
+import type { Layout } from "../../../geometry/volume/volume.ts";
+import type { Parsing } from "../../stream/parsing.ts";
+import type { Scanner } from "../../stream/scanner.ts";
+import { asFloats } from "../arrays.ts";
+import {
+  CellList,
+  checkIndices,
+  checkSizes,
+  POLYHEDRON,
+  readCells,
+  readCellTypes,
+  withoutFaces,
+} from "./cells.ts";
+import { readNumbers, readTypeName, skipMetadata } from "./values.ts";
+
+/** The lists of `POLYDATA`, in the order of its cell data. */
+export const POLYDATA_LISTS = ["VERTICES", "LINES", "POLYGONS", "TRIANGLE_STRIPS"];
+export const AXES = ["X_COORDINATES", "Y_COORDINATES", "Z_COORDINATES"];
+
+/** The keywords that give the geometry of each kind of data set. */
+export const DATA_SETS: Readonly<Record<string, readonly string[]>> = {
+  STRUCTURED_POINTS: ["DIMENSIONS", "EXTENT", "ORIGIN", "SPACING", "ASPECT_RATIO"],
+  RECTILINEAR_GRID: ["DIMENSIONS", "EXTENT", ...AXES],
+  STRUCTURED_GRID: ["DIMENSIONS", "EXTENT", "POINTS"],
+  UNSTRUCTURED_GRID: ["POINTS", "CELLS", "CELL_TYPES"],
+  POLYDATA: ["POINTS", ...POLYDATA_LISTS],
+};
+
+/** The type of a cell of `size` points in the list `keyword`. */
+function polydataType(keyword: string, size: number): number {
+  if (size < 2) return size === 0 ? 0 : CELL.vertex;
+  if (keyword === "VERTICES") return CELL.polyVertex;
+  if (size === 2) return CELL.line;
+  if (keyword === "LINES") return CELL.polyline;
+  if (keyword === "TRIANGLE_STRIPS") return CELL.strip;
+  return size === 3 ? CELL.triangle : size === 4 ? CELL.quad : CELL.polygon;
+}
+
+/** Gathers the parts of a data set's geometry, which come in any order. */
+export class Geometry {
+  readonly #places = new Map<string, Place>();
+  readonly #coordinates = new Map<string, Floats>();
+  readonly #lists = new Map<string, CellList>();
+  #types: Uint8Array = new Uint8Array(0);
+  #size?: number[];
+  #first = [0, 0, 0];
+  #origin = [0, 0, 0];
+  #spacing = [1, 1, 1];
+
+  constructor(readonly scan: Scanner, readonly dataSet: string) {}
+
+  /** Reads what follows `keyword`, which stood at `place`. */
+  *read(keyword: string, place: Place): Parsing<void> {
+    const { scan } = this;
+    if (this.#places.has(keyword)) throw new OoglError(`${keyword} is given twice`, place);
+    this.#places.set(keyword, place);
+    if (keyword === "DIMENSIONS" || keyword === "EXTENT") yield* this.#readSize(keyword, place);
+    else if (keyword === "ORIGIN") this.#origin = yield* scan.tuple(3, "a coordinate of ORIGIN");
+    else if (keyword === "SPACING" || keyword === "ASPECT_RATIO") {
+      this.#spacing = yield* scan.tuple(3, `a step of ${keyword}`);
+    } else if (keyword === "CELL_TYPES") this.#types = yield* readCellTypes(scan);
+    else if (keyword === "POINTS" || AXES.includes(keyword)) yield* this.#readCoordinates(keyword);
+    else {
+      const list = new CellList(keyword, place, (this.#coordinates.get("POINTS")?.length ?? 0) / 3);
+      this.#lists.set(keyword, list);
+      yield* readCells(scan, list);
+    }
+  }
+
+  *#readSize(keyword: string, place: Place): Parsing<void> {
+    const { scan } = this, size = this.#size = [0, 0, 0];
+    for (let axis = 0; axis < 3; axis++) {
+      if (keyword === "EXTENT") {
+        const first = this.#first[axis] = yield* scan.integer("an extent's start", -(2 ** 31));
+        size[axis] = (yield* scan.integer("an extent's end", first - 1)) - first + 1;
+      } else size[axis] = yield* scan.integer("a dimension");
+    }
+    const points = size[0] * size[1] * size[2];
+    if (points > limitOf(scan.options, "elements")) {
+      throw limitError(scan.options, "elements", `${points} points`, place);
+    }
+  }
+
+  *#readCoordinates(keyword: string): Parsing<void> {
+    const { scan } = this, width = keyword === "POINTS" ? 3 : 1;
+    const count = yield* scan.integer(`the number of ${keyword}`);
+    const values = yield* readNumbers(scan, yield* readTypeName(scan), width * count, keyword);
+    this.#coordinates.set(keyword, asFloats(values));
+    yield* skipMetadata(scan, width);
+  }
+
+  /** The whole, checked. `end` is where the geometry stops. */
+  layout(end: Place): Layout {
+    if (this.dataSet === "POLYDATA") return this.#polydata(this.#given("POINTS", end));
+    if (this.dataSet === "UNSTRUCTURED_GRID") return this.#unstructured(end);
+    if (!this.#size) throw this.#missing("DIMENSIONS", end);
+    const [nx, ny, nz] = this.#size, size: Vec3 = [nx, ny, nz];
+    if (this.dataSet === "STRUCTURED_GRID") {
+      return { type: "structured", size, positions: this.#given("POINTS", end, nx * ny * nz) };
+    }
+    if (this.dataSet === "RECTILINEAR_GRID") {
+      const [x, y, z] = AXES.map((keyword, axis) => this.#given(keyword, end, size[axis]));
+      return { type: "rectilinear", size, axes: [x, y, z] };
+    }
+    const [sx, sy, sz] = this.#spacing;
+    const [x, y, z] = this.#origin.map((at, axis) => at + this.#first[axis] * this.#spacing[axis]);
+    return { type: "uniform", size, origin: [x, y, z], spacing: [sx, sy, sz] };
+  }
+
+  #missing(keyword: string, end: Place): OoglError {
+    return new OoglError(`the ${this.dataSet} ends without ${keyword}`, end);
+  }
+
+  #given(keyword: string, end: Place, count?: number): Floats {
+    const values = this.#coordinates.get(keyword);
+    if (!values) throw this.#missing(keyword, end);
+    const found = values.length / (keyword === "POINTS" ? 3 : 1);
+    if (count === undefined || found === count) return values;
+    const reason = `${keyword} has ${counted(found, "item")}, but the dimensions need ${count}`;
+    throw new OoglError(reason, this.#places.get(keyword));
+  }
+
+  #unstructured(end: Place): Layout {
+    const positions = this.#given("POINTS", end), cellTypes = this.#types;
+    const list = this.#lists.get("CELLS"), typesPlace = this.#places.get("CELL_TYPES");
+    let cells = list?.cells ?? noCells();
+    if (cellCount(cells) > 0 && !typesPlace) throw this.#missing("CELL_TYPES", end);
+    checkSizes(cells, cellTypes, typesPlace ?? end);
+    if (list && cellTypes.includes(POLYHEDRON)) {
+      this.scan.warn("lost-faces", "left out the faces of polyhedra, and kept their points");
+      cells = withoutFaces(cells, cellTypes, list.place);
+    }
+    if (list) checkIndices(list, cells, positions.length / 3);
+    return { type: "unstructured", positions, cells, cellTypes };
+  }
+
+  #polydata(positions: Floats): Layout {
+    const lists = POLYDATA_LISTS.flatMap((keyword) => this.#lists.get(keyword) ?? []);
+    const count = lists.reduce((sum, list) => sum + list.offsets.length - 1, 0);
+    const offsets = new Uint32Array(count + 1), cellTypes = new Uint8Array(count);
+    const joined = lists.length === 1 ? lists[0].indices : new List(Uint32Array);
+    let cell = 0;
+    for (const list of lists) {
+      const { cells, keyword } = list;
+      checkIndices(list, cells, positions.length / 3);
+      if (lists.length > 1) joined.append(cells.indices);
+      for (let i = 1; i < cells.offsets.length; i++, cell++) {
+        const size = cells.offsets[i] - cells.offsets[i - 1];
+        offsets[cell + 1] = offsets[cell] + size;
+        cellTypes[cell] = polydataType(keyword, size);
+      }
+    }
+    const cells = { offsets, indices: joined.toArray() };
+    return { type: "unstructured", positions, cells, cellTypes };
+  }
+}

@@ -1,0 +1,139 @@
+/** Reads legacy `.vtk` files, versions 2.0 to 5.1. */
+
+import { counted, OoglError, quoted } from "../../../core/error.ts";
+import type { Field } from "../../../geometry/model/geom.ts";
+import { cellTotal, pointCount } from "../../../geometry/volume/layout_parts.ts";
+import { surfaceData } from "../../../geometry/volume/surface_data.ts";
+import type { Layout, Note, Volume } from "../../../geometry/volume/volume.ts";
+import type { Reader } from "../../format.ts";
+import { emit, type Parsing } from "../../stream/parsing.ts";
+import { END, type Scanner, WHITE_SPACE } from "../../stream/scanner.ts";
+import { warnOfGhosts } from "../ghosts.ts";
+import {
+  ATTRIBUTES,
+  readAttribute,
+  readFieldBlock,
+  type Section,
+  skipLookupTable,
+} from "./fields.ts";
+import { DATA_SETS, Geometry } from "./geometry.ts";
+import { expectKeyword, readKeyword, readLine } from "./values.ts";
+import { type Mark, withRoles } from "../roles.ts";
+
+const SECTIONS = ["POINT_DATA", "CELL_DATA"];
+const KEYWORD_MARKS: Partial<Record<string, Mark>> = {
+  SCALARS: "Scalars",
+  COLOR_SCALARS: "Scalars",
+  NORMALS: "Normals",
+  TEXTURE_COORDINATES: "TCoords",
+  VECTORS: "Vectors",
+  TENSORS: "Tensors",
+};
+
+/** Reads up to the kind of data set, and gives that. */
+function* readHeader(scan: Scanner): Parsing<string> {
+  let version = "";
+  while (!version && (yield* scan.has(1))) version = (yield* readLine(scan)).trim();
+  if (!/^#\s*vtk\s+datafile/i.test(version)) {
+    const reason = `expected "# vtk DataFile Version", found ${quoted(version)}`;
+    throw new OoglError(reason, { source: scan.options.source, line: 1, column: 1, offset: 0 });
+  }
+  const title = (yield* readLine(scan)).trim().toUpperCase();
+  // Tools that drop empty lines take an empty title with them.
+  const untitled = /^(ASCII|BINARY)$/.test(title) &&
+    (yield* scan.peekWord(WHITE_SPACE)).toUpperCase() === "DATASET";
+  const encoding = untitled ? title : yield* expectKeyword(scan, "ASCII", "BINARY");
+  yield* expectKeyword(scan, "DATASET");
+  const dataSet = yield* expectKeyword(scan, ...Object.keys(DATA_SETS));
+  scan.binary = encoding === "BINARY";
+  return dataSet;
+}
+
+/** The next word in upper case, without taking it; empty at the end. */
+function* peekKeyword(scan: Scanner): Parsing<string> {
+  return (yield* scan.peek()) === END ? "" : (yield* scan.peekWord(WHITE_SPACE)).toUpperCase();
+}
+
+function unexpected(scan: Scanner, word: string, example: string): OoglError {
+  return /^[-+.]?\d/.test(word)
+    ? scan.error(`found ${quoted(word)} after all the numbers that were announced`)
+    : scan.expected(`a keyword such as ${example}`);
+}
+
+/** Reads up to the first section, and adds the data set's own arrays to `notes`. */
+function* readLayout(scan: Scanner, dataSet: string, notes: Note[]): Parsing<Layout> {
+  const geometry = new Geometry(scan, dataSet), keywords = DATA_SETS[dataSet];
+  for (let word; (word = yield* peekKeyword(scan)) && !SECTIONS.includes(word);) {
+    if (word !== "FIELD" && !keywords.includes(word)) {
+      throw unexpected(scan, word, `${keywords.join(", ")} or POINT_DATA`);
+    }
+    const place = scan.place();
+    yield* readKeyword(scan, word);
+    if (word !== "FIELD") yield* geometry.read(word, place);
+    else for (const note of yield* readFieldBlock(scan, undefined)) notes.push(note);
+  }
+  return geometry.layout(scan.place());
+}
+
+function* startSection(scan: Scanner, keyword: string, layout: Layout): Parsing<Section> {
+  const on = keyword === "POINT_DATA" ? "points" : "cells";
+  const count = on === "points" ? pointCount(layout) : cellTotal(layout);
+  const claimed = yield* scan.integer(`the number of ${on}`);
+  if (claimed === count) return { on, count };
+  const items = counted(claimed, on.slice(0, -1));
+  throw scan.error(`${keyword} is for ${items}, but the data set has ${count}`);
+}
+
+/** The fields with roles from the keywords that brought them. The first of each kind counts. */
+function marked(fields: readonly Field[], keywords: ReadonlyMap<Field, string>): Field[] {
+  const result = new Map<Field, Field>();
+  for (const place of ["points", "cells"]) {
+    const own = fields.filter(({ on }) => on === place), marks = new Map<Mark, Field>();
+    for (const field of own) {
+      const mark = KEYWORD_MARKS[keywords.get(field) ?? ""];
+      if (mark && !marks.has(mark)) marks.set(mark, field);
+    }
+    const painted = new Set(own.filter((field) => keywords.get(field) === "COLOR_SCALARS"));
+    withRoles(own, marks, painted).forEach((field, i) => result.set(own[i], field));
+  }
+  return fields.map((field) => result.get(field)!);
+}
+
+function* readFields(scan: Scanner, layout: Layout): Parsing<Field[]> {
+  const fields: Field[] = [], keywords = new Map<Field, string>();
+  let section!: Section; // The geometry ended at the start of one.
+  const add = ({ name, components, values }: Note): void => {
+    if (ArrayBuffer.isView(values)) fields.push({ name, on: section.on, components, values });
+    else scan.warn(`lost-text ${name}`, `left out ${quoted(name)}, as fields hold only numbers`);
+  };
+  for (let word; (word = yield* peekKeyword(scan));) {
+    if (!ATTRIBUTES.has(word) && ![...SECTIONS, "FIELD", "LOOKUP_TABLE"].includes(word)) {
+      throw unexpected(scan, word, "SCALARS, VECTORS or FIELD");
+    }
+    yield* readKeyword(scan, word);
+    if (SECTIONS.includes(word)) section = yield* startSection(scan, word, layout);
+    else if (word === "LOOKUP_TABLE") yield* skipLookupTable(scan);
+    else if (word === "FIELD") (yield* readFieldBlock(scan, section)).forEach(add);
+    else {
+      const array = yield* readAttribute(scan, word, section);
+      add(array);
+      if (ArrayBuffer.isView(array.values)) keywords.set(fields.at(-1)!, word);
+    }
+  }
+  return marked(fields, keywords);
+}
+
+/** Reads a legacy VTK file, text or binary, with any of the five kinds of data set. */
+export const readLegacyVtk: Reader = function* (scan) {
+  const dataSet = yield* readHeader(scan), notes: Note[] = [];
+  const layout = yield* readLayout(scan, dataSet, notes);
+  const fields = yield* readFields(scan, layout);
+  const volume: Volume = {
+    kind: "volume",
+    layout,
+    ...fields.length > 0 && { fields },
+    ...notes.length > 0 && { notes },
+  };
+  warnOfGhosts(scan, volume);
+  yield* emit(dataSet === "POLYDATA" ? surfaceData({ ...volume, polygonal: true }) : volume);
+};

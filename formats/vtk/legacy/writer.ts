@@ -1,0 +1,165 @@
+/** Writes legacy `.vtk` files, as version 4.2: every VTK reads that, and it is the smaller form. */
+
+import { quoted } from "../../../core/error.ts";
+import { allFinite, type NumberArray } from "../../../core/lists.ts";
+import { warn, type WarningOptions } from "../../../core/warnings.ts";
+import { isColors } from "../../../geometry/volume/attribute_fields.ts";
+import { cellCount, gather, sequence } from "../../../geometry/model/cells.ts";
+import type { Cells, Field, Floats } from "../../../geometry/model/geom.ts";
+import { nodesOf } from "../../../geometry/model/hierarchy.ts";
+import { CELL, CELL_DIMENSIONS } from "../../../geometry/volume/cell_types.ts";
+import { asVolume } from "../../../geometry/volume/layout.ts";
+import { cellTotal, pointCount, positionsOf } from "../../../geometry/volume/layout_parts.ts";
+import { filterFaces } from "../../../geometry/model/select.ts";
+import type { Layout, Note, UnstructuredLayout } from "../../../geometry/volume/volume.ts";
+import type { SerializeOptions, Writer } from "../../format.ts";
+import { warnOfLosses } from "../../losses.ts";
+import { formatNumber } from "../../stream/printer.ts";
+import { typeOf, TYPES } from "../arrays.ts";
+import { AXES, POLYDATA_LISTS } from "./geometry.ts";
+import { encodeName, LegacyOutput } from "./output.ts";
+import { HOLDS, withDistinctNames, writableTypes } from "../losses.ts";
+import { type Mark, marksOf } from "../roles.ts";
+
+type Chunks = Generator<Uint8Array>;
+
+function* writePoints(out: LegacyOutput, positions: Floats): Chunks {
+  out.line(`POINTS ${positions.length / 3} ${typeOf(positions).legacy}`);
+  yield* out.array(positions, 3);
+}
+
+function dataSetOf(layout: Layout): string {
+  if (layout.type !== "uniform") return `${layout.type.toUpperCase()}_GRID`;
+  const turned = layout.direction?.some((entry, i) => entry !== (i % 4 === 0 ? 1 : 0));
+  return turned ? "STRUCTURED_GRID" : "STRUCTURED_POINTS";
+}
+
+function* writeLayout(out: LegacyOutput, layout: Layout, options: SerializeOptions): Chunks {
+  if (layout.type === "unstructured") {
+    const types = writableTypes(layout.cellTypes, options);
+    yield* writePoints(out, layout.positions);
+    yield* out.cells("CELLS", layout.cells);
+    out.line(`CELL_TYPES ${types.length}`);
+    return yield* out.array(types, 1, TYPES.Int32);
+  }
+  out.line(`DIMENSIONS ${layout.size.join(" ")}`);
+  if (layout.type === "rectilinear") {
+    for (const [axis, values] of layout.axes.entries()) {
+      out.line(`${AXES[axis]} ${values.length} ${typeOf(values).legacy}`);
+      yield* out.array(values, 1);
+    }
+  } else if (layout.type === "uniform" && dataSetOf(layout) === "STRUCTURED_POINTS") {
+    out.line(`ORIGIN ${layout.origin.map(formatNumber).join(" ")}`);
+    out.line(`SPACING ${layout.spacing.map(formatNumber).join(" ")}`);
+  } else yield* writePoints(out, positionsOf(layout, options));
+}
+
+/** Writes cells by dimension, strips last, and gives their new order if there is one. */
+function* writePolydata(
+  out: LegacyOutput,
+  { positions, cells, cellTypes }: UnstructuredLayout,
+): Generator<Uint8Array, Uint32Array | undefined> {
+  yield* writePoints(out, positions);
+  const lists = cellTypes.map((type) =>
+    type === CELL.strip ? 3 : Math.max(CELL_DIMENSIONS[type], 0)
+  );
+  const present = [0, 1, 2, 3].filter((list) => lists.includes(list));
+  const only = (list: number): Cells =>
+    filterFaces({ kind: "mesh", positions, faces: cells }, (i) => lists[i] === list).faces;
+  for (const list of present) {
+    yield* out.cells(POLYDATA_LISTS[list], present.length > 1 ? only(list) : cells);
+  }
+  if (present.length < 2) return undefined;
+  return sequence(cellCount(cells)).sort((a, b) => lists[a] - lists[b] || a - b);
+}
+
+function* writeFieldBlock(out: LegacyOutput, arrays: readonly Note[]): Chunks {
+  if (arrays.length > 0) out.line(`FIELD FieldData ${arrays.length}`);
+  for (const { name, components, values } of arrays) {
+    const head = `${encodeName(name || "unnamed")} ${components} ${values.length / components}`;
+    const numeric = ArrayBuffer.isView(values);
+    out.line(`${head} ${numeric ? typeOf(values).legacy : "string"}`);
+    yield* numeric ? out.array(values, components) : out.strings(values);
+  }
+}
+
+/** Whether `COLOR_SCALARS`, which are bytes in binary, can hold `values` as they are. */
+function fitsColors(values: NumberArray, binary: boolean): boolean {
+  if (!(values instanceof Float32Array || values instanceof Float64Array)) return false;
+  const stored = values instanceof Float32Array ? Math.fround : Number;
+  return values.every((x) => x >= 0 && x <= 1 && (!binary || stored(toByte(x) / 255) === x));
+}
+
+function toByte(part: number): number {
+  return Math.round(255 * part);
+}
+
+function keywordOf(mark: Mark, field: Field, binary: boolean): string {
+  if (mark === "TCoords") return "TEXTURE_COORDINATES";
+  const paints = mark === "Scalars" && isColors(field) && fitsColors(field.values, binary);
+  return paints ? "COLOR_SCALARS" : mark.toUpperCase();
+}
+
+function* writeAttribute(out: LegacyOutput, keyword: string, field: Field): Chunks {
+  const { components, values } = field, type = typeOf(values).legacy;
+  const tail = {
+    SCALARS: `${type} ${components}\nLOOKUP_TABLE default`,
+    COLOR_SCALARS: components,
+    TEXTURE_COORDINATES: `${components} ${type}`,
+  }[keyword];
+  out.line(`${keyword} ${encodeName(field.name || "unnamed")} ${tail ?? type}`);
+  if (keyword !== "COLOR_SCALARS" || !out.binary) yield* out.array(values, components);
+  else yield* out.array(values.map(toByte), components, TYPES.UInt8);
+}
+
+/** VTK reads only the first attribute of each kind by default, so the rest go in `FIELD` blocks. */
+function* writeFields(out: LegacyOutput, fields: readonly Field[]): Chunks {
+  const marks = new Map(Array.from(marksOf(fields), ([mark, field]) => [field, mark]));
+  let done = 0;
+  for (const [i, field] of fields.entries()) {
+    const mark = marks.get(field);
+    if (!mark) continue;
+    yield* writeFieldBlock(out, fields.slice(done, i));
+    yield* writeAttribute(out, keywordOf(mark, field, out.binary), field);
+    done = i + 1;
+  }
+  yield* writeFieldBlock(out, fields.slice(done));
+}
+
+function warnOfNonFinite(arrays: readonly Note[], options: WarningOptions): void {
+  const odd = options.onWarning &&
+    arrays.find(({ values }) => ArrayBuffer.isView(values) && !allFinite(values));
+  if (!odd) return;
+  const text = `${quoted(odd.name)} has nan or inf, which VTK 9.1 reads only from binary files`;
+  warn(options, "not-finite", text);
+}
+
+/** Writes a volume as its own kind of data set, and other geometry as `POLYDATA`. */
+export const writeLegacyVtk: Writer = function* (geom, options) {
+  const volume = asVolume(geom, options), { layout, notes = [] } = volume;
+  const fields = withDistinctNames(volume.fields ?? [], options);
+  const out = new LegacyOutput(options.binary ?? false);
+  const isMesh = layout.type === "unstructured" &&
+    nodesOf(geom, options).every((node) => node.kind !== "volume" || node.polygonal);
+  warnOfLosses(geom, undefined, "VTK", HOLDS, options);
+  if (!out.binary) warnOfNonFinite([...fields, ...notes], options);
+  out.line(`# vtk DataFile Version 4.2\nWritten by oogl\n${out.binary ? "BINARY" : "ASCII"}`);
+  out.line(`DATASET ${isMesh ? "POLYDATA" : dataSetOf(layout)}`);
+  yield* writeFieldBlock(out, notes);
+  let order: Uint32Array | undefined;
+  if (isMesh) order = yield* writePolydata(out, layout);
+  else yield* writeLayout(out, layout, options);
+  for (const section of new Set(fields.map(({ on }) => on))) {
+    const picks = section === "cells" && order;
+    out.line(
+      section === "points" ? `POINT_DATA ${pointCount(layout)}` : `CELL_DATA ${cellTotal(layout)}`,
+    );
+    yield* writeFields(
+      out,
+      fields.filter(({ on }) => on === section).map((field) =>
+        picks ? { ...field, values: gather(field.values, field.components, picks) } : field
+      ),
+    );
+  }
+  yield out.flush();
+};

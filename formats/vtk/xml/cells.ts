@@ -1,0 +1,137 @@
+/** The pieces of `.vtu` and `.vtp` files as one list of cells. */
+
+import { checkLimit } from "../../../core/limits.ts";
+import type { NumberArray } from "../../../core/lists.ts";
+import { CELL } from "../../../geometry/volume/cell_types.ts";
+import type { Cells } from "../../../geometry/model/geom.ts";
+import { checkSizes, POLYHEDRON } from "../legacy/cells.ts";
+import { arraysIn, type Element, type VtkDocument } from "./document.ts";
+import { type Items, readPositions, type Share } from "./fields.ts";
+import type { Assembly } from "./grids.ts";
+
+/** The lists of polygon data in the order of their cell data, and the types of cell by size. */
+const POLY_LISTS: Readonly<Record<string, readonly number[]>> = {
+  Verts: [CELL.empty, CELL.vertex, CELL.polyVertex],
+  Lines: [CELL.empty, CELL.vertex, CELL.line, CELL.polyline],
+  Polys: [CELL.empty, CELL.vertex, CELL.line, CELL.triangle, CELL.quad, CELL.polygon],
+  Strips: [CELL.empty, CELL.vertex, CELL.line, CELL.strip],
+};
+
+interface CellRun extends Cells {
+  readonly types: Uint8Array;
+}
+
+/** Where the first value is that is no whole number below `bound`, or -1. */
+function firstStray(values: NumberArray, bound: number): number {
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] >>> 0 !== values[i] || values[i] >= bound) return i;
+  }
+  return -1;
+}
+
+function firstFall(offsets: Uint32Array): number {
+  for (let i = 1; i < offsets.length; i++) if (offsets[i] < offsets[i - 1]) return i - 1;
+  return -1;
+}
+
+function named(file: VtkDocument, list: Element, name: string): Element {
+  const array = arraysIn(list).find(({ attributes }) => attributes.get("Name") === name);
+  if (!array) throw file.error(`<${list.name}> has no array "${name}"`, list);
+  return array;
+}
+
+function readOffsets(file: VtkDocument, list: Element, count: number): Uint32Array {
+  const array = named(file, list, "offsets"), ends = file.numbers(array, count);
+  const offsets = new Uint32Array(count + 1);
+  offsets.set(ends, 1);
+  let cell = firstStray(ends, 2 ** 32);
+  if (cell < 0) cell = firstFall(offsets);
+  if (cell < 0) return offsets;
+  throw file.error(
+    `cell ${cell} starts at ${offsets[cell]} and cannot end at ${ends[cell]}`,
+    array,
+  );
+}
+
+function readTypes(file: VtkDocument, list: Element, cells: Cells): Uint8Array {
+  const { offsets } = cells, count = offsets.length - 1, bySize = POLY_LISTS[list.name];
+  if (bySize) {
+    const types = new Uint8Array(count), most = bySize.length - 1;
+    for (let i = 0; i < count; i++) types[i] = bySize[Math.min(offsets[i + 1] - offsets[i], most)];
+    return types;
+  }
+  const array = named(file, list, "types"), values = file.numbers(array, count);
+  const cell = firstStray(values, 256), types = new Uint8Array(values);
+  if (cell >= 0) throw file.error(`cell ${cell} has the unknown type ${values[cell]}`, array);
+  file.within(list, () => checkSizes(cells, types, {}));
+  if (types.includes(POLYHEDRON)) {
+    file.warn("lost-faces", "left out the faces of polyhedra, and kept their points", list.offset);
+  }
+  return types;
+}
+
+function readRun(file: VtkDocument, list: Element, count: number, points: number): CellRun {
+  const offsets = readOffsets(file, list, count), array = named(file, list, "connectivity");
+  const values = file.numbers(array, offsets[count]), corner = firstStray(values, points);
+  if (corner >= 0) {
+    const cell = offsets.findIndex((offset) => offset > corner) - 1;
+    const text = `cell ${cell} names point ${values[corner]}, but there are only ${points}`;
+    throw file.error(text, array);
+  }
+  const indices = values instanceof Int32Array
+    ? new Uint32Array(values.buffer, values.byteOffset, values.length)
+    : new Uint32Array(values);
+  return { offsets, indices, types: readTypes(file, list, { offsets, indices }) };
+}
+
+function shifted(values: Uint32Array, shift: number): Uint32Array {
+  return shift === 0 ? values : values.map((value) => value + shift);
+}
+
+function joinRuns(runs: readonly CellRun[], count: number): CellRun {
+  if (runs.length === 1) return runs[0];
+  const offsets = new Uint32Array(count + 1), types = new Uint8Array(count);
+  const indices = new Uint32Array(runs.reduce((sum, run) => sum + run.indices.length, 0));
+  let cell = 0, corner = 0;
+  for (const run of runs) {
+    offsets.set(shifted(run.offsets, corner), cell);
+    indices.set(run.indices, corner);
+    types.set(run.types, cell);
+    cell += run.types.length, corner += run.indices.length;
+  }
+  return { offsets, indices, types };
+}
+
+/** Items that follow one another: for each piece, the sum of its counts of `kinds`. */
+function inTurn(file: VtkDocument, pieces: Element[], kinds: string[]): Items {
+  const shares: Share[] = [];
+  let total = 0;
+  for (const piece of pieces) {
+    const count = kinds.reduce((sum, kind) => sum + file.count(piece, `NumberOf${kind}`, 0), 0);
+    const first = total;
+    total += count;
+    file.within(piece, () => checkLimit(file.options, "elements", total, "points or cells"));
+    if (count === 0) continue;
+    shares.push({ piece, count, put: (whole, values, width) => whole.set(values, first * width) });
+  }
+  return { total, shares };
+}
+
+export function assembleCells(file: VtkDocument, set: Element, pieces: Element[]): Assembly {
+  const lists = set.name === "PolyData" ? Object.keys(POLY_LISTS) : ["Cells"];
+  const points = inTurn(file, pieces, ["Points"]), cells = inTurn(file, pieces, lists);
+  const positions = readPositions(file, points), runs: CellRun[] = [];
+  let firstPoint = 0;
+  for (const piece of pieces) {
+    const own = file.count(piece, "NumberOfPoints");
+    for (const name of lists) {
+      const count = file.count(piece, `NumberOf${name}`, name === "Cells" ? undefined : 0);
+      if (count === 0) continue;
+      const run = readRun(file, file.child(piece, name), count, own);
+      runs.push({ ...run, indices: shifted(run.indices, firstPoint) });
+    }
+    firstPoint += own;
+  }
+  const { types: cellTypes, ...list } = joinRuns(runs, cells.total);
+  return { layout: { type: "unstructured", positions, cells: list, cellTypes }, points, cells };
+}

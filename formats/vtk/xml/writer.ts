@@ -1,0 +1,223 @@
+/** Writes VTK's XML files, as text or with each array compressed in base 64. */
+
+import { OoglError } from "../../../core/error.ts";
+import { gather } from "../../../geometry/model/cells.ts";
+import type { Cells, Field, Floats, Geom } from "../../../geometry/model/geom.ts";
+import { CELL } from "../../../geometry/volume/cell_types.ts";
+import { asVolume } from "../../../geometry/volume/layout.ts";
+import { pointCount, positionsOf, unstructured } from "../../../geometry/volume/layout_parts.ts";
+import type { Layout, UnstructuredLayout, Volume } from "../../../geometry/volume/volume.ts";
+import type { SerializeOptions, Writer } from "../../format.ts";
+import { warnOfLosses } from "../../losses.ts";
+import { TYPES } from "../arrays.ts";
+import { HOLDS, withDistinctNames, writableTypes } from "../losses.ts";
+import { ZLIB } from "./bytes.ts";
+import { type Attributes, type Chunks, XmlOutput } from "./output.ts";
+
+/** What tells one type of file from another. */
+interface DataSet {
+  readonly type: string;
+  readonly attributes?: Attributes;
+  readonly piece: Attributes;
+  /** In place of the volume's own, if cells change their order. */
+  readonly fields?: readonly Field[];
+  readonly geometry?: (out: XmlOutput) => Chunks;
+}
+
+/** The lists of polygon data in the order of their cell data, and the types of cell in each. */
+const POLY_LISTS: Readonly<Record<string, readonly number[]>> = {
+  Verts: [CELL.vertex, CELL.polyVertex],
+  Lines: [CELL.line, CELL.polyline],
+  Polys: [CELL.triangle, CELL.quad, CELL.polygon, CELL.pixel, CELL.empty],
+  Strips: [CELL.strip],
+};
+
+/** What each layout is, and the formats that hold it. */
+const ADVICE = {
+  uniform: "a uniform grid that is turned; use vti, vts or vtu",
+  rectilinear: "a rectilinear grid; use vtr, vts or vtu",
+  structured: "a bent grid; use vts or vtu",
+  unstructured: "cells that are no grid; use vtu, or resample them onto a grid",
+};
+
+function cannotHold(format: string, { type }: Layout): OoglError {
+  return new OoglError(`${format} cannot hold ${ADVICE[type]}`);
+}
+
+function* printPoints(out: XmlOutput, positions: Floats): Chunks {
+  out.open("Points");
+  yield* out.array("Points", positions, 3);
+  out.close();
+}
+
+function* printCells(out: XmlOutput, tag: string, cells: Cells, types?: Uint8Array): Chunks {
+  const type = cells.indices.length < 2 ** 31 ? TYPES.Int32 : TYPES.Int64;
+  out.open(tag);
+  yield* out.array("connectivity", cells.indices, 1, type);
+  yield* out.array("offsets", cells.offsets.subarray(1), 1, type);
+  if (types) yield* out.array("types", types);
+  out.close();
+}
+
+function unstructuredGrid({ layout }: Volume, options: SerializeOptions): DataSet {
+  const { positions, cells, cellTypes } = unstructured(layout, options);
+  const types = writableTypes(cellTypes, options);
+  return {
+    type: "UnstructuredGrid",
+    piece: { NumberOfPoints: positions.length / 3, NumberOfCells: types.length },
+    *geometry(out) {
+      yield* printPoints(out, positions);
+      yield* printCells(out, "Cells", cells, types);
+    },
+  };
+}
+
+/** The cells numbered in `picks`, with pixels as quadrilaterals. */
+function pickCells({ cells, cellTypes }: UnstructuredLayout, picks: Uint32Array): Cells {
+  const offsets = new Uint32Array(picks.length + 1);
+  for (let i = 0; i < picks.length; i++) {
+    offsets[i + 1] = offsets[i] + cells.offsets[picks[i] + 1] - cells.offsets[picks[i]];
+  }
+  const indices = new Uint32Array(offsets[picks.length]);
+  for (let i = 0, at = 0; i < picks.length; i++) {
+    for (let from = cells.offsets[picks[i]]; at < offsets[i + 1];) {
+      indices[at++] = cells.indices[from++];
+    }
+    if (cellTypes[picks[i]] === CELL.pixel) indices.subarray(at - 2, at).reverse();
+  }
+  return { offsets, indices };
+}
+
+/** Lists the cells that have one of the `wanted` types in `order` from `at` on, and gives the end. */
+function listCells(
+  types: Uint8Array,
+  wanted: readonly number[],
+  order: Uint32Array,
+  at: number,
+): number {
+  const isWanted = new Uint8Array(256);
+  for (const type of wanted) isWanted[type] = 1;
+  for (let cell = 0; cell < types.length; cell++) if (isWanted[types[cell]]) order[at++] = cell;
+  return at;
+}
+
+function polyData(volume: Volume, options: SerializeOptions): DataSet {
+  const layout = unstructured(volume.layout, options),
+    order = new Uint32Array(layout.cellTypes.length);
+  const piece: Attributes = { NumberOfPoints: pointCount(layout) };
+  let listed = 0;
+  const lists = Object.entries(POLY_LISTS).map(([tag, types]) => {
+    const picks = order.subarray(
+      listed,
+      listed = listCells(layout.cellTypes, types, order, listed),
+    );
+    piece[`NumberOf${tag}`] = picks.length;
+    return { tag, picks };
+  });
+  if (listed < order.length) {
+    throw new OoglError("vtp cannot hold solid or curved cells; use vtu");
+  }
+  return {
+    type: "PolyData",
+    piece,
+    fields: volume.fields?.map((field) =>
+      field.on === "cells"
+        ? { ...field, values: gather(field.values, field.components, order) }
+        : field
+    ),
+    *geometry(out) {
+      yield* printPoints(out, layout.positions);
+      for (const { tag, picks } of lists) {
+        if (picks.length > 0) yield* printCells(out, tag, pickCells(layout, picks));
+      }
+    },
+  };
+}
+
+function grid(type: string, size: readonly number[], more: Attributes = {}): DataSet {
+  const extent = size.flatMap((n) => [0, n - 1]);
+  return { type, attributes: { WholeExtent: extent, ...more }, piece: { Extent: extent } };
+}
+
+function imageData({ layout }: Volume): DataSet {
+  if (layout.type !== "uniform") throw cannotHold("vti", layout);
+  const { size, origin, spacing, direction } = layout;
+  return grid("ImageData", size, { Origin: origin, Spacing: spacing, Direction: direction });
+}
+
+function axesOf(layout: Layout): readonly Floats[] {
+  if (layout.type === "rectilinear") return layout.axes;
+  if (
+    layout.type !== "uniform" || layout.direction?.some((entry, i) => i % 4 !== 0 && entry !== 0)
+  ) {
+    throw cannotHold("vtr", layout);
+  }
+  return layout.size.map((length, axis) => {
+    const step = layout.spacing[axis] * (layout.direction?.[4 * axis] ?? 1);
+    return Float64Array.from({ length }, (_, i) => layout.origin[axis] + i * step);
+  });
+}
+
+function rectilinearGrid({ layout }: Volume): DataSet {
+  const axes = axesOf(layout);
+  return {
+    ...grid("RectilinearGrid", axes.map((axis) => axis.length)),
+    *geometry(out) {
+      out.open("Coordinates");
+      for (const [i, axis] of axes.entries()) yield* out.array("xyz"[i], axis);
+      out.close();
+    },
+  };
+}
+
+function structuredGrid({ layout }: Volume, options: SerializeOptions): DataSet {
+  if (layout.type === "unstructured") throw cannotHold("vts", layout);
+  const positions = positionsOf(layout, options);
+  return {
+    ...grid("StructuredGrid", layout.size),
+    geometry: (out) => printPoints(out, positions),
+  };
+}
+
+function writer(
+  format: string,
+  arrange: (volume: Volume, options: SerializeOptions) => DataSet,
+): Writer {
+  return function* (geom: Geom, options: SerializeOptions) {
+    const volume = asVolume(geom, options), out = new XmlOutput(options);
+    const { type, attributes, piece, geometry, fields = volume.fields ?? [] } = arrange(
+      volume,
+      options,
+    );
+    warnOfLosses(geom, undefined, format, HOLDS, options);
+    out.text('<?xml version="1.0"?>\n');
+    const compressor = options.binary ? ZLIB : undefined;
+    out.open("VTKFile", { type, version: "0.1", byte_order: "LittleEndian", compressor });
+    out.open(type, attributes);
+    yield* out.notes(volume.notes ?? []);
+    out.open("Piece", piece);
+    const named = withDistinctNames(fields, options);
+    yield* out.fields(named, "points");
+    yield* out.fields(named, "cells");
+    if (geometry) yield* geometry(out);
+    for (let open = 3; open > 0; open--) out.close();
+    yield out.flush();
+  };
+}
+
+/** Writes any geometry as an unstructured grid. */
+export const writeVtu: Writer = writer("vtu", unstructuredGrid);
+
+/** Writes points, lines, polygons and strips, in that order. */
+export const writeVtp: Writer = writer("vtp", polyData);
+
+/** Writes a uniform grid. */
+export const writeVti: Writer = writer("vti", imageData);
+
+/** Writes a rectilinear grid, or a uniform one that lies along the axes. */
+export const writeVtr: Writer = writer("vtr", rectilinearGrid);
+
+/** Writes any grid, with the position of each point. */
+export const writeVts: Writer = writer("vts", structuredGrid);
+
+export { prepareDeflate as prepare } from "../../../core/deflate.ts";

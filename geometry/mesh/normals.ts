@@ -1,0 +1,257 @@
+/** Unit normals of faces, vertices and corners. Where there is no area there is the zero vector. */
+
+import { OoglError } from "../../core/error.ts";
+import { gather } from "../model/cells.ts";
+import { type Corners, smoothFans } from "./fans.ts";
+import type { Cells, Floats, Mesh } from "../model/geom.ts";
+import { norm } from "../math/norm.ts";
+import { samePosition } from "../spatial/same_position.ts";
+import type { Surface } from "./triangulate.ts";
+
+/** Options of {@linkcode vertexNormals}. */
+export interface SmoothOptions {
+  /**
+   * How much a face counts at a vertex: its `"angle"` there (the default, which does not depend on
+   * how faces are cut), or the `"area"` that its two edges there span, as in Geomview.
+   */
+  readonly weight?: "angle" | "area";
+  /** Whether vertices at exactly the same position count as one, as STL needs. Default `true`. */
+  readonly weld?: boolean;
+}
+
+/** Options of {@linkcode cornerNormals}. */
+export interface CreaseOptions extends SmoothOptions {
+  /** An edge stays sharp if the normals of its faces differ by more degrees than this. Default 30. */
+  readonly crease?: number;
+}
+
+/** Keeps an edge of exactly the crease angle smooth, however its cosine is rounded. */
+const ROUNDING = 1e-12;
+
+/** A face this much narrower than it is long has a normal that is mostly the rounding of six digits. */
+const SLIVER = 1e-5;
+
+function dividedPositions({ positions, w }: Surface): Floats {
+  return w ? Float64Array.from(positions, (x, at) => x / w[Math.floor(at / 3)]) : positions;
+}
+
+function normalize(vectors: Float64Array): Float64Array {
+  for (let at = 0; at < vectors.length; at += 3) {
+    const x = vectors[at], y = vectors[at + 1], z = vectors[at + 2], length = norm(x, y, z);
+    if (length > 0 && length < Infinity) {
+      vectors[at] = x / length, vectors[at + 1] = y / length, vectors[at + 2] = z / length;
+    } else vectors[at] = vectors[at + 1] = vectors[at + 2] = 0;
+  }
+  return vectors;
+}
+
+/**
+ * Writes twice the vector area of a face from `out[to]` on: Newell's sums, measured from the first
+ * vertex so that a far origin costs no digits.
+ */
+export function areaVector(
+  p: Floats,
+  { offsets, indices }: Cells,
+  face: number,
+  out: Float64Array,
+  to: number,
+): void {
+  const start = offsets[face], end = offsets[face + 1];
+  let nx = 0, ny = 0, nz = 0;
+  if (end - start >= 3) {
+    const o = 3 * indices[start], a = 3 * indices[start + 1];
+    const ox = p[o], oy = p[o + 1], oz = p[o + 2];
+    let ax = p[a] - ox, ay = p[a + 1] - oy, az = p[a + 2] - oz;
+    for (let at = start + 2; at < end; at++) {
+      const b = 3 * indices[at], bx = p[b] - ox, by = p[b + 1] - oy, bz = p[b + 2] - oz;
+      nx += ay * bz - az * by, ny += az * bx - ax * bz, nz += ax * by - ay * bx;
+      ax = bx, ay = by, az = bz;
+    }
+  }
+  out[to] = nx, out[to + 1] = ny, out[to + 2] = nz;
+}
+
+function areaVectors(p: Floats, faces: Cells): Float64Array {
+  const count = faces.offsets.length - 1, vectors = new Float64Array(3 * count);
+  for (let face = 0; face < count; face++) areaVector(p, faces, face, vectors, 3 * face);
+  return vectors;
+}
+
+/** Clears the area vectors of slivers, whose wide angles would otherwise weigh most. */
+function clearSlivers(p: Floats, { offsets, indices }: Cells, areas: Float64Array): void {
+  for (let face = 0; face + 1 < offsets.length; face++) {
+    const o = 3 * indices[offsets[face]], f = 3 * face;
+    let squared = 0;
+    for (let at = offsets[face] + 1; at < offsets[face + 1]; at++) {
+      const v = 3 * indices[at], x = p[v] - p[o], y = p[v + 1] - p[o + 1], z = p[v + 2] - p[o + 2];
+      squared = Math.max(squared, x * x + y * y + z * z);
+    }
+    const area = Math.abs(areas[f]) + Math.abs(areas[f + 1]) + Math.abs(areas[f + 2]);
+    if (area < SLIVER * squared) areas.fill(0, f, f + 3);
+  }
+}
+
+/**
+ * x, y, z of the unit normal of each face, by the right-hand rule. That of a concave or warped face is
+ * the direction in which its outline encloses the most area. A face without area has zeros.
+ *
+ * @example
+ * ```ts
+ * import { deepStrictEqual } from "node:assert";
+ * const positions = Float64Array.of(0, 0, 0, 2, 0, 0, 0, 2, 0);
+ * const faces = { offsets: Uint32Array.of(0, 3), indices: Uint32Array.of(0, 1, 2) };
+ * deepStrictEqual([...faceNormals({ positions, faces })], [0, 0, 1]);
+ * ```
+ */
+export function faceNormals(mesh: Pick<Mesh, "positions" | "w" | "faces">): Float64Array {
+  return normalize(areaVectors(dividedPositions(mesh), mesh.faces));
+}
+
+/** The angle whose sine, which is not negative, and cosine are in this ratio. Quicker than atan2. */
+function angleOf(sine: number, cosine: number): number {
+  return Math.PI / 2 - Math.atan(cosine / sine) || 0;
+}
+
+/** The corners of a triangle all span the same area, and two of its angles give the third. */
+function weighTriangle(p: Floats, corners: Corners, face: number, byAngle: boolean): void {
+  const { faces: { offsets, indices }, faceNormals: n, weights } = corners, at = offsets[face];
+  const nx = n[3 * face], ny = n[3 * face + 1], nz = n[3 * face + 2];
+  if (nx === 0 && ny === 0 && nz === 0) return;
+  const o = 3 * indices[at], a = 3 * indices[at + 1], b = 3 * indices[at + 2];
+  const ax = p[a] - p[o], ay = p[a + 1] - p[o + 1], az = p[a + 2] - p[o + 2];
+  const bx = p[b] - p[o], by = p[b + 1] - p[o + 1], bz = p[b + 2] - p[o + 2];
+  const sine = nx * (ay * bz - az * by) + ny * (az * bx - ax * bz) + nz * (ax * by - ay * bx);
+  if (!byAngle) weights[at] = weights[at + 1] = weights[at + 2] = sine;
+  else {
+    const first = angleOf(sine, ax * bx + ay * by + az * bz);
+    const second = angleOf(sine, ax * (ax - bx) + ay * (ay - by) + az * (az - bz));
+    weights[at] = first, weights[at + 1] = second;
+    weights[at + 2] = Math.max(Math.PI - first - second, 0);
+  }
+}
+
+/** Of a run of corners at one position, the first stands for all and the rest weigh nothing. */
+function weighFace(p: Floats, corners: Corners, face: number, byAngle: boolean): void {
+  const { faces: { offsets, indices }, faceNormals: n, weights } = corners;
+  const nx = n[3 * face], ny = n[3 * face + 1], nz = n[3 * face + 2];
+  if (nx === 0 && ny === 0 && nz === 0) return;
+  const start = offsets[face], end = offsets[face + 1];
+  for (let at = start, a = 3 * indices[end - 1]; at < end; at++) {
+    const v = 3 * indices[at], x = p[v], y = p[v + 1], z = p[v + 2];
+    const ax = p[a] - x, ay = p[a + 1] - y, az = p[a + 2] - z;
+    a = v;
+    if (ax === 0 && ay === 0 && az === 0) continue;
+    let next = at, bx, by, bz;
+    do {
+      next = next + 1 < end ? next + 1 : start;
+      const b = 3 * indices[next];
+      bx = p[b] - x, by = p[b + 1] - y, bz = p[b + 2] - z;
+    } while (bx === 0 && by === 0 && bz === 0);
+    const sine = nx * (by * az - bz * ay) + ny * (bz * ax - bx * az) + nz * (bx * ay - by * ax);
+    if (!byAngle) weights[at] = Math.abs(sine);
+    else {
+      const cosine = ax * bx + ay * by + az * bz;
+      const angle = angleOf(Math.abs(sine), cosine);
+      const reflex = sine < -ROUNDING * Math.abs(cosine);
+      weights[at] = reflex ? 2 * Math.PI - angle : angle;
+    }
+  }
+}
+
+function weighFaces(p: Floats, corners: Corners, byAngle: boolean): void {
+  const { offsets } = corners.faces;
+  for (let face = 0; face + 1 < offsets.length; face++) {
+    if (offsets[face + 1] - offsets[face] === 3) weighTriangle(p, corners, face, byAngle);
+    else weighFace(p, corners, face, byAngle);
+  }
+}
+
+function addUp(
+  { faces: { offsets, indices }, faceNormals: n, weights }: Corners,
+  places: number,
+): Float64Array {
+  const sums = new Float64Array(3 * places);
+  for (let face = 0, at = 0; face + 1 < offsets.length; face++) {
+    const nx = n[3 * face], ny = n[3 * face + 1], nz = n[3 * face + 2];
+    for (const end = offsets[face + 1]; at < end; at++) {
+      const to = 3 * indices[at], weight = weights[at];
+      sums[to] += weight * nx, sums[to + 1] += weight * ny, sums[to + 2] += weight * nz;
+    }
+  }
+  return sums;
+}
+
+/** The normal of each place, and the place of each vertex if they differ. */
+function smoothed(
+  mesh: Surface,
+  { weight = "angle", weld = true }: SmoothOptions,
+  withoutSlivers = false,
+): { corners: Corners; normals: Float64Array; map?: Uint32Array } {
+  const p = dividedPositions(mesh), { offsets, indices } = mesh.faces;
+  const areas = areaVectors(p, mesh.faces);
+  if (withoutSlivers) clearSlivers(p, mesh.faces, areas);
+  const corners = {
+    faces: mesh.faces,
+    faceNormals: normalize(areas),
+    weights: new Float64Array(indices.length),
+  };
+  weighFaces(p, corners, weight === "angle");
+  const welding = weld ? samePosition(p) : undefined;
+  const places = welding?.firsts.length ?? p.length / 3;
+  const map = places < p.length / 3 ? welding?.map : undefined;
+  if (map) corners.faces = { offsets, indices: gather(map, 1, indices) };
+  return { corners, normals: normalize(addUp(corners, places)), map };
+}
+
+/**
+ * x, y, z of a unit normal for each vertex: the weighted mean of those of its faces, which should be
+ * oriented alike. A vertex that is on no face with area has zeros.
+ */
+export function vertexNormals(
+  mesh: Pick<Mesh, "positions" | "w" | "faces">,
+  options: SmoothOptions = {},
+): Float64Array {
+  const { normals, map } = smoothed(mesh, options);
+  return map ? gather(normals, 3, map) : normals;
+}
+
+/** Gives each corner its place's normal, and marks the places where a face strays too far from it. */
+function spread(
+  { faces: { offsets, indices }, faceNormals: n }: Corners,
+  normals: Float64Array,
+  leastCosine: number,
+  out: Float32Array,
+): Uint8Array {
+  const rough = new Uint8Array(normals.length / 3);
+  for (let face = 0, at = 0; face + 1 < offsets.length; face++) {
+    const nx = n[3 * face], ny = n[3 * face + 1], nz = n[3 * face + 2];
+    for (const end = offsets[face + 1]; at < end; at++) {
+      const place = indices[at];
+      const x = normals[3 * place], y = normals[3 * place + 1], z = normals[3 * place + 2];
+      out[3 * at] = x, out[3 * at + 1] = y, out[3 * at + 2] = z;
+      if (x * nx + y * ny + z * nz < leastCosine) rough[place] = 1;
+    }
+  }
+  return rough;
+}
+
+/**
+ * x, y, z of a unit normal for each corner (each place in `mesh.faces.indices`): the mean over the
+ * faces around its vertex that can be reached without crossing a sharp edge. A neighbour that is
+ * wound the other way counts turned over, so each normal is on the front of its own face. The time
+ * is near-linear whatever the degree of a vertex.
+ *
+ * @throws {OoglError} If `crease` is not from 0 to 180.
+ */
+export function cornerNormals(mesh: Surface, options: CreaseOptions = {}): Float32Array {
+  const { crease = 30 } = options, radians = crease * Math.PI / 180;
+  if (!(crease >= 0 && crease <= 180)) {
+    throw new OoglError(`the crease angle must be from 0 to 180 degrees, not ${crease}`);
+  }
+  const { corners, normals } = smoothed(mesh, options, options.weight !== "area");
+  const out = new Float32Array(3 * mesh.faces.indices.length);
+  // Faces within half the angle of their mean have no crease between them, which settles most places.
+  const rough = spread(corners, normals, Math.cos(Math.min(radians, Math.PI / 2) / 2), out);
+  if (rough.includes(1)) smoothFans(corners, rough, Math.cos(radians) - ROUNDING, out);
+  return out;
+}

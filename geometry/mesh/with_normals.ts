@@ -1,0 +1,111 @@
+/** Gives surfaces new normals, in the form that every format with normals holds: one a vertex. */
+
+import { OoglError } from "../../core/error.ts";
+import { checkLimit, type LimitOptions } from "../../core/limits.ts";
+import { List } from "../../core/lists.ts";
+import { cellCount, gather, sequence } from "../model/cells.ts";
+import type { Floats, Geom, Mesh } from "../model/geom.ts";
+import { mapShapes } from "../model/map_shapes.ts";
+import { cornerNormals, faceNormals, vertexNormals } from "./normals.ts";
+import { mesher } from "../shapes/polygonize.ts";
+import { samePosition } from "../spatial/same_position.ts";
+import { vertexCount, withVertices } from "../model/select.ts";
+import type { DiceOptions } from "../shapes/tessellate.ts";
+import { countFaces } from "./triangulate.ts";
+
+/** Options of {@linkcode withNormals}. */
+export interface NormalsOptions extends DiceOptions, LimitOptions {
+  /** `"vertex"` (the default) for a smooth look, or `"face"` for a faceted one. */
+  readonly by?: "vertex" | "face";
+  /** By vertex, edges whose faces' normals differ by more degrees than this stay sharp. */
+  readonly crease?: number;
+}
+
+function flatCornerNormals(mesh: Mesh): Float32Array {
+  const { offsets, indices } = mesh.faces, faces = new Uint32Array(indices.length);
+  for (let face = 0, at = 0; face < cellCount(mesh.faces); face++) {
+    while (at < offsets[face + 1]) faces[at++] = face;
+  }
+  return gather(new Float32Array(faceNormals(mesh)), 3, faces);
+}
+
+function isZero(vectors: Floats, at: number): boolean {
+  return vectors[at] === 0 && vectors[at + 1] === 0 && vectors[at + 2] === 0;
+}
+
+/** Gives each vertex the normal of its first corner that has one. Returns the corners that differ. */
+function takeFirst(indices: Uint32Array, corners: Floats, normals: Floats): Uint32Array {
+  const differing = new List(Uint32Array);
+  for (let corner = 0; corner < indices.length; corner++) {
+    const at = 3 * corner, to = 3 * indices[corner];
+    if (isZero(corners, at)) continue;
+    const x = corners[at], y = corners[at + 1], z = corners[at + 2];
+    if (isZero(normals, to)) normals[to] = x, normals[to + 1] = y, normals[to + 2] = z;
+    else if (normals[to] !== x || normals[to + 1] !== y || normals[to + 2] !== z) {
+      differing.push(corner);
+    }
+  }
+  return differing.toArray();
+}
+
+/** Vertices keep their numbers; a copy is added for each further normal that one has. */
+function splitAtCreases(mesh: Mesh, corners: Float32Array, options: LimitOptions): Mesh {
+  const { offsets, indices: old } = mesh.faces, count = vertexCount(mesh);
+  const first = new Float32Array(3 * count), differing = takeFirst(old, corners, first);
+  const directions = samePosition(gather(corners, 3, differing)).map;
+  const keys = new Float64Array(3 * differing.length);
+  differing.forEach((corner, i) => (keys[3 * i] = old[corner], keys[3 * i + 1] = directions[i]));
+  const { map, firsts } = samePosition(keys), added = gather(differing, 1, firsts);
+  checkLimit(options, "elements", count + added.length, "vertices");
+
+  const picks = sequence(count + added.length), normals = new Float32Array(3 * picks.length);
+  picks.set(gather(old, 1, added), count);
+  normals.set(first);
+  normals.set(gather(corners, 3, added), first.length);
+  const indices = old.slice();
+  differing.forEach((corner, i) => indices[corner] = count + map[i]);
+  return { ...withVertices(mesh, picks), normals, faces: { offsets, indices } };
+}
+
+function renewed(mesh: Mesh, options: NormalsOptions): Mesh {
+  const { normals: _, faceNormals: __, cornerNormals: ___, ...bare } = mesh, { crease } = options;
+  if (options.by === "face") return splitAtCreases(bare, flatCornerNormals(bare), options);
+  if (crease !== undefined) return splitAtCreases(bare, cornerNormals(bare, { crease }), options);
+  return { ...bare, normals: new Float32Array(vertexNormals(bare)) };
+}
+
+/**
+ * `geom` with new `normals` on every surface, in the same hierarchy. Vertices at one position are
+ * smoothed together, welded or not. By face or with a crease, a vertex is repeated for each normal
+ * that it has; else patches and spheres, whose normals are exact, stay as they are.
+ *
+ * @throws {OoglError} For a `crease` that is not from 0 to 180, or that goes with `by: "face"`.
+ * @throws {OoglError} If the result would pass a limit.
+ * @example
+ * ```ts
+ * import { deepStrictEqual, ok } from "node:assert";
+ * const positions = Float64Array.of(0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0);
+ * const square = withNormals({ kind: "quads", positions }, { crease: 30 });
+ * ok(square.kind === "mesh");
+ * deepStrictEqual([...square.normals!.subarray(0, 3)], [0, 0, 1]);
+ * ```
+ */
+export function withNormals(geom: Geom, options: NormalsOptions = {}): Geom {
+  const { by = "vertex", crease } = options;
+  if (by !== "vertex" && by !== "face") {
+    throw new OoglError(`normals are by "vertex" or by "face", not by "${by}"`);
+  }
+  if (by === "face" && crease !== undefined) {
+    throw new OoglError("a crease angle applies only to normals by vertex");
+  }
+  const exact = by === "vertex" && crease === undefined ? ["patches", "sphere"] : [];
+  const kept = ["polylines", "skeleton", "box", ...exact], meshOf = mesher(options);
+  return mapShapes(geom, (shape, patchdice) => {
+    if (kept.includes(shape.kind)) return shape;
+    const mesh = meshOf(shape, patchdice);
+    if (countFaces(mesh.faces).polygons === 0) return shape;
+    // A grid stays one, since it loses nothing by that.
+    const result = renewed(mesh, options), whole = vertexCount(result) === vertexCount(mesh);
+    return shape.kind === "grid" && whole ? { ...shape, normals: result.normals } : result;
+  }, options);
+}

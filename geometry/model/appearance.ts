@@ -1,0 +1,229 @@
+import type { Image } from "../../image/types.ts";
+import type { Draft, Transform } from "./geom.ts";
+import type { Vec3 } from "../math/matrix.ts";
+
+/** What appearances, materials and lighting models share. */
+export interface Inheritable {
+  /** The handle, or a material's name. A handle that was never defined has nothing else. */
+  readonly name?: string;
+  /** Keys of this object that beat those of descendants (`*` in OOGL). */
+  readonly overrides?: readonly string[];
+  /** Keys that were explicitly unset (`!` in OOGL). */
+  readonly unset?: readonly string[];
+}
+
+/** The switches of an appearance. */
+export const APPEARANCE_FLAGS = [
+  "face",
+  "edge",
+  "vect",
+  "normal",
+  "evert",
+  "backcull",
+  "concave",
+  "shadelines",
+  "keepcolor",
+  "texturing",
+  "mipmap",
+  "mipinterp",
+  "linear",
+  "transparent",
+] as const;
+
+/** How faces are lit and coloured. */
+export type Shading = "constant" | "flat" | "smooth" | "csmooth" | "vcflat";
+
+/** How geometry looks. Keys are OOGL's words; an absent key is inherited. */
+export interface Appearance extends Inheritable {
+  /** Draw faces. */
+  readonly face?: boolean;
+  /** Outline faces. */
+  readonly edge?: boolean;
+  /** Draw polylines and points. */
+  readonly vect?: boolean;
+  /** Draw normals. */
+  readonly normal?: boolean;
+  /** Turn normals towards the eye. */
+  readonly evert?: boolean;
+  /** Drop faces seen from behind. */
+  readonly backcull?: boolean;
+  /** Expect concave faces. */
+  readonly concave?: boolean;
+  /** Light lines. */
+  readonly shadelines?: boolean;
+  /** Keep own colours under N-D colouring. */
+  readonly keepcolor?: boolean;
+  /** Use the texture. */
+  readonly texturing?: boolean;
+  /** Filter a shrunken texture. */
+  readonly mipmap?: boolean;
+  /** Blend between its levels. */
+  readonly mipinterp?: boolean;
+  /** Blend between texels. */
+  readonly linear?: boolean;
+  /** Use alpha. */
+  readonly transparent?: boolean;
+  /** How Geomview draws transparency. */
+  readonly translucency?: "screendoor" | "blending" | "naive";
+  /** The shading model. */
+  readonly shading?: Shading;
+  /** In pixels. */
+  readonly linewidth?: number;
+  /** The length of drawn normals. */
+  readonly normscale?: number;
+  /** Points along u and v of a patch, or of an octant of a sphere. */
+  readonly patchdice?: readonly [number, number];
+  /** The surface. */
+  readonly material?: Material;
+  /** The surface from behind. */
+  readonly backmaterial?: Material;
+  /** The lights. */
+  readonly lighting?: Lighting;
+  /** Replaced whole by a descendant's. */
+  readonly texture?: Texture;
+}
+
+/** How a surface reflects light. */
+export interface Material extends Inheritable {
+  /** The factor of `ambient`. */
+  readonly ka?: number;
+  /** The factor of `diffuse`. */
+  readonly kd?: number;
+  /** The factor of `specular`. */
+  readonly ks?: number;
+  /** The exponent of the highlight. */
+  readonly shininess?: number;
+  /** 1 is opaque. */
+  readonly alpha?: number;
+  /** The colour under ambient light. */
+  readonly ambient?: Vec3;
+  /** The colour of faces that have none of their own. */
+  readonly diffuse?: Vec3;
+  /** The colour of the highlight. */
+  readonly specular?: Vec3;
+  /** Light given off. */
+  readonly emission?: Vec3;
+  /** The colour of edges, and of lines that have none of their own. */
+  readonly edgecolor?: Vec3;
+  /** The colour of drawn normals. */
+  readonly normalcolor?: Vec3;
+  /** The colour from behind. */
+  readonly backdiffuse?: Vec3;
+}
+
+/** Lights, and how they fade. */
+export interface Lighting extends Inheritable {
+  /** The ambient light. */
+  readonly ambient?: Vec3;
+  /** Non-zero if highlights depend on where the eye is. */
+  readonly localviewer?: number;
+  /** The constant term of attenuation. */
+  readonly attenconst?: number;
+  /** The term in distance. */
+  readonly attenmult?: number;
+  /** The term in squared distance. */
+  readonly attenmult2?: number;
+  /** Drop the inherited lights rather than add to them. */
+  readonly replacelights?: boolean;
+  /** The lights. */
+  readonly lights?: readonly Light[];
+}
+
+/** One light. */
+export interface Light {
+  /** Its ambient part. */
+  readonly ambient?: Vec3;
+  /** White if absent. */
+  readonly color?: Vec3;
+  /** x, y, z, w; a direction if w is 0. (0, 0, 1, 0) if absent. */
+  readonly position?: readonly number[];
+  /** The coordinates of `position`; `"global"` if absent. */
+  readonly location?: "global" | "camera" | "local";
+}
+
+/** Still-encoded pixels: a file, or bytes that stood in the stream. */
+export interface ImageLayer {
+  /** The channels that it fills: a bit mask, or a word such as `RGB`, `ALPHA` or `AUTO`. */
+  readonly mask: string;
+  /** Its format and compression, such as `raw.gz`; absent if the content tells. */
+  readonly filter?: string;
+  /** The file's name, as it was written. */
+  readonly file?: string;
+  /** Absent if the file was not found. */
+  readonly bytes?: Uint8Array;
+}
+
+/** An image as OOGL describes it: layers that fill its channels. A plain file is one `AUTO` layer. */
+export interface EncodedImage {
+  /** The handle. */
+  readonly name?: string;
+  /** Needed for raw data only. */
+  readonly width?: number;
+  /** Needed for raw data only. */
+  readonly height?: number;
+  /** From 1 to 4. */
+  readonly channels?: number;
+  /** The greatest value of a channel. */
+  readonly maxval?: number;
+  /** Absent if the handle was never defined. */
+  readonly layers?: readonly ImageLayer[];
+  /** The pixels that the layers give. Readers attach them, drawing needs them, writers ignore them. */
+  readonly decoded?: Image;
+}
+
+/** A picture on a surface. */
+export interface Texture {
+  /** The handle. */
+  readonly name?: string;
+  /** The coordinates that stop at the border rather than repeat. */
+  readonly clamp?: "none" | "s" | "t" | "st";
+  /** How it combines with the lit colour; `"modulate"` if absent. */
+  readonly apply?: "modulate" | "decal" | "blend" | "replace";
+  /** Three or four numbers, for `"blend"`. */
+  readonly background?: readonly number[];
+  /** Applied to texture coordinates. */
+  readonly transform?: Transform;
+  /** The picture. */
+  readonly image?: EncodedImage;
+}
+
+/** Whether `key` is set and marked as an override. */
+export function isOverride<T extends Inheritable>(
+  owner: T | undefined,
+  key: keyof T & string,
+): boolean {
+  return owner?.[key] !== undefined && (owner.overrides?.includes(key) ?? false);
+}
+
+/** What an appearance is called as a material. */
+export function materialName({ name, material }: Appearance = {}): string | undefined {
+  return name ?? material?.name;
+}
+
+/** The child's keys win, unless the parent's is an override and the child's is not. */
+function inheritKeys<T extends Inheritable>(parent: T, child: T): Draft<T> {
+  const merged: Draft<T> = { ...parent, name: undefined, unset: undefined };
+  for (const key of Object.keys(child) as (keyof T & string)[]) {
+    if (key === "name" || key === "unset" || child[key] === undefined) continue;
+    if (!isOverride(parent, key) || isOverride(child, key)) merged[key] = child[key];
+  }
+  if (parent.overrides && child.overrides) {
+    merged.overrides = [...new Set([...parent.overrides, ...child.overrides])];
+  }
+  return merged;
+}
+
+/** The appearance in force below `parent` for an object that has `child`. */
+export function inheritAppearance(parent: Appearance, child: Appearance | undefined): Appearance {
+  if (!child) return parent;
+  const merged = inheritKeys(parent, child);
+  for (const key of ["material", "backmaterial"] as const) {
+    if (parent[key] && child[key]) merged[key] = inheritKeys(parent[key], child[key]);
+  }
+  if (parent.lighting && child.lighting) {
+    const inherited = child.lighting.replacelights ? [] : parent.lighting.lights ?? [];
+    const lights = [...inherited, ...child.lighting.lights ?? []];
+    merged.lighting = { ...inheritKeys(parent.lighting, child.lighting), lights };
+  }
+  return merged;
+}

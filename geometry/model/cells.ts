@@ -1,0 +1,63 @@
+import { arrayLike, List, type NumberArray } from "../../core/lists.ts";
+import type { Cells } from "./geom.ts";
+
+/** No faces, or no lines. */
+export function noCells(): Cells {
+  return { offsets: new Uint32Array(1), indices: new Uint32Array(0) };
+}
+
+export function cellCount(cells: Cells | undefined): number {
+  return cells ? cells.offsets.length - 1 : 0;
+}
+
+/** 0, `step`, 2 `step`, ... */
+export function sequence(length: number, step: number = 1): Uint32Array {
+  const values = new Uint32Array(length);
+  for (let i = 0; i < length; i++) values[i] = i * step;
+  return values;
+}
+
+/** Cells of `size` indices each. */
+export function uniformCells(indices: Uint32Array, size: number): Cells {
+  return { offsets: sequence(indices.length / size + 1, size), indices };
+}
+
+/** Whether every cell has exactly `size` vertices. */
+export function isUniform({ offsets, indices }: Cells, size: number): boolean {
+  if (indices.length !== size * (offsets.length - 1)) return false;
+  for (let i = 0; i < offsets.length; i++) if (offsets[i] !== size * i) return false;
+  return true;
+}
+
+/** The items numbered in `picks`, from an array with `width` numbers an item. */
+export function gather<T extends NumberArray>(
+  values: T,
+  width: number,
+  picks: ArrayLike<number>,
+): T {
+  const picked = arrayLike(values, picks.length * width);
+  for (let i = 0, at = 0; i < picks.length; i++) {
+    for (let from = picks[i] * width, k = 0; k < width; k++) picked[at++] = values[from + k];
+  }
+  return picked;
+}
+
+/** New faces or lines, each a part of an old one. */
+export class CellPieces {
+  readonly indices = new List(Uint32Array);
+  readonly sources = new List(Uint32Array);
+  readonly #offsets = new List(Uint32Array);
+
+  constructor() {
+    this.#offsets.push(0);
+  }
+
+  end(source: number): void {
+    this.#offsets.push(this.indices.length);
+    this.sources.push(source);
+  }
+
+  cells(): Cells {
+    return { offsets: this.#offsets.toArray(), indices: this.indices.toArray() };
+  }
+}

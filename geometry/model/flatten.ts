@@ -1,0 +1,85 @@
+/** Any geometry as one mesh. */
+
+import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
+import type { Appearance } from "./appearance.ts";
+import { applyNTransform, applyTextureMatrix } from "../transform/apply_matrix.ts";
+import type { Geom, Location, Mesh, Shape } from "./geom.ts";
+import type { GroupOptions } from "../spaces/group_elements.ts";
+import { isIdentity } from "../math/matrix.ts";
+import { merge, type Piece } from "./merge.ts";
+import { Painter } from "./paint.ts";
+import { flattenPlain, plainMesh } from "./plain_mesh.ts";
+import { remembered } from "./remembered.ts";
+import { checkMeshSize } from "./mesh_size.ts";
+import { diceOf, type DiceOptions, toMesh } from "../shapes/tessellate.ts";
+import { type Leaf, walk } from "./walk.ts";
+
+/** Options of {@linkcode flatten}. */
+export interface FlattenOptions extends WarningOptions, GroupOptions, DiceOptions {
+  /**
+   * What becomes of vertices with w = 0 or coordinates that are not finite. By default they are
+   * dropped, with their faces and lines and a warning; `"keep"` leaves their positions not finite.
+   */
+  readonly infinite?: "drop" | "keep";
+  /** Keep w and higher coordinates, rather than divide by w and cut points to three coordinates. */
+  readonly homogeneous?: boolean;
+}
+
+function followsCamera(location: Location | undefined): boolean {
+  return location === "camera" || location === "ndc" || location === "screen";
+}
+
+/** Turns leaves into pieces, dicing and painting each shared shape once. */
+export function pieceMaker(options: FlattenOptions): (leaf: Leaf) => Piece {
+  const once = warningOnce(options);
+  const diced = new Map<string, Map<Shape, Mesh>>();
+  const looks = new Map<Appearance, (shape: Shape) => Mesh>();
+  const lookOf = (appearance: Appearance): (shape: Shape) => Mesh => {
+    const dice = diceOf(appearance, options), painter = new Painter(appearance);
+    const plain = remembered(diced, `${dice}`, () => new Map<Shape, Mesh>());
+    const painted = new Map<Shape, Mesh>(),
+      dicing = { dice, limits: options.limits, onWarning: once.onWarning };
+    const plainOf = (shape: Shape): Mesh => remembered(plain, shape, () => toMesh(shape, dicing));
+    return (shape) => remembered(painted, shape, () => painter.paint(plainOf(shape)));
+  };
+  return ({ shape, appearance, matrix, ntransform, textureMatrix, name, location, origin }) => {
+    if (followsCamera(location) || followsCamera(origin?.location)) {
+      warn(once, "lost-location", "took camera, ndc and screen locations as world coordinates");
+    }
+    let mesh = remembered(looks, appearance, () => lookOf(appearance))(shape);
+    if (ntransform) mesh = applyNTransform(mesh, ntransform, once);
+    return { mesh: applyTextureMatrix(mesh, textureMatrix), matrix, part: name };
+  };
+}
+
+function gathered(geom: Geom, options: FlattenOptions): Mesh {
+  const leaves = walk(geom, options), pieceOf = pieceMaker(options);
+  checkMeshSize(leaves.size, options);
+  const [first, second] = leaves;
+  if (first && !second && isIdentity(first.matrix)) {
+    const { appearance: _, ...mesh } = pieceOf(first).mesh;
+    return first.name === undefined ? mesh : { ...mesh, name: first.name };
+  }
+  return merge({
+    *[Symbol.iterator]() {
+      for (const leaf of leaves) yield pieceOf(leaf);
+    },
+  }, options);
+}
+
+/**
+ * Any geometry as one mesh: instances expanded, patches and spheres diced, volumes taken by their
+ * outer surface, nothing welded, and the order of vertices and faces kept. Appearances become colours
+ * and materials; their switches, such as `face`, change nothing. A plain mesh is returned as it is.
+ *
+ * @throws {OoglError} For a cycle, or a result past the limits, before memory is taken.
+ * @example A sphere of eight octants, each of 4 × 4 points
+ * ```ts
+ * import { strictEqual } from "node:assert";
+ * const mesh = flatten({ kind: "sphere", radius: 1, center: [0, 0, 0] }, { dice: 4 });
+ * strictEqual(mesh.positions.length / 3, 8 * 16);
+ * ```
+ */
+export function flatten(geom: Geom, options: FlattenOptions = {}): Mesh {
+  return flattenPlain(plainMesh(geom) ?? gathered(geom, options), options);
+}

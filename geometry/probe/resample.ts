@@ -1,0 +1,160 @@
+/** Puts the fields of one data set on the points of another. */
+
+import { counted, OoglError } from "../../core/error.ts";
+import { checkLimit } from "../../core/limits.ts";
+import { warn, warningOnce } from "../../core/warnings.ts";
+import { type Bounds, boundsOf } from "../model/bounds.ts";
+import { flatten } from "../model/flatten.ts";
+import type { Field, Floats, Geom, Mesh } from "../model/geom.ts";
+import { nodesOf } from "../model/hierarchy.ts";
+import { asVolume } from "../volume/layout.ts";
+import { pointCount, positionsAt } from "../volume/layout_parts.ts";
+import type { Vec3 } from "../math/matrix.ts";
+import { type ProbeOptions, Prober } from "./probe.ts";
+import type { Layout, UniformLayout, Volume } from "../volume/volume.ts";
+
+/** A regular grid along the axes, or one plane of it. */
+export interface ResampleGrid {
+  /**
+   * Points along x, y and z; a single one lies midway. By default the cells are about cubes, with
+   * 64 points along the longest side, or 256 in a plane.
+   */
+  readonly size?: Vec3;
+  /** The box that the grid fills. Default: that of the source. */
+  readonly bounds?: Bounds;
+  /** Only the plane in which this coordinate has this value, whatever `size` and `bounds` say of it. */
+  readonly slice?: { readonly axis: "x" | "y" | "z"; readonly at: number };
+}
+
+const AXES = ["x", "y", "z"], SOLID_SIDE = 64, FLAT_SIDE = 256;
+/** Points that are probed at once, so that the positions of a grid are never all stored. */
+const BLOCK = 2 ** 18;
+
+function vec3(value: (axis: number) => number): Vec3 {
+  return [value(0), value(1), value(2)];
+}
+
+function layoutBounds(layout: Layout): Bounds | null {
+  if ("positions" in layout) return boundsOf(layout.positions);
+  const [nx, ny, nz] = layout.size;
+  const corners = Uint32Array.from(
+    { length: 8 },
+    (_, c) => (c & 1) * (nx - 1) + nx * ((c >> 1 & 1) * (ny - 1) + ny * (c >> 2) * (nz - 1)),
+  );
+  return boundsOf(positionsAt(layout, corners));
+}
+
+function boxOf({ bounds, slice }: ResampleGrid, source: Layout): Bounds {
+  const box = bounds ?? layoutBounds(source);
+  if (!box) throw new OoglError("the source has no finite point to take bounds from");
+  if (
+    ![0, 1, 2].every((k) => Number.isFinite(box.max[k] - box.min[k]) && box.min[k] <= box.max[k])
+  ) {
+    throw new OoglError(`bounds must be finite and rise, unlike (${box.min}) to (${box.max})`);
+  }
+  if (!slice) return box;
+  if (!AXES.includes(slice.axis) || !Number.isFinite(slice.at)) {
+    throw new OoglError(`a slice needs x, y or z and a number, not ${slice.axis}=${slice.at}`);
+  }
+  const cut = (corner: Vec3): Vec3 => vec3((k) => AXES[k] === slice.axis ? slice.at : corner[k]);
+  return { min: cut(box.min), max: cut(box.max) };
+}
+
+function evenSize(sides: Vec3): Vec3 {
+  const steps = (sides.includes(0) ? FLAT_SIDE : SOLID_SIDE) - 1, longest = Math.max(...sides);
+  return vec3((k) => sides[k] ? 1 + Math.max(1, Math.round(steps * (sides[k] / longest))) : 1);
+}
+
+function gridLayout(grid: ResampleGrid, source: Layout): UniformLayout {
+  const { min, max } = boxOf(grid, source), sides = vec3((k) => max[k] - min[k]);
+  const wanted = grid.size ?? evenSize(sides);
+  if (wanted.length !== 3 || !wanted.every((n) => Number.isInteger(n) && n >= 1)) {
+    throw new OoglError(`the size of a grid must be three whole numbers from 1, not [${wanted}]`);
+  }
+  const size = vec3((k) => sides[k] === 0 ? 1 : wanted[k]);
+  return {
+    type: "uniform",
+    size,
+    origin: vec3((k) => size[k] > 1 ? min[k] : min[k] + sides[k] / 2),
+    spacing: vec3((k) => size[k] > 1 ? sides[k] / (size[k] - 1) : 1),
+  };
+}
+
+function carrierOf(
+  target: Geom | ResampleGrid,
+  source: Layout,
+  options: ProbeOptions,
+): Mesh | Volume {
+  if (!("kind" in target)) return { kind: "volume", layout: gridLayout(target, source) };
+  const hasVolume = nodesOf(target, options).some(({ kind }) => kind === "volume");
+  return hasVolume ? asVolume(target, options) : flatten(target, options);
+}
+
+function blockOf(carrier: Mesh | Volume, start: number, end: number): Floats {
+  if (carrier.kind === "mesh") return carrier.positions.subarray(3 * start, 3 * end);
+  return positionsAt(carrier.layout, new Uint32Array(end - start).map((_, i) => start + i));
+}
+
+function probedFields(prober: Prober, carrier: Mesh | Volume, options: ProbeOptions): Field[] {
+  const count = carrier.kind === "mesh" ? carrier.positions.length / 3 : pointCount(carrier.layout);
+  const width = prober.fields.reduce((sum, { components }) => sum + components, 0);
+  checkLimit(options, "elements", count, "points");
+  checkLimit(options, "bytes", count * width * Float64Array.BYTES_PER_ELEMENT, "bytes of fields");
+  const fields = prober.fields.map(({ name, components, role, values }): Field => ({
+    name,
+    on: "points",
+    components,
+    values: new Float64Array(components * count),
+    // Colours in doubles run from 0 to 1, which those from bytes do not.
+    ...role && !(role === "colors" && values instanceof Uint8Array) && { role },
+  }));
+  let missed = count;
+  for (let start = 0; start < count; start += BLOCK) {
+    const block = blockOf(carrier, start, Math.min(start + BLOCK, count));
+    const { found, values } = prober.probe(new Float64Array(block));
+    fields.forEach((field, f) => field.values.set(values[f], start * field.components));
+    missed -= found.reduce((sum, one) => sum + one, 0);
+  }
+  if (missed > 0) {
+    const text = `outside the data, and so without values (NaN): ${missed} of `;
+    warn(options, "outside the data", text + counted(count, "point"));
+  }
+  return fields;
+}
+
+/**
+ * The target with the fields of `source` on its points, in doubles; NaN where a point is outside
+ * the data. The target's own fields stay unless one is replaced. A grid, and a target that holds
+ * volumes, gives a volume. Any other is flattened to a mesh, and takes the source's vertex colours.
+ *
+ * @throws {OoglError} As {@linkcode Prober} does, or if the source has no fields.
+ * @example
+ * ```ts
+ * import { deepStrictEqual } from "node:assert";
+ * const finer = resample({
+ *   kind: "volume",
+ *   layout: { type: "uniform", size: [2, 1, 1], origin: [0, 0, 0], spacing: [4, 1, 1] },
+ *   fields: [{ name: "heat", on: "points", components: 1, values: Float64Array.of(10, 30) }],
+ * }, { size: [3, 1, 1] });
+ * deepStrictEqual(finer.fields?.[0].values, Float64Array.of(10, 20, 30));
+ * ```
+ */
+export function resample(
+  source: Geom,
+  target: Geom | ResampleGrid,
+  options: ProbeOptions = {},
+): Mesh | Volume {
+  const once = warningOnce(options), volume = asVolume(source, once);
+  const prober = new Prober(volume, once);
+  if (prober.fields.length === 0) {
+    throw new OoglError(`the source has no fields that the method ${prober.method} can resample`);
+  }
+  const carrier = carrierOf(target, volume.layout, once);
+  const added = probedFields(prober, carrier, once), names = new Set(added.map(({ name }) => name));
+  const kept = carrier.fields?.filter(({ name, on }) => on === "cells" || !names.has(name)) ?? [];
+  const fields = [...kept, ...added];
+  const colors = added.find(({ name, components }) => name === "RGBA" && components === 4);
+  if (!colors || carrier.kind === "volume") return { ...carrier, fields };
+  const others = fields.filter((field) => field !== colors);
+  return { ...carrier, colors: colors.values as Floats, fields: others };
+}

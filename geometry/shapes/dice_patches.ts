@@ -1,0 +1,53 @@
+/** Bézier patches as grids, one for each. */
+
+import { OoglError } from "../../core/error.ts";
+import { checkLimit, type LimitOptions } from "../../core/limits.ts";
+import { gather, sequence } from "../model/cells.ts";
+import type { Draft, Geom, Grid } from "../model/geom.ts";
+import { isShape, nodesOf } from "../model/hierarchy.ts";
+import { mapShapes } from "../model/map_shapes.ts";
+import { dicePatch } from "./patch.ts";
+import { vertexArrays, widthsOf } from "../model/select.ts";
+
+/** Options of {@linkcode dicePatches}. */
+export interface DicePatchesOptions extends LimitOptions {
+  /** Points along each side of a patch; at least 2. */
+  readonly dice: number;
+  /** Whether to turn each patch over. */
+  readonly turn?: boolean;
+}
+
+/** Swapping rows and columns turns the cells over. */
+function turned(grid: Grid): Grid {
+  const { nu, nv } = grid, result: Draft<Grid> = { ...grid, nu: nv, nv: nu };
+  const order = sequence(nu * nv).map((i) => i % nv * nu + Math.floor(i / nv));
+  for (const [key, width] of widthsOf(vertexArrays(grid))) {
+    if (grid[key]) result[key] = gather(grid[key], width, order);
+  }
+  return { ...result, normals: result.normals!.map((x) => 0 - x) };
+}
+
+/** Points at infinity keep their w. */
+function divided(grid: Grid): Grid {
+  const { w, ...rest } = grid;
+  if (!w || w.includes(0)) return grid;
+  return { ...rest, positions: grid.positions.map((x, i) => x / w[Math.floor(i / 3)] + 0) };
+}
+
+/**
+ * The same hierarchy with each set of patches replaced by a list of grids that have exact normals.
+ *
+ * @throws {OoglError} If there are shapes but no patches, or the grids would pass the limits.
+ */
+export function dicePatches(geom: Geom, options: DicePatchesOptions): Geom {
+  const { dice, turn } = options, shapes = nodesOf(geom, options).filter(isShape);
+  const sets = shapes.filter((shape) => shape.kind === "patches");
+  if (shapes.length && !sets.length) throw new OoglError("the geometry has no Bézier patches");
+  const count = sets.reduce((sum, { patches }) => sum + patches.length, 0);
+  checkLimit(options, "elements", count * dice * dice, "vertices");
+  return mapShapes(geom, (shape) => {
+    if (shape.kind !== "patches") return shape;
+    const grids = shape.patches.map((patch) => divided(dicePatch(patch, [dice, dice])));
+    return { kind: "list", items: turn ? grids.map(turned) : grids };
+  }, options);
+}

@@ -1,0 +1,162 @@
+/** Dices Bézier patches. */
+
+import type { Floats, Grid, Patch } from "../model/geom.ts";
+
+/** Points along u and v. */
+export type Dice = readonly [number, number];
+
+/** The Bernstein polynomials at one parameter, and those of one degree less, for slopes. */
+interface Basis {
+  readonly values: Float64Array;
+  readonly lower: Float64Array;
+}
+
+/** `s` is 1 − `t`, given apart so that the basis from the other end is this one reversed exactly. */
+function basisAt(degree: number, t: number, s: number): Basis {
+  const values = new Float64Array(degree + 1), lower = new Float64Array(degree + 1);
+  values[0] = 1;
+  for (let n = 1; n <= degree; n++) {
+    lower.set(values);
+    for (let i = 0; i <= n; i++) values[i] = s * lower[i] + (i ? t * lower[i - 1] : 0);
+  }
+  return { values, lower };
+}
+
+function basesAlong(degree: number, points: number): Basis[] {
+  const last = points - 1;
+  return Array.from({ length: points }, (_, i) => basisAt(degree, i / last, (last - i) / last));
+}
+
+/**
+ * One coordinate of a curve. The sum is the same from either end, and exact where the control
+ * points coincide, so that patches which share a border share its vertices to the last bit.
+ */
+function valueAt({ values }: Basis, points: Floats, start: number, step: number): number {
+  let sum = 0, constant = true;
+  for (let i = 0, j = values.length - 1; i <= j; i++, j--) {
+    const a = points[start + i * step], b = points[start + j * step];
+    sum += i === j ? values[i] * a : values[i] * a + values[j] * b;
+    constant &&= a === b && a === points[start];
+  }
+  return constant ? points[start] : sum;
+}
+
+/** The derivative of one coordinate of a curve, divided by the degree. */
+function slopeAt({ lower }: Basis, points: Floats, start: number, step: number): number {
+  let sum = 0;
+  for (let i = 0, at = start; i + 1 < lower.length; i++, at += step) {
+    sum += lower[i] * (points[at + step] - points[at]);
+  }
+  return sum;
+}
+
+/** Evaluates a patch along curves of constant u. */
+class Evaluator {
+  readonly point = Float64Array.of(0, 0, 0, 1);
+  readonly normal = new Float64Array(3);
+  readonly #du = new Float64Array(4);
+  readonly #dv = new Float64Array(4);
+  readonly #curve: Float64Array;
+  readonly #slopes: Float64Array;
+  readonly #patch: Patch;
+  readonly #width: number;
+
+  constructor(patch: Patch) {
+    this.#patch = patch;
+    this.#width = patch.rational ? 4 : 3;
+    this.#curve = new Float64Array(this.#width * (patch.degreeV + 1));
+    this.#slopes = new Float64Array(this.#curve.length);
+  }
+
+  setU(basis: Basis): void {
+    const { points, degreeU } = this.#patch, width = this.#width;
+    for (let i = 0; i < this.#curve.length; i++) {
+      const k = i % width, start = (i - k) * (degreeU + 1) + k;
+      this.#curve[i] = valueAt(basis, points, start, width);
+      this.#slopes[i] = slopeAt(basis, points, start, width);
+    }
+  }
+
+  /** Sets `point` and the unit `normal`. False if the tangents are too poor to span a plane. */
+  setV(basis: Basis): boolean {
+    const p = this.point, du = this.#du, dv = this.#dv, width = this.#width;
+    for (let k = 0; k < width; k++) {
+      p[k] = valueAt(basis, this.#curve, k, width);
+      du[k] = valueAt(basis, this.#slopes, k, width);
+      dv[k] = slopeAt(basis, this.#curve, k, width);
+    }
+    // The quotient rule, without its positive denominator.
+    const w = p[3];
+    const ux = du[0] * w - p[0] * du[3], uy = du[1] * w - p[1] * du[3];
+    const uz = du[2] * w - p[2] * du[3], vx = dv[0] * w - p[0] * dv[3];
+    const vy = dv[1] * w - p[1] * dv[3], vz = dv[2] * w - p[2] * dv[3];
+    const nx = vy * uz - vz * uy, ny = vz * ux - vx * uz, nz = vx * uy - vy * ux;
+    const length = Math.sqrt(nx * nx + ny * ny + nz * nz), divisor = length || 1;
+    this.normal[0] = nx / divisor + 0;
+    this.normal[1] = ny / divisor + 0;
+    this.normal[2] = nz / divisor + 0;
+    return length > 1e-7 * (ux * ux + uy * uy + uz * uz + vx * vx + vy * vy + vz * vz);
+  }
+}
+
+/** Where a border collapses or tangents line up, the normal is the limit from inside the patch. */
+function limitNormal(patch: Patch, u: number, v: number): Float64Array {
+  const nearby = new Evaluator(patch);
+  for (const step of [1e-6, 1e-4, 1e-2]) {
+    const nearU = u + (u < 0.5 ? step : -step), nearV = v + (v < 0.5 ? step : -step);
+    nearby.setU(basisAt(patch.degreeU, nearU, 1 - nearU));
+    if (nearby.setV(basisAt(patch.degreeV, nearV, 1 - nearV))) break;
+  }
+  return nearby.normal;
+}
+
+/** Values at the four corners, spread over the grid. */
+function bilinear(corners: Floats, [alongU, alongV]: Dice): Float64Array {
+  const width = corners.length / 4, values = new Float64Array(width * alongU * alongV);
+  const mix = (a: number, b: number, t: number): number => t === 1 ? b : a + t * (b - a);
+  for (let i = 0; i < alongU; i++) {
+    for (let k = 0; k < width; k++) {
+      const start = mix(corners[k], corners[width + k], i / (alongU - 1));
+      const end = mix(corners[2 * width + k], corners[3 * width + k], i / (alongU - 1));
+      for (let j = 0; j < alongV; j++) {
+        values[width * (i * alongV + j) + k] = mix(start, end, j / (alongV - 1));
+      }
+    }
+  }
+  return values;
+}
+
+/**
+ * A patch as a grid with exact normals, `dice` giving at least two points along each of u and v.
+ * The patch's v runs fastest, which makes the grid face the same way. Rational points keep w.
+ */
+export function dicePatch(patch: Patch, dice: Dice): Grid {
+  const [alongU, alongV] = dice, count = alongU * alongV;
+  const positions = new Float64Array(3 * count), normals = new Float64Array(3 * count);
+  const w = patch.rational ? new Float64Array(count) : undefined;
+  const basesU = basesAlong(patch.degreeU, alongU), basesV = basesAlong(patch.degreeV, alongV);
+  const surface = new Evaluator(patch);
+  for (let i = 0, vertex = 0; i < alongU; i++) {
+    surface.setU(basesU[i]);
+    for (let j = 0; j < alongV; j++, vertex++) {
+      const normal = surface.setV(basesV[j])
+        ? surface.normal
+        : limitNormal(patch, i / (alongU - 1), j / (alongV - 1));
+      for (let k = 0; k < 3; k++) {
+        positions[3 * vertex + k] = surface.point[k];
+        normals[3 * vertex + k] = normal[k];
+      }
+      if (w) w[vertex] = surface.point[3];
+    }
+  }
+  return {
+    kind: "grid",
+    nu: alongV,
+    nv: alongU,
+    positions,
+    normals,
+    ...w && { w },
+    ...patch.colors && { colors: bilinear(patch.colors, dice) },
+    ...patch.uvs && { uvs: bilinear(patch.uvs, dice) },
+  };
+}

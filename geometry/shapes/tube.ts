@@ -1,0 +1,108 @@
+/** Lines and edges as solids. */
+
+import { OoglError } from "../../core/error.ts";
+import { allFinite } from "../../core/lists.ts";
+import { warn } from "../../core/warnings.ts";
+import { gather, noCells } from "../model/cells.ts";
+import { flatten } from "../model/flatten.ts";
+import type { Draft, Floats, Geom, Mesh } from "../model/geom.ts";
+import { weldMap } from "../spatial/nearby.ts";
+import { checkMeshSize } from "../model/mesh_size.ts";
+import { channelAt, type Network, planTubes } from "./tube_paths.ts";
+import { type Surface, surfaceSize, sweep } from "./tube_sweep.ts";
+import { distinctSegments, largestExtent, type WireframeOptions } from "../mesh/wireframe.ts";
+
+/** Options of {@linkcode tube}. */
+export interface TubeOptions extends WireframeOptions {
+  /** From a line to the corners of its tube. Default: 1/100 of the longest side of the bounds. */
+  readonly radius?: number;
+  /** Faces around a tube, 3 or more. Default: 12. */
+  readonly sides?: number;
+}
+
+/** Points are one if closer than this share of the extent and this share of the radius. */
+const NEAR_IN_EXTENT = 1e-5, NEAR_IN_RADIUS = 0.1;
+/** Below this share of the largest coordinate, a step between vertices may vanish in float32. */
+const SINGLE_PRECISION = 1e-6;
+
+function checkOptions({ radius = 1, sides = 3 }: TubeOptions): void {
+  if (!(radius > 0 && radius < Infinity)) {
+    throw new OoglError(`the radius of a tube must be a number above 0, not ${radius}`);
+  }
+  if (!(Number.isInteger(sides) && sides >= 3)) {
+    throw new OoglError(`a tube needs a whole number of sides, 3 or more, not ${sides}`);
+  }
+}
+
+function networkOf(mesh: Mesh, precision: number): Network {
+  const { map, firsts } = weldMap(mesh.positions, precision);
+  const segments = distinctSegments(mesh, map), points = gather(mesh.positions, 3, firsts);
+  return { ...segments, places: gather(map, 1, segments.ends), points, vertexColors: mesh.colors };
+}
+
+function colorsAt(network: Network, ends: Uint32Array): Floats {
+  const colors = new Float64Array(4 * ends.length);
+  for (let at = 0; at < colors.length; at++) colors[at] = channelAt(network, ends[at >> 2], at & 3);
+  return colors;
+}
+
+/** The surface as a mesh, with the colours and fields of the lines that it surrounds. */
+function dressed(surface: Surface, network: Network, source: Mesh): Mesh {
+  const { positions, normals, offsets, indices, sources } = surface;
+  const mesh: Draft<Mesh> = { kind: "mesh", positions, normals, faces: { offsets, indices } };
+  if (network.vertexColors) mesh.colors = colorsAt(network, sources);
+  else if (network.colors) {
+    mesh.faceColors = colorsAt(network, offsets.subarray(0, -1).map((at) => sources[indices[at]]));
+  }
+  const fields = source.fields?.filter(({ on }) => on === "points") ?? [];
+  if (fields.length === 0) return mesh;
+  const picks = gather(network.ends, 1, sources);
+  mesh.fields = fields.map((field) => ({
+    ...field,
+    values: gather(field.values, field.components, picks),
+  }));
+  return mesh;
+}
+
+function warnOfLosses(mesh: Mesh, step: number, options: TubeOptions): void {
+  if (mesh.fields?.some(({ on }) => on === "cells")) {
+    warn(options, "lost-fields", "left out the fields of faces, which tubes do not have");
+  }
+  let largest = 0;
+  for (const x of mesh.positions) largest = Math.max(largest, Math.abs(x));
+  if (step >= SINGLE_PRECISION * largest) return;
+  const text = "the tubes are too thin, this far from the origin, for single precision as in STL";
+  warn(options, "thin-tubes", text);
+}
+
+/**
+ * A solid tube around each polyline and each edge of a face, once however many have it. Gentle
+ * bends are mitred; sharp bends, junctions, changes of colour and lone points get a ball; free ends
+ * are round. Each tube and ball is closed and faces outward. They overlap, and are not united.
+ * Colours and the fields of vertices are kept, and normals are smooth.
+ *
+ * @throws {OoglError} For a bad radius or number of sides, or a result past the limits.
+ * @example A segment becomes a capsule
+ * ```ts
+ * import { strictEqual } from "node:assert";
+ * const positions = Float64Array.of(0, 0, 0, 0, 0, 1);
+ * const capsule = tube({ kind: "grid", nu: 2, nv: 1, positions }, { radius: 0.1, sides: 4 });
+ * strictEqual(capsule.positions.length / 3, 4 + 4 + 2);
+ * ```
+ */
+export function tube(geom: Geom, options: TubeOptions = {}): Mesh {
+  checkOptions(options);
+  const mesh = flatten(geom, options), extent = largestExtent(mesh.positions, 3);
+  const { radius = (extent || 1) / 100, sides = 12 } = options;
+  const network = networkOf(mesh, Math.min(NEAR_IN_EXTENT * extent, NEAR_IN_RADIUS * radius));
+  if (network.ends.length === 0) {
+    warn(options, "no-edges", "there are no lines or edges to make tubes of");
+    return { kind: "mesh", positions: new Float64Array(0), faces: noCells() };
+  }
+  const plan = planTubes(network, radius);
+  checkMeshSize(surfaceSize(plan, sides), options);
+  const surface = sweep(network, plan, radius, sides);
+  if (!allFinite(surface.positions)) throw new OoglError("the tubes are too large to hold");
+  warnOfLosses(mesh, radius * Math.sin(Math.PI / sides), options);
+  return dressed(surface, network, mesh);
+}

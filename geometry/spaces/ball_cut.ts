@@ -1,0 +1,63 @@
+/** Cuts geometry to the unit ball, keeping what passes through it between two outside vertices. */
+
+import { cellCount, CellPieces } from "../model/cells.ts";
+import { gaugeOf } from "../mesh/clip.ts";
+import { assembled, Blends, cutMesh } from "../mesh/cut.ts";
+import type { Floats, Mesh } from "../model/geom.ts";
+import { remembered } from "../model/remembered.ts";
+import { vertexCount } from "../model/select.ts";
+
+const RADIUS = 1 + 1e-14;
+
+/** How far along an edge is the middle of its chord; 0 if it has none, or has an end inside. */
+function dipOf(p: Floats, from: number, to: number): number {
+  let aa = 0, ab = 0, bb = 0;
+  for (let k = 0; k < 3; k++) {
+    const a = p[3 * from + k], b = p[3 * to + k];
+    aa += a * a, ab += a * b, bb += b * b;
+  }
+  const t = (aa - ab) / (aa - 2 * ab + bb);
+  return Math.min(aa, bb) > RADIUS ** 2 && t > 0 && t < 1 && aa - t * (aa - ab) < 1 ? t : 0;
+}
+
+/** The same mesh, with a vertex inside the ball on each edge that enters and leaves it. */
+function withChordMiddles(mesh: Mesh): Mesh {
+  const vertices = new Blends(), corners = new Blends();
+  const faces = new CellPieces(), lines = new CellPieces();
+  const count = vertexCount(mesh), middles = new Map<number, number>();
+  for (let i = 0; i < count; i++) vertices.add(i, i, 0);
+  const middleOf = (a: number, b: number): number => {
+    const low = Math.min(a, b), high = Math.max(a, b), t = dipOf(mesh.positions, low, high);
+    return t ? remembered(middles, low * count + high, () => vertices.add(low, high, t)) : -1;
+  };
+  for (let face = 0, { offsets, indices } = mesh.faces; face < cellCount(mesh.faces); face++) {
+    const start = offsets[face], end = offsets[face + 1];
+    for (let at = start; at < end; at++) {
+      faces.indices.push(indices[at]), corners.add(at, at, 0);
+      if (end - start === 2 && at > start) continue;
+      const next = at + 1 < end ? at + 1 : start, middle = middleOf(indices[at], indices[next]);
+      if (middle < 0) continue;
+      const t = dipOf(mesh.positions, indices[at], indices[next]);
+      faces.indices.push(middle), corners.add(at, next, t);
+      // A face of two vertices is a segment, and becomes two.
+      if (end - start === 2) faces.end(face), faces.indices.push(middle), corners.add(at, next, t);
+    }
+    faces.end(face);
+  }
+  for (let line = 0; line < cellCount(mesh.lines); line++) {
+    const { offsets, indices } = mesh.lines!;
+    for (let at = offsets[line]; at < offsets[line + 1]; at++) {
+      const middle = at > offsets[line] ? middleOf(indices[at - 1], indices[at]) : -1;
+      if (middle >= 0) lines.indices.push(middle);
+      lines.indices.push(indices[at]);
+    }
+    lines.end(line);
+  }
+  return middles.size ? assembled(mesh, { vertices, corners, faces, lines }) : mesh;
+}
+
+/** What is in the unit ball, of a flattened mesh. Faces end at chords between their cut edges. */
+export function cutToBall(mesh: Mesh): Mesh {
+  const gauge = { ...gaugeOf({ by: "sphere" }), keepsConvex: true };
+  return cutMesh(withChordMiddles(mesh), gauge, RADIUS, -1);
+}

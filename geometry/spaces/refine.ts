@@ -1,0 +1,381 @@
+/** Cuts the faces and lines of a mesh until they follow their conformal images. */
+
+import { limitError, limitOf, type LimitOptions } from "../../core/limits.ts";
+import { allFinite, List, type NumberArray } from "../../core/lists.ts";
+import { warn, type WarningOptions } from "../../core/warnings.ts";
+import { cellCount, gather, noCells } from "../model/cells.ts";
+import { type ArcOptions, ConformalPoints, IMAGE, ROW } from "./conformal.ts";
+import type { Cells, Draft, Floats, Mesh, Space } from "../model/geom.ts";
+import { filterVertices, vertexCount, withFaces } from "../model/select.ts";
+import { cutFace } from "../mesh/triangulate.ts";
+
+/** How finely faces and lines are cut. */
+export interface RefineOptions extends ArcOptions {
+  /** The most times that an edge is halved, from 0 to 30. Default 6. */
+  readonly depth?: number;
+}
+
+interface Options extends RefineOptions, LimitOptions, WarningOptions {
+  readonly space: Space;
+  /** Whether to give the faces normals. */
+  readonly normals: boolean;
+  /** Whether to trace the borders of the polygons. */
+  readonly outlines: boolean;
+}
+
+/** Past this many pieces, the rest are counted before any more are stored. */
+const UNCOUNTED = 1 << 21;
+/** What a point has within the face in hand: a tangent plane, and texture coordinates. */
+const LOCAL = 6;
+
+/** New faces or lines, each a part of an old one. */
+class Parts {
+  readonly indices = new List(Uint32Array);
+  readonly offsets = new List(Uint32Array);
+  readonly sources = new List(Uint32Array);
+
+  constructor() {
+    this.offsets.push(0);
+  }
+
+  /** Ends a cell of at least `least` vertices, and forgets a shorter one. */
+  end(source: number, least: number): void {
+    const start = this.offsets.array[this.sources.length];
+    if (this.indices.length - start < least) this.indices.length = start;
+    else this.offsets.push(this.indices.length), this.sources.push(source);
+  }
+
+  cells(): Cells {
+    return { offsets: this.offsets.toArray(), indices: this.indices.toArray() };
+  }
+}
+
+/** Finds the point that was added between two others, so that neighbours share it. */
+class Middles {
+  #slots = new Uint32Array(1024);
+  #used = 0;
+
+  constructor(readonly points: ConformalPoints, readonly first: number) {}
+
+  #slotOf(a: number, b: number): number {
+    const slots = this.#slots, mask = slots.length - 1, { from, to } = this.points;
+    const hash = Math.imul(Math.imul(a, 0x9e3779b1) ^ b, 0x85ebca6b);
+    for (let slot = (hash ^ hash >>> 15) & mask;; slot = slot + 1 & mask) {
+      const added = slots[slot] - 1;
+      if (added < 0 || from.array[added] === a && to.array[added] === b) return slot;
+    }
+  }
+
+  /** The middle of an arc that has just been found to bend. */
+  of(a: number, b: number): number {
+    const slot = this.#slotOf(a, b), { from, to } = this.points;
+    if (this.#slots[slot]) return this.first + this.#slots[slot] - 1;
+    const point = this.points.addMiddle(a, b), old = this.#slots;
+    old[slot] = point - this.first + 1;
+    if (2 * ++this.#used < old.length) return point;
+    this.#slots = new Uint32Array(4 * old.length);
+    for (const n of old) if (n) this.#slots[this.#slotOf(from.array[n - 1], to.array[n - 1])] = n;
+    return point;
+  }
+}
+
+class Refiner {
+  readonly points: ConformalPoints;
+  readonly faces = new Parts();
+  readonly lines = new Parts();
+  readonly outlines = new Parts();
+  readonly normals?: List<Float32Array>;
+  readonly uvs?: List<Float64Array>;
+  lostPieces = false;
+  readonly #mesh: Mesh;
+  readonly #options: Options;
+  readonly #depth: number;
+  /** Absent while pieces are only counted. */
+  readonly #middles?: Middles;
+  readonly #first: number;
+  readonly #plane = new Float64Array(4);
+  #locals: Float64Array;
+  #corners = new Uint32Array(48);
+  readonly #limit: number;
+  #spent = 0;
+  #spentBefore = 0;
+  #cell = 0;
+  #source = 0;
+
+  constructor(mesh: Mesh, options: Options, stores: boolean) {
+    this.#mesh = mesh, this.#options = options, this.#limit = limitOf(options, "elements");
+    this.#depth = options.depth ?? 6;
+    this.#first = vertexCount(mesh);
+    this.points = new ConformalPoints(mesh, options.space, options);
+    if (stores) this.#middles = new Middles(this.points, this.#first);
+    if (stores && options.normals) this.normals = new List(Float32Array);
+    if (stores && mesh.cornerUvs) this.uvs = new List(Float64Array);
+    this.#locals = new Float64Array(this.normals || this.uvs ? LOCAL * this.#first : 0);
+  }
+
+  /** Refines the faces and then the lines, from the one numbered `first` among them all. */
+  run(first: number = 0): this {
+    const { faces, lines } = this.#mesh, count = cellCount(faces), end = count + cellCount(lines);
+    for (this.#cell = first; this.#cell < end; this.#cell++) {
+      this.#spentBefore = this.#spent;
+      if (this.#cell < count) this.#face(this.#cell);
+      else this.#line(lines!, this.#cell - count, this.lines);
+    }
+    return this;
+  }
+
+  /** Counts one piece, and tells whether to store it. */
+  #spend(): boolean {
+    if (++this.#spent > this.#limit) {
+      throw limitError(this.#options, "elements", "the refined faces and segments");
+    }
+    if (!this.#middles) return false;
+    if (this.#spent === UNCOUNTED) this.#countRest();
+    return true;
+  }
+
+  /** Counts what is still to come, which meets the limit before the memory is taken. */
+  #countRest(): void {
+    const counter = new Refiner(this.#mesh, this.#options, false);
+    counter.#spent = this.#spentBefore;
+    counter.run(this.#cell);
+  }
+
+  #blendLocals(point: number): void {
+    if (!this.#locals.length) return;
+    if (LOCAL * point >= this.#locals.length) {
+      const old = this.#locals;
+      (this.#locals = new Float64Array(2 * LOCAL * point)).set(old);
+    }
+    const locals = this.#locals, { from, to, t } = this.points, added = point - this.#first;
+    const a = LOCAL * from.array[added], b = LOCAL * to.array[added], part = t.array[added];
+    for (let k = 0; k < LOCAL; k++) {
+      locals[LOCAL * point + k] = locals[a + k] + part * (locals[b + k] - locals[a + k]);
+    }
+  }
+
+  /** The point at which an edge is split, or −1. */
+  #middle(a: number, b: number, level: number): number {
+    const low = Math.min(a, b), high = Math.max(a, b);
+    if (level >= this.#depth || !this.points.bends(low, high)) return -1;
+    const point = this.#middles?.of(low, high) ?? this.points.addMiddle(low, high);
+    this.#blendLocals(point);
+    return point;
+  }
+
+  #corner(point: number): void {
+    const { normals, uvs } = this, { indices } = this.faces, at = LOCAL * point;
+    indices.reserve(1)[indices.length++] = point;
+    if (normals) {
+      this.points.normal(point, this.#locals, at, normals.reserve(3), normals.length);
+      normals.length += 3;
+    }
+    if (uvs) uvs.push(this.#locals[at + 4]), uvs.push(this.#locals[at + 5]);
+  }
+
+  #triangle(a: number, b: number, c: number, level: number): void {
+    const count = this.points.count, next = level + 1;
+    const ab = this.#middle(a, b, level), bc = this.#middle(b, c, level);
+    const ca = this.#middle(c, a, level);
+    if (ab >= 0 && bc >= 0 && ca >= 0) {
+      this.#triangle(a, ab, ca, next), this.#triangle(ab, b, bc, next);
+      this.#triangle(ca, bc, c, next), this.#triangle(ab, bc, ca, next);
+    } else if (ab >= 0 && ca < 0) this.#partly(a, b, c, ab, bc, next);
+    else if (bc >= 0 && ab < 0) this.#partly(b, c, a, bc, ca, next);
+    else if (ca >= 0) this.#partly(c, a, b, ca, ab, next);
+    else if (this.#runsAway(a, b, c, level)) this.lostPieces = true;
+    else if (this.#spend()) {
+      this.#corner(a), this.#corner(b), this.#corner(c), this.faces.end(this.#source, 3);
+    }
+    if (!this.#middles) this.points.truncate(count);
+  }
+
+  /**
+   * Three halvings bring any arc under 45°, so a piece that still sweeps wide has closed in on the
+   * pole. Its image is far out, and a flat triangle in its place would cut through the middle.
+   */
+  #runsAway(a: number, b: number, c: number, level: number): boolean {
+    const { points } = this;
+    return level >= this.#depth && level >= 3 &&
+      (points.sweeps(a, b) || points.sweeps(b, c) || points.sweeps(c, a));
+  }
+
+  /** A triangle whose side ab is split, ca is not, and bc may be. */
+  #partly(a: number, b: number, c: number, ab: number, bc: number, level: number): void {
+    if (bc < 0) return this.#triangle(a, ab, c, level), this.#triangle(ab, b, c, level);
+    this.#triangle(ab, b, bc, level);
+    if (this.#gap(a, bc) < this.#gap(ab, c)) {
+      this.#triangle(a, ab, bc, level), this.#triangle(a, bc, c, level);
+    } else this.#triangle(a, ab, c, level), this.#triangle(ab, bc, c, level);
+  }
+
+  #gap(a: number, b: number): number {
+    const r = this.points.rows, i = ROW * a + IMAGE, j = ROW * b + IMAGE;
+    return (r[i] - r[j]) ** 2 + (r[i + 1] - r[j + 1]) ** 2 + (r[i + 2] - r[j + 2]) ** 2;
+  }
+
+  /** Continues the latest of `parts` from a to b. Among faces, each step is a face. */
+  #arc(a: number, b: number, level: number, parts: Parts): void {
+    const count = this.points.count, middle = this.#middle(a, b, level);
+    if (middle >= 0) {
+      this.#arc(a, middle, level + 1, parts), this.#arc(middle, b, level + 1, parts);
+      if (!this.#middles) this.points.truncate(count);
+    } else if (!this.#spend()) return;
+    else if (parts === this.faces) this.#corner(a), this.#corner(b), parts.end(this.#source, 2);
+    else if (this.points.isFinite(b)) parts.indices.push(b);
+    else parts.end(this.#source, 2);
+  }
+
+  #line({ offsets, indices }: Cells, cell: number, parts: Parts): void {
+    const start = offsets[cell], end = offsets[cell + 1], first = indices[start];
+    if (start === end) return;
+    this.#source = cell;
+    if (this.#middles && this.points.isFinite(first)) parts.indices.push(first);
+    for (let at = start + 1; at < end; at++) this.#arc(indices[at - 1], indices[at], 0, parts);
+    if (parts === this.outlines) this.#arc(indices[end - 1], first, 0, parts);
+    parts.end(cell, Math.min(end - start, 2));
+  }
+
+  /** Gives the vertices of a face what they have within it. */
+  #enter(start: number, end: number): void {
+    const { faces: { indices }, normals, cornerNormals, cornerUvs } = this.#mesh;
+    const { points } = this, plane = this.#plane, locals = this.#locals;
+    plane[0] =
+      plane[1] =
+      plane[2] =
+      plane[3] =
+        0;
+    for (let at = start + 2; at < end; at++) {
+      points.addPlane(indices[start], indices[at - 1], indices[at], plane);
+    }
+    const size = Math.sqrt(plane[0] ** 2 + plane[1] ** 2 + plane[2] ** 2 + plane[3] ** 2) || 1;
+    for (let at = start; at < end; at++) {
+      const point = indices[at], to = LOCAL * point;
+      const given =
+        cornerNormals && points.tangentPlane(point, cornerNormals, 3 * at, locals, to) ||
+        normals && points.tangentPlane(point, normals, 3 * point, locals, to);
+      for (let k = 0; k < 4 && !given; k++) locals[to + k] = plane[k] / size;
+      if (cornerUvs) locals[to + 4] = cornerUvs[2 * at], locals[to + 5] = cornerUvs[2 * at + 1];
+    }
+  }
+
+  /** Cuts a polygon into `#corners`, and tells whether any side or diagonal bends. */
+  #cut(face: number, start: number, end: number): boolean {
+    const { faces: { indices }, w } = this.#mesh, length = 3 * (end - start - 2);
+    if (length > this.#corners.length) this.#corners = new Uint32Array(2 * length);
+    const corners = this.#corners;
+    // A face that crosses w = 0 has no outline in projective coordinates.
+    let crosses = false;
+    for (let at = start; w && at < end; at++) crosses ||= w[indices[at]] * w[indices[start]] <= 0;
+    cutFace(this.#mesh, face, corners, 0, crosses);
+    for (let at = 0; at < length; at++) corners[at] = indices[corners[at]];
+    for (let at = 0; at < length; at++) {
+      if (this.points.bends(corners[at], corners[at % 3 === 2 ? at - 2 : at + 1])) return true;
+    }
+    return false;
+  }
+
+  #face(face: number): void {
+    const { faces } = this.#mesh, { indices } = faces;
+    const start = faces.offsets[face], end = faces.offsets[face + 1], size = end - start;
+    this.#source = face;
+    if (this.#locals.length) this.#enter(start, end);
+    if (size === 2) this.#arc(indices[start], indices[start + 1], 0, this.faces);
+    else if (size > 2 && this.#cut(face, start, end)) {
+      for (let at = 0, corners = this.#corners; at < 3 * (size - 2); at += 3) {
+        const a = corners[at], b = corners[at + 1], c = corners[at + 2];
+        const pole = this.points.addPoleWithin(a, b, c);
+        if (pole < 0) this.#triangle(a, b, c, 0);
+        else {
+          this.#blendLocals(pole - 1), this.#blendLocals(pole);
+          this.#triangle(a, b, pole, 0), this.#triangle(b, c, pole, 0);
+          this.#triangle(c, a, pole, 0);
+        }
+      }
+    } else if (this.#spend()) {
+      for (let at = start; at < end; at++) this.#corner(indices[at]);
+      this.faces.end(face, 0);
+    }
+    if (size > 2 && this.#options.outlines) this.#line(faces, face, this.outlines);
+  }
+}
+
+/** The values of the old vertices, followed by those of the added points. */
+function extended(values: NumberArray, width: number, { from, to, t }: ConformalPoints): Floats {
+  const type = values instanceof Float32Array ? Float32Array : Float64Array;
+  const result = new type(values.length + width * t.length);
+  result.set(values);
+  for (let i = 0, at = values.length; i < t.length; i++) {
+    const a = width * from.array[i], b = width * to.array[i], part = t.array[i];
+    for (let k = 0; k < width; k++) {
+      result[at++] = result[a + k] + part * (result[b + k] - result[a + k]);
+    }
+  }
+  return result;
+}
+
+function imagesOf({ rows, count }: ConformalPoints): Float64Array {
+  const positions = new Float64Array(3 * count);
+  for (let i = 0; i < count; i++) {
+    for (let k = 0; k < 3; k++) positions[3 * i + k] = rows[ROW * i + IMAGE + k];
+  }
+  return positions;
+}
+
+/** One normal for each vertex, if its corners agree. */
+function sharedNormals(mesh: Mesh, corners: Float32Array): Float32Array | undefined {
+  const { indices } = mesh.faces, normals = new Float32Array(mesh.positions.length);
+  const seen = new Uint8Array(vertexCount(mesh));
+  for (let at = 0; at < indices.length; at++) {
+    const vertex = indices[at];
+    for (let k = 0; k < 3; k++) {
+      if (!seen[vertex]) normals[3 * vertex + k] = corners[3 * at + k];
+      else if (Math.abs(normals[3 * vertex + k] - corners[3 * at + k]) > 1e-6) return undefined;
+    }
+    seen[vertex] = 1;
+  }
+  return normals;
+}
+
+function assembled(source: Mesh, { points, faces, lines, normals, uvs }: Refiner): Mesh {
+  const { w: _, normals: _n, faceNormals: _f, cornerNormals: _c, cornerUvs: _u, ...rest } = source;
+  const mesh: Draft<Mesh> = withFaces(rest, noCells(), faces.sources.toArray());
+  mesh.positions = imagesOf(points);
+  mesh.faces = faces.cells();
+  if (mesh.colors) mesh.colors = extended(mesh.colors, 4, points);
+  if (mesh.uvs) mesh.uvs = extended(mesh.uvs, 2, points);
+  if (uvs) mesh.cornerUvs = uvs.toArray();
+  if (mesh.lines) mesh.lines = lines.cells();
+  if (mesh.lineColors) mesh.lineColors = gather(mesh.lineColors, 4, lines.sources.toArray());
+  if (mesh.fields && points.t.length) {
+    mesh.fields = mesh.fields.map((field) =>
+      field.on === "points"
+        ? { ...field, values: extended(field.values, field.components, points) }
+        : field
+    );
+  }
+  if (!normals) return mesh;
+  const corners = normals.toArray(), shared = sharedNormals(mesh, corners);
+  return shared ? { ...mesh, normals: shared } : { ...mesh, cornerNormals: corners };
+}
+
+/**
+ * The conformal image of a mesh in world coordinates, and if asked the borders of its polygons as
+ * lines. Edges become arcs and faces pieces of spheres; a polygon that hardly bends stays whole.
+ * All three maps keep orientation. Outside spherical space, w must not be negative.
+ *
+ * @throws {OoglError} If the pieces would pass the limit `elements`.
+ */
+export function refine(source: Mesh, options: Options): { mesh: Mesh; outlines?: Mesh } {
+  const refiner = new Refiner(source, options, true).run(), mesh = assembled(source, refiner);
+  const { positions } = mesh, lines = refiner.outlines.cells();
+  const outlines: Mesh | undefined = cellCount(lines)
+    ? { kind: "mesh", positions, faces: noCells(), lines }
+    : undefined;
+  if (allFinite(positions) && !refiner.lostPieces) return { mesh, outlines };
+  const text =
+    "cut away what is at or near the origin, which the conformal model sends to infinity";
+  warn(options, "conformal-infinity", text);
+  const finite = (whole: Mesh): Mesh => filterVertices(whole, (i) => refiner.points.isFinite(i));
+  return { mesh: finite(mesh), outlines: outlines && finite(outlines) };
+}

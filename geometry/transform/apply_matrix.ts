@@ -1,0 +1,136 @@
+/** Moves the vertices of a mesh, and its normals and texture coordinates. */
+
+import { checkLimit, type LimitOptions } from "../../core/limits.ts";
+import { warn, type WarningOptions } from "../../core/warnings.ts";
+import type { Draft, Floats, Mesh, NTransform, Vertices } from "../model/geom.ts";
+import { cofactors, determinant, isAffine, isIdentity, type Matrix } from "../math/matrix.ts";
+import { imageSize, toMatrix, transformPoint } from "../math/ntransform.ts";
+import { reverseFaces, vertexCount } from "../model/select.ts";
+
+export const NORMAL_ARRAYS = ["normals", "faceNormals", "cornerNormals"] as const;
+export type NormalArray = typeof NORMAL_ARRAYS[number];
+
+/** Writes the moved vertices into `xyz`, and `ws` if given, from vertex `first` on. */
+export function movePoints(
+  { positions, w }: Vertices,
+  m: Matrix,
+  xyz: Floats,
+  ws: Floats | undefined,
+  first: number,
+): void {
+  for (let i = 0, from = 0, to = 3 * first; from < positions.length; i++, from += 3, to += 3) {
+    const x = positions[from], y = positions[from + 1], z = positions[from + 2], h = w ? w[i] : 1;
+    xyz[to] = x * m[0] + y * m[4] + z * m[8] + h * m[12];
+    xyz[to + 1] = x * m[1] + y * m[5] + z * m[9] + h * m[13];
+    xyz[to + 2] = x * m[2] + y * m[6] + z * m[10] + h * m[14];
+    if (ws) ws[first + i] = x * m[3] + y * m[7] + z * m[11] + h * m[15];
+  }
+}
+
+/** Writes one array of normals of `mesh`, moved and made unit, into `out` from item `first` on. */
+export function moveNormals(
+  mesh: Mesh,
+  key: NormalArray,
+  m: Matrix,
+  out: Floats,
+  first: number,
+): void {
+  const { positions, w, faces: { offsets, indices } } = mesh, normals = mesh[key]!;
+  const c = cofactors(m), handedness = determinant(m) < 0 ? -1 : 1, affine = isAffine(m);
+  for (let i = 0, from = 0, to = 3 * first; from < normals.length; i++, from += 3, to += 3) {
+    const a = normals[from], b = normals[from + 1], d = normals[from + 2];
+    let offset = 0, sign = handedness;
+    if (!affine) {
+      // A projective map turns a normal by where it is: move the whole tangent plane.
+      const v = key === "normals" ? i : indices[key === "faceNormals" ? offsets[i] : i];
+      const h = w?.[v] || 1;
+      const x = positions[3 * v] / h, y = positions[3 * v + 1] / h, z = positions[3 * v + 2] / h;
+      offset = -(a * x + b * y + d * z);
+      if (x * m[3] + y * m[7] + z * m[11] + m[15] < 0) sign = -sign;
+    }
+    const nx = a * c[0] + b * c[4] + d * c[8] + offset * c[12];
+    const ny = a * c[1] + b * c[5] + d * c[9] + offset * c[13];
+    const nz = a * c[2] + b * c[6] + d * c[10] + offset * c[14];
+    const length = sign * (Math.sqrt(nx * nx + ny * ny + nz * nz) || 1);
+    out[to] = nx / length + 0;
+    out[to + 1] = ny / length + 0;
+    out[to + 2] = nz / length + 0;
+  }
+}
+
+/**
+ * The mesh moved by `matrix`. Points are not divided by w, which is kept unless it is 1 throughout.
+ * A mirror reverses the faces, so that solids stay outward.
+ */
+export function applyMatrix(mesh: Mesh, matrix: Matrix): Mesh {
+  if (isIdentity(matrix)) return mesh;
+  const count = vertexCount(mesh), positions = new Float64Array(3 * count);
+  const w = mesh.w || !isAffine(matrix) ? new Float64Array(count) : undefined;
+  movePoints(mesh, matrix, positions, w, 0);
+  const result = withPoints(mesh, positions, w);
+  for (const key of NORMAL_ARRAYS) {
+    if (mesh[key]) {
+      moveNormals(mesh, key, matrix, result[key] = new Float64Array(mesh[key].length), 0);
+    }
+  }
+  return determinant(matrix) < 0 ? reverseFaces(result) : result;
+}
+
+function withPoints(mesh: Mesh, positions: Floats, w?: Floats): Draft<Mesh> {
+  if (w?.some((value) => value !== 1)) return { ...mesh, positions, w };
+  if (!("w" in mesh)) return { ...mesh, positions };
+  const { w: _, ...rest } = mesh;
+  return { ...rest, positions };
+}
+
+/**
+ * The mesh moved by an N-dimensional transform, which may change its dimension. Normals are
+ * dropped, with a warning, if the mesh has more than three dimensions.
+ */
+export function applyNTransform(
+  mesh: Mesh,
+  t: NTransform,
+  options: LimitOptions & WarningOptions = {},
+): Mesh {
+  if (t.rows === 0) return mesh;
+  const count = vertexCount(mesh), before = Math.max((mesh.dimension ?? 3) - 3, 0);
+  const point = new Float64Array(4 + before), size = imageSize(t, point.length);
+  const image = new Float64Array(Math.max(size, 4)), after = image.length - 4;
+  checkLimit(options, "elements", count * after, "coordinates beyond the third");
+  const positions = new Float64Array(3 * count), w = new Float64Array(count);
+  const higher = new Float64Array(after * count);
+  for (let i = 0; i < count; i++) {
+    point[0] = mesh.w ? mesh.w[i] : 1;
+    for (let k = 0; k < 3; k++) point[1 + k] = mesh.positions[3 * i + k];
+    for (let k = 0; k < before; k++) point[4 + k] = mesh.higher![before * i + k];
+    transformPoint(point, t, image);
+    w[i] = image[0];
+    for (let k = 0; k < 3; k++) positions[3 * i + k] = image[1 + k];
+    for (let k = 0; k < after; k++) higher[after * i + k] = image[4 + k];
+  }
+  const { dimension: _, higher: __, ...rest } = before ? mesh : applyMatrix(mesh, toMatrix(t));
+  const result = withPoints(rest, positions, w);
+  if (before && NORMAL_ARRAYS.some((key) => mesh[key])) {
+    const text = "left out normals, which cannot follow an ntransform of more than 3 dimensions";
+    warn(options, "lost-normals", text);
+    for (const key of NORMAL_ARRAYS) delete result[key];
+  }
+  return after ? { ...result, dimension: 3 + after, higher } : result;
+}
+
+/** The mesh with its texture coordinates, as points (s, t, 0, 1), moved by `m`. */
+export function applyTextureMatrix(mesh: Mesh, m: Matrix): Mesh {
+  if (!(mesh.uvs || mesh.cornerUvs) || isIdentity(m)) return mesh;
+  const result: Draft<Mesh> = { ...mesh };
+  for (const key of ["uvs", "cornerUvs"] as const) {
+    const uvs = mesh[key];
+    if (!uvs) continue;
+    const moved = result[key] = new Float64Array(uvs.length);
+    for (let i = 0; i < uvs.length; i += 2) {
+      const s = uvs[i], t = uvs[i + 1], w = s * m[3] + t * m[7] + m[15];
+      moved[i] = (s * m[0] + t * m[4] + m[12]) / w;
+      moved[i + 1] = (s * m[1] + t * m[5] + m[13]) / w;
+    }
+  }
+  return result;
+}

@@ -1,0 +1,135 @@
+/** Moves a volume, and keeps the simplest layout that suits its image. */
+
+import type { LimitOptions } from "../../core/limits.ts";
+import { applyMatrix, movePoints } from "./apply_matrix.ts";
+import { isNormals } from "../volume/attribute_fields.ts";
+import { CELL } from "../volume/cell_types.ts";
+import { noCells } from "../model/cells.ts";
+import type { Cells, Field, Floats } from "../model/geom.ts";
+import { positionsOf, stepsOf } from "../volume/layout_parts.ts";
+import { determinant, isAffine, type Matrix, type Vec3 } from "../math/matrix.ts";
+import type { Layout, UniformLayout, UnstructuredLayout, Volume } from "../volume/volume.ts";
+
+/** The order of nodes that gives a cell the other handedness. */
+const MIRRORED: Readonly<Record<number, readonly number[]>> = {
+  [CELL.pixel]: [0, 2, 1, 3],
+  [CELL.tetrahedron]: [0, 2, 1, 3],
+  [CELL.hexahedron]: [4, 5, 6, 7, 0, 1, 2, 3],
+  [CELL.wedge]: [3, 4, 5, 0, 1, 2],
+  [CELL.pyramid]: [0, 3, 2, 1, 4],
+  [CELL.pentagonalPrism]: [5, 6, 7, 8, 9, 0, 1, 2, 3, 4],
+  [CELL.hexagonalPrism]: [6, 7, 8, 9, 10, 11, 0, 1, 2, 3, 4, 5],
+  [CELL.quadraticTriangle]: [0, 2, 1, 5, 4, 3],
+  [CELL.quadraticQuad]: [0, 3, 2, 1, 7, 6, 5, 4],
+  [CELL.biquadraticQuad]: [0, 3, 2, 1, 7, 6, 5, 4, 8],
+  [CELL.quadraticTetrahedron]: [0, 2, 1, 3, 6, 5, 4, 7, 9, 8],
+  [CELL.quadraticWedge]: [3, 4, 5, 0, 1, 2, 9, 10, 11, 6, 7, 8, 12, 13, 14],
+  [CELL.quadraticPyramid]: [0, 3, 2, 1, 4, 8, 7, 6, 5, 9, 12, 11, 10],
+  // deno-fmt-ignore
+  [CELL.quadraticHexahedron]: [
+    4, 5, 6, 7, 0, 1, 2, 3, 12, 13, 14, 15, 8, 9, 10, 11, 16, 17, 18, 19,
+  ],
+  // deno-fmt-ignore
+  [CELL.triquadraticHexahedron]: [
+    4, 5, 6, 7, 0, 1, 2, 3, 12, 13, 14, 15, 8, 9, 10, 11, 16, 17, 18, 19, 20, 21, 22, 23, 25, 24, 26,
+  ],
+};
+
+/** The cells turned over, so that surfaces stay outward and solids keep their handedness. */
+function mirrored({ cells, cellTypes }: UnstructuredLayout): Cells {
+  const offsets = new Uint32Array(cells.offsets.length), old = cells.indices;
+  const indices = new Uint32Array(old.length + cellTypes.length);
+  let at = 0;
+  for (let cell = 0; cell < cellTypes.length; cell++) {
+    const start = cells.offsets[cell], size = cells.offsets[cell + 1] - start;
+    const type = cellTypes[cell], order = MIRRORED[type]?.length === size && MIRRORED[type];
+    const polygon = type === CELL.triangle || type === CELL.quad || type === CELL.polygon;
+    // A strip turns over if its first point is repeated; one of odd length, if it is reversed.
+    const strip = type === CELL.strip && size > 2, backwards = strip && size % 2 === 1;
+    if (strip && !backwards) indices[at++] = old[start];
+    for (let k = 0; k < size; k++) {
+      const from = order ? order[k] : polygon ? (size - k) % size : backwards ? size - 1 - k : k;
+      indices[at++] = old[start + from];
+    }
+    offsets[cell + 1] = at;
+  }
+  return { offsets, indices: indices.subarray(0, at) };
+}
+
+function movedPositions(positions: Floats, m: Matrix): Float64Array {
+  const xyz = new Float64Array(positions.length);
+  const w = isAffine(m) ? undefined : new Float64Array(positions.length / 3);
+  movePoints({ positions }, m, xyz, w, 0);
+  return w ? xyz.map((value, i) => value / w[Math.floor(i / 3)] + 0) : xyz;
+}
+
+/** The image under an affine `m`, if its axes are still at right angles, as VTK requires. */
+function movedUniform(layout: UniformLayout, m: Matrix): UniformLayout | undefined {
+  const steps = stepsOf(layout).map(([x, y, z]) =>
+    [0, 1, 2].map((k) => x * m[k] + y * m[4 + k] + z * m[8 + k])
+  );
+  const [sx, sy, sz] = steps.map((step) => Math.hypot(...step)), spacing: Vec3 = [sx, sy, sz];
+  const units = steps.map((step, axis) => step.map((x) => x / spacing[axis] + 0));
+  const cosine = (a: number[], b: number[]) => Math.abs(a[0] * b[0] + a[1] * b[1] + a[2] * b[2]);
+  if (!units.every((unit, axis) => cosine(unit, units[(axis + 1) % 3]) < 1e-6)) return undefined;
+  const [x, y, z] = movedPositions(Float64Array.from(layout.origin), m);
+  const direction = [0, 1, 2].flatMap((row) => units.map((unit) => unit[row]));
+  const turned = direction.some((value, i) => value !== (i % 4 ? 0 : 1));
+  const { size } = layout;
+  return { type: "uniform", size, origin: [x, y, z], spacing, ...turned && { direction } };
+}
+
+function movedLayout(layout: Layout, m: Matrix, options: LimitOptions): Layout {
+  if (layout.type === "unstructured") {
+    const cells = determinant(m) < 0 ? mirrored(layout) : layout.cells;
+    const alongAxes = isAffine(m) && [1, 2, 4, 6, 8, 9].every((i) => m[i] === 0);
+    const moved = { ...layout, positions: movedPositions(layout.positions, m), cells };
+    return alongAxes && m[0] > 0 && m[5] > 0 && m[10] > 0 ? moved : withoutBoxes(moved);
+  }
+  const uniform = layout.type === "uniform" && isAffine(m) && movedUniform(layout, m);
+  if (uniform) return uniform;
+  if (layout.type === "rectilinear" && isAffine(m) && [1, 2, 4, 6, 8, 9].every((i) => !m[i])) {
+    const along = (k: number) => Float64Array.from(layout.axes[k], (x) => x * m[5 * k] + m[12 + k]);
+    if (m[0] > 0 && m[5] > 0 && m[10] > 0) {
+      return { ...layout, axes: [along(0), along(1), along(2)] };
+    }
+  }
+  const positions = movedPositions(positionsOf(layout, options), m);
+  return { type: "structured", size: layout.size, positions };
+}
+
+/** Pixels and voxels must lie along the axes, so they become quadrilaterals and hexahedra. */
+function withoutBoxes(layout: UnstructuredLayout): UnstructuredLayout {
+  if (!layout.cellTypes.includes(CELL.pixel) && !layout.cellTypes.includes(CELL.voxel)) {
+    return layout;
+  }
+  const { offsets } = layout.cells, indices = layout.cells.indices.slice();
+  const cellTypes = layout.cellTypes.map((type, cell) => {
+    if (type !== CELL.pixel && type !== CELL.voxel) return type;
+    for (let at = offsets[cell] + 3; at < offsets[cell + 1]; at += 4) {
+      const last = indices[at];
+      indices[at] = indices[at - 1];
+      indices[at - 1] = last;
+    }
+    return type === CELL.pixel ? CELL.quad : CELL.hexahedron;
+  });
+  return { ...layout, cells: { offsets, indices }, cellTypes };
+}
+
+function movedNormals(field: Field, layout: Layout, m: Matrix): Field {
+  // Only under a projective map does a normal depend on where it is.
+  const normals = Float64Array.from(field.values), located = !isAffine(m) && field.on === "points";
+  const positions = located ? positionsOf(layout) : new Float64Array(normals.length);
+  const { normals: values } = applyMatrix(
+    { kind: "mesh", positions, faces: noCells(), normals },
+    m,
+  );
+  return { ...field, values: values! };
+}
+
+/** The image of a volume under `m`. Of its fields, only normals change. */
+export function moveVolume(volume: Volume, m: Matrix, options: LimitOptions = {}): Volume {
+  const layout = movedLayout(volume.layout, m, options);
+  const fields = volume.fields?.map((f) => isNormals(f) ? movedNormals(f, volume.layout, m) : f);
+  return { ...volume, layout, ...fields && { fields } };
+}

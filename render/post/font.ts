@@ -1,0 +1,199 @@
+/** Draws one line of text in the built-in font. */
+
+import type { Vec3 } from "../../geometry/math/matrix.ts";
+import type { Image } from "../../image/image.ts";
+import { GLYPHS, MISSING_GLYPH } from "./glyphs.ts";
+
+/** How text is drawn. */
+export interface TextStyle {
+  /** The height of a capital, in whole pixels. */
+  readonly size: number;
+  /** Each channel in 0..1. */
+  readonly color: Vec3;
+  /** The colour of a rim that sets the text off from what is behind it. */
+  readonly halo?: Vec3;
+  /** Whether the text reads from bottom to top, with its baseline on the right. */
+  readonly upward?: boolean;
+}
+
+interface Glyph {
+  /** Each has x, y, x, y, ... */
+  readonly strokes: readonly (readonly number[])[];
+  readonly width: number;
+}
+
+/** Lengths in the units of the glyphs. */
+const CAPITAL = 14, SMALL = 10, PEN = 1.6, DIGIT = 8, SPACE = 2.4;
+const BEARING = 0.95, TIGHT_BEARING = 0.35, WIDE_BEARING = 1.45;
+/** For the left and the right: slanted or open sides bring their own white space; stems have none. */
+const TIGHT = ["AJTVWXYfjtvwxy/\\_", "AFKLTVWXYfklrtvwxy/\\_"];
+const WIDE = ["BDEFHIKLMNPRUbhiklmnpru!|", "HIJMNUadghijmnqu!|"];
+const DOT_SCALE = 1.35, DEGREES_A_STEP = 6;
+
+/** Letters whose mark Unicode does not split off, and punctuation with a plain equivalent. */
+const VARIANTS = "øØłŁđĐħĦı‐‑–—‘’“”\u00b5", PLAIN = "oOlLdDhHi--−−''\"\"μ";
+
+const parsed = new Map<string, Glyph>();
+
+function pointsOf(token: string): number[] {
+  const [x, y, rx, ry, from, to] = token.split(",").map(Number);
+  if (rx === undefined) return [x, y];
+  const steps = Math.ceil(Math.abs(to - from) / DEGREES_A_STEP);
+  return Array.from({ length: steps + 1 }, (_, k) => {
+    const angle = (from + (to - from) * k / steps) * Math.PI / 180;
+    return [x + rx * Math.cos(angle), y + ry * Math.sin(angle)];
+  }).flat();
+}
+
+function glyphOf(letter: string): Glyph {
+  if (letter === " ") return { strokes: [], width: SPACE };
+  const path = GLYPHS[letter] ?? MISSING_GLYPH;
+  if (!parsed.has(path)) {
+    const strokes = path.split("; ").map((stroke) => stroke.split(" ").flatMap(pointsOf));
+    const reach = Math.max(...strokes.flat().filter((_, i) => i % 2 === 0));
+    // Digits are equally wide, so that numbers line up.
+    parsed.set(path, { strokes, width: /\d/.test(letter) ? DIGIT : reach });
+  }
+  return parsed.get(path)!;
+}
+
+/** The characters that are drawn for `text`: without accents, and with spaces for white space. */
+function lettersOf(text: string): string[] {
+  const bare = text.normalize("NFD").replace(/[\p{M}\p{Cf}]/gu, "").replace(/\s/g, " ");
+  return Array.from(bare, (letter) => PLAIN[VARIANTS.indexOf(letter)] ?? letter);
+}
+
+/** The pen's radius, and the pixels in a unit of the glyphs. Ink reaches exactly `size` high. */
+function metricsOf(size: number): { radius: number; scale: number } {
+  const pen = Math.max(size * PEN / (CAPITAL + PEN), Math.min(1.1, size / 6));
+  return { radius: pen / 2, scale: (size - pen) / CAPITAL };
+}
+
+/** The room at the left (0) or the right (1) of a letter. */
+function bearingOf(letter: string, side: 0 | 1): number {
+  if (TIGHT[side].includes(letter)) return TIGHT_BEARING;
+  return WIDE[side].includes(letter) ? WIDE_BEARING : BEARING;
+}
+
+/** Whole pixels, so that a letter looks the same wherever it stands. */
+function advanceOf(letter: string, size: number): number {
+  const { radius, scale } = metricsOf(size);
+  const width = bearingOf(letter, 0) + glyphOf(letter).width + bearingOf(letter, 1);
+  return Math.round(width * scale + 2 * radius + 0.2);
+}
+
+function widthOf(letters: readonly string[], size: number): number {
+  return letters.reduce((sum, letter) => sum + advanceOf(letter, size), 0);
+}
+
+/** The pixels that `text` takes along its line, with capitals `size` high. */
+export function textWidth(text: string, size: number): number {
+  return widthOf(lettersOf(text), size);
+}
+
+/** The text, with as much of its middle replaced by an ellipsis as makes it fit in `width`. */
+export function shortenedText(text: string, size: number, width: number): string {
+  const letters = lettersOf(text);
+  if (widthOf(letters, size) <= width) return text;
+  let room = width - advanceOf("…", size), head = 0, tail = 0;
+  if (room < 0) return "";
+  for (;;) {
+    const fromHead = head <= tail;
+    room -= advanceOf(letters[fromHead ? head : letters.length - 1 - tail], size);
+    if (room < 0) break;
+    if (fromHead) head++;
+    else tail++;
+  }
+  return [...letters.slice(0, head), "…", ...letters.slice(letters.length - tail)].join("");
+}
+
+/** For each pixel of a rectangle, how far its centre is outside the ink. */
+interface Distances {
+  readonly width: number;
+  readonly height: number;
+  readonly values: Float32Array;
+  /** Beyond this, values are not computed. */
+  readonly reach: number;
+}
+
+function addSegment(to: Distances, [ax, ay, bx, by]: readonly number[], radius: number): void {
+  const { width, height, values } = to, reach = to.reach + radius;
+  const dx = bx - ax, dy = by - ay, squared = dx * dx + dy * dy || 1;
+  const left = Math.max(0, Math.floor(Math.min(ax, bx) - reach));
+  const right = Math.min(width, Math.max(ax, bx) + reach);
+  const top = Math.min(height, Math.max(ay, by) + reach);
+  for (let y = Math.max(0, Math.floor(Math.min(ay, by) - reach)); y < top; y++) {
+    for (let x = left; x < right; x++) {
+      const px = x + 0.5 - ax, py = y + 0.5 - ay;
+      const t = Math.max(0, Math.min(1, (px * dx + py * dy) / squared));
+      const distance = Math.sqrt((px - t * dx) ** 2 + (py - t * dy) ** 2) - radius;
+      if (distance < values[y * width + x]) values[y * width + x] = distance;
+    }
+  }
+}
+
+/** Puts the baseline, the top of small letters and that of capitals on the borders of pixels. */
+function addLetter(to: Distances, letter: string, size: number, x: number, y: number): void {
+  const { radius, scale } = metricsOf(size), { strokes, width } = glyphOf(letter);
+  const small = Math.round(SMALL * scale + 2 * radius) - 2 * radius, capital = CAPITAL * scale;
+  const hinted = (v: number): number =>
+    v <= SMALL ? v * small / SMALL : small + (v - SMALL) * (capital - small) / (CAPITAL - SMALL);
+  const heightOf = /[a-z]/.test(letter) ? hinted : (v: number): number => v * scale;
+  const inset = (bearingOf(letter, 0) - bearingOf(letter, 1) - width) * scale;
+  const left = x + Math.round((advanceOf(letter, size) + inset) / 2 - radius) + radius;
+  for (const stroke of strokes) {
+    const points = stroke.map((v, i) => i % 2 ? y + radius + heightOf(v) : left + v * scale);
+    if (points.length === 2) addSegment(to, [...points, ...points], DOT_SCALE * radius);
+    for (let i = 0; i + 2 < points.length; i += 2) addSegment(to, points.slice(i, i + 4), radius);
+  }
+}
+
+/** Lays `color` over one pixel of a byte image with three or four channels, if it has that pixel. */
+export function blendPixel(canvas: Image, x: number, y: number, color: Vec3, alpha: number): void {
+  const { width, height, channels, data } = canvas, at = (y * width + x) * channels;
+  if (x < 0 || y < 0 || x >= width || y >= height || !(alpha > 0)) return;
+  const old = (1 - alpha) * (channels === 4 ? data[at + 3] / 255 : 1), total = alpha + old;
+  for (let k = 0; k < 3; k++) {
+    data[at + k] = (255 * color[k] * alpha + data[at + k] * old) / total + 0.5;
+  }
+  if (channels === 4) data[at + 3] = 255 * total + 0.5;
+}
+
+/**
+ * Draws into `canvas`, a byte image with three or four channels. The baseline starts at the whole
+ * pixel `x`, `y` from the bottom left.
+ */
+export function drawText(
+  canvas: Image,
+  text: string,
+  [x, y]: readonly [number, number],
+  { size, color, halo, upward }: TextStyle,
+): void {
+  const letters = lettersOf(text), rim = halo ? Math.max(1.25, size / 9) : 0;
+  const pad = Math.ceil(size / 3 + rim + 1);
+  const width = widthOf(letters, size) + 2 * pad, height = size + 2 * pad;
+  const values = new Float32Array(width * height).fill(Infinity);
+  let pen = pad;
+  for (const letter of letters) {
+    addLetter({ width, height, values, reach: rim + 1 }, letter, size, pen, pad);
+    pen += advanceOf(letter, size);
+  }
+  for (let v = -pad, i = 0; v < height - pad; v++) {
+    for (let u = -pad; u < width - pad; u++, i++) {
+      const column = upward ? x - 1 - v : x + u, row = y + (upward ? u : v);
+      if (halo) blendPixel(canvas, column, row, halo, Math.min(1, rim + 0.5 - values[i]));
+      blendPixel(canvas, column, row, color, Math.min(1, 0.5 - values[i]));
+    }
+  }
+}
+
+/**
+ * Colours that are legible on `background`: red, green, blue and perhaps alpha. Over a clear one,
+ * which may end up light or dark, the text is dark with a white rim.
+ */
+export function inkOn(background: readonly number[]): Required<Pick<TextStyle, "color" | "halo">> {
+  const [r, g, b, alpha = 1] = background, dark: Vec3 = [0.1, 0.1, 0.12];
+  if (alpha < 0.5) return { color: dark, halo: [1, 1, 1] };
+  const isLight = 0.2126 * r + 0.7152 * g + 0.0722 * b > 0.47;
+  return { color: isLight ? dark : [0.96, 0.96, 0.96], halo: [r, g, b] };
+}

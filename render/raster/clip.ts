@@ -1,0 +1,174 @@
+/** Takes vertices to the screen, and cuts triangles to what is seen before dividing by W. */
+
+import type { Vertices } from "../../geometry/model/geom.ts";
+import type { Matrix } from "../../geometry/math/matrix.ts";
+
+/** Places on the screen are whole numbers of this many to a pixel. */
+export const SUBPIXELS = 256;
+
+/** Bits of a vertex's code: beyond each of the six planes; too far aside to scan; not a number. */
+export const OUTSIDE = 63, NEAR = 16, FAR = 32, ASIDE = 64, BROKEN = 128;
+
+/** The longest side for which products of screen coordinates stay exact in 53 bits. */
+export const LONGEST_SIDE = 65536;
+
+/** A vertex being clipped: X, Y, Z, W and its weights in the triangle. Six cuts leave at most 9. */
+const STRIDE = 7, MOST = 16;
+
+/** Vertices on the screen, with two numbers each in both arrays. */
+export interface Screen {
+  /** x and y in subpixels. */
+  xy: Int32Array;
+  /** Z/W and 1/W. */
+  zq: Float64Array;
+}
+
+/** Room for so many vertices. */
+export function screenFor(count: number): Screen {
+  return { xy: new Int32Array(2 * count), zq: new Float64Array(2 * count) };
+}
+
+/** The vertices of one mesh on the screen. */
+export class Projector {
+  /** A vertex means nothing unless it is within the planes. */
+  screen: Screen = screenFor(0);
+  /** For each vertex, its bits. */
+  codes: Uint8Array = new Uint8Array(0);
+  /** The polygon that `clip` left. */
+  readonly cut: Screen = screenFor(MOST);
+  /** For each corner of that polygon, its three weights in the triangle. */
+  readonly cutWeights: Float64Array = new Float64Array(3 * MOST);
+  readonly #matrix = new Float64Array(16);
+  /** Half the width and height in subpixels, and the multiple of them that is scanned uncut. */
+  readonly #window = new Float64Array(3);
+  readonly #polygon = new Float64Array(STRIDE * MOST);
+  readonly #spare = new Float64Array(STRIDE * MOST);
+
+  resize(width: number, height: number): void {
+    const guard = Math.max(2, 32768 / Math.max(width, height));
+    this.#window.set([width * SUBPIXELS / 2, height * SUBPIXELS / 2, guard]);
+  }
+
+  /** Fills `screen` and `codes`, and returns the union of the codes. */
+  project({ positions, w }: Vertices, toClip: Matrix): number {
+    const count = positions.length / 3;
+    if (this.codes.length < count) {
+      this.codes = new Uint8Array(Math.max(count, 2 * this.codes.length));
+      this.screen = screenFor(this.codes.length);
+    }
+    for (let k = 0; k < 16; k++) this.#matrix[k] = toClip[k];
+    let union = 0;
+    for (let from = 0; from < count; from += 1024) {
+      union |= this.#projectBlock(positions, w, from, Math.min(from + 1024, count));
+    }
+    return union;
+  }
+
+  #projectBlock(p: Vertices["positions"], ws: Vertices["w"], from: number, to: number): number {
+    const { screen: { xy, zq }, codes } = this, m = this.#matrix;
+    const halfX = this.#window[0], halfY = this.#window[1], guard = this.#window[2];
+    let union = 0;
+    for (let v = from; v < to; v++) {
+      const x = p[3 * v], y = p[3 * v + 1], z = p[3 * v + 2], w = ws ? ws[v] : 1;
+      const X = x * m[0] + y * m[4] + z * m[8] + w * m[12];
+      const Y = x * m[1] + y * m[5] + z * m[9] + w * m[13];
+      const Z = x * m[2] + y * m[6] + z * m[10] + w * m[14];
+      const W = x * m[3] + y * m[7] + z * m[11] + w * m[15], q = 1 / W;
+      const isSeen = Math.abs(X) <= W && Math.abs(Y) <= W && Math.abs(Z) <= W && q > 0 && W > 0;
+      union |= codes[v] = isSeen ? 0 : codeOf(X, Y, Z, W, guard);
+      xy[2 * v] = Math.floor((X * q + 1) * halfX + 0.5);
+      xy[2 * v + 1] = Math.floor((Y * q + 1) * halfY + 0.5);
+      zq[2 * v] = Z * q, zq[2 * v + 1] = q;
+    }
+    return union;
+  }
+
+  /** Cuts a triangle of the mesh last projected, and returns how many corners are left. */
+  clip(mesh: Vertices, a: number, b: number, c: number): number {
+    const polygon = this.#polygon, spare = this.#spare, guard = this.#window[2];
+    this.#load(mesh, a, 0), this.#load(mesh, b, 1), this.#load(mesh, c, 2);
+    let count = 3;
+    for (let axis = 2; axis >= 0; axis--) {
+      const reach = axis === 2 ? 1 : guard;
+      count = cut(polygon, count, axis, -reach, spare);
+      count = cut(spare, count, axis, reach, polygon);
+    }
+    for (let i = 0; i < count; i++) if (!this.#store(i)) return 0;
+    return count;
+  }
+
+  #load({ positions: p, w: ws }: Vertices, v: number, corner: number): void {
+    const m = this.#matrix, polygon = this.#polygon, at = STRIDE * corner;
+    const x = p[3 * v], y = p[3 * v + 1], z = p[3 * v + 2], w = ws ? ws[v] : 1;
+    for (let k = 0; k < 4; k++) {
+      polygon[at + k] = x * m[k] + y * m[4 + k] + z * m[8 + k] + w * m[12 + k];
+    }
+    for (let k = 0; k < 3; k++) polygon[at + 4 + k] = +(k === corner);
+  }
+
+  #store(corner: number): boolean {
+    const polygon = this.#polygon, at = STRIDE * corner, q = 1 / polygon[at + 3];
+    const { cut: { xy, zq }, cutWeights } = this, guard = this.#window[2];
+    for (let k = 0; k < 2; k++) {
+      const place = Math.min(Math.max(polygon[at + k] * q, -guard), guard);
+      xy[2 * corner + k] = Math.floor((place + 1) * this.#window[k] + 0.5);
+    }
+    zq[2 * corner] = polygon[at + 2] * q, zq[2 * corner + 1] = q;
+    for (let k = 0; k < 3; k++) cutWeights[3 * corner + k] = polygon[at + 4 + k];
+    return q > 0 && q < Infinity;
+  }
+}
+
+function codeOf(X: number, Y: number, Z: number, W: number, guard: number): number {
+  return +(X < -W) | +(X > W) << 1 | +(Y < -W) << 2 | +(Y > W) << 3 |
+    +(Z < -W) << 4 | +(Z > W) << 5 |
+    +!(Math.abs(X) < guard * W && Math.abs(Y) < guard * W) << 6 |
+    +((X + Y + Z + W) * 0 !== 0) << 7;
+}
+
+/** Keeps what lies on the origin's side of the plane where coordinate `axis` is `reach` times W. */
+function cut(
+  from: Float64Array,
+  count: number,
+  axis: number,
+  reach: number,
+  to: Float64Array,
+): number {
+  const side = Math.sign(reach), size = Math.abs(reach);
+  let kept = 0;
+  for (let i = 0, last = STRIDE * (count - 1); i < count && kept + 2 <= MOST; i++) {
+    const at = STRIDE * i, here = size * from[at + 3] - side * from[at + axis];
+    const before = size * from[last + 3] - side * from[last + axis];
+    if (here >= 0 !== before >= 0) {
+      // The same sum from either end, so that both triangles on an edge get the very same point.
+      const ofHere = before / (before - here), ofLast = here / (here - before);
+      const out = STRIDE * kept++;
+      for (let k = 0; k < STRIDE; k++) {
+        to[out + k] = ofHere * from[at + k] + ofLast * from[last + k];
+      }
+      to[out + axis] = reach * to[out + 3];
+    }
+    if (here >= 0) {
+      for (let k = 0, out = STRIDE * kept++; k < STRIDE; k++) to[out + k] = from[at + k];
+    }
+    last = at;
+  }
+  return kept;
+}
+
+/**
+ * Whether a box (its middle, then its half sizes) lies wholly beyond a plane of the view. `window`
+ * has the least and greatest X/W, Y/W and Z/W that are seen.
+ */
+export function isHidden(box: Float64Array, m: Matrix, window: Float64Array): boolean {
+  for (let plane = 0; plane < 6; plane++) {
+    const axis = plane >> 1, side = plane & 1 ? -1 : 1, limit = window[plane];
+    let most = side * (m[12 + axis] - limit * m[15]);
+    for (let k = 0; k < 3; k++) {
+      const slope = side * (m[4 * k + axis] - limit * m[4 * k + 3]);
+      most += slope * box[k] + Math.abs(slope) * box[3 + k];
+    }
+    if (most < 0) return true;
+  }
+  return false;
+}

@@ -1,0 +1,242 @@
+/** Turns segments and points of a placed mesh into polygons on the screen. */
+
+import type { Vertices } from "../../geometry/model/geom.ts";
+import { CORNER_SIZE, type Piece, type Style, type Target } from "../setup/frame.ts";
+import type { Samples } from "./samples.ts";
+import { LEAST_DISC, plainSamplesOf, stamp } from "./stamp.ts";
+
+/** Numbers for each end of a segment: X, Y, Z, W, red, green, blue. */
+const END_SIZE = 7;
+
+/** Where the pen keeps the two ends of a segment, and a third point of each face beside it. */
+export const START = 0, END = END_SIZE, LEFT_WING = 2 * END_SIZE, RIGHT_WING = 3 * END_SIZE;
+
+/** Wider lines and points would reach too far from the picture for the rasterizer. */
+const WIDEST = 8000;
+/** Two steps of a 32-bit depth, as a share of it. */
+const DEPTH_ROUNDING = 2 ** -22;
+/** The steepest surface, in depth for each unit across, on which a line or point stays whole. */
+const FREE_SLOPE = 2.5;
+/** The same for an edge, beyond the slopes of its own faces. */
+const EDGE_SLOPE = 0.5;
+/** The share of its pull that an end at infinity keeps, for the sake of the rest of its line. */
+const IDEAL_PULL = 0.05;
+
+/** The offsets of a polygon's corners that has the area of a disc, and is within 0.1 pixel of it. */
+function discOutline(radius: number): Float64Array {
+  const count = Math.min(4 * Math.ceil(1.4 * Math.sqrt(radius) + 0.01), 64);
+  const step = 2 * Math.PI / count, reach = radius * Math.sqrt(step / Math.sin(step));
+  return Float64Array.from(
+    { length: 2 * count },
+    (_, i) => reach * (i & 1 ? Math.sin : Math.cos)(step * ((i >> 1) + 0.5)),
+  );
+}
+
+/** Draws in one width at a time. `place` and `paint` its ends, then call `segment` or `point`. */
+export class Pen {
+  readonly #target: Target;
+  readonly #ends = new Float64Array(4 * END_SIZE);
+  readonly #corners = new Float64Array(64 * CORNER_SIZE);
+  readonly #toClip = new Float64Array(16);
+  /** Half the width, in pixels. */
+  #half = 0.5;
+  /** The greatest X/W, Y/W and Z/W from which some of the width is still seen. */
+  readonly #reach = Float64Array.of(1, 1, 1);
+  /** One pixel's size towards the eye changes a depth z by `#pullScale * z + #pullShift`. */
+  #pullScale = 0.5;
+  #pullShift = 0.5;
+  /** The pull that the style asks for, in place of ours. */
+  #fixedPull: number | undefined;
+  #curvature = 0;
+  #outline: Float64Array | undefined;
+  #samples: Samples | undefined;
+  #haze: Style["haze"];
+  #view!: Piece["view"];
+
+  constructor(target: Target) {
+    this.#target = target;
+  }
+
+  /** Makes ready for the vertices of `piece`. */
+  begin({ toClip, view }: Pick<Piece, "toClip" | "view">, style: Style): void {
+    const { linesCloser, haze, curvature = 0 } = style;
+    const { projection, perspective, height } = view, pixel = 2 / (projection[5] * height);
+    this.#toClip.set(toClip);
+    this.#haze = haze, this.#view = view;
+    this.#samples = plainSamplesOf(this.#target);
+    this.#curvature = perspective ? curvature : 0;
+    this.#pullScale = perspective ? pixel : 0;
+    this.#pullShift = pixel * projection[10];
+    this.#fixedPull = linesCloser === undefined ? undefined : 2e-5 * linesCloser;
+  }
+
+  /** Sets the width of lines, or the diameter of points. One sample a pixel cannot show less than 1. */
+  setWidth(pixels: number): void {
+    const { width, height, samples } = this.#target;
+    const half = Math.min(samples > 1 && pixels > 0 || pixels > 1 ? pixels : 1, WIDEST) / 2;
+    if (half !== this.#half) this.#outline = undefined;
+    this.#half = half;
+    this.#reach[0] = 1 + (2 * half + 2) / width;
+    this.#reach[1] = 1 + (2 * half + 2) / height;
+  }
+
+  /** Puts an end, or a wing, at a point in the mesh's coordinates. */
+  placeAt(end: number, x: number, y: number, z: number, w: number): void {
+    const m = this.#toClip, ends = this.#ends;
+    ends[end] = x * m[0] + y * m[4] + z * m[8] + w * m[12];
+    ends[end + 1] = x * m[1] + y * m[5] + z * m[9] + w * m[13];
+    ends[end + 2] = x * m[2] + y * m[6] + z * m[10] + w * m[14];
+    ends[end + 3] = x * m[3] + y * m[7] + z * m[11] + w * m[15];
+  }
+
+  /** Puts an end, or a wing, at a vertex. */
+  place(end: number, { positions, w }: Vertices, vertex: number): void {
+    const at = 3 * vertex;
+    this.placeAt(end, positions[at], positions[at + 1], positions[at + 2], w ? w[vertex] : 1);
+  }
+
+  /** Gives an end the colour that begins at `colors[at]`. */
+  paint(end: number, colors: ArrayLike<number>, at: number): void {
+    for (let k = 0; k < 3; k++) {
+      const level = colors[at + k];
+      this.#ends[end + 4 + k] = level > 0 ? Math.min(level, 1) : 0;
+    }
+  }
+
+  /** Draws from `START` to `END`, which it may move. An edge has its wings placed too. */
+  segment(isEdge: boolean): void {
+    if (!this.#clip()) return;
+    const corners = this.#corners, half = this.#half, end = CORNER_SIZE;
+    this.#project(START, 0);
+    this.#project(END, end);
+    const dx = corners[end] - corners[0], dy = corners[end + 1] - corners[1];
+    if (!(Math.abs(dx) + Math.abs(dy) > 0)) return;
+    const across = Math.abs(dx) >= Math.abs(dy) ? 1 : 0;
+    const rise = isEdge
+      ? Math.max(this.#rise(LEFT_WING, across), this.#rise(RIGHT_WING, across))
+      : 0;
+    const pixels = 0.5 + half * (isEdge ? EDGE_SLOPE : FREE_SLOPE);
+    corners[2] = this.#pulled(0, pixels, rise);
+    corners[end + 2] = this.#pulled(end, pixels, rise);
+    for (let k = 0; k < end; k++) {
+      corners[2 * end + k] = corners[end + k];
+      corners[3 * end + k] = corners[k];
+    }
+    corners[across] -= half, corners[end + across] -= half;
+    corners[2 * end + across] += half, corners[3 * end + across] += half;
+    this.#target.fill(corners, 4);
+  }
+
+  /** Whether a point at `START` would be seen. */
+  isInView(): boolean {
+    const ends = this.#ends, reach = this.#reach, w = ends[3];
+    return w > 0 && w < Infinity && Math.abs(ends[0]) <= reach[0] * w &&
+      Math.abs(ends[1]) <= reach[1] * w && Math.abs(ends[2]) <= w;
+  }
+
+  /** Draws a point at `START`: a square if it is about a pixel, else a disc. */
+  point(): void {
+    if (!this.isInView()) return;
+    const corners = this.#corners, half = this.#half;
+    this.#project(START, 0);
+    corners[2] = this.#pulled(0, 0.5 + half * FREE_SLOPE, 0);
+    corners[CORNER_SIZE] = half;
+    if (this.#samples) stamp(this.#samples, corners);
+    else this.#fillPoint();
+  }
+
+  #fillPoint(): void {
+    const corners = this.#corners, half = this.#half;
+    const outline = this.#outline ??= half < LEAST_DISC
+      ? Float64Array.of(-half, -half, half, -half, half, half, -half, half)
+      : discOutline(half);
+    for (let i = outline.length - 2; i >= 0; i -= 2) {
+      const at = i * CORNER_SIZE / 2;
+      corners[at] = corners[0] + outline[i], corners[at + 1] = corners[1] + outline[i + 1];
+      for (let k = 2; k < CORNER_SIZE; k++) corners[at + k] = corners[k];
+    }
+    this.#target.fill(corners, outline.length / 2);
+  }
+
+  #project(end: number, corner: number): void {
+    const ends = this.#ends, corners = this.#corners, scale = 1 / ends[end + 3];
+    corners[corner] = (ends[end] * scale + 1) * 0.5 * this.#target.width;
+    corners[corner + 1] = (ends[end + 1] * scale + 1) * 0.5 * this.#target.height;
+    corners[corner + 2] = ends[end + 2] * scale;
+    corners[corner + 3] = scale;
+    for (let k = 4; k < 7; k++) corners[corner + k] = ends[end + k];
+    corners[corner + 7] = 1;
+    if (!this.#haze || end > END) return;
+    const { color } = this.#haze, kept = this.#haze.clarityAt(this.#view, ends, end);
+    for (let k = 0; k < 3; k++) {
+      corners[corner + 4 + k] = kept * ends[end + 4 + k] + (1 - kept) * color[k];
+    }
+  }
+
+  /** A share of the depth range would depend on near and far; the size of a pixel does not. */
+  #pulled(corner: number, pixels: number, rise: number): number {
+    const depth = this.#corners[corner + 2];
+    if (this.#fixedPull !== undefined) return depth - this.#fixedPull;
+    const flat = Math.abs(this.#pullScale * depth + this.#pullShift);
+    const pull = pixels * (this.#curvature ? this.#curvedPull(corner, flat) : flat);
+    return depth - pull - rise - DEPTH_ROUNDING * Math.abs(depth);
+  }
+
+  /** At the projective radius r from the eye, a pixel's size is √(1 + k r²) times as much depth. */
+  #curvedPull(corner: number, flat: number): number {
+    const { projection, width, height } = this.#view, corners = this.#corners;
+    const x = (2 * corners[corner] / width - 1) / projection[0];
+    const y = (2 * corners[corner + 1] / height - 1) / projection[5];
+    const bend = this.#curvature * (this.#pullScale * projection[14]) ** 2 * (1 + x * x + y * y);
+    return Math.sqrt(Math.max(flat * flat + bend, (IDEAL_PULL * flat) ** 2));
+  }
+
+  /** How much nearer than the projected segment the face with this wing gets, under its width. */
+  #rise(wing: number, across: number): number {
+    const ends = this.#ends, corners = this.#corners, end = CORNER_SIZE, along = 1 - across;
+    const w = ends[START + 3], wingW = ends[wing + 3];
+    if (wingW < w / 2) {
+      // The wing may be behind the eye; a point on the way to it is in the same plane.
+      const share = w / 2 / (w - wingW);
+      for (let k = 0; k < 4; k++) ends[wing + k] = ends[k] + share * (ends[wing + k] - ends[k]);
+    }
+    this.#project(wing, 2 * end);
+    const t = (corners[2 * end + along] - corners[along]) / (corners[end + along] - corners[along]);
+    const level = corners[across] + t * (corners[end + across] - corners[across]);
+    const nearer = corners[2] + t * (corners[end + 2] - corners[2]) - corners[2 * end + 2];
+    const rise = nearer * this.#half / (Math.abs(corners[2 * end + across] - level) + 1e-6);
+    // A face seen edge on is endlessly steep, but gets no nearer than its nearest corner, or the near plane.
+    const most = Math.max(corners[2], corners[end + 2]) - corners[2 * end + 2];
+    return rise > 0 && most > 0 ? Math.min(rise, most, 2) : 0;
+  }
+
+  /** Cuts the segment to the view, before dividing by W. False if nothing is left. */
+  #clip(): boolean {
+    const ends = this.#ends;
+    for (let axis = 2; axis >= 0; axis--) {
+      const reach = this.#reach[axis];
+      const isInside = Math.abs(ends[START + axis]) <= reach * ends[START + 3] &&
+        Math.abs(ends[END + axis]) <= reach * ends[END + 3];
+      if (!isInside && !(this.#cut(axis, -1) && this.#cut(axis, 1))) return false;
+    }
+    const first = ends[START + 3], second = ends[END + 3];
+    return first > 0 && second > 0 && first + second < Infinity;
+  }
+
+  #cut(axis: number, side: number): boolean {
+    const ends = this.#ends, reach = this.#reach[axis];
+    const first = reach * ends[START + 3] - side * ends[START + axis];
+    const second = reach * ends[END + 3] - side * ends[END + axis];
+    if (!Number.isFinite(first - second) || first < 0 && second < 0) return false;
+    if (first >= 0 && second >= 0) return true;
+    // Measured from the end that is closer to the plane, so that a far one costs no digits.
+    const moved = first < 0 ? START : END, isFirst = Math.abs(first) < Math.abs(second);
+    const from = isFirst ? START : END, to = isFirst ? END : START;
+    const t = isFirst ? first / (first - second) : second / (second - first);
+    for (let k = 0; k < END_SIZE; k++) {
+      ends[moved + k] = ends[from + k] + t * (ends[to + k] - ends[from + k]);
+    }
+    ends[moved + axis] = side * reach * ends[moved + 3];
+    return true;
+  }
+}

@@ -1,0 +1,283 @@
+/** Colours geometry by a field or a coordinate, through a colormap. */
+
+import { OoglError, quoted } from "../../core/error.ts";
+import type { LimitOptions } from "../../core/limits.ts";
+import { warn, type WarningOptions } from "../../core/warnings.ts";
+import { type Appearance, inheritAppearance } from "../../geometry/model/appearance.ts";
+import { cellCount } from "../../geometry/model/cells.ts";
+import type { Cells, Draft, Field, Geom, Mesh } from "../../geometry/model/geom.ts";
+import { nodesOf } from "../../geometry/model/hierarchy.ts";
+import { mapShapes } from "../../geometry/model/map_shapes.ts";
+import { IDENTITY, isIdentity, type Matrix } from "../../geometry/math/matrix.ts";
+import { vertexCount } from "../../geometry/model/select.ts";
+import { checkMeshSize } from "../../geometry/model/mesh_size.ts";
+import { type DiceOptions, toMesh } from "../../geometry/shapes/tessellate.ts";
+import type { Volume } from "../../geometry/volume/volume.ts";
+import { walk } from "../../geometry/model/walk.ts";
+import { createImage } from "../../image/image.ts";
+import { type Colormap, colormapTable, parseColormap } from "../../options/colormap.ts";
+import { suggestion } from "../../options/suggest.ts";
+import { volumesOf } from "./default_field.ts";
+
+/** The values at the two ends of a colormap. */
+export type ValueRange = readonly [number, number];
+
+/** Options of {@linkcode colorByField}. */
+export interface ColorByOptions extends DiceOptions, LimitOptions, WarningOptions {
+  /**
+   * A field of vertices or faces. A vector counts by its length, and `NAME:k` is its component k,
+   * from 0. Unless a field has that name, `x`, `y` and `z` are the coordinates.
+   */
+  readonly field: string;
+  /** Default: viridis. */
+  readonly colormap?: Colormap;
+  /** Values beyond it take the colour of its ends. Default: the least and greatest finite value. */
+  readonly range?: ValueRange;
+  /** Give polygons colours at their vertices, which files can hold, rather than a texture. */
+  readonly vertexColors?: boolean;
+}
+
+/** Coloured geometry, and what its colour bar should say. */
+export interface ColoredGeom {
+  /** Its shapes are all meshes. */
+  readonly geom: Geom;
+  /** The range that was used. */
+  readonly range: ValueRange;
+  /** What the colours show. */
+  readonly label: string;
+}
+
+/** One number for each vertex or each face. */
+interface Scalars {
+  readonly on: Field["on"];
+  readonly values: Float64Array;
+}
+
+/** The geometry to colour, and the numbers of each of its meshes. */
+interface Source {
+  readonly geom: Geom;
+  readonly scalars: ReadonlyMap<Geom, Scalars>;
+  readonly label: string;
+}
+
+const AXES = ["x", "y", "z"];
+/** Colours taken from the map. The number is odd, so that its middle is one of them. */
+const LEVELS = 1025;
+/** The grey of whatever has no finite value. */
+const NEUTRAL = 0.6;
+
+function meshesOf(geom: Geom, options: LimitOptions): Mesh[] {
+  return nodesOf(geom, options).filter((node) => node.kind === "mesh");
+}
+
+function scalarsOf({ on, components, values }: Field, component: number | undefined): Scalars {
+  const result = new Float64Array(values.length / components);
+  const pick = component ?? (components === 1 ? 0 : -1);
+  for (let i = 0, at = 0; i < result.length; i++, at += components) {
+    let squared = 0;
+    if (pick < 0) { for (let k = 0; k < components; k++) squared += Number(values[at + k]) ** 2; }
+    result[i] = pick < 0 ? Math.sqrt(squared) : Number(values[at + pick]);
+  }
+  return { on, values: result };
+}
+
+function fieldSource(
+  geom: Geom,
+  meshes: (Mesh | Volume)[],
+  name: string,
+  component?: number,
+): Source {
+  const scalars = new Map<Geom, Scalars>();
+  let label = component === undefined ? name : `${name}[${component}]`;
+  for (const mesh of meshes) {
+    const named = mesh.fields?.filter((field) => field.name === name) ?? [];
+    const field = named.find(({ on }) => on === "points") ?? named[0];
+    if (!field) continue;
+    if (component !== undefined && component >= field.components) {
+      const last = `the last is ${field.components - 1}`;
+      throw new OoglError(`the field ${quoted(name)} has no component ${component}; ${last}`);
+    }
+    if (component === undefined && field.components > 1) label = `${name} (magnitude)`;
+    scalars.set(mesh, scalarsOf(field, component));
+  }
+  return { geom, scalars, label };
+}
+
+function coordinates({ positions, w }: Mesh, m: Matrix, axis: number): Scalars {
+  const values = new Float64Array(positions.length / 3);
+  for (let i = 0; i < values.length; i++) {
+    const x = positions[3 * i], y = positions[3 * i + 1], z = positions[3 * i + 2], h = w?.[i] ?? 1;
+    values[i] = (x * m[axis] + y * m[4 + axis] + z * m[8 + axis] + h * m[12 + axis]) /
+      (x * m[3] + y * m[7] + z * m[11] + h * m[15]);
+  }
+  return { on: "points", values };
+}
+
+/** Copies in different places differ in colour, so each becomes a mesh that shares its arrays. */
+function axisSource(geom: Geom, meshes: Mesh[], options: ColorByOptions): Source {
+  const label = options.field, axis = AXES.indexOf(label), scalars = new Map<Geom, Scalars>();
+  const walked = walk(geom, { limits: options.limits });
+  checkMeshSize(walked.size, options);
+  const leaves = [...walked];
+  if (leaves.every(({ matrix }) => isIdentity(matrix))) {
+    for (const mesh of meshes) scalars.set(mesh, coordinates(mesh, IDENTITY, axis));
+    return { geom, scalars, label };
+  }
+  const items = leaves.map(({ shape, matrix, ntransform, appearance, location, name }): Geom => {
+    const copy = { ...toMesh(shape), name, appearance };
+    scalars.set(copy, coordinates(copy, matrix, axis));
+    return { kind: "instance", geom: copy, transform: { matrix }, ntransform, location };
+  });
+  return { geom: { kind: "list", items }, scalars, label };
+}
+
+/** The values inside `volumes` are listed too, so that they count towards the range. */
+function sourceOf(geom: Geom, volumes: Volume[], options: ColorByOptions): Source {
+  const { field } = options, meshes = meshesOf(geom, options), holders = [...meshes, ...volumes];
+  const names = new Set(holders.flatMap(({ fields = [] }) => fields.map(({ name }) => name)));
+  if (names.has(field)) return fieldSource(geom, holders, field);
+  const [, name, component] = /^(.*):(\d+)$/s.exec(field) ?? [];
+  if (names.has(name)) return fieldSource(geom, holders, name, Number(component));
+  if (AXES.includes(field)) return axisSource(geom, meshes, options);
+  const known = [...new Set([...names, ...AXES])];
+  const choices = known.map(quoted).join(", ") + suggestion(name ?? field, known);
+  throw new OoglError(`no field is named ${quoted(field)}; there are ${choices}`);
+}
+
+function rangeOf({ scalars, label }: Source, options: WarningOptions): ValueRange {
+  let low = Infinity, high = -Infinity;
+  for (const { values } of scalars.values()) {
+    for (let i = 0; i < values.length; i++) {
+      if (!Number.isFinite(values[i])) continue;
+      low = Math.min(low, values[i]);
+      high = Math.max(high, values[i]);
+    }
+  }
+  if (low <= high) return [low, high];
+  warn(options, "field without values", `${quoted(label)} has no finite value to colour by`);
+  return [0, 1];
+}
+
+/** Refuses a range that is not two finite numbers. */
+export function checkRange(range: ValueRange): void {
+  if (range.length === 2 && range.every(Number.isFinite)) return;
+  throw new OoglError(`the range of a colormap must be two finite numbers, not [${range}]`);
+}
+
+/** Where values fall in the range: 0 to 1 inside it, and NaN if they are not finite. */
+function placesOf(values: Float64Array, [from, to]: ValueRange): Float64Array {
+  const span = to / 2 - from / 2, far = 1e4; // Halves cannot overflow.
+  return values.map((value) => {
+    if (!Number.isFinite(value)) return NaN;
+    const place = span === 0 ? 0.5 + Math.sign(value - from) : (value / 2 - from / 2) / span;
+    return Math.max(-far, Math.min(far, place));
+  });
+}
+
+function colorsAt(places: Float64Array, table: Float64Array): Float32Array {
+  const colors = new Float32Array(4 * places.length).fill(1);
+  for (let i = 0; i < places.length; i++) {
+    const level = Math.round(Math.max(0, Math.min(1, places[i])) * (LEVELS - 1));
+    for (let k = 0; k < 3; k++) colors[4 * i + k] = level >= 0 ? table[3 * level + k] : NEUTRAL;
+  }
+  return colors;
+}
+
+/** A texture whose lower row is the colormap and whose upper row is neutral. */
+function texturedLook(table: Float64Array): Appearance {
+  const data = new Uint8Array(6 * LEVELS).fill(Math.round(255 * NEUTRAL));
+  data.set(table.map((channel) => Math.round(255 * channel)));
+  const decoded = createImage({ width: LEVELS, height: 2, channels: 3, data });
+  const switches = { texturing: true, linear: false, mipmap: false, mipinterp: false };
+  return {
+    ...switches,
+    texture: { clamp: "st", apply: "modulate", image: { decoded } },
+    material: { diffuse: [1, 1, 1], overrides: ["diffuse"] },
+    overrides: [...Object.keys(switches), "texture"],
+  };
+}
+
+/** Coordinates in that texture. A face is neutral all over if a vertex of it has no value. */
+function uvsAt(places: Float64Array, faces: Cells): Pick<Mesh, "uvs" | "cornerUvs"> {
+  const { offsets, indices } = faces, uvs = new Float32Array(2 * places.length).fill(0.25);
+  for (let i = 0; i < places.length; i++) uvs[2 * i] = (places[i] * (LEVELS - 1) + 0.5) / LEVELS;
+  if (!places.some(Number.isNaN)) return { uvs };
+  const cornerUvs = new Float32Array(2 * indices.length).fill(0.25);
+  for (let face = 0; face + 1 < offsets.length; face++) {
+    const start = offsets[face], end = offsets[face + 1];
+    let sum = 0;
+    for (let corner = start; corner < end; corner++) {
+      sum += cornerUvs[2 * corner] = uvs[2 * indices[corner]];
+    }
+    if (Number.isNaN(sum)) cornerUvs.fill(0.75, 2 * start, 2 * end);
+  }
+  return { cornerUvs };
+}
+
+/** Lines and points take no texture. */
+function hasOnlyPolygons({ faces: { offsets }, lines }: Mesh): boolean {
+  return offsets.length > 1 && cellCount(lines) === 0 &&
+    offsets.every((offset, i) => i === 0 || offset - offsets[i - 1] > 2);
+}
+
+const OWN_COLORS = [
+  "colors",
+  "faceColors",
+  "lineColors",
+  "uvs",
+  "cornerUvs",
+  "materials",
+  "faceMaterials",
+] as const;
+
+function colored(
+  mesh: Mesh,
+  { on, values: places }: Scalars,
+  table: Float64Array,
+  textured: boolean,
+): Mesh {
+  const bare: Draft<Mesh> = { ...mesh };
+  for (const key of OWN_COLORS) delete bare[key];
+  if (on === "cells") return { ...bare, faceColors: colorsAt(places, table) };
+  if (textured && hasOnlyPolygons(mesh)) return { ...bare, ...uvsAt(places, mesh.faces) };
+  return { ...bare, colors: colorsAt(places, table) };
+}
+
+/**
+ * The geometry, coloured for drawing by a field. Across a face the value is interpolated and then
+ * looked up, so only colours of the map appear. Whatever has no finite value is grey.
+ *
+ * Hierarchy and sharing stay, except that colouring moved copies by a coordinate lists each copy.
+ *
+ * @throws {OoglError} If there is no such field or component, or the range is not finite.
+ * @example
+ * ```ts
+ * import { deepStrictEqual } from "node:assert";
+ * const box = { kind: "box", positions: Float64Array.of(0, 0, 2, 1, 1, 5) } as const;
+ * deepStrictEqual(colorByField(box, { field: "z" }).range, [2, 5]);
+ * ```
+ */
+export function colorByField(geom: Geom, options: ColorByOptions): ColoredGeom {
+  if (options.range) checkRange(options.range);
+  const table = colormapTable(options.colormap ?? parseColormap("viridis"), LEVELS);
+  const meshed = mapShapes(
+    geom,
+    (shape, dice) => toMesh(shape, { ...options, dice: options.dice ?? dice }),
+    options,
+  );
+  const source = sourceOf(meshed, volumesOf(geom, options), options),
+    range = options.range ?? rangeOf(source, options);
+  const result = mapShapes(source.geom, (shape) => {
+    const mesh = toMesh(shape);
+    const { on, values } = source.scalars.get(shape) ??
+      { on: "points", values: new Float64Array(vertexCount(mesh)).fill(NaN) };
+    return colored(mesh, { on, values: placesOf(values, range) }, table, !options.vertexColors);
+  }, options);
+  // Every mesh is a new object by now, to which mapShapes has given the appearance of the old one.
+  const look = texturedLook(table);
+  for (const mesh of meshesOf(result, options) as Draft<Mesh>[]) {
+    if (!mesh.uvs && !mesh.cornerUvs) continue;
+    mesh.appearance = inheritAppearance(mesh.appearance ?? {}, look);
+  }
+  return { geom: result, range, label: source.label };
+}

@@ -1,0 +1,112 @@
+/** How things look before their own appearances have a say: as in Geomview, or to suit them. */
+
+import type { Appearance, Light } from "../../geometry/model/appearance.ts";
+import type { Vec3 } from "../../geometry/math/matrix.ts";
+import type { Size } from "../../image/resize.ts";
+import { GEOMVIEW_APPEARANCE } from "./defaults.ts";
+import type { Style } from "./frame.ts";
+import type { Checked } from "./options.ts";
+import type { Survey } from "./survey.ts";
+
+/** A style, and the colour behind what it draws. */
+export interface Look {
+  readonly style: Style;
+  readonly background: Vec3;
+}
+
+const gray = (level: number): Vec3 => [level, level, level];
+
+function light(color: Vec3, x: number, y: number, z: number): Light {
+  return { color, position: [x, y, z, 0], location: "camera" };
+}
+
+/** A warm key from above, a cool fill from the right and a headlight: a box shows three tones. */
+const LIGHTS: readonly Light[] = [
+  light([0.62, 0.6, 0.56], -0.38, 0.8, 0.46),
+  light([0.17, 0.19, 0.22], 0.9, 0.15, 0.1),
+  light(gray(0.43), -0.1, -0.15, 1),
+];
+/** White, and summing to 1 on what faces the eye, so that a field has the colours of its bar. */
+const EVEN_LIGHTS: readonly Light[] = [
+  light(gray(1), 0, 0, 1),
+  light(gray(0.35), 0, 1, 0),
+  light(gray(0.25), -1, 0, 0),
+  light(gray(0.2), 1, 0, 0),
+  light(gray(0.15), 0, -1, 0),
+];
+const SURFACE: Vec3 = [0.72, 0.84, 1], INK: Vec3 = [0.1, 0.13, 0.2];
+/** Both black and white lines show against this. */
+const SLATE: Vec3 = [0.55, 0.58, 0.64];
+
+/** `base`, with what the options say in place of its values. */
+function appearanceOf(base: Appearance, options: Checked): Appearance {
+  const { color = base.material?.diffuse, lineColor = base.material?.edgecolor } = options;
+  return {
+    ...base,
+    edge: options.edges,
+    normal: options.normals,
+    evert: options.evert,
+    backcull: options.cull,
+    shading: options.shading ?? base.shading,
+    linewidth: options.lineWidth ?? base.linewidth,
+    material: { ...base.material, diffuse: color, edgecolor: lineColor },
+  };
+}
+
+function styleOf(base: Appearance, options: Checked): Style {
+  const { samples = 4, linesCloser, boundingBox, pointSize, picks, dice, limits, onWarning } =
+    options;
+  const appearance = appearanceOf(base, options), boundingBoxColor = appearance.material?.edgecolor;
+  const marks = { linesCloser, boundingBox, boundingBoxColor, pointSize };
+  return { appearance, samples, ...marks, picks, dice, limits, onWarning };
+}
+
+/** Geomview's look. */
+export function geomviewLook(options: Checked): Look {
+  const [red, green, blue] = options.background ?? options.camera?.background ?? gray(1 / 3);
+  return { style: styleOf(GEOMVIEW_APPEARANCE, options), background: [red, green, blue] };
+}
+
+/** White, unless the picture is largely of lines or points that would be lost on it. */
+function backgroundFor({ strokes, vertices }: Survey): Vec3 {
+  return strokes.pale > 0.05 * strokes.all && strokes.pale > 0.01 * vertices ? SLATE : gray(1);
+}
+
+/** Our own look, for what was surveyed in a picture of this size. */
+export function ownLook(survey: Survey, { width, height }: Size, options: Checked): Look {
+  const { background = backgroundFor(survey) } = options, { strokes, vertices } = survey;
+  const isDark = 0.21 * background[0] + 0.72 * background[1] + 0.07 * background[2] < 0.4;
+  const isPlot = options.field !== undefined;
+  const scale = Math.min(width, height) / 600;
+  // As fine as stays within some 200,000 vertices.
+  const dice = Math.max(10, Math.min(32, Math.floor(10 * Math.sqrt(2e5 / vertices))));
+  const base: Appearance = {
+    ...GEOMVIEW_APPEARANCE,
+    shading: "smooth",
+    texturing: true,
+    linear: true,
+    mipmap: true,
+    linewidth: Math.max(1, scale * (options.edges || strokes.all > 2e4 ? 1 : 1.6)),
+    normscale: survey.radius / 15,
+    patchdice: options.edges || options.normals ? [10, 10] : [dice, dice],
+    material: {
+      ...GEOMVIEW_APPEARANCE.material,
+      ka: isPlot ? 0 : 0.3,
+      ks: isPlot ? 0 : 0.17,
+      shininess: 40,
+      diffuse: survey.hasBareTexture ? gray(0.95) : SURFACE,
+      edgecolor: isDark ? gray(0.9) : INK,
+      normalcolor: [0.85, 0.25, 0.15],
+    },
+    lighting: {
+      ...GEOMVIEW_APPEARANCE.lighting,
+      ambient: gray(0.25),
+      lights: isPlot ? EVEN_LIGHTS : LIGHTS,
+    },
+  };
+  const spacing = Math.max(1.5, scale * Math.min(8, 250 / Math.sqrt(strokes.points)));
+  const { pointSize = strokes.sized ? undefined : spacing } = options;
+  const { samples = vertices < 2e5 ? 8 : 4 } = options;
+  const style = { ...styleOf(base, options), samples, pointSize, perPixel: true };
+  return { style: { ...style, crease: "auto" }, background };
+}

@@ -1,0 +1,132 @@
+/** The renderer's options: each row `render.some-name` of the schema is the key `someName`. */
+
+import { OoglError, quoted } from "../../core/error.ts";
+import type { LimitOptions } from "../../core/limits.ts";
+import { warn, type WarningOptions } from "../../core/warnings.ts";
+import type { Camera } from "../../geometry/model/camera.ts";
+import type { Geom, Space } from "../../geometry/model/geom.ts";
+import type { DiceOptions } from "../../geometry/shapes/tessellate.ts";
+import { ROWS } from "../../options/schema.ts";
+import {
+  type CheckedSettings,
+  type FullSettings,
+  optionValue,
+  type Settings,
+} from "../../options/settings.ts";
+import { suggestion } from "../../options/suggest.ts";
+
+/** `some-name` as `someName`. */
+export type CamelCase<S extends string> = S extends `${infer Head}-${infer Tail}`
+  ? `${Head}${Capitalize<CamelCase<Tail>>}`
+  : S;
+
+/** The `render.*` members of `T`, under their keys as options. */
+export type RenderRows<T> = {
+  readonly [N in keyof T as N extends `render.${infer Key}` ? CamelCase<Key> : never]: T[N];
+};
+
+/** The options that are no rows of the schema. */
+export interface RenderContext extends LimitOptions, WarningOptions, DiceOptions {
+  /** With one, the picture starts from Geomview's defaults; without, it is framed and lit to suit. */
+  readonly camera?: Camera;
+  /** The name of the format that the geometry came from, which hints at its up. */
+  readonly format?: string;
+  /** Whether `Renderer.draw` gives each pixel's depth. */
+  readonly depth?: boolean;
+  /** Whether `Renderer.draw` gives the object and face under each pixel. */
+  readonly picks?: boolean;
+  /** With a camera, `"own"` keeps the lights and colours that a picture has without one. */
+  readonly look?: "geomview" | "own";
+  /**
+   * For `drawScene` alone. Places the geometry, once its groups are enumerated and its field is
+   * coloured. What was found of the geometry is then kept, however the arrangement changes.
+   *
+   * @internal
+   */
+  readonly arrange?: (geom: Geom) => Geom;
+  /** Whether the image's bytes may be overwritten by the next `Renderer.draw`, to save memory. */
+  readonly transient?: boolean;
+}
+
+/**
+ * Options of `render`: every option `render.some-name` as `someName`, given as a value or its text.
+ */
+export interface RenderOptions extends RenderRows<Settings>, RenderContext {}
+
+/** Options that have been checked, with the defaults of the schema. */
+export interface Checked extends RenderRows<FullSettings>, RenderContext {
+  /** The geometry before it was arranged, to which the look is suited. */
+  readonly subject?: Geom;
+}
+
+const PREFIX = "render.";
+const CONTEXT_KEYS = [
+  "camera",
+  "format",
+  "depth",
+  "picks",
+  "limits",
+  "onWarning",
+  "dice",
+  "look",
+  "arrange",
+  "transient",
+];
+
+function keyOf(name: string): string {
+  return name.slice(PREFIX.length).replace(/-(.)/g, (_, letter) => letter.toUpperCase());
+}
+
+/** The options that the `render.*` settings stand for. */
+export function renderOptionsOf(settings: Settings | CheckedSettings): RenderOptions {
+  const given = Object.entries(settings).filter(([name]) => name.startsWith(PREFIX));
+  return Object.fromEntries(given.map(([name, value]) => [keyOf(name), value]));
+}
+
+/** @throws {OoglError} For an unknown key, or a value that its option cannot have. */
+export function checkOptions(options: RenderOptions): Checked {
+  const checked: Record<string, unknown> = { ...options }, known = [...CONTEXT_KEYS];
+  for (const [name, row] of Object.entries(ROWS)) {
+    if (!name.startsWith(PREFIX)) continue;
+    const key = keyOf(name), value = checked[key] ?? row.default;
+    checked[key] = value === undefined ? value : optionValue(name, value);
+    known.push(key);
+  }
+  for (const key of Object.keys(options)) {
+    if (known.includes(key)) continue;
+    throw new OoglError(`unknown render option ${quoted(key)}${suggestion(key, known)}`);
+  }
+  for (const key of ["size", "range"]) {
+    const pair = checked[key] as number[] | undefined;
+    if (pair && pair.length !== 2) {
+      throw new OoglError(`render.${key} needs two numbers, not ${pair.length}`);
+    }
+  }
+  for (const key of ["direction", "up"]) {
+    if ((checked[key] as number[] | undefined)?.every((part) => part === 0)) {
+      throw new OoglError(`render.${key} cannot be 0,0,0, which points nowhere`);
+    }
+  }
+  return checked as unknown as Checked;
+}
+
+/** Warns of options that count only in another space or model. No `setting` is an ordinary view. */
+export function warnOfIdleOptions(
+  options: Checked,
+  setting?: { readonly space: Space; readonly model: Checked["model"] },
+): void {
+  // A scene's options serve all its cameras, whatever the model of each.
+  if (options.arrange) return;
+  const idle = (name: string, isSet: boolean, needs: string): void => {
+    if (isSet) warn(options, `unused-${name}`, `render.${name} has an effect only ${needs}`);
+  };
+  const isInside = setting?.model === "virtual", conformal = "in the conformal model";
+  if (!isInside) idle("fog", !!options.fog, "inside a curved space or a tiling");
+  if (!isInside || setting.space !== "spherical") {
+    idle("long-way", options.longWay, "inside spherical space");
+  }
+  if (setting?.model === "conformal") return;
+  idle("refine-cosine", options.refineCosine !== undefined, conformal);
+  idle("refine-depth", options.refineDepth !== undefined, conformal);
+  idle("inner-edges", options.innerEdges, conformal);
+}

@@ -1,0 +1,219 @@
+/** What is worked out once for a shape, whatever its place and look. */
+
+import { boundsOf } from "../../geometry/model/bounds.ts";
+import { cellCount, gather, isUniform } from "../../geometry/model/cells.ts";
+import type { Cells, Floats, Mesh, Shape } from "../../geometry/model/geom.ts";
+import { cornerNormals } from "../../geometry/mesh/normals.ts";
+import { countFaces, triangleCorners } from "../../geometry/mesh/triangulate.ts";
+import { type Crease, creaseFor } from "./creases.ts";
+
+/** The triangles of a mesh's polygons. */
+export interface Triangles {
+  /** Three for each. */
+  readonly vertices: Uint32Array;
+  /** Their places among the corners of the faces; absent if the faces are the triangles. */
+  readonly corners: Uint32Array | undefined;
+  /** The face of each; absent likewise. */
+  readonly sources: Uint32Array | undefined;
+}
+
+/** Normals of any length, or zeros. */
+export interface Normals {
+  readonly values: Floats;
+  /** Whether there is one for each corner rather than for each vertex. */
+  readonly byCorner: boolean;
+}
+
+/** The corner of a face whose colour and place stand for it in flat shading, as in Geomview. */
+const LEADING_CORNERS: Partial<Record<Shape["kind"], number>> = {
+  quads: 3,
+  grid: 1,
+  patches: 1,
+  sphere: 1,
+};
+
+/** A shape's mesh, with its triangles and normals made on first use. */
+export class Surface {
+  readonly mesh: Mesh;
+  /** The positions divided by w. */
+  readonly places: Floats;
+  /** The middle and the half sizes of the box around the finite places. */
+  readonly box: Float64Array = new Float64Array(6);
+  /** Edges are multiplied by this so that their cross products neither vanish nor overflow. */
+  readonly scale: number;
+  readonly leadingCorner: number;
+  /** Whether some w is not positive, so that `places` tell neither the extent nor the normals. */
+  readonly isUnbounded: boolean;
+  /** Whether there are polylines, or faces of one or two vertices, or only vertices. */
+  readonly hasLines: boolean;
+  /** Whether there are such, and a coordinate is not finite. */
+  readonly hasBrokenLines: boolean;
+  readonly #allTriangles: boolean;
+  readonly #kind: Shape["kind"];
+  #triangles: Triangles | undefined;
+  #summed: { values: Float32Array; folds: Uint8Array } | undefined;
+  #units: Float32Array | undefined;
+  #smooth: Normals | undefined;
+  #crease: Crease | undefined;
+
+  constructor(mesh: Mesh, kind: Shape["kind"]) {
+    const { positions, w, faces } = this.mesh = mesh;
+    this.places = w ? Float64Array.from(positions, (x, at) => x / w[at / 3 | 0]) : positions;
+    const { min, max } = boundsOf(this.places) ?? { min: [0, 0, 0], max: [0, 0, 0] };
+    for (let k = 0; k < 3; k++) {
+      this.box[k] = min[k] / 2 + max[k] / 2, this.box[3 + k] = max[k] / 2 - min[k] / 2;
+    }
+    this.scale = 2 ** 40 / (Math.max(...this.box.subarray(3)) || 1);
+    this.isUnbounded = !!w?.some((value) => value <= 0);
+    this.leadingCorner = LEADING_CORNERS[kind] ?? 0;
+    this.#allTriangles = isUniform(faces, 3);
+    this.#kind = kind;
+    this.hasLines = cellCount(mesh.lines) > 0 || cellCount(faces) === 0 ||
+      !this.#allTriangles && countFaces(faces).others > 0;
+    this.hasBrokenLines = this.hasLines &&
+      [NaN, Infinity, -Infinity].some((x) => positions.includes(x));
+  }
+
+  triangles(): Triangles {
+    if (this.#triangles) return this.#triangles;
+    const { indices } = this.mesh.faces;
+    const { corners, sources } = this.#allTriangles
+      ? { corners: undefined, sources: undefined }
+      : triangleCorners(this.mesh);
+    if (corners && this.#kind === "grid") turnDiagonals(corners);
+    const vertices = corners ? gather(indices, 1, corners) : indices;
+    return this.#triangles = { vertices, corners, sources };
+  }
+
+  /** One for each vertex: the mesh's own, or else computed. */
+  vertexNormals(): Floats {
+    return this.mesh.normals ?? (this.#units ??= unitVectors(this.#sums().values));
+  }
+
+  /** Computed normals: smooth where the bend is under about `crease`, or else Geomview's. */
+  smoothNormals(crease: Crease | undefined): Normals {
+    if (this.#smooth && this.#crease === crease) return this.#smooth;
+    const { mesh } = this,
+      byCorner = crease !== undefined ||
+        this.#kind === "mesh" && mayBeMiswound(mesh.faces, this.#sums().folds);
+    const values = byCorner ? this.#cornerNormals(crease) : this.#sums().values;
+    this.#crease = crease;
+    return this.#smooth = { values, byCorner };
+  }
+
+  #cornerNormals(asked: Crease | undefined): Float32Array {
+    const { mesh, places, scale } = this, { faces } = mesh;
+    if (asked === undefined) {
+      return cornerNormals(mesh, { crease: 180, weight: "area", weld: false });
+    }
+    const crease = creaseFor(this.#kind, places, faces, asked);
+    if (this.#kind !== "grid") return cornerNormals(mesh, { crease });
+    // The two sides of a seam differ by rounding, as sin 2π does from 0.
+    const positions = new Float64Array(places).map((x) => Math.round(x * scale) + 0);
+    return cornerNormals({ positions, faces }, { crease });
+  }
+
+  /** On a grid, the sum over a vertex's corners is (east − west) × (north − south). */
+  #sums(): { values: Float32Array; folds: Uint8Array } {
+    if (this.#summed) return this.#summed;
+    const { places, scale, mesh: { faces } } = this, count = cellCount(faces);
+    // A fresh page that is read before it is written costs two faults, so write first.
+    const values = new Float32Array(places.length).fill(0);
+    const folds = new Uint8Array(places.length / 3).fill(0);
+    const add = this.#allTriangles ? addTriangles : addCorners;
+    for (let from = 0; from < count; from += 1024) {
+      add(places, faces, from, Math.min(from + 1024, count), scale, values, folds);
+    }
+    return this.#summed = { values, folds };
+  }
+}
+
+/** Cuts quadrilaterals that are fans from their first corner along the other diagonal, as strips do. */
+function turnDiagonals(corners: Uint32Array): void {
+  for (let at = 0; at < corners.length; at += 6) {
+    const first = at / 6 * 4;
+    if (corners[at] !== first || corners[at + 3] !== first) continue;
+    corners[at + 2] = first + 3, corners[at + 3] = first + 1;
+  }
+}
+
+function addTriangles(
+  p: Floats,
+  { indices }: Cells,
+  from: number,
+  to: number,
+  scale: number,
+  sums: Float32Array,
+  folds: Uint8Array,
+): void {
+  for (let at = 3 * from; at < 3 * to; at += 3) {
+    const o = 3 * indices[at], a = 3 * indices[at + 1], b = 3 * indices[at + 2];
+    const ax = (p[a] - p[o]) * scale, bx = (p[b] - p[o]) * scale;
+    const ay = (p[a + 1] - p[o + 1]) * scale, by = (p[b + 1] - p[o + 1]) * scale;
+    const az = (p[a + 2] - p[o + 2]) * scale, bz = (p[b + 2] - p[o + 2]) * scale;
+    const x = ay * bz - az * by, y = az * bx - ax * bz, z = ax * by - ay * bx;
+    if ((x + y + z) * 0 !== 0) continue;
+    for (let k = 0; k < 3; k++) {
+      const vertex = indices[at + k], v = 3 * vertex;
+      const sx = sums[v], sy = sums[v + 1], sz = sums[v + 2];
+      folds[vertex] |= +(sx * x + sy * y + sz * z < 0);
+      sums[v] = sx + x, sums[v + 1] = sy + y, sums[v + 2] = sz + z;
+    }
+  }
+}
+
+/** Adds each corner's cross product to its vertex, and marks in `folds` where one opposes the sum. */
+function addCorners(
+  p: Floats,
+  { offsets, indices }: Cells,
+  from: number,
+  to: number,
+  scale: number,
+  sums: Float32Array,
+  folds: Uint8Array,
+): void {
+  for (let face = from; face < to; face++) {
+    const start = offsets[face], end = offsets[face + 1];
+    for (let at = start; at < end; at++) {
+      const v = 3 * indices[at], a = 3 * indices[at + 1 < end ? at + 1 : start];
+      const b = 3 * indices[at > start ? at - 1 : end - 1];
+      const ax = (p[a] - p[v]) * scale, bx = (p[b] - p[v]) * scale;
+      const ay = (p[a + 1] - p[v + 1]) * scale, by = (p[b + 1] - p[v + 1]) * scale;
+      const az = (p[a + 2] - p[v + 2]) * scale, bz = (p[b + 2] - p[v + 2]) * scale;
+      const x = ay * bz - az * by, y = az * bx - ax * bz, z = ax * by - ay * bx;
+      if ((x + y + z) * 0 !== 0) continue;
+      folds[indices[at]] |= +(sums[v] * x + sums[v + 1] * y + sums[v + 2] * z < 0);
+      sums[v] += x, sums[v + 1] += y, sums[v + 2] += z;
+    }
+  }
+}
+
+function unitVectors(vectors: Float32Array): Float32Array {
+  const units = new Float32Array(vectors.length);
+  for (let at = 0; at < vectors.length; at += 3) {
+    const x = vectors[at], y = vectors[at + 1], z = vectors[at + 2];
+    const scale = 1 / Math.sqrt(x * x + y * y + z * z + 1e-300);
+    units[at] = x * scale, units[at + 1] = y * scale, units[at + 2] = z * scale;
+  }
+  return units;
+}
+
+/** Past this many edges at folds, orienting every fan is quicker than looking for a reason to. */
+const MOST_FOLDED = 200_000;
+
+/** Whether two faces run the same way along an edge from a vertex where the surface folds back. */
+function mayBeMiswound({ offsets, indices }: Cells, folds: Uint8Array): boolean {
+  if (!folds.includes(1)) return false;
+  const seen = new Set<number>();
+  for (let face = 0; face + 1 < offsets.length; face++) {
+    const start = offsets[face], end = offsets[face + 1];
+    for (let at = start, last = indices[end - 1]; at < end; last = indices[at++]) {
+      const vertex = indices[at];
+      if (!(folds[last] | folds[vertex]) || last === vertex || end - start < 3) continue;
+      const edge = last * folds.length + vertex;
+      if (seen.has(edge) || seen.size > MOST_FOLDED) return true;
+      seen.add(edge);
+    }
+  }
+  return false;
+}

@@ -1,0 +1,129 @@
+/** Actions that change how the target looks, whatever its file says. */
+
+import { type Appearance, inheritAppearance } from "../../geometry/model/appearance.ts";
+import { optionValue } from "../../options/settings.ts";
+import { GEOMVIEW_APPEARANCE } from "../../render/setup/defaults.ts";
+import {
+  type Action,
+  type ActionTable,
+  chosen,
+  colorIn,
+  forCameras,
+  forObjects,
+  numbersIn,
+  switched,
+} from "./action.ts";
+import { membersOf } from "../ids.ts";
+import { mergeAppearance } from "../merge_appearance.ts";
+import { objectOf, type Scene, type SceneObject, withCamera, withObject } from "../scene.ts";
+
+const SHADINGS = ["constant", "flat", "smooth", "csmooth", "vcflat"] as const;
+
+/** The appearance that an object is drawn with, as far as the top of its shape. */
+function inForce(scene: Scene, { appearance, geom }: SceneObject): Appearance {
+  const { options, look, baseAppearance, world } = scene;
+  const fromOptions = {
+    edge: options["render.edges"],
+    normal: options["render.normals"],
+    evert: options["render.evert"],
+    backcull: options["render.cull"],
+    shading: options["render.shading"] ?? (look === "own" ? "smooth" : undefined),
+  };
+  const base = look === "own" ? [fromOptions, baseAppearance] : [baseAppearance, fromOptions];
+  return [...base, world.appearance, appearance, geom.appearance]
+    .reduce<Appearance>(inheritAppearance, GEOMVIEW_APPEARANCE);
+}
+
+/** An action that changes the target's models alike, going by the first of them. */
+function changing(
+  label: string,
+  help: string,
+  argument: string,
+  changeOf: (
+    text: string | undefined,
+    first: SceneObject,
+    scene: Scene,
+  ) => (object: SceneObject) => Partial<SceneObject>,
+): Action {
+  const run = forObjects((scene, id, text) => {
+    const members = membersOf(scene, id);
+    const change = changeOf(text, objectOf(scene, members[0] ?? id), scene);
+    return members.reduce((now, member) => withObject(now, member, change), scene);
+  });
+  return { label, help, argument, run };
+}
+
+/** One key set so that it beats the file's, or with no value, unset. */
+function overriding(key: string, value: unknown): Appearance {
+  return value === undefined ? { unset: [key] } : { [key]: value, overrides: [key] };
+}
+
+function merging(change: Appearance): (object: SceneObject) => Partial<SceneObject> {
+  return ({ appearance }) => ({ appearance: mergeAppearance(appearance, change) });
+}
+
+function flag(key: keyof Appearance, label: string, what: string = label): Action {
+  return changing(
+    label,
+    `Switch the target's ${what}`,
+    "[0|1]",
+    (text, first, scene) => merging(overriding(key, switched(text, !!inForce(scene, first)[key]))),
+  );
+}
+
+function color(key: string, part: string): Action {
+  const help = `Set the colour of the target's ${part}s, or without one reset it`;
+  return changing(
+    `${part} colour`,
+    help,
+    "[COLOR]",
+    (text) => merging({ material: overriding(key, text && colorIn(text)) }),
+  );
+}
+
+/** The actions `appearance.*`. */
+export const APPEARANCE_ACTIONS: ActionTable = {
+  "appearance.faces": flag("face", "faces"),
+  "appearance.edges": flag("edge", "edges"),
+  "appearance.normals": flag("normal", "normals"),
+  "appearance.vectors": flag("vect", "vectors", "lines and points"),
+  "appearance.transparency": flag("transparent", "transparency"),
+  "appearance.evert": flag("evert", "evert normals", "turning of normals towards the eye"),
+  "appearance.cull": flag("backcull", "cull back faces", "dropping of faces seen from behind"),
+  "appearance.box": changing(
+    "bounding box",
+    "Switch the target's bounding box",
+    "[0|1]",
+    (text, first) => () => ({ drawBox: switched(text, first.drawBox) }),
+  ),
+  "appearance.shading": changing(
+    "shading 0-4",
+    "Shade the target constant (0), flat (1), smooth (2), csmooth (3), vcflat (4), or the next way",
+    "[KIND]",
+    (text, first, scene) =>
+      merging(overriding("shading", chosen(text, SHADINGS, inForce(scene, first).shading))),
+  ),
+  "appearance.line-width": changing(
+    "line width",
+    "Set the target's line width, or without one reset it",
+    "[PIXELS]",
+    (text) => merging(overriding("linewidth", text && optionValue("render.line-width", text))),
+  ),
+  "appearance.face-color": color("diffuse", "face"),
+  "appearance.edge-color": color("edgecolor", "edge"),
+  "appearance.normal-color": color("normalcolor", "normal"),
+  "appearance.box-color": changing(
+    "box colour",
+    "Set the colour of the target's box, or without one reset it",
+    "[COLOR]",
+    (text, _, { world }) => () => ({ boxColor: text ? colorIn(text) : world.boxColor }),
+  ),
+  "appearance.lines-closer": {
+    label: "lines closer",
+    help: "Set how far a camera pulls lines towards the eye, or without a number reset it",
+    argument: "[NUMBER]",
+    run: forCameras((scene, id, text) =>
+      withCamera(scene, id, { linesCloser: text === undefined ? text : numbersIn(text, 0)[0] })
+    ),
+  },
+};

@@ -1,0 +1,235 @@
+/** The commands that make, change, name and remove objects and handles. */
+
+import { OoglError, quoted } from "../../../core/error.ts";
+import { word } from "../../../formats/gcl/values.ts";
+import type { Geom, Space } from "../../../geometry/model/geom.ts";
+import { IDENTITY } from "../../../geometry/math/matrix.ts";
+import { withHandle, withoutHandle } from "../../handles.ts";
+import { nameOf, resolveId, resolveIds, withPlacement } from "../../ids.ts";
+import { resetCamera } from "../../look.ts";
+import {
+  addCamera,
+  type Added,
+  addModel,
+  removeCamera,
+  removeModel,
+  replaceModel,
+  withName,
+  withNormalization,
+  withTarget,
+} from "../../models.ts";
+import { withPart } from "../../parts.ts";
+import {
+  findCamera,
+  type HandleKind,
+  type HandleValues,
+  NOTHING,
+  objectOf,
+  type Scene,
+  withCamera,
+  withObject,
+  WORLD,
+} from "../../scene.ts";
+import { APPEARANCE_COMMANDS } from "./appearance.ts";
+import { type Command, command, type Outcome } from "../command.ts";
+import { pathOf } from "../each_object.ts";
+import { eachCamera, eachSetting, eachThing } from "../targets.ts";
+
+const KINDS = "geometry|camera|window|appearance|image|transform|ntransform";
+
+function named({ scene, id }: Added): Outcome {
+  return { scene, value: nameOf(scene, id) };
+}
+
+/** A shape given to the World takes the place of all its objects. */
+function withGeometry(scene: Scene, id: string, geom: Geom): Scene {
+  if (id !== WORLD) return replaceModel(scene, id, geom);
+  const emptied = removeModel(scene, WORLD);
+  return geom.kind === "list" && !geom.name && !geom.items.length
+    ? emptied
+    : addModel(emptied, geom).scene;
+}
+
+function copied(scene: Scene, id: string, name: string | undefined): Scene {
+  const camera = findCamera(scene, id);
+  if (camera) return addCamera(scene, { ...camera, name: name ?? camera.name }).scene;
+  if (id === WORLD) throw new OoglError("the World cannot be copied, but allgeoms can");
+  const object = objectOf(scene, id);
+  return addModel(scene, object.geom, { ...object, name: name ?? object.name }).scene;
+}
+
+/** Placements that are motions of one space mean nothing in another, nor do boxes in a curved one. */
+function withSpace(scene: Scene, space: Space): Scene {
+  let result: Scene = { ...scene, space };
+  for (const { id } of [scene.world, ...scene.objects]) {
+    result = withPlacement(result, id, IDENTITY);
+    if (space === "euclidean") continue;
+    result = withObject(withNormalization(result, id, "none"), id, { drawBox: false });
+  }
+  for (const { id } of [...scene.cameras, scene.defaultCamera]) {
+    if (id === scene.defaultCamera.id && space === scene.space) continue;
+    result = resetCamera(withCamera(result, id, { model: "virtual" }), id);
+  }
+  return result;
+}
+
+/** The commands of the class "objects", apart from those of picking. */
+export const OBJECT_COMMANDS: readonly Command[] = [
+  command({
+    name: "geometry",
+    class: "objects",
+    args: { id: "id", geometry: "geometry?" },
+    help: "Gives ID another shape and keeps its placement; makes the object if there is none.",
+    run({ scene }, { id, geometry = NOTHING }) {
+      if (resolveIds(scene, id).length === 0) {
+        return { scene: addModel(scene, geometry, { name: id }).scene };
+      }
+      return eachThing(scene, id, (now, one) => withGeometry(now, one, geometry));
+    },
+  }),
+  command({
+    name: "new-geometry",
+    class: "objects",
+    args: { name: "word", geometry: "geometry?" },
+    help: "Adds an object to the World and gives its name, which is numbered if NAME is taken.",
+    run: ({ scene }, { name, geometry = NOTHING }) => named(addModel(scene, geometry, { name })),
+  }),
+  command({
+    name: "new-alien",
+    class: "objects",
+    args: { name: "word", geometry: "geometry?" },
+    help: "As new-geometry, but the object stands beside the World and does not move with it.",
+    run: ({ scene }, { name, geometry = NOTHING }) =>
+      named(addModel(scene, geometry, { name, alien: true })),
+  }),
+  command({
+    name: "replace-geometry",
+    class: "objects",
+    args: { id: "id", path: "list", geometry: "geometry" },
+    help: "Replaces the part of ID that PATH leads to: a list of indices from 0, as a pick gives.",
+    run: ({ scene }, { id, path, geometry }) =>
+      eachThing(
+        scene,
+        id,
+        (now, one) =>
+          replaceModel(now, one, withPart(objectOf(now, one).geom, pathOf(path), geometry)),
+      ),
+  }),
+  command({
+    name: "copy",
+    class: "objects",
+    args: { id: "id?", name: "word?" },
+    help:
+      "Copies an object or a camera, by default targetgeom, under NAME or its own name numbered.",
+    run: ({ scene }, { id = "targetgeom", name }) =>
+      eachThing(scene, id, (now, one) => copied(now, one, name)),
+  }),
+  command({
+    name: "delete",
+    class: "objects",
+    args: { id: "id" },
+    help: "Removes an object or a camera. The World stays, but loses its objects.",
+    run: ({ scene }, { id }) =>
+      eachThing(
+        scene,
+        id,
+        (now, one) => (findCamera(now, one) ? removeCamera : removeModel)(now, one),
+      ),
+  }),
+  command({
+    name: "name-object",
+    class: "objects",
+    args: { id: "id", name: "word" },
+    help: "Renames an object or a camera. A NAME that is taken gets a number.",
+    run: ({ scene }, { id, name }) => eachThing(scene, id, (now, one) => withName(now, one, name)),
+  }),
+  command({
+    name: "object-source",
+    class: "objects",
+    args: { id: "id", file: "word" },
+    help: "Notes that ID came from FILE, which is not read. Not in Geomview.",
+    run: ({ scene }, { id, file }) =>
+      eachThing(scene, id, (now, one) => withObject(now, one, { source: file })),
+  }),
+  command({
+    name: "normalization",
+    class: "objects",
+    args: { id: "id", mode: "none|each|all|keep" },
+    help: "Says by which box ID is fitted into the unit ball. New objects follow the World.",
+    run: ({ scene }, { id, mode }) =>
+      eachSetting(scene, id, (now, one) => withNormalization(now, one, mode)),
+  }),
+  command({
+    name: "hdefine",
+    class: "objects",
+    args: { kind: KINDS, name: "word", value: "oogl" },
+    help: "Makes the handle NAME stand for VALUE, also wherever it is used already.",
+    run: ({ scene }, { kind, name, value }) => (
+      { scene: withHandle(scene, kind, name, value.value as HandleValues[HandleKind]) }
+    ),
+  }),
+  command({
+    name: "hdelete",
+    class: "objects",
+    args: { first: "word", name: "word?" },
+    help:
+      "Forgets the handle NAME of the kind FIRST, or the handle FIRST. Its uses keep their value.",
+    run({ scene }, { first, name }) {
+      const kinds = KINDS.split("|") as HandleKind[];
+      const kind = kinds.find((kind) =>
+        name === undefined ? scene.handles[kind].has(first) : kind === first
+      );
+      if (kind) return { scene: withoutHandle(scene, kind, name ?? first) };
+      if (name === undefined) return {};
+      throw new OoglError(`expected one of ${kinds.join(", ")}, found ${quoted(first)}`);
+    },
+  }),
+  command({
+    name: "scene",
+    class: "objects",
+    args: { camera: "id", geometry: "geometry?" },
+    help: "Makes CAMERA see GEOMETRY and none of the objects; without it, the objects again.",
+    run: ({ scene }, { camera, geometry: content }) =>
+      eachCamera(scene, camera, (now, id) => withCamera(now, id, { content })),
+  }),
+  command({
+    name: "space",
+    class: "objects",
+    args: { space: "euclidean|hyperbolic|spherical?" },
+    help: "Sets the space, clears every placement and resets the cameras; without SPACE, gives it.",
+    run: ({ scene }, { space }) =>
+      space ? { scene: withSpace(scene, space) } : { value: word(scene.space) },
+  }),
+  command({
+    name: "ui-target",
+    class: "objects",
+    args: { id: "id", now: "switch?" },
+    help:
+      "Makes ID the target; with no, only targetgeom or targetcam, unless the target is of its kind.",
+    run({ scene }, { id, now = true }) {
+      const result = withTarget(scene, resolveId(scene, id));
+      const isSameKind = !findCamera(scene, scene.target) === !findCamera(scene, result.target);
+      return { scene: now || isSameKind ? result : { ...result, target: scene.target } };
+    },
+  }),
+  command({
+    name: "ui-center",
+    class: "objects",
+    args: { id: "id" },
+    help: "Sets what the id center stands for; with target or self, it follows the target.",
+    run: ({ scene }, { id }) => {
+      const center = id === "target" || id === "self" ? undefined : resolveId(scene, id);
+      return { scene: { ...scene, center } };
+    },
+  }),
+  command({
+    name: "ui-center-origin",
+    class: "objects",
+    args: { point: "origin|bbox-center?" },
+    help: "Says about which POINT of the center things turn; gives the setting.",
+    run: ({ scene }, { point = scene.centerOrigin }) => (
+      { scene: { ...scene, centerOrigin: point }, value: word(point) }
+    ),
+  }),
+  ...APPEARANCE_COMMANDS,
+];

@@ -1,0 +1,60 @@
+/** GCL's RenderMan files. */
+
+import { warn } from "../../../core/warnings.ts";
+import { ribChunks } from "../../../formats/rib/writer.ts";
+import { GEOMVIEW_APPEARANCE } from "../../../render/setup/defaults.ts";
+import { sceneGeom } from "../../actions/arrange.ts";
+import { resolveId } from "../../ids.ts";
+import { seenBy } from "../../rib_camera.ts";
+import { cameraOf, windowSize } from "../../scene.ts";
+import { type Command, command } from "../command.ts";
+import { expandName, output } from "../files.ts";
+import { PROP } from "./snapshot.ts";
+import { slice } from "../state.ts";
+
+const DISPLAY = slice("rib-display", { inWindow: false, prefix: "geom", count: 0 });
+
+/** `rib-display` and `rib-snapshot`. */
+export const RIB_COMMANDS: readonly Command[] = [
+  command({
+    name: "rib-display",
+    class: "cameras",
+    args: { display: "frame|tiff?", prefix: "word" },
+    help: "Makes RIB files render to a window or a TIFF, and numbers them from PREFIX0000.rib.",
+    run: (state, { display, prefix }) => ({
+      state: DISPLAY.set(state, { inWindow: display === "frame", prefix, count: 0 }),
+    }),
+  }),
+  command({
+    name: "rib-snapshot",
+    class: "cameras",
+    args: { camera: "id", file: "word?" },
+    help: "Writes what CAMERA sees as a RenderMan FILE, or else as the next numbered one.",
+    *run(state, args, call) {
+      const { scene } = state, display = DISPLAY.get(state), { limits, onWarning } = call;
+      const view = cameraOf(scene, resolveId(scene, args.camera));
+      const numbered = display.prefix + String(display.count).padStart(4, "0");
+      const { file = `${numbered}.rib` } = args, isStream = file === "-" || file.startsWith("|");
+      if (scene.space !== "euclidean") {
+        warn(call, "lost-data", "RIB shows a curved space as its projective model, lit as if flat");
+      }
+      if (view.stereo !== "no") warn(call, "lost-stereo", "RIB shows one view, not a stereo pair");
+      if (PROP.get(state) && view.drawCameras && scene.cameras.length > 1) {
+        warn(call, "lost-props", "RIB leaves out the camera-prop of the other cameras");
+      }
+      const chunks = ribChunks(sceneGeom(scene, view.id), {
+        ...seenBy(view.camera, ...windowSize(view)),
+        appearance: scene.look === "geomview" ? GEOMVIEW_APPEARANCE : undefined,
+        background: view.camera.background ?? [1 / 3, 1 / 3, 1 / 3],
+        display: display.inWindow ? "framebuffer" : "tiff",
+        name: `${expandName(state, isStream ? numbered : file.replace(/\.rib$/i, ""))}.tiff`,
+        dice: scene.options["geometry.dice"],
+        limits,
+        onWarning,
+      });
+      // All is made before the file is opened, so that no failure leaves half of it.
+      yield* output(state, file, Array.from(chunks, (chunk) => chunk.slice()), call);
+      return { state: DISPLAY.set(state, { ...display, count: display.count + 1 }) };
+    },
+  }),
+];

@@ -1,0 +1,98 @@
+import { decodeJpeg, encodeJpeg } from "../../../../formats/image/jpeg/decode.ts";
+import { ok, throws } from "../../../assert.ts";
+import { checkDamage, largestError, painted, RAMP, ramp, savedRamp } from "../painted.ts";
+
+const noise = (x, y, c) => Math.imul(x * 7919 + y * 104729 + c, 2654435761 + x * y) >>> 24;
+
+Deno.test("progressive, restarted and CMYK JPEGs read as the picture that was saved", () => {
+  for (const name of ["progressive.jpg", "restarts.jpg", "cmyk.jpg"]) {
+    ok(largestError(decodeJpeg(savedRamp(name)), RAMP) <= 8, name);
+  }
+});
+
+Deno.test("a progressive JPEG may end within a restart interval", async () => {
+  const bytes = savedRamp("progressive_restarts.jpg");
+  ok(largestError(decodeJpeg(bytes), RAMP) <= 8);
+  await checkDamage(decodeJpeg, bytes);
+});
+
+Deno.test("restart markers may be padded, but must come in order", () => {
+  const bytes = savedRamp("progressive_restarts.jpg");
+  const at = bytes.findIndex((b, i) => b === 0xff && bytes[i + 1] === 0xd0);
+  const padded = Uint8Array.of(...bytes.subarray(0, at), 0xff, 0xff, ...bytes.subarray(at));
+  ok(largestError(decodeJpeg(padded), decodeJpeg(bytes)) === 0);
+  throws(() => decodeJpeg(bytes.with(at + 1, 0xd1)), /damaged/);
+});
+
+Deno.test("grey and colour of any size come back, to rounding at quality 100", () => {
+  for (const [width, height] of [[1, 1], [8, 8], [9, 17], [150, 90]]) {
+    for (const channels of [1, 3]) {
+      const image = painted(width, height, channels, noise);
+      ok(largestError(decodeJpeg(encodeJpeg(image, { quality: 100 })), image) <= 4);
+    }
+  }
+});
+
+Deno.test("a lower quality makes a smaller JPEG", () => {
+  const image = painted(32, 32, 3, noise),
+    size = (quality) => encodeJpeg(image, { quality }).length;
+  ok(size(1) < size(50) && size(50) < size(100));
+  throws(() => size(NaN), /quality must be/);
+});
+
+Deno.test("what JPEG cannot hold is named", () => {
+  throws(() => encodeJpeg(painted(2, 2, 4, ramp)), /not 4/);
+  throws(() => encodeJpeg(painted(2, 2, 1, ramp, "short")), /not short/);
+  throws(() => encodeJpeg(painted(65536, 1, 1, ramp)), /65535/);
+});
+
+Deno.test("a JPEG that was cut and then closed is refused", () => {
+  for (const bytes of ["progressive.jpg", "restarts.jpg"].map(savedRamp)) {
+    const last = bytes.findLastIndex((b, i) => b === 0xff && [0xd0, 0xda].includes(bytes[i + 1]));
+    const cut = bytes[last + 1] === 0xd0 ? last : bytes.length >> 1;
+    throws(() => decodeJpeg(Uint8Array.of(...bytes.subarray(0, cut), 0xff, 0xd9)), /OoglError/);
+  }
+});
+
+Deno.test("damaged and oversized JPEGs are refused", async () => {
+  throws(() => decodeJpeg(encodeJpeg(RAMP), { limits: { pixels: 341 } }), /limit of 341/);
+  await checkDamage(decodeJpeg, savedRamp("progressive.jpg"));
+});
+
+Deno.test("an EXIF orientation other than the normal one is warned of", () => {
+  const plain = encodeJpeg(painted(8, 8, 1, noise));
+  const warnings = (tiff) => {
+    const exif = [...new TextEncoder().encode("Exif\0\0"), ...tiff];
+    let count = 0;
+    decodeJpeg(
+      Uint8Array.of(255, 0xd8, 255, 0xe1, 0, exif.length + 2, ...exif, ...plain.subarray(2)),
+      { onWarning: () => count++ },
+    );
+    return count;
+  };
+  const big = (n) => [77, 77, 0, 42, 0, 0, 0, 8, 0, 1, 1, 18, 0, 3, 0, 0, 0, 1, 0, n, 0, 0];
+  const little = (n) => [73, 73, 42, 0, 8, 0, 0, 0, 1, 0, 18, 1, 3, 0, 1, 0, 0, 0, n, 0, 0, 0];
+  for (const tiff of [big, little]) {
+    ok(warnings(tiff(6)) === 1 && warnings(tiff(1)) === 0);
+    for (let length = 0; length < 22; length++) ok(warnings(tiff(6).slice(0, length)) === 0);
+  }
+});
+
+const markersIn = (bytes, marker) =>
+  [...bytes.keys()].filter((i) => bytes[i] === 0xff && bytes[i + 1] === marker);
+
+Deno.test("a JPEG scan that is repeated is refused, since each costs a pass over the picture", () => {
+  for (const bytes of [savedRamp("progressive.jpg"), encodeJpeg(RAMP)]) {
+    const last = bytes.subarray(markersIn(bytes, 0xda).at(-1));
+    throws(() => decodeJpeg(Uint8Array.of(...bytes.subarray(0, -2), ...last)), /repeated/);
+  }
+});
+
+Deno.test("a JPEG scan needs a bit for each block before memory is taken for them", () => {
+  const bytes = encodeJpeg(painted(8, 8, 3, () => 0)), [frame] = markersIn(bytes, 0xc0);
+  // One unit of 32 by 32 pixels, which has 48 blocks.
+  bytes[frame + 6] = bytes[frame + 8] = 32;
+  for (const at of [11, 14, 17]) bytes[frame + at] = 0x44;
+  const start = markersIn(bytes, 0xda)[0] + 14;
+  throws(() => decodeJpeg(Uint8Array.of(...bytes.subarray(0, start), 0, 0xff, 0xd9)), /too short/);
+});

@@ -1,0 +1,61 @@
+import { deepEqual, equal } from "../../assert.ts";
+import * as fc from "npm:fast-check@^5";
+import { concatenate } from "../../../core/lists.ts";
+import { NUMBER_BYTES, Printer, putInteger, putNumber } from "../../../formats/stream/printer.ts";
+import { decodeText } from "../../../formats/stream/text.ts";
+
+const scratch = new Uint8Array(NUMBER_BYTES);
+const printed = (put, value) =>
+  decodeText(scratch.subarray(0, put(new DataView(scratch.buffer), 0, value)));
+
+Deno.test("putInteger() agrees with String() at every length", () => {
+  for (let power = 1; power <= 1e9; power *= 10) {
+    for (const n of [power - 1, power, power + 1, 2 * power + 7, 2 ** 31 - 1]) {
+      equal(printed(putInteger, n), String(n));
+    }
+  }
+});
+
+Deno.test("putNumber() agrees with String() on any double", () =>
+  fc.assert(
+    fc.property(fc.double({ noNaN: true, noDefaultInfinity: true }), (x) => {
+      equal(printed(putNumber, x), Object.is(x, -0) ? "-0" : String(x));
+    }),
+    { seed: 1, numRuns: 2000 },
+  ));
+
+Deno.test("putNumber() agrees with String() for every size and number of digits", () => {
+  for (let i = 1; i < 30000; i++) {
+    const full = Math.sin(i) * 10 ** (i % 19 - 8), x = Number(full.toPrecision(1 + i % 17));
+    for (const value of [full, x, Math.fround(x)]) equal(printed(putNumber, value), String(value));
+  }
+});
+
+Deno.test("putNumber() agrees with String() around powers of two and ten", () => {
+  for (const base of [2, 10]) {
+    for (let power = -30; power <= 35; power++) {
+      for (let step = -4; step <= 4; step++) {
+        const x = base ** power * (1 + step * 2 ** -53);
+        equal(printed(putNumber, x), String(x));
+      }
+    }
+  }
+});
+
+Deno.test("putNumber() spells what is not finite as C does", () => {
+  deepEqual([NaN, Infinity, -Infinity].map((x) => printed(putNumber, x)), ["nan", "inf", "-inf"]);
+});
+
+Deno.test("a table is whole across flushes, and float32 prints as such", () => {
+  const out = new Printer(), values = new Float32Array(60000).fill(0.1);
+  const flushed = concatenate(out.table(values, 3));
+  equal(decodeText(concatenate([flushed, out.flush()])), "0.1 0.1 0.1\n".repeat(20000));
+});
+
+Deno.test("text goes in as UTF-8, and a line ends in place of the last space", () => {
+  const out = new Printer();
+  out.text("é木 ");
+  out.numbers([1, -2.5]);
+  out.endLine();
+  equal(decodeText(out.flush()), "é木 1 -2.5\n");
+});

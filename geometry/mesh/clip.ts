@@ -2,7 +2,7 @@
 
 import { OoglError } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
-import { cutMesh, type Gauge } from "./cut.ts";
+import { cutMesh, type ImplicitFunction } from "./cut.ts";
 import { flatten, type FlattenOptions } from "../model/flatten.ts";
 import type { Floats, Geom, GeomList, Mesh } from "../model/geom.ts";
 import type { Vec3 } from "../math/matrix.ts";
@@ -32,13 +32,13 @@ export interface RibbonOptions extends ClipOptions {
   readonly fraction?: number;
 }
 
-function planeGauge(axis: Vec3): Gauge {
+function linearFunction(axis: Vec3): ImplicitFunction {
   const [x, y, z] = axis;
   return { axis, at: (p, i) => x * p[3 * i] + y * p[3 * i + 1] + z * p[3 * i + 2] };
 }
 
 /** The distance from `center`, leaving out the part along `unit`, which is zero for a sphere. */
-function roundGauge([cx, cy, cz]: Vec3, [ux, uy, uz]: readonly number[]): Gauge {
+function radialFunction([cx, cy, cz]: Vec3, [ux, uy, uz]: readonly number[]): ImplicitFunction {
   const a = new Float64Array(3), b = new Float64Array(3);
   const radial = (p: ArrayLike<number>, i: number, out: Float64Array): number => {
     const x = p[3 * i] - cx, y = p[3 * i + 1] - cy, z = p[3 * i + 2] - cz;
@@ -57,29 +57,29 @@ function roundGauge([cx, cy, cz]: Vec3, [ux, uy, uz]: readonly number[]): Gauge 
 }
 
 /** The function f that the options describe. */
-export function gaugeOf(
+export function implicitFunction(
   { by = "plane", axis = [1, 0, 0], center = [0, 0, 0] }: ClipOptions,
-): Gauge {
+): ImplicitFunction {
   const length = Math.hypot(...axis);
   if (!(length > 0 && length < Infinity)) throw new OoglError(`(${axis}) is not a direction`);
-  if (by === "plane") return planeGauge(axis);
-  return roundGauge(center, axis.map((x) => by === "sphere" ? 0 : x / length));
+  if (by === "plane") return linearFunction(axis);
+  return radialFunction(center, axis.map((x) => by === "sphere" ? 0 : x / length));
 }
 
-function between(mesh: Mesh, gauge: Gauge, min?: number | Vec3, max?: number | Vec3): Mesh {
+function between(mesh: Mesh, f: ImplicitFunction, min?: number | Vec3, max?: number | Vec3): Mesh {
   for (const [bound, side] of [[min, 1], [max, -1]] as const) {
     if (bound === undefined) continue;
-    const level = typeof bound === "number" ? bound : gauge.at(bound, 0);
+    const level = typeof bound === "number" ? bound : f.at(bound, 0);
     if (Number.isNaN(level)) throw new OoglError(`cannot clip at ${bound}`);
-    mesh = cutMesh(mesh, gauge, level, side);
+    mesh = cutMesh(mesh, f, level, side);
   }
   return mesh;
 }
 
-function rangeOf({ positions }: Mesh, gauge: Gauge): [number, number] | null {
+function rangeOf({ positions }: Mesh, f: ImplicitFunction): [number, number] | null {
   let least = Infinity, greatest = -Infinity;
   for (let vertex = 0; 3 * vertex < positions.length; vertex++) {
-    const value = gauge.at(positions, vertex);
+    const value = f.at(positions, vertex);
     least = Math.min(least, value), greatest = Math.max(greatest, value);
   }
   return positions.length ? [least, greatest] : null;
@@ -99,12 +99,12 @@ function rangeOf({ positions }: Mesh, gauge: Gauge): [number, number] | null {
  * ```
  */
 export function clip(geom: Geom, options: ClipOptions): Mesh {
-  return between(flatten(geom, options), gaugeOf(options), options.min, options.max);
+  return between(flatten(geom, options), implicitFunction(options), options.min, options.max);
 }
 
 /** The least and greatest f at the vertices that {@linkcode clip} keeps, or `null` if there are none. */
 export function clipRange(geom: Geom, options: ClipOptions = {}): [number, number] | null {
-  return rangeOf(clip(geom, options), gaugeOf(options));
+  return rangeOf(clip(geom, options), implicitFunction(options));
 }
 
 /** Evenly spaced strips of what {@linkcode clip} keeps, from the least f to the greatest. */
@@ -113,7 +113,7 @@ export function ribbons(geom: Geom, options: RibbonOptions): GeomList {
   if (!(Number.isInteger(count) && count > 0 && fraction > 0 && fraction <= 1)) {
     throw new OoglError(`cannot cut ${count} ribbons that each fill ${fraction} of a period`);
   }
-  const mesh = clip(geom, options), gauge = gaugeOf(options), range = rangeOf(mesh, gauge);
+  const mesh = clip(geom, options), f = implicitFunction(options), range = rangeOf(mesh, f);
   if (!range) return { kind: "list", items: [] };
   const [least, greatest] = range, period = (greatest - least) / (count - 1 + fraction);
   if (period === 0) return { kind: "list", items: [mesh] };
@@ -122,7 +122,7 @@ export function ribbons(geom: Geom, options: RibbonOptions): GeomList {
   checkLimit(options, "elements", work, "vertices' worth of ribbons");
   const items = Array.from({ length: count }, (_, i) => {
     const max = i + 1 < count ? least + (i + fraction) * period : undefined;
-    return between(mesh, gauge, i ? least + i * period : undefined, max);
+    return between(mesh, f, i ? least + i * period : undefined, max);
   });
   return { kind: "list", items };
 }

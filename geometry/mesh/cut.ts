@@ -1,15 +1,14 @@
 /** Cuts a mesh where a function of position passes one level. */
 
-import { arrayLike, List, type NumberArray } from "../../core/lists.ts";
-import { cellCount, CellPieces, gather } from "../model/cells.ts";
-import type { Draft, Floats, Mesh } from "../model/geom.ts";
+import { Blends, carry, type Stencils } from "../model/carry.ts";
+import { cellCount, CellPieces } from "../model/cells.ts";
+import type { Floats, Mesh } from "../model/geom.ts";
 import type { Vec3 } from "../math/matrix.ts";
-import { CORNER_ARRAYS, vertexArrays, widthsOf, withFaces } from "../model/select.ts";
 import { cutFace } from "./triangulate.ts";
 import { usedVertices } from "../model/unused.ts";
 
-/** A function of position. */
-export interface Gauge {
+/** A scalar function f of position, along whose level sets meshes are cut. */
+export interface ImplicitFunction {
   at(positions: ArrayLike<number>, vertex: number): number;
   /** Present if the function is the dot product with it. */
   readonly axis?: Vec3;
@@ -19,34 +18,7 @@ export interface Gauge {
   readonly keepsConvex?: boolean;
 }
 
-/** New items, each a part `t` of the way from one old item to another. */
-export class Blends {
-  readonly from = new List(Uint32Array);
-  readonly to = new List(Uint32Array);
-  readonly t = new List(Float64Array);
-
-  add(from: number, to: number, t: number): number {
-    this.from.push(from), this.to.push(to), this.t.push(t);
-    return this.t.length - 1;
-  }
-
-  /** Whole numbers become floats. With `unit`, blended vectors are scaled to length 1. */
-  of(values: NumberArray, width: number, unit = false): Floats {
-    const model = values instanceof Float32Array ? values : new Float64Array(0);
-    const result = arrayLike(model, width * this.t.length);
-    for (let i = 0, at = 0; i < this.t.length; i++, at += width) {
-      const a = width * this.from.array[i], b = width * this.to.array[i], t = this.t.array[i];
-      for (let k = 0; k < width; k++) {
-        result[at + k] = t ? values[a + k] + t * (values[b + k] - values[a + k]) : values[a + k];
-      }
-      const length = unit && t ? Math.hypot(result[at], result[at + 1], result[at + 2]) : 0;
-      if (length) { for (let k = 0; k < 3; k++) result[at + k] /= length; }
-    }
-    return result;
-  }
-}
-
-/** An old corner twice, or the point where the side from a kept corner to a lost one is cut. */
+/** An old corner twice, or the point where the edge from a kept corner to a lost one is cut. */
 type Stop = readonly [kept: number, lost: number];
 
 class Cutter {
@@ -59,38 +31,38 @@ class Cutter {
   readonly #numbers: Int32Array;
   readonly #cuts = new Map<number, number>();
   readonly #mesh: Mesh;
-  readonly #gauge: Gauge;
+  readonly #f: ImplicitFunction;
   readonly #level: number;
 
-  constructor(mesh: Mesh, gauge: Gauge, level: number, heights: Float64Array) {
-    this.#mesh = mesh, this.#gauge = gauge, this.#level = level, this.heights = heights;
+  constructor(mesh: Mesh, f: ImplicitFunction, level: number, heights: Float64Array) {
+    this.#mesh = mesh, this.#f = f, this.#level = level, this.heights = heights;
     this.#numbers = new Int32Array(heights.length).fill(-1);
   }
 
   /** Always measured from the kept end, so that copies of an edge are cut alike to the last bit. */
   #part(kept: number, lost: number): number {
     if (kept === lost) return 0;
-    return this.#gauge.crossing?.(this.#mesh.positions, kept, lost, this.#level) ??
+    return this.#f.crossing?.(this.#mesh.positions, kept, lost, this.#level) ??
       this.heights[kept] / (this.heights[kept] - this.heights[lost]);
   }
 
   /** The new number of an old vertex, or of the cut through an edge. */
   vertex(kept: number, lost: number = kept): number {
     if (kept === lost) {
-      if (this.#numbers[kept] < 0) this.#numbers[kept] = this.vertices.add(kept, kept, 0);
+      if (this.#numbers[kept] < 0) this.#numbers[kept] = this.vertices.copy(kept);
       return this.#numbers[kept];
     }
     const key = kept * this.heights.length + lost;
     if (!this.#cuts.has(key)) {
-      this.#cuts.set(key, this.vertices.add(kept, lost, this.#part(kept, lost)));
+      this.#cuts.set(key, this.vertices.between(kept, lost, this.#part(kept, lost)));
     }
     return this.#cuts.get(key)!;
   }
 
   #corner(kept: number, lost: number = kept): void {
-    const { indices } = this.#mesh.faces, vertex = this.vertex(indices[kept], indices[lost]);
-    this.faces.indices.push(vertex);
-    this.corners.add(kept, lost, this.vertices.t.array[vertex]);
+    const { indices } = this.#mesh.faces, a = indices[kept], b = indices[lost];
+    this.faces.indices.push(this.vertex(a, b));
+    this.corners.between(kept, lost, this.#part(a, b));
   }
 
   face(face: number): void {
@@ -139,10 +111,10 @@ class Cutter {
 
   #polygon(face: number, ring: readonly number[]): void {
     let chains = this.#chains(ring);
-    if (chains.length > 1 && this.#gauge.keepsConvex && this.#isConvex(ring)) {
+    if (chains.length > 1 && this.#f.keepsConvex && this.#isConvex(ring)) {
       chains = [chains.flat()];
     }
-    if (chains.length > 1 && !this.#gauge.axis) {
+    if (chains.length > 1 && !this.#f.axis) {
       // Chords of a curved cut have no order along a line; a triangle has only one.
       const corners = new Uint32Array(3 * (ring.length - 2));
       cutFace(this.#mesh, face, corners, 0);
@@ -151,7 +123,7 @@ class Cutter {
       }
       return;
     }
-    const next = this.#gauge.axis && ring.length > 3 ? this.#link(chains, ring) : [0];
+    const next = this.#f.axis && ring.length > 3 ? this.#link(chains, ring) : [0];
     for (let first = 0; first < chains.length; first++) {
       const loop: Stop[] = [];
       for (let i = first; chains[i].length; i = next[i]) {
@@ -223,37 +195,26 @@ class Cutter {
 }
 
 /** The mesh that new vertices, corners, faces and lines make of an old one. */
-export function assembled(
+export function assemble(
   mesh: Mesh,
-  { vertices, corners, faces, lines }: Pick<Cutter, "vertices" | "corners" | "faces" | "lines">,
+  vertices: Stencils,
+  { corners, faces, lines }: Pick<Cutter, "corners" | "faces" | "lines">,
 ): Mesh {
-  const cells = faces.cells(), sources = { ...cells, indices: corners.from.toArray() };
-  const result: Draft<Mesh> = {
-    ...withFaces(mesh, sources, faces.sources.toArray()),
-    faces: cells,
-  };
-  for (const [key, width] of widthsOf(vertexArrays(mesh))) {
-    if (mesh[key]) result[key] = vertices.of(mesh[key], width, key === "normals");
-  }
-  for (const [key, width] of widthsOf(CORNER_ARRAYS)) {
-    if (mesh[key]) result[key] = corners.of(mesh[key], width, key === "cornerNormals");
-  }
-  result.fields &&= result.fields.map((field) =>
-    field.on === "points"
-      ? { ...field, values: vertices.of(field.values, field.components) }
-      : field
-  );
-  if (mesh.lines) result.lines = lines.cells();
-  if (mesh.lineColors) result.lineColors = gather(mesh.lineColors, 4, lines.sources.toArray());
-  return result;
+  const carried = carry(mesh, {
+    vertices,
+    corners: corners.stencils(),
+    faces: faces.sources.toArray(),
+    lines: lines.sources.toArray(),
+  });
+  return { ...carried, faces: faces.cells(), ...mesh.lines && { lines: lines.cells() } };
 }
 
 /** Puts the new vertices exactly on a plane that is square to a coordinate axis. */
-function snap(positions: Floats, { from, to }: Blends, axis: Vec3, level: number): void {
+function snap(positions: Floats, { offsets }: Stencils, axis: Vec3, level: number): void {
   if (axis.filter((x) => x !== 0).length !== 1) return;
   const k = axis.findIndex((x) => x !== 0);
-  for (let i = 0; i < from.length; i++) {
-    if (from.array[i] !== to.array[i]) positions[3 * i + k] = level / axis[k] + 0;
+  for (let i = 0; i + 1 < offsets.length; i++) {
+    if (offsets[i + 1] - offsets[i] > 1) positions[3 * i + k] = level / axis[k] + 0;
   }
 }
 
@@ -261,17 +222,17 @@ function snap(positions: Floats, { from, to }: Blends, axis: Vec3, level: number
  * The part of a flattened mesh at `level` and above it (`side` 1) or below it (−1). Faces that share
  * an edge share the new vertex on it. Vertices that nothing uses count as points.
  */
-export function cutMesh(mesh: Mesh, gauge: Gauge, level: number, side: 1 | -1): Mesh {
+export function cutMesh(mesh: Mesh, f: ImplicitFunction, level: number, side: 1 | -1): Mesh {
   const heights = new Float64Array(mesh.positions.length / 3)
-    .map((_, vertex) => side * (gauge.at(mesh.positions, vertex) - level));
+    .map((_, vertex) => side * (f.at(mesh.positions, vertex) - level));
   if (heights.every((height) => height >= 0)) return mesh;
-  const cutter = new Cutter(mesh, gauge, level, heights), used = usedVertices(mesh);
+  const cutter = new Cutter(mesh, f, level, heights), used = usedVertices(mesh);
   heights.forEach((height, vertex) => {
     if (height > 0 || height === 0 && !used[vertex]) cutter.vertex(vertex);
   });
   for (let face = 0; face < cellCount(mesh.faces); face++) cutter.face(face);
   for (let line = 0; line < cellCount(mesh.lines); line++) cutter.line(line);
-  const result = assembled(mesh, cutter);
-  if (gauge.axis) snap(result.positions, cutter.vertices, gauge.axis, level);
+  const vertices = cutter.vertices.stencils(), result = assemble(mesh, vertices, cutter);
+  if (f.axis) snap(result.positions, vertices, f.axis, level);
   return result;
 }

@@ -2,9 +2,10 @@
 
 import { OoglError } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
-import { arrayLike, type NumberArray } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
-import { gather, noCells } from "../model/cells.ts";
+import { type Column, columnsOf, fillGaps, keyOn } from "../model/attributes.ts";
+import { carryColumn, type Stencils } from "../model/carry.ts";
+import { gather, noCells, uniformCells } from "../model/cells.ts";
 import { flatten } from "../model/flatten.ts";
 import type { Field, Floats, Geom, Mesh } from "../model/geom.ts";
 import type { MeasureOptions } from "./measures.ts";
@@ -20,12 +21,11 @@ export interface SampleOptions extends MeasureOptions {
   readonly seed?: number;
 }
 
-/** Where the points lie: each has a face, and three corners, their vertices and their shares. */
-interface Spots {
+/** Each point lies in a face, as a blend of three of its corners and of their vertices. */
+interface SampleOrigins {
   readonly faces: Uint32Array;
-  readonly corners: Uint32Array;
-  readonly vertices: Uint32Array;
-  readonly shares: Float64Array;
+  readonly corners: Stencils;
+  readonly vertices: Stencils;
 }
 
 /** Writes the normal of the triangle at `vertices[at]` into `out`, twice its area long. */
@@ -57,55 +57,28 @@ function firstAbove(sums: Float64Array, value: number): number {
   return low;
 }
 
-function chooseSpots(mesh: Mesh, count: number, random: Random): Spots {
+/** Osada et al., "Shape distributions", 2002: a triangle by its area, then an even point in it. */
+function choosePoints(mesh: Mesh, count: number, random: Random): SampleOrigins {
   const { corners, sources } = triangleCorners(mesh);
   const vertices = gather(mesh.faces.indices, 1, corners);
   const sums = runningAreas(mesh.positions, vertices), total = sums.at(-1) ?? 0;
   if (total === 0) throw new OoglError("there is no surface to sample: no face has any area");
   if (!Number.isFinite(total)) throw new OoglError("the surface is too large to measure its area");
-  const triangles = new Uint32Array(count), shares = new Float64Array(3 * count);
+  const triangles = new Uint32Array(count), weights = new Float64Array(3 * count);
   for (let i = 0; i < count; i++) {
     triangles[i] = firstAbove(sums, total * random.next());
     // The gaps that two even cuts leave in 0..1 are even over a triangle.
     const s = random.next(), t = random.next(), low = Math.min(s, t), high = Math.max(s, t);
-    shares[3 * i] = low, shares[3 * i + 1] = high - low, shares[3 * i + 2] = 1 - high;
+    weights[3 * i] = low, weights[3 * i + 1] = high - low, weights[3 * i + 2] = 1 - high;
   }
+  const stencils = (ofTriangles: Uint32Array): Stencils => (
+    { ...uniformCells(gather(ofTriangles, 3, triangles), 3), weights }
+  );
   return {
     faces: gather(sources, 1, triangles),
-    corners: gather(corners, 3, triangles),
-    vertices: gather(vertices, 3, triangles),
-    shares,
+    corners: stencils(corners),
+    vertices: stencils(vertices),
   };
-}
-
-/** Blends from the first item, so that a value which all three share comes out exactly. */
-function blend<T extends NumberArray>(
-  values: NumberArray,
-  width: number,
-  items: Uint32Array,
-  shares: Float64Array,
-  model: T,
-): T {
-  const out = arrayLike(model, items.length / 3 * width);
-  for (let i = 0, to = 0; i < items.length; i += 3) {
-    const a = width * items[i], b = width * items[i + 1], c = width * items[i + 2];
-    for (let k = 0; k < width; k++) {
-      const base = values[a + k];
-      out[to++] = base + shares[i + 1] * (values[b + k] - base) +
-        shares[i + 2] * (values[c + k] - base);
-    }
-  }
-  return out;
-}
-
-/** `preferred`, with each item that it lacks (NaN) taken from `other`. */
-function either(width: number, preferred?: Floats, other?: Floats): Floats | undefined {
-  if (!preferred || !other) return preferred ?? other;
-  for (let at = 0; at < preferred.length; at += width) {
-    if (!Number.isNaN(preferred[at])) continue;
-    for (let k = at; k < at + width; k++) preferred[k] = other[k];
-  }
-  return preferred;
 }
 
 /** `given` made unit; where it is missing or zero, the normal of the triangle. */
@@ -123,21 +96,25 @@ function unitNormals(positions: Floats, vertices: Uint32Array, given?: Floats): 
   return normals;
 }
 
-function heaviestVertices({ vertices, shares: s }: Spots): Uint32Array {
-  return new Uint32Array(vertices.length / 3).map((_, i) => {
-    const at = 3 * i, most = Math.max(s[at], s[at + 1], s[at + 2]);
-    return vertices[s[at] === most ? at : s[at + 1] === most ? at + 1 : at + 2];
+/** The attributes and fields of the points. Corners win over vertices, and those over faces. */
+function valuesAt(mesh: Mesh, origins: SampleOrigins): Partial<Mesh> {
+  const columns = columnsOf(mesh), values: Record<string, Floats> = {};
+  const sampled = (column: Column) =>
+    carryColumn(column, origins[column.on as keyof SampleOrigins]);
+  for (const domain of ["corners", "vertices", "faces"]) {
+    for (const column of columns) {
+      const key = keyOn("vertices", column);
+      if (!key || column.on !== domain) continue;
+      const own = sampled(column) as Floats;
+      values[key] = values[key] ? fillGaps(values[key], column.width, own) : own;
+    }
+  }
+  const fields = columns.filter(({ field }) => field).map((column): Field => {
+    const whole = !(column.values instanceof Float32Array || column.values instanceof Float64Array);
+    const values = sampled(whole ? { ...column, blend: "nearest" } : column);
+    return { ...column.field!, on: "points", values };
   });
-}
-
-function sampleField(field: Field, spots: Spots): Field {
-  const { values, components } = field;
-  const sampled = field.on === "cells"
-    ? gather(values, components, spots.faces)
-    : values instanceof Float32Array || values instanceof Float64Array
-    ? blend(values, components, spots.vertices, spots.shares, values)
-    : gather(values, components, heaviestVertices(spots));
-  return { ...field, on: "points", values: sampled };
+  return { ...values, ...mesh.fields && { fields } };
 }
 
 /**
@@ -163,28 +140,14 @@ export function sample(geom: Geom, options: SampleOptions): Mesh {
   }
   checkLimit(options, "elements", count, "points");
   const mesh = flatten(geom, { ...options, infinite: "drop", homogeneous: false });
-  const spots = chooseSpots(mesh, count, random), { faces, corners, vertices, shares } = spots;
+  const origins = choosePoints(mesh, count, random);
   if (mesh.materials?.some(({ texture }) => texture)) {
     warn(options, "sample-textures", "points get texture coordinates, but not a texture's colours");
   }
-  const blended = (values: Floats | undefined, width: number, items: Uint32Array) =>
-    values && blend(values, width, items, shares, values);
-  const ofFaces = (values: Floats | undefined, width: number) =>
-    values && gather(values, width, faces);
-  const smooth = either(
-    3,
-    blended(mesh.cornerNormals, 3, corners),
-    blended(mesh.normals, 3, vertices),
-  );
-  const colors = either(4, blended(mesh.colors, 4, vertices), ofFaces(mesh.faceColors, 4));
-  const uvs = either(2, blended(mesh.cornerUvs, 2, corners), blended(mesh.uvs, 2, vertices));
-  return {
-    kind: "mesh",
-    positions: blend(mesh.positions, 3, vertices, shares, new Float64Array(0)),
-    faces: noCells(),
-    normals: unitNormals(mesh.positions, vertices, either(3, smooth, ofFaces(mesh.faceNormals, 3))),
-    ...colors && { colors },
-    ...uvs && { uvs },
-    ...mesh.fields && { fields: mesh.fields.map((field) => sampleField(field, spots)) },
-  };
+  const positions = mesh.positions instanceof Float64Array
+    ? mesh.positions
+    : new Float64Array(mesh.positions);
+  const values = valuesAt({ ...mesh, positions }, origins);
+  const normals = unitNormals(positions, origins.vertices.indices, values.normals);
+  return { kind: "mesh", positions, faces: noCells(), ...values, normals };
 }

@@ -1,22 +1,23 @@
 /** Merges the vertices of a mesh that lie together. */
 
-import { counted, quoted } from "../../core/error.ts";
+import { counted } from "../../core/error.ts";
 import type { NumberArray } from "../../core/lists.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
+import { type Column, fillGaps, higherCount, keyOn, mapColumns } from "../model/attributes.ts";
 import { cellCount, gather } from "../model/cells.ts";
-import type { Cells, Draft, Floats, Mesh } from "../model/geom.ts";
+import type { Cells, Floats, Mesh } from "../model/geom.ts";
 import { weldMap } from "../spatial/nearby.ts";
 import type { Welding } from "../spatial/same_position.ts";
-import { renumbered, vertexCount, withFaces, withVertices } from "../model/select.ts";
+import { renumbered, vertexCount, withFaces } from "../model/select.ts";
 import type { Welded, WeldOptions } from "./weld.ts";
 
 /** The groups of vertices, by all their coordinates after division by w. */
 function groupsOf(mesh: Mesh, precision: number): Welding {
-  const { positions, higher, dimension = 3 } = mesh;
+  const { positions, higher } = mesh;
   const w = mesh.w?.some((value) => value !== 1) ? mesh.w : undefined;
   if (!w && !higher) return weldMap(positions, precision);
   // A last coordinate parts the signs of w: on the 3-sphere, p and −p are opposite points.
-  const further = Math.max(dimension - 3, 0), sided = w?.some((value) => !(value > 0));
+  const further = higherCount(mesh), sided = w?.some((value) => !(value > 0));
   const width = 3 + further + (sided ? 1 : 0), points = new Float64Array(width * vertexCount(mesh));
   for (let vertex = 0, at = 0; at < points.length; vertex++) {
     const weight = w ? w[vertex] : 1, divisor = weight === 0 ? 1 : weight;
@@ -32,15 +33,8 @@ function isSequence(values: Uint32Array): boolean {
   return true;
 }
 
-function withMergedVertices(mesh: Mesh, { map, firsts }: Welding): Mesh {
-  const { offsets, indices } = mesh.faces, fewer = withVertices(mesh, firsts);
-  // Where each corner has its own vertex, as in STL, the map is already the new list of corners.
-  const separate = !mesh.lines && indices.length === map.length && isSequence(indices);
-  return separate ? { ...fewer, faces: { offsets, indices: map } } : renumbered(fewer, map);
-}
-
 /** For each group the values of its first vertex that has any: NaN marks one without. */
-function firstGiven<T extends NumberArray>(values: T, width: number, { map, firsts }: Welding): T {
+function firstGiven({ values, width }: Column, { map, firsts }: Welding): NumberArray {
   const picks = firsts.slice();
   for (let vertex = 0; vertex < map.length; vertex++) {
     if (Number.isNaN(values[width * picks[map[vertex]]])) picks[map[vertex]] = vertex;
@@ -49,7 +43,7 @@ function firstGiven<T extends NumberArray>(values: T, width: number, { map, firs
 }
 
 /** The vertices that have values other than those `kept` for their group. */
-function differing(values: NumberArray, kept: NumberArray, width: number, map: Uint32Array) {
+function differing({ values, width }: Column, kept: NumberArray, map: Uint32Array) {
   const differs = new Uint8Array(map.length);
   for (let vertex = 0; vertex < map.length; vertex++) {
     for (let k = 0; k < width; k++) {
@@ -60,53 +54,34 @@ function differing(values: NumberArray, kept: NumberArray, width: number, map: U
   return differs;
 }
 
-/** The values at each corner: its own if it has any, or else its vertex's. */
-function atCorners(values: Floats, own: Floats | undefined, width: number, faces: Cells): Floats {
-  const corners = gather(own ? Float64Array.from(values) : values, width, faces.indices);
-  own?.forEach((value, at) => {
-    if (!Number.isNaN(own[at - at % width])) corners[at] = value;
-  });
-  return corners;
-}
-
-const SEAMS = [
-  ["normals", "cornerNormals", 3, "normals"],
-  ["uvs", "cornerUvs", 2, "texture coordinates"],
-] as const;
-
-/** The colours, normals, texture coordinates and fields of the merged vertices. */
-function mergedData(mesh: Mesh, groups: Welding, options: WarningOptions): Partial<Mesh> {
-  const data: Partial<Draft<Mesh>> = {}, lost: string[] = [];
-  const merge = <T extends NumberArray>(values: T, width: number, what: string): T => {
-    const kept = firstGiven(values, width, groups);
-    if (differing(values, kept, width, groups.map).includes(1)) lost.push(what);
-    return kept;
-  };
-  if (mesh.colors) data.colors = merge(mesh.colors, 4, "colours");
-  for (const [key, cornerKey, width, what] of SEAMS) {
-    const values = mesh[key];
-    if (!values) continue;
-    const kept = data[key] = firstGiven(values, width, groups);
-    const differs = differing(values, kept, width, groups.map);
-    if (mesh.faces.indices.some((vertex) => differs[vertex])) {
-      data[cornerKey] = atCorners(values, mesh[cornerKey], width, mesh.faces);
-      for (const vertex of mesh.faces.indices) differs[vertex] = 0;
+/** The mesh with a vertex for each group. Values that differ in one move to corners if they can. */
+function mergeVertices(mesh: Mesh, groups: Welding, options: WarningOptions): Mesh {
+  const { map, firsts } = groups, { offsets, indices } = mesh.faces;
+  const seams: Record<string, NumberArray> = {}, lost: string[] = [];
+  const merged = mapColumns(mesh, (column) => {
+    const { on, values, width } = column;
+    if (on !== "vertices") return values;
+    if (column.moves === "point") return gather(values, width, firsts);
+    const kept = firstGiven(column, groups), differs = differing(column, kept, map);
+    const key = keyOn("corners", column);
+    if (key && indices.some((vertex) => differs[vertex])) {
+      const own = mesh[key] as Floats | undefined, corners = gather(values, width, indices);
+      seams[key] = own ? fillGaps(Float64Array.from(own), width, corners) : corners;
+      for (const vertex of indices) differs[vertex] = 0;
     }
-    if (differs.includes(1)) lost.push(what);
-  }
-  if (mesh.fields) {
-    data.fields = mesh.fields.map((field) =>
-      field.on !== "points" ? field : {
-        ...field,
-        values: merge(field.values, field.components, `values of ${quoted(field.name)}`),
-      }
-    );
-  }
+    if (differs.includes(1)) lost.push(column.label);
+    return kept;
+  });
   if (lost.length > 0) {
     const text = `merged vertices had different ${lost.join(", ")}; kept those of the first`;
     warn(options, "merged-values", text);
   }
-  return data;
+  // Where each corner has its own vertex, as in STL, the map is already the new list of corners.
+  const separate = !mesh.lines && indices.length === map.length && isSequence(indices);
+  return {
+    ...separate ? { ...merged, faces: { offsets, indices: map } } : renumbered(merged, map),
+    ...seams,
+  };
 }
 
 /** Whether a polygon has fewer than three distinct vertices. Segments and points are no polygons. */
@@ -168,8 +143,6 @@ export function withCollapsedSettled(mesh: Mesh, options: WeldOptions): Mesh {
 /** As `weld`, for a flattened mesh. */
 export function weldMesh(whole: Mesh, options: WeldOptions): Welded {
   const groups = groupsOf(whole, options.precision ?? 0), { map, firsts } = groups;
-  const mesh = firsts.length < map.length
-    ? { ...withMergedVertices(whole, groups), ...mergedData(whole, groups, options) }
-    : whole;
+  const mesh = firsts.length < map.length ? mergeVertices(whole, groups, options) : whole;
   return { mesh: withCollapsedSettled(mesh, options), map };
 }

@@ -6,7 +6,8 @@ import { flatten, type FlattenOptions } from "../model/flatten.ts";
 import type { Cells, Floats, Geom, Mesh } from "../model/geom.ts";
 import { weldMap } from "../spatial/nearby.ts";
 import { samePosition } from "../spatial/same_position.ts";
-import { vertexArrays, vertexCount, widthsOf } from "../model/select.ts";
+import { columnsOf, higherCount } from "../model/attributes.ts";
+import { vertexCount } from "../model/select.ts";
 import { withoutUnused } from "../model/unused.ts";
 
 /** Options of {@linkcode wireframe}. */
@@ -79,7 +80,7 @@ export function distinctSegments(mesh: Mesh, places: Uint32Array): Segments {
 
 /** All coordinates of each vertex. With w they are scaled to length 1, which keeps its sign. */
 function coordinatesOf(mesh: Mesh, width: number): Float64Array {
-  const { positions, higher, w } = mesh, further = vertexArrays(mesh).higher;
+  const { positions, higher, w } = mesh, further = higherCount(mesh);
   const all = new Float64Array(width * vertexCount(mesh));
   for (let i = 0, at = 0; at < all.length; i++, at += width) {
     for (let k = 0; k < 3; k++) all[at + k] = positions[3 * i + k];
@@ -110,7 +111,7 @@ export function largestExtent(coordinates: Floats, width: number): number {
 
 function placesOf(source: Mesh): Uint32Array {
   const mesh = source.w?.every((w) => w === 1) ? { ...source, w: undefined } : source;
-  const width = 3 + vertexArrays(mesh).higher + (mesh.w ? 1 : 0);
+  const width = 3 + higherCount(mesh) + (mesh.w ? 1 : 0);
   const coordinates = coordinatesOf(mesh, width);
   return weldMap(coordinates, TOLERANCE * largestExtent(coordinates, width), width).map;
 }
@@ -141,12 +142,11 @@ function linesOf(ends: Uint32Array, places: Uint32Array): Cells {
 export function wireframe(geom: Geom, options: WireframeOptions = {}): Mesh {
   const mesh = flatten(geom, { ...options, homogeneous: true }), places = placesOf(mesh);
   const { ends, colors } = distinctSegments(mesh, places);
-  const arrays = widthsOf(vertexArrays(mesh))
-    .filter(([key]) => mesh[key] && key !== "normals" && key !== "uvs");
+  const arrays = columnsOf(mesh).filter(({ key, moves }) => moves === "point" || key === "colors");
   const fields = mesh.fields?.filter(({ on }) => on === "points");
   return withoutUnused({
     kind: "mesh",
-    ...Object.fromEntries(arrays.map(([key]) => [key, mesh[key]])),
+    ...Object.fromEntries(arrays.map(({ key, values }) => [key, values])),
     positions: mesh.positions,
     faces: noCells(),
     lines: linesOf(ends, places),

@@ -3,6 +3,7 @@
 import { OoglError } from "../../core/error.ts";
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { List } from "../../core/lists.ts";
+import { withoutNormals } from "../model/attributes.ts";
 import { cellCount, gather, sequence } from "../model/cells.ts";
 import type { Floats, Geom, Mesh } from "../model/geom.ts";
 import { mapShapes } from "../model/map_shapes.ts";
@@ -68,7 +69,7 @@ function splitAtCreases(mesh: Mesh, corners: Float32Array, options: LimitOptions
 }
 
 function renewed(mesh: Mesh, options: NormalsOptions): Mesh {
-  const { normals: _, faceNormals: __, cornerNormals: ___, ...bare } = mesh, { crease } = options;
+  const bare = withoutNormals(mesh), { crease } = options;
   if (options.by === "face") return splitAtCreases(bare, flatCornerNormals(bare), options);
   if (crease !== undefined) return splitAtCreases(bare, cornerNormals(bare, { crease }), options);
   return { ...bare, normals: new Float32Array(vertexNormals(bare)) };

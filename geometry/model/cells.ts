@@ -52,9 +52,11 @@ export class CellPieces {
     this.#offsets.push(0);
   }
 
-  end(source: number): void {
-    this.#offsets.push(this.indices.length);
-    this.sources.push(source);
+  /** Ends a cell that is part of `source`, but forgets one of fewer than `least` vertices. */
+  end(source: number, least: number = 0): void {
+    const start = this.#offsets.array[this.sources.length];
+    if (this.indices.length - start < least) this.indices.length = start;
+    else this.#offsets.push(this.indices.length), this.sources.push(source);
   }
 
   cells(): Cells {

@@ -2,10 +2,11 @@
 
 import { List } from "../../core/lists.ts";
 import type { Appearance } from "./appearance.ts";
+import { dropColumns } from "./attributes.ts";
 import { cellCount } from "./cells.ts";
 import { flatten, type FlattenOptions, pieceMaker } from "./flatten.ts";
 import type { Draft, Geom, Mesh } from "./geom.ts";
-import { merge } from "./merge.ts";
+import { mergePieces } from "./merge.ts";
 import { vertexNormals } from "../mesh/normals.ts";
 import { remembered } from "./remembered.ts";
 import { filterFaces } from "./select.ts";
@@ -57,7 +58,7 @@ function gathered(geom: Geom, options: DrawnOptions): Mesh {
   const leaves = walk(geom, options), pieceOf = pieceMaker(options);
   const looks = new Map<Appearance, WeakMap<Mesh, Mesh>>();
   checkMeshSize(leaves.size, options);
-  return merge({
+  return mergePieces({
     *[Symbol.iterator]() {
       for (const leaf of leaves) {
         const { mesh, matrix } = pieceOf(leaf), { appearance } = leaf;
@@ -75,12 +76,15 @@ function gathered(geom: Geom, options: DrawnOptions): Mesh {
  */
 export function drawnMesh(geom: Geom, options: DrawnOptions = {}): Mesh {
   const whole = flatten(gathered(geom, options), { ...options, homogeneous: true });
-  const mesh: Draft<Mesh> = { ...whole };
-  const drop = (...keys: (keyof Mesh)[]): void => keys.forEach((key) => delete mesh[key]);
-  if (mesh.w?.every((w) => w === 1)) drop("w");
-  if (options.higher === false) drop("dimension", "higher");
-  if (options.colors === false) drop("colors", "faceColors", "lineColors");
-  if (options.normals === "drop") drop("normals", "faceNormals", "cornerNormals");
+  const mesh: Draft<Mesh> = dropColumns(
+    whole,
+    ({ key, label, moves, values }) =>
+      key === "w" && values.every((w) => w === 1) ||
+      key === "higher" && options.higher === false ||
+      label === "colours" && options.colors === false ||
+      moves === "normal" && options.normals === "drop",
+  );
+  if (options.higher === false) delete mesh.dimension;
   if (options.normals === "add") {
     const given = mesh.normals, computed = vertexNormals(mesh);
     mesh.normals = given?.map((x, i) => Number.isNaN(x) ? computed[i] : x) ?? computed;

@@ -6,7 +6,7 @@ import { applyNTransform, applyTextureMatrix } from "../transform/apply_matrix.t
 import type { Geom, Location, Mesh, Shape } from "./geom.ts";
 import type { GroupOptions } from "../spaces/group_elements.ts";
 import { isIdentity } from "../math/matrix.ts";
-import { merge, type Piece } from "./merge.ts";
+import { mergePieces, type Piece } from "./merge.ts";
 import { Painter } from "./paint.ts";
 import { flattenPlain, plainMesh } from "./plain_mesh.ts";
 import { remembered } from "./remembered.ts";
@@ -60,7 +60,7 @@ function gathered(geom: Geom, options: FlattenOptions): Mesh {
     const { appearance: _, ...mesh } = pieceOf(first).mesh;
     return first.name === undefined ? mesh : { ...mesh, name: first.name };
   }
-  return merge({
+  return mergePieces({
     *[Symbol.iterator]() {
       for (const leaf of leaves) yield pieceOf(leaf);
     },

@@ -2,12 +2,12 @@
 
 import { OoglError } from "../../core/error.ts";
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
-import { gather, sequence } from "../model/cells.ts";
-import type { Draft, Geom, Grid } from "../model/geom.ts";
+import { carry } from "../model/carry.ts";
+import type { Geom, Grid } from "../model/geom.ts";
 import { isShape, nodesOf } from "../model/hierarchy.ts";
 import { mapShapes } from "../model/map_shapes.ts";
 import { dicePatch } from "./patch.ts";
-import { vertexArrays, widthsOf } from "../model/select.ts";
+import { transposed } from "../transform/move_shape.ts";
 
 /** Options of {@linkcode dicePatches}. */
 export interface DicePatchesOptions extends LimitOptions {
@@ -19,12 +19,8 @@ export interface DicePatchesOptions extends LimitOptions {
 
 /** Swapping rows and columns turns the cells over. */
 function turned(grid: Grid): Grid {
-  const { nu, nv } = grid, result: Draft<Grid> = { ...grid, nu: nv, nv: nu };
-  const order = sequence(nu * nv).map((i) => i % nv * nu + Math.floor(i / nv));
-  for (const [key, width] of widthsOf(vertexArrays(grid))) {
-    if (grid[key]) result[key] = gather(grid[key], width, order);
-  }
-  return { ...result, normals: result.normals!.map((x) => 0 - x) };
+  const { nu, nv } = grid, result = carry(grid, { vertices: transposed(nu, nv) });
+  return { ...result, nu: nv, nv: nu, normals: result.normals!.map((x) => 0 - x) };
 }
 
 /** Points at infinity keep their w. */

@@ -6,11 +6,12 @@ import type { Appearance } from "../model/appearance.ts";
 import { applyMatrix } from "../transform/apply_matrix.ts";
 import { cellCount, gather, noCells, sequence, uniformCells } from "../model/cells.ts";
 import type { Box, Cells, Draft, Grid, Mesh, Polylines, Shape, Vertices } from "../model/geom.ts";
-import { merge } from "../model/merge.ts";
+import { mergePieces } from "../model/merge.ts";
 import { checkMeshSize, type MeshSize, surfaceSize } from "../model/mesh_size.ts";
 import { outerSurface } from "../volume/outer_surface.ts";
 import { type Dice, dicePatch } from "./patch.ts";
-import { vertexArrays, vertexCount, widthsOf } from "../model/select.ts";
+import { columnsOf } from "../model/attributes.ts";
+import { vertexCount } from "../model/select.ts";
 import { diceSphere, spherePlacement } from "./sphere.ts";
 
 /** The option of whatever dices patches and spheres. */
@@ -62,9 +63,7 @@ export function meshSize(shape: Shape, [u, v]: Dice): MeshSize {
 function meshOn(vertices: Vertices, faces: Cells = noCells()): Draft<Mesh> {
   const mesh: Draft<Mesh> = { kind: "mesh", positions: vertices.positions, faces };
   if (vertices.dimension !== undefined) mesh.dimension = vertices.dimension;
-  for (const [key] of widthsOf(vertexArrays(vertices))) {
-    if (vertices[key]) mesh[key] = vertices[key];
-  }
+  for (const { key, values } of columnsOf(vertices)) Object.assign(mesh, { [key!]: values });
   return mesh;
 }
 
@@ -162,10 +161,8 @@ export function toMesh(
       return gridMesh(shape);
     case "polylines":
       return polylinesMesh(shape);
-    case "skeleton": {
-      const { lines, lineColors } = shape;
-      return { ...meshOn(shape), lines, ...lineColors && { lineColors } };
-    }
+    case "skeleton":
+      return { ...meshOn(shape), lines: shape.lines };
     case "box":
       return boxMesh(shape);
   }
@@ -175,6 +172,6 @@ export function toMesh(
   const grids = shape.kind === "sphere"
     ? diceSphere(shape, dice)
     : shape.patches.map((patch) => dicePatch(patch, dice));
-  const mesh = merge(grids.map((grid) => ({ mesh: gridMesh(grid) })), options);
+  const mesh = mergePieces(grids.map((grid) => ({ mesh: gridMesh(grid) })), options);
   return shape.kind === "sphere" ? applyMatrix(mesh, spherePlacement(shape)) : mesh;
 }

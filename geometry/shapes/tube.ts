@@ -3,6 +3,7 @@
 import { OoglError } from "../../core/error.ts";
 import { allFinite } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
+import { carry } from "../model/carry.ts";
 import { gather, noCells } from "../model/cells.ts";
 import { flatten } from "../model/flatten.ts";
 import type { Draft, Floats, Geom, Mesh } from "../model/geom.ts";
@@ -54,14 +55,9 @@ function dressed(surface: Surface, network: Network, source: Mesh): Mesh {
   else if (network.colors) {
     mesh.faceColors = colorsAt(network, offsets.subarray(0, -1).map((at) => sources[indices[at]]));
   }
-  const fields = source.fields?.filter(({ on }) => on === "points") ?? [];
-  if (fields.length === 0) return mesh;
-  const picks = gather(network.ends, 1, sources);
-  mesh.fields = fields.map((field) => ({
-    ...field,
-    values: gather(field.values, field.components, picks),
-  }));
-  return mesh;
+  const fields = source.fields?.filter(({ on }) => on === "points");
+  if (!fields?.length) return mesh;
+  return { ...mesh, ...carry({ fields }, { vertices: gather(network.ends, 1, sources) }) };
 }
 
 function warnOfLosses(mesh: Mesh, step: number, options: TubeOptions): void {

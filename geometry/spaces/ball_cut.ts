@@ -1,8 +1,9 @@
 /** Cuts geometry to the unit ball, keeping what passes through it between two outside vertices. */
 
 import { cellCount, CellPieces } from "../model/cells.ts";
-import { gaugeOf } from "../mesh/clip.ts";
-import { assembled, Blends, cutMesh } from "../mesh/cut.ts";
+import { implicitFunction } from "../mesh/clip.ts";
+import { Blends } from "../model/carry.ts";
+import { assemble, cutMesh } from "../mesh/cut.ts";
 import type { Floats, Mesh } from "../model/geom.ts";
 import { remembered } from "../model/remembered.ts";
 import { vertexCount } from "../model/select.ts";
@@ -25,22 +26,24 @@ function withChordMiddles(mesh: Mesh): Mesh {
   const vertices = new Blends(), corners = new Blends();
   const faces = new CellPieces(), lines = new CellPieces();
   const count = vertexCount(mesh), middles = new Map<number, number>();
-  for (let i = 0; i < count; i++) vertices.add(i, i, 0);
   const middleOf = (a: number, b: number): number => {
     const low = Math.min(a, b), high = Math.max(a, b), t = dipOf(mesh.positions, low, high);
-    return t ? remembered(middles, low * count + high, () => vertices.add(low, high, t)) : -1;
+    if (!t) return -1;
+    return remembered(middles, low * count + high, () => count + vertices.between(low, high, t));
   };
   for (let face = 0, { offsets, indices } = mesh.faces; face < cellCount(mesh.faces); face++) {
     const start = offsets[face], end = offsets[face + 1];
     for (let at = start; at < end; at++) {
-      faces.indices.push(indices[at]), corners.add(at, at, 0);
+      faces.indices.push(indices[at]), corners.copy(at);
       if (end - start === 2 && at > start) continue;
       const next = at + 1 < end ? at + 1 : start, middle = middleOf(indices[at], indices[next]);
       if (middle < 0) continue;
       const t = dipOf(mesh.positions, indices[at], indices[next]);
-      faces.indices.push(middle), corners.add(at, next, t);
+      faces.indices.push(middle), corners.between(at, next, t);
       // A face of two vertices is a segment, and becomes two.
-      if (end - start === 2) faces.end(face), faces.indices.push(middle), corners.add(at, next, t);
+      if (end - start === 2) {
+        faces.end(face), faces.indices.push(middle), corners.between(at, next, t);
+      }
     }
     faces.end(face);
   }
@@ -53,11 +56,12 @@ function withChordMiddles(mesh: Mesh): Mesh {
     }
     lines.end(line);
   }
-  return middles.size ? assembled(mesh, { vertices, corners, faces, lines }) : mesh;
+  if (middles.size === 0) return mesh;
+  return assemble(mesh, { ...vertices.stencils(), appended: true }, { corners, faces, lines });
 }
 
 /** What is in the unit ball, of a flattened mesh. Faces end at chords between their cut edges. */
 export function cutToBall(mesh: Mesh): Mesh {
-  const gauge = { ...gaugeOf({ by: "sphere" }), keepsConvex: true };
-  return cutMesh(withChordMiddles(mesh), gauge, RADIUS, -1);
+  const radius = { ...implicitFunction({ by: "sphere" }), keepsConvex: true };
+  return cutMesh(withChordMiddles(mesh), radius, RADIUS, -1);
 }

@@ -10,9 +10,10 @@ import { uniformCells } from "../model/cells.ts";
 import { flatten, type FlattenOptions, pieceMaker } from "../model/flatten.ts";
 import type { Box, Draft, Geom, Mesh, NTransform, Shape } from "../model/geom.ts";
 import { mapShapes } from "../model/map_shapes.ts";
-import { merge, type Piece } from "../model/merge.ts";
+import { mergePieces, type Piece } from "../model/merge.ts";
 import { cosineAndSine } from "../transform/motions.ts";
-import { vertexArrays, vertexCount } from "../model/select.ts";
+import { higherCount } from "../model/attributes.ts";
+import { vertexCount } from "../model/select.ts";
 import { checkMeshSize } from "../model/mesh_size.ts";
 import { toMesh } from "../shapes/tessellate.ts";
 import { walk } from "../model/walk.ts";
@@ -97,7 +98,7 @@ export function placedMeshes(geom: Geom, options: DimensionOptions): Mesh[] {
     runs.at(-1)!.pieces.push(pieceOf(leaf));
   }
   return runs.map(({ appearance, pieces }) => ({
-    ...merge(pieces, options),
+    ...mergePieces(pieces, options),
     ...Object.keys(appearance).length > 0 && { appearance },
   }));
 }
@@ -111,7 +112,7 @@ export function joined(items: readonly Geom[]): Geom {
 export function finitePart(mesh: Mesh, options: DimensionOptions): Mesh {
   const { appearance, ...bare }: Draft<Mesh> = mesh, { higher } = mesh;
   if (higher && !allFinite(higher)) {
-    const further = vertexArrays(mesh).higher;
+    const further = higherCount(mesh);
     bare.positions = mesh.positions.slice();
     for (let i = 0; i < vertexCount(mesh); i++) {
       if (!allFinite(higher.subarray(further * i, further * (i + 1)))) bare.positions[3 * i] = NaN;

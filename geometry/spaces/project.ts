@@ -7,7 +7,7 @@ import { cutToBall } from "./ball_cut.ts";
 import { cutMesh } from "../mesh/cut.ts";
 import { flatten, type FlattenOptions, pieceMaker } from "../model/flatten.ts";
 import type { Draft, Geom, GeomList, Mesh, Space } from "../model/geom.ts";
-import { merge, type Piece } from "../model/merge.ts";
+import { mergePieces, type Piece } from "../model/merge.ts";
 import { cornerNormals, vertexNormals } from "../mesh/normals.ts";
 import { refine, type RefineOptions } from "./refine.ts";
 import { remembered } from "../model/remembered.ts";
@@ -191,7 +191,7 @@ export function projectLeaves(leaves: Iterable<Leaf>, options: SceneOptions): Ge
     } else fixed.push(unmapped(leaf, complete(appearance)));
   }
   const items = [...groups].flatMap(([appearance, { pieces }]) => {
-    const mesh = shown(merge(pieces, options), options);
+    const mesh = shown(mergePieces(pieces, options), options);
     return options.model === "conformal"
       ? conformalMeshes(mesh, complete(appearance), options)
       : [dressed(flatten(mesh, options), complete(appearance))];

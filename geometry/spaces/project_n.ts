@@ -3,7 +3,7 @@
 import { counted, OoglError } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
 import { warn, warningOnce } from "../../core/warnings.ts";
-import { NORMAL_ARRAYS } from "../transform/apply_matrix.ts";
+import { higherCount, withoutNormals } from "../model/attributes.ts";
 import {
   checkAxes,
   type DimensionOptions,
@@ -14,7 +14,7 @@ import {
 import { flatten } from "../model/flatten.ts";
 import type { Draft, Field, Geom, Mesh } from "../model/geom.ts";
 import { project, type ProjectOptions } from "./project.ts";
-import { filterVertices, vertexArrays, vertexCount } from "../model/select.ts";
+import { filterVertices, vertexCount } from "../model/select.ts";
 import { wireframe } from "../mesh/wireframe.ts";
 
 /** Options of {@linkcode projectN}. Those shared with `project` refine stereographic arcs. */
@@ -58,7 +58,7 @@ export function viewAxes(
 }
 
 function dimensionOf(mesh: Mesh): number {
-  return 3 + vertexArrays(mesh).higher;
+  return 3 + higherCount(mesh);
 }
 
 /** One coordinate of each vertex, divided by w. It is 0 beyond the mesh's dimension. */
@@ -77,8 +77,7 @@ function seenAlong(mesh: Mesh, axes: readonly number[], kept: readonly number[])
   const { w: _, ...rest } = mesh, [x, y, z, higher] = axes.map((axis) => coordinate(mesh, axis));
   const shown = [x, y, z];
   const positions = new Float64Array(3 * x.length).map((_, at) => shown[at % 3][at / 3 | 0]);
-  const result: Draft<Mesh> = { ...rest, positions, dimension: 4, higher };
-  for (const key of NORMAL_ARRAYS) delete result[key];
+  const result: Draft<Mesh> = { ...withoutNormals(rest), positions, dimension: 4, higher };
   const added = kept.map((axis): Field => (
     { name: axisField(axis), on: "points", components: 1, values: coordinate(mesh, axis) }
   ));

@@ -1,12 +1,14 @@
 /** Cuts the faces and lines of a mesh until they follow their conformal images. */
 
 import { limitError, limitOf, type LimitOptions } from "../../core/limits.ts";
-import { allFinite, List, type NumberArray } from "../../core/lists.ts";
+import { allFinite, List } from "../../core/lists.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
-import { cellCount, gather, noCells } from "../model/cells.ts";
+import { type Column, columnsOf, dropColumns, withoutNormals } from "../model/attributes.ts";
+import { Blends, carry } from "../model/carry.ts";
+import { cellCount, CellPieces, noCells } from "../model/cells.ts";
 import { type ArcOptions, ConformalPoints, IMAGE, ROW } from "./conformal.ts";
-import type { Cells, Draft, Floats, Mesh, Space } from "../model/geom.ts";
-import { filterVertices, vertexCount, withFaces } from "../model/select.ts";
+import type { Cells, Draft, Mesh, Space } from "../model/geom.ts";
+import { filterVertices, vertexCount } from "../model/select.ts";
 import { cutFace } from "../mesh/triangulate.ts";
 
 /** How finely faces and lines are cut. */
@@ -25,30 +27,6 @@ interface Options extends RefineOptions, LimitOptions, WarningOptions {
 
 /** Past this many pieces, the rest are counted before any more are stored. */
 const UNCOUNTED = 1 << 21;
-/** What a point has within the face in hand: a tangent plane, and texture coordinates. */
-const LOCAL = 6;
-
-/** New faces or lines, each a part of an old one. */
-class Parts {
-  readonly indices = new List(Uint32Array);
-  readonly offsets = new List(Uint32Array);
-  readonly sources = new List(Uint32Array);
-
-  constructor() {
-    this.offsets.push(0);
-  }
-
-  /** Ends a cell of at least `least` vertices, and forgets a shorter one. */
-  end(source: number, least: number): void {
-    const start = this.offsets.array[this.sources.length];
-    if (this.indices.length - start < least) this.indices.length = start;
-    else this.offsets.push(this.indices.length), this.sources.push(source);
-  }
-
-  cells(): Cells {
-    return { offsets: this.offsets.toArray(), indices: this.indices.toArray() };
-  }
-}
 
 /** Finds the point that was added between two others, so that neighbours share it. */
 class Middles {
@@ -81,11 +59,12 @@ class Middles {
 
 class Refiner {
   readonly points: ConformalPoints;
-  readonly faces = new Parts();
-  readonly lines = new Parts();
-  readonly outlines = new Parts();
+  readonly faces = new CellPieces();
+  readonly lines = new CellPieces();
+  readonly outlines = new CellPieces();
   readonly normals?: List<Float32Array>;
-  readonly uvs?: List<Float64Array>;
+  /** The columns on corners, normals aside, each with its values on the new corners. */
+  readonly cornerColumns: { column: Column; refined: List<Float64Array> }[];
   lostPieces = false;
   readonly #mesh: Mesh;
   readonly #options: Options;
@@ -94,7 +73,9 @@ class Refiner {
   readonly #middles?: Middles;
   readonly #first: number;
   readonly #plane = new Float64Array(4);
+  /** What each point has within the face in hand: a tangent plane, then the values of a corner. */
   #locals: Float64Array;
+  readonly #stride: number;
   #corners = new Uint32Array(48);
   readonly #limit: number;
   #spent = 0;
@@ -109,8 +90,13 @@ class Refiner {
     this.points = new ConformalPoints(mesh, options.space, options);
     if (stores) this.#middles = new Middles(this.points, this.#first);
     if (stores && options.normals) this.normals = new List(Float32Array);
-    if (stores && mesh.cornerUvs) this.uvs = new List(Float64Array);
-    this.#locals = new Float64Array(this.normals || this.uvs ? LOCAL * this.#first : 0);
+    this.cornerColumns = columnsOf(withoutNormals(mesh))
+      .filter(({ on }) => stores && on === "corners")
+      .map((column) => ({ column, refined: new List(Float64Array) }));
+    this.#stride = this.cornerColumns.reduce((sum, { column }) => sum + column.width, 4);
+    this.#locals = new Float64Array(
+      this.normals || this.#stride > 4 ? this.#stride * this.#first : 0,
+    );
   }
 
   /** Refines the faces and then the lines, from the one numbered `first` among them all. */
@@ -143,14 +129,16 @@ class Refiner {
 
   #blendLocals(point: number): void {
     if (!this.#locals.length) return;
-    if (LOCAL * point >= this.#locals.length) {
+    if (this.#stride * point >= this.#locals.length) {
       const old = this.#locals;
-      (this.#locals = new Float64Array(2 * LOCAL * point)).set(old);
+      (this.#locals = new Float64Array(2 * this.#stride * point)).set(old);
     }
     const locals = this.#locals, { from, to, t } = this.points, added = point - this.#first;
-    const a = LOCAL * from.array[added], b = LOCAL * to.array[added], part = t.array[added];
-    for (let k = 0; k < LOCAL; k++) {
-      locals[LOCAL * point + k] = locals[a + k] + part * (locals[b + k] - locals[a + k]);
+    const a = this.#stride * from.array[added],
+      b = this.#stride * to.array[added],
+      part = t.array[added];
+    for (let k = 0; k < this.#stride; k++) {
+      locals[this.#stride * point + k] = locals[a + k] + part * (locals[b + k] - locals[a + k]);
     }
   }
 
@@ -164,13 +152,16 @@ class Refiner {
   }
 
   #corner(point: number): void {
-    const { normals, uvs } = this, { indices } = this.faces, at = LOCAL * point;
+    const { normals } = this, { indices } = this.faces, at = this.#stride * point;
     indices.reserve(1)[indices.length++] = point;
     if (normals) {
       this.points.normal(point, this.#locals, at, normals.reserve(3), normals.length);
       normals.length += 3;
     }
-    if (uvs) uvs.push(this.#locals[at + 4]), uvs.push(this.#locals[at + 5]);
+    let from = at + 4;
+    for (const { column, refined } of this.cornerColumns) {
+      for (let k = 0; k < column.width; k++) refined.push(this.#locals[from++]);
+    }
   }
 
   #triangle(a: number, b: number, c: number, level: number): void {
@@ -200,7 +191,7 @@ class Refiner {
       (points.sweeps(a, b) || points.sweeps(b, c) || points.sweeps(c, a));
   }
 
-  /** A triangle whose side ab is split, ca is not, and bc may be. */
+  /** A triangle whose edge ab is split, ca is not, and bc may be. */
   #partly(a: number, b: number, c: number, ab: number, bc: number, level: number): void {
     if (bc < 0) return this.#triangle(a, ab, c, level), this.#triangle(ab, b, c, level);
     this.#triangle(ab, b, bc, level);
@@ -215,7 +206,7 @@ class Refiner {
   }
 
   /** Continues the latest of `parts` from a to b. Among faces, each step is a face. */
-  #arc(a: number, b: number, level: number, parts: Parts): void {
+  #arc(a: number, b: number, level: number, parts: CellPieces): void {
     const count = this.points.count, middle = this.#middle(a, b, level);
     if (middle >= 0) {
       this.#arc(a, middle, level + 1, parts), this.#arc(middle, b, level + 1, parts);
@@ -226,7 +217,7 @@ class Refiner {
     else parts.end(this.#source, 2);
   }
 
-  #line({ offsets, indices }: Cells, cell: number, parts: Parts): void {
+  #line({ offsets, indices }: Cells, cell: number, parts: CellPieces): void {
     const start = offsets[cell], end = offsets[cell + 1], first = indices[start];
     if (start === end) return;
     this.#source = cell;
@@ -238,28 +229,27 @@ class Refiner {
 
   /** Gives the vertices of a face what they have within it. */
   #enter(start: number, end: number): void {
-    const { faces: { indices }, normals, cornerNormals, cornerUvs } = this.#mesh;
+    const { faces: { indices }, normals, cornerNormals } = this.#mesh;
     const { points } = this, plane = this.#plane, locals = this.#locals;
-    plane[0] =
-      plane[1] =
-      plane[2] =
-      plane[3] =
-        0;
+    for (let k = 0; k < 4; k++) plane[k] = 0;
     for (let at = start + 2; at < end; at++) {
       points.addPlane(indices[start], indices[at - 1], indices[at], plane);
     }
     const size = Math.sqrt(plane[0] ** 2 + plane[1] ** 2 + plane[2] ** 2 + plane[3] ** 2) || 1;
     for (let at = start; at < end; at++) {
-      const point = indices[at], to = LOCAL * point;
+      const point = indices[at], to = this.#stride * point;
       const given =
         cornerNormals && points.tangentPlane(point, cornerNormals, 3 * at, locals, to) ||
         normals && points.tangentPlane(point, normals, 3 * point, locals, to);
       for (let k = 0; k < 4 && !given; k++) locals[to + k] = plane[k] / size;
-      if (cornerUvs) locals[to + 4] = cornerUvs[2 * at], locals[to + 5] = cornerUvs[2 * at + 1];
+      let next = to + 4;
+      for (const { column: { values, width } } of this.cornerColumns) {
+        for (let k = 0; k < width; k++) locals[next++] = values[width * at + k];
+      }
     }
   }
 
-  /** Cuts a polygon into `#corners`, and tells whether any side or diagonal bends. */
+  /** Cuts a polygon into `#corners`, and tells whether any edge or diagonal bends. */
   #cut(face: number, start: number, end: number): boolean {
     const { faces: { indices }, w } = this.#mesh, length = 3 * (end - start - 2);
     if (length > this.#corners.length) this.#corners = new Uint32Array(2 * length);
@@ -300,20 +290,6 @@ class Refiner {
   }
 }
 
-/** The values of the old vertices, followed by those of the added points. */
-function extended(values: NumberArray, width: number, { from, to, t }: ConformalPoints): Floats {
-  const type = values instanceof Float32Array ? Float32Array : Float64Array;
-  const result = new type(values.length + width * t.length);
-  result.set(values);
-  for (let i = 0, at = values.length; i < t.length; i++) {
-    const a = width * from.array[i], b = width * to.array[i], part = t.array[i];
-    for (let k = 0; k < width; k++) {
-      result[at++] = result[a + k] + part * (result[b + k] - result[a + k]);
-    }
-  }
-  return result;
-}
-
 function imagesOf({ rows, count }: ConformalPoints): Float64Array {
   const positions = new Float64Array(3 * count);
   for (let i = 0; i < count; i++) {
@@ -337,23 +313,25 @@ function sharedNormals(mesh: Mesh, corners: Float32Array): Float32Array | undefi
   return normals;
 }
 
-function assembled(source: Mesh, { points, faces, lines, normals, uvs }: Refiner): Mesh {
-  const { w: _, normals: _n, faceNormals: _f, cornerNormals: _c, cornerUvs: _u, ...rest } = source;
-  const mesh: Draft<Mesh> = withFaces(rest, noCells(), faces.sources.toArray());
+function assemble(source: Mesh, { points, faces, lines, normals, cornerColumns }: Refiner): Mesh {
+  const added = new Blends(), { from, to, t } = points;
+  for (let i = 0; i < t.length; i++) added.between(from.array[i], to.array[i], t.array[i]);
+  // The refiner has made positions, normals and the values of corners itself.
+  const rest = dropColumns(
+    withoutNormals(source),
+    ({ key, on }) => key === "positions" || key === "w" || on === "corners",
+  );
+  const mesh: Draft<Mesh> = carry(rest, {
+    vertices: t.length ? { ...added.stencils(), appended: true } : undefined,
+    faces: faces.sources.toArray(),
+    lines: lines.sources.toArray(),
+  });
   mesh.positions = imagesOf(points);
   mesh.faces = faces.cells();
-  if (mesh.colors) mesh.colors = extended(mesh.colors, 4, points);
-  if (mesh.uvs) mesh.uvs = extended(mesh.uvs, 2, points);
-  if (uvs) mesh.cornerUvs = uvs.toArray();
-  if (mesh.lines) mesh.lines = lines.cells();
-  if (mesh.lineColors) mesh.lineColors = gather(mesh.lineColors, 4, lines.sources.toArray());
-  if (mesh.fields && points.t.length) {
-    mesh.fields = mesh.fields.map((field) =>
-      field.on === "points"
-        ? { ...field, values: extended(field.values, field.components, points) }
-        : field
-    );
+  for (const { column, refined } of cornerColumns) {
+    Object.assign(mesh, { [column.key!]: refined.toArray() });
   }
+  if (mesh.lines) mesh.lines = lines.cells();
   if (!normals) return mesh;
   const corners = normals.toArray(), shared = sharedNormals(mesh, corners);
   return shared ? { ...mesh, normals: shared } : { ...mesh, cornerNormals: corners };
@@ -367,7 +345,7 @@ function assembled(source: Mesh, { points, faces, lines, normals, uvs }: Refiner
  * @throws {OoglError} If the pieces would pass the limit `elements`.
  */
 export function refine(source: Mesh, options: Options): { mesh: Mesh; outlines?: Mesh } {
-  const refiner = new Refiner(source, options, true).run(), mesh = assembled(source, refiner);
+  const refiner = new Refiner(source, options, true).run(), mesh = assemble(source, refiner);
   const { positions } = mesh, lines = refiner.outlines.cells();
   const outlines: Mesh | undefined = cellCount(lines)
     ? { kind: "mesh", positions, faces: noCells(), lines }

@@ -2,13 +2,17 @@
 
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
-import type { Draft, Floats, Mesh, NTransform, Vertices } from "../model/geom.ts";
+import {
+  type Column,
+  columnsOf,
+  higherCount,
+  mapColumns,
+  withoutNormals,
+} from "../model/attributes.ts";
+import type { Floats, Mesh, NTransform, Vertices } from "../model/geom.ts";
 import { cofactors, determinant, isAffine, isIdentity, type Matrix } from "../math/matrix.ts";
 import { imageSize, toMatrix, transformPoint } from "../math/ntransform.ts";
 import { reverseFaces, vertexCount } from "../model/select.ts";
-
-export const NORMAL_ARRAYS = ["normals", "faceNormals", "cornerNormals"] as const;
-export type NormalArray = typeof NORMAL_ARRAYS[number];
 
 /** Writes the moved vertices into `xyz`, and `ws` if given, from vertex `first` on. */
 export function movePoints(
@@ -27,22 +31,22 @@ export function movePoints(
   }
 }
 
-/** Writes one array of normals of `mesh`, moved and made unit, into `out` from item `first` on. */
+/** Writes one column of normals of `mesh`, moved and made unit, into `out` from element `first` on. */
 export function moveNormals(
   mesh: Mesh,
-  key: NormalArray,
+  { on, values: normals }: Column,
   m: Matrix,
   out: Floats,
   first: number,
 ): void {
-  const { positions, w, faces: { offsets, indices } } = mesh, normals = mesh[key]!;
+  const { positions, w, faces: { offsets, indices } } = mesh;
   const c = cofactors(m), handedness = determinant(m) < 0 ? -1 : 1, affine = isAffine(m);
   for (let i = 0, from = 0, to = 3 * first; from < normals.length; i++, from += 3, to += 3) {
     const a = normals[from], b = normals[from + 1], d = normals[from + 2];
     let offset = 0, sign = handedness;
     if (!affine) {
       // A projective map turns a normal by where it is: move the whole tangent plane.
-      const v = key === "normals" ? i : indices[key === "faceNormals" ? offsets[i] : i];
+      const v = on === "vertices" ? i : indices[on === "faces" ? offsets[i] : i];
       const h = w?.[v] || 1;
       const x = positions[3 * v] / h, y = positions[3 * v + 1] / h, z = positions[3 * v + 2] / h;
       offset = -(a * x + b * y + d * z);
@@ -67,16 +71,16 @@ export function applyMatrix(mesh: Mesh, matrix: Matrix): Mesh {
   const count = vertexCount(mesh), positions = new Float64Array(3 * count);
   const w = mesh.w || !isAffine(matrix) ? new Float64Array(count) : undefined;
   movePoints(mesh, matrix, positions, w, 0);
-  const result = withPoints(mesh, positions, w);
-  for (const key of NORMAL_ARRAYS) {
-    if (mesh[key]) {
-      moveNormals(mesh, key, matrix, result[key] = new Float64Array(mesh[key].length), 0);
-    }
-  }
+  const result = mapColumns(withPoints(mesh, positions, w), (column) => {
+    if (column.moves !== "normal") return column.values;
+    const normals = new Float64Array(column.values.length);
+    moveNormals(mesh, column, matrix, normals, 0);
+    return normals;
+  });
   return determinant(matrix) < 0 ? reverseFaces(result) : result;
 }
 
-function withPoints(mesh: Mesh, positions: Floats, w?: Floats): Draft<Mesh> {
+function withPoints(mesh: Mesh, positions: Floats, w?: Floats): Mesh {
   if (w?.some((value) => value !== 1)) return { ...mesh, positions, w };
   if (!("w" in mesh)) return { ...mesh, positions };
   const { w: _, ...rest } = mesh;
@@ -93,7 +97,7 @@ export function applyNTransform(
   options: LimitOptions & WarningOptions = {},
 ): Mesh {
   if (t.rows === 0) return mesh;
-  const count = vertexCount(mesh), before = Math.max((mesh.dimension ?? 3) - 3, 0);
+  const count = vertexCount(mesh), before = higherCount(mesh);
   const point = new Float64Array(4 + before), size = imageSize(t, point.length);
   const image = new Float64Array(Math.max(size, 4)), after = image.length - 4;
   checkLimit(options, "elements", count * after, "coordinates beyond the third");
@@ -109,28 +113,25 @@ export function applyNTransform(
     for (let k = 0; k < after; k++) higher[after * i + k] = image[4 + k];
   }
   const { dimension: _, higher: __, ...rest } = before ? mesh : applyMatrix(mesh, toMatrix(t));
-  const result = withPoints(rest, positions, w);
-  if (before && NORMAL_ARRAYS.some((key) => mesh[key])) {
+  const result = withPoints(before ? withoutNormals(rest) : rest, positions, w);
+  if (before && columnsOf(mesh).some(({ moves }) => moves === "normal")) {
     const text = "left out normals, which cannot follow an ntransform of more than 3 dimensions";
     warn(options, "lost-normals", text);
-    for (const key of NORMAL_ARRAYS) delete result[key];
   }
   return after ? { ...result, dimension: 3 + after, higher } : result;
 }
 
 /** The mesh with its texture coordinates, as points (s, t, 0, 1), moved by `m`. */
 export function applyTextureMatrix(mesh: Mesh, m: Matrix): Mesh {
-  if (!(mesh.uvs || mesh.cornerUvs) || isIdentity(m)) return mesh;
-  const result: Draft<Mesh> = { ...mesh };
-  for (const key of ["uvs", "cornerUvs"] as const) {
-    const uvs = mesh[key];
-    if (!uvs) continue;
-    const moved = result[key] = new Float64Array(uvs.length);
+  if (isIdentity(m) || !columnsOf(mesh).some(({ moves }) => moves === "texture")) return mesh;
+  return mapColumns(mesh, ({ moves, values: uvs }) => {
+    if (moves !== "texture") return uvs;
+    const moved = new Float64Array(uvs.length);
     for (let i = 0; i < uvs.length; i += 2) {
       const s = uvs[i], t = uvs[i + 1], w = s * m[3] + t * m[7] + m[15];
       moved[i] = (s * m[0] + t * m[4] + m[12]) / w;
       moved[i + 1] = (s * m[1] + t * m[5] + m[13]) / w;
     }
-  }
-  return result;
+    return moved;
+  });
 }

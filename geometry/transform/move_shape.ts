@@ -3,10 +3,11 @@
 import { applyMatrix, movePoints } from "./apply_matrix.ts";
 import { boundsOf } from "../model/bounds.ts";
 import { gather, noCells, sequence } from "../model/cells.ts";
-import type { Box, Draft, Floats, Grid, Patch, Shape, Sphere, Vertices } from "../model/geom.ts";
+import type { Box, Floats, Grid, Patch, Shape, Sphere, Vertices } from "../model/geom.ts";
 import { determinant, isAffine, keepsAxes, type Matrix } from "../math/matrix.ts";
 import { moveVolume } from "./move_volume.ts";
-import { vertexArrays, vertexCount, widthsOf } from "../model/select.ts";
+import { carry } from "../model/carry.ts";
+import { vertexCount } from "../model/select.ts";
 
 /** The vertices divided by w, unless some are at infinity or on either side of it. */
 function divided<T extends Vertices>(shape: T): T {
@@ -42,19 +43,11 @@ function moveVertices<T extends Shape & Vertices>(shape: T, m: Matrix, keepW: bo
   return withRoom(moved.w ? moved : { ...moved, w: new Float64Array(shape.w.length).fill(1) });
 }
 
-function reordered<T extends Vertices>(shape: T, picks: Uint32Array): T {
-  const result: Draft<Vertices> = { ...shape };
-  for (const [key, width] of widthsOf(vertexArrays(shape))) {
-    if (shape[key]) result[key] = gather(shape[key], width, picks);
-  }
-  return result as T;
-}
-
 /**
  * The order that exchanges u and v. That turns each cell over and keeps its first corner, and so the
  * diagonal along which a warped one is cut; running u backwards would not.
  */
-function transposed(nu: number, nv: number): Uint32Array {
+export function transposed(nu: number, nv: number): Uint32Array {
   return sequence(nu * nv).map((i) => i % nv * nu + Math.floor(i / nv));
 }
 
@@ -62,7 +55,7 @@ function moveGrid({ heightField, ...grid }: Grid, m: Matrix, keepW: boolean): Gr
   const { nu, nv, textureDepth } = grid;
   let moved = moveVertices(grid, m, keepW);
   if (nu > 1 && nv > 1 && determinant(m) < 0) {
-    const picks = transposed(nu, nv), { wrapU, wrapV, ...rest } = reordered(moved, picks);
+    const picks = transposed(nu, nv), { wrapU, wrapV, ...rest } = carry(moved, { vertices: picks });
     moved = { ...rest, nu: nv, nv: nu, ...wrapV && { wrapU: true }, ...wrapU && { wrapV: true } };
     if (textureDepth) moved = { ...moved, textureDepth: gather(textureDepth, 1, picks) };
   }
@@ -150,7 +143,7 @@ export function moveShape(shape: Shape, m: Matrix, keepW: boolean): Shape | unde
       const moved = moveVertices(shape, m, keepW);
       if (!(determinant(m) < 0)) return moved;
       // The second and fourth vertices change places.
-      return reordered(moved, sequence(vertexCount(shape)).map((i) => i & 1 ? i ^ 2 : i));
+      return carry(moved, { vertices: sequence(vertexCount(shape)).map((i) => i & 1 ? i ^ 2 : i) });
     }
     default:
       return moveVertices(shape, m, keepW);

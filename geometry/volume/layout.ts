@@ -9,7 +9,7 @@ import type { Cells, Field, Geom, Mesh } from "../model/geom.ts";
 import { nodesOf } from "../model/hierarchy.ts";
 import { pointCount, unstructured } from "./layout_parts.ts";
 import { isIdentity } from "../math/matrix.ts";
-import { merge } from "../model/merge.ts";
+import { mergePieces } from "../model/merge.ts";
 import { moveVolume } from "../transform/move_volume.ts";
 import { remembered } from "../model/remembered.ts";
 import { vertexCount } from "../model/select.ts";
@@ -33,7 +33,7 @@ function withLinesAsFaces({ lines, lineColors, ...mesh }: Mesh, options: Flatten
   if (!lines || !cellCount(lines)) return mesh;
   const positions = new Float64Array(0), { faces, faceColors, faceNormals } = mesh;
   const on = (place: Field["on"]) => mesh.fields?.filter((field) => field.on === place) ?? [];
-  const { positions: _, fields = [], ...joined } = merge([
+  const { positions: _, fields = [], ...joined } = mergePieces([
     { mesh: { kind: "mesh", positions, faces, faceColors, faceNormals, fields: on("cells") } },
     { mesh: { kind: "mesh", positions, faces: lines, faceColors: lineColors } },
   ], options);
@@ -61,7 +61,7 @@ function joined(volumes: readonly Volume[], options: FlattenOptions): Volume {
   const pieces = layouts.map(({ positions, cells }, i) => ({
     mesh: { kind: "mesh", positions, faces: cells, fields: volumes[i].fields } as const,
   }));
-  const { positions, faces: cells, fields } = merge(pieces, options);
+  const { positions, faces: cells, fields } = mergePieces(pieces, options);
   const cellTypes = new Uint8Array(cellCount(cells));
   let at = 0;
   for (const layout of layouts) cellTypes.set(layout.cellTypes, at), at += layout.cellTypes.length;

@@ -17,7 +17,7 @@ export type RowValue<R extends Row> = R extends { choices: readonly (infer Choic
 /** Options as they are given: typed values, or their text. */
 export type Settings = {
   readonly [N in OptionName]?: (typeof SCHEMA)[N] extends { choices: readonly (infer C)[] } ? C
-    : RowValue<(typeof SCHEMA)[N]> | string;
+    : RowValue<(typeof SCHEMA)[N]> | string | (N extends "render.size" ? number : never);
 };
 
 /** Options as typed values that have been checked. */
@@ -47,6 +47,7 @@ function allows({ choices, min = -Infinity, max = Infinity, whole }: Row, item: 
 
 /** A size may be written as its flag takes it: `800x600`, or one number for a square. */
 function asSides(given: unknown): unknown {
+  if (typeof given === "number") return [given, given];
   if (typeof given !== "string") return given;
   return /^\s*\d+\s*$/.test(given) ? `${given},${given}` : given.replace(/[x×]/i, ",");
 }

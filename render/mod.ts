@@ -4,7 +4,7 @@
  * @module
  */
 
-export type { Picks } from "./setup/frame.ts";
+export type { Picks } from "./raster/framebuffer.ts";
 export {
   type CamelCase,
   type RenderContext,

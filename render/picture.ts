@@ -5,7 +5,7 @@ import type { Matrix } from "../geometry/math/matrix.ts";
 import type { Leaf } from "../geometry/model/walk.ts";
 import type { Image } from "../image/image.ts";
 import type { Size } from "../image/resize.ts";
-import type { Frame, Picks } from "./setup/frame.ts";
+import type { Framebuffer, Picks } from "./raster/framebuffer.ts";
 import { type Pane, paste } from "./post/stereo.ts";
 import type { View } from "./setup/view.ts";
 
@@ -28,7 +28,7 @@ export interface Picture {
 }
 
 /** Each Z/W of a frame as a distance, by solving the projection for −z. */
-function distancesOf({ depth }: Frame, m: Matrix): Float32Array {
+function distancesOf({ depth }: Framebuffer, m: Matrix): Float32Array {
   return depth.map((d) => d === Infinity ? d : (d * m[15] - m[14]) / (d * m[11] - m[10]));
 }
 
@@ -45,7 +45,7 @@ export class Layers {
     if (wanted.picks) this.picks = { leaves: [], leaf: nothing(), face: nothing() };
   }
 
-  add(frame: Frame, view: View, pane: Pane): void {
+  add(frame: Framebuffer, view: View, pane: Pane): void {
     const { depth, picks } = this;
     if (depth) paste(depth, this.#width, distancesOf(frame, view.projection), pane);
     if (!picks || !frame.picks) return;

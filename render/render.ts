@@ -10,7 +10,7 @@ import { Compositor, sizeOf } from "./post/compositor.ts";
 import { CurvedStager, type Scene } from "./curved/staging.ts";
 import { defaultField } from "./setup/default_field.ts";
 import {
-  type Checked,
+  type CheckedOptions,
   checkOptions,
   type RenderOptions,
   warnOfIdleOptions,
@@ -67,7 +67,7 @@ export class Renderer {
   }
 
   /** `geom` coloured by the option `field`, if there is one. */
-  #colored(geom: Geom, options: Checked): ColoredGeom | undefined {
+  #colored(geom: Geom, options: CheckedOptions): ColoredGeom | undefined {
     const { field, colormap, dice, limits, onWarning } = options;
     if (field === undefined) return undefined;
     const range = options.range as ValueRange | undefined;

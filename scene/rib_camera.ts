@@ -2,8 +2,7 @@
 
 import type { RibOptions } from "../formats/rib/writer.ts";
 import type { Camera } from "../geometry/model/camera.ts";
-import { framesOf } from "../render/raster/rasterizer.ts";
-import { halfField, viewOf } from "../render/setup/view.ts";
+import { framesOf, halfField, viewOf } from "../render/setup/view.ts";
 
 /** The options that show what `camera` sees in a picture of this size. */
 export function seenBy(camera: Camera, width: number, height: number): RibOptions {

@@ -4,7 +4,7 @@ import { bounds } from "../geometry/model/extent.ts";
 import type { Floats, Geom } from "../geometry/model/geom.ts";
 import { type Matrix, multiply, type Vec3 } from "../geometry/math/matrix.ts";
 import type { Vec4 } from "../geometry/spaces/space.ts";
-import { Survey } from "../render/setup/survey.ts";
+import { Statistics } from "../render/setup/statistics.ts";
 import { parentToUniverse, toUniverse, UNIVERSE } from "./ids.ts";
 import { limitsOfScene } from "./limits.ts";
 import { findObject, type Scene, type SceneObject, WORLD } from "./scene.ts";
@@ -67,11 +67,11 @@ export function sphereAround(
   id: string,
 ): { readonly center: Vec3; readonly radius: number } | undefined {
   const geom = placed(contentOf(scene, id), (object) => toUniverse(scene, object.id));
-  const survey = new Survey(geom, { limits: limitsOfScene(scene) }), { center } = survey;
-  if (!survey.box) return undefined;
+  const stats = new Statistics(geom, { limits: limitsOfScene(scene) }), { center } = stats;
+  if (!stats.box) return undefined;
   let radius = 0;
-  for (const block of survey.blocks()) {
-    radius = Math.max(radius, farthest(block, center, survey.radius));
+  for (const block of stats.blocks()) {
+    radius = Math.max(radius, farthest(block, center, stats.radius));
   }
-  return { center, radius: radius > 1e-3 * survey.radius ? radius : survey.radius };
+  return { center, radius: radius > 1e-3 * stats.radius ? radius : stats.radius };
 }

@@ -4,9 +4,8 @@ import type { Light, Lighting } from "../../geometry/model/appearance.ts";
 import type { Space } from "../../geometry/model/geom.ts";
 import type { Matrix, Vec3 } from "../../geometry/math/matrix.ts";
 import { curvatureOf } from "../../geometry/spaces/space.ts";
-import type { Haze } from "../setup/frame.ts";
+import type { Haze } from "../raster/framebuffer.ts";
 import {
-  clamped,
   type Lamp,
   type LightModel,
   type LightSetting,
@@ -14,6 +13,7 @@ import {
   POSITION,
   power,
 } from "../shading/lighting.ts";
+import { clamped } from "../shading/output.ts";
 
 /** The air of a space. */
 export interface Air {

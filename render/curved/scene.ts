@@ -9,7 +9,7 @@ import { remembered } from "../../geometry/model/remembered.ts";
 import { curvatureOf } from "../../geometry/spaces/space.ts";
 import type { Leaf, Path } from "../../geometry/model/walk.ts";
 import { distanceOut } from "./light.ts";
-import type { Checked } from "../setup/options.ts";
+import type { CheckedOptions } from "../setup/options.ts";
 
 /** How far from the camera the copies of a group are drawn, where it does not say. */
 const DRAW_DISTANCE = 5;
@@ -21,7 +21,7 @@ export interface Declared {
   readonly groups: readonly DiscreteGroup[];
 }
 
-export function declaredBy(geom: Geom, options: Checked): Declared {
+export function declaredBy(geom: Geom, options: CheckedOptions): Declared {
   const nodes = nodesOf(geom, options), groups = nodes.filter((node) => node.kind === "group");
   const spheres = nodes.filter((node) => node.kind === "sphere");
   const spaces = [...groups.map(groupSpace), ...spheres.map((sphere) => sphere.space)];
@@ -32,7 +32,7 @@ export function declaredBy(geom: Geom, options: Checked): Declared {
 function settledGroup(
   group: DiscreteGroup,
   geom: Geom | undefined,
-  options: Checked,
+  options: CheckedOptions,
 ): DiscreteGroup {
   const { limits, onWarning } = options;
   const transforms = groupElements(group, { limits, onWarning }).map((matrix) => ({ matrix }));
@@ -47,7 +47,7 @@ function settledGroup(
 }
 
 /** `root` with each group that it places enumerated, as far as the options say. */
-export function withGroupsSettled(root: Geom, options: Checked): Geom {
+export function withGroupsSettled(root: Geom, options: CheckedOptions): Geom {
   const done = new Map<Geom, Geom>();
   const settle = (node: Geom): Geom =>
     remembered(done, node, () => {

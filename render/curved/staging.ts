@@ -12,7 +12,7 @@ import { curvatureOf, isIsometry } from "../../geometry/spaces/space.ts";
 import type { Size } from "../../image/resize.ts";
 import { type Mapped, mappedScene } from "./conformal_scene.ts";
 import { CREASE } from "../setup/creases.ts";
-import { attitudeOf, isDisc, type Outlook, outlookOn, type Scatter, scatterOf } from "./eye.ts";
+import { attitudeOf, isDisc, type Outlook, outlookOn, type Scatter, scatterOf } from "./framing.ts";
 import { type Air, curvedLight, hazeOf } from "./light.ts";
 import {
   type Declared,
@@ -22,19 +22,19 @@ import {
   unitSphere,
   withGroupsSettled,
 } from "./scene.ts";
-import type { Style } from "../setup/frame.ts";
+import type { Style } from "../raster/framebuffer.ts";
 import { frontOf, upOf } from "../setup/framing.ts";
-import { withLens } from "../post/lens.ts";
-import { type Look, ownLook } from "../setup/look.ts";
-import type { Checked } from "../setup/options.ts";
+import { withLens } from "../setup/lens.ts";
+import { type Look, ownLook } from "../setup/style.ts";
+import type { CheckedOptions } from "../setup/options.ts";
 import { Latest, type Stage, type Stager } from "../setup/staging.ts";
-import { Survey } from "../setup/survey.ts";
+import { Statistics } from "../setup/statistics.ts";
 import { viewOf } from "../setup/view.ts";
 
 /** The space that geometry is in, and how it is shown. */
 export interface Setting {
   readonly space: Space;
-  readonly model: NonNullable<Checked["model"]>;
+  readonly model: NonNullable<CheckedOptions["model"]>;
   /** The first discrete group, if there is one. */
   readonly group?: DiscreteGroup;
 }
@@ -126,7 +126,7 @@ export class CurvedStager {
   readonly #mapped = new Latest<Mapped>();
   readonly #shown = new Latest<{ geom: Geom; subject: Geom }>();
   readonly #strays = new Latest<boolean>();
-  readonly #surveys = new Latest<Survey>();
+  readonly #surveys = new Latest<Statistics>();
   readonly #outlooks = new Latest<Outlook>();
 
   constructor(stager: Stager) {
@@ -134,18 +134,18 @@ export class CurvedStager {
   }
 
   /** `geom`, with its groups enumerated as far as the options say. */
-  enumerated(geom: Geom, options: Checked): Geom {
+  enumerated(geom: Geom, options: CheckedOptions): Geom {
     if (this.#declaredBy(geom, options).groups.length === 0) return geom;
     const inputs = [options.enumDepth, options.enumDistance, options.limits];
     return this.#enumerated.get(geom, inputs, () => withGroupsSettled(geom, options));
   }
 
-  #declaredBy(geom: Geom, options: Checked): Declared {
+  #declaredBy(geom: Geom, options: CheckedOptions): Declared {
     return this.#declared.get(geom, [options.limits], () => declaredBy(geom, options));
   }
 
   /** The space and the model; none for an ordinary Euclidean picture. */
-  settingOf(geom: Geom, options: Checked): Setting | undefined {
+  settingOf(geom: Geom, options: CheckedOptions): Setting | undefined {
     const setting = this.#chosen(geom, options), { dice, limits } = options;
     // The conformal map cuts such points away, and says so itself.
     const mayStray = setting?.space === "hyperbolic" && setting.model !== "conformal";
@@ -157,7 +157,7 @@ export class CurvedStager {
     return setting;
   }
 
-  #chosen(geom: Geom, options: Checked): Setting | undefined {
+  #chosen(geom: Geom, options: CheckedOptions): Setting | undefined {
     const declared = this.#declaredBy(geom, options);
     const { space = declared.space ?? "euclidean", model, camera } = options,
       [group] = declared.groups;
@@ -170,14 +170,14 @@ export class CurvedStager {
   }
 
   /** The up of an object, as in Euclidean space. A tiling has none, nor has a figure in z = 0. */
-  upOf(geom: Geom, { group }: Setting, options: Checked): Vec3 {
+  upOf(geom: Geom, { group }: Setting, options: CheckedOptions): Vec3 {
     if (options.up || group) return options.up ?? Y;
     const survey = this.#stager.survey(geom, options), { box, radius } = survey;
     return box && box.max[2] - box.min[2] > 1e-9 * radius ? upOf(survey, options.format) : Y;
   }
 
   /** What to draw in a picture of `size`, from where and how. */
-  stage(geom: Geom, size: Size, setting: Setting, options: Checked): Scene {
+  stage(geom: Geom, size: Size, setting: Setting, options: CheckedOptions): Scene {
     if (setting.model !== "virtual") return this.#outside(geom, size, setting, options);
     const { space } = setting, { camera } = options;
     const stage = camera
@@ -196,7 +196,7 @@ export class CurvedStager {
     return { ...stage, geom, style, farStyle };
   }
 
-  #given(geom: Geom, size: Size, given: Camera, space: Space, options: Checked): Stage {
+  #given(geom: Geom, size: Size, given: Camera, space: Space, options: CheckedOptions): Stage {
     let camera = withSpaceDefaults(given, space);
     if (!isPlacedIn(camera, space)) {
       warn(
@@ -229,7 +229,7 @@ export class CurvedStager {
       : { ...stage, ...relit(stage, { attenconst: 1 + options.fog }) };
   }
 
-  #framed(geom: Geom, size: Size, setting: Setting, options: Checked): Stage {
+  #framed(geom: Geom, size: Size, setting: Setting, options: CheckedOptions): Stage {
     const { direction, fov, turn = 0, background = NIGHT } = options;
     const { space, group } = setting, up = this.upOf(geom, setting, options);
     const outlook = this.#outlooks.get(geom, [space, direction, up, fov], () => {
@@ -255,17 +255,17 @@ export class CurvedStager {
   }
 
   /** A tiling's look does not depend on its extent, which would take a pass over every copy. */
-  #survey(geom: Geom, group: DiscreteGroup | undefined, options: Checked): Survey {
+  #survey(geom: Geom, group: DiscreteGroup | undefined, options: CheckedOptions): Statistics {
     const { dice, limits } = options;
     if (!group) return this.#stager.survey(geom, options);
     return this.#surveys.get(
       geom,
       [dice, limits],
-      () => new Survey(geom, { dice, limits, extent: false }),
+      () => new Statistics(geom, { dice, limits, extent: false }),
     );
   }
 
-  #outside(source: Geom, size: Size, setting: Setting, options: Checked): Scene {
+  #outside(source: Geom, size: Size, setting: Setting, options: CheckedOptions): Scene {
     const { space, model, group } = setting, { sphere } = options;
     const look = options.camera
       ? this.#stager.lookThrough(source, size, options)
@@ -310,7 +310,7 @@ export class CurvedStager {
     source: Geom,
     space: Space,
     { appearance = {} }: Style,
-    options: Checked,
+    options: CheckedOptions,
   ): Mapped {
     const { shading, edge, patchdice } = appearance, { dice, limits, onWarning } = options;
     const { refineCosine: cosine, refineDepth: depth, innerEdges } = options;

@@ -2,18 +2,18 @@
 
 import { checkPixels, createImage } from "../../image/image.ts";
 import type { Size } from "../../image/resize.ts";
-import { overImage, overNothing, plain } from "./backdrop.ts";
+import { overColor, overImage, overNothing, plain } from "./background.ts";
 import type { Scene } from "../curved/staging.ts";
-import { type Frame, overColor } from "../setup/frame.ts";
+import type { Framebuffer } from "../raster/framebuffer.ts";
 import { withOcclusion } from "./occlusion.ts";
-import type { Checked } from "../setup/options.ts";
+import type { CheckedOptions } from "../setup/options.ts";
 import { Layers, type Picture } from "../picture.ts";
 import { Rasterizer } from "../raster/rasterizer.ts";
 import type { Stage } from "../setup/staging.ts";
 import { eyeView, mergeRedCyan, panesOf, paste } from "./stereo.ts";
 import { type View, viewOf } from "../setup/view.ts";
 
-export function sizeOf({ size, camera, limits }: Checked): Size {
+export function sizeOf({ size, camera, limits }: CheckedOptions): Size {
   const [width, height] = size ?? (camera ? [450, 450] : [800, 600]);
   checkPixels(width, height, { limits });
   return { width, height };
@@ -21,9 +21,9 @@ export function sizeOf({ size, camera, limits }: Checked): Size {
 
 /** The bytes of a frame with its background behind it. */
 function backed(
-  frame: Frame,
+  frame: Framebuffer,
   { background, camera }: Stage,
-  options: Checked,
+  options: CheckedOptions,
   out?: Uint8Array,
 ): Uint8Array {
   if (options.transparent) return overNothing(frame, background);
@@ -36,7 +36,7 @@ export class Compositor {
   readonly #rasterizer = new Rasterizer();
 
   /** Light that goes the long way round is what a camera at the antipode sees, behind all else. */
-  #frameOf({ geom, style, farStyle }: Scene, view: View): Frame {
+  #frameOf({ geom, style, farStyle }: Scene, view: View): Framebuffer {
     if (!farStyle) return this.#rasterizer.draw(geom, view, style);
     const worldToCamera = view.worldToCamera.map((value) => -value);
     const opposite = {
@@ -53,7 +53,12 @@ export class Compositor {
   }
 
   /** Leaves `margin` pixels free at the right. `stageFor` is told the size of one eye's picture. */
-  draw(stageFor: (pane: Size) => Scene, size: Size, margin: number, options: Checked): Picture {
+  draw(
+    stageFor: (pane: Size) => Scene,
+    size: Size,
+    margin: number,
+    options: CheckedOptions,
+  ): Picture {
     const panes = panesOf({ ...size, width: size.width - margin }, options);
     const stage = stageFor(panes[0]), { camera } = stage;
     const middle = viewOf(camera, panes[0].width, panes[0].height), isPair = panes.length === 2;

@@ -4,7 +4,7 @@
  * averaged over one period along each surface, and spread to the pixels that lie on that surface.
  */
 
-import type { Frame } from "../setup/frame.ts";
+import type { Framebuffer } from "../raster/framebuffer.ts";
 import type { View } from "../setup/view.ts";
 
 /** How far to look, as a share of the shorter side; and about how many cells that side has. */
@@ -24,7 +24,7 @@ class Unprojector {
   readonly #m: Float64Array;
   readonly #unit: number;
 
-  constructor(readonly frame: Frame, { projection, perspective, near }: View) {
+  constructor(readonly frame: Framebuffer, { projection, perspective, near }: View) {
     this.#m = Float64Array.from(projection);
     this.#unit = perspective ? 1 / near : projection[0];
   }
@@ -212,7 +212,7 @@ function shadeRow(
   }
 }
 
-function gridFor(frame: Frame): Grid {
+function gridFor(frame: Framebuffer): Grid {
   const shorter = Math.min(frame.width, frame.height);
   const stride = Math.max(1, Math.round(shorter / CELLS));
   const width = Math.ceil(frame.width / stride), height = Math.ceil(frame.height / stride);
@@ -224,7 +224,7 @@ function gridFor(frame: Frame): Grid {
  * The frame with its hollows and creases darkened. Flat and convex surfaces stay as they are. The
  * reach is a share of the picture, so the look depends on neither the model's scale nor the pixels.
  */
-export function withOcclusion(frame: Frame, view: View): Frame {
+export function withOcclusion(frame: Framebuffer, view: View): Framebuffer {
   const grid = gridFor(frame), source = new Unprojector(frame, view), { width, height } = grid;
   const offsets = tapOffsets(grid.radius), color = Uint8Array.from(frame.color);
   const shade = new Float32Array(width * height), spare = new Float32Array(shade.length);

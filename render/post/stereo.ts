@@ -4,7 +4,7 @@ import { OoglError } from "../../core/error.ts";
 import type { Camera } from "../../geometry/model/camera.ts";
 import { IDENTITY, type Matrix, multiply } from "../../geometry/math/matrix.ts";
 import type { Size } from "../../image/resize.ts";
-import type { Checked } from "../setup/options.ts";
+import type { CheckedOptions } from "../setup/options.ts";
 import { focusOf, undone, type View } from "../setup/view.ts";
 
 /** The part of a picture that one eye fills. */
@@ -43,7 +43,7 @@ export function eyeView(view: View, camera: Camera, eye: number): View {
 }
 
 /** The one pane of a plain picture, or those of the left eye (left, below or red) and the right. */
-export function panesOf(size: Size, { stereo, stereoGap }: Checked): Pane[] {
+export function panesOf(size: Size, { stereo, stereoGap }: CheckedOptions): Pane[] {
   const whole = { ...size, x: 0, y: 0 };
   if (stereo === "none") return [whole];
   if (stereo === "red-cyan") return [whole, whole];

@@ -5,7 +5,7 @@
  */
 
 import type { Screen } from "./clip.ts";
-import type { Samples } from "./samples.ts";
+import type { SampleBuffer } from "./sample_buffer.ts";
 
 /**
  * Corners a, b, c (0, 1, 2) from lowest to highest, two bits each, by whether b is below a (1), c is
@@ -22,13 +22,13 @@ export class Coverage {
   readonly columns: Int32Array;
   readonly rows: Int32Array;
   readonly depths: Float32Array;
-  readonly #buffers: Samples;
+  readonly #buffers: SampleBuffer;
   readonly #places = new Int32Array(3);
   /** The rows of the triangle that are still to be scanned. */
   #next = 0;
   #top = 0;
 
-  constructor(buffers: Samples) {
+  constructor(buffers: SampleBuffer) {
     const room = Math.max(BATCH + (buffers.width << buffers.shift), 81 << buffers.shift);
     this.#buffers = buffers;
     this.columns = new Int32Array(room), this.rows = new Int32Array(room);

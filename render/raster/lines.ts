@@ -5,9 +5,9 @@ import { cellCount } from "../../geometry/model/cells.ts";
 import type { Cells, Floats, Mesh } from "../../geometry/model/geom.ts";
 import { invert, multiply, type Vec3 } from "../../geometry/math/matrix.ts";
 import { vertexCount } from "../../geometry/model/select.ts";
-import type { Piece, Style, Target } from "../setup/frame.ts";
+import type { Piece, Style, Target } from "./framebuffer.ts";
 import { hasThinFaces, wingedEdges } from "../setup/outline.ts";
-import { END, LEFT_WING, Pen, RIGHT_WING, START } from "./pen.ts";
+import { END, LEFT_WING, Pen, RIGHT_WING, START } from "./line_rasterizer.ts";
 import { drawCloud } from "./points.ts";
 
 const BLACK: Vec3 = [0, 0, 0], WHITE: Vec3 = [1, 1, 1];

@@ -1,7 +1,7 @@
 /** Tells quickly that a small triangle is wholly behind what has been drawn. */
 
 import type { Screen } from "./clip.ts";
-import type { Samples } from "./samples.ts";
+import type { SampleBuffer } from "./sample_buffer.ts";
 
 /** A tile has 2 to this power of samples along each side. */
 const TILE = 3;
@@ -12,11 +12,11 @@ const UNKNOWN = -2;
 
 /** The farthest depth in each tile of a band, found when it is first asked for. */
 export class Occluders {
-  readonly #buffers: Samples;
+  readonly #buffers: SampleBuffer;
   readonly #across: number;
   readonly #farthest: Float32Array;
 
-  constructor(buffers: Samples) {
+  constructor(buffers: SampleBuffer) {
     this.#buffers = buffers, this.#across = (buffers.width >> TILE) + 1;
     const down = (buffers.bandHeight << buffers.shift >> TILE) + 1;
     this.#farthest = new Float32Array(this.#across * down);

@@ -4,7 +4,7 @@ import { isOverride } from "../../geometry/model/appearance.ts";
 import type { Floats, Mesh } from "../../geometry/model/geom.ts";
 import { cofactors, determinant, IDENTITY, type Matrix } from "../../geometry/math/matrix.ts";
 import { vertexCount } from "../../geometry/model/select.ts";
-import type { Piece, Style } from "../setup/frame.ts";
+import type { Piece, Style } from "./framebuffer.ts";
 import {
   COLOR,
   euclideanLight,
@@ -13,7 +13,7 @@ import {
   POINT_SIZE,
   POSITION,
 } from "../shading/lighting.ts";
-import { type Pen, START } from "./pen.ts";
+import { type Pen, START } from "./line_rasterizer.ts";
 
 /** Lights points as the bits of surface that their normals make them. */
 class CloudLight {

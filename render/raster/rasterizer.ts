@@ -5,24 +5,24 @@ import { warn, warningOnce } from "../../core/warnings.ts";
 import { applyNTransform } from "../../geometry/transform/apply_matrix.ts";
 import { bounds } from "../../geometry/model/extent.ts";
 import type { Geom, Mesh, Shape } from "../../geometry/model/geom.ts";
-import { IDENTITY, invert, type Matrix, multiply } from "../../geometry/math/matrix.ts";
+import { type Matrix, multiply } from "../../geometry/math/matrix.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import { checkMeshSize } from "../../geometry/model/mesh_size.ts";
 import { diceOf, toMesh } from "../../geometry/shapes/tessellate.ts";
-import { type Leaf, walk, type WalkOptions } from "../../geometry/model/walk.ts";
+import { type Leaf, walk } from "../../geometry/model/walk.ts";
 import { checkPixels } from "../../image/image.ts";
 import { ASIDE, BROKEN, FAR, isHidden, NEAR, OUTSIDE, Projector } from "./clip.ts";
 import { GEOMVIEW_APPEARANCE } from "../setup/defaults.ts";
-import { Finishes } from "../shading/finish.ts";
-import type { Frame, Style } from "../setup/frame.ts";
+import { Finishes } from "../shading/material.ts";
+import type { Framebuffer, Style } from "./framebuffer.ts";
 import { drawLines } from "./lines.ts";
-import { Samples } from "./samples.ts";
+import { SampleBuffer } from "./sample_buffer.ts";
 import { Shader } from "../shading/shader.ts";
 import { BATCH, type Batch } from "./small_triangles.ts";
 import { Surface } from "../setup/surface.ts";
 import { Fragments } from "./transparency.ts";
 import { Canvas, fanOn, type PickBuffers } from "./triangles.ts";
-import type { View } from "../setup/view.ts";
+import { framesOf, type View } from "../setup/view.ts";
 
 /** What stays the same while a frame is drawn. */
 interface Scene {
@@ -37,15 +37,6 @@ interface Scene {
 
 /** The fewest triangles that are worth reordering. */
 const MANY = 256;
-
-/** From the coordinates of each location to the world's. */
-export function framesOf(
-  { cameraToWorld, projection, width, height }: View,
-): WalkOptions["frames"] {
-  const ndc = multiply(invert(projection) ?? IDENTITY, cameraToWorld);
-  const fromPixels = [2 / width, 0, 0, 0, 0, 2 / height, 0, 0, 0, 0, 1, 0, -1, -1, 0, 1];
-  return { camera: cameraToWorld, ndc, screen: multiply(fromPixels, ndc) };
-}
 
 /** The box around `geom` as something to draw; nothing if it is empty. */
 function boxAround(geom: Geom, style: Style): Iterable<Leaf> {
@@ -92,7 +83,7 @@ export class Rasterizer {
    *
    * @throws {OoglError} If the picture or the geometry is past a limit.
    */
-  draw(geom: Geom, view: View, style: Style = {}): Frame {
+  draw(geom: Geom, view: View, style: Style = {}): Framebuffer {
     const { width, height } = view, { appearance = GEOMVIEW_APPEARANCE, dice, limits } = style;
     checkPixels(width, height, style);
     style = warningOnce(style);
@@ -125,10 +116,10 @@ export class Rasterizer {
   }
 
   #canvasFor({ width, height }: View, { samples = 1, picks }: Style): Canvas {
-    const shift = Samples.shiftFor(samples);
+    const shift = SampleBuffer.shiftFor(samples);
     let canvas = this.#canvas;
     if (canvas?.width !== width || canvas.height !== height || canvas.buffers.shift !== shift) {
-      canvas = this.#canvas = new Canvas(new Samples(width, height, shift), this.#fragments);
+      canvas = this.#canvas = new Canvas(new SampleBuffer(width, height, shift), this.#fragments);
     }
     canvas.picks = picks ? emptyPicks(width * height, canvas.picks) : undefined;
     return canvas;

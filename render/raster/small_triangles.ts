@@ -6,7 +6,7 @@
 
 import type { List } from "../../core/lists.ts";
 import type { Screen } from "./clip.ts";
-import type { Samples } from "./samples.ts";
+import type { SampleBuffer } from "./sample_buffer.ts";
 
 /** Up to this many subpixels a side, testing each sample of the box beats dividing for each row. */
 const SMALL = 8 << 8;
@@ -43,9 +43,9 @@ export class SmallTriangles {
   readonly depths: Float32Array;
   /** Whether the scan stopped at a triangle that is not small. */
   metLarge = false;
-  readonly #buffers: Samples;
+  readonly #buffers: SampleBuffer;
 
-  constructor(buffers: Samples) {
+  constructor(buffers: SampleBuffer) {
     const room = BATCH + (81 << buffers.shift);
     this.#buffers = buffers;
     this.places = new Int32Array(room);

@@ -1,6 +1,7 @@
 /** An A-buffer (Carpenter, 1984): a list of translucent fragments for each sample. */
 
-import { type FragmentSink, packColor, type Target } from "../setup/frame.ts";
+import type { FragmentSink, Target } from "./framebuffer.ts";
+import { packColor } from "../shading/output.ts";
 
 /** Twelve bytes each. */
 const MOST_FRAGMENTS = 1 << 24;

@@ -2,11 +2,11 @@
 
 import { type Screen, screenFor, SUBPIXELS } from "./clip.ts";
 import { Coverage } from "./coverage.ts";
-import { CORNER_SIZE, type FragmentSink, packColor, type Target } from "../setup/frame.ts";
-import { clamped } from "../shading/lighting.ts";
+import { CORNER_SIZE, type FragmentSink, type Target } from "./framebuffer.ts";
 import { Occluders } from "./occluders.ts";
-import type { Samples } from "./samples.ts";
+import type { SampleBuffer } from "./sample_buffer.ts";
 import { type Batch, SmallTriangles } from "./small_triangles.ts";
+import { clamped, packColor } from "../shading/output.ts";
 
 /** What colours a triangle. It is asked only once a sample of it turns out to be seen. */
 export interface Brush {
@@ -100,7 +100,7 @@ export class Canvas implements Target {
   readonly samples: number;
   readonly color: Uint32Array;
   readonly depth: Float32Array;
-  readonly buffers: Samples;
+  readonly buffers: SampleBuffer;
   readonly occluders: Occluders;
   picks: PickBuffers | undefined = undefined;
   /** The number under which what is drawn is picked. */
@@ -119,7 +119,7 @@ export class Canvas implements Target {
   readonly #unlit = new UnlitBrush();
   readonly #fan = fanOn(screenFor(FAN));
 
-  constructor(buffers: Samples, fragments: FragmentSink) {
+  constructor(buffers: SampleBuffer, fragments: FragmentSink) {
     this.width = buffers.width, this.height = buffers.height, this.samples = 1 << buffers.shift;
     this.color = new Uint32Array(buffers.color.buffer), this.depth = buffers.depth;
     this.buffers = buffers, this.#fragments = fragments;

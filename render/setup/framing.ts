@@ -7,7 +7,7 @@ import type { Camera } from "../../geometry/model/camera.ts";
 import type { Floats } from "../../geometry/model/geom.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
 import { rotation } from "../../geometry/transform/motions.ts";
-import { cornersOf, type Survey } from "./survey.ts";
+import { cornersOf, type Statistics } from "./statistics.ts";
 import { halfTangent } from "./view.ts";
 
 /** Options of {@linkcode fit}. */
@@ -52,7 +52,7 @@ function turned(v: Vec3, axis: Vec3, degrees: number): Vec3 {
 }
 
 /** Of y and z, the one on whose zero alone the model stands; else what its format tends to have. */
-export function upOf({ box, center, radius }: Survey, format = ""): Vec3 {
+export function upOf({ box, center, radius }: Statistics, format = ""): Vec3 {
   if (box) {
     const [x, y, z] = box.min.map((low, k) => -low / (box.max[k] - low));
     const stands = (share: number) => Math.abs(share) < 0.01;
@@ -68,7 +68,7 @@ export function upOf({ box, center, radius }: Survey, format = ""): Vec3 {
 }
 
 /** Adds to `sums` the count, x, y, z, xx, yy, zz, xy, yz and zx, in radii from the centre. */
-function addMoments(block: Floats, { center, radius }: Survey, sums: Float64Array): void {
+function addMoments(block: Floats, { center, radius }: Statistics, sums: Float64Array): void {
   for (let i = 0; 3 * i < block.length; i++) {
     if (!isFiniteAt(block, i)) continue;
     const x = (block[3 * i] - center[0]) / radius, y = (block[3 * i + 1] - center[1]) / radius;
@@ -80,9 +80,9 @@ function addMoments(block: Floats, { center, radius }: Survey, sums: Float64Arra
 }
 
 /** The normal of the plane in which the vertices nearly lie, if any, and their spread across it. */
-function planeOf(survey: Survey): { normal: Vec3; thickness: number } | undefined {
+function planeOf(stats: Statistics): { normal: Vec3; thickness: number } | undefined {
   const sums = new Float64Array(10);
-  for (const block of survey.blocks()) addMoments(block, survey, sums);
+  for (const block of stats.blocks()) addMoments(block, stats, sums);
   const [, x, y, z, xx, yy, zz, xy, yz, zx] = sums.map((total) => total / sums[0]);
   const a: Vec3 = [xx - x * x, xy - x * y, zx - z * x], b: Vec3 = [a[1], yy - y * y, yz - y * z];
   const c: Vec3 = [a[2], b[2], zz - z * z];
@@ -115,10 +115,10 @@ function topFor(direction: Vec3, up: Vec3): Vec3 {
 }
 
 /** The direction to the eye and the axis of a turn, as given or else to suit the model. */
-function attitudeOf(survey: Survey, options: Framing): { back: Vec3; up: Vec3 } {
-  const up = unit(options.up ?? upOf(survey, options.format));
+function attitudeOf(stats: Statistics, options: Framing): { back: Vec3; up: Vec3 } {
+  const up = unit(options.up ?? upOf(stats, options.format));
   if (options.direction) return { back: unit(options.direction), up };
-  const front = frontOf(up), right = cross(up, front), plane = planeOf(survey);
+  const front = frontOf(up), right = cross(up, front), plane = planeOf(stats);
   if (plane) {
     const side = dot(plane.normal, sum([1, up], [0.9, front], [0.8, right])) < 0 ? -1 : 1;
     const normal = sum([side, plane.normal]), lying = Math.abs(dot(normal, up)) > 0.95;
@@ -128,7 +128,7 @@ function attitudeOf(survey: Survey, options: Framing): { back: Vec3; up: Vec3 } 
     return { back, up: lying && options.up && options.turn !== undefined ? up : top };
   }
   const sides = AZIMUTHS.flatMap((degrees) => [0, 180].map((k) => turned(right, up, degrees + k)));
-  const most = reaches(survey, {}, sides, up), width = (i: number) => most[2 * i] + most[2 * i + 1];
+  const most = reaches(stats, {}, sides, up), width = (i: number) => most[2 * i] + most[2 * i + 1];
   const best = AZIMUTHS.reduce((best, _, i) => width(i) > 1.15 * width(best) ? i : best, 0);
   return { back: oblique(front, up, AZIMUTHS[best], ELEVATION), up };
 }
@@ -144,7 +144,7 @@ function reach(block: Floats, [cx, cy, cz]: Vec3, [x, y, z]: Vec3): number {
 }
 
 /** The same over every turn about `axis`, in which each point sweeps a circle. */
-function sweptReach(block: Floats, { center, radius }: Survey, v: Vec3, axis: Vec3): number {
+function sweptReach(block: Floats, { center, radius }: Statistics, v: Vec3, axis: Vec3): number {
   const [cx, cy, cz] = center, [ax, ay, az] = axis;
   const rise = dot(v, axis), spread = Math.hypot(...cross(v, axis));
   let most = -Infinity;
@@ -158,14 +158,19 @@ function sweptReach(block: Floats, { center, radius }: Survey, v: Vec3, axis: Ve
   return most * radius;
 }
 
-function reaches(survey: Survey, options: Partial<Framing>, vectors: Vec3[], axis: Vec3): number[] {
-  const { box, center, radius } = survey, most = vectors.map(() => -Infinity);
+function reaches(
+  stats: Statistics,
+  options: Partial<Framing>,
+  vectors: Vec3[],
+  axis: Vec3,
+): number[] {
+  const { box, center, radius } = stats, most = vectors.map(() => -Infinity);
   if (!box) return vectors.map(() => radius);
-  for (const block of options.boundingBox ? [cornersOf(box)] : survey.blocks()) {
+  for (const block of options.boundingBox ? [cornersOf(box)] : stats.blocks()) {
     vectors.forEach((v, k) => {
       const own = options.turn === undefined
         ? reach(block, center, v)
-        : sweptReach(block, survey, v, axis);
+        : sweptReach(block, stats, v, axis);
       most[k] = Math.max(most[k], own);
     });
   }
@@ -188,15 +193,15 @@ export interface Fit {
  *
  * @throws {OoglError} If the model is too large for its distances to be numbers.
  */
-export function fit(survey: Survey, options: Framing): Fit {
-  const { aspect, perspective = true, fov = FOV } = options, { radius } = survey;
-  const { back, up } = attitudeOf(survey, options);
+export function fit(stats: Statistics, options: Framing): Fit {
+  const { aspect, perspective = true, fov = FOV } = options, { radius } = stats;
+  const { back, up } = attitudeOf(stats, options);
   const right = unit(cross(topFor(back, up), back)), top = cross(back, right);
   const wide = FILL * Math.max(aspect, 1), tall = FILL * Math.max(1 / aspect, 1);
   const tangent = halfTangent(fov), slope = perspective ? tangent : 0;
   const sides = ([[1, right, wide], [-1, right, wide], [1, top, tall], [-1, top, tall]] as const)
     .map(([sign, axis, share]) => sum([sign, axis], [slope * share, back]));
-  const [east, west, north, south, nearest] = reaches(survey, options, [...sides, back], up);
+  const [east, west, north, south, nearest] = reaches(stats, options, [...sides, back], up);
   const needed = Math.max((east + west) / 2 / wide, (north + south) / 2 / tall);
   const half = needed > 1e-9 * radius ? needed : radius;
   const distance = Math.max(half / tangent, nearest + radius / 4);
@@ -207,14 +212,14 @@ export function fit(survey: Survey, options: Framing): Fit {
     const room = share * slope * distance, least = high - room, most = room - low;
     for (let step = 0; step < 2 && most - least > 0.02 * room && perspective; step++) {
       const pair = [1, -1].map((sign) => sum([sign, axis], [(high + low) / 2 / distance, back]));
-      [high, low] = reaches(survey, options, pair, up);
+      [high, low] = reaches(stats, options, pair, up);
     }
     return least < most ? Math.max(least, Math.min((high - low) / 2, most)) : (high - low) / 2;
   };
   const across = middle(right, east, west, wide), above = middle(top, north, south, tall);
   const eye = sum([across, right], [above, top], [distance, back]);
   // Faces that run to infinity are cut away before the rest, which they would hide.
-  const near = survey.isUnbounded ? distance - nearest - radius / 10 : (distance - nearest) / 2;
+  const near = stats.isUnbounded ? distance - nearest - radius / 10 : (distance - nearest) / 2;
   const lens = {
     perspective,
     fov: perspective ? fov : 2 * half,

@@ -54,7 +54,7 @@ export interface RenderContext extends LimitOptions, WarningOptions, DiceOptions
 export interface RenderOptions extends RenderRows<Settings>, RenderContext {}
 
 /** Options that have been checked, with the defaults of the schema. */
-export interface Checked extends RenderRows<FullSettings>, RenderContext {
+export interface CheckedOptions extends RenderRows<FullSettings>, RenderContext {
   /** The geometry before it was arranged, to which the look is suited. */
   readonly subject?: Geom;
 }
@@ -84,7 +84,7 @@ export function renderOptionsOf(settings: Settings | CheckedSettings): RenderOpt
 }
 
 /** @throws {OoglError} For an unknown key, or a value that its option cannot have. */
-export function checkOptions(options: RenderOptions): Checked {
+export function checkOptions(options: RenderOptions): CheckedOptions {
   const checked: Record<string, unknown> = { ...options }, known = [...CONTEXT_KEYS];
   for (const [name, row] of Object.entries(ROWS)) {
     if (!name.startsWith(PREFIX)) continue;
@@ -107,13 +107,13 @@ export function checkOptions(options: RenderOptions): Checked {
       throw new OoglError(`render.${key} cannot be 0,0,0, which points nowhere`);
     }
   }
-  return checked as unknown as Checked;
+  return checked as unknown as CheckedOptions;
 }
 
 /** Warns of options that count only in another space or model. No `setting` is an ordinary view. */
 export function warnOfIdleOptions(
-  options: Checked,
-  setting?: { readonly space: Space; readonly model: Checked["model"] },
+  options: CheckedOptions,
+  setting?: { readonly space: Space; readonly model: CheckedOptions["model"] },
 ): void {
   // A scene's options serve all its cameras, whatever the model of each.
   if (options.arrange) return;

@@ -7,10 +7,10 @@ import { compose, rotation, translation } from "../../geometry/transform/motions
 import type { Size } from "../../image/resize.ts";
 import { seenFromFourSpace } from "./four_space.ts";
 import { cameraOf, type Fit, fit } from "./framing.ts";
-import { withLens } from "../post/lens.ts";
-import { geomviewLook, type Look, ownLook } from "./look.ts";
-import type { Checked } from "./options.ts";
-import { Survey } from "./survey.ts";
+import { withLens } from "./lens.ts";
+import { geomviewLook, type Look, ownLook } from "./style.ts";
+import type { CheckedOptions } from "./options.ts";
+import { Statistics } from "./statistics.ts";
 import { viewOf } from "./view.ts";
 
 /** A look and a camera. */
@@ -34,12 +34,12 @@ export class Latest<T> {
 /** Stages geometry, and remembers what it found for as long as that geometry lives. */
 export class Stager {
   readonly #finite = new Latest<Geom>();
-  readonly #surveys = new Latest<Survey>();
-  readonly #counts = new Latest<Survey>();
+  readonly #surveys = new Latest<Statistics>();
+  readonly #counts = new Latest<Statistics>();
   readonly #fits = new Latest<Fit>();
 
   /** `geom`, or if it is to be framed and runs to infinity, a view of it that does not. */
-  finite(geom: Geom, options: Checked): Geom {
+  finite(geom: Geom, options: CheckedOptions): Geom {
     const { camera, dice, limits } = options;
     if (camera || geom.kind === "volume" || !this.survey(geom, options).isUnbounded) return geom;
     const text = "some vertices have w ≤ 0, so the model is shown as seen from 4-D space; " +
@@ -49,7 +49,7 @@ export class Stager {
   }
 
   /** The look and the camera for a picture of `size`. */
-  stage(geom: Geom, size: Size, options: Checked): Stage {
+  stage(geom: Geom, size: Size, options: CheckedOptions): Stage {
     const { camera } = options;
     const stage = camera
       ? this.#given(geom, size, camera, options)
@@ -59,11 +59,11 @@ export class Stager {
   }
 
   /** What framing and the look need to know of `geom`. */
-  survey(geom: Geom, { dice, limits }: Checked): Survey {
-    return this.#surveys.get(geom, [dice, limits], () => new Survey(geom, { dice, limits }));
+  survey(geom: Geom, { dice, limits }: CheckedOptions): Statistics {
+    return this.#surveys.get(geom, [dice, limits], () => new Statistics(geom, { dice, limits }));
   }
 
-  #framed(geom: Geom, size: Size, options: Checked): Stage {
+  #framed(geom: Geom, size: Size, options: CheckedOptions): Stage {
     const survey = this.survey(geom, options);
     if (!survey.box) warn(options, "nothing-to-frame", "the geometry has no finite point to show");
     if (survey.dimension > 3) {
@@ -80,19 +80,19 @@ export class Stager {
   }
 
   /** The look of a picture through a given camera. */
-  lookThrough(geom: Geom, size: Size, options: Checked): Look {
+  lookThrough(geom: Geom, size: Size, options: CheckedOptions): Look {
     if (options.look !== "own") return geomviewLook(options);
     const { subject = geom, dice, limits } = options, given = options.camera?.background;
     // Only the length of normals depends on the extent, which takes a pass over every copy.
     const survey = options.normals
       ? this.survey(subject, options)
       : this.#counts.get(subject, [dice, limits], () =>
-        new Survey(subject, { dice, limits, extent: false }));
+        new Statistics(subject, { dice, limits, extent: false }));
     const { background = given && [given[0], given[1], given[2]] } = options;
     return ownLook(survey, size, { ...options, background });
   }
 
-  #given(geom: Geom, size: Size, camera: Camera, options: Checked): Stage {
+  #given(geom: Geom, size: Size, camera: Camera, options: CheckedOptions): Stage {
     const look = this.lookThrough(geom, size, options), { turn, up } = options;
     if (options.direction) {
       warn(options, "unused-direction", "the view direction is not used, since there is a camera");

@@ -2,7 +2,7 @@
 
 import { OoglError } from "../../core/error.ts";
 import type { Camera } from "../../geometry/model/camera.ts";
-import { invert, isSingular, type Matrix } from "../../geometry/math/matrix.ts";
+import { IDENTITY, invert, isSingular, type Matrix, multiply } from "../../geometry/math/matrix.ts";
 import { translation } from "../../geometry/transform/motions.ts";
 
 /** Where a picture is seen from, and how it is projected. Matrices act on row vectors. */
@@ -89,4 +89,13 @@ export function viewOf(camera: Camera, width: number, height: number): View {
     ? [x, 0, 0, 0, 0, y, 0, 0, 0, 0, middle, -1, 0, 0, 2 * near * (far / depth), 0]
     : [x, 0, 0, 0, 0, y, 0, 0, 0, 0, 2 / depth, 0, 0, 0, middle, 1];
   return { width, height, ...placementOf(camera), projection, perspective, near, far };
+}
+
+/** The matrices to the world's coordinates from those of each location that is fixed to the view. */
+export function framesOf(
+  { cameraToWorld, projection, width, height }: View,
+): { camera: Matrix; ndc: Matrix; screen: Matrix } {
+  const ndc = multiply(invert(projection) ?? IDENTITY, cameraToWorld);
+  const fromPixels = [2 / width, 0, 0, 0, 0, 2 / height, 0, 0, 0, 0, 1, 0, -1, -1, 0, 1];
+  return { camera: cameraToWorld, ndc, screen: multiply(fromPixels, ndc) };
 }

@@ -3,6 +3,7 @@
 import type { Appearance, Light } from "../../geometry/model/appearance.ts";
 import type { Matrix } from "../../geometry/math/matrix.ts";
 import type { View } from "../setup/view.ts";
+import { clamped } from "./output.ts";
 
 /** Where a lit point keeps its colour (4 numbers), and in the world its position (4) and normal (4). */
 export const COLOR = 0, POSITION = 4, NORMAL = 8, POINT_SIZE = 12;
@@ -67,11 +68,6 @@ export function power(base: number, exponent: number): number {
   let result = 1;
   for (let bits = exponent & 1023; bits > 0; bits >>= 1, base *= base) if (bits & 1) result *= base;
   return result;
-}
-
-/** The value within 0..1; 0 for NaN. */
-export function clamped(value: number): number {
-  return value > 0 ? value < 1 ? value : 1 : 0;
 }
 
 class EuclideanLamp implements Lamp {

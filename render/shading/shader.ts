@@ -11,13 +11,14 @@ import {
 import { areaVector } from "../../geometry/mesh/normals.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
 import { facePlane, lastOfPlane } from "../curved/planes.ts";
-import type { Finish } from "./finish.ts";
-import { packColor, type Style } from "../setup/frame.ts";
-import { clamped, NORMAL, POINT_SIZE, POSITION } from "./lighting.ts";
+import type { Finish } from "./material.ts";
+import type { Style } from "../raster/framebuffer.ts";
+import { NORMAL, POINT_SIZE, POSITION } from "./lighting.ts";
 import type { Batch, SmallTriangles } from "../raster/small_triangles.ts";
 import type { Surface, Triangles } from "../setup/surface.ts";
 import type { Brush } from "../raster/triangles.ts";
 import type { View } from "../setup/view.ts";
+import { clamped, packColor } from "./output.ts";
 
 /** A corner is a point for a lamp, and then s and t. */
 const UV = POINT_SIZE, CORNER = POINT_SIZE + 2;

@@ -5,7 +5,7 @@ import type { Appearance, Texture } from "../../geometry/model/appearance.ts";
 import { IDENTITY, isIdentity, type Matrix } from "../../geometry/math/matrix.ts";
 import { convertImage } from "../../image/pixels.ts";
 import type { Image, Samples } from "../../image/types.ts";
-import type { Sampler } from "../setup/frame.ts";
+import type { Sampler } from "../raster/framebuffer.ts";
 
 /** Red, green, blue and alpha bytes, bottom row first. */
 interface Level {

@@ -4,7 +4,7 @@ import type { Camera } from "../../geometry/model/camera.ts";
 import { type Matrix, multiply, type Vec3 } from "../../geometry/math/matrix.ts";
 import { compose, rotation, translation } from "../../geometry/transform/motions.ts";
 import { orthonormalize } from "../../geometry/spaces/space.ts";
-import { withLens } from "../../render/post/lens.ts";
+import { withLens } from "../../render/setup/lens.ts";
 import { focusOf, halfField, viewOf } from "../../render/setup/view.ts";
 import {
   type Action,

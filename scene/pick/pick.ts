@@ -11,8 +11,7 @@ import { vertexCount } from "../../geometry/model/select.ts";
 import { checkMeshSize } from "../../geometry/model/mesh_size.ts";
 import { diceOf, toMesh } from "../../geometry/shapes/tessellate.ts";
 import { type Leaf, pathIndices, walk, type WalkOptions } from "../../geometry/model/walk.ts";
-import { framesOf } from "../../render/raster/rasterizer.ts";
-import type { View } from "../../render/setup/view.ts";
+import { framesOf, type View } from "../../render/setup/view.ts";
 import { meetConformal } from "./conformal.ts";
 import { type Contact, isBefore, RayTest } from "./ray.ts";
 

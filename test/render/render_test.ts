@@ -135,3 +135,8 @@ Deno.test("settings become options, and bad options are refused by name", () => 
     throws(() => render(cube, options), (e) => e instanceof OoglError && cause.test(e.message));
   }
 });
+
+Deno.test("one number for the size is a square", () => {
+  const { width, height } = render({ kind: "sphere", radius: 1, center: [0, 0, 0] }, { size: 20 });
+  equal(`${width} ${height}`, "20 20");
+});

@@ -2,7 +2,7 @@ import * as fc from "npm:fast-check@^5";
 import { read } from "../../../formats/read.ts";
 import { IDENTITY, multiply } from "../../../geometry/math/matrix.ts";
 import { toMesh } from "../../../geometry/shapes/tessellate.ts";
-import { CORNER_SIZE } from "../../../render/setup/frame.ts";
+import { CORNER_SIZE } from "../../../render/raster/framebuffer.ts";
 import { drawLines } from "../../../render/raster/lines.ts";
 import { viewOf } from "../../../render/setup/view.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";

@@ -1,7 +1,7 @@
 import * as fc from "npm:fast-check@^5";
 import { Coverage } from "../../../render/raster/coverage.ts";
 import { Occluders } from "../../../render/raster/occluders.ts";
-import { Samples } from "../../../render/raster/samples.ts";
+import { SampleBuffer } from "../../../render/raster/sample_buffer.ts";
 import { ok } from "../../assert.ts";
 
 const WIDTH = 27, HEIGHT = 21;
@@ -11,7 +11,7 @@ Deno.test("a triangle is called hidden only if none of its samples would be draw
   const corners = fc.array(fc.tuple(place, place, depth), { minLength: 3, maxLength: 3 });
   let hidden = 0;
   const holds = (triangle, shift, hole) => {
-    const buffers = new Samples(WIDTH, HEIGHT, shift);
+    const buffers = new SampleBuffer(WIDTH, HEIGHT, shift);
     const occluders = new Occluders(buffers), coverage = new Coverage(buffers);
     buffers.clear(0, HEIGHT), occluders.reset();
     buffers.depth.fill(0.5)[hole % buffers.depth.length] = Infinity;

@@ -1,6 +1,6 @@
 import * as fc from "npm:fast-check@^5";
 import { Coverage } from "../../../render/raster/coverage.ts";
-import { Samples } from "../../../render/raster/samples.ts";
+import { SampleBuffer } from "../../../render/raster/sample_buffer.ts";
 import { SmallTriangles } from "../../../render/raster/small_triangles.ts";
 import { fanOn } from "../../../render/raster/triangles.ts";
 import { deepEqual, ok } from "../../assert.ts";
@@ -13,7 +13,7 @@ Deno.test("a small triangle has the samples that scanning its rows finds, so the
   const corners = fc.array(place, { minLength: 6, maxLength: 6 });
   let covered = 0;
   const holds = (xy, shift) => {
-    const buffers = new Samples(WIDTH, HEIGHT, shift);
+    const buffers = new SampleBuffer(WIDTH, HEIGHT, shift);
     const small = new SmallTriangles(buffers), rows = new Coverage(buffers), expected = [];
     const zq = Float64Array.of(0, 1, 0, 1, 0, 1);
     const batch = { ...fanOn({ xy: Int32Array.from(xy), zq }), count: 1 };

@@ -3,7 +3,7 @@ import { uniformCells } from "../../../geometry/model/cells.ts";
 import { multiply } from "../../../geometry/math/matrix.ts";
 import { translation } from "../../../geometry/transform/motions.ts";
 import { cameraOf, fit } from "../../../render/setup/framing.ts";
-import { Survey } from "../../../render/setup/survey.ts";
+import { Statistics } from "../../../render/setup/statistics.ts";
 import { viewOf } from "../../../render/setup/view.ts";
 import { deepEqual, ok } from "../../assert.ts";
 
@@ -13,8 +13,8 @@ function cloud(points, w) {
 }
 
 function cameraFor(geom, options = {}) {
-  const survey = new Survey(geom);
-  return cameraOf(fit(survey, { aspect: 1.5, ...options }), survey.center, options.turn);
+  const stats = new Statistics(geom);
+  return cameraOf(fit(stats, { aspect: 1.5, ...options }), stats.center, options.turn);
 }
 
 /** The greatest size of X/W, Y/W and Z/W. */

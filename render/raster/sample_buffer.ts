@@ -5,7 +5,7 @@
 
 import { OoglError } from "../../core/error.ts";
 import { LONGEST_SIDE, SUBPIXELS } from "./clip.ts";
-import type { Frame } from "../setup/frame.ts";
+import type { Framebuffer } from "./framebuffer.ts";
 
 /** Samples held at once when a pixel has several: 64 MB. */
 const BAND_SAMPLES = 2 ** 23;
@@ -21,7 +21,7 @@ function offsetsOf(shift: number): Int32Array {
 }
 
 /** The buffers for pictures of one size. */
-export class Samples {
+export class SampleBuffer {
   readonly width: number;
   readonly height: number;
   /** A pixel has 2 to this power of rows. */
@@ -32,7 +32,7 @@ export class Samples {
   readonly bandHeight: number;
   readonly color: Int32Array;
   readonly depth: Float32Array;
-  readonly frame: Frame;
+  readonly frame: Framebuffer;
   /** The rows of samples that the buffers hold now. */
   firstRow = 0;
   lastRow = 0;

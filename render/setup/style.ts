@@ -4,9 +4,9 @@ import type { Appearance, Light } from "../../geometry/model/appearance.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
 import type { Size } from "../../image/resize.ts";
 import { GEOMVIEW_APPEARANCE } from "./defaults.ts";
-import type { Style } from "./frame.ts";
-import type { Checked } from "./options.ts";
-import type { Survey } from "./survey.ts";
+import type { Style } from "../raster/framebuffer.ts";
+import type { CheckedOptions } from "./options.ts";
+import type { Statistics } from "./statistics.ts";
 
 /** A style, and the colour behind what it draws. */
 export interface Look {
@@ -39,7 +39,7 @@ const SURFACE: Vec3 = [0.72, 0.84, 1], INK: Vec3 = [0.1, 0.13, 0.2];
 const SLATE: Vec3 = [0.55, 0.58, 0.64];
 
 /** `base`, with what the options say in place of its values. */
-function appearanceOf(base: Appearance, options: Checked): Appearance {
+function appearanceOf(base: Appearance, options: CheckedOptions): Appearance {
   const { color = base.material?.diffuse, lineColor = base.material?.edgecolor } = options;
   return {
     ...base,
@@ -53,7 +53,7 @@ function appearanceOf(base: Appearance, options: Checked): Appearance {
   };
 }
 
-function styleOf(base: Appearance, options: Checked): Style {
+function styleOf(base: Appearance, options: CheckedOptions): Style {
   const { samples = 4, linesCloser, boundingBox, pointSize, picks, dice, limits, onWarning } =
     options;
   const appearance = appearanceOf(base, options), boundingBoxColor = appearance.material?.edgecolor;
@@ -62,19 +62,19 @@ function styleOf(base: Appearance, options: Checked): Style {
 }
 
 /** Geomview's look. */
-export function geomviewLook(options: Checked): Look {
+export function geomviewLook(options: CheckedOptions): Look {
   const [red, green, blue] = options.background ?? options.camera?.background ?? gray(1 / 3);
   return { style: styleOf(GEOMVIEW_APPEARANCE, options), background: [red, green, blue] };
 }
 
 /** White, unless the picture is largely of lines or points that would be lost on it. */
-function backgroundFor({ strokes, vertices }: Survey): Vec3 {
+function backgroundFor({ strokes, vertices }: Statistics): Vec3 {
   return strokes.pale > 0.05 * strokes.all && strokes.pale > 0.01 * vertices ? SLATE : gray(1);
 }
 
 /** Our own look, for what was surveyed in a picture of this size. */
-export function ownLook(survey: Survey, { width, height }: Size, options: Checked): Look {
-  const { background = backgroundFor(survey) } = options, { strokes, vertices } = survey;
+export function ownLook(stats: Statistics, { width, height }: Size, options: CheckedOptions): Look {
+  const { background = backgroundFor(stats) } = options, { strokes, vertices } = stats;
   const isDark = 0.21 * background[0] + 0.72 * background[1] + 0.07 * background[2] < 0.4;
   const isPlot = options.field !== undefined;
   const scale = Math.min(width, height) / 600;
@@ -87,14 +87,14 @@ export function ownLook(survey: Survey, { width, height }: Size, options: Checke
     linear: true,
     mipmap: true,
     linewidth: Math.max(1, scale * (options.edges || strokes.all > 2e4 ? 1 : 1.6)),
-    normscale: survey.radius / 15,
+    normscale: stats.radius / 15,
     patchdice: options.edges || options.normals ? [10, 10] : [dice, dice],
     material: {
       ...GEOMVIEW_APPEARANCE.material,
       ka: isPlot ? 0 : 0.3,
       ks: isPlot ? 0 : 0.17,
       shininess: 40,
-      diffuse: survey.hasBareTexture ? gray(0.95) : SURFACE,
+      diffuse: stats.hasBareTexture ? gray(0.95) : SURFACE,
       edgecolor: isDark ? gray(0.9) : INK,
       normalcolor: [0.85, 0.25, 0.15],
     },

@@ -1,6 +1,6 @@
 import type { Camera } from "../../geometry/model/camera.ts";
-import type { Checked } from "../setup/options.ts";
-import { focusOf, halfField, halfTangent } from "../setup/view.ts";
+import type { CheckedOptions } from "./options.ts";
+import { focusOf, halfField, halfTangent } from "./view.ts";
 
 /**
  * `camera` with the projection, field of view, zoom and clipping of the options. A change of
@@ -8,7 +8,7 @@ import { focusOf, halfField, halfTangent } from "../setup/view.ts";
  */
 export function withLens(
   camera: Camera,
-  options: Pick<Checked, "projection" | "fov" | "zoom" | "near" | "far">,
+  options: Pick<CheckedOptions, "projection" | "fov" | "zoom" | "near" | "far">,
 ): Camera {
   const { projection, fov, zoom, near = camera.near, far = camera.far } = options;
   const was = camera.perspective ?? true, focus = focusOf(camera);

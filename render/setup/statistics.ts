@@ -70,7 +70,7 @@ function strokesOf(mesh: Mesh): Strokes & { plain: number } {
 }
 
 /** The places and the kinds of what a hierarchy draws. */
-export class Survey {
+export class Statistics {
   /** Around the finite vertices; `null` if there are none. */
   readonly box: Bounds | null = null;
   /** The middle of the box. */

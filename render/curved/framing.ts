@@ -13,7 +13,7 @@ import { curvatureOf } from "../../geometry/spaces/space.ts";
 import { toMesh } from "../../geometry/shapes/tessellate.ts";
 import { walk } from "../../geometry/model/walk.ts";
 import { distanceOut } from "./light.ts";
-import type { Checked } from "../setup/options.ts";
+import type { CheckedOptions } from "../setup/options.ts";
 import { halfTangent } from "../setup/view.ts";
 
 type Point = readonly number[];
@@ -43,7 +43,7 @@ const SAMPLED_POINTS = 20_000, SAMPLED_COPIES = 2000;
 const STANDOFF = { hyperbolic: 6, spherical: Math.PI / 2, euclidean: 0 };
 
 /** Samples the first copies, which in a group are the nearest. */
-export function scatterOf(geom: Geom, { limits }: Checked): Scatter {
+export function scatterOf(geom: Geom, { limits }: CheckedOptions): Scatter {
   const leaves = walk(geom, { limits, dice: 4 }), meshes = new Map<Shape, Mesh>();
   const share = Math.min(1, SAMPLED_COPIES / leaves.size.instances);
   const step = Math.ceil(share * leaves.size.vertices / SAMPLED_POINTS);

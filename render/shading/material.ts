@@ -3,10 +3,11 @@
 import { type Appearance, inheritAppearance, isOverride } from "../../geometry/model/appearance.ts";
 import { IDENTITY, type Matrix } from "../../geometry/math/matrix.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
-import type { Sampler, Style } from "../setup/frame.ts";
-import { clamped, euclideanLight, type Lamp } from "./lighting.ts";
+import type { Sampler, Style } from "../raster/framebuffer.ts";
+import { euclideanLight, type Lamp } from "./lighting.ts";
 import { createSampler } from "./texture.ts";
 import type { View } from "../setup/view.ts";
+import { clamped } from "./output.ts";
 
 /** All that an appearance says about faces, under one camera. */
 export interface Finish {

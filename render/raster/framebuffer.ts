@@ -8,8 +8,8 @@ import type { Matrix, Vec3 } from "../../geometry/math/matrix.ts";
 import type { DiceOptions } from "../../geometry/shapes/tessellate.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
 import type { LightModel } from "../shading/lighting.ts";
-import type { Crease } from "./creases.ts";
-import type { View } from "./view.ts";
+import type { Crease } from "../setup/creases.ts";
+import type { View } from "../setup/view.ts";
 
 /** How to draw. With no key set, the picture is Geomview's. */
 export interface Style extends DiceOptions, LimitOptions, WarningOptions {
@@ -29,7 +29,7 @@ export interface Style extends DiceOptions, LimitOptions, WarningOptions {
   readonly crease?: Crease;
   /** Light each pixel rather than each vertex, on both sides, with a highlight from every light. */
   readonly perPixel?: boolean;
-  /** Whether to fill in {@linkcode Frame.picks}. */
+  /** Whether to fill in {@linkcode Framebuffer.picks}. */
   readonly picks?: boolean;
   /** Replaces the Euclidean lighting equation. */
   readonly lightModel?: LightModel;
@@ -62,7 +62,7 @@ export interface Picks {
 }
 
 /** A picture with no background, bottom row first. The next `draw` reuses its arrays. */
-export interface Frame {
+export interface Framebuffer {
   /** Pixels in a row. */
   readonly width: number;
   /** Rows. */
@@ -132,60 +132,4 @@ export interface Sampler {
    * the texture's own matrix; then the area in (s, t) that a pixel covers there.
    */
   apply(fragment: Float64Array): void;
-}
-
-/** Four channels in 0..1 as the bytes of a signed 32-bit number, red lowest. */
-export function packColor(red: number, green: number, blue: number, alpha: number): number {
-  return (255 * red + 0.5) | (255 * green + 0.5) << 8 | (255 * blue + 0.5) << 16 |
-    (255 * alpha + 0.5) << 24;
-}
-
-/** Red, green and blue bytes of the frame over a plain colour, in `out` if that is given. */
-export function overColor(
-  { color }: Pick<Frame, "color">,
-  background: ArrayLike<number>,
-  out: Uint8Array = new Uint8Array(color.length / 4 * 3),
-): Uint8Array {
-  const pixels = new Int32Array(color.buffer, color.byteOffset, color.length / 4);
-  const under = new Int32Array(256), level = (k: number) => Math.min(Math.max(background[k], 0), 1);
-  for (let alpha = 0; alpha < 256; alpha++) {
-    const share = 1 - alpha / 255;
-    under[alpha] = packColor(share * level(0), share * level(1), share * level(2), 0);
-  }
-  const whole = out.byteOffset % 4 === 0 ? pixels.length & ~3 : 0;
-  const words = new Int32Array(out.buffer, out.byteOffset & ~3, whole / 4 * 3);
-  for (let from = 0; from < whole; from += 4096) {
-    addUnder(pixels, under, words, from, Math.min(from + 4096, whole));
-  }
-  for (let i = whole; i < pixels.length; i++) {
-    const sum = pixels[i] + under[pixels[i] >>> 24];
-    out[3 * i] = sum, out[3 * i + 1] = sum >> 8, out[3 * i + 2] = sum >> 16;
-  }
-  return out;
-}
-
-/** No channel exceeds its coverage, so one addition serves all three. Four pixels fill three words. */
-function addUnder(
-  pixels: Int32Array,
-  under: Int32Array,
-  out: Int32Array,
-  from: number,
-  to: number,
-): void {
-  const bare = under[0];
-  for (let i = from, at = 3 * (from >> 2); i < to; i += 4, at += 3) {
-    let a = pixels[i], b = pixels[i + 1], c = pixels[i + 2], d = pixels[i + 3];
-    if ((a | b | c | d) === 0) {
-      a =
-        b =
-        c =
-        d =
-          bare;
-    } else if ((a & b & c & d) >> 24 !== -1) {
-      a = a + under[a >>> 24] | 0, b = b + under[b >>> 24] | 0;
-      c = c + under[c >>> 24] | 0, d = d + under[d >>> 24] | 0;
-    }
-    out[at] = a & 0xffffff | b << 24, out[at + 1] = b >> 8 & 0xffff | c << 16;
-    out[at + 2] = c >> 16 & 0xff | d << 8;
-  }
 }

@@ -1,9 +1,9 @@
 /** Turns segments and points of a placed mesh into polygons on the screen. */
 
 import type { Vertices } from "../../geometry/model/geom.ts";
-import { CORNER_SIZE, type Piece, type Style, type Target } from "../setup/frame.ts";
-import type { Samples } from "./samples.ts";
-import { LEAST_DISC, plainSamplesOf, stamp } from "./stamp.ts";
+import { CORNER_SIZE, type Piece, type Style, type Target } from "./framebuffer.ts";
+import type { SampleBuffer } from "./sample_buffer.ts";
+import { LEAST_DISC, plainSamplesOf, stamp } from "./splat.ts";
 
 /** Numbers for each end of a segment: X, Y, Z, W, red, green, blue. */
 const END_SIZE = 7;
@@ -49,7 +49,7 @@ export class Pen {
   #fixedPull: number | undefined;
   #curvature = 0;
   #outline: Float64Array | undefined;
-  #samples: Samples | undefined;
+  #samples: SampleBuffer | undefined;
   #haze: Style["haze"];
   #view!: Piece["view"];
 

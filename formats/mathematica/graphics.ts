@@ -1,7 +1,6 @@
 /** What a `Graphics3D[...]` expression draws. */
 
-import { cellFaces } from "../../geometry/volume/cell_faces.ts";
-import { CELL } from "../../geometry/volume/cell_types.ts";
+import { CELL, cellType } from "../../geometry/volume/cell_types.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import { argsOf, type Expression, isNumber, type Term } from "./expressions.ts";
 import { BLACK, Shapes, type Vertex, WHITE } from "./shapes.ts";
@@ -36,7 +35,6 @@ const WRAPPERS = new Set(
   ("Graphics3D GraphicsGroup Annotation Tooltip Legended Labeled StatusArea Mouseover Hyperlink " +
     "Button").split(" "),
 );
-const BOX_FACES = cellFaces()[CELL.voxel]!;
 
 function callOf(term: Term, source: Source): Call {
   const args: Expression[] = [], options = new Map<string, Expression>();
@@ -174,7 +172,9 @@ function drawCuboid({ term, args }: Call, color: Color | undefined, context: Con
   const corners = Array.from({ length: 8 }, (_, corner) => ({
     position: a.map((x, k) => corner >> k & 1 ? Math.max(x, b[k]) : Math.min(x, b[k])),
   }));
-  for (const face of BOX_FACES) context.shapes.polygon(face.corners.map((k) => corners[k]), color);
+  for (const face of cellType(CELL.voxel).faces) {
+    context.shapes.polygon(face.corners.map((k) => corners[k]), color);
+  }
 }
 
 function complexOf({ term, args, options }: Call, source: Source): Complex {

@@ -1,17 +1,17 @@
 /** One `Map` holds only 2²⁴ keys, so the ids are spread over several. */
 const SHARDS = 61;
 
-/** The places of arbitrary whole-number ids, in the order added. Consecutive ids take no memory. */
+/** The indices of arbitrary whole-number ids, in the order added. Consecutive ids take no memory. */
 export class Ids {
   count = 0;
   #first = 0;
   #shards?: Map<number, number>[];
 
-  /** Gives `id` the next place. False if it has one already. */
+  /** Gives `id` the next index. False if it has one already. */
   add(id: number): boolean {
     if (this.count === 0) this.#first = id;
     if (this.#shards || id !== this.#first + this.count) {
-      if (this.placeOf(id) >= 0) return false;
+      if (this.indexOf(id) >= 0) return false;
       if (!this.#shards) {
         this.#shards = Array.from({ length: SHARDS }, () => new Map());
         for (let i = 0; i < this.count; i++) this.#shard(this.#first + i).set(this.#first + i, i);
@@ -23,11 +23,11 @@ export class Ids {
   }
 
   /** -1 if there is no such id. */
-  placeOf(id: number): number {
+  indexOf(id: number): number {
     if (!Number.isInteger(id)) return -1;
     if (this.#shards) return this.#shard(id).get(id) ?? -1;
-    const place = id - this.#first;
-    return place >= 0 && place < this.count ? place : -1;
+    const index = id - this.#first;
+    return index >= 0 && index < this.count ? index : -1;
   }
 
   #shard(id: number): Map<number, number> {

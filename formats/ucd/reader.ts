@@ -12,11 +12,11 @@ import { emit, type Parsing } from "../stream/parsing.ts";
 import { END, type Scanner } from "../stream/scanner.ts";
 import { latin1 } from "../stream/text.ts";
 import { withoutAttributeFields } from "./attributes.ts";
-import { DEFAULT_MATERIAL, MATERIAL_FIELD, UCD_CELLS, type UcdCell } from "./cell_types.ts";
+import { DEFAULT_MATERIAL, MATERIAL_FIELD, type UcdCell, ucdCells } from "./cells.ts";
 import { Ids } from "./ids.ts";
 
 const BINARY_MARK = 7;
-/** What programs write in place of a unit: meshio and LaGriT put the type of the numbers there. */
+/** What programs write in index of a unit: meshio and LaGriT put the type of the numbers there. */
 const NO_UNIT = /^(null|none|unknown|no[ _]?units?|real|integer|-*)$/i;
 const COUNTS = ["nodes", "cells", "values on a node", "values on a cell", "values of the model"];
 
@@ -50,10 +50,10 @@ function addId(scan: Scanner, ids: Ids, id: number, item: string): void {
   if (!ids.add(id)) throw scan.error(`there are two ${item}s with the id ${id}`);
 }
 
-function placeOf(scan: Scanner, ids: Ids, id: number, item: string): number {
-  const place = ids.placeOf(id);
-  if (place < 0) throw scan.error(`there is no ${item} with the id ${id}`);
-  return place;
+function indexOf(scan: Scanner, ids: Ids, id: number, item: string): number {
+  const index = ids.indexOf(id);
+  if (index < 0) throw scan.error(`there is no ${item} with the id ${id}`);
+  return index;
 }
 
 function* readCounts(scan: Scanner): Parsing<number[]> {
@@ -104,10 +104,10 @@ function takeWord(scan: Scanner, word: string): boolean {
   return true;
 }
 
-function* readType(scan: Scanner): Parsing<UcdCell> {
+function* readType(scan: Scanner, kinds: readonly UcdCell[]): Parsing<UcdCell> {
   const word = (yield* scan.peekInLine()) === LF ? "" : yield* scan.peekWord();
-  const cell = UCD_CELLS.find((known) => known.word === word.toLowerCase());
-  if (!cell) throw scan.expected(`a cell type (${UCD_CELLS.map(({ word }) => word).join(", ")})`);
+  const cell = kinds.find((known) => known.word === word.toLowerCase());
+  if (!cell) throw scan.expected(`a cell type (${kinds.map(({ word }) => word).join(", ")})`);
   scan.pos += word.length;
   return cell;
 }
@@ -118,7 +118,7 @@ function* readCells(
   ids: Ids,
   nodes: Ids,
 ): Parsing<Pick<UnstructuredLayout, "cells" | "cellTypes"> & { materials: Int32Array }> {
-  const room = scan.plausible(count, 9), row = new Float64Array(10);
+  const room = scan.plausible(count, 9), row = new Float64Array(10), kinds = ucdCells();
   const offsets = new List(Uint32Array, room + 1), indices = new List(Uint32Array, 4 * room);
   const types = new List(Uint8Array, room), materials = new List(Int32Array, room);
   const what = (column: number): string =>
@@ -126,22 +126,22 @@ function* readCells(
       ? `cell ${ids.count + 1} of ${count}`
       : `${column === 1 ? "the material" : "a node"} of cell ${row[0]}`;
   offsets.push(0);
-  for (let cell = UCD_CELLS[0]; ids.count < count;) {
+  for (let cell = kinds[0]; ids.count < count;) {
     let taken = startRow(scan, row, 2);
     if (taken < 2) yield* finishRow(scan, row, taken, 2, what);
     if ((row[1] | 0) !== row[1]) throw scan.error(`${what(1)} must be a 32-bit whole number`);
-    if (!takeWord(scan, cell.word)) cell = yield* readType(scan);
-    const { places } = cell, size = places.length;
+    if (!takeWord(scan, cell.word)) cell = yield* readType(scan, kinds);
+    const order = cell.nodes, size = order.length;
     taken = scan.takePlainNumbers(row, 2, 2 + size, false);
     if (taken < 2 + size) yield* finishRow(scan, row, taken, 2 + size, what);
     if (scan.bytes[scan.pos] !== LF) yield* endRow(scan);
     addId(scan, ids, row[0], "cell");
     const out = indices.reserve(size), start = indices.length;
     for (let k = 0; k < size; k++) {
-      out[start + places[k]] = placeOf(scan, nodes, row[2 + k], "node");
+      out[start + order[k]] = indexOf(scan, nodes, row[2 + k], "node");
     }
     offsets.push(indices.length += size);
-    types.push(cell.type);
+    types.push(cell.vtk);
     materials.push(row[1]);
   }
   const cells = { offsets: offsets.toArray(), indices: indices.toArray() };
@@ -189,9 +189,9 @@ function* readFields(scan: Scanner, width: number, ids: Ids, on: Field["on"]): P
     const id = plain
       ? one[0]
       : yield* scan.number(`the data of ${item} ${row + 1} of ${ids.count}`);
-    const place = placeOf(scan, ids, id, item), stop = all.length + width;
-    if (rowOf[place] >= 0) throw scan.error(`there are two rows of data for ${item} ${id}`);
-    rowOf[place] = row;
+    const index = indexOf(scan, ids, id, item), stop = all.length + width;
+    if (rowOf[index] >= 0) throw scan.error(`there are two rows of data for ${item} ${id}`);
+    rowOf[index] = row;
     all.length = scan.takePlainNumbers(
       all.array,
       all.length,

@@ -4,13 +4,14 @@ import { warn } from "../../core/warnings.ts";
 import { isColors, isNormals } from "../../geometry/volume/attribute_fields.ts";
 import { sequence } from "../../geometry/model/cells.ts";
 import type { Field, Geom } from "../../geometry/model/geom.ts";
+import { cellType } from "../../geometry/volume/cell_types.ts";
 import { asVolume } from "../../geometry/volume/layout.ts";
 import { unstructured } from "../../geometry/volume/layout_parts.ts";
+import type { SplitCells } from "../../geometry/volume/split_cells.ts";
 import type { SerializeOptions } from "../format.ts";
 import { VOLUME_HOLDS, warnOfLosses } from "../losses.ts";
 import { Printer } from "../stream/printer.ts";
-import { DEFAULT_MATERIAL, MATERIAL_FIELD, UCD_CELLS, type UcdCell } from "./cell_types.ts";
-import { type PlainCells, plainCells } from "./plain_cells.ts";
+import { DEFAULT_MATERIAL, MATERIAL_FIELD, plainCells } from "./cells.ts";
 
 function isMaterials({ name, on, components, values }: Field): boolean {
   return on === "cells" && components === 1 && name === MATERIAL_FIELD &&
@@ -61,15 +62,14 @@ function* printRows(
   }
 }
 
-function* printCells(out: Printer, plain: PlainCells, materials?: Field): Generator<Uint8Array> {
-  const { cells: { offsets, indices }, cellTypes, sources } = plain, byType: UcdCell[] = [];
-  for (const cell of UCD_CELLS) byType[cell.type] = { ...cell, word: `${cell.word} ` };
+function* printCells(out: Printer, plain: SplitCells, materials?: Field): Generator<Uint8Array> {
+  const { cells: { offsets, indices }, cellTypes, sources } = plain;
   for (let i = 0; i < cellTypes.length; i++) {
-    const { word, places } = byType[cellTypes[i]];
+    const { word, nodes } = cellType(cellTypes[i]).ucd!;
     out.number(i + 1);
-    out.number(materials?.values[sources[i]] ?? DEFAULT_MATERIAL);
-    out.text(word);
-    for (let k = 0; k < places.length; k++) out.number(indices[offsets[i] + places[k]] + 1);
+    out.number(materials?.values[sources?.[i] ?? i] ?? DEFAULT_MATERIAL);
+    out.text(`${word} `);
+    for (let k = 0; k < nodes.length; k++) out.number(indices[offsets[i] + nodes[k]] + 1);
     out.endLine();
     if (out.full) yield out.flush();
   }
@@ -93,15 +93,16 @@ export function* writeUcd(geom: Geom, options: SerializeOptions): Generator<Uint
   warnOfLosses(geom, undefined, "UCD", VOLUME_HOLDS, options);
   const layout = unstructured(volume.layout, options), plain = plainCells(layout, options);
   const nodes = sequence(layout.positions.length / 3), materials = fields.find(isMaterials);
+  const cells = plain.sources ?? sequence(plain.cellTypes.length);
   const [onNodes, onCells] = ["points", "cells"].map((on) =>
     labelled(fields.filter((field) => field.on === on && field !== materials), options)
   );
   const out = new Printer();
-  out.numbers([nodes.length, plain.sources.length, width(onNodes), width(onCells), 0]);
+  out.numbers([nodes.length, cells.length, width(onNodes), width(onCells), 0]);
   out.endLine();
   yield* printRows(out, [{ components: 3, values: layout.positions }], nodes);
   yield* printCells(out, plain, materials);
   yield* printFields(out, onNodes, nodes);
-  yield* printFields(out, onCells, plain.sources);
+  yield* printFields(out, onCells, cells);
   yield out.flush();
 }

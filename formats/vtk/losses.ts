@@ -4,7 +4,7 @@ import { quoted } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import type { Field } from "../../geometry/model/geom.ts";
 import { type Feature, VOLUME_HOLDS } from "../losses.ts";
-import { CONVEX_POINT_SET, POLYHEDRON } from "./legacy/cells.ts";
+import { CONVEX_POINT_SET, POLYHEDRON } from "./cells.ts";
 
 export const HOLDS: readonly Feature[] = [...VOLUME_HOLDS, "arrays of the whole data set"];
 

@@ -4,9 +4,8 @@ import { unstructured } from "../volume/layout_parts.ts";
 import type { Volume } from "../volume/volume.ts";
 import { Containment } from "./containment.ts";
 import { Locator } from "./locator.ts";
-import { type Method, type MethodOptions, Stencil } from "./method.ts";
+import type { Method, MethodOptions } from "./method.ts";
 import { piecesOf } from "./pieces.ts";
-import { MAX_NODES } from "./shapes.ts";
 import { sweep } from "./sweep.ts";
 
 /** Sweeping the cells this often costs about as much as starting an index of them. */
@@ -25,7 +24,7 @@ export interface CellMethodOptions extends MethodOptions {
  */
 export function cellMethod(volume: Volume, options: CellMethodOptions): Method {
   const pieces = piecesOf(unstructured(volume.layout, options), options);
-  const containment = new Containment(pieces, new Stencil(options.fields, MAX_NODES));
+  const containment = new Containment(pieces, options.fields);
   let locator: Locator | undefined, smallBatches = 0;
   return {
     probe(positions, batch) {

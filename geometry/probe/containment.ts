@@ -1,10 +1,12 @@
 /** Whether one piece holds one position, and with what weights. */
 
+import type { Field } from "../model/geom.ts";
+import { remembered } from "../model/remembered.ts";
 import { CELL } from "../volume/cell_types.ts";
-import type { ProbeBatch, Stencil } from "./method.ts";
+import { boundaryOf, type CellType, type Face } from "../volume/reference_cell.ts";
+import { type ProbeBatch, Stencil } from "./method.ts";
 import { Newton } from "./newton.ts";
-import { type Pieces, TOLERANCE, toleranceOf } from "./pieces.ts";
-import { boundaryParts, type CellShape, cellShapes, type Part } from "./shapes.ts";
+import { type Pieces, TOLERANCE, toleranceOf, typeOfPiece } from "./pieces.ts";
 
 /** What `classify` finds. A position that is `NEAR` may be within the tolerance. */
 export const FAR = 0, NEAR = 1, INSIDE = 2;
@@ -17,17 +19,17 @@ const ROUNDING = 1e-12;
  */
 const EXTRAPOLATED = 0.05;
 
-/** A position is given as an array and the place of its x, which spares boxing three numbers. */
+/** A position is given as an array and the index of its x, which spares boxing three numbers. */
 export class Containment {
   readonly pieces: Pieces;
   readonly #stencil: Stencil;
-  readonly #shapes = cellShapes();
-  readonly #boundaries = new Map<CellShape, Part[]>();
-  readonly #newton = new Newton();
+  readonly #boundaries = new Map<CellType, Face[]>();
+  readonly #newton: Newton;
 
-  constructor(pieces: Pieces, stencil: Stencil) {
+  constructor(pieces: Pieces, fields: readonly Field[]) {
     this.pieces = pieces;
-    this.#stencil = stencil;
+    this.#stencil = new Stencil(fields, pieces.largest);
+    this.#newton = new Newton(pieces.largest);
   }
 
   /** After `INSIDE`, the weights are ready for `write`. */
@@ -39,18 +41,18 @@ export class Containment {
 
   /** How far away a `NEAR` position is; Infinity past the tolerance. Readies the weights. */
   distance(piece: number, xyz: Float64Array, at: number): number {
-    const newton = this.#newton, shape = this.#shapes[this.pieces.types[piece]]!;
+    const newton = this.#newton, type = typeOfPiece(this.pieces, piece);
     const tolerance = this.#tolerance(piece);
-    this.#solve(piece, shape, undefined, xyz, at);
+    this.#solve(piece, type, undefined, xyz, at);
     const extrapolated = newton.settled && newton.excess <= EXTRAPOLATED;
-    this.#keep(shape);
+    this.#keep(type);
     let least = newton.excess <= 0 && newton.distance <= tolerance ? newton.distance : Infinity;
     if (least < Infinity && newton.settled) return least;
-    for (const part of this.#boundary(shape)) {
-      this.#solve(piece, part.shape, part.nodes, xyz, at);
+    for (const part of remembered(this.#boundaries, type, () => boundaryOf(type))) {
+      this.#solve(piece, part.type, part.nodes, xyz, at);
       if (!(newton.excess <= 0 && newton.distance < least)) continue;
       least = newton.distance;
-      if (!extrapolated) this.#keep(shape, part);
+      if (!extrapolated) this.#keep(type, part);
     }
     return least <= tolerance ? least : Infinity;
   }
@@ -64,11 +66,11 @@ export class Containment {
   }
 
   #classifyAny(piece: number, xyz: Float64Array, at: number): number {
-    const newton = this.#newton, shape = this.#shapes[this.pieces.types[piece]]!;
+    const newton = this.#newton, type = typeOfPiece(this.pieces, piece);
     const tolerance = this.#tolerance(piece);
-    this.#solve(piece, shape, undefined, xyz, at);
+    this.#solve(piece, type, undefined, xyz, at);
     if (newton.excess <= ROUNDING && newton.distance <= tolerance * (ROUNDING / TOLERANCE)) {
-      this.#keep(shape);
+      this.#keep(type);
       return INSIDE;
     }
     // Twice the tolerance, since in a bent cell these lengths are only estimates.
@@ -120,27 +122,22 @@ export class Containment {
   /** Solves in the whole piece, or in the part of it that has the nodes `only`. */
   #solve(
     piece: number,
-    shape: CellShape,
+    type: CellType,
     only: readonly number[] | undefined,
     xyz: Float64Array,
     at: number,
   ): void {
     const { positions, indices, offsets } = this.pieces, { nodes } = this.#newton;
-    for (let i = 0; i < shape.nodes; i++) {
+    for (let i = 0; i < type.size; i++) {
       const from = 3 * indices[offsets[piece] + (only ? only[i] : i)];
       for (let k = 0; k < 3; k++) nodes[3 * i + k] = positions[from + k] - xyz[at + k];
     }
-    this.#newton.solve(shape);
+    this.#newton.solve(type);
   }
 
-  #keep(shape: CellShape, part?: Part): void {
+  #keep(type: CellType, part?: Face): void {
     const from = this.#newton.weights, to = this.#stencil.weights;
-    for (let i = 0; i < shape.nodes; i++) to[i] = part ? 0 : from[i];
-    if (part) { for (let i = 0; i < part.nodes.length; i++) to[part.nodes[i]] = from[i]; }
-  }
-
-  #boundary(shape: CellShape): Part[] {
-    if (!this.#boundaries.has(shape)) this.#boundaries.set(shape, boundaryParts(shape));
-    return this.#boundaries.get(shape)!;
+    for (let i = 0; i < type.size; i++) to[i] = part ? 0 : from[4 * i];
+    if (part) { for (let i = 0; i < part.nodes.length; i++) to[part.nodes[i]] = from[4 * i]; }
   }
 }

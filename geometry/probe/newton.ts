@@ -1,6 +1,6 @@
 /** Finds the parameters at which a cell reaches a position: least squares for lines and surfaces. */
 
-import { type CellShape, DR, DS, DT, MAX_NODES } from "./shapes.ts";
+import type { CellType } from "../volume/reference_cell.ts";
 
 const MAX_STEPS = 24;
 /** The error that is left after a step is about its square. */
@@ -8,12 +8,12 @@ const LAST_STEP = 1e-9;
 /** Parameters this far out have left the cell for good. */
 const ASTRAY = 1e6;
 
-/** Fill `nodes`, call `solve`, and read the rest. */
+/** Fill `nodes`, call `solve`, and read the rest. The type must have shape functions. */
 export class Newton {
   /** x, y, z of each node, measured from the position so that a far origin costs no digits. */
-  readonly nodes: Float64Array = new Float64Array(3 * MAX_NODES);
-  /** The weight of each node, followed by the derivatives. */
-  readonly weights: Float64Array = new Float64Array(4 * MAX_NODES);
+  readonly nodes: Float64Array;
+  /** For each node its weight, and the derivatives of that by r, s and t. */
+  readonly weights: Float64Array;
   /** How far the point that was reached is from the position. */
   distance = NaN;
   /** How far the parameters are out of their range; not above 0 inside. */
@@ -27,13 +27,19 @@ export class Newton {
   readonly #parameters = new Float64Array(3);
   readonly #residual = new Float64Array(3);
 
+  /** For cells of up to `capacity` nodes. */
+  constructor(capacity: number) {
+    this.nodes = new Float64Array(3 * capacity);
+    this.weights = new Float64Array(4 * capacity);
+  }
+
   /** Starts at the centre. A curved cell may have a second root, so each corner is tried too. */
-  solve(shape: CellShape): void {
-    this.#search(shape, -1);
-    if (shape.curvedEdges.length === 0 || this.settled && this.excess <= LAST_STEP) return;
+  solve(type: CellType): void {
+    this.#search(type, -1);
+    if (!type.cornerWeights || this.settled && this.excess <= LAST_STEP) return;
     let best = -1, least = this.settled ? this.excess : Infinity;
-    for (let corner = 0; corner <= shape.dimension; corner++) {
-      this.#search(shape, corner);
+    for (let corner = 0; corner < type.corners.length; corner++) {
+      this.#search(type, corner);
       if (!this.settled) continue;
       if (this.excess <= LAST_STEP) return;
       if (this.excess < least - LAST_STEP) {
@@ -41,37 +47,35 @@ export class Newton {
         least = this.excess;
       }
     }
-    this.#search(shape, best);
+    this.#search(type, best);
   }
 
-  #search(shape: CellShape, corner: number): void {
-    const { dimension, simplex } = shape, p = this.#parameters;
+  #search(type: CellType, corner: number): void {
+    const { dimension, center, nodes } = type, affine = type.size === dimension + 1;
     for (let k = 0; k < 3; k++) {
-      const center = k >= dimension ? 0 : k < simplex ? 1 / (simplex + 1) : 0.5;
-      p[k] = corner < 0 ? center : 0.2 * center + (corner === k + 1 ? 0.8 : 0);
+      this.#parameters[k] = corner < 0 ? center[k] : 0.2 * center[k] + 0.8 * nodes[corner][k];
     }
-    const affine = shape.nodes === dimension + 1;
     let settled = dimension === 0;
-    this.#reach(shape);
-    for (let steps = 0; steps < MAX_STEPS && !settled && this.#invert(shape); steps++) {
+    this.#reach(type);
+    for (let steps = 0; steps < MAX_STEPS && !settled && this.#invert(type); steps++) {
       const length = this.#step(dimension);
-      this.#reach(shape);
+      this.#reach(type);
       if (!(length < ASTRAY)) break;
       settled = affine || length < LAST_STEP;
     }
     this.settled = settled;
-    this.#measure(shape);
+    this.#measure(type);
   }
 
   /** Finds the weights at the parameters, and the point that they give. */
-  #reach(shape: CellShape): void {
-    const { nodes, weights } = this, p = this.#parameters, residual = this.#residual;
-    shape.evaluate(weights, p[0], p[1], p[2]);
+  #reach(type: CellType): void {
+    const { nodes, weights } = this, residual = this.#residual;
+    type.shapeFunctions!(this.#parameters, weights);
     let x = 0, y = 0, z = 0;
-    for (let i = 0; i < shape.nodes; i++) {
-      x += weights[i] * nodes[3 * i];
-      y += weights[i] * nodes[3 * i + 1];
-      z += weights[i] * nodes[3 * i + 2];
+    for (let i = 0; i < type.size; i++) {
+      x += weights[4 * i] * nodes[3 * i];
+      y += weights[4 * i] * nodes[3 * i + 1];
+      z += weights[4 * i] * nodes[3 * i + 2];
     }
     residual[0] = x;
     residual[1] = y;
@@ -80,18 +84,20 @@ export class Newton {
   }
 
   /** Inverts the Jacobian, whose columns are a, b and c. False if it is singular. */
-  #invert({ dimension, nodes: count }: CellShape): boolean {
+  #invert({ dimension, size }: CellType): boolean {
     const { nodes, weights: n } = this, g = this.#gradients;
     let ax = 0, ay = 0, az = 0, bx = 0, by = 0, bz = 0, cx = 0, cy = 0, cz = 0;
-    for (let i = 0; i < count; i++) {
+    for (let i = 0; i < size; i++) {
       const x = nodes[3 * i], y = nodes[3 * i + 1], z = nodes[3 * i + 2];
-      ax += n[DR + i] * x, ay += n[DR + i] * y, az += n[DR + i] * z;
-      bx += n[DS + i] * x, by += n[DS + i] * y, bz += n[DS + i] * z;
-      cx += n[DT + i] * x, cy += n[DT + i] * y, cz += n[DT + i] * z;
+      const byR = n[4 * i + 1], byS = n[4 * i + 2], byT = n[4 * i + 3];
+      ax += byR * x, ay += byR * y, az += byR * z;
+      bx += byS * x, by += byS * y, bz += byS * z;
+      cx += byT * x, cy += byT * y, cz += byT * z;
     }
     if (dimension === 1) {
       const square = ax * ax + ay * ay + az * az;
       g[0] = ax / square, g[1] = ay / square, g[2] = az / square;
+      g.fill(0, 3);
       return square > 0;
     }
     const nx = ay * bz - az * by, ny = az * bx - ax * bz, nz = ax * by - ay * bx;
@@ -119,17 +125,20 @@ export class Newton {
     return length;
   }
 
-  #measure({ dimension, simplex }: CellShape): void {
+  /** Past a bound λ, the distance to it is about −λ / |∇λ|. */
+  #measure({ bounds }: CellType): void {
     const g = this.#gradients, p = this.#parameters;
-    let excess = 0, overshoot = 0, sum = 0, x = 0, y = 0, z = 0;
-    for (let k = 0; k < dimension; k++) {
-      const gx = g[3 * k], gy = g[3 * k + 1], gz = g[3 * k + 2], past = Math.max(-p[k], p[k] - 1);
+    let excess = 0, overshoot = 0;
+    for (let i = 0; i < bounds.length; i++) {
+      const a = bounds[i][0], b = bounds[i][1], c = bounds[i][2];
+      const past = -(a * p[0] + b * p[1] + c * p[2] + bounds[i][3]);
+      if (past <= 0) continue;
+      const x = a * g[0] + b * g[3] + c * g[6], y = a * g[1] + b * g[4] + c * g[7];
+      const z = a * g[2] + b * g[5] + c * g[8];
       excess = Math.max(excess, past);
-      overshoot = Math.max(overshoot, past / Math.sqrt(gx * gx + gy * gy + gz * gz));
-      if (k < simplex) sum += p[k], x += gx, y += gy, z += gz;
+      overshoot = Math.max(overshoot, past / Math.sqrt(x * x + y * y + z * z));
     }
-    if (sum > 1) overshoot = Math.max(overshoot, (sum - 1) / Math.sqrt(x * x + y * y + z * z));
-    this.excess = Math.max(excess, sum - 1);
+    this.excess = excess;
     this.overshoot = this.settled ? overshoot : 0;
   }
 }

@@ -1,12 +1,12 @@
-/** Cells as pieces that each have a shape, and the box within which a piece can hold a position. */
+/** Cells as pieces that each have shape functions, and the box within which a piece can hold a position. */
 
 import { counted } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import type { Floats } from "../model/geom.ts";
-import { CELL } from "../volume/cell_types.ts";
-import { cutFace } from "../mesh/triangulate.ts";
+import { CELL, cellType, sizedCellType } from "../volume/cell_types.ts";
+import type { CellType } from "../volume/reference_cell.ts";
+import { splitCells } from "../volume/split_cells.ts";
 import type { UnstructuredLayout } from "../volume/volume.ts";
-import { cellShapes } from "./shapes.ts";
 
 /** A cell holds positions up to this share of its diagonal away. */
 export const TOLERANCE = 1e-3;
@@ -18,81 +18,50 @@ export interface Pieces {
   readonly positions: Floats;
   readonly offsets: Uint32Array;
   readonly indices: Uint32Array;
-  /** Each has a shape, with as many nodes as the piece. */
   readonly types: Uint8Array;
+  /** The most nodes that a piece has. */
+  readonly largest: number;
   /** The cell that each piece is from. Absent, like `tolerances`, if the pieces are the cells. */
   readonly cells?: Uint32Array;
   /** The tolerance of that cell. */
   readonly tolerances?: Float64Array;
 }
 
-/** The type of the pieces of each type of cell that is cut. */
-const CUT: Record<number, number | undefined> = {
-  [CELL.polyVertex]: CELL.vertex,
-  [CELL.polyline]: CELL.line,
-  [CELL.strip]: CELL.triangle,
-  [CELL.polygon]: CELL.triangle,
-};
-
 /** Warns once of the cells that are left out. */
 export function piecesOf(layout: UnstructuredLayout, options: WarningOptions): Pieces {
-  const { positions, cells: { offsets, indices }, cellTypes: types } = layout;
-  const sizes = Int8Array.from(cellShapes(), (shape) => shape?.nodes ?? -1);
-  if (allWhole(offsets, types, sizes)) return { positions, offsets, indices, types };
-
-  const counts = new Uint32Array(types.length), skipped = new Set<number>();
-  let pieces = 0, corners = 0, lost = 0;
-  for (let cell = 0; cell < types.length; cell++) {
-    const type = types[cell], cut = CUT[type], size = offsets[cell + 1] - offsets[cell];
-    counts[cell] = cut ? Math.max(size - sizes[cut] + 1, 0) : +(size === sizes[type]);
-    pieces += counts[cell];
-    corners += counts[cell] * sizes[cut ?? type];
-    if (counts[cell] === 0 && size > 0) skipped.add(type), lost++;
-  }
-  if (lost > 0) {
-    const list = [...skipped].sort((a, b) => a - b)
-      .map((type) => sizes[type] < 0 && !CUT[type] ? type : `${type} (wrong number of points)`);
-    const message = `skipped ${counted(lost, "cell")} that cannot be probed`;
+  let largest = 3; // That of the triangles into which cells are cut.
+  const { positions, cells, cellTypes: types, sources, skipped } = splitCells(layout, (type) => {
+    largest = Math.max(largest, type.size);
+    return type.shapeFunctions !== undefined;
+  });
+  if (skipped.length > 0) {
+    const list = [...new Set(skipped.map((cell) => layout.cellTypes[cell]))].sort((a, b) => a - b)
+      .map(cellType).map(({ vtk, shapeFunctions, plainer }) =>
+        shapeFunctions || plainer ? `${vtk} (wrong number of points)` : vtk
+      );
+    const message = `skipped ${counted(skipped.length, "cell")} that cannot be probed`;
     warn(options, "cell-type", `${message}, of VTK type ${list.join(", ")}`);
   }
-  return cutCells(layout, counts, sizes, pieces, corners);
+  const tolerances = sources && cellTolerances(layout, sources);
+  return { positions, ...cells, types, largest, cells: sources, tolerances };
 }
 
-function allWhole(offsets: Uint32Array, types: Uint8Array, sizes: Int8Array): boolean {
-  for (let cell = 0; cell < types.length; cell++) {
-    if (offsets[cell + 1] - offsets[cell] !== sizes[types[cell]]) return false;
-  }
-  return true;
-}
-
-function cutCells(
-  { positions, cells: faces, cellTypes }: UnstructuredLayout,
-  counts: Uint32Array,
-  sizes: Int8Array,
-  pieces: number,
-  corners: number,
-): Pieces {
-  const offsets = new Uint32Array(pieces + 1), indices = new Uint32Array(corners);
-  const types = new Uint8Array(pieces), cells = new Uint32Array(pieces);
-  const tolerances = new Float64Array(pieces), surface = { positions, faces };
-  for (let cell = 0, piece = 0, at = 0; cell < counts.length; cell++) {
-    const start = faces.offsets[cell], type = CUT[cellTypes[cell]] ?? cellTypes[cell];
-    const tolerance = type === CELL.vertex
-      ? 0
-      : toleranceOf(positions, faces.indices, start, faces.offsets[cell + 1]);
-    const polygon = cellTypes[cell] === CELL.polygon && counts[cell] > 0;
-    if (polygon) cutFace(surface, cell, indices, at);
-    for (let k = 0; k < counts[cell]; k++, piece++) {
-      for (let i = 0; i < sizes[type]; i++, at++) {
-        indices[at] = faces.indices[polygon ? indices[at] : start + k + i];
-      }
-      offsets[piece + 1] = at;
-      types[piece] = type;
-      cells[piece] = cell;
-      tolerances[piece] = tolerance;
+function cellTolerances(
+  { positions, cells: { offsets, indices }, cellTypes }: UnstructuredLayout,
+  cells: Uint32Array,
+): Float64Array {
+  const tolerances = new Float64Array(cells.length);
+  cells.forEach((cell, i) => {
+    if (cell === cells[i - 1]) tolerances[i] = tolerances[i - 1];
+    else if (cellType(cellTypes[cell]).dimension > 0) {
+      tolerances[i] = toleranceOf(positions, indices, offsets[cell], offsets[cell + 1]);
     }
-  }
-  return { positions, offsets, indices, types, cells, tolerances };
+  });
+  return tolerances;
+}
+
+export function typeOfPiece({ types, offsets }: Pieces, piece: number): CellType {
+  return sizedCellType(types[piece], offsets[piece + 1] - offsets[piece]);
 }
 
 /** The tolerance of the cell whose corners run from `start` up to before `end`. */
@@ -128,13 +97,13 @@ export function writeBoxes(pieces: Pieces, first: number, end: number, out: Floa
       ROUNDING * (Math.abs(ox) + Math.abs(oy) + Math.abs(oz));
     out[to] = ox + x0 - pad, out[to + 1] = oy + y0 - pad, out[to + 2] = oz + z0 - pad;
     out[to + 3] = ox + x1 + pad, out[to + 4] = oy + y1 + pad, out[to + 5] = oz + z1 + pad;
-    if (isCurved(pieces, piece)) addBulges(pieces, piece, pad, out, to);
+    if (isCurved(pieces, piece)) addBulge(pieces, piece, out, to);
   }
 }
 
 /** Whether a piece may bulge past the hull of its nodes. */
 export function isCurved({ types }: Pieces, piece: number): boolean {
-  return types[piece] >= CELL.quadraticEdge;
+  return types[piece] >= CELL.quadraticEdge; // VTK numbers the linear types first.
 }
 
 /** Whether the position at `xyz[at]` is between the corners at `box[low]` and `box[high]`. */
@@ -159,17 +128,20 @@ function most(a: number, b: number): number {
   return 0.5 * (a + b + Math.abs(a - b));
 }
 
-/** A quadratic cell lies within the hull of its corners and its edges' Bézier control points. */
-function addBulges(pieces: Pieces, piece: number, pad: number, out: Float64Array, to: number) {
+/** A curved cell differs from the straight one by Σ Nᵢ dᵢ, where dᵢ is how far node i is bent away. */
+function addBulge(pieces: Pieces, piece: number, out: Float64Array, to: number): void {
   const { positions: p, indices } = pieces, start = pieces.offsets[piece];
-  const { curvedEdges, dimension } = cellShapes()[pieces.types[piece]]!;
-  for (let e = 0; e < curvedEdges.length; e++) {
-    const a = 3 * indices[start + curvedEdges[e][0]], b = 3 * indices[start + curvedEdges[e][1]];
-    const middle = 3 * indices[start + dimension + 1 + e];
-    for (let k = 0; k < 3; k++) {
-      const control = 2 * p[middle + k] - (p[a + k] + p[b + k]) / 2;
-      out[to + k] = Math.min(out[to + k], control - pad);
-      out[to + 3 + k] = Math.max(out[to + 3 + k], control + pad);
+  const { corners, cornerWeights = [], lebesgue = 0 } = typeOfPiece(pieces, piece);
+  let dx = 0, dy = 0, dz = 0;
+  for (let i = corners.length; i < cornerWeights.length; i++) {
+    const node = 3 * indices[start + i], weights = cornerWeights[i];
+    let x = p[node], y = p[node + 1], z = p[node + 2];
+    for (let c = 0; c < weights.length; c++) {
+      const corner = 3 * indices[start + c], weight = weights[c];
+      x -= weight * p[corner], y -= weight * p[corner + 1], z -= weight * p[corner + 2];
     }
+    dx = most(dx, Math.abs(x)), dy = most(dy, Math.abs(y)), dz = most(dz, Math.abs(z));
   }
+  out[to] -= lebesgue * dx, out[to + 1] -= lebesgue * dy, out[to + 2] -= lebesgue * dz;
+  out[to + 3] += lebesgue * dx, out[to + 4] += lebesgue * dy, out[to + 5] += lebesgue * dz;
 }

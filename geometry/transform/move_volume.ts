@@ -3,37 +3,12 @@
 import type { LimitOptions } from "../../core/limits.ts";
 import { applyMatrix, movePoints } from "./apply_matrix.ts";
 import { isNormals } from "../volume/attribute_fields.ts";
-import { CELL } from "../volume/cell_types.ts";
+import { CELL, sizedCellType } from "../volume/cell_types.ts";
 import { noCells } from "../model/cells.ts";
 import type { Cells, Field, Floats } from "../model/geom.ts";
 import { positionsOf, stepsOf } from "../volume/layout_parts.ts";
 import { determinant, isAffine, type Matrix, type Vec3 } from "../math/matrix.ts";
 import type { Layout, UniformLayout, UnstructuredLayout, Volume } from "../volume/volume.ts";
-
-/** The order of nodes that gives a cell the other handedness. */
-const MIRRORED: Readonly<Record<number, readonly number[]>> = {
-  [CELL.pixel]: [0, 2, 1, 3],
-  [CELL.tetrahedron]: [0, 2, 1, 3],
-  [CELL.hexahedron]: [4, 5, 6, 7, 0, 1, 2, 3],
-  [CELL.wedge]: [3, 4, 5, 0, 1, 2],
-  [CELL.pyramid]: [0, 3, 2, 1, 4],
-  [CELL.pentagonalPrism]: [5, 6, 7, 8, 9, 0, 1, 2, 3, 4],
-  [CELL.hexagonalPrism]: [6, 7, 8, 9, 10, 11, 0, 1, 2, 3, 4, 5],
-  [CELL.quadraticTriangle]: [0, 2, 1, 5, 4, 3],
-  [CELL.quadraticQuad]: [0, 3, 2, 1, 7, 6, 5, 4],
-  [CELL.biquadraticQuad]: [0, 3, 2, 1, 7, 6, 5, 4, 8],
-  [CELL.quadraticTetrahedron]: [0, 2, 1, 3, 6, 5, 4, 7, 9, 8],
-  [CELL.quadraticWedge]: [3, 4, 5, 0, 1, 2, 9, 10, 11, 6, 7, 8, 12, 13, 14],
-  [CELL.quadraticPyramid]: [0, 3, 2, 1, 4, 8, 7, 6, 5, 9, 12, 11, 10],
-  // deno-fmt-ignore
-  [CELL.quadraticHexahedron]: [
-    4, 5, 6, 7, 0, 1, 2, 3, 12, 13, 14, 15, 8, 9, 10, 11, 16, 17, 18, 19,
-  ],
-  // deno-fmt-ignore
-  [CELL.triquadraticHexahedron]: [
-    4, 5, 6, 7, 0, 1, 2, 3, 12, 13, 14, 15, 8, 9, 10, 11, 16, 17, 18, 19, 20, 21, 22, 23, 25, 24, 26,
-  ],
-};
 
 /** The cells turned over, so that surfaces stay outward and solids keep their handedness. */
 function mirrored({ cells, cellTypes }: UnstructuredLayout): Cells {
@@ -42,13 +17,13 @@ function mirrored({ cells, cellTypes }: UnstructuredLayout): Cells {
   let at = 0;
   for (let cell = 0; cell < cellTypes.length; cell++) {
     const start = cells.offsets[cell], size = cells.offsets[cell + 1] - start;
-    const type = cellTypes[cell], order = MIRRORED[type]?.length === size && MIRRORED[type];
-    const polygon = type === CELL.triangle || type === CELL.quad || type === CELL.polygon;
+    const type = cellTypes[cell], { mirror } = sizedCellType(type, size);
+    const polygon = type === CELL.polygon;
     // A strip turns over if its first point is repeated; one of odd length, if it is reversed.
     const strip = type === CELL.strip && size > 2, backwards = strip && size % 2 === 1;
     if (strip && !backwards) indices[at++] = old[start];
     for (let k = 0; k < size; k++) {
-      const from = order ? order[k] : polygon ? (size - k) % size : backwards ? size - 1 - k : k;
+      const from = mirror[k] ?? (polygon ? (size - k) % size : backwards ? size - 1 - k : k);
       indices[at++] = old[start + from];
     }
     offsets[cell + 1] = at;

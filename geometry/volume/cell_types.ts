@@ -1,4 +1,8 @@
-/** The types of cell, by VTK's numbers. */
+/** The table of the types of cell: one record for each. */
+
+import type { Cells } from "../model/geom.ts";
+import { addNodes, type CellType, faceOn, lagrange, UNKNOWN_CELL } from "./reference_cell.ts";
+import { lagrangeFactors, multiplyFactors } from "./shape_functions.ts";
 
 /** VTK's number for each type of cell that is understood. */
 export const CELL = {
@@ -30,19 +34,180 @@ export const CELL = {
   triquadraticHexahedron: 29,
 } as const;
 
-// deno-fmt-ignore
-const DIMENSIONS = [
-  -1, 0, 0, 1, 1, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, -1, -1, -1, -1, 1, 2, 2, 3, 3, 3, 3, 2, 3,
-];
-// deno-fmt-ignore
-const NODES = [
-  0, 1, 0, 2, 0, 3, 0, 0, 4, 4, 4, 8, 8, 6, 5, 10, 12, 0, 0, 0, 0, 3, 6, 8, 10, 20, 15, 13, 9, 27,
-];
+/** `"012 9ab"` as `[[0, 1, 2], [9, 10, 11]]`. */
+const lists = (text: string) =>
+  text.split(" ").map((word) => [...word].map((k) => parseInt(k, 16)));
+/** `"200 110"` as the parametric coordinates `[[1, 0, 0], [0.5, 0.5, 0]]`. */
+const halves = (text: string) => lists(text).map((node) => node.map((x) => x / 2));
+const ucd = (word: string, nodes: string) => ({ ucd: { word, nodes: lists(nodes)[0] } });
+const substitute = (vtk: number, cells: string) => ({ substitute: { vtk, cells: lists(cells) } });
 
-/** By type number: 0 for points up to 3 for solids; -1 if the type is empty or not understood. */
-export const CELL_DIMENSIONS: Int8Array = new Int8Array(256).fill(-1);
-CELL_DIMENSIONS.set(DIMENSIONS);
+const R = [1, 0, 0, 0], S = [0, 1, 0, 0], T = [0, 0, 1, 0];
+const SEGMENT = [R, [-1, 0, 0, 1]], SQUARE = [...SEGMENT, S, [0, -1, 0, 1]];
+const TRIANGLE = [R, S, [-1, -1, 0, 1]], TETRAHEDRON = [R, S, T, [-1, -1, -1, 1]];
+const CUBE = [...SQUARE, T, [0, 0, -1, 1]], WEDGE = [...TRIANGLE, T, [0, 0, -1, 1]];
+const CUBE_EDGES = "100 210 120 010 102 212 122 012 001 201 221 021";
 
-/** By type number: how many points a cell has; 0 if that varies or is not known. */
-export const CELL_NODES: Uint8Array = new Uint8Array(256);
-CELL_NODES.set(NODES);
+/** A cell whose only nodes are its corners. */
+function straight(dimension: number, nodes: number[][], faces: string, mirror: string): CellType {
+  const ends = faces ? lists(faces) : [];
+  const corners = dimension === 2 ? ends.map(([from]) => from) : [...nodes.keys()];
+  return {
+    ...UNKNOWN_CELL,
+    dimension,
+    size: nodes.length,
+    nodes,
+    center: [0, 1, 2].map((k) => nodes.reduce((sum, node) => sum + node[k], 0) / nodes.length),
+    corners,
+    faces: ends.map((face) => faceOn(cellType(plainestType(CELL.polygon, face.length)), face)),
+    polygons: dimension < 3 ? [corners] : [],
+    mirror: lists(mirror)[0],
+  };
+}
+
+/** Such a cell with the multilinear shape functions. */
+function linear(bounds: number[][], nodes: string, faces: string, mirror: string): CellType {
+  const dimension = [R, S, T].filter((axis) => bounds.includes(axis)).length;
+  const type = { ...straight(dimension, halves(nodes), faces, mirror), bounds };
+  return { ...type, shapeFunctions: lagrange(type) };
+}
+
+/** A prism on a regular polygon. */
+function prism(n: number, faces: string, mirror: string): CellType {
+  const along = (wave: (angle: number) => number, k: number) => (1 + wave(2 * Math.PI * k / n)) / 2;
+  const nodes = Array.from(
+    { length: 2 * n },
+    (_, k) => [along(Math.cos, k), along(Math.sin, k), +(k >= n)],
+  );
+  return straight(3, nodes, faces, mirror);
+}
+
+function curved(base: number, nodes: string, ...faceTypes: number[]): CellType {
+  return addNodes(cellType(base), halves(nodes), faceTypes.map(cellType));
+}
+
+/** A curved cell whose nodes are a whole lattice. */
+function lattice(type: CellType, lebesgue: number): CellType {
+  return { ...type, shapeFunctions: lagrange(type), lebesgue };
+}
+
+function composite(dimension: number, ...plainer: number[]): CellType {
+  return { ...UNKNOWN_CELL, dimension, plainer: [CELL.empty, CELL.vertex, ...plainer] };
+}
+
+/** A record is made when its type is first met. UCD lists the top or apex of a solid first. */
+const RECORDS: Readonly<Record<number, (() => CellType) | undefined>> = {
+  [CELL.vertex]: () => ({ ...linear([], "000", "", "0"), ...ucd("pt", "0") }),
+  [CELL.polyVertex]: () => composite(0),
+  [CELL.line]: () => ({ ...linear(SEGMENT, "000 200", "0 1", "01"), ...ucd("line", "01") }),
+  [CELL.polyline]: () => composite(1, CELL.line),
+  [CELL.triangle]: () => ({
+    ...linear(TRIANGLE, "000 200 020", "01 12 20", "021"),
+    ...ucd("tri", "012"),
+  }),
+  [CELL.strip]: () => composite(2, CELL.line),
+  [CELL.polygon]: () => composite(2, CELL.line, CELL.triangle, CELL.quad),
+  [CELL.pixel]: () => ({
+    ...linear(SQUARE, "000 200 020 220", "01 13 32 20", "0213"),
+    ...substitute(CELL.quad, "0132"),
+  }),
+  [CELL.quad]: () => ({
+    ...linear(SQUARE, "000 200 220 020", "01 12 23 30", "0321"),
+    ...ucd("quad", "0123"),
+  }),
+  [CELL.tetrahedron]: () => ({
+    ...linear(TETRAHEDRON, "000 200 020 002", "013 123 203 021", "0213"),
+    ...ucd("tet", "0132"),
+  }),
+  [CELL.voxel]: () => ({
+    ...linear(CUBE, "000 200 020 220 002 202 022 222", "0462 1375 0154 2673 0231 4576", "45670123"),
+    ...substitute(CELL.hexahedron, "01324576"),
+  }),
+  [CELL.hexahedron]: () => ({
+    ...linear(CUBE, "000 200 220 020 002 202 222 022", "0473 1265 0154 3762 0321 4567", "45670123"),
+    ...ucd("hex", "45670123"),
+  }),
+  [CELL.wedge]: () => ({
+    ...linear(WEDGE, "000 200 020 002 202 022", "012 354 0341 1452 2530", "345012"),
+    ...ucd("prism", "012345"),
+  }),
+  // A cube whose top has shrunk to a point.
+  [CELL.pyramid]: () => ({
+    ...linear(CUBE, "000 200 220 020 002", "0321 014 124 234 304", "03214"),
+    shapeFunctions: multiplyFactors(
+      lagrangeFactors(CUBE, halves("000 200 220 020 002")).with(4, [T]),
+    ),
+    ...ucd("pyr", "40123"),
+  }),
+  [CELL.pentagonalPrism]: () => ({
+    ...prism(5, "04321 56789 0165 1276 2387 3498 4059", "5678901234"),
+    ...substitute(CELL.wedge, "021576 032587 043598"),
+  }),
+  [CELL.hexagonalPrism]: () => ({
+    ...prism(6, "054321 6789ab 0176 1287 2398 34a9 45ba 506b", "6789ab012345"),
+    ...substitute(CELL.wedge, "021687 032698 0436a9 0546ba"),
+  }),
+  [CELL.quadraticEdge]: () => ({
+    ...lattice(curved(CELL.line, "100"), 1.25),
+    polygons: lists("021"),
+  }),
+  [CELL.quadraticTriangle]: () => ({
+    ...lattice(curved(CELL.triangle, "100 110 010", CELL.quadraticEdge), 5 / 3),
+    polygons: lists("035 143 254 534"),
+  }),
+  [CELL.quadraticQuad]: () => ({
+    ...curved(CELL.quad, "100 210 120 010", CELL.quadraticEdge),
+    polygons: lists("047 154 265 376 7456"),
+  }),
+  [CELL.biquadraticQuad]: () => ({
+    ...lattice(curved(CELL.quad, "100 210 120 010 110", CELL.quadraticEdge), 1.25 ** 2),
+    polygons: lists("0487 1584 2685 3786"),
+  }),
+  [CELL.quadraticTetrahedron]: () =>
+    lattice(curved(CELL.tetrahedron, "100 110 010 001 101 011", CELL.quadraticTriangle), 2),
+  [CELL.quadraticHexahedron]: () => curved(CELL.hexahedron, CUBE_EDGES, CELL.quadraticQuad),
+  [CELL.triquadraticHexahedron]: () =>
+    lattice(
+      curved(CELL.hexahedron, `${CUBE_EDGES} 011 211 101 121 110 112 111`, CELL.biquadraticQuad),
+      1.25 ** 3,
+    ),
+  [CELL.quadraticWedge]: () =>
+    curved(
+      CELL.wedge,
+      "100 110 010 102 112 012 001 201 021",
+      CELL.quadraticTriangle,
+      CELL.quadraticQuad,
+    ),
+  [CELL.quadraticPyramid]: () =>
+    curved(
+      CELL.pyramid,
+      "100 210 120 010 001 201 221 021",
+      CELL.quadraticTriangle,
+      CELL.quadraticQuad,
+    ),
+};
+
+const made = new Array<CellType | undefined>(256).fill(undefined);
+
+/** The record of the type with this number in VTK. */
+export function cellType(vtk: number): CellType {
+  return made[vtk] ??= { ...RECORDS[vtk]?.() ?? UNKNOWN_CELL, vtk };
+}
+
+/** The record of a cell of `size` nodes; that of the empty type if its own has no such size. */
+export function sizedCellType(vtk: number, size: number): CellType {
+  const type = cellType(vtk);
+  return type.size === size || type.plainer ? type : type.withSize?.(size) ?? UNKNOWN_CELL;
+}
+
+/** The plainest type that the composite `vtk` amounts to with `size` nodes. */
+export function plainestType(vtk: number, size: number): number {
+  return cellType(vtk).plainer![size] ?? vtk;
+}
+
+/** That for each of `cells`. */
+export function plainestTypes(vtk: number, { offsets }: Cells): Uint8Array {
+  const types = new Uint8Array(offsets.length - 1);
+  for (let i = 0; i < types.length; i++) types[i] = plainestType(vtk, offsets[i + 1] - offsets[i]);
+  return types;
+}

@@ -2,10 +2,10 @@
 
 import { checkLimit } from "../../core/limits.ts";
 import { attributeFields } from "./attribute_fields.ts";
-import { CELL } from "./cell_types.ts";
+import { CELL, plainestTypes } from "./cell_types.ts";
 import { cellCount, sequence, uniformCells } from "../model/cells.ts";
 import { flatten, type FlattenOptions, pieceMaker } from "../model/flatten.ts";
-import type { Cells, Field, Geom, Mesh } from "../model/geom.ts";
+import type { Field, Geom, Mesh } from "../model/geom.ts";
 import { nodesOf } from "../model/hierarchy.ts";
 import { pointCount, unstructured } from "./layout_parts.ts";
 import { isIdentity } from "../math/matrix.ts";
@@ -17,22 +17,11 @@ import { checkMeshSize } from "../model/mesh_size.ts";
 import type { Volume } from "./volume.ts";
 import { walk } from "../model/walk.ts";
 
-/** The type of a face, and of a polyline, by its number of vertices up to 5. */
-const FACE_TYPES = [CELL.empty, CELL.vertex, CELL.line, CELL.triangle, CELL.quad, CELL.polygon];
-const LINE_TYPES = [CELL.empty, CELL.vertex, CELL.line, CELL.polyline];
-
-function setTypes({ offsets }: Cells, bySize: number[], types: Uint8Array): void {
-  const most = bySize.length - 1;
-  for (let i = 1; i < offsets.length; i++) {
-    types[i - 1] = bySize[Math.min(offsets[i] - offsets[i - 1], most)];
-  }
-}
-
 /** The mesh with its polylines listed after its faces, as if they were faces. */
 function withLinesAsFaces({ lines, lineColors, ...mesh }: Mesh, options: FlattenOptions): Mesh {
   if (!lines || !cellCount(lines)) return mesh;
   const positions = new Float64Array(0), { faces, faceColors, faceNormals } = mesh;
-  const on = (place: Field["on"]) => mesh.fields?.filter((field) => field.on === place) ?? [];
+  const on = (items: Field["on"]) => mesh.fields?.filter((field) => field.on === items) ?? [];
   const { positions: _, fields = [], ...joined } = mergePieces([
     { mesh: { kind: "mesh", positions, faces, faceColors, faceNormals, fields: on("cells") } },
     { mesh: { kind: "mesh", positions, faces: lines, faceColors: lineColors } },
@@ -44,9 +33,8 @@ function meshVolume(mesh: Mesh, options: FlattenOptions): Volume {
   const { positions, name, lines } = mesh, all = withLinesAsFaces(mesh, options);
   const bare = cellCount(all.faces) === 0;
   const cells = bare ? uniformCells(sequence(vertexCount(mesh)), 1) : all.faces;
-  const cellTypes = new Uint8Array(cellCount(cells));
-  setTypes(cells, FACE_TYPES, cellTypes);
-  if (lines) setTypes(lines, LINE_TYPES, cellTypes.subarray(cellCount(mesh.faces)));
+  const cellTypes = plainestTypes(CELL.polygon, cells);
+  if (lines) cellTypes.set(plainestTypes(CELL.polyline, lines), cellCount(mesh.faces));
   const fields = attributeFields(all).filter(({ on }) => !bare || on === "points");
   return {
     kind: "volume",

@@ -1,7 +1,7 @@
 /** The points and cells of any layout. */
 
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
-import { CELL, CELL_DIMENSIONS } from "./cell_types.ts";
+import { CELL, cellType } from "./cell_types.ts";
 import { gather, uniformCells } from "../model/cells.ts";
 import type { Floats } from "../model/geom.ts";
 import type { Vec3 } from "../math/matrix.ts";
@@ -86,7 +86,7 @@ export function solidCount(layout: Layout): number {
   }
   const { cellTypes } = layout;
   let count = 0;
-  for (let i = 0; i < cellTypes.length; i++) if (CELL_DIMENSIONS[cellTypes[i]] === 3) count++;
+  for (let i = 0; i < cellTypes.length; i++) if (cellType(cellTypes[i]).dimension === 3) count++;
   return count;
 }
 

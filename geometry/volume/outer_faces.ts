@@ -1,7 +1,6 @@
 /** Finds the faces of cells that no solid covers. */
 
-import type { CellFace } from "./cell_faces.ts";
-import { CELL_DIMENSIONS, CELL_NODES } from "./cell_types.ts";
+import { CELL, cellType, sizedCellType } from "./cell_types.ts";
 import type { UnstructuredLayout } from "./volume.ts";
 
 /** Above every point's number. */
@@ -26,16 +25,18 @@ class FaceMatcher {
   #records = new Int32Array(0);
   #table = new Int32Array(256).fill(-1);
 
-  constructor(layout: UnstructuredLayout, faces: readonly (readonly CellFace[] | undefined)[]) {
+  constructor(layout: UnstructuredLayout) {
     this.#layout = layout;
     this.outer = new Uint8Array(layout.cellTypes.length);
     this.#ends = new Uint32Array(layout.positions.length / 3 + 1);
-    faces.forEach((own = [], type) => {
-      this.#faceCounts[type] = own.length;
-      own.forEach(({ corners }, k) =>
-        this.#corners.set([corners.length, ...corners], 64 * type + 8 * k)
+    for (const vtk of Object.values(CELL)) {
+      const type = cellType(vtk);
+      const faces = type.dimension === 3 ? type.faces : type.corners.length > 2 ? [type] : [];
+      this.#faceCounts[vtk] = faces.length;
+      faces.forEach(({ corners }, k) =>
+        this.#corners.set([corners.length, ...corners], 64 * vtk + 8 * k)
       );
-    });
+    }
   }
 
   run(): void {
@@ -54,7 +55,7 @@ class FaceMatcher {
     const corners = this.#corners, ends = this.#ends;
     for (let cell = from; cell < to; cell++) {
       const type = cellTypes[cell], start = offsets[cell];
-      const count = offsets[cell + 1] - start === CELL_NODES[type] ? this.#faceCounts[type] : 0;
+      const count = this.#faceCounts[sizedCellType(type, offsets[cell + 1] - start).vtk];
       this.outer[cell] = (1 << count) - 1;
       for (let face = 0, at = 64 * type; face < count; face++, at += 8) {
         let least = NONE;
@@ -110,9 +111,9 @@ class FaceMatcher {
 
   /** Hides each of two equal faces if the other is a solid's, and says whether the second is. */
   #cover(first: number, second: number): boolean {
-    const { cellTypes } = this.#layout, solid = CELL_DIMENSIONS[cellTypes[second >>> 3]] === 3;
+    const { cellTypes } = this.#layout, solid = cellType(cellTypes[second >>> 3]).dimension === 3;
     if (solid) this.outer[first >>> 3] &= ~(1 << (first & 7));
-    if (CELL_DIMENSIONS[cellTypes[first >>> 3]] === 3) {
+    if (cellType(cellTypes[first >>> 3]).dimension === 3) {
       this.outer[second >>> 3] &= ~(1 << (second & 7));
     }
     return solid;
@@ -120,11 +121,8 @@ class FaceMatcher {
 }
 
 /** For each cell a byte whose bit k is set if its face k is the face of no other solid cell. */
-export function outerFaces(
-  layout: UnstructuredLayout,
-  faces: readonly (readonly CellFace[] | undefined)[],
-): Uint8Array {
-  const matcher = new FaceMatcher(layout, faces);
+export function outerFaces(layout: UnstructuredLayout): Uint8Array {
+  const matcher = new FaceMatcher(layout);
   matcher.run();
   return matcher.outer;
 }

@@ -4,12 +4,13 @@ import { counted } from "../../core/error.ts";
 import { List } from "../../core/lists.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { withAttributes } from "./attribute_fields.ts";
-import { type CellFace, cellFaces } from "./cell_faces.ts";
-import { CELL, CELL_DIMENSIONS, CELL_NODES } from "./cell_types.ts";
+import { CELL, sizedCellType } from "./cell_types.ts";
 import { cellCount, CellPieces, gather, uniformCells } from "../model/cells.ts";
 import type { Cells, Field, Floats, Mesh } from "../model/geom.ts";
 import { positionsAt, solidCount, unstructured } from "./layout_parts.ts";
 import { outerFaces } from "./outer_faces.ts";
+import type { CellType } from "./reference_cell.ts";
+import { addSimplices } from "./split_cells.ts";
 import type { Layout, UnstructuredLayout, Volume } from "./volume.ts";
 
 /** Faces and lines, and where in a volume they come from. */
@@ -32,8 +33,8 @@ function cone(xyz: Floats, o: number, a: number, b: number, c: number): number {
   return ax * (by * cz - bz * cy) + ay * (bz * cx - bx * cz) + az * (bx * cy - by * cx);
 }
 
-/** The points on the sides of a solid grid, in order. */
-function sidePoints([nx, ny, nz]: readonly number[]): Uint32Array {
+/** The points on the boundary of a solid grid, in order. */
+function boundaryPoints([nx, ny, nz]: readonly number[]): Uint32Array {
   const points = new Uint32Array(nx * ny * nz - (nx - 2) * (ny - 2) * (nz - 2));
   for (let k = 0, at = 0; k < nz; k++) {
     for (let j = 0; j < ny; j++) {
@@ -44,8 +45,8 @@ function sidePoints([nx, ny, nz]: readonly number[]): Uint32Array {
   return points;
 }
 
-/** The place of point (i, j, k) in {@linkcode sidePoints}. */
-function sideIndex(size: readonly number[], at: readonly number[]): number {
+/** The index of point (i, j, k) in {@linkcode boundaryPoints}. */
+function boundaryIndex(size: readonly number[], at: readonly number[]): number {
   const nx = size[0], ny = size[1], i = at[0], j = at[1], k = at[2];
   const layer = k === 0 ? 0 : nx * ny + (k - 1) * 2 * (nx + ny - 2);
   if (k === 0 || k === size[2] - 1 || j === 0) return layer + nx * j + i;
@@ -65,13 +66,13 @@ function turnOutward(positions: Floats, quads: Uint32Array): void {
   }
 }
 
-/** The six sides of a solid grid, without a look at its inside. */
+/** The six walls of a solid grid, without a look at its inside. */
 function gridSkin(layout: Exclude<Layout, UnstructuredLayout>): Skin {
-  const { size } = layout, points = sidePoints(size), strides = [1, size[0] - 1];
+  const { size } = layout, points = boundaryPoints(size), strides = [1, size[0] - 1];
   strides.push(strides[1] * (size[1] - 1));
   const cells = new Uint32Array(points.length - 2), quads = new Uint32Array(4 * cells.length);
-  for (let side = 0, face = 0; side < 6; side++) {
-    const axis = side >> 1, far = side & 1, u = (axis + 2 - far) % 3, v = (axis + 1 + far) % 3;
+  for (let wall = 0, face = 0; wall < 6; wall++) {
+    const axis = wall >> 1, far = wall & 1, u = (axis + 2 - far) % 3, v = (axis + 1 + far) % 3;
     const at = [0, 0, 0], first = far * (size[axis] - 2) * strides[axis];
     at[axis] = far * (size[axis] - 1);
     for (let t = 0; t + 1 < size[v]; t++) {
@@ -80,7 +81,7 @@ function gridSkin(layout: Exclude<Layout, UnstructuredLayout>): Skin {
         for (let corner = 0; corner < 4; corner++) {
           at[u] = s + ((corner + 1) >> 1 & 1);
           at[v] = t + (corner >> 1);
-          quads[4 * face + corner] = sideIndex(size, at);
+          quads[4 * face + corner] = boundaryIndex(size, at);
         }
       }
     }
@@ -90,82 +91,70 @@ function gridSkin(layout: Exclude<Layout, UnstructuredLayout>): Skin {
   return { positions, faces: uniformCells(quads, 4), cells, points };
 }
 
-/** Gathers the faces and lines of an unstructured layout. */
-class Skinner {
-  readonly faces = new CellPieces();
-  readonly lines = new CellPieces();
-  skipped = 0;
-  readonly #layout: UnstructuredLayout;
-  readonly #shapes = cellFaces();
-  readonly #outer?: Uint8Array;
-  readonly #linesAsFaces: boolean;
-
-  constructor(layout: UnstructuredLayout, solid: boolean, linesAsFaces: boolean) {
-    this.#layout = layout;
-    this.#outer = solid ? outerFaces(layout, this.#shapes) : undefined;
-    this.#linesAsFaces = linesAsFaces;
-  }
-
-  add(cell: number): void {
-    const { cells: { offsets, indices }, cellTypes } = this.#layout, type = cellTypes[cell];
-    const start = offsets[cell], size = offsets[cell + 1] - start, shape = this.#shapes[type];
-    if (CELL_DIMENSIONS[type] < 0 || CELL_NODES[type] && CELL_NODES[type] !== size) {
-      if (type !== CELL.empty) this.skipped++;
-    } else if (!shape) this.#addLoose(cell, type, indices.subarray(start, start + size));
-    else if (this.#outer?.[cell] !== 0) {
-      this.#addFaces(cell, start, shape, this.#outer?.[cell] ?? 255);
-    }
-  }
-
-  #isInward(start: number, shape: readonly CellFace[]): boolean {
-    const { cells: { indices }, positions } = this.#layout, apex = indices[start];
-    let volume = 0;
-    for (const { corners } of shape) {
-      // Cones to the mean of all the fans of a face, so that a warped one favours no diagonal.
-      for (let k = 0, n = corners.length; k < n; k++) {
-        const a = indices[start + corners[k]];
-        for (let j = 1; j + 1 < n; j++) {
-          const b = indices[start + corners[(k + j) % n]];
-          volume += cone(positions, apex, a, b, indices[start + corners[(k + j + 1) % n]]) / n;
-        }
-      }
-    }
-    return volume < 0;
-  }
-
-  #addFaces(cell: number, start: number, shape: readonly CellFace[], outer: number): void {
-    const { indices } = this.#layout.cells, solid = shape.length > 1;
-    const inward = solid && this.#isInward(start, shape);
-    for (let face = 0; face < shape.length; face++) {
-      if (!(outer >> face & 1)) continue;
-      for (const polygon of shape[face].polygons) {
-        for (let k = 0, n = polygon.length; k < n; k++) {
-          const at = inward ? (n - k) % n : k, point = indices[start + polygon[at]];
-          const repeated = solid && point === indices[start + polygon[(at + 1) % n]];
-          if (!repeated) this.faces.indices.push(point);
-        }
-        this.faces.end(cell);
+/** Whether the faces of the solid whose points are listed from `start` on turn inward. */
+function isInward(
+  { cells: { indices }, positions }: UnstructuredLayout,
+  start: number,
+  { faces }: CellType,
+): boolean {
+  let volume = 0;
+  for (const { corners } of faces) {
+    // Cones to the mean of all the fans of a face, so that a warped one favours no diagonal.
+    for (let k = 0, n = corners.length; k < n; k++) {
+      const a = indices[start + corners[k]];
+      for (let j = 1; j + 1 < n; j++) {
+        const b = indices[start + corners[(k + j) % n]],
+          c = indices[start + corners[(k + j + 1) % n]];
+        volume += cone(positions, indices[start], a, b, c) / n;
       }
     }
   }
+  return volume < 0;
+}
 
-  #addLoose(cell: number, type: number, points: Uint32Array): void {
-    const lines = this.#linesAsFaces ? this.faces : this.lines;
-    const put = (to: CellPieces, run: ArrayLike<number>): void => {
-      to.indices.append(run);
-      to.end(cell);
-    };
-    if (type === CELL.quadraticEdge) points = gather(points, 1, [0, 2, 1]);
-    if (points.length === 0) return;
-    if (type === CELL.polygon) put(this.faces, points);
-    else if (type === CELL.strip) {
-      for (let k = 0; k + 2 < points.length; k++) {
-        const a = points[k + k % 2], b = points[k + 1 - k % 2], c = points[k + 2];
-        if (a !== b && b !== c && c !== a) put(this.faces, [a, b, c]);
+/** Adds the faces of a solid whose bits are set in `outer`, turned outward and without repeats. */
+function addFaces(
+  layout: UnstructuredLayout,
+  cell: number,
+  type: CellType,
+  outer: number,
+  out: CellPieces,
+): void {
+  const { offsets, indices } = layout.cells,
+    start = offsets[cell],
+    inward = isInward(layout, start, type);
+  for (let face = 0; face < type.faces.length; face++) {
+    if (!(outer >> face & 1)) continue;
+    for (const polygon of type.faces[face].polygons) {
+      for (let k = 0, n = polygon.length; k < n; k++) {
+        const at = inward ? (n - k) % n : k, point = indices[start + polygon[at]];
+        if (point !== indices[start + polygon[(at + 1) % n]]) out.indices.push(point);
       }
-    } else if (CELL_DIMENSIONS[type] === 0) points.forEach((point) => put(lines, [point]));
-    else if (!this.#linesAsFaces || points.length === 1) put(lines, points);
-    else for (let k = 1; k < points.length; k++) put(lines, points.subarray(k - 1, k + 1));
+      out.end(cell);
+    }
+  }
+}
+
+/** Adds a point, line or flat cell as it is drawn; a line in `segments`, if so asked. */
+function addThinCell(
+  layout: UnstructuredLayout,
+  cell: number,
+  type: CellType,
+  segments: boolean,
+  out: CellPieces,
+): void {
+  if (type.vtk === CELL.strip || type.vtk === CELL.polyVertex) {
+    return addSimplices(layout, cell, out);
+  }
+  const { offsets, indices } = layout.cells, start = offsets[cell];
+  for (let piece = 0; piece < (type.polygons.length || 1); piece++) {
+    const nodes = type.polygons.at(piece), size = nodes?.length ?? offsets[cell + 1] - start;
+    for (let k = 0; k < size; k++) {
+      const point = indices[start + (nodes ? nodes[k] : k)];
+      out.indices.push(point);
+      if (k === size - 1) out.end(cell);
+      else if (segments && k > 0) out.end(cell), out.indices.push(point);
+    }
   }
 }
 
@@ -188,23 +177,28 @@ function cellSkin(
   options: WarningOptions,
   solid: boolean = solidCount(layout) > 0,
 ): Skin {
-  const skinner = new Skinner(layout, solid, linesAsFaces);
-  for (let cell = 0; cell < layout.cellTypes.length; cell++) skinner.add(cell);
-  if (skinner.skipped) {
-    const cells = counted(skinner.skipped, "cell");
+  const { cells: { offsets }, cellTypes } = layout, outer = solid ? outerFaces(layout) : undefined;
+  const polygons = new CellPieces(), polylines = new CellPieces();
+  let skipped = 0;
+  for (let cell = 0; cell < cellTypes.length; cell++) {
+    const type = sizedCellType(cellTypes[cell], offsets[cell + 1] - offsets[cell]);
+    const { dimension } = type, shown = outer?.[cell] ?? 255;
+    if (dimension < 0) skipped += +(cellTypes[cell] !== CELL.empty);
+    else if (dimension < 2) {
+      addThinCell(layout, cell, type, linesAsFaces, linesAsFaces ? polygons : polylines);
+    } else if (shown === 0 && !type.plainer) continue;
+    else if (dimension === 2) addThinCell(layout, cell, type, false, polygons);
+    else addFaces(layout, cell, type, shown, polygons);
+  }
+  if (skipped) {
+    const cells = counted(skipped, "cell");
     warn(options, "skipped-cells", `left out ${cells} of an unknown type or a wrong size`);
   }
-  const faces = skinner.faces.cells(), lines = skinner.lines.cells();
+  const faces = polygons.cells(), lines = polylines.cells();
   const count = layout.positions.length / 3;
   const points = solid ? compact([faces.indices, lines.indices], count) : undefined;
-  const cells = skinner.faces.sources.toArray();
-  return {
-    positions: points ? positionsAt(layout, points) : layout.positions,
-    faces,
-    lines,
-    cells,
-    points,
-  };
+  const positions = points ? positionsAt(layout, points) : layout.positions;
+  return { positions, faces, lines, cells: polygons.sources.toArray(), points };
 }
 
 /**

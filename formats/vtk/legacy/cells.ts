@@ -2,12 +2,11 @@
 
 import { counted, OoglError, type Place } from "../../../core/error.ts";
 import { List } from "../../../core/lists.ts";
-import { CELL, CELL_NODES } from "../../../geometry/volume/cell_types.ts";
-import { cellCount } from "../../../geometry/model/cells.ts";
 import type { Cells } from "../../../geometry/model/geom.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { type NumberType, TYPES } from "../arrays.ts";
+import { POLYHEDRON } from "../cells.ts";
 import {
   expectKeyword,
   follows,
@@ -207,38 +206,6 @@ export function checkIndices(list: CellList, cells: Cells, points: number): void
     `cell ${cell} of ${list.keyword} names point ${cells.indices[corner]}, ` +
       `but the file has ${counted(points, "point")}`,
     list.points === points ? list.stray : list.place,
-  );
-}
-
-export const CONVEX_POINT_SET = 41, POLYHEDRON = 42;
-
-/** By type: how many points a cell has, or if negative the least that it may have; 0 for any. */
-const SIZES = new Int8Array(CELL_NODES);
-SIZES[CELL.polyVertex] = -1;
-SIZES[CELL.polyline] = -2;
-SIZES[CELL.strip] = SIZES[CELL.polygon] = -3;
-
-function firstMisfit(offsets: Uint32Array, types: Uint8Array): number {
-  for (let i = 0; i < types.length; i++) {
-    const size = offsets[i + 1] - offsets[i], wanted = SIZES[types[i]];
-    if (size !== wanted && (wanted > 0 || size < -wanted)) return i;
-  }
-  return -1;
-}
-
-/** Refuses `cells` unless each has the points that its type needs. */
-export function checkSizes(cells: Cells, types: Uint8Array, place: Place): void {
-  if (types.length !== cellCount(cells)) {
-    const counts = `${counted(types.length, "type")} for ${counted(cellCount(cells), "cell")}`;
-    throw new OoglError(`CELL_TYPES gives ${counts}`, place);
-  }
-  const cell = firstMisfit(cells.offsets, types);
-  if (cell < 0) return;
-  const size = cells.offsets[cell + 1] - cells.offsets[cell], wanted = SIZES[types[cell]];
-  throw new OoglError(
-    `cell ${cell} has ${counted(size, "point")}, but its type ${types[cell]} needs ` +
-      (wanted > 0 ? wanted : `at least ${-wanted}`),
-    place,
   );
 }
 

@@ -2,28 +2,18 @@
 
 import { counted, OoglError, type Place } from "../../../core/error.ts";
 import { limitError, limitOf } from "../../../core/limits.ts";
-import { List } from "../../../core/lists.ts";
 import { cellCount, noCells } from "../../../geometry/model/cells.ts";
 import type { Floats } from "../../../geometry/model/geom.ts";
-import { CELL } from "../../../geometry/volume/cell_types.ts";
+import { plainestTypes } from "../../../geometry/volume/cell_types.ts";
 import type { Vec3 } from "../../../geometry/math/matrix.ts";
 import type { Layout } from "../../../geometry/volume/volume.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { asFloats } from "../arrays.ts";
-import {
-  CellList,
-  checkIndices,
-  checkSizes,
-  POLYHEDRON,
-  readCells,
-  readCellTypes,
-  withoutFaces,
-} from "./cells.ts";
+import { checkSizes, joinCells, POLYDATA_LISTS, POLYHEDRON } from "../cells.ts";
+import { CellList, checkIndices, readCells, readCellTypes, withoutFaces } from "./cells.ts";
 import { readNumbers, readTypeName, skipMetadata } from "./values.ts";
 
-/** The lists of `POLYDATA`, in the order of its cell data. */
-export const POLYDATA_LISTS = ["VERTICES", "LINES", "POLYGONS", "TRIANGLE_STRIPS"];
 export const AXES = ["X_COORDINATES", "Y_COORDINATES", "Z_COORDINATES"];
 
 /** The keywords that give the geometry of each kind of data set. */
@@ -32,18 +22,8 @@ export const DATA_SETS: Readonly<Record<string, readonly string[]>> = {
   RECTILINEAR_GRID: ["DIMENSIONS", "EXTENT", ...AXES],
   STRUCTURED_GRID: ["DIMENSIONS", "EXTENT", "POINTS"],
   UNSTRUCTURED_GRID: ["POINTS", "CELLS", "CELL_TYPES"],
-  POLYDATA: ["POINTS", ...POLYDATA_LISTS],
+  POLYDATA: ["POINTS", ...POLYDATA_LISTS.map(({ legacy }) => legacy)],
 };
-
-/** The type of a cell of `size` points in the list `keyword`. */
-function polydataType(keyword: string, size: number): number {
-  if (size < 2) return size === 0 ? 0 : CELL.vertex;
-  if (keyword === "VERTICES") return CELL.polyVertex;
-  if (size === 2) return CELL.line;
-  if (keyword === "LINES") return CELL.polyline;
-  if (keyword === "TRIANGLE_STRIPS") return CELL.strip;
-  return size === 3 ? CELL.triangle : size === 4 ? CELL.quad : CELL.polygon;
-}
 
 /** Gathers the parts of a data set's geometry, which come in any order. */
 export class Geometry {
@@ -144,22 +124,13 @@ export class Geometry {
   }
 
   #polydata(positions: Floats): Layout {
-    const lists = POLYDATA_LISTS.flatMap((keyword) => this.#lists.get(keyword) ?? []);
-    const count = lists.reduce((sum, list) => sum + list.offsets.length - 1, 0);
-    const offsets = new Uint32Array(count + 1), cellTypes = new Uint8Array(count);
-    const joined = lists.length === 1 ? lists[0].indices : new List(Uint32Array);
-    let cell = 0;
-    for (const list of lists) {
-      const { cells, keyword } = list;
+    const lists = POLYDATA_LISTS.flatMap(({ legacy, vtk }) => {
+      const list = this.#lists.get(legacy);
+      if (!list) return [];
+      const { cells } = list;
       checkIndices(list, cells, positions.length / 3);
-      if (lists.length > 1) joined.append(cells.indices);
-      for (let i = 1; i < cells.offsets.length; i++, cell++) {
-        const size = cells.offsets[i] - cells.offsets[i - 1];
-        offsets[cell + 1] = offsets[cell] + size;
-        cellTypes[cell] = polydataType(keyword, size);
-      }
-    }
-    const cells = { offsets, indices: joined.toArray() };
-    return { type: "unstructured", positions, cells, cellTypes };
+      return { cells, cellTypes: plainestTypes(vtk, cells) };
+    });
+    return { type: "unstructured", positions, ...joinCells(lists) };
   }
 }

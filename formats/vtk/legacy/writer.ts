@@ -4,19 +4,18 @@ import { quoted } from "../../../core/error.ts";
 import { allFinite, type NumberArray } from "../../../core/lists.ts";
 import { warn, type WarningOptions } from "../../../core/warnings.ts";
 import { isColors } from "../../../geometry/volume/attribute_fields.ts";
-import { cellCount, gather, sequence } from "../../../geometry/model/cells.ts";
-import type { Cells, Field, Floats } from "../../../geometry/model/geom.ts";
+import { cellCount } from "../../../geometry/model/cells.ts";
+import type { Field, Floats } from "../../../geometry/model/geom.ts";
 import { nodesOf } from "../../../geometry/model/hierarchy.ts";
-import { CELL, CELL_DIMENSIONS } from "../../../geometry/volume/cell_types.ts";
 import { asVolume } from "../../../geometry/volume/layout.ts";
 import { cellTotal, pointCount, positionsOf } from "../../../geometry/volume/layout_parts.ts";
-import { filterFaces } from "../../../geometry/model/select.ts";
-import type { Layout, Note, UnstructuredLayout } from "../../../geometry/volume/volume.ts";
+import type { Layout, Note } from "../../../geometry/volume/volume.ts";
 import type { SerializeOptions, Writer } from "../../format.ts";
 import { warnOfLosses } from "../../losses.ts";
 import { formatNumber } from "../../stream/printer.ts";
 import { typeOf, TYPES } from "../arrays.ts";
-import { AXES, POLYDATA_LISTS } from "./geometry.ts";
+import { POLYDATA_LISTS, toPolydata } from "../cells.ts";
+import { AXES } from "./geometry.ts";
 import { encodeName, LegacyOutput } from "./output.ts";
 import { HOLDS, withDistinctNames, writableTypes } from "../losses.ts";
 import { type Mark, marksOf } from "../roles.ts";
@@ -52,25 +51,6 @@ function* writeLayout(out: LegacyOutput, layout: Layout, options: SerializeOptio
     out.line(`ORIGIN ${layout.origin.map(formatNumber).join(" ")}`);
     out.line(`SPACING ${layout.spacing.map(formatNumber).join(" ")}`);
   } else yield* writePoints(out, positionsOf(layout, options));
-}
-
-/** Writes cells by dimension, strips last, and gives their new order if there is one. */
-function* writePolydata(
-  out: LegacyOutput,
-  { positions, cells, cellTypes }: UnstructuredLayout,
-): Generator<Uint8Array, Uint32Array | undefined> {
-  yield* writePoints(out, positions);
-  const lists = cellTypes.map((type) =>
-    type === CELL.strip ? 3 : Math.max(CELL_DIMENSIONS[type], 0)
-  );
-  const present = [0, 1, 2, 3].filter((list) => lists.includes(list));
-  const only = (list: number): Cells =>
-    filterFaces({ kind: "mesh", positions, faces: cells }, (i) => lists[i] === list).faces;
-  for (const list of present) {
-    yield* out.cells(POLYDATA_LISTS[list], present.length > 1 ? only(list) : cells);
-  }
-  if (present.length < 2) return undefined;
-  return sequence(cellCount(cells)).sort((a, b) => lists[a] - lists[b] || a - b);
 }
 
 function* writeFieldBlock(out: LegacyOutput, arrays: readonly Note[]): Chunks {
@@ -137,29 +117,28 @@ function warnOfNonFinite(arrays: readonly Note[], options: WarningOptions): void
 /** Writes a volume as its own kind of data set, and other geometry as `POLYDATA`. */
 export const writeLegacyVtk: Writer = function* (geom, options) {
   const volume = asVolume(geom, options), { layout, notes = [] } = volume;
-  const fields = withDistinctNames(volume.fields ?? [], options);
+  const named = withDistinctNames(volume.fields ?? [], options);
   const out = new LegacyOutput(options.binary ?? false);
   const isMesh = layout.type === "unstructured" &&
     nodesOf(geom, options).every((node) => node.kind !== "volume" || node.polygonal);
+  const polydata = isMesh ? toPolydata(layout, named) : undefined,
+    fields = polydata?.fields ?? named;
   warnOfLosses(geom, undefined, "VTK", HOLDS, options);
   if (!out.binary) warnOfNonFinite([...fields, ...notes], options);
   out.line(`# vtk DataFile Version 4.2\nWritten by oogl\n${out.binary ? "BINARY" : "ASCII"}`);
-  out.line(`DATASET ${isMesh ? "POLYDATA" : dataSetOf(layout)}`);
+  out.line(`DATASET ${polydata ? "POLYDATA" : dataSetOf(layout)}`);
   yield* writeFieldBlock(out, notes);
-  let order: Uint32Array | undefined;
-  if (isMesh) order = yield* writePolydata(out, layout);
-  else yield* writeLayout(out, layout, options);
+  if (polydata) {
+    yield* writePoints(out, positionsOf(layout));
+    for (const [i, cells] of polydata.lists.entries()) {
+      if (cellCount(cells) > 0) yield* out.cells(POLYDATA_LISTS[i].legacy, cells);
+    }
+  } else yield* writeLayout(out, layout, options);
   for (const section of new Set(fields.map(({ on }) => on))) {
-    const picks = section === "cells" && order;
     out.line(
       section === "points" ? `POINT_DATA ${pointCount(layout)}` : `CELL_DATA ${cellTotal(layout)}`,
     );
-    yield* writeFields(
-      out,
-      fields.filter(({ on }) => on === section).map((field) =>
-        picks ? { ...field, values: gather(field.values, field.components, picks) } : field
-      ),
-    );
+    yield* writeFields(out, fields.filter(({ on }) => on === section));
   }
   yield out.flush();
 };

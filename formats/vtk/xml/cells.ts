@@ -2,24 +2,19 @@
 
 import { checkLimit } from "../../../core/limits.ts";
 import type { NumberArray } from "../../../core/lists.ts";
-import { CELL } from "../../../geometry/volume/cell_types.ts";
+import { plainestTypes } from "../../../geometry/volume/cell_types.ts";
 import type { Cells } from "../../../geometry/model/geom.ts";
-import { checkSizes, POLYHEDRON } from "../legacy/cells.ts";
+import {
+  checkSizes,
+  joinCells,
+  POLYDATA_LISTS,
+  POLYHEDRON,
+  shifted,
+  type TypedCells,
+} from "../cells.ts";
 import { arraysIn, type Element, type VtkDocument } from "./document.ts";
 import { type Items, readPositions, type Share } from "./fields.ts";
 import type { Assembly } from "./grids.ts";
-
-/** The lists of polygon data in the order of their cell data, and the types of cell by size. */
-const POLY_LISTS: Readonly<Record<string, readonly number[]>> = {
-  Verts: [CELL.empty, CELL.vertex, CELL.polyVertex],
-  Lines: [CELL.empty, CELL.vertex, CELL.line, CELL.polyline],
-  Polys: [CELL.empty, CELL.vertex, CELL.line, CELL.triangle, CELL.quad, CELL.polygon],
-  Strips: [CELL.empty, CELL.vertex, CELL.line, CELL.strip],
-};
-
-interface CellRun extends Cells {
-  readonly types: Uint8Array;
-}
 
 /** Where the first value is that is no whole number below `bound`, or -1. */
 function firstStray(values: NumberArray, bound: number): number {
@@ -54,13 +49,9 @@ function readOffsets(file: VtkDocument, list: Element, count: number): Uint32Arr
 }
 
 function readTypes(file: VtkDocument, list: Element, cells: Cells): Uint8Array {
-  const { offsets } = cells, count = offsets.length - 1, bySize = POLY_LISTS[list.name];
-  if (bySize) {
-    const types = new Uint8Array(count), most = bySize.length - 1;
-    for (let i = 0; i < count; i++) types[i] = bySize[Math.min(offsets[i + 1] - offsets[i], most)];
-    return types;
-  }
-  const array = named(file, list, "types"), values = file.numbers(array, count);
+  const composite = POLYDATA_LISTS.find(({ xml }) => xml === list.name);
+  if (composite) return plainestTypes(composite.vtk, cells);
+  const array = named(file, list, "types"), values = file.numbers(array, cells.offsets.length - 1);
   const cell = firstStray(values, 256), types = new Uint8Array(values);
   if (cell >= 0) throw file.error(`cell ${cell} has the unknown type ${values[cell]}`, array);
   file.within(list, () => checkSizes(cells, types, {}));
@@ -70,7 +61,7 @@ function readTypes(file: VtkDocument, list: Element, cells: Cells): Uint8Array {
   return types;
 }
 
-function readRun(file: VtkDocument, list: Element, count: number, points: number): CellRun {
+function readCells(file: VtkDocument, list: Element, count: number, points: number): Cells {
   const offsets = readOffsets(file, list, count), array = named(file, list, "connectivity");
   const values = file.numbers(array, offsets[count]), corner = firstStray(values, points);
   if (corner >= 0) {
@@ -81,25 +72,7 @@ function readRun(file: VtkDocument, list: Element, count: number, points: number
   const indices = values instanceof Int32Array
     ? new Uint32Array(values.buffer, values.byteOffset, values.length)
     : new Uint32Array(values);
-  return { offsets, indices, types: readTypes(file, list, { offsets, indices }) };
-}
-
-function shifted(values: Uint32Array, shift: number): Uint32Array {
-  return shift === 0 ? values : values.map((value) => value + shift);
-}
-
-function joinRuns(runs: readonly CellRun[], count: number): CellRun {
-  if (runs.length === 1) return runs[0];
-  const offsets = new Uint32Array(count + 1), types = new Uint8Array(count);
-  const indices = new Uint32Array(runs.reduce((sum, run) => sum + run.indices.length, 0));
-  let cell = 0, corner = 0;
-  for (const run of runs) {
-    offsets.set(shifted(run.offsets, corner), cell);
-    indices.set(run.indices, corner);
-    types.set(run.types, cell);
-    cell += run.types.length, corner += run.indices.length;
-  }
-  return { offsets, indices, types };
+  return { offsets, indices };
 }
 
 /** Items that follow one another: for each piece, the sum of its counts of `kinds`. */
@@ -118,20 +91,21 @@ function inTurn(file: VtkDocument, pieces: Element[], kinds: string[]): Items {
 }
 
 export function assembleCells(file: VtkDocument, set: Element, pieces: Element[]): Assembly {
-  const lists = set.name === "PolyData" ? Object.keys(POLY_LISTS) : ["Cells"];
+  const lists = set.name === "PolyData" ? POLYDATA_LISTS.map(({ xml }) => xml) : ["Cells"];
   const points = inTurn(file, pieces, ["Points"]), cells = inTurn(file, pieces, lists);
-  const positions = readPositions(file, points), runs: CellRun[] = [];
+  const positions = readPositions(file, points), runs: TypedCells[] = [];
   let firstPoint = 0;
   for (const piece of pieces) {
     const own = file.count(piece, "NumberOfPoints");
     for (const name of lists) {
       const count = file.count(piece, `NumberOf${name}`, name === "Cells" ? undefined : 0);
       if (count === 0) continue;
-      const run = readRun(file, file.child(piece, name), count, own);
-      runs.push({ ...run, indices: shifted(run.indices, firstPoint) });
+      const list = file.child(piece, name),
+        { offsets, indices } = readCells(file, list, count, own);
+      const cells = { offsets, indices: shifted(indices, firstPoint) };
+      runs.push({ cells, cellTypes: readTypes(file, list, cells) });
     }
     firstPoint += own;
   }
-  const { types: cellTypes, ...list } = joinRuns(runs, cells.total);
-  return { layout: { type: "unstructured", positions, cells: list, cellTypes }, points, cells };
+  return { layout: { type: "unstructured", positions, ...joinCells(runs) }, points, cells };
 }

@@ -1,15 +1,15 @@
 /** Writes VTK's XML files, as text or with each array compressed in base 64. */
 
 import { OoglError } from "../../../core/error.ts";
-import { gather } from "../../../geometry/model/cells.ts";
+import { cellCount } from "../../../geometry/model/cells.ts";
 import type { Cells, Field, Floats, Geom } from "../../../geometry/model/geom.ts";
-import { CELL } from "../../../geometry/volume/cell_types.ts";
 import { asVolume } from "../../../geometry/volume/layout.ts";
 import { pointCount, positionsOf, unstructured } from "../../../geometry/volume/layout_parts.ts";
-import type { Layout, UnstructuredLayout, Volume } from "../../../geometry/volume/volume.ts";
+import type { Layout, Volume } from "../../../geometry/volume/volume.ts";
 import type { SerializeOptions, Writer } from "../../format.ts";
 import { warnOfLosses } from "../../losses.ts";
 import { TYPES } from "../arrays.ts";
+import { POLYDATA_LISTS, toPolydata } from "../cells.ts";
 import { HOLDS, withDistinctNames, writableTypes } from "../losses.ts";
 import { ZLIB } from "./bytes.ts";
 import { type Attributes, type Chunks, XmlOutput } from "./output.ts";
@@ -23,14 +23,6 @@ interface DataSet {
   readonly fields?: readonly Field[];
   readonly geometry?: (out: XmlOutput) => Chunks;
 }
-
-/** The lists of polygon data in the order of their cell data, and the types of cell in each. */
-const POLY_LISTS: Readonly<Record<string, readonly number[]>> = {
-  Verts: [CELL.vertex, CELL.polyVertex],
-  Lines: [CELL.line, CELL.polyline],
-  Polys: [CELL.triangle, CELL.quad, CELL.polygon, CELL.pixel, CELL.empty],
-  Strips: [CELL.strip],
-};
 
 /** What each layout is, and the formats that hold it. */
 const ADVICE = {
@@ -72,63 +64,19 @@ function unstructuredGrid({ layout }: Volume, options: SerializeOptions): DataSe
   };
 }
 
-/** The cells numbered in `picks`, with pixels as quadrilaterals. */
-function pickCells({ cells, cellTypes }: UnstructuredLayout, picks: Uint32Array): Cells {
-  const offsets = new Uint32Array(picks.length + 1);
-  for (let i = 0; i < picks.length; i++) {
-    offsets[i + 1] = offsets[i] + cells.offsets[picks[i] + 1] - cells.offsets[picks[i]];
-  }
-  const indices = new Uint32Array(offsets[picks.length]);
-  for (let i = 0, at = 0; i < picks.length; i++) {
-    for (let from = cells.offsets[picks[i]]; at < offsets[i + 1];) {
-      indices[at++] = cells.indices[from++];
-    }
-    if (cellTypes[picks[i]] === CELL.pixel) indices.subarray(at - 2, at).reverse();
-  }
-  return { offsets, indices };
-}
-
-/** Lists the cells that have one of the `wanted` types in `order` from `at` on, and gives the end. */
-function listCells(
-  types: Uint8Array,
-  wanted: readonly number[],
-  order: Uint32Array,
-  at: number,
-): number {
-  const isWanted = new Uint8Array(256);
-  for (const type of wanted) isWanted[type] = 1;
-  for (let cell = 0; cell < types.length; cell++) if (isWanted[types[cell]]) order[at++] = cell;
-  return at;
-}
-
 function polyData(volume: Volume, options: SerializeOptions): DataSet {
   const layout = unstructured(volume.layout, options),
-    order = new Uint32Array(layout.cellTypes.length);
-  const piece: Attributes = { NumberOfPoints: pointCount(layout) };
-  let listed = 0;
-  const lists = Object.entries(POLY_LISTS).map(([tag, types]) => {
-    const picks = order.subarray(
-      listed,
-      listed = listCells(layout.cellTypes, types, order, listed),
-    );
-    piece[`NumberOf${tag}`] = picks.length;
-    return { tag, picks };
-  });
-  if (listed < order.length) {
-    throw new OoglError("vtp cannot hold solid or curved cells; use vtu");
-  }
+    data = toPolydata(layout, volume.fields ?? []);
+  if (!data) throw new OoglError("vtp cannot hold solid or curved cells; use vtu");
+  const counts = POLYDATA_LISTS.map(({ xml }, i) => [`NumberOf${xml}`, cellCount(data.lists[i])]);
   return {
     type: "PolyData",
-    piece,
-    fields: volume.fields?.map((field) =>
-      field.on === "cells"
-        ? { ...field, values: gather(field.values, field.components, order) }
-        : field
-    ),
+    piece: { NumberOfPoints: pointCount(layout), ...Object.fromEntries(counts) },
+    fields: data.fields,
     *geometry(out) {
       yield* printPoints(out, layout.positions);
-      for (const { tag, picks } of lists) {
-        if (picks.length > 0) yield* printCells(out, tag, pickCells(layout, picks));
+      for (const [i, cells] of data.lists.entries()) {
+        if (cellCount(cells) > 0) yield* printCells(out, POLYDATA_LISTS[i].xml, cells);
       }
     },
   };

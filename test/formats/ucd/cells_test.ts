@@ -1,5 +1,5 @@
-import { plainCells } from "../../../formats/ucd/plain_cells.ts";
-import { CELL, CELL_NODES } from "../../../geometry/volume/cell_types.ts";
+import { plainCells } from "../../../formats/ucd/cells.ts";
+import { CELL, cellType } from "../../../geometry/volume/cell_types.ts";
 import { sequence, uniformCells } from "../../../geometry/model/cells.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
 
@@ -65,9 +65,9 @@ Deno.test("a curved cell keeps its corners, with a warning", () => {
       [CELL.quadraticPyramid, CELL.pyramid],
     ]
   ) {
-    const points = Array.from({ length: CELL_NODES[curved] }, (_, k) => [k, 0, 0]);
+    const points = Array.from({ length: cellType(curved).size }, (_, k) => [k, 0, 0]);
     deepEqual(cut(curved, points), {
-      pieces: [points.slice(0, CELL_NODES[plain])],
+      pieces: [points.slice(0, cellType(plain).size)],
       types: [plain],
       warnings: ["kept only the corners of 1 curved cell"],
     });

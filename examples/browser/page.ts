@@ -1,5 +1,5 @@
 /// <reference lib="dom" />
-/** The page: files in, a picture and measures, a file out. docs/notebooks.md says how to build it. */
+/** The page: files in, a picture and measures, a file out. docs/install.md says how to build it. */
 
 import { listFormats, type Warning, write } from "../../mod.ts";
 import { measuresOf, type Model, openModel } from "./model.ts";

@@ -24,3 +24,8 @@ export function sourceFiles(): string[] {
 export function textOf(path: string): string {
   return Deno.readTextFileSync(join(ROOT, path));
 }
+
+/** The README and the pages in docs/. */
+export function manualPages(): string[] {
+  return projectFiles().filter((path) => /^(README|docs\/.*)\.md$/.test(path));
+}

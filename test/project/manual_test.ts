@@ -1,8 +1,8 @@
 import { deepEqual, ok } from "../assert.ts";
-import { projectFiles, textOf } from "./files.ts";
+import { manualPages, textOf } from "./files.ts";
 import { examplesOf, failuresOf } from "./manual.ts";
 
-for (const page of projectFiles().filter((path) => /^(README|docs\/.*)\.md$/.test(path))) {
+for (const page of manualPages()) {
   const examples = examplesOf(textOf(page));
   if (examples.length === 0) continue;
   Deno.test(`the examples in ${page} run`, async () => {

@@ -178,7 +178,7 @@ async function visit({ send, call, exceptions }, url) {
   deepEqual(exceptions, []);
 }
 
-/** As docs/notebooks.md says. */
+/** As docs/install.md says. */
 async function build(site) {
   const source = join(ROOT, "examples/browser");
   const flags = ["--platform=browser", "--format=iife", "--minify", "-o", join(site, "page.js")];

@@ -65,7 +65,7 @@ Deno.test({
   ignore: !(await run(["sh", "-c", "parallel --version"])).stdout.startsWith("GNU parallel"),
   fn() {
     const [recipe] = /^.*\| parallel .*$/m.exec(
-      readFileSync(join(ROOT, "docs/batches.md"), "utf8"),
+      readFileSync(join(ROOT, "docs/pipelines.md"), "utf8"),
     );
     const names = [..."abcdefghijkl"];
     const files = Object.fromEntries(names.map((name) => [`parts/${name}.off`, SQUARE]));

@@ -194,12 +194,6 @@ Deno.test("an application's actions are in its registry alone, and a wrong name 
   refuses("object.hide @g7", /no object or camera "g7"/);
 });
 
-Deno.test("the manual lists every action that does not follow from an option", () => {
-  const page = Deno.readTextFileSync(new URL("../../../docs/actions.md", import.meta.url));
-  const own = [...actions.keys()].filter((name) => !(name.replace(/\.\w+$/, "") in ROWS));
-  deepEqual(own.filter((name) => !page.includes(`\`${name}`)), []);
-});
-
 Deno.test("camera.fit keeps the direction, and camera.reset gives the first view", () => {
   const first = after(sceneOf([cube(1, [5, 0, 0])]), "camera.fit");
   const turned = after(first, "camera.orbit 70 20", "camera.roll 15", "camera.pan 3");

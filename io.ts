@@ -1,7 +1,6 @@
 /** Geometry from and to files and URLs. With `io/`, the only part of the library that has effects. */
 
 import type { WriteImageOptions } from "./formats/image/read_write.ts";
-import { importFormat } from "./formats/modules.ts";
 import { read } from "./formats/read.ts";
 import type { Objects, WriteOptions } from "./formats/write.ts";
 import type { Geom } from "./geometry/model/geom.ts";
@@ -22,9 +21,7 @@ export function save(
   data: Objects | Image,
   options: WriteOptions & WriteImageOptions = {},
 ): Promise<void> {
-  return isImage(data)
-    ? saveImage(where, data, options)
-    : saveGeometry(where, data, options, importFormat);
+  return isImage(data) ? saveImage(where, data, options) : saveGeometry(where, data, options);
 }
 
 function isImage(data: Objects | Image): data is Image {

@@ -10,15 +10,11 @@ import { codeOf } from "../io/system.ts";
 import { parseArguments } from "./args/arguments.ts";
 import { explain, type Invocation, keyOf, UsageError } from "./args/command.ts";
 import { printError } from "./io/console.ts";
-import { importLazily } from "./importer.ts";
 
 /** The flags, with the defaults that `--set` and `--config` give. */
 async function flagsOf(invocation: Invocation): Promise<Invocation["flags"]> {
   if (!invocation.flags.set && !invocation.flags.config) return invocation.flags;
-  type Configure = (invocation: Invocation) => Promise<Invocation["flags"]>;
-  const { configuredFlags } = await importLazily<{ configuredFlags: Configure }>(
-    "cli/args/settings",
-  );
+  const { configuredFlags } = await import("./args/settings.ts");
   return await configuredFlags(invocation);
 }
 
@@ -27,8 +23,7 @@ const BATCH_ONLY = ["--jobs", "--skip-existing", "--shard", "--group-by", "--gro
 async function run(invocation: Invocation): Promise<number> {
   const { command, operands } = invocation, flags = await flagsOf(invocation);
   if (flags.outDir !== undefined) {
-    type Batch = { runBatch(invocation: Invocation): Promise<number> };
-    return await (await importLazily<Batch>("cli/batch/batch")).runBatch({ ...invocation, flags });
+    return await (await import("./batch/batch.ts")).runBatch({ ...invocation, flags });
   }
   const batches = command.flags.some(({ spec }) => spec.startsWith("--out-dir "));
   const stray = batches && BATCH_ONLY.find((flag) => keyOf(flag) in invocation.flags);

@@ -1,6 +1,6 @@
 import type { LimitOptions } from "../core/limits.ts";
 import type { WarningOptions } from "../core/warnings.ts";
-import type { Geom, Mesh } from "../geometry/model/geom.ts";
+import type { Geom } from "../geometry/model/geom.ts";
 import type { Parsing } from "./stream/parsing.ts";
 import type { Scanner } from "./stream/scanner.ts";
 
@@ -28,16 +28,6 @@ export type Reader = (scan: Scanner) => Parsing<void>;
 /** Yields a file's bytes. A chunk is valid only until the next is asked for. */
 export type Writer = (geom: Geom, options: SerializeOptions) => Iterable<Uint8Array>;
 
-/** A writer that is given `source` flattened to `mesh`. */
-export type MeshWriter = (
-  mesh: Mesh,
-  source: Geom,
-  options: SerializeOptions,
-) => Iterable<Uint8Array>;
-
-/** What such a writer takes: finite x, y and z, or also w, higher coordinates and infinities. */
-export type Coordinates = "cartesian" | "homogeneous";
-
 /** A writer on a library that works asynchronously. Its format is never written as a stream. */
 export type AsyncWriter = (geom: Geom, options: SerializeOptions) => AsyncIterable<Uint8Array>;
 
@@ -56,19 +46,6 @@ export interface Head {
 /** How sure a format is of an input. A "yes" must hold however the head goes on. */
 export type Verdict = "yes" | "maybe" | "no";
 
-/** A module under `formats/`, without its suffix, and the name of one of its exports. */
-export type Part = readonly [module: string, name: string];
-
-/** Imports a module that the format table names. */
-export type Importer = (module: string) => Promise<Record<string, unknown>>;
-
-/** A reader or writer. If its module exports `prepare`, that is awaited first. */
-export async function loadPart<T>([module, name]: Part, importer: Importer): Promise<T> {
-  const loaded = await importer(module);
-  await (loaded.prepare as (() => Promise<void>) | undefined)?.();
-  return loaded[name] as T;
-}
-
 /** A row of the format table. */
 export interface Format {
   readonly name: string;
@@ -83,8 +60,8 @@ export interface Format {
   /** Whether it holds a whole scene: a hierarchy, with cameras or lights. */
   readonly scenes?: boolean;
   readonly sniff?: (head: Head) => Verdict;
-  readonly reader?: Part;
-  readonly writer?: Part;
-  /** Present if that is a {@linkcode MeshWriter}. */
-  readonly flat?: Coordinates;
+  /** Whether its reader and writer need `prepareDeflate` first. */
+  readonly deflates?: boolean;
+  readonly reader?: () => Promise<Reader>;
+  readonly writer?: () => Promise<Writer | AsyncWriter>;
 }

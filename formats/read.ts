@@ -3,9 +3,7 @@
 import type { Geom } from "../geometry/model/geom.ts";
 import { gathered, parseObjects, type ReadOptions } from "./stream/drive.ts";
 import type { ByteSource } from "./stream/feed.ts";
-import { importCodec } from "./image/modules.ts";
 import { TextureDecoder } from "./image/textures.ts";
-import { importFormat } from "./modules.ts";
 
 export type { ReadOptions };
 
@@ -22,14 +20,19 @@ export type { ReadOptions };
  * deepStrictEqual(kinds, ["sphere", "list"]);
  * ```
  */
-export async function* readObjects(
+export function readObjects(
   data: ByteSource,
   options: ReadOptions = {},
 ): AsyncGenerator<Geom, void> {
-  const decoder = options.textures === false ? undefined : new TextureDecoder(options, importCodec);
-  for await (const geom of parseObjects(data, options, importFormat)) {
-    yield decoder?.geom(geom) ?? geom;
-  }
+  const objects = parseObjects(data, options);
+  return options.textures === false ? objects : withTextures(objects, new TextureDecoder(options));
+}
+
+async function* withTextures(
+  objects: AsyncIterable<Geom>,
+  decoder: TextureDecoder,
+): AsyncGenerator<Geom, void> {
+  for await (const geom of objects) yield decoder.geom(geom);
 }
 
 /**

@@ -6,17 +6,16 @@ import type { Geom, Mesh } from "../geometry/model/geom.ts";
 import type { Volume } from "../geometry/volume/volume.ts";
 import { read3mf } from "./3mf/reader.ts";
 import { write3mf } from "./3mf/writer.ts";
-import { flattening } from "./flattening.ts";
 import type { SerializeOptions, Writer } from "./format.ts";
 import { readMathematica } from "./mathematica/reader.ts";
 import { readObj } from "./obj/reader.ts";
-import { writeObjMesh } from "./obj/writer.ts";
+import { writeObj } from "./obj/writer.ts";
 import { readPly } from "./ply/reader.ts";
-import { writePlyMesh } from "./ply/writer.ts";
+import { writePly } from "./ply/writer.ts";
 import { readStl } from "./stl/reader.ts";
-import { writeStlMesh } from "./stl/writer.ts";
+import { writeStl } from "./stl/writer.ts";
 import { readOogl } from "./oogl/read/reader.ts";
-import { writeOffMesh } from "./oogl/write/converted.ts";
+import { writeOff } from "./oogl/write/converted.ts";
 import { writeOogl } from "./oogl/write/writer.ts";
 import { parseWith } from "./stream/parse.ts";
 import type { ParseOptions } from "./stream/parsing.ts";
@@ -59,7 +58,7 @@ export function serializeOogl(geom: Geom, options: SerializeOptions = {}): Uint8
 
 /** The geometry flattened into one OFF. */
 export function serializeOff(geom: Geom, options: SerializeOptions = {}): Uint8Array {
-  return serializeWith(flattening(writeOffMesh, "homogeneous"), geom, options);
+  return serializeWith(writeOff, geom, options);
 }
 
 /** STL, in text or binary. Each triangle has three vertices of its own. */
@@ -69,7 +68,7 @@ export function parseStl(data: string | Uint8Array, options: ParseOptions = {}):
 
 /** The geometry flattened into STL's triangles. */
 export function serializeStl(geom: Geom, options: SerializeOptions = {}): Uint8Array {
-  return serializeWith(flattening(writeStlMesh), geom, options);
+  return serializeWith(writeStl, geom, options);
 }
 
 /** PLY, in text or either byte order. */
@@ -79,7 +78,7 @@ export function parsePly(data: string | Uint8Array, options: ParseOptions = {}):
 
 /** The geometry flattened into PLY. */
 export function serializePly(geom: Geom, options: SerializeOptions = {}): Uint8Array {
-  return serializeWith(flattening(writePlyMesh), geom, options);
+  return serializeWith(writePly, geom, options);
 }
 
 /** Wavefront OBJ. Its material libraries and textures come from the option `resolve`. */
@@ -89,7 +88,7 @@ export function parseObj(data: string | Uint8Array, options: ParseOptions = {}):
 
 /** The geometry flattened into OBJ. Its material library goes to the option `onFile`. */
 export function serializeObj(geom: Geom, options: SerializeOptions = {}): Uint8Array {
-  return serializeWith(flattening(writeObjMesh), geom, options);
+  return serializeWith(writeObj, geom, options);
 }
 
 /** Legacy VTK, in text or binary. Polygon data gives a mesh if that loses nothing. */

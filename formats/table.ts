@@ -1,6 +1,6 @@
 /** Every geometry format. Detection, the help text and `oogl formats` follow from this table. */
 
-import type { Format, Part } from "./format.ts";
+import type { Format } from "./format.ts";
 import {
   beginsWith,
   sniffObj,
@@ -13,12 +13,12 @@ import { sniff3mf, sniffZip } from "./detect/sniff_archives.ts";
 import { sniffUcd } from "./detect/sniff_ucd.ts";
 import { sniffTable } from "./detect/sniff_tables.ts";
 
-const readOogl: Part = ["oogl/read/reader", "readOogl"];
+const readOogl: Format["reader"] = () => import("./oogl/read/reader.ts").then((m) => m.readOogl);
 
 /** One kind of OOGL object. Its keyword decides how it is read, so all kinds share a reader. */
 function ooglKind(
   name: string,
-  writer: Part,
+  writer: Format["writer"],
   description: string,
   suffixes: string[],
 ): Format {
@@ -36,7 +36,7 @@ function ooglKind(
 /** One kind of VTK's XML files. The root element names it, so all kinds share a reader. */
 function xmlVtk(
   name: string,
-  writer: string,
+  writer: `writeVt${"u" | "p" | "i" | "r" | "s"}`,
   type: string,
   description: string,
 ): Format {
@@ -46,12 +46,13 @@ function xmlVtk(
     suffixes: [`.${name}`],
     encodings: ["text", "binary"],
     sniff: sniffXmlVtk(type),
-    reader: ["vtk/xml/reader", "readXmlVtk"],
-    writer: ["vtk/xml/writer", writer],
+    deflates: true,
+    reader: () => import("./vtk/xml/reader.ts").then((m) => m.readXmlVtk),
+    writer: () => import("./vtk/xml/writer.ts").then((m) => m[writer]),
   };
 }
 
-const readCsv: Part = ["points/csv_reader", "readCsv"];
+const readCsv: Format["reader"] = () => import("./points/csv_reader.ts").then((m) => m.readCsv);
 
 /** Where several formats are equally sure of an input, the earlier one wins. */
 export const FORMATS: readonly Format[] = [
@@ -62,9 +63,8 @@ export const FORMATS: readonly Format[] = [
     mediaTypes: ["model/stl", "model/x.stl-binary", "model/x.stl-ascii", "application/sla"],
     encodings: ["binary", "text"],
     sniff: sniffStl,
-    reader: ["stl/reader", "readStl"],
-    writer: ["stl/writer", "writeStlMesh"],
-    flat: "cartesian",
+    reader: () => import("./stl/reader.ts").then((m) => m.readStl),
+    writer: () => import("./stl/writer.ts").then((m) => m.writeStl),
   },
   {
     name: "ply",
@@ -73,9 +73,8 @@ export const FORMATS: readonly Format[] = [
     mediaTypes: ["model/x-ply", "application/ply", "application/vnd.ply"],
     encodings: ["binary", "text"],
     sniff: beginsWith(/^\s*ply\s/i),
-    reader: ["ply/reader", "readPly"],
-    writer: ["ply/writer", "writePlyMesh"],
-    flat: "cartesian",
+    reader: () => import("./ply/reader.ts").then((m) => m.readPly),
+    writer: () => import("./ply/writer.ts").then((m) => m.writePly),
   },
   {
     name: "obj",
@@ -84,9 +83,8 @@ export const FORMATS: readonly Format[] = [
     mediaTypes: ["model/obj"],
     encodings: ["text"],
     sniff: sniffObj,
-    reader: ["obj/reader", "readObj"],
-    writer: ["obj/writer", "writeObjMesh"],
-    flat: "cartesian",
+    reader: () => import("./obj/reader.ts").then((m) => m.readObj),
+    writer: () => import("./obj/writer.ts").then((m) => m.writeObj),
   },
   {
     name: "oogl",
@@ -98,35 +96,57 @@ export const FORMATS: readonly Format[] = [
     scenes: true,
     sniff: sniffOogl,
     reader: readOogl,
-    writer: ["oogl/write/writer", "writeOogl"],
+    writer: () => import("./oogl/write/writer.ts").then((m) => m.writeOogl),
   },
-  {
-    ...ooglKind(
-      "off",
-      ["oogl/write/converted", "writeOffMesh"],
-      "OOGL polygons over shared vertices",
-      [".off", ".coff", ".noff"],
-    ),
-    flat: "homogeneous",
-  },
-  ooglKind("quad", ["oogl/write/as_kind", "writeQuad"], "OOGL separate quadrilaterals", [
-    ".quad",
-    ".poly",
-  ]),
-  ooglKind("mesh", ["oogl/write/as_kind", "writeMesh"], "OOGL rectangular net", [".mesh"]),
-  ooglKind("vect", ["oogl/write/as_kind", "writeVect"], "OOGL separate polylines", [".vect"]),
-  ooglKind("skel", ["oogl/write/as_kind", "writeSkel"], "OOGL polylines over shared vertices", [
-    ".skel",
-  ]),
-  ooglKind("bez", ["oogl/write/as_kind", "writeBez"], "OOGL Bézier patches", [".bez", ".bbp"]),
+  ooglKind(
+    "off",
+    () => import("./oogl/write/converted.ts").then((m) => m.writeOff),
+    "OOGL polygons over shared vertices",
+    [".off", ".coff", ".noff"],
+  ),
+  ooglKind(
+    "quad",
+    () => import("./oogl/write/as_kind.ts").then((m) => m.writeQuad),
+    "OOGL separate quadrilaterals",
+    [
+      ".quad",
+      ".poly",
+    ],
+  ),
+  ooglKind(
+    "mesh",
+    () => import("./oogl/write/as_kind.ts").then((m) => m.writeMesh),
+    "OOGL rectangular net",
+    [".mesh"],
+  ),
+  ooglKind(
+    "vect",
+    () => import("./oogl/write/as_kind.ts").then((m) => m.writeVect),
+    "OOGL separate polylines",
+    [".vect"],
+  ),
+  ooglKind(
+    "skel",
+    () => import("./oogl/write/as_kind.ts").then((m) => m.writeSkel),
+    "OOGL polylines over shared vertices",
+    [
+      ".skel",
+    ],
+  ),
+  ooglKind(
+    "bez",
+    () => import("./oogl/write/as_kind.ts").then((m) => m.writeBez),
+    "OOGL Bézier patches",
+    [".bez", ".bbp"],
+  ),
   {
     name: "vtk",
     description: "Legacy VTK: any cells, with fields",
     suffixes: [".vtk"],
     encodings: ["text", "binary"],
     sniff: ({ text }) => /^\s*#\s*vtk\s+DataFile/i.test(text) ? "yes" : "no",
-    reader: ["vtk/legacy/reader", "readLegacyVtk"],
-    writer: ["vtk/legacy/writer", "writeLegacyVtk"],
+    reader: () => import("./vtk/legacy/reader.ts").then((m) => m.readLegacyVtk),
+    writer: () => import("./vtk/legacy/writer.ts").then((m) => m.writeLegacyVtk),
   },
   xmlVtk("vtu", "writeVtu", "UnstructuredGrid", "VTK XML: any cells, with fields"),
   xmlVtk("vtp", "writeVtp", "PolyData", "VTK XML: polygons, lines and points, with fields"),
@@ -141,8 +161,8 @@ export const FORMATS: readonly Format[] = [
     encodings: ["binary"],
     scenes: true,
     sniff: beginsWith(/^glTF[^ -~]/),
-    reader: ["gltf/read/reader", "readGltf"],
-    writer: ["gltf/write/writer", "writeGlb"],
+    reader: () => import("./gltf/read/reader.ts").then((m) => m.readGltf),
+    writer: () => import("./gltf/write/writer.ts").then((m) => m.writeGlb),
   },
   {
     name: "gltf",
@@ -152,8 +172,8 @@ export const FORMATS: readonly Format[] = [
     encodings: ["text"],
     scenes: true,
     sniff: beginsWith(/^\s*\{\s*"/),
-    reader: ["gltf/read/reader", "readGltf"],
-    writer: ["gltf/write/writer", "writeGltf"],
+    reader: () => import("./gltf/read/reader.ts").then((m) => m.readGltf),
+    writer: () => import("./gltf/write/writer.ts").then((m) => m.writeGltf),
   },
   {
     name: "3mf",
@@ -162,8 +182,9 @@ export const FORMATS: readonly Format[] = [
     mediaTypes: ["model/3mf"],
     encodings: ["binary"],
     sniff: sniff3mf,
-    reader: ["3mf/reader", "read3mf"],
-    writer: ["3mf/writer", "write3mf"],
+    deflates: true,
+    reader: () => import("./3mf/reader.ts").then((m) => m.read3mf),
+    writer: () => import("./3mf/writer.ts").then((m) => m.write3mf),
   },
   {
     name: "zip",
@@ -172,7 +193,8 @@ export const FORMATS: readonly Format[] = [
     mediaTypes: ["application/zip"],
     encodings: ["binary"],
     sniff: sniffZip,
-    reader: ["zip/reader", "readZip"],
+    deflates: true,
+    reader: () => import("./zip/reader.ts").then((m) => m.readZip),
   },
   {
     name: "vrml",
@@ -181,16 +203,16 @@ export const FORMATS: readonly Format[] = [
     mediaTypes: ["model/vrml", "x-world/x-vrml"],
     encodings: ["text"],
     sniff: beginsWith(/^\s*#VRML V/),
-    reader: ["vrml/reader", "readVrml"],
-    writer: ["vrml/writer", "writeVrml2"],
+    reader: () => import("./vrml/reader.ts").then((m) => m.readVrml),
+    writer: () => import("./vrml/writer.ts").then((m) => m.writeVrml2),
   },
   {
     name: "vrml1",
     description: "VRML 1.0",
     suffixes: [],
     encodings: ["text"],
-    reader: ["vrml/reader", "readVrml"],
-    writer: ["vrml/writer", "writeVrml1"],
+    reader: () => import("./vrml/reader.ts").then((m) => m.readVrml),
+    writer: () => import("./vrml/writer.ts").then((m) => m.writeVrml1),
   },
   {
     name: "rib",
@@ -198,7 +220,7 @@ export const FORMATS: readonly Format[] = [
     suffixes: [".rib"],
     encodings: ["text"],
     scenes: true,
-    writer: ["rib/writer", "writeRib"],
+    writer: () => import("./rib/writer.ts").then((m) => m.writeRib),
   },
   {
     name: "ucd",
@@ -206,8 +228,8 @@ export const FORMATS: readonly Format[] = [
     suffixes: [".inp", ".ucd", ".avs"],
     encodings: ["text"],
     sniff: sniffUcd,
-    reader: ["ucd/reader", "readUcd"],
-    writer: ["ucd/writer", "writeUcd"],
+    reader: () => import("./ucd/reader.ts").then((m) => m.readUcd),
+    writer: () => import("./ucd/writer.ts").then((m) => m.writeUcd),
   },
   {
     name: "mathematica",
@@ -217,7 +239,7 @@ export const FORMATS: readonly Format[] = [
     sniff: beginsWith(
       /^(\s*\(\*([^*]|\*(?!\)))*\*\))*(\s*[A-Za-z$][\w$`/[\]]*\s*=)?[\s({]*(Graphics3D|SurfaceGraphics|MeshGraphics|BezierPatch)\b/,
     ),
-    reader: ["mathematica/reader", "readMathematica"],
+    reader: () => import("./mathematica/reader.ts").then((m) => m.readMathematica),
   },
   {
     name: "pcd",
@@ -225,8 +247,8 @@ export const FORMATS: readonly Format[] = [
     suffixes: [".pcd"],
     encodings: ["text", "binary"],
     sniff: sniffPcd,
-    reader: ["points/pcd_reader", "readPcd"],
-    writer: ["points/pcd_writer", "writePcd"],
+    reader: () => import("./points/pcd_reader.ts").then((m) => m.readPcd),
+    writer: () => import("./points/pcd_writer.ts").then((m) => m.writePcd),
   },
   {
     name: "csv",
@@ -236,7 +258,7 @@ export const FORMATS: readonly Format[] = [
     encodings: ["text"],
     sniff: sniffTable(/[;\t]/, /,/),
     reader: readCsv,
-    writer: ["points/csv_writer", "writeCsv"],
+    writer: () => import("./points/csv_writer.ts").then((m) => m.writeCsv),
   },
   {
     name: "xyz",
@@ -245,6 +267,6 @@ export const FORMATS: readonly Format[] = [
     encodings: ["text"],
     sniff: sniffTable(/\s+/),
     reader: readCsv,
-    writer: ["points/csv_writer", "writeXyz"],
+    writer: () => import("./points/csv_writer.ts").then((m) => m.writeXyz),
   },
 ];

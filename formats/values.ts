@@ -6,7 +6,6 @@ import type { NTransform } from "../geometry/model/geom.ts";
 import type { Matrix } from "../geometry/math/matrix.ts";
 import { type ReadOptions, readWith } from "./stream/drive.ts";
 import type { ByteSource } from "./stream/feed.ts";
-import { importCodec } from "./image/modules.ts";
 import { TextureDecoder } from "./image/textures.ts";
 
 const parsers = (): Promise<typeof import("./oogl/values.ts")> => import("./oogl/values.ts");
@@ -22,9 +21,7 @@ const parsers = (): Promise<typeof import("./oogl/values.ts")> => import("./oogl
  */
 export async function readCamera(data: ByteSource, options: ReadOptions = {}): Promise<Camera> {
   const camera = await readWith((await parsers()).cameraFile, data, options);
-  return options.textures === false
-    ? camera
-    : new TextureDecoder(options, importCodec).camera(camera);
+  return options.textures === false ? camera : new TextureDecoder(options).camera(camera);
 }
 
 /** An OOGL window. */
@@ -56,5 +53,5 @@ export async function readAppearance(
   const appearance = await readWith((await parsers()).appearanceFile, data, options);
   return options.textures === false
     ? appearance
-    : new TextureDecoder(options, importCodec).appearance(appearance);
+    : new TextureDecoder(options).appearance(appearance);
 }

@@ -3,7 +3,6 @@
 import { List } from "../core/lists.ts";
 import type { Geom } from "../geometry/model/geom.ts";
 import { borrowedChunks, type Objects, type WriteOptions } from "./stream/chunks.ts";
-import { importFormat } from "./modules.ts";
 
 export type { Objects, WriteOptions };
 
@@ -15,7 +14,7 @@ export async function* writeObjects(
   objects: Objects,
   options: WriteOptions = {},
 ): AsyncGenerator<Uint8Array, void> {
-  for await (const chunk of borrowedChunks(objects, options, importFormat)) {
+  for await (const chunk of borrowedChunks(objects, options)) {
     yield new Uint8Array(chunk);
   }
 }
@@ -37,6 +36,6 @@ export async function write(
   options: WriteOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
   const all = new List(Uint8Array);
-  for await (const chunk of borrowedChunks(geom, options, importFormat)) all.append(chunk);
+  for await (const chunk of borrowedChunks(geom, options)) all.append(chunk);
   return all.array.slice(0, all.length);
 }

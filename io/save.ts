@@ -4,7 +4,6 @@ import { OoglError, quoted } from "../core/error.ts";
 import type { Warning, WarningOptions } from "../core/warnings.ts";
 import { formatNames, formatOfPath, suffixOf } from "../formats/detect/detect.ts";
 import { borrowedChunks, type Objects, type WriteOptions } from "../formats/stream/chunks.ts";
-import type { Importer } from "../formats/format.ts";
 import { takesCompanions, writeFile } from "./output.ts";
 import { locate, paths } from "./system.ts";
 
@@ -42,17 +41,12 @@ export async function save(
   where: string | URL,
   geom: Objects,
   options: WriteOptions,
-  importer: Importer,
 ): Promise<void> {
   const path = outputPath(where), format = options.format ?? formatOfOutput(path);
   const gzip = options.gzip ?? /\.gz$/i.test(path);
   const stem = options.stem ?? paths().parse(path.replace(/\.gz$/i, "")).name;
   await writeFile(path, (beside) => {
     const onFile = options.onFile ?? (takesCompanions(path) ? beside : undefined);
-    return borrowedChunks(
-      geom,
-      { ...printingWarnings(options), format, gzip, stem, onFile },
-      importer,
-    );
+    return borrowedChunks(geom, { ...printingWarnings(options), format, gzip, stem, onFile });
   });
 }

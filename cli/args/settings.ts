@@ -7,7 +7,6 @@ import { ROWS } from "../../options/schema.ts";
 import { type CheckedSettings, optionValue } from "../../options/settings.ts";
 import { type Flag, type Invocation, keyOf, type Step, UsageError } from "./command.ts";
 import type * as Config from "./config.ts";
-import { importLazily } from "../importer.ts";
 import { asUsage } from "./values.ts";
 
 type Layer = Config.Layer;
@@ -84,7 +83,7 @@ export async function configuredFlags(invocation: Invocation): Promise<Flags> {
   const set = flagsFor(settingsOf(typed), name);
   let bindings: Layer["bindings"];
   for (const file of typed.config as string[] | undefined ?? []) {
-    const { readConfig } = await importLazily<typeof Config>("cli/args/config");
+    const { readConfig } = await import("./config.ts");
     const read = await readConfig(file, name, FOLDERS, bindings);
     bindings = read[0].bindings;
     layers.push(...read);

@@ -1,9 +1,9 @@
 /** What a batch must know of a command before running it: which files it takes, and which it writes. */
 
 import { formatNamed, suffixOf } from "../../formats/detect/detect.ts";
+import { IMAGE_CODECS } from "../../formats/image/table.ts";
 import { canRead } from "../../formats/list.ts";
 import { UsageError } from "../args/command.ts";
-import { importLazily } from "../importer.ts";
 import type { BatchFlags, OutputFlags } from "../io/outputs.ts";
 
 export interface Flags extends OutputFlags, BatchFlags {
@@ -54,14 +54,11 @@ async function geometryKind({ to }: Flags): Promise<Kind> {
   const [suffix] = formatNamed(to === "vrml1" ? "vrml" : to, "writer").suffixes;
   if (to === "gltf") return withCompanion(suffix, (stem) => `${stem}.bin`);
   if (to !== "obj") return { ...plainKind(suffix), hasCompanions: /^(ply|vrml)/.test(to) };
-  type Names = { libraryStem(stem: string): string };
-  const { libraryStem } = await importLazily<Names>("formats/obj/mtl_writer");
+  const { libraryStem } = await import("../../formats/obj/mtl_writer.ts");
   return withCompanion(suffix, (stem) => `${libraryStem(stem)}.mtl`);
 }
 
 async function pictureKind(name: string, { to = "png", json, turntable }: Flags): Promise<Kind> {
-  type Table = { IMAGE_CODECS: { name: string; suffixes: string[] }[] };
-  const { IMAGE_CODECS } = await importLazily<Table>("cli/io/images");
   const known = new Set(IMAGE_CODECS.flatMap((row) => row.suffixes));
   const suffix = known.has(`.${to}`)
     ? `.${to}`
@@ -72,8 +69,7 @@ async function pictureKind(name: string, { to = "png", json, turntable }: Flags)
     return { ...kind, noun: "image", takes: (file) => known.has(suffixOf(file)) };
   }
   if (!turntable) return kind;
-  type Frames = { turntableFiles(file: string, format: string, frames: number): string[] };
-  const { turntableFiles } = await importLazily<Frames>("cli/render/turntable");
+  const { turntableFiles } = await import("../render/turntable.ts");
   const written = (stem: string): Written => {
     const files = turntableFiles(stem + kind.suffix, to, turntable);
     return { files, last: files.slice(-1) };

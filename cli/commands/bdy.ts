@@ -1,9 +1,9 @@
 import type { BoundaryOptions } from "../../geometry/mesh/boundary.ts";
 import { EDGE_KINDS } from "../../geometry/mesh/defects.ts";
 import { meshBoundary } from "../../geometry/mesh/mesh_boundary.ts";
+import { flatten } from "../../geometry/model/flatten.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
-import { flattened } from "../io/flat.ts";
 import type { OutputFlags } from "../io/outputs.ts";
 import { distance } from "../args/values.ts";
 
@@ -44,8 +44,8 @@ export const command: Command<Flags> = {
     await runFilter(
       operands.slice(leads ? 1 : 0),
       { ...flags, welded: new WeakSet() },
-      async (geom, options) => {
-        const mesh = await flattened(geom, { ...options, infinite: "keep" });
+      (geom, options) => {
+        const mesh = flatten(geom, { ...options, infinite: "keep" });
         return meshBoundary(mesh, { ...options, precision, segments, edges });
       },
     );

@@ -1,11 +1,9 @@
 import { quoted } from "../../core/error.ts";
 import { suffixOf } from "../../formats/detect/detect.ts";
 import { targetOf } from "../../formats/stream/chunks.ts";
-import type * as Polygonize from "../../geometry/shapes/polygonize.ts";
 import { fs, lacksPermission } from "../../io/system.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { FILTER_FLAGS, type Operation, runFilter } from "../io/filter.ts";
-import { importLazily } from "../importer.ts";
 import { type OutputFlags, writeOptions } from "../io/outputs.ts";
 
 interface Flags extends OutputFlags {
@@ -37,9 +35,7 @@ async function operationFor(flags: Flags): Promise<Operation> {
   const cuts = flags.triangulate || flags.fan;
   // Other formats dice as they flatten; OOGL would keep the patches.
   if (!cuts && !(flags.dice && targetOf(writeOptions(flags)).streams)) return (geom) => geom;
-  const { diced, triangulated } = await importLazily<typeof Polygonize>(
-    "geometry/shapes/polygonize",
-  );
+  const { diced, triangulated } = await import("../../geometry/shapes/polygonize.ts");
   return cuts ? (geom, options) => triangulated(geom, { ...options, fan: flags.fan }) : diced;
 }
 

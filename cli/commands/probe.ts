@@ -3,18 +3,11 @@ import { gzipChunks } from "../../core/zlib.ts";
 import { formatOfPath, suffixOf } from "../../formats/detect/detect.ts";
 import { toBytes } from "../../formats/stream/text.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
-import {
-  largeMethodFor,
-  type LargeMethods,
-  PROBE_METHODS,
-  ProbeEngine,
-  type ProbeMethod,
-} from "../../geometry/probe/engine.ts";
+import { PROBE_METHODS, type ProbeMethod } from "../../geometry/probe/engine.ts";
+import { Prober } from "../../geometry/probe/probe.ts";
 import { writeFile } from "../../io/output.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { isTerminal, print } from "../io/console.ts";
-import { volumeOf } from "../io/flat.ts";
-import { importLazily } from "../importer.ts";
 import {
   INPUT_FLAGS,
   type InputFlags,
@@ -74,7 +67,7 @@ async function positionsOf(flags: Flags): Promise<Batches[]> {
 }
 
 async function* answers(
-  prober: ProbeEngine,
+  prober: Prober,
   sources: readonly Batches[],
   printer: AnswerPrinter,
 ): AsyncGenerator<Uint8Array> {
@@ -130,10 +123,7 @@ export const command: Command<Flags> = {
       method: flags.method,
       fields: flags.field,
     });
-    const volume = await volumeOf(await readScene(operands, flags), options),
-      needed = largeMethodFor(volume, flags.method);
-    const large = needed ? await importLazily<LargeMethods>(`geometry/probe/${needed}`) : {};
-    const prober = new ProbeEngine(volume, options, large);
+    const prober = new Prober(await readScene(operands, flags), options);
     const printer = flags.json || suffixOf(file ?? "") === ".json"
       ? jsonPrinter(prober.fields)
       : csvPrinter(prober, file === undefined && isTerminal(1));

@@ -4,8 +4,7 @@ import type { Image } from "../../image/image.ts";
 import { convertImage } from "../../image/pixels.ts";
 import { defaultField } from "../../render/setup/default_field.ts";
 import type { RenderOptions } from "../../render/setup/options.ts";
-import { renderOrdinary } from "../../render/setup/ordinary.ts";
-import type * as Render from "../../render/render.ts";
+import { render } from "../../render/render.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import {
   IMAGE_OUTPUT_FLAGS,
@@ -13,14 +12,11 @@ import {
   type ImageOutputFlags,
   writeImageOutput,
 } from "../io/images.ts";
-import { importLazily } from "../importer.ts";
 import { INPUT_FLAGS, inputNames, isAsked } from "../io/inputs.ts";
 import { BATCH_FLAGS } from "../io/outputs.ts";
 import { readSubject, RENDER_FLAGS, type RenderFlags, renderOptions } from "../render/flags.ts";
-import type * as Sheet from "../render/sheet.ts";
 import { checkTurntable, TURNTABLE_FLAGS, type TurntableFlags } from "../render/turntable.ts";
 import { SCENE_CAMERA_FLAG, sceneView, type SceneViewFlags } from "../render/scene_view.ts";
-import type * as Turntable from "../render/turntable_output.ts";
 import { wholeNumberFrom } from "../args/values.ts";
 
 interface Flags extends RenderFlags, ImageOutputFlags, TurntableFlags, SceneViewFlags {
@@ -61,18 +57,13 @@ function writePicture(image: Image, flags: Flags): Promise<void> {
   return writeImageOutput(floats ? convertImage(image, { type: "float" }) : image, flags);
 }
 
-async function pictureOf(geom: Geom, options: RenderOptions): Promise<Image> {
-  return renderOrdinary(geom, options) ??
-    (await importLazily<typeof Render>("render/render")).render(geom, options);
-}
-
 async function writeSheet(
   names: readonly string[],
   flags: Flags,
   options: RenderOptions,
 ): Promise<number> {
   warnOfIdleFlags(flags, options);
-  const { drawSheet } = await importLazily<typeof Sheet>("cli/render/sheet");
+  const { drawSheet } = await import("../render/sheet.ts");
   const { image, status } = await drawSheet(names, flags, {
     ...options,
     size: options.size ?? TILE_SIZE,
@@ -122,8 +113,8 @@ export const command: Command<Flags> = {
     const { geom: subject, format } = await readSubject(names, flags);
     warnOfIdleFlags(flags, options, subject);
     const [geom, all] = sceneView(subject, { ...options, format }, flags);
-    if (!flags.turntable) return await writePicture(await pictureOf(geom, all), flags);
-    const { writeTurntable } = await importLazily<typeof Turntable>("cli/render/turntable_output");
+    if (!flags.turntable) return await writePicture(render(geom, all), flags);
+    const { writeTurntable } = await import("../render/turntable_output.ts");
     await writeTurntable(geom, all, flags, writePicture);
   },
 };

@@ -1,12 +1,10 @@
 import { warn } from "../../core/warnings.ts";
 import type { Feature } from "../../formats/losses.ts";
 import { targetOf } from "../../formats/stream/chunks.ts";
-import type * as OoglMeshes from "../../formats/oogl/write/meshes.ts";
 import { weldMesh, withCollapsedSettled } from "../../geometry/mesh/weld_mesh.ts";
+import { flatten } from "../../geometry/model/flatten.ts";
 import type { Command } from "../args/command.ts";
 import { FILTER_FLAGS, type Operation, runFilter } from "../io/filter.ts";
-import { flattened } from "../io/flat.ts";
-import { importLazily } from "../importer.ts";
 import { type OutputFlags, writeOptions } from "../io/outputs.ts";
 import { distance } from "../args/values.ts";
 
@@ -19,10 +17,10 @@ async function operationFor(flags: Flags): Promise<Operation> {
   const { precision } = flags, collapsed = flags.dropCollapsed ? "drop" : "keep";
   // OOGL has no values on corners, and its writer would part the vertices again to keep them.
   const oogl = targetOf(writeOptions(flags)).streams
-    ? await importLazily<typeof OoglMeshes>("formats/oogl/write/meshes")
+    ? await import("../../formats/oogl/write/meshes.ts")
     : undefined;
-  return async (geom, options) => {
-    const whole = await flattened(geom, { ...options, homogeneous: true, infinite: "keep" });
+  return (geom, options) => {
+    const whole = flatten(geom, { ...options, homogeneous: true, infinite: "keep" });
     const mesh = !precision && flags.welded?.has(geom)
       ? withCollapsedSettled(whole, { ...options, collapsed })
       : weldMesh(whole, { ...options, precision, collapsed }).mesh;

@@ -1,7 +1,7 @@
 /** What can be typed after each command, whatever the shell. */
 
 import { formatNames } from "../../formats/detect/detect.ts";
-import { IMAGE_CODECS } from "../io/images.ts";
+import { IMAGE_CODECS } from "../../formats/image/table.ts";
 import { ROWS } from "../../options/schema.ts";
 import {
   type Command,

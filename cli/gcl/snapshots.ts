@@ -11,7 +11,8 @@ import { convertImage } from "../../image/pixels.ts";
 import { Renderer } from "../../render/render.ts";
 import { drawScene } from "../../scene/draw.ts";
 import type { Effect } from "../../scene/gcl/effects.ts";
-import { IMAGE_CODECS, usableCodec } from "../io/images.ts";
+import { IMAGE_CODECS } from "../../formats/image/table.ts";
+import { usableCodec } from "../io/images.ts";
 import { SceneTextures } from "./textures.ts";
 
 type Snapshot = Extract<Effect, { type: "snapshot" }>;

@@ -1,30 +1,27 @@
 /** The codecs and flags of a command that handles images, and its writing end. */
 
 import { withSource } from "../../core/error.ts";
-import { warn } from "../../core/warnings.ts";
+import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { suffixOf } from "../../formats/detect/detect.ts";
 import type { ImageCodec } from "../../formats/image/codec.ts";
 import { codecNamed, codecNames, needsNative } from "../../formats/image/detect.ts";
 import { encodeWith } from "../../formats/image/run_codec.ts";
-import { builtInCodecs } from "../../formats/image/table.ts";
+import { IMAGE_CODECS } from "../../formats/image/table.ts";
 import type { Image } from "../../image/image.ts";
+import type { LoadOptions } from "../../io/sources.ts";
 import { outputPath } from "../../io/save.ts";
 import { saveEncoded } from "../../io/save_encoded.ts";
 import { type Flag, UsageError } from "../args/command.ts";
 import { isTerminal, print } from "./console.ts";
 import { type InputFlags, isAsked, libraryOptions } from "./inputs.ts";
 import { OUTPUT_FLAG, outputFile } from "./outputs.ts";
-import type * as Show from "./show_image.ts";
 import { asUsage } from "../args/values.ts";
-import { importFormat, importLazily } from "../importer.ts";
 
 export interface ImageOutputFlags extends InputFlags {
   readonly output?: string;
   readonly to?: string;
   readonly quality?: number;
 }
-
-export const IMAGE_CODECS: readonly ImageCodec[] = builtInCodecs(importFormat);
 
 function quality(text: string): number {
   if (/^\d+$/.test(text) && +text >= 1 && +text <= 100) return +text;
@@ -58,7 +55,7 @@ export const IMAGE_OUTPUT_FLAGS: readonly Flag[] = [
 /** `codec`, or the native one that it names. Its package is fetched only when it is needed. */
 export async function usableCodec(codec: ImageCodec): Promise<ImageCodec> {
   if (!needsNative(codec)) return codec;
-  const module = await importLazily<{ NATIVE_CODECS: ImageCodec[] }>("formats/image/native");
+  const module = await import("../../formats/image/native.ts");
   return codecNamed(codec.name, "decoder", module.NATIVE_CODECS);
 }
 
@@ -68,6 +65,18 @@ export function inputCodecs(): ImageCodec[] {
     ...row,
     decoder: async () => (await usableCodec(row)).decoder!(),
   }));
+}
+
+/** How a command that draws reads its geometry. */
+export function readingToDraw({ onWarning }: WarningOptions): LoadOptions {
+  return {
+    textures: true,
+    codecs: inputCodecs(),
+    onWarning(warning): void {
+      // A picture finds its own creases.
+      if (warning.kind !== "obj-smoothing") onWarning?.(warning);
+    },
+  };
 }
 
 /** The format that the flags ask for. Call it before the work, so that bad usage is seen at once. */
@@ -92,7 +101,7 @@ export async function writeImageOutput(image: Image, flags: ImageOutputFlags): P
   const file = outputFile(flags), codec = imageOutputCodec(flags);
   if (file === undefined && isTerminal(1)) {
     warnOfIdleQuality(flags, "a terminal");
-    return await (await importLazily<typeof Show>("cli/io/show_image")).showImage(image);
+    return await (await import("./show_image.ts")).showImage(image);
   }
   if (!codec.quality) warnOfIdleQuality(flags, codec.name);
   const encoder = await usableCodec(codec);

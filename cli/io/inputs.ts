@@ -2,21 +2,19 @@
 
 import type { Limits } from "../../core/limits.ts";
 import { formatNamed, formatNames } from "../../formats/detect/detect.ts";
-import { gathered, parseObjects } from "../../formats/stream/drive.ts";
+import { readObjects } from "../../formats/read.ts";
+import { gathered } from "../../formats/stream/drive.ts";
 import type { ByteSource } from "../../formats/stream/feed.ts";
 import { asScene } from "../../formats/stream/parse.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import type { GroupOptions } from "../../geometry/spaces/group_elements.ts";
-import type * as Groups from "../../geometry/spaces/group_content.ts";
 import { type LoadOptions, open, type Opened } from "../../io/sources.ts";
 import { fs } from "../../io/system.ts";
 import { type Flag, UsageError } from "../args/command.ts";
 import { isTerminal, printError, printWarning } from "./console.ts";
 import { asUsage, distance, limit, wholeNumberFrom } from "../args/values.ts";
-import { importFormat, importLazily } from "../importer.ts";
-import type * as Bars from "./progress.ts";
 
-type Objects = ReturnType<typeof parseObjects>;
+type Objects = AsyncGenerator<Geom, void>;
 
 /** A smaller file is read before a bar would show. */
 const LONG_FILE = 1 << 20;
@@ -114,10 +112,10 @@ export function openInput(name: string, flags: InputFlags, extra?: LoadOptions):
 }
 
 /** `input`, with a progress bar while it is read, if it is a long file. */
-export async function withReadingBar(input: Opened, { quiet }: InputFlags): Promise<Opened> {
+async function withReadingBar(input: Opened, { quiet }: InputFlags): Promise<Opened> {
   const { size: total = 0 } = input.options;
   if (quiet || total < LONG_FILE || !isTerminal(2)) return input;
-  const { withProgress } = await importLazily<typeof Bars>("cli/io/progress");
+  const { withProgress } = await import("./progress.ts");
   const chunks = input.data as Iterable<Uint8Array>;
   return {
     ...input,
@@ -125,17 +123,19 @@ export async function withReadingBar(input: Opened, { quiet }: InputFlags): Prom
   };
 }
 
-async function* settled(objects: Objects, flags: InputFlags): AsyncGenerator<Geom> {
-  const { withGroupSettings } = await importLazily<typeof Groups>("geometry/spaces/group_content");
+/** Writes the flags into each discrete group, so that they hold in pictures and OOGL output too. */
+async function* withGroupFlags(objects: Objects, flags: InputFlags): Objects {
+  const { withGroupSettings } = await import("../../geometry/spaces/group_content.ts");
   const options = { ...libraryOptions(flags), dirichlet: flags.dirichlet };
   for await (const geom of objects) yield withGroupSettings(geom, options);
 }
 
-/** Writes the flags into each discrete group, so that they hold in pictures and OOGL output too. */
-export function withGroupFlags(objects: Objects, flags: InputFlags): Objects {
+/** The objects of an input. Textures stay encoded unless its options ask for them. */
+function objectsOf({ data, options }: Opened, flags: InputFlags): Objects {
+  const objects = readObjects(data, { textures: false, ...options });
   const { enumDepth, enumDist, dirichlet } = flags;
   if (enumDepth === undefined && enumDist === undefined && !dirichlet) return objects;
-  return settled(objects, flags);
+  return withGroupFlags(objects, flags);
 }
 
 /** The operands, or standard input if there are none. */
@@ -155,17 +155,16 @@ export function isFolder(name: string): boolean {
   }
 }
 
-/** All the inputs as one scene. `onFormat` is told the format of each. */
+/** All the inputs as one scene. `extra` adds to the options with which each is read. */
 export async function readScene(
   operands: readonly string[],
   flags: InputFlags,
-  onFormat?: (name: string) => void,
+  extra?: LoadOptions,
 ): Promise<Geom> {
   const scenes: Geom[] = [];
   for (const name of inputNames(operands)) {
-    const input = await openInput(name, flags, { format: flags.from, onFormat });
-    const { data, options } = await withReadingBar(input, flags);
-    scenes.push(await gathered(withGroupFlags(parseObjects(data, options, importFormat), flags)));
+    const input = await openInput(name, flags, { format: flags.from, ...extra });
+    scenes.push(await gathered(objectsOf(await withReadingBar(input, flags), flags)));
   }
   return asScene(scenes);
 }
@@ -208,10 +207,7 @@ export async function readStream(
   const echoes = (input.options.size ?? 0) >= LONG_FILE && (flags.output ?? "-") === "-" &&
     isTerminal(1);
   const { data, options } = echoes ? input : await withReadingBar(input, flags);
-  const objects = withGroupFlags(
-    parseObjects(announced(data, beforeWait), options, importFormat),
-    flags,
-  );
+  const objects = objectsOf({ data: announced(data, beforeWait), options }, flags);
   const taken: Geom[] = [];
   while (options.size !== undefined && taken.length < 2) {
     const step = await objects.next();

@@ -14,7 +14,6 @@ import { type Flag, UsageError } from "../args/command.ts";
 import { isTerminal, print } from "./console.ts";
 import { type InputFlags, libraryOptions } from "./inputs.ts";
 import { asUsage, wholeNumberFrom } from "../args/values.ts";
-import { importFormat } from "../importer.ts";
 
 export interface OutputFlags extends InputFlags {
   readonly output?: string;
@@ -150,7 +149,7 @@ export async function writeGeometry(
   if (!options.format) [objects, options.format] = await withDefaultFormat(objects, options);
   if (file !== undefined) {
     const path = flags.suffixByContent ? file.replace(/\w+$/, options.format) : file;
-    return await save(path, objects, { ...options, stem: flags.stem }, importFormat);
+    return await save(path, objects, { ...options, stem: flags.stem });
   }
-  for await (const chunk of borrowedChunks(objects, options, importFormat)) put(chunk);
+  for await (const chunk of borrowedChunks(objects, options)) put(chunk);
 }

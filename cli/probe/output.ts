@@ -3,7 +3,7 @@
 import { printable } from "../../core/error.ts";
 import { columnNames, nameCell } from "../../formats/points/cells.ts";
 import { NUMBER_BYTES, Printer, putNumber } from "../../formats/stream/printer.ts";
-import type { ProbeEngine } from "../../geometry/probe/engine.ts";
+import type { Prober } from "../../geometry/probe/probe.ts";
 import type { ProbeBatch } from "../../geometry/probe/method.ts";
 import { jsonText } from "../io/console.ts";
 
@@ -48,7 +48,7 @@ const NEAREST_FIELDS: Fields = [
 ];
 
 /** Where there are no fields, the nearest point itself fills the columns. */
-export function csvPrinter({ fields, method }: ProbeEngine, toTerminal: boolean): AnswerPrinter {
+export function csvPrinter({ fields, method }: Prober, toTerminal: boolean): AnswerPrinter {
   const bare = fields.length === 0 && method === "nearest", shown = bare ? NEAREST_FIELDS : fields;
   const names = ["x", "y", "z", ...shown.flatMap(columnNames)], out = new Printer();
   const widths = Int32Array.from([3, ...shown.map(({ components }) => components)]);

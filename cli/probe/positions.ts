@@ -4,17 +4,16 @@ import { withSource } from "../../core/error.ts";
 import { List } from "../../core/lists.ts";
 import { warningOnce } from "../../core/warnings.ts";
 import { detect, formatOfPath, headOf } from "../../formats/detect/detect.ts";
-import { gathered, parseObjects } from "../../formats/stream/drive.ts";
+import { read } from "../../formats/read.ts";
 import { type Feed, openFeed } from "../../formats/stream/feed.ts";
 import type { Parsing } from "../../formats/stream/parsing.ts";
 import { layoutOf, readHeading } from "../../formats/points/heading.ts";
 import { readRows } from "../../formats/points/rows.ts";
 import { Scanner } from "../../formats/stream/scanner.ts";
+import { asVolume } from "../../geometry/volume/layout.ts";
 import { positionsOf } from "../../geometry/volume/layout_parts.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
 import type { Opened } from "../../io/sources.ts";
-import { volumeOf } from "../io/flat.ts";
-import { importFormat } from "../importer.ts";
 
 /** Positions in a batch, where nobody waits for single answers. */
 const BATCH = 1 << 18;
@@ -47,8 +46,8 @@ function isTable(feed: Feed, { source = "" }: Opened["options"]): boolean {
 
 async function verticesIn(feed: Feed, options: Opened["options"]): Promise<Float64Array> {
   const reading = { ...options, size: feed.size, textures: false };
-  const geom = await gathered(parseObjects(feed, reading, importFormat));
-  return new Float64Array(positionsOf((await volumeOf(geom, options)).layout, options));
+  const geom = await read(feed, { ...reading, textures: false });
+  return new Float64Array(positionsOf(asVolume(geom, options).layout, options));
 }
 
 /**

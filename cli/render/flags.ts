@@ -1,19 +1,15 @@
 /** The flags of a command that draws geometry. */
 
 import type { Warning } from "../../core/warnings.ts";
-import { readWith } from "../../formats/stream/drive.ts";
-import { TextureDecoder } from "../../formats/image/textures.ts";
-import { cameraFile } from "../../formats/oogl/values.ts";
+import { readCamera } from "../../formats/values.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import type { Row } from "../../options/row.ts";
 import { ROWS } from "../../options/schema.ts";
 import { optionValue } from "../../options/settings.ts";
 import { checkOptions, type RenderOptions, renderOptionsOf } from "../../render/setup/options.ts";
 import { type Flag, keyOf, UsageError } from "../args/command.ts";
-import { readDrawableScene } from "../io/drawable.ts";
-import { inputCodecs } from "../io/images.ts";
-import { importFormat } from "../importer.ts";
-import { type InputFlags, libraryOptions, openInput } from "../io/inputs.ts";
+import { inputCodecs, readingToDraw } from "../io/images.ts";
+import { type InputFlags, libraryOptions, openInput, readScene } from "../io/inputs.ts";
 import { type SettingsFlags, settingsOf } from "../args/settings.ts";
 import { asUsage } from "../args/values.ts";
 
@@ -87,9 +83,8 @@ export async function renderOptions(flags: RenderFlags): Promise<RenderOptions> 
   asUsage(() => checkOptions(options));
   if (flags.camera === undefined) return options;
   const input = await openInput(flags.camera, flags);
-  const camera = await readWith(cameraFile, input.data, input.options);
-  const decoder = new TextureDecoder({ ...input.options, codecs: inputCodecs() }, importFormat);
-  return { ...options, camera: await decoder.camera(camera) };
+  const camera = await readCamera(input.data, { ...input.options, codecs: inputCodecs() });
+  return { ...options, camera };
 }
 
 /** The inputs as one scene, and the format of the first, which hints at its up. */
@@ -98,8 +93,11 @@ export async function readSubject(
   flags: InputFlags,
 ): Promise<{ geom: Geom; format?: string }> {
   let format = flags.from;
-  const geom = await readDrawableScene(names, flags, (name, content = name) => {
-    if (format === undefined || format === "zip") format = content;
+  const geom = await readScene(names, flags, {
+    ...readingToDraw(libraryOptions(flags)),
+    onFormat(name, content = name): void {
+      if (format === undefined || format === "zip") format = content;
+    },
   });
   return { geom, format };
 }

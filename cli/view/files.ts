@@ -3,8 +3,8 @@
 import { OoglError } from "../../core/error.ts";
 import type { WarningOptions } from "../../core/warnings.ts";
 import { bounds } from "../../geometry/model/extent.ts";
-import { readDrawableScene } from "../io/drawable.ts";
-import { type InputFlags, libraryOptions } from "../io/inputs.ts";
+import { readingToDraw } from "../io/images.ts";
+import { type InputFlags, libraryOptions, readScene } from "../io/inputs.ts";
 import { titleOf } from "./content.ts";
 import type { Model } from "./state.ts";
 import { stampOf } from "./watch.ts";
@@ -38,6 +38,8 @@ export class Files {
   }
 
   async #parse(path: string): Promise<Model> {
-    return { path, geom: await readDrawableScene([path], this.#flags, undefined, this.#warnings) };
+    // No progress bar: the viewer has the screen to itself.
+    const flags = { ...this.#flags, quiet: true };
+    return { path, geom: await readScene([path], flags, readingToDraw(this.#warnings)) };
   }
 }

@@ -3,7 +3,6 @@
 import { OoglError } from "../../core/error.ts";
 import type { Warning } from "../../core/warnings.ts";
 import { UsageError } from "../args/command.ts";
-import { importLazily } from "../importer.ts";
 import type { InputFlags } from "../io/inputs.ts";
 import { type Protocol, windowCells } from "../io/window.ts";
 import { Files } from "./files.ts";
@@ -199,7 +198,7 @@ export class Viewer {
 
   /** Does not wait for the command, which may sleep. */
   async #evaluate(text: string): Promise<void> {
-    const { GclPrompt } = await importLazily<typeof import("./gcl.ts")>("cli/view/gcl");
+    const { GclPrompt } = await import("./gcl.ts");
     if (!this.#terminal) return;
     this.#gcl ??= new GclPrompt(this.#state.scene, this.#flags, {
       dispatch: (event) => this.#guarded(() => this.#dispatch(event)),

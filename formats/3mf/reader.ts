@@ -7,8 +7,6 @@ import { openArchive } from "../zip/archive.ts";
 import { USUAL_PART } from "./names.ts";
 import { readPackage, startPart } from "./package.ts";
 
-export { prepareDeflate as prepare } from "../../core/deflate.ts";
-
 /** Reads the build of a 3MF package. An object that is used several times is one shared value. */
 export const read3mf: Reader = function* (scan) {
   const archive = yield* openArchive(scan), part = startPart(archive);

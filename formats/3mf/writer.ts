@@ -26,8 +26,6 @@ import {
 import { HOLDS, type Placement, Plan, type PlannedObject } from "./plan.ts";
 import type { Properties, Solid } from "./solid.ts";
 
-export { prepareDeflate as prepare } from "../../core/deflate.ts";
-
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 const PACKAGE = "http://schemas.openxmlformats.org/package/2006";
 const CONTENT_TYPES = `${DECLARATION}<Types xmlns="${PACKAGE}/content-types">

@@ -3,7 +3,7 @@
 import type { ChannelType } from "../../image/types.ts";
 import type { FormatInfo } from "../list.ts";
 import { type CodecOptions, codecsOf } from "./detect.ts";
-import { IMAGE_CODECS } from "./modules.ts";
+import { IMAGE_CODECS } from "./table.ts";
 
 /** What can be done with an image format. */
 export interface ImageFormatInfo extends Omit<FormatInfo, "scenes"> {

@@ -10,7 +10,7 @@ import { checkPixels, createImage, flipRows, type Image } from "../../image/imag
 import type { DecodeOptions, EncodeOptions, ImageCodec } from "./codec.ts";
 import { checkBytePicture, qualityOf, rgbaRows } from "./lossy.ts";
 import { avifHeader, type NativeHeader, opaqueWebp, webpHeader } from "./native_headers.ts";
-import { IMAGE_CODECS } from "./modules.ts";
+import { IMAGE_CODECS } from "./table.ts";
 
 /** What is used of the package. Importing its own types would download it. */
 interface Skia {

@@ -8,7 +8,7 @@ import type { Image } from "../../image/image.ts";
 import { type ByteSource, openFeed } from "../stream/feed.ts";
 import type { DecodeOptions, EncodeOptions } from "./codec.ts";
 import { codecNamed, type CodecOptions, codecsOf, detectCodec } from "./detect.ts";
-import { IMAGE_CODECS } from "./modules.ts";
+import { IMAGE_CODECS } from "./table.ts";
 import { decodeWith, encodeWith } from "./run_codec.ts";
 
 /** Options of {@linkcode readImage}. */

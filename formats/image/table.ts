@@ -1,13 +1,6 @@
 /** Every image format. A codec is loaded when it is first used. */
 
-import { type Importer, loadPart, type Part } from "../format.ts";
 import type { ImageCodec } from "./codec.ts";
-
-/** A codec, whose code is named rather than imported. */
-interface Row extends Omit<ImageCodec, "decoder" | "encoder"> {
-  readonly decoder?: Part;
-  readonly encoder?: Part;
-}
 
 /** A codec of ours. */
 export interface BuiltInCodec extends ImageCodec {
@@ -18,8 +11,19 @@ export interface BuiltInCodec extends ImageCodec {
 const ONE_TO_FOUR = [1, 2, 3, 4];
 const READ_ONLY = { types: [], channels: [] };
 
+const PNM: ImageCodec = {
+  name: "pnm",
+  description: "Netpbm image",
+  suffixes: [".pnm", ".ppm", ".pgm", ".pbm", ".pam"],
+  sniff: (head) => /^P[1-7][\s#]/.test(head),
+  types: ["byte", "short"],
+  channels: ONE_TO_FOUR,
+  decoder: () => import("./pnm.ts").then((m) => m.decodePnm),
+  encoder: () => import("./pnm.ts").then((m) => m.encodePnm),
+};
+
 /** A row with no decoder only names a format, whose codec comes through the option `codecs`. */
-const ROWS: readonly Row[] = [
+export const IMAGE_CODECS: readonly BuiltInCodec[] = [
   {
     name: "png",
     description: "PNG image",
@@ -28,8 +32,8 @@ const ROWS: readonly Row[] = [
     types: ["byte", "short"],
     channels: ONE_TO_FOUR,
     metadata: true,
-    decoder: ["image/png/decode", "decodePng"],
-    encoder: ["../image/png", "encodePng"],
+    decoder: () => import("./png/decode.ts").then((m) => m.decodePng),
+    encoder: () => import("../../image/png.ts").then((m) => m.encodePng),
   },
   {
     name: "jpeg",
@@ -39,8 +43,8 @@ const ROWS: readonly Row[] = [
     types: ["byte"],
     channels: [1, 3],
     quality: true,
-    decoder: ["image/jpeg/decode", "decodeJpeg"],
-    encoder: ["image/jpeg/decode", "encodeJpeg"],
+    decoder: () => import("./jpeg/decode.ts").then((m) => m.decodeJpeg),
+    encoder: () => import("./jpeg/encode.ts").then((m) => m.encodeJpeg),
   },
   {
     name: "tiff",
@@ -49,8 +53,8 @@ const ROWS: readonly Row[] = [
     sniff: (head) => /^(II[*+]\0|MM\0[*+])/.test(head),
     types: ["byte", "short", "float"],
     channels: ONE_TO_FOUR,
-    decoder: ["image/tiff/decode", "decodeTiff"],
-    encoder: ["image/tiff/decode", "encodeTiff"],
+    decoder: () => import("./tiff/decode.ts").then((m) => m.decodeTiff),
+    encoder: () => import("./tiff/encode.ts").then((m) => m.encodeTiff),
   },
   {
     name: "bmp",
@@ -59,18 +63,23 @@ const ROWS: readonly Row[] = [
     sniff: (head) => /^BM[^]{13}\0\0\0/.test(head),
     types: ["byte"],
     channels: ONE_TO_FOUR,
-    decoder: ["image/bmp", "decodeBmp"],
-    encoder: ["image/bmp", "encodeBmp"],
+    decoder: () => import("./bmp.ts").then((m) => m.decodeBmp),
+    encoder: () => import("./bmp.ts").then((m) => m.encodeBmp),
   },
   {
-    name: "pnm",
-    description: "Netpbm image",
-    suffixes: [".pnm", ".ppm", ".pgm", ".pbm", ".pam"],
-    sniff: (head) => /^P[1-7][\s#]/.test(head),
-    types: ["byte", "short"],
-    channels: ONE_TO_FOUR,
-    decoder: ["image/pnm", "decodePnm"],
-    encoder: ["image/pnm", "encodePnm"],
+    ...PNM,
+    kinds: [
+      { ...PNM, name: "ppm", channels: [3] },
+      { ...PNM, name: "pgm", channels: [1] },
+      {
+        ...PNM,
+        name: "pbm",
+        types: ["byte"],
+        channels: [1],
+        encoder: () => import("./pnm.ts").then((m) => m.encodePbm),
+      },
+      { ...PNM, name: "pam", encoder: () => import("./pnm.ts").then((m) => m.encodePam) },
+    ],
   },
   {
     name: "sgi",
@@ -79,8 +88,8 @@ const ROWS: readonly Row[] = [
     sniff: (head) => head.startsWith("\x01\xda"),
     types: ["byte", "short"],
     channels: ONE_TO_FOUR,
-    decoder: ["image/sgi", "decodeSgi"],
-    encoder: ["image/sgi", "encodeSgi"],
+    decoder: () => import("./sgi.ts").then((m) => m.decodeSgi),
+    encoder: () => import("./sgi.ts").then((m) => m.encodeSgi),
   },
   {
     name: "hdr",
@@ -89,8 +98,8 @@ const ROWS: readonly Row[] = [
     sniff: (head) => head.startsWith("#?"),
     types: ["float"],
     channels: [3],
-    decoder: ["image/hdr", "decodeHdr"],
-    encoder: ["image/hdr", "encodeHdr"],
+    decoder: () => import("./hdr.ts").then((m) => m.decodeHdr),
+    encoder: () => import("./hdr.ts").then((m) => m.encodeHdr),
   },
   {
     name: "gif",
@@ -99,8 +108,8 @@ const ROWS: readonly Row[] = [
     sniff: (head) => /^GIF8[79]a/.test(head),
     types: ["byte"],
     channels: ONE_TO_FOUR,
-    decoder: ["image/gif/decode", "decodeGif"],
-    encoder: ["image/gif/decode", "encodeGif"],
+    decoder: () => import("./gif/decode.ts").then((m) => m.decodeGif),
+    encoder: () => import("./gif/encode.ts").then((m) => m.encodeGif),
   },
   {
     name: "exr",
@@ -108,7 +117,7 @@ const ROWS: readonly Row[] = [
     suffixes: [".exr"],
     sniff: (head) => head.startsWith("v/1\x01"),
     ...READ_ONLY,
-    decoder: ["image/exr/decode", "decodeExr"],
+    decoder: () => import("./exr/decode.ts").then((m) => m.decodeExr),
   },
   {
     name: "mha",
@@ -116,7 +125,7 @@ const ROWS: readonly Row[] = [
     suffixes: [".mha", ".mhd"],
     sniff: (head) => /^(\xef\xbb\xbf)?[\t\n\r -~]*?\b(ObjectType|NDims)[ \t]*=/.test(head),
     ...READ_ONLY,
-    decoder: ["image/mha/decode", "decodeMha"],
+    decoder: () => import("./mha/decode.ts").then((m) => m.decodeMha),
   },
   {
     name: "signa",
@@ -124,7 +133,7 @@ const ROWS: readonly Row[] = [
     suffixes: [".mr", ".ct"],
     sniff: (head) => head.startsWith("IMGF"),
     ...READ_ONLY,
-    decoder: ["image/signa", "decodeSigna"],
+    decoder: () => import("./signa.ts").then((m) => m.decodeSigna),
   },
   {
     name: "webp",
@@ -151,28 +160,7 @@ const ROWS: readonly Row[] = [
     sniff: (head) => /^[^][\0\x01][\x01-\x03\x09-\x0b][^]{13}[\x08\x0f\x10\x18\x20]/.test(head),
     types: ["byte"],
     channels: ONE_TO_FOUR,
-    decoder: ["image/tga", "decodeTga"],
-    encoder: ["image/tga", "encodeTga"],
+    decoder: () => import("./tga.ts").then((m) => m.decodeTga),
+    encoder: () => import("./tga.ts").then((m) => m.encodeTga),
   },
 ];
-
-/** How writing each kind of PNM differs from its row. */
-const PNM_KINDS: readonly Partial<Row>[] = [
-  { name: "ppm", channels: [3] },
-  { name: "pgm", channels: [1] },
-  { name: "pbm", types: ["byte"], channels: [1], encoder: ["image/pnm", "encodePbm"] },
-  { name: "pam", encoder: ["image/pnm", "encodePam"] },
-];
-
-/** Our codecs, which load their code through `importer`. */
-export function builtInCodecs(importer: Importer): readonly BuiltInCodec[] {
-  const codecOf = ({ decoder, encoder, ...row }: Row): ImageCodec => ({
-    ...row,
-    ...decoder && { decoder: () => loadPart(decoder, importer) },
-    ...encoder && { encoder: () => loadPart(encoder, importer) },
-  });
-  return ROWS.map((row) => ({
-    ...codecOf(row),
-    ...row.name === "pnm" && { kinds: PNM_KINDS.map((kind) => codecOf({ ...row, ...kind })) },
-  }));
-}

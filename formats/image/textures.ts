@@ -9,9 +9,8 @@ import type { Geom } from "../../geometry/model/geom.ts";
 import { nodesOf } from "../../geometry/model/hierarchy.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import type { Image } from "../../image/types.ts";
-import type { Importer } from "../format.ts";
 import type { CodecOptions } from "./detect.ts";
-import type * as Layers from "./layers.ts";
+import type { DecodedLayer } from "./layers.ts";
 
 /** Options of {@linkcode TextureDecoder}. */
 export interface TextureOptions extends LimitOptions, WarningOptions, CodecOptions {
@@ -50,10 +49,8 @@ function replaced<T>(value: T, replacements: Map<unknown, unknown>): T {
 export class TextureDecoder {
   readonly #options: TextureOptions;
   readonly #pictures = new WeakMap<Uint8Array, Map<string, Image | undefined>>();
-  readonly #decoding: () => Promise<typeof Layers>;
 
-  constructor({ limits, onWarning, codecs, source }: TextureOptions, importer: Importer) {
-    this.#decoding = () => importer("image/layers") as Promise<typeof Layers>;
+  constructor({ limits, onWarning, codecs, source }: TextureOptions) {
     this.#options = warningOnce({ limits, onWarning, codecs, source });
   }
 
@@ -84,14 +81,14 @@ export class TextureDecoder {
   /** The image with what its layers give. The reader has warned of files that are missing. */
   async image(image: EncodedImage): Promise<EncodedImage> {
     if (image.decoded) return image;
-    const layers: Layers.DecodedLayer[] = [];
+    const layers: DecodedLayer[] = [];
     for (const layer of image.layers ?? []) {
       const picture = layer.bytes && await this.#picture(layer.bytes, layer, image);
       if (picture) layers.push({ mask: layer.mask, picture });
       else if (layer.mask !== "ALPHA") return image;
     }
     if (layers.length === 0) return image;
-    const { composeLayers } = await this.#decoding();
+    const { composeLayers } = await import("./layers.ts");
     const decoded = await this.#attempt(undefined, () => composeLayers(layers, image.channels));
     return decoded ? { ...image, decoded } : image;
   }
@@ -106,7 +103,7 @@ export class TextureDecoder {
     const key = [layer.mask, layer.filter, image.width, image.height, image.channels, image.maxval]
       .join();
     if (!known.has(key)) {
-      const { decodeLayer } = await this.#decoding();
+      const { decodeLayer } = await import("./layers.ts");
       const decode = () => decodeLayer(bytes, layer, image, this.#options);
       known.set(key, await this.#attempt(layer.file, decode));
     }

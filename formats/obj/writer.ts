@@ -2,8 +2,9 @@
 
 import { warn, warningOnce } from "../../core/warnings.ts";
 import { cellCount } from "../../geometry/model/cells.ts";
-import type { Cells, Floats, Mesh } from "../../geometry/model/geom.ts";
-import type { MeshWriter, SerializeOptions } from "../format.ts";
+import { flatten } from "../../geometry/model/flatten.ts";
+import type { Cells, Floats, Geom, Mesh } from "../../geometry/model/geom.ts";
+import type { SerializeOptions } from "../format.ts";
 import { type Feature, warnOfLosses } from "../losses.ts";
 import { NUMBER_BYTES, Printer, putInteger } from "../stream/printer.ts";
 import { MaterialLibrary } from "./mtl_writer.ts";
@@ -38,7 +39,8 @@ interface Section {
 }
 
 /** Keeps the order of vertices and faces. */
-export const writeObjMesh: MeshWriter = function* (mesh, source, options) {
+export function* writeObj(source: Geom, options: SerializeOptions): Generator<Uint8Array> {
+  const mesh = flatten(source, options);
   if (options.onFile) warnOfLosses(source, mesh, "OBJ", [...OBJ_HOLDS, ...MTL_HOLDS], options);
   else warnOfLosses(source, mesh, "OBJ without an MTL file", OBJ_HOLDS, options);
   const { faces, lines } = mesh, out = new Printer();
@@ -69,7 +71,7 @@ export const writeObjMesh: MeshWriter = function* (mesh, source, options) {
   const once = warningOnce(options), parts = mesh.parts?.map((name) => safeName(name, once));
   yield* printSections(out, sections, library.names, parts ?? []);
   yield out.flush();
-};
+}
 
 /** Vertex colours within 0..1. Other programs misread a seventh number, so alpha is left out. */
 function opaqueColors({ colors }: Mesh, options: SerializeOptions): Floats | undefined {

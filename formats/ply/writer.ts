@@ -5,10 +5,11 @@ import { List } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
 import type { Appearance, ImageLayer } from "../../geometry/model/appearance.ts";
 import { cellCount, gather } from "../../geometry/model/cells.ts";
-import type { Field, Floats, Mesh } from "../../geometry/model/geom.ts";
+import { flatten } from "../../geometry/model/flatten.ts";
+import type { Field, Floats, Geom, Mesh } from "../../geometry/model/geom.ts";
 import { vertexCount } from "../../geometry/model/select.ts";
 import { fitsFloat32 } from "../stream/decimal.ts";
-import type { MeshWriter, SerializeOptions } from "../format.ts";
+import type { SerializeOptions } from "../format.ts";
 import { type Feature, warnOfLosses } from "../losses.ts";
 import { imageSuffix } from "../companions.ts";
 import { type OutputColumn, type OutputElement, plyChunks } from "./output.ts";
@@ -182,7 +183,8 @@ function featuresHeld({ materials = [] }: Mesh): Feature[] {
 }
 
 /** Writes any geometry as one PLY mesh; little-endian binary unless told otherwise. */
-export const writePlyMesh: MeshWriter = function* (mesh, source, options) {
+export function* writePly(source: Geom, options: SerializeOptions): Generator<Uint8Array> {
+  const mesh = flatten(source, options);
   const { faces } = mesh;
   warnOfLosses(source, mesh, "PLY", featuresHeld(mesh), options);
   const [pictures, textureNumbers] = texturesOf(mesh);
@@ -208,4 +210,4 @@ export const writePlyMesh: MeshWriter = function* (mesh, source, options) {
   ];
   const comments = pictures.map((one, i) => `TextureFile ${textureFile(one, i, options)}`);
   yield* plyChunks(elements, comments, options.binary ?? true);
-};
+}

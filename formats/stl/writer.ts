@@ -2,10 +2,11 @@
 
 import { OoglError } from "../../core/error.ts";
 import { cellCount, isUniform } from "../../geometry/model/cells.ts";
-import type { Floats, Mesh } from "../../geometry/model/geom.ts";
+import { flatten } from "../../geometry/model/flatten.ts";
+import type { Floats, Geom, Mesh } from "../../geometry/model/geom.ts";
 import { filterFaces } from "../../geometry/model/select.ts";
 import { triangulate } from "../../geometry/mesh/triangulate.ts";
-import type { MeshWriter, SerializeOptions } from "../format.ts";
+import type { SerializeOptions } from "../format.ts";
 import { type Feature, warnOfLosses, warnOfRounding } from "../losses.ts";
 import { Printer } from "../stream/printer.ts";
 import { toBytes } from "../stream/text.ts";
@@ -117,7 +118,8 @@ function inFloat32Range(positions: Floats): boolean {
 }
 
 /** Writes faces as STL triangles; binary unless told otherwise. */
-export const writeStlMesh: MeshWriter = function* (flat, source, options) {
+export function* writeStl(source: Geom, options: SerializeOptions): Generator<Uint8Array> {
+  const flat = flatten(source, options);
   const binary = options.binary ?? true;
   const holds: Feature[] = binary ? ["faces"] : ["faces", "part names"];
   warnOfLosses(source, flat, "STL", holds, options);
@@ -127,4 +129,4 @@ export const writeStlMesh: MeshWriter = function* (flat, source, options) {
   }
   if (binary && cellCount(mesh.faces)) warnOfRounding(mesh.positions, "binary STL", options);
   yield* binary ? binaryChunks(mesh) : textChunks(mesh);
-};
+}

@@ -1,4 +1,4 @@
-/** Feeds parsers from memory or a stream. Unlike `read.ts`, it does not lead to the image codecs. */
+/** Feeds parsers from memory or a stream. */
 
 import { OoglError, withSource } from "../../core/error.ts";
 import { warningOnce } from "../../core/warnings.ts";
@@ -6,7 +6,9 @@ import { isGzip } from "../../core/zlib.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import { detect, type FormatHints, formatNamed, headOf } from "../detect/detect.ts";
 import { type ByteSource, type Feed, openFeed, unpack } from "./feed.ts";
-import { type Format, type Importer, loadPart, type Reader } from "../format.ts";
+import type { Format } from "../format.ts";
+import type { CodecOptions } from "../image/detect.ts";
+import { loadPart } from "../load_part.ts";
 import { asScene, resolvedFile } from "./parse.ts";
 import {
   countUnpacked,
@@ -20,7 +22,7 @@ import {
 import { Scanner } from "./scanner.ts";
 
 /** Options of {@linkcode read} and its like. */
-export interface ReadOptions extends Omit<ParseOptions, "resolve">, FormatHints {
+export interface ReadOptions extends Omit<ParseOptions, "resolve">, FormatHints, CodecOptions {
   /** The format's name. Without it, the content decides. */
   readonly format?: string;
   /** Finds the file `name`, which the input `from` mentions. Without it there are no other files. */
@@ -34,12 +36,6 @@ export interface ReadOptions extends Omit<ParseOptions, "resolve">, FormatHints 
   readonly onFormat?: (name: string, content?: string) => void;
   /** Whether textures and background images are decoded, as drawing needs. Default true. */
   readonly textures?: boolean;
-}
-
-/** What reading the files of an archive needs. */
-interface Context {
-  readonly importer?: Importer;
-  readonly nesting?: Nesting;
 }
 
 async function formatOf(feed: Feed, options: ReadOptions): Promise<Format> {
@@ -71,7 +67,7 @@ async function gunzipped(
 async function fileFor(
   request: Request & { type: "file" },
   options: ReadOptions,
-  { nesting }: Context,
+  nesting?: Nesting,
 ): Promise<ResolvedFile | undefined> {
   const file = resolvedFile(await options.resolve?.(request.name, request.from), request.name);
   return file && request.unpack ? await gunzipped(file, options, nesting) : file;
@@ -81,14 +77,13 @@ async function fileFor(
 async function entryFor(
   { file, nesting, options }: Request & { type: "entry" },
   { limits }: ReadOptions,
-  { importer }: Context,
 ): Promise<Geom[] | OoglError> {
   try {
     const { source, bytes } = await gunzipped(file, { limits }, nesting), objects: Geom[] = [];
     // A second layer would be unpacked without being counted.
     if (isGzip(bytes)) throw new OoglError("it is packed with gzip twice", { source });
     const inner = { ...options, source, limits };
-    for await (const geom of parseObjects(bytes, inner, importer!, nesting)) objects.push(geom);
+    for await (const geom of parseObjects(bytes, inner, nesting)) objects.push(geom);
     return objects;
   } catch (error) {
     if (error instanceof OoglError) return error;
@@ -96,16 +91,16 @@ async function entryFor(
   }
 }
 
-function answer(request: Request, options: ReadOptions, context: Context): unknown {
+function answer(request: Request, options: ReadOptions, nesting?: Nesting): unknown {
   switch (request.type) {
     case "file":
-      return fileFor(request, options, context);
+      return fileFor(request, options, nesting);
     case "promise":
       return request.promise;
     case "nesting":
-      return context.nesting;
+      return nesting;
     case "entry":
-      return entryFor(request, options, context);
+      return entryFor(request, options);
     case "format":
       return options.onFormat?.(request.name, request.content);
   }
@@ -116,7 +111,7 @@ async function* drive<T>(
   data: ByteSource,
   choose: (feed: Feed) => Promise<(scan: Scanner) => Parsing<T>>,
   options: ReadOptions,
-  context: Context = {},
+  nesting?: Nesting,
 ): AsyncGenerator<Geom, T> {
   let opened: Feed | undefined;
   try {
@@ -131,7 +126,7 @@ async function* drive<T>(
       else if (request.type === "object") {
         yield request.geom;
         step = parsing.next();
-      } else step = parsing.next(await answer(request, options, context));
+      } else step = parsing.next(await answer(request, options, nesting));
     }
     return step.value;
   } catch (error) {
@@ -158,7 +153,6 @@ export async function readWith<T>(
 export function parseObjects(
   data: ByteSource,
   options: ReadOptions,
-  importer: Importer,
   nesting?: Nesting,
 ): AsyncGenerator<Geom, void> {
   return drive(
@@ -166,10 +160,10 @@ export function parseObjects(
     async (feed) => {
       const format = await formatOf(feed, options);
       options.onFormat?.(format.name);
-      return loadPart<Reader>(format.reader!, importer);
+      return loadPart(format, format.reader!);
     },
     options,
-    { importer, nesting },
+    nesting,
   );
 }
 

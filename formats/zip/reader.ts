@@ -12,8 +12,6 @@ import { emit, type Parsing, type ResolvedFile } from "../stream/parsing.ts";
 import { FORMATS } from "../table.ts";
 import { type Archive, openArchive } from "./archive.ts";
 
-export { prepareDeflate as prepare } from "../../core/deflate.ts";
-
 const HIDDEN = /(^|\/)(\.|__MACOSX\/|(Thumbs\.db|desktop\.ini)$)/i;
 const PAPERS = /\.(txt|md|pdf|html?|url)$|(^|\/)(readme|licen[cs]e|copying)$/i;
 /** Files with these suffixes are as often something other than geometry. */

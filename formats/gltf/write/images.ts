@@ -50,11 +50,7 @@ export async function picturesOf(
   for (const image of new Set(images)) {
     let picture = reused(image);
     if (!picture) {
-      const { importCodec } = await import("../../image/modules.ts");
-      decoder ??= new (await import("../../image/textures.ts")).TextureDecoder(
-        options,
-        importCodec,
-      );
+      decoder ??= new (await import("../../image/textures.ts")).TextureDecoder(options);
       const { decoded } = await decoder.image(image);
       if (!decoded) continue;
       made.set(decoded, picture = made.get(decoded) ?? await encoded(decoded));

@@ -7,8 +7,6 @@ import { checkPixels, createImage, type Image } from "../../../image/image.ts";
 import { ByteCursor } from "../bytes.ts";
 import { unpackLzw } from "../lzw.ts";
 
-export { type AnimatedGifOptions, encodeAnimatedGif, encodeGif } from "./encode.ts";
-
 interface Frame {
   readonly x: number;
   readonly y: number;

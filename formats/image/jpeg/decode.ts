@@ -5,8 +5,6 @@ import { restoreRows } from "./cosines.ts";
 import { type Component, inspectJpeg, type JpegFrame } from "./markers.ts";
 import { decodeScan } from "./scan.ts";
 
-export { encodeJpeg } from "./encode.ts";
-
 /** Reads a baseline or progressive JPEG: grey as one channel; colour, CMYK included, as three. */
 export function decodeJpeg(bytes: Uint8Array, options: DecodeOptions = {}): Image {
   const rows = jpegRows(bytes, options);

@@ -5,8 +5,6 @@ import { checkPixels, createImage, type Image, type Samples } from "../../../ima
 import { blockReader, JPEG } from "./blocks.ts";
 import { Directory, unsupported } from "./directory.ts";
 
-export { encodeTiff } from "./encode.ts";
-
 const WHITE_IS_ZERO = 0, RGB = 2, PALETTE = 3, CMYK = 5, YCBCR = 6;
 const REFUSED_COLORS: Record<number, string> = { 6: "YCbCr", 8: "Lab", 9: "Lab" };
 

@@ -17,7 +17,6 @@ import { determinant, isAffine, type Matrix } from "../../../geometry/math/matri
 import { vertexCount, withFaces, withVertices } from "../../../geometry/model/select.ts";
 import { triangulate } from "../../../geometry/mesh/triangulate.ts";
 import { walk } from "../../../geometry/model/walk.ts";
-import { flattening } from "../../flattening.ts";
 import type { SerializeOptions, Writer } from "../../format.ts";
 import { type Feature, lostFeatures } from "../../losses.ts";
 import { COLORS, type Conversion, converting, HIGHER, LINES, NORMALS, UVS } from "./converted.ts";
@@ -31,7 +30,7 @@ function writerOf(
   holds: readonly Feature[],
   convert: Conversion,
 ): Writer {
-  const converted = flattening(converting(format, holds, convert), "homogeneous");
+  const converted = converting(format, holds, convert);
   return (geom, options) =>
     geom.kind === kind ? printOogl(geom, format, [], options) : converted(geom, options);
 }

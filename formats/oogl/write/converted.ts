@@ -1,7 +1,9 @@
 /** Writes flattened geometry as one OOGL shape, and OFF, the commonest such. */
 
+import { flatten } from "../../../geometry/model/flatten.ts";
 import type { Geom, Mesh, Shape } from "../../../geometry/model/geom.ts";
-import type { MeshWriter, SerializeOptions } from "../../format.ts";
+import { nodesOf } from "../../../geometry/model/hierarchy.ts";
+import type { SerializeOptions, Writer } from "../../format.ts";
 import { type Feature, lostFeatures } from "../../losses.ts";
 import { withLinesAsFaces } from "./lines.ts";
 import { exceedsColor, noteMaterialNames, withoutCorners } from "./meshes.ts";
@@ -21,13 +23,23 @@ export type Conversion = (
   source: Geom,
 ) => Shape;
 
+/** OOGL holds w and higher coordinates, so flattening keeps any that there are. */
+function homogeneousMesh(geom: Geom, options: SerializeOptions): Mesh {
+  if (geom.kind === "mesh" && !geom.appearance) return geom;
+  const homogeneous = nodesOf(geom, options).some((node) =>
+    "positions" in node && (node.w || "higher" in node && node.higher)
+  );
+  return flatten(geom, { ...options, homogeneous });
+}
+
 /** A writer for a `format` that `holds` only some features. */
 export function converting(
   format: string,
   holds: readonly Feature[],
   convert: Conversion,
-): MeshWriter {
-  return function* (mesh, geom, options) {
+): Writer {
+  return function* (geom, options) {
+    const mesh = homogeneousMesh(geom, options);
     const lost = new Set(lostFeatures(geom, mesh, holds, options));
     if (mesh.materials?.length && !mesh.materials.some(exceedsColor)) {
       lost.delete("materials");
@@ -45,7 +57,7 @@ function toOff(mesh: Mesh, lost: Set<Feature>): Mesh {
 }
 
 /** Writes one OFF, with nothing before its keyword. A line becomes a two-vertex face a segment. */
-export const writeOffMesh: MeshWriter = converting("OFF", [
+export const writeOff: Writer = converting("OFF", [
   "faces",
   ...LINES,
   ...NORMALS,

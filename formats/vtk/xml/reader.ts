@@ -54,5 +54,3 @@ export const readXmlVtk: Reader = function* (scan) {
   warnOfGhosts(scan, volume);
   yield* emit(set.name === "PolyData" ? surfaceData({ ...volume, polygonal: true }) : volume);
 };
-
-export { prepareDeflate as prepare } from "../../../core/deflate.ts";

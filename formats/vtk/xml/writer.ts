@@ -167,5 +167,3 @@ export const writeVtr: Writer = writer("vtr", rectilinearGrid);
 
 /** Writes any grid, with the position of each point. */
 export const writeVts: Writer = writer("vts", structuredGrid);
-
-export { prepareDeflate as prepare } from "../../../core/deflate.ts";

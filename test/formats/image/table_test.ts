@@ -1,7 +1,7 @@
 import * as fc from "npm:fast-check@^5";
 import { OoglError } from "../../../core/error.ts";
 import { readImage, writeImage } from "../../../formats/image/read_write.ts";
-import { IMAGE_CODECS } from "../../../formats/image/modules.ts";
+import { IMAGE_CODECS } from "../../../formats/image/table.ts";
 import { createImage } from "../../../image/image.ts";
 import { withMetadata } from "../../../image/metadata.ts";
 import { convertImage } from "../../../image/pixels.ts";

@@ -1,10 +1,7 @@
 import { concatenate } from "../../../core/lists.ts";
 import { readObj } from "../../../formats/obj/reader.ts";
-import { flattening } from "../../../formats/flattening.ts";
-import { writeObjMesh } from "../../../formats/obj/writer.ts";
+import { writeObj } from "../../../formats/obj/writer.ts";
 import { parseWith } from "../../../formats/stream/parse.ts";
-
-const writeObj = flattening(writeObjMesh);
 
 export const TRIANGLE = "v 0 0 0\nv 1 0 0\nv 0 1 0\n";
 

@@ -2,12 +2,9 @@ import { deepEqual, equal, match, throws } from "../../assert.ts";
 import * as fc from "npm:fast-check@^5";
 import { concatenate } from "../../../core/lists.ts";
 import { readPly } from "../../../formats/ply/reader.ts";
-import { flattening } from "../../../formats/flattening.ts";
-import { writePlyMesh } from "../../../formats/ply/writer.ts";
+import { writePly } from "../../../formats/ply/writer.ts";
 import { toBytes } from "../../../formats/stream/text.ts";
 import { cells, meshOf, RUNS, streamed, survivesDamage, written } from "../stl_ply_support.ts";
-
-const writePly = flattening(writePlyMesh);
 
 const CORNERS = [0, 0, 0, 2, 0, 0, 0, 3, 0];
 const XYZ = "property float x\nproperty float y\nproperty float z\n";

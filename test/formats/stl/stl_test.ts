@@ -2,13 +2,10 @@ import { deepEqual, equal, match, ok, throws } from "../../assert.ts";
 import * as fc from "npm:fast-check@^5";
 import { concatenate } from "../../../core/lists.ts";
 import { readStl } from "../../../formats/stl/reader.ts";
-import { flattening } from "../../../formats/flattening.ts";
-import { writeStlMesh } from "../../../formats/stl/writer.ts";
+import { writeStl } from "../../../formats/stl/writer.ts";
 import { parseWith } from "../../../formats/stream/parse.ts";
 import { toBytes } from "../../../formats/stream/text.ts";
 import { cells, meshOf, RUNS, streamed, survivesDamage, written } from "../stl_ply_support.ts";
-
-const writeStl = flattening(writeStlMesh);
 
 const CORNERS = [0, 0, 0, 2, 0, 0, 0, 3, 0];
 const FACET = "facet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 2 0 0\nvertex 0 3 0\n" +

@@ -1,5 +1,6 @@
 import omggif from "npm:omggif@^1.0.10";
-import { decodeGif, encodeAnimatedGif, encodeGif } from "../../../../formats/image/gif/decode.ts";
+import { decodeGif } from "../../../../formats/image/gif/decode.ts";
+import { encodeAnimatedGif, encodeGif } from "../../../../formats/image/gif/encode.ts";
 import { deepEqual, equal, ok, throws } from "../../../assert.ts";
 import { checkDamage, largestError, painted, ramp, savedRamp } from "../painted.ts";
 

@@ -1,4 +1,5 @@
-import { decodeJpeg, encodeJpeg } from "../../../../formats/image/jpeg/decode.ts";
+import { decodeJpeg } from "../../../../formats/image/jpeg/decode.ts";
+import { encodeJpeg } from "../../../../formats/image/jpeg/encode.ts";
 import { ok, throws } from "../../../assert.ts";
 import { checkDamage, largestError, painted, RAMP, ramp, savedRamp } from "../painted.ts";
 

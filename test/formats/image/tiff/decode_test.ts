@@ -1,4 +1,5 @@
-import { decodeTiff, encodeTiff } from "../../../../formats/image/tiff/decode.ts";
+import { decodeTiff } from "../../../../formats/image/tiff/decode.ts";
+import { encodeTiff } from "../../../../formats/image/tiff/encode.ts";
 import { TAGS } from "../../../../formats/image/tiff/directory.ts";
 import { deepEqual, ok, throws } from "../../../assert.ts";
 import { checkDamage, largestError, painted, RAMP, savedRamp } from "../painted.ts";

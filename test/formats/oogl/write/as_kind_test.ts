@@ -1,5 +1,4 @@
-import { flattening } from "../../../../formats/flattening.ts";
-import { writeOffMesh } from "../../../../formats/oogl/write/converted.ts";
+import { writeOff } from "../../../../formats/oogl/write/converted.ts";
 import { deepEqual, equal, match, throws } from "../../../assert.ts";
 import { concatenate } from "../../../../core/lists.ts";
 import { readOogl } from "../../../../formats/oogl/read/reader.ts";
@@ -13,8 +12,6 @@ import {
 import { parseWith } from "../../../../formats/stream/parse.ts";
 import { latin1 } from "../../../../formats/stream/text.ts";
 import { uniformCells } from "../../../../geometry/model/cells.ts";
-
-const writeOff = flattening(writeOffMesh, "homogeneous");
 
 const read = (data) => parseWith(readOogl, data, {});
 const TRIANGLE = "OFF 3 1 0  0 0 0  1 0 0  0 1 0  3 0 1 2 255 0 0\n";

@@ -23,7 +23,7 @@ function run(cwd: string, program: string, ...args: string[]): string {
 }
 
 function publishedModules(): string[] {
-  const leftOut = [".", "node_modules/", "coverage/", ...config.publish.exclude];
+  const leftOut = [".", "node_modules/", "coverage/", "dist/", ...config.publish.exclude];
   return readdirSync(ROOT, { recursive: true, encoding: "utf8" })
     .map((path) => path.replaceAll(sep, "/"))
     .filter((path) => path.endsWith(".ts") && !leftOut.some((start) => path.startsWith(start)));

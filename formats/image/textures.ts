@@ -18,9 +18,11 @@ export interface TextureOptions extends LimitOptions, WarningOptions, CodecOptio
   readonly source?: string;
 }
 
-function imagesOf(node: Geom): EncodedImage[] {
-  const appearances = [node.appearance, ...node.kind === "mesh" ? node.materials ?? [] : []];
-  return appearances.flatMap((appearance) => appearance?.texture?.image ?? []);
+/** The images of the textures of `nodes`, and of their materials. */
+export function textureImagesOf(nodes: readonly Geom[]): Set<EncodedImage> {
+  const appearances = nodes
+    .flatMap((node) => [node.appearance, ...node.kind === "mesh" ? node.materials ?? [] : []]);
+  return new Set(appearances.flatMap((appearance) => appearance?.texture?.image ?? []));
 }
 
 /** The keys under which one object holds others on the way to an image. */
@@ -57,7 +59,7 @@ export class TextureDecoder {
   /** The geometry with its textures, those of mesh materials too. */
   async geom(geom: Geom): Promise<Geom> {
     const replacements = new Map<unknown, unknown>();
-    for (const image of new Set(nodesOf(geom, this.#options).flatMap(imagesOf))) {
+    for (const image of textureImagesOf(nodesOf(geom, this.#options))) {
       const result = await this.image(image);
       if (result !== image) replacements.set(image, result);
     }

@@ -10,6 +10,7 @@ import {
   transpose,
   type Vec3,
 } from "../../geometry/math/matrix.ts";
+import { quaternionOf } from "../../geometry/math/quaternion.ts";
 import { compose, rotation, scaling, translation } from "../../geometry/transform/motions.ts";
 
 /** An axis, and an angle in radians. */
@@ -43,17 +44,9 @@ export function placementMatrix(placement: Placement, center: Vec3 = [0, 0, 0]):
   );
 }
 
-/** By way of the quaternion, whose largest part is the one that is computed well. */
 function turnOf(m: Matrix): Turn {
-  const products = [
-    [1 + m[0] + m[5] + m[10], m[6] - m[9], m[8] - m[2], m[1] - m[4]],
-    [m[6] - m[9], 1 + m[0] - m[5] - m[10], m[1] + m[4], m[2] + m[8]],
-    [m[8] - m[2], m[1] + m[4], 1 - m[0] + m[5] - m[10], m[6] + m[9]],
-    [m[1] - m[4], m[2] + m[8], m[6] + m[9], 1 - m[0] - m[5] + m[10]],
-  ];
-  const best = [1, 2, 3].reduce((a, b) => products[b][b] > products[a][a] ? b : a, 0);
-  const [w, ...axis] = products[best], sine = Math.hypot(...axis);
-  return sine < 1e-14 ? NO_TURN : [...axis.map((x) => x / sine + 0), 2 * Math.atan2(sine, w)];
+  const [x, y, z, w] = quaternionOf(m), axis = [x, y, z], sine = Math.hypot(x, y, z);
+  return sine < 2.5e-15 ? NO_TURN : [...axis.map((x) => x / sine + 0), 2 * Math.atan2(sine, w)];
 }
 
 /** The rotation that makes the rows of `linear` perpendicular (one-sided Jacobi). */

@@ -1,42 +1,30 @@
-/**
- * The numbers of accessors, as views of the buffers where their layout allows. The library's own
- * reader is not used for this: it copies every accessor, and trusts counts and offsets.
- */
+/** The numbers of accessors, as views of the buffers where their layout allows. */
 
 import { quoted } from "../../../core/error.ts";
 import { checkLimit, type LimitOptions } from "../../../core/limits.ts";
 import type { NumberArray } from "../../../core/lists.ts";
 import type { Floats } from "../../../geometry/model/geom.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
-import { Accessor, ComponentTypeToTypedArray, type GLTF } from "../library.ts";
+import { ARRAY_TYPES, type ArrayType, VECTOR_TYPES } from "../components.ts";
 import type { Entry } from "./json.ts";
-
-interface ArrayType {
-  new (length: number): NumberArray;
-  new (buffer: ArrayBufferLike, offset: number, length: number): NumberArray;
-  readonly BYTES_PER_ELEMENT: number;
-}
 
 /** What stands for 1 in each type that can be normalized. */
 const UNITS: Readonly<Record<number, number>> = { 5120: 127, 5121: 255, 5122: 32767, 5123: 65535 };
-const UNSIGNED = [5121, 5123, 5125], FLOAT = 5126;
+const UNSIGNED = [5121, 5123, 5125];
 /** So many items may be all zeros, however small the file. */
 const FREE_ZEROS = 1 << 20;
 
 function arrayType(owner: Entry): ArrayType {
-  const code = owner.whole("componentType");
-  if (code in UNITS || UNSIGNED.includes(code) || code === FLOAT) {
-    return ComponentTypeToTypedArray[code] as unknown as ArrayType;
-  }
+  const code = owner.whole("componentType"), type = ARRAY_TYPES.get(code);
+  if (type) return type;
   throw owner.error(`has the unknown componentType ${code}`);
 }
 
 /** Numbers in each item. */
 export function widthOf(accessor: Entry): number {
   const type = accessor.text("type");
-  if (/^(SCALAR|(VEC|MAT)[234])$/.test(type)) {
-    return Accessor.getElementSize(type as GLTF.AccessorType);
-  }
+  if (VECTOR_TYPES.includes(type)) return VECTOR_TYPES.indexOf(type) + 1;
+  if (/^MAT[234]$/.test(type)) return Number(type[3]) ** 2;
   throw accessor.error(`has the unknown type ${quoted(type)}`);
 }
 
@@ -109,7 +97,7 @@ export class Accessors {
     this.spend(count * item);
     let run = bytes.subarray(start, start + span);
     if (run.byteOffset % size) run = new Uint8Array(run);
-    const all = new Type(run.buffer, run.byteOffset, span / size);
+    const all = new Type(run.buffer as ArrayBuffer, run.byteOffset, span / size);
     return stride === item ? all : unweave(all, stride / size, width, new Type(count * width));
   }
 

@@ -4,7 +4,7 @@ import { OoglError } from "../../../core/error.ts";
 import { limitError, limitOf, type LimitOptions } from "../../../core/limits.ts";
 import type { Geom, Transform } from "../../../geometry/model/geom.ts";
 import { IDENTITY, isIdentity, type Matrix, multiply } from "../../../geometry/math/matrix.ts";
-import { type mat4, MathUtils, type vec3, type vec4 } from "../library.ts";
+import { axesOfQuaternion } from "../../../geometry/math/quaternion.ts";
 import type { Accessors } from "./accessors.ts";
 import type { Entry } from "./json.ts";
 import type { Meshes } from "./meshes.ts";
@@ -15,9 +15,8 @@ const MOTIONS = { translation: [0, 0, 0], rotation: [0, 0, 0, 1], scale: [1, 1, 
 
 /** glTF's columns, acting on column vectors, are our rows. */
 function composed([shift, turn, scale]: readonly (readonly number[])[]): Matrix {
-  const length = Math.hypot(...turn) || 1, unit = turn.map((value) => value / length);
-  const matrix = [...IDENTITY] as mat4;
-  return MathUtils.compose(shift as vec3, unit as vec4, scale as vec3, matrix).map((x) => x + 0);
+  const rows = axesOfQuaternion(turn).flatMap((axis, k) => [...axis.map((x) => x * scale[k]), 0]);
+  return [...rows, ...shift, 1].map((x) => x + 0);
 }
 
 function matrixOf(node: Entry): Matrix {

@@ -7,7 +7,7 @@ import { IDENTITY, type Matrix } from "../../../geometry/math/matrix.ts";
 import { clamped, toLinear } from "./materials.ts";
 
 /** Stored positions are multiplied by `scale`, and then moved by `origin`. */
-export interface Frame {
+export interface Centering {
   readonly origin: readonly number[];
   readonly scale: number;
 }
@@ -15,8 +15,8 @@ export interface Frame {
 /** A model this many times its size from the origin would lose over a digit in 32 bits. */
 const FAR = 16;
 
-/** The frame in which 32 bits hold `positions` well; `undefined` if their own will do. */
-export function frameOf(positions: Floats): Frame | undefined {
+/** The centering with which 32 bits hold `positions` well; `undefined` if their own will do. */
+export function centeringOf(positions: Floats): Centering | undefined {
   const box = positions instanceof Float64Array && boundsOf(positions);
   if (!box) return undefined;
   const center = box.min.map((low, k) => low / 2 + box.max[k] / 2);
@@ -27,9 +27,14 @@ export function frameOf(positions: Floats): Frame | undefined {
   return { origin: center, scale: isExtreme ? 2 ** Math.floor(Math.log2(radius)) : 1 };
 }
 
-export function storedPositions(positions: NumberArray, frame: Frame | undefined): Float32Array {
-  if (!frame) return positions instanceof Float32Array ? positions : new Float32Array(positions);
-  const stored = new Float32Array(positions.length), { origin, scale } = frame;
+export function storedPositions(
+  positions: NumberArray,
+  centering: Centering | undefined,
+): Float32Array {
+  if (!centering) {
+    return positions instanceof Float32Array ? positions : new Float32Array(positions);
+  }
+  const stored = new Float32Array(positions.length), { origin, scale } = centering;
   for (let i = 0; i < stored.length; i++) stored[i] = (positions[i] - origin[i % 3]) / scale;
   return stored;
 }

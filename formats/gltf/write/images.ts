@@ -4,12 +4,27 @@ import type { EncodedImage } from "../../../geometry/model/appearance.ts";
 import type { Geom } from "../../../geometry/model/geom.ts";
 import type { Image } from "../../../image/types.ts";
 import type { SerializeOptions } from "../../format.ts";
-import { ImageUtils } from "../library.ts";
+import { latin1 } from "../../stream/text.ts";
+import { ByteCursor } from "../../image/bytes.ts";
+import { TextureDecoder, textureImagesOf } from "../../image/textures.ts";
 
 export interface Picture {
   readonly bytes: Uint8Array;
   readonly mimeType: string;
   readonly hasAlpha: boolean;
+}
+
+function hasPngSize(file: ByteCursor): boolean {
+  return latin1(file.take(14)) === "NG\r\n\x1a\n\0\0\0\rIHDR" && file.u32() > 0 && file.u32() > 0;
+}
+
+/** Passes over the segments before a baseline or progressive frame header. */
+function hasJpegSize(file: ByteCursor): boolean {
+  for (let marker; (marker = file.u16()) < 0xffc0 || marker > 0xffc2; file.skip(file.u16() - 2)) {
+    if (marker < 0xff00) return false;
+  }
+  file.skip(3);
+  return file.u16() > 0 && file.u16() > 0;
 }
 
 /** The image's one file, if that is a PNG or JPEG which is used whole. */
@@ -19,11 +34,13 @@ function reused({ layers = [] }: EncodedImage): Picture | undefined {
     return;
   }
   try {
-    const mimeType = ImageUtils.getMimeType(bytes);
-    if (mimeType !== "image/png" && mimeType !== "image/jpeg") return;
-    if (!ImageUtils.getSize(bytes, mimeType)?.every((side) => side > 0)) return;
+    const file = new ByteCursor(bytes, { littleEndian: false }), start = file.u16();
+    if (start === 0xffd8 && hasJpegSize(file)) {
+      return { bytes, mimeType: "image/jpeg", hasAlpha: false };
+    }
+    if (start !== 0x8950 || !hasPngSize(file)) return undefined;
     // In a PNG's colour type, 4 is the bit for an alpha channel.
-    return { bytes, mimeType, hasAlpha: mimeType === "image/png" && (bytes[25] & 4) !== 0 };
+    return { bytes, mimeType: "image/png", hasAlpha: (bytes[25] & 4) !== 0 };
   } catch {
     return undefined; // The header is damaged; decoding will say how.
   }
@@ -42,15 +59,11 @@ export async function picturesOf(
   nodes: readonly Geom[],
   options: SerializeOptions,
 ): Promise<Map<EncodedImage, Picture>> {
-  const images = nodes
-    .flatMap((node) => [node.appearance, ...node.kind === "mesh" ? node.materials ?? [] : []])
-    .flatMap((appearance) => appearance?.texture?.image ?? []);
   const pictures = new Map<EncodedImage, Picture>(), made = new Map<Image, Picture>();
-  let decoder;
-  for (const image of new Set(images)) {
+  const decoder = new TextureDecoder(options);
+  for (const image of textureImagesOf(nodes)) {
     let picture = reused(image);
     if (!picture) {
-      decoder ??= new (await import("../../image/textures.ts")).TextureDecoder(options);
       const { decoded } = await decoder.image(image);
       if (!decoded) continue;
       made.set(decoded, picture = made.get(decoded) ?? await encoded(decoded));

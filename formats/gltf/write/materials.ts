@@ -3,20 +3,15 @@
 import type {
   Appearance,
   EncodedImage,
-  Material as Reflection,
+  Material,
   Texture,
 } from "../../../geometry/model/appearance.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
-import {
-  type Document,
-  type GLTF,
-  type Material,
-  type Texture as Image,
-  TextureInfo,
-} from "../library.ts";
+import type { Document, Json } from "./document.ts";
 import type { Picture } from "./images.ts";
 
 const UNLIT = "KHR_materials_unlit";
+const NEAREST = 9728, CLAMP_TO_EDGE = 33071, REPEAT = 10497;
 
 /** The value within 0..1; 0 for NaN. */
 export const clamped = (value: number): number => value > 0 ? Math.min(value, 1) : 0;
@@ -27,7 +22,7 @@ export function toLinear(value: number): number {
 }
 
 /** How bright the highlight is, with OOGL's defaults. */
-export function highlightOf({ ks = 0.3, specular = [1, 1, 1] }: Reflection): number {
+export function highlightOf({ ks = 0.3, specular = [1, 1, 1] }: Material): number {
   return ks * Math.max(...specular);
 }
 
@@ -45,10 +40,9 @@ export class Materials {
   readonly #document: Document;
   readonly #pictures: Map<EncodedImage, Picture>;
   readonly #lost: Set<string>;
-  readonly #images = new Map<Uint8Array, Image>();
-  readonly #made = new Map<Uint8Array | undefined, Map<string, Material>>();
-  /** For each material, in the order of the document. */
-  readonly #notes: { isUnlit: boolean; isColored: boolean }[] = [];
+  readonly #images = new Map<Uint8Array, number>();
+  /** Indices of materials, textures and samplers, by their JSON. */
+  readonly #indices = new Map<string, number>();
 
   constructor(document: Document, pictures: Map<EncodedImage, Picture>, lost: Set<string>) {
     this.#document = document;
@@ -61,59 +55,55 @@ export class Materials {
     return texturing !== false && !!texture?.image && this.#pictures.has(texture.image);
   }
 
-  get(appearance: Appearance, finish: Finish): Material {
-    const { color = [1, 1, 1, 1], isTranslucent, isTextured } = finish, isColored = !!finish.color;
+  /** The index of the material. */
+  get(appearance: Appearance, finish: Finish): number {
+    const { color = [1, 1, 1, 1], isTranslucent, isTextured } = finish;
     const { material = {}, backcull, transparent, shading } = appearance;
     const texture = isTextured ? appearance.texture : undefined;
     const picture = texture && this.#pictures.get(texture.image!)!;
     const isCovered = texture?.apply === "replace" || texture?.apply === "decal";
     const [r, g, b] = isCovered ? [1, 1, 1] : color.map(toLinear), alpha = clamped(color[3]);
-    const [er, eg, eb] = (material.emission ?? [0, 0, 0]).map(toLinear);
+    const emissive = material.emission?.map(toLinear);
     const blends = transparent !== false &&
       (alpha < 1 || isTranslucent || !!(transparent && picture?.hasAlpha));
-    const mode = blends ? "BLEND" : picture?.hasAlpha && alpha === 1 ? "MASK" : "OPAQUE";
+    const mode = blends ? "BLEND" : picture?.hasAlpha && alpha === 1 ? "MASK" : undefined;
     // Blinn's exponent n matches a microfacet width of sqrt(2 / (n + 2)), which is roughness squared.
     const exponent = highlightOf(material) > 0 ? Math.max(material.shininess || 0, 0) : 0;
     const roughness = clamped((2 / (exponent + 2)) ** 0.25);
-    const name = appearance.name ?? material.name ?? "";
     const isUnlit = shading === "constant" || shading === "csmooth";
-    const key = [r, g, b, alpha, er, eg, eb, mode, roughness, !backcull, isUnlit, texture?.clamp];
-    const alike = remembered(this.#made, picture?.bytes, () => new Map<string, Material>());
-    return remembered(alike, `${key},${isColored},${picture && appearance.linear},${name}`, () => {
-      const made = this.#document.createMaterial(name).setBaseColorFactor([r, g, b, alpha])
-        .setMetallicFactor(0).setRoughnessFactor(roughness).setEmissiveFactor([er, eg, eb])
-        .setAlphaMode(mode).setDoubleSided(!backcull);
-      this.#notes.push({ isUnlit, isColored });
-      if (picture) this.#attach(made, texture, picture, appearance.linear);
-      return made;
+    if (isUnlit) this.#document.useExtension(UNLIT);
+    return this.#indexOf("materials", {
+      name: (appearance.name ?? material.name) || undefined,
+      pbrMetallicRoughness: {
+        // Even white is written: without it, the faces would come back with no colour.
+        baseColorFactor: finish.color && [r, g, b, alpha],
+        baseColorTexture: picture && { index: this.#texture(texture, picture, appearance.linear) },
+        metallicFactor: 0,
+        roughnessFactor: roughness < 1 ? roughness : undefined,
+      },
+      emissiveFactor: emissive?.some(Boolean) ? emissive : undefined,
+      alphaMode: mode,
+      doubleSided: !backcull || undefined,
+      extensions: isUnlit ? { [UNLIT]: {} } : undefined,
     });
   }
 
-  /** Adds what the library cannot say to the materials that it wrote. */
-  complete(json: GLTF.IGLTF): void {
-    this.#notes.forEach(({ isUnlit, isColored }, i) => {
-      const material = json.materials![i];
-      // The library leaves white out, and white faces would come back as faces without a colour.
-      if (isColored) material.pbrMetallicRoughness!.baseColorFactor ??= [1, 1, 1, 1];
-      if (isUnlit) [material.extensions, json.extensionsUsed] = [{ [UNLIT]: {} }, [UNLIT]];
-    });
+  #indexOf(list: string, item: Json): number {
+    return remembered(this.#indices, JSON.stringify(item), () => this.#document.add(list, item));
   }
 
-  #attach(
-    material: Material,
-    { clamp = "none", apply }: Texture,
-    picture: Picture,
-    isSmooth = true,
-  ): void {
-    const { CLAMP_TO_EDGE, REPEAT } = TextureInfo.WrapMode;
-    const image = remembered(this.#images, picture.bytes, () => {
-      const bytes = picture.bytes as Uint8Array<ArrayBuffer>;
-      return this.#document.createTexture().setImage(bytes).setMimeType(picture.mimeType);
-    });
-    material.setBaseColorTexture(image).getBaseColorTextureInfo()!
-      .setMagFilter(isSmooth ? null : TextureInfo.MagFilter.NEAREST)
-      .setWrapS(clamp.includes("s") ? CLAMP_TO_EDGE : REPEAT)
-      .setWrapT(clamp.includes("t") ? CLAMP_TO_EDGE : REPEAT);
+  #texture({ clamp = "none", apply }: Texture, picture: Picture, isSmooth = true): number {
     if (apply === "blend" || apply === "decal" && picture.hasAlpha) this.#lost.add("texture modes");
+    const source = remembered(this.#images, picture.bytes, () => {
+      const image = { mimeType: picture.mimeType };
+      this.#document.images.push([image, picture]);
+      return this.#document.add("images", image);
+    });
+    const sampler = this.#indexOf("samplers", {
+      magFilter: isSmooth ? undefined : NEAREST,
+      wrapS: clamp.includes("s") ? CLAMP_TO_EDGE : REPEAT,
+      wrapT: clamp.includes("t") ? CLAMP_TO_EDGE : REPEAT,
+    });
+    return this.#indexOf("textures", { source, sampler });
   }
 }

@@ -9,10 +9,10 @@ import { remembered } from "../../../geometry/model/remembered.ts";
 import { checkMeshSize } from "../../../geometry/model/mesh_size.ts";
 import { usedVertices } from "../../../geometry/model/unused.ts";
 import type { SerializeOptions } from "../../format.ts";
-import type { Accessor, Document, Primitive, TypedArray } from "../library.ts";
+import { VECTOR_TYPES } from "../components.ts";
 import {
-  type Frame,
-  frameOf,
+  type Centering,
+  centeringOf,
   storedColors,
   storedField,
   storedIndices,
@@ -21,38 +21,31 @@ import {
   storedUvs,
 } from "./attributes.ts";
 import { type Batch, batchesOf, Indexer, type Source, valuesAt } from "./batches.ts";
+import type { Document, Json } from "./document.ts";
 import type { Materials } from "./materials.ts";
 
 /** A mesh as it is stored: a glTF mesh for each of its parts. */
 export interface StoredMesh {
   readonly parts: readonly { readonly name?: string; readonly mesh: number }[];
-  readonly frame?: Frame;
+  readonly centering?: Centering;
 }
 
-const TYPES = ["SCALAR", "VEC2", "VEC3", "VEC4"] as const;
 /** By the number of vertices of an element. */
-const MODES = { 1: 0, 2: 1, 3: 4 } as Record<number, 0 | 1 | 4>;
+const MODES: Record<number, number> = { 1: 0, 2: 1, 3: 4 };
 
 function sourcesOf(width: number, ...all: [Source["by"], NumberArray | undefined][]): Source[] {
   return all.flatMap(([by, values]) => values ? [{ by, values, width }] : []);
 }
 
-function areEqual(a: NumberArray, b: NumberArray): boolean {
-  if (a !== b) { for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false; }
-  return true;
-}
-
-/** Adds meshes to a document. Equal arrays are stored once, so copies may differ in colour. */
+/** Adds meshes to a document. Copies that differ only in colour share their arrays. */
 export class Meshes {
   readonly #document: Document;
   readonly #materials: Materials;
   readonly #lost: Set<string>;
   readonly #options: SerializeOptions;
   readonly #indexer = new Indexer();
-  readonly #accessors = new Map<string, Accessor[]>();
   readonly #normals = new WeakMap<Mesh, Float64Array>();
   readonly #size = { vertices: 0, faces: 0, corners: 0 };
-  #count = 0;
   /** Whether a primitive of the latest mesh holds all its vertices. */
   #isWhole = false;
 
@@ -73,21 +66,21 @@ export class Meshes {
     this.#size.vertices += mesh.positions.length / 3;
     this.#size.faces += cellCount(mesh.faces) + cellCount(mesh.lines);
     checkMeshSize(this.#size, this.#options);
-    const frame = frameOf(mesh.positions), byPart = new Map<number, Batch[]>();
+    const centering = centeringOf(mesh.positions), byPart = new Map<number, Batch[]>();
     for (const batch of batchesOf(mesh, this.#options)) {
       remembered(byPart, batch.part, () => []).push(batch);
     }
     this.#isWhole = false;
     const parts = [...byPart].map(([part, batches]) => {
-      const made = this.#document.createMesh(mesh.parts?.[part] ?? name);
-      for (const batch of batches) made.addPrimitive(this.#primitive(batch, appearance, frame));
-      return { name: mesh.parts?.[part], mesh: this.#count++ };
+      const primitives = batches.map((batch) => this.#primitive(batch, appearance, centering));
+      const made = { name: (mesh.parts?.[part] ?? name) || undefined, primitives };
+      return { name: mesh.parts?.[part], mesh: this.#document.add("meshes", made) };
     });
     if (!this.#isWhole && usedVertices(mesh).includes(0)) this.#lost.add("unused vertices");
-    return { parts, frame };
+    return { parts, centering };
   }
 
-  #primitive(batch: Batch, inherited: Appearance, frame: Frame | undefined): Primitive {
+  #primitive(batch: Batch, inherited: Appearance, centering: Centering | undefined): Json {
     const { mesh, size } = batch, own = mesh.materials?.[batch.material];
     const look = { ...inheritAppearance(inherited, own), name: own?.name ?? inherited.name };
     const normals = this.#normalSources(batch, look);
@@ -102,17 +95,17 @@ export class Meshes {
       ...fields.values(),
     ]);
     this.#isWhole ||= !indexing.picks;
-    const primitive = this.#document.createPrimitive().setMode(MODES[size]);
+    const attributes: Json = {}, primitive: Json = { attributes, mode: MODES[size] };
     const put = (semantic: string, values: NumberArray | undefined, width: number): void => {
-      if (values) primitive.setAttribute(semantic, this.#accessor(semantic, values, width));
+      if (values) attributes[semantic] = this.#document.accessor(semantic, values, width);
     };
     const atVertices = (values: NumberArray): NumberArray =>
       valuesAt(indexing, [{ by: "vertices", values, width: 3 }]);
 
-    put("POSITION", storedPositions(atVertices(mesh.positions), frame), 3);
+    put("POSITION", storedPositions(atVertices(mesh.positions), centering), 3);
     const { indices, count } = indexing;
     if (indices.length !== count || indices.some((vertex, i) => vertex !== i)) {
-      primitive.setIndices(this.#accessor("indices", storedIndices(indices, count), 1));
+      primitive.indices = this.#document.accessor("indices", storedIndices(indices, count), 1);
     }
     if (normals.length) {
       const computed = (): NumberArray => atVertices(this.#smoothNormals(mesh));
@@ -140,7 +133,8 @@ export class Meshes {
       isTranslucent: varied?.width === 4,
       isTextured,
     };
-    return primitive.setMaterial(this.#materials.get(look, finish));
+    primitive.material = this.#materials.get(look, finish);
+    return primitive;
   }
 
   #normalSources({ mesh, size }: Batch, { shading }: Appearance): Source[] {
@@ -164,26 +158,9 @@ export class Meshes {
     for (const { name, on, components: width, values } of fields) {
       let semantic = `_${name}`;
       for (let n = 2; sources.has(semantic); n++) semantic = `_${name}_${n}`;
-      if (!TYPES[width - 1]) this.#lost.add("fields of more than four components");
+      if (!VECTOR_TYPES[width - 1]) this.#lost.add("fields of more than four components");
       else sources.set(semantic, { by: on === "points" ? "vertices" : "faces", values, width });
     }
     return sources;
-  }
-
-  #accessor(use: string, values: NumberArray, width: number): Accessor {
-    let key = `${width} ${values.constructor.name} ${values.length}`, sample = 0;
-    for (let i = 0, step = 1 + (values.length >> 8); i < values.length; i += step) {
-      sample = 0.97 * sample + values[i];
-    }
-    key += ` ${sample} ${use}`;
-    const alike = remembered(this.#accessors, key, () => []);
-    const known = alike.slice(-8).find((other) =>
-      areEqual(other.getArray() as NumberArray, values)
-    );
-    if (known) return known;
-    const buffer = this.#document.getRoot().listBuffers()[0] ?? this.#document.createBuffer();
-    const made = this.#document.createAccessor("", buffer).setType(TYPES[width - 1]);
-    alike.push(made.setArray(values as TypedArray));
-    return made;
   }
 }

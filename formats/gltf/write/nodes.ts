@@ -1,7 +1,4 @@
-/**
- * A hierarchy as glTF's tree of nodes. These are plain JSON: the library's nodes cost far more
- * memory, and it drops a translation, turn or scaling of under 1e-5.
- */
+/** A hierarchy as glTF's tree of nodes. */
 
 import { checkLimit } from "../../../core/limits.ts";
 import type { Appearance, Light } from "../../../geometry/model/appearance.ts";
@@ -16,9 +13,10 @@ import type { Piece } from "../../../geometry/model/merge.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
 import { type Leaf, rememberingInheritance, walk } from "../../../geometry/model/walk.ts";
 import type { SerializeOptions } from "../../format.ts";
-import type { GLTF } from "../library.ts";
+import { multiplyPoint } from "../../../geometry/math/vector.ts";
+import type { Json } from "./document.ts";
 import type { Meshes, StoredMesh } from "./meshes.ts";
-import { isSlight, moved, type Placement, splitMatrix } from "./placement.ts";
+import { isSlight, type Placement, splitMatrix } from "./placement.ts";
 import { cameraOf, lightOf, type PunctualLight } from "./views.ts";
 
 export const LIGHTS = "KHR_lights_punctual";
@@ -26,7 +24,11 @@ export const LIGHTS = "KHR_lights_punctual";
 /** A node takes about as much memory as this many vertices. */
 const NODE_WEIGHT = 32;
 
-interface Node extends Omit<GLTF.INode, "children"> {
+interface Node extends Placement {
+  name?: string;
+  mesh?: number;
+  camera?: number;
+  extensions?: Json;
   children?: Node[];
 }
 
@@ -63,8 +65,8 @@ function isIrregular(geom: Geom): boolean {
 
 /** The nodes, cameras and lights of one scene. */
 export class Tree {
-  readonly nodes: GLTF.INode[] = [];
-  readonly cameras: GLTF.ICamera[] = [];
+  readonly nodes: Json[] = [];
+  readonly cameras: Json[] = [];
   readonly lights: PunctualLight[] = [];
   /** The indices of the nodes at the top. */
   readonly roots: number[];
@@ -168,7 +170,7 @@ export class Tree {
     const baked = isSlight(matrix) ? IDENTITY : matrix;
     const byAppearance = remembered(this.#stored, mesh, () => new Map());
     const known = remembered(byAppearance, appearance, () => new Map());
-    const { parts, frame }: StoredMesh = remembered(
+    const { parts, centering }: StoredMesh = remembered(
       known,
       baked === IDENTITY ? "" : `${baked}`,
       () => {
@@ -181,27 +183,29 @@ export class Tree {
       },
     );
     const nodes = parts.map((part) => ({ ...part }));
-    if (!frame) return nodes;
+    if (!centering) return nodes;
     // Far from the origin even a slight shear moves a shape, though it hardly bends it.
-    const origin = moved([...frame.origin, 1], baked === matrix ? IDENTITY : matrix);
+    const origin = multiplyPoint([...centering.origin, 1], baked === matrix ? IDENTITY : matrix);
     const placement: Placement = { translation: origin.slice(0, 3) };
-    if (frame.scale !== 1) placement.scale = [frame.scale, frame.scale, frame.scale];
+    if (centering.scale !== 1) {
+      placement.scale = [centering.scale, centering.scale, centering.scale];
+    }
     return nodes.map((node) => ({ ...node, ...placement }));
   }
 
-  #camera(camera: Camera, frame: Matrix): Node[] {
-    const made = cameraOf(camera, frame);
+  #camera(camera: Camera, matrix: Matrix): Node[] {
+    const made = cameraOf(camera, matrix);
     if (!made) this.#lost.add("cameras");
     return made ? [{ name: camera.name, camera: this.cameras.push(made[0]) - 1, ...made[1] }] : [];
   }
 
   /** The node of a local light. Any other light goes into the world, once. */
-  #light(light: Light, frame: Matrix): Node[] {
+  #light(light: Light, matrix: Matrix): Node[] {
     const isLocal = light.location === "local";
     if (this.#globalLights.has(light)) return [];
     if (!isLocal) this.#globalLights.add(light);
     if (light.location === "camera") this.#lost.add("placement relative to the camera");
-    const made = lightOf(light, isLocal ? frame : IDENTITY), local: Node[] = [];
+    const made = lightOf(light, isLocal ? matrix : IDENTITY), local: Node[] = [];
     if (!made) this.#lost.add("lights");
     else {
       const extensions = { [LIGHTS]: { light: this.lights.push(made[0]) - 1 } };

@@ -1,6 +1,6 @@
 /** Matrices as glTF's nodes hold them: a scale, then a rotation, then a translation. */
 
-import { axesAlong, dot, unit } from "../../../geometry/math/axes.ts";
+import { axesAlong, dot, unit } from "../../../geometry/math/vector.ts";
 import {
   determinant,
   IDENTITY,
@@ -9,7 +9,7 @@ import {
   type Matrix,
   multiply,
 } from "../../../geometry/math/matrix.ts";
-import { MathUtils } from "../library.ts";
+import { quaternionOf } from "../../../geometry/math/quaternion.ts";
 
 /** A node's transform. What changes nothing is absent. */
 export interface Placement {
@@ -31,10 +31,7 @@ function placementOf(translation: number[], axes?: number[][], scale?: number[])
   const placement: Placement = {};
   if (translation.some((value) => value !== 0)) placement.translation = translation;
   if (axes?.some((axis, k) => axis.some((value, j) => value !== +(j === k)))) {
-    const rotation: [number, number, number, number] = [0, 0, 0, 1];
-    const matrix = linearMatrix(axes) as Parameters<typeof MathUtils.decompose>[0];
-    MathUtils.decompose(matrix, [0, 0, 0], rotation, [1, 1, 1]);
-    placement.rotation = unit(rotation);
+    placement.rotation = quaternionOf(linearMatrix(axes));
   }
   if (scale?.some((value) => Math.abs(value - 1) > 1e-15)) placement.scale = scale;
   return placement;
@@ -62,11 +59,6 @@ export function splitMatrix(m: Matrix): { rest: Matrix; placement: Placement } {
 export function isSlight(m: Matrix): boolean {
   return m === IDENTITY ||
     isAffine(m) && m.every((value, i) => Math.abs(value - IDENTITY[i]) <= 2 * SLIGHT_SHEAR);
-}
-
-/** The image of x, y, z, w under `m`. */
-export function moved([x, y, z, w]: readonly number[], m: Matrix): number[] {
-  return [0, 1, 2, 3].map((k) => x * m[k] + y * m[4 + k] + z * m[8 + k] + w * m[12 + k]);
 }
 
 /** Stands at `position` and looks away from `back`; `undefined` if that makes no sense. */

@@ -5,19 +5,11 @@ import { warningOnce } from "../../../core/warnings.ts";
 import type { Appearance, Lighting, Material } from "../../../geometry/model/appearance.ts";
 import type { Geom } from "../../../geometry/model/geom.ts";
 import { nodesOf } from "../../../geometry/model/hierarchy.ts";
+import { base64 } from "../../../image/base64.ts";
+import { imageSuffix } from "../../companions.ts";
 import type { SerializeOptions } from "../../format.ts";
 import { addFeatures, type Feature, warnOfLost } from "../../losses.ts";
-import { latin1 } from "../../stream/text.ts";
-import {
-  Document,
-  Format,
-  GLB_BUFFER,
-  type GLTF,
-  type JSONDocument,
-  Logger,
-  VertexLayout,
-  WebIO,
-} from "../library.ts";
+import { Document } from "./document.ts";
 import { picturesOf } from "./images.ts";
 import { highlightOf, Materials } from "./materials.ts";
 import { Meshes } from "./meshes.ts";
@@ -67,32 +59,21 @@ function lostOf(nodes: readonly Geom[]): Set<string> {
   return lost;
 }
 
-function addTree(json: GLTF.IGLTF, { nodes, roots, cameras, lights }: Tree): void {
-  json.scene = 0;
-  json.scenes = [roots.length ? { nodes: roots } : {} as GLTF.IScene];
+async function assemble(geom: Geom, given: SerializeOptions): Promise<Document> {
+  const options = warningOnce(given), all = nodesOf(geom, options), lost = lostOf(all);
+  const document = new Document(), { json } = document;
+  const materials = new Materials(document, await picturesOf(all, options), lost);
+  const meshes = new Meshes(document, materials, lost, options);
+  const { nodes, roots, cameras, lights } = new Tree(geom, meshes, lost, options);
+  json.scene = document.add("scenes", roots.length ? { nodes: roots } : {});
   if (nodes.length) json.nodes = nodes;
   if (cameras.length) json.cameras = cameras;
-  if (!lights.length) return;
-  json.extensions = { [LIGHTS]: { lights } };
-  (json.extensionsUsed ??= []).push(LIGHTS);
-}
-
-async function assemble(
-  geom: Geom,
-  format: Format,
-  given: SerializeOptions,
-): Promise<JSONDocument> {
-  const options = warningOnce(given), nodes = nodesOf(geom, options), lost = lostOf(nodes);
-  const document = new Document();
-  document.getRoot().getAsset().generator = "oogl";
-  const materials = new Materials(document, await picturesOf(nodes, options), lost);
-  const tree = new Tree(geom, new Meshes(document, materials, lost, options), lost, options);
-  const io = new WebIO().setLogger(new Logger(Logger.Verbosity.SILENT));
-  const written = await io.setVertexLayout(VertexLayout.SEPARATE).writeJSON(document, { format });
-  materials.complete(written.json);
-  addTree(written.json, tree);
+  if (lights.length) {
+    json.extensions = { [LIGHTS]: { lights } };
+    document.useExtension(LIGHTS);
+  }
   warnOfLost([...lost], "glTF", options);
-  return written;
+  return document;
 }
 
 function words(...values: number[]): Uint8Array {
@@ -103,25 +84,20 @@ function words(...values: number[]): Uint8Array {
 
 /** Yields a GLB file. Its pieces are not joined, which saves three copies of the buffer. */
 export async function* writeGlb(geom: Geom, options: SerializeOptions): AsyncGenerator<Uint8Array> {
-  const { json, resources } = await assemble(geom, Format.GLB, options);
+  const document = await assemble(geom, options);
+  for (const [image, { bytes }] of document.images) image.bufferView = document.view(bytes);
+  const buffer = document.packBuffer();
+  if (buffer.length) document.add("buffers", { byteLength: buffer.length });
   const pieces: Uint8Array[] = [], encoder = new TextEncoder();
   const addChunk = (type: string, data: Uint8Array, filler: number): void => {
     const padding = new Uint8Array(-data.length & 3).fill(filler);
     pieces.push(words(data.length + padding.length), encoder.encode(type), data, padding);
   };
-  addChunk("JSON", encoder.encode(JSON.stringify(json)), 0x20);
-  if (resources[GLB_BUFFER]) addChunk("BIN\0", resources[GLB_BUFFER], 0);
+  addChunk("JSON", encoder.encode(JSON.stringify(document.json)), 0x20);
+  if (buffer.length) addChunk("BIN\0", buffer, 0);
   const length = pieces.reduce((sum, piece) => sum + piece.length, 12);
   if (length >= 2 ** 32) throw new OoglError("a GLB file holds at most 4 GiB; write .gltf instead");
   yield* [encoder.encode("glTF"), words(2, length), ...pieces.filter((piece) => piece.length)];
-}
-
-function base64(bytes: Uint8Array): string {
-  let text = "";
-  for (let at = 0; at < bytes.length; at += 3 * 4096) {
-    text += btoa(latin1(bytes.subarray(at, at + 3 * 4096)));
-  }
-  return text;
 }
 
 /** Yields glTF's JSON. The buffer and images go to `onFile`, or without it into `data:` URIs. */
@@ -129,23 +105,22 @@ export async function* writeGltf(
   geom: Geom,
   options: SerializeOptions,
 ): AsyncGenerator<Uint8Array> {
-  const { json, resources } = await assemble(geom, Format.GLTF, options);
+  const document = await assemble(geom, options), buffer = document.packBuffer();
   const { onFile, stem = "model" } = options;
-  const size = Object.values(resources).reduce((sum, bytes) => sum + bytes.length, 0);
+  const size = document.images.reduce((sum, [, { bytes }]) => sum + bytes.length, buffer.length);
   if (!onFile && size > MOST_EMBEDDED) {
     throw new OoglError(`${size} bytes are too many to embed in glTF's JSON; write GLB instead`);
   }
-  const deliver = (holder: { uri?: string }, name: string, mediaType: string): void => {
-    const bytes = resources[holder.uri!];
+  const deliver = (bytes: Uint8Array, name: string, mediaType: string): string => {
     onFile?.(name, bytes);
-    holder.uri = onFile ? encodeURIComponent(name) : `data:${mediaType};base64,${base64(bytes)}`;
+    return onFile ? encodeURIComponent(name) : `data:${mediaType};base64,${base64(bytes)}`;
   };
-  for (const buffer of json.buffers ?? []) {
-    deliver(buffer, `${stem}.bin`, "application/octet-stream");
+  if (buffer.length) {
+    const uri = deliver(buffer, `${stem}.bin`, "application/octet-stream");
+    document.add("buffers", { uri, byteLength: buffer.length });
   }
-  json.images?.forEach((image, i) => {
-    const suffix = image.mimeType === "image/png" ? "png" : "jpg";
-    deliver(image, `${stem}-${i + 1}.${suffix}`, image.mimeType!);
+  document.images.forEach(([image, { bytes, mimeType }], i) => {
+    image.uri = deliver(bytes, `${stem}-${i + 1}${imageSuffix(bytes)}`, mimeType);
   });
-  yield new TextEncoder().encode(`${JSON.stringify(json, undefined, 2)}\n`);
+  yield new TextEncoder().encode(`${JSON.stringify(document.json, undefined, 2)}\n`);
 }

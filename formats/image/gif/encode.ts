@@ -1,8 +1,11 @@
-import gifenc from "npm:gifenc@^1.0.3";
+import * as exported from "npm:gifenc@^1.0.3";
 import { OoglError } from "../../../core/error.ts";
 import { warn, warningOnce, type WarningOptions } from "../../../core/warnings.ts";
 import type { Image } from "../../../image/image.ts";
 import { checkBytePicture, rgbaRows } from "../lossy.ts";
+
+// A bundler may take the package as an ES module; Deno and Node take it as CommonJS.
+const gifenc = "quantize" in exported ? exported : exported.default;
 
 /** How an animation plays. */
 export interface AnimatedGifOptions extends WarningOptions {

@@ -1,6 +1,6 @@
 /** Converting to and from binary glTF, as a whole process. */
 import { join } from "node:path";
-import { Document, WebIO } from "../../../formats/gltf/library.ts";
+import { Document, WebIO } from "npm:@gltf-transform/core@^4.5";
 import { equal, ok } from "../../assert.ts";
 import { type Input, type Job, oogl, peer } from "../job.ts";
 import { knot, meshFile } from "../meshes.ts";

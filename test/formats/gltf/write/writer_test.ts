@@ -2,7 +2,7 @@
 import * as fc from "npm:fast-check@^5";
 import validator from "npm:gltf-validator@2.0.0-dev.3.10";
 import { concatenate } from "../../../../core/lists.ts";
-import { Logger, WebIO } from "../../../../formats/gltf/library.ts";
+import { Logger, WebIO } from "npm:@gltf-transform/core@^4.5";
 import { writeGlb, writeGltf } from "../../../../formats/gltf/write/writer.ts";
 import { readImage, writeImage } from "../../../../formats/image/read_write.ts";
 import { parseOogl } from "../../../../formats/sync.ts";

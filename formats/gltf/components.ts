@@ -1,0 +1,22 @@
+/** The types of glTF's accessors (section 3.6.2 of its specification). */
+
+import type { NumberArray } from "../../core/lists.ts";
+
+export interface ArrayType {
+  new (length: number): NumberArray;
+  new (buffer: ArrayBuffer, offset: number, length: number): NumberArray;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+/** By `componentType`. */
+export const ARRAY_TYPES: ReadonlyMap<number, ArrayType> = new Map<number, ArrayType>([
+  [5120, Int8Array],
+  [5121, Uint8Array],
+  [5122, Int16Array],
+  [5123, Uint16Array],
+  [5125, Uint32Array],
+  [5126, Float32Array],
+]);
+
+/** The `type` of items of one to four numbers. */
+export const VECTOR_TYPES: readonly string[] = ["SCALAR", "VEC2", "VEC3", "VEC4"];

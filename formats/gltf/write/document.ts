@@ -1,0 +1,128 @@
+/** A glTF file as it is put together: plain JSON, and the arrays that will fill its one buffer. */
+
+import { arrayLike, type NumberArray } from "../../../core/lists.ts";
+import { boundsOf } from "../../../geometry/model/bounds.ts";
+import { remembered } from "../../../geometry/model/remembered.ts";
+import { ARRAY_TYPES, VECTOR_TYPES } from "../components.ts";
+import type { Picture } from "./images.ts";
+
+export type Json = Record<string, unknown>;
+
+/** A buffer view, whose place in the buffer is known only at the end. */
+interface View {
+  readonly index: number;
+  readonly json: { byteOffset: number; byteLength: number };
+  readonly arrays: NumberArray[];
+}
+
+const ARRAY_BUFFER = 34962, ELEMENT_ARRAY_BUFFER = 34963;
+const COMPONENT_TYPES = new Map([...ARRAY_TYPES].map(([code, type]) => [type as unknown, code]));
+
+const roundUpTo4 = (bytes: number): number => 4 * Math.ceil(bytes / 4);
+
+function areEqual(a: NumberArray, b: NumberArray): boolean {
+  if (a !== b) { for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false; }
+  return true;
+}
+
+/** Equal for equal arrays, and seldom for others. */
+function fingerprintOf(values: NumberArray): number {
+  let sum = values.length;
+  for (let i = 0, step = 1 + (values.length >> 8); i < values.length; i += step) {
+    sum = 0.97 * sum + values[i];
+  }
+  return sum;
+}
+
+/** Items of `width` numbers, with zeros after each to make it `wider`. */
+function widened(values: NumberArray, width: number, wider: number): NumberArray {
+  if (wider === width) return values;
+  const result = arrayLike(values, values.length / width * wider);
+  for (let i = 0; i < values.length; i++) {
+    result[Math.floor(i / width) * wider + i % width] = values[i];
+  }
+  return result;
+}
+
+export class Document {
+  readonly json: Json = { asset: { generator: "oogl", version: "2.0" } };
+  /** Those of `json.images`, whose writer says where their bytes are. */
+  readonly images: [Json, Picture][] = [];
+  /** By use, then by fingerprint. */
+  readonly #accessors = new Map<string, Map<number, { values: NumberArray; index: number }[]>>();
+  /** Accessors of one stride share a view, as do all indices. */
+  readonly #views = new Map<unknown, View>();
+
+  /** Appends to one of the lists at the top, and gives the index. */
+  add(list: string, item: unknown): number {
+    return ((this.json[list] ??= []) as unknown[]).push(item) - 1;
+  }
+
+  useExtension(name: string): void {
+    if (!(this.json.extensionsUsed as string[])?.includes(name)) this.add("extensionsUsed", name);
+  }
+
+  /** The index of an accessor for `"indices"` or an attribute. Equal arrays are stored once. */
+  accessor(use: string, values: NumberArray, width: number): number {
+    const componentType = COMPONENT_TYPES.get(values.constructor);
+    const ofUse = remembered(this.#accessors, `${use} ${width} ${componentType}`, () => new Map());
+    const alike = remembered(ofUse, fingerprintOf(values), () => []);
+    for (const other of alike.slice(-8)) {
+      if (other.values.length === values.length && areEqual(other.values, values)) {
+        return other.index;
+      }
+    }
+    const size = values.BYTES_PER_ELEMENT, byteStride = roundUpTo4(size * width);
+    const location = use === "indices"
+      ? this.#store(use, values, { target: ELEMENT_ARRAY_BUFFER })
+      : this.#store(byteStride, widened(values, width, byteStride / size), {
+        target: ARRAY_BUFFER,
+        byteStride,
+      });
+    const index = this.add("accessors", {
+      type: VECTOR_TYPES[width - 1],
+      componentType,
+      count: values.length / width,
+      ...use === "POSITION" && boundsOf(values as Float32Array),
+      ...location,
+    });
+    alike.push({ values, index });
+    return index;
+  }
+
+  /** The index of a view that holds only `bytes`. */
+  view(bytes: Uint8Array): number {
+    return this.#store(bytes, bytes, {}).bufferView;
+  }
+
+  #store(
+    key: unknown,
+    array: NumberArray,
+    layout: Json,
+  ): { bufferView: number; byteOffset: number } {
+    const view = remembered(this.#views, key, (): View => {
+      const json = { buffer: 0, byteOffset: 0, byteLength: 0, ...layout };
+      return { index: this.add("bufferViews", json), json, arrays: [] };
+    });
+    const byteOffset = roundUpTo4(view.json.byteLength);
+    view.json.byteLength = byteOffset + array.byteLength;
+    view.arrays.push(array);
+    return { bufferView: view.index, byteOffset };
+  }
+
+  /** Lays the views end to end. Nothing can be stored afterwards. */
+  packBuffer(): Uint8Array {
+    const views = [...this.#views.values()];
+    const size = views.reduce((sum, { json }) => sum + roundUpTo4(json.byteLength), 0);
+    const bytes = new Uint8Array(size);
+    let at = 0;
+    for (const { json, arrays } of views) {
+      json.byteOffset = at;
+      for (const { buffer, byteOffset, byteLength } of arrays) {
+        bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+        at += roundUpTo4(byteLength);
+      }
+    }
+    return bytes;
+  }
+}

@@ -74,6 +74,15 @@ export type {
   Volume,
 } from "./geometry/mod.ts";
 
+// From and to a program's own arrays
+export {
+  type BufferOptions,
+  type Buffers,
+  createMesh,
+  type MeshParts,
+  toBuffers,
+} from "./geometry/mod.ts";
+
 // Measuring and probing
 export {
   area,
@@ -110,10 +119,12 @@ export {
   flatten,
   type FlattenOptions,
   inverse,
+  merge,
   normalize,
   type NormalsOptions,
   orient,
   type OrientOptions,
+  outerSurface,
   project,
   type ProjectOptions,
   rotation,

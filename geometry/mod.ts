@@ -23,7 +23,10 @@ export {
   type Description,
   type FieldSummary,
 } from "./model/describe.ts";
-export { flatten, type FlattenOptions } from "./model/flatten.ts";
+export type { AttributeKey } from "./model/attributes.ts";
+export { createMesh, type MeshParts, type Numbers } from "./model/create_mesh.ts";
+export { type BufferOptions, type Buffers, toBuffers } from "./mesh/buffers.ts";
+export { flatten, type FlattenOptions, merge } from "./model/flatten.ts";
 export type {
   Box,
   Cells,
@@ -117,6 +120,7 @@ export { type DimensionOptions, planeRotation, transformN } from "./spaces/dimen
 export { projectN, type ProjectNOptions } from "./spaces/project_n.ts";
 export { CELL } from "./volume/cell_types.ts";
 export { asVolume } from "./volume/layout.ts";
+export { outerSurface } from "./volume/outer_surface.ts";
 export { positionsOf } from "./volume/layout_parts.ts";
 export type {
   Layout,

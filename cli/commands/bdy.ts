@@ -1,7 +1,5 @@
-import type { BoundaryOptions } from "../../geometry/mesh/boundary.ts";
+import { boundary, type BoundaryOptions } from "../../geometry/mesh/boundary.ts";
 import { EDGE_KINDS } from "../../geometry/mesh/defects.ts";
-import { meshBoundary } from "../../geometry/mesh/mesh_boundary.ts";
-import { flatten } from "../../geometry/model/flatten.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
 import type { OutputFlags } from "../io/outputs.ts";
@@ -43,11 +41,8 @@ export const command: Command<Flags> = {
     const precision = leads ? distance(operands[0]) : flags.precision;
     await runFilter(
       operands.slice(leads ? 1 : 0),
-      { ...flags, welded: new WeakSet() },
-      (geom, options) => {
-        const mesh = flatten(geom, { ...options, infinite: "keep" });
-        return meshBoundary(mesh, { ...options, precision, segments, edges });
-      },
+      { ...flags, shareVertices: true },
+      (geom, options) => boundary(geom, { ...options, precision, segments, edges }),
     );
   },
 };

@@ -1,8 +1,7 @@
 import { warn } from "../../core/warnings.ts";
 import type { Feature } from "../../formats/losses.ts";
 import { targetOf } from "../../formats/stream/chunks.ts";
-import { weldMesh, withCollapsedSettled } from "../../geometry/mesh/weld_mesh.ts";
-import { flatten } from "../../geometry/model/flatten.ts";
+import { weld } from "../../geometry/mesh/weld.ts";
 import type { Command } from "../args/command.ts";
 import { FILTER_FLAGS, type Operation, runFilter } from "../io/filter.ts";
 import { type OutputFlags, writeOptions } from "../io/outputs.ts";
@@ -20,10 +19,7 @@ async function operationFor(flags: Flags): Promise<Operation> {
     ? await import("../../formats/oogl/write/meshes.ts")
     : undefined;
   return (geom, options) => {
-    const whole = flatten(geom, { ...options, homogeneous: true, infinite: "keep" });
-    const mesh = !precision && flags.welded?.has(geom)
-      ? withCollapsedSettled(whole, { ...options, collapsed })
-      : weldMesh(whole, { ...options, precision, collapsed }).mesh;
+    const { mesh } = weld(geom, { ...options, precision, collapsed });
     if (!oogl) return mesh;
     const lost = new Set<Feature>(), plain = oogl.withoutCorners(mesh, lost);
     if (lost.size > 0) {
@@ -38,7 +34,7 @@ export const command: Command<Flags> = {
   operands: "[input...]",
   details:
     "Each object becomes one mesh. Vertices within the precision merge, chains of them too, and " +
-    "take the place, colour and fields of the first. Faces stay, in order.",
+    "take the position, colour and fields of the first. Faces stay, in order.",
   flags: [
     {
       spec: "-p, --precision <distance>",
@@ -54,7 +50,6 @@ export const command: Command<Flags> = {
     "cat parts.list | oogl weld | oogl info",
   ],
   async run(operands, flags) {
-    const noting = { ...flags, welded: new WeakSet() };
-    await runFilter(operands, noting, await operationFor(noting));
+    await runFilter(operands, { ...flags, shareVertices: true }, await operationFor(flags));
   },
 };

@@ -31,8 +31,8 @@ export interface InputFlags {
   readonly quiet?: boolean;
   /** The flags that only a configuration file gave. They are defaults, so no warning calls them idle. */
   readonly standing?: readonly string[];
-  /** Set by a command that merges equal vertices, so that a reader may do so first and note it here. */
-  readonly welded?: WeakSet<Geom>;
+  /** Set by a command that merges equal vertices, so that a reader may do so first. */
+  readonly shareVertices?: boolean;
 }
 
 /** Whether a flag has a value that is more than a configured default. */
@@ -106,8 +106,8 @@ export function openInput(name: string, flags: InputFlags, extra?: LoadOptions):
   if (name === "-" && !flags.quiet && isTerminal(0)) {
     printError("oogl: reading standard input; Ctrl-D ends it\n");
   }
-  const { loadPath, geometryOnly, welded } = flags;
-  const options = { ...libraryOptions(flags), loadPath, geometryOnly, welded, ...extra };
+  const { loadPath, geometryOnly, shareVertices } = flags;
+  const options = { ...libraryOptions(flags), loadPath, geometryOnly, shareVertices, ...extra };
   return open(name === "-" ? 0 : name, options);
 }
 

@@ -4,10 +4,10 @@ import { counted } from "../../core/error.ts";
 import { List } from "../../core/lists.ts";
 import { sequence, uniformCells } from "../../geometry/model/cells.ts";
 import type { Mesh } from "../../geometry/model/geom.ts";
+import { VertexHash } from "../../geometry/spatial/same_position.ts";
 import type { Parsing } from "../stream/parsing.ts";
 import type { Scanner } from "../stream/scanner.ts";
 import { latin1 } from "../stream/text.ts";
-import { SharedCorners } from "./corners.ts";
 
 export const HEADER_BYTES = 84, FACET_BYTES = 50;
 
@@ -91,8 +91,10 @@ export function* readBinaryStl(scan: Scanner): Parsing<Mesh> {
   const claimed = scan.view.getUint32(scan.pos, true), wanted = claimed || Infinity;
   scan.pos += 4;
   const expected = scan.plausible(wanted, FACET_BYTES);
-  const shared = scan.options.welded ? new SharedCorners(3 * expected) : undefined;
-  const positions = new List(Float32Array, shared ? 0 : 9 * expected);
+  const shared = scan.options.shareVertices ? new VertexHash(3 * expected) : undefined;
+  // A closed surface has about half as many vertices as triangles.
+  const positions = new List(Float32Array, (shared ? 2 : 9) * expected);
+  const indices = new List(Uint32Array, shared ? 3 * expected : 0);
   const spares = new List(Uint16Array);
   let count = 0, finite = true;
   while (count < wanted && (yield* scan.has(FACET_BYTES))) {
@@ -105,9 +107,12 @@ export function* readBinaryStl(scan: Scanner): Parsing<Mesh> {
     finite = copyCorners(scan.view, scan.pos, batch, bits) >= 0 && finite;
     copySpares(scan, count, batch, spares);
     scan.pos += batch * FACET_BYTES;
+    if (shared) {
+      const map = indices.reserve(3 * batch).subarray(indices.length, indices.length += 3 * batch);
+      shared.add(positions.array, shared.count, map);
+    }
     count += batch;
-    if (shared) shared.add(bits);
-    else positions.length = 9 * count;
+    positions.length = shared ? 3 * shared.count : 9 * count;
   }
   if (count < claimed) {
     throw scan.error(`unexpected end of the file in triangle ${count + 1} of ${claimed}`);
@@ -117,14 +122,7 @@ export function* readBinaryStl(scan: Scanner): Parsing<Mesh> {
   }
   if (!finite) scan.warn("not-finite", "some coordinates are not finite numbers");
   yield* skipStrayBytes(scan, claimed);
-  const faces = uniformCells(shared?.indices.toArray() ?? sequence(3 * count), 3);
+  const faces = uniformCells(shared ? indices.toArray() : sequence(3 * count), 3);
   const faceColors = facetColors(header, spares, count);
-  const mesh: Mesh = {
-    kind: "mesh",
-    positions: shared?.positions ?? positions.toArray(),
-    faces,
-    ...faceColors && { faceColors },
-  };
-  scan.options.welded?.add(mesh);
-  return mesh;
+  return { kind: "mesh", positions: positions.toArray(), faces, ...faceColors && { faceColors } };
 }

@@ -21,6 +21,8 @@ export interface ParseOptions extends WarningOptions, LimitOptions {
   readonly geometryOnly?: boolean;
   /** Finds the file `name`, which the input `from` mentions. Without it there are no other files. */
   readonly resolve?: (name: string, from: string | undefined) => Resolution;
+  /** Lets binary STL share equal vertices as it is read, in a third of the memory of a later `weld`. */
+  readonly shareVertices?: boolean;
 }
 
 /** Where an input stands among archives that hold one another. */

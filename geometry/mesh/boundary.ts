@@ -1,7 +1,16 @@
-import type { EdgeKind } from "./defects.ts";
+/** Finds open and faulty edges. */
+
+import { OoglError, quoted } from "../../core/error.ts";
+import { List } from "../../core/lists.ts";
+import { cellCount, gather, uniformCells } from "../model/cells.ts";
+import { EDGE_KINDS, type EdgeKind, edgesOfKind } from "./defects.ts";
+import { type EdgeTable, edgeTable, weldedSurface } from "./edges.ts";
+import type { Cells, Floats, Geom, Mesh, Polylines } from "../model/geom.ts";
+import { nearBoundary } from "./near_boundary.ts";
+import { weldMap } from "../spatial/nearby.ts";
 import { flatten, type FlattenOptions } from "../model/flatten.ts";
-import type { Geom, Polylines } from "../model/geom.ts";
-import { meshBoundary } from "./mesh_boundary.ts";
+import { vertexCount } from "../model/select.ts";
+import { trails } from "./trails.ts";
 
 /** Options of {@linkcode boundary}. */
 export interface BoundaryOptions extends Omit<FlattenOptions, "infinite" | "homogeneous"> {
@@ -13,12 +22,74 @@ export interface BoundaryOptions extends Omit<FlattenOptions, "infinite" | "homo
   readonly edges?: EdgeKind;
 }
 
+/** Edges as two vertices each. */
+interface Segments {
+  readonly positions: Floats;
+  readonly ends: Uint32Array;
+}
+
+/** The faces, and a face of two vertices for each segment of the polylines. */
+function facesAndSegments({ faces, lines }: Mesh): Cells {
+  if (!lines?.indices.length) return faces;
+  const offsets = new List(Uint32Array), indices = new List(Uint32Array);
+  offsets.append(faces.offsets);
+  indices.append(faces.indices);
+  for (let line = 0; line < cellCount(lines); line++) {
+    for (let at = lines.offsets[line] + 1; at < lines.offsets[line + 1]; at++) {
+      indices.push(lines.indices[at - 1]), indices.push(lines.indices[at]);
+      offsets.push(indices.length);
+    }
+  }
+  return { offsets: offsets.toArray(), indices: indices.toArray() };
+}
+
+/** Each edge runs as most of its uses do. */
+function endsOf({ low, high, forward, backward }: EdgeTable, edges: Uint32Array): Uint32Array {
+  const ends = new Uint32Array(2 * edges.length);
+  for (let i = 0; i < edges.length; i++) {
+    const edge = edges[i], turned = backward[edge] > forward[edge] ? 1 : 0;
+    ends[2 * i + turned] = low[edge];
+    ends[2 * i + 1 - turned] = high[edge];
+  }
+  return ends;
+}
+
+function findEdges(mesh: Mesh, kind: EdgeKind, options: BoundaryOptions): Segments {
+  const { precision = 0 } = options, open = kind === "open";
+  const whole = { positions: mesh.positions, faces: open ? facesAndSegments(mesh) : mesh.faces };
+  const near = open && precision === 0 ? nearBoundary(whole) : undefined, part = near ?? whole;
+  const welding = weldMap(part.positions, precision), surface = weldedSurface(part, welding);
+  const table = edgeTable(surface.faces, vertexCount(surface), { segments: open });
+  const counts = (vertex: number): boolean => !near || near.marks[welding.firsts[vertex]] === 1;
+  const edges = edgesOfKind(table, kind).filter((e) =>
+    counts(table.low[e]) && counts(table.high[e])
+  );
+  return { positions: surface.positions, ends: endsOf(table, edges) };
+}
+
+function blackPolylines(positions: Floats, { offsets, indices }: Cells): Polylines {
+  const counts = new Int32Array(offsets.length - 1), picks = new List(Uint32Array, indices.length);
+  for (let line = 0; line < counts.length; line++) {
+    const start = offsets[line], end = offsets[line + 1];
+    const closed = indices[start] === indices[end - 1], stop = closed ? end - 1 : end;
+    counts[line] = closed ? start - stop : stop - start;
+    for (let at = start; at < stop; at++) picks.push(indices[at]);
+  }
+  return {
+    kind: "polylines",
+    positions: gather(positions, 3, picks.toArray()),
+    counts,
+    colorCounts: new Int32Array(counts.length).fill(1, 0, 1),
+    palette: Float64Array.from(counts.length ? [0, 0, 0, 1] : []),
+  };
+}
+
 /**
  * The edges used exactly once after flattening and welding, as the fewest black polylines, with
  * loops closed. A line segment counts as one use.
  *
  * @throws {OoglError} For a bad option, or if expanding would pass a limit.
- * @example The rim of a square is one closed loop
+ * @example The boundary of a square is one closed loop
  * ```ts
  * import { deepStrictEqual } from "node:assert";
  * const positions = Float64Array.of(0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0);
@@ -26,5 +97,15 @@ export interface BoundaryOptions extends Omit<FlattenOptions, "infinite" | "homo
  * ```
  */
 export function boundary(geom: Geom, options: BoundaryOptions = {}): Polylines {
-  return meshBoundary(flatten(geom, { ...options, infinite: "keep" }), options);
+  const { edges = "open" } = options;
+  if (!EDGE_KINDS.includes(edges)) {
+    throw new OoglError(`edges must be one of ${EDGE_KINDS.join(", ")}, not ${quoted(`${edges}`)}`);
+  }
+  const { positions, ends } = findEdges(
+    flatten(geom, { ...options, homogeneous: false, infinite: "drop" }),
+    edges,
+    options,
+  );
+  const lines = options.segments ? uniformCells(ends, 2) : trails(ends, positions.length / 3);
+  return blackPolylines(positions, lines);
 }

@@ -1,9 +1,13 @@
-/** Cuts a mesh where a function of position passes one level. */
+/**
+ * Cuts a mesh where a function of position passes one level. Polygons are clipped as by Weiler and
+ * Atherton ("Hidden surface removal using polygon area sorting", 1977), so a concave one may part.
+ */
 
 import { Blends, carry, type Stencils } from "../model/carry.ts";
 import { cellCount, CellPieces } from "../model/cells.ts";
 import type { Floats, Mesh } from "../model/geom.ts";
 import type { Vec3 } from "../math/matrix.ts";
+import { add, cross, dot, subtract, vectorAt } from "../math/vector.ts";
 import { cutFace } from "./triangulate.ts";
 import { usedVertices } from "../model/unused.ts";
 
@@ -98,15 +102,10 @@ class Cutter {
 
   #isConvex(ring: readonly number[]): boolean {
     const { positions: p, faces: { indices } } = this.#mesh;
-    const sides = ring.map((corner, i) =>
-      [0, 1, 2].map((k) => p[3 * indices[corner] + k] - p[3 * indices[ring.at(i - 1)!] + k])
-    );
-    const turns = sides.map(([x, y, z], i) => {
-      const [u, v, w] = sides.at(i - 1)!;
-      return [v * z - w * y, w * x - u * z, u * y - v * x];
-    });
-    const [a, b, c] = [0, 1, 2].map((k) => turns.reduce((sum, turn) => sum + turn[k], 0));
-    return turns.every(([x, y, z]) => a * x + b * y + c * z >= -1e-6 * (a * a + b * b + c * c));
+    const points = ring.map((corner) => vectorAt(p, indices[corner]));
+    const edges = points.map((point, i) => subtract(point, points.at(i - 1)!));
+    const turns = edges.map((edge, i) => cross(edges.at(i - 1)!, edge)), normal = turns.reduce(add);
+    return turns.every((turn) => dot(turn, normal) >= -1e-6 * dot(normal, normal));
   }
 
   #polygon(face: number, ring: readonly number[]): void {

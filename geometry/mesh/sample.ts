@@ -3,13 +3,14 @@
 import { OoglError } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
 import { warn } from "../../core/warnings.ts";
-import { type Column, columnsOf, fillGaps, keyOn } from "../model/attributes.ts";
-import { carryColumn, type Stencils } from "../model/carry.ts";
+import { type Column, columnsOf } from "../model/attributes.ts";
+import { carryColumn, carryToVertices, type Stencils } from "../model/carry.ts";
 import { gather, noCells, uniformCells } from "../model/cells.ts";
 import { flatten } from "../model/flatten.ts";
 import type { Field, Floats, Geom, Mesh } from "../model/geom.ts";
 import type { MeasureOptions } from "./measures.ts";
 import { norm } from "../math/norm.ts";
+import { normalizeAt, triangleNormalInto } from "../math/packed.ts";
 import { Random } from "../math/random.ts";
 import { triangleCorners } from "./triangulate.ts";
 
@@ -28,19 +29,11 @@ interface SampleOrigins {
   readonly vertices: Stencils;
 }
 
-/** Writes the normal of the triangle at `vertices[at]` into `out`, twice its area long. */
-function cross(p: Floats, vertices: Uint32Array, at: number, out: Float64Array): void {
-  const a = 3 * vertices[at], b = 3 * vertices[at + 1], c = 3 * vertices[at + 2];
-  const ux = p[b] - p[a], uy = p[b + 1] - p[a + 1], uz = p[b + 2] - p[a + 2];
-  const vx = p[c] - p[a], vy = p[c + 1] - p[a + 1], vz = p[c + 2] - p[a + 2];
-  out[0] = uy * vz - uz * vy, out[1] = uz * vx - ux * vz, out[2] = ux * vy - uy * vx;
-}
-
 /** For each triangle, twice the area of those up to and including it. */
 function runningAreas(positions: Floats, vertices: Uint32Array): Float64Array {
   const sums = new Float64Array(vertices.length / 3), n = new Float64Array(3);
   for (let t = 0, sum = 0; t < sums.length; t++) {
-    cross(positions, vertices, 3 * t, n);
+    triangleNormalInto(n, 0, positions, vertices[3 * t], vertices[3 * t + 1], vertices[3 * t + 2]);
     sums[t] = sum += norm(n[0], n[1], n[2]);
   }
   return sums;
@@ -86,35 +79,21 @@ function unitNormals(positions: Floats, vertices: Uint32Array, given?: Floats): 
   const normals = new Float32Array(vertices.length), n = new Float64Array(3);
   for (let at = 0; at < normals.length; at += 3) {
     if (given) n[0] = given[at], n[1] = given[at + 1], n[2] = given[at + 2];
-    let length = given ? norm(n[0], n[1], n[2]) : 0;
+    const length = given ? normalizeAt(n, 0) : 0;
     if (!(length > 0 && length < Infinity)) {
-      cross(positions, vertices, at, n);
-      length = norm(n[0], n[1], n[2]);
+      triangleNormalInto(n, 0, positions, vertices[at], vertices[at + 1], vertices[at + 2]);
+      normalizeAt(n, 0);
     }
-    for (let k = 0; k < 3; k++) normals[at + k] = n[k] / length + 0;
+    for (let k = 0; k < 3; k++) normals[at + k] = n[k] + 0;
   }
   return normals;
 }
 
-/** The attributes and fields of the points. Corners win over vertices, and those over faces. */
-function valuesAt(mesh: Mesh, origins: SampleOrigins): Partial<Mesh> {
-  const columns = columnsOf(mesh), values: Record<string, Floats> = {};
-  const sampled = (column: Column) =>
-    carryColumn(column, origins[column.on as keyof SampleOrigins]);
-  for (const domain of ["corners", "vertices", "faces"]) {
-    for (const column of columns) {
-      const key = keyOn("vertices", column);
-      if (!key || column.on !== domain) continue;
-      const own = sampled(column) as Floats;
-      values[key] = values[key] ? fillGaps(values[key], column.width, own) : own;
-    }
-  }
-  const fields = columns.filter(({ field }) => field).map((column): Field => {
-    const whole = !(column.values instanceof Float32Array || column.values instanceof Float64Array);
-    const values = sampled(whole ? { ...column, blend: "nearest" } : column);
-    return { ...column.field!, on: "points", values };
-  });
-  return { ...values, ...mesh.fields && { fields } };
+function sampleField(column: Column, { vertices, faces }: SampleOrigins): Field {
+  const whole = !(column.values instanceof Float32Array || column.values instanceof Float64Array);
+  const rule: Column = whole ? { ...column, blend: "nearest" } : column;
+  const values = carryColumn(rule, column.on === "faces" ? faces : vertices);
+  return { ...column.field!, on: "points", values };
 }
 
 /**
@@ -147,7 +126,15 @@ export function sample(geom: Geom, options: SampleOptions): Mesh {
   const positions = mesh.positions instanceof Float64Array
     ? mesh.positions
     : new Float64Array(mesh.positions);
-  const values = valuesAt({ ...mesh, positions }, origins);
+  const values = carryToVertices({ ...mesh, positions }, origins);
   const normals = unitNormals(positions, origins.vertices.indices, values.normals);
-  return { kind: "mesh", positions, faces: noCells(), ...values, normals };
+  const fields = columnsOf({ fields: mesh.fields }).map((column) => sampleField(column, origins));
+  return {
+    kind: "mesh",
+    positions,
+    faces: noCells(),
+    ...values,
+    normals,
+    ...mesh.fields && { fields },
+  };
 }

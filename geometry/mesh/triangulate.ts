@@ -47,7 +47,7 @@ export function triangulate(mesh: Mesh, options: TriangulateOptions = {}): Mesh 
 }
 
 /**
- * The triangles of all polygons, without copying any data: three `corners` each (places in
+ * The triangles of all polygons, without copying any data: three `corners` each (indices into
  * `mesh.faces.indices`), and in `sources` the face that each is part of.
  */
 export function triangleCorners(
@@ -104,7 +104,7 @@ const scratch = new Float64Array(3 * 256);
 
 /**
  * The points of a face, measured from the first so that a far origin costs no digits. The first,
- * being zero, gives its place to the normal of the best-fit plane (Newell's, twice the area long).
+ * being zero, is replaced by the normal of the best-fit plane (Newell's, twice the area long).
  */
 function outline({ positions: p, w, faces }: Surface, start: number, size: number): Float64Array {
   const points = 3 * size <= scratch.length ? scratch : new Float64Array(3 * size);

@@ -1,15 +1,15 @@
 /** Gives surfaces new normals, in the form that every format with normals holds: one a vertex. */
 
 import { OoglError } from "../../core/error.ts";
-import { checkLimit, type LimitOptions } from "../../core/limits.ts";
-import { List } from "../../core/lists.ts";
-import { withoutNormals } from "../model/attributes.ts";
-import { cellCount, gather, sequence } from "../model/cells.ts";
+import type { LimitOptions } from "../../core/limits.ts";
+import { ATTRIBUTES, withoutNormals } from "../model/attributes.ts";
+import { carryColumn } from "../model/carry.ts";
+import { cellCount, gather } from "../model/cells.ts";
 import type { Floats, Geom, Mesh } from "../model/geom.ts";
 import { mapShapes } from "../model/map_shapes.ts";
 import { cornerNormals, faceNormals, vertexNormals } from "./normals.ts";
 import { mesher } from "../shapes/polygonize.ts";
-import { samePosition } from "../spatial/same_position.ts";
+import { splitVertices } from "./seams.ts";
 import { vertexCount, withVertices } from "../model/select.ts";
 import type { DiceOptions } from "../shapes/tessellate.ts";
 import { countFaces } from "./triangulate.ts";
@@ -30,42 +30,28 @@ function flatCornerNormals(mesh: Mesh): Float32Array {
   return gather(new Float32Array(faceNormals(mesh)), 3, faces);
 }
 
-function isZero(vectors: Floats, at: number): boolean {
-  return vectors[at] === 0 && vectors[at + 1] === 0 && vectors[at + 2] === 0;
-}
-
-/** Gives each vertex the normal of its first corner that has one. Returns the corners that differ. */
-function takeFirst(indices: Uint32Array, corners: Floats, normals: Floats): Uint32Array {
-  const differing = new List(Uint32Array);
-  for (let corner = 0; corner < indices.length; corner++) {
-    const at = 3 * corner, to = 3 * indices[corner];
-    if (isZero(corners, at)) continue;
-    const x = corners[at], y = corners[at + 1], z = corners[at + 2];
-    if (isZero(normals, to)) normals[to] = x, normals[to + 1] = y, normals[to + 2] = z;
-    else if (normals[to] !== x || normals[to + 1] !== y || normals[to + 2] !== z) {
-      differing.push(corner);
-    }
-  }
-  return differing.toArray();
+function isZero(vectors: Floats, i: number): boolean {
+  return vectors[3 * i] === 0 && vectors[3 * i + 1] === 0 && vectors[3 * i + 2] === 0;
 }
 
 /** Vertices keep their numbers; a copy is added for each further normal that one has. */
-function splitAtCreases(mesh: Mesh, corners: Float32Array, options: LimitOptions): Mesh {
-  const { offsets, indices: old } = mesh.faces, count = vertexCount(mesh);
-  const first = new Float32Array(3 * count), differing = takeFirst(old, corners, first);
-  const directions = samePosition(gather(corners, 3, differing)).map;
-  const keys = new Float64Array(3 * differing.length);
-  differing.forEach((corner, i) => (keys[3 * i] = old[corner], keys[3 * i + 1] = directions[i]));
-  const { map, firsts } = samePosition(keys), added = gather(differing, 1, firsts);
-  checkLimit(options, "elements", count + added.length, "vertices");
-
-  const picks = sequence(count + added.length), normals = new Float32Array(3 * picks.length);
-  picks.set(gather(old, 1, added), count);
-  normals.set(first);
-  normals.set(gather(corners, 3, added), first.length);
-  const indices = old.slice();
-  differing.forEach((corner, i) => indices[corner] = count + map[i]);
-  return { ...withVertices(mesh, picks), normals, faces: { offsets, indices } };
+function splitAtCreases(mesh: Mesh, values: Float32Array, options: LimitOptions): Mesh {
+  const { offsets, indices: old } = mesh.faces;
+  // A corner with no normal, as in a face with no area, takes that of another and adds no vertex.
+  const donors = new Int32Array(vertexCount(mesh)).fill(-1);
+  for (let at = old.length - 1; at >= 0; at--) if (!isZero(values, at)) donors[old[at]] = at;
+  old.forEach((vertex, at) => {
+    const from = 3 * donors[vertex];
+    if (from >= 0 && isZero(values, at)) values.copyWithin(3 * at, from, from + 3);
+  });
+  const { indices, vertices, corners } = splitVertices(
+    old,
+    donors.length,
+    [{ values, width: 3 }],
+    options,
+  );
+  const normals = carryColumn({ ...ATTRIBUTES.normals, none: 0, values }, corners) as Floats;
+  return { ...withVertices(mesh, vertices), normals, faces: { offsets, indices } };
 }
 
 function renewed(mesh: Mesh, options: NormalsOptions): Mesh {

@@ -1,10 +1,18 @@
 /** Carries every attribute and field through an operation that makes new elements. */
 
 import { arrayLike, List, type NumberArray } from "../../core/lists.ts";
-import { norm } from "../math/norm.ts";
-import { type Attributed, type Column, type Domain, mapColumns } from "./attributes.ts";
+import { normalizeAt } from "../math/packed.ts";
+import {
+  type Attributed,
+  type Column,
+  columnsOf,
+  type Domain,
+  fillGaps,
+  keyOn,
+  mapColumns,
+} from "./attributes.ts";
 import { gather } from "./cells.ts";
-import type { Cells } from "./geom.ts";
+import type { Cells, Draft, Floats } from "./geom.ts";
 
 /** The origin of an element that comes from no old one. */
 export const NO_ORIGIN = 2 ** 32 - 1;
@@ -86,8 +94,7 @@ function blend({ values, width, none, blend: rule }: Column, stencils: Stencils)
       for (let j = start + 1; j < end; j++) sum += weights[j] * (x[width * indices[j] + k] - x0);
       out[at + k] = sum;
     }
-    const size = rule === "unit" && end - start > 1 && norm(out[at], out[at + 1], out[at + 2]);
-    if (size) out[at] /= size, out[at + 1] /= size, out[at + 2] /= size;
+    if (rule === "unit" && end - start > 1) normalizeAt(out as Floats, at);
   }
   return out;
 }
@@ -114,4 +121,24 @@ export function carry<T extends Attributed>(mesh: T, origins: Partial<Record<Dom
     const own = origins[column.on];
     return own ? carryColumn(column, own) : column.values;
   });
+}
+
+/**
+ * The attributes of new vertices that lie in old faces or lines. Each quantity is taken from the
+ * corner, else from the line, the vertex or the face. What vertices cannot hold is left out.
+ */
+export function carryToVertices(
+  mesh: Attributed,
+  origins: Partial<Record<Domain, Origins>>,
+): Draft<Attributed> {
+  const carried: Record<string, NumberArray> = {}, columns = columnsOf(mesh);
+  for (const domain of ["corners", "lines", "vertices", "faces"] as const) {
+    for (const column of columns) {
+      const key = column.moves === "point" ? column.key : keyOn("vertices", column);
+      if (!key || column.on !== domain || !origins[domain]) continue;
+      const values = carryColumn(column, origins[domain]);
+      carried[key] = carried[key] ? fillGaps(carried[key], column.width, values) : values;
+    }
+  }
+  return carried;
 }

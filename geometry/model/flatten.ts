@@ -1,14 +1,17 @@
 /** Any geometry as one mesh. */
 
+import { counted } from "../../core/error.ts";
+import { allFinite } from "../../core/lists.ts";
 import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
 import type { Appearance } from "./appearance.ts";
-import { applyNTransform, applyTextureMatrix } from "../transform/apply_matrix.ts";
+import { applyNTransform, applyTextureMatrix, divideByW } from "../transform/apply_matrix.ts";
 import type { Geom, Location, Mesh, Shape } from "./geom.ts";
 import type { GroupOptions } from "../spaces/group_elements.ts";
 import { isIdentity } from "../math/matrix.ts";
 import { mergePieces, type Piece } from "./merge.ts";
 import { Painter } from "./paint.ts";
-import { flattenPlain, plainMesh } from "./plain_mesh.ts";
+import { isFiniteAt } from "./bounds.ts";
+import { filterVertices, vertexCount } from "./select.ts";
 import { remembered } from "./remembered.ts";
 import { checkMeshSize } from "./mesh_size.ts";
 import { diceOf, type DiceOptions, toMesh } from "../shapes/tessellate.ts";
@@ -53,6 +56,7 @@ export function pieceMaker(options: FlattenOptions): (leaf: Leaf) => Piece {
 }
 
 function gathered(geom: Geom, options: FlattenOptions): Mesh {
+  if (geom.kind === "mesh" && !geom.appearance) return geom;
   const leaves = walk(geom, options), pieceOf = pieceMaker(options);
   checkMeshSize(leaves.size, options);
   const [first, second] = leaves;
@@ -65,6 +69,22 @@ function gathered(geom: Geom, options: FlattenOptions): Mesh {
       for (const leaf of leaves) yield pieceOf(leaf);
     },
   }, options);
+}
+
+/** The mesh with its points divided by w and cut to three coordinates. */
+function cartesian(mesh: Mesh): Mesh {
+  const { dimension, higher: _, ...rest } = mesh;
+  return mesh.w || dimension !== undefined ? divideByW(rest) : mesh;
+}
+
+function withoutInfinite(mesh: Mesh, options: WarningOptions): Mesh {
+  const { positions, w } = mesh;
+  if (allFinite(positions) && (!w || allFinite(w))) return mesh;
+  const finite = filterVertices(mesh, (i) => isFiniteAt(positions, i) && isFinite(w?.[i] ?? 1));
+  const lost = counted(vertexCount(mesh) - vertexCount(finite), "vertex", "vertices");
+  const text = `left out ${lost} at infinity or not finite, and any faces and lines there`;
+  warn(options, "infinite-vertices", text);
+  return finite;
 }
 
 /**
@@ -81,5 +101,23 @@ function gathered(geom: Geom, options: FlattenOptions): Mesh {
  * ```
  */
 export function flatten(geom: Geom, options: FlattenOptions = {}): Mesh {
-  return flattenPlain(plainMesh(geom) ?? gathered(geom, options), options);
+  const whole = gathered(geom, options), mesh = options.homogeneous ? whole : cartesian(whole);
+  return options.infinite === "keep" ? mesh : withoutInfinite(mesh, options);
+}
+
+/**
+ * Several objects as one mesh, each flattened in turn and none welded. What only some have, such as
+ * colours or a field, is NaN on the others, and the names of objects become `parts`.
+ *
+ * @throws {OoglError} As {@linkcode flatten} does.
+ * @example
+ * ```ts
+ * import { deepStrictEqual } from "node:assert";
+ * const square = { kind: "quads", positions: Float64Array.of(0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0) } as const;
+ * const both = merge([{ ...square, name: "lid" }, { ...square, name: "base" }]);
+ * deepStrictEqual([both.positions.length / 3, both.parts], [8, ["lid", "base"]]);
+ * ```
+ */
+export function merge(geoms: Iterable<Geom>, options: FlattenOptions = {}): Mesh {
+  return flatten({ kind: "list", items: [...geoms] }, options);
 }

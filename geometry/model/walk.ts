@@ -89,8 +89,8 @@ export function pathIndices(path: Path | undefined): number[] {
 /** Moves `state` to the coordinates that an instance asks for with `location` and `origin`. */
 function relocate(state: State, { location = "local", origin }: Instance, options: WalkOptions) {
   const local = state.matrix;
-  const frameOf = (place: Location): Matrix =>
-    place === "local" ? local : options.frames?.[place] ?? IDENTITY;
+  const frameOf = (at: Location): Matrix =>
+    at === "local" ? local : options.frames?.[at] ?? IDENTITY;
   if (location !== "local") {
     state.matrix = frameOf(location);
     state.location = location;
@@ -107,7 +107,7 @@ function relocate(state: State, { location = "local", origin }: Instance, option
 }
 
 /** Moves `state` into copy `index` of an instance or group. */
-function place(state: State, level: Level, index: number, options: WalkOptions): void {
+function enterCopy(state: State, level: Level, index: number, options: WalkOptions): void {
   const { geom, textureMatrices } = level, matrix = level.matrices!.at(index)!;
   if (!state.ntransform) state.matrix = multiply(matrix, state.matrix);
   else if (matrix !== IDENTITY) {
@@ -191,7 +191,7 @@ export function walk(root: Geom, options: WalkOptions = {}): Walk {
       const holder = level.geom, index = level.next++;
       state = { ...level.state };
       state.path = { geom: holder, index, parent: state.path };
-      if (level.matrices) place(state, level, index, options);
+      if (level.matrices) enterCopy(state, level, index, options);
       geom = holder.kind === "list" ? holder.items[index] : expansion.contentOf(holder)!;
     }
   }

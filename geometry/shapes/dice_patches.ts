@@ -7,6 +7,7 @@ import type { Geom, Grid } from "../model/geom.ts";
 import { isShape, nodesOf } from "../model/hierarchy.ts";
 import { mapShapes } from "../model/map_shapes.ts";
 import { dicePatch } from "./patch.ts";
+import { divideByW } from "../transform/apply_matrix.ts";
 import { transposed } from "../transform/move_shape.ts";
 
 /** Options of {@linkcode dicePatches}. */
@@ -23,13 +24,6 @@ function turned(grid: Grid): Grid {
   return { ...result, nu: nv, nv: nu, normals: result.normals!.map((x) => 0 - x) };
 }
 
-/** Points at infinity keep their w. */
-function divided(grid: Grid): Grid {
-  const { w, ...rest } = grid;
-  if (!w || w.includes(0)) return grid;
-  return { ...rest, positions: grid.positions.map((x, i) => x / w[Math.floor(i / 3)] + 0) };
-}
-
 /**
  * The same hierarchy with each set of patches replaced by a list of grids that have exact normals.
  *
@@ -43,7 +37,8 @@ export function dicePatches(geom: Geom, options: DicePatchesOptions): Geom {
   checkLimit(options, "elements", count * dice * dice, "vertices");
   return mapShapes(geom, (shape) => {
     if (shape.kind !== "patches") return shape;
-    const grids = shape.patches.map((patch) => divided(dicePatch(patch, [dice, dice])));
+    const grids = shape.patches.map((patch) => dicePatch(patch, [dice, dice]))
+      .map((grid) => grid.w?.includes(0) ? grid : divideByW(grid)); // Points at infinity need w.
     return { kind: "list", items: turn ? grids.map(turned) : grids };
   }, options);
 }

@@ -1,5 +1,6 @@
 /** Dices Bézier patches. */
 
+import { crossInto, dotAt, normalizeAt } from "../math/packed.ts";
 import type { Floats, Grid, Patch } from "../model/geom.ts";
 
 /** Points along u and v. */
@@ -86,16 +87,12 @@ class Evaluator {
       dv[k] = slopeAt(basis, this.#curve, k, width);
     }
     // The quotient rule, without its positive denominator.
-    const w = p[3];
-    const ux = du[0] * w - p[0] * du[3], uy = du[1] * w - p[1] * du[3];
-    const uz = du[2] * w - p[2] * du[3], vx = dv[0] * w - p[0] * dv[3];
-    const vy = dv[1] * w - p[1] * dv[3], vz = dv[2] * w - p[2] * dv[3];
-    const nx = vy * uz - vz * uy, ny = vz * ux - vx * uz, nz = vx * uy - vy * ux;
-    const length = Math.sqrt(nx * nx + ny * ny + nz * nz), divisor = length || 1;
-    this.normal[0] = nx / divisor + 0;
-    this.normal[1] = ny / divisor + 0;
-    this.normal[2] = nz / divisor + 0;
-    return length > 1e-7 * (ux * ux + uy * uy + uz * uz + vx * vx + vy * vy + vz * vz);
+    for (let k = 0; k < 3; k++) {
+      du[k] = du[k] * p[3] - p[k] * du[3];
+      dv[k] = dv[k] * p[3] - p[k] * dv[3];
+    }
+    crossInto(this.normal, 0, dv, 0, du, 0);
+    return normalizeAt(this.normal, 0) > 1e-7 * (dotAt(du, 0, du, 0) + dotAt(dv, 0, dv, 0));
   }
 }
 
@@ -144,7 +141,7 @@ export function dicePatch(patch: Patch, dice: Dice): Grid {
         : limitNormal(patch, i / (alongU - 1), j / (alongV - 1));
       for (let k = 0; k < 3; k++) {
         positions[3 * vertex + k] = surface.point[k];
-        normals[3 * vertex + k] = normal[k];
+        normals[3 * vertex + k] = normal[k] + 0;
       }
       if (w) w[vertex] = surface.point[3];
     }

@@ -10,7 +10,7 @@ import type { Draft, Floats, Geom, Mesh } from "../model/geom.ts";
 import { weldMap } from "../spatial/nearby.ts";
 import { checkMeshSize } from "../model/mesh_size.ts";
 import { channelAt, type Network, planTubes } from "./tube_paths.ts";
-import { type Surface, surfaceSize, sweep } from "./tube_sweep.ts";
+import { surfaceSize, sweep, type TubeSurface } from "./tube_sweep.ts";
 import { distinctSegments, largestExtent, type WireframeOptions } from "../mesh/wireframe.ts";
 
 /** Options of {@linkcode tube}. */
@@ -38,7 +38,7 @@ function checkOptions({ radius = 1, sides = 3 }: TubeOptions): void {
 function networkOf(mesh: Mesh, precision: number): Network {
   const { map, firsts } = weldMap(mesh.positions, precision);
   const segments = distinctSegments(mesh, map), points = gather(mesh.positions, 3, firsts);
-  return { ...segments, places: gather(map, 1, segments.ends), points, vertexColors: mesh.colors };
+  return { ...segments, nodes: gather(map, 1, segments.ends), points, vertexColors: mesh.colors };
 }
 
 function colorsAt(network: Network, ends: Uint32Array): Floats {
@@ -48,7 +48,7 @@ function colorsAt(network: Network, ends: Uint32Array): Floats {
 }
 
 /** The surface as a mesh, with the colours and fields of the lines that it surrounds. */
-function dressed(surface: Surface, network: Network, source: Mesh): Mesh {
+function dressed(surface: TubeSurface, network: Network, source: Mesh): Mesh {
   const { positions, normals, offsets, indices, sources } = surface;
   const mesh: Draft<Mesh> = { kind: "mesh", positions, normals, faces: { offsets, indices } };
   if (network.vertexColors) mesh.colors = colorsAt(network, sources);

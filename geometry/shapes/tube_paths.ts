@@ -6,9 +6,9 @@ import type { Segments } from "../mesh/wireframe.ts";
 
 /** Segments whose ends have been welded. End `e` of a segment is opposite to end `e ^ 1`. */
 export interface Network extends Segments {
-  /** The place of each end. */
-  readonly places: Uint32Array;
-  /** x, y, z for each place. */
+  /** The welded vertex, or node, of each end. */
+  readonly nodes: Uint32Array;
+  /** x, y, z for each node. */
   readonly points: Floats;
   /** Four numbers for each vertex. */
   readonly vertexColors?: Floats;
@@ -41,12 +41,12 @@ function canMitre(network: Network, a: number, b: number, radius: number): boole
   for (let k = 0; k < 4; k++) {
     if (!Object.is(channelAt(network, a, k), channelAt(network, b, k))) return false;
   }
-  const { places, points } = network;
+  const { nodes, points } = network;
   let before = 0, after = 0, dot = 0;
   for (let k = 0; k < 3; k++) {
-    const here = points[3 * places[a] + k];
-    const u = (here - points[3 * places[a ^ 1] + k]) / radius;
-    const v = (points[3 * places[b ^ 1] + k] - here) / radius;
+    const here = points[3 * nodes[a] + k];
+    const u = (here - points[3 * nodes[a ^ 1] + k]) / radius;
+    const v = (points[3 * nodes[b ^ 1] + k] - here) / radius;
     before += u * u;
     after += v * v;
     dot += u * v;
@@ -56,15 +56,15 @@ function canMitre(network: Network, a: number, b: number, radius: number): boole
 }
 
 function joints(network: Network, radius: number): Omit<Plan, "paths"> {
-  const { places } = network, count = network.points.length / 3;
+  const { nodes } = network, count = network.points.length / 3;
   const degrees = new Uint32Array(count), firsts = new Uint32Array(count);
   const seconds = new Uint32Array(count), balls = new List(Uint32Array);
-  for (let end = 0; end < places.length; end++) {
-    (degrees[places[end]]++ === 0 ? firsts : seconds)[places[end]] = end;
+  for (let end = 0; end < nodes.length; end++) {
+    (degrees[nodes[end]]++ === 0 ? firsts : seconds)[nodes[end]] = end;
   }
-  const onward = new Int32Array(places.length).fill(IN_BALL);
-  for (let place = 0; place < count; place++) {
-    const a = firsts[place], b = seconds[place], degree = degrees[place];
+  const onward = new Int32Array(nodes.length).fill(IN_BALL);
+  for (let node = 0; node < count; node++) {
+    const a = firsts[node], b = seconds[node], degree = degrees[node];
     if (degree === 1) onward[a] = FREE;
     else if (degree === 2 && b !== (a ^ 1) && canMitre(network, a, b, radius)) {
       onward[a] = b;
@@ -76,14 +76,14 @@ function joints(network: Network, radius: number): Omit<Plan, "paths"> {
 
 /** Joins segments into paths through the gentle bends where just two of one colour meet. */
 export function planTubes(network: Network, radius: number): Plan {
-  const { onward, balls } = joints(network, radius), { places } = network;
-  const used = new Uint8Array(places.length / 2);
+  const { onward, balls } = joints(network, radius), { nodes } = network;
+  const used = new Uint8Array(nodes.length / 2);
   const offsets = new List(Uint32Array), indices = new List(Uint32Array);
   offsets.push(0);
   // Once the open paths are taken, only loops are left.
   for (const loops of [false, true]) {
-    for (let start = 0; start < places.length; start++) {
-      if (used[start >> 1] || places[start] === places[start ^ 1]) continue;
+    for (let start = 0; start < nodes.length; start++) {
+      if (used[start >> 1] || nodes[start] === nodes[start ^ 1]) continue;
       if (!loops && onward[start] >= 0) continue;
       for (let end = start; end >= 0 && !used[end >> 1]; end = onward[end ^ 1]) {
         used[end >> 1] = 1;

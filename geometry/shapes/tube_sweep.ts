@@ -1,10 +1,12 @@
 /** Builds tubes and balls out of rings of vertices. */
 
+import { crossInto, edgeInto, normalizeAt } from "../math/packed.ts";
+import { dot } from "../math/vector.ts";
 import type { MeshSize } from "../model/mesh_size.ts";
 import { FREE, type Network, type Plan } from "./tube_paths.ts";
 
 /** The surface of all pieces. */
-export interface Surface {
+export interface TubeSurface {
   readonly positions: Float64Array;
   readonly normals: Float32Array;
   readonly offsets: Uint32Array;
@@ -37,8 +39,11 @@ export function surfaceSize({ paths, onward, balls }: Plan, sides: number): Mesh
   };
 }
 
-/** A direction `t` and a unit vector `u` across it, carried along a path without turning about it. */
-class Frame {
+/**
+ * A direction `t` and a unit vector `u` across it, carried along a path without turning about it
+ * (Bishop, "There is more than one way to frame a curve", 1975).
+ */
+class BishopFrame {
   readonly t = new Float64Array(3);
   readonly u = new Float64Array(3);
   /** t × u. */
@@ -68,16 +73,9 @@ class Frame {
   #square(): void {
     const { t, u, v } = this, along = dot(u, t);
     for (let k = 0; k < 3; k++) u[k] -= along * t[k];
-    const length = Math.sqrt(dot(u, u));
-    for (let k = 0; k < 3; k++) u[k] /= length;
-    for (let k = 0; k < 3; k++) {
-      v[k] = t[(k + 1) % 3] * u[(k + 2) % 3] - t[(k + 2) % 3] * u[(k + 1) % 3];
-    }
+    normalizeAt(u, 0);
+    crossInto(v, 0, t, 0, u, 0);
   }
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
 /** Rings of one size, and the cosine and sine of each of their vertices. */
@@ -95,34 +93,31 @@ function profileOf(sides: number, radius: number): Profile {
 
 /** Writes pieces into a surface. Rings run counter-clockwise about the frame's direction. */
 class Sweeper {
-  readonly #frame = new Frame();
+  readonly #frame = new BishopFrame();
   readonly #center = new Float64Array(3);
   readonly #next = new Float64Array(3);
   readonly #network: Network;
-  readonly #out: Surface;
+  readonly #out: TubeSurface;
   #source = 0;
   #vertices = 0;
   #faces = 0;
   #corners = 0;
 
-  constructor(network: Network, out: Surface) {
+  constructor(network: Network, out: TubeSurface) {
     this.#network = network;
     this.#out = out;
   }
 
   /** Sets `#next` to the direction of a segment, and returns its length. */
   #aim(end: number): number {
-    const { points, places } = this.#network, next = this.#next;
-    const from = 3 * places[end], to = 3 * places[end ^ 1];
-    for (let k = 0; k < 3; k++) next[k] = points[to + k] - points[from + k];
-    const length = Math.hypot(next[0], next[1], next[2]);
-    for (let k = 0; k < 3; k++) next[k] /= length;
-    return length;
+    const { points, nodes } = this.#network;
+    edgeInto(this.#next, 0, points, nodes[end], nodes[end ^ 1]);
+    return normalizeAt(this.#next, 0);
   }
 
   #moveTo(end: number, ahead: number = 0): void {
-    const { points, places } = this.#network, { t } = this.#frame;
-    for (let k = 0; k < 3; k++) this.#center[k] = points[3 * places[end] + k] + ahead * t[k];
+    const { points, nodes } = this.#network, { t } = this.#frame;
+    for (let k = 0; k < 3; k++) this.#center[k] = points[3 * nodes[end] + k] + ahead * t[k];
     this.#source = end;
   }
 
@@ -265,7 +260,7 @@ class Sweeper {
 }
 
 /** The tubes and balls of a plan. Each is a closed, outward surface that shares no vertex. */
-export function sweep(network: Network, plan: Plan, radius: number, sides: number): Surface {
+export function sweep(network: Network, plan: Plan, radius: number, sides: number): TubeSurface {
   const { vertices, faces, corners } = surfaceSize(plan, sides), { offsets, indices } = plan.paths;
   const surface = {
     positions: new Float64Array(3 * vertices),

@@ -1,17 +1,20 @@
+/** The vertex hash: finds the vertices whose coordinates are exactly equal. */
+
 import { isFiniteAt } from "../model/bounds.ts";
 import type { Floats } from "../model/geom.ts";
 
-/** Which vertices lie at one place. Places are numbered in the order in which they first appear. */
+/** Groups of vertices that lie together, numbered in the order in which they first appear. */
 export interface Welding {
-  /** For each vertex, the number of its place. */
+  /** For each vertex, the number of its group. */
   readonly map: Uint32Array;
-  /** For each place, the first vertex that lies there. */
+  /** For each group, its first vertex. */
   readonly firsts: Uint32Array;
 }
 
 const BATCH = 512, SAMPLE = 16 * BATCH;
-const batchHashes = new Int32Array(BATCH + 1);
 const MOST_LOAD = 0.75, NEGATIVE_ZERO = 1 << 31;
+/** The hashes of one batch, and a spare element for `prefetch`. */
+const hashes = /* @__PURE__ */ new Int32Array(BATCH + 1);
 
 /** Folds high bits down: the coordinates of a lattice differ in those only. */
 function mix(a: number, b: number): number {
@@ -24,20 +27,14 @@ function signWord(word: number): number {
   return word === NEGATIVE_ZERO ? 0 : word;
 }
 
-/** Hashes `count` float32 points, given by their bits. */
-export function hashSingles(
-  words: Int32Array,
-  from: number,
-  count: number,
-  hashes: Int32Array,
-): void {
+function hashSingles(words: Int32Array, from: number, count: number): void {
   for (let i = 0, at = 3 * from; i < count; i++, at += 3) {
     const xy = mix(mix(0, signWord(words[at])), signWord(words[at + 1]));
     hashes[i] = mix(mix(xy, signWord(words[at + 2])), 0);
   }
 }
 
-function hashDoubles(words: Int32Array, from: number, count: number, hashes: Int32Array): void {
+function hashDoubles(words: Int32Array, from: number, count: number): void {
   for (let i = 0, at = 6 * from; i < count; i++, at += 6) {
     const x = mix(mix(1, signWord(words[at])), signWord(words[at + 1]));
     const y = mix(mix(2, signWord(words[at + 2])), signWord(words[at + 3]));
@@ -46,99 +43,118 @@ function hashDoubles(words: Int32Array, from: number, count: number, hashes: Int
   }
 }
 
-/**
- * Open addressing. A slot is 0, or holds a vertex plus one under the high bits of its hash, which
- * spare most looks at the positions of other vertices.
- */
-class Places {
-  readonly map: Uint32Array;
-  readonly firsts: Uint32Array;
-  count = 0;
-  readonly #positions: Floats;
-  readonly #vertexMask: number;
-  /** The hash of each place. */
-  readonly #hashes: Int32Array;
-  #slots: Int32Array;
+/** A function that fills `hashes` for `count` vertices of `positions`. */
+function hasherOf(positions: Floats): (from: number, count: number) => void {
+  const words = new Int32Array(positions.buffer, positions.byteOffset, positions.byteLength / 4);
+  const hash = positions instanceof Float32Array ? hashSingles : hashDoubles;
+  return (from, count) => hash(words, from, count);
+}
 
-  constructor(positions: Floats) {
-    const vertices = positions.length / 3;
-    this.#positions = positions;
-    this.map = new Uint32Array(vertices);
-    this.firsts = new Uint32Array(vertices);
-    this.#hashes = new Int32Array(vertices);
-    this.#vertexMask = -1 >>> Math.clz32(vertices) | 0;
-    // Enough for separate triangles, which have six corners at a place; a small table is a fast one.
-    this.#slots = tableFor(Math.max(vertices / 5, Math.min(vertices, BATCH)));
-  }
-
-  /**
-   * Makes room for `more` places, after `seen` vertices. The table grows once at most, to hold every
-   * vertex: early if few of the first ones repeat, while there is little to move.
-   */
-  reserve(more: number, seen: number): void {
-    const needed = seen === SAMPLE && this.count > 0.9 * seen ? this.map.length : this.count + more;
-    if (needed <= MOST_LOAD * this.#slots.length) return;
-    const slots = this.#slots = tableFor(this.map.length), mask = slots.length - 1;
-    for (let place = 0; place < this.count; place++) {
-      const first = this.firsts[place], hash = this.#hashes[place];
-      if (!isFiniteAt(this.#positions, first)) continue;
-      let slot = hash & mask;
-      while (slots[slot] !== 0) slot = slot + 1 & mask;
-      slots[slot] = hash & ~this.#vertexMask | first + 1;
-    }
-  }
-
-  /** Finds or adds the places of `count` vertices. */
-  add(from: number, count: number, hashes: Int32Array): void {
-    const p = this.#positions, slots = this.#slots, mask = slots.length - 1, map = this.map;
-    const vertexMask = this.#vertexMask;
-    prefetch(slots, count, hashes);
-    vertices: for (let i = 0, vertex = from; i < count; i++, vertex++) {
-      const hash = hashes[i], x = p[3 * vertex], y = p[3 * vertex + 1], z = p[3 * vertex + 2];
-      let slot = hash & mask;
-      for (let held = slots[slot]; held !== 0; held = slots[slot = slot + 1 & mask]) {
-        if ((held ^ hash) & ~vertexMask) continue;
-        const other = (held & vertexMask) - 1;
-        if (p[3 * other] !== x || p[3 * other + 1] !== y || p[3 * other + 2] !== z) continue;
-        map[vertex] = map[other];
-        continue vertices;
-      }
-      if (isFiniteAt(p, vertex)) slots[slot] = hash & ~vertexMask | vertex + 1;
-      this.#hashes[this.count] = hash;
-      this.firsts[this.count] = vertex;
-      map[vertex] = this.count++;
-    }
+/** Hands `use` the hashes of all vertices, a batch at a time. Equal positions hash alike. */
+export function hashPositions(
+  positions: Floats,
+  use: (hashes: Int32Array, from: number, count: number) => void,
+): void {
+  const hash = hasherOf(positions);
+  for (let from = 0; 3 * from < positions.length; from += BATCH) {
+    const count = Math.min(BATCH, positions.length / 3 - from);
+    hash(from, count);
+    use(hashes, from, count);
   }
 }
 
 /** Reads the slots of a batch in a loop with no branch, so that its cache misses overlap. */
-export function prefetch(slots: Int32Array, count: number, hashes: Int32Array): void {
+function prefetch(slots: Int32Array, count: number): void {
   const mask = slots.length - 1;
   let bits = 0;
   for (let i = 0; i < count; i++) bits |= slots[hashes[i] & mask];
-  // Storing the result in a spare last place keeps the compiler from removing the loop.
-  hashes[hashes.length - 1] = bits;
+  hashes[BATCH] = bits; // Keeps the compiler from removing the loop.
 }
 
-/** An empty hash table with room for so many places. */
-export function tableFor(places: number): Int32Array {
+function emptySlots(groups: number): Int32Array {
   // A fresh page that is read before it is written faults twice.
-  return new Int32Array(2 ** Math.ceil(Math.log2(places / MOST_LOAD + 1))).fill(0);
+  return new Int32Array(2 ** Math.ceil(Math.log2(groups / MOST_LOAD + 1))).fill(0);
 }
 
 /**
- * Groups the vertices whose x, y and z are exactly equal, in linear time. −0 equals 0, and a vertex
- * that is not finite equals no other.
+ * Numbers distinct positions as they come, by open addressing. −0 equals 0, and a vertex that is not
+ * finite equals no other. The table holds no coordinates, but looks them up in the caller's array.
  */
-export function samePosition(positions: Floats): Welding {
-  const count = positions.length / 3, places = new Places(positions);
-  const words = new Int32Array(positions.buffer, positions.byteOffset, positions.byteLength / 4);
-  const hash = positions instanceof Float32Array ? hashSingles : hashDoubles;
-  for (let from = 0; from < count; from += BATCH) {
-    const size = Math.min(BATCH, count - from);
-    hash(words, from, size, batchHashes);
-    places.reserve(size, from);
-    places.add(from, size, batchHashes);
+export class VertexHash {
+  /** How many groups there are so far. */
+  count = 0;
+  readonly #expected: number;
+  readonly #firsts?: Uint32Array;
+  /** 0, or a group plus one under the high bits of its hash, which spare most looks at positions. */
+  #slots: Int32Array;
+
+  /**
+   * @param expected A guess at the number of vertices.
+   * @param firsts Gets the first vertex of each group. Without it, that vertex is moved down to the
+   * index of its group, so that a reader need never hold the repeated ones.
+   */
+  constructor(expected: number, firsts?: Uint32Array) {
+    this.#expected = expected, this.#firsts = firsts;
+    // Enough for separate triangles, which have six corners at a point; a small table is a fast one.
+    this.#slots = emptySlots(Math.max(expected / 5, Math.min(expected, BATCH)));
   }
-  return { map: places.map, firsts: places.firsts.subarray(0, places.count) };
+
+  /** Makes room for so many groups. With a true guess, the table grows once at most. */
+  reserve(p: Floats, groups: number): void {
+    if (groups <= MOST_LOAD * this.#slots.length) return;
+    const slots = this.#slots = emptySlots(groups > this.#expected ? 2 * groups : this.#expected);
+    const mask = slots.length - 1, hash = hasherOf(p);
+    for (let group = 0; group < this.count; group++) {
+      const first = this.#firsts ? this.#firsts[group] : group;
+      if (!isFiniteAt(p, first)) continue;
+      hash(first, 1);
+      let slot = hashes[0] & mask;
+      while (slots[slot] !== 0) slot = slot + 1 & mask;
+      slots[slot] = hashes[0] & ~mask | group + 1;
+    }
+  }
+
+  /** Writes into `map` the group of each vertex of `p` from `from` on, until `map` is full. */
+  add(p: Floats, from: number, map: Uint32Array): void {
+    const hash = hasherOf(p);
+    for (let done = 0; done < map.length; done += BATCH) {
+      const count = Math.min(BATCH, map.length - done);
+      this.reserve(p, this.count + count);
+      hash(from + done, count);
+      prefetch(this.#slots, count);
+      this.#number(p, from + done, count, map, done);
+    }
+  }
+
+  #number(p: Floats, from: number, count: number, map: Uint32Array, to: number): void {
+    const slots = this.#slots, mask = slots.length - 1, firsts = this.#firsts;
+    for (let i = 0, vertex = from; i < count; i++, vertex++) {
+      const hash = hashes[i], x = p[3 * vertex], y = p[3 * vertex + 1], z = p[3 * vertex + 2];
+      let slot = hash & mask, held = slots[slot];
+      for (; held !== 0; held = slots[slot = slot + 1 & mask]) {
+        if ((held ^ hash) & ~mask) continue;
+        const group = (held & mask) - 1, at = 3 * (firsts === undefined ? group : firsts[group]);
+        if (p[at] === x && p[at + 1] === y && p[at + 2] === z) break;
+      }
+      if (held === 0) {
+        const group = this.count++;
+        held = hash & ~mask | group + 1;
+        if (isFiniteAt(p, vertex)) slots[slot] = held;
+        if (firsts !== undefined) firsts[group] = vertex;
+        else p[3 * group] = x, p[3 * group + 1] = y, p[3 * group + 2] = z;
+      }
+      map[to + i] = (held & mask) - 1;
+    }
+  }
+}
+
+/** Groups the vertices whose x, y and z are exactly equal, in linear time. */
+export function samePosition(positions: Floats): Welding {
+  const count = positions.length / 3, map = new Uint32Array(count), firsts = new Uint32Array(count);
+  const table = new VertexHash(count, firsts);
+  table.add(positions, 0, map.subarray(0, SAMPLE));
+  // If few of the first vertices repeat, grow while there is little to move.
+  if (table.count > 0.9 * SAMPLE) table.reserve(positions, count);
+  table.add(positions, SAMPLE, map.subarray(SAMPLE));
+  return { map, firsts: firsts.subarray(0, table.count) };
 }

@@ -12,6 +12,7 @@ import {
 import type { Floats, Mesh, NTransform, Vertices } from "../model/geom.ts";
 import { cofactors, determinant, isAffine, isIdentity, type Matrix } from "../math/matrix.ts";
 import { imageSize, toMatrix, transformPoint } from "../math/ntransform.ts";
+import { multiplyPointInto, normalizeAt } from "../math/packed.ts";
 import { reverseFaces, vertexCount } from "../model/select.ts";
 
 /** Writes the moved vertices into `xyz`, and `ws` if given, from vertex `first` on. */
@@ -23,15 +24,18 @@ export function movePoints(
   first: number,
 ): void {
   for (let i = 0, from = 0, to = 3 * first; from < positions.length; i++, from += 3, to += 3) {
-    const x = positions[from], y = positions[from + 1], z = positions[from + 2], h = w ? w[i] : 1;
-    xyz[to] = x * m[0] + y * m[4] + z * m[8] + h * m[12];
-    xyz[to + 1] = x * m[1] + y * m[5] + z * m[9] + h * m[13];
-    xyz[to + 2] = x * m[2] + y * m[6] + z * m[10] + h * m[14];
-    if (ws) ws[first + i] = x * m[3] + y * m[7] + z * m[11] + h * m[15];
+    const x = positions[from], y = positions[from + 1], z = positions[from + 2];
+    const movedW = multiplyPointInto(xyz, to, x, y, z, w ? w[i] : 1, m);
+    if (ws) ws[first + i] = movedW;
   }
 }
 
-/** Writes one column of normals of `mesh`, moved and made unit, into `out` from element `first` on. */
+const moved = /* @__PURE__ */ new Float64Array(3);
+
+/**
+ * Writes one column of normals of `mesh`, moved and made unit, into `out` from element `first` on.
+ * Planes move by the cofactors (Turkowski, "Properties of surface-normal transformations", 1990).
+ */
 export function moveNormals(
   mesh: Mesh,
   { on, values: normals }: Column,
@@ -52,13 +56,9 @@ export function moveNormals(
       offset = -(a * x + b * y + d * z);
       if (x * m[3] + y * m[7] + z * m[11] + m[15] < 0) sign = -sign;
     }
-    const nx = a * c[0] + b * c[4] + d * c[8] + offset * c[12];
-    const ny = a * c[1] + b * c[5] + d * c[9] + offset * c[13];
-    const nz = a * c[2] + b * c[6] + d * c[10] + offset * c[14];
-    const length = sign * (Math.sqrt(nx * nx + ny * ny + nz * nz) || 1);
-    out[to] = nx / length + 0;
-    out[to + 1] = ny / length + 0;
-    out[to + 2] = nz / length + 0;
+    multiplyPointInto(moved, 0, a, b, d, offset, c);
+    normalizeAt(moved, 0);
+    for (let k = 0; k < 3; k++) out[to + k] = sign * moved[k] + 0;
   }
 }
 
@@ -78,6 +78,19 @@ export function applyMatrix(mesh: Mesh, matrix: Matrix): Mesh {
     return normals;
   });
   return determinant(matrix) < 0 ? reverseFaces(result) : result;
+}
+
+/** The vertices divided by w, which they lose. */
+export function divideByW<T extends Vertices>({ w, ...shape }: T): T {
+  if (!w?.some((value) => value !== 1)) return shape as T;
+  return mapColumns(shape as T, ({ moves, values, width }) => {
+    if (moves !== "point") return values;
+    const divided = new Float64Array(values.length);
+    for (let i = 0, at = 0; i < w.length; i++) {
+      for (let k = 0; k < width; k++, at++) divided[at] = values[at] / w[i] + 0;
+    }
+    return divided;
+  });
 }
 
 function withPoints(mesh: Mesh, positions: Floats, w?: Floats): Mesh {
@@ -126,12 +139,12 @@ export function applyTextureMatrix(mesh: Mesh, m: Matrix): Mesh {
   if (isIdentity(m) || !columnsOf(mesh).some(({ moves }) => moves === "texture")) return mesh;
   return mapColumns(mesh, ({ moves, values: uvs }) => {
     if (moves !== "texture") return uvs;
-    const moved = new Float64Array(uvs.length);
+    const image = new Float64Array(uvs.length);
     for (let i = 0; i < uvs.length; i += 2) {
       const s = uvs[i], t = uvs[i + 1], w = s * m[3] + t * m[7] + m[15];
-      moved[i] = (s * m[0] + t * m[4] + m[12]) / w;
-      moved[i + 1] = (s * m[1] + t * m[5] + m[13]) / w;
+      image[i] = (s * m[0] + t * m[4] + m[12]) / w;
+      image[i + 1] = (s * m[1] + t * m[5] + m[13]) / w;
     }
-    return moved;
+    return image;
   });
 }

@@ -49,8 +49,8 @@ export function cosineAndSine(degrees: number): [number, number] {
 }
 
 /**
- * The right-handed rotation about an axis through the origin, the same in all three spaces. About x,
- * y or z it is exact at multiples of 90 degrees.
+ * The right-handed rotation about an axis through the origin, the same in all three spaces, by
+ * Rodrigues' formula. About x, y or z it is exact at multiples of 90 degrees.
  *
  * @throws {OoglError} If the axis has no direction.
  * @example A quarter turn about z takes x to y

@@ -1,25 +1,19 @@
 /** Moves one shape and keeps its kind. */
 
-import { applyMatrix, movePoints } from "./apply_matrix.ts";
+import { applyMatrix, divideByW } from "./apply_matrix.ts";
 import { boundsOf } from "../model/bounds.ts";
 import { gather, noCells, sequence } from "../model/cells.ts";
-import type { Box, Floats, Grid, Patch, Shape, Sphere, Vertices } from "../model/geom.ts";
+import type { Box, Grid, Patch, Shape, Sphere, Vertices } from "../model/geom.ts";
 import { determinant, isAffine, keepsAxes, type Matrix } from "../math/matrix.ts";
+import { multiplyPointInto } from "../math/packed.ts";
+import { dot, multiplyPoint } from "../math/vector.ts";
 import { moveVolume } from "./move_volume.ts";
 import { carry } from "../model/carry.ts";
 import { vertexCount } from "../model/select.ts";
 
 /** The vertices divided by w, unless some are at infinity or on either side of it. */
 function divided<T extends Vertices>(shape: T): T {
-  if (!shape.w) return shape;
-  const { w, ...rest } = shape;
-  if (!w.every((value) => value * Math.sign(w[0]) > 0)) return shape;
-  const over = (values: Floats): Floats => {
-    const width = values.length / w.length;
-    return new Float64Array(values).map((value, i) => value / w[Math.floor(i / width)] + 0);
-  };
-  const { positions, higher } = shape;
-  return { ...rest, positions: over(positions), ...higher && { higher: over(higher) } } as T;
+  return shape.w?.every((value, _, w) => value * Math.sign(w[0]) > 0) ? divideByW(shape) : shape;
 }
 
 /** Points of one or two dimensions that have left their line or plane become ordinary ones. */
@@ -29,7 +23,7 @@ function withRoom<T extends Vertices>(shape: T): T {
   return shape.positions.some((value, i) => i % 3 >= dimension! && value !== 0) ? rest as T : shape;
 }
 
-const NO_FACES = noCells();
+const NO_FACES = /* @__PURE__ */ noCells();
 
 function movedAsMesh(shape: Shape & Vertices, m: Matrix): Vertices & Pick<Shape, "kind"> {
   const { faces: _, ...vertices } = applyMatrix({ ...shape, kind: "mesh", faces: NO_FACES }, m);
@@ -72,9 +66,8 @@ function movePatch(patch: Patch, m: Matrix, mirrors: boolean): Patch {
   const points = new Float64Array(after * count);
   for (let i = 0, at = 0; i < count; i++, at += before) {
     const x = old[at], y = old[at + 1], z = old[at + 2], w = patch.rational ? old[at + 3] : 1;
-    for (let k = 0; k < after; k++) {
-      points[after * i + k] = x * m[k] + y * m[4 + k] + z * m[8 + k] + w * m[12 + k];
-    }
+    const movedW = multiplyPointInto(points, after * i, x, y, z, w, m);
+    if (rational) points[4 * i + 3] = movedW;
   }
   if (!mirrors) return { ...patch, rational, points };
   const { degreeU, degreeV } = patch, corners = transposed(2, 2);
@@ -91,13 +84,11 @@ function movePatch(patch: Patch, m: Matrix, mirrors: boolean): Patch {
 
 /** The factor by which `m` stretches every length, if there is one. */
 function similarityRatio(m: Matrix): number | undefined {
-  const dot = (a: number, b: number): number =>
-    m[a] * m[b] + m[a + 1] * m[b + 1] + m[a + 2] * m[b + 2];
-  const square = dot(0, 0);
-  const errors = [dot(4, 4) - square, dot(8, 8) - square, dot(0, 4), dot(0, 8), dot(4, 8)];
+  const [x, y, z] = [0, 4, 8].map((row) => m.slice(row, row + 3)), square = dot(x, x);
+  const errors = [dot(y, y) - square, dot(z, z) - square, dot(x, y), dot(x, z), dot(y, z)];
   if (!isAffine(m) || !errors.every((error) => Math.abs(error) < 1e-14 * square)) return undefined;
   // A rotation leaves a radius as it was, to the last digit.
-  return Math.abs(square - 1) < 1e-14 ? 1 : Math.hypot(m[0], m[1], m[2]);
+  return Math.abs(square - 1) < 1e-14 ? 1 : Math.hypot(...x);
 }
 
 /** Whether each axis keeps its direction. */
@@ -109,9 +100,8 @@ function moveSphere(sphere: Sphere, m: Matrix): Sphere | undefined {
   const ratio = similarityRatio(m), { space = "euclidean", mapping, radius } = sphere;
   // A texture has to turn with its sphere, whose poles are always on z.
   if (!ratio || space !== "euclidean" || mapping && !isUpright(m)) return undefined;
-  const center = Float64Array.from(sphere.center);
-  movePoints({ positions: center }, m, center, undefined, 0);
-  return { ...sphere, radius: radius * ratio, center: [center[0], center[1], center[2]] };
+  const [x, y, z] = multiplyPoint(sphere.center, m);
+  return { ...sphere, radius: radius * ratio, center: [x, y, z] };
 }
 
 function moveBox(box: Box, m: Matrix): Box | undefined {

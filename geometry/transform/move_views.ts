@@ -1,7 +1,7 @@
 /** Moves the cameras and lights that a list holds in its own coordinates. */
 
 import type { Light } from "../model/appearance.ts";
-import { axesAlong } from "../math/axes.ts";
+import { axesAlong, multiplyPoint } from "../math/vector.ts";
 import type { Camera } from "../model/camera.ts";
 import type { Draft, GeomList } from "../model/geom.ts";
 import { invert, isAffine, type Matrix, multiply } from "../math/matrix.ts";
@@ -41,8 +41,7 @@ function movedCamera(camera: Camera, m: Matrix): Camera {
 function movedLight(light: Light, m: Matrix): Light {
   if (light.location !== "local") return light;
   const [x, y, z, w = 0] = light.position ?? [0, 0, 1];
-  const position = [0, 1, 2, 3].map((k) => x * m[k] + y * m[4 + k] + z * m[8 + k] + w * m[12 + k]);
-  return { ...light, position };
+  return { ...light, position: multiplyPoint([x, y, z, w], m) };
 }
 
 /** The list with its cameras and local lights moved by `m`, and its items as they were. */

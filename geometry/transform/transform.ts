@@ -6,7 +6,8 @@ import { warn, type WarningOptions } from "../../core/warnings.ts";
 import type { Draft, Geom, Instance } from "../model/geom.ts";
 import { childrenOf, isShape, nodesOf } from "../model/hierarchy.ts";
 import { IDENTITY, isIdentity, isSingular, type Matrix } from "../math/matrix.ts";
-import { compose, type SpaceOptions, translation } from "./motions.ts";
+import { multiplyPoint } from "../math/vector.ts";
+import { compose, type SpaceOptions } from "./motions.ts";
 import { moveShape } from "./move_shape.ts";
 import { moveViews } from "./move_views.ts";
 import { leavesBall } from "../spaces/outside_ball.ts";
@@ -63,7 +64,7 @@ function reanchored(instance: Instance, m: Matrix): Instance {
       { ...placed(content, own), location, ...origin && { origin }, ...name && { name } };
   }
   if (origin?.location === "global") {
-    const [x, y, z, w] = compose(translation(origin.point), m).slice(12);
+    const [x, y, z, w] = multiplyPoint(origin.point, m).map((value) => value + 0);
     if (w !== 0) result.origin = { ...origin, point: [x / w, y / w, z / w] };
   }
   return result;

@@ -6,6 +6,8 @@ import {
   inheritAppearance,
   materialName,
 } from "../../../geometry/model/appearance.ts";
+import { splitVertices } from "../../../geometry/mesh/seams.ts";
+import { columnsOf } from "../../../geometry/model/attributes.ts";
 import { cellCount, gather, noCells, sequence } from "../../../geometry/model/cells.ts";
 import type { Cells, Draft, Floats, Geom, Mesh, Skeleton } from "../../../geometry/model/geom.ts";
 import { vertexCount, withFaces, withVertices } from "../../../geometry/model/select.ts";
@@ -54,34 +56,10 @@ export function withoutCorners(mesh: Mesh, lost: Set<Feature>): Mesh {
 
 /** Adds a copy of a vertex for each further set of values that its corners have. */
 function splitAtSeams(mesh: Mesh): Mesh {
-  const { cornerNormals, cornerUvs, faces } = mesh;
-  if (!cornerNormals && !cornerUvs) return mesh;
-  const textOf = (values: Floats | undefined, width: number, corner: number): string =>
-    values?.subarray(width * corner, width * (corner + 1)).join() ?? "";
-  const firstCorners = new Int32Array(vertexCount(mesh)).fill(-1), indices = faces.indices.slice();
-  const picks = new List(Uint32Array), copies = new Map<string, number>();
-  picks.append(sequence(firstCorners.length));
-  for (let corner = 0; corner < indices.length; corner++) {
-    const vertex = indices[corner];
-    if (firstCorners[vertex] < 0) firstCorners[vertex] = corner;
-    const first = firstCorners[vertex];
-    if (agree(cornerNormals, 3, corner, first) && agree(cornerUvs, 2, corner, first)) continue;
-    const key = `${vertex} ${textOf(cornerNormals, 3, corner)} ${textOf(cornerUvs, 2, corner)}`;
-    if (!copies.has(key)) {
-      copies.set(key, picks.length);
-      picks.push(vertex);
-    }
-    indices[corner] = copies.get(key)!;
-  }
-  return { ...withVertices(mesh, picks.toArray()), faces: { offsets: faces.offsets, indices } };
-}
-
-function agree(values: Floats | undefined, width: number, a: number, b: number): boolean {
-  for (let k = 0; values && k < width; k++) {
-    const x = values[width * a + k], y = values[width * b + k];
-    if (x !== y && (x === x || y === y)) return false;
-  }
-  return true;
+  const columns = columnsOf(mesh).filter(({ on }) => on === "corners");
+  if (columns.length === 0) return mesh;
+  const { indices, vertices } = splitVertices(mesh.faces.indices, vertexCount(mesh), columns);
+  return { ...withVertices(mesh, vertices), faces: { ...mesh.faces, indices } };
 }
 
 /** The vertices in `picks`, and `cells` renumbered to suit. `map` is scratch, one for each vertex. */

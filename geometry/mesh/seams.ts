@@ -1,0 +1,68 @@
+/** Parts vertices where their corners have different values. */
+
+import { checkLimit, type LimitOptions } from "../../core/limits.ts";
+import { List } from "../../core/lists.ts";
+import type { Column } from "../model/attributes.ts";
+import { NO_ORIGIN } from "../model/carry.ts";
+import { gather, sequence } from "../model/cells.ts";
+import { samePosition } from "../spatial/same_position.ts";
+
+type Values = Pick<Column, "values" | "width">;
+
+/** Vertices that each have one set of values. The old ones keep their numbers, and copies follow. */
+export interface Split {
+  /** The vertex of each corner. */
+  readonly indices: Uint32Array;
+  /** For each vertex, the old one that it copies. */
+  readonly vertices: Uint32Array;
+  /** For each vertex, a corner that has its values; `NO_ORIGIN` if none uses it. */
+  readonly corners: Uint32Array;
+}
+
+function agree(columns: readonly Values[], a: number, b: number): boolean {
+  for (const { values, width } of columns) {
+    for (let k = 0; k < width; k++) {
+      const x = values[width * a + k], y = values[width * b + k];
+      if (x !== y && (x === x || y === y)) return false;
+    }
+  }
+  return true;
+}
+
+/**
+ * Adds a copy of a vertex for each further set of values that `columns` have at its corners, which
+ * are the elements of `old`. The time is linear whatever the degree of a vertex.
+ */
+export function splitVertices(
+  old: Uint32Array,
+  count: number,
+  columns: readonly Values[],
+  options: LimitOptions = {},
+): Split {
+  const firstCorners = new Uint32Array(count).fill(NO_ORIGIN), list = new List(Uint32Array);
+  for (let corner = 0; corner < old.length; corner++) {
+    if (firstCorners[old[corner]] === NO_ORIGIN) firstCorners[old[corner]] = corner;
+    else if (!agree(columns, corner, firstCorners[old[corner]])) list.push(corner);
+  }
+  // The vertex hash groups triples: the group so far, and two more numbers at a time.
+  const differing = list.toArray(), keys = new Float64Array(3 * differing.length);
+  let groups = { map: gather(old, 1, differing), firsts: sequence(0) };
+  for (const { values, width } of columns) {
+    const key = (at: number): number => Number.isNaN(values[at]) ? Number.MAX_VALUE : values[at];
+    for (let k = 0; k < width; k += 2) {
+      differing.forEach((corner, i) => {
+        keys[3 * i] = groups.map[i];
+        keys[3 * i + 1] = key(width * corner + k);
+        keys[3 * i + 2] = key(width * corner + Math.min(k + 1, width - 1));
+      });
+      groups = samePosition(keys);
+    }
+  }
+  const added = gather(differing, 1, groups.firsts), total = count + added.length;
+  checkLimit(options, "elements", total, "vertices");
+  const vertices = sequence(total), corners = new Uint32Array(total), indices = old.slice();
+  vertices.set(gather(old, 1, added), count);
+  corners.set(firstCorners), corners.set(added, count);
+  differing.forEach((corner, i) => indices[corner] = count + groups.map[i]);
+  return { indices, vertices, corners };
+}

@@ -2,48 +2,27 @@
 
 import { List, type NumberArray } from "../../core/lists.ts";
 import { cellCount } from "../model/cells.ts";
-import { edgeTable } from "./edges.ts";
+import { norm } from "../math/norm.ts";
+import { crossInto, dotAt, normalizeAt, polygonNormalInto } from "../math/packed.ts";
+import { buildHalfEdges, type HalfEdges, next, twin } from "./half_edges.ts";
 import type { Mesh } from "../model/geom.ts";
 import { vertexCount, withFaces } from "../model/select.ts";
 
 /** A try costs a face's size, so a face with very many neighbours is given up after this many. */
 const MOST_TRIES = 64;
 
-/** For each corner, the one whose side runs back along its own; -1 unless just these two meet. */
-function twinsOf(mesh: Mesh): Int32Array {
-  const { forward, backward, cornerEdges } = edgeTable(mesh.faces, vertexCount(mesh), {
-    cornerEdges: true,
-  });
-  const twins = new Int32Array(cornerEdges!.length).fill(-1);
-  const seen = new Int32Array(forward.length).fill(-1);
-  cornerEdges!.forEach((edge, corner) => {
-    if (edge < 0 || forward[edge] !== 1 || backward[edge] !== 1) return;
-    if (seen[edge] >= 0) twins[corner] = seen[edge], twins[seen[edge]] = corner;
-    seen[edge] = corner;
-  });
-  return twins;
-}
-
 /** Unit normals: zero for a face without area, and NaN for one that passes a vertex twice. */
-function planesOf(mesh: Mesh): Float64Array {
+function findPlanes(mesh: Mesh): Float64Array {
   const { positions: p, faces: { offsets, indices } } = mesh;
   const normals = new Float64Array(3 * cellCount(mesh.faces));
   const seen = new Int32Array(vertexCount(mesh)).fill(-1);
   for (let face = 0; face + 1 < offsets.length; face++) {
-    const o = 3 * indices[offsets[face]];
-    let x = 0, y = 0, z = 0, ax = 0, ay = 0, az = 0;
+    polygonNormalInto(normals, 3 * face, p, indices, offsets[face], offsets[face + 1]);
+    normalizeAt(normals, 3 * face);
     for (let at = offsets[face]; at < offsets[face + 1]; at++) {
-      const v = indices[at];
-      const bx = p[3 * v] - p[o], by = p[3 * v + 1] - p[o + 1], bz = p[3 * v + 2] - p[o + 2];
-      x += ay * bz - az * by, y += az * bx - ax * bz, z += ax * by - ay * bx;
-      ax = bx, ay = by, az = bz;
-      if (seen[v] === face) x = NaN;
-      seen[v] = face;
+      if (seen[indices[at]] === face) normals.fill(NaN, 3 * face, 3 * face + 3);
+      seen[indices[at]] = face;
     }
-    const length = Math.hypot(x, y, z) || 1;
-    normals[3 * face] = x / length;
-    normals[3 * face + 1] = y / length;
-    normals[3 * face + 2] = z / length;
   }
   return normals;
 }
@@ -70,11 +49,11 @@ class Regions {
   /** For each face the seed of its region, or -1. */
   readonly seeds: Int32Array;
   readonly normals: Float64Array;
+  readonly halfEdges: HalfEdges;
   readonly #mesh: Mesh;
   readonly #sine: number;
   readonly #alike: (a: number, b: number) => boolean;
-  /** For each corner the face across its side, or -1. */
-  readonly #across: Int32Array;
+  readonly #axis = new Float64Array(3);
   /** For each vertex the seed of the latest region to hold it. */
   readonly #holders: Int32Array;
   readonly #tries: Uint8Array;
@@ -82,47 +61,50 @@ class Regions {
   readonly #queue = new List(Uint32Array);
 
   constructor(mesh: Mesh, sine: number) {
-    const { offsets, indices } = mesh.faces, count = cellCount(mesh.faces);
-    const owners = new Uint32Array(indices.length);
-    for (let face = 0; face < count; face++) owners.fill(face, offsets[face], offsets[face + 1]);
+    const count = cellCount(mesh.faces);
     this.#mesh = mesh, this.#sine = sine, this.#alike = likeness(mesh);
-    this.#across = twinsOf(mesh).map((twin) => twin < 0 ? -1 : owners[twin]);
-    this.normals = planesOf(mesh);
+    this.halfEdges = buildHalfEdges(mesh);
+    this.normals = findPlanes(mesh);
     this.seeds = new Int32Array(count).fill(-1);
     this.#holders = new Int32Array(vertexCount(mesh)).fill(-1);
     this.#tries = new Uint8Array(count), this.#queued = new Uint8Array(count);
   }
 
-  /** Whether the side that leaves `corner` borders the region of `seed`. */
-  borders(corner: number, seed: number): boolean {
-    return this.#across[corner] >= 0 && this.seeds[this.#across[corner]] === seed;
+  /** The face across half-edge `h`, or -1. */
+  #across(h: number): number {
+    const other = twin(this.halfEdges, h);
+    return other < 0 ? -1 : this.halfEdges.face[other];
+  }
+
+  /** Whether half-edge `h` borders the region of `seed`. */
+  borders(h: number, seed: number): boolean {
+    const face = this.#across(h);
+    return face >= 0 && this.seeds[face] === seed;
   }
 
   /** Measured against the seed, not the neighbour: small bends would add up around a curve. */
   #isLevel(face: number, seed: number): boolean {
-    const n = this.normals, a = 3 * face, b = 3 * seed;
-    const x = n[a + 1] * n[b + 2] - n[a + 2] * n[b + 1], y = n[a + 2] * n[b] - n[a] * n[b + 2];
-    const z = n[a] * n[b + 1] - n[a + 1] * n[b];
-    return n[a] * n[b] + n[a + 1] * n[b + 1] + n[a + 2] * n[b + 2] >= 0 &&
-      Math.sqrt(x * x + y * y + z * z) < this.#sine;
+    const n = this.normals, axis = this.#axis;
+    crossInto(axis, 0, n, 3 * face, n, 3 * seed);
+    return dotAt(n, 3 * face, n, 3 * seed) >= 0 && norm(axis[0], axis[1], axis[2]) < this.#sine;
   }
 
-  /** Whether the face meets the region in one run of sides, and nowhere else. */
+  /** Whether the face meets the region in one run of edges, and nowhere else. */
   #fits(face: number, seed: number): boolean {
     const { offsets, indices } = this.#mesh.faces;
-    let sides = 0, vertices = 0;
+    let edges = 0, vertices = 0;
     for (let at = offsets[face]; at < offsets[face + 1]; at++) {
-      if (this.borders(at, seed)) sides++;
+      if (this.borders(at, seed)) edges++;
       if (this.#holders[indices[at]] === seed) vertices++;
     }
-    return vertices === sides + 1;
+    return vertices === edges + 1;
   }
 
   #take(face: number, seed: number): void {
     const { offsets, indices } = this.#mesh.faces;
     this.seeds[face] = seed;
     for (let at = offsets[face]; at < offsets[face + 1]; at++) {
-      const other = this.#across[at];
+      const other = this.#across(at);
       this.#holders[indices[at]] = seed;
       if (other < 0 || this.seeds[other] >= 0 || this.#queued[other]) continue;
       if (this.#tries[other] === MOST_TRIES) continue;
@@ -135,8 +117,8 @@ class Regions {
   grow(seed: number): void {
     this.#queue.length = 0;
     this.#take(seed, seed);
-    for (let next = 0; next < this.#queue.length; next++) {
-      const face = this.#queue.array[next];
+    for (let i = 0; i < this.#queue.length; i++) {
+      const face = this.#queue.array[i];
       this.#queued[face] = 0;
       if (this.#fits(face, seed)) this.#take(face, seed);
     }
@@ -148,7 +130,6 @@ function outlines(mesh: Mesh, regions: Regions): Mesh {
   const { offsets, indices } = mesh.faces, { seeds } = regions;
   const members = new Int32Array(seeds.length).fill(-1),
     leaving = new Uint32Array(vertexCount(mesh));
-  const targets = new Uint32Array(leaving.length);
   seeds.forEach((seed, face) => {
     if (seed !== face) members[face] = members[seed], members[seed] = face;
   });
@@ -157,18 +138,21 @@ function outlines(mesh: Mesh, regions: Regions): Mesh {
   ends.push(0);
   seeds.forEach((own, seed) => {
     if (own !== seed) return;
-    let first = -1, sides = 0;
+    let first = -1, edges = 0;
     for (let face = seed; face >= 0; face = members[face]) {
-      for (let start = offsets[face], end = offsets[face + 1], at = start; at < end; at++) {
+      for (let at = offsets[face]; at < offsets[face + 1]; at++) {
         if (members[seed] < 0) corners.push(at);
         else if (!regions.borders(at, seed)) {
-          if (sides++ === 0) first = indices[at];
+          if (edges++ === 0) first = indices[at];
           leaving[indices[at]] = at;
-          targets[indices[at]] = indices[at + 1 < end ? at + 1 : start];
         }
       }
     }
-    for (let vertex = first; sides-- > 0; vertex = targets[vertex]) corners.push(leaving[vertex]);
+    for (
+      let vertex = first;
+      edges-- > 0;
+      vertex = indices[next(regions.halfEdges, leaving[vertex])]
+    ) corners.push(leaving[vertex]);
     ends.push(corners.length), sources.push(seed);
   });
   return withFaces(

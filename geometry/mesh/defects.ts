@@ -59,7 +59,7 @@ export function locate(
 }
 
 /** One entry for each kind of defect that `surface` has. */
-export function defectsOf(surface: PlainSurface, table: EdgeTable): Defect[] {
+export function findDefects(surface: PlainSurface, table: EdgeTable): Defect[] {
   return EDGE_KINDS.flatMap((kind) => {
     const edges = edgesOfKind(table, kind);
     return edges.length ? [{ kind, ...locate(surface, table, edges) }] : [];

@@ -7,7 +7,7 @@ import type { Welding } from "../spatial/same_position.ts";
 /** Faces and where their vertices lie, with no w left to divide by. */
 export type PlainSurface = Pick<Mesh, "positions" | "faces">;
 
-/** The same faces over one vertex for each place. */
+/** The same faces over one vertex for each position. */
 export function weldedSurface(
   { positions, faces }: PlainSurface,
   { map, firsts }: Welding,
@@ -25,18 +25,18 @@ export interface EdgeTable {
   readonly low: Uint32Array;
   /** The other vertex. */
   readonly high: Uint32Array;
-  /** How many sides run from `low` to `high`. */
+  /** How many half-edges run from `low` to `high`. */
   readonly forward: Uint32Array;
-  /** How many sides run from `high` to `low`. */
+  /** How many half-edges run from `high` to `low`. */
   readonly backward: Uint32Array;
-  /** How many faces gave sides. */
+  /** How many faces have edges. */
   readonly faceCount: number;
-  /** If asked for: for each corner, the edge of the side that leaves it, or -1. */
+  /** If asked for: for each corner (each entry of `faces.indices`), the edge that leaves it, or −1. */
   readonly cornerEdges?: Int32Array;
 }
 
 /** Options of {@linkcode edgeTable}. */
-export interface EdgeOptions {
+export interface EdgeTableOptions {
   /** Whether a face of two vertices is one use of its edge; by default it is none. */
   readonly segments?: boolean;
   /** Whether to fill in `cornerEdges`, which tells the neighbours of faces. */
@@ -44,10 +44,15 @@ export interface EdgeOptions {
 }
 
 /**
- * How many corners of a face, from the first on, begin a side. A polygon that welding has shrunk to
+ * How many corners of a face, from the first on, begin a half-edge. A polygon that welding has shrunk to
  * a line or point has none: it would hide a boundary, or make a sound edge look non-manifold.
  */
-function sidesOf(indices: Uint32Array, start: number, end: number, segments: boolean): number {
+function countHalfEdges(
+  indices: Uint32Array,
+  start: number,
+  end: number,
+  segments: boolean,
+): number {
   if (end - start < 3) {
     return segments && end - start === 2 && indices[start] !== indices[start + 1] ? 1 : 0;
   }
@@ -60,8 +65,8 @@ function sidesOf(indices: Uint32Array, start: number, end: number, segments: boo
   return 0;
 }
 
-/** Where the sides of each lower vertex begin once sorted; the last entry is their total. */
-function countSides(
+/** Where the half-edges of each lower vertex begin once sorted; the last entry is their total. */
+function countByVertex(
   { offsets, indices }: Cells,
   vertexCount: number,
   segments: boolean,
@@ -70,7 +75,7 @@ function countSides(
   let faceCount = 0;
   for (let face = 0; face + 1 < offsets.length; face++) {
     const start = offsets[face], end = offsets[face + 1];
-    const stop = start + sidesOf(indices, start, end, segments);
+    const stop = start + countHalfEdges(indices, start, end, segments);
     if (stop > start) faceCount++;
     for (let at = start; at < stop; at++) {
       const a = indices[at], b = indices[at + 1 < end ? at + 1 : start];
@@ -82,58 +87,73 @@ function countSides(
 }
 
 /**
- * Each side as twice its higher vertex, plus one if it runs backward, and in `corners` where it
+ * Each half-edge as twice its higher vertex, plus one if it runs backward, and in `corners` where it
  * came from. Moves each of `cursors` from the start of its run to the end.
  */
-function sortSides(
+function sortByVertex(
   { offsets, indices }: Cells,
   cursors: Uint32Array,
   segments: boolean,
   corners: Uint32Array | undefined,
 ): Uint32Array {
-  const sides = new Uint32Array(cursors[cursors.length - 1]);
+  const keys = new Uint32Array(cursors[cursors.length - 1]);
   for (let face = 0; face + 1 < offsets.length; face++) {
     const start = offsets[face], end = offsets[face + 1];
-    const stop = start + sidesOf(indices, start, end, segments);
+    const stop = start + countHalfEdges(indices, start, end, segments);
     for (let at = start; at < stop; at++) {
       const a = indices[at], b = indices[at + 1 < end ? at + 1 : start];
       if (a === b) continue;
       const slot = cursors[a < b ? a : b]++;
-      sides[slot] = a < b ? 2 * b : 2 * a + 1;
+      keys[slot] = a < b ? 2 * b : 2 * a + 1;
       if (corners) corners[slot] = at;
     }
   }
-  return sides;
+  return keys;
 }
 
 /**
- * The edges of `faces`, with their uses in each direction. Vertices are told apart by number, so
- * weld first. A side from a vertex to itself is no edge.
+ * The distinct edges of a mesh's faces, with their uses in each direction. Vertices are told apart by
+ * number, so `weld` an STL file first. A repeated vertex makes no edge, and nor does a polygon with
+ * fewer than three distinct ones.
+ *
+ * @example Two triangles have five edges, and use one of them both ways
+ * ```ts
+ * import { deepStrictEqual } from "node:assert";
+ * const positions = Float64Array.of(0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0);
+ * const faces = { offsets: Uint32Array.of(0, 3, 6), indices: Uint32Array.of(0, 1, 2, 0, 2, 3) };
+ * const { low, high, forward, backward } = edgeTable({ positions, faces });
+ * const shared = low.findIndex((_, edge) => forward[edge] + backward[edge] === 2);
+ * deepStrictEqual([low.length, low[shared], high[shared]], [5, 0, 2]);
+ * ```
  */
-export function edgeTable(faces: Cells, vertexCount: number, options: EdgeOptions = {}): EdgeTable {
+export function edgeTable(
+  mesh: Pick<Mesh, "positions" | "faces">,
+  options: EdgeTableOptions = {},
+): EdgeTable {
+  const { faces } = mesh, vertexCount = mesh.positions.length / 3;
   const segments = options.segments ?? false;
-  const { starts: cursors, faceCount } = countSides(faces, vertexCount, segments);
+  const { starts: cursors, faceCount } = countByVertex(faces, vertexCount, segments);
   const total = cursors[vertexCount];
   const corners = options.cornerEdges ? new Uint32Array(total) : undefined;
   const cornerEdges = corners && new Int32Array(faces.indices.length).fill(-1);
-  const sides = sortSides(faces, cursors, segments, corners);
+  const keys = sortByVertex(faces, cursors, segments, corners);
 
-  // Pages that are never written cost nothing, and `high` overwrites sides already read.
-  const low = new Uint32Array(total), high = sides;
+  // Pages that are never written cost nothing, and `high` overwrites keys already read.
+  const low = new Uint32Array(total), high = keys;
   const forward = new Uint32Array(total), backward = new Uint32Array(total);
   const latestEdgeTo = new Int32Array(vertexCount).fill(-1);
   let count = 0;
   for (let vertex = 0, slot = 0; vertex < vertexCount; vertex++) {
     for (const firstEdge = count, end = cursors[vertex]; slot < end; slot++) {
-      const side = sides[slot], other = side >>> 1;
+      const key = keys[slot], other = key >>> 1;
       let edge = latestEdgeTo[other];
       if (edge < firstEdge) {
         edge = latestEdgeTo[other] = count++;
         low[edge] = vertex;
         high[edge] = other;
       }
-      forward[edge] += ~side & 1;
-      backward[edge] += side & 1;
+      forward[edge] += ~key & 1;
+      backward[edge] += key & 1;
       if (cornerEdges) cornerEdges[corners[slot]] = edge;
     }
   }

@@ -1,9 +1,11 @@
 /** Parts the faces around a vertex into fans that no sharp edge divides, and gives each a normal. */
 
-import type { Cells } from "../model/geom.ts";
 import { norm } from "../math/norm.ts";
+import { dotAt } from "../math/packed.ts";
+import type { Cells, Floats } from "../model/geom.ts";
+import { buildHalfEdges, collectFan } from "./half_edges.ts";
 
-/** Faces over distinct places, with what each corner adds to the normal of its place. */
+/** Faces over welded vertices, with what each corner adds to the normal of its vertex. */
 export interface Corners {
   readonly faces: Cells;
   /** Unit vectors, or zeros. */
@@ -12,144 +14,66 @@ export interface Corners {
   readonly weights: Float64Array;
 }
 
-/** On an edge of very many faces, each is compared with only so many, which keeps the time linear. */
-const MOST_COMPARED = 8;
-
-/** Where the corners of each rough place begin once sorted; the last entry is their total. */
-function countCorners(indices: Uint32Array, rough: Uint8Array): Uint32Array {
-  const starts = new Uint32Array(rough.length + 1);
-  for (let at = 0; at < indices.length; at++) starts[indices[at] + 1] += rough[indices[at]];
-  for (let place = 0; place < rough.length; place++) starts[place + 1] += starts[place];
-  return starts;
-}
-
-/** Each corner and its face, by place. Moves each of `cursors` from the start of its run to the end. */
-function sortCorners(
-  { offsets, indices }: Cells,
+/** The faces that have area and a `rough` vertex, and in `sources` the number that each had. */
+function selectRough(
+  { faces: { offsets, indices }, faceNormals: n }: Corners,
   rough: Uint8Array,
-  cursors: Uint32Array,
-): Uint32Array {
-  const pairs = new Uint32Array(2 * cursors[rough.length]);
-  for (let face = 0, at = 0; face + 1 < offsets.length; face++) {
-    for (const end = offsets[face + 1]; at < end; at++) {
-      if (!rough[indices[at]]) continue;
-      const slot = 2 * cursors[indices[at]]++;
-      pairs[slot] = at, pairs[slot + 1] = face;
-    }
+): { faces: Cells; sources: Uint32Array } {
+  const faces = {
+    offsets: new Uint32Array(offsets.length),
+    indices: new Uint32Array(indices.length),
+  };
+  const sources = new Uint32Array(offsets.length);
+  let count = 0, to = 0;
+  for (let face = 0; face + 1 < offsets.length; face++) {
+    const start = offsets[face], end = offsets[face + 1];
+    let at = start;
+    while (at < end && !rough[indices[at]]) at++;
+    if (at === end || dotAt(n, 3 * face, n, 3 * face) === 0) continue;
+    for (at = start; at < end; at++) faces.indices[to++] = indices[at];
+    sources[count] = face, faces.offsets[++count] = to;
   }
-  return pairs;
+  return {
+    faces: {
+      offsets: faces.offsets.subarray(0, count + 1),
+      indices: faces.indices.subarray(0, to),
+    },
+    sources,
+  };
 }
 
 /**
- * Disjoint sets of the corners at one place, numbered from 0, that also know which of them are wound
- * against each other. Corner `i` has the sides `2 i`, which arrives, and `2 i + 1`, which leaves.
- */
-class Fans {
-  readonly #corners: Corners;
-  readonly #pairs: Uint32Array;
-  readonly #leastCosine: number;
-  /** For each other place, the latest side that joins it to this one, counted through all places. */
-  readonly #latest: Int32Array;
-  /** For each side, the one before it on the same edge, or a negative number. */
-  readonly #earlier: Int32Array;
-  readonly #parents: Uint32Array;
-  /** 1 if a corner is wound as its parent is, else −1. */
-  readonly #signs: Int8Array;
-  readonly #sums: Float64Array;
-  /** The sign of the corner last given to `#root` against that root. */
-  #sign = 1;
-
-  constructor(corners: Corners, pairs: Uint32Array, ends: Uint32Array, leastCosine: number) {
-    const most = ends.reduce((most, end, i) => Math.max(most, end - (i ? ends[i - 1] : 0)), 0);
-    this.#corners = corners;
-    this.#pairs = pairs;
-    this.#leastCosine = leastCosine;
-    this.#latest = new Int32Array(ends.length).fill(-1);
-    this.#earlier = new Int32Array(2 * most);
-    this.#parents = new Uint32Array(most);
-    this.#signs = new Int8Array(most);
-    this.#sums = new Float64Array(3 * most);
-  }
-
-  #root(i: number): number {
-    const parents = this.#parents, signs = this.#signs;
-    let sign = 1;
-    for (; parents[i] !== i; i = parents[i]) {
-      signs[i] *= signs[parents[i]];
-      parents[i] = parents[parents[i]];
-      sign *= signs[i];
-    }
-    this.#sign = sign;
-    return i;
-  }
-
-  /** Joins the corner of `side` to those that have a smooth edge with it towards the place `other`. */
-  #meet(from: number, side: number, other: number): void {
-    const n = this.#corners.faceNormals, pairs = this.#pairs, f = 3 * pairs[2 * from + (side | 1)];
-    let met = this.#earlier[side] = Math.max(this.#latest[other] - 2 * from, -1);
-    this.#latest[other] = 2 * from + side;
-    for (let k = 0; met >= 0 && k < MOST_COMPARED; k++, met = this.#earlier[met]) {
-      const g = 3 * pairs[2 * from + (met | 1)], sign = (met ^ side) & 1 ? 1 : -1;
-      const cosine = n[f] * n[g] + n[f + 1] * n[g + 1] + n[f + 2] * n[g + 2];
-      if (sign * cosine < this.#leastCosine) continue;
-      const a = this.#root(side >> 1), signOfA = this.#sign, b = this.#root(met >> 1);
-      if (a !== b) this.#parents[a] = b, this.#signs[a] = sign * signOfA * this.#sign;
-    }
-  }
-
-  /** Finds the fans among the `count` sorted corners that begin at `from`. */
-  join(from: number, count: number): void {
-    const { faces: { offsets, indices }, faceNormals: n } = this.#corners, sums = this.#sums;
-    for (let i = 0; i < count; i++) {
-      this.#parents[i] = i, this.#signs[i] = 1;
-      sums[3 * i] = sums[3 * i + 1] = sums[3 * i + 2] = 0;
-      const at = this.#pairs[2 * (from + i)], face = this.#pairs[2 * (from + i) + 1];
-      if (n[3 * face] === 0 && n[3 * face + 1] === 0 && n[3 * face + 2] === 0) continue;
-      // A side of no length leads to this very place, and so joins the corners of a repeated vertex.
-      const start = offsets[face], last = offsets[face + 1] - 1;
-      const before = indices[at > start ? at - 1 : last];
-      const after = indices[at < last ? at + 1 : start];
-      this.#meet(from, 2 * i, before);
-      this.#meet(from, 2 * i + 1, after);
-    }
-  }
-
-  /** Writes the normals of the corners just joined. */
-  write(from: number, count: number, out: Float32Array): void {
-    const { faceNormals: n, weights } = this.#corners, pairs = this.#pairs, sums = this.#sums;
-    for (let i = 0, slot = 2 * from; i < count; i++, slot += 2) {
-      const s = 3 * this.#root(i), weight = this.#sign * weights[pairs[slot]];
-      const f = 3 * pairs[slot + 1];
-      sums[s] += weight * n[f], sums[s + 1] += weight * n[f + 1], sums[s + 2] += weight * n[f + 2];
-    }
-    for (let i = 0, slot = 2 * from; i < count; i++, slot += 2) {
-      const s = 3 * this.#root(i), to = 3 * pairs[slot], f = 3 * pairs[slot + 1];
-      const x = sums[s], y = sums[s + 1], z = sums[s + 2], length = this.#sign * norm(x, y, z);
-      if (length !== 0 && Number.isFinite(length)) {
-        out[to] = x / length + 0, out[to + 1] = y / length + 0, out[to + 2] = z / length + 0;
-      } else if (n[f] || n[f + 1] || n[f + 2]) {
-        out[to] = n[f], out[to + 1] = n[f + 1], out[to + 2] = n[f + 2];
-      }
-    }
-  }
-}
-
-/**
- * Writes into `out` the normal of each corner at a `rough` place, unless its face has no area. An
+ * Writes into `out` the normal of each corner at a `rough` vertex, unless its face has no area. An
  * edge is smooth if the cosine between its faces' normals is at least `leastCosine`.
  */
 export function smoothFans(
+  positions: Floats,
   corners: Corners,
   rough: Uint8Array,
   leastCosine: number,
   out: Float32Array,
 ): void {
-  const cursors = countCorners(corners.faces.indices, rough);
-  const pairs = sortCorners(corners.faces, rough, cursors);
-  const fans = new Fans(corners, pairs, cursors, leastCosine);
-  for (let place = 0, from = 0; place < rough.length; from = cursors[place++]) {
-    if (cursors[place] === from) continue;
-    fans.join(from, cursors[place] - from);
-    fans.write(from, cursors[place] - from, out);
+  const { faceNormals: n, weights } = corners, { faces, sources } = selectRough(corners, rough);
+  const table = buildHalfEdges({ positions, faces }), { face } = table;
+  const signs = new Int8Array(face.length), fan = new Uint32Array(face.length);
+  const isSmooth = (a: number, b: number, sign: number): boolean =>
+    sign * dotAt(n, 3 * sources[a], n, 3 * sources[b]) >= leastCosine;
+  const cornerOf = (h: number): number =>
+    corners.faces.offsets[sources[face[h]]] + h - faces.offsets[face[h]];
+  for (let first = 0; first < face.length; first++) {
+    if (signs[first] || !rough[faces.indices[first]]) continue;
+    const size = collectFan(table, first, isSmooth, signs, fan);
+    let x = 0, y = 0, z = 0;
+    for (let i = 0; i < size; i++) {
+      const f = 3 * sources[face[fan[i]]], weight = signs[fan[i]] * weights[cornerOf(fan[i])];
+      x += weight * n[f], y += weight * n[f + 1], z += weight * n[f + 2];
+    }
+    const length = norm(x, y, z), cancels = length === 0 || length === Infinity;
+    x /= length, y /= length, z /= length;
+    for (let i = 0; i < size; i++) {
+      const to = 3 * cornerOf(fan[i]), f = 3 * sources[face[fan[i]]], sign = signs[fan[i]];
+      if (cancels) out[to] = n[f], out[to + 1] = n[f + 1], out[to + 2] = n[f + 2];
+      else out[to] = sign * x + 0, out[to + 1] = sign * y + 0, out[to + 2] = sign * z + 0;
+    }
   }
 }

@@ -5,6 +5,7 @@ import { flatten, type FlattenOptions } from "../model/flatten.ts";
 import type { Cells, Floats, Geom, Mesh } from "../model/geom.ts";
 import type { Vec3 } from "../math/matrix.ts";
 import { norm } from "../math/norm.ts";
+import { triangleNormalInto } from "../math/packed.ts";
 import { survey } from "./topology.ts";
 import { cutFace } from "./triangulate.ts";
 
@@ -44,7 +45,7 @@ function allFinite(positions: Floats, indices: Uint32Array, start: number, end: 
  * the surface: those from a far origin would cancel badly.
  */
 export function measureSurface(mesh: Pick<Mesh, "positions" | "faces">): SurfaceMeasures {
-  const { positions: p, faces: { offsets, indices } } = mesh;
+  const { positions: p, faces: { offsets, indices } } = mesh, n = new Float64Array(3);
   let corners = new Uint32Array(48), whole = true, hasApex = false, ox = 0, oy = 0, oz = 0;
   let area2 = 0, volume6 = 0, mx = 0, my = 0, mz = 0;
   for (let face = 0; face + 1 < offsets.length; face++) {
@@ -60,18 +61,15 @@ export function measureSurface(mesh: Pick<Mesh, "positions" | "faces">): Surface
     }
     if (3 * (end - start) > corners.length) corners = new Uint32Array(6 * (end - start));
     for (let t = 0, stop = cutFace(mesh, face, corners, 0); t < stop; t += 3) {
-      const a = 3 * indices[corners[t]];
-      const b = 3 * indices[corners[t + 1]], c = 3 * indices[corners[t + 2]];
-      const ax = p[a] - ox, ay = p[a + 1] - oy, az = p[a + 2] - oz;
-      const ux = p[b] - p[a], uy = p[b + 1] - p[a + 1], uz = p[b + 2] - p[a + 2];
-      const vx = p[c] - p[a], vy = p[c + 1] - p[a + 1], vz = p[c + 2] - p[a + 2];
-      const nx = uy * vz - uz * vy, ny = uz * vx - ux * vz, nz = ux * vy - uy * vx;
-      const cone = ax * nx + ay * ny + az * nz;
-      area2 += norm(nx, ny, nz);
+      const a = indices[corners[t]], b = indices[corners[t + 1]], c = indices[corners[t + 2]];
+      const ax = p[3 * a] - ox, ay = p[3 * a + 1] - oy, az = p[3 * a + 2] - oz;
+      triangleNormalInto(n, 0, p, a, b, c);
+      const cone = ax * n[0] + ay * n[1] + az * n[2];
+      area2 += norm(n[0], n[1], n[2]);
       volume6 += cone;
-      mx += cone * (3 * ax + ux + vx);
-      my += cone * (3 * ay + uy + vy);
-      mz += cone * (3 * az + uz + vz);
+      mx += cone * (ax + (p[3 * b] - ox) + (p[3 * c] - ox));
+      my += cone * (ay + (p[3 * b + 1] - oy) + (p[3 * c + 1] - oy));
+      mz += cone * (az + (p[3 * b + 2] - oz) + (p[3 * c + 2] - oz));
     }
   }
   const area = area2 / 2, volume = volume6 / 6, weight = 4 * volume6;

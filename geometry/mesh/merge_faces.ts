@@ -6,6 +6,8 @@ import { warn } from "../../core/warnings.ts";
 import { cellCount } from "../model/cells.ts";
 import { joinCoplanar } from "./coplanar.ts";
 import { edgeTable } from "./edges.ts";
+import { listCornerFaces } from "./half_edges.ts";
+import { cross, dot, subtract, vectorAt } from "../math/vector.ts";
 import { flatten, type FlattenOptions } from "../model/flatten.ts";
 import type { Floats, Geom, Mesh } from "../model/geom.ts";
 import { vertexCount, withFaces } from "../model/select.ts";
@@ -48,20 +50,15 @@ function tidied(mesh: Mesh, gone?: Uint8Array): Mesh {
 }
 
 function goesStraight(p: Floats, a: number, v: number, b: number, sine: number): boolean {
-  const ax = p[3 * v] - p[3 * a],
-    ay = p[3 * v + 1] - p[3 * a + 1],
-    az = p[3 * v + 2] - p[3 * a + 2];
-  const bx = p[3 * b] - p[3 * v],
-    by = p[3 * b + 1] - p[3 * v + 1],
-    bz = p[3 * b + 2] - p[3 * v + 2];
-  const cross = Math.hypot(ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx);
-  const dot = ax * bx + ay * by + az * bz;
-  return dot > 0 && cross < sine * Math.hypot(cross, dot);
+  const into = subtract(vectorAt(p, v), vectorAt(p, a)),
+    onward = subtract(vectorAt(p, b), vectorAt(p, v));
+  const across = Math.hypot(...cross(into, onward)), along = dot(into, onward);
+  return along > 0 && across < sine * Math.hypot(across, along);
 }
 
 /** How many edges meet at each vertex, and the far ends of the first two. */
 function neighborsOf(mesh: Mesh): { degrees: Uint32Array; ends: Uint32Array } {
-  const count = vertexCount(mesh), { low, high } = edgeTable(mesh.faces, count);
+  const count = vertexCount(mesh), { low, high } = edgeTable(mesh);
   const degrees = new Uint32Array(count), ends = new Uint32Array(2 * count);
   const add = (vertex: number, other: number): void => {
     if (degrees[vertex] < 2) ends[2 * vertex + degrees[vertex]] = other;
@@ -80,9 +77,8 @@ function neighborsOf(mesh: Mesh): { degrees: Uint32Array; ends: Uint32Array } {
 function joinCollinear(mesh: Mesh, sine: number): Mesh {
   const { offsets, indices } = mesh.faces, { degrees, ends } = neighborsOf(mesh);
   const sizes = offsets.subarray(1).map((end, face) => end - offsets[face]);
-  const owners = new Uint32Array(indices.length), gone = new Uint8Array(degrees.length);
+  const owners = listCornerFaces(mesh.faces), gone = new Uint8Array(degrees.length);
   const lastUse = new Int32Array(degrees.length).fill(-1), earlier = new Int32Array(indices.length);
-  sizes.forEach((_, face) => owners.fill(face, offsets[face], offsets[face + 1]));
   indices.forEach((vertex, at) => (earlier[at] = lastUse[vertex], lastUse[vertex] = at));
   for (let vertex = 0; vertex < degrees.length; vertex++) {
     const a = ends[2 * vertex], b = ends[2 * vertex + 1];

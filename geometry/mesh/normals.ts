@@ -5,6 +5,7 @@ import { gather } from "../model/cells.ts";
 import { type Corners, smoothFans } from "./fans.ts";
 import type { Cells, Floats, Mesh } from "../model/geom.ts";
 import { norm } from "../math/norm.ts";
+import { polygonNormalInto } from "../math/packed.ts";
 import { samePosition } from "../spatial/same_position.ts";
 import type { Surface } from "./triangulate.ts";
 
@@ -45,10 +46,7 @@ function normalize(vectors: Float64Array): Float64Array {
   return vectors;
 }
 
-/**
- * Writes twice the vector area of a face from `out[to]` on: Newell's sums, measured from the first
- * vertex so that a far origin costs no digits.
- */
+/** Writes twice the vector area of a face from `out[to]` on. */
 export function areaVector(
   p: Floats,
   { offsets, indices }: Cells,
@@ -56,19 +54,7 @@ export function areaVector(
   out: Float64Array,
   to: number,
 ): void {
-  const start = offsets[face], end = offsets[face + 1];
-  let nx = 0, ny = 0, nz = 0;
-  if (end - start >= 3) {
-    const o = 3 * indices[start], a = 3 * indices[start + 1];
-    const ox = p[o], oy = p[o + 1], oz = p[o + 2];
-    let ax = p[a] - ox, ay = p[a + 1] - oy, az = p[a + 2] - oz;
-    for (let at = start + 2; at < end; at++) {
-      const b = 3 * indices[at], bx = p[b] - ox, by = p[b + 1] - oy, bz = p[b + 2] - oz;
-      nx += ay * bz - az * by, ny += az * bx - ax * bz, nz += ax * by - ay * bx;
-      ax = bx, ay = by, az = bz;
-    }
-  }
-  out[to] = nx, out[to + 1] = ny, out[to + 2] = nz;
+  polygonNormalInto(out, to, p, indices, offsets[face], offsets[face + 1]);
 }
 
 function areaVectors(p: Floats, faces: Cells): Float64Array {
@@ -168,9 +154,9 @@ function weighFaces(p: Floats, corners: Corners, byAngle: boolean): void {
 
 function addUp(
   { faces: { offsets, indices }, faceNormals: n, weights }: Corners,
-  places: number,
+  vertexCount: number,
 ): Float64Array {
-  const sums = new Float64Array(3 * places);
+  const sums = new Float64Array(3 * vertexCount);
   for (let face = 0, at = 0; face + 1 < offsets.length; face++) {
     const nx = n[3 * face], ny = n[3 * face + 1], nz = n[3 * face + 2];
     for (const end = offsets[face + 1]; at < end; at++) {
@@ -181,7 +167,7 @@ function addUp(
   return sums;
 }
 
-/** The normal of each place, and the place of each vertex if they differ. */
+/** The normal of each welded vertex, and the `map` to those if any vertices were joined. */
 function smoothed(
   mesh: Surface,
   { weight = "angle", weld = true }: SmoothOptions,
@@ -197,10 +183,10 @@ function smoothed(
   };
   weighFaces(p, corners, weight === "angle");
   const welding = weld ? samePosition(p) : undefined;
-  const places = welding?.firsts.length ?? p.length / 3;
-  const map = places < p.length / 3 ? welding?.map : undefined;
+  const vertexCount = welding?.firsts.length ?? p.length / 3;
+  const map = vertexCount < p.length / 3 ? welding?.map : undefined;
   if (map) corners.faces = { offsets, indices: gather(map, 1, indices) };
-  return { corners, normals: normalize(addUp(corners, places)), map };
+  return { corners, normals: normalize(addUp(corners, vertexCount)), map };
 }
 
 /**
@@ -215,7 +201,7 @@ export function vertexNormals(
   return map ? gather(normals, 3, map) : normals;
 }
 
-/** Gives each corner its place's normal, and marks the places where a face strays too far from it. */
+/** Gives each corner its vertex's normal, and marks the vertices where a face strays too far from it. */
 function spread(
   { faces: { offsets, indices }, faceNormals: n }: Corners,
   normals: Float64Array,
@@ -226,17 +212,17 @@ function spread(
   for (let face = 0, at = 0; face + 1 < offsets.length; face++) {
     const nx = n[3 * face], ny = n[3 * face + 1], nz = n[3 * face + 2];
     for (const end = offsets[face + 1]; at < end; at++) {
-      const place = indices[at];
-      const x = normals[3 * place], y = normals[3 * place + 1], z = normals[3 * place + 2];
+      const vertex = indices[at];
+      const x = normals[3 * vertex], y = normals[3 * vertex + 1], z = normals[3 * vertex + 2];
       out[3 * at] = x, out[3 * at + 1] = y, out[3 * at + 2] = z;
-      if (x * nx + y * ny + z * nz < leastCosine) rough[place] = 1;
+      if (x * nx + y * ny + z * nz < leastCosine) rough[vertex] = 1;
     }
   }
   return rough;
 }
 
 /**
- * x, y, z of a unit normal for each corner (each place in `mesh.faces.indices`): the mean over the
+ * x, y, z of a unit normal for each corner (each entry of `mesh.faces.indices`): the mean over the
  * faces around its vertex that can be reached without crossing a sharp edge. A neighbour that is
  * wound the other way counts turned over, so each normal is on the front of its own face. The time
  * is near-linear whatever the degree of a vertex.
@@ -250,8 +236,10 @@ export function cornerNormals(mesh: Surface, options: CreaseOptions = {}): Float
   }
   const { corners, normals } = smoothed(mesh, options, options.weight !== "area");
   const out = new Float32Array(3 * mesh.faces.indices.length);
-  // Faces within half the angle of their mean have no crease between them, which settles most places.
+  // Faces within half the angle of their mean have no crease between them, which settles most vertices.
   const rough = spread(corners, normals, Math.cos(Math.min(radians, Math.PI / 2) / 2), out);
-  if (rough.includes(1)) smoothFans(corners, rough, Math.cos(radians) - ROUNDING, out);
+  if (rough.includes(1)) {
+    smoothFans(mesh.positions, corners, rough, Math.cos(radians) - ROUNDING, out);
+  }
   return out;
 }

@@ -1,35 +1,21 @@
 import { counted } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
-import { cellCount } from "../model/cells.ts";
 import { edgesOfKind, locate } from "./defects.ts";
 import { DisjointSets } from "../math/disjoint_sets.ts";
-import { type EdgeTable, edgeTable, type PlainSurface, weldedSurface } from "./edges.ts";
+import { type EdgeTable, type PlainSurface, weldedSurface } from "./edges.ts";
+import { buildHalfEdges, type HalfEdges, labelComponents } from "./half_edges.ts";
 import { flatten, type FlattenOptions } from "../model/flatten.ts";
 import type { Draft, Floats, Geom, Mesh } from "../model/geom.ts";
-import { cavities } from "./nesting.ts";
-import { areaVector } from "./normals.ts";
+import { findCavities } from "./nesting.ts";
+import { dotAt, polygonNormalInto } from "../math/packed.ts";
 import { samePosition } from "../spatial/same_position.ts";
-import { reverseFaces, vertexCount } from "../model/select.ts";
+import { reverseFaces } from "../model/select.ts";
 
 /** Options of {@linkcode orient}. */
 export type OrientOptions = Omit<FlattenOptions, "infinite" | "homogeneous">;
 
 /** A volume below this share of the sum of its cones is rounding error, and has no sign. */
 const FLAT = 1e-12;
-
-/** Visits each side of each face; `backward` is 1 if it runs from the edge's higher vertex. */
-function eachSide(
-  { faces: { offsets, indices } }: PlainSurface,
-  { cornerEdges, high }: EdgeTable,
-  visit: (face: number, edge: number, backward: number) => void,
-): void {
-  for (let face = 0; face + 1 < offsets.length; face++) {
-    for (let at = offsets[face]; at < offsets[face + 1]; at++) {
-      const edge = cornerEdges![at];
-      if (edge >= 0) visit(face, edge, indices[at] === high[edge] ? 1 : 0);
-    }
-  }
-}
 
 /** Faces joined across edges of two uses. */
 interface Sheets {
@@ -41,52 +27,44 @@ interface Sheets {
   readonly seams: Uint32Array;
 }
 
-/** Joins fronts (2 f) and backs (2 f + 1). Faces that agree go first, so a seam stays in place. */
-function sheetsOf(surface: PlainSurface, table: EdgeTable): Sheets {
-  const { forward, backward } = table, count = cellCount(surface.faces);
-  const sides = new DisjointSets(2 * count);
-  const one = new Int32Array(forward.length).fill(-1), other = new Uint32Array(forward.length);
-  const join = (a: number, b: number): boolean => {
-    if (sides.find(a) === sides.find(b ^ 1)) return false;
-    if (sides.join(a, b)) sides.join(a ^ 1, b ^ 1);
-    return true;
-  };
-  eachSide(surface, table, (face, edge) => {
-    other[edge] = face;
-    if (one[edge] < 0) one[edge] = face;
-    else if (forward[edge] === 1 && backward[edge] === 1) join(2 * one[edge], 2 * face);
+/** Faces that agree are joined first, so a seam stays where it is. Then fronts (2 f) join backs (2 f + 1). */
+function findSheets(table: HalfEdges): Sheets {
+  const { face, halfEdge, sibling } = table, firsts = labelComponents(table);
+  const sides = new DisjointSets(2 * firsts.length), turns = new Uint8Array(firsts.length);
+  const seams = edgesOfKind(table, "flipped").filter((edge) => {
+    const h = halfEdge[edge], front = 2 * firsts[face[sibling[h]]], back = 2 * firsts[face[h]] + 1;
+    if (sides.find(front) === sides.find(back ^ 1)) return true;
+    sides.join(front, back), sides.join(front ^ 1, back ^ 1);
+    return false;
   });
-  const seams = edgesOfKind(table, "flipped")
-    .filter((edge) => !join(2 * one[edge], 2 * other[edge] + 1));
-  const firsts = new Uint32Array(count), turns = new Uint8Array(count);
-  for (let face = 0; face < count; face++) {
-    const root = sides.find(2 * face);
-    firsts[face] = root >>> 1;
-    turns[face] = root & 1;
+  for (let i = 0; i < firsts.length; i++) {
+    const root = sides.find(2 * firsts[i]);
+    firsts[i] = root >>> 1, turns[i] = root & 1;
   }
   return { firsts, turns, seams };
 }
 
 /** At each sheet's first face, 1 unless the sheet uses each edge equally often in both directions. */
-function openSheets(surface: PlainSurface, table: EdgeTable, sheets: Sheets): Uint8Array {
-  const { firsts, turns } = sheets, open = new Uint8Array(firsts.length);
-  const onSeam = new Uint8Array(table.low.length), balances = new Map<number, number>();
-  for (const edge of sheets.seams) onSeam[edge] = 1;
-  eachSide(surface, table, (face, edge, backward) => {
-    const uses = table.forward[edge] + table.backward[edge];
-    if (uses === 1 || onSeam[edge]) open[firsts[face]] = 1;
-    if (uses < 3) return;
-    const key = edge * firsts.length + firsts[face];
-    const balance = (balances.get(key) ?? 0) + (backward ^ turns[face] ? -1 : 1);
-    if (balance) balances.set(key, balance);
-    else balances.delete(key);
-  });
-  for (const key of balances.keys()) open[key % firsts.length] = 1;
+function findOpenSheets(table: HalfEdges, { firsts, turns, seams }: Sheets): Uint8Array {
+  const { faces: { indices }, face, halfEdge, sibling, forward, backward, low } = table;
+  const open = new Uint8Array(firsts.length), balances = new Int32Array(firsts.length);
+  for (const edge of seams) open[firsts[face[halfEdge[edge]]]] = 1;
+  for (let edge = 0; edge < halfEdge.length; edge++) {
+    const uses = forward[edge] + backward[edge];
+    if (uses === 2) continue;
+    for (let k = 0, h = halfEdge[edge]; k < uses; k++, h = sibling[h]) {
+      balances[firsts[face[h]]] += +(indices[h] === low[edge]) ^ turns[face[h]] ? 1 : -1;
+    }
+    // Only an open sheet is left with a balance, so there is none to clear.
+    for (let k = 0, h = halfEdge[edge]; k < uses; k++, h = sibling[h]) {
+      if (balances[firsts[face[h]]]) open[firsts[face[h]]] = 1;
+    }
+  }
   return open;
 }
 
 /** At each sheet's first face, the sign of the volume that it encloses; 0 if there is none. */
-function volumeSigns(
+function findVolumeSigns(
   surface: PlainSurface,
   { firsts, turns }: Sheets,
   open: Uint8Array,
@@ -96,7 +74,7 @@ function volumeSigns(
   for (let face = 0; face < firsts.length; face++) {
     const first = firsts[face];
     if (open[first] || offsets[face + 1] - offsets[face] < 3) continue;
-    areaVector(surface.positions, surface.faces, face, area, 0);
+    polygonNormalInto(area, 0, p, indices, offsets[face], offsets[face + 1]);
     const a = 3 * indices[offsets[face]], apex = 3 * indices[offsets[first]];
     for (let k = 0; k < 3; k++) {
       const cone = area[k] * (p[a + k] - p[apex + k]);
@@ -109,9 +87,9 @@ function volumeSigns(
 }
 
 /** For each face, 1 if it must be turned for its sheet to show the right side. */
-function chooseSides(surface: PlainSurface, table: EdgeTable, sheets: Sheets): Uint8Array {
+function chooseSides(surface: PlainSurface, table: HalfEdges, sheets: Sheets): Uint8Array {
   const { firsts, turns } = sheets;
-  const signs = volumeSigns(surface, sheets, openSheets(surface, table, sheets));
+  const signs = findVolumeSigns(surface, sheets, findOpenSheets(table, sheets));
   const votes = new Int32Array(firsts.length), shells = new Int32Array(firsts.length);
   let shellCount = 0;
   for (let face = 0; face < firsts.length; face++) {
@@ -119,7 +97,7 @@ function chooseSides(surface: PlainSurface, table: EdgeTable, sheets: Sheets): U
     votes[first] += turns[face] ? -1 : 1;
     shells[face] = !signs[first] ? -1 : face === first ? shellCount++ : shells[first];
   }
-  const hollow = cavities(surface, shells, shellCount);
+  const hollow = findCavities(surface, shells, shellCount);
   return turns.map((turn, face) => {
     const first = firsts[face];
     if (shells[face] < 0) return turn ^ (votes[first] < 0 ? 1 : 0);
@@ -129,9 +107,8 @@ function chooseSides(surface: PlainSurface, table: EdgeTable, sheets: Sheets): U
 
 /** Negates normal `item` if it points against the vector at `at` in `fronts`. */
 function align(normals: Floats, item: number, fronts: Float64Array, at: number = 0): void {
-  let dot = 0;
-  for (let k = 0; k < 3; k++) dot += normals[3 * item + k] * fronts[at + k];
-  if (dot < 0) { for (let k = 3 * item; k < 3 * item + 3; k++) normals[k] = 0 - normals[k]; }
+  if (!(dotAt(normals, 3 * item, fronts, at) < 0)) return;
+  for (let k = 3 * item; k < 3 * item + 3; k++) normals[k] = 0 - normals[k];
 }
 
 /** Files often have the right normal on a face that is wound wrongly, so none is negated blindly. */
@@ -142,11 +119,11 @@ function withNormalsAligned(mesh: Mesh, positions: Floats, turns: Uint8Array): M
   }
   const { normals, faceNormals, cornerNormals } = result;
   if (!normals && !faceNormals && !cornerNormals) return mesh;
-  const surface = { positions, faces: mesh.faces }, area = new Float64Array(3);
+  const area = new Float64Array(3);
   const fronts = new Float64Array(normals?.length ?? 0),
     touched = new Uint8Array(fronts.length / 3);
   for (let face = 0; face < turns.length; face++) {
-    areaVector(surface.positions, surface.faces, face, area, 0);
+    polygonNormalInto(area, 0, positions, indices, offsets[face], offsets[face + 1]);
     if (faceNormals && turns[face]) align(faceNormals, face, area);
     for (let at = offsets[face]; at < offsets[face + 1]; at++) {
       if (cornerNormals && turns[face]) align(cornerNormals, at, area);
@@ -182,7 +159,7 @@ function warnOfObstacles(
 }
 
 /**
- * The flattened geometry, with faces turned to agree with their neighbours. Vertices at one place
+ * The flattened geometry, with faces turned to agree with their neighbours. Vertices at one position
  * count as one, but stay as they are. A closed shell faces outward, or into its cavity if it lies
  * inside a solid; an open sheet keeps the side that most of its faces show. Normals follow.
  * One-sided surfaces and non-manifold edges give a warning with their places.
@@ -202,8 +179,8 @@ export function orient(geom: Geom, options: OrientOptions = {}): Mesh {
   const mesh = flatten(geom, { ...options, infinite: "keep", homogeneous: true });
   const { positions } = flatten(mesh, { infinite: "keep" });
   const surface = weldedSurface({ positions, faces: mesh.faces }, samePosition(positions));
-  const table = edgeTable(surface.faces, vertexCount(surface), { cornerEdges: true });
-  const sheets = sheetsOf(surface, table), turns = chooseSides(surface, table, sheets);
+  const table = buildHalfEdges(surface);
+  const sheets = findSheets(table), turns = chooseSides(surface, table, sheets);
   warnOfObstacles(surface, table, sheets.seams, options);
   if (!turns.includes(1)) return mesh;
   return withNormalsAligned(reverseFaces(mesh, (face) => turns[face] === 1), positions, turns);

@@ -1,11 +1,11 @@
-import { type Defect, defectsOf } from "./defects.ts";
+import { type Defect, findDefects } from "./defects.ts";
 import { DisjointSets } from "../math/disjoint_sets.ts";
 import { type EdgeTable, edgeTable, type PlainSurface, weldedSurface } from "./edges.ts";
 import { samePosition } from "../spatial/same_position.ts";
 
-/** How the polygons of a surface hang together, once vertices at the same place are one. */
+/** How the polygons of a surface hang together, once vertices at the same position are one. */
 export interface Topology {
-  /** Places that polygons use. */
+  /** Distinct positions that polygons use. */
   readonly vertices: number;
   /** Distinct edges of polygons. */
   readonly edges: number;
@@ -34,10 +34,10 @@ export function survey(
 ): { topology: Topology; defects: Defect[] } {
   const used = faces.indices.length ? positions : positions.subarray(0, 0);
   const surface = weldedSurface({ positions: used, faces }, samePosition(used));
-  const places = surface.positions.length / 3, table = edgeTable(surface.faces, places);
-  const topology = summarize(table, places);
+  const table = edgeTable(surface);
+  const topology = summarize(table, surface.positions.length / 3);
   const sound = topology.closed && topology.oriented && !topology.nonManifoldEdges;
-  return { topology, defects: sound ? [] : defectsOf(surface, table) };
+  return { topology, defects: sound ? [] : findDefects(surface, table) };
 }
 
 /** The topology alone. */
@@ -45,14 +45,14 @@ export function topologyOf(surface: PlainSurface): Topology {
   return survey(surface).topology;
 }
 
-function summarize(table: EdgeTable, places: number): Topology {
+function summarize(table: EdgeTable, vertexCount: number): Topology {
   const { boundaryEdges, nonManifoldEdges, oriented } = countUses(table);
-  const { vertices, components } = countPieces(table, places), edges = table.low.length;
+  const { vertices, components } = countPieces(table, vertexCount), edges = table.low.length;
   return {
     vertices,
     edges,
     boundaryEdges,
-    boundaryLoops: boundaryEdges && countLoops(table, places),
+    boundaryLoops: boundaryEdges && countLoops(table, vertexCount),
     nonManifoldEdges,
     components,
     euler: vertices - edges + table.faceCount,
@@ -76,33 +76,33 @@ function countUses(
 
 function countPieces(
   { low, high }: EdgeTable,
-  places: number,
+  vertexCount: number,
 ): Pick<Topology, "vertices" | "components"> {
-  const pieces = new DisjointSets(places), used = new Uint8Array(places);
+  const pieces = new DisjointSets(vertexCount), used = new Uint8Array(vertexCount);
   let joins = 0, vertices = 0;
   for (let edge = 0; edge < low.length; edge++) {
     used[low[edge]] = used[high[edge]] = 1;
     if (pieces.join(low[edge], high[edge])) joins++;
   }
-  for (let place = 0; place < places; place++) vertices += used[place];
+  for (let vertex = 0; vertex < vertexCount; vertex++) vertices += used[vertex];
   return { vertices, components: vertices - joins };
 }
 
-function countLoops({ low, high, forward, backward }: EdgeTable, places: number): number {
-  const rims = new DisjointSets(places), onRim = new Uint8Array(places);
-  const loopsClosedAt = new Uint32Array(places);
+function countLoops({ low, high, forward, backward }: EdgeTable, vertexCount: number): number {
+  const boundaries = new DisjointSets(vertexCount), onBoundary = new Uint8Array(vertexCount);
+  const loopsClosedAt = new Uint32Array(vertexCount);
   for (let edge = 0; edge < low.length; edge++) {
     if (forward[edge] + backward[edge] !== 1) continue;
-    onRim[low[edge]] = onRim[high[edge]] = 1;
-    if (!rims.join(low[edge], high[edge])) loopsClosedAt[low[edge]]++;
+    onBoundary[low[edge]] = onBoundary[high[edge]] = 1;
+    if (!boundaries.join(low[edge], high[edge])) loopsClosedAt[low[edge]]++;
   }
-  // Downward, so that the root of a rim comes after all its other vertices.
+  // Downward, so that the root of a boundary comes after all its other vertices.
   let loops = 0;
-  for (let place = places - 1; place >= 0; place--) {
-    if (!onRim[place]) continue;
-    const root = rims.find(place);
-    if (root === place) loops += Math.max(loopsClosedAt[place], 1);
-    else loopsClosedAt[root] += loopsClosedAt[place];
+  for (let vertex = vertexCount - 1; vertex >= 0; vertex--) {
+    if (!onBoundary[vertex]) continue;
+    const root = boundaries.find(vertex);
+    if (root === vertex) loops += Math.max(loopsClosedAt[vertex], 1);
+    else loopsClosedAt[root] += loopsClosedAt[vertex];
   }
   return loops;
 }

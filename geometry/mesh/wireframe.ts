@@ -1,11 +1,11 @@
 /** The edges of any geometry, each once. */
 
 import { List } from "../../core/lists.ts";
-import { cellCount, gather, noCells } from "../model/cells.ts";
+import { cellCount, gather, noCells, sequence, uniformCells } from "../model/cells.ts";
 import { flatten, type FlattenOptions } from "../model/flatten.ts";
 import type { Cells, Floats, Geom, Mesh } from "../model/geom.ts";
 import { weldMap } from "../spatial/nearby.ts";
-import { samePosition } from "../spatial/same_position.ts";
+import { edgeTable } from "./edges.ts";
 import { columnsOf, higherCount } from "../model/attributes.ts";
 import { vertexCount } from "../model/select.ts";
 import { withoutUnused } from "../model/unused.ts";
@@ -13,7 +13,7 @@ import { withoutUnused } from "../model/unused.ts";
 /** Options of {@linkcode wireframe}. */
 export type WireframeOptions = Omit<FlattenOptions, "infinite" | "homogeneous">;
 
-/** Segments between places. A point is a segment from its place to itself. */
+/** Segments between vertices. A point is a segment from its vertex to itself. */
 export interface Segments {
   /** Two vertices for each segment. */
   readonly ends: Uint32Array;
@@ -21,11 +21,11 @@ export interface Segments {
   readonly colors?: Floats;
 }
 
-/** Places closer than this share of the largest extent are one: files often have six digits. */
+/** Vertices closer than this share of the largest extent are one: files often have six digits. */
 const TOLERANCE = 2e-6;
 
-/** Adds to `ends` the sides of each cell, and to `owners` the cell's number counted from `first`. */
-function addSides(
+/** Adds to `ends` the segments of each cell, and to `owners` the cell's number counted from `first`. */
+function addSegments(
   { offsets, indices }: Cells,
   closed: boolean,
   first: number,
@@ -53,24 +53,26 @@ function cellColors({ lines, faces, lineColors, faceColors }: Mesh): Floats | un
 }
 
 /**
- * The segments of lines and the sides of faces; of those between the same two `places`, the first.
+ * The segments of lines and the edges of faces; of those whose ends are `welded` alike, the first.
  * One of no length is kept, as a point, only where no other ends.
  */
-export function distinctSegments(mesh: Mesh, places: Uint32Array): Segments {
-  const sides = new List(Uint32Array), owners = new List(Uint32Array);
-  addSides(mesh.lines ?? noCells(), false, 0, sides, owners);
-  addSides(mesh.faces, true, cellCount(mesh.lines), sides, owners);
-  const ends = sides.toArray(), pairs = new Float64Array(3 * owners.length);
-  const reached = new Uint8Array(places.length);
-  for (let side = 0; side < owners.length; side++) {
-    const a = places[ends[2 * side]], b = places[ends[2 * side + 1]];
-    pairs[3 * side] = Math.min(a, b);
-    pairs[3 * side + 1] = Math.max(a, b);
-    if (a !== b) reached[a] = reached[b] = 1;
-  }
-  const kept = samePosition(pairs).firsts.filter((side) =>
-    pairs[3 * side] !== pairs[3 * side + 1] || !reached[pairs[3 * side]]
+export function distinctSegments(mesh: Mesh, welded: Uint32Array): Segments {
+  const all = new List(Uint32Array), owners = new List(Uint32Array);
+  addSegments(mesh.lines ?? noCells(), false, 0, all, owners);
+  addSegments(mesh.faces, true, cellCount(mesh.lines), all, owners);
+  const ends = all.toArray(), pairs = gather(welded, 1, ends);
+  const { low, high, cornerEdges } = edgeTable(
+    { positions: mesh.positions, faces: uniformCells(pairs, 2) },
+    { segments: true, cornerEdges: true },
   );
+  const reached = new Uint8Array(welded.length), seen = new Uint8Array(low.length);
+  for (let edge = 0; edge < low.length; edge++) reached[low[edge]] = reached[high[edge]] = 1;
+  const kept = sequence(owners.length).filter((segment) => {
+    const edge = cornerEdges![2 * segment], marks = edge < 0 ? reached : seen;
+    const at = edge < 0 ? pairs[2 * segment] : edge, isFirst = !marks[at];
+    marks[at] = 1;
+    return isFirst;
+  });
   const colors = cellColors(mesh);
   return {
     ends: gather(ends, 2, kept),
@@ -109,18 +111,18 @@ export function largestExtent(coordinates: Floats, width: number): number {
   return extent;
 }
 
-function placesOf(source: Mesh): Uint32Array {
+function weldNearby(source: Mesh): Uint32Array {
   const mesh = source.w?.every((w) => w === 1) ? { ...source, w: undefined } : source;
   const width = 3 + higherCount(mesh) + (mesh.w ? 1 : 0);
   const coordinates = coordinatesOf(mesh, width);
   return weldMap(coordinates, TOLERANCE * largestExtent(coordinates, width), width).map;
 }
 
-function linesOf(ends: Uint32Array, places: Uint32Array): Cells {
+function linesOf(ends: Uint32Array, welded: Uint32Array): Cells {
   const offsets = new Uint32Array(ends.length / 2 + 1), indices = new List(Uint32Array);
   for (let at = 0; at < ends.length; at += 2) {
     indices.push(ends[at]);
-    if (places[ends[at]] !== places[ends[at + 1]]) indices.push(ends[at + 1]);
+    if (welded[ends[at]] !== welded[ends[at + 1]]) indices.push(ends[at + 1]);
     offsets[at / 2 + 1] = indices.length;
   }
   return { offsets, indices: indices.toArray() };
@@ -132,7 +134,7 @@ function linesOf(ends: Uint32Array, places: Uint32Array): Cells {
  * is in. Points keep w, their higher coordinates and their fields, so the result can be projected.
  *
  * @throws {OoglError} If expanding would pass a limit.
- * @example Two squares that share a side
+ * @example Two squares that share an edge
  * ```ts
  * import { strictEqual } from "node:assert";
  * const positions = Float64Array.of(0, 0, 0, 1, 0, 0, 2, 0, 0, 0, 1, 0, 1, 1, 0, 2, 1, 0);
@@ -140,8 +142,8 @@ function linesOf(ends: Uint32Array, places: Uint32Array): Cells {
  * ```
  */
 export function wireframe(geom: Geom, options: WireframeOptions = {}): Mesh {
-  const mesh = flatten(geom, { ...options, homogeneous: true }), places = placesOf(mesh);
-  const { ends, colors } = distinctSegments(mesh, places);
+  const mesh = flatten(geom, { ...options, homogeneous: true }), welded = weldNearby(mesh);
+  const { ends, colors } = distinctSegments(mesh, welded);
   const arrays = columnsOf(mesh).filter(({ key, moves }) => moves === "point" || key === "colors");
   const fields = mesh.fields?.filter(({ on }) => on === "points");
   return withoutUnused({
@@ -149,7 +151,7 @@ export function wireframe(geom: Geom, options: WireframeOptions = {}): Mesh {
     ...Object.fromEntries(arrays.map(({ key, values }) => [key, values])),
     positions: mesh.positions,
     faces: noCells(),
-    lines: linesOf(ends, places),
+    lines: linesOf(ends, welded),
     ...mesh.dimension !== undefined && { dimension: mesh.dimension },
     ...colors && { lineColors: colors },
     ...fields?.length && { fields },

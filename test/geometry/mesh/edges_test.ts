@@ -3,10 +3,13 @@ import * as fc from "npm:fast-check@^5";
 import { edgeTable } from "../../../geometry/mesh/edges.ts";
 import { cellsOf } from "../solids.ts";
 
-Deno.test("edgeTable() agrees with a tally of sides", async () => {
+Deno.test("edgeTable() agrees with a tally of half-edges", async () => {
   const lists = fc.array(fc.array(fc.nat(6), { maxLength: 5 }));
   const property = fc.property(lists, fc.boolean(), (faces, segments) => {
-    const table = edgeTable(cellsOf(faces), 7, { segments, cornerEdges: true });
+    const table = edgeTable({ positions: new Float32Array(21), faces: cellsOf(faces) }, {
+      segments,
+      cornerEdges: true,
+    });
     const names = Array.from(table.low, (low, edge) => `${low},${table.high[edge]}`);
     const uses = {}, corners = [];
     for (const face of faces) {
@@ -24,7 +27,10 @@ Deno.test("edgeTable() agrees with a tally of sides", async () => {
   await fc.assert(property, { seed: 1, numRuns: 300 });
 });
 
-Deno.test("a wheel of 200,000 triangles has as many spokes and rim edges", () => {
+Deno.test("a wheel of 200,000 triangles has as many spokes and boundary edges", () => {
   const n = 200_000, faces = Array.from({ length: n }, (_, i) => [0, 1 + i, 1 + (i + 1) % n]);
-  equal(edgeTable(cellsOf(faces), n + 1).low.length, 2 * n);
+  equal(
+    edgeTable({ positions: new Float32Array(3 * n + 3), faces: cellsOf(faces) }).low.length,
+    2 * n,
+  );
 });

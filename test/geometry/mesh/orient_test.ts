@@ -84,3 +84,15 @@ Deno.test("normals of turned faces end on the front, whether or not they were ri
   deepEqual(result, { ...result, ...normals([1, 1, 1, 1, 1]) });
   deepEqual(mesh, soup(faces, normals(signs)));
 });
+
+Deno.test("shells, each inside the next, face out and in by turns in any order", () => {
+  const count = 301, sizes = Array.from({ length: count }, (_, i) => 1 + i * 100 % count);
+  const { volume } = describe(orient(soup(sizes.flatMap((size) => cube(2 * size, -size)))));
+  equal(volume, sizes.reduce((sum, size) => sum + (size % 2 ? 8 : -8) * size ** 3, 0));
+});
+
+Deno.test("a cavity stays one where two solids around it overlap", () =>
+  check((which) => {
+    const shells = [cube(4, 0), cube(5, 1), cube(1, 2)].flat();
+    equal(describe(orient(soup(flip(shells, which)))).volume, 64 + 125 - 1);
+  }));

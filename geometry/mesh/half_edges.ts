@@ -1,0 +1,138 @@
+/**
+ * How polygons hang together. A half-edge has the number of the corner that it leaves. Those along
+ * one edge form a ring, so any number of faces may share an edge, wound either way (as in Sharp and
+ * Crane, "A Laplacian for nonmanifold triangle meshes", 2020).
+ */
+
+import { DisjointSets } from "../math/disjoint_sets.ts";
+import { cellCount, CellPieces } from "../model/cells.ts";
+import type { Cells } from "../model/geom.ts";
+import { type EdgeTable, edgeTable, type PlainSurface } from "./edges.ts";
+
+/** The edge table, with the half-edges along each edge. */
+export interface HalfEdges extends Required<EdgeTable> {
+  /** Half-edge `h` leaves the vertex `faces.indices[h]`, along the edge `cornerEdges[h]`. */
+  readonly faces: Cells;
+  /** For each half-edge, its face. */
+  readonly face: Uint32Array;
+  /** For each half-edge, the next in the ring of its edge; itself if it is alone, or on no edge. */
+  readonly sibling: Uint32Array;
+  /** For each edge, its last half-edge, whose sibling is the first. */
+  readonly halfEdge: Int32Array;
+}
+
+/** For each corner, its face. */
+export function listCornerFaces({ offsets, indices }: Cells): Uint32Array {
+  const faces = new Uint32Array(indices.length);
+  for (let face = 0, corner = 0; face + 1 < offsets.length; face++) {
+    for (const end = offsets[face + 1]; corner < end; corner++) faces[corner] = face;
+  }
+  return faces;
+}
+
+/** Vertices are told apart by number, so weld first. */
+export function buildHalfEdges(surface: PlainSurface): HalfEdges {
+  const table = edgeTable(surface, { cornerEdges: true }), cornerEdges = table.cornerEdges!;
+  const sibling = new Uint32Array(cornerEdges.length), { faces } = surface;
+  const halfEdge = new Int32Array(table.low.length).fill(-1);
+  for (let h = 0; h < sibling.length; h++) {
+    const edge = cornerEdges[h];
+    sibling[h] = h;
+    if (edge < 0) continue;
+    const last = halfEdge[edge];
+    if (last >= 0) sibling[h] = sibling[last], sibling[last] = h;
+    halfEdge[edge] = h;
+  }
+  return { ...table, cornerEdges, faces, face: listCornerFaces(faces), sibling, halfEdge };
+}
+
+/** The half-edge that follows `h` round its face. */
+export function next({ faces: { offsets }, face }: HalfEdges, h: number): number {
+  return h + 1 < offsets[face[h] + 1] ? h + 1 : offsets[face[h]];
+}
+
+/** The half-edge that `h` follows. */
+export function previous({ faces: { offsets }, face }: HalfEdges, h: number): number {
+  return h > offsets[face[h]] ? h - 1 : offsets[face[h] + 1] - 1;
+}
+
+/** The half-edge that runs back along `h`; −1 unless just these two meet there. */
+export function twin({ faces: { indices }, sibling }: HalfEdges, h: number): number {
+  const other = sibling[h];
+  return sibling[other] === h && indices[other] !== indices[h] ? other : -1;
+}
+
+/** For each face, the first face that it is joined to by twins. */
+export function labelComponents(table: HalfEdges): Uint32Array {
+  const { face, halfEdge } = table, labels = new Uint32Array(cellCount(table.faces));
+  const sets = new DisjointSets(labels.length);
+  for (let edge = 0; edge < halfEdge.length; edge++) {
+    const other = twin(table, halfEdge[edge]);
+    if (other >= 0) sets.join(face[halfEdge[edge]], face[other]);
+  }
+  for (let i = 0; i < labels.length; i++) labels[i] = sets.find(i);
+  return labels;
+}
+
+/**
+ * The half-edges that are alone on their edges, in order along each boundary. Where boundaries touch,
+ * each keeps to its own fan of faces. Each is a closed loop, unless it runs into a flipped or a
+ * non-manifold edge.
+ */
+export function traceBoundaryLoops(table: HalfEdges): Cells {
+  const { cornerEdges, sibling } = table, following = new Map<number, number>();
+  for (let h = 0; h < sibling.length; h++) {
+    if (cornerEdges[h] < 0 || sibling[h] !== h) continue;
+    let g = next(table, h);
+    while (cornerEdges[g] < 0 || twin(table, g) >= 0) g = next(table, sibling[g]);
+    following.set(h, g);
+  }
+  const loops = new CellPieces(), led = new Set(following.values()), all = [...following.keys()];
+  for (const start of [...all.filter((h) => !led.has(h)), ...all]) {
+    if (!following.has(start)) continue;
+    for (let h = start, g; (g = following.get(h)) !== undefined; h = g) {
+      loops.indices.push(h);
+      following.delete(h);
+    }
+    loops.end(start);
+  }
+  return loops.cells();
+}
+
+/** On an edge of very many faces, each tries only so many others, which keeps the time linear. */
+const MOST_SIBLINGS = 8;
+
+/**
+ * Writes into `fan` the corners round the vertex of `first` that can be reached from it, and returns
+ * how many. `joins` says whether to pass between two faces; its `sign` is −1 if they are wound against
+ * each other. Each corner gets its sign against `first` in `signs`, where 0 marks those not yet taken.
+ */
+export function collectFan(
+  table: HalfEdges,
+  first: number,
+  joins: (face: number, other: number, sign: number) => boolean,
+  signs: Int8Array,
+  fan: Uint32Array,
+): number {
+  const { faces: { indices }, cornerEdges, face, sibling } = table, vertex = indices[first];
+  let size = 1;
+  fan[0] = first, signs[first] = 1;
+  for (let i = 0; i < size; i++) {
+    const corner = fan[i];
+    for (let arrives = 0; arrives < 2; arrives++) {
+      const h = arrives ? previous(table, corner) : corner;
+      if (cornerEdges[h] < 0) {
+        // A half-edge of no length joins the corners of a repeated vertex.
+        const other = arrives ? h : next(table, h);
+        if (indices[other] === vertex && !signs[other]) signs[fan[size++] = other] = signs[corner];
+      }
+      for (let g = sibling[h], k = 0; g !== h && k < MOST_SIBLINGS; g = sibling[g], k++) {
+        const other = indices[g] === vertex ? g : next(table, g);
+        const sign = indices[g] === indices[h] ? -1 : 1;
+        if (signs[other] || !joins(face[h], face[g], sign)) continue;
+        signs[fan[size++] = other] = sign * signs[corner];
+      }
+    }
+  }
+  return size;
+}

@@ -10,9 +10,7 @@ import { Printer } from "../stream/printer.ts";
 export const writeEvolver: Writer = function* (geom, options) {
   const mesh = flattenFor(geom, "Surface Evolver", ["faces"], options);
   const { offsets, indices } = mesh.faces, out = new Printer();
-  const { low, high, cornerEdges } = edgeTable(mesh.faces, vertexCount(mesh), {
-    cornerEdges: true,
-  });
+  const { low, high, cornerEdges } = edgeTable(mesh, { cornerEdges: true });
   out.text("vertices\n");
   for (let vertex = 0; vertex < vertexCount(mesh); vertex++) {
     out.number(vertex + 1);
@@ -28,15 +26,15 @@ export const writeEvolver: Writer = function* (geom, options) {
   }
   out.text("\nfaces\n");
   for (let face = 0, written = 0; face + 1 < offsets.length; face++) {
-    let sides = 0;
+    let edges = 0;
     for (let at = offsets[face]; at < offsets[face + 1]; at++) {
       const edge = cornerEdges![at];
       if (edge < 0) continue;
-      if (sides === 0) out.number(++written);
+      if (edges === 0) out.number(++written);
       out.number(indices[at] === low[edge] ? edge + 1 : -edge - 1);
-      sides++;
+      edges++;
     }
-    if (sides) out.endLine();
+    if (edges) out.endLine();
     if (out.full) yield out.flush();
   }
   yield out.flush();

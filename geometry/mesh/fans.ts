@@ -60,9 +60,7 @@ export function smoothFans(
     sign * dotAt(n, 3 * sources[a], n, 3 * sources[b]) >= leastCosine;
   const cornerOf = (h: number): number =>
     corners.faces.offsets[sources[face[h]]] + h - faces.offsets[face[h]];
-  for (let first = 0; first < face.length; first++) {
-    if (signs[first] || !rough[faces.indices[first]]) continue;
-    const size = collectFan(table, first, isSmooth, signs, fan);
+  const shareNormal = (size: number): void => {
     let x = 0, y = 0, z = 0;
     for (let i = 0; i < size; i++) {
       const f = 3 * sources[face[fan[i]]], weight = signs[fan[i]] * weights[cornerOf(fan[i])];
@@ -74,6 +72,11 @@ export function smoothFans(
       const to = 3 * cornerOf(fan[i]), f = 3 * sources[face[fan[i]]], sign = signs[fan[i]];
       if (cancels) out[to] = n[f], out[to + 1] = n[f + 1], out[to + 2] = n[f + 2];
       else out[to] = sign * x + 0, out[to + 1] = sign * y + 0, out[to + 2] = sign * z + 0;
+    }
+  };
+  for (let h = 0; h < face.length; h++) {
+    if (!signs[h] && rough[faces.indices[h]]) {
+      shareNormal(collectFan(table, h, isSmooth, signs, fan));
     }
   }
 }

@@ -30,11 +30,9 @@ export function listCornerFaces({ offsets, indices }: Cells): Uint32Array {
   return faces;
 }
 
-/** Vertices are told apart by number, so weld first. */
-export function buildHalfEdges(surface: PlainSurface): HalfEdges {
-  const table = edgeTable(surface, { cornerEdges: true }), cornerEdges = table.cornerEdges!;
-  const sibling = new Uint32Array(cornerEdges.length), { faces } = surface;
-  const halfEdge = new Int32Array(table.low.length).fill(-1);
+/** Links the half-edges of each edge in the order of their numbers, leaving the last in `halfEdge`. */
+function linkSiblings(cornerEdges: Int32Array, halfEdge: Int32Array): Uint32Array {
+  const sibling = new Uint32Array(cornerEdges.length);
   for (let h = 0; h < sibling.length; h++) {
     const edge = cornerEdges[h];
     sibling[h] = h;
@@ -43,7 +41,16 @@ export function buildHalfEdges(surface: PlainSurface): HalfEdges {
     if (last >= 0) sibling[h] = sibling[last], sibling[last] = h;
     halfEdge[edge] = h;
   }
-  return { ...table, cornerEdges, faces, face: listCornerFaces(faces), sibling, halfEdge };
+  return sibling;
+}
+
+/** Vertices are told apart by number, so weld first. */
+export function buildHalfEdges(surface: PlainSurface): HalfEdges {
+  const table = edgeTable(surface, { cornerEdges: true }) as Required<EdgeTable>,
+    { faces } = surface;
+  const halfEdge = new Int32Array(table.low.length).fill(-1);
+  const sibling = linkSiblings(table.cornerEdges, halfEdge);
+  return { ...table, faces, face: listCornerFaces(faces), sibling, halfEdge };
 }
 
 /** The half-edge that follows `h` round its face. */

@@ -2,7 +2,6 @@
 
 import { edgeTable } from "../../geometry/mesh/edges.ts";
 import type { Cells, Mesh } from "../../geometry/model/geom.ts";
-import { vertexCount } from "../../geometry/model/select.ts";
 
 /** Whether some face is only a segment or a point. */
 export function hasThinFaces({ offsets }: Cells): boolean {
@@ -11,13 +10,11 @@ export function hasThinFaces({ offsets }: Cells): boolean {
 }
 
 /**
- * Four vertices for each distinct side of the polygons: its ends, then its wings. A wing lies
- * across a face from the side, and tells how that face slopes; an open side repeats its first end.
+ * Four vertices for each distinct edge of the polygons: its ends, then its wings. A wing lies
+ * across a face from the edge, and tells how that face slopes; an open edge repeats its first end.
  */
 export function wingedEdges(mesh: Mesh): Uint32Array {
-  const { low, high, cornerEdges } = edgeTable(mesh.faces, vertexCount(mesh), {
-    cornerEdges: true,
-  });
+  const { low, high, cornerEdges } = edgeTable(mesh, { cornerEdges: true });
   const edges = new Uint32Array(4 * low.length);
   for (let edge = 0, at = 0; edge < low.length; edge++, at += 4) {
     edges[at] = edges[at + 2] = edges[at + 3] = low[edge];

@@ -41,8 +41,8 @@ function meetImage(ray: RayTest, mesh: Mesh, view: ConformalView) {
   const mean = (of: (v: number) => number): number =>
     vertices.reduce((sum, v, i) => sum + weights[i] * of(v), 0);
   const point = [0, 1, 2].map((k) => mean((v) => image.positions[3 * v + k]));
-  const place = mean((v) => image.fields![0].values[v]);
-  return { contact, point, place, face: image.faceParts?.[contact.face] ?? -1 };
+  const source = mean((v) => image.fields![0].values[v]);
+  return { contact, point, source, face: image.faceParts?.[contact.face] ?? -1 };
 }
 
 /** The point of the space that has this image. */
@@ -66,10 +66,10 @@ function onArcs(
   };
   const arc = ends.length > 0 && meet(ends, 2);
   if (!arc) return undefined;
-  const first = 2 * Math.floor((arc.place + 0.5) / 2), t = arc.place - first;
+  const first = 2 * Math.floor((arc.source + 0.5) / 2), t = arc.source - first;
   const pair = ends.slice(first, first + 2), end = meet(pair, 1);
   return end
-    ? { ...end.contact, vertices: [pair[end.place]], weights: [1] }
+    ? { ...end.contact, vertices: [pair[end.source]], weights: [1] }
     : { ...arc.contact, vertices: pair, weights: [1 - t, t] };
 }
 

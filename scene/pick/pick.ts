@@ -13,6 +13,7 @@ import { diceOf, toMesh } from "../../geometry/shapes/tessellate.ts";
 import { type Leaf, pathIndices, walk, type WalkOptions } from "../../geometry/model/walk.ts";
 import { framesOf, type View } from "../../render/setup/view.ts";
 import { meetConformal } from "./conformal.ts";
+import { type FaceFinder, indexFaces } from "./near_faces.ts";
 import { type Contact, isBefore, RayTest } from "./ray.ts";
 
 /** Options of {@linkcode pick}. */
@@ -84,16 +85,28 @@ function meshMaker(options: PickOptions): (leaf: Leaf) => Mesh {
   };
 }
 
+/** Building a BVH costs about as much as this many passes over a mesh, so only repeated meshes get one. */
+const PASSES_PER_BUILD = 8;
+
+function faceFinders(): (mesh: Mesh) => FaceFinder | undefined {
+  const known = new WeakMap<Mesh, { copies: number; finder?: FaceFinder }>();
+  return (mesh) => {
+    const entry = remembered(known, mesh, () => ({ copies: 0, finder: undefined }));
+    if (++entry.copies === PASSES_PER_BUILD) entry.finder = indexFaces(mesh);
+    return entry.finder;
+  };
+}
+
 function nearest(leaves: Iterable<Leaf>, toRay: Matrix, options: PickOptions): Found | undefined {
   const { tolerance = 0.02, invisible = true, conformal, limits } = options;
-  const meshOf = meshMaker(options), ray = new RayTest(tolerance);
+  const meshOf = meshMaker(options), finderOf = faceFinders(), ray = new RayTest(tolerance);
   let best: Found | undefined;
   for (const leaf of leaves) {
     const { face = true, edge = false, vect = true } = leaf.appearance, mesh = meshOf(leaf);
     const shown = { faces: invisible || face, edges: edge, lines: invisible || vect };
     const contact = conformal && isInWorld(leaf)
       ? meetConformal(ray, mesh, shown, { space: conformal, matrix: leaf.matrix, toRay, limits })
-      : ray.meet(mesh, multiply(leaf.matrix, toRay), shown);
+      : ray.meet(mesh, multiply(leaf.matrix, toRay), shown, finderOf(mesh));
     if (contact && isBefore(contact, best?.contact)) best = { leaf, mesh, contact };
   }
   return best;

@@ -3,10 +3,11 @@
  * never divided by W, so the tests hold in every space and for faces that reach behind the eye.
  */
 
-import { movePoints } from "../../geometry/transform/apply_matrix.ts";
+import { multiplyPointInto } from "../../geometry/math/packed.ts";
 import type { Cells, Mesh } from "../../geometry/model/geom.ts";
 import type { Matrix } from "../../geometry/math/matrix.ts";
 import { cutFace } from "../../geometry/mesh/triangulate.ts";
+import type { FaceFinder } from "./near_faces.ts";
 
 /** A point of a mesh: a weighted mean of one vertex, the two of an edge, or more. */
 export interface Contact {
@@ -52,7 +53,7 @@ export class RayTest {
   #xyz = new Float64Array(0);
   #w = new Float64Array(0);
   /** For each vertex, a bit for each side of the square around the ray that it is beyond. */
-  #sides = new Uint8Array(0);
+  #outcodes = new Uint8Array(0);
   readonly #tolerance: number;
 
   constructor(tolerance: number) {
@@ -64,27 +65,31 @@ export class RayTest {
     if (count <= this.#w.length) return;
     this.#xyz = new Float64Array(3 * count);
     this.#w = new Float64Array(count);
-    this.#sides = new Uint8Array(count);
+    this.#outcodes = new Uint8Array(count);
   }
 
-  /** Returns the sides that all vertices are beyond. */
-  #classify(count: number): number {
-    const xyz = this.#xyz, w = this.#w, sides = this.#sides;
+  /** Moves a vertex to the clip coordinates, and returns its outcode. */
+  #project({ positions: p, w }: Mesh, v: number, toRay: Matrix): number {
+    const xyz = this.#xyz, at = 3 * v;
+    this.#w[v] = multiplyPointInto(xyz, at, p[at], p[at + 1], p[at + 2], w ? w[v] : 1, toRay);
+    const x = xyz[at], y = xyz[at + 1], reach = this.#tolerance * this.#w[v];
+    return this.#outcodes[v] = +(x > reach) | +(x < -reach) << 1 | +(y > reach) << 2 |
+      +(y < -reach) << 3;
+  }
+
+  /** Projects every vertex. Returns whether all are beyond one side of the square. */
+  #projectAll(mesh: Mesh, toRay: Matrix): boolean {
     let common = 15;
-    for (let v = 0; v < count; v++) {
-      const x = xyz[3 * v], y = xyz[3 * v + 1], reach = this.#tolerance * w[v];
-      common &= sides[v] = +(x > reach) | +(x < -reach) << 1 | +(y > reach) << 2 |
-        +(y < -reach) << 3;
-    }
-    return common;
+    for (let v = 0; 3 * v < mesh.positions.length; v++) common &= this.#project(mesh, v, toRay);
+    return common !== 0;
   }
 
   /** The cells that are not wholly to one side of the ray. */
   #candidates({ offsets, indices }: Cells): number[] {
-    const sides = this.#sides, cells: number[] = [];
+    const outcodes = this.#outcodes, cells: number[] = [];
     for (let cell = 0; cell + 1 < offsets.length; cell++) {
       let common = 15;
-      for (let at = offsets[cell]; at < offsets[cell + 1]; at++) common &= sides[indices[at]];
+      for (let at = offsets[cell]; at < offsets[cell + 1]; at++) common &= outcodes[indices[at]];
       if (!common) cells.push(cell);
     }
     return cells;
@@ -105,7 +110,7 @@ export class RayTest {
 
   /** The point of a segment that seems nearest to the ray. */
   #onSegment(a: number, b: number, face: number): Contact | undefined {
-    if (this.#sides[a] & this.#sides[b]) return undefined;
+    if (this.#outcodes[a] & this.#outcodes[b]) return undefined;
     const xyz = this.#xyz, w = this.#w, ax = xyz[3 * a], ay = xyz[3 * a + 1];
     const bx = xyz[3 * b], by = xyz[3 * b + 1];
     // Its image is at right angles to (dx, dy), the direction of the segment's.
@@ -118,7 +123,7 @@ export class RayTest {
   #onOutline(corners: Uint32Array, face: number): Contact | undefined {
     let best: Contact | undefined;
     for (const v of corners) {
-      if (!this.#sides[v]) best = closer(best, this.#contact([v], [1], face));
+      if (!this.#outcodes[v]) best = closer(best, this.#contact([v], [1], face));
     }
     if (best) return best;
     const count = corners.length, edges = count > 2 ? count : count - 1;
@@ -154,18 +159,18 @@ export class RayTest {
   }
 
   /** The first contact with `mesh`, if any. `toRay` takes its vertices to the clip coordinates. */
-  meet(mesh: Mesh, toRay: Matrix, parts: Parts): Contact | undefined {
-    const count = mesh.positions.length / 3;
-    this.#reserve(count);
-    movePoints(mesh, toRay, this.#xyz, this.#w, 0);
-    if (this.#classify(count)) return undefined;
+  meet(mesh: Mesh, toRay: Matrix, parts: Parts, findFaces?: FaceFinder): Contact | undefined {
+    this.#reserve(mesh.positions.length / 3);
+    const near = findFaces?.(toRay, this.#tolerance);
+    if (!near && this.#projectAll(mesh, toRay)) return undefined;
     let best: Contact | undefined;
     const offer = (contact: Contact | undefined): void => {
       if (contact && isBefore(contact, best)) best = contact;
     };
     for (const cells of mesh.lines ? [mesh.faces, mesh.lines] : [mesh.faces]) {
-      for (const cell of this.#candidates(cells)) {
+      for (const cell of near ?? this.#candidates(cells)) {
         const corners = cells.indices.subarray(cells.offsets[cell], cells.offsets[cell + 1]);
+        if (near) { for (const v of corners) this.#project(mesh, v, toRay); }
         if (cells === mesh.faces && corners.length > 2) {
           offer(this.#onPolygon(mesh, cell, corners, parts));
         } else if (parts.lines) {

@@ -102,3 +102,25 @@ Deno.test("stereographic projection and inversion are undone too", () => {
   });
   near(hit.point, [2, 0, 0, 1]);
 });
+
+Deno.test("the last of many copies, found on a BVH, is picked as it is alone", async () => {
+  const ball = parseOogl("SPHERE .6 0 0 0"), part = fc.double({ min: -0.9, max: 0.9, noNaN: true });
+  const matrices = Array.from(
+    { length: 20 },
+    (_, i) => translation([i < 19 ? 99 : 0, 0, 0]).join(" "),
+  );
+  const many = parseOogl(
+    `INST transforms { TLIST ${matrices.join(" ")} } geom { SPHERE .6 0 0 0 }`,
+  );
+  const found = (geom, xy, tolerance) => ({
+    ...pick(geom, VIEW, xy, { tolerance }),
+    leaf: 0,
+    path: 0,
+  });
+  await fc.assert(
+    fc.property(fc.tuple(part, part), fc.constantFrom(0, 0.02, 0.2), (xy, tolerance) => {
+      deepEqual(found(many, xy, tolerance), found(ball, xy, tolerance));
+    }),
+    { seed: 1 },
+  );
+});

@@ -92,6 +92,7 @@ export { area, centroid, type MeasureOptions, volume } from "./mesh/measures.ts"
 export { sample, type SampleOptions } from "./mesh/sample.ts";
 export { boundary, type BoundaryOptions } from "./mesh/boundary.ts";
 export type { Defect, EdgeKind } from "./mesh/defects.ts";
+export { type EdgeTable, edgeTable, type EdgeTableOptions } from "./mesh/edges.ts";
 export { orient, type OrientOptions } from "./mesh/orient.ts";
 export { weld, type Welded, type WeldOptions } from "./mesh/weld.ts";
 export {

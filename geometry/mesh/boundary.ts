@@ -9,7 +9,6 @@ import type { Cells, Floats, Geom, Mesh, Polylines } from "../model/geom.ts";
 import { nearBoundary } from "./near_boundary.ts";
 import { weldMap } from "../spatial/nearby.ts";
 import { flatten, type FlattenOptions } from "../model/flatten.ts";
-import { vertexCount } from "../model/select.ts";
 import { trails } from "./trails.ts";
 
 /** Options of {@linkcode boundary}. */
@@ -59,7 +58,7 @@ function findEdges(mesh: Mesh, kind: EdgeKind, options: BoundaryOptions): Segmen
   const whole = { positions: mesh.positions, faces: open ? facesAndSegments(mesh) : mesh.faces };
   const near = open && precision === 0 ? nearBoundary(whole) : undefined, part = near ?? whole;
   const welding = weldMap(part.positions, precision), surface = weldedSurface(part, welding);
-  const table = edgeTable(surface.faces, vertexCount(surface), { segments: open });
+  const table = edgeTable(surface, { segments: open });
   const counts = (vertex: number): boolean => !near || near.marks[welding.firsts[vertex]] === 1;
   const edges = edgesOfKind(table, kind).filter((e) =>
     counts(table.low[e]) && counts(table.high[e])

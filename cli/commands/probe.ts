@@ -3,7 +3,7 @@ import { gzipChunks } from "../../core/zlib.ts";
 import { formatOfPath, suffixOf } from "../../formats/detect/detect.ts";
 import { toBytes } from "../../formats/stream/text.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
-import { PROBE_METHODS, type ProbeMethod } from "../../geometry/probe/engine.ts";
+import { PROBE_METHODS, type ProbeMethod } from "../../geometry/probe/methods.ts";
 import { Prober } from "../../geometry/probe/probe.ts";
 import { writeFile } from "../../io/output.ts";
 import { type Command, UsageError } from "../args/command.ts";

@@ -1,6 +1,6 @@
 import type { Bounds } from "../../geometry/model/bounds.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
-import { PROBE_METHODS, type ProbeMethod } from "../../geometry/probe/engine.ts";
+import { PROBE_METHODS, type ProbeMethod } from "../../geometry/probe/methods.ts";
 import { resample, type ResampleGrid } from "../../geometry/probe/resample.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { FILTER_FLAGS } from "../io/filter.ts";

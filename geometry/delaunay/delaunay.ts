@@ -4,8 +4,9 @@ import { OoglError } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
 import { warn } from "../../core/warnings.ts";
 import { withAttributes } from "../volume/attribute_fields.ts";
-import { gather, noCells, uniformCells } from "../model/cells.ts";
-import { triangulation } from "./triangulation.ts";
+import { noCells, uniformCells } from "../model/cells.ts";
+import { triangulatePoints } from "./triangulation.ts";
+import { carry } from "../model/carry.ts";
 import type { FlattenOptions } from "../model/flatten.ts";
 import type { Cells, Floats, Geom, Mesh } from "../model/geom.ts";
 import { CELL } from "../volume/cell_types.ts";
@@ -50,7 +51,7 @@ export function delaunay(geom: Geom, options: DelaunayOptions = {}): Mesh | Volu
   const { layout, name, notes = [], fields: given = [] } = asVolume(geom, options);
   checkLimit(options, "elements", pointCount(layout), "points");
   const all = positionsOf(layout, options), { plane } = options;
-  const { frame: { dimension }, corners, sources } = triangulation(
+  const { span: { dimension }, corners, sources } = triangulatePoints(
     plane === undefined ? all : shadowOn(plane, all),
     options,
   );
@@ -59,9 +60,8 @@ export function delaunay(geom: Geom, options: DelaunayOptions = {}): Mesh | Volu
     const names = lost.map(({ name }) => JSON.stringify(name)).join(", ");
     warn(options, "triangulation-fields", `dropped what is not given on points: ${names}`);
   }
-  const positions = gather(all, 3, sources);
-  const fields = given.filter(({ on }) => on === "points")
-    .map((field) => ({ ...field, values: gather(field.values, field.components, sources) }));
+  const onPoints = { positions: all, fields: given.filter(({ on }) => on === "points") };
+  const { positions, fields } = carry(onPoints, { vertices: sources });
   const carried = { ...name !== undefined && { name }, ...fields.length > 0 && { fields } };
   if (dimension < 3) {
     const faces = dimension === 2 ? uniformCells(corners, 3) : noCells();

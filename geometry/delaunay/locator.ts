@@ -1,7 +1,12 @@
-/** Finds the simplex around a position, by walking from a point near it. */
+/**
+ * Finds the simplex around a position, by walking from a point near it (Devillers, Pion and
+ * Teillaud, "Walking in a triangulation", 2002).
+ */
 
-import { toFrame } from "./frame.ts";
-import { MedianOrder } from "./order.ts";
+import { toSpan } from "./span.ts";
+import { KdTree } from "../spatial/kd_tree.ts";
+import { norm } from "../math/norm.ts";
+import { cross, dot, subtract, vectorAt } from "../math/vector.ts";
 import { area, volume } from "../math/predicates.ts";
 import type { Triangulation } from "./triangulation.ts";
 
@@ -16,34 +21,34 @@ export class Locator {
   /** The points, and after them the position sought, which is point `#sought`. */
   readonly #points: Float64Array;
   readonly #sought: number;
-  readonly #tree: MedianOrder;
+  readonly #tree: KdTree;
   /** A simplex at each point. */
   readonly #starts: Uint32Array;
   #turn = 1;
 
   constructor(mesh: Triangulation) {
     const { points, corners } = this.#mesh = mesh;
-    this.#size = mesh.frame.dimension + 1;
+    this.#size = mesh.span.dimension + 1;
     this.weights = new Float64Array(this.#size);
     this.#sought = points.length / 3;
     this.#points = new Float64Array(points.length + 3);
     this.#points.set(points);
-    this.#tree = new MedianOrder(this.#points, this.#sought);
+    this.#tree = new KdTree(points.slice(), 3);
     this.#starts = new Uint32Array(this.#sought);
     for (let at = 0; at < corners.length; at++) this.#starts[corners[at]] = at / this.#size;
   }
 
-  /** The simplex that holds a position, or −1. */
-  find(x: number, y: number, z: number): number {
-    const { frame } = this.#mesh, p = this.#points, at = 3 * this.#sought;
-    toFrame(frame, x, y, z, p, at);
-    // In the frame no point is this far out. NaN fails too.
+  /** The simplex that holds position number `index` of `xyz`, or −1. */
+  find(xyz: Float64Array, index: number): number {
+    const { span } = this.#mesh, p = this.#points, at = 3 * this.#sought;
+    toSpan(span, xyz, 3 * index, p, at);
+    // In its coordinates no point is this far out. NaN fails too.
     if (!(Math.abs(p[at]) + Math.abs(p[at + 1]) + Math.abs(p[at + 2]) < 16)) return -1;
-    for (let i = frame.dimension; i < 3; i++) {
-      if (Math.abs(p[at + i]) > frame.thickness) return -1;
+    for (let i = span.dimension; i < 3; i++) {
+      if (Math.abs(p[at + i]) > span.thickness) return -1;
       p[at + i] = 0;
     }
-    const reached = this.#walk(this.#starts[this.#tree.near(at)]);
+    const reached = this.#walk(this.#starts[this.#tree.findNear(p, at)]);
     if (reached < 0) return this.#isPastHull(~reached) ? -1 : this.#searchAround(~reached);
     this.#normalize();
     if (this.#reproduces(reached)) return reached;
@@ -95,16 +100,16 @@ export class Locator {
 
   /** Whether the weights give the position back without extrapolating; in a sliver they may not. */
   #reproduces(simplex: number): boolean {
-    const { corners, frame } = this.#mesh, p = this.#points, size = this.#size;
-    for (let axis = 0; axis < frame.dimension; axis++) {
+    const { corners, span } = this.#mesh, p = this.#points, size = this.#size;
+    for (let axis = 0; axis < span.dimension; axis++) {
       const sought = p[3 * this.#sought + axis];
       let miss = 0;
       for (let i = 0; i < size; i++) {
         const pull = this.weights[i] * (p[3 * corners[size * simplex + i] + axis] - sought);
-        if (this.weights[i] < 0 && Math.abs(pull) > MOST_OVERREACH * frame.slack) return false;
+        if (this.weights[i] < 0 && Math.abs(pull) > MOST_OVERREACH * span.slack) return false;
         miss += pull;
       }
-      if (!(Math.abs(miss) <= frame.slack)) return false;
+      if (!(Math.abs(miss) <= span.slack)) return false;
     }
     return true;
   }
@@ -113,16 +118,12 @@ export class Locator {
   #isPast(simplex: number, i: number): boolean {
     const share = this.#share(simplex, i);
     if (share >= 0) return false;
-    const { corners, frame } = this.#mesh, p = this.#points, size = this.#size, at = size * simplex;
-    if (size === 2) return -share > frame.slack;
-    const a = 3 * corners[at + (i + 1) % size], b = 3 * corners[at + (i + 2) % size];
-    const ux = p[b] - p[a], uy = p[b + 1] - p[a + 1], uz = p[b + 2] - p[a + 2];
-    if (size === 3) return -share > frame.slack * Math.sqrt(ux * ux + uy * uy);
-    const c = 3 * corners[at + (i + 3) % size];
-    const vx = p[c] - p[a], vy = p[c + 1] - p[a + 1], vz = p[c + 2] - p[a + 2];
-    const nx = uy * vz - uz * vy, ny = uz * vx - ux * vz, nz = ux * vy - uy * vx;
-    const doubt = 1e-14 * (ux * ux + uy * uy + uz * uz + vx * vx + vy * vy + vz * vz);
-    return -share > frame.slack * Math.sqrt(nx * nx + ny * ny + nz * nz) + doubt;
+    const { corners, span } = this.#mesh, p = this.#points, size = this.#size, at = size * simplex;
+    if (size === 2) return -share > span.slack;
+    const corner = (k: number) => vectorAt(p, corners[at + (i + k) % size]);
+    const u = subtract(corner(2), corner(1)), v = subtract(corner(3), corner(1));
+    if (size === 3) return -share > span.slack * norm(...u);
+    return -share > span.slack * norm(...cross(u, v)) + 1e-14 * (dot(u, u) + dot(v, v));
   }
 
   #isPastHull(simplex: number): boolean {

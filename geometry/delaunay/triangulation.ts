@@ -5,15 +5,15 @@ import { isFiniteAt } from "../model/bounds.ts";
 import { gather, sequence } from "../model/cells.ts";
 import type { Floats } from "../model/geom.ts";
 import { samePosition } from "../spatial/same_position.ts";
-import { type Frame, frameOf, toFrame } from "./frame.ts";
+import { findSpan, type Span, toSpan } from "./span.ts";
 import type { Simplices } from "./simplices.ts";
 import { tetrahedra } from "./tetrahedra.ts";
 import { triangles } from "./triangles.ts";
 
-/** Simplices with `frame.dimension + 1` corners each, over the distinct points. */
+/** Simplices with `span.dimension + 1` corners each, over the distinct points. */
 export interface Triangulation extends Simplices {
-  readonly frame: Frame;
-  /** Three coordinates in the frame for each point; those past its dimension are 0. */
+  readonly span: Span;
+  /** Three coordinates in the span for each point; those past its dimension are 0. */
   readonly points: Float64Array;
   /** For each point, the first of the given positions that lies there. */
   readonly sources: Uint32Array;
@@ -39,17 +39,17 @@ function simplicesOf(points: Float64Array, dimension: number, options: LimitOpti
   return { corners: Uint32Array.of(0), neighbors: Int32Array.of(-1) };
 }
 
-function projected(positions: Floats, frame: Frame): Float64Array {
+function projected(positions: Floats, span: Span): Float64Array {
   const points = new Float64Array(positions.length);
   for (let at = 0; at < points.length; at += 3) {
-    toFrame(frame, positions[at], positions[at + 1], positions[at + 2], points, at);
-    for (let i = frame.dimension; i < 3; i++) points[at + i] = 0;
+    toSpan(span, positions, at, points, at);
+    for (let i = span.dimension; i < 3; i++) points[at + i] = 0;
   }
   return points;
 }
 
 /** Triangulates `positions` in as many dimensions as they span. */
-export function triangulation(
+export function triangulatePoints(
   positions: Floats,
   options: LimitOptions & WarningOptions = {},
 ): Triangulation {
@@ -61,12 +61,12 @@ export function triangulation(
     warn(options, "points-not-finite", text);
     positions = gather(positions, 3, finite);
   }
-  const frame = frameOf(positions), all = projected(positions, frame);
+  const span = findSpan(positions), all = projected(positions, span);
   const { firsts } = samePosition(all), points = gather(all, 3, firsts);
   if (firsts.length < finite.length) {
     const repeats = `${finite.length - firsts.length} of ${count} points`;
     warn(options, "repeated-points", `merged ${repeats} into earlier ones, whose values are kept`);
   }
   const sources = gather(finite, 1, firsts);
-  return { ...simplicesOf(points, frame.dimension, options), frame, points, sources };
+  return { ...simplicesOf(points, span.dimension, options), span, points, sources };
 }

@@ -9,6 +9,11 @@ export function vectorAt(xyz: Vector, index: number): Vec3 {
   return [xyz[3 * index], xyz[3 * index + 1], xyz[3 * index + 2]];
 }
 
+/** The three values that `make` gives for the axes 0, 1 and 2. */
+export function byAxis<T>(make: (axis: number) => T): [T, T, T] {
+  return [make(0), make(1), make(2)];
+}
+
 export function add(a: Vector, b: Vector): Vec3 {
   return [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
 }

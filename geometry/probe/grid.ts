@@ -11,93 +11,70 @@ const LINEAR_TOLERANCE = 1e-3, CUBIC_TOLERANCE = 1e-6;
 const BLOCK = 256;
 
 export function linearGridMethod(lattice: Lattice, { fields }: MethodOptions): Method {
-  const block = new TrilinearBlock(lattice);
-  return {
-    probe(positions, { found, values }): void {
-      for (let start = 0; start < found.length; start += BLOCK) {
-        block.locate(positions, start, Math.min(start + BLOCK, found.length), found);
-        fields.forEach((field, f) => {
-          for (let c = 0; c < field.components; c++) {
-            if (field.on === "cells") block.copy(field, c, values[f]);
-            else block.interpolate(field, c, values[f]);
-          }
-        });
-      }
-    },
-  };
-}
+  const { x, y, z } = lattice, cellsX = Math.max(x.size - 1, 1), cellsY = Math.max(y.size - 1, 1);
+  // For each position found: its number in the batch, the first point of its cell, and that cell.
+  const located = new Uint32Array(3 * BLOCK), fractions = new Float64Array(3 * BLOCK);
 
-/** Those positions of a block that are in the grid. */
-class TrilinearBlock {
-  readonly #lattice: Lattice;
-  /** For each: its number in the batch, the first point of its cell, and that cell. */
-  readonly #places = new Uint32Array(3 * BLOCK);
-  readonly #fractions = new Float64Array(3 * BLOCK);
-  #end = 0;
-
-  constructor(lattice: Lattice) {
-    this.#lattice = lattice;
-  }
-
-  locate(positions: Float64Array, start: number, end: number, found: Uint8Array): void {
-    const lattice = this.#lattice, { x, y, z } = lattice;
-    const places = this.#places, fractions = this.#fractions;
-    const cellsX = Math.max(x.size - 1, 1), cellsY = Math.max(y.size - 1, 1);
+  function locate(positions: Float64Array, start: number, found: Uint8Array): number {
     let n = 0;
-    for (let at = start; at < end; at++) {
+    for (let at = start, end = Math.min(start + BLOCK, found.length); at < end; at++) {
       lattice.locate(positions, at);
       if (!lattice.contains(LINEAR_TOLERANCE)) continue;
       found[at] = 1;
-      places[n] = at;
-      places[n + 1] = x.index + x.size * (y.index + y.size * z.index);
-      places[n + 2] = x.index + cellsX * (y.index + cellsY * z.index);
-      fractions[n++] = x.fraction;
-      fractions[n++] = y.fraction;
-      fractions[n++] = z.fraction;
+      located[n] = at;
+      located[n + 1] = x.index + x.size * (y.index + y.size * z.index);
+      located[n + 2] = x.index + cellsX * (y.index + cellsY * z.index);
+      fractions[n++] = x.fraction, fractions[n++] = y.fraction, fractions[n++] = z.fraction;
     }
-    this.#end = n;
+    return n;
   }
 
-  copy({ components, values }: Field, c: number, out: Float64Array): void {
-    const places = this.#places;
-    for (let n = 0; n < this.#end; n += 3) {
-      out[places[n] * components + c] = values[places[n + 2] * components + c];
+  function copy({ components, values }: Field, c: number, end: number, out: Float64Array): void {
+    for (let n = 0; n < end; n += 3) {
+      out[located[n] * components + c] = values[located[n + 2] * components + c];
     }
   }
 
-  interpolate({ components, values: v }: Field, c: number, out: Float64Array): void {
-    const places = this.#places, fractions = this.#fractions, { x, y, z } = this.#lattice;
+  function blend({ components, values: v }: Field, c: number, end: number, out: Float64Array) {
     const dx = x.size > 1 ? components : 0, dy = y.size > 1 ? components * x.size : 0;
     const dz = z.size > 1 ? components * x.size * y.size : 0;
-    for (let n = 0; n < this.#end; n += 3) {
+    for (let n = 0; n < end; n += 3) {
       const r = fractions[n], s = fractions[n + 1], t = fractions[n + 2];
       // A layer without weight is not read, so that a NaN there does no harm.
-      const first = places[n + 1] * components + c;
+      const first = located[n + 1] * components + c;
       const x0 = first + (r < 1 ? 0 : dx), x1 = first + (r > 0 ? dx : 0);
       const y0 = s < 1 ? 0 : dy, y1 = s > 0 ? dy : 0, z0 = t < 1 ? 0 : dz, z1 = t > 0 ? dz : 0;
       const low = (1 - s) * ((1 - r) * v[x0 + y0 + z0] + r * v[x1 + y0 + z0]) +
         s * ((1 - r) * v[x0 + y1 + z0] + r * v[x1 + y1 + z0]);
       const high = (1 - s) * ((1 - r) * v[x0 + y0 + z1] + r * v[x1 + y0 + z1]) +
         s * ((1 - r) * v[x0 + y1 + z1] + r * v[x1 + y1 + z1]);
-      out[places[n] * components + c] = (1 - t) * low + t * high;
+      out[located[n] * components + c] = (1 - t) * low + t * high;
     }
   }
+
+  return (positions, { found, values }) => {
+    for (let start = 0; start < found.length; start += BLOCK) {
+      const end = locate(positions, start, found);
+      fields.forEach((field, f) => {
+        const fill = field.on === "cells" ? copy : blend;
+        for (let c = 0; c < field.components; c++) fill(field, c, end, values[f]);
+      });
+    }
+  };
 }
 
 /** Catmull-Rom splines, with the samples at the border repeated. The steps must be even. */
 export function cubicMethod(lattice: Lattice, { fields }: MethodOptions): Method {
   const stencil = new Stencil(fields, 64);
-  return {
-    probe(positions, batch): void {
-      for (let at = 0; at < batch.found.length; at++) {
-        lattice.locate(positions, at);
-        if (!lattice.contains(CUBIC_TOLERANCE)) continue;
-        stencil.nodes[0] = 0;
-        stencil.weights[0] = 1;
-        const layers = spread(stencil, 1, lattice.z), rows = spread(stencil, layers, lattice.y);
-        stencil.write(batch, at, spread(stencil, rows, lattice.x));
-      }
-    },
+  return (positions, batch) => {
+    for (let at = 0; at < batch.found.length; at++) {
+      lattice.locate(positions, at);
+      if (!lattice.contains(CUBIC_TOLERANCE)) continue;
+      stencil.nodes[0] = 0;
+      stencil.weights[0] = 1;
+      const layers = spread(stencil, 1, lattice.z), rows = spread(stencil, layers, lattice.y);
+      stencil.write(batch, at, spread(stencil, rows, lattice.x));
+    }
   };
 }
 

@@ -1,19 +1,22 @@
 /** Finds positions in a uniform or rectilinear grid, one axis at a time. */
 
 import type { Floats } from "../model/geom.ts";
-import { invert, type Vec3 } from "../math/matrix.ts";
+import { IDENTITY, invert, type Matrix, type Vec3 } from "../math/matrix.ts";
+import { multiplyPointInto } from "../math/packed.ts";
+import { dot, unit } from "../math/vector.ts";
+import { isTurned, stepsOf } from "../volume/layout_parts.ts";
 import type { Layout, UniformLayout } from "../volume/volume.ts";
 
-/** Coordinates that rise or fall strictly, and the place among them that was last looked up. */
+/** Coordinates that rise or fall strictly, and the coordinate among them that was last looked up. */
 export class Axis {
   readonly size: number;
-  /** The point at or before the place; never the last one, unless there is no other. */
+  /** The point at or before the coordinate; never the last one, unless there is no other. */
   index = 0;
-  /** How far the place is towards the next point, in 0..1. */
+  /** How far the coordinate is towards the next point, in 0..1. */
   fraction = 0.5;
   /** The length of that step; 0 on a flat axis. */
   width = 0.5;
-  /** How far the place is beyond either end. */
+  /** How far the coordinate is beyond either end. */
   excess = 0.5;
   readonly #first: number;
   readonly #step: number;
@@ -56,7 +59,7 @@ export class Axis {
     this.excess = t > 1 ? Math.abs(x - to) : t < 0 ? Math.abs(x - from) : 0;
   }
 
-  /** The point closest to the place; the earlier of two. */
+  /** The point closest to the coordinate; the earlier of two. */
   get closest(): number {
     return this.fraction > 0.5 ? this.index + 1 : this.index;
   }
@@ -73,48 +76,48 @@ function bisect(values: Floats, x: number): number {
   return low;
 }
 
-/** Where a turned grid is. Both matrices are 3×3, row by row, and act on columns. */
-interface Frame {
+/** Where a turned grid is. `toGrid` acts on offsets from `origin`, so that a far one costs no digits. */
+interface Pose {
   readonly origin: Vec3;
-  readonly toWorld: readonly number[];
-  readonly toGrid: readonly number[];
+  readonly toWorld: Matrix;
+  readonly toGrid: Matrix;
+  /** Whether the axes are at right angles, so that the closest point is the closest on each. */
+  readonly isOrthogonal: boolean;
 }
 
 export class Lattice {
   readonly x: Axis;
   readonly y: Axis;
   readonly z: Axis;
-  readonly #frame: Frame | undefined;
+  readonly pose: Pose | undefined;
+  readonly #turned = new Float64Array(3);
 
-  constructor([x, y, z]: readonly Axis[], frame?: Frame) {
+  constructor([x, y, z]: readonly Axis[], pose?: Pose) {
     this.x = x;
     this.y = y;
     this.z = z;
-    this.#frame = frame;
+    this.pose = pose;
   }
 
-  /** Whether the axes are at right angles, so that the closest point is the closest on each. */
-  get isOrthogonal(): boolean {
-    const m = this.#frame?.toWorld;
-    return !m ||
-      [[0, 1], [1, 2], [2, 0]].every(([a, b]) =>
-        Math.abs(m[a] * m[b] + m[a + 3] * m[b + 3] + m[a + 6] * m[b + 6]) < 1e-12
+  /** Looks up position number `index` on every axis. */
+  locate(p: Float64Array, index: number): void {
+    let at = 3 * index;
+    if (this.pose) {
+      const { origin: o, toGrid } = this.pose;
+      multiplyPointInto(
+        this.#turned,
+        0,
+        p[at] - o[0],
+        p[at + 1] - o[1],
+        p[at + 2] - o[2],
+        0,
+        toGrid,
       );
-  }
-
-  /** Looks up position number `at` on every axis. */
-  locate(positions: Float64Array, at: number): void {
-    let x = positions[3 * at], y = positions[3 * at + 1], z = positions[3 * at + 2];
-    if (this.#frame) {
-      const { origin, toGrid: m } = this.#frame;
-      const dx = x - origin[0], dy = y - origin[1], dz = z - origin[2];
-      x = m[0] * dx + m[1] * dy + m[2] * dz;
-      y = m[3] * dx + m[4] * dy + m[5] * dz;
-      z = m[6] * dx + m[7] * dy + m[8] * dz;
+      p = this.#turned, at = 0;
     }
-    this.x.locate(x);
-    this.y.locate(y);
-    this.z.locate(z);
+    this.x.locate(p[at]);
+    this.y.locate(p[at + 1]);
+    this.z.locate(p[at + 2]);
   }
 
   /** Whether that position is in the grid, give or take `tolerance` times its cell's diagonal. */
@@ -132,14 +135,9 @@ export class Lattice {
 
   /** The number of the grid point closest to that position. It goes into `points` as number `at`. */
   closest(points: Float64Array, at: number): number {
-    const i = this.x.closest, j = this.y.closest, k = this.z.closest, frame = this.#frame;
+    const i = this.x.closest, j = this.y.closest, k = this.z.closest;
     const x = this.x.at(i), y = this.y.at(j), z = this.z.at(k);
-    for (let row = 0; row < 3; row++) {
-      const m = frame?.toWorld;
-      points[3 * at + row] = m
-        ? frame.origin[row] + m[3 * row] * x + m[3 * row + 1] * y + m[3 * row + 2] * z
-        : (row === 0 ? x : row === 1 ? y : z);
-    }
+    multiplyPointInto(points, 3 * at, x, y, z, 1, this.pose?.toWorld ?? IDENTITY);
     return i + this.x.size * (j + this.y.size * k);
   }
 }
@@ -157,18 +155,19 @@ function isMonotonic(values: Floats): boolean {
   return values.every((x, i) => Number.isFinite(x) && (i === 0 || sign * (x - values[i - 1]) > 0));
 }
 
-function uniformLattice({ size, origin, spacing, direction }: UniformLayout): Lattice | undefined {
+function uniformLattice(layout: UniformLayout): Lattice | undefined {
+  const { size, origin, spacing } = layout;
   if (![...origin, ...spacing].every(Number.isFinite)) return undefined;
   if (size.some((n, k) => n > 1 && spacing[k] === 0)) return undefined;
-  if (!direction || direction.every((value, i) => value === +(i % 4 === 0))) {
+  if (!isTurned(layout)) {
     return new Lattice(size.map((n, k) => new Axis(n, origin[k], spacing[k])));
   }
   // With axes of length 1, coordinates along them are distances.
-  const lengths = size.map((_, k) => Math.hypot(direction[k], direction[k + 3], direction[k + 6]));
-  const m = direction.map((value, i) => value / lengths[i % 3]);
-  const inverse = invert([...[0, 3, 6].flatMap((i) => [...m.slice(i, i + 3), 0]), 0, 0, 0, 1]);
-  if (!inverse?.every(Number.isFinite)) return undefined;
-  const toGrid = m.map((_, i) => inverse[i + Math.floor(i / 3)]);
-  const axes = size.map((n, k) => new Axis(n, 0, spacing[k] * lengths[k]));
-  return new Lattice(axes, { origin, toWorld: m, toGrid });
+  const steps = stepsOf({ ...layout, spacing: [1, 1, 1] }),
+    [u, v, w] = steps.map((step) => unit(step));
+  const axes = size.map((n, k) => new Axis(n, 0, spacing[k] * Math.hypot(...steps[k])));
+  const turn = [...u, 0, ...v, 0, ...w, 0], toGrid = invert([...turn, 0, 0, 0, 1]);
+  if (!toGrid?.every(Number.isFinite)) return undefined;
+  const isOrthogonal = [dot(u, v), dot(v, w), dot(w, u)].every((cos) => Math.abs(cos) < 1e-12);
+  return new Lattice(axes, { origin, toWorld: [...turn, ...origin, 1], toGrid, isOrthogonal });
 }

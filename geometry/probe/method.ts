@@ -1,7 +1,6 @@
 /** What every method of probing implements, and the weighted sums that they share. */
 
 import type { LimitOptions } from "../../core/limits.ts";
-import type { NumberArray } from "../../core/lists.ts";
 import type { WarningOptions } from "../../core/warnings.ts";
 import type { Field } from "../model/geom.ts";
 
@@ -24,14 +23,11 @@ export interface MethodOptions extends LimitOptions, WarningOptions {
   readonly fields: readonly Field[];
 }
 
-/** Built once for a volume, by a function `(volume, options: MethodOptions) => Method`. */
-export interface Method {
-  /**
-   * Answers each x, y, z of `positions`, which are finite. `batch` arrives with nothing found and
-   * all values NaN, so a position outside is simply passed over.
-   */
-  probe(positions: Float64Array, batch: ProbeBatch): void;
-}
+/**
+ * Answers each x, y, z of `positions`, which are finite. `batch` arrives with nothing found and all
+ * values NaN, so a position outside is simply passed over.
+ */
+export type Method = (positions: Float64Array, batch: ProbeBatch) => void;
 
 /** The points around one position and their weights: fill both arrays, then call `write`. */
 export class Stencil {
@@ -46,8 +42,8 @@ export class Stencil {
   }
 
   /**
-   * Marks position number `at` as found. Fields on points get the weighted sum over the first
-   * `count` nodes, and fields on cells the value of `cell`.
+   * Marks position number `at` as found. Fields on points get Σ weights[i] · values[nodes[i]] over the
+   * first `count` nodes, and fields on cells the value of `cell`. A NaN without weight does no harm.
    */
   write(batch: ProbeBatch, at: number, count: number, cell: number = 0): void {
     const fields = this.#fields, { nodes, weights } = this;
@@ -55,26 +51,12 @@ export class Stencil {
     for (let f = 0; f < fields.length; f++) {
       const { on, components, values } = fields[f], out = batch.values[f];
       for (let c = 0; c < components; c++) {
-        out[at * components + c] = on === "cells"
-          ? values[cell * components + c]
-          : weightedSum(values, components, c, nodes, weights, count);
+        let sum = on === "cells" ? values[cell * components + c] : 0;
+        for (let i = on === "cells" ? count : 0; i < count; i++) {
+          if (weights[i] !== 0) sum += weights[i] * values[nodes[i] * components + c];
+        }
+        out[at * components + c] = sum;
       }
     }
   }
-}
-
-/** Σ weights[i] · values[nodes[i]], for one component. A NaN without weight does no harm. */
-function weightedSum(
-  values: NumberArray,
-  components: number,
-  component: number,
-  nodes: Uint32Array,
-  weights: Float64Array,
-  count: number,
-): number {
-  let sum = 0;
-  for (let i = 0; i < count; i++) {
-    if (weights[i] !== 0) sum += weights[i] * values[nodes[i] * components + component];
-  }
-  return sum;
 }

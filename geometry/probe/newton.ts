@@ -1,10 +1,11 @@
 /** Finds the parameters at which a cell reaches a position: least squares for lines and surfaces. */
 
+import { crossInto, dotAt } from "../math/packed.ts";
 import type { CellType } from "../volume/reference_cell.ts";
 
 const MAX_STEPS = 24;
 /** The error that is left after a step is about its square. */
-const LAST_STEP = 1e-9;
+const LAST_STEP = 1e-9, ROUGH_STEP = 3e-3;
 /** Parameters this far out have left the cell for good. */
 const ASTRAY = 1e6;
 
@@ -22,6 +23,8 @@ export class Newton {
   overshoot = NaN;
   /** Whether the search came to rest. */
   settled = false;
+  /** The derivatives of the position by r, s and t. */
+  readonly #jacobian = new Float64Array(9);
   /** The gradients in space of r, s and t. */
   readonly #gradients = new Float64Array(9);
   readonly #parameters = new Float64Array(3);
@@ -57,68 +60,67 @@ export class Newton {
     }
     let settled = dimension === 0;
     this.#reach(type);
-    for (let steps = 0; steps < MAX_STEPS && !settled && this.#invert(type); steps++) {
+    for (let steps = 0; steps < MAX_STEPS && !settled && this.#invert(dimension); steps++) {
       const length = this.#step(dimension);
       this.#reach(type);
       if (!(length < ASTRAY)) break;
-      settled = affine || length < LAST_STEP;
+      settled = affine || length < (this.#isWellOutside() ? ROUGH_STEP : LAST_STEP);
     }
     this.settled = settled;
+    this.distance = Math.sqrt(dotAt(this.#residual, 0, this.#residual, 0));
     this.#measure(type);
   }
 
-  /** Finds the weights at the parameters, and the point that they give. */
+  /** Finds the weights at the parameters, the point Σ Nᵢ xᵢ that they give, and its derivatives. */
   #reach(type: CellType): void {
-    const { nodes, weights } = this, residual = this.#residual;
+    const { nodes, weights } = this, j = this.#jacobian, e = this.#residual;
     type.shapeFunctions!(this.#parameters, weights);
-    let x = 0, y = 0, z = 0;
+    let ex = 0,
+      ey = 0,
+      ez = 0,
+      ax = 0,
+      ay = 0,
+      az = 0,
+      bx = 0,
+      by = 0,
+      bz = 0,
+      cx = 0,
+      cy = 0,
+      cz = 0;
     for (let i = 0; i < type.size; i++) {
-      x += weights[4 * i] * nodes[3 * i];
-      y += weights[4 * i] * nodes[3 * i + 1];
-      z += weights[4 * i] * nodes[3 * i + 2];
+      const x = nodes[3 * i], y = nodes[3 * i + 1], z = nodes[3 * i + 2], n = weights[4 * i];
+      const byR = weights[4 * i + 1], byS = weights[4 * i + 2], byT = weights[4 * i + 3];
+      ex += n * x, ey += n * y, ez += n * z, ax += byR * x, ay += byR * y, az += byR * z;
+      bx += byS * x, by += byS * y, bz += byS * z, cx += byT * x, cy += byT * y, cz += byT * z;
     }
-    residual[0] = x;
-    residual[1] = y;
-    residual[2] = z;
-    this.distance = Math.sqrt(x * x + y * y + z * z);
+    e[0] = ex, e[1] = ey, e[2] = ez, j[0] = ax, j[1] = ay, j[2] = az;
+    j[3] = bx, j[4] = by, j[5] = bz, j[6] = cx, j[7] = cy, j[8] = cz;
   }
 
-  /** Inverts the Jacobian, whose columns are a, b and c. False if it is singular. */
-  #invert({ dimension, size }: CellType): boolean {
-    const { nodes, weights: n } = this, g = this.#gradients;
-    let ax = 0, ay = 0, az = 0, bx = 0, by = 0, bz = 0, cx = 0, cy = 0, cz = 0;
-    for (let i = 0; i < size; i++) {
-      const x = nodes[3 * i], y = nodes[3 * i + 1], z = nodes[3 * i + 2];
-      const byR = n[4 * i + 1], byS = n[4 * i + 2], byT = n[4 * i + 3];
-      ax += byR * x, ay += byR * y, az += byR * z;
-      bx += byS * x, by += byS * y, bz += byS * z;
-      cx += byT * x, cy += byT * y, cz += byT * z;
+  /** Inverts the Jacobian (a b c) as (b × c, c × a, a × b) / det. False if it is singular. */
+  #invert(dimension: number): boolean {
+    const j = this.#jacobian, g = this.#gradients;
+    if (dimension === 1) g.set(j);
+    else {
+      // With the normal as a third column, the first two rows give the least-squares step.
+      if (dimension === 2) crossInto(j, 6, j, 0, j, 3);
+      for (let k = 0; k < 9; k += 3) crossInto(g, k, j, (k + 3) % 9, j, (k + 6) % 9);
     }
-    if (dimension === 1) {
-      const square = ax * ax + ay * ay + az * az;
-      g[0] = ax / square, g[1] = ay / square, g[2] = az / square;
-      g.fill(0, 3);
-      return square > 0;
-    }
-    const nx = ay * bz - az * by, ny = az * bx - ax * bz, nz = ax * by - ay * bx;
-    // With the normal as a third column, the first two rows give the least-squares step.
-    if (dimension === 2) cx = nx, cy = ny, cz = nz;
-    const scale = 1 / (cx * nx + cy * ny + cz * nz);
-    g[0] = (by * cz - bz * cy) * scale;
-    g[1] = (bz * cx - bx * cz) * scale;
-    g[2] = (bx * cy - by * cx) * scale;
-    g[3] = (cy * az - cz * ay) * scale;
-    g[4] = (cz * ax - cx * az) * scale;
-    g[5] = (cx * ay - cy * ax) * scale;
-    g[6] = nx * scale, g[7] = ny * scale, g[8] = nz * scale;
+    const scale = 1 / dotAt(g, 0, j, 0);
+    for (let k = 0; k < 9; k++) g[k] *= scale;
     return Number.isFinite(scale);
   }
 
+  /** There no value is taken, so a rough root serves. */
+  #isWellOutside(): boolean {
+    const p = this.#parameters;
+    return Math.abs(p[0] - 0.5) > 0.6 || Math.abs(p[1] - 0.5) > 0.6 || Math.abs(p[2] - 0.5) > 0.6;
+  }
+
   #step(dimension: number): number {
-    const g = this.#gradients, e = this.#residual;
     let length = 0;
     for (let k = 0; k < dimension; k++) {
-      const step = g[3 * k] * e[0] + g[3 * k + 1] * e[1] + g[3 * k + 2] * e[2];
+      const step = dotAt(this.#gradients, 3 * k, this.#residual, 0);
       this.#parameters[k] -= step;
       length += Math.abs(step);
     }

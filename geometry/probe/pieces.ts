@@ -28,7 +28,7 @@ export interface Pieces {
 }
 
 /** Warns once of the cells that are left out. */
-export function piecesOf(layout: UnstructuredLayout, options: WarningOptions): Pieces {
+export function cutIntoPieces(layout: UnstructuredLayout, options: WarningOptions): Pieces {
   let largest = 3; // That of the triangles into which cells are cut.
   const { positions, cells, cellTypes: types, sources, skipped } = splitCells(layout, (type) => {
     largest = Math.max(largest, type.size);
@@ -104,19 +104,6 @@ export function writeBoxes(pieces: Pieces, first: number, end: number, out: Floa
 /** Whether a piece may bulge past the hull of its nodes. */
 export function isCurved({ types }: Pieces, piece: number): boolean {
   return types[piece] >= CELL.quadraticEdge; // VTK numbers the linear types first.
-}
-
-/** Whether the position at `xyz[at]` is between the corners at `box[low]` and `box[high]`. */
-export function boxHolds(
-  box: Float64Array,
-  low: number,
-  high: number,
-  xyz: Float64Array,
-  at: number,
-): boolean {
-  const x = xyz[at], y = xyz[at + 1], z = xyz[at + 2];
-  return (+(x >= box[low]) & +(x <= box[high]) & +(y >= box[low + 1]) & +(y <= box[high + 1]) &
-    +(z >= box[low + 2]) & +(z <= box[high + 2])) === 1;
 }
 
 // Math.min and Math.max branch, and on a mesh's coordinates they guess wrong half the time.

@@ -1,29 +1,27 @@
 /** Finds the positions within a box: by even bins, or by a tree where those would be slow. */
 
 import { boundsOf } from "../model/bounds.ts";
-import { BoxTree } from "../spatial/box_tree.ts";
+import { KdTree } from "../spatial/kd_tree.ts";
 
 /** A box that spans more rows of bins than this, or meets more positions in one, asks the tree. */
 const MAX_ROWS = 64, MAX_IN_ROW = 64;
 /** Bins are this much shorter along x, where a run of them costs no more than one. */
 const FINER = 4;
-const LEAF = 12;
 
-/** Holds the positions in an order of its own; a "place" counts in that order. */
+/** Holds the positions in an order of its own; a "slot" counts in that order. */
 export class PositionBins {
-  /** x, y, z at each place. */
+  /** x, y, z at each slot. */
   readonly xyz: Float64Array;
-  /** For each place, the number of its position. */
+  /** For each slot, the number of its position. */
   readonly order: Uint32Array;
-  /** The places that `gather` found. */
+  /** The slots that `gather` found. */
   readonly hits: Uint32Array;
   /** The least x, y, z of all positions, then the greatest. */
   readonly bounds: Float64Array;
   readonly #size: Int32Array;
   readonly #scale: Float64Array;
   readonly #starts: Uint32Array;
-  readonly #stack: number[] = [];
-  #tree: BoxTree | undefined;
+  #tree: KdTree | undefined;
 
   /** `positions` are finite, and there is at least one. */
   constructor(positions: Float64Array) {
@@ -36,13 +34,36 @@ export class PositionBins {
     this.xyz = new Float64Array(3 * count);
     this.order = new Uint32Array(count);
     this.hits = new Uint32Array(count + 1);
-    countBins(positions, this.bounds, this.#scale, this.#size, this.hits, this.#starts);
-    accumulate(this.#starts);
-    scatter(positions, this.hits, this.#starts, this.order, this.xyz);
+    this.#count(positions);
+    for (let i = 1; i < this.#starts.length; i++) this.#starts[i] += this.#starts[i - 1];
+    this.#scatter(positions);
+  }
+
+  /** Counts the positions in each bin, and notes in `hits` the bin of each. */
+  #count(xyz: Float64Array): void {
+    const { bounds: low, hits } = this,
+      scale = this.#scale,
+      size = this.#size,
+      counts = this.#starts;
+    for (let n = 0, at = 0; at < xyz.length; n++, at += 3) {
+      const i = (xyz[at] - low[0]) * scale[0] | 0, j = (xyz[at + 1] - low[1]) * scale[1] | 0;
+      const k = (xyz[at + 2] - low[2]) * scale[2] | 0;
+      counts[hits[n] = (k * size[1] + j) * size[0] + i]++;
+    }
+  }
+
+  /** Fills each bin from its end, which turns the ends into starts. */
+  #scatter(from: Float64Array): void {
+    const { hits, order, xyz } = this, ends = this.#starts;
+    for (let n = 0; n < order.length; n++) {
+      const slot = --ends[hits[n]];
+      order[slot] = n;
+      for (let k = 0; k < 3; k++) xyz[3 * slot + k] = from[3 * n + k];
+    }
   }
 
   /**
-   * Puts in `hits` the places within the box at `boxes[at]`, and returns how many they are. It may
+   * Puts in `hits` the slots within the box at `boxes[at]`, and returns how many they are. It may
    * stop once it has more than `enough`.
    */
   gather(boxes: Float64Array, at: number, enough: number = this.order.length): number {
@@ -62,9 +83,9 @@ export class PositionBins {
       for (let j = j0; j <= j1; j++) {
         const row = (k * ny + j) * nx, start = starts[row + i0], end = starts[row + i1 + 1];
         if (end - start > MAX_IN_ROW) return this.#gatherByTree(boxes, at, enough);
-        for (let place = start; place < end; place++) {
-          const x = xyz[3 * place], y = xyz[3 * place + 1], z = xyz[3 * place + 2];
-          hits[count] = place;
+        for (let slot = start; slot < end; slot++) {
+          const x = xyz[3 * slot], y = xyz[3 * slot + 1], z = xyz[3 * slot + 2];
+          hits[count] = slot;
           count += +(x >= x0) & +(x <= x1) & +(y >= y0) & +(y <= y1) & +(z >= z0) & +(z <= z1);
         }
       }
@@ -73,32 +94,8 @@ export class PositionBins {
   }
 
   #gatherByTree(boxes: Float64Array, at: number, enough: number): number {
-    const tree = this.#tree ??= new BoxTree(this.xyz.slice(), 3), { hits } = this;
-    const { points, order } = tree, stack = this.#stack;
-    const x0 = boxes[at], y0 = boxes[at + 1], z0 = boxes[at + 2];
-    const x1 = boxes[at + 3], y1 = boxes[at + 4], z1 = boxes[at + 5];
-    let count = 0, top = 0;
-    stack[top++] = 0;
-    while (top > 0 && count <= enough) {
-      const node = stack[--top], b = tree.boxes, o = 6 * node;
-      if (b[o] > x1 || b[o + 1] > y1 || b[o + 2] > z1) continue;
-      if (b[o + 3] < x0 || b[o + 4] < y0 || b[o + 5] < z0) continue;
-      const start = tree.start(node), end = tree.end(node);
-      const within = b[o] >= x0 && b[o + 1] >= y0 && b[o + 2] >= z0 &&
-        b[o + 3] <= x1 && b[o + 4] <= y1 && b[o + 5] <= z1;
-      if (within || end - start <= LEAF) {
-        for (let i = start; i < end && count <= enough; i++) {
-          const x = points[3 * i], y = points[3 * i + 1], z = points[3 * i + 2];
-          hits[count] = order[i];
-          count += +(x >= x0) & +(x <= x1) & +(y >= y0) & +(y <= y1) & +(z >= z0) & +(z <= z1);
-        }
-      } else {
-        const child = tree.child(node);
-        stack[top++] = child;
-        stack[top++] = child + 1;
-      }
-    }
-    return count;
+    this.#tree ??= new KdTree(this.xyz.slice(), 3);
+    return this.#tree.findInBox(boxes, at, this.hits, enough);
   }
 }
 
@@ -113,47 +110,11 @@ function binCounts(extents: number[], count: number): number[] {
     .sort((a, b) => b - a);
   for (; long.length > 0; long.pop()) {
     const logVolume = long.reduce((sum, extent) => sum + Math.log(extent), 0);
-    const side = Math.exp((logVolume - Math.log(count / 2)) / long.length);
-    if (long.at(-1)! < side) continue;
+    const edge = Math.exp((logVolume - Math.log(count / 2)) / long.length);
+    if (long.at(-1)! < edge) continue;
     return extents.map((extent, k) =>
-      long.includes(extent) ? Math.round(extent / side) * (k === 0 ? FINER : 1) : 1
+      long.includes(extent) ? Math.round(extent / edge) * (k === 0 ? FINER : 1) : 1
     );
   }
   return [1, 1, 1];
-}
-
-function countBins(
-  xyz: Float64Array,
-  low: Float64Array,
-  scale: Float64Array,
-  size: Int32Array,
-  bins: Uint32Array,
-  counts: Uint32Array,
-): void {
-  for (let n = 0, at = 0; at < xyz.length; n++, at += 3) {
-    const i = (xyz[at] - low[0]) * scale[0] | 0, j = (xyz[at + 1] - low[1]) * scale[1] | 0;
-    const k = (xyz[at + 2] - low[2]) * scale[2] | 0;
-    counts[bins[n] = (k * size[1] + j) * size[0] + i]++;
-  }
-}
-
-function accumulate(counts: Uint32Array): void {
-  for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
-}
-
-/** Fills each bin from its end, which turns `ends` into starts. */
-function scatter(
-  from: Float64Array,
-  bins: Uint32Array,
-  ends: Uint32Array,
-  order: Uint32Array,
-  to: Float64Array,
-): void {
-  for (let n = 0; n < order.length; n++) {
-    const place = --ends[bins[n]];
-    order[place] = n;
-    to[3 * place] = from[3 * n];
-    to[3 * place + 1] = from[3 * n + 1];
-    to[3 * place + 2] = from[3 * n + 2];
-  }
 }

@@ -1,16 +1,81 @@
 /** The values of fields at any positions. */
 
 import { OoglError, quoted } from "../../core/error.ts";
-import { warningOnce } from "../../core/warnings.ts";
-import type { Field, Geom } from "../model/geom.ts";
-import { asVolume } from "../volume/layout.ts";
+import type { LimitOptions } from "../../core/limits.ts";
+import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
+import { allFinite } from "../../core/lists.ts";
 import type { Vec3 } from "../math/matrix.ts";
-import { cellMethod } from "./cells.ts";
-import { delaunayMethod } from "./delaunay.ts";
-import { ProbeEngine, type ProbeMethod, type ProbeOptions, type ProbeResult } from "./engine.ts";
-import type { ProbeBatch } from "./method.ts";
+import { vectorAt } from "../math/vector.ts";
+import { isFiniteAt } from "../model/bounds.ts";
+import type { Field, Geom } from "../model/geom.ts";
+import type { DiceOptions } from "../shapes/tessellate.ts";
+import { checkTriples } from "../spatial/nearest.ts";
+import { asVolume } from "../volume/layout.ts";
+import { cellTotal, pointCount } from "../volume/layout_parts.ts";
+import type { Layout, Volume } from "../volume/volume.ts";
+import type { Method, ProbeBatch } from "./method.ts";
+import { chooseMethod, METHODS, type ProbeMethod } from "./methods.ts";
 
-export type { ProbeBatch, ProbeMethod, ProbeOptions, ProbeResult };
+export type { ProbeBatch, ProbeMethod };
+
+/** Options of {@linkcode probe} and {@linkcode Prober}. */
+export interface ProbeOptions extends DiceOptions, LimitOptions, WarningOptions {
+  /** Default: `auto`. */
+  readonly method?: ProbeMethod;
+  /** Names of the fields to report. Default: all; only `linear` can report those on cells. */
+  readonly fields?: readonly string[];
+}
+
+/** What was found at one position: an element of `oogl probe --json`. */
+export interface ProbeResult {
+  /** The position. */
+  readonly at: Vec3;
+  /** Whether it is within the data. */
+  readonly found: boolean;
+  /** By field, a number or an array of components; `null` if nothing was found. */
+  readonly values: Readonly<Record<string, number | readonly number[]>> | null;
+  /** With `nearest`: the number of the closest stored point, counted from 0. */
+  readonly index?: number;
+  /** With `nearest`: where that point is. */
+  readonly point?: Vec3;
+  /** With `nearest`: how far away it is. */
+  readonly distance?: number;
+}
+
+/** Of fields with one name, the first on points wins. */
+function fieldsByName(fields: readonly Field[], options: ProbeOptions): Map<string, Field> {
+  const named = new Map<string, Field>();
+  for (const field of fields) {
+    const rival = named.get(field.name);
+    if (!rival || rival.on === "cells" && field.on === "points") named.set(field.name, field);
+    else if (rival.on === field.on) {
+      const text = `several fields are named ${quoted(field.name)}: only the first is probed`;
+      warn(options, "hidden-field", text);
+    }
+  }
+  return named;
+}
+
+function chooseFields(volume: Volume, method: ProbeMethod, options: ProbeOptions): Field[] {
+  const named = fieldsByName(volume.fields ?? [], options), names = options.fields;
+  const usable = ({ on }: Field): boolean => on === "points" || method === "linear";
+  if (!names) return [...named.values()].filter(usable);
+  return [...new Set(names)].map((name) => {
+    const field = named.get(name);
+    if (!field) {
+      const choices = [...named.keys()].map(quoted).join(", ") || "none";
+      throw new OoglError(`no field is named ${quoted(name)}; there are ${choices}`);
+    }
+    if (usable(field)) return field;
+    throw new OoglError(`the field ${quoted(name)} is on cells, so only the method linear has it`);
+  });
+}
+
+function checkLength({ name, on, components, values }: Field, layout: Layout): void {
+  const wanted = components * (on === "points" ? pointCount(layout) : cellTotal(layout));
+  if (values.length === wanted) return;
+  throw new OoglError(`the field ${quoted(name)} has ${values.length} numbers, not ${wanted}`);
+}
 
 /**
  * Finds the values of a data set's fields at any positions. Build it once and ask it often: it
@@ -34,7 +99,7 @@ export class Prober {
   readonly fields: readonly Field[];
   /** The method in use, with `auto` resolved. */
   readonly method: Exclude<ProbeMethod, "auto">;
-  readonly #engine: ProbeEngine;
+  readonly #answer: Method;
 
   /**
    * A prober of `geom`, whose arrays must not change afterwards.
@@ -42,25 +107,47 @@ export class Prober {
    * @throws {OoglError} If there are no points, a field is unknown, or the method does not suit.
    */
   constructor(geom: Geom, options: ProbeOptions = {}) {
-    const once = warningOnce(options);
-    this.#engine = new ProbeEngine(asVolume(geom, once), once, { cellMethod, delaunayMethod });
-    this.fields = this.#engine.fields;
-    this.method = this.#engine.method;
+    const once = warningOnce(options), volume = asVolume(geom, once);
+    this.method = chooseMethod(volume.layout, options.method ?? "auto");
+    this.fields = chooseFields(volume, this.method, once);
+    for (const field of this.fields) checkLength(field, volume.layout);
+    this.#answer = METHODS[this.method](volume.layout, { ...once, fields: this.fields });
   }
 
   /** Answers many positions (x, y, z each) in flat arrays. One that is not finite is not found. */
   probe(positions: Float64Array): ProbeBatch {
-    return this.#engine.probe(positions);
+    checkTriples(positions);
+    const count = positions.length / 3, finite = allFinite(positions);
+    const blank = (width: number): Float64Array => new Float64Array(width * count).fill(NaN);
+    const batch: ProbeBatch = {
+      found: new Uint8Array(count),
+      values: this.fields.map(({ components }) => blank(components)),
+      ...this.method === "nearest" &&
+        { index: new Uint32Array(count), point: blank(3), distance: blank(1) },
+    };
+    // Methods take only finite positions, so any other gets a stand-in, whose answer is erased.
+    this.#answer(finite ? positions : positions.map((x) => Number.isFinite(x) ? x : 0), batch);
+    for (let i = 0; !finite && i < count; i++) if (!isFiniteAt(positions, i)) erase(batch, i);
+    return batch;
   }
 
   /** Answers one position. */
   at(position: Vec3): ProbeResult {
-    const positions = packed([position]);
+    const positions = packPositions([position]);
     return resultAt(this.fields, positions, this.probe(positions), 0);
   }
 }
 
-function packed(positions: readonly ArrayLike<number>[]): Float64Array {
+function erase({ found, values, index, point, distance }: ProbeBatch, i: number): void {
+  found[i] = 0;
+  if (index) index[i] = 0;
+  for (const array of index ? [...values, point!, distance!] : values) {
+    const width = array.length / found.length;
+    array.fill(NaN, width * i, width * (i + 1));
+  }
+}
+
+function packPositions(positions: readonly ArrayLike<number>[]): Float64Array {
   const flat = new Float64Array(3 * positions.length);
   for (let i = 0; i < positions.length; i++) {
     const p = positions[i];
@@ -79,14 +166,13 @@ function resultAt(
   { found, values, index, point, distance }: ProbeBatch,
   i: number,
 ): ProbeResult {
-  const triple = (xyz: Float64Array): Vec3 => [xyz[3 * i], xyz[3 * i + 1], xyz[3 * i + 2]];
-  const at = triple(positions);
+  const at = vectorAt(positions, i);
   if (!found[i]) return { at, found: false, values: null };
   const entries = fields.map(({ name, components: n }, f) => [
     name,
     n === 1 ? values[f][i] : Array.from(values[f].subarray(n * i, n * i + n)),
   ]);
-  const closest = index && { index: index[i], point: triple(point!), distance: distance![i] };
+  const closest = index && { index: index[i], point: vectorAt(point!, i), distance: distance![i] };
   return { at, found: true, values: Object.fromEntries(entries), ...closest };
 }
 
@@ -111,6 +197,8 @@ export function probe(
   positions: readonly ArrayLike<number>[],
   options: ProbeOptions = {},
 ): ProbeResult[] {
-  const flat = packed(positions), prober = new Prober(geom, options), batch = prober.probe(flat);
+  const flat = packPositions(positions),
+    prober = new Prober(geom, options),
+    batch = prober.probe(flat);
   return Array.from(positions, (_, i) => resultAt(prober.fields, flat, batch, i));
 }

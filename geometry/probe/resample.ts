@@ -4,12 +4,14 @@ import { counted, OoglError } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
 import { warn, warningOnce } from "../../core/warnings.ts";
 import { type Bounds, boundsOf } from "../model/bounds.ts";
+import { sequence } from "../model/cells.ts";
 import { flatten } from "../model/flatten.ts";
 import type { Field, Floats, Geom, Mesh } from "../model/geom.ts";
 import { nodesOf } from "../model/hierarchy.ts";
 import { asVolume } from "../volume/layout.ts";
-import { pointCount, positionsAt } from "../volume/layout_parts.ts";
+import { hullPoints, pointCount, positionsAt } from "../volume/layout_parts.ts";
 import type { Vec3 } from "../math/matrix.ts";
+import { byAxis } from "../math/vector.ts";
 import { type ProbeOptions, Prober } from "./probe.ts";
 import type { Layout, UniformLayout, Volume } from "../volume/volume.ts";
 
@@ -26,26 +28,12 @@ export interface ResampleGrid {
   readonly slice?: { readonly axis: "x" | "y" | "z"; readonly at: number };
 }
 
-const AXES = ["x", "y", "z"], SOLID_SIDE = 64, FLAT_SIDE = 256;
+const AXES = ["x", "y", "z"], SOLID_POINTS = 64, FLAT_POINTS = 256;
 /** Points that are probed at once, so that the positions of a grid are never all stored. */
 const BLOCK = 2 ** 18;
 
-function vec3(value: (axis: number) => number): Vec3 {
-  return [value(0), value(1), value(2)];
-}
-
-function layoutBounds(layout: Layout): Bounds | null {
-  if ("positions" in layout) return boundsOf(layout.positions);
-  const [nx, ny, nz] = layout.size;
-  const corners = Uint32Array.from(
-    { length: 8 },
-    (_, c) => (c & 1) * (nx - 1) + nx * ((c >> 1 & 1) * (ny - 1) + ny * (c >> 2) * (nz - 1)),
-  );
-  return boundsOf(positionsAt(layout, corners));
-}
-
 function boxOf({ bounds, slice }: ResampleGrid, source: Layout): Bounds {
-  const box = bounds ?? layoutBounds(source);
+  const box = bounds ?? boundsOf(hullPoints(source));
   if (!box) throw new OoglError("the source has no finite point to take bounds from");
   if (
     ![0, 1, 2].every((k) => Number.isFinite(box.max[k] - box.min[k]) && box.min[k] <= box.max[k])
@@ -56,27 +44,30 @@ function boxOf({ bounds, slice }: ResampleGrid, source: Layout): Bounds {
   if (!AXES.includes(slice.axis) || !Number.isFinite(slice.at)) {
     throw new OoglError(`a slice needs x, y or z and a number, not ${slice.axis}=${slice.at}`);
   }
-  const cut = (corner: Vec3): Vec3 => vec3((k) => AXES[k] === slice.axis ? slice.at : corner[k]);
+  const cut = (corner: Vec3): Vec3 => byAxis((k) => AXES[k] === slice.axis ? slice.at : corner[k]);
   return { min: cut(box.min), max: cut(box.max) };
 }
 
-function evenSize(sides: Vec3): Vec3 {
-  const steps = (sides.includes(0) ? FLAT_SIDE : SOLID_SIDE) - 1, longest = Math.max(...sides);
-  return vec3((k) => sides[k] ? 1 + Math.max(1, Math.round(steps * (sides[k] / longest))) : 1);
+function evenSize(lengths: Vec3): Vec3 {
+  const steps = (lengths.includes(0) ? FLAT_POINTS : SOLID_POINTS) - 1,
+    longest = Math.max(...lengths);
+  return byAxis((k) =>
+    lengths[k] ? 1 + Math.max(1, Math.round(steps * (lengths[k] / longest))) : 1
+  );
 }
 
 function gridLayout(grid: ResampleGrid, source: Layout): UniformLayout {
-  const { min, max } = boxOf(grid, source), sides = vec3((k) => max[k] - min[k]);
-  const wanted = grid.size ?? evenSize(sides);
+  const { min, max } = boxOf(grid, source), lengths = byAxis((k) => max[k] - min[k]);
+  const wanted = grid.size ?? evenSize(lengths);
   if (wanted.length !== 3 || !wanted.every((n) => Number.isInteger(n) && n >= 1)) {
     throw new OoglError(`the size of a grid must be three whole numbers from 1, not [${wanted}]`);
   }
-  const size = vec3((k) => sides[k] === 0 ? 1 : wanted[k]);
+  const size = byAxis((k) => lengths[k] === 0 ? 1 : wanted[k]);
   return {
     type: "uniform",
     size,
-    origin: vec3((k) => size[k] > 1 ? min[k] : min[k] + sides[k] / 2),
-    spacing: vec3((k) => size[k] > 1 ? sides[k] / (size[k] - 1) : 1),
+    origin: byAxis((k) => size[k] > 1 ? min[k] : min[k] + lengths[k] / 2),
+    spacing: byAxis((k) => size[k] > 1 ? lengths[k] / (size[k] - 1) : 1),
   };
 }
 
@@ -88,11 +79,6 @@ function carrierOf(
   if (!("kind" in target)) return { kind: "volume", layout: gridLayout(target, source) };
   const hasVolume = nodesOf(target, options).some(({ kind }) => kind === "volume");
   return hasVolume ? asVolume(target, options) : flatten(target, options);
-}
-
-function blockOf(carrier: Mesh | Volume, start: number, end: number): Floats {
-  if (carrier.kind === "mesh") return carrier.positions.subarray(3 * start, 3 * end);
-  return positionsAt(carrier.layout, new Uint32Array(end - start).map((_, i) => start + i));
 }
 
 function probedFields(prober: Prober, carrier: Mesh | Volume, options: ProbeOptions): Field[] {
@@ -110,7 +96,9 @@ function probedFields(prober: Prober, carrier: Mesh | Volume, options: ProbeOpti
   }));
   let missed = count;
   for (let start = 0; start < count; start += BLOCK) {
-    const block = blockOf(carrier, start, Math.min(start + BLOCK, count));
+    const block = carrier.kind === "mesh"
+      ? carrier.positions.subarray(3 * start, 3 * (start + BLOCK))
+      : positionsAt(carrier.layout, sequence(Math.min(BLOCK, count - start)).map((i) => start + i));
     const { found, values } = prober.probe(new Float64Array(block));
     fields.forEach((field, f) => field.values.set(values[f], start * field.components));
     missed -= found.reduce((sum, one) => sum + one, 0);

@@ -2,11 +2,12 @@
 
 import type { NumberArray } from "../../core/lists.ts";
 import type { Floats } from "../model/geom.ts";
-import { lengthOf, NearestSearch } from "../spatial/nearest.ts";
+import { norm } from "../math/norm.ts";
+import { NearestSearch } from "../spatial/nearest.ts";
 import type { Lattice } from "./lattice.ts";
 import { type Method, type MethodOptions, Stencil } from "./method.ts";
 
-/** Gives the number of the point closest to position `at`, and puts it in that place of `points`. */
+/** Gives the number of the point closest to position `at`, and puts it in `points` as number `at`. */
 type Closest = (positions: Float64Array, at: number, points: Float64Array) => number;
 
 export function nearestMethod(samples: Floats, options: MethodOptions): Method {
@@ -29,38 +30,33 @@ export function nearestGridMethod(lattice: Lattice, options: MethodOptions): Met
 function closestMethod({ fields }: MethodOptions, closest: Closest): Method {
   const stencil = new Stencil(fields, 1);
   stencil.weights[0] = 1;
-  return {
-    probe(p, batch): void {
-      const index = batch.index!, q = batch.point!, distance = batch.distance!;
-      for (let at = 0, i = 0; at < index.length; at++, i += 3) {
-        index[at] = stencil.nodes[0] = closest(p, at, q);
-        distance[at] = lengthOf(p[i] - q[i], p[i + 1] - q[i + 1], p[i + 2] - q[i + 2]);
-        stencil.write(batch, at, 1);
-      }
-    },
+  return (p, batch) => {
+    const index = batch.index!, q = batch.point!, distance = batch.distance!;
+    for (let at = 0, i = 0; at < index.length; at++, i += 3) {
+      index[at] = stencil.nodes[0] = closest(p, at, q);
+      distance[at] = norm(p[i] - q[i], p[i + 1] - q[i + 1], p[i + 2] - q[i + 2]);
+      stencil.write(batch, at, 1);
+    }
   };
 }
 
-/** The mean of all samples, weighted by 1/d². A missing value (NaN) is left out of it. */
+/** The mean of all samples, weighted by 1/d² (Shepard 1968). A missing value (NaN) is left out of it. */
 export function shepardMethod(samples: Floats, { fields }: MethodOptions): Method {
-  const weights = new Float64Array(samples.length / 3);
-  return {
-    probe(positions, batch): void {
-      for (let at = 0; at < batch.found.length; at++) {
-        const closest = fillDistances(weights, samples, positions, at), least = weights[closest];
-        if (closest < 0) continue;
-        if (least > 0) toWeights(weights, least);
-        batch.found[at] = 1;
-        for (let f = 0; f < fields.length; f++) {
-          const { components, values } = fields[f];
-          for (let c = 0; c < components; c++) {
-            batch.values[f][at * components + c] = least === 0
-              ? values[closest * components + c]
-              : weightedMean(values, components, c, weights);
-          }
+  const distances = new Float64Array(samples.length / 3);
+  return (positions, batch) => {
+    for (let at = 0; at < batch.found.length; at++) {
+      const closest = fillDistances(distances, samples, positions, at), least = distances[closest];
+      if (closest < 0) continue;
+      batch.found[at] = 1;
+      for (let f = 0; f < fields.length; f++) {
+        const { components, values } = fields[f];
+        for (let c = 0; c < components; c++) {
+          batch.values[f][at * components + c] = least === 0
+            ? values[closest * components + c]
+            : weightedMean(values, components, c, distances, least);
         }
       }
-    },
+    }
   };
 }
 
@@ -69,32 +65,27 @@ function fillDistances(out: Float64Array, samples: Floats, p: Float64Array, at: 
   const x = p[3 * at], y = p[3 * at + 1], z = p[3 * at + 2];
   let closest = -1, least = Infinity;
   for (let i = 0; i < out.length; i++) {
-    out[i] = lengthOf(samples[3 * i] - x, samples[3 * i + 1] - y, samples[3 * i + 2] - z);
+    out[i] = norm(samples[3 * i] - x, samples[3 * i + 1] - y, samples[3 * i + 2] - z);
     if (out[i] < least) least = out[closest = i];
   }
   return closest;
 }
 
-/** Relative to the closest sample's, so that none overflows. */
-function toWeights(distances: Float64Array, least: number): void {
-  for (let i = 0; i < distances.length; i++) {
-    const ratio = least / distances[i];
-    distances[i] = ratio * ratio;
-  }
-}
-
+/** The weights are relative to that at the `least` distance, so that none overflows. */
 function weightedMean(
   values: NumberArray,
   components: number,
   component: number,
-  weights: Float64Array,
+  distances: Float64Array,
+  least: number,
 ): number {
   let sum = 0, total = 0;
-  for (let i = 0; i < weights.length; i++) {
+  for (let i = 0; i < distances.length; i++) {
     const value = values[i * components + component];
-    if (!(weights[i] > 0) || Number.isNaN(value)) continue;
-    sum += weights[i] * value;
-    total += weights[i];
+    const ratio = least / distances[i], weight = ratio * ratio;
+    if (!(weight > 0) || Number.isNaN(value)) continue;
+    sum += weight * value;
+    total += weight;
   }
   return sum / total;
 }

@@ -5,6 +5,7 @@
 
 import { gather } from "../model/cells.ts";
 import type { Vec3 } from "../math/matrix.ts";
+import { dot, scale, subtract, unit, vectorAt } from "../math/vector.ts";
 import { isCurved, type Pieces, TOLERANCE } from "./pieces.ts";
 import { PositionBins } from "./position_bins.ts";
 
@@ -19,13 +20,13 @@ const HASH = 0x9e3779b1;
 /** A cube, for the pieces in it that are from a quarter to half of its size. */
 interface Region {
   readonly corner: Vec3;
-  readonly side: number;
+  readonly edge: number;
   visits: number;
   /** Three directions at right angles, each divided by the width of a piece along it. */
   axes?: Float64Array;
-  /** The positions in the cube, by those axes, and the place that each has among all. */
+  /** The positions in the cube, by those axes, and the slot that each has among all. */
   bins?: PositionBins;
-  places?: Uint32Array;
+  slots?: Uint32Array;
 }
 
 export class SlantedBins {
@@ -46,11 +47,11 @@ export class SlantedBins {
     const all = this.#all, region = this.#regionOf(boxes, at);
     if (!region || isCurved(this.#pieces, piece)) return all.gather(boxes, at);
     if (++region.visits === PACK) this.#bin(region, piece, boxes, at);
-    const { bins, places, axes } = region;
+    const { bins, slots, axes } = region;
     if (!bins) return all.gather(boxes, at);
     this.#project(piece, region.corner, axes!, boxes, at);
     const count = bins.gather(this.#box, 0);
-    for (let i = 0; i < count; i++) all.hits[i] = places![bins.order[bins.hits[i]]];
+    for (let i = 0; i < count; i++) all.hits[i] = slots![bins.order[bins.hits[i]]];
     return count;
   }
 
@@ -63,21 +64,21 @@ export class SlantedBins {
     const x = boxes[at], y = boxes[at + 1], z = boxes[at + 2];
     const size = Math.max(boxes[at + 3] - x, boxes[at + 4] - y, boxes[at + 5] - z);
     const last = this.#last;
-    if (last && 4 * size > last.side && encloses(last, boxes, at)) return last;
+    if (last && 4 * size > last.edge && encloses(last, boxes, at)) return last;
     if (!(size > 0 && size < Infinity)) return undefined;
     const level = Math.ceil(Math.log2(size)), step = 2 ** level;
     const i = Math.floor(x / step), j = Math.floor(y / step), k = Math.floor(z / step);
     const key = (Math.imul(Math.imul(Math.imul(level, HASH) + i, HASH) + j, HASH) + k) & 0x3fffffff;
     let region = this.#regions.get(key);
     if (!region) {
-      region = { corner: [i * step, j * step, k * step], side: 2 * step, visits: 0 };
+      region = { corner: [i * step, j * step, k * step], edge: 2 * step, visits: 0 };
       this.#regions.set(key, region);
     }
     return encloses(region, boxes, at) ? this.#last = region : undefined;
   }
 
   #bin(region: Region, piece: number, boxes: Float64Array, at: number): void {
-    const all = this.#all, box = this.#box, { corner, side } = region;
+    const all = this.#all, box = this.#box, { corner, edge } = region;
     const axes = ownAxes(this.#pieces, piece);
     this.#project(piece, corner, axes, boxes, at);
     let gain = 1;
@@ -87,16 +88,16 @@ export class SlantedBins {
       for (let c = 0; c < 3; c++) axes[3 * k + c] /= width;
     }
     if (!(gain > GAIN && gain < Infinity)) return;
-    for (let k = 0; k < 3; k++) box[k] = corner[k], box[3 + k] = corner[k] + side;
-    const places = all.hits.slice(0, all.gather(box, 0));
-    if (places.length === 0) return;
-    if ((this.#copies += places.length) > MAX_COPIES * all.order.length) {
+    for (let k = 0; k < 3; k++) box[k] = corner[k], box[3 + k] = corner[k] + edge;
+    const slots = all.hits.slice(0, all.gather(box, 0));
+    if (slots.length === 0) return;
+    if ((this.#copies += slots.length) > MAX_COPIES * all.order.length) {
       this.#regions.clear();
       this.#copies = 0;
     }
     region.axes = axes;
-    region.places = places;
-    region.bins = new PositionBins(turn(gather(all.xyz, 3, places), corner, axes));
+    region.slots = slots;
+    region.bins = new PositionBins(turn(gather(all.xyz, 3, slots), corner, axes));
   }
 
   /** Finds the box of a piece and its tolerance along `axes`. */
@@ -123,36 +124,29 @@ export class SlantedBins {
   }
 }
 
-function encloses({ corner, side }: Region, boxes: Float64Array, at: number): boolean {
+function encloses({ corner, edge }: Region, boxes: Float64Array, at: number): boolean {
   for (let k = 0; k < 3; k++) {
-    if (!(boxes[at + k] >= corner[k] && boxes[at + 3 + k] <= corner[k] + side)) return false;
+    if (!(boxes[at + k] >= corner[k] && boxes[at + 3 + k] <= corner[k] + edge)) return false;
   }
   return true;
 }
 
-/** Unit vectors along the length, the width and the thickness of a piece. */
+/** Unit vectors along the length, the width and the thickness of a piece, by Gram-Schmidt. */
 function ownAxes({ positions: p, offsets, indices }: Pieces, piece: number): Float64Array {
   const nodes = indices.subarray(offsets[piece], offsets[piece + 1]), axes = new Float64Array(9);
-  let spokes = Array.from(
-    nodes,
-    (node) => [0, 1, 2].map((k) => p[3 * node + k] - p[3 * nodes[0] + k]),
-  );
+  let spokes = Array.from(nodes, (node) => subtract(vectorAt(p, node), vectorAt(p, nodes[0])));
   // Where a line or a surface has no further direction, these short ones supply it.
   const short = 1e-9 * Math.max(...spokes.flat().map(Math.abs));
   spokes.push([short, 0, 0], [0, short, 0], [0, 0, short]);
   for (let k = 0; k < 3; k++) {
-    const lengths = spokes.map((spoke) => Math.hypot(...spoke)), longest = Math.max(...lengths);
-    const [x, y, z] = spokes[Math.max(lengths.indexOf(longest), 0)].map((c) => c / longest);
-    axes.set([x, y, z], 3 * k);
-    spokes = spokes.map(([a, b, c]) => {
-      const along = a * x + b * y + c * z;
-      return [a - along * x, b - along * y, c - along * z];
-    });
+    const axis = unit(spokes.reduce((a, b) => dot(b, b) > dot(a, a) ? b : a));
+    axes.set(axis, 3 * k);
+    spokes = spokes.map((spoke) => subtract(spoke, scale(axis, dot(spoke, axis))));
   }
   return axes;
 }
 
-/** Measures `xyz` from `corner` along `axes`, in place. */
+/** Measures `xyz` from `corner` along `axes`, in slot. */
 function turn(xyz: Float64Array, corner: Vec3, axes: Float64Array): Float64Array {
   for (let at = 0; at < xyz.length; at += 3) {
     const x = xyz[at] - corner[0], y = xyz[at + 1] - corner[1], z = xyz[at + 2] - corner[2];

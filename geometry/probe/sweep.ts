@@ -3,7 +3,7 @@
 import { gather } from "../model/cells.ts";
 import { type Containment, INSIDE, NEAR } from "./containment.ts";
 import type { ProbeBatch } from "./method.ts";
-import { boxHolds, writeBoxes } from "./pieces.ts";
+import { type Pieces, writeBoxes } from "./pieces.ts";
 import { PositionBins } from "./position_bins.ts";
 import { SlantedBins } from "./slanted_bins.ts";
 
@@ -15,96 +15,83 @@ const CROWD = 16;
 
 /** Each position gets the first piece that contains it, or else the closest within tolerance. */
 export function sweep(containment: Containment, positions: Float64Array, batch: ProbeBatch): void {
-  const count = containment.pieces.types.length;
   if (positions.length === 0) return;
-  const bins = new PositionBins(positions), pass = new Sweep(containment, bins, batch);
-  for (let first = 0; first < count; first += BLOCK) {
-    pass.claimInside(first, Math.min(first + BLOCK, count));
-  }
+  const { pieces } = containment, all = new Sweep(pieces, positions), { xyz, order } = all.bins;
+  const near = new Uint8Array(pieces.types.length);
+  all.visit(0, near.length, (piece, slot) => {
+    const verdict = containment.classify(piece, xyz, 3 * slot);
+    if (verdict === NEAR) near[piece] = 1;
+    if (verdict !== INSIDE) return;
+    all.settled[slot] = 1;
+    containment.write(piece, batch, order[slot]);
+  });
+
   // Distances cost more, so they wait until it is known which positions nothing contains.
-  const left = bins.order.filter((_, place) => !pass.inside[place]);
-  if (left.length > 0) claimNear(containment, pass.near, positions, left, batch);
+  const left = order.filter((_, slot) => !all.settled[slot]);
+  if (left.length === 0) return;
+  const rest = new Sweep(pieces, gather(positions, 3, left)), { bins } = rest;
+  const least = new Float64Array(left.length).fill(Infinity);
+  const approach = (piece: number, slot: number): void => {
+    if (containment.classify(piece, bins.xyz, 3 * slot) !== NEAR) return;
+    const distance = containment.distance(piece, bins.xyz, 3 * slot);
+    if (!(distance < least[slot])) return;
+    least[slot] = distance;
+    containment.write(piece, batch, left[bins.order[slot]]);
+  };
+  for (let piece = near.indexOf(1); piece >= 0; piece = near.indexOf(1, piece + 1)) {
+    rest.visit(piece, piece + 1, approach);
+  }
 }
 
+type Meet = (piece: number, slot: number) => void;
+
+/** Brings together pieces and the positions in their boxes. */
 class Sweep {
-  readonly #containment: Containment;
-  readonly #bins: PositionBins;
+  readonly bins: PositionBins;
+  /** For each slot of the bins, whether it is to be passed over. */
+  readonly settled: Uint8Array;
+  readonly #pieces: Pieces;
   readonly #slanted: SlantedBins;
   readonly #shared = new Float64Array(6);
-  readonly #batch: ProbeBatch;
   readonly #boxes = new Float64Array(6 * BLOCK);
-  /** For each place, whether a piece contains it. */
-  readonly inside: Uint8Array;
-  /** For each piece, whether some position was near it. */
-  readonly near: Uint8Array;
 
-  constructor(containment: Containment, bins: PositionBins, batch: ProbeBatch) {
-    this.#containment = containment;
-    this.#bins = bins;
-    this.#slanted = new SlantedBins(bins, containment.pieces);
-    this.#batch = batch;
-    this.inside = new Uint8Array(bins.order.length);
-    this.near = new Uint8Array(containment.pieces.types.length);
+  constructor(pieces: Pieces, positions: Float64Array) {
+    this.bins = new PositionBins(positions);
+    this.settled = new Uint8Array(positions.length / 3);
+    this.#pieces = pieces;
+    this.#slanted = new SlantedBins(this.bins, pieces);
   }
 
-  claimInside(first: number, end: number): void {
-    const bins = this.#bins, boxes = this.#boxes, shared = this.#shared;
-    writeBoxes(this.#containment.pieces, first, end, boxes);
-    for (let from = 0, to = 0; first + from < end; from = to) {
-      to = shareBox(boxes, from, end - first, shared);
-      const count = this.#slanted.covers(boxes, 6 * from)
+  /** Takes the pieces from `first` up to before `end` in turn. */
+  visit(first: number, end: number, meet: Meet): void {
+    for (; first < end; first += BLOCK) this.#visitBlock(first, Math.min(BLOCK, end - first), meet);
+  }
+
+  #visitBlock(first: number, size: number, meet: Meet): void {
+    const boxes = this.#boxes, shared = this.#shared, slanted = this.#slanted;
+    writeBoxes(this.#pieces, first, first + size, boxes);
+    for (let from = 0, to = 0; from < size; from = to) {
+      to = shareBox(boxes, from, size, shared);
+      const count = slanted.covers(boxes, 6 * from)
         ? CROWD + 1
-        : bins.gather(shared, 0, CROWD);
+        : this.bins.gather(shared, 0, CROWD);
       for (let n = from; n < to && count > 0; n++) {
-        this.#claim(
-          first + n,
-          6 * n,
-          count > CROWD ? this.#slanted.gather(first + n, boxes, 6 * n) : count,
-        );
+        const hits = count > CROWD ? slanted.gather(first + n, boxes, 6 * n) : count;
+        this.#meetHits(first + n, 6 * n, hits, meet);
       }
     }
   }
 
-  /** Tries the first `count` hits in the piece whose box is at `box`. */
-  #claim(piece: number, box: number, count: number): void {
-    const containment = this.#containment, { hits, xyz, order } = this.#bins, inside = this.inside;
+  /** Tries the first `count` hits in the piece whose box is at `at`. */
+  #meetHits(piece: number, at: number, count: number, meet: Meet): void {
+    const { hits, xyz } = this.bins, { settled } = this, box = this.#boxes;
     for (let i = 0; i < count; i++) {
-      const place = hits[i];
-      if (inside[place] || !boxHolds(this.#boxes, box, box + 3, xyz, 3 * place)) continue;
-      const verdict = containment.classify(piece, xyz, 3 * place);
-      if (verdict === NEAR) this.near[piece] = 1;
-      if (verdict !== INSIDE) continue;
-      inside[place] = 1;
-      containment.write(piece, this.#batch, order[place]);
+      const slot = hits[i], x = xyz[3 * slot], y = xyz[3 * slot + 1], z = xyz[3 * slot + 2];
+      const holds = +(x >= box[at]) & +(y >= box[at + 1]) & +(z >= box[at + 2]) &
+        +(x <= box[at + 3]) & +(y <= box[at + 4]) & +(z <= box[at + 5]);
+      if (holds > settled[slot]) meet(piece, slot);
     }
   }
-}
-
-/** Gives each of the positions numbered in `left` to the closest of the pieces marked in `near`. */
-function claimNear(
-  containment: Containment,
-  near: Uint8Array,
-  positions: Float64Array,
-  left: Uint32Array,
-  batch: ProbeBatch,
-): void {
-  const bins = new PositionBins(gather(positions, 3, left)), { hits, xyz, order } = bins;
-  const slanted = new SlantedBins(bins, containment.pieces), box = new Float64Array(6);
-  const least = new Float64Array(left.length).fill(Infinity);
-  const claim = (piece: number): void => {
-    writeBoxes(containment.pieces, piece, piece + 1, box);
-    let count = slanted.covers(box, 0) ? CROWD + 1 : bins.gather(box, 0, CROWD);
-    if (count > CROWD) count = slanted.gather(piece, box, 0);
-    for (let i = 0; i < count; i++) {
-      const place = hits[i], at = 3 * place;
-      if (!boxHolds(box, 0, 3, xyz, at) || containment.classify(piece, xyz, at) !== NEAR) continue;
-      const distance = containment.distance(piece, xyz, at);
-      if (!(distance < least[place])) continue;
-      least[place] = distance;
-      containment.write(piece, batch, left[order[place]]);
-    }
-  };
-  for (let piece = near.indexOf(1); piece >= 0; piece = near.indexOf(1, piece + 1)) claim(piece);
 }
 
 /** Makes `shared` a box around box number `from`, and returns the first later one that sticks out. */
@@ -115,12 +102,8 @@ function shareBox(boxes: Float64Array, from: number, end: number, shared: Float6
     shared[k] = boxes[at + k] - slack;
     shared[3 + k] = boxes[at + 3 + k] + slack;
   }
-  const x0 = shared[0],
-    y0 = shared[1],
-    z0 = shared[2],
-    x1 = shared[3],
-    y1 = shared[4],
-    z1 = shared[5];
+  const x0 = shared[0], y0 = shared[1], z0 = shared[2];
+  const x1 = shared[3], y1 = shared[4], z1 = shared[5];
   let to = from + 1;
   for (let b = at + 6; to < end; to++, b += 6) {
     const fits = +(boxes[b] >= x0) & +(boxes[b + 1] >= y0) & +(boxes[b + 2] >= z0) &

@@ -5,14 +5,11 @@
  */
 
 import { OoglError } from "../../core/error.ts";
-import { BoxTree } from "./box_tree.ts";
+import { KdTree, LEAF } from "./kd_tree.ts";
 import { gather, sequence } from "../model/cells.ts";
 import { DisjointSets } from "../math/disjoint_sets.ts";
 import type { Floats } from "../model/geom.ts";
 import { samePosition, type Welding } from "./same_position.ts";
-
-/** Nodes of up to this many points are searched pair by pair. */
-const LEAF = 16;
 
 /**
  * Joins the sets of near points. All lengths are scaled by a power of two that brings the precision
@@ -20,7 +17,7 @@ const LEAF = 16;
  * bound from boxes never contradicts the distance of two points in them.
  */
 class Linker {
-  readonly #tree: BoxTree;
+  readonly #tree: KdTree;
   readonly #sets: DisjointSets;
   readonly #scale: number;
   readonly #reach: number;
@@ -28,7 +25,7 @@ class Linker {
   readonly #united: Uint8Array;
   readonly #direction: Float64Array;
 
-  constructor(tree: BoxTree, sets: DisjointSets, precision: number) {
+  constructor(tree: KdTree, sets: DisjointSets, precision: number) {
     this.#tree = tree;
     this.#sets = sets;
     this.#scale = 2 ** Math.min(Math.max(-Math.round(Math.log2(precision)), -1000), 1000);
@@ -86,7 +83,7 @@ class Linker {
     this.#united[node] = 1;
   }
 
-  /** Tries each pair. One point stands for all of a node that is a single place. */
+  /** Tries each pair. One point stands for all of a node that is a single position. */
   #pairs(a: number, b: number, singleA = false, singleB = false): void {
     const tree = this.#tree, { points, dimension, order } = tree;
     const scale = this.#scale, reach = this.#reach, startA = tree.start(a), startB = tree.start(b);
@@ -164,37 +161,28 @@ class Linker {
   }
 }
 
-function finitePoints(coordinates: Floats, dimension: number, among: Uint32Array): Uint32Array {
-  const finite = new Uint32Array(among.length);
-  let count = 0;
-  for (let i = 0; i < among.length; i++) {
-    let zero = 0;
-    for (let k = 0; k < dimension; k++) zero += coordinates[among[i] * dimension + k] * 0;
-    if (zero === 0) finite[count++] = among[i];
-  }
-  return finite.subarray(0, count);
-}
-
-/** Merges those places of `exact` that are near each other, reusing its arrays. */
+/** Merges those groups of `exact` that are near each other, reusing its arrays. */
 function coarsened(exact: Welding, coordinates: Floats, dimension: number, precision: number) {
-  const { map, firsts } = exact, finite = finitePoints(coordinates, dimension, firsts);
-  if (finite.length < 2) return exact;
-  const picked = gather(coordinates, dimension, finite);
-  const points = picked instanceof Float64Array ? picked : new Float64Array(picked);
-  const sets = new DisjointSets(finite.length);
-  new Linker(new BoxTree(points, dimension), sets, precision).within(0);
+  const { map, firsts } = exact, picked = gather(coordinates, dimension, firsts);
+  const tree = new KdTree(
+    picked instanceof Float64Array ? picked : new Float64Array(picked),
+    dimension,
+  );
+  if (tree.size(0) < 2) return exact;
+  const sets = new DisjointSets(firsts.length);
+  new Linker(tree, sets, precision).within(0);
 
   // A set is named by its least member, which has thus been renumbered before the others.
   const numbers = new Uint32Array(firsts.length);
-  let places = 0;
-  for (let place = 0, i = 0; place < numbers.length; place++) {
-    const vertex = firsts[place], first = finite[i] === vertex ? finite[sets.find(i++)] : vertex;
-    numbers[place] = first === vertex ? places : numbers[map[first]];
-    if (first === vertex) firsts[places++] = vertex;
+  let count = 0;
+  for (let group = 0; group < numbers.length; group++) {
+    const least = sets.find(group);
+    numbers[group] = least === group ? count : numbers[least];
+    if (least === group) firsts[count++] = firsts[group];
   }
-  if (places === numbers.length) return exact;
+  if (count === numbers.length) return exact;
   for (let vertex = 0; vertex < map.length; vertex++) map[vertex] = numbers[map[vertex]];
-  return { map, firsts: firsts.subarray(0, places) };
+  return { map, firsts: firsts.subarray(0, count) };
 }
 
 /**

@@ -1,11 +1,9 @@
 import { OoglError } from "../../core/error.ts";
-import { isFiniteAt } from "../model/bounds.ts";
-import { BoxTree } from "./box_tree.ts";
+import { KdTree, LEAF } from "./kd_tree.ts";
 import type { Floats } from "../model/geom.ts";
 import type { Vec3 } from "../math/matrix.ts";
-
-/** Nodes of at most this many points are searched point by point. */
-const LEAF = 16;
+import { norm } from "../math/norm.ts";
+import { subtract, vectorAt } from "../math/vector.ts";
 
 /** The stored point that is closest to a position. */
 export interface NearestPoint {
@@ -30,11 +28,7 @@ export interface NearestPoint {
  */
 export class NearestSearch {
   readonly #positions: Floats;
-  readonly #tree: BoxTree;
-  /** The number in `positions` of each point given to the tree, if some were left out. */
-  readonly #kept?: Uint32Array;
-  /** The lowest number in each large node whose points all coincide. */
-  readonly #lowest = new Map<number, number>();
+  readonly #tree: KdTree;
   readonly #pending: number[] = [];
 
   /**
@@ -44,44 +38,77 @@ export class NearestSearch {
    */
   constructor(positions: Floats) {
     checkTriples(positions);
-    const count = positions.length / 3, kept = new Uint32Array(count);
-    const points = new Float64Array(positions), finite = packFinite(points, kept);
-    if (finite === 0) throw new OoglError("there are no points to search");
     this.#positions = positions;
-    this.#tree = new BoxTree(points.subarray(0, 3 * finite), 3);
-    if (finite < count) this.#kept = kept;
+    this.#tree = new KdTree(new Float64Array(positions), 3);
+    if (this.#tree.size(0) === 0) throw new OoglError("there are no points to search");
   }
 
   /** The point closest to `position`. */
   find(position: Vec3): NearestPoint {
-    const [x, y, z] = position, index = this.indexAt(x, y, z), p = this.#positions, at = 3 * index;
-    const point: Vec3 = [p[at], p[at + 1], p[at + 2]];
-    return { index, point, distance: lengthOf(x - point[0], y - point[1], z - point[2]) };
+    return this.#describe(this.indexAt(position[0], position[1], position[2]), position);
+  }
+
+  /** The `count` closest points that are within `radius`, closest first. By default neither limits. */
+  findAll(
+    position: Vec3,
+    { count = Infinity, radius = Infinity }: { count?: number; radius?: number } = {},
+  ): NearestPoint[] {
+    if (!(count >= 1 && Math.floor(count) === count && radius >= 0)) {
+      throw new OoglError(
+        `expected a whole count from 1 and a radius from 0, not ${count} and ${radius}`,
+      );
+    }
+    const found: { index: number; squared: number }[] = [];
+    const prune = () =>
+      found.sort((a, b) => a.squared - b.squared || a.index - b.index).splice(count);
+    let reach = radius * radius * (1 + 4 * Number.EPSILON);
+    this.#search(position[0], position[1], position[2], count, reach, (index, squared) => {
+      if (found.push({ index, squared }) === 2 * count) prune(), reach = found[count - 1].squared;
+      return reach;
+    });
+    prune();
+    return found.map(({ index }) => this.#describe(index, position)).filter(({ distance }) =>
+      distance <= radius
+    );
   }
 
   /** Only the number of the closest point; for loops. */
   indexAt(x: number, y: number, z: number): number {
+    return this.#search(x, y, z, 1, Infinity);
+  }
+
+  #describe(index: number, position: Vec3): NearestPoint {
+    const point = vectorAt(this.#positions, index);
+    return { index, point, distance: norm(...subtract(position, point)) };
+  }
+
+  /**
+   * Gives the closest point. With `offer`, it hands that every point whose squared distance is within
+   * `reach`, and gets back the new reach. Of many points that coincide, it tries the first `count`.
+   */
+  #search(
+    x: number,
+    y: number,
+    z: number,
+    count: number,
+    reach: number,
+    offer?: (index: number, squared: number) => number,
+  ): number {
     if (x * 0 + y * 0 + z * 0 !== 0) throw new OoglError(`(${x}, ${y}, ${z}) is not a position`);
     const tree = this.#tree, { points, order } = tree, pending = this.#pending;
-    let best = Infinity, winner = order.length, top = 0;
-    pending[top++] = 0;
-    while (top > 0) {
-      const node = pending[--top], gap = squaredGap(tree.boxes, node, x, y, z);
-      if (gap > best) continue;
-      const start = tree.start(node), end = tree.end(node);
-      if (end - start <= LEAF) {
+    let top = 0, winner = this.#positions.length;
+    for (pending[top++] = 0; top > 0;) {
+      const node = pending[--top], start = tree.start(node), size = tree.size(node);
+      if (squaredGap(tree.boxes, node, x, y, z) > reach) continue;
+      if (size <= LEAF || tree.isPoint(node)) {
+        const end = start + (size > LEAF && count < size ? count : size);
         for (let i = start; i < end; i++) {
           const dx = points[3 * i] - x, dy = points[3 * i + 1] - y, dz = points[3 * i + 2] - z;
           const squared = dx * dx + dy * dy + dz * dz;
-          if (squared < best || squared === best && order[i] < winner) {
-            best = squared;
-            winner = order[i];
-          }
+          if (squared > reach) continue;
+          if (squared < reach || order[i] < winner) winner = order[i];
+          reach = offer ? offer(order[i], squared) : squared;
         }
-      } else if (isPoint(tree.boxes, node)) {
-        const lowest = this.#lowestIn(node);
-        if (gap < best || lowest < winner) winner = lowest;
-        best = gap;
       } else {
         const child = tree.child(node), { boxes } = tree;
         const swap = +(squaredGap(boxes, child + 1, x, y, z) < squaredGap(boxes, child, x, y, z));
@@ -89,38 +116,12 @@ export class NearestSearch {
         pending[top++] = child + swap;
       }
     }
-    return this.#kept ? this.#kept[winner] : winner;
-  }
-
-  #lowestIn(node: number): number {
-    let lowest = this.#lowest.get(node);
-    if (lowest === undefined) {
-      const tree = this.#tree, members = tree.order.subarray(tree.start(node), tree.end(node));
-      this.#lowest.set(node, lowest = members.reduce((a, b) => Math.min(a, b)));
-    }
-    return lowest;
+    return winner;
   }
 }
 
 export function checkTriples({ length }: Floats): void {
   if (length % 3 !== 0) throw new OoglError(`positions take three numbers each; found ${length}`);
-}
-
-/** `Math.hypot`, which is slow, only where the squares leave the range of doubles. */
-export function lengthOf(x: number, y: number, z: number): number {
-  const squared = x * x + y * y + z * z;
-  return squared > 1e-290 && squared < Infinity ? Math.sqrt(squared) : Math.hypot(x, y, z);
-}
-
-/** Moves the finite points to the front, notes their numbers in `kept`, and counts them. */
-function packFinite(points: Float64Array, kept: Uint32Array): number {
-  let count = 0;
-  for (let i = 0; i < kept.length; i++) {
-    if (!isFiniteAt(points, i)) continue;
-    if (count < i) { for (let k = 0; k < 3; k++) points[3 * count + k] = points[3 * i + k]; }
-    kept[count++] = i;
-  }
-  return count;
 }
 
 function squaredGap(boxes: Float64Array, node: number, x: number, y: number, z: number): number {
@@ -129,10 +130,4 @@ function squaredGap(boxes: Float64Array, node: number, x: number, y: number, z: 
   const dy = y < boxes[at + 1] ? boxes[at + 1] - y : y > boxes[at + 4] ? y - boxes[at + 4] : 0;
   const dz = z < boxes[at + 2] ? boxes[at + 2] - z : z > boxes[at + 5] ? z - boxes[at + 5] : 0;
   return dx * dx + dy * dy + dz * dz;
-}
-
-function isPoint(boxes: Float64Array, node: number): boolean {
-  const at = 6 * node;
-  return boxes[at] === boxes[at + 3] && boxes[at + 1] === boxes[at + 4] &&
-    boxes[at + 2] === boxes[at + 5];
 }

@@ -6,8 +6,9 @@ import { isNormals } from "../volume/attribute_fields.ts";
 import { CELL, sizedCellType } from "../volume/cell_types.ts";
 import { noCells } from "../model/cells.ts";
 import type { Cells, Field, Floats } from "../model/geom.ts";
-import { positionsOf, stepsOf } from "../volume/layout_parts.ts";
-import { determinant, isAffine, type Matrix, type Vec3 } from "../math/matrix.ts";
+import { isTurned, positionsOf, stepsOf } from "../volume/layout_parts.ts";
+import { determinant, isAffine, type Matrix } from "../math/matrix.ts";
+import { byAxis, dot, multiplyPoint } from "../math/vector.ts";
 import type { Layout, UniformLayout, UnstructuredLayout, Volume } from "../volume/volume.ts";
 
 /** The cells turned over, so that surfaces stay outward and solids keep their handedness. */
@@ -40,17 +41,13 @@ function movedPositions(positions: Floats, m: Matrix): Float64Array {
 
 /** The image under an affine `m`, if its axes are still at right angles, as VTK requires. */
 function movedUniform(layout: UniformLayout, m: Matrix): UniformLayout | undefined {
-  const steps = stepsOf(layout).map(([x, y, z]) =>
-    [0, 1, 2].map((k) => x * m[k] + y * m[4 + k] + z * m[8 + k])
-  );
-  const [sx, sy, sz] = steps.map((step) => Math.hypot(...step)), spacing: Vec3 = [sx, sy, sz];
+  const steps = stepsOf(layout).map((step) => multiplyPoint([...step, 0], m).slice(0, 3));
+  const spacing = byAxis((axis) => Math.hypot(...steps[axis]));
   const units = steps.map((step, axis) => step.map((x) => x / spacing[axis] + 0));
-  const cosine = (a: number[], b: number[]) => Math.abs(a[0] * b[0] + a[1] * b[1] + a[2] * b[2]);
-  if (!units.every((unit, axis) => cosine(unit, units[(axis + 1) % 3]) < 1e-6)) return undefined;
+  if (!units.every((unit, k) => Math.abs(dot(unit, units[(k + 1) % 3])) < 1e-6)) return undefined;
   const [x, y, z] = movedPositions(Float64Array.from(layout.origin), m);
   const direction = [0, 1, 2].flatMap((row) => units.map((unit) => unit[row]));
-  const turned = direction.some((value, i) => value !== (i % 4 ? 0 : 1));
-  const { size } = layout;
+  const { size } = layout, turned = isTurned({ direction });
   return { type: "uniform", size, origin: [x, y, z], spacing, ...turned && { direction } };
 }
 
@@ -66,7 +63,7 @@ function movedLayout(layout: Layout, m: Matrix, options: LimitOptions): Layout {
   if (layout.type === "rectilinear" && isAffine(m) && [1, 2, 4, 6, 8, 9].every((i) => !m[i])) {
     const along = (k: number) => Float64Array.from(layout.axes[k], (x) => x * m[5 * k] + m[12 + k]);
     if (m[0] > 0 && m[5] > 0 && m[10] > 0) {
-      return { ...layout, axes: [along(0), along(1), along(2)] };
+      return { ...layout, axes: byAxis(along) };
     }
   }
   const positions = movedPositions(positionsOf(layout, options), m);

@@ -19,6 +19,11 @@ export function cellTotal(layout: Layout): number {
   return layout.size.reduce((total, n) => total * (n > 1 ? n - 1 : n), 1);
 }
 
+/** Whether the axes of a uniform grid differ from x, y and z. */
+export function isTurned({ direction = [] }: Pick<UniformLayout, "direction">): boolean {
+  return direction.some((entry, i) => entry !== +(i % 4 === 0));
+}
+
 /** The step from a point to the next along each axis of a uniform grid. */
 export function stepsOf({ spacing, direction }: UniformLayout): Vec3[] {
   const d = direction ?? [1, 0, 0, 0, 1, 0, 0, 0, 1];

@@ -14,7 +14,7 @@ const BLOCK = 4096;
  */
 class FaceMatcher {
   /** For each cell, bit k is set while its face k is not known to be covered. */
-  readonly outer: Uint8Array;
+  readonly #outer: Uint8Array;
   readonly #layout: UnstructuredLayout;
   /** By type: how many faces, and at 64 type + 8 face, how many corners and then which. */
   readonly #faceCounts = new Uint8Array(256);
@@ -27,7 +27,7 @@ class FaceMatcher {
 
   constructor(layout: UnstructuredLayout) {
     this.#layout = layout;
-    this.outer = new Uint8Array(layout.cellTypes.length);
+    this.#outer = new Uint8Array(layout.cellTypes.length);
     this.#ends = new Uint32Array(layout.positions.length / 3 + 1);
     for (const vtk of Object.values(CELL)) {
       const type = cellType(vtk);
@@ -39,8 +39,8 @@ class FaceMatcher {
     }
   }
 
-  run(): void {
-    const ends = this.#ends, cells = this.outer.length, points = ends.length - 1;
+  run(): Uint8Array {
+    const ends = this.#ends, cells = this.#outer.length, points = ends.length - 1;
     for (let i = 0; i < cells; i += BLOCK) this.#count(i, Math.min(i + BLOCK, cells));
     for (let point = 0; point < points; point++) ends[point + 1] += ends[point];
     this.#records = new Int32Array(3 * ends[points]);
@@ -48,6 +48,7 @@ class FaceMatcher {
     for (let point = 0; point < points; point++) {
       this.#match(point ? ends[point - 1] : 0, ends[point]);
     }
+    return this.#outer;
   }
 
   #count(from: number, to: number): void {
@@ -56,7 +57,7 @@ class FaceMatcher {
     for (let cell = from; cell < to; cell++) {
       const type = cellTypes[cell], start = offsets[cell];
       const count = this.#faceCounts[sizedCellType(type, offsets[cell + 1] - start).vtk];
-      this.outer[cell] = (1 << count) - 1;
+      this.#outer[cell] = (1 << count) - 1;
       for (let face = 0, at = 64 * type; face < count; face++, at += 8) {
         let least = NONE;
         for (let k = corners[at]; k > 0; k--) {
@@ -72,7 +73,7 @@ class FaceMatcher {
     const corners = this.#corners, ends = this.#ends, records = this.#records;
     for (let cell = from; cell < to; cell++) {
       const type = cellTypes[cell], start = offsets[cell];
-      const count = this.outer[cell] ? this.#faceCounts[type] : 0;
+      const count = this.#outer[cell] ? this.#faceCounts[type] : 0;
       for (let face = 0, at = 64 * type; face < count; face++, at += 8) {
         // Repeats count once, since wedges and tetrahedra are often stored as collapsed hexahedra.
         let a = NONE, b = NONE, c = NONE, most = 0;
@@ -83,7 +84,7 @@ class FaceMatcher {
           else if (point > b && point < c) c = point;
           if (point > most) most = point;
         }
-        if (c === NONE && count > 1) this.outer[cell] &= ~(1 << face);
+        if (c === NONE && count > 1) this.#outer[cell] &= ~(1 << face);
         const record = 3 * ends[a]++;
         records[record] = cell << 3 | face;
         records[record + 1] = b;
@@ -112,9 +113,9 @@ class FaceMatcher {
   /** Hides each of two equal faces if the other is a solid's, and says whether the second is. */
   #cover(first: number, second: number): boolean {
     const { cellTypes } = this.#layout, solid = cellType(cellTypes[second >>> 3]).dimension === 3;
-    if (solid) this.outer[first >>> 3] &= ~(1 << (first & 7));
+    if (solid) this.#outer[first >>> 3] &= ~(1 << (first & 7));
     if (cellType(cellTypes[first >>> 3]).dimension === 3) {
-      this.outer[second >>> 3] &= ~(1 << (second & 7));
+      this.#outer[second >>> 3] &= ~(1 << (second & 7));
     }
     return solid;
   }
@@ -122,7 +123,5 @@ class FaceMatcher {
 
 /** For each cell a byte whose bit k is set if its face k is the face of no other solid cell. */
 export function outerFaces(layout: UnstructuredLayout): Uint8Array {
-  const matcher = new FaceMatcher(layout);
-  matcher.run();
-  return matcher.outer;
+  return new FaceMatcher(layout).run();
 }

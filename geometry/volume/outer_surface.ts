@@ -1,37 +1,19 @@
 /** The outer surface of a volume, as a mesh. */
 
 import { counted } from "../../core/error.ts";
-import { List } from "../../core/lists.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { withAttributes } from "./attribute_fields.ts";
 import { CELL, sizedCellType } from "./cell_types.ts";
-import { cellCount, CellPieces, gather, uniformCells } from "../model/cells.ts";
-import type { Cells, Field, Floats, Mesh } from "../model/geom.ts";
+import { tripleProduct } from "../math/packed.ts";
+import { carry } from "../model/carry.ts";
+import { cellCount, CellPieces, uniformCells } from "../model/cells.ts";
+import type { Field, Floats, Mesh } from "../model/geom.ts";
+import { withoutUnused } from "../model/unused.ts";
 import { positionsAt, solidCount, unstructured } from "./layout_parts.ts";
 import { outerFaces } from "./outer_faces.ts";
 import type { CellType } from "./reference_cell.ts";
 import { addSimplices } from "./split_cells.ts";
 import type { Layout, UnstructuredLayout, Volume } from "./volume.ts";
-
-/** Faces and lines, and where in a volume they come from. */
-interface Skin {
-  readonly positions: Floats;
-  readonly faces: Cells;
-  readonly lines?: Cells;
-  /** The cell of each face. */
-  readonly cells: Uint32Array;
-  /** The point of each vertex; absent if the vertices are all the points. */
-  readonly points?: Uint32Array;
-}
-
-/** Six times the volume of the cone from point `o` to the triangle a, b, c. */
-function cone(xyz: Floats, o: number, a: number, b: number, c: number): number {
-  const x = xyz[3 * o], y = xyz[3 * o + 1], z = xyz[3 * o + 2];
-  const ax = xyz[3 * a] - x, ay = xyz[3 * a + 1] - y, az = xyz[3 * a + 2] - z;
-  const bx = xyz[3 * b] - x, by = xyz[3 * b + 1] - y, bz = xyz[3 * b + 2] - z;
-  const cx = xyz[3 * c] - x, cy = xyz[3 * c + 1] - y, cz = xyz[3 * c + 2] - z;
-  return ax * (by * cz - bz * cy) + ay * (bz * cx - bx * cz) + az * (bx * cy - by * cx);
-}
 
 /** The points on the boundary of a solid grid, in order. */
 function boundaryPoints([nx, ny, nz]: readonly number[]): Uint32Array {
@@ -56,8 +38,8 @@ function boundaryIndex(size: readonly number[], at: readonly number[]): number {
 function turnOutward(positions: Floats, quads: Uint32Array): void {
   let volume = 0;
   for (let at = 0; at < quads.length; at += 4) {
-    volume += cone(positions, 0, quads[at], quads[at + 1], quads[at + 2]) +
-        cone(positions, 0, quads[at], quads[at + 2], quads[at + 3]) || 0;
+    volume += tripleProduct(positions, 0, quads[at], quads[at + 1], quads[at + 2]) +
+        tripleProduct(positions, 0, quads[at], quads[at + 2], quads[at + 3]) || 0;
   }
   for (let at = 1; volume < 0 && at < quads.length; at += 4) {
     const second = quads[at];
@@ -67,7 +49,7 @@ function turnOutward(positions: Floats, quads: Uint32Array): void {
 }
 
 /** The six walls of a solid grid, without a look at its inside. */
-function gridSkin(layout: Exclude<Layout, UnstructuredLayout>): Skin {
+function gridSurface(layout: Exclude<Layout, UnstructuredLayout>, fields: readonly Field[]): Mesh {
   const { size } = layout, points = boundaryPoints(size), strides = [1, size[0] - 1];
   strides.push(strides[1] * (size[1] - 1));
   const cells = new Uint32Array(points.length - 2), quads = new Uint32Array(4 * cells.length);
@@ -88,7 +70,8 @@ function gridSkin(layout: Exclude<Layout, UnstructuredLayout>): Skin {
   }
   const positions = positionsAt(layout, points);
   turnOutward(positions, quads);
-  return { positions, faces: uniformCells(quads, 4), cells, points };
+  const carried = carry({ fields }, { vertices: points, faces: cells });
+  return { kind: "mesh", positions, faces: uniformCells(quads, 4), ...carried };
 }
 
 /** Whether the faces of the solid whose points are listed from `start` on turn inward. */
@@ -103,9 +86,9 @@ function isInward(
     for (let k = 0, n = corners.length; k < n; k++) {
       const a = indices[start + corners[k]];
       for (let j = 1; j + 1 < n; j++) {
-        const b = indices[start + corners[(k + j) % n]],
-          c = indices[start + corners[(k + j + 1) % n]];
-        volume += cone(positions, indices[start], a, b, c) / n;
+        const b = indices[start + corners[(k + j) % n]];
+        const c = indices[start + corners[(k + j + 1) % n]];
+        volume += tripleProduct(positions, indices[start], a, b, c) / n;
       }
     }
   }
@@ -120,9 +103,8 @@ function addFaces(
   outer: number,
   out: CellPieces,
 ): void {
-  const { offsets, indices } = layout.cells,
-    start = offsets[cell],
-    inward = isInward(layout, start, type);
+  const { offsets, indices } = layout.cells, start = offsets[cell];
+  const inward = isInward(layout, start, type);
   for (let face = 0; face < type.faces.length; face++) {
     if (!(outer >> face & 1)) continue;
     for (const polygon of type.faces[face].polygons) {
@@ -158,26 +140,14 @@ function addThinCell(
   }
 }
 
-/** Numbers anew the points that `lists` use, in place and in order, and returns their old numbers. */
-function compact(lists: readonly Uint32Array[], count: number): Uint32Array {
-  const map = new Uint32Array(count), points = new List(Uint32Array);
-  for (const list of lists) for (let i = 0; i < list.length; i++) map[list[i]] = 1;
-  for (let point = 0; point < count; point++) {
-    if (!map[point]) continue;
-    map[point] = points.length;
-    points.push(point);
-  }
-  for (const list of lists) for (let i = 0; i < list.length; i++) list[i] = map[list[i]];
-  return points.toArray();
-}
-
-function cellSkin(
-  layout: UnstructuredLayout,
-  linesAsFaces: boolean,
+/** The cells as faces and lines on all the points; of faces, only those whose bits `outer` sets. */
+function cellSurface(
+  { fields = [], ...volume }: Volume,
   options: WarningOptions,
-  solid: boolean = solidCount(layout) > 0,
-): Skin {
-  const { cells: { offsets }, cellTypes } = layout, outer = solid ? outerFaces(layout) : undefined;
+  outer?: Uint8Array,
+): Mesh {
+  const layout = unstructured(volume.layout), { positions, cells: { offsets }, cellTypes } = layout;
+  const linesAsFaces = fields.some(({ on }) => on === "cells");
   const polygons = new CellPieces(), polylines = new CellPieces();
   let skipped = 0;
   for (let cell = 0; cell < cellTypes.length; cell++) {
@@ -195,38 +165,30 @@ function cellSkin(
     warn(options, "skipped-cells", `left out ${cells} of an unknown type or a wrong size`);
   }
   const faces = polygons.cells(), lines = polylines.cells();
-  const count = layout.positions.length / 3;
-  const points = solid ? compact([faces.indices, lines.indices], count) : undefined;
-  const positions = points ? positionsAt(layout, points) : layout.positions;
-  return { positions, faces, lines, cells: polygons.sources.toArray(), points };
+  const mesh: Mesh = { kind: "mesh", positions, faces, ...cellCount(lines) && { lines }, fields };
+  return carry(mesh, { faces: polygons.sources.toArray() });
 }
 
 /**
  * The faces that belong to just one solid cell, turned outward, with the flat cells, lines and points
  * that are no face of a solid. Curved faces are cut at their nodes. If there are fields on cells,
  * lines become faces of two vertices, which can carry them.
+ *
+ * @example The six faces of one cube
+ * ```ts
+ * import { strictEqual } from "node:assert";
+ * const layout = { type: "uniform", size: [2, 2, 2], origin: [0, 0, 0], spacing: [1, 1, 1] } as const;
+ * strictEqual(outerSurface({ kind: "volume", layout }).faces.indices.length, 6 * 4);
+ * ```
  */
-export function outerSurface({ layout, fields = [] }: Volume, options: WarningOptions = {}): Mesh {
-  const skin = layout.type !== "unstructured" && solidCount(layout) > 0
-    ? gridSkin(layout)
-    : cellSkin(unstructured(layout), fields.some(({ on }) => on === "cells"), options);
-  return skinMesh(skin, fields);
+export function outerSurface(volume: Volume, options: WarningOptions = {}): Mesh {
+  const { layout, fields = [] } = volume;
+  if (solidCount(layout) === 0) return everyFace(volume, options);
+  if (layout.type !== "unstructured") return withAttributes(gridSurface(layout, fields));
+  return withAttributes(withoutUnused(cellSurface(volume, options, outerFaces(layout))));
 }
 
 /** Like {@linkcode outerSurface}, but with the inner faces and all the points. */
-export function everyFace({ layout, fields = [] }: Volume, options: WarningOptions = {}): Mesh {
-  const linesAsFaces = fields.some(({ on }) => on === "cells");
-  return skinMesh(cellSkin(unstructured(layout), linesAsFaces, options, false), fields);
-}
-
-function skinMesh(
-  { positions, faces, lines, cells, points }: Skin,
-  fields: readonly Field[],
-): Mesh {
-  const carried = fields.map((field) => {
-    const picks = field.on === "cells" ? cells : points;
-    return picks ? { ...field, values: gather(field.values, field.components, picks) } : field;
-  });
-  const mesh: Mesh = { kind: "mesh", positions, faces, fields: carried };
-  return withAttributes(cellCount(lines) ? { ...mesh, lines } : mesh);
+export function everyFace(volume: Volume, options: WarningOptions = {}): Mesh {
+  return withAttributes(cellSurface(volume, options));
 }

@@ -3,12 +3,11 @@
 import { counted, OoglError, quoted } from "../../../core/error.ts";
 import type { Field } from "../../../geometry/model/geom.ts";
 import { cellTotal, pointCount } from "../../../geometry/volume/layout_parts.ts";
-import { surfaceData } from "../../../geometry/volume/surface_data.ts";
-import type { Layout, Note, Volume } from "../../../geometry/volume/volume.ts";
+import type { Layout, Note } from "../../../geometry/volume/volume.ts";
 import type { Reader } from "../../format.ts";
 import { emit, type Parsing } from "../../stream/parsing.ts";
 import { END, type Scanner, WHITE_SPACE } from "../../stream/scanner.ts";
-import { warnOfGhosts } from "../ghosts.ts";
+import { finishDataSet } from "../data_set.ts";
 import {
   ATTRIBUTES,
   readAttribute,
@@ -87,8 +86,8 @@ function* startSection(scan: Scanner, keyword: string, layout: Layout): Parsing<
 /** The fields with roles from the keywords that brought them. The first of each kind counts. */
 function marked(fields: readonly Field[], keywords: ReadonlyMap<Field, string>): Field[] {
   const result = new Map<Field, Field>();
-  for (const place of ["points", "cells"]) {
-    const own = fields.filter(({ on }) => on === place), marks = new Map<Mark, Field>();
+  for (const items of ["points", "cells"]) {
+    const own = fields.filter(({ on }) => on === items), marks = new Map<Mark, Field>();
     for (const field of own) {
       const mark = KEYWORD_MARKS[keywords.get(field) ?? ""];
       if (mark && !marks.has(mark)) marks.set(mark, field);
@@ -128,12 +127,5 @@ export const readLegacyVtk: Reader = function* (scan) {
   const dataSet = yield* readHeader(scan), notes: Note[] = [];
   const layout = yield* readLayout(scan, dataSet, notes);
   const fields = yield* readFields(scan, layout);
-  const volume: Volume = {
-    kind: "volume",
-    layout,
-    ...fields.length > 0 && { fields },
-    ...notes.length > 0 && { notes },
-  };
-  warnOfGhosts(scan, volume);
-  yield* emit(dataSet === "POLYDATA" ? surfaceData({ ...volume, polygonal: true }) : volume);
+  yield* emit(finishDataSet(scan, { layout, fields, notes, polygonal: dataSet === "POLYDATA" }));
 };

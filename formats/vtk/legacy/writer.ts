@@ -8,7 +8,12 @@ import { cellCount } from "../../../geometry/model/cells.ts";
 import type { Field, Floats } from "../../../geometry/model/geom.ts";
 import { nodesOf } from "../../../geometry/model/hierarchy.ts";
 import { asVolume } from "../../../geometry/volume/layout.ts";
-import { cellTotal, pointCount, positionsOf } from "../../../geometry/volume/layout_parts.ts";
+import {
+  cellTotal,
+  isTurned,
+  pointCount,
+  positionsOf,
+} from "../../../geometry/volume/layout_parts.ts";
 import type { Layout, Note } from "../../../geometry/volume/volume.ts";
 import type { SerializeOptions, Writer } from "../../format.ts";
 import { warnOfLosses } from "../../losses.ts";
@@ -29,8 +34,7 @@ function* writePoints(out: LegacyOutput, positions: Floats): Chunks {
 
 function dataSetOf(layout: Layout): string {
   if (layout.type !== "uniform") return `${layout.type.toUpperCase()}_GRID`;
-  const turned = layout.direction?.some((entry, i) => entry !== (i % 4 === 0 ? 1 : 0));
-  return turned ? "STRUCTURED_GRID" : "STRUCTURED_POINTS";
+  return isTurned(layout) ? "STRUCTURED_GRID" : "STRUCTURED_POINTS";
 }
 
 function* writeLayout(out: LegacyOutput, layout: Layout, options: SerializeOptions): Chunks {
@@ -47,7 +51,7 @@ function* writeLayout(out: LegacyOutput, layout: Layout, options: SerializeOptio
       out.line(`${AXES[axis]} ${values.length} ${typeOf(values).legacy}`);
       yield* out.array(values, 1);
     }
-  } else if (layout.type === "uniform" && dataSetOf(layout) === "STRUCTURED_POINTS") {
+  } else if (layout.type === "uniform" && !isTurned(layout)) {
     out.line(`ORIGIN ${layout.origin.map(formatNumber).join(" ")}`);
     out.line(`SPACING ${layout.spacing.map(formatNumber).join(" ")}`);
   } else yield* writePoints(out, positionsOf(layout, options));

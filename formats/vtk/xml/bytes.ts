@@ -23,11 +23,7 @@ const PADDING = -2, BLANK = -3;
 const LETTERS = new Uint8Array(64), SEXTETS = new Int8Array(256).fill(-1);
 for (let i = 0; i < 64; i++) SEXTETS[LETTERS[i] = ALPHABET.charCodeAt(i)] = i;
 SEXTETS[61] = PADDING;
-SEXTETS[9] =
-  SEXTETS[10] =
-  SEXTETS[13] =
-  SEXTETS[32] =
-    BLANK;
+for (const space of [9, 10, 13, 32]) SEXTETS[space] = BLANK;
 
 const BLOCK_SIZE = 1 << 18;
 /** Deflate can do no better. */

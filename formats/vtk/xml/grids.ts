@@ -3,6 +3,8 @@
 import { checkLimit } from "../../../core/limits.ts";
 import type { Floats } from "../../../geometry/model/geom.ts";
 import type { Vec3 } from "../../../geometry/math/matrix.ts";
+import { byAxis } from "../../../geometry/math/vector.ts";
+import { isTurned } from "../../../geometry/volume/layout_parts.ts";
 import type { Layout, UniformLayout } from "../../../geometry/volume/volume.ts";
 import { asFloats } from "../arrays.ts";
 import { arraysIn, type Element, type VtkDocument } from "./document.ts";
@@ -23,12 +25,6 @@ interface Extent {
 
 interface Block extends Extent {
   readonly piece: Element;
-}
-
-const IDENTITY = [1, 0, 0, 0, 1, 0, 0, 0, 1];
-
-function byAxis<T>(make: (axis: number) => T): [T, T, T] {
-  return [make(0), make(1), make(2)];
 }
 
 function countOf({ size }: Extent): number {
@@ -92,12 +88,11 @@ function covers(blocks: readonly Extent[], whole: Extent): boolean {
 function uniformLayout(file: VtkDocument, set: Element, { first, size }: Extent): UniformLayout {
   const zero = file.tuple(set, "Origin", 3, [0, 0, 0]);
   const [sx, sy, sz] = file.tuple(set, "Spacing", 3, [1, 1, 1]), spacing: Vec3 = [sx, sy, sz];
-  const direction = file.tuple(set, "Direction", 9, IDENTITY);
+  const direction = file.tuple(set, "Direction", 9, [1, 0, 0, 0, 1, 0, 0, 0, 1]);
   const origin = byAxis((row) =>
     first.reduce((sum, i, axis) => sum + direction[3 * row + axis] * i * spacing[axis], zero[row])
   );
-  const turned = direction.some((entry, i) => entry !== IDENTITY[i]);
-  return { type: "uniform", size, origin, spacing, ...turned && { direction } };
+  return { type: "uniform", size, origin, spacing, ...isTurned({ direction }) && { direction } };
 }
 
 function readAxis(

@@ -2,11 +2,10 @@
 
 import { quoted } from "../../../core/error.ts";
 import { allFinite } from "../../../core/lists.ts";
-import { surfaceData } from "../../../geometry/volume/surface_data.ts";
-import type { Layout, Volume } from "../../../geometry/volume/volume.ts";
+import type { Layout } from "../../../geometry/volume/volume.ts";
 import type { Reader } from "../../format.ts";
 import { emit } from "../../stream/parsing.ts";
-import { warnOfGhosts } from "../ghosts.ts";
+import { finishDataSet } from "../data_set.ts";
 import { assembleCells } from "./cells.ts";
 import { childrenNamed, type Element, VtkDocument } from "./document.ts";
 import { readFields, readNotes } from "./fields.ts";
@@ -45,12 +44,5 @@ export const readXmlVtk: Reader = function* (scan) {
   }
   const fields = [...readFields(file, "points", points), ...readFields(file, "cells", cells)];
   const notes = readNotes(file, [set, ...pieces]);
-  const volume: Volume = {
-    kind: "volume",
-    layout,
-    ...fields.length > 0 && { fields },
-    ...notes.length > 0 && { notes },
-  };
-  warnOfGhosts(scan, volume);
-  yield* emit(set.name === "PolyData" ? surfaceData({ ...volume, polygonal: true }) : volume);
+  yield* emit(finishDataSet(scan, { layout, fields, notes, polygonal: set.name === "PolyData" }));
 };

@@ -1,5 +1,8 @@
 import * as fc from "npm:fast-check@^5";
-import { cellMethod } from "../../../geometry/probe/cells.ts";
+import { cellMethod, indexPieces } from "../../../geometry/probe/cells.ts";
+import { Containment } from "../../../geometry/probe/containment.ts";
+import { cutIntoPieces } from "../../../geometry/probe/pieces.ts";
+import { unstructured } from "../../../geometry/volume/layout_parts.ts";
 import { deepEqual, equal, match, ok } from "../../assert.ts";
 
 const points = (text) => text.split(" ").map((point) => Array.from(point, (c) => c / 2));
@@ -12,6 +15,17 @@ const quadratic = (base, edges) => (r, s, t) => {
   const n = base(r, s, t);
   return [...n.map((x) => x * (2 * x - 1)), ...edges.split(" ").map(([i, j]) => 4 * n[i] * n[j])];
 };
+/** Products of the parabolas through 0, ½ and 1, for nodes given in halves. */
+const parabolas = (nodes, dimension) => (...rst) =>
+  nodes.split(" ").map((node) =>
+    rst.slice(0, dimension).reduce(
+      (n, x, k) => n * [(1 - x) * (1 - 2 * x), 4 * x * (1 - x), x * (2 * x - 1)][node[k]],
+      1,
+    )
+  );
+const QUAD9 = "000 200 220 020 100 210 120 010 110";
+const HEX27 = "000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 001 201 221 021 " +
+  "011 211 101 121 110 112 111";
 
 /** Type, nodes, shape functions, and how many parameters add up to at most 1. */
 const SHAPES = [
@@ -26,6 +40,9 @@ const SHAPES = [
   [14, "000 200 220 020 112", (r, s, t) => [...quad(r, s).map((n) => n * (1 - t)), t], 1],
   [22, "000 200 020 100 110 010", quadratic(triangle, "01 12 20"), 2],
   [24, "000 200 020 002 100 110 010 001 101 011", quadratic(tetra, "01 12 20 03 13 23"), 3],
+  [21, "000 200 100", parabolas("0 2 1", 1), 1],
+  [28, QUAD9, parabolas(QUAD9, 2), 1],
+  [29, HEX27, parabolas(HEX27, 3), 1],
 ];
 
 const linear = ([x, y, z]) => 1 + 2 * x - 3 * y + 5 * z;
@@ -51,7 +68,7 @@ function layoutOf(nodes, cells) {
 
 const single = (type, nodes) => layoutOf(nodes, [[type, ...nodes.keys()]]);
 
-/** The value and the cell at each position, on which both strategies must agree. */
+/** The value and the cell at each position, on which the sweep and the index must agree. */
 function probe(layout, values, at, onWarning) {
   const numbers = Float64Array.from(
     { length: layout.cellTypes?.length ?? values.length },
@@ -61,13 +78,14 @@ function probe(layout, values, at, onWarning) {
     { name: "f", on: "points", components: 1, values: Float64Array.from(values) },
     { name: "cell", on: "cells", components: 1, values: numbers },
   ];
-  const [swept, located] = ["sweep", "locator"].map((strategy) => {
-    const empty = () => new Float64Array(at.length).fill(NaN);
-    const batch = { found: new Uint8Array(at.length), values: [empty(), empty()] };
-    cellMethod({ kind: "volume", layout }, { fields, strategy, onWarning })
-      .probe(Float64Array.from(at.flat()), batch);
-    return batch;
-  });
+  const empty = () => new Float64Array(at.length).fill(NaN), xyz = Float64Array.from(at.flat());
+  const [swept, located] = times(
+    2,
+    () => ({ found: new Uint8Array(at.length), values: [empty(), empty()] }),
+  );
+  cellMethod(layout, { fields, onWarning })(xyz, swept);
+  const locate = indexPieces(new Containment(cutIntoPieces(unstructured(layout), {}), fields));
+  at.forEach((_, index) => locate(xyz, index, located));
   deepEqual(swept, located);
   return { found: [...swept.found], values: [...swept.values[0]], cells: [...swept.values[1]] };
 }
@@ -164,7 +182,7 @@ Deno.test("cells that cannot be probed are named in one warning, and keep their 
   const nodes = points("000 200 020"), warnings = [];
   const layout = layoutOf(nodes, [[42, 0, 1, 2], [0], [10, 0, 1, 2], [42, 0], [5, 0, 1, 2]]);
   deepEqual(probe(layout, [0, 0, 0], [[0.2, 0.2, 0]], (w) => warnings.push(w.message)).cells, [4]);
-  equal(warnings.length, 2, "one for each strategy");
+  equal(warnings.length, 1);
   match(warnings[0], /3 cells .* 10 \(wrong number of points\), 42$/);
 });
 

@@ -27,6 +27,29 @@ for (const [name, x] of Object.entries(COORDINATES)) {
       { seed: 1, numRuns: 60 },
     );
   });
+
+  Deno.test(`the k nearest within a radius agree with brute force on points ${name}`, async () => {
+    const points = fc.array(fc.tuple(x, x, x), { minLength: 1, maxLength: 200, size: "max" });
+    const law = (points, at, count, radius) => {
+      const squared = points.map((p) =>
+        p.reduce((sum, x, k) => sum + (x - at[k]) * (x - at[k]), 0)
+      );
+      const expected = [...points.keys()].filter((i) =>
+        Math.sqrt(squared[i]) <= (radius ?? Infinity)
+      )
+        .sort((a, b) => squared[a] - squared[b]).slice(0, count);
+      const found = new NearestSearch(Float64Array.from(points.flat())).findAll(at, {
+        count,
+        radius,
+      });
+      deepEqual(found.map(({ index }) => index), expected);
+    };
+    const limits = [
+      fc.constantFrom(1, 2, 5, 40, undefined),
+      fc.constantFrom(0, 1, Math.sqrt(3), 4, undefined),
+    ];
+    await fc.assert(fc.property(points, fc.tuple(x, x, x), ...limits, law), { seed: 1 });
+  });
 }
 
 Deno.test("points that are not finite keep their numbers and are never found", () => {
@@ -42,6 +65,7 @@ Deno.test("points that are not finite keep their numbers and are never found", (
 
 Deno.test("a search needs whole points, and a finite position", () => {
   throws(() => new NearestSearch(new Float64Array(0)), /no points/);
+  throws(() => new NearestSearch(new Float64Array(3)).findAll([0, 0, 0], { count: 0 }), /count/);
   throws(() => new NearestSearch(new Float64Array(4)), /three numbers/);
   throws(() => new NearestSearch(new Float64Array(3)).find([NaN, 0, 0]), /not a position/);
 });

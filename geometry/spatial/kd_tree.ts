@@ -1,27 +1,40 @@
-/** A k-d tree over points of any dimension, whose nodes are split only when a search asks. */
+/**
+ * A k-d tree over points of any dimension (Bentley, "Multidimensional binary search trees used for
+ * associative searching", 1975), whose nodes are split only when a search asks.
+ */
 
-import { sequence } from "../model/cells.ts";
-
+/** Nodes of up to this many points are searched point by point. */
+export const LEAF = 16;
 /** A split that leaves one side less than this share makes the next one count points, not length. */
 const LOPSIDED = 1 / 16;
-const START = 0, END = 1, CHILD = 2, AFTER_LOPSIDED = 3, LINKS = 4;
+const START = 0, END = 1, CHILD = 2, AFTER_LOPSIDED = 3, AXIS = 4, LINKS = 5;
 
 /** Node 0 is the root. A node holds the points from `start(node)` up to before `end(node)`. */
-export class BoxTree {
+export class KdTree {
   readonly points: Float64Array;
   readonly dimension: number;
-  /** For each point, the place that it had at first. */
+  /** For each point, the number that it had at first; those of a node that is one point rise. */
   readonly order: Uint32Array;
   /** For each node its least coordinates, then its greatest. Splitting may replace the array. */
   boxes: Float64Array;
   #links: Uint32Array = new Uint32Array(64 * LINKS);
   #nodes = 0;
+  readonly #stack: number[] = [];
 
-  /** Takes over `points`, which must be finite, and reorders them. */
+  /** Takes over `points` and reorders them. Those that are not finite are left out. */
   constructor(points: Float64Array, dimension: number) {
+    const order = new Uint32Array(points.length / dimension);
+    let count = 0;
+    for (let i = 0; i < order.length; i++) {
+      let zero = 0;
+      for (let k = 0; k < dimension; k++) {
+        zero += 0 * (points[dimension * count + k] = points[dimension * i + k]);
+      }
+      if (zero === 0) order[count++] = i;
+    }
     this.points = points;
     this.dimension = dimension;
-    this.order = sequence(points.length / dimension);
+    this.order = order.subarray(0, count);
     this.boxes = new Float64Array(64 * 2 * dimension);
     this.#add(0, this.order.length, false);
   }
@@ -43,6 +56,61 @@ export class BoxTree {
     return this.#links[LINKS * node + CHILD] || this.#split(node);
   }
 
+  isPoint(node: number): boolean {
+    const { boxes, dimension } = this, low = 2 * dimension * node;
+    for (let k = low; k < low + dimension; k++) if (boxes[k] !== boxes[k + dimension]) return false;
+    return true;
+  }
+
+  /** Splits down to nodes of `size` points, so that points near in `order` are near in space. */
+  refine(size: number, node: number = 0): this {
+    if (this.size(node) <= size || this.isPoint(node)) return this;
+    const child = this.child(node);
+    return this.refine(size, child).refine(size, child + 1);
+  }
+
+  /** A point near the position at `p[at]`, though not always the nearest. */
+  findNear(p: Float64Array, at: number): number {
+    let node = 0;
+    while (this.size(node) > 2 && !this.isPoint(node)) {
+      const child = this.child(node), axis = this.#links[LINKS * node + AXIS];
+      node = child + +(p[at + axis] > this.boxes[(2 * child + 1) * this.dimension + axis]);
+    }
+    return this.order[this.start(node)];
+  }
+
+  /**
+   * Lists in `out` the points within the box whose least and greatest coordinates start at `box[at]`,
+   * and returns how many they are. It may stop once it has more than `enough`.
+   */
+  findInBox(box: Float64Array, at: number, out: Uint32Array, enough: number = Infinity): number {
+    const { points, order, dimension } = this, stack = this.#stack, high = at + dimension;
+    let count = 0, top = 0;
+    for (stack[top++] = 0; top > 0 && count <= enough;) {
+      const node = stack[--top], { boxes } = this, end = this.end(node);
+      let meets = 1, within = 1;
+      for (let k = 0, b = 2 * dimension * node; k < dimension; k++, b++) {
+        meets &= +(boxes[b + dimension] >= box[at + k]) & +(boxes[b] <= box[high + k]);
+        within &= +(boxes[b] >= box[at + k]) & +(boxes[b + dimension] <= box[high + k]);
+      }
+      if (!meets) continue;
+      if (!within && this.size(node) > LEAF) {
+        const child = this.child(node);
+        stack[top++] = child, stack[top++] = child + 1;
+        continue;
+      }
+      for (let i = this.start(node); i < end && count <= enough; i++) {
+        let inside = 1;
+        for (let k = within * dimension; k < dimension; k++) {
+          const x = points[dimension * i + k];
+          inside &= +(x >= box[at + k]) & +(x <= box[high + k]);
+        }
+        if (inside) out[count++] = order[i];
+      }
+    }
+    return count;
+  }
+
   #add(start: number, end: number, afterLopsided: boolean): number {
     const node = this.#nodes++, { points, dimension } = this;
     if (LINKS * node === this.#links.length) this.#grow();
@@ -58,6 +126,7 @@ export class BoxTree {
       this.boxes[2 * dimension * node + axis] = low;
       this.boxes[2 * dimension * node + dimension + axis] = high;
     }
+    if (this.isPoint(node)) this.order.subarray(start, end).sort();
     return node;
   }
 
@@ -84,6 +153,7 @@ export class BoxTree {
     const lopsided = Math.min(middle - start, end - middle) < LOPSIDED * (end - start);
     const child = this.#add(start, middle, lopsided);
     this.#add(middle, end, lopsided);
+    this.#links[LINKS * node + AXIS] = axis;
     return this.#links[LINKS * node + CHILD] = child;
   }
 
@@ -103,9 +173,9 @@ export class BoxTree {
         points[a] = points[b];
         points[b] = kept;
       }
-      const place = order[start];
+      const number = order[start];
       order[start++] = order[end];
-      order[end] = place;
+      order[end] = number;
     }
     return start;
   }

@@ -1,0 +1,125 @@
+import * as fc from "npm:fast-check@^5";
+import { tripleProduct } from "../../../geometry/math/packed.ts";
+import { cross, dot, subtract } from "../../../geometry/math/vector.ts";
+import { CellPieces, sequence, uniformCells } from "../../../geometry/model/cells.ts";
+import { CELL, cellType } from "../../../geometry/volume/cell_types.ts";
+import { addNodes, lagrange } from "../../../geometry/volume/reference_cell.ts";
+import { addSimplices } from "../../../geometry/volume/split_cells.ts";
+import { deepEqual, equal, ok } from "../../assert.ts";
+
+const near = (a, b, by = 1e-12) => ok(Math.abs(a - b) <= by, `${a} is not ${b}`);
+const sum = (values) => values.reduce((a, b) => a + b, 0);
+const named = Object.entries(CELL).map(([name, vtk]) => [name, cellType(vtk)]);
+
+const thirds = [0, 1, 2, 3].flatMap((i) => [0, 1, 2, 3].map((j) => [i, j]))
+  .filter(([i, j]) => i + j <= 3 && (i % 3 || j % 3)).map(([i, j]) => [i / 3, j / 3, 0]);
+const cubic = addNodes(cellType(CELL.triangle), thirds, []);
+const interpolating = [
+  ...named.filter(([, type]) => type.shapeFunctions),
+  ["cubic triangle", { ...cubic, shapeFunctions: lagrange(cubic) }],
+];
+
+/** For each node its weight and three derivatives. */
+function evaluate(type, at) {
+  const out = new Float64Array(4 * type.size);
+  type.shapeFunctions(Float64Array.from(at), out);
+  return type.nodes.map((_, i) => [...out.subarray(4 * i, 4 * i + 4)]);
+}
+
+for (const [name, type] of interpolating) {
+  Deno.test(`the shape functions of a ${name} are nodal, add up to 1 and have the right slopes`, async () => {
+    type.nodes.forEach((node, i) => evaluate(type, node).forEach(([n], j) => near(n, +(i === j))));
+    const share = fc.nat(100).map((n) => n / 100), h = 1e-5;
+    const law = (at) => {
+      const here = evaluate(type, at);
+      near(sum(here.map(([n]) => n)), 1);
+      for (let k = 0; k < 3; k++) {
+        const [after, before] = [h, -h].map((step) => evaluate(type, at.with(k, at[k] + step)));
+        here.forEach((n, i) => near(n[1 + k], (after[i][0] - before[i][0]) / (2 * h), 1e-7));
+      }
+      if (!type.lebesgue || type.bounds.some((bound) => dot(bound, at) + bound[3] < 0)) return;
+      ok(sum(here.map(([n]) => Math.abs(n))) <= type.lebesgue + 1e-12);
+    };
+    await fc.assert(fc.property(fc.tuple(share, share, share), law), { seed: 1 });
+  });
+
+  Deno.test(`on each of its faces, a ${name} interpolates as that face does`, () => {
+    for (const face of name === "cubic triangle" ? [] : type.faces) {
+      const at = [0.2, 0.3, 0], weights = evaluate(face.type, at).map(([n]) => n);
+      // A pyramid's sides are squares in its parameters, with a whole edge at the apex.
+      if (type.vtk === CELL.pyramid && face.nodes.length === 3) continue;
+      const point = [0, 1, 2].map((k) =>
+        sum(face.nodes.map((n, i) => weights[i] * type.nodes[n][k]))
+      );
+      evaluate(type, point).forEach(([n], node) => near(n, weights[face.nodes.indexOf(node)] ?? 0));
+    }
+  });
+}
+
+/** The simplices of one cell whose node i is point `points[i]`, and the positions of the points. */
+function split(type, points = sequence(type.size)) {
+  const positions = new Float64Array(3 * type.size), out = new CellPieces();
+  type.nodes.forEach((node, i) => positions.set(node, 3 * points[i]));
+  const cells = uniformCells(Uint32Array.from(points), type.size);
+  addSimplices({ positions, cells, cellTypes: Uint8Array.of(type.vtk) }, 0, out);
+  const { indices } = out.cells();
+  return {
+    positions,
+    simplices: [...out.sources.toArray().keys()].map((
+      i,
+    ) => [...indices.subarray(4 * i, 4 * i + 4)]),
+  };
+}
+
+const polygonArea = (n) => n / 8 * Math.sin(2 * Math.PI / n);
+/** By the number of corners. VTK's wedge has its faces the other way round. */
+const VOLUMES = { 4: 1 / 6, 5: 1 / 3, 6: -1 / 2, 8: 1, 10: polygonArea(5), 12: polygonArea(6) };
+
+for (const [name, type] of named.filter(([, { dimension }]) => dimension === 3)) {
+  Deno.test(`a ${name} splits into tetrahedra that fill it, however its points are numbered`, async () => {
+    const all = [...sequence(type.size)],
+      orders = fc.shuffledSubarray(all, { minLength: type.size });
+    const law = (points) => {
+      const { positions, simplices } = split(type, points), whole = VOLUMES[type.corners.length];
+      const volumes = simplices.map((corners) => tripleProduct(positions, ...corners) / 6 / whole);
+      ok(volumes.every((volume) => volume > 0));
+      near(sum(volumes), 1);
+      // A neighbour knows only the points of a face, and so must find the diagonals from those.
+      for (const face of type.faces.map(({ corners }) => corners.map((node) => points[node]))) {
+        const triangles = simplices.map((corners) =>
+          corners.filter((point) => face.includes(point))
+        )
+          .filter(({ length }) => length === 3);
+        equal(triangles.length, face.length - 2);
+        ok(triangles.every((triangle) => triangle.includes(Math.min(...face))));
+      }
+    };
+    await fc.assert(fc.property(orders, law), { seed: 1, numRuns: 20 });
+  });
+
+  Deno.test(`the mirror image of a ${name} has the other handedness`, () => {
+    deepEqual(type.mirror.toSorted((a, b) => a - b), [...sequence(type.size)]);
+    const { positions, simplices } = split({
+      ...type,
+      nodes: type.mirror.map((node) => type.nodes[node]),
+    });
+    near(
+      sum(simplices.map((corners) => tripleProduct(positions, ...corners) / 6)),
+      -VOLUMES[type.corners.length],
+    );
+  });
+}
+
+Deno.test("the polygons of each flat cell cover it once, through all of its nodes", () => {
+  for (const [, type] of named.filter(([, { dimension, size }]) => dimension === 2 && size)) {
+    const areas = type.polygons.flatMap((polygon) => {
+      const [first, ...rest] = polygon.map((node) => type.nodes[node]);
+      return rest.slice(1).map((next, k) =>
+        cross(subtract(rest[k], first), subtract(next, first))[2] / 2
+      );
+    });
+    ok(areas.every((area) => area > 0));
+    near(sum(areas), type.corners.length === 3 ? 0.5 : 1);
+    equal(new Set(type.polygons.flat()).size, type.size);
+  }
+});

@@ -82,3 +82,9 @@ export function concatenate(chunks: Iterable<Uint8Array>): Uint8Array {
   for (const chunk of chunks) all.append(chunk);
   return all.length === all.array.length ? all.array : all.array.slice(0, all.length);
 }
+
+/** `value` without the members that are `undefined`. */
+export function omitUndefined<T extends object>(value: T): T {
+  if (!Object.values(value).includes(undefined)) return value;
+  return Object.fromEntries(Object.entries(value).filter(([, v]) => v !== undefined)) as T;
+}

@@ -2,9 +2,8 @@
 
 import { OoglError, quoted } from "../core/error.ts";
 import { resolveId } from "../scene/ids.ts";
-import { limitsOfScene } from "../scene/limits.ts";
+import { limitsOfScene, objectOf, type Scene } from "../scene/scene.ts";
 import { type Added, addModel, type ModelOptions, replaceModel } from "../scene/models.ts";
-import { objectOf, type Scene } from "../scene/scene.ts";
 import { load } from "../io.ts";
 import type { LoadOptions } from "./sources.ts";
 

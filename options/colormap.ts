@@ -5,7 +5,7 @@ import { formatColor, parseColor } from "./color.ts";
 import { Expected, formatDouble, isDecimal, parseDouble, tokensOf } from "./numbers.ts";
 import { suggestion } from "./suggest.ts";
 
-/** Four numbers for each stop: its place in 0..1, then red, green and blue. Not sorted. */
+/** Four numbers for each stop: its value in 0..1, then red, green and blue. Not sorted. */
 export type Colormap = readonly number[];
 
 /**
@@ -56,11 +56,11 @@ export function parseColormap(text: string): Colormap {
   const tokens = tokensOf(text), stops: number[] = [];
   if (tokens.length < 2) return namedColormap(text);
   for (let at = 0; at < tokens.length;) {
-    const place = isDecimal(tokens[at]) ? parseDouble(tokens[at]) : NaN;
-    if (!(place >= 0 && place <= 1)) throw new Expected("a value from 0 to 1 before each colour");
+    const value = isDecimal(tokens[at]) ? parseDouble(tokens[at]) : NaN;
+    if (!(value >= 0 && value <= 1)) throw new Expected("a value from 0 to 1 before each colour");
     if (++at === tokens.length) throw new Expected("a colour after each value");
     const count = isDecimal(tokens[at]) ? 3 : 1;
-    stops.push(place, ...parseColor(tokens.slice(at, at += count).join(",")));
+    stops.push(value, ...parseColor(tokens.slice(at, at += count).join(",")));
   }
   return stops;
 }
@@ -85,10 +85,10 @@ export function colormapTable(map: Colormap, count: number): Float64Array {
     .sort((a, b) => a[0] - b[0]);
   const table = new Float64Array(3 * count);
   for (let i = 0, next = 0; i < count; i++) {
-    const place = i / (count - 1);
-    while (next < stops.length && stops[next][0] <= place) next++;
+    const value = i / (count - 1);
+    while (next < stops.length && stops[next][0] <= value) next++;
     const below = stops[Math.max(next - 1, 0)], above = stops[Math.min(next, stops.length - 1)];
-    const t = below === above ? 0 : (place - below[0]) / (above[0] - below[0]);
+    const t = below === above ? 0 : (value - below[0]) / (above[0] - below[0]);
     for (let k = 1; k < 4; k++) table[3 * i + k - 1] = below[k] + t * (above[k] - below[k]);
   }
   return table;

@@ -1,6 +1,7 @@
 /** Settings: values for the options of the schema. */
 
 import { OoglError, quoted } from "../core/error.ts";
+import { omitUndefined } from "../core/lists.ts";
 import type { Folders } from "./path.ts";
 import type { Row, Schema } from "./row.ts";
 import { ROWS, type SCHEMA } from "./schema.ts";
@@ -83,7 +84,7 @@ export function optionValue(
  * @throws {OoglError} For an unknown name, with a suggestion, or a value that the option cannot have.
  */
 export function checkSettings(settings: Settings, folders: Folders = {}): CheckedSettings {
-  const given = Object.entries(settings).filter(([, value]) => value !== undefined);
+  const given = Object.entries(omitUndefined(settings));
   return Object.fromEntries(
     given.map(([name, value]) => [name, optionValue(name, value, folders)]),
   );

@@ -6,17 +6,19 @@ import type { Geom, Mesh, NTransform } from "../geometry/model/geom.ts";
 import { entryOf, multiplyN, toNTransform } from "../geometry/math/ntransform.ts";
 import { vertexCount } from "../geometry/model/select.ts";
 import { clamped } from "../render/shading/output.ts";
+import { higherCount } from "../geometry/model/attributes.ts";
 import { toUniverse } from "./ids.ts";
-import { limitsOfScene } from "./limits.ts";
 import {
   type AxisColoring,
   findCamera,
   findObject,
+  limitsOfScene,
   type Scene,
   type SceneCamera,
 } from "./scene.ts";
 
-const UNMOVED: NTransform = { rows: 1, columns: 1, values: [1] };
+/** The identity, in any dimension. */
+export const IDENTITY_N: NTransform = { rows: 1, columns: 1, values: [1] };
 
 /** The inverse of `t` in `dimension` dimensions, by elimination with row pivoting. */
 export function inverseN(t: NTransform, dimension: number): NTransform {
@@ -49,14 +51,12 @@ function selection([x, y, z, w = 0]: readonly number[], dimension: number): NTra
 
 /** From the N-D universe to the coordinates of an object, or of a camera's cluster. */
 function intoFrame(scene: Scene, id: string | undefined): NTransform {
-  if (id === undefined) return UNMOVED;
+  if (id === undefined) return IDENTITY_N;
   const object = findObject(scene, id), cluster = findCamera(scene, id)?.cluster;
   const frame = object
-    ? multiplyN(object.ntransform ?? UNMOVED, toNTransform(toUniverse(scene, id)))
-    : cluster === undefined
-    ? undefined
-    : scene.clusters.get(cluster);
-  return inverseN(frame ?? UNMOVED, scene.dimension);
+    ? multiplyN(object.ntransform ?? IDENTITY_N, toNTransform(toUniverse(scene, id)))
+    : cluster !== undefined && scene.clusters.get(cluster);
+  return inverseN(frame || IDENTITY_N, scene.dimension);
 }
 
 /** Adds to `colors`, from `at` on, the colour that the stops give to `value`. */
@@ -69,19 +69,15 @@ function addColor({ stops }: AxisColoring, value: number, colors: Float64Array, 
 }
 
 /** How far a vertex lies along a direction, given the weights of w, x, y, z and the rest. */
-function along(
-  { positions, w, higher, dimension = 3 }: Mesh,
-  weights: number[],
-  i: number,
-): number {
-  const further = Math.max(dimension - 3, 0);
+function along(mesh: Mesh, weights: number[], i: number): number {
+  const { positions, w, higher } = mesh, further = higherCount(mesh);
   let sum = 0;
   for (let k = 0; k < 3; k++) sum += positions[3 * i + k] * (weights[1 + k] ?? 0);
   for (let k = 0; k < further; k++) sum += higher![further * i + k] * (weights[4 + k] ?? 0);
   return weights[0] + sum / (w?.[i] ?? 1);
 }
 
-function colored(objects: Geom, scene: Scene, colorings: readonly AxisColoring[]): Geom {
+function colorByAxes(objects: Geom, scene: Scene, colorings: readonly AxisColoring[]): Geom {
   const weights = colorings.map(({ frame, direction }) => {
     const into = intoFrame(scene, frame);
     return Array.from(
@@ -105,11 +101,8 @@ function colored(objects: Geom, scene: Scene, colorings: readonly AxisColoring[]
 /** `objects`, which are in the N-D universe, in the three dimensions that `camera` shows. */
 export function throughAxes(objects: Geom, scene: Scene, camera: SceneCamera): Geom {
   if (!scene.dimension || !camera.axes) return objects;
-  const ntransform = multiplyN(
-    intoFrame(scene, camera.id),
-    selection(camera.axes, scene.dimension),
-  );
+  const shown = selection(camera.axes, scene.dimension);
   const colorings = camera.axisColors?.filter(({ stops }) => stops.length > 0) ?? [];
-  const geom = colorings.length > 0 ? colored(objects, scene, colorings) : objects;
-  return { kind: "instance", geom, ntransform };
+  const geom = colorings.length > 0 ? colorByAxes(objects, scene, colorings) : objects;
+  return { kind: "instance", geom, ntransform: multiplyN(intoFrame(scene, camera.id), shown) };
 }

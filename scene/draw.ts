@@ -2,14 +2,12 @@
 
 import type { WarningOptions } from "../core/warnings.ts";
 import type { Geom, GeomList } from "../geometry/model/geom.ts";
-import { type RenderOptions, renderOptionsOf } from "../render/setup/options.ts";
+import type { RenderOptions } from "../render/setup/options.ts";
 import type { Picture } from "../render/picture.ts";
 import type { Renderer } from "../render/render.ts";
-import { arranged, type Boxes, idOfLeaf, shownShapes } from "./actions/arrange.ts";
-import { limitsOfScene } from "./limits.ts";
+import { remembered } from "../geometry/model/remembered.ts";
+import { arrangeShapes, type Boxes, idOfLeaf, renderOptionsFor, shownShapes } from "./hierarchy.ts";
 import { cameraOf, type Scene, type SceneCamera, windowSize } from "./scene.ts";
-
-export { idOfLeaf, sceneGeom } from "./actions/arrange.ts";
 
 /** Options of {@linkcode drawScene}. */
 export interface DrawOptions extends WarningOptions {
@@ -28,7 +26,7 @@ export interface DrawOptions extends WarningOptions {
 const STEREO = { horizontal: "side-by-side", vertical: "stacked", colored: "red-cyan" } as const;
 
 /** The last value made, which is made anew when one of its inputs is another object. */
-class Last<T> {
+class Memo<T> {
   #known?: { inputs: readonly unknown[]; value: T };
 
   get(inputs: readonly unknown[], make: () => T): T {
@@ -41,15 +39,15 @@ class Last<T> {
 }
 
 /** A renderer knows geometry by its identity, so what is unchanged must stay the same object. */
-class Memory {
-  readonly shapes = new Last<GeomList>();
-  readonly arranged = new Last<Geom>();
+class SceneCache {
+  readonly shapes = new Memo<GeomList>();
+  readonly arranged = new Memo<Geom>();
   readonly boxes: Boxes = new WeakMap();
 }
 
-const memories = new WeakMap<Renderer, Memory>();
+const caches = new WeakMap<Renderer, SceneCache>();
 
-/** All that `arranged` reads, apart from the shapes. */
+/** All that `arrangeShapes` reads, apart from the shapes. */
 function arrangementInputs(scene: Scene, camera: SceneCamera): unknown[] {
   const { look, world, objects, baseAppearance, overrideAppearance, overriding } = scene;
   const { cluster, axes, axisColors, drawCameras, content } = camera;
@@ -61,7 +59,7 @@ function arrangementInputs(scene: Scene, camera: SceneCamera): unknown[] {
 }
 
 function optionsFor(scene: Scene, view: SceneCamera, asked: DrawOptions): RenderOptions {
-  const set = renderOptionsOf(scene.options), { stereo, stereoGap } = view;
+  const set = renderOptionsFor(scene, view), { stereo, stereoGap } = view;
   return {
     ...set,
     ...asked,
@@ -70,12 +68,7 @@ function optionsFor(scene: Scene, view: SceneCamera, asked: DrawOptions): Render
     samples: asked.samples ?? set.samples ?? (scene.look === "geomview" ? 1 : undefined),
     look: scene.look,
     camera: view.camera,
-    space: scene.space,
-    model: view.model,
-    sphere: view.sphere ?? set.sphere,
     linesCloser: view.linesCloser ?? set.linesCloser,
-    dice: scene.options["geometry.dice"],
-    limits: limitsOfScene(scene),
     // These say where to put a camera, and the scene has done that.
     direction: undefined,
     up: undefined,
@@ -103,14 +96,14 @@ export function drawScene(
   renderer: Renderer,
   options: DrawOptions = {},
 ): Picture {
-  const camera = cameraOf(scene, cameraId), memory = memories.get(renderer) ?? new Memory();
-  memories.set(renderer, memory);
+  const camera = cameraOf(scene, cameraId);
+  const cache = remembered(caches, renderer, () => new SceneCache());
   const items = shownShapes(scene, camera);
-  const shapes = memory.shapes.get(items, () => ({ kind: "list", items }));
+  const shapes = cache.shapes.get(items, () => ({ kind: "list", items }));
   const arrange = (prepared: Geom) =>
-    memory.arranged.get(
+    cache.arranged.get(
       [prepared, ...arrangementInputs(scene, camera)],
-      () => arranged(scene, camera, (prepared as GeomList).items, memory.boxes),
+      () => arrangeShapes(scene, camera, (prepared as GeomList).items, cache.boxes),
     );
   return renderer.draw(shapes, { ...optionsFor(scene, camera, options), arrange });
 }

@@ -1,15 +1,14 @@
 /** Frames a scene as `render` frames geometry that comes without a camera. */
 
-import { cross, unit } from "../geometry/math/axes.ts";
+import { cross, scale, unit, vectorAt } from "../geometry/math/vector.ts";
 import type { Vec3 } from "../geometry/math/matrix.ts";
 import { CurvedStager } from "../render/curved/staging.ts";
 import { frontOf, upOf } from "../render/setup/framing.ts";
-import { checkOptions, renderOptionsOf } from "../render/setup/options.ts";
+import { checkOptions } from "../render/setup/options.ts";
 import { Stager } from "../render/setup/staging.ts";
-import { sceneGeom } from "./actions/arrange.ts";
+import { renderOptionsFor, sceneGeom } from "./hierarchy.ts";
 import { placementOf } from "./ids.ts";
-import { limitsOfScene } from "./limits.ts";
-import { paneAspect, resetCamera } from "./look.ts";
+import { paneAspect, resetCamera } from "./aim.ts";
 import { spaceOf } from "./motion.ts";
 import { cameraOf, DEFAULT_CAMERA, type Scene, withCamera, WORLD } from "./scene.ts";
 
@@ -31,15 +30,15 @@ const DEPTH = 30;
 
 function directionOf(side: (typeof SIDES)[number], up: Vec3): Vec3 {
   const front = frontOf(up), right = cross(up, front);
-  const [x, y, z] = { front, back: front, left: right, right, top: up, bottom: up }[side];
-  return ["back", "left", "bottom"].includes(side) ? [-x, -y, -z] : [x, y, z];
+  const [back, left, bottom] = [front, right, up].map((axis) => scale(axis, -1));
+  return { front, back, left, right, top: up, bottom }[side];
 }
 
 /** The way that a camera faces, unless it still stands where new cameras do. */
 function bearingOf(scene: Scene, id: string): { up: Vec3; direction: Vec3 } | undefined {
-  const place = placementOf(scene, id), start = placementOf(scene, DEFAULT_CAMERA);
-  if (place.every((value, index) => value === start[index])) return undefined;
-  const axis = (row: number): Vec3 => unit([place[row], place[row + 1], place[row + 2]]);
+  const placement = placementOf(scene, id), start = placementOf(scene, DEFAULT_CAMERA);
+  if (placement.every((value, index) => value === start[index])) return undefined;
+  const axis = (start: number): Vec3 => unit(vectorAt(placement.slice(start), 0));
   return { up: axis(4), direction: axis(8) };
 }
 
@@ -52,7 +51,7 @@ export function fitCamera(scene: Scene, id: string, asked: FitOptions = {}): Sce
   );
   if (framed.length === 0 && !view.content) return resetCamera(scene, id);
   const alone = withCamera({ ...scene, objects: framed }, id, { drawCameras: false });
-  const isFlat = spaceOf(scene, id) === "euclidean", set = renderOptionsOf(scene.options);
+  const isFlat = spaceOf(scene, id) === "euclidean", set = renderOptionsFor(scene, view);
   let options = checkOptions({
     ...set,
     // These are applied to the camera each time it draws.
@@ -60,11 +59,6 @@ export function fitCamera(scene: Scene, id: string, asked: FitOptions = {}): Sce
     projection: set.projection ??
       (isFlat && old.perspective === false ? "orthographic" : undefined),
     format: framed[0]?.source?.replace(/\.gz$/i, "").split(".").pop(),
-    space: scene.space,
-    model: view.model,
-    sphere: view.sphere ?? set.sphere,
-    dice: scene.options["geometry.dice"],
-    limits: limitsOfScene(scene),
     onWarning: () => {},
   });
   const stager = new Stager(), spaces = new CurvedStager(stager);

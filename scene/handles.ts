@@ -5,15 +5,16 @@ import { remembered } from "../geometry/model/remembered.ts";
 import { nodesOf } from "../geometry/model/hierarchy.ts";
 import type { Geom, Transform } from "../geometry/model/geom.ts";
 import { IDENTITY } from "../geometry/math/matrix.ts";
-import { limitsOfScene } from "./limits.ts";
-import { replaceModel } from "./models.ts";
 import {
   checkCamera,
   type HandleKind,
   type HandleValues,
+  limitsOfScene,
+  mapHandles,
   type Scene,
   type SceneHandles,
 } from "./scene.ts";
+import { replaceModel } from "./models.ts";
 
 type Kind = HandleKind | "texture" | "object" | "view" | "scene";
 type Node = Record<string, unknown>;
@@ -129,16 +130,8 @@ function rebinding(target: HandleKind, name: string, bound: object): Rebind {
   return visit as Rebind;
 }
 
-function withEntries(handles: SceneHandles, rebind: Rebind): SceneHandles {
-  const tables = Object.entries(handles).map(([kind, table]) => {
-    const entries = [...table].map(([name, value]) => [name, rebind(value, kind as Kind)] as const);
-    return [kind, new Map(entries)];
-  });
-  return Object.fromEntries(tables);
-}
-
 /** The scene in which every use of a handle is `bound`, with changed shapes normalized anew. */
-function rebound(scene: Scene, kind: HandleKind, name: string, bound: object): Scene {
+function rebindScene(scene: Scene, kind: HandleKind, name: string, bound: object): Scene {
   const rebind = rebinding(kind, name, bound), limits = limitsOfScene(scene);
   let result = rebind(scene, "scene");
   for (const { camera } of [...result.cameras, result.defaultCamera]) checkCamera(camera);
@@ -148,7 +141,10 @@ function rebound(scene: Scene, kind: HandleKind, name: string, bound: object): S
     throw new OoglError(`a placement that follows ${quoted(name)} would not be finite`);
   }
   if (usesInHandles(scene.handles).has(name)) {
-    result = { ...result, handles: withEntries(scene.handles, rebind) };
+    const handles = mapHandles((held) =>
+      [...scene.handles[held]].map(([key, value]) => [key, rebind(value, held)])
+    );
+    result = { ...result, handles };
     for (const [other, geom] of result.handles.geometry) {
       if (geom !== scene.handles.geometry.get(other)) nodesOf(geom, { limits });
     }
@@ -181,7 +177,7 @@ export function withHandle<K extends HandleKind>(
       throw new OoglError(`cycle: ${quoted(name)} is used inside itself`);
     }
   }
-  const result = rebound(scene, kind, name, bound);
+  const result = rebindScene(scene, kind, name, bound);
   const table = new Map<string, object>(result.handles[kind]).set(name, bound);
   const handles = { ...result.handles, [kind]: table };
   USES.set(handles, addUses(usesInHandles(scene.handles), bound, kind));

@@ -6,12 +6,14 @@ import { IDENTITY, invert, type Matrix, multiply } from "../geometry/math/matrix
 import { translation } from "../geometry/transform/motions.ts";
 import { suggestion } from "../options/suggest.ts";
 import { focusOf, undone } from "../render/setup/view.ts";
+import { omitUndefined } from "../core/lists.ts";
 import {
   DEFAULT_CAMERA,
   findCamera,
   findObject,
   objectOf,
   type Scene,
+  type SceneObject,
   withCamera,
   withObject,
   WORLD,
@@ -100,27 +102,28 @@ export function placementOf(scene: Scene, id: string): Matrix {
 
 /** The scene with an object's placement, or a camera's `cameraToWorld`, replaced. */
 export function withPlacement(scene: Scene, id: string, matrix: Matrix): Scene {
+  return withTransform(scene, id, { matrix });
+}
+
+/** As {@linkcode withPlacement}. A transform with a name goes on following that handle. */
+export function withTransform(scene: Scene, id: string, transform: Transform): Scene {
+  const { name, matrix = IDENTITY } = transform;
   if (matrix.length !== 16 || !matrix.every(Number.isFinite)) {
     throw new OoglError(`the placement of ${quoted(nameOf(scene, id) ?? id)} would not be finite`);
   }
   if (!findCamera(scene, id)) {
     return withObject(scene, id, ({ placementHandle }) => (
-      { placement: matrix, ...placementHandle !== undefined && { placementHandle: undefined } }
+      { placement: matrix, ...placementHandle !== name && { placementHandle: name } }
     ));
   }
   return withCamera(scene, id, ({ camera: { worldToCamera: _, ...camera } }) => ({
-    camera: { ...camera, cameraToWorld: { matrix } },
+    camera: { ...camera, cameraToWorld: omitUndefined({ name, matrix }) },
   }));
 }
 
-/** As {@linkcode withPlacement}. A transform with a name goes on following that handle. */
-export function withTransform(scene: Scene, id: string, transform: Transform): Scene {
-  const { name, matrix = IDENTITY } = transform, placed = withPlacement(scene, id, matrix);
-  if (name === undefined) return placed;
-  if (!findCamera(scene, id)) return withObject(placed, id, { placementHandle: name });
-  return withCamera(placed, id, ({ camera }) => (
-    { camera: { ...camera, cameraToWorld: { name, matrix } } }
-  ));
+/** From an object's own coordinates to those in which it is placed. */
+export function toParent({ normalizer, placement }: SceneObject): Matrix {
+  return multiply(normalizer, placement);
 }
 
 /** From the coordinates in which `id` is placed to the universe's. */
@@ -137,10 +140,10 @@ export function toUniverse(scene: Scene, id: string): Matrix {
   if (id === UNIVERSE) return IDENTITY;
   const object = findObject(scene, id);
   if (!object || id === WORLD) return placementOf(scene, id);
-  return multiply(multiply(object.normalizer, object.placement), parentToUniverse(scene, id));
+  return multiply(toParent(object), parentToUniverse(scene, id));
 }
 
-function undoing(matrix: Matrix, name: string): Matrix {
+function invertNamed(matrix: Matrix, name: string): Matrix {
   const inverse = invert(matrix);
   if (!inverse) throw new OoglError(`the coordinates of ${quoted(name)} are singular`);
   return inverse;
@@ -148,13 +151,13 @@ function undoing(matrix: Matrix, name: string): Matrix {
 
 /** The inverse of {@linkcode toUniverse}. @throws {OoglError} If there is none. */
 export function fromUniverse(scene: Scene, id: string): Matrix {
-  return undoing(toUniverse(scene, id), nameOf(scene, id) ?? id);
+  return invertNamed(toUniverse(scene, id), nameOf(scene, id) ?? id);
 }
 
 /** The scene in which {@linkcode toUniverse} gives `matrix`, by a change of placement alone. */
 export function withToUniverse(scene: Scene, id: string, matrix: Matrix): Scene {
   const object = findObject(scene, id);
   if (!object || id === WORLD) return withPlacement(scene, id, matrix);
-  const inParent = multiply(matrix, undoing(parentToUniverse(scene, id), scene.world.name));
-  return withPlacement(scene, id, multiply(undoing(object.normalizer, object.name), inParent));
+  const inParent = multiply(matrix, invertNamed(parentToUniverse(scene, id), scene.world.name));
+  return withPlacement(scene, id, multiply(invertNamed(object.normalizer, object.name), inParent));
 }

@@ -1,12 +1,12 @@
 /** Changing some keys of an appearance. */
 
 import type { Appearance, Inheritable } from "../geometry/model/appearance.ts";
+import { omitUndefined } from "../core/lists.ts";
 
 /** Unlike in inheritance, a change always wins, and each key keeps the marks of its own side. */
 function mergeKeys<T extends Inheritable>(old: T | undefined, change: T): T {
   const { name: _, unset = [], overrides = [], ...given } = change;
-  const isSet = ([, value]: [string, unknown]): boolean => value !== undefined;
-  const entries = Object.entries(given).filter(isSet);
+  const entries = Object.entries(omitUndefined(given));
   const gone = new Set(["name", "unset", "overrides", ...unset, ...entries.map(([key]) => key)]);
   const kept = Object.entries(old ?? {}).filter(([key]) => !gone.has(key));
   const marked = [...old?.overrides?.filter((key) => !gone.has(key)) ?? [], ...overrides].sort();

@@ -3,12 +3,9 @@
 import { OoglError } from "../core/error.ts";
 import type { Camera, CameraWindow } from "../geometry/model/camera.ts";
 import { CAMERA_DEFAULTS, focusOf, halfField, undone } from "../render/setup/view.ts";
-import { paneAspect, resetCamera, withHalfField } from "./look.ts";
+import { omitUndefined } from "../core/lists.ts";
+import { paneAspect, resetCamera, withHalfField } from "./aim.ts";
 import { cameraOf, type Scene, type SceneCamera, windowSize, withCamera } from "./scene.ts";
-
-function given<T extends object>(value: T): T {
-  return Object.fromEntries(Object.entries(value).filter(([, each]) => each !== undefined)) as T;
-}
 
 /** Half the shorter side of the merged camera. A change of projection keeps what is in focus. */
 function mergedField(old: Camera, change: Camera, merged: Camera): number {
@@ -25,7 +22,7 @@ function mergedField(old: Camera, change: Camera, merged: Camera): number {
  */
 export function mergeCamera(scene: Scene, id: string, change: Camera): Scene {
   const { name: _, ...old } = cameraOf(scene, id).camera;
-  const { name: __, worldToCamera, ...rest } = given(change), merged = { ...old, ...rest };
+  const { name: __, worldToCamera, ...rest } = omitUndefined(change), merged = { ...old, ...rest };
   if (worldToCamera || rest.cameraToWorld) delete merged.worldToCamera;
   if (worldToCamera?.matrix) {
     merged.cameraToWorld = { matrix: undone(worldToCamera.matrix, "worldtocam") };
@@ -40,7 +37,7 @@ export function mergeCamera(scene: Scene, id: string, change: Camera): Scene {
 export function replaceCamera(scene: Scene, id: string, camera: Camera): Scene {
   const view = cameraOf(scene, id), { background, backgroundImage } = view.camera;
   const { cameraToWorld } = cameraOf(resetCamera(scene, id), id).camera, aspect = paneAspect(view);
-  const kept = given({ cameraToWorld, aspect, background, backgroundImage });
+  const kept = omitUndefined({ cameraToWorld, aspect, background, backgroundImage });
   const blank = withCamera(scene, id, {
     camera: { ...CAMERA_DEFAULTS, perspective: true, ...kept },
   });
@@ -63,7 +60,8 @@ export function reshape(scene: Scene, id: string, change: Partial<SceneCamera>):
 /** The scene with those members of a camera's window changed that `change` has. */
 export function mergeWindow(scene: Scene, id: string, change: CameraWindow): Scene {
   const view = cameraOf(scene, id), { name: _, ...old } = view.window;
-  const window = { ...old, ...given(change) }, [left, , bottom] = window.position ?? [0, 0, 0];
+  const window = { ...old, ...omitUndefined(change) },
+    [left, , bottom] = window.position ?? [0, 0, 0];
   const size = windowSize({ ...view, window: change.position ? change : window });
   const position = [left, left + size[0] - 1, bottom, bottom + size[1] - 1];
   return reshape(scene, id, { window: { ...window, size, position } });

@@ -37,7 +37,8 @@ export {
 } from "./models.ts";
 export { readModel, type ReadModelOptions } from "./read_model.ts";
 export { withHandle } from "./handles.ts";
-export { type DrawOptions, drawScene, idAt, sceneGeom } from "./draw.ts";
+export { type DrawOptions, drawScene, idAt } from "./draw.ts";
+export { sceneGeom } from "./hierarchy.ts";
 export {
   type Action,
   type ActionCall,
@@ -80,7 +81,7 @@ export {
   lookToward,
   resetCamera,
   zoom,
-} from "./look.ts";
+} from "./aim.ts";
 export { pickScene, type SceneHit, type ScenePickOptions } from "./pick/scene.ts";
 export type { Hit } from "./pick/pick.ts";
 export {

@@ -2,14 +2,15 @@
 
 import { OoglError, quoted } from "../core/error.ts";
 import { bounds, unionOf } from "../geometry/model/extent.ts";
-import type { Geom } from "../geometry/model/geom.ts";
+import type { Geom, Space } from "../geometry/model/geom.ts";
 import { IDENTITY } from "../geometry/math/matrix.ts";
 import { fitting, type NormalizeMode } from "../geometry/transform/normalize.ts";
-import { membersOf, requireIds, resolveId, resolveIds } from "./ids.ts";
-import { limitsOfScene } from "./limits.ts";
+import { omitUndefined } from "../core/lists.ts";
+import { membersOf, requireIds, resolveId, resolveIds, withPlacement } from "./ids.ts";
 import {
   cameraOf,
   checkCamera,
+  limitsOfScene,
   objectOf,
   type Scene,
   type SceneCamera,
@@ -30,11 +31,11 @@ export interface Added {
 /** What a new model has other than the defaults. A taken `name` becomes `name<N>`, N its number. */
 export type ModelOptions = Partial<Omit<SceneObject, "id" | "geom">>;
 
-/** The lowest free number from `first` on, and its place in a list that is in order. */
+/** The lowest free number from `first` on, and its index in a list that is in order. */
 function vacancy(items: readonly { id: string }[], first: number): [number, number] {
   const gap = items.findIndex(({ id }, index) => Number(id.slice(1)) !== first + index);
-  const place = gap < 0 ? items.length : gap;
-  return [first + place, place];
+  const index = gap < 0 ? items.length : gap;
+  return [first + index, index];
 }
 
 function freeName(scene: Scene, name: string, id: string): string {
@@ -43,7 +44,7 @@ function freeName(scene: Scene, name: string, id: string): string {
 }
 
 /** The object with its `normalizer` brought up to date. */
-function normalized(scene: Scene, object: SceneObject): SceneObject {
+function renormalize(scene: Scene, object: SceneObject): SceneObject {
   const { normalization: mode, normalizedBox: before, geom } = object;
   if (mode === "keep" || object.id === WORLD) return object;
   const own = mode === "none" ? null : bounds(geom, { limits: limitsOfScene(scene) });
@@ -63,9 +64,9 @@ function normalized(scene: Scene, object: SceneObject): SceneObject {
  * ```
  */
 export function addModel(scene: Scene, geom: Geom, options: ModelOptions = {}): Added {
-  const [number, place] = vacancy(scene.objects, 1), id = `g${number}`;
-  const { world } = scene, given = Object.entries(options).filter(([, v]) => v !== undefined);
-  const object = normalized(scene, {
+  const [number, index] = vacancy(scene.objects, 1), id = `g${number}`;
+  const { world } = scene;
+  const object = renormalize(scene, {
     placement: IDENTITY,
     normalization: options.alien ? "none" : world.normalization,
     normalizer: IDENTITY,
@@ -74,24 +75,33 @@ export function addModel(scene: Scene, geom: Geom, options: ModelOptions = {}): 
     drawBox: world.drawBox && !options.alien,
     boxColor: world.boxColor,
     alien: false,
-    ...Object.fromEntries(given),
+    ...omitUndefined(options),
     id,
     name: freeName(scene, options.name ?? geom.name ?? id, id),
     geom,
   });
-  return { scene: { ...scene, objects: scene.objects.toSpliced(place, 0, object) }, id };
+  return { scene: { ...scene, objects: scene.objects.toSpliced(index, 0, object) }, id };
 }
 
 /** The scene with another shape for the model of this id or name, which keeps its placement. */
 export function replaceModel(scene: Scene, model: string, geom: Geom): Scene {
   const id = resolveId(scene, model);
   if (id === WORLD) throw new OoglError("the World holds the models and has no shape of its own");
-  return withObject(scene, id, (object) => normalized(scene, { ...object, geom }));
+  return withObject(scene, id, (object) => renormalize(scene, { ...object, geom }));
 }
 
 /** The scene with an object normalized in another way. The World's is the pattern for new ones. */
 export function withNormalization(scene: Scene, id: string, normalization: NormalizeMode): Scene {
-  return withObject(scene, id, (object) => normalized(scene, { ...object, normalization }));
+  return withObject(scene, id, (object) => renormalize(scene, { ...object, normalization }));
+}
+
+/** The scene with every object unplaced. A curved space has no normalization and no boxes either. */
+export function resetObjects(scene: Scene, space: Space = "euclidean"): Scene {
+  return [scene.world, ...scene.objects].reduce((now, { id }) => {
+    now = withPlacement(now, id, IDENTITY);
+    if (space === "euclidean") return now;
+    return withObject(withNormalization(now, id, "none"), id, { drawBox: false });
+  }, scene);
 }
 
 /** The scene in which no role is held by something that has gone. */
@@ -130,11 +140,11 @@ export function showModel(scene: Scene, model: string): Scene {
 
 /** The scene with one more camera, made after `defaultCamera`, and that camera's id. */
 export function addCamera(scene: Scene, options: Partial<Omit<SceneCamera, "id">> = {}): Added {
-  const [number, place] = vacancy(scene.cameras, 0), id = `c${number}`;
+  const [number, index] = vacancy(scene.cameras, 0), id = `c${number}`;
   const name = freeName(scene, options.name ?? "Camera", id);
   const camera = { ...scene.defaultCamera, ...options, id, name };
   checkCamera(camera.camera);
-  return { scene: { ...scene, cameras: scene.cameras.toSpliced(place, 0, camera) }, id };
+  return { scene: { ...scene, cameras: scene.cameras.toSpliced(index, 0, camera) }, id };
 }
 
 /** The scene without the camera of this id. */

@@ -6,7 +6,8 @@ import { determinant, IDENTITY, type Matrix, type Vec3 } from "../geometry/math/
 import { compose, inverse, rotation, scaling, translation } from "../geometry/transform/motions.ts";
 import { distance, type Vec4 } from "../geometry/spaces/space.ts";
 import { focusOf } from "../render/setup/view.ts";
-import { boxCenter, movePoint, originOf, sphereAround } from "./whereabouts.ts";
+import { multiplyPoint, scale } from "../geometry/math/vector.ts";
+import { boxCenter, originOf, sphereAround } from "./bounds.ts";
 import { fromUniverse, resolveId, toUniverse, withToUniverse } from "./ids.ts";
 import { findCamera, type Scene } from "./scene.ts";
 
@@ -57,7 +58,7 @@ function translationTo(point: Vec4, space: Space): Matrix {
   // Every direction leads to the antipode.
   if (length === 0) return translation([0, 0, reach], { space });
   const step = (space === "hyperbolic" && w < 0 ? -reach : reach) / length;
-  return translation([step * x, step * y, step * z], { space });
+  return translation(scale(point, step), { space });
 }
 
 /** From the coordinates in which a motion in `space` is given to the universe's. */
@@ -67,7 +68,7 @@ function motionFrame(scene: Scene, frame: string, space: Space, center?: Vec4): 
   const axes = isMoved ? [...whole.slice(0, 12), 0, 0, 0, 1] : whole;
   if (!center) return axes;
   const back = isMoved ? inverse(axes) : fromUniverse(scene, frame);
-  return compose(translationTo(movePoint(center, back), space), axes);
+  return compose(translationTo(multiplyPoint(center, back), space), axes);
 }
 
 /** The motion of `id` with ids for its centre and frame, and with its landmark said. */
@@ -124,24 +125,23 @@ export function motionMatrix({ type, vector }: Motion, space: Space): Matrix {
 export function move(scene: Scene, mover: string, motion: Motion): Scene {
   const id = resolveId(scene, mover), { type, vector, motionScale = 0.03 } = motion;
   const { center, frame, landmark } = resolveMotion(scene, id, motion);
-  const space = spaceOf(scene, id), place = toUniverse(scene, id);
+  const space = spaceOf(scene, id), placement = toUniverse(scene, id);
   const isCentered = center === frame && landmark === "origin";
   const pivot = isCentered ? undefined : landmarkOf(scene, center, landmark);
   const axes = motionFrame(scene, frame, space, pivot);
   // Far out in hyperbolic space, a matrix times its inverse is nothing like the identity.
-  const inFrame = axes === place ? IDENTITY : compose(place, inverse(axes));
+  const inFrame = axes === placement ? IDENTITY : compose(placement, inverse(axes));
   let factor = 1;
   if (type.endsWith("-scaled") && (FORCED[type.slice(0, 2)] ?? space) === "euclidean") {
     const away = Math.hypot(...inFrame.slice(12, 15)) / Math.abs(inFrame[15]);
     factor = away + motionScale * sizeOf(scene, frame);
   }
-  const scaled: Vec3 = [factor * vector[0], factor * vector[1], factor * vector[2]];
-  const step = motionMatrix({ type, vector: scaled }, space);
+  const step = motionMatrix({ type, vector: scale(vector, factor) }, space);
   return withToUniverse(scene, id, compose(inFrame, step, axes));
 }
 
 /** A point of an object or camera in the universe. A curved space has no boxes, only origins. */
-export function landmarkOf(scene: Scene, id: string, landmark: Landmark = "center"): Vec4 {
+function landmarkOf(scene: Scene, id: string, landmark: Landmark = "center"): Vec4 {
   const hasBox = landmark === "center" && scene.space === "euclidean";
   return hasBox && boxCenter(scene, id) || originOf(scene, id);
 }
@@ -153,7 +153,7 @@ export function position(scene: Scene, id: string, other: string): Scene {
 
 /** The scene with `id` carried, without turning, to a point of `other`. */
 export function positionAt(scene: Scene, id: string, other: string, landmark?: Landmark): Scene {
-  const point = movePoint(landmarkOf(scene, other, landmark), fromUniverse(scene, id));
+  const point = multiplyPoint(landmarkOf(scene, other, landmark), fromUniverse(scene, id));
   const step = translationTo(point, spaceOf(scene, id));
   return withToUniverse(scene, id, compose(step, toUniverse(scene, id)));
 }
@@ -165,7 +165,7 @@ export function positionToward(
   other: string,
   landmark?: Landmark,
 ): Scene {
-  const point = movePoint(landmarkOf(scene, other, landmark), fromUniverse(scene, id));
+  const point = multiplyPoint(landmarkOf(scene, other, landmark), fromUniverse(scene, id));
   const side = point[3] < 0 && spaceOf(scene, id) !== "spherical" ? -1 : 1;
   const [x, y, z, w] = point.map((value) => side * value), aside = Math.hypot(x, y);
   if (Math.hypot(aside, z) <= 1e-12 * Math.abs(w)) return scene;

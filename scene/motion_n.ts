@@ -3,28 +3,26 @@
 import { OoglError } from "../core/error.ts";
 import { checkLimit } from "../core/limits.ts";
 import type { NTransform } from "../geometry/model/geom.ts";
-import { type Matrix, multiply } from "../geometry/math/matrix.ts";
+import type { Matrix } from "../geometry/math/matrix.ts";
 import { entryOf, multiplyN, toNTransform } from "../geometry/math/ntransform.ts";
-import { inverseN } from "./axes.ts";
-import { placementOf, resolveId, UNIVERSE } from "./ids.ts";
-import { limitsOfScene } from "./limits.ts";
-import { type Motion, motionMatrix, resolveMotion } from "./motion.ts";
+import { IDENTITY_N, inverseN } from "./axes.ts";
+import { placementOf, resolveId, toParent, UNIVERSE } from "./ids.ts";
 import {
   findCamera,
   findObject,
+  limitsOfScene,
   objectOf,
   type Scene,
   withCamera,
   withObject,
   WORLD,
 } from "./scene.ts";
+import { type Motion, motionMatrix, resolveMotion } from "./motion.ts";
 
 /** What a camera shows as x, y, z and the divisor until it is told otherwise. */
 export const FIRST_AXES: readonly number[] = [1, 2, 3, 0];
 /** The cluster of a camera that has been given no other. */
 export const FIRST_CLUSTER = "default";
-
-const UNMOVED: NTransform = { rows: 0, columns: 0, values: [] };
 
 function square(size: number, entry: (i: number, j: number) => number): NTransform {
   const values = Array.from({ length: size * size }, (_, at) => entry(at / size | 0, at % size));
@@ -34,7 +32,7 @@ function square(size: number, entry: (i: number, j: number) => number): NTransfo
 /** The product of `factors`, each cut or extended to the scene's dimension. The first applies first. */
 export function productN(scene: Scene, ...factors: readonly NTransform[]): NTransform {
   const size = Math.max(scene.dimension, 3) + 1, options = { limits: limitsOfScene(scene) };
-  return [UNMOVED, ...factors]
+  return [IDENTITY_N, ...factors]
     .map((t) => square(size, (i, j) => entryOf(t, i, j)))
     .reduce((a, b) => multiplyN(a, b, options));
 }
@@ -46,10 +44,10 @@ export function quotientN(scene: Scene, from: NTransform, to: NTransform): NTran
 
 /** An object's ntransform, or that of a camera's cluster. */
 export function placementN(scene: Scene, id: string): NTransform {
-  if (id === UNIVERSE) return UNMOVED;
+  if (id === UNIVERSE) return IDENTITY_N;
   const camera = findCamera(scene, id);
-  if (camera) return scene.clusters.get(camera.cluster ?? FIRST_CLUSTER) ?? UNMOVED;
-  return objectOf(scene, id).ntransform ?? UNMOVED;
+  if (camera) return scene.clusters.get(camera.cluster ?? FIRST_CLUSTER) ?? IDENTITY_N;
+  return objectOf(scene, id).ntransform ?? IDENTITY_N;
 }
 
 /** The scene with an object's ntransform, or that of a camera's cluster, replaced. */
@@ -85,14 +83,14 @@ function embedded(scene: Scene, id: string, matrix: Matrix): NTransform {
 /** All that follows the ntransform of `id` on the way to the universe. */
 function outerN(scene: Scene, id: string): NTransform {
   const object = findObject(scene, id);
-  if (!object) return UNMOVED;
-  const place = toNTransform(multiply(object.normalizer, object.placement));
-  return productN(scene, place, frameN(scene, parentOf(scene, id)));
+  if (!object) return IDENTITY_N;
+  const placement = toNTransform(toParent(object));
+  return productN(scene, placement, frameN(scene, parentOf(scene, id)));
 }
 
 /** From the coordinates of `id` to the universe's, by its placements of both kinds. */
 function frameN(scene: Scene, id: string): NTransform {
-  const inner = findCamera(scene, id) ? embedded(scene, id, placementOf(scene, id)) : UNMOVED;
+  const inner = findCamera(scene, id) ? embedded(scene, id, placementOf(scene, id)) : IDENTITY_N;
   return productN(scene, inner, placementN(scene, id), outerN(scene, id));
 }
 
@@ -105,8 +103,8 @@ export function moveN(scene: Scene, mover: string, motion: Motion): Scene {
   const centered = productN(scene, toCenter, axes);
   const inFrame = quotientN(scene, productN(scene, placementN(scene, id), outer), centered);
   const step = embedded(scene, frame, motionMatrix(motion, "euclidean"));
-  const place = productN(scene, inFrame, step, centered);
-  return withPlacementN(scene, id, quotientN(scene, place, outer));
+  const placement = productN(scene, inFrame, step, centered);
+  return withPlacementN(scene, id, quotientN(scene, placement, outer));
 }
 
 /** The scene viewed in `dimension` dimensions, or with 0 in the ordinary way. */

@@ -1,8 +1,7 @@
 import type { ByteSource } from "../formats/stream/feed.ts";
 import { read, type ReadOptions } from "../formats/read.ts";
-import { limitsOfScene } from "./limits.ts";
+import { limitsOfScene, type Scene } from "./scene.ts";
 import { type Added, addModel, type ModelOptions } from "./models.ts";
-import type { Scene } from "./scene.ts";
 
 /** Options of {@linkcode readModel}. */
 export interface ReadModelOptions extends ReadOptions {

@@ -11,6 +11,7 @@ import type { NormalizeMode } from "../geometry/transform/normalize.ts";
 import { type CheckedSettings, checkSettings, type Settings } from "../options/settings.ts";
 import { GEOMVIEW_APPEARANCE } from "../render/setup/defaults.ts";
 import { viewOf } from "../render/setup/view.ts";
+import type { Limits } from "../core/limits.ts";
 
 /** A model in a scene, or the World that holds the models. */
 export interface SceneObject {
@@ -179,8 +180,25 @@ export type Change<T> = Partial<T> | ((old: T) => Partial<T>);
 export const WORLD = "g0";
 /** The id of the pattern for new cameras. */
 export const DEFAULT_CAMERA = "default";
+/** The kinds of handle. Each comes after those that its values can hold. */
+export const HANDLE_KINDS: readonly HandleKind[] = [
+  "transform",
+  "ntransform",
+  "image",
+  "appearance",
+  "geometry",
+  "camera",
+  "window",
+];
 /** Geometry that draws nothing. */
 export const NOTHING: Geom = { kind: "list", items: [] };
+
+/** Handles in which each kind has the names and values that `entriesOf` gives. */
+export function mapHandles(
+  entriesOf: (kind: HandleKind) => Iterable<readonly [string, object]>,
+): SceneHandles {
+  return Object.fromEntries(HANDLE_KINDS.map((kind) => [kind, new Map(entriesOf(kind))])) as never;
+}
 
 function firstCamera(): SceneCamera {
   const cameraToWorld = { matrix: translation([0, 0, 3]) };
@@ -240,15 +258,7 @@ export function createScene({ look = "own", options = {} }: SceneOptions = {}): 
     focus: camera.id,
     baseAppearance: isGeomview ? GEOMVIEW_APPEARANCE : {},
     overriding: true,
-    handles: {
-      geometry: new Map(),
-      transform: new Map(),
-      ntransform: new Map(),
-      appearance: new Map(),
-      image: new Map(),
-      camera: new Map(),
-      window: new Map(),
-    },
+    handles: mapHandles(() => []),
     dimension: 0,
     clusters: new Map(),
     options: checked,
@@ -337,4 +347,14 @@ export function windowSize({ window }: SceneCamera): [number, number] {
   if (window.size) return [window.size[0], window.size[1]];
   const [left, right, bottom, top] = window.position ?? [0, 449, 0, 449];
   return [right - left + 1, top - bottom + 1];
+}
+
+/** The limits that a scene's options set. */
+export function limitsOfScene({ options }: Scene): Partial<Limits> {
+  return {
+    bytes: options["limits.bytes"],
+    depth: options["limits.depth"],
+    elements: options["limits.elements"],
+    pixels: options["limits.pixels"],
+  };
 }

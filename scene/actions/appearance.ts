@@ -3,6 +3,10 @@
 import { type Appearance, inheritAppearance } from "../../geometry/model/appearance.ts";
 import { optionValue } from "../../options/settings.ts";
 import { GEOMVIEW_APPEARANCE } from "../../render/setup/defaults.ts";
+import { SCHEMA } from "../../options/schema.ts";
+import { membersOf } from "../ids.ts";
+import { mergeAppearance } from "../merge_appearance.ts";
+import { objectOf, type Scene, type SceneObject, withCamera, withObject } from "../scene.ts";
 import {
   type Action,
   type ActionTable,
@@ -13,11 +17,8 @@ import {
   numbersIn,
   switched,
 } from "./action.ts";
-import { membersOf } from "../ids.ts";
-import { mergeAppearance } from "../merge_appearance.ts";
-import { objectOf, type Scene, type SceneObject, withCamera, withObject } from "../scene.ts";
 
-const SHADINGS = ["constant", "flat", "smooth", "csmooth", "vcflat"] as const;
+const SHADINGS = SCHEMA["render.shading"].choices;
 
 /** The appearance that an object is drawn with, as far as the top of its shape. */
 function inForce(scene: Scene, { appearance, geom }: SceneObject): Appearance {
@@ -34,23 +35,17 @@ function inForce(scene: Scene, { appearance, geom }: SceneObject): Appearance {
     .reduce<Appearance>(inheritAppearance, GEOMVIEW_APPEARANCE);
 }
 
-/** An action that changes the target's models alike, going by the first of them. */
-function changing(
-  label: string,
-  help: string,
-  argument: string,
-  changeOf: (
-    text: string | undefined,
-    first: SceneObject,
-    scene: Scene,
-  ) => (object: SceneObject) => Partial<SceneObject>,
-): Action {
-  const run = forObjects((scene, id, text) => {
+type ObjectChange = (object: SceneObject) => Partial<SceneObject>;
+
+/** Changes the target's models alike, going by the first of them. */
+function forModels(
+  changeOf: (text: string | undefined, first: SceneObject, scene: Scene) => ObjectChange,
+): Action["run"] {
+  return forObjects((scene, id, text) => {
     const members = membersOf(scene, id);
     const change = changeOf(text, objectOf(scene, members[0] ?? id), scene);
     return members.reduce((now, member) => withObject(now, member, change), scene);
   });
-  return { label, help, argument, run };
 }
 
 /** One key set so that it beats the file's, or with no value, unset. */
@@ -58,27 +53,21 @@ function overriding(key: string, value: unknown): Appearance {
   return value === undefined ? { unset: [key] } : { [key]: value, overrides: [key] };
 }
 
-function merging(change: Appearance): (object: SceneObject) => Partial<SceneObject> {
+function merging(change: Appearance): ObjectChange {
   return ({ appearance }) => ({ appearance: mergeAppearance(appearance, change) });
 }
 
 function flag(key: keyof Appearance, label: string, what: string = label): Action {
-  return changing(
-    label,
-    `Switch the target's ${what}`,
-    "[0|1]",
-    (text, first, scene) => merging(overriding(key, switched(text, !!inForce(scene, first)[key]))),
+  const run = forModels((text, first, scene) =>
+    merging(overriding(key, switched(text, !!inForce(scene, first)[key])))
   );
+  return { label, help: `Switch the target's ${what}`, argument: "[0|1]", run };
 }
 
 function color(key: string, part: string): Action {
   const help = `Set the colour of the target's ${part}s, or without one reset it`;
-  return changing(
-    `${part} colour`,
-    help,
-    "[COLOR]",
-    (text) => merging({ material: overriding(key, text && colorIn(text)) }),
-  );
+  const run = forModels((text) => merging({ material: overriding(key, text && colorIn(text)) }));
+  return { label: `${part} colour`, help, argument: "[COLOR]", run };
 }
 
 /** The actions `appearance.*`. */
@@ -90,34 +79,40 @@ export const APPEARANCE_ACTIONS: ActionTable = {
   "appearance.transparency": flag("transparent", "transparency"),
   "appearance.evert": flag("evert", "evert normals", "turning of normals towards the eye"),
   "appearance.cull": flag("backcull", "cull back faces", "dropping of faces seen from behind"),
-  "appearance.box": changing(
-    "bounding box",
-    "Switch the target's bounding box",
-    "[0|1]",
-    (text, first) => () => ({ drawBox: switched(text, first.drawBox) }),
-  ),
-  "appearance.shading": changing(
-    "shading 0-4",
-    "Shade the target constant (0), flat (1), smooth (2), csmooth (3), vcflat (4), or the next way",
-    "[KIND]",
-    (text, first, scene) =>
-      merging(overriding("shading", chosen(text, SHADINGS, inForce(scene, first).shading))),
-  ),
-  "appearance.line-width": changing(
-    "line width",
-    "Set the target's line width, or without one reset it",
-    "[PIXELS]",
-    (text) => merging(overriding("linewidth", text && optionValue("render.line-width", text))),
-  ),
+  "appearance.box": {
+    label: "bounding box",
+    help: "Switch the target's bounding box",
+    argument: "[0|1]",
+    run: forModels((text, first) => () => ({ drawBox: switched(text, first.drawBox) })),
+  },
+  "appearance.shading": {
+    label: "shading 0-4",
+    help:
+      "Shade the target constant (0), flat (1), smooth (2), csmooth (3), vcflat (4), or the next way",
+    argument: "[KIND]",
+    run: forModels((text, first, scene) =>
+      merging(overriding("shading", chosen(text, SHADINGS, inForce(scene, first).shading)))
+    ),
+  },
+  "appearance.line-width": {
+    label: "line width",
+    help: "Set the target's line width, or without one reset it",
+    argument: "[PIXELS]",
+    run: forModels((text) =>
+      merging(overriding("linewidth", text && optionValue("render.line-width", text)))
+    ),
+  },
   "appearance.face-color": color("diffuse", "face"),
   "appearance.edge-color": color("edgecolor", "edge"),
   "appearance.normal-color": color("normalcolor", "normal"),
-  "appearance.box-color": changing(
-    "box colour",
-    "Set the colour of the target's box, or without one reset it",
-    "[COLOR]",
-    (text, _, { world }) => () => ({ boxColor: text ? colorIn(text) : world.boxColor }),
-  ),
+  "appearance.box-color": {
+    label: "box colour",
+    help: "Set the colour of the target's box, or without one reset it",
+    argument: "[COLOR]",
+    run: forModels((text, _, { world }) => () => ({
+      boxColor: text ? colorIn(text) : world.boxColor,
+    })),
+  },
   "appearance.lines-closer": {
     label: "lines closer",
     help: "Set how far a camera pulls lines towards the eye, or without a number reset it",

@@ -3,8 +3,8 @@
 import type { Row } from "../../options/row.ts";
 import { ROWS } from "../../options/schema.ts";
 import type { OptionName } from "../../options/settings.ts";
-import { type Action, type ActionTable, switched } from "./action.ts";
 import { type Scene, withOptions } from "../scene.ts";
+import { type Action, type ActionTable, switched } from "./action.ts";
 
 function actionsFor(name: string, { type, choices, default: initial }: Row): ActionTable {
   const label = name.slice(name.indexOf(".") + 1).replaceAll("-", " ");

@@ -36,8 +36,8 @@ export function applyMotion(scene: Scene, id: string, motion: Motion): Scene {
 
 /** Multiplies an object's placement by `matrix` on the right, or a camera's on the left. */
 export function applyMatrix(scene: Scene, id: string, matrix: Matrix): Scene {
-  const place = placementOf(scene, id);
-  const product = findCamera(scene, id) ? compose(matrix, place) : compose(place, matrix);
+  const placement = placementOf(scene, id);
+  const product = findCamera(scene, id) ? compose(matrix, placement) : compose(placement, matrix);
   return withPlacement(scene, id, product);
 }
 
@@ -64,7 +64,7 @@ function progress({ start, period = 1, smooth, repeats }: Pending, time: number)
   return smooth ? steps - t + t * t * (3 - 2 * t) : steps;
 }
 
-function stepped(scene: Scene, { id, step }: Animation, share: number): Scene {
+function applyStep(scene: Scene, { id, step }: Animation, share: number): Scene {
   if (!("type" in step)) return applyMatrix(scene, id, step);
   const [x, y, z] = step.vector.map((value) =>
     step.type !== "scale" ? value * share : value > 0 ? value ** share : 1
@@ -78,7 +78,7 @@ export function advance(state: State, seconds: number): State {
   const live = PENDING.get(state).filter((each) => each.names === namesIn(state.scene, each));
   const scene = live.reduce((now, each) => {
     const share = each.period ? progress(each, time) - progress(each, state.time) : 1;
-    return stepped(now, each, share);
+    return applyStep(now, each, share);
   }, state.scene);
   const unfinished = live.filter((each) => each.repeats || progress(each, time) < 1);
   return PENDING.set({ ...state, scene, time }, unfinished);

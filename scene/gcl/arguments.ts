@@ -11,6 +11,7 @@ import {
   type Value,
   word,
 } from "../../formats/gcl/values.ts";
+import { HANDLE_KINDS } from "../scene.ts";
 import { type Command, type Parameter, parametersOf } from "./command.ts";
 
 interface ArgumentType {
@@ -63,9 +64,7 @@ const TYPES: ReadonlyMap<string, ArgumentType> = new Map([
   ["value", ANYTHING],
   ["expression", ANYTHING],
   ["data", ANYTHING],
-  ...["geometry", "camera", "transform", "ntransform", "appearance", "window", "image"].map(
-    ooglType,
-  ),
+  ...HANDLE_KINDS.map(ooglType),
 ]);
 
 function typeNamed(type: string): ArgumentType {

@@ -28,14 +28,12 @@ function* sleep(before: State, seconds: number, call: Call): Running<Outcome> {
 export const CLOCK_COMMANDS: readonly Command[] = [
   command({
     name: "clock",
-    class: "language",
     args: {},
     help: "Gives the asker's time in seconds, which only update and sleeping advance.",
     run: (state, _, { channel }) => ({ value: clockOf(state, channel) }),
   }),
   command({
     name: "set-clock",
-    class: "language",
     args: { time: "number" },
     help: "Makes the asker's clock show TIME.",
     run: (state, { time }, { channel }) => ({ state: withClock(state, channel, time) }),
@@ -43,14 +41,12 @@ export const CLOCK_COMMANDS: readonly Command[] = [
   command({
     name: "sleep-for",
     aliases: ["sleep_for"],
-    class: "language",
     args: { seconds: "number" },
     help: "Lets SECONDS pass before the asker's next command.",
     run: (state, { seconds }, call) => sleep(state, seconds, call),
   }),
   command({
     name: "sleep-until",
-    class: "language",
     args: { time: "number" },
     help: "Sleeps until the asker's clock, which starts at 0 if never set, shows TIME.",
     run(state, { time }, call) {

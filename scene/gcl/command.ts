@@ -47,8 +47,6 @@ export type Signature = Readonly<Record<string, string>>;
 
 export type Arguments<S extends Signature> = { readonly [Name in keyof S]: Argument<S[Name]> };
 
-export type CommandClass = "language" | "objects" | "motion" | "cameras" | "modules" | "ignored";
-
 /** A state and a value. */
 export interface Evaluated {
   readonly state: State;
@@ -83,24 +81,32 @@ export type Origin = Pick<Call, "channel" | "loading">;
 export interface Command<S extends Signature = Signature> {
   readonly name: string;
   readonly aliases?: readonly string[];
-  readonly class: CommandClass;
   readonly args: S;
   /** One line, which calls the arguments by their names in capitals. */
   readonly help: string;
   /** Pure. To fail, throw an `OoglError` with a reason: the place and the name are added. */
-  run(state: State, args: Arguments<S>, call: Call): Outcome | Running<Outcome>;
+  run(state: State, args: Arguments<S>, call: Call): Outcome | Running<Outcome | void>;
 }
 
 /**
  * A row of the command table, with the types of `run`'s arguments inferred:
  *
  *     command({
- *       name: "dice", class: "objects", args: { id: "id", count: "integer?" }, help: "…",
+ *       name: "dice", args: { id: "id", count: "integer?" }, help: "…",
  *       run: ({ scene }, { id, count = 10 }) => ({ scene: diced(scene, id, count) }),
  *     })
  */
 export function command<const S extends Signature>(definition: Command<S>): Command {
   return definition as unknown as Command;
+}
+
+/** A command that takes nothing, changes nothing and gives a value. */
+export function query(
+  name: string,
+  help: string,
+  of: (state: State, call: Call) => Value,
+): Command {
+  return { name, help, args: {}, run: (state, _, call) => ({ value: of(state, call) }) };
 }
 
 /** One argument of a signature, taken apart. */

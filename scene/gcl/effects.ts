@@ -2,7 +2,6 @@
 
 import type { OoglError } from "../../core/error.ts";
 import type { Warning } from "../../core/warnings.ts";
-import type { Geom } from "../../geometry/model/geom.ts";
 import type { ResolvedFile } from "../../formats/stream/parsing.ts";
 import type { Scene } from "../scene.ts";
 
@@ -98,12 +97,21 @@ export function* print(channel: Channel, data: string | Uint8Array): Running<voi
   yield { type: "print", channel, data };
 }
 
-/** The geometry in a file of any format. */
-export function* parseFile(file: ResolvedFile): Running<Geom> {
-  return (yield { type: "parse", file }) as Geom;
-}
-
-/** The names in a folder. */
-export function* listFolder(folder: string): Running<readonly string[]> {
-  return ((yield { type: "list", folder }) ?? []) as readonly string[];
+/** Runs `steps`, and answers each of its requests by `answer`. A failure to answer is thrown into it. */
+export function* relay<Request, Passed, T>(
+  steps: Generator<Request, T, unknown>,
+  answer: (request: Request) => Generator<Passed, unknown, unknown>,
+): Generator<Passed, T, unknown> {
+  let step = steps.next();
+  while (!step.done) {
+    let reply: unknown;
+    try {
+      reply = yield* answer(step.value);
+    } catch (error) {
+      step = steps.throw(error);
+      continue;
+    }
+    step = steps.next(reply);
+  }
+  return step.value;
 }

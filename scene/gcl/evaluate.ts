@@ -2,7 +2,7 @@
 
 import { isStackOverflow, OoglError, type Place, quoted } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
-import { Warning } from "../../core/warnings.ts";
+import { Warning, warningOnce } from "../../core/warnings.ts";
 import {
   isList,
   isLiteral,
@@ -25,10 +25,10 @@ import { type Channel, type Effect, type Running, STEPS_PER_PAUSE } from "./effe
 import { report } from "./interest.ts";
 import { commandName, type Statement } from "./reader.ts";
 import type { State } from "./state.ts";
-import { bindParameters, isLambda, withVariables } from "./variables.ts";
+import { bindParameters, isLambda, runBody, withVariables } from "./variables.ts";
 
 /** Where evaluation stands. */
-interface Frame extends Origin {
+interface CallSite extends Origin {
   readonly commands: ReadonlyMap<string, Command>;
   readonly place: Place;
   /** Counts a call of a function as 1, and any other nesting as `NESTING`. */
@@ -39,13 +39,8 @@ const NESTING = 1 / 16;
 
 /** Ends a whole top-level command: each level of a runaway recursion would else fail anew. */
 class TooDeep extends Error {
-  readonly state: State;
-  readonly error: OoglError;
-
-  constructor(state: State, error: OoglError) {
+  constructor(readonly state: State, readonly error: OoglError) {
     super(error.message);
-    this.state = state;
-    this.error = error;
   }
 }
 
@@ -60,7 +55,7 @@ function* descend<T>(into: Running<T>): Running<T> {
 }
 
 /** Runs an evaluation, and yields only its true effects. */
-export function* flattened<T>(root: Running<T>): Running<T> {
+export function* trampoline<T>(root: Running<T>): Running<T> {
   const stack: Running<unknown>[] = [root];
   let answer: unknown, failed = false, calls = 0;
   while (stack.length > 0) {
@@ -93,17 +88,17 @@ function atomValue(state: State, atom: Value): Value {
   return isLiteral(value) ? currentLiteral(state.scene, value) : value;
 }
 
-function* evaluate(state: State, expression: Value, frame: Frame): Running<Evaluated> {
+function* evaluate(state: State, expression: Value, site: CallSite): Running<Evaluated> {
   if (state.exited) return { state, value: false };
   if (!isList(expression)) return { state, value: atomValue(state, expression) };
   if (expression.length === 0) return { state, value: false };
-  const place = expression.place ?? frame.place;
-  return yield* descend(evaluateCall(state, expression, { ...frame, place }));
+  const place = expression.place ?? site.place;
+  return yield* descend(evaluateCall(state, expression, { ...site, place }));
 }
 
-function* evaluateTopLevel(state: State, expression: Value, frame: Frame): Running<Evaluated> {
+function* evaluateTopLevel(state: State, expression: Value, site: CallSite): Running<Evaluated> {
   try {
-    return yield* evaluate(state, expression, frame);
+    return yield* evaluate(state, expression, site);
   } catch (thrown) {
     if (!(thrown instanceof TooDeep)) throw thrown;
     yield { type: "error", error: thrown.error };
@@ -112,10 +107,10 @@ function* evaluateTopLevel(state: State, expression: Value, frame: Frame): Runni
 }
 
 /** The function or command that a word stands for, itself or as a variable. */
-function calleeOf(state: State, head: Value, frame: Frame): Command | List | undefined {
+function calleeOf(state: State, head: Value, site: CallSite): Command | List | undefined {
   const named = (value?: Value): Command | List | undefined =>
     isWord(value)
-      ? state.functions.get(value.word) ?? frame.commands.get(commandName(value.word))
+      ? state.functions.get(value.word) ?? site.commands.get(commandName(value.word))
       : isLambda(value)
       ? value
       : undefined;
@@ -127,7 +122,7 @@ function isEvaluated(
   callee: Command | List,
   call: List,
   at: number,
-  frame: Frame,
+  site: CallSite,
 ): boolean {
   if (!("run" in callee)) return true;
   const parameters = parametersOf(callee), argument = call[at];
@@ -136,38 +131,38 @@ function isEvaluated(
   if (type !== "list" || !isList(argument)) return true;
   // A sum is never a list, and in a list of folders + stands for the present path.
   if (textOf(argument[0]) === "+") return false;
-  return argument.length > 0 && calleeOf(state, argument[0], frame) !== undefined;
+  return argument.length > 0 && calleeOf(state, argument[0], site) !== undefined;
 }
 
 /** A failure gives nil, and keeps what the arguments have done. */
-function* evaluateCall(state: State, call: List, outer: Frame): Running<Evaluated> {
+function* evaluateCall(state: State, call: List, outer: CallSite): Running<Evaluated> {
   let head = call[0];
   const name = isWord(head) ? head.word : "lambda";
   if (outer.depth > limitOf(state, "depth")) {
     const { reason } = limitError(state, "depth", "the nested calls");
     throw new TooDeep(state, new OoglError(`${name}: ${reason}`, outer.place));
   }
-  const frame = { ...outer, depth: outer.depth + NESTING };
-  if (isList(head)) ({ state, value: head } = yield* evaluate(state, head, frame));
-  const callee = calleeOf(state, head, frame), values: Value[] = [];
+  const site = { ...outer, depth: outer.depth + NESTING };
+  if (isList(head)) ({ state, value: head } = yield* evaluate(state, head, site));
+  const callee = calleeOf(state, head, site), values: Value[] = [];
   if (!callee) {
-    const error = new OoglError(`unknown command ${described(head)}`, frame.place);
+    const error = new OoglError(`unknown command ${described(head)}`, site.place);
     if (!state.exited) yield { type: "error", error };
     return { state, value: false };
   }
   try {
     for (let at = 1; at < call.length; at++) {
       let value = call[at];
-      if (isEvaluated(state, callee, call, at, frame)) {
-        ({ state, value } = yield* evaluate(state, value, frame));
+      if (isEvaluated(state, callee, call, at, site)) {
+        ({ state, value } = yield* evaluate(state, value, site));
       }
       values.push(value);
     }
     if (state.exited) return { state, value: false };
-    if ("run" in callee) return yield* runCommand(state, callee, values, frame);
-    return yield* runFunction(state, callee, values, { ...frame, depth: outer.depth + 1 });
+    if ("run" in callee) return yield* runCommand(state, callee, values, site);
+    return yield* runFunction(state, callee, values, { ...site, depth: outer.depth + 1 });
   } catch (thrown) {
-    yield { type: "error", error: failure(thrown, name, frame.place) };
+    yield { type: "error", error: failure(thrown, name, site.place) };
     return { state, value: false };
   }
 }
@@ -179,35 +174,32 @@ function failure(thrown: unknown, name: string, place: Place): OoglError {
   return new OoglError(`${label}: ${thrown.message}`, place, { cause: thrown });
 }
 
-function runFunction(state: State, lambda: List, values: List, frame: Frame): Running<Evaluated> {
-  return withVariables(state, bindParameters(lambda[1], values), function* (state) {
-    let value: Value = false;
-    for (const step of lambda.slice(2)) ({ state, value } = yield* evaluate(state, step, frame));
-    return { state, value };
-  });
+function runFunction(state: State, lambda: List, values: List, site: CallSite): Running<Evaluated> {
+  const call = { evaluate: (now: State, step: Value) => evaluate(now, step, site) };
+  const bindings = bindParameters(lambda[1], values);
+  return withVariables(state, bindings, (inner) => runBody(inner, lambda.slice(2), call));
 }
 
 function* runCommand(
   before: State,
   command: Command,
   values: List,
-  frame: Frame,
+  site: CallSite,
 ): Running<Evaluated> {
-  const { args, reported } = bindArguments(command, values), warnings = new Map<string, Warning>();
+  const { args, reported } = bindArguments(command, values), warnings: Warning[] = [];
   const call: Call = {
-    ...frame,
+    ...site,
     limits: before.limits,
-    onWarning: (warning) =>
-      void (warnings.has(warning.kind) || warnings.set(warning.kind, warning)),
+    ...warningOnce({ onWarning: (warning: Warning) => warnings.push(warning) }),
     evaluate: (state, expression, within) =>
       within
-        ? evaluateTopLevel(state, expression, { ...frame, ...within, depth: frame.depth + 1 })
-        : evaluate(state, expression, frame),
+        ? evaluateTopLevel(state, expression, { ...site, ...within, depth: site.depth + 1 })
+        : evaluate(state, expression, site),
   };
   const result = command.run(before, args as never, call);
-  const outcome: Outcome = "next" in result ? yield* result : result;
-  for (const { kind, message } of warnings.values()) {
-    const warning = new Warning(kind, `${command.name}: ${message}`, frame.place);
+  const outcome: Outcome = ("next" in result ? yield* result : result) ?? {};
+  for (const { kind, message } of warnings) {
+    const warning = new Warning(kind, `${command.name}: ${message}`, site.place);
     yield { type: "warning", warning };
   }
   let state = outcome.state ?? before;
@@ -238,8 +230,8 @@ export function* evaluateStatement(
   commands: ReadonlyMap<string, Command>,
   channel: Channel,
 ): Running<Evaluated> {
-  const frame = { commands, channel, loading: [], place: {}, depth: 0 };
-  return yield* flattened(
-    evaluateTopLevel(yield* admit(state, statement), statement.expression, frame),
+  const site = { commands, channel, loading: [], place: {}, depth: 0 };
+  return yield* trampoline(
+    evaluateTopLevel(yield* admit(state, statement), statement.expression, site),
   );
 }

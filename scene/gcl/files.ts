@@ -72,3 +72,8 @@ export function* output(
     yield { type: "run", command: name.slice(1), environment: state.environment, input: chunks };
   } else yield { type: "write", name: expandName(state, name), chunks };
 }
+
+/** Copies of all the chunks. They are made before a file is opened, so no failure leaves half of it. */
+export function copyChunks(...sources: Iterable<Uint8Array>[]): Uint8Array[] {
+  return sources.flatMap((chunks) => Array.from(chunks, (chunk) => chunk.slice()));
+}

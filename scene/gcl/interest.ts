@@ -82,12 +82,7 @@ export function* tell(
 }
 
 /** Tells every interest in the command `name` of a call that has run on `scene`. */
-export function* report(
-  state: State,
-  name: string,
-  values: List,
-  scene: Scene = state.scene,
-): Running<State> {
+export function* report(state: State, name: string, values: List, scene: Scene): Running<State> {
   for (const interest of interestsIn(state, name)) {
     state = yield* tell(state, interest, values, scene);
   }
@@ -113,7 +108,6 @@ function others({ interests }: State, { channel, command, filters }: Interest): 
 export const INTEREST_COMMANDS: readonly Command[] = [
   command({
     name: "interest",
-    class: "language",
     args: { pattern: "data" },
     help: "Reports each later call that fits PATTERN, (COMMAND FILTER...); * and nil fit anything.",
     run(state, { pattern }, call) {
@@ -123,7 +117,6 @@ export const INTEREST_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "uninterest",
-    class: "language",
     args: { pattern: "data" },
     help: "Undoes the interest with the same PATTERN.",
     run: (state, { pattern }, call) => ({
@@ -132,7 +125,6 @@ export const INTEREST_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "time-interests",
-    class: "language",
     args: { gap: "number?", initial: "word?", prefix: "word?", suffix: "word?" },
     help:
       "Stamps reports GAP seconds apart with PREFIX and SUFFIX, the first with INITIAL; %g is the time.",

@@ -3,7 +3,7 @@
 import type { Literal, Mention } from "../../formats/gcl/values.ts";
 import type { Definition, Kind, Values } from "../../formats/oogl/read/context.ts";
 import { withHandle } from "../handles.ts";
-import { createScene, type HandleKind, type Scene } from "../scene.ts";
+import { createScene, type HandleKind, mapHandles, type Scene } from "../scene.ts";
 import { slice, type State } from "./state.ts";
 
 /** By `handleKey`: the named textures, materials and lights, for which a scene has no handles. */
@@ -21,12 +21,12 @@ export function handleKey({ kind, name }: Pick<Mention, "kind" | "name">): strin
 }
 
 /** What the handle `name` stands for, if the scene keeps that kind and has it. */
-export function handleValue<K extends Kind>(
+function handleValue(
   { handles }: Scene,
-  kind: K,
+  kind: Kind,
   name: string,
-): Values[K] | undefined {
-  return handles[kind as HandleKind]?.get(name) as Values[K] | undefined;
+): Definition["value"] | undefined {
+  return handles[kind as HandleKind]?.get(name);
 }
 
 /** What a name stands for in the OOGL that is read next. */
@@ -41,7 +41,7 @@ export function definedValue(
 type Held = Pick<Literal, "kind" | "value">;
 
 /** `values`, with each of `mentions` as the scene has it now. What has not changed stays the same object. */
-function refreshed<T extends Held>(
+function refresh<T extends Held>(
   scene: Scene,
   values: readonly T[],
   mentions: readonly Mention[],
@@ -51,26 +51,21 @@ function refreshed<T extends Held>(
   );
   if (stale.length === 0) return values;
   // As the only content of a scene, under names that no file holds, they are all that is rebound.
-  const empty = createScene(), keyOf = (index: number): string => `\ud800${index}`;
-  const tables = Object.keys(empty.handles).map((kind) => [
-    kind,
-    new Map(values.flatMap((held, k) => held.kind === kind ? [[keyOf(k), held.value]] : [])),
-  ]);
-  let holder = { ...empty, options: scene.options, handles: Object.fromEntries(tables) };
-  for (const { kind, name } of stale) {
-    holder = withHandle(
-      holder,
-      kind as HandleKind,
-      name,
-      handleValue(scene, kind as HandleKind, name)!,
-    );
-  }
+  const keyOf = (index: number): string => `\ud800${index}`;
+  const handles = mapHandles((kind) =>
+    values.flatMap((held, k) => held.kind === kind ? [[keyOf(k), held.value] as const] : [])
+  );
+  const current = stale.map((each) => ({
+    ...each,
+    value: handleValue(scene, each.kind, each.name)!,
+  }));
+  const holder = withEach({ ...createScene(), options: scene.options, handles }, current);
   return values.map((held, k) => ({ ...held, value: handleValue(holder, held.kind, keyOf(k)) }));
 }
 
 /** The value with each handle as it is now: a command may run long after it was read. */
 export function currentLiteral(scene: Scene, literal: Literal): Literal {
-  return refreshed(scene, [literal], literal.mentions ?? [])[0];
+  return refresh(scene, [literal], literal.mentions ?? [])[0];
 }
 
 /** Every `name` anywhere in the scene. */
@@ -86,7 +81,7 @@ function namesIn(scene: Scene): Set<unknown> {
   return names;
 }
 
-function withEach(scene: Scene, definitions: readonly Definition[]): Scene {
+function withEach(scene: Scene, definitions: readonly Mention[]): Scene {
   return definitions.reduce(
     (now, { kind, name, value }) =>
       withHandle(now, kind as HandleKind, name, value as Values[HandleKind]),
@@ -98,15 +93,14 @@ function withEach(scene: Scene, definitions: readonly Definition[]): Scene {
 function withDefinitions(scene: Scene, { definitions: all, mentions }: Defined): Scene {
   const kept = all.filter(({ kind }) => kind in scene.handles), own = new Set(kept.map(handleKey));
   if (kept.length === 0) return scene;
-  const definitions = refreshed(scene, kept, mentions.filter((each) => !own.has(handleKey(each))));
+  const definitions = refresh(scene, kept, mentions.filter((each) => !own.has(handleKey(each))));
   if (definitions.length <= 8) return withEach(scene, definitions);
   // A name that is new needs no search for its uses, and a file may define thousands.
   const known = namesIn(scene), isNew = ({ name }: Definition): boolean => !known.has(name);
-  const tables = Object.entries(scene.handles).map(([kind, table]) => {
+  const handles = mapHandles((kind) => {
     const added = definitions.filter((each) => each.kind === kind && isNew(each));
-    return [kind, new Map([...table, ...added.map(({ name, value }) => [name, value] as const)])];
+    return [...scene.handles[kind], ...added.map(({ name, value }) => [name, value] as const)];
   });
-  const handles = Object.fromEntries(tables);
   return withEach({ ...scene, handles }, definitions.filter((each) => !isNew(each)));
 }
 

@@ -42,7 +42,7 @@ import type { Parsing } from "../../formats/stream/parsing.ts";
 import { END, Scanner } from "../../formats/stream/scanner.ts";
 import { type Defined, definedValue, handleKey } from "./literals.ts";
 import { type Command, type Parameter, parametersOf } from "./command.ts";
-import type { Effect } from "./effects.ts";
+import { type Effect, relay } from "./effects.ts";
 import { findFile } from "./files.ts";
 import type { State } from "./state.ts";
 
@@ -74,7 +74,7 @@ export type Reading<T> = Generator<
 >;
 
 /** What reading needs to know. */
-export interface Surroundings {
+export interface ReaderContext {
   readonly commands: ReadonlyMap<string, Command>;
   /** The state now: other channels may change it while this one waits for bytes. */
   readonly state: () => State;
@@ -83,7 +83,7 @@ export interface Surroundings {
 /** The commands of one input. */
 export class CommandReader {
   readonly scan: Scanner;
-  readonly #surroundings: Surroundings;
+  readonly #context: ReaderContext;
   #warnings: Warning[] = [];
   #definitions: Defined[] = [];
   /** What the present command has defined so far, which the scene gets once all of it is read. */
@@ -94,8 +94,8 @@ export class CommandReader {
   #parameters = new Set<string>();
   #inStrayText = false;
 
-  constructor(options: Omit<InputOptions, "onWarning">, surroundings: Surroundings) {
-    this.#surroundings = surroundings;
+  constructor(options: Omit<InputOptions, "onWarning">, context: ReaderContext) {
+    this.#context = context;
     const onWarning = (warning: Warning): void => {
       // A later command may well define the name.
       if (warning.kind !== "undefined-name") this.#warnings.push(warning);
@@ -134,30 +134,21 @@ export class CommandReader {
       return this.scan.error("the lists are nested too deeply to be read");
     }
     if (!(error instanceof OoglError)) throw error;
-    const name = this.#open.findLast((name) => this.#surroundings.commands.has(name ?? ""));
+    const name = this.#open.findLast((name) => this.#context.commands.has(name ?? ""));
     const place = error.line ?? error.offset ? error : this.scan.place();
     return new OoglError(name ? `${name}: ${error.reason}` : error.reason, place);
   }
 
   /** Seeks included files along the load path. */
-  *#withFiles<T>(parsing: Parsing<T>): Reading<T> {
-    let step = parsing.next();
-    while (!step.done) {
-      const request = step.value;
-      let answer: unknown;
-      try {
-        if (request.type === "bytes") answer = yield request;
-        else if (request.type === "file") {
-          const { name, from, unpack } = request, state = this.#surroundings.state();
-          answer = yield* findFile(state, name, from, unpack) as Reading<unknown>;
-        }
-      } catch (error) {
-        step = parsing.throw(error);
-        continue;
-      }
-      step = parsing.next(answer);
-    }
-    return step.value;
+  #withFiles<T>(parsing: Parsing<T>): Reading<T> {
+    const { state } = this.#context;
+    return relay(parsing, function* (request): Reading<unknown> {
+      if (request.type === "bytes") return yield request;
+      if (request.type !== "file") return;
+      return yield* findFile(state(), request.name, request.from, request.unpack) as Reading<
+        unknown
+      >;
+    });
   }
 
   *#command(): Parsing<Value | undefined> {
@@ -203,8 +194,8 @@ export class CommandReader {
   }
 
   #commandOf(head: Value): Command | undefined {
-    if (!isWord(head) || this.#surroundings.state().functions.has(head.word)) return undefined;
-    return this.#surroundings.commands.get(commandName(head.word));
+    if (!isWord(head) || this.#context.state().functions.has(head.word)) return undefined;
+    return this.#context.commands.get(commandName(head.word));
   }
 
   *#closes(opening: Place): Parsing<boolean> {
@@ -241,19 +232,19 @@ export class CommandReader {
     if (byte === OPEN_BRACE || byte === COLON || byte === LESS_THAN) return true;
     if (asData || byte === OPEN_PAREN) return false;
     const name = yield* this.scan.peekWord();
-    return !this.#parameters.has(name) && !this.#surroundings.state().variables.has(name);
+    return !this.#parameters.has(name) && !this.#context.state().variables.has(name);
   }
 
   *#literal(kind: Kind): Parsing<Literal> {
     const mentions: Mention[] = [];
-    const context = new Context((kind, name) => {
+    const oogl = new Context((kind, name) => {
       const value = this.#pending.get(handleKey({ kind, name })) ??
-        definedValue(this.#surroundings.state(), kind, name);
+        definedValue(this.#context.state(), kind, name);
       mentions.push({ kind, name, value });
       return value as never;
     });
-    const value = yield* context.complete(this.scan, READERS.get(kind)!);
-    const { definitions } = context;
+    const value = yield* oogl.complete(this.scan, READERS.get(kind)!);
+    const { definitions } = oogl;
     this.#definitions.push({ definitions, mentions });
     for (const each of definitions) this.#pending.set(handleKey(each), each.value);
     return { kind, value, mentions: [...mentions, ...definitions] } as Literal;

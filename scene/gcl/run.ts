@@ -22,7 +22,10 @@ export type GclValue =
 export interface GclState {
   /** Whether the text ran `exit`. */
   readonly exited: boolean;
-  /** Only for the type checker, so that no other object passes for a state. @internal */
+  /**
+   * Only for the type checker, so that no other object passes for a state.
+   * @ignore
+   */
   readonly opaque: never;
 }
 

@@ -6,37 +6,24 @@
 import type { SerializeOptions } from "../../formats/format.ts";
 import { stringText } from "../../formats/gcl/print.ts";
 import type { Appearance } from "../../geometry/model/appearance.ts";
-import type { Bounds } from "../../geometry/model/bounds.ts";
 import { bounds } from "../../geometry/model/extent.ts";
-import type { Geom } from "../../geometry/model/geom.ts";
 import { isIdentity } from "../../geometry/math/matrix.ts";
 import { ROWS } from "../../options/schema.ts";
 import { formatValue } from "../../options/values.ts";
 import { nameOf, UNIVERSE } from "../ids.ts";
 import {
   DEFAULT_CAMERA,
-  type HandleKind,
-  NOTHING,
+  HANDLE_KINDS,
   type Scene,
   type SceneCamera,
   type SceneObject,
   WORLD,
 } from "../scene.ts";
+import { boxGeom } from "../hierarchy.ts";
 import { type Chunks, operandText, ScriptPrinter } from "./script_printer.ts";
 
 /** The first line of a saved scene. */
 export const SCENE_HEADER = "# oogl scene, version 1";
-
-/** Each kind comes after those that its values can hold. */
-export const HANDLE_KINDS: readonly HandleKind[] = [
-  "transform",
-  "ntransform",
-  "image",
-  "appearance",
-  "geometry",
-  "camera",
-  "window",
-];
 
 /** Options of {@linkcode sceneCommands}. */
 export interface SaveOptions extends SerializeOptions {
@@ -44,19 +31,11 @@ export interface SaveOptions extends SerializeOptions {
   readonly ids?: readonly string[];
 }
 
-export function boxGeom({ min, max }: Bounds): Geom {
-  return { kind: "box", positions: Float64Array.of(...min, ...max) };
-}
-
 class Saver {
-  readonly #scene: Scene;
-  readonly #out: ScriptPrinter;
-  readonly #options: SaveOptions;
   /** Begins the names that objects have while they are built; no real name begins so. */
   readonly #prefix: string;
 
-  constructor(scene: Scene, out: ScriptPrinter, options: SaveOptions) {
-    this.#scene = scene, this.#out = out, this.#options = options;
+  constructor(readonly scene: Scene, readonly out: ScriptPrinter, readonly options: SaveOptions) {
     const names = [scene.world, ...scene.objects, ...scene.cameras].map(({ name }) => name);
     let prefix = "[";
     while (names.some((name) => name.startsWith(`${prefix}g`))) prefix += "[";
@@ -67,11 +46,11 @@ class Saver {
   #called(id: string): string {
     if (id === WORLD) return "world";
     if (id === UNIVERSE || id === DEFAULT_CAMERA) return id;
-    return stringText(id.startsWith("g") ? `${this.#prefix}${id}]` : nameOf(this.#scene, id) ?? id);
+    return stringText(id.startsWith("g") ? `${this.#prefix}${id}]` : nameOf(this.scene, id) ?? id);
   }
 
   *settings(): Chunks {
-    const scene = this.#scene, out = this.#out, { lighting } = scene.baseAppearance;
+    const scene = this.scene, out = this.out, { lighting } = scene.baseAppearance;
     if (scene.look !== "geomview") out.command("scene-look", scene.look);
     for (const [name, value] of Object.entries(scene.options)) {
       out.command("set-option", stringText(name), stringText(formatValue(ROWS[name].type, value)));
@@ -90,29 +69,26 @@ class Saver {
 
   *handles(): Chunks {
     for (const kind of HANDLE_KINDS) {
-      for (const [name, value] of this.#scene.handles[kind]) {
-        yield* this.#out.commandWith(`read ${kind}`, kind, { ...value, name });
+      for (const [name, value] of this.scene.handles[kind]) {
+        yield* this.out.commandWith(`read ${kind}`, kind, { ...value, name });
       }
     }
   }
 
   /** A box that is not the shape's own is shown to the object first, and then remembered by it. */
   *#shape({ geom, alien, normalization, normalizedBox: box }: SceneObject, id: string): Chunks {
-    const out = this.#out, create = `${alien ? "new-alien" : "new-geometry"} ${id}`;
+    const out = this.out, create = `${alien ? "new-alien" : "new-geometry"} ${id}`;
     const remembers = normalization === "keep" || normalization === "all";
-    if (!remembers || JSON.stringify(bounds(geom, this.#options)) === JSON.stringify(box ?? null)) {
-      yield* out.commandWith(create, "geometry", geom);
-      if (remembers) out.command("normalization", id, "each");
-      return out.command("normalization", id, normalization);
-    }
-    yield* out.commandWith(create, "geometry", box ? boxGeom(box) : NOTHING);
-    out.command("normalization", id, "each");
+    const isOwn = !remembers ||
+      JSON.stringify(bounds(geom, this.options)) === JSON.stringify(box ?? null);
+    yield* out.commandWith(create, "geometry", isOwn ? geom : boxGeom(box));
+    if (remembers) out.command("normalization", id, "each");
     out.command("normalization", id, normalization);
-    yield* out.commandWith(`geometry ${id}`, "geometry", geom);
+    if (!isOwn) yield* out.commandWith(`geometry ${id}`, "geometry", geom);
   }
 
   *object(object: SceneObject): Chunks {
-    const out = this.#out, id = this.#called(object.id), { appearance, ntransform } = object;
+    const out = this.out, id = this.#called(object.id), { appearance, ntransform } = object;
     const isWorld = object.id === WORLD;
     if (isWorld) out.command("normalization", id, object.normalization);
     else yield* this.#shape(object, id);
@@ -131,12 +107,12 @@ class Saver {
 
   name({ id, name }: SceneObject): void {
     if (id !== WORLD || name !== "World") {
-      this.#out.command("name-object", this.#called(id), stringText(name));
+      this.out.command("name-object", this.#called(id), stringText(name));
     }
   }
 
   *camera(view: SceneCamera): Chunks {
-    const out = this.#out, id = this.#called(view.id), scene = this.#scene;
+    const out = this.out, id = this.#called(view.id), scene = this.scene;
     const { name: _, ...camera } = view.camera, { name: __, ...window } = view.window;
     // A change of model resets the camera, and a new window may change its aspect: it comes last.
     if (view.id !== DEFAULT_CAMERA) yield* out.commandWith(`camera ${id}`, "camera", camera);
@@ -169,16 +145,16 @@ class Saver {
       const numbers = `(${operandText(direction)}) ${operandText(stops.flat())}`;
       return name ? `(${name} ${numbers})` : `(${numbers})`;
     });
-    this.#out.command("ND-color", this.#called(id), `(${lists.join(" ")})`);
+    this.out.command("ND-color", this.#called(id), `(${lists.join(" ")})`);
   }
 
   #known(id: string): string {
-    return stringText(nameOf(this.#scene, id) ?? UNIVERSE);
+    return stringText(nameOf(this.scene, id) ?? UNIVERSE);
   }
 
   roles(): void {
-    const { targetGeom, targetCamera, target, center, centerOrigin, focus, cameras } = this.#scene;
-    const out = this.#out;
+    const { targetGeom, targetCamera, target, center, centerOrigin, focus, cameras } = this.scene;
+    const out = this.out;
     if (cameras.length > 1) out.command("winenter", this.#called(focus));
     for (const id of new Set([targetGeom, targetCamera ?? target])) {
       if (id !== target) out.command("ui-target", this.#called(id));

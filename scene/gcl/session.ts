@@ -6,7 +6,7 @@ import { toBytes } from "../../formats/stream/text.ts";
 import { suggestion } from "../../options/suggest.ts";
 import { nameOf, resolveIds } from "../ids.ts";
 import { usageOf } from "./arguments.ts";
-import { type Call, type Command, command } from "./command.ts";
+import { type Call, type Command, command, query } from "./command.ts";
 import { print } from "./effects.ts";
 import { output } from "./files.ts";
 
@@ -45,14 +45,9 @@ function nameList(commands: readonly Command[]): string {
   return `${commands.map(({ name }) => name).join(" ")} `.replace(/(.{1,79}) /g, "$1\n");
 }
 
-function constant(name: string, value: string | boolean, help: string): Command {
-  return command({ name, class: "language", args: {}, help, run: () => ({ value }) });
-}
-
 export const SESSION_COMMANDS: readonly Command[] = [
   command({
     name: "echo",
-    class: "language",
     args: { items: "expression..." },
     help: "Writes ITEMS to the asker with spaces between and no line end; alone, just a line end.",
     *run(state, { items }, call) {
@@ -68,18 +63,15 @@ export const SESSION_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "write-sexpr",
-    class: "language",
     args: { file: "word", value: "value" },
     help: "Writes VALUE to FILE as one line.",
     *run(state, { file, value }, call) {
       yield* output(state, file, [toBytes(`${printed(value, call)}\n`)], call);
-      return {};
     },
   }),
   command({
     name: "exit",
     aliases: ["quit"],
-    class: "language",
     args: {},
     help: "Ends the session; no later command runs.",
     *run(state) {
@@ -90,29 +82,24 @@ export const SESSION_COMMANDS: readonly Command[] = [
   command({
     name: "help",
     aliases: ["?"],
-    class: "language",
     args: { pattern: "word?" },
     help: "Shows how a command is called, or lists those that fit a PATTERN with *.",
     *run(_state, { pattern = "*" }, call) {
       const found = matching(pattern, call);
       yield* print(call.channel, found.length > 1 ? nameList(found) : `${usageOf(found[0])}\n`);
-      return {};
     },
   }),
   command({
     name: "morehelp",
     aliases: ["??"],
-    class: "language",
     args: { pattern: "word?" },
     help: "Explains each command that fits PATTERN, in which * stands for anything.",
     *run(_state, { pattern = "*" }, call) {
       yield* print(call.channel, matching(pattern, call).map(explanation).join(""));
-      return {};
     },
   }),
   command({
     name: "all",
-    class: "language",
     args: { kind: "geometry|camera|emodule", which: "defined|running?" },
     help: "Gives the names of all objects, cameras, or defined or running modules.",
     run({ scene, modules }, { kind, which = "defined" }) {
@@ -122,7 +109,6 @@ export const SESSION_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "real-id",
-    class: "language",
     args: { id: "id" },
     help: "Gives the name of what ID stands for, or nil if there is no such thing.",
     run({ scene }, { id: word }) {
@@ -132,7 +118,6 @@ export const SESSION_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "setenv",
-    class: "language",
     args: { name: "word", value: "word" },
     help: "Sets a variable for $NAME in file names and for the programs that are started.",
     run(state, { name, value }) {
@@ -142,9 +127,9 @@ export const SESSION_COMMANDS: readonly Command[] = [
       return { state: { ...state, environment: { ...state.environment, [name]: value } } };
     },
   }),
-  constant("geomview-version", LANGUAGE_VERSION, "Gives the release whose language this is."),
-  constant("sgi", false, "Gives nil: this is no SGI workstation."),
-  constant("NeXT", false, "Gives nil: this is no NeXT workstation."),
+  query("geomview-version", "Gives the release whose language this is.", () => LANGUAGE_VERSION),
+  query("sgi", "Gives nil: this is no SGI workstation.", () => false),
+  query("NeXT", "Gives nil: this is no NeXT workstation.", () => false),
 ];
 
 /** What only a display, a mouse or Geomview's own insides would notice. */
@@ -158,7 +143,6 @@ const IGNORED = [
 export const IGNORED_COMMANDS: readonly Command[] = IGNORED.map((name) =>
   command({
     name,
-    class: "ignored",
     args: { anything: "data..." },
     help: "Is accepted, and does nothing.",
     run: () => ({}),

@@ -14,22 +14,19 @@ import { RIB_COMMANDS } from "./commands/rib.ts";
 import { IGNORED_COMMANDS, SESSION_COMMANDS } from "./session.ts";
 import { WRITE_COMMANDS } from "./commands/write.ts";
 
+/** The commands by topic, as the manual lists them. */
+export const TOPICS: Readonly<Record<string, readonly Command[]>> = {
+  "Language": [...SESSION_COMMANDS, ...CLOCK_COMMANDS, ...INTEREST_COMMANDS, ...LANGUAGE_COMMANDS],
+  "Files": [...LOAD_COMMANDS, ...WRITE_COMMANDS],
+  "Objects": [...OBJECT_COMMANDS, ...PICK_COMMANDS],
+  "Motion": MOTION_COMMANDS,
+  "Cameras": [...CAMERA_COMMANDS, ...RIB_COMMANDS],
+  "Modules and programs": MODULE_COMMANDS,
+  "Accepted, with no effect": IGNORED_COMMANDS,
+};
+
 /** Each command once. */
-export const COMMAND_LIST: readonly Command[] = [
-  ...SESSION_COMMANDS,
-  ...CLOCK_COMMANDS,
-  ...INTEREST_COMMANDS,
-  ...LANGUAGE_COMMANDS,
-  ...LOAD_COMMANDS,
-  ...OBJECT_COMMANDS,
-  ...WRITE_COMMANDS,
-  ...PICK_COMMANDS,
-  ...MOTION_COMMANDS,
-  ...CAMERA_COMMANDS,
-  ...RIB_COMMANDS,
-  ...MODULE_COMMANDS,
-  ...IGNORED_COMMANDS,
-];
+export const COMMAND_LIST: readonly Command[] = Object.values(TOPICS).flat();
 
 /** The commands by name and by alias. */
 export const COMMANDS: ReadonlyMap<string, Command> = new Map(

@@ -1,8 +1,19 @@
-/** The things that a motion or camera command applies to. */
+/** The objects, cameras and parts that a command applies to. */
 
 import { OoglError, quoted } from "../../core/error.ts";
-import { membersOf, requireIds } from "../ids.ts";
-import { findCamera, findObject, type Scene, WORLD } from "../scene.ts";
+import { type List, numberOf } from "../../formats/gcl/values.ts";
+import { membersOf, requireIds, resolveId } from "../ids.ts";
+import {
+  cameraOf,
+  type Change,
+  findCamera,
+  findObject,
+  type Scene,
+  type SceneCamera,
+  type SceneObject,
+  withObject,
+  WORLD,
+} from "../scene.ts";
 
 /** The ids of the objects and cameras that a word stands for. */
 export function thingIds(scene: Scene, word: string): string[] {
@@ -12,7 +23,7 @@ export function thingIds(scene: Scene, word: string): string[] {
 }
 
 /** Whether the word stands for all objects. */
-export function isAllGeoms(word: string): boolean {
+function isAllGeoms(word: string): boolean {
   return word === "allgeoms" || word === "g*";
 }
 
@@ -34,24 +45,45 @@ export function cameraIds(scene: Scene, word: string): string[] {
   throw new OoglError(`${quoted(word)} is not a camera`);
 }
 
+/** The one camera that a word stands for. */
+export function resolveCamera(scene: Scene, word: string): SceneCamera {
+  return cameraOf(scene, resolveId(scene, word));
+}
+
 type Step = (scene: Scene, id: string) => Scene;
 
-/** Applies `step` to each object or camera that a word stands for. */
-export function eachThing(scene: Scene, word: string, step: Step): { scene: Scene } {
-  return { scene: thingIds(scene, word).reduce((now, id) => step(now, id), scene) };
+function forEach(
+  idsOf: typeof thingIds,
+): (scene: Scene, word: string, step: Step) => { scene: Scene } {
+  return (scene, word, step) => ({
+    scene: idsOf(scene, word).reduce((now, id) => step(now, id), scene),
+  });
 }
+
+/** These apply a step to each id that a word stands for. */
+export const eachThing = forEach(thingIds);
+export const eachPlaced = forEach(placedIds);
+export const eachCamera = forEach(cameraIds);
 
 /** As {@linkcode eachThing}, but all objects include the World, which new ones follow. */
 export function eachSetting(scene: Scene, word: string, step: Step): { scene: Scene } {
   return eachThing(isAllGeoms(word) ? step(scene, WORLD) : scene, word, step);
 }
 
-/** Applies `step` to each of the {@linkcode placedIds}. */
-export function eachPlaced(scene: Scene, word: string, step: Step): { scene: Scene } {
-  return { scene: placedIds(scene, word).reduce((now, id) => step(now, id), scene) };
+/** Changes members of each object that `word` stands for. */
+export function changeObjects(
+  scene: Scene,
+  word: string,
+  change: Change<SceneObject>,
+): { scene: Scene } {
+  return eachSetting(scene, word, (now, id) => withObject(now, id, change));
 }
 
-/** Applies `step` to each camera that a word stands for. */
-export function eachCamera(scene: Scene, word: string, step: Step): { scene: Scene } {
-  return { scene: cameraIds(scene, word).reduce((now, id) => step(now, id), scene) };
+/** The indices in a path to a part of an object. */
+export function pathOf(list: List): number[] {
+  return list.map((item) => {
+    const index = numberOf(item) ?? NaN;
+    if (Number.isInteger(index) && index >= 0) return index;
+    throw new OoglError("a path is a list of whole numbers from 0");
+  });
 }

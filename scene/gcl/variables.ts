@@ -10,7 +10,7 @@ import {
   type Value,
 } from "../../formats/gcl/values.ts";
 import { described } from "./arguments.ts";
-import type { Evaluated } from "./command.ts";
+import type { Call, Evaluated } from "./command.ts";
 import type { Running } from "./effects.ts";
 import type { State } from "./state.ts";
 
@@ -69,4 +69,15 @@ export function* withVariables(
     else variables.delete(name);
   }
   return { state: { ...state, variables }, value };
+}
+
+/** Evaluates the expressions of `body` in turn, and gives the value of the last. */
+export function* runBody(
+  state: State,
+  body: List,
+  call: Pick<Call, "evaluate">,
+): Running<Evaluated> {
+  let value: Value = false;
+  for (const step of body) ({ state, value } = yield* call.evaluate(state, step));
+  return { state, value };
 }

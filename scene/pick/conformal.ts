@@ -8,8 +8,8 @@ import { invert, type Matrix } from "../../geometry/math/matrix.ts";
 import { refine } from "../../geometry/spaces/refine.ts";
 import { vertexCount } from "../../geometry/model/select.ts";
 import { curvatureOf, type Vec4 } from "../../geometry/spaces/space.ts";
+import { multiplyPoint } from "../../geometry/math/vector.ts";
 import { type Contact, isBefore, type Parts, RayTest } from "./ray.ts";
-import { movePoint } from "../whereabouts.ts";
 
 /** Where a mesh stands, and how it is seen. */
 export interface ConformalView extends LimitOptions {
@@ -100,7 +100,7 @@ function onPolygons(ray: RayTest, mesh: Mesh, view: ConformalView): Contact | un
   const inside = count > 0 && meetImage(new RayTest(0), bare, view);
   if (!inside || !back) return undefined;
   const { contact: { depth }, face } = inside;
-  const own = movePoint(sourceOf(inside.point, view.space), back);
+  const own = multiplyPoint(sourceOf(inside.point, view.space), back);
   const point = own.map((x) => x / (w ? Math.abs(own[3]) || 1 : own[3]));
   const corners = [...faces.indices.subarray(faces.offsets[face], faces.offsets[face + 1])];
   const ends = corners.flatMap((v, k) => [v, corners[(k + 1) % corners.length]]);

@@ -3,10 +3,9 @@
 import type { WarningOptions } from "../../core/warnings.ts";
 import type { Path } from "../../geometry/model/walk.ts";
 import { viewOf } from "../../render/setup/view.ts";
-import { idOfLeaf, sceneGeom } from "../actions/arrange.ts";
-import { limitsOfScene } from "../limits.ts";
+import { idOfLeaf, sceneGeom } from "../hierarchy.ts";
+import { cameraOf, limitsOfScene, objectOf, type Scene, windowSize } from "../scene.ts";
 import { type Hit, pick } from "./pick.ts";
-import { cameraOf, objectOf, type Scene, windowSize } from "../scene.ts";
 
 /** Options of {@linkcode pickScene}. */
 export interface ScenePickOptions extends WarningOptions {

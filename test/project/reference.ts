@@ -8,7 +8,7 @@ import { COMMANDS, loadCommand } from "../../cli/table.ts";
 import { ROWS } from "../../options/schema.ts";
 import { rangeOf, withDefaults } from "../../options/settings.ts";
 import { formatValue } from "../../options/values.ts";
-import { COMMAND_LIST } from "../../scene/gcl/table.ts";
+import { TOPICS } from "../../scene/gcl/table.ts";
 import { createActions, VIEWER_ACTIONS } from "../../scene/mod.ts";
 import { ROOT } from "../support.ts";
 import { manualPages, textOf } from "./files.ts";
@@ -21,13 +21,6 @@ function table(rows: string[][]): string {
   const widths = rows[0].map((_, k) => Math.max(...rows.map((row) => row[k].length)));
   return rows.toSpliced(1, 0, widths.map((width) => "-".repeat(width)))
     .map((row) => `| ${row.map((cell, k) => cell.padEnd(widths[k])).join(" | ")} |`).join("\n");
-}
-
-/** A list with an item for each group of `things`. */
-function groupedList(things, groupOf, nameOf): string {
-  return [...Map.groupBy(things, groupOf)]
-    .map(([group, members]) => `- ${group}: ${members.map(nameOf).map(code).join(", ")}`)
-    .join("\n");
 }
 
 const FLAG_SETS = {
@@ -105,23 +98,10 @@ function actions(): string {
   ).join("\n");
 }
 
-const GCL_CLASSES = {
-  language: "Language",
-  objects: "Objects",
-  motion: "Motion",
-  cameras: "Cameras",
-  modules: "Modules and programs",
-  ignored: "Accepted, with no effect",
-};
-
 function gcl(): string {
-  const sorted = COMMAND_LIST.toSorted((a, b) =>
-    a.name.toLowerCase() < b.name.toLowerCase() ? -1 : 1
-  );
-  const commands = Object.keys(GCL_CLASSES).flatMap((name) =>
-    sorted.filter((c) => c.class === name)
-  );
-  return groupedList(commands, (command) => GCL_CLASSES[command.class], ({ name }) => name);
+  return Object.entries(TOPICS).map(([topic, commands]) =>
+    `- ${topic}: ${commands.map(({ name }) => code(name)).sort().join(", ")}`
+  ).join("\n");
 }
 
 export const PARTS = { commands, options, actions, gcl };

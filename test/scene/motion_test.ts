@@ -2,11 +2,12 @@ import * as fc from "npm:fast-check@^5";
 import { compose, rotation, scaling, translation } from "../../geometry/transform/motions.ts";
 import { distance, isIsometry } from "../../geometry/spaces/space.ts";
 import { fromUniverse, toUniverse, withPlacement } from "../../scene/ids.ts";
-import { look, lookEncompass, lookRecenter, resetCamera, zoom } from "../../scene/look.ts";
+import { look, lookEncompass, lookRecenter, resetCamera, zoom } from "../../scene/aim.ts";
 import { addModel } from "../../scene/models.ts";
 import { move, positionAt, positionToward } from "../../scene/motion.ts";
 import { createScene, withCamera } from "../../scene/scene.ts";
-import { movePoint, originOf } from "../../scene/whereabouts.ts";
+import { multiplyPoint } from "../../geometry/math/vector.ts";
+import { originOf } from "../../scene/bounds.ts";
 import { equal, ok, throws } from "../assert.ts";
 
 const SPACES = ["euclidean", "hyperbolic", "spherical"];
@@ -52,7 +53,7 @@ Deno.test("positionToward() points -z at the target, and positionAt() arrives th
   await inEachSpace((space, a, b) => {
     const scene = rods(space, placed(a, space), placed(b, space)), goal = originOf(scene, "g2");
     const turned = positionToward(scene, "g1", "g2", "origin");
-    const [x, y, z] = movePoint(goal, fromUniverse(turned, "g1"));
+    const [x, y, z] = multiplyPoint(goal, fromUniverse(turned, "g1"));
     close([x, y, Math.max(z, 0)], [0, 0, 0]);
     close(originOf(positionAt(scene, "g1", "g2", "origin"), "g1"), goal);
   });
@@ -83,13 +84,13 @@ Deno.test("a scaled translation grows with the distance and the frame's focus", 
 Deno.test("a turn about bbox-center leaves the centre of the box where it is", () => {
   const motion = { type: "rotate", vector: [1, 0, 2], center: "bbox-center" };
   const scene = move(rods("euclidean", translation([5, 0, 0])), "g1", motion);
-  close(movePoint([1, 2, 2, 1], toUniverse(scene, "g1")), [6, 2, 2, 1]);
+  close(multiplyPoint([1, 2, 2, 1], toUniverse(scene, "g1")), [6, 2, 2, 1]);
 });
 
 Deno.test("look() makes the object's sphere touch the sides of the view", () => {
   const scene = look(rods("euclidean", translation([7, -3, 1])), "g1", "c0");
   const away = 3 / Math.sin(Math.PI / 9), { focus, near, far } = scene.cameras[0].camera;
-  close(movePoint([8, -1, 3, 1], fromUniverse(scene, "c0")), [0, 0, -away, 1]);
+  close(multiplyPoint([8, -1, 3, 1], fromUniverse(scene, "c0")), [0, 0, -away, 1]);
   close([focus, near, far], [away, 0.1 * (away - 3), 3 * (away + 3)]);
 });
 
@@ -104,7 +105,7 @@ Deno.test("lookRecenter() takes the turn of an object but not its scale", () => 
   const turn = rotation([1, 2, 3], 50);
   const scene = lookRecenter(rods("euclidean", compose(scaling(5), turn)), "g1", "c0");
   close(toUniverse(scene, "c0"), turn.slice(0, 12));
-  const center = movePoint(
+  const center = multiplyPoint(
     [1, 2, 2, 1],
     compose(toUniverse(scene, "g1"), fromUniverse(scene, "c0")),
   );

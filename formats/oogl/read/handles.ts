@@ -2,6 +2,7 @@
 
 import { OoglError, type Place, quoted } from "../../../core/error.ts";
 import type { Inheritable } from "../../../geometry/model/appearance.ts";
+import { omitUndefined } from "../../../core/lists.ts";
 
 /** Whatever can have a handle. */
 export interface Named {
@@ -17,12 +18,6 @@ interface Entry<T> {
   original?: T;
 }
 
-/** Takes out the keys whose value is `undefined`, which mark what was unset or replaced. */
-export function withoutGaps<T extends object>(value: T): T {
-  if (!Object.values(value).includes(undefined)) return value;
-  return Object.fromEntries(Object.entries(value).filter(([, v]) => v !== undefined)) as T;
-}
-
 function overwrite<T extends object>(cell: T, value: T): void {
   for (const key of Object.keys(cell)) delete cell[key as keyof T];
   Object.assign(cell, value);
@@ -35,7 +30,7 @@ function amended<T extends Inheritable>(base: T, own: T, name: string | undefine
     return keys.length > 0 ? keys.sort() : undefined;
   };
   const [overrides, unset] = [marks("overrides"), marks("unset")];
-  return withoutGaps({ ...base, ...own, name, overrides, unset });
+  return omitUndefined({ ...base, ...own, name, overrides, unset });
 }
 
 /** The names of one kind of value. */

@@ -3,10 +3,10 @@
 import { type Place, quoted } from "../../../core/error.ts";
 import type { Draft } from "../../../geometry/model/geom.ts";
 import type { Vec3 } from "../../../geometry/math/matrix.ts";
+import { omitUndefined } from "../../../core/lists.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import type { Context, Kind, ValueReader, Values } from "./context.ts";
-import { withoutGaps } from "./handles.ts";
 import { readInclude } from "./include.ts";
 import {
   acceptWord,
@@ -53,7 +53,7 @@ export function* readValue<K extends Kind>(
   }
 
   if (!value) {
-    value = withoutGaps(yield* content(scan, context, braces.length > 0));
+    value = omitUndefined(yield* content(scan, context, braces.length > 0));
     if (names.length > 0) value = handles.define(names.pop()!, value, place);
   } else if (
     braces.length > 0 && !kind.endsWith("transform") &&

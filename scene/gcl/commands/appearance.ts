@@ -6,8 +6,7 @@ import type { Appearance } from "../../../geometry/model/appearance.ts";
 import { mergeAppearance } from "../../merge_appearance.ts";
 import { createScene, type Scene, withObject, withOptions } from "../../scene.ts";
 import { type Command, command, type Outcome } from "../command.ts";
-import { changeObjects } from "../each_object.ts";
-import { eachThing } from "../targets.ts";
+import { changeObjects, eachThing } from "../targets.ts";
 
 /** Sets keys as overrides, so that they beat what the shapes say themselves. */
 function impose(scene: Scene, id: string, keysFor: (now: Appearance) => Appearance): Outcome {
@@ -33,7 +32,6 @@ function withBase(scene: Scene, change: Appearance): Scene {
 export const APPEARANCE_COMMANDS: readonly Command[] = [
   command({
     name: "merge-ap",
-    class: "objects",
     args: { id: "id", appearance: "appearance" },
     help: "Changes what APPEARANCE names in the appearance of ID.",
     run: ({ scene }, { id, appearance }) =>
@@ -44,21 +42,18 @@ export const APPEARANCE_COMMANDS: readonly Command[] = [
   command({
     name: "merge-baseap",
     aliases: ["merge-base-ap"],
-    class: "objects",
     args: { appearance: "appearance" },
     help: "Changes what APPEARANCE names in the appearance that everything inherits.",
     run: ({ scene }, { appearance }) => ({ scene: withBase(scene, appearance) }),
   }),
   command({
     name: "override-appearance",
-    class: "objects",
     args: { appearance: "appearance?" },
     help: "Lays APPEARANCE over all others, or without it takes that away. Not in Geomview.",
     run: ({ scene }, { appearance }) => ({ scene: { ...scene, overrideAppearance: appearance } }),
   }),
   command({
     name: "ap-override",
-    class: "objects",
     args: { on: "switch?" },
     help: "Says whether overrides in objects' appearances beat the shapes' own; gives the setting.",
     run: ({ scene }, { on = scene.overriding }) => (
@@ -67,7 +62,6 @@ export const APPEARANCE_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "dice",
-    class: "objects",
     args: { id: "id", count: "integer" },
     help: "Draws the patches and spheres of ID with COUNT points along each side.",
     run({ scene }, { id, count }) {
@@ -77,7 +71,6 @@ export const APPEARANCE_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "evert",
-    class: "objects",
     args: { id: "id", on: "switch?" },
     help: "Says whether the normals of ID are turned towards the eye; without ON, toggles that.",
     run: ({ scene }, { id, on }) =>
@@ -85,7 +78,6 @@ export const APPEARANCE_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "cull-backface",
-    class: "objects",
     args: { shown: "switch?" },
     help: "Says whether faces are SHOWN from behind, so that off culls them; gives the setting.",
     run({ scene }, { shown }) {
@@ -95,14 +87,12 @@ export const APPEARANCE_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "bbox-draw",
-    class: "objects",
     args: { id: "id", on: "switch?" },
     help: "Says whether the box around ID is drawn. New objects follow the World.",
     run: ({ scene }, { id, on = true }) => changeObjects(scene, id, { drawBox: on }),
   }),
   command({
     name: "bbox-color",
-    class: "objects",
     args: { id: "id", red: "number", green: "number", blue: "number" },
     help: "Sets the colour of the box around ID.",
     run: ({ scene }, { id, red, green, blue }) =>
@@ -110,7 +100,6 @@ export const APPEARANCE_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "hide",
-    class: "objects",
     args: { id: "id", on: "switch?" },
     help: "Leaves ID out of pictures and picks, or with no shows it again. Not in Geomview.",
     run: ({ scene }, { id, on = true }) =>
@@ -118,7 +107,6 @@ export const APPEARANCE_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "scene-look",
-    class: "objects",
     args: { look: "geomview|own" },
     help: "Starts the base appearance anew from Geomview's or oogl's own. Not in Geomview.",
     run: ({ scene }, { look }) => (
@@ -127,7 +115,6 @@ export const APPEARANCE_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "set-option",
-    class: "objects",
     args: { name: "word", value: "word?" },
     help: "Sets an option that `oogl options` lists, or without VALUE resets it. Not in Geomview.",
     run: ({ scene }, { name, value }) => ({ scene: withOptions(scene, { [name]: value }) }),

@@ -3,8 +3,8 @@
 import { OoglError, quoted } from "../../../core/error.ts";
 import { word } from "../../../formats/gcl/values.ts";
 import type { Camera } from "../../../geometry/model/camera.ts";
-import { isPlural, resolveId, resolveIds } from "../../ids.ts";
-import { resetCamera } from "../../look.ts";
+import { isPlural, resolveIds } from "../../ids.ts";
+import { resetCamera } from "../../aim.ts";
 import { mergeCamera, mergeWindow, replaceCamera, reshape } from "../../merge_camera.ts";
 import { addCamera } from "../../models.ts";
 import {
@@ -18,43 +18,41 @@ import {
 } from "../../scene.ts";
 import { stop } from "../animation.ts";
 import { type Command, command, type Outcome } from "../command.ts";
-import { DIMENSION_COMMANDS } from "./dimension.ts";
 import { requireFile } from "../files.ts";
+import { cameraIds, eachCamera, resolveCamera } from "../targets.ts";
+import { DIMENSION_COMMANDS } from "./dimension.ts";
 import { SNAPSHOT_COMMANDS } from "./snapshot.ts";
-import { cameraIds, eachCamera } from "../targets.ts";
 
 function changing(scene: Scene, camera: string, change: Change<SceneCamera>): Outcome {
   return eachCamera(scene, camera, (now, id) => withCamera(now, id, change));
 }
 
-function created(scene: Scene, name: string, camera: Camera | undefined): Outcome {
+function createCamera(scene: Scene, name: string, camera: Camera | undefined): Outcome {
   const added = addCamera(scene, { name }), { id } = added;
   const result = camera ? replaceCamera(added.scene, id, camera) : added.scene;
   return { scene: scene.cameras.length === 0 ? { ...result, focus: id } : result };
 }
 
-/** The commands of the class `cameras`. */
 export const CAMERA_COMMANDS: readonly Command[] = [
   command({
     name: "camera",
-    class: "cameras",
     args: { id: "id", camera: "camera?" },
     help: "Replaces the camera ID by CAMERA, or makes it if there is none.",
     run({ scene }, { id, camera }) {
-      if (resolveIds(scene, id).length === 0 && !isPlural(id)) return created(scene, id, camera);
+      if (resolveIds(scene, id).length === 0 && !isPlural(id)) {
+        return createCamera(scene, id, camera);
+      }
       return eachCamera(scene, id, (now, each) => camera ? replaceCamera(now, each, camera) : now);
     },
   }),
   command({
     name: "new-camera",
-    class: "cameras",
     args: { name: "word", camera: "camera?" },
     help: "Adds a camera. If NAME is taken, its number is added to it.",
-    run: ({ scene }, { name, camera }) => created(scene, name, camera),
+    run: ({ scene }, { name, camera }) => createCamera(scene, name, camera),
   }),
   command({
     name: "merge",
-    class: "cameras",
     args: { kind: "camera|window", id: "id", change: "oogl" },
     help: "Changes in the camera ID, or in its window, just what CHANGE names.",
     run: ({ scene }, { id, change }) =>
@@ -66,7 +64,6 @@ export const CAMERA_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "window",
-    class: "cameras",
     args: { camera: "id", window: "window" },
     help: "Sets the size of the pictures of CAMERA, or with `default`, of new cameras.",
     run: ({ scene }, { camera, window }) =>
@@ -74,7 +71,6 @@ export const CAMERA_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "camera-reset",
-    class: "cameras",
     args: { camera: "id" },
     help: "Stops CAMERA, and puts it back where it starts in its space and model.",
     run(state, { camera }) {
@@ -84,7 +80,6 @@ export const CAMERA_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "hmodel",
-    class: "cameras",
     args: { camera: "id", model: "virtual|projective|conformal" },
     help: "Sets how CAMERA shows the space, and resets it.",
     run: ({ scene }, { camera, model }) =>
@@ -94,7 +89,6 @@ export const CAMERA_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "backcolor",
-    class: "cameras",
     args: { camera: "id", red: "number", green: "number", blue: "number" },
     help: "Sets the background of CAMERA, by numbers from 0 to 1. With allcams, of new ones too.",
     run({ scene }, { camera, red, green, blue }) {
@@ -107,13 +101,12 @@ export const CAMERA_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "background-image",
-    class: "cameras",
     args: { camera: "id", file: "word?" },
     help: 'Puts the image FILE behind what CAMERA sees, or with "" none. Without FILE, names it.',
     *run(state, { camera, file }, call) {
       const { scene } = state;
       if (file === undefined) {
-        const { backgroundImage } = cameraOf(scene, resolveId(scene, camera)).camera;
+        const { backgroundImage } = resolveCamera(scene, camera).camera;
         return { value: backgroundImage?.layers?.[0]?.file ?? "" };
       }
       const found = file === "" ? undefined : yield* requireFile(state, file, call);
@@ -123,28 +116,24 @@ export const CAMERA_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "camera-draw",
-    class: "cameras",
     args: { camera: "id", draw: "switch?" },
     help: "Says whether CAMERA shows the other cameras.",
     run: ({ scene }, { camera, draw = true }) => changing(scene, camera, { drawCameras: draw }),
   }),
   command({
     name: "hsphere-draw",
-    class: "cameras",
     args: { camera: "id", draw: "switch?" },
     help: "Says whether CAMERA shows the unit sphere.",
     run: ({ scene }, { camera, draw = true }) => changing(scene, camera, { sphere: draw }),
   }),
   command({
     name: "lines-closer",
-    class: "cameras",
     args: { camera: "id", distance: "number" },
     help: "Pulls lines towards CAMERA by DISTANCE hundred-thousandths of the range of depths.",
     run: ({ scene }, { camera, distance }) => changing(scene, camera, { linesCloser: distance }),
   }),
   command({
     name: "soft-shader",
-    class: "cameras",
     args: { camera: "id", toggle: "toggle?", on: "switch?" },
     help: "Only sets a switch: a curved space is always shaded by its own geometry.",
     run: ({ scene }, { camera, toggle, on = true }) =>
@@ -152,7 +141,6 @@ export const CAMERA_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "set-conformal-refine",
-    class: "cameras",
     args: { cosine: "number?", depth: "integer?", edges: "switch?" },
     help: "Halves arcs that bend past COSINE up to DEPTH times, and may show the new EDGES.",
     run: ({ scene }, { cosine, depth, edges }) => ({
@@ -165,12 +153,11 @@ export const CAMERA_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "stereowin",
-    class: "cameras",
     args: { camera: "id", layout: "no|horizontal|vertical|colored?", gap: "integer?" },
     help: "Shares the window of CAMERA between two eyes, GAP pixels apart, or gives the setting.",
     run({ scene }, { camera, layout, gap }) {
       if (layout === undefined && gap === undefined) {
-        const { name, stereo, stereoGap } = cameraOf(scene, resolveId(scene, camera));
+        const { name, stereo, stereoGap } = resolveCamera(scene, camera);
         return { value: [word("stereowin"), name, word(stereo), stereoGap] };
       }
       if (gap !== undefined && gap < 0) throw new OoglError(`a gap cannot be ${gap} pixels`);
@@ -183,11 +170,10 @@ export const CAMERA_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "winenter",
-    class: "cameras",
     args: { camera: "id" },
     help: "Makes CAMERA the focus.",
     run({ scene }, { camera }) {
-      const focus = cameraOf(scene, resolveId(scene, camera)).id;
+      const focus = resolveCamera(scene, camera).id;
       if (focus === DEFAULT_CAMERA) throw new OoglError(`${quoted(camera)} has no window`);
       return { scene: { ...scene, focus } };
     },

@@ -15,7 +15,7 @@ import {
 } from "../../motion_n.ts";
 import { type AxisColoring, cameraOf, type Scene, withCamera } from "../../scene.ts";
 import { type Command, command } from "../command.ts";
-import { eachCamera, eachThing } from "../targets.ts";
+import { eachCamera, eachThing, resolveCamera } from "../targets.ts";
 
 /** While N-D viewing is off, any axes may be chosen for later. */
 function checkedAxes(given: readonly number[], dimension: number): number[] {
@@ -51,11 +51,9 @@ function coloringOf(scene: Scene, value: Value): AxisColoring {
   return { direction: numbersOf(direction), stops, ...frame !== UNIVERSE && { frame } };
 }
 
-/** The commands for N dimensions, which belong to the class `cameras`. */
 export const DIMENSION_COMMANDS: readonly Command[] = [
   command({
     name: "dimension",
-    class: "cameras",
     args: { count: "integer?" },
     help: "Views in COUNT dimensions, or with 0 in the ordinary way. Without COUNT, gives it.",
     run: ({ scene }, { count }) =>
@@ -63,12 +61,11 @@ export const DIMENSION_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "ND-axes",
-    class: "cameras",
     args: { camera: "id", cluster: "word?", axes: "integer..." },
     help: "Puts CAMERA in CLUSTER, showing three AXES counted from 1; or gives the setting.",
     run({ scene }, { camera, cluster, axes }) {
       if (cluster === undefined) {
-        const view = cameraOf(scene, resolveId(scene, camera));
+        const view = resolveCamera(scene, camera);
         const setting = [view.cluster ?? FIRST_CLUSTER, ...view.axes ?? FIRST_AXES];
         return { value: scene.dimension > 0 && setting };
       }
@@ -80,7 +77,6 @@ export const DIMENSION_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "ND-color",
-    class: "cameras",
     args: { camera: "id", colorings: "list?" },
     help: "Colours by COLORINGS, each ([ID] (X1 ... XN) VALUE R G B A ...), or gives them.",
     run({ scene }, { camera, colorings }) {
@@ -88,7 +84,7 @@ export const DIMENSION_COMMANDS: readonly Command[] = [
         const axisColors = colorings.map((each) => coloringOf(scene, each));
         return eachCamera(scene, camera, (now, id) => withCamera(now, id, { axisColors }));
       }
-      const { axisColors = [] } = cameraOf(scene, resolveId(scene, camera));
+      const { axisColors = [] } = resolveCamera(scene, camera);
       const value = axisColors.map((
         { frame = UNIVERSE, direction, stops },
       ) => [nameOf(scene, frame) ?? UNIVERSE, direction, ...stops.flat()]);
@@ -97,7 +93,6 @@ export const DIMENSION_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "ND-xform",
-    class: "cameras",
     args: { id: "id", transform: "ntransform" },
     help: "Applies TRANSFORM before the N-D placement of an object, or of a camera's cluster.",
     run({ scene }, { id, transform }) {
@@ -110,7 +105,6 @@ export const DIMENSION_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "ND-xform-set",
-    class: "cameras",
     args: { id: "id", transform: "ntransform" },
     help: "Makes TRANSFORM the N-D placement of an object, or of a camera's cluster.",
     run: ({ scene }, { id, transform }) =>
@@ -118,7 +112,6 @@ export const DIMENSION_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "ND-xform-get",
-    class: "cameras",
     args: { id: "id", frame: "id?" },
     help: "Gives the ntransform from the coordinates of ID to those of FRAME, or the universe's.",
     run({ scene }, { id, frame = UNIVERSE }) {

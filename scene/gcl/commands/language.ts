@@ -11,16 +11,9 @@ import {
   word,
 } from "../../../formats/gcl/values.ts";
 import { described } from "../arguments.ts";
-import { type Call, type Command, command, type Evaluated } from "../command.ts";
-import { type Running, STEPS_PER_PAUSE } from "../effects.ts";
-import type { State } from "../state.ts";
-import { itemsOf, parseParameters, variableName, withVariables } from "../variables.ts";
-
-function* inTurn(state: State, body: List, call: Call): Running<Evaluated> {
-  let value: Value = false;
-  for (const step of body) ({ state, value } = yield* call.evaluate(state, step));
-  return { state, value };
-}
+import { type Command, command, type Evaluated } from "../command.ts";
+import { STEPS_PER_PAUSE } from "../effects.ts";
+import { itemsOf, parseParameters, runBody, variableName, withVariables } from "../variables.ts";
 
 function lambdaOf(parameters: Value, body: List): List {
   parseParameters(parameters);
@@ -31,7 +24,6 @@ function lambdaOf(parameters: Value, body: List): List {
 function connective(name: string, decidedByNil: boolean, help: string): Command {
   return command({
     name,
-    class: "language",
     args: { tests: "expression..." },
     help,
     *run(state, { tests }, call) {
@@ -44,134 +36,6 @@ function connective(name: string, decidedByNil: boolean, help: string): Command 
     },
   });
 }
-
-const CONTROL: readonly Command[] = [
-  command({
-    name: "progn",
-    class: "language",
-    args: { body: "expression..." },
-    help: "Runs the commands in turn, and gives the value of the last.",
-    run: (state, { body }, call) => inTurn(state, body, call),
-  }),
-  command({
-    name: "if",
-    class: "language",
-    args: { test: "value", then: "expression", otherwise: "expression?" },
-    help: "Evaluates THEN, or OTHERWISE if TEST is nil.",
-    run: (state, { test, then, otherwise = false }, call) =>
-      call.evaluate(state, isNil(test) ? otherwise : then),
-  }),
-  command({
-    name: "while",
-    class: "language",
-    args: { test: "expression", body: "expression..." },
-    help: "Runs BODY again and again until TEST is nil.",
-    *run(state, { test, body }, call) {
-      for (let last: Evaluated = { state, value: false }, turns = 1;; turns++) {
-        if (turns % STEPS_PER_PAUSE === 0) yield { type: "pause" };
-        const tested = yield* call.evaluate(last.state, test);
-        if (isNil(tested.value)) return { state: tested.state, value: last.value };
-        last = yield* inTurn(tested.state, body, call);
-      }
-    },
-  }),
-  connective("and", true, "Gives nil at the first test that is nil, else the value of the last."),
-  connective("or", false, "Gives the value of the first test that is not nil."),
-  command({
-    name: "not",
-    class: "language",
-    args: { test: "value" },
-    help: "Gives t if TEST is nil, else nil.",
-    run: (_state, { test }) => ({ value: isNil(test) }),
-  }),
-  command({
-    name: "quote",
-    class: "language",
-    args: { expression: "data" },
-    help: "Gives EXPRESSION as it is written.",
-    run: (_state, { expression }) => ({ value: expression }),
-  }),
-  command({
-    name: "eval",
-    class: "language",
-    args: { expression: "value" },
-    help: "Evaluates the value of EXPRESSION.",
-    run: (state, { expression }, call) => call.evaluate(state, expression),
-  }),
-];
-
-const NAMES: readonly Command[] = [
-  command({
-    name: "setq",
-    class: "language",
-    args: { name: "data", value: "value" },
-    help: "Sets the variable NAME, and gives VALUE.",
-    run(state, { name, value }) {
-      const variables = new Map(state.variables).set(variableName(name), value);
-      return { state: { ...state, variables }, value };
-    },
-  }),
-  command({
-    name: "let",
-    class: "language",
-    args: { bindings: "data", body: "expression..." },
-    help: "Runs BODY with variables of its own; BINDINGS lists each as (NAME VALUE) or NAME.",
-    *run(state, { bindings, body }, call) {
-      const values = new Map<string, Value>();
-      for (const binding of itemsOf(bindings, "variables")) {
-        const [name = false, ...initial] = isList(binding) ? binding : [binding];
-        const key = variableName(name), result = yield* inTurn(state, initial, call);
-        values.set(key, result.value);
-        state = result.state;
-      }
-      return yield* withVariables(state, values, (inner) => inTurn(inner, body, call));
-    },
-  }),
-  command({
-    name: "lambda",
-    class: "language",
-    args: { parameters: "data", body: "expression..." },
-    help: "Gives a function without a name. PARAMETERS may hold &optional and &rest.",
-    run: (_state, { parameters, body }) => ({ value: lambdaOf(parameters, body) }),
-  }),
-  command({
-    name: "defun",
-    class: "language",
-    args: { name: "data", parameters: "data", body: "expression..." },
-    help: "Defines a function. A command that it hides is still there as -builtin-NAME-.",
-    run(state, { name, parameters, body }) {
-      const functions = new Map(state.functions).set(
-        variableName(name),
-        lambdaOf(parameters, body),
-      );
-      return { state: { ...state, functions }, value: name };
-    },
-  }),
-];
-
-const LISTS: readonly Command[] = [
-  command({
-    name: "car",
-    class: "language",
-    args: { list: "list" },
-    help: "Gives the first item of LIST, or nil.",
-    run: (_state, { list }) => ({ value: list[0] ?? false }),
-  }),
-  command({
-    name: "cdr",
-    class: "language",
-    args: { list: "list" },
-    help: "Gives LIST without its first item.",
-    run: (_state, { list }) => ({ value: list.slice(1) }),
-  }),
-  command({
-    name: "cons",
-    class: "language",
-    args: { item: "value", list: "list" },
-    help: "Gives LIST with ITEM before it.",
-    run: (_state, { item, list }) => ({ value: [item, ...list] }),
-  }),
-];
 
 function finite(value: number): { value: number } {
   if (!Number.isFinite(value)) throw new OoglError("the result is too large");
@@ -187,7 +51,6 @@ function operator(name: string, help: string, apply: (a: number, b: number) => n
   const type = name === "mod" ? "integer" : "number";
   return command({
     name,
-    class: "language",
     args: { a: type, b: type },
     help,
     run: (_state, { a, b }) => finite(apply(a, b)),
@@ -216,28 +79,131 @@ export function areEqual(a: Value, b: Value): boolean {
 function comparison(name: string, how: string, test: (a: Value, b: Value) => boolean): Command {
   return command({
     name,
-    class: "language",
     args: { a: "value", b: "value" },
     help: `Gives t if A is ${how} B, as numbers or else as text.`,
     run: (_state, { a, b }) => ({ value: test(a, b) }),
   });
 }
 
-const ARITHMETIC: readonly Command[] = [
+export const LANGUAGE_COMMANDS: readonly Command[] = [
+  command({
+    name: "progn",
+    args: { body: "expression..." },
+    help: "Runs the commands in turn, and gives the value of the last.",
+    run: (state, { body }, call) => runBody(state, body, call),
+  }),
+  command({
+    name: "if",
+    args: { test: "value", then: "expression", otherwise: "expression?" },
+    help: "Evaluates THEN, or OTHERWISE if TEST is nil.",
+    run: (state, { test, then, otherwise = false }, call) =>
+      call.evaluate(state, isNil(test) ? otherwise : then),
+  }),
+  command({
+    name: "while",
+    args: { test: "expression", body: "expression..." },
+    help: "Runs BODY again and again until TEST is nil.",
+    *run(state, { test, body }, call) {
+      for (let last: Evaluated = { state, value: false }, turns = 1;; turns++) {
+        if (turns % STEPS_PER_PAUSE === 0) yield { type: "pause" };
+        const tested = yield* call.evaluate(last.state, test);
+        if (isNil(tested.value)) return { state: tested.state, value: last.value };
+        last = yield* runBody(tested.state, body, call);
+      }
+    },
+  }),
+  connective("and", true, "Gives nil at the first test that is nil, else the value of the last."),
+  connective("or", false, "Gives the value of the first test that is not nil."),
+  command({
+    name: "not",
+    args: { test: "value" },
+    help: "Gives t if TEST is nil, else nil.",
+    run: (_state, { test }) => ({ value: isNil(test) }),
+  }),
+  command({
+    name: "quote",
+    args: { expression: "data" },
+    help: "Gives EXPRESSION as it is written.",
+    run: (_state, { expression }) => ({ value: expression }),
+  }),
+  command({
+    name: "eval",
+    args: { expression: "value" },
+    help: "Evaluates the value of EXPRESSION.",
+    run: (state, { expression }, call) => call.evaluate(state, expression),
+  }),
+  command({
+    name: "setq",
+    args: { name: "data", value: "value" },
+    help: "Sets the variable NAME, and gives VALUE.",
+    run(state, { name, value }) {
+      const variables = new Map(state.variables).set(variableName(name), value);
+      return { state: { ...state, variables }, value };
+    },
+  }),
+  command({
+    name: "let",
+    args: { bindings: "data", body: "expression..." },
+    help: "Runs BODY with variables of its own; BINDINGS lists each as (NAME VALUE) or NAME.",
+    *run(state, { bindings, body }, call) {
+      const values = new Map<string, Value>();
+      for (const binding of itemsOf(bindings, "variables")) {
+        const [name = false, ...initial] = isList(binding) ? binding : [binding];
+        const key = variableName(name), result = yield* runBody(state, initial, call);
+        values.set(key, result.value);
+        state = result.state;
+      }
+      return yield* withVariables(state, values, (inner) => runBody(inner, body, call));
+    },
+  }),
+  command({
+    name: "lambda",
+    args: { parameters: "data", body: "expression..." },
+    help: "Gives a function without a name. PARAMETERS may hold &optional and &rest.",
+    run: (_state, { parameters, body }) => ({ value: lambdaOf(parameters, body) }),
+  }),
+  command({
+    name: "defun",
+    args: { name: "data", parameters: "data", body: "expression..." },
+    help: "Defines a function. A command that it hides is still there as -builtin-NAME-.",
+    run(state, { name, parameters, body }) {
+      const functions = new Map(state.functions).set(
+        variableName(name),
+        lambdaOf(parameters, body),
+      );
+      return { state: { ...state, functions }, value: name };
+    },
+  }),
+  command({
+    name: "car",
+    args: { list: "list" },
+    help: "Gives the first item of LIST, or nil.",
+    run: (_state, { list }) => ({ value: list[0] ?? false }),
+  }),
+  command({
+    name: "cdr",
+    args: { list: "list" },
+    help: "Gives LIST without its first item.",
+    run: (_state, { list }) => ({ value: list.slice(1) }),
+  }),
+  command({
+    name: "cons",
+    args: { item: "value", list: "list" },
+    help: "Gives LIST with ITEM before it.",
+    run: (_state, { item, list }) => ({ value: [item, ...list] }),
+  }),
   operator("+", "Gives the sum.", (a, b) => a + b),
   operator("*", "Gives the product.", (a, b) => a * b),
   operator("/", "Gives the quotient, not rounded.", (a, b) => a / divisor(b)),
   operator("mod", "Gives the remainder, with the sign of A.", (a, b) => a % divisor(b)),
   command({
     name: "-",
-    class: "language",
     args: { a: "number", b: "number?" },
     help: "Gives the difference, or the negative of A alone.",
     run: (_state, { a, b }) => finite(b === undefined ? -a : a - b),
   }),
   command({
     name: "truncate",
-    class: "language",
     args: { number: "number" },
     help: "Rounds NUMBER toward zero.",
     run: (_state, { number }) => finite(Math.trunc(number)),
@@ -245,11 +211,4 @@ const ARITHMETIC: readonly Command[] = [
   comparison("<", "less than", (a, b) => order(a, b) < 0),
   comparison(">", "greater than", (a, b) => order(a, b) > 0),
   comparison("=", "equal to", areEqual),
-];
-
-export const LANGUAGE_COMMANDS: readonly Command[] = [
-  ...CONTROL,
-  ...NAMES,
-  ...LISTS,
-  ...ARITHMETIC,
 ];

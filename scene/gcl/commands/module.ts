@@ -3,8 +3,8 @@
 import { OoglError, quoted } from "../../../core/error.ts";
 import { printed } from "../../../formats/gcl/print.ts";
 import { word } from "../../../formats/gcl/values.ts";
-import { type Call, type Command, command, type Outcome } from "../command.ts";
-import { listFolder, print, type Running } from "../effects.ts";
+import { type Call, type Command, command, type Outcome, query } from "../command.ts";
+import { print, type Running } from "../effects.ts";
 import { searchPath } from "../files.ts";
 import { type Module, type ModuleTable, slice, type State } from "../state.ts";
 
@@ -48,7 +48,7 @@ function* rehash(state: State, call: Call): Running<Outcome> {
   const folders = state.modules.path.toReversed();
   state = withModules(state, { defined: [] });
   for (const folder of folders) {
-    for (const name of yield* listFolder(folder)) {
+    for (const name of ((yield { type: "list", folder }) ?? []) as string[]) {
       if (!name.startsWith(".geomview-") || name.endsWith("~")) continue;
       const load = [word("load"), `${folder}/${name}`, "command"];
       ({ state } = yield* call.evaluate(state, Object.assign(load, { place: call.place })));
@@ -60,7 +60,6 @@ function* rehash(state: State, call: Call): Running<Outcome> {
 export const MODULE_COMMANDS: readonly Command[] = [
   command({
     name: "emodule-clear",
-    class: "modules",
     args: {},
     help: "Forgets every module's definition. Those that are running go on.",
     run: (state) => ({ state: withModules(state, { defined: [] }) }),
@@ -68,7 +67,6 @@ export const MODULE_COMMANDS: readonly Command[] = [
   command({
     name: "emodule-define",
     aliases: ["ui-emotion-program"],
-    class: "modules",
     args: { name: "word", words: "word..." },
     help: "Defines the module NAME as the shell command WORDS.",
     run(state, { name, words }) {
@@ -79,36 +77,30 @@ export const MODULE_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "emodule-defined",
-    class: "modules",
     args: { name: "word" },
     help: "Gives the shell command of the module NAME, or nil.",
     run: ({ modules }, { name }) => ({ value: named(modules.defined, name)?.command ?? false }),
   }),
   command({
     name: "emodule-isrunning",
-    class: "modules",
     args: { name: "word" },
     help: "Whether a module with this NAME, or of this program, is running.",
     run: ({ modules }, { name }) => ({ value: named(modules.running, name) !== undefined }),
   }),
-  command({
-    name: "emodule-path",
-    class: "modules",
-    args: {},
-    help: "Gives the folders in which modules are sought.",
-    run: ({ modules }) => ({ value: modules.path }),
-  }),
+  query(
+    "emodule-path",
+    "Gives the folders in which modules are sought.",
+    ({ modules }) => modules.path,
+  ),
   command({
     name: "emodule-run",
     aliases: ["|"],
-    class: "modules",
     args: { words: "word..." },
     help: "Starts the shell command WORDS as a module. Needs --allow-run.",
     run: (state, { words }) => start(state, { name: shellLine(words), command: shellLine(words) }),
   }),
   command({
     name: "emodule-sort",
-    class: "modules",
     args: {},
     help: "Sorts the defined modules by name.",
     run(state) {
@@ -120,7 +112,6 @@ export const MODULE_COMMANDS: readonly Command[] = [
   command({
     name: "emodule-start",
     aliases: ["ui-emotion-run"],
-    class: "modules",
     args: { name: "word" },
     help: "Starts the defined module NAME. Needs --allow-run.",
     run(state, { name }) {
@@ -131,7 +122,6 @@ export const MODULE_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "emodule-transmit",
-    class: "modules",
     args: { name: "word", list: "data" },
     help: "Sends LIST as one line to the module NAME, or gives nil if it is not running.",
     *run({ modules }, { name, list }, call) {
@@ -142,7 +132,6 @@ export const MODULE_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "input-translator",
-    class: "modules",
     args: { prefix: "word", program: "word" },
     help:
       "Reads files that begin with PREFIX through the shell command PROGRAM. Needs --allow-run.",
@@ -150,19 +139,16 @@ export const MODULE_COMMANDS: readonly Command[] = [
       if (prefix === "") throw new OoglError("the prefix is empty");
       const command = shellLine([program]);
       yield { type: "translate", prefix, command, environment };
-      return {};
     },
   }),
   command({
     name: "rehash-emodule-path",
-    class: "modules",
     args: {},
     help: "Defines the modules anew from the .geomview-* files on the module path.",
     run: (state, _, call) => rehash(state, call),
   }),
   command({
     name: "set-emodule-path",
-    class: "modules",
     args: { folders: "list" },
     help: "Seeks modules in FOLDERS, where + stands for the present path, and defines them anew.",
     run(state, { folders }, call) {
@@ -173,12 +159,10 @@ export const MODULE_COMMANDS: readonly Command[] = [
   command({
     name: "shell",
     aliases: ["!"],
-    class: "modules",
     args: { words: "word..." },
     help: "Runs the shell command WORDS and waits for it. Needs --allow-run.",
     *run({ environment }, { words }) {
       yield { type: "run", command: shellLine(words), environment };
-      return {};
     },
   }),
 ];

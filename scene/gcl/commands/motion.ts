@@ -3,6 +3,7 @@
 import { OoglError } from "../../../core/error.ts";
 import { IDENTITY, type Vec3 } from "../../../geometry/math/matrix.ts";
 import { scaling } from "../../../geometry/transform/motions.ts";
+import { scale } from "../../../geometry/math/vector.ts";
 import { membersOf, resolveId, withPlacement, withTransform } from "../../ids.ts";
 import {
   ENCOMPASS_DEFAULTS,
@@ -11,7 +12,7 @@ import {
   lookRecenter,
   lookToward,
   zoom,
-} from "../../look.ts";
+} from "../../aim.ts";
 import { type Motion, position, positionAt, positionToward, resolveMotion } from "../../motion.ts";
 import { productN, withPlacementN } from "../../motion_n.ts";
 import { findCamera, objectOf, type Scene, WORLD } from "../../scene.ts";
@@ -58,7 +59,11 @@ function checkedSeconds(seconds: number): number {
   return seconds;
 }
 
-function started(state: State, args: Arguments<typeof TIMED_MOTION>, repeats: boolean): Outcome {
+function startMotion(
+  state: State,
+  args: Arguments<typeof TIMED_MOTION>,
+  repeats: boolean,
+): Outcome {
   const period = checkedSeconds(args.seconds ?? 0) || undefined, smooth = args.pace === "smooth";
   const begin = (now: State, id: string): State => {
     const step = motionOf(state, id, args), scene = applyMotion(now.scene, id, step);
@@ -75,12 +80,10 @@ function unplaced(scene: Scene, id: string): Scene {
   return scene.dimension ? withPlacementN(flat, id, productN(scene)) : flat;
 }
 
-function recentered(before: State, word: string): State {
+function recenter(before: State, word: string): State {
   // Geomview does this, though its manual does not say so.
-  const members = thingIds(before.scene, word).includes(WORLD)
-    ? membersOf(before.scene, WORLD)
-    : [];
-  const state = members.reduce(recentered, before);
+  const hasWorld = thingIds(before.scene, word).includes(WORLD);
+  const state = hasWorld ? membersOf(before.scene, WORLD).reduce(recenter, before) : before;
   const { scene } = eachThing(state.scene, word, (now, id) => {
     const cleared = unplaced(now, id);
     return findCamera(now, id) ? lookRecenter(cleared, WORLD, id, ENCOMPASS.get(state)) : cleared;
@@ -88,23 +91,19 @@ function recentered(before: State, word: string): State {
   return stop({ ...state, scene }, thingIds(scene, word));
 }
 
-function scaled(scene: Scene, word: string, factors: Vec3): Outcome {
+function scaleObjects(scene: Scene, word: string, factors: Vec3): Outcome {
   if (factors.includes(0)) throw new OoglError("a scale factor cannot be 0");
-  return eachThing(
-    scene,
-    asWhole(word),
-    (now, id) => applyMatrix(now, objectOf(now, id).id, scaling(factors)),
-  );
+  const step = (now: Scene, id: string) => applyMatrix(now, objectOf(now, id).id, scaling(factors));
+  return eachThing(scene, asWhole(word), step);
 }
 
-function updated(state: State, seconds = 0): Outcome {
+function update(state: State, seconds = 0): Outcome {
   return { state: advance(state, checkedSeconds(seconds) || FRAME) };
 }
 
 function looking(name: string, aim: typeof look, help: string): Command {
   return command({
     name,
-    class: "motion",
     args: { object: "id?", camera: "id?" },
     help,
     run(state, { object = WORLD, camera = "targetcam" }) {
@@ -118,36 +117,31 @@ function seenId(scene: Scene, word: string): string {
   return resolveId(scene, asWhole(word));
 }
 
-function positioning(name: string, place: typeof positionAt, help: string): Command {
+function positioning(name: string, put: typeof positionAt, help: string): Command {
   return command({
     name,
-    class: "motion",
     args: { id: "id", other: "id", point: "center|origin?" },
     help,
     run: ({ scene }, { id, other, point }) =>
-      eachPlaced(scene, id, (now, each) => place(now, each, seenId(scene, other), point)),
+      eachPlaced(scene, id, (now, each) => put(now, each, seenId(scene, other), point)),
   });
 }
 
-/** The commands of the class `motion`. */
 export const MOTION_COMMANDS: readonly Command[] = [
   command({
     name: "transform",
-    class: "motion",
     args: TIMED_MOTION,
     help: "Moves ID about CENTER along the axes of FRAME, at once or over SECONDS.",
-    run: (state, args) => started(state, args, false),
+    run: (state, args) => startMotion(state, args, false),
   }),
   command({
     name: "transform-incr",
-    class: "motion",
     args: TIMED_MOTION,
     help: "Repeats a transform of ID in every frame, or once in every SECONDS.",
-    run: (state, args) => started(state, args, true),
+    run: (state, args) => startMotion(state, args, true),
   }),
   command({
     name: "transform-set",
-    class: "motion",
     args: MOTION,
     help: "Clears the placement of ID, then moves it as transform does.",
     run: (state, args) =>
@@ -159,7 +153,6 @@ export const MOTION_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "xform",
-    class: "motion",
     args: { id: "id", transform: "transform" },
     help: "Applies TRANSFORM after an object's placement, or before a camera's.",
     run: ({ scene }, { id, transform: { matrix = IDENTITY } }) =>
@@ -167,7 +160,6 @@ export const MOTION_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "xform-incr",
-    class: "motion",
     args: { id: "id", transform: "transform" },
     help: "Repeats an xform of ID in every frame.",
     run: (state, { id, transform: { matrix: step = IDENTITY } }) => ({
@@ -177,7 +169,6 @@ export const MOTION_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "xform-set",
-    class: "motion",
     args: { id: "id", transform: "transform" },
     help: "Makes TRANSFORM the placement of ID. A handle is followed until ID is moved otherwise.",
     run: ({ scene }, { id, transform }) =>
@@ -185,24 +176,18 @@ export const MOTION_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "scale",
-    class: "motion",
     args: { id: "id", x: "number", y: "number?", z: "number?" },
     help: "Scales an object and its position by X, or by X, Y and Z.",
-    run: ({ scene }, { id, x, y, z }) => scaled(scene, id, y && z ? [x, y, z] : [x, x, x]),
+    run: ({ scene }, { id, x, y, z }) => scaleObjects(scene, id, y && z ? [x, y, z] : [x, x, x]),
   }),
   command({
     name: "escale",
-    class: "motion",
     args: { id: "id", power: "number" },
     help: "Scales an object and its position by e to the POWER.",
-    run({ scene }, { id, power }) {
-      const factor = Math.exp(power);
-      return scaled(scene, id, [factor, factor, factor]);
-    },
+    run: ({ scene }, { id, power }) => scaleObjects(scene, id, scale([1, 1, 1], Math.exp(power))),
   }),
   command({
     name: "zoom",
-    class: "motion",
     args: { camera: "id", factor: "number" },
     help: "Divides the field of CAMERA by FACTOR.",
     run: ({ scene }, { camera, factor }) =>
@@ -210,7 +195,6 @@ export const MOTION_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "ezoom",
-    class: "motion",
     args: { camera: "id", power: "number" },
     help: "Divides the field of CAMERA by e to the POWER.",
     run: ({ scene }, { camera, power }) =>
@@ -218,7 +202,6 @@ export const MOTION_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "position",
-    class: "motion",
     args: { id: "id", other: "id" },
     help: "Gives ID the coordinates of OTHER.",
     run: ({ scene }, { id, other }) =>
@@ -231,7 +214,6 @@ export const MOTION_COMMANDS: readonly Command[] = [
   looking("look-recenter", lookRecenter, "Gives CAMERA the axes of OBJECT and a view of it all."),
   command({
     name: "look-toward",
-    class: "motion",
     args: { object: "id?", camera: "id?", point: "center|origin?" },
     help: "Points CAMERA at a POINT of OBJECT.",
     run: ({ scene }, { object = WORLD, camera = "targetcam", point }) =>
@@ -239,7 +221,6 @@ export const MOTION_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "look-encompass-size",
-    class: "motion",
     args: { fraction: "number?", ratio: "number?", near: "number?", far: "number?" },
     help: "Sets and gives the FRACTION of the view that look-encompass fills, and its clipping.",
     run(state, { fraction, ratio, near, far }) {
@@ -257,43 +238,38 @@ export const MOTION_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "new-center",
-    class: "motion",
     args: { id: "id?" },
     help:
       "Stops ID and clears its placement, and for the World those of its objects. A camera then looks at the World.",
     run: (state, { id = "target" }) => ({
-      state: [...new Set([asWhole(id), id])].reduce(recentered, state),
+      state: [...new Set([asWhole(id), id])].reduce(recenter, state),
     }),
   }),
   command({
     name: "new-reset",
-    class: "motion",
     args: {},
     help: "Does new-center for the World, all objects and all cameras.",
-    run: (state) => ({ state: [WORLD, "allgeoms", "allcams"].reduce(recentered, state) }),
+    run: (state) => ({ state: [WORLD, "allgeoms", "allcams"].reduce(recenter, state) }),
   }),
   command({
     name: "set-motionscale",
-    class: "motion",
     args: { share: "number" },
     help: "Sets the SHARE of the frame's size that translate-scaled adds to the distance.",
     run: (state, { share }) => ({ state: MOTION_SCALE.set(state, share) }),
   }),
   command({
     name: "update",
-    class: "motion",
     args: { seconds: "number?" },
     help: "Advances the motions by a frame, and the clock by SECONDS or else by 1/30.",
-    run: (state, { seconds }) => updated(state, seconds),
+    run: (state, { seconds }) => update(state, seconds),
   }),
   command({
     name: "update-draw",
-    class: "motion",
     args: { camera: "id", seconds: "number?" },
     help: "The same as update: only snapshot draws.",
     run(state, { camera, seconds }) {
       cameraIds(state.scene, camera);
-      return updated(state, seconds);
+      return update(state, seconds);
     },
   }),
 ];

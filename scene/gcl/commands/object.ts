@@ -3,10 +3,9 @@
 import { OoglError, quoted } from "../../../core/error.ts";
 import { word } from "../../../formats/gcl/values.ts";
 import type { Geom, Space } from "../../../geometry/model/geom.ts";
-import { IDENTITY } from "../../../geometry/math/matrix.ts";
 import { withHandle, withoutHandle } from "../../handles.ts";
-import { nameOf, resolveId, resolveIds, withPlacement } from "../../ids.ts";
-import { resetCamera } from "../../look.ts";
+import { nameOf, resolveId, resolveIds } from "../../ids.ts";
+import { resetCamera } from "../../aim.ts";
 import {
   addCamera,
   type Added,
@@ -14,6 +13,7 @@ import {
   removeCamera,
   removeModel,
   replaceModel,
+  resetObjects,
   withName,
   withNormalization,
   withTarget,
@@ -30,10 +30,9 @@ import {
   withObject,
   WORLD,
 } from "../../scene.ts";
-import { APPEARANCE_COMMANDS } from "./appearance.ts";
 import { type Command, command, type Outcome } from "../command.ts";
-import { pathOf } from "../each_object.ts";
-import { eachCamera, eachSetting, eachThing } from "../targets.ts";
+import { eachCamera, eachSetting, eachThing, pathOf } from "../targets.ts";
+import { APPEARANCE_COMMANDS } from "./appearance.ts";
 
 const KINDS = "geometry|camera|window|appearance|image|transform|ntransform";
 
@@ -50,7 +49,7 @@ function withGeometry(scene: Scene, id: string, geom: Geom): Scene {
     : addModel(emptied, geom).scene;
 }
 
-function copied(scene: Scene, id: string, name: string | undefined): Scene {
+function copy(scene: Scene, id: string, name: string | undefined): Scene {
   const camera = findCamera(scene, id);
   if (camera) return addCamera(scene, { ...camera, name: name ?? camera.name }).scene;
   if (id === WORLD) throw new OoglError("the World cannot be copied, but allgeoms can");
@@ -58,14 +57,13 @@ function copied(scene: Scene, id: string, name: string | undefined): Scene {
   return addModel(scene, object.geom, { ...object, name: name ?? object.name }).scene;
 }
 
+function remove(scene: Scene, id: string): Scene {
+  return findCamera(scene, id) ? removeCamera(scene, id) : removeModel(scene, id);
+}
+
 /** Placements that are motions of one space mean nothing in another, nor do boxes in a curved one. */
 function withSpace(scene: Scene, space: Space): Scene {
-  let result: Scene = { ...scene, space };
-  for (const { id } of [scene.world, ...scene.objects]) {
-    result = withPlacement(result, id, IDENTITY);
-    if (space === "euclidean") continue;
-    result = withObject(withNormalization(result, id, "none"), id, { drawBox: false });
-  }
+  let result = resetObjects({ ...scene, space }, space);
   for (const { id } of [...scene.cameras, scene.defaultCamera]) {
     if (id === scene.defaultCamera.id && space === scene.space) continue;
     result = resetCamera(withCamera(result, id, { model: "virtual" }), id);
@@ -73,11 +71,9 @@ function withSpace(scene: Scene, space: Space): Scene {
   return result;
 }
 
-/** The commands of the class "objects", apart from those of picking. */
 export const OBJECT_COMMANDS: readonly Command[] = [
   command({
     name: "geometry",
-    class: "objects",
     args: { id: "id", geometry: "geometry?" },
     help: "Gives ID another shape and keeps its placement; makes the object if there is none.",
     run({ scene }, { id, geometry = NOTHING }) {
@@ -89,14 +85,12 @@ export const OBJECT_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "new-geometry",
-    class: "objects",
     args: { name: "word", geometry: "geometry?" },
     help: "Adds an object to the World and gives its name, which is numbered if NAME is taken.",
     run: ({ scene }, { name, geometry = NOTHING }) => named(addModel(scene, geometry, { name })),
   }),
   command({
     name: "new-alien",
-    class: "objects",
     args: { name: "word", geometry: "geometry?" },
     help: "As new-geometry, but the object stands beside the World and does not move with it.",
     run: ({ scene }, { name, geometry = NOTHING }) =>
@@ -104,48 +98,36 @@ export const OBJECT_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "replace-geometry",
-    class: "objects",
     args: { id: "id", path: "list", geometry: "geometry" },
     help: "Replaces the part of ID that PATH leads to: a list of indices from 0, as a pick gives.",
     run: ({ scene }, { id, path, geometry }) =>
-      eachThing(
-        scene,
-        id,
-        (now, one) =>
-          replaceModel(now, one, withPart(objectOf(now, one).geom, pathOf(path), geometry)),
-      ),
+      eachThing(scene, id, (now, one) => {
+        const geom = withPart(objectOf(now, one).geom, pathOf(path), geometry);
+        return replaceModel(now, one, geom);
+      }),
   }),
   command({
     name: "copy",
-    class: "objects",
     args: { id: "id?", name: "word?" },
     help:
       "Copies an object or a camera, by default targetgeom, under NAME or its own name numbered.",
     run: ({ scene }, { id = "targetgeom", name }) =>
-      eachThing(scene, id, (now, one) => copied(now, one, name)),
+      eachThing(scene, id, (now, one) => copy(now, one, name)),
   }),
   command({
     name: "delete",
-    class: "objects",
     args: { id: "id" },
     help: "Removes an object or a camera. The World stays, but loses its objects.",
-    run: ({ scene }, { id }) =>
-      eachThing(
-        scene,
-        id,
-        (now, one) => (findCamera(now, one) ? removeCamera : removeModel)(now, one),
-      ),
+    run: ({ scene }, { id }) => eachThing(scene, id, remove),
   }),
   command({
     name: "name-object",
-    class: "objects",
     args: { id: "id", name: "word" },
     help: "Renames an object or a camera. A NAME that is taken gets a number.",
     run: ({ scene }, { id, name }) => eachThing(scene, id, (now, one) => withName(now, one, name)),
   }),
   command({
     name: "object-source",
-    class: "objects",
     args: { id: "id", file: "word" },
     help: "Notes that ID came from FILE, which is not read. Not in Geomview.",
     run: ({ scene }, { id, file }) =>
@@ -153,7 +135,6 @@ export const OBJECT_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "normalization",
-    class: "objects",
     args: { id: "id", mode: "none|each|all|keep" },
     help: "Says by which box ID is fitted into the unit ball. New objects follow the World.",
     run: ({ scene }, { id, mode }) =>
@@ -161,7 +142,6 @@ export const OBJECT_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "hdefine",
-    class: "objects",
     args: { kind: KINDS, name: "word", value: "oogl" },
     help: "Makes the handle NAME stand for VALUE, also wherever it is used already.",
     run: ({ scene }, { kind, name, value }) => (
@@ -170,7 +150,6 @@ export const OBJECT_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "hdelete",
-    class: "objects",
     args: { first: "word", name: "word?" },
     help:
       "Forgets the handle NAME of the kind FIRST, or the handle FIRST. Its uses keep their value.",
@@ -186,7 +165,6 @@ export const OBJECT_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "scene",
-    class: "objects",
     args: { camera: "id", geometry: "geometry?" },
     help: "Makes CAMERA see GEOMETRY and none of the objects; without it, the objects again.",
     run: ({ scene }, { camera, geometry: content }) =>
@@ -194,7 +172,6 @@ export const OBJECT_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "space",
-    class: "objects",
     args: { space: "euclidean|hyperbolic|spherical?" },
     help: "Sets the space, clears every placement and resets the cameras; without SPACE, gives it.",
     run: ({ scene }, { space }) =>
@@ -202,7 +179,6 @@ export const OBJECT_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "ui-target",
-    class: "objects",
     args: { id: "id", now: "switch?" },
     help:
       "Makes ID the target; with no, only targetgeom or targetcam, unless the target is of its kind.",
@@ -214,7 +190,6 @@ export const OBJECT_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "ui-center",
-    class: "objects",
     args: { id: "id" },
     help: "Sets what the id center stands for; with target or self, it follows the target.",
     run: ({ scene }, { id }) => {
@@ -224,7 +199,6 @@ export const OBJECT_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "ui-center-origin",
-    class: "objects",
     args: { point: "origin|bbox-center?" },
     help: "Says about which POINT of the center things turn; gives the setting.",
     run: ({ scene }, { point = scene.centerOrigin }) => (

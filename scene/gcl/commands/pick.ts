@@ -2,11 +2,10 @@
 
 import { isNil, textOf, type Value, word } from "../../../formats/gcl/values.ts";
 import { IDENTITY, type Matrix, multiply } from "../../../geometry/math/matrix.ts";
-import type { Vec4 } from "../../../geometry/spaces/space.ts";
+import { multiplyPoint } from "../../../geometry/math/vector.ts";
 import { fromUniverse, nameOf, resolveId, resolveIds } from "../../ids.ts";
 import { pickScene, type SceneHit } from "../../pick/scene.ts";
 import { type Scene, withObject, WORLD } from "../../scene.ts";
-import { movePoint } from "../../whereabouts.ts";
 import { type Command, command } from "../command.ts";
 import type { Running } from "../effects.ts";
 import { interestsIn, tell } from "../interest.ts";
@@ -32,9 +31,7 @@ function faceNumber({ face, leaf: { shape } }: SceneHit): number {
 function pickArguments(scene: Scene, hit: SceneHit, frame: string): Value[] {
   const matrix = matrixTo(scene, hit, frame), { point, vertex, edge, face } = hit;
   const moved = (points: readonly number[] = []): number[] =>
-    points.flatMap((_, at) =>
-      at % 4 ? [] : movePoint(points.slice(at, at + 4) as unknown as Vec4, matrix)
-    );
+    points.flatMap((_, at) => at % 4 ? [] : multiplyPoint(points.slice(at, at + 4), matrix));
   return [
     nameOf(scene, frame) ?? frame,
     nameOf(scene, hit.id)!,
@@ -60,7 +57,6 @@ function* tellHit(state: State, interest: Interest, hit: SceneHit): Running<Stat
 export const PICK_COMMANDS: readonly Command[] = [
   command({
     name: "pick",
-    class: "objects",
     args: {
       coordinates: "id",
       id: "id",
@@ -78,7 +74,6 @@ export const PICK_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "rawpick",
-    class: "objects",
     args: { camera: "id", x: "number", y: "number" },
     help: "Reports as a pick what CAMERA shows at the pixel X, Y, counted from the lower left.",
     *run(state, { camera, x, y }, { onWarning }) {
@@ -93,7 +88,6 @@ export const PICK_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "pickable",
-    class: "objects",
     args: { id: "id", on: "switch?" },
     help: "Says whether a pick can hit ID.",
     run: ({ scene }, { id, on = true }) =>
@@ -101,7 +95,6 @@ export const PICK_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "pick-invisible",
-    class: "objects",
     args: { on: "switch?" },
     help: "Says whether a pick can hit what its appearance hides; gives the setting.",
     run: (state, { on = PICKS_INVISIBLE.get(state) }) => (

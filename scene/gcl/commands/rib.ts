@@ -3,14 +3,14 @@
 import { warn } from "../../../core/warnings.ts";
 import { ribChunks } from "../../../formats/rib/writer.ts";
 import { GEOMVIEW_APPEARANCE } from "../../../render/setup/defaults.ts";
-import { sceneGeom } from "../../actions/arrange.ts";
-import { resolveId } from "../../ids.ts";
+import { sceneGeom } from "../../hierarchy.ts";
 import { seenBy } from "../../rib_camera.ts";
-import { cameraOf, windowSize } from "../../scene.ts";
+import { windowSize } from "../../scene.ts";
 import { type Command, command } from "../command.ts";
-import { expandName, output } from "../files.ts";
-import { PROP } from "./snapshot.ts";
+import { copyChunks, expandName, output } from "../files.ts";
 import { slice } from "../state.ts";
+import { resolveCamera } from "../targets.ts";
+import { PROP } from "./snapshot.ts";
 
 const DISPLAY = slice("rib-display", { inWindow: false, prefix: "geom", count: 0 });
 
@@ -18,7 +18,6 @@ const DISPLAY = slice("rib-display", { inWindow: false, prefix: "geom", count: 0
 export const RIB_COMMANDS: readonly Command[] = [
   command({
     name: "rib-display",
-    class: "cameras",
     args: { display: "frame|tiff?", prefix: "word" },
     help: "Makes RIB files render to a window or a TIFF, and numbers them from PREFIX0000.rib.",
     run: (state, { display, prefix }) => ({
@@ -27,12 +26,11 @@ export const RIB_COMMANDS: readonly Command[] = [
   }),
   command({
     name: "rib-snapshot",
-    class: "cameras",
     args: { camera: "id", file: "word?" },
     help: "Writes what CAMERA sees as a RenderMan FILE, or else as the next numbered one.",
     *run(state, args, call) {
       const { scene } = state, display = DISPLAY.get(state), { limits, onWarning } = call;
-      const view = cameraOf(scene, resolveId(scene, args.camera));
+      const view = resolveCamera(scene, args.camera);
       const numbered = display.prefix + String(display.count).padStart(4, "0");
       const { file = `${numbered}.rib` } = args, isStream = file === "-" || file.startsWith("|");
       if (scene.space !== "euclidean") {
@@ -52,8 +50,7 @@ export const RIB_COMMANDS: readonly Command[] = [
         limits,
         onWarning,
       });
-      // All is made before the file is opened, so that no failure leaves half of it.
-      yield* output(state, file, Array.from(chunks, (chunk) => chunk.slice()), call);
+      yield* output(state, file, copyChunks(chunks), call);
       return { state: DISPLAY.set(state, { ...display, count: display.count + 1 }) };
     },
   }),

@@ -5,12 +5,13 @@ import { checkLimit } from "../../../core/limits.ts";
 import type { Geom } from "../../../geometry/model/geom.ts";
 import { compose, inverse } from "../../../geometry/transform/motions.ts";
 import { viewOf } from "../../../render/setup/view.ts";
-import { resolveId, toUniverse } from "../../ids.ts";
+import { toUniverse } from "../../ids.ts";
 import { addModel } from "../../models.ts";
-import { cameraOf, type Scene, type SceneCamera, windowSize, withCamera } from "../../scene.ts";
+import { type Scene, type SceneCamera, windowSize, withCamera } from "../../scene.ts";
 import { type Command, command } from "../command.ts";
 import { expandName } from "../files.ts";
 import { slice, type State } from "../state.ts";
+import { resolveCamera } from "../targets.ts";
 
 /** What stands for a camera in the pictures of others, and whether it is in clipping coordinates. */
 export const PROP = slice<{ geom: Geom; projective: boolean } | undefined>(
@@ -42,12 +43,11 @@ function pictureSize(view: SceneCamera, width = 0, height = 0): [number, number]
 export const SNAPSHOT_COMMANDS: readonly Command[] = [
   command({
     name: "snapshot",
-    class: "cameras",
     args: { camera: "id", file: "word", format: "word?", width: "integer?", height: "integer?" },
     help: "Saves what CAMERA sees as FILE, in the image FORMAT given or else that of its suffix.",
     *run(state, args, call) {
       const { file, format } = args, { scene, environment } = state;
-      const view = cameraOf(scene, resolveId(scene, args.camera));
+      const view = resolveCamera(scene, args.camera);
       const [width, height] = pictureSize(view, args.width, args.height);
       checkLimit(call, "pixels", width * height, "pixels");
       const isStream = file === "-" || file.startsWith("|");
@@ -63,12 +63,10 @@ export const SNAPSHOT_COMMANDS: readonly Command[] = [
         channel: call.channel,
         environment,
       };
-      return {};
     },
   }),
   command({
     name: "camera-prop",
-    class: "cameras",
     args: { shape: "geometry", projective: "projective?" },
     help:
       "Sets the SHAPE that stands for a camera. If PROJECTIVE, the cube from -1 to 1 is its view.",

@@ -1,38 +1,43 @@
 /** The commands that write objects, cameras and whole scenes. */
 
 import { OoglError, quoted } from "../../../core/error.ts";
-import { isList, textOf, type Value } from "../../../formats/gcl/values.ts";
 import type { Camera } from "../../../geometry/model/camera.ts";
-import { bounds } from "../../../geometry/model/extent.ts";
 import type { Geom, NTransform } from "../../../geometry/model/geom.ts";
 import { IDENTITY, type Matrix, multiply } from "../../../geometry/math/matrix.ts";
 import { CAMERA_DEFAULTS, halfField } from "../../../render/setup/view.ts";
+import { omitUndefined } from "../../../core/lists.ts";
+import { joined } from "../../../geometry/spaces/dimensions.ts";
+import { bounds } from "../../../geometry/model/extent.ts";
+import { isList, textOf, type Value } from "../../../formats/gcl/values.ts";
 import {
   fromUniverse,
   placementOf,
   requireIds,
   resolveId,
+  toParent,
   toUniverse,
   UNIVERSE,
 } from "../../ids.ts";
-import { withHalfField } from "../../look.ts";
+import { withHalfField } from "../../aim.ts";
 import { productN } from "../../motion_n.ts";
 import { commentsAlong } from "../../parts.ts";
 import {
   cameraOf,
   findCamera,
+  HANDLE_KINDS,
   type HandleKind,
-  NOTHING,
+  type HandleValues,
   objectOf,
   type Scene,
   type SceneObject,
   windowSize,
   WORLD,
 } from "../../scene.ts";
+import { boxGeom, instanceOf } from "../../hierarchy.ts";
 import { type Call, type Command, command } from "../command.ts";
-import { pathOf } from "../each_object.ts";
-import { output } from "../files.ts";
-import { boxGeom, HANDLE_KINDS, sceneCommands } from "../save.ts";
+import { pathOf } from "../targets.ts";
+import { copyChunks, output } from "../files.ts";
+import { sceneCommands } from "../save.ts";
 import { type Chunks, ScriptPrinter } from "../script_printer.ts";
 
 /** Geomview's own words for kinds of handle. */
@@ -49,20 +54,12 @@ const SHORT_KINDS = new Map<string, HandleKind>([
 function matrixIn(scene: Scene, id: string, frame: string): Matrix {
   if (frame === "self" || frame === "primitive" || frame === id) return IDENTITY;
   const isChild = frame === WORLD && scene.objects.some((one) => one.id === id && !one.alien);
-  if (isChild) return multiply(objectOf(scene, id).normalizer, placementOf(scene, id));
+  if (isChild) return toParent(objectOf(scene, id));
   return multiply(toUniverse(scene, id), fromUniverse(scene, frame));
 }
 
-function placed(scene: Scene, object: SceneObject, frame: string): Geom {
-  const { id, appearance } = object, matrix = matrixIn(scene, id, frame);
-  const ntransform = scene.dimension > 0 ? object.ntransform : undefined;
-  return {
-    kind: "instance",
-    transform: { matrix },
-    ntransform,
-    appearance,
-    geom: shapeOf(scene, id),
-  };
+function instanceIn(scene: Scene, object: SceneObject, frame: string): Geom {
+  return instanceOf(scene, object, shapeOf(scene, object.id), matrixIn(scene, object.id, frame));
 }
 
 /** What `id` holds, in its own coordinates. Hidden objects are left out of the World. */
@@ -71,7 +68,7 @@ function shapeOf(scene: Scene, id: string): Geom {
   const members = [scene.world, ...scene.objects].filter((object) =>
     !object.hidden && (id === UNIVERSE) === (object.alien || object.id === WORLD)
   );
-  return { kind: "list", items: members.map((object) => placed(scene, object, id)) };
+  return { kind: "list", items: members.map((object) => instanceIn(scene, object, id)) };
 }
 
 /** A camera stands for all that it could see. */
@@ -80,22 +77,18 @@ function geometryIn(scene: Scene, id: string, frame: string): Geom {
     const transform = { matrix: matrixIn(scene, UNIVERSE, frame) }, geom = shapeOf(scene, UNIVERSE);
     return { kind: "instance", transform, appearance: scene.baseAppearance, geom };
   }
-  return frame === "self" ? shapeOf(scene, id) : placed(scene, objectOf(scene, id), frame);
+  return frame === "self" ? shapeOf(scene, id) : instanceIn(scene, objectOf(scene, id), frame);
 }
 
 /** The camera with all that Geomview would write, whether it has been set or not. */
 function wholeCamera(scene: Scene, id: string): Camera {
   const { name: _, worldToCamera: __, ...camera } = cameraOf(scene, id).camera;
-  const { perspective = true, aspect = CAMERA_DEFAULTS.aspect } = camera;
-  const field = camera.fov ??
-    withHalfField(camera, halfField(camera)).fov;
   return {
     ...CAMERA_DEFAULTS,
+    perspective: true,
     stereo: false,
-    ...Object.fromEntries(Object.entries(camera).filter(([, value]) => value !== undefined)),
-    perspective,
-    aspect,
-    fov: field,
+    ...omitUndefined(camera),
+    fov: camera.fov ?? withHalfField(camera, halfField(camera)).fov,
     halfYField: undefined,
     background: [...camera.background ?? [1 / 3, 1 / 3, 1 / 3], 1].slice(0, 4),
     cameraToWorld: { matrix: placementOf(scene, id) },
@@ -108,28 +101,21 @@ function ntransformOf(scene: Scene, id: string): NTransform {
   return own ? { ...own, name: undefined } : productN(scene);
 }
 
-type Describer = (
-  out: ScriptPrinter,
+/** What `write` writes of one id, as a kind of OOGL value and that value. */
+function writtenValue(
   scene: Scene,
+  kind: string,
   id: string,
   frame: string,
   call: Call,
-) => Chunks;
-
-const DESCRIBERS = {
-  transform: (out, scene, id, frame) =>
-    out.value("transform", { matrix: matrixIn(scene, id, frame) }),
-  ntransform: (out, scene, id) => out.value("ntransform", ntransformOf(scene, id)),
-  camera: (out, scene, id) => out.value("camera", wholeCamera(scene, id)),
-  window(out, scene, id) {
-    const camera = cameraOf(scene, id);
-    return out.value("window", { ...camera.window, name: undefined, size: windowSize(camera) });
-  },
-  bbox(out, scene, id, _, call) {
-    const box = bounds(shapeOf(scene, id), call);
-    return out.value("geometry", box ? boxGeom(box) : NOTHING);
-  },
-} satisfies Record<string, Describer>;
+): [HandleKind, HandleValues[HandleKind]] {
+  if (kind === "transform") return [kind, { matrix: matrixIn(scene, id, frame) }];
+  if (kind === "ntransform") return [kind, ntransformOf(scene, id)];
+  if (kind === "camera") return [kind, wholeCamera(scene, id)];
+  if (kind === "bbox") return ["geometry", boxGeom(bounds(shapeOf(scene, id), call))];
+  const camera = cameraOf(scene, id);
+  return ["window", { ...camera.window, name: undefined, size: windowSize(camera) }];
+}
 
 function idsIn(scene: Scene, value: Value): string[] {
   return (isList(value) ? value : [value]).flatMap((item) => {
@@ -139,43 +125,25 @@ function idsIn(scene: Scene, value: Value): string[] {
   });
 }
 
-function* described(
-  scene: Scene,
-  kind: keyof typeof DESCRIBERS | "command" | "geometry",
-  ids: readonly string[],
-  frame: string,
-  call: Call,
-): Chunks {
+function* chunksOf(scene: Scene, kind: string, ids: string[], frame: string, call: Call): Chunks {
   const options = { limits: call.limits, onWarning: call.onWarning };
   if (kind === "command") return yield* sceneCommands(scene, { ...options, ids });
   if (kind === "geometry") {
-    const items = ids.map((id) => geometryIn(scene, id, frame));
-    const geom: Geom = items.length === 1 ? items[0] : { kind: "list", items };
+    const geom = joined(ids.map((id) => geometryIn(scene, id, frame)));
     // In braces, a reader on a pipe knows where the object ends.
     const out = new ScriptPrinter([geom], scene.handles, options);
     yield* out.value("geometry", geom);
     return yield* out.finish();
   }
   const out = new ScriptPrinter([], scene.handles, options);
-  for (const id of ids) yield* DESCRIBERS[kind](out, scene, id, frame, call);
+  for (const id of ids) yield* out.value(...writtenValue(scene, kind, id, frame, call));
   yield* out.finish();
-}
-
-/** Copies of all the chunks. They are made before a file is opened, so no failure leaves half of it. */
-function kept(...sources: Chunks[]): Uint8Array[] {
-  return sources.flatMap((chunks) => Array.from(chunks, (chunk) => chunk.slice()));
-}
-
-/** What `write` is about when it is given no id. */
-function usualId(kind: string): string {
-  return kind === "camera" || kind === "window" ? "focus" : "world";
 }
 
 /** `write`, `write-handle` and `write-comments`. */
 export const WRITE_COMMANDS: readonly Command[] = [
   command({
     name: "write",
-    class: "language",
     args: {
       kind: "command|geometry|camera|transform|ntransform|window|bbox",
       file: "word",
@@ -187,14 +155,13 @@ export const WRITE_COMMANDS: readonly Command[] = [
     *run(state, { kind, file, ids, id, coordinates }, call) {
       if (ids && coordinates) throw new OoglError("expected a list of ids or one id, not both");
       const { scene } = state, frame = resolveId(scene, (ids ? id : coordinates) ?? UNIVERSE);
-      const subjects = idsIn(scene, ids ?? id ?? usualId(kind));
-      yield* output(state, file, kept(described(scene, kind, subjects, frame, call)), call);
-      return {};
+      const usual = kind === "camera" || kind === "window" ? "focus" : "world";
+      const subjects = idsIn(scene, ids ?? id ?? usual);
+      yield* output(state, file, copyChunks(chunksOf(scene, kind, subjects, frame, call)), call);
     },
   }),
   command({
     name: "write-handle",
-    class: "language",
     args: { kind: "word", file: "word", name: "word" },
     help: "Writes the value of the handle NAME, of a KIND that hdefine takes, to FILE.",
     *run(state, { kind: written, file, name }, call) {
@@ -202,23 +169,20 @@ export const WRITE_COMMANDS: readonly Command[] = [
       const { handles } = state.scene, value = kind && handles[kind].get(name);
       if (!value) throw new OoglError(`there is no ${quoted(written)} handle ${quoted(name)}`);
       const out = new ScriptPrinter(kind === "geometry" ? [value as Geom] : [], handles, call);
-      yield* output(state, file, kept(out.value(kind, value), out.finish()), call);
-      return {};
+      yield* output(state, file, copyChunks(out.value(kind, value), out.finish()), call);
     },
   }),
   command({
     name: "write-comments",
-    class: "language",
     args: { file: "word", id: "id", path: "list" },
     help: "Writes to FILE a list of the COMMENT objects of ID that lie along a pick's PATH.",
     *run(state, { file, id, path }, call) {
       const { scene } = state, out = new ScriptPrinter([], scene.handles, call);
       const comments = commentsAlong(objectOf(scene, resolveId(scene, id)).geom, pathOf(path));
       out.open("(");
-      const chunks = comments.flatMap((comment) => kept(out.value("geometry", comment)));
+      const chunks = comments.flatMap((comment) => copyChunks(out.value("geometry", comment)));
       out.close(")");
-      yield* output(state, file, [...chunks, ...kept(out.finish())], call);
-      return {};
+      yield* output(state, file, [...chunks, ...copyChunks(out.finish())], call);
     },
   }),
 ];

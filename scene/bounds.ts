@@ -1,54 +1,38 @@
-/** Where the things of a scene are in the universe, and how much room they take. */
+/** The origins, boxes and bounding spheres of a scene's objects, in the universe. */
 
 import { bounds } from "../geometry/model/extent.ts";
 import type { Floats, Geom } from "../geometry/model/geom.ts";
-import { type Matrix, multiply, type Vec3 } from "../geometry/math/matrix.ts";
+import type { Matrix, Vec3 } from "../geometry/math/matrix.ts";
 import type { Vec4 } from "../geometry/spaces/space.ts";
 import { Statistics } from "../render/setup/statistics.ts";
-import { parentToUniverse, toUniverse, UNIVERSE } from "./ids.ts";
-import { limitsOfScene } from "./limits.ts";
-import { findObject, type Scene, type SceneObject, WORLD } from "./scene.ts";
-
-/** The row vector `point` times a matrix. */
-export function movePoint([x, y, z, w]: Vec4, m: Matrix): Vec4 {
-  const part = (i: number): number => x * m[i] + y * m[4 + i] + z * m[8 + i] + w * m[12 + i];
-  return [part(0), part(1), part(2), part(3)];
-}
+import { multiplyPoint } from "../geometry/math/vector.ts";
+import { parentToUniverse, toParent, toUniverse, UNIVERSE } from "./ids.ts";
+import { findObject, limitsOfScene, type Scene, type SceneObject, WORLD } from "./scene.ts";
 
 /** The origin of the coordinates of `id`, in the universe. */
 export function originOf(scene: Scene, id: string): Vec4 {
-  return movePoint([0, 0, 0, 1], toUniverse(scene, id));
+  return multiplyPoint([0, 0, 0, 1], toUniverse(scene, id));
 }
 
-/** The objects that `id` stands for or holds. A camera has none. */
-function contentOf(scene: Scene, id: string): readonly SceneObject[] {
-  if (id !== WORLD && id !== UNIVERSE) return [findObject(scene, id) ?? []].flat();
-  return scene.objects.filter(({ hidden, alien }) => !hidden && (id === UNIVERSE || !alien));
-}
-
-function placed(objects: readonly SceneObject[], place: (object: SceneObject) => Matrix): Geom {
+/** The objects that `id` stands for or holds, each under its matrix. A camera has none. */
+function contentOf(scene: Scene, id: string, matrixOf: (object: SceneObject) => Matrix): Geom {
+  const objects = id === WORLD || id === UNIVERSE
+    ? scene.objects.filter(({ hidden, alien }) => !hidden && (id === UNIVERSE || !alien))
+    : [findObject(scene, id) ?? []].flat();
   const items = objects.map((object): Geom => (
-    { kind: "instance", geom: object.geom, transform: { matrix: place(object) } }
+    { kind: "instance", geom: object.geom, transform: { matrix: matrixOf(object) } }
   ));
   return { kind: "list", items };
 }
 
 /** The centre, in the universe, of the box that `id` has along the World's axes. */
 export function boxCenter(scene: Scene, id: string): Vec4 | undefined {
-  const geom = placed(
-    contentOf(scene, id),
-    (object) =>
-      id === UNIVERSE
-        ? toUniverse(scene, object.id)
-        : multiply(object.normalizer, object.placement),
-  );
-  const box = bounds(geom, { limits: limitsOfScene(scene) });
+  const matrixOf = id === UNIVERSE ? ({ id }: SceneObject) => toUniverse(scene, id) : toParent;
+  const box = bounds(contentOf(scene, id, matrixOf), { limits: limitsOfScene(scene) });
   if (!box) return undefined;
   const [x, y, z] = box.min.map((low, k) => low / 2 + box.max[k] / 2);
-  return movePoint(
-    [x, y, z, 1],
-    id === WORLD ? toUniverse(scene, id) : parentToUniverse(scene, id),
-  );
+  const matrix = id === WORLD ? toUniverse(scene, id) : parentToUniverse(scene, id);
+  return multiplyPoint([x, y, z, 1], matrix);
 }
 
 function farthest(points: Floats, [x, y, z]: Vec3, unit: number): number {
@@ -66,7 +50,7 @@ export function sphereAround(
   scene: Scene,
   id: string,
 ): { readonly center: Vec3; readonly radius: number } | undefined {
-  const geom = placed(contentOf(scene, id), (object) => toUniverse(scene, object.id));
+  const geom = contentOf(scene, id, (object) => toUniverse(scene, object.id));
   const stats = new Statistics(geom, { limits: limitsOfScene(scene) }), { center } = stats;
   if (!stats.box) return undefined;
   let radius = 0;

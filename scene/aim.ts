@@ -6,10 +6,11 @@ import { determinant, type Matrix } from "../geometry/math/matrix.ts";
 import { compose, scaling, translation } from "../geometry/transform/motions.ts";
 import { orthonormalize } from "../geometry/spaces/space.ts";
 import { CAMERA_DEFAULTS, focusOf, halfField } from "../render/setup/view.ts";
+import { multiplyPoint } from "../geometry/math/vector.ts";
 import { fromUniverse, toUniverse, withPlacement } from "./ids.ts";
 import { type Landmark, positionAt, positionToward, spaceOf } from "./motion.ts";
 import { cameraOf, type Scene, type SceneCamera, windowSize, withCamera } from "./scene.ts";
-import { movePoint, sphereAround } from "./whereabouts.ts";
+import { sphereAround } from "./bounds.ts";
 
 /** How {@linkcode lookEncompass} fits an object. */
 export interface EncompassOptions {
@@ -68,8 +69,8 @@ function homeOf(scene: Scene, id: string): Camera & { readonly focus: number } {
 export function resetCamera(scene: Scene, id: string): Scene {
   const { halfYField: _, ...kept } = cameraOf(scene, id).camera, home = homeOf(scene, id);
   const camera = { ...kept, ...home, ...kept.perspective === false && { fov: 2.2 } };
-  const place = translation([0, 0, home.focus], { space: spaceOf(scene, id) });
-  return withPlacement(withCamera(scene, id, { camera }), id, place);
+  const placement = translation([0, 0, home.focus], { space: spaceOf(scene, id) });
+  return withPlacement(withCamera(scene, id, { camera }), id, placement);
 }
 
 /** The scene with a camera given the shortest turn that points it at an object. */
@@ -92,7 +93,7 @@ export function lookEncompass(
   const sphere = scene.space === "euclidean" && sphereAround(scene, object);
   if (!sphere) return scene;
   const { fraction, clipRatio, nearMargin, farMargin } = { ...ENCOMPASS_DEFAULTS, ...options };
-  const back = fromUniverse(scene, id), center = movePoint([...sphere.center, 1], back);
+  const back = fromUniverse(scene, id), center = multiplyPoint([...sphere.center, 1], back);
   const [x, y, z] = center.map((value) => value / center[3]);
   const r = sphere.radius * Math.cbrt(Math.abs(determinant(back) / center[3] ** 4));
   const wide = Math.max(aspect, 1), tall = Math.max(1 / aspect, 1);
@@ -108,9 +109,9 @@ export function lookEncompass(
   }
   const far = farMargin * (focus + r),
     near = focus > r ? nearMargin * (focus - r) : far / clipRatio;
-  const place = compose(translation([0, 0, focus + z]), toUniverse(scene, id));
+  const placement = compose(translation([0, 0, focus + z]), toUniverse(scene, id));
   const fitted = withCamera(scene, id, { camera: { ...camera, focus, near, far } });
-  return withPlacement(fitted, id, place);
+  return withPlacement(fitted, id, placement);
 }
 
 /** {@linkcode lookToward}, then {@linkcode lookEncompass}. */
@@ -119,8 +120,8 @@ export function look(scene: Scene, object: string, id: string, options?: Encompa
 }
 
 /** The motion nearest to a placement. A camera that took on a mirror would show no mirroring. */
-function rigidPart(scene: Scene, place: Matrix): Matrix {
-  const proper = determinant(place) < 0 ? compose(scaling([-1, 1, 1]), place) : place;
+function rigidPart(scene: Scene, placement: Matrix): Matrix {
+  const proper = determinant(placement) < 0 ? compose(scaling([-1, 1, 1]), placement) : placement;
   return orthonormalize(proper, { space: scene.space });
 }
 

@@ -4,23 +4,26 @@ import {
   type Appearance,
   type Inheritable,
   inheritAppearance,
-} from "../../geometry/model/appearance.ts";
-import { bounds } from "../../geometry/model/extent.ts";
-import type { Geom, Instance } from "../../geometry/model/geom.ts";
-import { multiply } from "../../geometry/math/matrix.ts";
-import type { Leaf } from "../../geometry/model/walk.ts";
-import { GEOMVIEW_APPEARANCE } from "../../render/setup/defaults.ts";
-import { throughAxes } from "../axes.ts";
-import { placementOf } from "../ids.ts";
-import { limitsOfScene } from "../limits.ts";
+} from "../geometry/model/appearance.ts";
+import { bounds } from "../geometry/model/extent.ts";
+import type { Geom, Instance } from "../geometry/model/geom.ts";
+import type { Leaf } from "../geometry/model/walk.ts";
+import { GEOMVIEW_APPEARANCE } from "../render/setup/defaults.ts";
+import { remembered } from "../geometry/model/remembered.ts";
+import type { Matrix } from "../geometry/math/matrix.ts";
+import type { Bounds } from "../geometry/model/bounds.ts";
+import { type RenderOptions, renderOptionsOf } from "../render/setup/options.ts";
+import { throughAxes } from "./axes.ts";
+import { placementOf, toParent } from "./ids.ts";
 import {
   cameraOf,
+  limitsOfScene,
   NOTHING,
   type Scene,
   type SceneCamera,
   type SceneObject,
   WORLD,
-} from "../scene.ts";
+} from "./scene.ts";
 
 /** What stands for a camera: a pyramid that opens along −z, with a peak that shows its up. */
 const CAMERA_SHAPE: Geom = {
@@ -49,15 +52,15 @@ export function shownShapes(scene: Scene, { content }: SceneCamera): Geom[] {
 }
 
 /** An appearance and its parts, each with the override marks that `marksOf` gives. */
-function marked(appearance: Appearance, marksOf: (part: object) => string[]): Appearance {
+function withOverrides(appearance: Appearance, marksOf: (part: object) => string[]): Appearance {
   const mark = <T extends Inheritable>(part?: T) => part && { ...part, overrides: marksOf(part) };
   const { material, backmaterial, lighting } = appearance;
   const parts = { material: mark(material), backmaterial: mark(backmaterial) };
   return { ...mark(appearance), ...parts, lighting: mark(lighting) };
 }
 
-/** What the scene changes in its look; the rest is left to the `render.*` options. */
-function changesToLook({ look, baseAppearance, overrideAppearance }: Scene): Appearance {
+/** How the scene differs from the default appearance; the rest is left to `render.*` options. */
+function rootAppearance({ look, baseAppearance, overrideAppearance }: Scene): Appearance {
   let changes = baseAppearance;
   if (look === "geomview") {
     const differs = ([key, value]: [string, unknown]) =>
@@ -71,29 +74,45 @@ function changesToLook({ look, baseAppearance, overrideAppearance }: Scene): App
   const isValue = (key: string) => !["material", "backmaterial", "lighting"].includes(key);
   return inheritAppearance(
     changes,
-    marked(overrideAppearance, (part) => Object.keys(part).filter(isValue)),
+    withOverrides(overrideAppearance, (part) => Object.keys(part).filter(isValue)),
   );
 }
 
-function placed(scene: Scene, object: SceneObject, geom: Geom): Instance {
-  const { id, normalizer, placement, appearance } = object;
+/** An instance that gives `geom` the N-D placement and the appearance of `object`, and `matrix`. */
+export function instanceOf(
+  scene: Scene,
+  object: SceneObject,
+  geom: Geom,
+  matrix: Matrix,
+): Instance {
+  const ntransform = scene.dimension > 0 ? object.ntransform : undefined;
   return {
     kind: "instance",
-    name: id,
-    transform: { matrix: multiply(normalizer, placement) },
-    ntransform: scene.dimension > 0 ? object.ntransform : undefined,
-    appearance: appearance && !scene.overriding ? marked(appearance, () => []) : appearance,
+    transform: { matrix },
+    ntransform,
+    appearance: object.appearance,
     geom,
   };
 }
 
+function drawnInstance(scene: Scene, object: SceneObject, items: readonly Geom[]): Instance {
+  const { id, appearance } = object;
+  const instance = { ...instanceOf(scene, object, listOf(items), toParent(object)), name: id };
+  if (scene.overriding || !appearance) return instance;
+  return { ...instance, appearance: withOverrides(appearance, () => []) };
+}
+
+/** The box of these bounds as geometry. */
+export function boxGeom(box: Bounds | null | undefined): Geom {
+  return box ? { kind: "box", positions: Float64Array.of(...box.min, ...box.max) } : NOTHING;
+}
+
 function boxOf(scene: Scene, { geom, boxColor }: SceneObject, boxes: Boxes): Geom {
-  let box = boxes.get(geom);
-  if (!box) {
-    const found = bounds(geom, { limits: limitsOfScene(scene) });
-    box = found ? { kind: "box", positions: Float64Array.of(...found.min, ...found.max) } : NOTHING;
-    boxes.set(geom, box);
-  }
+  const box = remembered(
+    boxes,
+    geom,
+    () => boxGeom(bounds(geom, { limits: limitsOfScene(scene) })),
+  );
   const material = { edgecolor: boxColor, overrides: ["edgecolor"] };
   const appearance = { vect: true, normal: false, overrides: ["vect", "normal"], material };
   return { kind: "instance", geom: box, appearance };
@@ -101,27 +120,23 @@ function boxOf(scene: Scene, { geom, boxColor }: SceneObject, boxes: Boxes): Geo
 
 function otherCameras(scene: Scene, viewer: SceneCamera): Geom[] {
   if (!viewer.drawCameras) return [];
-  return scene.cameras.filter(({ id }) => id !== viewer.id).map(({ id }) => (
-    {
-      kind: "instance",
-      name: id,
-      transform: { matrix: placementOf(scene, id) },
-      geom: CAMERA_SHAPE,
-    }
-  ));
+  return scene.cameras.filter(({ id }) => id !== viewer.id).map(({ id }) => {
+    const transform = { matrix: placementOf(scene, id) };
+    return { kind: "instance", name: id, transform, geom: CAMERA_SHAPE };
+  });
 }
 
 function universe(scene: Scene, shapes: readonly Geom[], boxes: Boxes): Geom {
   const children: Geom[] = [], aliens: Geom[] = [];
   shownObjects(scene).forEach((object, index) => {
     const box = object.drawBox && !scene.dimension ? [boxOf(scene, object, boxes)] : [];
-    (object.alien ? aliens : children).push(placed(scene, object, listOf([shapes[index], ...box])));
+    (object.alien ? aliens : children).push(drawnInstance(scene, object, [shapes[index], ...box]));
   });
-  return listOf([placed(scene, scene.world, listOf(children)), ...aliens]);
+  return listOf([drawnInstance(scene, scene.world, children), ...aliens]);
 }
 
 /** As {@linkcode sceneGeom}, with `shapes` standing for those of {@linkcode shownShapes}. */
-export function arranged(
+export function arrangeShapes(
   scene: Scene,
   camera: SceneCamera,
   shapes: readonly Geom[],
@@ -131,7 +146,7 @@ export function arranged(
     ? { kind: "instance", name: camera.id, geom: shapes[0] }
     : universe(scene, shapes, boxes);
   const items = [throughAxes(objects, scene, camera), ...otherCameras(scene, camera)];
-  return { kind: "list", items, appearance: changesToLook(scene) };
+  return { kind: "list", items, appearance: rootAppearance(scene) };
 }
 
 /**
@@ -140,7 +155,14 @@ export function arranged(
  */
 export function sceneGeom(scene: Scene, cameraId: string = scene.focus): Geom {
   const camera = cameraOf(scene, cameraId);
-  return arranged(scene, camera, shownShapes(scene, camera), new WeakMap());
+  return arrangeShapes(scene, camera, shownShapes(scene, camera), new WeakMap());
+}
+
+/** The options of the renderer that a scene and one of its cameras set. */
+export function renderOptionsFor(scene: Scene, view: SceneCamera): RenderOptions {
+  const set = renderOptionsOf(scene.options), { space, options } = scene;
+  const sphere = view.sphere ?? set.sphere, limits = limitsOfScene(scene);
+  return { ...set, space, model: view.model, sphere, dice: options["geometry.dice"], limits };
 }
 
 /** The id of the object or camera to which a leaf of {@linkcode sceneGeom} belongs. */

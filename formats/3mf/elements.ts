@@ -1,8 +1,7 @@
 /** Steps through the XML of a model, and takes numbers from its attributes. */
 
 import { type OoglError, quoted } from "../../core/error.ts";
-import { POWERS_OF_TEN } from "../stream/decimal.ts";
-import { rareDecimal } from "../stream/scanner.ts";
+import { scanDecimal } from "../stream/digits.ts";
 import type { XmlParser } from "../stream/xml.ts";
 
 const NUMBER = /^\s*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i;
@@ -51,30 +50,16 @@ export function toNumber(text: string): number {
   return Number.isFinite(value) ? value : NaN;
 }
 
-/** The value of digits with at most a minus sign and a point; else NaN. */
-function plainDecimal(bytes: Uint8Array, start: number, end: number): number {
-  const negative = bytes[start] === 45;
-  let value = 0, digits = 0, point = -1;
-  for (let at = negative ? start + 1 : start; at < end; at++) {
-    const digit = bytes[at] - 48;
-    if (digit >= 0 && digit <= 9) value = 10 * value + digit, digits++;
-    else if (digit === -2 && point < 0) point = digits;
-    else return NaN;
-  }
-  if (digits === 0 || digits > 300) return NaN;
-  const decimals = point < 0 ? 0 : digits - point;
-  if (digits > 15) value = rareDecimal(bytes, negative ? start + 1 : start, end, end, decimals);
-  else if (decimals > 0) value /= POWERS_OF_TEN[decimals];
-  return negative ? -value : value;
-}
+const POINT = 46, VALUE = new Float64Array(1);
 
 /** The attribute `name` as a finite number. */
 export function numberOf(xml: XmlParser, name: string): number {
   const index = xml.attributeIndex(name);
-  let value = index < 0
-    ? NaN
-    : plainDecimal(xml.bytes, xml.valueStarts[index], xml.valueEnds[index]);
-  if (Number.isNaN(value)) value = toNumber(xml.attribute(name) ?? "");
+  if (index >= 0 && xml.valueEnds[index] + 4 <= xml.bytes.length) {
+    const start = xml.valueStarts[index], end = scanDecimal(xml.view, start, VALUE, 0, POINT);
+    if (end > start && end === xml.valueEnds[index]) return VALUE[0];
+  }
+  const value = toNumber(xml.attribute(name) ?? "");
   if (Number.isNaN(value)) throw badAttribute(xml, name, "a number");
   return value;
 }

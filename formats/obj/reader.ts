@@ -11,7 +11,7 @@ import { emit, type Parsing } from "../stream/parsing.ts";
 import { END, type Scanner } from "../stream/scanner.ts";
 import { latin1 } from "../stream/text.ts";
 import { loadMaterials } from "./mtl_reader.ts";
-import { takePlainStatements } from "./plain.ts";
+import { takePlainStatements } from "./statements.ts";
 import { Polypaint } from "./polypaint.ts";
 import { ObjTables, perCorner, perVertex, Runs, type Table } from "./tables.ts";
 import {

@@ -24,6 +24,11 @@ export class Table {
   get count(): number {
     return this.values.length / this.width | 0;
   }
+
+  /** The greatest index that needs no new promise. */
+  get most(): number {
+    return Math.max(this.count, this.promised);
+  }
 }
 
 /** The name in force for each face or line, kept as runs. */

@@ -1,5 +1,7 @@
 /** The cells of one row of a table, as text. */
 
+import { parseNumber } from "../stream/digits.ts";
+
 /** A space stands for any run of white space. */
 export type Separator = ";" | "\t" | "," | " ";
 
@@ -36,11 +38,8 @@ export function splitRow(row: string, separator: Separator): Cell[] {
 /** The number in a cell, however a spreadsheet spells it. */
 export function numberOf(cell: string): number | undefined {
   const text = cell.trim().replaceAll("\u2212", "-");
-  if (/^[-+]?(\d+(\.\d*|,\d+)?|[.,]\d+)([ed][-+]?\d+)?$/i.test(text)) {
-    return Number(text.replace(",", ".").replace(/d/i, "e"));
-  }
-  if (/^[-+]?inf(inity)?$/i.test(text)) return text[0] === "-" ? -Infinity : Infinity;
-  if (/^[-+]?nan$/i.test(text)) return NaN;
+  const plain = parseNumber(text.replace(/^([-+]?),/, (_, sign) => `${sign}0,`));
+  if (plain !== undefined) return plain;
   // Thousands set apart, where the mark cannot be the decimal one: 1.234,5 and 1,234,567.
   const grouped = /^([-+]?[1-9]\d{0,2}([.,'\xa0\u202f])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/
     .exec(text);

@@ -4,14 +4,15 @@ import { counted, OoglError, type Place, quoted } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
 import type { List } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
-import { POWERS_OF_TEN } from "../stream/decimal.ts";
+import { scanDecimal } from "../stream/digits.ts";
+import { endsLine } from "../stream/input.ts";
 import type { Parsing } from "../stream/parsing.ts";
-import { rareDecimal, type Scanner } from "../stream/scanner.ts";
+import type { Scanner } from "../stream/scanner.ts";
 import { decodeText, toBytes } from "../stream/text.ts";
 import { type Cell, isEmptyRow, isMissing, numberOf, type Separator, splitRow } from "./cells.ts";
 
 const TAB = 9, LF = 10, CR = 13, SPACE = 32, QUOTE = 34, HASH = 35;
-const PLUS = 43, COMMA = 44, MINUS = 45, POINT = 46, ZERO = 48, SEMICOLON = 59;
+const COMMA = 44, POINT = 46, SEMICOLON = 59;
 /** In bytes. A row of very many columns may have `LONGEST_NUMBER` for each. */
 const LONGEST_ROW = 1 << 20, LONGEST_NUMBER = 32;
 
@@ -49,7 +50,7 @@ interface Marks {
   seen: number;
 }
 
-const BY_POINT = 1, BY_COMMA = 2;
+const BY_POINT = 1, BY_COMMA = 2, NO_MARK = -1;
 
 /** The next row that is not blank. A quoted cell may hold line ends. */
 export function* peekRow(scan: Scanner, columns: number = 0): Parsing<Row | undefined> {
@@ -93,105 +94,46 @@ function holdsData(row: string, { separator, slots, header }: RowLayout): boolea
   return isNumbered(row, separator, [0, 1, 2].map((slot) => slots.indexOf(slot)));
 }
 
-/** Takes up to `count` rows that are all plain numbers and wholly in the window. */
+/**
+ * The hot loop: takes rows that are all ordinary numbers and wholly in the window, until `list` is
+ * `stop` long. Only a decimal mark that has been seen is ordinary, so that `takeRow` notes each.
+ * Gives how many line ends it passed.
+ */
 function takeCleanRows(
   scan: Scanner,
+  layout: RowLayout,
   list: List<Float64Array>,
-  slots: Int32Array,
-  stride: number,
-  separator: number,
-  count: number,
-  marks: Marks,
-): void {
-  const { bytes } = scan, out = list.array, last = slots.length - 1;
-  const mark = separator === COMMA ? POINT : COMMA, blank = separator === TAB ? SPACE : TAB;
-  let pos = scan.pos | 0, at = list.length | 0, column = 0, seen = marks.seen | 0;
-  while (count > 0) {
-    let byte = bytes[pos];
-    while (byte === SPACE || byte === blank || column === 0 && (byte === LF || byte === CR)) {
-      byte = bytes[++pos];
+  stop: number,
+  { seen }: Marks,
+): number {
+  const { view } = scan, { slots, stride } = layout, out = list.array, last = slots.length - 1;
+  const separator = layout.separator.charCodeAt(0), blank = separator === TAB ? SPACE : TAB;
+  const mark = seen & BY_POINT ? POINT : seen && separator !== COMMA ? COMMA : NO_MARK;
+  let pos = scan.pos | 0, at = list.length | 0, column = 0, lineEnds = 0, byte = 0;
+  // `scan.pos` stays before a row's line end, so that it is counted along with the next row.
+  for (let pending = 0; at < stop;) {
+    for (let before = 0;; pos = pos + 1 | 0, before = byte) {
+      byte = view.getUint8(pos);
+      if (byte > SPACE) break;
+      if (column === 0 && (byte === LF || byte === CR)) pending += endsLine(byte, before);
+      else if (byte !== SPACE && byte !== blank) break;
     }
-    const minus = +(byte === MINUS), first = pos += minus;
-    let value = 0, decimals = 0;
-    for (byte = bytes[pos]; (byte ^ ZERO) < 10; byte = bytes[++pos]) {
-      value = value * 10 + (byte - ZERO);
-    }
-    if (pos === first) return;
-    if (byte === POINT || byte === mark) {
-      const point = pos;
-      seen |= byte === POINT ? BY_POINT : BY_COMMA;
-      for (byte = bytes[++pos]; (byte ^ ZERO) < 10; byte = bytes[++pos]) {
-        value = value * 10 + (byte - ZERO);
-      }
-      decimals = pos - point - 1;
-      if (bytes[point] === COMMA && (decimals === 0 || value >= 2 ** 53 || byte > 64)) return;
-    }
-    const digitsEnd = pos;
-    if ((byte | 32) === 101) {
-      const sign = bytes[++pos], start = sign === MINUS || sign === PLUS ? ++pos : pos;
-      let exponent = 0;
-      for (byte = bytes[pos]; (byte ^ ZERO) < 10; byte = bytes[++pos]) {
-        exponent = exponent * 10 + (byte - ZERO) | 0;
-      }
-      if (pos === start || pos > start + 3) return;
-      decimals += sign === MINUS ? exponent : -exponent;
-    }
-    if (value < 2 ** 53 && decimals >= 0 && decimals <= 22) value /= POWERS_OF_TEN[decimals];
-    else if (!((value = rareDecimal(bytes, first, digitsEnd, pos, decimals)) < Infinity)) return;
-    out[at + slots[column]] = value * (1 - 2 * minus);
+    const start = pos;
+    if ((pos = scanDecimal(view, start, out, at + slots[column] | 0, mark)) === start) break;
+    byte = view.getUint8(pos);
     if (column++ < last) {
-      if (byte !== separator && (separator !== SPACE || byte !== TAB)) return;
-      pos++;
+      if (byte !== separator && (separator !== SPACE || byte !== TAB)) break;
+      pos = pos + 1 | 0;
       continue;
     }
-    while (byte === separator || byte === SPACE) byte = bytes[++pos];
-    if (byte !== LF && byte !== CR) return;
-    scan.pos = ++pos;
-    list.length = at += stride;
-    marks.seen = seen;
-    column = 0;
-    count--;
-  }
-}
-
-/** Like `takeCleanRows`, for the commonest kind: up to nine digits, and nothing but the separator. */
-function takeShortRows(
-  scan: Scanner,
-  list: List<Float64Array>,
-  slots: Int32Array,
-  stride: number,
-  separator: number,
-  stop: number,
-  marks: Marks,
-): void {
-  const { view } = scan, out = list.array, powers = POWERS_OF_TEN, last = slots.length - 1 | 0;
-  let pos = scan.pos | 0, at = list.length | 0, column = 0, seen = marks.seen | 0;
-  pos += +(view.getUint8(pos) === LF);
-  while (at < stop) {
-    const minus = +(view.getUint8(pos) === MINUS), first = pos + minus | 0;
-    let digits = 0, digit = view.getUint8(pos = first) ^ ZERO;
-    for (; digit < 10; digit = view.getUint8(pos = pos + 1 | 0) ^ ZERO) {
-      digits = Math.imul(digits, 10) + digit | 0;
-    }
-    const point = +(digit === (POINT ^ ZERO)), fraction = pos = pos + point | 0;
-    for (
-      digit = view.getUint8(pos) ^ ZERO;
-      digit < 10;
-      digit = view.getUint8(pos = pos + 1 | 0) ^ ZERO
-    ) {
-      digits = Math.imul(digits, 10) + digit | 0;
-    }
-    const wanted = column === last ? LF : separator;
-    if ((pos - first - point - 1) >>> 0 > 8 || (digit ^ ZERO) !== wanted) return;
-    out[at + slots[column] | 0] = digits / powers[pos - fraction | 0] * (1 - 2 * minus);
-    pos = pos + 1 | 0;
-    seen |= point;
-    if (column++ < last) continue;
-    marks.seen = seen;
+    while (byte === separator || byte === SPACE) byte = view.getUint8(++pos);
+    if (byte !== LF && byte !== CR) break;
     scan.pos = pos;
     list.length = at = at + stride | 0;
+    lineEnds = pending;
     column = 0;
   }
+  return lineEnds;
 }
 
 function placeOf(scan: Scanner, row: Row, cell: Cell | undefined): Place {
@@ -308,19 +250,14 @@ export function* readRows(
   layout: RowLayout,
   list: List<Float64Array>,
 ): Parsing<Gaps[]> {
-  const { slots, stride } = layout, separator = layout.separator.charCodeAt(0);
+  const { slots, stride } = layout;
   const gaps = Array.from({ length: stride }, (): Gaps => ({ missing: 0, words: 0 }));
   const block = Math.ceil(768 / stride), most = limitOf(scan.options, "elements") * stride;
   const marks: Marks = { seen: 0 };
   for (let warned = 0;;) {
     const full = list.length + block * stride;
     list.reserve((block + 1) * stride + 1);
-    if (!layout.grouping) {
-      const { pos } = scan, { length } = list;
-      takeShortRows(scan, list, slots, stride, separator, full, marks);
-      scan.tookLines(pos, (list.length - length) / stride + +(scan.bytes[pos] === LF));
-      takeCleanRows(scan, list, slots, stride, separator, (full - list.length) / stride, marks);
-    }
+    if (!layout.grouping) scan.tookLines(scan.pos, takeCleanRows(scan, layout, list, full, marks));
     if (marks.seen !== warned) warnOfMarks(scan, layout.separator, marks), warned = marks.seen;
     if (list.length > most) throw limitError(scan.options, "elements", "the rows", scan.place());
     if (list.length === full) continue;

@@ -13,19 +13,9 @@ function productError(a: number, b: number, product: number): number {
   return highA * highB - product + highA * lowB + lowA * highB + lowA * lowB;
 }
 
-/**
- * The double nearest to the digits of `head` (at most 15) followed by the `tailDigits` (at most 4)
- * of `tail`, over 10^`decimals` (at most 22). NaN if that is too near a tie to be sure.
- */
-export function longDecimal(
-  head: number,
-  tail: number,
-  tailDigits: number,
-  decimals: number,
-): number {
-  const shift = POWERS_OF_TEN[tailDigits], divisor = POWERS_OF_TEN[decimals];
-  const shifted = head * shift, rest = productError(head, shift, shifted) + tail;
-  const high = shifted + rest, low = rest - (high - shifted);
+/** The double nearest to (`high` + `low`) / 10^`decimals`, or NaN if that is too near a tie to be sure. */
+export function divideExactly(high: number, low: number, decimals: number): number {
+  const divisor = POWERS_OF_TEN[decimals];
   const quotient = high / divisor, back = quotient * divisor;
   const correction = (high - back - productError(quotient, divisor, back) + low) / divisor;
   const value = quotient + correction * (1 + 1e-9);

@@ -44,11 +44,14 @@ function countLineFeeds(words: Int32Array): number {
   return count;
 }
 
+/** 1 if `byte`, which follows `previous`, begins a line end: LF, CRLF or CR. */
+export function endsLine(byte: number, previous: number): number {
+  return +(byte === 13) | +(byte === 10) & +(previous !== 13);
+}
+
 function countEndsByByte(bytes: Uint8Array, from: number, to: number, previous: number): number {
   let count = 0;
-  for (let at = from; at < to; previous = bytes[at++]) {
-    if (bytes[at] === 13 || bytes[at] === 10 && previous !== 13) count++;
-  }
+  for (let at = from; at < to; previous = bytes[at++]) count += endsLine(bytes[at], previous);
   return count;
 }
 
@@ -65,7 +68,8 @@ function countLineEnds(bytes: Uint8Array, from: number, to: number, previous: nu
 
 /**
  * A window on a stream of bytes that knows its place. `bytes[pos]` up to before `bytes[end]` is
- * unread, and `bytes[end]` is always 0, so a loop over digits or blanks needs no other bound.
+ * unread, and `bytes[end]` is always 0, so a loop over digits or blanks needs no other bound;
+ * a word of four bytes may be read there too.
  * Any `yield*` may move the window: read `bytes`, `view`, `pos` and `end` again after it.
  */
 export class Input {
@@ -117,7 +121,7 @@ export class Input {
       this.pos -= drop;
       this.end -= drop;
     }
-    if (this.end + chunk.length >= this.bytes.length) {
+    if (this.end + chunk.length + 4 > this.bytes.length) {
       const larger = new Uint8Array(2 * (this.end + chunk.length));
       larger.set(this.bytes.subarray(0, this.end));
       this.bytes = larger;

@@ -1,7 +1,7 @@
 import { type OoglError, quoted } from "../../core/error.ts";
 import type { List } from "../../core/lists.ts";
-import { longDecimal, POWERS_OF_TEN } from "./decimal.ts";
-import { Input } from "./input.ts";
+import { parseNumber, scanDecimal, scanIndex } from "./digits.ts";
+import { endsLine, Input } from "./input.ts";
 import type { Parsing } from "./parsing.ts";
 import { decodeText } from "./text.ts";
 
@@ -9,15 +9,7 @@ import { decodeText } from "./text.ts";
 export const END = -1;
 
 // LF and CR are not imported: the compiler folds only a module's own constants into hot loops.
-const LF = 10,
-  CR = 13,
-  HASH = 35,
-  OPEN = 40,
-  CLOSE = 41,
-  PLUS = 43,
-  MINUS = 45,
-  POINT = 46,
-  ZERO = 48;
+const LF = 10, CR = 13, HASH = 35, OPEN = 40, CLOSE = 41, POINT = 46;
 
 /** A table with 1 for white space and for each of `characters`. */
 export function stopsAt(characters: string): Uint8Array {
@@ -33,14 +25,31 @@ const ENDS_TOKEN = stopsAt("#{}()<:@=\xc2");
 const LONGEST_TOKEN = 1 << 16;
 
 export function isDigit(byte: number): boolean {
-  return byte >= ZERO && byte <= ZERO + 9;
+  return byte >= 48 && byte <= 57;
 }
+
+const BLANK = 2;
+
+/** For `takeRun`: the `blanks` that stand between numbers, and the other bytes that may end one. */
+export function runSyntax(blanks: string, stops: Uint8Array): Uint8Array {
+  const table = stops.slice();
+  for (const blank of blanks) table[blank.charCodeAt(0)] = BLANK;
+  return table;
+}
+
+/** Not `#`, which may be part of a number: `1.#INF`. */
+const ENDS_NUMBER = ENDS_TOKEN.map((ends, byte) => byte === HASH ? 0 : ends);
+const IN_LINE = runSyntax(" \t", ENDS_NUMBER), ACROSS_LINES = runSyntax(" \t\r\n", ENDS_NUMBER);
+const ONE_NUMBER = new Float64Array(1), ONE_INDEX = new Uint32Array(1);
 
 /**
  * Words and numbers from an {@linkcode Input}; `#` starts a comment. Generator methods fetch bytes as
  * they need them. Plain methods see only the window, and are for hot loops.
  */
 export class Scanner extends Input {
+  /** How many the last `takeRun` passed. */
+  #lineEnds = 0;
+
   /** Skips white space and comments, and gives the next byte without taking it, or `END`. */
   *peek(): Parsing<number> {
     while (true) {
@@ -169,14 +178,12 @@ export class Scanner extends Input {
 
   /** Takes bare digits in range that are at hand with a space or line feed after them; else -1. */
   takePlainInteger(least: number, most: number): number {
-    const { bytes, end } = this;
-    let { pos } = this, value = 0;
-    while (pos < end && (bytes[pos] === 32 || bytes[pos] === LF)) pos++;
-    const first = pos;
-    while (pos < end && (bytes[pos] ^ 48) < 10) value = value * 10 + (bytes[pos++] - 48);
-    if (pos === first || pos - first > 9 || pos === end) return -1;
-    if (bytes[pos] !== 32 && bytes[pos] !== LF || value < least || value > most) return -1;
-    this.pos = pos;
+    const { bytes } = this;
+    let start = this.pos;
+    while (bytes[start] === 32 || bytes[start] === LF) start++;
+    const end = scanIndex(this.view, start, ONE_INDEX, 0), value = ONE_INDEX[0] | 0;
+    if (bytes[end] !== 32 && bytes[end] !== LF || value < least || value > most) return -1;
+    this.pos = end;
     return value;
   }
 
@@ -202,16 +209,9 @@ export class Scanner extends Input {
   *numbers(list: List<Float64Array>, count: number): Parsing<number> {
     const start = list.length, stop = start + count;
     while (list.length < stop) {
-      const out = list.reserve(1);
-      const room = Math.min(stop, out.length);
-      // The first number brings the place to a separator, where the quicker loop starts.
-      const second = this.takePlainNumbers(out, list.length, Math.min(room, list.length + 1), true);
-      list.length = this.takePlainNumbers(
-        out,
-        takeShortNumbers(this, out, second, room),
-        room,
-        true,
-      );
+      const out = list.reserve(1), from = this.pos;
+      list.length = this.takePlainNumbers(out, list.length, Math.min(stop, out.length), true);
+      this.tookLines(from, this.#lineEnds);
       if (list.length === stop) break;
       const value = yield* this.optionalNumber();
       if (value === undefined) break;
@@ -220,53 +220,29 @@ export class Scanner extends Input {
     return list.length - start;
   }
 
+  /** `takeRun` for numbers that white space sets apart: within this line, or `acrossLines`. */
+  takePlainNumbers(out: Float64Array, at: number, stop: number, acrossLines: boolean): number {
+    return this.takeRun(out, at, stop, acrossLines ? ACROSS_LINES : IN_LINE);
+  }
+
   /**
    * The hot loop: takes ordinary numbers into `out[at]` up to before `out[stop]`, and gives the next
-   * free index. It stops early at anything else (a comment, a word, an unusual number, the window's
-   * end, a line end unless `acrossLines`), which is for the methods above.
+   * free index. It stops early before anything else (a comment, a word, an unusual number, the
+   * window's end), which is for the methods above, and may then have changed `out` at that index.
    */
-  takePlainNumbers(out: Float64Array, at: number, stop: number, acrossLines: boolean): number {
-    const { bytes } = this;
-    let { pos } = this;
-    while (at < stop) {
-      let byte = bytes[pos];
-      while (byte === 32 || byte === 9 || acrossLines && (byte === LF || byte === CR)) {
-        byte = bytes[++pos];
+  takeRun(out: Float64Array, at: number, stop: number, syntax: Uint8Array): number {
+    const { view } = this;
+    let pos = this.pos | 0, lineEnds = this.#lineEnds = 0;
+    for (; at < stop; at = at + 1 | 0) {
+      for (let byte, last = 0; syntax[byte = view.getUint8(pos)] === BLANK; last = byte) {
+        lineEnds = lineEnds + endsLine(byte, last) | 0;
+        pos = pos + 1 | 0;
       }
+      this.#lineEnds = lineEnds;
+      const end = scanDecimal(view, this.pos = pos, out, at, POINT);
+      if (end === pos || syntax[view.getUint8(end)] === 0) break;
       // Progress is stored here: code after the loop would be compiled before it had ever run.
-      let next = this.pos = pos;
-      const negative = byte === MINUS;
-      if (negative) byte = bytes[++next];
-      const first = next;
-      let value = 0, decimals = 0;
-      for (; (byte ^ ZERO) < 10; byte = bytes[++next]) value = value * 10 + (byte - ZERO);
-      let digits = next - first;
-      if (byte === POINT) {
-        const point = next;
-        for (byte = bytes[++next]; (byte ^ ZERO) < 10; byte = bytes[++next]) {
-          value = value * 10 + (byte - ZERO);
-        }
-        decimals = next - point - 1;
-        digits += decimals;
-      }
-      if (digits === 0) break;
-      const digitsEnd = next;
-      if ((byte | 32) === 101) {
-        const sign = bytes[++next];
-        if (sign === MINUS || sign === PLUS) next++;
-        const exponentStart = next;
-        let exponent = 0;
-        for (byte = bytes[next]; (byte ^ ZERO) < 10; byte = bytes[++next]) {
-          exponent = exponent * 10 + (byte - ZERO) | 0;
-        }
-        if (next === exponentStart || next > exponentStart + 3) break;
-        decimals += sign === MINUS ? exponent : -exponent;
-      }
-      if (byte !== 32 && byte !== LF && (ENDS_TOKEN[byte] === 0 || byte === HASH)) break;
-      if (value < 2 ** 53 && decimals >= 0 && decimals <= 22) value /= POWERS_OF_TEN[decimals];
-      else if ((value = rareDecimal(bytes, first, digitsEnd, next, decimals)) === Infinity) break;
-      out[at++] = negative ? -value : value;
-      this.pos = pos = next;
+      this.pos = pos = end;
     }
     return at;
   }
@@ -275,13 +251,8 @@ export class Scanner extends Input {
   takeNumber(length: number): number | undefined {
     const { bytes, pos } = this;
     if (this.takePlainNumbers(ONE_NUMBER, 0, 1, false) === 1) return ONE_NUMBER[0];
-    const text = decodeText(bytes.subarray(pos, pos + length)).replaceAll("\u2212", "-");
-    let value: number;
-    if (/^[-+]?(\d+(\.\d*|,\d+)?|\.\d+)([ed][-+]?\d+)?$/i.test(text)) {
-      value = Number(text.replace(",", ".").replace(/d/i, "e"));
-    } else if (/^[-+]?inf(inity)?$/i.test(text)) value = text[0] === "-" ? -Infinity : Infinity;
-    else if (/^[-+]?nan$/i.test(text)) value = NaN;
-    else return undefined;
+    const text = decodeText(bytes.subarray(pos, pos + length)), value = parseNumber(text);
+    if (value === undefined) return undefined;
     if (text.includes(",")) {
       this.warn("decimal-comma", `read ${quoted(text)} and its like as having a decimal comma`);
     }
@@ -289,57 +260,4 @@ export class Scanner extends Input {
     this.pos = pos + length;
     return value;
   }
-}
-
-/** Like `takePlainNumbers`, for the commonest kind: up to nine digits, after one space or line feed. */
-function takeShortNumbers(scan: Scanner, out: Float64Array, at: number, stop: number): number {
-  const { view } = scan;
-  const start = scan.pos | 0;
-  let pos = start, byte = view.getUint8(pos), feeds = 0;
-  while (at < stop && (byte === 32 || byte === LF)) {
-    const feed = +(byte === LF);
-    const minus = +(view.getUint8(pos + 1 | 0) === MINUS), first = pos + 1 + minus | 0;
-    let digits = 0, digit = view.getUint8(pos = first) ^ ZERO;
-    for (; digit < 10; digit = view.getUint8(pos = pos + 1 | 0) ^ ZERO) {
-      digits = Math.imul(digits, 10) + digit | 0;
-    }
-    const point = +(digit === (POINT ^ ZERO)), fraction = pos = pos + point | 0;
-    for (
-      digit = view.getUint8(pos) ^ ZERO;
-      digit < 10;
-      digit = view.getUint8(pos = pos + 1 | 0) ^ ZERO
-    ) {
-      digits = Math.imul(digits, 10) + digit | 0;
-    }
-    byte = digit ^ ZERO;
-    if ((pos - first - point - 1) >>> 0 > 8 || byte !== 32 && byte !== LF) break;
-    out[at] = digits / POWERS_OF_TEN[pos - fraction] * (1 - 2 * minus);
-    at = at + 1 | 0, feeds = feeds + feed | 0;
-    scan.pos = pos;
-  }
-  scan.tookLines(start, feeds);
-  return at;
-}
-
-const ONE_NUMBER = new Float64Array(1);
-
-/** An unsigned number with more than 15 digits or a large exponent, correctly rounded. */
-export function rareDecimal(
-  bytes: Uint8Array,
-  start: number,
-  digitsEnd: number,
-  end: number,
-  decimals: number,
-): number {
-  let head = 0, tail = 0, tailDigits = 0;
-  for (let at = start; at < digitsEnd; at++) {
-    if (bytes[at] === POINT) continue;
-    if (head < 1e14) head = head * 10 + (bytes[at] - ZERO);
-    else tail = tail * 10 + (bytes[at] - ZERO), tailDigits++;
-  }
-  if (tailDigits <= 4 && decimals >= 0 && decimals <= 22) {
-    const value = longDecimal(head, tail, tailDigits, decimals);
-    if (value === value) return value;
-  }
-  return Number(decodeText(bytes.subarray(start, end)));
 }

@@ -48,6 +48,7 @@ function entity(name: string): string | undefined {
  */
 export class XmlParser {
   readonly bytes: Uint8Array;
+  readonly view: DataView;
   /** The element that was opened or closed last. */
   name = "";
   /** Where the present tag or text begins. */
@@ -74,6 +75,7 @@ export class XmlParser {
 
   constructor(bytes: Uint8Array, options: ParseOptions = {}) {
     this.bytes = bytes;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.#options = options;
     this.#deepest = limitOf(options, "depth");
     this.#pos = standsAt(bytes, 0, "\xef\xbb\xbf") ? 3 : 0;

@@ -2,15 +2,14 @@
 
 import { OoglError } from "../../core/error.ts";
 import { List } from "../../core/lists.ts";
-import { POWERS_OF_TEN } from "../stream/decimal.ts";
 import type { Parsing } from "../stream/parsing.ts";
-import { isDigit, rareDecimal, type Scanner, stopsAt } from "../stream/scanner.ts";
+import { isDigit, runSyntax, type Scanner, stopsAt } from "../stream/scanner.ts";
 import { decodeText } from "../stream/text.ts";
 
-const LF = 10, CR = 13, QUOTE = 34, PLUS = 43, COMMA = 44, MINUS = 45, POINT = 46, ZERO = 48;
-const BACKSLASH = 92;
+const QUOTE = 34, PLUS = 43, COMMA = 44, MINUS = 45, POINT = 46, BACKSLASH = 92;
 
 export const ENDS_WORD: Uint8Array = stopsAt('#{}[],"');
+const NUMBERS = runSyntax(" \t\r\n,", ENDS_WORD);
 
 /** Skips blanks, commas and comments, and gives the next byte without taking it, or `END`. */
 export function* peek(scan: Scanner): Parsing<number> {
@@ -65,7 +64,7 @@ export function* numbers(scan: Scanner): Parsing<Float64Array> {
   const list = new List(Float64Array);
   while (startsNumber(yield* peek(scan))) {
     const out = list.reserve(1), before = list.length;
-    list.length = takeDecimals(scan, out, before);
+    list.length = scan.takeRun(out, before, out.length, NUMBERS);
     if (list.length > before) continue;
     const text = yield* scan.peekWord(ENDS_WORD), value = Number(text);
     if (!Number.isFinite(value)) throw scan.expected("a finite number");
@@ -73,44 +72,4 @@ export function* numbers(scan: Scanner): Parsing<Float64Array> {
     list.push(value);
   }
   return list.toArray();
-}
-
-/** The hot loop: fills `out` from `at` on with ordinary numbers, and gives the next free index. */
-function takeDecimals(scan: Scanner, out: Float64Array, at: number): number {
-  const { bytes } = scan;
-  for (let pos = scan.pos; at < out.length; scan.pos = pos) {
-    let byte = bytes[pos];
-    while (byte === 32 || byte === COMMA || byte === LF || byte === CR || byte === 9) {
-      byte = bytes[++pos];
-    }
-    const negative = byte === MINUS;
-    if (negative) byte = bytes[++pos];
-    const first = pos;
-    let value = 0, decimals = 0;
-    for (; (byte ^ ZERO) < 10; byte = bytes[++pos]) value = value * 10 + (byte - ZERO);
-    let digits = pos - first;
-    if (byte === POINT) {
-      for (byte = bytes[++pos]; (byte ^ ZERO) < 10; byte = bytes[++pos], decimals++) {
-        value = value * 10 + (byte - ZERO);
-      }
-      digits += decimals;
-    }
-    const digitsEnd = pos;
-    if ((byte | 32) === 101) {
-      const sign = bytes[++pos];
-      if (sign === MINUS || sign === PLUS) pos++;
-      const start = pos;
-      let exponent = 0;
-      for (byte = bytes[pos]; (byte ^ ZERO) < 10; byte = bytes[++pos]) {
-        exponent = exponent * 10 + (byte - ZERO);
-      }
-      if (pos === start || pos > start + 3) break;
-      decimals += sign === MINUS ? exponent : -exponent;
-    }
-    if (digits === 0 || ENDS_WORD[byte] === 0) break;
-    if (value < 2 ** 53 && decimals >= 0 && decimals <= 22) value /= POWERS_OF_TEN[decimals];
-    else if ((value = rareDecimal(bytes, first, digitsEnd, pos, decimals)) === Infinity) break;
-    out[at++] = negative ? -value : value;
-  }
-  return at;
 }

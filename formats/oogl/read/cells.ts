@@ -2,6 +2,8 @@
 
 import { List } from "../../../core/lists.ts";
 import type { Cells, Floats } from "../../../geometry/model/geom.ts";
+import { scanIndex } from "../../stream/digits.ts";
+import { endsLine } from "../../stream/input.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { PALETTE_SIZE } from "../palette.ts";
@@ -10,9 +12,6 @@ import { floatList, readCount } from "./numbers.ts";
 
 // Not imported: the compiler folds only a module's own constants into hot loops.
 const TAB = 9, LF = 10, CR = 13, SPACE = 32, HASH = 35, ZERO = 48;
-
-/** A line feed, `3` and a space, as a little-endian word; and more bytes than such a line takes. */
-const TRIANGLE_START = 0x20330a, LONGEST_TRIANGLE = 40;
 
 /** What the header says of a list of cells. */
 export interface CellHeader {
@@ -33,8 +32,8 @@ interface Progress extends CellHeader {
   colors: List<Floats> | undefined;
 }
 
-/** The colour being read. */
-const COLOR = new Float64Array(4);
+/** The colour and the count of indices of the cell being read. */
+const COLOR = new Float64Array(4), SIZE = new Uint32Array(1);
 
 /** Gives `cell` the first `given` numbers of `COLOR`. */
 function setColor(scan: Scanner, cells: Progress, cell: number, given: number): void {
@@ -83,80 +82,45 @@ function takePlainColor(scan: Scanner, pos: number, cells: Progress, cell: numbe
 /**
  * The hot loop for text: takes ordinary lines for which there is room, and stops before any other,
  * a wrong one included. Progress is stored inside the loop: code after it would be compiled before
- * it had ever run, and send each call back to the interpreter.
+ * it had ever run, and send each call back to the interpreter. Gives how many line ends it passed.
  */
-function takeTextCells(scan: Scanner, cells: Progress): void {
-  const { view } = scan, { vertices } = cells;
+function takeTextCells(scan: Scanner, cells: Progress): number {
+  const { view } = scan, vertices = cells.vertices | 0;
   const offsets = cells.offsets.array, indices = cells.indices.array;
-  const stop = Math.min(cells.count + 1, offsets.length), room = indices.length;
-  let cell = cells.offsets.length, taken = cells.indices.length, start = scan.pos;
-  lines: for (; cell < stop; cell++) {
-    let pos = start, byte = view.getUint8(pos), size = 0, at = taken;
-    while (byte === LF || byte === SPACE || byte === CR || byte === TAB) {
-      byte = view.getUint8(pos = pos + 1 | 0);
-    }
-    let first = pos;
-    for (; (byte ^ ZERO) < 10; byte = view.getUint8(pos = pos + 1 | 0)) {
-      size = Math.imul(size, 10) + (byte ^ ZERO) | 0;
-    }
-    if (size === 0 || pos - first > 9 || size > room - at) break;
-    for (const last = at + size; at < last; at++) {
-      while (byte === SPACE || byte === TAB) byte = view.getUint8(pos = pos + 1 | 0);
-      let index = 0;
-      first = pos;
-      for (; (byte ^ ZERO) < 10; byte = view.getUint8(pos = pos + 1 | 0)) {
-        index = Math.imul(index, 10) + (byte ^ ZERO) | 0;
-      }
-      if ((pos - first - 1) >>> 0 > 8 || index >= vertices) break lines;
-      indices[at] = index;
-    }
-    if (byte !== LF) {
-      const lastDigit = pos;
-      while (byte === SPACE || byte === TAB) byte = view.getUint8(pos = pos + 1 | 0);
-      if (byte !== LF && byte !== CR) {
-        pos = pos === lastDigit ? -1 : takePlainColor(scan, pos, cells, cell - 1);
-        if (pos < 0) break;
-      }
-    }
-    offsets[cell] = cells.indices.length = taken = at;
-    cells.offsets.length = cell + 1;
-    scan.pos = start = pos;
-  }
-}
-
-/** The number that the bytes of a little-endian word spell, or -1 unless all four are digits. */
-function fourDigits(word: number): number {
-  const digits = word ^ 0x30303030;
-  if ((digits + 0x76767676 | digits) & ~0x7f7f7f7f) return -1;
-  // Each multiplication joins neighbours.
-  return Math.imul(Math.imul(digits, 2561) >>> 8 & 0xff00ff, 6553601) >>> 16;
-}
-
-/** Like `takeTextCells`, for the commonest lines: `3 i j k` and a line feed. */
-function takeTextTriangles(scan: Scanner, cells: Progress): void {
-  const { view } = scan, vertices = cells.vertices | 0, end = scan.end - LONGEST_TRIANGLE | 0;
-  const offsets = cells.offsets.array, indices = cells.indices.array;
+  const stop = Math.min(cells.count + 1, offsets.length) | 0, room = indices.length | 0;
   let cell = cells.offsets.length | 0, at = cells.indices.length | 0, pos = scan.pos | 0;
-  const stop = Math.min(cells.count + 1, offsets.length, cell + (indices.length - at) / 3) | 0;
-  while (cell < stop && pos < end && (view.getInt32(pos, true) & 0xffffff) === TRIANGLE_START) {
-    pos = pos + 2 | 0;
-    for (let k = 0; k < 3; k++) {
-      const first = pos = pos + 1 | 0;
-      let index = fourDigits(view.getInt32(pos, true));
-      if (index < 0) index = 0;
-      else pos = pos + 4 | 0;
-      let digit = view.getUint8(pos) ^ ZERO;
-      for (; digit < 10; digit = view.getUint8(pos = pos + 1 | 0) ^ ZERO) {
-        index = Math.imul(index, 10) + digit | 0;
-      }
-      const isWhole = (pos - first - 1) >>> 0 < 9 && (digit ^ ZERO) === (k < 2 ? SPACE : LF);
-      if (!isWhole || index >= vertices) return;
-      indices[at + k | 0] = index;
+  let lineEnds = 0;
+  lines: while (cell < stop) {
+    let byte = view.getUint8(pos), ends = 0;
+    for (let last = 0; byte === LF || byte === SPACE || byte === CR || byte === TAB;) {
+      ends = ends + endsLine(byte, last) | 0;
+      last = byte, byte = view.getUint8(pos = pos + 1 | 0);
     }
-    offsets[cell] = cells.indices.length = at = at + 3 | 0;
+    let start = pos, size = byte ^ ZERO;
+    if (size >= 10) break;
+    if ((view.getUint8(pos = pos + 1 | 0) ^ ZERO) < 10) {
+      if ((pos = scanIndex(view, start, SIZE, 0)) === start) break;
+      size = SIZE[0] | 0;
+    }
+    if (size === 0 || size > (room - at | 0)) break;
+    byte = view.getUint8(pos);
+    for (const last = at + size | 0; at < last; at = at + 1 | 0) {
+      while (byte === SPACE || byte === TAB) byte = view.getUint8(pos = pos + 1 | 0);
+      pos = scanIndex(view, start = pos, indices, at);
+      if (pos === start || (indices[at] | 0) >= vertices) break lines;
+      byte = view.getUint8(pos);
+    }
+    if (byte === 0) break;
+    if (byte !== LF && byte !== CR) {
+      if (byte !== SPACE && byte !== TAB) break;
+      if ((pos = takePlainColor(scan, pos, cells, cell - 1)) < 0) break;
+    }
+    offsets[cell] = cells.indices.length = at;
     cells.offsets.length = cell = cell + 1 | 0;
     scan.pos = pos;
+    lineEnds = lineEnds + ends | 0;
   }
+  return lineEnds;
 }
 
 /** The hot loop for binary data, with the same duty. */
@@ -251,12 +215,7 @@ export function* readCells(
   while (offsets.length <= count) {
     yield* readCell(scan, progress);
     if (scan.binary) takeBinaryCells(scan, progress);
-    else {
-      const { pos } = scan, { length } = offsets;
-      takeTextTriangles(scan, progress);
-      scan.tookLines(pos, offsets.length - length);
-      takeTextCells(scan, progress);
-    }
+    else scan.tookLines(scan.pos, takeTextCells(scan, progress));
   }
   progress.colors?.padTo(4 * count, NaN);
   const colors = progress.colors?.toArray();

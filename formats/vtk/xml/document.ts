@@ -65,7 +65,13 @@ export class VtkDocument {
         this.warn(kind, "read numbers as having a decimal comma", this.#text.pos);
       },
     });
-    Object.assign(this.#text, { bytes, end: bytes.length, exhausted: true, binary: true });
+    Object.assign(this.#text, {
+      bytes,
+      view: xml.view,
+      end: bytes.length,
+      exhausted: true,
+      binary: true,
+    });
     xml.next();
     if (xml.name !== "VTKFile") throw xml.error(`expected <VTKFile>, found <${xml.name}>`);
     const root = this.root = elementAt(xml);

@@ -1,5 +1,5 @@
 import { equal, ok } from "../../assert.ts";
-import { fitsFloat32, longDecimal, shortestFloat32 } from "../../../formats/stream/decimal.ts";
+import { fitsFloat32, shortestFloat32 } from "../../../formats/stream/decimal.ts";
 
 /** Tries each number of digits in turn. */
 function fewestDigits(value, readsBack) {
@@ -16,17 +16,6 @@ Deno.test("shortestFloat32() reads back, and no fewer digits would", () => {
     const needed = fewestDigits(single, (x) => Math.fround(x) === single);
     equal(fewestDigits(short, (x) => x === short), needed);
   }
-});
-
-Deno.test("longDecimal() agrees with Number(), and seldom gives up", () => {
-  let unsure = 0;
-  for (let i = 1; i < 20000; i++) {
-    const head = Math.floor(Math.abs(Math.sin(i)) * 1e15), digits = 1 + i % 4, decimals = i % 23;
-    const tail = i * 7919 % 10 ** digits, value = longDecimal(head, tail, digits, decimals);
-    if (Number.isNaN(value)) unsure++;
-    else equal(value, Number(`${head}${String(tail).padStart(digits, "0")}e-${decimals}`));
-  }
-  ok(unsure < 200);
 });
 
 Deno.test("fitsFloat32() accepts short decimals and refuses survey coordinates", () => {

@@ -56,14 +56,10 @@ function endsOf({ low, high, forward, backward }: EdgeTable, edges: Uint32Array)
 function findEdges(mesh: Mesh, kind: EdgeKind, options: BoundaryOptions): Segments {
   const { precision = 0 } = options, open = kind === "open";
   const whole = { positions: mesh.positions, faces: open ? facesAndSegments(mesh) : mesh.faces };
-  const near = open && precision === 0 ? nearBoundary(whole) : undefined, part = near ?? whole;
-  const welding = weldMap(part.positions, precision), surface = weldedSurface(part, welding);
+  const part = open && precision === 0 && nearBoundary(whole) || whole;
+  const surface = weldedSurface(part, weldMap(part.positions, precision));
   const table = edgeTable(surface, { segments: open });
-  const counts = (vertex: number): boolean => !near || near.marks[welding.firsts[vertex]] === 1;
-  const edges = edgesOfKind(table, kind).filter((e) =>
-    counts(table.low[e]) && counts(table.high[e])
-  );
-  return { positions: surface.positions, ends: endsOf(table, edges) };
+  return { positions: surface.positions, ends: endsOf(table, edgesOfKind(table, kind)) };
 }
 
 function blackPolylines(positions: Floats, { offsets, indices }: Cells): Polylines {

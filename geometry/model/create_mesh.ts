@@ -26,7 +26,7 @@ export interface MeshParts
   )[];
 }
 
-const KEPT = ["kind", "name", "appearance", "dimension", "materials", "parts"];
+const KEPT = ["kind", "distinct", "name", "appearance", "dimension", "materials", "parts"];
 
 function isArray(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || ArrayBuffer.isView(value) && "length" in value;
@@ -162,7 +162,7 @@ export function createMesh(parts: MeshParts): Mesh {
   };
   for (const [key] of given) {
     if (KEPT.includes(key) || Object.hasOwn(ATTRIBUTES, key)) continue;
-    const keys = ["faces", "lines", "fields", ...Object.keys(ATTRIBUTES), ...KEPT.slice(1)];
+    const keys = ["faces", "lines", "fields", ...Object.keys(ATTRIBUTES), ...KEPT.slice(2)];
     throw new OoglError(`a mesh has no ${quoted(key)}; it takes ${keys.join(", ")}`);
   }
   if (higherCount(mesh) && !parts.higher) {

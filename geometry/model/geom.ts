@@ -46,7 +46,7 @@ export interface Vertices {
 export interface Cells {
   /** One more than there are cells, starting with 0. */
   readonly offsets: Uint32Array;
-  /** The vertices of each cell in turn; a place in this array is a "corner". */
+  /** The vertices of each cell in turn; an element of this array is a "corner". */
   readonly indices: Uint32Array;
 }
 
@@ -92,6 +92,8 @@ export interface Mesh extends GeomBase, Vertices {
   readonly faceParts?: Int32Array;
   /** In file order. */
   readonly fields?: readonly Field[];
+  /** Positions of which no two are equal. If they are the mesh's own array, `weld` need not search. */
+  readonly distinct?: { readonly positions: Floats };
 }
 
 /** Separate quadrilaterals of four vertices each (QUAD). */

@@ -50,17 +50,15 @@ function hasherOf(positions: Floats): (from: number, count: number) => void {
   return (from, count) => hash(words, from, count);
 }
 
-/** Hands `use` the hashes of all vertices, a batch at a time. Equal positions hash alike. */
-export function hashPositions(
-  positions: Floats,
-  use: (hashes: Int32Array, from: number, count: number) => void,
-): void {
-  const hash = hasherOf(positions);
-  for (let from = 0; 3 * from < positions.length; from += BATCH) {
-    const count = Math.min(BATCH, positions.length / 3 - from);
+/** A hash of each vertex. Equal positions hash alike. */
+export function hashPositions(positions: Floats): Int32Array {
+  const all = new Int32Array(positions.length / 3), hash = hasherOf(positions);
+  for (let from = 0; from < all.length; from += BATCH) {
+    const count = Math.min(BATCH, all.length - from);
     hash(from, count);
-    use(hashes, from, count);
+    all.set(hashes.subarray(0, count), from);
   }
+  return all;
 }
 
 /** Reads the slots of a batch in a loop with no branch, so that its cache misses overlap. */

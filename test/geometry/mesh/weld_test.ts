@@ -1,5 +1,6 @@
 import * as fc from "npm:fast-check@^5";
 import { uniformCells } from "../../../geometry/model/cells.ts";
+import { read, write } from "../../../mod.ts";
 import { weld } from "../../../geometry/mesh/weld.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
 
@@ -90,4 +91,14 @@ Deno.test("collapsed faces stay with a warning, or are dropped on request", () =
   ok(kept.warnings.includes("collapsed-faces"));
   const { faces, faceParts } = weld(input, { precision: 0.1, collapsed: "drop" }).mesh;
   deepEqual([[...faces.offsets], [...faces.indices], [...faceParts]], [[0, 3], [0, 1, 2], [1]]);
+});
+
+Deno.test("sharing vertices while STL is read gives the weld that reading them apart does", async () => {
+  const bytes = await write({ kind: "sphere", radius: 1, center: [0, 0, 0] }, { format: "stl" });
+  const shared = await read(bytes, { shareVertices: true }), { mesh } = weld(await read(bytes));
+  for (const one of [shared, weld(shared).mesh]) {
+    deepEqual([one.positions, one.faces], [mesh.positions, mesh.faces]);
+  }
+  // What is known of the old positions says nothing of new ones.
+  equal(weld({ ...shared, positions: shared.positions.map(() => 0) }).mesh.positions.length, 3);
 });

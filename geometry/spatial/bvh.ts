@@ -1,6 +1,6 @@
 /**
  * A bounding volume hierarchy of triangles, split along a Morton curve (Lauterbach et al., "Fast BVH
- * construction on GPUs", 2009). The queries are in `bvh_nearest.ts`, `bvh_overlap.ts` and `bvh_ray.ts`.
+ * construction on GPUs", 2009). The queries are in the files beside this one.
  */
 
 import { List } from "../../core/lists.ts";

@@ -2,6 +2,7 @@
 
 import type { Floats } from "../model/geom.ts";
 import { type Bvh, MAX_DEPTH, type TriangleHit } from "./bvh.ts";
+import { HIGH, LOW, SLAB, type SlabBvh } from "./bvh_slabs.ts";
 
 /** The query's x, y, z and the least squared distance so far. As arguments they would be boxed. */
 const query = new Float64Array(4), BEST = 3;
@@ -52,30 +53,40 @@ function tryTriangle(
   }
 }
 
-/** The squared distance to the box of `node`. */
-function gapTo(boxes: Float64Array, node: number): number {
-  // |d| + d is twice max(d, 0), with no branch to mispredict.
-  const { abs } = Math, at = 6 * node;
-  const x0 = boxes[at] - query[0], x1 = query[0] - boxes[at + 3];
-  const y0 = boxes[at + 1] - query[1], y1 = query[1] - boxes[at + 4];
-  const z0 = boxes[at + 2] - query[2], z1 = query[2] - boxes[at + 5];
-  const x = (abs(x0) + x0) + (abs(x1) + x1), y = (abs(y0) + y0) + (abs(y1) + y1);
-  const z = (abs(z0) + z0) + (abs(z1) + z1);
-  return (x * x + y * y + z * z) * 0.25;
+/** Max(x, 0), with no branch to mispredict. */
+function positivePart(x: number): number {
+  return (Math.abs(x) + x) * 0.5;
+}
+
+/**
+ * Writes a squared distance that no triangle of `node` is within: of the step onto its slab, and then
+ * of the one from there to its box. The two meet at a right angle or wider.
+ */
+function measureGap({ boxes, slabs }: SlabBvh, node: number, to: number): void {
+  const box = 6 * node, at = SLAB * node, nx = slabs[at], ny = slabs[at + 1], nz = slabs[at + 2];
+  const qx = query[0] - boxes[box], qy = query[1] - boxes[box + 1], qz = query[2] - boxes[box + 2];
+  const height = nx * qx + ny * qy + nz * qz;
+  const step = positivePart(height - slabs[at + HIGH]) - positivePart(slabs[at + LOW] - height);
+  const sx = qx - step * nx, sy = qy - step * ny, sz = qz - step * nz;
+  const x = positivePart(-sx) + positivePart(sx - (boxes[box + 3] - boxes[box]));
+  const y = positivePart(-sy) + positivePart(sy - (boxes[box + 4] - boxes[box + 1]));
+  const z = positivePart(-sz) + positivePart(sz - (boxes[box + 5] - boxes[box + 2]));
+  gaps[to] = step * step + x * x + y * y + z * z;
 }
 
 /**
  * Finds the point of the triangles that is nearest to the one at `points[at]`, and tells whether
- * there is any closer than `reach`. Only then is `hit` changed.
+ * there is any closer than `reach`. Only then is `hit` changed. Many points are about twice as quick
+ * in a spatial order, such as that of a BVH of the points, since the nodes then stay in the cache.
  */
 export function findNearest(
-  bvh: Bvh,
+  bvh: SlabBvh,
   points: Floats,
   at: number,
   hit: TriangleHit,
   reach: number = Infinity,
 ): boolean {
-  const { nodes, boxes } = bvh;
+  const { nodes } = bvh;
   query[0] = points[at], query[1] = points[at + 1], query[2] = points[at + 2];
   query[BEST] = reach * reach;
   stack[0] = gaps[0] = 0;
@@ -88,7 +99,8 @@ export function findNearest(
       continue;
     }
     // The nearer child goes on top.
-    const left = gapTo(boxes, first), right = gapTo(boxes, first + 1), swap = +(left < right);
+    measureGap(bvh, first, top + 1), measureGap(bvh, first + 1, top + 2);
+    const left = gaps[top + 1], right = gaps[top + 2], swap = +(left < right);
     stack[top + 1 + swap] = first, gaps[top + 1 + swap] = left;
     stack[top + 2 - swap] = first + 1, gaps[top + 2 - swap] = right;
     top += 2;

@@ -6,6 +6,7 @@ import { buildBvh, MAX_DEPTH, TriangleHit } from "../../../geometry/spatial/bvh.
 import { findNearest } from "../../../geometry/spatial/bvh_nearest.ts";
 import { boxesMeet, visitPairs, visitRegion } from "../../../geometry/spatial/bvh_overlap.ts";
 import { castRay, visitHits } from "../../../geometry/spatial/bvh_ray.ts";
+import { addSlabs } from "../../../geometry/spatial/bvh_slabs.ts";
 
 const random = new Random(1), hit = new TriangleHit();
 const point = (size = 1) => [0, 0, 0].map(() => size * (2 * random.next() - 1));
@@ -21,6 +22,8 @@ const SOLID_KINDS = [
 ];
 const KINDS = [
   ...SOLID_KINDS,
+  // On a slanted bowl, where slabs are thin.
+  () => around(point(), 0.1).map(([x, y]) => [x, y, x / 2 + (x * x + y * y) / 9]),
   // On a lattice: coplanar, collinear and repeated vertices.
   () => around([0, 0, 0], 1.5).map((p) => p.map(Math.round)),
   () => {
@@ -52,7 +55,7 @@ function distanceTo(triangle, q) {
 
 Deno.test("findNearest() agrees with a search of every triangle, slivers and points included", () => {
   for (const soup of soups(KINDS)) {
-    const bvh = structuredClone(treeOf(soup));
+    const bvh = structuredClone(addSlabs(treeOf(soup)));
     for (let i = 0; i < 40; i++) {
       const q = Float64Array.from(point(i % 2 ? 2 : 1e-4));
       const least = Math.min(...soup.map((triangle) => distanceTo(triangle, q)));
@@ -63,6 +66,19 @@ Deno.test("findNearest() agrees with a search of every triangle, slivers and poi
       ok(hit.u >= 0 && hit.v >= 0 && hit.u + hit.v <= 1 + 1e-15);
       equal(findNearest(bvh, q, 0, hit, 0.3), least < 0.3);
     }
+  }
+});
+
+Deno.test("findNearest() keeps its digits in survey coordinates", () => {
+  const onGrid = (p) => p.map((x) => Math.round(x * 2 ** 20) / 2 ** 20), far = [5e5, 6e6, 0];
+  const soup = Array.from({ length: 300 }, () => KINDS[2]().map(onGrid));
+  const [here, there] = [[0, 0, 0], far].map((by) =>
+    addSlabs(treeOf(soup.map((t) => t.map((p) => add(p, by)))))
+  );
+  const measure = (bvh, q) => findNearest(bvh, Float64Array.from(q), 0, hit) && hit.distance;
+  for (let i = 0; i < 100; i++) {
+    const q = onGrid(point());
+    equal(measure(there, add(q, far)), measure(here, q));
   }
 });
 

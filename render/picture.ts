@@ -1,4 +1,4 @@
-/** What a renderer gives back, and its making from the frames of one eye or two. */
+/** What a renderer gives back, and its making from the framebuffers of one eye or two. */
 
 import type { Camera } from "../geometry/model/camera.ts";
 import type { Matrix } from "../geometry/math/matrix.ts";
@@ -27,7 +27,7 @@ export interface Picture {
   readonly picks?: Picks;
 }
 
-/** Each Z/W of a frame as a distance, by solving the projection for −z. */
+/** Each Z/W of a framebuffer as a distance, by solving the projection for −z. */
 function distancesOf({ depth }: Framebuffer, m: Matrix): Float32Array {
   return depth.map((d) => d === Infinity ? d : (d * m[15] - m[14]) / (d * m[11] - m[10]));
 }
@@ -45,11 +45,11 @@ export class Layers {
     if (wanted.picks) this.picks = { leaves: [], leaf: nothing(), face: nothing() };
   }
 
-  add(frame: Framebuffer, view: View, pane: Pane): void {
+  add(drawn: Framebuffer, view: View, pane: Pane): void {
     const { depth, picks } = this;
-    if (depth) paste(depth, this.#width, distancesOf(frame, view.projection), pane);
-    if (!picks || !frame.picks) return;
-    const { leaves, leaf, face } = frame.picks, first = picks.leaves.length;
+    if (depth) paste(depth, this.#width, distancesOf(drawn, view.projection), pane);
+    if (!picks || !drawn.picks) return;
+    const { leaves, leaf, face } = drawn.picks, first = picks.leaves.length;
     for (const one of leaves) picks.leaves.push(one);
     paste(picks.leaf, this.#width, first ? leaf.map((i) => i < 0 ? i : first + i) : leaf, pane);
     paste(picks.face, this.#width, face, pane);

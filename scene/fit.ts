@@ -2,10 +2,12 @@
 
 import { cross, scale, unit, vectorAt } from "../geometry/math/vector.ts";
 import type { Vec3 } from "../geometry/math/matrix.ts";
-import { CurvedStager } from "../render/curved/staging.ts";
-import { frontOf, upOf } from "../render/setup/framing.ts";
+import { enumerateGroups } from "../render/curved/groups.ts";
+import { chooseModel, chooseUp } from "../render/curved/model.ts";
+import type { SetupOptions } from "../render/setup/cache.ts";
+import { frontOf } from "../render/setup/framing.ts";
 import { checkOptions } from "../render/setup/options.ts";
-import { Stager } from "../render/setup/staging.ts";
+import { buildDrawList } from "../render/setup/plan.ts";
 import { renderOptionsFor, sceneGeom } from "./hierarchy.ts";
 import { placementOf } from "./ids.ts";
 import { paneAspect, resetCamera } from "./aim.ts";
@@ -52,7 +54,7 @@ export function fitCamera(scene: Scene, id: string, asked: FitOptions = {}): Sce
   if (framed.length === 0 && !view.content) return resetCamera(scene, id);
   const alone = withCamera({ ...scene, objects: framed }, id, { drawCameras: false });
   const isFlat = spaceOf(scene, id) === "euclidean", set = renderOptionsFor(scene, view);
-  let options = checkOptions({
+  const checked = checkOptions({
     ...set,
     // These are applied to the camera each time it draws.
     ...{ zoom: 1, near: undefined, far: undefined, turn: undefined },
@@ -61,18 +63,13 @@ export function fitCamera(scene: Scene, id: string, asked: FitOptions = {}): Sce
     format: framed[0]?.source?.replace(/\.gz$/i, "").split(".").pop(),
     onWarning: () => {},
   });
-  const stager = new Stager(), spaces = new CurvedStager(stager);
-  const geom = spaces.enumerated(sceneGeom(alone, id), options);
-  const setting = spaces.settingOf(geom, options), size = { width: paneAspect(view), height: 1 };
+  let options: SetupOptions = { ...checked, cache: new WeakMap() };
+  const geom = enumerateGroups(sceneGeom(alone, id), options), model = chooseModel(geom, options);
   if (side) {
-    const up = setting
-      ? spaces.upOf(geom, setting, options)
-      : options.up ?? upOf(stager.survey(geom, options), options.format);
+    const up = chooseUp(geom, model, options);
     options = { ...options, up, direction: directionOf(side, unit(up)) };
   } else if (keepDirection && isFlat) options = { ...options, ...bearingOf(scene, id) };
-  const { camera } = setting
-    ? spaces.stage(geom, size, setting, options)
-    : stager.stage(geom, size, options);
+  const { camera } = buildDrawList(geom, { width: paneAspect(view), height: 1 }, model, options);
   const { perspective = true, focus = 1, near = focus, far = focus } = camera;
   const room = isFlat && { near: Math.min(near, focus / DEPTH), far: Math.max(far, focus * DEPTH) };
   return withCamera(scene, id, { camera: { ...old, ...camera, perspective, ...room } });

@@ -113,7 +113,9 @@ export const command: Command<Flags> = {
     const { geom: subject, format } = await readSubject(names, flags);
     warnOfIdleFlags(flags, options, subject);
     const [geom, all] = sceneView(subject, { ...options, format }, flags);
-    if (!flags.turntable) return await writePicture(render(geom, all), flags);
+    if (!flags.turntable) {
+      return await writePicture(render(geom, { ...all, transient: true }), flags);
+    }
     const { writeTurntable } = await import("../render/turntable_output.ts");
     await writeTurntable(geom, all, flags, writePicture);
   },

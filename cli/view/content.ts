@@ -1,8 +1,7 @@
 /** Puts files into the viewer's scene, and keeps its camera's window as large as the terminal. */
 
-import { CurvedStager } from "../../render/curved/staging.ts";
+import { chooseModel } from "../../render/curved/model.ts";
 import { checkOptions, renderOptionsOf } from "../../render/setup/options.ts";
-import { Stager } from "../../render/setup/staging.ts";
 import { fitCamera } from "../../scene/fit.ts";
 import { addModel, removeModel, replaceModel } from "../../scene/models.ts";
 import { cameraOf, type Scene, withCamera } from "../../scene/scene.ts";
@@ -27,9 +26,9 @@ function sized(scene: Scene, cells: Cells): Scene {
 function inOwnSpace(scene: Scene): Scene {
   const options = checkOptions(renderOptionsOf(scene.options));
   const items = scene.objects.map(({ geom }) => geom);
-  const setting = new CurvedStager(new Stager()).settingOf({ kind: "list", items }, options);
-  const placed = { ...scene, space: setting?.space ?? "euclidean" };
-  return withCamera(placed, scene.focus, { model: setting?.model ?? "virtual" });
+  const shown = chooseModel({ kind: "list", items }, { ...options, cache: new WeakMap() });
+  const placed = { ...scene, space: shown?.space ?? "euclidean" };
+  return withCamera(placed, scene.focus, { model: shown?.model ?? "virtual" });
 }
 
 function fitted(state: ViewState): ViewState {

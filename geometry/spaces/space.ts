@@ -105,6 +105,14 @@ export function distance(from: Point, to: Point, { space }: SpaceOptions = {}): 
   return Math.asinh(Math.hypot(length, radial) / (p[3] * Math.sqrt(other)));
 }
 
+/** The distance to (x, y, z, w) of any scale, at curvature `k`. Unchecked: outside the space, infinite. */
+export function distanceFromOrigin(p: ArrayLike<number>, k: number): number {
+  const length = Math.sqrt(p[0] * p[0] + p[1] * p[1] + p[2] * p[2]),
+    radius = length / Math.abs(p[3]);
+  if (k > 0) return Math.atan2(length, p[3]);
+  return k === 0 ? radius : radius < 1 ? Math.atanh(radius) : Infinity;
+}
+
 /** The ends, scaled, and the length of the one shortest path between two points. */
 function segment(from: Point, to: Point, options: SpaceOptions): [Vec4, Vec4, number] {
   const length = distance(from, to, options);

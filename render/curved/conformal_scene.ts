@@ -12,8 +12,15 @@ const KEPT = 1 << 20, BATCH = 1 << 14;
 export interface Mapped {
   /** All of it, or its first copies, which in a group are the nearest. */
   readonly geom: Geom;
-  /** The rest, mapped anew each time that it is iterated. */
-  readonly rest?: Iterable<Geom>;
+  readonly deferred?: Deferred;
+}
+
+/** The copies of `source` after the first `skipped`, to be mapped `batch` at a time as they are drawn. */
+export interface Deferred {
+  readonly source: Geom;
+  readonly options: SceneOptions;
+  readonly skipped: number;
+  readonly batch: number;
 }
 
 function* batchesOf(leaves: Iterable<Leaf>, skipped: number, size: number): Generator<Leaf[]> {
@@ -25,18 +32,24 @@ function* batchesOf(leaves: Iterable<Leaf>, skipped: number, size: number): Gene
 }
 
 /** `source` in the model that the options name, holding about `kept` of its vertices at most. */
-export function mappedScene(source: Geom, options: SceneOptions, kept: number = KEPT): Mapped {
+export function mapScene(source: Geom, options: SceneOptions, kept: number = KEPT): Mapped {
   const leaves = walk(source, options), { vertices, instances } = leaves.size;
   if (vertices <= kept || instances < 2) return { geom: projectScene(source, options) };
   checkMeshSize(leaves.size, options);
   const copiesIn = (budget: number) => Math.ceil(budget * instances / vertices);
   const [first] = batchesOf(leaves, 0, copiesIn(kept / 4));
-  const rest = {
-    *[Symbol.iterator]() {
-      for (const batch of batchesOf(leaves, first.length, copiesIn(Math.min(BATCH, kept)))) {
-        yield projectLeaves(batch, options);
-      }
-    },
-  };
-  return { geom: projectLeaves(first, options), rest };
+  const batch = copiesIn(Math.min(BATCH, kept)), plain = { ...options, onWarning: undefined };
+  const deferred = { source, options: plain, skipped: first.length, batch };
+  return { geom: projectLeaves(first, options), deferred };
+}
+
+/** Maps what was put off, one batch after another. */
+export function* mapDeferred(
+  deferred: Deferred,
+  onWarning?: SceneOptions["onWarning"],
+): Generator<Geom> {
+  const { source, skipped, batch } = deferred, options = { ...deferred.options, onWarning };
+  for (const leaves of batchesOf(walk(source, options), skipped, batch)) {
+    yield projectLeaves(leaves, options);
+  }
 }

@@ -1,4 +1,4 @@
-/** What goes behind a frame: a colour, a picture or nothing. */
+/** What goes behind a framebuffer: a colour, a picture or nothing. */
 
 import type { Vec3 } from "../../geometry/math/matrix.ts";
 import type { Image } from "../../image/image.ts";
@@ -17,9 +17,9 @@ export function overNothing({ color }: Framebuffer, background: Vec3): Uint8Arra
   return new Uint8Array(out.buffer);
 }
 
-/** RGB bytes of the frame over `image`, which is centred, unscaled, on the colour `background`. */
-export function overImage(frame: Framebuffer, background: Vec3, image: Image): Uint8Array {
-  const { width, height, color } = frame, out = overColor(frame, background);
+/** RGB bytes of the framebuffer over `image`, which is centred, unscaled, on the colour `background`. */
+export function overImage(drawn: Framebuffer, background: Vec3, image: Image): Uint8Array {
+  const { width, height, color } = drawn, out = overColor(drawn, background);
   const { data } = convertImage(image, { type: "byte", channels: 4 });
   const left = (width - image.width) >> 1, bottom = (height - image.height) >> 1;
   for (let y = Math.max(bottom, 0); y < Math.min(bottom + image.height, height); y++) {
@@ -35,15 +35,19 @@ export function overImage(frame: Framebuffer, background: Vec3, image: Image): U
   return out;
 }
 
-/** The bytes of a picture with nothing in it: opaque for 3 channels, and clear for 4. */
-export function plain({ width, height }: Size, background: Vec3, channels: number): Uint8Array {
+/** The bytes of a picture of one colour, whose alpha is 0 unless it has one. */
+export function blankBytes(
+  { width, height }: Size,
+  color: readonly number[],
+  channels: number,
+): Uint8Array {
   const out = new Uint8Array(width * height * channels);
-  out.set(background.map((part) => Math.round(255 * Math.min(part, 1))));
+  out.set(color.slice(0, channels).map((part) => Math.round(255 * Math.min(part, 1))));
   for (let done = channels; done < out.length; done *= 2) out.copyWithin(done, 0, done);
   return out;
 }
 
-/** Red, green and blue bytes of the frame over a plain colour, in `out` if that is given. */
+/** Red, green and blue bytes of the framebuffer over a plain colour, in `out` if that is given. */
 export function overColor(
   { color }: Pick<Framebuffer, "color">,
   background: ArrayLike<number>,
@@ -79,11 +83,7 @@ function addUnder(
   for (let i = from, at = 3 * (from >> 2); i < to; i += 4, at += 3) {
     let a = pixels[i], b = pixels[i + 1], c = pixels[i + 2], d = pixels[i + 3];
     if ((a | b | c | d) === 0) {
-      a =
-        b =
-        c =
-        d =
-          bare;
+      a = bare, b = bare, c = bare, d = bare;
     } else if ((a & b & c & d) >> 24 !== -1) {
       a = a + under[a >>> 24] | 0, b = b + under[b >>> 24] | 0;
       c = c + under[c >>> 24] | 0, d = d + under[d >>> 24] | 0;

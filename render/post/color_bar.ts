@@ -26,7 +26,7 @@ export interface Tick {
 }
 
 /** Lengths in pixels. */
-interface Layout {
+interface BarMetrics {
   /** The height of a capital. */
   readonly size: number;
   /** Of the outline and the ticks. */
@@ -79,7 +79,7 @@ export function roundTicks([from, to]: ValueRange, most: number): Tick[] {
   }));
 }
 
-function layoutFor(size: number, height: number, { range, label }: ColorBarOptions): Layout {
+function measureBar(size: number, height: number, { range, label }: ColorBarOptions): BarMetrics {
   const length = Math.max(2, Math.round(Math.min(0.8 * height, Math.max(0.6 * height, 16 * size))));
   const ticks = roundTicks(range, Math.max(2, Math.min(8, Math.floor(length / (2.5 * size)))));
   const thickness = Math.round(1.5 * size), numbersAt = thickness + Math.round(0.8 * size);
@@ -90,11 +90,11 @@ function layoutFor(size: number, height: number, { range, label }: ColorBarOptio
 }
 
 /** Text grows with the picture, but gives way where the bar would crowd it. */
-function layoutOf({ width, height }: Size, options: ColorBarOptions): Layout {
+function fitBar({ width, height }: Size, options: ColorBarOptions): BarMetrics {
   checkRange(options.range);
   for (let size = Math.max(9, Math.round(Math.min(width, height) / 54));; size--) {
-    const layout = layoutFor(size, height, options);
-    if (layout.width <= LARGEST_SHARE * width || size === SMALLEST_TEXT) return layout;
+    const bar = measureBar(size, height, options);
+    if (bar.width <= LARGEST_SHARE * width || size === SMALLEST_TEXT) return bar;
   }
 }
 
@@ -103,7 +103,7 @@ function layoutOf({ width, height }: Size, options: ColorBarOptions): Layout {
  * before the bar. It is 0 if the picture is too small for a bar.
  */
 export function colorBarWidth(picture: Size, options: ColorBarOptions): number {
-  const { width, size } = layoutOf(picture, options);
+  const { width, size } = fitBar(picture, options);
   return width + size > 0.6 * picture.width || picture.height < 6 * size ? 0 : width + size;
 }
 
@@ -130,15 +130,15 @@ function fill(canvas: Image, [left, bottom, width, height]: number[], color: Vec
  */
 export function withColorBar(image: Image, options: ColorBarOptions): Image {
   if (colorBarWidth(image, options) === 0) return image;
-  const { size, line, thickness, length, ticks, ...layout } = layoutOf(image, options);
+  const { size, line, thickness, length, ticks, ...bar } = fitBar(image, options);
   const bytes = convertImage(image, { type: "byte", channels: image.channels % 2 ? 3 : 4 });
   const canvas = createImage({ ...bytes, data: Uint8Array.from(bytes.data) });
   const style = { size, ...inkOn(backgroundOf(canvas)) };
-  const left = image.width - layout.width, bottom = image.height - length >> 1;
+  const left = image.width - bar.width, bottom = image.height - length >> 1;
   const rowAt = (place: number): number => bottom + Math.round(place * (length + line)) - line;
-  for (const [rim, color] of [[line, style.halo], [0, style.color]] as const) {
+  for (const [outline, color] of [[line, style.halo], [0, style.color]] as const) {
     const box = (x: number, y: number, width: number, height: number): void =>
-      fill(canvas, [x - rim, y - rim, width + 2 * rim, height + 2 * rim], color);
+      fill(canvas, [x - outline, y - outline, width + 2 * outline, height + 2 * outline], color);
     box(left - line, bottom - line, thickness + 2 * line, length + 2 * line);
     for (const { place } of ticks) box(left + thickness, rowAt(place), size >> 1, line);
   }
@@ -149,11 +149,11 @@ export function withColorBar(image: Image, options: ColorBarOptions): Image {
   }
   const widest = Math.max(...ticks.map(({ text }) => textWidth(text, size)));
   for (const { place, text } of ticks) {
-    const x = left + layout.numbersAt + widest - textWidth(text, size);
+    const x = left + bar.numbersAt + widest - textWidth(text, size);
     drawText(canvas, text, [x, rowAt(place) - (size - line >> 1)], style);
   }
   const label = shortenedText(options.label ?? "", size, image.height - 2 * size);
-  const along = textWidth(label, size), right = left + layout.labelAt;
+  const along = textWidth(label, size), right = left + bar.labelAt;
   // A lone letter is not turned: a z on its side is an N.
   if (label.length === 1) drawText(canvas, label, [right - size, image.height - size >> 1], style);
   else drawText(canvas, label, [right, image.height - along >> 1], { ...style, upward: true });

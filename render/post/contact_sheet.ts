@@ -1,10 +1,11 @@
 /** Lays pictures out in a captioned grid. */
 
 import { OoglError } from "../../core/error.ts";
-import type { LimitOptions } from "../../core/limits.ts";
+import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { checkPixels, createImage, type Image } from "../../image/image.ts";
 import { convertImage } from "../../image/pixels.ts";
 import type { Size } from "../../image/resize.ts";
+import { blankBytes } from "./background.ts";
 import { blendPixel, drawText, inkOn, shortenedText, textWidth } from "./font.ts";
 
 /** One picture of a contact sheet. */
@@ -24,7 +25,7 @@ export interface ContactSheetOptions extends LimitOptions {
 }
 
 /** Lengths in pixels. */
-interface Layout extends Size {
+interface SheetGrid extends Size {
   readonly columns: number;
   /** The height of a capital. */
   readonly size: number;
@@ -33,12 +34,12 @@ interface Layout extends Size {
   readonly strip: number;
 }
 
-function layoutOf(
+function gridOf(
   count: number,
   cell: Size,
   captions: boolean,
   options: ContactSheetOptions,
-): Layout {
+): SheetGrid {
   if (count === 0) throw new OoglError("a contact sheet needs at least one picture");
   const { columns: wanted = Math.ceil(Math.sqrt(count)) } = options;
   if (!Number.isInteger(wanted) || wanted < 1) {
@@ -63,7 +64,7 @@ export function contactSheetSize(
   cell: Size,
   options: ContactSheetOptions = {},
 ): Size {
-  const { width, height } = layoutOf(count, cell, true, options);
+  const { width, height } = gridOf(count, cell, true, options);
   return { width, height };
 }
 
@@ -78,16 +79,14 @@ function paste(canvas: Image, image: Image, left: number, bottom: number): void 
   }
 }
 
-function blankSheet({ width, height }: Size, options: ContactSheetOptions): Image {
+function blankSheet(size: Size, options: ContactSheetOptions): Image {
   const { background = [1, 1, 1] } = options;
   if (![3, 4].includes(background.length) || !background.every((x) => x >= 0 && x <= 1)) {
     throw new OoglError(`a background is three or four numbers from 0 to 1, not [${background}]`);
   }
   const channels = background[3] < 1 ? 4 : 3;
-  const sheet = createImage({ width, height, channels }, options), { data } = sheet;
-  for (let k = 0; k < channels; k++) data[k] = Math.round(255 * background[k]);
-  for (let done = channels; done < data.length; done *= 2) data.copyWithin(done, 0, done);
-  return sheet;
+  checkLimit(options, "bytes", size.width * size.height * channels, "bytes");
+  return createImage({ ...size, channels, data: blankBytes(size, background, channels) });
 }
 
 /**
@@ -106,8 +105,8 @@ export function contactSheet(tiles: readonly Tile[], options: ContactSheetOption
   const largest = (side: keyof Size): number =>
     tiles.reduce((most, { image }) => Math.max(most, image[side]), 0);
   const cell = { width: largest("width"), height: largest("height") };
-  const layout = layoutOf(tiles.length, cell, tiles.some(({ caption }) => caption), options);
-  const { columns, size, gap, strip } = layout, sheet = blankSheet(layout, options);
+  const grid = gridOf(tiles.length, cell, tiles.some(({ caption }) => caption), options);
+  const { columns, size, gap, strip } = grid, sheet = blankSheet(grid, options);
   const style = { size, ...inkOn(options.background ?? [1, 1, 1]) };
   tiles.forEach(({ image, caption = "" }, k) => {
     const left = gap + k % columns * (cell.width + gap);

@@ -2,8 +2,9 @@
 
 import type { Vertices } from "../../geometry/model/geom.ts";
 import type { Matrix } from "../../geometry/math/matrix.ts";
+import { multiplyPointInto } from "../../geometry/math/packed.ts";
 
-/** Places on the screen are whole numbers of this many to a pixel. */
+/** Positions on the screen are whole numbers of this many to a pixel. */
 export const SUBPIXELS = 256;
 
 /** Bits of a vertex's code: beyond each of the six planes; too far aside to scan; not a number. */
@@ -100,9 +101,7 @@ export class Projector {
   #load({ positions: p, w: ws }: Vertices, v: number, corner: number): void {
     const m = this.#matrix, polygon = this.#polygon, at = STRIDE * corner;
     const x = p[3 * v], y = p[3 * v + 1], z = p[3 * v + 2], w = ws ? ws[v] : 1;
-    for (let k = 0; k < 4; k++) {
-      polygon[at + k] = x * m[k] + y * m[4 + k] + z * m[8 + k] + w * m[12 + k];
-    }
+    polygon[at + 3] = multiplyPointInto(polygon, at, x, y, z, w, m);
     for (let k = 0; k < 3; k++) polygon[at + 4 + k] = +(k === corner);
   }
 
@@ -110,8 +109,8 @@ export class Projector {
     const polygon = this.#polygon, at = STRIDE * corner, q = 1 / polygon[at + 3];
     const { cut: { xy, zq }, cutWeights } = this, guard = this.#window[2];
     for (let k = 0; k < 2; k++) {
-      const place = Math.min(Math.max(polygon[at + k] * q, -guard), guard);
-      xy[2 * corner + k] = Math.floor((place + 1) * this.#window[k] + 0.5);
+      const ndc = Math.min(Math.max(polygon[at + k] * q, -guard), guard);
+      xy[2 * corner + k] = Math.floor((ndc + 1) * this.#window[k] + 0.5);
     }
     zq[2 * corner] = polygon[at + 2] * q, zq[2 * corner + 1] = q;
     for (let k = 0; k < 3; k++) cutWeights[3 * corner + k] = polygon[at + 4 + k];

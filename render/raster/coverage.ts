@@ -23,7 +23,7 @@ export class Coverage {
   readonly rows: Int32Array;
   readonly depths: Float32Array;
   readonly #buffers: SampleBuffer;
-  readonly #places = new Int32Array(3);
+  readonly #corners = new Int32Array(3);
   /** The rows of the triangle that are still to be scanned. */
   #next = 0;
   #top = 0;
@@ -52,15 +52,28 @@ export class Coverage {
     return this.#next <= this.#top && (this.count = this.#scanRows(screen, a, b, c)) > 0;
   }
 
+  /** Takes from a list of samples, as indices into the buffers, those that are still in front. */
+  take(samples: Int32Array, depths: Float32Array, from: number, to: number): void {
+    const { width, depth, firstRow } = this.#buffers;
+    let count = 0;
+    for (let i = from; i < to; i++) {
+      const row = samples[i] / width | 0;
+      this.rows[count] = firstRow + row, this.columns[count] = samples[i] - row * width;
+      this.depths[count] = depths[i];
+      count += +(depths[i] <= depth[samples[i]]);
+    }
+    this.count = count;
+  }
+
   #scanRows({ xy: p, zq }: Screen, a: number, b: number, c: number): number {
     const ax = p[a], ay = p[a + 1], az = zq[a];
     const bx = p[b] - ax, by = p[b + 1] - ay, cx = p[c] - ax, cy = p[c + 1] - ay;
     const per = 1 / (bx * cy - by * cx), bz = zq[b] - az, cz = zq[c] - az;
     const zx = (cy * bz - by * cz) * per, zy = (bx * cz - cx * bz) * per;
     // Every row lies between the edge from the lowest corner to the highest, and one of the others.
-    const order = ORDERS[+(by < 0) | +(cy < 0) << 1 | +(cy < by) << 2], places = this.#places;
-    places[0] = a, places[1] = b, places[2] = c;
-    const low = places[order & 3], middle = places[order >> 2 & 3], high = places[order >> 4];
+    const order = ORDERS[+(by < 0) | +(cy < 0) << 1 | +(cy < by) << 2], corners = this.#corners;
+    corners[0] = a, corners[1] = b, corners[2] = c;
+    const low = corners[order & 3], middle = corners[order >> 2 & 3], high = corners[order >> 4];
     const lowX = p[low], lowY = p[low + 1], middleY = p[middle + 1];
     const longX = p[high] - lowX, longY = p[high + 1] - lowY;
     const { shift, width, depth, offsets, firstRow } = this.#buffers,

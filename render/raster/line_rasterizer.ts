@@ -1,14 +1,21 @@
-/** Turns segments and points of a placed mesh into polygons on the screen. */
+/** Turns segments and points into polygons on the screen. */
 
 import type { Vertices } from "../../geometry/model/geom.ts";
-import { CORNER_SIZE, type Piece, type Style, type Target } from "./framebuffer.ts";
-import type { SampleBuffer } from "./sample_buffer.ts";
-import { LEAST_DISC, plainSamplesOf, stamp } from "./splat.ts";
+import type { Matrix } from "../../geometry/math/matrix.ts";
+import { multiplyPointInto } from "../../geometry/math/packed.ts";
+import { curvatureOf, distanceFromOrigin } from "../../geometry/spaces/space.ts";
+import type { Style } from "../setup/draw_list.ts";
+import type { View } from "../setup/view.ts";
+import { Fog } from "../shading/fog.ts";
+import { clamped } from "../shading/output.ts";
+import { CORNER_SIZE } from "./fan_shaders.ts";
+import { LEAST_DISC, splat } from "./splat.ts";
+import type { TriangleRasterizer } from "./triangles.ts";
 
 /** Numbers for each end of a segment: X, Y, Z, W, red, green, blue. */
 const END_SIZE = 7;
 
-/** Where the pen keeps the two ends of a segment, and a third point of each face beside it. */
+/** Where the two ends of a segment are kept, and a third point of each face beside it. */
 export const START = 0, END = END_SIZE, LEFT_WING = 2 * END_SIZE, RIGHT_WING = 3 * END_SIZE;
 
 /** Wider lines and points would reach too far from the picture for the rasterizer. */
@@ -32,9 +39,9 @@ function discOutline(radius: number): Float64Array {
   );
 }
 
-/** Draws in one width at a time. `place` and `paint` its ends, then call `segment` or `point`. */
-export class Pen {
-  readonly #target: Target;
+/** Draws in one width at a time. Set the position and colour of the ends, then draw. */
+export class LineRasterizer {
+  readonly #target: TriangleRasterizer;
   readonly #ends = new Float64Array(4 * END_SIZE);
   readonly #corners = new Float64Array(64 * CORNER_SIZE);
   readonly #toClip = new Float64Array(16);
@@ -45,29 +52,35 @@ export class Pen {
   /** One pixel's size towards the eye changes a depth z by `#pullScale * z + #pullShift`. */
   #pullScale = 0.5;
   #pullShift = 0.5;
-  /** The pull that the style asks for, in place of ours. */
+  /** The pull that the style asks for, in setVertex of ours. */
   #fixedPull: number | undefined;
   #curvature = 0;
   #outline: Float64Array | undefined;
-  #samples: SampleBuffer | undefined;
-  #haze: Style["haze"];
-  #view!: Piece["view"];
+  /** Whether points can be written straight to the samples: one band, and nothing to pick. */
+  #splats = false;
+  #fog: Fog | undefined;
+  readonly #eyePoint = new Float64Array(4);
+  #view!: View;
 
-  constructor(target: Target) {
+  constructor(target: TriangleRasterizer) {
     this.#target = target;
   }
 
-  /** Makes ready for the vertices of `piece`. */
-  begin({ toClip, view }: Pick<Piece, "toClip" | "view">, style: Style): void {
-    const { linesCloser, haze, curvature = 0 } = style;
-    const { projection, perspective, height } = view, pixel = 2 / (projection[5] * height);
-    this.#toClip.set(toClip);
-    this.#haze = haze, this.#view = view;
-    this.#samples = plainSamplesOf(this.#target);
-    this.#curvature = perspective ? curvature : 0;
+  /** Makes ready for a picture. */
+  start(view: View, style: Style): void {
+    const { projection, perspective, height } = this.#view = view, { linesCloser } = style;
+    const pixel = 2 / (projection[5] * height), { picks, buffers } = this.#target;
+    this.#fog = style.fog ? Fog.of(style.appearance?.lighting, style) : undefined;
+    this.#splats = !picks && buffers.bandHeight >= height;
+    this.#curvature = curvatureOf(style.inside);
     this.#pullScale = perspective ? pixel : 0;
     this.#pullShift = pixel * projection[10];
     this.#fixedPull = linesCloser === undefined ? undefined : 2e-5 * linesCloser;
+  }
+
+  /** Sets the matrix from the coordinates of the points that follow to X, Y, Z, W. */
+  setMatrix(toClip: Matrix): void {
+    this.#toClip.set(toClip);
   }
 
   /** Sets the width of lines, or the diameter of points. One sample a pixel cannot show less than 1. */
@@ -81,30 +94,23 @@ export class Pen {
   }
 
   /** Puts an end, or a wing, at a point in the mesh's coordinates. */
-  placeAt(end: number, x: number, y: number, z: number, w: number): void {
-    const m = this.#toClip, ends = this.#ends;
-    ends[end] = x * m[0] + y * m[4] + z * m[8] + w * m[12];
-    ends[end + 1] = x * m[1] + y * m[5] + z * m[9] + w * m[13];
-    ends[end + 2] = x * m[2] + y * m[6] + z * m[10] + w * m[14];
-    ends[end + 3] = x * m[3] + y * m[7] + z * m[11] + w * m[15];
+  setPoint(end: number, x: number, y: number, z: number, w: number): void {
+    this.#ends[end + 3] = multiplyPointInto(this.#ends, end, x, y, z, w, this.#toClip);
   }
 
   /** Puts an end, or a wing, at a vertex. */
-  place(end: number, { positions, w }: Vertices, vertex: number): void {
+  setVertex(end: number, { positions, w }: Vertices, vertex: number): void {
     const at = 3 * vertex;
-    this.placeAt(end, positions[at], positions[at + 1], positions[at + 2], w ? w[vertex] : 1);
+    this.setPoint(end, positions[at], positions[at + 1], positions[at + 2], w ? w[vertex] : 1);
   }
 
   /** Gives an end the colour that begins at `colors[at]`. */
-  paint(end: number, colors: ArrayLike<number>, at: number): void {
-    for (let k = 0; k < 3; k++) {
-      const level = colors[at + k];
-      this.#ends[end + 4 + k] = level > 0 ? Math.min(level, 1) : 0;
-    }
+  setColor(end: number, colors: ArrayLike<number>, at: number): void {
+    for (let k = 0; k < 3; k++) this.#ends[end + 4 + k] = clamped(colors[at + k]);
   }
 
-  /** Draws from `START` to `END`, which it may move. An edge has its wings placed too. */
-  segment(isEdge: boolean): void {
+  /** Draws from `START` to `END`, which it may move. An edge has its wings set too. */
+  drawSegment(isEdge: boolean): void {
     if (!this.#clip()) return;
     const corners = this.#corners, half = this.#half, end = CORNER_SIZE;
     this.#project(START, 0);
@@ -135,13 +141,13 @@ export class Pen {
   }
 
   /** Draws a point at `START`: a square if it is about a pixel, else a disc. */
-  point(): void {
+  drawPoint(): void {
     if (!this.isInView()) return;
     const corners = this.#corners, half = this.#half;
     this.#project(START, 0);
     corners[2] = this.#pulled(0, 0.5 + half * FREE_SLOPE, 0);
     corners[CORNER_SIZE] = half;
-    if (this.#samples) stamp(this.#samples, corners);
+    if (this.#splats) splat(this.#target.buffers, corners);
     else this.#fillPoint();
   }
 
@@ -166,11 +172,16 @@ export class Pen {
     corners[corner + 3] = scale;
     for (let k = 4; k < 7; k++) corners[corner + k] = ends[end + k];
     corners[corner + 7] = 1;
-    if (!this.#haze || end > END) return;
-    const { color } = this.#haze, kept = this.#haze.clarityAt(this.#view, ends, end);
-    for (let k = 0; k < 3; k++) {
-      corners[corner + 4 + k] = kept * ends[end + 4 + k] + (1 - kept) * color[k];
-    }
+    if (end <= END) this.#fog?.apply(corners, corner + 4, this.#distanceTo(end));
+  }
+
+  /** The distance from the eye to an end, found by undoing the projection. */
+  #distanceTo(end: number): number {
+    const { projection: m, perspective } = this.#view, ends = this.#ends, point = this.#eyePoint;
+    const Z = ends[end + 2], W = ends[end + 3], z = perspective ? -W : (Z - m[14] * W) / m[10];
+    point[0] = ends[end] / m[0], point[1] = ends[end + 1] / m[5], point[2] = z;
+    point[3] = perspective ? (Z - m[10] * z) / m[14] : W;
+    return distanceFromOrigin(point, this.#curvature);
   }
 
   /** A share of the depth range would depend on near and far; the size of a pixel does not. */
@@ -178,7 +189,8 @@ export class Pen {
     const depth = this.#corners[corner + 2];
     if (this.#fixedPull !== undefined) return depth - this.#fixedPull;
     const flat = Math.abs(this.#pullScale * depth + this.#pullShift);
-    const pull = pixels * (this.#curvature ? this.#curvedPull(corner, flat) : flat);
+    const isCurved = this.#curvature !== 0 && this.#view.perspective;
+    const pull = pixels * (isCurved ? this.#curvedPull(corner, flat) : flat);
     return depth - pull - rise - DEPTH_ROUNDING * Math.abs(depth);
   }
 

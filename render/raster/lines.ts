@@ -3,33 +3,31 @@
 import { type Appearance, isOverride } from "../../geometry/model/appearance.ts";
 import { cellCount } from "../../geometry/model/cells.ts";
 import type { Cells, Floats, Mesh } from "../../geometry/model/geom.ts";
-import { invert, multiply, type Vec3 } from "../../geometry/math/matrix.ts";
+import { invert, type Vec3 } from "../../geometry/math/matrix.ts";
+import { multiplyPoint } from "../../geometry/math/vector.ts";
 import { vertexCount } from "../../geometry/model/select.ts";
-import type { Piece, Style, Target } from "./framebuffer.ts";
-import { hasThinFaces, wingedEdges } from "../setup/outline.ts";
-import { END, LEFT_WING, Pen, RIGHT_WING, START } from "./line_rasterizer.ts";
-import { drawCloud } from "./points.ts";
+import type { Leaf } from "../../geometry/model/walk.ts";
+import type { Surface } from "../setup/surface.ts";
+import type { View } from "../setup/view.ts";
+import { COLOR, FRAGMENT_SIZE } from "../shading/fragment.ts";
+import type { VertexShader } from "../shading/vertex_shader.ts";
+import { END, LEFT_WING, type LineRasterizer, RIGHT_WING, START } from "./line_rasterizer.ts";
 
 const BLACK: Vec3 = [0, 0, 0], WHITE: Vec3 = [1, 1, 1];
 
-/** What is kept for as long as a target and a mesh live. */
-interface Kit {
-  readonly pen: Pen;
-  readonly edges: WeakMap<Cells, Uint32Array>;
-  readonly thin: WeakMap<Cells, boolean>;
-}
-
-const kits = new WeakMap<Target, Kit>();
-
-function kitOf(target: Target): Kit {
-  if (!kits.has(target)) {
-    kits.set(target, { pen: new Pen(target), edges: new WeakMap(), thin: new WeakMap() });
-  }
-  return kits.get(target)!;
+/** One copy of a mesh whose lines are to be drawn. */
+export interface LineCall {
+  readonly surface: Surface;
+  readonly leaf: Leaf;
+  readonly view: View;
+  /** Default: the appearance's `linewidth`. */
+  readonly pointSize?: number;
+  /** Lights the points of a cloud, if they are lit. */
+  readonly shader?: VertexShader;
 }
 
 /** Where the colours of some polylines come from, and how wide they are. */
-interface Ink {
+interface LineStyle {
   readonly ofCells?: Floats;
   readonly ofVertices?: Floats;
   readonly plain: Vec3;
@@ -39,8 +37,11 @@ interface Ink {
   readonly pointSize: number;
 }
 
-function inkOf({ mesh, appearance }: Piece, ofCells: Floats | undefined, style: Style): Ink {
-  const { material, shading, linewidth = 1 } = appearance;
+function lineStyleOf(
+  { surface: { mesh }, leaf, pointSize }: LineCall,
+  ofCells?: Floats,
+): LineStyle {
+  const { material, shading, linewidth = 1 } = leaf.appearance;
   const isOwn = !isOverride(material, "edgecolor");
   return {
     ofCells: isOwn ? ofCells : undefined,
@@ -48,71 +49,88 @@ function inkOf({ mesh, appearance }: Piece, ofCells: Floats | undefined, style: 
     plain: material?.edgecolor ?? BLACK,
     blends: shading === "smooth" || shading === "csmooth",
     lineWidth: linewidth,
-    pointSize: style.pointSize ?? linewidth,
+    pointSize: pointSize ?? linewidth,
   };
 }
 
-function paint(pen: Pen, end: number, ink: Ink, cell: number, vertex: number): void {
-  const { ofCells, ofVertices } = ink;
+function colorEnd(
+  out: LineRasterizer,
+  end: number,
+  style: LineStyle,
+  cell: number,
+  vertex: number,
+): void {
+  const { ofCells, ofVertices } = style;
   const hasCell = ofCells && !Number.isNaN(ofCells[4 * cell]);
   const hasVertex = ofVertices && !Number.isNaN(ofVertices[4 * vertex]);
-  if (hasVertex && (ink.blends || !hasCell)) pen.paint(end, ofVertices, 4 * vertex);
-  else if (hasCell) pen.paint(end, ofCells, 4 * cell);
-  else pen.paint(end, ink.plain, 0);
+  if (hasVertex && (style.blends || !hasCell)) out.setColor(end, ofVertices, 4 * vertex);
+  else if (hasCell) out.setColor(end, ofCells, 4 * cell);
+  else out.setColor(end, style.plain, 0);
 }
 
 /** Draws as polylines the cells that have at most `longest` vertices. */
-function drawCells(pen: Pen, mesh: Mesh, cells: Cells, longest: number, ink: Ink): void {
+function drawCells(
+  out: LineRasterizer,
+  mesh: Mesh,
+  cells: Cells,
+  longest: number,
+  style: LineStyle,
+): void {
   const { offsets, indices } = cells;
   for (let cell = 0; cell + 1 < offsets.length; cell++) {
     const start = offsets[cell], end = offsets[cell + 1];
     if (end - start > longest) continue;
-    pen.setWidth(end - start === 1 ? ink.pointSize : ink.lineWidth);
+    out.setWidth(end - start === 1 ? style.pointSize : style.lineWidth);
     if (end - start === 1) {
-      pen.place(START, mesh, indices[start]);
-      paint(pen, START, ink, cell, indices[start]);
-      pen.point();
+      out.setVertex(START, mesh, indices[start]);
+      colorEnd(out, START, style, cell, indices[start]);
+      out.drawPoint();
     }
     for (let at = start + 1; at < end; at++) {
       const from = indices[at - 1], to = indices[at];
-      pen.place(START, mesh, from);
-      pen.place(END, mesh, to);
-      paint(pen, START, ink, cell, ink.blends ? from : to);
-      paint(pen, END, ink, cell, to);
-      pen.segment(false);
+      out.setVertex(START, mesh, from);
+      out.setVertex(END, mesh, to);
+      colorEnd(out, START, style, cell, style.blends ? from : to);
+      colorEnd(out, END, style, cell, to);
+      out.drawSegment(false);
     }
   }
 }
 
-function paintBoth(pen: Pen, color: Vec3): void {
-  pen.paint(START, color, 0);
-  pen.paint(END, color, 0);
+function setPlain(out: LineRasterizer, { linewidth = 1 }: Appearance, color: Vec3): void {
+  out.setWidth(linewidth);
+  out.setColor(START, color, 0);
+  out.setColor(END, color, 0);
 }
 
-function drawEdges(pen: Pen, mesh: Mesh, edges: Uint32Array, appearance: Appearance): void {
-  pen.setWidth(appearance.linewidth ?? 1);
-  paintBoth(pen, appearance.material?.edgecolor ?? BLACK);
+function drawEdges(
+  out: LineRasterizer,
+  mesh: Mesh,
+  edges: Uint32Array,
+  appearance: Appearance,
+): void {
+  setPlain(out, appearance, appearance.material?.edgecolor ?? BLACK);
   for (let at = 0; at < edges.length; at += 4) {
-    pen.place(START, mesh, edges[at]);
-    pen.place(END, mesh, edges[at + 1]);
-    pen.place(LEFT_WING, mesh, edges[at + 2]);
-    pen.place(RIGHT_WING, mesh, edges[at + 3]);
-    pen.segment(true);
+    out.setVertex(START, mesh, edges[at]);
+    out.setVertex(END, mesh, edges[at + 1]);
+    out.setVertex(LEFT_WING, mesh, edges[at + 2]);
+    out.setVertex(RIGHT_WING, mesh, edges[at + 3]);
+    out.drawSegment(true);
   }
 }
 
-/** The eye in the mesh's coordinates, homogeneous; none if the mesh has been flattened. */
-function eyeOf({ toWorld, view }: Piece): readonly number[] | undefined {
-  const toMesh = invert(toWorld);
-  return toMesh && multiply(view.cameraToWorld, toMesh).slice(12);
-}
-
 /** Draws `normals`, of which number `i` stands on `vertices[i]`, or else on vertex `i`. */
-function drawNormals(pen: Pen, piece: Piece, normals: Floats, vertices?: Uint32Array): void {
-  const { mesh: { positions, w: weights }, appearance } = piece;
-  const eye = appearance.evert ? eyeOf(piece) : undefined, length = appearance.normscale ?? 1;
-  pen.setWidth(appearance.linewidth ?? 1);
-  paintBoth(pen, appearance.material?.normalcolor ?? WHITE);
+function drawNormals(
+  out: LineRasterizer,
+  call: LineCall,
+  normals: Floats,
+  vertices?: Uint32Array,
+): void {
+  const { positions, w: weights } = call.surface.mesh, { appearance, matrix } = call.leaf;
+  // The eye in the mesh's coordinates; none if the mesh has been flattened.
+  const toMesh = appearance.evert && invert(matrix), length = appearance.normscale ?? 1;
+  const eye = toMesh && multiplyPoint(call.view.cameraToWorld.slice(12), toMesh);
+  setPlain(out, appearance, appearance.material?.normalcolor ?? WHITE);
   for (let i = 0; 3 * i < normals.length; i++) {
     const vertex = vertices ? vertices[i] : i, w = weights ? weights[vertex] : 1;
     const x = positions[3 * vertex], y = positions[3 * vertex + 1], z = positions[3 * vertex + 2];
@@ -120,32 +138,41 @@ function drawNormals(pen: Pen, piece: Piece, normals: Floats, vertices?: Uint32A
     const isAway = eye &&
       (a * eye[0] + b * eye[1] + c * eye[2]) * w < (a * x + b * y + c * z) * eye[3];
     const scale = (isAway ? -length : length) * w / Math.sqrt(a * a + b * b + c * c);
-    pen.placeAt(START, x, y, z, w);
-    pen.placeAt(END, x + scale * a, y + scale * b, z + scale * c, w);
-    pen.segment(false);
+    out.setPoint(START, x, y, z, w);
+    out.setPoint(END, x + scale * a, y + scale * b, z + scale * c, w);
+    out.drawSegment(false);
   }
 }
 
-/** Draws the edges, polylines, points and normals of a placed mesh, as its appearance says. */
-export function drawLines(target: Target, piece: Piece, style: Style): void {
-  const { mesh, appearance } = piece, { faces, lines } = mesh, { pen, edges, thin } = kitOf(target);
+/** Draws each vertex as a point: in its own colour, else in that of lines or, if lit, of faces. */
+function drawCloud(
+  out: LineRasterizer,
+  { surface: { mesh }, shader }: LineCall,
+  style: LineStyle,
+): void {
+  const fragment = new Float64Array(FRAGMENT_SIZE);
+  out.setWidth(style.pointSize);
+  for (let vertex = 0, count = vertexCount(mesh); vertex < count; vertex++) {
+    out.setVertex(START, mesh, vertex);
+    if (!out.isInView()) continue;
+    if (shader) shader.shadePoint(vertex, fragment), out.setColor(START, fragment, COLOR);
+    else colorEnd(out, START, style, 0, vertex);
+    out.drawPoint();
+  }
+}
+
+/** Draws the edges, polylines, points and normals of a copy, as its appearance says. */
+export function drawLines(out: LineRasterizer, call: LineCall): void {
+  const { surface, leaf: { appearance } } = call, { mesh } = surface, { faces, lines } = mesh;
   const { face = true, vect = true, edge, normal } = appearance;
   const hasFaces = cellCount(faces) > 0, hasLines = cellCount(lines) > 0;
-  if (!thin.has(faces)) thin.set(faces, hasThinFaces(faces));
-  if (!edge && !normal && hasFaces && !hasLines && !thin.get(faces)) return;
-  pen.begin(piece, style);
-  if (hasLines && vect) {
-    drawCells(pen, mesh, lines!, Infinity, inkOf(piece, mesh.lineColors, style));
+  if (hasLines && vect) drawCells(out, mesh, lines!, Infinity, lineStyleOf(call, mesh.lineColors));
+  if (surface.hasThinFaces && (face || edge)) {
+    drawCells(out, mesh, faces, 2, lineStyleOf(call, mesh.faceColors));
   }
-  if (thin.get(faces) && (face || edge)) {
-    drawCells(pen, mesh, faces, 2, inkOf(piece, mesh.faceColors, style));
-  }
-  if (!hasFaces && !hasLines && vect && vertexCount(mesh) > 0) drawCloud(pen, piece, style);
-  if (hasFaces && edge) {
-    if (!edges.has(faces)) edges.set(faces, wingedEdges(mesh));
-    drawEdges(pen, mesh, edges.get(faces)!, appearance);
-  }
+  if (!hasFaces && !hasLines && vect) drawCloud(out, call, lineStyleOf(call));
+  if (hasFaces && edge) drawEdges(out, mesh, surface.edges(), appearance);
   if (!normal) return;
-  if (mesh.cornerNormals) drawNormals(pen, piece, mesh.cornerNormals, faces.indices);
-  else if (hasFaces || mesh.normals) drawNormals(pen, piece, piece.normals());
+  if (mesh.cornerNormals) drawNormals(out, call, mesh.cornerNormals, faces.indices);
+  else if (hasFaces || mesh.normals) drawNormals(out, call, surface.vertexNormals());
 }

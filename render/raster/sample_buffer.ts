@@ -32,7 +32,7 @@ export class SampleBuffer {
   readonly bandHeight: number;
   readonly color: Int32Array;
   readonly depth: Float32Array;
-  readonly frame: Framebuffer;
+  readonly framebuffer: Framebuffer;
   /** The rows of samples that the buffers hold now. */
   firstRow = 0;
   lastRow = 0;
@@ -50,7 +50,7 @@ export class SampleBuffer {
     this.bandHeight = Math.ceil(height / Math.max(bands, 1));
     const pixels = this.#pixels = new Int32Array(width * height);
     const depth = new Float32Array(width * height), size = width * this.bandHeight << shift;
-    this.frame = { width, height, color: new Uint8Array(pixels.buffer), depth };
+    this.framebuffer = { width, height, color: new Uint8Array(pixels.buffer), depth };
     this.color = shift ? new Int32Array(size) : pixels;
     this.depth = shift ? new Float32Array(size) : depth;
     this.#sums = new Int32Array(2 * width);
@@ -69,11 +69,11 @@ export class SampleBuffer {
     this.depth.fill(Infinity);
   }
 
-  /** Averages the band into the frame's rows from `bottom` up to before `top`. */
+  /** Averages the band into the framebuffer's rows from `bottom` up to before `top`. */
   average(bottom: number, top: number): void {
     const { width, shift } = this;
     if (!shift) return;
-    this.frame.depth.fill(Infinity, bottom * width, top * width);
+    this.framebuffer.depth.fill(Infinity, bottom * width, top * width);
     for (let y = bottom, from = 0; y < top; y++) {
       this.#sums.fill(0x10001 << shift - 1);
       for (let row = 0; row < 1 << shift; row++, from += width) this.#addRow(from, y * width);
@@ -82,7 +82,7 @@ export class SampleBuffer {
   }
 
   #addRow(from: number, to: number): void {
-    const { color, depth, width } = this, sums = this.#sums, nearest = this.frame.depth;
+    const { color, depth, width } = this, sums = this.#sums, nearest = this.framebuffer.depth;
     for (let x = 0; x < width; x++) {
       const sample = color[from + x];
       if (sample === 0) continue;

@@ -35,8 +35,8 @@ export class SmallTriangles {
   readonly triangles: Int32Array = new Int32Array(BATCH);
   readonly areas: Int32Array = new Int32Array(BATCH);
   readonly ends: Int32Array = new Int32Array(BATCH);
-  /** For each sample, its place in the buffers. */
-  readonly places: Int32Array;
+  /** For each sample, its index in the buffers. */
+  readonly samples: Int32Array;
   /** The weights there of the second and third corner, times the size of the area. */
   readonly vs: Int32Array;
   readonly ws: Int32Array;
@@ -48,7 +48,7 @@ export class SmallTriangles {
   constructor(buffers: SampleBuffer) {
     const room = BATCH + (81 << buffers.shift);
     this.#buffers = buffers;
-    this.places = new Int32Array(room);
+    this.samples = new Int32Array(room);
     this.vs = new Int32Array(room), this.ws = new Int32Array(room);
     this.depths = new Float32Array(room);
   }
@@ -57,7 +57,7 @@ export class SmallTriangles {
   scan(batch: Batch, slot: number): number {
     const { xy, vertices, list, skipsClockwise, skipped } = batch, end = batch.count;
     const { shift, width, offsets, firstRow, lastRow } = this.#buffers;
-    const { triangles, areas, ends, places, vs, ws } = this;
+    const { triangles, areas, ends, samples, vs, ws } = this;
     const half = 128 >> shift, rowShift = 8 - shift, mask = (1 << shift) - 1;
     let count = 0, found = 0, metLarge = false;
     for (; slot < end && count < BATCH; slot++) {
@@ -92,8 +92,8 @@ export class SmallTriangles {
         const base = Math.imul(row - firstRow, width), last = base + right | 0;
         let v = Math.imul(vx, x) + Math.imul(vy, y) | 0;
         let w = Math.imul(wx, x) + Math.imul(wy, y) | 0;
-        for (let place = base + left | 0; place <= last; place = place + 1 | 0) {
-          places[count] = place, vs[count] = v, ws[count] = w;
+        for (let sample = base + left | 0; sample <= last; sample = sample + 1 | 0) {
+          samples[count] = sample, vs[count] = v, ws[count] = w;
           count = count + (~(v - vOff | w - wOff | whole - v - w) >>> 31) | 0;
           v = v + (vx << 8) | 0, w = w + (wx << 8) | 0;
         }
@@ -107,7 +107,7 @@ export class SmallTriangles {
 
   /** Finds the depths, and drops the samples that lie behind what is drawn. */
   keepVisible({ zq, vertices }: Batch): void {
-    const { triangles, areas, ends, places, vs, ws, depths, count } = this,
+    const { triangles, areas, ends, samples, vs, ws, depths, count } = this,
       { depth } = this.#buffers;
     let kept = 0, found = 0;
     for (let k = 0, i = 0; k < count; k++) {
@@ -116,9 +116,9 @@ export class SmallTriangles {
       const zv = (zq[vertices[first + 1 | 0] << 1] - az) * per;
       const zw = (zq[vertices[first + 2 | 0] << 1] - az) * per;
       for (const end = ends[k]; i < end; i++) {
-        const place = places[i], v = vs[i], w = ws[i], z = Math.fround(az + zv * v + zw * w);
-        places[kept] = place, vs[kept] = v, ws[kept] = w, depths[kept] = z;
-        kept = kept + +(z <= depth[place]) | 0;
+        const sample = samples[i], v = vs[i], w = ws[i], z = Math.fround(az + zv * v + zw * w);
+        samples[kept] = sample, vs[kept] = v, ws[kept] = w, depths[kept] = z;
+        kept = kept + +(z <= depth[sample]) | 0;
       }
       triangles[found] = triangle, areas[found] = area, ends[found] = kept;
       found = found + (before - kept >>> 31) | 0;

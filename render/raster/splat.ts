@@ -1,22 +1,14 @@
 /** Small opaque points written straight into the samples, several times faster than as polygons. */
 
-import { SUBPIXELS } from "./clip.ts";
-import type { Target } from "./framebuffer.ts";
-import type { SampleBuffer } from "./sample_buffer.ts";
-import { Canvas } from "./triangles.ts";
 import { packColor } from "../shading/output.ts";
+import { SUBPIXELS } from "./clip.ts";
+import type { SampleBuffer } from "./sample_buffer.ts";
 
 /** Below this radius in pixels a point is a square, since a disc could miss every pixel's centre. */
 export const LEAST_DISC = 0.75;
 
-/** The samples of `target`, if they are all there is to write: one band, and nothing to pick. */
-export function plainSamplesOf(target: Target): SampleBuffer | undefined {
-  if (!(target instanceof Canvas) || target.picks) return undefined;
-  return target.buffers.bandHeight >= target.height ? target.buffers : undefined;
-}
-
-/** Draws a point. `corner` is its centre as for `Target.fill`, followed by its radius. */
-export function stamp(samples: SampleBuffer, corner: Float64Array): void {
+/** Draws a point. `corner` is its centre as for `fill`, followed by its radius. */
+export function splat(samples: SampleBuffer, corner: Float64Array): void {
   const { width, height, shift, offsets, color, depth } = samples, rows = 1 << shift;
   const x = corner[0], y = corner[1], z = Math.fround(corner[2]), radius = corner[8];
   const packed = packColor(corner[4], corner[5], corner[6], 1), rowHeight = 1 / rows;

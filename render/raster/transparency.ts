@@ -1,6 +1,5 @@
 /** An A-buffer (Carpenter, 1984): a list of translucent fragments for each sample. */
 
-import type { FragmentSink, Target } from "./framebuffer.ts";
 import { packColor } from "../shading/output.ts";
 
 /** Twelve bytes each. */
@@ -16,7 +15,7 @@ const BLOCK = 4096;
  * two at the same depth, the later is in front. Past its limit on memory, the farthest layers of the
  * deepest samples are blended early, which is wrong only if another then falls among them.
  */
-export class Fragments implements FragmentSink {
+export class ABuffer {
   readonly #most: number;
   #size = 0;
   /** For each sample, its newest fragment. Number 0 is never used, and ends a list. */
@@ -24,7 +23,7 @@ export class Fragments implements FragmentSink {
   /** For each fragment: the next one, the colour, and (seen as `#depths`) the depth. */
   #pool = new Int32Array(0);
   #depths = new Float32Array(0);
-  /** Where in the pool the next new fragment goes; fragments are known by such places. */
+  /** Where in the pool the next new fragment goes; fragments are known by such offsets. */
   #end = 3;
   /** A list of fragments that were given back. */
   #free = 0;
@@ -38,6 +37,7 @@ export class Fragments implements FragmentSink {
     this.#most = most;
   }
 
+  /** Forgets all fragments, and makes room for a band of `size` samples. */
   reset(size: number): void {
     if (this.#end > 3) this.#first.fill(0);
     this.#size = size, this.#end = 3, this.#free = 0;
@@ -45,6 +45,7 @@ export class Fragments implements FragmentSink {
     if (this.#first.length < size) this.#pool = new Int32Array(0);
   }
 
+  /** `color` is from `packColor`, and **not** multiplied by its alpha. */
   add(sample: number, depth: number, color: number): void {
     if (color >>> 24 === 0) return;
     if (this.#free === 0 && this.#end >= this.#pool.length) this.#makeRoom();
@@ -56,14 +57,15 @@ export class Fragments implements FragmentSink {
     this.#first[sample] = at;
   }
 
-  resolve({ color, depth }: Pick<Target, "color" | "depth">): void {
+  /** Lays the fragments that are nearer than `depth` over `color`. */
+  resolve({ color, depth }: { color: Int32Array; depth: Float32Array }): void {
     if (this.#end === 3) return;
     for (let start = 0; start < this.#size; start += BLOCK) {
       this.#resolveBlock(color, depth, start, Math.min(start + BLOCK, this.#size));
     }
   }
 
-  #resolveBlock(color: Uint32Array, depth: Float32Array, start: number, end: number): void {
+  #resolveBlock(color: Int32Array, depth: Float32Array, start: number, end: number): void {
     const first = this.#first, sum = this.#sum;
     for (let sample = start; sample < end; sample++) {
       if (first[sample] === 0) continue;
@@ -84,13 +86,13 @@ export class Fragments implements FragmentSink {
       const depth = depths[at + 2];
       if (depth > limit) continue;
       if (count === order.length) order = this.#order = grown(order, 2 * count);
-      let place = count++;
+      let slot = count++;
       if (count <= SHORT_LIST) {
-        for (; place > 0 && depths[order[place - 1] + 2] > depth; place--) {
-          order[place] = order[place - 1];
+        for (; slot > 0 && depths[order[slot - 1] + 2] > depth; slot--) {
+          order[slot] = order[slot - 1];
         }
       }
-      order[place] = at;
+      order[slot] = at;
     }
     if (count > SHORT_LIST) sortByDepth(order.subarray(0, count), depths);
     return count;

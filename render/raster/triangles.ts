@@ -1,84 +1,20 @@
-/** Paints triangles into samples. */
+/** Draws triangles into samples, with perspective-correct weights (Heckbert and Moreton, 1991). */
 
+import { mixLevels, WHOLE_WEIGHT } from "../shading/output.ts";
+import type { Shader } from "../shading/shader.ts";
 import { type Screen, screenFor, SUBPIXELS } from "./clip.ts";
 import { Coverage } from "./coverage.ts";
-import { CORNER_SIZE, type FragmentSink, type Target } from "./framebuffer.ts";
+import { CORNER_SIZE, UnlitShader } from "./fan_shaders.ts";
 import { Occluders } from "./occluders.ts";
 import type { SampleBuffer } from "./sample_buffer.ts";
 import { type Batch, SmallTriangles } from "./small_triangles.ts";
-import { clamped, packColor } from "../shading/output.ts";
-
-/** What colours a triangle. It is asked only once a sample of it turns out to be seen. */
-export interface Brush {
-  /** After `begin`, whether `colorAt` is the same everywhere. */
-  readonly isPlain: boolean;
-  /** After `begin`, the three corners, if `colorAt` only blends their opaque red, green and blue. */
-  readonly blend: readonly Float64Array[] | undefined;
-  /** After `begin`, the face being drawn, or -1. */
-  readonly face: number;
-  /** Gets ready for the triangle of this number; false drops it. */
-  begin(triangle: number, clockwise: boolean): boolean;
-  /**
-   * If each vertex has one opaque colour in all its triangles, lights those that have samples in
-   * `found`, and gives for each vertex ten bits each of red, green and blue, out of 1020.
-   */
-  vertexColors?(batch: Batch, found: SmallTriangles): Int32Array | undefined;
-  /**
-   * The packed colour at a point. It has three weights that sum to 1, then the share of the
-   * triangle that a pixel covers there.
-   */
-  colorAt(weights: Float64Array): number;
-}
+import type { ABuffer } from "./transparency.ts";
 
 /** For each pixel, the nearest thing drawn. */
 export interface PickBuffers {
   readonly leaf: Int32Array;
   readonly face: Int32Array;
   readonly depth: Float32Array;
-}
-
-/** Blends the colours of a fan's corners. */
-class UnlitBrush implements Brush {
-  readonly face = -1;
-  readonly blend = undefined;
-  isPlain = false;
-  corners: Float64Array = new Float64Array(0);
-  /** Where the second corner of the triangle is; the third follows it. */
-  #second = 0;
-
-  begin(triangle: number): boolean {
-    const { corners } = this, second = this.#second = CORNER_SIZE * (triangle + 1);
-    let same = true;
-    for (let k = 4; k < 8; k++) {
-      same &&= corners[k] === corners[second + k] &&
-        corners[k] === corners[second + CORNER_SIZE + k];
-    }
-    this.isPlain = same;
-    return true;
-  }
-
-  colorAt(weights: Float64Array): number {
-    const c = this.corners, i = this.#second, j = i + CORNER_SIZE;
-    const u = weights[0], v = weights[1], w = weights[2];
-    return packColor(
-      clamped(u * c[4] + v * c[i + 4] + w * c[j + 4]),
-      clamped(u * c[5] + v * c[i + 5] + w * c[j + 5]),
-      clamped(u * c[6] + v * c[i + 6] + w * c[j + 6]),
-      clamped(u * c[7] + v * c[i + 7] + w * c[j + 7]),
-    );
-  }
-}
-
-/** Weights in whole numbers add up to this. */
-const ONE = 1 << 20;
-
-/** The opaque colour between three from `Brush.vertexColors`, given the weights of the last two. */
-function mixed(a: number, b: number, c: number, v: number, w: number): number {
-  const u = ONE - v - w | 0, { imul } = Math, half = 2 * ONE;
-  const red = imul(u, a & 1023) + imul(v, b & 1023) + imul(w, c & 1023) + half;
-  const green = imul(u, a >> 10 & 1023) + imul(v, b >> 10 & 1023) + imul(w, c >> 10 & 1023) + half;
-  const blue = imul(u, a >> 20 & 1023) + imul(v, b >> 20 & 1023) + imul(w, c >> 20 & 1023) + half;
-  return red >> 22 | green >> 22 << 8 | blue >> 22 << 16 | 255 << 24;
 }
 
 /** The most corners of a fan. */
@@ -93,13 +29,11 @@ export function fanOn({ xy, zq }: Screen): Batch {
   return { xy, zq, vertices, list, count: 0, skipsClockwise: false, skipped: undefined };
 }
 
-/** Draws triangles into one band of samples after another. */
-export class Canvas implements Target {
+/** A large picture is drawn band by band, everything once for each. */
+export class TriangleRasterizer {
   readonly width: number;
   readonly height: number;
   readonly samples: number;
-  readonly color: Uint32Array;
-  readonly depth: Float32Array;
   readonly buffers: SampleBuffer;
   readonly occluders: Occluders;
   picks: PickBuffers | undefined = undefined;
@@ -107,7 +41,7 @@ export class Canvas implements Target {
   leaf = -1;
   /** Whether `picks` has been given that number. */
   picked = false;
-  readonly #fragments: FragmentSink;
+  readonly #fragments: ABuffer;
   #hasFragments = false;
   readonly #coverage: Coverage;
   readonly #small: SmallTriangles;
@@ -116,12 +50,11 @@ export class Canvas implements Target {
   /** A triangle is shaded once a pixel: for each column the `#turn` of its last colour, and that. */
   readonly #shaded: Int32Array;
   #turn = 0;
-  readonly #unlit = new UnlitBrush();
+  readonly #unlit = new UnlitShader();
   readonly #fan = fanOn(screenFor(FAN));
 
-  constructor(buffers: SampleBuffer, fragments: FragmentSink) {
+  constructor(buffers: SampleBuffer, fragments: ABuffer) {
     this.width = buffers.width, this.height = buffers.height, this.samples = 1 << buffers.shift;
-    this.color = new Uint32Array(buffers.color.buffer), this.depth = buffers.depth;
     this.buffers = buffers, this.#fragments = fragments;
     this.#shift = buffers.shift;
     this.#coverage = new Coverage(buffers), this.#small = new SmallTriangles(buffers);
@@ -129,16 +62,21 @@ export class Canvas implements Target {
     this.#shaded = new Int32Array(2 * buffers.width);
   }
 
-  /** Has `draw` draw the rows of pixels from `bottom` up to before `top`, and puts them in the frame. */
+  /** Has `draw` draw the rows of pixels from `bottom` up to before `top`, and resolves them. */
   band(bottom: number, top: number, draw: () => void): void {
     this.#hasFragments = false;
     this.buffers.clear(bottom, top);
     this.occluders.reset();
     draw();
-    if (this.#hasFragments) this.#fragments.resolve(this);
+    if (this.#hasFragments) this.#fragments.resolve(this.buffers);
     this.buffers.average(bottom, top);
   }
 
+  /**
+   * Fills a convex polygon of either winding, unlit. `corners` has {@linkcode CORNER_SIZE} numbers for
+   * each of `count` corners, 64 at most. x and y are in pixels from the bottom left (centres at 0.5),
+   * and must be within 16384 of the picture; depth is not clipped.
+   */
   fill(corners: Float64Array, count: number): void {
     const fan = this.#fan, { xy, zq } = fan;
     for (let i = 0, at = 0; i < count; i++, at += CORNER_SIZE) {
@@ -152,21 +90,22 @@ export class Canvas implements Target {
     this.draw(fan, this.#unlit);
   }
 
-  draw(batch: Batch, brush: Brush): void {
-    const small = this.#small, blends = this.#shift === 0 && !this.picks;
+  draw(batch: Batch, shader: Shader): void {
+    const small = this.#small;
     for (let slot = 0; slot < batch.count;) {
       slot = small.scan(batch, slot);
       if (small.count > 0) small.keepVisible(batch);
-      if (small.count > 0) {
-        const colors = blends ? brush.vertexColors?.(batch, small) : undefined;
-        if (colors) this.#blendVertices(batch, colors);
-        else this.#paintSmall(batch, brush);
-      }
-      if (small.metLarge) this.#drawLarge(batch, batch.list[slot++], brush);
+      if (small.count > 0) this.#drawSmall(batch, shader);
+      if (small.metLarge) this.#drawLarge(batch, batch.list[slot++], shader);
     }
   }
 
-  #drawLarge(batch: Batch, triangle: number, brush: Brush): void {
+  /** Whether colours that are only mixed can go straight to the pixels, at 1.5 times the speed. */
+  #mixesDirectly(): boolean {
+    return this.#shift === 0 && !this.picks;
+  }
+
+  #drawLarge(batch: Batch, triangle: number, shader: Shader): void {
     const coverage = this.#coverage, { vertices } = batch, first = 3 * triangle;
     const a = 2 * vertices[first], b = 2 * vertices[first + 1], c = 2 * vertices[first + 2];
     const area = coverage.start(batch, a, b, c), { skipped } = batch;
@@ -174,98 +113,70 @@ export class Canvas implements Target {
       if (skipped) skipped.array[skipped.length++] = triangle;
       return;
     }
-    if (area === 0 || !coverage.more(batch, a, b, c) || !brush.begin(triangle, area < 0)) return;
-    const blend = this.#shift === 0 && !this.picks ? brush.blend : undefined;
+    if (area === 0 || !coverage.more(batch, a, b, c) || !shader.begin(triangle, area < 0)) return;
+    const gouraud = this.#mixesDirectly() && shader.gouraud;
     do {
-      if (blend) this.#paintBlend(batch, a, b, c, blend);
-      else this.#paint(batch, a, b, c, brush);
+      if (gouraud) this.#mixLarge(batch, a, b, c, gouraud);
+      else this.#shade(batch, a, b, c, shader);
     } while (coverage.more(batch, a, b, c));
   }
 
-  /** Paints the samples of small triangles, one triangle at a time. */
-  #paintSmall(batch: Batch, brush: Brush): void {
-    const { count, triangles, areas, ends, places, depths } = this.#small, { vertices } = batch;
-    const coverage = this.#coverage, { width, depth } = this, { firstRow } = this.buffers;
-    for (let k = 0, i = 0; k < count; k++) {
-      const triangle = triangles[k], first = 3 * triangle;
-      let seen = 0;
-      for (const end = ends[k]; i < end; i++) {
-        const row = places[i] / width | 0;
-        coverage.rows[seen] = firstRow + row, coverage.columns[seen] = places[i] - row * width;
-        coverage.depths[seen] = depths[i];
-        // An earlier triangle of the same scan may have covered it since.
-        seen += +(depths[i] <= depth[places[i]]);
+  /** Colours the samples that `#small` has found, one triangle at a time. */
+  #drawSmall(batch: Batch, shader: Shader): void {
+    const { count, triangles, areas, ends, samples, vs, ws, depths } = this.#small;
+    const { zq, vertices } = batch, { color, depth } = this.buffers, mixes = this.#mixesDirectly();
+    for (let k = 0, i = 0; k < count; i = ends[k++]) {
+      const end = ends[k], first = Math.imul(triangles[k], 3);
+      // An earlier triangle of the same scan may have covered it since.
+      while (i < end && depths[i] > depth[samples[i]]) i++;
+      if (i === end || !shader.begin(triangles[k], areas[k] < 0)) continue;
+      const a = vertices[first] << 1,
+        b = vertices[first + 1 | 0] << 1,
+        c = vertices[first + 2 | 0] << 1;
+      const gouraud = mixes ? shader.gouraud : undefined;
+      if (gouraud === undefined) {
+        this.#coverage.take(samples, depths, i, end);
+        this.#shade(batch, a, b, c, shader);
+        continue;
       }
-      if (seen === 0 || !brush.begin(triangle, areas[k] < 0)) continue;
-      coverage.count = seen;
-      const a = 2 * vertices[first], b = 2 * vertices[first + 1], c = 2 * vertices[first + 2];
-      this.#paint(batch, a, b, c, brush);
-    }
-  }
-
-  /** The same, where a pixel has one sample and `colors` are from `Brush.vertexColors`. */
-  #blendVertices({ zq, vertices }: Batch, colors: Int32Array): void {
-    const { count, triangles, areas, ends, places, vs, ws, depths } = this.#small;
-    const { color, depth } = this.buffers;
-    for (let k = 0, i = 0; k < count; k++) {
-      const first = Math.imul(triangles[k], 3), whole = Math.abs(areas[k]);
-      const a = vertices[first], b = vertices[first + 1 | 0], c = vertices[first + 2 | 0];
-      const qa = zq[a << 1 | 1], qb = zq[b << 1 | 1], qc = zq[c << 1 | 1];
-      const ofA = colors[a], ofB = colors[b], ofC = colors[c];
-      for (const end = ends[k]; i < end; i++) {
-        const place = places[i], z = depths[i];
-        if (z > depth[place]) continue;
-        const v = vs[i] * qb, w = ws[i] * qc;
-        const scale = ONE / ((whole - vs[i] - ws[i] | 0) * qa + v + w);
-        color[place] = mixed(ofA, ofB, ofC, v * scale | 0, w * scale | 0);
-        depth[place] = z;
+      const qa = zq[a | 1], qb = zq[b | 1], qc = zq[c | 1], whole = Math.abs(areas[k]);
+      for (; i < end; i++) {
+        const at = samples[i], z = depths[i], v = vs[i] * qb, w = ws[i] * qc;
+        if (z > depth[at]) continue;
+        const scale = WHOLE_WEIGHT / ((whole - vs[i] - ws[i] | 0) * qa + v + w);
+        color[at] = mixLevels(gouraud[0], gouraud[1], gouraud[2], v * scale | 0, w * scale | 0);
+        depth[at] = z;
       }
     }
   }
 
-  /** The commonest work of `#paint`, with no call for each sample. */
-  #paintBlend(
-    { xy: p, zq }: Screen,
-    a: number,
-    b: number,
-    c: number,
-    corners: readonly Float64Array[],
-  ): void {
-    const { count, columns, rows, depths } = this.#coverage, { width, depth } = this;
-    const { color } = this.buffers, ofA = corners[0], ofB = corners[1], ofC = corners[2];
+  #mixLarge({ xy: p, zq }: Screen, a: number, b: number, c: number, gouraud: Int32Array): void {
+    const { count, columns, rows, depths } = this.#coverage, { width, color, depth } = this.buffers;
     const ax = p[a] - 128, ay = p[a + 1] - 128, qa = zq[a + 1], qb = zq[b + 1], qc = zq[c + 1];
     const bx = p[b] - p[a], by = p[b + 1] - p[a + 1], cx = p[c] - p[a], cy = p[c + 1] - p[a + 1];
-    const area = bx * cy - by * cx, red = 255 * ofA[0] + 0.5, green = 255 * ofA[1] + 0.5;
-    const blue = 255 * ofA[2] + 0.5, redB = ofB[0] - ofA[0], redC = ofC[0] - ofA[0];
-    const greenB = ofB[1] - ofA[1], greenC = ofC[1] - ofA[1];
-    const blueB = ofB[2] - ofA[2], blueC = ofC[2] - ofA[2];
+    const area = bx * cy - by * cx, ofA = gouraud[0], ofB = gouraud[1], ofC = gouraud[2];
     for (let i = 0; i < count; i++) {
       const dx = (columns[i] << 8) - ax, dy = (rows[i] << 8) - ay;
-      const v = cy * dx - cx * dy, w = bx * dy - by * dx;
-      const scale = 255 / ((area - v - w) * qa + v * qb + w * qc),
-        s = v * qb * scale,
-        t = w * qc * scale;
-      const at = Math.imul(rows[i], width) + columns[i] | 0;
-      color[at] = red + s * redB + t * redC | green + s * greenB + t * greenC << 8 |
-        blue + s * blueB + t * blueC << 16 | 255 << 24;
+      const v = cy * dx - cx * dy,
+        w = bx * dy - by * dx,
+        at = Math.imul(rows[i], width) + columns[i] | 0;
+      const scale = WHOLE_WEIGHT / ((area - v - w) * qa + v * qb + w * qc);
+      color[at] = mixLevels(ofA, ofB, ofC, v * qb * scale | 0, w * qc * scale | 0);
       depth[at] = depths[i];
     }
   }
 
   /** Colours the samples that `#coverage` has found. */
-  #paint({ xy: p, zq }: Screen, a: number, b: number, c: number, brush: Brush): void {
-    const { count, columns, rows, depths } = this.#coverage, { width, depth, picks } = this;
-    const { color, offsets } = this.buffers, weights = this.#weights, shaded = this.#shaded;
+  #shade({ xy: p, zq }: Screen, a: number, b: number, c: number, shader: Shader): void {
+    const { count, columns, rows, depths } = this.#coverage, { width, picks } = this;
+    const { color, depth, offsets } = this.buffers, weights = this.#weights, shaded = this.#shaded;
     const shift = this.#shift, mask = (1 << shift) - 1, { firstRow } = this.buffers;
     const ax = p[a], ay = p[a + 1], qa = zq[a + 1], qb = zq[b + 1], qc = zq[c + 1];
     const bx = p[b] - ax, by = p[b + 1] - ay, cx = p[c] - ax, cy = p[c + 1] - ay;
     // The slopes of the weights of b and c.
-    const per = 1 / (bx * cy - by * cx),
-      vx = cy * per,
-      vy = -cx * per,
-      wx = -by * per,
-      wy = bx * per;
-    const plain = brush.isPlain;
+    const per = 1 / (bx * cy - by * cx);
+    const vx = cy * per, vy = -cx * per, wx = -by * per, wy = bx * per;
+    const plain = shader.isUniform;
     let packed = 0, turn = 0, pixelRow = -1;
     for (let i = 0; i < count; i++) {
       const column = columns[i], row = rows[i];
@@ -285,7 +196,7 @@ export class Canvas implements Target {
         const sa = qa * scale, sb = qb * scale, sc = qc * scale;
         weights[0] = u * sa, weights[1] = v * sb, weights[2] = w * sc;
         weights[3] = 2 * 256 * 256 * Math.abs(per) * sa * sb * sc;
-        packed = brush.colorAt(weights) | 0;
+        packed = shader.colorAt(weights) | 0;
         if (shift !== 0) shaded[2 * column] = turn, shaded[2 * column + 1] = packed;
       }
       const at = Math.imul(row - firstRow, width) + column | 0, z = depths[i];
@@ -293,13 +204,13 @@ export class Canvas implements Target {
       else if (packed >> 24 === 0) continue;
       else this.#blend(at, z, packed);
       if (picks !== undefined && (row & mask) === mask >> 1) {
-        this.#pick(picks, (row >> shift) * width + column, z, brush.face);
+        this.#pick(picks, (row >> shift) * width + column, z, shader.face);
       }
     }
   }
 
   #blend(sample: number, depth: number, color: number): void {
-    if (!this.#hasFragments) this.#fragments.reset(this.depth.length);
+    if (!this.#hasFragments) this.#fragments.reset(this.buffers.depth.length);
     this.#hasFragments = true;
     this.#fragments.add(sample, depth, color);
   }

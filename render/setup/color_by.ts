@@ -18,6 +18,7 @@ import { createImage } from "../../image/image.ts";
 import { type Colormap, colormapTable, parseColormap } from "../../options/colormap.ts";
 import { suggestion } from "../../options/suggest.ts";
 import { volumesOf } from "./default_field.ts";
+import { multiplyPointInto } from "../../geometry/math/packed.ts";
 
 /** The values at the two ends of a colormap. */
 export type ValueRange = readonly [number, number];
@@ -104,11 +105,11 @@ function fieldSource(
 }
 
 function coordinates({ positions, w }: Mesh, m: Matrix, axis: number): Scalars {
-  const values = new Float64Array(positions.length / 3);
+  const values = new Float64Array(positions.length / 3), moved = new Float64Array(3);
   for (let i = 0; i < values.length; i++) {
-    const x = positions[3 * i], y = positions[3 * i + 1], z = positions[3 * i + 2], h = w?.[i] ?? 1;
-    values[i] = (x * m[axis] + y * m[4 + axis] + z * m[8 + axis] + h * m[12 + axis]) /
-      (x * m[3] + y * m[7] + z * m[11] + h * m[15]);
+    const x = positions[3 * i], y = positions[3 * i + 1], z = positions[3 * i + 2];
+    const divisor = multiplyPointInto(moved, 0, x, y, z, w?.[i] ?? 1, m);
+    values[i] = moved[axis] / divisor;
   }
   return { on: "points", values };
 }
@@ -165,26 +166,26 @@ export function checkRange(range: ValueRange): void {
 }
 
 /** Where values fall in the range: 0 to 1 inside it, and NaN if they are not finite. */
-function placesOf(values: Float64Array, [from, to]: ValueRange): Float64Array {
+function fractionsOf(values: Float64Array, [from, to]: ValueRange): Float64Array {
   const span = to / 2 - from / 2, far = 1e4; // Halves cannot overflow.
   return values.map((value) => {
     if (!Number.isFinite(value)) return NaN;
-    const place = span === 0 ? 0.5 + Math.sign(value - from) : (value / 2 - from / 2) / span;
-    return Math.max(-far, Math.min(far, place));
+    const fraction = span === 0 ? 0.5 + Math.sign(value - from) : (value / 2 - from / 2) / span;
+    return Math.max(-far, Math.min(far, fraction));
   });
 }
 
-function colorsAt(places: Float64Array, table: Float64Array): Float32Array {
-  const colors = new Float32Array(4 * places.length).fill(1);
-  for (let i = 0; i < places.length; i++) {
-    const level = Math.round(Math.max(0, Math.min(1, places[i])) * (LEVELS - 1));
+function colorsAt(fractions: Float64Array, table: Float64Array): Float32Array {
+  const colors = new Float32Array(4 * fractions.length).fill(1);
+  for (let i = 0; i < fractions.length; i++) {
+    const level = Math.round(Math.max(0, Math.min(1, fractions[i])) * (LEVELS - 1));
     for (let k = 0; k < 3; k++) colors[4 * i + k] = level >= 0 ? table[3 * level + k] : NEUTRAL;
   }
   return colors;
 }
 
 /** A texture whose lower row is the colormap and whose upper row is neutral. */
-function texturedLook(table: Float64Array): Appearance {
+function colormapAppearance(table: Float64Array): Appearance {
   const data = new Uint8Array(6 * LEVELS).fill(Math.round(255 * NEUTRAL));
   data.set(table.map((channel) => Math.round(255 * channel)));
   const decoded = createImage({ width: LEVELS, height: 2, channels: 3, data });
@@ -198,10 +199,12 @@ function texturedLook(table: Float64Array): Appearance {
 }
 
 /** Coordinates in that texture. A face is neutral all over if a vertex of it has no value. */
-function uvsAt(places: Float64Array, faces: Cells): Pick<Mesh, "uvs" | "cornerUvs"> {
-  const { offsets, indices } = faces, uvs = new Float32Array(2 * places.length).fill(0.25);
-  for (let i = 0; i < places.length; i++) uvs[2 * i] = (places[i] * (LEVELS - 1) + 0.5) / LEVELS;
-  if (!places.some(Number.isNaN)) return { uvs };
+function uvsAt(fractions: Float64Array, faces: Cells): Pick<Mesh, "uvs" | "cornerUvs"> {
+  const { offsets, indices } = faces, uvs = new Float32Array(2 * fractions.length).fill(0.25);
+  for (let i = 0; i < fractions.length; i++) {
+    uvs[2 * i] = (fractions[i] * (LEVELS - 1) + 0.5) / LEVELS;
+  }
+  if (!fractions.some(Number.isNaN)) return { uvs };
   const cornerUvs = new Float32Array(2 * indices.length).fill(0.25);
   for (let face = 0; face + 1 < offsets.length; face++) {
     const start = offsets[face], end = offsets[face + 1];
@@ -232,15 +235,15 @@ const OWN_COLORS = [
 
 function colored(
   mesh: Mesh,
-  { on, values: places }: Scalars,
+  { on, values: fractions }: Scalars,
   table: Float64Array,
   textured: boolean,
 ): Mesh {
   const bare: Draft<Mesh> = { ...mesh };
   for (const key of OWN_COLORS) delete bare[key];
-  if (on === "cells") return { ...bare, faceColors: colorsAt(places, table) };
-  if (textured && hasOnlyPolygons(mesh)) return { ...bare, ...uvsAt(places, mesh.faces) };
-  return { ...bare, colors: colorsAt(places, table) };
+  if (on === "cells") return { ...bare, faceColors: colorsAt(fractions, table) };
+  if (textured && hasOnlyPolygons(mesh)) return { ...bare, ...uvsAt(fractions, mesh.faces) };
+  return { ...bare, colors: colorsAt(fractions, table) };
 }
 
 /**
@@ -271,13 +274,13 @@ export function colorByField(geom: Geom, options: ColorByOptions): ColoredGeom {
     const mesh = toMesh(shape);
     const { on, values } = source.scalars.get(shape) ??
       { on: "points", values: new Float64Array(vertexCount(mesh)).fill(NaN) };
-    return colored(mesh, { on, values: placesOf(values, range) }, table, !options.vertexColors);
+    return colored(mesh, { on, values: fractionsOf(values, range) }, table, !options.vertexColors);
   }, options);
   // Every mesh is a new object by now, to which mapShapes has given the appearance of the old one.
-  const look = texturedLook(table);
+  const textured = colormapAppearance(table);
   for (const mesh of meshesOf(result, options) as Draft<Mesh>[]) {
     if (!mesh.uvs && !mesh.cornerUvs) continue;
-    mesh.appearance = inheritAppearance(mesh.appearance ?? {}, look);
+    mesh.appearance = inheritAppearance(mesh.appearance ?? {}, textured);
   }
   return { geom: result, range, label: source.label };
 }

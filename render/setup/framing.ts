@@ -1,6 +1,6 @@
 /** A camera that shows all of some geometry, as large as the picture allows. */
 
-import { cross, dot, unit } from "../../geometry/math/axes.ts";
+import { cross, dot, multiplyPoint, unit, vectorAt } from "../../geometry/math/vector.ts";
 import { OoglError } from "../../core/error.ts";
 import { isFiniteAt } from "../../geometry/model/bounds.ts";
 import type { Camera } from "../../geometry/model/camera.ts";
@@ -47,8 +47,7 @@ function sum(...terms: (readonly [number, Vec3])[]): Vec3 {
 }
 
 function turned(v: Vec3, axis: Vec3, degrees: number): Vec3 {
-  const m = rotation(axis, degrees), row = (i: number): Vec3 => [m[i], m[i + 1], m[i + 2]];
-  return sum([v[0], row(0)], [v[1], row(4)], [v[2], row(8)]);
+  return vectorAt(multiplyPoint(v, rotation(axis, degrees)), 0);
 }
 
 /** Of y and z, the one on whose zero alone the model stands; else what its format tends to have. */
@@ -181,7 +180,7 @@ function reaches(
 export interface Fit {
   /** The axis of a turn, through the model's centre. */
   readonly axis: Vec3;
-  /** The camera's x, y and z axes, and its place from the model's centre. */
+  /** The camera's x, y and z axes, and its position from the model's centre. */
   readonly rows: readonly Vec3[];
   /** All but its placement. */
   readonly lens: Camera;

@@ -54,10 +54,7 @@ export interface RenderContext extends LimitOptions, WarningOptions, DiceOptions
 export interface RenderOptions extends RenderRows<Settings>, RenderContext {}
 
 /** Options that have been checked, with the defaults of the schema. */
-export interface CheckedOptions extends RenderRows<FullSettings>, RenderContext {
-  /** The geometry before it was arranged, to which the look is suited. */
-  readonly subject?: Geom;
-}
+export interface CheckedOptions extends RenderRows<FullSettings>, RenderContext {}
 
 const PREFIX = "render.";
 const CONTEXT_KEYS = [
@@ -110,22 +107,22 @@ export function checkOptions(options: RenderOptions): CheckedOptions {
   return checked as unknown as CheckedOptions;
 }
 
-/** Warns of options that count only in another space or model. No `setting` is an ordinary view. */
+/** Warns of options that count only in another space or model. No `shown` is an ordinary view. */
 export function warnOfIdleOptions(
   options: CheckedOptions,
-  setting?: { readonly space: Space; readonly model: CheckedOptions["model"] },
+  shown?: { readonly space: Space; readonly model: CheckedOptions["model"] },
 ): void {
   // A scene's options serve all its cameras, whatever the model of each.
   if (options.arrange) return;
   const idle = (name: string, isSet: boolean, needs: string): void => {
     if (isSet) warn(options, `unused-${name}`, `render.${name} has an effect only ${needs}`);
   };
-  const isInside = setting?.model === "virtual", conformal = "in the conformal model";
+  const isInside = shown?.model === "virtual", conformal = "in the conformal model";
   if (!isInside) idle("fog", !!options.fog, "inside a curved space or a tiling");
-  if (!isInside || setting.space !== "spherical") {
+  if (!isInside || shown.space !== "spherical") {
     idle("long-way", options.longWay, "inside spherical space");
   }
-  if (setting?.model === "conformal") return;
+  if (shown?.model === "conformal") return;
   idle("refine-cosine", options.refineCosine !== undefined, conformal);
   idle("refine-depth", options.refineDepth !== undefined, conformal);
   idle("inner-edges", options.innerEdges, conformal);

@@ -3,12 +3,6 @@
 import { edgeTable } from "../../geometry/mesh/edges.ts";
 import type { Cells, Mesh } from "../../geometry/model/geom.ts";
 
-/** Whether some face is only a segment or a point. */
-export function hasThinFaces({ offsets }: Cells): boolean {
-  for (let i = 1; i < offsets.length; i++) if (offsets[i] - offsets[i - 1] < 3) return true;
-  return false;
-}
-
 /**
  * Four vertices for each distinct edge of the polygons: its ends, then its wings. A wing lies
  * across a face from the edge, and tells how that face slopes; an open edge repeats its first end.

@@ -1,4 +1,4 @@
-/** What framing and the choice of a look need to know of some geometry. Nothing is copied. */
+/** What framing and the choice of a style need to know of some geometry. Nothing is copied. */
 
 import { applyNTransform, movePoints } from "../../geometry/transform/apply_matrix.ts";
 import { type Bounds, boundsOf } from "../../geometry/model/bounds.ts";
@@ -10,6 +10,7 @@ import { remembered } from "../../geometry/model/remembered.ts";
 import { vertexCount } from "../../geometry/model/select.ts";
 import { toMesh } from "../../geometry/shapes/tessellate.ts";
 import { walk } from "../../geometry/model/walk.ts";
+import { cached, type SetupOptions } from "./cache.ts";
 
 /** Vertices that are moved at a time. */
 const BLOCK = 4096;
@@ -41,9 +42,12 @@ function hullOf(mesh: Mesh): Vertices {
   return box ? { positions: cornersOf(box) } : mesh;
 }
 
-function isPale(colors: ArrayLike<number>, at: number): boolean {
-  return 0.21 * colors[at] + 0.72 * colors[at + 1] + 0.07 * colors[at + 2] > 0.75;
+/** The brightness of the colour that begins at `colors[at]`, by the weights of Rec. 709. */
+export function luminanceAt(colors: ArrayLike<number>, at: number): number {
+  return 0.21 * colors[at] + 0.72 * colors[at + 1] + 0.07 * colors[at + 2];
 }
+
+const isPale = (colors: ArrayLike<number>, at: number): boolean => luminanceAt(colors, at) > 0.75;
 
 /** The strokes of a mesh, and how many of them have no colour of their own. */
 function strokesOf(mesh: Mesh): Strokes & { plain: number } {
@@ -69,13 +73,13 @@ function strokesOf(mesh: Mesh): Strokes & { plain: number } {
   return count;
 }
 
-/** The places and the kinds of what a hierarchy draws. */
+/** The extent and the kinds of what a hierarchy draws. */
 export class Statistics {
   /** Around the finite vertices; `null` if there are none. */
   readonly box: Bounds | null = null;
   /** The middle of the box. */
   readonly center: Vec3 = [0, 0, 0];
-  /** Half the box's diagonal; for a single point or none, a length to suit its place. */
+  /** Half the box's diagonal; for a single point or none, a length to suit its position. */
   readonly radius: number = 1;
   /** The lines and points. */
   readonly strokes: Strokes = { points: 0, all: 0, pale: 0, sized: 0 };
@@ -83,15 +87,15 @@ export class Statistics {
   readonly vertices: number = 0;
   /** Whether some vertex is at or past infinity, so that faces may reach round the eye. */
   isUnbounded = false;
-  /** Whether some texture tints a surface whose colour is left to the look. */
+  /** Whether some texture tints a surface whose colour is left to the style. */
   readonly hasBareTexture: boolean = false;
   /** The most coordinates that a vertex has, of those that no ntransform brings into view. */
   readonly dimension: number = 3;
-  readonly #placed: () => Iterable<[Vertices, Matrix]>;
+  readonly #copies: () => Iterable<[Vertices, Matrix]>;
   readonly #points = new Float64Array(3 * BLOCK);
   readonly #weights = new Float64Array(BLOCK);
 
-  /** Surveys what `geom` places in the world; what it fixes to the camera is left out. */
+  /** Measures what `geom` places in the world; what it fixes to the camera is left out. */
   constructor(
     geom: Geom,
     { limits, dice = DICE, extent = true }: BoundsOptions & { extent?: boolean } = {},
@@ -100,7 +104,7 @@ export class Statistics {
     const meshOf = (shape: Shape) =>
       remembered(meshes, shape, () => toMesh(shape, { dice, limits }));
     const corners = new Map<Mesh, Vertices>();
-    this.#placed = function* () {
+    this.#copies = function* () {
       let seen = 0;
       for (const leaf of leaves) {
         if (!isInWorld(leaf)) continue;
@@ -136,7 +140,7 @@ export class Statistics {
   /** The vertices in the world, some not finite. Each block is overwritten by the next. */
   *blocks(): Generator<Floats> {
     const points = this.#points, weights = this.#weights;
-    for (const [{ positions, w }, matrix] of this.#placed()) {
+    for (const [{ positions, w }, matrix] of this.#copies()) {
       for (let start = 0; 3 * start < positions.length; start += BLOCK) {
         const part = positions.subarray(3 * start, 3 * (start + BLOCK));
         if (matrix === IDENTITY && !w) {
@@ -151,6 +155,12 @@ export class Statistics {
       }
     }
   }
+}
+
+/** Those of `geom`. Without `extent` there is no box, which takes a pass over every copy. */
+export function statisticsOf(geom: Geom, options: SetupOptions, extent = true): Statistics {
+  const make = () => new Statistics(geom, { dice: options.dice, limits: options.limits, extent });
+  return cached(geom, [extent ? "statistics" : "counts"], options, make);
 }
 
 /**

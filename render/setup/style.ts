@@ -1,18 +1,18 @@
 /** How things look before their own appearances have a say: as in Geomview, or to suit them. */
 
-import type { Appearance, Light } from "../../geometry/model/appearance.ts";
+import type { Appearance, Light, Lighting } from "../../geometry/model/appearance.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
+import { vectorAt } from "../../geometry/math/vector.ts";
 import type { Size } from "../../image/resize.ts";
+import type { SetupOptions } from "./cache.ts";
 import { GEOMVIEW_APPEARANCE } from "./defaults.ts";
-import type { Style } from "../raster/framebuffer.ts";
+import type { DrawList, Style } from "./draw_list.ts";
 import type { CheckedOptions } from "./options.ts";
-import type { Statistics } from "./statistics.ts";
+import { luminanceAt, type Statistics, statisticsOf } from "./statistics.ts";
 
-/** A style, and the colour behind what it draws. */
-export interface Look {
-  readonly style: Style;
-  readonly background: Vec3;
-}
+/** A style that has a background. */
+type FullStyle = Omit<DrawList, "geom" | "camera">;
 
 const gray = (level: number): Vec3 => [level, level, level];
 
@@ -34,7 +34,7 @@ const EVEN_LIGHTS: readonly Light[] = [
   light(gray(0.2), 1, 0, 0),
   light(gray(0.15), 0, -1, 0),
 ];
-const SURFACE: Vec3 = [0.72, 0.84, 1], INK: Vec3 = [0.1, 0.13, 0.2];
+const SURFACE: Vec3 = [0.72, 0.84, 1], DARK_LINE: Vec3 = [0.1, 0.13, 0.2];
 /** Both black and white lines show against this. */
 const SLATE: Vec3 = [0.55, 0.58, 0.64];
 
@@ -54,17 +54,9 @@ function appearanceOf(base: Appearance, options: CheckedOptions): Appearance {
 }
 
 function styleOf(base: Appearance, options: CheckedOptions): Style {
-  const { samples = 4, linesCloser, boundingBox, pointSize, picks, dice, limits, onWarning } =
-    options;
-  const appearance = appearanceOf(base, options), boundingBoxColor = appearance.material?.edgecolor;
-  const marks = { linesCloser, boundingBox, boundingBoxColor, pointSize };
-  return { appearance, samples, ...marks, picks, dice, limits, onWarning };
-}
-
-/** Geomview's look. */
-export function geomviewLook(options: CheckedOptions): Look {
-  const [red, green, blue] = options.background ?? options.camera?.background ?? gray(1 / 3);
-  return { style: styleOf(GEOMVIEW_APPEARANCE, options), background: [red, green, blue] };
+  const { samples = 4, linesCloser, boundingBox, pointSize, dice, limits } = options;
+  const appearance = appearanceOf(base, options);
+  return { appearance, samples, linesCloser, boundingBox, pointSize, dice, limits };
 }
 
 /** White, unless the picture is largely of lines or points that would be lost on it. */
@@ -72,10 +64,14 @@ function backgroundFor({ strokes, vertices }: Statistics): Vec3 {
   return strokes.pale > 0.05 * strokes.all && strokes.pale > 0.01 * vertices ? SLATE : gray(1);
 }
 
-/** Our own look, for what was surveyed in a picture of this size. */
-export function ownLook(stats: Statistics, { width, height }: Size, options: CheckedOptions): Look {
+/** Our own style, for such geometry in a picture of this size. */
+export function ownStyle(
+  stats: Statistics,
+  { width, height }: Size,
+  options: CheckedOptions,
+): FullStyle {
   const { background = backgroundFor(stats) } = options, { strokes, vertices } = stats;
-  const isDark = 0.21 * background[0] + 0.72 * background[1] + 0.07 * background[2] < 0.4;
+  const isDark = luminanceAt(background, 0) < 0.4;
   const isPlot = options.field !== undefined;
   const scale = Math.min(width, height) / 600;
   // As fine as stays within some 200,000 vertices.
@@ -95,7 +91,7 @@ export function ownLook(stats: Statistics, { width, height }: Size, options: Che
       ks: isPlot ? 0 : 0.17,
       shininess: 40,
       diffuse: stats.hasBareTexture ? gray(0.95) : SURFACE,
-      edgecolor: isDark ? gray(0.9) : INK,
+      edgecolor: isDark ? gray(0.9) : DARK_LINE,
       normalcolor: [0.85, 0.25, 0.15],
     },
     lighting: {
@@ -107,6 +103,23 @@ export function ownLook(stats: Statistics, { width, height }: Size, options: Che
   const spacing = Math.max(1.5, scale * Math.min(8, 250 / Math.sqrt(strokes.points)));
   const { pointSize = strokes.sized ? undefined : spacing } = options;
   const { samples = vertices < 2e5 ? 8 : 4 } = options;
-  const style = { ...styleOf(base, options), samples, pointSize, perPixel: true };
-  return { style: { ...style, crease: "auto" }, background };
+  const shading = { samples, perPixel: true, crease: "auto" } as const;
+  return { ...styleOf(base, options), ...shading, pointSize, background };
+}
+
+/** The style of a picture through a given camera: Geomview's, unless our own is asked for. */
+export function styleWithCamera(geom: Geom, size: Size, options: SetupOptions): FullStyle {
+  const given = options.camera?.background, { background = given && vectorAt(given, 0) } = options;
+  if (options.look !== "own") {
+    return { ...styleOf(GEOMVIEW_APPEARANCE, options), background: background ?? gray(1 / 3) };
+  }
+  // Only the length of normals depends on the extent.
+  const stats = statisticsOf(options.subject ?? geom, options, !!options.normals);
+  return ownStyle(stats, size, { ...options, background });
+}
+
+/** The draw list with some of its root's lighting replaced. */
+export function withLighting(list: DrawList, changes: Lighting): DrawList {
+  const lighting = { ...list.appearance?.lighting, ...changes };
+  return { ...list, appearance: { ...list.appearance, lighting } };
 }

@@ -1,4 +1,4 @@
-/** What is worked out once for a shape, whatever its place and look. */
+/** What is worked out once for a shape, whatever its matrix and appearance. */
 
 import { boundsOf } from "../../geometry/model/bounds.ts";
 import { cellCount, gather, isUniform } from "../../geometry/model/cells.ts";
@@ -6,12 +6,13 @@ import type { Cells, Floats, Mesh, Shape } from "../../geometry/model/geom.ts";
 import { cornerNormals } from "../../geometry/mesh/normals.ts";
 import { countFaces, triangleCorners } from "../../geometry/mesh/triangulate.ts";
 import { type Crease, creaseFor } from "./creases.ts";
+import { wingedEdges } from "./outline.ts";
 
 /** The triangles of a mesh's polygons. */
 export interface Triangles {
   /** Three for each. */
   readonly vertices: Uint32Array;
-  /** Their places among the corners of the faces; absent if the faces are the triangles. */
+  /** Their numbers among the corners of the faces; absent if the faces are the triangles. */
   readonly corners: Uint32Array | undefined;
   /** The face of each; absent likewise. */
   readonly sources: Uint32Array | undefined;
@@ -24,8 +25,8 @@ export interface Normals {
   readonly byCorner: boolean;
 }
 
-/** The corner of a face whose colour and place stand for it in flat shading, as in Geomview. */
-const LEADING_CORNERS: Partial<Record<Shape["kind"], number>> = {
+/** The corner of a face whose colour and position stand for it in flat shading, as in Geomview. */
+const PROVOKING_CORNERS: Partial<Record<Shape["kind"], number>> = {
   quads: 3,
   grid: 1,
   patches: 1,
@@ -36,40 +37,44 @@ const LEADING_CORNERS: Partial<Record<Shape["kind"], number>> = {
 export class Surface {
   readonly mesh: Mesh;
   /** The positions divided by w. */
-  readonly places: Floats;
-  /** The middle and the half sizes of the box around the finite places. */
+  readonly points: Floats;
+  /** The middle and the half sizes of the box around the finite points. */
   readonly box: Float64Array = new Float64Array(6);
   /** Edges are multiplied by this so that their cross products neither vanish nor overflow. */
   readonly scale: number;
-  readonly leadingCorner: number;
-  /** Whether some w is not positive, so that `places` tell neither the extent nor the normals. */
+  readonly provokingCorner: number;
+  /** Whether some w is not positive, so that `points` tell neither the extent nor the normals. */
   readonly isUnbounded: boolean;
-  /** Whether there are polylines, or faces of one or two vertices, or only vertices. */
+  /** Whether some face is only a segment or a point. */
+  readonly hasThinFaces: boolean;
+  /** Whether there are such faces, or polylines, or only vertices. */
   readonly hasLines: boolean;
   /** Whether there are such, and a coordinate is not finite. */
   readonly hasBrokenLines: boolean;
   readonly #allTriangles: boolean;
   readonly #kind: Shape["kind"];
+  readonly #original: Surface | undefined;
+  #edges: Uint32Array | undefined;
   #triangles: Triangles | undefined;
   #summed: { values: Float32Array; folds: Uint8Array } | undefined;
-  #units: Float32Array | undefined;
   #smooth: Normals | undefined;
   #crease: Crease | undefined;
 
-  constructor(mesh: Mesh, kind: Shape["kind"]) {
+  /** `original` is a surface with the same faces, whose edges are shared. */
+  constructor(mesh: Mesh, kind: Shape["kind"], original?: Surface) {
     const { positions, w, faces } = this.mesh = mesh;
-    this.places = w ? Float64Array.from(positions, (x, at) => x / w[at / 3 | 0]) : positions;
-    const { min, max } = boundsOf(this.places) ?? { min: [0, 0, 0], max: [0, 0, 0] };
+    this.points = w ? Float64Array.from(positions, (x, at) => x / w[at / 3 | 0]) : positions;
+    const { min, max } = boundsOf(this.points) ?? { min: [0, 0, 0], max: [0, 0, 0] };
     for (let k = 0; k < 3; k++) {
       this.box[k] = min[k] / 2 + max[k] / 2, this.box[3 + k] = max[k] / 2 - min[k] / 2;
     }
     this.scale = 2 ** 40 / (Math.max(...this.box.subarray(3)) || 1);
     this.isUnbounded = !!w?.some((value) => value <= 0);
-    this.leadingCorner = LEADING_CORNERS[kind] ?? 0;
+    this.provokingCorner = PROVOKING_CORNERS[kind] ?? 0;
     this.#allTriangles = isUniform(faces, 3);
-    this.#kind = kind;
-    this.hasLines = cellCount(mesh.lines) > 0 || cellCount(faces) === 0 ||
-      !this.#allTriangles && countFaces(faces).others > 0;
+    this.#kind = kind, this.#original = original;
+    this.hasThinFaces = !this.#allTriangles && countFaces(faces).others > 0;
+    this.hasLines = cellCount(mesh.lines) > 0 || cellCount(faces) === 0 || this.hasThinFaces;
     this.hasBrokenLines = this.hasLines &&
       [NaN, Infinity, -Infinity].some((x) => positions.includes(x));
   }
@@ -85,9 +90,14 @@ export class Surface {
     return this.#triangles = { vertices, corners, sources };
   }
 
-  /** One for each vertex: the mesh's own, or else computed. */
+  /** The edges of the faces, as from {@linkcode wingedEdges}. */
+  edges(): Uint32Array {
+    return this.#edges ??= this.#original?.edges() ?? wingedEdges(this.mesh);
+  }
+
+  /** One of any length for each vertex: the mesh's own, or else computed. */
   vertexNormals(): Floats {
-    return this.mesh.normals ?? (this.#units ??= unitVectors(this.#sums().values));
+    return this.mesh.normals ?? this.#sums().values;
   }
 
   /** Computed normals: smooth where the bend is under about `crease`, or else Geomview's. */
@@ -102,27 +112,26 @@ export class Surface {
   }
 
   #cornerNormals(asked: Crease | undefined): Float32Array {
-    const { mesh, places, scale } = this, { faces } = mesh;
+    const { mesh, points, scale } = this, { faces } = mesh;
     if (asked === undefined) {
       return cornerNormals(mesh, { crease: 180, weight: "area", weld: false });
     }
-    const crease = creaseFor(this.#kind, places, faces, asked);
+    const crease = creaseFor(this.#kind, points, faces, asked);
     if (this.#kind !== "grid") return cornerNormals(mesh, { crease });
     // The two sides of a seam differ by rounding, as sin 2π does from 0.
-    const positions = new Float64Array(places).map((x) => Math.round(x * scale) + 0);
+    const positions = new Float64Array(points).map((x) => Math.round(x * scale) + 0);
     return cornerNormals({ positions, faces }, { crease });
   }
 
   /** On a grid, the sum over a vertex's corners is (east − west) × (north − south). */
   #sums(): { values: Float32Array; folds: Uint8Array } {
     if (this.#summed) return this.#summed;
-    const { places, scale, mesh: { faces } } = this, count = cellCount(faces);
+    const { points, scale, mesh: { faces } } = this, count = cellCount(faces);
     // A fresh page that is read before it is written costs two faults, so write first.
-    const values = new Float32Array(places.length).fill(0);
-    const folds = new Uint8Array(places.length / 3).fill(0);
-    const add = this.#allTriangles ? addTriangles : addCorners;
+    const values = new Float32Array(points.length).fill(0);
+    const folds = new Uint8Array(points.length / 3).fill(0);
     for (let from = 0; from < count; from += 1024) {
-      add(places, faces, from, Math.min(from + 1024, count), scale, values, folds);
+      addCorners(points, faces, from, Math.min(from + 1024, count), scale, values, folds);
     }
     return this.#summed = { values, folds };
   }
@@ -134,31 +143,6 @@ function turnDiagonals(corners: Uint32Array): void {
     const first = at / 6 * 4;
     if (corners[at] !== first || corners[at + 3] !== first) continue;
     corners[at + 2] = first + 3, corners[at + 3] = first + 1;
-  }
-}
-
-function addTriangles(
-  p: Floats,
-  { indices }: Cells,
-  from: number,
-  to: number,
-  scale: number,
-  sums: Float32Array,
-  folds: Uint8Array,
-): void {
-  for (let at = 3 * from; at < 3 * to; at += 3) {
-    const o = 3 * indices[at], a = 3 * indices[at + 1], b = 3 * indices[at + 2];
-    const ax = (p[a] - p[o]) * scale, bx = (p[b] - p[o]) * scale;
-    const ay = (p[a + 1] - p[o + 1]) * scale, by = (p[b + 1] - p[o + 1]) * scale;
-    const az = (p[a + 2] - p[o + 2]) * scale, bz = (p[b + 2] - p[o + 2]) * scale;
-    const x = ay * bz - az * by, y = az * bx - ax * bz, z = ax * by - ay * bx;
-    if ((x + y + z) * 0 !== 0) continue;
-    for (let k = 0; k < 3; k++) {
-      const vertex = indices[at + k], v = 3 * vertex;
-      const sx = sums[v], sy = sums[v + 1], sz = sums[v + 2];
-      folds[vertex] |= +(sx * x + sy * y + sz * z < 0);
-      sums[v] = sx + x, sums[v + 1] = sy + y, sums[v + 2] = sz + z;
-    }
   }
 }
 
@@ -174,28 +158,23 @@ function addCorners(
 ): void {
   for (let face = from; face < to; face++) {
     const start = offsets[face], end = offsets[face + 1];
-    for (let at = start; at < end; at++) {
-      const v = 3 * indices[at], a = 3 * indices[at + 1 < end ? at + 1 : start];
-      const b = 3 * indices[at > start ? at - 1 : end - 1];
-      const ax = (p[a] - p[v]) * scale, bx = (p[b] - p[v]) * scale;
-      const ay = (p[a + 1] - p[v + 1]) * scale, by = (p[b + 1] - p[v + 1]) * scale;
-      const az = (p[a + 2] - p[v + 2]) * scale, bz = (p[b + 2] - p[v + 2]) * scale;
-      const x = ay * bz - az * by, y = az * bx - ax * bz, z = ax * by - ay * bx;
+    for (let at = start, x = 0, y = 0, z = 0; at < end; at++) {
+      const vertex = indices[at], v = 3 * vertex;
+      // The corners of a triangle all have the same product. Its edges are scaled before it is taken.
+      if (at === start || end - start !== 3) {
+        const a = 3 * indices[at + 1 < end ? at + 1 : start],
+          b = 3 * indices[at > start ? at - 1 : end - 1];
+        const ax = (p[a] - p[v]) * scale, bx = (p[b] - p[v]) * scale;
+        const ay = (p[a + 1] - p[v + 1]) * scale, by = (p[b + 1] - p[v + 1]) * scale;
+        const az = (p[a + 2] - p[v + 2]) * scale, bz = (p[b + 2] - p[v + 2]) * scale;
+        x = ay * bz - az * by, y = az * bx - ax * bz, z = ax * by - ay * bx;
+      }
       if ((x + y + z) * 0 !== 0) continue;
-      folds[indices[at]] |= +(sums[v] * x + sums[v + 1] * y + sums[v + 2] * z < 0);
-      sums[v] += x, sums[v + 1] += y, sums[v + 2] += z;
+      const sx = sums[v], sy = sums[v + 1], sz = sums[v + 2];
+      folds[vertex] |= +(sx * x + sy * y + sz * z < 0);
+      sums[v] = sx + x, sums[v + 1] = sy + y, sums[v + 2] = sz + z;
     }
   }
-}
-
-function unitVectors(vectors: Float32Array): Float32Array {
-  const units = new Float32Array(vectors.length);
-  for (let at = 0; at < vectors.length; at += 3) {
-    const x = vectors[at], y = vectors[at + 1], z = vectors[at + 2];
-    const scale = 1 / Math.sqrt(x * x + y * y + z * z + 1e-300);
-    units[at] = x * scale, units[at + 1] = y * scale, units[at + 2] = z * scale;
-  }
-  return units;
 }
 
 /** Past this many edges at folds, orienting every fan is quicker than looking for a reason to. */

@@ -1,145 +1,88 @@
-/** The lighting equation. */
+/** How light arrives at a point. What the surface makes of it is up to its material. */
 
-import type { Appearance, Light } from "../../geometry/model/appearance.ts";
-import type { Matrix } from "../../geometry/math/matrix.ts";
+import type { Appearance } from "../../geometry/model/appearance.ts";
+import type { Matrix, Vec3 } from "../../geometry/math/matrix.ts";
+import { add, multiplyPoint, scale, vectorAt } from "../../geometry/math/vector.ts";
 import type { View } from "../setup/view.ts";
-import { clamped } from "./output.ts";
+import { NORMAL, POSITION } from "./fragment.ts";
 
-/** Where a lit point keeps its colour (4 numbers), and in the world its position (4) and normal (4). */
-export const COLOR = 0, POSITION = 4, NORMAL = 8, POINT_SIZE = 12;
+/** For each light: N·L; and if that is positive, N·H and the share of the light that arrives. */
+export const N_DOT_L = 0, N_DOT_H = 1, ATTENUATION = 2, INCIDENCE_SIZE = 3;
 
-/** Lights and a material, ready for use. */
-export interface Lamp {
-  /**
-   * Replaces the base colour of `point` by its lit one, in 0..1. Its position is homogeneous. Its
-   * normal is the tangent plane (a, b, c, d), of any length, with `a x + b y + c z + d w = 0`.
-   */
-  light(point: Float64Array): void;
+/** The lights of an appearance, in the geometry of some space. */
+export interface Lights {
+  /** Writes to `incidence` how each light meets the fragment. */
+  illuminate(fragment: Float64Array, incidence: Float64Array): void;
 }
 
-/** What a {@linkcode LightModel} is told. */
-export interface LightSetting {
-  /** The lights, the material and `evert`. */
-  readonly appearance: Appearance;
-  /** The camera. */
-  readonly view: View;
-  /** For each of the appearance's lights, the matrix from its coordinates to the world's. */
-  readonly frames: readonly Matrix[];
-  /** As in the style. */
-  readonly perPixel: boolean;
+function unitOrZero(vector: Vec3): Vec3 {
+  return scale(vector, 1 / (Math.hypot(...vector) || 1));
 }
 
-/** A way to light a space. */
-export type LightModel = (setting: LightSetting) => Lamp;
+/** Numbers for each light: its position and 1, or its direction and 0; then the halfway vector. */
+const LIGHT_SIZE = 7;
 
-/** x, y, z of a direction, made unit; zeros stay. */
-function unit([x, y, z]: readonly number[]): number[] {
-  const length = Math.hypot(x, y, z) || 1;
-  return [x / length, y / length, z / length];
-}
-
-/** A light in the world. Its colours are already multiplied by the material's. */
-interface Source {
-  readonly isPoint: boolean;
-  readonly shines: boolean;
-  /** The position or unit direction, the halfway vector, the diffuse colour, the specular colour. */
-  readonly values: Float64Array;
-}
-
-function sourceOf(light: Light, index: number, setting: LightSetting): Source {
-  const { appearance: { material = {} }, view, frames, perPixel } = setting, m = frames[index];
-  const { kd = 1, ks = 0, specular = [1, 1, 1] } = material, { color = [1, 1, 1] } = light;
-  const [x, y, z, w = 0] = light.position ?? [0, 0, 1, 0];
-  const moved = [0, 1, 2, 3].map((k) => x * m[k] + y * m[4 + k] + z * m[8 + k] + w * m[12 + k]);
-  const isPoint = moved[3] !== 0, axis = unit(view.cameraToWorld.slice(8, 11));
-  const place = isPoint ? moved.slice(0, 3).map((value) => value / moved[3]) : unit(moved);
-  const values = Float64Array.of(
-    ...place,
-    ...unit(place.map((value, k) => value + axis[k])),
-    ...color.map((value) => kd * value),
-    ...specular.map((value, k) => ks * value * (perPixel ? color[k] : 1)),
-  );
-  return { isPoint, shines: ks !== 0 && (perPixel || index === 0), values };
-}
-
-/** Squaring is several times quicker than `**` for the whole exponents that nearly all files have. */
-export function power(base: number, exponent: number): number {
-  if ((exponent & 1023) !== exponent) return base ** exponent;
-  let result = 1;
-  for (let bits = exponent & 1023; bits > 0; bits >>= 1, base *= base) if (bits & 1) result *= base;
-  return result;
-}
-
-class EuclideanLamp implements Lamp {
-  readonly #sources: Source[];
-  readonly #ambient: Float64Array;
+/** OpenGL's lights, as Geomview sets them up. */
+export class EuclideanLights implements Lights {
+  readonly #lights: Float64Array;
+  /** The eye, and the direction to a viewer who is not local. */
   readonly #eye: Float64Array;
   readonly #axis: Float64Array;
-  /** The constant and linear terms of attenuation, and the shininess. */
-  readonly #terms: Float64Array;
+  /** The constant and linear terms. */
+  readonly #attenuation: Float64Array;
   readonly #evert: boolean;
   readonly #localViewer: boolean;
 
-  constructor(setting: LightSetting) {
-    const { appearance: { material = {}, lighting = {}, evert }, view, perPixel } = setting;
-    const { ka = 0, ambient = [1, 1, 1], emission = [0, 0, 0], shininess = 15 } = material;
-    const { ambient: around = [0, 0, 0], attenconst = 1, attenmult = 0, lights = [] } = lighting;
-    const eye = view.cameraToWorld.slice(12);
-    this.#sources = lights.map((light, index) => sourceOf(light, index, setting));
-    this.#ambient = Float64Array.from(ambient, (value, k) => ka * value * around[k] + emission[k]);
-    this.#eye = Float64Array.from(eye, (value) => value / eye[3]);
-    this.#axis = Float64Array.from(unit(view.cameraToWorld.slice(8, 11)));
-    this.#terms = Float64Array.of(attenconst, attenmult, shininess);
-    this.#evert = !!evert && !perPixel;
-    this.#localViewer = !!lighting.localviewer;
+  /** `frames` has for each light the matrix from its coordinates to the world's. */
+  constructor({ lighting = {}, evert }: Appearance, frames: readonly Matrix[], view: View) {
+    const { attenconst = 1, attenmult = 0, lights = [] } = lighting, m = view.cameraToWorld;
+    const axis = unitOrZero(vectorAt(m.slice(8), 0));
+    this.#lights = Float64Array.from(lights.flatMap(({ position = [0, 0, 1] }, index) => {
+      const [x, y, z, w] = multiplyPoint([...position, 0], frames[index]);
+      const to: Vec3 = w === 0 ? unitOrZero([x, y, z]) : [x / w, y / w, z / w];
+      return [...to, +(w !== 0), ...unitOrZero(add(to, axis))];
+    }));
+    this.#eye = Float64Array.from(m.slice(12), (value) => value / m[15]);
+    this.#axis = Float64Array.from(axis);
+    this.#attenuation = Float64Array.of(attenconst, attenmult);
+    this.#evert = !!evert, this.#localViewer = !!lighting.localviewer;
   }
 
-  light(point: Float64Array): void {
-    const eye = this.#eye, sources = this.#sources, terms = this.#terms;
-    let nx = point[NORMAL], ny = point[NORMAL + 1], nz = point[NORMAL + 2];
-    let scale = 1 / Math.sqrt(nx * nx + ny * ny + nz * nz);
-    if (this.#evert && nx * eye[0] + ny * eye[1] + nz * eye[2] + point[NORMAL + 3] < 0) scale *= -1;
-    nx *= scale, ny *= scale, nz *= scale;
-    let red = this.#ambient[0], green = this.#ambient[1], blue = this.#ambient[2];
-    for (let i = 0; i < sources.length; i++) {
-      const { isPoint, shines, values: v } = sources[i];
-      let lx = v[0], ly = v[1], lz = v[2], fade = 1;
+  illuminate(fragment: Float64Array, incidence: Float64Array): void {
+    const eye = this.#eye, lights = this.#lights, localViewer = this.#localViewer;
+    let nx = fragment[NORMAL], ny = fragment[NORMAL + 1], nz = fragment[NORMAL + 2];
+    const turns = this.#evert && nx * eye[0] + ny * eye[1] + nz * eye[2] + fragment[NORMAL + 3] < 0;
+    const unit = (turns ? -1 : 1) / Math.sqrt(nx * nx + ny * ny + nz * nz);
+    nx *= unit, ny *= unit, nz *= unit;
+    for (let i = 0, to = 0; i < lights.length; i += LIGHT_SIZE, to += INCIDENCE_SIZE) {
+      let lx = lights[i], ly = lights[i + 1], lz = lights[i + 2], attenuation = 1;
+      const isPoint = lights[i + 3] !== 0;
       if (isPoint) {
-        const w = point[POSITION + 3];
-        lx -= point[POSITION] / w, ly -= point[POSITION + 1] / w, lz -= point[POSITION + 2] / w;
-        const distance = Math.sqrt(lx * lx + ly * ly + lz * lz);
-        lx /= distance, ly /= distance, lz /= distance;
-        fade = 1 / (terms[0] + terms[1] * distance);
+        const l = towards(lights, i, fragment);
+        lx = l[0], ly = l[1], lz = l[2];
+        attenuation = 1 / (this.#attenuation[0] + this.#attenuation[1] * l[3]);
       }
-      const facing = nx * lx + ny * ly + nz * lz;
-      if (!(facing > 0)) continue;
-      const share = fade * facing;
-      red += share * v[6] * point[0], green += share * v[7] * point[1];
-      blue += share * v[8] * point[2];
-      if (!shines) continue;
-      let cosine = nx * v[3] + ny * v[4] + nz * v[5];
-      if (isPoint || this.#localViewer) {
-        const e = this.#localViewer ? towards(eye, point) : this.#axis;
-        const hx = lx + e[0], hy = ly + e[1], hz = lz + e[2];
-        cosine = (nx * hx + ny * hy + nz * hz) / Math.sqrt(hx * hx + hy * hy + hz * hz);
-      }
-      const gleam = fade * power(cosine > 0 ? cosine : 0, terms[2]);
-      red += gleam * v[9], green += gleam * v[10], blue += gleam * v[11];
+      incidence[to + N_DOT_L] = nx * lx + ny * ly + nz * lz;
+      incidence[to + N_DOT_H] = nx * lights[i + 4] + ny * lights[i + 5] + nz * lights[i + 6];
+      incidence[to + ATTENUATION] = attenuation;
+      if (!isPoint && !localViewer) continue;
+      const v = localViewer ? towards(eye, 0, fragment) : this.#axis;
+      const hx = lx + v[0],
+        hy = ly + v[1],
+        hz = lz + v[2],
+        h = Math.sqrt(hx * hx + hy * hy + hz * hz);
+      incidence[to + N_DOT_H] = (nx * hx + ny * hy + nz * hz) / h;
     }
-    point[0] = clamped(red), point[1] = clamped(green), point[2] = clamped(blue);
   }
 }
 
-const direction = new Float64Array(3);
+const ray = new Float64Array(4);
 
-/** The unit vector from a point to the eye, until the next call. */
-function towards(eye: Float64Array, point: Float64Array): Float64Array {
-  const w = point[POSITION + 3], x = eye[0] - point[POSITION] / w;
-  const y = eye[1] - point[POSITION + 1] / w, z = eye[2] - point[POSITION + 2] / w;
-  const length = Math.sqrt(x * x + y * y + z * z);
-  direction[0] = x / length, direction[1] = y / length, direction[2] = z / length;
-  return direction;
+/** The unit vector from a fragment to the point at `p[at]`, and the distance; until the next call. */
+function towards(p: Float64Array, at: number, fragment: Float64Array): Float64Array {
+  const w = fragment[POSITION + 3], x = p[at] - fragment[POSITION] / w;
+  const y = p[at + 1] - fragment[POSITION + 1] / w, z = p[at + 2] - fragment[POSITION + 2] / w;
+  const length = ray[3] = Math.sqrt(x * x + y * y + z * z);
+  ray[0] = x / length, ray[1] = y / length, ray[2] = z / length;
+  return ray;
 }
-
-/** OpenGL's equation as Geomview sets it up. */
-export const euclideanLight: LightModel = (setting) => new EuclideanLamp(setting);

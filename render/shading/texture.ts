@@ -5,7 +5,7 @@ import type { Appearance, Texture } from "../../geometry/model/appearance.ts";
 import { IDENTITY, isIdentity, type Matrix } from "../../geometry/math/matrix.ts";
 import { convertImage } from "../../image/pixels.ts";
 import type { Image, Samples } from "../../image/types.ts";
-import type { Sampler } from "../raster/framebuffer.ts";
+import { FOOTPRINT, UV } from "./fragment.ts";
 
 /** Red, green, blue and alpha bytes, bottom row first. */
 interface Level {
@@ -67,7 +67,8 @@ function wrapped(value: number, clamp: boolean): number {
   return inside > 0 ? Math.min(inside, 1) : 0;
 }
 
-class TextureSampler implements Sampler {
+/** A texture that is ready for use. */
+export class Sampler {
   readonly #mipmap: Mipmap;
   readonly #matrix: Matrix | undefined;
   readonly #mode: NonNullable<Texture["apply"]>;
@@ -95,12 +96,13 @@ class TextureSampler implements Sampler {
     this.#density = width * height * Math.abs((m[0] * m[5] - m[1] * m[4]) / (m[15] || 1) ** 2);
   }
 
+  /** Combines the texture with the lit colour of a fragment. */
   apply(fragment: Float64Array): void {
-    const m = this.#matrix, u = fragment[4], v = fragment[5];
+    const m = this.#matrix, u = fragment[UV], v = fragment[UV + 1];
     const q = m ? u * m[3] + v * m[7] + m[15] : 1;
     const s = wrapped(m ? (u * m[0] + v * m[4] + m[12]) / q : u, this.#clampS);
     const t = wrapped(m ? (u * m[1] + v * m[5] + m[13]) / q : v, this.#clampT);
-    if (this.#linear) this.#filter(s, t, fragment[6] * this.#density);
+    if (this.#linear) this.#filter(s, t, fragment[FOOTPRINT] * this.#density);
     else this.#nearest(s, t);
     this.#combine(fragment);
   }
@@ -114,12 +116,7 @@ class TextureSampler implements Sampler {
 
   /** `texels` is how many of them the pixel covers; each level has a quarter as many. */
   #filter(s: number, t: number, texels: number): void {
-    const texel = this.#texel;
-    texel[0] =
-      texel[1] =
-      texel[2] =
-      texel[3] =
-        0;
+    for (let k = 0; k < 4; k++) this.#texel[k] = 0;
     if (!(this.#shrinks && texels > 1)) return this.#addLinear(0, s, t, 1);
     const exact = Math.min(Math.log2(texels) / 2, this.#mipmap.last);
     if (!this.#blendsLevels) return this.#addLinear(Math.round(exact), s, t, 1);
@@ -183,5 +180,5 @@ export function createSampler(
     return undefined;
   }
   if (!mipmaps.has(image)) mipmaps.set(image, new Mipmap(image));
-  return new TextureSampler(mipmaps.get(image)!, texture, appearance);
+  return new Sampler(mipmaps.get(image)!, texture, appearance);
 }

@@ -1,7 +1,7 @@
 import * as fc from "npm:fast-check@^5";
 import { compose, rotation, translation } from "../../../geometry/transform/motions.ts";
 import { area } from "../../../geometry/mesh/measures.ts";
-import { mappedScene } from "../../../render/curved/conformal_scene.ts";
+import { mapDeferred, mapScene } from "../../../render/curved/conformal_scene.ts";
 import { render, Renderer } from "../../../render/render.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
 
@@ -185,9 +185,11 @@ Deno.test("a scene mapped in batches has all of its copies, each time", () => {
   const space = "hyperbolic", options = { space, model: "conformal" };
   const copy = (_, i) => placed(square(0.2), translation([i / 10, 0, 0], { space }));
   const scene = { kind: "list", items: Array.from({ length: 23 }, copy) };
-  const whole = mappedScene(scene, options), { geom, rest } = mappedScene(scene, options, 20);
-  equal(whole.rest, undefined);
-  for (const items of [[geom, ...rest], [geom, ...rest]]) {
+  const whole = mapScene(scene, options), { geom, deferred } = mapScene(scene, options, 20);
+  equal(whole.deferred, undefined);
+  for (
+    const items of [deferred, structuredClone(deferred)].map((rest) => [geom, ...mapDeferred(rest)])
+  ) {
     ok(items.length > 4 && Math.abs(area({ kind: "list", items }) - area(whole.geom)) < 1e-12);
   }
 });

@@ -2,7 +2,9 @@ import * as fc from "npm:fast-check@^5";
 import { read } from "../../../formats/read.ts";
 import { IDENTITY, multiply } from "../../../geometry/math/matrix.ts";
 import { toMesh } from "../../../geometry/shapes/tessellate.ts";
-import { CORNER_SIZE } from "../../../render/raster/framebuffer.ts";
+import { CORNER_SIZE } from "../../../render/raster/fan_shaders.ts";
+import { LineRasterizer } from "../../../render/raster/line_rasterizer.ts";
+import { Surface } from "../../../render/setup/surface.ts";
 import { drawLines } from "../../../render/raster/lines.ts";
 import { viewOf } from "../../../render/setup/view.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
@@ -17,9 +19,11 @@ function polygonsOf(shape, appearance = {}, { camera = FLAT, samples = 1, ...sty
     const cornerAt = (_, i) => [...corners.subarray(i * CORNER_SIZE, (i + 1) * CORNER_SIZE)];
     polygons.push(Array.from({ length: count }, cornerAt));
   };
-  const toClip = multiply(view.worldToCamera, view.projection), normals = () => mesh.normals;
-  const piece = { mesh, appearance, view, toWorld: IDENTITY, toClip, normals };
-  drawLines({ width: 100, height: 100, samples, fill }, piece, style);
+  const target = { width: 100, height: 100, samples, fill, buffers: { bandHeight: 0 } };
+  const lines = new LineRasterizer(target), leaf = { appearance, matrix: IDENTITY };
+  lines.start(view, style);
+  lines.setMatrix(multiply(view.worldToCamera, view.projection));
+  drawLines(lines, { surface: new Surface(mesh, "mesh"), leaf, view, ...style });
   return polygons;
 }
 

@@ -7,7 +7,8 @@ import { deepEqual, equal, ok } from "../../assert.ts";
 /** One unit is one pixel, and the origin is at (20, 20). */
 const VIEW = viewOf({ perspective: false, fov: 40, focus: 50 }, 40, 40);
 
-const colorOf = async (text, style) => new Rasterizer().draw(await read(text), VIEW, style).color;
+const colorOf = async (text, style) =>
+  new Rasterizer().draw({ geom: await read(text), ...style }, VIEW, style).color;
 const coverage = (color) =>
   color.reduce((sum, level, i) => i % 4 === 3 ? sum + level / 255 : sum, 0);
 const pixel = (color, x, y) => [...color.subarray(4 * (40 * y + x)).subarray(0, 4)];

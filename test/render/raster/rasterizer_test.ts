@@ -25,7 +25,8 @@ function mesh(positions, faces, more = {}) {
 
 const square = (more, r = 1) =>
   mesh([[-r, -r, 0], [r, -r, 0], [r, r, 0], [-r, r, 0]], [[0, 1, 2, 3]], more);
-const draw = (geom, style = {}, view = flatView()) => new Rasterizer().draw(geom, view, style);
+const draw = (geom, style = {}, view = flatView()) =>
+  new Rasterizer().draw({ geom, ...style }, view, style);
 const pixel = (
   { color, width },
   x = 16,
@@ -188,9 +189,12 @@ Deno.test("a picture drawn in bands has no seam", () => {
 Deno.test("a frame does not depend on those before it", () => {
   const rasterizer = new Rasterizer(), ball = { kind: "sphere", radius: 0.8, center: [0, 0, 0] };
   const style = { appearance: look({ shading: "smooth" }) };
-  rasterizer.draw(square(), flatView(), { samples: 4 });
-  rasterizer.draw(ball, flatView(), { appearance: { ...lit([]), shading: "smooth" }, dice: 3 });
-  deepEqual(rasterizer.draw(ball, flatView(), style).color, draw(ball, style).color);
+  rasterizer.draw({ geom: square(), samples: 4 }, flatView());
+  rasterizer.draw(
+    { geom: ball, appearance: { ...lit([]), shading: "smooth" }, dice: 3 },
+    flatView(),
+  );
+  deepEqual(rasterizer.draw({ geom: ball, ...style }, flatView()).color, draw(ball, style).color);
 });
 
 Deno.test("a background shows through what is not covered", () => {

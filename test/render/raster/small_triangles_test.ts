@@ -24,7 +24,7 @@ Deno.test("a small triangle has the samples that scanning its rows finds, so the
       }
     }
     small.scan(batch, 0);
-    deepEqual([...small.places.subarray(0, small.count && small.ends[0])], expected);
+    deepEqual([...small.samples.subarray(0, small.count && small.ends[0])], expected);
     covered += expected.length > 0;
   };
   await fc.assert(fc.property(corners, fc.nat(3), holds), { seed: 1, numRuns: 2000 });

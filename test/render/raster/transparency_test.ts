@@ -1,11 +1,11 @@
 import * as fc from "npm:fast-check@^5";
-import { Fragments } from "../../../render/raster/transparency.ts";
+import { ABuffer } from "../../../render/raster/transparency.ts";
 import { deepEqual, ok } from "../../assert.ts";
 
 const packed = (bytes) => new Int32Array(Uint8Array.from(bytes).buffer)[0];
 
 /** One sample's bytes, after layers of [depth, bytes] over an opaque one. */
-function resolved(layers, under, underDepth = Infinity, lists = new Fragments()) {
+function resolved(layers, under, underDepth = Infinity, lists = new ABuffer()) {
   const target = { color: Uint32Array.of(packed(under)), depth: Float32Array.of(underDepth) };
   lists.reset(1);
   for (const [depth, bytes] of layers) lists.add(0, depth, packed(bytes));
@@ -25,7 +25,7 @@ const near = (a, b, slack) =>
   ok(a.every((level, k) => Math.abs(level - b[k]) <= slack), `${a} ≉ ${b}`);
 
 Deno.test("layers in any order blend as from back to front, and those behind the opaque are hidden", async () => {
-  const byte = fc.nat(255), lists = new Fragments();
+  const byte = fc.nat(255), lists = new ABuffer();
   const layer = fc.tuple(fc.nat(20), fc.tuple(byte, byte, byte, fc.oneof(byte, fc.nat(9))));
   await fc.assert(
     fc.property(fc.array(layer, { maxLength: 120, size: "max" }), (layers) => {
@@ -44,12 +44,12 @@ Deno.test("past the limit on memory, layers that come in order still blend right
   const layers = Array.from({ length: 500 }, (_, i) => [i, [i % 2 * 255, i >> 1, 40, 30]]);
   for (const order of [layers, layers.toReversed()]) {
     const under = [0, 0, 255, 255];
-    near(resolved(order, under, Infinity, new Fragments(12)), backToFront(layers, under), 2);
+    near(resolved(order, under, Infinity, new ABuffer(12)), backToFront(layers, under), 2);
   }
 });
 
 Deno.test("a deep sample is shortened before a shallow one, and a larger band gets room", () => {
-  const lists = new Fragments(30), color = new Uint32Array(2);
+  const lists = new ABuffer(30), color = new Uint32Array(2);
   resolved([[0, [1, 2, 3, 4]]], [0, 0, 0, 0], 1, lists);
   lists.reset(2);
   lists.add(1, 0, packed([255, 0, 0, 51]));

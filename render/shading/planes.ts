@@ -1,7 +1,7 @@
-/** Planes of faces that reach or cross w = 0, where dividing by w tells nothing. */
+/** Tangent planes, which unlike normals mean something in every space, and where w reaches 0. */
 
 import type { Mesh } from "../../geometry/model/geom.ts";
-import { NORMAL } from "../shading/lighting.ts";
+import { cofactors, determinant, type Matrix } from "../../geometry/math/matrix.ts";
 
 /** Writes the (a, b, c, d) with `a x + b y + c z + d w = 0` on a face of a mesh that has w. */
 export function facePlane({ positions: p, w, faces }: Mesh, face: number, out: Float64Array): void {
@@ -21,9 +21,13 @@ export function facePlane({ positions: p, w, faces }: Mesh, face: number, out: F
   if (out[0] === 0 && out[1] === 0 && out[2] === 0) out[2] = 1e-12 * out[3];
 }
 
-/** The d that goes with the normal of `point`, in proportion to that of `plane`. */
-export function lastOfPlane(point: Float64Array, plane: Float64Array): number {
-  const a = plane[0], b = plane[1], c = plane[2];
-  const along = point[NORMAL] * a + point[NORMAL + 1] * b + point[NORMAL + 2] * c;
-  return plane[3] * along / (a * a + b * b + c * c);
+/** Writes the matrix that takes tangent planes along with points, and says whether `m` mirrors. */
+export function planeMatrix(m: Matrix, out: Float64Array): boolean {
+  const mirrors = determinant(m) < 0;
+  out.set(cofactors(m));
+  let size = 0;
+  for (let k = 0; k < 11; k++) if ((k & 3) < 3) size = Math.max(size, Math.abs(out[k]));
+  const scale = (mirrors ? -1 : 1) / (size || 1);
+  for (let k = 0; k < 16; k++) out[k] *= scale;
+  return mirrors;
 }

@@ -1,0 +1,90 @@
+/** All that is settled before the first pixel, as plain data that can cross to a worker. */
+
+import type { LimitOptions } from "../../core/limits.ts";
+import type { WarningOptions } from "../../core/warnings.ts";
+import type { Appearance } from "../../geometry/model/appearance.ts";
+import type { Camera } from "../../geometry/model/camera.ts";
+import { bounds, type BoundsOptions } from "../../geometry/model/extent.ts";
+import type { Geom, Space } from "../../geometry/model/geom.ts";
+import type { Vec3 } from "../../geometry/math/matrix.ts";
+import { checkMeshSize } from "../../geometry/model/mesh_size.ts";
+import type { DiceOptions } from "../../geometry/shapes/tessellate.ts";
+import { type Leaf, walk } from "../../geometry/model/walk.ts";
+import { type Deferred, mapDeferred } from "../curved/conformal_scene.ts";
+import { isPastDrawDistance } from "../curved/groups.ts";
+import type { Crease } from "./creases.ts";
+import { GEOMVIEW_APPEARANCE } from "./defaults.ts";
+import { framesOf, type View } from "./view.ts";
+
+/** How to draw. With no key set, the picture is Geomview's. */
+export interface Style extends DiceOptions, LimitOptions {
+  /** What the root inherits. Default `GEOMVIEW_APPEARANCE`. */
+  readonly appearance?: Appearance;
+  /** Behind everything, and what fog fades to. */
+  readonly background?: Vec3;
+  /** Samples in a pixel, rounded up to a power of two, at most 64. Default 1: its centre. */
+  readonly samples?: number;
+  /** How far lines are pulled towards the eye, in 10⁻⁵ of the depth range. Default: to suit. */
+  readonly linesCloser?: number;
+  /** Whether to draw a box around the geometry, in the colour of edges. */
+  readonly boundingBox?: boolean;
+  /** The diameter of points in pixels. Default: the appearance's `linewidth`. */
+  readonly pointSize?: number;
+  /** In degrees. If set, computed normals are smooth only across edges that bend less. */
+  readonly crease?: Crease;
+  /** Light each pixel rather than each vertex, on both sides, with a highlight from every light. */
+  readonly perPixel?: boolean;
+  /** The space that the camera is inside. It lights by its geodesics, and culls far copies. */
+  readonly inside?: Space;
+  /** Whether lines and points are fogged, and Euclidean faces as those of a curved space are. */
+  readonly fog?: boolean;
+  /** The distance that light still has to go through fog once it reaches the camera. */
+  readonly fogOffset?: number;
+  /** Whether light that goes the long way round spherical space is drawn too. */
+  readonly longWay?: boolean;
+}
+
+/** Copies stay shared in `geom`; {@linkcode listLeaves} gives them one by one. */
+export interface DrawList extends Style {
+  /** With its groups enumerated and its field coloured, in the model that is shown. */
+  readonly geom: Geom;
+  /** More to draw, which is too much to hold at once. */
+  readonly deferred?: Deferred;
+  readonly camera: Camera;
+  readonly background: Vec3;
+}
+
+/** The box around the geometry as something to draw; nothing if it is empty. */
+function boxAround(list: DrawList, options: BoundsOptions): Iterable<Leaf> {
+  const box = bounds(list.geom, options);
+  if (!box) return [];
+  const { linewidth, material: { edgecolor } = {} } = list.appearance ?? {};
+  const appearance = { vect: true, linewidth, material: { edgecolor } };
+  return walk({ kind: "box", positions: Float64Array.of(...box.min, ...box.max) }, { appearance });
+}
+
+/**
+ * Each shape to draw, with its matrix and appearance. It can be iterated any number of times.
+ *
+ * @throws {OoglError} At once, if the geometry is past a limit.
+ */
+export function listLeaves(
+  list: DrawList,
+  view: View,
+  { onWarning }: WarningOptions,
+): Iterable<Leaf> {
+  const { appearance = GEOMVIEW_APPEARANCE, dice, limits, deferred, inside } = list;
+  const options = { appearance, dice, limits, onWarning, frames: framesOf(view), display: true };
+  const leaves = walk(list.geom, options),
+    box = list.boundingBox ? boxAround(list, { dice, limits, onWarning }) : [];
+  checkMeshSize(leaves.size, options);
+  return {
+    *[Symbol.iterator]() {
+      for (const leaf of leaves) if (!inside || !isPastDrawDistance(leaf, view, inside)) yield leaf;
+      if (deferred) {
+        for (const part of mapDeferred(deferred, onWarning)) yield* walk(part, options);
+      }
+      yield* box;
+    },
+  };
+}

@@ -1,0 +1,145 @@
+/** Gathers the colour, normal and texture coordinates of a corner, and takes it to the world. */
+
+import type { Floats } from "../../geometry/model/geom.ts";
+import { IDENTITY } from "../../geometry/math/matrix.ts";
+import { dotAt, multiplyPointInto, polygonNormalInto } from "../../geometry/math/packed.ts";
+import type { Leaf } from "../../geometry/model/walk.ts";
+import type { Crease } from "../setup/creases.ts";
+import type { Surface } from "../setup/surface.ts";
+import { NORMAL, POSITION, UV } from "./fragment.ts";
+import type { ShadingMaterial } from "./material.ts";
+import { clamped } from "./output.ts";
+import { facePlane, planeMatrix } from "./planes.ts";
+
+/** Copies a normal into a fragment, unless it is missing, zero or not finite. */
+function takeNormal(normals: Floats | undefined, index: number, out: Float64Array): boolean {
+  if (!normals) return false;
+  const x = out[NORMAL] = normals[3 * index], y = out[NORMAL + 1] = normals[3 * index + 1];
+  const z = out[NORMAL + 2] = normals[3 * index + 2], square = x * x + y * y + z * z;
+  return square > 0 && square < Infinity;
+}
+
+/** Copies a colour into a fragment, unless it is missing. */
+function takeColor(colors: Floats | undefined, index: number, out: Float64Array): boolean {
+  if (!colors || Number.isNaN(colors[4 * index])) return false;
+  for (let k = 0; k < 4; k++) out[k] = colors[4 * index + k];
+  return true;
+}
+
+/** Writes the parts of a fragment, for one copy of a mesh at a time. */
+export class VertexShader {
+  /** Whether the copy is a mirror image. */
+  mirrors = false;
+  #surface!: Surface;
+  #leaf!: Leaf;
+  #material!: ShadingMaterial;
+  #crease: Crease | undefined;
+  /** To the world, for points and for tangent planes. */
+  readonly #pointMatrix = new Float64Array(16);
+  readonly #planeMatrix = new Float64Array(16);
+  /** The plane of the face `#planeFace`. */
+  readonly #plane = new Float64Array(4);
+  #planeFace = -1;
+
+  use(surface: Surface, leaf: Leaf, material: ShadingMaterial, crease?: Crease): void {
+    this.#surface = surface, this.#leaf = leaf, this.#material = material, this.#crease = crease;
+    this.#planeFace = -1;
+    for (let k = 0; k < 16; k++) this.#pointMatrix[k] = leaf.matrix[k];
+    this.mirrors = planeMatrix(leaf.matrix, this.#planeMatrix);
+  }
+
+  /** Whether a vertex has the same colour and normal in all its faces. */
+  isSeamless(): boolean {
+    const { mesh } = this.#surface, { smooth, forcesColor } = this.#material;
+    return smooth && !mesh.faceMaterials && (!mesh.faceColors || forcesColor) &&
+      !mesh.cornerNormals &&
+      (!!mesh.normals || !this.#surface.smoothNormals(this.#crease).byCorner);
+  }
+
+  /** The base colour of a vertex in a face. */
+  writeColor(face: number, vertex: number, out: Float64Array): void {
+    const { mesh: { colors, faceColors, faces }, provokingCorner } = this.#surface;
+    const { base, blends, forcesColor, forcesAlpha, transparent } = this.#material;
+    const hasOwn = blends
+      ? takeColor(colors, vertex, out) || takeColor(faceColors, face, out)
+      : takeColor(faceColors, face, out) ||
+        takeColor(colors, faces.indices[faces.offsets[face] + provokingCorner], out);
+    if (!hasOwn || forcesColor) out[0] = base[0], out[1] = base[1], out[2] = base[2];
+    out[3] = !transparent ? 1 : hasOwn && !forcesAlpha ? clamped(out[3]) : base[3];
+  }
+
+  /** The normal at a corner, in the mesh's coordinates. Returns whether it is the vertex's own. */
+  writeNormal(face: number, corner: number, vertex: number, out: Float64Array): boolean {
+    const surface = this.#surface, { cornerNormals, normals } = surface.mesh;
+    if (this.#material.smooth) {
+      if (takeNormal(cornerNormals, corner, out)) return false;
+      if (takeNormal(normals, vertex, out)) return true;
+      const computed = surface.isUnbounded ? undefined : surface.smoothNormals(this.#crease);
+      if (computed && takeNormal(computed.values, computed.byCorner ? corner : vertex, out)) {
+        return !computed.byCorner;
+      }
+    }
+    takeNormal(this.#planeOf(face), 0, out);
+    return false;
+  }
+
+  /** Makes the normal unit, on one side of its face. Unlike `evert`, this leaves no seam. */
+  orientNormal(face: number, toBack: boolean, out: Float64Array): void {
+    const sign = dotAt(out, NORMAL, this.#planeOf(face), 0) < 0 === toBack ? 1 : -1;
+    const scale = sign / Math.sqrt(dotAt(out, NORMAL, out, NORMAL));
+    out[NORMAL] *= scale, out[NORMAL + 1] *= scale, out[NORMAL + 2] *= scale;
+  }
+
+  /** Writes the position of a vertex, and takes it and the normal to the world. `face` may be −1. */
+  writePosition(face: number, vertex: number, out: Float64Array): void {
+    const { positions: p, w: ws } = this.#surface.mesh;
+    const x = p[3 * vertex], y = p[3 * vertex + 1], z = p[3 * vertex + 2], w = ws ? ws[vertex] : 1;
+    const a = out[NORMAL], b = out[NORMAL + 1], c = out[NORMAL + 2];
+    let d = -(a * x + b * y + c * z);
+    if (w !== 1 && this.#surface.isUnbounded && face >= 0) {
+      // Where w may be 0, d is to the normal as that of the face's plane is to its own.
+      const plane = this.#planeOf(face);
+      d = plane[3] * dotAt(out, NORMAL, plane, 0) / dotAt(plane, 0, plane, 0);
+    } else if (w !== 1) d /= w;
+    if (this.#leaf.matrix === IDENTITY) {
+      out[POSITION] = x, out[POSITION + 1] = y, out[POSITION + 2] = z, out[POSITION + 3] = w;
+      out[NORMAL + 3] = d;
+    } else {
+      out[POSITION + 3] = multiplyPointInto(out, POSITION, x, y, z, w, this.#pointMatrix);
+      out[NORMAL + 3] = multiplyPointInto(out, NORMAL, a, b, c, d, this.#planeMatrix);
+    }
+  }
+
+  /** The texture coordinates of a corner; false if it has none. */
+  writeUv(corner: number, out: Float64Array): boolean {
+    const { uvs, cornerUvs, faces } = this.#surface.mesh, m = this.#leaf.textureMatrix;
+    const byCorner = cornerUvs !== undefined && !Number.isNaN(cornerUvs[2 * corner]);
+    const values = byCorner ? cornerUvs : uvs, i = 2 * (byCorner ? corner : faces.indices[corner]);
+    if (!values || !Number.isFinite(values[i] + values[i + 1])) return false;
+    const s = values[i], t = values[i + 1], w = s * m[3] + t * m[7] + m[15];
+    out[UV] = (s * m[0] + t * m[4] + m[12]) / w, out[UV + 1] = (s * m[1] + t * m[5] + m[13]) / w;
+    return true;
+  }
+
+  /** Colours a point of a cloud, as the bit of surface that its normal makes it if it has one. */
+  shadePoint(vertex: number, out: Float64Array): void {
+    const { colors, normals } = this.#surface.mesh,
+      { base, forcesColor, reflection } = this.#material;
+    if (forcesColor || !takeColor(colors, vertex, out)) out.set(base);
+    if (!takeNormal(normals, vertex, out)) return;
+    this.writePosition(-1, vertex, out);
+    reflection?.shade(out);
+  }
+
+  #planeOf(face: number): Float64Array {
+    const plane = this.#plane;
+    if (this.#planeFace === face) return plane;
+    const { points, mesh, isUnbounded } = this.#surface, { offsets, indices } = mesh.faces;
+    if (isUnbounded) facePlane(mesh, face, plane);
+    else polygonNormalInto(plane, 0, points, indices, offsets[face], offsets[face + 1]);
+    const scale = 1 / (Math.abs(plane[0]) + Math.abs(plane[1]) + Math.abs(plane[2]));
+    for (let k = 0; k < 4; k++) plane[k] *= scale;
+    this.#planeFace = face;
+    return plane;
+  }
+}

@@ -1,4 +1,4 @@
-/** Commands as data, so that only `commander.ts` knows the argument parser. */
+/** Commands as data, so that only `arguments.ts` knows the argument parser. */
 
 import { OoglError } from "../../core/error.ts";
 
@@ -15,7 +15,7 @@ export function explain(error: unknown): string {
 }
 
 export interface Flag {
-  /** As the help shows it: `-o, --output <file>`. Its value has the long name in camel case. */
+  /** As the help shows it: `-o, --output <file>`. Its value has the last name in camel case. */
   readonly spec: string;
   readonly help: string;
   /** Throws a `UsageError` that says what was expected. The result must be plain data. */
@@ -29,14 +29,40 @@ export interface Flag {
   readonly conflicts?: readonly string[];
 }
 
-/** The long name in a flag's `spec`, without its dashes. */
+/** The names in a flag's `spec`, with their dashes. */
+export function namesOf(spec: string): string[] {
+  return spec.split(/,? /).filter((word) => word.startsWith("-"));
+}
+
+/** The last name in a flag's `spec`, without its dashes. */
 export function longName(spec: string): string {
-  return /--([\w-]+)/.exec(spec)![1];
+  return namesOf(spec).at(-1)!.replace(/^-+/, "");
 }
 
 /** The name under which a command finds the value of a flag. */
 export function keyOf(spec: string): string {
   return longName(spec).replace(/-(\w)/g, (_, letter) => letter.toUpperCase());
+}
+
+export function takesValue({ spec }: Flag): boolean {
+  return spec.includes("<");
+}
+
+/** The value that `text` stands for. @throws {UsageError} With what was expected. */
+export function parseValueOf({ choices, parse }: Flag, text: string): unknown {
+  if (choices?.includes(text) === false) {
+    throw new UsageError(`Expected one of ${choices.join(", ")}.`);
+  }
+  return parse ? parse(text) : text;
+}
+
+/** Says which two of the `known` flags have `values` though they exclude each other, if any do. */
+export function clashIn(values: Invocation["flags"], known: readonly Flag[]): string | undefined {
+  const given = known.filter(({ spec }) => values[keyOf(spec)] !== undefined);
+  for (const { spec, conflicts } of given) {
+    const other = given.find((flag) => conflicts?.includes(keyOf(flag.spec)));
+    if (other) return `${namesOf(spec).at(-1)} cannot be used with ${namesOf(other.spec).at(-1)}`;
+  }
 }
 
 /** Every command has these flags without listing them. `settings.ts` gives them their effect. */
@@ -53,21 +79,17 @@ export const SHARED_FLAGS: readonly Flag[] = [
   },
 ];
 
-/** Parts the shared flags from the other arguments of a `raw` command. */
-export function parseRaw(args: readonly string[]): Pick<Invocation, "operands" | "flags"> {
-  const operands: string[] = [], flags: Record<string, string[]> = {};
-  for (let at = 0; at < args.length; at++) {
-    if (args[at] === "--") return { operands: [...operands, ...args.slice(at)], flags };
-    const [name, ...rest] = args[at].split("=");
-    if (!SHARED_FLAGS.some(({ spec }) => spec.split(" ")[0] === name)) {
-      operands.push(args[at]);
-      continue;
-    }
-    const value = rest.length > 0 ? rest.join("=") : args[++at];
-    if (value === undefined) throw new UsageError(`${name} needs a value`);
-    (flags[keyOf(name)] ??= []).push(value);
-  }
-  return { operands, flags };
+const HELP: Flag = { spec: "-h, --help", help: "Show this help" };
+
+/** What may stand in place of a command. */
+export const OVERVIEW_FLAGS: readonly Flag[] = [
+  HELP,
+  { spec: "-V, --version", help: "Show the version" },
+];
+
+/** All that `command` takes, in the order of its help. */
+export function flagsOf(command: Command): Flag[] {
+  return [...command.flags, ...SHARED_FLAGS, command.legacy ? { ...HELP, spec: "--help" } : HELP];
 }
 
 /** One use of an `ordered` flag. */
@@ -85,8 +107,8 @@ export interface Command<Flags = never> {
   readonly flags: readonly Flag[];
   /** Whole command lines. */
   readonly examples: readonly string[];
-  /** All but `--help` and the shared flags are operands: Geomview's filters have such as `-non`. */
-  readonly raw?: boolean;
+  /** One of Geomview's filters: flags such as `-non` cannot be run together, and `-h` is its own. */
+  readonly legacy?: boolean;
   /** Rewrites the arguments before they are parsed, for an operand that may look like a flag. */
   arrange?(args: string[]): string[];
   /** How many of the first operands are not inputs, and so go to every job of a batch. */
@@ -99,8 +121,8 @@ export interface Command<Flags = never> {
 export interface CommandRow {
   readonly name: string;
   readonly summary: string;
-  /** The heading under which the help lists it, if not the main one. */
-  readonly group?: string;
+  /** The heading under which the help lists it. */
+  readonly group: string;
 }
 
 /** A command with its arguments, ready to run. */

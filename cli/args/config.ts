@@ -10,7 +10,16 @@ import { type CheckedSettings, optionValue } from "../../options/settings.ts";
 import { suggestion } from "../../options/suggest.ts";
 import { parseValue } from "../../options/values.ts";
 import type { Bindings } from "../../scene/actions/presets.ts";
-import { type Flag, keyOf, longName, type Step, UsageError } from "./command.ts";
+import {
+  clashIn,
+  type Flag,
+  keyOf,
+  longName,
+  parseValueOf,
+  type Step,
+  takesValue,
+  UsageError,
+} from "./command.ts";
 import { COMMANDS, loadCommand } from "../table.ts";
 
 /** What one part of a file gives to a command. */
@@ -115,16 +124,13 @@ function useOf(flag: Flag, given: unknown, folders: Folders): unknown {
   if (/<(file|dir|path)>/.test(flag.spec) && text !== "-" && locate(text) === text) {
     text = parseValue("path", text, folders);
   }
-  if (flag.choices?.includes(text) === false) {
-    throw new UsageError(`Expected one of ${flag.choices.join(", ")}.`);
-  }
-  return flag.parse ? flag.parse(text) : text;
+  return parseValueOf(flag, text);
 }
 
 /** The value of each use of a flag. */
 function usesOf(flag: Flag, given: unknown, folders: Folders): unknown[] {
   try {
-    if (!flag.spec.includes("<")) {
+    if (!takesValue(flag)) {
       if (typeof given === "boolean") return [given || undefined];
       throw new UsageError("Expected true or false.");
     }
@@ -142,6 +148,12 @@ function flagName(key: string): string {
   return key.replace(/^--/, "").replace(/(?<=[a-z])[A-Z]/g, "-$&").toLowerCase();
 }
 
+/** The one-dash flags of Geomview's filters mean something else in each, so a file sets none. */
+async function configurableFlags(name: string): Promise<readonly Flag[]> {
+  const { legacy, flags } = await loadCommand(name);
+  return legacy ? [] : flags;
+}
+
 /** Refuses a key that is a flag of none of `commands`, of which it loads no more than it must. */
 async function checkFlagName(
   file: ConfigFile,
@@ -153,7 +165,7 @@ async function checkFlagName(
     throw file.error(at, `--${name} can be given on the command line only`);
   }
   for (const command of commands) {
-    known.push(...(await loadCommand(command)).flags.map(({ spec }) => longName(spec)));
+    known.push(...(await configurableFlags(command)).map(({ spec }) => longName(spec)));
     if (known.includes(name)) return;
   }
   throw file.error(at, `unknown flag ${quoted(key)}${suggestion(name, known)}`);
@@ -174,10 +186,8 @@ function flagsIn(
     const uses = blaming(file, node.at, () => usesOf(flag, node.value, file.folders));
     if (flag.ordered) steps.push(...uses.map((value) => ({ flag: key, value })));
     flags[key] = flag.repeats ? uses : uses.at(-1);
-    for (const { spec, conflicts } of known) {
-      const other = flags[keyOf(spec)] && conflicts?.find((other) => flags[other]);
-      if (other) throw file.error(at, `--${longName(spec)} cannot be used with --${other}`);
-    }
+    const clash = clashIn(flags, known);
+    if (clash) throw file.error(at, clash);
   }
   return { ...flags, steps };
 }
@@ -191,7 +201,7 @@ async function layerOf(
   const options = optionsIn(file, parts.get("options"));
   const members = membersOf(file, parts.get("flags"));
   for (const member of members) await checkFlagName(file, member, commands);
-  const known = members.length > 0 ? (await loadCommand(commands[0])).flags : [];
+  const known = members.length > 0 ? await configurableFlags(commands[0]) : [];
   return { options, flags: flagsIn(file, members, known) };
 }
 

@@ -7,7 +7,9 @@ import {
   type Command,
   type CommandRow,
   type Flag,
-  SHARED_FLAGS,
+  flagsOf,
+  namesOf,
+  OVERVIEW_FLAGS as TOP_FLAGS,
   UsageError,
 } from "../args/command.ts";
 import { COMMANDS, loadCommand } from "../table.ts";
@@ -26,7 +28,7 @@ export interface FlagModel {
   readonly value?: Completion;
 }
 
-export interface CommandModel extends CommandRow {
+export interface CommandModel extends Omit<CommandRow, "group"> {
   readonly flags: readonly FlagModel[];
   readonly operand: Completion;
 }
@@ -37,11 +39,6 @@ const KEYS = Object.keys(ROWS);
 export const ASSIGNMENTS: readonly string[] = Object.entries(ROWS).flatMap(([key, row]) =>
   (row.type === "bool" ? ["true", "false"] : row.choices ?? []).map((value) => `${key}=${value}`)
 );
-
-export const OVERVIEW_FLAGS: readonly FlagModel[] = [
-  { names: ["-h", "--help"], help: "Show this help" },
-  { names: ["-V", "--version"], help: "Show the version" },
-];
 
 function accepts({ parse }: Flag, word: string): boolean {
   try {
@@ -78,7 +75,7 @@ function valueOf(flag: Flag): Completion | undefined {
 
 function flagModel(flag: Flag): FlagModel {
   return {
-    names: flag.spec.split(/,? /).filter((word) => word.startsWith("-")),
+    names: namesOf(flag.spec),
     // A menu has room for the first clause, but not for a list.
     help: flag.help.replace(/(;| \(|: (\w+, ){3}).*/, ""),
     repeats: flag.repeats || flag.ordered,
@@ -86,11 +83,7 @@ function flagModel(flag: Flag): FlagModel {
   };
 }
 
-/** Geomview's filters parse their own flags, and list them in their help. */
-function filterFlags({ raw, details = "" }: Command): Flag[] {
-  return [...raw ? details.matchAll(/^ {2}(-\w+)( \S+)? {2,}(.*)$/gm) : []]
-    .map(([, name, value, help]) => ({ spec: value ? `${name} <text>` : name, help }));
-}
+export const OVERVIEW_FLAGS: readonly FlagModel[] = TOP_FLAGS.map(flagModel);
 
 function operandOf({ operands }: Command): Completion {
   const choices = /^<(\w+(?:\|\w+)+)>$|^\[(parse)\]/.exec(operands);
@@ -100,9 +93,7 @@ function operandOf({ operands }: Command): Completion {
 
 async function commandModel(row: CommandRow): Promise<CommandModel> {
   const command = await loadCommand(row.name);
-  const help = { spec: command.raw ? "--help" : "-h, --help", help: "Show this help" };
-  const flags = [...command.flags, ...filterFlags(command), ...SHARED_FLAGS, help];
-  return { ...row, flags: flags.map(flagModel), operand: operandOf(command) };
+  return { ...row, flags: flagsOf(command).map(flagModel), operand: operandOf(command) };
 }
 
 /** Every command of the table, and `help`. */

@@ -49,19 +49,14 @@ function flagSet([name, flags]): string {
 }
 
 async function commandEntry({ name, summary }): Promise<string> {
-  const { operands, flags, details = "", raw } = await loadCommand(name);
+  const { operands, flags } = await loadCommand(name);
   const sets = Object.entries(FLAG_SETS).filter(([, set]) =>
     set.every(({ spec }) => flags.some((flag) => flag.spec === spec))
   );
   const rest = flags.filter((flag) => !sets.some(([, set]) => set.some(isSame(flag))));
   const isStated = (flag) => Object.values(FLAG_SETS).flat().some(isSame(flag));
   const shared = [...sets.map(([name]) => name), ...rest.filter(isStated).map(dashed)];
-  // Geomview's filters read their own flags, and list them in their details.
-  const items = raw
-    ? [...details.matchAll(/^ +(-.*?) {2,}(.*)/gm)].map(([, spec, help]) =>
-      flagItem({ spec, help })
-    )
-    : rest.filter((flag) => !isStated(flag)).map(flagItem);
+  const items = rest.filter((flag) => !isStated(flag)).map(flagItem);
   const also = shared.length > 0 ? ` Shared flags: ${shared.join(", ")}.` : "";
   return [`### ${code(`${name} ${operands}`.trim())}`, `${summary}.${also}`, items.join("\n")]
     .filter(Boolean).join("\n\n");
@@ -73,8 +68,8 @@ async function commands(): Promise<string> {
     `Every command takes these:\n\n${SHARED_FLAGS.map(flagItem).join("\n")}`,
     ...Object.entries(FLAG_SETS).map(flagSet),
   ];
-  for (const [group, rows] of Map.groupBy(COMMANDS, ({ group }) => group ?? "Commands")) {
-    blocks.push(`## ${group.replace(/:$/, "")}`, ...await Promise.all(rows.map(commandEntry)));
+  for (const [group, rows] of Map.groupBy(COMMANDS, ({ group }) => group)) {
+    blocks.push(`## ${group}`, ...await Promise.all(rows.map(commandEntry)));
   }
   return blocks.join("\n\n");
 }

@@ -1,4 +1,4 @@
-import { longName } from "../../cli/args/command.ts";
+import { namesOf } from "../../cli/args/command.ts";
 import { COMMANDS, loadCommand } from "../../cli/table.ts";
 import { deepEqual, ok } from "../assert.ts";
 import { manualPages, textOf } from "./files.ts";
@@ -21,7 +21,7 @@ Deno.test("the reference names every command, and every flag under it or as shar
     const own = sections.find((section) => new RegExp(`^### .${name}\\b`).test(section));
     ok(own, name);
     for (const { spec } of (await loadCommand(name)).flags) {
-      ok(new RegExp(`--${longName(spec)}[ \`]`).test(sections[0] + own), `${name} ${spec}`);
+      ok(new RegExp(`${namesOf(spec).at(-1)}[ \`]`).test(sections[0] + own), `${name} ${spec}`);
     }
   }
 });

@@ -47,7 +47,7 @@ Deno.test("bash offers every flag of every command", async () => {
   const found = await offers(COMMANDS.map(({ name }) => `oogl ${name} -`));
   for (const [k, { name }] of COMMANDS.entries()) {
     for (const { spec } of (await loadCommand(name)).flags) {
-      ok(found[k].includes(/--[\w-]+/.exec(spec)[0]), `${name} ${spec}`);
+      ok(found[k].includes(spec.match(/(?<=^| )-[\w-]+/g).at(-1)), `${name} ${spec}`);
     }
     ok(found[k].includes("--help"), name);
   }

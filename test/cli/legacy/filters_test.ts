@@ -1,31 +1,33 @@
-import { command as anytooff } from "../../../cli/commands/anytooff.ts";
-import { command as bez2mesh } from "../../../cli/commands/bez2mesh.ts";
-import { command as clip } from "../../../cli/commands/clip.ts";
-import { command as polymerge } from "../../../cli/commands/polymerge.ts";
+import { parseCommand } from "../../../cli/args/arguments.ts";
 import { UsageError } from "../../../cli/args/command.ts";
-import { parseFilterFlags } from "../../../cli/legacy/filter_flags.ts";
+import { loadCommand } from "../../../cli/table.ts";
 import { deepEqual, equal, match, rejects } from "../../assert.ts";
 import { SQUARE, TETRAHEDRON } from "../../samples.ts";
 import { oogl } from "../../support.ts";
 
 Deno.test("a filter's flag may start with a digit, and take a negative value", () => {
-  const table = { "3d": { help: "" }, g: { help: "", value: "X", parse: Number } };
-  deepEqual(parseFilterFlags(["-3d", "-g", "-1", "-", "-4", "--", "-g"], table), {
+  const flags = [{ spec: "-3d" }, { spec: "-g <x>", parse: Number }];
+  const filter = { legacy: true, operands: "[file...]", flags };
+  deepEqual(parseCommand(filter, ["-3d", "-g", "-1", "-", "-4", "--", "-g"]), {
     operands: ["-", "-4", "-g"],
-    flags: { "3d": true, g: -1 },
+    flags: { "3d": true, g: -1, steps: [] },
   });
 });
 
 Deno.test("bad usage of a filter is refused before anything is read", async () => {
   const lines = [
-    [anytooff, ["-constructor", "-n -non"]],
-    [bez2mesh, ["1", "2.5", "3 a b"]],
-    [polymerge, ["-v", "-f -1"]],
-    [clip, ["a.off", "-g x", "-g 1 -v 0,0,0", "-s 2,0", "-e -sph 0 -cyl 0"]],
+    ["anytooff", ["-constructor", "-n -non"]],
+    ["bez2mesh", ["1", "2.5", "3 a b"]],
+    ["polymerge", ["-v", "-f -1"]],
+    ["clip", ["a.off", "-g x", "-g 1 -v 0,0,0", "-s 2,0", "-e -sph 0 -cyl 0"]],
   ];
-  for (const [command, uses] of lines) {
+  for (const [name, uses] of lines) {
+    const command = await loadCommand(name);
     for (const use of uses) {
-      await rejects(async () => await command.run(use.split(" ")), UsageError);
+      await rejects(async () => {
+        const { operands, flags } = parseCommand(command, use.split(" "));
+        await command.run(operands, flags);
+      }, UsageError);
     }
   }
 });

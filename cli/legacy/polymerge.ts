@@ -5,8 +5,7 @@ import { mergeFaces } from "../../geometry/mesh/merge_faces.ts";
 import { vertexCount } from "../../geometry/model/select.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { print } from "../io/console.ts";
-import { filterCommand } from "../legacy/filter_flags.ts";
-import { libraryOptions, readScene } from "../io/inputs.ts";
+import { type InputFlags, libraryOptions, readScene } from "../io/inputs.ts";
 import { writeGeometry } from "../io/outputs.ts";
 import { finiteNumber } from "../args/values.ts";
 import { warnOfViewsLostToMesh } from "../io/lost_views.ts";
@@ -16,27 +15,30 @@ function parse(text: string): number {
   return Number(text);
 }
 
-export const command: Command = filterCommand({
+type Numbers = Record<"v" | "e" | "f", number>;
+type Flags = InputFlags & Partial<Numbers & Record<"V" | "E" | "F" | "d" | "b", true>>;
+
+export const command: Command<Flags> = {
+  legacy: true,
   operands: "[file]",
-  most: 1,
-  flags: {
-    v: { value: "D", parse, help: "Merge vertices within this distance (default: 0.00001)" },
-    e: { value: "S", parse, help: "Join edges whose sine is under S (default: 0.01)" },
-    f: { value: "S", parse, help: "Merge faces whose normals' sine is under S (default: 0.03)" },
-    V: { help: "Merge no vertices" },
-    E: { help: "Join no edges" },
-    F: { help: "Merge no faces" },
-    d: { help: "End with comments that count what each step left" },
-    b: { help: "Write a Surface Evolver file, not an OFF" },
-  },
+  flags: [
+    { spec: "-v <d>", parse, help: "Merge vertices within this distance (default: 0.00001)" },
+    { spec: "-e <s>", parse, help: "Join edges whose sine is under S (default: 0.01)" },
+    { spec: "-f <s>", parse, help: "Merge faces whose normals' sine is under S (default: 0.03)" },
+    { spec: "-V", help: "Merge no vertices" },
+    { spec: "-E", help: "Join no edges" },
+    { spec: "-F", help: "Merge no faces" },
+    { spec: "-d", help: "End with comments that count what each step left" },
+    { spec: "-b", help: "Write a Surface Evolver file, not an OFF" },
+  ],
   examples: ["oogl polymerge part.stl > part.off", "oogl polymerge -F -b film.off > film.fe"],
-  async run(files, flags, shared) {
-    const options = libraryOptions(shared), comments: string[] = [];
+  async run(files, flags) {
+    const options = libraryOptions(flags), comments: string[] = [];
     const onStep = (step: string, mesh: Mesh): void => {
       const counts = `vertices ${vertexCount(mesh)}, faces ${cellCount(mesh.faces)}`;
       comments.push(`${flags.b ? "//" : "#"} ${step}: ${counts}\n`);
     };
-    const geom = await readScene(files, shared);
+    const geom = await readScene(files, flags);
     warnOfViewsLostToMesh(geom, options);
     const mesh = mergeFaces(geom, {
       ...options,
@@ -49,4 +51,4 @@ export const command: Command = filterCommand({
     else await writeGeometry(mesh, { to: "off" });
     if (flags.d) print(comments.join(""));
   },
-});
+};

@@ -4,8 +4,7 @@ import { writeFile } from "../../io/output.ts";
 import { outputPath } from "../../io/save.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { print } from "../io/console.ts";
-import { filterCommand } from "../legacy/filter_flags.ts";
-import { libraryOptions, readScene } from "../io/inputs.ts";
+import { type InputFlags, libraryOptions, readScene } from "../io/inputs.ts";
 import { vector, wholeNumberFrom } from "../args/values.ts";
 
 function color(text: string): readonly number[] {
@@ -20,28 +19,38 @@ async function ownView(geom: Geom, [width, height]: readonly number[]): Promise<
   return camera ? (await import("../../scene/rib_camera.ts")).seenBy(camera, width, height) : {};
 }
 
-export const command: Command = filterCommand({
+interface Flags extends InputFlags {
+  readonly n?: string;
+  readonly B?: readonly number[];
+  readonly w?: number;
+  readonly h?: number;
+  readonly f?: true;
+  readonly g?: true;
+  readonly b?: true;
+}
+
+export const command: Command<Flags> = {
+  legacy: true,
   operands: "[input [output]]",
-  most: 2,
   details: "Writes a whole RenderMan file, with lights and a camera that frames the geometry.",
-  flags: {
-    n: { value: "NAME", parse: String, help: "The picture's file or title (geom.tiff)" },
-    B: { value: "R,G,B", parse: color, help: "The background, from 0 to 1 (clear)" },
-    w: { value: "WIDTH", parse: wholeNumberFrom(1), help: `In pixels (${RIB_SIZE[0]})` },
-    h: { value: "HEIGHT", parse: wholeNumberFrom(1), help: `In pixels (${RIB_SIZE[1]})` },
-    f: { help: "Render to a window, not to a TIFF file" },
-    g: { help: "Write only the geometry, to be included in another file" },
-    b: { help: "Write only the world block: the geometry and its lights" },
-  },
+  flags: [
+    { spec: "-n <name>", help: "The picture's file or title (geom.tiff)" },
+    { spec: "-B <r,g,b>", parse: color, help: "The background, from 0 to 1 (clear)" },
+    { spec: "-w <width>", parse: wholeNumberFrom(1), help: `In pixels (${RIB_SIZE[0]})` },
+    { spec: "-h <height>", parse: wholeNumberFrom(1), help: `In pixels (${RIB_SIZE[1]})` },
+    { spec: "-f", help: "Render to a window, not to a TIFF file" },
+    { spec: "-g", help: "Write only the geometry, to be included in another file" },
+    { spec: "-b", help: "Write only the world block: the geometry and its lights" },
+  ],
   examples: [
     "oogl oogl2rib -n pot.tiff -w 800 -h 600 teapot.bez pot.rib",
     "oogl oogl2rib -g < a.off",
   ],
-  async run([input, output = "-"], flags, shared) {
-    const geom = await readScene(input === undefined ? [] : [input], shared);
+  async run([input, output = "-"], flags) {
+    const geom = await readScene(input === undefined ? [] : [input], flags);
     const size = [flags.w ?? RIB_SIZE[0], flags.h ?? RIB_SIZE[1]];
     const chunks = ribChunks(geom, {
-      ...libraryOptions(shared),
+      ...libraryOptions(flags),
       ...await ownView(geom, size),
       size,
       name: flags.n,
@@ -52,4 +61,4 @@ export const command: Command = filterCommand({
     if (output !== "-") await writeFile(outputPath(output), () => chunks);
     else for (const chunk of chunks) print(chunk);
   },
-});
+};

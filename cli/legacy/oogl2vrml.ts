@@ -2,27 +2,28 @@
 
 import { inheritAppearance } from "../../geometry/model/appearance.ts";
 import type { Command } from "../args/command.ts";
-import { filterCommand } from "./filter_flags.ts";
-import { readScene } from "../io/inputs.ts";
+import { type InputFlags, readScene } from "../io/inputs.ts";
 import { writeGeometry } from "../io/outputs.ts";
 import { wholeNumberFrom } from "../args/values.ts";
 
+type Flags = InputFlags & { readonly b?: number; readonly s?: true };
+
 /** The command `name`, which writes the format `to`. */
-export function vrmlFilter(name: string, to: "vrml" | "vrml1"): Command {
-  return filterCommand({
+function vrmlFilter(name: string, to: "vrml" | "vrml1"): Command<Flags> {
+  return {
+    legacy: true,
     operands: "[file]",
-    most: 1,
     details: "The hierarchy is kept, and a shared part is written once.",
-    flags: {
-      b: { value: "N", parse: wholeNumberFrom(2), help: "Dice each patch into N × N points" },
-      s: { help: "Shade smoothly" },
-    },
+    flags: [
+      { spec: "-b <n>", parse: wholeNumberFrom(2), help: "Dice each patch into N × N points" },
+      { spec: "-s", help: "Shade smoothly" },
+    ],
     examples: [
       `oogl ${name} scene.list > scene.wrl`,
       `oogl ${name} -b 16 -s teapot.bez > teapot.wrl`,
     ],
-    async run(files, { b, s }, shared) {
-      const scene = await readScene(files, shared);
+    async run(files, { b, s, ...flags }) {
+      const scene = await readScene(files, flags);
       const geom = s
         ? {
           ...scene,
@@ -32,7 +33,10 @@ export function vrmlFilter(name: string, to: "vrml" | "vrml1"): Command {
           }),
         }
         : scene;
-      await writeGeometry(geom, { ...shared, dice: b ?? shared.dice, to });
+      await writeGeometry(geom, { ...flags, dice: b ?? flags.dice, to });
     },
-  });
+  };
 }
+
+export const command = vrmlFilter("oogl2vrml", "vrml1");
+export const version2 = vrmlFilter("oogl2vrml2", "vrml");

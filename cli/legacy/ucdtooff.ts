@@ -1,21 +1,20 @@
 import { withoutAttributeFields } from "../../formats/ucd/attributes.ts";
 import { everyFace } from "../../geometry/volume/outer_surface.ts";
 import type { Command } from "../args/command.ts";
-import { filterCommand } from "../legacy/filter_flags.ts";
-import { libraryOptions, readScene } from "../io/inputs.ts";
+import { type InputFlags, libraryOptions, readScene } from "../io/inputs.ts";
 import { writeGeometry } from "../io/outputs.ts";
 
-export const command: Command = filterCommand({
+export const command: Command<InputFlags> = {
+  legacy: true,
   operands: "[file]",
-  most: 1,
-  flags: {},
+  flags: [],
   details: 'Solid cells give all their faces, inner ones too; "oogl convert" gives the outer ones.',
   examples: ["oogl ucdtooff < cells.inp > cells.off"],
-  async run(files, _, shared) {
-    let geom = await readScene(files, { ...shared, from: "ucd" });
+  async run(files, flags) {
+    let geom = await readScene(files, { ...flags, from: "ucd" });
     if (geom.kind === "volume") {
-      geom = withoutAttributeFields(everyFace(geom, libraryOptions(shared)));
+      geom = withoutAttributeFields(everyFace(geom, libraryOptions(flags)));
     }
-    await writeGeometry(geom, { ...shared, to: "off" });
+    await writeGeometry(geom, { ...flags, to: "off" });
   },
-});
+};

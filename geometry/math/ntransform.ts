@@ -4,7 +4,7 @@ import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import type { NTransform } from "../model/geom.ts";
 import { IDENTITY, type Matrix } from "./matrix.ts";
 
-/** The entry at any place: rows beyond the last are those of the identity. */
+/** The entry in any row and column: rows beyond the last are those of the identity. */
 export function entryOf({ rows, columns, values }: NTransform, i: number, j: number): number {
   if (i >= rows) return i === j ? 1 : 0;
   return j < columns ? values[i * columns + j] : 0;

@@ -62,7 +62,7 @@ export function inSphere(
   return abs(det) > ROUNDING * bound ? det > 0 : barelyInSphere(p, a, b, c, d, e, bound);
 }
 
-/** The same for a close call. Here `a` to `e` are places in `p`. */
+/** The same for a close call. Here `a` to `e` are offsets into `p`. */
 function barelyInSphere(
   p: Float64Array,
   a: number,

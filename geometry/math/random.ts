@@ -1,7 +1,7 @@
 import { OoglError } from "../../core/error.ts";
 
 /** Scrambles 32 bits one to one (the last step of MurmurHash3). */
-function scrambled(x: number): number {
+function scramble(x: number): number {
   x = Math.imul(x ^ x >>> 16, 0x85ebca6b);
   x = Math.imul(x ^ x >>> 13, 0xc2b2ae35);
   return x ^ x >>> 16;
@@ -16,7 +16,7 @@ export class Random {
     if (!Number.isSafeInteger(seed)) {
       throw new OoglError(`the seed must be a whole number, not ${seed}`);
     }
-    this.#state = Int32Array.of(0, scrambled(seed | 0), scrambled(Math.floor(seed / 2 ** 32)), 1);
+    this.#state = Int32Array.of(0, scramble(seed | 0), scramble(Math.floor(seed / 2 ** 32)), 1);
     for (let round = 0; round < 16; round++) this.#bits();
   }
 

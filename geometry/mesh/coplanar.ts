@@ -1,6 +1,7 @@
 /** Joins neighbouring faces that lie in one plane. */
 
-import { List, type NumberArray } from "../../core/lists.ts";
+import { List } from "../../core/lists.ts";
+import { columnsOf } from "../model/attributes.ts";
 import { cellCount } from "../model/cells.ts";
 import { norm } from "../math/norm.ts";
 import { crossInto, dotAt, normalizeAt, polygonNormalInto } from "../math/packed.ts";
@@ -28,13 +29,10 @@ function findPlanes(mesh: Mesh): Float64Array {
 }
 
 /** Whether two faces agree in colour, material, part and fields. */
-function likeness(mesh: Mesh): (a: number, b: number) => boolean {
-  const arrays: [NumberArray, number][] = (mesh.fields ?? []).filter(({ on }) => on === "cells")
-    .map(({ values, components }) => [values, components]);
-  if (mesh.faceColors) arrays.push([mesh.faceColors, 4]);
-  for (const labels of [mesh.faceMaterials, mesh.faceParts]) if (labels) arrays.push([labels, 1]);
+function makeComparer(mesh: Mesh): (a: number, b: number) => boolean {
+  const columns = columnsOf(mesh).filter(({ on, moves }) => on === "faces" && !moves);
   return (a, b) => {
-    for (const [values, width] of arrays) {
+    for (const { values, width } of columns) {
       for (let k = 0; k < width; k++) {
         const x = values[width * a + k], y = values[width * b + k];
         if (x !== y && !Object.is(x, y)) return false;
@@ -62,7 +60,7 @@ class Regions {
 
   constructor(mesh: Mesh, sine: number) {
     const count = cellCount(mesh.faces);
-    this.#mesh = mesh, this.#sine = sine, this.#alike = likeness(mesh);
+    this.#mesh = mesh, this.#sine = sine, this.#alike = makeComparer(mesh);
     this.halfEdges = buildHalfEdges(mesh);
     this.normals = findPlanes(mesh);
     this.seeds = new Int32Array(count).fill(-1);
@@ -126,7 +124,7 @@ class Regions {
 }
 
 /** The outlines of the regions as faces, in the order of their seeds. */
-function outlines(mesh: Mesh, regions: Regions): Mesh {
+function traceOutlines(mesh: Mesh, regions: Regions): Mesh {
   const { offsets, indices } = mesh.faces, { seeds } = regions;
   const members = new Int32Array(seeds.length).fill(-1),
     leaving = new Uint32Array(vertexCount(mesh));
@@ -173,5 +171,5 @@ export function joinCoplanar(mesh: Mesh, sine: number): Mesh {
   }
   // A face without area may join any region, but gives no plane to start one.
   for (let face = 0; face < seeds.length; face++) if (seeds[face] < 0) seeds[face] = face;
-  return outlines(mesh, regions);
+  return traceOutlines(mesh, regions);
 }

@@ -107,12 +107,12 @@ function measureCells(p: Floats, { offsets, indices }: Cells, maxSize: number): 
   return { polylines, segments, length };
 }
 
-function measured(geom: Geom, options: MeasureOptions): Mesh {
+function flattenToMeasure(geom: Geom, options: MeasureOptions): Mesh {
   return flatten(geom, { ...options, infinite: "keep", homogeneous: false });
 }
 
 function measureSolid(geom: Geom, options: MeasureOptions): SurfaceMeasures | undefined {
-  const mesh = measured(geom, options), { closed, oriented } = survey(mesh).topology;
+  const mesh = flattenToMeasure(geom, options), { closed, oriented } = survey(mesh).topology;
   return closed && oriented ? measureSurface(mesh) : undefined;
 }
 
@@ -128,7 +128,7 @@ function measureSolid(geom: Geom, options: MeasureOptions): SurfaceMeasures | un
  * ```
  */
 export function area(geom: Geom, options: MeasureOptions = {}): number {
-  return measureSurface(measured(geom, options)).area;
+  return measureSurface(flattenToMeasure(geom, options)).area;
 }
 
 /**

@@ -28,7 +28,7 @@ export interface MergeFacesOptions extends Omit<FlattenOptions, "homogeneous" | 
 }
 
 /** The faces without the vertices that are `gone` or repeated, if three or more are left. */
-function tidied(mesh: Mesh, gone?: Uint8Array): Mesh {
+function tidy(mesh: Mesh, gone?: Uint8Array): Mesh {
   const { offsets, indices } = mesh.faces;
   const corners = new List(Uint32Array, indices.length), ends = new List(Uint32Array);
   const sources = new List(Uint32Array);
@@ -57,7 +57,7 @@ function goesStraight(p: Floats, a: number, v: number, b: number, sine: number):
 }
 
 /** How many edges meet at each vertex, and the far ends of the first two. */
-function neighborsOf(mesh: Mesh): { degrees: Uint32Array; ends: Uint32Array } {
+function findNeighbors(mesh: Mesh): { degrees: Uint32Array; ends: Uint32Array } {
   const count = vertexCount(mesh), { low, high } = edgeTable(mesh);
   const degrees = new Uint32Array(count), ends = new Uint32Array(2 * count);
   const add = (vertex: number, other: number): void => {
@@ -75,7 +75,7 @@ function neighborsOf(mesh: Mesh): { degrees: Uint32Array; ends: Uint32Array } {
  * No face is left with under three vertices.
  */
 function joinCollinear(mesh: Mesh, sine: number): Mesh {
-  const { offsets, indices } = mesh.faces, { degrees, ends } = neighborsOf(mesh);
+  const { offsets, indices } = mesh.faces, { degrees, ends } = findNeighbors(mesh);
   const sizes = offsets.subarray(1).map((end, face) => end - offsets[face]);
   const owners = listCornerFaces(mesh.faces), gone = new Uint8Array(degrees.length);
   const lastUse = new Int32Array(degrees.length).fill(-1), earlier = new Int32Array(indices.length);
@@ -91,10 +91,10 @@ function joinCollinear(mesh: Mesh, sine: number): Mesh {
     ends[ends[2 * a] === vertex ? 2 * a : 2 * a + 1] = b;
     ends[ends[2 * b] === vertex ? 2 * b : 2 * b + 1] = a;
   }
-  return tidied(mesh, gone);
+  return tidy(mesh, gone);
 }
 
-function polygonsOf(geom: Geom, options: MergeFacesOptions): Mesh {
+function keepPolygons(geom: Geom, options: MergeFacesOptions): Mesh {
   const { lines, lineColors: _, ...mesh } = flatten(geom, { ...options, homogeneous: true });
   const lost = cellCount(lines) + countFaces(mesh.faces).others;
   const text = `left out ${
@@ -120,11 +120,11 @@ function polygonsOf(geom: Geom, options: MergeFacesOptions): Mesh {
 export function mergeFaces(geom: Geom, options: MergeFacesOptions = {}): Mesh {
   const { precision = 0.00001, faceSine = 0.03, edgeSine = 0.01, onStep } = options;
   const step = (name: string, mesh: Mesh): Mesh => (onStep?.(name, mesh), mesh);
-  let mesh = step("input", polygonsOf(geom, options));
+  let mesh = step("input", keepPolygons(geom, options));
   if (precision !== false) {
     mesh = step("merged vertices", weld(mesh, { ...options, precision, collapsed: "drop" }).mesh);
   }
-  mesh = tidied(mesh);
+  mesh = tidy(mesh);
   const plain = !mesh.w && !mesh.higher?.length;
   if (plain && faceSine > 0) mesh = step("merged faces", joinCoplanar(mesh, faceSine));
   if (plain && edgeSine > 0) mesh = joinCollinear(mesh, edgeSine);

@@ -1,11 +1,10 @@
 /** Unit normals of faces, vertices and corners. Where there is no area there is the zero vector. */
 
 import { OoglError } from "../../core/error.ts";
-import { gather } from "../model/cells.ts";
+import { cellCount, gather } from "../model/cells.ts";
 import { type Corners, smoothFans } from "./fans.ts";
 import type { Cells, Floats, Mesh } from "../model/geom.ts";
-import { norm } from "../math/norm.ts";
-import { polygonNormalInto } from "../math/packed.ts";
+import { crossInto, dotAt, edgeInto, normalizeAt, polygonNormalInto } from "../math/packed.ts";
 import { samePosition } from "../spatial/same_position.ts";
 import type { Surface } from "./triangulate.ts";
 
@@ -32,18 +31,15 @@ const ROUNDING = 1e-12;
 /** A face this much narrower than it is long has a normal that is mostly the rounding of six digits. */
 const SLIVER = 1e-5;
 
-function dividedPositions({ positions, w }: Surface): Floats {
+function divideByW({ positions, w }: Surface): Floats {
   return w ? Float64Array.from(positions, (x, at) => x / w[Math.floor(at / 3)]) : positions;
 }
 
-function normalize(vectors: Float64Array): Float64Array {
-  for (let at = 0; at < vectors.length; at += 3) {
-    const x = vectors[at], y = vectors[at + 1], z = vectors[at + 2], length = norm(x, y, z);
-    if (length > 0 && length < Infinity) {
-      vectors[at] = x / length, vectors[at + 1] = y / length, vectors[at + 2] = z / length;
-    } else vectors[at] = vectors[at + 1] = vectors[at + 2] = 0;
-  }
-  return vectors;
+/** Makes the vector at `v[at]` unit and returns its length; or zero, if it has no finite length. */
+function makeUnit(v: Float64Array, at: number): number {
+  const length = normalizeAt(v, at);
+  if (length > 0 && length < Infinity) return length;
+  return v[at] = v[at + 1] = v[at + 2] = 0;
 }
 
 /** Writes twice the vector area of a face from `out[to]` on. */
@@ -57,24 +53,18 @@ export function areaVector(
   polygonNormalInto(out, to, p, indices, offsets[face], offsets[face + 1]);
 }
 
-function areaVectors(p: Floats, faces: Cells): Float64Array {
-  const count = faces.offsets.length - 1, vectors = new Float64Array(3 * count);
-  for (let face = 0; face < count; face++) areaVector(p, faces, face, vectors, 3 * face);
-  return vectors;
-}
+/** Room for two edges and their cross product. */
+const edges = new Float64Array(9), A = 0, B = 3, CROSS = 6;
 
-/** Clears the area vectors of slivers, whose wide angles would otherwise weigh most. */
-function clearSlivers(p: Floats, { offsets, indices }: Cells, areas: Float64Array): void {
-  for (let face = 0; face + 1 < offsets.length; face++) {
-    const o = 3 * indices[offsets[face]], f = 3 * face;
-    let squared = 0;
-    for (let at = offsets[face] + 1; at < offsets[face + 1]; at++) {
-      const v = 3 * indices[at], x = p[v] - p[o], y = p[v + 1] - p[o + 1], z = p[v + 2] - p[o + 2];
-      squared = Math.max(squared, x * x + y * y + z * z);
-    }
-    const area = Math.abs(areas[f]) + Math.abs(areas[f + 1]) + Math.abs(areas[f + 2]);
-    if (area < SLIVER * squared) areas.fill(0, f, f + 3);
+/** Whether a face with the vector area at `n[3 * face]` is a sliver, whose wide angle would weigh most. */
+function isSliver(p: Floats, { offsets, indices }: Cells, n: Float64Array, face: number): boolean {
+  let squared = 0;
+  for (let at = offsets[face] + 1; at < offsets[face + 1]; at++) {
+    edgeInto(edges, A, p, indices[offsets[face]], indices[at]);
+    squared = Math.max(squared, dotAt(edges, A, edges, A));
   }
+  return Math.abs(n[3 * face]) + Math.abs(n[3 * face + 1]) + Math.abs(n[3 * face + 2]) <
+    SLIVER * squared;
 }
 
 /**
@@ -90,7 +80,13 @@ function clearSlivers(p: Floats, { offsets, indices }: Cells, areas: Float64Arra
  * ```
  */
 export function faceNormals(mesh: Pick<Mesh, "positions" | "w" | "faces">): Float64Array {
-  return normalize(areaVectors(dividedPositions(mesh), mesh.faces));
+  const p = divideByW(mesh), { offsets, indices } = mesh.faces;
+  const normals = new Float64Array(3 * cellCount(mesh.faces));
+  for (let face = 0; face + 1 < offsets.length; face++) {
+    polygonNormalInto(normals, 3 * face, p, indices, offsets[face], offsets[face + 1]);
+    makeUnit(normals, 3 * face);
+  }
+  return normals;
 }
 
 /** The angle whose sine, which is not negative, and cosine are in this ratio. Quicker than atan2. */
@@ -98,61 +94,53 @@ function angleOf(sine: number, cosine: number): number {
   return Math.PI / 2 - Math.atan(cosine / sine) || 0;
 }
 
-/** The corners of a triangle all span the same area, and two of its angles give the third. */
+/** The corners of a triangle all span its area, and two of its angles give the third. */
 function weighTriangle(p: Floats, corners: Corners, face: number, byAngle: boolean): void {
-  const { faces: { offsets, indices }, faceNormals: n, weights } = corners, at = offsets[face];
-  const nx = n[3 * face], ny = n[3 * face + 1], nz = n[3 * face + 2];
-  if (nx === 0 && ny === 0 && nz === 0) return;
-  const o = 3 * indices[at], a = 3 * indices[at + 1], b = 3 * indices[at + 2];
-  const ax = p[a] - p[o], ay = p[a + 1] - p[o + 1], az = p[a + 2] - p[o + 2];
-  const bx = p[b] - p[o], by = p[b + 1] - p[o + 1], bz = p[b + 2] - p[o + 2];
-  const sine = nx * (ay * bz - az * by) + ny * (az * bx - ax * bz) + nz * (ax * by - ay * bx);
-  if (!byAngle) weights[at] = weights[at + 1] = weights[at + 2] = sine;
-  else {
-    const first = angleOf(sine, ax * bx + ay * by + az * bz);
-    const second = angleOf(sine, ax * (ax - bx) + ay * (ay - by) + az * (az - bz));
-    weights[at] = first, weights[at + 1] = second;
-    weights[at + 2] = Math.max(Math.PI - first - second, 0);
-  }
+  const { faces: { offsets, indices }, faceNormals, weights } = corners, at = offsets[face];
+  const sine = makeUnit(faceNormals, 3 * face);
+  if (!byAngle || sine === 0) return void (weights[at] = weights[at + 1] = weights[at + 2] = sine);
+  edgeInto(edges, A, p, indices[at], indices[at + 1]),
+    edgeInto(edges, B, p, indices[at], indices[at + 2]);
+  const cosine = dotAt(edges, A, edges, B);
+  weights[at] = angleOf(sine, cosine);
+  weights[at + 1] = angleOf(sine, dotAt(edges, A, edges, A) - cosine);
+  weights[at + 2] = Math.max(Math.PI - weights[at] - weights[at + 1], 0);
 }
 
 /** Of a run of corners at one position, the first stands for all and the rest weigh nothing. */
-function weighFace(p: Floats, corners: Corners, face: number, byAngle: boolean): void {
-  const { faces: { offsets, indices }, faceNormals: n, weights } = corners;
-  const nx = n[3 * face], ny = n[3 * face + 1], nz = n[3 * face + 2];
-  if (nx === 0 && ny === 0 && nz === 0) return;
+function weighPolygon(p: Floats, corners: Corners, face: number, byAngle: boolean): void {
+  const { faces: { offsets, indices }, faceNormals, weights } = corners;
+  if (makeUnit(faceNormals, 3 * face) === 0) return;
   const start = offsets[face], end = offsets[face + 1];
-  for (let at = start, a = 3 * indices[end - 1]; at < end; at++) {
-    const v = 3 * indices[at], x = p[v], y = p[v + 1], z = p[v + 2];
-    const ax = p[a] - x, ay = p[a + 1] - y, az = p[a + 2] - z;
-    a = v;
-    if (ax === 0 && ay === 0 && az === 0) continue;
-    let next = at, bx, by, bz;
+  for (let at = start, before = end - 1; at < end; before = at++) {
+    edgeInto(edges, A, p, indices[at], indices[before]);
+    if (edges[A] === 0 && edges[A + 1] === 0 && edges[A + 2] === 0) continue;
+    let next = at;
     do {
       next = next + 1 < end ? next + 1 : start;
-      const b = 3 * indices[next];
-      bx = p[b] - x, by = p[b + 1] - y, bz = p[b + 2] - z;
-    } while (bx === 0 && by === 0 && bz === 0);
-    const sine = nx * (by * az - bz * ay) + ny * (bz * ax - bx * az) + nz * (bx * ay - by * ax);
-    if (!byAngle) weights[at] = Math.abs(sine);
-    else {
-      const cosine = ax * bx + ay * by + az * bz;
-      const angle = angleOf(Math.abs(sine), cosine);
-      const reflex = sine < -ROUNDING * Math.abs(cosine);
-      weights[at] = reflex ? 2 * Math.PI - angle : angle;
-    }
+      edgeInto(edges, B, p, indices[at], indices[next]);
+    } while (edges[B] === 0 && edges[B + 1] === 0 && edges[B + 2] === 0);
+    crossInto(edges, CROSS, edges, B, edges, A);
+    const sine = dotAt(faceNormals, 3 * face, edges, CROSS), cosine = dotAt(edges, A, edges, B);
+    const weight = byAngle ? angleOf(Math.abs(sine), cosine) : Math.abs(sine);
+    const isReflex = byAngle && sine < -ROUNDING * Math.abs(cosine);
+    weights[at] = isReflex ? 2 * Math.PI - weight : weight;
   }
 }
 
-function weighFaces(p: Floats, corners: Corners, byAngle: boolean): void {
-  const { offsets } = corners.faces;
+/** Fills in the normals of the faces and the weights of their corners. */
+function weighFaces(p: Floats, corners: Corners, byAngle: boolean, withoutSlivers: boolean): void {
+  const { faces, faceNormals: n } = corners, { offsets, indices } = faces;
   for (let face = 0; face + 1 < offsets.length; face++) {
-    if (offsets[face + 1] - offsets[face] === 3) weighTriangle(p, corners, face, byAngle);
-    else weighFace(p, corners, face, byAngle);
+    polygonNormalInto(n, 3 * face, p, indices, offsets[face], offsets[face + 1]);
+    if (withoutSlivers && isSliver(p, faces, n, face)) n.fill(0, 3 * face, 3 * face + 3);
+    else if (offsets[face + 1] - offsets[face] === 3) weighTriangle(p, corners, face, byAngle);
+    else weighPolygon(p, corners, face, byAngle);
   }
 }
 
-function addUp(
+/** The weighted mean direction of the faces at each vertex. */
+function averageNormals(
   { faces: { offsets, indices }, faceNormals: n, weights }: Corners,
   vertexCount: number,
 ): Float64Array {
@@ -164,29 +152,28 @@ function addUp(
       sums[to] += weight * nx, sums[to + 1] += weight * ny, sums[to + 2] += weight * nz;
     }
   }
+  for (let at = 0; at < sums.length; at += 3) makeUnit(sums, at);
   return sums;
 }
 
 /** The normal of each welded vertex, and the `map` to those if any vertices were joined. */
-function smoothed(
+function smooth(
   mesh: Surface,
   { weight = "angle", weld = true }: SmoothOptions,
   withoutSlivers = false,
 ): { corners: Corners; normals: Float64Array; map?: Uint32Array } {
-  const p = dividedPositions(mesh), { offsets, indices } = mesh.faces;
-  const areas = areaVectors(p, mesh.faces);
-  if (withoutSlivers) clearSlivers(p, mesh.faces, areas);
+  const p = divideByW(mesh), { offsets, indices } = mesh.faces;
   const corners = {
     faces: mesh.faces,
-    faceNormals: normalize(areas),
+    faceNormals: new Float64Array(3 * cellCount(mesh.faces)),
     weights: new Float64Array(indices.length),
   };
-  weighFaces(p, corners, weight === "angle");
+  weighFaces(p, corners, weight === "angle", withoutSlivers);
   const welding = weld ? samePosition(p) : undefined;
   const vertexCount = welding?.firsts.length ?? p.length / 3;
   const map = vertexCount < p.length / 3 ? welding?.map : undefined;
   if (map) corners.faces = { offsets, indices: gather(map, 1, indices) };
-  return { corners, normals: normalize(addUp(corners, vertexCount)), map };
+  return { corners, normals: averageNormals(corners, vertexCount), map };
 }
 
 /**
@@ -197,7 +184,7 @@ export function vertexNormals(
   mesh: Pick<Mesh, "positions" | "w" | "faces">,
   options: SmoothOptions = {},
 ): Float64Array {
-  const { normals, map } = smoothed(mesh, options);
+  const { normals, map } = smooth(mesh, options);
   return map ? gather(normals, 3, map) : normals;
 }
 
@@ -234,7 +221,7 @@ export function cornerNormals(mesh: Surface, options: CreaseOptions = {}): Float
   if (!(crease >= 0 && crease <= 180)) {
     throw new OoglError(`the crease angle must be from 0 to 180 degrees, not ${crease}`);
   }
-  const { corners, normals } = smoothed(mesh, options, options.weight !== "area");
+  const { corners, normals } = smooth(mesh, options, options.weight !== "area");
   const out = new Float32Array(3 * mesh.faces.indices.length);
   // Faces within half the angle of their mean have no crease between them, which settles most vertices.
   const rough = spread(corners, normals, Math.cos(Math.min(radians, Math.PI / 2) / 2), out);

@@ -112,7 +112,7 @@ function align(normals: Floats, item: number, fronts: Float64Array, at: number =
 }
 
 /** Files often have the right normal on a face that is wound wrongly, so none is negated blindly. */
-function withNormalsAligned(mesh: Mesh, positions: Floats, turns: Uint8Array): Mesh {
+function alignNormals(mesh: Mesh, positions: Floats, turns: Uint8Array): Mesh {
   const result: Draft<Mesh> = { ...mesh }, { offsets, indices } = mesh.faces;
   for (const key of ["normals", "faceNormals", "cornerNormals"] as const) {
     if (mesh[key]) result[key] = mesh[key].slice();
@@ -183,5 +183,5 @@ export function orient(geom: Geom, options: OrientOptions = {}): Mesh {
   const sheets = findSheets(table), turns = chooseSides(surface, table, sheets);
   warnOfObstacles(surface, table, sheets.seams, options);
   if (!turns.includes(1)) return mesh;
-  return withNormalsAligned(reverseFaces(mesh, (face) => turns[face] === 1), positions, turns);
+  return alignNormals(reverseFaces(mesh, (face) => turns[face] === 1), positions, turns);
 }

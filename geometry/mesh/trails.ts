@@ -4,7 +4,7 @@ import { List } from "../../core/lists.ts";
 import type { Cells } from "../model/geom.ts";
 
 /** Adds a segment from `hub` to each vertex of odd degree, so that every degree is even. */
-function evened(ends: Uint32Array, hub: number): Uint32Array {
+function evenDegrees(ends: Uint32Array, hub: number): Uint32Array {
   const odd = new Uint8Array(hub), all = new List(Uint32Array, ends.length);
   for (let end = 0; end < ends.length; end++) odd[ends[end]] ^= 1;
   all.append(ends);
@@ -13,7 +13,7 @@ function evened(ends: Uint32Array, hub: number): Uint32Array {
 }
 
 /** The ends at each vertex as a linked list, in which those that arrive come first. */
-function linked(ends: Uint32Array, vertexCount: number): { heads: Int32Array; next: Int32Array } {
+function linkEnds(ends: Uint32Array, vertexCount: number): { heads: Int32Array; next: Int32Array } {
   const heads = new Int32Array(vertexCount).fill(-1), next = new Int32Array(ends.length);
   for (let arrives = 0; arrives < 2; arrives++) {
     for (let end = arrives; end < ends.length; end += 2) {
@@ -30,7 +30,9 @@ function linked(ends: Uint32Array, vertexCount: number): { heads: Int32Array; ne
  * segments all run one way keeps that direction.
  */
 export function trails(segments: Uint32Array, vertexCount: number): Cells {
-  const hub = vertexCount, ends = evened(segments, hub), { heads, next } = linked(ends, hub + 1);
+  const hub = vertexCount,
+    ends = evenDegrees(segments, hub),
+    { heads, next } = linkEnds(ends, hub + 1);
   const used = new Uint8Array(ends.length / 2), stack = new Uint32Array(used.length + 1);
   const offsets = new List(Uint32Array), indices = new List(Uint32Array);
   const finish = (): void => {

@@ -4,6 +4,7 @@
  * averaged over one period along each surface, and spread to the pixels that lie on that surface.
  */
 
+import { crossInto, normalizeAt } from "../../geometry/math/packed.ts";
 import type { Framebuffer } from "../raster/framebuffer.ts";
 import type { View } from "../setup/view.ts";
 
@@ -56,7 +57,7 @@ interface Grid {
   readonly normals: Float32Array;
 }
 
-function placeRow({ width, stride, points }: Grid, source: Unprojector, y: number): void {
+function unprojectRow({ width, stride, points }: Grid, source: Unprojector, y: number): void {
   const { point } = source;
   for (let x = 0, at = 4 * y * width; x < width; x++, at += 4) {
     if (!source.move(x * stride, y * stride)) continue;
@@ -84,6 +85,8 @@ function twist(points: Float32Array, at: number, u: number, v: number): number {
   );
 }
 
+const slopes = new Float64Array(6);
+
 /** Takes each normal from the smoothest of the four quadrants around its cell. */
 function orientRow({ width, height, points: p, normals }: Grid, y: number): void {
   for (let x = 0, at = 4 * y * width, row = 4 * width; x < width; x++, at += 4) {
@@ -97,13 +100,13 @@ function orientRow({ width, height, points: p, normals }: Grid, y: number): void
       const total = sides < rough ? sides + twist(p, at, across, up) : Infinity;
       if (total < rough) u = across, v = up, rough = total;
     }
-    const ux = p[at + u] - p[at], uy = p[at + u + 1] - p[at + 1], uz = p[at + u + 2] - p[at + 2];
-    const vx = p[at + v] - p[at], vy = p[at + v + 1] - p[at + 1], vz = p[at + v + 2] - p[at + 2];
-    const nx = uy * vz - uz * vy, ny = uz * vx - ux * vz, nz = ux * vy - uy * vx;
-    const length = Math.sqrt(nx * nx + ny * ny + nz * nz) * (u < 0 === v < 0 ? 1 : -1);
+    const isRightHanded = u < 0 === v < 0;
+    for (let k = 0; k < 3; k++) {
+      slopes[k] = p[at + u + k] - p[at + k], slopes[3 + k] = p[at + v + k] - p[at + k];
+    }
+    crossInto(normals, at, slopes, isRightHanded ? 0 : 3, slopes, isRightHanded ? 3 : 0);
+    if (normalizeAt(normals, at) === 0) normals[at + 2] = 1;
     normals[at + 3] = 1 / (1 + (4 * rough / p[at + 3]) ** 2);
-    if (length === 0) normals[at + 2] = 1;
-    else normals[at] = nx / length, normals[at + 1] = ny / length, normals[at + 2] = nz / length;
   }
 }
 
@@ -168,9 +171,9 @@ function blurRow(
   for (let x = 0, cell = y * width; x < width; x++, cell++) {
     const at = 4 * cell;
     if (p[at + 3] === 0) continue;
-    const place = along ? x : y, last = Math.min(2, (along ? width : height) - 1 - place);
+    const index = along ? x : y, last = Math.min(2, (along ? width : height) - 1 - index);
     let sum = 0, total = 0;
-    for (let k = Math.max(-2, -place); k <= last; k++) {
+    for (let k = Math.max(-2, -index); k <= last; k++) {
       const other = at + 4 * k * step;
       const facing = n[at] * n[other] + n[at + 1] * n[other + 1] + n[at + 2] * n[other + 2];
       if (facing <= 0) continue;
@@ -231,7 +234,7 @@ export function withOcclusion(frame: Framebuffer, view: View): Framebuffer {
   const eachRow = (rows: number, run: (y: number) => void): void => {
     for (let y = 0; y < rows; y++) run(y);
   };
-  eachRow(height, (y) => placeRow(grid, source, y));
+  eachRow(height, (y) => unprojectRow(grid, source, y));
   eachRow(height, (y) => orientRow(grid, y));
   eachRow(height, (y) => occludeRow(grid, offsets, shade, y));
   eachRow(height, (y) => blurRow(grid, shade, spare, y, true));

@@ -3,6 +3,7 @@
 import type { Appearance } from "../../geometry/model/appearance.ts";
 import { cellCount, gather } from "../../geometry/model/cells.ts";
 import type { Cells, Floats, Mesh, Patch, Sphere } from "../../geometry/model/geom.ts";
+import { edgeTable } from "../../geometry/mesh/edges.ts";
 import { vertexNormals } from "../../geometry/mesh/normals.ts";
 import type { Printer } from "../stream/printer.ts";
 import { type Argument, type Chunks, request, ribArray } from "./requests.ts";
@@ -103,27 +104,10 @@ export function* printFaces(out: Printer, mesh: Mesh, look: Appearance): Chunks 
   ]);
 }
 
-/** Each side of each face, once. */
-function edgesOf({ faces: { offsets, indices }, positions }: Mesh): Chosen {
-  const vertices: number[] = [], starts = new Uint32Array(positions.length / 3 + 1);
-  const sides = (visit: (low: number, high: number) => void): void => {
-    for (let face = 0; face + 1 < offsets.length; face++) {
-      const start = offsets[face], end = offsets[face + 1];
-      for (let at = start; end - start > 2 && at < end; at++) {
-        const a = indices[at], b = indices[at + 1 < end ? at + 1 : start];
-        if (a !== b) visit(Math.min(a, b), Math.max(a, b));
-      }
-    }
-  };
-  sides((low) => starts[low + 1]++);
-  for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
-  const next = starts.slice(), others = new Uint32Array(indices.length);
-  sides((low, high) => others[next[low]++] = high);
-  for (let low = 0; low + 1 < starts.length; low++) {
-    for (const high of new Set(others.subarray(starts[low], starts[low + 1]))) {
-      vertices.push(low, high);
-    }
-  }
+/** Each edge of each face, once. */
+function edgesOf(mesh: Mesh): Chosen {
+  const { low, high } = edgeTable(mesh),
+    vertices = [...low].flatMap((from, edge) => [from, high[edge]]);
   return { cells: [], corners: [], sizes: Array(vertices.length / 2).fill(2), vertices };
 }
 

@@ -7,8 +7,6 @@ import type { ParseOptions, Parsing } from "./parsing.ts";
 export interface InputOptions extends Omit<ParseOptions, "resolve"> {
   /** Its length in bytes, if known. */
   readonly size?: number;
-  /** If given, a reader may merge equal vertices to save memory, and then adds its mesh here. */
-  readonly welded?: WeakSet<object>;
   /** Gives the next chunk at once. Without it, the parser yields for each chunk. */
   readonly pull?: () => Uint8Array | undefined;
 }

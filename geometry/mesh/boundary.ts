@@ -21,12 +21,6 @@ export interface BoundaryOptions extends Omit<FlattenOptions, "infinite" | "homo
   readonly edges?: EdgeKind;
 }
 
-/** Edges as two vertices each. */
-interface Segments {
-  readonly positions: Floats;
-  readonly ends: Uint32Array;
-}
-
 /** The faces, and a face of two vertices for each segment of the polylines. */
 function facesAndSegments({ faces, lines }: Mesh): Cells {
   if (!lines?.indices.length) return faces;
@@ -51,15 +45,6 @@ function endsOf({ low, high, forward, backward }: EdgeTable, edges: Uint32Array)
     ends[2 * i + 1 - turned] = high[edge];
   }
   return ends;
-}
-
-function findEdges(mesh: Mesh, kind: EdgeKind, options: BoundaryOptions): Segments {
-  const { precision = 0 } = options, open = kind === "open";
-  const whole = { positions: mesh.positions, faces: open ? facesAndSegments(mesh) : mesh.faces };
-  const part = open && precision === 0 && nearBoundary(whole) || whole;
-  const surface = weldedSurface(part, weldMap(part.positions, precision));
-  const table = edgeTable(surface, { segments: open });
-  return { positions: surface.positions, ends: endsOf(table, edgesOfKind(table, kind)) };
 }
 
 function blackPolylines(positions: Floats, { offsets, indices }: Cells): Polylines {
@@ -92,15 +77,16 @@ function blackPolylines(positions: Floats, { offsets, indices }: Cells): Polylin
  * ```
  */
 export function boundary(geom: Geom, options: BoundaryOptions = {}): Polylines {
-  const { edges = "open" } = options;
+  const { edges = "open", precision = 0 } = options, open = edges === "open";
   if (!EDGE_KINDS.includes(edges)) {
     throw new OoglError(`edges must be one of ${EDGE_KINDS.join(", ")}, not ${quoted(`${edges}`)}`);
   }
-  const { positions, ends } = findEdges(
-    flatten(geom, { ...options, homogeneous: false, infinite: "drop" }),
-    edges,
-    options,
-  );
+  const mesh = flatten(geom, { ...options, homogeneous: false, infinite: "drop" });
+  const whole = { positions: mesh.positions, faces: open ? facesAndSegments(mesh) : mesh.faces };
+  const part = open && precision === 0 && nearBoundary(whole) || whole;
+  const surface = weldedSurface(part, weldMap(part.positions, precision)), { positions } = surface;
+  const table = edgeTable(surface, { segments: open }),
+    ends = endsOf(table, edgesOfKind(table, edges));
   const lines = options.segments ? uniformCells(ends, 2) : trails(ends, positions.length / 3);
   return blackPolylines(positions, lines);
 }

@@ -47,7 +47,7 @@ export interface EdgeTableOptions {
  * How many corners of a face, from the first on, begin a half-edge. A polygon that welding has shrunk to
  * a line or point has none: it would hide a boundary, or make a sound edge look non-manifold.
  */
-function countHalfEdges(
+export function countHalfEdges(
   indices: Uint32Array,
   start: number,
   end: number,

@@ -20,13 +20,31 @@ export interface Split {
 }
 
 function agree(columns: readonly Values[], a: number, b: number): boolean {
-  for (const { values, width } of columns) {
+  for (let i = 0; i < columns.length; i++) {
+    const { values, width } = columns[i];
     for (let k = 0; k < width; k++) {
       const x = values[width * a + k], y = values[width * b + k];
       if (x !== y && (x === x || y === y)) return false;
     }
   }
   return true;
+}
+
+/** The vertex hash groups triples: here the group so far, and components `k` and `k + 1`. */
+function fillKeys(
+  keys: Float64Array,
+  groups: Uint32Array,
+  corners: Uint32Array,
+  { values, width }: Values,
+  k: number,
+): Float64Array {
+  for (let i = 0; i < corners.length; i++) {
+    const at = width * corners[i] + k, x = values[at], y = k + 1 < width ? values[at + 1] : 0;
+    keys[3 * i] = groups[i];
+    keys[3 * i + 1] = Number.isNaN(x) ? Number.MAX_VALUE : x;
+    keys[3 * i + 2] = Number.isNaN(y) ? Number.MAX_VALUE : y;
+  }
+  return keys;
 }
 
 /**
@@ -44,18 +62,11 @@ export function splitVertices(
     if (firstCorners[old[corner]] === NO_ORIGIN) firstCorners[old[corner]] = corner;
     else if (!agree(columns, corner, firstCorners[old[corner]])) list.push(corner);
   }
-  // The vertex hash groups triples: the group so far, and two more numbers at a time.
   const differing = list.toArray(), keys = new Float64Array(3 * differing.length);
   let groups = { map: gather(old, 1, differing), firsts: sequence(0) };
-  for (const { values, width } of columns) {
-    const key = (at: number): number => Number.isNaN(values[at]) ? Number.MAX_VALUE : values[at];
-    for (let k = 0; k < width; k += 2) {
-      differing.forEach((corner, i) => {
-        keys[3 * i] = groups.map[i];
-        keys[3 * i + 1] = key(width * corner + k);
-        keys[3 * i + 2] = key(width * corner + Math.min(k + 1, width - 1));
-      });
-      groups = samePosition(keys);
+  for (const column of columns) {
+    for (let k = 0; k < column.width; k += 2) {
+      groups = samePosition(fillKeys(keys, groups.map, differing, column, k));
     }
   }
   const added = gather(differing, 1, groups.firsts), total = count + added.length;
@@ -63,6 +74,6 @@ export function splitVertices(
   const vertices = sequence(total), corners = new Uint32Array(total), indices = old.slice();
   vertices.set(gather(old, 1, added), count);
   corners.set(firstCorners), corners.set(added, count);
-  differing.forEach((corner, i) => indices[corner] = count + groups.map[i]);
+  for (let i = 0; i < differing.length; i++) indices[differing[i]] = count + groups.map[i];
   return { indices, vertices, corners };
 }

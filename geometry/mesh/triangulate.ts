@@ -1,6 +1,8 @@
 /** Cuts polygons into triangles that stay within their outline. */
 
 import earcut from "npm:earcut@^3.2.4";
+import { crossInto } from "../math/packed.ts";
+import { unit, vectorAt } from "../math/vector.ts";
 import { cellCount, isUniform } from "../model/cells.ts";
 import type { Cells, Mesh } from "../model/geom.ts";
 import { withFaces } from "../model/select.ts";
@@ -100,7 +102,8 @@ export function cutFace(
   return at;
 }
 
-const scratch = new Float64Array(3 * 256);
+const scratch = /* @__PURE__ */ new Float64Array(3 * 256),
+  turn = /* @__PURE__ */ new Float64Array(3);
 
 /**
  * The points of a face, measured from the first so that a far origin costs no digits. The first,
@@ -110,16 +113,16 @@ function outline({ positions: p, w, faces }: Surface, start: number, size: numbe
   const points = 3 * size <= scratch.length ? scratch : new Float64Array(3 * size);
   const first = faces.indices[start], ow = w ? w[first] : 1;
   const ox = p[3 * first] / ow, oy = p[3 * first + 1] / ow, oz = p[3 * first + 2] / ow;
-  let nx = 0, ny = 0, nz = 0, ax = 0, ay = 0, az = 0;
+  points[0] = points[1] = points[2] = 0;
   for (let k = 1; k < size; k++) {
     const v = faces.indices[start + k], scale = w ? 1 / w[v] : 1;
-    const bx = points[3 * k] = p[3 * v] * scale - ox;
-    const by = points[3 * k + 1] = p[3 * v + 1] * scale - oy;
-    const bz = points[3 * k + 2] = p[3 * v + 2] * scale - oz;
-    nx += ay * bz - az * by, ny += az * bx - ax * bz, nz += ax * by - ay * bx;
-    ax = bx, ay = by, az = bz;
+    points[3 * k] = p[3 * v] * scale - ox;
+    points[3 * k + 1] = p[3 * v + 1] * scale - oy;
+    points[3 * k + 2] = p[3 * v + 2] * scale - oz;
+    if (k === 1) continue;
+    crossInto(turn, 0, points, 3 * k - 3, points, 3 * k);
+    points[0] += turn[0], points[1] += turn[1], points[2] += turn[2];
   }
-  points[0] = nx, points[1] = ny, points[2] = nz;
   return points;
 }
 
@@ -132,19 +135,15 @@ function fanFits(points: Float64Array, size: number): boolean {
   if (!(scale > 0 && scale < Infinity)) return true; // No area, or a vertex at infinity: no plane.
   const nx = points[0] * scale, ny = points[1] * scale, nz = points[2] * scale;
   for (let i = 3; i < 3 * size - 3; i += 3) {
-    const ax = points[i], ay = points[i + 1], az = points[i + 2];
-    const bx = points[i + 3], by = points[i + 4], bz = points[i + 5];
-    if (nx * (ay * bz - az * by) + ny * (az * bx - ax * bz) + nz * (ax * by - ay * bx) < 0) {
-      return false;
-    }
+    crossInto(turn, 0, points, i, points, i + 3);
+    if (nx * turn[0] + ny * turn[1] + nz * turn[2] < 0) return false;
   }
   return true;
 }
 
 /** An outline dropped onto its plane, as the two coordinates in which that plane is widest. */
 function projected(points: Float64Array, size: number): number[] {
-  const length = Math.hypot(points[0], points[1], points[2]);
-  const normal = [points[0] / length, points[1] / length, points[2] / length];
+  const normal = unit(vectorAt(points, 0));
   const sizes = normal.map(Math.abs), steepest = sizes.indexOf(Math.max(...sizes));
   const u = (steepest + 1) % 3, v = (steepest + 2) % 3, xy = [0, 0];
   for (let i = 3; i < 3 * size; i += 3) {

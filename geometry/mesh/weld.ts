@@ -6,6 +6,7 @@ import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { type Column, fillGaps, higherCount, keyOn, mapColumns } from "../model/attributes.ts";
 import { cellCount, CellPieces, gather, sequence } from "../model/cells.ts";
 import type { Cells, Floats, Geom, Mesh } from "../model/geom.ts";
+import { countHalfEdges } from "./edges.ts";
 import { weldMap } from "../spatial/nearby.ts";
 import type { Welding } from "../spatial/same_position.ts";
 import { renumbered, vertexCount, withFaces } from "../model/select.ts";
@@ -111,25 +112,12 @@ function mergeVertices(mesh: Mesh, groups: Welding, options: WarningOptions): Me
 /** Whether a polygon has fewer than three distinct vertices. Segments and points are no polygons. */
 function isCollapsed({ offsets, indices }: Cells, face: number): boolean {
   const start = offsets[face], end = offsets[face + 1];
-  if (end - start < 3) return false;
-  const first = indices[start];
-  for (let at = start + 1, second = first; at < end; at++) {
-    if (second === first) second = indices[at];
-    else if (indices[at] !== first && indices[at] !== second) return false;
-  }
-  return true;
+  return end - start >= 3 && countHalfEdges(indices, start, end, false) === 0;
 }
 
 function countCollapsed(faces: Cells): number {
-  const { offsets, indices } = faces;
   let count = 0;
-  for (let face = cellCount(faces) - 1; face >= 0; face--) {
-    const at = offsets[face];
-    // Nearly every face begins with three different vertices.
-    const isPlain = offsets[face + 1] - at >= 3 && indices[at] !== indices[at + 1] &&
-      indices[at] !== indices[at + 2] && indices[at + 1] !== indices[at + 2];
-    if (!isPlain && isCollapsed(faces, face)) count++;
-  }
+  for (let face = cellCount(faces) - 1; face >= 0; face--) if (isCollapsed(faces, face)) count++;
   return count;
 }
 

@@ -4,10 +4,11 @@ import { OoglError } from "../../core/error.ts";
 import type { LimitOptions } from "../../core/limits.ts";
 import { ATTRIBUTES, withoutNormals } from "../model/attributes.ts";
 import { carryColumn } from "../model/carry.ts";
-import { cellCount, gather } from "../model/cells.ts";
+import { gather } from "../model/cells.ts";
 import type { Floats, Geom, Mesh } from "../model/geom.ts";
 import { mapShapes } from "../model/map_shapes.ts";
 import { cornerNormals, faceNormals, vertexNormals } from "./normals.ts";
+import { listCornerFaces } from "./half_edges.ts";
 import { mesher } from "../shapes/polygonize.ts";
 import { splitVertices } from "./seams.ts";
 import { vertexCount, withVertices } from "../model/select.ts";
@@ -22,14 +23,6 @@ export interface NormalsOptions extends DiceOptions, LimitOptions {
   readonly crease?: number;
 }
 
-function flatCornerNormals(mesh: Mesh): Float32Array {
-  const { offsets, indices } = mesh.faces, faces = new Uint32Array(indices.length);
-  for (let face = 0, at = 0; face < cellCount(mesh.faces); face++) {
-    while (at < offsets[face + 1]) faces[at++] = face;
-  }
-  return gather(new Float32Array(faceNormals(mesh)), 3, faces);
-}
-
 function isZero(vectors: Floats, i: number): boolean {
   return vectors[3 * i] === 0 && vectors[3 * i + 1] === 0 && vectors[3 * i + 2] === 0;
 }
@@ -40,10 +33,10 @@ function splitAtCreases(mesh: Mesh, values: Float32Array, options: LimitOptions)
   // A corner with no normal, as in a face with no area, takes that of another and adds no vertex.
   const donors = new Int32Array(vertexCount(mesh)).fill(-1);
   for (let at = old.length - 1; at >= 0; at--) if (!isZero(values, at)) donors[old[at]] = at;
-  old.forEach((vertex, at) => {
-    const from = 3 * donors[vertex];
+  for (let at = 0; at < old.length; at++) {
+    const from = 3 * donors[old[at]];
     if (from >= 0 && isZero(values, at)) values.copyWithin(3 * at, from, from + 3);
-  });
+  }
   const { indices, vertices, corners } = splitVertices(
     old,
     donors.length,
@@ -56,7 +49,13 @@ function splitAtCreases(mesh: Mesh, values: Float32Array, options: LimitOptions)
 
 function renewed(mesh: Mesh, options: NormalsOptions): Mesh {
   const bare = withoutNormals(mesh), { crease } = options;
-  if (options.by === "face") return splitAtCreases(bare, flatCornerNormals(bare), options);
+  if (options.by === "face") {
+    return splitAtCreases(
+      bare,
+      gather(new Float32Array(faceNormals(bare)), 3, listCornerFaces(bare.faces)),
+      options,
+    );
+  }
   if (crease !== undefined) return splitAtCreases(bare, cornerNormals(bare, { crease }), options);
   return { ...bare, normals: new Float32Array(vertexNormals(bare)) };
 }

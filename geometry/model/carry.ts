@@ -88,8 +88,8 @@ function blend({ values, width, none, blend: rule }: Column, stencils: Stencils)
       end = start + 1;
     }
     // Σ wⱼ xⱼ as x₀ + Σ wⱼ (xⱼ − x₀), so that a value which all terms share comes out exactly.
-    for (let k = 0; k < width; k++) {
-      const x0 = x[width * indices[start] + k];
+    for (let k = 0, from = width * indices[start]; k < width; k++) {
+      const x0 = x[from + k];
       let sum = x0;
       for (let j = start + 1; j < end; j++) sum += weights[j] * (x[width * indices[j] + k] - x0);
       out[at + k] = sum;

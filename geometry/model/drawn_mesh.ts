@@ -63,8 +63,7 @@ function gathered(geom: Geom, options: DrawnOptions): Mesh {
       for (const leaf of leaves) {
         const { mesh, matrix } = pieceOf(leaf), { appearance } = leaf;
         const known = remembered(looks, appearance, () => new WeakMap<Mesh, Mesh>());
-        if (!known.has(mesh)) known.set(mesh, switched(mesh, appearance));
-        yield { mesh: known.get(mesh)!, matrix };
+        yield { mesh: remembered(known, mesh, () => switched(mesh, appearance)), matrix };
       }
     },
   }, options);

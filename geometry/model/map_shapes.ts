@@ -2,6 +2,7 @@ import type { LimitOptions } from "../../core/limits.ts";
 import { type Appearance, inheritAppearance } from "./appearance.ts";
 import type { Geom, Shape } from "./geom.ts";
 import { isShape, nodesOf } from "./hierarchy.ts";
+import { remembered } from "./remembered.ts";
 
 /**
  * The same hierarchy with each drawn shape replaced. Names and appearances stay, and what was shared
@@ -17,9 +18,11 @@ export function mapShapes(
   const visit = (geom: Geom, above: Appearance): Geom => {
     const appearance = inheritAppearance(above, geom.appearance);
     const key = `${appearance.patchdice} ${appearance.overrides?.includes("patchdice") ?? false}`;
-    const known = done.get(key) ?? done.set(key, new Map()).get(key)!;
-    if (!known.has(geom)) known.set(geom, rebuild(geom, appearance));
-    return known.get(geom)!;
+    return remembered(
+      remembered(done, key, () => new Map()),
+      geom,
+      () => rebuild(geom, appearance),
+    );
   };
   const rebuild = (geom: Geom, appearance: Appearance): Geom => {
     if (isShape(geom)) {

@@ -5,7 +5,17 @@ import type { WarningOptions } from "../../core/warnings.ts";
 import type { Appearance } from "../model/appearance.ts";
 import { applyMatrix } from "../transform/apply_matrix.ts";
 import { cellCount, gather, noCells, sequence, uniformCells } from "../model/cells.ts";
-import type { Box, Cells, Draft, Grid, Mesh, Polylines, Shape, Vertices } from "../model/geom.ts";
+import type {
+  Box,
+  Cells,
+  Draft,
+  Floats,
+  Grid,
+  Mesh,
+  Polylines,
+  Shape,
+  Vertices,
+} from "../model/geom.ts";
 import { mergePieces } from "../model/merge.ts";
 import { checkMeshSize, type MeshSize, surfaceSize } from "../model/mesh_size.ts";
 import { outerSurface } from "../volume/outer_surface.ts";
@@ -63,7 +73,7 @@ export function meshSize(shape: Shape, [u, v]: Dice): MeshSize {
 function meshOn(vertices: Vertices, faces: Cells = noCells()): Draft<Mesh> {
   const mesh: Draft<Mesh> = { kind: "mesh", positions: vertices.positions, faces };
   if (vertices.dimension !== undefined) mesh.dimension = vertices.dimension;
-  for (const { key, values } of columnsOf(vertices)) Object.assign(mesh, { [key!]: values });
+  for (const { key, values } of columnsOf(vertices)) mesh[key as "positions"] = values as Floats;
   return mesh;
 }
 

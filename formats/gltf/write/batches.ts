@@ -8,6 +8,7 @@ import {
   sequence,
   uniformCells,
 } from "../../../geometry/model/cells.ts";
+import { fillGaps } from "../../../geometry/model/attributes.ts";
 import type { Floats, Mesh } from "../../../geometry/model/geom.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
 import { vertexCount, withFaces } from "../../../geometry/model/select.ts";
@@ -174,11 +175,6 @@ export function valuesAt({ picks }: Indexing, sources: readonly Source[]): Numbe
     picks ? gather(values, width, picks[by]) : values
   );
   if (others.length === 0) return first;
-  const values = Float64Array.from(first), { width } = sources[0];
-  for (const other of others) {
-    for (let at = 0; at < values.length; at += width) {
-      if (Number.isNaN(values[at])) { for (let k = at; k < at + width; k++) values[k] = other[k]; }
-    }
-  }
-  return values;
+  const { width } = sources[0];
+  return others.reduce((values, other) => fillGaps(values, width, other), Float64Array.from(first));
 }

@@ -2,8 +2,7 @@ import { warn } from "../../core/warnings.ts";
 import { compareImages, differenceImage, mismatch } from "../../image/compare.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { print, printJson } from "../io/console.ts";
-import { readImageInput } from "../io/image_input.ts";
-import { imageOutputCodec, writeImageOutput } from "../io/images.ts";
+import { imageOutputCodec, readImageInput, writeImageOutput } from "../io/images.ts";
 import {
   type InputFlags,
   inputNames,

@@ -1,25 +1,18 @@
 import { listImageFormats } from "../../formats/image/list.ts";
-import { type FormatInfo, listFormats } from "../../formats/list.ts";
+import { NATIVE_CODECS } from "../../formats/image/native.ts";
+import { listFormats } from "../../formats/list.ts";
 import type { Command } from "../args/command.ts";
 import { columns, print, printJson } from "../io/console.ts";
-
-/** The command loads the native codecs by itself, so it reads and writes their formats too. */
-function imageFormats(): FormatInfo[] {
-  return listImageFormats().map((row) => ({
-    ...row,
-    ...!row.read && { read: true, write: true },
-    scenes: false,
-  }));
-}
 
 export const command: Command<{ readonly json?: boolean }> = {
   operands: "",
   flags: [{ spec: "--json", help: "Print JSON, with every suffix" }],
   examples: ["oogl formats", "oogl formats --json"],
   run(_, { json }) {
+    const images = listImageFormats({ codecs: NATIVE_CODECS });
     const formats = [
       ...listFormats().map((format) => ({ ...format, kind: "geometry" })),
-      ...imageFormats().map((format) => ({ ...format, kind: "image" })),
+      ...images.map((format) => ({ ...format, scenes: false, kind: "image" })),
     ];
     if (json) return printJson(formats);
     const rows = formats.map(({ name, read, write, encodings, suffixes, scenes, description }) => [

@@ -3,12 +3,12 @@ import { withMetadata } from "../../image/metadata.ts";
 import { channelMeans, convertImage } from "../../image/pixels.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { printJson } from "../io/console.ts";
-import { readImageInput } from "../io/image_input.ts";
 import {
   IMAGE_FROM_FLAG,
   IMAGE_OUTPUT_FLAGS,
   imageOutputCodec,
   type ImageOutputFlags,
+  readImageInput,
   warnOfIdleQuality,
   writeImageOutput,
 } from "../io/images.ts";

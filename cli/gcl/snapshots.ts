@@ -4,15 +4,14 @@ import type { LimitOptions } from "../../core/limits.ts";
 import { warningOnce, type WarningOptions } from "../../core/warnings.ts";
 import { suffixOf } from "../../formats/detect/detect.ts";
 import { codecNamed } from "../../formats/image/detect.ts";
-import { encodeWith } from "../../formats/image/run_codec.ts";
+import { NATIVE_CODECS } from "../../formats/image/native.ts";
+import { writeImage } from "../../formats/image/read_write.ts";
 import { toBytes } from "../../formats/stream/text.ts";
 import type { Image } from "../../image/image.ts";
 import { convertImage } from "../../image/pixels.ts";
 import { Renderer } from "../../render/render.ts";
 import { drawScene } from "../../scene/draw.ts";
 import type { Effect } from "../../scene/gcl/effects.ts";
-import { IMAGE_CODECS } from "../../formats/image/table.ts";
-import { usableCodec } from "../io/images.ts";
 import { SceneTextures } from "./textures.ts";
 
 type Snapshot = Extract<Effect, { type: "snapshot" }>;
@@ -51,7 +50,7 @@ export class Snapshots {
   async take(snapshot: Snapshot): Promise<Iterable<Uint8Array>> {
     const { camera, file, format, width, height } = snapshot;
     const suffix = file.startsWith("|") ? "" : suffixOf(file), name = format ?? (suffix || "ppm");
-    const codec = codecNamed(name, "encoder", IMAGE_CODECS), isPpm = /^\.?p[pn]m$/i.test(name);
+    const codec = codecNamed(name, "encoder"), isPpm = /^\.?p[pn]m$/i.test(name);
     const scene = await (this.#textures ??= new SceneTextures(this.#options)).decoded(
       snapshot.scene,
     );
@@ -62,6 +61,6 @@ export class Snapshots {
     });
     if (isPpm && image.channels === 3) return ppmChunks(image);
     const fitted = codec.types[0] === "float" ? convertImage(image, { type: "float" }) : image;
-    return [await encodeWith(await usableCodec(codec), fitted, this.#options)];
+    return [await writeImage(fitted, { ...this.#options, format: name, codecs: NATIVE_CODECS })];
   }
 }

@@ -5,7 +5,7 @@ import type { Appearance } from "../../geometry/model/appearance.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import type { Scene, SceneCamera, SceneObject } from "../../scene/scene.ts";
-import { inputCodecs } from "../io/images.ts";
+import { NATIVE_CODECS } from "../../formats/image/native.ts";
 
 /** `old` itself if nothing changes, since a renderer knows things by their identity. */
 function updated<T extends object>(old: T, change: Partial<T>): T {
@@ -25,7 +25,7 @@ export class SceneTextures {
   readonly #known = new WeakMap<object, Promise<object>>();
 
   constructor({ limits, onWarning }: TextureOptions) {
-    this.#decoder = new TextureDecoder({ limits, onWarning, codecs: inputCodecs() });
+    this.#decoder = new TextureDecoder({ limits, onWarning, codecs: NATIVE_CODECS });
   }
 
   /** The scene with all that a picture may show decoded. A bad image is a warning. */

@@ -15,6 +15,7 @@ import { HeldOutput } from "./held_output.ts";
 import { INPUT_FLAGS, inputNames, libraryOptions, readScene, readStream } from "./inputs.ts";
 import {
   BATCH_FLAGS,
+  type Objects,
   OUTPUT_FLAGS,
   type OutputFlags,
   writeGeometry,
@@ -72,7 +73,7 @@ export async function runFilter(
     warnOfLostViews(geom, result, options);
     return result;
   };
-  const results = async (names: readonly string[]): Promise<Geom | AsyncIterable<Geom>> => {
+  const results = async (names: readonly string[]): Promise<Objects> => {
     const input =
       await (streams ? readStream(names, flags, () => held.flush()) : readScene(names, flags));
     return "kind" in input ? apply(input) : mapped(input, apply);

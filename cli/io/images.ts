@@ -1,19 +1,17 @@
 /** The codecs and flags of a command that handles images, and its writing end. */
 
-import { withSource } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { suffixOf } from "../../formats/detect/detect.ts";
 import type { ImageCodec } from "../../formats/image/codec.ts";
-import { codecNamed, codecNames, needsNative } from "../../formats/image/detect.ts";
-import { encodeWith } from "../../formats/image/run_codec.ts";
-import { IMAGE_CODECS } from "../../formats/image/table.ts";
+import { codecNamed, codecNames } from "../../formats/image/detect.ts";
+import { NATIVE_CODECS } from "../../formats/image/native.ts";
+import { readImage, writeImage } from "../../formats/image/read_write.ts";
 import type { Image } from "../../image/image.ts";
 import type { LoadOptions } from "../../io/sources.ts";
-import { outputPath } from "../../io/save.ts";
-import { saveEncoded } from "../../io/save_encoded.ts";
+import { saveImage } from "../../io/images.ts";
 import { type Flag, UsageError } from "../args/command.ts";
 import { isTerminal, print } from "./console.ts";
-import { type InputFlags, isAsked, libraryOptions } from "./inputs.ts";
+import { type InputFlags, isAsked, libraryOptions, openInput } from "./inputs.ts";
 import { OUTPUT_FLAG, outputFile } from "./outputs.ts";
 import { asUsage } from "../args/values.ts";
 
@@ -23,55 +21,42 @@ export interface ImageOutputFlags extends InputFlags {
   readonly quality?: number;
 }
 
-function quality(text: string): number {
+function qualityValue(text: string): number {
   if (/^\d+$/.test(text) && +text >= 1 && +text <= 100) return +text;
   throw new UsageError("Expected a whole number from 1 to 100.");
 }
 
 export const IMAGE_FROM_FLAG: Flag = {
   spec: "--from <format>",
-  help: `Read as this format, whatever the content: ${
-    codecNames("decoder", IMAGE_CODECS).join(", ")
-  }`,
-  parse: (text) => asUsage(() => codecNamed(text, "decoder", IMAGE_CODECS).name),
+  help: `Read as this format, whatever the content: ${codecNames("decoder").join(", ")}`,
+  parse: (text) => asUsage(() => codecNamed(text, "decoder").name),
 };
 
 export const IMAGE_OUTPUT_FLAGS: readonly Flag[] = [
   OUTPUT_FLAG,
   {
     spec: "--to <format>",
-    help: `Write this format (default: by suffix, or png): ${
-      codecNames("encoder", IMAGE_CODECS).join(", ")
-    }`,
+    help: `Write this format (default: by suffix, or png): ${codecNames("encoder").join(", ")}`,
     // The spelling is kept, as a batch makes it the suffix.
-    parse: (
-      text,
-    ) => (asUsage(() => codecNamed(text, "encoder", IMAGE_CODECS)),
-      text.toLowerCase().replace(".", "")),
+    parse(text) {
+      asUsage(() => codecNamed(text, "encoder"));
+      return text.toLowerCase().replace(".", "");
+    },
   },
-  { spec: "--quality <n>", help: "From 1 to 100, for JPEG, WebP and AVIF", parse: quality },
+  { spec: "--quality <n>", help: "From 1 to 100, for JPEG, WebP and AVIF", parse: qualityValue },
 ];
 
-/** `codec`, or the native one that it names. Its package is fetched only when it is needed. */
-export async function usableCodec(codec: ImageCodec): Promise<ImageCodec> {
-  if (!needsNative(codec)) return codec;
-  const module = await import("../../formats/image/native.ts");
-  return codecNamed(codec.name, "decoder", module.NATIVE_CODECS);
-}
-
-/** The formats that need a native decoder, which is fetched when one of them is met. */
-export function inputCodecs(): ImageCodec[] {
-  return IMAGE_CODECS.filter(needsNative).map((row): ImageCodec => ({
-    ...row,
-    decoder: async () => (await usableCodec(row)).decoder!(),
-  }));
+/** Reads a path or a URL, or standard input for `-`. `flags.from` must name an image format. */
+export async function readImageInput(name: string, flags: InputFlags): Promise<Image> {
+  const { data, options } = await openInput(name, flags, { format: flags.from });
+  return await readImage(data, { ...options, codecs: NATIVE_CODECS });
 }
 
 /** How a command that draws reads its geometry. */
 export function readingToDraw({ onWarning }: WarningOptions): LoadOptions {
   return {
     textures: true,
-    codecs: inputCodecs(),
+    codecs: NATIVE_CODECS,
     onWarning(warning): void {
       // A picture finds its own creases.
       if (warning.kind !== "obj-smoothing") onWarning?.(warning);
@@ -85,9 +70,7 @@ export function imageOutputCodec(flags: ImageOutputFlags): ImageCodec {
   if (file === undefined && flags.to !== undefined && isTerminal(1)) {
     throw new UsageError("binary data is not written to a terminal; use -o FILE or a pipe");
   }
-  return asUsage(() =>
-    codecNamed(flags.to ?? (suffixOf(file ?? "") || "png"), "encoder", IMAGE_CODECS)
-  );
+  return asUsage(() => codecNamed(flags.to ?? (suffixOf(file ?? "") || "png"), "encoder"));
 }
 
 /** Warns if a quality was asked of `output`, which has none. A configured one is only a default. */
@@ -104,12 +87,8 @@ export async function writeImageOutput(image: Image, flags: ImageOutputFlags): P
     return await (await import("./show_image.ts")).showImage(image);
   }
   if (!codec.quality) warnOfIdleQuality(flags, codec.name);
-  const encoder = await usableCodec(codec);
-  const bytes = await encodeWith(encoder, image, {
-    ...libraryOptions(flags),
-    quality: codec.quality ? flags.quality : undefined,
-  })
-    .catch((error) => Promise.reject(withSource(error, file)));
-  if (file === undefined) print(bytes);
-  else await saveEncoded(outputPath(file), bytes);
+  const quality = codec.quality ? flags.quality : undefined;
+  const options = { ...libraryOptions(flags), format: codec.name, quality, codecs: NATIVE_CODECS };
+  if (file === undefined) print(await writeImage(image, options));
+  else await saveImage(file, image, options);
 }

@@ -181,7 +181,8 @@ function announced(data: ByteSource, between: () => void): ByteSource {
   return Symbol.iterator in chunks ? local(chunks) : remote(chunks);
 }
 
-async function* following(taken: Geom[], rest: Objects): AsyncGenerator<Geom> {
+/** The objects that were `taken` from a stream, and then the `rest` of it. */
+export async function* following(taken: Geom[], rest: Objects): AsyncGenerator<Geom> {
   try {
     yield* taken.splice(0);
     yield* rest;
@@ -199,7 +200,7 @@ export async function readStream(
   operands: readonly string[],
   flags: InputFlags & { readonly output?: string },
   beforeWait: () => void = () => {},
-): Promise<Geom | AsyncIterable<Geom>> {
+): Promise<Geom | Objects> {
   const names = inputNames(operands);
   if (names.length > 1) return await readScene(names, flags);
   const input = await openInput(names[0], flags, { format: flags.from });

@@ -1,19 +1,17 @@
 /** The writing end of a command. */
 
 import { formatNamed, formatNames } from "../../formats/detect/detect.ts";
-import {
-  borrowedChunks,
-  type Objects,
-  targetOf,
-  type WriteOptions,
-} from "../../formats/stream/chunks.ts";
+import { borrowedChunks, targetOf, type WriteOptions } from "../../formats/stream/chunks.ts";
 import type { Draft, Geom } from "../../geometry/model/geom.ts";
 import { nodesOf } from "../../geometry/model/hierarchy.ts";
 import { formatOfOutput, save } from "../../io/save.ts";
 import { type Flag, UsageError } from "../args/command.ts";
 import { isTerminal, print } from "./console.ts";
-import { type InputFlags, libraryOptions } from "./inputs.ts";
+import { following, type InputFlags, libraryOptions } from "./inputs.ts";
 import { asUsage, wholeNumberFrom } from "../args/values.ts";
+
+/** One scene, or a stream of objects. */
+export type Objects = Geom | AsyncGenerator<Geom, void>;
 
 export interface OutputFlags extends InputFlags {
   readonly output?: string;
@@ -118,25 +116,15 @@ function hasData(geom: Geom, options: WriteOptions): boolean {
   );
 }
 
-async function* resumed(first: IteratorResult<Geom>, rest: Iterator<Geom> | AsyncIterator<Geom>) {
-  try {
-    for (let step = first; !step.done; step = await rest.next()) yield step.value;
-  } finally {
-    await rest.return?.();
-  }
-}
-
 /** The objects, and the format for them if none is asked for. In a stream the first one decides. */
 async function withDefaultFormat(
   objects: Objects,
   options: WriteOptions,
 ): Promise<[Objects, string]> {
   if ("kind" in objects) return [objects, hasData(objects, options) ? "vtk" : "oogl"];
-  const rest = Symbol.asyncIterator in objects
-    ? objects[Symbol.asyncIterator]()
-    : objects[Symbol.iterator]();
-  const first = await rest.next();
-  return [resumed(first, rest), !first.done && hasData(first.value, options) ? "vtk" : "oogl"];
+  const { value: first } = await objects.next();
+  if (!first) return [objects, "oogl"];
+  return [following([first], objects), hasData(first, options) ? "vtk" : "oogl"];
 }
 
 /** `put` takes what goes to standard output. */

@@ -1,6 +1,7 @@
 /** The flags of a command that draws geometry. */
 
 import type { Warning } from "../../core/warnings.ts";
+import { NATIVE_CODECS } from "../../formats/image/native.ts";
 import { readCamera } from "../../formats/values.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import type { Row } from "../../options/row.ts";
@@ -8,7 +9,7 @@ import { ROWS } from "../../options/schema.ts";
 import { optionValue } from "../../options/settings.ts";
 import { checkOptions, type RenderOptions, renderOptionsOf } from "../../render/setup/options.ts";
 import { type Flag, keyOf, UsageError } from "../args/command.ts";
-import { inputCodecs, readingToDraw } from "../io/images.ts";
+import { readingToDraw } from "../io/images.ts";
 import { type InputFlags, libraryOptions, openInput, readScene } from "../io/inputs.ts";
 import { type SettingsFlags, settingsOf } from "../args/settings.ts";
 import { asUsage } from "../args/values.ts";
@@ -83,7 +84,7 @@ export async function renderOptions(flags: RenderFlags): Promise<RenderOptions> 
   asUsage(() => checkOptions(options));
   if (flags.camera === undefined) return options;
   const input = await openInput(flags.camera, flags);
-  const camera = await readCamera(input.data, { ...input.options, codecs: inputCodecs() });
+  const camera = await readCamera(input.data, { ...input.options, codecs: NATIVE_CODECS });
   return { ...options, camera };
 }
 

@@ -4,7 +4,7 @@ import { OoglError, quoted } from "../../core/error.ts";
 import { suffixOf } from "../detect/detect.ts";
 import { latin1 } from "../stream/text.ts";
 import type { ImageCodec } from "./codec.ts";
-import type { BuiltInCodec } from "./table.ts";
+import { type BuiltInCodec, IMAGE_CODECS } from "./table.ts";
 
 /** The option of whatever reads or writes images. */
 export interface CodecOptions {
@@ -16,26 +16,26 @@ type Part = "decoder" | "encoder";
 type Codecs = readonly BuiltInCodec[];
 
 /** The caller's rows, then the table's. A row that replaces one of ours inherits its sniffing. */
-export function codecsOf({ codecs = [] }: CodecOptions, builtIn: Codecs): Codecs {
+export function codecsOf({ codecs = [] }: CodecOptions): Codecs {
   const given = codecs.map((row) => ({
     ...row,
-    sniff: row.sniff ?? builtIn.find(({ name }) => name === row.name)?.sniff,
+    sniff: row.sniff ?? IMAGE_CODECS.find(({ name }) => name === row.name)?.sniff,
   }));
-  return [...given, ...builtIn.filter((row) => !given.some(({ name }) => name === row.name))];
+  return [...given, ...IMAGE_CODECS.filter((row) => !given.some(({ name }) => name === row.name))];
 }
 
 /** Whether the row only names a format whose codec is in `native.ts`. */
-export function needsNative(codec: ImageCodec): boolean {
+function needsNative(codec: ImageCodec): boolean {
   return !codec.decoder && !codec.encoder;
 }
 
 /** The names of the formats that have `part`, or can be given it. */
-export function codecNames(part: Part, codecs: Codecs): string[] {
+export function codecNames(part: Part, codecs: Codecs = IMAGE_CODECS): string[] {
   return codecs.filter((row) => row[part] || needsNative(row)).map(({ name }) => name);
 }
 
 /** The format called `name`, or that has it as a suffix; it must have `part`, or be native. */
-export function codecNamed(name: string, part: Part, codecs: Codecs): ImageCodec {
+export function codecNamed(name: string, part: Part, codecs: Codecs = IMAGE_CODECS): ImageCodec {
   const word = name.toLowerCase().replace(/^\./, "");
   const codec = codecs.find((row) => row.name === word || row.suffixes.includes(`.${word}`));
   const kind = part === "encoder" && codec?.kinds?.find(({ name }) => name === word);
@@ -47,11 +47,7 @@ export function codecNamed(name: string, part: Part, codecs: Codecs): ImageCodec
 }
 
 /** The format of a file. Content wins over the name of its `source`. */
-export function detectCodec(
-  bytes: Uint8Array,
-  codecs: Codecs,
-  source = "",
-): ImageCodec {
+export function detectCodec(bytes: Uint8Array, codecs: Codecs, source = ""): ImageCodec {
   if (bytes.length === 0) throw new OoglError("the input is empty");
   const head = latin1(bytes.subarray(0, 512)), suffix = suffixOf(source);
   const hinted = codecs.find((row) => row.suffixes.includes(suffix));

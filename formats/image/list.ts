@@ -3,7 +3,6 @@
 import type { ChannelType } from "../../image/types.ts";
 import type { FormatInfo } from "../list.ts";
 import { type CodecOptions, codecsOf } from "./detect.ts";
-import { IMAGE_CODECS } from "./table.ts";
 
 /** What can be done with an image format. */
 export interface ImageFormatInfo extends Omit<FormatInfo, "scenes"> {
@@ -15,7 +14,7 @@ export interface ImageFormatInfo extends Omit<FormatInfo, "scenes"> {
 
 /** Every image format, in the order of their names. WebP and AVIF need the option `codecs`. */
 export function listImageFormats(options: CodecOptions = {}): ImageFormatInfo[] {
-  return codecsOf(options, IMAGE_CODECS).map((row): ImageFormatInfo => ({
+  return codecsOf(options).map((row): ImageFormatInfo => ({
     name: row.name,
     description: row.description,
     suffixes: [...row.suffixes],

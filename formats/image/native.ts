@@ -7,8 +7,13 @@
 import { OoglError } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
 import { checkPixels, createImage, flipRows, type Image } from "../../image/image.ts";
-import type { DecodeOptions, EncodeOptions, ImageCodec } from "./codec.ts";
-import { checkBytePicture, qualityOf, rgbaRows } from "./lossy.ts";
+import {
+  type DecodeOptions,
+  DEFAULT_QUALITY,
+  type EncodeOptions,
+  type ImageCodec,
+} from "./codec.ts";
+import { checkSides, rgbaRows, withoutPadding } from "./raster.ts";
 import { avifHeader, type NativeHeader, opaqueWebp, webpHeader } from "./native_headers.ts";
 import { IMAGE_CODECS } from "./table.ts";
 
@@ -84,16 +89,6 @@ function warnIfTranslucent(rgba: ArrayLike<number>, options: EncodeOptions): voi
   }
 }
 
-/** RGB if every pixel is opaque. */
-function withoutIdleAlpha(rgba: Uint8Array): Uint8Array {
-  const rgb = new Uint8Array(rgba.length / 4 * 3);
-  for (let i = 0, o = 0; i < rgba.length; i += 4) {
-    if (rgba[i + 3] !== 255) return rgba;
-    for (let c = 0; c < 3; c++) rgb[o++] = rgba[i + c];
-  }
-  return rgb;
-}
-
 function damaged({ title }: NativeFormat, cause?: unknown): OoglError {
   return new OoglError(`the ${title} data is damaged or cut short`, {}, { cause });
 }
@@ -127,7 +122,7 @@ async function decode(
   if (opaque && (await draw(format, opaque, options)).rgba.at(-1) === 0) throw damaged(format);
   if (header.animated) warn(options, "frames", `only the first ${format.title} frame was read`);
   warnIfTranslucent(rgba, options);
-  const data = flipRows(withoutIdleAlpha(rgba), height);
+  const data = flipRows(withoutPadding(rgba, 255), height);
   return createImage({ width, height, channels: data.length / (width * height), data }, options);
 }
 
@@ -136,8 +131,9 @@ async function encode(
   image: Image,
   options: EncodeOptions,
 ): Promise<Uint8Array> {
-  checkBytePicture(image, format.title, format.maxSide);
-  const settings = format.settings(Math.round(qualityOf(options))), { width, height } = image;
+  checkSides(image, format.title, format.maxSide);
+  const settings = format.settings(Math.round(options.quality ?? DEFAULT_QUALITY)),
+    { width, height } = image;
   const skia = await loadSkia(format), canvas = skia.createCanvas(width, height);
   const rgba = new Uint8ClampedArray(rgbaRows(image).buffer);
   warnIfTranslucent(rgba, options);

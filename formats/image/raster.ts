@@ -102,10 +102,24 @@ export function lookUpColors(
   return out;
 }
 
-/** RGB if the fourth channel is zero throughout, as padding is; otherwise `rgba` itself. */
-export function withoutPadding(rgba: Uint8Array): Uint8Array {
-  for (let i = 3; i < rgba.length; i += 4) if (rgba[i] !== 0) return rgba;
+/** RGB if the fourth channel is `idle` throughout, as padding is 0; otherwise `rgba` itself. */
+export function withoutPadding(rgba: Uint8Array, idle: number = 0): Uint8Array {
+  for (let i = 3; i < rgba.length; i += 4) if (rgba[i] !== idle) return rgba;
   const rgb = new Uint8Array(rgba.length / 4 * 3);
   for (let c = 0; c < 3; c++) copyChannel(rgba, c, 4, rgb, c, 3);
   return rgb;
+}
+
+/** A byte image as RGBA, top row first. */
+export function rgbaRows({ width, height, channels, data }: Image): Uint8Array<ArrayBuffer> {
+  const out = new Uint8Array(4 * width * height), step = channels < 3 ? 0 : 1;
+  for (let y = height - 1, o = 0; y >= 0; y--) {
+    for (let x = 0, i = y * width * channels; x < width; x++, i += channels) {
+      out[o++] = data[i];
+      out[o++] = data[i + step];
+      out[o++] = data[i + 2 * step];
+      out[o++] = channels & 1 ? 255 : data[i + channels - 1];
+    }
+  }
+  return out;
 }

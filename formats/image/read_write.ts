@@ -8,7 +8,6 @@ import type { Image } from "../../image/image.ts";
 import { type ByteSource, openFeed } from "../stream/feed.ts";
 import type { DecodeOptions, EncodeOptions } from "./codec.ts";
 import { codecNamed, type CodecOptions, codecsOf, detectCodec } from "./detect.ts";
-import { IMAGE_CODECS } from "./table.ts";
 import { decodeWith, encodeWith } from "./run_codec.ts";
 
 /** Options of {@linkcode readImage}. */
@@ -47,7 +46,7 @@ async function wholeOf(data: ByteSource, options: LimitOptions): Promise<Uint8Ar
  */
 export async function readImage(data: ByteSource, options: ReadImageOptions = {}): Promise<Image> {
   try {
-    const codecs = codecsOf(options, IMAGE_CODECS);
+    const codecs = codecsOf(options);
     const named = options.format !== undefined && codecNamed(options.format, "decoder", codecs);
     const bytes = await wholeOf(data, options);
     return await decodeWith(named || detectCodec(bytes, codecs, options.source), bytes, options);
@@ -72,7 +71,7 @@ export async function writeImage(
   image: Image,
   options: WriteImageOptions = {},
 ): Promise<Uint8Array> {
-  const codec = codecNamed(options.format ?? "png", "encoder", codecsOf(options, IMAGE_CODECS));
+  const codec = codecNamed(options.format ?? "png", "encoder", codecsOf(options));
   const bytes = await encodeWith(codec, image, options);
   if (!options.gzip) return bytes;
   const chunks: Uint8Array[] = [];

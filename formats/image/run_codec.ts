@@ -37,7 +37,7 @@ function either(choices: readonly (string | number)[]): string {
   return choices.join(", ").replace(/, (\w+)$/, " or $1");
 }
 
-function checkFits(image: Image, { name, types, channels }: ImageCodec): void {
+export function checkFits(image: Image, { name, types, channels }: ImageCodec): void {
   checkImage(image);
   if (image.data.length === 0) throw new OoglError("an empty image cannot be written");
   if (!types.includes(image.type)) {
@@ -47,11 +47,8 @@ function checkFits(image: Image, { name, types, channels }: ImageCodec): void {
   if (!channels.includes(image.channels)) {
     const nearest = channels.findLast((count) => count < image.channels) ?? channels[0];
     const how = `convert it with --channels ${nearest}, or convertImage`;
-    throw new OoglError(
-      `${name} holds ${either(channels)} channel${
-        channels.at(-1) === 1 ? "" : "s"
-      }, not ${image.channels} (${how})`,
-    );
+    const held = `${either(channels)} ${channels.at(-1) === 1 ? "channel" : "channels"}`;
+    throw new OoglError(`${name} holds ${held}, not ${image.channels} (${how})`);
   }
 }
 

@@ -7,7 +7,7 @@ import { checkPixels, createImage, type Image } from "../../../image/image.ts";
 import { ByteCursor } from "../bytes.ts";
 import { unpackLzw } from "../lzw.ts";
 
-interface Frame {
+interface ImageDescriptor {
   readonly x: number;
   readonly y: number;
   readonly width: number;
@@ -43,7 +43,7 @@ export function decodeGif(bytes: Uint8Array, options: LimitOptions & WarningOpti
 
 function readBlocks(
   bytes: Uint8Array,
-): { screen: { width: number; height: number }; frame: Frame; count: number } {
+): { screen: { width: number; height: number }; frame: ImageDescriptor; count: number } {
   try {
     const reader = new omggif.GifReader(bytes);
     return { screen: reader, frame: reader.frameInfo(0), count: reader.numFrames() };
@@ -54,7 +54,7 @@ function readBlocks(
 }
 
 /** Not left to omggif, which prints about damaged pixels and carries on. */
-function readIndices(bytes: Uint8Array, frame: Frame): Uint8Array {
+function readIndices(bytes: Uint8Array, frame: ImageDescriptor): Uint8Array {
   const at = new ByteCursor(bytes, { littleEndian: true }), blocks = [];
   at.seek(frame.data_offset, "the pixels");
   const rootBits = at.u8();
@@ -66,7 +66,7 @@ function readIndices(bytes: Uint8Array, frame: Frame): Uint8Array {
 }
 
 /** Where each stored row belongs, counted from the top. */
-function rowOrder({ height, interlaced }: Frame): number[] {
+function rowOrder({ height, interlaced }: ImageDescriptor): number[] {
   const rows = [];
   for (const [first, step] of interlaced ? [[0, 8], [4, 8], [2, 4], [1, 2]] : [[0, 1]]) {
     for (let y = first; y < height; y += step) rows.push(y);

@@ -2,7 +2,9 @@ import * as exported from "npm:gifenc@^1.0.3";
 import { OoglError } from "../../../core/error.ts";
 import { warn, warningOnce, type WarningOptions } from "../../../core/warnings.ts";
 import type { Image } from "../../../image/image.ts";
-import { checkBytePicture, rgbaRows } from "../lossy.ts";
+import { codecNamed } from "../detect.ts";
+import { checkSides, rgbaRows } from "../raster.ts";
+import { checkFits } from "../run_codec.ts";
 
 // A bundler may take the package as an ES module; Deno and Node take it as CommonJS.
 const gifenc = "quantize" in exported ? exported : exported.default;
@@ -20,7 +22,7 @@ const CLEAR = -1;
 /** The cost of quantizing grows with the square of the number of colours that it is shown. */
 const SAMPLES = 4096;
 
-interface Frame {
+interface PackedColors {
   readonly width: number;
   readonly height: number;
   readonly colors: Int32Array;
@@ -51,10 +53,11 @@ export function encodeAnimatedGif(
   return writeFrames(frames, delay, warningOnce(options));
 }
 
-function* framesOf(images: Iterable<Image>, options: WarningOptions): Generator<Frame> {
+function* framesOf(images: Iterable<Image>, options: WarningOptions): Generator<PackedColors> {
   let count = 0, first: string | undefined;
   for (const image of images) {
-    checkBytePicture(image, "GIF", 65535);
+    checkFits(image, codecNamed("gif", "encoder"));
+    checkSides(image, "GIF", 65535);
     const { width, height } = image, size = `${width} by ${height}`;
     count++;
     if (size !== (first ??= size)) {
@@ -65,7 +68,7 @@ function* framesOf(images: Iterable<Image>, options: WarningOptions): Generator<
   if (count === 0) throw new OoglError("a GIF needs at least one frame");
 }
 
-function paletteOf(frames: Iterable<Frame>, options: WarningOptions): Palette {
+function paletteOf(frames: Iterable<PackedColors>, options: WarningOptions): Palette {
   const colors = Array.from(frames, (frame) => frame.colors);
   return exactPalette(colors, options) ?? reducedPalette(colors, options);
 }

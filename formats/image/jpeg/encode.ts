@@ -2,10 +2,10 @@
 import { OoglError } from "../../../core/error.ts";
 import { concatenate } from "../../../core/lists.ts";
 import type { Image } from "../../../image/image.ts";
-import type { EncodeOptions } from "../codec.ts";
+import { DEFAULT_QUALITY, type EncodeOptions } from "../codec.ts";
 import { transformRows } from "./cosines.ts";
 import { APP0, DHT, DQT, EOI, SOF0, SOI, SOS, ZIGZAG } from "./markers.ts";
-import { checkBytePicture, qualityOf } from "../lossy.ts";
+import { checkSides } from "../raster.ts";
 
 /** Tables K.1 and K.2 of the standard, for luminance and chrominance. */
 // deno-fmt-ignore
@@ -30,8 +30,8 @@ const YCC = [[0.299, 0.587, 0.114, -128], [-0.168736, -0.331264, 0.5, 0], [
 
 /** Writes a byte image of one or three channels as JPEG. */
 export function encodeJpeg(image: Image, options: EncodeOptions = {}): Uint8Array {
-  checkBytePicture(image, "JPEG", 65535);
-  const { width, height, channels } = image, quality = qualityOf(options);
+  checkSides(image, "JPEG", 65535);
+  const { width, height, channels } = image, { quality = DEFAULT_QUALITY } = options;
   if (channels !== 1 && channels !== 3) {
     throw new OoglError(`JPEG holds 1 or 3 channels, not ${channels}`);
   }

@@ -44,7 +44,7 @@ const ELEMENTS = new Map<string, Element>([
 ]);
 
 /** What the header says of the data. */
-interface Layout {
+interface VoxelStorage {
   readonly width: number;
   readonly height: number;
   readonly channels: number;
@@ -73,15 +73,15 @@ interface DataFile extends Partial<ResolvedFile> {
  * @throws {OoglError} If the header or the data is damaged, or the data file is not found.
  */
 export async function decodeMha(bytes: Uint8Array, options: DecodeOptions = {}): Promise<Image> {
-  const header = readMetaHeader(bytes), layout = layoutOf(header);
-  const file = await findData(bytes, header, layout.sizes.length, options);
+  const header = readMetaHeader(bytes), storage = storageOf(header);
+  const file = await findData(bytes, header, storage.sizes.length, options);
   let image: Image;
   try {
-    image = readSlice(file, layout, options);
+    image = readSlice(file, storage, options);
   } catch (error) {
     throw withSource(error, file.source);
   }
-  const slices = product(layout.sizes.slice(2));
+  const slices = product(storage.sizes.slice(2));
   if (slices > 1) warn(options, "extra-slices", `only the first of ${slices} slices is read`);
   return image;
 }
@@ -90,7 +90,7 @@ function product(factors: readonly number[]): number {
   return factors.reduce((a, b) => a * b, 1);
 }
 
-function layoutOf(header: MetaHeader): Layout {
+function storageOf(header: MetaHeader): VoxelStorage {
   if ((textField(header, "ObjectType") ?? "Image").toLowerCase() !== "image") {
     throw fieldError(header, "ObjectType", "Image");
   }
@@ -140,18 +140,18 @@ async function findData(
   return { ...file, start: 0, dimensions };
 }
 
-function readSlice(file: DataFile, layout: Layout, options: DecodeOptions): Image {
-  const { width, height, channels, element, headerSize, littleEndian } = layout;
-  const cursor = new ByteCursor(file.bytes, layout);
-  const count = channels * product(layout.sizes.slice(0, file.dimensions));
+function readSlice(file: DataFile, storage: VoxelStorage, options: DecodeOptions): Image {
+  const { width, height, channels, element, headerSize, littleEndian } = storage;
+  const cursor = new ByteCursor(file.bytes, storage);
+  const count = channels * product(storage.sizes.slice(0, file.dimensions));
   const size = count * element.size;
-  const stored = layout.compressed ? layout.compressedSize || undefined : size;
-  const last = headerSize < 0 && layout.binary && stored ? file.bytes.length - stored : 0;
+  const stored = storage.compressed ? storage.compressedSize || undefined : size;
+  const last = headerSize < 0 && storage.binary && stored ? file.bytes.length - stored : 0;
   cursor.seek(Math.max(file.start, headerSize, last), "the pixels");
 
   let next: () => number;
-  if (layout.binary) {
-    const data = layout.compressed ? unpack(cursor, size, layout, options) : cursor.take(size);
+  if (storage.binary) {
+    const data = storage.compressed ? unpack(cursor, size, storage, options) : cursor.take(size);
     const view = new DataView(data.buffer, data.byteOffset, data.length);
     let at = -element.size;
     next = () => element.read(view, at += element.size, littleEndian);
@@ -180,14 +180,14 @@ function fill(data: Image["data"], next: () => number): boolean {
 function unpack(
   cursor: ByteCursor,
   size: number,
-  layout: Layout,
+  storage: VoxelStorage,
   options: DecodeOptions,
 ): Uint8Array {
-  const offset = cursor.pos, packed = cursor.take(layout.compressedSize || cursor.remaining);
+  const offset = cursor.pos, packed = cursor.take(storage.compressedSize || cursor.remaining);
   const tooShort = (): OoglError =>
     cursor.error(`the compressed data holds less than the ${size} bytes expected`, offset);
   if (size > 1032 * packed.length) throw tooShort(); // Deflate does no better than that.
-  checkPixels(layout.width, layout.height, options);
+  checkPixels(storage.width, storage.height, options);
   checkLimit(options, "bytes", size, "bytes of pixels");
   let data: Uint8Array;
   try {

@@ -8,6 +8,7 @@ import { OoglError } from "../../../core/error.ts";
 import { checkLimit } from "../../../core/limits.ts";
 import { checkPixels, createImage, type Image, type Samples } from "../../../image/image.ts";
 import type { DecodeOptions } from "../codec.ts";
+import { bitsAt } from "../raster.ts";
 import { parsePng, type PngFile } from "./chunks.ts";
 import { unfilter } from "./rows.ts";
 
@@ -44,11 +45,8 @@ function unpacker({ width, samples, depth }: PngFile): Expand {
       return out;
     };
   }
-  const mask = (1 << depth) - 1, perByte = 8 / depth;
   return (row, count) => {
-    for (let i = 0; i < count; i++) {
-      out[i] = row[i / perByte >>> 0] >> 8 - depth * (1 + i % perByte) & mask;
-    }
+    for (let i = 0; i < count; i++) out[i] = bitsAt(row, 0, i, depth);
     return out;
   };
 }

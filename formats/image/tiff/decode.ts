@@ -8,7 +8,7 @@ import { Directory, unsupported } from "./directory.ts";
 const WHITE_IS_ZERO = 0, RGB = 2, PALETTE = 3, CMYK = 5, YCBCR = 6;
 const REFUSED_COLORS: Record<number, string> = { 6: "YCbCr", 8: "Lab", 9: "Lab" };
 
-interface Layout {
+interface PixelFormat {
   readonly width: number;
   readonly height: number;
   readonly channels: number;
@@ -18,14 +18,14 @@ interface Layout {
 
 /** Reads the first picture of a TIFF or BigTIFF, in strips or tiles, interleaved or planar. */
 export function decodeTiff(bytes: Uint8Array, options: LimitOptions & WarningOptions = {}): Image {
-  const tags = new Directory(bytes), layout = layoutOf(tags);
-  const { width, height, bits, photometric } = layout;
+  const tags = new Directory(bytes), pixels = pixelFormatOf(tags);
+  const { width, height, bits, photometric } = pixels;
   checkPixels(width, height, options);
-  let data = readSamples(tags, layout, options);
-  if (photometric === PALETTE) data = lookUp(data, tags.list("ColorMap"), layout);
+  let data = readSamples(tags, pixels, options);
+  if (photometric === PALETTE) data = lookUp(data, tags.list("ColorMap"), pixels);
   else {
-    normalize(data, layout, tags.list("ExtraSamples")[0] === 1);
-    if (photometric === CMYK) data = fromInks(data, layout);
+    normalize(data, pixels, tags.list("ExtraSamples")[0] === 1);
+    if (photometric === CMYK) data = fromInks(data, pixels);
   }
   if (tags.hasNext) warn(options, "frames", "only the first of the TIFF's pictures was read");
   const type = bits === 32 ? "float" : data instanceof Uint16Array ? "short" : "byte";
@@ -34,7 +34,7 @@ export function decodeTiff(bytes: Uint8Array, options: LimitOptions & WarningOpt
   return createImage({ width: across, height: up, channels, type, data }, options);
 }
 
-function layoutOf(tags: Directory): Layout {
+function pixelFormatOf(tags: Directory): PixelFormat {
   const width = tags.value("ImageWidth"), height = tags.value("ImageLength");
   const channels = tags.value("SamplesPerPixel", 1), bits = tags.value("BitsPerSample", 1);
   const format = tags.value("SampleFormat", 1);
@@ -55,13 +55,7 @@ function layoutOf(tags: Directory): Layout {
   }
   const isUnsigned = format === 1 || format === 4;
   if (isUnsigned ? ![1, 2, 4, 8, 16].includes(bits) : format !== 3 || bits !== 32) {
-    const kind = isUnsigned
-      ? "unsigned"
-      : format === 2
-      ? "signed"
-      : format === 3
-      ? "float"
-      : "complex";
+    const kind = isUnsigned ? "unsigned" : { 2: "signed", 3: "float" }[format] ?? "complex";
     throw unsupported(`${bits}-bit ${kind} samples`);
   }
   return { width, height, channels, bits, photometric };
@@ -78,8 +72,8 @@ function stepsOf(orientation: number, w: number, h: number): number[] {
 }
 
 /** The samples as stored, but interleaved and with the bottom row first. */
-function readSamples(tags: Directory, layout: Layout, options: LimitOptions): Samples {
-  const { width, height, channels, bits } = layout, tiled = tags.has("TileWidth");
+function readSamples(tags: Directory, pixels: PixelFormat, options: LimitOptions): Samples {
+  const { width, height, channels, bits } = pixels, tiled = tags.has("TileWidth");
   const planes = tags.value("PlanarConfiguration", 1) === 2 ? channels : 1;
   const shape = {
     width: tiled ? tags.value("TileWidth") : width,
@@ -133,7 +127,7 @@ function scatter(row: Samples, size: number, out: Samples, to: number, step: num
   }
 }
 
-function lookUp(samples: Samples, map: number[], { bits, channels }: Layout): Uint8Array {
+function lookUp(samples: Samples, map: number[], { bits, channels }: PixelFormat): Uint8Array {
   const size = 2 ** bits;
   if (map.length !== 3 * size) {
     throw new OoglError(`the TIFF's ColorMap has ${map.length} values, not ${3 * size}`);
@@ -151,7 +145,7 @@ function lookUp(samples: Samples, map: number[], { bits, channels }: Layout): Ui
 const fullOf = (bits: number): number => bits === 32 ? 1 : bits === 16 ? 65535 : 255;
 
 /** CMYK as RGB, with any alpha: each ink takes away its share of the light. Overwrites `data`. */
-function fromInks(data: Samples, { bits, channels }: Layout): Samples {
+function fromInks(data: Samples, { bits, channels }: PixelFormat): Samples {
   const full = fullOf(bits), half = bits === 32 ? 0 : 0.5;
   let to = 0;
   for (let i = 0; i < data.length; i += channels) {
@@ -163,16 +157,16 @@ function fromInks(data: Samples, { bits, channels }: Layout): Samples {
 }
 
 /** Stretches low depths, makes zero black, and divides by alpha, in place. */
-function normalize(data: Samples, layout: Layout, premultiplied: boolean): void {
-  const { bits, channels } = layout, full = fullOf(bits);
+function normalize(data: Samples, pixels: PixelFormat, premultiplied: boolean): void {
+  const { bits, channels } = pixels, full = fullOf(bits);
   if (bits < 8) {
     const stretch = 255 / (2 ** bits - 1);
     for (let i = 0; i < data.length; i++) data[i] *= stretch;
   }
-  if (layout.photometric === WHITE_IS_ZERO) {
+  if (pixels.photometric === WHITE_IS_ZERO) {
     for (let i = 0; i < data.length; i += channels) data[i] = full - data[i];
   }
-  const hasAlpha = layout.photometric === CMYK ? channels === 5 : channels % 2 === 0;
+  const hasAlpha = pixels.photometric === CMYK ? channels === 5 : channels % 2 === 0;
   if (!premultiplied || !hasAlpha) return;
   for (let i = 0; i < data.length; i += channels) {
     const alpha = data[i + channels - 1];

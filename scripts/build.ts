@@ -1,11 +1,40 @@
-/** Builds the command as `dist/cli.js` and its chunks, which start sooner than the source. */
-import { renameSync, rmSync } from "node:fs";
+/** Builds `dist/cli.js`, with its npm packages inside, so that Deno starts without looking for them. */
+import { mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { bareName, bundleCommand, ENTRY } from "./bundle.ts";
+import { ROOT, run } from "./run.ts";
 
-const ROOT = dirname(import.meta.dirname!), DIST = join(ROOT, "dist");
+/** What is used of the answer of `deno info --json`. */
+interface Graph {
+  readonly modules: readonly { readonly npmPackage?: string }[];
+  readonly npmPackages: Record<string, { name: string; localPath: string; dependencies: string[] }>;
+}
 
-rmSync(DIST, { recursive: true, force: true });
-const args = ["bundle", "--quiet", "--code-splitting", "--outdir", DIST, "cli/main.ts"];
-const { code } = await new Deno.Command(Deno.execPath(), { args, cwd: ROOT }).spawn().status;
-if (code !== 0) Deno.exit(code);
-renameSync(join(DIST, "main.js"), join(DIST, "cli.js"));
+/** Links the command's packages from Deno's cache into `folder`, which then serves as node_modules. */
+function linkPackages(folder: string): void {
+  const flags = ["--json", "--lock=deno.lock"];
+  const graph: Graph = JSON.parse(run(ROOT, Deno.execPath(), "info", ...flags, ENTRY));
+  const used = new Set(graph.modules.flatMap(({ npmPackage }) => npmPackage ?? []));
+  for (const id of used) {
+    const { name, localPath, dependencies } = graph.npmPackages[id];
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    symlinkSync(localPath, join(folder, name), "junction");
+    for (const dependency of dependencies) used.add(dependency);
+  }
+}
+
+const packages = Deno.makeTempDirSync({ prefix: "oogl-build-" });
+try {
+  linkPackages(packages);
+  await bundleCommand(join(ROOT, "dist"), {
+    resolve: { modules: [packages] },
+    plugins: [{
+      name: "npm",
+      resolveId(id, importer) {
+        return id.startsWith("npm:") ? this.resolve(bareName(id), importer) : null;
+      },
+    }],
+  });
+} finally {
+  rmSync(packages, { recursive: true });
+}

@@ -5,14 +5,20 @@ import { fileURLToPath } from "node:url";
 /** The folder that holds deno.json. */
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
-/** The command line that starts `oogl`, with the permissions that the README gives it. */
+// The scripts that write the docs' tables import this file too, with no such permission.
+const seesEnvironment = Deno.permissions.querySync({ name: "env" }).state === "granted";
+
+/**
+ * The command line that starts `oogl`, with the permissions that the README gives it. It runs the source,
+ * unless `deno task test` has just made the build, which starts sooner.
+ */
 export const OOGL = [
   Deno.execPath(),
   "run",
   "--quiet",
   "-RW",
-  `--config=${join(ROOT, "deno.json")}`,
-  join(ROOT, "cli/main.ts"),
+  "--no-config",
+  join(ROOT, seesEnvironment && Deno.env.get("OOGL_ENTRY") || "cli/main.ts"),
 ];
 
 export interface RunOptions {
@@ -34,8 +40,7 @@ export interface RunResult {
 export const HANG_MILLISECONDS = 600_000;
 
 // The tests' own servers are not behind a proxy, and the programs' messages are matched as plain text.
-// The scripts that write the docs' tables import this file too, with no such permission.
-if (Deno.permissions.querySync({ name: "env" }).state === "granted") {
+if (seesEnvironment) {
   const unproxied = Deno.env.get("NO_PROXY") ?? Deno.env.get("no_proxy") ?? "";
   if (!unproxied.includes("127.0.0.1")) Deno.env.set("NO_PROXY", `${unproxied},127.0.0.1`);
   Deno.env.delete("FORCE_COLOR");

@@ -38,7 +38,10 @@ Deno.test("deno task install gives a working command", (t) =>
       const url = `http://127.0.0.1:${server.addr.port}/in.off`;
       equal(JSON.parse(await succeed([bin, "info", "--json", url])).area, 6);
     });
-    await t.step("the clone, with its deno.lock, is unchanged", async () => {
-      equal(await git("-C", clone, "status", "--porcelain", "--ignored"), "");
+    await t.step("the source writes WebP too", async () => {
+      await succeed([Deno.execPath(), "run", "-A", "cli/main.ts", ...webp], { cwd: clone });
+    });
+    await t.step("the clone, with its deno.lock, has only gained the build", async () => {
+      equal(await git("-C", clone, "status", "--porcelain", "--ignored"), "!! dist/\n");
     });
   }));

@@ -1,7 +1,7 @@
 /** Scripts and the command, run from another folder with no more permissions than they need. */
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { deepEqual, equal, match, ok } from "../assert.ts";
+import { deepEqual, equal, match } from "../assert.ts";
 import { inTempDir, ROOT, run } from "../support.ts";
 
 const SCRIPT = `
@@ -27,11 +27,11 @@ for (
     [LIBRARY, "--allow-read=in.off", "--allow-write=."],
     [LIBRARY, "--allow-read=in.off", "--allow-write=out.stl"],
     [LIBRARY, "--allow-read=in.off,out.stl", "--allow-write=."],
-    [COMMAND, `--allow-read=in.off,${ROOT}`, "--allow-write=."],
+    [COMMAND, "--allow-read=in.off", "--allow-write=."],
   ]
 ) {
   const who = program === LIBRARY ? "a script" : "the command";
-  Deno.test(`${who} converts with ${flags.join(" ").replace(ROOT, "CLONE")}`, async () => {
+  Deno.test(`${who} converts with ${flags.join(" ")}`, async () => {
     const { code, stderr, output } = await convert(flags, program);
     deepEqual({ code, stderr, size: output.length }, { code: 0, stderr: "", size: 84 + 50 });
   });
@@ -43,16 +43,17 @@ Deno.test("a script that lacks a permission names the flag", async () => {
   match(stderr, /OoglError: out\.stl: .*--allow-write/);
 });
 
-Deno.test("a command that may not read its own code names the flag and the folder", async () => {
-  const { code, stderr } = await convert(["--allow-read=.", "--allow-write=."], COMMAND);
-  equal(code, 1);
-  ok(stderr.endsWith(`--allow-read=${ROOT}\n`), stderr);
-});
-
 Deno.test("bad input spares an old output that may not be read", async () => {
-  const flags = [`--allow-read=in.off,${ROOT}`, "--allow-write=."];
+  const flags = ["--allow-read=in.off", "--allow-write=."];
   const cutShort = "OFF 3 2 0  0 0 0  1 0 0  0 1 0\n3 0 1 2\n";
   const { stderr, output } = await convert(flags, COMMAND, cutShort);
   match(stderr, /^oogl: in\.off:\d/);
   equal(new TextDecoder().decode(output), "old");
+});
+
+Deno.test("deno task oogl takes paths from the folder in which it is run", async () => {
+  const command = [Deno.execPath(), "task", "--quiet", "oogl", "info", "--json", "star.off"];
+  const { stdout, stderr } = await run(command, { cwd: join(ROOT, "examples") });
+  equal(stderr, "");
+  equal(JSON.parse(stdout).format, "off");
 });

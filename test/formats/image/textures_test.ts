@@ -95,22 +95,3 @@ Deno.test("a camera's background is decoded", async () => {
   const camera = await readCamera("camera { bgimage { data AUTO { < color.ppm } } }", { resolve });
   deepEqual([...camera.backgroundImage.decoded.data], [1, 2, 3, 4, 5, 6]);
 });
-
-Deno.test("converting leads to no image codec", async () => {
-  const seen = new Set(
-    ["cli/main", "cli/commands/convert", "formats/oogl/read/reader", "formats/stl/writer"].map((
-      name,
-    ) => new URL(`../../../${name}.ts`, import.meta.url).href),
-  );
-  for (const url of seen) {
-    const text = (await Deno.readTextFile(new URL(url))).replace(
-      /^import type [^;]*;|\/\*[^]*?\*\//gm,
-      "",
-    );
-    for (const [, path] of text.matchAll(/(?:from |import\()"(\.[^"]*)"/g)) {
-      seen.add(new URL(path, url).href);
-    }
-  }
-  ok([...seen].some((url) => url.endsWith("formats/oogl/read/image.ts")));
-  deepEqual([...seen].filter((url) => url.includes("formats/image/")), []);
-});

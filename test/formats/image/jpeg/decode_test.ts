@@ -1,6 +1,7 @@
 import { decodeJpeg } from "../../../../formats/image/jpeg/decode.ts";
 import { encodeJpeg } from "../../../../formats/image/jpeg/encode.ts";
-import { ok, throws } from "../../../assert.ts";
+import { writeImage } from "../../../../formats/image/read_write.ts";
+import { ok, rejects, throws } from "../../../assert.ts";
 import { checkDamage, largestError, painted, RAMP, ramp, savedRamp } from "../painted.ts";
 
 const noise = (x, y, c) => Math.imul(x * 7919 + y * 104729 + c, 2654435761 + x * y) >>> 24;
@@ -38,13 +39,14 @@ Deno.test("a lower quality makes a smaller JPEG", () => {
   const image = painted(32, 32, 3, noise),
     size = (quality) => encodeJpeg(image, { quality }).length;
   ok(size(1) < size(50) && size(50) < size(100));
-  throws(() => size(NaN), /quality must be/);
 });
 
-Deno.test("what JPEG cannot hold is named", () => {
-  throws(() => encodeJpeg(painted(2, 2, 4, ramp)), /not 4/);
-  throws(() => encodeJpeg(painted(2, 2, 1, ramp, "short")), /not short/);
-  throws(() => encodeJpeg(painted(65536, 1, 1, ramp)), /65535/);
+Deno.test("what JPEG cannot hold is named", async () => {
+  const write = (image, quality?) => writeImage(image, { format: "jpeg", quality });
+  await rejects(write(painted(2, 2, 3, ramp), NaN), /quality must be/);
+  await rejects(write(painted(2, 2, 4, ramp)), /not 4/);
+  await rejects(write(painted(2, 2, 1, ramp, "short")), /not short/);
+  await rejects(write(painted(65536, 1, 1, ramp)), /65535/);
 });
 
 Deno.test("a JPEG that was cut and then closed is refused", () => {

@@ -1,0 +1,64 @@
+/** Bundles the command as `cli.js` and a few chunks, which start sooner than the source. */
+import { relative } from "node:path";
+import { build, type InputOptions } from "npm:rolldown@^1.4";
+import { ROOT } from "./run.ts";
+
+export const ENTRY = "cli/main.ts";
+
+/**
+ * Deno pays for every chunk, loaded or not, and then for the length of those that it loads. So there is
+ * one for each kind of work. It holds the modules that match, and whatever they import that no chunk
+ * before it holds.
+ */
+const CHUNKS: Record<string, RegExp> = {
+  convert:
+    /^(cli\/(commands\/convert|args\/(?!config|settings|project_n))|formats\/(stl\/|oogl\/(read|write\/converted)))/,
+  meshes: /^formats\/(obj|ply)\//,
+  measure: /^cli\/commands\/(info|weld|bdy|normals|orient|normalize)\./,
+  batch: /^cli\/batch\//,
+  deflate: /\/fflate\//,
+  data: /^formats\/(vtk|points|ucd)\//,
+  probe: /^(cli\/commands\/(probe|resample|delaunay)\.|geometry\/probe\/)/,
+  image: /^(cli\/commands\/(image|compare)\.|image\/|formats\/image\/(png\/|layers))/,
+  render: /^(cli\/(commands\/render\.|render\/)|render\/)/,
+  codecs: /^formats\/image\//,
+  gltf: /^formats\/gltf\//,
+  formats: /^formats\//,
+  settings: /^(cli\/args\/settings|options\/)/,
+  scene: /^(cli\/(commands\/)?(gcl|view)|cli\/args\/config|scene\/)/,
+  commands: /./,
+};
+
+/** `npm:fflate@^0.8/browser` as `fflate/browser`. */
+export function bareName(specifier: string): string {
+  return specifier.replace(/^npm:(.[^@]*)@[^/]*/, "$1");
+}
+
+/** Replaces the contents of `folder`. `options` say what becomes of `npm:` imports. */
+export async function bundleCommand(folder: string, options: InputOptions): Promise<void> {
+  const groups = Object.entries(CHUNKS).map(([name, pattern]) => ({
+    name,
+    test(id: string): boolean {
+      const path = relative(ROOT, id).replaceAll("\\", "/");
+      return path !== ENTRY && pattern.test(path);
+    },
+  }));
+  await build({
+    cwd: ROOT,
+    input: { cli: ENTRY },
+    platform: "node",
+    preserveEntrySignatures: "allow-extension",
+    checks: { ineffectiveDynamicImport: false },
+    ...options,
+    output: {
+      dir: folder,
+      cleanDir: true,
+      chunkFileNames: "[name].js",
+      codeSplitting: { groups },
+      // Comments would hold local paths. Short names do not make it start any sooner.
+      comments: false,
+      minify: { compress: false, mangle: false, codegen: { removeWhitespace: false } },
+    },
+    experimental: { attachDebugInfo: "none" },
+  });
+}

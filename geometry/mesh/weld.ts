@@ -116,8 +116,15 @@ function isCollapsed({ offsets, indices }: Cells, face: number): boolean {
 }
 
 function countCollapsed(faces: Cells): number {
+  const { offsets, indices } = faces;
   let count = 0;
-  for (let face = cellCount(faces) - 1; face >= 0; face--) if (isCollapsed(faces, face)) count++;
+  for (let face = cellCount(faces) - 1; face >= 0; face--) {
+    // Nearly every face begins with three different vertices.
+    const at = offsets[face],
+      isPlain = offsets[face + 1] - at >= 3 && indices[at] !== indices[at + 1] &&
+        indices[at] !== indices[at + 2] && indices[at + 1] !== indices[at + 2];
+    if (!isPlain && isCollapsed(faces, face)) count++;
+  }
   return count;
 }
 

@@ -12,7 +12,7 @@ const NAMES = names as Readonly<Record<string, readonly number[]>>;
 const colorOf = (part: (k: number) => number): Color => [part(0), part(1), part(2)];
 
 /** The colour of `hue` (in turns) whose least and greatest components are `low` and `high`. */
-function ofHue(hue: number, low: number, high: number): Color {
+export function colorOfHue(hue: number, low: number, high: number): Color {
   return colorOf((k) => {
     const sector = (5 - 2 * k + 6 * hue) % 6;
     const fall = Math.max(0, Math.min(sector, 4 - sector, 1));
@@ -33,13 +33,13 @@ const NOTATIONS: Readonly<Record<string, Notation>> = {
     ranges: [360, 100, 100],
     color([h, s, l]) {
       const reach = s * Math.min(l, 1 - l);
-      return ofHue(h, l - reach, l + reach);
+      return colorOfHue(h, l - reach, l + reach);
     },
   },
-  hsv: { ranges: [360, 100, 100], color: ([h, s, v]) => ofHue(h, v * (1 - s), v) },
+  hsv: { ranges: [360, 100, 100], color: ([h, s, v]) => colorOfHue(h, v * (1 - s), v) },
   hwb: {
     ranges: [360, 100, 100],
-    color: ([h, w, b]) => w + b >= 1 ? colorOf(() => w / (w + b)) : ofHue(h, w, 1 - b),
+    color: ([h, w, b]) => w + b >= 1 ? colorOf(() => w / (w + b)) : colorOfHue(h, w, 1 - b),
   },
   cmyk: {
     ranges: [100, 100, 100, 100],

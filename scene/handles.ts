@@ -5,6 +5,7 @@ import { remembered } from "../geometry/model/remembered.ts";
 import { nodesOf } from "../geometry/model/hierarchy.ts";
 import type { Geom, Transform } from "../geometry/model/geom.ts";
 import { IDENTITY } from "../geometry/math/matrix.ts";
+import { allFinite } from "../core/lists.ts";
 import {
   checkCamera,
   type HandleKind,
@@ -56,8 +57,12 @@ const MEMBERS: Record<Kind, Record<string, Kind>> = {
   window: {},
 };
 
-function kindOfMember(node: Node, key: string, usual: Kind): Kind {
-  return node.kind === "transforms" && key === "transforms" ? "transform" : usual;
+/** The key, value and kind of each member of `node` that holds other values. */
+function membersOf(node: Node, kind: Kind): [string, object, Kind][] {
+  return Object.entries(MEMBERS[kind]).filter(([key]) => node[key]).map(([key, usual]) => {
+    const isMatrices = node.kind === "transforms" && key === "transforms";
+    return [key, node[key] as object, isMatrices ? "transform" : usual];
+  });
 }
 
 /** Adds the names of all that `root` holds, but not its own. */
@@ -65,11 +70,8 @@ function addUses(names: Set<unknown>, root: object, rootKind: Kind): Set<unknown
   const kinds = new Map([[root as Node, rootKind]]);
   for (const [node, kind] of kinds) {
     if (node !== root) names.add(node.name);
-    for (const [key, usual] of Object.entries(MEMBERS[kind])) {
-      if (!node[key]) continue;
-      for (const part of [node[key]].flat()) {
-        kinds.set(part as Node, kindOfMember(node, key, usual));
-      }
+    for (const [, value, held] of membersOf(node, kind)) {
+      for (const part of [value].flat()) kinds.set(part as Node, held);
     }
   }
   return names;
@@ -109,12 +111,8 @@ function rebinding(target: HandleKind, name: string, bound: object): Rebind {
   };
   const visitMembers = (node: Node, kind: Kind): Node => {
     let result = node;
-    for (const [key, usual] of Object.entries(MEMBERS[kind])) {
-      const old = node[key] as object | undefined;
-      if (!old || kind === "object" && key === "geom" && !usesInShape(old as Geom).has(name)) {
-        continue;
-      }
-      const held = kindOfMember(node, key, usual);
+    for (const [key, old, held] of membersOf(node, kind)) {
+      if (kind === "object" && key === "geom" && !usesInShape(old as Geom).has(name)) continue;
       const value = Array.isArray(old) ? visitAll(old, held) : visit(old, held);
       if (value !== old) result = { ...result, [key]: value };
     }
@@ -135,9 +133,7 @@ function rebindScene(scene: Scene, kind: HandleKind, name: string, bound: object
   const rebind = rebinding(kind, name, bound), limits = limitsOfScene(scene);
   let result = rebind(scene, "scene");
   for (const { camera } of [...result.cameras, result.defaultCamera]) checkCamera(camera);
-  if (
-    ![result.world, ...result.objects].every(({ placement }) => placement.every(Number.isFinite))
-  ) {
+  if (![result.world, ...result.objects].every(({ placement }) => allFinite(placement))) {
     throw new OoglError(`a placement that follows ${quoted(name)} would not be finite`);
   }
   if (usesInHandles(scene.handles).has(name)) {

@@ -126,10 +126,14 @@ export function toParent({ normalizer, placement }: SceneObject): Matrix {
   return multiply(normalizer, placement);
 }
 
+/** The World for one of its models, and else the universe. */
+export function parentOf(scene: Scene, id: string): string {
+  return id !== WORLD && findObject(scene, id)?.alien === false ? WORLD : UNIVERSE;
+}
+
 /** From the coordinates in which `id` is placed to the universe's. */
 export function parentToUniverse(scene: Scene, id: string): Matrix {
-  const object = findObject(scene, id);
-  return object && id !== WORLD && !object.alien ? scene.world.placement : IDENTITY;
+  return parentOf(scene, id) === WORLD ? scene.world.placement : IDENTITY;
 }
 
 /**

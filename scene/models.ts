@@ -11,6 +11,7 @@ import {
   cameraOf,
   checkCamera,
   limitsOfScene,
+  NEW_OBJECT,
   objectOf,
   type Scene,
   type SceneCamera,
@@ -65,16 +66,10 @@ function renormalize(scene: Scene, object: SceneObject): SceneObject {
  */
 export function addModel(scene: Scene, geom: Geom, options: ModelOptions = {}): Added {
   const [number, index] = vacancy(scene.objects, 1), id = `g${number}`;
-  const { world } = scene;
+  const { normalization, drawBox, boxColor } = scene.world;
   const object = renormalize(scene, {
-    placement: IDENTITY,
-    normalization: options.alien ? "none" : world.normalization,
-    normalizer: IDENTITY,
-    hidden: false,
-    pickable: true,
-    drawBox: world.drawBox && !options.alien,
-    boxColor: world.boxColor,
-    alien: false,
+    ...NEW_OBJECT,
+    ...options.alien ? { boxColor } : { normalization, drawBox, boxColor },
     ...omitUndefined(options),
     id,
     name: freeName(scene, options.name ?? geom.name ?? id, id),

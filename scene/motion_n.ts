@@ -6,7 +6,7 @@ import type { NTransform } from "../geometry/model/geom.ts";
 import type { Matrix } from "../geometry/math/matrix.ts";
 import { entryOf, multiplyN, toNTransform } from "../geometry/math/ntransform.ts";
 import { IDENTITY_N, inverseN } from "./axes.ts";
-import { placementOf, resolveId, toParent, UNIVERSE } from "./ids.ts";
+import { parentOf, placementOf, resolveId, toParent, UNIVERSE } from "./ids.ts";
 import {
   findCamera,
   findObject,
@@ -15,7 +15,6 @@ import {
   type Scene,
   withCamera,
   withObject,
-  WORLD,
 } from "./scene.ts";
 import { type Motion, motionMatrix, resolveMotion } from "./motion.ts";
 
@@ -60,10 +59,6 @@ export function withPlacementN(scene: Scene, id: string, ntransform: NTransform)
   const { cluster = FIRST_CLUSTER } = camera;
   const clusters = new Map(scene.clusters).set(cluster, ntransform);
   return { ...withCamera(scene, id, { cluster }), clusters };
-}
-
-function parentOf(scene: Scene, id: string): string {
-  return id !== WORLD && findObject(scene, id)?.alien === false ? WORLD : UNIVERSE;
 }
 
 /** The ntransform of an object followed by the World's, or that of a camera's cluster. */

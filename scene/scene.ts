@@ -193,6 +193,21 @@ export const HANDLE_KINDS: readonly HandleKind[] = [
 /** Geometry that draws nothing. */
 export const NOTHING: Geom = { kind: "list", items: [] };
 
+/** The World as it starts. Models start from it too. */
+export const NEW_OBJECT: SceneObject = {
+  id: WORLD,
+  name: "World",
+  geom: NOTHING,
+  placement: IDENTITY,
+  normalization: "none",
+  normalizer: IDENTITY,
+  hidden: false,
+  pickable: true,
+  drawBox: false,
+  boxColor: [0, 0, 0],
+  alien: false,
+};
+
 /** Handles in which each kind has the names and values that `entriesOf` gives. */
 export function mapHandles(
   entriesOf: (kind: HandleKind) => Iterable<readonly [string, object]>,
@@ -235,19 +250,7 @@ export function createScene({ look = "own", options = {} }: SceneOptions = {}): 
   const camera = { ...firstCamera(), model: checked["render.model"] ?? "virtual" };
   return {
     look,
-    world: {
-      id: WORLD,
-      name: "World",
-      geom: NOTHING,
-      placement: IDENTITY,
-      normalization: isGeomview ? "each" : "none",
-      normalizer: IDENTITY,
-      hidden: false,
-      pickable: true,
-      drawBox: isGeomview,
-      boxColor: [0, 0, 0],
-      alien: false,
-    },
+    world: { ...NEW_OBJECT, ...isGeomview && { normalization: "each", drawBox: true } },
     objects: [],
     cameras: [camera],
     defaultCamera: { ...camera, id: DEFAULT_CAMERA, name: "defaultcam" },

@@ -1,5 +1,6 @@
 /** The directives that colour what follows them. */
 
+import { colorOfHue } from "../../options/color.ts";
 import { argsOf, type Expression, isNumber, type Term } from "./expressions.ts";
 import type { Source } from "./source.ts";
 
@@ -32,11 +33,10 @@ function clamped(x: number): number {
 }
 
 function hueColor(hue: number, [saturation = 1, brightness = 1, ...alpha]: number[]): Color {
-  const channel = (shift: number): number => {
-    const k = (shift + 6 * (hue - Math.floor(hue))) % 6;
-    return brightness * (1 - saturation * clamped(Math.min(k, 4 - k)));
-  };
-  return [channel(5), channel(3), channel(1), ...alpha];
+  return [
+    ...colorOfHue(hue - Math.floor(hue), brightness * (1 - saturation), brightness),
+    ...alpha,
+  ];
 }
 
 /** The colour that `head[numbers]` stands for, if any. */

@@ -27,10 +27,7 @@ const SWITCHES = new Map([
 ]);
 
 function numberIf(test: (value: unknown) => boolean): ArgumentType["coerce"] {
-  return (value) => {
-    const number = numberOf(value);
-    return test(number) ? number : undefined;
-  };
+  return (value) => test(numberOf(value)) ? numberOf(value) : undefined;
 }
 
 function ooglType(kind: string): [string, ArgumentType] {

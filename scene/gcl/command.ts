@@ -5,6 +5,7 @@ import type { LimitOptions } from "../../core/limits.ts";
 import type { WarningOptions } from "../../core/warnings.ts";
 import type { List, Literal, Value } from "../../formats/gcl/values.ts";
 import type { Values } from "../../formats/oogl/read/context.ts";
+import { remembered } from "../../geometry/model/remembered.ts";
 import type { Scene } from "../scene.ts";
 import type { Channel, Running } from "./effects.ts";
 import type { State } from "./state.ts";
@@ -120,13 +121,9 @@ export interface Parameter {
 const PARAMETERS = new WeakMap<Signature, readonly Parameter[]>();
 
 export function parametersOf({ args }: Command): readonly Parameter[] {
-  let parameters = PARAMETERS.get(args);
-  if (!parameters) {
-    parameters = Object.entries(args).map(([name, text]) => {
+  return remembered(PARAMETERS, args, () =>
+    Object.entries(args).map(([name, text]) => {
       const type = text.replace(/(\?|\.\.\.)$/, "");
       return { name, type, optional: type !== text, rest: text.endsWith("...") };
-    });
-    PARAMETERS.set(args, parameters);
-  }
-  return parameters;
+    }));
 }

@@ -39,14 +39,11 @@ function isAlike(a: Members, b: Members): boolean {
  * other values that happen to have the same name get another, so that loading joins nothing.
  */
 export class ScriptPrinter extends GeomPrinter {
-  readonly #options: SerializeOptions;
-
   /** `geoms` is all the geometry that will be printed. */
   constructor(geoms: readonly Geom[], handles: SceneHandles, options: SerializeOptions) {
     const heights = new Map<Geom, number>();
     const nodes = geoms.flatMap((geom) => nodesOf(geom, options, heights));
     super(nodes, options, new Printer());
-    this.#options = options;
     for (const [kind, table] of Object.entries<ReadonlyMap<string, object>>(handles)) {
       this.handles(kind === "geometry" ? "geom" : kind).keyOf = (value: { name?: string }) => {
         const bound = value.name === undefined ? undefined : table.get(value.name);
@@ -80,7 +77,7 @@ export class ScriptPrinter extends GeomPrinter {
   /** Gives what is left, and warns of all that OOGL could not hold. */
   *finish(): Chunks {
     yield this.out.flush();
-    warnOfLost([...this.shapes.lost], "OOGL", this.#options);
-    warnOfChanges(this.changes, this.#options);
+    warnOfLost([...this.shapes.lost], "OOGL", this.options);
+    warnOfChanges(this.changes, this.options);
   }
 }

@@ -82,12 +82,12 @@ function isPlainText(data: Uint8Array): boolean {
 export class GeomPrinter extends ValuePrinter {
   readonly shapes: ShapeOutput;
   readonly #shared: Set<Geom>;
-  readonly #options: SerializeOptions;
+  protected readonly options: SerializeOptions;
   #acceptors = 0;
 
   constructor(nodes: readonly Geom[], options: SerializeOptions, out: Printer) {
     super(out);
-    const { binary = false } = this.#options = options;
+    const { binary = false } = this.options = options;
     this.shapes = { out: this.out, binary, lost: new Set(), changes: this.changes, rounded: [] };
     this.#shared = repeated(nodes.length > 1 ? nodes.flatMap(childrenOf) : []);
     for (const node of nodes) if (node.kind === "unbound") this.handles("geom").unbound(node.name);
@@ -96,7 +96,7 @@ export class GeomPrinter extends ValuePrinter {
   }
 
   *root(geom: Geom, inStream: boolean): Chunks {
-    const body = native(geom, this.shapes.lost, this.#options);
+    const body = native(geom, this.shapes.lost, this.options);
     const bare = isShape(body) && !body.name && !body.appearance &&
       (!inStream || hasKnownEnd(body, this.shapes.binary));
     yield* bare ? printShape(this.shapes, body, !inStream) : this.#object("", geom, body);
@@ -119,7 +119,7 @@ export class GeomPrinter extends ValuePrinter {
     if (isReference && !(geom.kind === "unbound" && geom.appearance)) {
       return this.line(word, "{", words, "}");
     }
-    body ??= native(geom, this.shapes.lost, this.#options);
+    body ??= native(geom, this.shapes.lost, this.options);
     this.open(word, "{", isReference ? "" : words);
     if (body.appearance) this.appearance(body.appearance);
     if (isReference) this.line(words);
@@ -206,7 +206,7 @@ export class GeomPrinter extends ValuePrinter {
 
   /** Geomview refuses a group whose word acceptor it cannot find, so only a copy is named. */
   #acceptorFile(bytes: Uint8Array | undefined): string | undefined {
-    const { onFile, stream, stem = "model" } = this.#options;
+    const { onFile, stream, stem = "model" } = this.options;
     if (!bytes) return void this.changes.add("missing-wafile");
     if (!onFile || stream) return void this.changes.add("lost-wafile");
     const name = `${stem}-${++this.#acceptors}.wa`;

@@ -11,6 +11,7 @@ import { bounds } from "../../../geometry/model/extent.ts";
 import { isList, textOf, type Value } from "../../../formats/gcl/values.ts";
 import {
   fromUniverse,
+  parentOf,
   placementOf,
   requireIds,
   resolveId,
@@ -53,8 +54,7 @@ const SHORT_KINDS = new Map<string, HandleKind>([
 /** From the own coordinates of `id` to those of `frame`. */
 function matrixIn(scene: Scene, id: string, frame: string): Matrix {
   if (frame === "self" || frame === "primitive" || frame === id) return IDENTITY;
-  const isChild = frame === WORLD && scene.objects.some((one) => one.id === id && !one.alien);
-  if (isChild) return toParent(objectOf(scene, id));
+  if (frame === WORLD && parentOf(scene, id) === WORLD) return toParent(objectOf(scene, id));
   return multiply(toUniverse(scene, id), fromUniverse(scene, frame));
 }
 

@@ -14,6 +14,7 @@ import { writeFile } from "../../io/output.ts";
 import { localResolver } from "../../io/sources.ts";
 import { codeOf, failure, fs } from "../../io/system.ts";
 import { type Channel, type Effect, type Environment, STANDARD } from "../../scene/gcl/effects.ts";
+import { expandVariables } from "../../scene/gcl/files.ts";
 import { type Capture, complaint, ModuleProcess, runProgram } from "./programs.ts";
 import { Snapshots } from "./snapshots.ts";
 
@@ -48,10 +49,9 @@ const LONGEST_DELAY = 2 ** 31 - 1;
 
 /** Replaces `$NAME` and `~`. Deno asks for a permission at the first look, so no sooner than this. */
 function withVariables(name: string): string {
-  return name.replace(/^~(?=\/|$)|\$(\w+)|\$\{(\w+)\}/g, (whole, bare, braced) => {
+  return expandVariables(name, (key, whole) => {
     try {
-      const value = process.env[bare ?? braced ?? "HOME"];
-      return typeof value === "string" ? value : whole;
+      return process.env[key];
     } catch (cause) {
       const why = `cannot expand ${whole}; run again with deno's flag --allow-env`;
       throw new OoglError(why, {}, { cause });

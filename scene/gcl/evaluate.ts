@@ -117,16 +117,7 @@ function calleeOf(state: State, head: Value, site: CallSite): Command | List | u
   return named(head) ?? (isWord(head) ? named(state.variables.get(head.word)) : undefined);
 }
 
-function isEvaluated(
-  state: State,
-  callee: Command | List,
-  call: List,
-  at: number,
-  site: CallSite,
-): boolean {
-  if (!("run" in callee)) return true;
-  const parameters = parametersOf(callee), argument = call[at];
-  const type = (parameters[at - 1] ?? parameters.at(-1))?.type;
+function isEvaluated(state: State, argument: Value, type: string, site: CallSite): boolean {
   if (type === "expression" || type === "data") return false;
   if (type !== "list" || !isList(argument)) return true;
   // A sum is never a list, and in a list of folders + stands for the present path.
@@ -150,10 +141,11 @@ function* evaluateCall(state: State, call: List, outer: CallSite): Running<Evalu
     if (!state.exited) yield { type: "error", error };
     return { state, value: false };
   }
+  const parameters = "run" in callee ? parametersOf(callee) : [];
   try {
-    for (let at = 1; at < call.length; at++) {
-      let value = call[at];
-      if (isEvaluated(state, callee, call, at, site)) {
+    for (let value of call.slice(1)) {
+      const { type = "value" } = parameters[values.length] ?? parameters.at(-1) ?? {};
+      if (isEvaluated(state, value, type, site)) {
         ({ state, value } = yield* evaluate(state, value, site));
       }
       values.push(value);

@@ -7,12 +7,19 @@ import type { Call } from "./command.ts";
 import { print, type Running } from "./effects.ts";
 import type { State } from "./state.ts";
 
-/** Replaces `$NAME`, `${NAME}` and a leading `~`. A name that is not set stays as it is. */
-export function expandName({ environment }: State, name: string): string {
+/** Replaces `$NAME`, `${NAME}` and a leading `~`. One that `lookUp` does not know stays as it is. */
+export function expandVariables(
+  name: string,
+  lookUp: (key: string, written: string) => unknown,
+): string {
   return name.replace(/^~(?=\/|$)|\$(\w+)|\$\{(\w+)\}/g, (whole, bare, braced) => {
-    const key = bare ?? braced ?? "HOME";
-    return Object.hasOwn(environment, key) ? environment[key] : whole;
+    const value = lookUp(bare ?? braced ?? "HOME", whole);
+    return typeof value === "string" ? value : whole;
   });
+}
+
+export function expandName({ environment }: State, name: string): string {
+  return expandVariables(name, (key) => environment[key]);
 }
 
 /** The folders that `items` name, each once; `+` stands for those of `old`. */

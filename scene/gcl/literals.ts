@@ -1,7 +1,7 @@
 /** Keeps the OOGL inside commands in step with the scene's handles. */
 
 import type { Literal, Mention } from "../../formats/gcl/values.ts";
-import type { Definition, Kind, Values } from "../../formats/oogl/read/context.ts";
+import type { Definition, Values } from "../../formats/oogl/read/context.ts";
 import { withHandle } from "../handles.ts";
 import { createScene, type HandleKind, mapHandles, type Scene } from "../scene.ts";
 import { slice, type State } from "./state.ts";
@@ -15,27 +15,22 @@ export interface Defined {
   readonly mentions: readonly Mention[];
 }
 
+type Handle = Pick<Mention, "kind" | "name">;
+type HandleValue = Definition["value"] | undefined;
+
 /** Tells apart handles of different kinds. */
-export function handleKey({ kind, name }: Pick<Mention, "kind" | "name">): string {
+export function handleKey({ kind, name }: Handle): string {
   return `${kind} ${name}`;
 }
 
 /** What the handle `name` stands for, if the scene keeps that kind and has it. */
-function handleValue(
-  { handles }: Scene,
-  kind: Kind,
-  name: string,
-): Definition["value"] | undefined {
+function handleValue({ handles }: Scene, { kind, name }: Handle): HandleValue {
   return handles[kind as HandleKind]?.get(name);
 }
 
 /** What a name stands for in the OOGL that is read next. */
-export function definedValue(
-  state: State,
-  kind: Kind,
-  name: string,
-): Definition["value"] | undefined {
-  return handleValue(state.scene, kind, name) ?? PARTS.get(state).get(handleKey({ kind, name }));
+export function definedValue(state: State, handle: Handle): HandleValue {
+  return handleValue(state.scene, handle) ?? PARTS.get(state).get(handleKey(handle));
 }
 
 type Held = Pick<Literal, "kind" | "value">;
@@ -46,21 +41,19 @@ function refresh<T extends Held>(
   values: readonly T[],
   mentions: readonly Mention[],
 ): readonly T[] {
-  const stale = mentions.filter(({ kind, name, value }) =>
-    (handleValue(scene, kind, name) ?? value) !== value
-  );
+  const stale = mentions.filter((each) => (handleValue(scene, each) ?? each.value) !== each.value);
   if (stale.length === 0) return values;
   // As the only content of a scene, under names that no file holds, they are all that is rebound.
   const keyOf = (index: number): string => `\ud800${index}`;
   const handles = mapHandles((kind) =>
     values.flatMap((held, k) => held.kind === kind ? [[keyOf(k), held.value] as const] : [])
   );
-  const current = stale.map((each) => ({
-    ...each,
-    value: handleValue(scene, each.kind, each.name)!,
-  }));
+  const current = stale.map((each) => ({ ...each, value: handleValue(scene, each) }));
   const holder = withEach({ ...createScene(), options: scene.options, handles }, current);
-  return values.map((held, k) => ({ ...held, value: handleValue(holder, held.kind, keyOf(k)) }));
+  return values.map((held, k) => ({
+    ...held,
+    value: handleValue(holder, { ...held, name: keyOf(k) }),
+  }));
 }
 
 /** The value with each handle as it is now: a command may run long after it was read. */

@@ -21,7 +21,7 @@ import {
   type Outcome,
   query,
 } from "./command.ts";
-import { type Channel, relay, type Running, STANDARD } from "./effects.ts";
+import { relay, type Running, STANDARD } from "./effects.ts";
 import { admit, trampoline } from "./evaluate.ts";
 import { output, requireFile, searchPath } from "./files.ts";
 import { currentLiteral } from "./literals.ts";
@@ -44,12 +44,7 @@ export function inMemory<T>(step: Reading<T> | Parsing<T>): Running<T> {
   return step as Running<T>;
 }
 
-function* runFile(
-  state: State,
-  file: ResolvedFile,
-  call: Call,
-  channel: Channel,
-): Running<Outcome> {
+function* runFile(state: State, file: ResolvedFile, call: Call): Running<Outcome> {
   const loading = [...call.loading, file.source], first = call.loading.indexOf(file.source);
   if (first >= 0) {
     const chain = loading.slice(first).map(quoted).join(" -> ");
@@ -58,7 +53,10 @@ function* runFile(
   const reader = readerOf(file, { commands: call.commands, state: () => state });
   for (let statement; !state.exited && (statement = yield* inMemory(reader.next()));) {
     state = yield* admit(state, statement);
-    ({ state } = yield* call.evaluate(state, statement.expression, { loading, channel }));
+    ({ state } = yield* call.evaluate(state, statement.expression, {
+      loading,
+      channel: call.channel,
+    }));
   }
   return { state };
 }
@@ -105,9 +103,9 @@ function* load(
   call: Call,
 ): Running<Outcome | void> {
   if (name === "-" && kind?.startsWith("command")) return void (yield { type: "listen" });
-  const file = yield* requireFile(state, name, call), { commands, channel } = call;
+  const file = yield* requireFile(state, name, call), { commands } = call;
   kind ??= yield* inMemory(contentOf(readerOf(file, { commands, state: () => state }).scan));
-  if (kind.startsWith("command")) return yield* runFile(state, file, call, channel);
+  if (kind.startsWith("command")) return yield* runFile(state, file, call);
   const options = { name: name === "-" ? "stdin" : name.replace(/.*\//, ""), source: file.source };
   if (kind === "geometry" && !isOogl(file)) {
     return { scene: addModel(state.scene, (yield { type: "parse", file }) as Geom, options).scene };
@@ -124,7 +122,8 @@ function* load(
 /** Runs a file on a channel of its own, whose answers are then written to `answers`. */
 function* runInto(state: State, file: ResolvedFile, answers: string, call: Call): Running<Outcome> {
   const channel = `file ${answers}`, chunks: Uint8Array[] = [];
-  const ran = yield* relay(trampoline(runFile(state, file, call, channel)), function* (effect) {
+  const running = trampoline(runFile(state, file, { ...call, channel }));
+  const ran = yield* relay(running, function* (effect) {
     if (effect.type === "print" && effect.channel === channel) {
       chunks.push(toBytes(effect.data).slice());
     } else if (effect.type === "snapshot" && effect.channel === channel && effect.file === "-") {
@@ -149,7 +148,7 @@ export const LOAD_COMMANDS: readonly Command[] = [
     *run(state, { file: name, answers = "-" }, call) {
       if (name === "-" && answers === "-") return void (yield { type: "listen" });
       const file = yield* requireFile(state, name, call);
-      if (answers === "-") return yield* runFile(state, file, call, STANDARD);
+      if (answers === "-") return yield* runFile(state, file, { ...call, channel: STANDARD });
       return yield* runInto(state, file, answers, call);
     },
   }),

@@ -239,7 +239,7 @@ export class CommandReader {
     const mentions: Mention[] = [];
     const oogl = new Context((kind, name) => {
       const value = this.#pending.get(handleKey({ kind, name })) ??
-        definedValue(this.#context.state(), kind, name);
+        definedValue(this.#context.state(), { kind, name });
       mentions.push({ kind, name, value });
       return value as never;
     });

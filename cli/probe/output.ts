@@ -2,6 +2,7 @@
 
 import { printable } from "../../core/error.ts";
 import { columnNames, nameCell } from "../../formats/points/cells.ts";
+import { printTable } from "../../formats/points/csv_writer.ts";
 import { NUMBER_BYTES, Printer, putNumber } from "../../formats/stream/printer.ts";
 import type { Prober } from "../../geometry/probe/probe.ts";
 import type { ProbeBatch } from "../../geometry/probe/method.ts";
@@ -12,33 +13,7 @@ type Fields = readonly { readonly name: string; readonly components: number }[];
 /** Prints batches of answers as one document. A chunk is valid until the next is asked for. */
 export interface AnswerPrinter {
   batch(positions: Float64Array, answers: ProbeBatch): Iterable<Uint8Array>;
-  end(): string | Uint8Array;
-}
-
-const COMMA = 44, LF = 10;
-
-function putCsvRows(
-  out: Printer,
-  columns: readonly Float64Array[],
-  widths: Int32Array,
-  found: Uint8Array,
-  start: number,
-  stop: number,
-): void {
-  const { view } = out;
-  let at = out.length;
-  for (let row = start; row < stop; row++) {
-    const filled = found[row] ? widths.length : 1;
-    for (let column = 0; column < widths.length; column++) {
-      const values = columns[column], width = widths[column];
-      for (let i = row * width, end = i + width; i < end; i++) {
-        if (column < filled) at = putNumber(view, at, values[i]);
-        view.setUint8(at++, COMMA);
-      }
-    }
-    view.setUint8(at - 1, LF);
-    out.length = at;
-  }
+  end(): string;
 }
 
 const NEAREST_FIELDS: Fields = [
@@ -50,25 +25,17 @@ const NEAREST_FIELDS: Fields = [
 /** Where there are no fields, the nearest point itself fills the columns. */
 export function csvPrinter({ fields, method }: Prober, toTerminal: boolean): AnswerPrinter {
   const bare = fields.length === 0 && method === "nearest", shown = bare ? NEAREST_FIELDS : fields;
-  const names = ["x", "y", "z", ...shown.flatMap(columnNames)], out = new Printer();
-  const widths = Int32Array.from([3, ...shown.map(({ components }) => components)]);
-  const header = names.map((name) => nameCell(name, ",")).join(",");
-  const block = Math.ceil(1024 / names.length);
-  out.text(`${toTerminal ? printable(header) : header}\n`);
+  const names = ["x", "y", "z", ...shown.flatMap(columnNames)];
+  const line = names.map((name) => nameCell(name, ",")).join(",");
+  let header = `${toTerminal ? printable(line) : line}\n`;
   return {
     *batch(positions, { found, values, index, point, distance }) {
-      const columns = [
-        positions,
-        ...bare ? [Float64Array.from(index!), point!, distance!] : values,
-      ];
-      for (let start = 0; start < found.length; start += block) {
-        out.reserve(block * names.length * NUMBER_BYTES);
-        putCsvRows(out, columns, widths, found, start, Math.min(start + block, found.length));
-        if (out.full) yield out.flush();
-      }
-      yield out.flush();
+      const blocks = [positions, ...bare ? [index!, point!, distance!] : values]
+        .map((values, k) => ({ values, components: k ? shown[k - 1].components : 3 }));
+      yield* printTable(header, blocks, found.length, ",", found);
+      header = "";
     },
-    end: () => out.flush(),
+    end: () => header,
   };
 }
 
@@ -86,8 +53,8 @@ function putJsonItem(out: Printer, values: ArrayLike<number>, row: number, width
 
 /** Each answer is a whole line at once, so the commas between them lead the lines. */
 export function jsonPrinter(fields: Fields): AnswerPrinter {
-  const out = new Printer(),
-    keys = fields.map(({ name }, k) => `${k ? ", " : ""}${jsonText(name)}: `);
+  const out = new Printer();
+  const keys = fields.map(({ name }, k) => `${k ? ", " : ""}${jsonText(name)}: `);
   let started = false;
   function putFound({ values, index, point, distance }: ProbeBatch, row: number): void {
     out.text(', "found": true, "values": {');

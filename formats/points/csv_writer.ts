@@ -33,32 +33,35 @@ function putRows(
   start: number,
   stop: number,
   separator: number,
+  filled: Uint8Array | undefined,
 ): void {
   const { view } = out;
   for (let row = start; row < stop; row++) {
     let at = out.length;
     for (let k = 0; k < blocks.length; k++) {
       const { values, components } = blocks[k];
-      at = putItem(view, at, values, row * components, (row + 1) * components, separator);
+      if (k > 0 && filled?.[row] === 0) out.bytes.fill(separator, at, at += components);
+      else at = putItem(view, at, values, row * components, (row + 1) * components, separator);
     }
     view.setUint8(at - 1, 10);
     out.length = at;
   }
 }
 
-/** `header`, then `count` rows. */
+/** `header`, then `count` rows. Where `filled` has 0, only the first block has values. */
 export function* printTable(
   header: string,
   blocks: readonly Block[],
   count: number,
   separator: "," | " ",
+  filled?: Uint8Array,
 ): Generator<Uint8Array> {
   const out = new Printer(), width = blocks.reduce((sum, { components }) => sum + components, 0);
   const step = Math.ceil(2048 / width);
   out.text(header);
   for (let start = 0; start < count; start += step) {
     out.reserve(step * width * NUMBER_BYTES);
-    putRows(out, blocks, start, Math.min(start + step, count), separator.charCodeAt(0));
+    putRows(out, blocks, start, Math.min(start + step, count), separator.charCodeAt(0), filled);
     if (out.full) yield out.flush();
   }
   yield out.flush();

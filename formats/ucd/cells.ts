@@ -20,7 +20,8 @@ export interface UcdCell {
 }
 
 export function ucdCells(): UcdCell[] {
-  return Object.values(CELL).map(cellType).flatMap(({ vtk, ucd }) => ucd ? { vtk, ...ucd } : []);
+  const linear = Object.values(CELL).filter((vtk) => vtk <= CELL.pyramid).map(cellType);
+  return linear.flatMap(({ vtk, ucd }) => ucd ? { vtk, ...ucd } : []);
 }
 
 /** Cuts up the cells that UCD lacks. Curved cells keep their corners only. */

@@ -1,8 +1,11 @@
 /** Lists of cells, as legacy and XML files both have them. */
 
 import { counted, OoglError, type Place } from "../../core/error.ts";
-import { cellCount, gather } from "../../geometry/model/cells.ts";
+import { carry } from "../../geometry/model/carry.ts";
+import { cellCount, noCells, sequence } from "../../geometry/model/cells.ts";
 import type { Cells, Field } from "../../geometry/model/geom.ts";
+import { filterFaces } from "../../geometry/model/select.ts";
+import { withoutBoxes } from "../../geometry/volume/layout_parts.ts";
 import { CELL, cellType } from "../../geometry/volume/cell_types.ts";
 import type { UnstructuredLayout } from "../../geometry/volume/volume.ts";
 
@@ -52,28 +55,13 @@ export function joinCells(lists: readonly TypedCells[]): TypedCells {
   return { cells: { offsets, indices }, cellTypes };
 }
 
-/** The cells numbered in `picks`, with pixels as quadrilaterals. */
-function pickCells({ cells, cellTypes }: TypedCells, picks: Uint32Array): Cells {
-  if (picks.length === cellTypes.length && !cellTypes.includes(CELL.pixel)) return cells;
-  const offsets = new Uint32Array(picks.length + 1);
-  picks.forEach((cell, i) =>
-    offsets[i + 1] = offsets[i] + cells.offsets[cell + 1] - cells.offsets[cell]
-  );
-  const indices = new Uint32Array(offsets[picks.length]);
-  for (let i = 0, at = 0; i < picks.length; i++) {
-    for (let from = cells.offsets[picks[i]]; at < offsets[i + 1];) {
-      indices[at++] = cells.indices[from++];
-    }
-    if (cellTypes[picks[i]] === CELL.pixel) indices.subarray(at - 2, at).reverse();
-  }
-  return { offsets, indices };
-}
+const POLYGONS = 2, STRIPS = 3, NO_LIST = 4;
 
-/** The list of polygon data that holds a type of cell, or −1. */
+/** The list of polygon data that holds a type of cell. */
 function listOf(vtk: number): number {
   const { dimension, cornerWeights } = cellType(vtk);
-  if (vtk === CELL.empty || vtk === CELL.strip) return vtk === CELL.empty ? 2 : 3;
-  return cornerWeights || dimension === 3 ? -1 : dimension;
+  if (dimension < 0) return vtk === CELL.empty ? POLYGONS : NO_LIST;
+  return vtk === CELL.strip ? STRIPS : cornerWeights || dimension === 3 ? NO_LIST : dimension;
 }
 
 /** Cells sorted into the `POLYDATA_LISTS`, and the fields in that order. */
@@ -83,21 +71,22 @@ export interface Polydata {
 }
 
 /** `undefined` if there are solid or curved cells. */
-export function toPolydata(layout: TypedCells, all: readonly Field[]): Polydata | undefined {
-  const { cellTypes } = layout, order = new Uint32Array(cellTypes.length);
-  let end = 0;
-  const lists = POLYDATA_LISTS.map((_, list) => {
-    const start = end;
-    for (let cell = 0; cell < order.length; cell++) {
-      if (listOf(cellTypes[cell]) === list) order[end++] = cell;
-    }
-    return pickCells(layout, order.subarray(start, end));
-  });
-  if (end < order.length) return undefined;
-  const fields = all.map((field) =>
-    field.on === "cells"
-      ? { ...field, values: gather(field.values, field.components, order) }
-      : field
+export function toPolydata(
+  layout: UnstructuredLayout,
+  fields: readonly Field[],
+): Polydata | undefined {
+  const { positions, cells: faces, cellTypes } = withoutBoxes(layout),
+    homes = cellTypes.map(listOf);
+  if (homes.includes(NO_LIST)) return undefined;
+  if (homes.every((home) => home === homes[0])) {
+    return {
+      lists: POLYDATA_LISTS.map((_, list) => list === homes[0] ? faces : noCells()),
+      fields,
+    };
+  }
+  const lists = POLYDATA_LISTS.map((_, list) =>
+    filterFaces({ kind: "mesh", positions, faces }, (cell) => homes[cell] === list).faces
   );
-  return { lists, fields };
+  const order = sequence(homes.length).sort((a, b) => homes[a] - homes[b] || a - b);
+  return { lists, ...carry({ fields }, { faces: order }) };
 }

@@ -10,7 +10,14 @@ import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { gather } from "../model/cells.ts";
 import { insertionOrder } from "./order.ts";
 import { area, inSphere, volume } from "../math/predicates.ts";
-import type { Simplices } from "./simplices.ts";
+
+/** Segments, triangles or tetrahedra that fill a convex hull; each has positive orientation. */
+export interface Simplices {
+  /** Two, three or four points for each. */
+  readonly corners: Uint32Array;
+  /** For each corner, the simplex beyond the opposite face, or −1 at the hull. */
+  readonly neighbors: Int32Array;
+}
 
 const INFINITE = -1, FREE = -2;
 
@@ -56,7 +63,7 @@ class Builder {
       corners[i] = INFINITE, corners[j] = k, corners[k] = j;
       this.#corners.set(corners, 4 * t);
       this.#join(i, 4 * t + i);
-      this.#joinSides(t, i, mask);
+      this.#joinFaces(t, i, mask);
     }
   }
 
@@ -142,7 +149,7 @@ class Builder {
       for (let i = 0; i < 4; i++) c[4 * t + i] = c[wall - apex + i];
       c[4 * t + apex] = point;
       this.#join(4 * t + apex, this.#twins[wall]);
-      this.#joinSides(t, apex, mask);
+      this.#joinFaces(t, apex, mask);
       this.#latest = t;
     }
   }
@@ -188,7 +195,7 @@ class Builder {
   }
 
   /** Pairs the three faces at corner `apex` of `t` with those that share their far edges. */
-  #joinSides(t: number, apex: number, mask: number): void {
+  #joinFaces(t: number, apex: number, mask: number): void {
     const c = this.#corners, at = 4 * t;
     const i = at + (apex ^ 1), j = at + (apex ^ 2), k = at + (apex ^ 3);
     this.#pair(i, c[j], c[k], mask);

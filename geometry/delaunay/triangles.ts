@@ -1,7 +1,6 @@
 import Delaunator from "npm:delaunator@^5.1.0";
 import { area } from "../math/predicates.ts";
-import type { Simplices } from "./simplices.ts";
-import { tetrahedra } from "./tetrahedra.ts";
+import { type Simplices, tetrahedra } from "./tetrahedra.ts";
 
 function swept(points: Float64Array): Simplices {
   const xy = new Float64Array(points.length / 3 * 2);

@@ -6,8 +6,7 @@ import { gather, sequence } from "../model/cells.ts";
 import type { Floats } from "../model/geom.ts";
 import { samePosition } from "../spatial/same_position.ts";
 import { findSpan, type Span, toSpan } from "./span.ts";
-import type { Simplices } from "./simplices.ts";
-import { tetrahedra } from "./tetrahedra.ts";
+import { type Simplices, tetrahedra } from "./tetrahedra.ts";
 import { triangles } from "./triangles.ts";
 
 /** Simplices with `span.dimension + 1` corners each, over the distinct points. */

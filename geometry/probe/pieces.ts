@@ -2,6 +2,7 @@
 
 import { counted } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
+import { gather } from "../model/cells.ts";
 import type { Floats } from "../model/geom.ts";
 import { CELL, cellType, sizedCellType } from "../volume/cell_types.ts";
 import type { CellType } from "../volume/reference_cell.ts";
@@ -42,22 +43,17 @@ export function cutIntoPieces(layout: UnstructuredLayout, options: WarningOption
     const message = `skipped ${counted(skipped.length, "cell")} that cannot be probed`;
     warn(options, "cell-type", `${message}, of VTK type ${list.join(", ")}`);
   }
-  const tolerances = sources && cellTolerances(layout, sources);
-  return { positions, ...cells, types, largest, cells: sources, tolerances };
-}
-
-function cellTolerances(
-  { positions, cells: { offsets, indices }, cellTypes }: UnstructuredLayout,
-  cells: Uint32Array,
-): Float64Array {
-  const tolerances = new Float64Array(cells.length);
-  cells.forEach((cell, i) => {
-    if (cell === cells[i - 1]) tolerances[i] = tolerances[i - 1];
-    else if (cellType(cellTypes[cell]).dimension > 0) {
-      tolerances[i] = toleranceOf(positions, indices, offsets[cell], offsets[cell + 1]);
-    }
-  });
-  return tolerances;
+  const pieces = { positions, ...cells, types, largest };
+  if (!sources) return pieces;
+  const { offsets, indices } = layout.cells;
+  const ofCells = Float64Array.from(
+    layout.cellTypes,
+    (type, cell) =>
+      cellType(type).dimension > 0
+        ? toleranceOf(positions, indices, offsets[cell], offsets[cell + 1])
+        : 0,
+  );
+  return { ...pieces, cells: sources, tolerances: gather(ofCells, 1, sources) };
 }
 
 export function typeOfPiece({ types, offsets }: Pieces, piece: number): CellType {

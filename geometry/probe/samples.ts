@@ -1,7 +1,6 @@
 /** The methods that need no cells, and answer everywhere. */
 
-import type { NumberArray } from "../../core/lists.ts";
-import type { Floats } from "../model/geom.ts";
+import type { Field, Floats } from "../model/geom.ts";
 import { norm } from "../math/norm.ts";
 import { NearestSearch } from "../spatial/nearest.ts";
 import type { Lattice } from "./lattice.ts";
@@ -53,7 +52,7 @@ export function shepardMethod(samples: Floats, { fields }: MethodOptions): Metho
         for (let c = 0; c < components; c++) {
           batch.values[f][at * components + c] = least === 0
             ? values[closest * components + c]
-            : weightedMean(values, components, c, distances, least);
+            : weightedMean(fields[f], c, distances, least);
         }
       }
     }
@@ -72,16 +71,10 @@ function fillDistances(out: Float64Array, samples: Floats, p: Float64Array, at: 
 }
 
 /** The weights are relative to that at the `least` distance, so that none overflows. */
-function weightedMean(
-  values: NumberArray,
-  components: number,
-  component: number,
-  distances: Float64Array,
-  least: number,
-): number {
+function weightedMean(field: Field, c: number, distances: Float64Array, least: number): number {
   let sum = 0, total = 0;
   for (let i = 0; i < distances.length; i++) {
-    const value = values[i * components + component];
+    const value = field.values[i * field.components + c];
     const ratio = least / distances[i], weight = ratio * ratio;
     if (!(weight > 0) || Number.isNaN(value)) continue;
     sum += weight * value;

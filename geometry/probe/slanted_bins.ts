@@ -3,8 +3,9 @@
  * cells come in packs, so the positions around a pack are binned again, along its own axes.
  */
 
-import { gather } from "../model/cells.ts";
 import type { Vec3 } from "../math/matrix.ts";
+import { dotAt } from "../math/packed.ts";
+import type { Floats } from "../model/geom.ts";
 import { dot, scale, subtract, unit, vectorAt } from "../math/vector.ts";
 import { isCurved, type Pieces, TOLERANCE } from "./pieces.ts";
 import { PositionBins } from "./position_bins.ts";
@@ -97,7 +98,11 @@ export class SlantedBins {
     }
     region.axes = axes;
     region.slots = slots;
-    region.bins = new PositionBins(turn(gather(all.xyz, 3, slots), corner, axes));
+    const turned = new Float64Array(3 * slots.length);
+    for (let i = 0; i < turned.length; i++) {
+      turned[i] = along(axes, i % 3, corner, all.xyz, slots[i / 3 | 0]);
+    }
+    region.bins = new PositionBins(turned);
   }
 
   /** Finds the box of a piece and its tolerance along `axes`. */
@@ -108,20 +113,24 @@ export class SlantedBins {
     const tolerance = TOLERANCE * Math.sqrt(dx * dx + dy * dy + dz * dz) +
       (tolerances?.[piece] ?? 0);
     for (let k = 0; k < 3; k++) {
-      const x = axes[3 * k], y = axes[3 * k + 1], z = axes[3 * k + 2];
       let low = Infinity, high = -Infinity;
       for (let i = offsets[piece]; i < offsets[piece + 1]; i++) {
-        const n = 3 * indices[i];
-        const along = (p[n] - corner[0]) * x + (p[n + 1] - corner[1]) * y +
-          (p[n + 2] - corner[2]) * z;
-        if (along < low) low = along;
-        if (along > high) high = along;
+        const x = along(axes, k, corner, p, indices[i]);
+        if (x < low) low = x;
+        if (x > high) high = x;
       }
-      const pad = tolerance * Math.sqrt(x * x + y * y + z * z);
+      const pad = tolerance * Math.sqrt(dotAt(axes, 3 * k, axes, 3 * k));
       this.#box[k] = low - pad;
       this.#box[3 + k] = high + pad;
     }
   }
+}
+
+/** The coordinate of a point of `p` on axis `k`, measured from `corner`. */
+function along(axes: Float64Array, k: number, corner: Vec3, p: Floats, point: number): number {
+  return (p[3 * point] - corner[0]) * axes[3 * k] +
+    (p[3 * point + 1] - corner[1]) * axes[3 * k + 1] +
+    (p[3 * point + 2] - corner[2]) * axes[3 * k + 2];
 }
 
 function encloses({ corner, edge }: Region, boxes: Float64Array, at: number): boolean {
@@ -144,15 +153,4 @@ function ownAxes({ positions: p, offsets, indices }: Pieces, piece: number): Flo
     spokes = spokes.map((spoke) => subtract(spoke, scale(axis, dot(spoke, axis))));
   }
   return axes;
-}
-
-/** Measures `xyz` from `corner` along `axes`, in slot. */
-function turn(xyz: Float64Array, corner: Vec3, axes: Float64Array): Float64Array {
-  for (let at = 0; at < xyz.length; at += 3) {
-    const x = xyz[at] - corner[0], y = xyz[at + 1] - corner[1], z = xyz[at + 2] - corner[2];
-    for (let k = 0; k < 3; k++) {
-      xyz[at + k] = x * axes[3 * k] + y * axes[3 * k + 1] + z * axes[3 * k + 2];
-    }
-  }
-  return xyz;
 }

@@ -49,7 +49,7 @@ class Linker {
   /** Joins the near pairs that have a point in each node. */
   #between(a: number, b: number): void {
     const tree = this.#tree, reach = this.#reach;
-    if (this.#gap(a, b) > reach || this.#inOneSet(a, b)) return;
+    if (this.#span(a, b, true) > reach || this.#inOneSet(a, b)) return;
     if (this.#span(a, b) <= reach) {
       this.#unite(a);
       this.#unite(b);
@@ -102,24 +102,12 @@ class Linker {
     if (a === b && joins === endA - startA - 1) this.#united[a] = 1;
   }
 
-  /** The least distance between the boxes of two nodes. */
-  #gap(a: number, b: number): number {
-    const { boxes, dimension } = this.#tree;
+  /** The greatest distance between the boxes of two nodes; or, if `least`, the gap between them. */
+  #span(a: number, b: number, least: boolean = false): number {
+    const { boxes, dimension } = this.#tree, to = least ? 0 : dimension, from = dimension - to;
     let sum = 0;
     for (let k = 0, i = 2 * dimension * a, j = 2 * dimension * b; k < dimension; k++, i++, j++) {
-      const step = Math.max(boxes[i] - boxes[j + dimension], boxes[j] - boxes[i + dimension], 0) *
-        this.#scale;
-      sum += step * step;
-    }
-    return Math.sqrt(sum);
-  }
-
-  /** The greatest distance between the boxes of two nodes. */
-  #span(a: number, b: number): number {
-    const { boxes, dimension } = this.#tree;
-    let sum = 0;
-    for (let k = 0, i = 2 * dimension * a, j = 2 * dimension * b; k < dimension; k++, i++, j++) {
-      const step = Math.max(boxes[i + dimension] - boxes[j], boxes[j + dimension] - boxes[i]) *
+      const step = Math.max(boxes[i + to] - boxes[j + from], boxes[j + to] - boxes[i + from], 0) *
         this.#scale;
       sum += step * step;
     }

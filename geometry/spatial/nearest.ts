@@ -54,9 +54,8 @@ export class NearestSearch {
     { count = Infinity, radius = Infinity }: { count?: number; radius?: number } = {},
   ): NearestPoint[] {
     if (!(count >= 1 && Math.floor(count) === count && radius >= 0)) {
-      throw new OoglError(
-        `expected a whole count from 1 and a radius from 0, not ${count} and ${radius}`,
-      );
+      const rule = "a whole count from 1 and a radius from 0";
+      throw new OoglError(`expected ${rule}, not ${count} and ${radius}`);
     }
     const found: { index: number; squared: number }[] = [];
     const prune = () =>
@@ -67,9 +66,8 @@ export class NearestSearch {
       return reach;
     });
     prune();
-    return found.map(({ index }) => this.#describe(index, position)).filter(({ distance }) =>
-      distance <= radius
-    );
+    const points = found.map(({ index }) => this.#describe(index, position));
+    return points.filter(({ distance }) => distance <= radius);
   }
 
   /** Only the number of the closest point; for loops. */

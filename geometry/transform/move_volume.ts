@@ -6,7 +6,7 @@ import { isNormals } from "../volume/attribute_fields.ts";
 import { CELL, sizedCellType } from "../volume/cell_types.ts";
 import { noCells } from "../model/cells.ts";
 import type { Cells, Field, Floats } from "../model/geom.ts";
-import { isTurned, positionsOf, stepsOf } from "../volume/layout_parts.ts";
+import { isTurned, positionsOf, stepsOf, withoutBoxes } from "../volume/layout_parts.ts";
 import { determinant, isAffine, type Matrix } from "../math/matrix.ts";
 import { byAxis, dot, multiplyPoint } from "../math/vector.ts";
 import type { Layout, UniformLayout, UnstructuredLayout, Volume } from "../volume/volume.ts";
@@ -56,6 +56,7 @@ function movedLayout(layout: Layout, m: Matrix, options: LimitOptions): Layout {
     const cells = determinant(m) < 0 ? mirrored(layout) : layout.cells;
     const alongAxes = isAffine(m) && [1, 2, 4, 6, 8, 9].every((i) => m[i] === 0);
     const moved = { ...layout, positions: movedPositions(layout.positions, m), cells };
+    // Pixels and voxels must lie along the axes.
     return alongAxes && m[0] > 0 && m[5] > 0 && m[10] > 0 ? moved : withoutBoxes(moved);
   }
   const uniform = layout.type === "uniform" && isAffine(m) && movedUniform(layout, m);
@@ -68,24 +69,6 @@ function movedLayout(layout: Layout, m: Matrix, options: LimitOptions): Layout {
   }
   const positions = movedPositions(positionsOf(layout, options), m);
   return { type: "structured", size: layout.size, positions };
-}
-
-/** Pixels and voxels must lie along the axes, so they become quadrilaterals and hexahedra. */
-function withoutBoxes(layout: UnstructuredLayout): UnstructuredLayout {
-  if (!layout.cellTypes.includes(CELL.pixel) && !layout.cellTypes.includes(CELL.voxel)) {
-    return layout;
-  }
-  const { offsets } = layout.cells, indices = layout.cells.indices.slice();
-  const cellTypes = layout.cellTypes.map((type, cell) => {
-    if (type !== CELL.pixel && type !== CELL.voxel) return type;
-    for (let at = offsets[cell] + 3; at < offsets[cell + 1]; at += 4) {
-      const last = indices[at];
-      indices[at] = indices[at - 1];
-      indices[at - 1] = last;
-    }
-    return type === CELL.pixel ? CELL.quad : CELL.hexahedron;
-  });
-  return { ...layout, cells: { offsets, indices }, cellTypes };
 }
 
 function movedNormals(field: Field, layout: Layout, m: Matrix): Field {

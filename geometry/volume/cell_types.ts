@@ -47,10 +47,11 @@ const SEGMENT = [R, [-1, 0, 0, 1]], SQUARE = [...SEGMENT, S, [0, -1, 0, 1]];
 const TRIANGLE = [R, S, [-1, -1, 0, 1]], TETRAHEDRON = [R, S, T, [-1, -1, -1, 1]];
 const CUBE = [...SQUARE, T, [0, 0, -1, 1]], WEDGE = [...TRIANGLE, T, [0, 0, -1, 1]];
 const CUBE_EDGES = "100 210 120 010 102 212 122 012 001 201 221 021";
+const CUBE_CENTERS = "011 211 101 121 110 112 111";
 
 /** A cell whose only nodes are its corners. */
 function straight(dimension: number, nodes: number[][], faces: string, mirror: string): CellType {
-  const ends = faces ? lists(faces) : [];
+  const ends = faces ? lists(faces) : [], bySize = cellType(CELL.polygon).plainer!;
   const corners = dimension === 2 ? ends.map(([from]) => from) : [...nodes.keys()];
   return {
     ...UNKNOWN_CELL,
@@ -59,7 +60,7 @@ function straight(dimension: number, nodes: number[][], faces: string, mirror: s
     nodes,
     center: [0, 1, 2].map((k) => nodes.reduce((sum, node) => sum + node[k], 0) / nodes.length),
     corners,
-    faces: ends.map((face) => faceOn(cellType(plainestType(CELL.polygon, face.length)), face)),
+    faces: ends.map((face) => faceOn(cellType(bySize[face.length] ?? CELL.polygon), face)),
     polygons: dimension < 3 ? [corners] : [],
     mirror: lists(mirror)[0],
   };
@@ -74,15 +75,15 @@ function linear(bounds: number[][], nodes: string, faces: string, mirror: string
 
 /** A prism on a regular polygon. */
 function prism(n: number, faces: string, mirror: string): CellType {
-  const along = (wave: (angle: number) => number, k: number) => (1 + wave(2 * Math.PI * k / n)) / 2;
-  const nodes = Array.from(
-    { length: 2 * n },
-    (_, k) => [along(Math.cos, k), along(Math.sin, k), +(k >= n)],
-  );
-  return straight(3, nodes, faces, mirror);
+  const angles = Array.from({ length: n }, (_, k) => 2 * Math.PI * k / n);
+  const base = angles.map((angle) => [(1 + Math.cos(angle)) / 2, (1 + Math.sin(angle)) / 2]);
+  return straight(3, [0, 1].flatMap((t) => base.map(([r, s]) => [r, s, t])), faces, mirror);
 }
 
-function curved(base: number, nodes: string, ...faceTypes: number[]): CellType {
+/** A cell of the type `base` with further nodes, and the richest faces that those allow. */
+function curved(base: number, nodes: string): CellType {
+  const solid = [CELL.biquadraticQuad, CELL.quadraticQuad, CELL.quadraticTriangle];
+  const faceTypes = [[], [], [CELL.quadraticEdge], solid][cellType(base).dimension];
   return addNodes(cellType(base), halves(nodes), faceTypes.map(cellType));
 }
 
@@ -95,7 +96,10 @@ function composite(dimension: number, ...plainer: number[]): CellType {
   return { ...UNKNOWN_CELL, dimension, plainer: [CELL.empty, CELL.vertex, ...plainer] };
 }
 
-/** A record is made when its type is first met. UCD lists the top or apex of a solid first. */
+/**
+ * A linear cell gives its bounds, the parametric coordinates of its nodes, its faces and its mirror
+ * image. UCD lists the top or apex of a solid first. A record is made when its type is first met.
+ */
 const RECORDS: Readonly<Record<number, (() => CellType) | undefined>> = {
   [CELL.vertex]: () => ({ ...linear([], "000", "", "0"), ...ucd("pt", "0") }),
   [CELL.polyVertex]: () => composite(0),
@@ -152,39 +156,24 @@ const RECORDS: Readonly<Record<number, (() => CellType) | undefined>> = {
     polygons: lists("021"),
   }),
   [CELL.quadraticTriangle]: () => ({
-    ...lattice(curved(CELL.triangle, "100 110 010", CELL.quadraticEdge), 5 / 3),
+    ...lattice(curved(CELL.triangle, "100 110 010"), 5 / 3),
     polygons: lists("035 143 254 534"),
   }),
   [CELL.quadraticQuad]: () => ({
-    ...curved(CELL.quad, "100 210 120 010", CELL.quadraticEdge),
+    ...curved(CELL.quad, "100 210 120 010"),
     polygons: lists("047 154 265 376 7456"),
   }),
   [CELL.biquadraticQuad]: () => ({
-    ...lattice(curved(CELL.quad, "100 210 120 010 110", CELL.quadraticEdge), 1.25 ** 2),
+    ...lattice(curved(CELL.quad, "100 210 120 010 110"), 1.25 ** 2),
     polygons: lists("0487 1584 2685 3786"),
   }),
   [CELL.quadraticTetrahedron]: () =>
-    lattice(curved(CELL.tetrahedron, "100 110 010 001 101 011", CELL.quadraticTriangle), 2),
-  [CELL.quadraticHexahedron]: () => curved(CELL.hexahedron, CUBE_EDGES, CELL.quadraticQuad),
+    lattice(curved(CELL.tetrahedron, "100 110 010 001 101 011"), 2),
+  [CELL.quadraticHexahedron]: () => curved(CELL.hexahedron, CUBE_EDGES),
   [CELL.triquadraticHexahedron]: () =>
-    lattice(
-      curved(CELL.hexahedron, `${CUBE_EDGES} 011 211 101 121 110 112 111`, CELL.biquadraticQuad),
-      1.25 ** 3,
-    ),
-  [CELL.quadraticWedge]: () =>
-    curved(
-      CELL.wedge,
-      "100 110 010 102 112 012 001 201 021",
-      CELL.quadraticTriangle,
-      CELL.quadraticQuad,
-    ),
-  [CELL.quadraticPyramid]: () =>
-    curved(
-      CELL.pyramid,
-      "100 210 120 010 001 201 221 021",
-      CELL.quadraticTriangle,
-      CELL.quadraticQuad,
-    ),
+    lattice(curved(CELL.hexahedron, `${CUBE_EDGES} ${CUBE_CENTERS}`), 1.25 ** 3),
+  [CELL.quadraticWedge]: () => curved(CELL.wedge, "100 110 010 102 112 012 001 201 021"),
+  [CELL.quadraticPyramid]: () => curved(CELL.pyramid, "100 210 120 010 001 201 221 021"),
 };
 
 const made = new Array<CellType | undefined>(256).fill(undefined);
@@ -200,14 +189,9 @@ export function sizedCellType(vtk: number, size: number): CellType {
   return type.size === size || type.plainer ? type : type.withSize?.(size) ?? UNKNOWN_CELL;
 }
 
-/** The plainest type that the composite `vtk` amounts to with `size` nodes. */
-export function plainestType(vtk: number, size: number): number {
-  return cellType(vtk).plainer![size] ?? vtk;
-}
-
-/** That for each of `cells`. */
+/** The plainest type that each of `cells` amounts to, as cells of the composite type `vtk`. */
 export function plainestTypes(vtk: number, { offsets }: Cells): Uint8Array {
-  const types = new Uint8Array(offsets.length - 1);
-  for (let i = 0; i < types.length; i++) types[i] = plainestType(vtk, offsets[i + 1] - offsets[i]);
+  const types = new Uint8Array(offsets.length - 1), plainer = cellType(vtk).plainer!;
+  for (let i = 0; i < types.length; i++) types[i] = plainer[offsets[i + 1] - offsets[i]] ?? vtk;
   return types;
 }

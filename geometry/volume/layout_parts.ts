@@ -1,7 +1,7 @@
 /** The points and cells of any layout. */
 
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
-import { CELL, cellType } from "./cell_types.ts";
+import { CELL, cellType, sizedCellType } from "./cell_types.ts";
 import { gather, uniformCells } from "../model/cells.ts";
 import type { Floats } from "../model/geom.ts";
 import type { Vec3 } from "../math/matrix.ts";
@@ -107,4 +107,18 @@ export function hullPoints(layout: Layout): Floats {
     return Float64Array.of(sorted[0], sorted[sorted.length - 1]);
   });
   return positionsOf({ ...layout, size: [2, 2, 2], axes: [x, y, z] });
+}
+
+/** The layout with its pixels as quadrilaterals, and its voxels as hexahedra. */
+export function withoutBoxes(layout: UnstructuredLayout): UnstructuredLayout {
+  const { cells: { offsets, indices: old }, cellTypes: types } = layout;
+  if (!types.includes(CELL.pixel) && !types.includes(CELL.voxel)) return layout;
+  const indices = old.slice();
+  const cellTypes = types.map((type, cell) => {
+    const start = offsets[cell], { substitute } = sizedCellType(type, offsets[cell + 1] - start);
+    if (!substitute || type !== CELL.pixel && type !== CELL.voxel) return type;
+    substitute.cells[0].forEach((node, k) => indices[start + k] = old[start + node]);
+    return substitute.vtk;
+  });
+  return { ...layout, cells: { offsets, indices }, cellTypes };
 }

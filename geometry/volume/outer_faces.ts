@@ -1,6 +1,7 @@
 /** Finds the faces of cells that no solid covers. */
 
-import { CELL, cellType, sizedCellType } from "./cell_types.ts";
+import { cellType, sizedCellType } from "./cell_types.ts";
+import type { CellType } from "./reference_cell.ts";
 import type { UnstructuredLayout } from "./volume.ts";
 
 /** Above every point's number. */
@@ -16,8 +17,8 @@ class FaceMatcher {
   /** For each cell, bit k is set while its face k is not known to be covered. */
   readonly #outer: Uint8Array;
   readonly #layout: UnstructuredLayout;
-  /** By type: how many faces, and at 64 type + 8 face, how many corners and then which. */
-  readonly #faceCounts = new Uint8Array(256);
+  /** By type: how many faces (−1 until it is met), and at 64 type + 8 face, how many corners and then which. */
+  readonly #faceCounts = new Int8Array(256).fill(-1);
   readonly #corners = new Uint8Array(64 * 256);
   /** Where the records of each point end, once they are filed. */
   readonly #ends: Uint32Array;
@@ -29,14 +30,14 @@ class FaceMatcher {
     this.#layout = layout;
     this.#outer = new Uint8Array(layout.cellTypes.length);
     this.#ends = new Uint32Array(layout.positions.length / 3 + 1);
-    for (const vtk of Object.values(CELL)) {
-      const type = cellType(vtk);
-      const faces = type.dimension === 3 ? type.faces : type.corners.length > 2 ? [type] : [];
-      this.#faceCounts[vtk] = faces.length;
-      faces.forEach(({ corners }, k) =>
-        this.#corners.set([corners.length, ...corners], 64 * vtk + 8 * k)
-      );
-    }
+  }
+
+  #learn(type: CellType): number {
+    const faces = type.dimension === 3 ? type.faces : type.corners.length > 2 ? [type] : [];
+    faces.forEach(({ corners }, k) =>
+      this.#corners.set([corners.length, ...corners], 64 * type.vtk + 8 * k)
+    );
+    return this.#faceCounts[type.vtk] = faces.length;
   }
 
   run(): Uint8Array {
@@ -56,7 +57,10 @@ class FaceMatcher {
     const corners = this.#corners, ends = this.#ends;
     for (let cell = from; cell < to; cell++) {
       const type = cellTypes[cell], start = offsets[cell];
-      const count = this.#faceCounts[sizedCellType(type, offsets[cell + 1] - start).vtk];
+      const record = sizedCellType(type, offsets[cell + 1] - start);
+      const count = this.#faceCounts[record.vtk] < 0
+        ? this.#learn(record)
+        : this.#faceCounts[record.vtk];
       this.#outer[cell] = (1 << count) - 1;
       for (let face = 0, at = 64 * type; face < count; face++, at += 8) {
         let least = NONE;

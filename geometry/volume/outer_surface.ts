@@ -7,7 +7,8 @@ import { CELL, sizedCellType } from "./cell_types.ts";
 import { tripleProduct } from "../math/packed.ts";
 import { carry } from "../model/carry.ts";
 import { cellCount, CellPieces, uniformCells } from "../model/cells.ts";
-import type { Field, Floats, Mesh } from "../model/geom.ts";
+import type { Field, Mesh } from "../model/geom.ts";
+import { reverseFaces } from "../model/select.ts";
 import { withoutUnused } from "../model/unused.ts";
 import { positionsAt, solidCount, unstructured } from "./layout_parts.ts";
 import { outerFaces } from "./outer_faces.ts";
@@ -35,17 +36,14 @@ function boundaryIndex(size: readonly number[], at: readonly number[]): number {
   return layer + nx + 2 * (j - 1) + (j === ny - 1 ? i : Math.sign(i));
 }
 
-function turnOutward(positions: Floats, quads: Uint32Array): void {
+function turnOutward(mesh: Mesh): Mesh {
+  const { positions, faces: { indices: quads } } = mesh;
   let volume = 0;
   for (let at = 0; at < quads.length; at += 4) {
     volume += tripleProduct(positions, 0, quads[at], quads[at + 1], quads[at + 2]) +
         tripleProduct(positions, 0, quads[at], quads[at + 2], quads[at + 3]) || 0;
   }
-  for (let at = 1; volume < 0 && at < quads.length; at += 4) {
-    const second = quads[at];
-    quads[at] = quads[at + 2];
-    quads[at + 2] = second;
-  }
+  return volume < 0 ? reverseFaces(mesh) : mesh;
 }
 
 /** The six walls of a solid grid, without a look at its inside. */
@@ -68,10 +66,9 @@ function gridSurface(layout: Exclude<Layout, UnstructuredLayout>, fields: readon
       }
     }
   }
-  const positions = positionsAt(layout, points);
-  turnOutward(positions, quads);
+  const positions = positionsAt(layout, points), faces = uniformCells(quads, 4);
   const carried = carry({ fields }, { vertices: points, faces: cells });
-  return { kind: "mesh", positions, faces: uniformCells(quads, 4), ...carried };
+  return { ...turnOutward({ kind: "mesh", positions, faces }), ...carried };
 }
 
 /** Whether the faces of the solid whose points are listed from `start` on turn inward. */

@@ -27,16 +27,10 @@ export function addSimplices(layout: UnstructuredLayout, cell: number, out: Cell
   const start = offsets[cell], size = offsets[cell + 1] - start;
   const { vtk, dimension, corners, faces, plainer } = sizedCellType(cellTypes[cell], size);
   if (vtk === CELL.polygon) {
-    const list = out.indices, triangles = list.reserve(3 * size);
-    for (
-      const end = cutFace({ positions, faces: cells }, cell, triangles, list.length);
-      list.length < end;
-    ) {
-      for (let k = 0; k < 3; k++, list.length++) {
-        triangles[list.length] = indices[triangles[list.length]];
-      }
-      out.end(cell);
-    }
+    const triangles = out.indices.reserve(3 * size), first = out.indices.length;
+    const end = cutFace({ positions, faces: cells }, cell, triangles, first);
+    for (let at = first; at < end; at++) triangles[at] = indices[triangles[at]];
+    while (out.indices.length < end) out.indices.length += 3, out.end(cell);
   } else if (plainer) {
     for (let at = start; at + dimension < start + size; at++) {
       // Every other triangle of a strip is turned back; those without area only join strips.

@@ -5,6 +5,7 @@ import type { Field } from "../../../geometry/model/geom.ts";
 import type { Note } from "../../../geometry/volume/volume.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import { isDigit, type Scanner } from "../../stream/scanner.ts";
+import type { Mark } from "../roles.ts";
 import {
   decodeName,
   expectKeyword,
@@ -26,18 +27,18 @@ export interface Section {
   readonly count: number;
 }
 
-/** The components of each kind of attribute; 0 where its line gives them. */
-export const ATTRIBUTES: ReadonlyMap<string, number> = new Map([
-  ["SCALARS", 1],
-  ["VECTORS", 3],
-  ["NORMALS", 3],
-  ["TENSORS", 9],
-  ["TENSORS6", 6],
-  ["GLOBAL_IDS", 1],
-  ["PEDIGREE_IDS", 1],
-  ["EDGE_FLAGS", 1],
-  ["TEXTURE_COORDINATES", 0],
-  ["COLOR_SCALARS", 0],
+/** For each kind of attribute its components, or 0 where its line gives them, and its use. */
+export const ATTRIBUTES: ReadonlyMap<string, readonly [components: number, mark?: Mark]> = new Map([
+  ["SCALARS", [1, "Scalars"]],
+  ["VECTORS", [3, "Vectors"]],
+  ["NORMALS", [3, "Normals"]],
+  ["TENSORS", [9, "Tensors"]],
+  ["TENSORS6", [6]],
+  ["GLOBAL_IDS", [1]],
+  ["PEDIGREE_IDS", [1]],
+  ["EDGE_FLAGS", [1]],
+  ["TEXTURE_COORDINATES", [0, "TCoords"]],
+  ["COLOR_SCALARS", [0, "Scalars"]],
 ]);
 
 const COMPONENTS = "the number of components";
@@ -74,7 +75,7 @@ function* readScalarsTail(scan: Scanner): Parsing<number> {
 /** Reads what follows one of the `ATTRIBUTES`. */
 export function* readAttribute(scan: Scanner, keyword: string, section: Section): Parsing<Note> {
   const name = yield* readName(scan);
-  let components = ATTRIBUTES.get(keyword) || (yield* scan.integer(COMPONENTS, 1));
+  let components = ATTRIBUTES.get(keyword)![0] || (yield* scan.integer(COMPONENTS, 1));
   const type = keyword === "COLOR_SCALARS" ? "color" : yield* readTypeName(scan);
   if (keyword === "SCALARS") components = yield* readScalarsTail(scan);
   return yield* readArray(scan, name, type, components, section.count);

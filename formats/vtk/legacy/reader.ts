@@ -20,14 +20,6 @@ import { expectKeyword, readKeyword, readLine } from "./values.ts";
 import { type Mark, withRoles } from "../roles.ts";
 
 const SECTIONS = ["POINT_DATA", "CELL_DATA"];
-const KEYWORD_MARKS: Partial<Record<string, Mark>> = {
-  SCALARS: "Scalars",
-  COLOR_SCALARS: "Scalars",
-  NORMALS: "Normals",
-  TEXTURE_COORDINATES: "TCoords",
-  VECTORS: "Vectors",
-  TENSORS: "Tensors",
-};
 
 /** Reads up to the kind of data set, and gives that. */
 function* readHeader(scan: Scanner): Parsing<string> {
@@ -89,7 +81,7 @@ function marked(fields: readonly Field[], keywords: ReadonlyMap<Field, string>):
   for (const items of ["points", "cells"]) {
     const own = fields.filter(({ on }) => on === items), marks = new Map<Mark, Field>();
     for (const field of own) {
-      const mark = KEYWORD_MARKS[keywords.get(field) ?? ""];
+      const mark = ATTRIBUTES.get(keywords.get(field) ?? "")?.[1];
       if (mark && !marks.has(mark)) marks.set(mark, field);
     }
     const painted = new Set(own.filter((field) => keywords.get(field) === "COLOR_SCALARS"));

@@ -3,6 +3,7 @@
 import { deflate, inflate } from "../../../core/deflate.ts";
 import { OoglError } from "../../../core/error.ts";
 import { concatenate } from "../../../core/lists.ts";
+import { base64 } from "../../../image/base64.ts";
 import type { Printer } from "../../stream/printer.ts";
 import { decodeNumbers, encodeNumbers, type NumberType, TYPES } from "../arrays.ts";
 
@@ -20,8 +21,8 @@ export const ZLIB = "vtkZLibDataCompressor";
 
 const ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 const PADDING = -2, BLANK = -3;
-const LETTERS = new Uint8Array(64), SEXTETS = new Int8Array(256).fill(-1);
-for (let i = 0; i < 64; i++) SEXTETS[LETTERS[i] = ALPHABET.charCodeAt(i)] = i;
+const SEXTETS = new Int8Array(256).fill(-1);
+for (let i = 0; i < 64; i++) SEXTETS[ALPHABET.charCodeAt(i)] = i;
 SEXTETS[61] = PADDING;
 for (const space of [9, 10, 13, 32]) SEXTETS[space] = BLANK;
 
@@ -127,21 +128,6 @@ export function unpack(
   return out;
 }
 
-function putBase64(out: Printer, data: Uint8Array): void {
-  out.reserve(4 * Math.ceil(data.length / 3));
-  const { bytes } = out;
-  let to = out.length;
-  for (let at = 0; at < data.length; at += 3) {
-    const second = at + 1 < data.length, third = at + 2 < data.length;
-    const bits = data[at] << 16 | (second ? data[at + 1] << 8 : 0) | (third ? data[at + 2] : 0);
-    bytes[to++] = LETTERS[bits >> 18];
-    bytes[to++] = LETTERS[bits >> 12 & 63];
-    bytes[to++] = second ? LETTERS[bits >> 6 & 63] : 61;
-    bytes[to++] = third ? LETTERS[bits & 63] : 61;
-    out.length = to;
-  }
-}
-
 /** Prints `data` as zlib blocks in base 64, after a header of little-endian UInt32. */
 export function* printPacked(out: Printer, data: Uint8Array): Generator<Uint8Array> {
   const blocks: Uint8Array[] = [], step = 3 << 14;
@@ -149,16 +135,12 @@ export function* printPacked(out: Printer, data: Uint8Array): Generator<Uint8Arr
   for (let at = 0; at < data.length; at += BLOCK_SIZE) {
     blocks.push(deflate(data.subarray(at, at + BLOCK_SIZE), 2));
   }
-  const header = [
-    blocks.length,
-    BLOCK_SIZE,
-    data.length % BLOCK_SIZE,
-    ...blocks.map((b) => b.length),
-  ];
-  putBase64(out, encodeNumbers(Uint32Array.from(header), TYPES.UInt32, true));
+  const sizes = blocks.map(({ length }) => length);
+  const header = [blocks.length, BLOCK_SIZE, data.length % BLOCK_SIZE, ...sizes];
+  out.text(base64(encodeNumbers(Uint32Array.from(header), TYPES.UInt32, true)));
   const packed = concatenate(blocks);
   for (let at = 0; at < packed.length; at += step) {
-    putBase64(out, packed.subarray(at, at + step));
+    out.text(base64(packed.subarray(at, at + step)));
     if (out.full) yield out.flush();
   }
 }

@@ -19,13 +19,13 @@ export interface UcdCell {
   readonly nodes: readonly number[];
 }
 
-export function ucdCells(): UcdCell[] {
+export function listUcdCells(): UcdCell[] {
   const linear = Object.values(CELL).filter((vtk) => vtk <= CELL.pyramid).map(cellType);
   return linear.flatMap(({ vtk, ucd }) => ucd ? { vtk, ...ucd } : []);
 }
 
 /** Cuts up the cells that UCD lacks. Curved cells keep their corners only. */
-export function plainCells(layout: UnstructuredLayout, options: WarningOptions): SplitCells {
+export function toUcdCells(layout: UnstructuredLayout, options: WarningOptions): SplitCells {
   let curved = 0;
   const plain = splitCells(layout, ({ ucd }) => ucd !== undefined, (type, size) => {
     if (type.cornerWeights) curved++;

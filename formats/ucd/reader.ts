@@ -12,7 +12,7 @@ import { emit, type Parsing } from "../stream/parsing.ts";
 import { END, type Scanner } from "../stream/scanner.ts";
 import { latin1 } from "../stream/text.ts";
 import { withoutAttributeFields } from "./attributes.ts";
-import { DEFAULT_MATERIAL, MATERIAL_FIELD, type UcdCell, ucdCells } from "./cells.ts";
+import { DEFAULT_MATERIAL, listUcdCells, MATERIAL_FIELD, type UcdCell } from "./cells.ts";
 import { Ids } from "./ids.ts";
 
 const BINARY_MARK = 7;
@@ -118,7 +118,7 @@ function* readCells(
   ids: Ids,
   nodes: Ids,
 ): Parsing<Pick<UnstructuredLayout, "cells" | "cellTypes"> & { materials: Int32Array }> {
-  const room = scan.plausible(count, 9), row = new Float64Array(10), kinds = ucdCells();
+  const room = scan.plausible(count, 9), row = new Float64Array(10), kinds = listUcdCells();
   const offsets = new List(Uint32Array, room + 1), indices = new List(Uint32Array, 4 * room);
   const types = new List(Uint8Array, room), materials = new List(Int32Array, room);
   const what = (column: number): string =>

@@ -11,7 +11,7 @@ import type { SplitCells } from "../../geometry/volume/split_cells.ts";
 import type { SerializeOptions } from "../format.ts";
 import { VOLUME_HOLDS, warnOfLosses } from "../losses.ts";
 import { Printer } from "../stream/printer.ts";
-import { DEFAULT_MATERIAL, MATERIAL_FIELD, plainCells } from "./cells.ts";
+import { DEFAULT_MATERIAL, MATERIAL_FIELD, toUcdCells } from "./cells.ts";
 
 function isMaterials({ name, on, components, values }: Field): boolean {
   return on === "cells" && components === 1 && name === MATERIAL_FIELD &&
@@ -91,7 +91,7 @@ function width(fields: readonly Field[]): number {
 export function* writeUcd(geom: Geom, options: SerializeOptions): Generator<Uint8Array> {
   const volume = asVolume(geom, options), { fields = [] } = volume;
   warnOfLosses(geom, undefined, "UCD", VOLUME_HOLDS, options);
-  const layout = unstructured(volume.layout, options), plain = plainCells(layout, options);
+  const layout = unstructured(volume.layout, options), plain = toUcdCells(layout, options);
   const nodes = sequence(layout.positions.length / 3), materials = fields.find(isMaterials);
   const cells = plain.sources ?? sequence(plain.cellTypes.length);
   const [onNodes, onCells] = ["points", "cells"].map((on) =>

@@ -9,7 +9,7 @@ import { CONVEX_POINT_SET, POLYHEDRON } from "./cells.ts";
 export const HOLDS: readonly Feature[] = [...VOLUME_HOLDS, "arrays of the whole data set"];
 
 /** The types of cells as they can be written. */
-export function writableTypes(types: Uint8Array, options: WarningOptions): Uint8Array {
+export function toWritableTypes(types: Uint8Array, options: WarningOptions): Uint8Array {
   if (!types.includes(POLYHEDRON)) return types;
   warn(options, "lost-faces", "wrote polyhedra, whose faces are unknown, as convex point sets");
   return types.map((type) => type === POLYHEDRON ? CONVEX_POINT_SET : type);

@@ -26,7 +26,7 @@ const USES: Readonly<Record<Mark, Use>> = {
 };
 
 /** Which of the fields on the points, or on the cells, has each mark. */
-export function marksOf(fields: readonly Field[]): Map<Mark, Field> {
+export function findMarks(fields: readonly Field[]): Map<Mark, Field> {
   const marks = new Map<Mark, Field>();
   for (const mark of MARKS) {
     const { role, widths, signs } = USES[mark];
@@ -39,7 +39,7 @@ export function marksOf(fields: readonly Field[]): Map<Mark, Field> {
 }
 
 /**
- * The fields of a file with roles for its `marks`, where {@linkcode marksOf} would not guess them.
+ * The fields of a file with roles for its `marks`, where {@linkcode findMarks} would not guess them.
  * Scalars are colours if they are bytes, as VTK shows them, or are among the `painted`.
  */
 export function withRoles(
@@ -47,7 +47,7 @@ export function withRoles(
   marks: ReadonlyMap<Mark, Field | undefined>,
   painted: ReadonlySet<Field> = new Set(),
 ): Field[] {
-  const guessed = marksOf(fields), roles = new Map<Field, Role>();
+  const guessed = findMarks(fields), roles = new Map<Field, Role>();
   for (const mark of MARKS) {
     const field = marks.get(mark);
     if (!field || roles.has(field) || field === guessed.get(mark)) continue;

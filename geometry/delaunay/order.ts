@@ -7,7 +7,7 @@ import { KdTree } from "../spatial/kd_tree.ts";
  * Random rounds, each eight times the one before and in spatial order: Amenta, Choi and Rote,
  * "Incremental constructions con BRIO" (2003).
  */
-export function insertionOrder(points: Float64Array): Uint32Array {
+export function orderForInsertion(points: Float64Array): Uint32Array {
   const { order } = new KdTree(points.slice(), 3).refine(4), random = new Random(2), last = 10;
   const rounds = new Uint8Array(order.length), starts = new Uint32Array(last + 2);
   for (let i = 0; i < order.length; i++) {

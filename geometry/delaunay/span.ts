@@ -48,7 +48,7 @@ export function toSpan(span: Span, p: Floats, from: number, out: Float64Array, a
 }
 
 /** A point amid the others, and the size of the crowd around it. Far points change neither. */
-function crowdOf(p: Floats, scale: number): { origin: Vec3; size: number } {
+function findCrowd(p: Floats, scale: number): { origin: Vec3; size: number } {
   const count = p.length / 3, taken = Math.min(count, 255);
   const sample = Array.from({ length: taken }, (_, k) => {
     const point = taken === count ? k : Math.floor(k * Math.SQRT2 % 1 * count);
@@ -86,7 +86,7 @@ export function findSpan(positions: Floats): Span {
   const { min, max } = boundsOf(positions)!;
   const reach = byAxis((i) => Math.max(-min[i], max[i])), most = Math.max(...reach) || 1;
   const scale = 2 ** Math.min(1000, -Math.ceil(Math.log2(most)));
-  const { origin, size: crowd } = crowdOf(positions, scale);
+  const { origin, size: crowd } = findCrowd(positions, scale);
   const range = byAxis((i) => Math.min(crowd, max[i] * scale - min[i] * scale));
   const size = Math.hypot(...range), noise = 16 * Number.EPSILON;
   const stored = positions instanceof Float32Array ? 2 ** -22 : 0;

@@ -8,7 +8,7 @@
 
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { gather } from "../model/cells.ts";
-import { insertionOrder } from "./order.ts";
+import { orderForInsertion } from "./order.ts";
 import { area, inSphere, volume } from "../math/predicates.ts";
 
 /** Segments, triangles or tetrahedra that fill a convex hull; each has positive orientation. */
@@ -263,8 +263,8 @@ function seed(p: Float64Array, order: Uint32Array): boolean {
 }
 
 /** The Delaunay tetrahedra of distinct points; none if they are coplanar. */
-export function tetrahedra(points: Float64Array, options: LimitOptions): Simplices {
-  const order = insertionOrder(points);
+export function tetrahedralize(points: Float64Array, options: LimitOptions): Simplices {
+  const order = orderForInsertion(points);
   if (!seed(points, order)) return { corners: new Uint32Array(), neighbors: new Int32Array() };
   const builder = new Builder(gather(points, 3, order), options);
   for (let point = 4; point < order.length; point++) builder.insert(point);

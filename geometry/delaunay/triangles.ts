@@ -1,6 +1,6 @@
 import Delaunator from "npm:delaunator@^5.1.0";
 import { area } from "../math/predicates.ts";
-import { type Simplices, tetrahedra } from "./tetrahedra.ts";
+import { type Simplices, tetrahedralize } from "./tetrahedra.ts";
 
 function swept(points: Float64Array): Simplices {
   const xy = new Float64Array(points.length / 3 * 2);
@@ -32,7 +32,7 @@ function exact(points: Float64Array): Simplices {
   const apex = points.length / 3, raised = new Float64Array(points.length + 3);
   raised.set(points);
   raised[3 * apex + 2] = 1;
-  const cones = tetrahedra(raised, {}), size = cones.corners.length / 4 * 3;
+  const cones = tetrahedralize(raised, {}), size = cones.corners.length / 4 * 3;
   const corners = new Uint32Array(size), neighbors = new Int32Array(size);
   for (let to = 0, top = -1; to < size;) {
     top = cones.corners.indexOf(apex, top + 1);
@@ -48,7 +48,7 @@ function exact(points: Float64Array): Simplices {
  * The Delaunay triangles of distinct points with z = 0; none if they are collinear. Delaunator sorts
  * and flips by rounded distances, and where that costs it a point the slower, exact way is taken.
  */
-export function triangles(points: Float64Array): Simplices {
+export function triangulatePlane(points: Float64Array): Simplices {
   const quick = swept(points);
   return isSound(points, quick) ? quick : exact(points);
 }

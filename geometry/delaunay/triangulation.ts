@@ -6,8 +6,8 @@ import { gather, sequence } from "../model/cells.ts";
 import type { Floats } from "../model/geom.ts";
 import { samePosition } from "../spatial/same_position.ts";
 import { findSpan, type Span, toSpan } from "./span.ts";
-import { type Simplices, tetrahedra } from "./tetrahedra.ts";
-import { triangles } from "./triangles.ts";
+import { type Simplices, tetrahedralize } from "./tetrahedra.ts";
+import { triangulatePlane } from "./triangles.ts";
 
 /** Simplices with `span.dimension + 1` corners each, over the distinct points. */
 export interface Triangulation extends Simplices {
@@ -31,9 +31,9 @@ function segments(points: Float64Array): Simplices {
   return { corners, neighbors };
 }
 
-function simplicesOf(points: Float64Array, dimension: number, options: LimitOptions): Simplices {
-  if (dimension === 3) return tetrahedra(points, options);
-  if (dimension === 2) return triangles(points);
+function joinPoints(points: Float64Array, dimension: number, options: LimitOptions): Simplices {
+  if (dimension === 3) return tetrahedralize(points, options);
+  if (dimension === 2) return triangulatePlane(points);
   if (dimension === 1) return segments(points);
   return { corners: Uint32Array.of(0), neighbors: Int32Array.of(-1) };
 }
@@ -67,5 +67,5 @@ export function triangulatePoints(
     warn(options, "repeated-points", `merged ${repeats} into earlier ones, whose values are kept`);
   }
   const sources = gather(finite, 1, firsts);
-  return { ...simplicesOf(points, span.dimension, options), span, points, sources };
+  return { ...joinPoints(points, span.dimension, options), span, points, sources };
 }

@@ -17,7 +17,7 @@ const CELLS_PER_POSITION = 64;
  * Interpolates in the first cell that contains each position. Failing that, it takes the closest
  * cell that is within 0.001 of its own diagonal. Large batches, and the first few small ones, are swept.
  */
-export function cellMethod(layout: Layout, options: MethodOptions): Method {
+export function prepareCells(layout: Layout, options: MethodOptions): Method {
   const pieces = cutIntoPieces(unstructured(layout, options), options), count = pieces.types.length;
   const containment = new Containment(pieces, options.fields);
   let locate: ReturnType<typeof indexPieces> | undefined, smallBatches = 0;

@@ -3,10 +3,10 @@
 import type { Field } from "../model/geom.ts";
 import { remembered } from "../model/remembered.ts";
 import { CELL } from "../volume/cell_types.ts";
-import { boundaryOf, type CellType, type Face } from "../volume/reference_cell.ts";
+import { type CellType, type Face, listBoundary } from "../volume/reference_cell.ts";
 import { type ProbeBatch, Stencil } from "./method.ts";
 import { Newton } from "./newton.ts";
-import { type Pieces, TOLERANCE, toleranceOf, typeOfPiece } from "./pieces.ts";
+import { measureTolerance, type Pieces, TOLERANCE, typeOfPiece } from "./pieces.ts";
 
 /** What `classify` finds. A position that is `NEAR` may be within the tolerance. */
 export const FAR = 0, NEAR = 1, INSIDE = 2;
@@ -48,7 +48,7 @@ export class Containment {
     this.#keep(type);
     let least = newton.excess <= 0 && newton.distance <= tolerance ? newton.distance : Infinity;
     if (least < Infinity && newton.settled) return least;
-    for (const part of remembered(this.#boundaries, type, () => boundaryOf(type))) {
+    for (const part of remembered(this.#boundaries, type, () => listBoundary(type))) {
       this.#solve(piece, part.type, part.nodes, xyz, at);
       if (!(newton.excess <= 0 && newton.distance < least)) continue;
       least = newton.distance;
@@ -116,7 +116,7 @@ export class Containment {
   #tolerance(piece: number): number {
     const { positions, indices, offsets, tolerances } = this.pieces;
     if (tolerances) return tolerances[piece];
-    return toleranceOf(positions, indices, offsets[piece], offsets[piece + 1]);
+    return measureTolerance(positions, indices, offsets[piece], offsets[piece + 1]);
   }
 
   /** Solves in the whole piece, or in the part of it that has the nodes `only`. */

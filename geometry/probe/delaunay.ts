@@ -8,7 +8,7 @@ import type { Layout } from "../volume/volume.ts";
 import { type Method, type MethodOptions, Stencil } from "./method.ts";
 
 /** Finds nothing outside the convex hull, or off the plane or line in which all the points lie. */
-export function delaunayMethod(layout: Layout, options: MethodOptions): Method {
+export function prepareDelaunay(layout: Layout, options: MethodOptions): Method {
   checkLimit(options, "elements", pointCount(layout), "points");
   const mesh = triangulatePoints(positionsOf(layout, options), options),
     { corners, sources } = mesh;

@@ -10,7 +10,7 @@ const LINEAR_TOLERANCE = 1e-3, CUBIC_TOLERANCE = 1e-6;
 /** Positions are located a block at a time, so that the reads of a field then overlap. */
 const BLOCK = 256;
 
-export function linearGridMethod(lattice: Lattice, { fields }: MethodOptions): Method {
+export function prepareTrilinear(lattice: Lattice, { fields }: MethodOptions): Method {
   const { x, y, z } = lattice, cellsX = Math.max(x.size - 1, 1), cellsY = Math.max(y.size - 1, 1);
   // For each position found: its number in the batch, the first point of its cell, and that cell.
   const located = new Uint32Array(3 * BLOCK), fractions = new Float64Array(3 * BLOCK);
@@ -64,7 +64,7 @@ export function linearGridMethod(lattice: Lattice, { fields }: MethodOptions): M
 }
 
 /** Catmull-Rom splines, with the samples at the border repeated. The steps must be even. */
-export function cubicMethod(lattice: Lattice, { fields }: MethodOptions): Method {
+export function prepareCubic(lattice: Lattice, { fields }: MethodOptions): Method {
   const stencil = new Stencil(fields, 64);
   return (positions, batch) => {
     for (let at = 0; at < batch.found.length; at++) {

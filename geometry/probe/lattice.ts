@@ -143,7 +143,7 @@ export class Lattice {
 }
 
 /** `undefined` for other layouts, and for a grid that is empty, collapsed or folded. */
-export function latticeOf(layout: Layout): Lattice | undefined {
+export function findLattice(layout: Layout): Lattice | undefined {
   if (layout.type === "unstructured" || layout.size.includes(0)) return undefined;
   if (layout.type === "uniform") return uniformLattice(layout);
   if (layout.type === "structured" || !layout.axes.every(isMonotonic)) return undefined;

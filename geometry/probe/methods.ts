@@ -4,12 +4,12 @@ import { OoglError, quoted } from "../../core/error.ts";
 import { CELL } from "../volume/cell_types.ts";
 import { pointCount, positionsOf } from "../volume/layout_parts.ts";
 import type { Layout } from "../volume/volume.ts";
-import { cellMethod } from "./cells.ts";
-import { delaunayMethod } from "./delaunay.ts";
-import { cubicMethod, linearGridMethod } from "./grid.ts";
-import { latticeOf } from "./lattice.ts";
+import { prepareCells } from "./cells.ts";
+import { prepareDelaunay } from "./delaunay.ts";
+import { prepareCubic, prepareTrilinear } from "./grid.ts";
+import { findLattice } from "./lattice.ts";
 import type { Method, MethodOptions } from "./method.ts";
-import { nearestGridMethod, nearestMethod, shepardMethod } from "./samples.ts";
+import { prepareNearest, prepareNearestInGrid, prepareShepard } from "./samples.ts";
 
 /**
  * How values between the stored points are found. `auto` is `linear` where there are cells,
@@ -21,26 +21,26 @@ export type ChosenMethod = Exclude<ProbeMethod, "auto">;
 
 export const METHODS: Record<ChosenMethod, (layout: Layout, options: MethodOptions) => Method> = {
   nearest(layout, options) {
-    const lattice = latticeOf(layout);
+    const lattice = findLattice(layout);
     return lattice && (lattice.pose?.isOrthogonal ?? true)
-      ? nearestGridMethod(lattice, options)
-      : nearestMethod(positionsOf(layout, options), options);
+      ? prepareNearestInGrid(lattice, options)
+      : prepareNearest(positionsOf(layout, options), options);
   },
   linear(layout, options) {
     if (!hasCells(layout)) {
       throw new OoglError("the method linear needs cells; for bare points use delaunay or nearest");
     }
-    const lattice = latticeOf(layout);
-    return lattice ? linearGridMethod(lattice, options) : cellMethod(layout, options);
+    const lattice = findLattice(layout);
+    return lattice ? prepareTrilinear(lattice, options) : prepareCells(layout, options);
   },
   cubic(layout, options) {
-    const lattice = layout.type === "uniform" && latticeOf(layout);
-    if (lattice) return cubicMethod(lattice, options);
+    const lattice = layout.type === "uniform" && findLattice(layout);
+    if (lattice) return prepareCubic(lattice, options);
     const actual = layout.type === "uniform" ? "collapsed" : layout.type;
     throw new OoglError(`the method cubic needs a uniform grid, and this data is ${actual}`);
   },
-  shepard: (layout, options) => shepardMethod(positionsOf(layout, options), options),
-  delaunay: delaunayMethod,
+  shepard: (layout, options) => prepareShepard(positionsOf(layout, options), options),
+  delaunay: prepareDelaunay,
 };
 
 export const PROBE_METHODS = ["auto", ...Object.keys(METHODS)] as readonly ProbeMethod[];

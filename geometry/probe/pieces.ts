@@ -50,7 +50,7 @@ export function cutIntoPieces(layout: UnstructuredLayout, options: WarningOption
     layout.cellTypes,
     (type, cell) =>
       cellType(type).dimension > 0
-        ? toleranceOf(positions, indices, offsets[cell], offsets[cell + 1])
+        ? measureTolerance(positions, indices, offsets[cell], offsets[cell + 1])
         : 0,
   );
   return { ...pieces, cells: sources, tolerances: gather(ofCells, 1, sources) };
@@ -61,7 +61,12 @@ export function typeOfPiece({ types, offsets }: Pieces, piece: number): CellType
 }
 
 /** The tolerance of the cell whose corners run from `start` up to before `end`. */
-export function toleranceOf(xyz: Floats, indices: Uint32Array, start: number, end: number): number {
+export function measureTolerance(
+  xyz: Floats,
+  indices: Uint32Array,
+  start: number,
+  end: number,
+): number {
   let square = 0;
   for (let axis = 0; axis < 3; axis++) {
     let low = Infinity, high = -Infinity;

@@ -71,7 +71,7 @@ function gridLayout(grid: ResampleGrid, source: Layout): UniformLayout {
   };
 }
 
-function carrierOf(
+function chooseCarrier(
   target: Geom | ResampleGrid,
   source: Layout,
   options: ProbeOptions,
@@ -81,7 +81,7 @@ function carrierOf(
   return hasVolume ? asVolume(target, options) : flatten(target, options);
 }
 
-function probedFields(prober: Prober, carrier: Mesh | Volume, options: ProbeOptions): Field[] {
+function probeFields(prober: Prober, carrier: Mesh | Volume, options: ProbeOptions): Field[] {
   const count = carrier.kind === "mesh" ? carrier.positions.length / 3 : pointCount(carrier.layout);
   const width = prober.fields.reduce((sum, { components }) => sum + components, 0);
   checkLimit(options, "elements", count, "points");
@@ -137,8 +137,8 @@ export function resample(
   if (prober.fields.length === 0) {
     throw new OoglError(`the source has no fields that the method ${prober.method} can resample`);
   }
-  const carrier = carrierOf(target, volume.layout, once);
-  const added = probedFields(prober, carrier, once), names = new Set(added.map(({ name }) => name));
+  const carrier = chooseCarrier(target, volume.layout, once);
+  const added = probeFields(prober, carrier, once), names = new Set(added.map(({ name }) => name));
   const kept = carrier.fields?.filter(({ name, on }) => on === "cells" || !names.has(name)) ?? [];
   const fields = [...kept, ...added];
   const colors = added.find(({ name, components }) => name === "RGBA" && components === 4);

@@ -9,9 +9,9 @@ import { type Method, type MethodOptions, Stencil } from "./method.ts";
 /** Gives the number of the point closest to position `at`, and puts it in `points` as number `at`. */
 type Closest = (positions: Float64Array, at: number, points: Float64Array) => number;
 
-export function nearestMethod(samples: Floats, options: MethodOptions): Method {
+export function prepareNearest(samples: Floats, options: MethodOptions): Method {
   const search = new NearestSearch(samples);
-  return closestMethod(options, (positions, at, points) => {
+  return prepareClosest(options, (positions, at, points) => {
     const index = search.indexAt(positions[3 * at], positions[3 * at + 1], positions[3 * at + 2]);
     for (let k = 0; k < 3; k++) points[3 * at + k] = samples[3 * index + k];
     return index;
@@ -19,14 +19,14 @@ export function nearestMethod(samples: Floats, options: MethodOptions): Method {
 }
 
 /** For a grid whose axes are at right angles. */
-export function nearestGridMethod(lattice: Lattice, options: MethodOptions): Method {
-  return closestMethod(options, (positions, at, points) => {
+export function prepareNearestInGrid(lattice: Lattice, options: MethodOptions): Method {
+  return prepareClosest(options, (positions, at, points) => {
     lattice.locate(positions, at);
     return lattice.closest(points, at);
   });
 }
 
-function closestMethod({ fields }: MethodOptions, closest: Closest): Method {
+function prepareClosest({ fields }: MethodOptions, closest: Closest): Method {
   const stencil = new Stencil(fields, 1);
   stencil.weights[0] = 1;
   return (p, batch) => {
@@ -40,7 +40,7 @@ function closestMethod({ fields }: MethodOptions, closest: Closest): Method {
 }
 
 /** The mean of all samples, weighted by 1/d² (Shepard 1968). A missing value (NaN) is left out of it. */
-export function shepardMethod(samples: Floats, { fields }: MethodOptions): Method {
+export function prepareShepard(samples: Floats, { fields }: MethodOptions): Method {
   const distances = new Float64Array(samples.length / 3);
   return (positions, batch) => {
     for (let at = 0; at < batch.found.length; at++) {
@@ -52,7 +52,7 @@ export function shepardMethod(samples: Floats, { fields }: MethodOptions): Metho
         for (let c = 0; c < components; c++) {
           batch.values[f][at * components + c] = least === 0
             ? values[closest * components + c]
-            : weightedMean(fields[f], c, distances, least);
+            : averageByDistance(fields[f], c, distances, least);
         }
       }
     }
@@ -71,7 +71,12 @@ function fillDistances(out: Float64Array, samples: Floats, p: Float64Array, at: 
 }
 
 /** The weights are relative to that at the `least` distance, so that none overflows. */
-function weightedMean(field: Field, c: number, distances: Float64Array, least: number): number {
+function averageByDistance(
+  field: Field,
+  c: number,
+  distances: Float64Array,
+  least: number,
+): number {
   let sum = 0, total = 0;
   for (let i = 0; i < distances.length; i++) {
     const value = field.values[i * field.components + c];

@@ -80,7 +80,7 @@ export class SlantedBins {
 
   #bin(region: Region, piece: number, boxes: Float64Array, at: number): void {
     const all = this.#all, box = this.#box, { corner, edge } = region;
-    const axes = ownAxes(this.#pieces, piece);
+    const axes = findOwnAxes(this.#pieces, piece);
     this.#project(piece, corner, axes, boxes, at);
     let gain = 1;
     for (let k = 0; k < 3; k++) {
@@ -141,7 +141,7 @@ function encloses({ corner, edge }: Region, boxes: Float64Array, at: number): bo
 }
 
 /** Unit vectors along the length, the width and the thickness of a piece, by Gram-Schmidt. */
-function ownAxes({ positions: p, offsets, indices }: Pieces, piece: number): Float64Array {
+function findOwnAxes({ positions: p, offsets, indices }: Pieces, piece: number): Float64Array {
   const nodes = indices.subarray(offsets[piece], offsets[piece + 1]), axes = new Float64Array(9);
   let spokes = Array.from(nodes, (node) => subtract(vectorAt(p, node), vectorAt(p, nodes[0])));
   // Where a line or a surface has no further direction, these short ones supply it.

@@ -126,6 +126,6 @@ class FaceMatcher {
 }
 
 /** For each cell a byte whose bit k is set if its face k is the face of no other solid cell. */
-export function outerFaces(layout: UnstructuredLayout): Uint8Array {
+export function findOuterFaces(layout: UnstructuredLayout): Uint8Array {
   return new FaceMatcher(layout).run();
 }

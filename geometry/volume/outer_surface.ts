@@ -11,7 +11,7 @@ import type { Field, Mesh } from "../model/geom.ts";
 import { reverseFaces } from "../model/select.ts";
 import { withoutUnused } from "../model/unused.ts";
 import { positionsAt, solidCount, unstructured } from "./layout_parts.ts";
-import { outerFaces } from "./outer_faces.ts";
+import { findOuterFaces } from "./outer_faces.ts";
 import type { CellType } from "./reference_cell.ts";
 import { addSimplices } from "./split_cells.ts";
 import type { Layout, UnstructuredLayout, Volume } from "./volume.ts";
@@ -182,7 +182,7 @@ export function outerSurface(volume: Volume, options: WarningOptions = {}): Mesh
   const { layout, fields = [] } = volume;
   if (solidCount(layout) === 0) return everyFace(volume, options);
   if (layout.type !== "unstructured") return withAttributes(gridSurface(layout, fields));
-  return withAttributes(withoutUnused(cellSurface(volume, options, outerFaces(layout))));
+  return withAttributes(withoutUnused(cellSurface(volume, options, findOuterFaces(layout))));
 }
 
 /** Like {@linkcode outerSurface}, but with the inner faces and all the points. */

@@ -134,10 +134,10 @@ export function addNodes(
 }
 
 /** Every face, edge and corner of a cell, once each. */
-export function boundaryOf(type: CellType): Face[] {
+export function listBoundary(type: CellType): Face[] {
   const found = new Map<string, Face>();
   for (const face of type.faces) {
-    const below = boundaryOf(face.type).map(({ type, nodes }) =>
+    const below = listBoundary(face.type).map(({ type, nodes }) =>
       faceOn(type, nodes.map((node) => face.nodes[node]))
     );
     for (const part of [face, ...below]) found.set(part.nodes.toSorted().join(), part);

@@ -22,8 +22,8 @@ import { typeOf, TYPES } from "../arrays.ts";
 import { POLYDATA_LISTS, toPolydata } from "../cells.ts";
 import { AXES } from "./geometry.ts";
 import { encodeName, LegacyOutput } from "./output.ts";
-import { HOLDS, withDistinctNames, writableTypes } from "../losses.ts";
-import { type Mark, marksOf } from "../roles.ts";
+import { HOLDS, toWritableTypes, withDistinctNames } from "../losses.ts";
+import { findMarks, type Mark } from "../roles.ts";
 
 type Chunks = Generator<Uint8Array>;
 
@@ -39,7 +39,7 @@ function dataSetOf(layout: Layout): string {
 
 function* writeLayout(out: LegacyOutput, layout: Layout, options: SerializeOptions): Chunks {
   if (layout.type === "unstructured") {
-    const types = writableTypes(layout.cellTypes, options);
+    const types = toWritableTypes(layout.cellTypes, options);
     yield* writePoints(out, layout.positions);
     yield* out.cells("CELLS", layout.cells);
     out.line(`CELL_TYPES ${types.length}`);
@@ -98,7 +98,7 @@ function* writeAttribute(out: LegacyOutput, keyword: string, field: Field): Chun
 
 /** VTK reads only the first attribute of each kind by default, so the rest go in `FIELD` blocks. */
 function* writeFields(out: LegacyOutput, fields: readonly Field[]): Chunks {
-  const marks = new Map(Array.from(marksOf(fields), ([mark, field]) => [field, mark]));
+  const marks = new Map(Array.from(findMarks(fields), ([mark, field]) => [field, mark]));
   let done = 0;
   for (const [i, field] of fields.entries()) {
     const mark = marks.get(field);

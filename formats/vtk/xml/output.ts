@@ -10,7 +10,7 @@ import { formatNumber, Printer } from "../../stream/printer.ts";
 import { toBytes } from "../../stream/text.ts";
 import { escapeXml, fitsXml } from "../../stream/xml.ts";
 import { encodeNumbers, type NumberType, typeOf } from "../arrays.ts";
-import { marksOf } from "../roles.ts";
+import { findMarks } from "../roles.ts";
 import { printPacked } from "./bytes.ts";
 
 export type Chunks = Generator<Uint8Array>;
@@ -85,7 +85,7 @@ export class XmlOutput extends Printer {
   *fields(all: readonly Field[], on: Field["on"]): Chunks {
     const fields = all.filter((field) => field.on === on);
     if (fields.length === 0) return;
-    const marks = Array.from(marksOf(fields), ([mark, { name }]) => [mark, name]);
+    const marks = Array.from(findMarks(fields), ([mark, { name }]) => [mark, name]);
     this.open(on === "points" ? "PointData" : "CellData", Object.fromEntries(marks));
     for (const { name, values, components } of fields) yield* this.array(name, values, components);
     this.close();

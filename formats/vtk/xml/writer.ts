@@ -10,7 +10,7 @@ import type { SerializeOptions, Writer } from "../../format.ts";
 import { warnOfLosses } from "../../losses.ts";
 import { TYPES } from "../arrays.ts";
 import { POLYDATA_LISTS, toPolydata } from "../cells.ts";
-import { HOLDS, withDistinctNames, writableTypes } from "../losses.ts";
+import { HOLDS, toWritableTypes, withDistinctNames } from "../losses.ts";
 import { ZLIB } from "./bytes.ts";
 import { type Attributes, type Chunks, XmlOutput } from "./output.ts";
 
@@ -53,7 +53,7 @@ function* printCells(out: XmlOutput, tag: string, cells: Cells, types?: Uint8Arr
 
 function unstructuredGrid({ layout }: Volume, options: SerializeOptions): DataSet {
   const { positions, cells, cellTypes } = unstructured(layout, options);
-  const types = writableTypes(cellTypes, options);
+  const types = toWritableTypes(cellTypes, options);
   return {
     type: "UnstructuredGrid",
     piece: { NumberOfPoints: positions.length / 3, NumberOfCells: types.length },

@@ -1,4 +1,4 @@
-import { plainCells } from "../../../formats/ucd/cells.ts";
+import { toUcdCells } from "../../../formats/ucd/cells.ts";
 import { CELL, cellType } from "../../../geometry/volume/cell_types.ts";
 import { sequence, uniformCells } from "../../../geometry/model/cells.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
@@ -6,7 +6,7 @@ import { deepEqual, equal, ok } from "../../assert.ts";
 /** The pieces of one cell, each as its points, with their types and the warnings. */
 function cut(type, points) {
   const warnings = [], { length } = points;
-  const { cells: { offsets, indices }, cellTypes, sources } = plainCells({
+  const { cells: { offsets, indices }, cellTypes, sources } = toUcdCells({
     positions: Float64Array.from(points.flat()),
     cells: uniformCells(sequence(length), length),
     cellTypes: Uint8Array.of(type),

@@ -40,7 +40,7 @@ export const cross = (a, b) =>
   [0, 1, 2].map((i) => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
 
 /** The corners of each simplex of a triangulation, as points. */
-export function* simplicesOf(result) {
+export function* joinPoints(result) {
   const { positions, cells, faces } = result.layout ?? result, size = cells ? 4 : 3;
   const { indices } = cells ?? faces;
   for (let at = 0; at < indices.length; at += size) {
@@ -59,6 +59,6 @@ export function sizeOf([a, ...others]) {
 
 export function totalSize(result) {
   let sum = 0;
-  for (const simplex of simplicesOf(result)) sum += Math.abs(sizeOf(simplex));
+  for (const simplex of joinPoints(result)) sum += Math.abs(sizeOf(simplex));
   return sum;
 }

@@ -6,11 +6,11 @@ import {
   cloud,
   cross,
   dot,
+  joinPoints,
   lattice,
   minus,
   onSphere,
   scattered,
-  simplicesOf,
   sizeOf,
   surveyed,
   totalSize,
@@ -30,7 +30,7 @@ function power([a, ...others], point) {
 
 function assertDelaunay(points, tolerance = 0) {
   const result = delaunay(cloud(points)), used = new Set();
-  for (const simplex of simplicesOf(result)) {
+  for (const simplex of joinPoints(result)) {
     ok(sizeOf(simplex) > 0);
     ok(points.every((point) => power(simplex, point) >= -tolerance));
     for (const corner of simplex) used.add(String(corner));
@@ -60,7 +60,7 @@ Deno.test("triangles of points with many ties have empty circles and fill the hu
 
 Deno.test("the outer faces of random tetrahedra have every point behind them", () => {
   const points = scattered(120), faces = new Map();
-  for (const corners of simplicesOf(assertDelaunay(points, 1e-14))) {
+  for (const corners of joinPoints(assertDelaunay(points, 1e-14))) {
     for (let i = 0; i < 4; i++) {
       const face = [1, 2, 3].map((k) => corners[i ^ k]), key = face.map(String).sort().join();
       if (!faces.delete(key)) faces.set(key, face);
@@ -71,7 +71,7 @@ Deno.test("the outer faces of random tetrahedra have every point behind them", (
 
 Deno.test("a lattice has no flat simplex, at any scale and far from the origin", () => {
   const result = delaunay(cloud(lattice(7, 6, 5, 0.1).map(surveyed)));
-  for (const simplex of simplicesOf(result)) ok(sizeOf(simplex) > 0.99e-3 / 6);
+  for (const simplex of joinPoints(result)) ok(sizeOf(simplex) > 0.99e-3 / 6);
   near(totalSize(result), 0.6 * 0.5 * 0.4, 1e-8);
   for (const step of [1e-90, 1e90]) {
     near(totalSize(delaunay(cloud(lattice(3, 3, 3, step)))) / step ** 3, 8);
@@ -94,7 +94,7 @@ Deno.test("points too close for rounded distances are all used", () => {
   const result = delaunay(cloud(points));
   equal(new Set(result.faces.indices).size, 19);
   near(totalSize(result), 1);
-  for (const [a, b, c] of simplicesOf(result)) ok(cross(minus(b, a), minus(c, a))[2] >= 0);
+  for (const [a, b, c] of joinPoints(result)) ok(cross(minus(b, a), minus(c, a))[2] >= 0);
 });
 
 Deno.test("points on a sphere nearly fill the ball", () => {
@@ -134,7 +134,7 @@ Deno.test("terrain faces up and keeps the height, colour and field of each first
   deepEqual([...result.positions], points.toSpliced(2, 1).flat());
   deepEqual([...result.colors].filter((_, i) => i % 4 === 0), [0, 0.25, 0.75, 1]);
   deepEqual(result.fields, [{ ...fields[0], values: Int16Array.of(1, 2, 4, 5) }]);
-  deepEqual([...simplicesOf(result)].map(([a, b, c]) => cross(minus(b, a), minus(c, a))[2]), [
+  deepEqual([...joinPoints(result)].map(([a, b, c]) => cross(minus(b, a), minus(c, a))[2]), [
     1,
     1,
   ]);

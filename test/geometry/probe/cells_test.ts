@@ -1,7 +1,8 @@
 import * as fc from "npm:fast-check@^5";
-import { cellMethod, indexPieces } from "../../../geometry/probe/cells.ts";
+import { indexPieces, prepareCells } from "../../../geometry/probe/cells.ts";
 import { Containment } from "../../../geometry/probe/containment.ts";
 import { cutIntoPieces } from "../../../geometry/probe/pieces.ts";
+import { Prober } from "../../../geometry/probe/probe.ts";
 import { unstructured } from "../../../geometry/volume/layout_parts.ts";
 import { deepEqual, equal, match, ok } from "../../assert.ts";
 
@@ -83,7 +84,7 @@ function probe(layout, values, at, onWarning) {
     2,
     () => ({ found: new Uint8Array(at.length), values: [empty(), empty()] }),
   );
-  cellMethod(layout, { fields, onWarning })(xyz, swept);
+  prepareCells(layout, { fields, onWarning })(xyz, swept);
   const locate = indexPieces(new Containment(cutIntoPieces(unstructured(layout), {}), fields));
   at.forEach((_, index) => locate(xyz, index, located));
   deepEqual(swept, located);
@@ -214,6 +215,32 @@ for (const [name, position] of Object.entries(BATCHES)) {
     }
   });
 }
+
+Deno.test("a prober that is asked often, and so builds an index, answers as to one batch", async () => {
+  const law = (seed) => {
+    const nodes = times(
+      729,
+      (i) =>
+        [i % 9, Math.floor(i / 9) % 9, Math.floor(i / 81)].map((x, k) =>
+          (x + 0.4 * spread(seed + i * i)[k]) / 8
+        ),
+    );
+    const prober = new Prober({
+      kind: "volume",
+      layout: { type: "structured", size: [9, 9, 9], positions: Float64Array.from(nodes.flat()) },
+      fields: [{
+        name: "f",
+        on: "points",
+        components: 1,
+        values: Float64Array.from(nodes, (_, i) => Math.sin(i)),
+      }],
+    });
+    const at = [...times(60, (i) => spread(seed + i)), ...nodes.slice(100, 120)];
+    const [batch] = prober.probe(Float64Array.from(at.flat())).values;
+    deepEqual(at.map((position) => prober.at(position).values?.f ?? NaN), [...batch]);
+  };
+  await fc.assert(fc.property(fc.nat(1e4), law), { seed: 1, numRuns: 10 });
+});
 
 Deno.test("no cells, or no positions, find nothing", () => {
   deepEqual(probe(layoutOf([], []), [], [[0, 0, 0]]).found, [0]);

@@ -1,6 +1,6 @@
 import * as fc from "npm:fast-check@^5";
 import { asVolume } from "../../../geometry/volume/layout.ts";
-import { delaunayMethod } from "../../../geometry/probe/delaunay.ts";
+import { prepareDelaunay } from "../../../geometry/probe/delaunay.ts";
 import { deepEqual, ok } from "../../assert.ts";
 import { cloud, lattice, scattered, surveyed, turned } from "../delaunay/clouds.ts";
 
@@ -11,7 +11,7 @@ function valuesAt(points, field, positions, place = same, Type = Float64Array) {
   const values = Float64Array.from(points, field), count = positions.length;
   const fields = [{ name: "f", on: "points", components: 1, values }];
   const batch = { found: new Uint8Array(count), values: [new Float64Array(count).fill(NaN)] };
-  delaunayMethod(asVolume(cloud(points.map(place), Type)).layout, { fields })(
+  prepareDelaunay(asVolume(cloud(points.map(place), Type)).layout, { fields })(
     Float64Array.from(positions.flatMap(place)),
     batch,
   );

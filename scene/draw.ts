@@ -45,7 +45,7 @@ class SceneCache {
   readonly boxes: Boxes = new WeakMap();
 }
 
-const caches = new WeakMap<Renderer, SceneCache>();
+const SCENE_CACHES = new WeakMap<Renderer, SceneCache>();
 
 /** All that `arrangeShapes` reads, apart from the shapes. */
 function arrangementInputs(scene: Scene, camera: SceneCamera): unknown[] {
@@ -97,7 +97,7 @@ export function drawScene(
   options: DrawOptions = {},
 ): Picture {
   const camera = cameraOf(scene, cameraId);
-  const cache = remembered(caches, renderer, () => new SceneCache());
+  const cache = remembered(SCENE_CACHES, renderer, () => new SceneCache());
   const items = shownShapes(scene, camera);
   const shapes = cache.shapes.get(items, () => ({ kind: "list", items }));
   const arrange = (prepared: Geom) =>

@@ -56,6 +56,12 @@ export function quoted(text: string): string {
   return `"${text.length > 60 ? `${text.slice(0, 57)}...` : text}"`;
 }
 
+/** The first few of `names`, quoted, for a message. */
+export function listed(names: Iterable<string>, most: number = 8): string {
+  const all = [...names], shown = all.slice(0, most).map(quoted).join(", ");
+  return all.length > most ? `${shown} and ${all.length - most} more` : shown;
+}
+
 /** `1 face`, `2 faces`. */
 export function counted(count: number, singular: string, plural: string = `${singular}s`): string {
   return `${count} ${count === 1 ? singular : plural}`;

@@ -8,18 +8,22 @@ import type { Cells, Floats, Geom, Mesh } from "../geometry/model/geom.ts";
 import { nodesOf } from "../geometry/model/hierarchy.ts";
 import { solidCount } from "../geometry/volume/layout_parts.ts";
 
+const MESH_FEATURES = [
+  "faces",
+  "lines",
+  "points",
+  "vertex colours",
+  "face colours",
+  "line colours",
+  "vertex normals",
+  "corner normals",
+  "face normals",
+  "texture coordinates",
+  "corner texture coordinates",
+] as const;
+
 export type Feature =
-  | "faces"
-  | "lines"
-  | "points"
-  | "vertex colours"
-  | "face colours"
-  | "line colours"
-  | "vertex normals"
-  | "corner normals"
-  | "face normals"
-  | "texture coordinates"
-  | "corner texture coordinates"
+  | typeof MESH_FEATURES[number]
   | "fields"
   | "volume cells"
   | "arrays of the whole data set"
@@ -35,17 +39,14 @@ export type Feature =
   | "colours brighter than white"
   | "coordinates beyond the third";
 
+/** The cells of a mesh, with its colours, normals and texture coordinates, but for `lacking`. */
+export function meshFeatures(...lacking: Feature[]): Feature[] {
+  return MESH_FEATURES.filter((feature) => !lacking.includes(feature));
+}
+
 /** What `asVolume` carries in its cells and fields. */
 export const VOLUME_HOLDS: readonly Feature[] = [
-  "faces",
-  "lines",
-  "points",
-  "vertex colours",
-  "face colours",
-  "line colours",
-  "vertex normals",
-  "face normals",
-  "texture coordinates",
+  ...meshFeatures("corner normals", "corner texture coordinates"),
   "fields",
   "volume cells",
 ];

@@ -7,7 +7,7 @@ import { detect, formatOfPath, headOf } from "../../formats/detect/detect.ts";
 import { read } from "../../formats/read.ts";
 import { type Feed, openFeed } from "../../formats/stream/feed.ts";
 import type { Parsing } from "../../formats/stream/parsing.ts";
-import { layoutOf, readHeading } from "../../formats/points/heading.ts";
+import { readHeading, rowFormatOf } from "../../formats/points/heading.ts";
 import { readRows } from "../../formats/points/rows.ts";
 import { Scanner } from "../../formats/stream/scanner.ts";
 import { asVolume } from "../../geometry/volume/layout.ts";
@@ -34,7 +34,7 @@ export function* alongLine([from, to]: readonly Vec3[], count: number): Generato
 
 function* readPositions(scan: Scanner, list: List<Float64Array>): Parsing<void> {
   const heading = yield* readHeading(scan);
-  if (heading) yield* readRows(scan, layoutOf(heading, false), list);
+  if (heading) yield* readRows(scan, rowFormatOf(heading, false), list);
 }
 
 /** Goes by the suffix, or else by the bytes at hand: to look further might block. */

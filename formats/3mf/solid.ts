@@ -1,13 +1,14 @@
 /** A mesh as 3MF wants it: triangles over welded vertices, with colours by number. */
 
 import { materialName } from "../../geometry/model/appearance.ts";
-import { cellCount, gather, isUniform } from "../../geometry/model/cells.ts";
+import { cellCount, gather } from "../../geometry/model/cells.ts";
 import type { Floats, Mesh } from "../../geometry/model/geom.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import { samePosition } from "../../geometry/spatial/same_position.ts";
 import { filterFaces } from "../../geometry/model/select.ts";
-import { triangulate, type TriangulateOptions } from "../../geometry/mesh/triangulate.ts";
+import { onlyTriangles, type TriangulateOptions } from "../../geometry/mesh/triangulate.ts";
 import { withoutUnused } from "../../geometry/model/unused.ts";
+import { ATTRIBUTES, dropColumns } from "../../geometry/model/attributes.ts";
 
 export interface Solid {
   readonly positions: Floats;
@@ -21,6 +22,9 @@ export interface Solid {
 
 /** Once one triangle of an object has a colour all have, so the rest get OOGL's default. */
 const WHITE = -1;
+const HELD = [ATTRIBUTES.positions, ATTRIBUTES.colors, ATTRIBUTES.faceMaterials].map(({ label }) =>
+  label
+);
 
 /** The colours and named materials of a whole model. Colours are RGBA in 32 bits. */
 export class Properties {
@@ -70,17 +74,6 @@ function propertiesOf(mesh: Mesh, all: Properties): Int32Array {
   return properties;
 }
 
-function trianglesOf(mesh: Mesh, { fan }: TriangulateOptions): Mesh {
-  const { kind, positions, faces, colors, faceColors, materials, faceMaterials } = mesh;
-  const cut = triangulate(
-    { kind, positions, faces, colors, faceColors, materials, faceMaterials },
-    { fan },
-  );
-  if (isUniform(cut.faces, 3)) return cut;
-  const { offsets } = cut.faces;
-  return filterFaces(cut, (face) => offsets[face + 1] - offsets[face] === 3);
-}
-
 function withoutCollapsed(mesh: Mesh, map: Uint32Array): Mesh {
   const { indices } = mesh.faces;
   const isWhole = (face: number): boolean => {
@@ -97,7 +90,9 @@ function withoutCollapsed(mesh: Mesh, map: Uint32Array): Mesh {
 
 /** The faces of a flat mesh. Colours are taken before welding, so that their seams survive it. */
 export function solidOf(mesh: Mesh, all: Properties, options: TriangulateOptions): Solid {
-  const triangles = trianglesOf(mesh, options), { map, firsts } = samePosition(triangles.positions);
+  const drawn = dropColumns(mesh, ({ label }) => !HELD.includes(label));
+  const triangles = onlyTriangles(drawn, options),
+    { map, firsts } = samePosition(triangles.positions);
   const kept = withoutCollapsed(triangles, map);
   const { positions, faces: { indices } } = withoutUnused({
     kind: "mesh",

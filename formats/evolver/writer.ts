@@ -12,18 +12,12 @@ export const writeEvolver: Writer = function* (geom, options) {
   const { offsets, indices } = mesh.faces, out = new Printer();
   const { low, high, cornerEdges } = edgeTable(mesh, { cornerEdges: true });
   out.text("vertices\n");
-  for (let vertex = 0; vertex < vertexCount(mesh); vertex++) {
+  yield* out.lines(vertexCount(mesh), (vertex) => {
     out.number(vertex + 1);
     out.numbers(mesh.positions, 3 * vertex, 3);
-    out.endLine();
-    if (out.full) yield out.flush();
-  }
+  });
   out.text("\nedges\n");
-  for (let edge = 0; edge < low.length; edge++) {
-    out.numbers([edge + 1, low[edge] + 1, high[edge] + 1]);
-    out.endLine();
-    if (out.full) yield out.flush();
-  }
+  yield* out.lines(low.length, (edge) => out.numbers([edge + 1, low[edge] + 1, high[edge] + 1]));
   out.text("\nfaces\n");
   for (let face = 0, written = 0; face + 1 < offsets.length; face++) {
     let edges = 0;

@@ -1,6 +1,6 @@
 /** Mathematica's text, with the place of everything in it. */
 
-import { type OoglError, quoted } from "../../core/error.ts";
+import { listed, type OoglError, quoted } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
 import type { Parsing } from "../stream/parsing.ts";
 import type { Scanner } from "../stream/scanner.ts";
@@ -114,12 +114,9 @@ export class Source {
 
   /** Gives one warning for all that was left out. */
   warnOfUnknown(): void {
-    const { size } = this.#unknown;
-    if (size === 0) return;
-    const names = [...this.#unknown].slice(0, MOST_NAMES).map(quoted).join(", ");
-    const more = size > MOST_NAMES ? ` and ${size - MOST_NAMES} more` : "";
+    if (this.#unknown.size === 0) return;
     const place = this.scan.place(this.#offset(this.#firstUnknown));
-    const text = `left out what is not understood: ${names}${more}`;
+    const text = `left out what is not understood: ${listed(this.#unknown, MOST_NAMES)}`;
     warn(this.scan.options, "not-understood", text, place);
   }
 }

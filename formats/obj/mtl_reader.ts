@@ -1,6 +1,6 @@
 /** Reads MTL, the material libraries of OBJ, and fetches their textures. */
 
-import type { Place } from "../../core/error.ts";
+import { listed, type Place } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
 import type { Appearance, ImageLayer, Material, Texture } from "../../geometry/model/appearance.ts";
 import type { Draft } from "../../geometry/model/geom.ts";
@@ -9,7 +9,7 @@ import { scannerOf } from "../stream/parse.ts";
 import type { Parsing, ResolvedFile } from "../stream/parsing.ts";
 import { isDigit, type Scanner } from "../stream/scanner.ts";
 import { findFile, plainPath } from "../companions.ts";
-import { hasArgument, listed, nextKeyword, restAsName, restAsNumbers } from "./text.ts";
+import { hasArgument, nextKeyword, restAsName, restAsNumbers } from "./text.ts";
 
 /** What follows a `newmtl`. */
 interface Definition {

@@ -1,6 +1,6 @@
 /** Reads Wavefront OBJ: polygons, polylines and points, with their groups and materials. */
 
-import { counted, OoglError, type Place } from "../../core/error.ts";
+import { counted, listed, OoglError, type Place } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
 import { warn } from "../../core/warnings.ts";
 import type { Appearance } from "../../geometry/model/appearance.ts";
@@ -17,7 +17,6 @@ import { ObjTables, perCorner, perVertex, Runs, type Table } from "./tables.ts";
 import {
   ENDS_WORD,
   hasArgument,
-  listed,
   nextKeyword,
   NO_MATERIAL,
   restAsName,

@@ -2,7 +2,7 @@
 
 import { quoted } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
-import { CR, LF } from "../stream/input.ts";
+import { LF } from "../stream/input.ts";
 import type { Parsing } from "../stream/parsing.ts";
 import { END, type Scanner, stopsAt } from "../stream/scanner.ts";
 
@@ -37,14 +37,8 @@ export function* hasArgument(scan: Scanner): Parsing<boolean> {
     if (byte !== BACKSLASH) return byte !== LF && byte !== END;
     scan.pos++;
     if ((yield* scan.peekInLine()) !== LF) throw scan.expected("a new line after the backslash");
-    yield* skipLineEnd(scan);
+    yield* scan.skipLineEnd();
   }
-}
-
-function* skipLineEnd(scan: Scanner): Parsing<void> {
-  yield* scan.has(2);
-  if (scan.bytes[scan.pos] === CR) scan.pos++;
-  if (scan.bytes[scan.pos] === LF) scan.pos++;
 }
 
 /** Takes the rest of the statement, which is at least `least` numbers. `what` names one. */
@@ -68,7 +62,7 @@ export function* restAsName(scan: Scanner): Parsing<string> {
     const continued = comment < 0 && text.endsWith("\\");
     pieces.push(continued ? text.slice(0, -1).trimEnd() : text);
     if (!continued) return pieces.join(" ").trim();
-    yield* skipLineEnd(scan);
+    yield* scan.skipLineEnd();
   }
 }
 
@@ -84,10 +78,4 @@ export function safeName(name: string, options: WarningOptions = {}): string {
     );
   }
   return safe;
-}
-
-/** The first few of `names`, for a message. */
-export function listed(names: Iterable<string>): string {
-  const all = [...names], shown = all.slice(0, 8).map(quoted).join(", ");
-  return all.length > 8 ? `${shown} and ${all.length - 8} more` : shown;
 }

@@ -5,22 +5,14 @@ import { cellCount } from "../../geometry/model/cells.ts";
 import { flatten } from "../../geometry/model/flatten.ts";
 import type { Cells, Floats, Geom, Mesh } from "../../geometry/model/geom.ts";
 import type { SerializeOptions } from "../format.ts";
-import { type Feature, warnOfLosses } from "../losses.ts";
+import { type Feature, meshFeatures, warnOfLosses } from "../losses.ts";
 import { NUMBER_BYTES, Printer, putInteger } from "../stream/printer.ts";
 import { MaterialLibrary } from "./mtl_writer.ts";
 import { NO_MATERIAL, safeName } from "./text.ts";
 import { listVectors, type VectorList } from "./vectors.ts";
 
 const OBJ_HOLDS: readonly Feature[] = [
-  "faces",
-  "lines",
-  "points",
-  "vertex colours",
-  "vertex normals",
-  "corner normals",
-  "face normals",
-  "texture coordinates",
-  "corner texture coordinates",
+  ...meshFeatures("face colours", "line colours"),
   "part names",
 ];
 const MTL_HOLDS: readonly Feature[] = ["face colours", "line colours", "materials", "textures"];
@@ -83,24 +75,18 @@ function opaqueColors({ colors }: Mesh, options: SerializeOptions): Floats | und
   return colors.map((value) => Math.min(value, 1));
 }
 
-function* printVectors(
+function printVectors(
   out: Printer,
   keyword: string,
   values: Floats,
   width: number,
   colors?: Floats,
 ): Generator<Uint8Array> {
-  const count = values.length / width;
-  const printBlock = (item: number): number => {
-    for (; item < count && !out.full; item++) {
-      out.text(keyword);
-      out.numbers(values, item * width, width);
-      if (colors && !Number.isNaN(colors[4 * item])) out.numbers(colors, 4 * item, 3);
-      out.endLine();
-    }
-    return item;
-  };
-  for (let item = 0; (item = printBlock(item)) < count;) yield out.flush();
+  return out.lines(values.length / width, (item) => {
+    out.text(keyword);
+    out.numbers(values, item * width, width);
+    if (colors && !Number.isNaN(colors[4 * item])) out.numbers(colors, 4 * item, 3);
+  });
 }
 
 function* printSections(

@@ -126,21 +126,16 @@ function* mixedRecords(out: Printer, { count, columns }: OutputElement): Generat
   }
 }
 
-function printRecord(out: Printer, columns: readonly OutputColumn[], row: number): void {
-  for (const { list, names, values } of columns) {
-    const start = list ? list.offsets[row] : row * names.length;
-    const count = list ? list.offsets[row + 1] - start : names.length;
-    if (list) out.number(count);
-    out.numbers(values, start, count);
-  }
-  out.endLine();
-}
-
 function* textRecords(out: Printer, { count, columns }: OutputElement): Generator<Uint8Array> {
-  for (let row = 0; row < count; row++) {
-    printRecord(out, columns, row);
-    if (out.full || row === count - 1) yield out.flush();
-  }
+  yield* out.lines(count, (row) => {
+    for (const { list, names, values } of columns) {
+      const start = list ? list.offsets[row] : row * names.length;
+      const length = list ? list.offsets[row + 1] - start : names.length;
+      if (list) out.number(length);
+      out.numbers(values, start, length);
+    }
+  });
+  if (out.length > 0) yield out.flush();
 }
 
 export function* plyChunks(

@@ -1,16 +1,15 @@
 /** Writes PLY: chooses the elements, properties and types that hold a mesh. */
 
 import { quoted } from "../../core/error.ts";
-import { List } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
 import type { Appearance, ImageLayer } from "../../geometry/model/appearance.ts";
-import { cellCount, gather } from "../../geometry/model/cells.ts";
+import { cellCount, gather, splitLines } from "../../geometry/model/cells.ts";
 import { flatten } from "../../geometry/model/flatten.ts";
 import type { Field, Floats, Geom, Mesh } from "../../geometry/model/geom.ts";
 import { vertexCount } from "../../geometry/model/select.ts";
 import { fitsFloat32 } from "../stream/decimal.ts";
 import type { SerializeOptions } from "../format.ts";
-import { type Feature, warnOfLosses } from "../losses.ts";
+import { type Feature, meshFeatures, warnOfLosses } from "../losses.ts";
 import { imageSuffix } from "../companions.ts";
 import { type OutputColumn, type OutputElement, plyChunks } from "./output.ts";
 import {
@@ -30,19 +29,7 @@ import {
   UV,
 } from "./types.ts";
 
-const HOLDS: readonly Feature[] = [
-  "faces",
-  "lines",
-  "points",
-  "vertex colours",
-  "face colours",
-  "line colours",
-  "vertex normals",
-  "face normals",
-  "texture coordinates",
-  "corner texture coordinates",
-  "fields",
-];
+const HOLDS: readonly Feature[] = [...meshFeatures("corner normals"), "fields"];
 
 function floatColumn([names]: Spellings, values: Floats | undefined): OutputColumn[] {
   return values ? [{ names, values, type: TYPES[fitsFloat32(values) ? FLOAT : DOUBLE] }] : [];
@@ -125,17 +112,14 @@ function texcoordColumn({ cornerUvs, uvs, faces }: Mesh): OutputColumn[] {
 /** Each segment of a polyline is an edge, and a point is an edge from its vertex to itself. */
 function edgeElement({ lines, lineColors }: Mesh, options: SerializeOptions): OutputElement[] {
   if (!lines || cellCount(lines) === 0) return [];
-  const ends = new List(Uint32Array), sources = new List(Uint32Array), { offsets, indices } = lines;
-  for (let line = 0; line < cellCount(lines); line++) {
-    const last = offsets[line + 1] - 1;
-    for (let at = offsets[line]; at < last || at === last && at === offsets[line]; at++) {
-      ends.push(indices[at]);
-      ends.push(indices[Math.min(at + 1, last)]);
-      sources.push(line);
-    }
-  }
+  const segments = splitLines(lines),
+    { offsets, indices } = segments.cells(),
+    { sources } = segments;
+  const ends = new Uint32Array(2 * sources.length).map((_, at) =>
+    indices[offsets[at + 1 >> 1] - at % 2]
+  );
   const columns = [
-    { names: ENDS[0], type: TYPES[INT], values: ends.toArray() },
+    { names: ENDS[0], type: TYPES[INT], values: ends },
     ...colorColumn(lineColors && gather(lineColors, 4, sources.toArray()), options),
   ];
   return [{ name: "edge", count: sources.length, columns }];

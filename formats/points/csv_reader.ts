@@ -7,7 +7,7 @@ import type { Field } from "../../geometry/model/geom.ts";
 import { emit, type Parsing } from "../stream/parsing.ts";
 import type { Scanner } from "../stream/scanner.ts";
 import { columnsOf, pointCloud } from "./columns.ts";
-import { type Heading, layoutOf, readHeading } from "./heading.ts";
+import { type Heading, readHeading, rowFormatOf } from "./heading.ts";
 import { type Gaps, groupingMark, readRows } from "./rows.ts";
 
 interface Column {
@@ -72,8 +72,8 @@ export function* readCsv(scan: Scanner): Parsing<void> {
     return yield* emit(pointCloud(new Float64Array(0), []));
   }
   const grouping = yield* groupingMark(scan, heading.separator);
-  const layout = { ...layoutOf(heading, true), grouping }, { slots, stride } = layout;
-  const list = new List(Float64Array), gaps = yield* readRows(scan, layout, list);
+  const format = { ...rowFormatOf(heading, true), grouping }, { slots, stride } = format;
+  const list = new List(Float64Array), gaps = yield* readRows(scan, format, list);
   const records = list.toArray();
   const columns = numericColumns(scan, heading, slots, gaps, records.length / stride);
   yield* emit(pointCloud(columnsOf(records, stride, 0, 3), fieldsOf(columns, records, stride)));

@@ -2,51 +2,13 @@
 
 import type { NumberArray } from "../../core/lists.ts";
 import type { Field, Geom, Mesh } from "../../geometry/model/geom.ts";
-import { shortestFloat32 } from "../stream/decimal.ts";
 import type { SerializeOptions } from "../format.ts";
-import { NUMBER_BYTES, Printer, putNumber } from "../stream/printer.ts";
+import { Printer } from "../stream/printer.ts";
 import { columnNames, nameCell } from "./cells.ts";
 import { pointsFor } from "./losses.ts";
 
 /** Columns side by side. */
 type Block = Pick<Field, "components" | "values">;
-
-function putItem(
-  view: DataView,
-  at: number,
-  values: NumberArray,
-  start: number,
-  stop: number,
-  separator: number,
-): number {
-  const single = values instanceof Float32Array;
-  for (let i = start; i < stop; i++) {
-    at = putNumber(view, at, single ? shortestFloat32(values[i]) : values[i]);
-    view.setUint8(at++, separator);
-  }
-  return at;
-}
-
-function putRows(
-  out: Printer,
-  blocks: readonly Block[],
-  start: number,
-  stop: number,
-  separator: number,
-  filled: Uint8Array | undefined,
-): void {
-  const { view } = out;
-  for (let row = start; row < stop; row++) {
-    let at = out.length;
-    for (let k = 0; k < blocks.length; k++) {
-      const { values, components } = blocks[k];
-      if (k > 0 && filled?.[row] === 0) out.bytes.fill(separator, at, at += components);
-      else at = putItem(view, at, values, row * components, (row + 1) * components, separator);
-    }
-    view.setUint8(at - 1, 10);
-    out.length = at;
-  }
-}
 
 /** `header`, then `count` rows. Where `filled` has 0, only the first block has values. */
 export function* printTable(
@@ -56,14 +18,16 @@ export function* printTable(
   separator: "," | " ",
   filled?: Uint8Array,
 ): Generator<Uint8Array> {
-  const out = new Printer(), width = blocks.reduce((sum, { components }) => sum + components, 0);
-  const step = Math.ceil(2048 / width);
+  const out = new Printer();
+  out.separator = separator.charCodeAt(0);
   out.text(header);
-  for (let start = 0; start < count; start += step) {
-    out.reserve(step * width * NUMBER_BYTES);
-    putRows(out, blocks, start, Math.min(start + step, count), separator.charCodeAt(0), filled);
-    if (out.full) yield out.flush();
-  }
+  yield* out.lines(count, (row) => {
+    for (let k = 0; k < blocks.length; k++) {
+      const { values, components } = blocks[k];
+      if (k > 0 && filled?.[row] === 0) out.text(separator.repeat(components));
+      else out.numbers(values, row * components, components);
+    }
+  });
   yield out.flush();
 }
 

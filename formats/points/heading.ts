@@ -12,7 +12,7 @@ import {
   shapeOf,
   splitRow,
 } from "./cells.ts";
-import { cellsOf, isComment, isNumbered, peekRow, type RowLayout } from "./rows.ts";
+import { cellsOf, isComment, isNumbered, peekRow, type RowFormat } from "./rows.ts";
 
 /** The columns of a table. */
 export interface Heading {
@@ -133,7 +133,7 @@ export function* readHeading(scan: Scanner): Parsing<Heading | undefined> {
 }
 
 /** Records that begin with x, y and z; the other columns follow if they are to be kept. */
-export function layoutOf(heading: Heading, keepOthers: boolean): RowLayout {
+export function rowFormatOf(heading: Heading, keepOthers: boolean): RowFormat {
   const { separator, names, axes, header } = heading;
   const slots = new Int32Array(Math.max(names.length, ...axes.map((column) => column + 1)));
   let stride = 3;

@@ -6,7 +6,6 @@ import { allFinite, List, type NumberArray } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
 import type { Field, Floats, Mesh } from "../../geometry/model/geom.ts";
 import { filterVertices } from "../../geometry/model/select.ts";
-import { CR, LF } from "../stream/input.ts";
 import { emit, type Parsing } from "../stream/parsing.ts";
 import type { Scanner } from "../stream/scanner.ts";
 import { latin1 } from "../stream/text.ts";
@@ -135,8 +134,7 @@ function* readFields(scan: Scanner, header: PcdHeader): Parsing<Field[]> {
     scan.warn("text-as-binary", `DATA says ${header.data}, but text follows; read it as ascii`);
     return yield* readText(scan, header);
   }
-  if (scan.bytes[scan.pos] === CR) scan.pos++;
-  if (scan.bytes[scan.pos] === LF) scan.pos++;
+  yield* scan.skipLineEnd();
   scan.binary = true;
   return yield* (header.data === "binary" ? readBinary : readCompressed)(scan, header);
 }

@@ -24,7 +24,7 @@ export interface Row {
 }
 
 /** How rows become records of numbers. */
-export interface RowLayout {
+export interface RowFormat {
   readonly separator: Separator;
   /** For each column, its place in a record. Places from `stride` on are thrown away. */
   readonly slots: Int32Array;
@@ -89,7 +89,7 @@ export function isNumbered(row: string, separator: Separator, axes: readonly num
   return axes.every((column) => numberOf(cells[column]?.text ?? "") !== undefined);
 }
 
-function holdsData(row: string, { separator, slots, header }: RowLayout): boolean {
+function holdsData(row: string, { separator, slots, header }: RowFormat): boolean {
   if (!isComment(row)) return !isEmptyRow(row) && row !== header;
   return isNumbered(row, separator, [0, 1, 2].map((slot) => slots.indexOf(slot)));
 }
@@ -101,13 +101,13 @@ function holdsData(row: string, { separator, slots, header }: RowLayout): boolea
  */
 function takeCleanRows(
   scan: Scanner,
-  layout: RowLayout,
+  format: RowFormat,
   list: List<Float64Array>,
   stop: number,
   { seen }: Marks,
 ): number {
-  const { view } = scan, { slots, stride } = layout, out = list.array, last = slots.length - 1;
-  const separator = layout.separator.charCodeAt(0), blank = separator === TAB ? SPACE : TAB;
+  const { view } = scan, { slots, stride } = format, out = list.array, last = slots.length - 1;
+  const separator = format.separator.charCodeAt(0), blank = separator === TAB ? SPACE : TAB;
   const mark = seen & BY_POINT ? POINT : seen && separator !== COMMA ? COMMA : NO_MARK;
   let pos = scan.pos | 0, at = list.length | 0, column = 0, lineEnds = 0, byte = 0;
   // `scan.pos` stays before a row's line end, so that it is counted along with the next row.
@@ -203,7 +203,7 @@ function warnOfMarks({ options }: Scanner, separator: Separator, { seen }: Marks
 function takeRow(
   scan: Scanner,
   row: Row,
-  { separator, slots, stride, strict, grouping }: RowLayout,
+  { separator, slots, stride, strict, grouping }: RowFormat,
   list: List<Float64Array>,
   gaps: Gaps[],
   marks: Marks,
@@ -247,23 +247,23 @@ function takeRow(
  */
 export function* readRows(
   scan: Scanner,
-  layout: RowLayout,
+  format: RowFormat,
   list: List<Float64Array>,
 ): Parsing<Gaps[]> {
-  const { slots, stride } = layout;
+  const { slots, stride } = format;
   const gaps = Array.from({ length: stride }, (): Gaps => ({ missing: 0, words: 0 }));
   const block = Math.ceil(768 / stride), most = limitOf(scan.options, "elements") * stride;
   const marks: Marks = { seen: 0 };
   for (let warned = 0;;) {
     const full = list.length + block * stride;
     list.reserve((block + 1) * stride + 1);
-    if (!layout.grouping) scan.tookLines(scan.pos, takeCleanRows(scan, layout, list, full, marks));
-    if (marks.seen !== warned) warnOfMarks(scan, layout.separator, marks), warned = marks.seen;
+    if (!format.grouping) scan.tookLines(scan.pos, takeCleanRows(scan, format, list, full, marks));
+    if (marks.seen !== warned) warnOfMarks(scan, format.separator, marks), warned = marks.seen;
     if (list.length > most) throw limitError(scan.options, "elements", "the rows", scan.place());
     if (list.length === full) continue;
     const row = yield* peekRow(scan, slots.length);
     if (!row) return gaps;
-    if (holdsData(row.text, layout)) takeRow(scan, row, layout, list, gaps, marks);
+    if (holdsData(row.text, format)) takeRow(scan, row, format, list, gaps, marks);
     scan.pos += row.length;
   }
 }

@@ -1,51 +1,43 @@
 /** Shapes as RenderMan's primitives. */
 
 import type { Appearance } from "../../geometry/model/appearance.ts";
-import { cellCount, gather } from "../../geometry/model/cells.ts";
+import {
+  cellCorners,
+  cellCount,
+  gather,
+  sequence,
+  uniformCells,
+} from "../../geometry/model/cells.ts";
 import type { Cells, Floats, Mesh, Patch, Sphere } from "../../geometry/model/geom.ts";
 import { edgeTable } from "../../geometry/mesh/edges.ts";
 import { vertexNormals } from "../../geometry/mesh/normals.ts";
+import { fillGaps } from "../../geometry/model/attributes.ts";
 import type { Printer } from "../stream/printer.ts";
 import { type Argument, type Chunks, request, ribArray } from "./requests.ts";
 import { baseColor, colorArguments } from "./shading.ts";
 import { type RibView, widthsAt } from "./view.ts";
 
-/** Some cells: the number and size of each, and the place and vertex of each of their corners. */
-interface Chosen {
-  readonly cells: number[];
-  readonly sizes: number[];
-  readonly corners: number[];
-  readonly vertices: number[];
-}
+/** Some cells: the number and size of each, and the number and vertex of each of their corners. */
+type Chosen = Readonly<Record<"cells" | "sizes" | "corners" | "vertices", Uint32Array>>;
 
-function choose({ offsets, indices }: Cells, least: number, most: number): Chosen {
-  const chosen: Chosen = { cells: [], sizes: [], corners: [], vertices: [] };
-  for (let cell = 0; cell + 1 < offsets.length; cell++) {
-    const size = offsets[cell + 1] - offsets[cell];
-    if (size < least || size > most) continue;
-    chosen.cells.push(cell);
-    chosen.sizes.push(size);
-    for (let at = offsets[cell]; at < offsets[cell + 1]; at++) {
-      chosen.corners.push(at);
-      chosen.vertices.push(indices[at]);
-    }
-  }
-  return chosen;
+function choose(all: Cells, least: number, most: number): Chosen {
+  const sizeOf = (cell: number): number => all.offsets[cell + 1] - all.offsets[cell];
+  const cells = sequence(cellCount(all)).filter((cell) =>
+    sizeOf(cell) >= least && sizeOf(cell) <= most
+  );
+  const corners = cellCorners(all, cells).indices;
+  return { cells, sizes: cells.map(sizeOf), corners, vertices: gather(all.indices, 1, corners) };
 }
 
 const isWhole = (values: Floats | undefined): values is Floats => !!values?.every(Number.isFinite);
 
-/** `first`, with its gaps filled from `second`. */
-function filled(first: Floats, second: Floats | undefined): Floats {
-  return second ? first.map((value, i) => Number.isNaN(value) ? second[i] : value) : first;
-}
-
 /** A colour for each corner, from its vertex or its cell. */
 function cornerColors(mesh: Mesh, ofCells: Floats, chosen: Chosen, cellFirst: boolean): Floats {
-  const owners = chosen.cells.flatMap((cell, i) => Array<number>(chosen.sizes[i]).fill(cell));
+  const owners = [...chosen.cells].flatMap((cell, i) => Array<number>(chosen.sizes[i]).fill(cell));
   const byCell = gather(ofCells, 4, owners);
   const byVertex = mesh.colors && gather(mesh.colors, 4, chosen.vertices);
-  return cellFirst || !byVertex ? filled(byCell, byVertex) : filled(byVertex, byCell);
+  if (!byVertex) return byCell;
+  return cellFirst ? fillGaps(byCell, 4, byVertex) : fillGaps(byVertex, 4, byCell);
 }
 
 function faceColors(mesh: Mesh, chosen: Chosen, used: number, look: Appearance): Argument[] {
@@ -68,10 +60,10 @@ function normals(mesh: Mesh, chosen: Chosen, used: number, { shading }: Appearan
     return isWhole(own) ? named("uniform", gather(own, 3, chosen.cells)) : [];
   }
   let smooth = mesh.normals ?? vertexNormals(mesh);
-  if (smooth.some(Number.isNaN)) smooth = filled(smooth, vertexNormals(mesh));
+  if (smooth.some(Number.isNaN)) smooth = fillGaps(smooth.slice(), 3, vertexNormals(mesh));
   if (!mesh.cornerNormals) return named("varying", smooth.subarray(0, 3 * used));
   const byCorner = gather(mesh.cornerNormals, 3, chosen.corners);
-  return named("facevarying", filled(byCorner, gather(smooth, 3, chosen.vertices)));
+  return named("facevarying", fillGaps(byCorner, 3, gather(smooth, 3, chosen.vertices)));
 }
 
 /** RenderMan's t runs down the picture. */
@@ -82,8 +74,9 @@ function textureArgument(storage: string, uvs: Floats): Argument {
 
 function textureArguments({ uvs, cornerUvs }: Mesh, chosen: Chosen, used: number): Argument[] {
   if (!cornerUvs) return uvs ? [textureArgument("varying", uvs.subarray(0, 2 * used))] : [];
-  const byVertex = uvs && gather(uvs, 2, chosen.vertices);
-  return [textureArgument("facevarying", filled(gather(cornerUvs, 2, chosen.corners), byVertex))];
+  const byCorner = gather(cornerUvs, 2, chosen.corners);
+  if (uvs) fillGaps(byCorner, 2, gather(uvs, 2, chosen.vertices));
+  return [textureArgument("facevarying", byCorner)];
 }
 
 /** The faces of three or more vertices. Only general polygons may be concave. */
@@ -104,11 +97,11 @@ export function* printFaces(out: Printer, mesh: Mesh, look: Appearance): Chunks 
   ]);
 }
 
-/** Each edge of each face, once. */
+/** The edges of the faces as lines. */
 function edgesOf(mesh: Mesh): Chosen {
-  const { low, high } = edgeTable(mesh),
-    vertices = [...low].flatMap((from, edge) => [from, high[edge]]);
-  return { cells: [], corners: [], sizes: Array(vertices.length / 2).fill(2), vertices };
+  const { low, high } = edgeTable(mesh);
+  const ends = new Uint32Array(2 * low.length).map((_, at) => (at % 2 ? high : low)[at >> 1]);
+  return choose(uniformCells(ends, 2), 2, 2);
 }
 
 /** Whether a mesh may have something for {@linkcode printStrokes}. */
@@ -146,8 +139,7 @@ export function* printStrokes(out: Printer, mesh: Mesh, look: Appearance, view: 
   yield* printCells(mesh.faces, mesh.faceColors, 2);
   if (mesh.lines) yield* printCells(mesh.lines, mesh.lineColors, Infinity);
   if (cellCount(mesh.faces) + cellCount(mesh.lines) > 0) return;
-  const vertices = Array.from({ length: mesh.positions.length / 3 }, (_, i) => i);
-  yield* print({ cells: [], corners: [], sizes: [1], vertices }, mesh.colors);
+  yield* printCells(uniformCells(sequence(mesh.positions.length / 3), 1), undefined, 1);
 }
 
 /** A Bézier patch, exactly. */

@@ -5,6 +5,7 @@ import type { Bounds } from "../../geometry/model/bounds.ts";
 import type { Floats } from "../../geometry/model/geom.ts";
 import type { Matrix } from "../../geometry/math/matrix.ts";
 import { compose, inverse, rotation, translation } from "../../geometry/transform/motions.ts";
+import { multiplyPoint, vectorAt } from "../../geometry/math/vector.ts";
 import { ribArray } from "./requests.ts";
 
 /** A camera that looks down its −z, made definite for a picture. */
@@ -84,7 +85,7 @@ export function widthsAt(points: Floats, pixels: number, view: RibView): Float32
   const size = 2 * pixels * view.halfField / Math.min(view.width, view.height);
   const widths = new Float32Array(points.length / 3).fill(size);
   for (let i = 0; perspective && i < widths.length; i++) {
-    const z = points[3 * i] * m[2] + points[3 * i + 1] * m[6] + points[3 * i + 2] * m[10] + m[14];
+    const [, , z] = multiplyPoint(vectorAt(points, i), m);
     widths[i] = size * Math.max(-z, near);
   }
   return widths;

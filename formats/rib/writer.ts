@@ -24,7 +24,7 @@ import {
   type WalkOptions,
 } from "../../geometry/model/walk.ts";
 import type { SerializeOptions } from "../format.ts";
-import { type Feature, lostFeatures, warnOfLost } from "../losses.ts";
+import { type Feature, lostFeatures, meshFeatures, warnOfLost } from "../losses.ts";
 import { Printer } from "../stream/printer.ts";
 import { type Chunks, ribArray, ribString } from "./requests.ts";
 import { lightsOn, PLAIN_APPEARANCE, surfaceRequests } from "./shading.ts";
@@ -49,16 +49,7 @@ export interface RibOptions extends SerializeOptions, Pick<WalkOptions, "appeara
 
 export const RIB_SIZE = [640, 480] as const;
 
-const HOLDS: readonly Feature[] = [
-  "vertex colours",
-  "face colours",
-  "line colours",
-  "vertex normals",
-  "corner normals",
-  "face normals",
-  "texture coordinates",
-  "corner texture coordinates",
-];
+const HOLDS: readonly Feature[] = meshFeatures();
 
 function printLines(out: Printer, lines: readonly string[]): void {
   for (const line of lines) out.text(`${line}\n`);

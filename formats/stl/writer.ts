@@ -1,11 +1,11 @@
 /** Writes STL. Normals follow from the coordinates as they are stored, so checkers find no fault. */
 
 import { OoglError } from "../../core/error.ts";
-import { cellCount, isUniform } from "../../geometry/model/cells.ts";
+import { cellCount } from "../../geometry/model/cells.ts";
 import { flatten } from "../../geometry/model/flatten.ts";
 import type { Floats, Geom, Mesh } from "../../geometry/model/geom.ts";
-import { filterFaces } from "../../geometry/model/select.ts";
-import { triangulate } from "../../geometry/mesh/triangulate.ts";
+import { onlyTriangles } from "../../geometry/mesh/triangulate.ts";
+import { normalizeAt, triangleNormalInto } from "../../geometry/math/packed.ts";
 import type { SerializeOptions } from "../format.ts";
 import { type Feature, warnOfLosses, warnOfRounding } from "../losses.ts";
 import { Printer } from "../stream/printer.ts";
@@ -13,15 +13,6 @@ import { toBytes } from "../stream/text.ts";
 import { FACET_BYTES, HEADER_BYTES } from "./binary.ts";
 
 const BLOCK_FACETS = 1310;
-
-function trianglesOf(mesh: Mesh, { fan }: SerializeOptions): Mesh {
-  if (isUniform(mesh.faces, 3)) return mesh;
-  const { kind, positions, faces, parts, faceParts } = mesh;
-  const cut = triangulate({ kind, positions, faces, parts, faceParts }, { fan });
-  if (isUniform(cut.faces, 3)) return cut;
-  const { offsets } = cut.faces;
-  return filterFaces(cut, (face) => offsets[face + 1] - offsets[face] === 3);
-}
 
 /** Fills `view` with the records of the triangles from corner `from` up to before corner `to`. */
 function putFacets(view: DataView, xyz: Floats, indices: Uint32Array, from: number, to: number) {
@@ -62,20 +53,14 @@ function* binaryChunks({ positions, faces: { indices } }: Mesh): Generator<Uint8
   }
 }
 
-/** Nine decimals are more than the float32 into which other programs read a normal. */
-function printNormal(out: Printer, xyz: Floats, a: number, b: number, c: number): void {
-  const ux = xyz[b] - xyz[a], uy = xyz[b + 1] - xyz[a + 1], uz = xyz[b + 2] - xyz[a + 2];
-  const vx = xyz[c] - xyz[a], vy = xyz[c + 1] - xyz[a + 1], vz = xyz[c + 2] - xyz[a + 2];
-  const nx = uy * vz - uz * vy, ny = uz * vx - ux * vz, nz = ux * vy - uy * vx;
-  const length = Math.sqrt(nx * nx + ny * ny + nz * nz);
-  out.number(Math.round(nx / length * 1e9) / 1e9 || 0);
-  out.number(Math.round(ny / length * 1e9) / 1e9 || 0);
-  out.number(Math.round(nz / length * 1e9) / 1e9 || 0);
-}
+const NORMAL = new Float64Array(3);
 
 function printFacet(out: Printer, xyz: Floats, indices: Uint32Array, corner: number): void {
+  triangleNormalInto(NORMAL, 0, xyz, indices[corner], indices[corner + 1], indices[corner + 2]);
+  normalizeAt(NORMAL, 0);
   out.text(" facet normal ");
-  printNormal(out, xyz, 3 * indices[corner], 3 * indices[corner + 1], 3 * indices[corner + 2]);
+  // Nine decimals are more than the float32 into which other programs read a normal.
+  for (let k = 0; k < 3; k++) out.number(Math.round(NORMAL[k] * 1e9) / 1e9 || 0);
   out.endLine();
   out.text("  outer loop\n");
   for (let k = 0; k < 3; k++) {
@@ -123,7 +108,8 @@ export function* writeStl(source: Geom, options: SerializeOptions): Generator<Ui
   const binary = options.binary ?? true;
   const holds: Feature[] = binary ? ["faces"] : ["faces", "part names"];
   warnOfLosses(source, flat, "STL", holds, options);
-  const mesh = trianglesOf(flat, options);
+  const { kind, positions, faces, parts, faceParts } = flat;
+  const mesh = onlyTriangles({ kind, positions, faces, parts, faceParts }, options);
   if (binary && !inFloat32Range(mesh.positions)) {
     throw new OoglError("a coordinate is too large for the 32 bits of binary STL; text holds it");
   }

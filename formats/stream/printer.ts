@@ -1,3 +1,4 @@
+import type { Cells } from "../../geometry/model/geom.ts";
 import { shortestDigits, shortestFloat32 } from "./decimal.ts";
 import { CHUNK_SIZE } from "./input.ts";
 import { toBytes } from "./text.ts";
@@ -14,7 +15,7 @@ for (let high = 0, n = 0; high < 100; high++) {
   }
 }
 
-/** Writes a whole number from 0 to 2³¹ − 1 at `at`, and gives the place after it. */
+/** Writes a whole number from 0 to 2³¹ − 1 at `at`, and gives the position after it. */
 export function putInteger(view: DataView, at: number, value: number): number {
   if (value >= 1e8) return putAnyNumber(view, at, value);
   const high = (value | 0) / 1e4 | 0, low = FOUR_DIGITS[value - high * 1e4 | 0];
@@ -28,7 +29,7 @@ export function putInteger(view: DataView, at: number, value: number): number {
   return at + 4 | 0;
 }
 
-/** Writes the shortest text that reads back as `value` at `at`, and gives the place after it. */
+/** Writes the shortest text that reads back as `value` at `at`, and gives the position after it. */
 export function putNumber(view: DataView, at: number, value: number): number {
   const size = Math.abs(value);
   // Up to 15 digits, a decimal that reads back the same is also the shortest one.
@@ -103,6 +104,8 @@ export class Printer {
   bytes: Uint8Array = new Uint8Array(1024);
   view: DataView = new DataView(this.bytes.buffer);
   length = 0;
+  /** The byte that follows each number. */
+  separator = 32;
 
   get full(): boolean {
     return this.length >= CHUNK_SIZE;
@@ -142,26 +145,33 @@ export class Printer {
     }
   }
 
-  /** Puts in a number and a space. */
+  /** Puts in a number and a separator. */
   number(value: number): void {
     this.length = putNumber(this.reserve(NUMBER_BYTES), this.length, value);
-    this.bytes[this.length++] = 32;
+    this.bytes[this.length++] = this.separator;
   }
 
-  /** Puts in `count` numbers from `values[start]` on, each with a space; float32 ones as such. */
+  /** Puts in `count` numbers from `values[start]` on, each with a separator; float32 ones as such. */
   numbers(values: ArrayLike<number>, start: number = 0, count: number = values.length): void {
-    const view = this.reserve(count * NUMBER_BYTES), single = values instanceof Float32Array;
-    let at = this.length;
-    for (let i = start; i < start + count; i++) {
-      at = putNumber(view, at, single ? shortestFloat32(values[i]) : values[i]);
-      view.setUint8(at++, 32);
-    }
-    this.length = at;
+    this.#rows(values, start, start + count, 0);
   }
 
-  /** Ends the line, in place of the space after a number. */
+  /** Like `numbers`, with a line end after every `width`, unless that is 0. */
+  #rows(values: ArrayLike<number>, start: number, stop: number, width: number): void {
+    const view = this.reserve((stop - start) * NUMBER_BYTES),
+      single = values instanceof Float32Array;
+    const { separator } = this;
+    for (let i = start, at = this.length, column = 0; i < stop; i++) {
+      at = putNumber(view, at, single ? shortestFloat32(values[i]) : values[i]);
+      if (++column === width) column = 0;
+      view.setUint8(at, column === 0 ? 10 : separator);
+      this.length = ++at;
+    }
+  }
+
+  /** Ends the line, in place of the separator after a number. */
   endLine(): void {
-    if (this.length > 0 && this.bytes[this.length - 1] === 32) this.length--;
+    if (this.length > 0 && this.bytes[this.length - 1] === this.separator) this.length--;
     this.reserve(1).setUint8(this.length++, 10);
   }
 
@@ -169,27 +179,55 @@ export class Printer {
   *table(values: ArrayLike<number>, width: number): Generator<Uint8Array> {
     const block = width * Math.ceil(4096 / width);
     for (let start = 0; start < values.length; start += block) {
-      const stop = Math.min(start + block, values.length);
-      const view = this.reserve((stop - start) * NUMBER_BYTES);
-      this.length = putRows(view, this.length, values, start, stop, width);
+      this.#rows(values, start, Math.min(start + block, values.length), width);
+      if (this.full) yield this.flush();
+    }
+  }
+
+  /** Prints `count` lines, of which `print` puts in all but the end. */
+  *lines(count: number, print: (line: number) => void): Generator<Uint8Array> {
+    for (let line = 0; line < count; line++) {
+      print(line);
+      this.endLine();
       if (this.full) yield this.flush();
     }
   }
 }
 
-function putRows(
+/** Writes the cells from `first` up to before `last` as lines of a size and indices. */
+export function putTextCells(
   view: DataView,
   at: number,
-  values: ArrayLike<number>,
-  start: number,
-  stop: number,
-  width: number,
+  { offsets, indices }: Cells,
+  first: number,
+  last: number,
 ): number {
-  const single = values instanceof Float32Array;
-  for (let i = start, column = 0; i < stop; i++) {
-    at = putNumber(view, at, single ? shortestFloat32(values[i]) : values[i]);
-    if (++column === width) column = 0;
-    view.setUint8(at++, column === 0 ? 10 : 32);
+  for (let cell = first, corner = offsets[first]; cell < last; cell++) {
+    const end = offsets[cell + 1];
+    at = putInteger(view, at, end - corner);
+    for (; corner < end; corner++) {
+      view.setUint8(at, 32);
+      at = putInteger(view, at + 1, indices[corner]);
+    }
+    view.setUint8(at++, 10);
+  }
+  return at;
+}
+
+/** The same as big-endian integers, each record followed by so many `zeros`. */
+export function putBinaryCells(
+  view: DataView,
+  at: number,
+  { offsets, indices }: Cells,
+  first: number,
+  last: number,
+  zeros: 0 | 1,
+): number {
+  for (let cell = first, corner = offsets[first]; cell < last; cell++, at += 4 + 4 * zeros) {
+    const end = offsets[cell + 1];
+    view.setInt32(at, end - corner);
+    for (; corner < end; corner++, at += 4) view.setInt32(at + 4, indices[corner]);
+    view.setInt32(at + 4, 0);
   }
   return at;
 }

@@ -98,6 +98,12 @@ export class Scanner extends Input {
     return decodeText(this.bytes.subarray(this.pos, this.pos += length));
   }
 
+  /** Takes one line end of any kind, if one is just here. */
+  *skipLineEnd(): Parsing<void> {
+    if ((yield* this.has(1)) && this.bytes[this.pos] === CR) this.pos++;
+    if ((yield* this.has(1)) && this.bytes[this.pos] === LF) this.pos++;
+  }
+
   /** Brings the token that starts here wholly into the window, and gives its length. */
   *tokenLength(stops: Uint8Array = ENDS_TOKEN): Parsing<number> {
     let length = 0;

@@ -8,11 +8,17 @@ import {
   materialName,
 } from "../../geometry/model/appearance.ts";
 import { applyTextureMatrix } from "../../geometry/transform/apply_matrix.ts";
-import { cellCount, gather, sequence, uniformCells } from "../../geometry/model/cells.ts";
+import {
+  cellCorners,
+  cellCount,
+  gather,
+  sequence,
+  uniformCells,
+} from "../../geometry/model/cells.ts";
 import type { Cells, Floats, Mesh } from "../../geometry/model/geom.ts";
 import { cornerNormals } from "../../geometry/mesh/normals.ts";
-import { usedVertices } from "../../geometry/model/unused.ts";
-import { compact } from "./compact.ts";
+import { compact, usedVertices } from "../../geometry/model/unused.ts";
+import { dotAt, triangleNormalInto } from "../../geometry/math/packed.ts";
 
 /** Numbers for each vertex, cell or corner. */
 export interface Attribute {
@@ -111,23 +117,12 @@ function batchesOf(
   return [...batches.values()];
 }
 
-/** The corners of some cells; none if they are all. */
-function cornersOf({ offsets }: Cells, members: Uint32Array): Cells | undefined {
-  if (members.length === offsets.length - 1) return undefined;
-  const ends = new Uint32Array(members.length + 1), corners = new List(Uint32Array);
-  members.forEach((cell, i) => {
-    for (let at = offsets[cell]; at < offsets[cell + 1]; at++) corners.push(at);
-    ends[i + 1] = corners.length;
-  });
-  return { offsets: ends, indices: corners.toArray() };
-}
-
 const isGiven = (value: number): boolean => value === value;
 
 function partOf(mesh: Mesh, all: Cells, batch: Batch, inherited: Appearance): Part {
   const { kind, colorsPer, alpha } = batch, members = batch.members.toArray();
-  const corners = cornersOf(all, members),
-    old = corners ? gather(all.indices, 1, corners.indices) : all.indices;
+  const corners = members.length < cellCount(all) ? cellCorners(all, members) : undefined;
+  const old = corners ? gather(all.indices, 1, corners.indices) : all.indices;
   const { indices, picks } = kind === "points"
     ? { indices: sequence(old.length), picks: old }
     : compact(old, mesh.positions.length / 3);
@@ -198,20 +193,17 @@ export function partsOf(source: Mesh, appearance: Appearance, options: WarningOp
 
 /** Whether every face turns the same way at each corner, and only once around. */
 export function isConvex({ positions: p, cells: { offsets, indices } }: Part): boolean {
+  const turn = new Float64Array(3), sum = new Float64Array(3);
   for (let face = 0; face + 1 < offsets.length; face++) {
-    const start = offsets[face], size = offsets[face + 1] - start, o = 3 * indices[start];
-    let nx = 0, ny = 0, nz = 0;
+    const start = offsets[face], size = offsets[face + 1] - start;
+    if (size > 3) sum.fill(0);
     // Both each corner and each triangle of the fan must face as the first that has an area.
     for (let step = 0; size > 3 && step < 2 * size; step++) {
-      const k = step >> 1,
-        b = 3 * indices[start + (k + 1) % size],
-        c = 3 * indices[start + (k + 2) % size];
-      const a = step & 1 ? o : 3 * indices[start + k];
-      const ux = p[b] - p[a], uy = p[b + 1] - p[a + 1], uz = p[b + 2] - p[a + 2];
-      const vx = p[c] - p[a], vy = p[c + 1] - p[a + 1], vz = p[c + 2] - p[a + 2];
-      const x = uy * vz - uz * vy, y = uz * vx - ux * vz, z = ux * vy - uy * vx;
-      if (x * nx + y * ny + z * nz < 0) return false;
-      nx += x, ny += y, nz += z;
+      const k = step >> 1, a = indices[step & 1 ? start : start + k];
+      const b = indices[start + (k + 1) % size], c = indices[start + (k + 2) % size];
+      triangleNormalInto(turn, 0, p, a, b, c);
+      if (dotAt(turn, 0, sum, 0) < 0) return false;
+      for (let axis = 0; axis < 3; axis++) sum[axis] += turn[axis];
     }
   }
   return true;

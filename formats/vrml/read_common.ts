@@ -4,6 +4,7 @@ import type { Appearance, Material, Texture } from "../../geometry/model/appeara
 import type { Draft, Geom, Shape } from "../../geometry/model/geom.ts";
 import { isIdentity, type Matrix, type Vec3 } from "../../geometry/math/matrix.ts";
 import { compose, scaling, translation } from "../../geometry/transform/motions.ts";
+import { boundsOf } from "../../geometry/model/bounds.ts";
 import type { Node } from "./node.ts";
 import { NO_TURN, placementMatrix, turnMatrix } from "./placement.ts";
 
@@ -112,11 +113,8 @@ function materialOf(node: Node, isSurface: boolean): Material {
 /** Without texture coordinates, s spans the longest side of the bounding box and t runs along the next. */
 function withDefaultUvs(shape: Shape): Shape {
   if (shape.kind !== "mesh" || shape.uvs || shape.cornerUvs) return shape;
-  const { positions } = shape, low = [Infinity, Infinity, Infinity], high = low.map((x) => -x);
-  positions.forEach((x, i) => {
-    low[i % 3] = Math.min(low[i % 3], x);
-    high[i % 3] = Math.max(high[i % 3], x);
-  });
+  const { positions } = shape, zero = [0, 0, 0];
+  const { min: low, max: high } = boundsOf(positions) ?? { min: zero, max: zero };
   const size = (axis: number): number => high[axis] - low[axis];
   const axes = [0, 1, 2].sort((a, b) => size(b) - size(a));
   const uvs = new Float64Array(positions.length / 3 * 2).map((_, i) =>

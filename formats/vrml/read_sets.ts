@@ -1,10 +1,18 @@
 /** Face, line and point sets of either version as meshes. */
 
-import { cellCount, gather, noCells, sequence, uniformCells } from "../../geometry/model/cells.ts";
+import {
+  cellCount,
+  gather,
+  noCells,
+  sequence,
+  splitLines,
+  uniformCells,
+} from "../../geometry/model/cells.ts";
 import type { Cells, Draft, Mesh } from "../../geometry/model/geom.ts";
 import { cornerNormals } from "../../geometry/mesh/normals.ts";
 import { reverseFaces, withVertices } from "../../geometry/model/select.ts";
-import { compact } from "./compact.ts";
+import { compact } from "../../geometry/model/unused.ts";
+import { ATTRIBUTES, keyOn } from "../../geometry/model/attributes.ts";
 import type { Node } from "./node.ts";
 
 /** Colours (of four numbers), normals or texture coordinates, and how they are handed out. */
@@ -67,16 +75,6 @@ function same(a: Uint32Array, b: Uint32Array): boolean {
   return a === b || a.every((value, i) => value === b[i]);
 }
 
-function segmentsOf({ offsets, indices }: Cells): Cells {
-  const ends = new Uint32Array(2 * (indices.length - offsets.length + 1));
-  for (let line = 1, at = 0; line < offsets.length; line++) {
-    for (let i = offsets[line - 1] + 1; i < offsets[line]; i++) {
-      ends[at++] = indices[i - 1], ends[at++] = indices[i];
-    }
-  }
-  return uniformCells(ends, 2);
-}
-
 /** The cells with their vertices, leaving out those that belong to other sets. */
 export function meshOf(node: Node, cells: Cells, sources: Sources, key: "faces" | "lines"): Mesh {
   const { points } = sources, { indices, picks: used } = compact(cells.indices, points.length / 3);
@@ -86,25 +84,18 @@ export function meshOf(node: Node, cells: Cells, sources: Sources, key: "faces" 
   const mesh: Draft<Mesh> = { kind: "mesh", positions: ofVertices(points, 3), faces: noCells() };
   mesh[key] = { offsets: cells.offsets, indices };
   let cornerColors: Float64Array | undefined;
-  for (const [name, width] of [["normals", 3], ["uvs", 2], ["colors", 4]] as const) {
-    const binding = sources[name];
+  for (const name of ["normals", "uvs", "colors"] as const) {
+    const binding = sources[name], attribute = ATTRIBUTES[name], { width } = attribute;
     if (!binding?.values.length || key === "lines" && name !== "colors") continue;
-    const picks = picksOf(
-      node,
-      cells,
-      binding,
-      width,
-      name === "uvs" ? "texture coordinates" : name,
-    );
+    const picks = picksOf(node, cells, binding, width, name === "colors" ? name : attribute.label);
     const perCell = binding.per === "cell" || binding.per === "segment";
     if (!perCell && same(picks, cells.indices)) {
       mesh[name] = ofVertices(binding.values, width);
       continue;
     }
     const values = gather(binding.values, width, picks);
-    if (name === "uvs") mesh.cornerUvs = values;
-    else if (name === "normals") mesh[perCell ? "faceNormals" : "cornerNormals"] = values;
-    else if (perCell) mesh[key === "faces" ? "faceColors" : "lineColors"] = values;
+    const target = keyOn(perCell ? key : "corners", attribute);
+    if (target) Object.assign(mesh, { [target]: values });
     else cornerColors = values;
   }
   if (!cornerColors) return mesh;
@@ -117,12 +108,8 @@ export function meshOf(node: Node, cells: Cells, sources: Sources, key: "faces" 
 export function indexedSet(node: Node, sources: Sources): Mesh {
   const cells = cellsOf(node, "coordIndex", sources.points.length / 3);
   if (node.type === "IndexedFaceSet") return meshOf(node, cells, sources, "faces");
-  return meshOf(
-    node,
-    sources.colors?.per === "segment" ? segmentsOf(cells) : cells,
-    sources,
-    "lines",
-  );
+  const lines = sources.colors?.per === "segment" ? splitLines(cells, 2).cells() : cells;
+  return meshOf(node, lines, sources, "lines");
 }
 
 /** The points from `start` to before `end`. */

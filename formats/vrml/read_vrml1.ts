@@ -151,12 +151,9 @@ export class Vrml1 {
         return sphere(node.number("radius", 1), textured);
       case "Cone":
       case "Cylinder": {
-        const isCone = node.type === "Cone",
-          bottom = node.number(isCone ? "bottomRadius" : "radius", 1);
         const parts = node.texts("parts").join() || "ALL";
-        const has = (part: string): boolean => parts.includes(part) || parts.includes("ALL");
-        const sizes = { bottom, top: isCone ? 0 : bottom, height: size("height") };
-        return frustum(sizes, [has("BOTTOM"), has("SIDES"), !isCone && has("TOP")], textured);
+        const has = (part: string): boolean => parts.includes(part.toUpperCase());
+        return frustum(node, (part) => has(part) || has("all"), textured);
       }
       case "IndexedLineSet":
         return indexedSet(node, this.#sources(node, state));

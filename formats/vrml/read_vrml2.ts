@@ -124,13 +124,8 @@ export class Vrml2 {
       case "Sphere":
         return sphere(node.number("radius", 1), textured);
       case "Cone":
-      case "Cylinder": {
-        const isCone = node.type === "Cone",
-          bottom = node.number(isCone ? "bottomRadius" : "radius", 1);
-        const has = (part: string): boolean => node.flag(part, true);
-        const sizes = { bottom, top: isCone ? 0 : bottom, height: node.number("height", 2) };
-        return frustum(sizes, [has("bottom"), has("side"), !isCone && has("top")], textured);
-      }
+      case "Cylinder":
+        return frustum(node, (part) => node.flag(part, true), textured);
       case "IndexedLineSet":
         return indexedSet(node, this.#sources(node, alpha));
       case "PointSet": {

@@ -4,6 +4,7 @@ import { uniformCells } from "../../geometry/model/cells.ts";
 import type { Mesh, Shape } from "../../geometry/model/geom.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
 import { cosineAndSine } from "../../geometry/transform/motions.ts";
+import type { Node } from "./node.ts";
 
 /** Sides of a round solid: as many as a sphere has by default. */
 const SIDES = 36;
@@ -64,12 +65,11 @@ function turned(rings: readonly Ring[], bands: (band: number) => boolean, textur
   };
 }
 
-/** A cylinder, or with a `top` radius of 0 a cone. */
-export function frustum(
-  { bottom, top, height }: { bottom: number; top: number; height: number },
-  parts: readonly [bottom: boolean, side: boolean, top: boolean],
-  textured: boolean,
-): Mesh {
+/** A Cylinder or a Cone, with those of its bottom, side and top that it `has`. */
+export function frustum(node: Node, has: (part: string) => boolean, textured: boolean): Mesh {
+  const isCone = node.type === "Cone", bottom = node.number(isCone ? "bottomRadius" : "radius", 1);
+  const top = isCone ? 0 : bottom, height = node.number("height", 2);
+  const parts = [has("bottom"), has("side"), !isCone && has("top")];
   const y = height / 2, slant = Math.hypot(height, bottom - top) || 1;
   const outward = height / slant, upward = (bottom - top) / slant;
   const rings: Ring[] = [

@@ -15,28 +15,14 @@ import { checkMeshSize } from "../../geometry/model/mesh_size.ts";
 import { diceOf } from "../../geometry/shapes/tessellate.ts";
 import { rememberingInheritance } from "../../geometry/model/walk.ts";
 import type { SerializeOptions, Writer } from "../format.ts";
-import { type Feature, lostFeatures, warnOfLost } from "../losses.ts";
+import { type Feature, lostFeatures, meshFeatures, warnOfLost } from "../losses.ts";
 import { imageSuffix } from "../companions.ts";
 import { latin1 } from "../stream/text.ts";
 import { type Dialect, VRML1, VRML2 } from "./dialects.ts";
 import { type Look, type Part, partsOf } from "./parts.ts";
 import { type Element, printVrml, stringOf } from "./print.ts";
 
-const HOLDS: readonly Feature[] = [
-  "faces",
-  "lines",
-  "points",
-  "vertex colours",
-  "face colours",
-  "line colours",
-  "vertex normals",
-  "corner normals",
-  "face normals",
-  "texture coordinates",
-  "corner texture coordinates",
-  "materials",
-  "textures",
-];
+const HOLDS: readonly Feature[] = [...meshFeatures(), "materials", "textures"];
 
 /** The node that places one copy takes the memory of about this many vertices. */
 const COPY_COST = 32;

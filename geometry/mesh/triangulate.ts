@@ -3,7 +3,7 @@
 import earcut from "npm:earcut@^3.2.4";
 import { crossInto } from "../math/packed.ts";
 import { unit, vectorAt } from "../math/vector.ts";
-import { cellCount, isUniform } from "../model/cells.ts";
+import { cellCount, isUniform, uniformCells } from "../model/cells.ts";
 import type { Cells, Mesh } from "../model/geom.ts";
 import { withFaces } from "../model/select.ts";
 
@@ -63,6 +63,13 @@ export function triangleCorners(
     while (3 * made < end) sources[made++] = face;
   }
   return { corners, sources };
+}
+
+/** Like {@linkcode triangulate}, but leaves out the faces of one or two vertices. */
+export function onlyTriangles(mesh: Mesh, options: TriangulateOptions = {}): Mesh {
+  if (isUniform(mesh.faces, 3)) return mesh;
+  const { corners, sources } = triangleCorners(mesh, options);
+  return withFaces(mesh, uniformCells(corners, 3), sources);
 }
 
 /** Faces of three or more vertices and their triangles; the other faces and their corners. */

@@ -63,3 +63,30 @@ export class CellPieces {
     return { offsets: this.#offsets.toArray(), indices: this.indices.toArray() };
   }
 }
+
+/** The cells numbered in `picks`, as lists of their corners: indices into `cells.indices`. */
+export function cellCorners({ offsets }: Cells, picks: ArrayLike<number>): Cells {
+  const ends = new Uint32Array(picks.length + 1);
+  for (let i = 0; i < picks.length; i++) {
+    ends[i + 1] = ends[i] + offsets[picks[i] + 1] - offsets[picks[i]];
+  }
+  const corners = new Uint32Array(ends[picks.length]);
+  for (let i = 0, at = 0; i < picks.length; i++) {
+    for (let corner = offsets[picks[i]]; at < ends[i + 1];) corners[at++] = corner++;
+  }
+  return { offsets: ends, indices: corners };
+}
+
+/** Each segment of `lines` as a line of its own. A point stays, unless `least` is 2. */
+export function splitLines({ offsets, indices }: Cells, least: 1 | 2 = 1): CellPieces {
+  const pieces = new CellPieces();
+  for (let line = 0; line + 1 < offsets.length; line++) {
+    const start = offsets[line], last = offsets[line + 1] - 1;
+    for (let at = start; at < last || at === start && at === last; at++) {
+      pieces.indices.push(indices[at]);
+      if (at < last) pieces.indices.push(indices[at + 1]);
+      pieces.end(line, least);
+    }
+  }
+  return pieces;
+}

@@ -2,7 +2,7 @@
 
 import { List } from "../../core/lists.ts";
 import { carry } from "./carry.ts";
-import { cellCount, CellPieces, gather } from "./cells.ts";
+import { cellCorners, cellCount, gather, sequence } from "./cells.ts";
 import type { Cells, Mesh, Vertices } from "./geom.ts";
 
 export function vertexCount({ positions }: Pick<Vertices, "positions">): number {
@@ -25,13 +25,8 @@ export function withFaces(mesh: Mesh, corners: Cells, sources: Uint32Array): Mes
 
 /** The cells that pass `keep`, as lists of their corners, and their old numbers. */
 function pickCells(cells: Cells, keep: (cell: number) => boolean): [Cells, Uint32Array] {
-  const kept = new CellPieces();
-  for (let cell = 0; cell < cellCount(cells); cell++) {
-    if (!keep(cell)) continue;
-    for (let at = cells.offsets[cell]; at < cells.offsets[cell + 1]; at++) kept.indices.push(at);
-    kept.end(cell);
-  }
-  return [kept.cells(), kept.sources.toArray()];
+  const kept = sequence(cellCount(cells)).filter((cell) => keep(cell));
+  return [cellCorners(cells, kept), kept];
 }
 
 /** The mesh with only the faces that pass `keep`. Vertices stay. */

@@ -1,5 +1,6 @@
 /** glTF's materials as appearances. */
 
+import { listed } from "../../../core/error.ts";
 import { warn } from "../../../core/warnings.ts";
 import type {
   Appearance,
@@ -11,7 +12,6 @@ import type { Draft } from "../../../geometry/model/geom.ts";
 import type { Matrix, Vec3 } from "../../../geometry/math/matrix.ts";
 import { compose, scaling, translation } from "../../../geometry/transform/motions.ts";
 import type { InputOptions } from "../../stream/input.ts";
-import { listed } from "../../obj/text.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Accessors } from "./accessors.ts";
 import { readUri } from "./container.ts";

@@ -1,5 +1,5 @@
 /** OpenEXR images made of scan lines. */
-import { quoted } from "../../../core/error.ts";
+import { listed } from "../../../core/error.ts";
 import { checkLimit } from "../../../core/limits.ts";
 import { warn } from "../../../core/warnings.ts";
 import { checkPixels, createImage, type Image } from "../../../image/image.ts";
@@ -65,9 +65,7 @@ function chooseChannels(names: readonly string[]): string[] {
 
 function warnOfOthers(names: readonly string[], options: DecodeOptions): void {
   if (names.length === 0) return;
-  const more = names.length > 8 ? ` and ${names.length - 8} more` : "";
-  const list = names.slice(0, 8).map(quoted).join(", ");
-  warn(options, "extra-channels", `channels left out: ${list}${more}`);
+  warn(options, "extra-channels", `channels left out: ${listed(names)}`);
 }
 
 /** Copies one channel of a line to every `step`th float of `row`. Says if all were held exactly. */

@@ -4,7 +4,7 @@ import type { Floats, Grid, Quads } from "../../../geometry/model/geom.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { cutShort, readCount } from "./numbers.ts";
-import { actualLayout, readLayout, readVertices } from "./vertices.ts";
+import { actualFormat, readVertexFormat, readVertices } from "./vertices.ts";
 
 function placeOnLattice(positions: Floats, nu: number, nv: number): void {
   for (let v = 0, at = 0; v < nv; v++) {
@@ -17,11 +17,11 @@ function placeOnLattice(positions: Floats, nu: number, nv: number): void {
 
 /** Takes what follows the keyword of a MESH. */
 export function* readGrid(scan: Scanner, prefix: string): Parsing<Grid> {
-  const layout = yield* readLayout(scan, prefix);
+  const format = yield* readVertexFormat(scan, prefix);
   const nu = yield* readCount(scan, "the count of vertices along u", 1);
   const nv = yield* readCount(scan, "the count of vertices along v", 1);
-  const points = yield* readVertices(scan, yield* actualLayout(scan, layout, nu * nv), nu * nv);
-  if (layout.form === "Z") placeOnLattice(points.positions, nu, nv);
+  const points = yield* readVertices(scan, yield* actualFormat(scan, format, nu * nv), nu * nv);
+  if (format.form === "Z") placeOnLattice(points.positions, nu, nv);
   return {
     kind: "grid",
     nu,
@@ -29,15 +29,15 @@ export function* readGrid(scan: Scanner, prefix: string): Parsing<Grid> {
     ...points,
     ...prefix.includes("u") && { wrapU: true },
     ...prefix.includes("v") && { wrapV: true },
-    ...layout.form === "Z" && { heightField: true },
+    ...format.form === "Z" && { heightField: true },
   };
 }
 
 /** Takes what follows the keyword of a QUAD. */
 export function* readQuads(scan: Scanner, prefix: string): Parsing<Quads> {
-  const layout = yield* readLayout(scan, prefix);
+  const format = yield* readVertexFormat(scan, prefix);
   const count = scan.binary ? 4 * (yield* readCount(scan, "the count of quads")) : Infinity;
-  const points = yield* readVertices(scan, yield* actualLayout(scan, layout, count), count);
+  const points = yield* readVertices(scan, yield* actualFormat(scan, format, count), count);
   const found = points.positions.length / 3;
   if (found % 4 !== 0) {
     throw cutShort(scan, `vertex ${found % 4 + 1} of the four in quad ${Math.ceil(found / 4)}`);

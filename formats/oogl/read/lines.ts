@@ -5,7 +5,7 @@ import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { readCells } from "./cells.ts";
 import { readCount, readFloats } from "./numbers.ts";
-import { actualLayout, readLayout, readVertices } from "./vertices.ts";
+import { actualFormat, readVertexFormat, readVertices } from "./vertices.ts";
 
 interface VectHeader {
   readonly lines: number;
@@ -63,7 +63,7 @@ function* readBinaryCounts(scan: Scanner, header: VectHeader): Parsing<Int32Arra
 
 /** Takes what follows the keyword of a VECT. */
 export function* readVect(scan: Scanner, prefix: string): Parsing<Polylines> {
-  const layout = yield* readLayout(scan, prefix);
+  const format = yield* readVertexFormat(scan, prefix);
   const header = {
     lines: yield* readCount(scan, "the count of polylines"),
     vertices: yield* readCount(scan, "the count of vertices"),
@@ -72,7 +72,7 @@ export function* readVect(scan: Scanner, prefix: string): Parsing<Polylines> {
   const counts = yield* (scan.binary ? readBinaryCounts : readTextCounts)(scan, header);
   return {
     kind: "polylines",
-    ...yield* readVertices(scan, layout, header.vertices),
+    ...yield* readVertices(scan, format, header.vertices),
     counts: counts.slice(0, header.lines),
     colorCounts: counts.slice(header.lines),
     palette: yield* readFloats(scan, 4 * header.colors, "the polylines' RGBA colours"),
@@ -81,10 +81,10 @@ export function* readVect(scan: Scanner, prefix: string): Parsing<Polylines> {
 
 /** Takes what follows the keyword of a SKEL. */
 export function* readSkel(scan: Scanner, prefix: string): Parsing<Skeleton> {
-  const layout = yield* readLayout(scan, prefix);
+  const format = yield* readVertexFormat(scan, prefix);
   const vertices = yield* readCount(scan, "the count of vertices");
   const count = yield* readCount(scan, "the count of polylines");
-  const points = yield* readVertices(scan, yield* actualLayout(scan, layout, vertices), vertices);
+  const points = yield* readVertices(scan, yield* actualFormat(scan, format, vertices), vertices);
   const { cells: lines, colors } = yield* readCells(scan, { count, vertices, noun: "polyline" });
   return { kind: "skeleton", ...points, lines, ...colors && { lineColors: colors } };
 }

@@ -4,7 +4,7 @@ import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { readCells } from "./cells.ts";
 import { readCount, skipNumbersInLine } from "./numbers.ts";
-import { actualLayout, type Layout, readLayout, readVertices } from "./vertices.ts";
+import { actualFormat, readVertexFormat, readVertices, type VertexFormat } from "./vertices.ts";
 
 /** Programs for 4-D polytopes end the line of counts with a fourth: that of the 3-D cells. */
 function* readSolidCount(scan: Scanner): Parsing<number> {
@@ -23,7 +23,7 @@ function* seemsLittleEndian(scan: Scanner): Parsing<boolean> {
 
 /** Takes what follows the keyword of an OFF, whose letters before `OFF` are `prefix`. */
 export function* readOff(scan: Scanner, prefix: string): Parsing<Mesh> {
-  const announced = yield* readLayout(scan, prefix);
+  const announced = yield* readVertexFormat(scan, prefix);
   const swappedAt = (yield* seemsLittleEndian(scan)) ? scan.place() : undefined;
   try {
     return yield* readBody(scan, prefix, announced);
@@ -35,14 +35,14 @@ export function* readOff(scan: Scanner, prefix: string): Parsing<Mesh> {
   }
 }
 
-function* readBody(scan: Scanner, prefix: string, announced: Layout): Parsing<Mesh> {
+function* readBody(scan: Scanner, prefix: string, announced: VertexFormat): Parsing<Mesh> {
   const vertices = yield* readCount(scan, "the count of vertices");
   const count = yield* readCount(scan, "the count of faces");
   yield* readCount(scan, "the count of edges", -(2 ** 31));
   const solids = prefix.endsWith("4") && !scan.binary ? yield* readSolidCount(scan) : 0;
 
-  const layout = yield* actualLayout(scan, announced, vertices, count);
-  const points = yield* readVertices(scan, layout, vertices);
+  const format = yield* actualFormat(scan, announced, vertices, count);
+  const points = yield* readVertices(scan, format, vertices);
   const { cells: faces, colors } = yield* readCells(scan, { count, vertices, noun: "face" });
   if (solids > 0) {
     yield* readCells(scan, { count: solids, vertices: count, noun: "cell", members: "faces" });

@@ -14,7 +14,7 @@ import { readGrid, readQuads } from "./grid.ts";
 import { readSkel, readVect } from "./lines.ts";
 import { readOff } from "./off.ts";
 import { PATCH_KEYWORD, readPatches } from "./patches.ts";
-import { layoutOf, readVertices } from "./vertices.ts";
+import { readVertices, vertexFormatOf } from "./vertices.ts";
 import { readName } from "./words.ts";
 
 type PrimitiveReader = (scan: Scanner, prefix: string) => Parsing<Shape | Comment>;
@@ -86,10 +86,10 @@ function* readSphere(scan: Scanner, prefix: string): Parsing<Sphere> {
 
 function* readBox(scan: Scanner, prefix: string): Parsing<Box> {
   // Unlike in any other keyword, a lone 4 means four plain coordinates.
-  const layout = prefix.endsWith("n")
-    ? layoutOf(prefix, yield* scan.integer("the dimension", 1))
-    : layoutOf("", prefix === "4" ? 4 : undefined);
-  return { kind: "box", ...yield* readVertices(scan, layout, 2) };
+  const format = prefix.endsWith("n")
+    ? vertexFormatOf(prefix, yield* scan.integer("the dimension", 1))
+    : vertexFormatOf("", prefix === "4" ? 4 : undefined);
+  return { kind: "box", ...yield* readVertices(scan, format, 2) };
 }
 
 /** Takes all up to the brace that matches one just taken, and that brace. */

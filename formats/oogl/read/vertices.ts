@@ -1,4 +1,4 @@
-/** The vertices of a primitive, in the layout that the prefix of its keyword announces. */
+/** The vertices of a primitive, in the format that the prefix of its keyword announces. */
 
 import { counted } from "../../../core/error.ts";
 import type { List } from "../../../core/lists.ts";
@@ -15,7 +15,7 @@ import {
 } from "./numbers.ts";
 
 /** How many numbers a vertex has in the file for each purpose. */
-export interface Layout {
+export interface VertexFormat {
   /** Without w. */
   readonly coordinates: number;
   /** `"N"`: any number of them, after w. `"Z"`: only the third. */
@@ -42,8 +42,8 @@ interface Column {
 /** Numbers that are read at a time, before they are dealt out to their arrays. */
 const BLOCK_SIZE = 1 << 13;
 
-/** The layout for the letters before a keyword. `dimension` is for N-dimensional points. */
-export function layoutOf(prefix: string, dimension?: number): Layout {
+/** The format for the letters before a keyword. `dimension` is for N-dimensional points. */
+export function vertexFormatOf(prefix: string, dimension?: number): VertexFormat {
   const has = (letters: string): boolean => prefix.includes(letters);
   return {
     coordinates: dimension ?? (has("Z") ? 1 : 3),
@@ -57,19 +57,19 @@ export function layoutOf(prefix: string, dimension?: number): Layout {
 }
 
 /** Takes the dimension and the word `BINARY`, in either order, where there are any. */
-export function* readLayout(scan: Scanner, prefix: string): Parsing<Layout> {
+export function* readVertexFormat(scan: Scanner, prefix: string): Parsing<VertexFormat> {
   yield* acceptBinary(scan);
-  if (!prefix.includes("n")) return layoutOf(prefix);
+  if (!prefix.includes("n")) return vertexFormatOf(prefix);
   const dimension = yield* readCount(scan, "the dimension", 1);
   if (!scan.binary) yield* acceptBinary(scan);
-  return layoutOf(prefix, dimension);
+  return vertexFormatOf(prefix, dimension);
 }
 
-function widthOf({ coordinates, w, normal, color, texture, surplus }: Layout): number {
+function widthOf({ coordinates, w, normal, color, texture, surplus }: VertexFormat): number {
   return coordinates + w + normal + color + texture + surplus;
 }
 
-function columnsOf({ coordinates, form, w, normal, color, texture }: Layout): Column[] {
+function columnsOf({ coordinates, form, w, normal, color, texture }: VertexFormat): Column[] {
   const columns: Column[] = [];
   let from = 0;
   const add = (key: Column["key"], count: number, width = count, at = 0): void => {
@@ -123,20 +123,20 @@ function* fillLines(scan: Scanner, width: number, count: number): Parsing<boolea
 }
 
 /**
- * The layout that `count` text vertices really have (`Infinity`: those of quads). Their colours may
+ * The format that `count` text vertices really have (`Infinity`: those of quads). Their colours may
  * lack alpha and, if the number of `faces` after them is given, they may have surplus numbers, or
  * no colours at all.
  */
-export function* actualLayout(
+export function* actualFormat(
   scan: Scanner,
-  layout: Layout,
+  format: VertexFormat,
   count: number,
   faces?: number,
-): Parsing<Layout> {
-  const mayLackAlpha = layout.color === 4 && layout.texture !== 3;
-  if (scan.binary || count === 0 || !mayLackAlpha && faces === undefined) return layout;
+): Parsing<VertexFormat> {
+  const mayLackAlpha = format.color === 4 && format.texture !== 3;
+  if (scan.binary || count === 0 || !mayLackAlpha && faces === undefined) return format;
   yield* scan.peek();
-  const width = widthOf(layout), found = yield* scan.lookAhead(skipNumbersInLine(scan));
+  const width = widthOf(format), found = yield* scan.lookAhead(skipNumbersInLine(scan));
   const mayLackColor = mayLackAlpha && faces && count > 2 && found === width - 4;
   if (mayLackColor && (yield* scan.lookAhead(fillLines(scan, found, count)))) {
     // OpenMesh writes COFF for colours on faces too.
@@ -144,20 +144,20 @@ export function* actualLayout(
       "no-vertex-colors",
       "the keyword announces vertex colours, but the vertices have none",
     );
-    return { ...layout, color: 0 };
+    return { ...format, color: 0 };
   }
   const lacksAlpha = mayLackAlpha && found === width - 1;
-  if (!lacksAlpha && (found <= width || faces === undefined)) return layout;
+  if (!lacksAlpha && (found <= width || faces === undefined)) return format;
   const after = found % width === 0 || count === 1 ? faces ?? 0 : 0;
-  if (!(yield* scan.lookAhead(standOneALine(scan, found, count, after)))) return layout;
-  if (lacksAlpha) return { ...layout, color: 3 };
+  if (!(yield* scan.lookAhead(standOneALine(scan, found, count, after)))) return format;
+  if (lacksAlpha) return { ...format, color: 3 };
   const surplus = found - width;
   scan.warn(
     "surplus-numbers",
     `ignored ${counted(surplus, "extra number")} on each vertex line: the keyword announces ` +
       `${width} numbers (colours need COFF, normals NOFF)`,
   );
-  return { ...layout, surplus };
+  return { ...format, surplus };
 }
 
 /** Like `appendFloats`, for vertices whose last number may be left off at the end of a line. */
@@ -189,16 +189,20 @@ function vertexName(index: number, count: number): string {
 }
 
 /** Takes `count` vertices, or with `Infinity` whole vertices until the numbers stop. */
-export function* readVertices(scan: Scanner, layout: Layout, count: number): Parsing<VertexArrays> {
-  const columns = columnsOf(layout), width = widthOf(layout);
+export function* readVertices(
+  scan: Scanner,
+  format: VertexFormat,
+  count: number,
+): Parsing<VertexArrays> {
+  const columns = columnsOf(format), width = widthOf(format);
   const room = count === Infinity ? 4 : scan.plausible(count, 2 * width);
   const lists = columns.map((column) => floatList(scan, room * column.width));
-  const direct = layout.coordinates === 3 && width === 3;
+  const direct = format.coordinates === 3 && width === 3;
   const block = direct ? lists[0] : floatList(scan, Math.min(room * width, BLOCK_SIZE + width));
   const rowsAtOnce = direct ? count : Math.ceil(BLOCK_SIZE / width);
   for (let done = 0; done < count; done += rowsAtOnce) {
     const wanted = Math.min(rowsAtOnce, count - done) * width;
-    const taken = layout.texture === 3 && !scan.binary
+    const taken = format.texture === 3 && !scan.binary
       ? yield* appendOpenEnded(scan, block, wanted, width)
       : yield* appendFloats(scan, block, wanted);
     if (taken < wanted && (count < Infinity || taken % width !== 0)) {
@@ -211,9 +215,9 @@ export function* readVertices(scan: Scanner, layout: Layout, count: number): Par
   }
   const vertices = {} as Draft<VertexArrays>;
   columns.forEach(({ key }, i) => vertices[key] = lists[i].toArray());
-  if (layout.form === "N") vertices.dimension = layout.coordinates;
+  if (format.form === "N") vertices.dimension = format.coordinates;
   if (vertices.textureDepth?.every((depth) => depth === 0)) delete vertices.textureDepth;
-  if (vertices.colors) normalizeColors(scan, vertices.colors, layout.color === 4);
+  if (vertices.colors) normalizeColors(scan, vertices.colors, format.color === 4);
   return vertices;
 }
 

@@ -1,7 +1,7 @@
 /** The small pieces of OOGL's object grammar. */
 
 import { type Place, quoted } from "../../../core/error.ts";
-import { CR, LF } from "../../stream/input.ts";
+import { LF } from "../../stream/input.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import { END, isDigit, type Scanner, stopsAt } from "../../stream/scanner.ts";
 import { decodeText } from "../../stream/text.ts";
@@ -67,8 +67,7 @@ export function* closeBrace(scan: Scanner, { line }: Place): Parsing<void> {
 /** Takes exactly one line end, after which raw bytes begin. */
 export function* takeLineEnd(scan: Scanner, where: string): Parsing<void> {
   if ((yield* scan.peekInLine()) !== LF) throw scan.expected(`a line end ${where}`);
-  const isReturn = scan.bytes[scan.pos++] === CR;
-  if (isReturn && (yield* scan.has(1)) && scan.bytes[scan.pos] === LF) scan.pos++;
+  yield* scan.skipLineEnd();
 }
 
 /** Warns if the input goes on after `what`. */

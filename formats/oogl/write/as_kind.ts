@@ -3,20 +3,14 @@
 import { OoglError } from "../../../core/error.ts";
 import { List } from "../../../core/lists.ts";
 import { cellCount, gather, sequence, uniformCells } from "../../../geometry/model/cells.ts";
-import type {
-  Floats,
-  Geom,
-  Grid,
-  Mesh,
-  Patch,
-  Quads,
-  Shape,
-} from "../../../geometry/model/geom.ts";
+import type { Geom, Grid, Mesh, Patch, Quads, Shape } from "../../../geometry/model/geom.ts";
 import { isShape, nodesOf } from "../../../geometry/model/hierarchy.ts";
 import { determinant, isAffine, type Matrix } from "../../../geometry/math/matrix.ts";
-import { vertexCount, withFaces, withVertices } from "../../../geometry/model/select.ts";
+import { vertexCount, withVertices } from "../../../geometry/model/select.ts";
 import { triangulate } from "../../../geometry/mesh/triangulate.ts";
 import { walk } from "../../../geometry/model/walk.ts";
+import { carryToVertices } from "../../../geometry/model/carry.ts";
+import { multiplyPoint } from "../../../geometry/math/vector.ts";
 import type { SerializeOptions, Writer } from "../../format.ts";
 import { type Feature, lostFeatures } from "../../losses.ts";
 import { COLORS, type Conversion, converting, HIGHER, LINES, NORMALS, UVS } from "./converted.ts";
@@ -35,37 +29,25 @@ function writerOf(
     geom.kind === kind ? printOogl(geom, format, [], options) : converted(geom, options);
 }
 
-/** `preferred` where it has a value, and else `other`. */
-function merged(preferred: Floats | undefined, other: Floats | undefined): Floats | undefined {
-  if (!preferred || !other) return preferred ?? other;
-  return preferred.map((value, i) => Number.isNaN(value) ? other[i] : value);
-}
-
 /** A triangle becomes a quadrilateral with its last vertex twice. */
-function quadsOf(mesh: Mesh): Mesh {
-  const { offsets } = mesh.faces, corners = new List(Uint32Array), sources = new List(Uint32Array);
+function toQuads(source: Mesh, _lost: Set<Feature>, options: SerializeOptions): Quads {
+  const large = source.faces.offsets.some((end, i, all) => i > 0 && end - all[i - 1] > 4);
+  const mesh = large ? triangulate(source, options) : source, { offsets, indices } = mesh.faces;
+  const ofCorners = new List(Uint32Array), ofFaces = new List(Uint32Array);
   for (let face = 0; face < cellCount(mesh.faces); face++) {
     const start = offsets[face], size = offsets[face + 1] - start;
-    if (size < 3) continue;
-    for (let k = 0; k < 4; k++) corners.push(start + Math.min(k, size - 1));
-    sources.push(face);
+    for (let k = 0; size >= 3 && k < 4; k++) {
+      ofCorners.push(start + Math.min(k, size - 1));
+      ofFaces.push(face);
+    }
   }
-  return withFaces(mesh, uniformCells(corners.toArray(), 4), sources.toArray());
-}
-
-function toQuads(source: Mesh, _lost: Set<Feature>, options: SerializeOptions): Quads {
-  const { offsets } = source.faces;
-  const large = offsets.some((end, i) => i > 0 && end - offsets[i - 1] > 4);
-  const mesh = quadsOf(large ? triangulate(source, options) : source);
-  const { positions, w, normals, colors } = withVertices(mesh, mesh.faces.indices);
-  const faceOfCorner = sequence(mesh.faces.indices.length).map((corner) => corner >>> 2);
-  return {
-    kind: "quads",
-    positions,
-    w,
-    normals: merged(mesh.cornerNormals, normals),
-    colors: merged(colors, mesh.faceColors && gather(mesh.faceColors, 4, faceOfCorner)),
-  };
+  const corners = ofCorners.toArray(), faces = ofFaces.toArray();
+  const origins = { vertices: gather(indices, 1, corners), corners, faces };
+  const { positions, w, normals, colors } = carryToVertices(
+    { ...mesh, faceNormals: undefined },
+    origins,
+  );
+  return { kind: "quads", positions: positions!, w, normals, colors };
 }
 
 function cannotHold(format: string, what: string): OoglError {
@@ -103,10 +85,10 @@ function movedPatch(patch: Patch, m: Matrix): Patch {
   const rational = patch.rational || !isAffine(m), mirrors = determinant(m) < 0;
   const from = patch.rational ? 4 : 3, to = rational ? 4 : 3;
   const order = rowOrder(patch.points.length / from, patch.degreeU + 1, mirrors);
-  const points = new Float64Array(to * order.length).map((_, at) => {
-    const k = at % to, start = from * order[(at - k) / to];
-    const [x, y, z, w = 1] = patch.points.subarray(start, start + from);
-    return x * m[k] + y * m[4 + k] + z * m[8 + k] + w * m[12 + k];
+  const points = new Float64Array(to * order.length);
+  order.forEach((old, i) => {
+    const moved = multiplyPoint(patch.points.subarray(from * old, from * old + from), m);
+    points.set(moved.slice(0, to), to * i);
   });
   const corners = rowOrder(4, 2, mirrors), { uvs, colors } = patch;
   const atCorners = {

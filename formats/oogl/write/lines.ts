@@ -1,7 +1,7 @@
 /** Polylines as VECT and OFF can hold them. */
 
 import { List } from "../../../core/lists.ts";
-import { cellCount, gather } from "../../../geometry/model/cells.ts";
+import { cellCount, CellPieces, gather, splitLines } from "../../../geometry/model/cells.ts";
 import type { Cells, Floats, Mesh, Polylines, Skeleton } from "../../../geometry/model/geom.ts";
 
 /** Geomview counts the vertices of a VECT's line in 16 bits. */
@@ -67,53 +67,43 @@ function hasColor(colors: Floats | undefined, item: number): boolean {
 
 /** Gathers cells, each with the colour of the cell that it came from. */
 class ColoredCells {
-  readonly #offsets = new List(Uint32Array);
+  readonly #pieces = new CellPieces();
   readonly #colors?: List<Floats>;
-  readonly indices = new List(Uint32Array);
 
   constructor({ faceColors, lineColors }: Mesh) {
     const model = faceColors ?? lineColors;
     if (model) {
       this.#colors = new List<Floats>(model instanceof Float32Array ? Float32Array : Float64Array);
     }
-    this.#offsets.push(0);
-  }
-
-  /** Ends the cell whose indices have been pushed. */
-  end(colors: Floats | undefined, source: number): void {
-    this.#offsets.push(this.indices.length);
-    for (let k = 0; k < 4; k++) this.#colors?.push(colors ? colors[4 * source + k] : NaN);
   }
 
   /** Adds all of `cells`; with `close`, each polygon gets its first vertex again. */
   add({ offsets, indices }: Cells, colors: Floats | undefined, close: boolean): void {
     for (let cell = 0; cell + 1 < offsets.length; cell++) {
       const start = offsets[cell], end = offsets[cell + 1];
-      for (let at = start; at < end; at++) this.indices.push(indices[at]);
-      if (close && end - start > 2) this.indices.push(indices[start]);
-      if (end > start) this.end(colors, cell);
+      for (let at = start; at < end; at++) this.#pieces.indices.push(indices[at]);
+      if (close && end - start > 2) this.#pieces.indices.push(indices[start]);
+      if (end === start) continue;
+      this.#pieces.end(cell);
+      for (let k = 0; k < 4; k++) this.#colors?.push(colors ? colors[4 * cell + k] : NaN);
     }
   }
 
   result(): [Cells, Floats | undefined] {
-    const cells = { offsets: this.#offsets.toArray(), indices: this.indices.toArray() };
-    return [cells, this.#colors?.toArray()];
+    return [this.#pieces.cells(), this.#colors?.toArray()];
   }
 }
 
 /** The mesh with a two-vertex face for each segment of its lines. Only colours stay on faces. */
 export function withLinesAsFaces(mesh: Mesh): Mesh {
   if (!mesh.lines || !cellCount(mesh.lines)) return mesh;
-  const { offsets, indices } = mesh.lines, cells = new ColoredCells(mesh);
+  const { lineColors } = mesh, segments = splitLines(mesh.lines), cells = new ColoredCells(mesh);
   cells.add(mesh.faces, mesh.faceColors, false);
-  for (let line = 0; line + 1 < offsets.length; line++) {
-    const start = offsets[line], end = offsets[line + 1];
-    for (let at = start; at < (end - start > 1 ? end - 1 : end); at++) {
-      cells.indices.push(indices[at]);
-      if (at + 1 < end) cells.indices.push(indices[at + 1]);
-      cells.end(mesh.lineColors, line);
-    }
-  }
+  cells.add(
+    segments.cells(),
+    lineColors && gather(lineColors, 4, segments.sources.toArray()),
+    false,
+  );
   const [faces, faceColors] = cells.result();
   return { ...mesh, faces, faceColors, lines: undefined, lineColors: undefined };
 }

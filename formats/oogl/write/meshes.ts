@@ -1,22 +1,28 @@
 /** Recasts what other formats put in a mesh as objects that OOGL has. */
 
-import { List } from "../../../core/lists.ts";
 import {
   type Appearance,
   inheritAppearance,
   materialName,
 } from "../../../geometry/model/appearance.ts";
 import { splitVertices } from "../../../geometry/mesh/seams.ts";
-import { columnsOf } from "../../../geometry/model/attributes.ts";
-import { cellCount, gather, noCells, sequence } from "../../../geometry/model/cells.ts";
+import { ATTRIBUTES, columnsOf } from "../../../geometry/model/attributes.ts";
+import { cellCorners, cellCount, noCells } from "../../../geometry/model/cells.ts";
 import type { Cells, Draft, Floats, Geom, Mesh, Skeleton } from "../../../geometry/model/geom.ts";
-import { vertexCount, withFaces, withVertices } from "../../../geometry/model/select.ts";
+import {
+  filterVertices,
+  vertexCount,
+  withFaces,
+  withVertices,
+} from "../../../geometry/model/select.ts";
+import { compact } from "../../../geometry/model/unused.ts";
+import { remembered } from "../../../geometry/model/remembered.ts";
 import { type Feature, isChosenName } from "../../losses.ts";
 import { asSkeleton } from "./lines.ts";
 
 const CORNER_DATA = [
-  ["cornerNormals", "normals", 3, "corner normals"],
-  ["cornerUvs", "uvs", 2, "corner texture coordinates"],
+  ["cornerNormals", "normals", "corner normals"],
+  ["cornerUvs", "uvs", "corner texture coordinates"],
 ] as const;
 
 /** Copies each corner's values to its vertex; `undefined` if two corners of a vertex disagree. */
@@ -45,9 +51,9 @@ function onVertices(
 /** Moves normals and texture coordinates from corners to vertices, or else notes them as lost. */
 export function withoutCorners(mesh: Mesh, lost: Set<Feature>): Mesh {
   const result: Draft<Mesh> = { ...mesh, cornerNormals: undefined, cornerUvs: undefined };
-  for (const [cornerKey, key, width, feature] of CORNER_DATA) {
+  for (const [cornerKey, key, feature] of CORNER_DATA) {
     const corners = mesh[cornerKey],
-      values = corners && onVertices(mesh, corners, mesh[key], width);
+      values = corners && onVertices(mesh, corners, mesh[key], ATTRIBUTES[key].width);
     if (values) result[key] = values;
     else if (corners) lost.add(feature);
   }
@@ -62,41 +68,21 @@ function splitAtSeams(mesh: Mesh): Mesh {
   return { ...withVertices(mesh, vertices), faces: { ...mesh.faces, indices } };
 }
 
-/** The vertices in `picks`, and `cells` renumbered to suit. `map` is scratch, one for each vertex. */
-function subset(mesh: Mesh, cells: Cells, picks: Uint32Array, map: Uint32Array): [Mesh, Cells] {
-  picks.forEach((vertex, i) => map[vertex] = i);
-  return [withVertices(mesh, picks), { ...cells, indices: gather(map, 1, cells.indices) }];
-}
-
-function usedVertices({ indices }: Cells): Uint32Array {
-  return indices.slice().sort().filter((vertex, i, sorted) => vertex !== sorted[i - 1]);
-}
-
-function facesOfMaterials(mesh: Mesh): Map<number, number[]> {
-  const groups = new Map<number, number[]>();
-  mesh.faceMaterials?.forEach((material, face) => {
-    if (!groups.has(material)) groups.set(material, []);
-    groups.get(material)!.push(face);
-  });
-  return groups;
+/** The mesh with only the vertices that its faces, or its lines, use. */
+function compacted(mesh: Mesh, key: "faces" | "lines"): Mesh {
+  const { indices, picks } = compact(mesh[key]!.indices, vertexCount(mesh));
+  return { ...picks ? withVertices(mesh, picks) : mesh, [key]: { ...mesh[key], indices } };
 }
 
 /** A mesh for each material, with only the vertices that it uses. */
 function splitByMaterial(mesh: Mesh): Mesh[] {
-  const { offsets } = mesh.faces, map = new Uint32Array(vertexCount(mesh));
-  return [...facesOfMaterials(mesh)].map(([material, faces]) => {
-    const ends = new Uint32Array(faces.length + 1), corners = new List(Uint32Array);
-    faces.forEach((face, i) => {
-      for (let at = offsets[face]; at < offsets[face + 1]; at++) corners.push(at);
-      ends[i + 1] = corners.length;
-    });
-    const part = withFaces(
-      mesh,
-      { offsets: ends, indices: corners.toArray() },
-      Uint32Array.from(faces),
-    );
-    const [vertices, cells] = subset(part, part.faces, usedVertices(part.faces), map);
-    return { ...vertices, faces: cells, appearance: mesh.materials![material] };
+  const groups = new Map<number, number[]>();
+  mesh.faceMaterials?.forEach((material, face) =>
+    remembered(groups, material, () => []).push(face)
+  );
+  return [...groups].map(([material, faces]) => {
+    const part = withFaces(mesh, cellCorners(mesh.faces, faces), Uint32Array.from(faces));
+    return { ...compacted(part, "faces"), appearance: mesh.materials![material] };
   });
 }
 
@@ -127,16 +113,12 @@ function withAppearances(mesh: Mesh, lost: Set<Feature>): Mesh[] {
 
 /** The faces with any loose vertices, and the lines with the vertices that they use. */
 function separateLines(mesh: Mesh, lines: Cells): [Mesh, Mesh] {
-  const map = new Uint32Array(vertexCount(mesh)), onlyInLines = new Uint8Array(map.length);
+  const onlyInLines = new Uint8Array(vertexCount(mesh));
   for (const vertex of lines.indices) onlyInLines[vertex] = 1;
   for (const vertex of mesh.faces.indices) onlyInLines[vertex] = 0;
-  const kept = sequence(map.length).filter((vertex) => !onlyInLines[vertex]);
-  const [surface, faces] = subset(mesh, mesh.faces, kept, map);
-  const [curves, ownLines] = subset(mesh, lines, usedVertices(lines), map);
-
   return [
-    { ...surface, faces, lines: undefined },
-    { ...curves, faces: noCells(), faceColors: undefined, lines: ownLines },
+    filterVertices({ ...mesh, lines: undefined }, (vertex) => !onlyInLines[vertex]),
+    { ...compacted(mesh, "lines"), faces: noCells(), faceColors: undefined },
   ];
 }
 

@@ -2,7 +2,7 @@
 
 import { cellCount } from "../../../geometry/model/cells.ts";
 import type { Cells, Floats } from "../../../geometry/model/geom.ts";
-import { NUMBER_BYTES, type Printer, putInteger } from "../../stream/printer.ts";
+import { NUMBER_BYTES, type Printer, putBinaryCells, putTextCells } from "../../stream/printer.ts";
 
 /** An array that gives `width` numbers to each row; an absent one gives none. */
 export type Column = readonly [values: Floats | undefined, width: number];
@@ -82,13 +82,13 @@ export function* printCells(
   printColor: ColorPrinter,
   binary: boolean,
 ): Generator<Uint8Array> {
-  const { offsets, indices } = cells, count = cellCount(cells), step = colors ? 1 : 256;
+  const { offsets } = cells, count = cellCount(cells), step = colors ? 1 : 256;
   const put = binary ? putBinaryCells : putTextCells;
   for (let first = 0; first < count; first += step) {
     const last = Math.min(first + step, count);
     const numbers = offsets[last] - offsets[first] + 2 * (last - first);
     const view = out.reserve(12 * numbers + NUMBER_BYTES);
-    out.length = put(view, out.length, offsets, indices, first, last);
+    out.length = put(view, out.length, cells, first, last, 1);
     if (colors && !Number.isNaN(colors[4 * first])) {
       // Take back the ending of a cell without a colour.
       if (binary) out.length -= 4;
@@ -97,41 +97,4 @@ export function* printCells(
     }
     if (out.full) yield out.flush();
   }
-}
-
-function putTextCells(
-  view: DataView,
-  at: number,
-  offsets: Uint32Array,
-  indices: Uint32Array,
-  first: number,
-  last: number,
-): number {
-  for (let cell = first, corner = offsets[first]; cell < last; cell++) {
-    const end = offsets[cell + 1];
-    at = putInteger(view, at, end - corner);
-    for (; corner < end; corner++) {
-      view.setUint8(at, 32);
-      at = putInteger(view, at + 1, indices[corner]);
-    }
-    view.setUint8(at++, 10);
-  }
-  return at;
-}
-
-function putBinaryCells(
-  view: DataView,
-  at: number,
-  offsets: Uint32Array,
-  indices: Uint32Array,
-  first: number,
-  last: number,
-): number {
-  for (let cell = first, corner = offsets[first]; cell < last; cell++, at += 8) {
-    const end = offsets[cell + 1];
-    view.setInt32(at, end - corner);
-    for (; corner < end; corner++, at += 4) view.setInt32(at + 4, indices[corner]);
-    view.setInt32(at + 4, 0);
-  }
-  return at;
 }

@@ -3,7 +3,7 @@
 import type { NumberArray } from "../../../core/lists.ts";
 import { cellCount } from "../../../geometry/model/cells.ts";
 import type { Cells } from "../../../geometry/model/geom.ts";
-import { NUMBER_BYTES, Printer, putInteger } from "../../stream/printer.ts";
+import { NUMBER_BYTES, Printer, putBinaryCells, putTextCells } from "../../stream/printer.ts";
 import { latin1, toBytes } from "../../stream/text.ts";
 import { encodeNumbers, type NumberType, typeOf } from "../arrays.ts";
 
@@ -16,26 +16,6 @@ export function encodeName(text: string): string {
     /[^!-~]|["%#]|^(n(?=ull_array)|m(?=etadata))/gi,
     (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`,
   );
-}
-
-function putTextRecords(view: DataView, at: number, ends: Uint32Array, ids: Uint32Array): number {
-  for (let cell = 1; cell < ends.length; cell++) {
-    at = putInteger(view, at, ends[cell] - ends[cell - 1]);
-    for (let i = ends[cell - 1]; i < ends[cell]; i++) {
-      view.setUint8(at, 32);
-      at = putInteger(view, at + 1, ids[i]);
-    }
-    view.setUint8(at++, 10);
-  }
-  return at;
-}
-
-function putBinaryRecords(view: DataView, at: number, ends: Uint32Array, ids: Uint32Array): number {
-  for (let cell = 1; cell < ends.length; cell++, at += 4) {
-    view.setInt32(at, ends[cell] - ends[cell - 1]);
-    for (let i = ends[cell - 1]; i < ends[cell]; i++) view.setInt32(at += 4, ids[i]);
-  }
-  return at;
 }
 
 /** A printer for one of the two encodings. */
@@ -79,13 +59,12 @@ export class LegacyOutput extends Printer {
   /** Puts in a list of cells under `keyword`, as records of a length and indices. */
   *cells(keyword: string, cells: Cells): Generator<Uint8Array> {
     const { offsets, indices } = cells, count = cellCount(cells);
-    const put = this.binary ? putBinaryRecords : putTextRecords;
+    const put = this.binary ? putBinaryCells : putTextCells;
     this.line(`${keyword} ${count} ${count + indices.length}`);
     for (let at = 0; at < count; at += BLOCK) {
-      const ends = offsets.subarray(at, at + BLOCK + 1);
-      const numbers = ends.length + ends[ends.length - 1] - ends[0];
+      const last = Math.min(at + BLOCK, count), numbers = last - at + offsets[last] - offsets[at];
       const view = this.reserve(numbers * (this.binary ? 4 : 11) + NUMBER_BYTES);
-      this.length = put(view, this.length, ends, indices);
+      this.length = put(view, this.length, cells, at, last, 0);
       if (this.full) yield this.flush();
     }
     if (this.binary) this.line("");

@@ -7,7 +7,7 @@ import { type Scanner, WHITE_SPACE } from "../../stream/scanner.ts";
 import { decodeText, latin1, toBytes } from "../../stream/text.ts";
 import { decodeInto, isWide, narrowed, type NumberType, numberType, TYPES } from "../arrays.ts";
 
-const LF = 10, CR = 13;
+const LF = 10;
 
 const ALIASES = new Map<string, NumberType>([
   ["char", TYPES.Int8],
@@ -64,9 +64,7 @@ export function* follows(scan: Scanner, pattern: RegExp, skip: number = 0): Pars
 /** Takes the rest of the line and its end. */
 export function* readLine(scan: Scanner): Parsing<string> {
   const text = yield* scan.restOfLine();
-  yield* scan.has(2);
-  if (scan.bytes[scan.pos] === CR) scan.pos++;
-  if (scan.bytes[scan.pos] === LF) scan.pos++;
+  yield* scan.skipLineEnd();
   return text;
 }
 

@@ -14,32 +14,28 @@ export interface Corners {
   readonly weights: Float64Array;
 }
 
-/** The faces that have area and a `rough` vertex, and in `sources` the number that each had. */
+/** Some faces, and the numbers that they and their corners have in the whole mesh. */
+interface Selection extends Cells {
+  readonly faces: Uint32Array;
+  readonly corners: Uint32Array;
+}
+
+/** Fills `part` with the faces that have area and a `rough` vertex, and counts them. */
 function selectRough(
   { faces: { offsets, indices }, faceNormals: n }: Corners,
   rough: Uint8Array,
-): { faces: Cells; sources: Uint32Array } {
-  const faces = {
-    offsets: new Uint32Array(offsets.length),
-    indices: new Uint32Array(indices.length),
-  };
-  const sources = new Uint32Array(offsets.length);
-  let count = 0, to = 0;
-  for (let face = 0; face + 1 < offsets.length; face++) {
+  part: Selection,
+): number {
+  let count = 0;
+  for (let face = 0, to = 0; face + 1 < offsets.length; face++) {
     const start = offsets[face], end = offsets[face + 1];
     let at = start;
     while (at < end && !rough[indices[at]]) at++;
     if (at === end || dotAt(n, 3 * face, n, 3 * face) === 0) continue;
-    for (at = start; at < end; at++) faces.indices[to++] = indices[at];
-    sources[count] = face, faces.offsets[++count] = to;
+    for (at = start; at < end; at++) part.corners[to] = at, part.indices[to++] = indices[at];
+    part.faces[count] = face, part.offsets[++count] = to;
   }
-  return {
-    faces: {
-      offsets: faces.offsets.subarray(0, count + 1),
-      indices: faces.indices.subarray(0, to),
-    },
-    sources,
-  };
+  return count;
 }
 
 /**
@@ -48,35 +44,39 @@ function selectRough(
  */
 export function smoothFans(
   positions: Floats,
-  corners: Corners,
+  whole: Corners,
   rough: Uint8Array,
   leastCosine: number,
   out: Float32Array,
 ): void {
-  const { faceNormals: n, weights } = corners, { faces, sources } = selectRough(corners, rough);
-  const table = buildHalfEdges({ positions, faces }), { face } = table;
-  const signs = new Int8Array(face.length), fan = new Uint32Array(face.length);
+  const { faceNormals: n, weights } = whole;
+  const room = (like: Uint32Array): Uint32Array => new Uint32Array(like.length);
+  const faces = room(whole.faces.offsets), corners = room(whole.faces.indices);
+  const part = { faces, corners, offsets: room(faces), indices: room(corners) };
+  const count = selectRough(whole, rough, part),
+    indices = part.indices.subarray(0, part.offsets[count]);
+  const table = buildHalfEdges({
+    positions,
+    faces: { offsets: part.offsets.subarray(0, count + 1), indices },
+  });
+  const { face } = table, signs = new Int8Array(indices.length), fan = room(indices);
   const isSmooth = (a: number, b: number, sign: number): boolean =>
-    sign * dotAt(n, 3 * sources[a], n, 3 * sources[b]) >= leastCosine;
-  const cornerOf = (h: number): number =>
-    corners.faces.offsets[sources[face[h]]] + h - faces.offsets[face[h]];
+    sign * dotAt(n, 3 * faces[a], n, 3 * faces[b]) >= leastCosine;
   const shareNormal = (size: number): void => {
     let x = 0, y = 0, z = 0;
     for (let i = 0; i < size; i++) {
-      const f = 3 * sources[face[fan[i]]], weight = signs[fan[i]] * weights[cornerOf(fan[i])];
+      const h = fan[i], f = 3 * faces[face[h]], weight = signs[h] * weights[corners[h]];
       x += weight * n[f], y += weight * n[f + 1], z += weight * n[f + 2];
     }
     const length = norm(x, y, z), cancels = length === 0 || length === Infinity;
     x /= length, y /= length, z /= length;
     for (let i = 0; i < size; i++) {
-      const to = 3 * cornerOf(fan[i]), f = 3 * sources[face[fan[i]]], sign = signs[fan[i]];
-      if (cancels) out[to] = n[f], out[to + 1] = n[f + 1], out[to + 2] = n[f + 2];
+      const h = fan[i], to = 3 * corners[h], sign = signs[h];
+      if (cancels) { for (let k = 0; k < 3; k++) out[to + k] = n[3 * faces[face[h]] + k]; }
       else out[to] = sign * x + 0, out[to + 1] = sign * y + 0, out[to + 2] = sign * z + 0;
     }
   };
-  for (let h = 0; h < face.length; h++) {
-    if (!signs[h] && rough[faces.indices[h]]) {
-      shareNormal(collectFan(table, h, isSmooth, signs, fan));
-    }
+  for (let h = 0; h < indices.length; h++) {
+    if (!signs[h] && rough[indices[h]]) shareNormal(collectFan(table, h, isSmooth, signs, fan));
   }
 }

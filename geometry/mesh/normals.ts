@@ -1,7 +1,7 @@
 /** Unit normals of faces, vertices and corners. Where there is no area there is the zero vector. */
 
 import { OoglError } from "../../core/error.ts";
-import { cellCount, gather } from "../model/cells.ts";
+import { gather } from "../model/cells.ts";
 import { type Corners, smoothFans } from "./fans.ts";
 import type { Cells, Floats, Mesh } from "../model/geom.ts";
 import { crossInto, dotAt, edgeInto, normalizeAt, polygonNormalInto } from "../math/packed.ts";
@@ -53,18 +53,32 @@ export function areaVector(
   polygonNormalInto(out, to, p, indices, offsets[face], offsets[face + 1]);
 }
 
-/** Room for two edges and their cross product. */
-const edges = new Float64Array(9), A = 0, B = 3, CROSS = 6;
-
-/** Whether a face with the vector area at `n[3 * face]` is a sliver, whose wide angle would weigh most. */
-function isSliver(p: Floats, { offsets, indices }: Cells, n: Float64Array, face: number): boolean {
-  let squared = 0;
-  for (let at = offsets[face] + 1; at < offsets[face + 1]; at++) {
-    edgeInto(edges, A, p, indices[offsets[face]], indices[at]);
-    squared = Math.max(squared, dotAt(edges, A, edges, A));
+/** Twice the vector area of each face. */
+function measureAreas(p: Floats, { offsets, indices }: Cells): Float64Array {
+  const areas = new Float64Array(3 * (offsets.length - 1));
+  for (let face = 0; face + 1 < offsets.length; face++) {
+    polygonNormalInto(areas, 3 * face, p, indices, offsets[face], offsets[face + 1]);
   }
-  return Math.abs(n[3 * face]) + Math.abs(n[3 * face + 1]) + Math.abs(n[3 * face + 2]) <
-    SLIVER * squared;
+  return areas;
+}
+
+/** Clears the vector areas of slivers, whose wide angles would otherwise weigh most. */
+function clearSlivers(p: Floats, { offsets, indices }: Cells, areas: Float64Array): void {
+  for (let face = 0; face + 1 < offsets.length; face++) {
+    const o = 3 * indices[offsets[face]], f = 3 * face;
+    let squared = 0;
+    for (let at = offsets[face] + 1; at < offsets[face + 1]; at++) {
+      const v = 3 * indices[at], x = p[v] - p[o], y = p[v + 1] - p[o + 1], z = p[v + 2] - p[o + 2];
+      squared = Math.max(squared, x * x + y * y + z * z);
+    }
+    const area = Math.abs(areas[f]) + Math.abs(areas[f + 1]) + Math.abs(areas[f + 2]);
+    if (area < SLIVER * squared) areas.fill(0, f, f + 3);
+  }
+}
+
+function makeAllUnit(vectors: Float64Array): Float64Array {
+  for (let at = 0; at < vectors.length; at += 3) makeUnit(vectors, at);
+  return vectors;
 }
 
 /**
@@ -80,19 +94,16 @@ function isSliver(p: Floats, { offsets, indices }: Cells, n: Float64Array, face:
  * ```
  */
 export function faceNormals(mesh: Pick<Mesh, "positions" | "w" | "faces">): Float64Array {
-  const p = divideByW(mesh), { offsets, indices } = mesh.faces;
-  const normals = new Float64Array(3 * cellCount(mesh.faces));
-  for (let face = 0; face + 1 < offsets.length; face++) {
-    polygonNormalInto(normals, 3 * face, p, indices, offsets[face], offsets[face + 1]);
-    makeUnit(normals, 3 * face);
-  }
-  return normals;
+  return makeAllUnit(measureAreas(divideByW(mesh), mesh.faces));
 }
 
 /** The angle whose sine, which is not negative, and cosine are in this ratio. Quicker than atan2. */
 function angleOf(sine: number, cosine: number): number {
   return Math.PI / 2 - Math.atan(cosine / sine) || 0;
 }
+
+/** Room for two edges and their cross product. */
+const edges = new Float64Array(9), A = 0, B = 3, CROSS = 6;
 
 /** The corners of a triangle all span its area, and two of its angles give the third. */
 function weighTriangle(p: Floats, corners: Corners, face: number, byAngle: boolean): void {
@@ -128,13 +139,11 @@ function weighPolygon(p: Floats, corners: Corners, face: number, byAngle: boolea
   }
 }
 
-/** Fills in the normals of the faces and the weights of their corners. */
-function weighFaces(p: Floats, corners: Corners, byAngle: boolean, withoutSlivers: boolean): void {
-  const { faces, faceNormals: n } = corners, { offsets, indices } = faces;
+/** Fills in the weights of the corners, and makes the vector areas in `faceNormals` unit. */
+function weighFaces(p: Floats, corners: Corners, byAngle: boolean): void {
+  const { offsets } = corners.faces;
   for (let face = 0; face + 1 < offsets.length; face++) {
-    polygonNormalInto(n, 3 * face, p, indices, offsets[face], offsets[face + 1]);
-    if (withoutSlivers && isSliver(p, faces, n, face)) n.fill(0, 3 * face, 3 * face + 3);
-    else if (offsets[face + 1] - offsets[face] === 3) weighTriangle(p, corners, face, byAngle);
+    if (offsets[face + 1] - offsets[face] === 3) weighTriangle(p, corners, face, byAngle);
     else weighPolygon(p, corners, face, byAngle);
   }
 }
@@ -152,8 +161,7 @@ function averageNormals(
       sums[to] += weight * nx, sums[to + 1] += weight * ny, sums[to + 2] += weight * nz;
     }
   }
-  for (let at = 0; at < sums.length; at += 3) makeUnit(sums, at);
-  return sums;
+  return makeAllUnit(sums);
 }
 
 /** The normal of each welded vertex, and the `map` to those if any vertices were joined. */
@@ -165,10 +173,11 @@ function smooth(
   const p = divideByW(mesh), { offsets, indices } = mesh.faces;
   const corners = {
     faces: mesh.faces,
-    faceNormals: new Float64Array(3 * cellCount(mesh.faces)),
+    faceNormals: measureAreas(p, mesh.faces),
     weights: new Float64Array(indices.length),
   };
-  weighFaces(p, corners, weight === "angle", withoutSlivers);
+  if (withoutSlivers) clearSlivers(p, mesh.faces, corners.faceNormals);
+  weighFaces(p, corners, weight === "angle");
   const welding = weld ? samePosition(p) : undefined;
   const vertexCount = welding?.firsts.length ?? p.length / 3;
   const map = vertexCount < p.length / 3 ? welding?.map : undefined;

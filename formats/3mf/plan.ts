@@ -1,6 +1,6 @@
 /** Lays a hierarchy out as the objects and build items of a 3MF model. */
 
-import { dot, unit } from "../../geometry/math/axes.ts";
+import { dot, unit } from "../../geometry/math/vector.ts";
 import { flatten, pieceMaker } from "../../geometry/model/flatten.ts";
 import type { Geom, Mesh } from "../../geometry/model/geom.ts";
 import {

@@ -102,3 +102,16 @@ export function multiplyPointInto(
   out[to + 2] = x * m[2] + y * m[6] + z * m[10] + w * m[14];
   return x * m[3] + y * m[7] + z * m[11] + w * m[15];
 }
+
+/** Writes the texture coordinates at `uvs[i]`, moved by `m` as the point (s, t, 0, 1). */
+export function multiplyUvInto(
+  out: Floats,
+  to: number,
+  uvs: ArrayLike<number>,
+  i: number,
+  m: ArrayLike<number>,
+): void {
+  const s = uvs[i], t = uvs[i + 1], w = s * m[3] + t * m[7] + m[15];
+  out[to] = (s * m[0] + t * m[4] + m[12]) / w;
+  out[to + 1] = (s * m[1] + t * m[5] + m[13]) / w;
+}

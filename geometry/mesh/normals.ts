@@ -42,17 +42,6 @@ function makeUnit(v: Float64Array, at: number): number {
   return v[at] = v[at + 1] = v[at + 2] = 0;
 }
 
-/** Writes twice the vector area of a face from `out[to]` on. */
-export function areaVector(
-  p: Floats,
-  { offsets, indices }: Cells,
-  face: number,
-  out: Float64Array,
-  to: number,
-): void {
-  polygonNormalInto(out, to, p, indices, offsets[face], offsets[face + 1]);
-}
-
 /** Twice the vector area of each face. */
 function measureAreas(p: Floats, { offsets, indices }: Cells): Float64Array {
   const areas = new Float64Array(3 * (offsets.length - 1));

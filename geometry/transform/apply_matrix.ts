@@ -12,7 +12,7 @@ import {
 import type { Floats, Mesh, NTransform, Vertices } from "../model/geom.ts";
 import { cofactors, determinant, isAffine, isIdentity, type Matrix } from "../math/matrix.ts";
 import { imageSize, toMatrix, transformPoint } from "../math/ntransform.ts";
-import { multiplyPointInto, normalizeAt } from "../math/packed.ts";
+import { multiplyPointInto, multiplyUvInto, normalizeAt } from "../math/packed.ts";
 import { reverseFaces, vertexCount } from "../model/select.ts";
 
 /** Writes the moved vertices into `xyz`, and `ws` if given, from vertex `first` on. */
@@ -140,11 +140,7 @@ export function applyTextureMatrix(mesh: Mesh, m: Matrix): Mesh {
   return mapColumns(mesh, ({ moves, values: uvs }) => {
     if (moves !== "texture") return uvs;
     const image = new Float64Array(uvs.length);
-    for (let i = 0; i < uvs.length; i += 2) {
-      const s = uvs[i], t = uvs[i + 1], w = s * m[3] + t * m[7] + m[15];
-      image[i] = (s * m[0] + t * m[4] + m[12]) / w;
-      image[i + 1] = (s * m[1] + t * m[5] + m[13]) / w;
-    }
+    for (let i = 0; i < uvs.length; i += 2) multiplyUvInto(image, i, uvs, i, m);
     return image;
   });
 }

@@ -4,6 +4,7 @@ import { allFinite, type NumberArray } from "../../../core/lists.ts";
 import { boundsOf } from "../../../geometry/model/bounds.ts";
 import type { Floats } from "../../../geometry/model/geom.ts";
 import { IDENTITY, type Matrix } from "../../../geometry/math/matrix.ts";
+import { multiplyUvInto } from "../../../geometry/math/packed.ts";
 import { clamped, toLinear } from "./materials.ts";
 
 /** Stored positions are multiplied by `scale`, and then moved by `origin`. */
@@ -89,12 +90,11 @@ export function storedColors(
 
 /** Texture coordinates moved by `m`, with t running down; none if all are missing. */
 export function storedUvs(uvs: NumberArray, m: Matrix = IDENTITY): Float32Array | undefined {
-  const stored = new Float32Array(uvs.length);
+  const stored = new Float32Array(uvs.length), uv = new Float64Array(2);
   let hasAny = false;
   for (let at = 0; at < uvs.length; at += 2) {
-    const s = uvs[at], t = uvs[at + 1], w = s * m[3] + t * m[7] + m[15];
-    stored[at] = (s * m[0] + t * m[4] + m[12]) / w;
-    stored[at + 1] = 1 - (s * m[1] + t * m[5] + m[13]) / w;
+    multiplyUvInto(uv, 0, uvs, at, m);
+    stored[at] = uv[0], stored[at + 1] = 1 - uv[1];
     if (Number.isFinite(stored[at] + stored[at + 1])) hasAny = true;
     else stored.fill(0, at, at + 2);
   }

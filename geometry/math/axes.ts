@@ -1,1 +1,0 @@
-export { axesAlong, cross, dot, unit } from "./vector.ts";

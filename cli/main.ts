@@ -4,29 +4,25 @@
  * @module
  */
 
-import process from "node:process";
 import { OoglError, printable } from "../core/error.ts";
-import { codeOf } from "../io/system.ts";
+import { codeOf } from "../io/failure.ts";
+import { system } from "../io/system.ts";
 import { parseArguments } from "./args/arguments.ts";
 import { explain, type Invocation, keyOf, UsageError } from "./args/command.ts";
 import { printError } from "./io/console.ts";
 
-/** The flags, with the defaults that `--set` and `--config` give. */
-async function flagsOf(invocation: Invocation): Promise<Invocation["flags"]> {
-  if (!invocation.flags.set && !invocation.flags.config) return invocation.flags;
-  const { configuredFlags } = await import("./args/settings.ts");
-  return await configuredFlags(invocation);
-}
-
 const BATCH_ONLY = ["--jobs", "--skip-existing", "--shard", "--group-by", "--group-by-folder"];
 
 async function run(invocation: Invocation): Promise<number> {
-  const { command, operands } = invocation, flags = await flagsOf(invocation);
+  const { command, operands, flags: typed } = invocation;
+  const flags = typed.set || typed.config
+    ? await (await import("./args/settings.ts")).configuredFlags(invocation)
+    : typed;
   if (flags.outDir !== undefined) {
     return await (await import("./batch/batch.ts")).runBatch({ ...invocation, flags });
   }
   const batches = command.flags.some(({ spec }) => spec.startsWith("--out-dir "));
-  const stray = batches && BATCH_ONLY.find((flag) => keyOf(flag) in invocation.flags);
+  const stray = batches && BATCH_ONLY.find((flag) => keyOf(flag) in typed);
   if (stray) throw new UsageError(`${stray} needs --out-dir DIR`);
   try {
     return await command.run(operands, flags as never) ?? 0;
@@ -49,4 +45,4 @@ export async function main(args: readonly string[]): Promise<number> {
   }
 }
 
-if (import.meta.main) process.exitCode = await main(process.argv.slice(2));
+if (import.meta.main) system().setExitStatus(await main(system().args()));

@@ -1,8 +1,8 @@
 /** Zlib and bare deflate streams, at once. Apart from `zlib.ts`, so that geometry commands do not load it. */
 
-import type * as NodeZlib from "node:zlib";
 import { OoglError } from "./error.ts";
 import { concatenate } from "./lists.ts";
+import { damaged, nodeZlib } from "./zlib.ts";
 
 type Fflate = typeof import("npm:fflate@^0.8.3/browser");
 
@@ -14,13 +14,10 @@ interface Framing {
 let fflate: Fflate | undefined;
 let crcTable: Int32Array | undefined;
 
-function nodeZlib(): typeof NodeZlib | undefined {
-  return globalThis.process?.getBuiltinModule?.("node:zlib");
-}
-
 /** In a browser, loads what `inflate` and `deflate` need. Elsewhere it does nothing. */
 export async function prepareDeflate(): Promise<void> {
-  if (!nodeZlib()) fflate ??= await import("npm:fflate@^0.8.3/browser");
+  // Deno has zlib, and to ask for it would load it.
+  if (!("Deno" in globalThis) && !nodeZlib()) fflate ??= await import("npm:fflate@^0.8.3/browser");
 }
 
 function fallback(): Fflate {
@@ -68,8 +65,7 @@ export function inflate(
   } catch (cause) {
     if (cause instanceof OoglError) throw cause;
     if ((cause as { code?: unknown }).code === "ERR_BUFFER_TOO_LARGE") throw tooLong(maxLength);
-    const detail = cause instanceof Error ? cause.message : String(cause);
-    throw new OoglError(`the compressed data is damaged or cut short (${detail})`, {}, { cause });
+    throw damaged(cause);
   }
 }
 

@@ -5,7 +5,7 @@ import { limitError, limitOf, type LimitOptions } from "./limits.ts";
 const CHUNK_SIZE = 1 << 18;
 
 /** Absent in browsers. Asked for on each use, so that importing this module costs nothing. */
-function nodeZlib(): typeof NodeZlib | undefined {
+export function nodeZlib(): typeof NodeZlib | undefined {
   return globalThis.process?.getBuiltinModule?.("node:zlib");
 }
 
@@ -14,7 +14,7 @@ export function isGzip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b && bytes[2] === 8;
 }
 
-function damaged(cause: unknown): OoglError {
+export function damaged(cause: unknown): OoglError {
   const detail = cause instanceof Error ? cause.message : String(cause);
   return new OoglError(`the compressed data is damaged or cut short (${detail})`, {}, { cause });
 }

@@ -1,21 +1,25 @@
 /** Writes files so that each appears whole or not at all. */
 
 import { OoglError } from "../core/error.ts";
-import { attempt, codeOf, fs, lacksPermission, paths } from "./system.ts";
+import { attempt, codeOf, lacksPermission, unlessFailing } from "./failure.ts";
+import { type OpenFile, paths, resolvePath, statOf, system } from "./system.ts";
 
-/** Writes all of `bytes` to an open descriptor; `name` is for errors. */
-export function writeAll(fd: number, bytes: Uint8Array, name: string): void {
-  const { writeSync } = fs();
+/** Writes all of `bytes`; `name` is for errors. */
+export function writeAll(file: OpenFile, bytes: Uint8Array, name: string): void {
   for (let at = 0; at < bytes.length;) {
-    at += attempt("write", name, () => writeSync(fd, bytes, at, bytes.length - at));
+    at += attempt("write", name, () => file.write(bytes.subarray(at)));
   }
+}
+
+/** Makes a folder and those above it, unless it is there. `name` is for errors. */
+export function makeFolder(path: string, name: string = path): void {
+  if (statOf(path)?.kind !== "folder") attempt("write", name, () => system().makeFolder(path));
 }
 
 /** Where a chain of symbolic links ends, even if nothing is there yet. */
 function linkTarget(path: string): string {
-  const { lstatSync, readlinkSync, realpathSync } = fs(), { dirname, resolve } = paths();
-  while (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) {
-    path = resolve(realpathSync(dirname(path)), readlinkSync(path));
+  while (system().lstat(path)?.kind === "link") {
+    path = resolvePath(system().readLink(path), system().realPath(paths().dirname(path)));
   }
   return path;
 }
@@ -35,17 +39,12 @@ function isDescriptor(path: string): boolean {
 
 /** Whether companions can go beside `path`, which a device or a descriptor has no place for. */
 export function takesCompanions(path: string): boolean {
-  try {
-    return !isDescriptor(path) &&
-      !fs().statSync(path, { throwIfNoEntry: false })?.isCharacterDevice();
-  } catch {
-    return true; // Writing will tell what is wrong, if anything is.
-  }
+  return !isDescriptor(path) && statOf(path)?.kind !== "device";
 }
 
 /** A file being written under a hidden name; a pipe or device is written directly. */
 class PendingFile {
-  #fd?: number;
+  #file?: OpenFile;
   #move?: { from: string; to: string };
   /** Deno renames only what it may also read. Without that, the bytes wait here until all are made. */
   #held?: Uint8Array[];
@@ -56,75 +55,58 @@ class PendingFile {
     try {
       attempt("write", path, () => this.#open());
     } catch (error) {
-      if (codeOf(error) === "ENOENT") {
-        const { cause } = error as Error;
-        throw new OoglError("cannot write: no such folder; create it first", { source: path }, {
-          cause,
-        });
-      }
-      if (!lacksPermission("read", (error as Error).cause)) throw error;
+      const { cause } = error as Error, why = "cannot write: no such folder; create it first";
+      if (codeOf(error) === "ENOENT") throw new OoglError(why, { source: path }, { cause });
+      if (!lacksPermission("read", cause)) throw error;
       this.#held = [];
     }
   }
 
   #open(): void {
-    const { lstatSync, statSync, openSync, fchmodSync } = fs(),
-      { basename, dirname, join } = paths();
-    const entry = lstatSync(this.#path, { throwIfNoEntry: false }),
-      isLink = entry?.isSymbolicLink();
+    const files = system(), { basename, dirname, join } = paths(), path = this.#path;
+    const entry = files.lstat(path), isLink = entry?.kind === "link";
     // This also fails on a loop of links, before `linkTarget` would follow it.
-    const old = isLink ? statSync(this.#path, { throwIfNoEntry: false }) : entry;
-    if (old && (!old.isFile() || isDescriptor(this.#path))) {
-      this.#fd = openSync(this.#path, old.isFile() ? "a" : "w");
+    const old = isLink ? files.stat(path) : entry;
+    if (old && (old.kind !== "file" || isDescriptor(path))) {
+      this.#file = files.open(path, old.kind === "file" ? "append" : "replace");
       return;
     }
-    if (old) fs().closeSync(openSync(this.#path, "r+")); // A rename would ignore write protection.
-    const to = isLink ? linkTarget(this.#path) : this.#path;
-    const unique = Math.random().toString(36).slice(2, 10);
-    const from = join(
-      dirname(to),
-      `.${basename(to).slice(0, KEPT_IN_PENDING_NAME)}.${unique}.part`,
-    );
-    statSync(from, { throwIfNoEntry: false }); // Fails now if the rename would be refused.
-    this.#fd = openSync(from, "wx");
+    if (old) files.open(path, "update").close(); // A rename would ignore write protection.
+    const to = isLink ? linkTarget(path) : path, unique = Math.random().toString(36).slice(2, 10);
+    const hidden = `.${basename(to).slice(0, KEPT_IN_PENDING_NAME)}.${unique}.part`;
+    const from = join(dirname(to), hidden);
+    files.stat(from); // Fails now if the rename would be refused.
+    this.#file = files.open(from, "create");
     this.#move = { from, to };
-    try {
-      if (old) fchmodSync(this.#fd, old.mode & 0o777);
-    } catch {
-      // Some file systems have no modes to keep.
-    }
+    if (old) unlessFailing(() => files.setMode(from, old.mode & 0o777)); // Not all have modes.
   }
 
   write(bytes: Uint8Array): void {
     if (this.#held) this.#held.push(new Uint8Array(bytes));
-    else writeAll(this.#fd!, bytes, this.#path);
+    else writeAll(this.#file!, bytes, this.#path);
   }
 
   close(): void {
-    const fd = this.#fd;
-    this.#fd = undefined;
-    if (fd !== undefined) attempt("write", this.#path, () => fs().closeSync(fd));
+    const file = this.#file;
+    this.#file = undefined;
+    if (file) attempt("write", this.#path, () => file.close());
   }
 
   commit(): void {
     if (this.#held) {
-      this.#fd = attempt("write", this.#path, () => fs().openSync(this.#path, "w"));
-      for (const bytes of this.#held) writeAll(this.#fd, bytes, this.#path);
+      this.#file = attempt("write", this.#path, () => system().open(this.#path, "replace"));
+      for (const bytes of this.#held) writeAll(this.#file, bytes, this.#path);
       this.close();
     }
     const move = this.#move;
-    if (move) attempt("write", this.#path, () => fs().renameSync(move.from, move.to));
+    if (move) attempt("write", this.#path, () => system().rename(move.from, move.to));
     this.#move = undefined;
   }
 
-  /** Removes what has not been committed. */
+  /** Removes what has not been committed. The error that led here is the one to report. */
   discard(): void {
-    try {
-      if (this.#move) fs().unlinkSync(this.#move.from);
-      this.close();
-    } catch {
-      // The error that led here is the one to report.
-    }
+    unlessFailing(() => this.close());
+    unlessFailing(() => this.#move && system().remove(this.#move.from));
   }
 }
 

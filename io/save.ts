@@ -44,7 +44,8 @@ export async function save(
 ): Promise<void> {
   const path = outputPath(where), format = options.format ?? formatOfOutput(path);
   const gzip = options.gzip ?? /\.gz$/i.test(path);
-  const stem = options.stem ?? paths().parse(path.replace(/\.gz$/i, "")).name;
+  const stem = options.stem ??
+    paths().basename(path.replace(/\.gz$/i, "")).replace(/(?<=.)\.[^.]*$/s, "");
   await writeFile(path, (beside) => {
     const onFile = options.onFile ?? (takesCompanions(path) ? beside : undefined);
     return borrowedChunks(geom, { ...printingWarnings(options), format, gzip, stem, onFile });

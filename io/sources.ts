@@ -5,7 +5,8 @@ import type { ReadOptions } from "../formats/stream/drive.ts";
 import type { ByteSource } from "../formats/stream/feed.ts";
 import { CHUNK_SIZE } from "../formats/stream/input.ts";
 import type { ResolvedFile } from "../formats/stream/parsing.ts";
-import { attempt, codeOf, failure, fs, locate, paths } from "./system.ts";
+import { attempt, codeOf, failure, unlessFailing } from "./failure.ts";
+import { type FileInfo, locate, paths, system } from "./system.ts";
 
 /** Options of `load` and its like. */
 export interface LoadOptions extends ReadOptions {
@@ -20,29 +21,25 @@ export interface Opened {
 }
 
 /** The file is opened when the first chunk is asked for. All chunks share one buffer. */
-function* chunksOf(file: string | number, source: string): Generator<Uint8Array> {
-  const { openSync, readSync, closeSync } = fs(), buffer = new Uint8Array(CHUNK_SIZE);
-  const fd = typeof file === "number" ? file : attempt("read", source, () => openSync(file, "r"));
+export function* chunksOf(path: string | 0, source: string): Generator<Uint8Array> {
+  const buffer = new Uint8Array(CHUNK_SIZE);
+  const file = path === 0
+    ? system().standard(0)
+    : attempt("read", source, () => system().open(path, "read"));
   try {
-    const next = (): number => readSync(fd, buffer, 0, CHUNK_SIZE, null);
+    const next = (): number => file.read(buffer);
     for (let count; (count = attempt("read", source, next));) yield buffer.subarray(0, count);
   } finally {
-    if (fd !== file) closeSync(fd);
+    if (path !== 0) file.close();
   }
-}
-
-/** The whole of a file. */
-export function readFile(path: string): Uint8Array {
-  const bytes = attempt("read", path, () => fs().readFileSync(path));
-  return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /** A device or a pipe is never taken for an included file: it might not end. */
 function isRegularFile(path: string): boolean {
   try {
-    return !path.includes("\0") && fs().statSync(path).isFile();
+    return !path.includes("\0") && system().stat(path)?.kind === "file";
   } catch (error) {
-    if (["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ELOOP"].includes(codeOf(error) ?? "")) return false;
+    if (["ENOTDIR", "ENAMETOOLONG", "ELOOP"].includes(codeOf(error) ?? "")) return false;
     throw failure("read", path, error);
   }
 }
@@ -53,13 +50,10 @@ function* spellingsOf(name: string): Generator<string> {
   if (name.includes("\\")) yield name.replaceAll("\\", "/");
   if (/^[a-z]:[\\/]/i.test(name)) yield name.replace(/.*[\\/]/, "");
   if (!name.includes("$")) return;
-  yield name.replace(/\$\{?(\w+)\}?/g, (whole, variable) => {
-    try {
-      return globalThis.process.env[variable] ?? whole;
-    } catch {
-      return whole; // Without permission for the environment, the file is simply not found.
-    }
-  });
+  // Without permission for the environment, the file is simply not found.
+  const expand = (whole: string, key: string): string =>
+    unlessFailing(() => system().env(key)) ?? whole;
+  yield name.replace(/\$\{?(\w+)\}?/g, expand);
 }
 
 /** A resolver that reaches local files only. */
@@ -71,19 +65,17 @@ export function localResolver(
     for (const spelling of spellingsOf(name)) {
       for (const folder of [dirname(from ?? "."), ".", ...loadPath]) {
         const source = isAbsolute(spelling) ? spelling : join(folder, spelling);
-        if (isRegularFile(source)) return { source, bytes: readFile(source) };
+        if (!isRegularFile(source)) continue;
+        return { source, bytes: attempt("read", source, () => system().readFile(source)) };
       }
     }
     return undefined;
   };
 }
 
-async function request(url: URL, redirect: RequestRedirect): Promise<Response> {
-  try {
-    return await fetch(url, { redirect });
-  } catch (error) {
-    throw failure("fetch", url.href, error);
-  }
+/** Turns a failure to fetch `source` into our error. */
+function fetching<T>(source: string, step: Promise<T>): Promise<T> {
+  return step.catch((error) => Promise.reject(failure("fetch", source, error)));
 }
 
 /** A resolver that reaches only the origin of `base`, and follows no redirect that could leave it. */
@@ -93,13 +85,10 @@ function remoteResolver(base: URL): NonNullable<ReadOptions["resolve"]> {
     if (base.origin === "null" || !URL.canParse(relative, from)) return undefined;
     const url = new URL(relative, from);
     if (url.origin !== base.origin) return undefined;
-    const response = await request(url, "manual");
+    const response = await fetching(url.href, fetch(url, { redirect: "manual" }));
     if (!response.ok) return void await response.body?.cancel();
-    try {
-      return { source: url.href, bytes: new Uint8Array(await response.arrayBuffer()) };
-    } catch (error) {
-      throw failure("fetch", url.href, error);
-    }
+    const body = await fetching(url.href, response.arrayBuffer());
+    return { source: url.href, bytes: new Uint8Array(body) };
   };
 }
 
@@ -112,7 +101,7 @@ async function* bodyOf(response: Response, source: string): AsyncGenerator<Uint8
 }
 
 async function openUrl(url: URL, options: LoadOptions): Promise<Opened> {
-  const response = await request(url, "follow"), final = new URL(response.url || url);
+  const response = await fetching(url.href, fetch(url)), final = new URL(response.url || url);
   const source = final.protocol === "data:" ? "data:" : final.href;
   if (!response.ok) {
     await response.body?.cancel();
@@ -123,14 +112,36 @@ async function openUrl(url: URL, options: LoadOptions): Promise<Opened> {
   return { data: bodyOf(response, source), options: { source, mediaType, ...options, resolve } };
 }
 
-/** Opens a path, a URL, or standard input as 0. */
+/** What is known of an input before it is parsed. */
+interface Start {
+  readonly data: Iterable<Uint8Array>;
+  readonly info?: FileInfo;
+}
+
+function startFile(path: string): Start {
+  const info = attempt("read", path, () => system().stat(path));
+  if (info && info.kind !== "folder") return { data: chunksOf(path, path), info };
+  throw failure("read", path, { code: info ? "EISDIR" : "ENOENT" });
+}
+
+/** Deno is slow to tell whether standard input is a file, and only a long one gains by that. */
+function startInput(): Start {
+  const chunks = chunksOf(0, "<stdin>"), first = chunks.next();
+  function* data(): Generator<Uint8Array> {
+    if (!first.done) yield first.value, yield* chunks;
+  }
+  return {
+    data: data(),
+    info: first.value?.length === CHUNK_SIZE ? system().statInput() : undefined,
+  };
+}
+
+/** Opens a path, a URL, or standard input as 0, for whose first bytes it waits. */
 export async function open(where: string | URL | 0, options: LoadOptions): Promise<Opened> {
   const file = where === 0 || where === "/dev/stdin" ? 0 : locate(where);
   if (typeof file === "object") return await openUrl(file, options);
-  const source = file === 0 ? "<stdin>" : file;
-  const stat = attempt("read", source, () => file === 0 ? fs().fstatSync(0) : fs().statSync(file));
-  if (stat.isDirectory()) throw failure("read", source, { code: "EISDIR" });
-  const size = stat.isFile() && stat.size > 0 ? stat.size : undefined;
+  const { data, info } = file === 0 ? startInput() : startFile(file);
+  const size = info?.kind === "file" && info.size > 0 ? info.size : undefined;
   const resolve = options.resolve ?? localResolver(options.loadPath);
-  return { data: chunksOf(file, source), options: { source, size, ...options, resolve } };
+  return { data, options: { source: file === 0 ? "<stdin>" : file, size, ...options, resolve } };
 }

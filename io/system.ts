@@ -1,77 +1,153 @@
-/** The file system, asked for only when it is used, so that the library bundles for browsers. */
+/**
+ * All that the library and the command ask of the operating system. It is reached only when called, so
+ * the library bundles for browsers. Errors have a POSIX `code`, which `failure.ts` puts into words.
+ */
 
-import type * as NodeFs from "node:fs";
-import type * as NodePath from "node:path";
 import { OoglError } from "../core/error.ts";
+import { createDenoSystem } from "./deno.ts";
+import { unlessFailing } from "./failure.ts";
+import { createNodeSystem } from "./node.ts";
+import type { Paths } from "./paths.ts";
 
-function builtIn<T>(name: string): T {
-  const module = globalThis.process?.getBuiltinModule?.(name);
-  if (!module) throw new OoglError("there are no files on this platform; use read and write");
-  return module as T;
+/** A `device` is a character device, such as a terminal; pipes and sockets are `other`. */
+export type FileKind = "file" | "folder" | "link" | "device" | "other";
+
+export interface FileInfo {
+  readonly kind: FileKind;
+  readonly size: number;
+  readonly mode: number;
+  /** Differs whenever the file has been changed or replaced. */
+  readonly version: string;
 }
 
-export const fs = (): typeof NodeFs => builtIn("node:fs");
-export const paths = (): typeof NodePath => builtIn("node:path");
+/** `replace` empties a file or makes it, and `create` fails if there is one; `update` changes nothing. */
+export type OpenMode = "read" | "replace" | "create" | "append" | "update";
 
-const CAUSES: Record<string, string> = {
-  ENOENT: "no such file or folder",
-  ENOTDIR: "a part of the path is not a folder",
-  EEXIST: "a file is in the way",
-  EISDIR: "it is a folder",
-  EACCES: "permission denied",
-  EPERM: "permission denied",
-  ENOSPC: "no space left on the device",
-  EDQUOT: "the disk quota is used up",
-  EROFS: "the file system is read-only",
-  ELOOP: "too many symbolic links",
-  ENAMETOOLONG: "the name is too long",
-  EPIPE: "the pipe was closed",
-};
-
-/** The `code` of a system error, also of one that `attempt` has wrapped. */
-export function codeOf(error: unknown): string | undefined {
-  const cause = error instanceof OoglError ? error.cause : error;
-  return (cause as { code?: string } | undefined)?.code;
+/** Reading and writing may move fewer bytes than asked. They give the count, which is 0 at the end. */
+export interface OpenFile {
+  read(buffer: Uint8Array): number;
+  write(bytes: Uint8Array): number;
+  close(): void;
 }
 
-/** Whether Deno refused a call for want of `--allow-read` or `--allow-write`. */
-export function lacksPermission(kind: "read" | "write", error: unknown): boolean {
-  return error instanceof Error && error.message.startsWith(`Requires ${kind} access`);
+/** Standard input, output or error. */
+export type Standard = 0 | 1 | 2;
+
+export interface Keyboard {
+  /** Whether keys come at once and unechoed, as they do at first. */
+  setRaw(isRaw: boolean): void;
+  close(): void;
 }
 
-/** Our error for a failure to `verb` the file `source`. */
-export function failure(verb: string, source: string, cause: unknown): OoglError {
-  if (cause instanceof OoglError) return cause;
-  const message = cause instanceof Error ? cause.message : String(cause);
-  // The runtime's own message would name the hidden file that is written first.
-  const why = lacksPermission("write", cause)
-    ? "no permission for its folder; run again with the --allow-write flag"
-    : CAUSES[codeOf(cause) ?? ""] ?? message;
-  return new OoglError(`cannot ${verb}: ${why}`, { source }, { cause });
+/** A program's standard input. */
+export interface Pipe {
+  write(bytes: Uint8Array, done: (error?: unknown) => void): void;
+  /** Closes it once all is written. */
+  end(): void;
+  destroy(): void;
 }
 
-/** Runs a system call, again if it would have blocked, and turns its failure into our error. */
-export function attempt<T>(verb: "read" | "write", source: string, call: () => T): T {
-  while (true) {
-    try {
-      return call();
-    } catch (error) {
-      const code = codeOf(error);
-      if (code !== "EAGAIN" && code !== "EINTR") throw failure(verb, source, error);
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
-    }
-  }
+export interface StartOptions {
+  /** Added to ours. */
+  readonly environment?: Readonly<Record<string, string>>;
+  /** Folders that come first on its PATH. */
+  readonly path?: readonly string[];
+  readonly stdio: readonly ("pipe" | "inherit" | "ignore")[];
+  /** Whether it leads a process group, so that what it starts is signalled with it. */
+  readonly detached?: boolean;
+}
+
+/** A running program. It has those of the three streams that are piped. */
+export interface Program {
+  readonly pid: number;
+  readonly input?: Pipe;
+  readonly output?: AsyncIterable<Uint8Array>;
+  readonly errors?: AsyncIterable<Uint8Array>;
+  /** The exit status, or the signal's name. */
+  readonly ended: Promise<number | string>;
+  signal(name: "SIGHUP" | "SIGKILL"): void;
+  /** Throws away the rest of its output. Settles when all that it started have closed that. */
+  skipOutput(): Promise<void>;
+  /** Closes our ends of its output and errors. */
+  release(): void;
+}
+
+export type ProcessEvent = "exit" | "resize" | "SIGHUP" | "SIGINT" | "SIGQUIT" | "SIGTERM";
+
+export interface System {
+  paths(): Paths;
+  cwd(): string;
+  pathOfUrl(url: URL): string;
+
+  open(path: string, mode: OpenMode): OpenFile;
+  readFile(path: string): Uint8Array;
+  /** Reads a pipe or standard input without blocking, until its end or `signal`. */
+  stream(path: string | 0, signal: AbortSignal): AsyncIterable<Uint8Array>;
+  /** Nothing if there is no such file. `lstat` does not follow a link. */
+  stat(path: string): FileInfo | undefined;
+  lstat(path: string): FileInfo | undefined;
+  list(folder: string): { readonly name: string; readonly kind: FileKind }[];
+  readLink(path: string): string;
+  realPath(path: string): string;
+  /** Makes those above it too. */
+  makeFolder(path: string): void;
+  rename(from: string, to: string): void;
+  remove(path: string): void;
+  setMode(path: string, mode: number): void;
+
+  standard(stream: Standard): OpenFile;
+  statInput(): FileInfo;
+  isTerminal(stream: Standard): boolean;
+  /** Of a stream that is a terminal; 0 where it does not say. */
+  windowSize(stream: 1 | 2): { readonly columns: number; readonly rows: number };
+  /** The keys of the terminal, even if standard input is something else. */
+  openKeyboard(onData: (bytes: Uint8Array) => void, onEnd: () => void): Keyboard;
+
+  args(): string[];
+  env(name: string): string | undefined;
+  /** Whether the runtime may stop to ask the user for a permission. */
+  readonly asksPermission: boolean;
+  setExitStatus(status: number): void;
+  /** Gives the function that stops listening. */
+  listen(event: ProcessEvent, handle: () => void): () => void;
+  /** Stops this process until the shell continues it. */
+  suspend(): void;
+  /** Lets waiting input and signals be handled. */
+  giveWay(): Promise<void>;
+  /** Starts `command` by `sh -c`. */
+  start(command: string, options: StartOptions): Promise<Program>;
+}
+
+let current: System | undefined;
+
+export function system(): System {
+  return current ??= "Deno" in globalThis ? createDenoSystem() : createNodeSystem();
+}
+
+/** Puts `other` in the runtime's place, as a test does with a fake; `undefined` takes it out again. */
+export function useSystem(other: System | undefined): void {
+  current = other;
+}
+
+export function paths(): Paths {
+  return system().paths();
+}
+
+/** `path` made absolute, from `folder` if it is not. */
+export function resolvePath(path: string, folder?: string): string {
+  const { isAbsolute, join } = paths();
+  return isAbsolute(path) ? join(path) : join(folder ?? system().cwd(), path);
+}
+
+/** What is at `path`, with links followed. Whoever opens it will report why there is nothing. */
+export function statOf(path: string): FileInfo | undefined {
+  return unlessFailing(() => system().stat(path));
 }
 
 /** A path as it is, a `file:` URL as a path, and any other URL as a URL. */
 export function locate(where: string | URL): string | URL {
   if (typeof where === "string" && !/^((https?|file):\/\/|data:|blob:)/i.test(where)) return where;
-  let url: URL;
-  try {
-    url = new URL(where);
-  } catch (cause) {
-    throw new OoglError("this is not a valid URL", { source: String(where) }, { cause });
-  }
-  if (url.protocol !== "file:") return url;
-  return builtIn<typeof import("node:url")>("node:url").fileURLToPath(url);
+  if (!URL.canParse(where)) throw new OoglError("this is not a valid URL", { source: `${where}` });
+  const url = new URL(where);
+  return url.protocol === "file:" ? system().pathOfUrl(url) : url;
 }

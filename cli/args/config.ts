@@ -1,8 +1,10 @@
 /** The file of `--config`: options and flag defaults, for all commands or for one, and key bindings. */
 
 import { OoglError, quoted } from "../../core/error.ts";
+import { concatenate } from "../../core/lists.ts";
 import { decodeText, utf16Decoder } from "../../formats/stream/text.ts";
-import { attempt, fs, locate, paths } from "../../io/system.ts";
+import { chunksOf } from "../../io/sources.ts";
+import { locate, paths, resolvePath } from "../../io/system.ts";
 import { type JsonMember, type JsonNode, parseJson, placeIn } from "../../options/json.ts";
 import type { Folders } from "../../options/path.ts";
 import { ROWS } from "../../options/schema.ts";
@@ -10,6 +12,7 @@ import { type CheckedSettings, optionValue } from "../../options/settings.ts";
 import { suggestion } from "../../options/suggest.ts";
 import { parseValue } from "../../options/values.ts";
 import type { Bindings } from "../../scene/actions/presets.ts";
+import { COMMANDS, loadCommand } from "../table.ts";
 import {
   clashIn,
   type Flag,
@@ -20,7 +23,6 @@ import {
   takesValue,
   UsageError,
 } from "./command.ts";
-import { COMMANDS, loadCommand } from "../table.ts";
 
 /** What one part of a file gives to a command. */
 export interface Layer {
@@ -45,22 +47,16 @@ const TOP_KEYS = ["version", ...LAYER_KEYS, "commands", "bindings"];
 const TYPED_ONLY = /^(allow.*|config|set|help)$/;
 
 function readText(path: string): string {
-  const fd = attempt("read", path, () => fs().openSync(path, "r"));
-  const buffer = new Uint8Array(MOST_BYTES + 1);
+  const chunks: Uint8Array[] = [];
   let size = 0;
-  try {
-    for (let count = 1; count > 0 && size <= MOST_BYTES; size += count) {
-      count = attempt(
-        "read",
-        path,
-        () => fs().readSync(fd, buffer, size, buffer.length - size, null),
-      );
+  for (const chunk of chunksOf(path, path)) {
+    size += chunk.length;
+    if (size > MOST_BYTES) {
+      throw new OoglError("a configuration has at most 1 MiB", { source: path });
     }
-  } finally {
-    fs().closeSync(fd);
+    chunks.push(chunk.slice());
   }
-  if (size > MOST_BYTES) throw new OoglError("a configuration has at most 1 MiB", { source: path });
-  const bytes = buffer.subarray(0, size);
+  const bytes = concatenate(chunks);
   return (utf16Decoder(bytes)?.decode(bytes) ?? decodeText(bytes)).replace(/^\uFEFF/, "");
 }
 
@@ -251,7 +247,7 @@ function opened(path: string, folders: Folders): { file: ConfigFile; top: Map<st
   const file: ConfigFile = {
     error: (at, reason) => new OoglError(reason, placeIn(text, at, path)),
     folders: {
-      cwd: paths().resolve(folders.cwd ?? ".", paths().dirname(path)),
+      cwd: resolvePath(paths().dirname(path), folders.cwd),
       get home() {
         return folders.home;
       },

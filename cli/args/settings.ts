@@ -1,7 +1,7 @@
 /** What `--set` and `--config` do to a command. */
 
-import process from "node:process";
 import { quoted } from "../../core/error.ts";
+import { system } from "../../io/system.ts";
 import type { Folders } from "../../options/path.ts";
 import { ROWS } from "../../options/schema.ts";
 import { type CheckedSettings, optionValue } from "../../options/settings.ts";
@@ -24,11 +24,11 @@ export interface SettingsFlags {
 /** Getters, since asking needs a permission that most runs can do without. */
 export const FOLDERS: Folders = {
   get cwd() {
-    return process.cwd();
+    return system().cwd();
   },
   get home() {
     try {
-      return process.env.HOME || process.env.USERPROFILE;
+      return system().env("HOME") || system().env("USERPROFILE");
     } catch {
       throw new UsageError('to expand "~", run again with --allow-env=HOME,USERPROFILE');
     }

@@ -1,17 +1,19 @@
 /** A command with `--out-dir`. Nothing in this folder is loaded for a single job. */
 
 import { counted, OoglError, printable } from "../../core/error.ts";
+import { makeFolder } from "../../io/output.ts";
 import { paths } from "../../io/system.ts";
 import { type Command, type Invocation, keyOf, longName, UsageError } from "../args/command.ts";
 import { printError } from "../io/console.ts";
-import { groupPattern } from "./groups.ts";
+import { isFolder } from "../io/inputs.ts";
 import { Progress } from "../io/progress.ts";
-import { findFiles, isFolder, realPath } from "./files.ts";
+import { findFiles, realPath } from "./files.ts";
+import { groupPattern } from "./groups.ts";
 import { namedJobs } from "./jobs.ts";
 import { type Flags, type Kind, kindOf } from "./kinds.ts";
 import { type Plan, plan } from "./plan.ts";
 import { runJobs } from "./pool.ts";
-import { makeFolder, type Outcome, Runner, type Task } from "./runner.ts";
+import { type Outcome, Runner, type Task } from "./runner.ts";
 
 function checkUsage(command: Command, inputs: readonly string[], flags: Flags): void {
   if (flags.outDir === "") throw new UsageError("the name of the output folder is empty");

@@ -1,9 +1,10 @@
 /** The files that operands stand for. */
 
-import type { Dirent } from "node:fs";
 import type { OoglError } from "../../core/error.ts";
 import { canRead } from "../../formats/list.ts";
-import { attempt, fs, locate, paths } from "../../io/system.ts";
+import { attempt, unlessFailing } from "../../io/failure.ts";
+import { locate, paths, resolvePath, statOf, type System, system } from "../../io/system.ts";
+import { isFolder } from "../io/inputs.ts";
 
 export interface FoundFile {
   /** Begins with the operand. */
@@ -25,28 +26,11 @@ export interface FindOptions {
   readonly onPassed?: (path: string, why: string) => void;
 }
 
-/** What is at `path`, with links followed. Whoever opens it will report why there is nothing. */
-export function statOf(path: string): import("node:fs").Stats | undefined {
-  try {
-    return fs().statSync(path);
-  } catch {
-    return undefined;
-  }
-}
-
-export function isFolder(path: string): boolean {
-  return statOf(path)?.isDirectory() ?? false;
-}
-
 /** The absolute path with links followed, as far as it exists. */
 export function realPath(path: string): string {
-  const { basename, dirname, join, resolve } = paths();
-  try {
-    return fs().realpathSync(path);
-  } catch {
-    const parent = dirname(path);
-    return parent === path ? resolve(path) : join(realPath(parent), basename(path));
-  }
+  const { basename, dirname, join } = paths(), parent = dirname(path);
+  return unlessFailing(() => system().realPath(path)) ??
+    (parent === path ? resolvePath(path) : join(realPath(parent), basename(path)));
 }
 
 function asPrefix(folder: string): string {
@@ -57,9 +41,9 @@ function isWithin(path: string, folder: string): boolean {
   return asPrefix(path).startsWith(asPrefix(folder));
 }
 
-function visibleEntries(folder: string, { onError }: FindOptions): Dirent[] {
+function visibleEntries(folder: string, { onError }: FindOptions): ReturnType<System["list"]> {
   try {
-    return attempt("read", folder, () => fs().readdirSync(folder, { withFileTypes: true }))
+    return attempt("read", folder, () => system().list(folder))
       .filter(({ name }) => !name.startsWith(".")).sort((a, b) => a.name < b.name ? -1 : 1);
   } catch (error) {
     onError(error as OoglError);
@@ -74,13 +58,13 @@ function* filesInTree(operand: string, options: FindOptions): Generator<FoundFil
   function* visit(folder: string, chain: readonly string[]): Generator<FoundFile> {
     const prefix = asPrefix(folder), realPrefix = asPrefix(chain.at(-1)!);
     for (const entry of visibleEntries(folder, options)) {
-      const path = prefix + entry.name, isLink = entry.isSymbolicLink();
+      const path = prefix + entry.name, isLink = entry.kind === "link";
       const real = isLink ? realPath(path) : realPrefix + entry.name;
-      const kind = isLink ? statOf(path) : entry;
+      const kind = isLink ? statOf(path)?.kind : entry.kind;
       if (except && isWithin(real, except)) continue;
-      if (!kind?.isDirectory()) {
+      if (kind !== "folder") {
         // A broken link is kept, to be reported. A pipe or a device might never end.
-        if ((!kind || kind.isFile()) && takes(entry.name)) yield { path, root, real };
+        if ((!kind || kind === "file") && takes(entry.name)) yield { path, root, real };
       } else if (isLink && followed.has(real)) {
         options.onPassed?.(path, `it leads to the same folder as ${followed.get(real)}`);
       } else if (!isLink || !chain.some((at) => isWithin(at, real))) {

@@ -1,9 +1,9 @@
 /** From files to jobs: which go together, what each output is called, and to which shard it belongs. */
 
-import { locate, paths } from "../../io/system.ts";
-import { groupPaths } from "./groups.ts";
+import { locate, paths, resolvePath } from "../../io/system.ts";
 import type { BatchFlags } from "../io/outputs.ts";
 import type { FoundFile } from "./files.ts";
+import { groupPaths } from "./groups.ts";
 
 export interface NamedJob {
   /** The output's path within the output folder, with `/` between its parts and no suffix. */
@@ -25,8 +25,8 @@ function partsOf(path: string): string[] {
 function mirrored(path: string, { root, path: member }: FoundFile): string {
   if (root !== undefined && path.startsWith(root)) path = path.slice(root.length);
   else if (root === undefined || root.startsWith(path)) path = partsOf(path).at(-1) ?? "";
-  const { basename, resolve, dirname } = paths();
-  return partsOf(path).join("/") || basename(resolve(root ?? dirname(member))) || "root";
+  const { basename, dirname } = paths();
+  return partsOf(path).join("/") || basename(resolvePath(root ?? dirname(member))) || "root";
 }
 
 function alone(file: FoundFile): NamedJob {

@@ -1,9 +1,11 @@
 /** Decides, before any job runs, which may run: so the outcome does not depend on their timing. */
 
 import { placed } from "../../core/error.ts";
+import { unlessFailing } from "../../io/failure.ts";
 import { KEPT_IN_PENDING_NAME, pendingTarget } from "../../io/output.ts";
-import { fs, paths } from "../../io/system.ts";
-import { realPath, statOf } from "./files.ts";
+import { POSIX_PATHS } from "../../io/paths.ts";
+import { paths, resolvePath, statOf, system } from "../../io/system.ts";
+import { realPath } from "./files.ts";
 import { folded, type NamedJob, shardOf } from "./jobs.ts";
 import type { Flags, Kind } from "./kinds.ts";
 
@@ -45,34 +47,25 @@ class OutputFolder {
     const real = realPath(path);
     this.#real = real + paths().sep;
     this.holdsInputs = inputFolders.has(real);
-    try {
-      for (const entry of fs().readdirSync(path, { withFileTypes: true })) {
-        if (this.holdsInputs && COMPANION.test(entry.name)) {
-          this.#takenStems.add(stemKey(entry.name.replace(COMPANION, "")));
-        }
-        if (entry.isSymbolicLink()) this.#links.add(entry.name);
-        else if (pendingTarget(entry.name)) this.#pending.set(entry.name, undefined);
+    // It may be yet to be made, and else its jobs will say what is wrong with it.
+    for (const { name, kind } of unlessFailing(() => system().list(path)) ?? []) {
+      if (this.holdsInputs && COMPANION.test(name)) {
+        this.#takenStems.add(stemKey(name.replace(COMPANION, "")));
       }
-    } catch {
-      // It is yet to be made, or its jobs will say what is wrong with it.
+      if (kind === "link") this.#links.add(name);
+      else if (pendingTarget(name)) this.#pending.set(name, undefined);
     }
   }
 
-  /** Equal for all names of one file. */
+  /** Equal for all names of one file, also for a link whose target is not there yet. */
   identity(name: string): string {
-    let path = this.#real + name;
-    const { dirname, resolve } = paths();
-    if (!this.#links.has(name)) return folded(path);
-    try {
-      path = resolve(dirname(path), fs().readlinkSync(path)); // Its target may not be there yet.
-    } catch {
-      // It is a link no longer.
-    }
-    return folded(realPath(path));
+    const path = this.#real + name;
+    const target = this.#links.has(name) && unlessFailing(() => system().readLink(path));
+    return folded(target ? realPath(resolvePath(target, this.#real)) : path);
   }
 
   holds(name: string): boolean {
-    return statOf(this.#real + name)?.isFile() ?? false;
+    return statOf(this.#real + name)?.kind === "file";
   }
 
   /** A stem for companions that replace nothing, if `stem` will not do. `isJob` knows those of others. */
@@ -95,11 +88,7 @@ class OutputFolder {
 
   removeStale(): void {
     for (const [name, removable] of this.#pending) {
-      try {
-        if (removable) fs().unlinkSync(this.#real + name);
-      } catch {
-        // It is hidden, and harms nothing.
-      }
+      if (removable) unlessFailing(() => system().remove(this.#real + name)); // It harms nothing.
     }
   }
 }
@@ -141,7 +130,7 @@ function inputFoldersOf(jobs: readonly NamedJob[]): Set<string> {
  * Every shard plans the whole batch, so that this holds between shards. Removes what a killed run left.
  */
 export function plan(all: readonly NamedJob[], kind: Kind, flags: Flags): Plan {
-  const { join, posix } = paths(), [shard, shards] = flags.shard ?? [1, 1];
+  const { join } = paths(), [shard, shards] = flags.shard ?? [1, 1];
   const result: Plan = { jobs: [], refusals: [], skipped: 0 }, readers = readersOf(all);
   const folders = new Map<string, OutputFolder>(), writers = new Map<string, NamedJob>();
   const inputFolders = inputFoldersOf(all);
@@ -149,7 +138,7 @@ export function plan(all: readonly NamedJob[], kind: Kind, flags: Flags): Plan {
   const isJob = (name: string): boolean =>
     (names ??= new Set(all.map((job) => stemKey(job.name)))).has(stemKey(name));
   for (const job of all) {
-    const within = posix.dirname(job.name), stem = posix.basename(job.name);
+    const within = POSIX_PATHS.dirname(job.name), stem = POSIX_PATHS.basename(job.name);
     if (!folders.has(within)) {
       folders.set(within, new OutputFolder(join(flags.outDir!, within), inputFolders));
     }
@@ -160,7 +149,7 @@ export function plan(all: readonly NamedJob[], kind: Kind, flags: Flags): Plan {
     if (read < 0 && written < 0) { for (const key of keys) writers.set(key, job); }
     const ours = shards === 1 || shardOf(job.name, shards) === shard;
     const spare = kind.hasCompanions
-      ? folder.spareStem(stem, (other) => isJob(posix.join(within, other)))
+      ? folder.spareStem(stem, (other) => isJob(POSIX_PATHS.join(within, other)))
       : undefined;
     folder.expect(spare ? [...files, ...kind.written(spare).files] : files, ours);
     if (!ours) continue;

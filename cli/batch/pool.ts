@@ -3,7 +3,7 @@
  * shared counter, so that none waits for a thread that is busy.
  */
 
-import { statOf } from "./files.ts";
+import { statOf } from "../../io/system.ts";
 import type { Job } from "./plan.ts";
 import { failureOf, type Outcome, Runner, type Task } from "./runner.ts";
 

@@ -1,7 +1,8 @@
 /** Runs one job, on whichever thread. */
 
 import { OoglError, printable } from "../../core/error.ts";
-import { attempt, fs, paths } from "../../io/system.ts";
+import { makeFolder } from "../../io/output.ts";
+import { paths } from "../../io/system.ts";
 import { type Command, explain } from "../args/command.ts";
 import { divertWarnings } from "../io/console.ts";
 import { loadCommand } from "../table.ts";
@@ -20,10 +21,6 @@ export interface Outcome {
   readonly failed: boolean;
   /** Warnings and the error, a line each. */
   readonly text: string;
-}
-
-export function makeFolder(path: string): void {
-  attempt("write", path, () => fs().mkdirSync(path, { recursive: true }));
 }
 
 /** Among many jobs, a message is of no use unless it names its input. */

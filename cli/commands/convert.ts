@@ -1,7 +1,8 @@
 import { quoted } from "../../core/error.ts";
 import { suffixOf } from "../../formats/detect/detect.ts";
 import { targetOf } from "../../formats/stream/chunks.ts";
-import { fs, lacksPermission } from "../../io/system.ts";
+import { lacksPermission } from "../../io/failure.ts";
+import { system } from "../../io/system.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { FILTER_FLAGS, type Operation, runFilter } from "../io/filter.ts";
 import { type OutputFlags, writeOptions } from "../io/outputs.ts";
@@ -12,7 +13,7 @@ interface Flags extends OutputFlags {
 
 function mayBeFile(name: string): boolean {
   try {
-    return fs().statSync(name).isFile();
+    return system().stat(name)?.kind === "file";
   } catch (error) {
     return lacksPermission("read", error);
   }

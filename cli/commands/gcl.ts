@@ -1,16 +1,18 @@
-import process from "node:process";
 import { OoglError } from "../../core/error.ts";
 import { concatenate } from "../../core/lists.ts";
 import { openFeed } from "../../formats/stream/feed.ts";
 import type { ResolvedFile } from "../../formats/stream/parsing.ts";
-import { failure, fs } from "../../io/system.ts";
+import { failure } from "../../io/failure.ts";
+import { statOf, system } from "../../io/system.ts";
 import { createState } from "../../scene/gcl/state.ts";
 import { createScene } from "../../scene/scene.ts";
 import type { Command } from "../args/command.ts";
-import { print, printError } from "../io/console.ts";
+import { type SettingsFlags, settingsOf } from "../args/settings.ts";
 import type { StandardInput } from "../gcl/host.ts";
 import { isRecoverable, Session } from "../gcl/session.ts";
+import { print, printError } from "../io/console.ts";
 import {
+  announceInput,
   INPUT_FLAGS,
   type InputFlags,
   inputNames,
@@ -19,7 +21,6 @@ import {
   openInput,
   QUIET_FLAG,
 } from "../io/inputs.ts";
-import { type SettingsFlags, settingsOf } from "../args/settings.ts";
 
 interface Flags extends InputFlags, SettingsFlags {
   readonly command?: readonly string[];
@@ -28,21 +29,16 @@ interface Flags extends InputFlags, SettingsFlags {
 }
 
 /** The chunks of a pipe or a terminal, read so that modules are served meanwhile. */
-async function* awaited(name: string, signal: AbortSignal): AsyncGenerator<Uint8Array> {
-  const isStandard = name === "-" || name === "/dev/stdin";
-  const stream = isStandard ? process.stdin : fs().createReadStream(name);
-  // A read that has begun cannot be called off, and would keep the process alive after (exit).
-  const leave = (): void => {
-    stream.destroy();
-    process.getBuiltinModule("node:timers").setTimeout(() => process.exit(), 20).unref();
-  };
-  signal.addEventListener("abort", leave);
+async function* awaited(
+  file: string | 0,
+  source: string,
+  signal: AbortSignal,
+): AsyncGenerator<Uint8Array> {
   try {
-    yield* stream;
+    yield* system().stream(file, signal);
   } catch (error) {
-    throw failure("read", isStandard ? "<stdin>" : name, error);
+    throw failure("read", source, error);
   }
-  signal.removeEventListener("abort", leave);
 }
 
 async function runFile(
@@ -51,9 +47,13 @@ async function runFile(
   flags: Flags,
   signal: AbortSignal,
 ): Promise<void> {
+  const isStandard = name === "-" || name === "/dev/stdin", source = isStandard ? "<stdin>" : name;
+  if (flags.allowRun && (isStandard || ["device", "other"].includes(statOf(name)?.kind ?? ""))) {
+    if (name === "-") announceInput(flags);
+    return await session.run(awaited(isStandard ? 0 : name, source, signal), { source });
+  }
   const { data, options } = await openInput(name, flags);
-  const mayBlock = options.size === undefined && !(Symbol.asyncIterator in (data as object));
-  await session.run(flags.allowRun && mayBlock ? awaited(name, signal) : data, options);
+  await session.run(data, options);
 }
 
 async function wholeInput(flags: Flags): Promise<ResolvedFile> {
@@ -110,9 +110,10 @@ export const command: Command<Flags> = {
     const names = texts.length > 0 && operands.length === 0 ? [] : inputNames(operands);
     const { limits, onWarning } = libraryOptions(flags), reading = new AbortController();
     let status = 0;
-    const onError = (
-      error: OoglError,
-    ): void => (status = 1, printError(`oogl: ${error.message}\n`));
+    const onError = ({ message }: OoglError): void => {
+      status = 1;
+      printError(`oogl: ${message}\n`);
+    };
     const scene = createScene({ look: "geomview", options: settingsOf(flags) });
     const state = createState(scene, { loadPath, modulePath, limits });
     const session: Session = new Session(state, {

@@ -1,18 +1,18 @@
 /** Performs the effects that evaluating GCL yields. */
 
-import process from "node:process";
 import { OoglError, quoted, withSource } from "../../core/error.ts";
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { concatenate } from "../../core/lists.ts";
 import { warn, type Warning } from "../../core/warnings.ts";
 import { gzipChunks } from "../../core/zlib.ts";
+import { read } from "../../formats/read.ts";
 import { unpack } from "../../formats/stream/feed.ts";
 import type { ResolvedFile } from "../../formats/stream/parsing.ts";
-import { read } from "../../formats/read.ts";
 import { toBytes } from "../../formats/stream/text.ts";
+import { codeOf, failure } from "../../io/failure.ts";
 import { writeFile } from "../../io/output.ts";
 import { localResolver } from "../../io/sources.ts";
-import { codeOf, failure, fs } from "../../io/system.ts";
+import { system } from "../../io/system.ts";
 import { type Channel, type Effect, type Environment, STANDARD } from "../../scene/gcl/effects.ts";
 import { expandVariables } from "../../scene/gcl/files.ts";
 import { type Capture, complaint, ModuleProcess, runProgram } from "./programs.ts";
@@ -51,7 +51,7 @@ const LONGEST_DELAY = 2 ** 31 - 1;
 function withVariables(name: string): string {
   return expandVariables(name, (key, whole) => {
     try {
-      return process.env[key];
+      return system().env(key);
     } catch (cause) {
       const why = `cannot expand ${whole}; run again with deno's flag --allow-env`;
       throw new OoglError(why, {}, { cause });
@@ -61,7 +61,7 @@ function withVariables(name: string): string {
 
 function namesIn(folder: string): string[] {
   try {
-    return fs().readdirSync(folder).sort();
+    return system().list(folder).map(({ name }) => name).sort();
   } catch (error) {
     if (["ENOENT", "ENOTDIR"].includes(codeOf(error) ?? "")) return [];
     throw failure("read", folder, error);

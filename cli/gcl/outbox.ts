@@ -1,8 +1,8 @@
 /** What waits to be read by a module. */
 
-import type { Writable } from "node:stream";
 import { OoglError } from "../../core/error.ts";
 import { CHUNK_SIZE } from "../../formats/stream/input.ts";
+import type { Pipe } from "../../io/system.ts";
 
 export interface OutboxOptions {
   /** Bytes that may wait before the sender is held back. */
@@ -29,7 +29,7 @@ export async function within(seconds: number, promise: Promise<unknown>): Promis
  * questions before it reads an answer, and never to wait would take memory without bound.
  */
 export class Outbox {
-  readonly #pipe: Writable;
+  readonly #pipe: Pipe;
   readonly #capacity: number;
   readonly #patience: number;
   /** Full blocks, and then `#tail`: short messages are packed, so that each costs only its bytes. */
@@ -39,8 +39,8 @@ export class Outbox {
   #writing?: Promise<void>;
   #closed = false;
 
-  constructor(pipe: Writable, { capacity = 64 << 20, patience = 10 }: OutboxOptions = {}) {
-    this.#pipe = pipe.on("error", () => this.drop()); // A module need not listen.
+  constructor(pipe: Pipe, { capacity = 64 << 20, patience = 10 }: OutboxOptions = {}) {
+    this.#pipe = pipe;
     this.#capacity = capacity;
     this.#patience = patience;
   }
@@ -94,7 +94,7 @@ export class Outbox {
     const block = this.#blocks.shift() ?? this.#takeTail();
     this.#writing = new Promise<unknown>((done) => this.#pipe.write(block, done)).then((error) => {
       this.#writing = undefined;
-      if (error) this.drop();
+      if (error) this.drop(); // A module need not listen.
       else this.#writeNext();
     });
   }

@@ -1,10 +1,10 @@
 /** One GCL state, and the inputs and modules that send it commands side by side. */
 
-import process from "node:process";
 import { OoglError, quoted, withSource } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
 import { type ByteSource, Feed, openFeed } from "../../formats/stream/feed.ts";
-import { codeOf } from "../../io/system.ts";
+import { codeOf } from "../../io/failure.ts";
+import { system } from "../../io/system.ts";
 import { type Channel, type Effect, STANDARD } from "../../scene/gcl/effects.ts";
 import { evaluateStatement } from "../../scene/gcl/evaluate.ts";
 import { CommandReader } from "../../scene/gcl/reader.ts";
@@ -122,7 +122,7 @@ export class Session {
   }
 
   async #giveWay(): Promise<void> {
-    await new Promise((resolve) => process.getBuiltinModule("node:timers").setImmediate(resolve));
+    await system().giveWay();
     this.#turnEnds = performance.now() + TURN;
   }
 

@@ -1,14 +1,14 @@
 /** Standard output and standard error. */
 
-import process from "node:process";
 import type { Warning } from "../../core/warnings.ts";
 import { toBytes } from "../../formats/stream/text.ts";
+import { unlessFailing } from "../../io/failure.ts";
 import { writeAll } from "../../io/output.ts";
-import { fs } from "../../io/system.ts";
+import { type Standard, system } from "../../io/system.ts";
 
 /** Writes to standard output. */
 export function print(data: string | Uint8Array): void {
-  writeAll(1, toBytes(data), "<stdout>");
+  writeAll(system().standard(1), toBytes(data), "<stdout>");
 }
 
 /** JSON that holds no control character that a terminal would obey. */
@@ -27,11 +27,7 @@ export function printJson(value: unknown): void {
 
 /** Writes to standard error. If that fails, there is nowhere left to say so. */
 export function printError(text: string): void {
-  try {
-    writeAll(2, toBytes(text), "<stderr>");
-  } catch {
-    return;
-  }
+  unlessFailing(() => writeAll(system().standard(2), toBytes(text), "<stderr>"));
 }
 
 let warningSink: ((warning: Warning) => void) | undefined;
@@ -55,7 +51,6 @@ export function columns(rows: readonly (readonly string[])[]): string {
     .join("");
 }
 
-export function isTerminal(fd: 0 | 1 | 2): boolean {
-  // The first test spares files and pipes the loading of the terminal's code.
-  return fs().fstatSync(fd).isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(fd);
+export function isTerminal(stream: Standard): boolean {
+  return system().isTerminal(stream);
 }

@@ -9,10 +9,10 @@ import { asScene } from "../../formats/stream/parse.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import type { GroupOptions } from "../../geometry/spaces/group_elements.ts";
 import { type LoadOptions, open, type Opened } from "../../io/sources.ts";
-import { fs } from "../../io/system.ts";
+import { statOf } from "../../io/system.ts";
 import { type Flag, UsageError } from "../args/command.ts";
-import { isTerminal, printError, printWarning } from "./console.ts";
 import { asUsage, distance, limit, wholeNumberFrom } from "../args/values.ts";
+import { isTerminal, printError, printWarning } from "./console.ts";
 
 type Objects = AsyncGenerator<Geom, void>;
 
@@ -101,11 +101,14 @@ export function libraryOptions(
   };
 }
 
+/** Tells someone at a terminal why nothing happens. */
+export function announceInput({ quiet }: InputFlags): void {
+  if (!quiet && isTerminal(0)) printError("oogl: reading standard input; Ctrl-D ends it\n");
+}
+
 /** Opens a path or a URL, or standard input for `-`. */
 export function openInput(name: string, flags: InputFlags, extra?: LoadOptions): Promise<Opened> {
-  if (name === "-" && !flags.quiet && isTerminal(0)) {
-    printError("oogl: reading standard input; Ctrl-D ends it\n");
-  }
+  if (name === "-") announceInput(flags);
   const { loadPath, geometryOnly, shareVertices } = flags;
   const options = { ...libraryOptions(flags), loadPath, geometryOnly, shareVertices, ...extra };
   return open(name === "-" ? 0 : name, options);
@@ -148,11 +151,7 @@ export function inputNames(operands: readonly string[]): readonly string[] {
 
 /** What cannot be looked at is no folder: opening it will say why. */
 export function isFolder(name: string): boolean {
-  try {
-    return name !== "-" && fs().statSync(name).isDirectory();
-  } catch {
-    return false;
-  }
+  return name !== "-" && statOf(name)?.kind === "folder";
 }
 
 /** All the inputs as one scene. `extra` adds to the options with which each is read. */

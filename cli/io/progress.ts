@@ -1,6 +1,6 @@
 /** A progress bar on standard error. It is drawn as the work advances: a timer would wait on reads. */
 
-import process from "node:process";
+import { system } from "../../io/system.ts";
 import { isTerminal, printError } from "./console.ts";
 import { guardWarnings } from "./inputs.ts";
 
@@ -31,7 +31,7 @@ const STANDARD_ERROR: Screen = {
   columns() {
     // A worker of a batch leaves the line to the main thread.
     if ("WorkerGlobalScope" in globalThis || !isTerminal(2)) return 0;
-    return process.stderr.columns || 80;
+    return system().windowSize(2).columns || 80;
   },
   write: printError,
 };

@@ -1,6 +1,8 @@
 /** What is known of the terminal on standard output. */
 
-import process from "node:process";
+import { latin1 } from "../../formats/stream/text.ts";
+import { unlessFailing } from "../../io/failure.ts";
+import { system } from "../../io/system.ts";
 import { isTerminal, print } from "./console.ts";
 
 /** How pictures are best shown. */
@@ -20,8 +22,8 @@ const PATIENCE_MILLISECONDS = 1000;
 
 /** The size of the window now; 80 by 24 if it has none. */
 export function windowCells(): Cells {
-  const [columns, rows] = isTerminal(1) ? process.stdout.getWindowSize() : [];
-  return { columns: columns || 80, rows: rows || 24 };
+  const size = isTerminal(1) ? unlessFailing(() => system().windowSize(1)) : undefined;
+  return { columns: size?.columns || 80, rows: size?.rows || 24 };
 }
 
 /** The protocol of the terminal that goes by `name`. Multiplexers pass no pictures on. */
@@ -32,36 +34,29 @@ export function protocolNamed(name: string): Protocol {
 }
 
 function nameInEnvironment(): string {
-  try {
-    const { TERM, TERM_PROGRAM, LC_TERMINAL, TMUX, ZELLIJ } = process.env;
-    return TMUX ? "tmux" : ZELLIJ ? "zellij" : [TERM, TERM_PROGRAM || LC_TERMINAL].join(" ");
-  } catch {
-    return ""; // No permission.
-  }
+  const { env } = system(), multiplexer = ["TMUX", "ZELLIJ"].find(env);
+  return multiplexer ?? [env("TERM"), env("TERM_PROGRAM") || env("LC_TERMINAL")].join(" ");
 }
 
-function askName(): Promise<string> {
-  const { stdin } = process, wasRaw = stdin.isRaw;
-  let reply = "";
-  return new Promise((resolve) => {
-    const finish = (): void => {
-      clearTimeout(timer);
-      stdin.off("data", take).pause().setRawMode(wasRaw);
-      resolve(NAME.exec(reply)?.[1] ?? "");
-    };
-    const take = (chunk: unknown): void => {
-      if (ATTRIBUTES.test(reply += chunk)) finish();
-    };
-    const timer = setTimeout(finish, PATIENCE_MILLISECONDS);
-    stdin.setRawMode(true).on("data", take).resume();
-    print(QUESTIONS);
-  });
+async function askName(): Promise<string> {
+  let reply = "", finish!: () => void;
+  const answered = new Promise<void>((resolve) => finish = resolve);
+  const timer = setTimeout(finish, PATIENCE_MILLISECONDS);
+  const keyboard = system().openKeyboard((bytes) => {
+    if (ATTRIBUTES.test(reply += latin1(bytes))) finish();
+  }, finish);
+  print(QUESTIONS);
+  await answered;
+  clearTimeout(timer);
+  keyboard.setRaw(false);
+  keyboard.close();
+  return NAME.exec(reply)?.[1] ?? "";
 }
 
 /** The protocol that the terminal speaks. Call it before reading keys: it may read standard input. */
 export async function pictureProtocol(): Promise<Protocol> {
   if (!isTerminal(1)) return "blocks";
   // With a terminal on standard input, Deno would stop to ask whether the environment may be read.
-  const mayPrompt = "deno" in process.versions && isTerminal(0);
-  return protocolNamed(mayPrompt ? await askName() : nameInEnvironment());
+  const mayPrompt = system().asksPermission && isTerminal(0);
+  return protocolNamed(mayPrompt ? await askName() : unlessFailing(nameInEnvironment) ?? "");
 }

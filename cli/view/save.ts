@@ -2,11 +2,12 @@
 
 import { OoglError } from "../../core/error.ts";
 import type { Image } from "../../image/image.ts";
-import { codeOf, failure, fs } from "../../io/system.ts";
+import { codeOf, failure, unlessFailing } from "../../io/failure.ts";
+import { system } from "../../io/system.ts";
 import { parsePath } from "../../options/path.ts";
+import { FOLDERS } from "../args/settings.ts";
 import { writeImageOutput } from "../io/images.ts";
 import type { InputFlags } from "../io/inputs.ts";
-import { FOLDERS } from "../args/settings.ts";
 
 const LONGEST_STEM = 60;
 
@@ -20,7 +21,7 @@ function stemOf(path: string): string {
 /** Creating the file is the test, so that two viewers cannot take one name. */
 function claimed(path: string): boolean {
   try {
-    fs().closeSync(fs().openSync(path, "wx"));
+    system().open(path, "create").close();
     return true;
   } catch (error) {
     if (codeOf(error) === "EEXIST") return false;
@@ -54,7 +55,7 @@ export async function savePicture(
     await writeImageOutput(image, { ...flags, quiet: true, output });
     return output;
   } catch (error) {
-    fs().rmSync(output, { force: true });
+    unlessFailing(() => system().remove(output));
     throw error;
   }
 }

@@ -1,6 +1,7 @@
 /** Turns what should be on the screen into the bytes that change what is there. */
 
-import { Buffer } from "node:buffer";
+import { concatenate } from "../../core/lists.ts";
+import { toBytes } from "../../formats/stream/text.ts";
 import type { Image } from "../../image/image.ts";
 import { encodePng } from "../../image/png.ts";
 import { TerminalEncoder } from "../../image/terminal.ts";
@@ -25,7 +26,8 @@ export function pictureSize({ columns, rows }: Cells): [number, number] {
 }
 
 function isSame(a: string | Uint8Array, b: string | Uint8Array | undefined): boolean {
-  return typeof a === "object" && typeof b === "object" ? Buffer.compare(a, b) === 0 : a === b;
+  if (typeof a === "string" || typeof b !== "object") return a === b;
+  return a.length === b.length && a.every((byte, at) => byte === b[at]);
 }
 
 export class Screen {
@@ -74,17 +76,17 @@ export class Screen {
       if (isSame(content, this.#rows[row])) continue;
       this.#rows[row] = content;
       const start = `\x1b[${row + 1}H`;
-      if (typeof content === "string") parts.push(Buffer.from(`${start}\x1b[2K${content}\x1b[0m`));
+      if (typeof content === "string") parts.push(toBytes(`${start}\x1b[2K${content}\x1b[0m`));
       else {
         const line = this.#encoder.encode({ ...image, height: 2, data: content });
-        parts.push(Buffer.from(start), line.slice());
+        parts.push(toBytes(start), line.slice());
       }
     }
     const picture = isText ? "" : this.#pictureText(image, rows - lines.length, cells);
-    if (picture) parts.push(Buffer.from(picture));
+    if (picture) parts.push(toBytes(picture));
     if (parts.length === 0 && cursor === this.#cursor) return new Uint8Array(0);
     this.#cursor = cursor;
     const place = cursor === undefined ? "" : `\x1b[${rows};${cursor + 1}H\x1b[?25h`;
-    return Buffer.concat([Buffer.from(BEGIN), ...parts, Buffer.from(place + END)]);
+    return concatenate([toBytes(BEGIN), ...parts, toBytes(place + END)]);
   }
 }

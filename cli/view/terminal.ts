@@ -1,9 +1,8 @@
 /** Takes over the terminal, and gives it back however the process ends. */
 
-import process from "node:process";
-import { ReadStream } from "node:tty";
 import { OoglError } from "../../core/error.ts";
-import { fs } from "../../io/system.ts";
+import { unlessFailing } from "../../io/failure.ts";
+import { type Keyboard, system } from "../../io/system.ts";
 import { UsageError } from "../args/command.ts";
 import { isTerminal, print } from "../io/console.ts";
 import { type Cells, windowCells } from "../io/window.ts";
@@ -28,15 +27,6 @@ export interface TerminalListener {
   onEnd(status: number): void;
 }
 
-function openKeyboard(): ReadStream {
-  if (isTerminal(0)) return process.stdin as ReadStream;
-  try {
-    return new ReadStream(fs().openSync(process.platform === "win32" ? "CONIN$" : "/dev/tty", "r"));
-  } catch (error) {
-    throw new UsageError(`cannot read keys from the terminal: ${(error as Error).message}`);
-  }
-}
-
 export function checkTerminal(): void {
   if (isTerminal(1)) return;
   throw new UsageError(
@@ -46,10 +36,10 @@ export function checkTerminal(): void {
 }
 
 export class Terminal {
-  readonly #keyboard = openKeyboard();
+  readonly #keyboard: Keyboard;
   readonly #decoder = new TextDecoder();
   readonly #listener: TerminalListener;
-  readonly #undo: (() => void)[] = [];
+  readonly #undo: (() => void)[];
   #rest = "";
   #restTimer?: ReturnType<typeof setTimeout>;
   #answerTimer?: ReturnType<typeof setTimeout>;
@@ -62,15 +52,18 @@ export class Terminal {
 
   constructor(listener: TerminalListener) {
     this.#listener = listener;
-    const hangUp = (): void => this.#hangUp();
-    this.#listen(process, "exit", () => this.#leave());
-    for (const [signal, number] of Object.entries(SIGNALS)) {
-      this.#listen(process, signal, () => listener.onEnd(128 + number));
+    try {
+      this.#keyboard = system().openKeyboard((bytes) => this.#receive(bytes), () => this.#hangUp());
+    } catch (error) {
+      throw new UsageError(`cannot read keys from the terminal: ${(error as Error).message}`);
     }
-    this.#listen(process.stdout, "resize", () => listener.onResize(windowCells()));
-    this.#keyboard.setRawMode(true).on("error", hangUp).on("end", hangUp);
-    this.#listen(this.#keyboard, "data", (chunk) => this.#receive(chunk));
-    this.#keyboard.resume();
+    this.#undo = [
+      system().listen("exit", () => this.#leave()),
+      system().listen("resize", () => listener.onResize(windowCells())),
+      ...Object.entries(SIGNALS).map(([signal, number]) =>
+        system().listen(signal as keyof typeof SIGNALS, () => listener.onEnd(128 + number))
+      ),
+    ];
     print(ENTER);
   }
 
@@ -105,11 +98,11 @@ export class Terminal {
     if (this.#isClosing) return;
     this.#leave();
     try {
-      process.kill(process.pid, "SIGTSTP");
+      system().suspend();
     } catch (cause) {
       throw new OoglError(`cannot suspend: ${(cause as Error).message}`, {}, { cause });
     } finally {
-      this.#keyboard.setRawMode(true);
+      this.#keyboard.setRaw(true);
       print(ENTER);
       this.#listener.onResize(windowCells());
     }
@@ -122,12 +115,7 @@ export class Terminal {
     clearTimeout(this.#answerTimer);
     this.#leave();
     for (const undo of this.#undo.splice(0)) undo();
-    this.#keyboard.destroy();
-  }
-
-  #listen(source: NodeJS.EventEmitter, event: string, handle: (chunk: Uint8Array) => void): void {
-    source.on(event, handle);
-    this.#undo.push(() => source.off(event, handle));
+    this.#keyboard.close();
   }
 
   #hangUp(): void {
@@ -135,14 +123,10 @@ export class Terminal {
     this.#giveUp();
   }
 
+  /** A terminal that is gone needs no restoring. */
   #leave(): void {
-    for (const step of [() => print(LEAVE), () => this.#keyboard.setRawMode(false)]) {
-      try {
-        step();
-      } catch {
-        continue; // A terminal that is gone needs no restoring.
-      }
-    }
+    unlessFailing(() => print(LEAVE));
+    unlessFailing(() => this.#keyboard.setRaw(false));
   }
 
   #awaitAnswer(): void {

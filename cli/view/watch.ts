@@ -1,18 +1,16 @@
 /** Notices changed files by polling, which survives renaming and works on network file systems. */
 
-import { fs, locate } from "../../io/system.ts";
+import { unlessFailing } from "../../io/failure.ts";
+import { locate, statOf } from "../../io/system.ts";
 
 const POLL_MILLISECONDS = 150;
 
 /** Differs whenever the file does. Standard input, pipes and URLs never change. */
 export function stampOf(name: string): string {
-  try {
-    const path = locate(name),
-      stat = name !== "-" && typeof path === "string" && fs().statSync(path);
-    return stat && stat.isFile() ? [stat.ino, stat.size, stat.mtimeMs, stat.ctimeMs].join() : "";
-  } catch {
-    return "missing";
-  }
+  const path = unlessFailing(() => locate(name));
+  if (name === "-" || path instanceof URL) return "";
+  const info = statOf(path ?? name);
+  return !info ? "missing" : info.kind === "file" ? info.version : "";
 }
 
 /**

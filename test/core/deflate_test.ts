@@ -16,12 +16,14 @@ function checkAll() {
 Deno.test("zlib streams round-trip within their bound", checkAll);
 
 Deno.test("they do so too where there is no node:zlib", async () => {
-  const { getBuiltinModule } = globalThis.process;
+  const { getBuiltinModule } = globalThis.process, deno = Deno;
   globalThis.process.getBuiltinModule = undefined;
+  delete globalThis.Deno;
   try {
     await prepareDeflate();
     checkAll();
   } finally {
     globalThis.process.getBuiltinModule = getBuiltinModule;
+    globalThis.Deno = deno;
   }
 });

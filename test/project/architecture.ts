@@ -103,15 +103,18 @@ export function effectFaults({ path, names }: Module): string[] {
   return [...names].filter((name) => EFFECTS.has(name)).map((name) => `${path} uses ${name}`);
 }
 
+/** The files that may know a runtime. */
+const BACK_ENDS = /^(io\/(deno|node)|core\/zlib)\.ts$/;
+
 /** What would fail on Node, in a browser, or when imported by URL. */
 export function portabilityFaults({ path, names, imports }: Module): string[] {
-  const isCommand = placeOf(path) === "cli/";
   const isPortable = ({ specifier, erased }) =>
     specifier === undefined || specifier.startsWith("node:")
-      ? isCommand || erased || (!specifier && path === "formats/image/native.ts")
+      ? (erased && BACK_ENDS.test(path)) || (!specifier && path === "formats/image/native.ts")
       : /^(\.|npm:.+@)/.test(specifier);
   return [
-    ...names.has("Deno") ? [`${path} uses Deno`] : [],
+    ...["Deno", "process"].filter((name) => names.has(name) && !BACK_ENDS.test(path))
+      .map((name) => `${path} uses ${name}`),
     ...imports.filter((entry) => !isPortable(entry))
       .map(({ specifier }) => `${path} imports ${specifier ?? "a computed name"}`),
   ];

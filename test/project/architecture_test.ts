@@ -36,7 +36,7 @@ Deno.test("nothing below io.ts touches files, the network, the clock, the consol
   deepEqual(modules.flatMap(effectFaults), []);
 });
 
-Deno.test("no source uses Deno's own API, and only the command imports Node's", () => {
+Deno.test("only the system's back ends use Deno's or Node's own API", () => {
   deepEqual(modules.flatMap(portabilityFaults), []);
 });
 
@@ -97,15 +97,16 @@ Deno.test("the portability rule catches Deno, Node imports and names that need a
   expectFaults(portabilityFaults, 1, [
     ["cli/a.ts", "Deno.exit(1)"],
     ["io.ts", "globalThis.Deno?.cwd()"],
-    ["io.ts", `import fs from "node:fs";`],
+    ["cli/a.ts", "process.exit(1)"],
+    ["io/node.ts", `import fs from "node:fs";`],
     ["core/a.ts", `await import("node:fs");`],
     ["core/a.ts", "await import(name);"],
     ["geometry/a.ts", `import earcut from "earcut";`],
     ["geometry/a.ts", `import earcut from "npm:earcut";`],
   ]);
   expectFaults(portabilityFaults, 0, [
-    ["cli/a.ts", `import fs from "node:fs";`],
-    ["io.ts", `import type * as Fs from "node:fs";`],
+    ["io/deno.ts", "Deno.exit(1)"],
+    ["io/node.ts", `import type * as Fs from "node:fs";`],
   ]);
 });
 

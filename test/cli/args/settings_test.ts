@@ -1,8 +1,7 @@
-import { pathToFileURL } from "node:url";
 import { parseArguments } from "../../../cli/args/arguments.ts";
 import { configuredFlags } from "../../../cli/args/settings.ts";
-import { deepEqual, doesNotMatch, equal, match, rejects } from "../../assert.ts";
-import { inTempDir, oogl, ROOT, run } from "../../support.ts";
+import { deepEqual, equal, match, rejects } from "../../assert.ts";
+import { inTempDir, oogl } from "../../support.ts";
 
 /** The flags of a command line under a configuration, with its folder written as DIR. */
 function flagsUnder(config, ...args) {
@@ -82,13 +81,4 @@ Deno.test("options lists the values in force, and parses text that looks like a 
     .find(({ name }) => name === "limits.depth");
   deepEqual([row.default, row.value], [512, 7]);
   deepEqual(await json("parse", "string", "--help", "--json"), { value: "--help", text: "--help" });
-});
-
-Deno.test("the command starts without reading the code of options", async () => {
-  const { stdout } = await run([Deno.execPath(), "info", "cli/main.ts"], { cwd: ROOT });
-  match(stdout, /arguments\.ts/);
-  doesNotMatch(
-    stdout.replaceAll(pathToFileURL(ROOT).href, ""),
-    /options\/|cli\/(settings|config)|color-name/,
-  );
 });

@@ -1,0 +1,68 @@
+/**
+ * The system through `Deno.*`. Deno's layer for Node takes longer to load than a small job to run, so
+ * it is left only the rest: programs, signals, the keyboard, URLs of files and Windows's paths.
+ */
+
+import { codeOf } from "./failure.ts";
+import { createNodeSystem } from "./node.ts";
+import { POSIX_PATHS } from "./paths.ts";
+import type { FileInfo, FileKind, OpenFile, OpenMode, System } from "./system.ts";
+
+const OPEN_OPTIONS: Record<OpenMode, Deno.OpenOptions> = {
+  read: { read: true },
+  replace: { write: true, create: true, truncate: true },
+  create: { write: true, createNew: true },
+  append: { append: true, create: true },
+  update: { write: true },
+};
+
+function kindOf(entry: Deno.FileInfo | Deno.DirEntry): FileKind {
+  if ("isCharDevice" in entry && entry.isCharDevice) return "device";
+  return entry.isSymlink ? "link" : entry.isFile ? "file" : entry.isDirectory ? "folder" : "other";
+}
+
+function infoBy(stat: typeof Deno.statSync, path: string): FileInfo | undefined {
+  try {
+    const info = stat(path), { size, mode, ino, mtime, ctime } = info;
+    const version = [ino, size, mtime?.getTime(), ctime?.getTime()].join();
+    return { kind: kindOf(info), size, mode: mode ?? 0o666, version };
+  } catch (error) {
+    if (codeOf(error) !== "ENOENT") throw error;
+  }
+}
+
+function fileOf(file: Partial<Pick<Deno.FsFile, "readSync" | "writeSync" | "close">>): OpenFile {
+  return {
+    read: (buffer) => file.readSync!(buffer) ?? 0,
+    write: (bytes) => file.writeSync!(bytes),
+    close: () => file.close!(),
+  };
+}
+
+export function createDenoSystem(): System {
+  const node = createNodeSystem(), streams = [Deno.stdin, Deno.stdout, Deno.stderr];
+  return {
+    ...node,
+    paths: Deno.build.os === "windows" ? node.paths : () => POSIX_PATHS,
+    cwd: Deno.cwd,
+    open: (path, mode) => fileOf(Deno.openSync(path, OPEN_OPTIONS[mode])),
+    readFile: Deno.readFileSync,
+    stat: (path) => infoBy(Deno.statSync, path),
+    lstat: (path) => infoBy(Deno.lstatSync, path),
+    list: (folder) =>
+      Array.from(Deno.readDirSync(folder), (entry) => ({ name: entry.name, kind: kindOf(entry) })),
+    readLink: Deno.readLinkSync,
+    realPath: Deno.realPathSync,
+    makeFolder: (path) => Deno.mkdirSync(path, { recursive: true }),
+    rename: Deno.renameSync,
+    remove: Deno.removeSync,
+    setMode: Deno.chmodSync,
+    standard: (stream) => fileOf(streams[stream]),
+    isTerminal: (stream) => streams[stream].isTerminal(),
+    windowSize: Deno.consoleSize,
+    args: () => Deno.args,
+    env: (name) => Deno.env.get(name),
+    asksPermission: true,
+    setExitStatus: (status) => void (Deno.exitCode = status),
+  };
+}

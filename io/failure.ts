@@ -1,0 +1,62 @@
+/** The system's errors, as ours. */
+
+import { OoglError } from "../core/error.ts";
+
+const CAUSES: Record<string, string> = {
+  ENOENT: "no such file or folder",
+  ENOTDIR: "a part of the path is not a folder",
+  EEXIST: "a file is in the way",
+  EISDIR: "it is a folder",
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  ENOSPC: "no space left on the device",
+  EDQUOT: "the disk quota is used up",
+  EROFS: "the file system is read-only",
+  ELOOP: "too many symbolic links",
+  ENAMETOOLONG: "the name is too long",
+  EPIPE: "the pipe was closed",
+};
+
+/** The `code` of a system error, also of one that `attempt` has wrapped. */
+export function codeOf(error: unknown): string | undefined {
+  const cause = error instanceof OoglError ? error.cause : error;
+  return (cause as { code?: string } | undefined)?.code;
+}
+
+/** Whether Deno refused a call for want of `--allow-read` or `--allow-write`. */
+export function lacksPermission(kind: "read" | "write", error: unknown): boolean {
+  return error instanceof Error && error.message.startsWith(`Requires ${kind} access`);
+}
+
+/** Our error for a failure to `verb` the file `source`. */
+export function failure(verb: string, source: string, cause: unknown): OoglError {
+  if (cause instanceof OoglError) return cause;
+  const message = cause instanceof Error ? cause.message : String(cause);
+  // The runtime's own message would name the hidden file that is written first.
+  const why = lacksPermission("write", cause)
+    ? "no permission for its folder; run again with the --allow-write flag"
+    : CAUSES[codeOf(cause) ?? ""] ?? message;
+  return new OoglError(`cannot ${verb}: ${why}`, { source }, { cause });
+}
+
+/** Runs a system call, again if it would have blocked, and turns its failure into our error. */
+export function attempt<T>(verb: "read" | "write", source: string, call: () => T): T {
+  while (true) {
+    try {
+      return call();
+    } catch (error) {
+      const code = codeOf(error);
+      if (code !== "EAGAIN" && code !== "EINTR") throw failure(verb, source, error);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+/** What `call` gives, or nothing if it fails: for a step that the job can do without. */
+export function unlessFailing<T>(call: () => T): T | undefined {
+  try {
+    return call();
+  } catch {
+    return undefined;
+  }
+}

@@ -14,6 +14,11 @@ export function arrayLike<T extends NumberArray>(model: T, length: number): T {
   return new (model.constructor as new (length: number) => T)(length);
 }
 
+/** The memory of `values`, in the machine's byte order. */
+export function bytesOf(values: NumberArray): Uint8Array {
+  return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
+}
+
 /** Whether no number is infinite or NaN. */
 export function allFinite(values: ArrayLike<number>): boolean {
   for (let i = 0; i < values.length; i++) if (values[i] - values[i] !== 0) return false;

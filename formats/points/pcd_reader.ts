@@ -2,7 +2,7 @@
 
 import { counted, quoted } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
-import { allFinite, List, type NumberArray } from "../../core/lists.ts";
+import { allFinite, bytesOf, List, type NumberArray } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
 import type { Field, Floats, Mesh } from "../../geometry/model/geom.ts";
 import { filterVertices } from "../../geometry/model/select.ts";
@@ -13,7 +13,7 @@ import { isEmptyRow, separatorOf } from "./cells.ts";
 import { columnsOf, fieldsNamed, interleaved, pointCloud } from "./columns.ts";
 import { LZF_MOST_GROWTH, unpackLzf } from "./lzf.ts";
 import { type PcdField, type PcdHeader, readPcdHeader } from "./pcd_header.ts";
-import { bytesOf, copyItems, PCD_ARRAYS } from "./pcd_types.ts";
+import { copyItems, PCD_ARRAYS } from "./pcd_types.ts";
 import { cellsOf, isComment, peekRow, readRows } from "./rows.ts";
 
 const PADDING = "_";

@@ -1,4 +1,4 @@
-/** The number types of PCD, named by their TYPE and SIZE. */
+/** The number types of PCD, named by their TYPE and SIZE. As in PCL, memory is little-endian. */
 
 import type { NumberArray } from "../../core/lists.ts";
 
@@ -13,11 +13,6 @@ export const PCD_ARRAYS: Readonly<Record<string, new (length: number) => NumberA
   F4: Float32Array,
   F8: Float64Array,
 };
-
-/** The memory of `values`. Like PCL, this takes the machine to be little-endian. */
-export function bytesOf(values: NumberArray): Uint8Array {
-  return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
-}
 
 /** Copies `count` items of `size` bytes; each side has its own step from one item to the next. */
 export function copyItems(

@@ -1,7 +1,7 @@
 /** Points with their normals, colours and fields as a PCD file. */
 
 import { OoglError, quoted } from "../../core/error.ts";
-import type { NumberArray } from "../../core/lists.ts";
+import { bytesOf, type NumberArray } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
 import type { Field, Floats, Geom, Mesh } from "../../geometry/model/geom.ts";
 import { fitsFloat32 } from "../stream/decimal.ts";
@@ -11,13 +11,7 @@ import { toBytes } from "../stream/text.ts";
 import { printTable } from "./csv_writer.ts";
 import { pointsFor } from "./losses.ts";
 import { packLzf } from "./lzf.ts";
-import {
-  bytesOf,
-  copyItems,
-  LONGEST_HEADER_LINE,
-  MOST_NUMBERS_A_POINT,
-  PCD_ARRAYS,
-} from "./pcd_types.ts";
+import { copyItems, LONGEST_HEADER_LINE, MOST_NUMBERS_A_POINT, PCD_ARRAYS } from "./pcd_types.ts";
 
 /** Numbers of a point that lie side by side: one field, or one for each of `names`. */
 interface Block extends Pick<Field, "components" | "values"> {

@@ -1,6 +1,6 @@
 /** VTK's number types, and their conversion from and to bytes in either order. */
 
-import type { NumberArray } from "../../core/lists.ts";
+import { bytesOf, type NumberArray } from "../../core/lists.ts";
 import type { Floats } from "../../geometry/model/geom.ts";
 
 /** How a number is stored. */
@@ -64,10 +64,6 @@ export function asFloats(values: NumberArray): Floats {
 /** Whether `type` is a 64-bit integer. */
 export function isWide(type: NumberType): boolean {
   return type === TYPES.Int64 || type === TYPES.UInt64;
-}
-
-function bytesOf(values: NumberArray): Uint8Array {
-  return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
 }
 
 /** Reversing the bytes and then the numbers swaps each number, in native code that needs no warm-up. */

@@ -35,6 +35,12 @@ export function checkSizes({ offsets }: Cells, types: Uint8Array, place: Place):
   }
 }
 
+/** The first cell that ends before it starts, or −1. */
+export function findFall(offsets: Uint32Array): number {
+  for (let i = 1; i < offsets.length; i++) if (offsets[i] < offsets[i - 1]) return i - 1;
+  return -1;
+}
+
 export function shifted(values: Uint32Array, shift: number): Uint32Array {
   return shift === 0 ? values : values.map((value) => value + shift);
 }

@@ -10,9 +10,8 @@ import { type Method, type MethodOptions, Stencil } from "./method.ts";
 /** Finds nothing outside the convex hull, or off the plane or line in which all the points lie. */
 export function prepareDelaunay(layout: Layout, options: MethodOptions): Method {
   checkLimit(options, "elements", pointCount(layout), "points");
-  const mesh = triangulatePoints(positionsOf(layout, options), options),
-    { corners, sources } = mesh;
-  const size = mesh.span.dimension + 1;
+  const mesh = triangulatePoints(positionsOf(layout, options), options);
+  const { corners, sources } = mesh, size = mesh.span.dimension + 1;
   const locator = new Locator(mesh), stencil = new Stencil(options.fields, size);
   return (positions, batch) => {
     for (let at = 0; 3 * at < positions.length; at++) {

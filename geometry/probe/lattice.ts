@@ -58,11 +58,6 @@ export class Axis {
     this.fraction = t > 1 ? 1 : t > 0 ? t : 0;
     this.excess = t > 1 ? Math.abs(x - to) : t < 0 ? Math.abs(x - from) : 0;
   }
-
-  /** The point closest to the coordinate; the earlier of two. */
-  get closest(): number {
-    return this.fraction > 0.5 ? this.index + 1 : this.index;
-  }
 }
 
 function bisect(values: Floats, x: number): number {
@@ -135,7 +130,8 @@ export class Lattice {
 
   /** The number of the grid point closest to that position. It goes into `points` as number `at`. */
   closest(points: Float64Array, at: number): number {
-    const i = this.x.closest, j = this.y.closest, k = this.z.closest;
+    const closer = ({ index, fraction }: Axis): number => fraction > 0.5 ? index + 1 : index;
+    const i = closer(this.x), j = closer(this.y), k = closer(this.z);
     const x = this.x.at(i), y = this.y.at(j), z = this.z.at(k);
     multiplyPointInto(points, 3 * at, x, y, z, 1, this.pose?.toWorld ?? IDENTITY);
     return i + this.x.size * (j + this.y.size * k);

@@ -17,7 +17,7 @@ import { prepareNearest, prepareNearestInGrid, prepareShepard } from "./samples.
  */
 export type ProbeMethod = "auto" | "nearest" | "linear" | "cubic" | "shepard" | "delaunay";
 
-export type ChosenMethod = Exclude<ProbeMethod, "auto">;
+type ChosenMethod = Exclude<ProbeMethod, "auto">;
 
 export const METHODS: Record<ChosenMethod, (layout: Layout, options: MethodOptions) => Method> = {
   nearest(layout, options) {

@@ -11,7 +11,7 @@ import { nodesOf } from "../model/hierarchy.ts";
 import { asVolume } from "../volume/layout.ts";
 import { hullPoints, pointCount, positionsAt } from "../volume/layout_parts.ts";
 import type { Vec3 } from "../math/matrix.ts";
-import { byAxis } from "../math/vector.ts";
+import { byAxis, subtract } from "../math/vector.ts";
 import { type ProbeOptions, Prober } from "./probe.ts";
 import type { Layout, UniformLayout, Volume } from "../volume/volume.ts";
 
@@ -35,9 +35,7 @@ const BLOCK = 2 ** 18;
 function boxOf({ bounds, slice }: ResampleGrid, source: Layout): Bounds {
   const box = bounds ?? boundsOf(hullPoints(source));
   if (!box) throw new OoglError("the source has no finite point to take bounds from");
-  if (
-    ![0, 1, 2].every((k) => Number.isFinite(box.max[k] - box.min[k]) && box.min[k] <= box.max[k])
-  ) {
+  if (!subtract(box.max, box.min).every((length) => length >= 0 && length < Infinity)) {
     throw new OoglError(`bounds must be finite and rise, unlike (${box.min}) to (${box.max})`);
   }
   if (!slice) return box;
@@ -57,7 +55,7 @@ function evenSize(lengths: Vec3): Vec3 {
 }
 
 function gridLayout(grid: ResampleGrid, source: Layout): UniformLayout {
-  const { min, max } = boxOf(grid, source), lengths = byAxis((k) => max[k] - min[k]);
+  const { min, max } = boxOf(grid, source), lengths = subtract(max, min);
   const wanted = grid.size ?? evenSize(lengths);
   if (wanted.length !== 3 || !wanted.every((n) => Number.isInteger(n) && n >= 1)) {
     throw new OoglError(`the size of a grid must be three whole numbers from 1, not [${wanted}]`);

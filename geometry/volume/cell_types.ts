@@ -73,9 +73,9 @@ function linear(bounds: number[][], nodes: string, faces: string, mirror: string
   return { ...type, shapeFunctions: lagrange(type) };
 }
 
-/** A prism on a regular polygon. */
-function prism(n: number, faces: string, mirror: string): CellType {
-  const angles = Array.from({ length: n }, (_, k) => 2 * Math.PI * k / n);
+/** A prism on a regular polygon, whose first corner is `turn` of a full turn from the r axis. */
+function prism(n: number, turn: number, faces: string, mirror: string): CellType {
+  const angles = Array.from({ length: n }, (_, k) => 2 * Math.PI * (turn + k / n));
   const base = angles.map((angle) => [(1 + Math.cos(angle)) / 2, (1 + Math.sin(angle)) / 2]);
   return straight(3, [0, 1].flatMap((t) => base.map(([r, s]) => [r, s, t])), faces, mirror);
 }
@@ -144,11 +144,11 @@ const RECORDS: Readonly<Record<number, (() => CellType) | undefined>> = {
     ...ucd("pyr", "40123"),
   }),
   [CELL.pentagonalPrism]: () => ({
-    ...prism(5, "04321 56789 0165 1276 2387 3498 4059", "5678901234"),
+    ...prism(5, 1 / 5, "04321 56789 0165 1276 2387 3498 4059", "5678901234"),
     ...substitute(CELL.wedge, "021576 032587 043598"),
   }),
   [CELL.hexagonalPrism]: () => ({
-    ...prism(6, "054321 6789ab 0176 1287 2398 34a9 45ba 506b", "6789ab012345"),
+    ...prism(6, -1 / 4, "054321 6789ab 0176 1287 2398 34a9 45ba 506b", "6789ab012345"),
     ...substitute(CELL.wedge, "021687 032698 0436a9 0546ba"),
   }),
   [CELL.quadraticEdge]: () => ({

@@ -5,6 +5,7 @@ import { CELL, cellType, sizedCellType } from "./cell_types.ts";
 import { gather, uniformCells } from "../model/cells.ts";
 import type { Floats } from "../model/geom.ts";
 import type { Vec3 } from "../math/matrix.ts";
+import { byAxis } from "../math/vector.ts";
 import type { Layout, RectilinearLayout, UniformLayout, UnstructuredLayout } from "./volume.ts";
 
 /** How many points a layout has. */
@@ -99,14 +100,12 @@ export function solidCount(layout: Layout): number {
 export function hullPoints(layout: Layout): Floats {
   if ("positions" in layout || pointCount(layout) === 0) return positionsOf(layout);
   if (layout.type === "uniform") {
-    const [x, y, z] = layout.spacing.map((step, axis) => step * (layout.size[axis] - 1));
-    return positionsOf({ ...layout, size: [2, 2, 2], spacing: [x, y, z] });
+    const spacing = byAxis((axis) => layout.spacing[axis] * (layout.size[axis] - 1));
+    return positionsOf({ ...layout, size: [2, 2, 2], spacing });
   }
-  const [x, y, z] = layout.axes.map((axis) => {
-    const sorted = axis.slice().sort();
-    return Float64Array.of(sorted[0], sorted[sorted.length - 1]);
-  });
-  return positionsOf({ ...layout, size: [2, 2, 2], axes: [x, y, z] });
+  const ends = (sorted: Floats) => Float64Array.of(sorted[0], sorted[sorted.length - 1]);
+  const axes = byAxis((axis) => ends(layout.axes[axis].slice().sort()));
+  return positionsOf({ ...layout, size: [2, 2, 2], axes });
 }
 
 /** The layout with its pixels as quadrilaterals, and its voxels as hexahedra. */

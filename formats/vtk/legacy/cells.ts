@@ -6,7 +6,7 @@ import type { Cells } from "../../../geometry/model/geom.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { type NumberType, TYPES } from "../arrays.ts";
-import { POLYHEDRON } from "../cells.ts";
+import { findFall, POLYHEDRON } from "../cells.ts";
 import {
   expectKeyword,
   follows,
@@ -148,11 +148,6 @@ function* readRecords(scan: Scanner, list: CellList, count: number, total: numbe
   if (indices.length < corners) throw scan.error(mismatch(`${indices.length + count}`));
 }
 
-function rises(offsets: Uint32Array, last: number): boolean {
-  for (let i = 1; i < offsets.length; i++) if (offsets[i] < offsets[i - 1]) return false;
-  return offsets[0] === 0 && offsets[offsets.length - 1] === last;
-}
-
 /** Takes `keyword` and the type of its `count` integers. */
 function* startIntegers(scan: Scanner, keyword: string, count: number): Parsing<NumberType> {
   yield* expectKeyword(scan, keyword);
@@ -170,7 +165,8 @@ function* readArrays(scan: Scanner, list: CellList, count: number, total: number
   offsets.reserve(scan.plausible(count, scan.binary ? type.size : 2));
   yield* readIntegers(scan, type, offsets, count, total, "an offset");
   if (count === 0) offsets.push(0);
-  if (!rises(offsets.toArray(), total)) {
+  const starts = offsets.toArray();
+  if (starts[0] !== 0 || starts.at(-1) !== total || findFall(starts) >= 0) {
     throw new OoglError(`the OFFSETS of ${list.keyword} must rise from 0 to ${total}`, place);
   }
   yield* skipMetadata(scan, 1);

@@ -5,7 +5,7 @@ import { limitError, limitOf } from "../../../core/limits.ts";
 import { cellCount, noCells } from "../../../geometry/model/cells.ts";
 import type { Floats } from "../../../geometry/model/geom.ts";
 import { plainestTypes } from "../../../geometry/volume/cell_types.ts";
-import type { Vec3 } from "../../../geometry/math/matrix.ts";
+import { byAxis } from "../../../geometry/math/vector.ts";
 import type { Layout } from "../../../geometry/volume/volume.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
@@ -83,17 +83,15 @@ export class Geometry {
     if (this.dataSet === "POLYDATA") return this.#polydata(this.#given("POINTS", end));
     if (this.dataSet === "UNSTRUCTURED_GRID") return this.#unstructured(end);
     if (!this.#size) throw this.#missing("DIMENSIONS", end);
-    const [nx, ny, nz] = this.#size, size: Vec3 = [nx, ny, nz];
+    const [nx, ny, nz] = this.#size, size = [nx, ny, nz] as const;
     if (this.dataSet === "STRUCTURED_GRID") {
       return { type: "structured", size, positions: this.#given("POINTS", end, nx * ny * nz) };
     }
     if (this.dataSet === "RECTILINEAR_GRID") {
-      const [x, y, z] = AXES.map((keyword, axis) => this.#given(keyword, end, size[axis]));
-      return { type: "rectilinear", size, axes: [x, y, z] };
+      return { type: "rectilinear", size, axes: byAxis((k) => this.#given(AXES[k], end, size[k])) };
     }
-    const [sx, sy, sz] = this.#spacing;
-    const [x, y, z] = this.#origin.map((at, axis) => at + this.#first[axis] * this.#spacing[axis]);
-    return { type: "uniform", size, origin: [x, y, z], spacing: [sx, sy, sz] };
+    const origin = byAxis((k) => this.#origin[k] + this.#first[k] * this.#spacing[k]);
+    return { type: "uniform", size, origin, spacing: byAxis((k) => this.#spacing[k]) };
   }
 
   #missing(keyword: string, end: Place): OoglError {

@@ -6,6 +6,7 @@ import { plainestTypes } from "../../../geometry/volume/cell_types.ts";
 import type { Cells } from "../../../geometry/model/geom.ts";
 import {
   checkSizes,
+  findFall,
   joinCells,
   POLYDATA_LISTS,
   POLYHEDRON,
@@ -24,11 +25,6 @@ function firstStray(values: NumberArray, bound: number): number {
   return -1;
 }
 
-function firstFall(offsets: Uint32Array): number {
-  for (let i = 1; i < offsets.length; i++) if (offsets[i] < offsets[i - 1]) return i - 1;
-  return -1;
-}
-
 function named(file: VtkDocument, list: Element, name: string): Element {
   const array = arraysIn(list).find(({ attributes }) => attributes.get("Name") === name);
   if (!array) throw file.error(`<${list.name}> has no array "${name}"`, list);
@@ -40,7 +36,7 @@ function readOffsets(file: VtkDocument, list: Element, count: number): Uint32Arr
   const offsets = new Uint32Array(count + 1);
   offsets.set(ends, 1);
   let cell = firstStray(ends, 2 ** 32);
-  if (cell < 0) cell = firstFall(offsets);
+  if (cell < 0) cell = findFall(offsets);
   if (cell < 0) return offsets;
   throw file.error(
     `cell ${cell} starts at ${offsets[cell]} and cannot end at ${ends[cell]}`,

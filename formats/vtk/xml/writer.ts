@@ -65,8 +65,8 @@ function unstructuredGrid({ layout }: Volume, options: SerializeOptions): DataSe
 }
 
 function polyData(volume: Volume, options: SerializeOptions): DataSet {
-  const layout = unstructured(volume.layout, options),
-    data = toPolydata(layout, volume.fields ?? []);
+  const layout = unstructured(volume.layout, options);
+  const data = toPolydata(layout, volume.fields ?? []);
   if (!data) throw new OoglError("vtp cannot hold solid or curved cells; use vtu");
   const counts = POLYDATA_LISTS.map(({ xml }, i) => [`NumberOf${xml}`, cellCount(data.lists[i])]);
   return {
@@ -95,11 +95,8 @@ function imageData({ layout }: Volume): DataSet {
 
 function axesOf(layout: Layout): readonly Floats[] {
   if (layout.type === "rectilinear") return layout.axes;
-  if (
-    layout.type !== "uniform" || layout.direction?.some((entry, i) => i % 4 !== 0 && entry !== 0)
-  ) {
-    throw cannotHold("vtr", layout);
-  }
+  if (layout.type !== "uniform") throw cannotHold("vtr", layout);
+  if (layout.direction?.some((entry, i) => i % 4 && entry)) throw cannotHold("vtr", layout);
   return layout.size.map((length, axis) => {
     const step = layout.spacing[axis] * (layout.direction?.[4 * axis] ?? 1);
     return Float64Array.from({ length }, (_, i) => layout.origin[axis] + i * step);
@@ -133,10 +130,7 @@ function writer(
 ): Writer {
   return function* (geom: Geom, options: SerializeOptions) {
     const volume = asVolume(geom, options), out = new XmlOutput(options);
-    const { type, attributes, piece, geometry, fields = volume.fields ?? [] } = arrange(
-      volume,
-      options,
-    );
+    const set = arrange(volume, options), { type, attributes, piece, geometry } = set;
     warnOfLosses(geom, undefined, format, HOLDS, options);
     out.text('<?xml version="1.0"?>\n');
     const compressor = options.binary ? ZLIB : undefined;
@@ -144,7 +138,7 @@ function writer(
     out.open(type, attributes);
     yield* out.notes(volume.notes ?? []);
     out.open("Piece", piece);
-    const named = withDistinctNames(fields, options);
+    const named = withDistinctNames(set.fields ?? volume.fields ?? [], options);
     yield* out.fields(named, "points");
     yield* out.fields(named, "cells");
     if (geometry) yield* geometry(out);

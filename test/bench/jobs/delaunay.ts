@@ -53,15 +53,15 @@ const probing: Call<Float64Array> = {
   name: "oogl",
   async prepare() {
     const { asVolume } = await import("../../../geometry/volume/layout.ts");
-    const { delaunayMethod } = await import("../../../geometry/probe/delaunay.ts");
+    const { prepareDelaunay } = await import("../../../geometry/probe/delaunay.ts");
     const points = [...scattered(COUNT), ...lattice(2, 2, 2)];
     const values = Float64Array.from(points, ([x]) => x);
     const fields = [{ name: "x", on: "points", components: 1, values }];
-    const method = delaunayMethod(asVolume(cloud(points)), { fields });
+    const method = prepareDelaunay(asVolume(cloud(points)).layout, { fields });
     const { positions } = cloud(scattered(COUNT, 2));
     return () => {
       const batch = { found: new Uint8Array(COUNT), values: [new Float64Array(COUNT)] };
-      method.probe(positions, batch);
+      method(positions, batch);
       return batch.values[0];
     };
   },

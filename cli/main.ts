@@ -45,4 +45,5 @@ export async function main(args: readonly string[]): Promise<number> {
   }
 }
 
-if (import.meta.main) system().setExitStatus(await main(system().args()));
+// With an `await` out here, the bundler would make a chunk for every import.
+if (import.meta.main) main(system().args()).then(system().setExitStatus);

@@ -12,7 +12,7 @@ export const ENTRY = "cli/main.ts";
  */
 const CHUNKS: Record<string, RegExp> = {
   convert:
-    /^(cli\/(commands\/convert|args\/(?!config|settings|project_n))|formats\/(stl\/|oogl\/(read|write\/converted)))/,
+    /^(cli\/(commands\/convert|args\/(?!config|help|settings|project_n))|formats\/(stl\/|oogl\/(read|write\/converted)))/,
   meshes: /^formats\/(obj|ply)\//,
   measure: /^cli\/commands\/(info|weld|bdy|normals|orient|normalize)\./,
   batch: /^cli\/batch\//,
@@ -24,7 +24,7 @@ const CHUNKS: Record<string, RegExp> = {
   codecs: /^formats\/image\//,
   gltf: /^formats\/gltf\//,
   formats: /^formats\//,
-  settings: /^(cli\/args\/settings|options\/)/,
+  settings: /^(cli\/args\/(settings|help)|options\/)/,
   scene: /^(cli\/(commands\/)?(gcl|view)|cli\/args\/config|scene\/)/,
   commands: /./,
 };

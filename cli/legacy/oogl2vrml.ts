@@ -9,7 +9,7 @@ import { wholeNumberFrom } from "../args/values.ts";
 type Flags = InputFlags & { readonly b?: number; readonly s?: true };
 
 /** The command `name`, which writes the format `to`. */
-function vrmlFilter(name: string, to: "vrml" | "vrml1"): Command<Flags> {
+export function vrmlFilter(name: string, to: "vrml" | "vrml1"): Command<Flags> {
   return {
     legacy: true,
     operands: "[file]",
@@ -39,4 +39,3 @@ function vrmlFilter(name: string, to: "vrml" | "vrml1"): Command<Flags> {
 }
 
 export const command = vrmlFilter("oogl2vrml", "vrml1");
-export const version2 = vrmlFilter("oogl2vrml2", "vrml");

@@ -1,0 +1,3 @@
+import { vrmlFilter } from "./oogl2vrml.ts";
+
+export const command = vrmlFilter("oogl2vrml2", "vrml");

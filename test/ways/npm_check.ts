@@ -101,7 +101,6 @@ Deno.test("the npm package works on Node", (t) =>
             join(config.name, path)
           }"; console.log(${name});`;
           const size = weightOf(await bundle(cwd, bundler, script));
-          console.log(`${name}: ${size} bytes`);
           ok(size < most, `${name} costs ${size} bytes`);
         }
       });

@@ -3,7 +3,7 @@
 import { warn, type WarningOptions } from "../core/warnings.ts";
 import type { Appearance } from "../geometry/model/appearance.ts";
 import { cellCount } from "../geometry/model/cells.ts";
-import type { FlattenOptions } from "../geometry/model/flatten.ts";
+import { flatten, type FlattenOptions } from "../geometry/model/flatten.ts";
 import type { Cells, Floats, Geom, Mesh } from "../geometry/model/geom.ts";
 import { nodesOf } from "../geometry/model/hierarchy.ts";
 import { solidCount } from "../geometry/volume/layout_parts.ts";
@@ -181,4 +181,16 @@ export function warnOfRounding(positions: Floats, format: string, options: Warni
     "lost-precision",
     `${format} has 32-bit precision: ${amount}; text keeps every digit`,
   );
+}
+
+/** Flattens `geom` for a format that `holds` only some features, and warns of the rest. */
+export function flattenFor(
+  geom: Geom,
+  format: string,
+  holds: readonly Feature[],
+  options: FlattenOptions,
+): Mesh {
+  const mesh = flatten(geom, options);
+  warnOfLosses(geom, mesh, format, holds, options);
+  return mesh;
 }

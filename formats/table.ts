@@ -1,17 +1,18 @@
 /** Every geometry format. Detection, the help text and `oogl formats` follow from this table. */
 
-import type { Format } from "./format.ts";
+import { prepareDeflate } from "../core/deflate.ts";
 import {
   beginsWith,
+  sniff3mf,
   sniffObj,
   sniffOogl,
   sniffPcd,
   sniffStl,
   sniffXmlVtk,
+  sniffZip,
 } from "./detect/sniff.ts";
-import { sniff3mf, sniffZip } from "./detect/sniff_archives.ts";
-import { sniffUcd } from "./detect/sniff_ucd.ts";
-import { sniffTable } from "./detect/sniff_tables.ts";
+import { sniffTable, sniffUcd } from "./detect/sniff_tables.ts";
+import type { Format } from "./format.ts";
 
 const readOogl: Format["reader"] = () => import("./oogl/read/reader.ts").then((m) => m.readOogl);
 
@@ -270,3 +271,13 @@ export const FORMATS: readonly Format[] = [
     writer: () => import("./points/csv_writer.ts").then((m) => m.writeXyz),
   },
 ];
+
+/** To import a loaded module again would cost each job of a batch a turn of the event loop. */
+const loaded = new Map<unknown, unknown>();
+
+/** What `load`, which is the reader or the writer of `format`, gives; ready to be called. */
+export async function loadPart<T>(format: Format, load: () => Promise<T>): Promise<T> {
+  if (format.deflates) await prepareDeflate();
+  if (!loaded.has(load)) loaded.set(load, await load());
+  return loaded.get(load) as T;
+}

@@ -1,10 +1,58 @@
 /** Writes geometry in any format, to memory or as a stream. */
 
+import { OoglError } from "../core/error.ts";
 import { List } from "../core/lists.ts";
+import { warningOnce } from "../core/warnings.ts";
+import { gzipChunks } from "../core/zlib.ts";
 import type { Geom } from "../geometry/model/geom.ts";
-import { borrowedChunks, type Objects, type WriteOptions } from "./stream/chunks.ts";
+import { checkGeom } from "../geometry/model/hierarchy.ts";
+import { formatNamed } from "./detect/detect.ts";
+import type { Format, SerializeOptions, Writer } from "./format.ts";
+import { gathered } from "./stream/drive.ts";
+import { loadPart } from "./table.ts";
 
-export type { Objects, WriteOptions };
+/** Options of {@linkcode write} and its like. */
+export interface WriteOptions extends SerializeOptions {
+  /** The format's name. Default `"oogl"`. */
+  readonly format?: string;
+  /** Pack the output with gzip. */
+  readonly gzip?: boolean;
+}
+
+/** One scene, or top-level objects one after another. */
+export type Objects = Geom | Iterable<Geom> | AsyncIterable<Geom>;
+
+/** The format that `options` ask for. It must have the encoding that they ask for. */
+export function targetOf({ format: name = "oogl", binary }: WriteOptions): Format {
+  const format = formatNamed(name, "writer"), encoding = binary ? "binary" : "text";
+  if (binary !== undefined && !format.encodings.includes(encoding)) {
+    throw new OoglError(`the format ${format.name} has no ${encoding} form`);
+  }
+  return format;
+}
+
+async function* plainChunks(objects: Objects, options: WriteOptions): AsyncGenerator<Uint8Array> {
+  const format = targetOf(options);
+  const writer = await loadPart(format, format.writer!);
+  if ("kind" in objects || !format.streams) {
+    yield* writer("kind" in objects ? objects : await gathered(objects), options);
+  } else {
+    const streaming = { ...options, stream: true };
+    for await (const geom of objects) {
+      // `yield*` would wait twice more for each object.
+      for (const chunk of (writer as Writer)(geom, streaming)) yield chunk;
+    }
+  }
+}
+
+/** Like `writeObjects`, but a chunk is valid only until the next is asked for. */
+export function borrowedChunks(objects: Objects, options: WriteOptions): AsyncIterable<Uint8Array> {
+  const isSequence = typeof objects === "object" && objects !== null &&
+    (Symbol.iterator in objects || Symbol.asyncIterator in objects);
+  if (!isSequence) checkGeom(objects);
+  const chunks = plainChunks(objects, warningOnce(options));
+  return options.gzip ? gzipChunks(chunks) : chunks;
+}
 
 /**
  * The bytes of `objects`, in chunks. As OOGL each object is written as it arrives; any other format

@@ -2,10 +2,11 @@
 
 import { OoglError, withSource } from "../core/error.ts";
 import { suffixOf } from "../formats/detect/detect.ts";
-import { type AnimationOptions, writeAnimation } from "../formats/image/animation.ts";
 import {
+  type AnimationOptions,
   readImage,
   type ReadImageOptions,
+  writeAnimation,
   writeImage,
   type WriteImageOptions,
 } from "../formats/image/read_write.ts";

@@ -3,7 +3,7 @@
 import { OoglError, quoted } from "../core/error.ts";
 import type { Warning, WarningOptions } from "../core/warnings.ts";
 import { formatNames, formatOfPath, suffixOf } from "../formats/detect/detect.ts";
-import { borrowedChunks, type Objects, type WriteOptions } from "../formats/stream/chunks.ts";
+import { borrowedChunks, type Objects, type WriteOptions } from "../formats/write.ts";
 import { takesCompanions, writeFile } from "./output.ts";
 import { locate, paths } from "./system.ts";
 

@@ -1,6 +1,6 @@
 /** The part of `project` that starts from N dimensions. */
 
-import { targetOf } from "../../formats/stream/chunks.ts";
+import { targetOf } from "../../formats/write.ts";
 import {
   axisField,
   projectN,

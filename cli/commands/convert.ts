@@ -1,6 +1,6 @@
 import { quoted } from "../../core/error.ts";
 import { suffixOf } from "../../formats/detect/detect.ts";
-import { targetOf } from "../../formats/stream/chunks.ts";
+import { targetOf } from "../../formats/write.ts";
 import { lacksPermission } from "../../io/failure.ts";
 import { system } from "../../io/system.ts";
 import { type Command, UsageError } from "../args/command.ts";

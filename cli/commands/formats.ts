@@ -1,4 +1,4 @@
-import { listImageFormats } from "../../formats/image/list.ts";
+import { listImageFormats } from "../../formats/image/detect.ts";
 import { NATIVE_CODECS } from "../../formats/image/native.ts";
 import { listFormats } from "../../formats/list.ts";
 import type { Command } from "../args/command.ts";

@@ -1,6 +1,6 @@
 import { warn } from "../../core/warnings.ts";
 import type { Feature } from "../../formats/losses.ts";
-import { targetOf } from "../../formats/stream/chunks.ts";
+import { targetOf } from "../../formats/write.ts";
 import { weld } from "../../geometry/mesh/weld.ts";
 import type { Command } from "../args/command.ts";
 import { FILTER_FLAGS, type Operation, runFilter } from "../io/filter.ts";

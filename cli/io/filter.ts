@@ -4,7 +4,7 @@ import type { LimitOptions } from "../../core/limits.ts";
 import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
 import { asScene } from "../../formats/stream/parse.ts";
 import { gathered } from "../../formats/stream/drive.ts";
-import { targetOf } from "../../formats/stream/chunks.ts";
+import { targetOf } from "../../formats/write.ts";
 import { cellCount } from "../../geometry/model/cells.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import { nodesOf } from "../../geometry/model/hierarchy.ts";

@@ -1,7 +1,7 @@
 /** The writing end of a command. */
 
 import { formatNamed, formatNames } from "../../formats/detect/detect.ts";
-import { borrowedChunks, targetOf, type WriteOptions } from "../../formats/stream/chunks.ts";
+import { borrowedChunks, targetOf, type WriteOptions } from "../../formats/write.ts";
 import type { Draft, Geom } from "../../geometry/model/geom.ts";
 import { nodesOf } from "../../geometry/model/hierarchy.ts";
 import { formatOfOutput, save } from "../../io/save.ts";

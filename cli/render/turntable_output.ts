@@ -1,6 +1,6 @@
 /** Writes the frames of `--turntable`. */
 
-import { writeAnimation } from "../../formats/image/animation.ts";
+import { writeAnimation } from "../../formats/image/read_write.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import type { Image } from "../../image/image.ts";
 import { saveEncoded } from "../../io/save_encoded.ts";

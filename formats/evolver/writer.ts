@@ -3,7 +3,7 @@
 import { edgeTable } from "../../geometry/mesh/edges.ts";
 import { vertexCount } from "../../geometry/model/select.ts";
 import type { Writer } from "../format.ts";
-import { flattenFor } from "../flattening.ts";
+import { flattenFor } from "../losses.ts";
 import { Printer } from "../stream/printer.ts";
 
 /** Vertices, edges, and faces as signed edge numbers, each numbered from 1. */

@@ -19,8 +19,6 @@ export interface EncodeOptions extends WarningOptions {
   readonly quality?: number;
 }
 
-export const DEFAULT_QUALITY = 95;
-
 /** Reads a whole file. `inflate` is ready, and the caller names the source in errors. */
 export type Decoder = (bytes: Uint8Array, options: DecodeOptions) => Image;
 

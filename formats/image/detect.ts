@@ -1,7 +1,9 @@
-/** Chooses a row of the table of image formats: by name, by a file's name, or by content. */
+/** Lists the image formats, and chooses one: by name, by a file's name, or by content. */
 
 import { OoglError, quoted } from "../../core/error.ts";
+import type { ChannelType } from "../../image/types.ts";
 import { suffixOf } from "../detect/detect.ts";
+import type { FormatInfo } from "../list.ts";
 import { latin1 } from "../stream/text.ts";
 import type { ImageCodec } from "./codec.ts";
 import { type BuiltInCodec, IMAGE_CODECS } from "./table.ts";
@@ -60,4 +62,26 @@ export function detectCodec(bytes: Uint8Array, codecs: Codecs, source = ""): Ima
   const found = quoted(head.trimStart().split(/[\r\n]/, 1)[0].slice(0, 30));
   const known = codecNames("decoder", codecs).join(", ");
   throw new OoglError(`unknown image format: it begins ${found}; oogl reads ${known}`);
+}
+
+/** What can be done with an image format. */
+export interface ImageFormatInfo extends Omit<FormatInfo, "scenes"> {
+  /** The channel types that are written. */
+  readonly types: readonly ChannelType[];
+  /** The channel counts that are written. */
+  readonly channels: readonly number[];
+}
+
+/** Every image format, in the order of their names. WebP and AVIF need the option `codecs`. */
+export function listImageFormats(options: CodecOptions = {}): ImageFormatInfo[] {
+  return codecsOf(options).map((row): ImageFormatInfo => ({
+    name: row.name,
+    description: row.description,
+    suffixes: [...row.suffixes],
+    encodings: ["binary"],
+    read: !!row.decoder,
+    write: !!row.encoder,
+    types: [...row.types],
+    channels: [...row.channels],
+  })).sort((a, b) => a.name < b.name ? -1 : 1);
 }

@@ -4,13 +4,13 @@
  * @module
  */
 
-export { type AnimationOptions, writeAnimation } from "./animation.ts";
 export type { DecodeOptions, EncodeOptions, ImageCodec } from "./codec.ts";
-export type { CodecOptions } from "./detect.ts";
-export { type ImageFormatInfo, listImageFormats } from "./list.ts";
+export { type CodecOptions, type ImageFormatInfo, listImageFormats } from "./detect.ts";
 export {
+  type AnimationOptions,
   readImage,
   type ReadImageOptions,
+  writeAnimation,
   writeImage,
   type WriteImageOptions,
 } from "./read_write.ts";

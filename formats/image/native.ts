@@ -7,13 +7,8 @@
 import { OoglError } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
 import { checkPixels, createImage, flipRows, type Image } from "../../image/image.ts";
-import {
-  type DecodeOptions,
-  DEFAULT_QUALITY,
-  type EncodeOptions,
-  type ImageCodec,
-} from "./codec.ts";
-import { checkSides, rgbaRows, withoutPadding } from "./raster.ts";
+import type { DecodeOptions, EncodeOptions, ImageCodec } from "./codec.ts";
+import { checkSides, DEFAULT_QUALITY, rgbaRows, withoutPadding } from "./raster.ts";
 import { avifHeader, type NativeHeader, opaqueWebp, webpHeader } from "./native_headers.ts";
 import { IMAGE_CODECS } from "./table.ts";
 

@@ -1,10 +1,13 @@
-/** What the simple raster formats share: sizes, packed pixels and palettes. */
+/** What the codecs share: sizes, packed pixels and palettes. */
 
 import { OoglError } from "../../core/error.ts";
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import type { Image } from "../../image/image.ts";
 import type { Size } from "../../image/resize.ts";
 import type { ByteCursor } from "./bytes.ts";
+
+/** Of the lossy formats. */
+export const DEFAULT_QUALITY = 95;
 
 /** Refuses the size in a header if it is empty or past the limit. */
 export function checkSize(file: ByteCursor, { width, height }: Size, options: LimitOptions): void {

@@ -1,14 +1,85 @@
-/** Images from and to bytes, in any format of the table. */
+/** Images from and to bytes, in any format of the table, and animations to GIF. */
 
-import { withSource } from "../../core/error.ts";
+import { prepareDeflate } from "../../core/deflate.ts";
+import { counted, OoglError, withSource } from "../../core/error.ts";
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { concatenate, List } from "../../core/lists.ts";
+import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
 import { gzipChunks } from "../../core/zlib.ts";
-import type { Image } from "../../image/image.ts";
+import { checkImage, type Image } from "../../image/image.ts";
 import { type ByteSource, openFeed } from "../stream/feed.ts";
-import type { DecodeOptions, EncodeOptions } from "./codec.ts";
+import type { DecodeOptions, EncodeOptions, ImageCodec } from "./codec.ts";
 import { codecNamed, type CodecOptions, codecsOf, detectCodec } from "./detect.ts";
-import { decodeWith, encodeWith } from "./run_codec.ts";
+
+function loaded<T>(load: (() => Promise<T>) | undefined, { name }: ImageCodec): Promise<T> {
+  if (load) return prepareDeflate().then(load);
+  const how = 'import NATIVE_CODECS from "@oogl/toolkit/native", and pass it as the option codecs';
+  throw new OoglError(`${name} needs a native codec: ${how}`);
+}
+
+async function guarded<T>(what: string, step: () => T | Promise<T>): Promise<T> {
+  try {
+    return await step();
+  } catch (cause) {
+    if (cause instanceof OoglError) throw cause;
+    const detail = cause instanceof Error ? cause.message : String(cause);
+    throw new OoglError(`cannot ${what}: ${detail}`, {}, { cause });
+  }
+}
+
+function decodeWith(
+  codec: ImageCodec,
+  bytes: Uint8Array,
+  options: DecodeOptions,
+): Promise<Image> {
+  return guarded(`read it as ${codec.name}`, async () => {
+    const decode = await loaded(codec.decoder, codec);
+    return decode(bytes, warningOnce(options));
+  });
+}
+
+function either(choices: readonly (string | number)[]): string {
+  return choices.join(", ").replace(/, (\w+)$/, " or $1");
+}
+
+export function checkFits(image: Image, { name, types, channels }: ImageCodec): void {
+  checkImage(image);
+  if (image.data.length === 0) throw new OoglError("an empty image cannot be written");
+  if (!types.includes(image.type)) {
+    const how = `convert it with --type ${types.at(-1)}, or convertImage`;
+    throw new OoglError(`${name} holds ${either(types)} samples, not ${image.type} (${how})`);
+  }
+  if (!channels.includes(image.channels)) {
+    const nearest = channels.findLast((count) => count < image.channels) ?? channels[0];
+    const how = `convert it with --channels ${nearest}, or convertImage`;
+    const held = `${either(channels)} ${channels.at(-1) === 1 ? "channel" : "channels"}`;
+    throw new OoglError(`${name} holds ${held}, not ${image.channels} (${how})`);
+  }
+}
+
+async function encodeWith(
+  codec: ImageCodec,
+  image: Image,
+  options: EncodeOptions,
+): Promise<Uint8Array> {
+  const { quality } = options;
+  if (quality !== undefined && !(quality >= 1 && quality <= 100)) {
+    throw new OoglError(`the quality must be from 1 to 100, not ${quality}`);
+  }
+  const bytes = await guarded(`write ${codec.name}`, async () => {
+    if (codec.encoder) checkFits(image, codec);
+    const encode = await loaded(codec.encoder, codec);
+    return encode(image, warningOnce(options));
+  });
+  if (quality !== undefined && !codec.quality) {
+    warn(options, "unused-quality", `the quality has no effect on ${codec.name}`);
+  }
+  const keys = Object.keys(image.metadata).length;
+  if (keys > 0 && !codec.metadata) {
+    warn(options, "lost-metadata", `${codec.name} holds no metadata: ${counted(keys, "key")} lost`);
+  }
+  return bytes;
+}
 
 /** Options of {@linkcode readImage}. */
 export interface ReadImageOptions extends DecodeOptions, CodecOptions {
@@ -77,4 +148,36 @@ export async function writeImage(
   const chunks: Uint8Array[] = [];
   for await (const chunk of gzipChunks([bytes])) chunks.push(chunk);
   return concatenate(chunks);
+}
+
+/** Options of {@linkcode writeAnimation}. */
+export interface AnimationOptions extends WarningOptions {
+  /** Frames a second, from 0.01 to 50; browsers slow down a GIF that is any faster. Default 20. */
+  readonly fps?: number;
+  /** A few typical frames to take the palette from. Without them, all frames are held in memory. */
+  readonly colorsFrom?: Iterable<Image>;
+}
+
+/**
+ * The bytes of a GIF that shows `frames` in a loop. They share one palette of 256 colours.
+ *
+ * @throws {OoglError} For a bad `fps`, no frames, or frames that are not byte images of one size.
+ * @example
+ * ```ts
+ * import { strictEqual } from "node:assert";
+ * import { createImage } from "../../image/image.ts";
+ * const frame = createImage({ width: 8, height: 8, channels: 3 });
+ * const gif = await writeAnimation([frame, frame], { fps: 2 });
+ * strictEqual(new TextDecoder().decode(gif.subarray(0, 6)), "GIF89a");
+ * ```
+ */
+export async function writeAnimation(
+  frames: Iterable<Image>,
+  { fps = 20, ...options }: AnimationOptions = {},
+): Promise<Uint8Array> {
+  if (!(fps >= 0.01 && fps <= 50)) {
+    throw new OoglError(`an animation has from 0.01 to 50 frames a second, not ${fps}`);
+  }
+  const { encodeAnimatedGif } = await import("./gif/encode.ts");
+  return encodeAnimatedGif(frames, { ...options, delay: 1000 / fps });
 }

@@ -7,8 +7,7 @@ import type { Geom, Mesh } from "../../geometry/model/geom.ts";
 import { asVolume } from "../../geometry/volume/layout.ts";
 import { positionsOf } from "../../geometry/volume/layout_parts.ts";
 import type { SerializeOptions } from "../format.ts";
-import { flattenFor } from "../flattening.ts";
-import type { Feature } from "../losses.ts";
+import { type Feature, flattenFor } from "../losses.ts";
 
 const HELD: readonly Feature[] = ["points", "vertex colours", "vertex normals", "fields"];
 

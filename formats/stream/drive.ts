@@ -8,7 +8,7 @@ import { detect, type FormatHints, formatNamed, headOf } from "../detect/detect.
 import { type ByteSource, type Feed, openFeed, unpack } from "./feed.ts";
 import type { Format } from "../format.ts";
 import type { CodecOptions } from "../image/detect.ts";
-import { loadPart } from "../load_part.ts";
+import { loadPart } from "../table.ts";
 import { asScene, resolvedFile } from "./parse.ts";
 import {
   countUnpacked,

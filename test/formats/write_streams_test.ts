@@ -1,4 +1,4 @@
-import { borrowedChunks } from "../../formats/stream/chunks.ts";
+import { borrowedChunks } from "../../formats/write.ts";
 import { equal } from "../assert.ts";
 
 Deno.test("streams written at the same time do not share a buffer", async () => {

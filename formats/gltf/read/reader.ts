@@ -11,8 +11,7 @@ import { readBuffers, readContainer } from "./container.ts";
 import type { Entry } from "./json.ts";
 import { IMAGE_EXTENSIONS, readSurfaces } from "./materials.ts";
 import { Meshes } from "./meshes.ts";
-import { Nodes, topNodes } from "./nodes.ts";
-import { cameraOf, lightingOf } from "./views.ts";
+import { cameraOf, lightingOf, Nodes, topNodes } from "./nodes.ts";
 
 const EXTENSIONS = [
   "EXT_mesh_gpu_instancing",

@@ -1,23 +1,29 @@
 /** A hierarchy as glTF's tree of nodes. */
 
 import { checkLimit } from "../../../core/limits.ts";
+import { IDENTITY, type Matrix, multiply } from "../../../geometry/math/matrix.ts";
+import { multiplyPoint } from "../../../geometry/math/vector.ts";
 import type { Appearance, Light } from "../../../geometry/model/appearance.ts";
-import { applyMatrix } from "../../../geometry/transform/apply_matrix.ts";
 import type { Camera } from "../../../geometry/model/camera.ts";
 import { Expansion } from "../../../geometry/model/expansion.ts";
 import { flatten, pieceMaker } from "../../../geometry/model/flatten.ts";
 import type { Geom, Mesh } from "../../../geometry/model/geom.ts";
 import { isShape, nodesOf } from "../../../geometry/model/hierarchy.ts";
-import { IDENTITY, type Matrix, multiply } from "../../../geometry/math/matrix.ts";
 import type { Piece } from "../../../geometry/model/merge.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
 import { type Leaf, rememberingInheritance, walk } from "../../../geometry/model/walk.ts";
+import { applyMatrix } from "../../../geometry/transform/apply_matrix.ts";
 import type { SerializeOptions } from "../../format.ts";
-import { multiplyPoint } from "../../../geometry/math/vector.ts";
 import type { Json } from "./document.ts";
 import type { Meshes, StoredMesh } from "./meshes.ts";
-import { isSlight, type Placement, splitMatrix } from "./placement.ts";
-import { cameraOf, lightOf, type PunctualLight } from "./views.ts";
+import {
+  cameraOf,
+  isSlight,
+  lightOf,
+  type Placement,
+  type PunctualLight,
+  splitMatrix,
+} from "./placement.ts";
 
 export const LIGHTS = "KHR_lights_punctual";
 

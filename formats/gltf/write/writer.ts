@@ -10,8 +10,7 @@ import { imageSuffix } from "../../companions.ts";
 import type { SerializeOptions } from "../../format.ts";
 import { addFeatures, type Feature, warnOfLost } from "../../losses.ts";
 import { Document } from "./document.ts";
-import { picturesOf } from "./images.ts";
-import { highlightOf, Materials } from "./materials.ts";
+import { highlightOf, Materials, picturesOf } from "./materials.ts";
 import { Meshes } from "./meshes.ts";
 import { LIGHTS, Tree } from "./nodes.ts";
 

@@ -4,7 +4,7 @@ import { warn, warningOnce, type WarningOptions } from "../../../core/warnings.t
 import type { Image } from "../../../image/image.ts";
 import { codecNamed } from "../detect.ts";
 import { checkSides, rgbaRows } from "../raster.ts";
-import { checkFits } from "../run_codec.ts";
+import { checkFits } from "../read_write.ts";
 
 // A bundler may take the package as an ES module; Deno and Node take it as CommonJS.
 const gifenc = "quantize" in exported ? exported : exported.default;

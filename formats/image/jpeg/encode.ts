@@ -2,10 +2,10 @@
 import { OoglError } from "../../../core/error.ts";
 import { concatenate } from "../../../core/lists.ts";
 import type { Image } from "../../../image/image.ts";
-import { DEFAULT_QUALITY, type EncodeOptions } from "../codec.ts";
+import type { EncodeOptions } from "../codec.ts";
 import { transformRows } from "./cosines.ts";
 import { APP0, DHT, DQT, EOI, SOF0, SOI, SOS, ZIGZAG } from "./markers.ts";
-import { checkSides } from "../raster.ts";
+import { checkSides, DEFAULT_QUALITY } from "../raster.ts";
 
 /** Tables K.1 and K.2 of the standard, for luminance and chrominance. */
 // deno-fmt-ignore

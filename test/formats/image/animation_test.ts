@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { writeAnimation } from "../../../formats/image/animation.ts";
+import { writeAnimation } from "../../../formats/image/read_write.ts";
 import { createImage } from "../../../image/image.ts";
 import { saveAnimation } from "../../../io/images.ts";
 import { deepEqual, rejects } from "../../assert.ts";

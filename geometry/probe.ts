@@ -1,0 +1,3 @@
+/** The first release's example imports this path. */
+
+export * from "./probe/probe.ts";

@@ -3,6 +3,7 @@
 import { List } from "../../core/lists.ts";
 import type { Space, Vertices } from "../model/geom.ts";
 import { curvatureOf } from "./space.ts";
+import { crossInto, dotAt } from "../math/packed.ts";
 
 /** How finely arcs are cut. */
 export interface ArcOptions {
@@ -23,6 +24,14 @@ const DIVISOR = 7;
 const AT_POLE = 1e-9;
 /** An edge or face that misses the origin by this part of its size meets it: files have six digits. */
 const THROUGH_POLE = 1e-5;
+
+const normal = new Float64Array(3), span = new Float64Array(3);
+
+/** (p × q) · `normal`, for the vectors p at `r[i]` and q at `r[j]`. */
+function areaAlongNormal(r: Float64Array, i: number, j: number): number {
+  crossInto(span, 0, r, i, r, j);
+  return dotAt(span, 0, normal, 0);
+}
 
 /**
  * The vertices of a mesh, followed by points between them. Whether and where an arc is split depends
@@ -163,41 +172,19 @@ export class ConformalPoints {
     return this.#add(a, b, this.#weightA, this.#weightB, this.#meetsPole);
   }
 
-  /** The triple product of p at two rows with n. */
-  #triple(i: number, j: number, x: number, y: number, z: number): number {
-    const r = this.rows;
-    return x * (r[i + 1] * r[j + 2] - r[i + 2] * r[j + 1]) +
-      y * (r[i + 2] * r[j] - r[i] * r[j + 2]) + z * (r[i] * r[j + 1] - r[i + 1] * r[j]);
-  }
-
   /** If the pole is inside a triangle, adds a point of ab and then the pole, and returns that; or −1. */
   addPoleWithin(a: number, b: number, c: number): number {
     if (this.#k < 0) return -1;
     const r = this.rows, i = ROW * a, j = ROW * b, l = ROW * c;
-    const ux = r[j] - r[i], uy = r[j + 1] - r[i + 1], uz = r[j + 2] - r[i + 2];
-    const vx = r[l] - r[i], vy = r[l + 1] - r[i + 1], vz = r[l + 2] - r[i + 2];
-    const x = uy * vz - uz * vy, y = uz * vx - ux * vz, z = ux * vy - uy * vx;
-    const square = x * x + y * y + z * z, height = x * r[i] + y * r[i + 1] + z * r[i + 2];
+    for (let k = 0; k < 3; k++) normal[k] = r[j + k] - r[i + k], span[k] = r[l + k] - r[i + k];
+    crossInto(normal, 0, normal, 0, span, 0);
+    const square = dotAt(normal, 0, normal, 0), height = dotAt(normal, 0, r, i);
     if (!(height * height <= square * (THROUGH_POLE * this.#length(i, 0)) ** 2)) return -1;
-    const s = this.#triple(j, l, x, y, z), t = this.#triple(l, i, x, y, z), u = square - s - t;
+    // The barycentric weights of the pole, times `square`.
+    const s = areaAlongNormal(r, j, l), t = areaAlongNormal(r, l, i), u = square - s - t;
     if (!(Math.min(s, t, u) > AT_POLE * square)) return -1;
     if (!(s * r[i + 3] + t * r[j + 3] + u * r[l + 3] > 0)) return -1;
     return this.#add(this.#add(a, b, s, t, false), c, s + t, u, true);
-  }
-
-  /** Adds the plane of a triangle to `plane`: four numbers, whose product with points in front is positive. */
-  addPlane(a: number, b: number, c: number, plane: Float64Array): void {
-    const r = this.rows, i = ROW * a, j = ROW * b, l = ROW * c;
-    const ux = r[j] - r[i], uy = r[j + 1] - r[i + 1], uz = r[j + 2] - r[i + 2];
-    const vx = r[l] - r[i], vy = r[l + 1] - r[i + 1], vz = r[l + 2] - r[i + 2];
-    const uw = r[j + 3] - r[i + 3], vw = r[l + 3] - r[i + 3];
-    const nx = uy * vz - uz * vy, ny = uz * vx - ux * vz, nz = ux * vy - uy * vx;
-    const ex = vw * ux - uw * vx, ey = vw * uy - uw * vy, ez = vw * uz - uw * vz;
-    const x = r[i], y = r[i + 1], z = r[i + 2], w = r[i + 3];
-    plane[0] += w * nx + y * ez - z * ey;
-    plane[1] += w * ny + z * ex - x * ez;
-    plane[2] += w * nz + x * ey - y * ex;
-    plane[3] -= x * nx + y * ny + z * nz;
   }
 
   /** Writes the plane through a point that has the normal at `normals[from]`; false if there is none. */

@@ -3,7 +3,7 @@
 import { OoglError } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { cornersOf, type Face, type Point, radiusOf } from "./dirichlet_polytope.ts";
-import { type Cell, searchCell, type Setting } from "./dirichlet_search.ts";
+import { type Cell, type Precision, searchCell } from "./dirichlet_search.ts";
 import type { Cells, DiscreteGroup, Mesh, Space } from "../model/geom.ts";
 import {
   checkDiscrete,
@@ -17,6 +17,7 @@ import { IDENTITY, invert, type Matrix, multiply } from "../math/matrix.ts";
 import { SAME_ELEMENT } from "./matrix_set.ts";
 import { translation } from "../transform/motions.ts";
 import { isIsometry, translationBetween, type Vec4 } from "./space.ts";
+import { multiplyPoint } from "../math/vector.ts";
 
 /** Options of {@linkcode dirichletDomain}. */
 export interface DirichletOptions extends WarningOptions {
@@ -51,7 +52,7 @@ function placementOf(center: readonly number[], space: Space): Matrix {
 }
 
 /** Files round their matrices; planes that should meet miss each other by some multiple of that. */
-function settingOf(letters: Matrix[], space: Space): Setting {
+function precisionOf(letters: Matrix[], space: Space): Precision {
   const error = [1e-8, 1e-7, 1e-6, 1e-5].find((tolerance) =>
     letters.every((m) => isIsometry(m, { space, tolerance }))
   );
@@ -81,7 +82,7 @@ export function findDomain(group: DiscreteGroup, options: DirichletOptions = {})
   const unit = space === "euclidean" && moves.length ? moves.reduce((a, b) => Math.min(a, b)) : 1;
   for (const [x, y, z] of NUDGES) {
     const placement = multiply(translation([x * unit, y * unit, z * unit], { space }), start);
-    const local = seenFrom(placement), cell = searchCell(local, settingOf(letters, space));
+    const local = seenFrom(placement), cell = searchCell(local, precisionOf(letters, space));
     if (cell.isFixed) continue;
     checkDiscrete(cell.tried, local, options);
     warnOfCell(cell, space, options);
@@ -130,9 +131,7 @@ function cellsOf(lists: readonly (readonly number[])[]): Cells {
 /** The faces of a domain, shrunk by `scale` about its centre. */
 export function solidOf({ faces, placement: m, space }: Domain, scale: number): Mesh {
   const corners = cornersOf(faces), indices = new Map(corners.map((p, i) => [p, i]));
-  const points = shrunk(corners, scale).map(([x, y, z, w]) =>
-    [0, 1, 2, 3].map((k) => x * m[k] + y * m[4 + k] + z * m[8 + k] + w * m[12 + k])
-  );
+  const points = shrunk(corners, scale).map((point) => multiplyPoint(point, m));
   const keepsW = space === "spherical";
   const positions = points.flatMap((p) => p.slice(0, 3).map((x) => (keepsW ? x : x / p[3]) + 0));
   return {

@@ -2,6 +2,7 @@
 
 import { determinant, IDENTITY, invert, type Matrix, transpose } from "../math/matrix.ts";
 import { remembered } from "../model/remembered.ts";
+import { unit } from "../math/vector.ts";
 
 /** x, y, z, w. Positive multiples are the same point; a negative one is its antipode. */
 export type Point = readonly number[];
@@ -24,11 +25,6 @@ export const dot4 = (a: Point, b: Point): number =>
   a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3];
 
 export const radiusOf = (p: Point): number => Math.sqrt(p[0] * p[0] + p[1] * p[1] + p[2] * p[2]);
-
-export function unit4(p: Point): Point {
-  const length = Math.sqrt(dot4(p, p));
-  return p.map((x) => x / length);
-}
 
 const rowsOf = (m: Matrix): Point[] => [0, 4, 8, 12].map((at) => m.slice(at, at + 4));
 const negated = (p: Point): Point => p.map((x) => -x);
@@ -58,7 +54,7 @@ function height(p: Point, plane: Point, tolerance: number): number {
   return Math.abs(value) > tolerance * (radiusOf(p) + Math.abs(plane[3] * p[3])) ? value : 0;
 }
 
-/** The polygon that closes the hole among `faces`, unless its rim is not one simple loop. */
+/** The polygon that closes the hole among `faces`, unless its boundary is not one simple loop. */
 function capOf(faces: readonly Face[]): Point[] | undefined {
   const ends = new Map<Point, Set<Point>>();
   for (const { corners } of faces) {
@@ -67,10 +63,10 @@ function capOf(faces: readonly Face[]): Point[] | undefined {
       if (!ends.get(a)?.delete(b)) remembered(ends, b, () => new Set()).add(a);
     });
   }
-  const rim = [...ends].filter(([, next]) => next.size > 0);
-  if (rim.length < 3 || rim.some(([, next]) => next.size > 1)) return undefined;
-  const loop = rim.slice(0, 1).map(([first]) => first);
-  while (loop.length < rim.length) {
+  const boundary = [...ends].filter(([, next]) => next.size > 0);
+  if (boundary.length < 3 || boundary.some(([, next]) => next.size > 1)) return undefined;
+  const loop = boundary.slice(0, 1).map(([first]) => first);
+  while (loop.length < boundary.length) {
     const [next] = ends.get(loop[loop.length - 1])!;
     if (next === loop[0]) return undefined;
     loop.push(next);
@@ -125,7 +121,7 @@ function spanning(walls: readonly Wall[], basis: Point[], tolerance: number): Wa
     const best = sizes.reduce((most, size, i) => size > sizes[most] ? i : most, 0);
     if (!(sizes[best] > tolerance)) break;
     picked.push(walls[best]);
-    basis.push(unit4(rests[best]));
+    basis.push(unit(rests[best]));
   }
   return picked;
 }
@@ -133,7 +129,7 @@ function spanning(walls: readonly Wall[], basis: Point[], tolerance: number): Wa
 /** The tetrahedron inside four independent walls. */
 function simplex(walls: readonly Wall[]): Face[] {
   const inverse = invert(walls.flatMap(({ plane }) => plane))!;
-  const points = rowsOf(transpose(inverse)).map((p) => unit4(negated(p)));
+  const points = rowsOf(transpose(inverse)).map((p) => unit(negated(p)));
   return walls.map((wall, i) => {
     const corners = points.filter((_, k) => k !== i);
     if (determinant([...corners, points[i]].flat()) < 0) corners.reverse();
@@ -146,17 +142,17 @@ function simplex(walls: readonly Wall[]): Face[] {
  * holds antipodes, which no polygon can: it is found in 8, 4 or 2 pieces, and so are its faces.
  */
 export function sphericalCell(walls: readonly Wall[], tolerance: number): Face[] {
-  const basis: Point[] = [], frame = spanning(walls, basis, 10 * tolerance);
+  const basis: Point[] = [], spanningWalls = spanning(walls, basis, 10 * tolerance);
   spanning(rowsOf(IDENTITY).map((plane) => ({ plane })), basis, 0);
-  const free = basis.slice(frame.length), seen: Point[] = [];
+  const free = basis.slice(spanningWalls.length), seen: Point[] = [];
   const shared = (point: Point): Point => {
-    const p = unit4(point);
+    const p = unit(point);
     const same = seen.find((q) => q.every((x, k) => Math.abs(x - p[k]) < tolerance / 10));
     return same ?? seen[seen.push(p) - 1];
   };
   return Array.from({ length: 2 ** free.length }, (_, piece) => {
     const cuts = free.map((axis, k) => ({ plane: piece >> k & 1 ? negated(axis) : axis }));
-    return cutBy(simplex([...frame, ...cuts]), walls, tolerance);
+    return cutBy(simplex([...spanningWalls, ...cuts]), walls, tolerance);
   }).flat().filter(({ wall }) => wall.element)
     .map(({ wall, corners }) => ({ wall, corners: corners.map(shared) }));
 }

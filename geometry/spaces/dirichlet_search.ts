@@ -13,9 +13,10 @@ import type { Space } from "../model/geom.ts";
 import { displacement, gapBetween, inverseOf, wordsIn } from "./group_elements.ts";
 import { IDENTITY, type Matrix, multiply } from "../math/matrix.ts";
 import { MatrixSet, SAME_ELEMENT } from "./matrix_set.ts";
+import { multiplyPointInto } from "../math/packed.ts";
 
 /** A space, and the relative error of the matrices that act on it. */
-export interface Setting {
+export interface Precision {
   readonly space: Space;
   readonly tolerance: number;
 }
@@ -60,10 +61,7 @@ function descend(word: Matrix, steps: readonly Matrix[], space: Space): Matrix {
   for (let count = 0; count < STEPS; count++) {
     let least = displacement(word, space) - SAME_ELEMENT / 2, best: Matrix | undefined;
     for (const m of steps) {
-      for (let k = 0; k < 4; k++) {
-        image[12 + k] = word[12] * m[k] + word[13] * m[4 + k] + word[14] * m[8 + k] +
-          word[15] * m[12 + k];
-      }
+      image[15] = multiplyPointInto(image, 12, word[12], word[13], word[14], word[15], m);
       const distance = displacement(image, space);
       if (distance < least) [least, best] = [distance, m];
     }
@@ -78,7 +76,7 @@ const elementsOf = (
 ): Matrix[] => [...new Set(faces.flatMap(({ wall }) => wall.element ? [wall.element] : []))];
 
 /** `reach` is half the side of the cube that bounds a Euclidean cell. */
-function cellOf(elements: Matrix[], reach: number, { space, tolerance }: Setting): Face[] {
+function cellOf(elements: Matrix[], reach: number, { space, tolerance }: Precision): Face[] {
   const walls = elements.map((element) => bisector(element, space));
   if (space === "spherical") return sphericalCell(walls, tolerance);
   return cutBy(cube(space === "hyperbolic" ? 1.01 : reach), walls, tolerance);
@@ -89,12 +87,12 @@ function farthest(elements: readonly Matrix[], space: Space): number {
 }
 
 /** Cuts off what lies at or past infinity. */
-function finite(faces: Face[], setting: Setting): Face[] {
-  const { space, tolerance } = setting, elements = elementsOf(faces);
+function finite(faces: Face[], precision: Precision): Face[] {
+  const { space, tolerance } = precision, elements = elementsOf(faces);
   if (space === "spherical" || faces.every(({ wall }) => wall.element) && space === "euclidean") {
     return faces;
   }
-  if (space === "euclidean") return cellOf(elements, farthest(elements, space), setting);
+  if (space === "euclidean") return cellOf(elements, farthest(elements, space), precision);
   for (;;) {
     const far = cornersOf(faces).reduce((a, b) => radiusOf(b) > radiusOf(a) ? b : a);
     if (!(radiusOf(far) > IDEAL)) return faces;
@@ -119,8 +117,8 @@ function candidates(cutting: Matrix[], letters: readonly Matrix[], space: Space)
 }
 
 /** The cell of the origin: short words give a first one, and its own walls improve it. */
-export function searchCell(letters: Matrix[], setting: Setting): Cell {
-  const { space } = setting, most = SEEDS + letters.length;
+export function searchCell(letters: Matrix[], precision: Precision): Cell {
+  const { space } = precision, most = SEEDS + letters.length;
   const fixes = (m: Matrix): boolean =>
     displacement(m, space) < SAME_ELEMENT && gapBetween(m, IDENTITY) > 20 * SAME_ELEMENT;
   const distance = Math.min(4 * farthest(letters, space), space === "hyperbolic" ? 8 : Infinity);
@@ -128,13 +126,13 @@ export function searchCell(letters: Matrix[], setting: Setting): Cell {
   let cutting = letters;
   for (let round = 1;; round++) {
     if (tried.some(fixes)) return { faces: [], tried, isFixed: true, isSettled: false };
-    const faces = cellOf(nearestFirst(tried, space), 8 * farthest(cutting, space), setting);
+    const faces = cellOf(nearestFirst(tried, space), 8 * farthest(cutting, space), precision);
     const before = cutting;
     cutting = elementsOf(faces);
     const isKnown = (m: Matrix): boolean => before.some((b) => gapBetween(m, b) < SAME_ELEMENT);
     const isSettled = round > 1 && cutting.every(isKnown);
     if (isSettled || round === ROUNDS) {
-      return { faces: finite(faces, setting), tried, isFixed: false, isSettled };
+      return { faces: finite(faces, precision), tried, isFixed: false, isSettled };
     }
     tried = candidates(cutting, letters, space);
   }

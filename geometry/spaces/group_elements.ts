@@ -7,6 +7,7 @@ import type { DiscreteGroup, GroupElement, Space } from "../model/geom.ts";
 import { determinant, IDENTITY, invert, type Matrix, transpose } from "../math/matrix.ts";
 import { MatrixSet, SAME_ELEMENT } from "./matrix_set.ts";
 import { isIsometry } from "./space.ts";
+import { multiplyPointInto } from "../math/packed.ts";
 
 /** How far discrete groups are enumerated. */
 export interface GroupOptions extends LimitOptions, WarningOptions {
@@ -136,32 +137,26 @@ export function checkDiscrete(words: Matrix[], letters: Matrix[], options: Warni
   warn(options, "not-discrete", `the group seems not to be discrete: ${text}`);
 }
 
-/** Puts the matrix that starts at `a[from]` times the one at `b[at]` into `out`. */
-function multiplyInto(
-  out: Float64Array,
-  a: Float64Array,
-  from: number,
-  b: Float64Array,
-  at: number,
-) {
-  for (let row = 0; row < 16; row += 4) {
-    const x = a[from + row], y = a[from + row + 1], z = a[from + row + 2], w = a[from + row + 3];
-    for (let k = 0; k < 4; k++) {
-      out[row + k] = x * b[at + k] + y * b[at + 4 + k] + z * b[at + 8 + k] + w * b[at + 12 + k];
-    }
-  }
-}
-
 /** The distinct words in `letters`, shortest first. The search stops once it has over `most`. */
 export function wordsIn(
   letters: readonly Matrix[],
   { space, depth, distance, most }: { space: Space; depth: number; distance: number; most: number },
 ): MatrixSet {
-  const found = new MatrixSet(), factors = Float64Array.from(letters.flat());
+  const found = new MatrixSet(), factors = letters.map((letter) => Float64Array.from(letter));
   const word = new Float64Array(16);
   const extend = (index: number): void => {
-    for (let at = 0; at < factors.length; at += 16) {
-      multiplyInto(word, found.values, 16 * index, factors, at);
+    for (const factor of factors) {
+      for (let row = 0, at = 16 * index, m = found.values; row < 16; row += 4, at += 4) {
+        word[row + 3] = multiplyPointInto(
+          word,
+          row,
+          m[at],
+          m[at + 1],
+          m[at + 2],
+          m[at + 3],
+          factor,
+        );
+      }
       if (displacement(word, space) < distance) found.addEntries(word);
     }
   };

@@ -63,12 +63,12 @@ export class MatrixSet {
     return false;
   }
 
-  #insert(key: number, place: number): void {
+  #insert(key: number, entry: number): void {
     const slots = this.#slots, mask = slots.length - 2;
     let at = scrambled(key) & mask;
     while (slots[at + 1] !== 0) at = (at + 2) & mask;
     slots[at] = key;
-    slots[at + 1] = place;
+    slots[at + 1] = entry;
   }
 
   #grow(): void {

@@ -3,7 +3,7 @@
 import { OoglError } from "../../core/error.ts";
 import { exactDot } from "../math/exact_dot.ts";
 import type { Vec3 } from "../math/matrix.ts";
-import { type Point, unitPoint, type Vec4 } from "./space.ts";
+import { type Point, pointError, unitPoint, type Vec4 } from "./space.ts";
 
 /**
  * Coordinates for a curved space. Hyperbolic: `klein` is the ball that files use, `hyperboloid` has
@@ -36,10 +36,6 @@ interface Chart {
   drop(point: Vec4): Point;
 }
 
-function refusal(point: Point, why: string): OoglError {
-  return new OoglError(`the point (${point.join(", ")}) ${why}`);
-}
-
 /** 1 − x² − y² − z², which keeps its digits next to the unit sphere. */
 function gap([x, y, z]: Point): number {
   return exactDot([1, x, y, z], [1, -x, -y, -z]);
@@ -62,7 +58,7 @@ const CHARTS: Record<Coordinates, Chart> = {
     lift(p) {
       // Far out w rounds to the length of x, y, z, so scaling the point would ruin it.
       const w = Math.hypot(1, p[0], p[1], p[2]);
-      if (Math.abs(p[3]! - w) > 1e-4 * w) throw refusal(p, "is not on the hyperboloid");
+      if (Math.abs(p[3]! - w) > 1e-4 * w) throw pointError(p, "is not on the hyperboloid");
       return [p[0], p[1], p[2], w];
     },
     drop: (p) => p,
@@ -72,7 +68,7 @@ const CHARTS: Record<Coordinates, Chart> = {
     sizes: [3],
     lift(p) {
       const half = gap(p) / 2;
-      if (!(half > 0)) throw refusal(p, "is not inside the unit ball");
+      if (!(half > 0)) throw pointError(p, "is not inside the unit ball");
       return [...over(p, half), 1 / half - 1];
     },
     drop: (p) => over(p, 1 + p[3]),
@@ -82,7 +78,7 @@ const CHARTS: Record<Coordinates, Chart> = {
     sizes: [3],
     lift(p) {
       const [x, y, height] = p, half = gap(p) / 2;
-      if (!(height > 0)) throw refusal(p, "is not in the upper half-space z > 0");
+      if (!(height > 0)) throw pointError(p, "is not in the upper half-space z > 0");
       return [...over([x, y, -half], height), (1 - half) / height];
     },
     // The divisor is w − z, in a form that does not cancel.
@@ -130,9 +126,11 @@ export function convertPoint<To extends Coordinates>(
     throw new OoglError(`${from} coordinates are ${source.space}, but ${to} are ${target.space}`);
   }
   if (!source.sizes.includes(point.length) || !point.every(Number.isFinite)) {
-    throw refusal(point, `is not ${source.sizes.join(" or ")} finite numbers`);
+    throw pointError(point, `is not ${source.sizes.join(" or ")} finite numbers`);
   }
   const result = target.drop(source.lift(point));
-  if (!result.every(Number.isFinite)) throw refusal(point, `is at infinity in ${to} coordinates`);
+  if (!result.every(Number.isFinite)) {
+    throw pointError(point, `is at infinity in ${to} coordinates`);
+  }
   return result as ReturnType<typeof convertPoint<To>>;
 }

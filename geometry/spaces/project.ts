@@ -114,8 +114,12 @@ function shown(whole: Mesh, options: ProjectOptions): Mesh {
 
 const isFaceted = ({ shading }: Appearance): boolean => shading === "flat" || shading === "vcflat";
 
-/** The mesh with the normals by which it is shaded; where it has none, faces will get their own. */
-function shaded(mesh: Mesh, appearance: Appearance, { crease, normals }: SceneOptions): Mesh {
+/** The mesh with the normals by which it is withShadingNormals; where it has none, faces will get their own. */
+function withShadingNormals(
+  mesh: Mesh,
+  appearance: Appearance,
+  { crease, normals }: SceneOptions,
+): Mesh {
   if (normals === "keep") return mesh;
   if (isFaceted(appearance)) return { ...mesh, normals: undefined, cornerNormals: undefined };
   if (appearance.shading !== "smooth" || mesh.normals || mesh.cornerNormals) return mesh;
@@ -125,19 +129,21 @@ function shaded(mesh: Mesh, appearance: Appearance, { crease, normals }: SceneOp
     : { ...mesh, cornerNormals: cornerNormals(mesh, { crease }) };
 }
 
-/** Turns the leaves under one appearance into pieces, without painting them. */
+/** Turns the leaves under one appearance into pieces, without colouring them. */
 function collector(appearance: Appearance, pieceOf: (leaf: Leaf) => Piece, options: SceneOptions) {
   const pieces: Piece[] = [], dicing = { patchdice: appearance.patchdice };
   const known = new Map<Mesh, Mesh>(), curved = options.model === "conformal";
   const add = (leaf: Leaf): void => {
     const { mesh, matrix, part } = pieceOf({ ...leaf, appearance: dicing });
-    const lit = curved ? remembered(known, mesh, () => shaded(mesh, appearance, options)) : mesh;
+    const lit = curved
+      ? remembered(known, mesh, () => withShadingNormals(mesh, appearance, options))
+      : mesh;
     pieces.push({ mesh: lit, matrix, part });
   };
   return { pieces, add };
 }
 
-function dressed<T extends Geom>(geom: T, appearance: Appearance): T {
+function withAppearance<T extends Geom>(geom: T, appearance: Appearance): T {
   return Object.values(appearance).some((x) => x !== undefined) ? { ...geom, appearance } : geom;
 }
 
@@ -152,16 +158,20 @@ function conformalMeshes(source: Mesh, appearance: Appearance, options: SceneOpt
   });
   const own: Draft<Appearance> = { ...appearance };
   if (normals && options.normals !== "keep" && isFaceted(own)) own.shading = "smooth";
-  if (!outlines) return [dressed(mesh, own)];
+  if (!outlines) return [withAppearance(mesh, own)];
   own.edge = false;
-  const borders = dressed(withoutUnused(outlines), { ...own, vect: true, shadelines: false });
-  return [dressed(mesh, own), borders];
+  const borders = withAppearance(withoutUnused(outlines), {
+    ...own,
+    vect: true,
+    shadelines: false,
+  });
+  return [withAppearance(mesh, own), borders];
 }
 
 /** A leaf that is fixed to the camera or the screen is not in the space. */
 function unmapped({ shape, matrix, location }: Leaf, appearance: Appearance): Geom {
   const { appearance: _, ...geom } = shape;
-  return dressed({ kind: "instance", geom, transform: { matrix }, location }, appearance);
+  return withAppearance({ kind: "instance", geom, transform: { matrix }, location }, appearance);
 }
 
 /**
@@ -194,7 +204,7 @@ export function projectLeaves(leaves: Iterable<Leaf>, options: SceneOptions): Ge
     const mesh = shown(mergePieces(pieces, options), options);
     return options.model === "conformal"
       ? conformalMeshes(mesh, complete(appearance), options)
-      : [dressed(flatten(mesh, options), complete(appearance))];
+      : [withAppearance(flatten(mesh, options), complete(appearance))];
   });
   return { kind: "list", items: [...items, ...fixed] };
 }

@@ -10,6 +10,7 @@ import { type ArcOptions, ConformalPoints, IMAGE, ROW } from "./conformal.ts";
 import type { Cells, Draft, Mesh, Space } from "../model/geom.ts";
 import { filterVertices, vertexCount } from "../model/select.ts";
 import { cutFace } from "../mesh/triangulate.ts";
+import { facePlane } from "./planes.ts";
 
 /** How finely faces and lines are cut. */
 export interface RefineOptions extends ArcOptions {
@@ -228,13 +229,10 @@ class Refiner {
   }
 
   /** Gives the vertices of a face what they have within it. */
-  #enter(start: number, end: number): void {
+  #enter(face: number, start: number, end: number): void {
     const { faces: { indices }, normals, cornerNormals } = this.#mesh;
     const { points } = this, plane = this.#plane, locals = this.#locals;
-    for (let k = 0; k < 4; k++) plane[k] = 0;
-    for (let at = start + 2; at < end; at++) {
-      points.addPlane(indices[start], indices[at - 1], indices[at], plane);
-    }
+    facePlane(this.#mesh, face, plane);
     const size = Math.sqrt(plane[0] ** 2 + plane[1] ** 2 + plane[2] ** 2 + plane[3] ** 2) || 1;
     for (let at = start; at < end; at++) {
       const point = indices[at], to = this.#stride * point;
@@ -269,7 +267,7 @@ class Refiner {
     const { faces } = this.#mesh, { indices } = faces;
     const start = faces.offsets[face], end = faces.offsets[face + 1], size = end - start;
     this.#source = face;
-    if (this.#locals.length) this.#enter(start, end);
+    if (this.#locals.length) this.#enter(face, start, end);
     if (size === 2) this.#arc(indices[start], indices[start + 1], 0, this.faces);
     else if (size > 2 && this.#cut(face, start, end)) {
       for (let at = 0, corners = this.#corners; at < 3 * (size - 2); at += 3) {

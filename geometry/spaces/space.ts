@@ -15,6 +15,7 @@ import {
   type Vec3,
 } from "../math/matrix.ts";
 import { compose, rotation, type SpaceOptions } from "../transform/motions.ts";
+import { multiplyPoint } from "../math/vector.ts";
 
 /** x, y, z, w. */
 export type Vec4 = readonly [number, number, number, number];
@@ -51,12 +52,14 @@ export function innerProduct(p: Point, q: Point, { space }: SpaceOptions = {}): 
   return exactDot([p[0], p[1], p[2], curvatureOf(space) * (p[3] ?? 1)], vec4((i) => q[i] ?? 1));
 }
 
+export function pointError(point: Point, why: string): OoglError {
+  return new OoglError(`the point (${point.join(", ")}) ${why}`);
+}
+
 /** Four coordinates of moderate size, with w > 0 where its sign is free, and the square of their norm. */
 function checked(point: Point, k: number): { p: Vec4; square: number } {
-  const refusal = (why: string): OoglError =>
-    new OoglError(`the point (${point.join(", ")}) ${why}`);
   if (point.length < 3 || point.length > 4 || !point.every(Number.isFinite)) {
-    throw refusal("is not 3 or 4 finite numbers");
+    throw pointError(point, "is not 3 or 4 finite numbers");
   }
   const w = point[3] ?? 1,
     size = k === 0 ? Math.abs(w) : Math.hypot(point[0], point[1], point[2], w);
@@ -65,8 +68,10 @@ function checked(point: Point, k: number): { p: Vec4; square: number } {
   const p = vec4((i) => (point[i] ?? 1) / scale);
   const square = k === 0 ? p[3] * p[3] : exactDot(p, [k * p[0], k * p[1], k * p[2], p[3]]);
   if (square > 0) return { p, square };
-  if (k < 0) throw refusal("is not inside the unit ball, which is all of hyperbolic space");
-  throw refusal(k === 0 ? "is at infinity" : "is no point of spherical space");
+  if (k < 0) {
+    throw pointError(point, "is not inside the unit ball, which is all of hyperbolic space");
+  }
+  throw pointError(point, k === 0 ? "is at infinity" : "is no point of spherical space");
 }
 
 /**
@@ -182,7 +187,7 @@ export function rotationAbout(
   const side = start[3] < 0 ? -1 : 1, p = vec4((i) => side * start[i]);
   const step = vec4((i) => side * (end[i] - start[i])), away = distance(ORIGIN, from, options);
   const reach = side < 0 ? Math.PI - away : away, home = slide(p, ORIGIN, reach, k);
-  const [x, y, z] = vec4((j) => step.reduce((sum, value, i) => sum + value * home[4 * i + j], 0));
+  const [x, y, z] = multiplyPoint(step, home);
   return compose(home, rotation([x, y, z], degrees), slide(ORIGIN, p, reach, k));
 }
 

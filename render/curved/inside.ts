@@ -87,8 +87,8 @@ function framed(geom: Geom, size: Size, model: SpaceModel, options: SetupOptions
     return findViewpoint(sample, { space, group, attitude, axis: up, fov });
   });
   const camera = withLens(viewpoint.camera(turn), { ...options, fov: undefined });
-  const { nearest, farthest, isTiling } = viewpoint,
-    reach = group ? drawDistanceOf(group) : Infinity;
+  const { nearest, farthest, isTiling } = viewpoint;
+  const reach = group ? drawDistanceOf(group) : Infinity;
   const depth = Math.max(Math.min(farthest, reach) - nearest, 2 * nearest);
   const { fog = (isTiling ? FOG_AMID : FOG_BEHIND) / depth } = options;
   const style = ownStyle(statisticsOf(geom, options, !group), size, { ...options, background });

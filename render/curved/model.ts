@@ -25,9 +25,8 @@ export function isCameraIn(camera: Camera, space: Space): boolean {
 
 /** The space and the model; none for an ordinary Euclidean picture. */
 export function chooseModel(geom: Geom, options: SetupOptions): SpaceModel | undefined {
-  const declared = declaredBy(geom, options),
-    { group } = declared,
-    { camera, dice, limits } = options;
+  const declared = declaredBy(geom, options), { group } = declared;
+  const { camera, dice, limits } = options;
   const { space = declared.space ?? "euclidean", model = "virtual" } = options;
   // Only a tiling has an inside to be seen from in Euclidean space.
   if (space === "euclidean" && model === "virtual" && !(options.model && group)) return undefined;

@@ -5,7 +5,7 @@ import type { Image } from "../../image/image.ts";
 import { convertImage } from "../../image/pixels.ts";
 import type { Size } from "../../image/resize.ts";
 import type { Framebuffer } from "../raster/framebuffer.ts";
-import { packColor } from "../shading/output.ts";
+import { clamped, packColor } from "../shading/output.ts";
 
 /** RGBA bytes that are not multiplied by their alpha. Where that is 0, they have `background`. */
 export function overNothing({ color }: Framebuffer, background: Vec3): Uint8Array {
@@ -54,10 +54,10 @@ export function overColor(
   out: Uint8Array = new Uint8Array(color.length / 4 * 3),
 ): Uint8Array {
   const pixels = new Int32Array(color.buffer, color.byteOffset, color.length / 4);
-  const under = new Int32Array(256), level = (k: number) => Math.min(Math.max(background[k], 0), 1);
+  const under = new Int32Array(256), [red, green, blue] = Array.from(background, clamped);
   for (let alpha = 0; alpha < 256; alpha++) {
     const share = 1 - alpha / 255;
-    under[alpha] = packColor(share * level(0), share * level(1), share * level(2), 0);
+    under[alpha] = packColor(share * red, share * green, share * blue, 0);
   }
   const whole = out.byteOffset % 4 === 0 ? pixels.length & ~3 : 0;
   const words = new Int32Array(out.buffer, out.byteOffset & ~3, whole / 4 * 3);

@@ -6,7 +6,7 @@ import { convertImage, normalizedPixel } from "../../image/pixels.ts";
 import type { Size } from "../../image/resize.ts";
 import { type Colormap, colormapTable, parseColormap } from "../../options/colormap.ts";
 import { checkRange, type ValueRange } from "../setup/color_by.ts";
-import { blendPixel, drawText, inkOn, shortenedText, textWidth } from "./font.ts";
+import { blendPixel, drawText, shortenedText, textColorsOn, textWidth } from "./font.ts";
 
 /** Options of {@linkcode withColorBar}. */
 export interface ColorBarOptions {
@@ -21,7 +21,7 @@ export interface ColorBarOptions {
 /** A mark on the bar. */
 export interface Tick {
   /** From 0 at the bottom to 1 at the top. */
-  readonly place: number;
+  readonly fraction: number;
   readonly text: string;
 }
 
@@ -59,8 +59,8 @@ function numberTexts(values: readonly number[], last: number): string[] {
 /** Ticks at the multiples of 1, 2 or 5 times a power of ten: as many as fit in `most` steps. */
 export function roundTicks([from, to]: ValueRange, most: number): Tick[] {
   const low = Math.min(from, to), high = Math.max(from, to), half = high / 2 - low / 2;
-  const asItIs = (value: number, place: number): Tick => ({
-    place,
+  const asItIs = (value: number, fraction: number): Tick => ({
+    fraction,
     text: `${value}`.replace("+", "").replaceAll("-", "−"),
   });
   if (from === to) return [asItIs(Number(from.toPrecision(7)), 0.5)];
@@ -74,7 +74,7 @@ export function roundTicks([from, to]: ValueRange, most: number): Tick[] {
   if (!(count >= 2)) return most < 8 ? roundTicks([from, to], most + 1) : ends;
   const values = Array.from({ length: count }, (_, k) => Number(`${(first + k) * digit}e${last}`));
   return numberTexts(values, last).map((text, k) => ({
-    place: Math.max(0, Math.min(1, (values[k] / 2 - from / 2) / (to / 2 - from / 2))),
+    fraction: Math.max(0, Math.min(1, (values[k] / 2 - from / 2) / (to / 2 - from / 2))),
     text,
   }));
 }
@@ -133,14 +133,15 @@ export function withColorBar(image: Image, options: ColorBarOptions): Image {
   const { size, line, thickness, length, ticks, ...bar } = fitBar(image, options);
   const bytes = convertImage(image, { type: "byte", channels: image.channels % 2 ? 3 : 4 });
   const canvas = createImage({ ...bytes, data: Uint8Array.from(bytes.data) });
-  const style = { size, ...inkOn(backgroundOf(canvas)) };
+  const style = { size, ...textColorsOn(backgroundOf(canvas)) };
   const left = image.width - bar.width, bottom = image.height - length >> 1;
-  const rowAt = (place: number): number => bottom + Math.round(place * (length + line)) - line;
+  const rowAt = (fraction: number): number =>
+    bottom + Math.round(fraction * (length + line)) - line;
   for (const [outline, color] of [[line, style.halo], [0, style.color]] as const) {
     const box = (x: number, y: number, width: number, height: number): void =>
       fill(canvas, [x - outline, y - outline, width + 2 * outline, height + 2 * outline], color);
     box(left - line, bottom - line, thickness + 2 * line, length + 2 * line);
-    for (const { place } of ticks) box(left + thickness, rowAt(place), size >> 1, line);
+    for (const { fraction } of ticks) box(left + thickness, rowAt(fraction), size >> 1, line);
   }
   const table = colormapTable(options.colormap ?? parseColormap("viridis"), length);
   for (let row = 0; row < length; row++) {
@@ -148,9 +149,9 @@ export function withColorBar(image: Image, options: ColorBarOptions): Image {
     fill(canvas, [left, bottom + row, thickness, 1], color);
   }
   const widest = Math.max(...ticks.map(({ text }) => textWidth(text, size)));
-  for (const { place, text } of ticks) {
+  for (const { fraction, text } of ticks) {
     const x = left + bar.numbersAt + widest - textWidth(text, size);
-    drawText(canvas, text, [x, rowAt(place) - (size - line >> 1)], style);
+    drawText(canvas, text, [x, rowAt(fraction) - (size - line >> 1)], style);
   }
   const label = shortenedText(options.label ?? "", size, image.height - 2 * size);
   const along = textWidth(label, size), right = left + bar.labelAt;

@@ -6,7 +6,7 @@ import { checkPixels, createImage, type Image } from "../../image/image.ts";
 import { convertImage } from "../../image/pixels.ts";
 import type { Size } from "../../image/resize.ts";
 import { blankBytes } from "./background.ts";
-import { blendPixel, drawText, inkOn, shortenedText, textWidth } from "./font.ts";
+import { blendPixel, drawText, shortenedText, textColorsOn, textWidth } from "./font.ts";
 
 /** One picture of a contact sheet. */
 export interface Tile {
@@ -107,7 +107,7 @@ export function contactSheet(tiles: readonly Tile[], options: ContactSheetOption
   const cell = { width: largest("width"), height: largest("height") };
   const grid = gridOf(tiles.length, cell, tiles.some(({ caption }) => caption), options);
   const { columns, size, gap, strip } = grid, sheet = blankSheet(grid, options);
-  const style = { size, ...inkOn(options.background ?? [1, 1, 1]) };
+  const style = { size, ...textColorsOn(options.background ?? [1, 1, 1]) };
   tiles.forEach(({ image, caption = "" }, k) => {
     const left = gap + k % columns * (cell.width + gap);
     const floor = sheet.height - (Math.floor(k / columns) + 1) * (gap + cell.height + strip);

@@ -10,7 +10,7 @@ export interface TextStyle {
   readonly size: number;
   /** Each channel in 0..1. */
   readonly color: Vec3;
-  /** The colour of a rim that sets the text off from what is behind it. */
+  /** The colour of an outline that sets the text off from what is behind it. */
   readonly halo?: Vec3;
   /** Whether the text reads from bottom to top, with its baseline on the right. */
   readonly upward?: boolean;
@@ -23,7 +23,7 @@ interface Glyph {
 }
 
 /** Lengths in the units of the glyphs. */
-const CAPITAL = 14, SMALL = 10, PEN = 1.6, DIGIT = 8, SPACE = 2.4;
+const CAPITAL = 14, SMALL = 10, STROKE = 1.6, DIGIT = 8, SPACE = 2.4;
 const BEARING = 0.95, TIGHT_BEARING = 0.35, WIDE_BEARING = 1.45;
 /** For the left and the right: slanted or open sides bring their own white space; stems have none. */
 const TIGHT = ["AJTVWXYfjtvwxy/\\_", "AFKLTVWXYfklrtvwxy/\\_"];
@@ -63,10 +63,10 @@ function lettersOf(text: string): string[] {
   return Array.from(bare, (letter) => PLAIN[VARIANTS.indexOf(letter)] ?? letter);
 }
 
-/** The pen's radius, and the pixels in a unit of the glyphs. Ink reaches exactly `size` high. */
+/** Half a stroke's width, and the pixels in a unit of the glyphs. Ink reaches exactly `size` high. */
 function metricsOf(size: number): { radius: number; scale: number } {
-  const pen = Math.max(size * PEN / (CAPITAL + PEN), Math.min(1.1, size / 6));
-  return { radius: pen / 2, scale: (size - pen) / CAPITAL };
+  const stroke = Math.max(size * STROKE / (CAPITAL + STROKE), Math.min(1.1, size / 6));
+  return { radius: stroke / 2, scale: (size - stroke) / CAPITAL };
 }
 
 /** The room at the left (0) or the right (1) of a letter. */
@@ -169,19 +169,19 @@ export function drawText(
   [x, y]: readonly [number, number],
   { size, color, halo, upward }: TextStyle,
 ): void {
-  const letters = lettersOf(text), rim = halo ? Math.max(1.25, size / 9) : 0;
-  const pad = Math.ceil(size / 3 + rim + 1);
+  const letters = lettersOf(text), outline = halo ? Math.max(1.25, size / 9) : 0;
+  const pad = Math.ceil(size / 3 + outline + 1);
   const width = widthOf(letters, size) + 2 * pad, height = size + 2 * pad;
   const values = new Float32Array(width * height).fill(Infinity);
-  let pen = pad;
+  let cursor = pad;
   for (const letter of letters) {
-    addLetter({ width, height, values, reach: rim + 1 }, letter, size, pen, pad);
-    pen += advanceOf(letter, size);
+    addLetter({ width, height, values, reach: outline + 1 }, letter, size, cursor, pad);
+    cursor += advanceOf(letter, size);
   }
   for (let v = -pad, i = 0; v < height - pad; v++) {
     for (let u = -pad; u < width - pad; u++, i++) {
       const column = upward ? x - 1 - v : x + u, row = y + (upward ? u : v);
-      if (halo) blendPixel(canvas, column, row, halo, Math.min(1, rim + 0.5 - values[i]));
+      if (halo) blendPixel(canvas, column, row, halo, Math.min(1, outline + 0.5 - values[i]));
       blendPixel(canvas, column, row, color, Math.min(1, 0.5 - values[i]));
     }
   }
@@ -189,9 +189,11 @@ export function drawText(
 
 /**
  * Colours that are legible on `background`: red, green, blue and perhaps alpha. Over a clear one,
- * which may end up light or dark, the text is dark with a white rim.
+ * which may end up light or dark, the text is dark with a white outline.
  */
-export function inkOn(background: readonly number[]): Required<Pick<TextStyle, "color" | "halo">> {
+export function textColorsOn(
+  background: readonly number[],
+): Required<Pick<TextStyle, "color" | "halo">> {
   const [r, g, b, alpha = 1] = background, dark: Vec3 = [0.1, 0.1, 0.12];
   if (alpha < 0.5) return { color: dark, halo: [1, 1, 1] };
   const isLight = 0.2126 * r + 0.7152 * g + 0.0722 * b > 0.47;

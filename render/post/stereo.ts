@@ -47,14 +47,14 @@ export function panesOf(size: Size, { stereo, stereoGap }: CheckedOptions): Pane
   const whole = { ...size, x: 0, y: 0 };
   if (stereo === "none") return [whole];
   if (stereo === "red-cyan") return [whole, whole];
-  const [side, place] = stereo === "stacked" ? ["height", "y"] as const : ["width", "x"] as const;
+  const [side, axis] = stereo === "stacked" ? ["height", "y"] as const : ["width", "x"] as const;
   const length = Math.floor((size[side] - stereoGap) / 2), first = { ...whole, [side]: length };
   if (length < 1) {
     throw new OoglError(
       `a ${side} of ${size[side]} has no room for two eyes and a gap of ${stereoGap}`,
     );
   }
-  return [first, { ...first, [place]: size[side] - length }];
+  return [first, { ...first, [axis]: size[side] - length }];
 }
 
 /** Copies the values of a pane into those of a picture that is `width` pixels wide. */

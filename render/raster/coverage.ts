@@ -76,8 +76,8 @@ export class Coverage {
     const low = corners[order & 3], middle = corners[order >> 2 & 3], high = corners[order >> 4];
     const lowX = p[low], lowY = p[low + 1], middleY = p[middle + 1];
     const longX = p[high] - lowX, longY = p[high + 1] - lowY;
-    const { shift, width, depth, offsets, firstRow } = this.#buffers,
-      { columns, rows, depths } = this;
+    const { shift, width, depth, offsets, firstRow } = this.#buffers;
+    const { columns, rows, depths } = this;
     const mask = (1 << shift) - 1, half = 128 >> shift, top = this.#top;
     let count = 0;
     for (let row = this.#next; row <= top && (count < BATCH || (row & mask) !== 0); row++) {

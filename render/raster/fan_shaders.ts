@@ -1,39 +1,28 @@
 /** Shaders for convex polygons, which are drawn as fans of triangles. */
 
-import { clamped, packColor } from "../shading/output.ts";
+import { mixLevels, packLevels } from "../shading/output.ts";
 import type { Shader } from "../shading/shader.ts";
 
-/** Numbers for each corner of a polygon to fill: x, y, Z/W, 1/W, red, green, blue, alpha. */
-export const CORNER_SIZE = 8;
+/** Numbers for each corner of a polygon to fill: x, y, Z/W, 1/W, red, green, blue. */
+export const CORNER_SIZE = 7, CORNER_COLOR = 4;
 
-/** Blends the colours of a fan's corners. */
+/** Mixes the colours of a fan's corners. */
 export class UnlitShader implements Shader {
   readonly face = -1;
   isUniform = false;
+  readonly gouraud = new Int32Array(3);
   corners: Float64Array = new Float64Array(0);
-  /** Where the second corner of the triangle is; the third follows it. */
-  #second = 0;
 
   begin(triangle: number): boolean {
-    const { corners } = this, second = this.#second = CORNER_SIZE * (triangle + 1);
-    let same = true;
-    for (let k = 4; k < 8; k++) {
-      same &&= corners[k] === corners[second + k] &&
-        corners[k] === corners[second + CORNER_SIZE + k];
-    }
-    this.isUniform = same;
+    const { corners, gouraud } = this, second = CORNER_SIZE * (triangle + 1) + CORNER_COLOR;
+    gouraud[0] = packLevels(corners, CORNER_COLOR), gouraud[1] = packLevels(corners, second);
+    gouraud[2] = packLevels(corners, second + CORNER_SIZE);
+    this.isUniform = gouraud[0] === gouraud[1] && gouraud[0] === gouraud[2];
     return true;
   }
 
   colorAt(weights: Float64Array): number {
-    const c = this.corners, i = this.#second, j = i + CORNER_SIZE;
-    const u = weights[0], v = weights[1], w = weights[2];
-    return packColor(
-      clamped(u * c[4] + v * c[i + 4] + w * c[j + 4]),
-      clamped(u * c[5] + v * c[i + 5] + w * c[j + 5]),
-      clamped(u * c[6] + v * c[i + 6] + w * c[j + 6]),
-      clamped(u * c[7] + v * c[i + 7] + w * c[j + 7]),
-    );
+    return mixLevels(this.gouraud, weights[1], weights[2]);
   }
 }
 
@@ -62,12 +51,8 @@ export class ClippedShader implements Shader {
   }
 
   colorAt(weights: Float64Array): number {
-    const p = this.#cutWeights,
-      i = this.#second,
-      j = i + 3,
-      u = weights[0],
-      v = weights[1],
-      w = weights[2];
+    const p = this.#cutWeights, i = this.#second, j = i + 3, u = weights[0], v = weights[1];
+    const w = weights[2];
     for (let k = 0; k < 3; k++) weights[k] = u * p[k] + v * p[i + k] + w * p[j + k];
     weights[3] *= Math.abs((p[i] - p[0]) * (p[j + 1] - p[1]) - (p[i + 1] - p[1]) * (p[j] - p[0]));
     return this.#whole.colorAt(weights);

@@ -8,7 +8,7 @@ import type { Style } from "../setup/draw_list.ts";
 import type { View } from "../setup/view.ts";
 import { Fog } from "../shading/fog.ts";
 import { clamped } from "../shading/output.ts";
-import { CORNER_SIZE } from "./fan_shaders.ts";
+import { CORNER_COLOR, CORNER_SIZE } from "./fan_shaders.ts";
 import { LEAST_DISC, splat } from "./splat.ts";
 import type { TriangleRasterizer } from "./triangles.ts";
 
@@ -146,8 +146,7 @@ export class LineRasterizer {
     const corners = this.#corners, half = this.#half;
     this.#project(START, 0);
     corners[2] = this.#pulled(0, 0.5 + half * FREE_SLOPE, 0);
-    corners[CORNER_SIZE] = half;
-    if (this.#splats) splat(this.#target.buffers, corners);
+    if (this.#splats) splat(this.#target.buffers, corners, half);
     else this.#fillPoint();
   }
 
@@ -171,8 +170,7 @@ export class LineRasterizer {
     corners[corner + 2] = ends[end + 2] * scale;
     corners[corner + 3] = scale;
     for (let k = 4; k < 7; k++) corners[corner + k] = ends[end + k];
-    corners[corner + 7] = 1;
-    if (end <= END) this.#fog?.apply(corners, corner + 4, this.#distanceTo(end));
+    if (end <= END) this.#fog?.apply(corners, corner + CORNER_COLOR, this.#distanceTo(end));
   }
 
   /** The distance from the eye to an end, found by undoing the projection. */

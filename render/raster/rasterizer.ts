@@ -83,8 +83,8 @@ export class Rasterizer {
     checkPixels(width, height, list);
     const leaves = listLeaves(list, view, style), picked: Leaf[] = [];
     const target = this.#targetFor(view, list, options.picks), lines = new LineRasterizer(target);
-    const worldToClip = multiply(view.worldToCamera, view.projection),
-      materials = new Materials(view, style);
+    const worldToClip = multiply(view.worldToCamera, view.projection);
+    const materials = new Materials(view, style);
     const pass = { target, lines, view, style, worldToClip, materials, picked };
     const { buffers: { bandHeight, framebuffer }, picks } = target;
     this.#projector.resize(width, height);
@@ -154,8 +154,8 @@ export class Rasterizer {
     if (!style.perPixel || !normals || faces.indices.length || lines?.indices.length) {
       return undefined;
     }
-    const material = materials.of(leaf.appearance, undefined, leaf.lightFrames),
-      shader = new VertexShader();
+    const material = materials.of(leaf.appearance, undefined, leaf.lightFrames);
+    const shader = new VertexShader();
     shader.use(surface, leaf, material);
     return material.reflection && shader;
   }

@@ -107,8 +107,8 @@ export class SmallTriangles {
 
   /** Finds the depths, and drops the samples that lie behind what is drawn. */
   keepVisible({ zq, vertices }: Batch): void {
-    const { triangles, areas, ends, samples, vs, ws, depths, count } = this,
-      { depth } = this.#buffers;
+    const { triangles, areas, ends, samples, vs, ws, depths, count } = this;
+    const { depth } = this.#buffers;
     let kept = 0, found = 0;
     for (let k = 0, i = 0; k < count; k++) {
       const triangle = triangles[k], area = areas[k], first = Math.imul(triangle, 3), before = kept;

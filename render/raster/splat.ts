@@ -7,10 +7,10 @@ import type { SampleBuffer } from "./sample_buffer.ts";
 /** Below this radius in pixels a point is a square, since a disc could miss every pixel's centre. */
 export const LEAST_DISC = 0.75;
 
-/** Draws a point. `corner` is its centre as for `fill`, followed by its radius. */
-export function splat(samples: SampleBuffer, corner: Float64Array): void {
+/** Draws a point. `corner` is its centre as for `fill`. */
+export function splat(samples: SampleBuffer, corner: Float64Array, radius: number): void {
   const { width, height, shift, offsets, color, depth } = samples, rows = 1 << shift;
-  const x = corner[0], y = corner[1], z = Math.fround(corner[2]), radius = corner[8];
+  const x = corner[0], y = corner[1], z = Math.fround(corner[2]);
   const packed = packColor(corner[4], corner[5], corner[6], 1), rowHeight = 1 / rows;
   const bottom = Math.max(Math.ceil((y - radius) * rows - 0.5), 0) | 0;
   const top = Math.min(Math.ceil((y + radius) * rows - 0.5), height * rows) | 0;

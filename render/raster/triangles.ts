@@ -1,6 +1,6 @@
 /** Draws triangles into samples, with perspective-correct weights (Heckbert and Moreton, 1991). */
 
-import { mixLevels, WHOLE_WEIGHT } from "../shading/output.ts";
+import { byteOf, mixLevels } from "../shading/output.ts";
 import type { Shader } from "../shading/shader.ts";
 import { type Screen, screenFor, SUBPIXELS } from "./clip.ts";
 import { Coverage } from "./coverage.ts";
@@ -130,9 +130,8 @@ export class TriangleRasterizer {
       // An earlier triangle of the same scan may have covered it since.
       while (i < end && depths[i] > depth[samples[i]]) i++;
       if (i === end || !shader.begin(triangles[k], areas[k] < 0)) continue;
-      const a = vertices[first] << 1,
-        b = vertices[first + 1 | 0] << 1,
-        c = vertices[first + 2 | 0] << 1;
+      const a = vertices[first] << 1, b = vertices[first + 1 | 0] << 1;
+      const c = vertices[first + 2 | 0] << 1;
       const gouraud = mixes ? shader.gouraud : undefined;
       if (gouraud === undefined) {
         this.#coverage.take(samples, depths, i, end);
@@ -141,27 +140,34 @@ export class TriangleRasterizer {
       }
       const qa = zq[a | 1], qb = zq[b | 1], qc = zq[c | 1], whole = Math.abs(areas[k]);
       for (; i < end; i++) {
-        const at = samples[i], z = depths[i], v = vs[i] * qb, w = ws[i] * qc;
+        const at = samples[i], z = depths[i];
         if (z > depth[at]) continue;
-        const scale = WHOLE_WEIGHT / ((whole - vs[i] - ws[i] | 0) * qa + v + w);
-        color[at] = mixLevels(gouraud[0], gouraud[1], gouraud[2], v * scale | 0, w * scale | 0);
+        const v = vs[i] * qb,
+          w = ws[i] * qc,
+          scale = 1 / ((whole - vs[i] - ws[i] | 0) * qa + v + w);
+        color[at] = mixLevels(gouraud, v * scale, w * scale);
         depth[at] = z;
       }
     }
   }
 
+  /** Over many samples, slopes found once are quicker than `mixLevels`. */
   #mixLarge({ xy: p, zq }: Screen, a: number, b: number, c: number, gouraud: Int32Array): void {
     const { count, columns, rows, depths } = this.#coverage, { width, color, depth } = this.buffers;
     const ax = p[a] - 128, ay = p[a + 1] - 128, qa = zq[a + 1], qb = zq[b + 1], qc = zq[c + 1];
     const bx = p[b] - p[a], by = p[b + 1] - p[a + 1], cx = p[c] - p[a], cy = p[c + 1] - p[a + 1];
-    const area = bx * cy - by * cx, ofA = gouraud[0], ofB = gouraud[1], ofC = gouraud[2];
+    const area = bx * cy - by * cx;
+    const red = byteOf(gouraud[0], 0), green = byteOf(gouraud[0], 1), blue = byteOf(gouraud[0], 2);
+    const redB = byteOf(gouraud[1], 0) - red, redC = byteOf(gouraud[2], 0) - red;
+    const greenB = byteOf(gouraud[1], 1) - green, greenC = byteOf(gouraud[2], 1) - green;
+    const blueB = byteOf(gouraud[1], 2) - blue, blueC = byteOf(gouraud[2], 2) - blue;
     for (let i = 0; i < count; i++) {
       const dx = (columns[i] << 8) - ax, dy = (rows[i] << 8) - ay;
-      const v = cy * dx - cx * dy,
-        w = bx * dy - by * dx,
-        at = Math.imul(rows[i], width) + columns[i] | 0;
-      const scale = WHOLE_WEIGHT / ((area - v - w) * qa + v * qb + w * qc);
-      color[at] = mixLevels(ofA, ofB, ofC, v * qb * scale | 0, w * qc * scale | 0);
+      const v = cy * dx - cx * dy, w = bx * dy - by * dx;
+      const scale = 1 / ((area - v - w) * qa + v * qb + w * qc);
+      const s = v * qb * scale, t = w * qc * scale, at = Math.imul(rows[i], width) + columns[i] | 0;
+      color[at] = red + s * redB + t * redC | green + s * greenB + t * greenC << 8 |
+        blue + s * blueB + t * blueC << 16 | 255 << 24;
       depth[at] = depths[i];
     }
   }

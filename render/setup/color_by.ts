@@ -268,8 +268,8 @@ export function colorByField(geom: Geom, options: ColorByOptions): ColoredGeom {
     (shape, dice) => toMesh(shape, { ...options, dice: options.dice ?? dice }),
     options,
   );
-  const source = sourceOf(meshed, volumesOf(geom, options), options),
-    range = options.range ?? rangeOf(source, options);
+  const source = sourceOf(meshed, volumesOf(geom, options), options);
+  const range = options.range ?? rangeOf(source, options);
   const result = mapShapes(source.geom, (shape) => {
     const mesh = toMesh(shape);
     const { on, values } = source.scalars.get(shape) ??

@@ -75,8 +75,8 @@ export function listLeaves(
 ): Iterable<Leaf> {
   const { appearance = GEOMVIEW_APPEARANCE, dice, limits, deferred, inside } = list;
   const options = { appearance, dice, limits, onWarning, frames: framesOf(view), display: true };
-  const leaves = walk(list.geom, options),
-    box = list.boundingBox ? boxAround(list, { dice, limits, onWarning }) : [];
+  const leaves = walk(list.geom, options);
+  const box = list.boundingBox ? boxAround(list, { dice, limits, onWarning }) : [];
   checkMeshSize(leaves.size, options);
   return {
     *[Symbol.iterator]() {

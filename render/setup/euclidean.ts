@@ -43,8 +43,8 @@ export function listThrough(
   camera: Camera,
   options: SetupOptions,
 ): DrawList {
-  const style = styleWithCamera(geom, size, options),
-    unused = "is not used, since there is a camera";
+  const style = styleWithCamera(geom, size, options);
+  const unused = "is not used, since there is a camera";
   if (options.direction) warn(options, "unused-direction", `the view direction ${unused}`);
   if (options.up && options.turn === undefined) {
     warn(options, "unused-up", `the up direction ${unused} and no turn`);
@@ -54,8 +54,8 @@ export function listThrough(
 
 /** The camera and the lights go round the other way, so that the world stays the model's. */
 function turned(list: DrawList, degrees: number, options: SetupOptions): DrawList {
-  const { cameraToWorld: m } = viewOf(list.camera, 1, 1),
-    { center } = statisticsOf(list.geom, options);
+  const { cameraToWorld: m } = viewOf(list.camera, 1, 1);
+  const { center } = statisticsOf(list.geom, options);
   const spin = rotation(options.up ?? [m[4], m[5], m[6]], -degrees);
   const matrix = compose(m, translation(scale(center, -1)), spin, translation(center));
   const lights = list.appearance?.lighting?.lights?.map(({ position = [0, 0, 1, 0], ...light }) => (

@@ -41,7 +41,7 @@ export interface RenderContext extends LimitOptions, WarningOptions, DiceOptions
    * For `drawScene` alone. Places the geometry, once its groups are enumerated and its field is
    * coloured. What was found of the geometry is then kept, however the arrangement changes.
    *
-   * @internal
+   * @ignore
    */
   readonly arrange?: (geom: Geom) => Geom;
   /** Whether the image's bytes may be overwritten by the next `Renderer.draw`, to save memory. */

@@ -52,8 +52,8 @@ function finiteView(geom: Geom, options: SetupOptions): Geom {
 /** @throws {OoglError} For a singular camera, or a size or geometry past a limit. */
 export function planPicture(source: Geom, options: SetupOptions): PicturePlan {
   const { camera, colormap, dice, limits, onWarning } = options;
-  const [width, height] = options.size ?? (camera ? [450, 450] : [800, 600]),
-    size = { width, height };
+  const [width, height] = options.size ?? (camera ? [450, 450] : [800, 600]);
+  const size = { width, height };
   checkPixels(width, height, options);
   const { field = options.color ? undefined : defaultField(source, options) } = options;
   const model = chooseModel(source, options);

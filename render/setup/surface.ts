@@ -162,8 +162,8 @@ function addCorners(
       const vertex = indices[at], v = 3 * vertex;
       // The corners of a triangle all have the same product. Its edges are scaled before it is taken.
       if (at === start || end - start !== 3) {
-        const a = 3 * indices[at + 1 < end ? at + 1 : start],
-          b = 3 * indices[at > start ? at - 1 : end - 1];
+        const a = 3 * indices[at + 1 < end ? at + 1 : start];
+        const b = 3 * indices[at > start ? at - 1 : end - 1];
         const ax = (p[a] - p[v]) * scale, bx = (p[b] - p[v]) * scale;
         const ay = (p[a + 1] - p[v + 1]) * scale, by = (p[b + 1] - p[v + 1]) * scale;
         const az = (p[a + 2] - p[v + 2]) * scale, bz = (p[b + 2] - p[v + 2]) * scale;

@@ -48,8 +48,8 @@ export class CurvedLights implements Lights {
   readonly #needsDistance: boolean;
 
   constructor({ lighting = {} }: Appearance, frames: readonly Matrix[], view: View, space: Space) {
-    const { attenconst = 1, attenmult = 0, lights = [] } = lighting,
-      k = this.#k = curvatureOf(space);
+    const { attenconst = 1, attenmult = 0, lights = [] } = lighting;
+    const k = this.#k = curvatureOf(space);
     this.#lights = Float64Array.from(lights.flatMap((light, i) => positionOf(light, frames[i], k)));
     this.#eye = Float64Array.from(scaled(k, view.cameraToWorld.slice(12)));
     this.#fading = attenmult, this.#needsDistance = attenconst > 1 || attenmult !== 0;

@@ -62,15 +62,14 @@ export class EuclideanLights implements Lights {
         lx = l[0], ly = l[1], lz = l[2];
         attenuation = 1 / (this.#attenuation[0] + this.#attenuation[1] * l[3]);
       }
-      incidence[to + N_DOT_L] = nx * lx + ny * ly + nz * lz;
+      const nDotL = incidence[to + N_DOT_L] = nx * lx + ny * ly + nz * lz;
+      if (!(nDotL > 0)) continue;
       incidence[to + N_DOT_H] = nx * lights[i + 4] + ny * lights[i + 5] + nz * lights[i + 6];
       incidence[to + ATTENUATION] = attenuation;
       if (!isPoint && !localViewer) continue;
       const v = localViewer ? towards(eye, 0, fragment) : this.#axis;
-      const hx = lx + v[0],
-        hy = ly + v[1],
-        hz = lz + v[2],
-        h = Math.sqrt(hx * hx + hy * hy + hz * hz);
+      const hx = lx + v[0], hy = ly + v[1], hz = lz + v[2];
+      const h = Math.sqrt(hx * hx + hy * hy + hz * hz);
       incidence[to + N_DOT_H] = (nx * hx + ny * hy + nz * hz) / h;
     }
   }

@@ -1,9 +1,9 @@
 /** Appearances made ready for shading. */
 
 import type { WarningOptions } from "../../core/warnings.ts";
-import { type Appearance, inheritAppearance, isOverride } from "../../geometry/model/appearance.ts";
+import { type Appearance, isOverride } from "../../geometry/model/appearance.ts";
 import { IDENTITY, type Matrix } from "../../geometry/math/matrix.ts";
-import { remembered } from "../../geometry/model/remembered.ts";
+import { rememberingInheritance } from "../../geometry/model/walk.ts";
 import type { Style } from "../setup/draw_list.ts";
 import type { View } from "../setup/view.ts";
 import { BlinnPhong } from "./blinn_phong.ts";
@@ -81,7 +81,7 @@ export class Materials {
   readonly #view: View;
   readonly #style: Style & WarningOptions;
   readonly #known = new Map<Appearance, { made: ShadingMaterial; lightFrames?: unknown }>();
-  readonly #inherited = new Map<Appearance, Map<Appearance, Appearance>>();
+  readonly #inherit = rememberingInheritance();
 
   constructor(view: View, style: Style & WarningOptions) {
     this.#view = view, this.#style = style;
@@ -94,11 +94,6 @@ export class Materials {
     const made = this.#make(appearance, lightFrames);
     this.#known.set(appearance, { made, lightFrames });
     return made;
-  }
-
-  #inherit(outer: Appearance, own: Appearance): Appearance {
-    const below = remembered(this.#inherited, outer, () => new Map<Appearance, Appearance>());
-    return remembered(below, own, () => inheritAppearance(outer, own));
   }
 
   #make(appearance: Appearance, lightFrames: readonly Matrix[] = []): ShadingMaterial {

@@ -13,12 +13,17 @@ export function packColor(red: number, green: number, blue: number, alpha: numbe
 
 /** Steps in a channel of a vertex colour: ten bits, and four to each step of a byte. */
 const LEVELS = 1020;
-/** What the weights of {@linkcode mixLevels} add up to. */
-export const WHOLE_WEIGHT = 1 << 20;
+/** Weights in whole numbers add up to this. */
+const ONE = 1 << 20;
 
-/** An opaque colour in 0..1 as a number that is never 0. It rounds to the same bytes as before. */
-export function packLevels(color: Float64Array): number {
-  return LEVELS * color[0] | LEVELS * color[1] << 10 | LEVELS * color[2] << 20 | 1 << 30;
+/** The opaque colour in 0..1 at `c[at]`, as a number that is never 0. Alone, it gives its own bytes. */
+export function packLevels(c: Float64Array, at: number): number {
+  return LEVELS * c[at] | LEVELS * c[at + 1] << 10 | LEVELS * c[at + 2] << 20 | 1 << 30;
+}
+
+/** Channel `k` of such a colour, as a number that is rounded to its byte by truncation. */
+export function byteOf(levels: number, k: number): number {
+  return (levels >> 10 * k & 1023) / 4 + 0.5;
 }
 
 export function unpackLevels(levels: number, color: Float64Array): void {
@@ -27,8 +32,9 @@ export function unpackLevels(levels: number, color: Float64Array): void {
 }
 
 /** The packed colour between three from {@linkcode packLevels}, given the weights of the last two. */
-export function mixLevels(a: number, b: number, c: number, v: number, w: number): number {
-  const u = WHOLE_WEIGHT - v - w | 0, { imul } = Math, half = 2 * WHOLE_WEIGHT;
+export function mixLevels(levels: Int32Array, ofB: number, ofC: number): number {
+  const a = levels[0], b = levels[1], c = levels[2], { imul } = Math, half = 2 * ONE;
+  const v = ofB * ONE | 0, w = ofC * ONE | 0, u = ONE - v - w | 0;
   const red = imul(u, a & 1023) + imul(v, b & 1023) + imul(w, c & 1023) + half;
   const green = imul(u, a >> 10 & 1023) + imul(v, b >> 10 & 1023) + imul(w, c >> 10 & 1023) + half;
   const blue = imul(u, a >> 20 & 1023) + imul(v, b >> 20 & 1023) + imul(w, c >> 20 & 1023) + half;

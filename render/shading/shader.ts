@@ -8,9 +8,9 @@ import type { Leaf } from "../../geometry/model/walk.ts";
 import type { Style } from "../setup/draw_list.ts";
 import type { Surface, Triangles } from "../setup/surface.ts";
 import type { View } from "../setup/view.ts";
-import { FOOTPRINT, FRAGMENT_SIZE, POSITION, UV } from "./fragment.ts";
+import { COLOR, FOOTPRINT, FRAGMENT_SIZE, POSITION, UV } from "./fragment.ts";
 import type { ShadingMaterial } from "./material.ts";
-import { clamped, mixLevels, packColor, packLevels, unpackLevels, WHOLE_WEIGHT } from "./output.ts";
+import { clamped, mixLevels, packColor, packLevels, unpackLevels } from "./output.ts";
 import { VertexShader } from "./vertex_shader.ts";
 
 /** What the rasterizer asks for colours, once a sample of a triangle turns out to be seen. */
@@ -69,6 +69,7 @@ export class SurfaceShader implements Shader {
     this.#vertexShader.use(this.#surface, this.#leaf, material, crease);
     this.#isReady = true, this.#lightsPixels = perPixel && !!material.reflection;
     this.#cachesVertices = !perPixel && !material.transparent && this.#vertexShader.isSeamless();
+    this.#setTextured(false);
     if (!this.#cachesVertices) return;
     if (this.#cache.length >= count) this.#cache.fill(0, 0, count);
     else this.#cache = new Int32Array(Math.max(count, 2 * this.#cache.length));
@@ -77,21 +78,21 @@ export class SurfaceShader implements Shader {
   begin(triangle: number, clockwise: boolean): boolean {
     if (!this.#isReady) this.#prepare();
     const { vertices, sources } = this.#triangles, first = Math.imul(triangle, 3);
-    const { sampler, blends, transparent, backcull } = this.#material, levels = this.#levels;
     this.face = sources ? sources[triangle] : triangle;
-    this.#isTextured = sampler !== undefined && this.#writeUvs(first);
-    const isMixed = !this.#lightsPixels && !this.#isTextured;
-    this.isUniform = isMixed && !blends;
-    this.gouraud = isMixed && !transparent ? levels : undefined;
-    if (this.#cachesVertices) {
-      for (let k = 0; k < 3; k++) {
-        levels[k] = this.#cache[vertices[first + k | 0]] || this.#shadeAndCache(first + k);
-        if (!isMixed) unpackLevels(levels[k], this.#corners[k]);
-      }
-    } else this.#shadeCorners(first, clockwise);
-    if (!clockwise || !backcull) return true;
-    // The back of a translucent face shows through its front.
-    return transparent && this.#corners[0][3] + this.#corners[1][3] + this.#corners[2][3] < 3;
+    if (this.#material.sampler !== undefined) this.#setTextured(this.#writeUvs(first));
+    if (!this.#cachesVertices) return this.#shadeCorners(first, clockwise);
+    const levels = this.#levels, cache = this.#cache;
+    levels[0] = cache[vertices[first]] || this.#shadeAndCache(first);
+    levels[1] = cache[vertices[first + 1 | 0]] || this.#shadeAndCache(first + 1);
+    levels[2] = cache[vertices[first + 2 | 0]] || this.#shadeAndCache(first + 2);
+    if (this.#isTextured) { for (let k = 0; k < 3; k++) unpackLevels(levels[k], this.#corners[k]); }
+    return !(clockwise && this.#material.backcull);
+  }
+
+  #setTextured(isTextured: boolean): void {
+    const { blends, transparent } = this.#material, isMixed = !this.#lightsPixels && !isTextured;
+    this.#isTextured = isTextured, this.isUniform = isMixed && !blends;
+    this.gouraud = isMixed && !transparent ? this.#levels : undefined;
   }
 
   /** The number among the corners of the faces, of one among those of the triangles. */
@@ -109,13 +110,14 @@ export class SurfaceShader implements Shader {
 
   #shadeAndCache(at: number): number {
     const out = this.#fragment, vertex = this.#triangles.vertices[at];
-    const isOwn = this.#shadeCorner(this.#cornerAt(at), vertex, false, out),
-      levels = packLevels(out);
+    const isOwn = this.#shadeCorner(this.#cornerAt(at), vertex, false, out);
+    const levels = packLevels(out, COLOR);
     if (isOwn) this.#cache[vertex] = levels;
     return levels;
   }
 
-  #shadeCorners(first: number, clockwise: boolean): void {
+  /** False if the triangle is culled. */
+  #shadeCorners(first: number, clockwise: boolean): boolean {
     const { provokingCorner, mesh: { faces } } = this.#surface, corners = this.#corners;
     const isFlat = !this.#material.blends && !this.#lightsPixels;
     for (let k = 0; k < 3; k++) {
@@ -125,8 +127,11 @@ export class SurfaceShader implements Shader {
       if (k === 0 || !isFlat) {
         this.#shadeCorner(corner, faces.indices[corner], clockwise, corners[k]);
       } else for (let i = 0; i < 4; i++) corners[k][i] = corners[0][i];
-      if (this.gouraud) this.#levels[k] = packLevels(corners[k]);
+      if (this.gouraud) this.#levels[k] = packLevels(corners[k], COLOR);
     }
+    // The back of a translucent face shows through its front.
+    return !(clockwise && this.#material.backcull) ||
+      corners[0][3] + corners[1][3] + corners[2][3] < 3;
   }
 
   /** Fills in a corner, and lights it unless its pixels will be. True if it has its vertex's normal. */
@@ -147,16 +152,8 @@ export class SurfaceShader implements Shader {
   }
 
   colorAt(weights: Float64Array): number {
-    const u = weights[0], v = weights[1], w = weights[2], { gouraud } = this;
-    if (gouraud) {
-      return mixLevels(
-        gouraud[0],
-        gouraud[1],
-        gouraud[2],
-        v * WHOLE_WEIGHT | 0,
-        w * WHOLE_WEIGHT | 0,
-      );
-    }
+    if (this.gouraud) return mixLevels(this.gouraud, weights[1], weights[2]);
+    const u = weights[0], v = weights[1], w = weights[2];
     const a = this.#corners[0], b = this.#corners[1], c = this.#corners[2], out = this.#fragment;
     const { reflection, sampler, transparent } = this.#material;
     for (let k = 0; k < 4; k++) out[k] = u * a[k] + v * b[k] + w * c[k];

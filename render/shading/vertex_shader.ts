@@ -5,11 +5,11 @@ import { IDENTITY } from "../../geometry/math/matrix.ts";
 import { dotAt, multiplyPointInto, polygonNormalInto } from "../../geometry/math/packed.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
 import type { Crease } from "../setup/creases.ts";
-import type { Surface } from "../setup/surface.ts";
+import type { Normals, Surface } from "../setup/surface.ts";
 import { NORMAL, POSITION, UV } from "./fragment.ts";
 import type { ShadingMaterial } from "./material.ts";
 import { clamped } from "./output.ts";
-import { facePlane, planeMatrix } from "./planes.ts";
+import { facePlane, planeMatrix } from "../../geometry/spaces/planes.ts";
 
 /** Copies a normal into a fragment, unless it is missing, zero or not finite. */
 function takeNormal(normals: Floats | undefined, index: number, out: Float64Array): boolean {
@@ -34,6 +34,7 @@ export class VertexShader {
   #leaf!: Leaf;
   #material!: ShadingMaterial;
   #crease: Crease | undefined;
+  #computed: Normals | undefined;
   /** To the world, for points and for tangent planes. */
   readonly #pointMatrix = new Float64Array(16);
   readonly #planeMatrix = new Float64Array(16);
@@ -43,7 +44,7 @@ export class VertexShader {
 
   use(surface: Surface, leaf: Leaf, material: ShadingMaterial, crease?: Crease): void {
     this.#surface = surface, this.#leaf = leaf, this.#material = material, this.#crease = crease;
-    this.#planeFace = -1;
+    this.#planeFace = -1, this.#computed = undefined;
     for (let k = 0; k < 16; k++) this.#pointMatrix[k] = leaf.matrix[k];
     this.mirrors = planeMatrix(leaf.matrix, this.#planeMatrix);
   }
@@ -74,7 +75,9 @@ export class VertexShader {
     if (this.#material.smooth) {
       if (takeNormal(cornerNormals, corner, out)) return false;
       if (takeNormal(normals, vertex, out)) return true;
-      const computed = surface.isUnbounded ? undefined : surface.smoothNormals(this.#crease);
+      const computed = surface.isUnbounded
+        ? undefined
+        : this.#computed ??= surface.smoothNormals(this.#crease);
       if (computed && takeNormal(computed.values, computed.byCorner ? corner : vertex, out)) {
         return !computed.byCorner;
       }
@@ -123,8 +126,8 @@ export class VertexShader {
 
   /** Colours a point of a cloud, as the bit of surface that its normal makes it if it has one. */
   shadePoint(vertex: number, out: Float64Array): void {
-    const { colors, normals } = this.#surface.mesh,
-      { base, forcesColor, reflection } = this.#material;
+    const { colors, normals } = this.#surface.mesh;
+    const { base, forcesColor, reflection } = this.#material;
     if (forcesColor || !takeColor(colors, vertex, out)) out.set(base);
     if (!takeNormal(normals, vertex, out)) return;
     this.writePosition(-1, vertex, out);
@@ -137,6 +140,8 @@ export class VertexShader {
     const { points, mesh, isUnbounded } = this.#surface, { offsets, indices } = mesh.faces;
     if (isUnbounded) facePlane(mesh, face, plane);
     else polygonNormalInto(plane, 0, points, indices, offsets[face], offsets[face + 1]);
+    // The plane w = 0 is tilted unseen, so that three numbers can carry its normal.
+    if (isUnbounded && plane[0] === 0 && plane[1] === 0) plane[2] ||= 1e-12 * plane[3];
     const scale = 1 / (Math.abs(plane[0]) + Math.abs(plane[1]) + Math.abs(plane[2]));
     for (let k = 0; k < 4; k++) plane[k] *= scale;
     this.#planeFace = face;

@@ -30,9 +30,9 @@ Deno.test("over any range, ticks are distinct and stand where their numbers say"
       const ticks = roundTicks([from, to], 5);
       ok(ticks.length >= 2 && ticks.length <= 9);
       equal(new Set(ticks.map(({ text }) => text)).size, ticks.length);
-      for (const { place, text } of ticks) {
+      for (const { fraction, text } of ticks) {
         const value = Number(text.replaceAll("−", "-"));
-        ok(Math.abs((value / 2 - from / 2) / (to / 2 - from / 2) - place) < 1e-4);
+        ok(Math.abs((value / 2 - from / 2) / (to / 2 - from / 2) - fraction) < 1e-4);
       }
     }),
     { seed: 1, numRuns: 500 },

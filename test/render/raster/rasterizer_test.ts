@@ -201,3 +201,18 @@ Deno.test("a background shows through what is not covered", () => {
   const color = Uint8Array.of(0, 0, 0, 0, 51, 0, 0, 51, 9, 8, 7, 255);
   deepEqual([...overColor({ color }, [1, 0, 1])], [255, 0, 255, 255, 0, 204, 9, 8, 7]);
 });
+
+Deno.test("colours mixed straight into pixels are those of the general shading", () => {
+  const ball = { kind: "sphere", radius: 0.9, center: [0, 0, 0] }, view = viewOf({}, 96, 96);
+  const shadings = fc.constantFrom("flat", "smooth", "constant");
+  fc.assert(
+    fc.property(fc.integer({ min: 2, max: 40 }), shadings, fc.boolean(), (dice, shading, edge) => {
+      const style = { appearance: look({ shading, edge }), dice };
+      // Picking takes the general way.
+      const [quick, general] = [false, true].map((picks) => draw(ball, { ...style, picks }, view));
+      ok(area(quick) > 1000);
+      ok(quick.color.every((level, i) => Math.abs(level - general.color[i]) <= 1));
+    }),
+    { seed: 1, numRuns: 20 },
+  );
+});

@@ -25,3 +25,10 @@ Deno.test("each module exports the values and types that exports.txt lists", asy
     unlisted: exported.filter((line) => !listed.includes(line)),
   }, { lost: [], unlisted: [] });
 });
+
+// deno doc hides a member only if it is marked @ignore, on a line of its own.
+Deno.test("nothing that is marked as internal shows in deno doc", async () => {
+  const { code, stdout, stderr } = await deno("doc", ...MODULES.map(([, path]) => path));
+  equal(code, 0, stderr);
+  deepEqual(stdout.match(/.*@(internal|ignore).*/g), null);
+});

@@ -29,15 +29,14 @@ export type { LoadOptions } from "./io/sources.ts";
 export type { ByteSource } from "./formats/stream/feed.ts";
 export {
   type AnimationOptions,
-  type ImageFormatInfo,
-  listImageFormats,
   readImage,
   type ReadImageOptions,
   writeAnimation,
   writeImage,
   type WriteImageOptions,
-} from "./formats/image/mod.ts";
-export { canRead, type FormatInfo, listFormats } from "./formats/list.ts";
+} from "./formats/image/read_write.ts";
+export { type ImageFormatInfo, listImageFormats } from "./formats/image/detect.ts";
+export { canRead, type FormatInfo, listFormats } from "./formats/detect/detect.ts";
 export type { Resolution, ResolvedFile } from "./formats/stream/parsing.ts";
 export { read, readObjects, type ReadOptions } from "./formats/read.ts";
 export { ParseStream, SerializeStream } from "./formats/streams.ts";

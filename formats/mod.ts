@@ -8,7 +8,7 @@
 export type { FormatHints } from "./detect/detect.ts";
 export type { ByteSource } from "./stream/feed.ts";
 export type { SerializeOptions } from "./format.ts";
-export { canRead, type FormatInfo, listFormats } from "./list.ts";
+export { canRead, type FormatInfo, listFormats } from "./detect/detect.ts";
 export {
   appearanceText as serializeAppearance,
   cameraText as serializeCamera,

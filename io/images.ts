@@ -1,6 +1,7 @@
 /** Images from and to files and URLs. */
 
 import { OoglError, withSource } from "../core/error.ts";
+import { gzipChunks } from "../core/zlib.ts";
 import { suffixOf } from "../formats/detect/detect.ts";
 import {
   type AnimationOptions,
@@ -11,9 +12,21 @@ import {
   type WriteImageOptions,
 } from "../formats/image/read_write.ts";
 import type { Image } from "../image/image.ts";
+import { makeFolder, writeFile } from "./output.ts";
 import { outputPath, printingWarnings } from "./save.ts";
-import { saveEncoded } from "./save_encoded.ts";
 import { open } from "./sources.ts";
+import { paths } from "./system.ts";
+
+/** Writes the bytes of an image file as `saveImage` does. */
+export async function saveEncoded(
+  path: string,
+  bytes: Uint8Array,
+  gzip: boolean = /\.gz$/i.test(path),
+): Promise<void> {
+  if (path.endsWith("/")) throw new OoglError("cannot write: it names a folder", { source: path });
+  makeFolder(paths().dirname(path), path);
+  await writeFile(path, () => gzip ? gzipChunks([bytes]) : [bytes]);
+}
 
 /**
  * The image in a file or at a URL. Warnings are printed unless `onWarning` is given.

@@ -1,7 +1,7 @@
 /** The files that operands stand for. */
 
 import type { OoglError } from "../../core/error.ts";
-import { canRead } from "../../formats/list.ts";
+import { canRead } from "../../formats/detect/detect.ts";
 import { attempt, unlessFailing } from "../../io/failure.ts";
 import { locate, paths, resolvePath, statOf, type System, system } from "../../io/system.ts";
 import { isFolder } from "../io/inputs.ts";

@@ -1,8 +1,7 @@
 /** What a batch must know of a command before running it: which files it takes, and which it writes. */
 
-import { formatNamed, suffixOf } from "../../formats/detect/detect.ts";
+import { canRead, formatNamed, suffixOf } from "../../formats/detect/detect.ts";
 import { IMAGE_CODECS } from "../../formats/image/table.ts";
-import { canRead } from "../../formats/list.ts";
 import { UsageError } from "../args/command.ts";
 import type { BatchFlags, OutputFlags } from "../io/outputs.ts";
 

@@ -1,6 +1,6 @@
 import { listImageFormats } from "../../formats/image/detect.ts";
 import { NATIVE_CODECS } from "../../formats/image/native.ts";
-import { listFormats } from "../../formats/list.ts";
+import { listFormats } from "../../formats/detect/detect.ts";
 import type { Command } from "../args/command.ts";
 import { columns, print, printJson } from "../io/console.ts";
 

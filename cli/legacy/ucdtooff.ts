@@ -1,4 +1,4 @@
-import { withoutAttributeFields } from "../../formats/ucd/attributes.ts";
+import { withoutAttributeFields } from "../../formats/ucd/reader.ts";
 import { everyFace } from "../../geometry/volume/outer_surface.ts";
 import type { Command } from "../args/command.ts";
 import { type InputFlags, libraryOptions, readScene } from "../io/inputs.ts";

@@ -3,7 +3,7 @@
 import { writeAnimation } from "../../formats/image/read_write.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import type { Image } from "../../image/image.ts";
-import { saveEncoded } from "../../io/save_encoded.ts";
+import { saveEncoded } from "../../io/images.ts";
 import type { RenderOptions } from "../../render/setup/options.ts";
 import { turntable } from "../../render/turntable.ts";
 import { print } from "../io/console.ts";

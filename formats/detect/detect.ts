@@ -1,11 +1,11 @@
 /** Chooses a row of the format table: by name, by a file's name, or by content. */
 
 import { OoglError, quoted } from "../../core/error.ts";
-import { refusalOf } from "./foreign.ts";
 import type { Format, Head } from "../format.ts";
 import { CHUNK_SIZE } from "../stream/input.ts";
-import { FORMATS } from "../table.ts";
 import { latin1 } from "../stream/text.ts";
+import { FORMATS } from "../table.ts";
+import { refusalOf } from "./foreign.ts";
 
 /** What is known of an input besides its content. */
 export interface FormatHints {
@@ -81,4 +81,43 @@ export function detect(head: Head, { source, mediaType }: FormatHints): Format |
     line: 1,
     column: 1,
   });
+}
+
+/** What can be done with a format. */
+export interface FormatInfo {
+  /** The name that the option `format` takes. */
+  readonly name: string;
+  /** What it holds. */
+  readonly description: string;
+  /** In lower case, with the dot; the first is the usual one. */
+  readonly suffixes: readonly string[];
+  /** The default first. */
+  readonly encodings: readonly ("text" | "binary")[];
+  /** Whether it is read. */
+  readonly read: boolean;
+  /** Whether it is written. */
+  readonly write: boolean;
+  /** Whether it holds a whole scene: a hierarchy, with cameras or lights. */
+  readonly scenes: boolean;
+}
+
+/** Every geometry format, in the order of their names. */
+export function listFormats(): FormatInfo[] {
+  return FORMATS.map(({ name, description, suffixes, encodings, reader, writer, scenes }) => ({
+    name,
+    description,
+    suffixes: [...suffixes],
+    encodings: [...encodings],
+    read: !!reader,
+    write: !!writer,
+    scenes: !!scenes,
+  })).sort((a, b) => a.name < b.name ? -1 : 1);
+}
+
+/**
+ * Whether a file of this name has the suffix of a geometry format that is read. Letter case and a last
+ * `.gz` do not matter. The file is not opened.
+ */
+export function canRead(name: string): boolean {
+  return formatOfPath(name)?.reader !== undefined;
 }

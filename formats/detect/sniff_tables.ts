@@ -1,4 +1,4 @@
-/** Tells tables of points from the OOGL objects that have no keyword. */
+/** Tells tables of points, and AVS UCD, from the OOGL objects that have no keyword. */
 
 import type { Head, Verdict } from "../format.ts";
 import { CHUNK_SIZE } from "../stream/input.ts";

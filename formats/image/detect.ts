@@ -2,8 +2,7 @@
 
 import { OoglError, quoted } from "../../core/error.ts";
 import type { ChannelType } from "../../image/types.ts";
-import { suffixOf } from "../detect/detect.ts";
-import type { FormatInfo } from "../list.ts";
+import { type FormatInfo, suffixOf } from "../detect/detect.ts";
 import { latin1 } from "../stream/text.ts";
 import type { ImageCodec } from "./codec.ts";
 import { type BuiltInCodec, IMAGE_CODECS } from "./table.ts";

@@ -3,7 +3,7 @@
 import { quoted } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
 import { List } from "../../core/lists.ts";
-import type { Field } from "../../geometry/model/geom.ts";
+import type { Field, Mesh } from "../../geometry/model/geom.ts";
 import { surfaceData } from "../../geometry/volume/surface_data.ts";
 import type { UnstructuredLayout, Volume } from "../../geometry/volume/volume.ts";
 import { refusalOf } from "../detect/foreign.ts";
@@ -11,9 +11,20 @@ import { LF } from "../stream/input.ts";
 import { emit, type Parsing } from "../stream/parsing.ts";
 import { END, type Scanner } from "../stream/scanner.ts";
 import { latin1 } from "../stream/text.ts";
-import { withoutAttributeFields } from "./attributes.ts";
 import { DEFAULT_MATERIAL, listUcdCells, MATERIAL_FIELD, type UcdCell } from "./cells.ts";
 import { Ids } from "./ids.ts";
+
+function isInUse({ name, on }: Field, mesh: Mesh): boolean {
+  const points = on === "points";
+  if (name === "normal") return !!(points ? mesh.normals : mesh.faceNormals);
+  return /^rgba?$/.test(name) && !!(points ? mesh.colors : mesh.faceColors);
+}
+
+/** The mesh without the fields `rgb`, `rgba` and `normal` that became its colours and normals. */
+export function withoutAttributeFields({ fields: all = [], ...mesh }: Mesh): Mesh {
+  const fields = all.filter((field) => !isInUse(field, mesh));
+  return fields.length ? { ...mesh, fields } : mesh;
+}
 
 const BINARY_MARK = 7;
 /** What programs write in index of a unit: meshio and LaGriT put the type of the numbers there. */

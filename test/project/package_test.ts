@@ -1,12 +1,13 @@
-import { deepEqual, equal } from "../assert.ts";
+import { deepEqual, equal, ok } from "../assert.ts";
 import { inTempDir, ROOT, run } from "../support.ts";
 import { sourceFiles, textOf } from "./files.ts";
 
 /** Serves the source as a plain file host would, while `use` runs. */
-async function withSourceServer(use) {
+async function withSourceServer(use, requested: string[]) {
   const served = new Set(sourceFiles());
   const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
     const path = new URL(request.url).pathname.slice(1);
+    requested.push(path);
     return served.has(path) ? new Response(textOf(path)) : new Response(null, { status: 404 });
   });
   try {
@@ -26,14 +27,16 @@ Deno.test("mod.ts works by URL, with no configuration and no other permission", 
     for (const format of ${JSON.stringify(formats)}) {
       console.log(format, describe(await read(await write(ell, { format }))).area.toFixed(6));
     }`;
+  const requested = [];
   const { code, stdout, stderr } = await withSourceServer((host) =>
     inTempDir((cwd) => {
       const flags = ["--quiet", "--no-config", "--no-prompt", `--allow-import=${host}`];
       return run([Deno.execPath(), "run", ...flags, "-"], { stdin: script(host), cwd });
-    })
-  );
+    }), requested);
   deepEqual({ code, stderr }, { code: 0, stderr: "" });
   equal(stdout, formats.map((format) => `${format} 3.000000\n`).join(""));
+  // As at the first release. A new family of functions gets an export path of its own.
+  ok(requested.length <= 431, `it made ${requested.length} requests`);
 });
 
 Deno.test("the package passes a dry run of publishing", async () => {

@@ -7,6 +7,7 @@ const LONG_GAP = 63;
 /** Codes of up to this many bits are found by one look in a table. */
 const QUICK_BITS = 14;
 
+/** A Huffman code of 16-bit symbols, and of one more that means "repeat". */
 interface Code {
   /** By length: how many codes there are, the lowest of them, and where they start in `symbols`. */
   readonly counts: Int32Array;

@@ -10,6 +10,7 @@ import { decodeText, latin1 } from "../../stream/text.ts";
 import { ByteCursor } from "../bytes.ts";
 import type { DecodeOptions } from "../codec.ts";
 
+/** Lines of `Key = Value`, the last of which is `ElementDataFile`. */
 interface MetaHeader {
   readonly fields: ReadonlyMap<string, { readonly value: string; readonly offset: number }>;
   /** The offset of what follows it. */

@@ -1,6 +1,6 @@
 import * as fc from "npm:fast-check@^5";
 import { namedJobs, shardOf } from "../../../cli/batch/jobs.ts";
-import { canRead } from "../../../formats/list.ts";
+import { canRead } from "../../../formats/detect/detect.ts";
 import { deepEqual, ok } from "../../assert.ts";
 
 Deno.test("shards are about even, and ignore letter case", () => {

@@ -225,14 +225,7 @@ export function differenceImage(a: Image, b: Image): Image {
   const reason = mismatch(a, b);
   if (reason) throw new OoglError(reason);
   const { width, height, channels } = a, colors = channels < 3 ? 1 : 3;
-  const full = FULL_SCALE[a.type];
-  const picture = createImage({
-      width,
-      height,
-      channels: 3,
-      data: new Uint8Array(3 * width * height),
-    }),
-    rgb = picture.data;
+  const full = FULL_SCALE[a.type], rgb = new Uint8Array(3 * width * height);
   for (let at = 0, to = 0; to < rgb.length; at += channels, to += 3) {
     let gap = 0, light = 0;
     for (let k = 0; k < channels; k++) {
@@ -248,5 +241,5 @@ export function differenceImage(a: Image, b: Image): Image {
       rgb[to] = rgb[to + 1] = rgb[to + 2] = gray;
     }
   }
-  return picture;
+  return createImage({ width, height, channels: 3, data: rgb });
 }

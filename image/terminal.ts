@@ -1,6 +1,7 @@
 /** An image as coloured text: each character shows two pixels, one above the other. */
 
 import { counted, OoglError } from "../core/error.ts";
+import { List } from "../core/lists.ts";
 import type { Image } from "./image.ts";
 
 /** A clear pixel, or a colour that is not set. Other colours are 0xRRGGBB. */
@@ -32,7 +33,7 @@ export function terminalText(image: Image): string {
 
 /** Gives `terminalText` as UTF-8, frame after frame, in one buffer. */
 export class TerminalEncoder {
-  #buffer = new Uint8Array(0);
+  readonly #bytes = new List(Uint8Array);
 
   /** The bytes are good until the next call. `crlf` parts the lines as a raw terminal needs. */
   encode(image: Image, { crlf = false }: { readonly crlf?: boolean } = {}): Uint8Array {
@@ -42,24 +43,15 @@ export class TerminalEncoder {
       throw new OoglError(`terminal text needs byte RGB or RGBA, and the image has ${has}`);
     }
     const mostInLine = width * MOST_IN_CELL + MOST_AT_LINE_END;
-    let at = 0;
+    const bytes = this.#bytes;
+    bytes.length = 0;
     for (let y = height - 1; y >= 0; y -= 2) {
-      const out = this.#reserve(at + mostInLine);
-      at = putLine(out, at, image, y);
+      bytes.length = putLine(bytes.reserve(mostInLine), bytes.length, image, y);
       if (y < 2) break;
-      if (crlf) out[at++] = 0x0d;
-      out[at++] = 0x0a;
+      if (crlf) bytes.push(0x0d);
+      bytes.push(0x0a);
     }
-    return this.#buffer.subarray(0, at);
-  }
-
-  #reserve(length: number): Uint8Array {
-    if (length > this.#buffer.length) {
-      const larger = new Uint8Array(2 * length);
-      larger.set(this.#buffer);
-      this.#buffer = larger;
-    }
-    return this.#buffer;
+    return bytes.array.subarray(0, bytes.length);
   }
 }
 
@@ -68,7 +60,7 @@ function colorAt(data: Image["data"], at: number, channels: number): number {
   return data[at] << 16 | data[at + 1] << 8 | data[at + 2];
 }
 
-/** Writes rows `y` and `y - 1`. Like every `put`, it gives the place after what it wrote. */
+/** Writes rows `y` and `y - 1`. Like every `put`, it gives the offset after what it wrote. */
 function putLine(out: Uint8Array, at: number, { data, width, channels }: Image, y: number): number {
   const stride = width * channels;
   let foreground = NONE, background = NONE;

@@ -1,6 +1,6 @@
 /** Where to stand in a space, when no camera is given. */
 
-import { cross, multiplyPoint, unit, vectorAt } from "../../geometry/math/vector.ts";
+import { axesAlong, cross, multiplyPoint, unit, vectorAt } from "../../geometry/math/vector.ts";
 import type { Camera } from "../../geometry/model/camera.ts";
 import { isInWorld } from "../../geometry/model/extent.ts";
 import type { DiscreteGroup, Geom, Mesh, Shape, Space } from "../../geometry/model/geom.ts";
@@ -84,13 +84,9 @@ function slideTo(point: Point, space: Space): Matrix {
 
 /** The rotation that turns +z to `direction`, keeping +y as near to `up` as it can. */
 export function attitudeOf(direction: Vec3, up: Vec3): Matrix {
-  const back = unit(direction), level = cross(up, back);
-  const right = unit(
-    Math.hypot(...level) > 1e-9 * Math.hypot(...up)
-      ? level
-      : cross(Math.abs(back[2]) > 0.7 ? [0, 1, 0] : [0, 0, -1], back),
-  );
-  return [...right, 0, ...cross(back, right), 0, ...back, 0, 0, 0, 0, 1];
+  const back = unit(direction), isAlongUp = !(Math.hypot(...cross(unit(up), back)) > 1e-9);
+  if (isAlongUp) up = Math.abs(back[2]) > 0.7 ? [0, 1, 0] : [0, 0, -1];
+  return [...axesAlong(back, up).flatMap((axis) => [...axis, 0]), 0, 0, 0, 1];
 }
 
 function middleOf(points: readonly Point[], space: Space): Point {

@@ -1,4 +1,4 @@
-/** Turns segments and points into polygons on the screen. */
+/** Turns segments into quadrilaterals on the screen, and points into discs. */
 
 import type { Vertices } from "../../geometry/model/geom.ts";
 import type { Matrix } from "../../geometry/math/matrix.ts";
@@ -9,7 +9,6 @@ import type { View } from "../setup/view.ts";
 import { Fog } from "../shading/fog.ts";
 import { clamped } from "../shading/output.ts";
 import { CORNER_COLOR, CORNER_SIZE } from "./fan_shaders.ts";
-import { LEAST_DISC, splat } from "./splat.ts";
 import type { TriangleRasterizer } from "./triangles.ts";
 
 /** Numbers for each end of a segment: X, Y, Z, W, red, green, blue. */
@@ -29,21 +28,11 @@ const EDGE_SLOPE = 0.5;
 /** The share of its pull that an end at infinity keeps, for the sake of the rest of its line. */
 const IDEAL_PULL = 0.05;
 
-/** The offsets of a polygon's corners that has the area of a disc, and is within 0.1 pixel of it. */
-function discOutline(radius: number): Float64Array {
-  const count = Math.min(4 * Math.ceil(1.4 * Math.sqrt(radius) + 0.01), 64);
-  const step = 2 * Math.PI / count, reach = radius * Math.sqrt(step / Math.sin(step));
-  return Float64Array.from(
-    { length: 2 * count },
-    (_, i) => reach * (i & 1 ? Math.sin : Math.cos)(step * ((i >> 1) + 0.5)),
-  );
-}
-
 /** Draws in one width at a time. Set the position and colour of the ends, then draw. */
 export class LineRasterizer {
   readonly #target: TriangleRasterizer;
   readonly #ends = new Float64Array(4 * END_SIZE);
-  readonly #corners = new Float64Array(64 * CORNER_SIZE);
+  readonly #corners = new Float64Array(4 * CORNER_SIZE);
   readonly #toClip = new Float64Array(16);
   /** Half the width, in pixels. */
   #half = 0.5;
@@ -55,9 +44,6 @@ export class LineRasterizer {
   /** The pull that the style asks for, in setVertex of ours. */
   #fixedPull: number | undefined;
   #curvature = 0;
-  #outline: Float64Array | undefined;
-  /** Whether points can be written straight to the samples: one band, and nothing to pick. */
-  #splats = false;
   #fog: Fog | undefined;
   readonly #eyePoint = new Float64Array(4);
   #view!: View;
@@ -69,9 +55,8 @@ export class LineRasterizer {
   /** Makes ready for a picture. */
   start(view: View, style: Style): void {
     const { projection, perspective, height } = this.#view = view, { linesCloser } = style;
-    const pixel = 2 / (projection[5] * height), { picks, buffers } = this.#target;
+    const pixel = 2 / (projection[5] * height);
     this.#fog = style.fog ? Fog.of(style.appearance?.lighting, style) : undefined;
-    this.#splats = !picks && buffers.bandHeight >= height;
     this.#curvature = curvatureOf(style.inside);
     this.#pullScale = perspective ? pixel : 0;
     this.#pullShift = pixel * projection[10];
@@ -87,7 +72,6 @@ export class LineRasterizer {
   setWidth(pixels: number): void {
     const { width, height, samples } = this.#target;
     const half = Math.min(samples > 1 && pixels > 0 || pixels > 1 ? pixels : 1, WIDEST) / 2;
-    if (half !== this.#half) this.#outline = undefined;
     this.#half = half;
     this.#reach[0] = 1 + (2 * half + 2) / width;
     this.#reach[1] = 1 + (2 * half + 2) / height;
@@ -140,27 +124,12 @@ export class LineRasterizer {
       Math.abs(ends[1]) <= reach[1] * w && Math.abs(ends[2]) <= w;
   }
 
-  /** Draws a point at `START`: a square if it is about a pixel, else a disc. */
+  /** Draws a point at `START`. */
   drawPoint(): void {
     if (!this.isInView()) return;
-    const corners = this.#corners, half = this.#half;
     this.#project(START, 0);
-    corners[2] = this.#pulled(0, 0.5 + half * FREE_SLOPE, 0);
-    if (this.#splats) splat(this.#target.buffers, corners, half);
-    else this.#fillPoint();
-  }
-
-  #fillPoint(): void {
-    const corners = this.#corners, half = this.#half;
-    const outline = this.#outline ??= half < LEAST_DISC
-      ? Float64Array.of(-half, -half, half, -half, half, half, -half, half)
-      : discOutline(half);
-    for (let i = outline.length - 2; i >= 0; i -= 2) {
-      const at = i * CORNER_SIZE / 2;
-      corners[at] = corners[0] + outline[i], corners[at + 1] = corners[1] + outline[i + 1];
-      for (let k = 2; k < CORNER_SIZE; k++) corners[at + k] = corners[k];
-    }
-    this.#target.fill(corners, outline.length / 2);
+    this.#corners[2] = this.#pulled(0, 0.5 + this.#half * FREE_SLOPE, 0);
+    this.#target.splat(this.#corners, this.#half);
   }
 
   #project(end: number, corner: number): void {

@@ -1,6 +1,6 @@
 /** Draws triangles into samples, with perspective-correct weights (Heckbert and Moreton, 1991). */
 
-import { byteOf, mixLevels } from "../shading/output.ts";
+import { byteOf, mixLevels, packColor } from "../shading/output.ts";
 import type { Shader } from "../shading/shader.ts";
 import { type Screen, screenFor, SUBPIXELS } from "./clip.ts";
 import { Coverage } from "./coverage.ts";
@@ -18,7 +18,9 @@ export interface PickBuffers {
 }
 
 /** The most corners of a fan. */
-const FAN = 64;
+const FAN = 16;
+/** Below this radius in pixels a point is a square, since a disc could miss every pixel's centre. */
+const LEAST_DISC = 0.75;
 
 /** The triangles of a convex polygon whose corners are on `screen`; `count` is still to be set. */
 export function fanOn({ xy, zq }: Screen): Batch {
@@ -74,7 +76,7 @@ export class TriangleRasterizer {
 
   /**
    * Fills a convex polygon of either winding, unlit. `corners` has {@linkcode CORNER_SIZE} numbers for
-   * each of `count` corners, 64 at most. x and y are in pixels from the bottom left (centres at 0.5),
+   * each of `count` corners, 16 at most. x and y are in pixels from the bottom left (centres at 0.5),
    * and must be within 16384 of the picture; depth is not clipped.
    */
   fill(corners: Float64Array, count: number): void {
@@ -88,6 +90,26 @@ export class TriangleRasterizer {
     }
     this.#unlit.corners = corners, fan.count = count - 2;
     this.draw(fan, this.#unlit);
+  }
+
+  /** Fills a disc of `radius` pixels around a corner, given as to `fill`. */
+  splat(corner: Float64Array, radius: number): void {
+    const { width, shift, offsets, color, depth, firstRow, lastRow } = this.buffers,
+      { picks } = this;
+    const x = corner[0], y = corner[1], z = Math.fround(corner[2]), rows = 1 << shift;
+    const packed = packColor(corner[4], corner[5], corner[6], 1), rowHeight = 1 / rows;
+    const bottom = Math.max(Math.ceil((y - radius) * rows - 0.5), firstRow) | 0;
+    const top = Math.min(Math.ceil((y + radius) * rows - 0.5), lastRow + 1) | 0;
+    for (let row = bottom; row < top; row++) {
+      const dy = (row + 0.5) * rowHeight - y, middle = x - offsets[row & rows - 1] / SUBPIXELS;
+      const half = radius < LEAST_DISC ? radius : Math.sqrt(Math.abs(radius * radius - dy * dy));
+      const right = Math.min(Math.ceil(middle + half) | 0, width), start = (row - firstRow) * width;
+      for (let column = Math.max(Math.ceil(middle - half) | 0, 0); column < right; column++) {
+        if (!(z <= depth[start + column])) continue;
+        depth[start + column] = z, color[start + column] = packed;
+        if (picks !== undefined) this.#pick(picks, row, column, z, -1);
+      }
+    }
   }
 
   draw(batch: Batch, shader: Shader): void {
@@ -209,9 +231,7 @@ export class TriangleRasterizer {
       if (packed >> 24 === -1) color[at] = packed, depth[at] = z;
       else if (packed >> 24 === 0) continue;
       else this.#blend(at, z, packed);
-      if (picks !== undefined && (row & mask) === mask >> 1) {
-        this.#pick(picks, (row >> shift) * width + column, z, shader.face);
-      }
+      if (picks !== undefined) this.#pick(picks, row, column, z, shader.face);
     }
   }
 
@@ -221,8 +241,10 @@ export class TriangleRasterizer {
     this.#fragments.add(sample, depth, color);
   }
 
-  #pick(picks: PickBuffers, pixel: number, depth: number, face: number): void {
-    if (depth > picks.depth[pixel]) return;
+  /** The middle sample of a pixel picks for it. */
+  #pick(picks: PickBuffers, row: number, column: number, depth: number, face: number): void {
+    const mask = this.samples - 1, pixel = (row >> this.#shift) * this.width + column;
+    if ((row & mask) !== mask >> 1 || depth > picks.depth[pixel]) return;
     picks.depth[pixel] = depth, picks.leaf[pixel] = this.leaf, picks.face[pixel] = face;
     this.picked = true;
   }

@@ -2,7 +2,12 @@
 
 import type { Floats } from "../../geometry/model/geom.ts";
 import { IDENTITY } from "../../geometry/math/matrix.ts";
-import { dotAt, multiplyPointInto, polygonNormalInto } from "../../geometry/math/packed.ts";
+import {
+  dotAt,
+  multiplyPointInto,
+  multiplyUvInto,
+  polygonNormalInto,
+} from "../../geometry/math/packed.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
 import type { Crease } from "../setup/creases.ts";
 import type { Normals, Surface } from "../setup/surface.ts";
@@ -119,8 +124,7 @@ export class VertexShader {
     const byCorner = cornerUvs !== undefined && !Number.isNaN(cornerUvs[2 * corner]);
     const values = byCorner ? cornerUvs : uvs, i = 2 * (byCorner ? corner : faces.indices[corner]);
     if (!values || !Number.isFinite(values[i] + values[i + 1])) return false;
-    const s = values[i], t = values[i + 1], w = s * m[3] + t * m[7] + m[15];
-    out[UV] = (s * m[0] + t * m[4] + m[12]) / w, out[UV + 1] = (s * m[1] + t * m[5] + m[13]) / w;
+    multiplyUvInto(out, UV, values, i, m);
     return true;
   }
 

@@ -19,7 +19,7 @@ function polygonsOf(shape, appearance = {}, { camera = FLAT, samples = 1, ...sty
     const cornerAt = (_, i) => [...corners.subarray(i * CORNER_SIZE, (i + 1) * CORNER_SIZE)];
     polygons.push(Array.from({ length: count }, cornerAt));
   };
-  const target = { width: 100, height: 100, samples, fill, buffers: { bandHeight: 0 } };
+  const target = { width: 100, height: 100, samples, fill, splat: (centre) => fill(centre, 1) };
   const lines = new LineRasterizer(target), leaf = { appearance, matrix: IDENTITY };
   lines.start(view, style);
   lines.setMatrix(multiply(view.worldToCamera, view.projection));
@@ -31,13 +31,6 @@ const drawn = async (text, ...rest) => polygonsOf(await read(text), ...rest);
 const places = (polygon) => polygon.map(([x, y]) => [+x.toFixed(6), +y.toFixed(6)]);
 const colors = (polygons) =>
   polygons.map((corners) => corners.slice(0, 2).map((c) => c.slice(4, 7).join("")).join(">"));
-const area = (corners) =>
-  Math.abs(
-    corners.reduce(
-      (sum, [x, y], i) => sum + x * corners.at(i - 1)[1] - y * corners.at(i - 1)[0],
-      0,
-    ),
-  ) / 2;
 
 Deno.test("width is measured along the axis that a line runs across, with no caps", async () => {
   const [flat, steep] = await drawn("SKEL 3 2  0 0 0  20 10 0  10 20 0  2 0 1\n 2 0 2", {
@@ -45,15 +38,6 @@ Deno.test("width is measured along the axis that a line runs across, with no cap
   });
   deepEqual(places(flat), [[50, 48], [70, 58], [70, 62], [50, 52]]);
   deepEqual(places(steep), [[48, 50], [58, 70], [62, 70], [52, 50]]);
-});
-
-Deno.test("a point is a pixel, or a disc as wide as a line", async () => {
-  const point = "VECT 1 1 0  1  0  0 0 0";
-  equal(area((await drawn(point))[0]), 1);
-  ok(Math.abs(area((await drawn(point, { linewidth: 10 }))[0]) - 25 * Math.PI) < 1e-9);
-  ok(
-    Math.abs(area((await drawn("OFF 1 0 0  0 0 0", {}, { pointSize: 4 }))[0]) - 4 * Math.PI) < 1e-9,
-  );
 });
 
 Deno.test("a VECT's colours blend, are inherited and are overridden by the rules", async () => {

@@ -42,3 +42,16 @@ Deno.test("points with normals are lit by Lambert's law, in our own style only",
   equal(pixel(await colorOf(text, { appearance, perPixel: true }), 20, 20)[0], 153);
   equal(pixel(await colorOf(text, { appearance }), 20, 20)[0], 0);
 });
+
+Deno.test("a point of a VECT is as wide as a line, and is picked wherever it is drawn", async () => {
+  const geom = await read("VECT 1 1 0  1  0  0 0 0"), appearance = { linewidth: 10 };
+  const { color, picks } = new Rasterizer().draw({ geom, appearance }, VIEW, { picks: true });
+  ok(Math.abs(coverage(color) - 25 * Math.PI) < 3);
+  ok(picks.leaf.every((leaf, i) => (leaf === 0) === (color[4 * i + 3] === 255)));
+});
+
+Deno.test("a disc across two bands of a large picture is whole", async () => {
+  const view = viewOf({ perspective: false, fov: 400, focus: 50 }, 400, 400);
+  const list = { geom: await read("OFF 1 0 0  0 0 0"), pointSize: 10, samples: 64 };
+  ok(Math.abs(coverage(new Rasterizer().draw(list, view).color) - 25 * Math.PI) < 0.5);
+});

@@ -1,10 +1,8 @@
 /** Steps through the XML of a model, and takes numbers from its attributes. */
 
 import { type OoglError, quoted } from "../../core/error.ts";
-import { scanDecimal } from "../stream/digits.ts";
+import { parseDecimal, scanDecimal } from "../stream/digits.ts";
 import type { XmlParser } from "../stream/xml.ts";
-
-const NUMBER = /^\s*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i;
 
 /** A name without the prefix of its namespace. */
 export function localName(name: string): string {
@@ -46,7 +44,7 @@ export function badAttribute(xml: XmlParser, name: string, what: string): OoglEr
 
 /** NaN unless `text` is a finite decimal number. */
 export function toNumber(text: string): number {
-  const value = NUMBER.test(text) ? Number(text) : NaN;
+  const value = parseDecimal(text.trim()) ?? NaN;
   return Number.isFinite(value) ? value : NaN;
 }
 

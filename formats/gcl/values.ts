@@ -2,6 +2,7 @@
 
 import type { Place } from "../../core/error.ts";
 import type { Kind, Values } from "../oogl/read/context.ts";
+import { parseDecimal } from "../stream/digits.ts";
 
 /** A word without quotation marks, as it was written. */
 export interface Word {
@@ -64,6 +65,5 @@ export function textOf(value: Value | undefined): string | undefined {
 export function numberOf(value: Value | undefined): number | undefined {
   if (typeof value === "number") return value;
   const text = textOf(value) ?? "";
-  if (/^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text)) return Number(text);
-  return /^0x[\da-f]+$/i.test(text) ? Number(text) : undefined;
+  return /^0x[\da-f]+$/i.test(text) ? Number(text) : parseDecimal(text);
 }

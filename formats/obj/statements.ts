@@ -13,6 +13,8 @@ import type { ObjTables, Table } from "./tables.ts";
 const TAB = 9, LF = 10, CR = 13, SPACE = 32, MINUS = 45, POINT = 46, SLASH = 47;
 const F = 102, N = 110, T = 116, V = 118;
 const HAS_UV = 1, HAS_NORMAL = 2;
+/** Lines for one call. A loop that runs for long is compiled twice: while it runs, and for later. */
+const BATCH = 64;
 
 /** Takes as many ordinary `v`, `vt`, `vn` and `f` statements as come next in the window. */
 export function takePlainStatements(scan: Scanner, tables: ObjTables): void {
@@ -38,11 +40,6 @@ function nextLine(view: DataView, pos: number): number {
   return isReturn | +(byte === LF) ? next : -1;
 }
 
-function afterBlanks(view: DataView, pos: number): number {
-  for (let byte; (byte = view.getUint8(pos)) === SPACE || byte === TAB;) pos = pos + 1 | 0;
-  return pos;
-}
-
 /** A bound on how many numbers the rest of the window holds. */
 function room(scan: Scanner): number {
   return (scan.end - scan.pos >> 1) + 1;
@@ -54,10 +51,12 @@ function takeVectors(scan: Scanner, tables: ObjTables, table: Table): number {
   const isVertex = table === tables.vertices, keywordLength = isVertex ? 1 : 2;
   const keyword = view.getUint16(scan.pos, true), mask = isVertex ? 0xff : 0xffff;
   let length = values.length | 0, line = scan.pos | 0, lines = 0;
-  while (((view.getUint16(line, true) ^ keyword) & mask) === 0) {
+  while (lines < BATCH && ((view.getUint16(line, true) ^ keyword) & mask) === 0) {
     let pos = line + keywordLength | 0, at = length;
-    for (let start; (start = afterBlanks(view, pos)) > pos; at = at + 1 | 0) {
-      if ((pos = scanDecimal(view, start, out, at, POINT)) === start) break;
+    for (let byte; (byte = view.getUint8(pos)) === SPACE || byte === TAB;) {
+      const start = pos + 1 | 0;
+      pos = scanDecimal(view, start, out, at, POINT);
+      at = at + +(pos > start) | 0;
     }
     const count = at - length | 0;
     if ((line = nextLine(view, pos)) < 0) break;
@@ -75,21 +74,20 @@ function takeVectors(scan: Scanner, tables: ObjTables, table: Table): number {
 }
 
 /**
- * Reads an index into a table that has `count` items so far and `most` in all, and stores it counted
- * from 1. Gives the position after it, or -1 if it is not plainly valid.
+ * Reads an index into `table`, and stores it counted from 1. Gives the position after it, or -1 if
+ * it is not plainly valid.
  */
 function scanItem(
   view: DataView,
   pos: number,
   out: Uint32Array,
   at: number,
-  count: number,
-  most: number,
+  table: Table,
 ): number {
   const minus = +(view.getUint8(pos) === MINUS), start = pos + minus | 0;
   const end = scanIndex(view, start, out, at), index = out[at] | 0;
-  if (minus) out[at] = count + 1 - index;
-  return +(end > start) & +(index > 0) & +(index <= (minus ? count : most)) ? end : -1;
+  if (minus) out[at] = table.count + 1 - index;
+  return +(end > start) & +(index > 0) & +(index <= (minus ? table.count : table.most)) ? end : -1;
 }
 
 /** The array of `table`'s corners, with room for the window and a 0 for each corner so far without. */
@@ -98,9 +96,10 @@ function cornersOf(table: Table, cornerCount: number, extra: number): Uint32Arra
   return table.corners.reserve(extra);
 }
 
-/** What the corner at `pos` has besides a vertex, as a sum of `HAS_UV` and `HAS_NORMAL`. */
+/** What the first corner from `pos` on has besides a vertex, as a sum of `HAS_UV` and `HAS_NORMAL`. */
 function formOfCorner(bytes: Uint8Array, pos: number): number {
   let form = 0;
+  while (bytes[pos] === SPACE || bytes[pos] === TAB) pos++;
   for (let next = HAS_UV; bytes[pos] > SPACE; pos++) {
     if (bytes[pos] !== SLASH) continue;
     if (bytes[pos + 1] > SPACE && bytes[pos + 1] !== SLASH) form |= next;
@@ -115,24 +114,32 @@ function takeFaces(scan: Scanner, { faces, vertices, uvs, normals }: ObjTables):
   const { indices: indexList, offsets: offsetList } = faces;
   const indices = indexList.reserve(extra), offsets = offsetList.reserve(extra);
   let corners = indexList.length | 0, line = scan.pos | 0, lines = 0;
-  const form = formOfCorner(bytes, afterBlanks(view, line + 1));
+  const form = formOfCorner(bytes, line + 1);
   const uvPicks = form & HAS_UV ? cornersOf(uvs, corners, extra) : undefined;
   const normalPicks = form & HAS_NORMAL ? cornersOf(normals, corners, extra) : undefined;
-  const count = vertices.count | 0, most = vertices.most | 0;
-  while (view.getUint8(line) === F) {
+  const most = vertices.most | 0;
+  while (lines < BATCH && view.getUint8(line) === F) {
     let pos = line + 1 | 0, at = corners;
-    for (let start; (start = afterBlanks(view, pos)) > pos; at = at + 1 | 0) {
-      if (view.getUint8(pos = start) < SPACE) break;
-      if ((pos = scanItem(view, start, indices, at, count, most)) < 0) return lines;
-      indices[at]--;
-      if (uvPicks === undefined && normalPicks === undefined) continue;
+    for (let byte; (byte = view.getUint8(pos)) === SPACE || byte === TAB;) {
+      const start = pos + 1 | 0;
+      const next = view.getUint8(start);
+      pos = scanIndex(view, start, indices, at);
+      if (pos === start) {
+        if (next !== MINUS) continue;
+        if ((pos = scanItem(view, start, indices, at, vertices)) < 0) return lines;
+      }
+      const vertex = indices[at] - 1 | 0;
+      if (vertex >>> 0 >= most) return lines;
+      indices[at] = vertex;
+      at = at + 1 | 0;
+      if (form === 0) continue;
       if (view.getUint8(pos++) !== SLASH) return lines;
-      if (uvPicks && (pos = scanItem(view, pos, uvPicks, at, uvs.count, uvs.most)) < 0) {
+      if (uvPicks && (pos = scanItem(view, pos, uvPicks, at - 1, uvs)) < 0) {
         return lines;
       }
       if (normalPicks === undefined) continue;
       if (view.getUint8(pos++) !== SLASH) return lines;
-      if ((pos = scanItem(view, pos, normalPicks, at, normals.count, normals.most)) < 0) {
+      if ((pos = scanItem(view, pos, normalPicks, at - 1, normals)) < 0) {
         return lines;
       }
     }

@@ -48,7 +48,7 @@ function rowsAlike({ view, stride, rows }: Run, at: number): number {
   return row;
 }
 
-/** Copies one number of each record, from `at` on, to every `step`th place from `to` on. */
+/** Copies one number of each record, from `at` on, to every `step`th index from `to` on. */
 type Copy = (
   run: Run,
   at: number,
@@ -103,40 +103,8 @@ function keepSpan(rows: number, { route: { column, slot }, count }: Span): void 
   offsets.length += rows;
 }
 
-/** Whether the records are a byte and then that many 32-bit indices, as most faces are. */
-function isPlainFaces({ routes }: Table): boolean {
-  const [{ property: { type, countType }, leastIndex }] = routes;
-  return routes.length === 1 && leastIndex === 0 && countType?.bytes === 1 &&
-    (type.code === INT || type.code === UINT);
-}
-
-/** Takes such records for as long as they are sound triangles, in one pass. */
-function takeTriangles(scan: Scanner, table: Table, little: boolean): void {
-  const { view } = scan, { values, offsets } = table.routes[0].column;
-  const rows = Math.min(table.element.count - table.rows, (scan.end - scan.pos) / 13) | 0;
-  const indices = values.reserve(3 * rows), ends = offsets.reserve(rows);
-  const last = Math.min(table.vertexCount, 2 ** 31) - 1 | 0;
-  let pos = scan.pos | 0, at = values.length | 0, face = offsets.length | 0;
-  for (const stop = face + rows | 0; face < stop && view.getUint8(pos) === 3;) {
-    const a = view.getInt32(pos + 1 | 0, little), b = view.getInt32(pos + 5 | 0, little);
-    const c = view.getInt32(pos + 9 | 0, little);
-    if ((a | b | c | last - a | last - b | last - c) < 0) return;
-    indices[at] = a, indices[at + 1 | 0] = b, indices[at + 2 | 0] = c;
-    ends[face] = values.length = at = at + 3 | 0;
-    offsets.length = face = face + 1 | 0;
-    scan.pos = pos = pos + 13 | 0;
-  }
-}
-
 /** Takes the next records if they are many, sound and of one length. Gives whether it did. */
 export function takeRun(scan: Scanner, table: Table, little: boolean): boolean {
-  if (scan.bytes[scan.pos] === 3 && isPlainFaces(table)) {
-    const start = scan.pos;
-    table.flush();
-    takeTriangles(scan, table, little);
-    table.rows += (scan.pos - start) / 13;
-    return scan.pos - start >= 13 * LEAST_ROWS;
-  }
   const record = nextRecord(scan, table, little);
   if (!record) return false;
   const [spans, stride] = record, left = table.element.count - table.rows;

@@ -41,7 +41,7 @@ export class Column {
 export interface Route {
   readonly property: Property;
   readonly column: Column;
-  /** The place in the column's group; -1 for a list. */
+  /** The index in the column's group; -1 for a list. */
   readonly slot: number;
   /** For vertex indices, the least that is allowed; else NaN. */
   readonly leastIndex: number;
@@ -142,11 +142,11 @@ export class Table {
 
   /** Takes a sound record, in which each list has its length before it. */
   store(row: Float64Array): void {
-    const { routes } = this, place = this.#batchRows;
+    const { routes } = this, batchRow = this.#batchRows;
     for (let p = 0, at = 0; p < routes.length; p++) {
       const { column, slot } = routes[p], { batch } = column;
       if (slot >= 0) {
-        const start = place * column.width;
+        const start = batchRow * column.width;
         if (batch.length === start) {
           batch.reserve(column.width);
           batch.length += column.width;

@@ -26,11 +26,11 @@ export interface Row {
 /** How rows become records of numbers. */
 export interface RowFormat {
   readonly separator: Separator;
-  /** For each column, its place in a record. Places from `stride` on are thrown away. */
+  /** For each column, its slot in a record. Slots from `stride` on are thrown away. */
   readonly slots: Int32Array;
   /** Numbers in a record. */
   readonly stride: number;
-  /** Whether every cell must be a number. If not, only the first three places, and finite. */
+  /** Whether every cell must be a number. If not, only the first three slots, and finite. */
   readonly strict?: boolean;
   /** The row of names, which comes again where files were joined. */
   readonly header?: string;
@@ -242,7 +242,7 @@ function takeRow(
 }
 
 /**
- * Appends a record to `list` for each row that is left, and gives the gaps in each place. Whenever it
+ * Appends a record to `list` for each row that is left, and gives the gaps in each slot. Whenever it
  * yields, `list` holds whole records, which the caller may take out.
  */
 export function* readRows(

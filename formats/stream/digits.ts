@@ -108,12 +108,16 @@ export function scanIndex(view: DataView, start: number, out: Uint32Array, at: n
   return (pos - start | 0) > 9 ? start : pos;
 }
 
+/** The number in `text`, if that is a plain decimal with perhaps an exponent. */
+export function parseDecimal(text: string): number | undefined {
+  return /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Number(text) : undefined;
+}
+
 /** The number in `text`, which may also have a decimal comma, Fortran's `D`, or be `inf` or `nan`. */
 export function parseNumber(text: string): number | undefined {
   text = text.replaceAll("\u2212", "-");
-  if (/^[-+]?(\d+(\.\d*|,\d+)?|\.\d+)([ed][-+]?\d+)?$/i.test(text)) {
-    return Number(text.replace(",", ".").replace(/d/i, "e"));
-  }
   if (/^[-+]?inf(inity)?$/i.test(text)) return text[0] === "-" ? -Infinity : Infinity;
-  return /^[-+]?nan$/i.test(text) ? NaN : undefined;
+  return /^[-+]?nan$/i.test(text)
+    ? NaN
+    : parseDecimal(text.replace(/(?<=\d),(?=\d)/, ".").replace(/d/i, "e"));
 }

@@ -153,20 +153,8 @@ export class Printer {
 
   /** Puts in `count` numbers from `values[start]` on, each with a separator; float32 ones as such. */
   numbers(values: ArrayLike<number>, start: number = 0, count: number = values.length): void {
-    this.#rows(values, start, start + count, 0);
-  }
-
-  /** Like `numbers`, with a line end after every `width`, unless that is 0. */
-  #rows(values: ArrayLike<number>, start: number, stop: number, width: number): void {
-    const view = this.reserve((stop - start) * NUMBER_BYTES),
-      single = values instanceof Float32Array;
-    const { separator } = this;
-    for (let i = start, at = this.length, column = 0; i < stop; i++) {
-      at = putNumber(view, at, single ? shortestFloat32(values[i]) : values[i]);
-      if (++column === width) column = 0;
-      view.setUint8(at, column === 0 ? 10 : separator);
-      this.length = ++at;
-    }
+    const view = this.reserve(count * NUMBER_BYTES);
+    this.length = putRows(view, this.length, values, start, start + count, 0, this.separator);
   }
 
   /** Ends the line, in place of the separator after a number. */
@@ -179,19 +167,41 @@ export class Printer {
   *table(values: ArrayLike<number>, width: number): Generator<Uint8Array> {
     const block = width * Math.ceil(4096 / width);
     for (let start = 0; start < values.length; start += block) {
-      this.#rows(values, start, Math.min(start + block, values.length), width);
+      const stop = Math.min(start + block, values.length);
+      const view = this.reserve((stop - start) * NUMBER_BYTES);
+      this.length = putRows(view, this.length, values, start, stop, width, this.separator);
       if (this.full) yield this.flush();
     }
   }
 
   /** Prints `count` lines, of which `print` puts in all but the end. */
   *lines(count: number, print: (line: number) => void): Generator<Uint8Array> {
-    for (let line = 0; line < count; line++) {
-      print(line);
-      this.endLine();
-      if (this.full) yield this.flush();
-    }
+    // A loop in a generator is compiled late.
+    const printBlock = (line: number): number => {
+      for (; line < count && !this.full; line++) print(line), this.endLine();
+      return line;
+    };
+    for (let line = 0; (line = printBlock(line)) < count;) yield this.flush();
   }
+}
+
+/** Writes numbers, each followed by `separator`, or by a line end after every `width` unless that is 0. */
+function putRows(
+  view: DataView,
+  at: number,
+  values: ArrayLike<number>,
+  start: number,
+  stop: number,
+  width: number,
+  separator: number,
+): number {
+  const single = values instanceof Float32Array;
+  for (let i = start, column = 0; i < stop; i++) {
+    at = putNumber(view, at, single ? shortestFloat32(values[i]) : values[i]);
+    if (++column === width) column = 0;
+    view.setUint8(at++, column === 0 ? 10 : separator);
+  }
+  return at;
 }
 
 /** Writes the cells from `first` up to before `last` as lines of a size and indices. */

@@ -19,7 +19,7 @@ IN_NAME[45] = IN_NAME[46] = IN_NAME[95] = 1;
 
 const ENTITIES = new Map([["lt", "<"], ["gt", ">"], ["amp", "&"], ["quot", '"'], ["apos", "'"]]);
 
-/** The first place from `at` on that is not white space. */
+/** The first position from `at` on that is not white space. */
 export function afterBlanks(bytes: Uint8Array, at: number): number {
   for (; at < bytes.length; at++) {
     const byte = bytes[at];

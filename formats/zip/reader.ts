@@ -1,6 +1,6 @@
 /** Reads the geometry in a zip archive. The files that it names are found there, or not at all. */
 
-import { counted, OoglError, quoted } from "../../core/error.ts";
+import { counted, listed, OoglError } from "../../core/error.ts";
 import { limitOf } from "../../core/limits.ts";
 import { warn, type Warning } from "../../core/warnings.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
@@ -78,16 +78,12 @@ function* readRoots(archive: Archive, names: string[]): Parsing<Map<string, Atte
   return new Map([...attempts].filter(([name]) => !included.has(name)));
 }
 
-function listed(names: string[]): string {
-  return names.slice(0, 3).map(quoted).join(", ") + (names.length > 3 ? ", ..." : "");
-}
-
 function* readFiles(archive: Archive): Parsing<Geom> {
   const { options } = archive, place = { source: options.source };
   const visible = [...archive.entries.keys()].filter((name) => !HIDDEN.test(name));
   const roots = yield* readRoots(archive, candidatesOf(archive, visible));
   if (roots.size === 0) {
-    const content = visible.length > 0 ? `it holds ${listed(visible)}` : "it is empty";
+    const content = visible.length > 0 ? `it holds ${listed(visible, 3)}` : "it is empty";
     throw new OoglError(`found no geometry in the zip archive; ${content}`, place);
   }
   const used = new Set(roots.keys());
@@ -99,7 +95,9 @@ function* readFiles(archive: Archive): Parsing<Geom> {
   });
   const unused = visible.filter((name) => !used.has(name) && !PAPERS.test(name));
   if (unused.length > 0) {
-    const text = `passed over ${counted(unused.length, "file")} in the archive: ${listed(unused)}`;
+    const text = `passed over ${counted(unused.length, "file")} in the archive: ${
+      listed(unused, 3)
+    }`;
     warn(options, "unused-entries", text, place);
   }
   // Which way is up depends on the format of the content.

@@ -15,7 +15,7 @@ import { readSkel, readVect } from "./lines.ts";
 import { readOff } from "./off.ts";
 import { PATCH_KEYWORD, readPatches } from "./patches.ts";
 import { readVertices, vertexFormatOf } from "./vertices.ts";
-import { readName } from "./words.ts";
+import { CLOSE_BRACE, OPEN_BRACE, readName } from "./words.ts";
 
 type PrimitiveReader = (scan: Scanner, prefix: string) => Parsing<Shape | Comment>;
 
@@ -39,8 +39,6 @@ const MAPPINGS: readonly SphereMapping[] = [
   "stereographic",
   "oneface",
 ];
-
-const OPEN_BRACE = 123, CLOSE_BRACE = 125;
 
 /** The keyword that `word` is or, where a count is glued to it as in `OFF8`, begins with. */
 export function primitiveKeyword(word: string): string | undefined {

@@ -150,8 +150,8 @@ function* printGrid(to: ShapeOutput, grid: Grid): Chunks {
   printKeyword({ ...to, binary }, `${prefix}MESH`, grid);
   printCounts(to.out, [grid.nu, grid.nv], binary);
   const depths = uvs && (grid.textureDepth ?? new Float64Array(vertexCount(grid)));
-  const places: Column[] = heights ? [[heights, 1]] : positionColumns(grid);
-  yield* printRows(to.out, [...places, ...attributeColumns(to, grid), [depths, 1]], binary);
+  const positions: Column[] = heights ? [[heights, 1]] : positionColumns(grid);
+  yield* printRows(to.out, [...positions, ...attributeColumns(to, grid), [depths, 1]], binary);
 }
 
 function* printVect(to: ShapeOutput, polylines: Polylines): Chunks {

@@ -13,6 +13,7 @@ import {
 import type { Camera, CameraWindow } from "../../../geometry/model/camera.ts";
 import type { NTransform, Transform } from "../../../geometry/model/geom.ts";
 import { IDENTITY } from "../../../geometry/math/matrix.ts";
+import { remembered } from "../../../geometry/model/remembered.ts";
 import { isChosenName } from "../../losses.ts";
 import { formatNumber, Printer } from "../../stream/printer.ts";
 import { latin1 } from "../../stream/text.ts";
@@ -72,8 +73,7 @@ export class ValuePrinter {
   }
 
   handles(kind: string): Handles {
-    if (!this.#handles.has(kind)) this.#handles.set(kind, new Handles());
-    return this.#handles.get(kind)!;
+    return remembered(this.#handles, kind, () => new Handles());
   }
 
   indent(): void {

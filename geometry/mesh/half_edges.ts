@@ -69,6 +69,15 @@ export function twin({ faces: { indices }, sibling }: HalfEdges, h: number): num
   return sibling[other] === h && indices[other] !== indices[h] ? other : -1;
 }
 
+/**
+ * The next half-edge that leaves the vertex of `h`, clockwise in its fan of faces; −1 where the fan
+ * ends, at an edge with no twin. `twin(table, previous(table, h))` goes the other way.
+ */
+export function rotate(table: HalfEdges, h: number): number {
+  const back = twin(table, h);
+  return back < 0 ? -1 : next(table, back);
+}
+
 /** For each face, the first face that it is joined to by twins. */
 export function labelComponents(table: HalfEdges): Uint32Array {
   const { face, halfEdge } = table, labels = new Uint32Array(cellCount(table.faces));
@@ -104,42 +113,4 @@ export function traceBoundaryLoops(table: HalfEdges): Cells {
     loops.end(start);
   }
   return loops.cells();
-}
-
-/** On an edge of very many faces, each tries only so many others, which keeps the time linear. */
-const MOST_SIBLINGS = 8;
-
-/**
- * Writes into `fan` the corners round the vertex of `first` that can be reached from it, and returns
- * how many. `joins` says whether to pass between two faces; its `sign` is −1 if they are wound against
- * each other. Each corner gets its sign against `first` in `signs`, where 0 marks those not yet taken.
- */
-export function collectFan(
-  table: HalfEdges,
-  first: number,
-  joins: (face: number, other: number, sign: number) => boolean,
-  signs: Int8Array,
-  fan: Uint32Array,
-): number {
-  const { faces: { indices }, cornerEdges, face, sibling } = table, vertex = indices[first];
-  let size = 1;
-  fan[0] = first, signs[first] = 1;
-  for (let i = 0; i < size; i++) {
-    const corner = fan[i];
-    for (let arrives = 0; arrives < 2; arrives++) {
-      const h = arrives ? previous(table, corner) : corner;
-      if (cornerEdges[h] < 0) {
-        // A half-edge of no length joins the corners of a repeated vertex.
-        const other = arrives ? h : next(table, h);
-        if (indices[other] === vertex && !signs[other]) signs[fan[size++] = other] = signs[corner];
-      }
-      for (let g = sibling[h], k = 0; g !== h && k < MOST_SIBLINGS; g = sibling[g], k++) {
-        const other = indices[g] === vertex ? g : next(table, g);
-        const sign = indices[g] === indices[h] ? -1 : 1;
-        if (signs[other] || !joins(face[h], face[g], sign)) continue;
-        signs[fan[size++] = other] = sign * signs[corner];
-      }
-    }
-  }
-  return size;
 }

@@ -91,21 +91,21 @@ function angleOf(sine: number, cosine: number): number {
   return Math.PI / 2 - Math.atan(cosine / sine) || 0;
 }
 
-/** Room for two edges and their cross product. */
-const edges = new Float64Array(9), A = 0, B = 3, CROSS = 6;
-
 /** The corners of a triangle all span its area, and two of its angles give the third. */
 function weighTriangle(p: Floats, corners: Corners, face: number, byAngle: boolean): void {
   const { faces: { offsets, indices }, faceNormals, weights } = corners, at = offsets[face];
   const sine = makeUnit(faceNormals, 3 * face);
   if (!byAngle || sine === 0) return void (weights[at] = weights[at + 1] = weights[at + 2] = sine);
-  edgeInto(edges, A, p, indices[at], indices[at + 1]),
-    edgeInto(edges, B, p, indices[at], indices[at + 2]);
-  const cosine = dotAt(edges, A, edges, B);
-  weights[at] = angleOf(sine, cosine);
-  weights[at + 1] = angleOf(sine, dotAt(edges, A, edges, A) - cosine);
+  const o = 3 * indices[at], a = 3 * indices[at + 1], b = 3 * indices[at + 2];
+  const ax = p[a] - p[o], ay = p[a + 1] - p[o + 1], az = p[a + 2] - p[o + 2];
+  const bx = p[b] - p[o], by = p[b + 1] - p[o + 1], bz = p[b + 2] - p[o + 2];
+  weights[at] = angleOf(sine, ax * bx + ay * by + az * bz);
+  weights[at + 1] = angleOf(sine, ax * (ax - bx) + ay * (ay - by) + az * (az - bz));
   weights[at + 2] = Math.max(Math.PI - weights[at] - weights[at + 1], 0);
 }
+
+/** Room for two edges and their cross product. */
+const edges = new Float64Array(9), A = 0, B = 3, CROSS = 6;
 
 /** Of a run of corners at one position, the first stands for all and the rest weigh nothing. */
 function weighPolygon(p: Floats, corners: Corners, face: number, byAngle: boolean): void {
@@ -224,7 +224,7 @@ export function cornerNormals(mesh: Surface, options: CreaseOptions = {}): Float
   // Faces within half the angle of their mean have no crease between them, which settles most vertices.
   const rough = spread(corners, normals, Math.cos(Math.min(radians, Math.PI / 2) / 2), out);
   if (rough.includes(1)) {
-    smoothFans(mesh.positions, corners, rough, Math.cos(radians) - ROUNDING, out);
+    smoothFans(corners, rough, Math.cos(radians) - ROUNDING, out);
   }
   return out;
 }

@@ -2,10 +2,10 @@ import * as fc from "npm:fast-check@^5";
 import { deepEqual, equal } from "../../assert.ts";
 import {
   buildHalfEdges,
-  collectFan,
   labelComponents,
   next,
   previous,
+  rotate,
   traceBoundaryLoops,
   twin,
 } from "../../../geometry/mesh/half_edges.ts";
@@ -70,12 +70,14 @@ Deno.test("components end at a shared vertex and at a flipped edge", () => {
   deepEqual([...labelComponents(tableOf(faces))], [0, 1, 0, 3, 1]);
 });
 
-Deno.test("a fan passes a repeated vertex and a flipped edge, but not a pinch or a refusal", () => {
-  const table = tableOf([[0, 1, 2, 0], [0, 2, 3], [0, 4, 3], [0, 5, 6]]);
-  const signsOf = (joins) => {
-    const signs = new Int8Array(13), fan = new Uint32Array(13);
-    return [...fan.subarray(0, collectFan(table, 0, joins, signs, fan))].map((h) => [h, signs[h]]);
-  };
-  deepEqual(signsOf(() => true), [[0, 1], [3, 1], [4, 1], [7, -1]]);
-  deepEqual(signsOf((_, __, sign) => sign > 0), [[0, 1], [3, 1], [4, 1]]);
+Deno.test("a fan goes round a vertex of a cube in three steps, and ends at a boundary", () => {
+  const cube = tableOf(prism(SQUARE, 1)[1]), { indices } = cube.faces;
+  for (const h of indices.keys()) {
+    const second = rotate(cube, h), third = rotate(cube, second);
+    deepEqual([indices[second], indices[third], rotate(cube, third)], [indices[h], indices[h], h]);
+    equal(new Set([h, second, third]).size, 3);
+    equal(twin(cube, previous(cube, second)), h);
+  }
+  const square = tableOf([[0, 1, 2], [0, 2, 3]]);
+  deepEqual([rotate(square, 3), rotate(square, 0)], [0, -1]);
 });

@@ -1,11 +1,12 @@
 /** Cuts polygons into triangles that stay within their outline. */
 
-import earcut from "npm:earcut@^3.2.4";
 import { crossInto } from "../math/packed.ts";
-import { unit, vectorAt } from "../math/vector.ts";
+import { vectorAt } from "../math/vector.ts";
 import { cellCount, isUniform, uniformCells } from "../model/cells.ts";
 import type { Cells, Mesh } from "../model/geom.ts";
 import { withFaces } from "../model/select.ts";
+import { dropOntoPlane } from "../polygon/loops.ts";
+import { triangulateOutline } from "../polygon/sweep.ts";
 
 /** Options of {@linkcode triangulate}. */
 export interface TriangulateOptions {
@@ -99,7 +100,7 @@ export function cutFace(
   const start = mesh.faces.offsets[face], size = mesh.faces.offsets[face + 1] - start;
   if (size > 3 && !fan) {
     const points = outline(mesh, start, size);
-    if (!fanFits(points, size)) return cutConcave(projected(points, size), start, out, at);
+    if (!fanFits(points, size)) return cutConcave(points, size, start, out, at);
   }
   for (let k = 2; k < size; k++) {
     out[at++] = start;
@@ -148,59 +149,43 @@ function fanFits(points: Float64Array, size: number): boolean {
   return true;
 }
 
-/** An outline dropped onto its plane, as the two coordinates in which that plane is widest. */
-function projected(points: Float64Array, size: number): number[] {
-  const normal = unit(vectorAt(points, 0));
-  const sizes = normal.map(Math.abs), steepest = sizes.indexOf(Math.max(...sizes));
-  const u = (steepest + 1) % 3, v = (steepest + 2) % 3, xy = [0, 0];
-  for (let i = 3; i < 3 * size; i += 3) {
-    const height = points[i] * normal[0] + points[i + 1] * normal[1] + points[i + 2] * normal[2];
-    xy.push(points[i + u] - height * normal[u], points[i + v] - height * normal[v]);
-  }
-  return xy;
-}
+const OTHER_DIAGONAL = [1, 2, 3, 0, 1, 3];
 
-/** Earcut's triangles, each in the outline's own order, and before any that span it. */
-function nestedEars(xy: number[]): [number, number, number][] {
-  const found = earcut(xy), ears: [number, number, number][] = [];
-  for (let i = 0; i < found.length; i += 3) {
-    const a = found[i], b = found[i + 1], c = found[i + 2];
-    const low = Math.min(a, b, c), high = Math.max(a, b, c);
-    ears.push([low, a + b + c - low - high, high]);
+function cutConcave(
+  points: Float64Array,
+  size: number,
+  start: number,
+  out: Uint32Array,
+  at: number,
+): number {
+  if (size === 4) {
+    // There is only one other way to cut it.
+    for (const corner of OTHER_DIAGONAL) out[at++] = start + corner;
+    return at;
   }
-  return ears.sort((s, t) => (s[2] - s[0]) - (t[2] - t[0]));
+  const normal = vectorAt(points, 0);
+  points[0] = points[1] = points[2] = 0;
+  dropOntoPlane(points, size, normal);
+  let corners = triangulateOutline(points, [0, size]);
+  if (corners.length !== 3 * (size - 2)) corners = withoutHandles(corners, size);
+  for (const corner of corners) out[at++] = start + corner;
+  return at;
 }
 
 /**
- * Earcut leaves out repeated and collinear vertices, and gives up on some crossed outlines, which
- * would crack a surface. So its triangles only guide a clipping that removes every vertex.
+ * The triangles of a crossed outline can form a surface with handles, which has too many. These
+ * n − 2 keep its diagonals, the shortest way round first, but for those that cross one already kept.
  */
-function cutConcave(xy: number[], start: number, out: Uint32Array, at: number): number {
-  const size = xy.length / 2, next: number[] = [], clipped = -1;
-  for (let k = 1; k <= size; k++) next.push(k);
-  const clipAfter = (a: number): void => {
-    const b = next[a], c = next[b];
-    out[at++] = start + a, out[at++] = start + b, out[at++] = start + c;
-    next[a] = c, next[b] = clipped;
-  };
-  const isFlatAfter = (a: number): boolean => {
-    const b = next[a], c = next[b], x = xy[2 * a], y = xy[2 * a + 1];
-    return (xy[2 * b] - x) * (xy[2 * c + 1] - y) === (xy[2 * b + 1] - y) * (xy[2 * c] - x);
-  };
-  const join = (from: number, to: number): void => {
-    if (next[from] === clipped || next[from] >= to) return;
-    // Triangles without area go first: a fan across a spike would stick out.
-    for (const path = [from]; next[path.at(-1)!] < to;) {
-      const a = path.at(-1)!;
-      if (!isFlatAfter(a)) path.push(next[a]);
-      else {
-        clipAfter(a);
-        if (a !== from) path.pop();
-      }
+function withoutHandles(corners: number[], size: number): number[] {
+  const diagonals = corners.map((a, i) => [a, corners[i % 3 === 2 ? i - 2 : i + 1]])
+    .filter(([a, b]) => a + 1 < b).sort((s, t) => (s[1] - s[0]) - (t[1] - t[0]));
+  const next = Array.from({ length: size }, (_, a) => a + 1), clipped = -1, kept: number[] = [];
+  for (const [a, end] of [...diagonals, [0, size - 1]]) {
+    if (next[a] === clipped || next[end] === clipped) continue;
+    for (let b = next[a]; b < end; b = next[a]) {
+      kept.push(a, b, next[b]);
+      next[a] = next[b], next[b] = clipped;
     }
-    while (next[from] < to) clipAfter(from);
-  };
-  for (const [a, b, c] of nestedEars(xy)) join(a, b), join(b, c), join(a, c);
-  join(0, size - 1);
-  return at;
+  }
+  return kept;
 }

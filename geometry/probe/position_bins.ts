@@ -35,7 +35,7 @@ export class PositionBins {
     this.order = new Uint32Array(count);
     this.hits = new Uint32Array(count + 1);
     this.#count(positions);
-    for (let i = 1; i < this.#starts.length; i++) this.#starts[i] += this.#starts[i - 1];
+    accumulate(this.#starts);
     this.#scatter(positions);
   }
 
@@ -97,6 +97,10 @@ export class PositionBins {
     this.#tree ??= new KdTree(this.xyz.slice(), 3);
     return this.#tree.findInBox(boxes, at, this.hits, enough);
   }
+}
+
+function accumulate(counts: Uint32Array): void {
+  for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
 }
 
 /** The bin of a scaled coordinate. NaN, from an infinite one on an axis of one bin, gives 0. */

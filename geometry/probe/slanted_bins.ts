@@ -99,9 +99,9 @@ export class SlantedBins {
     region.axes = axes;
     region.slots = slots;
     const turned = new Float64Array(3 * slots.length);
-    for (let i = 0; i < turned.length; i++) {
-      turned[i] = along(axes, i % 3, corner, all.xyz, slots[i / 3 | 0]);
-    }
+    slots.forEach((slot, i) => {
+      for (let k = 0; k < 3; k++) turned[3 * i + k] = along(axes, k, corner, all.xyz, slot);
+    });
     region.bins = new PositionBins(turned);
   }
 

@@ -69,14 +69,20 @@ export class KdTree {
     return this.refine(size, child).refine(size, child + 1);
   }
 
-  /** A point near the position at `p[at]`, though not always the nearest. */
+  /** The nearest point of the leaf in which the position at `p[at]` falls. */
   findNear(p: Float64Array, at: number): number {
-    let node = 0;
-    while (this.size(node) > 2 && !this.isPoint(node)) {
+    const { points, dimension } = this;
+    let node = 0, best = 0, least = Infinity;
+    while (this.size(node) > LEAF && !this.isPoint(node)) {
       const child = this.child(node), axis = this.#links[LINKS * node + AXIS];
-      node = child + +(p[at + axis] > this.boxes[(2 * child + 1) * this.dimension + axis]);
+      node = child + +(p[at + axis] > this.boxes[(2 * child + 1) * dimension + axis]);
     }
-    return this.order[this.start(node)];
+    for (let i = this.start(node), end = this.end(node); i < end; i++) {
+      let squared = 0;
+      for (let k = 0; k < dimension; k++) squared += (points[dimension * i + k] - p[at + k]) ** 2;
+      if (squared < least) least = squared, best = i;
+    }
+    return this.order[best];
   }
 
   /**

@@ -1,4 +1,7 @@
-/** Builds `dist/cli.js`, with its npm packages inside, so that Deno starts without looking for them. */
+/**
+ * `deno task build [FOLDER]` makes `dist/cli.js` there, or in the project. Its npm packages are inside, so
+ * that Deno starts without looking for them.
+ */
 import { mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { bareName, bundleCommand, ENTRY } from "./bundle.ts";
@@ -26,7 +29,7 @@ function linkPackages(folder: string): void {
 const packages = Deno.makeTempDirSync({ prefix: "oogl-build-" });
 try {
   linkPackages(packages);
-  await bundleCommand(join(ROOT, "dist"), {
+  await bundleCommand(join(Deno.args[0] ?? ROOT, "dist"), {
     resolve: { modules: [packages] },
     plugins: [{
       name: "npm",

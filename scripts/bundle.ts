@@ -12,21 +12,20 @@ export const ENTRY = "cli/main.ts";
  */
 const CHUNKS: Record<string, RegExp> = {
   convert:
-    /^(cli\/(commands\/convert|args\/(?!config|help|settings|project_n))|formats\/(stl\/|oogl\/(read|write\/converted)))/,
+    /^cli\/(commands\/convert|args\/(arguments|command)\.)|^formats\/(stl|oogl\/(read|write\/converted))/,
   meshes: /^formats\/(obj|ply)\//,
-  measure: /^cli\/commands\/(info|weld|bdy|normals|orient|normalize)\./,
+  measure: /^cli\/(commands\/(info|weld|bdy|normals|orient|normalize)|io\/progress)\./,
+  image: /^cli\/commands\/(image|compare)\.|^image\/|^formats\/image\/(png\/|layers)/,
+  render: /^(cli\/commands\/render\.|cli\/render\/|render\/)/,
   batch: /^cli\/batch\//,
-  deflate: /\/fflate\//,
   data: /^formats\/(vtk|points|ucd)\//,
-  probe: /^(cli\/commands\/(probe|resample|delaunay)\.|geometry\/probe\/)/,
-  image: /^(cli\/commands\/(image|compare)\.|image\/|formats\/image\/(png\/|layers))/,
-  render: /^(cli\/(commands\/render\.|render\/)|render\/)/,
+  probe: /^cli\/commands\/(probe|resample|delaunay)\.|^geometry\/probe\//,
   codecs: /^formats\/image\//,
   gltf: /^formats\/gltf\//,
   formats: /^formats\//,
-  settings: /^(cli\/args\/(settings|help)|options\/)/,
-  scene: /^(cli\/(commands\/)?(gcl|view)|cli\/args\/config|scene\/)/,
-  commands: /./,
+  options: /^(cli\/args\/(?!config)|options\/)/,
+  scene: /^cli\/((commands\/)?(gcl|view)|args\/config)|^scene\//,
+  commands: /^(cli|geometry)\//,
 };
 
 /** `npm:fflate@^0.8/browser` as `fflate/browser`. */
@@ -55,10 +54,7 @@ export async function bundleCommand(folder: string, options: InputOptions): Prom
       cleanDir: true,
       chunkFileNames: "[name].js",
       codeSplitting: { groups },
-      // Comments would hold local paths. Short names do not make it start any sooner.
-      comments: false,
-      minify: { compress: false, mangle: false, codegen: { removeWhitespace: false } },
+      minify: true,
     },
-    experimental: { attachDebugInfo: "none" },
   });
 }

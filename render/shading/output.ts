@@ -16,9 +16,13 @@ const LEVELS = 1020;
 /** Weights in whole numbers add up to this. */
 const ONE = 1 << 20;
 
-/** The opaque colour in 0..1 at `c[at]`, as a number that is never 0. Alone, it gives its own bytes. */
-export function packLevels(c: Float64Array, at: number): number {
-  return LEVELS * c[at] | LEVELS * c[at + 1] << 10 | LEVELS * c[at + 2] << 20 | 1 << 30;
+/**
+ * The opaque colour in 0..1 at `c[at]`, as a number that is never 0. Truncated, it gives its own bytes
+ * back; rounded, with a `bias` of 0.5, it mixes without darkening.
+ */
+export function packLevels(c: Float64Array, at: number, bias = 0): number {
+  const red = LEVELS * c[at] + bias, green = LEVELS * c[at + 1] + bias;
+  return red | green << 10 | LEVELS * c[at + 2] + bias << 20 | 1 << 30;
 }
 
 /** Channel `k` of such a colour, as a number that is rounded to its byte by truncation. */

@@ -111,7 +111,7 @@ export class SurfaceShader implements Shader {
   #shadeAndCache(at: number): number {
     const out = this.#fragment, vertex = this.#triangles.vertices[at];
     const isOwn = this.#shadeCorner(this.#cornerAt(at), vertex, false, out);
-    const levels = packLevels(out, COLOR);
+    const levels = packLevels(out, COLOR, 0.5);
     if (isOwn) this.#cache[vertex] = levels;
     return levels;
   }

@@ -14,7 +14,7 @@ export interface Solid {
   readonly positions: Floats;
   /** Three for each triangle, all different. */
   readonly indices: Uint32Array;
-  /** For each corner, its place in the colour group, or the complement (`~`) of that of its material. */
+  /** For each corner, its index in the colour group, or the complement (`~`) of that of its material. */
   readonly properties?: Int32Array;
   /** How many triangles were left out because two of their corners lie together. */
   readonly collapsed: number;

@@ -4,7 +4,7 @@ import { arrayLike, type NumberArray } from "../../core/lists.ts";
 import { noCells } from "../../geometry/model/cells.ts";
 import type { Field, Floats, Mesh } from "../../geometry/model/geom.ts";
 
-/** Places `first` up to before `first + width` of each record of `stride` numbers. */
+/** Slots `first` up to before `first + width` of each record of `stride` numbers. */
 export function columnsOf<T extends NumberArray>(
   records: T,
   stride: number,

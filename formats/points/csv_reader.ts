@@ -12,7 +12,7 @@ import { type Gaps, groupingMark, readRows } from "./rows.ts";
 
 interface Column {
   readonly name: string;
-  /** Its place in a record. */
+  /** Its slot in a record. */
   readonly slot: number;
 }
 

@@ -22,6 +22,7 @@ function putFacets(view: DataView, xyz: Floats, indices: Uint32Array, from: numb
     const ax = fround(xyz[a]), ay = fround(xyz[a + 1]), az = fround(xyz[a + 2]);
     const bx = fround(xyz[b]), by = fround(xyz[b + 1]), bz = fround(xyz[b + 2]);
     const cx = fround(xyz[c]), cy = fround(xyz[c + 1]), cz = fround(xyz[c + 2]);
+    // `triangleNormalInto` would need the rounded corners in an array, and take 1.5 times as long.
     const ux = bx - ax, uy = by - ay, uz = bz - az, vx = cx - ax, vy = cy - ay, vz = cz - az;
     const nx = uy * vz - uz * vy, ny = uz * vx - ux * vz, nz = ux * vy - uy * vx;
     // The tiny term gives a flat triangle a zero normal; a branch here made the loop 4 times slower.

@@ -142,8 +142,8 @@ class Scene {
 
   #copy(geom: Geom, matrix: Matrix, appearance: Appearance): Element {
     if (isIdentity(matrix)) return this.element(geom, appearance);
-    const place = isFinite(matrix) && this.#dialect.placer(matrix);
-    if (place) return place(this.element(geom, appearance));
+    const placer = isFinite(matrix) && this.#dialect.placer(matrix);
+    if (placer) return placer(this.element(geom, appearance));
     checkMeshSize(this.#expansion.size, this.#options);
     return this.baked({ kind: "instance", geom, transform: { matrix } }, appearance);
   }

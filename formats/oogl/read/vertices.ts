@@ -1,4 +1,4 @@
-/** The vertices of a primitive, in the format that the prefix of its keyword announces. */
+/** The vertices of a primitive, in the form that the prefix of its keyword announces. */
 
 import { counted } from "../../../core/error.ts";
 import type { List } from "../../../core/lists.ts";
@@ -30,7 +30,7 @@ export interface VertexFormat {
 
 type VertexArrays = Vertices & Pick<Grid, "textureDepth">;
 
-/** Numbers `from` up to before `from + count` of a vertex go `at` this place in `width` of them. */
+/** Numbers `from` up to before `from + count` of a vertex go `at` this index in `width` of them. */
 interface Column {
   readonly key: Exclude<keyof VertexArrays, "dimension">;
   readonly from: number;

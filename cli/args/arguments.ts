@@ -31,13 +31,22 @@ function isFlag(word: string): boolean {
   return /^-./.test(word) && !Number.isFinite(Number(word));
 }
 
-/** The flag that `word` begins with, and the value that is joined to it; or else more short flags. */
-function splitFlag(word: string, command: Command): { flag: Flag; value?: string; rest?: string } {
-  const known = flagsOf(command),
-    named = (name: string): Flag | undefined =>
-      known.find(({ spec }) => namesOf(spec).includes(name));
-  const whole = named(word);
+interface Use {
+  readonly flag: Flag;
+  /** What is joined to the flag, or `false` for a switch with `--no-` before it. */
+  readonly value?: string | false;
+  /** The short flags that are joined to a short switch. */
+  readonly rest?: string;
+}
+
+/** The flag that `word` begins with. */
+function splitFlag(word: string, command: Command): Use {
+  const known = flagsOf(command);
+  const named = (name: string): Flag | undefined =>
+    known.find(({ spec }) => namesOf(spec).includes(name));
+  const whole = named(word), negated = named(word.replace(/^--no-(?!help)/, "--"));
   if (whole) return { flag: whole };
+  if (negated && !takesValue(negated)) return { flag: negated, value: false };
   const [, long, value] = /^(--[^=]+)=(.*)/s.exec(word) ?? [];
   const flag = long ? named(long) : !command.legacy && named(word.slice(0, 2));
   if (flag && takesValue(flag)) return { flag, value: value ?? word.slice(2) };
@@ -78,7 +87,7 @@ export function parseCommand(
     else {
       const { flag, value: joined, rest } = splitFlag(words[at], command), key = keyOf(flag.spec);
       if (key === "help") return undefined;
-      const value = takesValue(flag) ? valueOf(flag, joined ?? words[++at]) : true;
+      const value = joined !== false && (!takesValue(flag) || valueOf(flag, joined ?? words[++at]));
       if (flag.ordered && takesValue(flag)) steps.push({ flag: key, value });
       flags[key] = flag.repeats ? [...flags[key] as unknown[] ?? [], value] : value;
       if (rest) words[at--] = rest;

@@ -58,7 +58,7 @@ export function parseValueOf({ choices, parse }: Flag, text: string): unknown {
 
 /** Says which two of the `known` flags have `values` though they exclude each other, if any do. */
 export function clashIn(values: Invocation["flags"], known: readonly Flag[]): string | undefined {
-  const given = known.filter(({ spec }) => values[keyOf(spec)] !== undefined);
+  const given = known.filter(({ spec }) => (values[keyOf(spec)] ?? false) !== false);
   for (const { spec, conflicts } of given) {
     const other = given.find((flag) => conflicts?.includes(keyOf(flag.spec)));
     if (other) return `${namesOf(spec).at(-1)} cannot be used with ${namesOf(other.spec).at(-1)}`;

@@ -58,6 +58,6 @@ export function usageHelp(
   row?: CommandRow,
   unknown?: { readonly word: string; readonly known: readonly string[] },
 ): string {
-  const hint = unknown ? suggestion(unknown.word.replace(/^--no-/, "--"), unknown.known) : "";
+  const hint = unknown ? suggestion(unknown.word, unknown.known) : "";
   return `oogl: ${printable(message + hint)}\nTry "oogl${row ? ` ${row.name}` : ""} --help".\n`;
 }

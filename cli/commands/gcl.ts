@@ -48,7 +48,8 @@ async function runFile(
   signal: AbortSignal,
 ): Promise<void> {
   const isStandard = name === "-" || name === "/dev/stdin", source = isStandard ? "<stdin>" : name;
-  if (flags.allowRun && (isStandard || ["device", "other"].includes(statOf(name)?.kind ?? ""))) {
+  const info = flags.allowRun ? isStandard ? system().statInput() : statOf(name) : undefined;
+  if (info?.kind === "device" || info?.kind === "other") {
     if (name === "-") announceInput(flags);
     return await session.run(awaited(isStandard ? 0 : name, source, signal), { source });
   }

@@ -37,7 +37,7 @@ export interface InputFlags {
 
 /** Whether a flag has a value that is more than a configured default. */
 export function isAsked<T extends InputFlags>(flags: T, key: keyof T & string): boolean {
-  return flags[key] !== undefined && !flags.standing?.includes(key);
+  return (flags[key] ?? false) !== false && !flags.standing?.includes(key);
 }
 
 export const LIMIT_FLAG: Flag = {

@@ -98,7 +98,8 @@ export function writeOptions(flags: OutputFlags): WriteOptions {
     const file = outputFile(flags);
     const named = file !== undefined && !flags.suffixByContent;
     const format = flags.to ?? (named ? formatOfOutput(file) : undefined);
-    const { compress } = flags, binary = flags.ascii ? false : flags.binary ?? compress;
+    const { compress } = flags,
+      binary = flags.ascii ? false : flags.binary ?? (compress || undefined);
     if (compress && format !== "pcd") {
       throw new UsageError("--compress is for PCD; a .gz suffix packs any other format");
     }

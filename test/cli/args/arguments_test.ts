@@ -41,6 +41,11 @@ Deno.test("a dash, a negative number and all after two dashes are operands", () 
   deepEqual(parse("-- -q --").operands, ["-q", "--"]);
 });
 
+Deno.test("--no- turns a switch off, and nothing else", () => {
+  equal(parse("a -q --no-quiet").flags.quiet, false);
+  throws(() => parse("a --no-output"), /unknown option/);
+});
+
 Deno.test("each mistake is named", () => {
   const mistakes = {
     "a -qz": /unknown option '-z'/,

@@ -15,7 +15,7 @@ import type { Image } from "../image/image.ts";
 import { makeFolder, writeFile } from "./output.ts";
 import { outputPath, printingWarnings } from "./save.ts";
 import { open } from "./sources.ts";
-import { paths } from "./system.ts";
+import { paths, statOf } from "./system.ts";
 
 /** Writes the bytes of an image file as `saveImage` does. */
 export async function saveEncoded(
@@ -24,7 +24,8 @@ export async function saveEncoded(
   gzip: boolean = /\.gz$/i.test(path),
 ): Promise<void> {
   if (path.endsWith("/")) throw new OoglError("cannot write: it names a folder", { source: path });
-  makeFolder(paths().dirname(path), path);
+  const folder = paths().dirname(path);
+  if (!statOf(folder)) makeFolder(folder, path);
   await writeFile(path, () => gzip ? gzipChunks([bytes]) : [bytes]);
 }
 

@@ -11,9 +11,9 @@ export function writeAll(file: OpenFile, bytes: Uint8Array, name: string): void 
   }
 }
 
-/** Makes a folder and those above it, unless it is there. `name` is for errors. */
+/** Makes a folder and those above it. `name` is for errors. */
 export function makeFolder(path: string, name: string = path): void {
-  if (statOf(path)?.kind !== "folder") attempt("write", name, () => system().makeFolder(path));
+  attempt("write", name, () => system().makeFolder(path));
 }
 
 /** Where a chain of symbolic links ends, even if nothing is there yet. */

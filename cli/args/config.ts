@@ -61,7 +61,7 @@ function readText(path: string): string {
 }
 
 /** Runs `step`, whose errors are the fault of what stands at `at`. */
-function blaming<T>(file: ConfigFile, at: number, step: () => T): T {
+function locateErrors<T>(file: ConfigFile, at: number, step: () => T): T {
   try {
     return step();
   } catch (error) {
@@ -94,20 +94,20 @@ function sections(
   return found;
 }
 
-function* dotted(members: readonly JsonMember[], prefix = ""): Generator<JsonMember> {
+function* flattenKeys(members: readonly JsonMember[], prefix = ""): Generator<JsonMember> {
   for (const { key, at, node } of members) {
     if (node.members && !Object.hasOwn(ROWS, prefix + key)) {
-      yield* dotted(node.members, `${prefix}${key}.`);
+      yield* flattenKeys(node.members, `${prefix}${key}.`);
     } else yield { key: prefix + key, at, node };
   }
 }
 
 function optionsIn(file: ConfigFile, section: JsonNode | undefined): CheckedSettings {
   const options: Record<string, unknown> = {};
-  for (const { key, at, node } of dotted(membersOf(file, section))) {
+  for (const { key, at, node } of flattenKeys(membersOf(file, section))) {
     if (Object.hasOwn(options, key)) throw file.error(at, `${quoted(key)} is given twice`);
     const fault = Object.hasOwn(ROWS, key) ? node.at : at;
-    options[key] = blaming(file, fault, () => optionValue(key, node.value, file.folders));
+    options[key] = locateErrors(file, fault, () => optionValue(key, node.value, file.folders));
   }
   return options;
 }
@@ -179,7 +179,7 @@ function flagsIn(
     if (!flag) continue;
     const key = keyOf(flag.spec);
     if (key in flags) throw file.error(at, `${quoted(written)} is given twice`);
-    const uses = blaming(file, node.at, () => usesOf(flag, node.value, file.folders));
+    const uses = locateErrors(file, node.at, () => usesOf(flag, node.value, file.folders));
     if (flag.ordered) steps.push(...uses.map((value) => ({ flag: key, value })));
     flags[key] = flag.repeats ? uses : uses.at(-1);
     const clash = clashIn(flags, known);
@@ -208,7 +208,7 @@ async function bindingsIn(file: ConfigFile, node: JsonNode, lower?: Bindings): P
   const parts = sections(file, node, "key", ["preset", "prefixes", "keys"]);
   const preset = parts.get("preset"), prefixes = parts.get("prefixes");
   let bindings = preset
-    ? blaming(file, preset.at, () => createBindings({ preset: String(preset.value) }))
+    ? locateErrors(file, preset.at, () => createBindings({ preset: String(preset.value) }))
     : lower ?? createBindings();
   if (prefixes) {
     if (typeof prefixes.value !== "boolean") {
@@ -223,7 +223,7 @@ async function bindingsIn(file: ConfigFile, node: JsonNode, lower?: Bindings): P
     throw file.error(node.at, `at most ${MOST_KEYS} keys can be bound`);
   }
   for (const { key, at, node: { value, at: valueAt } } of members) {
-    const sequence = blaming(file, at, () => sequenceOf(key));
+    const sequence = locateErrors(file, at, () => sequenceOf(key));
     if (typeof value !== "string" && value !== null) {
       throw file.error(valueAt, "expected an action in quotes, or null to remove the binding");
     }
@@ -236,13 +236,16 @@ async function bindingsIn(file: ConfigFile, node: JsonNode, lower?: Bindings): P
       );
     }
     if (value !== null) bound.push(sequence);
-    bindings = blaming(file, valueAt, () => bind(bindings, sequence, value, { actions }));
+    bindings = locateErrors(file, valueAt, () => bind(bindings, sequence, value, { actions }));
   }
   return bindings;
 }
 
 /** The file at `path`, and its outermost sections. */
-function opened(path: string, folders: Folders): { file: ConfigFile; top: Map<string, JsonNode> } {
+function openConfig(
+  path: string,
+  folders: Folders,
+): { file: ConfigFile; top: Map<string, JsonNode> } {
   const text = readText(path), root = parseJson(text, path);
   const file: ConfigFile = {
     error: (at, reason) => new OoglError(reason, placeIn(text, at, path)),
@@ -268,7 +271,7 @@ export async function readConfig(
   folders: Folders,
   lower?: Bindings,
 ): Promise<Layer[]> {
-  const { file, top } = opened(path, folders), section = top.get("bindings");
+  const { file, top } = openConfig(path, folders), section = top.get("bindings");
   const bindings = section ? await bindingsIn(file, section, lower) : lower;
   const names = COMMANDS.map(({ name }) => name);
   const layers: Layer[] = [{ ...await layerOf(file, top, [command, ...names]), bindings }];

@@ -3,7 +3,7 @@
 import { printable } from "../../core/error.ts";
 import { suggestion } from "../../options/suggest.ts";
 import { COMMANDS, EXAMPLES, OVERVIEW } from "../table.ts";
-import { wrapped } from "../view/text.ts";
+import { wrapText } from "../view/text.ts";
 import { type Command, type CommandRow, type Flag, flagsOf, OVERVIEW_FLAGS } from "./command.ts";
 
 const WIDTH = 100;
@@ -12,7 +12,7 @@ type Entry = readonly [term: string, meaning: string];
 
 /** Breaks lines between words, for text that starts at the column `indent`. */
 function wrap(text: string, indent: number = 0): string {
-  const rows = wrapped(`${text} `, WIDTH - indent + 1).map((row) => row.trimEnd());
+  const rows = wrapText(`${text} `, WIDTH - indent + 1).map((row) => row.trimEnd());
   return rows.join(`\n${" ".repeat(indent)}`);
 }
 

@@ -60,7 +60,7 @@ function flagsFor(settings: CheckedSettings, name: string): Flags {
 }
 
 /** `upper`, and whatever of `lower` neither repeats nor contradicts it. */
-function overlaid(lower: Flags, upper: Flags, known: readonly Flag[]): Flags {
+function overlay(lower: Flags, upper: Flags, known: readonly Flag[]): Flags {
   const kept = { ...lower }, steps = (upper.steps as Step[] | undefined)?.length;
   for (const { spec, conflicts = [], ordered } of known) {
     const key = keyOf(spec);
@@ -92,10 +92,10 @@ export async function configuredFlags(invocation: Invocation): Promise<Flags> {
     ...layers.flatMap(({ options, flags }) => [flagsFor(options, name), flags]),
     set,
   ]
-    .reduce((lower, upper) => overlaid(lower, upper, command.flags), {});
+    .reduce((lower, upper) => overlay(lower, upper, command.flags), {});
   if (namesOutput(invocation)) { for (const key of ["to", "output"]) delete defaults[key]; }
   const configured = Object.assign({}, ...layers.map(({ options }) => options));
   const standing = Object.keys(defaults).filter((key) => (typed[key] ?? set[key]) === undefined);
-  const flags = overlaid(defaults, typed, command.flags);
+  const flags = overlay(defaults, typed, command.flags);
   return { ...flags, configured, standing, ...bindings && { bindings } };
 }

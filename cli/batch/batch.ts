@@ -10,10 +10,10 @@ import { Progress } from "../io/progress.ts";
 import { findFiles, realPath } from "./files.ts";
 import { groupPattern } from "./groups.ts";
 import { namedJobs } from "./jobs.ts";
-import { type Flags, type Kind, kindOf } from "./kinds.ts";
+import { type BatchKind, type Flags, kindOf } from "./kinds.ts";
 import { type Plan, plan } from "./plan.ts";
 import { runJobs } from "./pool.ts";
-import { type Outcome, Runner, type Task } from "./runner.ts";
+import { type JobResult, Runner, type Task } from "./runner.ts";
 
 function checkUsage(command: Command, inputs: readonly string[], flags: Flags): void {
   if (flags.outDir === "") throw new UsageError("the name of the output folder is empty");
@@ -35,7 +35,7 @@ function checkUsage(command: Command, inputs: readonly string[], flags: Flags): 
   }
 }
 
-function planFor(inputs: readonly string[], kind: Kind, flags: Flags): Plan {
+function planFor(inputs: readonly string[], kind: BatchKind, flags: Flags): Plan {
   const except = realPath(flags.outDir!), unlisted: string[] = [];
   const onPassed = (path: string, why: string): void => {
     if (!flags.quiet) printError(`oogl: warning: ${printable(`${path}: passed over: ${why}`)}\n`);
@@ -61,7 +61,7 @@ async function work(task: Task, { jobs }: Plan): Promise<number> {
   const { quiet, jobs: threads = globalThis.navigator?.hardwareConcurrency ?? 1 } = task.flags;
   const progress = new Progress({ total: jobs.length, unit: "jobs", quiet });
   let failures = 0;
-  const onOutcome = ({ failed, text }: Outcome): void => {
+  const onOutcome = ({ failed, text }: JobResult): void => {
     if (failed) failures++;
     if (text) progress.log(text);
     progress.advance(1);

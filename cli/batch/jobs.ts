@@ -12,7 +12,7 @@ export interface NamedJob {
 }
 
 /** Equal for names that some file system takes for the same. */
-export function folded(name: string): string {
+export function foldName(name: string): string {
   return name.normalize("NFC").toLowerCase();
 }
 
@@ -22,16 +22,16 @@ function partsOf(path: string): string[] {
 }
 
 /** A folder's tree is mirrored; of any other path only the last part is kept. */
-function mirrored(path: string, { root, path: member }: FoundFile): string {
+function mirrorPath(path: string, { root, path: member }: FoundFile): string {
   if (root !== undefined && path.startsWith(root)) path = path.slice(root.length);
   else if (root === undefined || root.startsWith(path)) path = partsOf(path).at(-1) ?? "";
   const { basename, dirname } = paths();
   return partsOf(path).join("/") || basename(resolvePath(root ?? dirname(member))) || "root";
 }
 
-function alone(file: FoundFile): NamedJob {
+function singleJob(file: FoundFile): NamedJob {
   const where = locate(file.path), path = typeof where === "string" ? where : where.pathname;
-  const name = mirrored(path, file).replace(/(?<=[^/])\.gz$/i, "");
+  const name = mirrorPath(path, file).replace(/(?<=[^/])\.gz$/i, "");
   return { name: name.replace(/(?<=[^/])\.[^./]+$/, ""), files: [file] };
 }
 
@@ -39,7 +39,7 @@ function byFolder(files: readonly FoundFile[]): NamedJob[] {
   const jobs = new Map<string, { name: string; files: FoundFile[] }>();
   for (const file of files) {
     const folder = paths().dirname(file.path);
-    if (!jobs.has(folder)) jobs.set(folder, { name: mirrored(folder, file), files: [] });
+    if (!jobs.has(folder)) jobs.set(folder, { name: mirrorPath(folder, file), files: [] });
     jobs.get(folder)!.files.push(file);
   }
   return [...jobs.values()];
@@ -50,10 +50,10 @@ export function namedJobs(found: Iterable<FoundFile>, flags: BatchFlags): NamedJ
   const files = new Map<string, FoundFile>();
   for (const file of found) if (!files.has(file.path)) files.set(file.path, file);
   if (flags.groupByFolder) return byFolder([...files.values()]);
-  if (flags.groupBy === undefined) return Array.from(files.values(), alone);
+  if (flags.groupBy === undefined) return Array.from(files.values(), singleJob);
   return groupPaths([...files.keys()], flags.groupBy).map(({ name, paths, matched }) => {
     const members = paths.map((path) => files.get(path)!);
-    return matched ? { name: mirrored(name, members[0]), files: members } : alone(members[0]);
+    return matched ? { name: mirrorPath(name, members[0]), files: members } : singleJob(members[0]);
   });
 }
 
@@ -63,7 +63,7 @@ export function namedJobs(found: Iterable<FoundFile>, flags: BatchFlags): NamedJ
  */
 export function shardOf(name: string, count: number): number {
   let hash = 0x811c9dc5;
-  for (const letter of folded(name)) hash = Math.imul(hash ^ letter.codePointAt(0)!, 0x01000193);
+  for (const letter of foldName(name)) hash = Math.imul(hash ^ letter.codePointAt(0)!, 0x01000193);
   hash = Math.imul(hash ^ hash >>> 16, 0x85ebca6b);
   hash = Math.imul(hash ^ hash >>> 13, 0xc2b2ae35);
   return ((hash ^ hash >>> 16) >>> 0) % count + 1;

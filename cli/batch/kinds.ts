@@ -18,7 +18,7 @@ export interface Written {
   readonly last: readonly string[];
 }
 
-export interface Kind {
+export interface BatchKind {
   /** What it reads, for a message. */
   readonly noun: string;
   takes(name: string): boolean;
@@ -32,12 +32,12 @@ export interface Kind {
   written(stem: string): Written;
 }
 
-function plainKind(suffix: string): Kind {
+function plainKind(suffix: string): BatchKind {
   const written = (stem: string): Written => ({ files: [stem + suffix], last: [stem + suffix] });
   return { noun: "geometry", takes: canRead, suffix, written };
 }
 
-function withCompanion(suffix: string, companion: (stem: string) => string): Kind {
+function withCompanion(suffix: string, companion: (stem: string) => string): BatchKind {
   return {
     ...plainKind(suffix),
     hasCompanions: true,
@@ -45,7 +45,7 @@ function withCompanion(suffix: string, companion: (stem: string) => string): Kin
   };
 }
 
-async function geometryKind({ to }: Flags): Promise<Kind> {
+async function geometryKind({ to }: Flags): Promise<BatchKind> {
   if (to === undefined) {
     const either = (stem: string): string[] => [`${stem}.oogl`, `${stem}.vtk`];
     return { ...plainKind(".oogl"), written: (s) => ({ files: either(s), last: either(s) }) };
@@ -57,7 +57,10 @@ async function geometryKind({ to }: Flags): Promise<Kind> {
   return withCompanion(suffix, (stem) => `${libraryStem(stem)}.mtl`);
 }
 
-async function pictureKind(name: string, { to = "png", json, turntable }: Flags): Promise<Kind> {
+async function pictureKind(
+  name: string,
+  { to = "png", json, turntable }: Flags,
+): Promise<BatchKind> {
   const known = new Set(IMAGE_CODECS.flatMap((row) => row.suffixes));
   const suffix = known.has(`.${to}`)
     ? `.${to}`
@@ -77,7 +80,7 @@ async function pictureKind(name: string, { to = "png", json, turntable }: Flags)
 }
 
 /** The kind of the command `name`, as `flags` make it. */
-export async function kindOf(name: string, flags: Flags): Promise<Kind> {
+export async function kindOf(name: string, flags: Flags): Promise<BatchKind> {
   if (name === "probe") return plainKind(flags.json ? ".json" : ".csv");
   if (name === "render" || name === "image") return await pictureKind(name, flags);
   return await geometryKind(flags);

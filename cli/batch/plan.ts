@@ -6,8 +6,8 @@ import { KEPT_IN_PENDING_NAME, pendingTarget } from "../../io/output.ts";
 import { POSIX_PATHS } from "../../io/paths.ts";
 import { paths, resolvePath, statOf, system } from "../../io/system.ts";
 import { realPath } from "./files.ts";
-import { folded, type NamedJob, shardOf } from "./jobs.ts";
-import type { Flags, Kind } from "./kinds.ts";
+import { foldName, type NamedJob, shardOf } from "./jobs.ts";
+import type { BatchKind, Flags } from "./kinds.ts";
 
 /** Plain data, for any thread. */
 export interface Job {
@@ -29,7 +29,7 @@ const COMPANION = /(\.mtl|\.bin|-\d+\.\w+(\.gz|\.z)?)$/i;
 
 /** Equal for stems that some writer spells alike. */
 function stemKey(stem: string): string {
-  return folded(stem).replace(/[^\p{L}\p{N}]/gu, "_");
+  return foldName(stem).replace(/[^\p{L}\p{N}]/gu, "_");
 }
 
 /** A folder that takes outputs, as it was before the batch. */
@@ -61,7 +61,7 @@ class OutputFolder {
   identity(name: string): string {
     const path = this.#real + name;
     const target = this.#links.has(name) && unlessFailing(() => system().readLink(path));
-    return folded(target ? realPath(resolvePath(target, this.#real)) : path);
+    return foldName(target ? realPath(resolvePath(target, this.#real)) : path);
   }
 
   holds(name: string): boolean {
@@ -112,7 +112,7 @@ function readersOf(jobs: readonly NamedJob[]): Map<string, NamedJob[]> {
   const readers = new Map<string, NamedJob[]>();
   for (const job of jobs) {
     for (const { real } of job.files) {
-      const key = folded(real), first = readers.get(key)?.[0];
+      const key = foldName(real), first = readers.get(key)?.[0];
       if (first !== job) readers.set(key, first ? [first, job] : [job]);
     }
   }
@@ -129,7 +129,7 @@ function inputFoldersOf(jobs: readonly NamedJob[]): Set<string> {
  * Of two jobs that would write one file the first runs, and none may replace what another reads.
  * Every shard plans the whole batch, so that this holds between shards. Removes what a killed run left.
  */
-export function plan(all: readonly NamedJob[], kind: Kind, flags: Flags): Plan {
+export function plan(all: readonly NamedJob[], kind: BatchKind, flags: Flags): Plan {
   const { join } = paths(), [shard, shards] = flags.shard ?? [1, 1];
   const result: Plan = { jobs: [], refusals: [], skipped: 0 }, readers = readersOf(all);
   const folders = new Map<string, OutputFolder>(), writers = new Map<string, NamedJob>();

@@ -5,7 +5,7 @@
 
 import { statOf } from "../../io/system.ts";
 import type { Job } from "./plan.ts";
-import { failureOf, type Outcome, Runner, type Task } from "./runner.ts";
+import { failureOf, type JobResult, Runner, type Task } from "./runner.ts";
 
 const WORKER_NAME = "oogl batch";
 /** Milliseconds of work that repay the start of one worker, which must also compile all code anew. */
@@ -17,10 +17,10 @@ const PER_JOB = 0.5, PER_BYTE = 1e-5;
 /** How often this thread looks up from its own jobs to hear from the workers, in milliseconds. */
 const LISTEN_EVERY = 100;
 /** Milliseconds for the last messages of a dead worker to arrive. */
-const LAST_WORDS = 50;
+const DRAIN_DELAY = 50;
 
 /** What a worker is sent. */
-interface Orders {
+interface WorkOrder {
   readonly task: Task;
   readonly jobs: readonly Job[];
   /** For each job the thread that took it, and then the index of the next job. Shared. */
@@ -28,7 +28,7 @@ interface Orders {
   readonly thread: number;
 }
 
-interface Report extends Outcome {
+interface Report extends JobResult {
   readonly index: number;
 }
 
@@ -36,14 +36,14 @@ interface Report extends Outcome {
 export interface Thread {
   onmessage: ((event: { data: Report }) => void) | null;
   onerror: ((event: { message: string; preventDefault(): void }) => void) | null;
-  postMessage(orders: Orders): void;
+  postMessage(orders: WorkOrder): void;
   terminate(): void;
 }
 
 export interface PoolOptions {
   /** The most threads, with this one. */
   readonly threads: number;
-  readonly onOutcome: (outcome: Outcome) => void;
+  readonly onOutcome: (outcome: JobResult) => void;
   /** Starts a worker; may throw. */
   readonly spawn?: () => Thread;
 }
@@ -52,7 +52,7 @@ function spawnSelf(): Thread {
   return new Worker(import.meta.url, { type: "module", name: WORKER_NAME }) as Thread;
 }
 
-function* taken({ jobs, takers, thread }: Orders): Generator<number> {
+function* takeJobs({ jobs, takers, thread }: WorkOrder): Generator<number> {
   for (let index; (index = Atomics.add(takers, jobs.length, 1)) < jobs.length;) {
     Atomics.store(takers, index, thread);
     yield index;
@@ -72,7 +72,7 @@ function leastWork(jobs: readonly Job[], enough: number): number {
 }
 
 class Pool {
-  readonly #orders: Orders;
+  readonly #orders: WorkOrder;
   readonly #options: PoolOptions;
   readonly #workers = new Set<Thread>();
   readonly #settled: Uint8Array;
@@ -95,7 +95,7 @@ class Pool {
     return Math.max(0, jobs.length - Atomics.load(takers, jobs.length));
   }
 
-  #settle(index: number, outcome: Outcome): void {
+  #settle(index: number, outcome: JobResult): void {
     if (this.#settled[index]) return;
     this.#settled[index] = 1;
     this.#options.onOutcome(outcome);
@@ -118,13 +118,13 @@ class Pool {
     worker.onmessage = ({ data }) => this.#settle(data.index, data);
     worker.onerror = (event) => {
       event.preventDefault();
-      setTimeout(() => this.#bury(worker, thread, event.message), LAST_WORDS);
+      setTimeout(() => this.#failWorker(worker, thread, event.message), DRAIN_DELAY);
     };
     worker.postMessage({ ...this.#orders, thread });
   }
 
   /** Fails the job of a dead worker. One that died before it took any is not replaced. */
-  #bury(worker: Thread, thread: number, why: string): void {
+  #failWorker(worker: Thread, thread: number, why: string): void {
     const { jobs, takers } = this.#orders;
     worker.terminate();
     this.#workers.delete(worker);
@@ -139,7 +139,7 @@ class Pool {
     let listened = start, count = 0;
     try {
       this.#grow(leastWork(jobs, this.#room * WORTH_A_WORKER));
-      for (const index of taken(this.#orders)) {
+      for (const index of takeJobs(this.#orders)) {
         this.#settle(index, await runner.run(jobs[index]));
         const now = performance.now(), pace = (now - start) / ++count;
         if (now - start > WARM_UP) this.#grow(pace * (this.#waiting - 1));
@@ -165,7 +165,7 @@ export async function runJobs(
 
 interface WorkerScope {
   readonly name?: string;
-  onmessage(event: { data: Orders }): void;
+  onmessage(event: { data: WorkOrder }): void;
   postMessage(report: Report): void;
 }
 
@@ -173,7 +173,7 @@ const scope = globalThis as unknown as WorkerScope;
 if (scope.name === WORKER_NAME) {
   scope.onmessage = async ({ data: orders }) => {
     const runner = await Runner.of(orders.task);
-    for (const index of taken(orders)) {
+    for (const index of takeJobs(orders)) {
       scope.postMessage({ index, ...await runner.run(orders.jobs[index]) });
     }
   };

@@ -17,20 +17,20 @@ export interface Task {
   readonly flags: Flags;
 }
 
-export interface Outcome {
+export interface JobResult {
   readonly failed: boolean;
   /** Warnings and the error, a line each. */
   readonly text: string;
 }
 
 /** Among many jobs, a message is of no use unless it names its input. */
-function naming({ inputs }: Job, message: string): string {
+function nameInput({ inputs }: Job, message: string): string {
   const named = inputs.some((input) => message.startsWith(`${printable(input)}:`));
   return printable(named ? message : `${labelOf(inputs)}: ${message}`);
 }
 
-export function failureOf(job: Job, message: string): Outcome {
-  return { failed: true, text: `oogl: ${naming(job, message)}\n` };
+export function failureOf(job: Job, message: string): JobResult {
+  return { failed: true, text: `oogl: ${nameInput(job, message)}\n` };
 }
 
 /** Jobs between two collections. */
@@ -76,14 +76,14 @@ export class Runner {
     }
   }
 
-  async run(job: Job): Promise<Outcome> {
+  async run(job: Job): Promise<JobResult> {
     let text = "";
     try {
       if (++this.#count % COLLECT_EVERY === 0) promptCollection();
       const folder = paths().dirname(job.output);
       if (folder !== this.#folder) makeFolder(folder);
       this.#folder = folder;
-      await this.#call(job, (message) => text += `oogl: warning: ${naming(job, message)}\n`);
+      await this.#call(job, (message) => text += `oogl: warning: ${nameInput(job, message)}\n`);
       return { failed: false, text };
     } catch (error) {
       return { failed: true, text: text + failureOf(job, explain(error)).text };

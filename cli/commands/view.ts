@@ -9,7 +9,7 @@ import { INPUT_FLAGS, inputNames } from "../io/inputs.ts";
 import { RENDER_FLAGS, type RenderFlags, renderOptions, renderSettings } from "../render/flags.ts";
 import { titleOf } from "../view/content.ts";
 import { type LoopFlags, Viewer } from "../view/loop.ts";
-import { initialState, type Step } from "../view/state.ts";
+import { type FileGroup, initialState } from "../view/state.ts";
 import { checkTerminal } from "../view/terminal.ts";
 import { pictureProtocol, windowCells } from "../io/window.ts";
 
@@ -21,13 +21,13 @@ interface Flags extends RenderFlags, LoopFlags {
   readonly keys?: string;
 }
 
-function stepOf(paths: readonly string[], group = ""): Step {
+function stepOf(paths: readonly string[], group = ""): FileGroup {
   const name = titleOf(paths[0]), more = paths.length - 1;
   if (more === 0) return { name, paths };
   return { name: group ? `${group} (${paths.length} files)` : `${name} and ${more} more`, paths };
 }
 
-function stepsOf(names: readonly string[], { step, groupBy }: Flags): Step[] {
+function stepsOf(names: readonly string[], { step, groupBy }: Flags): FileGroup[] {
   if (groupBy === undefined) return step ? names.map((name) => stepOf([name])) : [stepOf(names)];
   return groupPaths(names, groupBy).map(({ paths, name }) => stepOf(paths, name));
 }

@@ -15,7 +15,7 @@ import { localResolver } from "../../io/sources.ts";
 import { system } from "../../io/system.ts";
 import { type Channel, type Effect, type Environment, STANDARD } from "../../scene/gcl/effects.ts";
 import { expandVariables } from "../../scene/gcl/files.ts";
-import { type Capture, complaint, ModuleProcess, runProgram } from "./programs.ts";
+import { type Capture, describeFailure, ModuleProcess, runProgram } from "./programs.ts";
 import { Snapshots } from "./snapshots.ts";
 
 /** Standard input, for `(load -)` and `(command -)`. */
@@ -170,13 +170,13 @@ export class Host {
     const file = this.#resolve(name.startsWith("~/") ? withVariables(name) : name, from);
     if (!file || !packed) return file;
     try {
-      return { ...file, bytes: await this.#translated(await unpack(file.bytes, this.#options)) };
+      return { ...file, bytes: await this.#translate(await unpack(file.bytes, this.#options)) };
     } catch (error) {
       throw withSource(error, file.source);
     }
   }
 
-  async #translated(bytes: Uint8Array): Promise<Uint8Array> {
+  async #translate(bytes: Uint8Array): Promise<Uint8Array> {
     const translation = [...this.#translations.values()].findLast(({ prefix }) =>
       toBytes(prefix).every((byte, at) => bytes[at] === byte)
     );
@@ -188,7 +188,7 @@ export class Host {
       chunks.push(chunk);
     };
     const { capture } = this.#options;
-    const how = complaint(
+    const how = describeFailure(
       await runProgram(command, { environment, input: [bytes], capture, collect }),
     );
     if (how) throw new OoglError(`the translator ${quoted(command)} ${how}`);
@@ -230,7 +230,9 @@ export class Host {
   ): Promise<void> {
     this.#checkAllowed();
     const { sharesInput, capture } = this.#options;
-    const how = complaint(await runProgram(command, { environment, input, sharesInput, capture }));
+    const how = describeFailure(
+      await runProgram(command, { environment, input, sharesInput, capture }),
+    );
     if (how && input) throw new OoglError(`${quoted(command)} ${how}`);
     if (how) warn(this.#options, "program-failed", `${quoted(command)} ${how}`);
   }

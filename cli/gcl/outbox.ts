@@ -12,7 +12,7 @@ export interface OutboxOptions {
 }
 
 /** Whether `promise` settles within `seconds`. */
-export async function within(seconds: number, promise: Promise<unknown>): Promise<boolean> {
+export async function settlesWithin(seconds: number, promise: Promise<unknown>): Promise<boolean> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   const late = new Promise<boolean>((resolve) =>
     timer = setTimeout(resolve, 1000 * seconds, false)
@@ -60,7 +60,7 @@ export class Outbox {
 
   /** Sends the rest, while the reader takes some every `seconds`, and closes the pipe. */
   async close(seconds: number = this.#patience): Promise<void> {
-    while (this.#writing && await within(seconds, this.#writing));
+    while (this.#writing && await settlesWithin(seconds, this.#writing));
     if (this.#writing) this.drop();
     else if (!this.#closed) this.#pipe.end();
     this.#closed = true;
@@ -76,7 +76,7 @@ export class Outbox {
   }
 
   async #makeRoom(): Promise<void> {
-    if (await within(this.#patience, this.#writing!)) return;
+    if (await settlesWithin(this.#patience, this.#writing!)) return;
     this.drop();
     throw new OoglError(
       `closed the input of a module that left ${this.#capacity} bytes unread for ${this.#patience} s`,

@@ -3,7 +3,7 @@
 import { OoglError } from "../../core/error.ts";
 import { type Pipe, type Program, type StartOptions, system } from "../../io/system.ts";
 import type { Environment } from "../../scene/gcl/effects.ts";
-import { Outbox, within } from "./outbox.ts";
+import { Outbox, settlesWithin } from "./outbox.ts";
 
 /** Seconds that a module gets to end by itself, and again after each signal. */
 const GRACE = 0.5;
@@ -44,7 +44,7 @@ async function feed(pipe: Pipe, input: Iterable<Uint8Array>): Promise<void> {
 }
 
 /** Says how a program ended, unless it succeeded. */
-export function complaint(status: number | string): string | undefined {
+export function describeFailure(status: number | string): string | undefined {
   if (typeof status === "string") return `was stopped by ${status}`;
   return status === 0 ? undefined : `ended with status ${status}`;
 }
@@ -69,7 +69,7 @@ export async function runProgram(command: string, options: RunOptions): Promise<
   ])
     .catch((error) => (program.release(), Promise.reject(error)));
   const status = await program.ended;
-  await within(GRACE, captured); // It may have left a child behind.
+  await settlesWithin(GRACE, captured); // It may have left a child behind.
   return status;
 }
 
@@ -123,7 +123,7 @@ export class ModuleProcess {
     const gone = Promise.all([this.ended, this.#program.skipOutput()]);
     await this.input.close(4 * GRACE);
     for (const name of ["SIGHUP", "SIGKILL"] as const) {
-      if (await within(GRACE, gone)) break;
+      if (await settlesWithin(GRACE, gone)) break;
       this.signalled = true;
       this.#program.signal(name);
     }

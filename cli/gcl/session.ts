@@ -12,7 +12,7 @@ import { closeChannel, type State } from "../../scene/gcl/state.ts";
 import { COMMANDS } from "../../scene/gcl/table.ts";
 import type { Scene } from "../../scene/scene.ts";
 import { Host, type HostOptions } from "./host.ts";
-import { complaint, type ModuleProcess } from "./programs.ts";
+import { describeFailure, type ModuleProcess } from "./programs.ts";
 
 export interface SessionOptions extends HostOptions {
   /** Gives the scene to keep after each command, in place of the one that it left. */
@@ -184,7 +184,7 @@ export class Session {
   async #retire(module: ModuleProcess, name: string): Promise<void> {
     module.input.close();
     const status = await module.ended, isUnstarted = NOT_STARTED.includes(status);
-    const how = module.signalled && !isUnstarted ? undefined : complaint(status);
+    const how = module.signalled && !isUnstarted ? undefined : describeFailure(status);
     if (isUnstarted) this.#options.onError(new OoglError(`${name} ${how}`));
     else if (how) warn(this.#options, "module-failed", `${name} ${how}`);
     await module.stop();

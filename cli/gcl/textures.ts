@@ -8,7 +8,7 @@ import type { Scene, SceneCamera, SceneObject } from "../../scene/scene.ts";
 import { NATIVE_CODECS } from "../../formats/image/native.ts";
 
 /** `old` itself if nothing changes, since a renderer knows things by their identity. */
-function updated<T extends object>(old: T, change: Partial<T>): T {
+function updateFields<T extends object>(old: T, change: Partial<T>): T {
   const isSame = Object.entries(change).every(([key, value]) => old[key as keyof T] === value);
   return isSame ? old : { ...old, ...change };
 }
@@ -30,7 +30,7 @@ export class SceneTextures {
 
   /** The scene with all that a picture may show decoded. A bad image is a warning. */
   async decoded(scene: Scene): Promise<Scene> {
-    return updated(scene, {
+    return updateFields(scene, {
       world: await this.#object(scene.world),
       objects: await each(scene.objects, (object) => this.#object(object)),
       cameras: await each(scene.cameras, (view) => this.#camera(view)),
@@ -55,14 +55,14 @@ export class SceneTextures {
 
   async #object(object: SceneObject): Promise<SceneObject> {
     const geom = await this.#geom(object.geom);
-    return updated(object, { geom, appearance: await this.#appearance(object.appearance) });
+    return updateFields(object, { geom, appearance: await this.#appearance(object.appearance) });
   }
 
   async #camera(view: SceneCamera): Promise<SceneCamera> {
     const { camera, content } = view, image = camera.backgroundImage;
     const backgroundImage = image && await this.#once(image, () => this.#decoder.image(image));
-    return updated(view, {
-      camera: updated(camera, { backgroundImage }),
+    return updateFields(view, {
+      camera: updateFields(camera, { backgroundImage }),
       content: content && await this.#geom(content),
     });
   }

@@ -1,7 +1,7 @@
 import { Printer } from "../../formats/stream/printer.ts";
 
 /** Once this many milliseconds have passed since the last write, nothing more is held. */
-const PATIENCE = 5;
+const MAX_DELAY = 5;
 
 /** Joins small chunks that follow each other closely: a write costs more than a small object. */
 export class HeldOutput {
@@ -23,6 +23,6 @@ export class HeldOutput {
   flush(): void {
     if (this.#held.length === 0) return;
     this.#write(this.#held.flush());
-    this.#due = performance.now() + PATIENCE;
+    this.#due = performance.now() + MAX_DELAY;
   }
 }

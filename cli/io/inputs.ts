@@ -13,6 +13,7 @@ import { statOf } from "../../io/system.ts";
 import { type Flag, UsageError } from "../args/command.ts";
 import { asUsage, distance, limit, wholeNumberFrom } from "../args/values.ts";
 import { isTerminal, printError, printWarning } from "./console.ts";
+import { aboveProgress, withProgress } from "./progress.ts";
 
 type Objects = AsyncGenerator<Geom, void>;
 
@@ -81,13 +82,6 @@ export const INPUT_FLAGS: readonly Flag[] = [
   QUIET_FLAG,
 ];
 
-let guard = (print: () => void): void => print();
-
-/** Has `around` call whatever prints a warning. So only a long job loads the progress bar. */
-export function guardWarnings(around: typeof guard): void {
-  guard = around;
-}
-
 /** What the library's functions need to know of the flags. */
 export function libraryOptions(
   flags: InputFlags,
@@ -97,7 +91,7 @@ export function libraryOptions(
     enumDepth: flags.enumDepth,
     enumDistance: flags.enumDist,
     limits: Object.assign({}, ...flags.limit ?? []),
-    onWarning: flags.quiet ? () => {} : (warning) => guard(() => printWarning(warning)),
+    onWarning: flags.quiet ? () => {} : (warning) => aboveProgress(() => printWarning(warning)),
   };
 }
 
@@ -115,10 +109,9 @@ export function openInput(name: string, flags: InputFlags, extra?: LoadOptions):
 }
 
 /** `input`, with a progress bar while it is read, if it is a long file. */
-async function withReadingBar(input: Opened, { quiet }: InputFlags): Promise<Opened> {
+function withReadingBar(input: Opened, { quiet }: InputFlags): Opened {
   const { size: total = 0 } = input.options;
   if (quiet || total < LONG_FILE || !isTerminal(2)) return input;
-  const { withProgress } = await import("./progress.ts");
   const chunks = input.data as Iterable<Uint8Array>;
   return {
     ...input,
@@ -163,7 +156,7 @@ export async function readScene(
   const scenes: Geom[] = [];
   for (const name of inputNames(operands)) {
     const input = await openInput(name, flags, { format: flags.from, ...extra });
-    scenes.push(await gathered(objectsOf(await withReadingBar(input, flags), flags)));
+    scenes.push(await gathered(objectsOf(withReadingBar(input, flags), flags)));
   }
   return asScene(scenes);
 }
@@ -206,7 +199,7 @@ export async function readStream(
   // Objects that go to the terminal as they are read would run into the bar.
   const echoes = (input.options.size ?? 0) >= LONG_FILE && (flags.output ?? "-") === "-" &&
     isTerminal(1);
-  const { data, options } = echoes ? input : await withReadingBar(input, flags);
+  const { data, options } = echoes ? input : withReadingBar(input, flags);
   const objects = objectsOf({ data: announced(data, beforeWait), options }, flags);
   const taken: Geom[] = [];
   while (options.size !== undefined && taken.length < 2) {

@@ -2,10 +2,9 @@
 
 import { system } from "../../io/system.ts";
 import { isTerminal, printError } from "./console.ts";
-import { guardWarnings } from "./inputs.ts";
 
 /** Where a bar is drawn. */
-export interface Screen {
+export interface ProgressDisplay {
   /** In milliseconds. */
   now(): number;
   /** 0 where no bar belongs. */
@@ -19,14 +18,14 @@ export interface ProgressOptions {
   readonly unit: string;
   /** Draw no bar. */
   readonly quiet?: boolean;
-  readonly screen?: Screen;
+  readonly screen?: ProgressDisplay;
 }
 
 /** Milliseconds before the first drawing, and between two. */
 const DELAY = 500, INTERVAL = 100;
 const SHORTEST_BAR = 8, LONGEST_BAR = 30;
 
-const STANDARD_ERROR: Screen = {
+const STANDARD_ERROR: ProgressDisplay = {
   now: () => performance.now(),
   columns() {
     // A worker of a batch leaves the line to the main thread.
@@ -76,7 +75,7 @@ export function aboveProgress(print: () => void): void {
 /** Shown only on a terminal, after half a second, and if no other is under way. Always `finish` it. */
 export class Progress {
   readonly #options: ProgressOptions;
-  readonly #screen: Screen;
+  readonly #screen: ProgressDisplay;
   readonly #start: number;
   #due: number;
   #done = 0;
@@ -88,7 +87,6 @@ export class Progress {
     this.#start = this.#screen.now();
     this.#due = options.quiet || outermost ? Infinity : this.#start + DELAY;
     outermost ??= this;
-    guardWarnings(aboveProgress);
   }
 
   /** Counts `amount` more as done. */

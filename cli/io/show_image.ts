@@ -7,7 +7,7 @@ import { resizeImage, sizeWithin } from "../../image/resize.ts";
 import { TerminalEncoder } from "../../image/terminal.ts";
 import { itermPicture, kittyPicture, type Placement } from "../../image/terminal_pictures.ts";
 import { isTerminal, print } from "./console.ts";
-import { type Cells, pictureProtocol, type Protocol, windowCells } from "./window.ts";
+import { pictureProtocol, type Protocol, windowCells, type WindowSize } from "./window.ts";
 
 /** Hardly any font has cells of fewer pixels. */
 const SMALL_CELL = { width: 6, height: 12 };
@@ -20,13 +20,17 @@ function asColorBytes(image: Image): Image {
 }
 
 /** Nothing if the picture fits as it is; else the side that limits it. */
-function placement({ width, height }: Image, { columns, rows }: Cells): Placement {
+function placement({ width, height }: Image, { columns, rows }: WindowSize): Placement {
   const across = width / (columns * SMALL_CELL.width), down = height / (rows * SMALL_CELL.height);
   return Math.max(across, down) <= 1 ? {} : across > down ? { columns } : { rows };
 }
 
 /** What to send to a terminal so that any `image` appears within `cells`. */
-export function fittedPicture(image: Image, cells: Cells, protocol: Protocol): string | Uint8Array {
+export function fittedPicture(
+  image: Image,
+  cells: WindowSize,
+  protocol: Protocol,
+): string | Uint8Array {
   if (image.data.length === 0) return "";
   const box = protocol === "blocks"
     ? { width: cells.columns, height: 2 * cells.rows }

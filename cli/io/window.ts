@@ -9,7 +9,7 @@ import { isTerminal, print } from "./console.ts";
 export type Protocol = "kitty" | "iterm2" | "blocks";
 
 /** A size in character cells. */
-export interface Cells {
+export interface WindowSize {
   readonly columns: number;
   readonly rows: number;
 }
@@ -18,10 +18,10 @@ export interface Cells {
 const QUESTIONS = "\x1b[>0q\x1b[c";
 // deno-lint-ignore no-control-regex
 const NAME = /\x1bP>\|([^\x1b]*)/, ATTRIBUTES = /\x1b\[\?[\d;]*c/;
-const PATIENCE_MILLISECONDS = 1000;
+const TIMEOUT_MILLISECONDS = 1000;
 
 /** The size of the window now; 80 by 24 if it has none. */
-export function windowCells(): Cells {
+export function windowCells(): WindowSize {
   const size = isTerminal(1) ? unlessFailing(() => system().windowSize(1)) : undefined;
   return { columns: size?.columns || 80, rows: size?.rows || 24 };
 }
@@ -41,7 +41,7 @@ function nameInEnvironment(): string {
 async function askName(): Promise<string> {
   let reply = "", finish!: () => void;
   const answered = new Promise<void>((resolve) => finish = resolve);
-  const timer = setTimeout(finish, PATIENCE_MILLISECONDS);
+  const timer = setTimeout(finish, TIMEOUT_MILLISECONDS);
   const keyboard = system().openKeyboard((bytes) => {
     if (ATTRIBUTES.test(reply += latin1(bytes))) finish();
   }, finish);

@@ -7,7 +7,7 @@ import { WORLD } from "../../scene/scene.ts";
 import type { Prompt } from "./prompt.ts";
 import type { Caption } from "./screen.ts";
 import type { ViewState } from "./state.ts";
-import { head, inert, padded, tail, widthOf, wrapped } from "./text.ts";
+import { escapeControls, head, padText, tail, widthOf, wrapText } from "./text.ts";
 
 const REVERSED = "\x1b[7m", ALARMING = "\x1b[97;41m";
 /** In a tall window, the cheat sheet leaves some of the picture in view. */
@@ -21,7 +21,9 @@ export function panelLines({ panel, cells, bindings, actions }: ViewState): stri
   if (panel?.content === "help") {
     return cheatSheet(bindings, { width, height: Math.min(SHEET_ROWS, cells.rows - 1), actions });
   }
-  return panel?.content.flatMap((line) => wrapped(inert(line.replaceAll("\t", "  ")), width)) ?? [];
+  return panel?.content.flatMap((line) =>
+    wrapText(escapeControls(line.replaceAll("\t", "  ")), width)
+  ) ?? [];
 }
 
 /** The first keys to try, as they are bound. */
@@ -34,14 +36,14 @@ function hintOf({ bindings: { keys }, steps }: ViewState): string {
 }
 
 function promptLine({ before, after }: Prompt, width: number): [string, number] {
-  const left = `:${tail(inert(before), width - 2)}`, cursor = widthOf(left);
-  return [left + head(inert(after), width - cursor), cursor];
+  const left = `:${tail(escapeControls(before), width - 2)}`, cursor = widthOf(left);
+  return [left + head(escapeControls(after), width - cursor), cursor];
 }
 
 /** `left` gives way to `right`, unless that would leave it less than half of the line. */
 function bar(left: (room: number) => string, right: string, width: number): string {
   const hint = widthOf(right) + 3 > width / 2 ? "" : ` ${right} `, room = width - widthOf(hint);
-  return padded(` ${left(room - 1)}`, room) + hint;
+  return padText(` ${left(room - 1)}`, room) + hint;
 }
 
 function facts({ scene, steps, step, stale }: ViewState): string {
@@ -55,18 +57,18 @@ function facts({ scene, steps, step, stale }: ViewState): string {
 }
 
 function statusLine(state: ViewState): string {
-  const { message, pending, cells: { columns } } = state, hint = inert(hintOf(state));
+  const { message, pending, cells: { columns } } = state, hint = escapeControls(hintOf(state));
   if (message) {
-    const text = inert(message.text), isCut = widthOf(text) >= columns;
+    const text = escapeControls(message.text), isCut = widthOf(text) >= columns;
     const isLogged = state.log.includes(message.text),
       hasRoom = widthOf(text + hint) + 4 <= columns;
     const right = hasRoom ? hint : isCut && isLogged ? ":messages" : "";
     return (message.isError ? ALARMING : REVERSED) + bar((n) => head(text, n), right, columns);
   }
-  const name = inert(state.steps[state.step].name), rest = inert(facts(state));
+  const name = escapeControls(state.steps[state.step].name), rest = escapeControls(facts(state));
   const title = (room: number): string =>
     head(tail(name, Math.max(room >> 2, room - widthOf(rest))) + rest, room);
-  return REVERSED + bar(title, inert(pendingKeys(pending)) || hint, columns);
+  return REVERSED + bar(title, escapeControls(pendingKeys(pending)) || hint, columns);
 }
 
 export function captionOf(state: ViewState): Caption {

@@ -60,8 +60,8 @@ export class Viewer {
     await this.#load(this.#state.steps.length === 1);
     const ended = new Promise<number>((end, fail) => [this.#end, this.#fail] = [end, fail]);
     this.#terminal = new Terminal({
-      onInput: (input) => this.#guarded(() => this.#dispatch(input)),
-      onResize: (cells) => this.#guarded(() => this.#dispatch({ kind: "resize", cells })),
+      onInput: (input) => this.#guard(() => this.#dispatch(input)),
+      onResize: (cells) => this.#guard(() => this.#dispatch({ kind: "resize", cells })),
       onReady: () => this.#schedule(),
       onEnd: (status) => this.#end?.(status),
     });
@@ -85,7 +85,7 @@ export class Viewer {
     }
   }
 
-  #guarded(step: () => void): void {
+  #guard(step: () => void): void {
     try {
       step();
     } catch (error) {
@@ -105,7 +105,7 @@ export class Viewer {
   #schedule(): void {
     if (this.#frameTimer !== undefined || !this.#terminal || this.#terminal.busy) return;
     const wait = Math.max(1, this.#lastFrame + FRAME_MILLISECONDS - performance.now());
-    this.#frameTimer = setTimeout(() => this.#guarded(() => this.#paint()), wait);
+    this.#frameTimer = setTimeout(() => this.#guard(() => this.#paint()), wait);
   }
 
   #draw(): void {
@@ -145,7 +145,9 @@ export class Viewer {
           this.#dispatch({ kind: "picked", id: this.#painter.pick(state, request.x, request.y) })
         );
       case "load":
-        return this.#enqueue(() => state.step === this.#state.step ? this.#announced() : undefined);
+        return this.#enqueue(() =>
+          state.step === this.#state.step ? this.#announceAndLoad() : undefined
+        );
       case "save":
         return this.#enqueue(() => this.#save(state, request.file));
       case "gcl":
@@ -160,7 +162,7 @@ export class Viewer {
   }
 
   /** Reading blocks, so the status line is sent first. */
-  #announced(): Promise<void> | void {
+  #announceAndLoad(): Promise<void> | void {
     if (!this.#terminal) return;
     clearTimeout(this.#frameTimer);
     this.#paint();
@@ -201,7 +203,7 @@ export class Viewer {
     const { GclPrompt } = await import("./gcl.ts");
     if (!this.#terminal) return;
     this.#gcl ??= new GclPrompt(this.#state.scene, this.#flags, {
-      dispatch: (event) => this.#guarded(() => this.#dispatch(event)),
+      dispatch: (event) => this.#guard(() => this.#dispatch(event)),
       exit: () => this.#end?.(0),
     });
     this.#gcl.run(text).catch((error) => this.#fail?.(error));

@@ -6,7 +6,7 @@ import { createImage, type Image } from "../../image/image.ts";
 import { Renderer } from "../../render/render.ts";
 import { drawScene, idAt } from "../../scene/draw.ts";
 import type { Scene } from "../../scene/scene.ts";
-import type { Cells, Protocol } from "../io/window.ts";
+import type { Protocol, WindowSize } from "../io/window.ts";
 import { captionOf } from "./caption.ts";
 import { pictureSize, Screen } from "./screen.ts";
 import type { ViewState } from "./state.ts";
@@ -28,7 +28,7 @@ export class Painter {
   readonly #warnings: WarningOptions;
   #scene?: Scene;
   #image?: Image;
-  #cells?: Cells;
+  #cells?: WindowSize;
   #isRough = false;
   #isSlow = false;
 
@@ -42,7 +42,7 @@ export class Painter {
     return scene === this.#scene;
   }
 
-  #sizeFor(cells: Cells, isRough: boolean): number[] {
+  #sizeFor(cells: WindowSize, isRough: boolean): number[] {
     const size = pictureSize(cells);
     if (this.screen.protocol === "blocks") return size;
     const most = Math.max(1, Math.floor(LONGEST_SIDE / Math.max(...size)));

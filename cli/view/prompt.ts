@@ -10,17 +10,17 @@ export interface Prompt {
 
 export const EMPTY_PROMPT: Prompt = { before: "", after: "", recalled: 0 };
 
-export function typed(prompt: Prompt, text: string): Prompt {
+export function typeText(prompt: Prompt, text: string): Prompt {
   return { ...prompt, before: prompt.before + text.replace(/\p{Cc}+/gu, " ") };
 }
 
-function recalled(prompt: Prompt, history: readonly string[], back: number): Prompt {
+function recallLine(prompt: Prompt, history: readonly string[], back: number): Prompt {
   if (back < 0 || back > history.length) return prompt;
   return { before: history[history.length - back] ?? "", after: "", recalled: back };
 }
 
 /** The prompt after `key`. `history` has the oldest line first. */
-export function edited(prompt: Prompt, key: string, history: readonly string[]): Prompt {
+export function editPrompt(prompt: Prompt, key: string, history: readonly string[]): Prompt {
   const { before, after } = prompt;
   const [last = ""] = /.$/u.exec(before) ?? [], [next = ""] = after;
   const shorter = before.slice(0, before.length - last.length), rest = after.slice(next.length);
@@ -48,14 +48,14 @@ export function edited(prompt: Prompt, key: string, history: readonly string[]):
       return { ...prompt, before: before.slice(0, before.trimEnd().lastIndexOf(" ") + 1) };
     case "up":
     case "down":
-      return recalled(prompt, history, prompt.recalled + (key === "up" ? 1 : -1));
+      return recallLine(prompt, history, prompt.recalled + (key === "up" ? 1 : -1));
     default:
-      return [...key].length === 1 ? typed(prompt, key) : prompt;
+      return [...key].length === 1 ? typeText(prompt, key) : prompt;
   }
 }
 
 /** The prompt continued as far as the `names` that it begins agree, and those names. */
-export function completed(
+export function completePrompt(
   prompt: Prompt,
   names: readonly string[],
 ): { prompt: Prompt; choices: string[] } {

@@ -19,7 +19,7 @@ function stemOf(path: string): string {
 }
 
 /** Creating the file is the test, so that two viewers cannot take one name. */
-function claimed(path: string): boolean {
+function claimName(path: string): boolean {
   try {
     system().open(path, "create").close();
     return true;
@@ -33,7 +33,7 @@ function claimed(path: string): boolean {
 function claimNumbered(source: string): string {
   for (let number = 1;; number++) {
     const path = `${stemOf(source)}-${number}.png`;
-    if (claimed(path)) return path;
+    if (claimName(path)) return path;
   }
 }
 
@@ -47,7 +47,7 @@ export async function savePicture(
   // No shell has seen what was typed at the prompt.
   const file = name && /^~[\\/]/.test(name) ? parsePath(name, FOLDERS) : name;
   if (file === "-") throw new OoglError("a picture needs the name of a file");
-  if (file !== undefined && !claimed(file)) {
+  if (file !== undefined && !claimName(file)) {
     throw new OoglError("not saved, since the file exists", { source: file });
   }
   const output = file ?? claimNumbered(source);

@@ -6,7 +6,7 @@ import type { Image } from "../../image/image.ts";
 import { encodePng } from "../../image/png.ts";
 import { TerminalEncoder } from "../../image/terminal.ts";
 import { itermPicture, kittyPicture } from "../../image/terminal_pictures.ts";
-import type { Cells, Protocol } from "../io/window.ts";
+import type { Protocol, WindowSize } from "../io/window.ts";
 
 /** The text at the bottom of the window, over the picture. */
 export interface Caption {
@@ -21,7 +21,7 @@ const BEGIN = "\x1b[?2026h\x1b[?25l", END = "\x1b[?2026l";
 const KITTY_ID = 1, KITTY_DELETE = `\x1b_Ga=d,d=I,i=${KITTY_ID},q=2\x1b\\`;
 
 /** The pixels of the picture in a window: two a cell, above the status line. */
-export function pictureSize({ columns, rows }: Cells): [number, number] {
+export function pictureSize({ columns, rows }: WindowSize): [number, number] {
   return [columns, 2 * Math.max(1, rows - 1)];
 }
 
@@ -50,7 +50,7 @@ export class Screen {
   }
 
   /** The part of `image` in the top `rows`, if it is new. Terminals would hide text under it. */
-  #pictureText(image: Image, rows: number, cells: Cells): string {
+  #pictureText(image: Image, rows: number, cells: WindowSize): string {
     if (image === this.#picture?.image && rows === this.#picture.rows) return "";
     this.#picture = { image, rows };
     if (rows <= 0) return this.protocol === "kitty" ? KITTY_DELETE : "";
@@ -66,7 +66,7 @@ export class Screen {
    * The rows that differ from the last frame's; empty if none does.
    * `image` has `pictureSize`, or for a terminal that shows pictures, a multiple of it.
    */
-  frame(image: Image, { lines, cursor }: Caption, cells: Cells): Uint8Array {
+  frame(image: Image, { lines, cursor }: Caption, cells: WindowSize): Uint8Array {
     const { rows } = cells, isText = this.protocol === "blocks";
     const parts: Uint8Array[] = [], stride = 2 * image.width * image.channels;
     for (let row = 0; row < rows; row++) {

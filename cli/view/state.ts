@@ -5,12 +5,12 @@ import type { Geom } from "../../geometry/model/geom.ts";
 import type { Actions } from "../../scene/actions/actions.ts";
 import { type Bindings, type KeyState, NO_KEYS } from "../../scene/actions/bindings.ts";
 import type { Scene } from "../../scene/scene.ts";
-import type { Cells } from "../io/window.ts";
+import type { WindowSize } from "../io/window.ts";
 import type { Input } from "./input.ts";
 import type { Prompt } from "./prompt.ts";
 
 /** Files that are shown together. */
-export interface Step {
+export interface FileGroup {
   readonly name: string;
   readonly paths: readonly string[];
 }
@@ -37,7 +37,7 @@ export interface Drag {
 
 /** What the command line decides. */
 export interface Setup {
-  readonly steps: readonly Step[];
+  readonly steps: readonly FileGroup[];
   readonly actions: Actions;
   readonly bindings: Bindings;
   /** Whether the camera stays where it is when another step is shown. */
@@ -48,7 +48,7 @@ export interface Setup {
 
 export interface ViewState extends Setup {
   readonly scene: Scene;
-  readonly cells: Cells;
+  readonly cells: WindowSize;
   readonly step: number;
   /** The camera as it was last fitted. While it is this one, it follows the window. */
   readonly framing?: Camera;
@@ -68,7 +68,7 @@ export interface ViewState extends Setup {
 
 export type ViewEvent =
   | Input
-  | { readonly kind: "resize"; readonly cells: Cells }
+  | { readonly kind: "resize"; readonly cells: WindowSize }
   /** The files of the current step have been read. */
   | { readonly kind: "loaded"; readonly models: readonly Model[] }
   | { readonly kind: "reloaded"; readonly model: Model }
@@ -89,15 +89,15 @@ export type Request =
 /** A state, and what the loop is to do about it. */
 export type Outcome = readonly [state: ViewState, request?: Request];
 
-export function initialState(scene: Scene, setup: Setup, cells: Cells): ViewState {
+export function initialState(scene: Scene, setup: Setup, cells: WindowSize): ViewState {
   const empty = { pending: NO_KEYS, history: [], log: [], stale: [] };
   return { ...setup, ...empty, scene, cells, step: 0 };
 }
 
-export function saying(state: ViewState, text: string, isError = false): ViewState {
+export function showMessage(state: ViewState, text: string, isError = false): ViewState {
   return { ...state, message: { text, isError } };
 }
 
-export function showing(state: ViewState, content: Panel["content"]): ViewState {
+export function showPanel(state: ViewState, content: Panel["content"]): ViewState {
   return { ...state, panel: { content, top: 0 } };
 }

@@ -5,7 +5,7 @@ import { unlessFailing } from "../../io/failure.ts";
 import { type Keyboard, system } from "../../io/system.ts";
 import { UsageError } from "../args/command.ts";
 import { isTerminal, print } from "../io/console.ts";
-import { type Cells, windowCells } from "../io/window.ts";
+import { windowCells, type WindowSize } from "../io/window.ts";
 import { abandonedInput, decodeInput, type Input } from "./input.ts";
 
 /** The alternate screen, no cursor, no wrapping, mouse drags in decimal, and marked pastes. */
@@ -20,7 +20,7 @@ const ESCAPE_MILLISECONDS = 50, ANSWER_MILLISECONDS = 1000;
 export interface TerminalListener {
   onInput(input: Input): void;
   /** The window has a new size, or has lost what was in it. */
-  onResize(cells: Cells): void;
+  onResize(cells: WindowSize): void;
   /** The terminal can take another frame. */
   onReady(): void;
   /** A signal came, or the terminal is gone. */

@@ -11,7 +11,7 @@ function cellsOf(character: string): number {
 }
 
 /** Escapes control characters, and those that turn the direction of writing. */
-export function inert(text: string): string {
+export function escapeControls(text: string): string {
   return printable(text).replace(
     /[\p{Bidi_Control}\u2028\u2029]/gu,
     (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`,
@@ -46,12 +46,12 @@ export function tail(text: string, width: number): string {
   return width < 1 ? "" : `…${within([...text].reverse(), width - 1).reverse().join("")}`;
 }
 
-export function padded(text: string, width: number): string {
+export function padText(text: string, width: number): string {
   return text + " ".repeat(Math.max(0, width - widthOf(text)));
 }
 
 /** `line` as rows of at most `width` cells, broken after a space where there is one. */
-export function wrapped(line: string, width: number): string[] {
+export function wrapText(line: string, width: number): string[] {
   const rows: string[] = [];
   for (let at = 0; at < line.length;) {
     let row = within(line.slice(at, at + 4 * width), width).join("") || line[at];

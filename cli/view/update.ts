@@ -15,33 +15,37 @@ import { panelLines } from "./caption.ts";
 import { withModel, withModels, withWindow } from "./content.ts";
 import type { MouseInput } from "./input.ts";
 import { dragCall, wheelCall } from "./mouse.ts";
-import { completed, edited, EMPTY_PROMPT, type Prompt, typed } from "./prompt.ts";
+import { completePrompt, editPrompt, EMPTY_PROMPT, type Prompt, typeText } from "./prompt.ts";
 import { pictureSize } from "./screen.ts";
-import { type Outcome, saying, showing, type ViewEvent, type ViewState } from "./state.ts";
+import { type Outcome, showMessage, showPanel, type ViewEvent, type ViewState } from "./state.ts";
 import { widthOf } from "./text.ts";
 
 const READING = "reading ";
 const INTERRUPTED = 130, MOST_LOGGED = 100, MOST_OUTPUT_LINES = 2000;
 
-function logged(state: ViewState, text: string, isError: boolean): ViewState {
+function logMessage(state: ViewState, text: string, isError: boolean): ViewState {
   const log = [...state.log.filter((line) => line !== text), text].slice(-MOST_LOGGED);
   // A warning does not hide an error.
-  return { ...state.message?.isError && !isError ? state : saying(state, text, isError), log };
+  return { ...state.message?.isError && !isError ? state : showMessage(state, text, isError), log };
 }
 
 /** An answer goes in the status line if it fits there. */
-function answered(state: ViewState, text: string, isError = false): ViewState {
+function showAnswer(state: ViewState, text: string, isError = false): ViewState {
   const lines = text.trimEnd().split(/\r?\n/), old = state.panel?.content;
   const all = [...Array.isArray(old) ? old : [], ...lines].slice(-MOST_OUTPUT_LINES);
   const fits = all.length === 1 && widthOf(all[0]) < state.cells.columns;
-  return fits ? saying(state, all[0], isError) : showing(state, all);
+  return fits ? showMessage(state, all[0], isError) : showPanel(state, all);
 }
 
-function stepped(state: ViewState, by: number): Outcome {
+function stepBy(state: ViewState, by: number): Outcome {
   const { steps: { length }, step } = state;
-  if (length === 1) return [saying(state, "nothing to step through; see --step and --group-by")];
+  if (length === 1) {
+    return [showMessage(state, "nothing to step through; see --step and --group-by")];
+  }
   const next = (step + by + length) % length;
-  return [saying({ ...state, step: next }, READING + state.steps[next].name), { kind: "load" }];
+  return [showMessage({ ...state, step: next }, READING + state.steps[next].name), {
+    kind: "load",
+  }];
 }
 
 function act(state: ViewState, call: ActionCall): Outcome {
@@ -50,43 +54,43 @@ function act(state: ViewState, call: ActionCall): Outcome {
     case "viewer.quit":
       return [state, { kind: "quit", status: 0 }];
     case "viewer.help":
-      return [showing(state, "help")];
+      return [showPanel(state, "help")];
     case "viewer.prompt":
       return [{ ...state, prompt: EMPTY_PROMPT }];
     case "viewer.save":
       return [state, { kind: "save", file: call.argument }];
     case "viewer.next":
-      return stepped(state, 1);
+      return stepBy(state, 1);
     case "viewer.previous":
-      return stepped(state, -1);
+      return stepBy(state, -1);
     default:
       return [{ ...state, scene: runAction(state.scene, call, state) }];
   }
 }
 
 /** What `step` gives; if it is refused, the state with the reason. */
-function attempted(state: ViewState, step: () => Outcome): Outcome {
+function reportRefusal(state: ViewState, step: () => Outcome): Outcome {
   try {
     return step();
   } catch (error) {
     if (!(error instanceof OoglError)) throw error;
-    return [answered(state, error.message, true)];
+    return [showAnswer(state, error.message, true)];
   }
 }
 
-function submitted(before: ViewState, text: string): Outcome {
+function submitLine(before: ViewState, text: string): Outcome {
   if (text === "") return [before];
   const state = { ...before, history: [...before.history.filter((line) => line !== text), text] };
   if (text.startsWith("(")) return [state, { kind: "gcl", text }];
-  if (text === "messages") return [answered(state, state.log.join("\n") || "no messages")];
+  if (text === "messages") return [showAnswer(state, state.log.join("\n") || "no messages")];
   const call = parseAction(/^(q|quit)$/.test(text) ? "viewer.quit" : text);
-  if (call.name === "help") return [showing(state, "help")];
-  return attempted(state, () => act(state, call));
+  if (call.name === "help") return [showPanel(state, "help")];
+  return reportRefusal(state, () => act(state, call));
 }
 
 function completion(state: ViewState, old: Prompt): ViewState {
   const known = new Map([...state.actions, ...VIEWER_ACTIONS]);
-  const { prompt, choices } = completed(old, [...known.keys()].sort());
+  const { prompt, choices } = completePrompt(old, [...known.keys()].sort());
   const lines = choices.map((name) => {
     const { argument = "", help } = known.get(name)!;
     return `${`${name} ${argument}`.padEnd(30)} ${help}`;
@@ -97,20 +101,20 @@ function completion(state: ViewState, old: Prompt): ViewState {
   const stems = choices.map((name) =>
     name.slice(0, name.indexOf(".", prompt.before.length) + 1 || undefined)
   );
-  return showing({ ...state, prompt }, isLong ? [[note, ...new Set(stems)].join("  ")] : lines);
+  return showPanel({ ...state, prompt }, isLong ? [[note, ...new Set(stems)].join("  ")] : lines);
 }
 
 function promptKey(before: ViewState, prompt: Prompt, key: string): Outcome {
   const state = { ...before, panel: undefined }, closed = { ...state, prompt: undefined };
   const text = prompt.before + prompt.after;
-  if (key === "enter") return submitted(closed, text.trim());
+  if (key === "enter") return submitLine(closed, text.trim());
   if (key === "escape" || key === "ctrl+c" || key === "backspace" && !text) return [closed];
   if (key === "tab") return [completion(state, prompt)];
-  return [{ ...state, prompt: edited(prompt, key, state.history) }];
+  return [{ ...state, prompt: editPrompt(prompt, key, state.history) }];
 }
 
 /** The state with the panel scrolled by `key`, if it is long enough and the key does that. */
-function scrolled(state: ViewState, key: string): ViewState | undefined {
+function scrollPanel(state: ViewState, key: string): ViewState | undefined {
   const page = state.cells.rows - 1, last = panelLines(state).length - page;
   const by = { up: -1, down: 1, pageup: -page, pagedown: page, " ": page }[key];
   if (!state.panel || by === undefined || last <= 0) return undefined;
@@ -120,7 +124,7 @@ function scrolled(state: ViewState, key: string): ViewState | undefined {
 
 function keyEvent(before: ViewState, key: string): Outcome {
   if (before.prompt) return promptKey(before, before.prompt, key);
-  const moved = before.panel && scrolled(before, key);
+  const moved = before.panel && scrollPanel(before, key);
   if (moved) return [moved];
   const { state: pending, call } = pressKey(before.bindings, before.pending, key);
   const state = { ...before, pending, panel: undefined, message: undefined };
@@ -128,7 +132,7 @@ function keyEvent(before: ViewState, key: string): Outcome {
   if (!call && key === "ctrl+z") return [state, { kind: "suspend" }];
   if (!call) return key === "ctrl+l" ? [state, { kind: "repaint" }] : [state];
   if (before.panel?.content === "help" && call.name === "viewer.help") return [state];
-  return attempted(state, () => act(state, call));
+  return reportRefusal(state, () => act(state, call));
 }
 
 function mouseEvent(state: ViewState, input: MouseInput): Outcome {
@@ -146,7 +150,7 @@ function mouseEvent(state: ViewState, input: MouseInput): Outcome {
   }
   if (action !== "drag") {
     const isUp = action === "wheel-up",
-      moved = state.panel && scrolled(state, isUp ? "up" : "down");
+      moved = state.panel && scrollPanel(state, isUp ? "up" : "down");
     return moved ? [moved] : act(state, wheelCall(state.scene, isUp));
   }
   if (!drag || column === drag.column && row === drag.row) return [state];
@@ -161,7 +165,7 @@ function outcomeOf(state: ViewState, event: ViewEvent): Outcome {
     case "mouse":
       return mouseEvent(state, event);
     case "paste":
-      return [state.prompt ? { ...state, prompt: typed(state.prompt, event.text) } : state];
+      return [state.prompt ? { ...state, prompt: typeText(state.prompt, event.text) } : state];
     case "ready":
       return [state];
     case "resize":
@@ -172,30 +176,30 @@ function outcomeOf(state: ViewState, event: ViewEvent): Outcome {
     }
     case "reloaded": {
       const { path } = event.model, stale = state.stale.filter((other) => other !== path);
-      return [saying(withModel({ ...state, stale }, event.model), `reloaded ${path}`)];
+      return [showMessage(withModel({ ...state, stale }, event.model), `reloaded ${path}`)];
     }
     case "unreadable": {
       const isShown = state.scene.objects.some(({ source }) => source === event.path);
-      if (!isShown) return [logged(state, event.text, true)];
+      if (!isShown) return [logMessage(state, event.text, true)];
       const stale = [...new Set([...state.stale, event.path])];
-      return [logged({ ...state, stale }, `keeping the old model: ${event.text}`, true)];
+      return [logMessage({ ...state, stale }, `keeping the old model: ${event.text}`, true)];
     }
     case "picked":
       return [{ ...state, scene: withTarget(state.scene, event.id ?? WORLD) }];
     case "scene":
       return [{ ...state, scene: event.scene }];
     case "note":
-      return [saying(state, event.text)];
+      return [showMessage(state, event.text)];
     case "output":
-      return [answered(state, event.text)];
+      return [showAnswer(state, event.text)];
     case "warning":
-      return [logged(state, `warning: ${event.text}`, false)];
+      return [logMessage(state, `warning: ${event.text}`, false)];
     case "error":
-      return [logged(state, event.text, true)];
+      return [logMessage(state, event.text, true)];
   }
 }
 
 /** The picture needs drawing again only if the state's `scene` is another object. */
 export function update(state: ViewState, event: ViewEvent): Outcome {
-  return attempted(state, () => outcomeOf(state, event));
+  return reportRefusal(state, () => outcomeOf(state, event));
 }

@@ -1,7 +1,7 @@
 import * as fc from "npm:fast-check@^5";
 import { abandonedInput, decodeInput } from "../../../cli/view/input.ts";
-import { completed, edited, EMPTY_PROMPT } from "../../../cli/view/prompt.ts";
-import { head, inert, tail, widthOf, wrapped } from "../../../cli/view/text.ts";
+import { completePrompt, editPrompt, EMPTY_PROMPT } from "../../../cli/view/prompt.ts";
+import { escapeControls, head, tail, widthOf, wrapText } from "../../../cli/view/text.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
 
 const keysOf = (text) => decodeInput(text).inputs.map(({ key }) => key);
@@ -43,19 +43,20 @@ Deno.test("input decodes alike wherever it is cut", async () => {
 });
 
 Deno.test("the prompt edits whole characters, recalls and completes", () => {
-  const after = (...keys) => keys.reduce((p, key) => edited(p, key, ["old", "new"]), EMPTY_PROMPT);
+  const after = (...keys) =>
+    keys.reduce((p, key) => editPrompt(p, key, ["old", "new"]), EMPTY_PROMPT);
   deepEqual(after("a", "😀", "b", "left", "backspace"), { before: "a", after: "b", recalled: 0 });
   equal(after("up", "up", "up").before, "old");
   equal(after("up", "down").before, "");
-  equal(completed(after("c"), ["camera.fit", "camera.fly", "zoom"]).prompt.before, "camera.f");
+  equal(completePrompt(after("c"), ["camera.fit", "camera.fly", "zoom"]).prompt.before, "camera.f");
 });
 
 Deno.test("any text becomes inert and keeps to its cells", async () => {
   equal(widthOf("a模e\u0301"), 4);
-  equal(inert("\x1b[2J\u202e"), "\\x1b[2J\\u202e");
+  equal(escapeControls("\x1b[2J\u202e"), "\\x1b[2J\\u202e");
   await fc.assert(
     fc.property(fc.string({ unit: "binary" }), fc.integer({ min: 2, max: 9 }), (raw, width) => {
-      const text = inert(raw), rows = wrapped(text, width);
+      const text = escapeControls(raw), rows = wrapText(text, width);
       equal(rows.join(""), text);
       ok([head(text, width), tail(text, width), ...rows].every((row) => widthOf(row) <= width));
     }),

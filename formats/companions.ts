@@ -8,6 +8,20 @@ export function plainPath(name: string): string {
   return name.replace(/^"(.*)"$/, "$1").replace(/\\+/g, "/");
 }
 
+/** The bytes in a `data:` URI (RFC 2397); `undefined` if its base 64 is not valid. */
+export function dataUriBytes(uri: string): Uint8Array | undefined {
+  const comma = uri.indexOf(","), body = uri.slice(comma + 1);
+  let text = body.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
+  try {
+    if (/;base64$/i.test(uri.slice(0, comma))) text = atob(text);
+  } catch {
+    return undefined;
+  }
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
 /** Finds `path` as given, or else beside `from`: exporters often write their own machine's folders. */
 export function* findFile(
   path: string,

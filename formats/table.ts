@@ -19,7 +19,7 @@ const readOogl: Format["reader"] = () => import("./oogl/read/reader.ts").then((m
 /** One kind of OOGL object. Its keyword decides how it is read, so all kinds share a reader. */
 function ooglKind(
   name: string,
-  writer: Format["writer"],
+  writer: `write${"Off" | "Quad" | "Mesh" | "Vect" | "Skel" | "Bez"}`,
   description: string,
   suffixes: string[],
 ): Format {
@@ -30,7 +30,9 @@ function ooglKind(
     encodings: ["text", "binary"],
     sniff: sniffOogl,
     reader: readOogl,
-    writer,
+    writer: writer === "writeOff"
+      ? () => import("./oogl/write/converted.ts").then((m) => m.writeOff)
+      : () => import("./oogl/write/as_kind.ts").then((m) => m[writer]),
   };
 }
 
@@ -99,47 +101,12 @@ export const FORMATS: readonly Format[] = [
     reader: readOogl,
     writer: () => import("./oogl/write/writer.ts").then((m) => m.writeOogl),
   },
-  ooglKind(
-    "off",
-    () => import("./oogl/write/converted.ts").then((m) => m.writeOff),
-    "OOGL polygons over shared vertices",
-    [".off", ".coff", ".noff"],
-  ),
-  ooglKind(
-    "quad",
-    () => import("./oogl/write/as_kind.ts").then((m) => m.writeQuad),
-    "OOGL separate quadrilaterals",
-    [
-      ".quad",
-      ".poly",
-    ],
-  ),
-  ooglKind(
-    "mesh",
-    () => import("./oogl/write/as_kind.ts").then((m) => m.writeMesh),
-    "OOGL rectangular net",
-    [".mesh"],
-  ),
-  ooglKind(
-    "vect",
-    () => import("./oogl/write/as_kind.ts").then((m) => m.writeVect),
-    "OOGL separate polylines",
-    [".vect"],
-  ),
-  ooglKind(
-    "skel",
-    () => import("./oogl/write/as_kind.ts").then((m) => m.writeSkel),
-    "OOGL polylines over shared vertices",
-    [
-      ".skel",
-    ],
-  ),
-  ooglKind(
-    "bez",
-    () => import("./oogl/write/as_kind.ts").then((m) => m.writeBez),
-    "OOGL Bézier patches",
-    [".bez", ".bbp"],
-  ),
+  ooglKind("off", "writeOff", "OOGL polygons over shared vertices", [".off", ".coff", ".noff"]),
+  ooglKind("quad", "writeQuad", "OOGL separate quadrilaterals", [".quad", ".poly"]),
+  ooglKind("mesh", "writeMesh", "OOGL rectangular net", [".mesh"]),
+  ooglKind("vect", "writeVect", "OOGL separate polylines", [".vect"]),
+  ooglKind("skel", "writeSkel", "OOGL polylines over shared vertices", [".skel"]),
+  ooglKind("bez", "writeBez", "OOGL Bézier patches", [".bez", ".bbp"]),
   {
     name: "vtk",
     description: "Legacy VTK: any cells, with fields",

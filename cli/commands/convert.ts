@@ -1,6 +1,7 @@
 import { quoted } from "../../core/error.ts";
 import { suffixOf } from "../../formats/detect/detect.ts";
 import { targetOf } from "../../formats/write.ts";
+import { diced, triangulated } from "../../geometry/shapes/polygonize.ts";
 import { lacksPermission } from "../../io/failure.ts";
 import { system } from "../../io/system.ts";
 import { type Command, UsageError } from "../args/command.ts";
@@ -32,12 +33,11 @@ function endsWithOutput(operands: readonly string[], { output, to }: Flags): boo
   );
 }
 
-async function operationFor(flags: Flags): Promise<Operation> {
-  const cuts = flags.triangulate || flags.fan;
+function operationFor(flags: Flags): Operation {
+  const { triangulate, fan, dice } = flags;
+  if (triangulate || fan) return (geom, options) => triangulated(geom, { ...options, fan });
   // Other formats dice as they flatten; OOGL would keep the patches.
-  if (!cuts && !(flags.dice && targetOf(writeOptions(flags)).streams)) return (geom) => geom;
-  const { diced, triangulated } = await import("../../geometry/shapes/polygonize.ts");
-  return cuts ? (geom, options) => triangulated(geom, { ...options, fan: flags.fan }) : diced;
+  return dice && targetOf(writeOptions(flags)).streams ? diced : (geom) => geom;
 }
 
 export const command: Command<Flags> = {
@@ -62,6 +62,6 @@ export const command: Command<Flags> = {
     if (endsWithOutput(operands, flags)) {
       [operands, flags] = [[operands[0]], { ...flags, output: operands[1] }];
     }
-    await runFilter(operands, flags, await operationFor(flags));
+    await runFilter(operands, flags, operationFor(flags));
   },
 };

@@ -3,7 +3,7 @@ import { describe } from "../../geometry/model/describe.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import type { Command } from "../args/command.ts";
 import { print, printJson } from "../io/console.ts";
-import type * as Rows from "../info/rows.ts";
+import { type Found, printRows } from "../info/rows.ts";
 import {
   INPUT_FLAGS,
   type InputFlags,
@@ -31,7 +31,7 @@ function formatName(scene: Geom, formats: ReadonlySet<string>): string {
   return !scene.appearance && BARE_FORMATS[scene.kind] || "oogl";
 }
 
-async function examine(names: readonly string[], flags: InputFlags): Promise<Rows.Found> {
+async function examine(names: readonly string[], flags: InputFlags): Promise<Found> {
   const formats = new Set<string>();
   const scene = await readScene(names, flags, { onFormat: (name) => formats.add(name) });
   return { format: formatName(scene, formats), ...describe(scene, libraryOptions(flags)) };
@@ -54,7 +54,6 @@ export const command: Command<InputFlags & { readonly json?: boolean; readonly e
   ],
   async run(operands, flags) {
     if (flags.each || operands.some(isFolder)) {
-      const { printRows } = await import("../info/rows.ts");
       return await printRows(inputNames(operands), flags, (file) => examine([file], flags));
     }
     const found = await examine(operands, flags);

@@ -13,6 +13,7 @@ import { type Flag, UsageError } from "../args/command.ts";
 import { isTerminal, print } from "./console.ts";
 import { type InputFlags, isAsked, libraryOptions, openInput } from "./inputs.ts";
 import { OUTPUT_FLAG, outputFile } from "./outputs.ts";
+import { showImage } from "./show_image.ts";
 import { asUsage } from "../args/values.ts";
 
 export interface ImageOutputFlags extends InputFlags {
@@ -84,7 +85,7 @@ export async function writeImageOutput(image: Image, flags: ImageOutputFlags): P
   const file = outputFile(flags), codec = imageOutputCodec(flags);
   if (file === undefined && isTerminal(1)) {
     warnOfIdleQuality(flags, "a terminal");
-    return await (await import("./show_image.ts")).showImage(image);
+    return await showImage(image);
   }
   if (!codec.quality) warnOfIdleQuality(flags, codec.name);
   const quality = codec.quality ? flags.quality : undefined;

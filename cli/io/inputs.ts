@@ -7,6 +7,7 @@ import { gathered } from "../../formats/stream/drive.ts";
 import type { ByteSource } from "../../formats/stream/feed.ts";
 import { asScene } from "../../formats/stream/parse.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
+import { withGroupSettings } from "../../geometry/spaces/group_content.ts";
 import type { GroupOptions } from "../../geometry/spaces/group_elements.ts";
 import { type LoadOptions, open, type Opened } from "../../io/sources.ts";
 import { statOf } from "../../io/system.ts";
@@ -121,7 +122,6 @@ function withReadingBar(input: Opened, { quiet }: InputFlags): Opened {
 
 /** Writes the flags into each discrete group, so that they hold in pictures and OOGL output too. */
 async function* withGroupFlags(objects: Objects, flags: InputFlags): Objects {
-  const { withGroupSettings } = await import("../../geometry/spaces/group_content.ts");
   const options = { ...libraryOptions(flags), dirichlet: flags.dirichlet };
   for await (const geom of objects) yield withGroupSettings(geom, options);
 }

@@ -19,12 +19,6 @@ export interface EncodeOptions extends WarningOptions {
   readonly quality?: number;
 }
 
-/** Reads a whole file. `inflate` is ready, and the caller names the source in errors. */
-export type Decoder = (bytes: Uint8Array, options: DecodeOptions) => Image;
-
-/** Writes an image that is not empty, and whose type and channels the format's row allows. */
-export type Encoder = (image: Image, options: EncodeOptions) => Uint8Array;
-
 /** A row of the table of image formats. */
 export interface ImageCodec {
   /** The name that the option `format` takes. */
@@ -43,11 +37,11 @@ export interface ImageCodec {
   readonly metadata?: boolean;
   /** Whether the option `quality` has an effect. */
   readonly quality?: boolean;
-  /** Loads the decoder. */
+  /** Loads the decoder. It is given a whole file, and the caller names the source in errors. */
   readonly decoder?: () => Promise<
     (bytes: Uint8Array, options: DecodeOptions) => Image | Promise<Image>
   >;
-  /** Loads the encoder. */
+  /** Loads the encoder. It is given only images that are not empty and that this row allows. */
   readonly encoder?: () => Promise<
     (image: Image, options: EncodeOptions) => Uint8Array | Promise<Uint8Array>
   >;

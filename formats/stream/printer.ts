@@ -7,12 +7,17 @@ import { toBytes } from "./text.ts";
 export const NUMBER_BYTES = 32;
 
 /** The digits of 0000 to 9999, as little-endian words. */
-const FOUR_DIGITS = new Int32Array(10000);
-for (let high = 0, n = 0; high < 100; high++) {
-  const left = 0x30303030 | high / 10 | high % 10 << 8;
-  for (let tens = 0; tens < 10; tens++) {
-    for (let ones = 0; ones < 10; ones++) FOUR_DIGITS[n++] = left | tens << 16 | ones << 24;
+const FOUR_DIGITS = /* @__PURE__ */ listFourDigits();
+
+/** A function, since a hot loop at the top of a bundle would have all of that top compiled. */
+function listFourDigits(): Int32Array {
+  const words = new Int32Array(10000);
+  for (let n = 0; n < 100; n++) words[n] = 0x30303030 | n / 10 << 16 | n % 10 << 24;
+  for (let high = 1; high < 100; high++) {
+    const left = high / 10 | high % 10 << 8;
+    for (let low = 0; low < 100; low++) words[100 * high + low] = words[low] | left;
   }
+  return words;
 }
 
 /** Writes a whole number from 0 to 2³¹ − 1 at `at`, and gives the position after it. */

@@ -2,6 +2,7 @@
 
 import { concatenate } from "../../core/lists.ts";
 import type { EncodedImage, ImageLayer } from "../../geometry/model/appearance.ts";
+import { dataUriBytes } from "../companions.ts";
 import { toBytes } from "../stream/text.ts";
 import type { Node } from "./node.ts";
 
@@ -37,11 +38,8 @@ export function pixelImage(node: Node): EncodedImage | undefined {
 
 /** The bytes in a base64 `data:` URL; nothing for any other. */
 export function embeddedBytes(url: string, node: Node): Uint8Array | undefined {
-  const head = /^data:[^,]*;base64,/.exec(url);
-  if (!head) return undefined;
-  try {
-    return Uint8Array.from(atob(url.slice(head[0].length)), (character) => character.charCodeAt(0));
-  } catch {
-    throw node.error("the data URL", "is not base64");
-  }
+  if (!/^data:[^,]*;base64,/.test(url)) return undefined;
+  const bytes = dataUriBytes(url);
+  if (!bytes) throw node.error("the data URL", "is not base64");
+  return bytes;
 }

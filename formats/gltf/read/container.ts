@@ -2,7 +2,7 @@
 
 import { OoglError, quoted } from "../../../core/error.ts";
 import { checkLimit } from "../../../core/limits.ts";
-import { findFile, plainPath } from "../../companions.ts";
+import { dataUriBytes, findFile, plainPath } from "../../companions.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { decodeText, latin1 } from "../../stream/text.ts";
@@ -84,29 +84,17 @@ function unescaped(uri: string): string {
   }
 }
 
-function dataOf(owner: Entry, uri: string): Uint8Array {
-  const comma = uri.indexOf(","), body = uri.slice(comma + 1);
-  const plain = body.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
-  try {
-    return bytesOf(/;base64$/i.test(uri.slice(0, comma)) ? atob(plain) : plain);
-  } catch {
-    throw owner.error("has a data URI that is not valid base64");
-  }
-}
-
-function bytesOf(text: string): Uint8Array {
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
-}
-
 /** What the `uri` of a buffer or image gives. A file that is not found has no `bytes`. */
 export function* readUri(
   owner: Entry,
   source: string | undefined,
 ): Parsing<{ file?: string; bytes?: Uint8Array }> {
   const uri = owner.text("uri");
-  if (/^data:/i.test(uri)) return { bytes: dataOf(owner, uri) };
+  if (/^data:/i.test(uri)) {
+    const bytes = dataUriBytes(uri);
+    if (!bytes) throw owner.error("has a data URI that is not valid base64");
+    return { bytes };
+  }
   const file = plainPath(unescaped(uri));
   // Some exporters do not escape, so that "%20" is really in the name.
   for (const name of new Set([file, plainPath(uri)])) {

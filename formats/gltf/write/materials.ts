@@ -8,9 +8,11 @@ import type {
 } from "../../../geometry/model/appearance.ts";
 import type { Geom } from "../../../geometry/model/geom.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
+import { convertImage } from "../../../image/pixels.ts";
 import type { Image } from "../../../image/types.ts";
 import type { SerializeOptions } from "../../format.ts";
 import { ByteCursor } from "../../image/bytes.ts";
+import { writeImage } from "../../image/read_write.ts";
 import { TextureDecoder, textureImagesOf } from "../../image/textures.ts";
 import { latin1 } from "../../stream/text.ts";
 import type { Document, Json } from "./document.ts";
@@ -54,8 +56,6 @@ function reused({ layers = [] }: EncodedImage): Picture | undefined {
 }
 
 async function encoded(image: Image): Promise<Picture> {
-  const { writeImage } = await import("../../image/read_write.ts");
-  const { convertImage } = await import("../../../image/pixels.ts");
   const whole = image.type === "float" ? convertImage(image, { type: "byte" }) : image;
   const bytes = await writeImage(whole, { format: "png" });
   return { bytes, mimeType: "image/png", hasAlpha: image.channels % 2 === 0 };

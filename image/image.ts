@@ -1,9 +1,23 @@
 /** The image type, and the one way to make one. */
 
+import { prepareDeflate } from "../core/deflate.ts";
 import { OoglError, quoted } from "../core/error.ts";
 import { checkLimit, limitOf, type LimitOptions } from "../core/limits.ts";
-import { displayBundle } from "./display.ts";
+import { base64 } from "./base64.ts";
+import { encodePng } from "./png.ts";
+import { samplesAs, samplesWith } from "./samples.ts";
 import { ARRAY_OF, type ChannelType, type Image, type Samples } from "./types.ts";
+
+/** The image by media type. Floats are clamped to 0..1, and channels past the fourth left out. */
+async function displayBundle(image: Image): Promise<Record<string, string>> {
+  const { width, height, type } = image, channels = Math.min(image.channels, 4);
+  const text = { "text/plain": `Image ${width}×${height}, ${image.channels} × ${type}` };
+  if (image.data.length === 0) return text;
+  await prepareDeflate();
+  const data = samplesAs({ ...image, data: samplesWith(image, channels) }, "byte");
+  const png = encodePng({ width, height, channels, type: "byte", data, metadata: {} });
+  return { "image/png": base64(png), ...text };
+}
 
 export type { ChannelType, Image, Samples };
 

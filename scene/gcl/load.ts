@@ -5,7 +5,7 @@ import { detect, headOf } from "../../formats/detect/detect.ts";
 import { type Literal, word } from "../../formats/gcl/values.ts";
 import { wholeInput } from "../../formats/stream/input.ts";
 import type { Kind } from "../../formats/oogl/read/context.ts";
-import { startsObject } from "../../formats/oogl/read/object.ts";
+import { startsObject } from "../../formats/oogl/read/reader.ts";
 import { OPEN_PAREN, warnOfLeftovers } from "../../formats/oogl/read/words.ts";
 import { asScene } from "../../formats/stream/parse.ts";
 import type { Parsing, ResolvedFile } from "../../formats/stream/parsing.ts";

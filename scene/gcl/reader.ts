@@ -26,7 +26,7 @@ import type { Named } from "../../formats/oogl/read/handles.ts";
 import { readAppearance } from "../../formats/oogl/read/appearance.ts";
 import { readCamera, readWindow } from "../../formats/oogl/read/camera.ts";
 import { readImage } from "../../formats/oogl/read/image.ts";
-import { readObject } from "../../formats/oogl/read/object.ts";
+import { readObject } from "../../formats/oogl/read/reader.ts";
 import { readNTransform, readTransform } from "../../formats/oogl/read/transform.ts";
 import {
   CLOSE_PAREN,

@@ -53,7 +53,7 @@ const probing: Call<Float64Array> = {
   name: "oogl",
   async prepare() {
     const { asVolume } = await import("../../../geometry/volume/layout.ts");
-    const { prepareDelaunay } = await import("../../../geometry/probe/delaunay.ts");
+    const { prepareDelaunay } = await import("../../../geometry/probe/methods.ts");
     const points = [...scattered(COUNT), ...lattice(2, 2, 2)];
     const values = Float64Array.from(points, ([x]) => x);
     const fields = [{ name: "x", on: "points", components: 1, values }];

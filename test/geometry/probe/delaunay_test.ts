@@ -1,6 +1,6 @@
 import * as fc from "npm:fast-check@^5";
 import { asVolume } from "../../../geometry/volume/layout.ts";
-import { prepareDelaunay } from "../../../geometry/probe/delaunay.ts";
+import { prepareDelaunay } from "../../../geometry/probe/methods.ts";
 import { deepEqual, ok } from "../../assert.ts";
 import { cloud, lattice, scattered, surveyed, turned } from "../delaunay/clouds.ts";
 

@@ -1,12 +1,11 @@
-import { deepEqual, equal, match, notEqual, ok, throws } from "../../../assert.ts";
-import * as fc from "npm:fast-check@^5";
 import { OoglError } from "../../../../core/error.ts";
 import { Context } from "../../../../formats/oogl/read/context.ts";
-import { readObject } from "../../../../formats/oogl/read/object.ts";
-import { readOogl } from "../../../../formats/oogl/read/reader.ts";
+import { readObject, readOogl } from "../../../../formats/oogl/read/reader.ts";
 import { parseWith, runParser } from "../../../../formats/stream/parse.ts";
 import { Scanner } from "../../../../formats/stream/scanner.ts";
 import { toBytes } from "../../../../formats/stream/text.ts";
+import { deepEqual, equal, match, notEqual, ok, throws } from "../../../assert.ts";
+import * as fc from "npm:fast-check@^5";
 
 const shift = (x) => [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, x, 0, 0, 1];
 const T = (x) => shift(x).join(" ");

@@ -39,6 +39,16 @@ function fileOf(file: Partial<Pick<Deno.FsFile, "readSync" | "writeSync" | "clos
   };
 }
 
+/** Deno does not say how much of a write that would block went out, so to try again repeats bytes. */
+function writeOutput(bytes: Uint8Array): number {
+  try {
+    return Deno.stdout.writeSync(bytes);
+  } catch (cause) {
+    if (codeOf(cause) !== "EAGAIN" || Deno.stdout.isTerminal()) throw cause;
+    throw new Error('it is a non-blocking pipe, and full; add "| cat" or use -o FILE', { cause });
+  }
+}
+
 export function createDenoSystem(): System {
   const node = createNodeSystem(), streams = [Deno.stdin, Deno.stdout, Deno.stderr];
   return {
@@ -57,7 +67,7 @@ export function createDenoSystem(): System {
     rename: Deno.renameSync,
     remove: Deno.removeSync,
     setMode: Deno.chmodSync,
-    standard: (stream) => fileOf(streams[stream]),
+    standard: (stream) => fileOf(stream === 1 ? { writeSync: writeOutput } : streams[stream]),
     isTerminal: (stream) => streams[stream].isTerminal(),
     windowSize: Deno.consoleSize,
     args: () => Deno.args,

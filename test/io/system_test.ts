@@ -114,6 +114,19 @@ Deno.test("a fake system sees the files of the library, and a failed rename leav
     deepEqual(real.list(folder), []);
   }));
 
+Deno.test("on Deno, a write to a full non-blocking pipe fails rather than repeat bytes", () => {
+  Deno.stdout.isTerminal = () => false;
+  Deno.stdout.writeSync = () => {
+    throw Object.assign(new Error(), { code: "EAGAIN" });
+  };
+  try {
+    throws(() => createDenoSystem().standard(1).write(Uint8Array.of(1)), /non-blocking pipe/);
+  } finally {
+    delete Deno.stdout.isTerminal;
+    delete Deno.stdout.writeSync;
+  }
+});
+
 Deno.test("on Deno, ordinary commands do without Node's layer", () =>
   inTempDir(async (cwd) => {
     const lines = [

@@ -11,8 +11,8 @@ export const ENTRY = "cli/main.ts";
  * before it holds.
  */
 const CHUNKS: Record<string, RegExp> = {
-  convert:
-    /^cli\/(commands\/convert|args\/(arguments|command)\.)|^formats\/(stl|oogl\/(read|write\/converted))/,
+  convert: /^cli\/(commands\/convert|args\/(arguments|command)\.)|^formats\/(stl|oogl\/read)\//,
+  oogl: /^formats\/oogl\/write\/(writer|converted)\./,
   meshes: /^formats\/(obj|ply)\//,
   measure: /^cli\/(commands\/(info|weld|bdy|normals|orient|normalize)|io\/progress)\./,
   image: /^cli\/commands\/(image|compare)\.|^image\/|^formats\/image\/(png\/|layers)/,

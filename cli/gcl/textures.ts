@@ -60,7 +60,8 @@ export class SceneTextures {
 
   async #camera(view: SceneCamera): Promise<SceneCamera> {
     const { camera, content } = view, image = camera.backgroundImage;
-    const backgroundImage = image && await this.#once(image, () => this.#decoder.image(image));
+    const backgroundImage = image &&
+      await this.#once(image, () => this.#decoder.image(image, true));
     return updateFields(view, {
       camera: updateFields(camera, { backgroundImage }),
       content: content && await this.#geom(content),

@@ -25,6 +25,9 @@ interface Header extends Size {
   /** Entries in the palette, or 0 for as many as the bits can name. */
   readonly colors: number;
   readonly infoSize: number;
+  /** Where the info header starts: after the file header, which a packed DIB lacks. */
+  readonly infoAt: number;
+  /** 0 if the pixels follow the palette. */
   readonly pixelsAt: number;
 }
 
@@ -46,32 +49,53 @@ const SPARSE_PIXELS = 2 ** 24, PIXELS_PER_RUN_BYTE = 128;
 const strideOf = (width: number, bits: number): number => 4 * Math.ceil(width * bits / 32);
 
 function readHeader(file: ByteCursor): Header {
-  if (file.u16() !== SIGNATURE) throw file.error('a BMP file starts with "BM"', 0);
-  file.skip(8);
-  const pixelsAt = file.u32(), infoSize = file.u32(), core = infoSize === CORE_HEADER;
+  const infoAt = file.u16() === SIGNATURE ? FILE_HEADER : 0;
+  file.seek(0);
+  file.skip(infoAt);
+  const pixelsAt = infoAt && file.view.getUint32(10, true);
+  const infoSize = file.u32(), core = infoSize === CORE_HEADER;
   if (!core && (infoSize < 16 || infoSize > 124)) {
-    throw file.error(`no BMP header is ${infoSize} bytes long`, FILE_HEADER);
+    const cause = infoAt
+      ? `no BMP header is ${infoSize} bytes long`
+      : 'a BMP file starts with "BM"';
+    throw file.error(cause, infoAt);
   }
   file.need(infoSize - 4);
   const width = core ? file.u16() : file.i32(), rows = core ? file.u16() : file.i32();
   file.skip(2); // Planes
   // OS/2 lets a header stop after any field.
-  const field = (at: number) => at + 4 > infoSize ? 0 : file.view.getUint32(FILE_HEADER + at, true);
+  const field = (at: number) => at + 4 > infoSize ? 0 : file.view.getUint32(infoAt + at, true);
   const bits = file.u16(), compression = field(16), colors = field(32);
   if (!DEPTHS[compression]?.includes(bits)) {
     const others = infoSize === 64 ? { 3: "Huffman", 4: "RLE24" } : { 4: "JPEG", 5: "PNG" };
     const name = others[compression as 4] ?? compression;
-    throw file.error(`BMP with ${bits} bits a pixel and compression ${name} is not supported`, 28);
+    throw file.error(
+      `BMP with ${bits} bits a pixel and compression ${name} is not supported`,
+      infoAt + 14,
+    );
   }
-  file.pos = FILE_HEADER + infoSize;
+  file.pos = infoAt + infoSize;
   const height = Math.abs(rows);
-  return { width, height, topDown: rows < 0, bits, compression, colors, infoSize, pixelsAt };
+  return {
+    width,
+    height,
+    topDown: rows < 0,
+    bits,
+    compression,
+    colors,
+    infoSize,
+    infoAt,
+    pixelsAt,
+  };
 }
 
-function readMasks(file: ByteCursor, { bits, compression, infoSize }: Header): readonly number[] {
+function readMasks(
+  file: ByteCursor,
+  { bits, compression, infoSize, infoAt }: Header,
+): readonly number[] {
   if (compression === PLAIN) return bits === 16 ? RGB_555 : bits === 24 ? RGB_888 : RGBA_8888;
   const headerEnd = file.pos;
-  file.seek(FILE_HEADER + INFO_HEADER);
+  file.seek(infoAt + INFO_HEADER);
   const masks = [file.u32(), file.u32(), file.u32()];
   const alpha = infoSize >= 56 || compression === ALPHA_MASKS ? file.u32() : 0;
   if (alpha !== 0) masks.push(alpha);
@@ -81,7 +105,7 @@ function readMasks(file: ByteCursor, { bits, compression, infoSize }: Header): r
     const shown = masks.map((mask) => `0x${mask.toString(16)}`).join(", ");
     throw file.error(
       `the masks ${shown} are not fields of ${bits} bits`,
-      FILE_HEADER + INFO_HEADER,
+      infoAt + INFO_HEADER,
     );
   }
   file.pos = Math.max(file.pos, headerEnd);
@@ -165,6 +189,7 @@ function readMapped(file: ByteCursor, header: Header): Uint8Array {
 
 function readTrueColor(file: ByteCursor, header: Header): Uint8Array {
   const packing = { size: header.bits / 8, masks: readMasks(file, header) };
+  if (header.infoAt === 0) file.skip(4 * header.colors); // A palette for displays that need one.
   seekPixels(file, header);
   const channels = packing.masks.length;
   const data = readRows(file, header, channels, (stored, row) => unpackRow(stored, packing, row));
@@ -172,7 +197,7 @@ function readTrueColor(file: ByteCursor, header: Header): Uint8Array {
   return header.compression === PLAIN && channels === 4 ? withoutPadding(data) : data;
 }
 
-/** Reads a BMP file as RGB or RGBA bytes. */
+/** Reads a BMP file, or a packed DIB, as RGB or RGBA bytes. */
 export function decodeBmp(bytes: Uint8Array, options: DecodeOptions = {}): Image {
   const file = new ByteCursor(bytes, { littleEndian: true });
   const header = readHeader(file), { width, height } = header;

@@ -9,6 +9,8 @@ import type { Resolution } from "../stream/parsing.ts";
 export interface DecodeOptions extends LimitOptions, WarningOptions {
   /** The input's name, for messages and as a hint at its format. */
   readonly source?: string;
+  /** Whether to turn the picture as its EXIF orientation says. Default true. */
+  readonly exif?: boolean;
   /** Finds the file `name`, which the input `from` mentions. Without it there are no other files. */
   readonly resolve?: (name: string, from: string | undefined) => Resolution | Promise<Resolution>;
 }

@@ -8,8 +8,15 @@ import { OoglError } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
 import { checkPixels, createImage, flipRows, type Image } from "../../image/image.ts";
 import type { DecodeOptions, EncodeOptions, ImageCodec } from "./codec.ts";
+import { applyExif } from "./exif.ts";
 import { checkSides, DEFAULT_QUALITY, rgbaRows, withoutPadding } from "./raster.ts";
-import { avifHeader, type NativeHeader, opaqueWebp, webpHeader } from "./native_headers.ts";
+import {
+  avifHeader,
+  type NativeHeader,
+  opaqueWebp,
+  splitWebpExif,
+  webpHeader,
+} from "./native_headers.ts";
 import { IMAGE_CODECS } from "./table.ts";
 
 /** What is used of the package. Importing its own types would download it. */
@@ -111,14 +118,16 @@ async function decode(
 ): Promise<Image> {
   const header = format.header(bytes);
   checkPixels(header.width, header.height, options);
-  const { width, height, rgba } = await draw(format, bytes, options);
+  const { plain = bytes, exif } = format.name === "webp" ? splitWebpExif(bytes) : {};
+  const { width, height, rgba } = await draw(format, plain, options);
   // Where a WebP's data runs out, Skia leaves the remaining rows clear and says nothing.
   const opaque = format.name === "webp" && rgba.at(-1) === 0 && opaqueWebp(bytes);
   if (opaque && (await draw(format, opaque, options)).rgba.at(-1) === 0) throw damaged(format);
   if (header.animated) warn(options, "frames", `only the first ${format.title} frame was read`);
   warnIfTranslucent(rgba, options);
   const data = flipRows(withoutPadding(rgba, 255), height);
-  return createImage({ width, height, channels: data.length / (width * height), data }, options);
+  const channels = data.length / (width * height);
+  return applyExif(createImage({ width, height, channels, data }, options), exif, options);
 }
 
 async function encode(

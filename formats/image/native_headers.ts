@@ -36,17 +36,41 @@ export function webpHeader(bytes: Uint8Array): NativeHeader {
   return { width: at.u16() & 0x3fff, height: at.u16() & 0x3fff, animated: false };
 }
 
+/** The chunks of a WebP: `whole` includes the name and the size. */
+function* webpChunks(
+  bytes: Uint8Array,
+): Generator<{ name: string; body: Uint8Array; whole: Uint8Array }> {
+  const at = new ByteCursor(bytes, { littleEndian: true });
+  const end = Math.min(bytes.length, 8 + at.view.getUint32(4, true));
+  for (at.seek(12, "the WebP data"); at.pos + 8 <= end;) {
+    const start = at.pos, name = fourLetters(at), body = at.take(at.u32());
+    at.pos += body.length % 2;
+    yield { name, body, whole: bytes.subarray(start, at.pos) };
+  }
+}
+
+/** A WebP with the signature of `bytes`, and these chunks. */
+function webpOf(bytes: Uint8Array, chunks: readonly { whole: Uint8Array }[]): Uint8Array {
+  const file = concatenate([bytes.subarray(0, 12), ...chunks.map(({ whole }) => whole)]);
+  new DataView(file.buffer, file.byteOffset).setUint32(4, file.length - 8, true);
+  return file;
+}
+
+/** A WebP's Exif block, and the file without it, so that Skia leaves the pixels as they are stored. */
+export function splitWebpExif(bytes: Uint8Array): { plain: Uint8Array; exif?: Uint8Array } {
+  const chunks = [...webpChunks(bytes)], exif = chunks.find(({ name }) => name === "EXIF")?.body;
+  return {
+    plain: exif ? webpOf(bytes, chunks.filter(({ name }) => name !== "EXIF")) : bytes,
+    exif,
+  };
+}
+
 /** The still picture alone, as a file in which every pixel is opaque; if there is such a part. */
 export function opaqueWebp(bytes: Uint8Array): Uint8Array | undefined {
-  const at = new ByteCursor(bytes, { littleEndian: true });
-  at.seek(12, "the WebP data");
-  while (true) {
-    const start = at.pos, name = fourLetters(at), size = at.u32(), body = at.take(size + size % 2);
+  for (const chunk of webpChunks(bytes)) {
+    const { name, body } = chunk;
     if (name === "ANMF" || (name === "VP8L" && body[4] & 0x10)) return undefined;
-    if (name !== "VP8 " && name !== "VP8L") continue;
-    const file = concatenate([bytes.subarray(0, 12), bytes.subarray(start, at.pos)]);
-    new DataView(file.buffer, file.byteOffset).setUint32(4, file.length - 8, true);
-    return file;
+    if (name === "VP8 " || name === "VP8L") return webpOf(bytes, [chunk]);
   }
 }
 

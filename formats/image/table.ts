@@ -60,7 +60,9 @@ export const IMAGE_CODECS: readonly BuiltInCodec[] = [
     name: "bmp",
     description: "Windows bitmap",
     suffixes: [".bmp", ".dib"],
-    sniff: (head) => /^BM[^]{13}\0\0\0/.test(head),
+    // A packed DIB has no signature: this is the size of a known header, and one plane.
+    // deno-lint-ignore no-control-regex
+    sniff: (head) => /^(BM[^]{13}\0{3}|(\f\0{3}[^]{4}|[(48@l|]\0{3}[^]{8})\x01\0)/.test(head),
     types: ["byte"],
     channels: ONE_TO_FOUR,
     decoder: () => import("./bmp.ts").then((m) => m.decodeBmp),

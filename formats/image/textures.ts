@@ -77,15 +77,18 @@ export class TextureDecoder {
   async camera(camera: Camera): Promise<Camera> {
     const { backgroundImage } = camera;
     if (!backgroundImage) return camera;
-    return { ...camera, backgroundImage: await this.image(backgroundImage) };
+    return { ...camera, backgroundImage: await this.image(backgroundImage, true) };
   }
 
-  /** The image with what its layers give. The reader has warned of files that are missing. */
-  async image(image: EncodedImage): Promise<EncodedImage> {
+  /**
+   * The image with what its layers give. The reader has warned of files that are missing. Texture
+   * coordinates address pixels as they are stored, so only a backdrop asks for its `exif` orientation.
+   */
+  async image(image: EncodedImage, exif: boolean = false): Promise<EncodedImage> {
     if (image.decoded) return image;
     const layers: DecodedLayer[] = [];
     for (const layer of image.layers ?? []) {
-      const picture = layer.bytes && await this.#picture(layer.bytes, layer, image);
+      const picture = layer.bytes && await this.#picture(layer.bytes, layer, image, exif);
       if (picture) layers.push({ mask: layer.mask, picture });
       else if (layer.mask !== "ALPHA") return image;
     }
@@ -99,14 +102,15 @@ export class TextureDecoder {
     bytes: Uint8Array,
     layer: ImageLayer,
     image: EncodedImage,
+    exif: boolean,
   ): Promise<Image | undefined> {
     const known = this.#pictures.get(bytes) ?? new Map<string, Image | undefined>();
     this.#pictures.set(bytes, known);
-    const key = [layer.mask, layer.filter, image.width, image.height, image.channels, image.maxval]
-      .join();
+    const { width, height, channels, maxval } = image;
+    const key = [layer.mask, layer.filter, width, height, channels, maxval, exif].join();
     if (!known.has(key)) {
       const { decodeLayer } = await import("./layers.ts");
-      const decode = () => decodeLayer(bytes, layer, image, this.#options);
+      const decode = () => decodeLayer(bytes, layer, image, { ...this.#options, exif });
       known.set(key, await this.#attempt(layer.file, decode));
     }
     return known.get(key);

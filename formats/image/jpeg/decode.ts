@@ -1,14 +1,15 @@
-import { warn } from "../../../core/warnings.ts";
 import { checkPixels, createImage, flipRows, type Image } from "../../../image/image.ts";
 import type { DecodeOptions } from "../codec.ts";
+import { applyExif } from "../exif.ts";
 import { restoreRows } from "./cosines.ts";
 import { type Component, inspectJpeg, type JpegFrame } from "./markers.ts";
 import { decodeScan } from "./scan.ts";
 
 /** Reads a baseline or progressive JPEG: grey as one channel; colour, CMYK included, as three. */
 export function decodeJpeg(bytes: Uint8Array, options: DecodeOptions = {}): Image {
-  const rows = jpegRows(bytes, options);
-  return createImage({ ...rows, data: flipRows(rows.data, rows.height) }, options);
+  const { exif, ...rows } = jpegRows(bytes, options);
+  const stored = createImage({ ...rows, data: flipRows(rows.data, rows.height) }, options);
+  return applyExif(stored, exif, options);
 }
 
 /**
@@ -19,19 +20,14 @@ export function jpegRows(
   bytes: Uint8Array,
   options: DecodeOptions,
   isPlain?: boolean,
-): { width: number; height: number; channels: number; data: Uint8Array } {
-  const { frame, scans, isYcc, orientation = 1 } = inspectJpeg(
+): { width: number; height: number; channels: number; data: Uint8Array; exif?: Uint8Array } {
+  const { frame, scans, isYcc, exif } = inspectJpeg(
     bytes,
     (w, h) => checkPixels(w, h, options),
   );
   const { width, height, components } = frame;
   const coefficients = components.map(({ across, down }) => new Int16Array(64 * across * down));
   for (const scan of scans) decodeScan(bytes, scan, coefficients);
-  if (orientation >= 2 && orientation <= 8) {
-    const text =
-      `did not apply the EXIF orientation ${orientation}: the picture is turned or mirrored`;
-    warn(options, "exif-orientation", text, { source: options.source });
-  }
   const planes = components.map((component, c) => planeOf(component, coefficients[c]));
   const rows = components.map(() => new Uint8Array(width));
   const channels = isPlain ? rows.length : rows.length > 1 ? 3 : 1;
@@ -45,7 +41,7 @@ export function jpegRows(
     else yccToRgb(rows, out);
     if (rows.length > channels) addBlack(rows[3], isYcc, out);
   }
-  return { width, height, channels, data: new Uint8Array(data.buffer) };
+  return { width, height, channels, data: new Uint8Array(data.buffer), exif };
 }
 
 /** The samples of all of a component's blocks, as one picture. */

@@ -1,5 +1,6 @@
 /** The structure of a JPEG (ITU-T T.81, annex B), all checked before any memory is taken. */
 import { ByteCursor } from "../bytes.ts";
+import { hasExifMark } from "../exif.ts";
 
 /** The second bytes of the markers. */
 export const SOF0 = 0xc0, DHT = 0xc4, SOI = 0xd8, EOI = 0xd9, SOS = 0xda, DQT = 0xdb, APP0 = 0xe0;
@@ -65,11 +66,11 @@ interface Tables {
 export function inspectJpeg(
   bytes: Uint8Array,
   checkSize: (width: number, height: number) => void,
-): { frame: JpegFrame; scans: Scan[]; isYcc: boolean; orientation?: number } {
+): { frame: JpegFrame; scans: Scan[]; isYcc: boolean; exif?: Uint8Array } {
   const at = new ByteCursor(bytes, { littleEndian: false });
   if (at.u16() !== 0xff00 + SOI) throw at.error("expected a JPEG's start-of-image marker", 0);
   const scans: Scan[] = [], tables: Tables = { steps: [], codes: [], restart: 0 };
-  let frame: JpegFrame | undefined, transform: number | undefined, orientation: number | undefined;
+  let frame: JpegFrame | undefined, transform: number | undefined, exif: Uint8Array | undefined;
   for (let marker = nextMarker(at); marker !== EOI; marker = nextMarker(at)) {
     const start = at.pos - 2, length = at.u16();
     at.need(length - 2);
@@ -81,7 +82,7 @@ export function inspectJpeg(
     } else if (marker === DRI) tables.restart = at.u16();
     else if (marker === DQT) { while (at.pos < end) readSteps(at, tables); }
     else if (marker === DHT) { while (at.pos < end) readCodes(at, tables); }
-    else if (marker === APP1) orientation ??= exifOrientation(bytes.subarray(start + 4, end));
+    else if (marker === APP1 && hasExifMark(bytes, at.pos)) exif ??= at.take(length - 2);
     else if (marker === ADOBE && length >= 14) transform = bytes[start + 15];
     if (marker !== SOS) at.seek(end);
     else if (!frame) throw at.error("a JPEG scan comes before the frame header", start);
@@ -95,7 +96,7 @@ export function inspectJpeg(
   }
   const ids = String.fromCharCode(...frame.components.map(({ id }) => id));
   const isYcc = transform === undefined ? ids.length === 3 && ids !== "RGB" : transform !== 0;
-  return { frame, scans, orientation, isYcc };
+  return { frame, scans, exif, isYcc };
 }
 
 function readSteps(at: ByteCursor, tables: Tables): void {
@@ -110,18 +111,6 @@ function readCodes(at: ByteCursor, tables: Tables): void {
   }
   at.skip(counts.reduce((sum, count) => sum + count, 0));
   tables.codes[kind] = at.bytes.subarray(start, at.pos);
-}
-
-/** Tag 274 of the first TIFF directory in an APP1 segment. Damage here does not spoil the pixels. */
-function exifOrientation(segment: Uint8Array): number | undefined {
-  if (segment.length < 14 || String.fromCharCode(...segment.subarray(0, 4)) !== "Exif") return;
-  const tiff = new DataView(segment.buffer, segment.byteOffset + 6, segment.length - 6);
-  const little = tiff.getUint8(0) === 0x49, first = tiff.getUint32(4, little) + 2;
-  if (first > tiff.byteLength) return;
-  const end = Math.min(first + 12 * tiff.getUint16(first - 2, little), tiff.byteLength);
-  for (let at = first; at + 12 <= end; at += 12) {
-    if (tiff.getUint16(at, little) === 274) return tiff.getUint16(at + 8, little);
-  }
 }
 
 export function isRestart(marker: number): boolean {

@@ -23,6 +23,7 @@ export interface PngHeader {
 export interface PngFile extends PngHeader {
   readonly palette?: Uint8Array;
   readonly transparency?: Uint8Array;
+  readonly exif?: Uint8Array;
   readonly packed: Uint8Array;
   readonly metadata: Record<string, string>;
 }
@@ -91,13 +92,14 @@ function textOf(name: string, rest: Uint8Array, room: number): Uint8Array {
 
 export function parsePng(bytes: Uint8Array, options: DecodeOptions): PngFile {
   const packed = new List(Uint8Array, bytes.length), metadata = new Map<string, string>();
-  let header: PngHeader | undefined, palette, transparency;
+  let header: PngHeader | undefined, palette, transparency, exif;
   let room = Math.min(TEXT_LIMIT, limitOf(options, "bytes"));
   for (const { name, body } of chunksOf(bytes, options)) {
     if (!header) header = headerOf({ name, body });
     else if (name === "IDAT") packed.append(body);
     else if (name === "PLTE") palette = body;
     else if (name === "tRNS") transparency = body;
+    else if (name === "eXIf") exif ??= body;
     else if (name === "acTL") {
       warn(options, "png-frames", "only the first frame of the animation is read", options);
     } else if (name === "tEXt" || name === "zTXt" || name === "iTXt") {
@@ -113,6 +115,7 @@ export function parsePng(bytes: Uint8Array, options: DecodeOptions): PngFile {
     ...header,
     palette,
     transparency,
+    exif,
     packed: packed.array.subarray(0, packed.length),
     metadata: Object.fromEntries(metadata),
   };

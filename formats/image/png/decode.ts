@@ -8,6 +8,7 @@ import { OoglError } from "../../../core/error.ts";
 import { checkLimit } from "../../../core/limits.ts";
 import { checkPixels, createImage, type Image, type Samples } from "../../../image/image.ts";
 import type { DecodeOptions } from "../codec.ts";
+import { applyExif } from "../exif.ts";
 import { bitsAt } from "../raster.ts";
 import { parsePng, type PngFile } from "./chunks.ts";
 
@@ -183,5 +184,5 @@ export function decodePng(bytes: Uint8Array, options: DecodeOptions = {}): Image
     }
     raw = raw.subarray(stride * pass.height);
   }
-  return image;
+  return applyExif(image, png.exif, options);
 }

@@ -1,11 +1,14 @@
-import { OoglError } from "../../../core/error.ts";
+import { counted, OoglError } from "../../../core/error.ts";
 import { checkLimit, type LimitOptions } from "../../../core/limits.ts";
+import { arrayLike } from "../../../core/lists.ts";
 import { warn, type WarningOptions } from "../../../core/warnings.ts";
 import { checkPixels, createImage, type Image, type Samples } from "../../../image/image.ts";
+import { turnUpright } from "../exif.ts";
 import { blockReader, JPEG } from "./blocks.ts";
 import { Directory, unsupported } from "./directory.ts";
 
 const WHITE_IS_ZERO = 0, RGB = 2, PALETTE = 3, CMYK = 5, YCBCR = 6;
+const UNSPECIFIED = 0, ASSOCIATED_ALPHA = 1;
 const REFUSED_COLORS: Record<number, string> = { 6: "YCbCr", 8: "Lab", 9: "Lab" };
 
 interface PixelFormat {
@@ -18,20 +21,27 @@ interface PixelFormat {
 
 /** Reads the first picture of a TIFF or BigTIFF, in strips or tiles, interleaved or planar. */
 export function decodeTiff(bytes: Uint8Array, options: LimitOptions & WarningOptions = {}): Image {
-  const tags = new Directory(bytes), pixels = pixelFormatOf(tags);
-  const { width, height, bits, photometric } = pixels;
+  const tags = new Directory(bytes), stored = pixelFormatOf(tags);
+  const { width, height, bits, photometric } = stored;
   checkPixels(width, height, options);
-  let data = readSamples(tags, pixels, options);
+  const { kept, premultiplied } = meaningfulSamples(tags, stored);
+  const pixels = { ...stored, channels: kept.length }, others = stored.channels - kept.length;
+  let data = readSamples(tags, stored, options);
+  if (others > 0) {
+    data = selectSamples(data, stored.channels, kept);
+    const text = `left out ${counted(others, "channel")} of the TIFF, neither colour nor alpha`;
+    warn(options, "extra-samples", text);
+  }
   if (photometric === PALETTE) data = lookUp(data, tags.list("ColorMap"), pixels);
   else {
-    normalize(data, pixels, tags.list("ExtraSamples")[0] === 1);
+    normalize(data, pixels, premultiplied);
     if (photometric === CMYK) data = fromInks(data, pixels);
   }
   if (tags.hasNext) warn(options, "frames", "only the first of the TIFF's pictures was read");
   const type = bits === 32 ? "float" : data instanceof Uint16Array ? "short" : "byte";
   const channels = data.length / (width * height);
-  const [across, up] = tags.value("Orientation", 1) > 4 ? [height, width] : [width, height];
-  return createImage({ width: across, height: up, channels, type, data }, options);
+  const image = createImage({ width, height, channels, type, data }, options);
+  return turnUpright(image, tags.value("Orientation", 1));
 }
 
 function pixelFormatOf(tags: Directory): PixelFormat {
@@ -47,9 +57,7 @@ function pixelFormatOf(tags: Directory): PixelFormat {
   ) {
     throw unsupported(`${REFUSED_COLORS[photometric] ?? `type ${photometric}`} colours`);
   }
-  if (channels < 1 || channels > (photometric === PALETTE ? 2 : photometric === CMYK ? 5 : 4)) {
-    throw unsupported(`${channels} channels`);
-  }
+  if (channels < 1 || channels > 65535) throw unsupported(`${channels} channels`);
   if (photometric === YCBCR && tags.value("PlanarConfiguration", 1) === 2) {
     throw unsupported("planar YCbCr colours");
   }
@@ -61,14 +69,27 @@ function pixelFormatOf(tags: Directory): PixelFormat {
   return { width, height, channels, bits, photometric };
 }
 
-/** Where the first stored pixel goes, and the steps for a stored column and row, all in pixels. */
-function stepsOf(orientation: number, w: number, h: number): number[] {
-  const last = w * h - 1;
-  const byRows = [[last - w + 1, 1, -w], [last, -1, -w], [w - 1, -1, w], [0, 1, w]];
-  const byColumns = [[last - h + 1, -h, 1], [last, -h, -1], [h - 1, h, -1], [0, h, 1]];
-  const steps = [...byRows, ...byColumns][Math.max(orientation, 1) - 1];
-  if (!steps) throw unsupported(`orientation ${orientation}`);
-  return steps;
+/** Which samples of a pixel are its colour and its alpha (TIFF 6.0, section 8, ExtraSamples). */
+function meaningfulSamples(
+  tags: Directory,
+  { channels, photometric }: PixelFormat,
+): { kept: number[]; premultiplied: boolean } {
+  const extras = tags.list("ExtraSamples");
+  // Without the tag, the count of samples is all there is to go by.
+  const isGrey = channels < 3 || extras.length > 0 && photometric < RGB;
+  const colors = photometric === CMYK ? 4 : photometric === PALETTE || isGrey ? 1 : 3;
+  const alpha = extras.length > 0 ? extras.findIndex((kind) => kind !== UNSPECIFIED) : 0;
+  const kept = [0, 1, 2, 3].slice(0, colors);
+  if (alpha >= 0 && colors + alpha < channels) kept.push(colors + alpha);
+  return { kept, premultiplied: extras[alpha] === ASSOCIATED_ALPHA };
+}
+
+function selectSamples(data: Samples, channels: number, kept: readonly number[]): Samples {
+  const out = arrayLike(data, data.length / channels * kept.length);
+  for (let from = 0, to = 0; to < out.length; from += channels) {
+    for (let k = 0; k < kept.length; k++) out[to++] = data[from + kept[k]];
+  }
+  return out;
 }
 
 /** The samples as stored, but interleaved and with the bottom row first. */
@@ -94,14 +115,13 @@ function readSamples(tags: Directory, pixels: PixelFormat, options: LimitOptions
   const length = width * height * channels;
   checkLimit(options, "bytes", length * Math.ceil(bits / 8), "bytes of pixels");
   const out = new (bits === 32 ? Float32Array : bits === 16 ? Uint16Array : Uint8Array)(length);
-  const [origin, dx, dy] = stepsOf(tags.value("Orientation", 1), width, height);
   for (const { data, x, y, rows, plane } of blocks) {
     const samples = reader.read(data, rows),
       used = Math.min(shape.width, width - x) * shape.channels;
     for (let r = 0; r < rows; r++) {
       const from = r * shape.width * shape.channels, row = samples.subarray(from, from + used);
-      const to = (origin + x * dx + (y + r) * dy) * channels + plane;
-      scatter(row, shape.channels, out, to, dx * channels);
+      const to = ((height - 1 - y - r) * width + x) * channels + plane;
+      scatter(row, shape.channels, out, to, channels);
     }
   }
   return out;

@@ -14,8 +14,11 @@ export const TAGS = {
   SamplesPerPixel: 277,
   RowsPerStrip: 278,
   StripByteCounts: 279,
+  XResolution: 282,
+  YResolution: 283,
   PlanarConfiguration: 284,
   T4Options: 292,
+  ResolutionUnit: 296,
   Predictor: 317,
   ColorMap: 320,
   TileWidth: 322,
@@ -35,8 +38,8 @@ const SIZES: Record<number, number> = { 1: 1, 3: 2, 4: 4, 7: 1, 16: 8 };
 
 export class Directory {
   readonly at: ByteCursor;
-  /** Whether another picture follows. */
-  readonly hasNext: boolean;
+  /** Where the offset of the next directory is. */
+  readonly #end: number;
   readonly #entries = new Map<number, number>();
   /** Bytes in an offset. */
   readonly #word: number;
@@ -53,7 +56,13 @@ export class Directory {
     for (let left = word === 4 ? at.u16() : at.u64(); left > 0; left--) {
       this.#entries.set(at.u16(), at.skip(2 + 2 * word));
     }
-    this.hasNext = this.#unsigned(word) !== 0;
+    this.#end = at.pos;
+  }
+
+  /** Whether another picture follows. */
+  get hasNext(): boolean {
+    this.at.seek(this.#end, "the TIFF directory");
+    return this.#unsigned(this.#word) !== 0;
   }
 
   #unsigned(size: number): number {

@@ -5,7 +5,17 @@ import type { Image } from "../../../image/image.ts";
 import { type Tag, TAGS } from "./directory.ts";
 
 const STRIP_BYTES = 1 << 18, HEADER_BYTES = 8;
-const LONG_TAGS = ["ImageWidth", "ImageLength", "StripOffsets", "RowsPerStrip", "StripByteCounts"];
+const SHORT = 3, LONG = 4, RATIONAL = 5;
+/** Of the tags that are not `SHORT`. A rational is two longs. */
+const TYPES: Partial<Record<Tag, number>> = {
+  ImageWidth: LONG,
+  ImageLength: LONG,
+  StripOffsets: LONG,
+  RowsPerStrip: LONG,
+  StripByteCounts: LONG,
+  XResolution: RATIONAL,
+  YResolution: RATIONAL,
+};
 /** The file takes the machine's byte order, so that samples need no swapping. */
 const LITTLE = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
@@ -33,7 +43,11 @@ export function encodeTiff(image: Image): Uint8Array {
     SamplesPerPixel: [channels],
     RowsPerStrip: [rows],
     StripByteCounts: strips.map((strip) => strip.length),
+    // Every baseline TIFF has a resolution. This is the customary 72 pixels an inch.
+    XResolution: [72, 1],
+    YResolution: [72, 1],
     PlanarConfiguration: [1],
+    ResolutionUnit: [2],
     Predictor: [type === "float" ? 1 : 2],
     ...channels % 2 ? {} : { ExtraSamples: [2] },
     SampleFormat: Array(channels).fill(type === "float" ? 3 : 1),
@@ -74,8 +88,9 @@ function directoryAt(start: number, tags: Partial<Record<Tag, number[]>>): Uint8
   const entries = Object.entries(tags), parts = [shorts([entries.length])], overflow = [];
   let end = start + 2 + 12 * entries.length + 4;
   for (const [tag, values] of entries) {
-    const isLong = LONG_TAGS.includes(tag), bytes = isLong ? longs(values) : shorts(values);
-    parts.push(shorts([TAGS[tag as Tag], isLong ? 4 : 3]), longs([values.length]));
+    const type = TYPES[tag as Tag] ?? SHORT,
+      bytes = type === SHORT ? shorts(values) : longs(values);
+    parts.push(shorts([TAGS[tag as Tag], type]), longs([type === RATIONAL ? 1 : values.length]));
     if (bytes.length <= 4) parts.push(bytes, new Uint8Array(4 - bytes.length));
     else {
       parts.push(longs([end]));

@@ -1,5 +1,7 @@
 import * as fc from "npm:fast-check@^5";
 import { decodeBmp, encodeBmp } from "../../../formats/image/bmp.ts";
+import { readImage } from "../../../formats/image/read_write.ts";
+import { painted, ramp } from "./painted.ts";
 import { createImage } from "../../../image/image.ts";
 import { deepEqual } from "../../assert.ts";
 import {
@@ -62,5 +64,12 @@ Deno.test("a BMP bit field of any width runs evenly from black to white", () => 
     const file = bmp(4, 1, 32, 3, le32(4 * top, 2, 1), le32(...levels.map((level) => 4 * level)));
     const read = samples(decodeBmp(file)).filter((_, i) => i % 3 === 0);
     deepEqual(read, levels.map((level) => Math.round(255 * level / top)));
+  }
+});
+
+Deno.test("a packed DIB, which lacks the file header, is recognized and read", async () => {
+  for (const channels of [1, 3, 4]) {
+    const bytes = encodeBmp(painted(5, 3, channels, ramp));
+    deepEqual(await readImage(bytes.subarray(14)), decodeBmp(bytes));
   }
 });

@@ -59,3 +59,12 @@ Deno.test("with colorsFrom, a colour that those frames lack becomes the nearest,
   );
   deepEqual([[...decodeGif(bytes).data], kinds], [[200, 200, 200, 0, 0, 0], ["colors"]]);
 });
+
+Deno.test("plain text and unknown extensions are passed over, with the transparency meant for text", () => {
+  const image = painted(2, 1, 3, (x) => 200 * x), plain = encodeGif(image);
+  const at = plain.indexOf(0x2c, 13 + (6 << (plain[10] & 7)));
+  const control = [0x21, 0xf9, 4, 1, 0, 0, 0, 0], unknown = [0x21, 0x77, 1, 0x2c, 0];
+  const text = [0x21, 1, 12, ...Array(12).fill(1), 2, 72, 105, 0];
+  const bytes = Uint8Array.from([...plain].toSpliced(at, 0, ...control, ...text, ...unknown));
+  deepEqual(withKinds((options) => decodeGif(bytes, options)), [image, ["gif-text"]]);
+});

@@ -85,3 +85,32 @@ Deno.test("every fax coding reads in either order of bits, and is refused if dam
   }
   await checkDamage(decodeTiff, savedRamp("fax_group3_2d.tif"));
 });
+
+Deno.test("only an extra sample that is declared to be alpha is alpha", () => {
+  const pixel = (Photometric, ExtraSamples, values) =>
+    samples(values, {
+      ImageWidth: 1,
+      BitsPerSample: 8,
+      SamplesPerPixel: values.length,
+      Photometric,
+      ExtraSamples,
+    });
+  deepEqual(pixel(2, [0], [1, 2, 3, 4]), [1, 2, 3]);
+  deepEqual(pixel(2, [2], [1, 2, 3, 4]), [1, 2, 3, 4]);
+  deepEqual(pixel(2, [0, 1], [1, 2, 3, 4, 51]), [5, 10, 15, 51]);
+  deepEqual(pixel(1, [0], [1, 2]), [1]);
+  deepEqual(pixel(1, [2, 0], [1, 2, 3]), [1, 2]);
+  deepEqual(pixel(5, [0], [0, 255, 0, 0, 9]), [255, 0, 255]);
+});
+
+Deno.test("a written TIFF has the resolution that baseline readers require", () => {
+  const { buffer } = Uint8Array.from(encodeTiff(RAMP)), view = new DataView(buffer);
+  const u16 = (at) => view.getUint16(at, true), u32 = (at) => view.getUint32(at, true);
+  const entries = Array.from({ length: u16(u32(4)) }, (_, i) => u32(4) + 2 + 12 * i);
+  deepEqual(entries.map(u16), entries.map(u16).sort());
+  for (const tag of [282, 283]) {
+    const at = entries.find((entry) => u16(entry) === tag), value = u32(at + 8);
+    deepEqual([u16(at + 2), u32(at + 4), u32(value) / u32(value + 4)], [5, 1, 72]);
+  }
+  ok(entries.some((entry) => u16(entry) === 296));
+});

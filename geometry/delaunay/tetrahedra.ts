@@ -6,7 +6,7 @@
  * a face is inside the spheres on both its sides or on neither, so that face never bounds its cavity.
  */
 
-import { checkLimit, type LimitOptions } from "../../core/limits.ts";
+import { checkLimit, limitError, limitOf, type LimitOptions } from "../../core/limits.ts";
 import { gather } from "../model/cells.ts";
 import { orderForInsertion } from "./order.ts";
 import { area, inSphere, volume } from "../math/predicates.ts";
@@ -20,6 +20,8 @@ export interface Simplices {
 }
 
 const INFINITE = -1, FREE = -2;
+/** Scattered points have seven tetrahedra each. With this many, their number is foretold. */
+const CROWDED = 64;
 
 function grown(array: Int32Array, length: number): Int32Array {
   const larger = new Int32Array(length);
@@ -65,6 +67,11 @@ class Builder {
       this.#join(i, 4 * t + i);
       this.#joinFaces(t, i, mask);
     }
+  }
+
+  /** The most tetrahedra that there have been at one time. */
+  get count(): number {
+    return this.#count;
   }
 
   insert(point: number): void {
@@ -170,7 +177,6 @@ class Builder {
       return t;
     }
     if (this.#count === this.#marks.length) {
-      // Points along two skew lines, say, have quadratically many.
       checkLimit(this.#options, "elements", this.#count, "tetrahedra");
       const room = Math.ceil(1.5 * this.#count);
       this.#corners = grown(this.#corners, 4 * room);
@@ -264,9 +270,21 @@ function seed(p: Float64Array, order: Uint32Array): boolean {
 
 /** The Delaunay tetrahedra of distinct points; none if they are coplanar. */
 export function tetrahedralize(points: Float64Array, options: LimitOptions): Simplices {
-  const order = orderForInsertion(points);
+  const { order, ends } = orderForInsertion(points);
   if (!seed(points, order)) return { corners: new Uint32Array(), neighbors: new Int32Array() };
   const builder = new Builder(gather(points, 3, order), options);
-  for (let point = 4; point < order.length; point++) builder.insert(point);
+  let point = 4;
+  for (const end of ends) {
+    const pointsBefore = point, countBefore = builder.count;
+    while (point < end) builder.insert(point++);
+    if (point === order.length || builder.count < CROWDED * point) continue;
+    // Points along two skew lines have quadratically many: reaching the limit would take gigabytes.
+    const power = Math.log(builder.count / countBefore) / Math.log(point / pointsBefore);
+    const foretold = builder.count * (order.length / point) ** Math.min(power, 2);
+    if (foretold > limitOf(options, "elements")) {
+      const what = `about ${Number(foretold.toPrecision(2))} tetrahedra`;
+      throw limitError(options, "elements", what);
+    }
+  }
   return builder.finish(order);
 }

@@ -8,6 +8,7 @@ import { tripleProduct } from "../math/packed.ts";
 import { carry } from "../model/carry.ts";
 import { cellCount, CellPieces, uniformCells } from "../model/cells.ts";
 import type { Field, Mesh } from "../model/geom.ts";
+import { remembered } from "../model/remembered.ts";
 import { reverseFaces } from "../model/select.ts";
 import { withoutUnused } from "../model/unused.ts";
 import { positionsAt, solidCount, unstructured } from "./layout_parts.ts";
@@ -71,12 +72,17 @@ function gridSurface(layout: Exclude<Layout, UnstructuredLayout>, fields: readon
   return { ...turnOutward({ kind: "mesh", positions, faces }), ...carried };
 }
 
-/** Whether the faces of the solid whose points are listed from `start` on turn inward. */
-function isInward(
+/** A cell with less than this share of the cube of its width is flat: rounding may have turned it. */
+const FLAT = 1e-3;
+/** How many cells are asked which way a mesh's cells turn. */
+const SAMPLE = 1000;
+
+/** Six times the volume of the solid listed from `start` on: negative if its faces turn inward. */
+function volumeOf(
   { cells: { indices }, positions }: UnstructuredLayout,
   start: number,
   { faces }: CellType,
-): boolean {
+): number {
   let volume = 0;
   for (const { corners } of faces) {
     // Cones to the mean of all the fans of a face, so that a warped one favours no diagonal.
@@ -89,7 +95,45 @@ function isInward(
       }
     }
   }
-  return volume < 0;
+  return volume;
+}
+
+function isFlat(
+  { cells, positions: p }: UnstructuredLayout,
+  cell: number,
+  volume: number,
+): boolean {
+  const { offsets, indices } = cells, first = 3 * indices[offsets[cell]];
+  let width = 0;
+  for (let at = offsets[cell] + 1; at < offsets[cell + 1]; at++) {
+    for (let k = 0; k < 3; k++) {
+      width = Math.max(width, Math.abs(p[3 * indices[at] + k] - p[first + k]));
+    }
+  }
+  return !(Math.abs(volume) > FLAT * width * width * width);
+}
+
+/** The sign of the volumes of the cells of `type` that are not flat; 0 if they disagree. */
+function usualSign(layout: UnstructuredLayout, type: CellType): number {
+  const { cells: { offsets }, cellTypes } = layout, count = cellTypes.length;
+  const signs = new Set<number>();
+  for (let k = 0; k < Math.min(count, SAMPLE); k++) {
+    const cell = count <= SAMPLE ? k : Math.floor(k * Math.SQRT2 % 1 * count);
+    if (sizedCellType(cellTypes[cell], offsets[cell + 1] - offsets[cell]) !== type) continue;
+    const volume = volumeOf(layout, offsets[cell], type);
+    if (!isFlat(layout, cell, volume)) signs.add(Math.sign(volume));
+  }
+  return signs.size === 1 ? [...signs][0] : 0;
+}
+
+/** Tells whether the faces of a solid turn inward. A flat one is taken to turn as the others do. */
+function inwardTest(layout: UnstructuredLayout): (cell: number, type: CellType) => boolean {
+  const usual = new Map<CellType, number>();
+  return (cell, type) => {
+    const volume = volumeOf(layout, layout.cells.offsets[cell], type);
+    if (!isFlat(layout, cell, volume)) return volume < 0;
+    return (remembered(usual, type, () => usualSign(layout, type)) || volume) < 0;
+  };
 }
 
 /** Adds the faces of a solid whose bits are set in `outer`, turned outward and without repeats. */
@@ -98,10 +142,10 @@ function addFaces(
   cell: number,
   type: CellType,
   outer: number,
+  inward: boolean,
   out: CellPieces,
 ): void {
   const { offsets, indices } = layout.cells, start = offsets[cell];
-  const inward = isInward(layout, start, type);
   for (let face = 0; face < type.faces.length; face++) {
     if (!(outer >> face & 1)) continue;
     for (const polygon of type.faces[face].polygons) {
@@ -145,7 +189,7 @@ function cellSurface(
 ): Mesh {
   const layout = unstructured(volume.layout), { positions, cells: { offsets }, cellTypes } = layout;
   const linesAsFaces = fields.some(({ on }) => on === "cells");
-  const polygons = new CellPieces(), polylines = new CellPieces();
+  const polygons = new CellPieces(), polylines = new CellPieces(), isInward = inwardTest(layout);
   let skipped = 0;
   for (let cell = 0; cell < cellTypes.length; cell++) {
     const type = sizedCellType(cellTypes[cell], offsets[cell + 1] - offsets[cell]);
@@ -155,7 +199,7 @@ function cellSurface(
       addThinCell(layout, cell, type, linesAsFaces, linesAsFaces ? polygons : polylines);
     } else if (shown === 0 && !type.plainer) continue;
     else if (dimension === 2) addThinCell(layout, cell, type, false, polygons);
-    else addFaces(layout, cell, type, shown, polygons);
+    else addFaces(layout, cell, type, shown, isInward(cell, type), polygons);
   }
   if (skipped) {
     const cells = counted(skipped, "cell");

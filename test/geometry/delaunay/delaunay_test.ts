@@ -1,6 +1,7 @@
 import * as fc from "npm:fast-check@^5";
 import { OoglError } from "../../../core/error.ts";
 import { delaunay } from "../../../geometry/delaunay/delaunay.ts";
+import { describe } from "../../../geometry/model/describe.ts";
 import { deepEqual, equal, ok, throws } from "../../assert.ts";
 import {
   cloud,
@@ -147,4 +148,19 @@ Deno.test("no points, an unknown plane and too many tetrahedra are refused", () 
   const skew = scattered(200).map(([t], i) => i % 2 ? [t, 0, 0] : [0, t, 1]);
   equal(delaunay(cloud(skew)).layout.cellTypes.length, 99 * 99);
   throws(() => delaunay(cloud(skew), { limits: { elements: 1000 } }), /tetrahedra exceed/);
+});
+
+Deno.test("tetrahedra past the limit are foretold from a sample of the points", () => {
+  const skew = scattered(40000).map(([t], i) => i % 2 ? [t, 0, 0] : [0, t, 1]);
+  throws(() => delaunay(cloud(skew)), /about [345]\d{8} tetrahedra exceed/);
+});
+
+Deno.test("flat tetrahedra among cospherical points leave the outer surface sound, rounded or not", () => {
+  for (const n of [2, 3, 5]) {
+    const solid = delaunay(cloud(lattice(n, n, n).map(turned))), { layout } = solid;
+    for (const round of [(x) => x, Math.fround, (x) => -Math.fround(x + 10)]) {
+      const positions = layout.positions.map(round);
+      near(describe({ ...solid, layout: { ...layout, positions } }).volume, (n - 1) ** 3, 1e-3);
+    }
+  }
 });

@@ -4,7 +4,7 @@
  * of a million triangles that are creased throughout take a third longer.
  */
 
-import type { Cells } from "../model/geom.ts";
+import type { Cells, Floats } from "../model/geom.ts";
 import { norm } from "../math/norm.ts";
 import { dotAt } from "../math/packed.ts";
 
@@ -119,7 +119,7 @@ class Fans {
   }
 
   /** Writes the normals of the corners just joined. */
-  write(from: number, count: number, out: Float32Array): void {
+  write(from: number, count: number, out: Floats): void {
     const { faceNormals: n, weights } = this.#corners, pairs = this.#pairs, sums = this.#sums;
     for (let i = 0, slot = 2 * from; i < count; i++, slot += 2) {
       const s = 3 * this.#root(i), weight = this.#sign * weights[pairs[slot]];
@@ -146,7 +146,7 @@ export function smoothFans(
   corners: Corners,
   rough: Uint8Array,
   leastCosine: number,
-  out: Float32Array,
+  out: Floats,
 ): void {
   const cursors = countCorners(corners.faces.indices, rough);
   const pairs = sortCorners(corners.faces, rough, cursors);

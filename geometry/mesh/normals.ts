@@ -31,6 +31,12 @@ const ROUNDING = 1e-12;
 /** A face this much narrower than it is long has a normal that is mostly the rounding of six digits. */
 const SLIVER = 1e-5;
 
+/** Normals whose sum is below this share of their weights have cancelled, up to rounding. */
+const CANCELLED = 1e-3;
+
+/** The least cosine between neighbours that are not two sides of one sheet. */
+const UNFOLDED = -0.999;
+
 function divideByW({ positions, w }: Surface): Floats {
   return w ? Float64Array.from(positions, (x, at) => x / w[Math.floor(at / 3)]) : positions;
 }
@@ -137,20 +143,50 @@ function weighFaces(p: Floats, corners: Corners, byAngle: boolean): void {
   }
 }
 
-/** The weighted mean direction of the faces at each vertex. */
+/** The weighted mean direction of the faces at each vertex; zeros where they cancel. */
 function averageNormals(
   { faces: { offsets, indices }, faceNormals: n, weights }: Corners,
   vertexCount: number,
 ): Float64Array {
-  const sums = new Float64Array(3 * vertexCount);
+  const sums = new Float64Array(3 * vertexCount), totals = new Float64Array(vertexCount);
   for (let face = 0, at = 0; face + 1 < offsets.length; face++) {
     const nx = n[3 * face], ny = n[3 * face + 1], nz = n[3 * face + 2];
     for (const end = offsets[face + 1]; at < end; at++) {
       const to = 3 * indices[at], weight = weights[at];
       sums[to] += weight * nx, sums[to + 1] += weight * ny, sums[to + 2] += weight * nz;
+      totals[indices[at]] += weight;
     }
   }
-  return makeAllUnit(sums);
+  for (let at = 0; at < sums.length; at += 3) {
+    if (makeUnit(sums, at) < CANCELLED * totals[at / 3]) sums.fill(0, at, at + 3);
+  }
+  return sums;
+}
+
+function isZeroAt(v: Floats, at: number): boolean {
+  return v[at] === 0 && v[at + 1] === 0 && v[at + 2] === 0;
+}
+
+/** Gives each vertex whose faces have cancelled the normal on the side of its own first face. */
+function takeFirstSides(
+  { indices }: Cells,
+  corners: Corners,
+  vertexCount: number,
+  normals: Float64Array,
+): void {
+  const cancelled = new Uint8Array(vertexCount);
+  for (let at = 0; at < indices.length; at++) {
+    if (isZeroAt(normals, 3 * indices[at]) && corners.weights[at] > 0) {
+      cancelled[corners.faces.indices[at]] = 1;
+    }
+  }
+  if (!cancelled.includes(1)) return;
+  const sides = new Float64Array(3 * indices.length);
+  smoothFans(corners, cancelled, UNFOLDED, sides);
+  for (let at = 0; at < indices.length; at++) {
+    const to = 3 * indices[at];
+    if (isZeroAt(normals, to)) { for (let k = 0; k < 3; k++) normals[to + k] = sides[3 * at + k]; }
+  }
 }
 
 /** The normal of each welded vertex, and the `map` to those if any vertices were joined. */
@@ -176,14 +212,17 @@ function smooth(
 
 /**
  * x, y, z of a unit normal for each vertex: the weighted mean of those of its faces, which should be
- * oriented alike. A vertex that is on no face with area has zeros.
+ * oriented alike. Where they cancel, as on a sheet stored once for each side, it is on the side of
+ * the vertex's first face. A vertex that is on no face with area has zeros.
  */
 export function vertexNormals(
   mesh: Pick<Mesh, "positions" | "w" | "faces">,
   options: SmoothOptions = {},
 ): Float64Array {
-  const { normals, map } = smooth(mesh, options);
-  return map ? gather(normals, 3, map) : normals;
+  const { corners, normals, map } = smooth(mesh, options);
+  const own = map ? gather(normals, 3, map) : normals;
+  takeFirstSides(mesh.faces, corners, normals.length / 3, own);
+  return own;
 }
 
 /** Gives each corner its vertex's normal, and marks the vertices where a face strays too far from it. */

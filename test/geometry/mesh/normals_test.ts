@@ -112,3 +112,17 @@ Deno.test("withNormals() keeps the hierarchy, exact spheres and the normals of a
   const { normals, positions } = flatten(withNormals(ball, { crease: 40 }));
   near(normals, positions, 0.05);
 });
+
+Deno.test("a surface stored once for each side has the normals of the side that comes first", () => {
+  const [points, faces] = prism(U_SHAPE, 1), back = faces.map((face) => face.toReversed());
+  const tilted = points.map(([x, y, z]) => [x + 0.3 * z, y + 0.1 * x, z + 0.7 * y]);
+  for (const some of [faces.slice(0, 1), faces]) {
+    const front = vertexNormals(meshOf(tilted, some)), reversed = back.slice(0, some.length);
+    near([...vertexNormals(meshOf(tilted, [...some, ...reversed]))], [...front]);
+    const apart = [...some, ...reversed.map((face) => face.map((v) => v + points.length))];
+    near([...vertexNormals(meshOf([...tilted, ...tilted], apart))], [
+      ...front,
+      ...front.map((x) => -x),
+    ]);
+  }
+});

@@ -96,24 +96,25 @@ const DEFECTS: Record<EdgeKind, { cause: string; advice: string }> = {
   },
 };
 
-function watertightRows({ topology, defects, bounds, volume }: Description): Row[] {
+function watertightRows({ topology, defects, inverted, bounds }: Description): Row[] {
   if (!topology.edges) return [];
-  if (!defects.length) {
-    const inward = volume !== null && volume < 0;
-    return [["watertight", inward ? 'yes, but inside out; "oogl orient" turns the faces' : "yes"]];
+  const faults = defects.map(({ kind, edges, groups, places }) => {
+    const { cause, advice } = DEFECTS[kind];
+    return { what: `${counted(edges, "edge")} ${cause}`, groups, places, advice };
+  });
+  if (inverted.shells > 0) {
+    const what = `${counted(inverted.shells, "shell")} inside out`;
+    const advice = '"oogl orient" turns the faces';
+    faults.push({ what, groups: inverted.shells, places: inverted.places, advice });
   }
+  if (faults.length === 0) return [["watertight", "yes"]];
   const size = bounds ? Math.max(...bounds.max.map((max, axis) => max - bounds.min[axis])) : 0;
-  const lines = defects.flatMap(({ kind, edges, groups, places }) => {
+  const lines = faults.flatMap(({ what, groups, places, advice }) => {
     const at = places.map((place) => `(${point(place, size).replaceAll(" ", ", ")})`).join(" ");
     const more = groups > places.length
       ? ` and ${counted(groups - places.length, "more place")}`
       : "";
-    const { cause, advice } = DEFECTS[kind];
-    return [
-      `${counted(edges, "edge")} ${cause}`,
-      ...at ? [`  at ${at}${more}`] : [],
-      `  ${advice}`,
-    ];
+    return [what, ...at ? [`  at ${at}${more}`] : [], `  ${advice}`];
   });
   return [["watertight", "no"], ...lines.map((line): Row => ["", line])];
 }

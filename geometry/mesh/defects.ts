@@ -22,7 +22,7 @@ export interface Defect {
   readonly places: readonly Vec3[];
 }
 
-const MOST_PLACES = 3;
+export const MOST_PLACES = 3;
 
 /** The numbers of the edges of `kind`. */
 export function edgesOfKind({ forward, backward }: EdgeTable, kind: EdgeKind): Uint32Array {

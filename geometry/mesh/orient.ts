@@ -7,15 +7,13 @@ import { buildHalfEdges, type HalfEdges, labelComponents } from "./half_edges.ts
 import { flatten, type FlattenOptions } from "../model/flatten.ts";
 import type { Draft, Floats, Geom, Mesh } from "../model/geom.ts";
 import { findCavities } from "./nesting.ts";
+import { findVolumeSigns } from "./shells.ts";
 import { dotAt, polygonNormalInto } from "../math/packed.ts";
 import { samePosition } from "../spatial/same_position.ts";
 import { reverseFaces } from "../model/select.ts";
 
 /** Options of {@linkcode orient}. */
 export type OrientOptions = Omit<FlattenOptions, "infinite" | "homogeneous">;
-
-/** A volume below this share of the sum of its cones is rounding error, and has no sign. */
-const FLAT = 1e-12;
 
 /** Faces joined across edges of two uses. */
 interface Sheets {
@@ -63,33 +61,15 @@ function findOpenSheets(table: HalfEdges, { firsts, turns, seams }: Sheets): Uin
   return open;
 }
 
-/** At each sheet's first face, the sign of the volume that it encloses; 0 if there is none. */
-function findVolumeSigns(
-  surface: PlainSurface,
-  { firsts, turns }: Sheets,
-  open: Uint8Array,
-): Int8Array {
-  const { positions: p, faces: { offsets, indices } } = surface, area = new Float64Array(3);
-  const sums = new Float64Array(firsts.length), sizes = new Float64Array(firsts.length);
-  for (let face = 0; face < firsts.length; face++) {
-    const first = firsts[face];
-    if (open[first] || offsets[face + 1] - offsets[face] < 3) continue;
-    polygonNormalInto(area, 0, p, indices, offsets[face], offsets[face + 1]);
-    const a = 3 * indices[offsets[face]], apex = 3 * indices[offsets[first]];
-    for (let k = 0; k < 3; k++) {
-      const cone = area[k] * (p[a + k] - p[apex + k]);
-      sums[first] += turns[face] ? -cone : cone;
-      sizes[first] += Math.abs(cone);
-    }
-  }
-  return new Int8Array(firsts.length)
-    .map((_, face) => Math.abs(sums[face]) > FLAT * sizes[face] ? Math.sign(sums[face]) : 0);
-}
-
 /** For each face, 1 if it must be turned for its sheet to show the right side. */
 function chooseSides(surface: PlainSurface, table: HalfEdges, sheets: Sheets): Uint8Array {
   const { firsts, turns } = sheets;
-  const signs = findVolumeSigns(surface, sheets, findOpenSheets(table, sheets));
+  const open = findOpenSheets(table, sheets);
+  const signs = findVolumeSigns(
+    surface,
+    firsts,
+    (face) => open[firsts[face]] ? 0 : 1 - 2 * turns[face],
+  );
   const votes = new Int32Array(firsts.length), shells = new Int32Array(firsts.length);
   let shellCount = 0;
   for (let face = 0; face < firsts.length; face++) {

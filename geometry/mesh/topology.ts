@@ -1,6 +1,7 @@
 import { type Defect, findDefects } from "./defects.ts";
 import { DisjointSets } from "../math/disjoint_sets.ts";
 import { type EdgeTable, edgeTable, type PlainSurface, weldedSurface } from "./edges.ts";
+import { findInvertedShells, type InvertedShell } from "./shells.ts";
 import { samePosition } from "../spatial/same_position.ts";
 
 /** How the polygons of a surface hang together, once vertices at the same position are one. */
@@ -27,17 +28,20 @@ export interface Topology {
 
 /**
  * The topology and defects of a flattened mesh after exact welding. Points, lines, and polygons with
- * fewer than three distinct vertices play no part.
+ * fewer than three distinct vertices play no part. Inverted shells are sought only if asked for, and
+ * if no edge is faulty.
  */
 export function survey(
   { positions, faces }: PlainSurface,
-): { topology: Topology; defects: Defect[] } {
+  { shells = false }: { shells?: boolean } = {},
+): { topology: Topology; defects: Defect[]; inverted: InvertedShell[] } {
   const used = faces.indices.length ? positions : positions.subarray(0, 0);
   const surface = weldedSurface({ positions: used, faces }, samePosition(used));
-  const table = edgeTable(surface);
+  const table = edgeTable(surface, { cornerEdges: shells });
   const topology = summarize(table, surface.positions.length / 3);
   const sound = topology.closed && topology.oriented && !topology.nonManifoldEdges;
-  return { topology, defects: sound ? [] : findDefects(surface, table) };
+  if (!sound) return { topology, defects: findDefects(surface, table), inverted: [] };
+  return { topology, defects: [], inverted: shells ? findInvertedShells(surface, table) : [] };
 }
 
 /** The topology alone. */

@@ -1,6 +1,6 @@
 import { isColors } from "../volume/attribute_fields.ts";
 import { type Bounds, boundsOf } from "./bounds.ts";
-import type { Defect } from "../mesh/defects.ts";
+import { type Defect, MOST_PLACES } from "../mesh/defects.ts";
 import { bounds, unionOf } from "./extent.ts";
 import { flatten, type FlattenOptions } from "./flatten.ts";
 import type { Field, Floats, Geom, Mesh, Shape } from "./geom.ts";
@@ -59,6 +59,11 @@ export interface Description {
   readonly topology: Topology;
   /** Why the faces are not watertight, and where: one entry for each kind of faulty edge. */
   readonly defects: readonly Defect[];
+  /**
+   * If no edge is faulty, the shells that face the wrong way, and a vertex of each of the first few.
+   * A shell faces outward, or into its cavity if it lies in a solid.
+   */
+  readonly inverted: { readonly shells: number; readonly places: readonly Vec3[] };
   /** In file order. */
   readonly fields: readonly FieldSummary[];
 }
@@ -118,7 +123,8 @@ function describeData(
 function describeSurface(geom: Geom, options: DescribeOptions): Description {
   const mesh = flatten(geom, { ...options, infinite: "keep", homogeneous: false });
   const { polygons, triangles } = countFaces(mesh.faces);
-  const { topology, defects } = survey(mesh), solid = topology.closed && topology.oriented;
+  const { topology, defects, inverted } = survey(mesh, { shells: true });
+  const solid = topology.closed && topology.oriented;
   const { area, volume, centroid } = measureSurface(mesh);
   return {
     vertices: vertexCount(mesh),
@@ -133,6 +139,10 @@ function describeSurface(geom: Geom, options: DescribeOptions): Description {
     ...describeColors(mesh),
     topology,
     defects,
+    inverted: {
+      shells: inverted.length,
+      places: inverted.slice(0, MOST_PLACES).map(({ place }) => place),
+    },
     fields: (mesh.fields ?? []).map(summarize),
   };
 }

@@ -21,6 +21,7 @@ import {
   toNumber,
 } from "./elements.ts";
 import { CORE, MATERIALS, METADATA, PRODUCTION, UNITS, USUAL_UNIT } from "./names.ts";
+import { type Role, roleOf } from "./roles.ts";
 
 /** A component or a build item. */
 export interface Reference {
@@ -30,6 +31,7 @@ export interface Reference {
   readonly matrix: Matrix;
   /** Where it stands in its file. */
   readonly offset: number;
+  role?: Role;
 }
 
 /** An `<object>`: a mesh, or components. */
@@ -37,11 +39,10 @@ export interface ModelObject {
   name?: string;
   mesh?: Mesh;
   components: Reference[];
+  role?: Role;
+  /** The roles of the volumes that were taken out of its mesh. */
+  removed?: Role[];
 }
-
-/** What a warning says of parts that are there only to guide a printer. */
-export const ROLES =
-  "the roles of supports, modifiers and negative parts (they are read as solids)";
 
 /** Groups of properties that are not read, and what a warning calls them. */
 const OTHER_GROUPS = new Map([
@@ -67,6 +68,13 @@ function matrixOf(xml: XmlParser): Matrix {
   return [0, 3, 6, 9].flatMap((at) => [...values.slice(at, at + 3), at === 9 ? 1 : 0]);
 }
 
+/** The role that the `<metadata>` just opened gives, if it is one of Cura's settings for that. */
+function curaRole(xml: XmlParser): Role | undefined {
+  const name = localName(xml.attribute("name") ?? "");
+  const role = name.endsWith("_mesh") ? roleOf(name) : undefined;
+  return role && /^(true|1)$/i.test(textOf(xml)) ? role : undefined;
+}
+
 function readReferences(xml: XmlParser, element: string): Reference[] {
   const references: Reference[] = [];
   for (const name of children(xml)) {
@@ -75,7 +83,10 @@ function readReferences(xml: XmlParser, element: string): Reference[] {
       key.endsWith(":path")
     );
     const path = key && xml.attribute(key) || undefined;
-    references.push({ id: idOf(xml, "objectid"), path, matrix: matrixOf(xml), offset: xml.start });
+    const id = idOf(xml, "objectid"), matrix = matrixOf(xml), offset = xml.start;
+    let role: Role | undefined;
+    for (const _group of children(xml)) for (const _entry of children(xml)) role ??= curaRole(xml);
+    references.push({ id, path, matrix, offset, role });
   }
   return references;
 }
@@ -170,14 +181,22 @@ export class Model {
     const swatch = group?.[indexOf(xml, "pindex", group.length, 0)] ?? NO_COLOR;
     const object: ModelObject = { name: xml.attribute("name") || undefined, components: [] };
     if (xml.attribute("partnumber")) this.lost.add("part numbers");
-    if (/support|other/.test(xml.attribute("type") ?? "")) this.lost.add(ROLES);
+    const type = xml.attribute("type");
     for (const name of children(xml)) {
       if (name === "mesh") object.mesh = this.#readMesh({ pid, swatch });
       else if (name === "components") object.components = readReferences(xml, "component");
+      else if (name === "metadata") this.#readSetting(object);
       else if (name !== "metadatagroup") this.lost.add(quoted(name));
-      else for (const _ of children(xml)) this.#readMetadata([]);
+      else for (const _ of children(xml)) this.#readSetting(object);
     }
+    // The type of an object with components does not count.
+    if (object.components.length === 0) object.role ??= roleOf(type);
     return object;
+  }
+
+  #readSetting(object: ModelObject): void {
+    if (!this.xml.attribute("name")?.endsWith("_mesh")) this.#readMetadata([]);
+    else object.role ??= curaRole(this.xml);
   }
 
   #readMesh(defaults: Defaults): Mesh {

@@ -18,6 +18,7 @@ import {
   USUAL_PART,
   USUAL_UNIT,
 } from "./names.ts";
+import { describeRoles, type Role } from "./roles.ts";
 import { readSlicerNotes } from "./slicers.ts";
 
 function unescaped(path: string): string {
@@ -52,7 +53,10 @@ export function startPart(archive: Archive): string | undefined {
 
 class Assembler {
   readonly models = new Map<string, Model>();
-  readonly geoms = new Map<ModelObject, Geom>();
+  readonly #geoms = new Map<ModelObject, Geom>();
+  /** One for each shape that was left out. */
+  readonly roles: Role[] = [];
+  readonly used = new Set<ModelObject>();
   readonly #open = new Set<ModelObject>();
 
   constructor(readonly archive: Archive) {}
@@ -62,13 +66,18 @@ class Assembler {
     return remembered(this.models, part, () => new Model(archive.file(part), archive.options));
   }
 
-  /** The object that `from` refers to, in its place and in the unit of `from`. */
-  placed(from: Model, { id, path, matrix, offset }: Reference): Geom {
+  /** The object that `from` refers to, in its place and in the unit of `from`, unless it has a role. */
+  placed(from: Model, { id, path, matrix, offset, role }: Reference): Geom[] {
     const { xml } = from, { options } = this.archive, part = path && findPart(this.archive, path);
     if (path && !part) throw xml.error(`the model file ${quoted(path)} is missing`, offset);
     const model = part ? this.model(part) : from, object = model.objects.get(id);
     if (!object) {
       throw xml.error(`there is no object ${id}${part ? ` in ${quoted(part)}` : ""}`, offset);
+    }
+    this.used.add(object);
+    if (role ??= object.role) {
+      this.roles.push(role);
+      return [];
     }
     if (this.#open.has(object)) {
       throw xml.error(`cycle: object ${id} is a component of itself`, offset);
@@ -76,17 +85,18 @@ class Assembler {
     if (this.#open.size >= limitOf(options, "depth")) {
       throw limitError(options, "depth", "nested components", xml.place(offset));
     }
-    const geom = remembered(this.geoms, object, () => this.#assembled(model, object));
+    const geom = remembered(this.#geoms, object, () => this.#assembled(model, object));
     const ratio = UNITS.get(model.unit)! / UNITS.get(from.unit)!;
     if (ratio !== 1) matrix = multiply(IDENTITY.map((x, i) => i < 15 ? ratio * x : x), matrix);
-    return isIdentity(matrix) ? geom : { kind: "instance", geom, transform: { matrix } };
+    return [isIdentity(matrix) ? geom : { kind: "instance", geom, transform: { matrix } }];
   }
 
   #assembled(model: Model, object: ModelObject): Geom {
     const { name, mesh, components } = object, named = name === undefined ? {} : { name };
+    for (const role of object.removed ?? []) this.roles.push(role);
     if (mesh && components.length === 0) return { ...mesh, ...named };
     this.#open.add(object);
-    const items = components.map((component) => this.placed(model, component));
+    const items = components.flatMap((component) => this.placed(model, component));
     this.#open.delete(object);
     return { kind: "list", ...named, items: mesh ? [mesh, ...items] : items };
   }
@@ -106,13 +116,16 @@ export function readPackage(archive: Archive, part: string): Geom {
     throw new OoglError("the model has no <build>", { source: archive.sourceOf(part) });
   }
   readSlicerNotes(archive, root);
-  const items = root.build.map((item) => assembler.placed(root, item));
+  const items = root.build.flatMap((item) => assembler.placed(root, item));
   const models = [...assembler.models.values()], place = { source: options.source };
   const lost = new Set(models.flatMap(({ lost }) => [...lost]));
-  const unused = models.reduce((sum, { objects }) => sum + objects.size, -assembler.geoms.size);
+  const unused = models.reduce((sum, { objects }) => sum + objects.size, -assembler.used.size);
   if (unused > 0) lost.add(`${counted(unused, "object")} that the build does not use`);
   if (lost.size > 0) {
     warn(options, "unread-data", `left out ${[...lost].slice(0, 10).join(", ")}`, place);
+  }
+  if (assembler.roles.length > 0) {
+    warn(options, "unprinted-shapes", describeRoles(assembler.roles), place);
   }
   if (root.unit !== USUAL_UNIT) {
     const factor = `one is ${UNITS.get(root.unit)} mm`;

@@ -1,5 +1,9 @@
 /** A mesh as 3MF wants it: triangles over welded vertices, with colours by number. */
 
+import { type Defect, findDefects } from "../../geometry/mesh/defects.ts";
+import { edgeTable, type PlainSurface } from "../../geometry/mesh/edges.ts";
+import { separateSolids } from "../../geometry/mesh/separate.ts";
+import { findInvertedShells } from "../../geometry/mesh/shells.ts";
 import { materialName } from "../../geometry/model/appearance.ts";
 import { cellCount, gather } from "../../geometry/model/cells.ts";
 import type { Floats, Mesh } from "../../geometry/model/geom.ts";
@@ -18,6 +22,10 @@ export interface Solid {
   readonly properties?: Int32Array;
   /** How many triangles were left out because two of their corners lie together. */
   readonly collapsed: number;
+  /** The edges that break the specification's rules for a model. */
+  readonly defects: readonly Defect[];
+  /** If there are none, how many shells face inward and are no cavities. */
+  readonly insideOut: number;
 }
 
 /** Once one triangle of an object has a colour all have, so the rest get OOGL's default. */
@@ -88,21 +96,34 @@ function withoutCollapsed(mesh: Mesh, map: Uint32Array): Mesh {
   return mesh;
 }
 
+/** Solids that touch get their own vertices back, since an edge must have exactly two triangles. */
+function asManifold(
+  surface: PlainSurface,
+  given: Uint32Array | undefined,
+): Omit<Solid, "properties" | "collapsed"> {
+  const table = edgeTable(surface, { cornerEdges: true }), defects = findDefects(surface, table);
+  if (given && defects.some(({ kind }) => kind === "non-manifold")) {
+    return asManifold(separateSolids(surface, given), undefined);
+  }
+  const inverted = defects.length > 0 ? [] : findInvertedShells(surface, table);
+  const insideOut = inverted.filter(({ isCavity }) => !isCavity).length;
+  return { positions: surface.positions, indices: surface.faces.indices, defects, insideOut };
+}
+
 /** The faces of a flat mesh. Colours are taken before welding, so that their seams survive it. */
 export function solidOf(mesh: Mesh, all: Properties, options: TriangulateOptions): Solid {
   const drawn = dropColumns(mesh, ({ label }) => !HELD.includes(label));
   const triangles = onlyTriangles(drawn, options),
     { map, firsts } = samePosition(triangles.positions);
   const kept = withoutCollapsed(triangles, map);
-  const { positions, faces: { indices } } = withoutUnused({
+  const welded = withoutUnused({
     kind: "mesh",
     positions: gather(kept.positions, 3, firsts),
     faces: { offsets: kept.faces.offsets, indices: gather(map, 1, kept.faces.indices) },
   });
   const properties = kept.colors || kept.faceColors ? propertiesOf(kept, all) : undefined;
   return {
-    positions,
-    indices,
+    ...asManifold(welded, kept.faces.indices),
     properties,
     collapsed: cellCount(triangles.faces) - cellCount(kept.faces),
   };

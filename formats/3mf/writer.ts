@@ -2,6 +2,7 @@
 
 import { counted } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
+import { EDGE_KINDS } from "../../geometry/mesh/defects.ts";
 import type { Appearance } from "../../geometry/model/appearance.ts";
 import type { Floats, Geom } from "../../geometry/model/geom.ts";
 import { nodesOf } from "../../geometry/model/hierarchy.ts";
@@ -181,10 +182,30 @@ function warnOfChanges(geom: Geom, plan: Plan, options: SerializeOptions): void 
   }
 }
 
+/** A model must be closed, manifold and facing outward (core specification, 4.1). */
+function warnOfFaults({ objects }: Plan, options: SerializeOptions): void {
+  const solids = objects.flatMap((object) => "solid" in object ? [object.solid] : []);
+  const defects = solids.flatMap(({ defects }) => defects);
+  const faults = EDGE_KINDS.flatMap((kind) => {
+    const edges = defects.reduce(
+      (sum, defect) => defect.kind === kind ? sum + defect.edges : sum,
+      0,
+    );
+    return edges > 0 ? [counted(edges, `${kind} edge`)] : [];
+  });
+  const insideOut = solids.reduce((sum, { insideOut }) => sum + insideOut, 0);
+  if (insideOut > 0) faults.push(counted(insideOut, "inside-out shell"));
+  if (faults.length === 0) return;
+  const each = solids.length > 1 ? ", each mesh on its own" : "";
+  const text = `3MF needs watertight solids${each}, but this has ${faults.join(", ")}`;
+  warn(options, "not-solid", `${text}; it may not print`);
+}
+
 /** Writes the faces of any geometry as welded triangles. A shared part is stored once. */
 export const write3mf: Writer = function* (whole, options) {
   const [geom, notes] = splitNotes(whole), plan = new Plan(geom, options);
   warnOfChanges(geom, plan, options);
+  warnOfFaults(plan, options);
   yield* zipChunks([
     ["[Content_Types].xml", toBytes(CONTENT_TYPES)],
     [RELATIONS_PART, toBytes(RELATIONS)],

@@ -82,7 +82,7 @@ Deno.test("a slicer's notes name the objects, and what else they say is reported
     <metadata key="volume_type" value="${role}"/></volume></object></config>`;
   const [{ name }, warnings] = await withNotes(notesOf("ModelPart"));
   deepEqual([name, warnings], ["lid", ""]);
-  match((await withNotes(notesOf("NegativeVolume")))[1], /read as solids/);
+  match((await withNotes(notesOf("NegativeVolume")))[1], /not found \(it is read as a part/);
   match((await withNotes("<config><"))[1], /not XML/);
 });
 
@@ -156,4 +156,65 @@ Deno.test("a changed character gives geometry or an OoglError", async () => {
     },
   );
   await fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+const faceCount = (geom) => flatten(geom).faces.offsets.length - 1;
+
+Deno.test("PrusaSlicer's volumes that are not printed leave their object's mesh", async () => {
+  const settings = {
+    'key="volume_type" value="NegativeVolume"': /1 negative volume; .* not subtracted/,
+    'key="volume_type" value="SupportEnforcer"': /1 support enforcer$/,
+    'key="modifier" value="1"': /1 modifier$/,
+  };
+  for (const [setting, expected] of Object.entries(settings)) {
+    const [mesh, warnings] = await readWithWarnings({
+      "3D/3dmodel.model": model(square()),
+      "Metadata/Slic3r_PE_model.config": `<config><object id="1"><volume firstid="0" lastid="0">
+        <metadata ${setting}/></volume><volume firstid="1" lastid="1"/></object></config>`,
+    });
+    deepEqual([...mesh.positions], [0, 0, 0, 1, 1, 0, 0, 1, 0]);
+    match(warnings, expected);
+  }
+});
+
+Deno.test("Bambu Studio's parts have their own roles, though they share a mesh", async () => {
+  const at = (z) =>
+    `<component p:path="/3D/a.model" objectid="1" transform="1 0 0 0 1 0 0 0 1 0 0 ${z}"/>`;
+  const parts = ["modifier_part", "normal_part", "support_blocker"]
+    .map((type) => `<part id="1" subtype="${type}"/>`).join("");
+  const [geom, warnings] = await readWithWarnings({
+    "3D/a.model": model(square(), ""),
+    "3D/3dmodel.model": model(
+      `<object id="1"><components>${at(1)}${at(2)}${at(3)}</components></object>`,
+    ),
+    "Metadata/model_settings.config": `<config><object id="1">${parts}</object></config>`,
+  });
+  deepEqual([faceCount(geom), flatten(geom).positions[2]], [2, 2]);
+  equal(warnings, "left out what is no part of the model: 1 modifier, 1 support blocker");
+});
+
+Deno.test("an object's type or Cura's settings can keep it out of the model", async () => {
+  const setting = (name, value) =>
+    `<metadatagroup><metadata name="cura:${name}">${value}</metadata></metadatagroup>`;
+  const withSetting = (...entry) => model(square().replace("<mesh>", setting(...entry) + "<mesh>"));
+  const group =
+    '<object id="2" type="support"><components><component objectid="1"/></components></object>';
+  const cases = [
+    [model(square('type="solidsupport"')), 0, /1 support$/],
+    [model(square('type="other"')), 0, /1 helper shape$/],
+    [model(square('type="surface"')), 2, /^$/],
+    [model(square() + group, '<item objectid="2"/>'), 2, /^$/],
+    [withSetting("anti_overhang_mesh", "True"), 0, /1 support blocker$/],
+    [withSetting("infill_mesh", "False"), 2, /^$/],
+    [
+      model(square(), `<item objectid="1">${setting("cutting_mesh", "True")}</item>`),
+      0,
+      /1 modifier$/,
+    ],
+  ];
+  for (const [text, faces, expected] of cases) {
+    const [geom, warnings] = await readWithWarnings({ "3D/3dmodel.model": text });
+    equal(faceCount(geom), faces);
+    match(warnings, expected);
+  }
 });

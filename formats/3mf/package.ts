@@ -75,7 +75,8 @@ class Assembler {
       throw xml.error(`there is no object ${id}${part ? ` in ${quoted(part)}` : ""}`, offset);
     }
     this.used.add(object);
-    if (role ??= object.role) {
+    role ??= object.role;
+    if (role) {
       this.roles.push(role);
       return [];
     }

@@ -4,8 +4,10 @@ import { List } from "../../core/lists.ts";
 import { gather, sequence } from "../model/cells.ts";
 import type { Cells } from "../model/geom.ts";
 import { buildBvh, type Bvh, TriangleHit } from "../spatial/bvh.ts";
+import { findNearest } from "../spatial/bvh_nearest.ts";
 import { boxesMeet } from "../spatial/bvh_overlap.ts";
 import { visitHits } from "../spatial/bvh_ray.ts";
+import { addSlabs, type SlabBvh } from "../spatial/bvh_slabs.ts";
 import type { PlainSurface } from "./edges.ts";
 
 /** For each shell its least x, y, z and then its greatest, and the vertices that have them. */
@@ -54,9 +56,23 @@ function groupTriangles(
 
 const ray = Float64Array.of(0, 0, 0, 1, 0, 0), hit = new TriangleHit();
 
+/** After so many shells that lie in its box but not in it, a shell turns whole boxes away. */
+const MISSES = 8;
+
 function isInside(shell: Bvh, vertex: number): boolean {
   for (let k = 0; k < 3; k++) ray[k] = shell.positions[3 * vertex + k];
   return visitHits(shell, ray, hit) % 2 === 1;
+}
+
+/** Whether the whole ball around the box at `boxes[at]` is outside `shell`. */
+function isBoxOutside(shell: SlabBvh, boxes: Float64Array, at: number): boolean {
+  let squared = 0;
+  for (let k = 0; k < 3; k++) {
+    ray[k] = (boxes[at + k] + boxes[at + 3 + k]) / 2;
+    squared += (ray[k] - boxes[at + k]) ** 2;
+  }
+  return !findNearest(shell, ray, 0, hit, Math.sqrt(squared)) &&
+    visitHits(shell, ray, hit) % 2 === 0;
 }
 
 /**
@@ -82,9 +98,13 @@ export function findCavities(surface: PlainSurface, shells: Int32Array, count: n
     gather(extremes, 1, sequence(3 * count).map((at) => 6 * Math.floor(at / 3))),
   );
   const parents = new Int32Array(count).fill(-1), emptied = new Uint8Array(tree.nodes.length / 2);
-  let outerTree: Bvh | undefined;
+  let outerTree: Bvh | undefined, outerSlabs: SlabBvh | undefined, misses = 0;
   const adopt = (outer: number, node: number): void => {
     if (emptied[node] || !boxesMeet(tree.boxes, 6 * node, boxes, 6 * outer)) return;
+    // Stacked cups hold each other's boxes, but not each other.
+    if (
+      misses >= MISSES && isBoxOutside(outerSlabs ??= addSlabs(outerTree!), tree.boxes, 6 * node)
+    ) return;
     const first = tree.nodes[2 * node], size = tree.nodes[2 * node + 1];
     if (size === 0) adopt(outer, first), adopt(outer, first + 1);
     emptied[node] = size === 0 ? emptied[first] & emptied[first + 1] : 1;
@@ -94,13 +114,14 @@ export function findCavities(surface: PlainSurface, shells: Int32Array, count: n
         const shell = outerTree ??= buildBvh(surface.positions, trianglesOf(outer));
         const vertices = extremes.subarray(6 * inner, 6 * inner + 6);
         if (vertices.every((vertex) => isInside(shell, vertex))) parents[inner] = outer;
+        else misses++;
       }
       if (parents[inner] < 0) emptied[node] = 0;
     }
   };
   const width = (shell: number): number => boxes[6 * shell + 3] - boxes[6 * shell];
   const order = sequence(count).sort((a, b) => width(a) - width(b));
-  for (const outer of order) outerTree = undefined, adopt(outer, 0);
+  for (const outer of order) outerTree = outerSlabs = undefined, misses = 0, adopt(outer, 0);
   for (const shell of order.reverse()) {
     if (parents[shell] >= 0) hollow[shell] = 1 ^ hollow[parents[shell]];
   }

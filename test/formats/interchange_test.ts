@@ -58,11 +58,10 @@ Deno.test("a material without a highlight is wholly rough in glTF", async () => 
 
 Deno.test("glTF and 3MF warn of the unused vertices that they drop, and only then", async () => {
   const off = (count) =>
-    parseOogl(`OFF ${count} 4 0 ${"0 0 0 1 0 0 0 1 0 0 0 1 5 5 5".slice(0, 6 * count)}
-      3 0 2 1\n3 0 1 3\n3 0 3 2\n3 1 2 3`);
+    parseOogl(`OFF ${count} 1 0 ${"0 0 0 1 0 0 0 1 0 5 5 5".slice(0, 6 * count)}\n3 0 1 2`);
   for (const format of ["glb", "3mf"]) {
-    match(await warningsOf(off(5), format), /unused vertices/);
-    equal(await warningsOf(off(4), format), "");
+    match(await warningsOf(off(4), format), /unused vertices/);
+    match(await warningsOf(off(3), format), format === "glb" ? /^$/ : /^3MF needs watertight.*$/);
     equal(await warningsOf(parseOogl("SPHERE 1 0 0 0"), format), "");
   }
 });

@@ -28,6 +28,9 @@ export const COMMANDS: readonly Row[] = [
     ["tube", "Turn lines and edges into solid tubes", () => import("./commands/tube.ts")],
     ["project", "Map into a model of a curved space, or from N dimensions to three", () => import("./commands/project.ts")],
   ]),
+  ...inGroup("Solids", [
+    ["check", "Say whether a model is a solid, and where it is not", () => import("./commands/check.ts")],
+  ]),
   ...inGroup("Fields", [
     ["probe", "Find the values of fields at positions", () => import("./commands/probe.ts")],
     ["resample", "Put a data set's fields on other geometry or on a grid", () => import("./commands/resample.ts")],

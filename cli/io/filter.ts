@@ -1,6 +1,7 @@
 /** Joins the two ends: geometry in, a pure function, geometry out. */
 
 import type { LimitOptions } from "../../core/limits.ts";
+import type { ProgressOptions } from "../../core/progress.ts";
 import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
 import { asScene } from "../../formats/stream/parse.ts";
 import { gathered } from "../../formats/stream/drive.ts";
@@ -21,13 +22,14 @@ import {
   writeGeometry,
   writeOptions,
 } from "./outputs.ts";
+import { showingProgress } from "./progress.ts";
 
 export const FILTER_FLAGS: readonly Flag[] = [...OUTPUT_FLAGS, ...INPUT_FLAGS, ...BATCH_FLAGS];
 
-/** `options` hold the limits, the dicing and where warnings go. */
+/** `options` hold the limits, the dicing and where warnings and progress go. */
 export type Operation = (
   geom: Geom,
-  options: LimitOptions & WarningOptions & { readonly dice?: number },
+  options: LimitOptions & WarningOptions & ProgressOptions & { readonly dice?: number },
 ) => Geom | Promise<Geom>;
 
 async function* mapped(
@@ -65,7 +67,10 @@ export async function runFilter(
   const options = warningOnce(libraryOptions(flags));
   const held = new HeldOutput(print);
   const apply = async (geom: Geom): Promise<Geom> => {
-    const result = await operation(geom, options);
+    const result = await showingProgress(
+      flags,
+      (onProgress) => operation(geom, { ...options, onProgress }),
+    );
     const skinned = geom.kind === "volume" && result.kind === "mesh" && cellCount(result.faces);
     if (skinned && solidCount(geom.layout)) {
       warn(options, "outer-surface", "took the outer surface, and left out the volume cells");

@@ -14,8 +14,8 @@ export interface ProgressDisplay {
 
 export interface ProgressOptions {
   readonly total: number;
-  /** What is counted, such as "files"; "bytes" are shown as MB. */
-  readonly unit: string;
+  /** What is counted, such as "files"; "bytes" are shown as MB. Without one, only the share shows. */
+  readonly unit?: string;
   /** Draw no bar. */
   readonly quiet?: boolean;
   readonly screen?: ProgressDisplay;
@@ -55,7 +55,8 @@ export function progressLine(
   const count = `${amount(done).padStart(amount(total).length)}/${amount(total)} ${name}`;
   const rate = `${speed.toFixed(speed < 1 ? 2 : speed < 100 ? 1 : 0)}${inBytes ? " MB" : ""}/s`;
   const left = `${done > 0 ? clock(seconds * Math.max(0, total - done) / done) : "?"} left`;
-  for (const parts of [[percent, count, rate, left], [percent, count, left], [percent, left]]) {
+  const fuller = unit ? [[percent, count, rate, left], [percent, count, left]] : [];
+  for (const parts of [...fuller, [percent, left]]) {
     const text = parts.join("  "), length = Math.min(LONGEST_BAR, width - text.length - 3);
     if (length < SHORTEST_BAR) continue;
     return `[${"#".repeat(Math.floor(length * share)).padEnd(length, "-")}] ${text}`;
@@ -140,5 +141,21 @@ export function* withProgress<T>(
     for (const item of items) yield item, progress.advance(weight(item));
   } finally {
     progress.finish();
+  }
+}
+
+/** Runs `work`, with a bar that follows what it tells `onProgress`: the share that is done. */
+export async function showingProgress<T>(
+  { quiet }: Pick<ProgressOptions, "quiet">,
+  work: (onProgress: (share: number) => void) => T | Promise<T>,
+): Promise<T> {
+  let progress: Progress | undefined, done = 0;
+  try {
+    return await work((share) => {
+      (progress ??= new Progress({ total: 1, quiet })).advance(share - done);
+      done = share;
+    });
+  } finally {
+    progress?.finish();
   }
 }

@@ -15,6 +15,16 @@ export function area(p: Float64Array, a: number, b: number, c: number): number {
   return -orient2d(p[3 * a], p[3 * a + 1], p[3 * b], p[3 * b + 1], p[3 * c], p[3 * c + 1]);
 }
 
+/** The same as seen from far along x, y or z, which are the axes 0, 1 and 2. */
+export function areaAlong(p: Float64Array, axis: number, a: number, b: number, c: number): number {
+  const u = axis === 2 ? 0 : axis + 1, v = axis === 0 ? 2 : axis - 1;
+  a *= 3, b *= 3, c *= 3;
+  const left = (p[a + u] - p[c + u]) * (p[b + v] - p[c + v]);
+  const right = (p[a + v] - p[c + v]) * (p[b + u] - p[c + u]);
+  if (abs(left - right) >= ROUNDING * abs(left + right)) return left - right;
+  return -orient2d(p[a + u], p[a + v], p[b + u], p[b + v], p[c + u], p[c + v]);
+}
+
 /** Six times the volume of a tetrahedron: positive if right-handed. */
 export function volume(p: Float64Array, a: number, b: number, c: number, d: number): number {
   a *= 3, b *= 3, c *= 3, d *= 3;

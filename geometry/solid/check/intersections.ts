@@ -1,0 +1,100 @@
+/** Where a surface passes through itself, or touches itself. */
+
+import { List } from "../../../core/lists.ts";
+import type { ProgressOptions } from "../../../core/progress.ts";
+import { triangleNormalInto } from "../../math/packed.ts";
+import type { PlainSurface } from "../../mesh/edges.ts";
+import { cutFace } from "../../mesh/triangulate.ts";
+import { cellCount, sequence } from "../../model/cells.ts";
+import type { Floats } from "../../model/geom.ts";
+import { triangulateLoops } from "../../polygon/loops.ts";
+import { buildBvh } from "../../spatial/bvh.ts";
+import { visitPairs } from "../../spatial/bvh_overlap.ts";
+import { facingAxis, trianglesMeet } from "./triangle_pair.ts";
+
+/** Options of {@linkcode findIntersectingFaces}. */
+export interface IntersectionOptions extends ProgressOptions {
+  /** 1 for each face that is to play no part. */
+  readonly ignored?: Uint8Array;
+  /** Sees two faces that meet, once for each pair of their triangles that do. */
+  readonly onPair?: (a: number, b: number) => void;
+}
+
+/** Doubles of a size whose cubes neither overflow nor vanish. A power of two changes no sign. */
+export function forPredicates(positions: Floats): Float64Array {
+  if (positions instanceof Float32Array) return new Float64Array(positions);
+  let largest = 0;
+  for (let i = 0; i < positions.length; i++) largest = Math.max(largest, Math.abs(positions[i]));
+  if (largest === 0 || largest > 1e-30 && largest < 1e30) return positions;
+  const factor = 2 ** Math.min(-Math.round(Math.log2(largest)), 1000);
+  return positions.map((x) => x * factor);
+}
+
+/** A triangle with less area than this share of its polygon's largest has its corners in a line. */
+const SLIVER = 1e-5;
+const normal = /* @__PURE__ */ new Float64Array(3);
+
+function hasSliver(p: Float64Array, t: Uint32Array, start: number, end: number): boolean {
+  let least = Infinity, most = 0;
+  for (let at = start; at < end; at += 3) {
+    triangleNormalInto(normal, 0, p, t[at], t[at + 1], t[at + 2]);
+    const size = Math.abs(normal[0]) + Math.abs(normal[1]) + Math.abs(normal[2]);
+    least = Math.min(least, size), most = Math.max(most, size);
+  }
+  return least < SLIVER * most;
+}
+
+/** The triangles that have area, and the face of each. */
+function cutFaces(
+  surface: PlainSurface & { positions: Float64Array },
+  ignored: Uint8Array | undefined,
+): { triangles: Uint32Array; sources: Uint32Array } {
+  const { positions: p, faces: { offsets, indices } } = surface;
+  const triangles = new List(Uint32Array, indices.length),
+    sources = new List(Uint32Array, offsets.length);
+  for (let face = 0; face + 1 < offsets.length; face++) {
+    const size = offsets[face + 1] - offsets[face], start = triangles.length;
+    if (size < 3 || ignored?.[face]) continue;
+    const t = triangles.reserve(3 * (size - 2));
+    let end = cutFace(surface, face, t, start);
+    for (let at = start; at < end; at++) t[at] = indices[t[at]];
+    // A cut that runs past a vertex on a straight side would seem to touch the neighbours there.
+    if (size > 3 && hasSliver(p, t, start, end)) {
+      const outline = indices.subarray(offsets[face], offsets[face + 1]);
+      const better = triangulateLoops(p, { offsets: Uint32Array.of(0, size), indices: outline });
+      if (better.length <= end - start) t.set(better, start), end = start + better.length;
+    }
+    for (let at = start; at < end; at += 3) {
+      if (facingAxis(p, t[at], t[at + 1], t[at + 2]) < 0) continue;
+      for (let k = 0; k < 3; k++) t[triangles.length++] = t[at + k];
+      sources.push(face);
+    }
+  }
+  return { triangles: triangles.toArray(), sources: sources.toArray() };
+}
+
+/**
+ * 1 for each polygon that has a point in common with another, beyond the vertices and edges that
+ * they share, or whose outline crosses itself. The answer is exact, so to touch is enough. The surface
+ * must be welded and finite. Faces without area meet nothing.
+ */
+export function findIntersectingFaces(
+  { positions, faces }: PlainSurface,
+  { ignored, onPair, onProgress }: IntersectionOptions = {},
+): Uint8Array {
+  const p = forPredicates(positions), marks = new Uint8Array(cellCount(faces));
+  const { triangles, sources } = cutFaces({ positions: p, faces }, ignored);
+  const bvh = buildBvh(p, triangles), { triangles: t, order } = bvh, count = order.length;
+  const axes = new Uint8Array(count);
+  for (let i = 0; i < count; i++) axes[i] = facingAxis(p, t[3 * i], t[3 * i + 1], t[3 * i + 2]);
+  const bySlot = { ...bvh, order: sequence(count) };
+  let reported = 0;
+  visitPairs(bySlot, bySlot, (i, j) => {
+    if (i > reported + 4096) onProgress?.((reported = i) / count);
+    if (!trianglesMeet(p, t, 3 * i, 3 * j, axes[i])) return;
+    const a = sources[order[i]], b = sources[order[j]];
+    marks[a] = marks[b] = 1;
+    onPair?.(a, b);
+  });
+  return marks;
+}

@@ -1,0 +1,11 @@
+/**
+ * Solids: checking, repairing, combining, cutting and comparing surfaces. Each function takes any
+ * geometry as it comes, triangle soups included.
+ *
+ * @module
+ */
+
+export type { ProgressOptions } from "../../core/progress.ts";
+export type { SolidOptions } from "./surface.ts";
+
+export { check, type CheckOptions, type Fault, type SolidCheck } from "./check/check.ts";

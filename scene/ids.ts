@@ -18,6 +18,7 @@ import {
   withObject,
   WORLD,
 } from "./scene.ts";
+import { objectNamed } from "./objects.ts";
 
 /** The id of the coordinates that hold the World and the cameras. */
 export const UNIVERSE = "universe";
@@ -63,7 +64,7 @@ export function resolveIds(scene: Scene, word: string): string[] {
   }
   const hasName = ({ name }: { name: string }) => name === word;
   const found = findObject(scene, word) ?? findCamera(scene, word) ??
-    scene.objects.find(hasName) ?? scene.cameras.find(hasName) ?? [scene.world].find(hasName);
+    objectNamed(scene, word) ?? scene.cameras.find(hasName) ?? [scene.world].find(hasName);
   return found ? [found.id] : [];
 }
 

@@ -20,6 +20,7 @@ import {
   withObject,
   WORLD,
 } from "./scene.ts";
+import { freeObjectId, swapObject, withMembers } from "./objects.ts";
 
 /** A scene, and the id of what has just been added to it. */
 export interface Added {
@@ -31,13 +32,6 @@ export interface Added {
 
 /** What a new model has other than the defaults. A taken `name` becomes `name<N>`, N its number. */
 export type ModelOptions = Partial<Omit<SceneObject, "id" | "geom">>;
-
-/** The lowest free number from `first` on, and its index in a list that is in order. */
-function vacancy(items: readonly { id: string }[], first: number): [number, number] {
-  const gap = items.findIndex(({ id }, index) => Number(id.slice(1)) !== first + index);
-  const index = gap < 0 ? items.length : gap;
-  return [first + index, index];
-}
 
 function freeName(scene: Scene, name: string, id: string): string {
   while (resolveIds(scene, name).some((other) => other !== id)) name += `<${id.slice(1)}>`;
@@ -65,7 +59,7 @@ function renormalize(scene: Scene, object: SceneObject): SceneObject {
  * ```
  */
 export function addModel(scene: Scene, geom: Geom, options: ModelOptions = {}): Added {
-  const [number, index] = vacancy(scene.objects, 1), id = `g${number}`;
+  const id = freeObjectId(scene);
   const { normalization, drawBox, boxColor } = scene.world;
   const object = renormalize(scene, {
     ...NEW_OBJECT,
@@ -75,7 +69,7 @@ export function addModel(scene: Scene, geom: Geom, options: ModelOptions = {}): 
     name: freeName(scene, options.name ?? geom.name ?? id, id),
     geom,
   });
-  return { scene: { ...scene, objects: scene.objects.toSpliced(index, 0, object) }, id };
+  return { scene: swapObject(scene, undefined, object), id };
 }
 
 /** The scene with another shape for the model of this id or name, which keeps its placement. */
@@ -102,21 +96,23 @@ export function resetObjects(scene: Scene, space: Space = "euclidean"): Scene {
 /** The scene in which no role is held by something that has gone. */
 function withoutRoles(scene: Scene, gone: ReadonlySet<string>): Scene {
   const { target, targetGeom, targetCamera, center, focus, cameras } = scene;
-  return {
-    ...scene,
+  return withMembers(scene, {
     target: gone.has(target) ? WORLD : target,
     targetGeom: gone.has(targetGeom) ? WORLD : targetGeom,
     targetCamera: targetCamera && gone.has(targetCamera) ? undefined : targetCamera,
     center: center && gone.has(center) ? undefined : center,
     focus: gone.has(focus) ? cameras[0]?.id ?? "c0" : focus,
-  };
+  });
 }
 
 /** The scene without the model of this id or name. The World stays, but loses all its models. */
 export function removeModel(scene: Scene, model: string): Scene {
   const ids = requireIds(scene, model).map((id) => objectOf(scene, id).id);
   const gone = new Set(ids.includes(WORLD) ? membersOf(scene, WORLD) : ids);
-  return withoutRoles({ ...scene, objects: scene.objects.filter(({ id }) => !gone.has(id)) }, gone);
+  return withoutRoles(
+    [...gone].reduce((now, id) => swapObject(now, objectOf(now, id)), scene),
+    gone,
+  );
 }
 
 function withHidden(scene: Scene, model: string, hidden: boolean): Scene {
@@ -135,11 +131,12 @@ export function showModel(scene: Scene, model: string): Scene {
 
 /** The scene with one more camera, made after `defaultCamera`, and that camera's id. */
 export function addCamera(scene: Scene, options: Partial<Omit<SceneCamera, "id">> = {}): Added {
-  const [number, index] = vacancy(scene.cameras, 0), id = `c${number}`;
+  const gap = scene.cameras.findIndex(({ id }, number) => id !== `c${number}`);
+  const index = gap < 0 ? scene.cameras.length : gap, id = `c${index}`;
   const name = freeName(scene, options.name ?? "Camera", id);
   const camera = { ...scene.defaultCamera, ...options, id, name };
   checkCamera(camera.camera);
-  return { scene: { ...scene, cameras: scene.cameras.toSpliced(index, 0, camera) }, id };
+  return { scene: withMembers(scene, { cameras: scene.cameras.toSpliced(index, 0, camera) }), id };
 }
 
 /** The scene without the camera of this id. */
@@ -147,7 +144,7 @@ export function removeCamera(scene: Scene, id: string): Scene {
   const camera = cameraOf(scene, id);
   if (camera === scene.defaultCamera) throw new OoglError(`cannot remove ${quoted(id)}`);
   const cameras = scene.cameras.filter((other) => other !== camera);
-  return withoutRoles({ ...scene, cameras }, new Set([id]));
+  return withoutRoles(withMembers(scene, { cameras }), new Set([id]));
 }
 
 /** The scene with an object or camera renamed. A taken name becomes `name<N>`, N its number. */
@@ -158,6 +155,8 @@ export function withName(scene: Scene, id: string, name: string): Scene {
 
 /** The scene with an object or a camera as its target. */
 export function withTarget(scene: Scene, id: string): Scene {
-  if (id.startsWith("g")) return { ...scene, target: id, targetGeom: objectOf(scene, id).id };
-  return { ...scene, target: id, targetCamera: cameraOf(scene, id).id };
+  if (id.startsWith("g")) {
+    return withMembers(scene, { target: id, targetGeom: objectOf(scene, id).id });
+  }
+  return withMembers(scene, { target: id, targetCamera: cameraOf(scene, id).id });
 }

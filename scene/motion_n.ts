@@ -17,6 +17,7 @@ import {
   withObject,
 } from "./scene.ts";
 import { type Motion, motionMatrix, resolveMotion } from "./motion.ts";
+import { withMembers } from "./objects.ts";
 
 /** What a camera shows as x, y, z and the divisor until it is told otherwise. */
 export const FIRST_AXES: readonly number[] = [1, 2, 3, 0];
@@ -58,7 +59,7 @@ export function withPlacementN(scene: Scene, id: string, ntransform: NTransform)
   if (!camera) return withObject(scene, id, { ntransform });
   const { cluster = FIRST_CLUSTER } = camera;
   const clusters = new Map(scene.clusters).set(cluster, ntransform);
-  return { ...withCamera(scene, id, { cluster }), clusters };
+  return withMembers(withCamera(scene, id, { cluster }), { clusters });
 }
 
 /** The ntransform of an object followed by the World's, or that of a camera's cluster. */
@@ -116,6 +117,6 @@ export function withDimension(scene: Scene, dimension: number): Scene {
         if (dimension === 0) return { cluster: undefined, axes: undefined };
         return { cluster, axes: Math.max(...axes) > dimension ? FIRST_AXES : axes };
       }),
-    { ...scene, dimension },
+    withMembers(scene, { dimension }),
   );
 }

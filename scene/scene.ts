@@ -12,6 +12,7 @@ import { type CheckedSettings, checkSettings, type Settings } from "../options/s
 import { GEOMVIEW_APPEARANCE } from "../render/setup/defaults.ts";
 import { viewOf } from "../render/setup/view.ts";
 import type { Limits } from "../core/limits.ts";
+import { objectWithId, swapObject, withMembers } from "./objects.ts";
 
 /** A model in a scene, or the World that holds the models. */
 export interface SceneObject {
@@ -270,7 +271,7 @@ export function createScene({ look = "own", options = {} }: SceneOptions = {}): 
 
 /** The object, or the World, that has this id. */
 export function findObject(scene: Scene, id: string): SceneObject | undefined {
-  return id === WORLD ? scene.world : scene.objects.find((object) => object.id === id);
+  return id === WORLD ? scene.world : objectWithId(scene, id);
 }
 
 /** The camera, or the pattern for cameras, that has this id. */
@@ -300,8 +301,8 @@ function changed<T>(old: T, change: Change<T>): T {
 /** The scene with members of an object, or of the World, changed. For `geom`, use `replaceModel`. */
 export function withObject(scene: Scene, id: string, change: Change<SceneObject>): Scene {
   const old = objectOf(scene, id), object = changed(old, change);
-  if (id === WORLD) return { ...scene, world: object };
-  return { ...scene, objects: scene.objects.map((other) => other === old ? object : other) };
+  if (id === WORLD) return withMembers(scene, { world: object });
+  return swapObject(scene, old, object);
 }
 
 /**
@@ -324,8 +325,10 @@ export function checkCamera({ cameraToWorld, ...rest }: Camera): void {
 export function withCamera(scene: Scene, id: string, change: Change<SceneCamera>): Scene {
   const old = cameraOf(scene, id), camera = changed(old, change);
   if (camera.camera !== old.camera) checkCamera(camera.camera);
-  if (id === DEFAULT_CAMERA) return { ...scene, defaultCamera: camera };
-  return { ...scene, cameras: scene.cameras.map((other) => other === old ? camera : other) };
+  if (id === DEFAULT_CAMERA) return withMembers(scene, { defaultCamera: camera });
+  return withMembers(scene, {
+    cameras: scene.cameras.map((other) => other === old ? camera : other),
+  });
 }
 
 /**
@@ -342,7 +345,7 @@ export function withOptions(scene: Scene, settings: Settings): Scene {
   const cameras = "render.model" in settings
     ? scene.cameras.map((camera) => ({ ...camera, model }))
     : scene.cameras;
-  return { ...scene, options, space, cameras };
+  return withMembers(scene, { options, space, cameras });
 }
 
 /** The width and height of a camera's window. */

@@ -7,6 +7,7 @@ import { mergeAppearance } from "../../merge_appearance.ts";
 import { createScene, type Scene, withObject, withOptions } from "../../scene.ts";
 import { type Command, command, type Outcome } from "../command.ts";
 import { changeObjects, eachThing } from "../targets.ts";
+import { withMembers } from "../../objects.ts";
 
 /** Sets keys as overrides, so that they beat what the shapes say themselves. */
 function impose(scene: Scene, id: string, keysFor: (now: Appearance) => Appearance): Outcome {
@@ -23,9 +24,11 @@ function impose(scene: Scene, id: string, keysFor: (now: Appearance) => Appearan
 /** In Geomview's look the base has all the lights, so there are none left for it to replace. */
 function withBase(scene: Scene, change: Appearance): Scene {
   const { name: _, ...keys } = change, merged = mergeAppearance(scene.baseAppearance, keys);
-  if (scene.look !== "geomview" || !merged.lighting) return { ...scene, baseAppearance: merged };
+  if (scene.look !== "geomview" || !merged.lighting) {
+    return withMembers(scene, { baseAppearance: merged });
+  }
   const { replacelights: __, ...lighting } = merged.lighting;
-  return { ...scene, baseAppearance: { ...merged, lighting } };
+  return withMembers(scene, { baseAppearance: { ...merged, lighting } });
 }
 
 /** The commands for appearances, boxes and options. */
@@ -50,14 +53,16 @@ export const APPEARANCE_COMMANDS: readonly Command[] = [
     name: "override-appearance",
     args: { appearance: "appearance?" },
     help: "Lays APPEARANCE over all others, or without it takes that away. Not in Geomview.",
-    run: ({ scene }, { appearance }) => ({ scene: { ...scene, overrideAppearance: appearance } }),
+    run: ({ scene }, { appearance }) => ({
+      scene: withMembers(scene, { overrideAppearance: appearance }),
+    }),
   }),
   command({
     name: "ap-override",
     args: { on: "switch?" },
     help: "Says whether overrides in objects' appearances beat the shapes' own; gives the setting.",
     run: ({ scene }, { on = scene.overriding }) => (
-      { scene: { ...scene, overriding: on }, value: word(on ? "on" : "off") }
+      { scene: withMembers(scene, { overriding: on }), value: word(on ? "on" : "off") }
     ),
   }),
   command({
@@ -110,7 +115,7 @@ export const APPEARANCE_COMMANDS: readonly Command[] = [
     args: { look: "geomview|own" },
     help: "Starts the base appearance anew from Geomview's or oogl's own. Not in Geomview.",
     run: ({ scene }, { look }) => (
-      { scene: { ...scene, look, baseAppearance: createScene({ look }).baseAppearance } }
+      { scene: withMembers(scene, { look, baseAppearance: createScene({ look }).baseAppearance }) }
     ),
   }),
   command({

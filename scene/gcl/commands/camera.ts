@@ -22,6 +22,7 @@ import { requireFile } from "../files.ts";
 import { cameraIds, eachCamera, resolveCamera } from "../targets.ts";
 import { DIMENSION_COMMANDS } from "./dimension.ts";
 import { SNAPSHOT_COMMANDS } from "./snapshot.ts";
+import { withMembers } from "../../objects.ts";
 
 function changing(scene: Scene, camera: string, change: Change<SceneCamera>): Outcome {
   return eachCamera(scene, camera, (now, id) => withCamera(now, id, change));
@@ -30,7 +31,7 @@ function changing(scene: Scene, camera: string, change: Change<SceneCamera>): Ou
 function createCamera(scene: Scene, name: string, camera: Camera | undefined): Outcome {
   const added = addCamera(scene, { name }), { id } = added;
   const result = camera ? replaceCamera(added.scene, id, camera) : added.scene;
-  return { scene: scene.cameras.length === 0 ? { ...result, focus: id } : result };
+  return { scene: scene.cameras.length === 0 ? withMembers(result, { focus: id }) : result };
 }
 
 export const CAMERA_COMMANDS: readonly Command[] = [
@@ -175,7 +176,7 @@ export const CAMERA_COMMANDS: readonly Command[] = [
     run({ scene }, { camera }) {
       const focus = resolveCamera(scene, camera).id;
       if (focus === DEFAULT_CAMERA) throw new OoglError(`${quoted(camera)} has no window`);
-      return { scene: { ...scene, focus } };
+      return { scene: withMembers(scene, { focus }) };
     },
   }),
   ...SNAPSHOT_COMMANDS,

@@ -16,6 +16,7 @@ import {
 import { type AxisColoring, cameraOf, type Scene, withCamera } from "../../scene.ts";
 import { type Command, command } from "../command.ts";
 import { eachCamera, eachThing, resolveCamera } from "../targets.ts";
+import { withMembers } from "../../objects.ts";
 
 /** While N-D viewing is off, any axes may be chosen for later. */
 function checkedAxes(given: readonly number[], dimension: number): number[] {
@@ -98,7 +99,7 @@ export const DIMENSION_COMMANDS: readonly Command[] = [
     run({ scene }, { id, transform }) {
       const dimension = Math.max(scene.dimension, transform.rows - 1, transform.columns - 1);
       return eachThing(scene, id, (now, each) => {
-        const product = productN({ ...now, dimension }, transform, placementN(now, each));
+        const product = productN(withMembers(now, { dimension }), transform, placementN(now, each));
         return withPlacementN(now, each, product);
       });
     },

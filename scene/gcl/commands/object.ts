@@ -33,6 +33,7 @@ import {
 import { type Command, command, type Outcome } from "../command.ts";
 import { eachCamera, eachSetting, eachThing, pathOf } from "../targets.ts";
 import { APPEARANCE_COMMANDS } from "./appearance.ts";
+import { withMembers } from "../../objects.ts";
 
 const KINDS = "geometry|camera|window|appearance|image|transform|ntransform";
 
@@ -63,7 +64,7 @@ function remove(scene: Scene, id: string): Scene {
 
 /** Placements that are motions of one space mean nothing in another, nor do boxes in a curved one. */
 function withSpace(scene: Scene, space: Space): Scene {
-  let result = resetObjects({ ...scene, space }, space);
+  let result = resetObjects(withMembers(scene, { space }), space);
   for (const { id } of [...scene.cameras, scene.defaultCamera]) {
     if (id === scene.defaultCamera.id && space === scene.space) continue;
     result = resetCamera(withCamera(result, id, { model: "virtual" }), id);
@@ -185,7 +186,7 @@ export const OBJECT_COMMANDS: readonly Command[] = [
     run({ scene }, { id, now = true }) {
       const result = withTarget(scene, resolveId(scene, id));
       const isSameKind = !findCamera(scene, scene.target) === !findCamera(scene, result.target);
-      return { scene: now || isSameKind ? result : { ...result, target: scene.target } };
+      return { scene: now || isSameKind ? result : withMembers(result, { target: scene.target }) };
     },
   }),
   command({
@@ -194,7 +195,7 @@ export const OBJECT_COMMANDS: readonly Command[] = [
     help: "Sets what the id center stands for; with target or self, it follows the target.",
     run: ({ scene }, { id }) => {
       const center = id === "target" || id === "self" ? undefined : resolveId(scene, id);
-      return { scene: { ...scene, center } };
+      return { scene: withMembers(scene, { center }) };
     },
   }),
   command({
@@ -202,7 +203,7 @@ export const OBJECT_COMMANDS: readonly Command[] = [
     args: { point: "origin|bbox-center?" },
     help: "Says about which POINT of the center things turn; gives the setting.",
     run: ({ scene }, { point = scene.centerOrigin }) => (
-      { scene: { ...scene, centerOrigin: point }, value: word(point) }
+      { scene: withMembers(scene, { centerOrigin: point }), value: word(point) }
     ),
   }),
   ...APPEARANCE_COMMANDS,

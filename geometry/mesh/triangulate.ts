@@ -1,6 +1,7 @@
 /** Cuts polygons into triangles that stay within their outline. */
 
-import { crossInto } from "../math/packed.ts";
+import type { Vec3 } from "../math/matrix.ts";
+import { crossInto, triangleNormalInto } from "../math/packed.ts";
 import { vectorAt } from "../math/vector.ts";
 import { cellCount, isUniform, uniformCells } from "../model/cells.ts";
 import type { Cells, Mesh } from "../model/geom.ts";
@@ -149,7 +150,26 @@ function fanFits(points: Float64Array, size: number): boolean {
   return true;
 }
 
-const OTHER_DIAGONAL = [1, 2, 3, 0, 1, 3];
+/** Up to this size, trying a fan from each vertex is quicker than a sweep. */
+const SMALL = 8;
+/** The least share of a face's area that is no sliver. */
+const SLIVER = 1e-3;
+
+/** A vertex whose fan has no sliver and no triangle that faces against `normal`, or −1. */
+function findFanApex(points: Float64Array, size: number, normal: Vec3): number {
+  const nx = normal[0],
+    ny = normal[1],
+    nz = normal[2],
+    least = SLIVER * (nx * nx + ny * ny + nz * nz);
+  for (let apex = 1; apex < size; apex++) {
+    for (let k = 2; k < size; k++) {
+      triangleNormalInto(turn, 0, points, apex, (apex + k - 1) % size, (apex + k) % size);
+      if (!(nx * turn[0] + ny * turn[1] + nz * turn[2] > least)) break;
+      if (k === size - 1) return apex;
+    }
+  }
+  return -1;
+}
 
 function cutConcave(
   points: Float64Array,
@@ -158,13 +178,17 @@ function cutConcave(
   out: Uint32Array,
   at: number,
 ): number {
-  if (size === 4) {
-    // There is only one other way to cut it.
-    for (const corner of OTHER_DIAGONAL) out[at++] = start + corner;
-    return at;
-  }
   const normal = vectorAt(points, 0);
   points[0] = points[1] = points[2] = 0;
+  const apex = size <= SMALL ? findFanApex(points, size, normal) : -1;
+  if (apex >= 0) {
+    for (let k = 2; k < size; k++) {
+      out[at++] = start + apex;
+      out[at++] = start + (apex + k - 1) % size;
+      out[at++] = start + (apex + k) % size;
+    }
+    return at;
+  }
   dropOntoPlane(points, size, normal);
   let corners = triangulateOutline(points, [0, size]);
   if (corners.length !== 3 * (size - 2)) corners = withoutHandles(corners, size);

@@ -59,6 +59,8 @@ export interface Format {
   readonly streams?: boolean;
   /** Whether it holds a whole scene: a hierarchy, with cameras or lights. */
   readonly scenes?: boolean;
+  /** Whether it is rows of numbers, which almost any text may seem to be. */
+  readonly tabular?: boolean;
   readonly sniff?: (head: Head) => Verdict;
   /** Whether its reader and writer need `prepareDeflate` first. */
   readonly deflates?: boolean;

@@ -11,7 +11,7 @@ import {
   sniffXmlVtk,
   sniffZip,
 } from "./detect/sniff.ts";
-import { sniffTable, sniffUcd } from "./detect/sniff_tables.ts";
+import { sniffPts, sniffTable, sniffUcd } from "./detect/sniff_tables.ts";
 import type { Format } from "./format.ts";
 
 const readOogl: Format["reader"] = () => import("./oogl/read/reader.ts").then((m) => m.readOogl);
@@ -219,20 +219,41 @@ export const FORMATS: readonly Format[] = [
     writer: () => import("./points/pcd_writer.ts").then((m) => m.writePcd),
   },
   {
+    name: "pts",
+    description: "Leica laser scans: points with intensities and colours",
+    suffixes: [".pts"],
+    encodings: ["text"],
+    tabular: true,
+    sniff: sniffPts,
+    reader: () => import("./points/pts_reader.ts").then((m) => m.readPts),
+  },
+  {
     name: "csv",
     description: "A table of points and fields, with a header",
-    suffixes: [".csv", ".tsv"],
-    mediaTypes: ["text/csv", "text/tab-separated-values"],
+    suffixes: [".csv"],
+    mediaTypes: ["text/csv"],
     encodings: ["text"],
+    tabular: true,
     sniff: sniffTable(/[;\t]/, /,/),
     reader: readCsv,
     writer: () => import("./points/csv_writer.ts").then((m) => m.writeCsv),
+  },
+  {
+    name: "tsv",
+    description: "A table of points and fields, with a header and tabs",
+    suffixes: [".tsv"],
+    mediaTypes: ["text/tab-separated-values"],
+    encodings: ["text"],
+    tabular: true,
+    reader: readCsv,
+    writer: () => import("./points/csv_writer.ts").then((m) => m.writeTsv),
   },
   {
     name: "xyz",
     description: "Points as rows of numbers",
     suffixes: [".xyz"],
     encodings: ["text"],
+    tabular: true,
     sniff: sniffTable(/\s+/),
     reader: readCsv,
     writer: () => import("./points/csv_writer.ts").then((m) => m.writeXyz),

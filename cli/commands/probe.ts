@@ -1,6 +1,7 @@
 import { warningOnce } from "../../core/warnings.ts";
 import { gzipChunks } from "../../core/zlib.ts";
 import { formatOfPath, suffixOf } from "../../formats/detect/detect.ts";
+import { IMAGE_CODECS } from "../../formats/image/table.ts";
 import { toBytes } from "../../formats/stream/text.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
 import { PROBE_METHODS, type ProbeMethod } from "../../geometry/probe/methods.ts";
@@ -32,12 +33,30 @@ interface Flags extends InputFlags {
   readonly output?: string;
 }
 
+/** Of drawings, documents and arrays. */
+const OTHER_SUFFIXES = /^\.(svgz?|pdf|e?ps|html?|xlsx?|ods|np[yz]|parquet)$/;
 const POINTS_ON_A_LINE = 100;
+
+/** `X,Y,Z`, or `X,Y` for a position at z = 0. */
+function position(text: string): Vec3 {
+  return vector(text.split(",").length === 2 ? `${text},0` : text);
+}
 
 function lineEnds(text: string): Vec3[] {
   const ends = text.split(":");
   if (ends.length !== 2) throw new UsageError("Expected two positions, as X,Y,Z:X,Y,Z.");
-  return ends.map(vector);
+  return ends.map(position);
+}
+
+/** A table goes under no name that promises something else. */
+function checkOutput(path: string): void {
+  const suffix = suffixOf(path), geometry = formatOfPath(path)?.name ?? "csv";
+  const refuse = (what: string): never => {
+    throw new UsageError(`probe writes CSV, TSV or JSON, not ${what}`);
+  };
+  if (!["csv", "tsv"].includes(geometry)) refuse(`${geometry}; "oogl resample" writes geometry`);
+  const isPicture = IMAGE_CODECS.some(({ suffixes }) => suffixes.includes(suffix));
+  if (isPicture || OTHER_SUFFIXES.test(suffix)) refuse(`a ${suffix} file`);
 }
 
 function checkUsage(operands: readonly string[], { at, line, points, count, output }: Flags): void {
@@ -45,12 +64,7 @@ function checkUsage(operands: readonly string[], { at, line, points, count, outp
     throw new UsageError("say where with --at X,Y,Z, --line X,Y,Z:X,Y,Z or --points FILE");
   }
   if (count !== undefined && !line) throw new UsageError("-n counts the positions of a --line");
-  const target = formatOfPath(output ?? "")?.name ?? "csv";
-  if (target !== "csv") {
-    throw new UsageError(
-      `probe writes CSV or JSON, not ${target}; "oogl resample" writes geometry`,
-    );
-  }
+  checkOutput(output ?? "");
   inputNames([...inputNames(operands), ...points ?? []]);
 }
 
@@ -80,9 +94,9 @@ async function* answers(
 export const command: Command<Flags> = {
   operands: "[input...]",
   details: "Prints CSV with a row for each position: those of --at, then --line, then --points. " +
-    "Outside the data the values are empty. Rows from a pipe are answered as they arrive.",
+    "A position without z is at z = 0. Outside the data the values are empty. Rows from a pipe are answered as they arrive.",
   flags: [
-    { spec: "--at <x,y,z>", help: "A position (may be repeated)", parse: vector, repeats: true },
+    { spec: "--at <x,y,z>", help: "A position (may be repeated)", parse: position, repeats: true },
     {
       spec: "--line <x,y,z:x,y,z>",
       help: "Positions at even steps along a line, with both ends",
@@ -124,9 +138,10 @@ export const command: Command<Flags> = {
       fields: flags.field,
     });
     const prober = new Prober(await readScene(operands, flags), options);
-    const printer = flags.json || suffixOf(file ?? "") === ".json"
+    const suffix = suffixOf(file ?? "");
+    const printer = flags.json || suffix === ".json"
       ? jsonPrinter(prober.fields)
-      : csvPrinter(prober, file === undefined && isTerminal(1));
+      : csvPrinter(prober, suffix === ".tsv" ? "\t" : ",", file === undefined && isTerminal(1));
     const chunks = answers(prober, sources, printer);
     if (file === undefined) { for await (const chunk of chunks) print(chunk); }
     else await writeFile(file, () => /\.gz$/i.test(file) ? gzipChunks(chunks) : chunks);

@@ -1,7 +1,7 @@
-/** The answers of `probe` as CSV or JSON. */
+/** The answers of `probe` as CSV, TSV or JSON. */
 
 import { printable } from "../../core/error.ts";
-import { columnNames, nameCell } from "../../formats/points/cells.ts";
+import { columnNames, nameCell, type Separator } from "../../formats/points/cells.ts";
 import { printTable } from "../../formats/points/csv_writer.ts";
 import { NUMBER_BYTES, Printer, putNumber } from "../../formats/stream/printer.ts";
 import type { Prober } from "../../geometry/probe/probe.ts";
@@ -23,16 +23,20 @@ const NEAREST_FIELDS: Fields = [
 ];
 
 /** Where there are no fields, the nearest point itself fills the columns. */
-export function csvPrinter({ fields, method }: Prober, toTerminal: boolean): AnswerPrinter {
+export function csvPrinter(
+  { fields, method }: Prober,
+  separator: Separator,
+  toTerminal: boolean,
+): AnswerPrinter {
   const bare = fields.length === 0 && method === "nearest", shown = bare ? NEAREST_FIELDS : fields;
   const names = ["x", "y", "z", ...shown.flatMap(columnNames)];
-  const line = names.map((name) => nameCell(name, ",")).join(",");
+  const line = names.map((name) => nameCell(name, separator)).join(separator);
   let header = `${toTerminal ? printable(line) : line}\n`;
   return {
     *batch(positions, { found, values, index, point, distance }) {
       const blocks = [positions, ...bare ? [index!, point!, distance!] : values]
         .map((values, k) => ({ values, components: k ? shown[k - 1].components : 3 }));
-      yield* printTable(header, blocks, found.length, ",", found);
+      yield* printTable(header, blocks, found.length, separator, found);
       header = "";
     },
     end: () => header,

@@ -41,7 +41,7 @@ function* readPositions(scan: Scanner, list: List<Float64Array>): Parsing<void> 
 function isTable(feed: Feed, { source = "" }: Opened["options"]): boolean {
   const head = { ...headOf(feed.ahead, feed.ended, feed.size), final: false };
   const format = formatOfPath(source) ?? detect(head, {});
-  return !format || format.name === "csv" || format.name === "xyz";
+  return !format || !!format.tabular && format.name !== "pts";
 }
 
 async function verticesIn(feed: Feed, options: Opened["options"]): Promise<Float64Array> {

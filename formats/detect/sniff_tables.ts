@@ -63,9 +63,20 @@ function preserveForm(rows: readonly Row[]): boolean {
   );
 }
 
+/** A count alone on the first line, and then a point. */
+function beginsAsPts([count, point]: readonly Row[]): boolean {
+  return point !== undefined && count.length === 1 && COUNT.test(count[0]) && point.length < 16 &&
+    point.length >= 3 && point.every((word) => NUMBER.test(word));
+}
+
+export function sniffPts(head: Head): Verdict {
+  return head.final && beginsAsPts(rowsOf(head, /\s+/)) ? "maybe" : "no";
+}
+
 /** Whether a final head is rows of numbers that are neither an OFF nor a TLIST without a keyword. */
 export function isPlainTable(head: Head): boolean {
   const rows = rowsOf(head, /\s+/), first = rows[0]?.join(" ") ?? "";
+  if (beginsAsPts(rows)) return true;
   if (/;|,\s|,\S*,/.test(first) && isPoint(first.split(/[,;]/))) return true;
   const width = rows[0]?.length;
   if (!width || !rows.every((row) => row.length === width && isPoint(row))) return false;

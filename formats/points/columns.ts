@@ -40,7 +40,7 @@ export function interleaved(fields: readonly Field[], width: number = fields.len
 }
 
 /** Colours from 0 to 1, 255 or 65535, as the largest says; nothing if the numbers cannot be colours. */
-function colorsOf(channels: readonly Field[]): Floats | undefined {
+function colorsOf(channels: readonly Field[], leastWhite: number): Floats | undefined {
   const colors = interleaved(channels, 4);
   let largest = 0, whole = true;
   for (const value of colors) {
@@ -49,7 +49,7 @@ function colorsOf(channels: readonly Field[]): Floats | undefined {
     if (value % 1 > 0) whole = false;
   }
   if (largest > (whole ? 65535 : 1)) return undefined;
-  const white = largest > 255 ? 65535 : largest > 1 ? 255 : 1;
+  const white = largest > 255 ? 65535 : largest > 1 ? 255 : whole ? leastWhite : 1;
   for (let i = 0; i < colors.length; i++) {
     if (i % 4 < channels.length) colors[i] /= white;
     else colors[i] = Number.isNaN(colors[i - 1]) ? NaN : 1;
@@ -59,13 +59,20 @@ function colorsOf(channels: readonly Field[]): Floats | undefined {
 
 const COLOR_NAMES = ["red green blue alpha", "red green blue", "r g b a", "r g b"];
 
-/** Bare points, whose normals and colours are taken out of `fields` where the names say so. */
-export function pointCloud(positions: Floats, fields: readonly Field[], packed?: Floats): Mesh {
+/**
+ * Bare points, whose normals and colours are taken out of `fields` where the names say so. A format
+ * may give the colours `packed`, or say what `white` is where they are whole numbers.
+ */
+export function pointCloud(
+  positions: Floats,
+  fields: readonly Field[],
+  { packed, white = 1 }: { packed?: Floats; white?: number } = {},
+): Mesh {
   const normals = fieldsNamed(fields, "nx ny nz") ??
     fieldsNamed(fields, "normal_x normal_y normal_z");
   const channels = packed ? undefined : COLOR_NAMES.map((names) => fieldsNamed(fields, names))
     .find((found) => found);
-  const colors = packed ?? (channels && colorsOf(channels));
+  const colors = packed ?? (channels && colorsOf(channels, white));
   const rest = fields.filter((field) =>
     !normals?.includes(field) && !(colors && channels?.includes(field))
   );

@@ -8,7 +8,7 @@ import { emit, type Parsing } from "../stream/parsing.ts";
 import type { Scanner } from "../stream/scanner.ts";
 import { columnsOf, pointCloud } from "./columns.ts";
 import { type Heading, readHeading, rowFormatOf } from "./heading.ts";
-import { type Gaps, groupingMark, readRows } from "./rows.ts";
+import { type Gaps, groupingMark, readRows, type RowFormat } from "./rows.ts";
 
 interface Column {
   readonly name: string;
@@ -64,6 +64,23 @@ function fieldsOf(columns: readonly Column[], records: Float64Array, stride: num
   return fields;
 }
 
+/** The rows under `heading`, as positions and the other numeric columns. */
+export function* readTable(
+  scan: Scanner,
+  heading: Heading,
+  intercept?: RowFormat["intercept"],
+): Parsing<{ positions: Float64Array; fields: Field[] }> {
+  const grouping = yield* groupingMark(scan, heading.separator);
+  const format = { ...rowFormatOf(heading, true), grouping, intercept }, { slots, stride } = format;
+  const list = new List(Float64Array), gaps = yield* readRows(scan, format, list);
+  const records = list.toArray();
+  const columns = numericColumns(scan, heading, slots, gaps, records.length / stride);
+  return {
+    positions: columnsOf(records, stride, 0, 3),
+    fields: fieldsOf(columns, records, stride),
+  };
+}
+
 /** Reads a table as points without faces. Its other numeric columns are fields. */
 export function* readCsv(scan: Scanner): Parsing<void> {
   const heading = yield* readHeading(scan);
@@ -71,10 +88,6 @@ export function* readCsv(scan: Scanner): Parsing<void> {
     scan.warn("no-rows", "the table has no rows");
     return yield* emit(pointCloud(new Float64Array(0), []));
   }
-  const grouping = yield* groupingMark(scan, heading.separator);
-  const format = { ...rowFormatOf(heading, true), grouping }, { slots, stride } = format;
-  const list = new List(Float64Array), gaps = yield* readRows(scan, format, list);
-  const records = list.toArray();
-  const columns = numericColumns(scan, heading, slots, gaps, records.length / stride);
-  yield* emit(pointCloud(columnsOf(records, stride, 0, 3), fieldsOf(columns, records, stride)));
+  const { positions, fields } = yield* readTable(scan, heading);
+  yield* emit(pointCloud(positions, fields));
 }

@@ -4,7 +4,7 @@ import type { NumberArray } from "../../core/lists.ts";
 import type { Field, Geom, Mesh } from "../../geometry/model/geom.ts";
 import type { SerializeOptions } from "../format.ts";
 import { Printer } from "../stream/printer.ts";
-import { columnNames, nameCell } from "./cells.ts";
+import { columnNames, nameCell, type Separator } from "./cells.ts";
 import { pointsFor } from "./losses.ts";
 
 /** Columns side by side. */
@@ -15,7 +15,7 @@ export function* printTable(
   header: string,
   blocks: readonly Block[],
   count: number,
-  separator: "," | " ",
+  separator: Separator,
   filled?: Uint8Array,
 ): Generator<Uint8Array> {
   const out = new Printer();
@@ -45,11 +45,20 @@ function tableOf(mesh: Mesh): { names: string[]; blocks: Block[] } {
   return { names, blocks };
 }
 
+function printWithHeader(mesh: Mesh, separator: Separator): Generator<Uint8Array> {
+  const { names, blocks } = tableOf(mesh);
+  const header = `${names.map((name) => nameCell(name, separator)).join(separator)}\n`;
+  return printTable(header, blocks, mesh.positions.length / 3, separator);
+}
+
 /** Writes the vertices as rows with commas, under a header. Colours run from 0 to 1. */
 export function* writeCsv(geom: Geom, options: SerializeOptions): Generator<Uint8Array> {
-  const mesh = pointsFor(geom, "CSV", options), { names, blocks } = tableOf(mesh);
-  const header = `${names.map((name) => nameCell(name, ",")).join(",")}\n`;
-  yield* printTable(header, blocks, mesh.positions.length / 3, ",");
+  yield* printWithHeader(pointsFor(geom, "CSV", options), ",");
+}
+
+/** The same with tabs. */
+export function* writeTsv(geom: Geom, options: SerializeOptions): Generator<Uint8Array> {
+  yield* printWithHeader(pointsFor(geom, "TSV", options), "\t");
 }
 
 /** Writes the vertices as rows with spaces. If there is more than x, y and z, a comment names it. */

@@ -19,7 +19,7 @@ export interface Heading {
   readonly separator: Separator;
   /** Empty for a column without one. */
   readonly names: readonly string[];
-  /** The columns of x, y and z. */
+  /** The columns of x, y and z, or of x and y for points in a plane. */
   readonly axes: readonly number[];
   /** The row that names them. */
   readonly header?: string;
@@ -52,6 +52,9 @@ function namesIn(row: string, separator: Separator): string[] {
   return names;
 }
 
+/** Names of a column that stands for a missing z. */
+const HEIGHT = /^\s*(z|(h|el|alt|rl|up)(?![a-z])|elev|altit|height|depth|level|h(ö|oe)he)/i;
+
 /** The heading that `row` is, if it names x and y at least. */
 function namedHeading(row: string): Heading | undefined {
   if (!/x|points/i.test(row)) return undefined;
@@ -60,7 +63,7 @@ function namedHeading(row: string): Heading | undefined {
     if (separator !== " " && !row.includes(separator)) continue;
     const names = namesIn(row, separator), axes = namedAxes(names);
     if (!axes.includes(-1)) return { separator, names, axes, header: row };
-    if (axes[0] >= 0 && axes[1] >= 0) partial ??= { separator, names, axes };
+    if (axes[0] >= 0 && axes[1] >= 0) partial ??= { separator, names, axes, header: row };
   }
   return partial;
 }
@@ -80,26 +83,30 @@ function fitted(scan: Scanner, heading: Heading, row: string, sure: boolean): He
   const shape = shapeOf(cellsOf(row, separator));
   if (!sure && shape.length !== names.length) return undefined;
   if (z >= 0) return { ...heading, separator };
-  const later = Math.max(x, y) + 1, after = shape.indexOf("n", later);
-  const other = after >= 0
-    ? after
-    : [...shape].findIndex((c, k) => c === "n" && k !== x && k !== y);
-  if (other < 0) {
-    return { separator, names: [...names, "z"], axes: [x, y, names.length] }; // The row is refused.
-  }
-  scan.warn("no-z-column", `no column is named z: took ${quoted(names[other] ?? "")} for it`);
-  return { separator, names, axes: [x, y, other] };
+  const height = [...shape].findIndex((c, k) =>
+    c === "n" && k !== x && k !== y && (k >= names.length || HEIGHT.test(names[k]))
+  );
+  if (height < 0) return flatHeading(scan, { ...heading, separator, axes: [x, y] });
+  scan.warn("no-z-column", `no column is named z: took ${quoted(names[height] ?? "")} for it`);
+  return { ...heading, separator, axes: [x, y, height] };
 }
 
-/** The first three columns, after any labels, with names from the row `above` if they fit. */
-function unnamedHeading(row: string, above: string): Heading {
+function flatHeading(scan: Scanner, heading: Heading): Heading {
+  scan.warn("no-z-column", "there is no column of z: the points lie at z = 0");
+  return heading;
+}
+
+/** The first three columns after any labels, or the only two, with names from the row `above` if they fit. */
+function unnamedHeading(scan: Scanner, row: string, above: string): Heading {
   const separator = separatorOf(row), shape = shapeOf(cellsOf(row, separator));
   const first = /^t+(?=nnn)/.exec(shape)?.[0].length ?? 0, given = namesIn(above, separator);
   const fits = given.length === shape.length || separator !== " " && given.length > shape.length;
+  const isFlat = shape === "nn" && !(fits && given.length > 2);
   const names = Array.from(
-    { length: Math.max(3, shape.length, fits ? given.length : 0) },
+    { length: Math.max(isFlat ? 2 : 3, shape.length, fits ? given.length : 0) },
     (_, column) => fits && given[column] || "",
   );
+  if (isFlat) return flatHeading(scan, { separator, names, axes: [0, 1] });
   return { separator, names, axes: [first, first + 1, first + 2] };
 }
 
@@ -116,7 +123,7 @@ export function* readHeading(scan: Scanner): Parsing<Heading | undefined> {
     const started = sure && !heading && named!.axes.some((column) => under![column] === "n");
     if (!comment && (started || isData(text) && !(heading && !heading.axes.includes(-1)))) {
       if (skipped > 0) scan.warn("skipped-row", "skipped text between the header and this row");
-      return named && fitted(scan, named, text, sure) || unnamedHeading(text, above);
+      return named && fitted(scan, named, text, sure) || unnamedHeading(scan, text, above);
     }
     if (heading && !(comment && sure)) {
       // Names that only spaces part may be the words of a title.
@@ -132,7 +139,10 @@ export function* readHeading(scan: Scanner): Parsing<Heading | undefined> {
   throw new OoglError(`expected rows of x, y and z, found ${quoted(title.text)}`, title.place);
 }
 
-/** Records that begin with x, y and z; the other columns follow if they are to be kept. */
+/**
+ * Records that begin with x, y and z; the other columns follow if they are to be kept. A missing z
+ * is never written, so it keeps the 0 of a new list.
+ */
 export function rowFormatOf(heading: Heading, keepOthers: boolean): RowFormat {
   const { separator, names, axes, header } = heading;
   const slots = new Int32Array(Math.max(names.length, ...axes.map((column) => column + 1)));

@@ -180,6 +180,9 @@ export function* readPcd(scan: Scanner): Parsing<void> {
     field.name !== PADDING && field !== color && !axes.includes(field)
   );
   yield* emit(
-    measuredPoints(scan, pointCloud(interleaved(axes), rest, color && unpackColors(color))),
+    measuredPoints(
+      scan,
+      pointCloud(interleaved(axes), rest, { packed: color && unpackColors(color) }),
+    ),
   );
 }

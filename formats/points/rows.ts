@@ -10,6 +10,7 @@ import type { Parsing } from "../stream/parsing.ts";
 import type { Scanner } from "../stream/scanner.ts";
 import { decodeText, toBytes } from "../stream/text.ts";
 import { type Cell, isEmptyRow, isMissing, numberOf, type Separator, splitRow } from "./cells.ts";
+import { summaryLabel } from "./summary.ts";
 
 const TAB = 9, LF = 10, CR = 13, SPACE = 32, QUOTE = 34, HASH = 35;
 const COMMA = 44, POINT = 46, SEMICOLON = 59;
@@ -34,6 +35,8 @@ export interface RowFormat {
   readonly strict?: boolean;
   /** The row of names, which comes again where files were joined. */
   readonly header?: string;
+  /** Is shown each row that is not plainly one of numbers, and says whether it has dealt with it. */
+  readonly intercept?: (row: string) => boolean;
   /** The mark that sets thousands apart, if the table has shown one. */
   readonly grouping?: string;
 }
@@ -89,9 +92,13 @@ export function isNumbered(row: string, separator: Separator, axes: readonly num
   return axes.every((column) => numberOf(cells[column]?.text ?? "") !== undefined);
 }
 
-function holdsData(row: string, { separator, slots, header }: RowFormat): boolean {
-  if (!isComment(row)) return !isEmptyRow(row) && row !== header;
-  return isNumbered(row, separator, [0, 1, 2].map((slot) => slots.indexOf(slot)));
+function axesOf({ slots }: RowFormat): number[] {
+  return [0, 1, 2].map((slot) => slots.indexOf(slot)).filter((column) => column >= 0);
+}
+
+function holdsData(row: string, format: RowFormat): boolean {
+  if (!isComment(row)) return !isEmptyRow(row) && row !== format.header && !format.intercept?.(row);
+  return isNumbered(row, format.separator, axesOf(format));
 }
 
 /**
@@ -203,12 +210,16 @@ function warnOfMarks({ options }: Scanner, separator: Separator, { seen }: Marks
 function takeRow(
   scan: Scanner,
   row: Row,
-  { separator, slots, stride, strict, grouping }: RowFormat,
+  format: RowFormat,
   list: List<Float64Array>,
   gaps: Gaps[],
   marks: Marks,
 ): void {
+  const { separator, slots, stride, strict, grouping } = format;
   let cells = cellsOf(row.text, separator);
+  const isUnderNumbers = list.length > 0 && gaps[slots[0]]?.words === 0;
+  const label = !strict && summaryLabel(row.text, cells, axesOf(format), isUnderNumbers);
+  if (label) return scan.warn("summary-row", `left out the row ${quoted(label)}: it is no point`);
   if (grouping) cells = cells.map((cell) => ungrouped(scan, cell, grouping));
   if (cells.length > slots.length) {
     const end = `the end of the line after ${counted(slots.length, "column")}`;

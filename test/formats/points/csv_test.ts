@@ -5,6 +5,7 @@ import { read as readAny } from "../../../formats/read.ts";
 import { parseWith } from "../../../formats/stream/parse.ts";
 import { readCsv } from "../../../formats/points/csv_reader.ts";
 import { writeCsv, writeXyz } from "../../../formats/points/csv_writer.ts";
+import { write } from "../../../formats/write.ts";
 import { noCells } from "../../../geometry/model/cells.ts";
 import { deepEqual, equal, match, ok, throws } from "../../assert.ts";
 
@@ -142,4 +143,42 @@ Deno.test("1.500 is in thousands where other cells, before or after, set them ap
   deepEqual(read("1.234.567;1,500;1.500\n").positions, [1234567, 1.5, 1500]);
   deepEqual(read("1.500;2.250;3\n").positions, [1.5, 2.25, 3]);
   match(read(`${"1.500;0;0\n".repeat(7000)}1.234,5;0;0\n`).warnings.join(), /both decimal/);
+});
+
+Deno.test("a row of totals or averages is no point, but a point may be called Max", () => {
+  const points = [1, 2, 3, 3, 4, 5], named = "id,x,y,z\nA,1,2,3\nB,3,4,5\n";
+  const tables = [
+    `${named}Total,4,6,8\nAverage,2,3,4\n`,
+    `${named}\nGrand Total:,,,8\nMax,,,5`,
+    "id;x;y;z\n1;1;2;3\nSumme;1;2;3\n2;3;4;5\nMAX;3;4;5\n",
+    "x,y,z,note\n1,2,3,\n3,4,5,\n4,6,8,TOTAL\n",
+    "1 2 3\n3 4 5\nTotal 4 6 8\n",
+  ];
+  for (const table of tables) {
+    const { positions, warnings } = read(table);
+    deepEqual(positions, points, table);
+    match(warnings[0], /it is no point/);
+  }
+  deepEqual(
+    read("id,x,y,z,grade\nTotal station,1,2,3,good\nMax,3,4,5,average\n").positions,
+    points,
+  );
+});
+
+Deno.test("points with only x and y lie at z = 0, and only a height stands in for z", () => {
+  for (const table of ["x,y\n1,2\n3,4\n", "1 2\n3 4", "1;2\n3;4\n", "id,Y,X\n7,2,1\n8,4,3\n"]) {
+    const { positions, warnings } = read(table);
+    deepEqual(positions, [1, 2, 0, 3, 4, 0], table);
+    match(warnings[0], /z = 0/);
+  }
+  const { positions, fields } = read("x,y,heat\n1,2,9\n");
+  deepEqual([positions, fields], [[1, 2, 0], { heat: [9] }]);
+  deepEqual(read("x,y,heat,Elevation (m)\n1,2,9,5\n").positions, [1, 2, 5]);
+  throws(() => read("1 2\n1 2 3\n"), /2:5: expected the end of the line/);
+  throws(() => read("x,y,z\n1,2\n"), /2:4: expected a z/);
+});
+
+Deno.test("TSV is written with tabs", async () => {
+  const bytes = await write(read("x,y,z,a b\n1,2,3,4\n").mesh, { format: "tsv" });
+  equal(new TextDecoder().decode(bytes), "x\ty\tz\ta b\n1\t2\t3\t4\n");
 });

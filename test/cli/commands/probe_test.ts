@@ -23,7 +23,11 @@ function printed(printer, prober, positions) {
 Deno.test("CSV has a column for each component, empty outside, and names that stay text", () => {
   const prober = new Prober(ROD), positions = Float64Array.of(1, 0, 0, 9, 0, 0);
   const expected = "x,y,z,'=A1,v_0,v_1\n1,0,0,15,1,nan\n9,0,0,,,\n";
-  equal(printed(csvPrinter(prober, false), prober, positions), expected);
+  equal(printed(csvPrinter(prober, ",", false), prober, positions), expected);
+  equal(
+    printed(csvPrinter(prober, "\t", false), prober, positions),
+    expected.replaceAll(",", "\t"),
+  );
 });
 
 Deno.test("JSON is valid with NaN, and with no positions", () => {
@@ -83,10 +87,14 @@ Deno.test("the positions may be the vertices of any geometry, named or piped", a
   }
 });
 
-Deno.test("probe refuses to put its table in a file that is named as geometry", async () => {
-  const { code, stderr } = await oogl(["probe", "--at", "0,0,0", "-o", "a.vtu"], { stdin: "" });
-  equal(code, 2);
-  match(stderr, /CSV or JSON, not vtu/);
+Deno.test("probe refuses to put its table in a file that is named as geometry or a picture", async () => {
+  for (const suffix of ["vtu", "png", "svg"]) {
+    const { code, stderr } = await oogl(["probe", "--at", "0,0", "-o", `a.${suffix}`], {
+      stdin: "",
+    });
+    equal(code, 2);
+    match(stderr, new RegExp(`or JSON, not .*${suffix}`));
+  }
 });
 
 Deno.test("a field that another of its name hides is warned of", () => {

@@ -53,6 +53,20 @@ function tryTriangle(
   }
 }
 
+/** Fills in `hit` with the point of the triangle in `slot` that is nearest to the one at `points[at]`. */
+export function findNearestOn(
+  bvh: Bvh,
+  slot: number,
+  points: Floats,
+  at: number,
+  hit: TriangleHit,
+): void {
+  query[0] = points[at], query[1] = points[at + 1], query[2] = points[at + 2];
+  query[BEST] = Infinity;
+  tryTriangle(bvh, slot, hit);
+  hit.distance = Math.sqrt(query[BEST]);
+}
+
 /** Max(x, 0), with no branch to mispredict. */
 function positivePart(x: number): number {
   return (Math.abs(x) + x) * 0.5;

@@ -63,7 +63,7 @@ function fitParent({ nodes, boxes, slabs }: SlabBvh, node: number): void {
   }
 }
 
-export function addSlabs(bvh: Bvh): SlabBvh {
+export function addSlabs<T extends Bvh>(bvh: T): T & SlabBvh {
   const count = bvh.nodes.length / 2, result = { ...bvh, slabs: new Float64Array(SLAB * count) };
   for (let node = count - 1; node >= 0; node--) {
     if (bvh.nodes[2 * node + 1] > 0) fitLeaf(result, node);

@@ -10,6 +10,7 @@ import { system } from "../io/system.ts";
 import { parseArguments } from "./args/arguments.ts";
 import { explain, type Invocation, keyOf, UsageError } from "./args/command.ts";
 import { printError } from "./io/console.ts";
+import { cleanUpOnInterrupt } from "../io/interrupts.ts";
 
 const BATCH_ONLY = ["--jobs", "--skip-existing", "--shard", "--group-by", "--group-by-folder"];
 
@@ -18,6 +19,7 @@ async function run(invocation: Invocation): Promise<number> {
   const flags = typed.set || typed.config
     ? await (await import("./args/settings.ts")).configuredFlags(invocation)
     : typed;
+  cleanUpOnInterrupt(invocation.name !== "view"); // The viewer ends in its own way.
   if (flags.outDir !== undefined) {
     return await (await import("./batch/batch.ts")).runBatch({ ...invocation, flags });
   }
@@ -42,6 +44,8 @@ export async function main(args: readonly string[]): Promise<number> {
     if (codeOf(error) === "EPIPE") return 0;
     printError(`oogl: ${printable(explain(error))}\n`);
     return error instanceof UsageError ? 2 : 1;
+  } finally {
+    cleanUpOnInterrupt(false);
   }
 }
 

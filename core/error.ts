@@ -44,11 +44,14 @@ export function placed(text: string, { source, line, column, offset }: Place): s
   return printable(where ? `${where}: ${text}` : text);
 }
 
-/** Replaces control characters by `\xNN`. */
+/** Spells out control characters as `\xNN`, and those that turn or break a line as `\uNNNN`. */
 export function printable(text: string): string {
   // deno-lint-ignore no-control-regex
-  const controls = /[\x00-\x1f\x7f-\x9f]/g;
-  return text.replace(controls, (c) => `\\x${c.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  const controls = /[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g;
+  return text.replace(controls, (c) => {
+    const digits = c.charCodeAt(0).toString(16);
+    return c < "\u0100" ? `\\x${digits.padStart(2, "0")}` : `\\u${digits.padStart(4, "0")}`;
+  });
 }
 
 /** A piece of the user's text for a message, shortened if long. */

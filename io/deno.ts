@@ -1,6 +1,6 @@
 /**
  * The system through `Deno.*`. Deno's layer for Node takes longer to load than a small job to run, so
- * it is left only the rest: programs, signals, the keyboard, URLs of files and Windows's paths.
+ * it is left only the rest: programs, the keyboard, URLs of files and Windows's paths.
  */
 
 import { codeOf } from "./failure.ts";
@@ -23,9 +23,10 @@ function kindOf(entry: Deno.FileInfo | Deno.DirEntry): FileKind {
 
 function infoBy(stat: typeof Deno.statSync, path: string): FileInfo | undefined {
   try {
-    const info = stat(path), { size, mode, ino, mtime, ctime } = info;
+    const info = stat(path), { size, mode, uid, gid, ino, mtime, ctime } = info;
     const version = [ino, size, mtime?.getTime(), ctime?.getTime()].join();
-    return { kind: kindOf(info), size, mode: mode ?? 0o666, version };
+    const owner = uid === null || gid === null ? undefined : [uid, gid] as const;
+    return { kind: kindOf(info), size, mode: mode ?? 0o666, owner, version };
   } catch (error) {
     if (codeOf(error) !== "ENOENT") throw error;
   }
@@ -49,11 +50,17 @@ function writeOutput(bytes: Uint8Array): number {
   }
 }
 
+/** Any background task will do that needs no permission. A timer would load the layer for Node. */
+async function turnEventLoop(): Promise<void> {
+  await crypto.subtle.digest("SHA-1", new Uint8Array(0));
+}
+
 export function createDenoSystem(): System {
-  const node = createNodeSystem(), streams = [Deno.stdin, Deno.stdout, Deno.stderr];
+  const isWindows = Deno.build.os === "windows";
+  const node = createNodeSystem(isWindows), streams = [Deno.stdin, Deno.stdout, Deno.stderr];
   return {
     ...node,
-    paths: Deno.build.os === "windows" ? node.paths : () => POSIX_PATHS,
+    paths: isWindows ? node.paths : () => POSIX_PATHS,
     cwd: Deno.cwd,
     open: (path, mode) => fileOf(Deno.openSync(path, OPEN_OPTIONS[mode])),
     readFile: Deno.readFileSync,
@@ -67,6 +74,7 @@ export function createDenoSystem(): System {
     rename: Deno.renameSync,
     remove: Deno.removeSync,
     setMode: Deno.chmodSync,
+    setOwner: (path, owner) => Deno.chownSync(path, ...owner),
     standard: (stream) => fileOf(stream === 1 ? { writeSync: writeOutput } : streams[stream]),
     isTerminal: (stream) => streams[stream].isTerminal(),
     windowSize: Deno.consoleSize,
@@ -74,5 +82,12 @@ export function createDenoSystem(): System {
     env: (name) => Deno.env.get(name),
     asksPermission: true,
     setExitStatus: (status) => void (Deno.exitCode = status),
+    listen(event, handle) {
+      if (event !== "SIGINT" && event !== "SIGTERM") return node.listen(event, handle);
+      Deno.addSignalListener(event, handle);
+      return () => Deno.removeSignalListener(event, handle);
+    },
+    takeSignals: () => turnEventLoop().then(turnEventLoop),
+    raise: (signal) => Deno.kill(Deno.pid, signal),
   };
 }

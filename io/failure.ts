@@ -14,6 +14,7 @@ const CAUSES: Record<string, string> = {
   EROFS: "the file system is read-only",
   ELOOP: "too many symbolic links",
   ENAMETOOLONG: "the name is too long",
+  EBUSY: "another program is using it",
   EPIPE: "the pipe was closed",
 };
 
@@ -28,6 +29,11 @@ export function lacksPermission(kind: "read" | "write", error: unknown): boolean
   return error instanceof Error && error.message.startsWith(`Requires ${kind} access`);
 }
 
+/** The runtimes put U+FFFD for each byte of a name that is not UTF-8, and so cannot reach the file. */
+export function isMisspelled(path: string): boolean {
+  return path.includes("\ufffd");
+}
+
 /** Our error for a failure to `verb` the file `source`. */
 export function failure(verb: string, source: string, cause: unknown): OoglError {
   if (cause instanceof OoglError) return cause;
@@ -35,8 +41,15 @@ export function failure(verb: string, source: string, cause: unknown): OoglError
   // The runtime's own message would name the hidden file that is written first.
   const why = lacksPermission("write", cause)
     ? "no permission for its folder; run again with the --allow-write flag"
+    : codeOf(cause) === "ENOENT" && isMisspelled(source)
+    ? "the name is not UTF-8; rename it, for example with convmv"
     : CAUSES[codeOf(cause) ?? ""] ?? message;
   return new OoglError(`cannot ${verb}: ${why}`, { source }, { cause });
+}
+
+/** Blocks this thread. */
+export function pause(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
 /** Runs a system call, again if it would have blocked, and turns its failure into our error. */
@@ -47,7 +60,7 @@ export function attempt<T>(verb: "read" | "write", source: string, call: () => T
     } catch (error) {
       const code = codeOf(error);
       if (code !== "EAGAIN" && code !== "EINTR") throw failure(verb, source, error);
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      pause(1);
     }
   }
 }

@@ -5,6 +5,7 @@ import type { Readable } from "node:stream";
 import type { ReadStream } from "node:tty";
 import { OoglError } from "../core/error.ts";
 import type { FileInfo, FileKind, Keyboard, OpenFile, Program, System } from "./system.ts";
+import { spelledAs } from "./windows.ts";
 
 const FLAGS = { read: "r", replace: "w", create: "wx", append: "a", update: "r+" };
 
@@ -26,8 +27,9 @@ function kindOf(entry: Stats | Dirent): FileKind {
 
 function infoOf(stats: Stats | undefined): FileInfo | undefined {
   if (!stats) return undefined;
-  const { size, mode, ino, mtimeMs, ctimeMs } = stats;
-  return { kind: kindOf(stats), size, mode, version: [ino, size, mtimeMs, ctimeMs].join() };
+  const { size, mode, uid, gid, ino, mtimeMs, ctimeMs } = stats;
+  const version = [ino, size, mtimeMs, ctimeMs].join();
+  return { kind: kindOf(stats), size, mode, owner: [uid, gid], version };
 }
 
 function fileOf(fd: number): OpenFile {
@@ -68,11 +70,27 @@ function buffered(output: Readable | null): AsyncIterable<Uint8Array> | undefine
   return output?.pipe(new (node().getBuiltinModule("node:stream").PassThrough)());
 }
 
-const start: System["start"] = async (command, { environment, path: first = [], ...options }) => {
-  const env = { ...node().env, ...environment }, { delimiter, resolve } = path();
-  const folders = [...first.map((folder) => resolve(folder)), ...env.PATH ? [env.PATH] : []];
-  if (first.length > 0) env.PATH = folders.join(delimiter);
-  const shell = node().platform === "win32" ? "sh" : "/bin/sh";
+/** A program's variables: those `added` over those `inherited`, with `folders` first on the PATH. */
+export function environmentOf(
+  inherited: NodeJS.ProcessEnv,
+  added: Readonly<Record<string, string>>,
+  folders: readonly string[],
+  isWindows: boolean,
+): NodeJS.ProcessEnv {
+  const variables = { ...inherited, ...isWindows ? spelledAs(inherited, added) : added };
+  if (folders.length === 0) return variables;
+  const name = isWindows && Object.keys(variables).find((key) => /^path$/i.test(key)) || "PATH";
+  const all = [...folders, variables[name]].filter(Boolean);
+  return { ...variables, [name]: all.join(isWindows ? ";" : ":") };
+}
+
+const start: System["start"] = async (
+  command,
+  { environment = {}, path: first = [], ...options },
+) => {
+  const isWindows = node().platform === "win32", shell = isWindows ? "sh" : "/bin/sh";
+  const folders = first.map((folder) => path().resolve(folder));
+  const env = environmentOf(node().env, environment, folders, isWindows);
   const { spawn } = node().getBuiltinModule("node:child_process");
   const child = spawn(shell, ["-c", command], { ...options, stdio: [...options.stdio], env });
   const { stdin, stdout, stderr } = child;
@@ -97,8 +115,15 @@ const start: System["start"] = async (command, { environment, path: first = [], 
   return program;
 };
 
-export function createNodeSystem(): System {
+function giveWay(): Promise<void> {
+  return new Promise((resolve) => timers().setImmediate(resolve));
+}
+
+export function createNodeSystem(
+  isWindows: boolean = globalThis.process?.platform === "win32",
+): System {
   return {
+    isWindows,
     paths: path,
     cwd: () => node().cwd(),
     pathOfUrl: (url) => node().getBuiltinModule("node:url").fileURLToPath(url),
@@ -119,7 +144,9 @@ export function createNodeSystem(): System {
     rename: (from, to) => fs().renameSync(from, to),
     remove: (path) => fs().unlinkSync(path),
     setMode: (path, mode) => fs().chmodSync(path, mode),
+    setOwner: (path, owner) => fs().chownSync(path, ...owner),
     standard: fileOf,
+    writeText: (fd, text) => void (fd === 1 ? node().stdout : node().stderr).write(text),
     statInput: () => infoOf(fs().fstatSync(0))!,
     // The first test spares files and pipes the loading of the terminal's code.
     isTerminal: (fd) => fs().fstatSync(fd).isCharacterDevice() && tty().isatty(fd),
@@ -138,7 +165,9 @@ export function createNodeSystem(): System {
       return () => source.off(event, handle);
     },
     suspend: () => void node().kill(node().pid, "SIGTSTP"),
-    giveWay: () => new Promise((resolve) => timers().setImmediate(resolve)),
+    giveWay,
+    takeSignals: () => giveWay().then(giveWay), // The first may end before the loop has polled.
+    raise: (signal) => void node().kill(node().pid, signal),
     start,
   };
 }

@@ -2,7 +2,8 @@
 
 import { OoglError } from "../core/error.ts";
 import { attempt, codeOf, lacksPermission, unlessFailing } from "./failure.ts";
-import { type OpenFile, paths, resolvePath, statOf, system } from "./system.ts";
+import { type FileInfo, type OpenFile, paths, resolvePath, statOf, system } from "./system.ts";
+import { heedInterrupts, unwatch, watch } from "./interrupts.ts";
 
 /** Writes all of `bytes`; `name` is for errors. */
 export function writeAll(file: OpenFile, bytes: Uint8Array, name: string): void {
@@ -42,6 +43,17 @@ export function takesCompanions(path: string): boolean {
   return !isDescriptor(path) && statOf(path)?.kind !== "device";
 }
 
+/** Gives a new file the owner and mode of the `old` one, as far as the system allows. */
+function inherit(path: string, { owner, mode }: FileInfo): void {
+  const files = system();
+  unlessFailing(() => files.setMode(path, mode & 0o777));
+  const own = owner && statOf(path)?.owner;
+  if (!owner || !own) return;
+  // Only root may give a file away, but anyone may choose among their own groups.
+  if (own[1] !== owner[1]) unlessFailing(() => files.setOwner(path, [own[0], owner[1]]));
+  if (own[0] !== owner[0]) unlessFailing(() => files.setOwner(path, owner));
+}
+
 /** A file being written under a hidden name; a pipe or device is written directly. */
 class PendingFile {
   #file?: OpenFile;
@@ -55,6 +67,7 @@ class PendingFile {
     try {
       attempt("write", path, () => this.#open());
     } catch (error) {
+      unwatch(this);
       const { cause } = error as Error, why = "cannot write: no such folder; create it first";
       if (codeOf(error) === "ENOENT") throw new OoglError(why, { source: path }, { cause });
       if (!lacksPermission("read", cause)) throw error;
@@ -76,9 +89,25 @@ class PendingFile {
     const hidden = `.${basename(to).slice(0, KEPT_IN_PENDING_NAME)}.${unique}.part`;
     const from = join(dirname(to), hidden);
     files.stat(from); // Fails now if the rename would be refused.
+    watch(this);
     this.#file = files.open(from, "create");
     this.#move = { from, to };
-    if (old) unlessFailing(() => files.setMode(from, old.mode & 0o777)); // Not all have modes.
+    if (old) inherit(from, old);
+  }
+
+  /** Takes the name away, so that nothing is left however the process ends. Gives the file to read. */
+  detach(): OpenFile | undefined {
+    const from = this.#move?.from;
+    const reader = from ? unlessFailing(() => system().open(from, "read")) : undefined;
+    if (!reader) return undefined;
+    this.#remove();
+    return reader;
+  }
+
+  #remove(): void {
+    unlessFailing(() => this.#move && system().remove(this.#move.from));
+    this.#move = undefined;
+    unwatch(this);
   }
 
   write(bytes: Uint8Array): void {
@@ -106,12 +135,29 @@ class PendingFile {
   /** Removes what has not been committed. The error that led here is the one to report. */
   discard(): void {
     unlessFailing(() => this.close());
-    unlessFailing(() => this.#move && system().remove(this.#move.from));
+    this.#remove();
   }
 }
 
 /** Takes a companion file, to be put beside the main one. */
 export type CompanionSink = (name: string, bytes: Uint8Array) => void;
+
+type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+export interface WriteFileOptions {
+  /**
+   * Whether a chunk may be long in coming, as from a pipe. An interrupt could not be heeded meanwhile,
+   * so the bytes gather in a file with no name, and are copied at the end.
+   */
+  readonly mayStall?: boolean;
+}
+
+const COPY_SIZE = 1 << 20;
+
+function* contentOf(file: OpenFile, path: string): Generator<Uint8Array> {
+  const buffer = new Uint8Array(COPY_SIZE), next = (): number => file.read(buffer);
+  for (let count; (count = attempt("write", path, next));) yield buffer.subarray(0, count);
+}
 
 /**
  * Writes the chunks that `produce` gives to `path`, and its companions beside it. Nothing is moved into
@@ -119,23 +165,36 @@ export type CompanionSink = (name: string, bytes: Uint8Array) => void;
  */
 export async function writeFile(
   path: string,
-  produce: (onFile: CompanionSink) => Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
+  produce: (onFile: CompanionSink) => Chunks,
+  { mayStall = false }: WriteFileOptions = {},
 ): Promise<void> {
-  const companions: PendingFile[] = [];
-  let main: PendingFile | undefined;
-  const onFile: CompanionSink = (name, bytes) => {
-    const { basename, dirname, join } = paths();
-    const file = new PendingFile(join(dirname(path), basename(name)));
-    companions.push(file);
-    file.write(bytes);
+  const companions: Parameters<CompanionSink>[] = [], files: PendingFile[] = [];
+  let nameless: OpenFile | undefined;
+  const write = async (path: string, chunks: Chunks, detaches = false): Promise<void> => {
+    let file: PendingFile | undefined;
+    for await (const chunk of chunks) {
+      // Opened late, so that an interrupt is not held up while the input is read.
+      if (!file) {
+        files.unshift(file = new PendingFile(path));
+        if (detaches) nameless = file.detach();
+      }
+      file.write(chunk);
+      await heedInterrupts();
+    }
+    if (!file) files.unshift(file = new PendingFile(path));
     file.close();
   };
   try {
-    // Opened late, so that an interrupt while the input is read leaves nothing behind.
-    for await (const chunk of produce(onFile)) (main ??= new PendingFile(path)).write(chunk);
-    (main ??= new PendingFile(path)).close();
-    for (const file of [...companions, main]) file.commit();
+    await write(path, produce((...companion) => void companions.push(companion)), mayStall);
+    if (nameless) await write(path, contentOf(nameless, path));
+    for (const [name, bytes] of companions) {
+      const { basename, dirname, join } = paths();
+      await write(join(dirname(path), basename(name)), [bytes]);
+    }
+    for (const file of files) file.commit();
   } finally {
-    for (const file of [...companions, main]) file?.discard();
+    nameless?.close();
+    for (const file of files) file.discard();
+    await heedInterrupts();
   }
 }

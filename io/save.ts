@@ -3,7 +3,7 @@
 import { OoglError, quoted } from "../core/error.ts";
 import type { Warning, WarningOptions } from "../core/warnings.ts";
 import { formatNames, formatOfPath, suffixOf } from "../formats/detect/detect.ts";
-import { borrowedChunks, type Objects, type WriteOptions } from "../formats/write.ts";
+import { borrowedChunks, type Objects, targetOf, type WriteOptions } from "../formats/write.ts";
 import { takesCompanions, writeFile } from "./output.ts";
 import { locate, paths } from "./system.ts";
 
@@ -49,5 +49,5 @@ export async function save(
   await writeFile(path, (beside) => {
     const onFile = options.onFile ?? (takesCompanions(path) ? beside : undefined);
     return borrowedChunks(geom, { ...printingWarnings(options), format, gzip, stem, onFile });
-  });
+  }, { mayStall: !("kind" in geom) && targetOf({ format }).streams });
 }

@@ -8,14 +8,19 @@ import { createDenoSystem } from "./deno.ts";
 import { unlessFailing } from "./failure.ts";
 import { createNodeSystem } from "./node.ts";
 import type { Paths } from "./paths.ts";
+import { onWindows } from "./windows.ts";
 
 /** A `device` is a character device, such as a terminal; pipes and sockets are `other`. */
 export type FileKind = "file" | "folder" | "link" | "device" | "other";
+
+export type Owner = readonly [user: number, group: number];
 
 export interface FileInfo {
   readonly kind: FileKind;
   readonly size: number;
   readonly mode: number;
+  /** Absent where the system has none. */
+  readonly owner?: Owner;
   /** Differs whenever the file has been changed or replaced. */
   readonly version: string;
 }
@@ -72,9 +77,11 @@ export interface Program {
   release(): void;
 }
 
-export type ProcessEvent = "exit" | "resize" | "SIGHUP" | "SIGINT" | "SIGQUIT" | "SIGTERM";
+export type Interrupt = "SIGINT" | "SIGTERM";
+export type ProcessEvent = "exit" | "resize" | "SIGHUP" | "SIGQUIT" | Interrupt;
 
 export interface System {
+  readonly isWindows: boolean;
   paths(): Paths;
   cwd(): string;
   pathOfUrl(url: URL): string;
@@ -94,8 +101,11 @@ export interface System {
   rename(from: string, to: string): void;
   remove(path: string): void;
   setMode(path: string, mode: number): void;
+  setOwner(path: string, owner: Owner): void;
 
   standard(stream: Standard): OpenFile;
+  /** Through the runtime's own stream, which knows how to address a console. */
+  writeText(stream: 1 | 2, text: string): void;
   statInput(): FileInfo;
   isTerminal(stream: Standard): boolean;
   /** Of a stream that is a terminal; 0 where it does not say. */
@@ -110,6 +120,10 @@ export interface System {
   setExitStatus(status: number): void;
   /** Gives the function that stops listening. */
   listen(event: ProcessEvent, handle: () => void): () => void;
+  /** Runs the listeners of the signals that have come. It costs less than `giveWay`. */
+  takeSignals(): Promise<void>;
+  /** Sends a signal to this process. */
+  raise(signal: Interrupt): void;
   /** Stops this process until the shell continues it. */
   suspend(): void;
   /** Lets waiting input and signals be handled. */
@@ -121,7 +135,9 @@ export interface System {
 let current: System | undefined;
 
 export function system(): System {
-  return current ??= "Deno" in globalThis ? createDenoSystem() : createNodeSystem();
+  if (current) return current;
+  const base = "Deno" in globalThis ? createDenoSystem() : createNodeSystem();
+  return current = base.isWindows ? onWindows(base) : base;
 }
 
 /** Puts `other` in the runtime's place, as a test does with a fake; `undefined` takes it out again. */

@@ -18,6 +18,7 @@ import {
   takesValue,
   UsageError,
 } from "./command.ts";
+import { expandWildcards } from "./wildcards.ts";
 
 /** A word that names nothing. What it may have meant is worked out only when it is reported. */
 class UnknownWord extends UsageError {
@@ -80,10 +81,10 @@ export function parseCommand(
   args: readonly string[],
 ): Pick<Invocation, "operands" | "flags"> | undefined {
   const words = command.arrange?.([...args]) ?? [...args];
-  const operands: string[] = [], steps: Step[] = [], flags: Record<string, unknown> = {};
+  const typed: string[] = [], steps: Step[] = [], flags: Record<string, unknown> = {};
   for (let at = 0; at < words.length; at++) {
-    if (words[at] === "--") operands.push(...words.splice(at + 1));
-    else if (!isFlag(words[at])) operands.push(words[at]);
+    if (words[at] === "--") typed.push(...words.splice(at + 1));
+    else if (!isFlag(words[at])) typed.push(words[at]);
     else {
       const { flag, value: joined, rest } = splitFlag(words[at], command), key = keyOf(flag.spec);
       if (key === "help") return undefined;
@@ -95,6 +96,7 @@ export function parseCommand(
   }
   const clash = clashIn(flags, command.flags);
   if (clash) throw new UsageError(clash);
+  const operands = /input|file|<a>/.test(command.operands) ? typed.flatMap(expandWildcards) : typed;
   checkCount(operands, command.operands);
   return { operands, flags: { ...flags, steps } };
 }

@@ -258,6 +258,9 @@ function openConfig(
   };
   // The version comes first: a later one may have keys that this one lacks.
   const version = membersOf(file, root).find(({ key }) => key === "version")?.node;
+  if (version && typeof version.value !== "number") {
+    throw file.error(version.at, `the version must be a number, without quotes: ${VERSION}`);
+  }
   if (version && version.value !== VERSION) {
     throw file.error(version.at, `this oogl reads configurations of version ${VERSION} only`);
   }

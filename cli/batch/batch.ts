@@ -14,10 +14,12 @@ import { type BatchKind, type Flags, kindOf } from "./kinds.ts";
 import { type Plan, plan } from "./plan.ts";
 import { runJobs } from "./pool.ts";
 import { type JobResult, Runner, type Task } from "./runner.ts";
+import { checkSpelling } from "../io/outputs.ts";
 
 function checkUsage(command: Command, inputs: readonly string[], flags: Flags): void {
   if (flags.outDir === "") throw new UsageError("the name of the output folder is empty");
   if (flags.outDir === "-") throw new UsageError("--out-dir needs a folder, not standard output");
+  checkSpelling(flags.outDir!);
   if (inputs.length === 0 || inputs.includes("-")) {
     throw new UsageError("--out-dir needs files or folders: standard input has no name");
   }

@@ -6,6 +6,7 @@
 import { statOf } from "../../io/system.ts";
 import type { Job } from "./plan.ts";
 import { failureOf, type JobResult, Runner, type Task } from "./runner.ts";
+import { cleanUpOnInterrupt, linger } from "../../io/interrupts.ts";
 
 const WORKER_NAME = "oogl batch";
 /** Milliseconds of work that repay the start of one worker, which must also compile all code anew. */
@@ -150,6 +151,7 @@ class Pool {
       if (this.#open > 0) await new Promise<void>((resolve) => this.#onFinished = resolve);
     } finally {
       for (const worker of this.#workers) worker.terminate();
+      await linger(false);
     }
   }
 }
@@ -172,9 +174,11 @@ interface WorkerScope {
 const scope = globalThis as unknown as WorkerScope;
 if (scope.name === WORKER_NAME) {
   scope.onmessage = async ({ data: orders }) => {
+    cleanUpOnInterrupt(true);
     const runner = await Runner.of(orders.task);
     for (const index of takeJobs(orders)) {
       scope.postMessage({ index, ...await runner.run(orders.jobs[index]) });
     }
+    await linger(false);
   };
 }

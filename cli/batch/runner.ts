@@ -2,12 +2,13 @@
 
 import { OoglError, printable } from "../../core/error.ts";
 import { makeFolder } from "../../io/output.ts";
-import { paths } from "../../io/system.ts";
+import { paths, statOf } from "../../io/system.ts";
 import { type Command, explain } from "../args/command.ts";
 import { divertWarnings } from "../io/console.ts";
 import { loadCommand } from "../table.ts";
 import type { Flags } from "./kinds.ts";
 import { type Job, labelOf } from "./plan.ts";
+import { linger } from "../../io/interrupts.ts";
 
 /** What all the jobs of a batch share. Plain data. */
 export interface Task {
@@ -44,9 +45,18 @@ function promptCollection(): void {
   void new ArrayBuffer(33 << 20);
 }
 
+/** A job is expected to be quick if the last took fewer milliseconds, and its input has fewer bytes. */
+const QUICK_JOB = 50, SMALL_FILE = 1 << 20;
+
+function isSmallFile(path: string): boolean {
+  const info = statOf(path);
+  return info?.kind === "file" && info.size < SMALL_FILE;
+}
+
 export class Runner {
   #folder?: string;
   #count = 0;
+  #wasQuick = false;
 
   private constructor(private readonly task: Task, private readonly command: Command) {}
 
@@ -78,6 +88,8 @@ export class Runner {
 
   async run(job: Job): Promise<JobResult> {
     let text = "";
+    await linger(this.#wasQuick && job.inputs.length === 1 && isSmallFile(job.inputs[0]));
+    const start = performance.now();
     try {
       if (++this.#count % COLLECT_EVERY === 0) promptCollection();
       const folder = paths().dirname(job.output);
@@ -87,6 +99,8 @@ export class Runner {
       return { failed: false, text };
     } catch (error) {
       return { failed: true, text: text + failureOf(job, explain(error)).text };
+    } finally {
+      this.#wasQuick = performance.now() - start < QUICK_JOB;
     }
   }
 }

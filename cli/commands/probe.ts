@@ -21,6 +21,8 @@ import { BATCH_FLAGS, OUTPUT_FLAG, outputFile } from "../io/outputs.ts";
 import { type AnswerPrinter, csvPrinter, jsonPrinter } from "../probe/output.ts";
 import { alongLine, inFile } from "../probe/positions.ts";
 import { vector, wholeNumberFrom } from "../args/values.ts";
+import { statOf } from "../../io/system.ts";
+import { checkLimit } from "../../core/limits.ts";
 
 interface Flags extends InputFlags {
   readonly at?: readonly Vec3[];
@@ -73,9 +75,9 @@ type Batches = Iterable<Float64Array> | AsyncIterable<Float64Array>;
 /** Files are looked for at once, so that a wrong name is seen before the data is read. */
 async function positionsOf(flags: Flags): Promise<Batches[]> {
   const sources: Batches[] = flags.at ? [[Float64Array.from(flags.at.flat())]] : [];
-  for (const ends of flags.line ?? []) {
-    sources.push(alongLine(ends, flags.count ?? POINTS_ON_A_LINE));
-  }
+  const { line: lines = [], count = POINTS_ON_A_LINE } = flags;
+  checkLimit(libraryOptions(flags), "elements", lines.length * count, "positions");
+  for (const ends of lines) sources.push(alongLine(ends, count));
   for (const name of flags.points ?? []) sources.push(inFile(await openInput(name, flags)));
   return sources;
 }
@@ -144,6 +146,9 @@ export const command: Command<Flags> = {
       : csvPrinter(prober, suffix === ".tsv" ? "\t" : ",", file === undefined && isTerminal(1));
     const chunks = answers(prober, sources, printer);
     if (file === undefined) { for await (const chunk of chunks) print(chunk); }
-    else await writeFile(file, () => /\.gz$/i.test(file) ? gzipChunks(chunks) : chunks);
+    else {
+      const mayStall = flags.points?.some((name) => statOf(name)?.kind !== "file");
+      await writeFile(file, () => /\.gz$/i.test(file) ? gzipChunks(chunks) : chunks, { mayStall });
+    }
   },
 };

@@ -5,16 +5,27 @@ import { toBytes } from "../../formats/stream/text.ts";
 import { unlessFailing } from "../../io/failure.ts";
 import { writeAll } from "../../io/output.ts";
 import { type Standard, system } from "../../io/system.ts";
+import { printable } from "../../core/error.ts";
 
-/** Writes to standard output. */
-export function print(data: string | Uint8Array): void {
+/** Writes to standard output as it is: for our own pictures and commands to a terminal. */
+export function printRaw(data: string | Uint8Array): void {
   writeAll(system().standard(1), toBytes(data), "<stdout>");
+}
+
+/** It keeps a character that two chunks share. */
+let decoder: TextDecoder | undefined;
+
+/** Writes to standard output. A terminal is shown control characters, but for tabs and line ends. */
+export function print(data: string | Uint8Array): void {
+  if (!isTerminal(1)) return printRaw(data);
+  const text = (decoder ??= new TextDecoder()).decode(toBytes(data), { stream: true });
+  printRaw(text.replaceAll("\r\n", "\n").replace(/[^\t\n]+/g, printable));
 }
 
 /** JSON that holds no control character that a terminal would obey. */
 export function jsonText(value: unknown, indent?: number): string {
-  const escape = (c: string): string => `\\u00${c.charCodeAt(0).toString(16)}`;
-  return JSON.stringify(value, null, indent).replace(/[\x7f-\x9f]/g, escape);
+  const escape = (c: string): string => printable(c).replace("\\x", "\\u00");
+  return JSON.stringify(value, null, indent).replace(/[\x7f-\u2069]/g, escape);
 }
 
 export function printJson(value: unknown): void {

@@ -9,6 +9,8 @@ import { type Flag, UsageError } from "../args/command.ts";
 import { isTerminal, print } from "./console.ts";
 import { following, type InputFlags, libraryOptions } from "./inputs.ts";
 import { asUsage, wholeNumberFrom } from "../args/values.ts";
+import { isMisspelled } from "../../io/failure.ts";
+import { statOf } from "../../io/system.ts";
 
 /** One scene, or a stream of objects. */
 export type Objects = Geom | AsyncGenerator<Geom, void>;
@@ -86,9 +88,17 @@ export const OUTPUT_FLAGS: readonly Flag[] = [
   { spec: "--compress", help: "Write PCD as compressed binary", conflicts: ["ascii"] },
 ];
 
+/** Refuses to make a file or folder under another name than was typed. */
+export function checkSpelling(path: string): void {
+  if (isMisspelled(path) && !statOf(path)) throw new UsageError(`the name '${path}' is not UTF-8`);
+}
+
 /** The file to write, or `undefined` for standard output. */
-export function outputFile({ output }: Pick<OutputFlags, "output">): string | undefined {
+export function outputFile(
+  { output, outDir }: Pick<OutputFlags & BatchFlags, "output" | "outDir">,
+): string | undefined {
   if (output === "") throw new UsageError("the name of the output is empty");
+  if (output && !outDir) checkSpelling(output);
   return output === "-" || output === "/dev/stdout" ? undefined : output;
 }
 

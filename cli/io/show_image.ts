@@ -6,7 +6,7 @@ import { encodePng } from "../../image/png.ts";
 import { resizeImage, sizeWithin } from "../../image/resize.ts";
 import { TerminalEncoder } from "../../image/terminal.ts";
 import { itermPicture, kittyPicture, type Placement } from "../../image/terminal_pictures.ts";
-import { isTerminal, print } from "./console.ts";
+import { isTerminal, printRaw } from "./console.ts";
 import { pictureProtocol, type Protocol, windowCells, type WindowSize } from "./window.ts";
 
 /** Hardly any font has cells of fewer pixels. */
@@ -45,7 +45,9 @@ export function fittedPicture(
 export async function showImage(image: Image): Promise<void> {
   if (isTerminal(1)) {
     const { columns, rows } = windowCells();
-    print(fittedPicture(image, { columns, rows: Math.max(1, rows - 1) }, await pictureProtocol()));
-  } else print(new TerminalEncoder().encode(asColorBytes(image)));
-  print("\n");
+    printRaw(
+      fittedPicture(image, { columns, rows: Math.max(1, rows - 1) }, await pictureProtocol()),
+    );
+  } else printRaw(new TerminalEncoder().encode(asColorBytes(image)));
+  printRaw("\n");
 }

@@ -3,7 +3,7 @@
 import { latin1 } from "../../formats/stream/text.ts";
 import { unlessFailing } from "../../io/failure.ts";
 import { system } from "../../io/system.ts";
-import { isTerminal, print } from "./console.ts";
+import { isTerminal, printRaw } from "./console.ts";
 
 /** How pictures are best shown. */
 export type Protocol = "kitty" | "iterm2" | "blocks";
@@ -45,7 +45,7 @@ async function askName(): Promise<string> {
   const keyboard = system().openKeyboard((bytes) => {
     if (ATTRIBUTES.test(reply += latin1(bytes))) finish();
   }, finish);
-  print(QUESTIONS);
+  printRaw(QUESTIONS);
   await answered;
   clearTimeout(timer);
   keyboard.setRaw(false);

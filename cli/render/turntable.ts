@@ -23,11 +23,20 @@ function fps(text: string): number {
   throw new UsageError("Expected from 0.01 to 50 frames a second.");
 }
 
+/** Over half an hour at the highest rate. */
+const MOST_FRAMES = 100_000;
+
+function frameCount(text: string): number {
+  const value = wholeNumberFrom(1)(text);
+  if (value <= MOST_FRAMES) return value;
+  throw new UsageError(`Expected at most ${MOST_FRAMES} frames, which is the limit.`);
+}
+
 export const TURNTABLE_FLAGS: readonly Flag[] = [
   {
     spec: "--turntable <n>",
     help: "Draw N frames of one turn: an animated GIF, or numbered files such as f-%03d.png",
-    parse: wholeNumberFrom(1),
+    parse: frameCount,
   },
   { spec: "--fps <n>", help: `Frames a second in a GIF (default: ${DEFAULT_FPS})`, parse: fps },
 ];

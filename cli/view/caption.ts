@@ -7,7 +7,8 @@ import { WORLD } from "../../scene/scene.ts";
 import type { Prompt } from "./prompt.ts";
 import type { Caption } from "./screen.ts";
 import type { ViewState } from "./state.ts";
-import { escapeControls, head, padText, tail, widthOf, wrapText } from "./text.ts";
+import { head, padText, tail, widthOf, wrapText } from "./text.ts";
+import { printable } from "../../core/error.ts";
 
 const REVERSED = "\x1b[7m", ALARMING = "\x1b[97;41m";
 /** In a tall window, the cheat sheet leaves some of the picture in view. */
@@ -22,7 +23,7 @@ export function panelLines({ panel, cells, bindings, actions }: ViewState): stri
     return cheatSheet(bindings, { width, height: Math.min(SHEET_ROWS, cells.rows - 1), actions });
   }
   return panel?.content.flatMap((line) =>
-    wrapText(escapeControls(line.replaceAll("\t", "  ")), width)
+    wrapText(printable(line.replaceAll("\t", "  ")), width)
   ) ?? [];
 }
 
@@ -36,8 +37,8 @@ function hintOf({ bindings: { keys }, steps }: ViewState): string {
 }
 
 function promptLine({ before, after }: Prompt, width: number): [string, number] {
-  const left = `:${tail(escapeControls(before), width - 2)}`, cursor = widthOf(left);
-  return [left + head(escapeControls(after), width - cursor), cursor];
+  const left = `:${tail(printable(before), width - 2)}`, cursor = widthOf(left);
+  return [left + head(printable(after), width - cursor), cursor];
 }
 
 /** `left` gives way to `right`, unless that would leave it less than half of the line. */
@@ -57,18 +58,18 @@ function facts({ scene, steps, step, stale }: ViewState): string {
 }
 
 function statusLine(state: ViewState): string {
-  const { message, pending, cells: { columns } } = state, hint = escapeControls(hintOf(state));
+  const { message, pending, cells: { columns } } = state, hint = printable(hintOf(state));
   if (message) {
-    const text = escapeControls(message.text), isCut = widthOf(text) >= columns;
+    const text = printable(message.text), isCut = widthOf(text) >= columns;
     const isLogged = state.log.includes(message.text),
       hasRoom = widthOf(text + hint) + 4 <= columns;
     const right = hasRoom ? hint : isCut && isLogged ? ":messages" : "";
     return (message.isError ? ALARMING : REVERSED) + bar((n) => head(text, n), right, columns);
   }
-  const name = escapeControls(state.steps[state.step].name), rest = escapeControls(facts(state));
+  const name = printable(state.steps[state.step].name), rest = printable(facts(state));
   const title = (room: number): string =>
     head(tail(name, Math.max(room >> 2, room - widthOf(rest))) + rest, room);
-  return REVERSED + bar(title, escapeControls(pendingKeys(pending)) || hint, columns);
+  return REVERSED + bar(title, printable(pendingKeys(pending)) || hint, columns);
 }
 
 export function captionOf(state: ViewState): Caption {

@@ -4,7 +4,7 @@ import { OoglError } from "../../core/error.ts";
 import { unlessFailing } from "../../io/failure.ts";
 import { type Keyboard, system } from "../../io/system.ts";
 import { UsageError } from "../args/command.ts";
-import { isTerminal, print } from "../io/console.ts";
+import { isTerminal, printRaw } from "../io/console.ts";
 import { windowCells, type WindowSize } from "../io/window.ts";
 import { abandonedInput, decodeInput, type Input } from "./input.ts";
 
@@ -64,7 +64,7 @@ export class Terminal {
         system().listen(signal as keyof typeof SIGNALS, () => listener.onEnd(128 + number))
       ),
     ];
-    print(ENTER);
+    printRaw(ENTER);
   }
 
   /** Whether a frame would only queue behind others, as on a slow link. */
@@ -75,8 +75,8 @@ export class Terminal {
   /** Sends a frame, and a question whose answer tells that the frame has been shown. */
   show(frame: Uint8Array): void {
     try {
-      print(frame);
-      print(ASK_STATUS);
+      printRaw(frame);
+      printRaw(ASK_STATUS);
     } catch {
       return this.#hangUp();
     }
@@ -103,7 +103,7 @@ export class Terminal {
       throw new OoglError(`cannot suspend: ${(cause as Error).message}`, {}, { cause });
     } finally {
       this.#keyboard.setRaw(true);
-      print(ENTER);
+      printRaw(ENTER);
       this.#listener.onResize(windowCells());
     }
   }
@@ -125,7 +125,7 @@ export class Terminal {
 
   /** A terminal that is gone needs no restoring. */
   #leave(): void {
-    unlessFailing(() => print(LEAVE));
+    unlessFailing(() => printRaw(LEAVE));
     unlessFailing(() => this.#keyboard.setRaw(false));
   }
 

@@ -1,6 +1,4 @@
-/** Text that keeps to its cells, and that a terminal shows rather than obeys. */
-
-import { printable } from "../../core/error.ts";
+/** Text that keeps to its cells. */
 
 const WIDE =
   /[\p{Emoji_Presentation}\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}]/u;
@@ -8,14 +6,6 @@ const WIDE =
 function cellsOf(character: string): number {
   if (character < "\u0300") return 1;
   return /[\p{Mn}\p{Me}\p{Cf}]/u.test(character) ? 0 : WIDE.test(character) ? 2 : 1;
-}
-
-/** Escapes control characters, and those that turn the direction of writing. */
-export function escapeControls(text: string): string {
-  return printable(text).replace(
-    /[\p{Bidi_Control}\u2028\u2029]/gu,
-    (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
 }
 
 export function widthOf(text: string): number {

@@ -1,8 +1,9 @@
 import * as fc from "npm:fast-check@^5";
 import { abandonedInput, decodeInput } from "../../../cli/view/input.ts";
 import { completePrompt, editPrompt, EMPTY_PROMPT } from "../../../cli/view/prompt.ts";
-import { escapeControls, head, tail, widthOf, wrapText } from "../../../cli/view/text.ts";
+import { head, tail, widthOf, wrapText } from "../../../cli/view/text.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
+import { printable } from "../../../core/error.ts";
 
 const keysOf = (text) => decodeInput(text).inputs.map(({ key }) => key);
 
@@ -53,10 +54,10 @@ Deno.test("the prompt edits whole characters, recalls and completes", () => {
 
 Deno.test("any text becomes inert and keeps to its cells", async () => {
   equal(widthOf("a模e\u0301"), 4);
-  equal(escapeControls("\x1b[2J\u202e"), "\\x1b[2J\\u202e");
+  equal(printable("\x1b[2J\u202e"), "\\x1b[2J\\u202e");
   await fc.assert(
     fc.property(fc.string({ unit: "binary" }), fc.integer({ min: 2, max: 9 }), (raw, width) => {
-      const text = escapeControls(raw), rows = wrapText(text, width);
+      const text = printable(raw), rows = wrapText(text, width);
       equal(rows.join(""), text);
       ok([head(text, width), tail(text, width), ...rows].every((row) => widthOf(row) <= width));
     }),

@@ -35,8 +35,8 @@ export function terminalText(image: Image): string {
 export class TerminalEncoder {
   readonly #bytes = new List(Uint8Array);
 
-  /** The bytes are good until the next call. `crlf` parts the lines as a raw terminal needs. */
-  encode(image: Image, { crlf = false }: { readonly crlf?: boolean } = {}): Uint8Array {
+  /** The bytes are good until the next call. */
+  encode(image: Image): Uint8Array {
     const { width, height, channels, type } = image;
     if (type !== "byte" || channels !== 3 && channels !== 4) {
       const has = counted(channels, `${type} channel`);
@@ -48,7 +48,6 @@ export class TerminalEncoder {
     for (let y = height - 1; y >= 0; y -= 2) {
       bytes.length = putLine(bytes.reserve(mostInLine), bytes.length, image, y);
       if (y < 2) break;
-      if (crlf) bytes.push(0x0d);
       bytes.push(0x0a);
     }
     return bytes.array.subarray(0, bytes.length);

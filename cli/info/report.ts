@@ -66,9 +66,9 @@ function measureRows(description: Description): Row[] {
 function topologyRows(topology: Topology): Row[] {
   const { boundaryEdges, boundaryLoops, nonManifoldEdges } = topology;
   if (!topology.edges) return [["surface", "none: every face is a line or a point"]];
-  const rim = `${counted(boundaryEdges, "boundary edge")} in ${counted(boundaryLoops, "loop")}`;
+  const gaps = `${counted(boundaryEdges, "boundary edge")} in ${counted(boundaryLoops, "loop")}`;
   const surface = [
-    topology.closed ? "closed" : `open (${rim})`,
+    topology.closed ? "closed" : `open (${gaps})`,
     topology.oriented ? "oriented" : "not consistently oriented",
     ...nonManifoldEdges ? [counted(nonManifoldEdges, "non-manifold edge")] : [],
   ];

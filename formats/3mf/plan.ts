@@ -12,9 +12,8 @@ import {
   multiply,
 } from "../../geometry/math/matrix.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
-import { checkMeshSize } from "../../geometry/model/mesh_size.ts";
 import { usedVertices } from "../../geometry/model/unused.ts";
-import { type Leaf, walk } from "../../geometry/model/walk.ts";
+import { type Leaf, walkWithinLimits } from "../../geometry/model/walk.ts";
 import type { SerializeOptions } from "../format.ts";
 import { type Feature, lostFeatures } from "../losses.ts";
 import { Properties, type Solid, solidOf } from "./solid.ts";
@@ -73,8 +72,7 @@ export class Plan {
 
   constructor(root: Geom, options: SerializeOptions) {
     this.#options = options;
-    const leaves = walk(root, options), pieceOf = pieceMaker(options);
-    checkMeshSize(leaves.size, options);
+    const leaves = walkWithinLimits(root, options), pieceOf = pieceMaker(options);
     const items = new Map<number, { name?: string; parts: Placement[] }>();
     for (const leaf of leaves) {
       const { collapsed } = this;

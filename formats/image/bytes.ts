@@ -69,10 +69,6 @@ export class ByteCursor {
     return this.view.getUint16(this.skip(2), this.littleEndian);
   }
 
-  i16(): number {
-    return this.view.getInt16(this.skip(2), this.littleEndian);
-  }
-
   u32(): number {
     return this.view.getUint32(this.skip(4), this.littleEndian);
   }
@@ -84,10 +80,6 @@ export class ByteCursor {
   /** Rounded above 2⁵³, which no offset or size reaches. */
   u64(): number {
     return Number(this.view.getBigUint64(this.skip(8), this.littleEndian));
-  }
-
-  f32(): number {
-    return this.view.getFloat32(this.skip(4), this.littleEndian);
   }
 
   f64(): number {

@@ -27,19 +27,3 @@ export function paletteColor(index: number): [number, number, number, number] {
   const [red, green, blue] = entries[index] ?? entries[0];
   return [red, green, blue, 1];
 }
-
-let indexOfKey: Map<number, number> | undefined;
-
-function keyOf(red: number, green: number, blue: number): number {
-  return red * 1023 << 20 | green * 1023 << 10 | blue * 1023;
-}
-
-/** The index whose colour is exactly this one, or -1. */
-export function paletteIndexOf(red: number, green: number, blue: number, alpha: number): number {
-  entries ??= buildPalette();
-  indexOfKey ??= new Map(entries.map(([r, g, b], index) => [keyOf(r, g, b), index]));
-  const index = indexOfKey.get(keyOf(red, green, blue));
-  if (index === undefined || alpha !== 1) return -1;
-  const entry = entries[index];
-  return entry[0] === red && entry[1] === green && entry[2] === blue ? index : -1;
-}

@@ -3,7 +3,7 @@
 import { quoted } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
 import type { Appearance, ImageLayer } from "../../geometry/model/appearance.ts";
-import { cellCount, gather, splitLines } from "../../geometry/model/cells.ts";
+import { cellCount, gather, listSegments } from "../../geometry/model/cells.ts";
 import { flatten } from "../../geometry/model/flatten.ts";
 import type { Field, Floats, Geom, Mesh } from "../../geometry/model/geom.ts";
 import { vertexCount } from "../../geometry/model/select.ts";
@@ -112,15 +112,10 @@ function texcoordColumn({ cornerUvs, uvs, faces }: Mesh): OutputColumn[] {
 /** Each segment of a polyline is an edge, and a point is an edge from its vertex to itself. */
 function edgeElement({ lines, lineColors }: Mesh, options: SerializeOptions): OutputElement[] {
   if (!lines || cellCount(lines) === 0) return [];
-  const segments = splitLines(lines),
-    { offsets, indices } = segments.cells(),
-    { sources } = segments;
-  const ends = new Uint32Array(2 * sources.length).map((_, at) =>
-    indices[offsets[at + 1 >> 1] - at % 2]
-  );
+  const { ends, sources } = listSegments(lines);
   const columns = [
     { names: ENDS[0], type: TYPES[INT], values: ends },
-    ...colorColumn(lineColors && gather(lineColors, 4, sources.toArray()), options),
+    ...colorColumn(lineColors && gather(lineColors, 4, sources), options),
   ];
   return [{ name: "edge", count: sources.length, columns }];
 }

@@ -16,6 +16,7 @@ import type { Printer } from "../stream/printer.ts";
 import { type Argument, type Chunks, request, ribArray } from "./requests.ts";
 import { baseColor, colorArguments } from "./shading.ts";
 import { type RibView, widthsAt } from "./view.ts";
+import { withPointCells } from "../../geometry/model/select.ts";
 
 /** Some cells: the number and size of each, and the number and vertex of each of their corners. */
 type Chosen = Readonly<Record<"cells" | "sizes" | "corners" | "vertices", Uint32Array>>;
@@ -137,9 +138,8 @@ export function* printStrokes(out: Printer, mesh: Mesh, look: Appearance, view: 
   if (look.edge) yield* print(edgesOf(mesh));
   if (look.vect === false) return;
   yield* printCells(mesh.faces, mesh.faceColors, 2);
-  if (mesh.lines) yield* printCells(mesh.lines, mesh.lineColors, Infinity);
-  if (cellCount(mesh.faces) + cellCount(mesh.lines) > 0) return;
-  yield* printCells(uniformCells(sequence(mesh.positions.length / 3), 1), undefined, 1);
+  const { lines } = withPointCells(mesh);
+  if (lines) yield* printCells(lines, mesh.lineColors, Infinity);
 }
 
 /** A Bézier patch, exactly. */

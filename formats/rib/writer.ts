@@ -14,14 +14,13 @@ import {
   type Matrix,
 } from "../../geometry/math/matrix.ts";
 import { inverse } from "../../geometry/transform/motions.ts";
-import { checkMeshSize } from "../../geometry/model/mesh_size.ts";
 import { diceOf } from "../../geometry/shapes/tessellate.ts";
 import {
   type Leaf,
   type Path,
   type Walk,
-  walk,
   type WalkOptions,
+  walkWithinLimits,
 } from "../../geometry/model/walk.ts";
 import type { SerializeOptions } from "../format.ts";
 import { type Feature, lostFeatures, meshFeatures, warnOfLost } from "../losses.ts";
@@ -198,8 +197,7 @@ export function* ribChunks(geom: Geom, options: RibOptions = {}): Chunks {
   const view = options.view ?? framing(bounds(geom, common), width, height);
   const appearance: Appearance = options.appearance ?? PLAIN_APPEARANCE;
   const frames = options.frames ?? { camera: inverse(view.worldToCamera) };
-  const leaves = walk(geom, { ...common, appearance, frames });
-  checkMeshSize(leaves.size, options);
+  const leaves = walkWithinLimits(geom, { ...common, appearance, frames });
   warnOfWhatIsLost(geom, { ...options, onWarning });
   out.text("##RenderMan RIB\nversion 3.03\n");
   if (!part) {

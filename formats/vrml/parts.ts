@@ -8,17 +8,12 @@ import {
   materialName,
 } from "../../geometry/model/appearance.ts";
 import { applyTextureMatrix } from "../../geometry/transform/apply_matrix.ts";
-import {
-  cellCorners,
-  cellCount,
-  gather,
-  sequence,
-  uniformCells,
-} from "../../geometry/model/cells.ts";
+import { cellCorners, cellCount, gather, sequence } from "../../geometry/model/cells.ts";
 import type { Cells, Floats, Mesh } from "../../geometry/model/geom.ts";
 import { cornerNormals } from "../../geometry/mesh/normals.ts";
 import { compact, usedVertices } from "../../geometry/model/unused.ts";
 import { dotAt, triangleNormalInto } from "../../geometry/math/packed.ts";
+import { withPointCells } from "../../geometry/model/select.ts";
 
 /** Numbers for each vertex, cell or corner. */
 export interface Attribute {
@@ -177,10 +172,7 @@ function partOf(mesh: Mesh, all: Cells, batch: Batch, inherited: Appearance): Pa
 
 /** The parts of a flattened mesh. Vertices without any faces or lines are points. */
 export function partsOf(source: Mesh, appearance: Appearance, options: WarningOptions): Part[] {
-  const isCloud = !cellCount(source.faces) && !cellCount(source.lines);
-  const mesh = isCloud
-    ? { ...source, lines: uniformCells(sequence(source.positions.length / 3), 1) }
-    : source;
+  const mesh = withPointCells(source);
   if (options.onWarning && usedVertices(mesh).includes(0)) {
     warn(options, "unused-vertices", "left out vertices that no face or line uses");
   }

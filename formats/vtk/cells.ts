@@ -2,12 +2,13 @@
 
 import { counted, OoglError, type Place } from "../../core/error.ts";
 import { carry } from "../../geometry/model/carry.ts";
-import { cellCount, noCells, sequence } from "../../geometry/model/cells.ts";
+import { joinCells, noCells, sequence } from "../../geometry/model/cells.ts";
 import type { Cells, Field } from "../../geometry/model/geom.ts";
 import { filterFaces } from "../../geometry/model/select.ts";
 import { withoutBoxes } from "../../geometry/volume/layout_parts.ts";
 import { CELL, cellType } from "../../geometry/volume/cell_types.ts";
 import type { UnstructuredLayout } from "../../geometry/volume/volume.ts";
+import { concatenate } from "../../core/lists.ts";
 
 export const CONVEX_POINT_SET = 41, POLYHEDRON = 42;
 
@@ -39,26 +40,6 @@ export function checkSizes({ offsets }: Cells, types: Uint8Array, place: Place):
 export function findFall(offsets: Uint32Array): number {
   for (let i = 1; i < offsets.length; i++) if (offsets[i] < offsets[i - 1]) return i - 1;
   return -1;
-}
-
-export function shifted(values: Uint32Array, shift: number): Uint32Array {
-  return shift === 0 ? values : values.map((value) => value + shift);
-}
-
-/** The lists one after another. */
-export function joinCells(lists: readonly TypedCells[]): TypedCells {
-  if (lists.length === 1) return lists[0];
-  const cellTypes = new Uint8Array(lists.reduce((sum, { cells }) => sum + cellCount(cells), 0));
-  const indices = new Uint32Array(lists.reduce((sum, { cells }) => sum + cells.indices.length, 0));
-  const offsets = new Uint32Array(cellTypes.length + 1);
-  let cell = 0;
-  for (const list of lists) {
-    indices.set(list.cells.indices, offsets[cell]);
-    offsets.set(shifted(list.cells.offsets, offsets[cell]), cell);
-    cellTypes.set(list.cellTypes, cell);
-    cell += list.cellTypes.length;
-  }
-  return { cells: { offsets, indices }, cellTypes };
 }
 
 const POLYGONS = 2, STRIPS = 3, NO_LIST = 4;
@@ -95,4 +76,10 @@ export function toPolydata(
   );
   const order = sequence(homes.length).sort((a, b) => homes[a] - homes[b] || a - b);
   return { lists, ...carry({ fields }, { faces: order }) };
+}
+
+/** The lists one after another. */
+export function joinTypedCells(lists: readonly TypedCells[]): TypedCells {
+  const cellTypes = concatenate(lists.map(({ cellTypes }) => cellTypes));
+  return { cells: joinCells(lists.map(({ cells }) => cells)), cellTypes };
 }

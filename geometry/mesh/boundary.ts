@@ -2,14 +2,15 @@
 
 import { OoglError, quoted } from "../../core/error.ts";
 import { List } from "../../core/lists.ts";
-import { cellCount, gather, uniformCells } from "../model/cells.ts";
+import { gather, splitLines, uniformCells } from "../model/cells.ts";
 import { EDGE_KINDS, type EdgeKind, edgesOfKind } from "./defects.ts";
 import { type EdgeTable, edgeTable, weldedSurface } from "./edges.ts";
-import type { Cells, Floats, Geom, Mesh, Polylines } from "../model/geom.ts";
+import type { Cells, Floats, Geom, Polylines } from "../model/geom.ts";
 import { nearBoundary } from "./near_boundary.ts";
 import { weldMap } from "../spatial/nearby.ts";
 import { flatten, type FlattenOptions } from "../model/flatten.ts";
 import { trails } from "./trails.ts";
+import { appendFaces } from "../model/merge.ts";
 
 /** Options of {@linkcode boundary}. */
 export interface BoundaryOptions extends Omit<FlattenOptions, "infinite" | "homogeneous"> {
@@ -19,21 +20,6 @@ export interface BoundaryOptions extends Omit<FlattenOptions, "infinite" | "homo
   readonly segments?: boolean;
   /** Which edges to find; `"open"` by default. For the other kinds, lines do not count. */
   readonly edges?: EdgeKind;
-}
-
-/** The faces, and a face of two vertices for each segment of the polylines. */
-function facesAndSegments({ faces, lines }: Mesh): Cells {
-  if (!lines?.indices.length) return faces;
-  const offsets = new List(Uint32Array), indices = new List(Uint32Array);
-  offsets.append(faces.offsets);
-  indices.append(faces.indices);
-  for (let line = 0; line < cellCount(lines); line++) {
-    for (let at = lines.offsets[line] + 1; at < lines.offsets[line + 1]; at++) {
-      indices.push(lines.indices[at - 1]), indices.push(lines.indices[at]);
-      offsets.push(indices.length);
-    }
-  }
-  return { offsets: offsets.toArray(), indices: indices.toArray() };
 }
 
 /** Each edge runs as most of its uses do. */
@@ -82,7 +68,11 @@ export function boundary(geom: Geom, options: BoundaryOptions = {}): Polylines {
     throw new OoglError(`edges must be one of ${EDGE_KINDS.join(", ")}, not ${quoted(`${edges}`)}`);
   }
   const mesh = flatten(geom, { ...options, homogeneous: false, infinite: "drop" });
-  const whole = { positions: mesh.positions, faces: open ? facesAndSegments(mesh) : mesh.faces };
+  const segments = open && mesh.lines ? splitLines(mesh.lines, 2).cells() : undefined;
+  const whole = appendFaces(
+    { kind: "mesh", positions: mesh.positions, faces: mesh.faces },
+    segments,
+  );
   const part = open && precision === 0 && nearBoundary(whole) || whole;
   const surface = weldedSurface(part, weldMap(part.positions, precision)), { positions } = surface;
   const table = edgeTable(surface, { segments: open }),

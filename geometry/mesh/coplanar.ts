@@ -2,7 +2,7 @@
 
 import { List } from "../../core/lists.ts";
 import { columnsOf } from "../model/attributes.ts";
-import { cellCount } from "../model/cells.ts";
+import { cellCount, CellPieces } from "../model/cells.ts";
 import { norm } from "../math/norm.ts";
 import { crossInto, dotAt, normalizeAt, polygonNormalInto } from "../math/packed.ts";
 import { buildHalfEdges, type HalfEdges, next, twin } from "./half_edges.ts";
@@ -131,33 +131,26 @@ function traceOutlines(mesh: Mesh, regions: Regions): Mesh {
   seeds.forEach((seed, face) => {
     if (seed !== face) members[face] = members[seed], members[seed] = face;
   });
-  const corners = new List(Uint32Array), ends = new List(Uint32Array);
-  const sources = new List(Uint32Array);
-  ends.push(0);
+  const outlines = new CellPieces(), corners = outlines.indices;
   seeds.forEach((own, seed) => {
     if (own !== seed) return;
-    let first = -1, edges = 0;
+    let vertex = -1, edges = 0;
     for (let face = seed; face >= 0; face = members[face]) {
       for (let at = offsets[face]; at < offsets[face + 1]; at++) {
         if (members[seed] < 0) corners.push(at);
         else if (!regions.borders(at, seed)) {
-          if (edges++ === 0) first = indices[at];
+          if (edges++ === 0) vertex = indices[at];
           leaving[indices[at]] = at;
         }
       }
     }
-    for (
-      let vertex = first;
-      edges-- > 0;
-      vertex = indices[next(regions.halfEdges, leaving[vertex])]
-    ) corners.push(leaving[vertex]);
-    ends.push(corners.length), sources.push(seed);
+    while (edges-- > 0) {
+      corners.push(leaving[vertex]);
+      vertex = indices[next(regions.halfEdges, leaving[vertex])];
+    }
+    outlines.end(seed);
   });
-  return withFaces(
-    mesh,
-    { offsets: ends.toArray(), indices: corners.toArray() },
-    sources.toArray(),
-  );
+  return withFaces(mesh, outlines.cells(), outlines.sources.toArray());
 }
 
 /**

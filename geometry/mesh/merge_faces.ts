@@ -1,9 +1,8 @@
 /** Simplifies polygons without changing the shape: vertices, then faces, then edges. */
 
 import { counted } from "../../core/error.ts";
-import { List } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
-import { cellCount } from "../model/cells.ts";
+import { cellCount, CellPieces } from "../model/cells.ts";
 import { joinCoplanar } from "./coplanar.ts";
 import { edgeTable } from "./edges.ts";
 import { listCornerFaces } from "./half_edges.ts";
@@ -29,24 +28,15 @@ export interface MergeFacesOptions extends Omit<FlattenOptions, "homogeneous" | 
 
 /** The faces without the vertices that are `gone` or repeated, if three or more are left. */
 function tidy(mesh: Mesh, gone?: Uint8Array): Mesh {
-  const { offsets, indices } = mesh.faces;
-  const corners = new List(Uint32Array, indices.length), ends = new List(Uint32Array);
-  const sources = new List(Uint32Array);
-  ends.push(0);
+  const { offsets, indices } = mesh.faces, kept = new CellPieces();
   for (let face = 0; face + 1 < offsets.length; face++) {
-    const start = offsets[face], end = offsets[face + 1], before = corners.length;
-    for (let at = start; at < end; at++) {
-      const vertex = indices[at];
-      if (!gone?.[vertex] && vertex !== indices[at + 1 < end ? at + 1 : start]) corners.push(at);
+    for (let start = offsets[face], end = offsets[face + 1], at = start; at < end; at++) {
+      const vertex = indices[at], next = indices[at + 1 < end ? at + 1 : start];
+      if (!gone?.[vertex] && vertex !== next) kept.indices.push(at);
     }
-    if (corners.length - before < 3) corners.length = before;
-    else ends.push(corners.length), sources.push(face);
+    kept.end(face, 3);
   }
-  return withFaces(
-    mesh,
-    { offsets: ends.toArray(), indices: corners.toArray() },
-    sources.toArray(),
-  );
+  return withFaces(mesh, kept.cells(), kept.sources.toArray());
 }
 
 function goesStraight(p: Floats, a: number, v: number, b: number, sine: number): boolean {

@@ -6,6 +6,7 @@ import type { Column } from "../model/attributes.ts";
 import { NO_ORIGIN } from "../model/carry.ts";
 import { gather, sequence } from "../model/cells.ts";
 import { samePosition } from "../spatial/same_position.ts";
+import type { Floats } from "../model/geom.ts";
 
 type Values = Pick<Column, "values" | "width">;
 
@@ -76,4 +77,27 @@ export function splitVertices(
   corners.set(firstCorners), corners.set(added, count);
   for (let i = 0; i < differing.length; i++) indices[differing[i]] = count + groups.map[i];
   return { indices, vertices, corners };
+}
+
+/**
+ * Writes into `out`, at each vertex, the values that its corners have. `undefined` if those of two
+ * corners are more than `tolerance` apart.
+ */
+export function shareCorners<T extends Floats>(
+  indices: Uint32Array,
+  { values, width }: Values,
+  out: T,
+  tolerance: number = 0,
+): T | undefined {
+  const seen = new Uint8Array(out.length / width);
+  for (let corner = 0; corner < indices.length; corner++) {
+    const vertex = indices[corner], from = width * corner, to = width * vertex;
+    if (Number.isNaN(values[from])) continue;
+    for (let k = 0; k < width; k++) {
+      if (!seen[vertex]) out[to + k] = values[from + k];
+      else if (Math.abs(out[to + k] - values[from + k]) > tolerance) return undefined;
+    }
+    seen[vertex] = 1;
+  }
+  return out;
 }

@@ -44,11 +44,6 @@ export function survey(
   return { topology, defects: [], inverted: shells ? findInvertedShells(surface, table) : [] };
 }
 
-/** The topology alone. */
-export function topologyOf(surface: PlainSurface): Topology {
-  return survey(surface).topology;
-}
-
 function summarize(table: EdgeTable, vertexCount: number): Topology {
   const { boundaryEdges, nonManifoldEdges, oriented } = countUses(table);
   const { vertices, components } = countPieces(table, vertexCount), edges = table.low.length;

@@ -4,7 +4,7 @@ import { counted } from "../../core/error.ts";
 import type { NumberArray } from "../../core/lists.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { type Column, fillGaps, higherCount, keyOn, mapColumns } from "../model/attributes.ts";
-import { cellCount, CellPieces, gather, sequence } from "../model/cells.ts";
+import { cellCount, CellPieces, gather } from "../model/cells.ts";
 import type { Cells, Floats, Geom, Mesh } from "../model/geom.ts";
 import { countHalfEdges } from "./edges.ts";
 import { weldMap } from "../spatial/nearby.ts";
@@ -35,11 +35,7 @@ export interface Welded {
 function groupsOf(mesh: Mesh, precision: number): Welding {
   const { positions, higher } = mesh;
   const w = mesh.w?.some((value) => value !== 1) ? mesh.w : undefined;
-  if (!w && !higher) {
-    const apart = precision === 0 && mesh.distinct?.positions === positions &&
-      sequence(vertexCount(mesh));
-    return apart ? { map: apart, firsts: apart } : weldMap(positions, precision);
-  }
+  if (!w && !higher) return weldMap(positions, precision);
   // A last coordinate parts the signs of w: on the 3-sphere, p and −p are opposite points.
   const further = higherCount(mesh), signed = w?.some((value) => !(value > 0));
   const width = 3 + further + (signed ? 1 : 0),

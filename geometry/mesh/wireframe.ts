@@ -1,14 +1,21 @@
 /** The edges of any geometry, each once. */
 
-import { List } from "../../core/lists.ts";
-import { cellCount, gather, noCells, sequence, uniformCells } from "../model/cells.ts";
+import {
+  gather,
+  listSegments,
+  noCells,
+  segmentCells,
+  sequence,
+  uniformCells,
+} from "../model/cells.ts";
 import { flatten, type FlattenOptions } from "../model/flatten.ts";
-import type { Cells, Floats, Geom, Mesh } from "../model/geom.ts";
+import type { Floats, Geom, Mesh } from "../model/geom.ts";
 import { weldMap } from "../spatial/nearby.ts";
 import { edgeTable } from "./edges.ts";
 import { columnsOf, higherCount } from "../model/attributes.ts";
-import { vertexCount } from "../model/select.ts";
+import { linesAsFaces, outlineFaces, vertexCount } from "../model/select.ts";
 import { withoutUnused } from "../model/unused.ts";
+import { appendFaces } from "../model/merge.ts";
 
 /** Options of {@linkcode wireframe}. */
 export type WireframeOptions = Omit<FlattenOptions, "infinite" | "homogeneous">;
@@ -24,59 +31,30 @@ export interface Segments {
 /** Vertices closer than this share of the largest extent are one: files often have six digits. */
 const TOLERANCE = 2e-6;
 
-/** Adds to `ends` the segments of each cell, and to `owners` the cell's number counted from `first`. */
-function addSegments(
-  { offsets, indices }: Cells,
-  closed: boolean,
-  first: number,
-  ends: List<Uint32Array>,
-  owners: List<Uint32Array>,
-): void {
-  for (let cell = 0; cell + 1 < offsets.length; cell++) {
-    const start = offsets[cell], end = offsets[cell + 1], size = end - start;
-    const stop = size === 1 || closed && size > 2 ? end : end - 1;
-    for (let at = start; at < stop; at++) {
-      ends.push(indices[at]);
-      ends.push(indices[at + 1 < end ? at + 1 : start]);
-      owners.push(first + cell);
-    }
-  }
-}
-
-/** The colours of the lines and then of the faces. */
-function cellColors({ lines, faces, lineColors, faceColors }: Mesh): Floats | undefined {
-  if (!lineColors && !faceColors) return undefined;
-  const colors = new Float64Array(4 * (cellCount(lines) + cellCount(faces))).fill(NaN);
-  colors.set(lineColors ?? []);
-  colors.set(faceColors ?? [], 4 * cellCount(lines));
-  return colors;
-}
-
 /**
  * The segments of lines and the edges of faces; of those whose ends are `welded` alike, the first.
  * One of no length is kept, as a point, only where no other ends.
  */
 export function distinctSegments(mesh: Mesh, welded: Uint32Array): Segments {
-  const all = new List(Uint32Array), owners = new List(Uint32Array);
-  addSegments(mesh.lines ?? noCells(), false, 0, all, owners);
-  addSegments(mesh.faces, true, cellCount(mesh.lines), all, owners);
-  const ends = all.toArray(), pairs = gather(welded, 1, ends);
+  const outlines = outlineFaces(mesh);
+  const all = appendFaces(linesAsFaces(mesh), outlines.faces, outlines.faceColors),
+    colors = all.faceColors;
+  const { ends, sources } = listSegments(all.faces), pairs = gather(welded, 1, ends);
   const { low, high, cornerEdges } = edgeTable(
     { positions: mesh.positions, faces: uniformCells(pairs, 2) },
     { segments: true, cornerEdges: true },
   );
   const reached = new Uint8Array(welded.length), seen = new Uint8Array(low.length);
   for (let edge = 0; edge < low.length; edge++) reached[low[edge]] = reached[high[edge]] = 1;
-  const kept = sequence(owners.length).filter((segment) => {
+  const kept = sequence(sources.length).filter((segment) => {
     const edge = cornerEdges![2 * segment], marks = edge < 0 ? reached : seen;
     const at = edge < 0 ? pairs[2 * segment] : edge, isFirst = !marks[at];
     marks[at] = 1;
     return isFirst;
   });
-  const colors = cellColors(mesh);
   return {
     ends: gather(ends, 2, kept),
-    colors: colors && gather(colors, 4, gather(owners.array, 1, kept)),
+    colors: colors && gather(colors, 4, gather(sources, 1, kept)),
   };
 }
 
@@ -118,16 +96,6 @@ function weldNearby(source: Mesh): Uint32Array {
   return weldMap(coordinates, TOLERANCE * largestExtent(coordinates, width), width).map;
 }
 
-function linesOf(ends: Uint32Array, welded: Uint32Array): Cells {
-  const offsets = new Uint32Array(ends.length / 2 + 1), indices = new List(Uint32Array);
-  for (let at = 0; at < ends.length; at += 2) {
-    indices.push(ends[at]);
-    if (welded[ends[at]] !== welded[ends[at + 1]]) indices.push(ends[at + 1]);
-    offsets[at / 2 + 1] = indices.length;
-  }
-  return { offsets, indices: indices.toArray() };
-}
-
 /**
  * The segments of all lines and the edges of all faces as polylines of two vertices, each once
  * however many faces or copies have it. An edge takes the colour of the first line or face that it
@@ -151,7 +119,7 @@ export function wireframe(geom: Geom, options: WireframeOptions = {}): Mesh {
     ...Object.fromEntries(arrays.map(({ key, values }) => [key, values])),
     positions: mesh.positions,
     faces: noCells(),
-    lines: linesOf(ends, welded),
+    lines: segmentCells(ends, (a, b) => welded[a] === welded[b]),
     ...mesh.dimension !== undefined && { dimension: mesh.dimension },
     ...colors && { lineColors: colors },
     ...fields?.length && { fields },

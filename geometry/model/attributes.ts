@@ -19,8 +19,8 @@ export interface Attribute {
   readonly none: number;
   /** A weighted sum, that sum scaled to length 1, or the value of greatest weight. */
   readonly blend: "linear" | "unit" | "nearest";
-  /** How it follows a matrix; absent if it stays. */
-  readonly moves?: "point" | "normal" | "texture";
+  /** How it follows a matrix; absent if it stays. A tangent's fourth number is its handedness. */
+  readonly moves?: "point" | "normal" | "tangent" | "texture";
   /** The list into which its values are indices. Merging joins the lists and renumbers. */
   readonly list?: "materials" | "parts";
 }
@@ -119,8 +119,13 @@ export function dropColumns<T extends Attributed>(mesh: T, drop: (column: Column
   return mapColumns(mesh, (column) => drop(column) ? undefined : column.values);
 }
 
+export function isDirection({ moves }: Attribute): boolean {
+  return moves === "normal" || moves === "tangent";
+}
+
+/** `mesh` without normals, and without tangents, which mean nothing apart from them. */
 export function withoutNormals<T extends Attributed>(mesh: T): T {
-  return dropColumns(mesh, ({ moves }) => moves === "normal");
+  return dropColumns(mesh, isDirection);
 }
 
 /** Gives each element of `values` that has none the value that it has in `fallback`. */

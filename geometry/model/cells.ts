@@ -90,3 +90,37 @@ export function splitLines({ offsets, indices }: Cells, least: 1 | 2 = 1): CellP
   }
   return pieces;
 }
+
+/** The cells of all `lists` in turn. */
+export function joinCells(lists: readonly Cells[]): Cells {
+  if (lists.length === 1) return lists[0];
+  const offsets = new Uint32Array(lists.reduce((sum, list) => sum + cellCount(list), 1));
+  const indices = new Uint32Array(lists.reduce((sum, list) => sum + list.indices.length, 0));
+  let cell = 0;
+  for (const list of lists) {
+    const start = offsets[cell];
+    indices.set(list.indices, start);
+    for (let i = 1; i < list.offsets.length; i++) offsets[++cell] = start + list.offsets[i];
+  }
+  return { offsets, indices };
+}
+
+/** Two vertices for each segment of `lines`, and the line that it is of. A point is both its ends. */
+export function listSegments(lines: Cells): { ends: Uint32Array; sources: Uint32Array } {
+  const segments = splitLines(lines), { offsets, indices } = segments.cells();
+  const ends = sequence(2 * segments.sources.length).map((at) =>
+    indices[offsets[at + 1 >> 1] - at % 2]
+  );
+  return { ends, sources: segments.sources.toArray() };
+}
+
+/** Lines from two `ends` for each. One whose ends are the `same` is a point. */
+export function segmentCells(ends: Uint32Array, same: (a: number, b: number) => boolean): Cells {
+  const lines = new CellPieces();
+  for (let at = 0; at < ends.length; at += 2) {
+    lines.indices.push(ends[at]);
+    if (!same(ends[at], ends[at + 1])) lines.indices.push(ends[at + 1]);
+    lines.end(at / 2);
+  }
+  return lines.cells();
+}

@@ -1,18 +1,16 @@
 /** What a viewer would draw, as one mesh. */
 
-import { List } from "../../core/lists.ts";
 import type { Appearance } from "./appearance.ts";
-import { dropColumns } from "./attributes.ts";
+import { dropColumns, fillGaps } from "./attributes.ts";
 import { cellCount } from "./cells.ts";
 import { flatten, type FlattenOptions, pieceMaker } from "./flatten.ts";
 import type { Draft, Geom, Mesh } from "./geom.ts";
-import { mergePieces } from "./merge.ts";
+import { appendFaces, mergePieces } from "./merge.ts";
 import { vertexNormals } from "../mesh/normals.ts";
 import { remembered } from "./remembered.ts";
-import { filterFaces } from "./select.ts";
-import { checkMeshSize } from "./mesh_size.ts";
+import { filterFaces, linesAsFaces, outlineFaces } from "./select.ts";
 import { withoutUnused } from "./unused.ts";
-import { walk } from "./walk.ts";
+import { walkWithinLimits } from "./walk.ts";
 
 /** Options of {@linkcode drawnMesh}. */
 export interface DrawnOptions extends Omit<FlattenOptions, "homogeneous"> {
@@ -26,25 +24,14 @@ export interface DrawnOptions extends Omit<FlattenOptions, "homogeneous"> {
 
 /** The mesh with a closed line around each polygon. */
 function outlined(mesh: Mesh, { material }: Appearance): Mesh {
-  const { faces, lines, lineColors } = mesh;
-  const offsets = new List(Uint32Array), indices = new List(Uint32Array);
-  offsets.append(lines?.offsets ?? [0]);
-  indices.append(lines?.indices ?? []);
-  for (let face = 0; face < cellCount(faces); face++) {
-    const start = faces.offsets[face], end = faces.offsets[face + 1];
-    if (end - start < 3) continue;
-    for (let at = start; at <= end; at++) indices.push(faces.indices[at < end ? at : start]);
-    offsets.push(indices.length);
-  }
-  const result = { ...mesh, lines: { offsets: offsets.toArray(), indices: indices.toArray() } };
-  if (!lineColors && !material?.edgecolor) return result;
-  const colors = new Float64Array(4 * cellCount(result.lines)).fill(NaN);
-  colors.set(lineColors ?? []);
-  if (material?.edgecolor) {
-    const rgba = [...material.edgecolor, 1];
-    for (let at = 4 * cellCount(lines); at < colors.length; at += 4) colors.set(rgba, at);
-  }
-  return { ...result, lineColors: colors };
+  const outlines = outlineFaces(mesh, 3).faces, rgb = material?.edgecolor;
+  const colors = rgb && new Float64Array(4 * cellCount(outlines)).map((_, i) => rgb[i % 4] ?? 1);
+  const { faces: lines, faceColors: lineColors } = appendFaces(
+    linesAsFaces(mesh),
+    outlines,
+    colors,
+  );
+  return { ...mesh, lines, ...lineColors && { lineColors } };
 }
 
 function switched(source: Mesh, appearance: Appearance): Mesh {
@@ -55,9 +42,8 @@ function switched(source: Mesh, appearance: Appearance): Mesh {
 
 function gathered(geom: Geom, options: DrawnOptions): Mesh {
   if (geom.kind === "mesh" && !geom.appearance) return geom;
-  const leaves = walk(geom, options), pieceOf = pieceMaker(options);
+  const leaves = walkWithinLimits(geom, options), pieceOf = pieceMaker(options);
   const looks = new Map<Appearance, WeakMap<Mesh, Mesh>>();
-  checkMeshSize(leaves.size, options);
   return mergePieces({
     *[Symbol.iterator]() {
       for (const leaf of leaves) {
@@ -85,8 +71,8 @@ export function drawnMesh(geom: Geom, options: DrawnOptions = {}): Mesh {
   );
   if (options.higher === false) delete mesh.dimension;
   if (options.normals === "add") {
-    const given = mesh.normals, computed = vertexNormals(mesh);
-    mesh.normals = given?.map((x, i) => Number.isNaN(x) ? computed[i] : x) ?? computed;
+    const computed = vertexNormals(mesh);
+    mesh.normals = mesh.normals ? fillGaps(mesh.normals.slice(), 3, computed) : computed;
   }
   return mesh;
 }

@@ -13,9 +13,8 @@ import { Painter } from "./paint.ts";
 import { isFiniteAt } from "./bounds.ts";
 import { filterVertices, vertexCount } from "./select.ts";
 import { remembered } from "./remembered.ts";
-import { checkMeshSize } from "./mesh_size.ts";
 import { diceOf, type DiceOptions, toMesh } from "../shapes/tessellate.ts";
-import { type Leaf, walk } from "./walk.ts";
+import { type Leaf, walkWithinLimits } from "./walk.ts";
 
 /** Options of {@linkcode flatten}. */
 export interface FlattenOptions extends WarningOptions, GroupOptions, DiceOptions {
@@ -57,8 +56,7 @@ export function pieceMaker(options: FlattenOptions): (leaf: Leaf) => Piece {
 
 function gathered(geom: Geom, options: FlattenOptions): Mesh {
   if (geom.kind === "mesh" && !geom.appearance) return geom;
-  const leaves = walk(geom, options), pieceOf = pieceMaker(options);
-  checkMeshSize(leaves.size, options);
+  const leaves = walkWithinLimits(geom, options), pieceOf = pieceMaker(options);
   const [first, second] = leaves;
   if (first && !second && isIdentity(first.matrix)) {
     const { appearance: _, ...mesh } = pieceOf(first).mesh;

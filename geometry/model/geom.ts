@@ -92,8 +92,6 @@ export interface Mesh extends GeomBase, Vertices {
   readonly faceParts?: Int32Array;
   /** In file order. */
   readonly fields?: readonly Field[];
-  /** Positions of which no two are equal. If they are the mesh's own array, `weld` need not search. */
-  readonly distinct?: { readonly positions: Floats };
 }
 
 /** Separate quadrilaterals of four vertices each (QUAD). */

@@ -77,3 +77,8 @@ export function nodesOf(
   visit(root);
   return nodes;
 }
+
+/** The only object, or else a list of them. */
+export function asScene(items: readonly Geom[]): Geom {
+  return items.length === 1 ? items[0] : { kind: "list", items };
+}

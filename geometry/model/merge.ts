@@ -3,8 +3,8 @@
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { arrayLike, type NumberArray } from "../../core/lists.ts";
 import { determinant, IDENTITY, isAffine, isIdentity, type Matrix } from "../math/matrix.ts";
-import { moveNormals, movePoints } from "../transform/apply_matrix.ts";
-import { ATTRIBUTES, type Column, columnsOf } from "./attributes.ts";
+import { moveDirections, movePoints } from "../transform/apply_matrix.ts";
+import { ATTRIBUTES, type Column, columnsOf, dropColumns, isDirection } from "./attributes.ts";
 import { cellCount } from "./cells.ts";
 import type { Cells, Draft, Field, Floats, Mesh } from "./geom.ts";
 import { remembered } from "./remembered.ts";
@@ -107,8 +107,9 @@ class Merger {
   survey({ mesh, matrix = IDENTITY, part }: Piece): void {
     const moved = !isIdentity(matrix);
     this.#total.add(mesh);
-    for (const [{ values, width, moves, list }, target] of this.#pairsOf(mesh)) {
-      const computed = moved && (moves === "point" || moves === "normal");
+    for (const [column, target] of this.#pairsOf(mesh)) {
+      const { values, width, moves, list } = column;
+      const computed = moved && (moves === "point" || isDirection(column));
       if (list) mesh[list]?.forEach((member) => numberOf(target, member));
       else if (computed || values.constructor !== target.values.constructor) {
         target.values = DOUBLES;
@@ -160,8 +161,8 @@ class Merger {
     }
     for (const [column, target] of this.#pairsOf(mesh)) {
       const first = at[column.on];
-      if (moved && column.moves === "normal") {
-        moveNormals(mesh, column, matrix, target.values as Floats, first);
+      if (moved && isDirection(column)) {
+        moveDirections(mesh, column, matrix, target.values as Floats, first);
       } else if (!moved || column.key !== "positions") copyColumn(mesh, column, target, first);
     }
     if (moved) movePoints(mesh, matrix, into.positions, into.w, at.vertices);
@@ -185,4 +186,22 @@ export function mergePieces(pieces: Iterable<Piece>, options: LimitOptions = {})
   const mesh = merger.allocate(options);
   for (const piece of pieces) merger.copy(piece, mesh);
   return mesh;
+}
+
+/** The mesh with `cells` after its faces. Of what faces have, they get only `colors`. */
+export function appendFaces(
+  mesh: Mesh,
+  cells: Cells | undefined,
+  colors?: Floats,
+  options?: LimitOptions,
+): Mesh {
+  if (!cells || !cellCount(cells)) return mesh;
+  const isOfFaces = ({ on }: Column): boolean => on === "faces" || on === "corners";
+  const bare = { kind: "mesh", positions: DOUBLES, lines: undefined } as const;
+  const { positions: _, fields = [], ...joined } = mergePieces([
+    { mesh: { ...dropColumns(mesh, (column) => !isOfFaces(column)), ...bare } },
+    { mesh: { ...bare, faces: cells, faceColors: colors } },
+  ], options);
+  const rest = dropColumns(mesh, isOfFaces);
+  return { ...rest, ...joined, fields: [...rest.fields ?? [], ...fields] };
 }

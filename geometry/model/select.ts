@@ -2,7 +2,15 @@
 
 import { List } from "../../core/lists.ts";
 import { carry } from "./carry.ts";
-import { cellCorners, cellCount, gather, sequence } from "./cells.ts";
+import {
+  cellCorners,
+  cellCount,
+  CellPieces,
+  gather,
+  noCells,
+  sequence,
+  uniformCells,
+} from "./cells.ts";
 import type { Cells, Mesh, Vertices } from "./geom.ts";
 
 export function vertexCount({ positions }: Pick<Vertices, "positions">): number {
@@ -78,4 +86,28 @@ export function reverseFaces(mesh: Mesh, turn: (face: number) => boolean = () =>
     for (let at = start; at < end; at++) corners[at] = turned && at > start ? end + start - at : at;
   }
   return { ...carry(mesh, { corners }), faces: { offsets, indices: gather(indices, 1, corners) } };
+}
+
+/** The lines alone, with their colours, in the guise of faces. */
+export function linesAsFaces({ positions, lines = noCells(), lineColors }: Mesh): Mesh {
+  return { kind: "mesh", positions, faces: lines, faceColors: lineColors };
+}
+
+/** Each face of `least` vertices or more, with its colour, as a polyline: a polygon's is closed. */
+export function outlineFaces({ positions, faces, faceColors }: Mesh, least: 1 | 3 = 1): Mesh {
+  const { offsets, indices } = faces, outlines = new CellPieces();
+  for (let face = 0; face + 1 < offsets.length; face++) {
+    const start = offsets[face], end = offsets[face + 1];
+    for (let at = start; at < end; at++) outlines.indices.push(indices[at]);
+    if (end - start > 2) outlines.indices.push(indices[start]);
+    outlines.end(face, least);
+  }
+  const colors = faceColors && gather(faceColors, 4, outlines.sources.toArray());
+  return { kind: "mesh", positions, faces: outlines.cells(), faceColors: colors };
+}
+
+/** `mesh`, or if it has neither faces nor lines, with each vertex as a line of one point. */
+export function withPointCells(mesh: Mesh): Mesh {
+  if (cellCount(mesh.faces) + cellCount(mesh.lines) > 0) return mesh;
+  return { ...mesh, lines: uniformCells(sequence(vertexCount(mesh)), 1) };
 }

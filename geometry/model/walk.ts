@@ -15,6 +15,7 @@ import { IDENTITY, invert, type Matrix, multiply } from "../math/matrix.ts";
 import { multiplyN, toNTransform } from "../math/ntransform.ts";
 import { remembered } from "./remembered.ts";
 import type { DiceOptions } from "../shapes/tessellate.ts";
+import { checkMeshSize } from "./mesh_size.ts";
 
 /** The last step on the way from the root to an object. Paths share their earlier steps. */
 export interface Path {
@@ -196,4 +197,11 @@ export function walk(root: Geom, options: WalkOptions = {}): Walk {
     }
   }
   return { size: expansion.size, [Symbol.iterator]: leaves };
+}
+
+/** {@linkcode walk} for a caller that handles every vertex of every copy: too many are refused. */
+export function walkWithinLimits(root: Geom, options: WalkOptions): Walk {
+  const leaves = walk(root, options);
+  checkMeshSize(leaves.size, options);
+  return leaves;
 }

@@ -3,6 +3,7 @@
 import { List } from "../../core/lists.ts";
 import type { Cells, Floats } from "../model/geom.ts";
 import type { Segments } from "../mesh/wireframe.ts";
+import { CellPieces } from "../model/cells.ts";
 
 /** Segments whose ends have been welded. End `e` of a segment is opposite to end `e ^ 1`. */
 export interface Network extends Segments {
@@ -78,8 +79,7 @@ function joints(network: Network, radius: number): Omit<Plan, "paths"> {
 export function planTubes(network: Network, radius: number): Plan {
   const { onward, balls } = joints(network, radius), { nodes } = network;
   const used = new Uint8Array(nodes.length / 2);
-  const offsets = new List(Uint32Array), indices = new List(Uint32Array);
-  offsets.push(0);
+  const paths = new CellPieces();
   // Once the open paths are taken, only loops are left.
   for (const loops of [false, true]) {
     for (let start = 0; start < nodes.length; start++) {
@@ -87,10 +87,10 @@ export function planTubes(network: Network, radius: number): Plan {
       if (!loops && onward[start] >= 0) continue;
       for (let end = start; end >= 0 && !used[end >> 1]; end = onward[end ^ 1]) {
         used[end >> 1] = 1;
-        indices.push(end);
+        paths.indices.push(end);
       }
-      offsets.push(indices.length);
+      paths.end(start);
     }
   }
-  return { paths: { offsets: offsets.toArray(), indices: indices.toArray() }, onward, balls };
+  return { paths: paths.cells(), onward, balls };
 }

@@ -14,9 +14,9 @@ import { mergePieces, type Piece } from "../model/merge.ts";
 import { cosineAndSine } from "../transform/motions.ts";
 import { higherCount } from "../model/attributes.ts";
 import { vertexCount } from "../model/select.ts";
-import { checkMeshSize } from "../model/mesh_size.ts";
 import { toMesh } from "../shapes/tessellate.ts";
-import { walk } from "../model/walk.ts";
+import { walkWithinLimits } from "../model/walk.ts";
+import { asScene } from "../model/hierarchy.ts";
 
 /** Options of {@linkcode transformN}. */
 export interface DimensionOptions extends Omit<FlattenOptions, "infinite" | "homogeneous"> {
@@ -89,8 +89,10 @@ function withAllAxes(shape: Shape, options: DimensionOptions): Shape {
 
 /** The geometry as placed, N-dimensional meshes: one for each run of shapes of one appearance. */
 export function placedMeshes(geom: Geom, options: DimensionOptions): Mesh[] {
-  const leaves = walk(mapShapes(geom, (shape) => withAllAxes(shape, options), options), options);
-  checkMeshSize(leaves.size, options);
+  const leaves = walkWithinLimits(
+    mapShapes(geom, (shape) => withAllAxes(shape, options), options),
+    options,
+  );
   const pieceOf = pieceMaker(options), runs: { appearance: Appearance; pieces: Piece[] }[] = [];
   for (const leaf of leaves) {
     const { appearance } = leaf;
@@ -101,11 +103,6 @@ export function placedMeshes(geom: Geom, options: DimensionOptions): Mesh[] {
     ...mergePieces(pieces, options),
     ...Object.keys(appearance).length > 0 && { appearance },
   }));
-}
-
-/** The only item, or else a list. */
-export function joined(items: readonly Geom[]): Geom {
-  return items.length === 1 ? items[0] : { kind: "list", items };
 }
 
 /** The mesh without the vertices of which any coordinate is not finite, with a warning. */
@@ -147,7 +144,7 @@ export function transformN(geom: Geom, t: NTransform, options: DimensionOptions 
       "took the w of 3-D points for a divisor; it is an axis only on request",
     );
   }
-  return joined(
+  return asScene(
     meshes.map((mesh) => finitePart(applyNTransform(mesh, t, once), once)),
   );
 }

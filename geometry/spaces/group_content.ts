@@ -3,7 +3,7 @@
 import { dirichletDomain, findDomain, outlineOf, solidOf } from "./dirichlet.ts";
 import type { DiscreteGroup, Geom } from "../model/geom.ts";
 import type { GroupOptions } from "./group_elements.ts";
-import { nodesOf } from "../model/hierarchy.ts";
+import { asScene, nodesOf } from "../model/hierarchy.ts";
 import { remembered } from "../model/remembered.ts";
 
 /** How discrete groups are expanded. */
@@ -26,7 +26,7 @@ export function groupContent(group: DiscreteGroup, options: ContentOptions): Geo
   if (cameraGeom && asks("drawcam")) {
     items.push({ kind: "instance", geom: cameraGeom, transform: { matrix } });
   }
-  return items.length === 1 ? items[0] : { kind: "list", items };
+  return asScene(items);
 }
 
 /**

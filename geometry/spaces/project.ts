@@ -12,10 +12,10 @@ import { cornerNormals, vertexNormals } from "../mesh/normals.ts";
 import { refine, type RefineOptions } from "./refine.ts";
 import { remembered } from "../model/remembered.ts";
 import { vertexCount } from "../model/select.ts";
-import { checkMeshSize } from "../model/mesh_size.ts";
 import { countFaces } from "../mesh/triangulate.ts";
 import { withoutUnused } from "../model/unused.ts";
-import { type Leaf, walk, type WalkOptions } from "../model/walk.ts";
+import { type Leaf, type WalkOptions, walkWithinLimits } from "../model/walk.ts";
+import { asScene } from "../model/hierarchy.ts";
 
 /** Options of {@linkcode project}. */
 export interface ProjectOptions
@@ -62,7 +62,7 @@ function checkOptions({ space, model, cosine = 0, depth = 0, tolerance = 0 }: Pr
 }
 
 /** The same points of projective space, with no w below 0. */
-function withPositiveW(mesh: Mesh): Mesh {
+export function withPositiveW(mesh: Mesh): Mesh {
   const { w, positions } = mesh;
   if (!w?.some((value) => value < 0)) return mesh;
   const turned = positions.map((x, i) => w[Math.floor(i / 3)] < 0 ? 0 - x : x);
@@ -114,7 +114,7 @@ function shown(whole: Mesh, options: ProjectOptions): Mesh {
 
 const isFaceted = ({ shading }: Appearance): boolean => shading === "flat" || shading === "vcflat";
 
-/** The mesh with the normals by which it is withShadingNormals; where it has none, faces will get their own. */
+/** The mesh with the normals by which it is lit; where it has none, faces will get their own. */
 function withShadingNormals(
   mesh: Mesh,
   appearance: Appearance,
@@ -181,9 +181,8 @@ function unmapped({ shape, matrix, location }: Leaf, appearance: Appearance): Ge
  */
 export function projectScene(geom: Geom, given: SceneOptions = {}): GeomList {
   checkOptions(given);
-  const options = warningOnce(given), leaves = walk(geom, options);
-  checkMeshSize(leaves.size, options);
-  return projectLeaves(leaves, options);
+  const options = warningOnce(given);
+  return projectLeaves(walkWithinLimits(geom, options), options);
 }
 
 /** {@linkcode projectScene} for some of the leaves of a walk. */
@@ -225,6 +224,5 @@ export function projectLeaves(leaves: Iterable<Leaf>, options: SceneOptions): Ge
  * ```
  */
 export function project(geom: Geom, options: ProjectOptions = {}): Geom {
-  const scene = projectScene(geom, options);
-  return scene.items.length === 1 ? scene.items[0] : scene;
+  return asScene(projectScene(geom, options).items);
 }

@@ -4,18 +4,13 @@ import { counted, OoglError } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
 import { warn, warningOnce } from "../../core/warnings.ts";
 import { higherCount, withoutNormals } from "../model/attributes.ts";
-import {
-  checkAxes,
-  type DimensionOptions,
-  finitePart,
-  joined,
-  placedMeshes,
-} from "./dimensions.ts";
+import { checkAxes, type DimensionOptions, finitePart, placedMeshes } from "./dimensions.ts";
 import { flatten } from "../model/flatten.ts";
 import type { Draft, Field, Geom, Mesh } from "../model/geom.ts";
 import { project, type ProjectOptions } from "./project.ts";
 import { filterVertices, vertexCount } from "../model/select.ts";
 import { wireframe } from "../mesh/wireframe.ts";
+import { asScene } from "../model/hierarchy.ts";
 
 /** Options of {@linkcode projectN}. Those shared with `project` refine stereographic arcs. */
 export interface ProjectNOptions extends DimensionOptions, Omit<ProjectOptions, "space" | "model"> {
@@ -164,5 +159,5 @@ export function projectN(geom: Geom, options: ProjectNOptions = {}): Geom {
     Array.from({ length: dimension }, (_, axis) => axis).filter((axis) =>
       !axes.slice(0, 3).includes(axis)
     );
-  return joined(meshes.map((mesh) => projectMesh(mesh, axes, kept, once)));
+  return asScene(meshes.map((mesh) => projectMesh(mesh, axes, kept, once)));
 }

@@ -11,6 +11,7 @@ import type { Cells, Draft, Mesh, Space } from "../model/geom.ts";
 import { filterVertices, vertexCount } from "../model/select.ts";
 import { cutFace } from "../mesh/triangulate.ts";
 import { facePlane } from "./planes.ts";
+import { shareCorners } from "../mesh/seams.ts";
 
 /** How finely faces and lines are cut. */
 export interface RefineOptions extends ArcOptions {
@@ -296,21 +297,6 @@ function imagesOf({ rows, count }: ConformalPoints): Float64Array {
   return positions;
 }
 
-/** One normal for each vertex, if its corners agree. */
-function sharedNormals(mesh: Mesh, corners: Float32Array): Float32Array | undefined {
-  const { indices } = mesh.faces, normals = new Float32Array(mesh.positions.length);
-  const seen = new Uint8Array(vertexCount(mesh));
-  for (let at = 0; at < indices.length; at++) {
-    const vertex = indices[at];
-    for (let k = 0; k < 3; k++) {
-      if (!seen[vertex]) normals[3 * vertex + k] = corners[3 * at + k];
-      else if (Math.abs(normals[3 * vertex + k] - corners[3 * at + k]) > 1e-6) return undefined;
-    }
-    seen[vertex] = 1;
-  }
-  return normals;
-}
-
 function assemble(source: Mesh, { points, faces, lines, normals, cornerColumns }: Refiner): Mesh {
   const added = new Blends(), { from, to, t } = points;
   for (let i = 0; i < t.length; i++) added.between(from.array[i], to.array[i], t.array[i]);
@@ -331,8 +317,9 @@ function assemble(source: Mesh, { points, faces, lines, normals, cornerColumns }
   }
   if (mesh.lines) mesh.lines = lines.cells();
   if (!normals) return mesh;
-  const corners = normals.toArray(), shared = sharedNormals(mesh, corners);
-  return shared ? { ...mesh, normals: shared } : { ...mesh, cornerNormals: corners };
+  const values = normals.toArray(), room = new Float32Array(mesh.positions.length);
+  const shared = shareCorners(mesh.faces.indices, { values, width: 3 }, room, 1e-6);
+  return shared ? { ...mesh, normals: shared } : { ...mesh, cornerNormals: values };
 }
 
 /**

@@ -6,6 +6,7 @@ import {
   type Column,
   columnsOf,
   higherCount,
+  isDirection,
   mapColumns,
   withoutNormals,
 } from "../model/attributes.ts";
@@ -30,35 +31,41 @@ export function movePoints(
   }
 }
 
-const moved = /* @__PURE__ */ new Float64Array(3);
+const moved = /* @__PURE__ */ new Float64Array(6);
 
 /**
- * Writes one column of normals of `mesh`, moved and made unit, into `out` from element `first` on.
- * Planes move by the cofactors (Turkowski, "Properties of surface-normal transformations", 1990).
+ * Writes one column of normals or tangents of `mesh`, moved and made unit, into `out` from element
+ * `first` on. Planes move by the cofactors (Turkowski, "Properties of surface-normal
+ * transformations", 1990). Under a projective map, both turn by where they are.
  */
-export function moveNormals(
+export function moveDirections(
   mesh: Mesh,
-  { on, values: normals }: Column,
+  { on, values, width, moves }: Column,
   m: Matrix,
   out: Floats,
   first: number,
 ): void {
   const { positions, w, faces: { offsets, indices } } = mesh;
   const c = cofactors(m), handedness = determinant(m) < 0 ? -1 : 1, affine = isAffine(m);
-  for (let i = 0, from = 0, to = 3 * first; from < normals.length; i++, from += 3, to += 3) {
-    const a = normals[from], b = normals[from + 1], d = normals[from + 2];
-    let offset = 0, sign = handedness;
+  for (let i = 0, x = 0, y = 0, z = 0, W = 1; width * i < values.length; i++) {
+    const from = width * i, to = width * (first + i);
+    const a = values[from], b = values[from + 1], d = values[from + 2];
     if (!affine) {
-      // A projective map turns a normal by where it is: move the whole tangent plane.
-      const v = on === "vertices" ? i : indices[on === "faces" ? offsets[i] : i];
-      const h = w?.[v] || 1;
-      const x = positions[3 * v] / h, y = positions[3 * v + 1] / h, z = positions[3 * v + 2] / h;
-      offset = -(a * x + b * y + d * z);
-      if (x * m[3] + y * m[7] + z * m[11] + m[15] < 0) sign = -sign;
+      const v = on === "vertices" ? i : indices[on === "faces" ? offsets[i] : i], h = w?.[v] || 1;
+      x = positions[3 * v] / h, y = positions[3 * v + 1] / h, z = positions[3 * v + 2] / h;
+      W = multiplyPointInto(moved, 3, x, y, z, 1, m);
     }
-    multiplyPointInto(moved, 0, a, b, d, offset, c);
+    if (moves === "normal") {
+      multiplyPointInto(moved, 0, a, b, d, affine ? 0 : -(a * x + b * y + d * z), c);
+    } else {
+      // (P / W)′ runs along P′ W − P W′.
+      const slope = multiplyPointInto(moved, 0, a, b, d, 0, m);
+      for (let k = 0; k < 3 && !affine; k++) moved[k] = moved[k] * W - moved[3 + k] * slope;
+    }
     normalizeAt(moved, 0);
+    const sign = moves !== "normal" ? 1 : W < 0 ? -handedness : handedness;
     for (let k = 0; k < 3; k++) out[to + k] = sign * moved[k] + 0;
+    if (width > 3) out[to + 3] = handedness * values[from + 3];
   }
 }
 
@@ -72,10 +79,10 @@ export function applyMatrix(mesh: Mesh, matrix: Matrix): Mesh {
   const w = mesh.w || !isAffine(matrix) ? new Float64Array(count) : undefined;
   movePoints(mesh, matrix, positions, w, 0);
   const result = mapColumns(withPoints(mesh, positions, w), (column) => {
-    if (column.moves !== "normal") return column.values;
-    const normals = new Float64Array(column.values.length);
-    moveNormals(mesh, column, matrix, normals, 0);
-    return normals;
+    if (!isDirection(column)) return column.values;
+    const turned = new Float64Array(column.values.length);
+    moveDirections(mesh, column, matrix, turned, 0);
+    return turned;
   });
   return determinant(matrix) < 0 ? reverseFaces(result) : result;
 }
@@ -127,7 +134,7 @@ export function applyNTransform(
   }
   const { dimension: _, higher: __, ...rest } = before ? mesh : applyMatrix(mesh, toMatrix(t));
   const result = withPoints(before ? withoutNormals(rest) : rest, positions, w);
-  if (before && columnsOf(mesh).some(({ moves }) => moves === "normal")) {
+  if (before && columnsOf(mesh).some(isDirection)) {
     const text = "left out normals, which cannot follow an ntransform of more than 3 dimensions";
     warn(options, "lost-normals", text);
   }

@@ -60,7 +60,7 @@ function moveGrid({ heightField, ...grid }: Grid, m: Matrix, keepW: boolean): Gr
 }
 
 /** A projective image of a patch is the rational patch on the images of its control points. */
-function movePatch(patch: Patch, m: Matrix, mirrors: boolean): Patch {
+export function movePatch(patch: Patch, m: Matrix): Patch {
   const rational = patch.rational || !isAffine(m), old = patch.points;
   const before = patch.rational ? 4 : 3, after = rational ? 4 : 3, count = old.length / before;
   const points = new Float64Array(after * count);
@@ -69,7 +69,7 @@ function movePatch(patch: Patch, m: Matrix, mirrors: boolean): Patch {
     const movedW = multiplyPointInto(points, after * i, x, y, z, w, m);
     if (rational) points[4 * i + 3] = movedW;
   }
-  if (!mirrors) return { ...patch, rational, points };
+  if (!(determinant(m) < 0)) return { ...patch, rational, points };
   const { degreeU, degreeV } = patch, corners = transposed(2, 2);
   return {
     ...patch,
@@ -125,10 +125,8 @@ export function moveShape(shape: Shape, m: Matrix, keepW: boolean): Shape | unde
       return moveBox(shape, m);
     case "grid":
       return moveGrid(shape, m, keepW);
-    case "patches": {
-      const mirrors = determinant(m) < 0;
-      return { ...shape, patches: shape.patches.map((patch) => movePatch(patch, m, mirrors)) };
-    }
+    case "patches":
+      return { ...shape, patches: shape.patches.map((patch) => movePatch(patch, m)) };
     case "quads": {
       const moved = moveVertices(shape, m, keepW);
       if (!(determinant(m) < 0)) return moved;

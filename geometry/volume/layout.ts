@@ -5,32 +5,20 @@ import { attributeFields } from "./attribute_fields.ts";
 import { CELL, plainestTypes } from "./cell_types.ts";
 import { cellCount, sequence, uniformCells } from "../model/cells.ts";
 import { flatten, type FlattenOptions, pieceMaker } from "../model/flatten.ts";
-import type { Field, Geom, Mesh } from "../model/geom.ts";
+import type { Geom, Mesh } from "../model/geom.ts";
 import { nodesOf } from "../model/hierarchy.ts";
 import { pointCount, unstructured } from "./layout_parts.ts";
 import { isIdentity } from "../math/matrix.ts";
-import { mergePieces } from "../model/merge.ts";
+import { appendFaces, mergePieces } from "../model/merge.ts";
 import { moveVolume } from "../transform/move_volume.ts";
 import { remembered } from "../model/remembered.ts";
 import { vertexCount } from "../model/select.ts";
-import { checkMeshSize } from "../model/mesh_size.ts";
 import type { Volume } from "./volume.ts";
-import { walk } from "../model/walk.ts";
-
-/** The mesh with its polylines listed after its faces, as if they were faces. */
-function withLinesAsFaces({ lines, lineColors, ...mesh }: Mesh, options: FlattenOptions): Mesh {
-  if (!lines || !cellCount(lines)) return mesh;
-  const positions = new Float64Array(0), { faces, faceColors, faceNormals } = mesh;
-  const on = (items: Field["on"]) => mesh.fields?.filter((field) => field.on === items) ?? [];
-  const { positions: _, fields = [], ...joined } = mergePieces([
-    { mesh: { kind: "mesh", positions, faces, faceColors, faceNormals, fields: on("cells") } },
-    { mesh: { kind: "mesh", positions, faces: lines, faceColors: lineColors } },
-  ], options);
-  return { ...mesh, ...joined, fields: [...on("points"), ...fields] };
-}
+import { walkWithinLimits } from "../model/walk.ts";
+import { concatenate } from "../../core/lists.ts";
 
 function meshVolume(mesh: Mesh, options: FlattenOptions): Volume {
-  const { positions, name, lines } = mesh, all = withLinesAsFaces(mesh, options);
+  const { positions, name, lines } = mesh, all = appendFaces(mesh, lines, mesh.lineColors, options);
   const bare = cellCount(all.faces) === 0;
   const cells = bare ? uniformCells(sequence(vertexCount(mesh)), 1) : all.faces;
   const cellTypes = plainestTypes(CELL.polygon, cells);
@@ -50,9 +38,7 @@ function joined(volumes: readonly Volume[], options: FlattenOptions): Volume {
     mesh: { kind: "mesh", positions, faces: cells, fields: volumes[i].fields } as const,
   }));
   const { positions, faces: cells, fields } = mergePieces(pieces, options);
-  const cellTypes = new Uint8Array(cellCount(cells));
-  let at = 0;
-  for (const layout of layouts) cellTypes.set(layout.cellTypes, at), at += layout.cellTypes.length;
+  const cellTypes = concatenate(layouts.map(({ cellTypes }) => cellTypes));
   const named = new Map(volumes.flatMap(({ notes = [] }) => notes).map((n) => [n.name, n]));
   return {
     kind: "volume",
@@ -75,8 +61,7 @@ export function asVolume(geom: Geom, options: FlattenOptions = {}): Volume {
   if (!nodesOf(geom, options).some(({ kind }) => kind === "volume")) {
     return meshVolume(flatten(geom, options), options);
   }
-  const leaves = walk(geom, options), pieceOf = pieceMaker(options);
-  checkMeshSize(leaves.size, options);
+  const leaves = walkWithinLimits(geom, options), pieceOf = pieceMaker(options);
   let points = 0;
   for (const { shape } of leaves) points += shape.kind === "volume" ? pointCount(shape.layout) : 0;
   checkLimit(options, "elements", points, "points");

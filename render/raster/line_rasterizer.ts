@@ -41,7 +41,7 @@ export class LineRasterizer {
   /** One pixel's size towards the eye changes a depth z by `#pullScale * z + #pullShift`. */
   #pullScale = 0.5;
   #pullShift = 0.5;
-  /** The pull that the style asks for, in setVertex of ours. */
+  /** The pull that the style asks for, in place of ours. */
   #fixedPull: number | undefined;
   #curvature = 0;
   #fog: Fog | undefined;

@@ -7,9 +7,8 @@ import type { Camera } from "../../geometry/model/camera.ts";
 import { bounds, type BoundsOptions } from "../../geometry/model/extent.ts";
 import type { Geom, Space } from "../../geometry/model/geom.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
-import { checkMeshSize } from "../../geometry/model/mesh_size.ts";
 import type { DiceOptions } from "../../geometry/shapes/tessellate.ts";
-import { type Leaf, walk } from "../../geometry/model/walk.ts";
+import { type Leaf, walk, walkWithinLimits } from "../../geometry/model/walk.ts";
 import { type Deferred, mapDeferred } from "../curved/conformal_scene.ts";
 import { isPastDrawDistance } from "../curved/groups.ts";
 import type { Crease } from "./creases.ts";
@@ -75,9 +74,8 @@ export function listLeaves(
 ): Iterable<Leaf> {
   const { appearance = GEOMVIEW_APPEARANCE, dice, limits, deferred, inside } = list;
   const options = { appearance, dice, limits, onWarning, frames: framesOf(view), display: true };
-  const leaves = walk(list.geom, options);
+  const leaves = walkWithinLimits(list.geom, options);
   const box = list.boundingBox ? boxAround(list, { dice, limits, onWarning }) : [];
-  checkMeshSize(leaves.size, options);
   return {
     *[Symbol.iterator]() {
       for (const leaf of leaves) if (!inside || !isPastDrawDistance(leaf, view, inside)) yield leaf;

@@ -5,9 +5,8 @@ import { type BoundsOptions, isInWorld } from "../../geometry/model/extent.ts";
 import type { Geom, Mesh } from "../../geometry/model/geom.ts";
 import { isAffine } from "../../geometry/math/matrix.ts";
 import { vertexCount } from "../../geometry/model/select.ts";
-import { checkMeshSize } from "../../geometry/model/mesh_size.ts";
 import { diceOf, toMesh } from "../../geometry/shapes/tessellate.ts";
-import { type Leaf, walk } from "../../geometry/model/walk.ts";
+import { type Leaf, walkWithinLimits } from "../../geometry/model/walk.ts";
 
 /** The eye is on the w axis, this many times as far out as the furthest vertex. */
 const DISTANCE = 2.5;
@@ -52,8 +51,7 @@ function project(meshes: readonly Moved[]): void {
  * @throws {OoglError} If the geometry is past a limit.
  */
 export function seenFromFourSpace(geom: Geom, options: BoundsOptions = {}): Geom {
-  const leaves = walk(geom, { ...options, display: true }), moved: Moved[] = [];
-  checkMeshSize(leaves.size, options);
+  const leaves = walkWithinLimits(geom, { ...options, display: true }), moved: Moved[] = [];
   const items = Array.from(leaves, (leaf): Geom => {
     if (isInWorld(leaf) && hasFourth(leaf)) return moved[moved.push(movedMesh(leaf, options)) - 1];
     const { shape, matrix, ntransform, appearance, location, name } = leaf;

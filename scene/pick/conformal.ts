@@ -2,14 +2,23 @@
 
 import type { LimitOptions } from "../../core/limits.ts";
 import { applyMatrix } from "../../geometry/transform/apply_matrix.ts";
-import { cellCount, gather, noCells, sequence, uniformCells } from "../../geometry/model/cells.ts";
-import type { Cells, Mesh, Space } from "../../geometry/model/geom.ts";
+import {
+  cellCount,
+  gather,
+  joinCells,
+  listSegments,
+  noCells,
+  sequence,
+  uniformCells,
+} from "../../geometry/model/cells.ts";
+import type { Mesh, Space } from "../../geometry/model/geom.ts";
 import { invert, type Matrix } from "../../geometry/math/matrix.ts";
 import { refine } from "../../geometry/spaces/refine.ts";
-import { vertexCount } from "../../geometry/model/select.ts";
+import { filterFaces, vertexCount } from "../../geometry/model/select.ts";
 import { curvatureOf, type Vec4 } from "../../geometry/spaces/space.ts";
 import { multiplyPoint } from "../../geometry/math/vector.ts";
 import { type Contact, isBefore, type Parts, RayTest } from "./ray.ts";
+import { withPositiveW } from "../../geometry/spaces/project.ts";
 
 /** Where a mesh stands, and how it is seen. */
 export interface ConformalView extends LimitOptions {
@@ -27,14 +36,9 @@ const LINES: Parts = { faces: false, edges: false, lines: true };
 function meetImage(ray: RayTest, mesh: Mesh, view: ConformalView) {
   const placed = applyMatrix(mesh, view.matrix);
   const values = Float64Array.from(sequence(vertexCount(mesh)));
-  const sign = (v: number): number => view.space !== "spherical" && placed.w![v] < 0 ? -1 : 1;
-  const positive = placed.w && {
-    positions: placed.positions.map((x, at) => x * sign(Math.floor(at / 3))),
-    w: placed.w.map((w, v) => w * sign(v)),
-  };
+  const positive = view.space === "spherical" ? placed : withPositiveW(placed);
   const fields = [{ name: "source", on: "points", components: 1, values }] as const;
-  const image =
-    refine({ ...placed, ...positive, fields }, { ...view, normals: false, outlines: false }).mesh;
+  const image = refine({ ...positive, fields }, { ...view, normals: false, outlines: false }).mesh;
   const contact = ray.meet(image, view.toRay, mesh.lines ? LINES : FACES);
   if (!contact) return undefined;
   const { vertices, weights } = contact;
@@ -73,19 +77,6 @@ function onArcs(
     : { ...arc.contact, vertices: pair, weights: [1 - t, t] };
 }
 
-/** The ends of each segment of the cells that have at most `most` vertices. A point is both ends. */
-function segmentsOf({ offsets, indices }: Cells, most: number): number[] {
-  const ends: number[] = [];
-  for (let cell = 0; cell + 1 < offsets.length; cell++) {
-    const start = offsets[cell], size = offsets[cell + 1] - start;
-    if (size === 1) ends.push(indices[start], indices[start]);
-    for (let k = 1; k < size && size <= most; k++) {
-      ends.push(indices[start + k - 1], indices[start + k]);
-    }
-  }
-  return ends;
-}
-
 function onPolygons(ray: RayTest, mesh: Mesh, view: ConformalView): Contact | undefined {
   const { positions, w, faces } = mesh, count = cellCount(faces);
   const back = invert(view.matrix);
@@ -121,7 +112,8 @@ export function meetConformal(
 ): Contact | undefined {
   const polygon = parts.faces || parts.edges ? onPolygons(ray, mesh, view) : undefined;
   if (!parts.lines) return polygon;
-  const ends = segmentsOf(mesh.faces, 2).concat(segmentsOf(mesh.lines ?? noCells(), Infinity));
-  const line = onArcs(ray, mesh, ends, view);
+  const { offsets } = mesh.faces, thin = filterFaces(mesh, (f) => offsets[f + 1] - offsets[f] < 3);
+  const { ends } = listSegments(joinCells([thin.faces, mesh.lines ?? noCells()]));
+  const line = onArcs(ray, mesh, [...ends], view);
   return line && isBefore(line, polygon) ? line : polygon;
 }

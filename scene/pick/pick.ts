@@ -8,9 +8,13 @@ import type { Geom, Mesh, Shape, Space } from "../../geometry/model/geom.ts";
 import { type Matrix, multiply } from "../../geometry/math/matrix.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import { vertexCount } from "../../geometry/model/select.ts";
-import { checkMeshSize } from "../../geometry/model/mesh_size.ts";
 import { diceOf, toMesh } from "../../geometry/shapes/tessellate.ts";
-import { type Leaf, pathIndices, walk, type WalkOptions } from "../../geometry/model/walk.ts";
+import {
+  type Leaf,
+  pathIndices,
+  type WalkOptions,
+  walkWithinLimits,
+} from "../../geometry/model/walk.ts";
 import { framesOf, type View } from "../../render/setup/view.ts";
 import { meetConformal } from "./conformal.ts";
 import { type FaceFinder, indexFaces } from "./near_faces.ts";
@@ -124,8 +128,7 @@ export function pick(
   [x, y]: readonly [number, number],
   options: PickOptions = {},
 ): Hit | undefined {
-  const leaves = walk(geom, { ...options, frames: framesOf(view), display: true });
-  checkMeshSize(leaves.size, options);
+  const leaves = walkWithinLimits(geom, { ...options, frames: framesOf(view), display: true });
   const centring = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, -x, -y, 0, 1];
   const toRay = multiply(multiply(view.worldToCamera, view.projection), centring);
   const found = nearest(leaves, toRay, options);

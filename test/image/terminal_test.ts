@@ -50,8 +50,8 @@ Deno.test("a terminal shows the pixels, whatever the encoder wrote before", asyn
   const shows = fc.property(rows, (rows) => {
     const text = terminalText(picture(...rows));
     deepEqual(shown(text), rows.length % 2 ? [...rows, ".".repeat(rows[0].length)] : rows);
-    const raw = encoder.encode(picture(...rows), { crlf: true });
-    equal(new TextDecoder().decode(raw), text.replaceAll("\n", "\r\n"));
+    const raw = encoder.encode(picture(...rows));
+    equal(new TextDecoder().decode(raw), text);
   });
   await fc.assert(shows, { seed: 1 });
 });

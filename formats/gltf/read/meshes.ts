@@ -1,13 +1,20 @@
 /** glTF's meshes. Primitives that share their vertices become one mesh. */
 
 import type { Appearance } from "../../../geometry/model/appearance.ts";
-import { cellCount, noCells, sequence, uniformCells } from "../../../geometry/model/cells.ts";
+import {
+  cellCount,
+  joinCells,
+  noCells,
+  sequence,
+  uniformCells,
+} from "../../../geometry/model/cells.ts";
 import type { Cells, Draft, Field, Floats, Geom, Mesh } from "../../../geometry/model/geom.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
 import { withoutUnused } from "../../../geometry/model/unused.ts";
 import { type Accessors, widthOf } from "./accessors.ts";
 import type { Entry } from "./json.ts";
 import { type Surface, toSrgb } from "./materials.ts";
+import { asScene } from "../../../geometry/model/hierarchy.ts";
 
 const POINTS = 0, TRIANGLES = 4;
 const LINES = 1, LINE_LOOP = 2, LINE_STRIP = 3, STRIP = 5, FAN = 6;
@@ -37,20 +44,6 @@ function cellsOf(primitive: Entry, mode: number, run: Uint32Array): Cells {
   const size = mode === TRIANGLES ? 3 : mode === LINES ? 2 : 1;
   if (run.length % size === 0) return uniformCells(run, size);
   throw primitive.error(`has ${run.length} corners, which is not a multiple of ${size}`);
-}
-
-/** The cells of all `parts` in turn. */
-function joined(parts: readonly Cells[]): Cells {
-  if (parts.length === 1) return parts[0];
-  const offsets = new Uint32Array(parts.reduce((sum, part) => sum + cellCount(part), 1));
-  const indices = new Uint32Array(parts.reduce((sum, part) => sum + part.indices.length, 0));
-  let cell = 0;
-  for (const part of parts) {
-    const start = offsets[cell];
-    indices.set(part.indices, start);
-    for (let i = 1; i < part.offsets.length; i++) offsets[++cell] = start + part.offsets[i];
-  }
-  return { offsets, indices };
 }
 
 /** The cells of one primitive. */
@@ -124,7 +117,7 @@ export class Meshes {
   geom(entry: Entry): Geom {
     return remembered(this.#geoms, entry, () => {
       const items = this.#groups(entry).map((primitives) => this.#mesh(primitives));
-      const geom: Geom = items.length === 1 ? items[0] : { kind: "list", items };
+      const geom: Geom = asScene(items);
       return entry.name ? { ...geom, name: entry.name } : geom;
     });
   }
@@ -196,7 +189,7 @@ export class Meshes {
     }
     if (faces.length > 0) this.#addFaces(mesh, faces);
     if (lines.length > 0) {
-      mesh.lines = joined(lines.map(({ cells }) => cells));
+      mesh.lines = joinCells(lines.map(({ cells }) => cells));
       const colors = !mesh.colors && cellColors(lines, cellCount(mesh.lines));
       if (colors) mesh.lineColors = colors;
     }
@@ -214,7 +207,7 @@ export class Meshes {
   }
 
   #addFaces(mesh: Draft<Mesh>, parts: readonly Part[]): void {
-    mesh.faces = joined(parts.map(({ cells }) => cells));
+    mesh.faces = joinCells(parts.map(({ cells }) => cells));
     if (!parts.some(({ surface }) => surface)) return;
     const count = cellCount(mesh.faces), colors = !mesh.colors && cellColors(parts, count);
     if (colors) mesh.faceColors = colors;

@@ -11,6 +11,7 @@ import type { Accessors } from "./accessors.ts";
 import type { Entry } from "./json.ts";
 import { srgbColor } from "./materials.ts";
 import type { Meshes } from "./meshes.ts";
+import { asScene } from "../../../geometry/model/hierarchy.ts";
 
 /** A camera or a light, and where its node puts it. */
 interface Placed {
@@ -149,7 +150,7 @@ export class Nodes {
       if (!name || camera || light || node.array("children").length > 0) return undefined;
       if (isIdentity(own)) return { kind: "list", name, items };
     }
-    const geom: Geom = items.length === 1 ? items[0] : { kind: "list", items };
+    const geom: Geom = asScene(items);
     if (isIdentity(own)) {
       if (!name || name === geom.name) return geom;
       return items.length > 1 ? { ...geom, name } : { kind: "instance", name, geom };

@@ -1,17 +1,11 @@
 /** Cuts a mesh into the batches that become primitives: one kind of element, one material each. */
 
 import { List, type NumberArray } from "../../../core/lists.ts";
-import {
-  cellCount,
-  gather,
-  isUniform,
-  sequence,
-  uniformCells,
-} from "../../../geometry/model/cells.ts";
+import { cellCount, gather, isUniform, uniformCells } from "../../../geometry/model/cells.ts";
 import { fillGaps } from "../../../geometry/model/attributes.ts";
 import type { Floats, Mesh } from "../../../geometry/model/geom.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
-import { vertexCount, withFaces } from "../../../geometry/model/select.ts";
+import { vertexCount, withFaces, withPointCells } from "../../../geometry/model/select.ts";
 import { triangulate, type TriangulateOptions } from "../../../geometry/mesh/triangulate.ts";
 
 /** Up to this many face colours of a mesh become materials; more become vertex colours. */
@@ -94,12 +88,9 @@ function grouped(mesh: Mesh, size: number): Batch[] {
 
 /** The batches of a mesh: its triangles, then its segments and points. */
 export function batchesOf(mesh: Mesh, options: TriangulateOptions): Batch[] {
-  const { positions, normals, colors, uvs, lines, lineColors } = mesh;
+  const { positions, normals, colors, uvs, lines, lineColors } = withPointCells(mesh);
   const fields = mesh.fields?.filter(({ on }) => on === "points");
   const vertices = { kind: "mesh", positions, normals, colors, uvs, fields } as const;
-  if (!mesh.faces.indices.length && !lines?.indices.length) {
-    return grouped({ ...vertices, faces: uniformCells(sequence(vertexCount(mesh)), 1) }, 1);
-  }
   const cut = triangulate(mesh, options);
   const batches = isUniform(cut.faces, 3)
     ? grouped(cut, 3)

@@ -5,9 +5,10 @@ import type { Geom, Mesh, Shape } from "../../../geometry/model/geom.ts";
 import { nodesOf } from "../../../geometry/model/hierarchy.ts";
 import type { SerializeOptions, Writer } from "../../format.ts";
 import { type Feature, lostFeatures } from "../../losses.ts";
-import { withLinesAsFaces } from "./lines.ts";
 import { exceedsColor, noteMaterialNames, withoutCorners } from "./meshes.ts";
 import { printOogl } from "./writer.ts";
+import { appendFaces } from "../../../geometry/model/merge.ts";
+import { gather, noCells, splitLines } from "../../../geometry/model/cells.ts";
 
 export const COLORS: Feature[] = ["vertex colours", "face colours", "line colours"];
 export const LINES: Feature[] = ["lines", "points", ...COLORS];
@@ -51,9 +52,13 @@ export function converting(
 }
 
 function toOff(mesh: Mesh, lost: Set<Feature>): Mesh {
-  const { positions, w, dimension, higher, normals, colors, uvs, faces, faceColors } =
-    withLinesAsFaces(withoutCorners(mesh, lost));
-  return { kind: "mesh", positions, w, dimension, higher, normals, colors, uvs, faces, faceColors };
+  const segments = splitLines(mesh.lines ?? noCells());
+  const colors = mesh.lineColors && gather(mesh.lineColors, 4, segments.sources.toArray());
+  const plain = { ...withoutCorners(mesh, lost), fields: undefined };
+  const { faces, faceColors } = appendFaces(plain, segments.cells(), colors);
+  const { positions, w, dimension, higher, normals, uvs } = plain;
+  const vertices = { positions, w, dimension, higher, normals, colors: mesh.colors, uvs };
+  return { kind: "mesh", ...vertices, faces, faceColors };
 }
 
 /** Writes one OFF, with nothing before its keyword. A line becomes a two-vertex face a segment. */

@@ -1,8 +1,10 @@
-/** Polylines as VECT and OFF can hold them. */
+/** Polylines as VECT and SKEL can hold them. */
 
 import { List } from "../../../core/lists.ts";
-import { cellCount, CellPieces, gather, splitLines } from "../../../geometry/model/cells.ts";
-import type { Cells, Floats, Mesh, Polylines, Skeleton } from "../../../geometry/model/geom.ts";
+import { cellCount, gather } from "../../../geometry/model/cells.ts";
+import type { Floats, Mesh, Polylines, Skeleton } from "../../../geometry/model/geom.ts";
+import { appendFaces } from "../../../geometry/model/merge.ts";
+import { outlineFaces } from "../../../geometry/model/select.ts";
 
 /** Geomview counts the vertices of a VECT's line in 16 bits. */
 const LONGEST_LINE = 32767;
@@ -65,54 +67,9 @@ function hasColor(colors: Floats | undefined, item: number): boolean {
   return colors !== undefined && !Number.isNaN(colors[4 * item]);
 }
 
-/** Gathers cells, each with the colour of the cell that it came from. */
-class ColoredCells {
-  readonly #pieces = new CellPieces();
-  readonly #colors?: List<Floats>;
-
-  constructor({ faceColors, lineColors }: Mesh) {
-    const model = faceColors ?? lineColors;
-    if (model) {
-      this.#colors = new List<Floats>(model instanceof Float32Array ? Float32Array : Float64Array);
-    }
-  }
-
-  /** Adds all of `cells`; with `close`, each polygon gets its first vertex again. */
-  add({ offsets, indices }: Cells, colors: Floats | undefined, close: boolean): void {
-    for (let cell = 0; cell + 1 < offsets.length; cell++) {
-      const start = offsets[cell], end = offsets[cell + 1];
-      for (let at = start; at < end; at++) this.#pieces.indices.push(indices[at]);
-      if (close && end - start > 2) this.#pieces.indices.push(indices[start]);
-      if (end === start) continue;
-      this.#pieces.end(cell);
-      for (let k = 0; k < 4; k++) this.#colors?.push(colors ? colors[4 * cell + k] : NaN);
-    }
-  }
-
-  result(): [Cells, Floats | undefined] {
-    return [this.#pieces.cells(), this.#colors?.toArray()];
-  }
-}
-
-/** The mesh with a two-vertex face for each segment of its lines. Only colours stay on faces. */
-export function withLinesAsFaces(mesh: Mesh): Mesh {
-  if (!mesh.lines || !cellCount(mesh.lines)) return mesh;
-  const { lineColors } = mesh, segments = splitLines(mesh.lines), cells = new ColoredCells(mesh);
-  cells.add(mesh.faces, mesh.faceColors, false);
-  cells.add(
-    segments.cells(),
-    lineColors && gather(lineColors, 4, segments.sources.toArray()),
-    false,
-  );
-  const [faces, faceColors] = cells.result();
-  return { ...mesh, faces, faceColors, lines: undefined, lineColors: undefined };
-}
-
 /** The outlines of the mesh's faces, and then its lines. */
 export function asSkeleton(mesh: Mesh): Skeleton {
-  const { positions, w, dimension, higher, colors } = mesh, cells = new ColoredCells(mesh);
-  cells.add(mesh.faces, mesh.faceColors, true);
-  if (mesh.lines) cells.add(mesh.lines, mesh.lineColors, false);
-  const [lines, lineColors] = cells.result();
+  const { positions, w, dimension, higher, colors } = mesh, closed = outlineFaces(mesh);
+  const { faces: lines, faceColors: lineColors } = appendFaces(closed, mesh.lines, mesh.lineColors);
   return { kind: "skeleton", positions, w, dimension, higher, colors, lines, lineColors };
 }

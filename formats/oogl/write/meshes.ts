@@ -5,10 +5,10 @@ import {
   inheritAppearance,
   materialName,
 } from "../../../geometry/model/appearance.ts";
-import { splitVertices } from "../../../geometry/mesh/seams.ts";
-import { ATTRIBUTES, columnsOf } from "../../../geometry/model/attributes.ts";
+import { shareCorners, splitVertices } from "../../../geometry/mesh/seams.ts";
+import { columnsOf, dropColumns, keyOn } from "../../../geometry/model/attributes.ts";
 import { cellCorners, cellCount, noCells } from "../../../geometry/model/cells.ts";
-import type { Cells, Draft, Floats, Geom, Mesh, Skeleton } from "../../../geometry/model/geom.ts";
+import type { Cells, Geom, Mesh, Skeleton } from "../../../geometry/model/geom.ts";
 import {
   filterVertices,
   vertexCount,
@@ -20,42 +20,16 @@ import { remembered } from "../../../geometry/model/remembered.ts";
 import { type Feature, isChosenName } from "../../losses.ts";
 import { asSkeleton } from "./lines.ts";
 
-const CORNER_DATA = [
-  ["cornerNormals", "normals", "corner normals"],
-  ["cornerUvs", "uvs", "corner texture coordinates"],
-] as const;
-
-/** Copies each corner's values to its vertex; `undefined` if two corners of a vertex disagree. */
-function onVertices(
-  mesh: Mesh,
-  corners: Floats,
-  own: Floats | undefined,
-  width: number,
-): Floats | undefined {
-  const { indices } = mesh.faces, seen = new Uint8Array(vertexCount(mesh));
-  const single = corners instanceof Float32Array && !(own instanceof Float64Array);
-  const values = new (single ? Float32Array : Float64Array)(width * seen.length);
-  if (own) values.set(own);
-  for (let corner = 0; corner < indices.length; corner++) {
-    const vertex = indices[corner], from = width * corner, to = width * vertex;
-    if (Number.isNaN(corners[from])) continue;
-    for (let k = 0; k < width; k++) {
-      if (seen[vertex] && values[to + k] !== corners[from + k]) return undefined;
-      values[to + k] = corners[from + k];
-    }
-    seen[vertex] = 1;
-  }
-  return values;
-}
-
-/** Moves normals and texture coordinates from corners to vertices, or else notes them as lost. */
+/** Moves values from corners to vertices, or notes them as lost where two corners of one disagree. */
 export function withoutCorners(mesh: Mesh, lost: Set<Feature>): Mesh {
-  const result: Draft<Mesh> = { ...mesh, cornerNormals: undefined, cornerUvs: undefined };
-  for (const [cornerKey, key, feature] of CORNER_DATA) {
-    const corners = mesh[cornerKey],
-      values = corners && onVertices(mesh, corners, mesh[key], ATTRIBUTES[key].width);
-    if (values) result[key] = values;
-    else if (corners) lost.add(feature);
+  const result = dropColumns(mesh, ({ on }) => on === "corners");
+  for (const column of columnsOf(mesh).filter(({ on }) => on === "corners")) {
+    const key = keyOn("vertices", column)!, own = mesh[key];
+    const single = column.values instanceof Float32Array && !(own instanceof Float64Array);
+    const values = new (single ? Float32Array : Float64Array)(column.width * vertexCount(mesh));
+    values.set(own ?? []);
+    if (shareCorners(mesh.faces.indices, column, values)) Object.assign(result, { [key]: values });
+    else lost.add(`corner ${column.label}` as Feature);
   }
   return result;
 }
@@ -123,7 +97,7 @@ function separateLines(mesh: Mesh, lines: Cells): [Mesh, Mesh] {
 }
 
 /** Notes what no OOGL object can hold. */
-export function noteForeignData(mesh: Mesh, lost: Set<Feature>): void {
+function noteForeignData(mesh: Mesh, lost: Set<Feature>): void {
   if (mesh.faceNormals) lost.add("face normals");
   if (mesh.fields?.length) lost.add("fields");
   if ((mesh.parts?.length ?? 0) > 1) lost.add("part names");

@@ -10,7 +10,7 @@ import type { Layout } from "../../../geometry/volume/volume.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { asFloats } from "../arrays.ts";
-import { checkSizes, joinCells, POLYDATA_LISTS, POLYHEDRON } from "../cells.ts";
+import { checkSizes, joinTypedCells, POLYDATA_LISTS, POLYHEDRON } from "../cells.ts";
 import { CellList, checkIndices, readCells, readCellTypes, withoutFaces } from "./cells.ts";
 import { readNumbers, readTypeName, skipMetadata } from "./values.ts";
 
@@ -129,6 +129,6 @@ export class Geometry {
       checkIndices(list, cells, positions.length / 3);
       return { cells, cellTypes: plainestTypes(vtk, cells) };
     });
-    return { type: "unstructured", positions, ...joinCells(lists) };
+    return { type: "unstructured", positions, ...joinTypedCells(lists) };
   }
 }

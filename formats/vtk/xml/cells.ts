@@ -7,10 +7,9 @@ import type { Cells } from "../../../geometry/model/geom.ts";
 import {
   checkSizes,
   findFall,
-  joinCells,
+  joinTypedCells,
   POLYDATA_LISTS,
   POLYHEDRON,
-  shifted,
   type TypedCells,
 } from "../cells.ts";
 import { arraysIn, type Element, type VtkDocument } from "./document.ts";
@@ -98,10 +97,10 @@ export function assembleCells(file: VtkDocument, set: Element, pieces: Element[]
       if (count === 0) continue;
       const list = file.child(piece, name),
         { offsets, indices } = readCells(file, list, count, own);
-      const cells = { offsets, indices: shifted(indices, firstPoint) };
+      const cells = { offsets, indices: firstPoint ? indices.map((i) => i + firstPoint) : indices };
       runs.push({ cells, cellTypes: readTypes(file, list, cells) });
     }
     firstPoint += own;
   }
-  return { layout: { type: "unstructured", positions, ...joinCells(runs) }, points, cells };
+  return { layout: { type: "unstructured", positions, ...joinTypedCells(runs) }, points, cells };
 }

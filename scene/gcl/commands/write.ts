@@ -6,7 +6,6 @@ import type { Geom, NTransform } from "../../../geometry/model/geom.ts";
 import { IDENTITY, type Matrix, multiply } from "../../../geometry/math/matrix.ts";
 import { CAMERA_DEFAULTS, halfField } from "../../../render/setup/view.ts";
 import { omitUndefined } from "../../../core/lists.ts";
-import { joined } from "../../../geometry/spaces/dimensions.ts";
 import { bounds } from "../../../geometry/model/extent.ts";
 import { isList, textOf, type Value } from "../../../formats/gcl/values.ts";
 import {
@@ -40,6 +39,7 @@ import { pathOf } from "../targets.ts";
 import { copyChunks, output } from "../files.ts";
 import { sceneCommands } from "../save.ts";
 import { type Chunks, ScriptPrinter } from "../script_printer.ts";
+import { asScene } from "../../../geometry/model/hierarchy.ts";
 
 /** Geomview's own words for kinds of handle. */
 const SHORT_KINDS = new Map<string, HandleKind>([
@@ -129,7 +129,7 @@ function* chunksOf(scene: Scene, kind: string, ids: string[], frame: string, cal
   const options = { limits: call.limits, onWarning: call.onWarning };
   if (kind === "command") return yield* sceneCommands(scene, { ...options, ids });
   if (kind === "geometry") {
-    const geom = joined(ids.map((id) => geometryIn(scene, id, frame)));
+    const geom = asScene(ids.map((id) => geometryIn(scene, id, frame)));
     // In braces, a reader on a pipe knows where the object ends.
     const out = new ScriptPrinter([geom], scene.handles, options);
     yield* out.value("geometry", geom);

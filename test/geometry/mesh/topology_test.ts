@@ -1,5 +1,5 @@
 import { deepEqual } from "../../assert.ts";
-import { topologyOf } from "../../../geometry/mesh/topology.ts";
+import { survey } from "../../../geometry/mesh/topology.ts";
 import { meshOf, prism, SQUARE } from "../solids.ts";
 
 const [corners, cube] = prism(SQUARE, 1);
@@ -16,7 +16,7 @@ const SPHERE = {
 };
 
 function check(faces, expected, points = corners) {
-  const found = topologyOf(meshOf(points, faces));
+  const found = survey(meshOf(points, faces)).topology;
   deepEqual(found, { ...found, ...expected });
 }
 

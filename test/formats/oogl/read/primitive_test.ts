@@ -2,7 +2,7 @@ import { deepStrictEqual, match, ok, strictEqual, throws } from "../../../assert
 import * as fc from "npm:fast-check@^5";
 import { OoglError } from "../../../../core/error.ts";
 import { concatenate } from "../../../../core/lists.ts";
-import { paletteColor, paletteIndexOf } from "../../../../formats/oogl/palette.ts";
+import { paletteColor } from "../../../../formats/oogl/palette.ts";
 import { primitiveKeyword, readPrimitive } from "../../../../formats/oogl/read/primitive.ts";
 import { Scanner } from "../../../../formats/stream/scanner.ts";
 import { toBytes } from "../../../../formats/stream/text.ts";
@@ -126,10 +126,7 @@ Deno.test("one number after a face indexes cmap.fmap, or else the palette", () =
   same(read(text, { colormap: "# map\n1 0 0 1\n0 1 0 .5" }).faceColors, [0, 1, 0, 0.5, 1, 0, 0, 1]);
   same(read(text).faceColors, [...paletteColor(1), ...paletteColor(0)]);
   throws(() => read(text, { colormap: "1 0 0" }), { source: "cmap.fmap" });
-  for (let index = 0; index < 256; index++) {
-    strictEqual(paletteIndexOf(...paletteColor(index)), index);
-  }
-  strictEqual(paletteIndexOf(1, 0, 0, 0.5), -1);
+  strictEqual(new Set(Array.from({ length: 256 }, (_, i) => `${paletteColor(i)}`)).size, 256);
 });
 
 Deno.test("vertex colours may be three bytes, and surplus numbers give a warning", () => {

@@ -64,10 +64,11 @@ Deno.test("VECT and SKEL keep the outlines of faces, and warn", () => {
   deepEqual([...convert(writeSkel, TRIANGLE).geom.lines.indices], [0, 1, 2, 0]);
 });
 
-Deno.test("a mirrored grid or patch is moved and runs backwards, so that it keeps its front", () => {
+Deno.test("a mirrored grid or patch is moved and turned over, so that it keeps its front", () => {
   const points = "1 0 0  2 0 0  1 1 0  2 1 0", moved = [-2, 0, 5, -1, 0, 5, -2, 1, 5, -1, 1, 5];
   deepEqual([...convert(writeMesh, mirrored(`MESH 2 2 ${points}`)).geom.positions], moved);
-  deepEqual([...convert(writeBez, mirrored(`BEZ113 ${points}`)).geom.patches[0].points], moved);
+  const [patch] = convert(writeBez, mirrored(`BEZ113 ${points}`)).geom.patches;
+  deepEqual([...patch.points], [-1, 0, 5, -1, 1, 5, -2, 0, 5, -2, 1, 5]);
 });
 
 Deno.test("MESH and BEZ refuse polygons", () => {

@@ -42,3 +42,11 @@ export function utf16Decoder(bytes: Uint8Array): TextDecoder | undefined {
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder("utf-16be");
   return undefined;
 }
+
+/** Undoes `%XX`. */
+export function percentDecoded(text: string): string {
+  if (!text.includes("%")) return text;
+  const bytes = latin1(toBytes(text))
+    .replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
+  return decodeText(Uint8Array.from(bytes, (character) => character.charCodeAt(0)));
+}

@@ -10,6 +10,13 @@ export type Value = Float64Array | readonly (string | Node)[];
 
 const NO_NUMBERS = new Float64Array(0);
 
+/** What a `PROTO` defines. */
+export interface Prototype {
+  readonly defaults: ReadonlyMap<string, Value>;
+  /** The first node of its body, which alone is drawn. */
+  readonly root: Node;
+}
+
 /** A node of either version. `USE` gives the same object again. */
 export class Node {
   readonly type: string;
@@ -17,6 +24,12 @@ export class Node {
   readonly fields: Map<string, Value> = new Map();
   /** The nodes that stand directly between the braces, as in VRML 1.0. */
   readonly children: Node[] = [];
+  /** In a prototype's body: for each field that has `IS`, the name after that. */
+  links?: Map<string, string>;
+  /** In a prototype's body: what it is an instance of. */
+  prototype?: Prototype;
+  /** How many nodes are made anew from it for each instance; 0 if no `IS` bears on it. */
+  copies = 0;
   name?: string;
   /** Levels of nodes, this one included; 0 until its closing brace. */
   height = 0;
@@ -28,6 +41,13 @@ export class Node {
   constructor(type: string, place: Place) {
     this.type = type;
     this.place = place;
+  }
+
+  /** The nodes that it holds. A script's are left out, as they may lead back to it. */
+  members(): Node[] {
+    return (this.type === "Script" ? [] : [this.children, ...this.fields.values()])
+      .flatMap((value) => value instanceof Float64Array ? [] : value)
+      .filter((item) => item instanceof Node);
   }
 
   error(field: string, reason: string): OoglError {

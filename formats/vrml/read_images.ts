@@ -3,7 +3,7 @@
 import { concatenate } from "../../core/lists.ts";
 import type { EncodedImage, ImageLayer } from "../../geometry/model/appearance.ts";
 import { dataUriBytes } from "../companions.ts";
-import { toBytes } from "../stream/text.ts";
+import { latin1, toBytes } from "../stream/text.ts";
 import type { Node } from "./node.ts";
 
 /** The picture in the field `image`, as PNM layers. VRML lists the bottom row first. */
@@ -42,4 +42,43 @@ export function embeddedBytes(url: string, node: Node): Uint8Array | undefined {
   const bytes = dataUriBytes(url);
   if (!bytes) throw node.error("the data URL", "is not base64");
   return bytes;
+}
+
+/** Whether a picture has colours rather than greys, and whether it has alpha. */
+export interface Channels {
+  readonly hasColor: boolean;
+  readonly hasAlpha: boolean;
+}
+
+function pngChannels(bytes: Uint8Array, view: DataView): Channels {
+  const type = bytes[25];
+  let hasColor = (type & 2) !== 0, hasAlpha = (type & 4) !== 0;
+  for (let at = 8; at + 8 <= bytes.length; at += 12 + view.getUint32(at)) {
+    const name = latin1(bytes.subarray(at + 4, at + 8));
+    const data = bytes.subarray(at + 8, at + 8 + view.getUint32(at));
+    if (name === "IDAT") break;
+    if (name === "tRNS") hasAlpha = true;
+    if (name === "PLTE" && type === 3) hasColor = data.some((byte, i) => byte !== data[i - i % 3]);
+  }
+  return { hasColor, hasAlpha };
+}
+
+function jpegComponents(bytes: Uint8Array, view: DataView): number {
+  for (let at = 2; at + 10 <= bytes.length; at += 2 + view.getUint16(at + 2)) {
+    if (bytes[at + 1] >= 0xc0 && bytes[at + 1] <= 0xc2) return bytes[at + 9];
+  }
+  return 3;
+}
+
+/** As the header tells; a format that VRML does not name counts as RGB. Nothing if the file is missing. */
+export function channelsOf({ layers = [] }: EncodedImage = {}): Channels | undefined {
+  const bytes = layers[0]?.bytes;
+  if (!bytes) return undefined;
+  const head = latin1(bytes.subarray(0, 4));
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  if (head === "\x89PNG") return pngChannels(bytes, view);
+  const isGrey = head.startsWith("\xff\xd8")
+    ? jpegComponents(bytes, view) === 1
+    : /^P[1245]\s/.test(head);
+  return { hasColor: !isGrey, hasAlpha: layers.length > 1 };
 }

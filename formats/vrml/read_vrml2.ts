@@ -3,6 +3,7 @@
 import type { Geom, Mesh, Shape } from "../../geometry/model/geom.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import { toMesh } from "../../geometry/shapes/tessellate.ts";
+import { extrusion } from "./extrusion.ts";
 import type { Node } from "./node.ts";
 import {
   type Builder,
@@ -15,6 +16,7 @@ import {
   textureOf,
   transformOf,
 } from "./read_common.ts";
+import { type Channels, channelsOf } from "./read_images.ts";
 import {
   type Binding,
   finished,
@@ -66,12 +68,27 @@ function elevationGrid(node: Node, sources: Sources, textured: boolean): Mesh {
   }, "faces");
 }
 
+/**
+ * VRML97, table 4.6: a texture's colours replace those of the material and of a Color node, and its
+ * alpha replaces theirs; only greys are multiplied. White makes the product come out so.
+ */
+function underTexture(shape: Shape, channels: Channels | undefined): Shape {
+  if (!channels) return shape;
+  const appearance = { ...shape.appearance }, material = { ...appearance.material };
+  if (channels.hasAlpha) delete material.alpha, appearance.transparent = true;
+  if (channels.hasColor) material.diffuse &&= [1, 1, 1], material.ambient &&= [1, 1, 1];
+  if (appearance.material) appearance.material = material;
+  if (!channels.hasColor || shape.kind !== "mesh") return { ...shape, appearance };
+  const { colors: _, faceColors: __, ...plain } = shape;
+  return { ...plain, appearance };
+}
+
 /** Reads one file's nodes, each once. */
 export class Vrml2 {
   readonly #builder: Builder;
   readonly #geoms = new Map<Node, Geom | undefined>();
-  readonly #shapes = new Map<string, Shape | undefined>();
-  readonly #palettes = new Map<string, Float64Array>();
+  readonly #shapes = new Map<Node, Map<string, Shape | undefined>>();
+  readonly #palettes = new Map<Node, Map<number, Float64Array>>();
 
   constructor(builder: Builder) {
     this.#builder = builder;
@@ -106,15 +123,22 @@ export class Vrml2 {
     const material = look?.node("material"), picture = look?.node("texture");
     const texture = textureOf(picture, look?.node("textureTransform"));
     if (picture?.type === "MovieTexture") this.#builder.skip(picture);
-    const alpha = geometry.node("color") ? opposite(material?.number("transparency", 0) ?? 0) : 1;
-    const key = `${geometry.place.offset} ${alpha} ${!texture}`;
-    const shape = remembered(this.#shapes, key, () => {
+    const isSurface = geometry.type !== "IndexedLineSet" && geometry.type !== "PointSet";
+    const channels = isSurface ? channelsOf(texture?.image) : undefined;
+    const transparency = channels?.hasAlpha ? 0 : material?.number("transparency", 0) ?? 0;
+    const alpha = geometry.node("color") ? opposite(transparency) : 1;
+    const variants = remembered(this.#shapes, geometry, () => new Map<string, Shape | undefined>());
+    const shape = remembered(variants, `${alpha} ${!texture}`, () => {
       const made = this.#geometry(geometry, alpha, !!texture);
       if (made?.kind === "mesh") this.#builder.spend(made.positions.length / 3, geometry);
       return made;
     });
     if (!shape || shape.kind === "mesh" && !shape.positions.length) return undefined;
-    return named(dressed(shape, material, texture), geometry, false) as Shape;
+    return named(
+      underTexture(dressed(shape, material, texture), channels),
+      geometry,
+      false,
+    ) as Shape;
   }
 
   #geometry(node: Node, alpha: number, textured: boolean): Shape | undefined {
@@ -132,10 +156,13 @@ export class Vrml2 {
         const sources = this.#sources(node, alpha);
         return pointSet(node, sources, 0, sources.points.length / 3);
       }
+      case "Extrusion":
       case "IndexedFaceSet":
       case "ElevationGrid": {
         const sources = this.#sources(node, alpha);
-        const mesh = node.type === "ElevationGrid"
+        const mesh = node.type === "Extrusion"
+          ? extrusion(node, textured, (amount) => this.#builder.spend(amount, node))
+          : node.type === "ElevationGrid"
           ? elevationGrid(node, sources, textured)
           : indexedSet(node, sources);
         return finished(
@@ -158,7 +185,9 @@ export class Vrml2 {
         index: `${field}Index`,
       };
     const color = set.node("color");
-    const palette = color && remembered(this.#palettes, `${color.place.offset} ${alpha}`, () => {
+    const palettes = color &&
+      remembered(this.#palettes, color, () => new Map<number, Float64Array>());
+    const palette = color && remembered(palettes!, alpha, () => {
       this.#builder.spend(color.numbers("color", 3).length / 3, color);
       return withAlpha(color.numbers("color", 3), () => alpha);
     });

@@ -10,14 +10,15 @@ import type { Reader } from "../format.ts";
 import type { InputOptions } from "../stream/input.ts";
 import { findFile, plainPath } from "../companions.ts";
 import { scannerOf } from "../stream/parse.ts";
-import { emit, type Parsing } from "../stream/parsing.ts";
+import { emit, type Parsing, type ResolvedFile } from "../stream/parsing.ts";
 import { type Scanner, WHITE_SPACE } from "../stream/scanner.ts";
-import type { Node } from "./node.ts";
+import { percentDecoded } from "../stream/text.ts";
+import type { Node, Prototype } from "./node.ts";
 import type { Builder } from "./read_common.ts";
 import { embeddedBytes, pixelImage } from "./read_images.ts";
 import { Vrml1 } from "./read_vrml1.ts";
 import { Vrml2 } from "./read_vrml2.ts";
-import { Parser } from "./syntax.ts";
+import { type Host, Parser } from "./syntax.ts";
 
 const HASH = 35, MOST_LISTED = 12;
 
@@ -34,19 +35,37 @@ function* readVersion(scan: Scanner): Parsing<1 | 2> {
   return version === "1" ? 1 : 2;
 }
 
+/** The file that `url` names (RFC 1738). Many programs write a plain path there, so that is tried too. */
+function* findUrl(
+  url: string,
+  from: string | undefined,
+  unpack: boolean,
+): Parsing<ResolvedFile & { path: string } | undefined> {
+  for (const path of new Set([percentDecoded(url.replace(/#.*/s, "")), url].map(plainPath))) {
+    const file = path ? yield* findFile(path, from, { unpack }) : undefined;
+    if (file) return { ...file, path };
+  }
+}
+
+/** A file as read. One that only lends its prototypes is never built. */
+interface Parsed {
+  readonly prototypes: ReadonlyMap<string, Prototype>;
+  scene(): Geom | undefined;
+}
+
 /** One input, with the files that it names. */
-class World implements Builder {
-  readonly #options: InputOptions;
+class World implements Builder, Host {
+  readonly options: InputOptions;
   readonly #skipped = new Map<string, Place>();
   readonly #open = new Set<string | undefined>();
-  readonly #files = new Map<string, Geom | undefined>();
+  readonly #files = new Map<string, Parsed>();
   readonly #images = new Map<string, EncodedImage>();
   /** For each list of points, 1 for those that some set takes. */
   readonly #used = new Map<Float64Array, Uint8Array>();
   #spent = 0;
 
   constructor(options: InputOptions) {
-    this.#options = warningOnce(options);
+    this.options = warningOnce(options);
   }
 
   skip({ type, place }: Pick<Node, "type" | "place">): void {
@@ -54,8 +73,8 @@ class World implements Builder {
   }
 
   spend(amount: number, { place }: Node): void {
-    if ((this.#spent += amount) <= limitOf(this.#options, "elements")) return;
-    throw limitError(this.#options, "elements", `${this.#spent} vertices and nodes`, place);
+    if ((this.#spent += amount) <= limitOf(this.options, "elements")) return;
+    throw limitError(this.options, "elements", `${this.#spent} vertices and nodes`, place);
   }
 
   use(points: Float64Array, picks?: Uint32Array): void {
@@ -70,29 +89,37 @@ class World implements Builder {
       for (let at = used.indexOf(0); at >= 0; at = used.indexOf(0, at + 1)) unused++;
     }
     const text = `left out ${counted(unused, "vertex", "vertices")} that no face or line uses`;
-    if (unused) warn(this.#options, "unused-vertices", text, { source: this.#options.source });
+    if (unused) warn(this.options, "unused-vertices", text, { source: this.options.source });
   }
 
   warnOfSkipped(): void {
     const [place] = this.#skipped.values(), types = [...this.#skipped.keys()].map(quoted);
     const list = types.slice(0, MOST_LISTED).join(", ") +
       (types.length > MOST_LISTED ? " and more" : "");
-    if (place) warn(this.#options, "vrml-skipped", `skipped these parts of VRML: ${list}`, place);
+    if (place) warn(this.options, "vrml-skipped", `skipped these parts of VRML: ${list}`, place);
   }
 
-  *read(scan: Scanner, depth: number): Parsing<Geom | undefined> {
-    const version = yield* readVersion(scan);
+  *read(scan: Scanner, depth: number): Parsing<Parsed> {
+    const version = yield* readVersion(scan), parser = new Parser(scan, version, this);
     this.#open.add(scan.options.source);
-    const nodes = yield* new Parser(scan, {
-      version,
-      skip: (type, place) => this.skip({ type, place }),
-      complete: (node, depth) => this.#complete(node, depth),
-    }).file(depth);
+    const nodes = yield* parser.nodes(depth);
     this.#open.delete(scan.options.source);
-    return new (version === 1 ? Vrml1 : Vrml2)(this).scene(nodes);
+    let built: { geom?: Geom } | undefined;
+    const build = () => ({ geom: new (version === 1 ? Vrml1 : Vrml2)(this).scene(nodes) });
+    return { prototypes: parser.prototypes, scene: () => (built ??= build()).geom };
   }
 
-  *#complete(node: Node, depth: number): Parsing<void> {
+  *external(urls: readonly string[], place: Place, depth: number): Parsing<Prototype | undefined> {
+    for (const url of urls) {
+      // Players' own extensions are named by a URN or by their maker's address.
+      if (/^(?!file:)[a-z]{2,}:/i.test(url)) continue;
+      const [path, name] = url.split("#"), file = yield* this.#file(path, place, depth);
+      const found = name ? file?.prototypes.get(name) : file?.prototypes.values().next().value;
+      if (found) return found;
+    }
+  }
+
+  *complete(node: Node, depth: number): Parsing<void> {
     const { type } = node;
     if (type === "Inline" || type === "WWWInline") {
       node.inlined = yield* this.#inline(
@@ -106,21 +133,24 @@ class World implements Builder {
     }
   }
 
+  *#file(url: string, place: Place, depth: number): Parsing<Parsed | undefined> {
+    const file = url ? yield* findUrl(url, place.source, true) : undefined;
+    if (!file) return undefined;
+    const { source, bytes } = file, { onWarning, limits } = this.options;
+    if (this.#open.has(source)) {
+      throw new OoglError(`cycle: ${quoted(source)} inlines itself`, place);
+    }
+    if (!this.#files.has(source)) {
+      const scan = scannerOf(bytes, { source, onWarning, limits });
+      this.#files.set(source, yield* this.read(scan, depth));
+    }
+    return this.#files.get(source);
+  }
+
   *#inline({ place }: Node, urls: readonly string[], depth: number): Parsing<Geom | undefined> {
-    for (const url of urls.filter(Boolean)) {
-      const file = yield* findFile(plainPath(url), place.source, { unpack: true });
-      if (!file) continue;
-      const { source, bytes } = file, { onWarning, limits } = this.#options;
-      if (this.#open.has(source)) {
-        throw new OoglError(`cycle: ${quoted(source)} inlines itself`, place);
-      }
-      if (!this.#files.has(source)) {
-        this.#files.set(
-          source,
-          yield* this.read(scannerOf(bytes, { source, onWarning, limits }), depth),
-        );
-      }
-      return this.#files.get(source);
+    for (const url of urls) {
+      const file = yield* this.#file(url, place, depth);
+      if (file) return file.scene();
     }
     if (urls[0]) throw new OoglError(`cannot find the inlined file ${quoted(urls[0])}`, place);
   }
@@ -129,15 +159,15 @@ class World implements Builder {
     for (const url of urls) {
       const embedded = embeddedBytes(url, node);
       if (embedded) return { layers: [{ mask: "AUTO", bytes: embedded }] };
-      const file = plainPath(url), key = `${node.place.source}\n${file}`;
-      const found = this.#images.has(key)
-        ? undefined
-        : yield* findFile(file, node.place.source, { unpack: false });
-      if (found) this.#images.set(key, { layers: [{ mask: "AUTO", file, bytes: found.bytes }] });
+      const { source } = node.place, key = `${source}\n${url}`;
+      const found = this.#images.has(key) ? undefined : yield* findUrl(url, source, false);
+      if (found) {
+        this.#images.set(key, { layers: [{ mask: "AUTO", file: found.path, bytes: found.bytes }] });
+      }
       if (this.#images.has(key)) return this.#images.get(key)!;
     }
     warn(
-      this.#options,
+      this.options,
       "missing-texture",
       `cannot find the texture ${quoted(urls[0])}`,
       node.place,
@@ -148,7 +178,7 @@ class World implements Builder {
 
 /** Reads either version, as its header says, into one hierarchy. */
 export const readVrml: Reader = function* (scan) {
-  const world = new World(scan.options), geom = yield* world.read(scan, 0);
+  const world = new World(scan.options), geom = (yield* world.read(scan, 0)).scene();
   world.warnOfSkipped();
   world.warnOfUnused();
   yield* emit(geom ?? { kind: "list", items: [] });

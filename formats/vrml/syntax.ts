@@ -1,70 +1,132 @@
 /** Text to nodes. The grammar needs no table of fields, so unknown nodes parse too. */
 
 import { OoglError, type Place, quoted } from "../../core/error.ts";
-import { limitError, limitOf } from "../../core/limits.ts";
 import type { Parsing } from "../stream/parsing.ts";
 import { END, type Scanner } from "../stream/scanner.ts";
 import { nameOf } from "./names.ts";
-import { Node, type Value } from "./node.ts";
-import { accept, numbers, peek, startsNumber, string, word } from "./tokens.ts";
+import { Node, type Prototype, type Value } from "./node.ts";
+import { checkDepth, type Finisher, finishNode } from "./prototypes.ts";
+import { accept, ENDS_WORD, numbers, peek, startsNumber, string, word } from "./tokens.ts";
 
-const QUOTE = 34, OPEN_BRACE = 123;
+const QUOTE = 34, LETTER_I = 73, OPEN_BRACE = 123, CLOSE_BRACE = 125;
+
+const DECLARATION = /^(eventIn|eventOut|field|exposedField)$/;
 
 /** What the parser needs from its caller. */
-export interface Host {
-  readonly version: 1 | 2;
+export interface Host extends Finisher {
   /** Notes something that is left out. */
-  skip(what: string, place: Place): void;
-  /** Fetches the file that a complete node names, if it names one. */
-  complete(node: Node, depth: number): Parsing<void>;
+  skip(what: Pick<Node, "type" | "place">): void;
+  /** The prototype that one of `urls` gives, if any does. */
+  external(urls: readonly string[], place: Place, depth: number): Parsing<Prototype | undefined>;
+}
+
+/** The names of a file, or of a prototype's body. */
+interface Scope {
+  readonly nodes: Map<string, Node>;
+  /** An `EXTERNPROTO` is a node with a `url` until it is first used. */
+  readonly prototypes: Map<string, Prototype | Node | undefined>;
+  /** Of a body: the prototype's name, the fields and events that it declares, and where it stands. */
+  readonly owner?: { readonly name: string; readonly declared: Set<string>; readonly outer: Scope };
 }
 
 /** Reads the nodes of one file. */
 export class Parser {
+  /** Those that the file defines at its top, in order. */
+  readonly prototypes: Map<string, Prototype> = new Map();
   readonly #scan: Scanner;
   readonly #host: Host;
-  readonly #defined = new Map<string, Node>();
+  readonly #version: 1 | 2;
+  #scope: Scope = { nodes: new Map(), prototypes: new Map() };
 
-  constructor(scan: Scanner, host: Host) {
+  constructor(scan: Scanner, version: 1 | 2, host: Host) {
     this.#scan = scan;
+    this.#version = version;
     this.#host = host;
   }
 
-  /** The top-level nodes. `depth` is the nesting around the file. */
-  *file(depth: number): Parsing<Node[]> {
+  /** The nodes up to the byte `last`, or to the end. `depth` is the nesting around them. */
+  *nodes(depth: number, last: number = END): Parsing<Node[]> {
     const nodes: Node[] = [];
-    while ((yield* peek(this.#scan)) !== END) {
+    while ((yield* peek(this.#scan)) !== last) {
       const place = this.#scan.place(), first = yield* word(this.#scan, "a node");
-      if (!(yield* this.#skipped(first, place))) nodes.push(yield* this.#node(first, place, depth));
+      if (yield* this.#statement(first, place, depth)) continue;
+      nodes.push(yield* this.#node(first, place, depth));
     }
     return nodes;
   }
 
-  /** Passes over a prototype or a route, if `first` begins one. */
-  *#skipped(first: string, place: Place): Parsing<boolean> {
-    const scan = this.#scan;
-    if (this.#host.version === 1 || !["ROUTE", "PROTO", "EXTERNPROTO"].includes(first)) {
-      return false;
-    }
-    this.#host.skip(first, place);
-    yield* word(scan, "a name");
-    for (let part = 0; part < 2; part++) {
-      if (first === "ROUTE") yield* word(scan, "the rest of a ROUTE");
-      else yield* this.#skipBracketed();
-    }
+  /** Takes a prototype or a route, if `first` begins one. */
+  *#statement(first: string, place: Place, depth: number): Parsing<boolean> {
+    if (this.#version === 1 || !["ROUTE", "PROTO", "EXTERNPROTO"].includes(first)) return false;
+    const name = yield* word(this.#scan, "a name");
+    if (first === "ROUTE") {
+      this.#host.skip({ type: first, place });
+      for (let part = 0; part < 2; part++) yield* word(this.#scan, "the rest of a ROUTE");
+    } else yield* this.#prototype(name, first === "EXTERNPROTO", place, depth + 1);
     return true;
   }
 
-  *#skipBracketed(): Parsing<void> {
+  *#prototype(name: string, isExternal: boolean, place: Place, depth: number): Parsing<void> {
+    const scan = this.#scan, outer = this.#scope;
+    const declared = new Set<string>(), defaults = new Map<string, Value>();
+    checkDepth(this.#host, depth, { place });
+    if (!(yield* accept(scan, "["))) throw scan.expected(`"[" after ${quoted(name)}`);
+    // A default value cannot have IS.
+    const owner = { name, declared: new Set<string>(), outer };
+    this.#scope = { nodes: outer.nodes, prototypes: new Map(), owner };
+    while (!(yield* accept(scan, "]"))) {
+      const wanted = 'field, exposedField, eventIn, eventOut or "]"';
+      if (!DECLARATION.test(yield* scan.peekWord(ENDS_WORD))) throw scan.expected(wanted);
+      const isEvent = (yield* word(scan, wanted)).startsWith("event");
+      yield* word(scan, "a type");
+      const field = yield* word(scan, "a name");
+      declared.add(field);
+      if (!isEvent && !isExternal) defaults.set(field, yield* this.#value(field, depth));
+    }
+    if (isExternal) {
+      const link = new Node("EXTERNPROTO", place);
+      link.fields.set("url", yield* this.#value("url", depth));
+      outer.prototypes.set(name, link);
+    } else {
+      if (!(yield* accept(scan, "{"))) throw scan.expected(`"{" to begin ${quoted(name)}`);
+      this.#scope = { nodes: new Map(), prototypes: new Map(), owner: { ...owner, declared } };
+      const [first] = yield* this.nodes(depth, CLOSE_BRACE);
+      scan.pos++;
+      const root = first ?? (yield* finishNode(new Node("Group", place), this.#host, depth));
+      outer.prototypes.set(name, { defaults, root });
+      if (!outer.owner) this.prototypes.set(name, { defaults, root });
+    }
+    this.#scope = outer;
+  }
+
+  *#prototypeOf({ type, place }: Node, depth: number): Parsing<Prototype | undefined> {
+    let isOwn = false;
+    for (let scope: Scope | undefined = this.#scope; scope; scope = scope.owner?.outer) {
+      isOwn ||= scope.owner?.name === type;
+      if (!scope.prototypes.has(type)) continue;
+      const known = scope.prototypes.get(type);
+      if (!(known instanceof Node)) return known;
+      const found = yield* this.#host.external(known.texts("url"), known.place, depth);
+      return scope.prototypes.set(type, found), found;
+    }
+    if (isOwn) {
+      throw new OoglError(`cycle: the prototype ${quoted(type)} is used inside itself`, place);
+    }
+  }
+
+  /** Takes `IS` and the name after it, if they come next. */
+  *#link(node: Node, field: string): Parsing<boolean> {
     const scan = this.#scan;
-    let open = 0;
-    do {
-      const byte = yield* peek(scan), character = String.fromCharCode(byte);
-      if (byte === QUOTE) yield* string(scan);
-      else if ("[{".includes(character)) open++, scan.pos++;
-      else if ("]}".includes(character) && open > 0) open--, scan.pos++;
-      else yield* word(scan, "the rest of a prototype");
-    } while (open > 0);
+    if (this.#version === 1 || (yield* peek(scan)) !== LETTER_I) return false;
+    if ((yield* scan.peekWord(ENDS_WORD)) !== "IS") return false;
+    const place = scan.place();
+    yield* word(scan, "IS");
+    const name = yield* word(scan, "a name");
+    if (!this.#scope.owner?.declared.has(name)) {
+      throw new OoglError(`IS ${quoted(name)}, which no prototype here declares`, place);
+    }
+    if (node.type !== "Script") (node.links ??= new Map()).set(field, name);
+    return true;
   }
 
   *#startsNode(first: string): Parsing<boolean> {
@@ -75,18 +137,19 @@ export class Parser {
     const scan = this.#scan;
     const id = first === "DEF" || first === "USE" ? yield* word(scan, "a name") : undefined;
     const node = first === "USE"
-      ? this.#defined.get(id!)
+      ? this.#scope.nodes.get(id!)
       : new Node(id ? yield* word(scan, "a node") : first, place);
     if (!node) throw new OoglError(`USE of ${quoted(id!)}, which no DEF has defined`, place);
-    if (depth + (node.height || 1) > limitOf(scan.options, "depth")) {
-      throw limitError(scan.options, "depth", "the nested nodes", place);
-    }
+    checkDepth(this.#host, depth + (node.height || 1), { place });
     if (first === "USE") return node;
     if (!(yield* accept(scan, "{"))) throw scan.expected(`"{" after ${quoted(node.type)}`);
-    if (id) node.name = nameOf(id), this.#defined.set(id, node);
+    const { nodes } = this.#scope;
+    if (id) node.name = nameOf(id), nodes.set(id, node);
+    node.prototype = yield* this.#prototypeOf(node, depth + 1);
     yield* this.#body(node, depth + 1);
-    yield* this.#host.complete(node, depth + 1);
-    return node;
+    const finished = yield* finishNode(node, this.#host, depth + 1);
+    if (id && nodes.get(id) === node) nodes.set(id, finished);
+    return finished;
   }
 
   *#body(node: Node, depth: number): Parsing<void> {
@@ -96,20 +159,20 @@ export class Parser {
       if (startsNumber(yield* peek(scan))) throw scan.expected(wanted);
       const place = scan.place();
       let field = yield* word(scan, wanted);
-      if (yield* this.#skipped(field, place)) continue;
+      if (yield* this.#statement(field, place, depth)) continue;
       if (yield* this.#startsNode(field)) {
         node.children.push(yield* this.#node(field, place, depth));
         continue;
       }
-      if (node.type === "Script" && /^(eventIn|eventOut|field|exposedField)$/.test(field)) {
-        const isEvent = field.startsWith("event");
+      const declares = node.type === "Script" && DECLARATION.test(field);
+      const isEvent = declares && field.startsWith("event");
+      if (declares) {
         yield* word(scan, "a type");
         field = yield* word(scan, "a name");
-        if (isEvent) continue;
       }
+      if ((yield* this.#link(node, field)) || isEvent) continue;
       node.fields.set(field, yield* this.#value(field, depth));
     }
-    node.height = heightOf(node);
   }
 
   *#value(field: string, depth: number): Parsing<Value> {
@@ -119,36 +182,18 @@ export class Parser {
       if (many && !(yield* accept(scan, "]"))) throw scan.expected('a number or "]"');
       return values;
     }
-    const items: (string | Node)[] = [], { version } = this.#host;
+    const items: (string | Node)[] = [];
     const wanted = `a value of ${quoted(field)}${many ? ' or "]"' : ""}`;
     for (let more = true; many ? !(yield* accept(scan, "]")) : more;) {
       const byte = yield* peek(scan), place = scan.place();
       const text = byte === QUOTE ? yield* string(scan) : yield* word(scan, wanted);
       // A bit mask, such as ( SIDES | TOP ), is several words.
       more = byte !== QUOTE && (text[0] === "(" || items.length > 0) && !text.endsWith(")");
-      if (byte === QUOTE || version === 1) items.push(text);
-      else if (yield* this.#skipped(text, place)) continue;
+      if (byte === QUOTE || this.#version === 1) items.push(text);
+      else if (yield* this.#statement(text, place, depth)) continue;
       else if (yield* this.#startsNode(text)) items.push(yield* this.#node(text, place, depth));
       else if (text !== "NULL") items.push(text);
     }
     return items;
   }
-}
-
-/** Only a script may refer to a node that is still open. */
-function heightOf(node: Node): number {
-  let height = 0;
-  for (const value of node.type === "Script" ? [] : [node.children, ...node.fields.values()]) {
-    for (const item of value instanceof Float64Array ? [] : value) {
-      if (!(item instanceof Node)) continue;
-      if (item.height === 0) {
-        throw new OoglError(
-          `cycle: ${quoted(item.name ?? item.type)} is used inside itself`,
-          item.place,
-        );
-      }
-      height = Math.max(height, item.height);
-    }
-  }
-  return height + 1;
 }

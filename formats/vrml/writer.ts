@@ -21,6 +21,7 @@ import { latin1 } from "../stream/text.ts";
 import { type Dialect, VRML1, VRML2 } from "./dialects.ts";
 import { type Look, type Part, partsOf } from "./parts.ts";
 import { type Element, printVrml, stringOf } from "./print.ts";
+import { channelsOf } from "./read_images.ts";
 
 const HOLDS: readonly Feature[] = [...meshFeatures(), "materials", "textures"];
 
@@ -148,8 +149,18 @@ class Scene {
     return this.baked({ kind: "instance", geom, transform: { matrix } }, appearance);
   }
 
-  #texture({ appearance: { texture, texturing }, uvs }: Part): Element | undefined {
+  #texture({ appearance, colors, uvs }: Part): Element | undefined {
+    const { texture, texturing, material } = appearance;
     if (!texture || !uvs || texturing === false) return undefined;
+    const isTinted = colors?.values.some((part) => part !== 1) ??
+      material?.diffuse?.some((part) => part !== 1);
+    if (isTinted && this.#dialect.version === 2 && channelsOf(texture.image)?.hasColor) {
+      warn(
+        this.#options,
+        "lost-tint",
+        "in VRML 2.0 a coloured texture replaces the colours under it",
+      );
+    }
     return remembered(this.#textures, texture, () => {
       const url = this.#url(texture.image);
       return url === undefined ? undefined : this.#dialect.texture(stringOf(url), texture.clamp);

@@ -1,13 +1,18 @@
 /** The last step in reading a data set, legacy or XML. */
 
-import { counted } from "../../core/error.ts";
+import { counted, quoted } from "../../core/error.ts";
+import { limitError, limitOf } from "../../core/limits.ts";
 import { warn } from "../../core/warnings.ts";
 import type { Mesh } from "../../geometry/model/geom.ts";
+import { surfaceSize } from "../../geometry/model/mesh_size.ts";
+import { pointCount } from "../../geometry/volume/layout_parts.ts";
 import { surfaceData } from "../../geometry/volume/surface_data.ts";
-import type { Volume } from "../../geometry/volume/volume.ts";
+import type { Layout, Note, Volume } from "../../geometry/volume/volume.ts";
 import type { Scanner } from "../stream/scanner.ts";
 
 const DUPLICATE = 1, HIDDEN = 32;
+/** So many points cost nothing to speak of. */
+const SMALL_GRID = 1 << 16;
 
 /** Cells that `vtkGhostType` marks as no part of the data are kept, and so count in measures. */
 function warnOfGhosts({ options }: Scanner, { layout, fields }: Volume): void {
@@ -21,13 +26,42 @@ function warnOfGhosts({ options }: Scanner, { layout, fields }: Volume): void {
   warn(options, "ghost-cells", text, { source: options.source });
 }
 
+/** More components than this are believed only of an array that has values. */
+const MOST_EMPTY_COMPONENTS = 1024;
+
+/** `arrays` without those whose width nothing in the file bears out. */
+export function withoutHollow<T extends Note>({ options }: Scanner, arrays: readonly T[]): T[] {
+  return arrays.filter(({ name, components, values }) => {
+    if (values.length > 0 || components <= MOST_EMPTY_COMPONENTS) return true;
+    const text = `left out ${quoted(name)}, which has ${components} components but no values`;
+    warn(options, "hollow-array", text, { source: options.source });
+    return false;
+  });
+}
+
+/** A few bytes describe a grid of any size, so one without data is held to less than the limit. */
+function checkBareGrid({ options }: Scanner, layout: Layout): void {
+  if ("positions" in layout) return;
+  const check = (count: number, noun: string, weight: number): void => {
+    if (count * weight <= limitOf(options, "elements")) return;
+    const what = `the ${count} ${noun} of a grid without data, which count ${weight}-fold,`;
+    throw limitError(options, "elements", what, { source: options.source });
+  };
+  const points = pointCount(layout);
+  if (points <= SMALL_GRID) return;
+  check(points, "points", 10);
+  check(surfaceSize(layout).faces, "outer faces", 200);
+}
+
 /** A volume, or for polygon data a mesh if that loses nothing. */
 export function finishDataSet(
   scan: Scanner,
-  { layout, fields, notes, polygonal }: Required<
+  { layout, polygonal, ...arrays }: Required<
     Pick<Volume, "layout" | "fields" | "notes" | "polygonal">
   >,
 ): Mesh | Volume {
+  const fields = withoutHollow(scan, arrays.fields), notes = withoutHollow(scan, arrays.notes);
+  if (fields.length === 0) checkBareGrid(scan, layout);
   const volume: Volume = {
     kind: "volume",
     layout,

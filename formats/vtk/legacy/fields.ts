@@ -5,9 +5,9 @@ import type { Field } from "../../../geometry/model/geom.ts";
 import type { Note } from "../../../geometry/volume/volume.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import { isDigit, type Scanner } from "../../stream/scanner.ts";
+import { percentDecoded } from "../../stream/text.ts";
 import type { Mark } from "../roles.ts";
 import {
-  decodeName,
   expectKeyword,
   follows,
   isText,
@@ -17,6 +17,7 @@ import {
   readRawName,
   readStrings,
   readTypeName,
+  readVariants,
   skipMetadata,
 } from "./values.ts";
 
@@ -53,6 +54,8 @@ function* readArray(
   const count = components * tuples, what = `the array ${quoted(name)}`;
   const values = isText(type)
     ? yield* readStrings(scan, count, what)
+    : type === "variant"
+    ? yield* readVariants(scan, count, what)
     : type === "color"
     ? yield* readColors(scan, count, what)
     : yield* readNumbers(scan, type, count, what);
@@ -94,7 +97,7 @@ export function* readFieldBlock(scan: Scanner, section: Section | undefined): Pa
   yield* readName(scan);
   const arrays: Note[] = [];
   for (let left = yield* scan.integer("the number of arrays"); left > 0; left--) {
-    const word = yield* readRawName(scan), name = decodeName(word);
+    const word = yield* readRawName(scan), name = percentDecoded(word);
     if (word === "NULL_ARRAY") continue;
     const components = yield* scan.integer(`${COMPONENTS} of ${quoted(name)}`, 1);
     const tuples = yield* scan.integer(`the length of ${quoted(name)}`);

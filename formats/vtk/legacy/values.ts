@@ -4,7 +4,7 @@ import { quoted } from "../../../core/error.ts";
 import { List, type NumberArray } from "../../../core/lists.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import { type Scanner, WHITE_SPACE } from "../../stream/scanner.ts";
-import { decodeText, latin1, toBytes } from "../../stream/text.ts";
+import { decodeText, latin1, percentDecoded } from "../../stream/text.ts";
 import { decodeInto, isWide, narrowed, type NumberType, numberType, TYPES } from "../arrays.ts";
 
 const LF = 10;
@@ -15,14 +15,6 @@ const ALIASES = new Map<string, NumberType>([
   ["long", TYPES.Int64],
   ["unsigned_long", TYPES.UInt64],
 ]);
-
-/** Undoes `%XX`. */
-export function decodeName(text: string): string {
-  if (!text.includes("%")) return text;
-  const bytes = latin1(toBytes(text))
-    .replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
-  return decodeText(Uint8Array.from(bytes, (character) => character.charCodeAt(0)));
-}
 
 /** Unlike `peek`, this takes no `#` for a comment: a name may begin with one. */
 function* skipBlanks(scan: Scanner): Parsing<void> {
@@ -38,7 +30,7 @@ export function* readRawName(scan: Scanner): Parsing<string> {
 }
 
 export function* readName(scan: Scanner): Parsing<string> {
-  return decodeName(yield* readRawName(scan));
+  return percentDecoded(yield* readRawName(scan));
 }
 
 /** Takes a word, and gives it in upper case. */
@@ -78,7 +70,7 @@ export function* startData(scan: Scanner): Parsing<void> {
 /** Takes the name of a type, in lower case. */
 export function* readTypeName(scan: Scanner): Parsing<string> {
   const name = (yield* scan.peekWord(WHITE_SPACE)).toLowerCase();
-  if (!numberType(name) && !ALIASES.has(name) && name !== "bit" && !isText(name)) {
+  if (!numberType(name) && !ALIASES.has(name) && !/^(bit|variant)$/.test(name) && !isText(name)) {
     throw scan.expected("a type such as float or int");
   }
   yield* scan.word("a type", WHITE_SPACE);
@@ -170,9 +162,34 @@ export function* readStrings(scan: Scanner, count: number, what: string): Parsin
       head[0] &= 63;
       const length = head.reduce((sum, byte) => 256 * sum + byte);
       texts.push(decodeText(yield* scan.take(length, what)));
-    } else texts.push(decodeName((yield* readLine(scan)).trim()));
+    } else texts.push(percentDecoded((yield* readLine(scan)).trim()));
   }
   return texts;
+}
+
+/** VTK's codes for the types of number. */
+const NUMERIC_CODE = /^([2-9]|1[0-25-7])$/;
+
+/** Reads `count` variants, a type's code and a value on each line: as text unless all are numbers. */
+export function* readVariants(
+  scan: Scanner,
+  count: number,
+  what: string,
+): Parsing<Float64Array | string[]> {
+  const texts: string[] = [];
+  let numeric = true;
+  while (texts.length < count) {
+    yield* skipBlanks(scan);
+    const code = yield* scan.peekWord(WHITE_SPACE);
+    if (!/^\d+$/.test(code)) {
+      throw scan.expected(`the type of value ${texts.length + 1} in ${what}`);
+    }
+    scan.pos += code.length;
+    const text = percentDecoded((yield* scan.restOfLine()).trim());
+    numeric &&= NUMERIC_CODE.test(code) && text !== "" && !Number.isNaN(Number(text));
+    texts.push(text);
+  }
+  return numeric ? Float64Array.from(texts, Number) : texts;
 }
 
 /** Passes the `METADATA` that may follow an array of `components`. */

@@ -35,7 +35,10 @@ export function joined({ total, shares }: Items, parts: NumberArray[], width: nu
 export function readPositions(file: VtkDocument, points: Items): Floats {
   const parts = points.shares.map(({ piece, count }) => {
     const array = file.child(file.child(piece, "Points"), "DataArray");
-    return file.numbers(array, 3 * count);
+    if (componentsOf(file, array) !== 2) return file.numbers(array, 3 * count);
+    const xy = file.numbers(array, 2 * count), xyz = arrayLike(xy, 3 * count);
+    for (let i = 0; i < count; i++) xyz[3 * i] = xy[2 * i], xyz[3 * i + 1] = xy[2 * i + 1];
+    return xyz;
   });
   return asFloats(joined(points, parts, 3));
 }

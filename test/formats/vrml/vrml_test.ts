@@ -172,11 +172,11 @@ Deno.test("an ElevationGrid faces up", async () => {
   deepEqual([...mesh.faces.indices], [0, 2, 3, 1]);
 });
 
-Deno.test("prototypes, routes and unknown nodes give one warning", async () => {
+Deno.test("missing prototypes, routes and unknown nodes give one warning", async () => {
   const warnings = [];
   const mesh = await meshOf(
     `${V2}PROTO P [ field SFString s "]" ] { Group {} } EXTERNPROTO Q [] "q.wrl"
-    DEF s Script { eventIn SFTime t field SFNode me USE s url "x" } P { s "}" } ROUTE s.a TO s.t
+    DEF s Script { eventIn SFTime t field SFNode me USE s url "x" } P { s "}" } Q {} ROUTE s.a TO s.t
     Shape { geometry Box {} }`,
     { onWarning: (warning) => warnings.push(warning) },
   );
@@ -303,4 +303,22 @@ Deno.test("millions of copies are refused before their nodes are made", async ()
     transforms: { ...list, inner: list },
   };
   await rejects(write(geom, { format: "vrml" }), /worth of VRML nodes/);
+});
+
+Deno.test("a texture's colours and alpha replace the material's, and its greys multiply", async () => {
+  const looks = [];
+  for (const channels of [1, 2, 3, 4]) {
+    const { appearance: { material }, faceColors } = await read(`${V2}Shape {
+      appearance Appearance { material Material { diffuseColor 0 0 .5 transparency .25 }
+        texture PixelTexture { image 1 1 ${channels} 0x80 } }
+      geometry IndexedFaceSet { coord ${POINTS.replace("3", "")} coordIndex [0 1 2]
+        colorPerVertex FALSE color Color { color 0 1 0 } } }`);
+    looks.push([material.diffuse, material.alpha ?? 1, faceColors && [...faceColors]]);
+  }
+  deepEqual(looks, [
+    [[0, 0, 0.5], 0.75, [0, 1, 0, 0.75]],
+    [[0, 0, 0.5], 1, [0, 1, 0, 1]],
+    [[1, 1, 1], 0.75, undefined],
+    [[1, 1, 1], 1, undefined],
+  ]);
 });

@@ -32,7 +32,7 @@ export function formatNamed(name: string, part: "reader" | "writer"): Format {
 /** The suffix in lower case with its dot, before any `.gz` or a URL's query; empty if none. */
 export function suffixOf(path: string): string {
   const name = /^[a-z]+:\/\//i.test(path) ? path.replace(/[?#].*/s, "") : path;
-  return /\.[^./\\]+$/.exec(name.toLowerCase().replace(/\.gz$/, ""))?.[0] ?? "";
+  return /\.[^./\\]+$/.exec(name.toLowerCase().replace(/(\.gz){1,8}$/, ""))?.[0] ?? "";
 }
 
 export function formatOfPath(path: string): Format | undefined {
@@ -63,7 +63,9 @@ export function detect(head: Head, { source, mediaType }: FormatHints): Format |
   const candidates = [...hinted ? [hinted] : [], ...FORMATS].filter(({ reader }) => reader);
   const sure = candidates.find(({ sniff }) => sniff?.(head) === "yes");
   if (sure || !head.final) return sure;
-  const refusal = head.bytes.length === 0 ? "the input is empty" : refusalOf(head.text);
+  const refusal = head.bytes.length === 0
+    ? "the input is empty"
+    : refusalOf(head.text, suffixOf(source ?? ""));
   if (refusal) throw new OoglError(refusal, { source });
   // The hinted reader gives a better error for a damaged file than a far-fetched guess would.
   const likely = candidates.find(({ sniff }) => sniff?.(head) === "maybe");

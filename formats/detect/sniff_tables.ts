@@ -101,14 +101,25 @@ export function sniffTable(...separators: RegExp[]): (head: Head) => Verdict {
   };
 }
 
-/** Five counts on a line, then a node's id and three coordinates. A table has five again. */
+/** Its mark, and after the counts the size and type of the first cell, in either byte order. */
+function isBinaryUcd({ bytes }: Head): boolean {
+  if (bytes[0] !== 7 || bytes.length < 41) return false;
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  return [false, true].some((little) => {
+    const size = view.getUint32(33, little), type = view.getUint32(37, little);
+    return size >= 1 && size <= 8 && type <= 7;
+  });
+}
+
+/** Five counts on a line, then a node's id and its coordinates. A table has five again. */
 export function sniffUcd(head: Head): Verdict {
+  if (isBinaryUcd(head)) return "yes";
   const text = afterComments(head).replace(/#[^\r\n]*/g, "").replace(/\xc2\xa0/g, " ");
   if (/^\d+\s+(data|geom|data_geom)\s+step1\s/.test(text)) return "yes"; // To be refused by name.
   const counts = /^(\d+)(?:[ \t]+\d+){4}[ \t]*[\r\n]\s*/.exec(text);
   if (!counts) return "no";
   const rest = text.slice(counts[0].length);
   if (Number(counts[1]) === 0) return rest === "" ? "maybe" : "no";
-  if (/^[-+]?\d+([ \t]+\S+){3}[ \t]*[\r\n]/.test(rest)) return "yes";
+  if (/^[-+]?\d+([ \t]+\S+){2,3}[ \t]*[\r\n]/.test(rest)) return "yes";
   return rest === "" || /^\S+([ \t]+\S+){4}/.test(rest) ? "no" : "maybe";
 }

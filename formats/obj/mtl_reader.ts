@@ -20,6 +20,10 @@ interface Definition {
   readonly skipped: Set<string>;
   /** The arguments of `map_Kd`. */
   map?: string;
+  /** The number after `illum`. */
+  model?: number;
+  /** The number after `Tr`. */
+  transparency?: number;
 }
 
 const COLORS = new Map<string, "diffuse" | "ambient" | "specular" | "emission">([
@@ -29,7 +33,7 @@ const COLORS = new Map<string, "diffuse" | "ambient" | "specular" | "emission">(
   ["ke", "emission"],
 ]);
 /** What exporters write whether or not it was chosen, and what changes nothing. */
-const BOILERPLATE = /^(illum [124]|sharpness 60|ni 1|tf( 1)+)$/;
+const BOILERPLATE = /^(illum [0124]|sharpness 60|ni 1|tf( 1)+)$/;
 const IDLE_OPTION = /^-(blend[uv] on|cc off|bm 1|boost 0|mm 0 1|t( 0)+|colorspace srgb)$/;
 const MAP_OPTION =
   /^-(?:(o|s|t|mm)((?:\s+[-+]?[\d.]+(?:e[-+]?\d+)?(?=\s)){1,3})|(blend[uv]|bm|boost|cc|clamp|imfchan|texres|type|colorspace)\s+(\S+))\s+/i;
@@ -109,9 +113,10 @@ function* readProperty(scan: Scanner, keyword: string, definition: Definition): 
     const [value] = yield* restAsNumbers(scan, 1, "a number");
     if (keyword === "ns") material.shininess = value;
     else if (keyword === "d") material.alpha = value;
-    else material.alpha ??= 1 - value; // Exporters disagree on Tr, so d wins.
+    else definition.transparency = value;
   } else {
     const text = yield* restAsName(scan);
+    if (keyword === "illum") definition.model = parseFloat(text);
     if (keyword === "map_kd") definition.map = text;
     else skipped.add(`${keyword} ${text}`.trim());
   }
@@ -133,6 +138,23 @@ function* startsWithWord(scan: Scanner): Parsing<boolean> {
   return /^-?[a-z]/i.test(yield* scan.peekWord());
 }
 
+/** Illumination model 0 is the bare colour, and 1 has no highlight; all later ones have one. */
+function lookOf(definition: Definition, options: InputOptions): Appearance {
+  const { model, transparency, source } = definition, material = { ...definition.material };
+  // Exporters disagree on Tr, so d wins. MeshLab long wrote Tr 1 for what is opaque.
+  if (transparency !== undefined && material.alpha === undefined) {
+    material.alpha = transparency < 1 ? 1 - transparency : 1;
+    const text = 'took "Tr 1" for opaque, as MeshLab means it; an invisible material needs "d 0"';
+    if (transparency >= 1) warn(options, "mtl-tr", text, { source });
+  }
+  if (model === 0 || model === 1) material.ks = 0;
+  return {
+    material,
+    ...(material.alpha ?? 1) < 1 && { transparent: true },
+    ...model === 0 && { shading: "constant" },
+  };
+}
+
 function* toAppearances(
   names: readonly string[],
   definitions: ReadonlyMap<string, Definition>,
@@ -141,13 +163,12 @@ function* toAppearances(
   const appearances: Appearance[] = [], skipped = new Set<string>();
   const layers = new Map<string, ImageLayer>(), place = { source: options.source };
   for (const name of names) {
-    const appearance: Draft<Appearance> = { name }, definition = definitions.get(name);
+    const definition = definitions.get(name);
+    const appearance: Draft<Appearance> = { name, ...definition && lookOf(definition, options) };
     appearances.push(appearance);
     if (!definition) continue;
-    appearance.material = definition.material;
-    if ((definition.material.alpha ?? 1) < 1) appearance.transparent = true;
     for (const statement of definition.skipped) {
-      if (matters(statement, definition.material)) skipped.add(statement);
+      if (matters(statement, appearance.material!)) skipped.add(statement);
     }
     if (!definition.map) continue;
     const { file, settings } = parseMap(definition.map, skipped),

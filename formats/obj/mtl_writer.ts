@@ -71,7 +71,7 @@ export class MaterialLibrary {
     return name;
   }
 
-  #define({ name, material = {}, texture }: Appearance, color: Floats | undefined): void {
+  #define({ name, material = {}, texture, shading }: Appearance, color: Floats | undefined): void {
     const unique = this.#uniqueName(safeName(name ?? material.name ?? "material", this.#options));
     this.#out.text(`${this.names.length ? "\n" : ""}newmtl ${unique}\n`);
     this.names.push(unique);
@@ -83,6 +83,8 @@ export class MaterialLibrary {
     if (shininess !== undefined) this.#property("Ns", [shininess]);
     if (color && color[3] < 1) this.#property("d", color.subarray(3));
     else if (alpha !== undefined) this.#property("d", [alpha]);
+    if (shading === "constant" || shading === "csmooth") this.#property("illum", [0]);
+    else if (ks === 0) this.#property("illum", [1]);
     if (texture) this.#map(texture);
   }
 

@@ -50,6 +50,8 @@ class ObjFile {
   readonly #skipped = new Set<string>();
   #firstSkipped: Place | undefined;
   #firstSmoothed: Place | undefined;
+  /** Vertices with only x and y, and what is wrong with the first unless all are so. */
+  #flat?: { count: number; readonly error: OoglError };
   #object = "";
   #hasShortFace = false;
 
@@ -105,8 +107,11 @@ class ObjFile {
 
   *#vertex(): Parsing<void> {
     const scan = this.#scan, { vertices } = this.#tables;
-    const values = yield* restAsNumbers(scan, 3, "a coordinate"), extra = values.length - 3;
-    if (extra === 3 || extra === 4) this.#tables.setColor(vertices.count, values, 3, extra);
+    const values = yield* restAsNumbers(scan, 2, "a coordinate"), extra = values.length - 3;
+    if (extra < 0) {
+      (this.#flat ??= { count: 0, error: scan.expected("a coordinate") }).count++;
+      values.push(0);
+    } else if (extra === 3 || extra === 4) this.#tables.setColor(vertices.count, values, 3, extra);
     else if (extra === 1 && values[3] !== 1) {
       scan.warn("obj-weight", "left out the weights of vertices, which only free-form shapes use");
     } else if (extra > 1) {
@@ -172,7 +177,9 @@ class ObjFile {
     const corner = [vertices, uvs, normals].map((table, i) => {
       // Some exporters write 0 for a missing texture coordinate or normal.
       const index = Number(match[i + 1] ?? 0);
-      return index === 0 && i > 0 ? 0 : this.#checked(index, table);
+      if (i === 0 || index > 0 || table.count > 0 && index < 0) return this.#checked(index, table);
+      if (index < 0) this.#warnOfAbsent(table, scan.place());
+      return 0;
     });
     scan.pos += length;
     return corner;
@@ -193,6 +200,7 @@ class ObjFile {
 
   *toMesh(): Parsing<Mesh> {
     const { vertices, faces, lines } = this.#tables;
+    this.#checkFlat();
     this.#checkPromises();
     this.#reportSkipped();
     const positions = vertices.values.toArray(), own = this.#tables.finishColors();
@@ -208,10 +216,28 @@ class ObjFile {
     return mesh;
   }
 
+  #checkFlat(): void {
+    if (!this.#flat) return;
+    const { count, error } = this.#flat;
+    if (count < this.#tables.vertices.count) throw error;
+    warn(this.#scan.options, "no-z", "the vertices have only x and y; took z as 0", error);
+  }
+
+  #warnOfAbsent({ noun }: Table, place: Place | undefined): void {
+    const text = `faces refer to ${noun}s that the file does not have; left those indices out`;
+    warn(this.#scan.options, `obj-absent ${noun}`, text, place);
+  }
+
   #checkPromises(): void {
     const { vertices, uvs, normals } = this.#tables;
-    for (const { noun, count, promised, promisedAt } of [vertices, uvs, normals]) {
+    for (const table of [vertices, uvs, normals]) {
+      const { noun, count, promised, promisedAt } = table;
       if (promised <= count) continue;
+      if (count === 0 && table !== vertices) {
+        this.#warnOfAbsent(table, promisedAt);
+        table.corners.length = 0;
+        continue;
+      }
       const reason = `${noun} index ${promised} is out of range: the file has ${count}`;
       throw new OoglError(reason, promisedAt);
     }

@@ -15,14 +15,24 @@ export const ENDS_WORD: Uint8Array = stopsAt("#\\\xc2");
 /** In a name, `#` starts a comment only as a word, and not in 3ds Max's `Material #25`. */
 const COMMENT = /(^|\s)#(?!\d)/g;
 
-/** Takes the keyword of the next statement, in lower case. Empty at the end of the input. */
+/** Binary data, or numbers that have lost their keyword: to skip them would renumber the rest. */
+const DAMAGE = /\0|\p{Cc}(?<!\t).|^[-+.\d][-+.\deE/]*\s+[-+.]*\d|^[^ -~]+[vf]\w?\s+[-+.\d]/u;
+
+/**
+ * Takes the keyword of the next statement, in lower case. Empty at the end of the input. Of a stray
+ * line it takes the first character.
+ */
 export function* nextKeyword(scan: Scanner): Parsing<string> {
   // Some exporters write the terminator of their C string too.
   for (let byte; (byte = yield* scan.peek()) === 0 || byte === END; scan.pos++) {
     if (byte === END) return "";
   }
   const word = yield* scan.peekWord(ENDS_WORD);
-  if (!/^[a-z][\w.-]*$/i.test(word)) throw scan.expected("a keyword");
+  if (!/^[a-z][\w.-]*$/i.test(word)) {
+    const line = yield* scan.lookAhead(scan.restOfLine());
+    if (DAMAGE.test(line)) throw scan.expected("a keyword");
+    return scan.pos++, line[0];
+  }
   if (word === "version" && (yield* scan.lookAhead(scan.restOfLine())).includes("git-lfs")) {
     throw scan.error("this is a Git LFS pointer, not the file itself: run git lfs pull");
   }

@@ -18,6 +18,7 @@ import { type Scanner, WHITE_SPACE } from "../stream/scanner.ts";
 import { findFile, plainPath } from "../companions.ts";
 import { type Element, type Header, readHeader } from "./header.ts";
 import { readBinaryRecords, TextRecords } from "./records.ts";
+import { splatColors } from "./splats.ts";
 import { type Column, type Route, Table } from "./table.ts";
 import {
   COLOR,
@@ -104,6 +105,8 @@ const vertexMeaning: Meaning = (table, model) => {
     if (colors) mesh.colors = colorsOf(colors, table);
     if (uvs) mesh.uvs = floatsOf(uvs);
     addFields(model, table, rest, "points");
+    const splats = colors ? undefined : splatColors(mesh.fields ?? []);
+    if (splats) mesh.colors = splats;
   };
 };
 

@@ -39,6 +39,8 @@ function copySpares(scan: Scanner, first: number, count: number, spares: List<Ui
 }
 
 const FLAG = 0x8000;
+/** How MeshLab begins a file in the manner of Magics, whether or not it has colours. */
+const MESHLAB = /^(VCG|COLOR=\x7f{3} MATERIAL=)/;
 
 /**
  * Colours from the spare bytes, five bits a channel. Materialise Magics puts `COLOR=` and a default
@@ -47,8 +49,8 @@ const FLAG = 0x8000;
  */
 function facetColors(header: string, list: List<Uint16Array>, count: number) {
   const mark = header.indexOf("COLOR="), magics = mark >= 0 && mark + 9 <= header.length;
-  const blank = list.length === 0;
-  if (!magics && blank) return undefined;
+  const blank = list.length === 0, meshlab = MESHLAB.test(header);
+  if (blank && (!magics || meshlab)) return undefined;
   list.padTo(count, 0);
   const spares = list.toArray();
   if (!magics) {
@@ -58,7 +60,7 @@ function facetColors(header: string, list: List<Uint16Array>, count: number) {
     }
   }
   // MeshLab writes the order of Magics with the flag of VisCAM.
-  const flaggedHaveOwn = !magics || header.startsWith("VCG");
+  const flaggedHaveOwn = !magics || meshlab;
   const fallback = [6, 7, 8].map((k) => magics ? header.charCodeAt(mark + k) / 255 : NaN);
   fallback.push(magics ? 1 : NaN);
   const colors = new Float64Array(4 * count), red = magics ? 0 : 10;

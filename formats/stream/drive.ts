@@ -2,10 +2,9 @@
 
 import { OoglError, withSource } from "../../core/error.ts";
 import { warningOnce } from "../../core/warnings.ts";
-import { isGzip } from "../../core/zlib.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import { detect, type FormatHints, formatNamed, headOf } from "../detect/detect.ts";
-import { type ByteSource, type Feed, openFeed, unpack } from "./feed.ts";
+import { type ByteSource, type Feed, isStillPacked, openFeed, unpack } from "./feed.ts";
 import type { Format } from "../format.ts";
 import type { CodecOptions } from "../image/detect.ts";
 import { loadPart } from "../table.ts";
@@ -54,10 +53,12 @@ async function gunzipped(
   options: ReadOptions,
   nesting?: Nesting,
 ): Promise<ResolvedFile> {
-  if (!isGzip(file.bytes)) return file;
+  let { bytes } = file;
   try {
-    const bytes = await unpack(file.bytes, options);
-    if (nesting) countUnpacked(nesting, bytes.length, file.source, options);
+    for (let layers = 0; isStillPacked(bytes, layers); layers++) {
+      bytes = await unpack(bytes, options);
+      if (nesting) countUnpacked(nesting, bytes.length, file.source, options);
+    }
     return { ...file, bytes };
   } catch (error) {
     throw withSource(error, file.source);
@@ -80,8 +81,6 @@ async function entryFor(
 ): Promise<Geom[] | OoglError> {
   try {
     const { source, bytes } = await gunzipped(file, { limits }, nesting), objects: Geom[] = [];
-    // A second layer would be unpacked without being counted.
-    if (isGzip(bytes)) throw new OoglError("it is packed with gzip twice", { source });
     const inner = { ...options, source, limits };
     for await (const geom of parseObjects(bytes, inner, nesting)) objects.push(geom);
     return objects;

@@ -1,5 +1,6 @@
 /** Turns any source of bytes into plain chunks for a parser: unpacked, and not UTF-16. */
 
+import { OoglError } from "../../core/error.ts";
 import type { LimitOptions } from "../../core/limits.ts";
 import { concatenate } from "../../core/lists.ts";
 import { gunzipChunks, isGzip } from "../../core/zlib.ts";
@@ -118,6 +119,16 @@ function rawFeed(data: ByteSource, size?: number): Feed {
   throw new TypeError(`expected text, bytes, a Blob or a stream of bytes, found ${data}`);
 }
 
+/** A download may be packed twice; but there is also gzip data that unpacks to itself. */
+const MOST_LAYERS = 4;
+
+/** Whether `bytes`, from which so many `layers` of gzip have been taken, have another. */
+export function isStillPacked(bytes: Uint8Array, layers: number): boolean {
+  if (!isGzip(bytes)) return false;
+  if (layers < MOST_LAYERS) return true;
+  throw new OoglError(`it is packed with gzip more than ${MOST_LAYERS} times; unpack it first`);
+}
+
 /** A feed of `data`, whose length is `size` if that is known. Close it when done. */
 export async function openFeed(
   data: ByteSource,
@@ -125,9 +136,9 @@ export async function openFeed(
 ): Promise<Feed> {
   let feed = rawFeed(data, options.size);
   await feed.lookAhead(3);
-  if (isGzip(feed.ahead)) {
+  for (let layers = 0; isStillPacked(feed.ahead, layers); layers++) {
     feed = new Feed(gunzipChunks(feed, options));
-    await feed.lookAhead(2);
+    await feed.lookAhead(3);
   }
   const decoder = utf16Decoder(feed.ahead);
   return decoder ? new Feed(recoded(feed, decoder)) : feed;

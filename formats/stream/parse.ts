@@ -2,9 +2,10 @@
 
 import { withSource } from "../../core/error.ts";
 import { warningOnce } from "../../core/warnings.ts";
-import { gunzip, isGzip } from "../../core/zlib.ts";
+import { gunzip } from "../../core/zlib.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import type { Reader } from "../format.ts";
+import { isStillPacked } from "./feed.ts";
 import { wholeInput } from "./input.ts";
 import type { ParseOptions, Parsing, Resolution, ResolvedFile } from "./parsing.ts";
 import { Scanner } from "./scanner.ts";
@@ -33,7 +34,8 @@ function unpacked(
   options: ParseOptions,
 ): Uint8Array {
   try {
-    return isGzip(bytes) ? gunzip(bytes, options) : bytes;
+    for (let layers = 0; isStillPacked(bytes, layers); layers++) bytes = gunzip(bytes, options);
+    return bytes;
   } catch (error) {
     throw withSource(error, source);
   }

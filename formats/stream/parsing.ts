@@ -1,3 +1,4 @@
+import type { OoglError } from "../../core/error.ts";
 import { limitError, limitOf, type LimitOptions } from "../../core/limits.ts";
 import type { WarningOptions } from "../../core/warnings.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
@@ -29,20 +30,45 @@ export interface ParseOptions extends WarningOptions, LimitOptions {
 export interface Nesting {
   /** How many archives are around it. */
   readonly depth: number;
-  /** The bytes unpacked so far; they all share this count. */
-  readonly unpacked: { bytes: number };
+  /** The length of the outermost archive. */
+  readonly packed: number;
+  /** What has been unpacked and read so far; they all share these counts. */
+  readonly unpacked: { bytes: number; files: number; vertices: number };
 }
 
-/** Counts `bytes` more as unpacked from `source`, and refuses them if that passes the limit. */
+/** No single layer of deflate gives more bytes for one. */
+const GREATEST_RATIO = 1100;
+/** Opening a file takes about as long as reading this many bytes. */
+const FILE_COST = 1 << 14;
+/** What passes that ratio is all but surely a zip bomb, and counts so many times. */
+const BOMB_WEIGHT = 128;
+
+/** The error for having unpacked too much, if that is so. */
+export function excessOf(
+  { packed, unpacked: { bytes, files } }: Nesting,
+  source: string | undefined,
+  options: LimitOptions,
+): OoglError | undefined {
+  const limit = limitOf(options, "bytes");
+  if (bytes > limit) return limitError(options, "bytes", "the unpacked bytes", { source });
+  if (BOMB_WEIGHT * (bytes + FILE_COST * files - GREATEST_RATIO * packed) > limit) {
+    const what =
+      `the unpacked bytes, which count ${BOMB_WEIGHT}-fold in what looks like a zip bomb,`;
+    return limitError(options, "bytes", what, { source });
+  }
+}
+
+/** Counts a file of `bytes` as unpacked from `source`, and refuses it if that passes the limit. */
 export function countUnpacked(
-  { unpacked }: Nesting,
+  nesting: Nesting,
   bytes: number,
   source: string | undefined,
   options: LimitOptions,
 ): void {
-  if ((unpacked.bytes += bytes) > limitOf(options, "bytes")) {
-    throw limitError(options, "bytes", "the unpacked bytes", { source });
-  }
+  nesting.unpacked.bytes += bytes;
+  nesting.unpacked.files++;
+  const excess = excessOf(nesting, source, options);
+  if (excess) throw excess;
 }
 
 /** What a parser cannot do itself, and so yields to whoever drives it. */

@@ -1,17 +1,20 @@
-/** AVS UCD text: five counts, the nodes, the cells, and the data on each. */
+/** AVS UCD. As text it is five counts, the nodes, the cells, and the data on each. */
 
-import { quoted } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
 import { List } from "../../core/lists.ts";
 import type { Field, Mesh } from "../../geometry/model/geom.ts";
 import { surfaceData } from "../../geometry/volume/surface_data.ts";
 import type { UnstructuredLayout, Volume } from "../../geometry/volume/volume.ts";
 import { refusalOf } from "../detect/foreign.ts";
+import { skipNumbersInLine } from "../oogl/read/numbers.ts";
 import { LF } from "../stream/input.ts";
 import { emit, type Parsing } from "../stream/parsing.ts";
 import { END, type Scanner } from "../stream/scanner.ts";
 import { latin1 } from "../stream/text.ts";
+import { withoutHollow } from "../vtk/data_set.ts";
+import { BINARY_MARK, readBinaryUcd } from "./binary.ts";
 import { DEFAULT_MATERIAL, listUcdCells, MATERIAL_FIELD, type UcdCell } from "./cells.ts";
+import { FieldNames, type UcdContent } from "./content.ts";
 import { Ids } from "./ids.ts";
 
 function isInUse({ name, on }: Field, mesh: Mesh): boolean {
@@ -26,9 +29,6 @@ export function withoutAttributeFields({ fields: all = [], ...mesh }: Mesh): Mes
   return fields.length ? { ...mesh, fields } : mesh;
 }
 
-const BINARY_MARK = 7;
-/** What programs write in index of a unit: meshio and LaGriT put the type of the numbers there. */
-const NO_UNIT = /^(null|none|unknown|no[ _]?units?|real|integer|-*)$/i;
 const COUNTS = ["nodes", "cells", "values on a node", "values on a cell", "values of the model"];
 
 /** Takes what it can of `count` numbers from the next line, and says how many that was. */
@@ -68,9 +68,6 @@ function indexOf(scan: Scanner, ids: Ids, id: number, item: string): number {
 }
 
 function* readCounts(scan: Scanner): Parsing<number[]> {
-  if ((yield* scan.peek()) === BINARY_MARK) {
-    throw scan.error("this is binary UCD, which oogl does not read; save it as text");
-  }
   yield* scan.has(4096);
   const head = latin1(scan.bytes.subarray(scan.pos, Math.min(scan.end, scan.pos + 4096)));
   const refusal = /^\d+\s+(data|geom|data_geom)\s/.test(head)
@@ -91,13 +88,24 @@ function* readCounts(scan: Scanner): Parsing<number[]> {
   return counts;
 }
 
+/** Whether the first two nodes are an id, x and y. */
+function* lacksZ(scan: Scanner): Parsing<boolean> {
+  for (let node = 0; node < 2; node++) {
+    yield* scan.peek();
+    if ((yield* skipNumbersInLine(scan)) !== 3) return false;
+  }
+  return true;
+}
+
 function* readNodes(scan: Scanner, count: number, ids: Ids): Parsing<Float64Array> {
   const xyz = new List(Float64Array, 3 * scan.plausible(count, 8)), row = new Float64Array(4);
   const what = (column: number): string =>
     column ? `the ${"xyz"[column - 1]} of node ${row[0]}` : `node ${ids.count + 1} of ${count}`;
+  const width = count > 1 && (yield* scan.lookAhead(lacksZ(scan))) ? 3 : 4;
+  if (width === 3) scan.warn("no-z", "the nodes have only x and y; took z as 0");
   while (ids.count < count) {
-    const taken = startRow(scan, row, 4);
-    if (taken < 4) yield* finishRow(scan, row, taken, 4, what);
+    const taken = startRow(scan, row, width);
+    if (taken < width) yield* finishRow(scan, row, taken, width, what);
     if (scan.bytes[scan.pos] !== LF) yield* endRow(scan);
     addId(scan, ids, row[0], "node");
     const out = xyz.reserve(3);
@@ -168,23 +176,11 @@ function* readLabels(scan: Scanner, width: number): Parsing<{ name: string; size
     throw scan.error(`the fields have ${sum} values, but the header says ${width}`);
   }
   yield* endRow(scan);
-  const labels = [], names = new Set<string>();
+  const labels = [], names = new FieldNames(scan);
   for (const size of sizes) {
     if ((yield* scan.peek()) === END) throw scan.expected("the name of a field");
     const [given, unit = ""] = (yield* scan.restOfLine()).split(",", 2).map((text) => text.trim());
-    if (!NO_UNIT.test(unit)) {
-      scan.warn(
-        "lost-unit",
-        `left out the units of fields, such as ${quoted(unit)} of ${quoted(given)}`,
-      );
-    }
-    let name = given;
-    if (!name || names.has(name)) {
-      name = `${given || "field"}_${labels.length + 1}`;
-      scan.warn("renamed-field", `named the field ${quoted(given)} ${quoted(name)}`);
-    }
-    names.add(name);
-    labels.push({ name, size });
+    labels.push({ name: names.next(given, unit), size });
   }
   return labels;
 }
@@ -224,24 +220,31 @@ function* readFields(scan: Scanner, width: number, ids: Ids, on: Field["on"]): P
   });
 }
 
-/** Reads AVS UCD: a mesh if it has no solids and that loses nothing, else a volume. */
-export function* readUcd(scan: Scanner): Parsing<void> {
+function* readTextUcd(scan: Scanner): Parsing<UcdContent> {
   const [nodeCount, cellCount, nodeWidth, cellWidth, modelWidth] = yield* readCounts(scan);
   const nodeIds = new Ids(), cellIds = new Ids();
   const positions = yield* readNodes(scan, nodeCount, nodeIds);
-  const { materials, ...cells } = yield* readCells(scan, cellCount, cellIds, nodeIds);
+  const cells = yield* readCells(scan, cellCount, cellIds, nodeIds);
   const fields = [
     ...yield* readFields(scan, nodeWidth, nodeIds, "points"),
     ...yield* readFields(scan, cellWidth, cellIds, "cells"),
   ];
+  return { ...cells, positions, fields, hasModelData: modelWidth > 0 };
+}
+
+/** Reads AVS UCD: a mesh if it has no solids and that loses nothing, else a volume. */
+export function* readUcd(scan: Scanner): Parsing<void> {
+  const read = (yield* scan.peek()) === BINARY_MARK ? readBinaryUcd : readTextUcd;
+  const { materials, fields: all, hasModelData, ...cells } = yield* read(scan);
+  const fields = withoutHollow(scan, all);
   if (materials.some((id) => id !== DEFAULT_MATERIAL)) {
     fields.push({ name: MATERIAL_FIELD, on: "cells", components: 1, values: materials });
   }
   if ((yield* scan.peek()) !== END) {
-    if (modelWidth === 0) throw scan.expected("the end of the file, by the counts in its header");
+    if (!hasModelData) throw scan.expected("the end of the file, by the counts in its header");
     scan.warn("lost-data", "left out the data of the whole model");
   }
-  const layout = { type: "unstructured", positions, ...cells } as const;
+  const layout = { type: "unstructured", ...cells } as const;
   const volume: Volume = { kind: "volume", layout, ...fields.length > 0 && { fields } };
   const geom = surfaceData(volume);
   yield* emit(geom.kind === "mesh" ? withoutAttributeFields(geom) : geom);

@@ -110,9 +110,11 @@ export class Archive {
 /** Takes the whole input as an archive, since the directory is at the end. */
 export function* openArchive(scan: Scanner): Parsing<Archive> {
   const { options } = scan, outer = (yield { type: "nesting" }) as Nesting | undefined;
-  const nesting = { depth: (outer?.depth ?? 0) + 1, unpacked: outer?.unpacked ?? { bytes: 0 } };
-  if (nesting.depth > limitOf(options, "depth")) {
+  const depth = (outer?.depth ?? 0) + 1;
+  if (depth > limitOf(options, "depth")) {
     throw limitError(options, "depth", "nested archives", { source: options.source });
   }
-  return new Archive(yield* scan.takeRest(), options, nesting);
+  const bytes = yield* scan.takeRest();
+  const shared = outer ?? { packed: bytes.length, unpacked: { bytes: 0, files: 0, vertices: 0 } };
+  return new Archive(bytes, options, { ...shared, depth });
 }

@@ -1,14 +1,17 @@
 /** Reads the geometry in a zip archive. The files that it names are found there, or not at all. */
 
 import { counted, listed, OoglError } from "../../core/error.ts";
-import { limitOf } from "../../core/limits.ts";
+import { limitError, limitOf } from "../../core/limits.ts";
 import { warn, type Warning } from "../../core/warnings.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
+import { nodesOf } from "../../geometry/model/hierarchy.ts";
+import { pointCount } from "../../geometry/volume/layout_parts.ts";
 import { readPackage, startPart } from "../3mf/package.ts";
 import { formatOfPath, headOf, suffixOf } from "../detect/detect.ts";
+import { refusalOf } from "../detect/foreign.ts";
 import type { Reader } from "../format.ts";
 import { asScene } from "../stream/parse.ts";
-import { emit, type Parsing, type ResolvedFile } from "../stream/parsing.ts";
+import { emit, excessOf, type Parsing, type ResolvedFile } from "../stream/parsing.ts";
 import { FORMATS } from "../table.ts";
 import { type Archive, openArchive } from "./archive.ts";
 
@@ -44,6 +47,21 @@ function locate(archive: Archive, path: string, from: string): string | undefine
   return (/^[\\/]/.test(path) ? undefined : archive.find(folder + path)) ?? archive.find(path);
 }
 
+/** Adds what `objects` store to the count that all the archives of one input share. */
+function countVertices(
+  { nesting: { unpacked }, options }: Archive,
+  objects: Geom[],
+  source: string,
+): void {
+  for (const node of objects.flatMap((geom) => nodesOf(geom, options))) {
+    if (node.kind === "volume") unpacked.vertices += pointCount(node.layout);
+    else if ("positions" in node) unpacked.vertices += node.positions.length / 3;
+  }
+  if (unpacked.vertices > limitOf(options, "elements")) {
+    throw limitError(options, "elements", `${unpacked.vertices} vertices`, { source });
+  }
+}
+
 function* attempt(archive: Archive, name: string): Parsing<Attempt> {
   const warnings: Warning[] = [], includes = new Set<string>(), top = archive.sourceOf("");
   const resolve = (path: string, from: string = top + name): ResolvedFile | undefined => {
@@ -52,16 +70,20 @@ function* attempt(archive: Archive, name: string): Parsing<Attempt> {
     if (found !== name) includes.add(found);
     return archive.file(found);
   };
-  let format = "";
+  let format = "", isArchive = false;
   const options = {
     resolve,
-    onFormat: (own: string, content = own) => void (format = content),
+    onFormat: (own: string, content = own) => {
+      format = content, isArchive = own === "zip";
+    },
     onWarning: (warning: Warning) => void warnings.push(warning),
   };
   const { nesting } = archive, file = archive.file(name);
   const result = (yield { type: "entry", file, nesting, options }) as Attempt["result"];
-  const exhausted = nesting.unpacked.bytes > limitOf(archive.options, "bytes");
-  if (exhausted && result instanceof OoglError) throw result;
+  if (result instanceof OoglError) {
+    // Another file may yet turn out to include this one, but none includes an archive.
+    if (isArchive || excessOf(nesting, file.source, archive.options)) throw result;
+  } else if (!isArchive) countVertices(archive, result, file.source);
   return { result, format, warnings, includes };
 }
 
@@ -83,6 +105,10 @@ function* readFiles(archive: Archive): Parsing<Geom> {
   const visible = [...archive.entries.keys()].filter((name) => !HIDDEN.test(name));
   const roots = yield* readRoots(archive, candidatesOf(archive, visible));
   if (roots.size === 0) {
+    for (const name of visible) {
+      const refusal = refusalOf("", suffixOf(name));
+      if (refusal) throw new OoglError(refusal, { source: archive.sourceOf(name) });
+    }
     const content = visible.length > 0 ? `it holds ${listed(visible, 3)}` : "it is empty";
     throw new OoglError(`found no geometry in the zip archive; ${content}`, place);
   }

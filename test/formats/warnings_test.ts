@@ -51,7 +51,7 @@ Deno.test("OBJ settings that are left out are reported, unless they change nothi
     });
   const quiet = ["illum 2\nNi 1.450000", "d .5\nNi 1.000\nTf 1.0 1.0 1.0", "map_Kd -bm 1.0 t"];
   deepEqual(await Promise.all(quiet.map(ofMaterial)), ["", "", ""]);
-  match(await ofMaterial("illum 0"), /illum 0/);
+  match(await ofMaterial("illum 5"), /illum 5/);
   match(await ofMaterial("Ni 1.5\nd .5"), /ni 1\.5/);
   match(await ofMaterial("map_Kd -mm 0.2 2 t"), /-mm 0\.2 2/);
   match(await warningsOf(`s 1\n${OBJ}`), /smoothing groups/);

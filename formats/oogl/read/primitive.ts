@@ -1,13 +1,6 @@
 /** The OOGL objects that hold no others: which keywords there are, and who reads each. */
 
-import type {
-  Box,
-  Comment,
-  Mesh,
-  Shape,
-  Sphere,
-  SphereMapping,
-} from "../../../geometry/model/geom.ts";
+import type { Box, Comment, Shape, Sphere, SphereMapping } from "../../../geometry/model/geom.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { readGrid, readQuads } from "./grid.ts";
@@ -54,11 +47,6 @@ export function* readPrimitive(scan: Scanner, keyword: string): Parsing<Shape | 
   const primitive = yield* read(scan, pattern.exec(keyword)![1]);
   scan.binary = false;
   return primitive;
-}
-
-/** Takes an OFF that has no keyword, from its first count on. */
-export function readBareOff(scan: Scanner): Parsing<Mesh> {
-  return readOff(scan, "");
 }
 
 function* readMapping(scan: Scanner): Parsing<SphereMapping> {

@@ -11,7 +11,8 @@ import { Context } from "./context.ts";
 import { readGroup } from "./group.ts";
 import { readInclude } from "./include.ts";
 import { numbersAreOff, readTransformList } from "./matrices.ts";
-import { primitiveKeyword, readBareOff, readPrimitive } from "./primitive.ts";
+import { readBareOff } from "./off.ts";
+import { primitiveKeyword, readPrimitive } from "./primitive.ts";
 import { readNTransform, readTransform } from "./transform.ts";
 import {
   acceptWord,

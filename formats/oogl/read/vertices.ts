@@ -65,7 +65,7 @@ export function* readVertexFormat(scan: Scanner, prefix: string): Parsing<Vertex
   return vertexFormatOf(prefix, dimension);
 }
 
-function widthOf({ coordinates, w, normal, color, texture, surplus }: VertexFormat): number {
+export function widthOf({ coordinates, w, normal, color, texture, surplus }: VertexFormat): number {
   return coordinates + w + normal + color + texture + surplus;
 }
 
@@ -99,7 +99,7 @@ function* countLinesOf(scan: Scanner, width: number, most: number): Parsing<numb
 }
 
 /** Whether `count` vertices stand one a line, each of `width` numbers, with `after` lines to come. */
-function* standOneALine(
+export function* standOneALine(
   scan: Scanner,
   width: number,
   count: number,
@@ -117,15 +117,15 @@ function* standOneALine(
 }
 
 /** Whether just `count` lines have `width` numbers: vertices that are only wrapped go on further. */
-function* fillLines(scan: Scanner, width: number, count: number): Parsing<boolean> {
+export function* fillLines(scan: Scanner, width: number, count: number): Parsing<boolean> {
   if ((yield* countLinesOf(scan, width, count)) !== count) return false;
-  return (yield* countLinesOf(scan, width, 1)) < 0;
+  return (yield* countLinesOf(scan, width, 1)) <= 0;
 }
 
 /**
  * The format that `count` text vertices really have (`Infinity`: those of quads). Their colours may
- * lack alpha and, if the number of `faces` after them is given, they may have surplus numbers, or
- * no colours at all.
+ * lack alpha and, if the number of `faces` after them is given, they may have surplus numbers, no
+ * colours at all, or only x and y.
  */
 export function* actualFormat(
   scan: Scanner,
@@ -145,6 +145,11 @@ export function* actualFormat(
       "the keyword announces vertex colours, but the vertices have none",
     );
     return { ...format, color: 0 };
+  }
+  const mayLackZ = format.form === "xyz" && width === 3 && found === 2 && count > 1;
+  if (mayLackZ && (yield* scan.lookAhead(fillLines(scan, found, count)))) {
+    scan.warn("no-z", "the vertices have only x and y; took z as 0");
+    return { ...format, coordinates: 2 };
   }
   const lacksAlpha = mayLackAlpha && found === width - 1;
   if (!lacksAlpha && (found <= width || faces === undefined)) return format;

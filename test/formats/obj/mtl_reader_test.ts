@@ -45,3 +45,22 @@ Deno.test("damage in a library is an error with its place", () => {
   throws(() => read(ONE_FACE, { "a.mtl": "newmtl a\nKd 1 0" }), /a.mtl:2:7: expected a blue/);
   throws(() => read(ONE_FACE, { "a.mtl": "version https://git-lfs.github.com/spec/v1\n" }), /LFS/);
 });
+
+const lookOf = (lines) =>
+  read(`mtllib m\nusemtl a\n${TRIANGLE}f 1 2 3`, { m: `newmtl a\n${lines}` }).mesh.materials[0];
+
+Deno.test("Tr is 1 - d, but Tr 1 alone is opaque", () => {
+  const alphas = ["Tr 1", "Tr .25", "Tr 0", "Tr 1\nd 0", "d .5\nTr 1"].map(lookOf);
+  deepStrictEqual(alphas.map(({ material }) => material.alpha), [1, 0.75, 1, 0, 0.5]);
+});
+
+Deno.test("illum 0 is unlit, and highlights begin with illum 2", () => {
+  const looks = [0, 1, 2, 3].map((model) => lookOf(`illum ${model}\nKs 1 1 1`));
+  deepStrictEqual(looks.map(({ material }) => material.ks), [0, 0, 1, 1]);
+  deepStrictEqual(looks.map(({ shading }) => shading), [
+    "constant",
+    undefined,
+    undefined,
+    undefined,
+  ]);
+});

@@ -112,7 +112,7 @@ Deno.test("readObj() names the place and cause of damage", () => {
     "f 0 1 2\n": /a.obj:4:3: .*count from 1/,
     "f 1 2 -4\n": /a.obj:4:7: vertex index -4/,
     "f 1 2 4294967299\n": /a.obj:4:7: vertex index 4294967299/,
-    "f 1//1 2//1 3//1\n": /a.obj:4:3: normal index 1/,
+    "vn 0 0 1\nf 1//2 2//1 3//1\n": /a.obj:5:3: normal index 2/,
     "f 1 2 3x\n": /a.obj:4:7: expected a vertex index/,
     "f 1 2\n": /a.obj:4:6: expected a vertex index/,
     "vt 0 0\nf 1/1 2/1 3": /a.obj:5:12: .*last corner/,
@@ -162,4 +162,20 @@ Deno.test("#MRGB lines that do not fit, and a mask, are left out with a warning"
   match(warned("ff000000ff000000ff00000g"), /hexadecimal/);
   match(warned("ff000000ff00000080000000"), /mask/);
   strictEqual(warned("is not used here"), "");
+});
+
+Deno.test("readObj() passes over indices into lists that the file lacks, and stray lines", () => {
+  const faces = ["f 1/1 2/2 3/3", "f 1/4/1 2/5/1 3/6/1", "f -3//-1 -2//-1 -1//-1"];
+  const strays = ["$ made in 1993", "// v 9 9 9", "-----", "© me", "1993"].map((s) =>
+    `${s}\nf 1 2 3`
+  );
+  for (const text of [...faces, ...strays]) {
+    const { mesh, warnings } = read(`${TRIANGLE}${text}\n`);
+    deepStrictEqual(mesh, read(`${TRIANGLE}f 1 2 3\n`).mesh);
+    match(warnings[0], /a.obj:4:.*(does not have|skipped)/);
+  }
+});
+
+Deno.test("readObj() lays vertices with only x and y in the plane z = 0", () => {
+  deepStrictEqual([...read("v 1 2\nv 3 4\nl 1 2").mesh.positions], [1, 2, 0, 3, 4, 0]);
 });

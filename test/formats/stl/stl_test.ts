@@ -43,6 +43,9 @@ Deno.test("facet colours are read by either convention, and junk is no colour", 
   const colors = (...args) => streamed(readStl, binary(...args)).mesh.faceColors;
   deepEqual([...colors("", [0x801f, 0])], [0, 0, 1, 1, NaN, NaN, NaN, NaN]);
   deepEqual([...colors("COLOR=\0\xff\0\xff", [0x1f, 0x8000])], [1, 0, 0, 1, 0, 1, 0, 1]);
+  const meshlab = "COLOR=\x7f\x7f\x7f MATERIAL=";
+  deepEqual([...colors(meshlab, [0x801f, 0xfc00])], [1, 0, 0, 1, 0, 0, 1, 1]);
+  equal(colors(meshlab, [0, 0]), undefined);
   for (const junk of [[0, 0], [0x2020, 0x801f], [0xcccc, 0xcccc]]) {
     equal(colors("", junk), undefined);
   }

@@ -117,3 +117,22 @@ Deno.test("a changed byte gives the same geometry or an OoglError", async () => 
   });
   await fc.assert(property, { seed: 1, numRuns: 400 });
 });
+
+Deno.test("limits count across archives within archives, and a bomb stops early", async () => {
+  const nested = (levels) => {
+    const inner = levels > 1 ? nested(levels - 1) : TETRAHEDRON,
+      suffix = levels > 1 ? "zip" : "off";
+    return zipOf(Object.fromEntries([..."abcdefgh"].map((name) => [`${name}.${suffix}`, inner])));
+  };
+  equal(await faceCount(nested(2), { limits: { elements: 256 } }), 256);
+  await rejects(read(nested(2), { limits: { elements: 255 } }), /256 vertices.*limit/);
+  await rejects(read(nested(7), { limits: { bytes: 2 ** 26 } }), /zip bomb.*limit/);
+});
+
+Deno.test("a file may be packed with gzip several times, but not without end", async () => {
+  const packed = (times) => times ? gzipSync(packed(times - 1)) : TETRAHEDRON;
+  equal(await faceCount(packed(2)), 4);
+  equal(await faceCount(zipOf({ "a.off.gz.gz": packed(2) })), 4);
+  equal(await faceCount("< a", { resolve: () => packed(2) }), 4);
+  await rejects(read(packed(5)), /gzip more than 4 times/);
+});

@@ -65,7 +65,7 @@ export const SCHEMA = {
     flag: "background",
     commands: ["render"],
     description:
-      "The colour behind everything; unset, the camera's, or white, or grey behind pale lines",
+      "The colour behind everything; unset, the camera's, or white, or grey behind what white would hide",
   },
   "render.bounding-box": {
     type: "bool",
@@ -130,7 +130,7 @@ export const SCHEMA = {
     type: "string",
     flag: "field",
     commands: ["render"],
-    description: "The field to colour by; unset, a volume's first",
+    description: "The field to colour by, or a component such as U_0; unset, a volume's first",
   },
   "render.fog": {
     type: "double",

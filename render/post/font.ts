@@ -1,8 +1,10 @@
 /** Draws one line of text in the built-in font. */
 
+import { quoted } from "../../core/error.ts";
+import { warn, type WarningOptions } from "../../core/warnings.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
 import type { Image } from "../../image/image.ts";
-import { GLYPHS, MISSING_GLYPH } from "./glyphs.ts";
+import { GLYPHS, LOOK_ALIKES, MISSING_GLYPH } from "./glyphs.ts";
 
 /** How text is drawn. */
 export interface TextStyle {
@@ -30,8 +32,10 @@ const TIGHT = ["AJTVWXYfjtvwxy/\\_", "AFKLTVWXYfklrtvwxy/\\_"];
 const WIDE = ["BDEFHIKLMNPRUbhiklmnpru!|", "HIJMNUadghijmnqu!|"];
 const DOT_SCALE = 1.35, DEGREES_A_STEP = 6;
 
-/** Letters whose mark Unicode does not split off, and punctuation with a plain equivalent. */
-const VARIANTS = "øØłŁđĐħĦı‐‑–—‘’“”\u00b5", PLAIN = "oOlLdDhHi--−−''\"\"μ";
+const PLAIN = new Map(LOOK_ALIKES.split(" ").map(([letter, plain]) => [letter, plain]));
+/** These are the ordinary glyphs, made smaller and moved up or down. */
+const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁱⁿᵀ", SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₒₓₕₖₗₘₙₚₛₜᵢⱼᵣᵤᵥ";
+const SCRIPT_SCALE = 0.56, RAISED = 6.8, LOWERED = -3;
 
 const parsed = new Map<string, Glyph>();
 
@@ -45,7 +49,18 @@ function pointsOf(token: string): number[] {
   }).flat();
 }
 
+const isScript = (letter: string): boolean =>
+  SUPERSCRIPTS.includes(letter) || SUBSCRIPTS.includes(letter);
+
+function scriptOf(letter: string): Glyph {
+  const { strokes, width } = glyphOf(letter.normalize("NFKD"));
+  const rise = SUPERSCRIPTS.includes(letter) ? RAISED : LOWERED;
+  const moved = strokes.map((stroke) => stroke.map((v, i) => SCRIPT_SCALE * v + i % 2 * rise));
+  return { strokes: moved, width: SCRIPT_SCALE * width };
+}
+
 function glyphOf(letter: string): Glyph {
+  if (isScript(letter)) return scriptOf(letter);
   if (letter === " ") return { strokes: [], width: SPACE };
   const path = GLYPHS[letter] ?? MISSING_GLYPH;
   if (!parsed.has(path)) {
@@ -57,10 +72,23 @@ function glyphOf(letter: string): Glyph {
   return parsed.get(path)!;
 }
 
+const hasGlyph = (letter: string): boolean =>
+  letter === " " || letter in GLYPHS || isScript(letter);
+
 /** The characters that are drawn for `text`: without accents, and with spaces for white space. */
 function lettersOf(text: string): string[] {
-  const bare = text.normalize("NFD").replace(/[\p{M}\p{Cf}]/gu, "").replace(/\s/g, " ");
-  return Array.from(bare, (letter) => PLAIN[VARIANTS.indexOf(letter)] ?? letter);
+  return [...text.normalize("NFC").replace(/\s/g, " ")].flatMap((letter) => {
+    const parts = letter.normalize("NFKD");
+    // Without its stroke, a sign such as ∉ would say the opposite.
+    if (hasGlyph(letter) || parts.includes("\u0338")) return letter;
+    return Array.from(parts.replace(/[\p{M}\p{Cf}]/gu, ""), (part) => PLAIN.get(part) ?? part);
+  });
+}
+
+/** Warns if some of `text` is drawn as boxes. */
+export function warnOfMissingGlyphs(text: string, options: WarningOptions): void {
+  const missing = [...new Set(lettersOf(text))].filter((letter) => !hasGlyph(letter)).join("");
+  if (missing) warn(options, "missing-glyph", `the font lacks ${quoted(missing)}, drawn as boxes`);
 }
 
 /** Half a stroke's width, and the pixels in a unit of the glyphs. Ink reaches exactly `size` high. */
@@ -138,7 +166,7 @@ function addLetter(to: Distances, letter: string, size: number, x: number, y: nu
   const small = Math.round(SMALL * scale + 2 * radius) - 2 * radius, capital = CAPITAL * scale;
   const hinted = (v: number): number =>
     v <= SMALL ? v * small / SMALL : small + (v - SMALL) * (capital - small) / (CAPITAL - SMALL);
-  const heightOf = /[a-z]/.test(letter) ? hinted : (v: number): number => v * scale;
+  const heightOf = /[a-zα-ωϑϕϵß]/.test(letter) ? hinted : (v: number): number => v * scale;
   const inset = (bearingOf(letter, 0) - bearingOf(letter, 1) - width) * scale;
   const left = x + Math.round((advanceOf(letter, size) + inset) / 2 - radius) + radius;
   for (const stroke of strokes) {

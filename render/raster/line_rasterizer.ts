@@ -18,7 +18,7 @@ const END_SIZE = 7;
 export const START = 0, END = END_SIZE, LEFT_WING = 2 * END_SIZE, RIGHT_WING = 3 * END_SIZE;
 
 /** Wider lines and points would reach too far from the picture for the rasterizer. */
-const WIDEST = 8000;
+export const WIDEST = 8000;
 /** Two steps of a 32-bit depth, as a share of it. */
 const DEPTH_ROUNDING = 2 ** -22;
 /** The steepest surface, in depth for each unit across, on which a line or point stays whole. */
@@ -30,6 +30,8 @@ const IDEAL_PULL = 0.05;
 
 /** Draws in one width at a time. Set the position and colour of the ends, then draw. */
 export class LineRasterizer {
+  /** The most pixels that a line or point is wide. */
+  widest: number = WIDEST;
   readonly #target: TriangleRasterizer;
   readonly #ends = new Float64Array(4 * END_SIZE);
   readonly #corners = new Float64Array(4 * CORNER_SIZE);
@@ -71,7 +73,7 @@ export class LineRasterizer {
   /** Sets the width of lines, or the diameter of points. One sample a pixel cannot show less than 1. */
   setWidth(pixels: number): void {
     const { width, height, samples } = this.#target;
-    const half = Math.min(samples > 1 && pixels > 0 || pixels > 1 ? pixels : 1, WIDEST) / 2;
+    const half = Math.min(samples > 1 && pixels > 0 || pixels > 1 ? pixels : 1, this.widest) / 2;
     this.#half = half;
     this.#reach[0] = 1 + (2 * half + 2) / width;
     this.#reach[1] = 1 + (2 * half + 2) / height;

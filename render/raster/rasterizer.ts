@@ -18,7 +18,7 @@ import { VertexShader } from "../shading/vertex_shader.ts";
 import { ASIDE, BROKEN, FAR, isHidden, NEAR, OUTSIDE, Projector } from "./clip.ts";
 import { ClippedShader } from "./fan_shaders.ts";
 import type { Framebuffer } from "./framebuffer.ts";
-import { LineRasterizer } from "./line_rasterizer.ts";
+import { LineRasterizer, WIDEST } from "./line_rasterizer.ts";
 import { drawLines } from "./lines.ts";
 import { SampleBuffer } from "./sample_buffer.ts";
 import { BATCH, type Batch } from "./small_triangles.ts";
@@ -35,10 +35,24 @@ interface Pass {
   readonly materials: Materials;
   /** The leaves that were picked. */
   readonly picked: Leaf[];
+  readonly leaves: Iterable<Leaf>;
+  /** Whether the widths of lines have been limited. */
+  isLimited?: boolean;
 }
 
 /** The fewest triangles that are worth reordering. */
 const MANY = 256;
+
+/** Any number of lines and points may be this many pixels wide. */
+const WIDE = 64;
+
+function strokeWidthOf({ appearance }: Leaf, { pointSize = 0 }: Style): number {
+  return Math.max(appearance.linewidth ?? 1, pointSize);
+}
+
+function hasStrokes({ appearance }: Leaf, surface: Surface): boolean {
+  return surface.hasLines || !!appearance.edge || !!appearance.normal;
+}
 
 function warnOfBroken(style: WarningOptions): void {
   warn(style, "not-finite", "left out what has coordinates that are not finite");
@@ -85,7 +99,7 @@ export class Rasterizer {
     const target = this.#targetFor(view, list, options.picks), lines = new LineRasterizer(target);
     const worldToClip = multiply(view.worldToCamera, view.projection);
     const materials = new Materials(view, style);
-    const pass = { target, lines, view, style, worldToClip, materials, picked };
+    const pass = { target, lines, view, style, worldToClip, materials, picked, leaves };
     const { buffers: { bandHeight, framebuffer }, picks } = target;
     this.#projector.resize(width, height);
     this.#shader.start(view, style);
@@ -125,13 +139,30 @@ export class Rasterizer {
     return new Surface(applyNTransform(surface.mesh, ntransform, style), shape.kind, surface);
   }
 
+  /** Wide strokes get no more width than would cover the picture a few times: each costs its area. */
+  #limitWidths({ leaves, style, view, lines }: Pass): void {
+    let count = 0, asked = 0;
+    for (const leaf of leaves) {
+      const width = strokeWidthOf(leaf, style),
+        surface = width > WIDE && this.#surfaceOf(leaf, style);
+      if (!surface || !hasStrokes(leaf, surface)) continue;
+      count += surface.mesh.positions.length / 3;
+      asked = Math.max(asked, width);
+    }
+    const fair = Math.ceil(2 * Math.max(view.width, view.height) / Math.sqrt(count));
+    lines.widest = Math.max(WIDE, Math.min(fair, WIDEST));
+    if (asked <= lines.widest) return;
+    warn(style, "wide-lines", `drew lines and points ${lines.widest} pixels wide, not ${asked}`);
+  }
+
   #drawLeaf(pass: Pass, leaf: Leaf, bottom: number, top: number): void {
     const { target, view, style, picked } = pass, { appearance, matrix: toWorld } = leaf;
     const surface = this.#surfaceOf(leaf, style), { mesh } = surface;
     const toClip = multiply(toWorld, pass.worldToClip), window = this.#window;
     if (surface.hasBrokenLines) warnOfBroken(style);
     // Lines and points reach beyond their vertices.
-    const margin = 1 + Math.max(appearance.linewidth ?? 1, style.pointSize ?? 0);
+    const width = strokeWidthOf(leaf, style), margin = 1 + width;
+    if (width > WIDE && !pass.isLimited) this.#limitWidths(pass), pass.isLimited = true;
     window[1] = 1 + 2 * margin / view.width, window[0] = -window[1];
     window[2] = 2 * (bottom - margin) / view.height - 1;
     window[3] = 2 * (top + margin) / view.height - 1;
@@ -140,7 +171,7 @@ export class Rasterizer {
     if (mesh.faces.indices.length > 2 && (appearance.face !== false || mesh.materials)) {
       this.#drawFaces(pass, leaf, surface, toClip);
     }
-    if (surface.hasLines || appearance.edge || appearance.normal) {
+    if (hasStrokes(leaf, surface)) {
       const shader = this.#cloudShader(pass, leaf, surface);
       pass.lines.setMatrix(toClip);
       drawLines(pass.lines, { surface, leaf, view, pointSize: style.pointSize, shader });

@@ -5,7 +5,7 @@ import type { LimitOptions } from "../../core/limits.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { type Appearance, inheritAppearance } from "../../geometry/model/appearance.ts";
 import { cellCount } from "../../geometry/model/cells.ts";
-import type { Cells, Draft, Field, Geom, Mesh } from "../../geometry/model/geom.ts";
+import type { Draft, Field, Geom, Mesh } from "../../geometry/model/geom.ts";
 import { nodesOf } from "../../geometry/model/hierarchy.ts";
 import { mapShapes } from "../../geometry/model/map_shapes.ts";
 import { IDENTITY, isIdentity, type Matrix } from "../../geometry/math/matrix.ts";
@@ -26,8 +26,8 @@ export type ValueRange = readonly [number, number];
 /** Options of {@linkcode colorByField}. */
 export interface ColorByOptions extends DiceOptions, LimitOptions, WarningOptions {
   /**
-   * A field of vertices or faces. A vector counts by its length, and `NAME:k` is its component k,
-   * from 0. Unless a field has that name, `x`, `y` and `z` are the coordinates.
+   * A field of vertices or faces. A vector counts by its length, and `NAME_k` or `NAME:k` is its
+   * component k, from 0. Unless a field has that name, `x`, `y` and `z` are the coordinates.
    */
   readonly field: string;
   /** Default: viridis. */
@@ -137,7 +137,8 @@ function sourceOf(geom: Geom, volumes: Volume[], options: ColorByOptions): Sourc
   const { field } = options, meshes = meshesOf(geom, options), holders = [...meshes, ...volumes];
   const names = new Set(holders.flatMap(({ fields = [] }) => fields.map(({ name }) => name)));
   if (names.has(field)) return fieldSource(geom, holders, field);
-  const [, name, component] = /^(.*):(\d+)$/s.exec(field) ?? [];
+  // `probe` and CSV call a component U_0, and the colour bar U[0].
+  const [, name, component] = /^(.*)[:_[](\d+)\]?$/s.exec(field) ?? [];
   if (names.has(name)) return fieldSource(geom, holders, name, Number(component));
   if (AXES.includes(field)) return axisSource(geom, meshes, options);
   const known = [...new Set([...names, ...AXES])];
@@ -198,13 +199,18 @@ function colormapAppearance(table: Float64Array): Appearance {
   };
 }
 
-/** Coordinates in that texture. A face is neutral all over if a vertex of it has no value. */
-function uvsAt(fractions: Float64Array, faces: Cells): Pick<Mesh, "uvs" | "cornerUvs"> {
-  const { offsets, indices } = faces, uvs = new Float32Array(2 * fractions.length).fill(0.25);
+/**
+ * Coordinates in that texture. A face is neutral all over if a vertex of it has no value, unless that
+ * vertex has no finite place either: it is not drawn, and the rest of the face may be.
+ */
+function uvsAt(fractions: Float64Array, mesh: Mesh): Pick<Mesh, "uvs" | "cornerUvs"> {
+  const { positions: p, faces: { offsets, indices } } = mesh;
+  const uvs = new Float32Array(2 * fractions.length).fill(0.25);
   for (let i = 0; i < fractions.length; i++) {
+    if (!Number.isFinite(p[3 * i] + p[3 * i + 1] + p[3 * i + 2])) continue;
     uvs[2 * i] = (fractions[i] * (LEVELS - 1) + 0.5) / LEVELS;
   }
-  if (!fractions.some(Number.isNaN)) return { uvs };
+  if (!uvs.some(Number.isNaN)) return { uvs };
   const cornerUvs = new Float32Array(2 * indices.length).fill(0.25);
   for (let face = 0; face + 1 < offsets.length; face++) {
     const start = offsets[face], end = offsets[face + 1];
@@ -242,7 +248,7 @@ function colored(
   const bare: Draft<Mesh> = { ...mesh };
   for (const key of OWN_COLORS) delete bare[key];
   if (on === "cells") return { ...bare, faceColors: colorsAt(fractions, table) };
-  if (textured && hasOnlyPolygons(mesh)) return { ...bare, ...uvsAt(fractions, mesh.faces) };
+  if (textured && hasOnlyPolygons(mesh)) return { ...bare, ...uvsAt(fractions, mesh) };
   return { ...bare, colors: colorsAt(fractions, table) };
 }
 

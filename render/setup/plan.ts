@@ -9,6 +9,7 @@ import { listInside } from "../curved/inside.ts";
 import { chooseModel, type SpaceModel } from "../curved/model.ts";
 import { listOutside } from "../curved/outside.ts";
 import { type ColorBarOptions, colorBarWidth } from "../post/color_bar.ts";
+import { warnOfMissingGlyphs } from "../post/font.ts";
 import { type Pane, panesOf } from "../post/stereo.ts";
 import { cached, type SetupOptions } from "./cache.ts";
 import { colorByField, type ValueRange } from "./color_by.ts";
@@ -71,6 +72,7 @@ export function planPicture(source: Geom, options: SetupOptions): PicturePlan {
     ? { colormap, range: colored.range, label: colored.label }
     : undefined;
   const barWidth = colorBar && colorBarWidth(size, colorBar);
+  if (barWidth) warnOfMissingGlyphs(colorBar.label, options);
   if (barWidth === 0) warn(options, "no-color-bar", "left out the colour bar, which has no room");
   const panes = panesOf({ width: width - (camera ? 0 : barWidth ?? 0), height }, options);
   const subject = colored?.geom ?? geom, shown = options.arrange?.(subject) ?? subject;

@@ -1,6 +1,7 @@
 /** What framing and the choice of a style need to know of some geometry. Nothing is copied. */
 
 import { applyNTransform, movePoints } from "../../geometry/transform/apply_matrix.ts";
+import type { Appearance } from "../../geometry/model/appearance.ts";
 import { type Bounds, boundsOf } from "../../geometry/model/bounds.ts";
 import { cellCount } from "../../geometry/model/cells.ts";
 import { type BoundsOptions, isInWorld, unionOf } from "../../geometry/model/extent.ts";
@@ -18,6 +19,7 @@ const BLOCK = 4096;
 const EXACT_VERTICES = 2e6;
 /** Fine enough that a finer dicing stays within the picture's margin. */
 const DICE = 10;
+const SAMPLED_COPIES = 64;
 
 /** Lines and points, counted by their vertices. */
 export interface Strokes {
@@ -83,6 +85,8 @@ export class Statistics {
   readonly radius: number = 1;
   /** The lines and points. */
   readonly strokes: Strokes = { points: 0, all: 0, pale: 0, sized: 0 };
+  /** The first few copies that have faces. */
+  readonly surfaces: { readonly mesh: Mesh; readonly appearance: Appearance }[] = [];
   /** Vertices of all copies. */
   readonly vertices: number = 0;
   /** Whether some vertex is at or past infinity, so that faces may reach round the eye. */
@@ -119,6 +123,9 @@ export class Statistics {
     for (const { shape, appearance, ntransform } of leaves) {
       const mesh = meshOf(shape), own = remembered(counted, mesh, () => strokesOf(mesh));
       this.vertices += vertexCount(mesh);
+      if (this.surfaces.length < SAMPLED_COPIES && mesh.faces.indices.length > 2) {
+        this.surfaces.push({ mesh, appearance });
+      }
       this.hasBareTexture ||= !!appearance.texture && appearance.texturing !== false &&
         !appearance.material?.diffuse;
       if (!ntransform) this.dimension = Math.max(this.dimension, mesh.dimension ?? 3);

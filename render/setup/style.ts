@@ -8,6 +8,7 @@ import type { Size } from "../../image/resize.ts";
 import type { SetupOptions } from "./cache.ts";
 import { GEOMVIEW_APPEARANCE } from "./defaults.ts";
 import type { DrawList, Style } from "./draw_list.ts";
+import { isMostlyGlare } from "./glare.ts";
 import type { CheckedOptions } from "./options.ts";
 import { luminanceAt, type Statistics, statisticsOf } from "./statistics.ts";
 
@@ -59,9 +60,11 @@ function styleOf(base: Appearance, options: CheckedOptions): Style {
   return { appearance, samples, linesCloser, boundingBox, pointSize, dice, limits };
 }
 
-/** White, unless the picture is largely of lines or points that would be lost on it. */
-function backgroundFor({ strokes, vertices }: Statistics): Vec3 {
-  return strokes.pale > 0.05 * strokes.all && strokes.pale > 0.01 * vertices ? SLATE : gray(1);
+/** White, unless the picture is largely of faces, lines or points that would be lost on it. */
+function backgroundFor(stats: Statistics, base: Appearance): Vec3 {
+  const { strokes: { pale, all }, vertices } = stats;
+  const isLost = pale > 0.05 * all && pale > 0.01 * vertices || isMostlyGlare(stats, base);
+  return isLost ? SLATE : gray(1);
 }
 
 /** Our own style, for such geometry in a picture of this size. */
@@ -70,8 +73,8 @@ export function ownStyle(
   { width, height }: Size,
   options: CheckedOptions,
 ): FullStyle {
-  const { background = backgroundFor(stats) } = options, { strokes, vertices } = stats;
-  const isDark = luminanceAt(background, 0) < 0.4;
+  const { strokes, vertices } = stats;
+  const isDark = options.background && luminanceAt(options.background, 0) < 0.4;
   const isPlot = options.field !== undefined;
   const scale = Math.min(width, height) / 600;
   // As fine as stays within some 200,000 vertices.
@@ -104,7 +107,9 @@ export function ownStyle(
   const { pointSize = strokes.sized ? undefined : spacing } = options;
   const { samples = vertices < 2e5 ? 8 : 4 } = options;
   const shading = { samples, perPixel: true, crease: "auto" } as const;
-  return { ...styleOf(base, options), ...shading, pointSize, background };
+  const style = styleOf(base, options);
+  const { background = backgroundFor(stats, style.appearance!) } = options;
+  return { ...style, ...shading, pointSize, background };
 }
 
 /** The style of a picture through a given camera: Geomview's, unless our own is asked for. */

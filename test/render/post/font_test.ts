@@ -52,3 +52,10 @@ Deno.test("shortened text fits, and keeps both ends", async () => {
     { seed: 1 },
   );
 });
+
+Deno.test("the Greek alphabet and common signs each have a picture of their own", () => {
+  const letters = [..."αβγδεζηθικλμνξοπρςστυφχψωΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ≤≥≠=≈∞√∂∇∫→ⁿ²₂2⁻Å中"];
+  equal(new Set(letters.map((letter) => drawn(letter).join())).size, letters.length);
+  deepEqual(drawn("ά\u2126℃"), drawn("αΩ°C"));
+  deepEqual(drawn("≢"), drawn("中"));
+});

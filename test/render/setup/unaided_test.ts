@@ -155,3 +155,51 @@ Deno.test("a tiling of the hyperbolic plane is seen whole, as a disc in the midd
   ok(![[0, 20], [39, 20], [20, 0], [20, 39]].some(isLit));
   ok([[6, 20], [33, 20], [20, 6], [20, 33]].every(isLit));
 });
+
+Deno.test("a sheet that comes out white gets a grey background, and no other does", async () => {
+  const sheet = (look, color = "") =>
+    read(`appearance { ${look} } OFF 4 1 0  0 0 0  3 0 1  3 2 1  0 2 0  4 0 1 2 3 ${color}`);
+  const isOnWhite = (geom, options) =>
+    pixel(drawn(geom, options).image, 0, 0).every((v) => v === 255);
+  const white = [
+    await sheet("material { diffuse 1 1 1 ks 0.85 shininess 0.75 }"),
+    await sheet("material { diffuse 1 1 1 ka 1 }"),
+    await sheet("material { emission 1 1 1 }"),
+    await sheet("shading constant", "1.0 1.0 1.0"),
+  ];
+  deepEqual(white.map((geom) => isOnWhite(geom)), [false, false, false, false]);
+  ok(!isOnWhite(plate, { color: "white", shading: "constant" }));
+  ok(isOnWhite(white[0], { background: "white" }));
+  ok(isOnWhite(plate) && isOnWhite(await sheet("shading constant", "1.0 1.0 0.0")));
+  const lit = drawn(await sheet("", "1.0 1.0 1.0")).image;
+  ok(pixel(lit, 0, 0)[0] - pixel(lit, 20, 20)[0] > 10);
+});
+
+Deno.test("the finite part of a face is coloured by its heights, not as missing data", async () => {
+  const rim = await read("MESH 2 2  0 0 1  1 0 nan  0 1 1.4  1 1 1.6");
+  const options = {
+    field: "z",
+    colormap: "0,red,1,red",
+    shading: "constant",
+    direction: "+Z",
+    samples: 1,
+  };
+  const { image } = drawn(rim, options);
+  const colors = new Set(Array.from({ length: 1600 }, (_, i) => pixel(image, i, 0).join()));
+  deepEqual([...colors].sort(), ["255,0,0", "255,255,255"]);
+});
+
+Deno.test("a component goes by the name that probe prints, and a label that cannot be drawn is warned of", async () => {
+  const cloud = await read("x,y,z,U_0,U_1,σ,温度\n0,0,0,1,5,1,1\n1,1,0,2,3,2,2\n");
+  const picture = (field) => drawn(cloud, { field, size: [200, 150] });
+  ok(imagesEqual(picture("U_1").image, picture("U:1").image));
+  ok(!imagesEqual(picture("U_1").image, picture("U_0").image));
+  deepEqual([picture("σ").kinds, picture("温度").kinds], [[], ["missing-glyph"]]);
+});
+
+Deno.test("very many very wide lines are narrowed, with a warning", async () => {
+  const ball = (width) => read(`appearance { +edge linewidth ${width} } SPHERE 1 0 0 0`);
+  const huge = drawn(await ball(1e8)), wide = drawn(await ball(64));
+  deepEqual([huge.kinds, wide.kinds], [["wide-lines"], []]);
+  ok(imagesEqual(huge.image, wide.image));
+});

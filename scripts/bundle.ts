@@ -20,6 +20,7 @@ const CHUNKS: Record<string, RegExp> = {
   batch: /^cli\/batch\//,
   data: /^formats\/(vtk|points|ucd)\//,
   probe: /^cli\/commands\/(probe|resample|delaunay)\.|^geometry\/probe\//,
+  distance: /^cli\/commands\/(check|distance)\./,
   codecs: /^formats\/image\//,
   gltf: /^formats\/gltf\//,
   formats: /^formats\//,

@@ -112,7 +112,7 @@ export interface Command<Flags = never> {
   /** Rewrites the arguments before they are parsed, for an operand that may look like a flag. */
   arrange?(args: string[]): string[];
   /** How many of the first operands are not inputs, and so go to every job of a batch. */
-  leading?(operands: readonly string[]): number;
+  leading?(operands: readonly string[], flags: Flags): number;
   /** May give an exit status other than 0. */
   run(operands: string[], flags: Flags): Promise<number | void> | number | void;
 }

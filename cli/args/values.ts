@@ -3,6 +3,7 @@
 import { OoglError } from "../../core/error.ts";
 import { DEFAULT_LIMITS, type Limits } from "../../core/limits.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
+import type { Bounds } from "../../geometry/model/bounds.ts";
 import { UsageError } from "./command.ts";
 
 /** Runs `step`, in which an error of ours is the fault of the arguments. */
@@ -52,4 +53,18 @@ export function distance(text: string): number {
   const value = finiteNumber(text);
   if (value < 0) throw new UsageError("Expected a distance of 0 or more.");
   return value;
+}
+
+export function gridSize(text: string): Vec3 {
+  const [x, y, z, extra] = text.split(",").map(wholeNumberFrom(1));
+  if (z === undefined || extra) throw new UsageError("Expected three counts, as NX,NY,NZ.");
+  return [x, y, z];
+}
+
+export function box(text: string): Bounds {
+  const corners = text.split(":");
+  if (corners.length !== 2) throw new UsageError("Expected two corners, as X,Y,Z:X,Y,Z.");
+  const [min, max] = corners.map(vector);
+  if (min.some((low, k) => low > max[k])) throw new UsageError("Expected the least corner first.");
+  return { min, max };
 }

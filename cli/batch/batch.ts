@@ -81,7 +81,7 @@ export async function runBatch(
   { name, command, operands, flags: given }: Invocation,
 ): Promise<number> {
   const flags: Flags = { ...given, suffixByContent: given.to === undefined };
-  const start = performance.now(), count = command.leading?.(operands) ?? 0;
+  const start = performance.now(), count = command.leading?.(operands, flags as never) ?? 0;
   const task = { name, leading: operands.slice(0, count), flags }, inputs = operands.slice(count);
   checkUsage(command, inputs, flags);
   const kind = await kindOf(name, flags);

@@ -1,14 +1,11 @@
 import { warningOnce } from "../../core/warnings.ts";
-import { gzipChunks } from "../../core/zlib.ts";
-import { formatOfPath, suffixOf } from "../../formats/detect/detect.ts";
-import { IMAGE_CODECS } from "../../formats/image/table.ts";
+import { suffixOf } from "../../formats/detect/detect.ts";
 import { toBytes } from "../../formats/stream/text.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
 import { PROBE_METHODS, type ProbeMethod } from "../../geometry/probe/methods.ts";
 import { Prober } from "../../geometry/probe/probe.ts";
-import { writeFile } from "../../io/output.ts";
 import { type Command, UsageError } from "../args/command.ts";
-import { isTerminal, print } from "../io/console.ts";
+import { isTerminal } from "../io/console.ts";
 import {
   INPUT_FLAGS,
   type InputFlags,
@@ -20,8 +17,8 @@ import {
 import { BATCH_FLAGS, OUTPUT_FLAG, outputFile } from "../io/outputs.ts";
 import { type AnswerPrinter, csvPrinter, jsonPrinter } from "../probe/output.ts";
 import { alongLine, inFile } from "../probe/positions.ts";
+import { checkTableName, writeTable } from "../probe/table.ts";
 import { vector, wholeNumberFrom } from "../args/values.ts";
-import { statOf } from "../../io/system.ts";
 import { checkLimit } from "../../core/limits.ts";
 
 interface Flags extends InputFlags {
@@ -35,8 +32,6 @@ interface Flags extends InputFlags {
   readonly output?: string;
 }
 
-/** Of drawings, documents and arrays. */
-const OTHER_SUFFIXES = /^\.(svgz?|pdf|e?ps|html?|xlsx?|ods|np[yz]|parquet)$/;
 const POINTS_ON_A_LINE = 100;
 
 /** `X,Y,Z`, or `X,Y` for a position at z = 0. */
@@ -50,23 +45,12 @@ function lineEnds(text: string): Vec3[] {
   return ends.map(position);
 }
 
-/** A table goes under no name that promises something else. */
-function checkOutput(path: string): void {
-  const suffix = suffixOf(path), geometry = formatOfPath(path)?.name ?? "csv";
-  const refuse = (what: string): never => {
-    throw new UsageError(`probe writes CSV, TSV or JSON, not ${what}`);
-  };
-  if (!["csv", "tsv"].includes(geometry)) refuse(`${geometry}; "oogl resample" writes geometry`);
-  const isPicture = IMAGE_CODECS.some(({ suffixes }) => suffixes.includes(suffix));
-  if (isPicture || OTHER_SUFFIXES.test(suffix)) refuse(`a ${suffix} file`);
-}
-
 function checkUsage(operands: readonly string[], { at, line, points, count, output }: Flags): void {
   if (!at && !line && !points) {
     throw new UsageError("say where with --at X,Y,Z, --line X,Y,Z:X,Y,Z or --points FILE");
   }
   if (count !== undefined && !line) throw new UsageError("-n counts the positions of a --line");
-  checkOutput(output ?? "");
+  checkTableName(output ?? "", "probe", '"oogl resample" writes geometry');
   inputNames([...inputNames(operands), ...points ?? []]);
 }
 
@@ -144,11 +128,6 @@ export const command: Command<Flags> = {
     const printer = flags.json || suffix === ".json"
       ? jsonPrinter(prober.fields)
       : csvPrinter(prober, suffix === ".tsv" ? "\t" : ",", file === undefined && isTerminal(1));
-    const chunks = answers(prober, sources, printer);
-    if (file === undefined) { for await (const chunk of chunks) print(chunk); }
-    else {
-      const mayStall = flags.points?.some((name) => statOf(name)?.kind !== "file");
-      await writeFile(file, () => /\.gz$/i.test(file) ? gzipChunks(chunks) : chunks, { mayStall });
-    }
+    await writeTable(answers(prober, sources, printer), flags);
   },
 };

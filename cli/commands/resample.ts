@@ -1,4 +1,3 @@
-import type { Bounds } from "../../geometry/model/bounds.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
 import { PROBE_METHODS, type ProbeMethod } from "../../geometry/probe/methods.ts";
 import { resample, type ResampleGrid } from "../../geometry/probe/resample.ts";
@@ -6,27 +5,13 @@ import { type Command, UsageError } from "../args/command.ts";
 import { FILTER_FLAGS } from "../io/filter.ts";
 import { inputNames, libraryOptions, readScene } from "../io/inputs.ts";
 import { type OutputFlags, writeGeometry, writeOptions } from "../io/outputs.ts";
-import { finiteNumber, vector, wholeNumberFrom } from "../args/values.ts";
+import { box, finiteNumber, gridSize } from "../args/values.ts";
 
 interface Flags extends OutputFlags, Pick<ResampleGrid, "bounds" | "slice"> {
   readonly onto?: string;
   readonly grid?: Vec3;
   readonly method?: ProbeMethod;
   readonly field?: readonly string[];
-}
-
-function gridSize(text: string): Vec3 {
-  const [x, y, z, extra] = text.split(",").map(wholeNumberFrom(1));
-  if (z === undefined || extra) throw new UsageError("Expected three counts, as NX,NY,NZ.");
-  return [x, y, z];
-}
-
-function box(text: string): Bounds {
-  const corners = text.split(":");
-  if (corners.length !== 2) throw new UsageError("Expected two corners, as X,Y,Z:X,Y,Z.");
-  const [min, max] = corners.map(vector);
-  if (min.some((low, k) => low > max[k])) throw new UsageError("Expected the least corner first.");
-  return { min, max };
 }
 
 function plane(text: string): ResampleGrid["slice"] {

@@ -24,7 +24,7 @@ const NEAREST_FIELDS: Fields = [
 
 /** Where there are no fields, the nearest point itself fills the columns. */
 export function csvPrinter(
-  { fields, method }: Prober,
+  { fields, method }: { readonly fields: Fields; readonly method?: Prober["method"] },
   separator: Separator,
   toTerminal: boolean,
 ): AnswerPrinter {
@@ -44,7 +44,12 @@ export function csvPrinter(
 }
 
 /** Puts in item `row` of `values`, as a list if it is several numbers. JSON has no NaN or infinity. */
-function putJsonItem(out: Printer, values: ArrayLike<number>, row: number, width: number): void {
+export function putJsonItem(
+  out: Printer,
+  values: ArrayLike<number>,
+  row: number,
+  width: number,
+): void {
   if (width > 1) out.text("[");
   for (let k = 0; k < width; k++) {
     const value = values[row * width + k];

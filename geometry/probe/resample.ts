@@ -3,84 +3,18 @@
 import { counted, OoglError } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
 import { warn, warningOnce } from "../../core/warnings.ts";
-import { type Bounds, boundsOf } from "../model/bounds.ts";
-import { sequence } from "../model/cells.ts";
-import { flatten } from "../model/flatten.ts";
+import { boundsOf } from "../model/bounds.ts";
 import type { Field, Floats, Geom, Mesh } from "../model/geom.ts";
-import { nodesOf } from "../model/hierarchy.ts";
 import { asVolume } from "../volume/layout.ts";
-import { hullPoints, pointCount, positionsAt } from "../volume/layout_parts.ts";
-import type { Vec3 } from "../math/matrix.ts";
-import { byAxis, subtract } from "../math/vector.ts";
+import { hullPoints } from "../volume/layout_parts.ts";
+import type { Volume } from "../volume/volume.ts";
+import { blocksOf, chooseCarrier, countPoints, joinFields, type ResampleGrid } from "./carrier.ts";
 import { type ProbeOptions, Prober } from "./probe.ts";
-import type { Layout, UniformLayout, Volume } from "../volume/volume.ts";
 
-/** A regular grid along the axes, or one plane of it. */
-export interface ResampleGrid {
-  /**
-   * Points along x, y and z; a single one lies midway. By default the cells are about cubes, with
-   * 64 points along the longest side, or 256 in a plane.
-   */
-  readonly size?: Vec3;
-  /** The box that the grid fills. Default: that of the source. */
-  readonly bounds?: Bounds;
-  /** Only the plane in which this coordinate has this value, whatever `size` and `bounds` say of it. */
-  readonly slice?: { readonly axis: "x" | "y" | "z"; readonly at: number };
-}
-
-const AXES = ["x", "y", "z"], SOLID_POINTS = 64, FLAT_POINTS = 256;
-/** Points that are probed at once, so that the positions of a grid are never all stored. */
-const BLOCK = 2 ** 18;
-
-function boxOf({ bounds, slice }: ResampleGrid, source: Layout): Bounds {
-  const box = bounds ?? boundsOf(hullPoints(source));
-  if (!box) throw new OoglError("the source has no finite point to take bounds from");
-  if (!subtract(box.max, box.min).every((length) => length >= 0 && length < Infinity)) {
-    throw new OoglError(`bounds must be finite and rise, unlike (${box.min}) to (${box.max})`);
-  }
-  if (!slice) return box;
-  if (!AXES.includes(slice.axis) || !Number.isFinite(slice.at)) {
-    throw new OoglError(`a slice needs x, y or z and a number, not ${slice.axis}=${slice.at}`);
-  }
-  const cut = (corner: Vec3): Vec3 => byAxis((k) => AXES[k] === slice.axis ? slice.at : corner[k]);
-  return { min: cut(box.min), max: cut(box.max) };
-}
-
-function evenSize(lengths: Vec3): Vec3 {
-  const steps = (lengths.includes(0) ? FLAT_POINTS : SOLID_POINTS) - 1,
-    longest = Math.max(...lengths);
-  return byAxis((k) =>
-    lengths[k] ? 1 + Math.max(1, Math.round(steps * (lengths[k] / longest))) : 1
-  );
-}
-
-function gridLayout(grid: ResampleGrid, source: Layout): UniformLayout {
-  const { min, max } = boxOf(grid, source), lengths = subtract(max, min);
-  const wanted = grid.size ?? evenSize(lengths);
-  if (wanted.length !== 3 || !wanted.every((n) => Number.isInteger(n) && n >= 1)) {
-    throw new OoglError(`the size of a grid must be three whole numbers from 1, not [${wanted}]`);
-  }
-  const size = byAxis((k) => lengths[k] === 0 ? 1 : wanted[k]);
-  return {
-    type: "uniform",
-    size,
-    origin: byAxis((k) => size[k] > 1 ? min[k] : min[k] + lengths[k] / 2),
-    spacing: byAxis((k) => size[k] > 1 ? lengths[k] / (size[k] - 1) : 1),
-  };
-}
-
-function chooseCarrier(
-  target: Geom | ResampleGrid,
-  source: Layout,
-  options: ProbeOptions,
-): Mesh | Volume {
-  if (!("kind" in target)) return { kind: "volume", layout: gridLayout(target, source) };
-  const hasVolume = nodesOf(target, options).some(({ kind }) => kind === "volume");
-  return hasVolume ? asVolume(target, options) : flatten(target, options);
-}
+export type { ResampleGrid };
 
 function probeFields(prober: Prober, carrier: Mesh | Volume, options: ProbeOptions): Field[] {
-  const count = carrier.kind === "mesh" ? carrier.positions.length / 3 : pointCount(carrier.layout);
+  const count = countPoints(carrier);
   const width = prober.fields.reduce((sum, { components }) => sum + components, 0);
   checkLimit(options, "elements", count, "points");
   checkLimit(options, "bytes", count * width * Float64Array.BYTES_PER_ELEMENT, "bytes of fields");
@@ -93,11 +27,8 @@ function probeFields(prober: Prober, carrier: Mesh | Volume, options: ProbeOptio
     ...role && !(role === "colors" && values instanceof Uint8Array) && { role },
   }));
   let missed = count;
-  for (let start = 0; start < count; start += BLOCK) {
-    const block = carrier.kind === "mesh"
-      ? carrier.positions.subarray(3 * start, 3 * (start + BLOCK))
-      : positionsAt(carrier.layout, sequence(Math.min(BLOCK, count - start)).map((i) => start + i));
-    const { found, values } = prober.probe(new Float64Array(block));
+  for (const [start, block] of blocksOf(carrier)) {
+    const { found, values } = prober.probe(block);
     fields.forEach((field, f) => field.values.set(values[f], start * field.components));
     missed -= found.reduce((sum, one) => sum + one, 0);
   }
@@ -135,10 +66,8 @@ export function resample(
   if (prober.fields.length === 0) {
     throw new OoglError(`the source has no fields that the method ${prober.method} can resample`);
   }
-  const carrier = chooseCarrier(target, volume.layout, once);
-  const added = probeFields(prober, carrier, once), names = new Set(added.map(({ name }) => name));
-  const kept = carrier.fields?.filter(({ name, on }) => on === "cells" || !names.has(name)) ?? [];
-  const fields = [...kept, ...added];
+  const carrier = chooseCarrier(target, () => boundsOf(hullPoints(volume.layout)), once);
+  const added = probeFields(prober, carrier, once), fields = joinFields(carrier, added);
   const colors = added.find(({ name, components }) => name === "RGBA" && components === 4);
   if (!colors || carrier.kind === "volume") return { ...carrier, fields };
   const others = fields.filter((field) => field !== colors);

@@ -9,3 +9,10 @@ export type { ProgressOptions } from "../../core/progress.ts";
 export type { SolidOptions } from "./surface.ts";
 
 export { check, type CheckOptions, type Fault, type SolidCheck } from "./check/check.ts";
+export { distanceBetween, type OneWayDistance, type SurfaceDistance } from "./distance/between.ts";
+export {
+  type DistanceBatch,
+  distanceField,
+  type DistanceOptions,
+  DistanceProber,
+} from "./distance/points.ts";

@@ -126,7 +126,11 @@ function addSolidAngle({ positions: p, triangles: t }: Bvh, slot: number): void 
   const c = Math.sqrt(cx * cx + cy * cy + cz * cz);
   const cosine = a * b * c + (ax * bx + ay * by + az * bz) * c + (bx * cx + by * cy + bz * cz) * a +
     (cx * ax + cy * ay + cz * az) * b;
-  query[ANGLE] += 2 * Math.atan2(sine, cosine);
+  // Most angles are small, and `atan2` would take half of the time. The series errs by under 1e-10.
+  const tangent = sine / cosine, s = tangent * tangent;
+  query[ANGLE] += cosine > 0 && s < 0.01
+    ? 2 * tangent * (1 - s * (1 / 3 - s * (1 / 5 - s * (1 / 7 - s / 9))))
+    : 2 * Math.atan2(sine, cosine);
 }
 
 /** Adds the solid angle of a node with children, if it is far enough for the series. */

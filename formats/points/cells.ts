@@ -37,7 +37,10 @@ export function splitRow(row: string, separator: Separator): Cell[] {
 
 /** The number in a cell, however a spreadsheet spells it. */
 export function numberOf(cell: string): number | undefined {
-  const text = cell.trim().replaceAll("\u2212", "-");
+  const text = cell.trim().replaceAll("\u2212", "-").replace(
+    /[＋-９]/g,
+    (wide) => wide.normalize("NFKC"),
+  );
   const plain = parseNumber(text.replace(/^([-+]?),/, (_, sign) => `${sign}0,`));
   if (plain !== undefined) return plain;
   // Thousands set apart, where the mark cannot be the decimal one: 1.234,5 and 1,234,567.

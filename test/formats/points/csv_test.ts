@@ -24,6 +24,7 @@ const SAVED = {
   "BOM and quotes": '\ufeff"t","Z","X","Y"\n"10","\u22123","1.5","2"\n20, 6, 4, 5.25\n',
   "titles and empty rows":
     "Run 7,,,\nx and y in m\n,,,\nX,Y,Z,t,\n1.5,2,-3,10,\n,,,\n4,5.25,6,20,\n",
+  "full-width digits": "x,y,z,t\n１．５,２,－３,10\n4,5.25,6,20\n",
   units: "x (m),y [m],z/m,t\n1.5,2,-3,10\n4,5.25,6,20\n",
   comments: '# a 3" pipe\n# x y z t\n1.5,2,-3,10 # first\n# gap\n4,5.25,6,20\n\x1a',
   "other names": "east,north,up,t\n1.5,2,-3,10\n4,5.25,6,20\n",

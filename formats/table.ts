@@ -112,7 +112,7 @@ export const FORMATS: readonly Format[] = [
     description: "Legacy VTK: any cells, with fields",
     suffixes: [".vtk"],
     encodings: ["text", "binary"],
-    sniff: ({ text }) => /^\s*#\s*vtk\s+DataFile/i.test(text) ? "yes" : "no",
+    sniff: ({ text }) => /^\s*#[\s\xc2]*vtk[\s\xc2]+DataFile/i.test(text) ? "yes" : "no",
     reader: () => import("./vtk/legacy/reader.ts").then((m) => m.readLegacyVtk),
     writer: () => import("./vtk/legacy/writer.ts").then((m) => m.writeLegacyVtk),
   },

@@ -21,7 +21,7 @@ const OWN = "export it as STL, OBJ or glTF from the program that made it";
 /** XML whose root element is `name`. */
 function xml(name: string): RegExp {
   return new RegExp(
-    `^\\s*(<(\\?|!(?!--))[^<>]*(\\[[^\\]]*\\]\\s*)?>\\s*|<!--((?!-->)[^])*-->\\s*)*<${name}[\\s/>]`,
+    `^\\s*(<(\\?|!(?!--))[^<>[]*(\\[[^\\]]*\\]\\s*)?>\\s*|<!--((?!-->)[^])*-->\\s*)*<${name}[\\s/>]`,
   );
 }
 

@@ -121,12 +121,13 @@ export class Scanner extends Input {
     return decodeText(this.bytes.subarray(this.pos, this.pos + length));
   }
 
-  /** Takes the next word. */
+  /** Takes the next word, which a no-break space ends too. */
   *word(what: string, stops: Uint8Array = ENDS_TOKEN): Parsing<string> {
     yield* this.peek();
-    const length = yield* this.tokenLength(stops);
+    const length = yield* this.tokenLength(stops), { bytes, pos } = this;
     if (length === 0) throw this.expected(what);
-    return decodeText(this.bytes.subarray(this.pos, this.pos += length));
+    do this.pos++; while (this.pos < pos + length && this.view.getUint16(this.pos) !== 0xc2a0);
+    return decodeText(bytes.subarray(pos, this.pos));
   }
 
   /** Takes `character` if it comes next. */

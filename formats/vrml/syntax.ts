@@ -147,6 +147,11 @@ export class Parser {
     if (id) node.name = nameOf(id), nodes.set(id, node);
     node.prototype = yield* this.#prototypeOf(node, depth + 1);
     yield* this.#body(node, depth + 1);
+    for (const field of node.prototype ? node.fields.keys() : []) {
+      if (!node.prototype!.defaults.has(field)) {
+        this.#host.skip({ type: `${field} of ${node.type}`, place });
+      }
+    }
     const finished = yield* finishNode(node, this.#host, depth + 1);
     if (id && nodes.get(id) === node) nodes.set(id, finished);
     return finished;

@@ -28,16 +28,7 @@ export function* accept(scan: Scanner, character: string): Parsing<boolean> {
 
 export function* word(scan: Scanner, what: string): Parsing<string> {
   yield* peek(scan);
-  const start = scan.offset;
-  // The scanner takes a no-break space for a blank only before a word.
-  const [text] = (yield* scan.peekWord(ENDS_WORD)).split("\xa0");
-  if (!text) throw scan.expected(what);
-  let left = yield* scan.tokenLength(ENDS_WORD);
-  while (left-- > 0 && !(scan.bytes[scan.pos] === 0xc2 && scan.bytes[scan.pos + 1] === 0xa0)) {
-    scan.pos++;
-  }
-  if (scan.offset === start) throw scan.expected(what);
-  return text;
+  return yield* scan.word(what, ENDS_WORD);
 }
 
 /** Takes a string whose opening quotation mark comes next. */

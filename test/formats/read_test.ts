@@ -128,3 +128,8 @@ Deno.test("text that merely begins with a digit is not taken for OFF", async () 
   await rejects(read("1,2,3\nx,y,z\n"), /unknown format/);
   equal((await read("1 # vertices\n0 0\n1 2 3\n")).kind, "mesh");
 });
+
+Deno.test("a no-break space ends a name", async () => {
+  const text = "LIST { define é SPHERE 1 0 0 0 } { : é }";
+  deepEqual(await read(text.replaceAll(" ", "\xa0")), await read(text));
+});

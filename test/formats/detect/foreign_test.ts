@@ -24,3 +24,7 @@ Deno.test("a foreign suffix names a format unless the content is plainly another
   await rejects(read("cube([1, 2, 3]);", { source: "a.SCAD" }), /OpenSCAD/);
   equal((await read("SPHERE 1 0 0 0", { source: "a.dae" })).kind, "sphere");
 });
+
+Deno.test("a long prolog with no root after it is of no known format", async () => {
+  await rejects(read("<![]> <?a?> <!-- -->".repeat(3000)), /unknown format/);
+});

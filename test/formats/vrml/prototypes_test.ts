@@ -1,4 +1,4 @@
-import { deepEqual, equal, rejects } from "../../assert.ts";
+import { deepEqual, equal, match, rejects } from "../../assert.ts";
 import { read } from "../../../formats/read.ts";
 import { describe } from "../../../geometry/model/describe.ts";
 
@@ -42,4 +42,10 @@ Deno.test("prototypes that recur, multiply or nest without end are refused", asy
   await rejects(volumeOf(chain(40, (p) => `Group { children [${p} ${p}] }`)), /limits.elements/);
   await rejects(volumeOf(chain(2000, (p) => p)), /limits.depth/);
   await rejects(volumeOf("PROTO P [] { ".repeat(2000)), /limits.depth/);
+});
+
+Deno.test("a field that the prototype lacks is reported", async () => {
+  const warnings = [];
+  await read(`${V2}${BRICK} Brick { size 1 2 3 }`, { onWarning: (w) => warnings.push(w.message) });
+  match(warnings.join(), /"size of Brick"/);
 });

@@ -1,6 +1,6 @@
 /** VTK's number types, and their conversion from and to bytes in either order. */
 
-import { bytesOf, type NumberArray } from "../../core/lists.ts";
+import { arrayLike, bytesOf, type NumberArray } from "../../core/lists.ts";
 import type { Floats } from "../../geometry/model/geom.ts";
 
 /** How a number is stored. */
@@ -59,6 +59,13 @@ export function narrowed(values: Float64Array, type: NumberType): NumberArray {
 export function asFloats(values: NumberArray): Floats {
   if (values instanceof Float32Array || values instanceof Float64Array) return values;
   return new Float64Array(values);
+}
+
+/** Points of x and y as points in the plane z = 0. */
+export function withZeroZ(xy: NumberArray): NumberArray {
+  const xyz = arrayLike(xy, xy.length / 2 * 3);
+  for (let i = 0; 2 * i < xy.length; i++) xyz[3 * i] = xy[2 * i], xyz[3 * i + 1] = xy[2 * i + 1];
+  return xyz;
 }
 
 /** Whether `type` is a 64-bit integer. */

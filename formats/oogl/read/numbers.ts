@@ -103,3 +103,19 @@ export function* numberFollows(scan: Scanner): Parsing<boolean> {
   yield* scan.peek();
   return (yield* scan.lookAhead(scan.optionalNumber())) !== undefined;
 }
+
+/** Takes up to `most` lines of exactly `width` numbers; gives how many, or -1 if one differs. */
+export function* countLinesOf(scan: Scanner, width: number, most: number): Parsing<number> {
+  for (let line = 0; line < most; line++) {
+    yield* scan.peek();
+    const count = yield* skipNumbersInLine(scan);
+    if (count !== width) return count === 0 ? line : -1;
+  }
+  return most;
+}
+
+/** Whether just `count` lines have `width` numbers: vertices that are only wrapped go on further. */
+export function* fillLines(scan: Scanner, width: number, count: number): Parsing<boolean> {
+  if ((yield* countLinesOf(scan, width, count)) !== count) return false;
+  return (yield* countLinesOf(scan, width, 1)) <= 0;
+}

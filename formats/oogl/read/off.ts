@@ -5,10 +5,9 @@ import type { Parsing } from "../../stream/parsing.ts";
 import { Scanner } from "../../stream/scanner.ts";
 import { readCells } from "./cells.ts";
 import { asBigEndian, isLittleEndian } from "./little_endian.ts";
-import { readCount, skipNumbersInLine } from "./numbers.ts";
+import { fillLines, readCount, skipNumbersInLine } from "./numbers.ts";
 import {
   actualFormat,
-  fillLines,
   readVertexFormat,
   readVertices,
   standOneALine,

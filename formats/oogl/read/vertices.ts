@@ -8,7 +8,9 @@ import type { Scanner } from "../../stream/scanner.ts";
 import {
   acceptBinary,
   appendFloats,
+  countLinesOf,
   cutShort,
+  fillLines,
   floatList,
   readCount,
   skipNumbersInLine,
@@ -88,16 +90,6 @@ function columnsOf({ coordinates, form, w, normal, color, texture }: VertexForma
   return columns;
 }
 
-/** Takes up to `most` lines of exactly `width` numbers; gives how many, or -1 if one differs. */
-function* countLinesOf(scan: Scanner, width: number, most: number): Parsing<number> {
-  for (let line = 0; line < most; line++) {
-    yield* scan.peek();
-    const count = yield* skipNumbersInLine(scan);
-    if (count !== width) return count === 0 ? line : -1;
-  }
-  return most;
-}
-
 /** Whether `count` vertices stand one a line, each of `width` numbers, with `after` lines to come. */
 export function* standOneALine(
   scan: Scanner,
@@ -114,12 +106,6 @@ export function* standOneALine(
     if ((yield* skipNumbersInLine(scan)) === 0) return false;
   }
   return true;
-}
-
-/** Whether just `count` lines have `width` numbers: vertices that are only wrapped go on further. */
-export function* fillLines(scan: Scanner, width: number, count: number): Parsing<boolean> {
-  if ((yield* countLinesOf(scan, width, count)) !== count) return false;
-  return (yield* countLinesOf(scan, width, 1)) <= 0;
 }
 
 /**

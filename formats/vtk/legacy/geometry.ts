@@ -7,9 +7,10 @@ import type { Floats } from "../../../geometry/model/geom.ts";
 import { plainestTypes } from "../../../geometry/volume/cell_types.ts";
 import { byAxis } from "../../../geometry/math/vector.ts";
 import type { Layout } from "../../../geometry/volume/volume.ts";
+import { fillLines } from "../../oogl/read/numbers.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
-import { asFloats } from "../arrays.ts";
+import { asFloats, withZeroZ } from "../arrays.ts";
 import { checkSizes, joinTypedCells, POLYDATA_LISTS, POLYHEDRON } from "../cells.ts";
 import { CellList, checkIndices, readCells, readCellTypes, withoutFaces } from "./cells.ts";
 import { readNumbers, readTypeName, skipMetadata } from "./values.ts";
@@ -73,8 +74,11 @@ export class Geometry {
   *#readCoordinates(keyword: string): Parsing<void> {
     const { scan } = this, width = keyword === "POINTS" ? 3 : 1;
     const count = yield* scan.integer(`the number of ${keyword}`);
-    const values = yield* readNumbers(scan, yield* readTypeName(scan), width * count, keyword);
-    this.#coordinates.set(keyword, asFloats(values));
+    const type = yield* readTypeName(scan), mayLackZ = width === 3 && count > 1 && !scan.binary;
+    const lacksZ = mayLackZ && (yield* scan.lookAhead(fillLines(scan, 2, count)));
+    if (lacksZ) scan.warn("no-z", "the points have only x and y; took z as 0");
+    const values = yield* readNumbers(scan, type, (width - +lacksZ) * count, keyword);
+    this.#coordinates.set(keyword, asFloats(lacksZ ? withZeroZ(values) : values));
     yield* skipMetadata(scan, width);
   }
 

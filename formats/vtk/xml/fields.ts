@@ -4,7 +4,7 @@ import { quoted } from "../../../core/error.ts";
 import { arrayLike, type NumberArray } from "../../../core/lists.ts";
 import type { Field, Floats } from "../../../geometry/model/geom.ts";
 import type { Note } from "../../../geometry/volume/volume.ts";
-import { asFloats } from "../arrays.ts";
+import { asFloats, withZeroZ } from "../arrays.ts";
 import { MARKS, withRoles } from "../roles.ts";
 import { arraysIn, childrenNamed, type Element, labelOf, type VtkDocument } from "./document.ts";
 
@@ -35,10 +35,8 @@ export function joined({ total, shares }: Items, parts: NumberArray[], width: nu
 export function readPositions(file: VtkDocument, points: Items): Floats {
   const parts = points.shares.map(({ piece, count }) => {
     const array = file.child(file.child(piece, "Points"), "DataArray");
-    if (componentsOf(file, array) !== 2) return file.numbers(array, 3 * count);
-    const xy = file.numbers(array, 2 * count), xyz = arrayLike(xy, 3 * count);
-    for (let i = 0; i < count; i++) xyz[3 * i] = xy[2 * i], xyz[3 * i + 1] = xy[2 * i + 1];
-    return xyz;
+    const isFlat = componentsOf(file, array) === 2;
+    return isFlat ? withZeroZ(file.numbers(array, 2 * count)) : file.numbers(array, 3 * count);
   });
   return asFloats(joined(points, parts, 3));
 }

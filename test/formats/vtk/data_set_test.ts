@@ -34,4 +34,8 @@ Deno.test("points of two components lie in the plane z = 0", async () => {
     <Piece Extent="0 1 0 0 0 0"><Points><DataArray type="Float64" NumberOfComponents="2">1 2 3 4</DataArray>
     </Points></Piece></StructuredGrid></VTKFile>`);
   deepEqual([...layout.positions], [1, 2, 0, 3, 4, 0]);
+  const start = grid("2 1 1").replace("_POINTS", "_GRID") + "POINTS 2 float\n";
+  for (const rows of ["1 2\n3 4\nPOINT_DATA 2", "1 2\n0 3\n4 0\n"]) {
+    deepEqual((await read(start + rows)).layout.positions, layout.positions);
+  }
 });

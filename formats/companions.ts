@@ -2,6 +2,10 @@
 
 import { type Parsing, requestFile, type ResolvedFile } from "./stream/parsing.ts";
 import { latin1 } from "./stream/text.ts";
+import { IMAGE_CODECS } from "./image/table.ts";
+import { quoted } from "../core/error.ts";
+import { warn, type WarningOptions } from "../core/warnings.ts";
+import type { ImageLayer } from "../geometry/model/appearance.ts";
 
 /** A file's name without quotes, and with `/` where Windows has `\`. */
 export function plainPath(name: string): string {
@@ -45,6 +49,35 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
 
 const IMAGE_SUFFIX =
   /\.(png|jpe?g|tiff?|tga|bmp|gif|webp|dds|sgi|rgba?|p[bgpn]m|exr|hdr)(\.gz|\.z)?$/i;
+
+/** Formats of textures that have no codec here: DDS, KTX, Photoshop and JPEG 2000. */
+const OTHER_IMAGE = /^(DDS \||\xabKTX |8BPS|[^]{4}jP {2})/;
+/** gzip and compress. */
+// deno-lint-ignore no-control-regex
+const PACKED = /^\x1f[\x8b\x9d]/;
+
+/** Where the first bytes prove little, the name must agree. A MetaImage is text that names more files. */
+function isImageFile(bytes: Uint8Array, file: string): boolean {
+  const head = latin1(bytes.subarray(0, 64)),
+    name = IMAGE_CODECS.find((row) => row.sniff?.(head))?.name;
+  if (name === "tga" || name === "hdr" || PACKED.test(head)) return IMAGE_SUFFIX.test(file);
+  return name ? name !== "mha" : OTHER_IMAGE.test(head);
+}
+
+/** Whether `layer` holds a file that is no image. A model may name any file, but not carry it off. */
+export function isForeign({ file, bytes }: ImageLayer): boolean {
+  return file !== undefined && bytes !== undefined && !isImageFile(bytes, file);
+}
+
+/** The bytes of `layer`, if a writer may copy or embed them. */
+export function bytesToCarry(layer: ImageLayer, options: WarningOptions): Uint8Array | undefined {
+  if (!isForeign(layer)) return layer.bytes;
+  warn(
+    options,
+    "not-an-image",
+    `the texture ${quoted(layer.file!)} is no image, and is not copied`,
+  );
+}
 
 /**
  * The suffix under which to write an image: by its content, else that of its old name `file` if

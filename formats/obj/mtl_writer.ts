@@ -6,7 +6,7 @@ import type { Appearance, ImageLayer, Texture } from "../../geometry/model/appea
 import type { Floats } from "../../geometry/model/geom.ts";
 import type { SerializeOptions } from "../format.ts";
 import { Printer } from "../stream/printer.ts";
-import { imageSuffix } from "../companions.ts";
+import { bytesToCarry, imageSuffix } from "../companions.ts";
 import { NO_MATERIAL, safeName } from "./text.ts";
 
 /** One material for each pair of an appearance and a colour that cells use. */
@@ -114,7 +114,8 @@ export class MaterialLibrary {
   }
 
   /** An image is named after the output, so that a name in the input never decides what is written. */
-  #imageFile({ bytes, file }: ImageLayer): string | undefined {
+  #imageFile(layer: ImageLayer): string | undefined {
+    const { file } = layer, bytes = bytesToCarry(layer, this.#options);
     if (!bytes) return file && safeName(file, this.#options);
     if (!this.#images.has(bytes)) {
       this.#images.set(bytes, `${this.#stem}-${this.#images.size + 1}${imageSuffix(bytes, file)}`);

@@ -10,7 +10,7 @@ import { vertexCount } from "../../geometry/model/select.ts";
 import { fitsFloat32 } from "../stream/decimal.ts";
 import type { SerializeOptions } from "../format.ts";
 import { type Feature, meshFeatures, warnOfLosses } from "../losses.ts";
-import { imageSuffix } from "../companions.ts";
+import { bytesToCarry, imageSuffix } from "../companions.ts";
 import { type OutputColumn, type OutputElement, plyChunks } from "./output.ts";
 import {
   COLOR,
@@ -127,7 +127,8 @@ function pictureOf({ texture }: Appearance): ImageLayer | undefined {
 }
 
 /** Hands on a picture as a companion file if that can be done, and gives the name to refer to. */
-function textureFile({ file, bytes }: ImageLayer, number: number, options: SerializeOptions) {
+function textureFile(layer: ImageLayer, number: number, options: SerializeOptions) {
+  const { file } = layer, bytes = bytesToCarry(layer, options);
   const { onFile, stem = "model" } = options,
     oneLine = (name: string) => name.replace(/\p{Cc}/gu, "_");
   if (!bytes || !onFile) {

@@ -16,7 +16,7 @@ import { diceOf } from "../../geometry/shapes/tessellate.ts";
 import { rememberingInheritance } from "../../geometry/model/walk.ts";
 import type { SerializeOptions, Writer } from "../format.ts";
 import { type Feature, lostFeatures, meshFeatures, warnOfLost } from "../losses.ts";
-import { imageSuffix } from "../companions.ts";
+import { bytesToCarry, imageSuffix } from "../companions.ts";
 import { latin1 } from "../stream/text.ts";
 import { type Dialect, VRML1, VRML2 } from "./dialects.ts";
 import { type Look, type Part, partsOf } from "./parts.ts";
@@ -170,8 +170,8 @@ class Scene {
   /** A picture goes beside the output, under the output's name, or else into a data URL. */
   #url({ layers = [] }: EncodedImage = {}): string | undefined {
     const { onFile, stem = "model" } = this.#options;
-    const { bytes, file } =
-      layers.find(({ mask, filter }) => mask !== "ALPHA" && !filter?.startsWith("raw")) ?? {};
+    const layer = layers.find(({ mask, filter }) => mask !== "ALPHA" && !filter?.startsWith("raw"));
+    const file = layer?.file, bytes = layer && bytesToCarry(layer, this.#options);
     if (layers.length > 1 || !bytes && !file) {
       warn(
         this.#options,

@@ -10,7 +10,7 @@ import {
   type Wall,
 } from "./dirichlet_polytope.ts";
 import type { Space } from "../model/geom.ts";
-import { displacement, gapBetween, inverseOf, wordsIn } from "./group_elements.ts";
+import { areIsometries, displacement, gapBetween, inverseOf, wordsIn } from "./group_elements.ts";
 import { IDENTITY, type Matrix, multiply } from "../math/matrix.ts";
 import { MatrixSet, SAME_ELEMENT } from "./matrix_set.ts";
 import { multiplyPointInto } from "../math/packed.ts";
@@ -33,7 +33,9 @@ export interface Cell {
 }
 
 /** Bounds on the work, which only a group that is not discrete should meet. */
-const ROUNDS = 16, SEEDS = 300, FACTORS = 64, STEPS = 10_000;
+const SEEDS = 300, FACTORS = 64, EFFORT = { rounds: 16, steps: 10_000, walls: Infinity };
+/** Other maps than isometries have no such cell, and may bring a point ever nearer. */
+const TOKEN_EFFORT = { rounds: 3, steps: 8, walls: 200 };
 /** The way back from a greater hyperbolic distance leaves no correct digits. */
 const FAR = 12;
 /** In the unit ball: corners past `IDEAL` are cut off by a plane at `CUT`. */
@@ -56,9 +58,9 @@ function nearestFirst(elements: readonly Matrix[], space: Space): Matrix[] {
 }
 
 /** Follows `word` by `steps` for as long as that brings the origin's image nearer. */
-function descend(word: Matrix, steps: readonly Matrix[], space: Space): Matrix {
+function descend(word: Matrix, steps: readonly Matrix[], space: Space, most: number): Matrix {
   const image = new Float64Array(16);
-  for (let count = 0; count < STEPS; count++) {
+  for (let count = 0; count < most; count++) {
     let least = displacement(word, space) - SAME_ELEMENT / 2, best: Matrix | undefined;
     for (const m of steps) {
       image[15] = multiplyPointInto(image, 12, word[12], word[13], word[14], word[15], m);
@@ -104,7 +106,12 @@ function finite(faces: Face[], precision: Precision): Face[] {
 }
 
 /** Elements that may cut further: products of those that do, and what these make of the letters. */
-function candidates(cutting: Matrix[], letters: readonly Matrix[], space: Space): Matrix[] {
+function candidates(
+  cutting: Matrix[],
+  letters: readonly Matrix[],
+  space: Space,
+  steps: number,
+): Matrix[] {
   const found = new MatrixSet();
   found.add(IDENTITY);
   for (const m of cutting) found.add(m), found.add(inverseOf(m, space) ?? IDENTITY);
@@ -112,7 +119,7 @@ function candidates(cutting: Matrix[], letters: readonly Matrix[], space: Space)
   const products = factors.flatMap((a) => factors.map((b) => multiply(a, b)))
     .filter((m) => space !== "hyperbolic" || displacement(m, space) < FAR);
   for (const m of products) found.add(m);
-  for (const m of [...letters, ...products]) found.add(descend(m, factors, space));
+  for (const m of [...letters, ...products]) found.add(descend(m, factors, space, steps));
   return found.toArray();
 }
 
@@ -123,17 +130,22 @@ export function searchCell(letters: Matrix[], precision: Precision): Cell {
     displacement(m, space) < SAME_ELEMENT && gapBetween(m, IDENTITY) > 20 * SAME_ELEMENT;
   const distance = Math.min(4 * farthest(letters, space), space === "hyperbolic" ? 8 : Infinity);
   let tried = [...letters, ...wordsIn(letters, { space, depth: 50, distance, most }).toArray()];
+  const { rounds, steps, walls } = areIsometries(letters, space) ? EFFORT : TOKEN_EFFORT;
   let cutting = letters;
   for (let round = 1;; round++) {
     if (tried.some(fixes)) return { faces: [], tried, isFixed: true, isSettled: false };
-    const faces = cellOf(nearestFirst(tried, space), 8 * farthest(cutting, space), precision);
+    const faces = cellOf(
+      nearestFirst(tried, space).slice(0, walls),
+      8 * farthest(cutting, space),
+      precision,
+    );
     const before = cutting;
     cutting = elementsOf(faces);
     const isKnown = (m: Matrix): boolean => before.some((b) => gapBetween(m, b) < SAME_ELEMENT);
     const isSettled = round > 1 && cutting.every(isKnown);
-    if (isSettled || round === ROUNDS) {
+    if (isSettled || round === rounds) {
       return { faces: finite(faces, precision), tried, isFixed: false, isSettled };
     }
-    tried = candidates(cutting, letters, space);
+    tried = candidates(cutting, letters, space, steps);
   }
 }

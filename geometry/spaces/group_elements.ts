@@ -17,8 +17,10 @@ export interface GroupOptions extends LimitOptions, WarningOptions {
   readonly enumDistance?: number;
 }
 
-/** What one element counts for against the limit `elements`, once there are `FREE` of them. */
-const WEIGHT = 200, FREE = 1e6;
+/** What one element counts for against the limit `elements`, once there are `free` of them. */
+const COST = { weight: 200, free: 1e6 };
+/** Words in other maps than isometries hardly ever coincide, so a slip in one number begets millions. */
+const STRAY_COST = { weight: 20_000, free: 1e4 };
 
 /** The space on which a group acts. */
 export function groupSpace({ attributes }: DiscreteGroup): Space {
@@ -113,6 +115,11 @@ export function lettersOf(group: DiscreteGroup, options: WarningOptions = {}): M
   return letters.toArray().slice(1);
 }
 
+/** Whether all are isometries, as nearly as files give them. */
+export function areIsometries(letters: readonly Matrix[], space: Space): boolean {
+  return letters.every((m) => isIsometry(m, { space, tolerance: SAME_ELEMENT }));
+}
+
 /** How far an isometry moves the origin. */
 export function displacement(m: ArrayLike<number>, space: Space): number {
   const length = Math.sqrt(m[12] * m[12] + m[13] * m[13] + m[14] * m[14]);
@@ -176,7 +183,8 @@ export function wordsIn(
  * that is no isometry, and of a group that is trivial or seems not to be discrete.
  *
  * @throws {OoglError} If a generator is singular, or the search passes the limit `elements`. Past
- * a million, each element counts as 200, since it takes that much more time and memory.
+ * a million, each element counts as 200, since it takes that much more time and memory. If a
+ * generator is no isometry, past 10,000 each counts as 20,000.
  */
 export function groupElements(group: DiscreteGroup, options: GroupOptions = {}): Matrix[] {
   if (group.elements) {
@@ -185,12 +193,14 @@ export function groupElements(group: DiscreteGroup, options: GroupOptions = {}):
   }
   const depth = options.enumDepth ?? group.enumDepth ?? 2;
   const distance = options.enumDistance ?? group.enumDistance ?? 5;
-  const limit = limitOf(options, "elements");
-  const most = Math.min(limit, Math.max(limit / WEIGHT, FREE)), letters = lettersOf(group, options);
-  const found = wordsIn(letters, { space: groupSpace(group), depth, distance, most });
+  const letters = lettersOf(group, options), space = groupSpace(group);
+  const { weight, free } = areIsometries(letters, space) ? COST : STRAY_COST;
+  const limit = limitOf(options, "elements"),
+    most = Math.min(limit, Math.max(limit / weight, free));
+  const found = wordsIn(letters, { space, depth, distance, most });
   if (found.size > most) {
-    const weight = most < limit ? `, counted as ${WEIGHT} each,` : "";
-    throw limitError(options, "elements", `over ${most} elements of a discrete group${weight}`);
+    const each = most < limit ? `, counted as ${weight} each,` : "";
+    throw limitError(options, "elements", `over ${most} elements of a discrete group${each}`);
   }
   const elements = found.toArray();
   if (options.onWarning) checkDiscrete(elements, letters, options);

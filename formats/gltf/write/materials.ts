@@ -16,6 +16,7 @@ import { writeImage } from "../../image/read_write.ts";
 import { TextureDecoder, textureImagesOf } from "../../image/textures.ts";
 import { latin1 } from "../../stream/text.ts";
 import type { Document, Json } from "./document.ts";
+import { bytesToCarry } from "../../companions.ts";
 
 export interface Picture {
   readonly bytes: Uint8Array;
@@ -69,6 +70,7 @@ export async function picturesOf(
   const pictures = new Map<EncodedImage, Picture>(), made = new Map<Image, Picture>();
   const decoder = new TextureDecoder(options);
   for (const image of textureImagesOf(nodes)) {
+    if (image.layers?.some((layer) => layer.bytes && !bytesToCarry(layer, options))) continue;
     let picture = reused(image);
     if (!picture) {
       const { decoded } = await decoder.image(image);

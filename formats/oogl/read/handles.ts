@@ -3,6 +3,7 @@
 import { OoglError, type Place, quoted } from "../../../core/error.ts";
 import type { Inheritable } from "../../../geometry/model/appearance.ts";
 import { omitUndefined } from "../../../core/lists.ts";
+import { Shelf } from "./shelf.ts";
 
 /** Whatever can have a handle. */
 export interface Named {
@@ -37,7 +38,7 @@ function amended<T extends Inheritable>(base: T, own: T, name: string | undefine
 export class Handles<T extends Named> {
   /** The names that the present top-level object has used or defined. */
   readonly entries: Map<string, Entry<T>> = new Map();
-  readonly #earlier = new Map<string, T>();
+  readonly #earlier = new Shelf<T>();
   readonly #derived = new Map<T, { base: T; own: T; place: Place }>();
   readonly #blank: T;
   readonly #supplied: (name: string) => T | undefined;
@@ -101,7 +102,9 @@ export class Handles<T extends Named> {
     this.#settle();
     if (this.entries.size === 0) return [];
     const entries = [...this.entries.values()];
-    for (const { cell, defined } of entries) if (defined) this.#earlier.set(cell.name!, cell);
+    for (const { cell, defined } of entries) {
+      if (defined) this.#earlier.set(cell.name!, cell, entries.length === 1);
+    }
     this.entries.clear();
     return entries;
   }

@@ -11,6 +11,7 @@ const WARNINGS = {
     "left out the names of materials or lighting models, which Geomview cannot define",
   "lost-texture-name":
     "left out the names of textures, which Geomview cannot define; each use has a copy",
+  "not-an-image": "a texture's file is no image, so it is named but not copied",
   "lost-filter": "left out an unknown image filter, which Geomview would run as a program",
   "divided-box": "divided the corners of a BBOX by w, which Geomview cannot read there",
   "filled-colors": "OOGL colours all vertices or none: the rest are made grey",

@@ -19,6 +19,7 @@ import { formatNumber, Printer } from "../../stream/printer.ts";
 import { latin1 } from "../../stream/text.ts";
 import type { Change } from "./changes.ts";
 import { Handles, token } from "./names.ts";
+import { isForeign } from "../../companions.ts";
 
 type Value = number | boolean | string | readonly number[];
 
@@ -223,7 +224,8 @@ export class ValuePrinter {
   #layer(layer: ImageLayer): void {
     const { bytes, file } = layer, mask = /^\w+$/.test(layer.mask) ? layer.mask : "AUTO";
     if (layer.filter && !SAFE_FILTER.test(layer.filter)) this.changes.add("lost-filter");
-    if (bytes) {
+    if (isForeign(layer)) this.changes.add("not-an-image");
+    if (bytes && !isForeign(layer)) {
       this.line("data", mask, filterOf(layer), `${bytes.length} {`);
       this.out.raw(bytes);
       this.out.text("\n");

@@ -147,11 +147,11 @@ Deno.test("a field's name stays one word of its own", () => {
 Deno.test("a texture is fetched, and written as a companion file", () => {
   const text = HEAD.replace("element", "comment TextureFile my skin.png\nelement") + BODY;
   match(read(text).warnings, /cannot find the texture "my skin.png"/);
-  const picture = Uint8Array.of(1, 2), files = {};
+  const picture = new TextEncoder().encode("P5 1 1 255\na"), files = {};
   const { mesh } = read(text, 99, { "my skin.png": picture });
   const out = written(writePly, mesh, { stem: "a", onFile: (name, bytes) => files[name] = bytes });
-  deepEqual([files, out.warnings], [{ "a-1.png": picture }, ""]);
-  match(out.text, /comment TextureFile a-1.png\n/);
+  deepEqual([files, out.warnings], [{ "a-1.pnm": picture }, ""]);
+  match(out.text, /comment TextureFile a-1.pnm\n/);
 });
 
 Deno.test("any mesh comes back in its order, in any chunking", async () => {

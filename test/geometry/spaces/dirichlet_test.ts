@@ -173,3 +173,15 @@ Deno.test("settings reach nested groups, and only placed ones become domains", (
   const { geom, transforms } = withGroupSettings(scene, { enumDepth: 1, dirichlet: true });
   deepEqual([countsOf(geom), groupElements(transforms).length], [[8, 6], 7]);
 });
+
+Deno.test("generators that are no isometries meet the limit after 10,000 elements", () => {
+  const shears = [[1, 0, 0, 0, 2, 1], [1, 2, 0, 0, 0, 1]].map((
+    top,
+  ) => [...top, ...shift().slice(6)]);
+  // Sanov's free group has 2 × 3ⁿ − 1 words of at most n letters.
+  const free = (enumDepth, limits) =>
+    groupElements(group("euclidean", ...shears), { enumDepth, limits });
+  equal(free(7).length, 2 * 3 ** 7 - 1);
+  throws(() => free(8), /over 10000 elements/);
+  equal(free(8, { elements: 1e9 }).length, 2 * 3 ** 8 - 1);
+});

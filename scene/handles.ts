@@ -14,8 +14,11 @@ import {
   mapHandles,
   type Scene,
   type SceneHandles,
+  type SceneObject,
 } from "./scene.ts";
 import { replaceModel } from "./models.ts";
+import { ObjectIndex, objectWithId, swapObject, withMembers } from "./objects.ts";
+import { withDefinition } from "./handle_table.ts";
 
 type Kind = HandleKind | "texture" | "object" | "view" | "scene";
 type Node = Record<string, unknown>;
@@ -24,7 +27,6 @@ type Node = Record<string, unknown>;
 const MEMBERS: Record<Kind, Record<string, Kind>> = {
   scene: {
     world: "object",
-    objects: "object",
     cameras: "view",
     defaultCamera: "view",
     baseAppearance: "appearance",
@@ -100,6 +102,15 @@ function usesInHandles(handles: SceneHandles): Set<unknown> {
   });
 }
 
+/** For each name, at least the ids of the objects that use it. */
+const USERS = new ObjectIndex(() => new Map<unknown, Set<string>>(), (users, object) => {
+  const { id, geom, placementHandle, ...rest } = object;
+  const note = (name: unknown): void =>
+    void (name && remembered(users, name, () => new Set()).add(id));
+  usesInShape(geom).forEach(note);
+  addUses(new Set([placementHandle]), rest, "object").forEach(note);
+});
+
 type Rebind = <T>(value: T, kind: Kind) => T;
 
 /** A function that puts `bound` for each use of a handle, and copies only what holds such a use. */
@@ -131,24 +142,32 @@ function rebinding(target: HandleKind, name: string, bound: object): Rebind {
 /** The scene in which every use of a handle is `bound`, with changed shapes normalized anew. */
 function rebindScene(scene: Scene, kind: HandleKind, name: string, bound: object): Scene {
   const rebind = rebinding(kind, name, bound), limits = limitsOfScene(scene);
-  let result = rebind(scene, "scene");
-  for (const { camera } of [...result.cameras, result.defaultCamera]) checkCamera(camera);
-  if (![result.world, ...result.objects].every(({ placement }) => allFinite(placement))) {
+  const place = (object: SceneObject): SceneObject => {
+    if (allFinite(object.placement)) return object;
     throw new OoglError(`a placement that follows ${quoted(name)} would not be finite`);
-  }
+  };
+  const members = Object.keys(MEMBERS.scene).flatMap((key) =>
+    key in scene ? [[key, scene[key as keyof Scene]]] : []
+  );
+  let result = withMembers(scene, rebind(Object.fromEntries(members), "scene"));
+  for (const { camera } of [...result.cameras, result.defaultCamera]) checkCamera(camera);
+  place(result.world);
   if (usesInHandles(scene.handles).has(name)) {
     const handles = mapHandles((held) =>
       [...scene.handles[held]].map(([key, value]) => [key, rebind(value, held)])
     );
-    result = { ...result, handles };
+    result = withMembers(result, { handles });
     for (const [other, geom] of result.handles.geometry) {
       if (geom !== scene.handles.geometry.get(other)) nodesOf(geom, { limits });
     }
   }
-  for (const [index, { id, geom }] of result.objects.entries()) {
-    if (geom === scene.objects[index].geom) continue;
-    nodesOf(geom, { limits });
-    result = replaceModel(result, id, geom);
+  for (const id of USERS.of(scene).get(name) ?? []) {
+    const old = objectWithId(scene, id), object = old && place(rebind(old, "object"));
+    if (!object || object === old) continue;
+    result = swapObject(result, old, object);
+    if (object.geom === old.geom) continue;
+    nodesOf(object.geom, { limits });
+    result = replaceModel(result, id, object.geom);
   }
   return result;
 }
@@ -174,15 +193,14 @@ export function withHandle<K extends HandleKind>(
     }
   }
   const result = rebindScene(scene, kind, name, bound);
-  const table = new Map<string, object>(result.handles[kind]).set(name, bound);
-  const handles = { ...result.handles, [kind]: table };
+  const handles = withDefinition(result.handles, kind, name, bound);
   USES.set(handles, addUses(usesInHandles(scene.handles), bound, kind));
-  return { ...result, handles };
+  return withMembers(result, { handles });
 }
 
 /** The scene without a handle's definition. Its uses keep the value that they have. */
 export function withoutHandle(scene: Scene, kind: HandleKind, name: string): Scene {
-  const table = new Map<string, object>(scene.handles[kind]);
-  table.delete(name);
-  return { ...scene, handles: { ...scene.handles, [kind]: table } };
+  const handles = withDefinition(scene.handles, kind, name, undefined);
+  USES.set(handles, usesInHandles(scene.handles));
+  return withMembers(scene, { handles });
 }

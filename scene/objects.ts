@@ -11,6 +11,7 @@ import {
   search,
   sizeOf,
   type SortedSet,
+  unseenItems,
   withItem,
   withoutItem,
 } from "./sorted_set.ts";
@@ -18,6 +19,8 @@ import {
 interface ObjectTable {
   readonly byId: SortedSet<SceneObject>;
   readonly byName: SortedSet<SceneObject>;
+  /** The same for all scenes that were made one from another. */
+  readonly lineage: object;
   list?: readonly SceneObject[];
 }
 
@@ -36,7 +39,7 @@ function tableOf(scene: Scene): ObjectTable {
   return TABLES.get(scene) ?? remembered(TABLES, scene.objects, () => {
     const sorted = (order: Order<SceneObject>): SortedSet<SceneObject> =>
       scene.objects.reduce<SortedSet<SceneObject>>((set, o) => withItem(set, o, order), undefined);
-    return { byId: sorted(BY_ID), byName: sorted(BY_NAME), list: scene.objects };
+    return { byId: sorted(BY_ID), byName: sorted(BY_NAME), lineage: {}, list: scene.objects };
   });
 }
 
@@ -74,8 +77,8 @@ export function swapObject(scene: Scene, old?: SceneObject, added?: SceneObject)
     if (old && (!added || order(old, added) !== 0)) set = withoutItem(set, old, order);
     return added ? withItem(set, added, order) : set;
   };
-  const { byId, byName } = tableOf(scene);
-  return withTable(scene, { byId: swap(byId, BY_ID), byName: swap(byName, BY_NAME) });
+  const { byId, byName, lineage } = tableOf(scene);
+  return withTable(scene, { byId: swap(byId, BY_ID), byName: swap(byName, BY_NAME), lineage });
 }
 
 export function objectWithId(scene: Scene, id: string): SceneObject | undefined {
@@ -86,6 +89,28 @@ export function objectWithId(scene: Scene, id: string): SceneObject | undefined 
 export function objectNamed(scene: Scene, name: string): SceneObject | undefined {
   const { item } = search(tableOf(scene).byName, (object) => object.name >= name);
   return item?.name === name ? item : undefined;
+}
+
+/** What is known of the objects of a lineage, gathered as they appear. It is never unlearned. */
+export class ObjectIndex<T> {
+  readonly #lineages = new WeakMap<object, { readonly seen: WeakSet<object>; readonly facts: T }>();
+  readonly #start: () => T;
+  readonly #learn: (facts: T, object: SceneObject) => void;
+
+  constructor(start: () => T, learn: (facts: T, object: SceneObject) => void) {
+    this.#start = start;
+    this.#learn = learn;
+  }
+
+  of(scene: Scene): T {
+    const { byId, lineage } = tableOf(scene);
+    const start = () => ({ seen: new WeakSet<object>(), facts: this.#start() });
+    const { seen, facts } = remembered(this.#lineages, lineage, start);
+    for (const object of unseenItems(byId, seen)) {
+      if (!seen.has(object)) seen.add(object), this.#learn(facts, object);
+    }
+    return facts;
+  }
 }
 
 /** The id with the lowest number that no object has. */

@@ -77,6 +77,15 @@ export function search<T>(
   return { item, index };
 }
 
+/** The items of the branches that are not in `seen`, to which they are then added. */
+export function* unseenItems<T>(set: SortedSet<T>, seen: WeakSet<object>): Generator<T> {
+  for (; set && !seen.has(set); set = set.right) {
+    seen.add(set);
+    yield* unseenItems(set.left, seen);
+    yield set.item;
+  }
+}
+
 /** Adds the items to `list`, in order. */
 export function itemsOf<T>(set: SortedSet<T>, list: T[] = []): T[] {
   for (; set; set = set.right) itemsOf(set.left, list).push(set.item);

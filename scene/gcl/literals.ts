@@ -5,6 +5,8 @@ import type { Definition, Values } from "../../formats/oogl/read/context.ts";
 import { withHandle } from "../handles.ts";
 import { createScene, type HandleKind, mapHandles, type Scene } from "../scene.ts";
 import { slice, type State } from "./state.ts";
+import { definitionOf } from "../handle_table.ts";
+import { withMembers } from "../objects.ts";
 
 /** By `handleKey`: the named textures, materials and lights, for which a scene has no handles. */
 const PARTS = slice<ReadonlyMap<string, Definition["value"]>>("parts", new Map());
@@ -25,7 +27,7 @@ export function handleKey({ kind, name }: Handle): string {
 
 /** What the handle `name` stands for, if the scene keeps that kind and has it. */
 function handleValue({ handles }: Scene, { kind, name }: Handle): HandleValue {
-  return handles[kind as HandleKind]?.get(name);
+  return definitionOf(handles, kind as HandleKind, name);
 }
 
 /** What a name stands for in the OOGL that is read next. */
@@ -94,7 +96,7 @@ function withDefinitions(scene: Scene, { definitions: all, mentions }: Defined):
     const added = definitions.filter((each) => each.kind === kind && isNew(each));
     return [...scene.handles[kind], ...added.map(({ name, value }) => [name, value] as const)];
   });
-  return withEach({ ...scene, handles }, definitions.filter((each) => !isNew(each)));
+  return withEach(withMembers(scene, { handles }), definitions.filter((each) => !isNew(each)));
 }
 
 /** The state with all that the OOGL values of a command have defined. */

@@ -1,5 +1,12 @@
 import * as fc from "npm:fast-check@^5";
-import { addModel, createScene, removeModel, resolveIds, withObject } from "../../scene/mod.ts";
+import {
+  addModel,
+  createScene,
+  removeModel,
+  resolveIds,
+  withHandle,
+  withObject,
+} from "../../scene/mod.ts";
 import { withName } from "../../scene/models.ts";
 import { itemsOf, withItem, withoutItem } from "../../scene/sorted_set.ts";
 import { deepEqual, equal, ok } from "../assert.ts";
@@ -56,4 +63,19 @@ Deno.test("a sorted set stays shallow when items come and go in order", () => {
   for (let k = -4095; k < 3072; k++) set = withoutItem(set, k, order);
   deepEqual(itemsOf(set), Array.from({ length: 1024 }, (_, k) => 3072 + k));
   ok(depthOf(set) <= Math.log(1025) / Math.log(4 / 3));
+});
+
+Deno.test("of many handles, a definition reaches its users alone, and the order is kept", () => {
+  const names = Array.from({ length: 80 }, (_, k) => `h${79 - k}`);
+  const before = names.reduce(
+    (scene, name) => addModel(withHandle(scene, "geometry", name, BALL), { ...BALL, name }).scene,
+    createScene(),
+  );
+  const after = withHandle(removeModel(before, "h9"), "geometry", "h7", { ...BALL, radius: 2 });
+  const grown = ({ objects }) =>
+    objects.filter(({ geom }) => geom.radius === 2).map(({ name }) => name);
+  deepEqual([grown(before), grown(after)], [[], ["h7"]]);
+  deepEqual(grown(withHandle(before, "geometry", "h9", { ...BALL, radius: 2 })), ["h9"]);
+  deepEqual([...structuredClone(after).handles.geometry.keys()], names);
+  deepEqual([before, after].map(({ handles }) => handles.geometry.get("h7").radius), [1, 2]);
 });

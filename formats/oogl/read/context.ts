@@ -125,7 +125,8 @@ export class Context {
       throw new OoglError(error.reason, culprit?.[1].place ?? start);
     }
     for (const { cell, defined } of entries.values()) {
-      if (defined && heights.has(cell)) this.#heights.set(cell, heights.get(cell)!);
+      // A shallow one is soon measured again, and an entry would keep it past the next collection.
+      if (defined && heights.get(cell)! > 2) this.#heights.set(cell, heights.get(cell)!);
     }
   }
 

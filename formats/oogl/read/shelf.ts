@@ -19,7 +19,8 @@ function pack(value: object): string | undefined {
     if (type in ARRAYS && part.length <= SMALL) return { "": type, of: Array.from(part) };
     const isPlain = type === "Array" && part.length <= SMALL ||
       type === "Object" && (part === value || part.name === undefined);
-    return (isExact = isPlain) ? part : undefined;
+    isExact = isPlain;
+    return isPlain ? part : undefined;
   });
   return isExact ? text : undefined;
 }

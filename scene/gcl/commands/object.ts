@@ -34,6 +34,7 @@ import { type Command, command, type Outcome } from "../command.ts";
 import { eachCamera, eachSetting, eachThing, pathOf } from "../targets.ts";
 import { APPEARANCE_COMMANDS } from "./appearance.ts";
 import { withMembers } from "../../objects.ts";
+import { definitionOf } from "../../handle_table.ts";
 
 const KINDS = "geometry|camera|window|appearance|image|transform|ntransform";
 
@@ -157,7 +158,7 @@ export const OBJECT_COMMANDS: readonly Command[] = [
     run({ scene }, { first, name }) {
       const kinds = KINDS.split("|") as HandleKind[];
       const kind = kinds.find((kind) =>
-        name === undefined ? scene.handles[kind].has(first) : kind === first
+        name === undefined ? definitionOf(scene.handles, kind, first) : kind === first
       );
       if (kind) return { scene: withoutHandle(scene, kind, name ?? first) };
       if (name === undefined) return {};

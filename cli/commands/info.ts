@@ -1,9 +1,10 @@
 import { formatNamed } from "../../formats/detect/detect.ts";
 import { describe } from "../../geometry/model/describe.ts";
+import { flatten } from "../../geometry/model/flatten.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import type { Command } from "../args/command.ts";
 import { print, printJson } from "../io/console.ts";
-import { type Found, printRows } from "../info/rows.ts";
+import { printRows } from "../info/rows.ts";
 import {
   INPUT_FLAGS,
   type InputFlags,
@@ -12,7 +13,12 @@ import {
   libraryOptions,
   readScene,
 } from "../io/inputs.ts";
-import { report } from "../info/report.ts";
+import { type Found, report } from "../info/report.ts";
+
+interface Flags extends InputFlags {
+  readonly json?: boolean;
+  readonly each?: boolean;
+}
 
 const BARE_FORMATS: Partial<Record<Geom["kind"], string>> = {
   mesh: "off",
@@ -31,16 +37,23 @@ function formatName(scene: Geom, formats: ReadonlySet<string>): string {
   return !scene.appearance && BARE_FORMATS[scene.kind] || "oogl";
 }
 
-async function examine(names: readonly string[], flags: InputFlags): Promise<Found> {
+async function examine(names: readonly string[], flags: Flags): Promise<Found> {
   const formats = new Set<string>();
   const scene = await readScene(names, flags, { onFormat: (name) => formats.add(name) });
-  return { format: formatName(scene, formats), ...describe(scene, libraryOptions(flags)) };
+  const options = libraryOptions(flags), description = describe(scene, options);
+  const found = { format: formatName(scene, formats), ...description };
+  if (flags.json || description.topology.components < 2 || description.defects.length > 0) {
+    return found;
+  }
+  const { findOverlaps } = await import("../../geometry/solid/check/overlaps.ts");
+  return { ...found, overlaps: findOverlaps(flatten(scene, { ...options, onWarning: undefined })) };
 }
 
-export const command: Command<InputFlags & { readonly json?: boolean; readonly each?: boolean }> = {
+export const command: Command<Flags> = {
   operands: "[input...]",
   details: "The input is flattened first: instances expanded, patches and spheres diced. " +
-    "If a surface is not watertight, the report says why and where. " +
+    "If a surface is not watertight, the report says why and where; " +
+    '"oogl check" also finds a shell that crosses itself. ' +
     "A folder gives a row, or a line of JSON, for each file in it.",
   flags: [
     { spec: "--json", help: "Print JSON, with every digit" },

@@ -1,16 +1,23 @@
 /** The short report of `oogl info`, for people. */
 
 import { counted, printable } from "../../core/error.ts";
-import type { EdgeKind } from "../../geometry/mesh/defects.ts";
+import { type EdgeKind, MOST_PLACES } from "../../geometry/mesh/defects.ts";
 import type { Description, FieldSummary } from "../../geometry/model/describe.ts";
 import type { Topology } from "../../geometry/mesh/topology.ts";
+import type { Overlaps } from "../../geometry/solid/check/overlaps.ts";
+
+export interface Found extends Description {
+  readonly format: string;
+  /** Sought for people only, and only among shells that have no faulty edge. */
+  readonly overlaps?: Overlaps;
+}
 
 type Row = [label: string, text: string];
 
 const DIGITS = 7;
 
 /** One labelled line for each thing that the geometry has. */
-export function report(description: Description & { format: string }): string {
+export function report(description: Found): string {
   const rows: Row[] = [
     ["format", description.format],
     ...countRows(description),
@@ -96,7 +103,7 @@ const DEFECTS: Record<EdgeKind, { cause: string; advice: string }> = {
   },
 };
 
-function watertightRows({ topology, defects, inverted, bounds }: Description): Row[] {
+function watertightRows({ topology, defects, inverted, overlaps, bounds }: Found): Row[] {
   if (!topology.edges) return [];
   const faults = defects.map(({ kind, edges, groups, places }) => {
     const { cause, advice } = DEFECTS[kind];
@@ -106,6 +113,11 @@ function watertightRows({ topology, defects, inverted, bounds }: Description): R
     const what = `${counted(inverted.shells, "shell")} inside out`;
     const advice = '"oogl orient" turns the faces';
     faults.push({ what, groups: inverted.shells, places: inverted.places, advice });
+  }
+  if (overlaps?.faces) {
+    const what = `${counted(overlaps.faces, "face")} where shells overlap or touch`;
+    const advice = '"oogl check -o FILE" marks them; "oogl repair" unites the shells';
+    faults.push({ what, groups: 0, places: overlaps.places.slice(0, MOST_PLACES), advice });
   }
   if (faults.length === 0) return [["watertight", "yes"]];
   const size = bounds ? Math.max(...bounds.max.map((max, axis) => max - bounds.min[axis])) : 0;

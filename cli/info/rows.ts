@@ -1,13 +1,12 @@
 /** `oogl info` for many files: a line for each, printed as soon as it is known. */
 
 import { printable } from "../../core/error.ts";
-import type { Description } from "../../geometry/model/describe.ts";
 import { jsonText, print } from "../io/console.ts";
 import { filesUnder, forEachInput } from "../io/each_input.ts";
 import type { InputFlags } from "../io/inputs.ts";
 import { aboveProgress } from "../io/progress.ts";
+import type { Found } from "./report.ts";
 
-export type Found = Description & { readonly format: string };
 type Column = readonly [heading: string, width: number, cell: (found: Found) => string | number];
 
 const rounded = (value: number): number => Number(value.toPrecision(5));
@@ -25,7 +24,8 @@ const COLUMNS: readonly Column[] = [
   [
     "WATERTIGHT",
     10,
-    ({ topology, defects }) => topology.edges ? defects.length ? "no" : "yes" : "-",
+    ({ topology, defects, inverted, overlaps }) =>
+      topology.edges ? defects.length || inverted.shells || overlaps?.faces ? "no" : "yes" : "-",
   ],
   ["SIZE", 0, size],
 ];

@@ -62,20 +62,30 @@ function labelShells({ faces: { offsets } }: PlainSurface, table: EdgeTable): Ui
   return firsts;
 }
 
-/**
- * The shells that `orient` would turn. Every edge of `table`, which has `cornerEdges`, must be used
- * once in each direction.
- */
-export function findInvertedShells(surface: PlainSurface, table: EdgeTable): InvertedShell[] {
-  const firsts = labelShells(surface, table), signs = findVolumeSigns(surface, firsts, () => 1);
+/** The first face of each shell that faces the wrong way, and what {@linkcode findVolumeSigns} gives. */
+export function findInvertedFirsts(
+  surface: PlainSurface,
+  firsts: Uint32Array,
+  sideOf: (face: number) => number,
+): { faces: number[]; signs: Int8Array } {
+  const signs = findVolumeSigns(surface, firsts, sideOf);
   const shells = new Int32Array(firsts.length), starts: number[] = [];
   for (let face = 0; face < firsts.length; face++) {
     const first = firsts[face];
     shells[face] = !signs[first] ? -1 : face === first ? starts.push(face) - 1 : shells[first];
   }
   const hollow = findCavities(surface, shells, starts.length);
+  return { faces: starts.filter((face, shell) => signs[face] !== (hollow[shell] ? -1 : 1)), signs };
+}
+
+/**
+ * The shells that `orient` would turn. Every edge of `table`, which has `cornerEdges`, must be used
+ * once in each direction.
+ */
+export function findInvertedShells(surface: PlainSurface, table: EdgeTable): InvertedShell[] {
+  const { faces, signs } = findInvertedFirsts(surface, labelShells(surface, table), () => 1);
   const { positions, faces: { offsets, indices } } = surface;
-  return starts.filter((face, shell) => signs[face] !== (hollow[shell] ? -1 : 1)).map((face) => ({
+  return faces.map((face) => ({
     place: vectorAt(positions, indices[offsets[face]]),
     isCavity: signs[face] > 0,
   }));

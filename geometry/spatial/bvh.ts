@@ -72,12 +72,24 @@ export function enclose(
   out[to + 3] = x1, out[to + 4] = y1, out[to + 5] = z1;
 }
 
-const box = new Float64Array(6), cursors = new Uint32Array(BINS);
+/** Writes the box around the two that follow each other from `boxes[from]` on. */
+function uniteBoxes(boxes: Float64Array, from: number, to: number): void {
+  for (let k = 0; k < 3; k++, to++, from++) {
+    boxes[to] = Math.min(boxes[from], boxes[from + 6]);
+    boxes[to + 3] = Math.max(boxes[from + 3], boxes[from + 9]);
+  }
+}
+
+const box = new Float64Array(12), cursors = new Uint32Array(BINS);
 
 /** The Morton code of the centre of each triangle, on a grid of cubes that spans them all. */
 function encode(slots: Slots, codes: Uint32Array): void {
   const { positions: p, triangles } = slots;
-  enclose(slots, 0, codes.length, box, 0);
+  // In one long call V8 compiles the loop of `enclose` before its end has run, and never recovers.
+  enclose(slots, 0, 1, box, 0);
+  for (let slot = 0; slot < codes.length; slot += 64) {
+    enclose(slots, slot, Math.min(slot + 64, codes.length), box, 6), uniteBoxes(box, 0, 0);
+  }
   const x0 = box[0], y0 = box[1], z0 = box[2];
   const scale = (BINS - 1) / 3 / Math.max(box[3] - x0, box[4] - y0, box[5] - z0);
   for (let slot = 0; slot < codes.length; slot++) {
@@ -149,12 +161,7 @@ function fitBoxes(slots: Slots, nodes: Uint32Array): Float64Array {
   for (let node = nodes.length / 2 - 1; node >= 0; node--) {
     const first = nodes[2 * node], count = nodes[2 * node + 1];
     if (count > 0) enclose(slots, first, first + count, boxes, 6 * node);
-    else {
-      for (let k = 0, to = 6 * node, from = 6 * first; k < 3; k++, to++, from++) {
-        boxes[to] = Math.min(boxes[from], boxes[from + 6]);
-        boxes[to + 3] = Math.max(boxes[from + 3], boxes[from + 9]);
-      }
-    }
+    else uniteBoxes(boxes, 6 * first, 6 * node);
   }
   return boxes;
 }

@@ -1,15 +1,14 @@
 /** Whether geometry is a solid, and where it is not. */
 
-import { DisjointSets } from "../../math/disjoint_sets.ts";
 import type { Vec3 } from "../../math/matrix.ts";
-import { byAxis } from "../../math/vector.ts";
 import { type PlainSurface, weldedSurface } from "../../mesh/edges.ts";
-import { cellCorners, CellPieces, gather, sequence, uniformCells } from "../../model/cells.ts";
+import { CellPieces, gather, sequence, uniformCells } from "../../model/cells.ts";
 import type { Cells, Geom, Mesh } from "../../model/geom.ts";
 import { withoutUnused } from "../../model/unused.ts";
 import { samePosition } from "../../spatial/same_position.ts";
 import { type SolidOptions, toSurface } from "../surface.ts";
 import { type Faults, findFaults } from "./faults.ts";
+import { pickFaces, placesOf } from "./places.ts";
 
 /** A kind of fault, by the name of its count. */
 export type Fault = Exclude<keyof SolidCheck, "solid" | "places" | "marked">;
@@ -46,10 +45,8 @@ export interface SolidCheck {
   readonly marked?: Mesh;
 }
 
-const MOST_PLACES = 10;
-
 /** In the order of the report. The colours are Okabe and Ito's, which the colour-blind tell apart. */
-export const FAULT_COLORS: Readonly<Record<Fault, Vec3>> = {
+const FAULT_COLORS: Readonly<Record<Fault, Vec3>> = {
   boundaryEdges: [0, 0.45, 0.7],
   nonManifoldEdges: [0.8, 0.47, 0.65],
   nonManifoldVertices: [0, 0.62, 0.45],
@@ -61,7 +58,7 @@ export const FAULT_COLORS: Readonly<Record<Fault, Vec3>> = {
 };
 
 /** The vertices of each element that has the fault. */
-function cellsOf({ faces }: PlainSurface, faults: Faults, fault: Fault): Cells {
+function cellsOf(surface: PlainSurface, faults: Faults, fault: Fault): Cells {
   const { table: { low, high }, shells } = faults;
   let items = faults[fault];
   if (fault.endsWith("Vertices")) return uniformCells(items, 1);
@@ -75,28 +72,7 @@ function cellsOf({ faces }: PlainSurface, faults: Faults, fault: Fault): Cells {
     const inverted = new Set(items);
     items = sequence(shells.length).filter((face) => inverted.has(shells[face]));
   }
-  const { offsets, indices } = cellCorners(faces, items);
-  return { offsets, indices: gather(faces.indices, 1, indices) };
-}
-
-/** The middle of the first cell in each group that shares vertices. */
-function placesOf({ positions }: PlainSurface, { offsets, indices }: Cells): Vec3[] {
-  const groups = new DisjointSets(positions.length / 3), places = new Map<number, Vec3>();
-  for (let cell = 0; cell + 1 < offsets.length; cell++) {
-    for (let at = offsets[cell] + 1; at < offsets[cell + 1]; at++) {
-      groups.join(indices[at - 1], indices[at]);
-    }
-  }
-  for (let cell = 0; cell + 1 < offsets.length && places.size < MOST_PLACES; cell++) {
-    const group = groups.find(indices[offsets[cell]]);
-    if (places.has(group)) continue;
-    const own = indices.subarray(offsets[cell], offsets[cell + 1]);
-    places.set(
-      group,
-      byAxis((k) => own.reduce((sum, v) => sum + positions[3 * v + k] / own.length, 0)),
-    );
-  }
-  return [...places.values()];
+  return pickFaces(surface, items);
 }
 
 /** Edges and vertices become lines and points, as do faces without area, which would not show. */

@@ -1,6 +1,5 @@
 /** Finds the edges, vertices, faces and shells that keep a welded surface from being a solid. */
 
-import { List } from "../../../core/lists.ts";
 import { type ProgressOptions, stageOf } from "../../../core/progress.ts";
 import { DisjointSets } from "../../math/disjoint_sets.ts";
 import { edgesOfKind } from "../../mesh/defects.ts";
@@ -12,11 +11,11 @@ import {
   next,
   twin,
 } from "../../mesh/half_edges.ts";
-import { findCavities } from "../../mesh/nesting.ts";
-import { findVolumeSigns } from "../../mesh/shells.ts";
+import { findInvertedFirsts } from "../../mesh/shells.ts";
 import { cellCount } from "../../model/cells.ts";
 import type { Cells } from "../../model/geom.ts";
 import { findIntersectingFaces, forPredicates } from "./intersections.ts";
+import { listMarked } from "./places.ts";
 import { facingAxis } from "./triangle_pair.ts";
 
 /** The numbers of the faulty elements. */
@@ -34,12 +33,6 @@ export interface Faults {
   readonly invertedShells: Uint32Array;
   /** For each face, the first face of its shell. */
   readonly shells: Uint32Array;
-}
-
-function listMarked(marks: Uint8Array): Uint32Array {
-  const found = new List(Uint32Array);
-  for (let i = marks.indexOf(1); i >= 0; i = marks.indexOf(1, i + 1)) found.push(i);
-  return found.toArray();
 }
 
 /** 1 for each polygon whose vertices all lie exactly in a line. */
@@ -125,14 +118,9 @@ function findInvertedShells(
   for (let h = 0; h < table.face.length; h++) {
     if (table.cornerEdges[h] >= 0 && twin(table, h) < 0) open[firsts[table.face[h]]] = 1;
   }
-  const signs = findVolumeSigns(surface, firsts, (face) => 1 - open[firsts[face]]);
-  const shells = new Int32Array(firsts.length), starts: number[] = [];
-  for (let face = 0; face < firsts.length; face++) {
-    const first = firsts[face];
-    shells[face] = !signs[first] ? -1 : face === first ? starts.push(face) - 1 : shells[first];
-  }
-  const hollow = findCavities(surface, shells, starts.length);
-  return Uint32Array.from(starts.filter((face, shell) => signs[face] !== (hollow[shell] ? -1 : 1)));
+  return Uint32Array.from(
+    findInvertedFirsts(surface, firsts, (face) => 1 - open[firsts[face]]).faces,
+  );
 }
 
 /** The surface must be welded and finite. */
@@ -151,7 +139,7 @@ export function findFaults(surface: PlainSurface, options: ProgressOptions = {})
     degenerateFaces: listMarked(findDegenerateFaces(surface)),
     duplicateFaces: listMarked(duplicates),
     intersectingFaces: listMarked(
-      findIntersectingFaces(surface, { ...stageOf(options, 0.3, 1), ignored: duplicates }),
+      findIntersectingFaces(surface, { ...stageOf(options, 0.3, 1), table, ignored: duplicates }),
     ),
   };
 }

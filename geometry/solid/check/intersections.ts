@@ -3,19 +3,24 @@
 import { List } from "../../../core/lists.ts";
 import type { ProgressOptions } from "../../../core/progress.ts";
 import { triangleNormalInto } from "../../math/packed.ts";
-import type { PlainSurface } from "../../mesh/edges.ts";
+import { type EdgeTable, edgeTable, type PlainSurface } from "../../mesh/edges.ts";
 import { cutFace } from "../../mesh/triangulate.ts";
 import { cellCount, sequence } from "../../model/cells.ts";
 import type { Floats } from "../../model/geom.ts";
 import { triangulateLoops } from "../../polygon/loops.ts";
 import { buildBvh } from "../../spatial/bvh.ts";
 import { visitPairs } from "../../spatial/bvh_overlap.ts";
+import { findHub, findPlainStars, shareStar } from "./stars.ts";
 import { facingAxis, trianglesMeet } from "./triangle_pair.ts";
 
 /** Options of {@linkcode findIntersectingFaces}. */
 export interface IntersectionOptions extends ProgressOptions {
   /** 1 for each face that is to play no part. */
   readonly ignored?: Uint8Array;
+  /** The edges of the surface, if they are at hand. */
+  readonly table?: EdgeTable;
+  /** For each face a number: those with the same are not tried against each other. */
+  readonly parts?: Uint32Array;
   /** Sees two faces that meet, once for each pair of their triangles that do. */
   readonly onPair?: (a: number, b: number) => void;
 }
@@ -44,17 +49,21 @@ function hasSliver(p: Float64Array, t: Uint32Array, start: number, end: number):
   return least < SLIVER * most;
 }
 
-/** The triangles that have area, and the face of each. */
+/** The triangles that have area, the face of each, and 1 for each vertex of what is left out. */
 function cutFaces(
   surface: PlainSurface & { positions: Float64Array },
   ignored: Uint8Array | undefined,
-): { triangles: Uint32Array; sources: Uint32Array } {
+): { triangles: Uint32Array; sources: Uint32Array; torn: Uint8Array } {
   const { positions: p, faces: { offsets, indices } } = surface;
   const triangles = new List(Uint32Array, indices.length),
     sources = new List(Uint32Array, offsets.length);
+  const torn = new Uint8Array(p.length / 3);
   for (let face = 0; face + 1 < offsets.length; face++) {
     const size = offsets[face + 1] - offsets[face], start = triangles.length;
-    if (size < 3 || ignored?.[face]) continue;
+    if (size < 3 || ignored?.[face]) {
+      for (let at = offsets[face]; at < offsets[face + 1]; at++) torn[indices[at]] = 1;
+      continue;
+    }
     const t = triangles.reserve(3 * (size - 2));
     let end = cutFace(surface, face, t, start);
     for (let at = start; at < end; at++) t[at] = indices[t[at]];
@@ -65,12 +74,15 @@ function cutFaces(
       if (better.length <= end - start) t.set(better, start), end = start + better.length;
     }
     for (let at = start; at < end; at += 3) {
-      if (facingAxis(p, t[at], t[at + 1], t[at + 2]) < 0) continue;
+      if (facingAxis(p, t[at], t[at + 1], t[at + 2]) < 0) {
+        torn[t[at]] = torn[t[at + 1]] = torn[t[at + 2]] = 1;
+        continue;
+      }
       for (let k = 0; k < 3; k++) t[triangles.length++] = t[at + k];
       sources.push(face);
     }
   }
-  return { triangles: triangles.toArray(), sources: sources.toArray() };
+  return { triangles: triangles.array.subarray(0, triangles.length), sources: sources.array, torn };
 }
 
 /**
@@ -80,21 +92,28 @@ function cutFaces(
  */
 export function findIntersectingFaces(
   { positions, faces }: PlainSurface,
-  { ignored, onPair, onProgress }: IntersectionOptions = {},
+  { ignored, table, parts, onPair, onProgress }: IntersectionOptions = {},
 ): Uint8Array {
   const p = forPredicates(positions), marks = new Uint8Array(cellCount(faces));
-  const { triangles, sources } = cutFaces({ positions: p, faces }, ignored);
+  const { triangles, sources, torn } = cutFaces({ positions: p, faces }, ignored);
   const bvh = buildBvh(p, triangles), { triangles: t, order } = bvh, count = order.length;
-  const axes = new Uint8Array(count);
-  for (let i = 0; i < count; i++) axes[i] = facingAxis(p, t[3 * i], t[3 * i + 1], t[3 * i + 2]);
+  const stars = parts
+    ? new Uint32Array(torn.length)
+    : findPlainStars(p, t, table ?? edgeTable({ positions, faces }), torn);
+  // Without groups the triangles of a fan, whose boxes all meet, would cost the square of their count.
+  const groups = new Int32Array(count);
+  for (let i = 0; i < count; i++) {
+    groups[i] = parts ? parts[sources[order[i]]] : findHub(stars, t, 3 * i);
+  }
   const bySlot = { ...bvh, order: sequence(count) };
   let reported = 0;
   visitPairs(bySlot, bySlot, (i, j) => {
     if (i > reported + 4096) onProgress?.((reported = i) / count);
-    if (!trianglesMeet(p, t, 3 * i, 3 * j, axes[i])) return;
+    if (groups[i] >= 0 && groups[i] === groups[j] || shareStar(stars, t, 3 * i, 3 * j)) return;
+    if (!trianglesMeet(p, t, 3 * i, 3 * j)) return;
     const a = sources[order[i]], b = sources[order[j]];
     marks[a] = marks[b] = 1;
     onPair?.(a, b);
-  });
+  }, groups);
   return marks;
 }

@@ -75,14 +75,14 @@ function hasSeparatingSide(
 
 /**
  * Whether the triangles at `t[i]` and `t[j]` share any point beyond a common vertex or a common edge.
- * To touch is enough. Both must have area, and `axis` is the {@linkcode facingAxis} of the first.
+ * To touch is enough. Both must have area, and the first must have some along `axis`.
  */
 export function trianglesMeet(
   p: Float64Array,
   t: Uint32Array,
   i: number,
   j: number,
-  axis: number,
+  axis: number = facingAxis(p, t[i], t[i + 1], t[i + 2]),
 ): boolean {
   if (hasSeparatingSide(p, t, i, j, axis) || hasSeparatingSide(p, t, j, i, axis)) return false;
   let shared = 0, s = 0, u = 0;

@@ -25,6 +25,12 @@ Deno.test("check exits with 1 for what is no solid, says where, and writes the f
     equal((await run("check box.stl")).code, 0);
   }));
 
+Deno.test("info does not call overlapping shells watertight", () =>
+  withModels(async (run) => {
+    match((await run("info two.off")).stdout, /watertight no\n +6 faces where shells overlap/);
+    match((await run("info --each box.stl two.off")).stdout, /box.stl.* yes .*\ntwo.off.* no /);
+  }));
+
 Deno.test("distance compares the first input with each of the others in a batch", () =>
   withModels(async (run, cwd) => {
     equal((await run("distance box.stl two.off --out-dir out --jobs 1")).code, 0);

@@ -26,7 +26,7 @@ interface Sheets {
 }
 
 /** Faces that agree are joined first, so a seam stays where it is. Then fronts (2 f) join backs (2 f + 1). */
-function findSheets(table: HalfEdges): Sheets {
+export function findSheets(table: HalfEdges): Sheets {
   const { face, halfEdge, sibling } = table, firsts = labelComponents(table);
   const sides = new DisjointSets(2 * firsts.length), turns = new Uint8Array(firsts.length);
   const seams = edgesOfKind(table, "flipped").filter((edge) => {

@@ -53,7 +53,7 @@ export function findDegenerateFaces({ positions, faces }: PlainSurface): Uint8Ar
   return marks;
 }
 
-function vertexKey({ offsets, indices }: Cells, face: number): string {
+export function vertexKey({ offsets, indices }: Cells, face: number): string {
   return new Uint32Array(new Set(indices.subarray(offsets[face], offsets[face + 1]))).sort().join();
 }
 

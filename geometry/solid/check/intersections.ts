@@ -50,7 +50,7 @@ function hasSliver(p: Float64Array, t: Uint32Array, start: number, end: number):
 }
 
 /** The triangles that have area, the face of each, and 1 for each vertex of what is left out. */
-function cutFaces(
+export function cutFaces(
   surface: PlainSurface & { positions: Float64Array },
   ignored: Uint8Array | undefined,
 ): { triangles: Uint32Array; sources: Uint32Array; torn: Uint8Array } {

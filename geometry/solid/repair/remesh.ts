@@ -1,0 +1,82 @@
+/** The last resort: a new surface round what a faulty one encloses. */
+
+import { contourGrid } from "../../contour/flying_edges.ts";
+import { byAxis } from "../../math/vector.ts";
+import { findVolumeSigns } from "../../mesh/shells.ts";
+import { boundsOf } from "../../model/bounds.ts";
+import { sequence } from "../../model/cells.ts";
+import { TriangleHit } from "../../spatial/bvh.ts";
+import { buildTarget, measure, type Target } from "../distance/target.ts";
+import { BORDER, type Lattice, sampleSolid } from "./field.ts";
+import type { Mended } from "./mend.ts";
+import { measureMove } from "./moved.ts";
+import { diagonalOf, type Scale, Skin } from "./skin.ts";
+
+/** Steps of the grid along the diagonal of the model, and at least along that of the part. */
+const STEPS = 300, OWN_STEPS = 40;
+/** The most points of the grid, and the most cells on the surface unless it has more triangles. */
+const MOST_POINTS = 2 ** 25, MOST_CELLS = 60_000;
+/** Vertices keep this share of a step from the points of the grid, and so from each other. */
+const MARGIN = 0.03;
+/** A cavity of fewer square steps than this is a bubble where faces nearly met. */
+const BUBBLE = 50;
+
+function chooseLattice(part: Skin, { size, grain }: Scale): Lattice {
+  const { min, max } = boundsOf(part.positions)!, area = part.totalArea();
+  const finest = Math.min(
+    size / STEPS,
+    diagonalOf(part.positions) / OWN_STEPS,
+    Math.sqrt(2 * area / part.count) || size,
+  );
+  let step = Math.max(
+    finest,
+    Math.sqrt(area / Math.max(MOST_CELLS, part.count / 2)),
+    8 * grain / MARGIN,
+  );
+  const counts = (): number[] => byAxis((k) => Math.ceil((max[k] - min[k]) / step) + 2 * BORDER);
+  while (counts().reduce((a, b) => a * b) > MOST_POINTS) step *= 1.05;
+  // The odd shift keeps faces at round coordinates off the points.
+  const axes = byAxis((k) =>
+    Float64Array.from({ length: counts()[k] }, (_, i) => min[k] + step * (i - BORDER + 0.571))
+  );
+  return { axes, step };
+}
+
+function withoutBubbles(skin: Skin, step: number): Skin {
+  const { shells } = skin,
+    signs = findVolumeSigns(skin, shells, () => 1),
+    areas = skin.areasBy(shells);
+  return skin.filter((t) => signs[shells[t]] > 0 || areas[shells[t]] > BUBBLE * step ** 2);
+}
+
+/** Each triangle takes the source of the one of `part` that is nearest to its centre. */
+function withSources({ positions: p, triangles: t }: Skin, part: Skin, target: Target): Skin {
+  const centre = new Float64Array(3), hit = new TriangleHit();
+  const sources = sequence(t.length / 3, 3).map((h) => {
+    for (let k = 0; k < 3; k++) {
+      centre[k] = (p[3 * t[h] + k] + p[3 * t[h + 1] + k] + p[3 * t[h + 2] + k]) / 3;
+    }
+    measure(target, centre, 0, hit);
+    return part.sources[target.faces[hit.triangle]];
+  });
+  return new Skin(p, t, sources);
+}
+
+/** Works on any triangles at all. */
+export async function remesh(part: Skin, scale: Scale, isSheet: boolean): Promise<Mended> {
+  const target = buildTarget(part), lattice = chooseLattice(part, scale);
+  const values = sampleSolid(target, lattice, isSheet);
+  const { positions, triangles } = contourGrid({ axes: lattice.axes, values }, 0, {
+    margin: MARGIN,
+  });
+  const contour = new Skin(
+    positions.map(scale.round),
+    triangles,
+    new Uint32Array(triangles.length / 3),
+  );
+  const skin = withSources(await withoutBubbles(contour, lattice.step), part, target);
+  return {
+    skin,
+    moved: measureMove({ whole: part, changed: part }, { whole: skin, changed: skin }),
+  };
+}

@@ -1,0 +1,144 @@
+/** Makes a solid of any surface. */
+
+import { OoglError } from "../../../core/error.ts";
+import { stageOf } from "../../../core/progress.ts";
+import { DisjointSets } from "../../math/disjoint_sets.ts";
+import type { Warning } from "../../../core/warnings.ts";
+import { edgeTable } from "../../mesh/edges.ts";
+import { countFaces, triangulate } from "../../mesh/triangulate.ts";
+import { buildHalfEdges } from "../../mesh/half_edges.ts";
+import { boundsOf } from "../../model/bounds.ts";
+import { cellCount, gather, isUniform, sequence } from "../../model/cells.ts";
+import type { Geom, Mesh } from "../../model/geom.ts";
+import { samePosition } from "../../spatial/same_position.ts";
+import { check } from "../check/check.ts";
+import { cutFaces } from "../check/intersections.ts";
+import { type SolidOptions, toSurface, toWeldedSurface } from "../surface.ts";
+import { dress, type Original } from "./dress.ts";
+import { fillHoles } from "./holes.ts";
+import { findDoubledFaces, makeManifold } from "./manifold.ts";
+import { Report } from "./report.ts";
+import { solidify } from "./shells.ts";
+import { diagonalOf, isClosed, type Scale, Skin } from "./skin.ts";
+import { closeJoints, weldCracks } from "./stitch.ts";
+
+/** Options of {@linkcode repair}. */
+export interface RepairOptions extends SolidOptions {
+  /** Parts with less than this share of the whole area are dropped. By default none is. */
+  readonly minPart?: number;
+}
+
+/** Single precision is worked in if its steps are below this share of the model's size. */
+const COARSEST = 1e-5;
+
+/** A power of two near the model's size, and the scale of the model when it is divided by that. */
+function findScale({ positions }: Mesh): { unit: number; scale: Scale } {
+  const { min, max } = boundsOf(positions)!, reach = Math.max(...[...min, ...max].map(Math.abs));
+  const unit = 2 ** Math.max(Math.min(Math.round(Math.log2(reach)), 1000), -1000);
+  const size = diagonalOf(Float64Array.of(...min, ...max).map((x) => x / unit));
+  const step = 2 ** -23 * reach / unit, isSingle = step < COARSEST * size;
+  const grain = isSingle ? step : Math.max(2 ** -23 * size, 2 ** -28 * step);
+  return { unit, scale: { size, grain, round: isSingle ? Math.fround : (x) => x } };
+}
+
+/** The triangles of `mesh` that have area, with doubled polygons left out, and the same as a welded skin. */
+function undress(mesh: Mesh, unit: number, scale: Scale, report: Report): [Original, Skin] {
+  const { faces } = mesh, exact = new Float64Array(mesh.positions).map((x) => x / unit);
+  // Copies of a polygon may be cut into triangles in different ways.
+  const doubled = isUniform(faces, 3) ? undefined : findDoubledFaces(buildHalfEdges(mesh), exact);
+  const { triangles, sources } = cutFaces({ positions: exact, faces }, doubled);
+  const cut = new Skin(exact.map(scale.round), triangles, sources);
+  const copies = doubled?.reduce((sum, mark) => sum + mark, 0) ?? 0;
+  const kept = sources.reduce((sum, face, t) => sum + +(face !== sources[t - 1]), 0);
+  if (kept === 0) throw new OoglError("no face has any area, so there is no surface to repair");
+  report.add("doubled", copies), report.add("degenerate", cellCount(faces) - kept - copies);
+  const { map, firsts } = samePosition(cut.positions);
+  let skin = new Skin(cut.positions, triangles, sequence(cut.count));
+  if (firsts.length < map.length) {
+    skin = skin.reshaped(cut.positions, gather(firsts, 1, gather(map, 1, triangles)));
+    report.add("welded", map.length - firsts.length);
+  }
+  return [{ mesh, cut, unit }, skin];
+}
+
+/** Keeps the parts, joined by vertices, that have at least `share` of the area. */
+function dropSmallParts(skin: Skin, share: number, report: Report): Skin {
+  const parts = new DisjointSets(skin.count), owners = new Int32Array(skin.vertexCount).fill(-1);
+  skin.triangles.forEach((vertex, h) => {
+    if (owners[vertex] < 0) owners[vertex] = Math.floor(h / 3);
+    else parts.join(owners[vertex], Math.floor(h / 3));
+  });
+  const labels = sequence(skin.count).map((t) => parts.find(t)), areas = skin.areasBy(labels);
+  const least = share * areas.reduce((sum, area) => sum + area);
+  if (!areas.some((area) => area >= least)) {
+    throw new OoglError(`no part has ${share} of the area, so nothing would be left`);
+  }
+  report.add("dust", skin.select((t) => labels[t] === t && areas[t] < least).length);
+  return skin.filter((t) => areas[labels[t]] >= least);
+}
+
+/** The result, as like the input as it can be while it is a solid. */
+function restore(skin: Skin, original: Original, crossed: boolean): Mesh {
+  const { mesh: { positions, faces }, cut, unit } = original;
+  const isRounded = cut.positions.some((x, at) => x * unit !== positions[at]);
+  const hasPolygons = !isUniform(faces, 3);
+  // Text holds a float32 by its shortest decimal, which is read back as a slightly different double.
+  const narrowed = (mesh: Mesh): Mesh =>
+    positions instanceof Float32Array && !crossed &&
+      mesh.positions.every((x) => x === Math.fround(x))
+      ? { ...mesh, positions: Float32Array.from(mesh.positions) }
+      : mesh;
+  // Writers of triangles cut polygons in their own way.
+  const isSolid = (mesh: Mesh): boolean =>
+    check(mesh).solid && (isUniform(mesh.faces, 3) || check(triangulate(mesh)).solid);
+  for (const [digits, polygons] of [[true, true], [true, false], [false, true]]) {
+    if (digits && !isRounded && !polygons || polygons && !hasPolygons || !digits && !isRounded) {
+      continue;
+    }
+    const mesh = dress(skin, original, { digits, polygons });
+    if (isSolid(mesh)) return narrowed(mesh);
+  }
+  return narrowed(dress(skin, original, { digits: false, polygons: false }));
+}
+
+/**
+ * A solid that {@linkcode check} accepts, as near to the faces of any geometry as can be. A solid
+ * passes unchanged. Otherwise cracks are closed, faulty faces dropped, the rest oriented, holes filled,
+ * crossings mended and overlapping shells united. An open sheet is thickened, and a part that cannot be
+ * mended in place is remeshed from its winding number. Attributes and fields are carried along.
+ *
+ * The warning `"repaired"` tells what was done; `"thickened"` and `"remeshed"` give the distance moved.
+ *
+ * @throws {OoglError} If a coordinate is not finite, no face has area, or `minPart` leaves nothing.
+ * @example A tetrahedron that lacks a face
+ * ```ts
+ * import { strictEqual } from "node:assert";
+ * const positions = Float64Array.of(0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1);
+ * const faces = { offsets: Uint32Array.of(0, 3, 6, 9), indices: Uint32Array.of(0, 2, 1, 0, 1, 3, 0, 3, 2) };
+ * const solid = await repair({ kind: "mesh", positions, faces });
+ * strictEqual(solid.faces.indices.length, 4 * 3);
+ * ```
+ */
+export async function repair(geom: Geom, options: RepairOptions = {}): Promise<Mesh> {
+  const { minPart = 0 } = options, report = new Report();
+  if (!(minPart >= 0 && minPart <= 1)) {
+    throw new OoglError(`the least share of a part must be from 0 to 1, not ${minPart}`);
+  }
+  const given = toSurface(geom, options), losses: Warning[] = [];
+  const mesh = toWeldedSurface(given, { limits: options.limits, onWarning: (w) => losses.push(w) });
+  const { unit, scale } = findScale(mesh), [original, whole] = undress(mesh, unit, scale, report);
+  report.add("degenerate", countFaces(given.faces).polygons - cellCount(mesh.faces));
+  const stitched = closeJoints(weldCracks(whole, scale, report), scale, report);
+  const skin = minPart > 0 ? dropSmallParts(stitched, minPart, report) : stitched;
+  const isSuspect = skin !== stitched ||
+    !isClosed(isUniform(mesh.faces, 3) ? whole.table : edgeTable(mesh));
+  if (!isSuspect && check(given, stageOf(options, 0, 0.2)).solid) return given;
+  for (const warning of losses) options.onWarning?.(warning);
+
+  const filled = fillHoles(makeManifold(skin, scale, report), scale, { isFair: true, report });
+  const job = { ...stageOf(options, 0.2, 0.9), scale, report };
+  const { skin: solid, crossed } = await solidify(makeManifold(filled, scale), job);
+  const result = restore(solid, original, crossed);
+  report.tell(options, scale.size, unit);
+  return result;
+}

@@ -117,7 +117,7 @@ function findClusters({ skin: { shells }, pairs }: Checked): Int32Array {
 async function uniteCluster(cluster: Skin, job: Job): Promise<Skin> {
   const count = cluster.select((t) => cluster.shells[t] === t).length;
   const united = count > 1 ? await unite(cluster, job.scale) : cluster;
-  const mended = united && mend(united, job.scale);
+  const mended = mend(united, job.scale);
   if (!mended) return await remeshed(cluster, job);
   if (count > 1) job.report.add("united", count, mended.moved);
   return mended.skin;

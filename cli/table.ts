@@ -30,6 +30,7 @@ export const COMMANDS: readonly Row[] = [
   ]),
   ...inGroup("Solids", [
     ["check", "Say whether a model is a solid, and where it is not", () => import("./commands/check.ts")],
+    ["repair", "Make a solid of a broken model", () => import("./commands/repair.ts")],
     ["distance", "Measure from a surface to another, to points or over a grid", () => import("./commands/distance.ts")],
   ]),
   ...inGroup("Fields", [

@@ -16,3 +16,4 @@ export {
   type DistanceOptions,
   DistanceProber,
 } from "./distance/points.ts";
+export { repair, type RepairOptions } from "./repair/repair.ts";

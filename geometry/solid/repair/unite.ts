@@ -6,7 +6,11 @@ import { gather } from "../../model/cells.ts";
 import { combine } from "../boolean/combine.ts";
 import { diagonalOf, joinSkins, type Scale, Skin, splitShells } from "./skin.ts";
 
-async function apply(operation: "union" | "subtract", skins: Skin[], { round }: Scale): Promise<Skin> {
+async function apply(
+  operation: "union" | "subtract",
+  skins: Skin[],
+  { round }: Scale,
+): Promise<Skin> {
   if (skins.length === 1) return skins[0];
   const meshes = skins.map(({ positions, faces }) => ({ kind: "mesh", positions, faces } as const));
   const { positions, indices, sources } = await combine(operation, meshes, {});
@@ -26,11 +30,16 @@ export async function unite(cluster: Skin, scale: Scale): Promise<Skin> {
     if (isCavity) cavities.push(shell.turned());
     else bodies.push([shell]);
   }
-  if (cavities.length > 0) bodies.sort(([a], [b]) => diagonalOf(b.positions) - diagonalOf(a.positions));
-  for (const cavity of cavities) (bodies.find(([body]) => isWithin(cavity, body)) ?? strays).push(cavity);
+  if (cavities.length > 0) {
+    bodies.sort(([a], [b]) => diagonalOf(b.positions) - diagonalOf(a.positions));
+  }
+  for (const cavity of cavities) {
+    (bodies.find(([body]) => isWithin(cavity, body)) ?? strays).push(cavity);
+  }
   const solids: Skin[] = [];
   for (const body of bodies) solids.push(await apply("subtract", body, scale));
   if (strays.length === 0) return await apply("union", solids, scale);
   // The solid round these cavities is not in the cluster, so all the others lie within it too.
-  return (await apply("subtract", [await apply("union", strays, scale), ...solids], scale)).turned();
+  return (await apply("subtract", [await apply("union", strays, scale), ...solids], scale))
+    .turned();
 }

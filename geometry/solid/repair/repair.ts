@@ -7,7 +7,6 @@ import type { Warning } from "../../../core/warnings.ts";
 import { edgeTable } from "../../mesh/edges.ts";
 import { countFaces, triangulate } from "../../mesh/triangulate.ts";
 import { buildHalfEdges } from "../../mesh/half_edges.ts";
-import { boundsOf } from "../../model/bounds.ts";
 import { cellCount, gather, isUniform, sequence } from "../../model/cells.ts";
 import type { Geom, Mesh } from "../../model/geom.ts";
 import { samePosition } from "../../spatial/same_position.ts";
@@ -19,7 +18,7 @@ import { fillHoles } from "./holes.ts";
 import { findDoubledFaces, makeManifold } from "./manifold.ts";
 import { Report } from "./report.ts";
 import { solidify } from "./shells.ts";
-import { diagonalOf, isClosed, type Scale, Skin } from "./skin.ts";
+import { findScale, isClosed, type Scale, Skin } from "./skin.ts";
 import { closeJoints, weldCracks } from "./stitch.ts";
 
 /** Options of {@linkcode repair}. */
@@ -28,25 +27,13 @@ export interface RepairOptions extends SolidOptions {
   readonly minPart?: number;
 }
 
-/** Single precision is worked in if its steps are below this share of the model's size. */
-const COARSEST = 1e-5;
-
-/** A power of two near the model's size, and the scale of the model when it is divided by that. */
-function findScale({ positions }: Mesh): { unit: number; scale: Scale } {
-  const { min, max } = boundsOf(positions)!, reach = Math.max(...[...min, ...max].map(Math.abs));
-  const unit = 2 ** Math.max(Math.min(Math.round(Math.log2(reach)), 1000), -1000);
-  const size = diagonalOf(Float64Array.of(...min, ...max).map((x) => x / unit));
-  const step = 2 ** -23 * reach / unit, isSingle = step < COARSEST * size;
-  const grain = isSingle ? step : Math.max(2 ** -23 * size, 2 ** -28 * step);
-  return { unit, scale: { size, grain, round: isSingle ? Math.fround : (x) => x } };
-}
-
 /** The triangles of `mesh` that have area, with doubled polygons left out, and the same as a welded skin. */
 function undress(mesh: Mesh, unit: number, scale: Scale, report: Report): [Original, Skin] {
   const { faces } = mesh, exact = new Float64Array(mesh.positions).map((x) => x / unit);
   // Copies of a polygon may be cut into triangles in different ways.
   const doubled = isUniform(faces, 3) ? undefined : findDoubledFaces(buildHalfEdges(mesh), exact);
-  const { triangles, sources } = cutFaces({ positions: exact, faces }, doubled);
+  const { triangles, sources: all } = cutFaces({ positions: exact, faces }, doubled);
+  const sources = all.subarray(0, triangles.length / 3);
   const cut = new Skin(exact.map(scale.round), triangles, sources);
   const copies = doubled?.reduce((sum, mark) => sum + mark, 0) ?? 0;
   const kept = sources.reduce((sum, face, t) => sum + +(face !== sources[t - 1]), 0);

@@ -44,6 +44,21 @@ export function diagonalOf(positions: Floats): number {
   return norm(max[0] - min[0], max[1] - min[1], max[2] - min[2]);
 }
 
+/** Single precision is worked in if its steps are below this share of the model's size. */
+const COARSEST = 1e-5;
+
+/** A power of two near the model's size, and the scale of the model when it is divided by that. */
+export function findScale(
+  { positions }: { readonly positions: Floats },
+): { unit: number; scale: Scale } {
+  const { min, max } = boundsOf(positions)!, reach = Math.max(...[...min, ...max].map(Math.abs));
+  const unit = 2 ** Math.max(Math.min(Math.round(Math.log2(reach)), 1000), -1000);
+  const size = diagonalOf(Float64Array.of(...min, ...max).map((x) => x / unit));
+  const step = 2 ** -23 * reach / unit, isSingle = step < COARSEST * size;
+  const grain = isSingle ? step : Math.max(2 ** -23 * size, 2 ** -28 * step);
+  return { unit, scale: { size, grain, round: isSingle ? Math.fround : (x) => x } };
+}
+
 /** Whether each edge is used once in each direction. */
 export function isClosed({ forward, backward }: EdgeTable): boolean {
   for (let edge = 0; edge < forward.length; edge++) {

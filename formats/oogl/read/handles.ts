@@ -37,7 +37,7 @@ function amended<T extends Inheritable>(base: T, own: T, name: string | undefine
 /** The names of one kind of value. */
 export class Handles<T extends Named> {
   /** The names that the present top-level object has used or defined. */
-  readonly entries: Map<string, Entry<T>> = new Map();
+  entries: Map<string, Entry<T>> = new Map();
   readonly #earlier = new Shelf<T>();
   readonly #derived = new Map<T, { base: T; own: T; place: Place }>();
   readonly #blank: T;
@@ -105,7 +105,7 @@ export class Handles<T extends Named> {
     for (const { cell, defined } of entries) {
       if (defined) this.#earlier.set(cell.name!, cell, entries.length === 1);
     }
-    this.entries.clear();
+    this.entries = new Map(); // A cleared map leads to its next content, which then outlives collections.
     return entries;
   }
 

@@ -1,11 +1,11 @@
 /** Aims, fits, zooms and resets cameras. */
 
 import { OoglError } from "../core/error.ts";
-import type { Camera } from "../geometry/model/camera.ts";
+import { type Camera, CAMERA_DEFAULTS, focusOf } from "../geometry/model/camera.ts";
 import { determinant, type Matrix } from "../geometry/math/matrix.ts";
 import { compose, scaling, translation } from "../geometry/transform/motions.ts";
 import { orthonormalize } from "../geometry/spaces/space.ts";
-import { CAMERA_DEFAULTS, focusOf, halfField } from "../render/setup/view.ts";
+import { halfField } from "../render/setup/view.ts";
 import { multiplyPoint } from "../geometry/math/vector.ts";
 import { fromUniverse, toUniverse, withPlacement } from "./ids.ts";
 import { type Landmark, positionAt, positionToward, spaceOf } from "./motion.ts";

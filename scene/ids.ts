@@ -3,9 +3,8 @@
 import { OoglError, quoted } from "../core/error.ts";
 import type { Transform } from "../geometry/model/geom.ts";
 import { IDENTITY, invert, type Matrix, multiply } from "../geometry/math/matrix.ts";
-import { translation } from "../geometry/transform/motions.ts";
 import { suggestion } from "../options/suggest.ts";
-import { focusOf, undone } from "../render/setup/view.ts";
+import { undone } from "../render/setup/view.ts";
 import { omitUndefined } from "../core/lists.ts";
 import {
   DEFAULT_CAMERA,
@@ -19,6 +18,7 @@ import {
   WORLD,
 } from "./scene.ts";
 import { objectNamed } from "./objects.ts";
+import { placeCamera } from "../geometry/model/camera.ts";
 
 /** The id of the coordinates that hold the World and the cameras. */
 export const UNIVERSE = "universe";
@@ -98,7 +98,7 @@ export function placementOf(scene: Scene, id: string): Matrix {
   const camera = findCamera(scene, id)?.camera;
   if (!camera) return objectOf(scene, id).placement;
   if (camera.worldToCamera?.matrix) return undone(camera.worldToCamera.matrix, "worldtocam");
-  return camera.cameraToWorld?.matrix ?? translation([0, 0, focusOf(camera)]);
+  return placeCamera(camera)!;
 }
 
 /** The scene with an object's placement, or a camera's `cameraToWorld`, replaced. */

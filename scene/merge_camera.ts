@@ -1,8 +1,13 @@
 /** Changes the lens and the window of a scene's camera. */
 
 import { OoglError } from "../core/error.ts";
-import type { Camera, CameraWindow } from "../geometry/model/camera.ts";
-import { CAMERA_DEFAULTS, focusOf, halfField, undone } from "../render/setup/view.ts";
+import {
+  type Camera,
+  CAMERA_DEFAULTS,
+  type CameraWindow,
+  focusOf,
+} from "../geometry/model/camera.ts";
+import { halfField, undone } from "../render/setup/view.ts";
 import { omitUndefined } from "../core/lists.ts";
 import { paneAspect, resetCamera, withHalfField } from "./aim.ts";
 import { cameraOf, type Scene, type SceneCamera, windowSize, withCamera } from "./scene.ts";

@@ -5,11 +5,11 @@ import type { Space } from "../geometry/model/geom.ts";
 import { determinant, IDENTITY, type Matrix, type Vec3 } from "../geometry/math/matrix.ts";
 import { compose, inverse, rotation, scaling, translation } from "../geometry/transform/motions.ts";
 import { distance, type Vec4 } from "../geometry/spaces/space.ts";
-import { focusOf } from "../render/setup/view.ts";
 import { multiplyPoint, scale } from "../geometry/math/vector.ts";
 import { boxCenter, originOf, sphereAround } from "./bounds.ts";
 import { fromUniverse, resolveId, toUniverse, withToUniverse } from "./ids.ts";
 import { findCamera, type Scene } from "./scene.ts";
+import { focusOf } from "../geometry/model/camera.ts";
 
 /**
  * `translate` is the translation of the mover's space, and `e-`, `h-` or `s-` force a Euclidean,

@@ -3,12 +3,11 @@
 import type { LimitOptions } from "../../core/limits.ts";
 import type { ProgressOptions } from "../../core/progress.ts";
 import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
-import { asScene } from "../../formats/stream/parse.ts";
 import { gathered } from "../../formats/stream/drive.ts";
 import { targetOf } from "../../formats/write.ts";
 import { cellCount } from "../../geometry/model/cells.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
-import { nodesOf } from "../../geometry/model/hierarchy.ts";
+import { asScene, nodesOf } from "../../geometry/model/hierarchy.ts";
 import { solidCount } from "../../geometry/volume/layout_parts.ts";
 import type { Flag } from "../args/command.ts";
 import { print } from "./console.ts";

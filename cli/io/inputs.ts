@@ -5,7 +5,6 @@ import { formatNamed, formatNames } from "../../formats/detect/detect.ts";
 import { readObjects } from "../../formats/read.ts";
 import { gathered } from "../../formats/stream/drive.ts";
 import type { ByteSource } from "../../formats/stream/feed.ts";
-import { asScene } from "../../formats/stream/parse.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import { withGroupSettings } from "../../geometry/spaces/group_content.ts";
 import type { GroupOptions } from "../../geometry/spaces/group_elements.ts";
@@ -15,6 +14,7 @@ import { type Flag, UsageError } from "../args/command.ts";
 import { asUsage, distance, limit, wholeNumberFrom } from "../args/values.ts";
 import { isTerminal, printError, printWarning } from "./console.ts";
 import { aboveProgress, withProgress } from "./progress.ts";
+import { asScene } from "../../geometry/model/hierarchy.ts";
 
 type Objects = AsyncGenerator<Geom, void>;
 

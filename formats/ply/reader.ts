@@ -6,7 +6,9 @@ import type { Appearance } from "../../geometry/model/appearance.ts";
 import {
   cellCount,
   isUniform,
+  joinCells,
   noCells,
+  segmentCells,
   sequence,
   uniformCells,
 } from "../../geometry/model/cells.ts";
@@ -145,26 +147,14 @@ const faceMeaning: Meaning = (table, model) => {
   };
 };
 
-/** An edge from a vertex to itself is a point. */
-function edgeLines(ends: Uint32Array): Cells {
-  const offsets = new Uint32Array(ends.length / 2 + 1);
-  let length = 0;
-  for (let at = 0; at < ends.length; at += 2) {
-    const from = ends[at], to = ends[at + 1];
-    ends[length++] = from;
-    if (to !== from) ends[length++] = to;
-    offsets[at / 2 + 1] = length;
-  }
-  return { offsets, indices: ends.subarray(0, length) };
-}
-
 const edgeMeaning: Meaning = (table, model) => {
   const pairs = table.claim(ENDS, { leastIndex: 0 });
   const ends = pairs ?? table.claimList(INDICES, { leastIndex: 0 }) ??
     lacking(table, "properties vertex1 and vertex2");
   const colors = table.claim(COLOR);
   return (rest) => {
-    model.mesh.lines = pairs ? edgeLines(cellsOf(ends).indices) : cellsOf(ends);
+    const lists = cellsOf(ends);
+    model.mesh.lines = pairs ? segmentCells(lists.indices, (a, b) => a === b) : lists;
     if (colors) model.mesh.lineColors = colorsOf(colors, table);
     ignore(model, table, rest);
   };
@@ -209,13 +199,8 @@ const MEANINGS = new Map([
 /** The mesh with `extra` after its faces. They have NaN or 0 for whatever the others carry. */
 function withMoreFaces(mesh: Mesh, extra: Cells): Mesh {
   if (cellCount(mesh.faces) === 0) return { ...mesh, faces: extra };
-  const offsets = new List(Uint32Array), indices = new List(Uint32Array);
-  offsets.append(mesh.faces.offsets);
-  offsets.append(extra.offsets.subarray(1).map((offset) => offset + mesh.faces.indices.length));
-  indices.append(mesh.faces.indices);
-  indices.append(extra.indices);
-  const faces = { offsets: offsets.toArray(), indices: indices.toArray() };
-  const corners = { ...faces, indices: sequence(indices.length) };
+  const faces = joinCells([mesh.faces, extra]);
+  const corners = { ...faces, indices: sequence(faces.indices.length) };
   return withFaces({ ...mesh, faces }, corners, sequence(cellCount(faces)));
 }
 

@@ -126,12 +126,5 @@ export function* readBinaryStl(scan: Scanner): Parsing<Mesh> {
   yield* skipStrayBytes(scan, claimed);
   const faces = uniformCells(shared ? indices.toArray() : sequence(3 * count), 3);
   const faceColors = facetColors(header, spares, count);
-  const vertices = { positions: positions.toArray() };
-  return {
-    kind: "mesh",
-    ...vertices,
-    faces,
-    ...faceColors && { faceColors },
-    ...shared && { distinct: vertices },
-  };
+  return { kind: "mesh", positions: positions.toArray(), faces, ...faceColors && { faceColors } };
 }

@@ -8,7 +8,7 @@ import { type ByteSource, type Feed, isStillPacked, openFeed, unpack } from "./f
 import type { Format } from "../format.ts";
 import type { CodecOptions } from "../image/detect.ts";
 import { loadPart } from "../table.ts";
-import { asScene, resolvedFile } from "./parse.ts";
+import { resolvedFile } from "./parse.ts";
 import {
   countUnpacked,
   type Nesting,
@@ -19,6 +19,7 @@ import {
   type ResolvedFile,
 } from "./parsing.ts";
 import { Scanner } from "./scanner.ts";
+import { asScene } from "../../geometry/model/hierarchy.ts";
 
 /** Options of {@linkcode read} and its like. */
 export interface ReadOptions extends Omit<ParseOptions, "resolve">, FormatHints, CodecOptions {

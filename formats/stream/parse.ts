@@ -10,6 +10,7 @@ import { wholeInput } from "./input.ts";
 import type { ParseOptions, Parsing, Resolution, ResolvedFile } from "./parsing.ts";
 import { Scanner } from "./scanner.ts";
 import { toBytes, utf16Decoder } from "./text.ts";
+import { asScene } from "../../geometry/model/hierarchy.ts";
 
 /** A scanner over a whole file, which may be UTF-16. */
 export function scannerOf(bytes: Uint8Array, options: Omit<ParseOptions, "resolve">): Scanner {
@@ -21,11 +22,6 @@ export function scannerOf(bytes: Uint8Array, options: Omit<ParseOptions, "resolv
 export function resolvedFile(found: Resolution, name: string): ResolvedFile | undefined {
   if (typeof found !== "string" && !(found instanceof Uint8Array)) return found ?? undefined;
   return { source: name, bytes: toBytes(found) };
-}
-
-/** Several top-level objects as one. */
-export function asScene(objects: readonly Geom[]): Geom {
-  return objects.length === 1 ? objects[0] : { kind: "list", items: objects };
 }
 
 function unpacked(

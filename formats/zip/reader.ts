@@ -10,10 +10,10 @@ import { readPackage, startPart } from "../3mf/package.ts";
 import { formatOfPath, headOf, suffixOf } from "../detect/detect.ts";
 import { refusalOf } from "../detect/foreign.ts";
 import type { Reader } from "../format.ts";
-import { asScene } from "../stream/parse.ts";
 import { emit, excessOf, type Parsing, type ResolvedFile } from "../stream/parsing.ts";
 import { FORMATS } from "../table.ts";
 import { type Archive, openArchive } from "./archive.ts";
+import { asScene } from "../../geometry/model/hierarchy.ts";
 
 const HIDDEN = /(^|\/)(\.|__MACOSX\/|(Thumbs\.db|desktop\.ini)$)/i;
 const PAPERS = /\.(txt|md|pdf|html?|url)$|(^|\/)(readme|licen[cs]e|copying)$/i;

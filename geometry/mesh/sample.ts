@@ -39,15 +39,18 @@ function runningAreas(positions: Floats, vertices: Uint32Array): Float64Array {
   return sums;
 }
 
-/** The first of the rising `sums` that is above `value`, or else the last. */
-function firstAbove(sums: Float64Array, value: number): number {
-  let low = 0, high = sums.length - 1;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sums[middle] > value) high = middle;
-    else low = middle + 1;
-  }
-  return low;
+/**
+ * Gives the first of the rising `sums` that is above a share of the last. A guide table (Chen and
+ * Asau, "On generating random variates from an empirical distribution", 1974) starts the search.
+ */
+function prepareSearch(sums: Float64Array): (share: number) => number {
+  const { length } = sums, total = sums[length - 1], guide = new Uint32Array(length + 1);
+  const search = (t: number, share: number): number => {
+    while (t + 1 < length && sums[t] <= total * share) t++;
+    return t;
+  };
+  for (let j = 2; j <= length; j++) guide[j] = search(guide[j - 1], (j - 1) / length);
+  return (share) => search(guide[Math.floor(share * length)], share);
 }
 
 /** Osada et al., "Shape distributions", 2002: a triangle by its area, then an even point in it. */
@@ -58,8 +61,9 @@ function choosePoints(mesh: Mesh, count: number, random: Random): SampleOrigins 
   if (total === 0) throw new OoglError("there is no surface to sample: no face has any area");
   if (!Number.isFinite(total)) throw new OoglError("the surface is too large to measure its area");
   const triangles = new Uint32Array(count), weights = new Float64Array(3 * count);
+  const pick = prepareSearch(sums);
   for (let i = 0; i < count; i++) {
-    triangles[i] = firstAbove(sums, total * random.next());
+    triangles[i] = pick(random.next());
     // The gaps that two even cuts leave in 0..1 are even over a triangle.
     const s = random.next(), t = random.next(), low = Math.min(s, t), high = Math.max(s, t);
     weights[3 * i] = low, weights[3 * i + 1] = high - low, weights[3 * i + 2] = 1 - high;

@@ -31,19 +31,18 @@ function isZero(vectors: Floats, i: number): boolean {
 function splitAtCreases(mesh: Mesh, values: Float32Array, options: LimitOptions): Mesh {
   const { offsets, indices: old } = mesh.faces;
   // A corner with no normal, as in a face with no area, takes that of another and adds no vertex.
-  const donors = new Int32Array(vertexCount(mesh)).fill(-1);
-  for (let at = old.length - 1; at >= 0; at--) if (!isZero(values, at)) donors[old[at]] = at;
-  for (let at = 0; at < old.length; at++) {
-    const from = 3 * donors[old[at]];
-    if (from >= 0 && isZero(values, at)) values.copyWithin(3 * at, from, from + 3);
+  const count = vertexCount(mesh), bare: number[] = [], donors = new Int32Array(count).fill(-1);
+  for (let at = old.length - 1; at >= 0; at--) {
+    if (isZero(values, at)) bare.push(at);
+    else donors[old[at]] = at;
   }
-  const { indices, vertices, corners } = splitVertices(
-    old,
-    donors.length,
-    [{ values, width: 3 }],
-    options,
-  );
-  const normals = carryColumn({ ...ATTRIBUTES.normals, none: 0, values }, corners) as Floats;
+  for (const at of bare) {
+    const from = 3 * donors[old[at]];
+    if (from >= 0) values.copyWithin(3 * at, from, from + 3);
+  }
+  const column = { ...ATTRIBUTES.normals, none: 0, values };
+  const { indices, vertices, corners } = splitVertices(old, count, [column], options);
+  const normals = carryColumn(column, corners) as Floats;
   return { ...withVertices(mesh, vertices), normals, faces: { offsets, indices } };
 }
 

@@ -1,5 +1,6 @@
 import type { EncodedImage } from "./appearance.ts";
 import type { Transform } from "./geom.ts";
+import { IDENTITY, invert, type Matrix } from "../math/matrix.ts";
 
 /**
  * A camera as OOGL describes it: it looks down its own −z axis, with +y up. An absent key has
@@ -64,4 +65,18 @@ export interface CameraWindow {
   readonly resize?: boolean;
   /** The title. */
   readonly title?: string;
+}
+
+/** What a camera has where it does not say. */
+export const CAMERA_DEFAULTS = { fov: 40, focus: 3, near: 0.07, far: 100, aspect: 4 / 3 } as const;
+
+/** The distance to what the camera is looking at. */
+export function focusOf(camera: Camera): number {
+  return camera.focus ?? CAMERA_DEFAULTS.focus;
+}
+
+/** The matrix from the camera's coordinates to the world's; none if it was given by a singular inverse. */
+export function placeCamera(camera: Camera): Matrix | undefined {
+  if (camera.worldToCamera?.matrix) return invert(camera.worldToCamera.matrix);
+  return camera.cameraToWorld?.matrix ?? [...IDENTITY.slice(0, 14), focusOf(camera), 1];
 }

@@ -2,31 +2,24 @@
 
 import type { Light } from "../model/appearance.ts";
 import { axesAlong, multiplyPoint } from "../math/vector.ts";
-import type { Camera } from "../model/camera.ts";
+import { type Camera, CAMERA_DEFAULTS, placeCamera } from "../model/camera.ts";
 import type { Draft, GeomList } from "../model/geom.ts";
-import { invert, isAffine, type Matrix, multiply } from "../math/matrix.ts";
-import { translation } from "./motions.ts";
+import { isAffine, type Matrix, multiply } from "../math/matrix.ts";
 
 /** The lengths of the lens follow `scale`, so that a model made larger gives the same picture. */
 function rescaled(camera: Camera, scale: number): Camera {
   if (Math.abs(scale - 1) < 1e-12) return camera;
-  const { near = 0.07, far = 100, focus = 3 } = camera;
-  const result: Draft<Camera> = {
-    ...camera,
-    near: near * scale,
-    far: far * scale,
-    focus: focus * scale,
-  };
+  const result: Draft<Camera> = { ...camera };
+  for (const key of ["near", "far", "focus"] as const) {
+    result[key] = scale * (camera[key] ?? CAMERA_DEFAULTS[key]);
+  }
   if (camera.perspective !== false) return result;
   for (const key of ["fov", "halfYField"] as const) if (result[key]) result[key] *= scale;
   return result;
 }
 
 function movedCamera(camera: Camera, m: Matrix): Camera {
-  const { worldToCamera, ...rest } = camera;
-  const own = worldToCamera?.matrix
-    ? invert(worldToCamera.matrix)
-    : camera.cameraToWorld?.matrix ?? translation([0, 0, camera.focus ?? 3]);
+  const { worldToCamera: _, ...rest } = camera, own = placeCamera(camera);
   if (!own) return camera;
   const moved = multiply(own, m);
   if (!isAffine(moved)) return { ...rest, cameraToWorld: { matrix: moved } };

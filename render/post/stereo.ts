@@ -1,11 +1,11 @@
 /** Stereo pairs: what each eye sees, and where its picture goes. */
 
 import { OoglError } from "../../core/error.ts";
-import type { Camera } from "../../geometry/model/camera.ts";
+import { type Camera, focusOf } from "../../geometry/model/camera.ts";
 import { IDENTITY, type Matrix, multiply } from "../../geometry/math/matrix.ts";
 import type { Size } from "../../image/resize.ts";
 import type { CheckedOptions } from "../setup/options.ts";
-import { focusOf, undone, type View } from "../setup/view.ts";
+import { undone, type View } from "../setup/view.ts";
 
 /** The part of a picture that one eye fills. */
 export interface Pane extends Size {

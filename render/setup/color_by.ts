@@ -10,10 +10,9 @@ import { nodesOf } from "../../geometry/model/hierarchy.ts";
 import { mapShapes } from "../../geometry/model/map_shapes.ts";
 import { IDENTITY, isIdentity, type Matrix } from "../../geometry/math/matrix.ts";
 import { vertexCount } from "../../geometry/model/select.ts";
-import { checkMeshSize } from "../../geometry/model/mesh_size.ts";
 import { type DiceOptions, toMesh } from "../../geometry/shapes/tessellate.ts";
 import type { Volume } from "../../geometry/volume/volume.ts";
-import { walk } from "../../geometry/model/walk.ts";
+import { walkWithinLimits } from "../../geometry/model/walk.ts";
 import { createImage } from "../../image/image.ts";
 import { type Colormap, colormapTable, parseColormap } from "../../options/colormap.ts";
 import { suggestion } from "../../options/suggest.ts";
@@ -117,9 +116,7 @@ function coordinates({ positions, w }: Mesh, m: Matrix, axis: number): Scalars {
 /** Copies in different places differ in colour, so each becomes a mesh that shares its arrays. */
 function axisSource(geom: Geom, meshes: Mesh[], options: ColorByOptions): Source {
   const label = options.field, axis = AXES.indexOf(label), scalars = new Map<Geom, Scalars>();
-  const walked = walk(geom, { limits: options.limits });
-  checkMeshSize(walked.size, options);
-  const leaves = [...walked];
+  const leaves = [...walkWithinLimits(geom, { limits: options.limits })];
   if (leaves.every(({ matrix }) => isIdentity(matrix))) {
     for (const mesh of meshes) scalars.set(mesh, coordinates(mesh, IDENTITY, axis));
     return { geom, scalars, label };

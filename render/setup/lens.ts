@@ -1,6 +1,6 @@
-import type { Camera } from "../../geometry/model/camera.ts";
+import { type Camera, focusOf } from "../../geometry/model/camera.ts";
 import type { CheckedOptions } from "./options.ts";
-import { focusOf, halfField, halfTangent } from "./view.ts";
+import { halfField, halfTangent } from "./view.ts";
 
 /**
  * `camera` with the projection, field of view, zoom and clipping of the options. A change of

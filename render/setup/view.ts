@@ -1,9 +1,8 @@
 /** A camera made definite for a picture of some size. */
 
 import { OoglError } from "../../core/error.ts";
-import type { Camera } from "../../geometry/model/camera.ts";
+import { type Camera, CAMERA_DEFAULTS, focusOf, placeCamera } from "../../geometry/model/camera.ts";
 import { IDENTITY, invert, isSingular, type Matrix, multiply } from "../../geometry/math/matrix.ts";
-import { translation } from "../../geometry/transform/motions.ts";
 
 /** Where a picture is seen from, and how it is projected. Matrices act on row vectors. */
 export interface View {
@@ -25,9 +24,6 @@ export interface View {
   readonly far: number;
 }
 
-/** What a camera has where it does not say. */
-export const CAMERA_DEFAULTS = { fov: 40, focus: 3, near: 0.07, far: 100, aspect: 4 / 3 } as const;
-
 /** The tangent of half an angle in degrees. */
 export function halfTangent(degrees: number): number {
   return Math.tan(degrees * Math.PI / 360);
@@ -46,11 +42,6 @@ export function halfField(camera: Camera): number {
   return perspective ? halfTangent(fov) : fov / 2;
 }
 
-/** The distance to what the camera is looking at. */
-export function focusOf(camera: Camera): number {
-  return camera.focus ?? CAMERA_DEFAULTS.focus;
-}
-
 /** The inverse of one of a camera's matrices, which an error calls `what`. */
 export function undone(matrix: Matrix, what: string): Matrix {
   if (matrix.length !== 16 || !matrix.every(Number.isFinite)) {
@@ -64,7 +55,7 @@ export function undone(matrix: Matrix, what: string): Matrix {
 function placementOf(camera: Camera): Pick<View, "worldToCamera" | "cameraToWorld"> {
   const worldToCamera = camera.worldToCamera?.matrix;
   if (worldToCamera) return { worldToCamera, cameraToWorld: undone(worldToCamera, "worldtocam") };
-  const cameraToWorld = camera.cameraToWorld?.matrix ?? translation([0, 0, focusOf(camera)]);
+  const cameraToWorld = placeCamera(camera)!;
   return { cameraToWorld, worldToCamera: undone(cameraToWorld, "camtoworld") };
 }
 

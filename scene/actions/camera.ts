@@ -1,11 +1,11 @@
 /** Actions that move a camera, by the isometries of its space, or change its lens. */
 
-import type { Camera } from "../../geometry/model/camera.ts";
+import { type Camera, focusOf } from "../../geometry/model/camera.ts";
 import { type Matrix, multiply, type Vec3 } from "../../geometry/math/matrix.ts";
 import { compose, rotation, translation } from "../../geometry/transform/motions.ts";
 import { orthonormalize } from "../../geometry/spaces/space.ts";
 import { withLens } from "../../render/setup/lens.ts";
-import { focusOf, halfField, viewOf } from "../../render/setup/view.ts";
+import { halfField, viewOf } from "../../render/setup/view.ts";
 import { fitCamera, type FitOptions, SIDES } from "../fit.ts";
 import { placementOf, requireIds, withPlacement } from "../ids.ts";
 import { look, resetCamera, withHalfField } from "../aim.ts";

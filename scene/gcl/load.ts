@@ -7,7 +7,6 @@ import { wholeInput } from "../../formats/stream/input.ts";
 import type { Kind } from "../../formats/oogl/read/context.ts";
 import { startsObject } from "../../formats/oogl/read/reader.ts";
 import { OPEN_PAREN, warnOfLeftovers } from "../../formats/oogl/read/words.ts";
-import { asScene } from "../../formats/stream/parse.ts";
 import type { Parsing, ResolvedFile } from "../../formats/stream/parsing.ts";
 import { END, type Scanner } from "../../formats/stream/scanner.ts";
 import { toBytes, utf16Decoder } from "../../formats/stream/text.ts";
@@ -28,6 +27,7 @@ import { currentLiteral } from "./literals.ts";
 import { CommandReader, type ReaderContext, type Reading, type Statement } from "./reader.ts";
 import { closeChannel, type State } from "./state.ts";
 import { itemsOf } from "./variables.ts";
+import { asScene } from "../../geometry/model/hierarchy.ts";
 
 /** A reader of an input that is all in memory. */
 export function readerOf(

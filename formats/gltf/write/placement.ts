@@ -11,9 +11,10 @@ import {
 import { quaternionOf } from "../../../geometry/math/quaternion.ts";
 import { axesAlong, dot, multiplyPoint, unit } from "../../../geometry/math/vector.ts";
 import type { Light } from "../../../geometry/model/appearance.ts";
-import type { Camera } from "../../../geometry/model/camera.ts";
+import { type Camera, CAMERA_DEFAULTS, placeCamera } from "../../../geometry/model/camera.ts";
 import type { Json } from "./document.ts";
 import { toLinear } from "./materials.ts";
+import { omitUndefined } from "../../../core/lists.ts";
 
 /** A node's transform. What changes nothing is absent. */
 export interface Placement {
@@ -81,13 +82,10 @@ export interface PunctualLight {
 }
 
 function lensOf(camera: Camera): Json | undefined {
-  const { name, perspective = true, aspect = 4 / 3, focus = 3, near = 0.07, far = 100 } = camera;
-  const tangent = Math.tan((camera.fov ?? 40) * Math.PI / 360);
-  const shorter = perspective
-    ? tangent
-    : camera.fov === undefined
-    ? tangent * focus
-    : camera.fov / 2;
+  const { name, perspective = true } = camera;
+  const { fov, aspect, focus, near, far } = { ...CAMERA_DEFAULTS, ...omitUndefined(camera) };
+  const tangent = Math.tan(fov * Math.PI / 360);
+  const shorter = perspective ? tangent : camera.fov === undefined ? tangent * focus : fov / 2;
   const half = camera.halfYField ?? shorter / Math.min(aspect, 1);
   const znear = perspective ? near : Math.max(near, 0);
   if (!(half > 0 && aspect > 0 && half * aspect < Infinity && far > znear)) return undefined;
@@ -103,10 +101,7 @@ function lensOf(camera: Camera): Json | undefined {
 
 /** The camera under `matrix`; `undefined` if it has no view that glTF can hold. */
 export function cameraOf(camera: Camera, matrix: Matrix): [Json, Placement] | undefined {
-  const inverse = camera.worldToCamera?.matrix, lens = lensOf(camera);
-  const own = inverse
-    ? invert(inverse)
-    : camera.cameraToWorld?.matrix ?? [...IDENTITY.slice(0, 14), camera.focus ?? 3, 1];
+  const own = placeCamera(camera), lens = lensOf(camera);
   if (!own || !lens) return undefined;
   const m = multiply(own, matrix), position = m.slice(12, 15).map((value) => value / m[15]);
   const placement = aimed(position, m.slice(8, 11), m.slice(4, 7));

@@ -1,10 +1,10 @@
 /** The commands that write objects, cameras and whole scenes. */
 
 import { OoglError, quoted } from "../../../core/error.ts";
-import type { Camera } from "../../../geometry/model/camera.ts";
+import { type Camera, CAMERA_DEFAULTS } from "../../../geometry/model/camera.ts";
 import type { Geom, NTransform } from "../../../geometry/model/geom.ts";
 import { IDENTITY, type Matrix, multiply } from "../../../geometry/math/matrix.ts";
-import { CAMERA_DEFAULTS, halfField } from "../../../render/setup/view.ts";
+import { halfField } from "../../../render/setup/view.ts";
 import { omitUndefined } from "../../../core/lists.ts";
 import { bounds } from "../../../geometry/model/extent.ts";
 import { isList, textOf, type Value } from "../../../formats/gcl/values.ts";

@@ -19,6 +19,15 @@ export function bytesOf(values: NumberArray): Uint8Array {
   return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
 }
 
+/** Whether that order is little-endian. */
+export const HOST_IS_LITTLE = /* @__PURE__ */ (() => bytesOf(Uint16Array.of(1))[0] === 1)();
+
+/** Integers become doubles; floats stay as they are. */
+export function asFloats(values: NumberArray): Float32Array | Float64Array {
+  if (values instanceof Float32Array || values instanceof Float64Array) return values;
+  return new Float64Array(values);
+}
+
 /** Whether no number is infinite or NaN. */
 export function allFinite(values: ArrayLike<number>): boolean {
   for (let i = 0; i < values.length; i++) if (values[i] - values[i] !== 0) return false;

@@ -1,6 +1,6 @@
 /** Turns columns of numbers into the bytes of a PLY file. */
 
-import type { NumberArray } from "../../core/lists.ts";
+import { HOST_IS_LITTLE, type NumberArray } from "../../core/lists.ts";
 import { isUniform } from "../../geometry/model/cells.ts";
 import { CHUNK_SIZE } from "../stream/input.ts";
 import { Printer } from "../stream/printer.ts";
@@ -21,7 +21,6 @@ export interface OutputElement {
 }
 
 const BLOCK_ROWS = 4096, TRIANGLE_BYTES = 13;
-const LITTLE_ENDIAN_HOST = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
 /** Signed and unsigned integers of one size have the same bits. */
 function putValue(view: DataView, at: number, code: number, bytes: number, value: number): void {
@@ -106,7 +105,7 @@ function* plainRecords({ type, values }: OutputColumn): Generator<Uint8Array> {
 function binaryRecords(out: Printer, element: OutputElement): Iterable<Uint8Array> {
   const [column, second] = element.columns, { list, type, values } = column;
   if (second) return mixedRecords(out, element);
-  if (!list) return LITTLE_ENDIAN_HOST ? plainRecords(column) : mixedRecords(out, element);
+  if (!list) return HOST_IS_LITTLE ? plainRecords(column) : mixedRecords(out, element);
   const triangles = type.code === INT && list.countType.bytes === 1 &&
     isUniform({ offsets: list.offsets, indices: values as Uint32Array }, 3);
   return triangles ? triangleRecords(out, values) : mixedRecords(out, element);

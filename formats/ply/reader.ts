@@ -1,7 +1,7 @@
 /** Reads PLY: gives the elements and properties their meaning in a mesh. */
 
 import { counted, OoglError, quoted } from "../../core/error.ts";
-import { allFinite, List } from "../../core/lists.ts";
+import { allFinite, asFloats, List } from "../../core/lists.ts";
 import type { Appearance } from "../../geometry/model/appearance.ts";
 import {
   cellCount,
@@ -49,11 +49,7 @@ interface Model {
 /** Claims an element's properties, and gives the step that uses them once they have been read. */
 type Meaning = (table: Table, model: Model) => (rest: readonly Route[]) => void;
 
-function floatsOf(column: Column): Floats {
-  const values = column.values.toArray();
-  const isFloats = values instanceof Float32Array || values instanceof Float64Array;
-  return isFloats ? values : new Float64Array(values);
-}
+const floatsOf = ({ values }: Column): Floats => asFloats(values.toArray());
 
 function cellsOf({ offsets, values }: Column): Cells {
   return { offsets: offsets.toArray(), indices: values.toArray() as Uint32Array };

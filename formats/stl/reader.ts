@@ -6,6 +6,8 @@ import type { Scanner } from "../stream/scanner.ts";
 import { latin1 } from "../stream/text.ts";
 import { FACET_BYTES, HEADER_BYTES, readBinaryStl } from "./binary.ts";
 import { readTextStl } from "./text.ts";
+import { weldedSurface } from "../../geometry/mesh/edges.ts";
+import { samePosition } from "../../geometry/spatial/same_position.ts";
 
 const HEAD_BYTES = 1024;
 
@@ -23,7 +25,9 @@ function* isBinary(scan: Scanner): Parsing<boolean> {
   return !/\sendfacet\s/i.test(head.slice(HEADER_BYTES - 4));
 }
 
-/** Reads binary or text STL as a mesh in which each facet has vertices of its own. */
+/** Reads binary or text STL as a mesh. Unless told to share them, each facet has its own vertices. */
 export const readStl: Reader = function* (scan) {
-  yield* emit(yield* ((yield* isBinary(scan)) ? readBinaryStl(scan) : readTextStl(scan)));
+  if (yield* isBinary(scan)) return yield* emit(yield* readBinaryStl(scan));
+  const mesh = yield* readTextStl(scan), { shareVertices } = scan.options;
+  yield* emit({ ...mesh, ...shareVertices && weldedSurface(mesh, samePosition(mesh.positions)) });
 };

@@ -22,7 +22,7 @@ export interface ParseOptions extends WarningOptions, LimitOptions {
   readonly geometryOnly?: boolean;
   /** Finds the file `name`, which the input `from` mentions. Without it there are no other files. */
   readonly resolve?: (name: string, from: string | undefined) => Resolution;
-  /** Lets binary STL share equal vertices as it is read, in a third of the memory of a later `weld`. */
+  /** Makes STL's facets share their equal vertices. Binary then takes a third of the memory of `weld`. */
   readonly shareVertices?: boolean;
 }
 

@@ -1,7 +1,6 @@
 /** VTK's number types, and their conversion from and to bytes in either order. */
 
-import { arrayLike, bytesOf, type NumberArray } from "../../core/lists.ts";
-import type { Floats } from "../../geometry/model/geom.ts";
+import { arrayLike, bytesOf, HOST_IS_LITTLE, type NumberArray } from "../../core/lists.ts";
 
 /** How a number is stored. */
 export interface NumberType {
@@ -29,7 +28,6 @@ export const TYPES = {
   UInt64: { xml: "UInt64", legacy: "vtktypeuint64", size: 8, array: Float64Array },
 } as const;
 
-const HOST_IS_LITTLE = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 /** Numbers converted at a time: few enough to stay in the cache. */
 const BLOCK = 4096;
 
@@ -53,12 +51,6 @@ export function narrowed(values: Float64Array, type: NumberType): NumberArray {
   integers.set(values);
   for (let i = 0; i < values.length; i++) if (integers[i] !== values[i]) return values;
   return integers;
-}
-
-/** Integers become doubles; floats stay as they are. */
-export function asFloats(values: NumberArray): Floats {
-  if (values instanceof Float32Array || values instanceof Float64Array) return values;
-  return new Float64Array(values);
 }
 
 /** Points of x and y as points in the plane z = 0. */

@@ -96,3 +96,8 @@ export function keepsAxes(m: Matrix): boolean {
   return isAffine(m) && single(0, 1, 2) && single(4, 5, 6) && single(8, 9, 10) &&
     single(0, 4, 8) && single(1, 5, 9) && single(2, 6, 10);
 }
+
+/** Whether each axis keeps its direction. */
+export function isUpright(m: Matrix): boolean {
+  return keepsAxes(m) && m[0] > 0 && m[5] > 0 && m[10] > 0;
+}

@@ -4,7 +4,7 @@ import { applyMatrix, divideByW } from "./apply_matrix.ts";
 import { boundsOf } from "../model/bounds.ts";
 import { gather, noCells, sequence } from "../model/cells.ts";
 import type { Box, Grid, Patch, Shape, Sphere, Vertices } from "../model/geom.ts";
-import { determinant, isAffine, keepsAxes, type Matrix } from "../math/matrix.ts";
+import { determinant, isAffine, isUpright, keepsAxes, type Matrix } from "../math/matrix.ts";
 import { multiplyPointInto } from "../math/packed.ts";
 import { dot, multiplyPoint } from "../math/vector.ts";
 import { moveVolume } from "./move_volume.ts";
@@ -89,11 +89,6 @@ function similarityRatio(m: Matrix): number | undefined {
   if (!isAffine(m) || !errors.every((error) => Math.abs(error) < 1e-14 * square)) return undefined;
   // A rotation leaves a radius as it was, to the last digit.
   return Math.abs(square - 1) < 1e-14 ? 1 : Math.hypot(...x);
-}
-
-/** Whether each axis keeps its direction. */
-function isUpright(m: Matrix): boolean {
-  return keepsAxes(m) && m[0] > 0 && m[5] > 0 && m[10] > 0;
 }
 
 function moveSphere(sphere: Sphere, m: Matrix): Sphere | undefined {

@@ -1,13 +1,13 @@
 /** Moves a volume, and keeps the simplest layout that suits its image. */
 
 import type { LimitOptions } from "../../core/limits.ts";
-import { applyMatrix, movePoints } from "./apply_matrix.ts";
+import { applyMatrix, divideByW } from "./apply_matrix.ts";
 import { isNormals } from "../volume/attribute_fields.ts";
 import { CELL, sizedCellType } from "../volume/cell_types.ts";
 import { noCells } from "../model/cells.ts";
 import type { Cells, Field, Floats } from "../model/geom.ts";
 import { isTurned, positionsOf, stepsOf, withoutBoxes } from "../volume/layout_parts.ts";
-import { determinant, isAffine, type Matrix } from "../math/matrix.ts";
+import { determinant, isAffine, isUpright, type Matrix } from "../math/matrix.ts";
 import { byAxis, dot, multiplyPoint } from "../math/vector.ts";
 import type { Layout, UniformLayout, UnstructuredLayout, Volume } from "../volume/volume.ts";
 
@@ -32,11 +32,8 @@ function mirrored({ cells, cellTypes }: UnstructuredLayout): Cells {
   return { offsets, indices: indices.subarray(0, at) };
 }
 
-function movedPositions(positions: Floats, m: Matrix): Float64Array {
-  const xyz = new Float64Array(positions.length);
-  const w = isAffine(m) ? undefined : new Float64Array(positions.length / 3);
-  movePoints({ positions }, m, xyz, w, 0);
-  return w ? xyz.map((value, i) => value / w[Math.floor(i / 3)] + 0) : xyz;
+function movedPositions(positions: Floats, m: Matrix): Floats {
+  return divideByW(applyMatrix({ kind: "mesh", positions, faces: noCells() }, m)).positions;
 }
 
 /** The image under an affine `m`, if its axes are still at right angles, as VTK requires. */
@@ -54,18 +51,15 @@ function movedUniform(layout: UniformLayout, m: Matrix): UniformLayout | undefin
 function movedLayout(layout: Layout, m: Matrix, options: LimitOptions): Layout {
   if (layout.type === "unstructured") {
     const cells = determinant(m) < 0 ? mirrored(layout) : layout.cells;
-    const alongAxes = isAffine(m) && [1, 2, 4, 6, 8, 9].every((i) => m[i] === 0);
     const moved = { ...layout, positions: movedPositions(layout.positions, m), cells };
     // Pixels and voxels must lie along the axes.
-    return alongAxes && m[0] > 0 && m[5] > 0 && m[10] > 0 ? moved : withoutBoxes(moved);
+    return isUpright(m) ? moved : withoutBoxes(moved);
   }
   const uniform = layout.type === "uniform" && isAffine(m) && movedUniform(layout, m);
   if (uniform) return uniform;
-  if (layout.type === "rectilinear" && isAffine(m) && [1, 2, 4, 6, 8, 9].every((i) => !m[i])) {
+  if (layout.type === "rectilinear" && isUpright(m)) {
     const along = (k: number) => Float64Array.from(layout.axes[k], (x) => x * m[5 * k] + m[12 + k]);
-    if (m[0] > 0 && m[5] > 0 && m[10] > 0) {
-      return { ...layout, axes: byAxis(along) };
-    }
+    return { ...layout, axes: byAxis(along) };
   }
   const positions = movedPositions(positionsOf(layout, options), m);
   return { type: "structured", size: layout.size, positions };

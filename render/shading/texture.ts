@@ -6,6 +6,7 @@ import { IDENTITY, isIdentity, type Matrix } from "../../geometry/math/matrix.ts
 import { convertImage } from "../../image/pixels.ts";
 import type { Image, Samples } from "../../image/types.ts";
 import { FOOTPRINT, UV } from "./fragment.ts";
+import { multiplyUvInto } from "../../geometry/math/packed.ts";
 
 /** Red, green, blue and alpha bytes, bottom row first. */
 interface Level {
@@ -98,10 +99,9 @@ export class Sampler {
 
   /** Combines the texture with the lit colour of a fragment. */
   apply(fragment: Float64Array): void {
-    const m = this.#matrix, u = fragment[UV], v = fragment[UV + 1];
-    const q = m ? u * m[3] + v * m[7] + m[15] : 1;
-    const s = wrapped(m ? (u * m[0] + v * m[4] + m[12]) / q : u, this.#clampS);
-    const t = wrapped(m ? (u * m[1] + v * m[5] + m[13]) / q : v, this.#clampT);
+    const m = this.#matrix, st = m ? this.#texel : fragment;
+    if (m) multiplyUvInto(st, 0, fragment, UV, m);
+    const s = wrapped(st[m ? 0 : UV], this.#clampS), t = wrapped(st[m ? 1 : UV + 1], this.#clampT);
     if (this.#linear) this.#filter(s, t, fragment[FOOTPRINT] * this.#density);
     else this.#nearest(s, t);
     this.#combine(fragment);

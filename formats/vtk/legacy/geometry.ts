@@ -10,10 +10,11 @@ import type { Layout } from "../../../geometry/volume/volume.ts";
 import { fillLines } from "../../oogl/read/numbers.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
-import { asFloats, withZeroZ } from "../arrays.ts";
+import { withZeroZ } from "../arrays.ts";
 import { checkSizes, joinTypedCells, POLYDATA_LISTS, POLYHEDRON } from "../cells.ts";
 import { CellList, checkIndices, readCells, readCellTypes, withoutFaces } from "./cells.ts";
 import { readNumbers, readTypeName, skipMetadata } from "./values.ts";
+import { asFloats } from "../../../core/lists.ts";
 
 export const AXES = ["X_COORDINATES", "Y_COORDINATES", "Z_COORDINATES"];
 

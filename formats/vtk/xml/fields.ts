@@ -1,10 +1,10 @@
 /** Points, fields and the data set's own arrays in VTK's XML files, joined across pieces. */
 
 import { quoted } from "../../../core/error.ts";
-import { arrayLike, type NumberArray } from "../../../core/lists.ts";
+import { arrayLike, asFloats, type NumberArray } from "../../../core/lists.ts";
 import type { Field, Floats } from "../../../geometry/model/geom.ts";
 import type { Note } from "../../../geometry/volume/volume.ts";
-import { asFloats, withZeroZ } from "../arrays.ts";
+import { withZeroZ } from "../arrays.ts";
 import { MARKS, withRoles } from "../roles.ts";
 import { arraysIn, childrenNamed, type Element, labelOf, type VtkDocument } from "./document.ts";
 

@@ -6,9 +6,9 @@ import type { Vec3 } from "../../../geometry/math/matrix.ts";
 import { byAxis } from "../../../geometry/math/vector.ts";
 import { isTurned } from "../../../geometry/volume/layout_parts.ts";
 import type { Layout, UniformLayout } from "../../../geometry/volume/volume.ts";
-import { asFloats } from "../arrays.ts";
 import { arraysIn, type Element, type VtkDocument } from "./document.ts";
 import { type Items, joined, readPositions, type Share } from "./fields.ts";
+import { asFloats } from "../../../core/lists.ts";
 
 /** A layout, and where the points and cells of each piece lie in it. */
 export interface Assembly {

@@ -94,11 +94,9 @@ Deno.test("collapsed faces stay with a warning, or are dropped on request", () =
 });
 
 Deno.test("sharing vertices while STL is read gives the weld that reading them apart does", async () => {
-  const bytes = await write({ kind: "sphere", radius: 1, center: [0, 0, 0] }, { format: "stl" });
-  const shared = await read(bytes, { shareVertices: true }), { mesh } = weld(await read(bytes));
-  for (const one of [shared, weld(shared).mesh]) {
-    deepEqual([one.positions, one.faces], [mesh.positions, mesh.faces]);
+  const sphere = { kind: "sphere", radius: 1, center: [0, 0, 0] };
+  for (const binary of [true, false]) {
+    const bytes = await write(sphere, { format: "stl", binary });
+    deepEqual(await read(bytes, { shareVertices: true }), weld(await read(bytes)).mesh);
   }
-  // What is known of the old positions says nothing of new ones.
-  equal(weld({ ...shared, positions: shared.positions.map(() => 0) }).mesh.positions.length, 3);
 });

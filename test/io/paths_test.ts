@@ -6,7 +6,7 @@ import { equal } from "../assert.ts";
 const path = fc.array(fc.constantFrom("/", "/", ".", "..", "a", "b.c", "\\"), { maxLength: 7 })
   .map((parts) => parts.join(""));
 
-Deno.test("paths are taken apart and joined as Node does", () => {
+Deno.test("paths are taken apart and joined as Node does", async () => {
   const agree = (a, b) => {
     equal(POSIX_PATHS.join(a, b), posix.join(a, b));
     equal(POSIX_PATHS.basename(a), posix.basename(a));
@@ -14,5 +14,5 @@ Deno.test("paths are taken apart and joined as Node does", () => {
     // Node keeps both of two leading slashes, which name the same folder as one.
     equal(POSIX_PATHS.dirname(a).replace(/^\/+/, "/"), posix.dirname(a).replace(/^\/+/, "/"));
   };
-  fc.assert(fc.property(path, path, agree), { seed: 1, numRuns: 3000 });
+  await fc.assert(fc.property(path, path, agree), { seed: 1, numRuns: 3000 });
 });

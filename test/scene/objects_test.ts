@@ -17,7 +17,7 @@ const sceneOf = (count) =>
     .reduce((scene, _, k) => addModel(scene, BALL, { name: `ball${k + 1}` }).scene, createScene());
 const rowsOf = ({ objects }) => objects.map(({ id, name }) => [Number(id.slice(1)), name]);
 
-Deno.test("a scene of any size changes as a plain list does, and earlier scenes stay", () => {
+Deno.test("a scene of any size changes as a plain list does, and earlier scenes stay", async () => {
   const steps = fc.array(fc.tuple(fc.nat(3), fc.nat()), { maxLength: 60, size: "max" });
   const follows = (count, steps) => {
     let scene = sceneOf(count), rows = rowsOf(scene);
@@ -44,7 +44,7 @@ Deno.test("a scene of any size changes as a plain list does, and earlier scenes 
     });
     for (const [scene, rows] of history) deepEqual(rowsOf(scene), rows);
   };
-  fc.assert(fc.property(fc.nat(70), steps, follows), { seed: 1, numRuns: 40 });
+  await fc.assert(fc.property(fc.nat(70), steps, follows), { seed: 1, numRuns: 40 });
 });
 
 Deno.test("a scene of many objects is cloned, spread and compared as plain data", () => {

@@ -18,10 +18,13 @@ const spelling = fc.oneof(
   fc.stringMatching(/^-?(\d{1,25}(\.\d{1,25})?|\.\d{1,25})([eE][-+]?\d{1,2})?$/, { size: "large" }),
 );
 
-Deno.test("scanDecimal() agrees with Number(), with a point or a comma", () => {
+Deno.test("scanDecimal() agrees with Number(), with a point or a comma", async () => {
   const holds = (text, mark) =>
     deepStrictEqual(decimal(text.replace(".", mark), mark), [Number(text), text.length]);
-  fc.assert(fc.property(spelling, fc.constantFrom(".", ","), holds), { seed: 1, numRuns: 3000 });
+  await fc.assert(fc.property(spelling, fc.constantFrom(".", ","), holds), {
+    seed: 1,
+    numRuns: 3000,
+  });
 });
 
 Deno.test("scanDecimal() rounds 16 to 24 digits correctly, next to a tie too", () => {
@@ -40,10 +43,10 @@ Deno.test("scanDecimal() takes nothing of what is no finite number", () => {
   strictEqual(decimal("1,e5", ","), undefined);
 });
 
-Deno.test("scanIndex() reads one to nine digits", () => {
+Deno.test("scanIndex() reads one to nine digits", async () => {
   const index = (text) => scanned(scanIndex, text, new Uint32Array(1));
   const holds = (text) => deepStrictEqual(index(`${text}/1`), [Number(text), text.length]);
-  fc.assert(fc.property(fc.stringMatching(/^\d{1,9}$/), holds), { seed: 1 });
+  await fc.assert(fc.property(fc.stringMatching(/^\d{1,9}$/), holds), { seed: 1 });
   for (const text of ["", "-1", "4294967297"]) strictEqual(index(text), undefined);
 });
 

@@ -1,4 +1,4 @@
-import { deepStrictEqual, strictEqual } from "node:assert/strict";
+import { deepStrictEqual, strictEqual } from "../../assert.ts";
 import * as packed from "../../../geometry/math/packed.ts";
 import { cross, dot, multiplyPoint, subtract, vectorAt } from "../../../geometry/math/vector.ts";
 

@@ -37,7 +37,7 @@ Deno.test("a cloud is all points, with its own values", () => {
   deepEqual([[...pointIndices], [...colors]], [[0, 1], [1, 0, 0, 1, 0, 1, 0, 1]]);
 });
 
-Deno.test("splitVertices() makes one vertex for each distinct vertex and value", () => {
+Deno.test("splitVertices() makes one vertex for each distinct vertex and value", async () => {
   const value = fc.constantFrom(0, 1, NaN), corner = fc.tuple(fc.nat(3), value, value, value);
   const holds = (list) => {
     const old = Uint32Array.from(list, ([vertex]) => vertex);
@@ -46,5 +46,7 @@ Deno.test("splitVertices() makes one vertex for each distinct vertex and value",
     equal(new Set(indices).size, new Set(list.map(String)).size);
     deepEqual([...indices].map((i) => [vertices[i], ...at(values, 3, corners[i])]), list);
   };
-  fc.assert(fc.property(fc.array(corner, { maxLength: 60, size: "max" }), holds), { seed: 1 });
+  await fc.assert(fc.property(fc.array(corner, { maxLength: 60, size: "max" }), holds), {
+    seed: 1,
+  });
 });

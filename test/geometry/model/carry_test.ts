@@ -37,7 +37,7 @@ Deno.test("operations leave every column of the table with one value for each el
   }
 });
 
-Deno.test("a blend reproduces a linear function of position", () => {
+Deno.test("a blend reproduces a linear function of position", async () => {
   const f = ([x, y]) => 3 * x - 5 * y + 1;
   const mesh = createMesh({ positions, fields: [{ name: "f", values: positions.map(f) }] });
   const weights = fc.array(fc.integer({ min: 1, max: 99 }), { minLength: 1, maxLength: 4 });
@@ -49,7 +49,7 @@ Deno.test("a blend reproduces a linear function of position", () => {
     const x = weights.reduce((total, weight, i) => total + weight * positions[i][0], 0) / sum;
     ok(Math.abs(point[0] - x) < 1e-14 && Math.abs(fields[0].values[0] - f(point)) < 1e-13);
   };
-  fc.assert(fc.property(weights, holds), { seed: 1 });
+  await fc.assert(fc.property(weights, holds), { seed: 1 });
 });
 
 Deno.test("copies keep their type, and an element with no origin has no value", () => {

@@ -9,7 +9,7 @@ const numbers = (length) =>
 const dot4 = (a, b) => a.reduce((sum, x, k) => sum + x * b[k], 0);
 const faces = { offsets: Uint32Array.of(0, 3), indices: Uint32Array.of(0, 1, 2) };
 
-Deno.test("a face's plane holds its corners, whatever their w, and after any matrix", () => {
+Deno.test("a face's plane holds its corners, whatever their w, and after any matrix", async () => {
   const property = fc.property(
     numbers(9),
     numbers(3),
@@ -27,7 +27,7 @@ Deno.test("a face's plane holds its corners, whatever their w, and after any mat
       }
     },
   );
-  fc.assert(property, { seed: 1 });
+  await fc.assert(property, { seed: 1 });
 });
 
 Deno.test("the plane of a counter-clockwise triangle is positive above it", () => {

@@ -1,4 +1,4 @@
-import { equal, ok } from "node:assert/strict";
+import { equal, ok } from "../../assert.ts";
 import { multiplyPoint, subtract, unit } from "../../../geometry/math/vector.ts";
 import { ATTRIBUTES } from "../../../geometry/model/attributes.ts";
 import { noCells } from "../../../geometry/model/cells.ts";

@@ -202,10 +202,10 @@ Deno.test("a background shows through what is not covered", () => {
   deepEqual([...overColor({ color }, [1, 0, 1])], [255, 0, 255, 255, 0, 204, 9, 8, 7]);
 });
 
-Deno.test("colours mixed straight into pixels are those of the general shading", () => {
+Deno.test("colours mixed straight into pixels are those of the general shading", async () => {
   const ball = { kind: "sphere", radius: 0.9, center: [0, 0, 0] }, view = viewOf({}, 96, 96);
   const shadings = fc.constantFrom("flat", "smooth", "constant");
-  fc.assert(
+  await fc.assert(
     fc.property(fc.integer({ min: 2, max: 40 }), shadings, fc.boolean(), (dice, shading, edge) => {
       const style = { appearance: look({ shading, edge }), dice };
       // Picking takes the general way.

@@ -5,8 +5,42 @@ import { OoglError, quoted } from "../core/error.ts";
 import { checkLimit, limitOf, type LimitOptions } from "../core/limits.ts";
 import { base64 } from "./base64.ts";
 import { encodePng } from "./png.ts";
-import { samplesAs, samplesWith } from "./samples.ts";
-import { ARRAY_OF, type ChannelType, type Image, type Samples } from "./types.ts";
+import { ARRAY_OF, type ChannelType, FULL_SCALE, type Image, type Samples } from "./types.ts";
+
+/** The samples as `type`, which clamps and rounds unless it is float. NaN becomes 0. */
+export function samplesAs({ data, type: from }: Image, type: ChannelType): Samples {
+  if (type === from) return data;
+  const out = new ARRAY_OF[type](data.length), old = FULL_SCALE[from], full = FULL_SCALE[type];
+  if (type === "float") { for (let i = 0; i < data.length; i++) out[i] = data[i] / old; }
+  else quantize(data, full / old, full, out);
+  return out;
+}
+
+function quantize(data: Samples, scale: number, full: number, out: Samples): void {
+  for (let i = 0; i < data.length; i++) {
+    const value = data[i] * scale;
+    out[i] = value >= full ? full : value > 0 ? value + 0.5 : 0;
+  }
+}
+
+/** The samples with 1 to 4 channels. Grey is Rec. 601 luma; a new alpha is opaque. */
+export function samplesWith({ data, type, channels: from }: Image, channels: number): Samples {
+  if (channels === from) return data;
+  const out = new ARRAY_OF[type](data.length / from * channels);
+  const green = from < 3 ? 0 : 1, blue = 2 * green, alpha = from < 3 ? 1 : 3;
+  const opaque = FULL_SCALE[type], half = type === "float" ? 0 : 0.5;
+  for (let i = 0, o = 0; i < data.length; i += from) {
+    const r = data[i], g = data[i + green], b = data[i + blue];
+    if (channels < 3) out[o++] = from < 3 ? r : 0.299 * r + 0.587 * g + 0.114 * b + half;
+    else {
+      out[o++] = r;
+      out[o++] = g;
+      out[o++] = b;
+    }
+    if (channels % 2 === 0) out[o++] = alpha < from ? data[i + alpha] : opaque;
+  }
+  return out;
+}
 
 /** The image by media type. Floats are clamped to 0..1, and channels past the fourth left out. */
 async function displayBundle(image: Image): Promise<Record<string, string>> {
@@ -109,4 +143,19 @@ export function flipRows<T extends Samples>(data: T, height: number): T {
     flipped.set(data.subarray(y * stride, (y + 1) * stride), (height - 1 - y) * stride);
   }
   return flipped as T;
+}
+
+/**
+ * The value of a metadata key. `Object.keys(image.metadata)` lists the keys.
+ *
+ * @throws {OoglError} If the key is not set.
+ */
+export function getMetadata(image: Image, key: string): string {
+  if (Object.hasOwn(image.metadata, key)) return image.metadata[key];
+  throw new OoglError(`the image has no metadata ${quoted(key)}`);
+}
+
+/** The image with these keys set; an empty value removes its key. The pixels are shared. */
+export function withMetadata(image: Image, entries: Readonly<Record<string, string>>): Image {
+  return createImage({ ...image, metadata: { ...image.metadata, ...entries } });
 }

@@ -12,7 +12,7 @@ export {
   type ImageParts,
   type Samples,
 } from "./image.ts";
-export { getMetadata, withMetadata } from "./metadata.ts";
+export { getMetadata, withMetadata } from "./image.ts";
 export {
   channelMeans,
   convertImage,

@@ -1,8 +1,14 @@
 /** Looks at an image's pixels, and converts them. */
 
 import { OoglError } from "../core/error.ts";
-import { type ChannelType, checkImage, createImage, type Image } from "./image.ts";
-import { samplesAs, samplesWith } from "./samples.ts";
+import {
+  type ChannelType,
+  checkImage,
+  createImage,
+  type Image,
+  samplesAs,
+  samplesWith,
+} from "./image.ts";
 import { ARRAY_OF, FULL_SCALE } from "./types.ts";
 
 /** Options of {@linkcode convertImage}. */

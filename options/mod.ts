@@ -6,8 +6,8 @@
 
 export type { Color } from "./color.ts";
 export { type Colormap, COLORMAP_NAMES } from "./colormap.ts";
-export type { Direction } from "./direction.ts";
-export type { Folders } from "./path.ts";
+export type { Direction } from "./values.ts";
+export type { Folders } from "./values.ts";
 export type { Row, RowOf } from "./row.ts";
 export { SCHEMA } from "./schema.ts";
 export {

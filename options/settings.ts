@@ -2,11 +2,10 @@
 
 import { OoglError, quoted } from "../core/error.ts";
 import { omitUndefined } from "../core/lists.ts";
-import type { Folders } from "./path.ts";
+import { type Folders, toValue, type Value } from "./values.ts";
 import type { Row, Schema } from "./row.ts";
 import { ROWS, type SCHEMA } from "./schema.ts";
 import { suggestion } from "./suggest.ts";
-import { toValue, type Value } from "./values.ts";
 
 /** The name of an option. */
 export type OptionName = keyof typeof SCHEMA;

@@ -3,17 +3,82 @@
 import { OoglError, quoted } from "../core/error.ts";
 import { type Color, formatColor, parseColor } from "./color.ts";
 import { type Colormap, formatColormap, parseColormap } from "./colormap.ts";
-import { type Direction, formatDirection, parseDirection } from "./direction.ts";
 import {
   Expected,
   formatDouble,
+  isDecimal,
   parseDouble,
   parseInt32,
   parseRatio,
   tokensOf,
 } from "./numbers.ts";
-import { type Folders, parsePath } from "./path.ts";
 import { suggestion } from "./suggest.ts";
+
+/** What paths are resolved against. Each is read only if a path needs it, so it may be a getter. */
+export interface Folders {
+  /** What `~` stands for. Without it, a path that starts with `~` is an error. */
+  readonly home?: string;
+  /** Where relative paths start. Without it, they stay relative. */
+  readonly cwd?: string;
+}
+
+/** `/`, or on Windows `C:\` or `\\`. */
+const ROOT = /^(\/|[a-z]:[\\/]|\\\\)/i;
+
+function anchored(path: string, folders: Folders): string {
+  if (!/^~([\\/]|$)/.test(path)) {
+    return ROOT.test(path) || !folders.cwd ? path : `${folders.cwd}/${path}`;
+  }
+  if (!folders.home) throw new Expected('a path without "~", as the home folder is not known');
+  return `${folders.home}/${path.slice(2)}`;
+}
+
+export function parsePath(text: string, folders: Folders): string {
+  if (text === "") return "";
+  const path = anchored(text, folders), root = ROOT.exec(path)?.[0] ?? "";
+  const windows = root.length > 1, parts: string[] = [];
+  for (const part of path.slice(root.length).split(windows ? /[\\/]/ : "/")) {
+    if (part === "" || part === ".") continue;
+    if (part === ".." && (root || (parts.at(-1) ?? "..") !== "..")) parts.pop();
+    else parts.push(part);
+  }
+  const joined = root + parts.join("/") || ".";
+  return windows ? joined.replaceAll("/", "\\") : joined;
+}
+
+/** A vector of any length. */
+export type Direction = readonly [number, number, number];
+
+function parseDirection(text: string): Direction {
+  const axes = text && /^([-+]?x)?([-+]?y)?([-+]?z)?$/i.exec(text);
+  const tokens = tokensOf(text);
+  if (!axes && !(tokens.length === 3 && tokens.every(isDecimal))) {
+    throw new Expected("three numbers, or axes in order such as +Z or -X+Y");
+  }
+  let sign = 1;
+  const component = (axis: string | undefined): number => {
+    if (axis?.length === 2) sign = axis[0] === "-" ? -1 : 1;
+    return axis ? sign : 0;
+  };
+  const [x, y, z] = axes ? axes.slice(1).map(component) : tokens.map(parseDouble);
+  return [x, y, z];
+}
+
+function formatDirection(direction: Direction): string {
+  const sizes = direction.filter((part) => part !== 0).map(Math.abs), most = Math.max(...sizes);
+  // The tolerance shrinks with the vector, or all short ones would become diagonals.
+  if (sizes.length === 0 || most - Math.min(...sizes) > 1e-12 * Math.min(most, 1)) {
+    return direction.map(formatDouble).join(",");
+  }
+  let text = "", sign = 0;
+  for (const [axis, part] of direction.entries()) {
+    if (part === 0) continue;
+    if (Math.sign(part) !== sign) text += part < 0 ? "-" : "+";
+    sign = Math.sign(part);
+    text += "XYZ"[axis];
+  }
+  return text;
+}
 
 /** The value of each type that is not a vector. */
 export interface ScalarValues {

@@ -4,7 +4,7 @@
  * @module
  */
 
-export type { Picks } from "./raster/framebuffer.ts";
+export type { Picks } from "./raster/sample_buffer.ts";
 export {
   type CamelCase,
   type RenderContext,

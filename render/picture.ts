@@ -5,7 +5,7 @@ import type { Matrix } from "../geometry/math/matrix.ts";
 import type { Leaf } from "../geometry/model/walk.ts";
 import type { Image } from "../image/image.ts";
 import type { Size } from "../image/resize.ts";
-import type { Framebuffer, Picks } from "./raster/framebuffer.ts";
+import type { Framebuffer, Picks } from "./raster/sample_buffer.ts";
 import { type Pane, paste } from "./post/stereo.ts";
 import type { View } from "./setup/view.ts";
 

@@ -6,11 +6,10 @@ import { decodeText, utf16Decoder } from "../../formats/stream/text.ts";
 import { chunksOf } from "../../io/sources.ts";
 import { locate, paths, resolvePath } from "../../io/system.ts";
 import { type JsonMember, type JsonNode, parseJson, placeIn } from "../../options/json.ts";
-import type { Folders } from "../../options/path.ts";
+import { type Folders, parseValue } from "../../options/values.ts";
 import { ROWS } from "../../options/schema.ts";
 import { type CheckedSettings, optionValue } from "../../options/settings.ts";
 import { suggestion } from "../../options/suggest.ts";
-import { parseValue } from "../../options/values.ts";
 import type { Bindings } from "../../scene/actions/presets.ts";
 import { COMMANDS, loadCommand } from "../table.ts";
 import {

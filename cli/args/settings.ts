@@ -2,7 +2,7 @@
 
 import { quoted } from "../../core/error.ts";
 import { system } from "../../io/system.ts";
-import type { Folders } from "../../options/path.ts";
+import type { Folders } from "../../options/values.ts";
 import { ROWS } from "../../options/schema.ts";
 import { type CheckedSettings, optionValue } from "../../options/settings.ts";
 import { type Flag, type Invocation, keyOf, type Step, UsageError } from "./command.ts";

@@ -1,5 +1,4 @@
-import type { ChannelType } from "../../image/image.ts";
-import { withMetadata } from "../../image/metadata.ts";
+import { type ChannelType, withMetadata } from "../../image/image.ts";
 import { channelMeans, convertImage } from "../../image/pixels.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { printJson } from "../io/console.ts";

@@ -2,7 +2,7 @@ import { warn } from "../../core/warnings.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import type { Image } from "../../image/image.ts";
 import { convertImage } from "../../image/pixels.ts";
-import { defaultField } from "../../render/setup/default_field.ts";
+import { defaultField } from "../../render/setup/color_by.ts";
 import type { RenderOptions } from "../../render/setup/options.ts";
 import { render } from "../../render/render.ts";
 import { type Command, UsageError } from "../args/command.ts";

@@ -4,7 +4,7 @@ import { OoglError } from "../../core/error.ts";
 import type { Image } from "../../image/image.ts";
 import { codeOf, failure, unlessFailing } from "../../io/failure.ts";
 import { system } from "../../io/system.ts";
-import { parsePath } from "../../options/path.ts";
+import { parsePath } from "../../options/values.ts";
 import { FOLDERS } from "../args/settings.ts";
 import { writeImageOutput } from "../io/images.ts";
 import type { InputFlags } from "../io/inputs.ts";

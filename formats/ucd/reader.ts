@@ -3,7 +3,7 @@
 import { limitError, limitOf } from "../../core/limits.ts";
 import { List } from "../../core/lists.ts";
 import type { Field, Mesh } from "../../geometry/model/geom.ts";
-import { surfaceData } from "../../geometry/volume/surface_data.ts";
+import { surfaceData } from "../../geometry/volume/layout.ts";
 import type { UnstructuredLayout, Volume } from "../../geometry/volume/volume.ts";
 import { refusalOf } from "../detect/foreign.ts";
 import { skipNumbersInLine } from "../oogl/read/numbers.ts";
@@ -14,8 +14,7 @@ import { latin1 } from "../stream/text.ts";
 import { withoutHollow } from "../vtk/data_set.ts";
 import { BINARY_MARK, readBinaryUcd } from "./binary.ts";
 import { DEFAULT_MATERIAL, listUcdCells, MATERIAL_FIELD, type UcdCell } from "./cells.ts";
-import { FieldNames, type UcdContent } from "./content.ts";
-import { Ids } from "./ids.ts";
+import { FieldNames, Ids, type UcdContent } from "./content.ts";
 
 function isInUse({ name, on }: Field, mesh: Mesh): boolean {
   const points = on === "points";

@@ -2,7 +2,7 @@
 
 import type { Cells, Floats } from "../../geometry/model/geom.ts";
 import { formatNumber, Printer, putInteger } from "../stream/printer.ts";
-import { identifier } from "./names.ts";
+import { identifier } from "./node.ts";
 
 /** A list of items of `width` numbers, which lie `stride` apart. */
 export interface Rows {

@@ -3,8 +3,7 @@
 import { OoglError, type Place, quoted } from "../../core/error.ts";
 import type { Parsing } from "../stream/parsing.ts";
 import { END, type Scanner } from "../stream/scanner.ts";
-import { nameOf } from "./names.ts";
-import { Node, type Prototype, type Value } from "./node.ts";
+import { nameOf, Node, type Prototype, type Value } from "./node.ts";
 import { checkDepth, type Finisher, finishNode } from "./prototypes.ts";
 import { accept, ENDS_WORD, numbers, peek, startsNumber, string, word } from "./tokens.ts";
 

@@ -6,7 +6,7 @@ import { warn } from "../../core/warnings.ts";
 import type { Mesh } from "../../geometry/model/geom.ts";
 import { surfaceSize } from "../../geometry/model/mesh_size.ts";
 import { pointCount } from "../../geometry/volume/layout_parts.ts";
-import { surfaceData } from "../../geometry/volume/surface_data.ts";
+import { surfaceData } from "../../geometry/volume/layout.ts";
 import type { Layout, Note, Volume } from "../../geometry/volume/volume.ts";
 import type { Scanner } from "../stream/scanner.ts";
 

@@ -5,7 +5,7 @@
 
 import { toSpan } from "./span.ts";
 import { KdTree } from "../spatial/kd_tree.ts";
-import { norm } from "../math/norm.ts";
+import { norm } from "../math/packed.ts";
 import { cross, dot, subtract, vectorAt } from "../math/vector.ts";
 import { area, volume } from "../math/predicates.ts";
 import type { Triangulation } from "./triangulation.ts";

@@ -4,7 +4,14 @@
  */
 
 import type { Floats } from "../model/geom.ts";
-import { norm } from "./norm.ts";
+
+/** The length of a vector. Many times quicker than `Math.hypot`, which serves where the squares leave the range. */
+export function norm(x: number, y: number, z: number): number {
+  const square = x * x + y * y + z * z;
+  if (square > 1e-300 && square < Infinity) return Math.sqrt(square);
+  const length = Math.hypot(x, y, z);
+  return Number.isNaN(length) ? Infinity : length;
+}
 
 /** The dot product of the vectors at `u[i]` and `v[j]`. */
 export function dotAt(u: Floats, i: number, v: Floats, j: number): number {

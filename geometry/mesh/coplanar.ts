@@ -3,8 +3,7 @@
 import { List } from "../../core/lists.ts";
 import { columnsOf } from "../model/attributes.ts";
 import { cellCount, CellPieces } from "../model/cells.ts";
-import { norm } from "../math/norm.ts";
-import { crossInto, dotAt, normalizeAt, polygonNormalInto } from "../math/packed.ts";
+import { crossInto, dotAt, norm, normalizeAt, polygonNormalInto } from "../math/packed.ts";
 import { buildHalfEdges, type HalfEdges, next, twin } from "./half_edges.ts";
 import type { Mesh } from "../model/geom.ts";
 import { vertexCount, withFaces } from "../model/select.ts";

@@ -5,8 +5,7 @@
  */
 
 import type { Cells, Floats } from "../model/geom.ts";
-import { norm } from "../math/norm.ts";
-import { dotAt } from "../math/packed.ts";
+import { dotAt, norm } from "../math/packed.ts";
 
 /** Faces over welded vertices, with what each corner adds to the normal of its vertex. */
 export interface Corners {

@@ -4,8 +4,7 @@ import { isFiniteAt } from "../model/bounds.ts";
 import { flatten, type FlattenOptions } from "../model/flatten.ts";
 import type { Cells, Floats, Geom, Mesh } from "../model/geom.ts";
 import type { Vec3 } from "../math/matrix.ts";
-import { norm } from "../math/norm.ts";
-import { triangleNormalInto } from "../math/packed.ts";
+import { norm, triangleNormalInto } from "../math/packed.ts";
 import { survey } from "./topology.ts";
 import { cutFace } from "./triangulate.ts";
 

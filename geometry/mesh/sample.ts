@@ -9,8 +9,7 @@ import { gather, noCells, uniformCells } from "../model/cells.ts";
 import { flatten } from "../model/flatten.ts";
 import type { Field, Floats, Geom, Mesh } from "../model/geom.ts";
 import type { MeasureOptions } from "./measures.ts";
-import { norm } from "../math/norm.ts";
-import { normalizeAt, triangleNormalInto } from "../math/packed.ts";
+import { norm, normalizeAt, triangleNormalInto } from "../math/packed.ts";
 import { Random } from "../math/random.ts";
 import { triangleCorners } from "./triangulate.ts";
 

@@ -7,7 +7,7 @@ import { triangulatePoints } from "../delaunay/triangulation.ts";
 import { CELL } from "../volume/cell_types.ts";
 import { pointCount, positionsOf } from "../volume/layout_parts.ts";
 import type { Layout } from "../volume/volume.ts";
-import { prepareCells } from "./cells.ts";
+import { prepareCells } from "./sweep.ts";
 import { prepareCubic, prepareTrilinear } from "./grid.ts";
 import { findLattice } from "./lattice.ts";
 import { type Method, type MethodOptions, Stencil } from "./method.ts";

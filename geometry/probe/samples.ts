@@ -1,7 +1,7 @@
 /** The methods that need no cells, and answer everywhere. */
 
 import type { Field, Floats } from "../model/geom.ts";
-import { norm } from "../math/norm.ts";
+import { norm } from "../math/packed.ts";
 import { NearestSearch } from "../spatial/nearest.ts";
 import type { Lattice } from "./lattice.ts";
 import { type Method, type MethodOptions, Stencil } from "./method.ts";

@@ -19,10 +19,9 @@ import type {
 import { mergePieces } from "../model/merge.ts";
 import { checkMeshSize, type MeshSize, surfaceSize } from "../model/mesh_size.ts";
 import { outerSurface } from "../volume/outer_surface.ts";
-import { type Dice, dicePatch } from "./patch.ts";
+import { type Dice, dicePatch, diceSphere, spherePlacement } from "./patch.ts";
 import { columnsOf } from "../model/attributes.ts";
 import { vertexCount } from "../model/select.ts";
-import { diceSphere, spherePlacement } from "./sphere.ts";
 
 /** The option of whatever dices patches and spheres. */
 export interface DiceOptions {

@@ -4,7 +4,7 @@
  */
 
 import { OoglError } from "../../core/error.ts";
-import { exactDot } from "../math/exact_dot.ts";
+import { exactDot } from "../math/double_double.ts";
 import type { Space } from "../model/geom.ts";
 import {
   determinant,

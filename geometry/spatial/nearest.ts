@@ -2,7 +2,7 @@ import { OoglError } from "../../core/error.ts";
 import { KdTree, LEAF } from "./kd_tree.ts";
 import type { Floats } from "../model/geom.ts";
 import type { Vec3 } from "../math/matrix.ts";
-import { norm } from "../math/norm.ts";
+import { norm } from "../math/packed.ts";
 import { subtract, vectorAt } from "../math/vector.ts";
 
 /** The stored point that is closest to a position. */

@@ -3,16 +3,66 @@
 import { OoglError } from "../../core/error.ts";
 import type { LimitOptions } from "../../core/limits.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
-import type { Draft, Geom, Instance } from "../model/geom.ts";
+import type { Draft, Geom, GeomList, Instance } from "../model/geom.ts";
 import { childrenOf, isShape, nodesOf } from "../model/hierarchy.ts";
-import { IDENTITY, isIdentity, isSingular, type Matrix } from "../math/matrix.ts";
-import { multiplyPoint } from "../math/vector.ts";
+import {
+  IDENTITY,
+  isAffine,
+  isIdentity,
+  isSingular,
+  type Matrix,
+  multiply,
+} from "../math/matrix.ts";
+import { axesAlong, multiplyPoint } from "../math/vector.ts";
 import { compose, type SpaceOptions } from "./motions.ts";
 import { moveShape } from "./move_shape.ts";
-import { moveViews } from "./move_views.ts";
 import { leavesBall } from "../spaces/outside_ball.ts";
 import { remembered } from "../model/remembered.ts";
 import { isIsometry } from "../spaces/space.ts";
+import type { Light } from "../model/appearance.ts";
+import { type Camera, CAMERA_DEFAULTS, placeCamera } from "../model/camera.ts";
+
+/** The lengths of the lens follow `scale`, so that a model made larger gives the same picture. */
+function rescaled(camera: Camera, scale: number): Camera {
+  if (Math.abs(scale - 1) < 1e-12) return camera;
+  const result: Draft<Camera> = { ...camera };
+  for (const key of ["near", "far", "focus"] as const) {
+    result[key] = scale * (camera[key] ?? CAMERA_DEFAULTS[key]);
+  }
+  if (camera.perspective !== false) return result;
+  for (const key of ["fov", "halfYField"] as const) if (result[key]) result[key] *= scale;
+  return result;
+}
+
+function movedCamera(camera: Camera, m: Matrix): Camera {
+  const { worldToCamera: _, ...rest } = camera, own = placeCamera(camera);
+  if (!own) return camera;
+  const moved = multiply(own, m);
+  if (!isAffine(moved)) return { ...rest, cameraToWorld: { matrix: moved } };
+  // Axes that stretched or mirrored with the model would undo that in the picture.
+  const back = moved.slice(8, 11), [x, y, z] = axesAlong(back, moved.slice(4, 7));
+  const matrix = [...x, 0, ...y, 0, ...z, 0, ...moved.slice(12)];
+  // A matrix that flattens the model may leave no direction to look in.
+  if (!matrix.every(Number.isFinite)) return camera;
+  return rescaled({ ...rest, cameraToWorld: { matrix } }, Math.hypot(...back));
+}
+
+function movedLight(light: Light, m: Matrix): Light {
+  if (light.location !== "local") return light;
+  const [x, y, z, w = 0] = light.position ?? [0, 0, 1];
+  return { ...light, position: multiplyPoint([x, y, z, w], m) };
+}
+
+/** The list with its cameras and local lights moved by `m`, and its items as they were. */
+function moveViews(list: GeomList, m: Matrix): GeomList {
+  const { cameras, appearance } = list, lighting = appearance?.lighting;
+  const lights = lighting?.lights?.map((light) => movedLight(light, m));
+  return {
+    ...list,
+    ...cameras && { cameras: cameras.map((camera) => movedCamera(camera, m)) },
+    ...lights && { appearance: { ...appearance, lighting: { ...lighting, lights } } },
+  };
+}
 
 /** Options of {@linkcode transform}. In a curved `space`, points keep w and its sign. */
 export interface TransformOptions extends SpaceOptions, LimitOptions, WarningOptions {}

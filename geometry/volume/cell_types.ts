@@ -1,8 +1,15 @@
 /** The table of the types of cell: one record for each. */
 
 import type { Cells } from "../model/geom.ts";
-import { addNodes, type CellType, faceOn, lagrange, UNKNOWN_CELL } from "./reference_cell.ts";
-import { lagrangeFactors, multiplyFactors } from "./shape_functions.ts";
+import {
+  addNodes,
+  type CellType,
+  faceOn,
+  lagrange,
+  lagrangeFactors,
+  multiplyFactors,
+  UNKNOWN_CELL,
+} from "./reference_cell.ts";
 
 /** VTK's number for each type of cell that is understood. */
 export const CELL = {

@@ -1,9 +1,9 @@
-/** Any geometry as cells with fields. */
+/** Any geometry as cells with fields, and polygon data as a mesh again. */
 
 import { checkLimit } from "../../core/limits.ts";
-import { attributeFields } from "./attribute_fields.ts";
+import { attributeFields, withAttributes } from "./attribute_fields.ts";
 import { CELL, plainestTypes } from "./cell_types.ts";
-import { cellCount, sequence, uniformCells } from "../model/cells.ts";
+import { cellCount, noCells, sequence, uniformCells } from "../model/cells.ts";
 import { flatten, type FlattenOptions, pieceMaker } from "../model/flatten.ts";
 import type { Geom, Mesh } from "../model/geom.ts";
 import { nodesOf } from "../model/hierarchy.ts";
@@ -12,7 +12,7 @@ import { isIdentity } from "../math/matrix.ts";
 import { appendFaces, mergePieces } from "../model/merge.ts";
 import { moveVolume } from "../transform/move_volume.ts";
 import { remembered } from "../model/remembered.ts";
-import { vertexCount } from "../model/select.ts";
+import { filterFaces, filterLines, vertexCount } from "../model/select.ts";
 import type { Volume } from "./volume.ts";
 import { walkWithinLimits } from "../model/walk.ts";
 import { concatenate } from "../../core/lists.ts";
@@ -75,4 +75,32 @@ export function asVolume(geom: Geom, options: FlattenOptions = {}): Volume {
     return isIdentity(leaf.matrix) ? volume : moveVolume(volume, leaf.matrix, options);
   });
   return volumes.length === 1 ? volumes[0] : joined(volumes, options);
+}
+
+/**
+ * Polygon data as a mesh if that loses nothing, with the arrays named as colours, normals or texture
+ * coordinates put to use; otherwise the volume itself.
+ */
+export function surfaceData(volume: Volume): Mesh | Volume {
+  const { layout, notes, kind: _, polygonal: __, ...rest } = volume;
+  if (layout.type !== "unstructured" || notes?.length) return volume;
+  const { positions, cells, cellTypes } = layout;
+  let faces = 0, points = 0;
+  for (let i = 0; i < cellTypes.length; i++) {
+    const type = cellTypes[i];
+    if (type === CELL.triangle || type === CELL.quad || type === CELL.polygon) faces++;
+    else if (type === CELL.vertex) points++;
+    else if (type !== CELL.line && type !== CELL.polyline) return volume;
+  }
+  const mesh = withAttributes({ kind: "mesh", ...rest, positions, faces: cells });
+  if (faces === cellTypes.length) return mesh;
+  // Of all that a face can have, a polyline can have only a colour.
+  if (mesh.faceNormals || mesh.fields?.some(({ on }) => on === "cells")) return volume;
+  const { faceColors } = mesh, cloud = points === cellTypes.length && points === vertexCount(mesh);
+  if (cloud && !faceColors && cells.indices.every((point, i) => point === i)) {
+    return { ...mesh, faces: noCells() };
+  }
+  const both = { ...mesh, lines: cells, ...faceColors && { lineColors: faceColors } };
+  const isFace = (cell: number): boolean => cellTypes[cell] >= CELL.triangle;
+  return filterLines(filterFaces(both, isFace), (cell) => !isFace(cell));
 }

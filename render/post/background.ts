@@ -4,7 +4,7 @@ import type { Vec3 } from "../../geometry/math/matrix.ts";
 import type { Image } from "../../image/image.ts";
 import { convertImage } from "../../image/pixels.ts";
 import type { Size } from "../../image/resize.ts";
-import type { Framebuffer } from "../raster/framebuffer.ts";
+import type { Framebuffer } from "../raster/sample_buffer.ts";
 import { clamped, packColor } from "../shading/output.ts";
 
 /** RGBA bytes that are not multiplied by their alpha. Where that is 0, they have `background`. */

@@ -2,7 +2,7 @@
 
 import { createImage } from "../../image/image.ts";
 import { Layers, type Picture } from "../picture.ts";
-import type { Framebuffer } from "../raster/framebuffer.ts";
+import type { Framebuffer } from "../raster/sample_buffer.ts";
 import { Rasterizer } from "../raster/rasterizer.ts";
 import type { DrawList } from "../setup/draw_list.ts";
 import type { CheckedOptions } from "../setup/options.ts";

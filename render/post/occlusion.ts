@@ -5,7 +5,7 @@
  */
 
 import { crossInto, normalizeAt } from "../../geometry/math/packed.ts";
-import type { Framebuffer } from "../raster/framebuffer.ts";
+import type { Framebuffer } from "../raster/sample_buffer.ts";
 import type { View } from "../setup/view.ts";
 
 /** How far to look, as a share of the shorter side; and about how many cells that side has. */

@@ -3,9 +3,8 @@
 import { byteOf, mixLevels, packColor } from "../shading/output.ts";
 import type { Shader } from "../shading/shader.ts";
 import { type Screen, screenFor, SUBPIXELS } from "./clip.ts";
-import { Coverage } from "./coverage.ts";
+import { Coverage, Occluders } from "./coverage.ts";
 import { CORNER_SIZE, UnlitShader } from "./fan_shaders.ts";
-import { Occluders } from "./occluders.ts";
 import type { SampleBuffer } from "./sample_buffer.ts";
 import { type Batch, SmallTriangles } from "./small_triangles.ts";
 import type { ABuffer } from "./transparency.ts";

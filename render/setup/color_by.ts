@@ -16,8 +16,8 @@ import { walkWithinLimits } from "../../geometry/model/walk.ts";
 import { createImage } from "../../image/image.ts";
 import { type Colormap, colormapTable, parseColormap } from "../../options/colormap.ts";
 import { suggestion } from "../../options/suggest.ts";
-import { volumesOf } from "./default_field.ts";
 import { multiplyPointInto } from "../../geometry/math/packed.ts";
+import { isAttribute, isColors } from "../../geometry/volume/attribute_fields.ts";
 
 /** The values at the two ends of a colormap. */
 export type ValueRange = readonly [number, number];
@@ -286,4 +286,18 @@ export function colorByField(geom: Geom, options: ColorByOptions): ColoredGeom {
     mesh.appearance = inheritAppearance(mesh.appearance ?? {}, textured);
   }
   return { geom: result, range, label: source.label };
+}
+
+function volumesOf(geom: Geom, options: LimitOptions): Volume[] {
+  return nodesOf(geom, options).filter((node) => node.kind === "volume");
+}
+
+/** The field to colour by if none is asked for: of a volume with no colours, its active scalars or its first. */
+export function defaultField(geom: Geom, options: LimitOptions): string | undefined {
+  const fields = volumesOf(geom, options).flatMap(({ fields = [] }) => fields);
+  if (fields.some(isColors)) return undefined;
+  const active = fields.find(({ role }) => role === "scalars");
+  // A reader leaves the role out where the order tells it: of the first field of single numbers.
+  const plain = fields.filter((field) => !isAttribute(field));
+  return (active ?? plain.find(({ components }) => components === 1) ?? plain[0])?.name;
 }

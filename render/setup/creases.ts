@@ -2,7 +2,7 @@
 
 import { cellCount } from "../../geometry/model/cells.ts";
 import type { Cells, Floats, Shape } from "../../geometry/model/geom.ts";
-import { norm } from "../../geometry/math/norm.ts";
+import { norm } from "../../geometry/math/packed.ts";
 
 /** The bend in degrees past which an edge is sharp, or `"auto"` for one that suits each shape. */
 export type Crease = number | "auto";

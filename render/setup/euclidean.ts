@@ -9,10 +9,9 @@ import type { Size } from "../../image/resize.ts";
 import { cached, type SetupOptions } from "./cache.ts";
 import type { DrawList } from "./draw_list.ts";
 import { cameraOf, fit } from "./framing.ts";
-import { withLens } from "./lens.ts";
+import { viewOf, withLens } from "./view.ts";
 import { statisticsOf } from "./statistics.ts";
 import { ownStyle, styleWithCamera, withLighting } from "./style.ts";
-import { viewOf } from "./view.ts";
 
 export function warnOfNothingToFrame(options: SetupOptions): void {
   warn(options, "nothing-to-frame", "the geometry has no finite point to show");

@@ -6,7 +6,7 @@ import type { Cells, Floats, Mesh, Shape } from "../../geometry/model/geom.ts";
 import { cornerNormals } from "../../geometry/mesh/normals.ts";
 import { countFaces, triangleCorners } from "../../geometry/mesh/triangulate.ts";
 import { type Crease, creaseFor } from "./creases.ts";
-import { wingedEdges } from "./outline.ts";
+import { edgeTable } from "../../geometry/mesh/edges.ts";
 
 /** The triangles of a mesh's polygons. */
 export interface Triangles {
@@ -195,4 +195,31 @@ function mayBeMiswound({ offsets, indices }: Cells, folds: Uint8Array): boolean 
     }
   }
   return false;
+}
+
+/**
+ * Four vertices for each distinct edge of the polygons: its ends, then its wings. A wing lies
+ * across a face from the edge, and tells how that face slopes; an open edge repeats its first end.
+ */
+function wingedEdges(mesh: Mesh): Uint32Array {
+  const { low, high, cornerEdges } = edgeTable(mesh, { cornerEdges: true });
+  const edges = new Uint32Array(4 * low.length);
+  for (let edge = 0, at = 0; edge < low.length; edge++, at += 4) {
+    edges[at] = edges[at + 2] = edges[at + 3] = low[edge];
+    edges[at + 1] = high[edge];
+  }
+  addWings(mesh.faces, cornerEdges!, edges);
+  return edges;
+}
+
+function addWings({ offsets, indices }: Cells, cornerEdges: Int32Array, edges: Uint32Array): void {
+  for (let face = 0; face + 1 < offsets.length; face++) {
+    const start = offsets[face], end = offsets[face + 1], size = end - start;
+    for (let corner = start; corner < end; corner++) {
+      const at = 4 * cornerEdges[corner], opposite = corner + (size + 1 >> 1);
+      if (at < 0) continue;
+      const wing = indices[opposite < end ? opposite : opposite - size];
+      edges[edges[at + 2] === edges[at] ? at + 2 : at + 3] = wing;
+    }
+  }
 }

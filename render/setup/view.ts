@@ -3,6 +3,7 @@
 import { OoglError } from "../../core/error.ts";
 import { type Camera, CAMERA_DEFAULTS, focusOf, placeCamera } from "../../geometry/model/camera.ts";
 import { IDENTITY, invert, isSingular, type Matrix, multiply } from "../../geometry/math/matrix.ts";
+import type { CheckedOptions } from "./options.ts";
 
 /** Where a picture is seen from, and how it is projected. Matrices act on row vectors. */
 export interface View {
@@ -89,4 +90,22 @@ export function framesOf(
   const ndc = multiply(invert(projection) ?? IDENTITY, cameraToWorld);
   const fromPixels = [2 / width, 0, 0, 0, 0, 2 / height, 0, 0, 0, 0, 1, 0, -1, -1, 0, 1];
   return { camera: cameraToWorld, ndc, screen: multiply(fromPixels, ndc) };
+}
+
+/**
+ * `camera` with the projection, field of view, zoom and clipping of the options. A change of
+ * projection keeps the size of what is in focus.
+ */
+export function withLens(
+  camera: Camera,
+  options: Pick<CheckedOptions, "projection" | "fov" | "zoom" | "near" | "far">,
+): Camera {
+  const { projection, fov, zoom, near = camera.near, far = camera.far } = options;
+  const was = camera.perspective ?? true, focus = focusOf(camera);
+  const perspective = projection ? projection === "perspective" : was;
+  if (perspective === was && fov === undefined && zoom === 1) return { ...camera, near, far };
+  const own = halfField(camera) * (was ? focus : 1);
+  const half = (fov === undefined ? own : halfTangent(fov) * focus) / zoom;
+  const field = perspective ? Math.atan(half / focus) * 360 / Math.PI : 2 * half;
+  return { ...camera, perspective, fov: field, halfYField: undefined, near, far };
 }

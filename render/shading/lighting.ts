@@ -1,10 +1,12 @@
 /** How light arrives at a point. What the surface makes of it is up to its material. */
 
-import type { Appearance } from "../../geometry/model/appearance.ts";
+import type { Appearance, Lighting } from "../../geometry/model/appearance.ts";
 import type { Matrix, Vec3 } from "../../geometry/math/matrix.ts";
 import { add, multiplyPoint, scale, vectorAt } from "../../geometry/math/vector.ts";
 import type { View } from "../setup/view.ts";
 import { NORMAL, POSITION } from "./fragment.ts";
+import type { Style } from "../setup/draw_list.ts";
+import { clamped } from "./output.ts";
 
 /** For each light: N·L; and if that is positive, N·H and the share of the light that arrives. */
 export const N_DOT_L = 0, N_DOT_H = 1, ATTENUATION = 2, INCIDENCE_SIZE = 3;
@@ -84,4 +86,30 @@ function towards(p: Float64Array, at: number, fragment: Float64Array): Float64Ar
   const length = ray[3] = Math.sqrt(x * x + y * y + z * z);
   ray[0] = x / length, ray[1] = y / length, ray[2] = z / length;
   return ray;
+}
+
+/** As in Geomview's curved spaces, the density is `attenconst` − 1 and the start `attenmult2`. */
+export class Fog {
+  readonly #color: Float64Array;
+  readonly #density: number;
+  readonly #start: number;
+
+  /** None if the air is clear. */
+  static of(lighting: Lighting = {}, style: Style): Fog | undefined {
+    return (lighting.attenconst ?? 1) > 1 ? new Fog(lighting, style) : undefined;
+  }
+
+  constructor({ attenconst = 1, attenmult2 = 0 }: Lighting, style: Style) {
+    this.#color = Float64Array.from(style.background ?? [0, 0, 0], clamped);
+    this.#density = attenconst - 1, this.#start = attenmult2 - (style.fogOffset ?? 0);
+  }
+
+  /** Fades the colour that begins at `colors[at]`. */
+  apply(colors: Float64Array, at: number, distance: number): void {
+    if (!(distance > this.#start)) return;
+    const kept = Math.exp(this.#density * (this.#start - distance));
+    for (let k = 0; k < 3; k++) {
+      colors[at + k] = kept * colors[at + k] + (1 - kept) * this.#color[k];
+    }
+  }
 }

@@ -8,9 +8,8 @@ import type { Style } from "../setup/draw_list.ts";
 import type { View } from "../setup/view.ts";
 import { BlinnPhong } from "./blinn_phong.ts";
 import { CurvedLights } from "./curved_lighting.ts";
-import { Fog } from "./fog.ts";
+import { EuclideanLights, Fog } from "./lighting.ts";
 import { COLOR, DISTANCE } from "./fragment.ts";
-import { EuclideanLights } from "./lighting.ts";
 import { clamped } from "./output.ts";
 import { createSampler, type Sampler } from "./texture.ts";
 

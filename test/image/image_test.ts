@@ -1,8 +1,7 @@
 import { Buffer } from "node:buffer";
 import { OoglError } from "../../core/error.ts";
 import { decodePng } from "../../formats/image/png/decode.ts";
-import { createImage, flipRows } from "../../image/image.ts";
-import { getMetadata, withMetadata } from "../../image/metadata.ts";
+import { createImage, flipRows, getMetadata, withMetadata } from "../../image/image.ts";
 import { channelMeans, convertImage, imagesEqual, normalizedPixel } from "../../image/pixels.ts";
 import { deepEqual, equal, ok, throws } from "../assert.ts";
 

@@ -6,8 +6,7 @@ import { scanIndex } from "../../stream/digits.ts";
 import { endsLine } from "../../stream/input.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
-import { PALETTE_SIZE } from "../palette.ts";
-import { readColormap } from "./colormap.ts";
+import { PALETTE_SIZE, readColormap } from "../palette.ts";
 import { floatList, readCount } from "./numbers.ts";
 
 // Not imported: the compiler folds only a module's own constants into hot loops.

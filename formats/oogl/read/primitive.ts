@@ -1,14 +1,128 @@
 /** The OOGL objects that hold no others: which keywords there are, and who reads each. */
 
-import type { Box, Comment, Shape, Sphere, SphereMapping } from "../../../geometry/model/geom.ts";
+import type {
+  Box,
+  Comment,
+  Floats,
+  Grid,
+  Patch,
+  Patches,
+  Quads,
+  Shape,
+  Sphere,
+  SphereMapping,
+} from "../../../geometry/model/geom.ts";
 import type { Parsing } from "../../stream/parsing.ts";
-import type { Scanner } from "../../stream/scanner.ts";
-import { readGrid, readQuads } from "./grid.ts";
+import { type Scanner, stopsAt } from "../../stream/scanner.ts";
 import { readSkel, readVect } from "./lines.ts";
 import { readOff } from "./off.ts";
-import { PATCH_KEYWORD, readPatches } from "./patches.ts";
-import { readVertices, vertexFormatOf } from "./vertices.ts";
+import { actualFormat, readVertexFormat, readVertices, vertexFormatOf } from "./vertices.ts";
 import { CLOSE_BRACE, OPEN_BRACE, readName } from "./words.ts";
+import { acceptBinary, cutShort, numberFollows, readCount, readFloats } from "./numbers.ts";
+
+/** Its groups are `ST`, `C`, the digits and `_ST`. */
+const PATCH_KEYWORD = /^(ST)?(C)?(?:BBP|BEZ(\d{3})?)(_ST)?$/;
+
+const HIGHEST_DEGREE = 12;
+const CLOSES = stopsAt("})");
+
+interface Header extends Pick<Patch, "degreeU" | "degreeV" | "rational"> {
+  readonly textured: boolean;
+  readonly colored: boolean;
+}
+
+function* readHeader(scan: Scanner, keyword: string): Parsing<Header> {
+  const [, before, colored, digits, after] = PATCH_KEYWORD.exec(keyword)!;
+  yield* acceptBinary(scan);
+  const spelled = keyword.includes("BBP") ? "333" : digits;
+  const [degreeU, degreeV, dimension] = spelled ? [...spelled].map(Number) : [
+    yield* readCount(scan, "the degree in u", 1, HIGHEST_DEGREE),
+    yield* readCount(scan, "the degree in v", 1, HIGHEST_DEGREE),
+    yield* readCount(scan, "the dimension of the control points", 3, 4),
+  ];
+  if (degreeU === 0 || degreeV === 0 || dimension < 3 || dimension > 4) {
+    throw scan.error(`${keyword} must give two degrees from 1 up, and then the dimension 3 or 4`);
+  }
+  if (!scan.binary) yield* acceptBinary(scan);
+  const textured = Boolean(before ?? after);
+  return { degreeU, degreeV, rational: dimension === 4, textured, colored: Boolean(colored) };
+}
+
+function coordinateCount({ degreeU, degreeV, rational }: Header): number {
+  return (degreeU + 1) * (degreeV + 1) * (rational ? 4 : 3);
+}
+
+/** Binary patches run to the end of the file, short of any closing braces. */
+function* patchFollows(scan: Scanner, header: Header): Parsing<boolean> {
+  if (!scan.binary) return yield* numberFollows(scan);
+  const size = coordinateCount(header) + (header.textured ? 8 : 0) + (header.colored ? 16 : 0);
+  if (yield* scan.has(4 * size)) return true;
+  return scan.bytes.subarray(scan.pos, scan.end).some((byte) => !CLOSES[byte]);
+}
+
+function* readPatch(scan: Scanner, header: Header, name: string): Parsing<Patch> {
+  const { degreeU, degreeV, rational, textured, colored } = header;
+  return {
+    degreeU,
+    degreeV,
+    rational,
+    points: yield* readFloats(scan, coordinateCount(header), `the control points of ${name}`),
+    ...textured && { uvs: yield* readFloats(scan, 8, `the texture coordinates of ${name}`) },
+    ...colored && { colors: yield* readFloats(scan, 16, `the colours of ${name}`) },
+  };
+}
+
+/** Takes the patches after `keyword`, and those under any headers that follow them. */
+function* readPatches(scan: Scanner, keyword: string): Parsing<Patches> {
+  const patches: Patch[] = [];
+  while (true) {
+    const header = yield* readHeader(scan, keyword);
+    while (yield* patchFollows(scan, header)) {
+      patches.push(yield* readPatch(scan, header, `patch ${patches.length + 1}`));
+    }
+    if (!PATCH_KEYWORD.test(yield* scan.peekWord())) return { kind: "patches", patches };
+    keyword = yield* scan.word("a keyword");
+  }
+}
+
+function placeOnLattice(positions: Floats, nu: number, nv: number): void {
+  for (let v = 0, at = 0; v < nv; v++) {
+    for (let u = 0; u < nu; u++, at += 3) {
+      positions[at] = u;
+      positions[at + 1] = v;
+    }
+  }
+}
+
+/** Takes what follows the keyword of a MESH. */
+function* readGrid(scan: Scanner, prefix: string): Parsing<Grid> {
+  const format = yield* readVertexFormat(scan, prefix);
+  const nu = yield* readCount(scan, "the count of vertices along u", 1);
+  const nv = yield* readCount(scan, "the count of vertices along v", 1);
+  const points = yield* readVertices(scan, yield* actualFormat(scan, format, nu * nv), nu * nv);
+  if (format.form === "Z") placeOnLattice(points.positions, nu, nv);
+  return {
+    kind: "grid",
+    nu,
+    nv,
+    ...points,
+    ...prefix.includes("u") && { wrapU: true },
+    ...prefix.includes("v") && { wrapV: true },
+    ...format.form === "Z" && { heightField: true },
+  };
+}
+
+/** Takes what follows the keyword of a QUAD. */
+function* readQuads(scan: Scanner, prefix: string): Parsing<Quads> {
+  const format = yield* readVertexFormat(scan, prefix);
+  const count = scan.binary ? 4 * (yield* readCount(scan, "the count of quads")) : Infinity;
+  const points = yield* readVertices(scan, yield* actualFormat(scan, format, count), count);
+  const found = points.positions.length / 3;
+  if (found % 4 !== 0) {
+    throw cutShort(scan, `vertex ${found % 4 + 1} of the four in quad ${Math.ceil(found / 4)}`);
+  }
+  return { kind: "quads", ...points };
+}
 
 type PrimitiveReader = (scan: Scanner, prefix: string) => Parsing<Shape | Comment>;
 

@@ -19,9 +19,15 @@ import { vertexCount } from "../../../geometry/model/select.ts";
 import type { Feature } from "../../losses.ts";
 import type { Printer } from "../../stream/printer.ts";
 import type { Change } from "./changes.ts";
-import { faceColorPrinter, lineColorPrinter } from "./colors.ts";
+import {
+  type Column,
+  faceColorPrinter,
+  lineColorPrinter,
+  printCells,
+  printCounts,
+  printRows,
+} from "./records.ts";
 import { withShortLines } from "./lines.ts";
-import { type Column, printCells, printCounts, printRows } from "./records.ts";
 
 /** Where shapes go, and what came of writing them. */
 export interface ShapeOutput {

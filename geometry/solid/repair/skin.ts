@@ -1,8 +1,7 @@
 /** The bare triangles on which repair works. Their attributes are looked up once, at the end. */
 
 import { List } from "../../../core/lists.ts";
-import { norm } from "../../math/norm.ts";
-import { triangleNormalInto } from "../../math/packed.ts";
+import { norm, triangleNormalInto } from "../../math/packed.ts";
 import type { EdgeTable } from "../../mesh/edges.ts";
 import { buildHalfEdges, type HalfEdges, labelComponents } from "../../mesh/half_edges.ts";
 import { boundsOf } from "../../model/bounds.ts";

@@ -2,8 +2,7 @@ import * as fc from "npm:fast-check@^5";
 import { OoglError } from "../../../core/error.ts";
 import { readImage, writeImage } from "../../../formats/image/read_write.ts";
 import { IMAGE_CODECS } from "../../../formats/image/table.ts";
-import { createImage } from "../../../image/image.ts";
-import { withMetadata } from "../../../image/metadata.ts";
+import { createImage, withMetadata } from "../../../image/image.ts";
 import { convertImage } from "../../../image/pixels.ts";
 import { deepEqual, equal, ok, rejects } from "../../assert.ts";
 

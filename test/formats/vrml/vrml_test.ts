@@ -4,7 +4,7 @@ import { oogl } from "../../support.ts";
 import { OoglError } from "../../../core/error.ts";
 import { read } from "../../../formats/read.ts";
 import { write } from "../../../formats/write.ts";
-import { identifier, nameOf } from "../../../formats/vrml/names.ts";
+import { identifier, nameOf } from "../../../formats/vrml/node.ts";
 import { decompose } from "../../../formats/vrml/placement.ts";
 import { describe } from "../../../geometry/model/describe.ts";
 import { flatten } from "../../../geometry/model/flatten.ts";

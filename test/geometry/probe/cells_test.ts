@@ -1,5 +1,5 @@
 import * as fc from "npm:fast-check@^5";
-import { indexPieces, prepareCells } from "../../../geometry/probe/cells.ts";
+import { indexPieces, prepareCells } from "../../../geometry/probe/sweep.ts";
 import { Containment } from "../../../geometry/probe/containment.ts";
 import { cutIntoPieces } from "../../../geometry/probe/pieces.ts";
 import { Prober } from "../../../geometry/probe/probe.ts";

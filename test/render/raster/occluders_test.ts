@@ -1,6 +1,5 @@
 import * as fc from "npm:fast-check@^5";
-import { Coverage } from "../../../render/raster/coverage.ts";
-import { Occluders } from "../../../render/raster/occluders.ts";
+import { Coverage, Occluders } from "../../../render/raster/coverage.ts";
 import { SampleBuffer } from "../../../render/raster/sample_buffer.ts";
 import { ok } from "../../assert.ts";
 

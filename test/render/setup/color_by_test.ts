@@ -2,8 +2,7 @@ import { read } from "../../../formats/read.ts";
 import { noCells, uniformCells } from "../../../geometry/model/cells.ts";
 import { translation } from "../../../geometry/transform/motions.ts";
 import { colormapTable, parseColormap } from "../../../options/colormap.ts";
-import { colorByField } from "../../../render/setup/color_by.ts";
-import { defaultField } from "../../../render/setup/default_field.ts";
+import { colorByField, defaultField } from "../../../render/setup/color_by.ts";
 import { deepEqual, equal, ok, throws } from "../../assert.ts";
 
 const RED_GREEN_BLUE = [0, 1, 0, 0, 0.5, 0, 1, 0, 1, 0, 0, 1];

@@ -8,7 +8,7 @@ import { load, save } from "../../../io.ts";
 import { loadImage } from "../../../io/images.ts";
 import { optionValue } from "../../../options/settings.ts";
 import { drawText } from "../../../render/post/font.ts";
-import { seenFromFourSpace } from "../../../render/setup/four_space.ts";
+import { seenFromFourSpace } from "../../../render/setup/plan.ts";
 import { render } from "../../../render/render.ts";
 import { Surface } from "../../../render/setup/surface.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";

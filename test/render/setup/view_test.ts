@@ -1,9 +1,8 @@
 import { OoglError } from "../../../core/error.ts";
 import { multiply } from "../../../geometry/math/matrix.ts";
 import { scaling, translation } from "../../../geometry/transform/motions.ts";
-import { withLens } from "../../../render/setup/lens.ts";
+import { viewOf, withLens } from "../../../render/setup/view.ts";
 import { eyeView } from "../../../render/post/stereo.ts";
-import { viewOf } from "../../../render/setup/view.ts";
 import { ok, throws } from "../../assert.ts";
 
 function seen(view, point) {

@@ -82,6 +82,11 @@ export function isInWorld({ location, origin }: Leaf): boolean {
  */
 export function bounds(geom: Geom, options: BoundsOptions = {}): Bounds | null {
   if ("positions" in geom) return movedBounds(geom, IDENTITY);
+  if (geom.kind === "sphere" && (geom.space ?? "euclidean") === "euclidean") {
+    // However it is diced, its octants meet on the axes.
+    const ends = [-geom.radius, geom.radius].flatMap((r) => geom.center.map((x) => x + r + 0));
+    if (ends.every(Number.isFinite)) return boundsOf(Float64Array.from(ends));
+  }
   const diced = new Map<string, Map<Shape, { mesh: Mesh; own: Bounds | null }>>();
   let box: Bounds | null = null, moved = 0;
   for (const leaf of walk(geom, options)) {

@@ -20,7 +20,9 @@ async function run(invocation: Invocation): Promise<number> {
     ? await (await import("./args/settings.ts")).configuredFlags(invocation)
     : typed;
   cleanUpOnInterrupt(invocation.name !== "view"); // The viewer ends in its own way.
-  if (flags.outDir !== undefined) {
+  const fills = command.fillsFolder && flags.outDir && flags.outDir !== "-" &&
+    operands.every((name) => name === "-");
+  if (flags.outDir !== undefined && !fills) {
     return await (await import("./batch/batch.ts")).runBatch({ ...invocation, flags });
   }
   const batches = command.flags.some(({ spec }) => spec.startsWith("--out-dir "));

@@ -31,6 +31,11 @@ export const COMMANDS: readonly Row[] = [
   ...inGroup("Solids", [
     ["check", "Say whether a model is a solid, and where it is not", () => import("./commands/check.ts")],
     ["repair", "Make a solid of a broken model", () => import("./commands/repair.ts")],
+    ["split", "Take a model apart into its connected parts", () => import("./commands/split.ts")],
+    ["union", "Join solids into one", () => import("./commands/union.ts")],
+    ["subtract", "Take solids away from the first", () => import("./commands/subtract.ts")],
+    ["intersect", "Keep what solids have in common", () => import("./commands/intersect.ts")],
+    ["hull", "Make the convex hull", () => import("./commands/hull.ts")],
     ["distance", "Measure from a surface to another, to points or over a grid", () => import("./commands/distance.ts")],
   ]),
   ...inGroup("Fields", [

@@ -2,7 +2,7 @@
  * `deno task build [FOLDER]` makes `dist/cli.js` there, or in the project. Its npm packages are inside, so
  * that Deno starts without looking for them.
  */
-import { mkdirSync, rmSync, symlinkSync } from "node:fs";
+import { copyFileSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { bareName, bundleCommand, ENTRY } from "./bundle.ts";
 import { ROOT, run } from "./run.ts";
@@ -27,9 +27,10 @@ function linkPackages(folder: string): void {
 }
 
 const packages = Deno.makeTempDirSync({ prefix: "oogl-build-" });
+const dist = join(Deno.args[0] ?? ROOT, "dist");
 try {
   linkPackages(packages);
-  await bundleCommand(join(Deno.args[0] ?? ROOT, "dist"), {
+  await bundleCommand(dist, {
     resolve: { modules: [packages] },
     plugins: [{
       name: "npm",
@@ -38,6 +39,8 @@ try {
       },
     }],
   });
+  // Manifold looks for this beside the chunk that holds its code.
+  copyFileSync(join(packages, "manifold-3d", "manifold.wasm"), join(dist, "manifold.wasm"));
 } finally {
   rmSync(packages, { recursive: true });
 }

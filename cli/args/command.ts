@@ -113,6 +113,8 @@ export interface Command<Flags = never> {
   arrange?(args: string[]): string[];
   /** How many of the first operands are not inputs, and so go to every job of a batch. */
   leading?(operands: readonly string[], flags: Flags): number;
+  /** Whether it takes standard input with `--out-dir`, and then names the files itself. */
+  readonly fillsFolder?: boolean;
   /** May give an exit status other than 0. */
   run(operands: string[], flags: Flags): Promise<number | void> | number | void;
 }

@@ -86,5 +86,6 @@ export async function kindOf(name: string, flags: Flags): Promise<BatchKind> {
   }
   if (name === "probe") return plainKind(flags.json ? ".json" : ".csv");
   if (name === "render" || name === "image") return await pictureKind(name, flags);
-  return await geometryKind(flags);
+  const kind = await geometryKind(flags);
+  return name === "split" ? { ...kind, written: (stem) => kind.written(`${stem}-1`) } : kind;
 }

@@ -4,9 +4,10 @@ import type { Matrix, Vec3 } from "../../geometry/math/matrix.ts";
 import { compose, rotation, scaling, translation } from "../../geometry/transform/motions.ts";
 import { multiplyN, toNTransform } from "../../geometry/math/ntransform.ts";
 import { checkIsometry, transformer } from "../../geometry/transform/transform.ts";
+import type { fit } from "../../geometry/solid/parts/hull.ts";
 import { axes, W_AS_AXIS_FLAG } from "../args/axes.ts";
 import { type Command, type Step, UsageError } from "../args/command.ts";
-import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
+import { FILTER_FLAGS, type Operation, runFilter } from "../io/filter.ts";
 import { inputNames, libraryOptions, openInput } from "../io/inputs.ts";
 import { type OutputFlags, writeOptions } from "../io/outputs.ts";
 import { asUsage, finiteNumber, vector } from "../args/values.ts";
@@ -16,6 +17,8 @@ interface Flags extends OutputFlags {
   readonly space?: Space;
   readonly wAsAxis?: boolean;
 }
+
+type Size = Parameters<typeof fit>[1];
 
 const TOO_LARGE = "the steps together give numbers too large to hold";
 
@@ -74,20 +77,53 @@ async function ntransformOf(step: Step, flags: Flags): Promise<NTransform> {
   return await readNTransform(data, options);
 }
 
-async function runInNDimensions(operands: readonly string[], flags: Flags): Promise<void> {
-  const { steps = [], wAsAxis } = flags;
-  const { transformN } = await import("../../geometry/spaces/dimensions.ts");
+async function moveInNDimensions(steps: readonly Step[], flags: Flags): Promise<Operation> {
+  const { transformN } = await import("../../geometry/spaces/dimensions.ts"), { wAsAxis } = flags;
   let product = toNTransform(compose());
   for (const step of steps) {
     const next = await ntransformOf(step, flags);
     if (next.rows > 0) product = multiplyN(product, next, libraryOptions(flags));
   }
   if (!product.values.every(Number.isFinite)) throw new UsageError(TOO_LARGE);
-  await runFilter(
-    operands,
-    flags,
-    (geom, options) => transformN(geom, product, { ...options, wAsAxis }),
-  );
+  return (geom, options) => transformN(geom, product, { ...options, wAsAxis });
+}
+
+/** Steps that do not depend on the geometry, as one map. */
+async function moveOf(steps: readonly Step[], flags: Flags): Promise<Operation> {
+  if (flags.wAsAxis || steps.some((step) => isPlaneRotation(step) || step.flag === "ntransform")) {
+    return await moveInNDimensions(steps, flags);
+  }
+  const matrices: Matrix[] = [];
+  for (const step of steps) matrices.push(await matrixOf(step, flags));
+  const matrix = compose(...matrices);
+  if (!matrix.every(Number.isFinite)) throw new UsageError(TOO_LARGE);
+  return transformer(matrix, { ...libraryOptions(flags), space: flags.space });
+}
+
+function parseFit(text: string): Size {
+  const sides = text.toLowerCase().split(",").map((side) => /^\s*([xyz])\s*=(.*)$/.exec(side));
+  const size = (digits: string): number => {
+    if (Number(digits) > 0) return finiteNumber(digits);
+    throw new UsageError("Expected a positive size, as in 80, z=80 or x=200,y=200,z=180.");
+  };
+  if (sides.includes(null)) return size(text);
+  return Object.fromEntries(sides.map((side) => [side![1], size(side![2])]));
+}
+
+/** One operation for each step that looks at the geometry, and one for each run of the others. */
+async function operationsOf(steps: readonly Step[], flags: Flags): Promise<Operation[]> {
+  const at = steps.findIndex(({ flag }) => flag === "fit" || flag === "layFlat");
+  if (at < 0) return [await moveOf(steps, flags)];
+  if ((flags.space ?? "euclidean") !== "euclidean") {
+    throw new UsageError("--fit and --lay-flat are for Euclidean space");
+  }
+  const { fit, layFlat } = await import("../../geometry/solid/parts/hull.ts");
+  const { flag, value } = steps[at];
+  return [
+    ...at > 0 ? [await moveOf(steps.slice(0, at), flags)] : [],
+    flag === "fit" ? (geom, options) => fit(geom, value as Size, options) : layFlat,
+    ...at + 1 < steps.length ? await operationsOf(steps.slice(at + 1), flags) : [],
+  ];
 }
 
 export const command: Command<Flags> = {
@@ -108,6 +144,18 @@ export const command: Command<Flags> = {
       spec: "--scale <s|x,y,z>",
       help: "Scale about the origin; a negative factor mirrors",
       parse: parseScale,
+      ordered: true,
+    },
+    {
+      spec: "--fit <axis=size>",
+      help:
+        "Scale evenly about the origin, to z=80, into x=200,y=200,z=180, or to a longest side of 80",
+      parse: parseFit,
+      ordered: true,
+    },
+    {
+      spec: "--lay-flat",
+      help: "Turn onto the largest face on which the model would stay, and stand it on z = 0",
       ordered: true,
     },
     {
@@ -136,28 +184,24 @@ export const command: Command<Flags> = {
   ],
   examples: [
     "oogl transform --scale 25.4 inches.stl -o millimetres.stl",
+    "oogl transform --lay-flat --fit z=80 part.stl -o part.3mf",
     "oogl transform --rotate x:-90 --translate 0,0,1 scene.list",
     "oogl transform --rotate 1,1,1:120 --matrix shear.xf model.off",
     "oogl transform --space hyperbolic --translate 1,0,0 tile.off",
     "oogl transform --rotate-plane x,w:30 tesseract.off",
   ],
   async run(operands, flags) {
-    const { steps = [], space } = flags, matrices: Matrix[] = [];
+    const { steps = [] } = flags;
     // Bad usage is reported before any matrix is read.
     writeOptions(flags);
     const files = steps.filter(({ flag }) => flag === "matrix" || flag === "ntransform").map((
       { value },
     ) => value as string);
     inputNames([...files, ...inputNames(operands)]);
-    if (
-      flags.wAsAxis || steps.some((step) => isPlaneRotation(step) || step.flag === "ntransform")
-    ) {
-      return await runInNDimensions(operands, flags);
-    }
-    for (const step of steps) matrices.push(await matrixOf(step, flags));
-    const matrix = compose(...matrices);
-    if (!matrix.every(Number.isFinite)) throw new UsageError(TOO_LARGE);
-    const move = transformer(matrix, { ...libraryOptions(flags), space });
-    await runFilter(operands, flags, move);
+    const operations = await operationsOf(steps, flags);
+    await runFilter(operands, flags, async (geom, options) => {
+      for (const operation of operations) geom = await operation(geom, options);
+      return geom;
+    });
   },
 };

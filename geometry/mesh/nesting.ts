@@ -81,8 +81,17 @@ function isBoxOutside(shell: SlabBvh, boxes: Float64Array, at: number): boolean 
  * vertices are, so solids that merely overlap are not nested.
  */
 export function findCavities(surface: PlainSurface, shells: Int32Array, count: number): Uint8Array {
-  const hollow = new Uint8Array(count);
-  if (count < 2) return hollow;
+  return findNesting(surface, shells, count).hollow;
+}
+
+/** What {@linkcode findCavities} gives, and for each shell the smallest around it, or −1. */
+export function findNesting(
+  surface: PlainSurface,
+  shells: Int32Array,
+  count: number,
+): { hollow: Uint8Array; parents: Int32Array } {
+  const hollow = new Uint8Array(count), parents = new Int32Array(count).fill(-1);
+  if (count < 2) return { hollow, parents };
   const { boxes, extremes } = findExtremes(surface, shells, count);
   const trianglesOf = groupTriangles(surface.faces, shells, count);
   const isBoxWithin = (inner: number, outer: number): boolean =>
@@ -97,7 +106,7 @@ export function findCavities(surface: PlainSurface, shells: Int32Array, count: n
     surface.positions,
     gather(extremes, 1, sequence(3 * count).map((at) => 6 * Math.floor(at / 3))),
   );
-  const parents = new Int32Array(count).fill(-1), emptied = new Uint8Array(tree.nodes.length / 2);
+  const emptied = new Uint8Array(tree.nodes.length / 2);
   let outerTree: Bvh | undefined, outerSlabs: SlabBvh | undefined, misses = 0;
   const adopt = (outer: number, node: number): void => {
     if (emptied[node] || !boxesMeet(tree.boxes, 6 * node, boxes, 6 * outer)) return;
@@ -125,5 +134,5 @@ export function findCavities(surface: PlainSurface, shells: Int32Array, count: n
   for (const shell of order.reverse()) {
     if (parents[shell] >= 0) hollow[shell] = 1 ^ hollow[parents[shell]];
   }
-  return hollow;
+  return { hollow, parents };
 }

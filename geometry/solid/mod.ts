@@ -17,3 +17,6 @@ export {
   DistanceProber,
 } from "./distance/points.ts";
 export { repair, type RepairOptions } from "./repair/repair.ts";
+export { type BooleanOptions, intersect, subtract, union } from "./boolean/boolean.ts";
+export { fit, hull, layFlat } from "./parts/hull.ts";
+export { split, type SplitOptions } from "./parts/split.ts";

@@ -18,6 +18,28 @@ import { samePosition } from "../spatial/same_position.ts";
 export interface SolidOptions
   extends Omit<FlattenOptions, "infinite" | "homogeneous">, ProgressOptions {}
 
+function toFiniteMesh(geom: Geom, options: SolidOptions): Mesh {
+  const mesh = flatten(geom, { ...options, infinite: "keep", homogeneous: false });
+  const { positions } = mesh;
+  if (!allFinite(positions)) {
+    const vertex = Math.floor(positions.findIndex((x) => !Number.isFinite(x)) / 3);
+    const place = positions.subarray(3 * vertex, 3 * vertex + 3).join(", ");
+    throw new OoglError(`vertex ${vertex} is at (${place}), which is not finite`);
+  }
+  return mesh;
+}
+
+/**
+ * Any geometry as one mesh of finite points in three dimensions, with or without faces.
+ *
+ * @throws {OoglError} If a coordinate is NaN or infinite, or there is no vertex.
+ */
+export function toPoints(geom: Geom, options: SolidOptions = {}): Mesh {
+  const mesh = toFiniteMesh(geom, options);
+  if (vertexCount(mesh) === 0) throw new OoglError("the input is empty, but points are needed");
+  return mesh;
+}
+
 /**
  * Any geometry as one mesh of finite points in three dimensions, which has polygons. Nothing is
  * welded or left out, so vertices and faces keep their numbers.
@@ -25,13 +47,7 @@ export interface SolidOptions
  * @throws {OoglError} If a coordinate is NaN or infinite, or there is no polygon.
  */
 export function toSurface(geom: Geom, options: SolidOptions = {}): Mesh {
-  const mesh = flatten(geom, { ...options, infinite: "keep", homogeneous: false });
-  const { positions, faces, lines } = mesh, count = vertexCount(mesh);
-  if (!allFinite(positions)) {
-    const vertex = Math.floor(positions.findIndex((x) => !Number.isFinite(x)) / 3);
-    const place = positions.subarray(3 * vertex, 3 * vertex + 3).join(", ");
-    throw new OoglError(`vertex ${vertex} is at (${place}), which is not finite`);
-  }
+  const mesh = toFiniteMesh(geom, options), { faces, lines } = mesh, count = vertexCount(mesh);
   if (countFaces(faces).polygons > 0) return mesh;
   if (count === 0) throw new OoglError("the input is empty, but a surface is needed");
   const hasLines = [faces, lines].some((cells) => cells && cells.indices.length > cellCount(cells));

@@ -89,7 +89,7 @@ export function parseCommand(
       const { flag, value: joined, rest } = splitFlag(words[at], command), key = keyOf(flag.spec);
       if (key === "help") return undefined;
       const value = joined !== false && (!takesValue(flag) || valueOf(flag, joined ?? words[++at]));
-      if (flag.ordered && takesValue(flag)) steps.push({ flag: key, value });
+      if (flag.ordered && (takesValue(flag) || value)) steps.push({ flag: key, value });
       flags[key] = flag.repeats ? [...flags[key] as unknown[] ?? [], value] : value;
       if (rest) words[at--] = rest;
     }

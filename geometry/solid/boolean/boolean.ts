@@ -14,8 +14,8 @@ import type { Geom, Mesh } from "../../model/geom.ts";
 import { remembered } from "../../model/remembered.ts";
 import { check } from "../check/check.ts";
 import { nudge } from "../repair/mend.ts";
-import { findScale } from "../repair/repair.ts";
-import { Skin, UNCHECKED } from "../repair/skin.ts";
+import { removeSlivers } from "../repair/nudge.ts";
+import { findScale, Skin, UNCHECKED } from "../repair/skin.ts";
 import { type SolidOptions, toWeldedSurface } from "../surface.ts";
 import { combine, type Combined, withAttributes } from "./combine.ts";
 import type { BooleanOperation } from "./manifold.ts";
@@ -25,6 +25,8 @@ export interface BooleanOptions extends SolidOptions {
   /** What messages call each operand, such as its file. By default `operand 1`, and so on. */
   readonly names?: readonly string[];
 }
+
+const MOST_PASSES = 24;
 
 function notSolid(fault: string, source: string): OoglError {
   return new OoglError(`not a solid: ${fault}; "oogl repair" makes it one`, { source });
@@ -65,7 +67,11 @@ function tidy(combined: Combined): { tidied: Combined; faults: number } {
   const exact = combined.positions.map((x) => x / unit), rounded = exact.map(scale.round);
   const seams = new Uint8Array(sources.length);
   for (let h = 0; h < indices.length; h++) if (kept[indices[h]] < 0) seams[h / 3 | 0] = UNCHECKED;
-  const coarse = nudge(new Skin(rounded, indices, sources, seams), scale).skin;
+  let lean = new Skin(rounded, indices, sources, seams);
+  for (let pass = 0, last; pass < MOST_PASSES && lean !== last; pass++) {
+    lean = removeSlivers(last = lean, 2 * scale.grain);
+  }
+  const coarse = nudge(lean, scale).skin;
   const digits = coarse.positions.map((x, at) => x === rounded[at] ? exact[at] : x);
   const { skin, faults } = nudge(new Skin(digits, coarse.triangles, coarse.sources), scale);
   const { indices: triangles, picks } = compact(skin.triangles, kept.length);

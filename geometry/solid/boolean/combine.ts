@@ -5,12 +5,13 @@
 
 import { type ProgressOptions, stageOf } from "../../../core/progress.ts";
 import type { Vec3 } from "../../math/matrix.ts";
+import { dotAt, edgeInto, normalizeAt, triangleNormalInto } from "../../math/packed.ts";
 import { add, byAxis, cross, dot, scale, subtract, vectorAt } from "../../math/vector.ts";
 import { columnsOf, mapColumns } from "../../model/attributes.ts";
 import { type Bounds, boundsOf } from "../../model/bounds.ts";
 import { Blends, carry, type Stencils } from "../../model/carry.ts";
 import { uniformCells } from "../../model/cells.ts";
-import type { Floats, Mesh } from "../../model/geom.ts";
+import type { Mesh } from "../../model/geom.ts";
 import { mergePieces } from "../../model/merge.ts";
 import { remembered } from "../../model/remembered.ts";
 import { reverseFaces } from "../../model/select.ts";
@@ -20,6 +21,8 @@ import { type BooleanOperation, type Pieces, runManifold } from "./manifold.ts";
 interface Frame {
   readonly origin: Vec3;
   readonly unit: number;
+  /** In units: a little more than rounding can have parted faces that are meant to coincide. */
+  readonly slack: number;
 }
 
 /** The bare result of a boolean. */
@@ -36,7 +39,7 @@ export interface Combined {
 }
 
 /** The spacing of float32 numbers near 1. */
-const GRAIN = 2 ** -23;
+const GRAIN = 2 ** -23, MOST_SLACK = 1e-4;
 
 /** A plane that leans less than this out of those before it says too little about a point. */
 const LEAST_LEAN = 1e-4;
@@ -55,14 +58,60 @@ function chooseFrame(meshes: readonly Mesh[]): Frame {
     const steps = Math.round((box.min[k] / 2 + box.max[k] / 2) / unit);
     return boxes.every(({ min, max }) => min[k] * max[k] <= 0) ? 0 : steps * unit;
   });
-  return { origin, unit };
+  const reach = boxes.reduce((most, { min, max }, i) => {
+    const from = meshes[i].positions instanceof Float32Array ? [0, 0, 0] : origin;
+    return Math.max(most, length(subtract(min, from)), length(subtract(max, from)));
+  }, unit);
+  return { origin, unit, slack: Math.min(8 * GRAIN * reach / unit, MOST_SLACK) };
 }
 
-function intoFrame(positions: Floats, { origin, unit }: Frame): Float32Array {
-  const moved = new Float32Array(positions.length);
+/**
+ * Moves vertices outward by `distance`, along their normals by angle. Faces square to an axis stay in
+ * their planes: rounding keeps those exact, and Manifold settles exact ties by itself.
+ */
+function swell(p: Float64Array, triangles: Uint32Array, distance: number): void {
+  const ways = new Float64Array(p.length),
+    pinned = new Uint8Array(p.length),
+    n = new Float64Array(9);
+  for (let first = 0; first < triangles.length; first += 3) {
+    const a = triangles[first], b = triangles[first + 1], c = triangles[first + 2];
+    triangleNormalInto(n, 0, p, a, b, c);
+    const area = normalizeAt(n, 0), isSquare = +!n[0] + +!n[1] + +!n[2] === 2;
+    for (let i = 0; i < 3 && area > 0; i++) {
+      const vertex = triangles[first + i];
+      edgeInto(n, 3, p, vertex, triangles[first + (i + 1) % 3]);
+      edgeInto(n, 6, p, vertex, triangles[first + (i + 2) % 3]);
+      const angle = Math.atan2(area, dotAt(n, 3, n, 6));
+      for (let k = 0; k < 3; k++) {
+        if (!isSquare) ways[3 * vertex + k] += angle * n[k];
+        else if (n[k]) pinned[3 * vertex + k] = 1;
+      }
+    }
+  }
+  for (let at = 0; at < p.length; at += 3) {
+    for (let k = at; k < at + 3; k++) if (pinned[k]) ways[k] = 0;
+    if (!(normalizeAt(ways, at) > 0)) continue;
+    for (let k = at; k < at + 3; k++) p[k] += distance * ways[k];
+  }
+}
+
+/**
+ * Rounding would leave a film between slanted faces that coincide. So each operand after the first grows
+ * by a trace of its own, which makes it cut or join cleanly, or shrinks if it is to intersect.
+ */
+function intoFrame(
+  mesh: Mesh,
+  place: number,
+  operation: BooleanOperation,
+  frame: Frame,
+): Float64Array {
+  const { positions, faces } = mesh, { origin, unit, slack } = frame;
+  const moved = new Float64Array(positions.length);
   for (let at = 0; at < moved.length; at += 3) {
     for (let k = 0; k < 3; k++) moved[at + k] = (positions[at + k] - origin[k]) / unit;
   }
+  const trace = slack * (1 + 2 * ((place - 1) * Math.SQRT1_2 % 1));
+  if (place > 0) swell(moved, faces.indices, operation === "intersect" ? -trace : trace);
   return moved;
 }
 
@@ -120,7 +169,7 @@ function settle(start: Vec3, planes: readonly Plane[], reach: number): Vec3 {
     if (lean < LEAST_LEAN) break;
     const best = leans.indexOf(lean), axis = scale(free[best], 1 / lean);
     const move = (gapTo(near[best]) - dot(step, near[best].normal)) / lean;
-    if (Math.abs(move) > 8 * reach) break;
+    if (Math.abs(move) > 64 * reach) break;
     step = add(step, scale(axis, move));
     free = free.map((normal) => subtract(normal, scale(axis, dot(normal, axis))));
   }
@@ -138,7 +187,7 @@ function restorePositions(
   pieces: Pieces,
   whole: Mesh,
   kept: Int32Array,
-  { origin, unit }: Frame,
+  { origin, unit, slack }: Frame,
 ): Float64Array {
   const { indices, sources } = pieces, makers = new Map<number, Set<number>>();
   const positions = new Float64Array(pieces.positions.length), old = whole.positions;
@@ -152,7 +201,7 @@ function restorePositions(
   }
   for (const [vertex, faces] of makers) {
     const rough = vectorAt(pieces.positions, vertex);
-    const reach = 4 * GRAIN * unit * Math.max(1, length(rough));
+    const reach = unit * (4 * slack + 4 * GRAIN * length(rough));
     const start = add(origin, scale(rough, unit));
     positions.set(settle(start, planesOf(whole, faces), reach), 3 * vertex);
   }
@@ -179,11 +228,13 @@ export async function combine(
   const whole = mergePieces(meshes.map((mesh, i) => ({
     mesh: operation === "subtract" && i > 0 ? insideOut(mesh) : mesh,
   })));
-  const rounded = intoFrame(whole.positions, frame);
+  const rounded = new Float32Array(whole.positions.length);
   let at = 0;
-  const operands = meshes.map(({ positions, faces: { indices } }) => (
-    { positions: rounded.subarray(at, at += positions.length), indices }
-  ));
+  const operands = meshes.map((mesh, i) => {
+    const positions = rounded.subarray(at, at += mesh.positions.length);
+    positions.set(intoFrame(mesh, i, operation, frame));
+    return { positions, indices: mesh.faces.indices };
+  });
   const pieces = await runManifold(operation, operands, stageOf(options, 0, 0.95));
   const kept = findKept(pieces, whole.faces.indices, rounded);
   return { ...pieces, whole, kept, positions: restorePositions(pieces, whole, kept, frame) };

@@ -20,6 +20,8 @@ import { type Rim, spanRim } from "./span.ts";
 const SHEET = 0.7;
 /** A tray has flat holes, and is on average deeper than this share of its width. */
 const TRAY = 1e-3;
+/** A surface with flat holes of this many times its own area is a band, and no tray. */
+const BAND = 2;
 /** A hole that is warped less than this, and whose walls are steep, is a cut: it gets no dome. */
 const CUT_WARP = 0.03, CUT_COSINE = 0.5;
 
@@ -99,7 +101,7 @@ function withoutSheets(skin: Skin, holes: readonly Hole[]): Hole[] {
     volumes[body] += tripleProduct(p, t[3 * body], t[3 * i], t[3 * i + 1], t[3 * i + 2]) / 6;
   });
   const isTray = (body: number): boolean =>
-    !curved.has(body) && Math.abs(volumes[body]) > TRAY * missing[body] ** 1.5;
+    !curved.has(body) && missing[body] < BAND * areas[body] && Math.abs(volumes[body]) > TRAY * missing[body] ** 1.5;
   return holes.filter((hole) => {
     const body = bodyOf(hole);
     return !oneSided.has(body) && (!isSparse(body) || isTray(body));

@@ -1,6 +1,8 @@
 /** Makes a solid of any surface. */
 
 import { OoglError } from "../../../core/error.ts";
+import { allFinite } from "../../../core/lists.ts";
+import { flatten } from "../../model/flatten.ts";
 import { stageOf } from "../../../core/progress.ts";
 import { DisjointSets } from "../../math/disjoint_sets.ts";
 import type { Warning } from "../../../core/warnings.ts";
@@ -25,6 +27,13 @@ import { closeJoints, weldCracks } from "./stitch.ts";
 export interface RepairOptions extends SolidOptions {
   /** Parts with less than this share of the whole area are dropped. By default none is. */
   readonly minPart?: number;
+}
+
+/** Points at infinity, whose w is 0, are no damage: their faces go with a warning. NaN is an error. */
+function toFiniteSurface(geom: Geom, options: SolidOptions): Mesh {
+  const mesh = flatten(geom, { ...options, infinite: "keep", homogeneous: true });
+  const isProjective = mesh.w && allFinite(mesh.w) && allFinite(mesh.positions);
+  return toSurface(isProjective ? flatten(mesh, options) : mesh, options);
 }
 
 /** The triangles of `mesh` that have area, with doubled polygons left out, and the same as a welded skin. */
@@ -111,7 +120,7 @@ export async function repair(geom: Geom, options: RepairOptions = {}): Promise<M
   if (!(minPart >= 0 && minPart <= 1)) {
     throw new OoglError(`the least share of a part must be from 0 to 1, not ${minPart}`);
   }
-  const given = toSurface(geom, options), losses: Warning[] = [];
+  const given = toFiniteSurface(geom, options), losses: Warning[] = [];
   const mesh = toWeldedSurface(given, { limits: options.limits, onWarning: (w) => losses.push(w) });
   const { unit, scale } = findScale(mesh), [original, whole] = undress(mesh, unit, scale, report);
   report.add("degenerate", countFaces(given.faces).polygons - cellCount(mesh.faces));

@@ -101,7 +101,8 @@ function withoutSheets(skin: Skin, holes: readonly Hole[]): Hole[] {
     volumes[body] += tripleProduct(p, t[3 * body], t[3 * i], t[3 * i + 1], t[3 * i + 2]) / 6;
   });
   const isTray = (body: number): boolean =>
-    !curved.has(body) && missing[body] < BAND * areas[body] && Math.abs(volumes[body]) > TRAY * missing[body] ** 1.5;
+    !curved.has(body) && missing[body] < BAND * areas[body] &&
+    Math.abs(volumes[body]) > TRAY * missing[body] ** 1.5;
   return holes.filter((hole) => {
     const body = bodyOf(hole);
     return !oneSided.has(body) && (!isSparse(body) || isTray(body));

@@ -24,7 +24,9 @@ export function ball(n, [cx, cy, cz] = [0, 0, 0]) {
   for (let face = 0; face < 6; face++) {
     const at = (i, j) => vertex(face >> 1, face & 1 ? 1 : -1, i, j);
     for (let i = 0; i < n; i++) {
-      for (let j = 0; j < n; j++) faces.push([at(i, j), at(i + 1, j), at(i + 1, j + 1), at(i, j + 1)]);
+      for (let j = 0; j < n; j++) {
+        faces.push([at(i, j), at(i + 1, j), at(i + 1, j + 1), at(i, j + 1)]);
+      }
     }
   }
   return triangulate(meshOf(points, faces));
@@ -52,7 +54,11 @@ export function damaged(mesh, seed, count) {
     ];
     for (let n = 0; n < count; n++) {
       const i = pick(faces.length), [a, b] = faces[i];
-      harms[pick(harms.length)](i, faces[i], Math.hypot(...points[a].map((x, k) => x - points[b][k])));
+      harms[pick(harms.length)](
+        i,
+        faces[i],
+        Math.hypot(...points[a].map((x, k) => x - points[b][k])),
+      );
     }
     return faces;
   });

@@ -70,7 +70,7 @@ export function detect(head: Head, { source, mediaType }: FormatHints): Format |
   // The hinted reader gives a better error for a damaged file than a far-fetched guess would.
   const likely = candidates.find(({ sniff }) => sniff?.(head) === "maybe");
   // Almost any text has rows of numbers, so here the hint knows better.
-  const tabular = [hinted, likely].some((format) => /^(csv|xyz)$/.test(format?.name ?? ""));
+  const tabular = [hinted, likely].some((format) => format?.tabular);
   if (tabular && hinted?.reader) return hinted;
   if (likely && !(hinted?.reader && likely.name === "stl" && head.size !== undefined)) {
     return likely;

@@ -1,4 +1,4 @@
-import { fail, ok } from "node:assert";
+import { ok } from "../assert.ts";
 import { seedsFor, TARGET_NAMES } from "./targets.ts";
 import { outcomeOf, trialOf } from "./trial.ts";
 
@@ -14,7 +14,7 @@ for (const name of TARGET_NAMES) {
       ok(isRead, `${name} needs a sound sample in test/fuzz/seeds.ts`);
       for (let number = 0; number < TRIALS; number++) {
         const outcome = await outcomeOf(trialOf(seeds, number));
-        if (typeof outcome !== "string") fail(`trial ${number}: ${outcome?.stack ?? outcome}`);
+        ok(typeof outcome === "string", `trial ${number}: ${outcome?.stack ?? outcome}`);
       }
     } finally {
       await Deno.remove(folder, { recursive: true });

@@ -47,7 +47,7 @@ export const HANDWRITTEN = {
   "plot.m":
     `Graphics3D[{RGBColor[1, 0, 0], Polygon[{{0, 0, 0}, {1, 0, 0}, {0, 1, 1.5*^-1}}], (* a *)
     {Hue[0.5], Line[{{0, 0, 0}, {1/2, 1, 1}}]}, Point[{1, 2, 3}], Cuboid[{0, 0, 0}, {1, 2, 3}]}, Boxed -> False]`,
-  "heights.m": "SurfaceGraphics[{{0, 1}, {2, 3}}, MeshRange -> {{0, 1}, {0, 2}}]",
+  "heights.m": "SurfaceGraphics\nDimensions 2 2\nMeshRange 0 1 0 2\n0 1 2 3\n",
   "mixed.obj":
     "o a\ng b c\ns 1\nv 0 0 0 1 0 0\nv 1 0 0\nv 0 1 \\\n0\nvt 0 1\nvn 0 0 1\nf -1/1/1 -2/1/1 -3/1/1\nl 1 2\np 3\n",
   "nodes.wrl": `#VRML V2.0 utf8

@@ -29,6 +29,7 @@ Deno.test("the scans of a PTS are joined, and a wrong count is told", async () =
   const warnings = [], options = { source: "a.pts", onWarning: (w) => warnings.push(w.message) };
   equal((await read(scan(2, 7) + scan(0, 7) + scan(3, 7), options)).positions.length, 15);
   equal((await read("1 2 3\n4 5 6\n", options)).positions.length, 6);
+  equal((await read("1 2 3 4\n".repeat(4), options)).positions.length, 12);
   deepEqual(warnings, []);
   await read("3\n1 2 3\n", options);
   match(warnings[0], /declares 3 points, but has 1/);

@@ -93,7 +93,8 @@ for (const [formats, ...answers] of rows) {
         const bytes = await write(sceneWith(extra), {
           format,
           onFile: (name, content) => files[name] = content,
-          onWarning: ({ message }) => warnings.push(message),
+          // A square is no solid, whatever else it has.
+          onWarning: ({ kind, message }) => kind === "not-solid" || warnings.push(message),
         });
         const geom = await read(bytes, { resolve: (name) => files[name] });
         const mesh = flatten(geom, { homogeneous: true }), kept = answers[i] !== "no";

@@ -53,7 +53,10 @@ Deno.test("bad input spares an old output that may not be read", async () => {
 
 Deno.test("deno task oogl takes paths from the folder in which it is run", async () => {
   const command = [Deno.execPath(), "task", "--quiet", "oogl", "info", "--json", "star.off"];
-  const { stdout, stderr } = await run(command, { cwd: join(ROOT, "examples") });
+  // A task keeps the INIT_CWD of the task that started it, as `deno task test` does here.
+  const { stdout, stderr } = await run(["env", "-u", "INIT_CWD", ...command], {
+    cwd: join(ROOT, "examples"),
+  });
   equal(stderr, "");
   equal(JSON.parse(stdout).format, "off");
 });

@@ -35,11 +35,15 @@ export function splitRow(row: string, separator: Separator): Cell[] {
   return cells;
 }
 
+const WIDE_OR_MINUS = /[\u2212＋-９]/g;
+
 /** The number in a cell, however a spreadsheet spells it. */
 export function numberOf(cell: string): number | undefined {
-  const text = cell.trim().replaceAll("\u2212", "-").replace(
-    /[＋-９]/g,
-    (wide) => wide.normalize("NFKC"),
+  const ordinary = parseNumber(cell);
+  if (ordinary !== undefined) return ordinary;
+  const text = cell.trim().replace(
+    WIDE_OR_MINUS,
+    (sign) => sign === "\u2212" ? "-" : sign.normalize("NFKC"),
   );
   const plain = parseNumber(text.replace(/^([-+]?),/, (_, sign) => `${sign}0,`));
   if (plain !== undefined) return plain;

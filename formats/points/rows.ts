@@ -10,7 +10,7 @@ import type { Parsing } from "../stream/parsing.ts";
 import type { Scanner } from "../stream/scanner.ts";
 import { decodeText, toBytes } from "../stream/text.ts";
 import { type Cell, isEmptyRow, isMissing, numberOf, type Separator, splitRow } from "./cells.ts";
-import { summaryLabel } from "./summary.ts";
+import { mayBeSummary, summaryLabel } from "./summary.ts";
 
 const TAB = 9, LF = 10, CR = 13, SPACE = 32, QUOTE = 34, HASH = 35;
 const COMMA = 44, POINT = 46, SEMICOLON = 59;
@@ -218,7 +218,8 @@ function takeRow(
   const { separator, slots, stride, strict, grouping } = format;
   let cells = cellsOf(row.text, separator);
   const isUnderNumbers = list.length > 0 && gaps[slots[0]]?.words === 0;
-  const label = !strict && summaryLabel(row.text, cells, axesOf(format), isUnderNumbers);
+  const label = !strict && mayBeSummary(row.text) &&
+    summaryLabel(cells, axesOf(format), isUnderNumbers);
   if (label) return scan.warn("summary-row", `left out the row ${quoted(label)}: it is no point`);
   if (grouping) cells = cells.map((cell) => ungrouped(scan, cell, grouping));
   if (cells.length > slots.length) {

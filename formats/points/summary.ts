@@ -11,17 +11,20 @@ const whole = (words: string): RegExp => new RegExp(`^(${words})( ?\\(.*\\))? ?:
 const IS_TOTAL = whole(TOTAL), IS_AVERAGE = whole(AVERAGE), IS_STATISTIC = whole(STATISTIC);
 const ANY = new RegExp(`${TOTAL}|${AVERAGE}|${STATISTIC}`, "i");
 
+/** A quick test, which few other rows pass. */
+export function mayBeSummary(row: string): boolean {
+  return ANY.test(row);
+}
+
 /**
  * The cell that marks a row as a summary. Unless the row lacks its `axes`, "average" counts only in
  * the first column, since it may be a grade; and "Max", which may be a name, only under numbers.
  */
 export function summaryLabel(
-  row: string,
   cells: readonly Cell[],
   axes: readonly number[],
   isUnderNumbers: boolean,
 ): string | undefined {
-  if (!ANY.test(row)) return undefined;
   const isPoint = axes.every((column) => numberOf(cells[column]?.text ?? "") !== undefined);
   return cells.find(({ text }, column) =>
     IS_TOTAL.test(text) ||

@@ -98,7 +98,7 @@ export const command: Command<Flags> = {
     "The exit status is 1 unless the input is a solid: closed, manifold, facing outward, and " +
     "nowhere crossing or touching itself. Vertices at one position count as one; there is no other " +
     "tolerance. With -o, the faulty faces, edges and vertices are written in a colour for each " +
-    "kind, to be drawn with the model. A folder gives a line for each file in it.",
+    "kind, to be drawn after the model. A folder gives a line for each file in it.",
   flags: [
     { spec: "--json", help: "Print JSON" },
     {
@@ -112,7 +112,7 @@ export const command: Command<Flags> = {
   ],
   examples: [
     "oogl check part.stl",
-    "oogl check scan.ply -o faults.oogl; oogl render faults.oogl scan.ply -o faults.png",
+    "oogl check scan.ply -o faults.oogl; oogl render scan.ply faults.oogl -o faults.png",
     "oogl check --json parts/ | jq -r 'select(.solid | not).file'",
   ],
   async run(operands, flags) {

@@ -97,6 +97,12 @@ export class FarthestPoint {
   /** What `#bound` found last. */
   #highest = 0;
   #worst = 0;
+  /** The slot whose wall made the last open piece, or −1. */
+  #walled = -1;
+  /** The pieces for this round and for the next. */
+  #open: Pieces = new List(Float64Array);
+  #later: Pieces = new List(Float64Array);
+  #slack = SLACKS[0];
 
   constructor(source: Bvh, target: Target) {
     this.#source = source, this.#target = target;
@@ -119,8 +125,7 @@ export class FarthestPoint {
 
   /** Searches the whole source. `guesses` has, for each of its slots, a slot of the target near it. */
   settle(guesses: Uint32Array, { onProgress }: ProgressOptions): void {
-    const { positions, triangles } = this.#source, open = new List(Float64Array);
-    let later = new List(Float64Array);
+    const { positions, triangles } = this.#source;
     for (let slot = 0; slot < guesses.length; slot++) {
       if (slot % 4096 === 0) onProgress?.(slot / guesses.length);
       for (let at = 0; at < 9; at += 3) {
@@ -129,14 +134,15 @@ export class FarthestPoint {
         }
       }
       this.#bound(3, guesses[slot]);
-      if (this.#isSettled(0, 3, later, 0)) continue;
-      pushCorners(open, 0, 2, 3, 0);
-      while (open.length > 0) this.#refine(open, later, 0);
+      if (this.#isSettled(3, 0)) continue;
+      pushCorners(this.#open, 0, 2, 3, 0);
+      this.#walled = guesses[slot];
+      while (this.#open.length > 0) this.#refine();
     }
-    for (let round = 1; round < SLACKS.length; round++) {
-      const left = later;
-      later = new List(Float64Array);
-      while (left.length > 0) this.#refine(left, later, round);
+    for (const slack of SLACKS.slice(1)) {
+      this.#slack = slack;
+      [this.#open, this.#later] = [this.#later, this.#open];
+      while (this.#open.length > 0) this.#refine();
     }
   }
 
@@ -149,19 +155,22 @@ export class FarthestPoint {
     }
   }
 
-  /** Whether this round is done with the piece. If a stricter one is not, it is put off till `later`. */
-  #isSettled(round: number, count: number, later: Pieces, depth: number): boolean {
+  /** Whether this round is done with the piece. If a stricter one is not, it is put off till then. */
+  #isSettled(count: number, depth: number): boolean {
     const excess = this.#highest - this.#noise - this.distance;
-    if (excess > SLACKS[round] * this.distance) return false;
+    if (excess > this.#slack * this.distance) return false;
     if (excess > SLACKS[SLACKS.length - 1] * this.distance) {
-      pushCorners(later, 0, count - 1, count, depth);
+      pushCorners(this.#later, 0, count - 1, count, depth);
     }
     return true;
   }
 
-  /** Takes the last piece of `open`, and settles it or puts back its parts. */
-  #refine(open: Pieces, later: Pieces, round: number): void {
-    const { array } = open, depth = array[--open.length], count = array[--open.length] | 0;
+  /** Takes the last open piece, and settles it or puts back its parts. */
+  #refine(): void {
+    const open = this.#open,
+      { array } = open,
+      depth = array[--open.length],
+      count = array[--open.length] | 0;
     open.length -= 3 * count;
     for (let i = 0; i < 3 * count; i++) piece[i] = array[open.length + i];
     for (let k = 0; k < 3; k++) {
@@ -169,22 +178,33 @@ export class FarthestPoint {
       for (let at = k; at < 3 * count; at += 3) sum += piece[at] - piece[k];
       centre[k] = piece[k] + sum / count;
     }
-    this.visit(centre, 0, hit);
-    const slot = hit.triangle;
-    this.#bound(count, slot);
-    if (this.#isSettled(round, count, later, depth)) return;
     if (count > MOST_CORNERS) {
       pushCorners(open, 0, count >> 1, count, depth),
         pushCorners(open, count >> 1, count, count, depth);
       return;
     }
+    // What is left within a wall goes on with the same triangle, which saves a search.
+    if (this.#walled >= 0 && this.#tryTriangle(this.#walled, count, depth)) return;
+    this.visit(centre, 0, hit);
+    const slot = hit.triangle;
+    if (this.#tryTriangle(slot, count, depth)) return;
     const worst = this.#worst;
-    if (this.#aimAtWall(slot, worst)) return cutPiece(open, count, worst, depth);
     this.visit(piece, 3 * worst, hit);
-    if (this.#isSettled(round, count, later, depth)) return;
+    if (this.#isSettled(count, depth)) return;
     // Every other cut halves the piece, so that it shrinks whatever the bisectors do.
     if (depth % 2 === 0 && this.#aimAtBisector(slot, worst)) cutPiece(open, count, worst, depth);
     else cutPiece(open, count, this.#aimAcross(count), depth);
+  }
+
+  /** Whether the triangle in `slot` settles the piece, or has a wall that cuts it. */
+  #tryTriangle(slot: number, count: number, depth: number): boolean {
+    this.#walled = -1;
+    this.#bound(count, slot);
+    if (this.#isSettled(count, depth)) return true;
+    if (!this.#aimAtWall(slot, this.#worst)) return false;
+    cutPiece(this.#open, count, this.#worst, depth);
+    this.#walled = slot;
+    return true;
   }
 
   /** Whether `plane` has the centre clearly below it and the corner clearly above. */

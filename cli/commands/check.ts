@@ -100,7 +100,7 @@ export const command: Command<Flags> = {
     "tolerance. With -o, the faulty faces, edges and vertices are written in a colour for each " +
     "kind, to be drawn after the model. A folder gives a line for each file in it.",
   flags: [
-    { spec: "--json", help: "Print JSON" },
+    { spec: "--json", help: "Print JSON", conflicts: ["outDir"] },
     {
       spec: "--each",
       help: "Give a line for each input, not one report on them all",

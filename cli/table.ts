@@ -36,6 +36,8 @@ export const COMMANDS: readonly Row[] = [
     ["subtract", "Take solids away from the first", () => import("./commands/subtract.ts")],
     ["intersect", "Keep what solids have in common", () => import("./commands/intersect.ts")],
     ["hull", "Make the convex hull", () => import("./commands/hull.ts")],
+    ["cut", "Keep one side of a plane, and cap the cut", () => import("./commands/cut.ts")],
+    ["slice", "Find the outlines in which planes meet a surface", () => import("./commands/slice.ts")],
     ["distance", "Measure from a surface to another, to points or over a grid", () => import("./commands/distance.ts")],
   ]),
   ...inGroup("Fields", [

@@ -24,6 +24,7 @@ import { writeCsv, writeXyz } from "./points/csv_writer.ts";
 import { readPcd } from "./points/pcd_reader.ts";
 import { writePcd } from "./points/pcd_writer.ts";
 import { writeRib } from "./rib/writer.ts";
+import { writeSvg } from "./svg/writer.ts";
 import { readUcd } from "./ucd/reader.ts";
 import { writeUcd } from "./ucd/writer.ts";
 import { readVrml } from "./vrml/reader.ts";
@@ -189,6 +190,11 @@ export function parse3mf(data: Uint8Array, options: ParseOptions = {}): Geom {
 /** Coloured parts as a 3MF package. Without `node:zlib`, it needs `write` instead. */
 export function serialize3mf(geom: Geom, options: SerializeOptions = {}): Uint8Array {
   return serializeWith(write3mf, geom, options);
+}
+
+/** Polylines that lie in parallel planes as SVG, in true size: a unit to a millimetre. */
+export function serializeSvg(geom: Geom, options: SerializeOptions = {}): Uint8Array {
+  return serializeWith(writeSvg, geom, options);
 }
 
 /** A RenderMan scene, with a camera that frames the geometry. */

@@ -191,6 +191,13 @@ export const FORMATS: readonly Format[] = [
     writer: () => import("./rib/writer.ts").then((m) => m.writeRib),
   },
   {
+    name: "svg",
+    description: "Flat outlines in true size, such as sections for a laser cutter",
+    suffixes: [".svg"],
+    encodings: ["text"],
+    writer: () => import("./svg/writer.ts").then((m) => m.writeSvg),
+  },
+  {
     name: "ucd",
     description: "AVS UCD: cells with fields",
     suffixes: [".inp", ".ucd", ".avs"],

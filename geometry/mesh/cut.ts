@@ -35,10 +35,10 @@ class Cutter {
   readonly #numbers: Int32Array;
   readonly #cuts = new Map<number, number>();
   readonly #mesh: Mesh;
-  readonly #f: ImplicitFunction;
+  readonly #f: Omit<ImplicitFunction, "at">;
   readonly #level: number;
 
-  constructor(mesh: Mesh, f: ImplicitFunction, level: number, heights: Float64Array) {
+  constructor(mesh: Mesh, f: Omit<ImplicitFunction, "at">, level: number, heights: Float64Array) {
     this.#mesh = mesh, this.#f = f, this.#level = level, this.heights = heights;
     this.#numbers = new Int32Array(heights.length).fill(-1);
   }
@@ -217,14 +217,24 @@ function snap(positions: Floats, { offsets }: Stencils, axis: Vec3, level: numbe
   }
 }
 
+/** A part of a mesh, and where its vertices and faces came from. */
+export interface CutPart {
+  readonly mesh: Mesh;
+  /** A vertex on the cut has two terms, unless it is an old one. */
+  readonly vertices: Stencils;
+  readonly faces: Uint32Array;
+}
+
 /**
- * The part of a flattened mesh at `level` and above it (`side` 1) or below it (−1). Faces that share
- * an edge share the new vertex on it. Vertices that nothing uses count as points.
+ * The part of a flattened mesh where `heights`, one for each vertex, are 0 or more. They vary linearly
+ * along edges, unless they are those of an `f` above or below `level` that says otherwise.
  */
-export function cutMesh(mesh: Mesh, f: ImplicitFunction, level: number, side: 1 | -1): Mesh {
-  const heights = new Float64Array(mesh.positions.length / 3)
-    .map((_, vertex) => side * (f.at(mesh.positions, vertex) - level));
-  if (heights.every((height) => height >= 0)) return mesh;
+export function cutAtZero(
+  mesh: Mesh,
+  heights: Float64Array,
+  f: Omit<ImplicitFunction, "at"> = {},
+  level: number = 0,
+): CutPart {
   const cutter = new Cutter(mesh, f, level, heights), used = usedVertices(mesh);
   heights.forEach((height, vertex) => {
     if (height > 0 || height === 0 && !used[vertex]) cutter.vertex(vertex);
@@ -233,5 +243,15 @@ export function cutMesh(mesh: Mesh, f: ImplicitFunction, level: number, side: 1 
   for (let line = 0; line < cellCount(mesh.lines); line++) cutter.line(line);
   const vertices = cutter.vertices.stencils(), result = assemble(mesh, vertices, cutter);
   if (f.axis) snap(result.positions, vertices, f.axis, level);
-  return result;
+  return { mesh: result, vertices, faces: cutter.faces.sources.toArray() };
+}
+
+/**
+ * The part of a flattened mesh at `level` and above it (`side` 1) or below it (−1). Faces that share
+ * an edge share the new vertex on it. Vertices that nothing uses count as points.
+ */
+export function cutMesh(mesh: Mesh, f: ImplicitFunction, level: number, side: 1 | -1): Mesh {
+  const heights = new Float64Array(mesh.positions.length / 3)
+    .map((_, vertex) => side * (f.at(mesh.positions, vertex) - level));
+  return heights.every((height) => height >= 0) ? mesh : cutAtZero(mesh, heights, f, level).mesh;
 }

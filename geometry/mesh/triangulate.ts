@@ -1,7 +1,7 @@
 /** Cuts polygons into triangles that stay within their outline. */
 
 import type { Vec3 } from "../math/matrix.ts";
-import { crossInto, triangleNormalInto } from "../math/packed.ts";
+import { crossInto, dotAt, triangleNormalInto } from "../math/packed.ts";
 import { vectorAt } from "../math/vector.ts";
 import { cellCount, isUniform, uniformCells } from "../model/cells.ts";
 import type { Cells, Mesh } from "../model/geom.ts";
@@ -135,17 +135,29 @@ function outline({ positions: p, w, faces }: Surface, start: number, size: numbe
   return points;
 }
 
+/** The share of a face's area below which a triangle has none but for rounding. */
+const FLAT = 1e-12;
+
+/** Whether the fan's triangle through the point at `i` and the next has a side whose square is at most `least`. */
+function hasShortSide(points: Float64Array, i: number, least: number): boolean {
+  const first = dotAt(points, i, points, i), second = dotAt(points, i + 3, points, i + 3);
+  return Math.min(first, second, first + second - 2 * dotAt(points, i, points, i + 3)) <= least;
+}
+
 /**
  * A fan covers the outline exactly when none of its triangles faces backward. Unlike a test of the
- * turn at each vertex, this is not misled by repeated vertices.
+ * turn at each vertex, this is not misled by repeated vertices. A diagonal through another vertex is
+ * refused too: it would leave a triangle without area, which no solid may have.
  */
 function fanFits(points: Float64Array, size: number): boolean {
   const scale = 1 / (Math.abs(points[0]) + Math.abs(points[1]) + Math.abs(points[2]));
   if (!(scale > 0 && scale < Infinity)) return true; // No area, or a vertex at infinity: no plane.
   const nx = points[0] * scale, ny = points[1] * scale, nz = points[2] * scale;
+  const flat = FLAT / scale;
   for (let i = 3; i < 3 * size - 3; i += 3) {
     crossInto(turn, 0, points, i, points, i + 3);
-    if (nx * turn[0] + ny * turn[1] + nz * turn[2] < 0) return false;
+    const area = nx * turn[0] + ny * turn[1] + nz * turn[2];
+    if (area < 0 || area <= flat && !hasShortSide(points, i, flat)) return false;
   }
   return true;
 }

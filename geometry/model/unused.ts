@@ -14,7 +14,7 @@ export function usedVertices(mesh: Mesh): Uint8Array {
 
 export function withoutUnused(mesh: Mesh): Mesh {
   const used = usedVertices(mesh);
-  return filterVertices(mesh, (vertex) => used[vertex] === 1);
+  return used.includes(0) ? filterVertices(mesh, (vertex) => used[vertex] === 1) : mesh;
 }
 
 function marksAll(indices: Uint32Array, count: number): boolean {

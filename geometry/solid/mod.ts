@@ -9,6 +9,9 @@ export type { ProgressOptions } from "../../core/progress.ts";
 export type { SolidOptions } from "./surface.ts";
 
 export { check, type CheckOptions, type Fault, type SolidCheck } from "./check/check.ts";
+export { cut, type CutOptions } from "./cut/cut.ts";
+export type { Plane } from "./cut/plane.ts";
+export { slice, type SliceOptions } from "./cut/slice.ts";
 export { distanceBetween, type OneWayDistance, type SurfaceDistance } from "./distance/between.ts";
 export {
   type DistanceBatch,

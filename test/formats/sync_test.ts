@@ -78,4 +78,5 @@ Deno.test("a triangle's area survives each synchronous form of the interchange f
   }
   equal(area(sync.parseMathematica("Graphics3D[Polygon[{{0,0,0},{2,0,0},{0,3,0}}]]")), 3);
   match(text(sync.serializeRib(triangle)), /WorldBegin[^]*Polygon[^]*WorldEnd/);
+  match(text(sync.serializeSvg(sync.parseOogl("SKEL 2 1  0 0 0  3 4 0  2 0 1"))), /M 0 4 L 3 0/);
 });

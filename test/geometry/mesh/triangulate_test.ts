@@ -74,6 +74,18 @@ Deno.test("skylines with repeated and collinear vertices are cut within their ou
   await fc.assert(property, { seed: 1, numRuns: 500 });
 });
 
+Deno.test("no diagonal runs through a vertex, which would leave a triangle without area", () => {
+  const notched = [[0, 0], [2, 0], [2, 2], [1, 1], [0, 2]];
+  for (
+    const xy of [notched, [[0, 0], [1, 0], [2, 0], [2, 2], [0, 2]], [[0, 0], [1, 0], [2, 0], [
+      1,
+      1,
+    ]]]
+  ) {
+    for (const triangle of cut(xy.map(flat))) ok(shoelace(triangle.map((i) => xy[i])) > 0, `${xy}`);
+  }
+});
+
 Deno.test("a star of 1000 vertices is cut within its outline", () => {
   const polar = (r, angle) => [r * Math.cos(angle), r * Math.sin(angle)];
   checkWithin(ring(1000).map((i) => polar(1 + i % 2, i * Math.PI / 500)));

@@ -1,0 +1,168 @@
+/** The level sets of values on a surface, as joined polylines. */
+
+import type { LimitOptions } from "../../core/limits.ts";
+import { List } from "../../core/lists.ts";
+import type { ProgressOptions } from "../../core/progress.ts";
+import { trails } from "../mesh/trails.ts";
+import { triangleCorners } from "../mesh/triangulate.ts";
+import { columnsOf, withoutNormals } from "../model/attributes.ts";
+import { Blends, carryColumn, carryToVertices } from "../model/carry.ts";
+import { gather, isUniform, noCells } from "../model/cells.ts";
+import type { Cells, Field, Mesh } from "../model/geom.ts";
+import { VertexHash } from "../spatial/same_position.ts";
+import { type Crossings, findCrossings, type Relief } from "./crossings.ts";
+import { cancelOpposites } from "./segments.ts";
+
+/** Options of {@linkcode contourSurface}. */
+export interface IsolineOptions
+  extends Pick<Relief, "values" | "levels" | "tolerance">, LimitOptions, ProgressOptions {}
+
+/** What {@linkcode contourSurface} finds. */
+export interface Isolines {
+  /** Only lines, level by level. */
+  readonly mesh: Mesh;
+  /** The first vertex of each level; then the number of all. */
+  readonly starts: Uint32Array;
+}
+
+/** Where in the old polygons the end of a segment lies. */
+interface Place {
+  readonly face: number;
+  readonly low: number;
+  readonly high: number;
+  readonly share: number;
+}
+
+/** Joins the segments of each level in turn. Their ends meet by position, so the surface need not be welded. */
+class Joiner {
+  /** The end of a segment that each vertex was. */
+  readonly picks: List<Uint32Array>;
+  readonly #offsets = new List(Uint32Array);
+  readonly #indices: List<Uint32Array>;
+  readonly #crossings: Crossings;
+  readonly #isSpare?: (end: number) => boolean;
+
+  /** Lines are drawn straight past the ends that pass `isSpare`. */
+  constructor(crossings: Crossings, isSpare?: (end: number) => boolean) {
+    this.#crossings = crossings, this.#isSpare = isSpare;
+    this.picks = new List(Uint32Array, crossings.points.length / 3);
+    this.#indices = new List(Uint32Array, crossings.points.length / 3);
+    this.#offsets.push(0);
+  }
+
+  add(level: number): void {
+    const { starts, points, meetsVertex } = this.#crossings, from = 2 * starts[level];
+    const map = new Uint32Array(2 * starts[level + 1] - from), firsts = new Uint32Array(map.length);
+    const hash = new VertexHash(map.length, firsts);
+    hash.reserve(points, map.length);
+    hash.add(points, from, map);
+    const { offsets, indices } = trails(
+      meetsVertex[level] ? cancelOpposites(map) : map,
+      hash.count,
+    );
+    const numbers = new Int32Array(hash.count).fill(-1), isSpare = this.#isSpare;
+    for (let line = 0; line + 1 < offsets.length; line++) {
+      const groups = indices.subarray(offsets[line], offsets[line + 1]);
+      this.#addLine(
+        isSpare ? without(groups, (group) => isSpare(firsts[group])) : groups,
+        firsts,
+        numbers,
+      );
+    }
+  }
+
+  #addLine(groups: Uint32Array, firsts: Uint32Array, numbers: Int32Array): void {
+    const { picks } = this, start = this.#indices.length;
+    const indices = this.#indices.reserve(groups.length), ends = picks.reserve(groups.length);
+    for (let k = 0; k < groups.length; k++) {
+      const group = groups[k];
+      if (numbers[group] < 0) ends[numbers[group] = picks.length++] = firsts[group];
+      indices[start + k] = numbers[group];
+    }
+    this.#offsets.push(this.#indices.length += groups.length);
+  }
+
+  lines(): Cells {
+    return { offsets: this.#offsets.toArray(), indices: this.#indices.toArray() };
+  }
+}
+
+/** A closed line stays closed. */
+function without(line: Uint32Array, drop: (vertex: number) => boolean): Uint32Array {
+  const kept = line.filter((vertex) => !drop(vertex));
+  if (kept.length < 2) return line;
+  return line[0] === line.at(-1) && drop(line[0]) ? Uint32Array.from([...kept, kept[0]]) : kept;
+}
+
+/** Lines have no faces, so what those held moves to the vertices. */
+function carryToLines(
+  mesh: Mesh,
+  picks: Uint32Array,
+  placeOf: (end: number) => Place,
+): Partial<Mesh> {
+  const vertices = new Blends(), corners = new Blends(), { indices } = mesh.faces;
+  const faces = picks.map((end) => {
+    const { face, low, high, share } = placeOf(end);
+    corners.between(low, high, share), vertices.between(indices[low], indices[high], share);
+    return face;
+  });
+  const origins = { vertices: vertices.stencils(), corners: corners.stencils(), faces };
+  const fields = columnsOf(mesh).filter(({ field }) => field).map((column): Field => ({
+    ...column.field!,
+    on: "points",
+    values: carryColumn(column, column.on === "faces" ? faces : origins.vertices),
+  }));
+  return { ...carryToVertices(mesh, origins), ...fields.length > 0 && { fields } };
+}
+
+/**
+ * The lines on the polygons of `surface` along which values pass each level. Higher values lie to the
+ * left, seen from the front of the faces. Where they are flat at a level the lines are those just
+ * below, or at the least value just above. Colours, texture coordinates and fields come along on the
+ * vertices.
+ *
+ * @throws {OoglError} If the lines would pass the limit on elements.
+ */
+export function contourSurface(surface: Mesh, options: IsolineOptions): Isolines {
+  const mesh = withoutNormals(surface),
+    { positions, faces } = mesh,
+    { values, levels, tolerance } = options;
+  const pieces = isUniform(faces, 3) ? undefined : triangleCorners(mesh);
+  const triangles = pieces ? gather(faces.indices, 1, pieces.corners) : faces.indices;
+  const carries = columnsOf(mesh).length > 1,
+    relief = { positions, triangles, values, levels, tolerance };
+  const crossings = findCrossings(relief, { limits: options.limits, edges: carries || !!pieces });
+  const placeOf = (end: number): Place => {
+    const { corners, shares } = crossings.edges!,
+      low = corners[2 * end],
+      high = corners[2 * end + 1];
+    const face = Math.floor(low / 3), share = shares[end];
+    if (!pieces) return { face, low, high, share };
+    return {
+      face: pieces.sources[face],
+      low: pieces.corners[low],
+      high: pieces.corners[high],
+      share,
+    };
+  };
+  const isOnDiagonal = (end: number): boolean => {
+    const { face, low, high, share } = placeOf(end), apart = Math.abs(high - low);
+    return share > 0 && share < 1 && apart > 1 &&
+      apart < faces.offsets[face + 1] - faces.offsets[face] - 1;
+  };
+
+  const joiner = new Joiner(crossings, pieces && isOnDiagonal),
+    starts = new Uint32Array(levels.length + 1);
+  for (let level = 0; level < levels.length; level++) {
+    options.onProgress?.(level / levels.length);
+    if (crossings.starts[level] < crossings.starts[level + 1]) joiner.add(level);
+    starts[level + 1] = joiner.picks.length;
+  }
+  const picks = joiner.picks.toArray(), carried = carries ? carryToLines(mesh, picks, placeOf) : {};
+  const lines = {
+    positions: gather(crossings.points, 3, picks),
+    faces: noCells(),
+    lines: joiner.lines(),
+  };
+  return { mesh: { ...carried, kind: "mesh", ...lines }, starts };
+}

@@ -192,7 +192,8 @@ function cutConcave(
 ): number {
   const normal = vectorAt(points, 0);
   points[0] = points[1] = points[2] = 0;
-  const apex = size <= SMALL ? findFanApex(points, size, normal) : -1;
+  // A quadrilateral has only one other diagonal, which is the same whichever way round it runs.
+  const apex = size === 4 ? 1 : size <= SMALL ? findFanApex(points, size, normal) : -1;
   if (apex >= 0) {
     for (let k = 2; k < size; k++) {
       out[at++] = start + apex;

@@ -5,9 +5,9 @@ import type { Geom } from "../geometry/model/geom.ts";
 import type { Image } from "../image/image.ts";
 import type { Picture } from "./picture.ts";
 import { Compositor } from "./post/compositor.ts";
-import type { SetupCache } from "./setup/cache.ts";
-import { checkOptions, type RenderOptions } from "./setup/options.ts";
+import { checkOptions, type RenderOptions, type SetupCache } from "./setup/options.ts";
 import { planPicture } from "./setup/plan.ts";
+import { OoglError } from "../core/error.ts";
 
 export type { Picture, RenderOptions };
 
@@ -53,4 +53,36 @@ export class Renderer {
  */
 export function render(geom: Geom, options: RenderOptions = {}): Image {
   return new Renderer().draw(geom, options).image;
+}
+
+/** Options of {@linkcode turntable}. */
+export interface TurntableOptions extends RenderOptions {
+  /** The number of pictures in the whole turn. Default 36. */
+  readonly frames?: number;
+}
+
+/**
+ * Pictures of `geom` at even steps of one turn, from the option `turn` on. All are framed alike, and
+ * each is drawn when it is asked for.
+ *
+ * @throws {OoglError} At once, for a bad option.
+ * @example
+ * ```ts
+ * import { strictEqual } from "node:assert";
+ * import { read } from "../formats/read.ts";
+ * const square = await read("QUAD 0 0 0  1 0 0  1 0 1  0 0 1");
+ * strictEqual([...turntable(square, { frames: 4, size: [32, 32] })].length, 4);
+ * ```
+ */
+export function turntable(geom: Geom, options: TurntableOptions = {}): Generator<Image> {
+  const { frames = 36, ...rest } = warningOnce(options), start = checkOptions(rest).turn ?? 0;
+  if (!Number.isSafeInteger(frames) || frames < 1) {
+    throw new OoglError(`a turntable needs a whole number of frames, 1 or more, not ${frames}`);
+  }
+  function* pictures(renderer: Renderer): Generator<Image> {
+    for (let frame = 0; frame < frames; frame++) {
+      yield renderer.draw(geom, { ...rest, turn: start + 360 * frame / frames }).image;
+    }
+  }
+  return pictures(new Renderer());
 }

@@ -5,7 +5,7 @@ import { placedMeshes } from "../geometry/spaces/dimensions.ts";
 import type { Geom, Mesh, NTransform } from "../geometry/model/geom.ts";
 import { entryOf, multiplyN, toNTransform } from "../geometry/math/ntransform.ts";
 import { vertexCount } from "../geometry/model/select.ts";
-import { clamped } from "../render/shading/output.ts";
+import { clamped } from "../render/shading/fragment.ts";
 import { higherCount } from "../geometry/model/attributes.ts";
 import { toUniverse } from "./ids.ts";
 import {

@@ -5,7 +5,7 @@ import type { Geom } from "../../geometry/model/geom.ts";
 import type { Image } from "../../image/image.ts";
 import { saveEncoded } from "../../io/images.ts";
 import type { RenderOptions } from "../../render/setup/options.ts";
-import { turntable } from "../../render/turntable.ts";
+import { turntable } from "../../render/render.ts";
 import { print } from "../io/console.ts";
 import { imageOutputCodec, type ImageOutputFlags, warnOfIdleQuality } from "../io/images.ts";
 import { outputFile } from "../io/outputs.ts";

@@ -9,7 +9,7 @@ import { multiplyPoint } from "../../geometry/math/vector.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import { curvatureOf, distanceFromOrigin } from "../../geometry/spaces/space.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
-import { cached, type SetupOptions } from "../setup/cache.ts";
+import { cached, type SetupOptions } from "../setup/options.ts";
 import type { View } from "../setup/view.ts";
 
 /** How far from the camera the copies of a group are drawn, where it does not say. */

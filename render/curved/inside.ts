@@ -8,7 +8,7 @@ import type { Vec3 } from "../../geometry/math/matrix.ts";
 import { add, cross, scale, unit } from "../../geometry/math/vector.ts";
 import { compose, rotation, translation } from "../../geometry/transform/motions.ts";
 import type { Size } from "../../image/resize.ts";
-import { cached, type SetupOptions } from "../setup/cache.ts";
+import { cached, type SetupOptions } from "../setup/options.ts";
 import type { DrawList } from "../setup/draw_list.ts";
 import { listThrough, warnOfNothingToFrame } from "../setup/euclidean.ts";
 import { frontOf } from "../setup/framing.ts";

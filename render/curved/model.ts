@@ -6,7 +6,7 @@ import type { DiscreteGroup, Geom, Space } from "../../geometry/model/geom.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
 import { leavesBall } from "../../geometry/spaces/outside_ball.ts";
 import { isIsometry } from "../../geometry/spaces/space.ts";
-import { cached, type SetupOptions } from "../setup/cache.ts";
+import { cached, type SetupOptions } from "../setup/options.ts";
 import { upOf } from "../setup/framing.ts";
 import { statisticsOf } from "../setup/statistics.ts";
 import { viewOf } from "../setup/view.ts";

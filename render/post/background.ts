@@ -5,7 +5,7 @@ import type { Image } from "../../image/image.ts";
 import { convertImage } from "../../image/pixels.ts";
 import type { Size } from "../../image/resize.ts";
 import type { Framebuffer } from "../raster/sample_buffer.ts";
-import { clamped, packColor } from "../shading/output.ts";
+import { clamped, packColor } from "../shading/fragment.ts";
 
 /** RGBA bytes that are not multiplied by their alpha. Where that is 0, they have `background`. */
 export function overNothing({ color }: Framebuffer, background: Vec3): Uint8Array {

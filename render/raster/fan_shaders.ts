@@ -1,6 +1,6 @@
 /** Shaders for convex polygons, which are drawn as fans of triangles. */
 
-import { mixLevels, packLevels } from "../shading/output.ts";
+import { mixLevels, packLevels } from "../shading/fragment.ts";
 import type { Shader } from "../shading/shader.ts";
 
 /** Numbers for each corner of a polygon to fill: x, y, Z/W, 1/W, red, green, blue. */

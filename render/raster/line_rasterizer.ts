@@ -7,7 +7,7 @@ import { curvatureOf, distanceFromOrigin } from "../../geometry/spaces/space.ts"
 import type { Style } from "../setup/draw_list.ts";
 import type { View } from "../setup/view.ts";
 import { Fog } from "../shading/lighting.ts";
-import { clamped } from "../shading/output.ts";
+import { clamped } from "../shading/fragment.ts";
 import { CORNER_COLOR, CORNER_SIZE } from "./fan_shaders.ts";
 import type { TriangleRasterizer } from "./triangles.ts";
 

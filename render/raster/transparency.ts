@@ -1,6 +1,6 @@
 /** An A-buffer (Carpenter, 1984): a list of translucent fragments for each sample. */
 
-import { packColor } from "../shading/output.ts";
+import { packColor } from "../shading/fragment.ts";
 
 /** Twelve bytes each. */
 const MOST_FRAGMENTS = 1 << 24;

@@ -1,6 +1,6 @@
 /** Draws triangles into samples, with perspective-correct weights (Heckbert and Moreton, 1991). */
 
-import { byteOf, mixLevels, packColor } from "../shading/output.ts";
+import { byteOf, mixLevels, packColor } from "../shading/fragment.ts";
 import type { Shader } from "../shading/shader.ts";
 import { type Screen, screenFor, SUBPIXELS } from "./clip.ts";
 import { Coverage, Occluders } from "./coverage.ts";

@@ -11,7 +11,7 @@ import type { DiceOptions } from "../../geometry/shapes/tessellate.ts";
 import { type Leaf, walk, walkWithinLimits } from "../../geometry/model/walk.ts";
 import { type Deferred, mapDeferred } from "../curved/conformal_scene.ts";
 import { isPastDrawDistance } from "../curved/groups.ts";
-import type { Crease } from "./creases.ts";
+import type { Crease } from "./surface.ts";
 import { GEOMVIEW_APPEARANCE } from "./defaults.ts";
 import { framesOf, type View } from "./view.ts";
 

@@ -6,7 +6,7 @@ import type { Geom } from "../../geometry/model/geom.ts";
 import { multiplyPoint, scale } from "../../geometry/math/vector.ts";
 import { compose, rotation, translation } from "../../geometry/transform/motions.ts";
 import type { Size } from "../../image/resize.ts";
-import { cached, type SetupOptions } from "./cache.ts";
+import { cached, type SetupOptions } from "./options.ts";
 import type { DrawList } from "./draw_list.ts";
 import { cameraOf, fit } from "./framing.ts";
 import { viewOf, withLens } from "./view.ts";

@@ -14,6 +14,7 @@ import {
   type Settings,
 } from "../../options/settings.ts";
 import { suggestion } from "../../options/suggest.ts";
+import { remembered } from "../../geometry/model/remembered.ts";
 
 /** `some-name` as `someName`. */
 export type CamelCase<S extends string> = S extends `${infer Head}-${infer Tail}`
@@ -126,4 +127,27 @@ export function warnOfIdleOptions(
   idle("refine-cosine", options.refineCosine !== undefined, conformal);
   idle("refine-depth", options.refineDepth !== undefined, conformal);
   idle("inner-edges", options.innerEdges, conformal);
+}
+
+/** For each geometry and name, the last value made and the text of its inputs. */
+export type SetupCache = WeakMap<Geom, Map<string, { key: string; value: unknown }>>;
+
+/** What every step of setup is told. */
+export interface SetupOptions extends CheckedOptions {
+  readonly cache: SetupCache;
+  /** The geometry before it was arranged, to which the style is suited. */
+  readonly subject?: Geom;
+}
+
+/** The value of this name for `geom`. It is made anew if `inputs`, the dicing or the limits change. */
+export function cached<T>(
+  geom: Geom,
+  [name, ...inputs]: [string, ...unknown[]],
+  { cache, dice, limits }: SetupOptions,
+  make: () => T,
+): T {
+  const entries = remembered(cache, geom, () => new Map());
+  const key = JSON.stringify([inputs, dice, limits]);
+  if (entries.get(name)?.key !== key) entries.set(name, { key, value: make() });
+  return entries.get(name).value;
 }

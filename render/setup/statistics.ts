@@ -11,7 +11,7 @@ import { remembered } from "../../geometry/model/remembered.ts";
 import { vertexCount } from "../../geometry/model/select.ts";
 import { toMesh } from "../../geometry/shapes/tessellate.ts";
 import { walk } from "../../geometry/model/walk.ts";
-import { cached, type SetupOptions } from "./cache.ts";
+import { cached, type SetupOptions } from "./options.ts";
 
 /** Vertices that are moved at a time. */
 const BLOCK = 4096;

@@ -2,7 +2,7 @@
 
 import type { Appearance } from "../../geometry/model/appearance.ts";
 import { ATTENUATION, INCIDENCE_SIZE, type Lights, N_DOT_H, N_DOT_L } from "./lighting.ts";
-import { clamped } from "./output.ts";
+import { clamped } from "./fragment.ts";
 
 /** How highlights are made. Geomview has a white one from the first light, which fades with it. */
 export interface Highlights {

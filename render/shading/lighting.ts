@@ -4,9 +4,8 @@ import type { Appearance, Lighting } from "../../geometry/model/appearance.ts";
 import type { Matrix, Vec3 } from "../../geometry/math/matrix.ts";
 import { add, multiplyPoint, scale, vectorAt } from "../../geometry/math/vector.ts";
 import type { View } from "../setup/view.ts";
-import { NORMAL, POSITION } from "./fragment.ts";
+import { clamped, NORMAL, POSITION } from "./fragment.ts";
 import type { Style } from "../setup/draw_list.ts";
-import { clamped } from "./output.ts";
 
 /** For each light: N·L; and if that is positive, N·H and the share of the light that arrives. */
 export const N_DOT_L = 0, N_DOT_H = 1, ATTENUATION = 2, INCIDENCE_SIZE = 3;

@@ -9,8 +9,7 @@ import type { View } from "../setup/view.ts";
 import { BlinnPhong } from "./blinn_phong.ts";
 import { CurvedLights } from "./curved_lighting.ts";
 import { EuclideanLights, Fog } from "./lighting.ts";
-import { COLOR, DISTANCE } from "./fragment.ts";
-import { clamped } from "./output.ts";
+import { clamped, COLOR, DISTANCE } from "./fragment.ts";
 import { createSampler, type Sampler } from "./texture.ts";
 
 /** A model of how a surface reflects its lights. */

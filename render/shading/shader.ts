@@ -8,9 +8,19 @@ import type { Leaf } from "../../geometry/model/walk.ts";
 import type { Style } from "../setup/draw_list.ts";
 import type { Surface, Triangles } from "../setup/surface.ts";
 import type { View } from "../setup/view.ts";
-import { COLOR, FOOTPRINT, FRAGMENT_SIZE, POSITION, UV } from "./fragment.ts";
+import {
+  clamped,
+  COLOR,
+  FOOTPRINT,
+  FRAGMENT_SIZE,
+  mixLevels,
+  packColor,
+  packLevels,
+  POSITION,
+  unpackLevels,
+  UV,
+} from "./fragment.ts";
 import type { ShadingMaterial } from "./material.ts";
-import { clamped, mixLevels, packColor, packLevels, unpackLevels } from "./output.ts";
 import { VertexShader } from "./vertex_shader.ts";
 
 /** What the rasterizer asks for colours, once a sample of a triangle turns out to be seen. */

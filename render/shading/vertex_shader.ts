@@ -9,11 +9,9 @@ import {
   polygonNormalInto,
 } from "../../geometry/math/packed.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
-import type { Crease } from "../setup/creases.ts";
-import type { Normals, Surface } from "../setup/surface.ts";
-import { NORMAL, POSITION, UV } from "./fragment.ts";
+import type { Crease, Normals, Surface } from "../setup/surface.ts";
+import { clamped, NORMAL, POSITION, UV } from "./fragment.ts";
 import type { ShadingMaterial } from "./material.ts";
-import { clamped } from "./output.ts";
 import { facePlane, planeMatrix } from "../../geometry/spaces/planes.ts";
 
 /** Copies a normal into a fragment, unless it is missing, zero or not finite. */

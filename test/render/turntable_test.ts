@@ -1,5 +1,5 @@
 import { read } from "../../formats/read.ts";
-import { turntable } from "../../render/turntable.ts";
+import { turntable } from "../../render/render.ts";
 import { deepEqual, ok, throws } from "../assert.ts";
 
 const upright = await read("QUAD -1 0 -1  1 0 -1  1 0 1  -1 0 1");

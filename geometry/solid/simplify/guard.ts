@@ -1,0 +1,189 @@
+/**
+ * meshoptimizer heeds neither the link condition nor collisions, so it can pinch a surface, fold it or
+ * shrink a part to nothing. Here such damage is found, and the collapses that did it are taken back.
+ */
+
+import { List } from "../../../core/lists.ts";
+import { DisjointSets } from "../../math/disjoint_sets.ts";
+import { edgeTable, type PlainSurface } from "../../mesh/edges.ts";
+import { buildHalfEdges, type HalfEdges, twin } from "../../mesh/half_edges.ts";
+import { gather, uniformCells } from "../../model/cells.ts";
+import {
+  findDegenerateFaces,
+  findDuplicateFaces,
+  findNonManifoldVertices,
+} from "../check/faults.ts";
+import { findIntersectingFaces } from "../check/intersections.ts";
+import type { WedgeMesh } from "./meshoptimizer.ts";
+import { dropFins, flipFolds } from "./touch_up.ts";
+
+/** How many vertices of a patch are pinned when it is taken back, so that the next try goes otherwise. */
+const PINS = 4;
+/** Rounds of flipping folds, since one may uncover the next. */
+const FLIPS = 3;
+
+interface Inspection {
+  readonly triangles: Uint32Array;
+  /** 1 for each that has a fault. */
+  readonly faulty: Uint8Array;
+}
+
+/** 1 for each vertex at which the surface is not an oriented manifold, with or without a boundary. */
+function findPinches(table: HalfEdges, count: number): Uint8Array {
+  const { low, high, forward, backward, faces: { indices } } = table;
+  const marks = findNonManifoldVertices(table, count), doubles = findDuplicateFaces(table);
+  for (let edge = 0; edge < low.length; edge++) {
+    if (forward[edge] > 1 || backward[edge] > 1) marks[low[edge]] = marks[high[edge]] = 1;
+  }
+  for (let at = 0; at < indices.length; at++) if (doubles[table.face[at]]) marks[indices[at]] = 1;
+  return marks;
+}
+
+/** 1 for each triangle that meets another, or has no area. */
+function findCollisions(surface: PlainSurface): Uint8Array {
+  const flat = findDegenerateFaces(surface);
+  return findIntersectingFaces(surface).map((meets, i) => meets | flat[i]);
+}
+
+/**
+ * Sorts the triangles of two versions of a surface, listed one after the other, into patches that are
+ * bounded by edges which both have. Either version of a patch fits either version of its neighbours.
+ */
+function findPatches(both: PlainSurface, split: number): DisjointSets {
+  const { indices } = both.faces, { low, cornerEdges } = edgeTable(both, { cornerEdges: true });
+  const versions = new Uint8Array(low.length), firsts = new Int32Array(2 * low.length).fill(-1);
+  const patches = new DisjointSets(indices.length / 3);
+  for (let h = 0; h < indices.length; h++) versions[cornerEdges![h]] |= h < split ? 1 : 2;
+  for (let h = 0; h < indices.length; h++) {
+    const edge = cornerEdges![h], triangle = (h / 3) | 0;
+    const side = 2 * edge + (versions[edge] === 3 && indices[h] === low[edge] ? 1 : 0);
+    if (firsts[side] < 0) firsts[side] = triangle;
+    else patches.join(firsts[side], triangle);
+  }
+  return patches;
+}
+
+/** Holds the simpler versions of one mesh to be as sound as it is. */
+export class Guard {
+  readonly #mesh: WedgeMesh;
+  readonly #count: number;
+  readonly #shells: DisjointSets;
+  /** What the mesh itself is like. Most results are faultless, and then nobody asks. */
+  #given?: { readonly pinches: Uint8Array; readonly solid: boolean };
+
+  constructor(mesh: WedgeMesh) {
+    this.#mesh = mesh, this.#count = mesh.positions.length / 3;
+    this.#shells = new DisjointSets(this.#count);
+    const t = this.#verticesOf(mesh.triangles);
+    for (let at = 0; at < t.length; at += 3) {
+      this.#shells.join(t[at], t[at + 1]), this.#shells.join(t[at], t[at + 2]);
+    }
+  }
+
+  /**
+   * `after`, with the patches that it damaged as they were `before`. Some vertices that those had lost
+   * are marked in `pinned`.
+   */
+  mend(before: Uint32Array, after: Uint32Array, pinned: Uint8Array): Uint32Array {
+    let { triangles, faulty } = this.#touchUp(after);
+    if (faulty.includes(1) && !this.#given) {
+      this.#learnGiven();
+      ({ triangles, faulty } = this.#touchUp(after));
+    }
+    const hasLost = this.#findLostShells(before, triangles);
+    if (!faulty.includes(1) && !hasLost) return triangles;
+    const both = new Uint32Array(before.length + triangles.length), split = before.length / 3;
+    both.set(before), both.set(triangles, before.length);
+    const patches = findPatches(this.#surfaceOf(both), before.length);
+    const undone = new Uint8Array(both.length / 3), shown = new List(Uint32Array, undone.length);
+    for (let i = 0; hasLost && i < split; i++) if (hasLost[i]) undone[patches.find(i)] = 1;
+    for (let i = split; i < undone.length; i++) shown.push(i);
+    // What is put back may run into a neighbour, which then goes back too.
+    for (let grew = !!hasLost;; grew = false) {
+      for (let i = faulty.indexOf(1); i >= 0; i = faulty.indexOf(1, i + 1)) {
+        const patch = patches.find(shown.array[i]);
+        if (!undone[patch]) undone[patch] = 1, grew = true;
+      }
+      if (!grew) break;
+      shown.length = 0;
+      for (let i = 0; i < undone.length; i++) {
+        if (i < split === (undone[patches.find(i)] === 1)) shown.push(i);
+      }
+      triangles = gather(both, 3, shown.array.subarray(0, shown.length));
+      const surface = this.#surfaceOf(triangles);
+      if (triangles.length === before.length) break;
+      faulty = this.#findFaulty(surface, buildHalfEdges(surface));
+    }
+    this.#pin(this.#verticesOf(both), split, patches, undone, pinned);
+    return triangles;
+  }
+
+  #verticesOf(triangles: Uint32Array): Uint32Array {
+    return this.#mesh.vertexOf ? gather(this.#mesh.vertexOf, 1, triangles) : triangles;
+  }
+
+  #surfaceOf(triangles: Uint32Array): PlainSurface {
+    return { positions: this.#mesh.positions, faces: uniformCells(this.#verticesOf(triangles), 3) };
+  }
+
+  #learnGiven(): void {
+    const surface = this.#surfaceOf(this.#mesh.triangles), table = buildHalfEdges(surface);
+    const closed = table.halfEdge.every((h) => twin(table, h) >= 0);
+    const solid = closed && !findCollisions(surface).includes(1);
+    this.#given = { pinches: findPinches(table, this.#count), solid };
+  }
+
+  /** `triangles` after what can be put right on the spot, and which are faulty even so. */
+  #touchUp(triangles: Uint32Array, flips: number = FLIPS): Inspection {
+    const surface = this.#surfaceOf(triangles), table = buildHalfEdges(surface);
+    const finless = dropFins(triangles, table);
+    if (finless) return this.#touchUp(finless, flips);
+    const faulty = this.#findFaulty(surface, table);
+    const flipped = flips > 0 && flipFolds(surface.positions, triangles, table, faulty);
+    return flipped ? this.#touchUp(flipped, flips - 1) : { triangles, faulty };
+  }
+
+  /** 1 for each triangle with a fault. Unless the mesh is known to have the like, it is taken not to. */
+  #findFaulty(surface: PlainSurface, table: HalfEdges): Uint8Array {
+    const { indices } = surface.faces, pinches = findPinches(table, this.#count);
+    const isOpen = table.sibling.some((other, h) => other === h);
+    const faulty = isOpen || this.#given?.solid === false
+      ? new Uint8Array(indices.length / 3)
+      : findCollisions(surface);
+    for (let at = 0; at < indices.length; at++) {
+      if (pinches[indices[at]] && !this.#given?.pinches[indices[at]]) faulty[table.face[at]] = 1;
+    }
+    return faulty;
+  }
+
+  /** 1 for each triangle `before` of whose shell nothing is left `after`, if there is any. */
+  #findLostShells(before: Uint32Array, after: Uint32Array): Uint8Array | undefined {
+    const { vertexOf } = this.#mesh, left = new Uint8Array(this.#count);
+    const shellOf = (wedge: number): number => this.#shells.find(vertexOf ? vertexOf[wedge] : wedge);
+    for (let at = 0; at < after.length; at += 3) left[shellOf(after[at])] = 1;
+    const lost = new Uint8Array(before.length / 3);
+    for (let i = 0; i < lost.length; i++) lost[i] = 1 - left[shellOf(before[3 * i])];
+    return lost.includes(1) ? lost : undefined;
+  }
+
+  #pin(
+    both: Uint32Array,
+    split: number,
+    patches: DisjointSets,
+    undone: Uint8Array,
+    pinned: Uint8Array,
+  ): void {
+    const seen = new Uint8Array(this.#count), lost = new Map<number, number[]>();
+    for (let at = 3 * split; at < both.length; at++) seen[both[at]] = 1;
+    for (let at = 0; at < 3 * split; at++) {
+      const patch = patches.find((at / 3) | 0);
+      if (!undone[patch] || seen[both[at]]) continue;
+      seen[both[at]] = 1;
+      if (!lost.get(patch)?.push(both[at])) lost.set(patch, [both[at]]);
+    }
+    for (const vertices of lost.values()) {
+      const step = Math.max(2, Math.ceil(vertices.length / PINS));
+      for (let i = 0; i < vertices.length; i += step) pinned[vertices[i]] = 1;
+    }
+  }
+}

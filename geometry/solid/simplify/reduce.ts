@@ -1,0 +1,132 @@
+/** Fewer triangles over the same vertices, down to a count or within a distance, and as sound as before. */
+
+import { type ProgressOptions, stageOf } from "../../../core/progress.ts";
+import { uniformCells } from "../../model/cells.ts";
+import { TriangleHit } from "../../spatial/bvh.ts";
+import { measureOneWay } from "../distance/between.ts";
+import { buildTarget, measure, type Target } from "../distance/target.ts";
+import { Guard } from "./guard.ts";
+import { type Collapse, prepareCollapse, type WedgeMesh } from "./meshoptimizer.ts";
+
+/** Options of {@linkcode reduceToCount} and {@linkcode reduceWithin}. */
+export interface ReduceOptions extends ProgressOptions {
+  /** 1 for each wedge that has to stay, if it is the first at its position. */
+  readonly locked?: Uint8Array;
+}
+
+/** The most steps of one descent, and the most descents in search of a bound. */
+const STEPS = 80, TRIES = 16;
+/** The share of the triangles that a step keeps, each time that the last share proved too bold. */
+const SHARES = [0, 0.45, 0.65, 0.8, 0.9];
+/** Quadrics give a mean distance, of which the greatest is usually about this multiple. */
+const PEAK = 2;
+
+/** The library wants all wedges of a vertex locked alike. */
+function lockWedges({ vertexOf }: WedgeMesh, locked: Uint8Array): Uint8Array {
+  return vertexOf ? locked.map((_, wedge) => locked[vertexOf[wedge]]) : locked;
+}
+
+/**
+ * One step to the goal is quickest and best, and mostly does. But the longer a step, the wider the
+ * patches that have to be taken back for a fault, so where there are any the steps get shorter.
+ */
+function descend(
+  mesh: WedgeMesh,
+  collapse: Collapse,
+  guard: Guard,
+  goal: { count: number; tolerance: number },
+  { locked = new Uint8Array(mesh.positions.length / 3), onProgress }: ReduceOptions,
+): Uint32Array {
+  const pinned = locked.slice(), whole = mesh.triangles.length / 3;
+  let { triangles } = mesh, { count } = goal, caution = 0, pinnedAt = whole, misses = 0;
+  for (let step = 0; step < STEPS && triangles.length > 3 * count; step++) {
+    const have = triangles.length / 3;
+    onProgress?.(1 - (have - count) / (whole - count));
+    // What was in the way at one scale need not be at the next.
+    if (have < pinnedAt / 2) pinned.set(locked), pinnedAt = have;
+    // Aiming ever lower leaves room for what is taken back.
+    const low = Math.ceil(count * (1 - misses / 500));
+    const aim = Math.max(low, Math.floor(have * SHARES[caution]));
+    const tried = collapse(triangles, aim, goal.tolerance, lockWedges(mesh, pinned));
+    if (tried.length === triangles.length) break;
+    if (step === 0 && goal.tolerance < Infinity) count = tried.length / 3;
+    if (step > 0 && aim === low) misses++;
+    const mended = guard.mend(triangles, tried, pinned);
+    const wasBold = mended.length > (triangles.length + tried.length) / 2;
+    if (wasBold) caution = Math.min(caution + 1, SHARES.length - 1);
+    triangles = mended;
+  }
+  return triangles;
+}
+
+/**
+ * At most `count` triangles, if that can be. No shell vanishes, a manifold stays one, and a solid
+ * stays free of intersections.
+ */
+export async function reduceToCount(
+  mesh: WedgeMesh,
+  count: number,
+  options: ReduceOptions = {},
+): Promise<Uint32Array> {
+  if (mesh.triangles.length <= 3 * count) return mesh.triangles;
+  const { collapse } = await prepareCollapse(mesh);
+  return descend(mesh, collapse, new Guard(mesh), { count, tolerance: Infinity }, options);
+}
+
+/** Locks, for each triangle of `result`, the vertex that is farthest from it beyond `error`. Gives their number. */
+function lockStrays(original: Target, result: Target, error: number, locked: Uint8Array): number {
+  const { positions, triangles } = original, seen = new Uint8Array(locked.length);
+  const worst = new Map<number, { vertex: number; distance: number }>(), hit = new TriangleHit();
+  for (let at = 0; at < triangles.length; at++) {
+    const vertex = triangles[at];
+    if (seen[vertex]) continue;
+    seen[vertex] = 1;
+    measure(result, positions, 3 * vertex, hit);
+    const { triangle, distance } = hit;
+    if (distance <= error || distance <= (worst.get(triangle)?.distance ?? 0)) continue;
+    worst.set(triangle, { vertex, distance });
+  }
+  for (const { vertex } of worst.values()) locked[vertex] = 1;
+  return worst.size;
+}
+
+/** Whether the two are within `error` everywhere. If not, locks the triangle of `original` at the worst place. */
+function confirm(original: Target, result: Target, error: number, locked: Uint8Array): boolean {
+  return [[result, original], [original, result]].every(([from, to]) => {
+    const { max, at } = measureOneWay(from, to, { samples: 0 }), hit = new TriangleHit();
+    if (max * (1 + 1e-6) <= error) return true;
+    measure(original, Float64Array.from(at), 0, hit);
+    for (let k = 0; k < 3; k++) locked[original.triangles[3 * hit.triangle + k]] = 1;
+    return false;
+  });
+}
+
+/** As {@linkcode reduceToCount}, to few triangles whose Hausdorff distance from `mesh` is measured to be within `error`. */
+export async function reduceWithin(
+  mesh: WedgeMesh,
+  error: number,
+  options: ReduceOptions = {},
+): Promise<Uint32Array> {
+  const { positions, vertexOf } = mesh;
+  const { collapse, size } = await prepareCollapse(mesh), guard = new Guard(mesh);
+  const targetOf = (triangles: Uint32Array): Target => {
+    const vertices = vertexOf ? triangles.map((wedge) => vertexOf[wedge]) : triangles;
+    return buildTarget({ positions, faces: uniformCells(vertices, 3) });
+  };
+  const original = targetOf(mesh.triangles);
+  const locked = options.locked?.slice() ?? new Uint8Array(positions.length / 3);
+  // A distance of 0 can be measured only as closely as coordinates are rounded.
+  const reach = original.boxes.subarray(0, 6).reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+  const bound = Math.max(error, 8 * Number.EPSILON * reach);
+  for (let i = 0, tolerance = Math.min(bound / PEAK, size); i < TRIES; i++) {
+    const stage = stageOf({ ...options, locked }, 1 - 0.7 ** i, 1 - 0.7 ** (i + 1));
+    const triangles = descend(mesh, collapse, guard, { count: 0, tolerance }, stage);
+    if (triangles.length === mesh.triangles.length) break;
+    const result = targetOf(triangles);
+    if (!lockStrays(original, result, bound, locked) && confirm(original, result, bound, locked)) {
+      return triangles;
+    }
+    tolerance *= 0.85 ** (i + 1);
+  }
+  return mesh.triangles;
+}

@@ -1,0 +1,109 @@
+/** From a mesh with all its attributes to the wedges that are simplified, and back. */
+
+import { listCornerFaces } from "../../mesh/half_edges.ts";
+import { faceNormals } from "../../mesh/normals.ts";
+import { splitVertices } from "../../mesh/seams.ts";
+import { type Column, columnsOf, dropColumns, isDirection } from "../../model/attributes.ts";
+import { gather, uniformCells } from "../../model/cells.ts";
+import type { Floats, Mesh } from "../../model/geom.ts";
+import { vertexCount, withFaces } from "../../model/select.ts";
+import { withoutUnused } from "../../model/unused.ts";
+
+/** One mesh, parted along its seams. */
+export interface Wedges {
+  readonly positions: Floats;
+  readonly triangles: Uint32Array;
+  /** What varies smoothly, for each wedge, scaled so that 1 is a large change. */
+  readonly channels: readonly Float32Array[];
+  /** The mesh with these triangles of wedges in place of its own. */
+  readonly rebuild: (triangles: Uint32Array) => Mesh;
+}
+
+/** A field on faces with no more values than this names regions, whose borders stay. */
+const MOST_REGIONS = 32;
+/** Each channel slows the library, so later ones are carried but do not steer. */
+const MOST_CHANNELS = 12;
+
+function hasBorders({ on, field, values, moves }: Column): boolean {
+  if (on !== "faces" || moves) return on === "corners";
+  if (!field) return true;
+  const seen = new Set<number>();
+  for (let i = 0; i < values.length && seen.size <= MOST_REGIONS; i++) seen.add(values[i]);
+  return seen.size <= MOST_REGIONS;
+}
+
+/** Whether each triangle has one normal. Those only repeat the shape, yet make a seam of every edge. */
+function isFaceted(normals: Floats): boolean {
+  for (let at = 0; at < normals.length; at += 9) {
+    for (let k = at + 3; k < at + 9; k++) if (Math.abs(normals[k] - normals[k - 3]) > 1e-6) return false;
+  }
+  return true;
+}
+
+function isConstant({ values, width }: Column): boolean {
+  for (let at = width; at < values.length; at++) {
+    if (!Object.is(values[at], values[at - width])) return false;
+  }
+  return true;
+}
+
+/** The components of `column` that vary, on the elements in `picks`. A field is scaled by its range. */
+function channelsOf({ values, width, field }: Column, picks?: Uint32Array): Float32Array[] {
+  const picked = picks ? gather(values, width, picks) : values, channels = [];
+  for (let k = 0; k < Math.min(width, MOST_CHANNELS); k++) {
+    let low = Infinity, high = -Infinity;
+    for (let at = k; at < picked.length; at += width) {
+      if (Number.isFinite(picked[at])) low = Math.min(low, picked[at]), high = Math.max(high, picked[at]);
+    }
+    if (!(high > low)) continue;
+    const channel = new Float32Array(picked.length / width), unit = field ? high - low : Math.max(high - low, 1);
+    for (let i = 0; i < channel.length; i++) {
+      const value = (picked[width * i + k] - low) / unit;
+      channel[i] = Number.isFinite(value) ? value : 0;
+    }
+    channels.push(channel);
+  }
+  return channels;
+}
+
+function someCorners(indices: Uint32Array, count: number): Uint32Array {
+  const corners = new Uint32Array(count);
+  for (let at = 0; at < indices.length; at++) corners[indices[at]] = at;
+  return corners;
+}
+
+/** `whole` must be welded, of triangles only, and use all its vertices. */
+export function toWedges(whole: Mesh): Wedges {
+  const faceted = !!whole.cornerNormals && isFaceted(whole.cornerNormals);
+  const mesh = faceted ? dropColumns(whole, isDirection) : whole;
+  const { faces } = mesh, columns = columnsOf(mesh).filter((column) => !isConstant(column));
+  const seams = columns.filter(hasBorders).map(({ on, values, width }) => ({
+    width,
+    values: on === "faces" ? gather(values, width, listCornerFaces(faces)) : values,
+  }));
+  const split = seams.length ? splitVertices(faces.indices, vertexCount(mesh), seams) : undefined;
+  const corners = split?.corners ?? someCorners(faces.indices, vertexCount(mesh));
+  const channels = columns.flatMap((column) => {
+    if (column.on === "faces" || column.moves === "point" || isDirection(column)) return [];
+    if (column.key === "uvs" && mesh.cornerUvs) return [];
+    return channelsOf(column, column.on === "corners" ? corners : split?.vertices);
+  });
+  const rebuild = (triangles: Uint32Array): Mesh => {
+    const picks = gather(corners, 1, triangles), sources = new Uint32Array(picks.length / 3);
+    for (let i = 0; i < sources.length; i++) sources[i] = picks[3 * i] / 3;
+    const result = withoutUnused(withFaces(mesh, uniformCells(picks, 3), sources));
+    if (!faceted && !result.faceNormals) return result;
+    const normals = new Float32Array(faceNormals(result));
+    return {
+      ...result,
+      ...result.faceNormals && { faceNormals: normals },
+      ...faceted && { cornerNormals: gather(normals, 3, listCornerFaces(result.faces)) },
+    };
+  };
+  return {
+    positions: split ? gather(mesh.positions, 3, split.vertices) : mesh.positions,
+    triangles: split?.indices ?? faces.indices,
+    channels: channels.slice(0, MOST_CHANNELS),
+    rebuild,
+  };
+}

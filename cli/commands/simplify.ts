@@ -18,7 +18,8 @@ function share(text: string): number {
 
 export const command: Command<Flags> = {
   operands: "[input...]",
-  details: "Vertices are removed, and none is moved. Corners, boundaries, seams and borders of colour " +
+  details:
+    "Vertices are removed, and none is moved. Corners, boundaries, seams and borders of colour " +
     "stay, and a solid stays a solid; a warning says if that takes more triangles than were asked " +
     "for. A scene keeps its hierarchy, and its triangles go where they lessen the error most.",
   flags: [

@@ -8,7 +8,8 @@ type Flags = OutputFlags & Pick<SmoothingOptions, "iterations" | "boundary" | "c
 
 export const command: Command<Flags> = {
   operands: "[input...]",
-  details: "The input becomes one welded mesh, whose vertices are moved by Taubin's filter. It takes " +
+  details:
+    "The input becomes one welded mesh, whose vertices are moved by Taubin's filter. It takes " +
     "out bumps that are a few edges wide, and does not shrink the shape. To round a coarse model, " +
     "use subdivide.",
   flags: [
@@ -19,7 +20,8 @@ export const command: Command<Flags> = {
     },
     {
       spec: "--boundary <how>",
-      help: "Leave the rims of holes and sheets where they are (the default), or smooth them as curves",
+      help:
+        "Leave the rims of holes and sheets where they are (the default), or smooth them as curves",
       choices: ["fixed", "smooth"],
     },
     {

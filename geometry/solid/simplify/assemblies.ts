@@ -37,7 +37,8 @@ function placingOf(matrices: readonly Matrix[]): Matrix {
 }
 
 function join(parts: readonly Wedges[], matrices: readonly Matrix[], starts: number[]): WedgeMesh {
-  const count = starts.at(-1)!, width = parts.reduce((most, p) => Math.max(most, p.channels.length), 0);
+  const count = starts.at(-1)!,
+    width = parts.reduce((most, p) => Math.max(most, p.channels.length), 0);
   const values = new Float32Array(width * count);
   parts.forEach(({ channels }, part) =>
     channels.forEach((channel, k) => {
@@ -50,7 +51,15 @@ function join(parts: readonly Wedges[], matrices: readonly Matrix[], starts: num
   let end = 0;
   parts.forEach(({ positions: p, triangles: own }, part) => {
     for (let at = 0; at < p.length; at += 3) {
-      multiplyPointInto(positions, 3 * starts[part] + at, p[at], p[at + 1], p[at + 2], 1, matrices[part]);
+      multiplyPointInto(
+        positions,
+        3 * starts[part] + at,
+        p[at],
+        p[at + 1],
+        p[at + 2],
+        1,
+        matrices[part],
+      );
     }
     for (let at = 0; at < own.length; at++) triangles[end++] = starts[part] + own[at];
   });
@@ -62,7 +71,9 @@ function assemble(members: [Mesh, Matrix[]][], options: SolidOptions): Assembly 
   const parts = surfaces.map(toWedges), starts = [0];
   for (const { positions } of parts) starts.push(starts.at(-1)! + positions.length / 3);
   const mesh = join(parts, members.map(([, matrices]) => placingOf(matrices)), starts);
-  const welding = mesh.positions === surfaces[0].positions ? undefined : samePosition(mesh.positions);
+  const welding = mesh.positions === surfaces[0].positions
+    ? undefined
+    : samePosition(mesh.positions);
   const rebuild = (triangles: Uint32Array): [Mesh, Mesh][] => {
     const owners = new Uint32Array(starts.at(-1)!), lists = parts.map((): number[] => []);
     parts.forEach((_, part) => owners.fill(part, starts[part], starts[part + 1]));
@@ -88,7 +99,10 @@ export function countDrawn(assemblies: readonly Assembly[], counts: readonly num
 }
 
 /** A count of triangles for each assembly, not rounded, such that all have about the same error and `budget` are drawn. */
-export async function shareBudget(assemblies: readonly Assembly[], budget: number): Promise<number[]> {
+export async function shareBudget(
+  assemblies: readonly Assembly[],
+  budget: number,
+): Promise<number[]> {
   if (assemblies.length === 1) return [budget / assemblies[0].copies];
   const tools = await Promise.all(assemblies.map(prepareCollapse));
   const size = tools.reduce((most, tool) => Math.max(most, tool.size), 0);

@@ -159,7 +159,8 @@ export class Guard {
   /** 1 for each triangle `before` of whose shell nothing is left `after`, if there is any. */
   #findLostShells(before: Uint32Array, after: Uint32Array): Uint8Array | undefined {
     const { vertexOf } = this.#mesh, left = new Uint8Array(this.#count);
-    const shellOf = (wedge: number): number => this.#shells.find(vertexOf ? vertexOf[wedge] : wedge);
+    const shellOf = (wedge: number): number =>
+      this.#shells.find(vertexOf ? vertexOf[wedge] : wedge);
     for (let at = 0; at < after.length; at += 3) left[shellOf(after[at])] = 1;
     const lost = new Uint8Array(before.length / 3);
     for (let i = 0; i < lost.length; i++) lost[i] = 1 - left[shellOf(before[3 * i])];

@@ -78,7 +78,9 @@ export async function prepareCollapse(
         triangles, points, 3, values, width, weights, locked ?? null, 3 * count, tolerance / size,
       )[0];
     } catch (cause) {
-      const reason = `simplifying ${triangles.length / 3} triangles failed, most likely for want of memory`;
+      const reason = `simplifying ${
+        triangles.length / 3
+      } triangles failed, most likely for want of memory`;
       throw new OoglError(`${reason}: WebAssembly has 4 GiB`, {}, { cause });
     }
   };

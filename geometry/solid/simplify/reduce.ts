@@ -1,10 +1,13 @@
 /** Fewer triangles over the same vertices, down to a count or within a distance, and as sound as before. */
 
 import { type ProgressOptions, stageOf } from "../../../core/progress.ts";
-import { uniformCells } from "../../model/cells.ts";
+import { buildHalfEdges } from "../../mesh/half_edges.ts";
+import { gather, uniformCells } from "../../model/cells.ts";
+import type { Mesh } from "../../model/geom.ts";
 import { TriangleHit } from "../../spatial/bvh.ts";
 import { measureOneWay } from "../distance/between.ts";
 import { buildTarget, measure, type Target } from "../distance/target.ts";
+import { CORNER, findCreases } from "../smooth/creases.ts";
 import { Guard } from "./guard.ts";
 import { type Collapse, prepareCollapse, type WedgeMesh } from "./meshoptimizer.ts";
 
@@ -20,6 +23,13 @@ const STEPS = 80, TRIES = 16;
 const SHARES = [0, 0.45, 0.65, 0.8, 0.9];
 /** Quadrics give a mean distance, of which the greatest is usually about this multiple. */
 const PEAK = 2;
+/**
+ * The library takes the error of a collapse within a plane for up to this share of the model's size. So under
+ * a finer bound, what is flat (to so many degrees) gets a search of its own.
+ */
+const NOISE = 1e-3, FLAT_DEGREES = 0.01;
+/** A result that keeps more than this share of the triangles is not worth measuring. */
+const WORTHWHILE = 0.995;
 
 /** The library wants all wedges of a vertex locked alike. */
 function lockWedges({ vertexOf }: WedgeMesh, locked: Uint8Array): Uint8Array {
@@ -101,6 +111,17 @@ function confirm(original: Target, result: Target, error: number, locked: Uint8A
   });
 }
 
+/** 1 for each vertex that is neither in a plane with all around it, nor on a straight crease, seam or boundary. */
+function findBends({ positions, vertexOf }: WedgeMesh, triangles: Uint32Array): Uint8Array {
+  const mesh: Mesh = { kind: "mesh", positions, faces: uniformCells(triangles, 3) };
+  const { vertices } = findCreases(mesh, buildHalfEdges(mesh), FLAT_DEGREES);
+  const bends = new Uint8Array(vertices.length);
+  for (let wedge = 0; wedge < bends.length; wedge++) {
+    if (vertices[wedge] === CORNER) bends[vertexOf ? vertexOf[wedge] : wedge] = 1;
+  }
+  return bends;
+}
+
 /** As {@linkcode reduceToCount}, to few triangles whose Hausdorff distance from `mesh` is measured to be within `error`. */
 export async function reduceWithin(
   mesh: WedgeMesh,
@@ -110,23 +131,28 @@ export async function reduceWithin(
   const { positions, vertexOf } = mesh;
   const { collapse, size } = await prepareCollapse(mesh), guard = new Guard(mesh);
   const targetOf = (triangles: Uint32Array): Target => {
-    const vertices = vertexOf ? triangles.map((wedge) => vertexOf[wedge]) : triangles;
+    const vertices = vertexOf ? gather(vertexOf, 1, triangles) : triangles;
     return buildTarget({ positions, faces: uniformCells(vertices, 3) });
   };
   const original = targetOf(mesh.triangles);
-  const locked = options.locked?.slice() ?? new Uint8Array(positions.length / 3);
   // A distance of 0 can be measured only as closely as coordinates are rounded.
   const reach = original.boxes.subarray(0, 6).reduce((most, x) => Math.max(most, Math.abs(x)), 0);
   const bound = Math.max(error, 8 * Number.EPSILON * reach);
-  for (let i = 0, tolerance = Math.min(bound / PEAK, size); i < TRIES; i++) {
-    const stage = stageOf({ ...options, locked }, 1 - 0.7 ** i, 1 - 0.7 ** (i + 1));
-    const triangles = descend(mesh, collapse, guard, { count: 0, tolerance }, stage);
-    if (triangles.length === mesh.triangles.length) break;
-    const result = targetOf(triangles);
-    if (!lockStrays(original, result, bound, locked) && confirm(original, result, bound, locked)) {
-      return triangles;
+  const search = (start: Uint32Array, tolerance: number, locked: Uint8Array, progress: ProgressOptions): Uint32Array => {
+    for (let i = 0; i < TRIES; tolerance *= 0.85 ** ++i) {
+      const stage = stageOf({ ...progress, locked }, 1 - 0.7 ** i, 1 - 0.7 ** (i + 1));
+      const triangles = descend({ ...mesh, triangles: start }, collapse, guard, { count: 0, tolerance }, stage);
+      if (triangles.length > WORTHWHILE * start.length) break;
+      const result = targetOf(triangles);
+      if (lockStrays(original, result, bound, locked) > 0) continue;
+      if (confirm(original, result, bound, locked)) return triangles;
     }
-    tolerance *= 0.85 ** (i + 1);
-  }
-  return mesh.triangles;
+    return start;
+  };
+  const { locked = new Uint8Array(positions.length / 3) } = options;
+  const tolerance = Math.min(bound / PEAK, size);
+  const found = search(mesh.triangles, tolerance, locked.slice(), stageOf(options, 0, 0.9));
+  if (tolerance >= NOISE * size) return found;
+  const bends = findBends(mesh, found).map((bend, vertex) => bend | locked[vertex]);
+  return search(found, NOISE * size, bends, stageOf(options, 0.9, 1));
 }

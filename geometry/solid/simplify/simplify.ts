@@ -64,7 +64,9 @@ async function reduceAll(assemblies: Assembly[], options: SimplifyOptions): Prom
   const stage = (i: number): SolidOptions =>
     stageOf(options, i / assemblies.length, (i + 1) / assemblies.length);
   if (error !== undefined) {
-    for (const [i, each] of assemblies.entries()) results.push(await reduceWithin(each, error, stage(i)));
+    for (const [i, each] of assemblies.entries()) {
+      results.push(await reduceWithin(each, error, stage(i)));
+    }
     return results;
   }
   const whole = countDrawn(assemblies, assemblies.map(({ triangles }) => triangles.length / 3));
@@ -116,7 +118,9 @@ export async function simplify(geom: Geom, options: SimplifyOptions): Promise<Ge
   if (!keepsHierarchy) placed.set(toSurface(geom, once), [IDENTITY]);
   if ([...placed.keys()].some(({ faces }) => faces.indices.length > LARGE)) await warmUp();
   // The largest come last, having most to give.
-  const assemblies = toAssemblies(placed, once).sort((a, b) => a.triangles.length - b.triangles.length);
+  const assemblies = toAssemblies(placed, once).sort((a, b) =>
+    a.triangles.length - b.triangles.length
+  );
   const reduced = await reduceAll(assemblies, once);
   const results = new Map(assemblies.flatMap((assembly, i) => assembly.rebuild(reduced[i])));
   if (!keepsHierarchy) return [...results.values()][0];

@@ -35,7 +35,9 @@ function hasBorders({ on, field, values, moves }: Column): boolean {
 /** Whether each triangle has one normal. Those only repeat the shape, yet make a seam of every edge. */
 function isFaceted(normals: Floats): boolean {
   for (let at = 0; at < normals.length; at += 9) {
-    for (let k = at + 3; k < at + 9; k++) if (Math.abs(normals[k] - normals[k - 3]) > 1e-6) return false;
+    for (let k = at + 3; k < at + 9; k++) {
+      if (Math.abs(normals[k] - normals[k - 3]) > 1e-6) return false;
+    }
   }
   return true;
 }
@@ -53,10 +55,13 @@ function channelsOf({ values, width, field }: Column, picks?: Uint32Array): Floa
   for (let k = 0; k < Math.min(width, MOST_CHANNELS); k++) {
     let low = Infinity, high = -Infinity;
     for (let at = k; at < picked.length; at += width) {
-      if (Number.isFinite(picked[at])) low = Math.min(low, picked[at]), high = Math.max(high, picked[at]);
+      if (Number.isFinite(picked[at])) {
+        low = Math.min(low, picked[at]), high = Math.max(high, picked[at]);
+      }
     }
     if (!(high > low)) continue;
-    const channel = new Float32Array(picked.length / width), unit = field ? high - low : Math.max(high - low, 1);
+    const channel = new Float32Array(picked.length / width),
+      unit = field ? high - low : Math.max(high - low, 1);
     for (let i = 0; i < channel.length; i++) {
       const value = (picked[width * i + k] - low) / unit;
       channel[i] = Number.isFinite(value) ? value : 0;

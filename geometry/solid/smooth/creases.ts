@@ -35,7 +35,8 @@ function thresholdOf(crease: number | undefined): number {
 }
 
 function findSharpEdges(mesh: Mesh, table: HalfEdges, threshold: number): Uint8Array {
-  const { forward, backward, halfEdge, sibling, face } = table, edges = new Uint8Array(forward.length);
+  const { forward, backward, halfEdge, sibling, face } = table,
+    edges = new Uint8Array(forward.length);
   const normals = threshold > -1 ? faceNormals(mesh) : undefined;
   for (let edge = 0; edge < edges.length; edge++) {
     if (forward[edge] + backward[edge] !== 2) edges[edge] = 1;

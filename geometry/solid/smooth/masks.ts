@@ -42,7 +42,11 @@ function listEdgeTerms(
 ): void {
   const count = vertices.length;
   for (let v = 0; v < count; v++) {
-    add(v, v, vertices[v] === FREE ? weights.own(valences[v]) : vertices[v] === ON_CREASE ? 3 / 4 : 1);
+    add(
+      v,
+      v,
+      vertices[v] === FREE ? weights.own(valences[v]) : vertices[v] === ON_CREASE ? 3 / 4 : 1,
+    );
   }
   for (let edge = 0; edge < edges.length; edge++) {
     for (let k = 0; k < 2; k++) {
@@ -76,7 +80,9 @@ export function loopStencils(table: HalfEdges, creases: Creases): Stencils {
 /** Appends the centre of each face to the vertices. */
 export function centreStencils({ faces: { offsets, indices }, face }: HalfEdges): Stencils {
   const weights = new Float64Array(indices.length);
-  for (let h = 0; h < weights.length; h++) weights[h] = 1 / (offsets[face[h] + 1] - offsets[face[h]]);
+  for (let h = 0; h < weights.length; h++) {
+    weights[h] = 1 / (offsets[face[h] + 1] - offsets[face[h]]);
+  }
   return { offsets, indices, weights, appended: true };
 }
 

@@ -7,7 +7,15 @@ import { tripleProduct } from "../../math/packed.ts";
 import { buildHalfEdges, type HalfEdges } from "../../mesh/half_edges.ts";
 import type { Cells, Geom, Mesh } from "../../model/geom.ts";
 import { toWeldedSurface } from "../surface.ts";
-import { CORNER, type Creases, findCreases, FREE, ON_CREASE, type RoundingOptions, withNormalsLike } from "./creases.ts";
+import {
+  CORNER,
+  type Creases,
+  findCreases,
+  FREE,
+  ON_CREASE,
+  type RoundingOptions,
+  withNormalsLike,
+} from "./creases.ts";
 
 /** Options of {@linkcode smooth}. */
 export interface SmoothingOptions extends RoundingOptions {
@@ -41,25 +49,41 @@ function listNeighbours({ low, high }: HalfEdges, { edges, vertices }: Creases):
 }
 
 /** Moves each vertex the share `step` of the way to the mean of its neighbours. */
-function relax({ offsets, indices }: Cells, p: Float64Array, out: Float64Array, step: number): void {
+function relax(
+  { offsets, indices }: Cells,
+  p: Float64Array,
+  out: Float64Array,
+  step: number,
+): void {
   for (let v = 0; v + 1 < offsets.length; v++) {
-    const x = p[3 * v], y = p[3 * v + 1], z = p[3 * v + 2], start = offsets[v], end = offsets[v + 1];
+    const x = p[3 * v],
+      y = p[3 * v + 1],
+      z = p[3 * v + 2],
+      start = offsets[v],
+      end = offsets[v + 1];
     let dx = 0, dy = 0, dz = 0;
     for (let at = start; at < end; at++) {
       const other = 3 * indices[at];
       dx += p[other] - x, dy += p[other + 1] - y, dz += p[other + 2] - z;
     }
     const weight = end > start ? step / (end - start) : 0;
-    out[3 * v] = x + weight * dx, out[3 * v + 1] = y + weight * dy, out[3 * v + 2] = z + weight * dz;
+    out[3 * v] = x + weight * dx,
+      out[3 * v + 1] = y + weight * dy,
+      out[3 * v + 2] = z + weight * dz;
   }
 }
 
 /** For each vertex, the number of its shell if that is closed, oriented and has no corner; else −1. */
-function findFreeShells(table: HalfEdges, { vertices }: Creases): { shells: Int32Array; anchors: Uint32Array } {
+function findFreeShells(
+  table: HalfEdges,
+  { vertices }: Creases,
+): { shells: Int32Array; anchors: Uint32Array } {
   const { low, high, forward, backward } = table, sets = new DisjointSets(vertices.length);
   const held = new Uint8Array(vertices.length), shells = new Int32Array(vertices.length);
   for (let edge = 0; edge < low.length; edge++) sets.join(low[edge], high[edge]);
-  for (let edge = 0; edge < low.length; edge++) if (forward[edge] !== backward[edge]) held[sets.find(low[edge])] = 1;
+  for (let edge = 0; edge < low.length; edge++) {
+    if (forward[edge] !== backward[edge]) held[sets.find(low[edge])] = 1;
+  }
   for (let v = 0; v < vertices.length; v++) if (vertices[v] === CORNER) held[sets.find(v)] = 1;
   const anchors = new List(Uint32Array);
   for (let v = 0; v < vertices.length; v++) {
@@ -92,12 +116,16 @@ function volumeKeeper(table: HalfEdges, creases: Creases, p: Float64Array): () =
     const scales = measure().map((volume, shell) => Math.cbrt(wanted[shell] / volume));
     const centres = new Float64Array(3 * anchors.length);
     for (let v = 0; v < shells.length; v++) {
-      for (let k = 0, s = shells[v]; s >= 0 && k < 3; k++) centres[3 * s + k] += p[3 * v + k] / sizes[s];
+      for (let k = 0, s = shells[v]; s >= 0 && k < 3; k++) {
+        centres[3 * s + k] += p[3 * v + k] / sizes[s];
+      }
     }
     for (let v = 0; v < shells.length; v++) {
       const s = shells[v];
       if (s < 0 || !(scales[s] > 0 && scales[s] < Infinity)) continue;
-      for (let k = 0; k < 3; k++) p[3 * v + k] += (scales[s] - 1) * (p[3 * v + k] - centres[3 * s + k]);
+      for (let k = 0; k < 3; k++) {
+        p[3 * v + k] += (scales[s] - 1) * (p[3 * v + k] - centres[3 * s + k]);
+      }
     }
   };
 }
@@ -126,7 +154,9 @@ export function smooth(geom: Geom, options: SmoothingOptions = {}): Mesh {
   const mesh = toWeldedSurface(geom, options), table = buildHalfEdges(mesh);
   const creases = findCreases(mesh, table, crease), { low, high, forward, backward } = table;
   for (let edge = 0; boundary === "fixed" && edge < low.length; edge++) {
-    if (forward[edge] + backward[edge] === 1) creases.vertices[low[edge]] = creases.vertices[high[edge]] = CORNER;
+    if (forward[edge] + backward[edge] === 1) {
+      creases.vertices[low[edge]] = creases.vertices[high[edge]] = CORNER;
+    }
   }
   const neighbours = listNeighbours(table, creases);
   const positions = new Float64Array(mesh.positions), between = new Float64Array(positions.length);

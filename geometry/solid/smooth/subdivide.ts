@@ -10,7 +10,14 @@ import { cellCount, isUniform, sequence, uniformCells } from "../../model/cells.
 import type { Geom, Mesh } from "../../model/geom.ts";
 import { vertexCount } from "../../model/select.ts";
 import { toWeldedSurface } from "../surface.ts";
-import { type Creases, findCreases, FREE, ON_CREASE, type RoundingOptions, withNormalsLike } from "./creases.ts";
+import {
+  type Creases,
+  findCreases,
+  FREE,
+  ON_CREASE,
+  type RoundingOptions,
+  withNormalsLike,
+} from "./creases.ts";
 import { catmullClarkStencils, centreStencils, cornerStencils, loopStencils } from "./masks.ts";
 
 /** Options of {@linkcode subdivide}. */
@@ -31,19 +38,23 @@ function listCorners(table: HalfEdges, loop: boolean): Uint32Array {
     corners[at++] = h, corners[at++] = count + h;
     if (!loop) corners[at++] = 2 * count + face[h];
     corners[at++] = count + previous(table, h);
-    if (loop && next(table, h) < h) for (let g = h - 2; g <= h; g++) corners[at++] = count + g;
+    if (loop && next(table, h) < h) { for (let g = h - 2; g <= h; g++) corners[at++] = count + g; }
   }
   return corners;
 }
 
 function refine(mesh: Mesh, table: HalfEdges, creases: Creases, loop: boolean): Mesh {
-  const { face, cornerEdges, faces } = table, count = face.length, corners = listCorners(table, loop);
+  const { face, cornerEdges, faces } = table,
+    count = face.length,
+    corners = listCorners(table, loop);
   const firstMiddle = vertexCount(mesh), firstCentre = firstMiddle + creases.edges.length;
   const indices = new Uint32Array(corners.length);
   for (let at = 0; at < indices.length; at++) {
     const h = corners[at];
     if (h < count) indices[at] = faces.indices[h];
-    else indices[at] = h < 2 * count ? firstMiddle + cornerEdges[h - count] : firstCentre + h - 2 * count;
+    else {indices[at] = h < 2 * count
+        ? firstMiddle + cornerEdges[h - count]
+        : firstCentre + h - 2 * count;}
   }
   const hasCorners = columnsOf(mesh).some(({ on }) => on === "corners");
   const prepared = carry(mesh, {

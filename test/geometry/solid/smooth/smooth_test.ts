@@ -11,7 +11,9 @@ const near = (a, b, tolerance = 1e-12) => ok(Math.abs(a - b) < tolerance, `${a} 
 Deno.test("smooth() takes the noise off a torus", () => {
   const errorOf = ({ positions: p }) => {
     let sum = 0;
-    for (let at = 0; at < p.length; at += 3) sum += (Math.hypot(Math.hypot(p[at], p[at + 1]) - 2, p[at + 2]) - 0.5) ** 2;
+    for (let at = 0; at < p.length; at += 3) {
+      sum += (Math.hypot(Math.hypot(p[at], p[at + 1]) - 2, p[at + 2]) - 0.5) ** 2;
+    }
     return Math.sqrt(sum);
   };
   const rough = moved(torus(40), (x, i) => x + 0.02 * noise(i));
@@ -38,7 +40,10 @@ Deno.test("smooth() scales a wave on a boundary by Taubin's transfer function, o
 
 Deno.test("smooth() with creases leaves a cube its edges, and changes no colour", () => {
   const cube = subdivide(box(), { levels: 2, crease: 30 });
-  const colors = Float32Array.from({ length: cube.positions.length / 3 * 4 }, (_, i) => Math.abs(noise(i)));
+  const colors = Float32Array.from(
+    { length: cube.positions.length / 3 * 4 },
+    (_, i) => Math.abs(noise(i)),
+  );
   const result = smooth({ ...cube, colors }, { crease: 30 });
   near(describe(result).area, 24);
   equal(result.colors, colors);

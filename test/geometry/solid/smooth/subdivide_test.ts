@@ -4,10 +4,14 @@ import { check, subdivide } from "../../../../geometry/solid/mod.ts";
 import { meshOf, prism } from "../../solids.ts";
 import { box, torus } from "../shapes.ts";
 
-const pointsOf = ({ positions: p }) => Array.from({ length: p.length / 3 }, (_, v) => [...p.subarray(3 * v, 3 * v + 3)]);
+const pointsOf = ({ positions: p }) =>
+  Array.from({ length: p.length / 3 }, (_, v) => [...p.subarray(3 * v, 3 * v + 3)]);
 const near = (a, b) => ok(Math.abs(a - b) < 1e-12, `${a} is not ${b}`);
 const has = (mesh, point) =>
-  ok(pointsOf(mesh).some((p) => p.every((x, k) => Math.abs(x - point[k]) < 1e-12)), `no vertex at ${point}`);
+  ok(
+    pointsOf(mesh).some((p) => p.every((x, k) => Math.abs(x - point[k]) < 1e-12)),
+    `no vertex at ${point}`,
+  );
 const octahedron = () =>
   meshOf(
     [[1, 0, 0], [0, 1, 0], [-1, 0, 0], [0, -1, 0], [0, 0, 1], [0, 0, -1]],
@@ -29,21 +33,28 @@ Deno.test("subdivide() of an octahedron follows Loop's masks", () => {
 Deno.test("subdivide() keeps a solid a solid, by either scheme", () => {
   const mixed = meshOf(...prism([[0, 0], [2, 0], [3, 1], [1, 2], [-1, 1]], 1));
   for (const input of [torus(6), mixed]) {
-    for (const scheme of ["loop", "catmull-clark"]) ok(check(subdivide(input, { scheme, levels: 2 })).solid);
+    for (const scheme of ["loop", "catmull-clark"]) {
+      ok(check(subdivide(input, { scheme, levels: 2 })).solid);
+    }
   }
 });
 
 Deno.test("subdivide() with creases leaves a cube as it is, and rounds only the side of a drum", () => {
   for (const scheme of ["loop", "catmull-clark"]) {
     near(describe(subdivide(box(), { scheme, levels: 3, crease: 60 })).volume, 8);
-    const outline = Array.from({ length: 8 }, (_, i) => [Math.cos(i * Math.PI / 4), Math.sin(i * Math.PI / 4)]);
+    const outline = Array.from(
+      { length: 8 },
+      (_, i) => [Math.cos(i * Math.PI / 4), Math.sin(i * Math.PI / 4)],
+    );
     const drum = subdivide(meshOf(...prism(outline, 1)), { scheme, crease: 60 });
-    has(drum, [3 / 4 + Math.SQRT1_2 / 4, 0, 1]), has(drum, [(1 + Math.SQRT1_2) / 2, Math.SQRT1_2 / 2, 0]);
+    has(drum, [3 / 4 + Math.SQRT1_2 / 4, 0, 1]),
+      has(drum, [(1 + Math.SQRT1_2) / 2, Math.SQRT1_2 / 2, 0]);
   }
 });
 
 Deno.test("subdivide() makes a boundary a B-spline of its own vertices", () => {
-  const { positions, faces } = octahedron(), upper = [0, 2, 4, 6].map((i) => [...faces.indices.subarray(3 * i, 3 * i + 3)]);
+  const { positions, faces } = octahedron(),
+    upper = [0, 2, 4, 6].map((i) => [...faces.indices.subarray(3 * i, 3 * i + 3)]);
   const result = subdivide(meshOf(pointsOf({ positions }), upper), { levels: 2 });
   has(result, [3 / 4 * 3 / 4 + 1 / 8, 0, 0]);
   equal(pointsOf(result).filter(([, , z]) => z === 0).length, 16);
@@ -55,9 +66,16 @@ Deno.test("subdivide() carries colours, fields and seams, and renews normals", (
     const result = subdivide({
       ...mesh,
       faceColors: Float32Array.from({ length: 4 * faceCount }, (_, i) => i >> 2),
-      cornerUvs: Float64Array.from([...indices].flatMap((v, at) => [Math.floor(at / size), mesh.positions[3 * v]])),
+      cornerUvs: Float64Array.from(
+        [...indices].flatMap((v, at) => [Math.floor(at / size), mesh.positions[3 * v]]),
+      ),
       normals: new Float32Array(mesh.positions.length),
-      fields: [{ name: "x", on: "points", components: 1, values: Int8Array.from(pointsOf(mesh), ([x]) => x) }],
+      fields: [{
+        name: "x",
+        on: "points",
+        components: 1,
+        values: Int8Array.from(pointsOf(mesh), ([x]) => x),
+      }],
     }, { levels: 2 });
     pointsOf(result).forEach((p, v) => {
       near(result.fields[0].values[v], p[0]);
@@ -65,7 +83,10 @@ Deno.test("subdivide() carries colours, fields and seams, and renews normals", (
     });
     result.faces.indices.forEach((v, at) => {
       equal(result.cornerUvs[2 * at], result.faceColors[4 * Math.floor(at / size)]);
-      equal(Math.sign(result.cornerUvs[2 * at + 1]), Math.sign(Math.round(1e9 * result.positions[3 * v])) + 0);
+      equal(
+        Math.sign(result.cornerUvs[2 * at + 1]),
+        Math.sign(Math.round(1e9 * result.positions[3 * v])) + 0,
+      );
     });
     deepStrictEqual(new Set(result.faceColors).size, faceCount);
   }

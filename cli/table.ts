@@ -38,6 +38,9 @@ export const COMMANDS: readonly Row[] = [
     ["hull", "Make the convex hull", () => import("./commands/hull.ts")],
     ["cut", "Keep one side of a plane, and cap the cut", () => import("./commands/cut.ts")],
     ["slice", "Find the outlines in which planes meet a surface", () => import("./commands/slice.ts")],
+    ["simplify", "Use fewer triangles, down to a count or within a distance", () => import("./commands/simplify.ts")],
+    ["subdivide", "Make a finer, rounder surface", () => import("./commands/subdivide.ts")],
+    ["smooth", "Take the noise off a surface without shrinking it", () => import("./commands/smooth.ts")],
     ["distance", "Measure from a surface to another, to points or over a grid", () => import("./commands/distance.ts")],
   ]),
   ...inGroup("Fields", [

@@ -21,6 +21,7 @@ const CHUNKS: Record<string, RegExp> = {
   data: /^formats\/(vtk|points|ucd)\//,
   probe: /^cli\/commands\/(probe|resample|delaunay)\.|^geometry\/probe\//,
   distance: /^cli\/commands\/(check|distance)\./,
+  simplify: /^cli\/commands\/(simplify|subdivide|smooth)\./,
   booleans: /^cli\/commands\/(union|subtract|intersect|repair|hull|split)\./,
   codecs: /^formats\/image\//,
   gltf: /^formats\/gltf\//,

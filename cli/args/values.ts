@@ -68,3 +68,10 @@ export function box(text: string): Bounds {
   if (min.some((low, k) => low > max[k])) throw new UsageError("Expected the least corner first.");
   return { min, max };
 }
+
+/** The angle between two normals, in degrees. */
+export function bend(text: string): number {
+  const degrees = finiteNumber(text);
+  if (degrees >= 0 && degrees <= 180) return degrees;
+  throw new UsageError("Expected an angle from 0 to 180 degrees.");
+}

@@ -2,17 +2,11 @@ import { withNormals } from "../../geometry/mesh/with_normals.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
 import type { OutputFlags } from "../io/outputs.ts";
-import { finiteNumber } from "../args/values.ts";
+import { bend } from "../args/values.ts";
 
 interface Flags extends OutputFlags {
   readonly by?: "vertex" | "face";
   readonly crease?: number;
-}
-
-function angle(text: string): number {
-  const degrees = finiteNumber(text);
-  if (degrees >= 0 && degrees <= 180) return degrees;
-  throw new UsageError("Expected an angle from 0 to 180 degrees.");
 }
 
 export const command: Command<Flags> = {
@@ -28,7 +22,7 @@ export const command: Command<Flags> = {
     {
       spec: "--crease <degrees>",
       help: "Keep an edge sharp if its faces' normals differ by more than this",
-      parse: angle,
+      parse: bend,
     },
     ...FILTER_FLAGS,
   ],

@@ -23,3 +23,7 @@ export { repair, type RepairOptions } from "./repair/repair.ts";
 export { type BooleanOptions, intersect, subtract, union } from "./boolean/boolean.ts";
 export { fit, hull, layFlat } from "./parts/hull.ts";
 export { split, type SplitOptions } from "./parts/split.ts";
+export { simplify, type SimplifyOptions } from "./simplify/simplify.ts";
+export type { RoundingOptions } from "./smooth/creases.ts";
+export { smooth, type SmoothingOptions } from "./smooth/smooth.ts";
+export { subdivide, type SubdivideOptions } from "./smooth/subdivide.ts";

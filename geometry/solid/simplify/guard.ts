@@ -6,7 +6,8 @@
 import { List } from "../../../core/lists.ts";
 import { DisjointSets } from "../../math/disjoint_sets.ts";
 import { edgeTable, type PlainSurface } from "../../mesh/edges.ts";
-import { buildHalfEdges, type HalfEdges, twin } from "../../mesh/half_edges.ts";
+import { buildHalfEdges, type HalfEdges, labelComponents, twin } from "../../mesh/half_edges.ts";
+import { findInvertedFirsts } from "../../mesh/shells.ts";
 import { gather, uniformCells } from "../../model/cells.ts";
 import {
   findDegenerateFaces,
@@ -39,10 +40,14 @@ function findPinches(table: HalfEdges, count: number): Uint8Array {
   return marks;
 }
 
-/** 1 for each triangle that meets another, or has no area. */
-function findCollisions(surface: PlainSurface): Uint8Array {
-  const flat = findDegenerateFaces(surface);
-  return findIntersectingFaces(surface).map((meets, i) => meets | flat[i]);
+/** 1 for each triangle of a closed surface that meets another or has no area; else those of shells that are inside out. */
+function findCollisions(surface: PlainSurface, table: HalfEdges): Uint8Array {
+  const marks = findIntersectingFaces(surface), flat = findDegenerateFaces(surface);
+  for (let i = flat.indexOf(1); i >= 0; i = flat.indexOf(1, i + 1)) marks[i] = 1;
+  if (marks.includes(1)) return marks;
+  const shells = labelComponents(table);
+  for (const first of findInvertedFirsts(surface, shells, () => 1).faces) marks[first] = 1;
+  return marks.includes(1) ? gather(marks, 1, shells) : marks;
 }
 
 /**
@@ -115,7 +120,7 @@ export class Guard {
       faulty = this.#findFaulty(surface, buildHalfEdges(surface));
     }
     this.#pin(this.#verticesOf(both), split, patches, undone, pinned);
-    return triangles;
+    return faulty.includes(1) ? before : triangles;
   }
 
   #verticesOf(triangles: Uint32Array): Uint32Array {
@@ -129,7 +134,7 @@ export class Guard {
   #learnGiven(): void {
     const surface = this.#surfaceOf(this.#mesh.triangles), table = buildHalfEdges(surface);
     const closed = table.halfEdge.every((h) => twin(table, h) >= 0);
-    const solid = closed && !findCollisions(surface).includes(1);
+    const solid = closed && !findCollisions(surface, table).includes(1);
     this.#given = { pinches: findPinches(table, this.#count), solid };
   }
 
@@ -149,7 +154,7 @@ export class Guard {
     const isOpen = table.sibling.some((other, h) => other === h);
     const faulty = isOpen || this.#given?.solid === false
       ? new Uint8Array(indices.length / 3)
-      : findCollisions(surface);
+      : findCollisions(surface, table);
     for (let at = 0; at < indices.length; at++) {
       if (pinches[indices[at]] && !this.#given?.pinches[indices[at]]) faulty[table.face[at]] = 1;
     }

@@ -138,10 +138,18 @@ export async function reduceWithin(
   // A distance of 0 can be measured only as closely as coordinates are rounded.
   const reach = original.boxes.subarray(0, 6).reduce((most, x) => Math.max(most, Math.abs(x)), 0);
   const bound = Math.max(error, 8 * Number.EPSILON * reach);
-  const search = (start: Uint32Array, tolerance: number, locked: Uint8Array, progress: ProgressOptions): Uint32Array => {
+  const search = (
+    start: Uint32Array,
+    tolerance: number,
+    locked: Uint8Array,
+    progress: ProgressOptions,
+  ): Uint32Array => {
     for (let i = 0; i < TRIES; tolerance *= 0.85 ** ++i) {
       const stage = stageOf({ ...progress, locked }, 1 - 0.7 ** i, 1 - 0.7 ** (i + 1));
-      const triangles = descend({ ...mesh, triangles: start }, collapse, guard, { count: 0, tolerance }, stage);
+      const triangles = descend({ ...mesh, triangles: start }, collapse, guard, {
+        count: 0,
+        tolerance,
+      }, stage);
       if (triangles.length > WORTHWHILE * start.length) break;
       const result = targetOf(triangles);
       if (lockStrays(original, result, bound, locked) > 0) continue;

@@ -56,10 +56,10 @@ Deno.test("simplify() keeps a solid a solid, however rough or thin", async () =>
     ok(check(input).solid);
     for (const ratio of [0.5, 0.1, 0.005]) {
       const [result, kinds] = await withWarnings(input, { ratio });
-      ok(check(result).solid, JSON.stringify(check(result)));
+      ok(check(result).solid);
       equal(describe(result).topology.components, describe(input).topology.components);
       equal(count(result) > Math.round(ratio * count(input)), kinds.includes("count-not-reached"));
-      if (ratio >= 0.1 && input !== hollow) deepStrictEqual(kinds, []);
+      if (ratio >= (inputs.indexOf(input) < 2 ? 0.5 : 0.1)) deepStrictEqual(kinds, []);
     }
   }
 });
@@ -160,7 +160,7 @@ Deno.test("simplify() keeps instances, counts their copies, and spends on what i
   const copies = [10, 20, 30].map((x) => ({
     kind: "instance",
     geom: small,
-    matrix: matrix(0.1, x),
+    transform: { matrix: matrix(0.1, x) },
     appearance,
   }));
   const scene = { kind: "list", items: [...copies, torus(30), box([0, 0, 5])] };
@@ -171,7 +171,11 @@ Deno.test("simplify() keeps instances, counts their copies, and spends on what i
   equal(count(cube), 12);
   const enlarged = {
     kind: "list",
-    items: [3, 5].map((k) => ({ kind: "instance", geom: small, matrix: matrix(k, 20 * k) })),
+    items: [3, 5].map((k) => ({
+      kind: "instance",
+      geom: small,
+      transform: { matrix: matrix(k, 20 * k) },
+    })),
   };
   const light = await simplify(enlarged, { error: 0.3 });
   ok(count(light) < count(enlarged) && distanceBetween(flatten(enlarged), light).hausdorff <= 0.3);

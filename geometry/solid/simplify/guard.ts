@@ -65,6 +65,17 @@ function findPatches(both: PlainSurface, split: number): DisjointSets {
     if (firsts[side] < 0) firsts[side] = triangle;
     else patches.join(firsts[side], triangle);
   }
+  // The versions of a shell that has kept no edge have only vertices in common.
+  const bounded = new Uint8Array(indices.length / 3),
+    users = new Int32Array(both.positions.length / 3).fill(-1);
+  for (let h = 0; h < indices.length; h++) {
+    if (versions[cornerEdges![h]] === 3) bounded[patches.find((h / 3) | 0)] = 1;
+  }
+  for (let h = 0; h < indices.length; h++) {
+    const triangle = (h / 3) | 0;
+    if (h < split) users[indices[h]] = triangle;
+    else if (!bounded[patches.find(triangle)]) patches.join(users[indices[h]], triangle);
+  }
   return patches;
 }
 

@@ -101,7 +101,7 @@ function lockStrays(original: Target, result: Target, error: number, locked: Uin
 }
 
 /** Whether the two are within `error` everywhere. If not, locks the triangle of `original` at the worst place. */
-function confirm(original: Target, result: Target, error: number, locked: Uint8Array): boolean {
+function isWithin(original: Target, result: Target, error: number, locked: Uint8Array): boolean {
   return [[result, original], [original, result]].every(([from, to]) => {
     const { max, at } = measureOneWay(from, to, { samples: 0 }), hit = new TriangleHit();
     if (max * (1 + 1e-6) <= error) return true;
@@ -153,7 +153,7 @@ export async function reduceWithin(
       if (triangles.length > WORTHWHILE * start.length) break;
       const result = targetOf(triangles);
       if (lockStrays(original, result, bound, locked) > 0) continue;
-      if (confirm(original, result, bound, locked)) return triangles;
+      if (isWithin(original, result, bound, locked)) return triangles;
     }
     return start;
   };

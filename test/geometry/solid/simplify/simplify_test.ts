@@ -1,4 +1,4 @@
-import { deepStrictEqual, equal, ok, rejects } from "node:assert/strict";
+import { deepEqual, equal, ok, rejects } from "../../../assert.ts";
 import { describe } from "../../../../geometry/model/describe.ts";
 import { flatten } from "../../../../geometry/model/flatten.ts";
 import { withNormals } from "../../../../geometry/mesh/with_normals.ts";
@@ -40,7 +40,7 @@ Deno.test("simplify() leaves a box its corners, with every digit, in survey coor
   for (const shift of [0, 4e8 + 0.123456]) {
     const input = moved(fineBox(), (x) => x + shift), result = await simplify(input, { faces: 12 });
     equal(count(result), 12);
-    deepStrictEqual(new Set(result.positions), new Set([shift, 2 + shift]));
+    deepEqual(new Set(result.positions), new Set([shift, 2 + shift]));
     ok(check(result).solid);
   }
 });
@@ -59,7 +59,7 @@ Deno.test("simplify() keeps a solid a solid, however rough or thin", async () =>
       ok(check(result).solid);
       equal(describe(result).topology.components, describe(input).topology.components);
       equal(count(result) > Math.round(ratio * count(input)), kinds.includes("count-not-reached"));
-      if (ratio >= (inputs.indexOf(input) < 2 ? 0.5 : 0.1)) deepStrictEqual(kinds, []);
+      if (ratio >= (inputs.indexOf(input) < 2 ? 0.5 : 0.1)) deepEqual(kinds, []);
     }
   }
 });
@@ -67,7 +67,7 @@ Deno.test("simplify() keeps a solid a solid, however rough or thin", async () =>
 Deno.test("simplify() stops at a tetrahedron with a warning, and loses no speck", async () => {
   const [least, kinds] = await withWarnings(subdivide(box(), { levels: 2 }), { faces: 1 });
   ok(check(least).solid && count(least) < 12);
-  deepStrictEqual(kinds, ["count-not-reached"]);
+  deepEqual(kinds, ["count-not-reached"]);
   const speck = moved(subdivide(box(), { levels: 2 }), (x) => x * 1e-3);
   const result = await simplify(joined(torus(30), speck), { faces: 200 });
   ok(count(result) <= 200 && check(result).solid);
@@ -119,7 +119,7 @@ Deno.test("simplify() keeps a seam of texture coordinates, and the outline of a 
   const result = await simplify({ ...mesh, cornerUvs }, { faces: 4 });
   equal(count(result), 4);
   near(describe(result).area, 4);
-  deepStrictEqual([...result.cornerUvs], byFace(result, (face) => uvOf(result, face)));
+  deepEqual([...result.cornerUvs], byFace(result, (face) => uvOf(result, face)));
 });
 
 Deno.test("simplify() keeps the peak of a field on a flat sheet", async () => {
@@ -139,7 +139,7 @@ Deno.test("simplify() takes a soup with a normal for each facet, and gives the n
   const [result, kinds] = await withWarnings(withNormals(torus(20), { by: "face" }), {
     faces: 200,
   });
-  deepStrictEqual([kinds, check(result).solid, result.cornerNormals.length], [
+  deepEqual([kinds, check(result).solid, result.cornerNormals.length], [
     [],
     true,
     9 * count(result),
@@ -151,7 +151,7 @@ Deno.test("simplify() opens no crack between the shapes of a list", async () => 
     half = (sign) => filterFaces(whole, (face) => sign * centre(whole, face, 2) > 0);
   const items = [{ ...half(1), name: "top" }, { ...half(-1), name: "bottom" }];
   const result = await simplify({ kind: "list", items }, { faces: 200 });
-  deepStrictEqual(result.items.map(({ name }) => name), ["top", "bottom"]);
+  deepEqual(result.items.map(({ name }) => name), ["top", "bottom"]);
   ok(count(result) <= 200 && check(result).solid);
 });
 

@@ -1,4 +1,4 @@
-import { deepStrictEqual, equal, ok, throws } from "node:assert/strict";
+import { deepEqual, equal, ok, throws } from "../../../assert.ts";
 import { describe } from "../../../../geometry/model/describe.ts";
 import { smooth, subdivide } from "../../../../geometry/solid/mod.ts";
 import { meshOf } from "../../solids.ts";
@@ -35,7 +35,7 @@ Deno.test("smooth() scales a wave on a boundary by Taubin's transfer function, o
   const disc = meshOf([...points, [0, 0, 0]], rim.map((i) => [i, (i + 1) % n, n]));
   const k = 1 - Math.cos(3 * turn), gain = (1 - 0.5 * k) * (1 + k / 1.95);
   near(smooth(disc, { boundary: "smooth", iterations: 4 }).positions[2], gain ** 4);
-  deepStrictEqual(smooth(disc).positions.subarray(0, 3 * n), disc.positions.subarray(0, 3 * n));
+  deepEqual(smooth(disc).positions.subarray(0, 3 * n), disc.positions.subarray(0, 3 * n));
 });
 
 Deno.test("smooth() with creases leaves a cube its edges, and changes no colour", () => {

@@ -1,4 +1,4 @@
-import { deepStrictEqual, equal, ok, throws } from "node:assert/strict";
+import { deepEqual, equal, ok, throws } from "../../../assert.ts";
 import { describe } from "../../../../geometry/model/describe.ts";
 import { check, subdivide } from "../../../../geometry/solid/mod.ts";
 import { meshOf, prism } from "../../solids.ts";
@@ -88,7 +88,7 @@ Deno.test("subdivide() carries colours, fields and seams, and renews normals", (
         Math.sign(Math.round(1e9 * result.positions[3 * v])) + 0,
       );
     });
-    deepStrictEqual(new Set(result.faceColors).size, faceCount);
+    deepEqual(new Set(result.faceColors).size, faceCount);
   }
 });
 

@@ -2,7 +2,7 @@
 
 import names from "npm:color-name@^2";
 import { Expected, formatDouble, isDecimal, parseDouble, tokensOf } from "./numbers.ts";
-import { suggestion } from "./suggest.ts";
+import { suggestion } from "../core/suggest.ts";
 
 /** Red, green and blue, where 1 is full; they may exceed it. */
 export type Color = readonly [number, number, number];

@@ -3,7 +3,7 @@
 import { OoglError } from "../core/error.ts";
 import { formatColor, parseColor } from "./color.ts";
 import { Expected, formatDouble, isDecimal, parseDouble, tokensOf } from "./numbers.ts";
-import { suggestion } from "./suggest.ts";
+import { suggestion } from "../core/suggest.ts";
 
 /** Four numbers for each stop: its value in 0..1, then red, green and blue. Not sorted. */
 export type Colormap = readonly number[];

@@ -5,7 +5,7 @@ import { omitUndefined } from "../core/lists.ts";
 import { type Folders, toValue, type Value } from "./values.ts";
 import type { Row, Schema } from "./row.ts";
 import { ROWS, type SCHEMA } from "./schema.ts";
-import { suggestion } from "./suggest.ts";
+import { suggestion } from "../core/suggest.ts";
 
 /** The name of an option. */
 export type OptionName = keyof typeof SCHEMA;

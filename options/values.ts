@@ -12,7 +12,7 @@ import {
   parseRatio,
   tokensOf,
 } from "./numbers.ts";
-import { suggestion } from "./suggest.ts";
+import { suggestion } from "../core/suggest.ts";
 
 /** What paths are resolved against. Each is read only if a path needs it, so it may be a getter. */
 export interface Folders {

@@ -3,7 +3,7 @@
 import { OoglError, quoted } from "../core/error.ts";
 import type { Transform } from "../geometry/model/geom.ts";
 import { IDENTITY, invert, type Matrix, multiply } from "../geometry/math/matrix.ts";
-import { suggestion } from "../options/suggest.ts";
+import { suggestion } from "../core/suggest.ts";
 import { undone } from "../render/setup/view.ts";
 import { omitUndefined } from "../core/lists.ts";
 import {

@@ -9,7 +9,7 @@ import { type JsonMember, type JsonNode, parseJson, placeIn } from "../../option
 import { type Folders, parseValue } from "../../options/values.ts";
 import { ROWS } from "../../options/schema.ts";
 import { type CheckedSettings, optionValue } from "../../options/settings.ts";
-import { suggestion } from "../../options/suggest.ts";
+import { suggestion } from "../../core/suggest.ts";
 import type { Bindings } from "../../scene/actions/presets.ts";
 import { COMMANDS, loadCommand } from "../table.ts";
 import {

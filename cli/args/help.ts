@@ -1,7 +1,7 @@
 /** The text of `--help`, and of a mistake on the command line. */
 
 import { printable } from "../../core/error.ts";
-import { suggestion } from "../../options/suggest.ts";
+import { suggestion } from "../../core/suggest.ts";
 import { COMMANDS, EXAMPLES, OVERVIEW } from "../table.ts";
 import { wrapText } from "../view/text.ts";
 import { type Command, type CommandRow, type Flag, flagsOf, OVERVIEW_FLAGS } from "./command.ts";

@@ -15,7 +15,7 @@ import type { Volume } from "../../geometry/volume/volume.ts";
 import { walkWithinLimits } from "../../geometry/model/walk.ts";
 import { createImage } from "../../image/image.ts";
 import { type Colormap, colormapTable, parseColormap } from "../../options/colormap.ts";
-import { suggestion } from "../../options/suggest.ts";
+import { suggestion } from "../../core/suggest.ts";
 import { multiplyPointInto } from "../../geometry/math/packed.ts";
 import { isAttribute, isColors } from "../../geometry/volume/attribute_fields.ts";
 

@@ -13,7 +13,7 @@ import {
   optionValue,
   type Settings,
 } from "../../options/settings.ts";
-import { suggestion } from "../../options/suggest.ts";
+import { suggestion } from "../../core/suggest.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 
 /** `some-name` as `someName`. */

@@ -3,7 +3,7 @@
 import { OoglError, quoted } from "../../core/error.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
 import { isDecimal } from "../../options/numbers.ts";
-import { suggestion } from "../../options/suggest.ts";
+import { suggestion } from "../../core/suggest.ts";
 import { parseValue } from "../../options/values.ts";
 import { requireIds } from "../ids.ts";
 import { findCamera, findObject, type Scene } from "../scene.ts";

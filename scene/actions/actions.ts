@@ -1,7 +1,7 @@
 /** Named pure functions from scene to scene, in a registry that is a value. */
 
 import { OoglError, quoted } from "../../core/error.ts";
-import { suggestion } from "../../options/suggest.ts";
+import { suggestion } from "../../core/suggest.ts";
 import {
   type Action,
   type ActionCall,

@@ -1,7 +1,7 @@
 /** Key bindings as data, and the state machine that turns keys into calls of actions. */
 
 import { OoglError, quoted } from "../../core/error.ts";
-import { suggestion } from "../../options/suggest.ts";
+import { suggestion } from "../../core/suggest.ts";
 import { type ActionCall, parseAction } from "./action.ts";
 import { type ActionOptions, checkCall, createActions, helpOf } from "./actions.ts";
 import { ARROWS, sequenceOf, shownKeys, spelling } from "./keys.ts";

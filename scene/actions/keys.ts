@@ -1,7 +1,7 @@
 /** The names of keys, and of sequences of them. */
 
 import { OoglError, quoted } from "../../core/error.ts";
-import { suggestion } from "../../options/suggest.ts";
+import { suggestion } from "../../core/suggest.ts";
 
 /** The arrow keys, and how they are shown. */
 export const ARROWS: ReadonlyMap<string, string> = new Map(

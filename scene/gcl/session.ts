@@ -3,7 +3,7 @@
 import { OoglError, quoted } from "../../core/error.ts";
 import { printed } from "../../formats/gcl/print.ts";
 import { toBytes } from "../../formats/stream/text.ts";
-import { suggestion } from "../../options/suggest.ts";
+import { suggestion } from "../../core/suggest.ts";
 import { nameOf, resolveIds } from "../ids.ts";
 import { usageOf } from "./arguments.ts";
 import { type Call, type Command, command, query } from "./command.ts";

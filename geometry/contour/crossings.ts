@@ -69,33 +69,45 @@ function countChanges(triangles: Uint32Array, ranks: Int32Array, count: number):
   return changes;
 }
 
-function fill(
-  relief: Relief,
-  ranks: Int32Array,
-  { starts, points, meetsVertex, edges }: Crossings,
-): void {
-  const { positions: p, triangles, values, levels, tolerance } = relief,
-    counts = new Uint32Array(levels.length);
+/** For each set of corners above a level, as bits: the low and high ends of the side that falls, and of the one that rises. */
+const SIDES = /* @__PURE__ */ listSides();
+
+function listSides(): Uint8Array {
+  const sides = new Uint8Array(4 * 8);
+  for (let above = 0; above < 8; above++) {
+    for (let from = 2, to = 0; to < 3; from = to++) {
+      const rise = (above >> to & 1) - (above >> from & 1);
+      if (rise < 0) sides.set([to, from], 4 * above);
+      if (rise > 0) sides.set([from, to], 4 * above + 2);
+    }
+  }
+  return sides;
+}
+
+function fill(relief: Relief, ranks: Int32Array, crossings: Crossings): void {
+  const { positions: p, triangles, values, levels, tolerance } = relief;
+  const { starts, points, meetsVertex, edges } = crossings, cursors = starts.slice();
+  // Always measured from the low end, so that copies of an edge are cut alike.
+  const place = (end: number, low: number, high: number, k: number): void => {
+    let a = triangles[low], b = triangles[high];
+    const below = levels[k] - values[a], above = values[b] - levels[k];
+    let t = below / (below + above);
+    if (below <= tolerance) b = a, t = 0, meetsVertex[k] = 1;
+    else if (above <= tolerance) a = b, t = 1, meetsVertex[k] = 1;
+    points[3 * end] = p[3 * a] + t * (p[3 * b] - p[3 * a]);
+    points[3 * end + 1] = p[3 * a + 1] + t * (p[3 * b + 1] - p[3 * a + 1]);
+    points[3 * end + 2] = p[3 * a + 2] + t * (p[3 * b + 2] - p[3 * a + 2]);
+    if (!edges) return;
+    edges.corners[2 * end] = low, edges.corners[2 * end + 1] = high, edges.shares[end] = t;
+  };
   for (let at = 0; at < triangles.length; at += 3) {
-    for (let from = at + 2, to = at; to < at + 3; from = to++) {
-      const fromRank = ranks[triangles[from]], toRank = ranks[triangles[to]];
-      if (fromRank === toRank) continue;
-      // At each level one side of a triangle falls, where the segment starts, and one rises.
-      const rises = +(fromRank < toRank), low = rises ? from : to, high = rises ? to : from;
-      for (let k = rises ? fromRank : toRank, stop = rises ? toRank : fromRank; k < stop; k++) {
-        const end = 2 * starts[k] + (counts[k]++ & ~1) + rises;
-        let a = triangles[low], b = triangles[high];
-        const below = levels[k] - values[a], above = values[b] - levels[k];
-        let t = below / (below + above);
-        if (below <= tolerance) b = a, t = 0, meetsVertex[k] = 1;
-        else if (above <= tolerance) a = b, t = 1, meetsVertex[k] = 1;
-        points[3 * end] = p[3 * a] + t * (p[3 * b] - p[3 * a]);
-        points[3 * end + 1] = p[3 * a + 1] + t * (p[3 * b + 1] - p[3 * a + 1]);
-        points[3 * end + 2] = p[3 * a + 2] + t * (p[3 * b + 2] - p[3 * a + 2]);
-        if (edges) {
-          edges.corners[2 * end] = low, edges.corners[2 * end + 1] = high, edges.shares[end] = t;
-        }
-      }
+    const a = ranks[triangles[at]], b = ranks[triangles[at + 1]], c = ranks[triangles[at + 2]];
+    if (a === b && b === c) continue;
+    for (let k = Math.min(a, b, c), stop = Math.max(a, b, c); k < stop; k++) {
+      // A segment starts on the side that falls, and ends on the one that rises.
+      const sides = 4 * (+(a > k) | +(b > k) << 1 | +(c > k) << 2), end = 2 * cursors[k]++;
+      place(end, at + SIDES[sides], at + SIDES[sides + 1], k);
+      place(end + 1, at + SIDES[sides + 2], at + SIDES[sides + 3], k);
     }
   }
 }

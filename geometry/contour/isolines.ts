@@ -3,7 +3,6 @@
 import type { LimitOptions } from "../../core/limits.ts";
 import { List } from "../../core/lists.ts";
 import type { ProgressOptions } from "../../core/progress.ts";
-import { trails } from "../mesh/trails.ts";
 import { triangleCorners } from "../mesh/triangulate.ts";
 import { columnsOf, withoutNormals } from "../model/attributes.ts";
 import { Blends, carryColumn, carryToVertices } from "../model/carry.ts";
@@ -11,7 +10,7 @@ import { gather, isUniform, noCells } from "../model/cells.ts";
 import type { Cells, Field, Mesh } from "../model/geom.ts";
 import { VertexHash } from "../spatial/same_position.ts";
 import { type Crossings, findCrossings, type Relief } from "./crossings.ts";
-import { cancelOpposites } from "./segments.ts";
+import { cancelOpposites, joinSegments } from "./segments.ts";
 
 /** Options of {@linkcode contourSurface}. */
 export interface IsolineOptions
@@ -33,12 +32,20 @@ interface Place {
   readonly share: number;
 }
 
-/** Joins the segments of each level in turn. Their ends meet by position, so the surface need not be welded. */
+/**
+ * Joins the segments of each level in turn, and leaves the lines' vertices at the start of the points.
+ * Ends meet by position, so the surface need not be welded.
+ */
 class Joiner {
   /** The end of a segment that each vertex was. */
   readonly picks: List<Uint32Array>;
   readonly #offsets = new List(Uint32Array);
   readonly #indices: List<Uint32Array>;
+  /** Room for one level: the group of each end, the first end and the vertex of each group, and their points. */
+  readonly #map = new List(Uint32Array);
+  readonly #firsts = new List(Uint32Array);
+  readonly #numbers = new List(Int32Array);
+  readonly #held = new List(Float64Array);
   readonly #crossings: Crossings;
   readonly #isSpare?: (end: number) => boolean;
 
@@ -52,27 +59,25 @@ class Joiner {
 
   add(level: number): void {
     const { starts, points, meetsVertex } = this.#crossings, from = 2 * starts[level];
-    const map = new Uint32Array(2 * starts[level + 1] - from), firsts = new Uint32Array(map.length);
-    const hash = new VertexHash(map.length, firsts);
-    hash.reserve(points, map.length);
+    const count = 2 * starts[level + 1] - from;
+    const map = this.#map.reserve(count).subarray(0, count), firsts = this.#firsts.reserve(count);
+    // The hash expects six corners at a point, where there are two ends.
+    const hash = new VertexHash(3 * count, firsts);
     hash.add(points, from, map);
-    const { offsets, indices } = trails(
-      meetsVertex[level] ? cancelOpposites(map) : map,
-      hash.count,
-    );
-    const numbers = new Int32Array(hash.count).fill(-1), isSpare = this.#isSpare;
+    const segments = meetsVertex[level] ? cancelOpposites(map, hash.count) : map;
+    const { offsets, indices } = joinSegments(segments, points, firsts.subarray(0, hash.count));
+    const firstVertex = this.picks.length, isSpare = this.#isSpare;
+    this.#numbers.reserve(count).fill(-1, 0, hash.count);
     for (let line = 0; line + 1 < offsets.length; line++) {
       const groups = indices.subarray(offsets[line], offsets[line + 1]);
-      this.#addLine(
-        isSpare ? without(groups, (group) => isSpare(firsts[group])) : groups,
-        firsts,
-        numbers,
-      );
+      this.#addLine(isSpare ? without(groups, (group) => isSpare(firsts[group])) : groups);
     }
+    this.#moveDown(firstVertex);
   }
 
-  #addLine(groups: Uint32Array, firsts: Uint32Array, numbers: Int32Array): void {
+  #addLine(groups: Uint32Array): void {
     const { picks } = this, start = this.#indices.length;
+    const firsts = this.#firsts.array, numbers = this.#numbers.array;
     const indices = this.#indices.reserve(groups.length), ends = picks.reserve(groups.length);
     for (let k = 0; k < groups.length; k++) {
       const group = groups[k];
@@ -80,6 +85,17 @@ class Joiner {
       indices[start + k] = numbers[group];
     }
     this.#offsets.push(this.#indices.length += groups.length);
+  }
+
+  /** There are no more vertices than ends, so they take the room of the ends that are done with. */
+  #moveDown(firstVertex: number): void {
+    const { points } = this.#crossings, { array: ends, length } = this.picks;
+    const size = 3 * (length - firstVertex), held = this.#held.reserve(size);
+    for (let vertex = firstVertex, at = 0; vertex < length; vertex++, at += 3) {
+      const from = 3 * ends[vertex];
+      held[at] = points[from], held[at + 1] = points[from + 1], held[at + 2] = points[from + 2];
+    }
+    points.set(held.subarray(0, size), 3 * firstVertex);
   }
 
   lines(): Cells {
@@ -151,8 +167,8 @@ export function contourSurface(surface: Mesh, options: IsolineOptions): Isolines
       apart < faces.offsets[face + 1] - faces.offsets[face] - 1;
   };
 
-  const joiner = new Joiner(crossings, pieces && isOnDiagonal),
-    starts = new Uint32Array(levels.length + 1);
+  const joiner = new Joiner(crossings, pieces && isOnDiagonal);
+  const starts = new Uint32Array(levels.length + 1);
   for (let level = 0; level < levels.length; level++) {
     options.onProgress?.(level / levels.length);
     if (crossings.starts[level] < crossings.starts[level + 1]) joiner.add(level);
@@ -160,7 +176,7 @@ export function contourSurface(surface: Mesh, options: IsolineOptions): Isolines
   }
   const picks = joiner.picks.toArray(), carried = carries ? carryToLines(mesh, picks, placeOf) : {};
   const lines = {
-    positions: gather(crossings.points, 3, picks),
+    positions: crossings.points.subarray(0, 3 * picks.length),
     faces: noCells(),
     lines: joiner.lines(),
   };

@@ -5,8 +5,10 @@ import type { Cells } from "../model/geom.ts";
 
 /** Adds a segment from `hub` to each vertex of odd degree, so that every degree is even. */
 function evenDegrees(ends: Uint32Array, hub: number): Uint32Array {
-  const odd = new Uint8Array(hub), all = new List(Uint32Array, ends.length);
+  const odd = new Uint8Array(hub);
   for (let end = 0; end < ends.length; end++) odd[ends[end]] ^= 1;
+  if (!odd.includes(1)) return ends;
+  const all = new List(Uint32Array, ends.length);
   all.append(ends);
   for (let vertex = 0; vertex < hub; vertex++) if (odd[vertex]) all.append([hub, vertex]);
   return all.toArray();
@@ -34,7 +36,7 @@ export function trails(segments: Uint32Array, vertexCount: number): Cells {
     ends = evenDegrees(segments, hub),
     { heads, next } = linkEnds(ends, hub + 1);
   const used = new Uint8Array(ends.length / 2), stack = new Uint32Array(used.length + 1);
-  const offsets = new List(Uint32Array), indices = new List(Uint32Array);
+  const offsets = new List(Uint32Array), indices = new List(Uint32Array, stack.length + 8);
   const finish = (): void => {
     if (indices.length > offsets.array[offsets.length - 1]) offsets.push(indices.length);
   };
@@ -53,7 +55,7 @@ export function trails(segments: Uint32Array, vertexCount: number): Cells {
       }
       top--;
       if (vertex === hub) finish();
-      else indices.push(vertex);
+      else indices.reserve(1)[indices.length++] = vertex;
     }
     finish();
   }

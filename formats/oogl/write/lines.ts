@@ -36,8 +36,16 @@ export function withShortLines(vect: Polylines): Polylines {
   };
 }
 
+function isInOrder(picks: Uint32Array): boolean {
+  for (let i = 0; i < picks.length; i++) if (picks[i] !== i) return false;
+  return true;
+}
+
 function pickedVertices({ positions, w }: Polylines | Skeleton, picks: Uint32Array) {
   const kind = "polylines" as const;
+  if (3 * picks.length === positions.length && isInOrder(picks)) {
+    return { kind, positions, ...w && { w } };
+  }
   return { kind, positions: gather(positions, 3, picks), ...w && { w: gather(w, 1, picks) } };
 }
 
@@ -45,7 +53,7 @@ function pickedVertices({ positions, w }: Polylines | Skeleton, picks: Uint32Arr
 export function asPolylines(skeleton: Skeleton): Polylines {
   const { lines: { offsets, indices }, colors, lineColors } = skeleton;
   const counts = new Int32Array(cellCount(skeleton.lines)), colorCounts = counts.slice();
-  const picks = new List(Uint32Array), palette = new List(Float64Array);
+  const picks = new List(Uint32Array, indices.length), palette = new List(Float64Array);
   for (let line = 0; line < counts.length; line++) {
     const start = offsets[line], end = offsets[line + 1], before = palette.length;
     const closed = end - start > 3 && indices[start] === indices[end - 1];

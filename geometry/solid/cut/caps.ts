@@ -29,7 +29,8 @@ export function findRim(mesh: Mesh, inPlane: Uint8Array, counts: (face: number) 
       neighbours.set(indices[b], [face, b]);
     }
   }
-  return { lines: trails(cancelOpposites(segments.toArray()), vertexCount(mesh)), neighbours };
+  const count = vertexCount(mesh);
+  return { lines: trails(cancelOpposites(segments.toArray(), count), count), neighbours };
 }
 
 function withoutLastVertices({ offsets, indices }: Cells): Cells {

@@ -97,9 +97,19 @@ function trimFaces({ mesh, open, outward }: Blank, depths: Float64Array): Mesh {
   return withFaces(mesh, pieces.cells(), pieces.sources.toArray());
 }
 
-/** Whether the faces around the `marked` vertices touch each other, other than as neighbours. */
-function touchesItself({ kind, positions, faces }: Mesh, marked: Uint8Array): boolean {
-  const { offsets, indices } = faces;
+/**
+ * Whether the faces around the `marked` vertices touch each other, other than as neighbours. They are
+ * sheared until one coordinate is their depth, so that those in an oblique plane are exactly in it.
+ */
+function touchesItself(
+  mesh: Mesh,
+  marked: Uint8Array,
+  depths: Float64Array,
+  normal: Vec3,
+): boolean {
+  const { kind, faces } = mesh, { offsets, indices } = faces, positions = mesh.positions.slice();
+  const sizes = normal.map(Math.abs), steepest = sizes.indexOf(Math.max(...sizes));
+  depths.forEach((depth, vertex) => positions[3 * vertex + steepest] = depth);
   const near = filterFaces({ kind, positions, faces }, (face) => {
     for (let at = offsets[face]; at < offsets[face + 1]; at++) if (marked[indices[at]]) return true;
     return false;
@@ -120,11 +130,13 @@ function cutAt(blank: Blank, level: number): Half {
   const depths = values.map((value) => Math.abs(level - value) > tolerance ? level - value : 0);
   const { mesh, vertices: { offsets, indices } } = cutAtZero(trimFaces(blank, depths), depths);
   const inPlane = new Uint8Array(offsets.length - 1), open = new Uint8Array(inPlane.length);
+  const newDepths = new Float64Array(inPlane.length);
   let meetsVertex = false;
   for (let vertex = 0; vertex < inPlane.length; vertex++) {
     const old = indices[offsets[vertex]];
     open[vertex] = blank.open[old];
-    if (depths[old] !== 0 && offsets[vertex + 1] - offsets[vertex] === 1) continue;
+    if (offsets[vertex + 1] - offsets[vertex] === 1) newDepths[vertex] = depths[old];
+    if (newDepths[vertex] !== 0) continue;
     inPlane[vertex] = 1, meetsVertex ||= depths[old] === 0 && !open[vertex];
     if (axis >= 0) mesh.positions[3 * vertex + axis] = level * normal[axis] + 0;
   }
@@ -132,7 +144,8 @@ function cutAt(blank: Blank, level: number): Half {
   const capped = addCaps(mesh, findRim(mesh, inPlane, (face) => !isOpen(face)), blank.outward);
   return {
     ...capped,
-    pinched: meetsVertex && touchesItself(capped.mesh, inPlane.map((is, i) => is & ~open[i])),
+    pinched: meetsVertex &&
+      touchesItself(capped.mesh, inPlane.map((is, i) => is & ~open[i]), newDepths, normal),
     gaping: open.includes(1) && hasLoop(findRim(mesh, inPlane, isOpen).lines),
   };
 }

@@ -26,6 +26,8 @@ export interface Heights {
   readonly level: number;
   readonly least: number;
   readonly greatest: number;
+  /** The greatest sum of the sizes of a vertex's coordinates. */
+  readonly size: number;
   /** A vertex this near to a plane lies in it: the gap is rounding, or would be in a float32 file. */
   readonly tolerance: number;
 }
@@ -51,7 +53,7 @@ export function measureHeights(p: Floats, { point = [0, 0, 0], normal: given }: 
   }
   const single = p instanceof Float32Array ? reach : 0;
   const tolerance = Math.max(2 ** -23 * Math.max(single, greatest - least), 2 ** -49 * size);
-  return { normal, axis, values, level: dot(normal, point), least, greatest, tolerance };
+  return { normal, axis, values, level: dot(normal, point), least, greatest, size, tolerance };
 }
 
 /** Says that a plane misses the model, where that lies instead, and with what `outcome`. */

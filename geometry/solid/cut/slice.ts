@@ -1,7 +1,7 @@
 import { OoglError } from "../../../core/error.ts";
 import { checkLimit } from "../../../core/limits.ts";
 import { contourSurface } from "../../contour/isolines.ts";
-import type { Geom, Mesh } from "../../model/geom.ts";
+import type { Floats, Geom, Mesh } from "../../model/geom.ts";
 import { withoutUnused } from "../../model/unused.ts";
 import { type SolidOptions, toSurface } from "../surface.ts";
 import { type Heights, measureHeights, type Plane, warnOfMiss } from "./plane.ts";
@@ -14,13 +14,18 @@ export interface SliceOptions extends SolidOptions {
   readonly count?: number;
 }
 
-/** To twelve digits of the height, so that a layer at 0.3 is not at 0.30000000000000004. */
+/** Rounds `values` to twelve digits of `size`, which drops only noise and makes their text shorter. */
+function round(values: Floats, size: number): void {
+  const scale = 10 ** (12 - Math.ceil(Math.log10(size)));
+  if (!(scale >= 1 && scale < 1e22)) return;
+  for (let i = 0; i < values.length; i++) values[i] = Math.floor(values[i] * scale + 0.5) / scale;
+}
+
 function middlesOfLayers({ least, greatest }: Heights, count: number): Float64Array {
-  const height = greatest - least, scale = 10 ** (12 - Math.ceil(Math.log10(height)));
-  return new Float64Array(count).map((_, k) => {
-    const middle = least + (k + 0.5) / count * height;
-    return scale >= 1 && scale < 1e22 ? Math.round(middle * scale) / scale : middle;
-  });
+  const height = greatest - least;
+  const middles = new Float64Array(count).map((_, k) => least + (k + 0.5) / count * height);
+  round(middles, height);
+  return middles;
 }
 
 /**
@@ -44,11 +49,12 @@ export function slice(geom: Geom, options: SliceOptions): Mesh {
   }
   checkLimit(options, "elements", count ?? 1, "layers");
   const whole = toSurface(geom, options), surface = count ? withoutUnused(whole) : whole;
-  const heights = measureHeights(surface.positions, plane),
-    { normal, axis, values, tolerance } = heights;
+  const heights = measureHeights(surface.positions, plane);
+  const { normal, axis, values, tolerance } = heights;
   const levels = count ? middlesOfLayers(heights, count) : Float64Array.of(heights.level);
   const { mesh, starts } = contourSurface(surface, { ...options, values, levels, tolerance });
   if (mesh.positions.length === 0) warnOfMiss(heights, "there is no section", options);
+  if (surface.positions instanceof Float32Array) round(mesh.positions, heights.size);
   for (let k = 0; axis >= 0 && k < levels.length; k++) {
     const coordinate = levels[k] * normal[axis] + 0;
     for (let i = starts[k]; i < starts[k + 1]; i++) mesh.positions[3 * i + axis] = coordinate;

@@ -108,6 +108,17 @@ Deno.test("where the half would touch itself the plane moves a little, and a war
   ok(check({ ...above.mesh, positions: Float32Array.from(above.mesh.positions) }).solid);
 });
 
+Deno.test("a cavity's corner in an oblique plane does not touch the cap, even in float32", () => {
+  const hollow = joined(box(), reverseFaces(box([0.5, 0.5, 0.5], [1.5, 1.5, 1.5]))),
+    random = new Random(3);
+  for (let run = 0; run < 8; run++) {
+    const normal = [0, 1, 2].map(() => 0.1 + random.next());
+    const { mesh, kinds } = cutAndListen(hollow, { point: [1.5, 1.5, 1.5], normal });
+    deepEqual(kinds, ["plane-moved"]);
+    ok(check({ ...mesh, positions: Float32Array.from(mesh.positions) }).solid);
+  }
+});
+
 Deno.test("a float32 soup is cut at a step that only rounding keeps from the plane", () => {
   const step = triangulate(
     meshOf(...prism([[0, 0], [2, 0], [2, 0.1], [1, 0.1], [1, 1], [0, 1]], 1)),

@@ -37,6 +37,16 @@ Deno.test("a cube of separate faces has one hexagon as its section", () => {
   equal(polylines, 1), near(length, 6 * Math.SQRT2);
 });
 
+Deno.test("lines are joined across cracks that rounding left, but not across gaps", () => {
+  const { positions, faces } = box();
+  const count = (noise) => {
+    const corners = gather(positions, 3, faces.indices).map((x, i) => x + noise * Math.sin(i));
+    const section = slice({ kind: "quads", positions: corners }, { plane: at(2, 1) });
+    return [describe(section).polylines, section.positions.length / 3];
+  };
+  deepEqual([count(1e-8), count(1e-3)], [[1, 4], [4, 8]]);
+});
+
 Deno.test("outlines run counter-clockwise and holes clockwise, seen from above", () => {
   const hollow = joined(box([0, 0, 0], [4, 4, 4]), reverseFaces(box([1, 1, 1])));
   for (const axis of [0, 1, 2]) {

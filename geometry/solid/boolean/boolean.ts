@@ -8,25 +8,20 @@ import { findInvertedShells } from "../../mesh/shells.ts";
 import { onlyTriangles } from "../../mesh/triangulate.ts";
 import { columnsOf, keyOn } from "../../model/attributes.ts";
 import { weld } from "../../mesh/weld.ts";
-import { compact } from "../../model/unused.ts";
 import { cellCount, gather, noCells } from "../../model/cells.ts";
 import type { Geom, Mesh } from "../../model/geom.ts";
 import { remembered } from "../../model/remembered.ts";
 import { check } from "../check/check.ts";
-import { nudge } from "../repair/mend.ts";
-import { removeSlivers } from "../repair/nudge.ts";
-import { findScale, Skin, UNCHECKED } from "../repair/skin.ts";
 import { type SolidOptions, toWeldedSurface } from "../surface.ts";
 import { combine, type Combined, withAttributes } from "./combine.ts";
 import type { BooleanOperation } from "./manifold.ts";
+import { tidy } from "./tidy.ts";
 
 /** Options of {@linkcode union}, {@linkcode subtract} and {@linkcode intersect}. */
 export interface BooleanOptions extends SolidOptions {
   /** What messages call each operand, such as its file. By default `operand 1`, and so on. */
   readonly names?: readonly string[];
 }
-
-const MOST_PASSES = 24;
 
 function notSolid(fault: string, source: string): OoglError {
   return new OoglError(`not a solid: ${fault}; "oogl repair" makes it one`, { source });
@@ -56,34 +51,6 @@ function toOperand(geom: Geom, source: string, options: SolidOptions): Mesh {
   const fault = findFault(mesh);
   if (fault) throw notSolid(fault, source);
   return mesh;
-}
-
-/**
- * The result without the slivers that rounding leaves along seams, and drawn apart by a trace where it
- * touches itself; and how many triangles still cross. Seams are made to survive float32 first, as in STL.
- */
-function tidy(combined: Combined): { tidied: Combined; faults: number } {
-  const { indices, sources, kept } = combined, { unit, scale } = findScale(combined);
-  const exact = combined.positions.map((x) => x / unit), rounded = exact.map(scale.round);
-  const seams = new Uint8Array(sources.length);
-  for (let h = 0; h < indices.length; h++) if (kept[indices[h]] < 0) seams[h / 3 | 0] = UNCHECKED;
-  let lean = new Skin(rounded, indices, sources, seams);
-  for (let pass = 0, last; pass < MOST_PASSES && lean !== last; pass++) {
-    lean = removeSlivers(last = lean, 2 * scale.grain);
-  }
-  const coarse = nudge(lean, scale).skin;
-  const digits = coarse.positions.map((x, at) => x === rounded[at] ? exact[at] : x);
-  const { skin, faults } = nudge(new Skin(digits, coarse.triangles, coarse.sources), scale);
-  const { indices: triangles, picks } = compact(skin.triangles, kept.length);
-  const positions = skin.positions.map((x) => x * unit);
-  const tidied = {
-    ...combined,
-    positions: picks ? gather(positions, 3, picks) : positions,
-    kept: picks ? gather(kept, 1, picks) : kept,
-    indices: triangles,
-    sources: skin.sources,
-  };
-  return { tidied, faults };
 }
 
 /** Gives each operand its own copy of the vertices along a seam, and so its own values there. */

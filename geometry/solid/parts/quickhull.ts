@@ -147,7 +147,7 @@ class Builder {
  */
 function bend(p: Float64Array): Float64Array {
   const { min, max } = boundsOf(p)!, size = Math.hypot(...subtract(max, min));
-  const reach = Math.max(...max, ...scale(min, -1)), trace = 2 ** -36 + 2 ** -48 * reach / size;
+  const reach = Math.max(...max, ...scale(min, -1)), trace = 2 ** -36 + 2 ** -44 * reach / size;
   const sum = findSeed(p).map((point) => vectorAt(p, point)).reduce(add);
   const [cx, cy, cz] = byAxis((k) => sum[k] / 4), bent = new Float64Array(p.length);
   for (let at = 0; at < p.length; at += 3) {

@@ -1,0 +1,92 @@
+/** Rids the result of a boolean of the faults that rounding and touching make. */
+
+import { gather, sequence } from "../../model/cells.ts";
+import { compact } from "../../model/unused.ts";
+import { findCrossings, markSurroundings, touches } from "../repair/crossings.ts";
+import { nudge } from "../repair/mend.ts";
+import { removeSlivers } from "../repair/nudge.ts";
+import { findScale, type Scale, Skin, UNCHECKED } from "../repair/skin.ts";
+import type { Combined } from "./combine.ts";
+
+/** The rings of triangles on either side of a seam that are worked on with it. */
+const RINGS = 4, MOST_PASSES = 24;
+
+function joined(a: Uint32Array, b: Uint32Array): Uint32Array {
+  const both = new Uint32Array(a.length + b.length);
+  both.set(a), both.set(b, a.length);
+  return both;
+}
+
+/** `triangles`, over `count` vertices, with vertex `picks[i]` as vertex `i`. */
+function renumber(triangles: Uint32Array, picks: Uint32Array, count: number): Uint32Array {
+  const numbers = new Uint32Array(count);
+  for (let i = 0; i < picks.length; i++) numbers[picks[i]] = i;
+  return gather(numbers, 1, triangles);
+}
+
+/** The triangles within `RINGS` of the vertices whose `depths` are 1. Others get their ring plus 1. */
+function findBand(triangles: Uint32Array, depths: Uint8Array): Uint8Array {
+  const band = new Uint8Array(triangles.length / 3);
+  for (let ring = 1; ring <= RINGS; ring++) {
+    for (let at = 0; at < triangles.length; at += 3) {
+      const a = triangles[at], b = triangles[at + 1], c = triangles[at + 2];
+      if (depths[a] !== ring && depths[b] !== ring && depths[c] !== ring) continue;
+      band[at / 3] = 1, depths[a] ||= ring + 1, depths[b] ||= ring + 1, depths[c] ||= ring + 1;
+    }
+  }
+  return band;
+}
+
+/** Takes slivers out of a band for as long as that cannot reach its rim, where it is open. */
+function thin(band: Skin, depths: Uint8Array, { grain }: Scale): Skin {
+  const seam = depths.map((depth) => +(depth === 1));
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    const flagged = band.flagged((_, t) => touches(band, t, seam) ? UNCHECKED : 0);
+    if (markSurroundings(flagged, 1).some((mark, vertex) => mark && depths[vertex] > RINGS)) break;
+    band = removeSlivers(flagged, 2 * grain);
+    if (band === flagged) break;
+  }
+  return band.flagged(() => UNCHECKED);
+}
+
+/**
+ * The result with seams that are sound even in float32, as in STL. Only a band along them is worked on,
+ * unless that is not enough.
+ */
+function tidySeams({ indices, sources, kept }: Combined, exact: Float64Array, scale: Scale): Skin {
+  const depths = new Uint8Array(kept.length);
+  for (let vertex = 0; vertex < kept.length; vertex++) depths[vertex] = +(kept[vertex] < 0);
+  const whole = new Skin(exact, indices, sources), inBand = findBand(indices, depths);
+  const near = whole.filter((t) => inBand[t]), rest = whole.filter((t) => !inBand[t]);
+  // Of the ends of an edge that collapses, the lower stays: so new vertices come last.
+  const used = compact(near.triangles, kept.length).picks ?? sequence(kept.length);
+  const picks = joined(used.filter((v) => kept[v] >= 0), used.filter((v) => kept[v] < 0));
+  const rounded = gather(exact, 3, picks).map(scale.round);
+  const local = new Skin(rounded, renumber(near.triangles, picks, kept.length), near.sources);
+  const { skin: band, faults } = findCrossings(thin(local, gather(depths, 1, picks), scale));
+  const triangles = joined(gather(picks, 1, band.triangles), rest.triangles);
+  const origins = joined(band.sources, rest.sources);
+  if (faults === 0) return new Skin(exact, triangles, origins);
+
+  const flags = new Uint8Array(origins.length);
+  flags.set(band.flags);
+  const { skin } = nudge(new Skin(exact.map(scale.round), triangles, origins, flags), scale);
+  const digits = skin.positions.map((x, at) => x === scale.round(exact[at]) ? exact[at] : x);
+  return new Skin(digits, skin.triangles, skin.sources);
+}
+
+/** The result without slivers, and drawn apart by a trace where it touches itself; `faults` still cross. */
+export function tidy(combined: Combined): { tidied: Combined; faults: number } {
+  const { unit, scale } = findScale(combined), { kept } = combined;
+  const exact = combined.positions.map((x) => x / unit);
+  const { skin, faults } = nudge(tidySeams(combined, exact, scale), scale);
+  const isUsed = new Uint8Array(kept.length), { triangles, sources } = skin;
+  for (let h = 0; h < triangles.length; h++) isUsed[triangles[h]] = 1;
+  const picks = sequence(kept.length).filter((vertex) => isUsed[vertex]);
+  const positions = gather(skin.positions, 3, picks).map((x) => x * unit);
+  const indices = renumber(triangles, picks, kept.length);
+  return {
+    tidied: { ...combined, positions, indices, sources, kept: gather(kept, 1, picks) },
+    faults,
+  };
+}

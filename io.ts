@@ -1,7 +1,9 @@
 /** Geometry from and to files and URLs. With `io/`, the only part of the library that has effects. */
 
 import type { WriteImageOptions } from "./formats/image/read_write.ts";
-import { read } from "./formats/read.ts";
+import { OoglError } from "./core/error.ts";
+import { warningOnce } from "./core/warnings.ts";
+import { numberedSeries, read, readSeries, type Series } from "./formats/read.ts";
 import type { Objects, WriteOptions } from "./formats/write.ts";
 import type { Geom } from "./geometry/model/geom.ts";
 import type { Image } from "./image/image.ts";
@@ -37,4 +39,23 @@ function isImage(data: Objects | Image): data is Image {
 export async function load(where: string | URL, options: LoadOptions = {}): Promise<Geom> {
   const input = await open(where, printingWarnings(options));
   return await read(input.data, input.options);
+}
+
+/**
+ * The series in a file or at a URL, as `readSeries` gives it. Several files are its steps: at the times
+ * that they state as `TimeValue`, else at the number in which their names differ, else at 0, 1, 2…
+ *
+ * @throws {OoglError} If the input cannot be read, or is bad.
+ */
+export async function loadSeries(
+  where: string | URL | readonly (string | URL)[],
+  options: LoadOptions = {},
+): Promise<Series> {
+  const once = warningOnce(printingWarnings(options));
+  if (typeof where === "string" || where instanceof URL) {
+    const input = await open(where, once);
+    return await readSeries(input.data, input.options);
+  }
+  if (where.length === 0) throw new OoglError("a series needs at least one file");
+  return await numberedSeries(where.map(String), (name) => loadSeries(name, once), once);
 }

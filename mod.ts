@@ -20,7 +20,7 @@ export type { LimitOptions, Limits } from "./core/limits.ts";
 export type { Warning, WarningOptions } from "./core/warnings.ts";
 
 // Files and URLs
-export { load, save } from "./io.ts";
+export { load, loadSeries, save } from "./io.ts";
 export { loadImage, saveAnimation, saveImage } from "./io/images.ts";
 export { loadModel, type LoadModelOptions, reloadModel } from "./io/scenes.ts";
 export type { LoadOptions } from "./io/sources.ts";
@@ -38,7 +38,7 @@ export {
 export { type ImageFormatInfo, listImageFormats } from "./formats/image/detect.ts";
 export { canRead, type FormatInfo, listFormats } from "./formats/detect/detect.ts";
 export type { Resolution, ResolvedFile } from "./formats/stream/parsing.ts";
-export { read, readObjects, type ReadOptions } from "./formats/read.ts";
+export { read, readObjects, type ReadOptions, readSeries, type Series } from "./formats/read.ts";
 export { ParseStream, SerializeStream } from "./formats/streams.ts";
 export { readCamera, readTransform } from "./formats/values.ts";
 export { type Objects, write, writeObjects, type WriteOptions } from "./formats/write.ts";

@@ -18,7 +18,7 @@ export {
 } from "./oogl/write/values.ts";
 export * from "./image/mod.ts";
 export type { ParseOptions, Resolution, ResolvedFile } from "./stream/parsing.ts";
-export { read, readObjects, type ReadOptions } from "./read.ts";
+export { read, readObjects, type ReadOptions, readSeries, type Series } from "./read.ts";
 export { ParseStream, SerializeStream } from "./streams.ts";
 export * from "./sync.ts";
 export * from "./values.ts";

@@ -55,6 +55,15 @@ function xmlVtk(
   };
 }
 
+/** The list of the pieces that a parallel run writes. */
+function parallelVtk(kind: string, type: string): Format {
+  const row = xmlVtk(`p${kind}`, "writeVtu", `P${type}`, `VTK XML: a list of ${kind} pieces`);
+  return { ...row, encodings: ["text"], writer: undefined };
+}
+
+const readCollection: Format["reader"] = () =>
+  import("./vtk/xml/collections.ts").then((m) => m.readCollection);
+
 const readCsv: Format["reader"] = () => import("./points/csv_reader.ts").then((m) => m.readCsv);
 
 /** Where several formats are equally sure of an input, the earlier one wins. */
@@ -121,6 +130,41 @@ export const FORMATS: readonly Format[] = [
   xmlVtk("vti", "writeVti", "ImageData", "VTK XML: a uniform grid, with fields"),
   xmlVtk("vtr", "writeVtr", "RectilinearGrid", "VTK XML: a grid with uneven steps, with fields"),
   xmlVtk("vts", "writeVts", "StructuredGrid", "VTK XML: a bent grid, with fields"),
+  parallelVtk("vtu", "UnstructuredGrid"),
+  parallelVtk("vtp", "PolyData"),
+  parallelVtk("vti", "ImageData"),
+  parallelVtk("vtr", "RectilinearGrid"),
+  parallelVtk("vts", "StructuredGrid"),
+  {
+    name: "vtm",
+    description: "VTK XML: a list of named blocks",
+    suffixes: [".vtm", ".vtpd", ".vtpc"],
+    encodings: ["text"],
+    sniff: sniffXmlVtk(
+      "vtkMultiBlockDataSet",
+      "vtkMultiPieceDataSet",
+      "vtkPartitionedDataSet",
+      "vtkPartitionedDataSetCollection",
+    ),
+    deflates: true,
+    reader: readCollection,
+  },
+  {
+    name: "pvd",
+    description: "ParaView's list of files by time",
+    suffixes: [".pvd"],
+    encodings: ["text"],
+    sniff: sniffXmlVtk("Collection"),
+    reader: readCollection,
+  },
+  {
+    name: "series",
+    description: "ParaView's list of files by time, as JSON",
+    suffixes: [".series"],
+    encodings: ["text"],
+    sniff: beginsWith(/^\s*\{\s*"(file-series-version|files)"/),
+    reader: () => import("./series.ts").then((m) => m.readFileSeries),
+  },
   {
     name: "glb",
     description: "glTF 2.0 scene in one binary file",

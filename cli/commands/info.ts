@@ -2,6 +2,7 @@ import { formatNamed } from "../../formats/detect/detect.ts";
 import { describe } from "../../geometry/model/describe.ts";
 import { flatten } from "../../geometry/model/flatten.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
+import type { LoadOptions } from "../../io/sources.ts";
 import type { Command } from "../args/command.ts";
 import { print, printJson } from "../io/console.ts";
 import { printRows } from "../info/rows.ts";
@@ -11,6 +12,7 @@ import {
   inputNames,
   isFolder,
   libraryOptions,
+  readInputSeries,
   readScene,
 } from "../io/inputs.ts";
 import { type Found, report } from "../info/report.ts";
@@ -39,9 +41,16 @@ function formatName(scene: Geom, formats: ReadonlySet<string>): string {
 
 async function examine(names: readonly string[], flags: Flags): Promise<Found> {
   const formats = new Set<string>();
-  const scene = await readScene(names, flags, { onFormat: (name) => formats.add(name) });
+  let times: readonly number[] | undefined;
+  const reading: LoadOptions = {
+    onFormat: (name) => formats.add(name),
+    onTimes: (found) => times = found,
+  };
+  const scene = flags.time === "all"
+    ? await (await readInputSeries(names, flags, reading)).at()
+    : await readScene(names, flags, reading);
   const options = libraryOptions(flags), description = describe(scene, options);
-  const found = { format: formatName(scene, formats), ...description };
+  const found = { format: formatName(scene, formats), ...times && { times }, ...description };
   if (flags.json || description.topology.components < 2 || description.defects.length > 0) {
     return found;
   }

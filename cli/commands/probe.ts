@@ -1,9 +1,12 @@
+import { OoglError } from "../../core/error.ts";
 import { warningOnce } from "../../core/warnings.ts";
 import { suffixOf } from "../../formats/detect/detect.ts";
+import { columnNames } from "../../formats/points/cells.ts";
+import type { Series } from "../../formats/read.ts";
 import { toBytes } from "../../formats/stream/text.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
 import { PROBE_METHODS, type ProbeMethod } from "../../geometry/probe/methods.ts";
-import { Prober } from "../../geometry/probe/probe.ts";
+import { type ProbeOptions, Prober } from "../../geometry/probe/probe.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { isTerminal } from "../io/console.ts";
 import {
@@ -12,6 +15,7 @@ import {
   inputNames,
   libraryOptions,
   openInput,
+  readInputSeries,
   readScene,
 } from "../io/inputs.ts";
 import { BATCH_FLAGS, OUTPUT_FLAG, outputFile } from "../io/outputs.ts";
@@ -77,6 +81,29 @@ async function* answers(
   yield toBytes(printer.end());
 }
 
+/** The answers at each time in turn. Every step is asked for the fields that the first has. */
+async function* history(
+  series: Series,
+  sources: readonly Batches[],
+  options: ProbeOptions,
+  printerFor: (prober: Prober) => AnswerPrinter,
+): AsyncGenerator<Uint8Array> {
+  const batches: Float64Array[] = [];
+  for (const source of sources) for await (const batch of source) batches.push(batch.slice());
+  let printer: AnswerPrinter | undefined, columns: string | undefined;
+  for (const time of series.times) {
+    const prober = new Prober(await series.at(time), options);
+    const own = prober.fields.flatMap(columnNames).join();
+    if (own !== (columns ??= own)) {
+      throw new OoglError(`the fields at the time ${time} have other components than the first`);
+    }
+    printer ??= printerFor(prober);
+    options = { ...options, fields: prober.fields.map(({ name }) => name) };
+    for (const positions of batches) yield* printer.batch(positions, prober.probe(positions), time);
+  }
+  yield toBytes(printer!.end());
+}
+
 export const command: Command<Flags> = {
   operands: "[input...]",
   details: "Prints CSV with a row for each position: those of --at, then --line, then --points. " +
@@ -113,6 +140,7 @@ export const command: Command<Flags> = {
   examples: [
     "oogl probe flow.vtu --at 1,2,3",
     "oogl probe flow.vtu --line 0,0,0:1,0,0 -n 50 --field pressure -o profile.csv",
+    "oogl probe run.pvd --time all --at 1,2,3",
     "oogl probe samples.csv --points sensors.csv --method nearest --json",
   ],
   async run(operands, flags) {
@@ -123,11 +151,19 @@ export const command: Command<Flags> = {
       method: flags.method,
       fields: flags.field,
     });
+    const suffix = suffixOf(file ?? ""), timed = flags.time === "all";
+    const printerFor = (prober: Prober): AnswerPrinter =>
+      flags.json || suffix === ".json" ? jsonPrinter(prober.fields) : csvPrinter(
+        prober,
+        suffix === ".tsv" ? "\t" : ",",
+        file === undefined && isTerminal(1),
+        timed,
+      );
+    if (timed) {
+      const series = await readInputSeries(operands, flags);
+      return await writeTable(history(series, sources, options, printerFor), flags);
+    }
     const prober = new Prober(await readScene(operands, flags), options);
-    const suffix = suffixOf(file ?? "");
-    const printer = flags.json || suffix === ".json"
-      ? jsonPrinter(prober.fields)
-      : csvPrinter(prober, suffix === ".tsv" ? "\t" : ",", file === undefined && isTerminal(1));
-    await writeTable(answers(prober, sources, printer), flags);
+    await writeTable(answers(prober, sources, printerFor(prober)), flags);
   },
 };

@@ -8,6 +8,8 @@ import type { Overlaps } from "../../geometry/solid/check/overlaps.ts";
 
 export interface Found extends Description {
   readonly format: string;
+  /** Those of a series, of which one is described. */
+  readonly times?: readonly number[];
   /** Sought for people only, and only among shells that have no faulty edge. */
   readonly overlaps?: Overlaps;
 }
@@ -20,6 +22,7 @@ const DIGITS = 7;
 export function report(description: Found): string {
   const rows: Row[] = [
     ["format", description.format],
+    ...description.times ? [timesRow(description.times)] : [],
     ...countRows(description),
     ...measureRows(description),
     ...description.faces ? topologyRows(description.topology) : [],
@@ -28,6 +31,10 @@ export function report(description: Found): string {
     ...description.fields.map(fieldRow),
   ];
   return rows.map(([label, text]) => `${label.padEnd(11)}${printable(text)}\n`).join("");
+}
+
+function timesRow(times: readonly number[]): Row {
+  return ["times", `${counted(times.length, "step")}, ${times[0]} to ${times.at(-1)}`];
 }
 
 function rounded(value: number, digits: number = DIGITS): string {

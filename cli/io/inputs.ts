@@ -2,7 +2,7 @@
 
 import type { Limits } from "../../core/limits.ts";
 import { formatNamed, formatNames } from "../../formats/detect/detect.ts";
-import { readObjects } from "../../formats/read.ts";
+import { readObjects, type Series } from "../../formats/read.ts";
 import { gathered } from "../../formats/stream/drive.ts";
 import type { ByteSource } from "../../formats/stream/feed.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
@@ -11,7 +11,7 @@ import type { GroupOptions } from "../../geometry/spaces/group_elements.ts";
 import { type LoadOptions, open, type Opened } from "../../io/sources.ts";
 import { statOf } from "../../io/system.ts";
 import { type Flag, UsageError } from "../args/command.ts";
-import { asUsage, distance, limit, wholeNumberFrom } from "../args/values.ts";
+import { asUsage, distance, finiteNumber, limit, wholeNumberFrom } from "../args/values.ts";
 import { isTerminal, printError, printWarning } from "./console.ts";
 import { aboveProgress, withProgress } from "./progress.ts";
 import { asScene } from "../../geometry/model/hierarchy.ts";
@@ -29,6 +29,7 @@ export interface InputFlags {
   readonly enumDist?: number;
   readonly dirichlet?: boolean;
   readonly geometryOnly?: boolean;
+  readonly time?: number | "all";
   readonly limit?: readonly Partial<Limits>[];
   readonly quiet?: boolean;
   /** The flags that only a configuration file gave. They are defaults, so no warning calls them idle. */
@@ -56,6 +57,11 @@ export const INPUT_FLAGS: readonly Flag[] = [
     spec: "--from <format>",
     help: `Read as this format, whatever the content: ${formatNames("reader").join(", ")}`,
     parse: (text) => asUsage(() => formatNamed(text, "reader").name),
+  },
+  {
+    spec: "--time <t>",
+    help: 'Take this time of a series or of numbered files; probe and render take "all" too',
+    parse: (text) => text === "all" ? text : finiteNumber(text),
   },
   {
     spec: "--load-path <dir>",
@@ -121,17 +127,17 @@ function withReadingBar(input: Opened, { quiet }: InputFlags): Opened {
 }
 
 /** Writes the flags into each discrete group, so that they hold in pictures and OOGL output too. */
-async function* withGroupFlags(objects: Objects, flags: InputFlags): Objects {
-  const options = { ...libraryOptions(flags), dirichlet: flags.dirichlet };
-  for await (const geom of objects) yield withGroupSettings(geom, options);
+export function withGroupFlags(geom: Geom, flags: InputFlags): Geom {
+  const { enumDepth, enumDist, dirichlet } = flags;
+  if (enumDepth === undefined && enumDist === undefined && !dirichlet) return geom;
+  return withGroupSettings(geom, { ...libraryOptions(flags), dirichlet });
 }
 
 /** The objects of an input. Textures stay encoded unless its options ask for them. */
-function objectsOf({ data, options }: Opened, flags: InputFlags): Objects {
-  const objects = readObjects(data, { textures: false, ...options });
-  const { enumDepth, enumDist, dirichlet } = flags;
-  if (enumDepth === undefined && enumDist === undefined && !dirichlet) return objects;
-  return withGroupFlags(objects, flags);
+async function* objectsOf({ data, options }: Opened, flags: InputFlags): Objects {
+  for await (const geom of readObjects(data, { textures: false, ...options })) {
+    yield withGroupFlags(geom, flags);
+  }
 }
 
 /** The operands, or standard input if there are none. */
@@ -147,13 +153,24 @@ export function isFolder(name: string): boolean {
   return name !== "-" && statOf(name)?.kind === "folder";
 }
 
+/** All the inputs as one series. Its code is loaded only for `--time`. */
+export async function readInputSeries(
+  operands: readonly string[],
+  flags: InputFlags,
+  extra?: LoadOptions,
+): Promise<Series> {
+  return await (await import("./series.ts")).seriesOf(operands, flags, extra);
+}
+
 /** All the inputs as one scene. `extra` adds to the options with which each is read. */
 export async function readScene(
   operands: readonly string[],
   flags: InputFlags,
   extra?: LoadOptions,
 ): Promise<Geom> {
-  const scenes: Geom[] = [];
+  const { time } = flags, scenes: Geom[] = [];
+  if (time === "all") throw new UsageError("this command takes one time, not --time all");
+  if (time !== undefined) return await (await readInputSeries(operands, flags, extra)).at(time);
   for (const name of inputNames(operands)) {
     const input = await openInput(name, flags, { format: flags.from, ...extra });
     scenes.push(await gathered(objectsOf(withReadingBar(input, flags), flags)));
@@ -194,7 +211,7 @@ export async function readStream(
   beforeWait: () => void = () => {},
 ): Promise<Geom | Objects> {
   const names = inputNames(operands);
-  if (names.length > 1) return await readScene(names, flags);
+  if (names.length > 1 || flags.time !== undefined) return await readScene(names, flags);
   const input = await openInput(names[0], flags, { format: flags.from });
   // Objects that go to the terminal as they are read would run into the bar.
   const echoes = (input.options.size ?? 0) >= LONG_FILE && (flags.output ?? "-") === "-" &&

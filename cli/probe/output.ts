@@ -9,10 +9,11 @@ import type { ProbeBatch } from "../../geometry/probe/method.ts";
 import { jsonText } from "../io/console.ts";
 
 type Fields = readonly { readonly name: string; readonly components: number }[];
+type Block = Parameters<typeof printTable>[1][number];
 
 /** Prints batches of answers as one document. A chunk is valid until the next is asked for. */
 export interface AnswerPrinter {
-  batch(positions: Float64Array, answers: ProbeBatch): Iterable<Uint8Array>;
+  batch(positions: Float64Array, answers: ProbeBatch, time?: number): Iterable<Uint8Array>;
   end(): string;
 }
 
@@ -22,20 +23,30 @@ const NEAREST_FIELDS: Fields = [
   { name: "distance", components: 1 },
 ];
 
+/** The columns that every row has, found or not. */
+function placesOf(positions: Float64Array, time?: number): Block {
+  if (time === undefined) return { values: positions, components: 3 };
+  const values = new Float64Array(positions.length / 3 * 4).fill(time);
+  positions.forEach((x, i) => values[i + Math.floor(i / 3) + 1] = x);
+  return { values, components: 4 };
+}
+
 /** Where there are no fields, the nearest point itself fills the columns. */
 export function csvPrinter(
   { fields, method }: { readonly fields: Fields; readonly method?: Prober["method"] },
   separator: Separator,
   toTerminal: boolean,
+  timed: boolean = false,
 ): AnswerPrinter {
   const bare = fields.length === 0 && method === "nearest", shown = bare ? NEAREST_FIELDS : fields;
-  const names = ["x", "y", "z", ...shown.flatMap(columnNames)];
+  const names = [...timed ? ["time"] : [], "x", "y", "z", ...shown.flatMap(columnNames)];
   const line = names.map((name) => nameCell(name, separator)).join(separator);
   let header = `${toTerminal ? printable(line) : line}\n`;
   return {
-    *batch(positions, { found, values, index, point, distance }) {
-      const blocks = [positions, ...bare ? [index!, point!, distance!] : values]
-        .map((values, k) => ({ values, components: k ? shown[k - 1].components : 3 }));
+    *batch(positions, { found, values, index, point, distance }, time) {
+      const blocks = (bare ? [index!, point!, distance!] : values)
+        .map((values, k): Block => ({ values, components: shown[k].components }));
+      blocks.unshift(placesOf(positions, time));
       yield* printTable(header, blocks, found.length, separator, found);
       header = "";
     },
@@ -81,9 +92,11 @@ export function jsonPrinter(fields: Fields): AnswerPrinter {
     out.text("}\n");
   }
   return {
-    *batch(positions, answers) {
+    *batch(positions, answers, time) {
+      const lead = time === undefined ? '{"at": ' : `{"time": ${time}, "at": `;
       for (let row = 0; row < answers.found.length; row++) {
-        out.text(started ? ', {"at": ' : '[ {"at": ');
+        out.text(started ? ", " : "[ ");
+        out.text(lead);
         started = true;
         putJsonItem(out, positions, row, 3);
         if (answers.found[row]) putFound(answers, row);

@@ -59,12 +59,12 @@ export function sniffObj(head: Head): Verdict {
   return /^[ogs]\s/.test(text) || /^v[ \t]+[-+.\d]/m.test(head.text) ? "maybe" : "no";
 }
 
-/** A sniff for VTK's XML files of one `type`. The reader explains a type that none is sure of. */
-export function sniffXmlVtk(type: string): (head: Head) => Verdict {
+/** A sniff for VTK's XML files of some `types`. The reader explains a type that none is sure of. */
+export function sniffXmlVtk(...types: string[]): (head: Head) => Verdict {
   return ({ text }) => {
     const root = /^\s*<(?!\s)/.test(text) && /<VTKFile\s[^<>]*/.exec(text)?.[0];
     if (!root) return "no";
-    return /\stype\s*=\s*["'](\w+)["']/.exec(root)?.[1] === type ? "yes" : "maybe";
+    return types.includes(/\stype\s*=\s*["'](\w+)["']/.exec(root)?.[1] ?? "") ? "yes" : "maybe";
   };
 }
 

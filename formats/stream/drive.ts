@@ -17,6 +17,7 @@ import {
   type Request,
   type Resolution,
   type ResolvedFile,
+  type Series,
 } from "./parsing.ts";
 import { Scanner } from "./scanner.ts";
 import { asScene } from "../../geometry/model/hierarchy.ts";
@@ -36,7 +37,20 @@ export interface ReadOptions extends Omit<ParseOptions, "resolve">, FormatHints,
   readonly onFormat?: (name: string, content?: string) => void;
   /** Whether textures and background images are decoded, as drawing needs. Default true. */
   readonly textures?: boolean;
+  /** Told the times of an input that is a series. */
+  readonly onTimes?: (times: readonly number[]) => void;
 }
+
+/** What only readers of series and lists add to the options. */
+export interface DriveOptions extends ReadOptions {
+  /** Takes a series whole, with the names of its `files`. No step of it is then read. */
+  readonly onSeries?: (series: Series, files: readonly string[]) => void;
+  /** How many lists of files lead to this input. */
+  readonly lists?: number;
+}
+
+/** A series may list files of blocks, and these list data. Longer chains could multiply without end. */
+const MOST_LISTS = 2;
 
 async function formatOf(feed: Feed, options: ReadOptions): Promise<Format> {
   if (options.format !== undefined) return formatNamed(options.format, "reader");
@@ -91,8 +105,40 @@ async function entryFor(
   }
 }
 
-function answer(request: Request, options: ReadOptions, nesting?: Nesting): unknown {
+function listedFor(
+  { file: { source, bytes }, onWarning }: Request & { type: "listed" },
+  { resolve, limits, geometryOnly, shareVertices, lists = 0, source: from }: DriveOptions,
+  nesting?: Nesting,
+): Promise<Geom> {
+  if (lists >= MOST_LISTS || source === from) {
+    const reason = "lists of files lead round in a cycle, or further than from a series to blocks";
+    throw new OoglError(reason, { source: from });
+  }
+  const options = { resolve, limits, geometryOnly, shareVertices, onWarning, source };
+  return gathered(parseObjects(bytes, { ...options, lists: lists + 1 }, nesting));
+}
+
+/** Runs a step of parsing that needs no more of its input. */
+export async function complete<T>(
+  parsing: Parsing<T>,
+  options: DriveOptions,
+  nesting?: Nesting,
+): Promise<T> {
+  let step = parsing.next();
+  while (!step.done) step = parsing.next(await answer(step.value, options, nesting));
+  return step.value;
+}
+
+function answer(request: Request, options: DriveOptions, nesting?: Nesting): unknown {
   switch (request.type) {
+    case "listed":
+      return listedFor(request, options, nesting);
+    case "series": {
+      const { times, at, files = [] } = request;
+      options.onTimes?.(times);
+      options.onSeries?.({ times, at: (time) => complete(at(time), options, nesting) }, files);
+      return options.onSeries !== undefined;
+    }
     case "file":
       return fileFor(request, options, nesting);
     case "promise":
@@ -152,7 +198,7 @@ export async function readWith<T>(
 /** Each top-level object of `data`, with its images still encoded. */
 export function parseObjects(
   data: ByteSource,
-  options: ReadOptions,
+  options: DriveOptions,
   nesting?: Nesting,
 ): AsyncGenerator<Geom, void> {
   return drive(

@@ -24,6 +24,21 @@ export interface ParseOptions extends WarningOptions, LimitOptions {
   readonly resolve?: (name: string, from: string | undefined) => Resolution;
   /** Makes STL's facets share their equal vertices. Binary then takes a third of the memory of `weld`. */
   readonly shareVertices?: boolean;
+  /** Which time of a series to take; between two steps they are blended. Default: the first. */
+  readonly time?: number;
+}
+
+/** Geometry that changes with time. It keeps no step in memory. */
+export interface Series {
+  /** The times of its steps, rising; none if it never changes. */
+  readonly times: readonly number[];
+  /**
+   * Loads the geometry at `time`, or at the first. Between two steps with the same cells, points and
+   * fields are blended linearly; otherwise the nearer step is taken, with a warning.
+   *
+   * @throws {OoglError} For a time outside the series, or a step that is missing or bad.
+   */
+  at(time?: number): Promise<Geom>;
 }
 
 /** Where an input stands among archives that hold one another. */
@@ -93,7 +108,17 @@ export type Request =
     readonly nesting: Nesting;
     readonly options: Pick<ParseOptions, "resolve" | "onWarning"> & {
       readonly onFormat: (name: string, content?: string) => void;
+      readonly onSeries?: (series: Series, files: readonly string[]) => void;
     };
+  }
+  /** Answered by the geometry in a file that the input lists as a step or a block. */
+  | ({ readonly type: "listed"; readonly file: ResolvedFile } & WarningOptions)
+  /** Tells that the input is a series. Answered by true if it is taken whole, and no step is wanted. */
+  | {
+    readonly type: "series";
+    readonly times: readonly number[];
+    readonly files?: readonly string[];
+    readonly at: (time?: number) => Parsing<Geom>;
   }
   /** Tells that the input has turned out to be of another format than its start suggested, or what it holds. */
   | { readonly type: "format"; readonly name: string; readonly content?: string }

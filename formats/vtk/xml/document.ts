@@ -13,6 +13,8 @@ import { base64Bytes, rawBytes, type Storage, type Take, unpack } from "./bytes.
 
 /** An element with all that is in it. */
 export interface Element {
+  /** The file that it stands in. Those of a parallel run's pieces are assembled together. */
+  readonly file: VtkDocument;
   readonly name: string;
   readonly offset: number;
   readonly attributes: ReadonlyMap<string, string>;
@@ -38,10 +40,10 @@ export function labelOf({ attributes }: Element): string {
   return name ? `the array ${quoted(name)}` : "the array";
 }
 
-function elementAt(xml: XmlParser): Element {
+function elementAt(file: VtkDocument, xml: XmlParser): Element {
   const names = xml.attributeNames.slice(0, xml.attributeCount);
   const attributes = new Map(names.map((name) => [name, xml.attribute(name)!]));
-  return { name: xml.name, offset: xml.start, attributes, children: [], runs: [] };
+  return { file, name: xml.name, offset: xml.start, attributes, children: [], runs: [] };
 }
 
 /** A parsed file. Arrays are decoded when they are asked for. */
@@ -53,9 +55,11 @@ export class VtkDocument {
   readonly #text: Scanner;
   readonly #warned = new Set<string>();
   #appended?: { readonly data: Uint8Array; readonly raw: boolean };
-  #unpacked = 0;
+  readonly #unpacked: { bytes: number };
 
-  constructor(bytes: Uint8Array, options: ParseOptions) {
+  /** A piece shares the limit on bytes with the `list` that names it. */
+  constructor(bytes: Uint8Array, options: ParseOptions, list?: VtkDocument) {
+    this.#unpacked = list ? list.#unpacked : { bytes: 0 };
     this.options = options;
     const xml = this.#xml = new XmlParser(bytes, options);
     // NaN is an ordinary value of a field, and so is read in silence.
@@ -74,7 +78,7 @@ export class VtkDocument {
     });
     xml.next();
     if (xml.name !== "VTKFile") throw xml.error(`expected <VTKFile>, found <${xml.name}>`);
-    const root = this.root = elementAt(xml);
+    const root = this.root = elementAt(this, xml);
     this.#storage = {
       littleEndian: this.#choice(root, "byte_order", ["LittleEndian", "BigEndian"]) !== "BigEndian",
       header: TYPES[this.#choice(root, "header_type", ["UInt32", "UInt64"]) ?? "UInt32"],
@@ -83,8 +87,8 @@ export class VtkDocument {
     this.#readTree();
   }
 
-  error(reason: string, { offset }: Element): OoglError {
-    return this.#xml.error(reason, offset);
+  error(reason: string, { file, offset }: Element): OoglError {
+    return file.#xml.error(reason, offset);
   }
 
   /** Warns once for each `kind`. */
@@ -134,8 +138,8 @@ export class VtkDocument {
     const name = array.attributes.get("type") ?? "", bits = name === "Bit";
     const type = bits ? TYPES.UInt8 : numberType(name);
     if (!type) throw this.error(`${labelOf(array)} has the unknown type ${quoted(name)}`, array);
-    if (!bits || this.#isText(array)) return this.#values(array, type, count);
-    const packed = this.#values(array, type, count && Math.ceil(count / 8));
+    if (!bits || this.#isText(array)) return array.file.#values(array, type, count);
+    const packed = array.file.#values(array, type, count && Math.ceil(count / 8));
     const length = count ?? 8 * packed.length;
     this.within(array, () => this.#spend(length));
     return new Uint8Array(length).map((_, i) => packed[i >>> 3] >> 7 - (i & 7) & 1);
@@ -143,7 +147,7 @@ export class VtkDocument {
 
   /** The texts of an array of strings, each of which ends in a zero. */
   strings(array: Element): string[] {
-    const bytes = new Uint8Array(this.#values(array, TYPES.UInt8)), texts: string[] = [];
+    const bytes = new Uint8Array(array.file.#values(array, TYPES.UInt8)), texts: string[] = [];
     for (let at = 0, end = 0; at < bytes.length; at = end + 1) {
       if ((end = bytes.indexOf(0, at)) < 0) end = bytes.length;
       if (end - at > 1 << 28 || texts.length > 1 << 24) {
@@ -167,7 +171,7 @@ export class VtkDocument {
       if (event === "close") open.pop();
       else if (event === "text") parent.runs.push([xml.start, xml.end]);
       else {
-        const element = elementAt(xml);
+        const element = elementAt(this, xml);
         if (xml.name === "AppendedData" && this.#findAppended(element)) return;
         parent.children.push(element);
         open.push(element);
@@ -192,7 +196,7 @@ export class VtkDocument {
   }
 
   #spend(bytes: number): void {
-    checkLimit(this.options, "bytes", this.#unpacked += bytes, "bytes of arrays");
+    checkLimit(this.options, "bytes", this.#unpacked.bytes += bytes, "bytes of arrays");
   }
 
   #values(array: Element, type: NumberType, count?: number): NumberArray {

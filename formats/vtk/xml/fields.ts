@@ -8,6 +8,9 @@ import { withZeroZ } from "../arrays.ts";
 import { MARKS, withRoles } from "../roles.ts";
 import { arraysIn, childrenNamed, type Element, labelOf, type VtkDocument } from "./document.ts";
 
+/** The name of the array of marks, and the mark of a point or cell that another piece owns. */
+export const GHOSTS = "vtkGhostType", DUPLICATE = 1;
+
 /** The points, or the cells, of one piece. */
 export interface Share {
   readonly piece: Element;
@@ -52,24 +55,32 @@ function isText(array: Element): boolean {
 function readValues(file: VtkDocument, array: Element, count?: number): NumberArray {
   const values = file.numbers(array, count);
   if ([...array.attributes.keys()].some((key) => key.startsWith("ComponentName"))) {
-    file.warn("lost-data", "left out the names of components", array.offset);
+    array.file.warn("lost-data", "left out the names of components", array.offset);
   }
   if (/int64/i.test(array.attributes.get("type")!) && !values.every(Number.isSafeInteger)) {
     const text = `${labelOf(array)} has integers beyond 2^53, which are rounded`;
-    file.warn("lost-precision", text, array.offset);
+    array.file.warn("lost-precision", text, array.offset);
   }
   return values;
 }
 
 /** The arrays of numbers in a `section` of the piece, by name. */
-function namedArrays(file: VtkDocument, piece: Element, section: string): Map<string, Element> {
+function namedArrays(piece: Element, section: string): Map<string, Element> {
   const named = new Map<string, Element>();
   childrenNamed(piece, section).flatMap(arraysIn).forEach((array, i) => {
     const name = array.attributes.get("Name") ?? `array${i}`;
     if (isText(array)) {
-      file.warn("text-field", `left out fields of text, such as ${quoted(name)}`, array.offset);
+      array.file.warn(
+        "text-field",
+        `left out fields of text, such as ${quoted(name)}`,
+        array.offset,
+      );
     } else if (named.has(name)) {
-      file.warn("repeated-field", `left out later fields named ${quoted(name)}`, array.offset);
+      array.file.warn(
+        "repeated-field",
+        `left out later fields named ${quoted(name)}`,
+        array.offset,
+      );
     } else named.set(name, array);
   });
   return named;
@@ -77,18 +88,21 @@ function namedArrays(file: VtkDocument, piece: Element, section: string): Map<st
 
 export function readFields(file: VtkDocument, on: Field["on"], items: Items): Field[] {
   const section = on === "points" ? "PointData" : "CellData", { shares } = items;
-  const tables = shares.map(({ piece }) => namedArrays(file, piece, section));
+  const tables = shares.map(({ piece }) => namedArrays(piece, section));
   const fields: Field[] = [];
   for (const name of new Set(tables.flatMap((table) => [...table.keys()]))) {
     const lacking = tables.findIndex((table) => !table.has(name));
-    if (lacking >= 0) {
+    // A piece that has no ghosts need not say so.
+    if (lacking >= 0 && name !== GHOSTS) {
+      const { piece } = shares[lacking];
       const text = `left out fields that some pieces lack, such as ${quoted(name)}`;
-      file.warn("partial-field", text, shares[lacking].piece.offset);
+      piece.file.warn("partial-field", text, piece.offset);
       continue;
     }
-    const components = componentsOf(file, tables[0].get(name)!);
+    const arrays = tables.map((table) => table.get(name));
+    const components = componentsOf(file, arrays.find((array) => array)!);
     const parts = shares.map(({ count }, i) =>
-      readValues(file, tables[i].get(name)!, count * components)
+      arrays[i] ? readValues(file, arrays[i], count * components) : new Uint8Array(count)
     );
     fields.push({ name, on, components, values: joined(items, parts, components) });
   }

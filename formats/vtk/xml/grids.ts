@@ -6,9 +6,9 @@ import type { Vec3 } from "../../../geometry/math/matrix.ts";
 import { byAxis } from "../../../geometry/math/vector.ts";
 import { isTurned } from "../../../geometry/volume/layout_parts.ts";
 import type { Layout, UniformLayout } from "../../../geometry/volume/volume.ts";
-import { arraysIn, type Element, type VtkDocument } from "./document.ts";
-import { type Items, joined, readPositions, type Share } from "./fields.ts";
-import { asFloats } from "../../../core/lists.ts";
+import { arraysIn, childrenNamed, type Element, type VtkDocument } from "./document.ts";
+import { DUPLICATE, GHOSTS, type Items, joined, readPositions, type Share } from "./fields.ts";
+import { asFloats, type NumberArray } from "../../../core/lists.ts";
 
 /** A layout, and where the points and cells of each piece lie in it. */
 export interface Assembly {
@@ -64,13 +64,36 @@ function eachRow(block: Extent, whole: Extent, visit: (from: number, to: number)
   }
 }
 
-function itemsOf(blocks: readonly Block[], whole: Extent): Items {
-  const shares = blocks.map((block): Share => ({
+function ghostMarks(block: Block, section?: string): NumberArray | undefined {
+  const { piece } = block, arrays = childrenNamed(piece, section ?? "").flatMap(arraysIn);
+  const marks = arrays.find(({ attributes }) => attributes.get("Name") === GHOSTS);
+  return marks && piece.file.numbers(marks, countOf(block));
+}
+
+/** Where blocks overlap, an item that the marks in their `section` call a duplicate yields to its owner's. */
+function itemsOf(blocks: readonly Block[], whole: Extent, section?: string): Items {
+  const marks = blocks.length > 1 ? blocks.map((block) => ghostMarks(block, section)) : [];
+  const owned = new Uint8Array(marks.some((some) => some) ? countOf(whole) : 0);
+  for (let b = 0; owned.length > 0 && b < blocks.length; b++) {
+    eachRow(blocks[b], whole, (from, to) => {
+      for (let i = 0; i < blocks[b].size[0]; i++) owned[to + i] |= ~(marks[b]?.[from + i] ?? 0);
+    });
+  }
+  const shares = blocks.map((block, b): Share => ({
     piece: block.piece,
     count: countOf(block),
     put: (all, values, width) =>
       eachRow(block, whole, (from, to) => {
-        all.set(values.subarray(width * from, width * (from + block.size[0])), width * to);
+        const own = marks[b], [length] = block.size;
+        if (!own) {
+          return all.set(values.subarray(width * from, width * (from + length)), width * to);
+        }
+        for (let i = 0; i < length; i++) {
+          if (own[from + i] & owned[to + i] & DUPLICATE) continue;
+          for (let k = 0; k < width; k++) {
+            all[width * (to + i) + k] = values[width * (from + i) + k];
+          }
+        }
       }),
   }));
   return { total: countOf(whole), shares };
@@ -125,7 +148,8 @@ export function assembleGrid(file: VtkDocument, set: Element, pieces: Element[])
   if (stored < countOf(whole) || !covers(solid.map(cellsOf), cellsOf(whole))) {
     throw file.error("the pieces leave a gap in the grid", set);
   }
-  const points = itemsOf(blocks, whole), cells = itemsOf(solid.map(cellsOf), cellsOf(whole));
+  const points = itemsOf(blocks, whole, "PointData");
+  const cells = itemsOf(solid.map(cellsOf), cellsOf(whole), "CellData");
   const layout: Layout = set.name === "ImageData"
     ? uniformLayout(file, set, whole)
     : set.name === "RectilinearGrid"

@@ -1,0 +1,65 @@
+/** The inputs of a command as a series, for `--time`. */
+
+import { OoglError } from "../../core/error.ts";
+import { warn, warningOnce } from "../../core/warnings.ts";
+import { suffixOf } from "../../formats/detect/detect.ts";
+import { numberedSeries, readSeries, type Series } from "../../formats/read.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
+import { asScene } from "../../geometry/model/hierarchy.ts";
+import { numbersIn } from "../../formats/series.ts";
+import type { LoadOptions } from "../../io/sources.ts";
+import {
+  type InputFlags,
+  inputNames,
+  libraryOptions,
+  openInput,
+  withGroupFlags,
+} from "./inputs.ts";
+
+/** Several series as one, over the times that all of them span. */
+function together(all: readonly Series[]): Series {
+  const timed = all.map(({ times }) => times).filter(({ length }) => length > 0);
+  const times = [...new Set(timed.flat())].sort((a, b) => a - b)
+    .filter((time) => timed.every((own) => time >= own[0] && time <= own.at(-1)!));
+  if (times.length === 0 && timed.length > 0) throw new OoglError("the series share no time");
+  return {
+    times,
+    async at(time): Promise<Geom> {
+      const scenes: Geom[] = [];
+      for (const series of all) scenes.push(await series.at(time));
+      return asScene(scenes);
+    },
+  };
+}
+
+/**
+ * Files whose names differ in just one number are the steps of one series. Other inputs are one
+ * scene, in which those without times stand still.
+ */
+export async function seriesOf(
+  operands: readonly string[],
+  flags: InputFlags,
+  extra?: LoadOptions,
+): Promise<Series> {
+  const names = inputNames(operands), all: Series[] = [], options = libraryOptions(flags);
+  const { onWarning } = warningOnce(options);
+  const reading = { format: flags.from, textures: false, onWarning, ...extra };
+  const read = async (name: string): Promise<Series> => {
+    const input = await openInput(name, flags, reading);
+    return await readSeries(input.data, input.options);
+  };
+  const areSeries = [".pvd", ".series"].includes(suffixOf(names[0]));
+  const numbered = !areSeries && numbersIn(names) && await numberedSeries(names, read, options);
+  if (numbered) all.push(numbered);
+  else for (const name of names) all.push(await read(name));
+  const { times, at } = together(all);
+  if (times.length > 0) extra?.onTimes?.(times);
+  else if (!flags.standing?.includes("time")) {
+    const place = { source: names.length === 1 && names[0] !== "-" ? names[0] : undefined };
+    if (flags.time === "all") {
+      throw new OoglError("--time all needs a series: .pvd, .series or numbered files", place);
+    }
+    warn(options, "unused-time", "--time has no effect on an input without times", place);
+  }
+  return { times, at: async (time) => withGroupFlags(await at(time), flags) };
+}

@@ -4,7 +4,7 @@ import { concatenate } from "../core/lists.ts";
 import { warningOnce } from "../core/warnings.ts";
 import type { Geom, Mesh } from "../geometry/model/geom.ts";
 import type { Volume } from "../geometry/volume/volume.ts";
-import { read3mf } from "./3mf/reader.ts";
+import { read3mf } from "./3mf/package.ts";
 import { write3mf } from "./3mf/writer.ts";
 import type { SerializeOptions, Writer } from "./format.ts";
 import { readMathematica } from "./mathematica/reader.ts";

@@ -195,7 +195,7 @@ export const FORMATS: readonly Format[] = [
     encodings: ["binary"],
     sniff: sniff3mf,
     deflates: true,
-    reader: () => import("./3mf/reader.ts").then((m) => m.read3mf),
+    reader: () => import("./3mf/package.ts").then((m) => m.read3mf),
     writer: () => import("./3mf/writer.ts").then((m) => m.write3mf),
   },
   {

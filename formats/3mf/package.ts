@@ -7,7 +7,7 @@ import type { Geom } from "../../geometry/model/geom.ts";
 import { IDENTITY, isIdentity, multiply } from "../../geometry/math/matrix.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import { XmlParser } from "../stream/xml.ts";
-import type { Archive } from "../zip/archive.ts";
+import { type Archive, openArchive } from "../zip/archive.ts";
 import { children } from "./elements.ts";
 import { Model, type ModelObject, type Reference } from "./model.ts";
 import {
@@ -20,6 +20,8 @@ import {
 } from "./names.ts";
 import { describeRoles, type Role } from "./roles.ts";
 import { readSlicerNotes } from "./slicers.ts";
+import type { Reader } from "../format.ts";
+import { emit } from "../stream/parsing.ts";
 
 function unescaped(path: string): string {
   try {
@@ -142,3 +144,14 @@ export function readPackage(archive: Archive, part: string): Geom {
   // A list at the top stands for the build, so a lone object of components stays inside one.
   return items.length === 1 && items[0].kind !== "list" ? items[0] : { kind: "list", items };
 }
+
+/** Reads the build of a 3MF package. An object that is used several times is one shared value. */
+export const read3mf: Reader = function* (scan) {
+  const archive = yield* openArchive(scan), part = startPart(archive);
+  if (part === undefined) {
+    const reason =
+      `this zip archive is no 3MF package: it has no model file, such as ${USUAL_PART}`;
+    throw new OoglError(reason, { source: scan.options.source });
+  }
+  yield* emit(readPackage(archive, part));
+};

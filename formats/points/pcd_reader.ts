@@ -12,8 +12,13 @@ import { latin1 } from "../stream/text.ts";
 import { isEmptyRow, separatorOf } from "./cells.ts";
 import { columnsOf, fieldsNamed, interleaved, pointCloud } from "./columns.ts";
 import { LZF_MOST_GROWTH, unpackLzf } from "./lzf.ts";
-import { type PcdField, type PcdHeader, readPcdHeader } from "./pcd_header.ts";
-import { copyItems, PCD_ARRAYS } from "./pcd_types.ts";
+import {
+  copyItems,
+  PCD_ARRAYS,
+  type PcdField,
+  type PcdHeader,
+  readPcdHeader,
+} from "./pcd_header.ts";
 import { cellsOf, isComment, peekRow, readRows } from "./rows.ts";
 
 const PADDING = "_";

@@ -11,7 +11,7 @@ import { toBytes } from "../stream/text.ts";
 import { printTable } from "./csv_writer.ts";
 import { pointsFor } from "./losses.ts";
 import { packLzf } from "./lzf.ts";
-import { copyItems, LONGEST_HEADER_LINE, MOST_NUMBERS_A_POINT, PCD_ARRAYS } from "./pcd_types.ts";
+import { copyItems, LONGEST_HEADER_LINE, MOST_NUMBERS_A_POINT, PCD_ARRAYS } from "./pcd_header.ts";
 
 /** Numbers of a point that lie side by side: one field, or one for each of `names`. */
 interface Block extends Pick<Field, "components" | "values"> {

@@ -2,17 +2,14 @@
 
 import { counted, OoglError, type Place } from "../../core/error.ts";
 import { carry } from "../../geometry/model/carry.ts";
-import { joinCells, noCells, sequence } from "../../geometry/model/cells.ts";
+import { noCells, sequence } from "../../geometry/model/cells.ts";
 import type { Cells, Field } from "../../geometry/model/geom.ts";
 import { filterFaces } from "../../geometry/model/select.ts";
 import { withoutBoxes } from "../../geometry/volume/layout_parts.ts";
 import { CELL, cellType } from "../../geometry/volume/cell_types.ts";
 import type { UnstructuredLayout } from "../../geometry/volume/volume.ts";
-import { concatenate } from "../../core/lists.ts";
 
 export const CONVEX_POINT_SET = 41, POLYHEDRON = 42;
-
-export type TypedCells = Pick<UnstructuredLayout, "cells" | "cellTypes">;
 
 /** The lists of polygon data in the order of its cell data: their names, and their most general type. */
 export const POLYDATA_LISTS = [
@@ -76,10 +73,4 @@ export function toPolydata(
   );
   const order = sequence(homes.length).sort((a, b) => homes[a] - homes[b] || a - b);
   return { lists, ...carry({ fields }, { faces: order }) };
-}
-
-/** The lists one after another. */
-export function joinTypedCells(lists: readonly TypedCells[]): TypedCells {
-  const cellTypes = concatenate(lists.map(({ cellTypes }) => cellTypes));
-  return { cells: joinCells(lists.map(({ cells }) => cells)), cellTypes };
 }

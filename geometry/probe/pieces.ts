@@ -4,7 +4,7 @@ import { counted } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { gather } from "../model/cells.ts";
 import type { Floats } from "../model/geom.ts";
-import { CELL, cellType, sizedCellType } from "../volume/cell_types.ts";
+import { CELL, cellType, recordOf, type TypedCells } from "../volume/cell_types.ts";
 import type { CellType } from "../volume/reference_cell.ts";
 import { splitCells } from "../volume/split_cells.ts";
 import type { UnstructuredLayout } from "../volume/volume.ts";
@@ -16,6 +16,8 @@ const ROUNDING = 2 ** -49;
 
 /** Polylines are cut into segments, strips and polygons into triangles; other cells stay whole. */
 export interface Pieces {
+  /** The pieces as cells, for their records. */
+  readonly typed: TypedCells;
   readonly positions: Floats;
   readonly offsets: Uint32Array;
   readonly indices: Uint32Array;
@@ -31,10 +33,11 @@ export interface Pieces {
 /** Warns once of the cells that are left out. */
 export function cutIntoPieces(layout: UnstructuredLayout, options: WarningOptions): Pieces {
   let largest = 3; // That of the triangles into which cells are cut.
-  const { positions, cells, cellTypes: types, sources, skipped } = splitCells(layout, (type) => {
+  const typed = splitCells(layout, (type) => {
     largest = Math.max(largest, type.size);
     return type.shapeFunctions !== undefined;
   });
+  const { positions, cells, cellTypes: types, sources, skipped } = typed;
   if (skipped.length > 0) {
     const list = [...new Set(skipped.map((cell) => layout.cellTypes[cell]))].sort((a, b) => a - b)
       .map(cellType).map(({ vtk, shapeFunctions, plainer }) =>
@@ -43,7 +46,7 @@ export function cutIntoPieces(layout: UnstructuredLayout, options: WarningOption
     const message = `skipped ${counted(skipped.length, "cell")} that cannot be probed`;
     warn(options, "cell-type", `${message}, of VTK type ${list.join(", ")}`);
   }
-  const pieces = { positions, ...cells, types, largest };
+  const pieces = { typed, positions, ...cells, types, largest };
   if (!sources) return pieces;
   const { offsets, indices } = layout.cells;
   const ofCells = Float64Array.from(
@@ -56,8 +59,8 @@ export function cutIntoPieces(layout: UnstructuredLayout, options: WarningOption
   return { ...pieces, cells: sources, tolerances: gather(ofCells, 1, sources) };
 }
 
-export function typeOfPiece({ types, offsets }: Pieces, piece: number): CellType {
-  return sizedCellType(types[piece], offsets[piece + 1] - offsets[piece]);
+export function typeOfPiece({ typed }: Pieces, piece: number): CellType {
+  return recordOf(typed, piece);
 }
 
 /** The tolerance of the cell whose corners run from `start` up to before `end`. */

@@ -3,22 +3,25 @@
 import type { LimitOptions } from "../../core/limits.ts";
 import { applyMatrix, divideByW } from "./apply_matrix.ts";
 import { isNormals } from "../volume/attribute_fields.ts";
-import { CELL, sizedCellType } from "../volume/cell_types.ts";
+import { CELL, detailsOf, recordOf } from "../volume/cell_types.ts";
 import { noCells } from "../model/cells.ts";
-import type { Cells, Field, Floats } from "../model/geom.ts";
+import type { Field, Floats } from "../model/geom.ts";
 import { isTurned, positionsOf, stepsOf, withoutBoxes } from "../volume/layout_parts.ts";
 import { determinant, isAffine, isUpright, type Matrix } from "../math/matrix.ts";
 import { byAxis, dot, multiplyPoint } from "../math/vector.ts";
 import type { Layout, UniformLayout, UnstructuredLayout, Volume } from "../volume/volume.ts";
 
 /** The cells turned over, so that surfaces stay outward and solids keep their handedness. */
-function mirrored({ cells, cellTypes }: UnstructuredLayout): Cells {
+function mirrored(layout: UnstructuredLayout): UnstructuredLayout {
+  const { cells, cellTypes } = layout;
+  const details = layout.details && { ...layout.details, indices: layout.details.indices.slice() };
   const offsets = new Uint32Array(cells.offsets.length), old = cells.indices;
   const indices = new Uint32Array(old.length + cellTypes.length);
   let at = 0;
   for (let cell = 0; cell < cellTypes.length; cell++) {
     const start = cells.offsets[cell], size = cells.offsets[cell + 1] - start;
-    const type = cellTypes[cell], { mirror } = sizedCellType(type, size);
+    const type = cellTypes[cell], { mirror } = recordOf(layout, cell);
+    if (type === CELL.polyhedron) reverseLoops(detailsOf({ ...layout, details }, cell));
     const polygon = type === CELL.polygon;
     // A strip turns over if its first point is repeated; one of odd length, if it is reversed.
     const strip = type === CELL.strip && size > 2, backwards = strip && size % 2 === 1;
@@ -29,7 +32,17 @@ function mirrored({ cells, cellTypes }: UnstructuredLayout): Cells {
     }
     offsets[cell + 1] = at;
   }
-  return { offsets, indices: indices.subarray(0, at) };
+  return {
+    ...layout,
+    cells: { offsets, indices: indices.subarray(0, at) },
+    ...details && { details },
+  };
+}
+
+function reverseLoops(faces: Uint32Array): void {
+  for (let at = 0; at < faces.length; at += faces[at] + 1) {
+    faces.subarray(at + 2, at + 1 + faces[at]).reverse();
+  }
 }
 
 function movedPositions(positions: Floats, m: Matrix): Floats {
@@ -50,8 +63,8 @@ function movedUniform(layout: UniformLayout, m: Matrix): UniformLayout | undefin
 
 function movedLayout(layout: Layout, m: Matrix, options: LimitOptions): Layout {
   if (layout.type === "unstructured") {
-    const cells = determinant(m) < 0 ? mirrored(layout) : layout.cells;
-    const moved = { ...layout, positions: movedPositions(layout.positions, m), cells };
+    const positions = movedPositions(layout.positions, m);
+    const moved = { ...determinant(m) < 0 ? mirrored(layout) : layout, positions };
     // Pixels and voxels must lie along the axes.
     return isUpright(m) ? moved : withoutBoxes(moved);
   }

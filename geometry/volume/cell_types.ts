@@ -1,15 +1,34 @@
 /** The table of the types of cell: one record for each. */
 
 import type { Cells } from "../model/geom.ts";
+import { remembered } from "../model/remembered.ts";
+import { LATTICES } from "./lattices.ts";
 import {
   addNodes,
   type CellType,
   faceOn,
+  listLoops,
+  turnAlike,
+  UNKNOWN_CELL,
+  weightsAt,
+} from "./reference_cell.ts";
+import {
+  columnar,
+  heightOver,
   lagrange,
   lagrangeFactors,
   multiplyFactors,
-  UNKNOWN_CELL,
-} from "./reference_cell.ts";
+  pyramidal,
+  R,
+  REST_R,
+  REST_S,
+  REST_T,
+  S,
+  serendipity,
+  T,
+  wachspress,
+} from "./shape_functions.ts";
+import type { UnstructuredLayout } from "./volume.ts";
 
 /** VTK's number for each type of cell that is understood. */
 export const CELL = {
@@ -39,22 +58,41 @@ export const CELL = {
   quadraticPyramid: 27,
   biquadraticQuad: 28,
   triquadraticHexahedron: 29,
+  quadraticLinearQuad: 30,
+  quadraticLinearWedge: 31,
+  biquadraticQuadraticWedge: 32,
+  biquadraticQuadraticHexahedron: 33,
+  biquadraticTriangle: 34,
+  cubicLine: 35,
+  quadraticPolygon: 36,
+  triquadraticPyramid: 37,
+  polyhedron: 42,
+  lagrangeCurve: 68,
+  lagrangeTriangle: 69,
+  lagrangeQuad: 70,
+  lagrangeTetrahedron: 71,
+  lagrangeHexahedron: 72,
+  lagrangeWedge: 73,
 } as const;
+
+/** Between evenly spaced nodes, polynomials of a higher degree have few digits left. */
+export const HIGHEST_DEGREE = 20;
 
 /** `"012 9ab"` as `[[0, 1, 2], [9, 10, 11]]`. */
 const lists = (text: string) =>
   text.split(" ").map((word) => [...word].map((k) => parseInt(k, 16)));
-/** `"200 110"` as the parametric coordinates `[[1, 0, 0], [0.5, 0.5, 0]]`. */
-const halves = (text: string) => lists(text).map((node) => node.map((x) => x / 2));
+/** `"200 110"` as the parametric coordinates `[[1, 0, 0], [0.5, 0.5, 0]]`, if `whole` is 2. */
+const places = (text: string, whole: number = 2) =>
+  lists(text).map((node) => node.map((x) => x / whole));
 const ucd = (word: string, nodes: string) => ({ ucd: { word, nodes: lists(nodes)[0] } });
 const substitute = (vtk: number, cells: string) => ({ substitute: { vtk, cells: lists(cells) } });
 
-const R = [1, 0, 0, 0], S = [0, 1, 0, 0], T = [0, 0, 1, 0];
-const SEGMENT = [R, [-1, 0, 0, 1]], SQUARE = [...SEGMENT, S, [0, -1, 0, 1]];
+const SEGMENT = [R, REST_R], SQUARE = [...SEGMENT, S, REST_S];
 const TRIANGLE = [R, S, [-1, -1, 0, 1]], TETRAHEDRON = [R, S, T, [-1, -1, -1, 1]];
-const CUBE = [...SQUARE, T, [0, 0, -1, 1]], WEDGE = [...TRIANGLE, T, [0, 0, -1, 1]];
+const CUBE = [...SQUARE, T, REST_T], WEDGE = [...TRIANGLE, T, REST_T];
 const CUBE_EDGES = "100 210 120 010 102 212 122 012 001 201 221 021";
-const CUBE_CENTERS = "011 211 101 121 110 112 111";
+const CUBE_SIDES = `${CUBE_EDGES} 011 211 101 121`;
+const WEDGE_EDGES = "100 110 010 102 112 012 001 201 021";
 
 /** A cell whose only nodes are its corners. */
 function straight(dimension: number, nodes: number[][], faces: string, mirror: string): CellType {
@@ -69,6 +107,7 @@ function straight(dimension: number, nodes: number[][], faces: string, mirror: s
     corners,
     faces: ends.map((face) => faceOn(cellType(bySize[face.length] ?? CELL.polygon), face)),
     polygons: dimension < 3 ? [corners] : [],
+    parts: dimension === 3 ? [ends] : [],
     mirror: lists(mirror)[0],
   };
 }
@@ -76,27 +115,163 @@ function straight(dimension: number, nodes: number[][], faces: string, mirror: s
 /** Such a cell with the multilinear shape functions. */
 function linear(bounds: number[][], nodes: string, faces: string, mirror: string): CellType {
   const dimension = [R, S, T].filter((axis) => bounds.includes(axis)).length;
-  const type = { ...straight(dimension, halves(nodes), faces, mirror), bounds };
-  return { ...type, shapeFunctions: lagrange(type) };
+  const type = straight(dimension, places(nodes), faces, mirror);
+  return {
+    ...type,
+    domain: DOMAINS.get(bounds) ?? 0,
+    bounds,
+    shapeFunctions: lagrange(bounds, type.nodes),
+  };
 }
+
+const DOMAINS = new Map<number[][], number>([
+  [SEGMENT, CELL.line],
+  [TRIANGLE, CELL.triangle],
+  [SQUARE, CELL.quad],
+  [TETRAHEDRON, CELL.tetrahedron],
+  [CUBE, CELL.hexahedron],
+  [WEDGE, CELL.wedge],
+]);
 
 /** A prism on a regular polygon, whose first corner is `turn` of a full turn from the r axis. */
 function prism(n: number, turn: number, faces: string, mirror: string): CellType {
-  const angles = Array.from({ length: n }, (_, k) => 2 * Math.PI * (turn + k / n));
-  const base = angles.map((angle) => [(1 + Math.cos(angle)) / 2, (1 + Math.sin(angle)) / 2]);
-  return straight(3, [0, 1].flatMap((t) => base.map(([r, s]) => [r, s, t])), faces, mirror);
+  const around = (first: number) =>
+    Array.from({ length: n }, (_, k) => 2 * Math.PI * (first + k / n))
+      .map((angle) => [Math.cos(angle), Math.sin(angle)]);
+  const nodes = [0, 1].flatMap((t) => around(turn).map(([x, y]) => [(1 + x) / 2, (1 + y) / 2, t]));
+  const sides = around(turn + 0.5 / n)
+    .map(([x, y]) => [-x, -y, 0, (x + y + Math.cos(Math.PI / n)) / 2]);
+  return {
+    ...straight(3, nodes, faces, mirror),
+    apex: 2 * n,
+    bounds: [...sides, T, REST_T],
+    shapeFunctions: n === 6 ? columnar(nodes) : wachspress(sides, nodes),
+  };
 }
 
-/** A cell of the type `base` with further nodes, and the richest faces that those allow. */
-function curved(base: number, nodes: string): CellType {
-  const solid = [CELL.biquadraticQuad, CELL.quadraticQuad, CELL.quadraticTriangle];
-  const faceTypes = [[], [], [CELL.quadraticEdge], solid][cellType(base).dimension];
-  return addNodes(cellType(base), halves(nodes), faceTypes.map(cellType));
+/** Faces that VTK has a type for, by their numbers of corners and nodes. */
+const NAMED_FACES: Readonly<Record<string, number | undefined>> = {
+  "2 3": CELL.quadraticEdge,
+  "3 6": CELL.quadraticTriangle,
+  "3 7": CELL.biquadraticTriangle,
+};
+
+function chooseFace(corners: number, size: number, degrees: number[]): CellType {
+  const square = corners === 4 && degrees.every((degree) => degree === 2);
+  const named = square
+    ? size === 8 ? CELL.quadraticQuad : CELL.biquadraticQuad
+    : NAMED_FACES[`${corners} ${size}`];
+  if (named) return cellType(named);
+  const vtk = [CELL.lagrangeCurve, CELL.lagrangeTriangle, CELL.lagrangeQuad][corners - 2];
+  return cellType(vtk).variant!(size, Uint32Array.from(degrees))!;
 }
 
-/** A curved cell whose nodes are a whole lattice. */
-function lattice(type: CellType, lebesgue: number): CellType {
-  return { ...type, shapeFunctions: lagrange(type), lebesgue };
+/** The greatest Σ |Nᵢ| past the corners, from samples and with a margin for what lies between. */
+function sampleLebesgue(type: CellType): number {
+  let most = 0;
+  for (let at = 0; at < 7 ** type.dimension; at++) {
+    const place = [1, 7, 49].map((stride) => Math.floor(at / stride) % 7 / 6);
+    if (type.bounds.some((bound) => heightOver(bound, place) < -1e-9)) continue;
+    const weights = weightsAt(type, place).slice(type.corners.length);
+    most = Math.max(most, weights.reduce((sum, weight) => sum + Math.abs(weight), 0));
+  }
+  return 1.2 * most;
+}
+
+/** A cell of the type `base` with `more` nodes amid its edges, faces or body, but no whole lattice. */
+function curved(base: number, more: number[][], order: number = 2): CellType {
+  const { bounds, nodes: corners, dimension } = cellType(base), nodes = [...corners, ...more];
+  const shapeFunctions = base === CELL.pyramid ? pyramidal(nodes) : serendipity(bounds, nodes);
+  const type = { ...addNodes(cellType(base), nodes, chooseFace), order, shapeFunctions };
+  const lastIsInside = bounds.every((bound) => heightOver(bound, nodes.at(-1)!) > 1e-9);
+  return {
+    ...type,
+    parts: dimension === 3 ? [type.faces.flatMap(({ polygons }) => polygons)] : [],
+    apex: nodes.length - +lastIsInside,
+    lebesgue: sampleLebesgue(type),
+  };
+}
+
+/** A cell of the type `base` whose nodes are a whole lattice, given by their steps along r, s, t. */
+function lattice(base: number, steps: number[][], mirror?: string): CellType {
+  const plain = { ...cellType(base), ...mirror && { mirror: lists(mirror)[0] } };
+  const degrees = [0, 1, 2].map((k) => steps.reduce((most, step) => Math.max(most, step[k]), 1));
+  const nodes = steps.map((step) => step.map((n, k) => n / degrees[k]));
+  const { cut, lebesgue } = LATTICES[base], cells = cut(steps);
+  return {
+    ...addNodes(plain, nodes, chooseFace),
+    order: Math.max(...degrees),
+    polygons: plain.dimension < 3 ? cells : [],
+    parts: plain.dimension < 3
+      ? []
+      : cells.map((cell) => plain.parts[0].map((face) => face.map((corner) => cell[corner]))),
+    shapeFunctions: lagrange(plain.bounds, nodes),
+    lebesgue: lebesgue(degrees),
+  };
+}
+
+/** Such a lattice with `more` nodes after the corners, and these `degrees` along r, s and t. */
+function listed(base: number, more: string, degrees: string = "222", mirror?: string): CellType {
+  const corners = cellType(base).nodes.map((node) => node.map((x, k) => x * +degrees[k]));
+  return lattice(base, [...corners, ...lists(more)], mirror);
+}
+
+const SQUARE_FLIPPED = "1032";
+
+/**
+ * The Lagrange cells of the type `base`. Without degrees in its details, a cell has the same one each
+ * way. One of a size that is `special` is no lattice.
+ */
+function lagrangeCells(vtk: number, base: number, special?: [number, () => CellType]): CellType {
+  const { dimension } = cellType(base), { count, order, free } = LATTICES[base];
+  const made = new Map<number, CellType | null>(),
+    mirror = base === CELL.quad ? SQUARE_FLIPPED : "";
+  const make = (size: number, given: number[]): CellType | undefined => {
+    const even = Array.from({ length: HIGHEST_DEGREE }, (_, k) => [k + 1, k + 1, k + 1]);
+    const degrees = (given[0] ? [given] : even).find((degrees) => count(degrees) === size);
+    if (!degrees) return size === special?.[0] ? special[1]() : undefined;
+    return degrees.includes(0) ? undefined : lattice(base, order(degrees), mirror);
+  };
+  const variant = (size: number, details: Uint32Array): CellType | undefined => {
+    const given = free.map((k) => details[k] ?? 0);
+    if (given.some((degree) => degree > HIGHEST_DEGREE)) return undefined;
+    return remembered(made, given.reduce((key, degree) => 32 * key + degree, size), () => {
+      const type = make(size, given);
+      return type ? { ...type, vtk } : null;
+    }) ?? undefined;
+  };
+  return { ...UNKNOWN_CELL, dimension, variant };
+}
+
+/** Its corners come first, and then a node amid each side. */
+function quadraticPolygon(size: number): CellType | undefined {
+  if (size < 6 || size % 2) return undefined;
+  const n = size / 2, corners = Array.from({ length: n }, (_, k) => k);
+  return {
+    ...UNKNOWN_CELL,
+    vtk: CELL.quadraticPolygon,
+    dimension: 2,
+    size,
+    corners,
+    polygons: [corners.flatMap((k) => [k, n + k])],
+    mirror: [...corners.map((k) => (n - k) % n), ...corners.map((k) => size - 1 - k)],
+  };
+}
+
+function polyhedron(size: number, details: Uint32Array): CellType | undefined {
+  const loops = listLoops(details), polygon = cellType(CELL.polygon);
+  if (loops.length === 0 || loops.some((loop) => loop.some((node) => node >= size))) return;
+  turnAlike(loops, size);
+  const faces = loops.map((loop) => faceOn(polygon, loop));
+  return {
+    ...UNKNOWN_CELL,
+    vtk: CELL.polyhedron,
+    dimension: 3,
+    size,
+    faces,
+    parts: [loops],
+    apex: size,
+  };
 }
 
 function composite(dimension: number, ...plainer: number[]): CellType {
@@ -146,7 +321,7 @@ const RECORDS: Readonly<Record<number, (() => CellType) | undefined>> = {
   [CELL.pyramid]: () => ({
     ...linear(CUBE, "000 200 220 020 002", "0321 014 124 234 304", "03214"),
     shapeFunctions: multiplyFactors(
-      lagrangeFactors(CUBE, halves("000 200 220 020 002")).with(4, [T]),
+      lagrangeFactors(CUBE, places("000 200 220 020 002")).with(4, [T]),
     ),
     ...ucd("pyr", "40123"),
   }),
@@ -158,29 +333,56 @@ const RECORDS: Readonly<Record<number, (() => CellType) | undefined>> = {
     ...prism(6, -1 / 4, "054321 6789ab 0176 1287 2398 34a9 45ba 506b", "6789ab012345"),
     ...substitute(CELL.wedge, "021687 032698 0436a9 0546ba"),
   }),
-  [CELL.quadraticEdge]: () => ({
-    ...lattice(curved(CELL.line, "100"), 1.25),
-    polygons: lists("021"),
-  }),
+  [CELL.quadraticEdge]: () => listed(CELL.line, "100"),
+  [CELL.cubicLine]: () => listed(CELL.line, "100 200", "333"),
   [CELL.quadraticTriangle]: () => ({
-    ...lattice(curved(CELL.triangle, "100 110 010"), 5 / 3),
+    ...listed(CELL.triangle, "100 110 010"),
     polygons: lists("035 143 254 534"),
   }),
+  [CELL.biquadraticTriangle]: () => ({
+    ...curved(CELL.triangle, places("300 330 030 220", 6), 3),
+    polygons: lists("036 316 146 426 256 506"),
+  }),
   [CELL.quadraticQuad]: () => ({
-    ...curved(CELL.quad, "100 210 120 010"),
+    ...curved(CELL.quad, places("100 210 120 010")),
     polygons: lists("047 154 265 376 7456"),
   }),
+  [CELL.quadraticLinearQuad]: () => listed(CELL.quad, "100 110", "211", SQUARE_FLIPPED),
   [CELL.biquadraticQuad]: () => ({
-    ...lattice(curved(CELL.quad, "100 210 120 010 110"), 1.25 ** 2),
+    ...listed(CELL.quad, "100 210 120 010 110"),
     polygons: lists("0487 1584 2685 3786"),
   }),
-  [CELL.quadraticTetrahedron]: () =>
-    lattice(curved(CELL.tetrahedron, "100 110 010 001 101 011"), 2),
-  [CELL.quadraticHexahedron]: () => curved(CELL.hexahedron, CUBE_EDGES),
-  [CELL.triquadraticHexahedron]: () =>
-    lattice(curved(CELL.hexahedron, `${CUBE_EDGES} ${CUBE_CENTERS}`), 1.25 ** 3),
-  [CELL.quadraticWedge]: () => curved(CELL.wedge, "100 110 010 102 112 012 001 201 021"),
-  [CELL.quadraticPyramid]: () => curved(CELL.pyramid, "100 210 120 010 001 201 221 021"),
+  [CELL.quadraticPolygon]: () => ({ ...UNKNOWN_CELL, dimension: 2, variant: quadraticPolygon }),
+  [CELL.quadraticTetrahedron]: () => listed(CELL.tetrahedron, "100 110 010 001 101 011"),
+  [CELL.quadraticHexahedron]: () => curved(CELL.hexahedron, places(CUBE_EDGES)),
+  [CELL.biquadraticQuadraticHexahedron]: () => curved(CELL.hexahedron, places(CUBE_SIDES)),
+  [CELL.triquadraticHexahedron]: () => listed(CELL.hexahedron, `${CUBE_SIDES} 110 112 111`),
+  [CELL.quadraticWedge]: () => curved(CELL.wedge, places(WEDGE_EDGES)),
+  [CELL.quadraticLinearWedge]: () => listed(CELL.wedge, "100 110 010 101 111 011", "221"),
+  [CELL.biquadraticQuadraticWedge]: () => listed(CELL.wedge, `${WEDGE_EDGES} 101 111 011`),
+  [CELL.quadraticPyramid]: () => curved(CELL.pyramid, places("100 210 120 010 001 201 221 021")),
+  [CELL.triquadraticPyramid]: () =>
+    curved(CELL.pyramid, places("600 c60 6c0 060 006 c06 cc6 0c6 660 604 c64 6c4 064 663", 12), 3),
+  [CELL.polyhedron]: () => ({ ...UNKNOWN_CELL, dimension: 3, variant: polyhedron }),
+  [CELL.lagrangeCurve]: () => lagrangeCells(CELL.lagrangeCurve, CELL.line),
+  [CELL.lagrangeTriangle]: () =>
+    lagrangeCells(CELL.lagrangeTriangle, CELL.triangle, [
+      7,
+      () => cellType(CELL.biquadraticTriangle),
+    ]),
+  [CELL.lagrangeQuad]: () => lagrangeCells(CELL.lagrangeQuad, CELL.quad),
+  [CELL.lagrangeTetrahedron]: () => {
+    const more = places("600 660 060 006 606 066 440 404 444 044 333", 12);
+    return lagrangeCells(CELL.lagrangeTetrahedron, CELL.tetrahedron, [
+      15,
+      () => curved(CELL.tetrahedron, more, 4),
+    ]);
+  },
+  [CELL.lagrangeHexahedron]: () => lagrangeCells(CELL.lagrangeHexahedron, CELL.hexahedron),
+  [CELL.lagrangeWedge]: () => {
+    const more = places("300 330 030 306 336 036 003 603 063 220 226 303 333 033 223", 6);
+    return lagrangeCells(CELL.lagrangeWedge, CELL.wedge, [21, () => curved(CELL.wedge, more, 3)]);
+  },
 };
 
 const made = new Array<CellType | undefined>(256).fill(undefined);
@@ -190,10 +392,21 @@ export function cellType(vtk: number): CellType {
   return made[vtk] ??= { ...RECORDS[vtk]?.() ?? UNKNOWN_CELL, vtk };
 }
 
-/** The record of a cell of `size` nodes; that of the empty type if its own has no such size. */
-export function sizedCellType(vtk: number, size: number): CellType {
-  const type = cellType(vtk);
-  return type.size === size || type.plainer ? type : type.withSize?.(size) ?? UNKNOWN_CELL;
+/** The part of a layout that tells what its cells are. */
+export type TypedCells = Pick<UnstructuredLayout, "cells" | "cellTypes" | "details">;
+
+const NO_DETAILS = new Uint32Array(0);
+
+/** The record of one cell; that of the empty type if it is unknown, or cannot have so many nodes. */
+export function recordOf(layout: TypedCells, cell: number): CellType {
+  const { offsets } = layout.cells, size = offsets[cell + 1] - offsets[cell];
+  const type = cellType(layout.cellTypes[cell]);
+  if (type.size === size && size > 0 || type.plainer) return type;
+  return type.variant?.(size, detailsOf(layout, cell)) ?? UNKNOWN_CELL;
+}
+
+export function detailsOf({ details }: TypedCells, cell: number): Uint32Array {
+  return details?.indices.subarray(details.offsets[cell], details.offsets[cell + 1]) ?? NO_DETAILS;
 }
 
 /** The plainest type that each of `cells` amounts to, as cells of the composite type `vtk`. */

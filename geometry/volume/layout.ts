@@ -7,7 +7,8 @@ import { cellCount, noCells, sequence, uniformCells } from "../model/cells.ts";
 import { flatten, type FlattenOptions, pieceMaker } from "../model/flatten.ts";
 import type { Geom, Mesh } from "../model/geom.ts";
 import { nodesOf } from "../model/hierarchy.ts";
-import { pointCount, unstructured } from "./layout_parts.ts";
+import { joinTypes, pointCount, unstructured } from "./layout_parts.ts";
+import { findHiddenCells } from "./hidden.ts";
 import { isIdentity } from "../math/matrix.ts";
 import { appendFaces, mergePieces } from "../model/merge.ts";
 import { moveVolume } from "../transform/move_volume.ts";
@@ -15,7 +16,6 @@ import { remembered } from "../model/remembered.ts";
 import { filterFaces, filterLines, vertexCount } from "../model/select.ts";
 import type { Volume } from "./volume.ts";
 import { walkWithinLimits } from "../model/walk.ts";
-import { concatenate } from "../../core/lists.ts";
 
 function meshVolume(mesh: Mesh, options: FlattenOptions): Volume {
   const { positions, name, lines } = mesh, all = appendFaces(mesh, lines, mesh.lineColors, options);
@@ -38,11 +38,10 @@ function joined(volumes: readonly Volume[], options: FlattenOptions): Volume {
     mesh: { kind: "mesh", positions, faces: cells, fields: volumes[i].fields } as const,
   }));
   const { positions, faces: cells, fields } = mergePieces(pieces, options);
-  const cellTypes = concatenate(layouts.map(({ cellTypes }) => cellTypes));
   const named = new Map(volumes.flatMap(({ notes = [] }) => notes).map((n) => [n.name, n]));
   return {
     kind: "volume",
-    layout: { type: "unstructured", positions, cells, cellTypes },
+    layout: { type: "unstructured", positions, cells, ...joinTypes(layouts) },
     ...fields && { fields },
     ...named.size > 0 && { notes: [...named.values()] },
   };
@@ -83,7 +82,7 @@ export function asVolume(geom: Geom, options: FlattenOptions = {}): Volume {
  */
 export function surfaceData(volume: Volume): Mesh | Volume {
   const { layout, notes, kind: _, polygonal: __, ...rest } = volume;
-  if (layout.type !== "unstructured" || notes?.length) return volume;
+  if (layout.type !== "unstructured" || notes?.length || findHiddenCells(volume)) return volume;
   const { positions, cells, cellTypes } = layout;
   let faces = 0, points = 0;
   for (let i = 0; i < cellTypes.length; i++) {

@@ -1,9 +1,10 @@
 /** The points and cells of any layout. */
 
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
-import { CELL, cellType, sizedCellType } from "./cell_types.ts";
-import { gather, uniformCells } from "../model/cells.ts";
-import type { Floats } from "../model/geom.ts";
+import { concatenate } from "../../core/lists.ts";
+import { CELL, cellType, recordOf, type TypedCells } from "./cell_types.ts";
+import { cellCorners, gather, joinCells, uniformCells } from "../model/cells.ts";
+import type { Cells, Floats } from "../model/geom.ts";
 import type { Vec3 } from "../math/matrix.ts";
 import { byAxis } from "../math/vector.ts";
 import type { Layout, RectilinearLayout, UniformLayout, UnstructuredLayout } from "./volume.ts";
@@ -114,10 +115,41 @@ export function withoutBoxes(layout: UnstructuredLayout): UnstructuredLayout {
   if (!types.includes(CELL.pixel) && !types.includes(CELL.voxel)) return layout;
   const indices = old.slice();
   const cellTypes = types.map((type, cell) => {
-    const start = offsets[cell], { substitute } = sizedCellType(type, offsets[cell + 1] - start);
-    if (!substitute || type !== CELL.pixel && type !== CELL.voxel) return type;
+    if (type !== CELL.pixel && type !== CELL.voxel) return type;
+    const start = offsets[cell], { substitute } = recordOf(layout, cell);
+    if (!substitute) return type;
     substitute.cells[0].forEach((node, k) => indices[start + k] = old[start + node]);
     return substitute.vtk;
   });
   return { ...layout, cells: { offsets, indices }, cellTypes };
+}
+
+/** The layout with only the cells numbered in `picks`, on all of its points. */
+export function pickCells(layout: UnstructuredLayout, picks: Uint32Array): UnstructuredLayout {
+  const pick = (lists: Cells): Cells => {
+    const { offsets, indices } = cellCorners(lists, picks);
+    return { offsets, indices: gather(lists.indices, 1, indices) };
+  };
+  const { cells, cellTypes, details } = layout;
+  return {
+    ...layout,
+    cells: pick(cells),
+    cellTypes: gather(cellTypes, 1, picks),
+    ...details && { details: pick(details) },
+  };
+}
+
+/** The types and details of the cells of all `lists` in turn. */
+export function joinTypes(lists: readonly TypedCells[]): Omit<TypedCells, "cells"> {
+  const cellTypes = concatenate(lists.map(({ cellTypes }) => cellTypes));
+  if (!lists.some(({ details }) => details)) return { cellTypes };
+  const details = lists.map(({ details, cellTypes: { length } }) =>
+    details ?? { offsets: new Uint32Array(length + 1), indices: new Uint32Array(0) }
+  );
+  return { cellTypes, details: joinCells(details) };
+}
+
+/** The lists one after another, with their points numbered as they are. */
+export function joinTypedCells(lists: readonly TypedCells[]): TypedCells {
+  return { cells: joinCells(lists.map(({ cells }) => cells)), ...joinTypes(lists) };
 }

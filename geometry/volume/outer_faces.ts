@@ -1,6 +1,8 @@
 /** Finds the faces of cells that no solid covers. */
 
-import { cellType, sizedCellType } from "./cell_types.ts";
+import { CellPieces } from "../model/cells.ts";
+import { CELL, cellType, recordOf } from "./cell_types.ts";
+import { joinTypedCells } from "./layout_parts.ts";
 import type { CellType } from "./reference_cell.ts";
 import type { UnstructuredLayout } from "./volume.ts";
 
@@ -26,14 +28,22 @@ class FaceMatcher {
   #records = new Int32Array(0);
   #table = new Int32Array(256).fill(-1);
 
-  constructor(layout: UnstructuredLayout) {
+  /** The cells from this one on are no flat cells, but each a face of a solid. */
+  readonly #firstFace: number;
+
+  constructor(layout: UnstructuredLayout, firstFace: number) {
+    this.#firstFace = firstFace;
     this.#layout = layout;
     this.#outer = new Uint8Array(layout.cellTypes.length);
     this.#ends = new Uint32Array(layout.positions.length / 3 + 1);
   }
 
   #learn(type: CellType): number {
-    const faces = type.dimension === 3 ? type.faces : type.corners.length > 2 ? [type] : [];
+    const faces = !type.shapeFunctions || type.dimension < 2
+      ? []
+      : type.dimension === 3
+      ? type.faces
+      : [type];
     faces.forEach(({ corners }, k) =>
       this.#corners.set([corners.length, ...corners], 64 * type.vtk + 8 * k)
     );
@@ -57,7 +67,7 @@ class FaceMatcher {
     const corners = this.#corners, ends = this.#ends;
     for (let cell = from; cell < to; cell++) {
       const type = cellTypes[cell], start = offsets[cell];
-      const record = sizedCellType(type, offsets[cell + 1] - start);
+      const record = recordOf(this.#layout, cell);
       const count = this.#faceCounts[record.vtk] < 0
         ? this.#learn(record)
         : this.#faceCounts[record.vtk];
@@ -116,16 +126,40 @@ class FaceMatcher {
 
   /** Hides each of two equal faces if the other is a solid's, and says whether the second is. */
   #cover(first: number, second: number): boolean {
-    const { cellTypes } = this.#layout, solid = cellType(cellTypes[second >>> 3]).dimension === 3;
+    const solid = this.#isSolid(second >>> 3);
     if (solid) this.#outer[first >>> 3] &= ~(1 << (first & 7));
-    if (cellType(cellTypes[first >>> 3]).dimension === 3) {
-      this.#outer[second >>> 3] &= ~(1 << (second & 7));
-    }
+    if (this.#isSolid(first >>> 3)) this.#outer[second >>> 3] &= ~(1 << (second & 7));
     return solid;
+  }
+
+  #isSolid(cell: number): boolean {
+    return cell >= this.#firstFace || cellType(this.#layout.cellTypes[cell]).dimension === 3;
   }
 }
 
-/** For each cell a byte whose bit k is set if its face k is the face of no other solid cell. */
+/** The layout with a quadrilateral more for each face of a polyhedron, on the points that key it. */
+function withFacesApart(layout: UnstructuredLayout): UnstructuredLayout {
+  const { cells: { offsets, indices }, cellTypes } = layout, faces = new CellPieces();
+  for (let cell = 0; cell < cellTypes.length; cell++) {
+    if (cellTypes[cell] !== CELL.polyhedron) continue;
+    for (const { nodes } of recordOf(layout, cell).faces) {
+      const points = nodes.map((node) => indices[offsets[cell] + node]).sort((a, b) => a - b);
+      for (let k = 0; k < 4; k++) faces.indices.push(points[k < 3 ? k : points.length - 1] ?? 0);
+      faces.end(cell);
+    }
+  }
+  const others = cellTypes.map((vtk) => vtk === CELL.polyhedron ? CELL.empty : vtk);
+  const quads = new Uint8Array(faces.sources.length).fill(CELL.quad);
+  const lists = [{ ...layout, cellTypes: others }, { cells: faces.cells(), cellTypes: quads }];
+  return { ...layout, ...joinTypedCells(lists) };
+}
+
+/**
+ * For each cell a byte whose bit k is set if its face k is the face of no other solid cell. The faces
+ * of polyhedra have a byte each instead, after those of all the cells.
+ */
 export function findOuterFaces(layout: UnstructuredLayout): Uint8Array {
-  return new FaceMatcher(layout).run();
+  const { cellTypes } = layout,
+    all = cellTypes.includes(CELL.polyhedron) ? withFacesApart(layout) : layout;
+  return new FaceMatcher(all, cellTypes.length).run();
 }

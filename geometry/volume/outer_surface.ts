@@ -3,18 +3,19 @@
 import { counted } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { withAttributes } from "./attribute_fields.ts";
-import { CELL, sizedCellType } from "./cell_types.ts";
+import { CELL, recordOf } from "./cell_types.ts";
 import { tripleProduct } from "../math/packed.ts";
 import { carry } from "../model/carry.ts";
 import { cellCount, CellPieces, uniformCells } from "../model/cells.ts";
 import type { Field, Mesh } from "../model/geom.ts";
-import { remembered } from "../model/remembered.ts";
 import { reverseFaces } from "../model/select.ts";
 import { withoutUnused } from "../model/unused.ts";
+import { inwardTest } from "./handedness.ts";
+import { withoutHidden } from "./hidden.ts";
 import { positionsAt, solidCount, unstructured } from "./layout_parts.ts";
 import { findOuterFaces } from "./outer_faces.ts";
 import type { CellType } from "./reference_cell.ts";
-import { addSimplices } from "./split_cells.ts";
+import { Splitter } from "./split_cells.ts";
 import type { Layout, UnstructuredLayout, Volume } from "./volume.ts";
 
 /** The points on the boundary of a solid grid, in order. */
@@ -72,82 +73,18 @@ function gridSurface(layout: Exclude<Layout, UnstructuredLayout>, fields: readon
   return { ...turnOutward({ kind: "mesh", positions, faces }), ...carried };
 }
 
-/** A cell with less than this share of the cube of its width is flat: rounding may have turned it. */
-const FLAT = 1e-3;
-/** How many cells are asked which way a mesh's cells turn. */
-const SAMPLE = 1000;
-
-/** Six times the volume of the solid listed from `start` on: negative if its faces turn inward. */
-function volumeOf(
-  { cells: { indices }, positions }: UnstructuredLayout,
-  start: number,
-  { faces }: CellType,
-): number {
-  let volume = 0;
-  for (const { corners } of faces) {
-    // Cones to the mean of all the fans of a face, so that a warped one favours no diagonal.
-    for (let k = 0, n = corners.length; k < n; k++) {
-      const a = indices[start + corners[k]];
-      for (let j = 1; j + 1 < n; j++) {
-        const b = indices[start + corners[(k + j) % n]];
-        const c = indices[start + corners[(k + j + 1) % n]];
-        volume += tripleProduct(positions, indices[start], a, b, c) / n;
-      }
-    }
-  }
-  return volume;
-}
-
-function isFlat(
-  { cells, positions: p }: UnstructuredLayout,
-  cell: number,
-  volume: number,
-): boolean {
-  const { offsets, indices } = cells, first = 3 * indices[offsets[cell]];
-  let width = 0;
-  for (let at = offsets[cell] + 1; at < offsets[cell + 1]; at++) {
-    for (let k = 0; k < 3; k++) {
-      width = Math.max(width, Math.abs(p[3 * indices[at] + k] - p[first + k]));
-    }
-  }
-  return !(Math.abs(volume) > FLAT * width * width * width);
-}
-
-/** The sign of the volumes of the cells of `type` that are not flat; 0 if they disagree. */
-function usualSign(layout: UnstructuredLayout, type: CellType): number {
-  const { cells: { offsets }, cellTypes } = layout, count = cellTypes.length;
-  const signs = new Set<number>();
-  for (let k = 0; k < Math.min(count, SAMPLE); k++) {
-    const cell = count <= SAMPLE ? k : Math.floor(k * Math.SQRT2 % 1 * count);
-    if (sizedCellType(cellTypes[cell], offsets[cell + 1] - offsets[cell]) !== type) continue;
-    const volume = volumeOf(layout, offsets[cell], type);
-    if (!isFlat(layout, cell, volume)) signs.add(Math.sign(volume));
-  }
-  return signs.size === 1 ? [...signs][0] : 0;
-}
-
-/** Tells whether the faces of a solid turn inward. A flat one is taken to turn as the others do. */
-function inwardTest(layout: UnstructuredLayout): (cell: number, type: CellType) => boolean {
-  const usual = new Map<CellType, number>();
-  return (cell, type) => {
-    const volume = volumeOf(layout, layout.cells.offsets[cell], type);
-    if (!isFlat(layout, cell, volume)) return volume < 0;
-    return (remembered(usual, type, () => usualSign(layout, type)) || volume) < 0;
-  };
-}
-
-/** Adds the faces of a solid whose bits are set in `outer`, turned outward and without repeats. */
+/** Adds the faces of a solid that `isOuter`, turned outward and without repeats. */
 function addFaces(
   layout: UnstructuredLayout,
   cell: number,
   type: CellType,
-  outer: number,
+  isOuter: (face: number) => boolean,
   inward: boolean,
   out: CellPieces,
 ): void {
   const { offsets, indices } = layout.cells, start = offsets[cell];
   for (let face = 0; face < type.faces.length; face++) {
-    if (!(outer >> face & 1)) continue;
+    if (!isOuter(face)) continue;
     for (const polygon of type.faces[face].polygons) {
       for (let k = 0, n = polygon.length; k < n; k++) {
         const at = inward ? (n - k) % n : k, point = indices[start + polygon[at]];
@@ -166,9 +103,6 @@ function addThinCell(
   segments: boolean,
   out: CellPieces,
 ): void {
-  if (type.vtk === CELL.strip || type.vtk === CELL.polyVertex) {
-    return addSimplices(layout, cell, out);
-  }
   const { offsets, indices } = layout.cells, start = offsets[cell];
   for (let piece = 0; piece < (type.polygons.length || 1); piece++) {
     const nodes = type.polygons.at(piece), size = nodes?.length ?? offsets[cell + 1] - start;
@@ -187,19 +121,27 @@ function cellSurface(
   options: WarningOptions,
   outer?: Uint8Array,
 ): Mesh {
-  const layout = unstructured(volume.layout), { positions, cells: { offsets }, cellTypes } = layout;
+  const layout = unstructured(volume.layout), { positions, cellTypes } = layout;
   const linesAsFaces = fields.some(({ on }) => on === "cells");
   const polygons = new CellPieces(), polylines = new CellPieces(), isInward = inwardTest(layout);
-  let skipped = 0;
+  const ofPolygons = new Splitter(layout, polygons),
+    lineCells = linesAsFaces ? polygons : polylines;
+  const ofLines = new Splitter(layout, lineCells);
+  let skipped = 0, shown = 0, nextFace = cellTypes.length;
+  const hasBit = (face: number): boolean => (shown >> face & 1) === 1;
+  const isNextOuter = (): boolean => outer?.[nextFace++] !== 0;
   for (let cell = 0; cell < cellTypes.length; cell++) {
-    const type = sizedCellType(cellTypes[cell], offsets[cell + 1] - offsets[cell]);
-    const { dimension } = type, shown = outer?.[cell] ?? 255;
+    const type = recordOf(layout, cell), { dimension, vtk } = type;
+    shown = outer?.[cell] ?? 255;
     if (dimension < 0) skipped += +(cellTypes[cell] !== CELL.empty);
-    else if (dimension < 2) {
-      addThinCell(layout, cell, type, linesAsFaces, linesAsFaces ? polygons : polylines);
-    } else if (shown === 0 && !type.plainer) continue;
+    else if (vtk === CELL.polyVertex) ofLines.add(cell, type);
+    else if (dimension < 2) addThinCell(layout, cell, type, linesAsFaces, lineCells);
+    else if (vtk === CELL.strip) ofPolygons.add(cell, type);
+    else if (vtk === CELL.polyhedron) {
+      addFaces(layout, cell, type, isNextOuter, isInward(cell, type), polygons);
+    } else if (shown === 0 && type.shapeFunctions) continue;
     else if (dimension === 2) addThinCell(layout, cell, type, false, polygons);
-    else addFaces(layout, cell, type, shown, isInward(cell, type), polygons);
+    else addFaces(layout, cell, type, hasBit, isInward(cell, type), polygons);
   }
   if (skipped) {
     const cells = counted(skipped, "cell");
@@ -212,7 +154,7 @@ function cellSurface(
 
 /**
  * The faces that belong to just one solid cell, turned outward, with the flat cells, lines and points
- * that are no face of a solid. Curved faces are cut at their nodes. If there are fields on cells,
+ * that are no face of a solid. Curved faces are cut at their nodes, and hidden cells are left out. If there are fields on cells,
  * lines become faces of two vertices, which can carry them.
  *
  * @example The six faces of one cube
@@ -222,8 +164,8 @@ function cellSurface(
  * strictEqual(outerSurface({ kind: "volume", layout }).faces.indices.length, 6 * 4);
  * ```
  */
-export function outerSurface(volume: Volume, options: WarningOptions = {}): Mesh {
-  const { layout, fields = [] } = volume;
+export function outerSurface(data: Volume, options: WarningOptions = {}): Mesh {
+  const volume = withoutHidden(data), { layout, fields = [] } = volume;
   if (solidCount(layout) === 0) return everyFace(volume, options);
   if (layout.type !== "unstructured") return withAttributes(gridSurface(layout, fields));
   return withAttributes(withoutUnused(cellSurface(volume, options, findOuterFaces(layout))));
@@ -231,5 +173,5 @@ export function outerSurface(volume: Volume, options: WarningOptions = {}): Mesh
 
 /** Like {@linkcode outerSurface}, but with the inner faces and all the points. */
 export function everyFace(volume: Volume, options: WarningOptions = {}): Mesh {
-  return withAttributes(cellSurface(volume, options));
+  return withAttributes(cellSurface(withoutHidden(volume), options));
 }

@@ -1,51 +1,7 @@
 /** What is known of a type of cell, and how most of that follows from where its nodes are. */
 
-import { dot } from "../math/vector.ts";
-
-/** Writes Nᵢ, ∂Nᵢ/∂r, ∂Nᵢ/∂s and ∂Nᵢ/∂t from `out[4 i]` on, for each node i. */
-type ShapeFunctions = (rst: Float64Array, out: Float64Array) => void;
-
-/** a, b, c, d of the function a r + b s + c t + d. */
-type Affine = readonly number[];
-
-/**
- * The Lagrange polynomial of each node of a lattice, as its affine factors: Nᵢ = Π (λ − c) / (λᵢ − c)
- * over the `bounds` λ of the cell, and the levels c < λᵢ at which λ has nodes. That serves any order,
- * on simplices and on their products (Silvester, "High-order polynomial triangular finite elements
- * for potential problems", 1969).
- */
-export function lagrangeFactors(bounds: readonly Affine[], nodes: readonly number[][]): Affine[][] {
-  const factors: Affine[][] = nodes.map(() => []), rounding = 1e-9;
-  for (const bound of bounds) {
-    const heights = nodes.map((node) => dot(bound, node) + bound[3]);
-    const levels = heights.toSorted((a, b) => a - b)
-      .filter((c, k, sorted) => k === 0 || c > sorted[k - 1] + rounding);
-    heights.forEach((height, i) => {
-      for (const c of levels.filter((c) => c < height - rounding)) {
-        factors[i].push(bound.with(3, bound[3] - c).map((x) => x / (height - c)));
-      }
-    });
-  }
-  return factors;
-}
-
-/** The functions that are each the product of their `factors`, differentiated by the product rule. */
-export function multiplyFactors(factors: readonly Affine[][]): ShapeFunctions {
-  const f = Float64Array.from(factors.flat(2)),
-    counts = Int32Array.from(factors, (of) => of.length);
-  return (rst, out) => {
-    const r = rst[0], s = rst[1], t = rst[2];
-    for (let i = 0, at = 0; i < counts.length; i++) {
-      let n = 1, byR = 0, byS = 0, byT = 0;
-      for (const end = at + 4 * counts[i]; at < end; at += 4) {
-        const a = f[at], b = f[at + 1], c = f[at + 2], factor = f[at + 3] + a * r + b * s + c * t;
-        byR = byR * factor + n * a, byS = byS * factor + n * b, byT = byT * factor + n * c;
-        n *= factor;
-      }
-      out[4 * i] = n, out[4 * i + 1] = byR, out[4 * i + 2] = byS, out[4 * i + 3] = byT;
-    }
-  };
-}
+import { remembered } from "../model/remembered.ts";
+import type { Affine, ShapeFunctions } from "./shape_functions.ts";
 
 /** Numbers of a cell's nodes, counted from 0. */
 export type Nodes = readonly number[];
@@ -73,6 +29,10 @@ export interface CellType {
   readonly dimension: number;
   /** How many nodes it has; 0 if that varies. */
   readonly size: number;
+  /** The highest degree of its shape functions along one parameter. */
+  readonly order: number;
+  /** The number of the line, simplex, square, cube or wedge that its parameters fill; 0 if none. */
+  readonly domain: number;
   /** The parametric coordinates r, s, t of each node. */
   readonly nodes: readonly number[][];
   /** The mean of those of its corners. */
@@ -83,15 +43,19 @@ export interface CellType {
   readonly faces: readonly Face[];
   /** A point, line or flat cell as it is drawn: straight pieces through all of its nodes. */
   readonly polygons: readonly Nodes[];
+  /** A solid as convex parts between all of its nodes, each given by its faces. */
+  readonly parts: readonly (readonly Nodes[])[];
+  /** The node from which its one part is seen whole, `size` for its centre, or −1 for any. */
+  readonly apex: number;
   /** The order of nodes that gives it the other handedness. */
   readonly mirror: Nodes;
   /** Parametric coordinates are inside where none of these is negative. */
   readonly bounds: readonly Affine[];
-  /** Absent if values cannot be found within it. */
+  /** Absent from composites, polygons and polyhedra. */
   readonly shapeFunctions?: ShapeFunctions;
   /** If it is curved: where each node would be if it were straight, as weights of the corners. */
   readonly cornerWeights?: readonly number[][];
-  /** If it is curved: a bound on Σ |Nᵢ| inside it (its Lebesgue constant), which limits its bulge. */
+  /** If it is curved: a bound on Σ |Nᵢ| inside it, corners aside, which limits its bulge. */
   readonly lebesgue?: number;
   /** Commoner cells, for formats that lack this type. Of a curved cell they keep the corners. */
   readonly substitute?: Substitute;
@@ -100,8 +64,8 @@ export interface CellType {
    * with 0, 1, 2... nodes.
    */
   readonly plainer?: readonly number[];
-  /** If its order varies: the record for so many nodes, if there is such an order. */
-  readonly withSize?: (size: number) => CellType | undefined;
+  /** If its cells differ: the record of one with so many nodes and such `details`, if any can be. */
+  readonly variant?: (size: number, details: Uint32Array) => CellType | undefined;
 }
 
 /** Every record starts from this one, so that all have one layout in memory. */
@@ -110,11 +74,15 @@ export const UNKNOWN_CELL: CellType = {
   ucd: undefined,
   dimension: -1,
   size: 0,
+  order: 1,
+  domain: 0,
   nodes: [],
   center: [],
   corners: [],
   faces: [],
   polygons: [],
+  parts: [],
+  apex: -1,
   mirror: [],
   bounds: [],
   shapeFunctions: undefined,
@@ -122,7 +90,7 @@ export const UNKNOWN_CELL: CellType = {
   lebesgue: undefined,
   substitute: undefined,
   plainer: undefined,
-  withSize: undefined,
+  variant: undefined,
 };
 
 /** The face of `type` on these nodes. A polygon, whose size varies, has them all as corners. */
@@ -132,42 +100,44 @@ export function faceOn(type: CellType, nodes: Nodes): Face {
   return { type, nodes, corners: mapped(type.corners), polygons: type.polygons.map(mapped) };
 }
 
-/** The shape functions of a lattice of nodes. */
-export function lagrange({ bounds, nodes }: Pick<CellType, "bounds" | "nodes">): ShapeFunctions {
-  return multiplyFactors(lagrangeFactors(bounds, nodes));
+/** The weights of all nodes of `type` at a parametric place. */
+export function weightsAt(type: CellType, place: readonly number[]): number[] {
+  const out = new Float64Array(4 * type.size);
+  type.shapeFunctions!(Float64Array.from(place), out);
+  return type.nodes.map((_, node) => out[4 * node]);
 }
 
+/** Names the type of a face that has `size` nodes, and so many steps from its first corner each way. */
+export type ChooseFace = (corners: number, size: number, degrees: number[]) => CellType;
+
 /**
- * The cell `linear` with further nodes. Its faces are the first of `faceTypes` whose nodes it has.
- * Nodes are matched by their weights of the corners, which mean the same in a cell and in its face.
+ * The cell `linear` with these `nodes`, of which its own come first. Nodes are matched by their
+ * weights of the corners, which mean the same in a cell and in its face.
  */
-export function addNodes(
-  linear: CellType,
-  more: readonly number[][],
-  faceTypes: readonly CellType[],
-): CellType {
-  const nodes = [...linear.nodes, ...more], out = new Float64Array(4 * linear.size);
-  const cornerWeights = nodes.map((node) => {
-    linear.shapeFunctions!(Float64Array.from(node), out);
-    return linear.nodes.map((_, corner) => out[4 * corner]);
+export function addNodes(linear: CellType, nodes: number[][], chooseFace: ChooseFace): CellType {
+  const cornerWeights = nodes.map((node) => weightsAt(linear, node));
+  const keyOf = (weights: number[]): string => weights.map((w) => Math.round(w * 1000003)).join();
+  /** The nodes that lie between `corners`, by their weights of those. */
+  const between = (corners: Nodes): Map<string, number> =>
+    new Map(cornerWeights.flatMap((all, node) => {
+      const own = corners.map((corner) => all[corner]);
+      return own.reduce((a, b) => a + b) > 1 - 1e-9 ? [[keyOf(own), node]] : [];
+    }));
+  const faces = linear.faces.map((face) => {
+    const corners = face.nodes, own = between(corners);
+    if (own.size === corners.length) return face;
+    const degrees = [1, -1].map((k) => between([corners[0], corners.at(k)!]).size - 1);
+    const type = chooseFace(corners.length, own.size, degrees);
+    return faceOn(type, type.cornerWeights!.map((weights) => own.get(keyOf(weights))!));
   });
-  const nodeAt = (weights: readonly number[], corners: Nodes): number =>
-    cornerWeights.findIndex((own) => corners.every((c, k) => Math.abs(own[c] - weights[k]) < 1e-9));
-  const faces = linear.faces.map((face) =>
-    faceTypes.filter((type) => type.corners.length === face.corners.length)
-      .map((type) =>
-        faceOn(type, type.cornerWeights!.map((weights) => nodeAt(weights, face.nodes)))
-      )
-      .find(({ nodes }) => !nodes.includes(-1)) ?? face
-  );
+  const mirrored = between(linear.mirror);
   return {
     ...linear,
     ucd: undefined,
     size: nodes.length,
     nodes,
     faces,
-    mirror: cornerWeights.map((weights) => nodeAt(weights, linear.mirror)),
-    shapeFunctions: undefined,
+    mirror: cornerWeights.map((weights) => mirrored.get(keyOf(weights))!),
     cornerWeights,
     substitute: { vtk: linear.vtk, cells: [[...linear.nodes.keys()]] },
   };
@@ -183,4 +153,44 @@ export function listBoundary(type: CellType): Face[] {
     for (const part of [face, ...below]) found.set(part.nodes.toSorted().join(), part);
   }
   return [...found.values()];
+}
+
+/** The loops of nodes in a list that gives the length of each before it. */
+export function listLoops(details: Uint32Array): number[][] {
+  const loops: number[][] = [];
+  for (let at = 0; at < details.length;) {
+    const loop = [];
+    for (let left = details[at++]; left > 0 && at < details.length; left--) {
+      loop.push(details[at++]);
+    }
+    loops.push(loop);
+  }
+  return loops;
+}
+
+/** Turns the loops around a solid, in place, until all agree with the first. */
+export function turnAlike(loops: number[][], size: number): void {
+  // Where they agree each edge is passed once each way, so any odd function of its ends cancels.
+  let sum = 0;
+  for (const loop of loops) {
+    for (let k = 0, a = loop[loop.length - 1]; k < loop.length; a = loop[k++]) {
+      const b = loop[k], mixed = Math.imul(a * b + 31 * (a + b), 0x9e3779b1);
+      sum = sum + Math.sign(a - b) * (mixed ^ mixed >>> 15) | 0;
+    }
+  }
+  if (sum === 0) return;
+  const edgesOf = (loop: number[]) => loop.map((b, k) => [loop.at(k - 1)!, b]);
+  const passing = new Map<number, number[][]>(), keyOf = ([a, b]: number[]) => a * size + b;
+  for (const loop of loops) {
+    for (const edge of edgesOf(loop)) remembered(passing, keyOf(edge), () => []).push(loop);
+  }
+  const settled = new Set(loops.slice(0, 1));
+  for (const loop of settled) {
+    for (const edge of edgesOf(loop)) {
+      for (const other of passing.get(keyOf(edge.toReversed())) ?? []) settled.add(other);
+      for (const other of passing.get(keyOf(edge)) ?? []) {
+        if (!settled.has(other)) settled.add(other), other.reverse();
+      }
+    }
+  }
 }

@@ -2,52 +2,183 @@
 
 import { List } from "../../core/lists.ts";
 import { cutFace } from "../mesh/triangulate.ts";
+import { Blends, carry, type Stencils } from "../model/carry.ts";
 import { CellPieces } from "../model/cells.ts";
-import { CELL, sizedCellType } from "./cell_types.ts";
-import type { CellType, Substitute } from "./reference_cell.ts";
-import type { UnstructuredLayout } from "./volume.ts";
+import { remembered } from "../model/remembered.ts";
+import { CELL, detailsOf, recordOf, type TypedCells } from "./cell_types.ts";
+import { unstructured } from "./layout_parts.ts";
+import { type CellType, type Nodes, type Substitute, weightsAt } from "./reference_cell.ts";
+import type { UnstructuredLayout, Volume } from "./volume.ts";
 
 /** The simplex of each dimension. */
 const SIMPLICES = [CELL.vertex, CELL.line, CELL.triangle, CELL.tetrahedron];
 
-/** The triangles of a convex polygon that meet at its least point. */
-function fanFromLeast(polygon: readonly number[]): number[][] {
-  const first = polygon.indexOf(Math.min(...polygon));
-  const at = (k: number): number => polygon[(first + k) % polygon.length];
-  return polygon.slice(2).map((_, k) => [at(0), at(k + 1), at(k + 2)]);
+/** Cuts loops of a cell's nodes into triangles, in a way that depends only on their points. */
+export class LoopCutter {
+  /** Three points for each triangle, once `cut` has told how many numbers those are. */
+  triangles: Uint32Array = new Uint32Array(6);
+  readonly #layout: UnstructuredLayout;
+  readonly #loop = { offsets: new Uint32Array(2), indices: new Uint32Array(4) };
+
+  constructor(layout: UnstructuredLayout) {
+    this.#layout = layout;
+  }
+
+  /** A `convex` loop is the fan from its least point, as is any other that allows it. */
+  cut(cell: number, nodes: Nodes, convex: boolean): number {
+    const { positions, cells: { offsets, indices } } = this.#layout, loop = this.#loop;
+    const start = offsets[cell], n = nodes.length;
+    if (n < 3) return 0;
+    if (loop.indices.length < n) {
+      loop.indices = new Uint32Array(n), this.triangles = new Uint32Array(3 * n);
+    }
+    let first = 0;
+    for (let k = 1; k < n; k++) {
+      if (indices[start + nodes[k]] < indices[start + nodes[first]]) first = k;
+    }
+    const points = loop.indices, { triangles } = this;
+    for (let k = 0; k < n; k++) points[k] = indices[start + nodes[(first + k) % n]];
+    // The two cells at a face pass around it in opposite ways.
+    const turned = !convex && points[n - 1] < points[1];
+    if (turned) points.subarray(1, n).reverse();
+    loop.offsets[1] = n;
+    const end = cutFace({ positions, faces: loop }, 0, triangles, 0, convex);
+    for (let at = 0; at < end; at += 3) {
+      const b = points[triangles[at + 1]], c = points[triangles[at + 2]];
+      triangles[at] = points[triangles[at]];
+      triangles[at + 1] = turned ? c : b, triangles[at + 2] = turned ? b : c;
+    }
+    return end;
+  }
 }
 
 /**
- * Adds to `out` the simplices between the corners of a cell, turned as its faces are. A solid is the
- * cone from its least point to the fans of its faces, so neighbours of any types cut a face alike
- * (Dompierre et al., "How to subdivide pyramids, prisms and hexahedra into tetrahedra", 1999).
+ * Adds the simplices of cells to `out`, turned as their faces are. A part of a solid is the cone from
+ * its least point, or its centre, to the fans of its faces, so neighbours of any types cut a face
+ * alike (Dompierre et al., "How to subdivide pyramids, prisms and hexahedra into tetrahedra", 1999).
  */
-export function addSimplices(layout: UnstructuredLayout, cell: number, out: CellPieces): void {
-  const { positions, cells, cellTypes } = layout, { offsets, indices } = cells;
-  const start = offsets[cell], size = offsets[cell + 1] - start;
-  const { vtk, dimension, corners, faces, plainer } = sizedCellType(cellTypes[cell], size);
-  if (vtk === CELL.polygon) {
-    const triangles = out.indices.reserve(3 * size), first = out.indices.length;
-    const end = cutFace({ positions, faces: cells }, cell, triangles, first);
+export class Splitter {
+  /** The centres of cells, which are numbered after the points of the layout. */
+  readonly added: Blends = new Blends();
+  readonly #layout: UnstructuredLayout;
+  readonly #out: CellPieces;
+  readonly #cutter: LoopCutter;
+  readonly #centers = new Map<CellType, number[]>();
+
+  constructor(layout: UnstructuredLayout, out: CellPieces) {
+    this.#layout = layout;
+    this.#out = out;
+    this.#cutter = new LoopCutter(layout);
+  }
+
+  add(cell: number, type: CellType): void {
+    const { offsets, indices } = this.#layout.cells, start = offsets[cell], out = this.#out;
+    if (type.vtk === CELL.polygon) this.#addPolygon(cell);
+    else if (type.plainer) this.#addRun(cell, type.dimension);
+    else if (type.size === type.dimension + 1 && type.apex < 0) this.#addRun(cell, type.dimension);
+    else if (type.dimension === 3) {
+      for (const part of type.parts) {
+        this.#addPart(cell, type, part);
+      }
+    } else if (type.dimension === 2) {
+      for (const loop of type.polygons) this.#addCone(cell, -1, loop, type.domain > 0);
+    } else if (type.dimension === 1) {
+      const [path] = type.polygons;
+      for (let k = 1; k < path.length; k++) {
+        out.indices.push(indices[start + path[k - 1]]), out.indices.push(indices[start + path[k]]);
+        out.end(cell);
+      }
+    }
+  }
+
+  #addPolygon(cell: number): void {
+    const { positions, cells } = this.#layout, { offsets, indices } = cells, out = this.#out;
+    const triangles = out.indices.reserve(3 * (offsets[cell + 1] - offsets[cell]));
+    const first = out.indices.length,
+      end = cutFace({ positions, faces: cells }, cell, triangles, first);
     for (let at = first; at < end; at++) triangles[at] = indices[triangles[at]];
     while (out.indices.length < end) out.indices.length += 3, out.end(cell);
-  } else if (plainer) {
-    for (let at = start; at + dimension < start + size; at++) {
+  }
+
+  /** A simplex for each run of points in the cell. */
+  #addRun(cell: number, dimension: number): void {
+    const { offsets, indices } = this.#layout.cells, start = offsets[cell], out = this.#out;
+    for (let at = start; at + dimension < offsets[cell + 1]; at++) {
       // Every other triangle of a strip is turned back; those without area only join strips.
       const odd = dimension === 2 ? (at - start) % 2 : 0;
       const a = indices[at + odd], b = indices[at + 1 - odd], c = indices[at + 2];
       if (dimension === 2 && (a === b || b === c || c === a)) continue;
-      for (let k = 0; k <= dimension; k++) out.indices.push(k === 0 ? a : k === 1 ? b : c);
+      for (let k = 0; k <= dimension; k++) {
+        out.indices.push(k === 0 ? a : k === 1 ? b : indices[at + k]);
+      }
       out.end(cell);
     }
-  } else if (dimension >= 0) {
-    const pointsAt = (nodes: readonly number[]) => nodes.map((node) => indices[start + node]);
-    const points = pointsAt(corners), apex = Math.min(...points);
-    const simplices = dimension < 2 ? [points] : dimension === 2 ? fanFromLeast(points) : faces
-      .map((face) => pointsAt(face.corners)).filter((face) => !face.includes(apex))
-      .flatMap(fanFromLeast).map((triangle) => [apex, ...triangle]);
-    for (const simplex of simplices) out.indices.append(simplex), out.end(cell);
   }
+
+  #addPart(cell: number, type: CellType, faces: readonly Nodes[]): void {
+    const { offsets, indices } = this.#layout.cells, start = offsets[cell];
+    let apex = type.apex === type.size
+      ? this.#addCenter(start, type)
+      : indices[start + (type.apex < 0 ? faces[0][0] : type.apex)];
+    for (let f = 0; f < faces.length && type.apex < 0; f++) {
+      for (let k = 0; k < faces[f].length; k++) apex = Math.min(apex, indices[start + faces[f][k]]);
+    }
+    for (let f = 0; f < faces.length; f++) this.#addCone(cell, apex, faces[f], type.domain > 0);
+  }
+
+  #addCenter(start: number, type: CellType): number {
+    const { positions, cells: { indices } } = this.#layout;
+    const weights = type.shapeFunctions &&
+      remembered(this.#centers, type, () => weightsAt(type, type.center));
+    for (let i = 0; i < type.size; i++) {
+      this.added.add(indices[start + i], weights ? weights[i] : 1 / type.size);
+    }
+    return positions.length / 3 + this.added.end();
+  }
+
+  /** The triangles of a loop, each joined to `apex` unless that is −1. None has a point twice. */
+  #addCone(cell: number, apex: number, loop: Nodes, convex: boolean): void {
+    const end = this.#cutter.cut(cell, loop, convex), { triangles } = this.#cutter, out = this.#out;
+    for (let at = 0; at < end; at += 3) {
+      const a = triangles[at], b = triangles[at + 1], c = triangles[at + 2];
+      if (a === b || b === c || c === a || apex === a || apex === b || apex === c) continue;
+      if (apex >= 0) out.indices.push(apex);
+      out.indices.push(a), out.indices.push(b), out.indices.push(c);
+      out.end(cell);
+    }
+  }
+}
+
+/** Vertices, lines, triangles and tetrahedra that stand for cells. */
+export interface Simplices extends TypedCells {
+  /** The cell that each comes of. */
+  readonly sources: Uint32Array;
+  /** The points that follow those of the layout. Each belongs to one cell. */
+  readonly added: Stencils;
+}
+
+/** The cells in `picks`, or all, as simplices through all of their nodes, with no cracks between. */
+export function splitIntoSimplices(layout: UnstructuredLayout, picks?: Uint32Array): Simplices {
+  const out = new CellPieces(), splitter = new Splitter(layout, out), types = new List(Uint8Array);
+  for (let i = 0, count = (picks ?? layout.cellTypes).length; i < count; i++) {
+    const cell = picks ? picks[i] : i, type = recordOf(layout, cell);
+    splitter.add(cell, type);
+    while (types.length < out.sources.length) types.push(SIMPLICES[type.dimension]);
+  }
+  const added = { ...splitter.added.stencils(), appended: true };
+  return { cells: out.cells(), cellTypes: types.toArray(), sources: out.sources.toArray(), added };
+}
+
+/** The volume with simplices for its cells, and every field carried along. */
+export function asSimplices(volume: Volume): Volume & { layout: UnstructuredLayout } {
+  const layout = unstructured(volume.layout);
+  if (areAll(layout, ({ vtk }) => SIMPLICES.includes(vtk as 1))) return { ...volume, layout };
+  const { cells, cellTypes, sources, added } = splitIntoSimplices(layout);
+  const { positions, ...fields } = carry(
+    { positions: layout.positions, ...volume.fields && { fields: volume.fields } },
+    { faces: sources, ...added.weights.length > 0 && { vertices: added } },
+  );
+  return { ...volume, ...fields, layout: { type: "unstructured", positions, cells, cellTypes } };
 }
 
 /** A layout with other cells in place of some. */
@@ -69,11 +200,12 @@ export function splitCells(
 ): SplitCells {
   const { cells: { offsets, indices }, cellTypes } = layout, skipped: number[] = [];
   if (areAll(layout, wanted)) return { ...layout, skipped };
-  const out = new CellPieces(), types = new List(Uint8Array);
+  const out = new CellPieces(), splitter = new Splitter(layout, out), types = new List(Uint8Array);
+  const details = layout.details && new CellPieces();
   for (let cell = 0; cell < cellTypes.length; cell++) {
     const start = offsets[cell], size = offsets[cell + 1] - start;
     if (size === 0) continue;
-    const type = sizedCellType(cellTypes[cell], size), kept = wanted(type);
+    const type = recordOf(layout, cell), kept = wanted(type);
     const other = kept ? undefined : substitute?.(type, size);
     if (kept) {
       for (let k = 0; k < size; k++) out.indices.push(indices[start + k]);
@@ -83,23 +215,30 @@ export function splitCells(
         for (const node of nodes) out.indices.push(indices[start + node]);
         out.end(cell);
       }
-    } else if (type.plainer && size > type.dimension) addSimplices(layout, cell, out);
+    } else if (type.plainer && size > type.dimension) splitter.add(cell, type);
     else skipped.push(cell);
     types.padTo(out.sources.length, kept ? type.vtk : other?.vtk ?? SIMPLICES[type.dimension]);
+    if (kept) details?.indices.append(detailsOf(layout, cell));
+    while (details && details.sources.length < types.length) details.end(cell);
   }
   const sources = out.sources.toArray();
-  return { ...layout, cells: out.cells(), cellTypes: types.toArray(), sources, skipped };
+  return {
+    ...layout,
+    cells: out.cells(),
+    cellTypes: types.toArray(),
+    details: details?.cells(),
+    sources,
+    skipped,
+  };
 }
 
-function areAll(
-  { cells: { offsets }, cellTypes }: UnstructuredLayout,
-  wanted: (type: CellType) => boolean,
-): boolean {
+function areAll(layout: UnstructuredLayout, wanted: (type: CellType) => boolean): boolean {
+  const { cells: { offsets }, cellTypes, details } = layout;
   // Cells come in long runs of one kind, so only a change is looked up.
   for (let cell = 0, vtk = -1, size = -1; cell < cellTypes.length; cell++) {
-    if (cellTypes[cell] === vtk && offsets[cell + 1] - offsets[cell] === size) continue;
+    if (cellTypes[cell] === vtk && offsets[cell + 1] - offsets[cell] === size && !details) continue;
     vtk = cellTypes[cell], size = offsets[cell + 1] - offsets[cell];
-    if (!wanted(sizedCellType(vtk, size))) return false;
+    if (!wanted(recordOf(layout, cell))) return false;
   }
   return true;
 }

@@ -70,4 +70,10 @@ export interface UnstructuredLayout {
   readonly cells: Cells;
   /** VTK's number for the type of each cell: 5 a triangle, 10 a tetrahedron, 12 a hexahedron. */
   readonly cellTypes: Uint8Array;
+  /**
+   * For each cell, what its type and its points leave open; for most that is nothing. A polyhedron
+   * has its faces, each as a count and then so many places in the cell's own list of points. A
+   * Lagrange cell may have its degrees along r, s and t.
+   */
+  readonly details?: Cells;
 }

@@ -2,16 +2,10 @@
 
 import { checkLimit } from "../../../core/limits.ts";
 import type { NumberArray } from "../../../core/lists.ts";
-import { plainestTypes } from "../../../geometry/volume/cell_types.ts";
+import { plainestTypes, type TypedCells } from "../../../geometry/volume/cell_types.ts";
+import { joinTypedCells } from "../../../geometry/volume/layout_parts.ts";
 import type { Cells } from "../../../geometry/model/geom.ts";
-import {
-  checkSizes,
-  findFall,
-  joinTypedCells,
-  POLYDATA_LISTS,
-  POLYHEDRON,
-  type TypedCells,
-} from "../cells.ts";
+import { checkSizes, findFall, POLYDATA_LISTS, POLYHEDRON } from "../cells.ts";
 import { arraysIn, type Element, type VtkDocument } from "./document.ts";
 import { type Items, readPositions, type Share } from "./fields.ts";
 import type { Assembly } from "./grids.ts";

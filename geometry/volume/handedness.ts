@@ -1,0 +1,139 @@
+/** Which way solid cells turn, and which of them are inverted. */
+
+import { counted } from "../../core/error.ts";
+import { warn, type WarningOptions } from "../../core/warnings.ts";
+import { tripleProduct } from "../math/packed.ts";
+import { remembered } from "../model/remembered.ts";
+import { CELL, recordOf } from "./cell_types.ts";
+import type { CellType } from "./reference_cell.ts";
+import type { UnstructuredLayout } from "./volume.ts";
+
+/** Warns once of the cells that are of no known type or size, and once of the inverted ones. */
+export function warnOfBadCells(layout: UnstructuredLayout, options: WarningOptions): void {
+  if (!options.onWarning) return;
+  // Solvers differ in handedness, even from type to type. So a cell is inverted if it turns against
+  // most of its type, or against itself.
+  const signs = new Uint32Array(3 * 256);
+  let unknown = 0;
+  for (let cell = 0; cell < layout.cellTypes.length; cell++) {
+    const type = recordOf(layout, cell);
+    if (type.dimension < 0) unknown += +(layout.cellTypes[cell] !== CELL.empty);
+    const sign = type.dimension === 3 ? handednessOf(layout, cell, type) : NaN;
+    if (!Number.isNaN(sign)) signs[3 * type.vtk + 1 + sign]++;
+  }
+  let inverted = 0;
+  for (let at = 0; at < signs.length; at += 3) {
+    inverted += signs[at + 1] + Math.min(signs[at], signs[at + 2]);
+  }
+  if (unknown) {
+    const cells = counted(unknown, "cell");
+    warn(options, "skipped-cells", `left out ${cells} of an unknown type or a wrong size`);
+  }
+  if (inverted) {
+    const text = `${counted(inverted, "inverted cell")}: folded, or turned against the others`;
+    warn(options, "inverted-cells", `the data has ${text}`);
+  }
+}
+
+/** Up to this share of the greatest, a volume of the other sign is rounding, or a straight angle. */
+const SLIGHT = 1e-6;
+
+/** The sign of a solid's volume: 0 if it differs from corner to corner, and NaN if there is none. */
+function handednessOf(layout: UnstructuredLayout, cell: number, type: CellType): number {
+  const { positions, cells: { offsets, indices } } = layout, start = offsets[cell];
+  // The corners of a polyhedron may well be concave.
+  if (type.domain === 0) return Math.sign(volumeOf(layout, start, type)) || NaN;
+  const frames = remembered(FRAMES, type, () => listFrames(type));
+  let low = 0, high = 0;
+  for (let at = 0; at < frames.length; at += 4) {
+    const o = indices[start + frames[at]], a = indices[start + frames[at + 1]];
+    const b = indices[start + frames[at + 2]], c = indices[start + frames[at + 3]];
+    const volume = tripleProduct(positions, o, a, b, c);
+    low = Math.min(low, volume), high = Math.max(high, volume);
+  }
+  return high > low ? +(high > -SLIGHT * low) - +(-low > SLIGHT * high) : NaN;
+}
+
+const FRAMES = new WeakMap<CellType, number[]>();
+
+/** Each corner where three edges meet, and the next node along each. One serves a tetrahedron. */
+function listFrames({ faces, corners, size }: CellType): number[] {
+  const loops = faces.map(({ type, nodes }) =>
+    type.faces.map((edge) => edge.polygons[0].map((node) => nodes[node]))
+  );
+  return corners.slice(0, size === 4 ? 1 : undefined).flatMap((corner) => {
+    // At this corner, for each face: the node by which its rim arrives, and by which it leaves.
+    const turns = new Map(loops.flatMap((edges) => {
+      const leaving = edges.find((edge) => edge[0] === corner);
+      return leaving ? [[leaving[1], edges.find((edge) => edge.at(-1) === corner)!.at(-2)!]] : [];
+    }));
+    const [[a, b]] = turns;
+    return turns.size === 3 ? [corner, b, a, turns.get(b)!] : [];
+  });
+}
+
+/** Six times the volume of the solid listed from `start` on: negative if its faces turn inward. */
+function volumeOf(
+  { cells: { indices }, positions }: UnstructuredLayout,
+  start: number,
+  { faces }: CellType,
+): number {
+  let volume = 0;
+  for (const { polygons } of faces) {
+    for (const loop of polygons) {
+      // A quadrilateral is cut both ways, so that a warped one favours no diagonal.
+      const n = loop.length, fans = n === 4 ? 2 : 1;
+      for (let k = 0; k < fans; k++) {
+        const a = indices[start + loop[k]];
+        for (let j = 1; j + 1 < n; j++) {
+          const b = indices[start + loop[(k + j) % n]], c = indices[start + loop[(k + j + 1) % n]];
+          volume += tripleProduct(positions, indices[start], a, b, c) / fans;
+        }
+      }
+    }
+  }
+  return volume;
+}
+
+/** A cell with less than this share of the cube of its width is flat: rounding may have turned it. */
+const FLAT = 1e-3;
+/** How many cells are asked which way a mesh's cells turn. */
+const SAMPLE = 1000;
+
+function isFlat(
+  { cells, positions: p }: UnstructuredLayout,
+  cell: number,
+  volume: number,
+): boolean {
+  const { offsets, indices } = cells, first = 3 * indices[offsets[cell]];
+  let width = 0;
+  for (let at = offsets[cell] + 1; at < offsets[cell + 1]; at++) {
+    for (let k = 0; k < 3; k++) {
+      width = Math.max(width, Math.abs(p[3 * indices[at] + k] - p[first + k]));
+    }
+  }
+  return !(Math.abs(volume) > FLAT * width * width * width);
+}
+
+/** The sign of the volumes of the cells of type `vtk` that are not flat; 0 if they disagree. */
+function usualSign(layout: UnstructuredLayout, vtk: number): number {
+  const { cells: { offsets }, cellTypes } = layout, count = cellTypes.length;
+  const signs = new Set<number>();
+  for (let k = 0; k < Math.min(count, SAMPLE); k++) {
+    const cell = count <= SAMPLE ? k : Math.floor(k * Math.SQRT2 % 1 * count);
+    if (cellTypes[cell] !== vtk) continue;
+    const volume = volumeOf(layout, offsets[cell], recordOf(layout, cell));
+    if (!isFlat(layout, cell, volume)) signs.add(Math.sign(volume));
+  }
+  return signs.size === 1 ? [...signs][0] : 0;
+}
+
+/** Tells whether the faces of a solid turn inward. A flat one is taken to turn as the others do. */
+export function inwardTest(layout: UnstructuredLayout): (cell: number, type: CellType) => boolean {
+  const usual = new Map<number, number>();
+  return (cell, type) => {
+    const volume = volumeOf(layout, layout.cells.offsets[cell], type);
+    if (!isFlat(layout, cell, volume)) return volume < 0;
+    return (remembered(usual, type.vtk, () => usualSign(layout, type.vtk)) || volume) < 0;
+  };
+}

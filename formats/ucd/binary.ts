@@ -7,8 +7,7 @@ import type { Parsing } from "../stream/parsing.ts";
 import type { Scanner } from "../stream/scanner.ts";
 import { decodeText } from "../stream/text.ts";
 import { decodeNumbers, TYPES } from "../vtk/arrays.ts";
-import { listUcdCells } from "./cells.ts";
-import { FieldNames, type UcdContent } from "./content.ts";
+import { FieldNames, listUcdCells, type UcdContent } from "./cells.ts";
 
 export const BINARY_MARK = 7;
 /** The kinds of cell, by their codes. */

@@ -13,8 +13,15 @@ import { END, type Scanner } from "../stream/scanner.ts";
 import { latin1 } from "../stream/text.ts";
 import { withoutHollow } from "../vtk/data_set.ts";
 import { BINARY_MARK, readBinaryUcd } from "./binary.ts";
-import { DEFAULT_MATERIAL, listUcdCells, MATERIAL_FIELD, type UcdCell } from "./cells.ts";
-import { FieldNames, Ids, type UcdContent } from "./content.ts";
+import {
+  DEFAULT_MATERIAL,
+  FieldNames,
+  Ids,
+  listUcdCells,
+  MATERIAL_FIELD,
+  type UcdCell,
+  type UcdContent,
+} from "./cells.ts";
 
 function isInUse({ name, on }: Field, mesh: Mesh): boolean {
   const points = on === "points";

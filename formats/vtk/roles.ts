@@ -1,7 +1,11 @@
-/** VTK marks one array of the points, and one of the cells, for each of a few uses. */
+/** What VTK holds of fields: distinct names, and a mark on one array for each of a few uses. */
 
 import { isColors, isNormals, isUvs } from "../../geometry/volume/attribute_fields.ts";
 import type { Field } from "../../geometry/model/geom.ts";
+import { quoted } from "../../core/error.ts";
+import { warn, type WarningOptions } from "../../core/warnings.ts";
+import { type Feature, VOLUME_HOLDS } from "../losses.ts";
+import { CONVEX_POINT_SET, POLYHEDRON } from "./cells.ts";
 
 type Role = NonNullable<Field["role"]>;
 
@@ -59,4 +63,29 @@ export function withRoles(
     if (field.components > 2 && !isColors(field)) roles.set(field, "colors");
   }
   return fields.map((field) => roles.has(field) ? { ...field, role: roles.get(field) } : field);
+}
+
+export const HOLDS: readonly Feature[] = [...VOLUME_HOLDS, "arrays of the whole data set"];
+
+/** The types of cells as they can be written. */
+export function toWritableTypes(types: Uint8Array, options: WarningOptions): Uint8Array {
+  if (!types.includes(POLYHEDRON)) return types;
+  warn(options, "lost-faces", "wrote polyhedra, whose faces are unknown, as convex point sets");
+  return types.map((type) => type === POLYHEDRON ? CONVEX_POINT_SET : type);
+}
+
+/** Of two arrays with one name VTK loses one, or fails to read the file; so the later is renamed. */
+export function withDistinctNames(fields: readonly Field[], options: WarningOptions): Field[] {
+  const taken = new Set(fields.map(({ on, name }) => `${on} ${name}`));
+  const lastNumbers = new Map<string, number>();
+  return fields.map((field) => {
+    const key = `${field.on} ${field.name}`;
+    let number = (lastNumbers.get(key) ?? 0) + 1;
+    while (number > 1 && taken.has(`${key}_${number}`)) number++;
+    lastNumbers.set(key, number);
+    if (number === 1) return field;
+    const name = `${field.name}_${number}`;
+    warn(options, "field-name", `wrote another field ${quoted(field.name)} as ${quoted(name)}`);
+    return { ...field, name };
+  });
 }

@@ -27,8 +27,7 @@ import {
 import { encodeNumbers, type NumberType, typeOf, TYPES } from "../arrays.ts";
 import { POLYDATA_LISTS, toPolydata } from "../cells.ts";
 import { AXES } from "./geometry.ts";
-import { HOLDS, toWritableTypes, withDistinctNames } from "../losses.ts";
-import { findMarks, type Mark } from "../roles.ts";
+import { findMarks, HOLDS, type Mark, toWritableTypes, withDistinctNames } from "../roles.ts";
 import { latin1, toBytes } from "../../stream/text.ts";
 
 /** Numbers, or cells, written at a time. */

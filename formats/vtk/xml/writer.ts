@@ -10,7 +10,7 @@ import type { SerializeOptions, Writer } from "../../format.ts";
 import { warnOfLosses } from "../../losses.ts";
 import { TYPES } from "../arrays.ts";
 import { POLYDATA_LISTS, toPolydata } from "../cells.ts";
-import { HOLDS, toWritableTypes, withDistinctNames } from "../losses.ts";
+import { HOLDS, toWritableTypes, withDistinctNames } from "../roles.ts";
 import { ZLIB } from "./bytes.ts";
 import { type Attributes, type Chunks, XmlOutput } from "./output.ts";
 

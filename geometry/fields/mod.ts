@@ -1,0 +1,8 @@
+/**
+ * Fields: questions about data on cells, such as a simulation's. Each function takes any geometry,
+ * and leaves out ghost, hidden and blanked cells.
+ *
+ * @module
+ */
+
+export {};

@@ -21,6 +21,8 @@ async function complete(folder: string): Promise<void> {
   await bundleCommand(join(folder, "dist"), { plugins: [{ name: "npm", resolveId }] });
   Deno.writeTextFileSync(join(folder, "bin.js"), LAUNCHER, { mode: 0o755 });
   const path = join(folder, "package.json"), manifest = JSON.parse(Deno.readTextFileSync(path));
+  // `deno pack` widens every version to a range, but later ones differ and bring 70 MB of tools.
+  manifest.dependencies["manifold-3d"] = manifest.dependencies["manifold-3d"].replace("^", "");
   Object.assign(manifest, {
     description: "Converts, measures, probes and draws 3-D geometry, with no display or GPU",
     bin: { oogl: "bin.js" },

@@ -12,6 +12,7 @@ import { cellCount, gather, noCells } from "../../model/cells.ts";
 import type { Geom, Mesh } from "../../model/geom.ts";
 import { remembered } from "../../model/remembered.ts";
 import { check } from "../check/check.ts";
+import { findOverlaps } from "../check/overlaps.ts";
 import { type SolidOptions, toWeldedSurface } from "../surface.ts";
 import { combine, type Combined, withAttributes } from "./combine.ts";
 import type { BooleanOperation } from "./manifold.ts";
@@ -39,6 +40,8 @@ function findFault(mesh: Mesh): string | undefined {
   if (uneven) return `it has ${counted(uneven, "flipped or non-manifold edge")}`;
   const inverted = findInvertedShells(mesh, table).length;
   if (inverted) return `it has ${counted(inverted, "shell")} inside out`;
+  const { faces } = findOverlaps(mesh);
+  if (faces) return `it has ${counted(faces, "intersecting face")}`;
 }
 
 function toOperand(geom: Geom, source: string, options: SolidOptions): Mesh {

@@ -18,7 +18,7 @@ import { reverseFaces } from "../../model/select.ts";
 import { type BooleanOperation, type Pieces, runManifold } from "./manifold.ts";
 
 /** Where Manifold works: a point `p` lies at `(p − origin) / unit` there. */
-interface Frame {
+interface WorkingCoordinates {
   readonly origin: Vec3;
   readonly unit: number;
   /** In units: a little more than rounding can have parted faces that are meant to coincide. */
@@ -49,7 +49,7 @@ function length(vector: Vec3): number {
 }
 
 /** About the smallest operand, which has the finest detail. Round numbers leave float32 input exact. */
-function chooseFrame(meshes: readonly Mesh[]): Frame {
+function chooseCoordinates(meshes: readonly Mesh[]): WorkingCoordinates {
   const boxes = meshes.map(({ positions }) => boundsOf(positions)!);
   const sizeOf = ({ min, max }: Bounds): number => Math.max(...subtract(max, min));
   const box = boxes.reduce((a, b) => sizeOf(b) < sizeOf(a) ? b : a);
@@ -99,13 +99,13 @@ function swell(p: Float64Array, triangles: Uint32Array, distance: number): void 
  * Rounding would leave a film between slanted faces that coincide. So each operand after the first grows
  * by a trace of its own, which makes it cut or join cleanly, or shrinks if it is to intersect.
  */
-function intoFrame(
+function toWorking(
   mesh: Mesh,
   place: number,
   operation: BooleanOperation,
-  frame: Frame,
+  working: WorkingCoordinates,
 ): Float64Array {
-  const { positions, faces } = mesh, { origin, unit, slack } = frame;
+  const { positions, faces } = mesh, { origin, unit, slack } = working;
   const moved = new Float64Array(positions.length);
   for (let at = 0; at < moved.length; at += 3) {
     for (let k = 0; k < 3; k++) moved[at + k] = (positions[at + k] - origin[k]) / unit;
@@ -187,7 +187,7 @@ function restorePositions(
   pieces: Pieces,
   whole: Mesh,
   kept: Int32Array,
-  { origin, unit, slack }: Frame,
+  { origin, unit, slack }: WorkingCoordinates,
 ): Float64Array {
   const { indices, sources } = pieces, makers = new Map<number, Set<number>>();
   const positions = new Float64Array(pieces.positions.length), old = whole.positions;
@@ -224,7 +224,7 @@ export async function combine(
   meshes: readonly Mesh[],
   options: ProgressOptions = {},
 ): Promise<Combined> {
-  const frame = chooseFrame(meshes);
+  const working = chooseCoordinates(meshes);
   const whole = mergePieces(meshes.map((mesh, i) => ({
     mesh: operation === "subtract" && i > 0 ? insideOut(mesh) : mesh,
   })));
@@ -232,12 +232,12 @@ export async function combine(
   let at = 0;
   const operands = meshes.map((mesh, i) => {
     const positions = rounded.subarray(at, at += mesh.positions.length);
-    positions.set(intoFrame(mesh, i, operation, frame));
+    positions.set(toWorking(mesh, i, operation, working));
     return { positions, indices: mesh.faces.indices };
   });
   const pieces = await runManifold(operation, operands, stageOf(options, 0, 0.95));
   const kept = findKept(pieces, whole.faces.indices, rounded);
-  return { ...pieces, whole, kept, positions: restorePositions(pieces, whole, kept, frame) };
+  return { ...pieces, whole, kept, positions: restorePositions(pieces, whole, kept, working) };
 }
 
 /** Adds the blend of the corners of `face`, or of what `names` has for them, that lies at `point`. */

@@ -2,14 +2,14 @@
 
 import { gather, sequence } from "../../model/cells.ts";
 import { compact } from "../../model/unused.ts";
-import { findCrossings, markSurroundings, touches } from "../repair/crossings.ts";
+import { touches } from "../repair/crossings.ts";
 import { nudge } from "../repair/mend.ts";
 import { removeSlivers } from "../repair/nudge.ts";
 import { findScale, type Scale, Skin, UNCHECKED } from "../repair/skin.ts";
 import type { Combined } from "./combine.ts";
 
 /** The rings of triangles on either side of a seam that are worked on with it. */
-const RINGS = 4, MOST_PASSES = 24;
+const RINGS = 5, MOST_PASSES = 24;
 
 function joined(a: Uint32Array, b: Uint32Array): Uint32Array {
   const both = new Uint32Array(a.length + b.length);
@@ -37,42 +37,42 @@ function findBand(triangles: Uint32Array, depths: Uint8Array): Uint8Array {
   return band;
 }
 
-/** Takes slivers out of a band for as long as that cannot reach its rim, where it is open. */
-function thin(band: Skin, depths: Uint8Array, { grain }: Scale): Skin {
-  const seam = depths.map((depth) => +(depth === 1));
+/** Makes a band sound in float32, as in STL, and then in the doubles that it has. */
+function mendBand(band: Skin, seam: Uint8Array, scale: Scale): Skin {
+  const exact = band.positions;
+  let lean = new Skin(exact.map(scale.round), band.triangles, band.sources);
   for (let pass = 0; pass < MOST_PASSES; pass++) {
-    const flagged = band.flagged((_, t) => touches(band, t, seam) ? UNCHECKED : 0);
-    if (markSurroundings(flagged, 1).some((mark, vertex) => mark && depths[vertex] > RINGS)) break;
-    band = removeSlivers(flagged, 2 * grain);
-    if (band === flagged) break;
+    const flagged = lean.flagged((_, t) => touches(lean, t, seam) ? UNCHECKED : 0);
+    lean = removeSlivers(flagged, 2 * scale.grain);
+    if (lean === flagged) break;
   }
-  return band.flagged(() => UNCHECKED);
+  const { skin } = nudge(lean.flagged(() => UNCHECKED), scale);
+  const digits = skin.positions.map((x, at) => x === scale.round(exact[at]) ? exact[at] : x);
+  return nudge(new Skin(digits, skin.triangles, skin.sources), scale).skin;
 }
 
-/**
- * The result with seams that are sound even in float32, as in STL. Only a band along them is worked on,
- * unless that is not enough.
- */
+/** Mends a band along the seams; or the whole, if that would change the band's open rim. */
 function tidySeams({ indices, sources, kept }: Combined, exact: Float64Array, scale: Scale): Skin {
-  const depths = new Uint8Array(kept.length);
+  const depths = new Uint8Array(kept.length), whole = new Skin(exact, indices, sources);
   for (let vertex = 0; vertex < kept.length; vertex++) depths[vertex] = +(kept[vertex] < 0);
-  const whole = new Skin(exact, indices, sources), inBand = findBand(indices, depths);
-  const near = whole.filter((t) => inBand[t]), rest = whole.filter((t) => !inBand[t]);
-  // Of the ends of an edge that collapses, the lower stays: so new vertices come last.
-  const used = compact(near.triangles, kept.length).picks ?? sequence(kept.length);
-  const picks = joined(used.filter((v) => kept[v] >= 0), used.filter((v) => kept[v] < 0));
-  const rounded = gather(exact, 3, picks).map(scale.round);
-  const local = new Skin(rounded, renumber(near.triangles, picks, kept.length), near.sources);
-  const { skin: band, faults } = findCrossings(thin(local, gather(depths, 1, picks), scale));
-  const triangles = joined(gather(picks, 1, band.triangles), rest.triangles);
-  const origins = joined(band.sources, rest.sources);
-  if (faults === 0) return new Skin(exact, triangles, origins);
-
-  const flags = new Uint8Array(origins.length);
-  flags.set(band.flags);
-  const { skin } = nudge(new Skin(exact.map(scale.round), triangles, origins, flags), scale);
-  const digits = skin.positions.map((x, at) => x === scale.round(exact[at]) ? exact[at] : x);
-  return new Skin(digits, skin.triangles, skin.sources);
+  for (let inBand = findBand(indices, depths);; inBand = inBand.fill(1)) {
+    const near = whole.filter((t) => inBand[t]), rest = whole.filter((t) => !inBand[t]);
+    // Of the ends of an edge that collapses, the lower stays: so new vertices come last.
+    const used = compact(near.triangles, kept.length).picks ?? sequence(kept.length);
+    const picks = joined(used.filter((v) => kept[v] >= 0), used.filter((v) => kept[v] < 0));
+    const triangles = renumber(near.triangles, picks, kept.length), own = gather(depths, 1, picks);
+    const band = new Skin(gather(exact, 3, picks), triangles, near.sources);
+    const mended = mendBand(band, own.map((depth) => +(depth === 1)), scale);
+    const rim = own.map((depth) => +(depth > RINGS));
+    const rimOf = (skin: Skin): string =>
+      skin.filter((t) => touches(skin, t, rim)).triangles.join();
+    if (rest.count > 0 && rimOf(mended) !== rimOf(band)) continue;
+    picks.forEach((vertex, i) =>
+      exact.set(mended.positions.subarray(3 * i, 3 * i + 3), 3 * vertex)
+    );
+    const all = joined(gather(picks, 1, mended.triangles), rest.triangles);
+    return new Skin(exact, all, joined(mended.sources, rest.sources));
+  }
 }
 
 /** The result without slivers, and drawn apart by a trace where it touches itself; `faults` still cross. */

@@ -71,26 +71,26 @@ export function hull(geom: Geom, options: SolidOptions = {}): Mesh {
   return { ...solid, positions: Float64Array.from(solid.positions) };
 }
 
-/** A flat side of a hull. */
-interface Side {
+/** The triangles of a hull that lie in one plane. */
+interface Facet {
   readonly normal: Vec3;
   readonly area: number;
   /** Whether the centre of mass is above it. */
   readonly isStable: boolean;
 }
 
-/** Points this near to a side, as a share of the model's size, lie in it: files have few digits. */
+/** Points this near to a facet, as a share of the model's size, lie in it: files have few digits. */
 const FLATNESS = 1e-5;
 
-/** Each side grows from its largest triangle, whose plane is the surest. */
-function findSides({ positions }: Mesh, { corners, twins }: Polytope, center: Vec3): Side[] {
+/** Each facet grows from its largest triangle, whose plane is the surest. */
+function findFacets({ positions }: Mesh, { corners, twins }: Polytope, center: Vec3): Facet[] {
   const { min, max } = boundsOf(positions)!, size = Math.hypot(...subtract(max, min));
   const armsOf = (face: number): Vec3[] =>
     byAxis((k) => scale(subtract(vectorAt(positions, corners[3 * face + k]), center), 1 / size));
   const areaVector = ([a, b, c]: Vec3[]): Vec3 => cross(subtract(b, a), subtract(c, a));
   const faces = sequence(corners.length / 3), taken = new Uint8Array(faces.length);
   const areas = Float64Array.from(faces, (face) => Math.hypot(...areaVector(armsOf(face))));
-  const sides: Side[] = [];
+  const facets: Facet[] = [];
   for (const seed of faces.sort((a, b) => areas[b] - areas[a])) {
     if (taken[seed] || areas[seed] === 0) continue;
     const normal = unit(areaVector(armsOf(seed))), level = dot(normal, armsOf(seed)[0]);
@@ -109,12 +109,12 @@ function findSides({ positions }: Mesh, { corners, twins }: Polytope, center: Ve
         if (dot(normal, areaVector(others)) > 0) taken[other] = 1, members.push(other);
       }
     }
-    sides.push({ normal, area, isStable });
+    facets.push({ normal, area, isStable });
   }
-  return sides;
+  return facets;
 }
 
-/** The way that is to face down. Of sides as large as each other, the lowest needs the least turn. */
+/** The way that is to face down. Of facets as large as each other, the lowest needs the least turn. */
 function findBottom(mesh: Mesh, options: SolidOptions): Vec3 {
   const { positions } = mesh, { dimension, axes } = findSpan(positions);
   if (dimension === 0) return [0, 0, -1];
@@ -122,15 +122,15 @@ function findBottom(mesh: Mesh, options: SolidOptions): Vec3 {
   const polytope = quickhull(positions, options);
   const center = centroid(mesh) ??
     measureSurface({ positions, faces: uniformCells(polytope.corners, 3) }).centroid;
-  const all = findSides(mesh, polytope, center ?? vectorAt(positions, 0));
-  const sides = all.some((side) => side.isStable) ? all.filter((side) => side.isStable) : all;
-  const most = sides.reduce((most, { area }) => Math.max(most, area), 0);
-  return sides.filter(({ area }) => area >= (1 - 10 * FLATNESS) * most)
+  const all = findFacets(mesh, polytope, center ?? vectorAt(positions, 0));
+  const facets = all.some((facet) => facet.isStable) ? all.filter((facet) => facet.isStable) : all;
+  const most = facets.reduce((most, { area }) => Math.max(most, area), 0);
+  return facets.filter(({ area }) => area >= (1 - 10 * FLATNESS) * most)
     .reduce((a, b) => b.normal[2] < a.normal[2] ? b : a).normal;
 }
 
 /**
- * Any geometry turned about its middle onto the largest side of its hull on which it would stay, and
+ * Any geometry turned about its middle onto the largest facet of its hull on which it would stay, and
  * moved to stand on z = 0. What is no closed surface is weighed as its hull.
  *
  * @throws {OoglError} If there are no vertices, or a coordinate is not finite.

@@ -16,12 +16,17 @@ import {
 } from "../check/faults.ts";
 import { findIntersectingFaces } from "../check/intersections.ts";
 import type { WedgeMesh } from "./meshoptimizer.ts";
-import { dropFins, flipFolds } from "./touch_up.ts";
+import { dropFins, findFolds, flipFolds } from "./touch_up.ts";
 
 /** How many vertices of a patch are pinned when it is taken back, so that the next try goes otherwise. */
 const PINS = 4;
 /** Rounds of flipping folds, since one may uncover the next. */
-const FLIPS = 3;
+const FLIPS = 4;
+
+interface Surface extends PlainSurface {
+  /** For each vertex, its number in the whole mesh. */
+  readonly vertices: Uint32Array;
+}
 
 interface Inspection {
   readonly triangles: Uint32Array;
@@ -84,6 +89,8 @@ export class Guard {
   readonly #mesh: WedgeMesh;
   readonly #count: number;
   readonly #shells: DisjointSets;
+  /** For each vertex, how many triangles it has in the mesh. */
+  readonly #uses: Uint32Array;
   /** What the mesh itself is like. Most results are faultless, and then nobody asks. */
   #given?: { readonly pinches: Uint8Array; readonly solid: boolean };
 
@@ -91,7 +98,9 @@ export class Guard {
     this.#mesh = mesh, this.#count = mesh.positions.length / 3;
     this.#shells = new DisjointSets(this.#count);
     const t = this.#verticesOf(mesh.triangles);
+    const uses = this.#uses = new Uint32Array(this.#count);
     for (let at = 0; at < t.length; at += 3) {
+      uses[t[at]]++, uses[t[at + 1]]++, uses[t[at + 2]]++;
       this.#shells.join(t[at], t[at + 1]), this.#shells.join(t[at], t[at + 2]);
     }
   }
@@ -101,10 +110,10 @@ export class Guard {
    * are marked in `pinned`.
    */
   mend(before: Uint32Array, after: Uint32Array, pinned: Uint8Array): Uint32Array {
-    let { triangles, faulty } = this.#touchUp(after);
+    let { triangles, faulty } = this.#touchUp(after, pinned);
     if (faulty.includes(1) && !this.#given) {
       this.#learnGiven();
-      ({ triangles, faulty } = this.#touchUp(after));
+      ({ triangles, faulty } = this.#touchUp(after, pinned));
     }
     const hasLost = this.#findLostShells(before, triangles);
     if (!faulty.includes(1) && !hasLost) return triangles;
@@ -138,36 +147,64 @@ export class Guard {
     return this.#mesh.vertexOf ? gather(this.#mesh.vertexOf, 1, triangles) : triangles;
   }
 
-  #surfaceOf(triangles: Uint32Array): PlainSurface {
-    return { positions: this.#mesh.positions, faces: uniformCells(this.#verticesOf(triangles), 3) };
+  /** Over only the vertices that are used, so that looking at a result costs in step with its own size. */
+  #surfaceOf(triangles: Uint32Array): Surface {
+    const old = this.#verticesOf(triangles), indices = new Uint32Array(old.length);
+    const numbers = new Uint32Array(this.#count), used = new List(Uint32Array, old.length >> 2);
+    for (let at = 0; at < old.length; at++) {
+      if (numbers[old[at]] === 0) used.push(old[at]), numbers[old[at]] = used.length;
+      indices[at] = numbers[old[at]] - 1;
+    }
+    const vertices = used.toArray();
+    return {
+      positions: gather(this.#mesh.positions, 3, vertices),
+      faces: uniformCells(indices, 3),
+      vertices,
+    };
   }
 
   #learnGiven(): void {
     const surface = this.#surfaceOf(this.#mesh.triangles), table = buildHalfEdges(surface);
-    const closed = table.halfEdge.every((h) => twin(table, h) >= 0);
-    const solid = closed && !findCollisions(surface, table).includes(1);
-    this.#given = { pinches: findPinches(table, this.#count), solid };
+    const closed = table.halfEdge.every((h) => twin(table, h) >= 0),
+      pinches = new Uint8Array(this.#count);
+    findPinches(table, surface.vertices.length).forEach((mark, v) =>
+      pinches[surface.vertices[v]] = mark
+    );
+    this.#given = { pinches, solid: closed && !findCollisions(surface, table).includes(1) };
   }
 
   /** `triangles` after what can be put right on the spot, and which are faulty even so. */
-  #touchUp(triangles: Uint32Array, flips: number = FLIPS): Inspection {
+  #touchUp(triangles: Uint32Array, pinned: Uint8Array, flips: number = FLIPS): Inspection {
+    const { positions, vertexOf } = this.#mesh;
     const surface = this.#surfaceOf(triangles), table = buildHalfEdges(surface);
-    const finless = dropFins(triangles, table);
-    if (finless) return this.#touchUp(finless, flips);
+    const stays = (wedge: number): boolean => {
+      const vertex = vertexOf ? vertexOf[wedge] : wedge;
+      // With just two triangles, the tip of a fin was one from the start.
+      return pinned[vertex] === 1 || this.#uses[vertex] === 2;
+    };
+    const finless = dropFins(triangles, table, stays);
+    if (finless) return this.#touchUp(finless, pinned, flips);
+    const flip = (marks: Uint8Array): Inspection | undefined => {
+      const flipped = flips > 0 && flipFolds(positions, triangles, table, marks, stays);
+      return flipped ? this.#touchUp(flipped, pinned, flips - 1) : undefined;
+    };
+    // Most faults are plain folds, which are far quicker to find than collisions.
+    const unfolded = flip(findFolds(surface.positions, table));
+    if (unfolded) return unfolded;
     const faulty = this.#findFaulty(surface, table);
-    const flipped = flips > 0 && flipFolds(surface.positions, triangles, table, faulty);
-    return flipped ? this.#touchUp(flipped, flips - 1) : { triangles, faulty };
+    return flip(faulty) ?? { triangles, faulty };
   }
 
   /** 1 for each triangle with a fault. Unless the mesh is known to have the like, it is taken not to. */
-  #findFaulty(surface: PlainSurface, table: HalfEdges): Uint8Array {
-    const { indices } = surface.faces, pinches = findPinches(table, this.#count);
+  #findFaulty(surface: Surface, table: HalfEdges): Uint8Array {
+    const { vertices, faces: { indices } } = surface, pinches = findPinches(table, vertices.length);
     const isOpen = table.sibling.some((other, h) => other === h);
     const faulty = isOpen || this.#given?.solid === false
       ? new Uint8Array(indices.length / 3)
       : findCollisions(surface, table);
     for (let at = 0; at < indices.length; at++) {
-      if (pinches[indices[at]] && !this.#given?.pinches[indices[at]]) faulty[table.face[at]] = 1;
+      const v = indices[at];
+      if (pinches[v] && !this.#given?.pinches[vertices[v]]) faulty[table.face[at]] = 1;
     }
     return faulty;
   }

@@ -4,10 +4,9 @@ import { type ProgressOptions, stageOf } from "../../../core/progress.ts";
 import { buildHalfEdges } from "../../mesh/half_edges.ts";
 import { gather, uniformCells } from "../../model/cells.ts";
 import type { Mesh } from "../../model/geom.ts";
-import { TriangleHit } from "../../spatial/bvh.ts";
-import { measureOneWay } from "../distance/between.ts";
-import { buildTarget, measure, type Target } from "../distance/target.ts";
+import { buildTarget, type Target } from "../distance/target.ts";
 import { CORNER, findCreases } from "../smooth/creases.ts";
+import { checkBound } from "./bound.ts";
 import { Guard } from "./guard.ts";
 import { type Collapse, prepareCollapse, type WedgeMesh } from "./meshoptimizer.ts";
 
@@ -22,7 +21,9 @@ const STEPS = 80, TRIES = 16;
 /** The share of the triangles that a step keeps, each time that the last share proved too bold. */
 const SHARES = [0, 0.45, 0.65, 0.8, 0.9];
 /** Quadrics give a mean distance, of which the greatest is usually about this multiple. */
-const PEAK = 2;
+const PEAK = 1.6;
+/** So many tries only lock what strayed, which costs few triangles. Later ones also lower the tolerance, ever faster. */
+const PATIENCE = 3;
 /**
  * The library takes the error of a collapse within a plane for up to this share of the model's size. So under
  * a finer bound, what is flat (to so many degrees) gets a search of its own.
@@ -83,34 +84,6 @@ export async function reduceToCount(
   return descend(mesh, collapse, new Guard(mesh), { count, tolerance: Infinity }, options);
 }
 
-/** Locks, for each triangle of `result`, the vertex that is farthest from it beyond `error`. Gives their number. */
-function lockStrays(original: Target, result: Target, error: number, locked: Uint8Array): number {
-  const { positions, triangles } = original, seen = new Uint8Array(locked.length);
-  const worst = new Map<number, { vertex: number; distance: number }>(), hit = new TriangleHit();
-  for (let at = 0; at < triangles.length; at++) {
-    const vertex = triangles[at];
-    if (seen[vertex]) continue;
-    seen[vertex] = 1;
-    measure(result, positions, 3 * vertex, hit);
-    const { triangle, distance } = hit;
-    if (distance <= error || distance <= (worst.get(triangle)?.distance ?? 0)) continue;
-    worst.set(triangle, { vertex, distance });
-  }
-  for (const { vertex } of worst.values()) locked[vertex] = 1;
-  return worst.size;
-}
-
-/** Whether the two are within `error` everywhere. If not, locks the triangle of `original` at the worst place. */
-function isWithin(original: Target, result: Target, error: number, locked: Uint8Array): boolean {
-  return [[result, original], [original, result]].every(([from, to]) => {
-    const { max, at } = measureOneWay(from, to, { samples: 0 }), hit = new TriangleHit();
-    if (max * (1 + 1e-6) <= error) return true;
-    measure(original, Float64Array.from(at), 0, hit);
-    for (let k = 0; k < 3; k++) locked[original.triangles[3 * hit.triangle + k]] = 1;
-    return false;
-  });
-}
-
 /** 1 for each vertex that is neither in a plane with all around it, nor on a straight crease, seam or boundary. */
 function findBends({ positions, vertexOf }: WedgeMesh, triangles: Uint32Array): Uint8Array {
   const mesh: Mesh = { kind: "mesh", positions, faces: uniformCells(triangles, 3) };
@@ -144,16 +117,14 @@ export async function reduceWithin(
     locked: Uint8Array,
     progress: ProgressOptions,
   ): Uint32Array => {
-    for (let i = 0; i < TRIES; tolerance *= 0.85 ** ++i) {
+    for (let i = 0; i < TRIES; tolerance *= 0.9 ** Math.max(++i - PATIENCE, 0)) {
       const stage = stageOf({ ...progress, locked }, 1 - 0.7 ** i, 1 - 0.7 ** (i + 1));
       const triangles = descend({ ...mesh, triangles: start }, collapse, guard, {
         count: 0,
         tolerance,
       }, stage);
       if (triangles.length > WORTHWHILE * start.length) break;
-      const result = targetOf(triangles);
-      if (lockStrays(original, result, bound, locked) > 0) continue;
-      if (isWithin(original, result, bound, locked)) return triangles;
+      if (checkBound(original, targetOf(triangles), bound, locked)) return triangles;
     }
     return start;
   };

@@ -194,3 +194,14 @@ Deno.test("simplify() says what is wrong with its goal or its input", async () =
     /vertex 1 .* not finite/,
   );
 });
+
+Deno.test("simplify() leaves a fin that the input has", async () => {
+  const mesh = torus(20),
+    [a, b] = mesh.faces.indices,
+    points = [a, b].map((v) => [...mesh.positions.subarray(3 * v, 3 * v + 3)]);
+  const input = joined(mesh, meshOf([...points, [5, 0, 0]], [[0, 1, 2], [1, 0, 2]]));
+  for (const goal of [{ ratio: 0.5 }, { error: 0.2 }]) {
+    const result = await simplify(input, goal);
+    ok(count(result) <= 401 && result.positions.includes(5));
+  }
+});

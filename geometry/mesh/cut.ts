@@ -217,12 +217,11 @@ function snap(positions: Floats, { offsets }: Stencils, axis: Vec3, level: numbe
   }
 }
 
-/** A part of a mesh, and where its vertices and faces came from. */
+/** A part of a mesh, and where its vertices came from. */
 export interface CutPart {
   readonly mesh: Mesh;
   /** A vertex on the cut has two terms, unless it is an old one. */
   readonly vertices: Stencils;
-  readonly faces: Uint32Array;
 }
 
 /**
@@ -243,7 +242,7 @@ export function cutAtZero(
   for (let line = 0; line < cellCount(mesh.lines); line++) cutter.line(line);
   const vertices = cutter.vertices.stencils(), result = assemble(mesh, vertices, cutter);
   if (f.axis) snap(result.positions, vertices, f.axis, level);
-  return { mesh: result, vertices, faces: cutter.faces.sources.toArray() };
+  return { mesh: result, vertices };
 }
 
 /**

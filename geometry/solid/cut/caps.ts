@@ -4,9 +4,17 @@ import { List } from "../../../core/lists.ts";
 import { cancelOpposites } from "../../contour/segments.ts";
 import type { Vec3 } from "../../math/matrix.ts";
 import { trails } from "../../mesh/trails.ts";
-import { cellCount, CellPieces, sequence, uniformCells } from "../../model/cells.ts";
-import type { Cells, Mesh } from "../../model/geom.ts";
+import {
+  cellCount,
+  CellPieces,
+  gather,
+  listSegments,
+  sequence,
+  uniformCells,
+} from "../../model/cells.ts";
+import type { Cells, Floats, Mesh } from "../../model/geom.ts";
 import { vertexCount, withFaces } from "../../model/select.ts";
+import { compact } from "../../model/unused.ts";
 import { triangulateLoops } from "../../polygon/loops.ts";
 import { findIntersectingFaces } from "../check/intersections.ts";
 
@@ -18,13 +26,13 @@ export interface Rim {
   readonly neighbours: ReadonlyMap<number, readonly [face: number, corner: number]>;
 }
 
-/** `inPlane` has 1 for each vertex in the plane. Only the faces that pass `counts` are looked at. */
-export function findRim(mesh: Mesh, inPlane: Uint8Array, counts: (face: number) => boolean): Rim {
+/** `depths` has 0 for each vertex in the plane. Only the faces that pass `counts` are looked at. */
+export function findRim(mesh: Mesh, depths: Float64Array, counts: (face: number) => boolean): Rim {
   const { offsets, indices } = mesh.faces, segments = new List(Uint32Array);
   const neighbours = new Map<number, [number, number]>();
   for (let face = 0; face + 1 < offsets.length; face++) {
     for (let end = offsets[face + 1], a = end - 1, b = offsets[face]; b < end; a = b++) {
-      if (!inPlane[indices[a]] || !inPlane[indices[b]] || !counts(face)) continue;
+      if (depths[indices[a]] !== 0 || depths[indices[b]] !== 0 || !counts(face)) continue;
       segments.append([indices[b], indices[a]]);
       neighbours.set(indices[b], [face, b]);
     }
@@ -42,6 +50,21 @@ function withoutLastVertices({ offsets, indices }: Cells): Cells {
   return loops.cells();
 }
 
+/** Whether lines in a plane cross. Walls on them are tested, as the slivers of a cap would be slow. */
+function crossesItself(p: Floats, lines: Cells, normal: Vec3): boolean {
+  const { indices, picks } = compact(listSegments(lines).ends, p.length / 3);
+  const feet = picks ? gather(p, 3, picks) : p, count = feet.length / 3;
+  const sizes = normal.map(Math.abs), steepest = sizes.indexOf(Math.max(...sizes));
+  const positions = new Float64Array(6 * count)
+    .map((_, i) => i % 3 === steepest ? +(i >= feet.length) : feet[i % feet.length]);
+  const walls = new Uint32Array(2 * indices.length);
+  for (let at = 0; at < indices.length; at += 2) {
+    const a = indices[at], b = indices[at + 1];
+    walls.set([a, b, b + count, a + count], 2 * at);
+  }
+  return findIntersectingFaces({ positions, faces: uniformCells(walls, 4) }).includes(1);
+}
+
 /** The faces from `first` on are flat, whatever the normals that they took from their neighbours. */
 function withFlatNormals(mesh: Mesh, first: number, normal: Vec3): Mesh {
   const { faceNormals, faces: { offsets, indices } } = mesh;
@@ -55,10 +78,16 @@ function withFlatNormals(mesh: Mesh, first: number, normal: Vec3): Mesh {
 /**
  * `mesh` with triangles that fill a rim of closed loops and face along `normal`. Each takes its
  * colour, material and fields from a face next to it. They are `folded` if the loops cross.
+ * `places` are the positions of the vertices, from any origin.
  */
-export function addCaps(mesh: Mesh, rim: Rim, normal: Vec3): { mesh: Mesh; folded: boolean } {
+export function addCaps(
+  mesh: Mesh,
+  rim: Rim,
+  places: Floats,
+  normal: Vec3,
+): { mesh: Mesh; folded: boolean } {
   if (cellCount(rim.lines) === 0) return { mesh, folded: false };
-  const triangles = triangulateLoops(mesh.positions, withoutLastVertices(rim.lines), normal);
+  const triangles = triangulateLoops(places, withoutLastVertices(rim.lines), normal);
   const first = cellCount(mesh.faces),
     start = mesh.faces.indices.length,
     count = triangles.length / 3;
@@ -72,9 +101,8 @@ export function addCaps(mesh: Mesh, rim: Rim, normal: Vec3): { mesh: Mesh; folde
     sources[first + t] = rim.neighbours.get(a)![0];
   }
   const capped = withFaces(mesh, { offsets, indices: corners }, sources);
-  const crossing = findIntersectingFaces({
-    positions: mesh.positions,
-    faces: uniformCells(triangles, 3),
-  });
-  return { mesh: withFlatNormals(capped, first, normal), folded: crossing.includes(1) };
+  return {
+    mesh: withFlatNormals(capped, first, normal),
+    folded: crossesItself(places, rim.lines, normal),
+  };
 }

@@ -7,14 +7,19 @@ import type { Vec3 } from "../../math/matrix.ts";
 import { triangleNormalInto } from "../../math/packed.ts";
 import { dot, scale, vectorAt } from "../../math/vector.ts";
 import { cutAtZero } from "../../mesh/cut.ts";
+import { edgesOfKind } from "../../mesh/defects.ts";
 import { edgeTable } from "../../mesh/edges.ts";
+import { buildHalfEdges } from "../../mesh/half_edges.ts";
 import { measureSurface } from "../../mesh/measures.ts";
 import { cutFace } from "../../mesh/triangulate.ts";
-import { CellPieces } from "../../model/cells.ts";
-import type { Cells, Geom, Mesh } from "../../model/geom.ts";
+import { ATTRIBUTES } from "../../model/attributes.ts";
+import { carryColumn, type Stencils } from "../../model/carry.ts";
+import { cellCount, CellPieces } from "../../model/cells.ts";
+import type { Cells, Floats, Geom, Mesh } from "../../model/geom.ts";
 import { filterFaces, vertexCount, withFaces } from "../../model/select.ts";
 import { withoutUnused } from "../../model/unused.ts";
-import { findFaults } from "../check/faults.ts";
+import { findDegenerateFaces, findNonManifoldVertices } from "../check/faults.ts";
+import { findIntersectingFaces } from "../check/intersections.ts";
 import { type SolidOptions, toWeldedSurface } from "../surface.ts";
 import { addCaps, findRim } from "./caps.ts";
 import { type Heights, measureHeights, type Plane, warnOfMiss } from "./plane.ts";
@@ -97,56 +102,77 @@ function trimFaces({ mesh, open, outward }: Blank, depths: Float64Array): Mesh {
   return withFaces(mesh, pieces.cells(), pieces.sources.toArray());
 }
 
+/** What a cut has made of the vertices. */
+interface Marks {
+  /** How far each lies below the plane. */
+  readonly depths: Float64Array;
+  /** 1 for each of a part that is not closed. */
+  readonly open: Uint8Array;
+  /** 1 for each of a closed part that lay in the plane before the cut. */
+  readonly met: Uint8Array;
+}
+
 /**
- * Whether the faces around the `marked` vertices touch each other, other than as neighbours. They are
- * sheared until one coordinate is their depth, so that those in an oblique plane are exactly in it.
+ * Whether the caps, which begin at `firstCap`, and the faces at vertices that the plane met touch other
+ * than as neighbours. They are sheared until one coordinate is the depth, which makes the plane exact.
  */
 function touchesItself(
   mesh: Mesh,
-  marked: Uint8Array,
-  depths: Float64Array,
+  firstCap: number,
+  { depths, met }: Marks,
   normal: Vec3,
 ): boolean {
   const { kind, faces } = mesh, { offsets, indices } = faces, positions = mesh.positions.slice();
   const sizes = normal.map(Math.abs), steepest = sizes.indexOf(Math.max(...sizes));
   depths.forEach((depth, vertex) => positions[3 * vertex + steepest] = depth);
   const near = filterFaces({ kind, positions, faces }, (face) => {
-    for (let at = offsets[face]; at < offsets[face + 1]; at++) if (marked[indices[at]]) return true;
-    return false;
+    for (let at = offsets[face]; at < offsets[face + 1]; at++) if (met[indices[at]]) return true;
+    return face >= firstCap;
   });
-  const { nonManifoldEdges, nonManifoldVertices, intersectingFaces, degenerateFaces } = findFaults(
-    near,
-  );
-  return nonManifoldEdges.length + intersectingFaces.length + degenerateFaces.length > 0 ||
-    nonManifoldVertices.some((vertex) => marked[vertex]);
+  const table = buildHalfEdges(near), caps = cellCount(faces) - firstCap;
+  const parts = new Uint32Array(cellCount(near.faces)).fill(1, cellCount(near.faces) - caps);
+  return edgesOfKind(table, "non-manifold").length > 0 ||
+    findNonManifoldVertices(table, met.length).some((is, vertex) => is && met[vertex]) ||
+    findDegenerateFaces(near).includes(1) || findIntersectingFaces(near, { parts }).includes(1);
 }
 
 function hasLoop({ offsets, indices }: Cells): boolean {
   return offsets.subarray(1).some((end, line) => indices[offsets[line]] === indices[end - 1]);
 }
 
+function markVertices(blank: Blank, oldDepths: Float64Array, { offsets, indices }: Cells): Marks {
+  const depths = new Float64Array(offsets.length - 1);
+  const open = new Uint8Array(depths.length), met = new Uint8Array(depths.length);
+  for (let vertex = 0; vertex < depths.length; vertex++) {
+    const old = indices[offsets[vertex]];
+    if (offsets[vertex + 1] - offsets[vertex] === 1) depths[vertex] = oldDepths[old];
+    open[vertex] = blank.open[old], met[vertex] = +(oldDepths[old] === 0 && !open[vertex]);
+  }
+  return { depths, open, met };
+}
+
+/** New vertices measured from an old one. Far from the origin, rounding would bend a rim's short sides. */
+function placeLocally(positions: Floats, vertices: Stencils): Floats {
+  const values = positions.slice();
+  for (let i = 0; i < values.length; i++) values[i] -= positions[i % 3];
+  return carryColumn({ ...ATTRIBUTES.positions, values }, vertices) as Floats;
+}
+
 function cutAt(blank: Blank, level: number): Half {
   const { values, tolerance, normal, axis } = blank.heights;
-  const depths = values.map((value) => Math.abs(level - value) > tolerance ? level - value : 0);
-  const { mesh, vertices: { offsets, indices } } = cutAtZero(trimFaces(blank, depths), depths);
-  const inPlane = new Uint8Array(offsets.length - 1), open = new Uint8Array(inPlane.length);
-  const newDepths = new Float64Array(inPlane.length);
-  let meetsVertex = false;
-  for (let vertex = 0; vertex < inPlane.length; vertex++) {
-    const old = indices[offsets[vertex]];
-    open[vertex] = blank.open[old];
-    if (offsets[vertex + 1] - offsets[vertex] === 1) newDepths[vertex] = depths[old];
-    if (newDepths[vertex] !== 0) continue;
-    inPlane[vertex] = 1, meetsVertex ||= depths[old] === 0 && !open[vertex];
-    if (axis >= 0) mesh.positions[3 * vertex + axis] = level * normal[axis] + 0;
+  const before = values.map((value) => Math.abs(level - value) > tolerance ? level - value : 0);
+  const { mesh, vertices } = cutAtZero(trimFaces(blank, before), before);
+  const marks = markVertices(blank, before, vertices), { depths, open, met } = marks;
+  for (let vertex = 0; axis >= 0 && vertex < depths.length; vertex++) {
+    if (depths[vertex] === 0) mesh.positions[3 * vertex + axis] = level * normal[axis] + 0;
   }
   const isOpen = (face: number): boolean => open[mesh.faces.indices[mesh.faces.offsets[face]]] > 0;
-  const capped = addCaps(mesh, findRim(mesh, inPlane, (face) => !isOpen(face)), blank.outward);
+  const rim = findRim(mesh, depths, (face) => !isOpen(face));
+  const capped = addCaps(mesh, rim, placeLocally(blank.mesh.positions, vertices), blank.outward);
   return {
     ...capped,
-    pinched: meetsVertex &&
-      touchesItself(capped.mesh, inPlane.map((is, i) => is & ~open[i]), newDepths, normal),
-    gaping: open.includes(1) && hasLoop(findRim(mesh, inPlane, isOpen).lines),
+    pinched: met.includes(1) && touchesItself(capped.mesh, cellCount(mesh.faces), marks, normal),
+    gaping: open.includes(1) && hasLoop(findRim(mesh, depths, isOpen).lines),
   };
 }
 

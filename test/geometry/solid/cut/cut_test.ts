@@ -99,6 +99,16 @@ Deno.test("so they are through vertices, along edges and in faces, also at surve
   }
 });
 
+Deno.test("a plane close to a corner at survey coordinates leaves no sliver in a wall", () => {
+  const far = [512345.1, 5412345.7, 321.3], random = new Random(4);
+  const solid = moved(triangulate(box()), (x, i) => x + far[i % 3]);
+  for (let run = 0; run < 40; run++) {
+    const point = far.map((x, k) => x + 2 * (run >> k & 1) + 1e-5 * random.next());
+    const [below, above] = halves(solid, { point, normal: far.map(() => random.next() - 0.5) });
+    near(below + above, 8, 1e-6);
+  }
+});
+
 Deno.test("where the half would touch itself the plane moves a little, and a warning says so", () => {
   const groove = meshOf(...prism([[0, 0], [2, 0], [2, 2], [1, 1], [0, 2]], 1));
   const plane = { point: [0, 1, 0], normal: [0, 1, 0] },

@@ -76,6 +76,7 @@ export async function prepareCollapse(
       // deno-fmt-ignore
       return library.simplifyWithAttributes(
         triangles, points, 3, values, width, weights, locked ?? null, 3 * count, tolerance / size,
+        ["PreserveFolds"], // Else the rim of a two-sided sheet counts for nothing.
       )[0];
     } catch (cause) {
       const reason = `simplifying ${

@@ -8,6 +8,7 @@ import { boundsOf } from "../../model/bounds.ts";
 import { gather, sequence } from "../../model/cells.ts";
 import { boxesMeet, visitRegion } from "../../spatial/bvh_overlap.ts";
 import { samePosition } from "../../spatial/same_position.ts";
+import { isEnclosed, type Spot } from "./plane_graph.ts";
 import { after, diagonalOf, type Scale, type Skin } from "./skin.ts";
 import { buildPointTree } from "./stitch.ts";
 
@@ -77,14 +78,11 @@ function encloses({ points: p, normal, slack }: Loop, inner: Loop): boolean {
     Math.abs(dot(subtract(vectorAt(inner.points, i), origin), normal)) <= 2 * slack;
   if (!inner.vertices.every(isInPlane)) return false;
   const u = (sizes.indexOf(Math.max(...sizes)) + 1) % 3, v = (u + 1) % 3, q = inner.points;
-  const x = (q[u] + q[3 + u]) / 2, y = (q[v] + q[3 + v]) / 2;
-  let inside = false;
-  for (let a = p.length - 3, b = 0; b < p.length; a = b, b += 3) {
-    if (p[a + v] > y === p[b + v] > y) continue;
-    const share = (y - p[a + v]) / (p[b + v] - p[a + v]);
-    if (p[a + u] + share * (p[b + u] - p[a + u]) > x) inside = !inside;
-  }
-  return inside;
+  const outline = Array.from(
+    { length: p.length / 3 },
+    (_, i): Spot => [p[3 * i + u], p[3 * i + v]],
+  );
+  return isEnclosed(outline, [(q[u] + q[3 + u]) / 2, (q[v] + q[3 + v]) / 2]);
 }
 
 /** Each hole as its outline and then its islands: flat loops just inside it that run the other way. */

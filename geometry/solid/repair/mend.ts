@@ -4,6 +4,7 @@ import { type Checked, findCrossings, markSurroundings, touches } from "./crossi
 import { fillHoles } from "./holes.ts";
 import { makeManifold } from "./manifold.ts";
 import { measureMove } from "./moved.ts";
+import { peel } from "./peel.ts";
 import { findCopies, partCopies, removeSlivers, retreat } from "./nudge.ts";
 import {
   diagonalOf,
@@ -66,30 +67,46 @@ function cutOut(skin: Skin, rings: number, scale: Scale): { kept: Skin; cut: Ski
 }
 
 /**
- * Nudges, and then cuts out what is still faulty and fills the holes, more widely each time (Attene,
- * "A lightweight approach to repairing digitized polygon meshes", 2010). Gives nothing if that would
- * change the shape much.
+ * Cuts out what is faulty and fills the holes, more widely each time (Attene, "A lightweight approach to
+ * repairing digitized polygon meshes", 2010). What goes is added to `lost`.
  */
-export function mend(faulty: Skin, scale: Scale, { cuts = MOST_CUTS } = {}): Mended | undefined {
-  let { skin, faults } = nudge(faulty.flagged((flags) => flags | OLD), scale);
-  let spare = MOST_AREA * faulty.totalArea();
-  const removed: Skin[] = [];
+function patchOver({ skin, faults }: Checked, scale: Scale, lost: Skin[]): Skin | undefined {
+  let spare = MOST_AREA * skin.totalArea();
   for (let round = 0; faults > 0; round++) {
-    if (round === cuts) return;
+    if (round === MOST_CUTS) return;
     const { kept, cut } = cutOut(skin, (round + 1) >> 1, scale);
-    removed.push(cut), spare -= cut.totalArea();
-    if (spare < 0) return;
-    const filled = makeManifold(fillHoles(kept, scale, { isFair: round % 2 === 1 }), scale);
-    if (!isClosed(filled.table)) return;
+    lost.push(cut), spare -= cut.totalArea();
+    const filled = spare > 0 && close(kept, scale, round % 2 === 1);
+    if (!filled) return;
     ({ skin, faults } = nudge(filled, scale));
   }
-  if (findCopies(skin).length > 0) return;
-  if (removed.length === 0) return { skin, moved: 0 };
-  const lost = joinSkins(removed);
-  const moved = measureMove(
-    { whole: faulty, changed: lost.filter((t) => !(lost.flags[t] & PATCH)) },
-    { whole: skin, changed: skin.filter((t) => !(skin.flags[t] & OLD)) },
-  );
-  const most = Math.min(MOST_MOVE * scale.size, MOST_OWN_MOVE * diagonalOf(faulty.positions));
-  return moved <= most ? { skin, moved } : undefined;
+  return skin;
+}
+
+/** The skin with its holes filled, if that closes it. */
+export function close(open: Skin, scale: Scale, isFair: boolean): Skin | undefined {
+  const filled = makeManifold(fillHoles(open, scale, { isFair }), scale);
+  return filled.count > 0 && isClosed(filled.table) ? filled : undefined;
+}
+
+/**
+ * Nudges; then drops the faces that others bury; and then patches over what is left. Gives nothing if
+ * that would change the shape much.
+ */
+export function mend(faulty: Skin, scale: Scale): Mended | undefined {
+  const nudged = nudge(faulty.flagged((flags) => flags | OLD), scale);
+  const finish = (checked: Checked, lost: Skin[]): Mended | undefined => {
+    const skin = patchOver(checked, scale, lost);
+    if (!skin || findCopies(skin).length > 0) return;
+    const gone = joinSkins(lost),
+      moved = measureMove(
+        { whole: faulty, changed: gone.filter((t) => !(gone.flags[t] & PATCH)) },
+        { whole: skin, changed: skin.filter((t) => !(skin.flags[t] & OLD)) },
+      );
+    const most = Math.min(MOST_MOVE * scale.size, MOST_OWN_MOVE * diagonalOf(faulty.positions));
+    return moved <= most ? { skin, moved } : undefined;
+  };
+  if (nudged.faults === 0) return finish(nudged, []);
+  const { kept, lost } = peel(nudged.skin, scale), peeled = close(kept, scale, false);
+  return (peeled && finish(nudge(peeled, scale), [lost])) ?? finish(nudged, []);
 }

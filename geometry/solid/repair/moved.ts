@@ -18,6 +18,7 @@ export interface Version {
  * to the new solid. Old faces that were buried have not moved.
  */
 export function measureMove(old: Version, now: Version): number {
+  if (old.changed.count + now.changed.count === 0) return 0;
   const fresh = buildBvh(now.changed.positions, now.changed.triangles);
   let most = now.changed.count && measureOneWay(fresh, buildTarget(old.whole), { samples: 0 }).max;
   const { positions: p, triangles: t } = old.changed, target = buildTarget(now.whole);

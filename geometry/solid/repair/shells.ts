@@ -6,9 +6,9 @@ import { twin } from "../../mesh/half_edges.ts";
 import { findCavities } from "../../mesh/nesting.ts";
 import { findVolumeSigns } from "../../mesh/shells.ts";
 import { type Checked, findCrossings } from "./crossings.ts";
-import { fillHoles } from "./holes.ts";
+
 import { makeManifold } from "./manifold.ts";
-import { mend } from "./mend.ts";
+import { close, mend } from "./mend.ts";
 import { findCopies, partCopies } from "./nudge.ts";
 import { remesh } from "./remesh.ts";
 import type { Report } from "./report.ts";
@@ -63,11 +63,8 @@ async function solidifyShell(shell: Skin, job: Job): Promise<Skin> {
     bare = skin.filter((t) => !(skin.flags[t] & PATCH));
   let mended = mend(skin, scale);
   if (!mended && pairs.some((t) => skin.flags[t] & PATCH)) {
-    const taut = makeManifold(
-      fillHoles(makeManifold(bare, scale), scale, { isFair: false }),
-      scale,
-    );
-    if (isClosed(taut.table)) mended = mend(taut, scale);
+    const taut = close(makeManifold(bare, scale), scale, false);
+    mended = taut && mend(taut, scale);
   }
   if (!mended) return await remeshed(bare.count > 0 ? bare : skin, job);
   report.add("crossings", faults, mended.moved);

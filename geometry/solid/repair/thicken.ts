@@ -9,7 +9,7 @@ import { SkinBuilder } from "./skin.ts";
 /** Each side moves by this share of the model's size, but by no more than that of the sheet's own. */
 const DEPTH = 0.002, OWN_DEPTH = 0.02;
 /** Where a sheet folds too tightly for that, it is tried this much thinner. */
-const THINNER = [1, 1 / 4, 1 / 16];
+const THINNER = [1, 1 / 8];
 /** At a crease a vertex moves farther, to keep the thickness, but by this factor at most. */
 const MITRE = 2;
 
@@ -41,7 +41,7 @@ function offset(sheet: Skin, lifts: Float64Array, depth: number, { round }: Scal
   return out.build();
 }
 
-/** Gives nothing if the sheet is one-sided, or crosses itself. */
+/** Gives nothing if the sheet is one-sided, or its crossings cannot be mended. */
 export function thicken(sheet: Skin, scale: Scale): Mended | undefined {
   if (edgesOfKind(sheet.table, "flipped").length > 0) return;
   const full = Math.min(DEPTH * scale.size, OWN_DEPTH * diagonalOf(sheet.positions));
@@ -52,7 +52,9 @@ export function thicken(sheet: Skin, scale: Scale): Mended | undefined {
   }
   for (const share of THINNER) {
     const depth = Math.max(share * full, 16 * scale.grain);
-    const mended = mend(offset(sheet, lifts, depth, scale), scale, { cuts: 0 });
-    if (mended) return { skin: mended.skin, moved: depth * Math.sqrt(longest) };
+    const mended = mend(offset(sheet, lifts, depth, scale), scale);
+    if (mended) {
+      return { skin: mended.skin, moved: Math.max(depth * Math.sqrt(longest), mended.moved) };
+    }
   }
 }

@@ -19,6 +19,9 @@ interface Segment {
   readonly ends: readonly End[];
 }
 
+/** With more points where three triangles meet than this many for each that is cut, and a few, it is a tangle. */
+const TANGLE = 4, FEW = 2000;
+
 class Dicer {
   readonly #skin: Skin;
   readonly #out: SkinBuilder;
@@ -147,9 +150,11 @@ class Dicer {
     return triangulateGraph(spots, outline, edges).map((spot) => vertices[spot]);
   }
 
-  build(): Skin {
+  build(): Skin | undefined {
     const { triangles: t, flags, count } = this.#skin, out = this.#out;
+    const most = TANGLE * this.#segments.size + FEW;
     for (let i = 0; i < count; i++) {
+      if (this.#junctions.size > most) return;
       const segments = this.#segments.get(i), pieces = segments ? this.#cut(i, segments) : [];
       if (!segments) out.addTriangle(t[3 * i], t[3 * i + 1], t[3 * i + 2], i, flags[i]);
       for (let h = 0; h < pieces.length; h += 3) {
@@ -164,8 +169,9 @@ class Dicer {
  * `pairs` has two triangles for each crossing, and they must be in general position. The old vertices
  * come first in the result, and its `sources` are triangles of `skin`. Which triangles cross, and where,
  * is settled exactly; the order of crossings within one is not, so rounding may leave a tiny gap.
+ * Gives nothing for a tangle, whose pieces grow as the cube of its triangles.
  */
-export function dice(skin: Skin, pairs: readonly number[]): Skin {
+export function dice(skin: Skin, pairs: readonly number[]): Skin | undefined {
   const dicer = new Dicer(skin);
   for (let i = 0; i < pairs.length; i += 2) dicer.cross(pairs[i], pairs[i + 1]);
   return dicer.build();

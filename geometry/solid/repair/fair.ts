@@ -18,13 +18,13 @@ function dotOf(u: Float64Array, v: Float64Array): number {
 }
 
 /**
- * `points` has the `rim` vertices, then those that move, up to before `end`, and then the rest of the
- * faces round the rim. `corners` lists the triangles of both the patch and those faces.
+ * `points` has the `boundary` vertices, then those that move, up to before `end`, and then the rest of the
+ * faces round the boundary. `corners` lists the triangles of both the patch and those faces.
  */
 export function fairPatch(
   points: Float64Array,
   corners: readonly number[],
-  rim: number,
+  boundary: number,
   end: number,
 ): void {
   const count = points.length / 3, masses = new Float64Array(count);
@@ -49,7 +49,7 @@ export function fairPatch(
     laplace(x, bending);
     for (let i = 0; i < count; i++) bending[i] *= stiffness[i];
     laplace(bending, out);
-    out.fill(0, 0, rim).fill(0, end);
+    out.fill(0, 0, boundary).fill(0, end);
   };
   const sums = vector();
   weights.forEach((weight, h) => (sums[from[h]] += weight, sums[to[h]] += weight));
@@ -66,14 +66,14 @@ export function fairPatch(
       const length = error / dotOf(direction, change), last = error;
       if (!(length > 0 && length < Infinity)) break;
       error = 0;
-      for (let i = rim; i < end; i++) {
+      for (let i = boundary; i < end; i++) {
         x[i] -= length * direction[i], residual[i] -= length * change[i];
         error += residual[i] * residual[i] * inverse[i];
       }
-      for (let i = rim; i < end; i++) {
+      for (let i = boundary; i < end; i++) {
         direction[i] = residual[i] * inverse[i] + error / last * direction[i];
       }
     }
-    for (let i = rim; i < end; i++) points[3 * i + k] = x[i] + points[k];
+    for (let i = boundary; i < end; i++) points[3 * i + k] = x[i] + points[k];
   }
 }

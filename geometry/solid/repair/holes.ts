@@ -14,7 +14,7 @@ import { refinePatch } from "./refine.ts";
 import type { Report } from "./report.ts";
 import { after, before, PATCH, type Scale, type Skin } from "./skin.ts";
 import { SkinBuilder, triangleArea, UNCHECKED } from "./skin.ts";
-import { type Rim, spanRim } from "./span.ts";
+import { type Boundary, spanBoundary } from "./span.ts";
 
 /** A surface is a mere sheet if its holes have this share of its own area, unless it is a tray. */
 const SHEET = 0.7;
@@ -28,30 +28,30 @@ const CUT_WARP = 0.03, CUT_COSINE = 0.5;
 interface Hole {
   readonly loops: readonly Loop[];
   /** Set if it is curved. */
-  readonly rim?: Rim;
+  readonly boundary?: Boundary;
   /** The vertices of its loops, and the half-edges along them. */
   readonly vertices: number[];
-  readonly sides: number[];
+  readonly halfEdges: number[];
   /** Three indices into `vertices` for each triangle. */
   readonly corners: number[];
 }
 
-/** The half-edges that leave the start of `side`, which is on a boundary. */
-function fanAt({ table }: Skin, side: number): number[] {
+/** The half-edges that leave the start of `halfEdge`, which is on a boundary. */
+function fanAt({ table }: Skin, halfEdge: number): number[] {
   const fan = [];
-  for (let h = after(side); h >= 0; h = rotate(table, h)) fan.push(h);
+  for (let h = after(halfEdge); h >= 0; h = rotate(table, h)) fan.push(h);
   return fan;
 }
 
-function rimOf(skin: Skin, { sides, vertices, points }: Loop): Rim {
+function boundaryOf(skin: Skin, { halfEdges, vertices, points }: Loop): Boundary {
   const { positions, triangles: t } = skin, normals = new Float64Array(points.length);
-  sides.forEach((h, i) => {
+  halfEdges.forEach((h, i) => {
     triangleNormalInto(normals, 3 * i, positions, t[h], t[after(h)], t[before(h)]);
     normalizeAt(normals, 3 * i);
   });
   const neighbours = Array.from(
-    sides,
-    (side) => new Set(fanAt(skin, side).map((h) => t[after(h)])),
+    halfEdges,
+    (halfEdge) => new Set(fanAt(skin, halfEdge).map((h) => t[after(h)])),
   );
   const isJoined = (a: number, b: number): boolean =>
     neighbours[a].has(vertices[b]) || neighbours[b].has(vertices[a]);
@@ -60,31 +60,31 @@ function rimOf(skin: Skin, { sides, vertices, points }: Loop): Rim {
 
 function spanHole(skin: Skin, loops: readonly Loop[]): Hole {
   const vertices = loops.flatMap((loop) => [...loop.vertices]), [outline] = loops;
-  const sides = loops.flatMap((loop) => [...loop.sides]), cells = new CellPieces();
+  const halfEdges = loops.flatMap((loop) => [...loop.halfEdges]), cells = new CellPieces();
   if (outline.slack === 0) {
-    const rim = rimOf(skin, outline);
-    return { loops, rim, vertices, sides, corners: spanRim(rim) };
+    const boundary = boundaryOf(skin, outline);
+    return { loops, boundary, vertices, halfEdges, corners: spanBoundary(boundary) };
   }
   for (const loop of loops) {
     loop.vertices.forEach(() => cells.indices.push(cells.indices.length)), cells.end(0);
   }
   const points = gather(skin.positions, 3, vertices);
   const corners = [...triangulateLoops(points, cells.cells(), outline.normal)];
-  return { loops, vertices, sides, corners };
+  return { loops, vertices, halfEdges, corners };
 }
 
 /** The holes that it makes sense to fill: those of surfaces that then enclose something. */
 function withoutSheets(skin: Skin, holes: readonly Hole[]): Hole[] {
   const { positions: p, triangles: t, shells, table } = skin, bodies = new DisjointSets(skin.count);
-  for (const { loops, sides } of holes) {
+  for (const { loops, halfEdges } of holes) {
     for (const loop of loops) {
-      bodies.join(shells[table.face[sides[0]]], shells[table.face[loop.sides[0]]]);
+      bodies.join(shells[table.face[halfEdges[0]]], shells[table.face[loop.halfEdges[0]]]);
     }
   }
   const labels = shells.map((shell) => bodies.find(shell)), areas = skin.areasBy(labels);
   const [missing, volumes] = [new Float64Array(skin.count), new Float64Array(skin.count)];
-  const bodyOf = ({ sides }: Hole): number => labels[table.face[sides[0]]];
-  const curved = new Set(holes.filter(({ rim }) => rim).map(bodyOf));
+  const bodyOf = ({ halfEdges }: Hole): number => labels[table.face[halfEdges[0]]];
+  const curved = new Set(holes.filter(({ boundary }) => boundary).map(bodyOf));
   const oneSided = new Set(
     edgesOfKind(table, "flipped").map((edge) => labels[table.face[table.halfEdge[edge]]]),
   );
@@ -109,21 +109,23 @@ function withoutSheets(skin: Skin, holes: readonly Hole[]): Hole[] {
   });
 }
 
-function isCut({ warp, normal, sides }: Loop, { normals }: Rim): boolean {
-  const cosines = sides.reduce((sum, _, i) => sum + dot(vectorAt(normals, i), normal), 0);
-  return warp < CUT_WARP && cosines < CUT_COSINE * sides.length;
+function isCut({ warp, normal, halfEdges }: Loop, { normals }: Boundary): boolean {
+  const cosines = halfEdges.reduce((sum, _, i) => sum + dot(vectorAt(normals, i), normal), 0);
+  return warp < CUT_WARP && cosines < CUT_COSINE * halfEdges.length;
 }
 
-/** The `points` of a refined patch, bent to meet the faces round its rim. */
+/** The `points` of a refined patch, bent to meet the faces round its boundary. */
 function fair(
   skin: Skin,
-  { vertices, sides }: Hole,
+  { vertices, halfEdges }: Hole,
   points: number[],
   corners: number[],
 ): number[] {
   const numbers = new Map(vertices.map((vertex, i) => [vertex, i])), end = points.length / 3;
   const all = [...points], collar = [...corners];
-  for (const t of new Set(sides.flatMap((h) => fanAt(skin, h).map((g) => skin.table.face[g])))) {
+  for (
+    const t of new Set(halfEdges.flatMap((h) => fanAt(skin, h).map((g) => skin.table.face[g])))
+  ) {
     for (const vertex of skin.triangles.subarray(3 * t, 3 * t + 3)) {
       if (!numbers.has(vertex)) {
         numbers.set(vertex, all.push(...vectorAt(skin.positions, vertex)) / 3 - 1);
@@ -136,27 +138,29 @@ function fair(
   return [...faired.subarray(0, 3 * end)];
 }
 
-/** Each triangle takes its attributes from the face beyond its own side, or else the nearest. */
+/** Each triangle takes its attributes from the face beyond the nearest edge of the hole. */
 function addPatch(out: SkinBuilder, skin: Skin, hole: Hole, scale: Scale, isFair: boolean): void {
-  const { rim, sides, loops } = hole, vertices = [...hole.vertices], count = vertices.length;
-  const rimPoints = gather(skin.positions, 3, vertices);
-  let { points, corners } = { points: [...rimPoints], corners: hole.corners };
-  if (rim) ({ points, corners } = refinePatch(rim, corners));
-  if (rim && isFair && points.length > 3 * count && !isCut(loops[0], rim)) {
+  const { boundary, halfEdges, loops } = hole,
+    vertices = [...hole.vertices],
+    count = vertices.length;
+  const boundaryPoints = gather(skin.positions, 3, vertices);
+  let { points, corners } = { points: [...boundaryPoints], corners: hole.corners };
+  if (boundary) ({ points, corners } = refinePatch(boundary, corners));
+  if (boundary && isFair && points.length > 3 * count && !isCut(loops[0], boundary)) {
     points = fair(skin, hole, points, corners);
   }
   for (let i = count; 3 * i < points.length; i++) {
     vertices.push(out.addVertex(vectorAt(points, i).map(scale.round)));
   }
-  const middles = rimPoints.map((x, at) =>
-    (x + skin.positions[3 * skin.triangles[sides[Math.floor(at / 3)]] + at % 3]) / 2
+  const middles = boundaryPoints.map((x, at) =>
+    (x + skin.positions[3 * skin.triangles[halfEdges[Math.floor(at / 3)]] + at % 3]) / 2
   );
   const search = new NearestSearch(middles);
   for (let h = 0; h < corners.length; h += 3) {
     const [a, b, c] = corners.slice(h, h + 3),
       mean = (k: number): number => (points[3 * a + k] + points[3 * b + k] + points[3 * c + k]) / 3;
-    const side = sides[search.find([mean(0), mean(1), mean(2)])!.index];
-    const source = skin.sources[skin.table.face[side]];
+    const halfEdge = halfEdges[search.find([mean(0), mean(1), mean(2)])!.index];
+    const source = skin.sources[skin.table.face[halfEdge]];
     out.addTriangle(vertices[a], vertices[b], vertices[c], source, PATCH | UNCHECKED);
   }
 }

@@ -14,8 +14,8 @@ import { buildPointTree } from "./stitch.ts";
 
 /** A loop runs as its patch will: against the half-edges of the surface. */
 export interface Loop {
-  /** For each vertex, the half-edge along the side that leaves it. */
-  readonly sides: Uint32Array;
+  /** For each vertex, the half-edge along the edge that leaves it. */
+  readonly halfEdges: Uint32Array;
   readonly vertices: Uint32Array;
   readonly points: Float64Array;
   readonly normal: Vec3;
@@ -29,8 +29,8 @@ export interface Loop {
 /** A loop is flat if it leaves its plane by no more than this share of its diagonal. */
 const FLAT = 1e-4;
 
-function measureLoop(skin: Skin, sides: Uint32Array, { grain }: Scale): Loop {
-  const vertices = sides.map((h) => skin.triangles[after(h)]), vector = new Float64Array(3);
+function measureLoop(skin: Skin, halfEdges: Uint32Array, { grain }: Scale): Loop {
+  const vertices = halfEdges.map((h) => skin.triangles[after(h)]), vector = new Float64Array(3);
   const points = gather(skin.positions, 3, vertices), size = diagonalOf(points);
   polygonNormalInto(vector, 0, skin.positions, vertices, 0, vertices.length);
   const area = normalizeAt(vector, 0) / 2, normal = vectorAt(vector, 0);
@@ -40,7 +40,15 @@ function measureLoop(skin: Skin, sides: Uint32Array, { grain }: Scale): Loop {
     0,
   );
   const isFlat = area > 0 && height <= slack;
-  return { sides, vertices, points, normal, area, warp: height / size, slack: isFlat ? slack : 0 };
+  return {
+    halfEdges,
+    vertices,
+    points,
+    normal,
+    area,
+    warp: height / size,
+    slack: isFlat ? slack : 0,
+  };
 }
 
 /**
@@ -51,18 +59,18 @@ export function findLoops(skin: Skin, scale: Scale): { loops: Loop[]; merges: [n
   const { triangles: t, positions } = skin, { offsets, indices } = traceBoundaryLoops(skin.table);
   const loops: Loop[] = [], merges: [number, number][] = [];
   for (let i = 0; i + 1 < offsets.length; i++) {
-    const sides = indices.slice(offsets[i], offsets[i + 1]).reverse();
-    if (t[after(sides[0])] !== t[sides.at(-1)!]) continue;
-    const { map } = samePosition(gather(positions, 3, sides.map((h) => t[after(h)])));
+    const halfEdges = indices.slice(offsets[i], offsets[i + 1]).reverse();
+    if (t[after(halfEdges[0])] !== t[halfEdges.at(-1)!]) continue;
+    const { map } = samePosition(gather(positions, 3, halfEdges.map((h) => t[after(h)])));
     const path: number[] = [], depths = new Map<number, number>();
     const close = (own: number[]): void => {
       if (own.length < 3) return;
-      loops.push(measureLoop(skin, Uint32Array.from(own, (at) => sides[at]), scale));
+      loops.push(measureLoop(skin, Uint32Array.from(own, (at) => halfEdges[at]), scale));
     };
-    sides.forEach((h, at) => {
+    halfEdges.forEach((h, at) => {
       const depth = depths.get(map[at]);
       if (depth !== undefined && map[path[depth]] === map[at]) {
-        merges.push([t[after(h)], t[after(sides[path[depth]])]]);
+        merges.push([t[after(h)], t[after(halfEdges[path[depth]])]]);
         close(path.splice(depth));
       }
       depths.set(map[at], path.push(at) - 1);

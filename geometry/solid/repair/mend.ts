@@ -107,6 +107,6 @@ export function mend(faulty: Skin, scale: Scale): Mended | undefined {
     return moved <= most ? { skin, moved } : undefined;
   };
   if (nudged.faults === 0) return finish(nudged, []);
-  const { kept, lost } = peel(nudged.skin, scale), peeled = close(kept, scale, false);
-  return (peeled && finish(nudge(peeled, scale), [lost])) ?? finish(nudged, []);
+  const peeled = peel(nudged.skin, scale), closed = peeled && close(peeled.kept, scale, false);
+  return (closed && finish(nudge(closed, scale), [peeled.lost])) ?? finish(nudged, []);
 }

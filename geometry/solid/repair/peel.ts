@@ -61,10 +61,12 @@ function windPatches(pieces: Skin, { positions: p, triangles: t }: Skin): Int32A
  * `faulty` has its crossing triangles flagged as unchecked. `kept` may have slivers and tiny gaps along
  * the curves; `lost` is what it lacks without that being buried.
  */
-export function peel(faulty: Skin, scale: Scale): { kept: Skin; lost: Skin } {
+export function peel(faulty: Skin, scale: Scale): { kept: Skin; lost: Skin } | undefined {
   const isCavity = findVolumeSigns(faulty, new Uint32Array(faulty.count), () => 1)[0] < 0;
   const shaken = shake(isCavity ? faulty.turned() : faulty, scale);
-  const pieces = dice(shaken, findCrossings(shaken).pairs), windings = windPatches(pieces, shaken);
+  const pieces = dice(shaken, findCrossings(shaken).pairs);
+  if (!pieces) return;
+  const windings = windPatches(pieces, shaken);
   const front = (t: number): number => windings[pieces.shells[t]], area = faulty.totalArea();
   const positions = pieces.positions.map(scale.round);
   positions.set(faulty.positions);

@@ -31,15 +31,15 @@ function traceCycles(
   edges: readonly number[][],
 ): number[][] {
   const around = spots.map((): number[] => []), seen = new Set<number>(), cycles: number[][] = [];
-  const sides = outline.map((a, i) => [outline.at(i - 1)!, a]);
-  for (const [a, b] of [...sides, ...edges]) {
+  const boundary = outline.map((a, i) => [outline.at(i - 1)!, a]);
+  for (const [a, b] of [...boundary, ...edges]) {
     if (!around[a].includes(b)) around[a].push(b), around[b].push(a);
   }
   around.forEach((others, a) => {
     const angle = (b: number) => Math.atan2(spots[b][1] - spots[a][1], spots[b][0] - spots[a][0]);
     others.sort((b, c) => angle(b) - angle(c));
   });
-  for (const [a, b] of sides) seen.add(b * spots.length + a);
+  for (const [a, b] of boundary) seen.add(b * spots.length + a);
   around.forEach((others, start) => {
     for (const second of others) {
       const cycle = [];
@@ -55,21 +55,24 @@ function traceCycles(
 
 /**
  * Three of `spots` for each triangle. `outline` runs counter-clockwise round them all, and `edges`,
- * which meet only at their ends, are all sides of triangles.
+ * which meet only at their ends, are all edges of triangles.
  */
 export function triangulateGraph(
   spots: readonly Spot[],
   outline: readonly number[],
   edges: readonly number[][],
 ): number[] {
-  const rim = new Set(outline), regions: { area: number; loops: number[][] }[] = [], islands = [];
+  const boundary = new Set(outline),
+    regions: { area: number; loops: number[][] }[] = [],
+    islands = [];
   for (const cycle of traceCycles(spots, outline, edges)) {
     const area = cycle.reduce(
       (sum, b, i) => sum + turn(spots[cycle[0]], spots[cycle.at(i - 1)!], spots[b]),
       0,
     );
-    if (area > 0 || cycle.some((spot) => rim.has(spot))) regions.push({ area, loops: [cycle] });
-    else islands.push(cycle);
+    if (area > 0 || cycle.some((spot) => boundary.has(spot))) {
+      regions.push({ area, loops: [cycle] });
+    } else islands.push(cycle);
   }
   regions.sort((a, b) => a.area - b.area);
   for (const island of islands) {

@@ -1,29 +1,29 @@
-/** Adds vertices to a patch until it is as fine as its rim (Liepa, "Filling holes in meshes", 2003). */
+/** Adds vertices to a patch until it is as fine as its boundary (Liepa, "Filling holes in meshes", 2003). */
 
 import { buildHalfEdges } from "../../mesh/half_edges.ts";
 import { uniformCells } from "../../model/cells.ts";
 import { after, before, edgeLength } from "./skin.ts";
-import type { Rim } from "./span.ts";
+import type { Boundary } from "./span.ts";
 
-/** Edges grow by this share of their distance from the rim, so vertices are linear in its length. */
+/** Edges grow by this share of their distance from the boundary, so vertices are linear in its length. */
 const GRADING = 0.2;
 const MOST_PASSES = 24, MOST_SWEEPS = 12;
 
 class Patch {
   readonly points: number[];
   readonly corners: number[];
-  readonly #rim: Rim;
+  readonly #boundary: Boundary;
   readonly #twins: number[];
   /** The length that edges should have at each vertex. */
   readonly #spans: number[];
   readonly #edges = new Set<number>();
 
-  constructor(rim: Rim, corners: number[]) {
-    const p = rim.points, n = p.length / 3;
-    this.#rim = rim, this.points = [...p], this.corners = corners;
-    const sides = Array.from({ length: n }, (_, i) => edgeLength(p, i, (i + 1) % n));
-    const least = sides.reduce((sum, side) => sum + side) / n / 2;
-    this.#spans = sides.map((side, i) => Math.max((side + sides.at(i - 1)!) / 2, least));
+  constructor(boundary: Boundary, corners: number[]) {
+    const p = boundary.points, n = p.length / 3;
+    this.#boundary = boundary, this.points = [...p], this.corners = corners;
+    const lengths = Array.from({ length: n }, (_, i) => edgeLength(p, i, (i + 1) % n));
+    const least = lengths.reduce((sum, length) => sum + length) / n / 2;
+    this.#spans = lengths.map((length, i) => Math.max((length + lengths.at(i - 1)!) / 2, least));
     const { sibling } = buildHalfEdges({
       positions: p,
       faces: uniformCells(Uint32Array.from(corners), 3),
@@ -50,8 +50,8 @@ class Patch {
     if (g < 0 || !(this.#cosine(h) + this.#cosine(g) < -1e-6)) return false;
     const c = t[before(h)],
       d = t[before(g)],
-      isOnRim = 3 * Math.max(c, d) < this.#rim.points.length;
-    if (c === d || this.#edges.has(keyOf(c, d)) || isOnRim && this.#rim.isJoined(c, d)) {
+      isOnBoundary = 3 * Math.max(c, d) < this.#boundary.points.length;
+    if (c === d || this.#edges.has(keyOf(c, d)) || isOnBoundary && this.#boundary.isJoined(c, d)) {
       return false;
     }
     this.#edges.delete(keyOf(t[h], t[g])), this.#edges.add(keyOf(c, d));
@@ -87,9 +87,12 @@ function keyOf(a: number, b: number): number {
   return Math.min(a, b) * 2 ** 26 + Math.max(a, b);
 }
 
-/** The points, which begin with the rim's, and three of them for each triangle. */
-export function refinePatch(rim: Rim, corners: number[]): { points: number[]; corners: number[] } {
-  const patch = new Patch(rim, corners);
+/** The points, which begin with the boundary's, and three of them for each triangle. */
+export function refinePatch(
+  boundary: Boundary,
+  corners: number[],
+): { points: number[]; corners: number[] } {
+  const patch = new Patch(boundary, corners);
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const length = corners.length;
     for (let h = 0; h < length; h += 3) patch.split(h);

@@ -7,6 +7,10 @@ import { boundsOf } from "../../model/bounds.ts";
 import { sequence } from "../../model/cells.ts";
 import { TriangleHit } from "../../spatial/bvh.ts";
 import { buildTarget, measure, type Target } from "../distance/target.ts";
+import { ATTRIBUTES, type Column, columnsOf } from "../../model/attributes.ts";
+import { prepareCollapse } from "../simplify/meshoptimizer.ts";
+import { reduceToCount } from "../simplify/reduce.ts";
+import { dress, type Original } from "./dress.ts";
 import { BORDER, type Lattice, sampleSolid } from "./field.ts";
 import type { Mended } from "./mend.ts";
 import { measureMove } from "./moved.ts";
@@ -20,6 +24,12 @@ const MOST_POINTS = 2 ** 25, MOST_CELLS = 60_000;
 const MARGIN = 0.03;
 /** A cavity of fewer square steps than this is a bubble where faces nearly met. */
 const BUBBLE = 50;
+
+/** Triangles are merged within this share of a step, with colours and texture coordinates at this weight. */
+const ERROR = 0.15, LOOK = 0.2;
+
+const isLook = ({ label }: Column): boolean =>
+  label === ATTRIBUTES.colors.label || label === ATTRIBUTES.uvs.label;
 
 function chooseLattice(part: Skin, { size, grain }: Scale): Lattice {
   const { min, max } = boundsOf(part.positions)!, area = part.totalArea();
@@ -62,8 +72,33 @@ function withSources({ positions: p, triangles: t }: Skin, part: Skin, target: T
   return new Skin(p, t, sources);
 }
 
+/** Fewer triangles, as sound as they were, within about `error`. Changes of colour and texture keep theirs. */
+async function coarsen(fine: Skin, original: Original, error: number): Promise<Skin> {
+  const { positions, triangles } = fine.part(sequence(fine.count)), count = positions.length / 3;
+  const looks = columnsOf(original.mesh).some(isLook)
+    ? columnsOf(dress(fine, original, { digits: false, polygons: false })).filter(isLook)
+    : [];
+  const width = looks.reduce((sum, column) => sum + Math.min(column.width, 3), 0);
+  const values = new Float32Array(width * count);
+  triangles.forEach((vertex, h) => {
+    let to = width * vertex;
+    for (const { on, width, values: own } of looks) {
+      const at = width * (on === "vertices" ? vertex : on === "faces" ? Math.floor(h / 3) : h);
+      for (let k = 0; k < Math.min(width, 3); k++) values[to++] = LOOK * own[at + k] || 0;
+    }
+  });
+  const mesh = { positions, triangles, values }, { collapse } = await prepareCollapse(mesh);
+  const fewer = await reduceToCount(mesh, collapse(triangles, 0, error).length / 3);
+  return new Skin(positions, fewer, new Uint32Array(fewer.length / 3));
+}
+
 /** Works on any triangles at all. */
-export async function remesh(part: Skin, scale: Scale, isSheet: boolean): Promise<Mended> {
+export async function remesh(
+  part: Skin,
+  original: Original,
+  scale: Scale,
+  isSheet: boolean,
+): Promise<Mended> {
   const target = buildTarget(part), lattice = chooseLattice(part, scale);
   const values = sampleSolid(target, lattice, isSheet);
   const { positions, triangles } = contourGrid({ axes: lattice.axes, values }, 0, {
@@ -74,7 +109,8 @@ export async function remesh(part: Skin, scale: Scale, isSheet: boolean): Promis
     triangles,
     new Uint32Array(triangles.length / 3),
   );
-  const skin = withSources(await withoutBubbles(contour, lattice.step), part, target);
+  const fine = withSources(withoutBubbles(contour, lattice.step), part, target);
+  const skin = withSources(await coarsen(fine, original, ERROR * lattice.step), part, target);
   return {
     skin,
     moved: measureMove({ whole: part, changed: part }, { whole: skin, changed: skin }),

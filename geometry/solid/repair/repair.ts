@@ -132,7 +132,7 @@ export async function repair(geom: Geom, options: RepairOptions = {}): Promise<M
   for (const warning of losses) options.onWarning?.(warning);
 
   const filled = fillHoles(makeManifold(skin, scale, report), scale, { isFair: true, report });
-  const job = { ...stageOf(options, 0.2, 0.9), scale, report };
+  const job = { ...stageOf(options, 0.2, 0.9), scale, report, original };
   const { skin: solid, crossed } = await solidify(makeManifold(filled, scale), job);
   const result = restore(solid, original, crossed);
   report.tell(options, scale.size, unit);

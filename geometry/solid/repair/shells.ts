@@ -2,11 +2,13 @@
 
 import { type ProgressOptions, stageOf } from "../../../core/progress.ts";
 import { DisjointSets } from "../../math/disjoint_sets.ts";
-import { twin } from "../../mesh/half_edges.ts";
+
 import { findCavities } from "../../mesh/nesting.ts";
 import { findVolumeSigns } from "../../mesh/shells.ts";
 import { type Checked, findCrossings } from "./crossings.ts";
 
+import type { Original } from "./dress.ts";
+import { findOpenShells, findShards } from "./enclosing.ts";
 import { makeManifold } from "./manifold.ts";
 import { close, mend } from "./mend.ts";
 import { findCopies, partCopies } from "./nudge.ts";
@@ -20,10 +22,13 @@ import { unite } from "./unite.ts";
 export interface Job extends ProgressOptions {
   readonly scale: Scale;
   readonly report: Report;
+  readonly original: Original;
 }
 
 /** Rounds in which overlapping shells are united; then they are remeshed, and at last all of them are. */
 const UNITING = 3, REMESHING = 5;
+/** Shells with more crossings than this many for each triangle, and a few, are too tangled to unite. */
+const TANGLE = 3, FEW = 10_000;
 
 /** `skin` with what `change` makes of each group of triangles that have one label; −1 is none. */
 async function replaceGroups(
@@ -45,8 +50,12 @@ async function replaceGroups(
   return joinSkins(parts).flagged((flags, t) => t < others ? flags : flags | UNCHECKED);
 }
 
-async function remeshed(part: Skin, { scale, report }: Job, isSheet = false): Promise<Skin> {
-  const { skin, moved } = await remesh(part, scale, isSheet);
+async function remeshed(
+  part: Skin,
+  { scale, report, original }: Job,
+  isSheet = false,
+): Promise<Skin> {
+  const { skin, moved } = await remesh(part, original, scale, isSheet);
   report.add("remeshed", 1, moved);
   return skin;
 }
@@ -71,34 +80,57 @@ async function solidifyShell(shell: Skin, job: Job): Promise<Skin> {
   return mended.skin;
 }
 
-/** 1 at the first triangle of each shell that is open, or crosses or touches itself. */
-function findFaultyShells({ skin, pairs }: Checked): Uint8Array {
-  const { shells, table, triangles } = skin, faulty = new Uint8Array(skin.count);
-  for (let h = 0; h < triangles.length; h++) {
-    if (twin(table, h) < 0) faulty[shells[table.face[h]]] = 1;
-  }
+/** The label of all the shards. */
+const SHARDS = 2 ** 32;
+
+/** Replaces the shells that are open, or cross or touch themselves. */
+function solidifyShells({ skin, pairs }: Checked, job: Job): Promise<Skin> {
+  const { shells } = skin, faulty = findOpenShells(skin), shards = findShards(skin, faulty);
   for (let i = 0; i < pairs.length; i += 2) {
     if (shells[pairs[i]] === shells[pairs[i + 1]]) faulty[shells[pairs[i]]] = 1;
   }
-  return faulty;
+  return replaceGroups(
+    skin,
+    (t) => !faulty[shells[t]] ? -1 : shards.has(shells[t]) ? SHARDS : shells[t],
+    (part, label) => label === SHARDS ? remeshed(part, job) : solidifyShell(part, job),
+    job,
+  );
 }
 
 /**
- * Shells face outward, or into their cavity. One that `overlaps` others is a cavity only if it faces
- * inward already: else it is one more part of a model that was put together by overlapping.
+ * Turns shells to face outward, or into their cavity, and lists the first triangles of those that are buried.
+ * A shell that faces outward within a solid is buried, and no cavity, if it had to be closed or if the
+ * model `isAssembly`: put together by overlapping.
  */
-function orientShells(skin: Skin, overlaps: (shell: number) => boolean, report?: Report): Skin {
-  const { shells } = skin, signs = findVolumeSigns(skin, shells, () => 1);
-  const firsts = skin.select((t) => shells[t] === t && signs[t] && !(overlaps(t) && signs[t] > 0));
-  const roots = skin.select((t) => shells[t] === t && signs[t]),
-    numbers = new Int32Array(skin.count).fill(-1);
-  roots.forEach((first, i) => numbers[first] = i);
-  const hollow = findCavities(skin, numbers.map((_, t) => numbers[shells[t]]), roots.length);
-  const wrong = new Set(
-    firsts.filter((first) => signs[first] !== (hollow[numbers[first]] ? -1 : 1)),
+function orientShells(
+  skin: Skin,
+  isAssembly: boolean,
+  report: Report,
+): { skin: Skin; buried: Set<number> } {
+  const { shells, flags } = skin, signs = findVolumeSigns(skin, shells, () => 1);
+  const firsts = skin.select((t) => shells[t] === t && signs[t]);
+  const numbers = new Int32Array(skin.count).fill(-1);
+  firsts.forEach((first, i) => numbers[first] = i);
+  const hollow = findCavities(skin, numbers.map((_, t) => numbers[shells[t]]), firsts.length);
+  const wrong = new Set(firsts.filter((first, i) => signs[first] !== (hollow[i] ? -1 : 1)));
+  if (wrong.size === 0) return { skin, buried: wrong };
+  const areas = skin.areasBy(shells),
+    largest = firsts.reduce((a, b) => areas[b] > areas[a] ? b : a);
+  // In a model that is inside out, cavities face outward too.
+  const isBuried = (t: number): boolean =>
+    signs[largest] > 0 && signs[shells[t]] > 0 && (isAssembly || (flags[t] & PATCH) > 0);
+  const buried = new Set(
+    skin.select((t) => wrong.has(shells[t]) && isBuried(t)).map((t) => shells[t]),
   );
-  report?.add("inverted", wrong.size);
-  return wrong.size > 0 ? skin.turned((t) => wrong.has(shells[t])) : skin;
+  report.add("inverted", wrong.size - buried.size);
+  return { skin: skin.turned((t) => wrong.has(shells[t]) && !buried.has(shells[t])), buried };
+}
+
+function withoutBuried(sound: Skin, isAssembly: boolean, report: Report): Skin {
+  const { skin, buried } = orientShells(sound, isAssembly, report);
+  if (buried.size === 0) return skin;
+  report.add("united", buried.size);
+  return withoutBuried(skin.filter((t) => !buried.has(sound.shells[t])), isAssembly, report);
 }
 
 /** For each triangle, the first of the shells that overlap its own, directly or not; −1 if none does. */
@@ -122,32 +154,26 @@ async function uniteCluster(cluster: Skin, job: Job): Promise<Skin> {
 
 /** `filled` is manifold. Whether anything crossed is told too, since the result may then be delicate. */
 export async function solidify(filled: Skin, job: Job): Promise<{ skin: Skin; crossed: boolean }> {
-  const first = findCrossings(filled, stageOf(job, 0, 0.4)), faulty = findFaultyShells(first);
-  const { shells } = first.skin;
-  let skin = await replaceGroups(
-    first.skin,
-    (t) => faulty[shells[t]] ? shells[t] : -1,
-    (shell) => solidifyShell(shell, job),
-    stageOf(job, 0.4, 0.7),
-  );
+  const first = findCrossings(filled, stageOf(job, 0, 0.4));
+  let skin = await solidifyShells(first, stageOf(job, 0.4, 0.7));
   for (let round = 0;; round++) {
     let checked = findCrossings(skin);
     if (checked.faults === 0) checked = findCrossings(partCopies(checked.skin, job.scale));
     if (checked.faults === 0 && findCopies(checked.skin).length === 0) {
-      skin = orientShells(checked.skin, () => false, round ? undefined : job.report);
+      skin = withoutBuried(checked.skin, round > 0, job.report);
       return { skin, crossed: round > 0 || first.faults > 0 };
     }
-    const clusters = findClusters(checked);
-    skin = orientShells(
-      checked.skin,
-      (shell) => clusters[shell] >= 0,
-      round ? undefined : job.report,
-    );
+    const clusters = findClusters(checked), crossings = new Float64Array(clusters.length);
+    for (const t of checked.pairs) crossings[clusters[t]] += 1 / 2;
+    skin = orientShells(checked.skin, true, job.report).skin;
     if (round === REMESHING) return { skin: await remeshed(skin, job), crossed: true };
     skin = await replaceGroups(
       skin,
       (t) => clusters[t],
-      (cluster) => round < UNITING ? uniteCluster(cluster, job) : remeshed(cluster, job),
+      (cluster, label) =>
+        round < UNITING && crossings[label] < TANGLE * cluster.count + FEW
+          ? uniteCluster(cluster, job)
+          : remeshed(cluster, job),
       round ? {} : stageOf(job, 0.7, 1),
     );
   }

@@ -5,10 +5,10 @@ import { sequence } from "../../model/cells.ts";
 import { triangulateLoops } from "../../polygon/loops.ts";
 import { edgeLength } from "./skin.ts";
 
-/** The rim of a hole, with its vertices numbered in the direction that the patch runs. */
-export interface Rim {
+/** The boundary of a hole, with its vertices numbered in the direction that the patch runs. */
+export interface Boundary {
   readonly points: Float64Array;
-  /** For each vertex, the unit normal of the face beyond the side that leaves it. */
+  /** For each vertex, the unit normal of the face beyond the edge that leaves it. */
   readonly normals: Float64Array;
   /** Whether the surface has an edge between two vertices. */
   readonly isJoined: (a: number, b: number) => boolean;
@@ -25,7 +25,7 @@ const normal = /* @__PURE__ */ new Float64Array(6);
 
 /** The least greatest dihedral angle, and then the least area (Liepa, "Filling holes in meshes", 2003). */
 function search(
-  { points, normals: beyond, isJoined }: Rim,
+  { points, normals: beyond, isJoined }: Boundary,
   loop: Uint32Array,
   out: number[],
 ): void {
@@ -65,7 +65,7 @@ function search(
 }
 
 /** Fills the loop as it is seen along its mean normal, unless it then crosses itself. */
-function project({ points, isJoined }: Rim, loop: Uint32Array, out: number[]): boolean {
+function project({ points, isJoined }: Boundary, loop: Uint32Array, out: number[]): boolean {
   const t = triangulateLoops(points, { offsets: Uint32Array.of(0, loop.length), indices: loop });
   if (t.length !== 3 * (loop.length - 2)) return false;
   const count = points.length / 3;
@@ -82,8 +82,8 @@ function project({ points, isJoined }: Rim, loop: Uint32Array, out: number[]): b
   return true;
 }
 
-/** The chord that is shortest for the length of rim that it cuts off, among some that cut off much. */
-function findNeck({ points, isJoined }: Rim, loop: Uint32Array): [number, number] {
+/** The chord that is shortest for the length of boundary that it cuts off, among some that cut off much. */
+function findNeck({ points, isJoined }: Boundary, loop: Uint32Array): [number, number] {
   const n = loop.length, step = Math.ceil(n / 64), least = Math.ceil(n / 5);
   let neck: [number, number] = [0, n >> 1], best = Infinity;
   for (let i = 0; i < n; i += step) {
@@ -95,13 +95,13 @@ function findNeck({ points, isJoined }: Rim, loop: Uint32Array): [number, number
   return neck;
 }
 
-/** Three vertices of the rim for each triangle of a disc that it bounds. */
-export function spanRim(rim: Rim): number[] {
-  const out: number[] = [], loops = [sequence(rim.points.length / 3)];
+/** Three vertices of the boundary for each triangle of a disc that it bounds. */
+export function spanBoundary(boundary: Boundary): number[] {
+  const out: number[] = [], loops = [sequence(boundary.points.length / 3)];
   for (let loop; (loop = loops.pop());) {
-    if (loop.length <= MOST_SEARCHED) search(rim, loop, out);
-    else if (!project(rim, loop, out)) {
-      const [i, j] = findNeck(rim, loop);
+    if (loop.length <= MOST_SEARCHED) search(boundary, loop, out);
+    else if (!project(boundary, loop, out)) {
+      const [i, j] = findNeck(boundary, loop);
       loops.push(loop.slice(i, j + 1), loop.filter((_, at) => at <= i || at >= j));
     }
   }

@@ -22,7 +22,9 @@ export function buildPointTree(positions: Float64Array, vertices: Uint32Array): 
 }
 
 /** The open edges, their vertices, and for every vertex the shortest of them that it is on. */
-function findRim(skin: Skin): { edges: Uint32Array; vertices: Uint32Array; spans: Float64Array } {
+function findBoundary(
+  skin: Skin,
+): { edges: Uint32Array; vertices: Uint32Array; spans: Float64Array } {
   const { low, high } = skin.table, edges = edgesOfKind(skin.table, "open");
   const spans = new Float64Array(skin.vertexCount), vertices: number[] = [];
   for (const edge of edges) {
@@ -37,9 +39,9 @@ function findRim(skin: Skin): { edges: Uint32Array; vertices: Uint32Array; spans
 
 /** Merges vertices that face each other across a crack. */
 export function weldCracks(skin: Skin, { size, grain }: Scale, report: Report): Skin {
-  let rim = findRim(skin);
+  let boundary = findBoundary(skin);
   for (const width of WIDTHS) {
-    const { vertices, spans } = rim, { positions } = skin, target = sequence(skin.vertexCount);
+    const { vertices, spans } = boundary, { positions } = skin, target = sequence(skin.vertexCount);
     if (vertices.length === 0) break;
     const { map, firsts } = weldMap(gather(positions, 3, vertices), width * size + 4 * grain);
     let welded = 0;
@@ -50,7 +52,8 @@ export function weldCracks(skin: Skin, { size, grain }: Scale, report: Report): 
     });
     if (welded === 0) continue;
     report.add("welded", welded);
-    skin = skin.reshaped(positions, gather(target, 1, skin.triangles)), rim = findRim(skin);
+    skin = skin.reshaped(positions, gather(target, 1, skin.triangles)),
+      boundary = findBoundary(skin);
   }
   return skin;
 }
@@ -58,7 +61,7 @@ export function weldCracks(skin: Skin, { size, grain }: Scale, report: Report): 
 /** Splits open edges at the vertices of other open edges that lie on them. */
 export function closeJoints(skin: Skin, { size, grain }: Scale, report: Report): Skin {
   const { positions: p, triangles, table: { low, high, halfEdge } } = skin;
-  const { edges, vertices } = findRim(skin), tree = buildPointTree(p, vertices);
+  const { edges, vertices } = findBoundary(skin), tree = buildPointTree(p, vertices);
   const cuts = new Map<number, number[]>(), joints = new Set<number>();
   for (const edge of edges) {
     const start = vectorAt(p, low[edge]), along = subtract(vectorAt(p, high[edge]), start);

@@ -4,7 +4,7 @@ import { dotAt, normalizeAt, triangleNormalInto } from "../../math/packed.ts";
 import { edgesOfKind } from "../../mesh/defects.ts";
 import { mend, type Mended } from "./mend.ts";
 import { after, before, diagonalOf, edgeLength, joinSkins, type Scale, Skin } from "./skin.ts";
-import { SkinBuilder } from "./skin.ts";
+import { PATCH, SkinBuilder, UNCHECKED } from "./skin.ts";
 
 /** Each side moves by this share of the model's size, but by no more than that of the sheet's own. */
 const DEPTH = 0.002, OWN_DEPTH = 0.02;
@@ -36,7 +36,8 @@ function offset(sheet: Skin, lifts: Float64Array, depth: number, { round }: Scal
   const out = new SkinBuilder().addSkin(joinSkins([side(depth), side(-depth).turned()]));
   for (const edge of edgesOfKind(table, "open")) {
     const h = table.halfEdge[edge], a = t[h], b = t[after(h)], source = sources[table.face[h]];
-    out.addTriangle(b, a, a + back, source), out.addTriangle(b, a + back, b + back, source);
+    out.addTriangle(b, a, a + back, source, PATCH | UNCHECKED);
+    out.addTriangle(b, a + back, b + back, source, PATCH | UNCHECKED);
   }
   return out.build();
 }

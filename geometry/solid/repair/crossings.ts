@@ -49,7 +49,11 @@ export function findCrossings(skin: Skin, options: ProgressOptions = {}): Checke
   };
   const flat = findDegenerateFaces(surface);
   for (let t = flat.indexOf(1); t >= 0; t = flat.indexOf(1, t + 1)) onPair(t, t);
-  findIntersectingFaces(surface, { onProgress: options.onProgress, onPair });
+  // Triangles that are checked are one part, and so not tried against each other.
+  const isWhole = suspects.length === skin.count;
+  const parts = isWhole ? undefined : suspects.map((t, i) => skin.flags[t] & UNCHECKED ? i + 1 : 0);
+  const table = isWhole && indices === faces.indices ? skin.table : undefined;
+  findIntersectingFaces(surface, { onProgress: options.onProgress, onPair, parts, table });
   const checked = skin.flagged((flags, t) => flags & ~UNCHECKED | marks[t]);
   return { skin: checked, faults: checked.select((t) => marks[t]).length, pairs };
 }

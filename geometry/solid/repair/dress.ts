@@ -17,6 +17,8 @@ export interface Original {
   /** Over the vertices of `mesh`, scaled by 1 / `unit` and rounded. Its `sources` are faces of `mesh`. */
   readonly cut: Skin;
   readonly unit: number;
+  /** Whether rounding changed any coordinate. */
+  readonly isRounded: boolean;
 }
 
 /** For each vertex, that of the input at its position, by preference one of its own triangle's source. */

@@ -5,7 +5,7 @@ import { gather } from "../../model/cells.ts";
 import { buildBvh } from "../../spatial/bvh.ts";
 import { addMoments, findWindingNumber } from "../../spatial/bvh_winding.ts";
 import { triangleNormalInto } from "../../math/packed.ts";
-import { type Skin } from "./skin.ts";
+import type { Skin } from "./skin.ts";
 
 /**
  * Halfway between its two sides, the winding number is 0 on a flat sheet and ½ on a closed surface.

@@ -19,7 +19,8 @@ import {
 
 /** The sizes of the nudges that are tried, in grains. */
 const NUDGES = [2, 16, 128, 1024];
-const MOST_PASSES = 12, MOST_CUTS = 8;
+/** Passes over slivers that may bring no gain, and rounds of cutting out. */
+const PATIENCE = 3, MOST_CUTS = 8;
 /** Cutting out may take this share of the area, and move the surface by these of the model and the part. */
 const MOST_AREA = 0.25, MOST_MOVE = 0.015, MOST_OWN_MOVE = 0.1;
 
@@ -29,22 +30,23 @@ export interface Mended {
   readonly moved: number;
 }
 
-/** Tries ever larger nudges, and keeps each that leaves fewer faults. */
-export function nudge(skin: Skin, scale: Scale): Checked {
+/** Tries ever larger nudges, and keeps those that help. */
+export function nudge(skin: Skin, scale: Scale, sizes: readonly number[] = NUDGES): Checked {
   let best = findCrossings(partCopies(skin, scale));
-  for (const grains of NUDGES) {
+  for (const grains of sizes) {
     const width = grains * scale.grain;
-    for (let pass = 0, trial = best; trial.faults > 0 && pass < MOST_PASSES; pass++) {
+    for (let idle = 0, trial = best; trial.faults > 0 && idle < PATIENCE; idle++) {
       const fewer = removeSlivers(trial.skin, width);
       if (fewer === trial.skin) break;
       trial = findCrossings(fewer);
+      if (trial.faults < best.faults) idle = -1;
       if (trial.faults <= best.faults) best = trial;
     }
     if (best.faults === 0) break;
 
     const marks = markSurroundings(best.skin, 0);
     const trial = findCrossings(retreat(best.skin, marks, 4 * width, scale));
-    if (trial.faults < best.faults) best = trial;
+    if (2 * trial.faults <= best.faults) best = trial;
   }
   return best;
 }
@@ -94,7 +96,7 @@ export function close(open: Skin, scale: Scale, isFair: boolean): Skin | undefin
  * that would change the shape much.
  */
 export function mend(faulty: Skin, scale: Scale): Mended | undefined {
-  const nudged = nudge(faulty.flagged((flags) => flags | OLD), scale);
+  const nudged = nudge(faulty.flagged((flags) => flags | OLD), scale, NUDGES.slice(0, 2));
   const finish = (checked: Checked, lost: Skin[]): Mended | undefined => {
     const skin = patchOver(checked, scale, lost);
     if (!skin || findCopies(skin).length > 0) return;
@@ -108,5 +110,6 @@ export function mend(faulty: Skin, scale: Scale): Mended | undefined {
   };
   if (nudged.faults === 0) return finish(nudged, []);
   const peeled = peel(nudged.skin, scale), closed = peeled && close(peeled.kept, scale, false);
-  return (closed && finish(nudge(closed, scale), [peeled.lost])) ?? finish(nudged, []);
+  return (closed && finish(nudge(closed, scale), [peeled.lost])) ??
+    finish(nudge(nudged.skin, scale), []);
 }

@@ -54,7 +54,7 @@ function undress(mesh: Mesh, unit: number, scale: Scale, report: Report): [Origi
     skin = skin.reshaped(cut.positions, gather(firsts, 1, gather(map, 1, triangles)));
     report.add("welded", map.length - firsts.length);
   }
-  return [{ mesh, cut, unit }, skin];
+  return [{ mesh, cut, unit, isRounded: cut.positions.some((x, at) => x !== exact[at]) }, skin];
 }
 
 /** Keeps the parts, joined by vertices, that have at least `share` of the area. */
@@ -73,33 +73,34 @@ function dropSmallParts(skin: Skin, share: number, report: Report): Skin {
   return skin.filter((t) => areas[labels[t]] >= least);
 }
 
-/** The result, as like the input as it can be while it is a solid. */
-function restore(skin: Skin, original: Original, crossed: boolean): Mesh {
-  const { mesh: { positions, faces }, cut, unit } = original;
-  const isRounded = cut.positions.some((x, at) => x * unit !== positions[at]);
-  const hasPolygons = !isUniform(faces, 3);
-  // Text holds a float32 by its shortest decimal, which is read back as a slightly different double.
-  const narrowed = (mesh: Mesh): Mesh =>
-    positions instanceof Float32Array && !crossed &&
-      mesh.positions.every((x) => x === Math.fround(x))
-      ? { ...mesh, positions: Float32Array.from(mesh.positions) }
-      : mesh;
-  // Writers of triangles cut polygons in their own way.
-  const isSolid = (mesh: Mesh): boolean =>
-    check(mesh).solid && (isUniform(mesh.faces, 3) || check(triangulate(mesh)).solid);
-  for (const [digits, polygons] of [[true, true], [true, false], [false, true]]) {
-    if (digits && !isRounded && !polygons || polygons && !hasPolygons || !digits && !isRounded) {
-      continue;
+/** Whether a solid stays one in a format of triangles in single precision, if its scale allows that. */
+function survivesSaving(mesh: Mesh, { unit, isRounded }: Original, { round }: Scale): boolean {
+  if (!isRounded && isUniform(mesh.faces, 3)) return true;
+  const positions = Float64Array.from(mesh.positions).map((x) => round(x / unit));
+  return check(triangulate({ kind: "mesh", positions, faces: mesh.faces })).solid;
+}
+
+/** The result, with the digits and polygons of the input unless they would spoil it. */
+function restore(skin: Skin, original: Original, scale: Scale): Mesh {
+  const { mesh: { faces }, isRounded } = original;
+  for (const digits of isRounded ? [true, false] : [false]) {
+    for (const polygons of isUniform(faces, 3) ? [false] : [true, false]) {
+      if (!digits && !polygons) break;
+      const mesh = dress(skin, original, { digits, polygons });
+      if (check(mesh).solid && (!polygons || survivesSaving(mesh, original, scale))) return mesh;
     }
-    const mesh = dress(skin, original, { digits, polygons });
-    if (isSolid(mesh)) return narrowed(mesh);
   }
-  return narrowed(dress(skin, original, { digits: false, polygons: false }));
+  return dress(skin, original, { digits: false, polygons: false });
+}
+
+function inSinglePrecision(mesh: Mesh): Mesh {
+  const positions = Float32Array.from(mesh.positions);
+  return positions.every((x, at) => x === mesh.positions[at]) ? { ...mesh, positions } : mesh;
 }
 
 /**
  * A solid that {@linkcode check} accepts, as near to the faces of any geometry as can be. A solid
- * passes unchanged. Otherwise cracks are closed, faulty faces dropped, the rest oriented, holes filled,
+ * passes unchanged, unless saving it as STL would spoil it. Otherwise cracks are closed, faulty faces dropped, the rest oriented, holes filled,
  * crossings mended and overlapping shells united. An open sheet is thickened, and a part that cannot be
  * mended in place is remeshed from its winding number. Attributes and fields are carried along.
  *
@@ -128,13 +129,15 @@ export async function repair(geom: Geom, options: RepairOptions = {}): Promise<M
   const skin = minPart > 0 ? dropSmallParts(stitched, minPart, report) : stitched;
   const isSuspect = skin !== stitched ||
     !isClosed(isUniform(mesh.faces, 3) ? whole.table : edgeTable(mesh));
-  if (!isSuspect && check(given, stageOf(options, 0, 0.2)).solid) return given;
+  const isSolid = !isSuspect && check(given, stageOf(options, 0, 0.2)).solid;
+  if (isSolid && survivesSaving(given, original, scale)) return given;
   for (const warning of losses) options.onWarning?.(warning);
 
   const filled = fillHoles(makeManifold(skin, scale, report), scale, { isFair: true, report });
   const job = { ...stageOf(options, 0.2, 0.9), scale, report, original };
   const { skin: solid, crossed } = await solidify(makeManifold(filled, scale), job);
-  const result = restore(solid, original, crossed);
+  const result = restore(solid, original, scale);
   report.tell(options, scale.size, unit);
-  return result;
+  // Text holds a float32 by its shortest decimal, which reads back as a slightly different double.
+  return given.positions instanceof Float32Array && !crossed ? inSinglePrecision(result) : result;
 }

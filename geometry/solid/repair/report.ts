@@ -49,7 +49,9 @@ export class Report {
       this.#moves.get(step) ? `${phrase(step)}, moving the surface ${distance(step)}` : phrase(step)
     );
     if (plain.length > 0) warn(options, "repaired", plain.join("; "));
-    if (said.length === 0) warn(options, "repaired", "rounded coordinates to single precision");
+    if (said.length === 0) {
+      warn(options, "repaired", "cut polygons into triangles that all have area");
+    }
     if (said.includes("sheets")) {
       const text = `${phrase("sheets")} that enclosed nothing: each side moved`;
       warn(options, "thickened", `${text} ${distance("sheets")}`);

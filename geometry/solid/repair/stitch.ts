@@ -44,14 +44,15 @@ export function weldCracks(skin: Skin, { size, grain }: Scale, report: Report): 
     const { vertices, spans } = boundary, { positions } = skin, target = sequence(skin.vertexCount);
     if (vertices.length === 0) break;
     const { map, firsts } = weldMap(gather(positions, 3, vertices), width * size + 4 * grain);
-    let welded = 0;
+    let welded = 0, moved = 0;
     vertices.forEach((vertex, i) => {
       const first = vertices[firsts[map[i]]], gap = edgeLength(positions, vertex, first);
       const widest = Math.min(GAP_SHARE * Math.min(spans[vertex], spans[first]), 2 * width * size);
-      if (first !== vertex && gap <= widest + 8 * grain) target[vertex] = first, welded++;
+      if (first === vertex || gap > widest + 8 * grain) return;
+      target[vertex] = first, welded++, moved = Math.max(moved, gap);
     });
     if (welded === 0) continue;
-    report.add("welded", welded);
+    report.add("welded", welded, moved > 8 * grain ? moved : 0);
     skin = skin.reshaped(positions, gather(target, 1, skin.triangles)),
       boundary = findBoundary(skin);
   }

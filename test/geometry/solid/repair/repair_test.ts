@@ -1,4 +1,4 @@
-import { area, volume } from "../../../../geometry/mesh/measures.ts";
+import { area, measureSurface, volume } from "../../../../geometry/mesh/measures.ts";
 import { triangulate } from "../../../../geometry/mesh/triangulate.ts";
 import { reverseFaces } from "../../../../geometry/model/select.ts";
 import { check, distanceBetween, repair } from "../../../../geometry/solid/mod.ts";
@@ -61,10 +61,11 @@ const BOXES = {
     const middle = points.push(points[a].map((x, k) => (x + points[b][k]) / 2)) - 1;
     return [[a, middle, d], [middle, b, c, d], ...rest];
   }),
-  "welded 4 vertices along cracks": edited(box(), ([first, ...rest], points) => [
-    ...rest,
-    first.map((v) => points.push(points[v].map((x) => x + 1e-3)) - 1),
-  ]),
+  "welded 4 vertices along cracks, moving the surface by up to 0.0017 (0.05% of the diagonal)":
+    edited(box(), ([first, ...rest], points) => [
+      ...rest,
+      first.map((v) => points.push(points[v].map((x) => x + 1e-3)) - 1),
+    ]),
 };
 
 for (const [wanted, broken] of Object.entries(BOXES)) {
@@ -78,6 +79,12 @@ Deno.test("polygons that need no change stay, with every digit", async () => {
   const odd = moved(lidless(), (p) => p.map((x) => x * Math.PI + 0.1)),
     { mesh } = await repaired(odd);
   deepEqual([mesh.positions, listsOf(mesh.faces).slice(0, 5)], [odd.positions, listsOf(odd.faces)]);
+});
+
+Deno.test("a solid that STL would spoil is repaired too", async () => {
+  const straight = meshOf(...prism([[0, 0], [1, 0], [2, 0], [2, 2], [0, 2]], 2));
+  const thin = joined(box(), box([2 + 1e-12, 0, 0], [4, 2, 2]));
+  near((await repaired(straight)).volume, 8), near((await repaired(thin)).volume, 16);
 });
 
 Deno.test("any size and any distance from the origin will do", async () => {
@@ -100,7 +107,7 @@ Deno.test("a hole over an edge gets the edge back", async () => {
   near((await repaired(without(lidless(), ([x]) => x === 2))).volume, 8);
 });
 
-Deno.test("a curved hole follows the curvature, whether its rim is short or long", async () => {
+Deno.test("a curved hole follows the curvature, whether its boundary is short or long", async () => {
   for (const n of [10, 40]) {
     // A flat patch would lie 0.2 inside the sphere.
     const { mesh, said } = await repaired(
@@ -157,7 +164,7 @@ Deno.test("a cavity stays one, also where a peg reaches into it", async () => {
   near((await repaired(joined(outer, cavity, box([1.5, 1.5, 2], [2.5, 2.5, 3.5])))).volume, 57);
 });
 
-Deno.test("a small fold is cut out, and the rest stays as it was", async () => {
+Deno.test("a small fold is mended, and the rest stays as it was", async () => {
   const whole = ball(24),
     folded = edited(whole, (faces, points) => {
       const [a, b] = faces[600];
@@ -177,7 +184,7 @@ Deno.test("an open sheet is thickened, by as much as the warning says", async ()
   near(distanceBetween(mesh, sheet).hausdorff / told, 1, 0.05), ok(told < 0.005);
 });
 
-Deno.test("a tube that runs through itself is remeshed, and a sound part beside it is not", async () => {
+Deno.test("a tube that runs through itself loses only its buried faces", async () => {
   const eight = net(24, (u, v) => {
     const s = 2 * Math.PI * (u % 1),
       t = 2 * Math.PI * (v % 1),
@@ -185,13 +192,34 @@ Deno.test("a tube that runs through itself is remeshed, and a sound part beside 
     const r = 0.12 * Math.cos(t) / Math.hypot(dx, dy);
     return [Math.sin(s) + r * dy, Math.sin(2 * s) / 2 - r * dx, 0.12 * Math.sin(t) + 0.02 * dx];
   });
-  const both = joined(eight, box([3, 3, 3], [4, 4, 4]));
-  const colors = Float64Array.from(pointsOf(both).flatMap(([x]) => [(x + 2) / 6, 0, 0, 1]));
-  const { mesh, said } = await repaired({ ...both, colors });
+  const { mesh, said, volume: left } = await repaired(eight);
+  match(said, /mended \d+ intersecting triangles[^\n,]*$/);
+  near(distanceBetween(mesh, triangulate(eight)).forward.max, 0, 1e-6);
+  // Cylinders that cross at a right angle share 16 r³ / 3; these are polygonal, and a little offset.
+  const shared = Math.abs(measureSurface(eight).volume) - left;
+  near(shared / (16 * 0.12 ** 3 / 3), 0.95, 0.15);
+});
+
+Deno.test("shards are remeshed into the solid that they were, and a sound part beside them is not", async () => {
+  const shards = edited(ball(5), (faces, points) =>
+    faces.map((face) => {
+      const centre = [0, 1, 2].map((k) => face.reduce((sum, v) => sum + points[v][k] / 3, 0));
+      return face.map((v) => points.push(points[v].map((x, k) => 0.85 * x + 0.15 * centre[k])) - 1);
+    }));
+  const both = joined(shards, box([9, 0, 0], [10, 1, 1]));
+  const colors = Float64Array.from(pointsOf(both).flatMap(([x]) => [(x + 2) / 12, 0, 0, 1]));
+  const { mesh, said, volume: left } = await repaired({ ...both, colors });
   const told = Number(said.match(/remeshed 1 part .* up to (\S+)/)[1]);
-  near(distanceBetween(mesh, both).forward.max, 0, 1.05 * told), ok(told < 0.04);
+  near(distanceBetween(mesh, both).forward.max / told, 1, 0.05), ok(told < 0.1);
+  near((left - 1) / volume(ball(5)), 1, 0.05);
   equal(listsOf(mesh.faces).filter((face) => face.length === 4).length, 6);
-  pointsOf(mesh).forEach(([x], i) => near(mesh.colors[4 * i], (x + 2) / 6, told / 5));
+  pointsOf(mesh).forEach(([x], i) => near(mesh.colors[4 * i], (x + 2) / 12, told / 11));
+});
+
+Deno.test("a part that is buried in an assembly leaves no cavity", async () => {
+  const buried = box([0.25, 0.25, 0.25], [0.75, 0.75, 0.75]);
+  near((await repaired(joined(box(), box([1, 1, 1]), buried))).volume, 15);
+  near((await repaired(joined(box(), buried))).volume, 8 - 0.125);
 });
 
 Deno.test("a one-sided strip becomes a thin solid", async () => {

@@ -89,6 +89,7 @@ export class Guard {
   readonly #mesh: WedgeMesh;
   readonly #count: number;
   readonly #shells: DisjointSets;
+  readonly #shellCount: number = 0;
   /** For each vertex, how many triangles it has in the mesh. */
   readonly #uses: Uint32Array;
   /** What the mesh itself is like. Most results are faultless, and then nobody asks. */
@@ -102,6 +103,9 @@ export class Guard {
     for (let at = 0; at < t.length; at += 3) {
       uses[t[at]]++, uses[t[at + 1]]++, uses[t[at + 2]]++;
       this.#shells.join(t[at], t[at + 1]), this.#shells.join(t[at], t[at + 2]);
+    }
+    for (let v = 0; v < uses.length; v++) {
+      if (uses[v] && this.#shells.find(v) === v) this.#shellCount++;
     }
   }
 
@@ -214,7 +218,12 @@ export class Guard {
     const { vertexOf } = this.#mesh, left = new Uint8Array(this.#count);
     const shellOf = (wedge: number): number =>
       this.#shells.find(vertexOf ? vertexOf[wedge] : wedge);
-    for (let at = 0; at < after.length; at += 3) left[shellOf(after[at])] = 1;
+    let count = 0;
+    for (let at = 0; at < after.length; at += 3) {
+      const shell = shellOf(after[at]);
+      if (!left[shell]) left[shell] = 1, count++;
+    }
+    if (count === this.#shellCount) return undefined;
     const lost = new Uint8Array(before.length / 3);
     for (let i = 0; i < lost.length; i++) lost[i] = 1 - left[shellOf(before[3 * i])];
     return lost.includes(1) ? lost : undefined;

@@ -92,7 +92,8 @@ async function reduceAll(assemblies: Assembly[], options: SimplifyOptions): Prom
  * `geom` with fewer triangles, in the same hierarchy. The vertices that stay keep their positions and
  * values to the last digit. Boundaries, seams of normals and texture coordinates, and borders of colour
  * or material lose vertices only along their own course. No part vanishes, a manifold stays one, and a
- * solid stays a solid; where that keeps the count from being reached, there is a warning.
+ * solid stays a solid; where that keeps the count from being reached, there is a warning. Shapes
+ * that are drawn several times are not kept from colliding with other shapes.
  *
  * It loads meshoptimizer when first called, and needs no permission.
  *

@@ -60,6 +60,26 @@ export const SCHEMA = {
     flag: "limit",
     description: "The most pixels in an image",
   },
+  "render.arrow-count": {
+    type: "int",
+    min: 1,
+    flag: "arrow-count",
+    commands: ["render"],
+    description: "About how many arrows are drawn; unset, 500",
+  },
+  "render.arrow-scale": {
+    type: "double",
+    min: 0,
+    flag: "arrow-scale",
+    commands: ["render"],
+    description: "The length of an arrow for a vector of length 1; unset, to suit their spacing",
+  },
+  "render.arrows": {
+    type: "string",
+    flag: "arrows",
+    commands: ["render"],
+    description: "A field of vectors to draw as arrows, evenly spread",
+  },
   "render.background": {
     type: "color",
     flag: "background",
@@ -162,6 +182,13 @@ export const SCHEMA = {
   "render.lines-closer": {
     type: "double",
     description: "How far lines are pulled towards the eye, in 1e-5 of the depth range; unset, 3",
+  },
+  "render.log": {
+    type: "bool",
+    default: false,
+    flag: "log",
+    commands: ["render"],
+    description: "Colour a field on a logarithmic scale",
   },
   "render.long-way": {
     type: "bool",
@@ -289,6 +316,22 @@ export const SCHEMA = {
     flag: "up",
     commands: ["render"],
     description: "The model's up; unset, +Z or +Y by its format and what it stands on",
+  },
+  "render.volume": {
+    type: "bool",
+    default: false,
+    flag: "volume",
+    commands: ["render"],
+    description: "Draw the inside of a volume as a cloud, coloured by its field",
+  },
+  "render.volume-opacity": {
+    type: "vector<double>",
+    min: 0,
+    max: 1,
+    flag: "volume-opacity",
+    commands: ["render"],
+    description:
+      "What a tenth of the volume's depth hides, at even steps of the range; unset, more for unusual values",
   },
   "render.zoom": {
     type: "ratio",

@@ -23,6 +23,8 @@ const PLACEHOLDERS: Readonly<Record<string, string>> = {
   size: "WxH",
   range: "min,max",
   field: "name",
+  arrows: "field",
+  "volume-opacity": "a,b,...",
   shading: "kind",
   space: "name",
   model: "name",

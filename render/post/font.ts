@@ -215,6 +215,43 @@ export function drawText(
   }
 }
 
+/** Draws smooth lines through x, y, x, y, ... with the pen of the font. One point is a dot. */
+export function drawStrokes(
+  canvas: Image,
+  strokes: readonly (readonly number[])[],
+  { width: thickness, color }: { readonly width: number; readonly color: Vec3 },
+): void {
+  let low = Infinity, high = -Infinity;
+  for (const points of strokes) {
+    for (let i = 1; i < points.length; i += 2) {
+      low = Math.min(low, points[i]), high = Math.max(high, points[i]);
+    }
+  }
+  if (low > high) return;
+  const bottom = Math.floor(low - thickness - 1), height = Math.ceil(high + thickness + 1) - bottom;
+  const { width } = canvas, values = new Float32Array(width * height).fill(Infinity);
+  for (const points of strokes) {
+    for (let i = 0; i === 0 || i + 2 < points.length; i += 2) {
+      const [ax, ay, bx = ax, by = ay] = points.slice(i, i + 4);
+      addSegment(
+        { width, height, values, reach: 1 },
+        [ax, ay - bottom, bx, by - bottom],
+        thickness / 2,
+      );
+    }
+  }
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] >= 0.5) continue;
+    blendPixel(
+      canvas,
+      i % width,
+      bottom + Math.floor(i / width),
+      color,
+      Math.min(1, 0.5 - values[i]),
+    );
+  }
+}
+
 /**
  * Colours that are legible on `background`: red, green, blue and perhaps alpha. Over a clear one,
  * which may end up light or dark, the text is dark with a white outline.

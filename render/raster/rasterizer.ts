@@ -20,6 +20,7 @@ import { ClippedShader } from "./fan_shaders.ts";
 import { type Framebuffer, SampleBuffer } from "./sample_buffer.ts";
 import { LineRasterizer, WIDEST } from "./line_rasterizer.ts";
 import { drawLines } from "./lines.ts";
+import { RayCaster } from "./ray_caster.ts";
 import { BATCH, type Batch } from "./small_triangles.ts";
 import { ABuffer } from "./transparency.ts";
 import { fanOn, type PickBuffers, TriangleRasterizer } from "./triangles.ts";
@@ -100,13 +101,17 @@ export class Rasterizer {
     const materials = new Materials(view, style);
     const pass = { target, lines, view, style, worldToClip, materials, picked, leaves };
     const { buffers: { bandHeight, framebuffer }, picks } = target;
+    const caster = list.transfer && new RayCaster(leaves, list.transfer, view, style);
     this.#projector.resize(width, height);
     this.#shader.start(view, style);
     lines.start(view, style);
     for (let bottom = 0; bottom < height; bottom += bandHeight) {
       const top = Math.min(bottom + bandHeight, height);
       target.band(bottom, top, () => {
-        for (const leaf of leaves) this.#drawLeaf(pass, leaf, bottom, top);
+        for (const leaf of leaves) {
+          if (!caster || leaf.shape.kind !== "volume") this.#drawLeaf(pass, leaf, bottom, top);
+        }
+        caster?.cast(target, bottom, top);
       });
     }
     return {

@@ -1,5 +1,6 @@
 /** An A-buffer (Carpenter, 1984): a list of translucent fragments for each sample. */
 
+import type { List } from "../../core/lists.ts";
 import { packColor } from "../shading/fragment.ts";
 
 /** Twelve bytes each. */
@@ -55,6 +56,12 @@ export class ABuffer {
     else this.#free = pool[at];
     pool[at] = this.#first[sample], pool[at + 1] = color, this.#depths[at + 2] = depth;
     this.#first[sample] = at;
+  }
+
+  /** Appends the depths of the fragments of `sample` that are not behind `limit`, nearest first. */
+  listDepths(sample: number, limit: number, list: List<Float32Array>): void {
+    const count = this.#end === 3 ? 0 : this.#sort(sample, limit);
+    for (let i = 0; i < count; i++) list.push(this.#depths[this.#order[i] + 2]);
   }
 
   /** Lays the fragments that are nearer than `depth` over `color`. */

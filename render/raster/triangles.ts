@@ -63,6 +63,11 @@ export class TriangleRasterizer {
     this.#shaded = new Int32Array(2 * buffers.width);
   }
 
+  /** The translucent fragments of this band, if there are any so far. */
+  get fragments(): ABuffer | undefined {
+    return this.#hasFragments ? this.#fragments : undefined;
+  }
+
   /** Has `draw` draw the rows of pixels from `bottom` up to before `top`, and resolves them. */
   band(bottom: number, top: number, draw: () => void): void {
     this.#hasFragments = false;

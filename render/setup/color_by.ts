@@ -2,7 +2,7 @@
 
 import { OoglError, quoted } from "../../core/error.ts";
 import type { LimitOptions } from "../../core/limits.ts";
-import { warn, type WarningOptions } from "../../core/warnings.ts";
+import type { WarningOptions } from "../../core/warnings.ts";
 import { type Appearance, inheritAppearance } from "../../geometry/model/appearance.ts";
 import { cellCount } from "../../geometry/model/cells.ts";
 import type { Draft, Field, Geom, Mesh } from "../../geometry/model/geom.ts";
@@ -18,9 +18,10 @@ import { type Colormap, colormapTable, parseColormap } from "../../options/color
 import { suggestion } from "../../core/suggest.ts";
 import { multiplyPointInto } from "../../geometry/math/packed.ts";
 import { isAttribute, isColors } from "../../geometry/volume/attribute_fields.ts";
+import { solidCount } from "../../geometry/volume/layout_parts.ts";
+import { checkScale, placeOnScale, type Scale, scaleFor, type ValueRange } from "./color_scale.ts";
 
-/** The values at the two ends of a colormap. */
-export type ValueRange = readonly [number, number];
+export type { ValueRange };
 
 /** Options of {@linkcode colorByField}. */
 export interface ColorByOptions extends DiceOptions, LimitOptions, WarningOptions {
@@ -33,6 +34,8 @@ export interface ColorByOptions extends DiceOptions, LimitOptions, WarningOption
   readonly colormap?: Colormap;
   /** Values beyond it take the colour of its ends. Default: the least and greatest finite value. */
   readonly range?: ValueRange;
+  /** Whether equal ratios take equal steps. Values at or below zero then count as the lowest. */
+  readonly log?: boolean;
   /** Give polygons colours at their vertices, which files can hold, rather than a texture. */
   readonly vertexColors?: boolean;
 }
@@ -47,11 +50,14 @@ export interface ColoredGeom {
   readonly label: string;
 }
 
-/** One number for each vertex or each face. */
-interface Scalars {
+/** One number for each point or each cell. */
+export interface Scalars {
   readonly on: Field["on"];
-  readonly values: Float64Array;
+  readonly values: ArrayLike<number>;
 }
+
+/** What takes the place of a volume with solid cells. It may lack the field. */
+export type SolidPainter = (volume: Volume, scalars: Scalars | undefined, scale: Scale) => Geom;
 
 /** The geometry to colour, and the numbers of each of its meshes. */
 interface Source {
@@ -71,8 +77,8 @@ function meshesOf(geom: Geom, options: LimitOptions): Mesh[] {
 }
 
 function scalarsOf({ on, components, values }: Field, component: number | undefined): Scalars {
-  const result = new Float64Array(values.length / components);
-  const pick = component ?? (components === 1 ? 0 : -1);
+  if (components === 1) return { on, values };
+  const result = new Float64Array(values.length / components), pick = component ?? -1;
   for (let i = 0, at = 0; i < result.length; i++, at += components) {
     let squared = 0;
     if (pick < 0) { for (let k = 0; k < components; k++) squared += Number(values[at + k]) ** 2; }
@@ -137,40 +143,15 @@ function sourceOf(geom: Geom, volumes: Volume[], options: ColorByOptions): Sourc
   // `probe` and CSV call a component U_0, and the colour bar U[0].
   const [, name, component] = /^(.*)[:_[](\d+)\]?$/s.exec(field) ?? [];
   if (names.has(name)) return fieldSource(geom, holders, name, Number(component));
-  if (AXES.includes(field)) return axisSource(geom, meshes, options);
+  if (AXES.includes(field)) {
+    if (volumesOf(geom, options).length === 0) return axisSource(geom, meshes, options);
+    throw new OoglError(
+      `the inside of a volume is drawn by a field, not by the coordinate ${field}`,
+    );
+  }
   const known = [...new Set([...names, ...AXES])];
   const choices = known.map(quoted).join(", ") + suggestion(name ?? field, known);
   throw new OoglError(`no field is named ${quoted(field)}; there are ${choices}`);
-}
-
-function rangeOf({ scalars, label }: Source, options: WarningOptions): ValueRange {
-  let low = Infinity, high = -Infinity;
-  for (const { values } of scalars.values()) {
-    for (let i = 0; i < values.length; i++) {
-      if (!Number.isFinite(values[i])) continue;
-      low = Math.min(low, values[i]);
-      high = Math.max(high, values[i]);
-    }
-  }
-  if (low <= high) return [low, high];
-  warn(options, "field without values", `${quoted(label)} has no finite value to colour by`);
-  return [0, 1];
-}
-
-/** Refuses a range that is not two finite numbers. */
-export function checkRange(range: ValueRange): void {
-  if (range.length === 2 && range.every(Number.isFinite)) return;
-  throw new OoglError(`the range of a colormap must be two finite numbers, not [${range}]`);
-}
-
-/** Where values fall in the range: 0 to 1 inside it, and NaN if they are not finite. */
-function fractionsOf(values: Float64Array, [from, to]: ValueRange): Float64Array {
-  const span = to / 2 - from / 2, far = 1e4; // Halves cannot overflow.
-  return values.map((value) => {
-    if (!Number.isFinite(value)) return NaN;
-    const fraction = span === 0 ? 0.5 + Math.sign(value - from) : (value / 2 - from / 2) / span;
-    return Math.max(-far, Math.min(far, fraction));
-  });
 }
 
 function colorsAt(fractions: Float64Array, table: Float64Array): Float32Array {
@@ -238,10 +219,12 @@ const OWN_COLORS = [
 
 function colored(
   mesh: Mesh,
-  { on, values: fractions }: Scalars,
+  { on, values }: Scalars,
+  scale: Scale,
   table: Float64Array,
   textured: boolean,
 ): Mesh {
+  const fractions = placeOnScale(values, scale, new Float64Array(values.length));
   const bare: Draft<Mesh> = { ...mesh };
   for (const key of OWN_COLORS) delete bare[key];
   if (on === "cells") return { ...bare, faceColors: colorsAt(fractions, table) };
@@ -264,20 +247,37 @@ function colored(
  * ```
  */
 export function colorByField(geom: Geom, options: ColorByOptions): ColoredGeom {
-  if (options.range) checkRange(options.range);
+  return paintField(geom, options);
+}
+
+/** As {@linkcode colorByField}, but volumes with solid cells are left to `paintSolid`, if given. */
+export function paintField(
+  geom: Geom,
+  options: ColorByOptions,
+  paintSolid?: SolidPainter,
+): ColoredGeom {
+  if (options.range) checkScale({ range: options.range, log: options.log });
   const table = colormapTable(options.colormap ?? parseColormap("viridis"), LEVELS);
   const meshed = mapShapes(
     geom,
-    (shape, dice) => toMesh(shape, { ...options, dice: options.dice ?? dice }),
+    (shape, dice) =>
+      paintSolid && isSolid(shape)
+        ? shape
+        : toMesh(shape, { ...options, dice: options.dice ?? dice }),
     options,
   );
   const source = sourceOf(meshed, volumesOf(geom, options), options);
-  const range = options.range ?? rangeOf(source, options);
+  const scale = scaleFor(
+    [...source.scalars.values()].map(({ values }) => values),
+    source.label,
+    options,
+  );
   const result = mapShapes(source.geom, (shape) => {
+    const own = source.scalars.get(shape);
+    if (shape.kind === "volume") return paintSolid!(shape, own, scale);
     const mesh = toMesh(shape);
-    const { on, values } = source.scalars.get(shape) ??
-      { on: "points", values: new Float64Array(vertexCount(mesh)).fill(NaN) };
-    return colored(mesh, { on, values: fractionsOf(values, range) }, table, !options.vertexColors);
+    const scalars = own ?? { on: "points", values: new Float64Array(vertexCount(mesh)).fill(NaN) };
+    return colored(mesh, scalars, scale, table, !options.vertexColors);
   }, options);
   // Every mesh is a new object by now, to which mapShapes has given the appearance of the old one.
   const textured = colormapAppearance(table);
@@ -285,7 +285,11 @@ export function colorByField(geom: Geom, options: ColorByOptions): ColoredGeom {
     if (!mesh.uvs && !mesh.cornerUvs) continue;
     mesh.appearance = inheritAppearance(mesh.appearance ?? {}, textured);
   }
-  return { geom: result, range, label: source.label };
+  return { geom: result, range: scale.range, label: source.label };
+}
+
+export function isSolid(geom: Geom): geom is Volume {
+  return geom.kind === "volume" && solidCount(geom.layout) > 0;
 }
 
 function volumesOf(geom: Geom, options: LimitOptions): Volume[] {

@@ -14,6 +14,7 @@ import { isPastDrawDistance } from "../curved/groups.ts";
 import type { Crease } from "./surface.ts";
 import { GEOMVIEW_APPEARANCE } from "./defaults.ts";
 import { framesOf, type View } from "./view.ts";
+import type { TransferFunction } from "./voxels.ts";
 
 /** How to draw. With no key set, the picture is Geomview's. */
 export interface Style extends DiceOptions, LimitOptions {
@@ -49,6 +50,8 @@ export interface DrawList extends Style {
   readonly geom: Geom;
   /** More to draw, which is too much to hold at once. */
   readonly deferred?: Deferred;
+  /** If present, the volumes in `geom` are voxels, whose insides are drawn through this. */
+  readonly transfer?: TransferFunction;
   readonly camera: Camera;
   readonly background: Vec3;
 }

@@ -14,6 +14,7 @@ import {
   type Settings,
 } from "../../options/settings.ts";
 import { suggestion } from "../../core/suggest.ts";
+import { checkScale, type Scale } from "./color_scale.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 
 /** `some-name` as `someName`. */
@@ -105,6 +106,10 @@ export function checkOptions(options: RenderOptions): CheckedOptions {
       throw new OoglError(`render.${key} cannot be 0,0,0, which points nowhere`);
     }
   }
+  if ((checked.volumeOpacity as number[] | undefined)?.length === 0) {
+    throw new OoglError("render.volume-opacity needs at least one number");
+  }
+  if (checked.range) checkScale(checked as unknown as Scale);
   return checked as unknown as CheckedOptions;
 }
 

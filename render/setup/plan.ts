@@ -12,9 +12,9 @@ import { type ColorBarOptions, colorBarWidth } from "../post/color_bar.ts";
 import { warnOfMissingGlyphs } from "../post/font.ts";
 import { type Pane, panesOf } from "../post/stereo.ts";
 import { cached, type SetupOptions, warnOfIdleOptions } from "./options.ts";
-import { colorByField, defaultField, type ValueRange } from "./color_by.ts";
 import type { DrawList } from "./draw_list.ts";
 import { listEuclidean } from "./euclidean.ts";
+import { showFields } from "./fields.ts";
 import { statisticsOf } from "./statistics.ts";
 import { applyNTransform, movePoints } from "../../geometry/transform/apply_matrix.ts";
 import { type BoundsOptions, isInWorld } from "../../geometry/model/extent.ts";
@@ -109,30 +109,21 @@ function finiteView(geom: Geom, options: SetupOptions): Geom {
 
 /** @throws {OoglError} For a singular camera, or a size or geometry past a limit. */
 export function planPicture(source: Geom, options: SetupOptions): PicturePlan {
-  const { camera, colormap, dice, limits, onWarning } = options;
+  const { camera } = options;
   const [width, height] = options.size ?? (camera ? [450, 450] : [800, 600]);
   const size = { width, height };
   checkPixels(width, height, options);
-  const { field = options.color ? undefined : defaultField(source, options) } = options;
   const model = chooseModel(source, options);
   warnOfIdleOptions(options, model);
   const enumerated = enumerateGroups(source, options);
   const geom = model ? enumerated : finiteView(enumerated, options);
-  const range = options.range as ValueRange | undefined;
-  const colored = field === undefined ? undefined : cached(
-    geom,
-    ["colors", field, colormap, range],
-    options,
-    () => colorByField(geom, { field, colormap, range, dice, limits, onWarning }),
-  );
-  const colorBar = colored && options.colorBar
-    ? { colormap, range: colored.range, label: colored.label }
-    : undefined;
+  const { geom: subject, field, legend, transfer } = showFields(geom, options, !!model);
+  const colorBar = options.colorBar ? legend : undefined;
   const barWidth = colorBar && colorBarWidth(size, colorBar);
   if (barWidth) warnOfMissingGlyphs(colorBar.label, options);
   if (barWidth === 0) warn(options, "no-color-bar", "left out the colour bar, which has no room");
   const panes = panesOf({ width: width - (camera ? 0 : barWidth ?? 0), height }, options);
-  const subject = colored?.geom ?? geom, shown = options.arrange?.(subject) ?? subject;
+  const shown = options.arrange?.(subject) ?? subject;
   const list = buildDrawList(shown, panes[0], model, { ...options, field, subject });
-  return { size, list, panes, colorBar };
+  return { size, list: { ...list, transfer }, panes, colorBar };
 }

@@ -1,0 +1,129 @@
+/** What a ray caster needs of a volume: a grid of places in the colour range, and how each looks. */
+
+import { warn } from "../../core/warnings.ts";
+import { determinant, type Matrix } from "../../geometry/math/matrix.ts";
+import { byAxis, subtract } from "../../geometry/math/vector.ts";
+import { boundsOf } from "../../geometry/model/bounds.ts";
+import type { Field, Floats } from "../../geometry/model/geom.ts";
+import { resample } from "../../geometry/probe/resample.ts";
+import { cellTotal, stepsOf } from "../../geometry/volume/layout_parts.ts";
+import type { Layout, Volume } from "../../geometry/volume/volume.ts";
+import { colormapTable, parseColormap } from "../../options/colormap.ts";
+import { clamped } from "../shading/fragment.ts";
+import type { Scalars } from "./color_by.ts";
+import { placeOnScale, type Scale } from "./color_scale.ts";
+import type { SetupOptions } from "./options.ts";
+
+/**
+ * For each of {@linkcode LEVELS} even steps of the colour range: red, green, blue, and the
+ * extinction for each unit of length, before any instance moves the volume.
+ */
+export type TransferFunction = Float64Array;
+
+export const LEVELS = 1024;
+/** The points on which the volumes that are no regular grids are resampled, all together. */
+const RESAMPLED_POINTS = 6e5;
+/** By default: the optical depth across a volume, on average and at most. */
+const MEAN_DEPTH = 1.3, GREATEST_DEPTH = 60;
+/** The opacities that are given are those of one of this many layers. */
+const LAYERS = 10;
+
+function isMonotonic(axis: Floats): boolean {
+  const sense = axis[1] - axis[0];
+  return axis.every((x, i) => Number.isFinite(x) && (i === 0 || (x - axis[i - 1]) / sense > 0));
+}
+
+/** To a regular grid's coordinates from those in which it spans 0 to `size - 1` along each axis. */
+export function gridMatrix(layout: Layout): Matrix | undefined {
+  if (layout.type === "uniform") {
+    return [...stepsOf(layout).flatMap((step) => [...step, 0]), ...layout.origin, 1];
+  }
+  if (layout.type !== "rectilinear" || !layout.axes.every(isMonotonic)) return undefined;
+  const [x, y, z] = layout.axes.map((axis) => (axis.at(-1)! - axis[0]) / (axis.length - 1));
+  return [x, 0, 0, 0, 0, y, 0, 0, 0, 0, z, 0, ...layout.axes.map((axis) => axis[0]), 1];
+}
+
+function resampled(volume: Volume, points: number, options: SetupOptions): Volume | undefined {
+  const { layout } = volume,
+    box = boundsOf("positions" in layout ? layout.positions : new Float64Array());
+  const sides = box ? subtract(box.max, box.min) : [0], longest = Math.max(...sides);
+  if (!sides.every((side) => side > 0)) return undefined;
+  const density = Math.cbrt(points / sides.reduce((product, side) => product * side / longest, 1));
+  const size = byAxis((k) => Math.max(8, Math.min(512, Math.round(density * sides[k] / longest))));
+  return resample(volume, { size }, { method: "linear", limits: options.limits }) as Volume;
+}
+
+/**
+ * The volume as a uniform or rectilinear grid. Its first field has the place of each value on the
+ * scale, or NaN for none; a second, if any, has 1 for each hidden cell. `all` are drawn with it.
+ */
+export function toVoxels(
+  volume: Volume,
+  { on, values }: Scalars,
+  scale: Scale,
+  all: readonly Volume[],
+  options: SetupOptions,
+): Volume | undefined {
+  const { layout } = volume, places = placeOnScale(values, scale, new Float32Array(values.length));
+  const field: Field = { name: "place", on, components: 1, values: places };
+  const own: Volume = { kind: "volume", layout, fields: [field] };
+  if (gridMatrix(layout)) return own;
+  const share = cellTotal(layout) / all.reduce((sum, other) => sum + cellTotal(other.layout), 0);
+  const grid = resampled(own, share * RESAMPLED_POINTS, options);
+  const found = grid && Float32Array.from(grid.fields![0].values);
+  if (found?.some(Number.isFinite)) {
+    return { ...grid!, fields: [{ ...field, on: "points", values: found }] };
+  }
+  warn(options, "thin-volume", "left out the inside of a volume that is too thin or has no values");
+}
+
+/** How much of the grids lies at each level, in shares that sum to 1; going by a sample. */
+function histogramOf(grids: readonly Volume[]): Float64Array {
+  const counts = new Float64Array(LEVELS);
+  let total = 0;
+  for (const { values } of grids.map(({ fields }) => fields![0])) {
+    const count = Math.min(values.length, 2 ** 18);
+    for (let i = 0; i < count; i++) {
+      // Steps of the golden ratio do not fall in with the rows of a grid.
+      const place =
+        values[count < values.length ? Math.floor(i * 0.6180339887498949 % 1 * values.length) : i];
+      if (!Number.isNaN(place)) counts[Math.round(clamped(place) * (LEVELS - 1))]++, total++;
+    }
+  }
+  return counts.map((count) => count / (total || 1));
+}
+
+/** Optical depths that leave the median value clear, and show best what is furthest from it. */
+function depthsToSuit(shares: Float64Array): Float64Array {
+  let median = 0;
+  for (let below = shares[0]; below < 0.5 && median < LEVELS - 1;) below += shares[++median];
+  const furthest = Math.max(median, LEVELS - 1 - median);
+  const weights = shares.map((_, level) => (Math.abs(level - median) / furthest) ** 2);
+  const mean = weights.reduce((sum, weight, level) => sum + weight * shares[level], 0);
+  if (mean === 0) return weights.fill(MEAN_DEPTH);
+  return weights.map((weight) => weight * Math.min(MEAN_DEPTH / mean, GREATEST_DEPTH));
+}
+
+function depthsOf(opacities: readonly number[]): Float64Array {
+  return Float64Array.from({ length: LEVELS }, (_, level) => {
+    const at = level / (LEVELS - 1) * (opacities.length - 1), below = Math.floor(at);
+    const opacity = opacities[below] + (at - below) * (opacities[Math.ceil(at)] - opacities[below]);
+    return -LAYERS * Math.log(Math.max(1 - opacity, 1e-9));
+  });
+}
+
+/** How the grids from {@linkcode toVoxels} look. Their depth is the side of a cube as large as all. */
+export function transferFunctionFor(
+  grids: readonly Volume[],
+  { colormap = parseColormap("viridis"), volumeOpacity }: SetupOptions,
+): TransferFunction {
+  const sizeOf = ({ layout }: Volume): number =>
+    Math.abs(determinant(gridMatrix(layout)!)) * cellTotal(layout);
+  const side = Math.cbrt(grids.reduce((sum, grid) => sum + sizeOf(grid), 0));
+  const depths = volumeOpacity ? depthsOf(volumeOpacity) : depthsToSuit(histogramOf(grids));
+  const colors = colormapTable(colormap, LEVELS), table = new Float64Array(4 * LEVELS);
+  for (let level = 0; level < LEVELS; level++) {
+    table.set([...colors.subarray(3 * level, 3 * level + 3), depths[level] / side], 4 * level);
+  }
+  return table;
+}

@@ -10,6 +10,7 @@ import { boundsOf } from "../model/bounds.ts";
 import { gather, uniformCells } from "../model/cells.ts";
 import type { FlattenOptions } from "../model/flatten.ts";
 import type { Field, Floats, Geom, Mesh } from "../model/geom.ts";
+import { withoutHidden } from "../volume/hidden.ts";
 import { asVolume } from "../volume/layout.ts";
 import { positionsOf, unstructured } from "../volume/layout_parts.ts";
 import type { Volume } from "../volume/volume.ts";
@@ -161,7 +162,8 @@ export function arrows(geom: Geom, options: ArrowOptions): Mesh {
   if (scale !== undefined && !(scale >= 0 && scale < Infinity)) {
     throw new OoglError(`the scale of arrows must be finite and not negative, unlike ${scale}`);
   }
-  const volume = asVolume(geom, options), field = vectorsNamed(volume, options.field);
+  const volume = withoutHidden(asVolume(geom, options)),
+    field = vectorsNamed(volume, options.field);
   const { on, components: n, values } = field, sites = sitesOf(volume, on, options);
   const vectorOf = (
     i: number,

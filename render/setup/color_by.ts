@@ -18,6 +18,7 @@ import { type Colormap, colormapTable, parseColormap } from "../../options/color
 import { suggestion } from "../../core/suggest.ts";
 import { multiplyPointInto } from "../../geometry/math/packed.ts";
 import { isAttribute, isColors } from "../../geometry/volume/attribute_fields.ts";
+import { findHiddenCells, findVisiblePoints, GHOST_FIELD } from "../../geometry/volume/hidden.ts";
 import { solidCount } from "../../geometry/volume/layout_parts.ts";
 import { checkScale, placeOnScale, type Scale, scaleFor, type ValueRange } from "./color_scale.ts";
 
@@ -87,6 +88,18 @@ function scalarsOf({ on, components, values }: Field, component: number | undefi
   return { on, values: result };
 }
 
+/** The scalars with NaN for what is hidden, so that it counts for nothing. */
+function withoutHiddenValues(volume: Volume, scalars: Scalars): Scalars {
+  const { on, values } = scalars;
+  const hidden = on === "cells" ? findHiddenCells(volume) : undefined;
+  if (hidden) return { on, values: Float64Array.from(values, (x, i) => hidden[i] ? NaN : x) };
+  const visible = on === "points" && findVisiblePoints(volume);
+  if (!visible) return scalars;
+  const kept = new Float64Array(values.length).fill(NaN);
+  for (const point of visible) kept[point] = values[point];
+  return { on, values: kept };
+}
+
 function fieldSource(
   geom: Geom,
   meshes: (Mesh | Volume)[],
@@ -104,7 +117,8 @@ function fieldSource(
       throw new OoglError(`the field ${quoted(name)} has no component ${component}; ${last}`);
     }
     if (component === undefined && field.components > 1) label = `${name} (magnitude)`;
-    scalars.set(mesh, scalarsOf(field, component));
+    const all = scalarsOf(field, component);
+    scalars.set(mesh, mesh.kind === "volume" ? withoutHiddenValues(mesh, all) : all);
   }
   return { geom, scalars, label };
 }
@@ -302,6 +316,6 @@ export function defaultField(geom: Geom, options: LimitOptions): string | undefi
   if (fields.some(isColors)) return undefined;
   const active = fields.find(({ role }) => role === "scalars");
   // A reader leaves the role out where the order tells it: of the first field of single numbers.
-  const plain = fields.filter((field) => !isAttribute(field));
+  const plain = fields.filter((field) => !isAttribute(field) && field.name !== GHOST_FIELD);
   return (active ?? plain.find(({ components }) => components === 1) ?? plain[0])?.name;
 }

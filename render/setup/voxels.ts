@@ -1,13 +1,14 @@
 /** What a ray caster needs of a volume: a grid of places in the colour range, and how each looks. */
 
 import { warn } from "../../core/warnings.ts";
-import { determinant, type Matrix } from "../../geometry/math/matrix.ts";
+import type { Matrix } from "../../geometry/math/matrix.ts";
 import { byAxis, subtract } from "../../geometry/math/vector.ts";
 import { boundsOf } from "../../geometry/model/bounds.ts";
 import type { Field, Floats } from "../../geometry/model/geom.ts";
 import { resample } from "../../geometry/probe/resample.ts";
+import { findHiddenCells, GHOST_FIELD } from "../../geometry/volume/hidden.ts";
 import { cellTotal, stepsOf } from "../../geometry/volume/layout_parts.ts";
-import type { Layout, Volume } from "../../geometry/volume/volume.ts";
+import type { Layout, UniformLayout, Volume } from "../../geometry/volume/volume.ts";
 import { colormapTable, parseColormap } from "../../options/colormap.ts";
 import { clamped } from "../shading/fragment.ts";
 import type { Scalars } from "./color_by.ts";
@@ -22,9 +23,9 @@ export type TransferFunction = Float64Array;
 
 export const LEVELS = 1024;
 /** The points on which the volumes that are no regular grids are resampled, all together. */
-const RESAMPLED_POINTS = 6e5;
-/** By default: the optical depth across a volume, on average and at most. */
-const MEAN_DEPTH = 1.3, GREATEST_DEPTH = 60;
+const POINTS_A_CELL = 30, FEWEST_POINTS = 2e5, MOST_POINTS = 1e6;
+/** By default: the optical depth across a volume, on average and for values as rare as this. */
+const MEAN_DEPTH = 1.3, RARE_DEPTH = 30, RARE = 0.002;
 /** The opacities that are given are those of one of this many layers. */
 const LAYERS = 10;
 
@@ -50,7 +51,11 @@ function resampled(volume: Volume, points: number, options: SetupOptions): Volum
   if (!sides.every((side) => side > 0)) return undefined;
   const density = Math.cbrt(points / sides.reduce((product, side) => product * side / longest, 1));
   const size = byAxis((k) => Math.max(8, Math.min(512, Math.round(density * sides[k] / longest))));
-  return resample(volume, { size }, { method: "linear", limits: options.limits }) as Volume;
+  return resample(volume, { size }, {
+    method: "linear",
+    fields: ["place"],
+    limits: options.limits,
+  }) as Volume;
 }
 
 /**
@@ -66,10 +71,15 @@ export function toVoxels(
 ): Volume | undefined {
   const { layout } = volume, places = placeOnScale(values, scale, new Float32Array(values.length));
   const field: Field = { name: "place", on, components: 1, values: places };
-  const own: Volume = { kind: "volume", layout, fields: [field] };
+  const hidden = findHiddenCells(volume);
+  const marks = hidden
+    ? [{ name: GHOST_FIELD, on: "cells", components: 1, values: hidden } as const]
+    : [];
+  const own: Volume = { kind: "volume", layout, fields: [field, ...marks] };
   if (gridMatrix(layout)) return own;
-  const share = cellTotal(layout) / all.reduce((sum, other) => sum + cellTotal(other.layout), 0);
-  const grid = resampled(own, share * RESAMPLED_POINTS, options);
+  const cells = all.reduce((sum, other) => sum + cellTotal(other.layout), 0);
+  const points = Math.max(FEWEST_POINTS, Math.min(MOST_POINTS, POINTS_A_CELL * cells));
+  const grid = resampled(own, points * cellTotal(layout) / cells, options);
   const found = grid && Float32Array.from(grid.fields![0].values);
   if (found?.some(Number.isFinite)) {
     return { ...grid!, fields: [{ ...field, on: "points", values: found }] };
@@ -93,15 +103,22 @@ function histogramOf(grids: readonly Volume[]): Float64Array {
   return counts.map((count) => count / (total || 1));
 }
 
-/** Optical depths that leave the median value clear, and show best what is furthest from it. */
+/** The level below which `share` of all lies. */
+function quantileOf(shares: Float64Array, share: number): number {
+  let level = 0;
+  for (let below = shares[0]; below < share && level < LEVELS - 1;) below += shares[++level];
+  return level;
+}
+
+/** Optical depths that leave the median value clear, and grow as the square of the distance from it. */
 function depthsToSuit(shares: Float64Array): Float64Array {
-  let median = 0;
-  for (let below = shares[0]; below < 0.5 && median < LEVELS - 1;) below += shares[++median];
-  const furthest = Math.max(median, LEVELS - 1 - median);
-  const weights = shares.map((_, level) => (Math.abs(level - median) / furthest) ** 2);
-  const mean = weights.reduce((sum, weight, level) => sum + weight * shares[level], 0);
-  if (mean === 0) return weights.fill(MEAN_DEPTH);
-  return weights.map((weight) => weight * Math.min(MEAN_DEPTH / mean, GREATEST_DEPTH));
+  const median = quantileOf(shares, 0.5), squares = shares.map((_, level) => (level - median) ** 2);
+  const variance = squares.reduce((sum, square, level) => sum + square * shares[level], 0);
+  if (variance === 0) return squares.fill(MEAN_DEPTH);
+  // A few wild values must not make all the rest faint.
+  const far = Math.max(squares[quantileOf(shares, RARE)], squares[quantileOf(shares, 1 - RARE)]);
+  const factor = Math.min(MEAN_DEPTH / variance, RARE_DEPTH / far);
+  return squares.map((square) => Math.min(factor * square, 3 * RARE_DEPTH));
 }
 
 function depthsOf(opacities: readonly number[]): Float64Array {
@@ -112,14 +129,23 @@ function depthsOf(opacities: readonly number[]): Float64Array {
   });
 }
 
-/** How the grids from {@linkcode toVoxels} look. Their depth is the side of a cube as large as all. */
+/** The side of a cube of the grids, or where they are thin, three times their thickness. */
+function depthOf(grids: readonly Volume[]): number {
+  let volume = 0, area = 0;
+  for (const { layout } of grids) {
+    const m = gridMatrix(layout)!, { size } = layout as UniformLayout;
+    const [a, b, c] = size.map((n, k) => (n - 1) * Math.hypot(...m.slice(4 * k, 4 * k + 3)));
+    volume += a * b * c, area += 2 * (a * b + b * c + c * a);
+  }
+  return Math.cbrt(grids.length) * 6 * volume / area;
+}
+
+/** How the grids from {@linkcode toVoxels} look. */
 export function transferFunctionFor(
   grids: readonly Volume[],
   { colormap = parseColormap("viridis"), volumeOpacity }: SetupOptions,
 ): TransferFunction {
-  const sizeOf = ({ layout }: Volume): number =>
-    Math.abs(determinant(gridMatrix(layout)!)) * cellTotal(layout);
-  const side = Math.cbrt(grids.reduce((sum, grid) => sum + sizeOf(grid), 0));
+  const side = depthOf(grids);
   const depths = volumeOpacity ? depthsOf(volumeOpacity) : depthsToSuit(histogramOf(grids));
   const colors = colormapTable(colormap, LEVELS), table = new Float64Array(4 * LEVELS);
   for (let level = 0; level < LEVELS; level++) {

@@ -5,6 +5,7 @@ import type { LimitOptions } from "../core/limits.ts";
 import { warn, warningOnce, type WarningOptions } from "../core/warnings.ts";
 import type { Vec3 } from "../geometry/math/matrix.ts";
 import { vectorAt } from "../geometry/math/vector.ts";
+import { remembered } from "../geometry/model/remembered.ts";
 import { parseColor } from "../options/color.ts";
 import { shortenedText, textWidth } from "../render/post/font.ts";
 import {
@@ -194,7 +195,7 @@ function groupByQuantity(curves: readonly Curve[], options: ChartOptions): Map<s
       throw new OoglError(`the curve ${quoted(name)} has ${x.length} of x but ${y.length} of y`);
     }
     if (!extremesOf([y])) warn(options, "empty-curve", `${quoted(name)} has no value to plot`);
-    groups.set(quantity, [...groups.get(quantity) ?? [], curve]);
+    remembered(groups, quantity, () => []).push(curve);
   }
   return groups;
 }
@@ -237,13 +238,9 @@ export function layOutChart(curves: readonly Curve[], given: ChartOptions): Figu
     addAxes(figure, across, up);
     addCurves(figure, own, across, up, options);
     const text = shortenedText(quantity, size, (pitch - size / 2) / SLACK);
-    figure.labels.push({
-      text,
-      x: 2 * size,
-      y: up.from + up.to >> 1,
-      anchor: "middle",
-      upward: true,
-    });
+    // A lone letter is not turned: a z on its side is an N.
+    const upward = text.length > 1, y = up.from + up.to - (upward ? 0 : size) >> 1;
+    figure.labels.push({ text, x: 2 * size, y, anchor: "middle", upward });
   }
   for (const { fraction, text } of across.ticks) {
     const x = Math.round(left + fraction * (right - left));

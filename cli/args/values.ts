@@ -75,3 +75,11 @@ export function bend(text: string): number {
   if (degrees >= 0 && degrees <= 180) return degrees;
   throw new UsageError("Expected an angle from 0 to 180 degrees.");
 }
+
+export function pixelSize(text: string): number[] {
+  const sides = text.split(/[x×,]/i);
+  if (sides.length <= 2 && sides.every((side) => /^\s*0*[1-9]\d{0,8}\s*$/.test(side))) {
+    return [Number(sides[0]), Number(sides.at(-1))];
+  }
+  throw new UsageError("Expected pixels as WxH, such as 800x600, or one number for a square.");
+}

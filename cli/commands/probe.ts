@@ -21,8 +21,8 @@ import {
 import { BATCH_FLAGS, OUTPUT_FLAG, outputFile } from "../io/outputs.ts";
 import { type AnswerPrinter, csvPrinter, jsonPrinter } from "../probe/output.ts";
 import { alongLine, inFile } from "../probe/positions.ts";
-import { checkTableName, writeTable } from "../probe/table.ts";
-import { vector, wholeNumberFrom } from "../args/values.ts";
+import { chartFormatOf, checkTableName, writeTable } from "../probe/table.ts";
+import { pixelSize, vector, wholeNumberFrom } from "../args/values.ts";
 import { checkLimit } from "../../core/limits.ts";
 
 interface Flags extends InputFlags {
@@ -34,6 +34,7 @@ interface Flags extends InputFlags {
   readonly method?: ProbeMethod;
   readonly json?: boolean;
   readonly output?: string;
+  readonly size?: readonly number[];
 }
 
 const POINTS_ON_A_LINE = 100;
@@ -49,15 +50,26 @@ function lineEnds(text: string): Vec3[] {
   return ends.map(position);
 }
 
-function checkUsage(operands: readonly string[], { at, line, points, count, output }: Flags): void {
+function checkChartUsage({ at, line, points, time, json }: Flags): void {
+  if (json) throw new UsageError("--json cannot be written as a picture");
+  if (line ? !at && !points : time === "all") return;
+  throw new UsageError("a chart needs either --line, or --time all with --at or --points");
+}
+
+function checkUsage(operands: readonly string[], flags: Flags): void {
+  const { at, line, points, count, size, output = "" } = flags;
   if (!at && !line && !points) {
     throw new UsageError("say where with --at X,Y,Z, --line X,Y,Z:X,Y,Z or --points FILE");
   }
   if (count !== undefined && !line) throw new UsageError("-n counts the positions of a --line");
-  checkTableName(output ?? "", "probe", '"oogl resample" writes geometry');
+  if (chartFormatOf(output)) checkChartUsage(flags);
+  else if (size) {
+    throw new UsageError("--size is that of a chart, which -o FILE.png or FILE.svg asks for");
+  } else checkTableName(output, "probe", '"oogl resample" writes geometry');
   inputNames([...inputNames(operands), ...points ?? []]);
 }
 
+type Printer = AnswerPrinter<string | Promise<Uint8Array | string>>;
 type Batches = Iterable<Float64Array> | AsyncIterable<Float64Array>;
 
 /** Files are looked for at once, so that a wrong name is seen before the data is read. */
@@ -73,12 +85,12 @@ async function positionsOf(flags: Flags): Promise<Batches[]> {
 async function* answers(
   prober: Prober,
   sources: readonly Batches[],
-  printer: AnswerPrinter,
+  printer: Printer,
 ): AsyncGenerator<Uint8Array> {
   for (const source of sources) {
     for await (const positions of source) yield* printer.batch(positions, prober.probe(positions));
   }
-  yield toBytes(printer.end());
+  yield toBytes(await printer.end());
 }
 
 /** The answers at each time in turn. Every step is asked for the fields that the first has. */
@@ -86,11 +98,11 @@ async function* history(
   series: Series,
   sources: readonly Batches[],
   options: ProbeOptions,
-  printerFor: (prober: Prober) => AnswerPrinter,
+  printerFor: (prober: Prober) => Printer,
 ): AsyncGenerator<Uint8Array> {
   const batches: Float64Array[] = [];
   for (const source of sources) for await (const batch of source) batches.push(batch.slice());
-  let printer: AnswerPrinter | undefined, columns: string | undefined;
+  let printer: Printer | undefined, columns: string | undefined;
   for (const time of series.times) {
     const prober = new Prober(await series.at(time), options);
     const own = prober.fields.flatMap(columnNames).join();
@@ -101,13 +113,29 @@ async function* history(
     options = { ...options, fields: prober.fields.map(({ name }) => name) };
     for (const positions of batches) yield* printer.batch(positions, prober.probe(positions), time);
   }
-  yield toBytes(printer!.end());
+  yield toBytes(await printer!.end());
+}
+
+/** A chart, JSON or a table, as the flags and the output's name ask. */
+async function choosePrinter(flags: Flags): Promise<(prober: Prober) => Printer> {
+  const file = outputFile(flags), suffix = suffixOf(file ?? ""), format = chartFormatOf(file ?? "");
+  if (format) {
+    const { chartPrinter } = await import("../probe/chart.ts");
+    const { line: lines = [], count = POINTS_ON_A_LINE, size } = flags;
+    return (prober) =>
+      chartPrinter(prober, { ...libraryOptions(flags), format, lines, count, size });
+  }
+  if (flags.json || suffix === ".json") return ({ fields }) => jsonPrinter(fields);
+  const separator = suffix === ".tsv" ? "\t" : ",",
+    toTerminal = file === undefined && isTerminal(1);
+  return (prober) => csvPrinter(prober, separator, toTerminal, flags.time === "all");
 }
 
 export const command: Command<Flags> = {
   operands: "[input...]",
   details: "Prints CSV with a row for each position: those of --at, then --line, then --points. " +
-    "A position without z is at z = 0. Outside the data the values are empty. Rows from a pipe are answered as they arrive.",
+    "A position without z is at z = 0. Outside the data the values are empty. Rows from a pipe are answered as they arrive. " +
+    "With -o FILE.png or FILE.svg it draws a chart, with a panel for each field: along --line, or over time with --time all.",
   flags: [
     { spec: "--at <x,y,z>", help: "A position (may be repeated)", parse: position, repeats: true },
     {
@@ -133,6 +161,11 @@ export const command: Command<Flags> = {
       choices: PROBE_METHODS,
     },
     { spec: "--json", help: "Print JSON; nearest adds the index, point and distance" },
+    {
+      spec: "--size <WxH>",
+      help: "The size of a chart in pixels (default: 800 wide, and high to suit)",
+      parse: pixelSize,
+    },
     OUTPUT_FLAG,
     ...INPUT_FLAGS,
     ...BATCH_FLAGS,
@@ -140,25 +173,19 @@ export const command: Command<Flags> = {
   examples: [
     "oogl probe flow.vtu --at 1,2,3",
     "oogl probe flow.vtu --line 0,0,0:1,0,0 -n 50 --field pressure -o profile.csv",
+    "oogl probe flow.vtu --line 0,0,0:1,0,0 -o profile.svg",
     "oogl probe run.pvd --time all --at 1,2,3",
     "oogl probe samples.csv --points sensors.csv --method nearest --json",
   ],
   async run(operands, flags) {
     checkUsage(operands, flags);
-    const file = outputFile(flags), sources = await positionsOf(flags);
+    const sources = await positionsOf(flags);
     const options = warningOnce({
       ...libraryOptions(flags),
       method: flags.method,
       fields: flags.field,
     });
-    const suffix = suffixOf(file ?? ""), timed = flags.time === "all";
-    const printerFor = (prober: Prober): AnswerPrinter =>
-      flags.json || suffix === ".json" ? jsonPrinter(prober.fields) : csvPrinter(
-        prober,
-        suffix === ".tsv" ? "\t" : ",",
-        file === undefined && isTerminal(1),
-        timed,
-      );
+    const timed = flags.time === "all", printerFor = await choosePrinter(flags);
     if (timed) {
       const series = await readInputSeries(operands, flags);
       return await writeTable(history(series, sources, options, printerFor), flags);

@@ -24,6 +24,10 @@ interface Flags extends RenderFlags, ImageOutputFlags, TurntableFlags, SceneView
   readonly columns?: number;
   readonly colormap?: unknown;
   readonly range?: unknown;
+  readonly log?: boolean;
+  readonly volumeOpacity?: unknown;
+  readonly arrowCount?: number;
+  readonly arrowScale?: number;
 }
 
 const TILE_SIZE = [320, 240] as const;
@@ -40,15 +44,24 @@ function checkOutput(flags: Flags, { transparent }: RenderOptions): void {
 function warnOfIdleFlags(flags: Flags, options: RenderOptions, geom?: Geom): void {
   const idle = (flag: keyof Flags, lacks: string): void => {
     if (!isAsked(flags, flag)) return;
-    warn(options, `unused-${flag}`, `--${flag} has no effect without ${lacks}`);
+    const name = flag.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    warn(options, `unused-${name}`, `--${name} has no effect without ${lacks}`);
   };
   if (!flags.turntable) idle("fps", "--turntable");
+  if (!options.volume) idle("volumeOpacity", "--volume");
+  if (options.arrows === undefined) idle("arrowCount", "--arrows"), idle("arrowScale", "--arrows");
   if (!geom) return;
   idle("columns", "--sheet");
-  if ((flags.colormap ?? flags.range) === undefined || options.field !== undefined) return;
-  if (!options.color && defaultField(geom, options) !== undefined) return;
+  if ((flags.colormap ?? flags.range ?? flags.log) === undefined || options.field !== undefined) {
+    return;
+  }
+  if (
+    options.volume ||
+    !options.color && (options.arrows ?? defaultField(geom, options)) !== undefined
+  ) return;
   idle("colormap", "--field");
   idle("range", "--field");
+  idle("log", "--field");
 }
 
 /** Radiance holds only floats, which lose nothing of a byte. */
@@ -99,6 +112,7 @@ export const command: Command<Flags> = {
     "oogl render part.stl --edges --direction +X --size 1600x1200 -o side.png",
     "oogl render scene.list --camera view.cam --samples 1 -o scene.ppm",
     "oogl render model.obj --turntable 36 -o spin.gif",
+    "oogl render flow.vtu --volume --field pressure -o cloud.png",
     "oogl render parts/ --sheet -o parts.png",
   ],
   async run(operands, flags) {

@@ -12,9 +12,9 @@ type Fields = readonly { readonly name: string; readonly components: number }[];
 type Block = Parameters<typeof printTable>[1][number];
 
 /** Prints batches of answers as one document. A chunk is valid until the next is asked for. */
-export interface AnswerPrinter {
+export interface AnswerPrinter<End = string> {
   batch(positions: Float64Array, answers: ProbeBatch, time?: number): Iterable<Uint8Array>;
-  end(): string;
+  end(): End;
 }
 
 const NEAREST_FIELDS: Fields = [

@@ -12,6 +12,13 @@ import { outputFile } from "../io/outputs.ts";
 /** Of drawings, documents and arrays. */
 const OTHER_SUFFIXES = /^\.(svgz?|pdf|e?ps|html?|xlsx?|ods|np[yz]|parquet)$/;
 
+/** The format of a chart that a name asks for, if it does. */
+export function chartFormatOf(path: string): string | undefined {
+  const suffix = suffixOf(path);
+  if (suffix === ".svg") return "svg";
+  return IMAGE_CODECS.find(({ suffixes, encoder }) => encoder && suffixes.includes(suffix))?.name;
+}
+
 /** A table goes under no name that promises something else. */
 export function checkTableName(path: string, command: string, advice: string): void {
   const suffix = suffixOf(path), geometry = formatOfPath(path)?.name ?? "csv";

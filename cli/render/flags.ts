@@ -8,11 +8,11 @@ import type { Row } from "../../options/row.ts";
 import { ROWS } from "../../options/schema.ts";
 import { optionValue } from "../../options/settings.ts";
 import { checkOptions, type RenderOptions, renderOptionsOf } from "../../render/setup/options.ts";
-import { type Flag, keyOf, UsageError } from "../args/command.ts";
+import { type Flag, keyOf } from "../args/command.ts";
 import { readingToDraw } from "../io/images.ts";
 import { type InputFlags, libraryOptions, openInput, readScene } from "../io/inputs.ts";
 import { type SettingsFlags, settingsOf } from "../args/settings.ts";
-import { asUsage } from "../args/values.ts";
+import { asUsage, pixelSize } from "../args/values.ts";
 
 /** Besides these, there is one for each `render.*` row of the schema that names a flag. */
 export interface RenderFlags extends InputFlags, SettingsFlags {
@@ -37,20 +37,14 @@ const FLAGGED_ROWS = Object.entries(ROWS).filter(([name, row]) =>
   name.startsWith("render.") && row.flag
 );
 
-function size(text: string): unknown {
-  const sides = text.split(/[x×,]/i);
-  if (sides.length <= 2 && sides.every((side) => /^\s*0*[1-9]\d{0,8}\s*$/.test(side))) {
-    return [Number(sides[0]), Number(sides.at(-1))];
-  }
-  throw new UsageError("Expected pixels as WxH, such as 800x600, or one number for a square.");
-}
-
 function flagOf([name, { flag, type, choices, description }]: [string, Row]): Flag {
   const help = description.replace(/; unset, (.*)/, " (default: $1)");
   if (type === "bool") return { spec: `--${flag}`, help };
   const spec = `--${flag} <${PLACEHOLDERS[flag!] ?? PLACEHOLDERS[type] ?? type}>`;
   if (choices) return { spec, help, choices };
-  const parse = flag === "size" ? size : (text: string) => asUsage(() => optionValue(name, text));
+  const parse = flag === "size"
+    ? pixelSize
+    : (text: string) => asUsage(() => optionValue(name, text));
   return { spec, help, parse };
 }
 

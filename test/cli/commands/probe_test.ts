@@ -87,8 +87,8 @@ Deno.test("the positions may be the vertices of any geometry, named or piped", a
   }
 });
 
-Deno.test("probe refuses to put its table in a file that is named as geometry or a picture", async () => {
-  for (const suffix of ["vtu", "png", "svg"]) {
+Deno.test("probe refuses to put its table in a file that is named as geometry or a document", async () => {
+  for (const suffix of ["vtu", "pdf"]) {
     const { code, stderr } = await oogl(["probe", "--at", "0,0", "-o", `a.${suffix}`], {
       stdin: "",
     });

@@ -2,7 +2,8 @@ import * as fc from "npm:fast-check@^5";
 import { OoglError } from "../../../core/error.ts";
 import { createImage } from "../../../image/image.ts";
 import { normalizedPixel } from "../../../image/pixels.ts";
-import { colorBarWidth, roundTicks, withColorBar } from "../../../render/post/color_bar.ts";
+import { colorBarWidth, withColorBar } from "../../../render/post/color_bar.ts";
+import { roundTicks } from "../../../render/setup/color_scale.ts";
 import { deepEqual, equal, ok, throws } from "../../assert.ts";
 
 const texts = (range, most = 5) => roundTicks(range, most).map(({ text }) => text).join(" ");

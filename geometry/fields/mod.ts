@@ -5,4 +5,4 @@
  * @module
  */
 
-export {};
+export { type ArrowOptions, arrows } from "../shapes/arrows.ts";

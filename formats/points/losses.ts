@@ -4,6 +4,7 @@ import { quoted } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
 import { noCells } from "../../geometry/model/cells.ts";
 import type { Geom, Mesh } from "../../geometry/model/geom.ts";
+import { withoutHidden } from "../../geometry/volume/hidden.ts";
 import { asVolume } from "../../geometry/volume/layout.ts";
 import { positionsOf } from "../../geometry/volume/layout_parts.ts";
 import type { SerializeOptions } from "../format.ts";
@@ -19,7 +20,7 @@ function hasVolume(geom: Geom): boolean {
 
 /** All the points of a volume, the inner ones too. */
 function innerPoints(geom: Geom, format: string, options: SerializeOptions): Mesh {
-  const { layout, fields, notes } = asVolume(geom, options);
+  const { layout, fields, notes } = withoutHidden(asVolume(geom, options));
   if (layout.type !== "unstructured" || layout.cellTypes.some((type) => type > 2)) {
     warn(options, "lost-data", `left out what ${format} cannot hold: cells`);
   }

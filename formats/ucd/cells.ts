@@ -30,7 +30,7 @@ export function listUcdCells(): UcdCell[] {
 export function toUcdCells(layout: UnstructuredLayout, options: WarningOptions): SplitCells {
   let curved = 0;
   const plain = splitCells(layout, ({ ucd }) => ucd !== undefined, (type, size) => {
-    if (type.cornerWeights) curved++;
+    if (type.size > type.corners.length && type.cornerWeights) curved++;
     if (!type.plainer?.[size]) return type.substitute;
     const { vtk, corners } = cellType(type.plainer[size]);
     return { vtk, cells: [corners] };

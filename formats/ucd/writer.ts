@@ -5,6 +5,8 @@ import { isColors, isNormals } from "../../geometry/volume/attribute_fields.ts";
 import { sequence } from "../../geometry/model/cells.ts";
 import type { Field, Geom } from "../../geometry/model/geom.ts";
 import { cellType } from "../../geometry/volume/cell_types.ts";
+import { withoutHidden } from "../../geometry/volume/hidden.ts";
+import { carry } from "../../geometry/model/carry.ts";
 import { asVolume } from "../../geometry/volume/layout.ts";
 import { unstructured } from "../../geometry/volume/layout_parts.ts";
 import type { SplitCells } from "../../geometry/volume/split_cells.ts";
@@ -89,10 +91,14 @@ function width(fields: readonly Field[]): number {
 
 /** Writes any geometry as AVS UCD text. */
 export function* writeUcd(geom: Geom, options: SerializeOptions): Generator<Uint8Array> {
-  const volume = asVolume(geom, options), { fields = [] } = volume;
+  const volume = withoutHidden(asVolume(geom, options));
   warnOfLosses(geom, undefined, "UCD", VOLUME_HOLDS, options);
   const layout = unstructured(volume.layout, options), plain = toUcdCells(layout, options);
-  const nodes = sequence(layout.positions.length / 3), materials = fields.find(isMaterials);
+  const { positions, fields } = carry(
+    { positions: layout.positions, fields: volume.fields ?? [] },
+    { vertices: plain.added },
+  );
+  const nodes = sequence(positions.length / 3), materials = fields.find(isMaterials);
   const cells = plain.sources ?? sequence(plain.cellTypes.length);
   const [onNodes, onCells] = ["points", "cells"].map((on) =>
     labelled(fields.filter((field) => field.on === on && field !== materials), options)
@@ -100,7 +106,7 @@ export function* writeUcd(geom: Geom, options: SerializeOptions): Generator<Uint
   const out = new Printer();
   out.numbers([nodes.length, cells.length, width(onNodes), width(onCells), 0]);
   out.endLine();
-  yield* printRows(out, [{ components: 3, values: layout.positions }], nodes);
+  yield* printRows(out, [{ components: 3, values: positions }], nodes);
   yield* printCells(out, plain, materials);
   yield* printFields(out, onNodes, nodes);
   yield* printFields(out, onCells, cells);

@@ -1,15 +1,14 @@
 /** Lists of cells, as legacy and XML files both have them. */
 
 import { counted, OoglError, type Place } from "../../core/error.ts";
+import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { carry } from "../../geometry/model/carry.ts";
-import { noCells, sequence } from "../../geometry/model/cells.ts";
+import { CellPieces, noCells, sequence } from "../../geometry/model/cells.ts";
 import type { Cells, Field } from "../../geometry/model/geom.ts";
 import { filterFaces } from "../../geometry/model/select.ts";
 import { withoutBoxes } from "../../geometry/volume/layout_parts.ts";
 import { CELL, cellType } from "../../geometry/volume/cell_types.ts";
 import type { UnstructuredLayout } from "../../geometry/volume/volume.ts";
-
-export const CONVEX_POINT_SET = 41, POLYHEDRON = 42;
 
 /** The lists of polygon data in the order of its cell data: their names, and their most general type. */
 export const POLYDATA_LISTS = [
@@ -19,18 +18,50 @@ export const POLYDATA_LISTS = [
   { legacy: "TRIANGLE_STRIPS", xml: "Strips", vtk: CELL.strip },
 ] as const;
 
-/** Refuses `cells` unless each has the points that its type needs. */
-export function checkSizes({ offsets }: Cells, types: Uint8Array, place: Place): void {
+/** The sizes of the curved cells whose nodes some programs list under the linear type. */
+const CURVED_SIZES: Readonly<Record<number, readonly number[] | undefined>> = {
+  [CELL.triangle]: [6],
+  [CELL.quad]: [8, 9],
+  [CELL.tetrahedron]: [10],
+  [CELL.hexahedron]: [20, 27],
+  [CELL.wedge]: [15, 18],
+  [CELL.pyramid]: [13],
+};
+
+/**
+ * Refuses `cells` unless each has the points that its type needs. A linear cell that lists the nodes
+ * of a curved one keeps its corners, as in VTK.
+ */
+export function fitSizes(
+  cells: Cells,
+  types: Uint8Array,
+  place: Place,
+  options: WarningOptions & Pick<Place, "source">,
+): Cells {
+  const { offsets, indices } = cells;
   if (types.length !== offsets.length - 1) {
     const counts = `${counted(types.length, "type")} for ${counted(offsets.length - 1, "cell")}`;
     throw new OoglError(`CELL_TYPES gives ${counts}`, place);
   }
+  let overlong = 0;
   for (let cell = 0; cell < types.length; cell++) {
     const { size, dimension } = cellType(types[cell]), found = offsets[cell + 1] - offsets[cell];
     if (size ? found === size : found > dimension) continue;
+    overlong++;
+    if (CURVED_SIZES[types[cell]]?.includes(found)) continue;
     const needs = `its type ${types[cell]} needs ${size || `at least ${dimension + 1}`}`;
     throw new OoglError(`cell ${cell} has ${counted(found, "point")}, but ${needs}`, place);
   }
+  if (overlong === 0) return cells;
+  const text = `kept only the corners of ${counted(overlong, "linear cell")} with further points`;
+  warn(options, "extra-nodes", text, { source: options.source });
+  const out = new CellPieces();
+  types.forEach((vtk, cell) => {
+    const start = offsets[cell], { size } = cellType(vtk);
+    out.indices.append(indices.subarray(start, size ? start + size : offsets[cell + 1]));
+    out.end(cell);
+  });
+  return out.cells();
 }
 
 /** The first cell that ends before it starts, or −1. */
@@ -43,9 +74,13 @@ const POLYGONS = 2, STRIPS = 3, NO_LIST = 4;
 
 /** The list of polygon data that holds a type of cell. */
 function listOf(vtk: number): number {
-  const { dimension, cornerWeights } = cellType(vtk);
+  const { dimension, cornerWeights, variant } = cellType(vtk);
   if (dimension < 0) return vtk === CELL.empty ? POLYGONS : NO_LIST;
-  return vtk === CELL.strip ? STRIPS : cornerWeights || dimension === 3 ? NO_LIST : dimension;
+  return vtk === CELL.strip
+    ? STRIPS
+    : cornerWeights || variant || dimension === 3
+    ? NO_LIST
+    : dimension;
 }
 
 /** Cells sorted into the `POLYDATA_LISTS`, and the fields in that order. */

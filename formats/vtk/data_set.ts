@@ -1,29 +1,28 @@
 /** The last step in reading a data set, legacy or XML. */
 
-import { counted, quoted } from "../../core/error.ts";
+import { quoted } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
 import { warn } from "../../core/warnings.ts";
-import type { Mesh } from "../../geometry/model/geom.ts";
+import type { Field, Mesh } from "../../geometry/model/geom.ts";
 import { surfaceSize } from "../../geometry/model/mesh_size.ts";
+import { GHOST_FIELD } from "../../geometry/volume/hidden.ts";
 import { pointCount } from "../../geometry/volume/layout_parts.ts";
 import { surfaceData } from "../../geometry/volume/layout.ts";
 import type { Layout, Note, Volume } from "../../geometry/volume/volume.ts";
 import type { Scanner } from "../stream/scanner.ts";
+import { DEGREES, settleOrders, withDegrees } from "./details.ts";
 
-const DUPLICATE = 1, HIDDEN = 32;
 /** So many points cost nothing to speak of. */
 const SMALL_GRID = 1 << 16;
 
-/** Cells that `vtkGhostType` marks as no part of the data are kept, and so count in measures. */
-function warnOfGhosts({ options }: Scanner, { layout, fields }: Volume): void {
-  const marks = fields?.find(({ name, on }) => name === "vtkGhostType" && on === "cells");
-  // Where the pieces of a grid overlap they are joined, so it has no cell twice.
-  const mask = layout.type === "unstructured" ? DUPLICATE | HIDDEN : HIDDEN;
-  let count = 0;
-  for (const mark of marks?.values ?? []) if (mark & mask) count++;
-  if (count === 0) return;
-  const text = `took ${counted(count, "ghost or hidden cell")} (vtkGhostType) for ordinary data`;
-  warn(options, "ghost-cells", text, { source: options.source });
+/** Before VTK 6.3, ghosts were told by how many layers out they lie. */
+function withGhostTypes(field: Field): Field {
+  if (field.name !== "vtkGhostLevels" || field.components !== 1) return field;
+  return {
+    ...field,
+    name: GHOST_FIELD,
+    values: Uint8Array.from(field.values, (level) => +(level > 0)),
+  };
 }
 
 /** More components than this are believed only of an array that has values. */
@@ -60,14 +59,19 @@ export function finishDataSet(
     Pick<Volume, "layout" | "fields" | "notes" | "polygonal">
   >,
 ): Mesh | Volume {
-  const fields = withoutHollow(scan, arrays.fields), notes = withoutHollow(scan, arrays.notes);
+  const fields = withoutHollow(scan, arrays.fields).map(withGhostTypes);
+  const notes = withoutHollow(scan, arrays.notes);
   if (fields.length === 0) checkBareGrid(scan, layout);
+  if (layout.type === "unstructured") {
+    const degrees = fields.find(({ name, on }) => name === DEGREES && on === "cells");
+    if (degrees) layout = withDegrees(layout, degrees.values);
+    settleOrders(layout, { source: scan.options.source });
+  }
   const volume: Volume = {
     kind: "volume",
     layout,
     ...fields.length > 0 && { fields },
     ...notes.length > 0 && { notes },
   };
-  warnOfGhosts(scan, volume);
   return polygonal ? surfaceData({ ...volume, polygonal }) : volume;
 }

@@ -1,11 +1,12 @@
 /** What VTK holds of fields: distinct names, and a mark on one array for each of a few uses. */
 
+import { DEGREES } from "./details.ts";
+import { GHOST_FIELD } from "../../geometry/volume/hidden.ts";
 import { isColors, isNormals, isUvs } from "../../geometry/volume/attribute_fields.ts";
 import type { Field } from "../../geometry/model/geom.ts";
 import { quoted } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { type Feature, VOLUME_HOLDS } from "../losses.ts";
-import { CONVEX_POINT_SET, POLYHEDRON } from "./cells.ts";
 
 type Role = NonNullable<Field["role"]>;
 
@@ -34,7 +35,9 @@ export function findMarks(fields: readonly Field[]): Map<Mark, Field> {
   const marks = new Map<Mark, Field>();
   for (const mark of MARKS) {
     const { role, widths, signs } = USES[mark];
-    const able = fields.filter(({ components }) => widths.includes(components));
+    const able = fields.filter(({ name, components }) =>
+      widths.includes(components) && name !== DEGREES && name !== GHOST_FIELD
+    );
     const field = able.find((f) => (f.role === "colors" ? "scalars" : f.role) === role) ??
       signs.flatMap((sign) => able.filter((f) => !f.role && sign(f)))[0];
     if (field) marks.set(mark, field);
@@ -66,13 +69,6 @@ export function withRoles(
 }
 
 export const HOLDS: readonly Feature[] = [...VOLUME_HOLDS, "arrays of the whole data set"];
-
-/** The types of cells as they can be written. */
-export function toWritableTypes(types: Uint8Array, options: WarningOptions): Uint8Array {
-  if (!types.includes(POLYHEDRON)) return types;
-  warn(options, "lost-faces", "wrote polyhedra, whose faces are unknown, as convex point sets");
-  return types.map((type) => type === POLYHEDRON ? CONVEX_POINT_SET : type);
-}
 
 /** Of two arrays with one name VTK loses one, or fails to read the file; so the later is renamed. */
 export function withDistinctNames(fields: readonly Field[], options: WarningOptions): Field[] {

@@ -10,6 +10,7 @@ import { carry } from "../model/carry.ts";
 import type { FlattenOptions } from "../model/flatten.ts";
 import type { Cells, Floats, Geom, Mesh } from "../model/geom.ts";
 import { CELL } from "../volume/cell_types.ts";
+import { withoutHidden } from "../volume/hidden.ts";
 import { asVolume } from "../volume/layout.ts";
 import { pointCount, positionsOf } from "../volume/layout_parts.ts";
 import type { Volume } from "../volume/volume.ts";
@@ -48,7 +49,7 @@ function chain(ends: Uint32Array): Cells {
  * ```
  */
 export function delaunay(geom: Geom, options: DelaunayOptions = {}): Mesh | Volume {
-  const { layout, name, notes = [], fields: given = [] } = asVolume(geom, options);
+  const { layout, name, notes = [], fields: given = [] } = withoutHidden(asVolume(geom, options));
   checkLimit(options, "elements", pointCount(layout), "points");
   const all = positionsOf(layout, options), { plane } = options;
   const { span: { dimension }, corners, sources } = triangulatePoints(

@@ -5,6 +5,8 @@ import { bounds, unionOf } from "./extent.ts";
 import { flatten, type FlattenOptions } from "./flatten.ts";
 import type { Field, Floats, Geom, Mesh, Shape } from "./geom.ts";
 import { nodesOf } from "./hierarchy.ts";
+import { withoutHidden } from "../volume/hidden.ts";
+import { warnOfInverted } from "../volume/handedness.ts";
 import { pointCount, solidCount } from "../volume/layout_parts.ts";
 import { mapShapes } from "./map_shapes.ts";
 import type { Vec3 } from "../math/matrix.ts";
@@ -86,6 +88,11 @@ export function describe(geom: Geom, options: DescribeOptions = {}): Description
   if (!nodesOf(geom, options).some(({ kind }) => kind === "volume")) {
     return describeSurface(geom, options);
   }
+  geom = mapShapes(
+    geom,
+    (shape) => shape.kind === "volume" ? withoutHidden(shape) : shape,
+    options,
+  );
   const withColorsOnly = (shape: Shape): Shape =>
     shape.kind === "volume" ? { ...shape, fields: shape.fields?.filter(isColors) } : shape;
   const surface = describeSurface(mapShapes(geom, withColorsOnly, options), options);
@@ -109,7 +116,9 @@ function describeData(
         : { min: Math.min(own.min, min ?? Infinity), max: Math.max(own.max!, max ?? -Infinity) };
       fields.set(key, { ...own, ...both });
     }
-    return shape.kind === "volume" ? solidCount(shape.layout) : 0;
+    if (shape.kind !== "volume") return 0;
+    if (shape.layout.type === "unstructured") warnOfInverted(shape.layout, options);
+    return solidCount(shape.layout);
   };
   for (const { shape, appearance } of walk(geom, { ...options, onWarning: undefined })) {
     cells += remembered(solids, shape, () => visit(shape));

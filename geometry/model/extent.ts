@@ -7,6 +7,7 @@ import { type Bounds, boundsOf } from "./bounds.ts";
 import { noCells } from "./cells.ts";
 import type { Geom, Mesh, Shape, Vertices } from "./geom.ts";
 import type { GroupOptions } from "../spaces/group_elements.ts";
+import { withoutHidden } from "../volume/hidden.ts";
 import { hullPoints } from "../volume/layout_parts.ts";
 import { IDENTITY, isAffine, keepsAxes, type Matrix, type Vec3 } from "../math/matrix.ts";
 import { remembered } from "./remembered.ts";
@@ -94,7 +95,7 @@ export function bounds(geom: Geom, options: BoundsOptions = {}): Bounds | null {
     const { shape, matrix, ntransform } = leaf, dice = diceOf(leaf.appearance, options);
     const { mesh, own } = remembered(remembered(diced, `${dice}`, () => new Map()), shape, () => {
       const mesh: Mesh = shape.kind === "volume"
-        ? { kind: "mesh", positions: hullPoints(shape.layout), faces: noCells() }
+        ? { kind: "mesh", positions: hullPoints(withoutHidden(shape).layout), faces: noCells() }
         : toMesh(shape, { dice, limits: options.limits });
       return { mesh, own: movedBounds(mesh, IDENTITY) };
     });

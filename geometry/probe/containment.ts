@@ -3,10 +3,11 @@
 import type { Field } from "../model/geom.ts";
 import { remembered } from "../model/remembered.ts";
 import { CELL } from "../volume/cell_types.ts";
-import { type CellType, type Face, listBoundary } from "../volume/reference_cell.ts";
+import { type CellType, type Face, listBoundary, UNKNOWN_CELL } from "../volume/reference_cell.ts";
 import { type ProbeBatch, Stencil } from "./method.ts";
 import { Newton } from "./newton.ts";
-import { measureTolerance, type Pieces, TOLERANCE, typeOfPiece } from "./pieces.ts";
+import { Polytope } from "./polytope.ts";
+import { isPolytope, measureTolerance, type Pieces, TOLERANCE, typeOfPiece } from "./pieces.ts";
 
 /** What `classify` finds. A position that is `NEAR` may be within the tolerance. */
 export const FAR = 0, NEAR = 1, INSIDE = 2;
@@ -25,24 +26,35 @@ export class Containment {
   readonly #stencil: Stencil;
   readonly #boundaries = new Map<CellType, Face[]>();
   readonly #newton: Newton;
+  readonly #polytope: Polytope;
+  /** The piece that the polytope has taken, and its record. */
+  #taken = -1;
+  #takenType = UNKNOWN_CELL;
 
   constructor(pieces: Pieces, fields: readonly Field[]) {
     this.pieces = pieces;
     this.#stencil = new Stencil(fields, pieces.largest);
     this.#newton = new Newton(pieces.largest);
+    this.#polytope = new Polytope(this.#newton.nodes);
   }
 
   /** After `INSIDE`, the weights are ready for `write`. */
   classify(piece: number, xyz: Float64Array, at: number): number {
     return this.pieces.types[piece] === CELL.tetrahedron
       ? this.#classifyTetrahedron(piece, xyz, at)
+      : isPolytope(this.pieces, piece)
+      ? this.#classifyPolytope(piece, xyz, at)
       : this.#classifyAny(piece, xyz, at);
   }
 
   /** How far away a `NEAR` position is; Infinity past the tolerance. Readies the weights. */
   distance(piece: number, xyz: Float64Array, at: number): number {
-    const newton = this.#newton, type = typeOfPiece(this.pieces, piece);
     const tolerance = this.#tolerance(piece);
+    if (isPolytope(this.pieces, piece)) {
+      const distance = this.#placePolytope(piece, xyz, at).distance();
+      return distance <= tolerance && this.#weighPolytope() ? distance : Infinity;
+    }
+    const newton = this.#newton, type = typeOfPiece(this.pieces, piece);
     this.#solve(piece, type, undefined, xyz, at);
     const extrapolated = newton.settled && newton.excess <= EXTRAPOLATED;
     this.#keep(type);
@@ -77,6 +89,35 @@ export class Containment {
     return newton.settled && Math.max(newton.overshoot, newton.distance) > 2 * tolerance
       ? FAR
       : NEAR;
+  }
+
+  #classifyPolytope(piece: number, xyz: Float64Array, at: number): number {
+    const polytope = this.#placePolytope(piece, xyz, at), { offsets, indices } = this.pieces;
+    if (this.#takenType.dimension === 3) {
+      return polytope.encloses(indices, offsets[piece]) && this.#weighPolytope() ? INSIDE : NEAR;
+    }
+    const distance = polytope.distance(), tolerance = this.#tolerance(piece);
+    if (distance <= tolerance * (ROUNDING / TOLERANCE) && this.#weighPolytope()) return INSIDE;
+    return distance <= tolerance ? NEAR : FAR;
+  }
+
+  #placePolytope(piece: number, xyz: Float64Array, at: number): Polytope {
+    const { offsets } = this.pieces, size = offsets[piece + 1] - offsets[piece];
+    if (piece !== this.#taken) {
+      this.#taken = piece, this.#takenType = typeOfPiece(this.pieces, piece);
+      this.#polytope.take(this.#takenType, size);
+    }
+    this.#place(piece, size, undefined, xyz, at);
+    return this.#polytope;
+  }
+
+  /** A prism has shape functions, and the others mean value coordinates. False if it is collapsed. */
+  #weighPolytope(): boolean {
+    const type = this.#takenType, newton = this.#newton, { weights } = this.#stencil;
+    if (type.shapeFunctions) newton.solve(type);
+    if (type.shapeFunctions && newton.settled) this.#keep(type);
+    else this.#polytope.weigh(weights);
+    return Number.isFinite(weights[0]);
   }
 
   /** Cramer's rule on the edges a, b, c; u, v and w are the normals of the faces opposite them. */
@@ -127,12 +168,25 @@ export class Containment {
     xyz: Float64Array,
     at: number,
   ): void {
-    const { positions, indices, offsets } = this.pieces, { nodes } = this.#newton;
-    for (let i = 0; i < type.size; i++) {
-      const from = 3 * indices[offsets[piece] + (only ? only[i] : i)];
-      for (let k = 0; k < 3; k++) nodes[3 * i + k] = positions[from + k] - xyz[at + k];
-    }
+    this.#place(piece, type.size, only, xyz, at);
     this.#newton.solve(type);
+  }
+
+  #place(
+    piece: number,
+    size: number,
+    only: readonly number[] | undefined,
+    xyz: Float64Array,
+    at: number,
+  ): void {
+    const { positions: p, indices, offsets } = this.pieces, { nodes } = this.#newton;
+    const start = offsets[piece], x = xyz[at], y = xyz[at + 1], z = xyz[at + 2];
+    for (let i = 0; i < size; i++) {
+      const from = 3 * indices[start + (only ? only[i] : i)];
+      nodes[3 * i] = p[from] - x,
+        nodes[3 * i + 1] = p[from + 1] - y,
+        nodes[3 * i + 2] = p[from + 2] - z;
+    }
   }
 
   #keep(type: CellType, part?: Face): void {

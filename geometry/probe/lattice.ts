@@ -43,6 +43,16 @@ export class Axis {
     this.excess = 0;
   }
 
+  /** −1 or 1 if the coordinate is within `tolerance` of the start or the end of its step, else 0. */
+  sideNear(tolerance: number): number {
+    return +(this.fraction >= 1 - tolerance) - +(this.fraction <= tolerance);
+  }
+
+  /** Goes to the near end of the step on that `side`. */
+  move(side: number): void {
+    if (side) this.index += side, this.fraction = side < 0 ? 1 : 0;
+  }
+
   #search(x: number): void {
     if (this.size === 1) {
       this.fraction = this.width = 0;
@@ -129,6 +139,36 @@ export class Lattice {
       tolerance ** 2 * ((scale * x.width) ** 2 + (scale * y.width) ** 2 + (scale * z.width) ** 2);
   }
 
+  /** Whether the cell so many steps from that position's is in the grid, and has this `flag`. */
+  #has(flags: Uint8Array, flag: number, di: number, dj: number, dk: number): boolean {
+    const { x, y, z } = this, i = x.index + di, j = y.index + dj, k = z.index + dk;
+    const nx = Math.max(x.size - 1, 1), ny = Math.max(y.size - 1, 1);
+    return i >= 0 && i < nx && j >= 0 && j < ny && flags[i + nx * (j + ny * k)] === flag;
+  }
+
+  /** Moves from a hidden cell to a visible one within `tolerance` of a step. False if there is none. */
+  avoid(hidden: Uint8Array, tolerance: number): boolean {
+    const { x, y, z } = this,
+      dx = x.sideNear(tolerance),
+      dy = y.sideNear(tolerance),
+      dz = z.sideNear(tolerance);
+    for (let moves = 0; moves < 8; moves++) {
+      const di = dx * (moves & 1), dj = dy * (moves >> 1 & 1), dk = dz * (moves >> 2);
+      if (!this.#has(hidden, 0, di, dj, dk)) continue;
+      x.move(di), y.move(dj), z.move(dk);
+      return true;
+    }
+    return false;
+  }
+
+  /** Whether any of the cells around that position's is hidden. */
+  touches(hidden: Uint8Array): boolean {
+    for (let n = 0; n < 27; n++) {
+      if (this.#has(hidden, 1, n % 3 - 1, (n / 3 | 0) % 3 - 1, (n / 9 | 0) - 1)) return true;
+    }
+    return false;
+  }
+
   /** The number of the grid point closest to that position. It goes into `points` as number `at`. */
   closest(points: Float64Array, at: number): number {
     const closer = ({ index, fraction }: Axis): number => fraction > 0.5 ? index + 1 : index;
@@ -175,7 +215,7 @@ const LINEAR_TOLERANCE = 1e-3, CUBIC_TOLERANCE = 1e-6;
 /** Positions are located a block at a time, so that the reads of a field then overlap. */
 const BLOCK = 256;
 
-export function prepareTrilinear(lattice: Lattice, { fields }: MethodOptions): Method {
+export function prepareTrilinear(lattice: Lattice, { fields, hidden }: MethodOptions): Method {
   const { x, y, z } = lattice, cellsX = Math.max(x.size - 1, 1), cellsY = Math.max(y.size - 1, 1);
   // For each position found: its number in the batch, the first point of its cell, and that cell.
   const located = new Uint32Array(3 * BLOCK), fractions = new Float64Array(3 * BLOCK);
@@ -185,6 +225,7 @@ export function prepareTrilinear(lattice: Lattice, { fields }: MethodOptions): M
     for (let at = start, end = Math.min(start + BLOCK, found.length); at < end; at++) {
       lattice.locate(positions, at);
       if (!lattice.contains(LINEAR_TOLERANCE)) continue;
+      if (hidden && !lattice.avoid(hidden, LINEAR_TOLERANCE)) continue;
       found[at] = 1;
       located[n] = at;
       located[n + 1] = x.index + x.size * (y.index + y.size * z.index);
@@ -228,13 +269,18 @@ export function prepareTrilinear(lattice: Lattice, { fields }: MethodOptions): M
   };
 }
 
-/** Catmull-Rom splines, with the samples at the border repeated. The steps must be even. */
-export function prepareCubic(lattice: Lattice, { fields }: MethodOptions): Method {
+/**
+ * Catmull-Rom splines, with the samples at the border repeated. The steps must be even.
+ * Next to a hidden cell, whose samples mean nothing, it is linear.
+ */
+export function prepareCubic(lattice: Lattice, { fields, hidden }: MethodOptions): Method {
   const stencil = new Stencil(fields, 64);
   return (positions, batch) => {
     for (let at = 0; at < batch.found.length; at++) {
       lattice.locate(positions, at);
       if (!lattice.contains(CUBIC_TOLERANCE)) continue;
+      if (hidden && !lattice.avoid(hidden, CUBIC_TOLERANCE)) continue;
+      const spread = hidden && lattice.touches(hidden) ? spreadLinear : spreadCubic;
       stencil.nodes[0] = 0;
       stencil.weights[0] = 1;
       const layers = spread(stencil, 1, lattice.z), rows = spread(stencil, layers, lattice.y);
@@ -244,7 +290,7 @@ export function prepareCubic(lattice: Lattice, { fields }: MethodOptions): Metho
 }
 
 /** Turns each of `count` entries into four along a faster axis, and gives the new count. */
-function spread({ nodes, weights }: Stencil, count: number, axis: Axis): number {
+function spreadCubic({ nodes, weights }: Stencil, count: number, axis: Axis): number {
   const { size, index, fraction: t } = axis, s = 1 - t;
   if (size === 1) return count;
   for (let i = count - 1; i >= 0; i--) {
@@ -259,4 +305,16 @@ function spread({ nodes, weights }: Stencil, count: number, axis: Axis): number 
     weights[4 * i + 3] = -half * t * t * s;
   }
   return 4 * count;
+}
+
+/** The same with two. */
+function spreadLinear({ nodes, weights }: Stencil, count: number, axis: Axis): number {
+  const { size, index, fraction } = axis;
+  if (size === 1) return count;
+  for (let i = count - 1; i >= 0; i--) {
+    const first = nodes[i] * size + index, weight = weights[i];
+    nodes[2 * i] = first, nodes[2 * i + 1] = first + 1;
+    weights[2 * i] = weight * (1 - fraction), weights[2 * i + 1] = weight * fraction;
+  }
+  return 2 * count;
 }

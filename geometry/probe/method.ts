@@ -21,6 +21,8 @@ export interface ProbeBatch {
 export interface MethodOptions extends LimitOptions, WarningOptions {
   /** What to report. Only `linear` is ever given fields on cells. */
   readonly fields: readonly Field[];
+  /** In a regular grid, 1 for each cell that holds nothing. */
+  readonly hidden?: Uint8Array;
 }
 
 /**

@@ -1,4 +1,4 @@
-/** Cells as pieces that each have shape functions, and the box within which a piece can hold a position. */
+/** Cells as pieces that can each be probed, and the box within which a piece can hold a position. */
 
 import { counted } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
@@ -14,7 +14,7 @@ export const TOLERANCE = 1e-3;
 /** Covers the rounding of a box's corners, as a share of their coordinates. */
 const ROUNDING = 2 ** -49;
 
-/** Polylines are cut into segments, strips and polygons into triangles; other cells stay whole. */
+/** Polylines are cut into segments, and strips into triangles; other cells stay whole. */
 export interface Pieces {
   /** The pieces as cells, for their records. */
   readonly typed: TypedCells;
@@ -33,15 +33,16 @@ export interface Pieces {
 /** Warns once of the cells that are left out. */
 export function cutIntoPieces(layout: UnstructuredLayout, options: WarningOptions): Pieces {
   let largest = 3; // That of the triangles into which cells are cut.
-  const typed = splitCells(layout, (type) => {
-    largest = Math.max(largest, type.size);
-    return type.shapeFunctions !== undefined;
+  const typed = splitCells(layout, (type, size) => {
+    const isWhole = type.vtk === CELL.polygon ? size > 2 : type.size > 0;
+    if (isWhole) largest = Math.max(largest, size);
+    return isWhole;
   });
   const { positions, cells, cellTypes: types, sources, skipped } = typed;
   if (skipped.length > 0) {
     const list = [...new Set(skipped.map((cell) => layout.cellTypes[cell]))].sort((a, b) => a - b)
-      .map(cellType).map(({ vtk, shapeFunctions, plainer }) =>
-        shapeFunctions || plainer ? `${vtk} (wrong number of points)` : vtk
+      .map(cellType).map(({ vtk, dimension }) =>
+        dimension < 0 ? vtk : `${vtk} (wrong number of points)`
       );
     const message = `skipped ${counted(skipped.length, "cell")} that cannot be probed`;
     warn(options, "cell-type", `${message}, of VTK type ${list.join(", ")}`);
@@ -105,9 +106,26 @@ export function writeBoxes(pieces: Pieces, first: number, end: number, out: Floa
   }
 }
 
+/** Whether a piece is known by its rim or faces, and not by the range of its parameters. */
+export function isPolytope({ types }: Pieces, piece: number): boolean {
+  return POLYTOPES[types[piece]] === 1;
+}
+
+const POLYTOPES = new Uint8Array(256);
+for (
+  const vtk of [
+    CELL.polygon,
+    CELL.quadraticPolygon,
+    CELL.pentagonalPrism,
+    CELL.hexagonalPrism,
+    CELL.polyhedron,
+  ]
+) POLYTOPES[vtk] = 1;
+
 /** Whether a piece may bulge past the hull of its nodes. */
 export function isCurved({ types }: Pieces, piece: number): boolean {
-  return types[piece] >= CELL.quadraticEdge; // VTK numbers the linear types first.
+  // VTK numbers the other linear types first.
+  return types[piece] >= CELL.quadraticEdge && types[piece] !== CELL.polyhedron;
 }
 
 // Math.min and Math.max branch, and on a mesh's coordinates they guess wrong half the time.

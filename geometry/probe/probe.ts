@@ -10,10 +10,17 @@ import { isFiniteAt } from "../model/bounds.ts";
 import type { Field, Geom } from "../model/geom.ts";
 import type { DiceOptions } from "../shapes/tessellate.ts";
 import { checkTriples } from "../spatial/nearest.ts";
+import {
+  findHiddenCells,
+  findVisiblePoints,
+  GHOST_FIELD,
+  withoutHidden,
+} from "../volume/hidden.ts";
 import { asVolume } from "../volume/layout.ts";
 import { cellTotal, pointCount } from "../volume/layout_parts.ts";
 import type { Layout, Volume } from "../volume/volume.ts";
-import type { Method, ProbeBatch } from "./method.ts";
+import type { Method, MethodOptions, ProbeBatch } from "./method.ts";
+import { findLattice } from "./lattice.ts";
 import { chooseMethod, METHODS, type ProbeMethod } from "./methods.ts";
 
 export type { ProbeBatch, ProbeMethod };
@@ -77,9 +84,32 @@ function checkLength({ name, on, components, values }: Field, layout: Layout): v
   throw new OoglError(`the field ${quoted(name)} has ${values.length} numbers, not ${wanted}`);
 }
 
+/** The method on what is not hidden. A regular grid stays one, and passes over its hidden cells. */
+function prepareVisible(volume: Volume, method: Prober["method"], options: MethodOptions): Method {
+  const prepare = METHODS[method], { layout } = volume, hidden = findHiddenCells(volume);
+  if (!hidden || method === "cubic" || method === "linear" && findLattice(layout)) {
+    return prepare(layout, { ...options, hidden });
+  }
+  const marks = volume.fields!.filter(({ name }) => name === GHOST_FIELD);
+  const visible = withoutHidden({ ...volume, fields: [...marks, ...options.fields] });
+  if (pointCount(visible.layout) === 0 || method === "linear" && !hidden.includes(0)) {
+    return () => {};
+  }
+  const answer = prepare(visible.layout, {
+    ...options,
+    fields: visible.fields!.slice(marks.length),
+  });
+  if (method !== "nearest") return answer;
+  const numbers = findVisiblePoints(volume)!;
+  return (positions, batch) => {
+    answer(positions, batch);
+    batch.index!.forEach((point, i, all) => all[i] = numbers[point]);
+  };
+}
+
 /**
  * Finds the values of a data set's fields at any positions. Build it once and ask it often: it
- * keeps its index. Any geometry will do; its colours are the field `RGBA`, in 0..1, unless
+ * keeps its index. Nothing is found in ghost or hidden cells. Any geometry will do; its colours are the field `RGBA`, in 0..1, unless
  * they came from a field with a name of its own.
  *
  * @example
@@ -111,7 +141,7 @@ export class Prober {
     this.method = chooseMethod(volume.layout, options.method ?? "auto");
     this.fields = chooseFields(volume, this.method, once);
     for (const field of this.fields) checkLength(field, volume.layout);
-    this.#answer = METHODS[this.method](volume.layout, { ...once, fields: this.fields });
+    this.#answer = prepareVisible(volume, this.method, { ...once, fields: this.fields });
   }
 
   /** Answers many positions (x, y, z each) in flat arrays. One that is not finite is not found. */

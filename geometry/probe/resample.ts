@@ -5,6 +5,7 @@ import { checkLimit } from "../../core/limits.ts";
 import { warn, warningOnce } from "../../core/warnings.ts";
 import { boundsOf } from "../model/bounds.ts";
 import type { Field, Floats, Geom, Mesh } from "../model/geom.ts";
+import { withoutHidden } from "../volume/hidden.ts";
 import { asVolume } from "../volume/layout.ts";
 import { hullPoints } from "../volume/layout_parts.ts";
 import type { Volume } from "../volume/volume.ts";
@@ -66,7 +67,11 @@ export function resample(
   if (prober.fields.length === 0) {
     throw new OoglError(`the source has no fields that the method ${prober.method} can resample`);
   }
-  const carrier = chooseCarrier(target, () => boundsOf(hullPoints(volume.layout)), once);
+  const carrier = chooseCarrier(
+    target,
+    () => boundsOf(hullPoints(withoutHidden(volume).layout)),
+    once,
+  );
   const added = probeFields(prober, carrier, once), fields = joinFields(carrier, added);
   const colors = added.find(({ name, components }) => name === "RGBA" && components === 4);
   if (!colors || carrier.kind === "volume") return { ...carrier, fields };

@@ -9,6 +9,8 @@ const query = new Float64Array(4), BEST = 3;
 /** The nodes still to be searched, and their squared distances. */
 const stack = new Uint32Array(MAX_DEPTH), gaps = new Float64Array(MAX_DEPTH);
 
+type Triangles = Pick<Bvh, "positions" | "triangles" | "order">;
+
 /** To the range from 0 to 1; NaN becomes 0. */
 function clamp(t: number): number {
   return t > 0 ? t < 1 ? t : 1 : 0;
@@ -19,7 +21,7 @@ function clamp(t: number): number {
  * "Distance between point and triangle in 3D" (1999).
  */
 function tryTriangle(
-  { positions: p, triangles, order }: Bvh,
+  { positions: p, triangles, order }: Triangles,
   slot: number,
   hit: TriangleHit,
 ): void {
@@ -55,7 +57,7 @@ function tryTriangle(
 
 /** Fills in `hit` with the point of the triangle in `slot` that is nearest to the one at `points[at]`. */
 export function findNearestOn(
-  bvh: Bvh,
+  bvh: Triangles,
   slot: number,
   points: Floats,
   at: number,

@@ -186,6 +186,7 @@ function curved(base: number, more: number[][], order: number = 2): CellType {
   const lastIsInside = bounds.every((bound) => heightOver(bound, nodes.at(-1)!) > 1e-9);
   return {
     ...type,
+    degrees: [2, 2, 2],
     parts: dimension === 3 ? [type.faces.flatMap(({ polygons }) => polygons)] : [],
     apex: nodes.length - +lastIsInside,
     lebesgue: sampleLebesgue(type),
@@ -201,6 +202,7 @@ function lattice(base: number, steps: number[][], mirror?: string): CellType {
   return {
     ...addNodes(plain, nodes, chooseFace),
     order: Math.max(...degrees),
+    degrees,
     polygons: plain.dimension < 3 ? cells : [],
     parts: plain.dimension < 3
       ? []

@@ -10,24 +10,36 @@ import type { UnstructuredLayout } from "./volume.ts";
 
 /** Warns once of the cells that are of no known type or size, and once of the inverted ones. */
 export function warnOfBadCells(layout: UnstructuredLayout, options: WarningOptions): void {
-  if (!options.onWarning) return;
-  // Solvers differ in handedness, even from type to type. So a cell is inverted if it turns against
-  // most of its type, or against itself.
-  const signs = new Uint32Array(3 * 256);
   let unknown = 0;
+  for (let cell = 0; options.onWarning && cell < layout.cellTypes.length; cell++) {
+    if (layout.cellTypes[cell] !== CELL.empty && recordOf(layout, cell).dimension < 0) unknown++;
+  }
+  warnOfUnknown(unknown, options);
+  warnOfInverted(layout, options);
+}
+
+export function warnOfUnknown(count: number, options: WarningOptions): void {
+  const text = `left out ${counted(count, "cell")} of an unknown type or a wrong size`;
+  if (count) warn(options, "skipped-cells", text);
+}
+
+/**
+ * Solvers differ in handedness, even from type to type. So a cell counts as inverted if it turns
+ * against most of its type, or against itself.
+ */
+export function warnOfInverted(layout: UnstructuredLayout, options: WarningOptions): void {
+  if (!options.onWarning) return;
+  const signs = new Uint32Array(3 * 256);
   for (let cell = 0; cell < layout.cellTypes.length; cell++) {
+    // The faces of a polyhedron are often listed either way round.
+    if (layout.cellTypes[cell] === CELL.polyhedron) continue;
     const type = recordOf(layout, cell);
-    if (type.dimension < 0) unknown += +(layout.cellTypes[cell] !== CELL.empty);
     const sign = type.dimension === 3 ? handednessOf(layout, cell, type) : NaN;
     if (!Number.isNaN(sign)) signs[3 * type.vtk + 1 + sign]++;
   }
   let inverted = 0;
   for (let at = 0; at < signs.length; at += 3) {
     inverted += signs[at + 1] + Math.min(signs[at], signs[at + 2]);
-  }
-  if (unknown) {
-    const cells = counted(unknown, "cell");
-    warn(options, "skipped-cells", `left out ${cells} of an unknown type or a wrong size`);
   }
   if (inverted) {
     const text = `${counted(inverted, "inverted cell")}: folded, or turned against the others`;
@@ -41,7 +53,7 @@ const SLIGHT = 1e-6;
 /** The sign of a solid's volume: 0 if it differs from corner to corner, and NaN if there is none. */
 function handednessOf(layout: UnstructuredLayout, cell: number, type: CellType): number {
   const { positions, cells: { offsets, indices } } = layout, start = offsets[cell];
-  // The corners of a polyhedron may well be concave.
+  // The corners of a prism may well be concave.
   if (type.domain === 0) return Math.sign(volumeOf(layout, start, type)) || NaN;
   const frames = remembered(FRAMES, type, () => listFrames(type));
   let low = 0, high = 0;

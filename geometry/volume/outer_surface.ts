@@ -1,7 +1,6 @@
 /** The outer surface of a volume, as a mesh. */
 
-import { counted } from "../../core/error.ts";
-import { warn, type WarningOptions } from "../../core/warnings.ts";
+import type { WarningOptions } from "../../core/warnings.ts";
 import { withAttributes } from "./attribute_fields.ts";
 import { CELL, recordOf } from "./cell_types.ts";
 import { tripleProduct } from "../math/packed.ts";
@@ -10,7 +9,7 @@ import { cellCount, CellPieces, uniformCells } from "../model/cells.ts";
 import type { Field, Mesh } from "../model/geom.ts";
 import { reverseFaces } from "../model/select.ts";
 import { withoutUnused } from "../model/unused.ts";
-import { inwardTest } from "./handedness.ts";
+import { inwardTest, warnOfUnknown } from "./handedness.ts";
 import { withoutHidden } from "./hidden.ts";
 import { positionsAt, solidCount, unstructured } from "./layout_parts.ts";
 import { findOuterFaces } from "./outer_faces.ts";
@@ -143,10 +142,7 @@ function cellSurface(
     else if (dimension === 2) addThinCell(layout, cell, type, false, polygons);
     else addFaces(layout, cell, type, hasBit, isInward(cell, type), polygons);
   }
-  if (skipped) {
-    const cells = counted(skipped, "cell");
-    warn(options, "skipped-cells", `left out ${cells} of an unknown type or a wrong size`);
-  }
+  warnOfUnknown(skipped, options);
   const faces = polygons.cells(), lines = polylines.cells();
   const mesh: Mesh = { kind: "mesh", positions, faces, ...cellCount(lines) && { lines }, fields };
   return carry(mesh, { faces: polygons.sources.toArray() });

@@ -31,6 +31,8 @@ export interface CellType {
   readonly size: number;
   /** The highest degree of its shape functions along one parameter. */
   readonly order: number;
+  /** Its degrees along r, s and t, as VTK gives them for a Lagrange cell. */
+  readonly degrees: readonly number[];
   /** The number of the line, simplex, square, cube or wedge that its parameters fill; 0 if none. */
   readonly domain: number;
   /** The parametric coordinates r, s, t of each node. */
@@ -75,6 +77,7 @@ export const UNKNOWN_CELL: CellType = {
   dimension: -1,
   size: 0,
   order: 1,
+  degrees: [1, 1, 1],
   domain: 0,
   nodes: [],
   center: [],

@@ -14,7 +14,7 @@ import type { UnstructuredLayout, Volume } from "./volume.ts";
 const SIMPLICES = [CELL.vertex, CELL.line, CELL.triangle, CELL.tetrahedron];
 
 /** Cuts loops of a cell's nodes into triangles, in a way that depends only on their points. */
-export class LoopCutter {
+class LoopCutter {
   /** Three points for each triangle, once `cut` has told how many numbers those are. */
   triangles: Uint32Array = new Uint32Array(6);
   readonly #layout: UnstructuredLayout;
@@ -185,17 +185,19 @@ export function asSimplices(volume: Volume): Volume & { layout: UnstructuredLayo
 export interface SplitCells extends UnstructuredLayout {
   /** The cell that each comes of; absent if all are as they were. */
   readonly sources?: Uint32Array;
+  /** Points that the cells use after those in `positions`, if there are any. */
+  readonly added?: Stencils;
   /** The cells that have points, and yet were left out. */
   readonly skipped: readonly number[];
 }
 
 /**
  * Keeps the cells of the types that are `wanted`. Any other gives way to what `substitute` names for
- * it, or to its simplices if it is a composite, or else is skipped.
+ * it, or to its simplices, or else is skipped.
  */
 export function splitCells(
   layout: UnstructuredLayout,
-  wanted: (type: CellType) => boolean,
+  wanted: (type: CellType, size: number) => boolean,
   substitute?: (type: CellType, size: number) => Substitute | undefined,
 ): SplitCells {
   const { cells: { offsets, indices }, cellTypes } = layout, skipped: number[] = [];
@@ -205,7 +207,7 @@ export function splitCells(
   for (let cell = 0; cell < cellTypes.length; cell++) {
     const start = offsets[cell], size = offsets[cell + 1] - start;
     if (size === 0) continue;
-    const type = recordOf(layout, cell), kept = wanted(type);
+    const type = recordOf(layout, cell), kept = wanted(type, size);
     const other = kept ? undefined : substitute?.(type, size);
     if (kept) {
       for (let k = 0; k < size; k++) out.indices.push(indices[start + k]);
@@ -215,30 +217,34 @@ export function splitCells(
         for (const node of nodes) out.indices.push(indices[start + node]);
         out.end(cell);
       }
-    } else if (type.plainer && size > type.dimension) splitter.add(cell, type);
+    } else if (type.plainer ? size > type.dimension : type.dimension > 0) splitter.add(cell, type);
     else skipped.push(cell);
     types.padTo(out.sources.length, kept ? type.vtk : other?.vtk ?? SIMPLICES[type.dimension]);
     if (kept) details?.indices.append(detailsOf(layout, cell));
     while (details && details.sources.length < types.length) details.end(cell);
   }
-  const sources = out.sources.toArray();
+  const sources = out.sources.toArray(), added = { ...splitter.added.stencils(), appended: true };
   return {
     ...layout,
     cells: out.cells(),
     cellTypes: types.toArray(),
     details: details?.cells(),
     sources,
+    ...added.weights.length > 0 && { added },
     skipped,
   };
 }
 
-function areAll(layout: UnstructuredLayout, wanted: (type: CellType) => boolean): boolean {
+function areAll(
+  layout: UnstructuredLayout,
+  wanted: (type: CellType, size: number) => boolean,
+): boolean {
   const { cells: { offsets }, cellTypes, details } = layout;
   // Cells come in long runs of one kind, so only a change is looked up.
   for (let cell = 0, vtk = -1, size = -1; cell < cellTypes.length; cell++) {
     if (cellTypes[cell] === vtk && offsets[cell + 1] - offsets[cell] === size && !details) continue;
     vtk = cellTypes[cell], size = offsets[cell + 1] - offsets[cell];
-    if (!wanted(recordOf(layout, cell))) return false;
+    if (!wanted(recordOf(layout, cell), size)) return false;
   }
   return true;
 }

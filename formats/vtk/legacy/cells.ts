@@ -6,7 +6,7 @@ import type { Cells } from "../../../geometry/model/geom.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { type NumberType, TYPES } from "../arrays.ts";
-import { findFall, POLYHEDRON } from "../cells.ts";
+import { findFall } from "../cells.ts";
 import {
   expectKeyword,
   follows,
@@ -203,25 +203,4 @@ export function checkIndices(list: CellList, cells: Cells, points: number): void
       `but the file has ${counted(points, "point")}`,
     list.points === points ? list.stray : list.place,
   );
-}
-
-/** A polyhedron is stored as a count of faces and a record for each. This keeps just its points. */
-export function withoutFaces(cells: Cells, types: Uint8Array, place: Place): Cells {
-  const indices = new List(Uint32Array), offsets = new Uint32Array(cells.offsets.length);
-  types.forEach((type, cell) => {
-    const stream = cells.indices.subarray(cells.offsets[cell], cells.offsets[cell + 1]);
-    if (type === POLYHEDRON) {
-      const points = new Set<number>();
-      let at = 1, faces = 0;
-      for (; at < stream.length; at += stream[at] + 1, faces++) {
-        for (const point of stream.subarray(at + 1, at + 1 + stream[at])) points.add(point);
-      }
-      if (at !== stream.length || faces !== stream[0]) {
-        throw new OoglError(`cell ${cell} is a polyhedron, but no list of faces`, place);
-      }
-      indices.append([...points]);
-    } else indices.append(stream);
-    offsets[cell + 1] = indices.length;
-  });
-  return { offsets, indices: indices.toArray() };
 }

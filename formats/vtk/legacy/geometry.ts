@@ -4,7 +4,7 @@ import { counted, OoglError, type Place } from "../../../core/error.ts";
 import { limitError, limitOf } from "../../../core/limits.ts";
 import { cellCount, noCells } from "../../../geometry/model/cells.ts";
 import type { Floats } from "../../../geometry/model/geom.ts";
-import { plainestTypes } from "../../../geometry/volume/cell_types.ts";
+import { CELL, plainestTypes, type TypedCells } from "../../../geometry/volume/cell_types.ts";
 import { joinTypedCells } from "../../../geometry/volume/layout_parts.ts";
 import { byAxis } from "../../../geometry/math/vector.ts";
 import type { Layout } from "../../../geometry/volume/volume.ts";
@@ -12,8 +12,9 @@ import { fillLines } from "../../oogl/read/numbers.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { withZeroZ } from "../arrays.ts";
-import { checkSizes, POLYDATA_LISTS, POLYHEDRON } from "../cells.ts";
-import { CellList, checkIndices, readCells, readCellTypes, withoutFaces } from "./cells.ts";
+import { fitSizes, POLYDATA_LISTS } from "../cells.ts";
+import { withFaces } from "../details.ts";
+import { CellList, checkIndices, readCells, readCellTypes } from "./cells.ts";
 import { readNumbers, readTypeName, skipMetadata } from "./values.ts";
 import { asFloats } from "../../../core/lists.ts";
 
@@ -116,15 +117,17 @@ export class Geometry {
   #unstructured(end: Place): Layout {
     const positions = this.#given("POINTS", end), cellTypes = this.#types;
     const list = this.#lists.get("CELLS"), typesPlace = this.#places.get("CELL_TYPES");
-    let cells = list?.cells ?? noCells();
-    if (cellCount(cells) > 0 && !typesPlace) throw this.#missing("CELL_TYPES", end);
-    checkSizes(cells, cellTypes, typesPlace ?? end);
-    if (list && cellTypes.includes(POLYHEDRON)) {
-      this.scan.warn("lost-faces", "left out the faces of polyhedra, and kept their points");
-      cells = withoutFaces(cells, cellTypes, list.place);
+    const given = list?.cells ?? noCells();
+    if (cellCount(given) > 0 && !typesPlace) throw this.#missing("CELL_TYPES", end);
+    const cells = fitSizes(given, cellTypes, typesPlace ?? end, this.scan.options);
+    let typed: TypedCells = { cells, cellTypes };
+    if (list && cellTypes.includes(CELL.polyhedron)) {
+      const streamOf = (cell: number) =>
+        cells.indices.subarray(cells.offsets[cell], cells.offsets[cell + 1]);
+      typed = withFaces(typed, streamOf, false, list.place);
     }
-    if (list) checkIndices(list, cells, positions.length / 3);
-    return { type: "unstructured", positions, cells, cellTypes };
+    if (list) checkIndices(list, typed.cells, positions.length / 3);
+    return { type: "unstructured", positions, ...typed };
   }
 
   #polydata(positions: Floats): Layout {

@@ -1,4 +1,4 @@
-/** Writes legacy `.vtk` files, as version 4.2: every VTK reads that, and it is the smaller form. */
+/** Writes legacy `.vtk` files, as version 4.2 if that serves: every VTK reads that, and it is the smaller form. */
 
 import { quoted } from "../../../core/error.ts";
 import { allFinite, type NumberArray } from "../../../core/lists.ts";
@@ -7,6 +7,7 @@ import { isColors } from "../../../geometry/volume/attribute_fields.ts";
 import { cellCount } from "../../../geometry/model/cells.ts";
 import type { Cells, Field, Floats } from "../../../geometry/model/geom.ts";
 import { nodesOf } from "../../../geometry/model/hierarchy.ts";
+import { CELL } from "../../../geometry/volume/cell_types.ts";
 import { asVolume } from "../../../geometry/volume/layout.ts";
 import {
   cellTotal,
@@ -26,8 +27,9 @@ import {
 } from "../../stream/printer.ts";
 import { encodeNumbers, type NumberType, typeOf, TYPES } from "../arrays.ts";
 import { POLYDATA_LISTS, toPolydata } from "../cells.ts";
+import { listStreams, toWritableTypes, withDegreeField } from "../details.ts";
 import { AXES } from "./geometry.ts";
-import { findMarks, HOLDS, type Mark, toWritableTypes, withDistinctNames } from "../roles.ts";
+import { findMarks, HOLDS, type Mark, withDistinctNames } from "../roles.ts";
 import { latin1, toBytes } from "../../stream/text.ts";
 
 /** Numbers, or cells, written at a time. */
@@ -106,11 +108,24 @@ function dataSetOf(layout: Layout): string {
   return isTurned(layout) ? "STRUCTURED_GRID" : "STRUCTURED_POINTS";
 }
 
+/** Under an older version, VTK takes the nodes of a Lagrange hexahedron in another order. */
+function needsVersion5(layout: Layout): boolean {
+  return layout.type === "unstructured" && layout.cellTypes.includes(CELL.lagrangeHexahedron);
+}
+
 function* writeLayout(out: LegacyOutput, layout: Layout, options: SerializeOptions): Chunks {
   if (layout.type === "unstructured") {
-    const types = toWritableTypes(layout.cellTypes, options);
+    const types = toWritableTypes(layout, options);
+    const cells = types.includes(CELL.polyhedron)
+      ? listStreams({ ...layout, cellTypes: types }, true)
+      : layout.cells;
     yield* writePoints(out, layout.positions);
-    yield* out.cells("CELLS", layout.cells);
+    if (needsVersion5(layout)) {
+      out.line(`CELLS ${cells.offsets.length} ${cells.indices.length}\nOFFSETS int`);
+      yield* out.array(cells.offsets, 1, TYPES.Int32);
+      out.line("CONNECTIVITY int");
+      yield* out.array(cells.indices, 1, TYPES.Int32);
+    } else yield* out.cells("CELLS", cells);
     out.line(`CELL_TYPES ${types.length}`);
     return yield* out.array(types, 1, TYPES.Int32);
   }
@@ -190,7 +205,11 @@ function warnOfNonFinite(arrays: readonly Note[], options: WarningOptions): void
 /** Writes a volume as its own kind of data set, and other geometry as `POLYDATA`. */
 export const writeLegacyVtk: Writer = function* (geom, options) {
   const volume = asVolume(geom, options), { layout, notes = [] } = volume;
-  const named = withDistinctNames(volume.fields ?? [], options);
+  const own = volume.fields ?? [];
+  const named = withDistinctNames(
+    layout.type === "unstructured" ? withDegreeField(layout, own) : own,
+    options,
+  );
   const out = new LegacyOutput(options.binary ?? false);
   const isMesh = layout.type === "unstructured" &&
     nodesOf(geom, options).every((node) => node.kind !== "volume" || node.polygonal);
@@ -198,7 +217,10 @@ export const writeLegacyVtk: Writer = function* (geom, options) {
     fields = polydata?.fields ?? named;
   warnOfLosses(geom, undefined, "VTK", HOLDS, options);
   if (!out.binary) warnOfNonFinite([...fields, ...notes], options);
-  out.line(`# vtk DataFile Version 4.2\nWritten by oogl\n${out.binary ? "BINARY" : "ASCII"}`);
+  const version = needsVersion5(layout) ? "5.1" : "4.2";
+  out.line(
+    `# vtk DataFile Version ${version}\nWritten by oogl\n${out.binary ? "BINARY" : "ASCII"}`,
+  );
   out.line(`DATASET ${polydata ? "POLYDATA" : dataSetOf(layout)}`);
   yield* writeFieldBlock(out, notes);
   if (polydata) {

@@ -10,6 +10,7 @@ import { formatNumber, Printer } from "../../stream/printer.ts";
 import { toBytes } from "../../stream/text.ts";
 import { escapeXml, fitsXml } from "../../stream/xml.ts";
 import { encodeNumbers, type NumberType, typeOf } from "../arrays.ts";
+import { DEGREES } from "../details.ts";
 import { findMarks } from "../roles.ts";
 import { printPacked } from "./bytes.ts";
 
@@ -86,6 +87,9 @@ export class XmlOutput extends Printer {
     const fields = all.filter((field) => field.on === on);
     if (fields.length === 0) return;
     const marks = Array.from(findMarks(fields), ([mark, { name }]) => [mark, name]);
+    if (on === "cells" && fields.some(({ name }) => name === DEGREES)) {
+      marks.push([DEGREES, DEGREES]);
+    }
     this.open(on === "points" ? "PointData" : "CellData", Object.fromEntries(marks));
     for (const { name, values, components } of fields) yield* this.array(name, values, components);
     this.close();

@@ -3,6 +3,7 @@
 import { OoglError } from "../../../core/error.ts";
 import { cellCount } from "../../../geometry/model/cells.ts";
 import type { Cells, Field, Floats, Geom } from "../../../geometry/model/geom.ts";
+import { CELL } from "../../../geometry/volume/cell_types.ts";
 import { asVolume } from "../../../geometry/volume/layout.ts";
 import { pointCount, positionsOf, unstructured } from "../../../geometry/volume/layout_parts.ts";
 import type { Layout, Volume } from "../../../geometry/volume/volume.ts";
@@ -10,16 +11,18 @@ import type { SerializeOptions, Writer } from "../../format.ts";
 import { warnOfLosses } from "../../losses.ts";
 import { TYPES } from "../arrays.ts";
 import { POLYDATA_LISTS, toPolydata } from "../cells.ts";
-import { HOLDS, toWritableTypes, withDistinctNames } from "../roles.ts";
+import { HOLDS, withDistinctNames } from "../roles.ts";
+import { listStreams, toWritableTypes, withDegreeField } from "../details.ts";
 import { ZLIB } from "./bytes.ts";
 import { type Attributes, type Chunks, XmlOutput } from "./output.ts";
 
 /** What tells one type of file from another. */
 interface DataSet {
   readonly type: string;
+  readonly version?: string;
   readonly attributes?: Attributes;
   readonly piece: Attributes;
-  /** In place of the volume's own, if cells change their order. */
+  /** In place of the volume's own, if cells change their order or need their degrees told. */
   readonly fields?: readonly Field[];
   readonly geometry?: (out: XmlOutput) => Chunks;
 }
@@ -42,24 +45,42 @@ function* printPoints(out: XmlOutput, positions: Floats): Chunks {
   out.close();
 }
 
-function* printCells(out: XmlOutput, tag: string, cells: Cells, types?: Uint8Array): Chunks {
+function* printCells(
+  out: XmlOutput,
+  tag: string,
+  cells: Cells,
+  types?: Uint8Array,
+  faces?: Cells,
+): Chunks {
   const type = cells.indices.length < 2 ** 31 ? TYPES.Int32 : TYPES.Int64;
   out.open(tag);
   yield* out.array("connectivity", cells.indices, 1, type);
   yield* out.array("offsets", cells.offsets.subarray(1), 1, type);
   if (types) yield* out.array("types", types);
+  if (faces) {
+    const { offsets, indices } = faces,
+      ends = Int32Array.from(offsets.subarray(1), (end, cell) => end > offsets[cell] ? end : -1);
+    yield* out.array("faces", indices, 1, TYPES.Int64);
+    yield* out.array("faceoffsets", ends, 1, TYPES.Int64);
+  }
   out.close();
 }
 
-function unstructuredGrid({ layout }: Volume, options: SerializeOptions): DataSet {
-  const { positions, cells, cellTypes } = unstructured(layout, options);
-  const types = toWritableTypes(cellTypes, options);
+function unstructuredGrid(volume: Volume, options: SerializeOptions): DataSet {
+  const layout = unstructured(volume.layout, options), { positions, cells } = layout;
+  const types = toWritableTypes(layout, options);
+  const faces = types.includes(CELL.polyhedron)
+    ? listStreams({ ...layout, cellTypes: types }, false)
+    : undefined;
   return {
     type: "UnstructuredGrid",
+    // Under an older version, VTK takes the nodes of these in another order.
+    ...types.includes(CELL.lagrangeHexahedron) && { version: "2.2" },
+    fields: withDegreeField(layout, volume.fields ?? []),
     piece: { NumberOfPoints: positions.length / 3, NumberOfCells: types.length },
     *geometry(out) {
       yield* printPoints(out, positions);
-      yield* printCells(out, "Cells", cells, types);
+      yield* printCells(out, "Cells", cells, types, faces);
     },
   };
 }
@@ -130,11 +151,12 @@ function writer(
 ): Writer {
   return function* (geom: Geom, options: SerializeOptions) {
     const volume = asVolume(geom, options), out = new XmlOutput(options);
-    const set = arrange(volume, options), { type, attributes, piece, geometry } = set;
+    const set = arrange(volume, options),
+      { type, version = "0.1", attributes, piece, geometry } = set;
     warnOfLosses(geom, undefined, format, HOLDS, options);
     out.text('<?xml version="1.0"?>\n');
     const compressor = options.binary ? ZLIB : undefined;
-    out.open("VTKFile", { type, version: "0.1", byte_order: "LittleEndian", compressor });
+    out.open("VTKFile", { type, version, byte_order: "LittleEndian", compressor });
     out.open(type, attributes);
     yield* out.notes(volume.notes ?? []);
     out.open("Piece", piece);

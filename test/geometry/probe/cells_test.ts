@@ -184,7 +184,7 @@ Deno.test("cells that cannot be probed are named in one warning, and keep their 
   const layout = layoutOf(nodes, [[42, 0, 1, 2], [0], [10, 0, 1, 2], [42, 0], [5, 0, 1, 2]]);
   deepEqual(probe(layout, [0, 0, 0], [[0.2, 0.2, 0]], (w) => warnings.push(w.message)).cells, [4]);
   equal(warnings.length, 1);
-  match(warnings[0], /3 cells .* 10 \(wrong number of points\), 42$/);
+  match(warnings[0], /3 cells .* 10 \(wrong number of points\), 42 /);
 });
 
 const BATCHES = {

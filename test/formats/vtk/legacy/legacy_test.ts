@@ -243,14 +243,3 @@ Deno.test("polygon data with a time, strips and fields on lines is POLYDATA agai
   ok(text.includes("DATASET POLYDATA") && text.includes(cells));
   deepEqual(read(text), data);
 });
-
-Deno.test("ghost cells are warned of, but not an array that marks none", () => {
-  const warningsFor = (mark) => {
-    const warnings = [];
-    const marks = `CELL_DATA 1\nFIELD f 1\nvtkGhostType 1 1 unsigned_char\n${mark}\n`;
-    read(TETRAHEDRON + marks, { onWarning: ({ message }) => warnings.push(message) });
-    return warnings.join();
-  };
-  match(warningsFor(1), /1 ghost or hidden cell /);
-  equal(warningsFor(0), "");
-});

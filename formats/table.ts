@@ -2,6 +2,7 @@
 
 import { prepareDeflate } from "../core/deflate.ts";
 import {
+  afterComments,
   beginsWith,
   sniff3mf,
   sniffObj,
@@ -249,6 +250,22 @@ export const FORMATS: readonly Format[] = [
     sniff: sniffUcd,
     reader: () => import("./ucd/reader.ts").then((m) => m.readUcd),
     writer: () => import("./ucd/writer.ts").then((m) => m.writeUcd),
+  },
+  {
+    name: "gmsh",
+    description: "Gmsh mesh: cells with physical groups and data",
+    suffixes: [".msh"],
+    encodings: ["text", "binary"],
+    sniff: ({ text }) => /^\s*\$(MeshFormat|Comments?)\s/.test(text) ? "yes" : "no",
+    reader: () => import("./gmsh/reader.ts").then((m) => m.readGmsh),
+  },
+  {
+    name: "medit",
+    description: "Medit mesh: cells with references",
+    suffixes: [".mesh"],
+    encodings: ["text"],
+    sniff: (head) => /^MeshVersionFormatted\s/i.test(afterComments(head)) ? "yes" : "no",
+    reader: () => import("./medit/reader.ts").then((m) => m.readMedit),
   },
   {
     name: "mathematica",

@@ -81,8 +81,9 @@ const FOREIGN: readonly Foreign[] = [
     PARAVIEW,
     /^#!TDV|^\s*(TITLE\s*=.*[\r\n]\s*)?VARIABLES\s*=[^]*\bZONE\b/i,
   ),
-  kind("a Medit mesh", "meshb", MESHIO, /^\s*(#.*[\r\n]\s*)*MeshVersionFormatted/),
-  kind("a Gmsh mesh", "msh", MESHIO, /^\$(MeshFormat|NOD\s)/),
+  kind("a binary Medit mesh", "meshb", MESHIO),
+  kind("a Gmsh mesh of version 1", "", "save it again from Gmsh", /^\$NOD\s/),
+  kind("a Fluent mesh", "", MESHIO, /^\s*\([012] "[^]*\(10\s*\(0 /),
   kind("a Nastran file", "nas bdf", MESHIO, /^BEGIN BULK\s/m),
   kind("an SU2 mesh", "su2", MESHIO, /^(%.*[\r\n]+)*NDIME\s*=/),
   kind(

@@ -1,4 +1,4 @@
-/** The bytes of arrays in VTK's XML files: raw or in base 64, plain or in zlib blocks. */
+/** The bytes of arrays in VTK's XML files: raw or in base 64, plain or in packed blocks. */
 
 import { deflate, inflate } from "../../../core/deflate.ts";
 import { OoglError } from "../../../core/error.ts";
@@ -6,6 +6,7 @@ import { concatenate } from "../../../core/lists.ts";
 import { base64 } from "../../../image/base64.ts";
 import type { Printer } from "../../stream/printer.ts";
 import { decodeNumbers, encodeNumbers, type NumberType, TYPES } from "../arrays.ts";
+import { unpackLz4, unpackXz } from "./compressors.ts";
 
 /** Gives the next `count` bytes. Its errors have no place: the caller knows which array it is. */
 export type Take = (count: number) => Uint8Array;
@@ -27,8 +28,19 @@ SEXTETS[61] = PADDING;
 for (const space of [9, 10, 13, 32]) SEXTETS[space] = BLANK;
 
 const BLOCK_SIZE = 1 << 18;
-/** Deflate can do no better. */
-const BEST_RATIO = 1032;
+
+function unpackZlib(packed: Uint8Array, out: Uint8Array): void {
+  const block = inflate(packed, out.length);
+  if (block.length < out.length) throw cutShort();
+  out.set(block);
+}
+
+/** Each compressor, with a ratio that it cannot pass. */
+const COMPRESSORS = new Map([
+  [ZLIB, { unpackBlock: unpackZlib, bestRatio: 1032 }],
+  ["vtkLZ4DataCompressor", { unpackBlock: unpackLz4, bestRatio: 255 }],
+  ["vtkLZMADataCompressor", { unpackBlock: unpackXz, bestRatio: 7200 }],
+]);
 
 function cutShort(): OoglError {
   return new OoglError("the data is cut short");
@@ -108,22 +120,21 @@ export function unpack(
     accept(length);
     return take(length).slice();
   }
-  if (compressor !== ZLIB) {
+  const method = COMPRESSORS.get(compressor);
+  if (!method) {
     const name = compressor.replace(/^vtk(\w+)DataCompressor$/, "$1").slice(0, 60);
-    throw new OoglError(`the compressor ${name} is not supported; save the file with zlib or none`);
+    throw new OoglError(`the compressor ${name} is not supported; use zlib, LZ4, LZMA or none`);
   }
   const [blocks, blockSize, lastSize] = integers(3);
   const length = blocks && (blocks - 1) * blockSize + (lastSize || blockSize);
   accept(length);
   const sizes = Float64Array.from(integers(blocks));
   const packed = take(sizes.reduce((sum, size) => sum + size, 0));
-  if (length > BEST_RATIO * packed.length) throw cutShort();
+  if (length > method.bestRatio * packed.length) throw cutShort();
   const out = new Uint8Array(length), next = rawBytes(packed);
   for (let i = 0; i < blocks; i++) {
     const size = i < blocks - 1 ? blockSize : lastSize || blockSize;
-    const block = inflate(next(sizes[i]), size);
-    if (block.length < size) throw cutShort();
-    out.set(block, i * blockSize);
+    method.unpackBlock(next(sizes[i]), out.subarray(i * blockSize, i * blockSize + size));
   }
   return out;
 }

@@ -71,7 +71,8 @@ export async function read(data: ByteSource, options: ReadOptions = {}): Promise
 export async function readSeries(data: ByteSource, options: ReadOptions = {}): Promise<Series> {
   let found: Series | undefined;
   const onSeries = (series: Series): void => void (found = series);
-  const still = await gathered(parseObjects(data, { ...options, onSeries }));
+  // With any time, numbered files in an archive are steps.
+  const still = await gathered(parseObjects(data, { time: NaN, ...options, onSeries }));
   return {
     times: found?.times ?? [],
     async at(time): Promise<Geom> {

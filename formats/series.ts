@@ -142,6 +142,15 @@ export function* geomAt(steps: Steps, time: number | undefined, options: Options
   return nearest;
 }
 
+/** The times of several series, as far as all of them reach. One without times stands still. */
+export function sharedTimes(all: readonly (readonly number[])[]): number[] {
+  const timed = all.filter(({ length }) => length > 0);
+  const times = [...new Set(timed.flat())].sort((a, b) => a - b)
+    .filter((time) => timed.every((own) => time >= own[0] && time <= own.at(-1)!));
+  if (times.length === 0 && timed.length > 0) throw new OoglError("the series share no time");
+  return times;
+}
+
 /** Hands on the whole series if it is wanted, and else its geometry at the option `time`. */
 export function* emitSeries({ options }: Pick<Scanner, "options">, steps: Steps): Parsing<void> {
   const { times, files } = steps, at = (time?: number) => geomAt(steps, time, options);

@@ -6,7 +6,7 @@ import { suffixOf } from "../../formats/detect/detect.ts";
 import { numberedSeries, readSeries, type Series } from "../../formats/read.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import { asScene } from "../../geometry/model/hierarchy.ts";
-import { numbersIn } from "../../formats/series.ts";
+import { numbersIn, sharedTimes } from "../../formats/series.ts";
 import type { LoadOptions } from "../../io/sources.ts";
 import {
   type InputFlags,
@@ -16,14 +16,9 @@ import {
   withGroupFlags,
 } from "./inputs.ts";
 
-/** Several series as one, over the times that all of them span. */
 function together(all: readonly Series[]): Series {
-  const timed = all.map(({ times }) => times).filter(({ length }) => length > 0);
-  const times = [...new Set(timed.flat())].sort((a, b) => a - b)
-    .filter((time) => timed.every((own) => time >= own[0] && time <= own.at(-1)!));
-  if (times.length === 0 && timed.length > 0) throw new OoglError("the series share no time");
   return {
-    times,
+    times: sharedTimes(all.map(({ times }) => times)),
     async at(time): Promise<Geom> {
       const scenes: Geom[] = [];
       for (const series of all) scenes.push(await series.at(time));

@@ -23,28 +23,28 @@ interface Family {
 const from = (first: number, count: number) => Array.from({ length: count }, (_, i) => first + i);
 
 const LINE: Family = {
-  vtk: [CELL.line, 0, CELL.quadraticEdge, 68],
+  vtk: [CELL.line, 0, CELL.quadraticEdge, CELL.lagrangeCurve],
   edges: "01",
   complete: [1, 8, 26, 27, 28, ...from(62, 5)],
   serendipity: [],
   count: (n) => n,
 };
 const TRIANGLE: Family = {
-  vtk: [CELL.triangle, 0, CELL.quadraticTriangle, 69],
+  vtk: [CELL.triangle, 0, CELL.quadraticTriangle, CELL.lagrangeTriangle],
   edges: "01 12 20",
   complete: [2, 9, 21, 23, 25, ...from(42, 5)],
   serendipity: [0, 20, 22, 24, ...from(52, 5)],
   count: (n) => n * (n + 1) / 2,
 };
 const QUAD: Family = {
-  vtk: [CELL.quad, CELL.quadraticQuad, CELL.biquadraticQuad, 70],
+  vtk: [CELL.quad, CELL.quadraticQuad, CELL.biquadraticQuad, CELL.lagrangeQuad],
   edges: "01 12 23 30",
   complete: [3, 10, 36, 37, 38, ...from(47, 5)],
   serendipity: [16, 39, 40, 41, ...from(57, 5)],
   count: (n) => n * n,
 };
 const TETRAHEDRON: Family = {
-  vtk: [CELL.tetrahedron, 0, CELL.quadraticTetrahedron, 71],
+  vtk: [CELL.tetrahedron, 0, CELL.quadraticTetrahedron, CELL.lagrangeTetrahedron],
   edges: "01 12 20 30 32 31",
   faces: "021 013 032 312",
   complete: [4, 11, 29, 30, 31, ...from(71, 5)],
@@ -52,7 +52,12 @@ const TETRAHEDRON: Family = {
   count: (n) => n * (n + 1) * (n + 2) / 6,
 };
 const HEXAHEDRON: Family = {
-  vtk: [CELL.hexahedron, CELL.quadraticHexahedron, CELL.triquadraticHexahedron, 72],
+  vtk: [
+    CELL.hexahedron,
+    CELL.quadraticHexahedron,
+    CELL.triquadraticHexahedron,
+    CELL.lagrangeHexahedron,
+  ],
   edges: "01 03 04 12 15 23 26 37 45 47 56 67",
   faces: "0321 0154 0473 1265 2376 4567",
   complete: [5, 12, ...from(92, 7)],
@@ -60,7 +65,7 @@ const HEXAHEDRON: Family = {
   count: (n) => n ** 3,
 };
 const PRISM: Family = {
-  vtk: [CELL.wedge, CELL.quadraticWedge, 32, 73],
+  vtk: [CELL.wedge, CELL.quadraticWedge, CELL.biquadraticQuadraticWedge, CELL.lagrangeWedge],
   edges: "01 02 03 12 14 25 34 35 45",
   faces: "021 345 0143 0352 1254",
   complete: [6, 13, 90, 91, ...from(106, 5)],

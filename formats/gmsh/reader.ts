@@ -296,7 +296,6 @@ export const readGmsh: Reader = function* (scan) {
   }
   const { times, at } = reader.model.finish();
   if (times.length === 0) return yield* emit(at(0));
-  // deno-lint-ignore require-yield
   yield* emitSeries(scan, {
     times,
     *load(step): Parsing<Geom> {

@@ -63,9 +63,12 @@ export const readMedit: Reader = function* (scan) {
     }
   }
 
-  function* readCells(keyword: string, vtk: number): Parsing<void> {
-    const { size } = cellType(vtk),
-      { count, numbers } = yield* readRecords(scan, keyword, [size + 1]);
+  function* readCells(keyword: string, named: number): Parsing<void> {
+    // Gmsh 4.8 writes quadratic cells under the keywords of linear ones.
+    const kinds = [named, CELL_KEYWORDS.get(`${keyword.toLowerCase()}p2`) ?? named];
+    const widths = kinds.map((vtk) => cellType(vtk).size + 1);
+    const { count, width, numbers } = yield* readRecords(scan, keyword, widths);
+    const vtk = kinds[widths.indexOf(width)], size = width - 1;
     const out = indices.reserve(size * count), points = vertexRefs.length;
     for (let cell = 0, at = 0; cell < count; cell++) {
       for (let k = 0; k < size; k++) {

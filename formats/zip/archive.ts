@@ -85,6 +85,11 @@ export class Archive {
     });
   }
 
+  /** Lets go of the files unpacked so far. */
+  forget(): void {
+    this.#files.clear();
+  }
+
   #unpack({ encrypted, method, crc, packedSize, size, offset }: Entry, source: string): Uint8Array {
     if (encrypted) throw new OoglError("it is encrypted; unpack the archive with its password");
     if (method !== STORED && method !== DEFLATED) {

@@ -4,21 +4,40 @@ import { counted, listed, OoglError } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
 import { warn, type Warning } from "../../core/warnings.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
-import { nodesOf } from "../../geometry/model/hierarchy.ts";
+import { bounds } from "../../geometry/model/extent.ts";
+import { asScene, nodesOf } from "../../geometry/model/hierarchy.ts";
 import { pointCount } from "../../geometry/volume/layout_parts.ts";
 import { readPackage, startPart } from "../3mf/package.ts";
 import { formatOfPath, headOf, suffixOf } from "../detect/detect.ts";
 import { refusalOf } from "../detect/foreign.ts";
 import type { Reader } from "../format.ts";
-import { emit, excessOf, type Parsing, type ResolvedFile } from "../stream/parsing.ts";
+import {
+  emitSeries,
+  numberedSteps,
+  numbersIn,
+  sharedTimes,
+  type Steps,
+  timeOf,
+} from "../series.ts";
+import {
+  awaited,
+  emit,
+  excessOf,
+  type Parsing,
+  type ResolvedFile,
+  type Series,
+} from "../stream/parsing.ts";
 import { FORMATS } from "../table.ts";
 import { type Archive, openArchive } from "./archive.ts";
-import { asScene } from "../../geometry/model/hierarchy.ts";
 
 const HIDDEN = /(^|\/)(\.|__MACOSX\/|(Thumbs\.db|desktop\.ini)$)/i;
 const PAPERS = /\.(txt|md|pdf|html?|url)$|(^|\/)(readme|licen[cs]e|copying)$/i;
 /** Files with these suffixes are as often something other than geometry. */
 const DOUBTFUL = [".csv", ".tsv", ".m", ".wl", ".inp"];
+
+/** The suffixes of a solver's results, and of files that list others: each may list those before it. */
+const RESULTS = /^\.(p?vt[upirs]|vt(k|m|p[cd])|msh)$/;
+const LISTS = [/^\.pvt[upirs]$/, /^\.vt(m|p[cd])$/, /^\.(pvd|series)$/];
 
 /** What came of reading one file by itself. It counts only if no other file includes this one. */
 interface Attempt {
@@ -26,6 +45,8 @@ interface Attempt {
   readonly format: string;
   readonly warnings: Warning[];
   readonly includes: Set<string>;
+  /** If it is a series, of which no step has then been read. */
+  readonly series?: Series;
 }
 
 /** The files that may be geometry: by their suffix, or by their content if they have none. */
@@ -70,13 +91,20 @@ function* attempt(archive: Archive, name: string): Parsing<Attempt> {
     if (found !== name) includes.add(found);
     return archive.file(found);
   };
-  let format = "", isArchive = false;
+  let format = "", isArchive = false, series: Series | undefined;
   const options = {
     resolve,
     onFormat: (own: string, content = own) => {
       format = content, isArchive = own === "zip";
     },
-    onWarning: (warning: Warning) => void warnings.push(warning),
+    // The steps of a series are read after the attempt has been judged.
+    onWarning: (warning: Warning) =>
+      series ? archive.options.onWarning?.(warning) : warnings.push(warning),
+    onSeries(found: Series, files: readonly string[]): void {
+      series = found;
+      for (const path of files) includes.add(locate(archive, path, name) ?? name);
+      includes.delete(name);
+    },
   };
   const { nesting } = archive, file = archive.file(name);
   const result = (yield { type: "entry", file, nesting, options }) as Attempt["result"];
@@ -84,7 +112,7 @@ function* attempt(archive: Archive, name: string): Parsing<Attempt> {
     // Another file may yet turn out to include this one, but none includes an archive.
     if (isArchive || excessOf(nesting, file.source, archive.options)) throw result;
   } else if (!isArchive) countVertices(archive, result, file.source);
-  return { result, format, warnings, includes };
+  return { result, format, warnings, includes, series };
 }
 
 /** The attempts at those of `names` that no other file includes. */
@@ -100,10 +128,74 @@ function* readRoots(archive: Archive, names: string[]): Parsing<Map<string, Atte
   return new Map([...attempts].filter(([name]) => !included.has(name)));
 }
 
-function* readFiles(archive: Archive): Parsing<Geom> {
+/** The objects of an attempt that counts; of a series, those at `time`. */
+function* objectsOf({ options }: Archive, tried: Attempt, time?: number): Parsing<Geom[]> {
+  const { result, series, warnings } = tried;
+  if (result instanceof OoglError) throw result;
+  for (const warning of warnings) options.onWarning?.(warning);
+  return series ? [yield* awaited(series.at(time))] : result;
+}
+
+/** Loads steps one at a time: each has the limits to itself, and none stays in memory. */
+function oneAtATime(archive: Archive, load: Steps["load"]): Steps["load"] {
+  const { unpacked } = archive.nesting, before = { ...unpacked };
+  return function* (step) {
+    archive.forget();
+    Object.assign(unpacked, before);
+    return yield* load(step);
+  };
+}
+
+/** Whether two data sets lie mostly in one place, as steps do and pieces do not. */
+function isSamePlace(a: Geom, b: Geom): boolean {
+  const [p, q] = [bounds(a), bounds(b)];
+  return !!p && !!q && p.min.every((low, k) => {
+    const shared = Math.min(p.max[k], q.max[k]) - Math.max(low, q.min[k]);
+    return shared >= 0.9 * Math.min(p.max[k] - low, q.max[k] - q.min[k]);
+  });
+}
+
+/** Numbered files as a series, if a time is asked for, or they are results that would hide each other. */
+function* numberedIn(archive: Archive, names: string[]): Parsing<Steps | undefined> {
+  const numbers = numbersIn(names);
+  if (!numbers) return undefined;
+  const load = oneAtATime(archive, function* (file) {
+    return asScene(yield* objectsOf(archive, yield* attempt(archive, names[file])));
+  });
+  if (archive.options.time === undefined) {
+    if (!RESULTS.test(suffixOf(names[0]))) return undefined;
+    const first = yield* load(0), second = yield* load(1);
+    const [one, other] = [timeOf(first), timeOf(second)];
+    if (one === undefined ? !isSamePlace(first, second) : one === other) return undefined;
+  }
+  return yield* numberedSteps(numbers, load);
+}
+
+function warnOfUnused({ options }: Archive, unused: string[]): void {
+  if (unused.length === 0) return;
+  const text = `passed over ${counted(unused.length, "file")} in the archive: ${listed(unused, 3)}`;
+  warn(options, "unused-entries", text, { source: options.source });
+}
+
+function* readFiles(archive: Archive): Parsing<void> {
   const { options } = archive, place = { source: options.source };
   const visible = [...archive.entries.keys()].filter((name) => !HIDDEN.test(name));
-  const roots = yield* readRoots(archive, candidatesOf(archive, visible));
+  const rank = (name: string) => LISTS.findLastIndex((pattern) => pattern.test(suffixOf(name)));
+  const candidates = candidatesOf(archive, visible).sort((a, b) => rank(b) - rank(a));
+  const tops = candidates.filter((name) => rank(name) === rank(candidates[0]));
+  const isListed = tops.length > 0 && rank(tops[0]) === LISTS.length - 1;
+  const numbered = isListed ? undefined : yield* numberedIn(archive, tops);
+  // Where steps are lists, those that are not read have pieces too.
+  const hasPieces = candidates.some((name) => RESULTS.test(suffixOf(name)) && rank(name) >= 0);
+  const isPiece = (name: string) =>
+    hasPieces && RESULTS.test(suffixOf(name)) && rank(name) < rank(tops[0]);
+  const others = (numbered || isListed ? visible.filter((name) => !isPiece(name)) : visible)
+    .filter((name) => !PAPERS.test(name));
+  if (numbered) {
+    warnOfUnused(archive, others.filter((name) => !tops.includes(name)));
+    return yield* emitSeries(archive, numbered);
+  }
+  const roots = yield* readRoots(archive, candidates.filter((name) => !isListed || !isPiece(name)));
   if (roots.size === 0) {
     for (const name of visible) {
       const refusal = refusalOf("", suffixOf(name));
@@ -112,29 +204,26 @@ function* readFiles(archive: Archive): Parsing<Geom> {
     const content = visible.length > 0 ? `it holds ${listed(visible, 3)}` : "it is empty";
     throw new OoglError(`found no geometry in the zip archive; ${content}`, place);
   }
-  const used = new Set(roots.keys());
-  const objects = [...roots.values()].flatMap(({ result, warnings, includes }) => {
-    if (result instanceof OoglError) throw result;
-    for (const warning of warnings) options.onWarning?.(warning);
-    for (const name of includes) used.add(name);
-    return result;
-  });
-  const unused = visible.filter((name) => !used.has(name) && !PAPERS.test(name));
-  if (unused.length > 0) {
-    const text = `passed over ${counted(unused.length, "file")} in the archive: ${
-      listed(unused, 3)
-    }`;
-    warn(options, "unused-entries", text, place);
-  }
+  const attempts = [...roots.values()];
+  for (const { result } of attempts) if (result instanceof OoglError) throw result;
+  const used = new Set([...roots.keys(), ...attempts.flatMap(({ includes }) => [...includes])]);
   // Which way is up depends on the format of the content.
-  const [content, other] = new Set([...roots.values()].map(({ format }) => format));
+  const [content, other] = new Set(attempts.map(({ format }) => format));
   if (other === undefined) yield { type: "format", name: "zip", content };
-  return asScene(objects);
+  const times = sharedTimes(attempts.map(({ series }) => series?.times ?? []));
+  const load = oneAtATime(archive, function* (step) {
+    const objects: Geom[][] = [];
+    for (const tried of attempts) objects.push(yield* objectsOf(archive, tried, times[step]));
+    return asScene(objects.flat());
+  });
+  const still = times.length === 0 && (yield* load(0));
+  warnOfUnused(archive, others.filter((name) => !used.has(name)));
+  yield* still ? emit(still) : emitSeries(archive, { times, load });
 }
 
 /** Reads the files of an archive that no other file there includes, as one scene. */
 export const readZip: Reader = function* (scan) {
   const archive = yield* openArchive(scan), model = startPart(archive);
   if (model !== undefined) yield { type: "format", name: "3mf" };
-  yield* emit(model === undefined ? yield* readFiles(archive) : readPackage(archive, model));
+  yield* model === undefined ? readFiles(archive) : emit(readPackage(archive, model));
 };

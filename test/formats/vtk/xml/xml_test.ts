@@ -96,7 +96,7 @@ Deno.test("bad cells and arrays are errors with their place", () => {
 
 Deno.test("another compressor, or data past the limit, is refused", () => {
   const text = Buffer.from(storedImage({ form: "inline", packed: true })).toString();
-  throws(() => read(text.replace("ZLib", "LZ4")), /f:4:5: .*LZ4 is not supported/);
+  throws(() => read(text.replace("ZLib", "Zstd")), /f:4:5: .*Zstd is not supported/);
   throws(() => read(text, { limits: { bytes: 9 } }), /f:4:5: .*limit of 9/);
 });
 

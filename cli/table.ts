@@ -45,6 +45,9 @@ export const COMMANDS: readonly Row[] = [
   ]),
   ...inGroup("Fields", [
     ["probe", "Find the values of fields at positions", () => import("./commands/probe.ts")],
+    ["calc", "Compute new fields by formulas, with gradients", () => import("./commands/calc.ts")],
+    ["integrate", "Sum fields over the cells, and find fluxes", () => import("./commands/integrate.ts")],
+    ["streamlines", "Follow a vector field from seeds", () => import("./commands/streamlines.ts")],
     ["resample", "Put a data set's fields on other geometry or on a grid", () => import("./commands/resample.ts")],
   ]),
   ...inGroup("Pictures", [

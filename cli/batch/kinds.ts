@@ -84,6 +84,7 @@ export async function kindOf(name: string, flags: Flags): Promise<BatchKind> {
   if (name === "distance" && !("grid" in flags || "bounds" in flags || "onto" in flags)) {
     return plainKind(!flags.json && ("at" in flags || "points" in flags) ? ".csv" : ".json");
   }
+  if (name === "integrate") return plainKind(".json");
   if (name === "probe") return plainKind(flags.json ? ".json" : ".csv");
   if (name === "render" || name === "image") return await pictureKind(name, flags);
   const kind = await geometryKind(flags);

@@ -4,32 +4,24 @@ import { suffixOf } from "../../formats/detect/detect.ts";
 import { columnNames } from "../../formats/points/cells.ts";
 import type { Series } from "../../formats/read.ts";
 import { toBytes } from "../../formats/stream/text.ts";
-import type { Vec3 } from "../../geometry/math/matrix.ts";
 import { PROBE_METHODS, type ProbeMethod } from "../../geometry/probe/methods.ts";
 import { type ProbeOptions, Prober } from "../../geometry/probe/probe.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { isTerminal } from "../io/console.ts";
-import {
-  INPUT_FLAGS,
-  type InputFlags,
-  inputNames,
-  libraryOptions,
-  openInput,
-  readInputSeries,
-  readScene,
-} from "../io/inputs.ts";
+import { INPUT_FLAGS, libraryOptions, readInputSeries, readScene } from "../io/inputs.ts";
 import { BATCH_FLAGS, OUTPUT_FLAG, outputFile } from "../io/outputs.ts";
 import { type AnswerPrinter, csvPrinter, jsonPrinter } from "../probe/output.ts";
-import { alongLine, inFile } from "../probe/positions.ts";
 import { chartFormatOf, checkTableName, writeTable } from "../probe/table.ts";
-import { pixelSize, vector, wholeNumberFrom } from "../args/values.ts";
-import { checkLimit } from "../../core/limits.ts";
+import {
+  type Batches,
+  checkPositionFlags,
+  openPositions,
+  type PositionFlags,
+  positionFlags,
+} from "../probe/where.ts";
+import { pixelSize } from "../args/values.ts";
 
-interface Flags extends InputFlags {
-  readonly at?: readonly Vec3[];
-  readonly line?: readonly (readonly Vec3[])[];
-  readonly count?: number;
-  readonly points?: readonly string[];
+interface Flags extends PositionFlags {
   readonly field?: readonly string[];
   readonly method?: ProbeMethod;
   readonly json?: boolean;
@@ -39,17 +31,6 @@ interface Flags extends InputFlags {
 
 const POINTS_ON_A_LINE = 100;
 
-/** `X,Y,Z`, or `X,Y` for a position at z = 0. */
-function position(text: string): Vec3 {
-  return vector(text.split(",").length === 2 ? `${text},0` : text);
-}
-
-function lineEnds(text: string): Vec3[] {
-  const ends = text.split(":");
-  if (ends.length !== 2) throw new UsageError("Expected two positions, as X,Y,Z:X,Y,Z.");
-  return ends.map(position);
-}
-
 function checkChartUsage({ at, line, points, time, json }: Flags): void {
   if (json) throw new UsageError("--json cannot be written as a picture");
   if (line ? !at && !points : time === "all") return;
@@ -57,30 +38,15 @@ function checkChartUsage({ at, line, points, time, json }: Flags): void {
 }
 
 function checkUsage(operands: readonly string[], flags: Flags): void {
-  const { at, line, points, count, size, output = "" } = flags;
-  if (!at && !line && !points) {
-    throw new UsageError("say where with --at X,Y,Z, --line X,Y,Z:X,Y,Z or --points FILE");
-  }
-  if (count !== undefined && !line) throw new UsageError("-n counts the positions of a --line");
+  const { size, output = "" } = flags;
+  checkPositionFlags(operands, flags);
   if (chartFormatOf(output)) checkChartUsage(flags);
   else if (size) {
     throw new UsageError("--size is that of a chart, which -o FILE.png or FILE.svg asks for");
   } else checkTableName(output, "probe", '"oogl resample" writes geometry');
-  inputNames([...inputNames(operands), ...points ?? []]);
 }
 
 type Printer = AnswerPrinter<string | Promise<Uint8Array | string>>;
-type Batches = Iterable<Float64Array> | AsyncIterable<Float64Array>;
-
-/** Files are looked for at once, so that a wrong name is seen before the data is read. */
-async function positionsOf(flags: Flags): Promise<Batches[]> {
-  const sources: Batches[] = flags.at ? [[Float64Array.from(flags.at.flat())]] : [];
-  const { line: lines = [], count = POINTS_ON_A_LINE } = flags;
-  checkLimit(libraryOptions(flags), "elements", lines.length * count, "positions");
-  for (const ends of lines) sources.push(alongLine(ends, count));
-  for (const name of flags.points ?? []) sources.push(inFile(await openInput(name, flags)));
-  return sources;
-}
 
 async function* answers(
   prober: Prober,
@@ -137,23 +103,7 @@ export const command: Command<Flags> = {
     "A position without z is at z = 0. Outside the data the values are empty. Rows from a pipe are answered as they arrive. " +
     "With -o FILE.png or FILE.svg it draws a chart, with a panel for each field: along --line, or over time with --time all.",
   flags: [
-    { spec: "--at <x,y,z>", help: "A position (may be repeated)", parse: position, repeats: true },
-    {
-      spec: "--line <x,y,z:x,y,z>",
-      help: "Positions at even steps along a line, with both ends",
-      parse: lineEnds,
-      repeats: true,
-    },
-    {
-      spec: "-n, --count <n>",
-      help: `Positions on each line (default: ${POINTS_ON_A_LINE})`,
-      parse: wholeNumberFrom(1),
-    },
-    {
-      spec: "--points <file>",
-      help: "A table of positions, or geometry with vertices at them; - is standard input",
-      repeats: true,
-    },
+    ...positionFlags(POINTS_ON_A_LINE),
     { spec: "--field <name>", help: "Report only this field (may be repeated)", repeats: true },
     {
       spec: "--method <name>",
@@ -179,7 +129,7 @@ export const command: Command<Flags> = {
   ],
   async run(operands, flags) {
     checkUsage(operands, flags);
-    const sources = await positionsOf(flags);
+    const sources = await openPositions(flags, POINTS_ON_A_LINE);
     const options = warningOnce({
       ...libraryOptions(flags),
       method: flags.method,

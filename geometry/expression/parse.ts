@@ -227,6 +227,15 @@ export function parseExpression(text: string): Expression {
   return term;
 }
 
+/** Reads `NAME = TERM`. */
+export function parseDefinition(text: string): { name: string; term: Expression } {
+  const { left, terms } = parseFormula(text);
+  if (left?.kind !== "name" || !left.name) {
+    throw mistake({ text, at: 0 }, "expected NAME=FORMULA", ", such as speed=mag(U)");
+  }
+  return { name: left.name, term: terms.length === 1 ? terms[0] : call(terms[0], "[]", terms) };
+}
+
 /** The names that stand in `terms`, other than those of functions. */
 export function namesIn(terms: readonly Expression[]): Set<string> {
   const names = new Set<string>(), seen = new Set(terms);

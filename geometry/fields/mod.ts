@@ -6,3 +6,7 @@
  */
 
 export { type ArrowOptions, arrows } from "../shapes/arrows.ts";
+export { calc } from "./calc.ts";
+export type { FieldOptions } from "./domain.ts";
+export { type Integrals, integrate } from "./integrate.ts";
+export { type StreamlineOptions, streamlines } from "./streamlines.ts";

@@ -17,8 +17,8 @@ import {
   withoutHidden,
 } from "../volume/hidden.ts";
 import { asVolume } from "../volume/layout.ts";
-import { cellTotal, pointCount } from "../volume/layout_parts.ts";
-import type { Layout, Volume } from "../volume/volume.ts";
+import { checkLength, pointCount } from "../volume/layout_parts.ts";
+import type { Volume } from "../volume/volume.ts";
 import type { Method, MethodOptions, ProbeBatch } from "./method.ts";
 import { findLattice } from "./lattice.ts";
 import { chooseMethod, METHODS, type ProbeMethod } from "./methods.ts";
@@ -76,12 +76,6 @@ function chooseFields(volume: Volume, method: ProbeMethod, options: ProbeOptions
     if (usable(field)) return field;
     throw new OoglError(`the field ${quoted(name)} is on cells, so only the method linear has it`);
   });
-}
-
-function checkLength({ name, on, components, values }: Field, layout: Layout): void {
-  const wanted = components * (on === "points" ? pointCount(layout) : cellTotal(layout));
-  if (values.length === wanted) return;
-  throw new OoglError(`the field ${quoted(name)} has ${values.length} numbers, not ${wanted}`);
 }
 
 /** The method on what is not hidden. A regular grid stays one, and passes over its hidden cells. */
@@ -177,7 +171,8 @@ function erase({ found, values, index, point, distance }: ProbeBatch, i: number)
   }
 }
 
-function packPositions(positions: readonly ArrayLike<number>[]): Float64Array {
+/** x, y, z of each position in turn. */
+export function packPositions(positions: readonly ArrayLike<number>[]): Float64Array {
   const flat = new Float64Array(3 * positions.length);
   for (let i = 0; i < positions.length; i++) {
     const p = positions[i];

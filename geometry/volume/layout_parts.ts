@@ -1,10 +1,11 @@
 /** The points and cells of any layout. */
 
+import { OoglError, quoted } from "../../core/error.ts";
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { concatenate } from "../../core/lists.ts";
 import { CELL, cellType, recordOf, type TypedCells } from "./cell_types.ts";
 import { cellCorners, gather, joinCells, uniformCells } from "../model/cells.ts";
-import type { Cells, Floats } from "../model/geom.ts";
+import type { Cells, Field, Floats } from "../model/geom.ts";
 import type { Vec3 } from "../math/matrix.ts";
 import { byAxis } from "../math/vector.ts";
 import type { Layout, RectilinearLayout, UniformLayout, UnstructuredLayout } from "./volume.ts";
@@ -19,6 +20,13 @@ export function pointCount(layout: Layout): number {
 export function cellTotal(layout: Layout): number {
   if (layout.type === "unstructured") return layout.cellTypes.length;
   return layout.size.reduce((total, n) => total * (n > 1 ? n - 1 : n), 1);
+}
+
+/** Refuses a field that does not have an item for each point, or each cell. */
+export function checkLength({ name, on, components, values }: Field, layout: Layout): void {
+  const wanted = components * (on === "points" ? pointCount(layout) : cellTotal(layout));
+  if (values.length === wanted) return;
+  throw new OoglError(`the field ${quoted(name)} has ${values.length} numbers, not ${wanted}`);
 }
 
 /** Whether the axes of a uniform grid differ from x, y and z. */

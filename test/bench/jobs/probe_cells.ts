@@ -24,7 +24,7 @@ function connectivity(): Int32Array {
   return cells;
 }
 
-const tetrahedra: Input = {
+export const tetrahedra: Input = {
   name: "tetrahedra-1m.vtk",
   generate(path) {
     const random = new Random(2);

@@ -25,7 +25,7 @@ import { type Channel, type Effect, type Running, STEPS_PER_PAUSE } from "./effe
 import { report } from "./interest.ts";
 import { commandName, type Statement } from "./reader.ts";
 import type { State } from "./state.ts";
-import { bindParameters, isLambda, runBody, withVariables } from "./variables.ts";
+import { bindParameters, isLambda, readVariable, runBody, withVariables } from "./variables.ts";
 
 /** Where evaluation stands. */
 interface CallSite extends Origin {
@@ -84,7 +84,7 @@ export function* trampoline<T>(root: Running<T>): Running<T> {
 }
 
 function atomValue(state: State, atom: Value): Value {
-  const value = isWord(atom) ? state.variables.get(atom.word) ?? atom : atom;
+  const value = isWord(atom) ? readVariable(state, atom.word) ?? atom : atom;
   return isLiteral(value) ? currentLiteral(state.scene, value) : value;
 }
 
@@ -114,7 +114,7 @@ function calleeOf(state: State, head: Value, site: CallSite): Command | List | u
       : isLambda(value)
       ? value
       : undefined;
-  return named(head) ?? (isWord(head) ? named(state.variables.get(head.word)) : undefined);
+  return named(head) ?? (isWord(head) ? named(readVariable(state, head.word)) : undefined);
 }
 
 function isEvaluated(state: State, argument: Value, type: string, site: CallSite): boolean {

@@ -45,6 +45,7 @@ import { type Command, type Parameter, parametersOf } from "./command.ts";
 import { type Effect, relay } from "./effects.ts";
 import { findFile } from "./files.ts";
 import type { State } from "./state.ts";
+import { readVariable } from "./variables.ts";
 
 const READERS: ReadonlyMap<string, ValueReader<Named>> = new Map<Kind, ValueReader<Named>>([
   ["geometry", readObject],
@@ -232,7 +233,7 @@ export class CommandReader {
     if (byte === OPEN_BRACE || byte === COLON || byte === LESS_THAN) return true;
     if (asData || byte === OPEN_PAREN) return false;
     const name = yield* this.scan.peekWord();
-    return !this.#parameters.has(name) && !this.#context.state().variables.has(name);
+    return !this.#parameters.has(name) && readVariable(this.#context.state(), name) === undefined;
   }
 
   *#literal(kind: Kind): Parsing<Literal> {

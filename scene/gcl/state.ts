@@ -3,6 +3,7 @@
 import type { LimitOptions } from "../../core/limits.ts";
 import type { List, Value } from "../../formats/gcl/values.ts";
 import type { Scene } from "../scene.ts";
+import type { SortedSet } from "../sorted_set.ts";
 import type { Channel, Environment } from "./effects.ts";
 
 /** A wish to be told of each call of a command. */
@@ -28,12 +29,18 @@ export interface ModuleTable {
   readonly path: readonly string[];
 }
 
+/** A name and its value. */
+export interface Variable {
+  readonly name: string;
+  readonly value: Value;
+}
+
 /** A scene, and what GCL keeps beside it. */
 export interface State extends LimitOptions {
   /** The objects and cameras. */
   readonly scene: Scene;
   /** What `setq` has set. */
-  readonly variables: ReadonlyMap<string, Value>;
+  readonly variables: SortedSet<Variable>;
   /** What `defun` has defined, each as a list `(lambda PARAMETERS BODY…)`. */
   readonly functions: ReadonlyMap<string, List>;
   /** Who is to be told of which commands. */
@@ -66,7 +73,7 @@ export interface StateOptions extends LimitOptions {
 export function createState(scene: Scene, options: StateOptions = {}): State {
   return {
     scene,
-    variables: new Map(),
+    variables: undefined,
     functions: new Map(),
     interests: [],
     time: 0,

@@ -9,10 +9,26 @@ import {
   numberOf,
   type Value,
 } from "../../formats/gcl/values.ts";
+import { search, withItem, withoutItem } from "../sorted_set.ts";
 import { described } from "./arguments.ts";
 import type { Call, Evaluated } from "./command.ts";
 import type { Running } from "./effects.ts";
-import type { State } from "./state.ts";
+import type { State, Variable } from "./state.ts";
+
+const byName = (a: Variable, b: Variable): number => a.name < b.name ? -1 : +(a.name > b.name);
+
+export function readVariable({ variables }: State, name: string): Value | undefined {
+  const { item } = search(variables, (variable) => variable.name >= name);
+  return item?.name === name ? item.value : undefined;
+}
+
+/** With no `value`, the variable is removed. */
+export function setVariable(state: State, name: string, value: Value | undefined): State {
+  const variables = value === undefined
+    ? withoutItem(state.variables, { name, value: false }, byName)
+    : withItem(state.variables, { name, value }, byName);
+  return { ...state, variables };
+}
 
 export function isLambda(value: Value | undefined): value is List {
   return isList(value) && value.length > 1 && isWord(value[0]) && value[0].word === "lambda";
@@ -62,13 +78,11 @@ export function* withVariables(
   bindings: ReadonlyMap<string, Value>,
   body: (state: State) => Running<Evaluated>,
 ): Running<Evaluated> {
-  const inner = { ...outer, variables: new Map([...outer.variables, ...bindings]) };
-  const { state, value } = yield* body(inner), variables = new Map(state.variables);
-  for (const name of bindings.keys()) {
-    if (outer.variables.has(name)) variables.set(name, outer.variables.get(name)!);
-    else variables.delete(name);
-  }
-  return { state: { ...state, variables }, value };
+  let inner = outer;
+  for (const [name, value] of bindings) inner = setVariable(inner, name, value);
+  let { state, value } = yield* body(inner);
+  for (const name of bindings.keys()) state = setVariable(state, name, readVariable(outer, name));
+  return { state, value };
 }
 
 /** Evaluates the expressions of `body` in turn, and gives the value of the last. */

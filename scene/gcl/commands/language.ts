@@ -13,7 +13,14 @@ import {
 import { described } from "../arguments.ts";
 import { type Command, command, type Evaluated } from "../command.ts";
 import { STEPS_PER_PAUSE } from "../effects.ts";
-import { itemsOf, parseParameters, runBody, variableName, withVariables } from "../variables.ts";
+import {
+  itemsOf,
+  parseParameters,
+  runBody,
+  setVariable,
+  variableName,
+  withVariables,
+} from "../variables.ts";
 
 function lambdaOf(parameters: Value, body: List): List {
   parseParameters(parameters);
@@ -137,8 +144,7 @@ export const LANGUAGE_COMMANDS: readonly Command[] = [
     args: { name: "data", value: "value" },
     help: "Sets the variable NAME, and gives VALUE.",
     run(state, { name, value }) {
-      const variables = new Map(state.variables).set(variableName(name), value);
-      return { state: { ...state, variables }, value };
+      return { state: setVariable(state, variableName(name), value), value };
     },
   }),
   command({

@@ -1,5 +1,6 @@
 /** The last resort: a new surface round what a faulty one encloses. */
 
+import type { ProgressOptions } from "../../../core/progress.ts";
 import { contourGrid } from "../../contour/flying_edges.ts";
 import { byAxis } from "../../math/vector.ts";
 import { findVolumeSigns } from "../../mesh/shells.ts";
@@ -12,7 +13,8 @@ import { prepareCollapse } from "../simplify/meshoptimizer.ts";
 import { reduceToCount } from "../simplify/reduce.ts";
 import { dress, type Original } from "./dress.ts";
 import { BORDER, type Lattice, sampleSolid } from "./field.ts";
-import type { Mended } from "./mend.ts";
+import { makeManifold } from "./manifold.ts";
+import { close, mend, type Mended } from "./mend.ts";
 import { measureMove } from "./moved.ts";
 import { diagonalOf, type Scale, Skin } from "./skin.ts";
 
@@ -72,24 +74,32 @@ function withSources({ positions: p, triangles: t }: Skin, part: Skin, target: T
   return new Skin(p, t, sources);
 }
 
-/** Fewer triangles, as sound as they were, within about `error`. Changes of colour and texture keep theirs. */
-async function coarsen(fine: Skin, original: Original, error: number): Promise<Skin> {
+/** Fewer triangles, as sound as they were. Changes of colour and texture keep theirs. */
+async function coarsen(fine: Skin, original: Original, scale: Scale, step: number): Promise<Skin> {
   const { positions, triangles } = fine.part(sequence(fine.count)), count = positions.length / 3;
   const looks = columnsOf(original.mesh).some(isLook)
     ? columnsOf(dress(fine, original, { digits: false, polygons: false })).filter(isLook)
     : [];
   const width = looks.reduce((sum, column) => sum + Math.min(column.width, 3), 0);
   const values = new Float32Array(width * count);
-  triangles.forEach((vertex, h) => {
-    let to = width * vertex;
-    for (const { on, width, values: own } of looks) {
-      const at = width * (on === "vertices" ? vertex : on === "faces" ? Math.floor(h / 3) : h);
-      for (let k = 0; k < Math.min(width, 3); k++) values[to++] = LOOK * own[at + k] || 0;
-    }
-  });
+  if (width > 0) {
+    triangles.forEach((vertex, h) => {
+      let to = width * vertex;
+      for (const { on, width, values: own } of looks) {
+        const at = width * (on === "vertices" ? vertex : on === "faces" ? Math.floor(h / 3) : h);
+        for (let k = 0; k < Math.min(width, 3); k++) values[to++] = LOOK * own[at + k] || 0;
+      }
+    });
+  }
   const mesh = { positions, triangles, values }, { collapse } = await prepareCollapse(mesh);
-  const fewer = await reduceToCount(mesh, collapse(triangles, 0, error).length / 3);
-  return new Skin(positions, fewer, new Uint32Array(fewer.length / 3));
+  const skinOf = (own: Uint32Array): Skin =>
+    new Skin(positions, own, new Uint32Array(own.length / 3));
+  // Mending the few folds of one long step is far quicker than taking steps that make none.
+  const tried = collapse(triangles, 0, ERROR * step),
+    closed = close(makeManifold(skinOf(tried), scale), scale, false);
+  const mended = closed && mend(closed, scale);
+  if (mended && mended.moved < step) return mended.skin;
+  return skinOf(await reduceToCount(mesh, tried.length / 3));
 }
 
 /** Works on any triangles at all. */
@@ -97,10 +107,11 @@ export async function remesh(
   part: Skin,
   original: Original,
   scale: Scale,
-  isSheet: boolean,
+  { isSheet, onProgress }: ProgressOptions & { readonly isSheet: boolean },
 ): Promise<Mended> {
   const target = buildTarget(part), lattice = chooseLattice(part, scale);
   const values = sampleSolid(target, lattice, isSheet);
+  onProgress?.(0.4);
   const { positions, triangles } = contourGrid({ axes: lattice.axes, values }, 0, {
     margin: MARGIN,
   });
@@ -110,7 +121,8 @@ export async function remesh(
     new Uint32Array(triangles.length / 3),
   );
   const fine = withSources(withoutBubbles(contour, lattice.step), part, target);
-  const skin = withSources(await coarsen(fine, original, ERROR * lattice.step), part, target);
+  onProgress?.(0.6);
+  const skin = withSources(await coarsen(fine, original, scale, lattice.step), part, target);
   return {
     skin,
     moved: measureMove({ whole: part, changed: part }, { whole: skin, changed: skin }),

@@ -1,5 +1,6 @@
 /** Makes one solid of shells that may be open, cross themselves or overlap. */
 
+import { OoglError } from "../../../core/error.ts";
 import { type ProgressOptions, stageOf } from "../../../core/progress.ts";
 import { DisjointSets } from "../../math/disjoint_sets.ts";
 
@@ -34,16 +35,16 @@ const TANGLE = 3, FEW = 10_000;
 async function replaceGroups(
   skin: Skin,
   labelOf: (triangle: number) => number,
-  change: (part: Skin, label: number) => Promise<Skin>,
-  { onProgress }: ProgressOptions,
+  change: (part: Skin, label: number, job: Job) => Promise<Skin>,
+  job: Job,
 ): Promise<Skin> {
   const picks = skin.select((t) => labelOf(t) >= 0);
   if (picks.length === 0) return skin;
   const parts = picks.length < skin.count ? [skin.filter((t) => labelOf(t) < 0)] : [];
   let done = 0;
   for (const [label, own] of groupBy(picks, labelOf)) {
-    parts.push(await change(skin.part(own), label));
-    onProgress?.((done += own.length) / picks.length);
+    const stage = stageOf(job, done / picks.length, (done += own.length) / picks.length);
+    parts.push(await change(skin.part(own), label, stage));
   }
   if (parts.length === 1) return parts[0];
   const others = picks.length < skin.count ? parts[0].count : 0;
@@ -52,10 +53,10 @@ async function replaceGroups(
 
 async function remeshed(
   part: Skin,
-  { scale, report, original }: Job,
+  { scale, report, original, onProgress }: Job,
   isSheet = false,
 ): Promise<Skin> {
-  const { skin, moved } = await remesh(part, original, scale, isSheet);
+  const { skin, moved } = await remesh(part, original, scale, { isSheet, onProgress });
   report.add("remeshed", 1, moved);
   return skin;
 }
@@ -92,7 +93,7 @@ function solidifyShells({ skin, pairs }: Checked, job: Job): Promise<Skin> {
   return replaceGroups(
     skin,
     (t) => !faulty[shells[t]] ? -1 : shards.has(shells[t]) ? SHARDS : shells[t],
-    (part, label) => label === SHARDS ? remeshed(part, job) : solidifyShell(part, job),
+    (part, label, stage) => label === SHARDS ? remeshed(part, stage) : solidifyShell(part, stage),
     job,
   );
 }
@@ -145,8 +146,11 @@ function findClusters({ skin: { shells }, pairs }: Checked): Int32Array {
 
 async function uniteCluster(cluster: Skin, job: Job): Promise<Skin> {
   const count = cluster.select((t) => cluster.shells[t] === t).length;
-  const united = count > 1 ? await unite(cluster, job.scale) : cluster;
-  const mended = mend(united, job.scale);
+  // Where Manifold fails, or may not be loaded, mending unites too, but more slowly.
+  const united = count > 1 && await unite(cluster, job.scale).catch((error) => {
+    if (!(error instanceof OoglError)) throw error;
+  });
+  const mended = (united && mend(united, job.scale)) || mend(cluster, job.scale);
   if (!mended) return await remeshed(cluster, job);
   if (count > 1) job.report.add("united", count, mended.moved);
   return mended.skin;
@@ -166,15 +170,17 @@ export async function solidify(filled: Skin, job: Job): Promise<{ skin: Skin; cr
     const clusters = findClusters(checked), crossings = new Float64Array(clusters.length);
     for (const t of checked.pairs) crossings[clusters[t]] += 1 / 2;
     skin = orientShells(checked.skin, true, job.report).skin;
-    if (round === REMESHING) return { skin: await remeshed(skin, job), crossed: true };
+    if (round === REMESHING) {
+      return { skin: await remeshed(skin, stageOf(job, 0.995, 1)), crossed: true };
+    }
     skin = await replaceGroups(
       skin,
       (t) => clusters[t],
-      (cluster, label) =>
+      (cluster, label, stage) =>
         round < UNITING && crossings[label] < TANGLE * cluster.count + FEW
-          ? uniteCluster(cluster, job)
-          : remeshed(cluster, job),
-      round ? {} : stageOf(job, 0.7, 1),
+          ? uniteCluster(cluster, stage)
+          : remeshed(cluster, stage),
+      stageOf(job, 1 - 0.3 / 2 ** round, 1 - 0.15 / 2 ** round),
     );
   }
 }

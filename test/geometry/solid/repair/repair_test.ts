@@ -258,6 +258,16 @@ Deno.test("patches take the colours, fields and texture coordinates around them"
   );
 });
 
+Deno.test("progress only rises", async () => {
+  const shares = [], onProgress = (share) => shares.push(share);
+  await repair(joined(lidless(), box([1, 1, 1]), net(2, (u, v) => [u, v, 9])), { onProgress });
+  ok(
+    shares.length > 3 &&
+      shares.every((share, i) => share >= (shares[i - 1] ?? 0) - 1e-12 && share <= 1),
+    `${shares}`,
+  );
+});
+
 Deno.test("only minPart drops a part", async () => {
   const dusty = joined(lidless(), box([5, 5, 5], [5.125, 5.125, 5.125]));
   near((await repaired(dusty)).volume, 8 + 0.125 ** 3);

@@ -21,17 +21,26 @@ export interface ArrowOptions extends FlattenOptions {
   readonly field: string;
   /** About how many arrows to make; at most one for each point or cell. Default 500. */
   readonly count?: number;
-  /**
-   * The length for a vector of length 1. By default nine arrows in ten are shorter than the space
-   * between them, and the rest are held to twice that.
-   */
+  /** The length for a vector of length 1. Default: to suit the space between the arrows. */
   readonly scale?: number;
+  /**
+   * Without `scale`, vectors of this length or more get the longest arrow, which is one and a half
+   * spaces long. Default: so that nine arrows in ten fit in one space.
+   */
+  readonly ceiling?: number;
 }
 
-const SIDES = 10;
+const SIDES = 10, LONGEST = 1.5;
 /** Rings of an arrow of length 1, as distance and radius: tail, shaft, barb and tip. */
 const PROFILE = [[0, 0], [0, 0.04], [0.65, 0.04], [0.65, 0.125], [1, 0]];
 const VERTICES = 2 + 3 * SIDES, TRIANGLES = 6 * SIDES;
+
+function checkArrowOptions({ count, scale, ceiling }: ArrowOptions): void {
+  for (const [name, value] of Object.entries({ count, scale, ceiling })) {
+    if (value === undefined || value > 0 && value < Infinity) continue;
+    throw new OoglError(`the ${name} of arrows must be finite and above zero, not ${value}`);
+  }
+}
 
 function vectorsNamed({ fields = [] }: Volume, name: string): Field {
   const named = fields.filter((field) => field.name === name);
@@ -157,11 +166,8 @@ function addArrow(out: List<Float64Array>, tail: Vec3, along: Vec3, length: numb
  * ```
  */
 export function arrows(geom: Geom, options: ArrowOptions): Mesh {
+  checkArrowOptions(options);
   const { count = 500, scale } = options;
-  if (!(count >= 1)) throw new OoglError(`the count of arrows must be 1 or more, not ${count}`);
-  if (scale !== undefined && !(scale >= 0 && scale < Infinity)) {
-    throw new OoglError(`the scale of arrows must be finite and not negative, unlike ${scale}`);
-  }
   const volume = withoutHidden(asVolume(geom, options)),
     field = vectorsNamed(volume, options.field);
   const { on, components: n, values } = field, sites = sitesOf(volume, on, options);
@@ -188,11 +194,13 @@ export function arrows(geom: Geom, options: ArrowOptions): Mesh {
   const { picks, spacing } = spread(sites, usable.toArray(), count);
   checkLimit(options, "elements", TRIANGLES * picks.length, "faces");
   const sizes = Float64Array.from(picks, (i) => Math.hypot(...vectorOf(i)));
-  const usual = sizes.toSorted()[Math.floor(0.9 * sizes.length)],
-    positions = new List(Float64Array);
+  const { ceiling = LONGEST * sizes.toSorted()[Math.floor(0.9 * sizes.length)] } = options;
+  const positions = new List(Float64Array);
   picks.forEach((site, i) => {
     const size = sizes[i], [x, y, z] = vectorOf(site);
-    const length = scale === undefined ? spacing * Math.min(2, size / usual) : scale * size;
+    const length = scale === undefined
+      ? spacing * LONGEST * Math.min(1, size / ceiling)
+      : scale * size;
     addArrow(positions, vectorAt(sites, site), [x / size, y / size, z / size], length);
   });
   const sources = Uint32Array.from(

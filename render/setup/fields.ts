@@ -86,7 +86,10 @@ function withArrows(
 ): ShownFields {
   const { arrows: vectors, arrowCount: count, arrowScale: scale, field, color } = options;
   const { dice, limits, onWarning } = options;
-  const glyphs = arrows(geom, { field: vectors!, count, scale, dice, limits, onWarning });
+  // One range for the frames of an animation then gives them one scale too.
+  const top = (field ?? vectors) === vectors && !cloud ? Math.max(...options.range ?? []) : 0;
+  const ceiling = top > 0 ? top : undefined;
+  const glyphs = arrows(geom, { field: vectors!, count, scale, ceiling, dice, limits, onWarning });
   const beside = (shown: ShownFields, other: Geom): ShownFields => (
     { ...shown, geom: { kind: "list", items: [shown.geom, other] } }
   );

@@ -25,7 +25,7 @@ export interface ArrowOptions extends FlattenOptions {
   readonly scale?: number;
   /**
    * Without `scale`, vectors of this length or more get the longest arrow, which is one and a half
-   * spaces long. Default: so that nine arrows in ten fit in one space.
+   * spaces long. Default: so that four arrows in five fit in one space.
    */
   readonly ceiling?: number;
 }
@@ -133,17 +133,22 @@ function arrowTriangles(count: number): Uint32Array {
   );
 }
 
-function addArrow(out: List<Float64Array>, tail: Vec3, along: Vec3, length: number): void {
+function addArrow(
+  out: List<Float64Array>,
+  tail: Vec3,
+  along: Vec3,
+  length: number,
+  girth: number,
+): void {
   const across = cross(along, Math.abs(along[2]) < 0.7 ? [0, 0, 1] : [1, 0, 0]),
     other = cross(along, across);
   const unit = Math.hypot(...across);
   for (const [distance, radius] of PROFILE) {
     for (let side = 0; side < (radius ? SIDES : 1); side++) {
-      const angle = 2 * Math.PI * side / SIDES,
-        c = radius / unit * Math.cos(angle),
-        s = radius / unit * Math.sin(angle);
+      const angle = 2 * Math.PI * side / SIDES, reach = girth * radius / unit;
+      const c = reach * Math.cos(angle), s = reach * Math.sin(angle);
       for (let k = 0; k < 3; k++) {
-        out.push(tail[k] + length * (distance * along[k] + c * across[k] + s * other[k]));
+        out.push(tail[k] + length * distance * along[k] + c * across[k] + s * other[k]);
       }
     }
   }
@@ -194,14 +199,16 @@ export function arrows(geom: Geom, options: ArrowOptions): Mesh {
   const { picks, spacing } = spread(sites, usable.toArray(), count);
   checkLimit(options, "elements", TRIANGLES * picks.length, "faces");
   const sizes = Float64Array.from(picks, (i) => Math.hypot(...vectorOf(i)));
-  const { ceiling = LONGEST * sizes.toSorted()[Math.floor(0.9 * sizes.length)] } = options;
+  const { ceiling = LONGEST * sizes.toSorted()[Math.floor(0.8 * sizes.length)] } = options;
   const positions = new List(Float64Array);
   picks.forEach((site, i) => {
     const size = sizes[i], [x, y, z] = vectorOf(site);
     const length = scale === undefined
       ? spacing * LONGEST * Math.min(1, size / ceiling)
       : scale * size;
-    addArrow(positions, vectorAt(sites, site), [x / size, y / size, z / size], length);
+    // Short arrows are stout, or they could not be seen.
+    const girth = Math.min(3 * length, Math.sqrt(length * LONGEST * spacing));
+    addArrow(positions, vectorAt(sites, site), [x / size, y / size, z / size], length, girth);
   });
   const sources = Uint32Array.from(
     { length: VERTICES * picks.length },

@@ -264,7 +264,10 @@ export function colorByField(geom: Geom, options: ColorByOptions): ColoredGeom {
   return paintField(geom, options);
 }
 
-/** As {@linkcode colorByField}, but volumes with solid cells are left to `paintSolid`, if given. */
+/**
+ * As {@linkcode colorByField}. With `paintSolid`, volumes with solid cells are left to it, and
+ * surfaces that lack the field keep their own colours.
+ */
 export function paintField(
   geom: Geom,
   options: ColorByOptions,
@@ -286,17 +289,22 @@ export function paintField(
     source.label,
     options,
   );
+  const mapped = new Set<Mesh["uvs"]>();
   const result = mapShapes(source.geom, (shape) => {
     const own = source.scalars.get(shape);
     if (shape.kind === "volume") return paintSolid!(shape, own, scale);
     const mesh = toMesh(shape);
+    if (paintSolid && !own) return mesh;
     const scalars = own ?? { on: "points", values: new Float64Array(vertexCount(mesh)).fill(NaN) };
-    return colored(mesh, scalars, scale, table, !options.vertexColors);
+    const painted = colored(mesh, scalars, scale, table, !options.vertexColors);
+    mapped.add(painted.uvs ?? painted.cornerUvs);
+    return painted;
   }, options);
   // Every mesh is a new object by now, to which mapShapes has given the appearance of the old one.
   const textured = colormapAppearance(table);
   for (const mesh of meshesOf(result, options) as Draft<Mesh>[]) {
-    if (!mesh.uvs && !mesh.cornerUvs) continue;
+    const uvs = mesh.uvs ?? mesh.cornerUvs;
+    if (!uvs || !mapped.has(uvs)) continue;
     mesh.appearance = inheritAppearance(mesh.appearance ?? {}, textured);
   }
   return { geom: result, range: scale.range, label: source.label };

@@ -101,6 +101,11 @@ Deno.test("a ray starts at the near plane, and stops at an opaque face", async (
   }
 });
 
+Deno.test("a surface without the field keeps its own colour", async () => {
+  const plate = await read("OFF 4 1 0  -1 -1 0  1 -1 0  1 1 0  -1 1 0  4 0 1 2 3  0. 1. 0.");
+  expectMiddle(listOf(RED, plate), [hiddenBy(0.5), 1 - hiddenBy(0.5), 0], { shading: "constant" });
+});
+
 Deno.test("a translucent face is blended at its own depth within the cloud", async () => {
   const plate = {
     ...await read("OFF 4 1 0  -1 -1 .2  1 -1 .2  1 1 .2  -1 1 .2  4 0 1 2 3"),

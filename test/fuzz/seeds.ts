@@ -1,5 +1,7 @@
 /** Sound inputs, written by hand, with what our own writers never put in a file. */
 
+import * as solvers from "../formats/solver_samples.ts";
+
 const ROWS = "1 0 0 0  0 1 0 0  0 0 1 0  1 2 3 1";
 
 export const APPEARANCE =
@@ -40,9 +42,42 @@ POINT_DATA 5\nSCALARS heat short\nLOOKUP_TABLE default\n1 2 3 4 5\nCELL_DATA 3\n
     'Run 7\nid;X [m];Y [m];Z [m];r;g;b;v_0;v_1\n"a";1,5;2;3;255;0;9;1.234,5;NA\nb;4;5;6;0;0;0;7;8\nTotal;5,5;7;9\n',
 };
 
+const CUBES = { a: solvers.cubeVtu(0), b: solvers.cubeVtu(1) };
+const listOf = (type, a, b = a) => ({ main: solvers.piecesOf(type, "a", "b"), a, b });
+const gridOf = (type, body) =>
+  listOf(type, solvers.vtkFile(type, `<Piece Extent="0 0 0 0 0 0">${body}</Piece>`));
+const ZERO = '<DataArray type="Float32">0</DataArray>';
+const POINT = `<Points>${ZERO.replace(">0", ">0 0 0")}</Points>`;
+
+/** By format, a `main` file with those that it lists. */
+export const LISTS = {
+  pvtu: listOf("UnstructuredGrid", CUBES.a, CUBES.b),
+  pvtp: listOf(
+    "PolyData",
+    solvers.vtkFile("PolyData", `<Piece NumberOfPoints="1">${POINT}</Piece>`),
+  ),
+  pvti: listOf(
+    "ImageData",
+    solvers.rodVti(0, 2, { vtkGhostType: [0, 1] }),
+    solvers.rodVti(1, 2, {}),
+  ),
+  pvtr: gridOf("RectilinearGrid", `<Coordinates>${ZERO.repeat(3)}</Coordinates>`),
+  pvts: gridOf("StructuredGrid", POINT),
+  vtm: { main: solvers.VTM, ...CUBES },
+  pvd: { main: solvers.pvdOf([0, "a"], [1, "b"]), ...CUBES },
+  series: { main: '{"files": [{"name": "a", "time": 0}, {"name": "b", "time": 1}]}', ...CUBES },
+};
+
 /** By the name of a file, whose suffix tells its format. */
 export const HANDWRITTEN = {
   ...MODELS,
+  "two.msh": solvers.GMSH_2,
+  "four.msh": solvers.GMSH_4,
+  "binary2.msh": solvers.binaryGmsh("2.2"),
+  "binary4.msh": solvers.binaryGmsh("4.1"),
+  "medit.mesh": solvers.MEDIT,
+  "lz4.vti": solvers.packedVti("LZ4"),
+  "lzma.vti": solvers.packedVti("LZMA"),
   "scan.pts": "2\n1 2 3 -9 255 0 0\n4 5 6 -8 0 9 0\n1\n7 8 9 0 1 2 3\n",
   "plot.m":
     `Graphics3D[{RGBColor[1, 0, 0], Polygon[{{0, 0, 0}, {1, 0, 0}, {0, 1, 1.5*^-1}}], (* a *)

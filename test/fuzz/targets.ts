@@ -107,6 +107,7 @@ async function geometrySeeds(format) {
   const parse = (files) => readFiles(files, format.name);
   const all = filesWith(format.suffixes).map((main) => ({ main }));
   for await (const files of writtenFiles(format)) all.push(files);
+  if (format.name in samples.LISTS) all.push(samples.LISTS[format.name]);
   if (format.name === "zip") all.push({ main: zip(samples.MODELS) });
   // A checksum would refuse every change to an archive, so its entries are changed too.
   const inside = all.filter(({ main }) => main.startsWith("PK"))

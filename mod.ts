@@ -167,6 +167,7 @@ export {
   render,
   Renderer,
   type RenderOptions,
+  steadyOptions,
   type Tile,
   turntable,
   type TurntableOptions,

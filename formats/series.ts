@@ -5,6 +5,7 @@ import type { NumberArray } from "../core/lists.ts";
 import { warn } from "../core/warnings.ts";
 import type { Cells, Field, Floats, Geom } from "../geometry/model/geom.ts";
 import { asScene } from "../geometry/model/hierarchy.ts";
+import { GHOST_FIELD } from "../geometry/volume/hidden.ts";
 import type { Layout, Note, Volume } from "../geometry/volume/volume.ts";
 import type { Reader } from "./format.ts";
 import { emit, type ParseOptions, type Parsing, requestFile } from "./stream/parsing.ts";
@@ -51,7 +52,7 @@ function mixArrays<T extends Note & Partial<Pick<Field, "on" | "role">>>(
     const { name, on, values, role } = array;
     const other = far.find((one) => one.name === name && one.on === on)?.values;
     const isBytes = values instanceof Uint8Array && (role === "colors" || array.components > 2);
-    if (!ArrayBuffer.isView(values) || name === "vtkGhostType" || isBytes) return array;
+    if (!ArrayBuffer.isView(values) || name === GHOST_FIELD || isBytes) return array;
     if (ArrayBuffer.isView(other) && other.length === values.length) {
       return { ...array, values: mix(values, other, share) };
     }

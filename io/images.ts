@@ -68,7 +68,7 @@ export async function saveImage(
  */
 export async function saveAnimation(
   where: string | URL,
-  frames: Iterable<Image>,
+  frames: Iterable<Image> | AsyncIterable<Image>,
   options: AnimationOptions = {},
 ): Promise<void> {
   const path = outputPath(where);

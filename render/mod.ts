@@ -12,5 +12,5 @@ export {
   type RenderRows,
 } from "./setup/options.ts";
 export type { Picture } from "./picture.ts";
-export { render, Renderer, turntable, type TurntableOptions } from "./render.ts";
+export { render, Renderer, steadyOptions, turntable, type TurntableOptions } from "./render.ts";
 export { contactSheet, type ContactSheetOptions, type Tile } from "./post/contact_sheet.ts";

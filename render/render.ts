@@ -1,12 +1,16 @@
 /** Geometry to pictures. */
 
 import { warningOnce } from "../core/warnings.ts";
+import type { Bounds } from "../geometry/model/bounds.ts";
+import { noCells } from "../geometry/model/cells.ts";
 import type { Geom } from "../geometry/model/geom.ts";
 import type { Image } from "../image/image.ts";
 import type { Picture } from "./picture.ts";
 import { Compositor } from "./post/compositor.ts";
 import { checkOptions, type RenderOptions, type SetupCache } from "./setup/options.ts";
+import { showFields } from "./setup/fields.ts";
 import { planPicture } from "./setup/plan.ts";
+import { cornersOf, statisticsOf } from "./setup/statistics.ts";
 import { OoglError } from "../core/error.ts";
 
 export type { Picture, RenderOptions };
@@ -85,4 +89,42 @@ export function turntable(geom: Geom, options: TurntableOptions = {}): Generator
     }
   }
   return pictures(new Renderer());
+}
+
+/**
+ * `options`, completed so that `render` draws each of `steps` with one colour range and one framing,
+ * which suit them all. Only the first step is kept in memory.
+ *
+ * @throws {OoglError} For a bad option, or a field that a step lacks.
+ * @example
+ * ```ts
+ * import { deepStrictEqual } from "node:assert";
+ * const boxAt = (z: number) => ({ kind: "box", positions: Float64Array.of(0, 0, z, 1, 1, z + 1) } as const);
+ * const options = await steadyOptions([boxAt(0), boxAt(4)], { field: "z" });
+ * deepStrictEqual(options.range, [0, 5]);
+ * ```
+ */
+export async function steadyOptions(
+  steps: Iterable<Geom> | AsyncIterable<Geom>,
+  options: RenderOptions = {},
+): Promise<RenderOptions> {
+  const cache: SetupCache = new WeakMap();
+  const checked = { ...checkOptions({ ...options, onWarning: undefined }), cache };
+  const boxes = new Map<string, Bounds>();
+  let first: Geom | undefined, range: [number, number] | undefined;
+  for await (const step of steps) {
+    const { geom, legend } = showFields(step, checked, false),
+      { box } = statisticsOf(geom, checked);
+    const [low, high] = legend?.range ?? [];
+    if (low !== undefined && high !== undefined) {
+      range = [Math.min(low, range?.[0] ?? low), Math.max(high, range?.[1] ?? high)];
+    }
+    if (box) boxes.set(JSON.stringify(box), box), first ??= geom;
+  }
+  // A model that stays in its place is framed more closely than its box would be.
+  const positions = Float64Array.from([...boxes.values()].flatMap((box) => [...cornersOf(box)]));
+  const framed: Geom | undefined = boxes.size > 1
+    ? { kind: "mesh", positions, faces: noCells() }
+    : first;
+  return { ...options, range: options.range ?? range, framed: options.framed ?? framed };
 }

@@ -10,9 +10,10 @@ import {
   IMAGE_OUTPUT_FLAGS,
   imageOutputCodec,
   type ImageOutputFlags,
+  readingToDraw,
   writeImageOutput,
 } from "../io/images.ts";
-import { INPUT_FLAGS, inputNames, isAsked } from "../io/inputs.ts";
+import { INPUT_FLAGS, inputNames, isAsked, readInputSeries } from "../io/inputs.ts";
 import { BATCH_FLAGS } from "../io/outputs.ts";
 import { readSubject, RENDER_FLAGS, type RenderFlags, renderOptions } from "../render/flags.ts";
 import { checkTurntable, TURNTABLE_FLAGS, type TurntableFlags } from "../render/turntable.ts";
@@ -47,7 +48,7 @@ function warnOfIdleFlags(flags: Flags, options: RenderOptions, geom?: Geom): voi
     const name = flag.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     warn(options, `unused-${name}`, `--${name} has no effect without ${lacks}`);
   };
-  if (!flags.turntable) idle("fps", "--turntable");
+  if (!flags.turntable && flags.time !== "all") idle("fps", "--turntable or --time all");
   if (!options.volume) idle("volumeOpacity", "--volume");
   if (options.arrows === undefined) idle("arrowCount", "--arrows"), idle("arrowScale", "--arrows");
   if (!geom) return;
@@ -113,6 +114,7 @@ export const command: Command<Flags> = {
     "oogl render scene.list --camera view.cam --samples 1 -o scene.ppm",
     "oogl render model.obj --turntable 36 -o spin.gif",
     "oogl render flow.vtu --volume --field pressure -o cloud.png",
+    "oogl render run.pvd --time all --field pressure -o run.gif",
     "oogl render parts/ --sheet -o parts.png",
   ],
   async run(operands, flags) {
@@ -120,10 +122,20 @@ export const command: Command<Flags> = {
     if (flags.camera === "-" && names.includes("-")) {
       throw new UsageError("the camera and the geometry cannot both come from standard input");
     }
-    if (flags.turntable) checkTurntable(flags);
+    const isHistory = flags.time === "all";
+    if (isHistory && (flags.turntable || flags.sheet)) {
+      throw new UsageError("--turntable and --sheet take one time, not --time all");
+    }
+    if (flags.turntable || isHistory) checkTurntable(flags);
     const options = await renderOptions(flags);
     checkOutput(flags, options);
     if (flags.sheet) return await writeSheet(names, flags, options);
+    if (isHistory) {
+      warnOfIdleFlags(flags, options);
+      const { writeHistory } = await import("../render/turntable_output.ts");
+      const series = await readInputSeries(names, flags, readingToDraw(options));
+      return await writeHistory(series, options, flags, writePicture);
+    }
     const { geom: subject, format } = await readSubject(names, flags);
     warnOfIdleFlags(flags, options, subject);
     const [geom, all] = sceneView(subject, { ...options, format }, flags);

@@ -37,8 +37,8 @@ export async function seriesOf(
   extra?: LoadOptions,
 ): Promise<Series> {
   const names = inputNames(operands), all: Series[] = [], options = libraryOptions(flags);
-  const { onWarning } = warningOnce(options);
-  const reading = { format: flags.from, textures: false, onWarning, ...extra };
+  const { onWarning } = warningOnce({ ...options, ...extra });
+  const reading = { format: flags.from, textures: false, ...extra, onWarning };
   const read = async (name: string): Promise<Series> => {
     const input = await openInput(name, flags, reading);
     return await readSeries(input.data, input.options);

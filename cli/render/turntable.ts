@@ -38,7 +38,11 @@ export const TURNTABLE_FLAGS: readonly Flag[] = [
     help: "Draw N frames of one turn: an animated GIF, or numbered files such as f-%03d.png",
     parse: frameCount,
   },
-  { spec: "--fps <n>", help: `Frames a second in a GIF (default: ${DEFAULT_FPS})`, parse: fps },
+  {
+    spec: "--fps <n>",
+    help: `Frames a second in a GIF (default: ${DEFAULT_FPS}, or fewer for a short series)`,
+    parse: fps,
+  },
 ];
 
 /** The file of a frame. Without a `%d`, the number goes before the suffix, padded so that they sort. */
@@ -62,6 +66,7 @@ export function turntableFiles(file: string, format: string, frames: number): st
 export function checkTurntable(flags: TurntableFlags): void {
   if (outputFile(flags) !== undefined) return;
   if (isTerminal(1) || (flags.to ?? "gif") !== "gif") {
-    throw new UsageError("--turntable needs -o FILE, or a pipe that takes a GIF");
+    const flag = flags.turntable ? "--turntable" : "--time all";
+    throw new UsageError(`${flag} needs -o FILE, or a pipe that takes a GIF`);
   }
 }

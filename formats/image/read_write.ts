@@ -172,7 +172,7 @@ export interface AnimationOptions extends WarningOptions {
  * ```
  */
 export async function writeAnimation(
-  frames: Iterable<Image>,
+  frames: Iterable<Image> | AsyncIterable<Image>,
   { fps = 20, ...options }: AnimationOptions = {},
 ): Promise<Uint8Array> {
   if (!(fps >= 0.01 && fps <= 50)) {

@@ -69,6 +69,6 @@ export function listEuclidean(geom: Geom, size: Size, options: SetupOptions): Dr
     const list = listThrough(geom, size, options.camera, options);
     return options.turn ? turned(list, options.turn, options) : list;
   }
-  const camera = frameCamera(geom, size, options);
+  const camera = frameCamera(options.framed ?? geom, size, options);
   return { ...ownStyle(statisticsOf(geom, options), size, options), geom, camera };
 }

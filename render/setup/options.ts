@@ -33,6 +33,8 @@ export interface RenderContext extends LimitOptions, WarningOptions, DiceOptions
   readonly camera?: Camera;
   /** The name of the format that the geometry came from, which hints at its up. */
   readonly format?: string;
+  /** What is framed in place of the geometry itself, so that several pictures show one view. */
+  readonly framed?: Geom;
   /** Whether `Renderer.draw` gives each pixel's depth. */
   readonly depth?: boolean;
   /** Whether `Renderer.draw` gives the object and face under each pixel. */
@@ -62,6 +64,7 @@ const PREFIX = "render.";
 const CONTEXT_KEYS = [
   "camera",
   "format",
+  "framed",
   "depth",
   "picks",
   "limits",

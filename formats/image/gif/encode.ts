@@ -22,12 +22,6 @@ const CLEAR = -1;
 /** The cost of quantizing grows with the square of the number of colours that it is shown. */
 const SAMPLES = 4096;
 
-interface PackedColors {
-  readonly width: number;
-  readonly height: number;
-  readonly colors: Int32Array;
-}
-
 interface Palette {
   readonly colors: number[];
   indexOf(color: number): number;
@@ -35,58 +29,73 @@ interface Palette {
 
 /** Writes a byte image as GIF: exactly if it has at most 256 colours, otherwise with a warning. */
 export function encodeGif(image: Image, options: WarningOptions = {}): Uint8Array {
-  return writeFrames([image], undefined, options);
+  const writer = new GifWriter(undefined, options);
+  writer.add(image);
+  return writer.finish();
 }
 
 /**
  * Writes byte images of one size as a GIF that loops. They share one palette, so that no colour
  * flickers; without `colorsFrom`, all the frames are therefore held in memory.
  */
-export function encodeAnimatedGif(
-  frames: Iterable<Image>,
+export async function encodeAnimatedGif(
+  frames: Iterable<Image> | AsyncIterable<Image>,
   options: AnimatedGifOptions = {},
-): Uint8Array {
+): Promise<Uint8Array> {
   const { delay = 40 } = options;
   if (!(delay >= 10 && delay <= 655350)) {
     throw new OoglError(`the delay must be from 10 to 655350 milliseconds, not ${delay}`);
   }
-  return writeFrames(frames, delay, warningOnce(options));
+  const writer = new GifWriter(delay, warningOnce(options));
+  for await (const frame of frames) writer.add(frame);
+  return writer.finish();
 }
 
-function* framesOf(images: Iterable<Image>, options: WarningOptions): Generator<PackedColors> {
-  let count = 0, first: string | undefined;
-  for (const image of images) {
-    checkFits(image, codecNamed("gif", "encoder"));
-    checkSides(image, "GIF", 65535);
-    const { width, height } = image, size = `${width} by ${height}`;
-    count++;
-    if (size !== (first ??= size)) {
+function packed(image: Image, options: WarningOptions): Int32Array {
+  checkFits(image, codecNamed("gif", "encoder"));
+  checkSides(image, "GIF", 65535);
+  return colorsOf(image, options);
+}
+
+function paletteOf(frames: Int32Array[], options: WarningOptions): Palette {
+  if (frames.length === 0) throw new OoglError("a GIF needs at least one frame");
+  return exactPalette(frames, options) ?? reducedPalette(frames, options);
+}
+
+/** Holds frames until their palette is known. */
+class GifWriter {
+  readonly #encoder = gifenc.GIFEncoder();
+  readonly #held: Int32Array[] = [];
+  readonly #delay: number | undefined;
+  readonly #options: WarningOptions;
+  readonly #palette?: Palette;
+  #size?: readonly [number, number];
+  #written = 0;
+
+  constructor(delay: number | undefined, options: AnimatedGifOptions) {
+    this.#delay = delay;
+    this.#options = options;
+    const samples = options.colorsFrom &&
+      Array.from(options.colorsFrom, (image) => packed(image, options));
+    this.#palette = samples && paletteOf(samples, options);
+  }
+
+  add(image: Image): void {
+    const colors = packed(image, this.#options), { width, height } = image;
+    const size = `${width} by ${height}`, first = (this.#size ??= [width, height]).join(" by ");
+    if (size !== first) {
+      const count = this.#written + this.#held.length + 1;
       throw new OoglError(`frame ${count} is ${size} pixels, but the first is ${first}`);
     }
-    yield { width, height, colors: colorsOf(image, options) };
+    if (this.#palette) this.#write(colors, this.#palette);
+    else this.#held.push(colors);
   }
-  if (count === 0) throw new OoglError("a GIF needs at least one frame");
-}
 
-function paletteOf(frames: Iterable<PackedColors>, options: WarningOptions): Palette {
-  const colors = Array.from(frames, (frame) => frame.colors);
-  return exactPalette(colors, options) ?? reducedPalette(colors, options);
-}
-
-function writeFrames(
-  images: Iterable<Image>,
-  delay: number | undefined,
-  options: AnimatedGifOptions,
-): Uint8Array {
-  const { colorsFrom } = options;
-  const frames = colorsFrom ? framesOf(images, options) : [...framesOf(images, options)];
-  const palette = paletteOf(colorsFrom ? framesOf(colorsFrom, options) : frames, options);
-  const clear = palette.colors.indexOf(CLEAR), encoder = gifenc.GIFEncoder();
-  const table = palette.colors.map((color) => color === CLEAR ? [0, 0, 0] : partsOf(color));
-  while (table.length < 256) table.push([0, 0, 0]); // The header always announces 256.
-  let i = 0;
-  for (const { width, height, colors } of frames) {
-    encoder.writeFrame(indicesOf(colors, palette), width, height, {
+  #write(colors: Int32Array, palette: Palette): void {
+    const i = this.#written++, delay = this.#delay, clear = palette.colors.indexOf(CLEAR);
+    const table = palette.colors.map((color) => color === CLEAR ? [0, 0, 0] : partsOf(color));
+    while (table.length < 256) table.push([0, 0, 0]); // The header always announces 256.
+    this.#encoder.writeFrame(indicesOf(colors, palette), ...this.#size!, {
       palette: i === 0 ? table : undefined,
       transparent: clear >= 0,
       transparentIndex: Math.max(clear, 0),
@@ -94,10 +103,16 @@ function writeFrames(
       // The file counts hundredths of a second; rounding the running time keeps the pace.
       delay: delay && 10 * (Math.round((i + 1) * delay / 10) - Math.round(i * delay / 10)),
     });
-    i++;
   }
-  encoder.finish();
-  return encoder.bytes();
+
+  finish(): Uint8Array {
+    if (this.#written === 0) {
+      const palette = paletteOf(this.#held, this.#options);
+      for (const colors of this.#held) this.#write(colors, palette);
+    }
+    this.#encoder.finish();
+    return this.#encoder.bytes();
+  }
 }
 
 function partsOf(color: number): number[] {

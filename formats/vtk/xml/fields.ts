@@ -3,13 +3,14 @@
 import { quoted } from "../../../core/error.ts";
 import { arrayLike, asFloats, type NumberArray } from "../../../core/lists.ts";
 import type { Field, Floats } from "../../../geometry/model/geom.ts";
+import { GHOST_FIELD } from "../../../geometry/volume/hidden.ts";
 import type { Note } from "../../../geometry/volume/volume.ts";
 import { withZeroZ } from "../arrays.ts";
 import { MARKS, withRoles } from "../roles.ts";
 import { arraysIn, childrenNamed, type Element, labelOf, type VtkDocument } from "./document.ts";
 
-/** The name of the array of marks, and the mark of a point or cell that another piece owns. */
-export const GHOSTS = "vtkGhostType", DUPLICATE = 1;
+/** The mark of a point or cell that another piece owns. */
+export const DUPLICATE = 1;
 
 /** The points, or the cells, of one piece. */
 export interface Share {
@@ -93,7 +94,7 @@ export function readFields(file: VtkDocument, on: Field["on"], items: Items): Fi
   for (const name of new Set(tables.flatMap((table) => [...table.keys()]))) {
     const lacking = tables.findIndex((table) => !table.has(name));
     // A piece that has no ghosts need not say so.
-    if (lacking >= 0 && name !== GHOSTS) {
+    if (lacking >= 0 && name !== GHOST_FIELD) {
       const { piece } = shares[lacking];
       const text = `left out fields that some pieces lack, such as ${quoted(name)}`;
       piece.file.warn("partial-field", text, piece.offset);

@@ -5,9 +5,10 @@ import type { Floats } from "../../../geometry/model/geom.ts";
 import type { Vec3 } from "../../../geometry/math/matrix.ts";
 import { byAxis } from "../../../geometry/math/vector.ts";
 import { isTurned } from "../../../geometry/volume/layout_parts.ts";
+import { GHOST_FIELD } from "../../../geometry/volume/hidden.ts";
 import type { Layout, UniformLayout } from "../../../geometry/volume/volume.ts";
 import { arraysIn, childrenNamed, type Element, type VtkDocument } from "./document.ts";
-import { DUPLICATE, GHOSTS, type Items, joined, readPositions, type Share } from "./fields.ts";
+import { DUPLICATE, type Items, joined, readPositions, type Share } from "./fields.ts";
 import { asFloats, type NumberArray } from "../../../core/lists.ts";
 
 /** A layout, and where the points and cells of each piece lie in it. */
@@ -66,7 +67,7 @@ function eachRow(block: Extent, whole: Extent, visit: (from: number, to: number)
 
 function ghostMarks(block: Block, section?: string): NumberArray | undefined {
   const { piece } = block, arrays = childrenNamed(piece, section ?? "").flatMap(arraysIn);
-  const marks = arrays.find(({ attributes }) => attributes.get("Name") === GHOSTS);
+  const marks = arrays.find(({ attributes }) => attributes.get("Name") === GHOST_FIELD);
   return marks && piece.file.numbers(marks, countOf(block));
 }
 

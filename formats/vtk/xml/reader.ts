@@ -6,13 +6,14 @@ import { warn } from "../../../core/warnings.ts";
 import { carry } from "../../../geometry/model/carry.ts";
 import type { Field, Floats } from "../../../geometry/model/geom.ts";
 import { weldMap } from "../../../geometry/spatial/nearby.ts";
+import { GHOST_FIELD } from "../../../geometry/volume/hidden.ts";
 import type { Layout, Volume } from "../../../geometry/volume/volume.ts";
 import type { Reader } from "../../format.ts";
 import { emit, type ParseOptions, type Parsing, requestFile } from "../../stream/parsing.ts";
 import { finishDataSet } from "../data_set.ts";
 import { assembleCells } from "./cells.ts";
 import { childrenNamed, type Element, VtkDocument } from "./document.ts";
-import { DUPLICATE, GHOSTS, readFields, readNotes } from "./fields.ts";
+import { DUPLICATE, readFields, readNotes } from "./fields.ts";
 import { assembleGrid } from "./grids.ts";
 
 const ASSEMBLERS = new Map([
@@ -92,9 +93,11 @@ export function stitchPieces<T extends Pick<Volume, "layout" | "fields">>(
   const { layout } = volume;
   if (layout.type !== "unstructured" || counts.length < 2) return volume;
   const onPoints = volume.fields?.filter(({ on }) => on === "points") ?? [];
-  const marks = onPoints.find(({ name }) => name === GHOSTS)?.values;
+  const marks = onPoints.find(({ name }) => name === GHOST_FIELD)?.values;
   const owners = ownersOf(layout.positions, counts, marks);
-  const uneven = onPoints.find((field) => field.name !== GHOSTS && disagrees(field, owners, marks));
+  const uneven = onPoints.find((field) =>
+    field.name !== GHOST_FIELD && disagrees(field, owners, marks)
+  );
   if (uneven) {
     const text = `pieces differ in ${
       quoted(uneven.name)

@@ -1,7 +1,7 @@
 import omggif from "npm:omggif@^1.0.10";
 import { decodeGif } from "../../../../formats/image/gif/decode.ts";
 import { encodeAnimatedGif, encodeGif } from "../../../../formats/image/gif/encode.ts";
-import { deepEqual, equal, ok, throws } from "../../../assert.ts";
+import { deepEqual, equal, ok, rejects, throws } from "../../../assert.ts";
 import { checkDamage, largestError, painted, ramp, savedRamp } from "../painted.ts";
 
 function withKinds(act) {
@@ -29,11 +29,11 @@ Deno.test("more colours are approximated, with a warning", () => {
   ok(largestError(decodeGif(bytes), image) <= 16);
 });
 
-Deno.test("an animation loops, keeps its pace, and shows a still part alike in all frames", () => {
+Deno.test("an animation loops, keeps its pace, and shows a still part alike in all frames", async () => {
   const frames = [0, 1, 2].map((t) =>
     painted(40, 30, 3, (x, y, c) => ramp(x, y, c) + (y < 15 ? 60 * t : 0))
   );
-  const bytes = encodeAnimatedGif(frames.values(), { delay: 100 / 3 });
+  const bytes = await encodeAnimatedGif(frames.values(), { delay: 100 / 3 });
   const reader = new omggif.GifReader(bytes);
   const tops = frames.map((_, i) => {
     const rgba = new Uint8Array(4 * 40 * 30);
@@ -43,8 +43,8 @@ Deno.test("an animation loops, keeps its pace, and shows a still part alike in a
   deepEqual(tops, [tops[0], tops[0], tops[0]]);
   deepEqual([reader.loopCount(), frames.map((_, i) => reader.frameInfo(i).delay)], [0, [3, 4, 3]]);
   deepEqual(withKinds((options) => decodeGif(bytes, options))[1], ["frames"]);
-  throws(() => encodeAnimatedGif([]), /at least one frame/);
-  throws(() => encodeAnimatedGif([frames[0], painted(2, 2, 3, ramp)]), /frame 2 is 2 by 2/);
+  await rejects(encodeAnimatedGif([]), /at least one frame/);
+  await rejects(encodeAnimatedGif([frames[0], painted(2, 2, 3, ramp)]), /frame 2 is 2 by 2/);
 });
 
 Deno.test("damaged and oversized GIFs are refused", async () => {
@@ -52,11 +52,10 @@ Deno.test("damaged and oversized GIFs are refused", async () => {
   await checkDamage(decodeGif, savedRamp("interlaced.gif"), 1);
 });
 
-Deno.test("with colorsFrom, a colour that those frames lack becomes the nearest, with a warning", () => {
+Deno.test("with colorsFrom, a colour that those frames lack becomes the nearest, with a warning", async () => {
   const typical = painted(2, 1, 3, (x) => 200 * x), frame = painted(2, 1, 3, (x) => 190 - 180 * x);
-  const [bytes, kinds] = withKinds((options) =>
-    encodeAnimatedGif([frame].values(), { ...options, colorsFrom: [typical] })
-  );
+  const kinds = [], onWarning = ({ kind }) => kinds.push(kind);
+  const bytes = await encodeAnimatedGif([frame].values(), { onWarning, colorsFrom: [typical] });
   deepEqual([[...decodeGif(bytes).data], kinds], [[200, 200, 200, 0, 0, 0], ["colors"]]);
 });
 

@@ -1,9 +1,11 @@
 /** The cells of a data set that count, and what can be done to a field over them. */
 
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
+import { asFloats } from "../../core/lists.ts";
 import type { WarningOptions } from "../../core/warnings.ts";
+import { byAxis } from "../math/vector.ts";
 import { sequence } from "../model/cells.ts";
-import type { Field } from "../model/geom.ts";
+import type { Field, Floats } from "../model/geom.ts";
 import type { DiceOptions } from "../shapes/tessellate.ts";
 import { recordOf } from "../volume/cell_types.ts";
 import { warnOfBadCells } from "../volume/handedness.ts";
@@ -127,18 +129,32 @@ export class Domain {
   /** The derivatives by x, y and z of each component in turn. On a surface they lie within it. */
   gradient(field: Field): Field {
     const { layout } = this, { name, on } = field, components = 3 * field.components;
-    if (on === "cells") {
-      const values = this.allocate(on, components).fill(NaN);
-      const centers = this.toCells(this.positions).values;
-      if (this.elements.dimensions[0] > 0) {
-        for (const group of this.#byDimension()) {
-          fitCells(this.#cells, { ...group, centers }, field, values);
-        }
-      }
-      return { name, on, components, values };
-    }
     this.#checkedLength(on, components);
-    const inGrid = layout.type !== "unstructured" && !this.hidden && differenceGrid(layout, field);
-    return { name, on, components, values: inGrid || differentiateElements(this.elements, field) };
+    const isGrid = layout.type !== "unstructured" && !this.hidden;
+    const values =
+      isGrid && differenceGrid(on === "points" ? layout : this.#gridOfCenters(layout), field) ||
+      (on === "points" ? differentiateElements(this.elements, field) : this.#fit(field));
+    return { name, on, components, values };
+  }
+
+  /** The centres of the cells as a grid. A uniform one stays unshifted: only its steps matter. */
+  #gridOfCenters(grid: Exclude<Layout, UnstructuredLayout>): Exclude<Layout, UnstructuredLayout> {
+    const size = byAxis((axis) => grid.size[axis] - +(grid.size[axis] > 1));
+    if (grid.type === "uniform") return { ...grid, size };
+    if (grid.type === "structured") {
+      return { ...grid, size, positions: asFloats(this.toCells(this.positions).values) };
+    }
+    const middles = (x: Floats) => Float64Array.from(x.subarray(1), (next, i) => (x[i] + next) / 2);
+    return { ...grid, size, axes: byAxis((axis) => middles(grid.axes[axis])) };
+  }
+
+  #fit(field: Field): Float64Array {
+    const values = this.allocate("cells", 3 * field.components).fill(NaN);
+    if (!this.elements.dimensions[0]) return values;
+    const centers = this.toCells(this.positions).values;
+    for (const group of this.#byDimension()) {
+      fitCells(this.#cells, { ...group, centers }, field, values);
+    }
+    return values;
   }
 }

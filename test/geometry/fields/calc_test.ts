@@ -109,7 +109,15 @@ Deno.test("a linear field on cells has its exact gradient, in a single layer too
   const cases = [
     [shaken(3, 4), [1, 2, 3]],
     [sheared(asSimplices(sampled(shaken(2, 5))).layout), [1, 2, 3]],
+    [{ type: "structured", size: [4, 4, 4], positions: shaken(3, 6).positions }, [1, 2, 3]],
+    [{ type: "rectilinear", size: [3, 3, 3], axes: Array(3).fill(Float64Array.of(0, 1, 5)) }, [
+      1,
+      2,
+      3,
+    ]],
     [{ ...cube(3), size: [4, 4, 2] }, [1, 2, 0]],
+    [unstructured({ ...cube(3), size: [4, 4, 2] }), [1, 2, 0]],
+    [unstructured({ ...cube(3), size: [1, 4, 4] }), [0, 2, 3]],
     [{ ...cube(3), size: [1, 4, 4] }, [0, 2, 3]],
   ];
   for (const [layout, slope] of cases) {

@@ -207,7 +207,7 @@ export function arrows(geom: Geom, options: ArrowOptions): Mesh {
       ? spacing * LONGEST * Math.min(1, size / ceiling)
       : scale * size;
     // Short arrows are stout, or they could not be seen.
-    const girth = Math.min(3 * length, Math.sqrt(length * LONGEST * spacing));
+    const girth = Math.min(3 * length, Math.sqrt(length * spacing));
     addArrow(positions, vectorAt(sites, site), [x / size, y / size, z / size], length, girth);
   });
   const sources = Uint32Array.from(

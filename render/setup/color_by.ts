@@ -67,6 +67,8 @@ interface Source {
   readonly label: string;
 }
 
+/** Arrays of VTK's that describe the cells, and are no data. */
+const BOOKKEEPING = [GHOST_FIELD, "HigherOrderDegrees"];
 const AXES = ["x", "y", "z"];
 /** Colours taken from the map. The number is odd, so that its middle is one of them. */
 const LEVELS = 1025;
@@ -324,6 +326,6 @@ export function defaultField(geom: Geom, options: LimitOptions): string | undefi
   if (fields.some(isColors)) return undefined;
   const active = fields.find(({ role }) => role === "scalars");
   // A reader leaves the role out where the order tells it: of the first field of single numbers.
-  const plain = fields.filter((field) => !isAttribute(field) && field.name !== GHOST_FIELD);
+  const plain = fields.filter((field) => !isAttribute(field) && !BOOKKEEPING.includes(field.name));
   return (active ?? plain.find(({ components }) => components === 1) ?? plain[0])?.name;
 }

@@ -11,6 +11,6 @@ export {
   type RenderOptions,
   type RenderRows,
 } from "./setup/options.ts";
-export type { Picture } from "./picture.ts";
+export type { Picture } from "./post/compositor.ts";
 export { render, Renderer, steadyOptions, turntable, type TurntableOptions } from "./render.ts";
 export { contactSheet, type ContactSheetOptions, type Tile } from "./post/contact_sheet.ts";

@@ -3,7 +3,7 @@
 import type { WarningOptions } from "../core/warnings.ts";
 import type { Geom, GeomList } from "../geometry/model/geom.ts";
 import type { RenderOptions } from "../render/setup/options.ts";
-import type { Picture } from "../render/picture.ts";
+import type { Picture } from "../render/post/compositor.ts";
 import type { Renderer } from "../render/render.ts";
 import { remembered } from "../geometry/model/remembered.ts";
 import { arrangeShapes, type Boxes, idOfLeaf, renderOptionsFor, shownShapes } from "./hierarchy.ts";

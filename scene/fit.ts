@@ -2,8 +2,7 @@
 
 import { cross, scale, unit, vectorAt } from "../geometry/math/vector.ts";
 import type { Vec3 } from "../geometry/math/matrix.ts";
-import { enumerateGroups } from "../render/curved/groups.ts";
-import { chooseModel, chooseUp } from "../render/curved/model.ts";
+import { chooseModel, chooseUp, enumerateGroups } from "../render/curved/model.ts";
 import { checkOptions, type SetupOptions } from "../render/setup/options.ts";
 import { frontOf } from "../render/setup/framing.ts";
 import { buildDrawList } from "../render/setup/plan.ts";

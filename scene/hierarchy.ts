@@ -8,7 +8,7 @@ import {
 import { bounds } from "../geometry/model/extent.ts";
 import type { Geom, Instance } from "../geometry/model/geom.ts";
 import type { Leaf } from "../geometry/model/walk.ts";
-import { GEOMVIEW_APPEARANCE } from "../render/setup/defaults.ts";
+import { GEOMVIEW_APPEARANCE } from "../render/setup/draw_list.ts";
 import { remembered } from "../geometry/model/remembered.ts";
 import type { Matrix } from "../geometry/math/matrix.ts";
 import type { Bounds } from "../geometry/model/bounds.ts";

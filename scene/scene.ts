@@ -9,7 +9,7 @@ import { IDENTITY, type Matrix, type Vec3 } from "../geometry/math/matrix.ts";
 import { translation } from "../geometry/transform/motions.ts";
 import type { NormalizeMode } from "../geometry/transform/normalize.ts";
 import { type CheckedSettings, checkSettings, type Settings } from "../options/settings.ts";
-import { GEOMVIEW_APPEARANCE } from "../render/setup/defaults.ts";
+import { GEOMVIEW_APPEARANCE } from "../render/setup/draw_list.ts";
 import { viewOf } from "../render/setup/view.ts";
 import type { Limits } from "../core/limits.ts";
 import { objectWithId, swapObject, withMembers } from "./objects.ts";

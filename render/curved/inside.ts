@@ -16,8 +16,7 @@ import { viewOf, withLens } from "../setup/view.ts";
 import { statisticsOf } from "../setup/statistics.ts";
 import { ownStyle, withLighting } from "../setup/style.ts";
 import { attitudeOf, findViewpoint, isDisc, samplePoints } from "./framing.ts";
-import { drawDistanceOf } from "./groups.ts";
-import { chooseUp, isCameraIn, type SpaceModel } from "./model.ts";
+import { chooseUp, drawDistanceOf, isCameraIn, type SpaceModel } from "./model.ts";
 
 const Y: Vec3 = [0, 1, 0], Z: Vec3 = [0, 0, 1];
 const NIGHT: Vec3 = [0.07, 0.08, 0.13], GLOW: Vec3 = [0.3, 0.3, 0.32];

@@ -1,16 +1,21 @@
-/** The space that geometry is in, and the model in which it is shown. */
+/** The space that geometry is in, the model in which it is shown, and the copies that its groups make. */
 
 import { warn } from "../../core/warnings.ts";
 import type { Camera } from "../../geometry/model/camera.ts";
 import type { DiscreteGroup, Geom, Space } from "../../geometry/model/geom.ts";
-import type { Vec3 } from "../../geometry/math/matrix.ts";
+import { IDENTITY, type Vec3 } from "../../geometry/math/matrix.ts";
 import { leavesBall } from "../../geometry/spaces/outside_ball.ts";
-import { isIsometry } from "../../geometry/spaces/space.ts";
+import { curvatureOf, distanceFromOrigin, isIsometry } from "../../geometry/spaces/space.ts";
 import { cached, type SetupOptions } from "../setup/options.ts";
 import { upOf } from "../setup/framing.ts";
 import { statisticsOf } from "../setup/statistics.ts";
-import { viewOf } from "../setup/view.ts";
-import { declaredBy } from "./groups.ts";
+import { type View, viewOf } from "../setup/view.ts";
+import { groupContent, withGroupSettings } from "../../geometry/spaces/group_content.ts";
+import { groupElements, groupSpace } from "../../geometry/spaces/group_elements.ts";
+import { nodesOf } from "../../geometry/model/hierarchy.ts";
+import { multiplyPoint } from "../../geometry/math/vector.ts";
+import { remembered } from "../../geometry/model/remembered.ts";
+import type { Leaf } from "../../geometry/model/walk.ts";
 
 export interface SpaceModel {
   readonly space: Space;
@@ -45,4 +50,63 @@ export function chooseUp(geom: Geom, model: SpaceModel | undefined, options: Set
   const stats = statisticsOf(geom, options), { box, radius } = stats;
   const isFlat = !(box && box.max[2] - box.min[2] > 1e-9 * radius);
   return model && isFlat ? [0, 1, 0] : upOf(stats, options.format);
+}
+
+/** How far from the camera the copies of a group are drawn, where it does not say. */
+const DRAW_DISTANCE = 5;
+
+/** The first group of a hierarchy, and the curved space of its first group or sphere that has one. */
+export function declaredBy(
+  geom: Geom,
+  options: SetupOptions,
+): { group?: DiscreteGroup; space?: Space } {
+  return cached(geom, ["declared"], options, () => {
+    const nodes = nodesOf(geom, options), groups = nodes.filter((node) => node.kind === "group");
+    const spheres = nodes.filter((node) => node.kind === "sphere");
+    const spaces = [...groups.map(groupSpace), ...spheres.map((sphere) => sphere.space)];
+    return { group: groups[0], space: spaces.find((space) => space && space !== "euclidean") };
+  });
+}
+
+/** A group that holds all that it displays under one element, so that no walk enumerates it again. */
+function enumerateGroup(group: DiscreteGroup, geom: Geom | undefined, options: SetupOptions): Geom {
+  const { limits, onWarning } = options;
+  const transforms = groupElements(group, { limits, onWarning }).map((matrix) => ({ matrix }));
+  const content = groupContent({ ...group, geom }, { limits, onWarning, display: true });
+  return {
+    ...group,
+    geom: { kind: "instance", geom: content, transforms: { kind: "transforms", transforms } },
+    elements: [{ values: IDENTITY }],
+    attributes: [groupSpace(group)],
+    display: group.display.filter((word) => word === "zcull"),
+  };
+}
+
+/** `root` with each group that it places enumerated, as far as the options say. */
+export function enumerateGroups(root: Geom, options: SetupOptions): Geom {
+  if (!declaredBy(root, options).group) return root;
+  const done = new Map<Geom, Geom>();
+  const visit = (node: Geom): Geom =>
+    remembered(done, node, () => {
+      if (node.kind === "list") return { ...node, items: node.items.map(visit) };
+      if (node.kind !== "instance" && node.kind !== "group") return node;
+      const geom = node.geom && visit(node.geom);
+      return node.kind === "group" ? enumerateGroup(node, geom, options) : { ...node, geom };
+    });
+  const make = () => visit(withGroupSettings(root, options));
+  return cached(root, ["enumerated", options.enumDepth, options.enumDistance], options, make);
+}
+
+/** How far from the camera a group's copies are drawn: everywhere, unless it asks for culling. */
+export function drawDistanceOf({ drawDistance, display }: DiscreteGroup): number {
+  return drawDistance ?? (display.includes("zcull") ? DRAW_DISTANCE : Infinity);
+}
+
+/** Whether a leaf is a group's copy that is too far from the camera to be drawn. */
+export function isPastDrawDistance({ path, matrix }: Leaf, view: View, space: Space): boolean {
+  while (path && path.geom.kind !== "group") path = path.parent;
+  if (!path) return false;
+  const origin = multiplyPoint(matrix.slice(12), view.worldToCamera);
+  return distanceFromOrigin(origin, curvatureOf(space)) >
+    drawDistanceOf(path.geom as DiscreteGroup);
 }

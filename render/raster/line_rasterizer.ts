@@ -8,7 +8,7 @@ import type { Style } from "../setup/draw_list.ts";
 import type { View } from "../setup/view.ts";
 import { Fog } from "../shading/lighting.ts";
 import { clamped } from "../shading/fragment.ts";
-import { CORNER_COLOR, CORNER_SIZE } from "./fan_shaders.ts";
+import { CORNER_COLOR, CORNER_SIZE } from "../shading/shader.ts";
 import type { TriangleRasterizer } from "./triangles.ts";
 
 /** Numbers for each end of a segment: X, Y, Z, W, red, green, blue. */

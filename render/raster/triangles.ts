@@ -1,10 +1,9 @@
 /** Draws triangles into samples, with perspective-correct weights (Heckbert and Moreton, 1991). */
 
 import { byteOf, mixLevels, packColor } from "../shading/fragment.ts";
-import type { Shader } from "../shading/shader.ts";
+import { CORNER_SIZE, type Shader, UnlitShader } from "../shading/shader.ts";
 import { type Screen, screenFor, SUBPIXELS } from "./clip.ts";
 import { Coverage, Occluders } from "./coverage.ts";
-import { CORNER_SIZE, UnlitShader } from "./fan_shaders.ts";
 import type { SampleBuffer } from "./sample_buffer.ts";
 import { type Batch, SmallTriangles } from "./small_triangles.ts";
 import type { ABuffer } from "./transparency.ts";

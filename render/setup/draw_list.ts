@@ -10,11 +10,49 @@ import type { Vec3 } from "../../geometry/math/matrix.ts";
 import type { DiceOptions } from "../../geometry/shapes/tessellate.ts";
 import { type Leaf, walk, walkWithinLimits } from "../../geometry/model/walk.ts";
 import { type Deferred, mapDeferred } from "../curved/conformal_scene.ts";
-import { isPastDrawDistance } from "../curved/groups.ts";
+import { isPastDrawDistance } from "../curved/model.ts";
 import type { Crease } from "./surface.ts";
-import { GEOMVIEW_APPEARANCE } from "./defaults.ts";
 import { framesOf, type View } from "./view.ts";
 import type { TransferFunction } from "./voxels.ts";
+
+/** The appearance, material and lights with which Geomview starts. */
+export const GEOMVIEW_APPEARANCE: Appearance = {
+  face: true,
+  vect: true,
+  evert: true,
+  edge: false,
+  normal: false,
+  transparent: false,
+  backcull: false,
+  concave: false,
+  texturing: false,
+  shading: "flat",
+  linewidth: 1,
+  normscale: 1,
+  patchdice: [10, 10],
+  material: {
+    ka: 0.3,
+    kd: 1,
+    ks: 0.3,
+    shininess: 15,
+    alpha: 1,
+    ambient: [1, 1, 1],
+    diffuse: [1, 1, 1],
+    specular: [1, 1, 1],
+    edgecolor: [0, 0, 0],
+    normalcolor: [1, 1, 1],
+  },
+  lighting: {
+    ambient: [0.2, 0.2, 0.2],
+    attenconst: 1,
+    attenmult: 0,
+    lights: [
+      { color: [0.75, 0.75, 0.75], position: [0, 0, 10, 0] },
+      { color: [0.6, 0.6, 0.6], position: [0, 1, -1, 0] },
+      { color: [0.4, 0.4, 0.4], position: [1, -2, -1, 0] },
+    ],
+  },
+};
 
 /** How to draw. With no key set, the picture is Geomview's. */
 export interface Style extends DiceOptions, LimitOptions {

@@ -2,7 +2,7 @@
 
 import { type Appearance, inheritAppearance } from "../../geometry/model/appearance.ts";
 import { optionValue } from "../../options/settings.ts";
-import { GEOMVIEW_APPEARANCE } from "../../render/setup/defaults.ts";
+import { GEOMVIEW_APPEARANCE } from "../../render/setup/draw_list.ts";
 import { SCHEMA } from "../../options/schema.ts";
 import { membersOf } from "../ids.ts";
 import { mergeAppearance } from "../merge_appearance.ts";

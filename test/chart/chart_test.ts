@@ -9,9 +9,9 @@ const curveOf = (y, name = "f") => ({ name, x: Float64Array.from(y, (_, i) => i)
 const strokesOf = (y) => layOutChart([curveOf(y)], {}).lines[2].strokes;
 const numberOf = ({ text }) => Number(text.replaceAll("−", "-"));
 
-Deno.test("a curve is where the ticks say, at any magnitude", () => {
+Deno.test("a curve is where the ticks say, at any magnitude", async () => {
   const digit = fc.integer({ min: -99, max: 99 });
-  fc.assert(
+  await fc.assert(
     fc.property(
       fc.array(digit, { minLength: 2, maxLength: 9 }),
       fc.integer({ min: -250, max: 250 }),

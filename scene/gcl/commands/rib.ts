@@ -2,7 +2,7 @@
 
 import { warn } from "../../../core/warnings.ts";
 import { ribChunks } from "../../../formats/rib/writer.ts";
-import { GEOMVIEW_APPEARANCE } from "../../../render/setup/defaults.ts";
+import { GEOMVIEW_APPEARANCE } from "../../../render/setup/draw_list.ts";
 import { sceneGeom } from "../../hierarchy.ts";
 import { seenBy } from "../../rib_camera.ts";
 import { windowSize } from "../../scene.ts";

@@ -27,9 +27,9 @@ function endsOf(mesh) {
   );
 }
 
-Deno.test("an arrow is a solid that runs from its point along its vector", () => {
+Deno.test("an arrow is a solid that runs from its point along its vector", async () => {
   const part = fc.integer({ min: -9, max: 9 });
-  fc.assert(
+  await fc.assert(
     fc.property(fc.tuple(part, part, part).filter((v) => v.some(Boolean)), (vector) => {
       const volume = {
         kind: "volume",

@@ -2,7 +2,7 @@ import * as fc from "npm:fast-check@^5";
 import { read } from "../../../formats/read.ts";
 import { IDENTITY, multiply } from "../../../geometry/math/matrix.ts";
 import { toMesh } from "../../../geometry/shapes/tessellate.ts";
-import { CORNER_SIZE } from "../../../render/raster/fan_shaders.ts";
+import { CORNER_SIZE } from "../../../render/shading/shader.ts";
 import { LineRasterizer } from "../../../render/raster/line_rasterizer.ts";
 import { Surface } from "../../../render/setup/surface.ts";
 import { drawLines } from "../../../render/raster/lines.ts";

@@ -1,5 +1,5 @@
 import { read } from "../../../formats/read.ts";
-import { GEOMVIEW_APPEARANCE } from "../../../render/setup/defaults.ts";
+import { GEOMVIEW_APPEARANCE } from "../../../render/setup/draw_list.ts";
 import { Rasterizer } from "../../../render/raster/rasterizer.ts";
 import { viewOf } from "../../../render/setup/view.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";

@@ -60,8 +60,8 @@ function expectAlike(a, b, tolerance) {
   ok(worst <= tolerance, `they differ by ${worst}`);
 }
 
-Deno.test("an even cloud absorbs by the law of Beer and Lambert, in either projection", () => {
-  fc.assert(
+Deno.test("an even cloud absorbs by the law of Beer and Lambert, in either projection", async () => {
+  await fc.assert(
     fc.property(
       fc.double({ min: 0, max: 1, noNaN: true }),
       fc.boolean(),

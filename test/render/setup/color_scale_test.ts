@@ -21,10 +21,10 @@ Deno.test("logarithmic ticks are at decades, at 1, 2 and 5, or at even steps, as
   equal(named([7, 7]), "7");
 });
 
-Deno.test("each logarithmic tick stands at the logarithm of what it says", () => {
+Deno.test("each logarithmic tick stands at the logarithm of what it says", async () => {
   const power = fc.double({ min: -100, max: 100, noNaN: true }),
     span = fc.double({ min: -3, max: 2, noNaN: true });
-  fc.assert(
+  await fc.assert(
     fc.property(power, span, fc.integer({ min: 2, max: 8 }), (low, width, most) => {
       const ticks = logTicks([10 ** low, 10 ** (low + 10 ** width)], most).filter(({ text }) =>
         text

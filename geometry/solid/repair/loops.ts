@@ -80,17 +80,19 @@ export function findLoops(skin: Skin, scale: Scale): { loops: Loop[]; merges: [n
   return { loops, merges };
 }
 
-function encloses({ points: p, normal, slack }: Loop, inner: Loop): boolean {
+/** A test of whether another loop lies within this flat one. */
+function enclosureOf({ points: p, normal, slack }: Loop): (inner: Loop) => boolean {
   const origin = vectorAt(p, 0), sizes = normal.map(Math.abs);
-  const isInPlane = (_: number, i: number): boolean =>
-    Math.abs(dot(subtract(vectorAt(inner.points, i), origin), normal)) <= 2 * slack;
-  if (!inner.vertices.every(isInPlane)) return false;
-  const u = (sizes.indexOf(Math.max(...sizes)) + 1) % 3, v = (u + 1) % 3, q = inner.points;
+  const u = (sizes.indexOf(Math.max(...sizes)) + 1) % 3, v = (u + 1) % 3;
   const outline = Array.from(
     { length: p.length / 3 },
     (_, i): Spot => [p[3 * i + u], p[3 * i + v]],
   );
-  return isEnclosed(outline, [(q[u] + q[3 + u]) / 2, (q[v] + q[3 + v]) / 2]);
+  return ({ points: q, vertices }) =>
+    vertices.every((_, i) =>
+      Math.abs(dot(subtract(vectorAt(q, i), origin), normal)) <= 2 * slack
+    ) &&
+    isEnclosed(outline, [(q[u] + q[3 + u]) / 2, (q[v] + q[3 + v]) / 2]);
 }
 
 /** Each hole as its outline and then its islands: flat loops just inside it that run the other way. */
@@ -99,11 +101,13 @@ export function groupLoops(positions: Float64Array, loops: readonly Loop[]): Loo
   const tree = buildPointTree(positions, sequence(flat.length).map((i) => flat[i].vertices[0]));
   const parents = new Map<Loop, Loop>(), holes = new Map<Loop, Loop[]>();
   for (const outer of flat) {
-    const { min, max } = boundsOf(outer.points)!, margin = 2 * outer.slack;
+    const { min, max } = boundsOf(outer.points)!,
+      margin = 2 * outer.slack,
+      encloses = enclosureOf(outer);
     const box = Float64Array.of(...min.map((x) => x - margin), ...max.map((x) => x + margin));
     visitRegion(tree, (boxes, at) => boxesMeet(boxes, at, box, 0), (i) => {
       const inner = flat[i], isFree = inner.area < (1 - FLAT) * outer.area && !parents.has(inner);
-      if (isFree && encloses(outer, inner)) parents.set(inner, outer);
+      if (isFree && encloses(inner)) parents.set(inner, outer);
     });
   }
   for (const loop of [...flat.reverse(), ...loops.filter(({ slack }) => slack === 0)]) {

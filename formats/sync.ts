@@ -25,6 +25,8 @@ import { readPcd } from "./points/pcd_reader.ts";
 import { writePcd } from "./points/pcd_writer.ts";
 import { writeRib } from "./rib/writer.ts";
 import { writeSvg } from "./svg/writer.ts";
+import { readGmsh } from "./gmsh/reader.ts";
+import { readMedit } from "./medit/reader.ts";
 import { readUcd } from "./ucd/reader.ts";
 import { writeUcd } from "./ucd/writer.ts";
 import { readVrml } from "./vrml/reader.ts";
@@ -170,6 +172,16 @@ export function serializeVrml(geom: Geom, options: SerializeOptions = {}): Uint8
 /** VRML 1.0, with the hierarchy kept. */
 export function serializeVrml1(geom: Geom, options: SerializeOptions = {}): Uint8Array {
   return serializeWith(writeVrml1, geom, options);
+}
+
+/** Gmsh's `.msh`, version 2 or 4.1. Of data at several times, the option `time` picks one. */
+export function parseGmsh(data: string | Uint8Array, options: ParseOptions = {}): Volume {
+  return parseWith(readGmsh, data, options) as Volume;
+}
+
+/** Medit's `.mesh`, in text. */
+export function parseMedit(data: string | Uint8Array, options: ParseOptions = {}): Volume {
+  return parseWith(readMedit, data, options) as Volume;
 }
 
 /** AVS UCD: cells with fields. */

@@ -32,6 +32,10 @@ export const command: Command<Flags> = {
     const definitions = flags.let;
     if (!definitions) throw new UsageError("say what to compute with --let 'NAME=FORMULA'");
     asUsage(() => definitions.forEach(parseDefinition)); // Seen before anything is read.
-    await runFilter(operands, flags, (geom, options) => calc(geom, definitions, options));
+    await runFilter(
+      operands,
+      { ...flags, exactPipe: true },
+      (geom, options) => calc(geom, definitions, options),
+    );
   },
 };

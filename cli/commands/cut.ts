@@ -31,7 +31,7 @@ export const command: Command<OutputFlags & Partial<Pick<CutOptions, "plane" | "
     if (!plane) throw new UsageError("say where to cut, as in --plane z=0.5");
     return runFilter(
       operands,
-      { ...flags, shareVertices: true },
+      { ...flags, shareVertices: true, exactPipe: true },
       (geom, options) => cut(geom, { ...options, plane, keep }),
     );
   },

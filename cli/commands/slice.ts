@@ -40,7 +40,7 @@ export const command: Command<OutputFlags & Partial<Pick<SliceOptions, "plane" |
     }
     return runFilter(
       operands,
-      { ...flags, shareVertices: true },
+      { ...flags, shareVertices: true, exactPipe: true },
       (geom, options) => slice(geom, { ...options, plane, count }),
     );
   },

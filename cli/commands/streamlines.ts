@@ -58,7 +58,7 @@ export const command: Command<Flags> = {
     const options = { ...libraryOptions(flags), field, length, direction };
     await writeGeometry(
       streamlines(await readScene(operands, flags), seeds.toArray(), options),
-      flags,
+      { ...flags, exactPipe: true },
     );
   },
 };

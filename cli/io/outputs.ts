@@ -2,7 +2,7 @@
 
 import { formatNamed, formatNames } from "../../formats/detect/detect.ts";
 import { borrowedChunks, targetOf, type WriteOptions } from "../../formats/write.ts";
-import type { Draft, Geom } from "../../geometry/model/geom.ts";
+import type { Geom } from "../../geometry/model/geom.ts";
 import { nodesOf } from "../../geometry/model/hierarchy.ts";
 import { formatOfOutput, save } from "../../io/save.ts";
 import { type Flag, UsageError } from "../args/command.ts";
@@ -22,6 +22,8 @@ export interface OutputFlags extends InputFlags {
   readonly ascii?: boolean;
   readonly compress?: boolean;
   readonly fan?: boolean;
+  /** Set by a command that makes fields: its VTK in a pipe may be binary unless a flag says otherwise. */
+  readonly exactPipe?: boolean;
   /** Set by a batch: the geometry decides the format, and so the suffix of `output`. */
   readonly suffixByContent?: boolean;
   /** Set by a batch: what the names of companion files begin with, if not the output's name. */
@@ -127,15 +129,31 @@ function hasData(geom: Geom, options: WriteOptions): boolean {
   );
 }
 
+/** With more numbers than this, text is slow and nobody reads it. */
+const LONG_TEXT = 1 << 16;
+
+/** Whether text would be slow, or would round 32-bit floats to numbers that differ as doubles. */
+function suffersAsText(geom: Geom, options: WriteOptions): boolean {
+  return nodesOf(geom, options).some((node) => {
+    if (node.kind !== "volume" && node.kind !== "mesh") return false;
+    const shape = node.kind === "volume" ? node.layout : node;
+    const points = "positions" in shape ? [shape.positions] : "axes" in shape ? shape.axes : [];
+    return [...points, ...node.fields?.map(({ values }) => values) ?? []]
+      .some((values) => values.length > LONG_TEXT || values instanceof Float32Array);
+  });
+}
+
 /** The objects, and the format for them if none is asked for. In a stream the first one decides. */
 async function withDefaultFormat(
   objects: Objects,
   options: WriteOptions,
-): Promise<[Objects, string]> {
-  if ("kind" in objects) return [objects, hasData(objects, options) ? "vtk" : "oogl"];
-  const { value: first } = await objects.next();
-  if (!first) return [objects, "oogl"];
-  return [following([first], objects), hasData(first, options) ? "vtk" : "oogl"];
+  mayBeBinary: boolean,
+): Promise<[Objects, WriteOptions]> {
+  const first = "kind" in objects ? objects : (await objects.next()).value;
+  if (first && !("kind" in objects)) objects = following([first], objects);
+  if (!first || !hasData(first, options)) return [objects, { ...options, format: "oogl" }];
+  const binary = options.binary ?? (mayBeBinary && suffersAsText(first, options));
+  return [objects, { ...options, format: "vtk", binary }];
 }
 
 /** `put` takes what goes to standard output. */
@@ -144,10 +162,14 @@ export async function writeGeometry(
   flags: OutputFlags,
   put: (chunk: Uint8Array) => void = print,
 ): Promise<void> {
-  const file = outputFile(flags), options: Draft<WriteOptions> = writeOptions(flags);
-  if (!options.format) [objects, options.format] = await withDefaultFormat(objects, options);
+  const file = outputFile(flags);
+  let options = writeOptions(flags);
+  if (!options.format) {
+    const isPiped = !!flags.exactPipe && file === undefined && !isTerminal(1);
+    [objects, options] = await withDefaultFormat(objects, options, isPiped);
+  }
   if (file !== undefined) {
-    const path = flags.suffixByContent ? file.replace(/\w+$/, options.format) : file;
+    const path = flags.suffixByContent ? file.replace(/\w+$/, options.format!) : file;
     return await save(path, objects, { ...options, stem: flags.stem });
   }
   for await (const chunk of borrowedChunks(objects, options)) put(chunk);

@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import * as fc from "npm:fast-check@^5";
 import { elementType } from "../../../formats/gmsh/elements.ts";
 import { read, readSeries } from "../../../formats/read.ts";
+import { parseGmsh } from "../../../formats/sync.ts";
 import { deepEqual, equal, match, rejects } from "../../assert.ts";
 import { binaryGmsh, GMSH_2, GMSH_4 } from "../solver_samples.ts";
 
@@ -85,10 +86,10 @@ Deno.test("an element that version 2 repeats for a second group counts once", as
   match(`${warnings}`, /several physical groups/);
 });
 
-Deno.test("values at the nodes of elements are averaged", async () => {
+Deno.test("values at the nodes of elements are averaged", () => {
   const view =
     `$ElementNodeData\n1\n"s"\n0\n3\n0\n1\n2\n11 3 1 2 3\n12 4 3 4 5 7\n$EndElementNodeData`;
-  deepEqual(valuesOf(await read(GMSH_2 + view)).s, [2, 3, 5, 5]);
+  deepEqual(valuesOf(parseGmsh(GMSH_2 + view)).s, [2, 3, 5, 5]);
 });
 
 Deno.test("a fault is named with its line", async () => {

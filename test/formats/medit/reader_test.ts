@@ -1,4 +1,5 @@
 import { read } from "../../../formats/read.ts";
+import { parseMedit } from "../../../formats/sync.ts";
 import { deepEqual, equal, match, rejects } from "../../assert.ts";
 import { MEDIT } from "../solver_samples.ts";
 
@@ -17,10 +18,10 @@ Deno.test("the content tells Medit from OOGL's MESH, and references are fields",
   equal((await read("MESH 2 1  0 0 0  1 0 0", { source })).kind, "grid");
 });
 
-Deno.test("a plane mesh has z = 0, and other sections are left out with a warning", async () => {
+Deno.test("a plane mesh has z = 0, and other sections are left out with a warning", () => {
   const text =
     `MeshVersionFormatted 0\nDimension 2\nIdentifier\n"a b"\nVertices 2\n1 2 0\n3 4 0\nCorners 1\n2\n`;
-  const warnings = [], { layout } = await read(text, { onWarning: (w) => warnings.push(w) });
+  const warnings = [], { layout } = parseMedit(text, { onWarning: (w) => warnings.push(w) });
   deepEqual([...layout.positions], [1, 2, 0, 3, 4, 0]);
   match(`${warnings}`, /left out "Corners"/);
 });

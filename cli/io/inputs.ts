@@ -60,7 +60,8 @@ export const INPUT_FLAGS: readonly Flag[] = [
   },
   {
     spec: "--time <t>",
-    help: 'Take this time of a series or of numbered files; probe and render take "all" too',
+    help:
+      'Take this time of a series or of numbered files; probe, integrate and render take "all" too',
     parse: (text) => text === "all" ? text : finiteNumber(text),
   },
   {

@@ -11,8 +11,9 @@ import { cellCount, sequence } from "../model/cells.ts";
 import type { Field, Geom, Mesh } from "../model/geom.ts";
 import { remembered } from "../model/remembered.ts";
 import { chooseCarrier } from "../probe/carrier.ts";
+import { isAttribute } from "../volume/attribute_fields.ts";
 import { findVisiblePoints, GHOST_FIELD } from "../volume/hidden.ts";
-import { asVolume } from "../volume/layout.ts";
+import { asVolume, surfaceData } from "../volume/layout.ts";
 import type { Volume } from "../volume/volume.ts";
 import { Domain, type FieldOptions } from "./domain.ts";
 
@@ -160,10 +161,11 @@ export function calc(
   const { fields } = calculator, added = fields.filter((field) => !old.includes(field));
   const gaps = once.onWarning ? added.flatMap((field) => describeGaps(volume, domain, field)) : [];
   if (gaps.length) warn(once, "not-finite", `there is no finite value for ${gaps.join(", ")}`);
-  // A mesh has no room for values on its polylines or bare points.
+  if (carrier.kind === "volume") return { ...volume, fields };
+  // A mesh has no room for values on its polylines or bare points, and keeps its colours apart.
   const fits = ({ on, components, values }: Field): boolean =>
-    on === "points" || values.length === components * cellCount((carrier as Mesh).faces);
-  if (carrier.kind === "volume" || !added.every(fits)) return { ...volume, fields };
+    on === "points" || values.length === components * cellCount(carrier.faces);
+  if (!added.every(fits) || added.some(isAttribute)) return surfaceData({ ...volume, fields });
   const kept = carrier.fields?.filter(({ name }) => !added.some((field) => field.name === name));
   return { ...carrier, fields: [...kept ?? [], ...added] };
 }

@@ -3,10 +3,12 @@
 import { counted, OoglError, quoted } from "../../core/error.ts";
 import { allFinite, type NumberArray } from "../../core/lists.ts";
 import { warn, warningOnce } from "../../core/warnings.ts";
+import { survey } from "../mesh/topology.ts";
 import type { Field, Geom } from "../model/geom.ts";
 import { isAttribute } from "../volume/attribute_fields.ts";
 import { GHOST_FIELD } from "../volume/hidden.ts";
 import { asVolume } from "../volume/layout.ts";
+import { everyFace } from "../volume/outer_surface.ts";
 import { Domain, type FieldOptions } from "./domain.ts";
 import { weighBoxes, weighElements, type Weights } from "./weights.ts";
 
@@ -107,6 +109,13 @@ export function integrate(geom: Geom, options: FieldOptions = {}): Integrals {
     warn(once, "not-finite", `left out values that are not finite: ${lacking.join(", ")}`);
   }
   const fluxes = results.flatMap(({ name, flux }) => flux === undefined ? [] : [[name, flux]]);
+  if (fluxes.length && once.onWarning && !survey(everyFace(volume)).topology.oriented) {
+    warn(
+      once,
+      "not-oriented",
+      'neighbouring faces look opposite ways, so fluxes partly cancel; "orient" turns them',
+    );
+  }
   return {
     dimension,
     measure,

@@ -199,3 +199,23 @@ Deno.test("an inverted cell is counted, and what cannot be computed is refused",
   throws(() => calc(withFields(volume, onCells("c", [1])), "a=1"), /has 1 numbers, not 6/);
   throws(() => calc(sampled(cube(1)), "a=1", { limits: { elements: 7 } }), /exceed the limit/);
 });
+
+Deno.test("a formula for RGBA recolours a mesh", () => {
+  const positions = Float64Array.of(0, 0, 0, 1, 0, 0, 0, 1, 0),
+    colors = new Float64Array(12).fill(1);
+  const mesh = { kind: "mesh", positions, colors, faces: uniformCells(Uint32Array.of(0, 1, 2), 3) };
+  deepEqual([...calc(mesh, "RGBA = RGBA * [x, y, z, 1]").colors], [
+    0,
+    0,
+    0,
+    1,
+    1,
+    0,
+    0,
+    1,
+    0,
+    1,
+    0,
+    1,
+  ]);
+});

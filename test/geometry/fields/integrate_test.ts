@@ -153,3 +153,21 @@ Deno.test("an inverted cell is counted, and no cells are an error, not a zero", 
   volume.layout.positions[0] = NaN;
   throws(() => integrate(volume), /not finite/);
 });
+
+Deno.test("a flux through faces that look opposite ways is warned of", () => {
+  const positions = Float64Array.of(0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0),
+    cellTypes = Uint8Array.of(5, 5);
+  const through = (...corners) => {
+    const layout = {
+      type: "unstructured",
+      positions,
+      cellTypes,
+      cells: uniformCells(Uint32Array.from(corners), 3),
+    };
+    const [{ fluxes }, warnings] = watched((options) =>
+      integrate(sampled(layout, { U: () => [1, 2, 3] }), options)
+    );
+    return [Math.round(fluxes.U), warnings.length];
+  };
+  deepEqual([through(0, 2, 1, 0, 3, 2), through(0, 1, 2, 0, 3, 2)], [[-3, 0], [0, 1]]);
+});

@@ -240,7 +240,7 @@ export function layOutChart(curves: readonly Curve[], given: ChartOptions): Figu
     const text = shortenedText(quantity, size, (pitch - size / 2) / SLACK);
     // A lone letter is not turned: a z on its side is an N.
     const upward = text.length > 1, y = up.from + up.to - (upward ? 0 : size) >> 1;
-    figure.labels.push({ text, x: 2 * size, y, anchor: "middle", upward });
+    figure.labels.push({ text, x: (upward ? 2 : 1) * size, y, anchor: "middle", upward });
   }
   for (const { fraction, text } of across.ticks) {
     const x = Math.round(left + fraction * (right - left));

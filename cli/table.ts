@@ -45,6 +45,8 @@ export const COMMANDS: readonly Row[] = [
   ]),
   ...inGroup("Fields", [
     ["probe", "Find the values of fields at positions", () => import("./commands/probe.ts")],
+    ["contour", "Find the surfaces or lines on which a field has a value", () => import("./commands/contour.ts")],
+    ["threshold", "Keep the cells in which a field lies within a range", () => import("./commands/threshold.ts")],
     ["calc", "Compute new fields by formulas, with gradients", () => import("./commands/calc.ts")],
     ["integrate", "Sum fields over the cells, and find fluxes", () => import("./commands/integrate.ts")],
     ["streamlines", "Follow a vector field from seeds", () => import("./commands/streamlines.ts")],

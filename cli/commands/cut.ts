@@ -1,3 +1,4 @@
+import { cutVolume, hasVolumeCells } from "../../geometry/fields/threshold.ts";
 import { cut, type CutOptions } from "../../geometry/solid/cut/cut.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { plane } from "../args/plane.ts";
@@ -8,7 +9,8 @@ export const command: Command<OutputFlags & Partial<Pick<CutOptions, "plane" | "
   operands: "[input...]",
   details:
     "A solid stays a solid: the cut is capped, in the colour around it. An open surface is " +
-    "only cut. Below is the side away from the normal, or of lower x, y or z.",
+    "only cut. A volume keeps its cells and fields; those that are cut become tetrahedra and " +
+    "pyramids. Below is the side away from the normal, or of lower x, y or z.",
   flags: [
     {
       spec: "--plane <plane>",
@@ -25,6 +27,7 @@ export const command: Command<OutputFlags & Partial<Pick<CutOptions, "plane" | "
   examples: [
     "oogl cut --plane z=0.5 --keep above scan.ply -o flat-based.stl",
     "oogl cut --plane 0,0,0:1,1,0 model.off | oogl render -o inside.png",
+    "oogl cut --plane y=0 result.vtu -o half.vtu",
   ],
   run(operands, flags) {
     const { plane, keep } = flags;
@@ -32,7 +35,8 @@ export const command: Command<OutputFlags & Partial<Pick<CutOptions, "plane" | "
     return runFilter(
       operands,
       { ...flags, shareVertices: true, exactPipe: true },
-      (geom, options) => cut(geom, { ...options, plane, keep }),
+      (geom, options) =>
+        (hasVolumeCells(geom, options) ? cutVolume : cut)(geom, { ...options, plane, keep }),
     );
   },
 };

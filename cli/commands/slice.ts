@@ -1,3 +1,5 @@
+import { sliceVolume } from "../../geometry/fields/contour.ts";
+import { hasVolumeCells } from "../../geometry/fields/threshold.ts";
 import { slice, type SliceOptions } from "../../geometry/solid/cut/slice.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { planeOrNormal } from "../args/plane.ts";
@@ -8,9 +10,9 @@ import type { OutputFlags } from "../io/outputs.ts";
 export const command: Command<OutputFlags & Partial<Pick<SliceOptions, "plane" | "count">>> = {
   operands: "[input...]",
   details:
-    "The sections are joined polylines. Seen from where the normal points, a solid's outlines " +
+    "The sections of a surface are joined polylines. Seen from where the normal points, a solid's outlines " +
     "run counter-clockwise and its holes clockwise. SVG is in true size, a unit to a millimetre, " +
-    "with the layers side by side.",
+    "with the layers side by side. The sections of a volume are polygons with all of its fields.",
   flags: [
     {
       spec: "--plane <plane>",
@@ -27,6 +29,7 @@ export const command: Command<OutputFlags & Partial<Pick<SliceOptions, "plane" |
   examples: [
     "oogl slice --plane z=0.5 model.stl | oogl info",
     "oogl slice --plane z --count 12 model.stl -o layers.svg",
+    "oogl slice --plane y=0 result.vtu | oogl render --field p -o section.png",
   ],
   run(operands, flags) {
     const { plane, count } = flags;
@@ -41,7 +44,9 @@ export const command: Command<OutputFlags & Partial<Pick<SliceOptions, "plane" |
     return runFilter(
       operands,
       { ...flags, shareVertices: true, exactPipe: true },
-      (geom, options) => slice(geom, { ...options, plane, count }),
+      (geom, options) =>
+        (hasVolumeCells(geom, options) ? sliceVolume : slice)(geom, { ...options, plane, count }),
+      { entersCells: true },
     );
   },
 };

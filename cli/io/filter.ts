@@ -55,12 +55,13 @@ function warnOfLostViews(geom: Geom, result: Geom, options: LimitOptions & Warni
 /**
  * Applies `operation` to each object as it arrives if the output is OOGL, and else to the whole input as
  * one scene. With `eachObject` it sees the objects of every input one by one, whatever the output.
+ * With `entersCells`, a mesh that it makes of a volume is not that volume's outer surface.
  */
 export async function runFilter(
   operands: readonly string[],
   flags: OutputFlags,
   operation: Operation,
-  { eachObject = false } = {},
+  { eachObject = false, entersCells = false } = {},
 ): Promise<void> {
   const streams = targetOf(writeOptions(flags)).streams || eachObject;
   const options = warningOnce(libraryOptions(flags));
@@ -71,7 +72,7 @@ export async function runFilter(
       (onProgress) => operation(geom, { ...options, onProgress }),
     );
     const skinned = geom.kind === "volume" && result.kind === "mesh" && cellCount(result.faces);
-    if (skinned && solidCount(geom.layout)) {
+    if (skinned && !entersCells && solidCount(geom.layout)) {
       warn(options, "outer-surface", "took the outer surface, and left out the volume cells");
     }
     warnOfLostViews(geom, result, options);

@@ -6,11 +6,11 @@
  */
 
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
-import type { NumberArray } from "../../core/lists.ts";
+import { List, type NumberArray } from "../../core/lists.ts";
 import type { Stencils } from "../model/carry.ts";
 import { sequence } from "../model/cells.ts";
 import type { Cells } from "../model/geom.ts";
-import { deriveCubeCases } from "./cube_cases.ts";
+import { CUBE, deriveCases } from "./cases.ts";
 
 /** Values at the points of a grid whose edges run along the axes. */
 export interface ScalarGrid {
@@ -28,17 +28,21 @@ export interface GridContourOptions extends LimitOptions {
    * rounded to float32 needs far more.
    */
   readonly margin?: number;
-  /** Whether to say where each vertex came from. */
+  /** Whether to say where each vertex and triangle came from. */
   readonly origins?: boolean;
 }
 
-/** What {@linkcode contourGrid} finds. */
-export interface GridContour {
+/** The triangles of a level set. */
+export interface LevelSet {
   readonly positions: Float64Array;
   /** Three vertices each. */
   readonly triangles: Uint32Array;
-  /** If asked for: each vertex as a blend of two of the grid's points, for `carry`. */
+  /** If asked for: each vertex as a blend of two points, for `carry`. */
   readonly origins?: Stencils;
+  /** If origins are asked for: the cell of each triangle. */
+  readonly sources?: Uint32Array;
+  /** Each vertex that the margin keeps off a point, and then that point. */
+  readonly held: Uint32Array;
 }
 
 let cubeCases: Cells | undefined;
@@ -66,6 +70,7 @@ class Rows {
   readonly count: number;
   /** The first vertex on each row's edges along x, y and z; then the number of all. */
   readonly firsts: Float64Array;
+  readonly held = new List(Uint32Array);
   readonly #nx: number;
   readonly #ny: number;
   readonly #words: number;
@@ -74,7 +79,7 @@ class Rows {
   /** The bits of a row's points, but for the last. */
   readonly #inner: Int32Array;
   readonly #ids = new Uint32Array(12);
-  readonly #cases = cubeCases ??= deriveCubeCases();
+  readonly #cases = cubeCases ??= deriveCases(CUBE);
   readonly #axes: readonly Float64Array[];
   readonly #values: NumberArray;
   readonly #level: number;
@@ -136,7 +141,10 @@ class Rows {
         for (let bits = this.#crossed(row, axis, w); bits; bits &= bits - 1, vertex++) {
           const i = 32 * w + lowestBit(bits), from = row * nx + i, a = values[from];
           let t = (level - a) / (values[from + stride] - a);
-          if (!(t > margin && t < 1 - margin)) t = t <= margin ? margin : t > 0 ? 1 - margin : 0.5;
+          if (!(t > margin && t < 1 - margin)) {
+            t = t <= margin ? margin : t > 0 ? 1 - margin : 0.5;
+            if (t !== 0.5) this.held.push(vertex), this.held.push(t < 0.5 ? from : from + stride);
+          }
           const n = axis === 0 ? i : axis === 1 ? j : k;
           out[3 * vertex] = xs[i], out[3 * vertex + 1] = y, out[3 * vertex + 2] = z;
           out[3 * vertex + axis] += t * (along[n + 1] - along[n]);
@@ -149,13 +157,14 @@ class Rows {
   }
 
   /** Writes the corners of a row's triangles from `at` on, or only counts them. Returns their end. */
-  joinVertices(row: number, at: number, out?: Uint32Array): number {
+  joinVertices(row: number, at: number, out?: Uint32Array, sources?: Uint32Array): number {
     if (!this.#hasEdges(row, 1) || !this.#hasEdges(row, 2)) return at;
     const above = this.#above,
       ids = this.#ids,
       { firsts } = this,
       { offsets, indices } = this.#cases;
     const dy = this.#words, dz = dy * this.#ny, near = 3 * row, far = 3 * (row + this.#ny);
+    const firstCell = (row - Math.floor(row / this.#ny)) * (this.#nx - 1);
     // The next vertex on each of the eight rows of edges around these cells.
     ids[0] = firsts[near],
       ids[1] = firsts[near + 3],
@@ -183,6 +192,7 @@ class Rows {
         const x = cube ^ cube >> 1, y = cube ^ cube >> 2, z = cube ^ cube >> 4;
         ids[5] = ids[4] + (y & 1), ids[7] = ids[6] + (y >> 4 & 1);
         ids[9] = ids[8] + (z & 1), ids[11] = ids[10] + (z >> 2 & 1);
+        sources?.fill(firstCell + 32 * w + i, at / 3, (at + end - start) / 3);
         for (let corner = start; corner < end; corner++) out[at++] = ids[indices[corner]];
         ids[0] += x & 1, ids[1] += x >> 2 & 1, ids[2] += x >> 4 & 1, ids[3] += x >> 6 & 1;
         ids[4] = ids[5], ids[6] = ids[7], ids[8] = ids[9], ids[10] = ids[11];
@@ -204,7 +214,7 @@ export function contourGrid(
   grid: ScalarGrid,
   level: number,
   options: GridContourOptions = {},
-): GridContour {
+): LevelSet {
   const rows = new Rows(grid, level), count = grid.axes.every((x) => x.length > 1) ? rows.count : 0;
   let corners = 0;
   for (let row = 0; row < count; row++) rows.classify(row);
@@ -222,11 +232,12 @@ export function contourGrid(
       weights: new Float64Array(2 * vertices),
     }
     : undefined;
+  const sources = origins && new Uint32Array(corners / 3);
   for (let row = 0; row < count; row++) rows.placeVertices(row, margin, positions, origins);
-  for (let row = 0, at = 0; row < count; row++) at = rows.joinVertices(row, at, triangles);
+  for (let row = 0, at = 0; row < count; row++) at = rows.joinVertices(row, at, triangles, sources);
 
   const isMirrored = grid.axes.filter((x) => x[1] < x[0]).length % 2 === 1;
   // Backward, the list holds the same triangles, each turned over.
-  if (isMirrored) triangles.reverse();
-  return { positions, triangles, ...origins && { origins } };
+  if (isMirrored) triangles.reverse(), sources?.reverse();
+  return { positions, triangles, held: rows.held.toArray(), ...origins && { origins, sources } };
 }

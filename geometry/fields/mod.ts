@@ -7,6 +7,9 @@
 
 export { type ArrowOptions, arrows } from "../shapes/arrows.ts";
 export { calc } from "./calc.ts";
+export { contour, type ContourOptions, sliceVolume } from "./contour.ts";
 export type { FieldOptions } from "./domain.ts";
 export { type Integrals, integrate } from "./integrate.ts";
 export { type StreamlineOptions, streamlines } from "./streamlines.ts";
+export type { ScalarOptions } from "./scalars.ts";
+export { cutVolume, threshold, type ThresholdOptions } from "./threshold.ts";

@@ -32,6 +32,12 @@ export interface CutOptions extends SolidOptions {
   readonly keep?: "below" | "above";
 }
 
+/** @throws {OoglError} If `keep` names no side. */
+export function keepsAbove({ keep = "below" }: CutOptions): boolean {
+  if (keep === "below" || keep === "above") return keep === "above";
+  throw new OoglError(`the side to keep is "below" or "above", not ${JSON.stringify(keep)}`);
+}
+
 /** A welded surface, ready to be cut at any level. */
 interface Blank {
   readonly mesh: Mesh;
@@ -208,14 +214,11 @@ const CLEARANCE = 8;
  * ```
  */
 export function cut(geom: Geom, options: CutOptions): Mesh {
-  const { plane, keep = "below" } = options;
-  if (keep !== "below" && keep !== "above") {
-    throw new OoglError(`the side to keep is "below" or "above", not ${JSON.stringify(keep)}`);
-  }
+  const { plane } = options, above = keepsAbove(options);
   const surface = toWeldedSurface(geom, options), given = measureHeights(surface.positions, plane);
-  const heights = keep === "below"
-    ? given
-    : measureHeights(surface.positions, { ...plane, normal: scale(plane.normal, -1) });
+  const heights = above
+    ? measureHeights(surface.positions, { ...plane, normal: scale(plane.normal, -1) })
+    : given;
   const { level, least, greatest, tolerance } = heights;
   if (greatest <= level + tolerance || least >= level - tolerance) {
     const whole = greatest <= level + tolerance;

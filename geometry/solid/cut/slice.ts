@@ -21,7 +21,16 @@ function round(values: Floats, size: number): void {
   for (let i = 0; i < values.length; i++) values[i] = Math.floor(values[i] * scale + 0.5) / scale;
 }
 
-function middlesOfLayers({ least, greatest }: Heights, count: number): Float64Array {
+/** @throws {OoglError} If `count` is no number of layers, or passes a limit. */
+export function checkLayers(options: SliceOptions): void {
+  const { count } = options;
+  if (count !== undefined && !(Number.isInteger(count) && count > 0)) {
+    throw new OoglError(`the count of layers must be a whole number from 1, not ${count}`);
+  }
+  checkLimit(options, "elements", count ?? 1, "layers");
+}
+
+export function middlesOfLayers({ least, greatest }: Heights, count: number): Float64Array {
   const height = greatest - least;
   const middles = new Float64Array(count).map((_, k) => least + (k + 0.5) / count * height);
   round(middles, height);
@@ -44,10 +53,7 @@ function middlesOfLayers({ least, greatest }: Heights, count: number): Float64Ar
  */
 export function slice(geom: Geom, options: SliceOptions): Mesh {
   const { plane, count } = options;
-  if (count !== undefined && !(Number.isInteger(count) && count > 0)) {
-    throw new OoglError(`the count of layers must be a whole number from 1, not ${count}`);
-  }
-  checkLimit(options, "elements", count ?? 1, "layers");
+  checkLayers(options);
   const whole = toSurface(geom, options), surface = count ? withoutUnused(whole) : whole;
   const heights = measureHeights(surface.positions, plane);
   const { normal, axis, values, tolerance } = heights;

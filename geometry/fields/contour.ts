@@ -1,0 +1,145 @@
+/** Level sets of a field, and sections by planes. */
+
+import { counted, OoglError } from "../../core/error.ts";
+import { allFinite } from "../../core/lists.ts";
+import { warn } from "../../core/warnings.ts";
+import { carry } from "../model/carry.ts";
+import { CellPieces, sequence } from "../model/cells.ts";
+import type { Geom, Mesh } from "../model/geom.ts";
+import { type Heights, measureHeights, type Plane, warnOfMiss } from "../solid/cut/plane.ts";
+import { checkLayers, middlesOfLayers, type SliceOptions } from "../solid/cut/slice.ts";
+import { keepCells } from "../volume/hidden.ts";
+import { hullPoints, pointCount, positionsAt, unstructured } from "../volume/layout_parts.ts";
+import type { Layout } from "../volume/volume.ts";
+import { rangeOf } from "./crossed_cells.ts";
+import { Domain } from "./domain.ts";
+import { findLevelSets } from "./level_sets.ts";
+import {
+  chooseScalar,
+  describeRange,
+  findDefinedCells,
+  inPrecisionOf,
+  type ScalarOptions,
+  visibleCells,
+} from "./scalars.ts";
+
+/** Options of {@linkcode contour}. */
+export interface ContourOptions extends ScalarOptions {
+  /** The levels: one or more, in any order. */
+  readonly values: readonly number[];
+}
+
+/**
+ * The level sets of a field: triangles in solid cells, which face the higher values, or else polylines
+ * on flat cells and surfaces, with the higher values to their left. Vertices are shared, and every field
+ * comes along. A surface that does not meet the border of the data is closed and manifold.
+ *
+ * A value on a level counts as above it, unless it is the least. A field on cells is first averaged to
+ * the points. Curved cells are followed by their shape functions, to about 10⁻³ of each field's range,
+ * or only through their nodes where so many are crossed that this would take over 500,000 tetrahedra.
+ * Cells with NaN, and a level outside the field's range, give a warning.
+ *
+ * @throws {OoglError} If the field is unknown or has several components, or there are no faces or solids.
+ * @example Halfway up a grid
+ * ```ts
+ * import { ok } from "node:assert";
+ * const layout = { type: "uniform", size: [2, 2, 2], origin: [0, 0, 0], spacing: [1, 1, 1] } as const;
+ * ok(contour({ kind: "volume", layout }, { field: "z", values: [0.5] }).positions[2] === 0.5);
+ * ```
+ */
+export function contour(geom: Geom, options: ContourOptions): Mesh {
+  if (options.values.length === 0 || !allFinite(options.values)) {
+    throw new OoglError(`a contour needs one or more finite values, not [${options.values}]`);
+  }
+  let volume = visibleCells(geom, options);
+  const given = chooseScalar(volume, options);
+  let { values } = new Domain(volume, options).toPoints(given);
+  if (!allFinite(values)) {
+    const cells = { layout: unstructured(volume.layout, options), values };
+    const defined = findDefinedCells(cells, given.name, options)!;
+    const { fields, ...rest } = keepCells(
+      { ...volume, fields: [{ ...given, on: "points", values }, ...volume.fields ?? []] },
+      defined,
+    );
+    values = fields![0].values, volume = { ...rest, fields: fields!.slice(1) };
+  }
+  const levels = [...new Set(options.values.map((value) => inPrecisionOf(given, value)))];
+  levels.sort((a, b) => a - b);
+  const range = rangeOf(values), mesh = findLevelSets(volume, { values, range, levels }, options);
+  const missed = options.values.filter((value) => {
+    const level = inPrecisionOf(given, value);
+    return mesh.positions.length === 0 || level < range[0] || level > range[1];
+  });
+  if (missed.length > 0) {
+    const where = missed.length > 5 ? counted(missed.length, "value") : missed.join(", ");
+    const averaged = given.on === "cells" ? ", once averaged to the points" : "";
+    const text = `there is no level set at ${where}: ${describeRange({ ...given, values })}`;
+    warn(options, "level-misses", text + averaged);
+  }
+  return mesh;
+}
+
+/** How far each point lies along a plane's normal. Those of a regular grid are never listed. */
+export function measurePoints(layout: Layout, plane: Plane): Heights {
+  const hull = hullPoints(layout), heights = measureHeights(hull, plane);
+  if (!allFinite(hull)) throw new OoglError("the data has a point that is not finite");
+  if ("positions" in layout) return heights;
+  const [xs, ys, zs] = layout.size.map((n, axis) => {
+    const stride = layout.size.slice(0, axis).reduce((a, b) => a * b, 1);
+    return measureHeights(positionsAt(layout, sequence(n, stride)), plane).values;
+  });
+  const values = new Float64Array(pointCount(layout));
+  for (let k = 0, at = 0; k < zs.length; k++) {
+    for (let j = 0; j < ys.length; j++) {
+      const rise = ys[j] - ys[0] + (zs[k] - zs[0]);
+      for (let i = 0; i < xs.length; i++) values[at++] = xs[i] + rise;
+    }
+  }
+  return { ...heights, values };
+}
+
+/** Joins the triangles of each cell that has just two, so that a grid's section is a grid. */
+function pairTriangles(mesh: Mesh, cells: Uint32Array): Mesh {
+  const { indices: v } = mesh.faces, out = new CellPieces();
+  for (let face = 0; face < cells.length; face++) {
+    const cell = cells[face], first = face, at = 3 * face;
+    const isPair = cells[face + 1] === cell && cells[face - 1] !== cell && cells[face + 2] !== cell;
+    for (let k = 0; k < 3; k++) {
+      const from = v[at + k], to = v[at + (k + 1) % 3];
+      out.indices.push(from);
+      for (let j = 0; isPair && j < 3; j++) {
+        if (v[at + 3 + j] !== to || v[at + 3 + (j + 1) % 3] !== from) continue;
+        out.indices.push(v[at + 3 + (j + 2) % 3]), face = first + 1;
+      }
+    }
+    out.end(first);
+  }
+  return { ...carry(mesh, { faces: out.sources.toArray() }), faces: out.cells() };
+}
+
+/**
+ * The sections of cells by planes, with every field: polygons of solid cells, which face along the
+ * normal, or else polylines of flat ones. Where faces lie in a plane, the section is the one just below
+ * them, or just above the base. Cells are followed as by {@linkcode contour}. A plane that misses gives
+ * a warning.
+ *
+ * @throws {OoglError} If there is no plane, or there are no faces or solids.
+ */
+export function sliceVolume(geom: Geom, options: SliceOptions): Mesh {
+  const { plane, count } = options;
+  checkLayers(options);
+  const volume = visibleCells(geom, options), heights = measurePoints(volume.layout, plane);
+  const { values, level, tolerance, axis, normal } = heights;
+  const levels = count ? [...new Set(middlesOfLayers(heights, count))] : [level];
+  for (let i = 0; !count && i < values.length; i++) {
+    if (Math.abs(values[i] - level) <= tolerance) values[i] = level;
+  }
+  const finish = (mesh: Mesh, level: number, cells?: Uint32Array): Mesh => {
+    const { positions } = mesh, coordinate = level * normal[axis] + 0;
+    for (let at = axis; axis >= 0 && at < positions.length; at += 3) positions[at] = coordinate;
+    return cells ? pairTriangles(mesh, cells) : mesh;
+  };
+  const mesh = findLevelSets(volume, { values, range: rangeOf(values), levels, finish }, options);
+  if (mesh.positions.length === 0) warnOfMiss(heights, "there is no section", options);
+  return mesh;
+}

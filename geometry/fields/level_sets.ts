@@ -1,0 +1,241 @@
+/** The level sets of values at the points of any cells, with every field carried onto them. */
+
+import { OoglError } from "../../core/error.ts";
+import { checkLimit } from "../../core/limits.ts";
+import { List, type NumberArray } from "../../core/lists.ts";
+
+import { contourGrid, type LevelSet } from "../contour/flying_edges.ts";
+import { contourSurface } from "../contour/isolines.ts";
+import { contourCells } from "../contour/marching_cells.ts";
+import { singleMargin, snapToPoints } from "../contour/snap.ts";
+import { byAxis, cross, dot } from "../math/vector.ts";
+import { columnsOf } from "../model/attributes.ts";
+import { carry, carryColumn } from "../model/carry.ts";
+import { cellCount, gather, noCells, sequence, uniformCells } from "../model/cells.ts";
+import type { Field, Floats, Mesh } from "../model/geom.ts";
+import { mergePieces } from "../model/merge.ts";
+import { isNormals, withAttributes } from "../volume/attribute_fields.ts";
+import { CELL, cellType, recordOf } from "../volume/cell_types.ts";
+import { inwardTest, warnOfBadCells } from "../volume/handedness.ts";
+import {
+  isTurned,
+  pickCells,
+  positionsAt,
+  solidCount,
+  stepsOf,
+  unstructured,
+  withoutBoxes,
+} from "../volume/layout_parts.ts";
+import type {
+  Layout,
+  RectilinearLayout,
+  UniformLayout,
+  UnstructuredLayout,
+  Volume,
+} from "../volume/volume.ts";
+import { CellRange, straighten, type ValuedCells } from "./crossed_cells.ts";
+import type { FieldOptions } from "./domain.ts";
+
+/** What to find the level sets of. */
+export interface Relief {
+  /** One for each point, and finite in every cell. */
+  readonly values: NumberArray;
+  readonly range: readonly [number, number];
+  /** Rising. */
+  readonly levels: readonly number[];
+  /** May change a level's mesh in place, or make another. `sources` has the cell of each triangle. */
+  readonly finish?: (mesh: Mesh, level: number, sources?: Uint32Array) => Mesh;
+}
+
+/** Finds the level sets of one data set. */
+interface Finder {
+  readonly layout: Layout;
+  readonly fields: readonly Field[];
+  /** The cell that each of the layout's comes of, unless they are the same. */
+  readonly sources?: Uint32Array;
+  find(level: number): LevelSet;
+}
+
+/** Turns and shifts positions that were measured along the axes of a grid, in steps. */
+function leaveGrid(layout: UniformLayout, { positions: p, triangles }: LevelSet): void {
+  const [a, b, c] = stepsOf(layout);
+  for (let at = 0; at < p.length; at += 3) {
+    const i = p[at], j = p[at + 1], k = p[at + 2];
+    for (let d = 0; d < 3; d++) p[at + d] = layout.origin[d] + (i * a[d] + j * b[d] + k * c[d]);
+  }
+  for (let at = dot(a, cross(b, c)) < 0 ? 0 : Infinity; at < triangles.length; at += 3) {
+    const first = triangles[at];
+    triangles[at] = triangles[at + 1], triangles[at + 1] = first;
+  }
+}
+
+function gridFinder(
+  layout: UniformLayout | RectilinearLayout,
+  fields: readonly Field[],
+  values: NumberArray,
+  { limits }: FieldOptions,
+): Finder {
+  const turned = layout.type === "uniform" && isTurned(layout);
+  const axes = layout.type === "rectilinear"
+    ? layout.axes
+    : byAxis((axis) =>
+      new Float64Array(layout.size[axis])
+        .map((_, i) => turned ? i : layout.origin[axis] + i * layout.spacing[axis])
+    );
+  let margin = 0;
+  for (const x of axes) {
+    for (let i = 1; i < x.length; i++) {
+      const step = Math.abs(x[i] - x[i - 1]);
+      margin = Math.max(margin, singleMargin(Math.abs(x[i]) + step, step));
+    }
+  }
+  const origins = !(fields.length === 1 && fields[0].values === values);
+  const find = (level: number): LevelSet => {
+    const set = contourGrid({ axes, values }, level, { limits, margin, origins });
+    if (turned) leaveGrid(layout, set);
+    return set;
+  };
+  return { layout, fields, find };
+}
+
+/** How many of the rising `levels` are below `value`. */
+function countBelow(levels: readonly number[], value: number): number {
+  let low = 0;
+  for (let high = levels.length; low < high;) {
+    const middle = low + high >> 1;
+    if (levels[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The cells of one dimension that may reach a level. Warns of the bad ones among them. */
+function pickCrossed(
+  cells: ValuedCells,
+  levels: readonly number[],
+  dimension: number,
+  options: FieldOptions,
+): Uint32Array {
+  const { layout } = cells, range = new CellRange(cells), found = new List(Uint32Array);
+  const first = levels[0], last = levels[levels.length - 1];
+  for (let cell = 0; cell < layout.cellTypes.length; cell++) {
+    range.within(cell);
+    if (range.high < first || range.low > last) continue;
+    if (levels[countBelow(levels, range.low)] <= range.high) found.push(cell);
+  }
+  const picks = found.toArray();
+  warnOfBadCells(pickCells(layout, picks), options);
+  return picks.filter((cell) => recordOf(layout, cell).dimension === dimension);
+}
+
+function cellFinder(cells: ValuedCells, levels: readonly number[], options: FieldOptions): Finder {
+  const crossed = pickCrossed(cells, levels, 3, options), isInward = inwardTest(cells.layout);
+  const inward = new Uint8Array(cells.layout.cellTypes.length);
+  for (const cell of crossed) inward[cell] = +isInward(cell, recordOf(cells.layout, cell));
+  // A face that one cell cuts into triangles must be cut so by its neighbour too.
+  const plain = crossed.every((cell) => cells.layout.cellTypes[cell] <= CELL.pyramid);
+  const straight = plain ? undefined : straighten(cells, crossed), own = straight ?? cells;
+  const picks = straight ? sequence(straight.sources.length) : crossed;
+  const scalars = { ...own, picks, inward: gather(inward, 1, straight?.sources ?? crossed) };
+  // The field that is contoured is told by its array.
+  const fields = own.fields.map((field, k) =>
+    cells.fields[k].values === cells.values ? cells.fields[k] : field
+  );
+  return { ...own, fields, find: (level) => contourCells(scalars, level, options) };
+}
+
+/** A value on a level counts as above it, unless nothing would then be below. */
+function lift(level: number, least: number): number {
+  if (level !== least) return level;
+  return level + Math.max(Math.abs(level) * Number.EPSILON, Number.MIN_VALUE);
+}
+
+function findSurface(finder: Finder, { values, range, finish }: Relief, level: number): Mesh {
+  const set = snapToPoints(
+    finder.find(lift(level, range[0])),
+    (points) => positionsAt(finder.layout, points),
+  );
+  const { positions, triangles, origins } = set, count = positions.length / 3;
+  const sources = finder.sources ? gather(finder.sources, 1, set.sources!) : set.sources;
+  const fields = columnsOf({ positions, fields: finder.fields }).slice(1).map((column): Field => ({
+    ...column.field!,
+    values: column.values === values
+      ? new (values instanceof Float32Array ? Float32Array : Float64Array)(count).fill(level)
+      : carryColumn(column, column.on === "faces" ? sources! : origins!),
+  }));
+  const faces = uniformCells(triangles, 3);
+  const mesh: Mesh = { kind: "mesh", positions, faces, ...fields.length > 0 && { fields } };
+  return finish?.(mesh, level, sources) ?? mesh;
+}
+
+/** The flat cells that may reach a level, as polygons, and the values at their vertices. */
+function flatPolygons(
+  cells: ValuedCells,
+  levels: readonly number[],
+  options: FieldOptions,
+): { surface: Mesh; values: NumberArray } {
+  const picks = pickCrossed(cells, levels, 2, options), { cellTypes } = cells.layout;
+  const plain = picks.every((cell) =>
+    cellTypes[cell] <= CELL.quad && cellTypes[cell] !== CELL.strip
+  );
+  const { layout, fields, values, sources } = plain
+    ? { ...cells, layout: withoutBoxes(pickCells(cells.layout, picks)), sources: picks }
+    : straighten(cells, picks);
+  const surface = {
+    kind: "mesh",
+    positions: layout.positions,
+    faces: layout.cells,
+    fields,
+  } as const;
+  return { surface: carry(surface, { faces: sources }), values };
+}
+
+function findLines(cells: ValuedCells, relief: Relief, options: FieldOptions): Mesh[] {
+  const { surface, values } = flatPolygons(cells, relief.levels, options),
+    [low, high] = relief.range;
+  const { mesh, starts } = contourSurface(surface, {
+    limits: options.limits,
+    // Points that no cell uses may have no value.
+    values: Float64Array.from(values, (value) => Number.isFinite(value) ? value : high),
+    levels: Float64Array.from(relief.levels),
+    tolerance: 2 ** -50 * Math.max(Math.abs(low), Math.abs(high)) || Number.MIN_VALUE,
+  });
+  relief.levels.forEach((level, k) => {
+    const positions: Floats = mesh.positions.subarray(3 * starts[k], 3 * starts[k + 1]);
+    relief.finish?.({ kind: "mesh", positions, faces: noCells() }, level);
+  });
+  return [mesh];
+}
+
+function hasFlatCells({ cellTypes }: UnstructuredLayout): boolean {
+  return cellTypes.some((vtk) => cellType(vtk).dimension === 2);
+}
+
+/** Surfaces if there are solid cells, and otherwise lines. Colours are put to use; normals go. */
+export function findLevelSets(volume: Volume, relief: Relief, options: FieldOptions): Mesh {
+  const { layout } = volume, { values, levels } = relief;
+  const fields = (volume.fields ?? []).filter((field) => !isNormals(field));
+  const listed = (): ValuedCells => ({ layout: unstructured(layout, options), fields, values });
+  let meshes: Mesh[];
+  if (solidCount(layout) > 0) {
+    const finder = "positions" in layout
+      ? cellFinder(listed(), levels.map((level) => lift(level, relief.range[0])), options)
+      : gridFinder(layout, fields, values, options);
+    let faces = 0;
+    meshes = levels.map((level) => {
+      const mesh = findSurface(finder, relief, level);
+      checkLimit(options, "elements", faces += cellCount(mesh.faces), "faces in level sets");
+      return mesh;
+    });
+  } else {
+    const cells = listed();
+    if (cells.layout.cellTypes.length > 0 && !hasFlatCells(cells.layout)) {
+      throw new OoglError("the input is only points or lines, but faces or solid cells are needed");
+    }
+    meshes = findLines(cells, relief, options);
+  }
+  const merged = meshes.length === 1
+    ? meshes[0]
+    : mergePieces(meshes.map((mesh) => ({ mesh })), options);
+  return withAttributes(merged);
+}

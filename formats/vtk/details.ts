@@ -9,11 +9,11 @@ import {
   CELL,
   cellType,
   detailsOf,
-  HIGHEST_DEGREE,
   recordOf,
   type TypedCells,
 } from "../../geometry/volume/cell_types.ts";
 import { listLoops } from "../../geometry/volume/reference_cell.ts";
+import { HIGHEST_DEGREE } from "../../geometry/volume/richer_cells.ts";
 import type { UnstructuredLayout } from "../../geometry/volume/volume.ts";
 
 /** The array on cells that has their degrees along r, s and t, and the mark of it in XML. */

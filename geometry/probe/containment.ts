@@ -27,9 +27,10 @@ export class Containment {
   readonly #boundaries = new Map<CellType, Face[]>();
   readonly #newton: Newton;
   readonly #polytope: Polytope;
-  /** The piece that the polytope has taken, and its record. */
+  /** The piece that was last taken, its record and its tolerance. */
   #taken = -1;
-  #takenType = UNKNOWN_CELL;
+  #type = UNKNOWN_CELL;
+  #tolerance = NaN;
 
   constructor(pieces: Pieces, fields: readonly Field[]) {
     this.pieces = pieces;
@@ -49,13 +50,13 @@ export class Containment {
 
   /** How far away a `NEAR` position is; Infinity past the tolerance. Readies the weights. */
   distance(piece: number, xyz: Float64Array, at: number): number {
-    const tolerance = this.#tolerance(piece);
+    const newton = this.#newton, type = this.#take(piece), tolerance = this.#tolerance;
     if (isPolytope(this.pieces, piece)) {
       const distance = this.#placePolytope(piece, xyz, at).distance();
       return distance <= tolerance && this.#weighPolytope() ? distance : Infinity;
     }
-    const newton = this.#newton, type = typeOfPiece(this.pieces, piece);
     this.#solve(piece, type, undefined, xyz, at);
+    if (this.#isFar()) return Infinity;
     const extrapolated = newton.settled && newton.excess <= EXTRAPOLATED;
     this.#keep(type);
     let least = newton.excess <= 0 && newton.distance <= tolerance ? newton.distance : Infinity;
@@ -78,42 +79,54 @@ export class Containment {
   }
 
   #classifyAny(piece: number, xyz: Float64Array, at: number): number {
-    const newton = this.#newton, type = typeOfPiece(this.pieces, piece);
-    const tolerance = this.#tolerance(piece);
-    this.#solve(piece, type, undefined, xyz, at);
-    if (newton.excess <= ROUNDING && newton.distance <= tolerance * (ROUNDING / TOLERANCE)) {
+    const newton = this.#newton, type = this.#take(piece);
+    this.#place(piece, type.size, undefined, xyz, at);
+    newton.guess(type);
+    if (newton.excess <= ROUNDING && newton.distance <= this.#tolerance * (ROUNDING / TOLERANCE)) {
       this.#keep(type);
       return INSIDE;
     }
-    // Twice the tolerance, since in a bent cell these lengths are only estimates.
-    return newton.settled && Math.max(newton.overshoot, newton.distance) > 2 * tolerance
-      ? FAR
-      : NEAR;
+    // The search for a second root waits until it is known that no other cell holds the position.
+    return !type.cornerWeights && this.#isFar() ? FAR : NEAR;
+  }
+
+  /** Twice the tolerance, since in a bent cell these lengths are only estimates. */
+  #isFar(): boolean {
+    const { settled, overshoot, distance } = this.#newton;
+    return settled && Math.max(overshoot, distance) > 2 * this.#tolerance;
+  }
+
+  /** Gives the record of a piece, and readies its tolerance. Positions come to one piece in runs. */
+  #take(piece: number): CellType {
+    if (piece === this.#taken) return this.#type;
+    const { positions, indices, offsets, tolerances } = this.pieces;
+    const start = offsets[piece], end = offsets[piece + 1];
+    this.#taken = piece, this.#type = typeOfPiece(this.pieces, piece);
+    this.#tolerance = tolerances?.[piece] ?? measureTolerance(positions, indices, start, end);
+    if (isPolytope(this.pieces, piece)) this.#polytope.take(this.#type, end - start);
+    return this.#type;
   }
 
   #classifyPolytope(piece: number, xyz: Float64Array, at: number): number {
     const polytope = this.#placePolytope(piece, xyz, at), { offsets, indices } = this.pieces;
-    if (this.#takenType.dimension === 3) {
+    if (this.#type.dimension === 3) {
       return polytope.encloses(indices, offsets[piece]) && this.#weighPolytope() ? INSIDE : NEAR;
     }
-    const distance = polytope.distance(), tolerance = this.#tolerance(piece);
+    const distance = polytope.distance(), tolerance = this.#tolerance;
     if (distance <= tolerance * (ROUNDING / TOLERANCE) && this.#weighPolytope()) return INSIDE;
     return distance <= tolerance ? NEAR : FAR;
   }
 
   #placePolytope(piece: number, xyz: Float64Array, at: number): Polytope {
     const { offsets } = this.pieces, size = offsets[piece + 1] - offsets[piece];
-    if (piece !== this.#taken) {
-      this.#taken = piece, this.#takenType = typeOfPiece(this.pieces, piece);
-      this.#polytope.take(this.#takenType, size);
-    }
+    this.#take(piece);
     this.#place(piece, size, undefined, xyz, at);
     return this.#polytope;
   }
 
   /** A prism has shape functions, and the others mean value coordinates. False if it is collapsed. */
   #weighPolytope(): boolean {
-    const type = this.#takenType, newton = this.#newton, { weights } = this.#stencil;
+    const type = this.#type, newton = this.#newton, { weights } = this.#stencil;
     if (type.shapeFunctions) newton.solve(type);
     if (type.shapeFunctions && newton.settled) this.#keep(type);
     else this.#polytope.weigh(weights);
@@ -152,12 +165,6 @@ export class Containment {
     }
     const miss = excess * volume;
     return miss * miss > TOLERANCE * TOLERANCE * size * normal ? FAR : NEAR;
-  }
-
-  #tolerance(piece: number): number {
-    const { positions, indices, offsets, tolerances } = this.pieces;
-    if (tolerances) return tolerances[piece];
-    return measureTolerance(positions, indices, offsets[piece], offsets[piece + 1]);
   }
 
   /** Solves in the whole piece, or in the part of it that has the nodes `only`. */

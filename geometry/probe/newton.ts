@@ -36,7 +36,12 @@ export class Newton {
     this.weights = new Float64Array(4 * capacity);
   }
 
-  /** Starts at the centre. A curved cell may have a second root, so each corner is tried too. */
+  /** Starts at the centre, and takes the first root that it comes to. */
+  guess(type: CellType): void {
+    this.#search(type, -1);
+  }
+
+  /** A curved cell may have a second root, so after a guess outside it each corner is tried too. */
   solve(type: CellType): void {
     this.#search(type, -1);
     if (!type.cornerWeights || this.settled && this.excess <= LAST_STEP) return;
@@ -62,9 +67,12 @@ export class Newton {
     this.#reach(type);
     for (let steps = 0; steps < MAX_STEPS && !settled && this.#invert(dimension); steps++) {
       const length = this.#step(dimension);
-      this.#reach(type);
+      const rough = length < ROUGH_STEP && this.#isWellOutside();
+      // A solid reaches every position, and outside it no weights are wanted.
+      if (rough && dimension === 3) this.#residual.fill(0);
+      else this.#reach(type);
       if (!(length < ASTRAY)) break;
-      settled = affine || length < (this.#isWellOutside() ? ROUGH_STEP : LAST_STEP);
+      settled = affine || rough || length < LAST_STEP;
     }
     this.settled = settled;
     this.distance = Math.sqrt(dotAt(this.#residual, 0, this.#residual, 0));
@@ -104,7 +112,7 @@ export class Newton {
     else {
       // With the normal as a third column, the first two rows give the least-squares step.
       if (dimension === 2) crossInto(j, 6, j, 0, j, 3);
-      for (let k = 0; k < 9; k += 3) crossInto(g, k, j, (k + 3) % 9, j, (k + 6) % 9);
+      crossInto(g, 0, j, 3, j, 6), crossInto(g, 3, j, 6, j, 0), crossInto(g, 6, j, 0, j, 3);
     }
     const scale = 1 / dotAt(g, 0, j, 0);
     for (let k = 0; k < 9; k++) g[k] *= scale;

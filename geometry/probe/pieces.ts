@@ -4,8 +4,9 @@ import { counted } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { gather } from "../model/cells.ts";
 import type { Floats } from "../model/geom.ts";
+import { remembered } from "../model/remembered.ts";
 import { CELL, cellType, recordOf, type TypedCells } from "../volume/cell_types.ts";
-import type { CellType } from "../volume/reference_cell.ts";
+import { type CellType, type Nodes, weightsAt } from "../volume/reference_cell.ts";
 import { splitCells } from "../volume/split_cells.ts";
 import type { UnstructuredLayout } from "../volume/volume.ts";
 
@@ -137,20 +138,88 @@ function most(a: number, b: number): number {
   return 0.5 * (a + b + Math.abs(a - b));
 }
 
+/** The shape functions of a line or a flat cell at places that tell how far any sum of them can reach. */
+interface Samples {
+  /** A row of weights for each place. */
+  readonly weights: Float64Array;
+  /** How much wider the range of a sum can be than that of its samples. */
+  readonly slack: number;
+  /** A bound on Σ |Nᵢ|, the Lebesgue constant. */
+  readonly lebesgue: number;
+}
+
+const SAMPLES = new Map<CellType, Samples>();
+
+/**
+ * At m + 1 Chebyshev points, a polynomial of degree n reaches cos(π n / 2 m) of its extreme (Ehlich and
+ * Zeller, "Schwankung von Polynomen zwischen Gitterpunkten", 1964). A triangle is a collapsed square.
+ */
+function takeSamples(type: CellType): Samples {
+  const m = 3 * type.order, slack = Math.cos(Math.PI / 6) ** -type.dimension;
+  const along = Array.from({ length: m + 1 }, (_, k) => (1 - Math.cos(Math.PI * k / m)) / 2);
+  const rows = (type.dimension > 1 ? along : [0]).flatMap((s) =>
+    along.map((r) => weightsAt(type, [type.domain === CELL.triangle ? r * (1 - s) : r, s, 0]))
+  );
+  const sums = rows.map((row) => row.reduce((sum, weight) => sum + Math.abs(weight), 0));
+  return { weights: Float64Array.from(rows.flat()), slack, lebesgue: slack * Math.max(...sums) };
+}
+
+/** The faces of a solid, or another cell itself, with their samples. */
+interface Skin {
+  readonly parts: readonly (Samples & { readonly nodes: Nodes })[];
+  readonly lebesgue: number;
+  /** Room for how far each node is from its place in the straight cell, along one axis. */
+  readonly bends: Float64Array;
+}
+
+const SKINS = new Map<CellType, Skin>();
+
+function findSkin(whole: CellType): Skin {
+  const faces = whole.dimension === 3
+    ? whole.faces
+    : [{ type: whole, nodes: [...whole.nodes.keys()] }];
+  const parts = faces.map(({ type, nodes }) => ({
+    nodes,
+    ...remembered(SAMPLES, type, () => takeSamples(type)),
+  }));
+  const lebesgue = Math.max(...parts.map(({ lebesgue }) => lebesgue));
+  return { parts, lebesgue, bends: new Float64Array(whole.size) };
+}
+
+/** A bulge up to this share of a box is not worth a closer look. */
+const SLIGHT_BULGE = 0.1;
+
 /** A curved cell differs from the straight one by Σ Nᵢ dᵢ, where dᵢ is how far node i is bent away. */
 function addBulge(pieces: Pieces, piece: number, out: Float64Array, to: number): void {
   const { positions: p, indices } = pieces, start = pieces.offsets[piece];
-  const { corners, cornerWeights = [], lebesgue = 0 } = typeOfPiece(pieces, piece);
-  let dx = 0, dy = 0, dz = 0;
-  for (let i = corners.length; i < cornerWeights.length; i++) {
-    const node = 3 * indices[start + i], weights = cornerWeights[i];
-    let x = p[node], y = p[node + 1], z = p[node + 2];
-    for (let c = 0; c < weights.length; c++) {
-      const corner = 3 * indices[start + c], weight = weights[c];
-      x -= weight * p[corner], y -= weight * p[corner + 1], z -= weight * p[corner + 2];
+  const type = typeOfPiece(pieces, piece), { corners, cornerWeights } = type;
+  if (!cornerWeights) return;
+  const skin = SKINS.get(type) ?? remembered(SKINS, type, () => findSkin(type)), { bends } = skin;
+  for (let axis = 0; axis < 3; axis++, to++) {
+    let bend = 0;
+    for (let i = corners.length; i < cornerWeights.length; i++) {
+      const weights = cornerWeights[i];
+      let x = p[3 * indices[start + i] + axis];
+      for (let c = 0; c < weights.length; c++) x -= weights[c] * p[3 * indices[start + c] + axis];
+      bend = most(bend, Math.abs(bends[i] = x));
     }
-    dx = most(dx, Math.abs(x)), dy = most(dy, Math.abs(y)), dz = most(dz, Math.abs(z));
+    const bulge = skin.lebesgue * bend;
+    if (bulge > SLIGHT_BULGE * (out[to + 3] - out[to])) widenBySamples(skin, out, to);
+    else out[to] -= bulge, out[to + 3] += bulge;
   }
-  out[to] -= lebesgue * dx, out[to + 1] -= lebesgue * dy, out[to + 2] -= lebesgue * dz;
-  out[to + 3] += lebesgue * dx, out[to + 4] += lebesgue * dy, out[to + 5] += lebesgue * dz;
+}
+
+function widenBySamples({ parts, bends }: Skin, out: Float64Array, to: number): void {
+  let below = 0, above = 0;
+  for (const { nodes, weights, slack } of parts) {
+    let low = 0, high = 0;
+    for (let at = 0; at < weights.length;) {
+      let x = 0;
+      for (let i = 0; i < nodes.length; i++) x += weights[at++] * bends[nodes[i]];
+      low = least(low, x), high = most(high, x);
+    }
+    const margin = (slack - 1) * (high - low) / 2;
+    below = least(below, low - margin), above = most(above, high + margin);
+  }
+  out[to] += below, out[to + 3] += above;
 }

@@ -1,30 +1,24 @@
 /** The table of the types of cell: one record for each. */
 
 import type { Cells } from "../model/geom.ts";
-import { remembered } from "../model/remembered.ts";
-import { LATTICES } from "./lattices.ts";
 import {
-  addNodes,
-  type CellType,
-  faceOn,
-  listLoops,
-  turnAlike,
-  UNKNOWN_CELL,
-  weightsAt,
-} from "./reference_cell.ts";
+  lagrangeCells,
+  latticeCell,
+  polyhedron,
+  quadraticPolygon,
+  serendipityCell,
+} from "./richer_cells.ts";
+import { type CellType, faceOn, UNKNOWN_CELL } from "./reference_cell.ts";
 import {
   columnar,
-  heightOver,
   lagrange,
   lagrangeFactors,
   multiplyFactors,
-  pyramidal,
   R,
   REST_R,
   REST_S,
   REST_T,
   S,
-  serendipity,
   T,
   wachspress,
 } from "./shape_functions.ts";
@@ -74,9 +68,6 @@ export const CELL = {
   lagrangeHexahedron: 72,
   lagrangeWedge: 73,
 } as const;
-
-/** Between evenly spaced nodes, polynomials of a higher degree have few digits left. */
-export const HIGHEST_DEGREE = 20;
 
 /** `"012 9ab"` as `[[0, 1, 2], [9, 10, 11]]`. */
 const lists = (text: string) =>
@@ -166,114 +157,24 @@ function chooseFace(corners: number, size: number, degrees: number[]): CellType 
   return cellType(vtk).variant!(size, Uint32Array.from(degrees))!;
 }
 
-/** The greatest Σ |Nᵢ| past the corners, from samples and with a margin for what lies between. */
-function sampleLebesgue(type: CellType): number {
-  let most = 0;
-  for (let at = 0; at < 7 ** type.dimension; at++) {
-    const place = [1, 7, 49].map((stride) => Math.floor(at / stride) % 7 / 6);
-    if (type.bounds.some((bound) => heightOver(bound, place) < -1e-9)) continue;
-    const weights = weightsAt(type, place).slice(type.corners.length);
-    most = Math.max(most, weights.reduce((sum, weight) => sum + Math.abs(weight), 0));
-  }
-  return 1.2 * most;
-}
-
-/** A cell of the type `base` with `more` nodes amid its edges, faces or body, but no whole lattice. */
-function curved(base: number, more: number[][], order: number = 2): CellType {
-  const { bounds, nodes: corners, dimension } = cellType(base), nodes = [...corners, ...more];
-  const shapeFunctions = base === CELL.pyramid ? pyramidal(nodes) : serendipity(bounds, nodes);
-  const type = { ...addNodes(cellType(base), nodes, chooseFace), order, shapeFunctions };
-  const lastIsInside = bounds.every((bound) => heightOver(bound, nodes.at(-1)!) > 1e-9);
-  return {
-    ...type,
-    degrees: [2, 2, 2],
-    parts: dimension === 3 ? [type.faces.flatMap(({ polygons }) => polygons)] : [],
-    apex: nodes.length - +lastIsInside,
-    lebesgue: sampleLebesgue(type),
-  };
-}
-
-/** A cell of the type `base` whose nodes are a whole lattice, given by their steps along r, s, t. */
-function lattice(base: number, steps: number[][], mirror?: string): CellType {
-  const plain = { ...cellType(base), ...mirror && { mirror: lists(mirror)[0] } };
-  const degrees = [0, 1, 2].map((k) => steps.reduce((most, step) => Math.max(most, step[k]), 1));
-  const nodes = steps.map((step) => step.map((n, k) => n / degrees[k]));
-  const { cut, lebesgue } = LATTICES[base], cells = cut(steps);
-  return {
-    ...addNodes(plain, nodes, chooseFace),
-    order: Math.max(...degrees),
-    degrees,
-    polygons: plain.dimension < 3 ? cells : [],
-    parts: plain.dimension < 3
-      ? []
-      : cells.map((cell) => plain.parts[0].map((face) => face.map((corner) => cell[corner]))),
-    shapeFunctions: lagrange(plain.bounds, nodes),
-    lebesgue: lebesgue(degrees),
-  };
-}
-
 /** Such a lattice with `more` nodes after the corners, and these `degrees` along r, s and t. */
-function listed(base: number, more: string, degrees: string = "222", mirror?: string): CellType {
+function listed(base: number, more: string, degrees: string = "222"): CellType {
   const corners = cellType(base).nodes.map((node) => node.map((x, k) => x * +degrees[k]));
-  return lattice(base, [...corners, ...lists(more)], mirror);
+  return latticeCell(flippable(base), [...corners, ...lists(more)], chooseFace);
 }
 
-const SQUARE_FLIPPED = "1032";
-
-/**
- * The Lagrange cells of the type `base`. Without degrees in its details, a cell has the same one each
- * way. One of a size that is `special` is no lattice.
- */
-function lagrangeCells(vtk: number, base: number, special?: [number, () => CellType]): CellType {
-  const { dimension } = cellType(base), { count, order, free } = LATTICES[base];
-  const made = new Map<number, CellType | null>(),
-    mirror = base === CELL.quad ? SQUARE_FLIPPED : "";
-  const make = (size: number, given: number[]): CellType | undefined => {
-    const even = Array.from({ length: HIGHEST_DEGREE }, (_, k) => [k + 1, k + 1, k + 1]);
-    const degrees = (given[0] ? [given] : even).find((degrees) => count(degrees) === size);
-    if (!degrees) return size === special?.[0] ? special[1]() : undefined;
-    return degrees.includes(0) ? undefined : lattice(base, order(degrees), mirror);
-  };
-  const variant = (size: number, details: Uint32Array): CellType | undefined => {
-    const given = free.map((k) => details[k] ?? 0);
-    if (given.some((degree) => degree > HIGHEST_DEGREE)) return undefined;
-    return remembered(made, given.reduce((key, degree) => 32 * key + degree, size), () => {
-      const type = make(size, given);
-      return type ? { ...type, vtk } : null;
-    }) ?? undefined;
-  };
-  return { ...UNKNOWN_CELL, dimension, variant };
+/** The usual mirror of a square swaps r and s, which a lattice with two degrees does not allow. */
+function flippable(base: number): CellType {
+  return base === CELL.quad ? { ...cellType(base), mirror: lists("1032")[0] } : cellType(base);
 }
 
-/** Its corners come first, and then a node amid each side. */
-function quadraticPolygon(size: number): CellType | undefined {
-  if (size < 6 || size % 2) return undefined;
-  const n = size / 2, corners = Array.from({ length: n }, (_, k) => k);
-  return {
-    ...UNKNOWN_CELL,
-    vtk: CELL.quadraticPolygon,
-    dimension: 2,
-    size,
-    corners,
-    polygons: [corners.flatMap((k) => [k, n + k])],
-    mirror: [...corners.map((k) => (n - k) % n), ...corners.map((k) => size - 1 - k)],
-  };
+/** A cell of the type `base` with `more` nodes, which with the corners are no whole lattice. */
+function curved(base: number, more: number[][], order?: number): CellType {
+  return serendipityCell(cellType(base), more, chooseFace, order);
 }
 
-function polyhedron(size: number, details: Uint32Array): CellType | undefined {
-  const loops = listLoops(details), polygon = cellType(CELL.polygon);
-  if (loops.length === 0 || loops.some((loop) => loop.some((node) => node >= size))) return;
-  turnAlike(loops, size);
-  const faces = loops.map((loop) => faceOn(polygon, loop));
-  return {
-    ...UNKNOWN_CELL,
-    vtk: CELL.polyhedron,
-    dimension: 3,
-    size,
-    faces,
-    parts: [loops],
-    apex: size,
-  };
+function lagrangeType(vtk: number, base: number, special?: [number, () => CellType]): CellType {
+  return lagrangeCells(vtk, flippable(base), chooseFace, special);
 }
 
 function composite(dimension: number, ...plainer: number[]): CellType {
@@ -349,12 +250,17 @@ const RECORDS: Readonly<Record<number, (() => CellType) | undefined>> = {
     ...curved(CELL.quad, places("100 210 120 010")),
     polygons: lists("047 154 265 376 7456"),
   }),
-  [CELL.quadraticLinearQuad]: () => listed(CELL.quad, "100 110", "211", SQUARE_FLIPPED),
+  [CELL.quadraticLinearQuad]: () => listed(CELL.quad, "100 110", "211"),
   [CELL.biquadraticQuad]: () => ({
     ...listed(CELL.quad, "100 210 120 010 110"),
     polygons: lists("0487 1584 2685 3786"),
+    mirror: cellType(CELL.quadraticQuad).mirror.concat(8),
   }),
-  [CELL.quadraticPolygon]: () => ({ ...UNKNOWN_CELL, dimension: 2, variant: quadraticPolygon }),
+  [CELL.quadraticPolygon]: () => ({
+    ...UNKNOWN_CELL,
+    dimension: 2,
+    variant: (size) => quadraticPolygon(CELL.quadraticPolygon, size),
+  }),
   [CELL.quadraticTetrahedron]: () => listed(CELL.tetrahedron, "100 110 010 001 101 011"),
   [CELL.quadraticHexahedron]: () => curved(CELL.hexahedron, places(CUBE_EDGES)),
   [CELL.biquadraticQuadraticHexahedron]: () => curved(CELL.hexahedron, places(CUBE_SIDES)),
@@ -365,25 +271,29 @@ const RECORDS: Readonly<Record<number, (() => CellType) | undefined>> = {
   [CELL.quadraticPyramid]: () => curved(CELL.pyramid, places("100 210 120 010 001 201 221 021")),
   [CELL.triquadraticPyramid]: () =>
     curved(CELL.pyramid, places("600 c60 6c0 060 006 c06 cc6 0c6 660 604 c64 6c4 064 663", 12), 3),
-  [CELL.polyhedron]: () => ({ ...UNKNOWN_CELL, dimension: 3, variant: polyhedron }),
-  [CELL.lagrangeCurve]: () => lagrangeCells(CELL.lagrangeCurve, CELL.line),
+  [CELL.polyhedron]: () => ({
+    ...UNKNOWN_CELL,
+    dimension: 3,
+    variant: (size, details) => polyhedron(CELL.polyhedron, cellType(CELL.polygon), size, details),
+  }),
+  [CELL.lagrangeCurve]: () => lagrangeType(CELL.lagrangeCurve, CELL.line),
   [CELL.lagrangeTriangle]: () =>
-    lagrangeCells(CELL.lagrangeTriangle, CELL.triangle, [
+    lagrangeType(CELL.lagrangeTriangle, CELL.triangle, [
       7,
       () => cellType(CELL.biquadraticTriangle),
     ]),
-  [CELL.lagrangeQuad]: () => lagrangeCells(CELL.lagrangeQuad, CELL.quad),
+  [CELL.lagrangeQuad]: () => lagrangeType(CELL.lagrangeQuad, CELL.quad),
   [CELL.lagrangeTetrahedron]: () => {
     const more = places("600 660 060 006 606 066 440 404 444 044 333", 12);
-    return lagrangeCells(CELL.lagrangeTetrahedron, CELL.tetrahedron, [
+    return lagrangeType(CELL.lagrangeTetrahedron, CELL.tetrahedron, [
       15,
       () => curved(CELL.tetrahedron, more, 4),
     ]);
   },
-  [CELL.lagrangeHexahedron]: () => lagrangeCells(CELL.lagrangeHexahedron, CELL.hexahedron),
+  [CELL.lagrangeHexahedron]: () => lagrangeType(CELL.lagrangeHexahedron, CELL.hexahedron),
   [CELL.lagrangeWedge]: () => {
     const more = places("300 330 030 306 336 036 003 603 063 220 226 303 333 033 223", 6);
-    return lagrangeCells(CELL.lagrangeWedge, CELL.wedge, [21, () => curved(CELL.wedge, more, 3)]);
+    return lagrangeType(CELL.lagrangeWedge, CELL.wedge, [21, () => curved(CELL.wedge, more, 3)]);
   },
 };
 

@@ -1,8 +1,9 @@
-/** Which way solid cells turn, and which of them are inverted. */
+/** Which way solid cells turn, which of them are inverted, and from where they are seen whole. */
 
 import { counted } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
-import { tripleProduct } from "../math/packed.ts";
+import { dotAt, normalizeAt, triangleNormalInto, tripleProduct } from "../math/packed.ts";
+import type { Floats } from "../model/geom.ts";
 import { remembered } from "../model/remembered.ts";
 import { CELL, recordOf } from "./cell_types.ts";
 import type { CellType } from "./reference_cell.ts";
@@ -148,4 +149,65 @@ export function inwardTest(layout: UnstructuredLayout): (cell: number, type: Cel
     if (!isFlat(layout, cell, volume)) return volume < 0;
     return (remembered(usual, type.vtk, () => usualSign(layout, type.vtk)) || volume) < 0;
   };
+}
+
+const KERNEL_STEPS = 200;
+let planes = new Float64Array(0);
+
+/**
+ * Weights of the `points` of a solid for a place behind all of its `triangles`: their mean, or else
+ * where steps of Frank and Wolfe's method lead, up a smoothed least depth. If there is no such place
+ * the best is given, and the cones from it add up to the solid only with their signs.
+ */
+export function findKernel(xyz: Floats, points: Uint32Array, triangles: Uint32Array): Float64Array {
+  const count = triangles.length / 3,
+    weights = new Float64Array(points.length).fill(1 / points.length);
+  if (planes.length < 4 * count + 6) planes = new Float64Array(8 * count + 6);
+  // After the normal and the depth of each triangle come the place, and the way uphill.
+  const place = 4 * count, uphill = place + 3;
+  let volume = 0, area = 0, best = weights, deepest = -Infinity;
+  planes.fill(0, place, uphill);
+  for (const point of points) {
+    for (let k = 0; k < 3; k++) planes[place + k] += xyz[3 * point + k] / points.length;
+  }
+  const heightOf = (t: number): number =>
+    dotAt(planes, 4 * t, xyz, 3 * triangles[3 * t]) - dotAt(planes, 4 * t, planes, place);
+  for (let t = 0; t < count; t++) {
+    triangleNormalInto(
+      planes,
+      4 * t,
+      xyz,
+      triangles[3 * t],
+      triangles[3 * t + 1],
+      triangles[3 * t + 2],
+    );
+    volume += heightOf(t), area += normalizeAt(planes, 4 * t);
+  }
+  const sign = Math.sign(volume), thickness = Math.abs(volume) / area;
+  for (let step = 0; step < KERNEL_STEPS; step++) {
+    let least = Infinity;
+    for (let t = 0; t < count; t++) {
+      const hasArea = dotAt(planes, 4 * t, planes, 4 * t) > 0;
+      least = Math.min(least, planes[4 * t + 3] = hasArea ? sign * heightOf(t) : Infinity);
+    }
+    if (!(least < 0.01 * thickness)) return weights;
+    if (least > deepest) deepest = least, best = weights.slice();
+    planes.fill(0, uphill, uphill + 3);
+    for (let t = 0; t < count; t++) {
+      const pull = sign * Math.exp((least - planes[4 * t + 3]) / thickness * (4 + step / 4));
+      for (let k = 0; k < 3; k++) planes[uphill + k] -= pull * planes[4 * t + k];
+    }
+    const gain = (i: number): number => dotAt(xyz, 3 * points[i], planes, uphill),
+      share = 1 / (step + 8);
+    let target = 0;
+    for (let i = 0; i < points.length; i++) {
+      weights[i] *= 1 - share;
+      if (gain(i) > gain(target)) target = i;
+    }
+    weights[target] += share;
+    for (let k = 0; k < 3; k++) {
+      planes[place + k] += share * (xyz[3 * points[target] + k] - planes[place + k]);
+    }
+  }
+  return best;
 }

@@ -1,6 +1,5 @@
 /** What is known of a type of cell, and how most of that follows from where its nodes are. */
 
-import { remembered } from "../model/remembered.ts";
 import type { Affine, ShapeFunctions } from "./shape_functions.ts";
 
 /** Numbers of a cell's nodes, counted from 0. */
@@ -57,8 +56,6 @@ export interface CellType {
   readonly shapeFunctions?: ShapeFunctions;
   /** If it is curved: where each node would be if it were straight, as weights of the corners. */
   readonly cornerWeights?: readonly number[][];
-  /** If it is curved: a bound on Σ |Nᵢ| inside it, corners aside, which limits its bulge. */
-  readonly lebesgue?: number;
   /** Commoner cells, for formats that lack this type. Of a curved cell they keep the corners. */
   readonly substitute?: Substitute;
   /**
@@ -90,7 +87,6 @@ export const UNKNOWN_CELL: CellType = {
   bounds: [],
   shapeFunctions: undefined,
   cornerWeights: undefined,
-  lebesgue: undefined,
   substitute: undefined,
   plainer: undefined,
   variant: undefined,
@@ -108,42 +104,6 @@ export function weightsAt(type: CellType, place: readonly number[]): number[] {
   const out = new Float64Array(4 * type.size);
   type.shapeFunctions!(Float64Array.from(place), out);
   return type.nodes.map((_, node) => out[4 * node]);
-}
-
-/** Names the type of a face that has `size` nodes, and so many steps from its first corner each way. */
-export type ChooseFace = (corners: number, size: number, degrees: number[]) => CellType;
-
-/**
- * The cell `linear` with these `nodes`, of which its own come first. Nodes are matched by their
- * weights of the corners, which mean the same in a cell and in its face.
- */
-export function addNodes(linear: CellType, nodes: number[][], chooseFace: ChooseFace): CellType {
-  const cornerWeights = nodes.map((node) => weightsAt(linear, node));
-  const keyOf = (weights: number[]): string => weights.map((w) => Math.round(w * 1000003)).join();
-  /** The nodes that lie between `corners`, by their weights of those. */
-  const between = (corners: Nodes): Map<string, number> =>
-    new Map(cornerWeights.flatMap((all, node) => {
-      const own = corners.map((corner) => all[corner]);
-      return own.reduce((a, b) => a + b) > 1 - 1e-9 ? [[keyOf(own), node]] : [];
-    }));
-  const faces = linear.faces.map((face) => {
-    const corners = face.nodes, own = between(corners);
-    if (own.size === corners.length) return face;
-    const degrees = [1, -1].map((k) => between([corners[0], corners.at(k)!]).size - 1);
-    const type = chooseFace(corners.length, own.size, degrees);
-    return faceOn(type, type.cornerWeights!.map((weights) => own.get(keyOf(weights))!));
-  });
-  const mirrored = between(linear.mirror);
-  return {
-    ...linear,
-    ucd: undefined,
-    size: nodes.length,
-    nodes,
-    faces,
-    mirror: cornerWeights.map((weights) => mirrored.get(keyOf(weights))!),
-    cornerWeights,
-    substitute: { vtk: linear.vtk, cells: [[...linear.nodes.keys()]] },
-  };
 }
 
 /** Every face, edge and corner of a cell, once each. */
@@ -169,31 +129,4 @@ export function listLoops(details: Uint32Array): number[][] {
     loops.push(loop);
   }
   return loops;
-}
-
-/** Turns the loops around a solid, in place, until all agree with the first. */
-export function turnAlike(loops: number[][], size: number): void {
-  // Where they agree each edge is passed once each way, so any odd function of its ends cancels.
-  let sum = 0;
-  for (const loop of loops) {
-    for (let k = 0, a = loop[loop.length - 1]; k < loop.length; a = loop[k++]) {
-      const b = loop[k], mixed = Math.imul(a * b + 31 * (a + b), 0x9e3779b1);
-      sum = sum + Math.sign(a - b) * (mixed ^ mixed >>> 15) | 0;
-    }
-  }
-  if (sum === 0) return;
-  const edgesOf = (loop: number[]) => loop.map((b, k) => [loop.at(k - 1)!, b]);
-  const passing = new Map<number, number[][]>(), keyOf = ([a, b]: number[]) => a * size + b;
-  for (const loop of loops) {
-    for (const edge of edgesOf(loop)) remembered(passing, keyOf(edge), () => []).push(loop);
-  }
-  const settled = new Set(loops.slice(0, 1));
-  for (const loop of settled) {
-    for (const edge of edgesOf(loop)) {
-      for (const other of passing.get(keyOf(edge.toReversed())) ?? []) settled.add(other);
-      for (const other of passing.get(keyOf(edge)) ?? []) {
-        if (!settled.has(other)) settled.add(other), other.reverse();
-      }
-    }
-  }
 }

@@ -6,6 +6,7 @@ import { Blends, carry, type Stencils } from "../model/carry.ts";
 import { CellPieces } from "../model/cells.ts";
 import { remembered } from "../model/remembered.ts";
 import { CELL, detailsOf, recordOf, type TypedCells } from "./cell_types.ts";
+import { findKernel } from "./handedness.ts";
 import { unstructured } from "./layout_parts.ts";
 import { type CellType, type Nodes, type Substitute, weightsAt } from "./reference_cell.ts";
 import type { UnstructuredLayout, Volume } from "./volume.ts";
@@ -63,6 +64,7 @@ export class Splitter {
   readonly #layout: UnstructuredLayout;
   readonly #out: CellPieces;
   readonly #cutter: LoopCutter;
+  readonly #rim = new List(Uint32Array);
   readonly #centers = new Map<CellType, number[]>();
 
   constructor(layout: UnstructuredLayout, out: CellPieces) {
@@ -118,7 +120,7 @@ export class Splitter {
   #addPart(cell: number, type: CellType, faces: readonly Nodes[]): void {
     const { offsets, indices } = this.#layout.cells, start = offsets[cell];
     let apex = type.apex === type.size
-      ? this.#addCenter(start, type)
+      ? this.#addCenter(cell, type)
       : indices[start + (type.apex < 0 ? faces[0][0] : type.apex)];
     for (let f = 0; f < faces.length && type.apex < 0; f++) {
       for (let k = 0; k < faces[f].length; k++) apex = Math.min(apex, indices[start + faces[f][k]]);
@@ -126,14 +128,25 @@ export class Splitter {
     for (let f = 0; f < faces.length; f++) this.#addCone(cell, apex, faces[f], type.domain > 0);
   }
 
-  #addCenter(start: number, type: CellType): number {
-    const { positions, cells: { indices } } = this.#layout;
-    const weights = type.shapeFunctions &&
-      remembered(this.#centers, type, () => weightsAt(type, type.center));
-    for (let i = 0; i < type.size; i++) {
-      this.added.add(indices[start + i], weights ? weights[i] : 1 / type.size);
-    }
+  #addCenter(cell: number, type: CellType): number {
+    const { positions, cells: { offsets, indices } } = this.#layout, start = offsets[cell];
+    const weights = type.domain > 0
+      ? remembered(this.#centers, type, () => weightsAt(type, type.center))
+      : this.#findOutlook(cell, type);
+    for (let i = 0; i < type.size; i++) this.added.add(indices[start + i], weights[i]);
     return positions.length / 3 + this.added.end();
+  }
+
+  /** The weights of a point from which all faces of a polyhedron are seen from within, if one is found. */
+  #findOutlook(cell: number, { size, parts: [faces] }: CellType): Float64Array {
+    const { positions, cells: { offsets, indices } } = this.#layout, rim = this.#rim;
+    rim.length = 0;
+    for (const loop of faces) {
+      const end = this.#cutter.cut(cell, loop, false);
+      for (let at = 0; at < end; at++) rim.push(this.#cutter.triangles[at]);
+    }
+    const points = indices.subarray(offsets[cell], offsets[cell] + size);
+    return findKernel(positions, points, rim.array.subarray(0, rim.length));
   }
 
   /** The triangles of a loop, each joined to `apex` unless that is −1. None has a point twice. */

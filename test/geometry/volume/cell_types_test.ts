@@ -5,7 +5,7 @@ import { carry } from "../../../geometry/model/carry.ts";
 import { sequence } from "../../../geometry/model/cells.ts";
 import { CELL } from "../../../geometry/volume/cell_types.ts";
 import { splitIntoSimplices } from "../../../geometry/volume/split_cells.ts";
-import { oneCell, RECORDS as named } from "./records.ts";
+import { oneCell, RECORDS as named, straightNodes } from "./samples.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
 
 const near = (a, b, by = 1e-12) => ok(Math.abs(a - b) <= by, `${a} is not ${b}`);
@@ -31,8 +31,6 @@ for (const [name, type] of interpolating) {
         const [after, before] = [h, -h].map((step) => evaluate(type, at.with(k, at[k] + step)));
         here.forEach((n, i) => near(n[1 + k], (after[i][0] - before[i][0]) / (2 * h), 1e-6));
       }
-      if (!type.lebesgue) return;
-      ok(sum(here.slice(type.corners.length).map(([n]) => Math.abs(n))) <= type.lebesgue + 1e-12);
     };
     await fc.assert(fc.property(fc.tuple(share, share, share), law), { seed: 1 });
   });
@@ -50,12 +48,6 @@ for (const [name, type] of interpolating) {
       evaluate(type, point).forEach(([n], node) => near(n, weights[face.nodes.indexOf(node)] ?? 0));
     }
   });
-}
-
-/** Where the nodes are in a straight cell on the parametric corners. */
-function straightNodes(type) {
-  if (type.corners.length !== 5) return type.nodes;
-  return type.nodes.map(([r, s, t]) => [r * (1 - t), s * (1 - t), t]);
 }
 
 /** The simplices of one cell whose node i is point `points[i]`, and the positions of the points. */

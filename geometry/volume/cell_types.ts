@@ -20,6 +20,7 @@ import {
   REST_T,
   S,
   T,
+  trilinear,
   wachspress,
 } from "./shape_functions.ts";
 import type { UnstructuredLayout } from "./volume.ts";
@@ -214,6 +215,7 @@ const RECORDS: Readonly<Record<number, (() => CellType) | undefined>> = {
   }),
   [CELL.hexahedron]: () => ({
     ...linear(CUBE, "000 200 220 020 002 202 222 022", "0473 1265 0154 3762 0321 4567", "45670123"),
+    shapeFunctions: trilinear,
     ...ucd("hex", "45670123"),
   }),
   [CELL.wedge]: () => ({

@@ -63,6 +63,20 @@ export function lagrange(bounds: readonly Affine[], nodes: Places): ShapeFunctio
   return multiplyFactors(lagrangeFactors(bounds, nodes));
 }
 
+/** Those of a hexahedron, written out because it is by far the commonest cell that is searched. */
+export const trilinear: ShapeFunctions = (rst, out) => {
+  const r = rst[0], s = rst[1], t = rst[2], restR = 1 - r, restS = 1 - s;
+  for (let at = 0, height = 1 - t, byT = -1; at < 32; at += 16, height = t, byT = 1) {
+    const front = restS * height, back = s * height, left = restR * height, right = r * height;
+    out[at] = restR * front, out[at + 1] = -front, out[at + 2] = -left;
+    out[at + 4] = r * front, out[at + 5] = front, out[at + 6] = -right;
+    out[at + 8] = r * back, out[at + 9] = back, out[at + 10] = right;
+    out[at + 12] = restR * back, out[at + 13] = -back, out[at + 14] = left;
+    out[at + 3] = byT * restR * restS, out[at + 7] = byT * r * restS;
+    out[at + 11] = byT * r * s, out[at + 15] = byT * restR * s;
+  }
+};
+
 /** For each node the bounds that it is not on: their product vanishes on every other face. */
 function bubbleFactors(bounds: readonly Affine[], nodes: Places): Affine[][] {
   return nodes.map((node) => bounds.filter((bound) => heightOver(bound, node) > ROUNDING));

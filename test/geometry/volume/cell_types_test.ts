@@ -3,7 +3,8 @@ import { tripleProduct } from "../../../geometry/math/packed.ts";
 import { cross, dot, subtract } from "../../../geometry/math/vector.ts";
 import { carry } from "../../../geometry/model/carry.ts";
 import { sequence } from "../../../geometry/model/cells.ts";
-import { CELL } from "../../../geometry/volume/cell_types.ts";
+import { CELL, cellType } from "../../../geometry/volume/cell_types.ts";
+import { lagrange } from "../../../geometry/volume/shape_functions.ts";
 import { splitIntoSimplices } from "../../../geometry/volume/split_cells.ts";
 import { oneCell, RECORDS as named, straightNodes } from "./samples.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
@@ -49,6 +50,17 @@ for (const [name, type] of interpolating) {
     }
   });
 }
+
+Deno.test("a hexahedron's own shape functions are those of its lattice", async () => {
+  const type = cellType(CELL.hexahedron),
+    share = fc.integer({ min: -100, max: 200 }).map((n) => n / 100);
+  const general = { ...type, shapeFunctions: lagrange(type.bounds, type.nodes) };
+  const law = (at) => {
+    const expected = evaluate(general, at).flat();
+    evaluate(type, at).flat().forEach((x, i) => near(x, expected[i]));
+  };
+  await fc.assert(fc.property(fc.tuple(share, share, share), law), { seed: 1 });
+});
 
 /** The simplices of one cell whose node i is point `points[i]`, and the positions of the points. */
 function split(type, points = sequence(type.size), nodes = straightNodes(type)) {

@@ -47,7 +47,7 @@ Deno.test("a picture is that of the visible cells, and has their range of colour
     layout: unstructured(layout),
     fields: [{ ...f, values: f.values.filter((x) => x > 0) }],
   };
-  const [a, b] = [volume, rest].map((geom) => render(geom, { width: 48, height: 48 }).data);
+  const [a, b] = [volume, rest].map((geom) => render(geom, { size: [48, 48] }).data);
   equal(a.findIndex((byte, i) => byte !== b[i]), -1);
 });
 

@@ -8,7 +8,7 @@ import {
   RECORDS,
   straightNodes,
   volumeOf,
-} from "../../geometry/volume/samples.ts";
+} from "../../geometry/volume/records.ts";
 
 const near = (a, b) => ok(Math.abs(a - b) <= 1e-9, `${a} is not ${b}`);
 const array = (name, values, more = "") =>

@@ -4,7 +4,7 @@ import { dot } from "../../../geometry/math/vector.ts";
 import { CELL } from "../../../geometry/volume/cell_types.ts";
 import { weightsAt } from "../../../geometry/volume/reference_cell.ts";
 import { equal, ok } from "../../assert.ts";
-import { oneCell, RECORDS, straightNodes, volumeOf } from "../volume/samples.ts";
+import { oneCell, RECORDS, straightNodes, volumeOf } from "../volume/records.ts";
 
 const near = (a, b, by = 1e-9) => ok(Math.abs(a - b) <= by, `${a} is not ${b}`);
 const mix = (weights, points) =>

@@ -5,7 +5,7 @@ import { CELL } from "../../../geometry/volume/cell_types.ts";
 import { asVolume } from "../../../geometry/volume/layout.ts";
 import { asSimplices } from "../../../geometry/volume/split_cells.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
-import { ELL, prismFaces, prismOn, volumeOf } from "../volume/samples.ts";
+import { ELL, prismFaces, prismOn, volumeOf } from "../volume/records.ts";
 
 const near = (a, b, by = 1e-9) => ok(Math.abs(a - b) <= by, `${a} is not ${b}`);
 const linear = ([x, y, z]) => 1 + 2 * x + 3 * y - z;

@@ -6,7 +6,7 @@ import { sequence } from "../../../geometry/model/cells.ts";
 import { CELL, cellType } from "../../../geometry/volume/cell_types.ts";
 import { lagrange } from "../../../geometry/volume/shape_functions.ts";
 import { splitIntoSimplices } from "../../../geometry/volume/split_cells.ts";
-import { oneCell, RECORDS as named, straightNodes } from "./samples.ts";
+import { oneCell, RECORDS as named, straightNodes } from "./records.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
 
 const near = (a, b, by = 1e-12) => ok(Math.abs(a - b) <= by, `${a} is not ${b}`);

@@ -54,7 +54,6 @@ for (const [name, type] of RECORDS.filter(([, { dimension }]) => dimension === 3
     near([Math.abs(integrate(sampled(skin, { U })).fluxes.U)], [6 * measure]);
     // The same nodes in the other order are the same cell, with the other handedness.
     const mirrored = { ...layout, cells: uniformCells(Uint32Array.from(type.mirror), type.size) };
-    if (type.degrees?.length) return;
     near([integrate(sampled(mirrored, { x: (x) => x })).integrals.x], [integrals.x]);
   });
 }

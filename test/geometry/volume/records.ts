@@ -70,6 +70,6 @@ export function oneCell({ vtk, size, degrees }, points = [...Array(size).keys()]
     type: "unstructured",
     cells: uniformCells(Uint32Array.from(points), size),
     cellTypes: Uint8Array.of(vtk),
-    details: uniformCells(Uint32Array.from(degrees), 3),
+    ...degrees && { details: uniformCells(Uint32Array.from(degrees), 3) },
   };
 }

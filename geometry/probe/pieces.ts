@@ -144,8 +144,6 @@ interface Samples {
   readonly weights: Float64Array;
   /** How much wider the range of a sum can be than that of its samples. */
   readonly slack: number;
-  /** A bound on Σ |Nᵢ|, the Lebesgue constant. */
-  readonly lebesgue: number;
 }
 
 const SAMPLES = new Map<CellType, Samples>();
@@ -160,14 +158,12 @@ function takeSamples(type: CellType): Samples {
   const rows = (type.dimension > 1 ? along : [0]).flatMap((s) =>
     along.map((r) => weightsAt(type, [type.domain === CELL.triangle ? r * (1 - s) : r, s, 0]))
   );
-  const sums = rows.map((row) => row.reduce((sum, weight) => sum + Math.abs(weight), 0));
-  return { weights: Float64Array.from(rows.flat()), slack, lebesgue: slack * Math.max(...sums) };
+  return { weights: Float64Array.from(rows.flat()), slack };
 }
 
 /** The faces of a solid, or another cell itself, with their samples. */
 interface Skin {
   readonly parts: readonly (Samples & { readonly nodes: Nodes })[];
-  readonly lebesgue: number;
   /** Room for how far each node is from its place in the straight cell, along one axis. */
   readonly bends: Float64Array;
 }
@@ -182,8 +178,7 @@ function findSkin(whole: CellType): Skin {
     nodes,
     ...remembered(SAMPLES, type, () => takeSamples(type)),
   }));
-  const lebesgue = Math.max(...parts.map(({ lebesgue }) => lebesgue));
-  return { parts, lebesgue, bends: new Float64Array(whole.size) };
+  return { parts, bends: new Float64Array(whole.size) };
 }
 
 /** A bulge up to this share of a box is not worth a closer look. */
@@ -192,7 +187,7 @@ const SLIGHT_BULGE = 0.1;
 /** A curved cell differs from the straight one by Σ Nᵢ dᵢ, where dᵢ is how far node i is bent away. */
 function addBulge(pieces: Pieces, piece: number, out: Float64Array, to: number): void {
   const { positions: p, indices } = pieces, start = pieces.offsets[piece];
-  const type = typeOfPiece(pieces, piece), { corners, cornerWeights } = type;
+  const type = typeOfPiece(pieces, piece), { corners, cornerWeights, lebesgue = 0 } = type;
   if (!cornerWeights) return;
   const skin = SKINS.get(type) ?? remembered(SKINS, type, () => findSkin(type)), { bends } = skin;
   for (let axis = 0; axis < 3; axis++, to++) {
@@ -203,7 +198,7 @@ function addBulge(pieces: Pieces, piece: number, out: Float64Array, to: number):
       for (let c = 0; c < weights.length; c++) x -= weights[c] * p[3 * indices[start + c] + axis];
       bend = most(bend, Math.abs(bends[i] = x));
     }
-    const bulge = skin.lebesgue * bend;
+    const bulge = lebesgue * bend;
     if (bulge > SLIGHT_BULGE * (out[to + 3] - out[to])) widenBySamples(skin, out, to);
     else out[to] -= bulge, out[to + 3] += bulge;
   }

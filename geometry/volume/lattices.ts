@@ -11,6 +11,8 @@ interface Lattice {
   readonly order: (degrees: number[]) => Step[];
   /** Linear cells of the same shape and handedness that fill it, by their nodes. A line is one path. */
   readonly cut: (steps: Step[]) => number[][];
+  /** A bound on Σ |Nᵢ| (the Lebesgue constant). */
+  readonly lebesgue: (degrees: number[]) => number;
 }
 
 const inner = (n: number): number[] => Array.from({ length: Math.max(n - 1, 0) }, (_, k) => k + 1);
@@ -96,6 +98,7 @@ function tile(...patterns: string[]): Lattice["cut"] {
   };
 }
 
+const ofLine = (n: number): number => 2 ** n / (n + 1), ofSimplex = (n: number) => 2 ** (n - 1);
 const triangular = (n: number): number => (n + 1) * (n + 2) / 2;
 
 /** By VTK's number for the linear cell. */
@@ -105,12 +108,14 @@ export const LATTICES: Readonly<Record<number, Lattice>> = {
     count: ([n]) => n + 1,
     order: ([n]) => block([0, n, ...inner(n)], [0], [0]),
     cut: (steps) => [[...steps.keys()].sort((a, b) => steps[a][0] - steps[b][0])],
+    lebesgue: ([n]) => ofLine(n),
   },
   5: {
     free: [],
     count: ([n]) => triangular(n),
     order: ([n]) => simplex(corner(n).slice(0, 3), n),
     cut: tile("000 100 010", "100 110 010"),
+    lebesgue: ([n]) => ofSimplex(n),
   },
   9: {
     free: [0, 1],
@@ -121,6 +126,7 @@ export const LATTICES: Readonly<Record<number, Lattice>> = {
       ...block(inner(degrees[0]), inner(degrees[1]), [0]),
     ],
     cut: tile("000 100 110 010"),
+    lebesgue: ([p, q]) => ofLine(p) * ofLine(q),
   },
   10: {
     free: [],
@@ -135,17 +141,20 @@ export const LATTICES: Readonly<Record<number, Lattice>> = {
       "100 011 010 001",
       "110 101 111 011",
     ),
+    lebesgue: ([n]) => ofSimplex(n),
   },
   12: {
     free: [0, 1, 2],
     count: ([p, q, n]) => (p + 1) * (q + 1) * (n + 1),
     order: cube,
     cut: tile("000 100 110 010 001 101 111 011"),
+    lebesgue: ([p, q, n]) => ofLine(p) * ofLine(q) * ofLine(n),
   },
   13: {
     free: [0, 0, 2],
     count: ([p, , n]) => triangular(p) * (n + 1),
     order: wedge,
     cut: tile("000 100 010 001 101 011", "100 110 010 101 111 011"),
+    lebesgue: ([p, , n]) => ofSimplex(p) * ofLine(n),
   },
 };

@@ -56,6 +56,8 @@ export interface CellType {
   readonly shapeFunctions?: ShapeFunctions;
   /** If it is curved: where each node would be if it were straight, as weights of the corners. */
   readonly cornerWeights?: readonly number[][];
+  /** If it is curved: a bound on Σ |Nᵢ| inside it, corners aside, which limits its bulge. */
+  readonly lebesgue?: number;
   /** Commoner cells, for formats that lack this type. Of a curved cell they keep the corners. */
   readonly substitute?: Substitute;
   /**
@@ -87,6 +89,7 @@ export const UNKNOWN_CELL: CellType = {
   bounds: [],
   shapeFunctions: undefined,
   cornerWeights: undefined,
+  lebesgue: undefined,
   substitute: undefined,
   plainer: undefined,
   variant: undefined,

@@ -51,6 +51,18 @@ function addNodes(linear: CellType, nodes: number[][], chooseFace: ChooseFace): 
   };
 }
 
+/** The greatest Σ |Nᵢ| past the corners, from samples and with a margin for what lies between. */
+function sampleLebesgue(type: CellType): number {
+  let most = 0;
+  for (let at = 0; at < 7 ** type.dimension; at++) {
+    const place = [1, 7, 49].map((stride) => Math.floor(at / stride) % 7 / 6);
+    if (type.bounds.some((bound) => heightOver(bound, place) < -1e-9)) continue;
+    const weights = weightsAt(type, place).slice(type.corners.length);
+    most = Math.max(most, weights.reduce((sum, weight) => sum + Math.abs(weight), 0));
+  }
+  return 1.2 * most;
+}
+
 /** A cell of the type `base` with `more` nodes amid its edges, faces or body, but no whole lattice. */
 export function serendipityCell(
   base: CellType,
@@ -67,6 +79,7 @@ export function serendipityCell(
     degrees: [2, 2, 2],
     parts: dimension === 3 ? [type.faces.flatMap(({ polygons }) => polygons)] : [],
     apex: nodes.length - +lastIsInside,
+    lebesgue: sampleLebesgue(type),
   };
 }
 
@@ -74,7 +87,7 @@ export function serendipityCell(
 export function latticeCell(plain: CellType, steps: number[][], chooseFace: ChooseFace): CellType {
   const degrees = [0, 1, 2].map((k) => steps.reduce((most, step) => Math.max(most, step[k]), 1));
   const nodes = steps.map((step) => step.map((n, k) => n / degrees[k]));
-  const cells = LATTICES[plain.vtk].cut(steps);
+  const { cut, lebesgue } = LATTICES[plain.vtk], cells = cut(steps);
   return {
     ...addNodes(plain, nodes, chooseFace),
     order: Math.max(...degrees),
@@ -84,6 +97,7 @@ export function latticeCell(plain: CellType, steps: number[][], chooseFace: Choo
       ? []
       : cells.map((cell) => plain.parts[0].map((face) => face.map((corner) => cell[corner]))),
     shapeFunctions: lagrange(plain.bounds, nodes),
+    lebesgue: lebesgue(degrees),
   };
 }
 

@@ -32,6 +32,8 @@ for (const [name, type] of interpolating) {
         const [after, before] = [h, -h].map((step) => evaluate(type, at.with(k, at[k] + step)));
         here.forEach((n, i) => near(n[1 + k], (after[i][0] - before[i][0]) / (2 * h), 1e-6));
       }
+      const beyond = sum(here.slice(type.corners.length).map(([n]) => Math.abs(n)));
+      ok(beyond <= (type.lebesgue ?? 0) + 1e-12);
     };
     await fc.assert(fc.property(fc.tuple(share, share, share), law), { seed: 1 });
   });

@@ -30,7 +30,13 @@ export function asFloats(values: NumberArray): Float32Array | Float64Array {
 
 /** Whether no number is infinite or NaN. */
 export function allFinite(values: ArrayLike<number>): boolean {
-  for (let i = 0; i < values.length; i++) if (values[i] - values[i] !== 0) return false;
+  let i = 0;
+  // A finite sum clears several at once.
+  for (const last = values.length - 4; i <= last; i += 4) {
+    const sum = values[i] + values[i + 1] + (values[i + 2] + values[i + 3]);
+    if (sum - sum !== 0) break;
+  }
+  for (; i < values.length; i++) if (values[i] - values[i] !== 0) return false;
   return true;
 }
 

@@ -21,6 +21,7 @@ const CHUNKS: Record<string, RegExp> = {
   batch: /^cli\/batch\//,
   data: /^formats\/(vtk|points|ucd)\//,
   probe: /^cli\/commands\/(probe|resample|delaunay)\./,
+  fields: /^cli\/commands\/(contour|threshold|calc|integrate|streamlines)\./,
   distance: /^cli\/commands\/(check|distance)\./,
   simplify: /^cli\/commands\/(simplify|subdivide|smooth)\./,
   booleans: /^cli\/commands\/(union|subtract|intersect|repair|hull|split)\./,

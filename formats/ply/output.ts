@@ -92,20 +92,44 @@ function* triangleRecords(out: Printer, indices: NumberArray): Generator<Uint8Ar
   }
 }
 
-/** The records of a lone column are just its values, which the engine converts faster than a loop. */
-function* plainRecords({ type, values }: OutputColumn): Generator<Uint8Array> {
-  const block = new type.array(Math.min(values.length, CHUNK_SIZE / type.bytes));
-  for (let from = 0; from < values.length; from += block.length) {
-    const part = values.subarray(from, from + block.length);
-    block.set(part);
-    yield new Uint8Array(block.buffer, 0, part.length * type.bytes);
+/** Puts rows of `width` values into `block`, at `start` and then every `stride`. */
+function interleave(
+  block: NumberArray,
+  start: number,
+  stride: number,
+  values: NumberArray,
+  width: number,
+): void {
+  for (let k = 0; k < width; k++) {
+    for (let from = k, at = start + k; from < values.length; from += width, at += stride) {
+      block[at] = values[from];
+    }
+  }
+}
+
+/** Records of one type of number are an array of it. The engine converts a lone column faster than a loop. */
+function* plainRecords({ count, columns }: OutputElement): Generator<Uint8Array> {
+  const { type } = columns[0], stride = columns.reduce((sum, { names }) => sum + names.length, 0);
+  const most = Math.ceil(CHUNK_SIZE / type.bytes / stride),
+    block = new type.array(Math.min(count, most) * stride);
+  for (let first = 0; first < count; first += most) {
+    const rows = Math.min(most, count - first);
+    let start = 0;
+    for (const { values, names: { length: width } } of columns) {
+      const part = values.subarray(first * width, (first + rows) * width);
+      if (width === stride) block.set(part);
+      else interleave(block, start, stride, part, width);
+      start += width;
+    }
+    yield new Uint8Array(block.buffer, 0, rows * stride * type.bytes);
   }
 }
 
 function binaryRecords(out: Printer, element: OutputElement): Iterable<Uint8Array> {
-  const [column, second] = element.columns, { list, type, values } = column;
-  if (second) return mixedRecords(out, element);
-  if (!list) return HOST_IS_LITTLE ? plainRecords(column) : mixedRecords(out, element);
+  const [{ list, type, values }, second] = element.columns;
+  const isPlain = element.columns.every((column) => !column.list && column.type === type);
+  if (isPlain && HOST_IS_LITTLE) return plainRecords(element);
+  if (second || !list) return mixedRecords(out, element);
   const triangles = type.code === INT && list.countType.bytes === 1 &&
     isUniform({ offsets: list.offsets, indices: values as Uint32Array }, 3);
   return triangles ? triangleRecords(out, values) : mixedRecords(out, element);

@@ -9,7 +9,7 @@ import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { List, type NumberArray } from "../../core/lists.ts";
 import type { Stencils } from "../model/carry.ts";
 import { sequence } from "../model/cells.ts";
-import type { Cells } from "../model/geom.ts";
+import type { Cells, Floats } from "../model/geom.ts";
 import { CUBE, deriveCases } from "./cases.ts";
 
 /** Values at the points of a grid whose edges run along the axes. */
@@ -30,11 +30,13 @@ export interface GridContourOptions extends LimitOptions {
   readonly margin?: number;
   /** Whether to say where each vertex and triangle came from. */
   readonly origins?: boolean;
+  /** Whether positions are float32. */
+  readonly single?: boolean;
 }
 
 /** The triangles of a level set. */
 export interface LevelSet {
-  readonly positions: Float64Array;
+  readonly positions: Floats;
   /** Three vertices each. */
   readonly triangles: Uint32Array;
   /** If asked for: each vertex as a blend of two points, for `carry`. */
@@ -44,6 +46,9 @@ export interface LevelSet {
   /** Each vertex that the margin keeps off a point, and then that point. */
   readonly held: Uint32Array;
 }
+
+/** In one cube. Room for so many spares a count, and pages that are never written cost nothing. */
+const MOST_TRIANGLES = 5;
 
 let cubeCases: Cells | undefined;
 
@@ -130,7 +135,7 @@ class Rows {
     }
   }
 
-  placeVertices(row: number, margin: number, out: Float64Array, origins?: Stencils): void {
+  placeVertices(row: number, margin: number, out: Floats, origins?: Stencils): void {
     const values = this.#values, level = this.#level, nx = this.#nx, ny = this.#ny;
     const xs = this.#axes[0], j = row % ny, k = (row - j) / ny;
     const y = this.#axes[1][j], z = this.#axes[2][k];
@@ -147,7 +152,7 @@ class Rows {
           }
           const n = axis === 0 ? i : axis === 1 ? j : k;
           out[3 * vertex] = xs[i], out[3 * vertex + 1] = y, out[3 * vertex + 2] = z;
-          out[3 * vertex + axis] += t * (along[n + 1] - along[n]);
+          out[3 * vertex + axis] = along[n] + t * (along[n + 1] - along[n]);
           if (!origins) continue;
           origins.indices[2 * vertex] = from, origins.indices[2 * vertex + 1] = from + stride;
           origins.weights[2 * vertex] = 1 - t, origins.weights[2 * vertex + 1] = t;
@@ -156,8 +161,24 @@ class Rows {
     }
   }
 
-  /** Writes the corners of a row's triangles from `at` on, or only counts them. Returns their end. */
-  joinVertices(row: number, at: number, out?: Uint32Array, sources?: Uint32Array): number {
+  /** Which of 32 cells have corners of both classes. */
+  #mixed(word: number, w: number): number {
+    const above = this.#above, dy = this.#words, dz = dy * this.#ny, own = above[word];
+    let differ = own ^ above[word + dy] | own ^ above[word + dz] | own ^ above[word + dy + dz];
+    differ |= own ^ this.#following(word) | own ^ this.#following(word + dy);
+    differ |= own ^ this.#following(word + dz) | own ^ this.#following(word + dy + dz);
+    return differ & this.#inner[w];
+  }
+
+  countCells(row: number): number {
+    const words = this.#hasEdges(row, 1) && this.#hasEdges(row, 2) ? this.#words : 0;
+    let count = 0;
+    for (let w = 0; w < words; w++) count += countBits(this.#mixed(row * words + w, w));
+    return count;
+  }
+
+  /** Writes the corners of a row's triangles from `at` on, and returns their end. */
+  joinVertices(row: number, at: number, out: Uint32Array, sources?: Uint32Array): number {
     if (!this.#hasEdges(row, 1) || !this.#hasEdges(row, 2)) return at;
     const above = this.#above,
       ids = this.#ids,
@@ -177,23 +198,21 @@ class Rows {
       const c2 = above[word + dy], c3 = this.#following(word + dy);
       const c4 = above[word + dz], c5 = this.#following(word + dz);
       const c6 = above[word + dy + dz], c7 = this.#following(word + dy + dz);
-      const some = c0 | c1 | c2 | c3 | c4 | c5 | c6 | c7,
-        all = c0 & c1 & c2 & c3 & c4 & c5 & c6 & c7;
-      for (let bits = some & ~all & this.#inner[w]; bits; bits &= bits - 1) {
+      for (let bits = this.#mixed(word, w); bits; bits &= bits - 1) {
         const i = lowestBit(bits);
         const cube = c0 >>> i & 1 | (c1 >>> i & 1) << 1 | (c2 >>> i & 1) << 2 |
           (c3 >>> i & 1) << 3 |
           (c4 >>> i & 1) << 4 | (c5 >>> i & 1) << 5 | (c6 >>> i & 1) << 6 | (c7 >>> i & 1) << 7;
         const start = offsets[cube], end = offsets[cube + 1];
-        if (!out) {
-          at += end - start;
-          continue;
-        }
+
         const x = cube ^ cube >> 1, y = cube ^ cube >> 2, z = cube ^ cube >> 4;
         ids[5] = ids[4] + (y & 1), ids[7] = ids[6] + (y >> 4 & 1);
         ids[9] = ids[8] + (z & 1), ids[11] = ids[10] + (z >> 2 & 1);
-        sources?.fill(firstCell + 32 * w + i, at / 3, (at + end - start) / 3);
-        for (let corner = start; corner < end; corner++) out[at++] = ids[indices[corner]];
+        for (let corner = start; corner < end; corner += 3, at += 3) {
+          out[at] = ids[indices[corner]], out[at + 1] = ids[indices[corner + 1]];
+          out[at + 2] = ids[indices[corner + 2]];
+          if (sources) sources[at / 3] = firstCell + 32 * w + i;
+        }
         ids[0] += x & 1, ids[1] += x >> 2 & 1, ids[2] += x >> 4 & 1, ids[3] += x >> 6 & 1;
         ids[4] = ids[5], ids[6] = ids[7], ids[8] = ids[9], ids[10] = ids[11];
       }
@@ -216,15 +235,20 @@ export function contourGrid(
   options: GridContourOptions = {},
 ): LevelSet {
   const rows = new Rows(grid, level), count = grid.axes.every((x) => x.length > 1) ? rows.count : 0;
-  let corners = 0;
-  for (let row = 0; row < count; row++) rows.classify(row);
-  for (let row = 0; row < count; row++) rows.countVertices(row);
-  for (let row = 0; row < count; row++) corners = rows.joinVertices(row, corners);
-  checkLimit(options, "elements", corners / 3, "triangles in a level set");
+  // Loops of its own would have the engine compile this function, and all passes, once for each.
+  const eachRow = (pass: (row: number) => unknown): void => {
+    for (let row = 0; row < count; row++) pass(row);
+  };
+  let cells = 0, corners = 0;
+  eachRow((row) => rows.classify(row));
+  eachRow((row) => rows.countVertices(row));
+  eachRow((row) => cells += rows.countCells(row));
+  checkLimit(options, "elements", cells, "triangles in a level set");
 
   const vertices = rows.firsts[3 * count];
   const margin = Math.min(Math.max(options.margin ?? 0, leastMargin(grid)), 0.5);
-  const positions = new Float64Array(3 * vertices), triangles = new Uint32Array(corners);
+  const positions = new (options.single ? Float32Array : Float64Array)(3 * vertices),
+    room = new Uint32Array(3 * MOST_TRIANGLES * cells);
   const origins = options.origins
     ? {
       offsets: sequence(vertices + 1, 2),
@@ -232,9 +256,11 @@ export function contourGrid(
       weights: new Float64Array(2 * vertices),
     }
     : undefined;
-  const sources = origins && new Uint32Array(corners / 3);
-  for (let row = 0; row < count; row++) rows.placeVertices(row, margin, positions, origins);
-  for (let row = 0, at = 0; row < count; row++) at = rows.joinVertices(row, at, triangles, sources);
+  const owners = origins && new Uint32Array(room.length / 3);
+  eachRow((row) => rows.placeVertices(row, margin, positions, origins));
+  eachRow((row) => corners = rows.joinVertices(row, corners, room, owners));
+  checkLimit(options, "elements", corners / 3, "triangles in a level set");
+  const triangles = room.subarray(0, corners), sources = owners?.subarray(0, corners / 3);
 
   const isMirrored = grid.axes.filter((x) => x[1] < x[0]).length % 2 === 1;
   // Backward, the list holds the same triangles, each turned over.

@@ -4,15 +4,18 @@
  * generation using an extended marching cubes lookup table", 2008).
  */
 
-import { List } from "../../core/lists.ts";
+import { List, type NumberArray } from "../../core/lists.ts";
 import { gather } from "../model/cells.ts";
 import type { Floats } from "../model/geom.ts";
 import { remembered } from "../model/remembered.ts";
 import type { LevelSet } from "./flying_edges.ts";
 
+/** Data that would need more lies too far from the origin for float32. */
+export const MOST_MARGIN = 2 ** -10;
+
 /** The share of an edge that keeps vertices apart in a float32 file, at coordinates up to `reach`. */
 export function singleMargin(reach: number, length: number): number {
-  return Math.min(2 ** -22 * reach / length || 1, 2 ** -10);
+  return Math.min(2 ** -22 * reach / length || 1, MOST_MARGIN);
 }
 
 /** Each knot that is left open may force its neighbours open. After so many rounds, all are. */
@@ -101,34 +104,37 @@ function findTouching(triangles: Uint32Array, knots: Uint32Array): Uint32Array {
   return found.toArray();
 }
 
-/** Takes the triangles numbered in `gone`, which rise, out of an array with `width` numbers for each. */
-function closeGaps(values: Uint32Array, width: number, gone: readonly number[]): Uint32Array {
+/** Takes the items numbered in `gone`, which rise, out of an array with `width` numbers for each. */
+function closeGaps<T extends NumberArray>(values: T, width: number, gone: readonly number[]): T {
   gone.forEach((item, k) =>
     values.copyWithin(width * (item - k), width * (item + 1), width * (gone[k + 1] ?? Infinity))
   );
-  return values.subarray(0, values.length - width * gone.length);
+  return values.subarray(0, values.length - width * gone.length) as T;
 }
 
-/** Drops the vertices that no triangle uses. `numbers` is room for one number each. */
-function dropUnused(set: LevelSet, numbers: Uint32Array): LevelSet {
-  const { positions: p, triangles, origins } = set;
-  let count = 0;
-  numbers.fill(0);
-  for (let at = 0; at < triangles.length; at++) numbers[triangles[at]] = 1;
-  for (let old = 0; old < numbers.length; old++) {
-    if (!numbers[old]) continue;
-    const vertex = numbers[old] = count++;
-    for (let k = 0; k < 3; k++) p[3 * vertex + k] = p[3 * old + k];
-    for (let k = 0; origins && k < 2; k++) {
-      origins.indices[2 * vertex + k] = origins.indices[2 * old + k];
-      origins.weights[2 * vertex + k] = origins.weights[2 * old + k];
-    }
+/** Fills `numbers` with what each item's becomes once the rising `gone` are taken out. */
+function numberRest(numbers: Uint32Array, gone: readonly number[]): void {
+  for (let k = 0, old = 0; k <= gone.length; k++) {
+    for (const end = gone[k] ?? numbers.length; old < end; old++) numbers[old] = old - k;
   }
+}
+
+function renumber(triangles: Uint32Array, numbers: Uint32Array): void {
   for (let at = 0; at < triangles.length; at++) triangles[at] = numbers[triangles[at]];
+}
+
+/** Drops the rising vertices `gone`. `numbers` is room for one number a vertex. */
+function dropVertices(set: LevelSet, gone: readonly number[], numbers: Uint32Array): LevelSet {
+  const { positions, triangles, origins } = set;
+  numberRest(numbers, gone), renumber(triangles, numbers);
   return {
     ...set,
-    positions: p.subarray(0, 3 * count),
-    origins: origins && { ...origins, offsets: origins.offsets.subarray(0, count + 1) },
+    positions: closeGaps(positions, 3, gone),
+    origins: origins && {
+      offsets: origins.offsets.subarray(0, origins.offsets.length - gone.length),
+      indices: closeGaps(origins.indices, 2, gone),
+      weights: closeGaps(origins.weights, 2, gone),
+    },
   };
 }
 
@@ -147,15 +153,18 @@ export function snapToPoints(
     for (let k = 0; k < 3; k++) positions[3 * vertex + k] = places[3 * knot + k];
     origins?.indices.fill(knots.points[knot], 2 * vertex, 2 * vertex + 2);
   });
+  // A vertex that outlives one of its triangles is in another that touches a knot.
+  const unused = new Set(corners);
   for (const triangle of touching) {
     const at = 3 * triangle;
     for (let k = at; k < at + 3; k++) triangles[k] = knots.merged(triangles[k]);
     const a = triangles[at], b = triangles[at + 1], c = triangles[at + 2];
     if (a === b || b === c || c === a) gone.push(triangle);
+    else unused.delete(a), unused.delete(b), unused.delete(c);
   }
   const left = {
     triangles: closeGaps(triangles, 3, gone),
     sources: sources && closeGaps(sources, 1, gone),
   };
-  return dropUnused({ ...set, ...left }, knots.of);
+  return dropVertices({ ...set, ...left }, [...unused].sort((a, b) => a - b), knots.of);
 }

@@ -11,7 +11,7 @@ import { checkLayers, middlesOfLayers, type SliceOptions } from "../solid/cut/sl
 import { keepCells } from "../volume/hidden.ts";
 import { hullPoints, pointCount, positionsAt, unstructured } from "../volume/layout_parts.ts";
 import type { Layout } from "../volume/volume.ts";
-import { rangeOf } from "./crossed_cells.ts";
+
 import { Domain } from "./domain.ts";
 import { findLevelSets } from "./level_sets.ts";
 import {
@@ -65,11 +65,8 @@ export function contour(geom: Geom, options: ContourOptions): Mesh {
   }
   const levels = [...new Set(options.values.map((value) => inPrecisionOf(given, value)))];
   levels.sort((a, b) => a - b);
-  const range = rangeOf(values), mesh = findLevelSets(volume, { values, range, levels }, options);
-  const missed = options.values.filter((value) => {
-    const level = inPrecisionOf(given, value);
-    return mesh.positions.length === 0 || level < range[0] || level > range[1];
-  });
+  const { mesh, empty } = findLevelSets(volume, { values, levels }, options);
+  const missed = options.values.filter((value) => empty.has(inPrecisionOf(given, value)));
   if (missed.length > 0) {
     const where = missed.length > 5 ? counted(missed.length, "value") : missed.join(", ");
     const averaged = given.on === "cells" ? ", once averaged to the points" : "";
@@ -139,7 +136,7 @@ export function sliceVolume(geom: Geom, options: SliceOptions): Mesh {
     for (let at = axis; axis >= 0 && at < positions.length; at += 3) positions[at] = coordinate;
     return cells ? pairTriangles(mesh, cells) : mesh;
   };
-  const mesh = findLevelSets(volume, { values, range: rangeOf(values), levels, finish }, options);
+  const { mesh } = findLevelSets(volume, { values, levels, finish }, options);
   if (mesh.positions.length === 0) warnOfMiss(heights, "there is no section", options);
   return mesh;
 }

@@ -7,12 +7,12 @@ import { List, type NumberArray } from "../../core/lists.ts";
 import { contourGrid, type LevelSet } from "../contour/flying_edges.ts";
 import { contourSurface } from "../contour/isolines.ts";
 import { contourCells } from "../contour/marching_cells.ts";
-import { singleMargin, snapToPoints } from "../contour/snap.ts";
+import { MOST_MARGIN, singleMargin, snapToPoints } from "../contour/snap.ts";
 import { byAxis, cross, dot } from "../math/vector.ts";
 import { columnsOf } from "../model/attributes.ts";
 import { carry, carryColumn } from "../model/carry.ts";
 import { cellCount, gather, noCells, sequence, uniformCells } from "../model/cells.ts";
-import type { Field, Floats, Mesh } from "../model/geom.ts";
+import type { Field, Mesh } from "../model/geom.ts";
 import { mergePieces } from "../model/merge.ts";
 import { isNormals, withAttributes } from "../volume/attribute_fields.ts";
 import { CELL, cellType, recordOf } from "../volume/cell_types.ts";
@@ -26,25 +26,25 @@ import {
   unstructured,
   withoutBoxes,
 } from "../volume/layout_parts.ts";
-import type {
-  Layout,
-  RectilinearLayout,
-  UniformLayout,
-  UnstructuredLayout,
-  Volume,
-} from "../volume/volume.ts";
-import { CellRange, straighten, type ValuedCells } from "./crossed_cells.ts";
+import type { Layout, RectilinearLayout, UniformLayout, Volume } from "../volume/volume.ts";
+import { CellRange, rangeOf, straighten, type ValuedCells } from "./crossed_cells.ts";
 import type { FieldOptions } from "./domain.ts";
 
 /** What to find the level sets of. */
 export interface Relief {
   /** One for each point, and finite in every cell. */
   readonly values: NumberArray;
-  readonly range: readonly [number, number];
+
   /** Rising. */
   readonly levels: readonly number[];
   /** May change a level's mesh in place, or make another. `sources` has the cell of each triangle. */
   readonly finish?: (mesh: Mesh, level: number, sources?: Uint32Array) => Mesh;
+}
+
+export interface LevelSets {
+  readonly mesh: Mesh;
+  /** The levels at which there is nothing. */
+  readonly empty: ReadonlySet<number>;
 }
 
 /** Finds the level sets of one data set. */
@@ -90,8 +90,10 @@ function gridFinder(
     }
   }
   const origins = !(fields.length === 1 && fields[0].values === values);
+  // Float32 values place a vertex no better than float32 coordinates do, unless the grid lies far out.
+  const single = values instanceof Float32Array && margin < MOST_MARGIN && !turned;
   const find = (level: number): LevelSet => {
-    const set = contourGrid({ axes, values }, level, { limits, margin, origins });
+    const set = contourGrid({ axes, values }, level, { limits, margin, origins, single });
     if (turned) leaveGrid(layout, set);
     return set;
   };
@@ -144,17 +146,13 @@ function cellFinder(cells: ValuedCells, levels: readonly number[], options: Fiel
   return { ...own, fields, find: (level) => contourCells(scalars, level, options) };
 }
 
-/** A value on a level counts as above it, unless nothing would then be below. */
-function lift(level: number, least: number): number {
-  if (level !== least) return level;
-  return level + Math.max(Math.abs(level) * Number.EPSILON, Number.MIN_VALUE);
-}
-
-function findSurface(finder: Finder, { values, range, finish }: Relief, level: number): Mesh {
-  const set = snapToPoints(
-    finder.find(lift(level, range[0])),
-    (points) => positionsAt(finder.layout, points),
-  );
+function findSurface(finder: Finder, { values, finish }: Relief, level: number): Mesh {
+  let found = finder.find(level);
+  // A value on a level counts as above it, unless nothing would then be below.
+  if (found.triangles.length === 0) {
+    found = finder.find(level + Math.max(Math.abs(level) * Number.EPSILON, Number.MIN_VALUE));
+  }
+  const set = snapToPoints(found, (points) => positionsAt(finder.layout, points));
   const { positions, triangles, origins } = set, count = positions.length / 3;
   const sources = finder.sources ? gather(finder.sources, 1, set.sources!) : set.sources;
   const fields = columnsOf({ positions, fields: finder.fields }).slice(1).map((column): Field => ({
@@ -190,9 +188,13 @@ function flatPolygons(
   return { surface: carry(surface, { faces: sources }), values };
 }
 
-function findLines(cells: ValuedCells, relief: Relief, options: FieldOptions): Mesh[] {
+function findLines(cells: ValuedCells, relief: Relief, options: FieldOptions): LevelSets {
+  const { cellTypes } = cells.layout;
+  if (cellTypes.length > 0 && !cellTypes.some((vtk) => cellType(vtk).dimension === 2)) {
+    throw new OoglError("the input is only points or lines, but faces or solid cells are needed");
+  }
   const { surface, values } = flatPolygons(cells, relief.levels, options),
-    [low, high] = relief.range;
+    [low, high] = rangeOf(values);
   const { mesh, starts } = contourSurface(surface, {
     limits: options.limits,
     // Points that no cell uses may have no value.
@@ -201,41 +203,36 @@ function findLines(cells: ValuedCells, relief: Relief, options: FieldOptions): M
     tolerance: 2 ** -50 * Math.max(Math.abs(low), Math.abs(high)) || Number.MIN_VALUE,
   });
   relief.levels.forEach((level, k) => {
-    const positions: Floats = mesh.positions.subarray(3 * starts[k], 3 * starts[k + 1]);
+    const positions = mesh.positions.subarray(3 * starts[k], 3 * starts[k + 1]);
     relief.finish?.({ kind: "mesh", positions, faces: noCells() }, level);
   });
-  return [mesh];
+  return { mesh, empty: new Set(relief.levels.filter((_, k) => starts[k] === starts[k + 1])) };
 }
 
-function hasFlatCells({ cellTypes }: UnstructuredLayout): boolean {
-  return cellTypes.some((vtk) => cellType(vtk).dimension === 2);
+function findSurfaces(finder: Finder, relief: Relief, options: FieldOptions): LevelSets {
+  let faces = 0;
+  const pieces = relief.levels.map((level) => {
+    const mesh = findSurface(finder, relief, level);
+    checkLimit(options, "elements", faces += cellCount(mesh.faces), "faces in level sets");
+    return { mesh };
+  });
+  return {
+    mesh: pieces.length === 1 ? pieces[0].mesh : mergePieces(pieces, options),
+    empty: new Set(relief.levels.filter((_, k) => cellCount(pieces[k].mesh.faces) === 0)),
+  };
 }
 
 /** Surfaces if there are solid cells, and otherwise lines. Colours are put to use; normals go. */
-export function findLevelSets(volume: Volume, relief: Relief, options: FieldOptions): Mesh {
+export function findLevelSets(volume: Volume, relief: Relief, options: FieldOptions): LevelSets {
   const { layout } = volume, { values, levels } = relief;
   const fields = (volume.fields ?? []).filter((field) => !isNormals(field));
   const listed = (): ValuedCells => ({ layout: unstructured(layout, options), fields, values });
-  let meshes: Mesh[];
-  if (solidCount(layout) > 0) {
-    const finder = "positions" in layout
-      ? cellFinder(listed(), levels.map((level) => lift(level, relief.range[0])), options)
+  const finder = (): Finder =>
+    "positions" in layout
+      ? cellFinder(listed(), levels, options)
       : gridFinder(layout, fields, values, options);
-    let faces = 0;
-    meshes = levels.map((level) => {
-      const mesh = findSurface(finder, relief, level);
-      checkLimit(options, "elements", faces += cellCount(mesh.faces), "faces in level sets");
-      return mesh;
-    });
-  } else {
-    const cells = listed();
-    if (cells.layout.cellTypes.length > 0 && !hasFlatCells(cells.layout)) {
-      throw new OoglError("the input is only points or lines, but faces or solid cells are needed");
-    }
-    meshes = findLines(cells, relief, options);
-  }
-  const merged = meshes.length === 1
-    ? meshes[0]
-    : mergePieces(meshes.map((mesh) => ({ mesh })), options);
-  return withAttributes(merged);
+  const { mesh, empty } = solidCount(layout) > 0
+    ? findSurfaces(finder(), relief, options)
+    : findLines(listed(), relief, options);
+  return { mesh: withAttributes(mesh), empty };
 }

@@ -116,7 +116,7 @@ export async function remesh(
     margin: MARGIN,
   });
   const contour = new Skin(
-    positions.map(scale.round),
+    Float64Array.from(positions).map(scale.round),
     triangles,
     new Uint32Array(triangles.length / 3),
   );

@@ -50,6 +50,7 @@ export const COMMANDS: readonly Row[] = [
     ["calc", "Compute new fields by formulas, with gradients", () => import("./commands/calc.ts")],
     ["integrate", "Sum fields over the cells, and find fluxes", () => import("./commands/integrate.ts")],
     ["streamlines", "Follow a vector field from seeds", () => import("./commands/streamlines.ts")],
+    ["plot", "Make a curve or a surface from a formula", () => import("./commands/plot.ts")],
     ["resample", "Put a data set's fields on other geometry or on a grid", () => import("./commands/resample.ts")],
   ]),
   ...inGroup("Pictures", [

@@ -13,3 +13,5 @@ export { type Integrals, integrate } from "./integrate.ts";
 export { type StreamlineOptions, streamlines } from "./streamlines.ts";
 export type { ScalarOptions } from "./scalars.ts";
 export { cutVolume, threshold, type ThresholdOptions } from "./threshold.ts";
+export type { PlotFunction } from "../plot/formula.ts";
+export { plot, type PlotOptions, type PlotRange } from "../plot/plot.ts";

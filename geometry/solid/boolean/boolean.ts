@@ -87,6 +87,19 @@ function dress(combined: Combined, operands: readonly Mesh[]): Mesh {
   return columns.every((column) => keyOn("corners", column)) ? weld(mesh).mesh : mesh;
 }
 
+/** To search an operand for crossings costs a third as much as the boolean; from this size on, that is felt. */
+const LARGE = 250_000;
+
+/** Whether a face, numbered through all operands, is of the largest, if that is large. */
+function trustLargest(operands: readonly Mesh[]): (face: number) => boolean {
+  let start = 0, most = 0, first = 0;
+  for (const count of operands.map(({ faces }) => cellCount(faces))) {
+    if (count > Math.max(most, LARGE)) start = first, most = count;
+    first += count;
+  }
+  return (face) => face >= start && face < start + most;
+}
+
 const WHY_EMPTY = {
   union: "the operands enclose nothing",
   subtract: "nothing of the first operand is left",
@@ -106,7 +119,7 @@ async function boolean(
     warn(options, "empty-result", `the result is empty: ${WHY_EMPTY[operation]}`);
     return { kind: "mesh", positions: new Float64Array(0), faces: noCells() };
   }
-  const { tidied, faults } = tidy(combined);
+  const { tidied, faults } = tidy(combined, trustLargest(operands));
   if (faults > 0) {
     operands.forEach((operand, i) => {
       const count = check(operand).intersectingFaces;
@@ -126,6 +139,9 @@ async function boolean(
  * All that lies in any of the solids, as triangles. Each takes its colour, material, texture
  * coordinates and fields from the face that it is part of, and vertices that stay keep every digit.
  * Where colours or fields are given by vertex, each side of a seam has vertices of its own.
+ *
+ * A shell of the largest operand, if that has over 250,000 triangles, is searched for places where it
+ * crosses itself only near the seams.
  *
  * The first call loads Manifold's WebAssembly from its package, for which Deno needs `--allow-read`.
  *

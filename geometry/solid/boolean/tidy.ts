@@ -5,7 +5,7 @@ import { compact } from "../../model/unused.ts";
 import { touches } from "../repair/crossings.ts";
 import { nudge } from "../repair/mend.ts";
 import { removeSlivers } from "../repair/nudge.ts";
-import { findScale, type Scale, Skin, UNCHECKED } from "../repair/skin.ts";
+import { after, findScale, type Scale, Skin, UNCHECKED } from "../repair/skin.ts";
 import type { Combined } from "./combine.ts";
 
 /** The rings of triangles on either side of a seam that are worked on with it. */
@@ -15,6 +15,12 @@ function joined(a: Uint32Array, b: Uint32Array): Uint32Array {
   const both = new Uint32Array(a.length + b.length);
   both.set(a), both.set(b, a.length);
   return both;
+}
+
+function scaled(positions: Float64Array, factor: number): Float64Array {
+  const result = new Float64Array(positions.length);
+  for (let at = 0; at < result.length; at++) result[at] = positions[at] * factor;
+  return result;
 }
 
 /** `triangles`, over `count` vertices, with vertex `picks[i]` as vertex `i`. */
@@ -37,21 +43,29 @@ function findBand(triangles: Uint32Array, depths: Uint8Array): Uint8Array {
   return band;
 }
 
+/** A number that tells sets of edges apart, in whatever order their triangles come. */
+function hashEdges({ triangles: t }: Skin): number {
+  let hash = 0;
+  for (let h = 0; h < t.length; h++) hash = hash + Math.imul(t[h] + 1, t[after(h)] + 1) | 0;
+  return hash;
+}
+
 /** Makes a band sound in float32, as in STL, and then in the doubles that it has. */
 function mendBand(band: Skin, seam: Uint8Array, scale: Scale): Skin {
   const exact = band.positions;
   let lean = new Skin(exact.map(scale.round), band.triangles, band.sources);
-  for (let pass = 0; pass < MOST_PASSES; pass++) {
+  // Flips may go round in a circle.
+  for (const seen = new Set<number>(); seen.size < MOST_PASSES && !seen.has(hashEdges(lean));) {
+    seen.add(hashEdges(lean));
     const flagged = lean.flagged((_, t) => touches(lean, t, seam) ? UNCHECKED : 0);
     lean = removeSlivers(flagged, 2 * scale.grain);
-    if (lean === flagged) break;
   }
   const { skin } = nudge(lean.flagged(() => UNCHECKED), scale);
   const digits = skin.positions.map((x, at) => x === scale.round(exact[at]) ? exact[at] : x);
   return nudge(new Skin(digits, skin.triangles, skin.sources), scale).skin;
 }
 
-/** Mends a band along the seams; or the whole, if that would change the band's open rim. */
+/** Mends a band along the seams; or the whole, if that would change the band's open rim. The rest is not flagged. */
 function tidySeams({ indices, sources, kept }: Combined, exact: Float64Array, scale: Scale): Skin {
   const depths = new Uint8Array(kept.length), whole = new Skin(exact, indices, sources);
   for (let vertex = 0; vertex < kept.length; vertex++) depths[vertex] = +(kept[vertex] < 0);
@@ -71,19 +85,29 @@ function tidySeams({ indices, sources, kept }: Combined, exact: Float64Array, sc
       exact.set(mended.positions.subarray(3 * i, 3 * i + 3), 3 * vertex)
     );
     const all = joined(gather(picks, 1, mended.triangles), rest.triangles);
-    return new Skin(exact, all, joined(mended.sources, rest.sources));
+    const flags = new Uint8Array(all.length / 3).fill(UNCHECKED, 0, mended.count);
+    return new Skin(exact, all, joined(mended.sources, rest.sources), flags);
   }
 }
 
-/** The result without slivers, and drawn apart by a trace where it touches itself; `faults` still cross. */
-export function tidy(combined: Combined): { tidied: Combined; faults: number } {
+/**
+ * The result without slivers, and drawn apart by a trace where it touches itself; `faults` still cross.
+ * Whole faces whose source `isTrusted` are not tried against each other.
+ */
+export function tidy(
+  combined: Combined,
+  isTrusted: (source: number) => boolean,
+): { tidied: Combined; faults: number } {
   const { unit, scale } = findScale(combined), { kept } = combined;
-  const exact = combined.positions.map((x) => x / unit);
-  const { skin, faults } = nudge(tidySeams(combined, exact, scale), scale);
+  const mended = tidySeams(combined, scaled(combined.positions, 1 / unit), scale);
+  for (let t = 0; t < mended.count; t++) {
+    if (!isTrusted(mended.sources[t])) mended.flags[t] = UNCHECKED;
+  }
+  const { skin, faults } = nudge(mended, scale);
   const isUsed = new Uint8Array(kept.length), { triangles, sources } = skin;
   for (let h = 0; h < triangles.length; h++) isUsed[triangles[h]] = 1;
   const picks = sequence(kept.length).filter((vertex) => isUsed[vertex]);
-  const positions = gather(skin.positions, 3, picks).map((x) => x * unit);
+  const positions = scaled(gather(skin.positions, 3, picks), unit);
   const indices = renumber(triangles, picks, kept.length);
   return {
     tidied: { ...combined, positions, indices, sources, kept: gather(kept, 1, picks) },

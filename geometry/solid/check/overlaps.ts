@@ -69,6 +69,7 @@ function findReaches(boxes: Float64Array): Float64Array {
 
 /** How many polygons cross or touch a part with which they share no vertex, and where. They must be finite. */
 export function findOverlaps(mesh: PlainSurface): Overlaps {
+  if (labelParts(mesh).count < 2) return { faces: 0, places: [] };
   const surface = weldedSurface(mesh, samePosition(mesh.positions)),
     { parts, count } = labelParts(surface);
   const boxes = clearBoxes(new Float64Array(6 * count)), box = new Float64Array(6);

@@ -3,12 +3,12 @@
 import { type ProgressOptions, stageOf } from "../../../core/progress.ts";
 import { warningOnce } from "../../../core/warnings.ts";
 import type { Vec3 } from "../../math/matrix.ts";
-import { normalizeAt, triangleNormalInto } from "../../math/packed.ts";
+import { norm, normalizeAt, triangleNormalInto } from "../../math/packed.ts";
 import type { Geom } from "../../model/geom.ts";
 import { type Bvh, TriangleHit } from "../../spatial/bvh.ts";
 import { type SolidOptions, toSurface } from "../surface.ts";
 import { FarthestPoint } from "./farthest.ts";
-import { buildTarget, pointInto, type Target } from "./target.ts";
+import { buildTarget, measure, pointInto, type Target } from "./target.ts";
 
 /** The distance from the points of one surface to the nearest points of another. */
 export interface OneWayDistance {
@@ -51,13 +51,24 @@ function sharesOf({ positions, triangles: t }: Bvh): Float64Array {
   return areas;
 }
 
-/** From `source` to `target`. With 0 `samples` it is quicker, and only the maximum is accurate. */
+/** Seen from afar the distance hardly varies, so a surface that is small beside it needs fewer points. */
+function countSamples(source: Bvh, target: Target): number {
+  const { boxes, positions, triangles } = source, hit = new TriangleHit();
+  const size = norm(boxes[3] - boxes[0], boxes[4] - boxes[1], boxes[5] - boxes[2]);
+  measure(target, positions, 3 * triangles[0], hit);
+  return hit.distance > size ? SAMPLES * size / hit.distance : SAMPLES;
+}
+
+/**
+ * From `source` to `target`. With 0 `samples` it is quicker, and only the maximum is accurate. So it is
+ * with a `floor`, below which the maximum is not sought, nor given.
+ */
 export function measureOneWay(
   source: Bvh,
   target: Target,
-  options: ProgressOptions & { readonly samples?: number } = {},
+  options: ProgressOptions & { readonly samples?: number; readonly floor?: number } = {},
 ): OneWayDistance {
-  const { onProgress, samples = SAMPLES } = options;
+  const { onProgress, samples = countSamples(source, target), floor = 0 } = options;
   const shares = sharesOf(source), guesses = new Uint32Array(shares.length);
   const search = new FarthestPoint(source, target), point = new Float64Array(3);
   const sample = new TriangleHit(), nearest = new TriangleHit();
@@ -76,6 +87,7 @@ export function measureOneWay(
     }
     guesses[slot] = nearest.triangle;
   }
+  search.skipBelow(floor);
   search.settle(guesses, stageOf(options, 0.5, 1));
   return {
     max: search.distance,

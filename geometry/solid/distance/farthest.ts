@@ -14,7 +14,7 @@ import { crossInto, dotAt, edgeInto, normalizeAt, triangleNormalInto } from "../
 import { vectorAt } from "../../math/vector.ts";
 import { type Bvh, TriangleHit } from "../../spatial/bvh.ts";
 import { findNearestOn } from "../../spatial/bvh_nearest.ts";
-import { measure, pointInto, type Target } from "./target.ts";
+import { coverOf, measure, pointInto, type Target } from "./target.ts";
 
 /**
  * Each round settles the pieces that could beat the farthest point so far by more than this share.
@@ -118,9 +118,15 @@ export class FarthestPoint {
   /** Measures from the point of the source at `points[at]`, and fills in `nearest`. */
   visit(points: Float64Array, at: number, nearest: TriangleHit): void {
     measure(this.#target, points, at, nearest);
+    if (nearest.distance <= this.#noise) nearest.distance = 0;
     if (nearest.distance <= this.distance) return;
     this.distance = nearest.distance;
     for (let k = 0; k < 3; k++) this.#at[k] = points[at + k];
+  }
+
+  /** From now on, looks only for points that are farther than `distance`. */
+  skipBelow(distance: number): void {
+    this.distance = Math.max(this.distance, distance);
   }
 
   /** Searches the whole source. `guesses` has, for each of its slots, a slot of the target near it. */
@@ -134,6 +140,9 @@ export class FarthestPoint {
         }
       }
       this.#bound(3, guesses[slot]);
+      if (this.#highest <= this.distance + this.#noise) continue;
+      const cover = coverOf(this.#target);
+      if (cover.isWithin(this.#source, slot, guesses[slot], this.distance + this.#noise)) continue;
       if (this.#isSettled(3, 0)) continue;
       pushCorners(this.#open, 0, 2, 3, 0);
       this.#walled = guesses[slot];

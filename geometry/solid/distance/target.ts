@@ -8,11 +8,14 @@ import type { Floats } from "../../model/geom.ts";
 import { buildBvh, type Bvh, type TriangleHit } from "../../spatial/bvh.ts";
 import { findNearest } from "../../spatial/bvh_nearest.ts";
 import { addSlabs, type SlabBvh } from "../../spatial/bvh_slabs.ts";
+import { Cover } from "./cover.ts";
 
 /** Its queries answer with slots. */
 export interface Target extends SlabBvh {
   /** For each slot, the face that its triangle is part of. */
   readonly faces: Uint32Array;
+  /** Made when it is first needed. */
+  cover?: Cover;
 }
 
 export function buildTarget(surface: PlainSurface): Target {
@@ -25,6 +28,10 @@ export function buildTarget(surface: PlainSurface): Target {
     order: sequence(order.length),
     faces: cut ? gather(cut.sources, 1, order) : order,
   });
+}
+
+export function coverOf(target: Target): Cover {
+  return target.cover ??= new Cover(target);
 }
 
 /** Fills in `hit` with the point of `target` that is nearest to the finite one at `points[at]`. */

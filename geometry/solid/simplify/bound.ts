@@ -91,10 +91,11 @@ export function checkBound(
   const strays = [findStrayVertices, findStraySamples].flatMap((find) =>
     find(original, result, CLOSE * bound)
   );
+  const floor = bound * (1 - 2e-6);
   const isWithin = strays.every(({ distance }) => distance <= bound) &&
     [[result, original], [original, result]].every(([from, to]) => {
-      const { max, at } = measureOneWay(from, to, { samples: 0 });
-      if (max > CLOSE * bound) strays.push({ point: Float64Array.from(at), distance: max });
+      const { max, at } = measureOneWay(from, to, { samples: 0, floor });
+      if (max > floor) strays.push({ point: Float64Array.from(at), distance: max });
       return max * (1 + 1e-6) <= bound;
     });
   if (!isWithin) lockAt(strays, original, result, locked);

@@ -3,7 +3,7 @@ import { sample } from "../../../../geometry/mesh/sample.ts";
 import { distanceBetween } from "../../../../geometry/solid/distance/between.ts";
 import { buildTarget, measure } from "../../../../geometry/solid/distance/target.ts";
 import { TriangleHit } from "../../../../geometry/spatial/bvh.ts";
-import { ok, throws } from "../../../assert.ts";
+import { deepEqual, ok, throws } from "../../../assert.ts";
 import { near, placed, shift } from "../../shapes.ts";
 import { meshOf } from "../../solids.ts";
 import { box, joined, torus } from "../shapes.ts";
@@ -60,4 +60,21 @@ Deno.test("no point of a surface is farther than the maximum, and the mean is th
 Deno.test("distanceBetween() refuses what it cannot measure", () => {
   throws(() => distanceBetween(box(), meshOf([[0, 0, 0]], [])), /cloud of 1 point/);
   throws(() => distanceBetween(box(), placed(box(), shift(1e200))), /too large/);
+});
+
+Deno.test("distanceBetween() a surface and itself is 0", () => {
+  const { hausdorff, forward: { mean, rms } } = distanceBetween(torus(15), torus(15));
+  deepEqual([hausdorff, mean, rms], [0, 0, 0]);
+});
+
+Deno.test("distanceBetween() finds a narrow dent, and a missing face, in a finer sheet", () => {
+  const points = [], faces = [], n = 40, plate = polygon([2, 2, 0], [37, 3, 0], [20, 37, 0]);
+  for (let i = 0; i < n * n; i++) {
+    points.push([i % n, Math.floor(i / n), 1e-3]);
+    if (i > n && i % n) faces.push([i, i - 1, i - n - 1, i - n]);
+  }
+  const dented = meshOf(points.with(20 * n + 20, [20, 20, 2e-3]), faces);
+  near([distanceBetween(plate, dented).forward.max], [2e-3], 1e-8);
+  const holed = meshOf(points, faces.filter(([first]) => first !== 20 * n + 20));
+  near([distanceBetween(plate, holed).forward.max], [Math.hypot(0.5, 1e-3)], 1e-6);
 });

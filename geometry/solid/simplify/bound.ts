@@ -2,6 +2,7 @@
 
 import { vectorAt } from "../../math/vector.ts";
 import { TriangleHit } from "../../spatial/bvh.ts";
+import { findNearestOn } from "../../spatial/bvh_nearest.ts";
 import { measureOneWay } from "../distance/between.ts";
 import { measure, pointInto, type Target } from "../distance/target.ts";
 
@@ -24,6 +25,9 @@ function findStrayVertices(original: Target, result: Target, least: number): Str
     const vertex = triangles[at];
     if (seen[vertex]) continue;
     seen[vertex] = 1;
+    // Most are near enough to the triangle that was nearest to the one before.
+    findNearestOn(result, Math.max(hit.triangle, 0), positions, 3 * vertex, hit);
+    if (hit.distance <= least) continue;
     measure(result, positions, 3 * vertex, hit);
     const { triangle, distance } = hit;
     if (distance <= least || distance <= (worst.get(triangle)?.distance ?? 0)) continue;

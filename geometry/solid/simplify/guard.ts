@@ -15,6 +15,7 @@ import {
   findNonManifoldVertices,
 } from "../check/faults.ts";
 import { findIntersectingFaces } from "../check/intersections.ts";
+import { listMarked } from "../check/places.ts";
 import type { WedgeMesh } from "./meshoptimizer.ts";
 import { dropFins, findFolds, flipFolds } from "./touch_up.ts";
 
@@ -22,6 +23,11 @@ import { dropFins, findFolds, flipFolds } from "./touch_up.ts";
 const PINS = 4;
 /** Rounds of flipping folds, since one may uncover the next. */
 const FLIPS = 4;
+/** Faults in up to this share of the triangles are collapsed away if that can be, in so many rounds. */
+const FEW = 0.005, DISSOLVES = 4;
+
+/** Removes `count` more triangles, by collapsing only the vertices that have 1 in `free`. */
+export type Thin = (triangles: Uint32Array, count: number, free: Uint8Array) => Uint32Array;
 
 interface Surface extends PlainSurface {
   /** For each vertex, its number in the whole mesh. */
@@ -113,8 +119,9 @@ export class Guard {
    * `after`, with the patches that it damaged as they were `before`. Some vertices that those had lost
    * are marked in `pinned`.
    */
-  mend(before: Uint32Array, after: Uint32Array, pinned: Uint8Array): Uint32Array {
-    let { triangles, faulty } = this.#touchUp(after, pinned);
+  mend(before: Uint32Array, after: Uint32Array, pinned: Uint8Array, thin: Thin): Uint32Array {
+    const touched = this.#touchUp(after, pinned);
+    let { triangles, faulty } = this.#dissolve(touched, pinned, thin) ?? touched;
     if (faulty.includes(1) && !this.#given) {
       this.#learnGiven();
       ({ triangles, faulty } = this.#touchUp(after, pinned));
@@ -197,6 +204,21 @@ export class Guard {
     if (unfolded) return unfolded;
     const faulty = this.#findFaulty(surface, table);
     return flip(faulty) ?? { triangles, faulty };
+  }
+
+  /** A few faults go with a few more collapses; to take back their patches would undo most of a long step. */
+  #dissolve(given: Inspection, pinned: Uint8Array, thin: Thin): Inspection | undefined {
+    let { triangles, faulty } = given;
+    for (let round = 0; round < DISSOLVES; round++) {
+      const faults = listMarked(faulty), free = new Uint8Array(this.#count);
+      if (faults.length === 0 || faults.length > FEW * faulty.length) return undefined;
+      for (const vertex of this.#verticesOf(gather(triangles, 3, faults))) {
+        free[vertex] = 1 - pinned[vertex];
+      }
+      const thinned = thin(triangles, (round + 1) * faults.length, free);
+      ({ triangles, faulty } = this.#touchUp(thinned, pinned));
+      if (!faulty.includes(1)) return { triangles, faulty };
+    }
   }
 
   /** 1 for each triangle with a fault. Unless the mesh is known to have the like, it is taken not to. */

@@ -7,7 +7,7 @@ import type { Mesh } from "../../model/geom.ts";
 import { buildTarget, type Target } from "../distance/target.ts";
 import { CORNER, findCreases } from "../smooth/creases.ts";
 import { checkBound } from "./bound.ts";
-import { Guard } from "./guard.ts";
+import { Guard, type Thin } from "./guard.ts";
 import { type Collapse, prepareCollapse, type WedgeMesh } from "./meshoptimizer.ts";
 
 /** Options of {@linkcode reduceToCount} and {@linkcode reduceWithin}. */
@@ -50,6 +50,8 @@ function descend(
 ): Uint32Array {
   const pinned = locked.slice(), whole = mesh.triangles.length / 3;
   let { triangles } = mesh, { count } = goal, caution = 0, pinnedAt = whole, misses = 0;
+  const thin: Thin = (faulty, fewer, free) =>
+    collapse(faulty, faulty.length / 3 - fewer, Infinity, lockWedges(mesh, free.map((x) => 1 - x)));
   for (let step = 0; step < STEPS && triangles.length > 3 * count; step++) {
     const have = triangles.length / 3;
     onProgress?.(1 - (have - count) / (whole - count));
@@ -62,7 +64,7 @@ function descend(
     if (tried.length === triangles.length) break;
     if (step === 0 && goal.tolerance < Infinity) count = tried.length / 3;
     if (step > 0 && aim === low) misses++;
-    const mended = guard.mend(triangles, tried, pinned);
+    const mended = guard.mend(triangles, tried, pinned, thin);
     const wasBold = mended.length > (triangles.length + tried.length) / 2;
     if (wasBold) caution = Math.min(caution + 1, SHARES.length - 1);
     triangles = mended;

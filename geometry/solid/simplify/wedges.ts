@@ -23,13 +23,30 @@ export interface Wedges {
 const MOST_REGIONS = 32;
 /** Each channel slows the library, so later ones are carried but do not steer. */
 const MOST_CHANNELS = 12;
+/** Colours of faces are a picture, not regions, if there are many, and borders would add this share of vertices. */
+const MOTTLED = 0.5;
 
-function hasBorders({ on, field, values, moves }: Column): boolean {
-  if (on !== "faces" || moves) return on === "corners";
-  if (!field) return true;
-  const seen = new Set<number>();
-  for (let i = 0; i < values.length && seen.size <= MOST_REGIONS; i++) seen.add(values[i]);
+function hasFewValues({ values, width }: Column): boolean {
+  const seen = new Set<string>();
+  for (let at = 0; at < values.length && seen.size <= MOST_REGIONS; at += width) {
+    let k = 0;
+    while (k < width && Object.is(values[at + k], values[at + k - width])) k++;
+    if (k < width) seen.add(values.subarray(at, at + width).join());
+  }
   return seen.size <= MOST_REGIONS;
+}
+
+function onCorners({ on, values, width }: Column, { faces }: Mesh): Pick<Column, "values" | "width"> {
+  return { width, values: on === "faces" ? gather(values, width, listCornerFaces(faces)) : values };
+}
+
+function hasBorders(column: Column, mesh: Mesh): boolean {
+  const { on, key, field, moves } = column, count = vertexCount(mesh);
+  if (on !== "faces" || moves) return on === "corners";
+  if (!field && key !== "faceColors" || hasFewValues(column)) return true;
+  if (field) return false;
+  const { vertices } = splitVertices(mesh.faces.indices, count, [onCorners(column, mesh)]);
+  return vertices.length < (1 + MOTTLED) * count;
 }
 
 /** Whether each triangle has one normal. Those only repeat the shape, yet make a seam of every edge. */
@@ -82,13 +99,14 @@ export function toWedges(whole: Mesh): Wedges {
   const faceted = !!whole.cornerNormals && isFaceted(whole.cornerNormals);
   const mesh = faceted ? dropColumns(whole, isDirection) : whole;
   const { faces } = mesh, columns = columnsOf(mesh).filter((column) => !isConstant(column));
-  const seams = columns.filter(hasBorders).map(({ on, values, width }) => ({
-    width,
-    values: on === "faces" ? gather(values, width, listCornerFaces(faces)) : values,
-  }));
+  const bordered = columns.filter((column) => hasBorders(column, mesh));
+  const seams = bordered.map((column) => onCorners(column, mesh));
   const split = seams.length ? splitVertices(faces.indices, vertexCount(mesh), seams) : undefined;
   const corners = split?.corners ?? someCorners(faces.indices, vertexCount(mesh));
   const channels = columns.flatMap((column) => {
+    if (column.key === "faceColors" && !bordered.includes(column)) {
+      return channelsOf(column, corners.map((corner) => corner / 3));
+    }
     if (column.on === "faces" || column.moves === "point" || isDirection(column)) return [];
     if (column.key === "uvs" && mesh.cornerUvs) return [];
     return channelsOf(column, column.on === "corners" ? corners : split?.vertices);

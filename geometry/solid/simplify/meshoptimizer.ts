@@ -1,5 +1,6 @@
 /** The one module that knows meshoptimizer (Kapoulkine), which collapses edges by Garland and Heckbert's quadrics. */
 
+import type { MeshoptSimplifier } from "npm:meshoptimizer@^1.3/simplifier";
 import { OoglError } from "../../../core/error.ts";
 import type { Floats } from "../../model/geom.ts";
 
@@ -44,7 +45,9 @@ function inUnitCube(positions: Floats): { points: Float32Array; size: number } {
   return { points, size };
 }
 
-async function loadLibrary() {
+export type Library = typeof MeshoptSimplifier;
+
+export async function loadLibrary(): Promise<Library> {
   const { MeshoptSimplifier: library } = await import("npm:meshoptimizer@^1.3/simplifier");
   await library.ready;
   return library;
@@ -63,11 +66,11 @@ export async function warmUp(): Promise<void> {
   library.simplify(Uint32Array.from(triangles), Float32Array.from(points), 3, 0, 1);
 }
 
-/** Loads the library, and gives the way to collapse edges of `mesh`, and the longest side of its box. */
-export async function prepareCollapse(
+/** The way to collapse edges of `mesh`, and the longest side of its box. */
+export function prepareCollapse(
+  library: Library,
   { positions, values = new Float32Array(0) }: WedgeMesh,
-): Promise<{ collapse: Collapse; size: number }> {
-  const library = await loadLibrary();
+): { collapse: Collapse; size: number } {
   const { points, size } = inUnitCube(positions), width = 3 * values.length / positions.length;
   const weights = new Array<number>(width).fill(1);
   const collapse: Collapse = (triangles, count, tolerance, locked) => {

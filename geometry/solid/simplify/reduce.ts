@@ -6,9 +6,10 @@ import { gather, uniformCells } from "../../model/cells.ts";
 import type { Mesh } from "../../model/geom.ts";
 import { buildTarget, type Target } from "../distance/target.ts";
 import { CORNER, findCreases } from "../smooth/creases.ts";
+import { withBlocks } from "./blocks.ts";
 import { checkBound } from "./bound.ts";
 import { Guard, type Thin } from "./guard.ts";
-import { type Collapse, prepareCollapse, type WedgeMesh } from "./meshoptimizer.ts";
+import { type Collapse, loadLibrary, prepareCollapse, type WedgeMesh } from "./meshoptimizer.ts";
 
 /** Options of {@linkcode reduceToCount} and {@linkcode reduceWithin}. */
 export interface ReduceOptions extends ProgressOptions {
@@ -82,7 +83,7 @@ export async function reduceToCount(
   options: ReduceOptions = {},
 ): Promise<Uint32Array> {
   if (mesh.triangles.length <= 3 * count) return mesh.triangles;
-  const { collapse } = await prepareCollapse(mesh);
+  const { collapse } = prepareCollapse(await loadLibrary(), mesh);
   return descend(mesh, collapse, new Guard(mesh), { count, tolerance: Infinity }, options);
 }
 
@@ -104,7 +105,7 @@ export async function reduceWithin(
   options: ReduceOptions = {},
 ): Promise<Uint32Array> {
   const { positions, vertexOf } = mesh;
-  const { collapse, size } = await prepareCollapse(mesh), guard = new Guard(mesh);
+  const { collapse, size } = withBlocks(await loadLibrary(), mesh), guard = new Guard(mesh);
   const targetOf = (triangles: Uint32Array): Target => {
     const vertices = vertexOf ? gather(vertexOf, 1, triangles) : triangles;
     return buildTarget({ positions, faces: uniformCells(vertices, 3) });

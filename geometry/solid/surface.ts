@@ -9,10 +9,11 @@ import { weld, type WeldOptions } from "../mesh/weld.ts";
 import { dropColumns, fillGaps } from "../model/attributes.ts";
 import { cellCount, gather } from "../model/cells.ts";
 import { flatten, type FlattenOptions } from "../model/flatten.ts";
-import type { Cells, Floats, Geom, Mesh } from "../model/geom.ts";
+import type { Cells, Geom, Mesh } from "../model/geom.ts";
 import { filterFaces, vertexCount } from "../model/select.ts";
 import { withoutUnused } from "../model/unused.ts";
 import { samePosition } from "../spatial/same_position.ts";
+import { isSameColor, withColorLayers } from "./color_layers.ts";
 
 /** What every function on solids takes: limits, dicing, and where warnings and progress go. */
 export interface SolidOptions
@@ -53,11 +54,6 @@ export function toSurface(geom: Geom, options: SolidOptions = {}): Mesh {
   const hasLines = [faces, lines].some((cells) => cells && cells.indices.length > cellCount(cells));
   const what = hasLines ? "only lines" : `a cloud of ${counted(count, "point")}`;
   throw new OoglError(`the input is ${what}, but a surface with faces is needed`);
-}
-
-function isSameColor(colors: Floats, a: number, b: number): boolean {
-  for (let k = 0; k < 4; k++) if (!Object.is(colors[4 * a + k], colors[4 * b + k])) return false;
-  return true;
 }
 
 /** Faces of one colour each are often stored with colours on split vertices, which welding would blur. */
@@ -102,15 +98,17 @@ function hasRepeatedCorner({ offsets, indices }: Cells): boolean {
  * The polygons of any geometry, in order and with all their attributes, over one vertex for each
  * position that they use. Normals and texture coordinates that differ at a position move to the
  * corners. Lines and points are left out with a warning. Repeated corners, and polygons with under
- * three distinct vertices, have no area and go in silence, unless `collapsed` is `"keep"`.
+ * three distinct vertices, have no area and go in silence, unless `collapsed` is `"keep"`. With
+ * `layers`, colours that differ at a position are kept until `withoutColorLayers` brings them back.
  *
  * @throws {OoglError} As {@linkcode toSurface} does, or if no polygon is left.
  */
 export function toWeldedSurface(
   geom: Geom,
-  options: SolidOptions & Pick<WeldOptions, "collapsed"> = {},
+  options: SolidOptions & Pick<WeldOptions, "collapsed"> & { readonly layers?: boolean } = {},
 ): Mesh {
-  const polygons = withBordersOnFaces(onlyPolygons(toSurface(geom, options), options));
+  const given = withBordersOnFaces(onlyPolygons(toSurface(geom, options), options));
+  const polygons = options.layers ? withColorLayers(given) : given;
   const onWarning = (warning: Warning): void => {
     if (warning.kind !== "collapsed-faces") options.onWarning?.(warning);
   };

@@ -13,6 +13,7 @@ import type { Geom, Mesh } from "../../model/geom.ts";
 import { remembered } from "../../model/remembered.ts";
 import { check } from "../check/check.ts";
 import { findOverlaps } from "../check/overlaps.ts";
+import { withoutColorLayers } from "../color_layers.ts";
 import { type SolidOptions, toWeldedSurface } from "../surface.ts";
 import { combine, type Combined, withAttributes } from "./combine.ts";
 import type { BooleanOperation } from "./manifold.ts";
@@ -47,7 +48,7 @@ function findFault(mesh: Mesh): string | undefined {
 function toOperand(geom: Geom, source: string, options: SolidOptions): Mesh {
   let mesh: Mesh;
   try {
-    mesh = onlyTriangles(toWeldedSurface(geom, options));
+    mesh = onlyTriangles(toWeldedSurface(geom, { ...options, layers: true }));
   } catch (error) {
     throw withSource(error, source);
   }
@@ -132,7 +133,7 @@ async function boolean(
       `${text}, where operands nearly coincide; "oogl repair" mends that`,
     );
   }
-  return dress(tidied, operands);
+  return withoutColorLayers(dress(tidied, operands));
 }
 
 /**

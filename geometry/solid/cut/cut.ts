@@ -20,6 +20,7 @@ import { filterFaces, vertexCount, withFaces } from "../../model/select.ts";
 import { withoutUnused } from "../../model/unused.ts";
 import { findDegenerateFaces, findNonManifoldVertices } from "../check/faults.ts";
 import { findIntersectingFaces } from "../check/intersections.ts";
+import { withoutColorLayers } from "../color_layers.ts";
 import { type SolidOptions, toWeldedSurface } from "../surface.ts";
 import { addCaps, findRim } from "./caps.ts";
 import { type Heights, measureHeights, type Plane, warnOfMiss } from "./plane.ts";
@@ -215,7 +216,8 @@ const CLEARANCE = 8;
  */
 export function cut(geom: Geom, options: CutOptions): Mesh {
   const { plane } = options, above = keepsAbove(options);
-  const surface = toWeldedSurface(geom, options), given = measureHeights(surface.positions, plane);
+  const surface = toWeldedSurface(geom, { ...options, layers: true });
+  const given = measureHeights(surface.positions, plane);
   const heights = above
     ? measureHeights(surface.positions, { ...plane, normal: scale(plane.normal, -1) })
     : given;
@@ -223,7 +225,7 @@ export function cut(geom: Geom, options: CutOptions): Mesh {
   if (greatest <= level + tolerance || least >= level - tolerance) {
     const whole = greatest <= level + tolerance;
     warnOfMiss(given, whole ? "all of it is kept" : "nothing is left", options);
-    return whole ? surface : withoutUnused(filterFaces(surface, () => false));
+    return withoutColorLayers(whole ? surface : withoutUnused(filterFaces(surface, () => false)));
   }
 
   options.onProgress?.(0.2);
@@ -253,5 +255,5 @@ export function cut(geom: Geom, options: CutOptions): Mesh {
       "the surface is not closed, so the cut has no cap; repair it first to get one",
     );
   }
-  return withoutUnused(half.mesh);
+  return withoutColorLayers(withoutUnused(half.mesh));
 }

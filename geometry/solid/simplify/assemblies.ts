@@ -7,6 +7,7 @@ import { gather } from "../../model/cells.ts";
 import type { Mesh } from "../../model/geom.ts";
 import { remembered } from "../../model/remembered.ts";
 import { samePosition } from "../../spatial/same_position.ts";
+import { withoutColorLayers } from "../color_layers.ts";
 import { type SolidOptions, toWeldedSurface } from "../surface.ts";
 import { loadLibrary, prepareCollapse, type WedgeMesh } from "./meshoptimizer.ts";
 import { toWedges, type Wedges } from "./wedges.ts";
@@ -67,8 +68,10 @@ function join(parts: readonly Wedges[], matrices: readonly Matrix[], starts: num
 }
 
 function assemble(members: [Mesh, Matrix[]][], options: SolidOptions): Assembly {
-  const surfaces = members.map(([mesh]) => onlyTriangles(toWeldedSurface(mesh, options)));
-  const parts = surfaces.map(toWedges), starts = [0];
+  const surfaces = members.map(([mesh]) =>
+    onlyTriangles(toWeldedSurface(mesh, { ...options, layers: true }))
+  );
+  const parts = surfaces.map((surface) => toWedges(withoutColorLayers(surface))), starts = [0];
   for (const { positions } of parts) starts.push(starts.at(-1)! + positions.length / 3);
   const mesh = join(parts, members.map(([, matrices]) => placingOf(matrices)), starts);
   const welding = mesh.positions === surfaces[0].positions

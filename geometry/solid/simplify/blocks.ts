@@ -39,10 +39,18 @@ function sortIntoBlocks(
 }
 
 /** As {@linkcode prepareCollapse}, but a collapse down to a tolerance alone is as exact as that needs. */
-export function withBlocks(library: Library, mesh: WedgeMesh): { collapse: Collapse; size: number } {
+export function withBlocks(
+  library: Library,
+  mesh: WedgeMesh,
+): { collapse: Collapse; size: number } {
   const { positions, values = new Float32Array(0) } = mesh, { min } = boundsOf(positions)!;
   const whole = prepareCollapse(library, mesh), count = positions.length / 3;
-  const collapseEach = (blocks: Uint32Array[], all: Uint32Array, tolerance: number, locked: Uint8Array): Uint32Array => {
+  const collapseEach = (
+    blocks: Uint32Array[],
+    all: Uint32Array,
+    tolerance: number,
+    locked: Uint8Array,
+  ): Uint32Array => {
     const kept = new List(Uint32Array);
     for (const block of blocks) {
       const { indices: triangles, picks = sequence(count) } = compact(gather(all, 3, block), count);

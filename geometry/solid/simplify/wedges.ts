@@ -36,7 +36,10 @@ function hasFewValues({ values, width }: Column): boolean {
   return seen.size <= MOST_REGIONS;
 }
 
-function onCorners({ on, values, width }: Column, { faces }: Mesh): Pick<Column, "values" | "width"> {
+function onCorners(
+  { on, values, width }: Column,
+  { faces }: Mesh,
+): Pick<Column, "values" | "width"> {
   return { width, values: on === "faces" ? gather(values, width, listCornerFaces(faces)) : values };
 }
 
@@ -94,7 +97,7 @@ function someCorners(indices: Uint32Array, count: number): Uint32Array {
   return corners;
 }
 
-/** `whole` must be welded, of triangles only, and use all its vertices. */
+/** `whole` must be welded but where its colours jump, of triangles only, and use all its vertices. */
 export function toWedges(whole: Mesh): Wedges {
   const faceted = !!whole.cornerNormals && isFaceted(whole.cornerNormals);
   const mesh = faceted ? dropColumns(whole, isDirection) : whole;

@@ -6,6 +6,7 @@ import { DisjointSets } from "../../math/disjoint_sets.ts";
 import { tripleProduct } from "../../math/packed.ts";
 import { buildHalfEdges, type HalfEdges } from "../../mesh/half_edges.ts";
 import type { Cells, Geom, Mesh } from "../../model/geom.ts";
+import { withoutColorLayers } from "../color_layers.ts";
 import { toWeldedSurface } from "../surface.ts";
 import {
   CORNER,
@@ -151,7 +152,7 @@ export function smooth(geom: Geom, options: SmoothingOptions = {}): Mesh {
   if (boundary !== "fixed" && boundary !== "smooth") {
     throw new OoglError(`a boundary is "fixed" or "smooth", not "${boundary}"`);
   }
-  const mesh = toWeldedSurface(geom, options), table = buildHalfEdges(mesh);
+  const mesh = toWeldedSurface(geom, { ...options, layers: true }), table = buildHalfEdges(mesh);
   const creases = findCreases(mesh, table, crease), { low, high, forward, backward } = table;
   for (let edge = 0; boundary === "fixed" && edge < low.length; edge++) {
     if (forward[edge] + backward[edge] === 1) {
@@ -166,5 +167,5 @@ export function smooth(geom: Geom, options: SmoothingOptions = {}): Mesh {
     if (i % BETWEEN_RESCALINGS === 0 || i === iterations) keepVolumes();
     onProgress?.(i / iterations);
   }
-  return withNormalsLike(mesh, { ...mesh, positions }, crease);
+  return withoutColorLayers(withNormalsLike(mesh, { ...mesh, positions }, crease));
 }

@@ -9,6 +9,7 @@ import { carry } from "../../model/carry.ts";
 import { cellCount, isUniform, sequence, uniformCells } from "../../model/cells.ts";
 import type { Geom, Mesh } from "../../model/geom.ts";
 import { vertexCount } from "../../model/select.ts";
+import { withoutColorLayers } from "../color_layers.ts";
 import { toWeldedSurface } from "../surface.ts";
 import {
   type Creases,
@@ -107,8 +108,8 @@ export function subdivide(geom: Geom, options: SubdivideOptions = {}): Mesh {
   if (scheme !== undefined && scheme !== "loop" && scheme !== "catmull-clark") {
     throw new OoglError(`the scheme is "loop" or "catmull-clark", not "${scheme}"`);
   }
-  const surface = toWeldedSurface(geom, options);
-  if (levels === 0) return surface;
+  const surface = toWeldedSurface(geom, { ...options, layers: true });
+  if (levels === 0) return withoutColorLayers(surface);
   const loop = scheme ? scheme === "loop" : isUniform(surface.faces, 3);
   // Polygons that pass a vertex twice can leave triangles that do.
   let mesh = withoutNormals(loop && scheme ? toWeldedSurface(onlyTriangles(surface)) : surface);
@@ -121,5 +122,5 @@ export function subdivide(geom: Geom, options: SubdivideOptions = {}): Mesh {
     creases = creases ? inherit(creases, table, count) : findCreases(mesh, table, crease);
     mesh = refine({ ...mesh, positions: new Float64Array(mesh.positions) }, table, creases, loop);
   }
-  return withNormalsLike(surface, mesh, crease);
+  return withoutColorLayers(withNormalsLike(surface, mesh, crease));
 }

@@ -130,3 +130,9 @@ Deno.test("an operand that is no solid is named, with the way on", async () => {
     await rejects(union([first, operand], { names: ["a.stl", "b.stl"] }), message);
   }
 });
+
+Deno.test("an operand whose shell crosses itself is refused, far from the seams too", async () => {
+  const ring = torus(12), pierced = { ...ring, positions: ring.positions.with(0, 1) };
+  const names = ["a.stl", "b.stl"];
+  await rejects(union([pierced, box([5, 5, 5])], { names }), /a\.stl: .*intersecting/);
+});

@@ -205,3 +205,18 @@ Deno.test("simplify() leaves a fin that the input has", async () => {
     ok(count(result) <= 401 && result.positions.includes(5));
   }
 });
+
+Deno.test("simplify() takes a different colour on every face for a picture, not for borders", async () => {
+  const input = torus(40), shade = (mesh, face) => 0.5 + centre(mesh, face, 0) / 5;
+  const faceColors = Float64Array.from(byFace(input, (face) => [shade(input, face), 0, 0, 1]));
+  const [result, kinds] = await withWarnings({ ...input, faceColors }, { faces: 600 });
+  deepEqual([count(result), kinds], [600, []]);
+  byFace(result, (face) => near(result.faceColors[4 * face], shade(result, face), 0.15));
+});
+
+Deno.test("simplify() within a fine error leaves a dense solid few more triangles than it needs", async () => {
+  // The bound is 4e-4 of the size. A torus of 2 × 140² triangles meets it.
+  const input = torus(200), result = await simplify(input, { error: 0.002 });
+  ok(count(result) < 2 * 140 ** 2, `${count(result)}`);
+  ok(check(result).solid && distanceBetween(input, result).hausdorff <= 0.002);
+});

@@ -9,7 +9,7 @@ import { remembered } from "../../model/remembered.ts";
 import { samePosition } from "../../spatial/same_position.ts";
 import { withoutColorLayers } from "../color_layers.ts";
 import { type SolidOptions, toWeldedSurface } from "../surface.ts";
-import { loadLibrary, prepareCollapse, type WedgeMesh } from "./meshoptimizer.ts";
+import { prepareCollapse, type WedgeMesh } from "./meshoptimizer.ts";
 import { toWedges, type Wedges } from "./wedges.ts";
 
 /** Shapes that always stand in the same way to each other, as one surface, so that no crack opens between them. */
@@ -107,8 +107,7 @@ export async function shareBudget(
   budget: number,
 ): Promise<number[]> {
   if (assemblies.length === 1) return [budget / assemblies[0].copies];
-  const library = await loadLibrary();
-  const tools = assemblies.map((assembly) => prepareCollapse(library, assembly));
+  const tools = await Promise.all(assemblies.map(prepareCollapse));
   const size = tools.reduce((most, tool) => Math.max(most, tool.size), 0);
   const countsOf = (all: Uint32Array[]): number[] => all.map(({ length }) => length / 3);
   let fine = assemblies.map(({ triangles }) => triangles), coarse = assemblies.map(() => 0);

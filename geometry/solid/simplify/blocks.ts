@@ -8,7 +8,7 @@ import { boundsOf } from "../../model/bounds.ts";
 import { gather, sequence } from "../../model/cells.ts";
 import { compact } from "../../model/unused.ts";
 import { remembered } from "../../model/remembered.ts";
-import { type Collapse, type Library, prepareCollapse, type WedgeMesh } from "./meshoptimizer.ts";
+import { bindCollapse, type Collapse, type Library, type WedgeMesh } from "./meshoptimizer.ts";
 
 /** The share of a block's side that the tolerance should be. */
 const CLEAR = 2e-3;
@@ -38,13 +38,13 @@ function sortIntoBlocks(
   return { blocks, shared: vertexOf ? gather(shared, 1, vertexOf) : shared };
 }
 
-/** As {@linkcode prepareCollapse}, but a collapse down to a tolerance alone is as exact as that needs. */
+/** As {@linkcode bindCollapse}, but a collapse down to a tolerance alone is as exact as that needs. */
 export function withBlocks(
   library: Library,
   mesh: WedgeMesh,
 ): { collapse: Collapse; size: number } {
   const { positions, values = new Float32Array(0) } = mesh, { min } = boundsOf(positions)!;
-  const whole = prepareCollapse(library, mesh), count = positions.length / 3;
+  const whole = bindCollapse(library, mesh), count = positions.length / 3;
   const collapseEach = (
     blocks: Uint32Array[],
     all: Uint32Array,
@@ -54,7 +54,7 @@ export function withBlocks(
     const kept = new List(Uint32Array);
     for (const block of blocks) {
       const { indices: triangles, picks = sequence(count) } = compact(gather(all, 3, block), count);
-      const { collapse } = prepareCollapse(library, {
+      const { collapse } = bindCollapse(library, {
         positions: gather(positions, 3, picks),
         values: gather(values, values.length / count, picks),
         triangles,

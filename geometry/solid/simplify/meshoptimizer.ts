@@ -67,7 +67,7 @@ export async function warmUp(): Promise<void> {
 }
 
 /** The way to collapse edges of `mesh`, and the longest side of its box. */
-export function prepareCollapse(
+export function bindCollapse(
   library: Library,
   { positions, values = new Float32Array(0) }: WedgeMesh,
 ): { collapse: Collapse; size: number } {
@@ -89,4 +89,9 @@ export function prepareCollapse(
     }
   };
   return { collapse, size };
+}
+
+/** As {@linkcode bindCollapse}, once the library is loaded. */
+export async function prepareCollapse(mesh: WedgeMesh): Promise<ReturnType<typeof bindCollapse>> {
+  return bindCollapse(await loadLibrary(), mesh);
 }

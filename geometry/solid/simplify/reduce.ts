@@ -83,7 +83,7 @@ export async function reduceToCount(
   options: ReduceOptions = {},
 ): Promise<Uint32Array> {
   if (mesh.triangles.length <= 3 * count) return mesh.triangles;
-  const { collapse } = prepareCollapse(await loadLibrary(), mesh);
+  const { collapse } = await prepareCollapse(mesh);
   return descend(mesh, collapse, new Guard(mesh), { count, tolerance: Infinity }, options);
 }
 

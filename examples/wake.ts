@@ -6,7 +6,7 @@ import { save, type Volume } from "../mod.ts";
 
 const folder = Deno.args[0] ?? ".", TIMES = [2, 2.5, 3];
 const [NX, NY, NZ] = [100, 52, 52], STEP = 0.06, ORIGIN = [-0.6, -1.53, -1.53] as const;
-const WIND = 6, LENGTH = 4.8, TURNS = 2.5, PIECES = 100, CIRCULATION = 3.4;
+const WIND = 20, LENGTH = 4.8, TURNS = 2.5, PIECES = 100, CIRCULATION = 14;
 
 /** x, y, z of the middle of each piece of a vortex, its vector times its strength, and its core². */
 function vortices(time: number): number[][] {
@@ -17,7 +17,7 @@ function vortices(time: number): number[][] {
       return [LENGTH * s, r * Math.cos(angle), r * Math.sin(angle)];
     };
     return Array.from({ length: PIECES }, (_, i) => {
-      const a = at(i / PIECES), b = at((i + 1) / PIECES), core = 0.1 + 0.04 * i / PIECES;
+      const a = at(i / PIECES), b = at((i + 1) / PIECES), core = 0.17 + 0.03 * i / PIECES;
       const along = a.map((x, k) => (b[k] - x) * strength / (4 * Math.PI));
       return [...at((i + 0.5) / PIECES), ...along, core * core];
     });

@@ -1,20 +1,20 @@
 /** The solutions of an equation: the level set of a grid, with its vertices moved onto the roots. */
 
 import { OoglError } from "../../core/error.ts";
-import { checkLimit } from "../../core/limits.ts";
-import { contourGrid } from "../contour/flying_edges.ts";
+import { limitOf } from "../../core/limits.ts";
 import { DisjointSets } from "../math/disjoint_sets.ts";
-import { norm } from "../math/packed.ts";
+import { norm, normalizeAt, triangleNormalInto } from "../math/packed.ts";
 import { trails } from "../mesh/trails.ts";
 import { gather, noCells, uniformCells } from "../model/cells.ts";
 import type { Mesh } from "../model/geom.ts";
-import { type Equation, findRoots } from "./roots.ts";
+import { findLevelSet, sampleGrid } from "./level_set.ts";
+import { type Equation, evaluateAt } from "./roots.ts";
 import type { SamplingOptions } from "./samples.ts";
 import { contract, renumber } from "./seams.ts";
-import { describeRanges, type Interval, narrowed, within } from "./window.ts";
+import { describeRanges, type Interval, narrowed } from "./window.ts";
 
-/** Inner grid lines are shifted by these shares of a cell, off the round numbers where formulas are special. */
-const SHIFTS = [0.137, -0.091, 0.059];
+/** Along a side of a grid in space, and in the plane. */
+const MOST_CELLS = 400, MOST_IN_PLANE = 4000;
 
 interface Solutions {
   readonly positions: Float64Array;
@@ -23,44 +23,22 @@ interface Solutions {
   readonly isDefined: boolean;
 }
 
-/** A plane gets two equal layers, and its curve is the lower border of the wall between them. */
-function sampleGrid(equation: Equation, ranges: readonly Interval[], cells: number) {
-  const [xs, ys, zs = Float64Array.of(0, 1)] = ranges.map((range, k) =>
-    new Float64Array(cells + 1).map((_, i) =>
-      within(range, (i % cells ? i + SHIFTS[k] : i) / cells)
-    )
-  );
-  const layer = xs.length * ys.length, values = new Float64Array(layer * zs.length);
-  const x = new Float64Array(layer).map((_, i) => xs[i % xs.length]);
-  const y = x.map((_, i) => ys[Math.floor(i / xs.length)]), z = new Float64Array(layer);
-  zs.forEach((height, k) => {
-    if (k && !ranges[2]) values.copyWithin(layer, 0);
-    else equation([x, y, z.fill(height)], values.subarray(k * layer, (k + 1) * layer));
-  });
-  return { axes: [xs, ys, zs], values } as const;
-}
-
+/** In the plane the level set is a wall, and the curve is its lower border. */
 function solve(
   equation: Equation,
   ranges: readonly Interval[],
   cells: number,
-  { limits }: SamplingOptions,
+  options: SamplingOptions,
 ): Solutions {
-  const grid = sampleGrid(equation, ranges, cells), [xs, ys, zs] = grid.axes;
-  const { triangles, origins } = contourGrid(grid, 0, { origins: true, limits });
-  const ends = new Float64Array(3 * origins!.indices.length);
-  origins!.indices.forEach((point, at) => {
-    const row = Math.floor(point / xs.length);
-    ends[3 * at] = xs[point % xs.length], ends[3 * at + 1] = ys[row % ys.length];
-    ends[3 * at + 2] = zs[Math.floor(row / ys.length)];
-  });
-  const positions = findRoots(equation, ends), kept: number[] = [];
+  const grid = sampleGrid(equation, ranges, cells), kept: number[] = [];
+  const { positions, triangles } = findLevelSet(equation, grid, options);
   const isRoot = (vertex: number): boolean => !Number.isNaN(positions[3 * vertex]);
   const isLow = (vertex: number): boolean => isRoot(vertex) && positions[3 * vertex + 2] === 0;
   for (let t = 0; t < triangles.length; t += 3) {
     const a = triangles[t], b = triangles[t + 1], c = triangles[t + 2];
-    if (ranges[2]) { if (isRoot(a) && isRoot(b) && isRoot(c)) kept.push(a, b, c); }
-    else for (const [p, q] of [[a, b], [b, c], [c, a]]) if (isLow(p) && isLow(q)) kept.push(p, q);
+    if (ranges[2] && isRoot(a) && isRoot(b) && isRoot(c)) kept.push(a, b, c);
+    if (ranges[2]) continue;
+    for (const [p, q] of [[a, b], [b, c], [c, a]]) if (isLow(p) && isLow(q)) kept.push(p, q);
   }
   const indices = Uint32Array.from(kept), picks = renumber(indices, positions.length / 3);
   const isDefined = grid.values.some(Number.isFinite);
@@ -91,6 +69,28 @@ function withoutSpecks({ positions: p, indices }: Solutions, cell: readonly numb
   return { kind: "mesh", positions, faces: uniformCells(triangles, 3) };
 }
 
+/** The share of the triangles that have no change of sign within `reach` of their centres. */
+function shareAstray(
+  equation: Equation,
+  { positions: p, indices }: Solutions,
+  reach: number,
+): number {
+  const sides = new Float64Array(2 * indices.length), normal = new Float64Array(3);
+  for (let t = 0; t < indices.length; t += 3) {
+    const a = indices[t], b = indices[t + 1], c = indices[t + 2];
+    triangleNormalInto(normal, 0, p, a, b, c), normalizeAt(normal, 0);
+    for (let k = 0; k < 3; k++) {
+      const centre = (p[3 * a + k] + p[3 * b + k] + p[3 * c + k]) / 3;
+      sides[2 * t + k] = centre - reach * normal[k],
+        sides[2 * t + 3 + k] = centre + reach * normal[k];
+    }
+  }
+  const values = evaluateAt(equation, sides);
+  let astray = 0;
+  for (let at = 0; at < values.length; at += 2) astray += +(values[at] * values[at + 1] > 0);
+  return 2 * astray / values.length;
+}
+
 /** Two ranges give a curve. Three give a surface, which faces where `equation` is positive. */
 export function plotImplicit(
   equation: Equation,
@@ -98,8 +98,12 @@ export function plotImplicit(
   options: SamplingOptions,
 ): Mesh {
   // A chord strays by the square of its length.
-  const cells = Math.max(8, Math.ceil(Math.sqrt((ranges[2] ? 4.5 : 25) / options.tolerance)));
-  checkLimit({}, "elements", (cells + 1) ** ranges.length, "samples for this tolerance");
+  const [factor, mostCells] = ranges[2] ? [4.5, MOST_CELLS] : [25, MOST_IN_PLANE];
+  let cells = Math.max(8, Math.ceil(Math.sqrt(factor / options.tolerance)));
+  if (cells > mostCells) {
+    const least = (factor / mostCells ** 2).toPrecision(1);
+    throw new OoglError(`the tolerance of this equation must be at least ${least}`);
+  }
   let found = solve(equation, ranges, cells, options);
   if (!found.indices.length) {
     const where = describeRanges(["x", "y", "z"].slice(0, ranges.length), ranges);
@@ -116,12 +120,18 @@ export function plotImplicit(
     if (!closer?.indices.length) break;
     ranges = parts!, found = closer;
   }
-  if (ranges[2]) return withoutSpecks(found, ranges.map(([from, to]) => (to - from) / cells));
-  const { positions, indices } = found;
-  return {
-    kind: "mesh",
-    positions,
-    faces: noCells(),
-    lines: trails(indices, positions.length / 3),
-  };
+  if (!ranges[2]) {
+    const { positions, indices } = found, lines = trails(indices, positions.length / 3);
+    return { kind: "mesh", positions, faces: noCells(), lines };
+  }
+  // A surface that bends sharply gets a finer grid, as far as its triangles can be afforded.
+  const sizes = ranges.map(([from, to]) => to - from), { tolerance } = options;
+  const most = Math.min(limitOf(options, "elements") / 2, 70 / tolerance);
+  const finer = Math.floor(
+    Math.min(2 * cells, MOST_CELLS, cells * Math.sqrt(3 * most / found.indices.length)),
+  );
+  if (finer > 1.3 * cells && shareAstray(equation, found, tolerance * Math.max(...sizes)) > 0.01) {
+    found = solve(equation, ranges, cells = finer, options);
+  }
+  return withoutSpecks(found, sizes.map((size) => size / cells));
 }

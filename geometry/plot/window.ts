@@ -30,7 +30,8 @@ export interface Window {
 
 /** Samples along a parameter of a curve, and of a surface. */
 const SAMPLES = [4093, 97];
-const EVERYTHING: Interval = [-Infinity, Infinity];
+/** A climb past this is taken to end only because the numbers do. */
+const OVERFLOWING = 1e200;
 
 /** The point `share` of the way through an interval; exact at its ends. */
 export function within([from, to]: Interval, share: number): number {
@@ -71,47 +72,48 @@ function sortedColumn(rows: readonly number[][], k: number): Float64Array {
 }
 
 /**
- * Climbs `height` from a sample in ever shorter steps, and gives what the last of them gain: next to
- * nothing on a peak, however sharp, and much at a pole, even a logarithm's.
+ * Climbs `height` from a sample in ever shorter steps. The last of them gain next to nothing on a peak,
+ * however sharp, and much at a pole, even a logarithm's. Gives the height reached at a pole, else NaN.
  */
-function lateGain(
+function climbPole(
   height: (u: number, v: number) => number,
-  ranges: readonly Interval[],
-  [, , , u, v]: readonly number[],
+  [[u0, u1], [v0, v1] = [0, 0]]: readonly Interval[],
+  [, , , startU, startV]: readonly number[],
 ): number {
-  const [[u0, u1], [v0, v1] = [0, 0]] = ranges;
+  let u = startU, v = startV, best = -Infinity, early = best, later = best;
+  function visit(s: number, t: number): void {
+    const value = s < u0 || s > u1 || t < v0 || t > v1 ? NaN : height(s, t);
+    if (value > best && value < Infinity) best = value, u = s, v = t;
+  }
   // From beside the sample, which may lie as near to the pole as numbers can.
-  u += (u0 + u1 > 2 * u ? 1 : -1) * (u1 - u0) / 1000,
-    v += (v0 + v1 > 2 * v ? 1 : -1) * (v1 - v0) / 1000;
-  let best = -Infinity, early = best, later = best;
+  for (const i of [-1e-4, 1e-4]) {
+    for (const j of [-7e-5, 7e-5]) visit(startU + i * (u1 - u0), startV + j * (v1 - v0));
+  }
   for (let halvings = 6; halvings < 44; halvings++) {
     const du = (u1 - u0) / 2 ** halvings, dv = (v1 - v0) / 2 ** halvings;
     for (let move = 0; move < 18; move++) {
-      const s = u + (move % 3 - 1) * du, t = v + (Math.floor(move / 3) % 3 - 1) * dv;
-      const value = s < u0 || s > u1 || t < v0 || t > v1 ? NaN : height(s, t);
-      if (value > best && value < Infinity) best = value, u = s, v = t;
+      visit(u + (move % 3 - 1) * du, v + (Math.floor(move / 3) % 3 - 1) * dv);
     }
     if (halvings === 12) early = best;
     if (halvings === 28) later = best;
   }
-  return best - later > (later - early) / 20 ? best - later : 0;
+  return best - later > (later - early) / 20 || best > OVERFLOWING ? best : NaN;
 }
 
-/** Whether coordinate `k` runs off toward `sign` × ∞, near the highest sample or the sharpest. */
+/** Whether coordinate `k` runs past `cut` toward `sign` × ∞, near the highest sample or the sharpest. */
 function hasPole(
   map: Parametric,
   ranges: readonly Interval[],
   rows: readonly number[][],
-  { k, sign, spread }: { k: number; sign: number; spread: number },
+  { k, sign, cut }: { k: number; sign: number; cut: number },
 ): boolean {
-  const p = new Float64Array(3), step = SAMPLES[ranges.length - 1];
+  const p = new Float64Array(3), heights = rows.map((row) => sign * row[k]);
   const height = (u: number, v: number): number => (map.evaluate(u, v, p), sign * p[k]);
-  const at = (i: number): number => sign * rows[i]?.[k];
-  const peak = (by: number) => (i: number) => 2 * at(i) - at(i - by) - at(i + by);
-  return [at, peak(1), peak(step)].some((score) => {
+  const peak = (by: number) => (i: number) => 2 * heights[i] - heights[i - by] - heights[i + by];
+  return [(i: number) => heights[i], peak(1), peak(SAMPLES[1])].some((score) => {
     let top = 0, most = -Infinity;
     for (let i = 0; i < rows.length; i++) if (score(i) > most) most = score(top = i);
-    return lateGain(height, ranges, rows[top]) > spread / 100;
+    return climbPole(height, ranges, rows[top]) > sign * cut;
   });
 }
 
@@ -135,14 +137,13 @@ export function findWindow(map: Parametric, options: WarningOptions): Window {
 
   const columns = [0, 1, 2].map((k) => sortedColumn(rows, k)), tenth = Math.floor(rows.length / 10);
   const spreads = columns.map((values) => values.at(-1 - tenth)! - values[tenth]);
+  const reach = Math.max(...spreads) / 2;
   const box = columns.map((values, k): Interval => {
     if (map.clip[k]) return map.clip[k];
-    const spread = spreads[k] || Math.max(...spreads), reach = Math.max(...spreads) / 2;
-    const [low, high] = [-1, 1].map((sign, side) =>
-      hasPole(map, ranges, rows, { k, sign, spread })
-        ? values.at(side ? -1 - tenth : tenth)! + sign * reach
-        : EVERYTHING[side]
-    );
+    const [low, high] = [-1, 1].map((sign) => {
+      const cut = values.at(sign > 0 ? -1 - tenth : tenth)! + sign * reach;
+      return hasPole(map, ranges, rows, { k, sign, cut }) ? cut : sign * Infinity;
+    });
     const ends = [low, high].filter(Number.isFinite).map((x) => Number(x.toPrecision(4)));
     const name = "xyz"[k], advice = `give a range of ${name} to choose where`;
     if (ends.length) {

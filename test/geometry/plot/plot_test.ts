@@ -1,6 +1,7 @@
 import * as fc from "npm:fast-check@^5";
 import { describe } from "../../../geometry/model/describe.ts";
 import { plot } from "../../../geometry/plot/plot.ts";
+import { check } from "../../../geometry/solid/check/check.ts";
 import { deepEqual, equal, match, ok, throws } from "../../assert.ts";
 
 const { PI, sin, cos, sqrt, abs, hypot } = Math;
@@ -76,7 +77,15 @@ Deno.test("no wall bridges a jump", () => {
 
 Deno.test("poles are cut short with a warning, and steep growth is not", () => {
   for (
-    const formula of ["y=1/x", "y=tan(x)", "y=log(x)", "z=1/(x-y^2)", "z=log(hypot(x-0.13,y))"]
+    const formula of [
+      "y=1/x",
+      "y=exp(1/x)",
+      "y=1/sin(x)",
+      "y=tan(x)",
+      "y=log(x)",
+      "z=1/(x-y^2)",
+      "z=log(hypot(x-0.13,y))",
+    ]
   ) {
     const said = [], { bounds } = measured(formula, { onWarning: (w) => said.push(w.message) });
     match(said.join(), /is unbounded/);
@@ -100,6 +109,13 @@ Deno.test("a torus and a sphere close, and face outward in either order of param
       deepEqual(shapeOf(ball), BALL);
       within(0.01, ball.volume, 4 * PI / 3);
     }
+  }
+});
+
+Deno.test("closed plots are solids, also once rounded to float32", () => {
+  for (const formula of ["cos(u)*sin(v), sin(u)*sin(v), cos(v)", "x^4+y^4+z^4=1"]) {
+    const mesh = plot(formula, { tolerance: 4e-3 });
+    ok(check({ ...mesh, positions: Float32Array.from(mesh.positions) }).solid, formula);
   }
 });
 
@@ -142,6 +158,23 @@ Deno.test("an implicit surface has its vertices on the roots, and is a solid", (
   deepEqual(shapeOf(torus), { ...BALL, euler: 0 });
   within(0.01, torus.volume, 4 * PI * PI);
   within(5e-3, measured("x^2+y^2=1", { z: "0:3" }).area, 6 * PI);
+});
+
+Deno.test("an implicit surface ends on the border of where it is defined", () => {
+  const mesh = plot("(x^2+y^2+z^2<4 ? x+2*y+2*z : nan) = 3", { tolerance: 2e-3 });
+  ok(
+    pointsOf(mesh).every(([x, y, z]) =>
+      abs(x + 2 * y + 2 * z - 3) < 1e-9 && hypot(x, y, z) < 2.001
+    ),
+  );
+  deepEqual(shapeOf(describe(mesh)), DISC);
+  within(3e-3, describe(mesh).area, 3 * PI);
+});
+
+Deno.test("an implicit surface with sharp bends gets a finer grid", () => {
+  const cube = measured("max(abs(x),abs(y),abs(z))=1", { tolerance: 1e-3 });
+  deepEqual(shapeOf(cube), BALL);
+  within(0.012, cube.area, 24);
 });
 
 Deno.test("an implicit curve is a loop of the right length", () => {

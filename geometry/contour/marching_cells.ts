@@ -5,7 +5,7 @@ import { List } from "../../core/lists.ts";
 import { sequence } from "../model/cells.ts";
 import type { Cells, Floats } from "../model/geom.ts";
 import { remembered } from "../model/remembered.ts";
-import { cellType } from "../volume/cell_types.ts";
+import { CELL, cellType } from "../volume/cell_types.ts";
 import type { CellType } from "../volume/reference_cell.ts";
 import type { UnstructuredLayout } from "../volume/volume.ts";
 import { deriveCases } from "./cases.ts";
@@ -23,7 +23,9 @@ export interface ScalarCells {
   readonly inward: Uint8Array;
 }
 
-const TABLES = new Map<CellType, Cells>();
+const TABLES = new Map<number, Cells>();
+
+const tableOf = (vtk: number): Cells => remembered(TABLES, vtk, () => tabulate(cellType(vtk)));
 
 /** For each case, the two nodes between which each vertex of its triangles lies. */
 function tabulate({ nodes: corners, parts: [faces] }: CellType): Cells {
@@ -71,31 +73,27 @@ function placeVertices(
 export function contourCells(cells: ScalarCells, level: number, options: LimitOptions): LevelSet {
   const { layout, values, picks, inward } = cells,
     { cells: { offsets, indices }, cellTypes } = layout;
-  const edges = new EdgeNumbers(), ends = new List(Uint32Array);
-  const triangles = new List(Uint32Array), sources = new List(Uint32Array);
-  const vertexOn = (a: number, b: number): number => {
-    const vertex = edges.numberOf(a, b);
-    if (2 * vertex === ends.length) ends.push(a), ends.push(b);
-    return vertex;
-  };
+  const edges = new EdgeNumbers(picks.length), triangles = new List(Uint32Array, 4 * picks.length);
+  const sources = new List(Uint32Array, 2 * picks.length);
+  let vtk = CELL.tetrahedron as number, table = tableOf(vtk);
   for (let i = 0; i < picks.length; i++) {
     const cell = picks[i], start = offsets[cell], size = offsets[cell + 1] - start;
     let above = 0;
     for (let k = 0; k < size; k++) above |= +(values[indices[start + k]] >= level) << k;
-    if (above === 0 || above === (1 << size) - 1) continue;
-    const type = cellType(cellTypes[cell]);
-    const { offsets: cases, indices: nodes } = remembered(TABLES, type, () => tabulate(type));
-    for (let at = cases[above]; at < cases[above + 1]; at += 6) {
-      const a = vertexOn(indices[start + nodes[at]], indices[start + nodes[at + 1]]);
-      const b = vertexOn(indices[start + nodes[at + 2]], indices[start + nodes[at + 3]]);
-      const c = vertexOn(indices[start + nodes[at + 4]], indices[start + nodes[at + 5]]);
+    if (cellTypes[cell] !== vtk) table = tableOf(vtk = cellTypes[cell]);
+    const nodes = table.indices, end = table.offsets[above + 1];
+    for (let at = table.offsets[above]; at < end; at += 6) {
+      const a = edges.numberOf(indices[start + nodes[at]], indices[start + nodes[at + 1]]);
+      const b = edges.numberOf(indices[start + nodes[at + 2]], indices[start + nodes[at + 3]]);
+      const c = edges.numberOf(indices[start + nodes[at + 4]], indices[start + nodes[at + 5]]);
       // Solvers write a wedge as a hexahedron that has some points twice.
       if (a === b || b === c || c === a) continue;
-      triangles.push(a), triangles.push(inward[i] ? c : b), triangles.push(inward[i] ? b : c);
-      sources.push(cell);
+      const out = triangles.reserve(3), to = triangles.length;
+      out[to] = a, out[to + 1 + inward[i]] = b, out[to + 2 - inward[i]] = c, triangles.length += 3;
+      sources.reserve(1)[sources.length++] = cell;
     }
   }
   checkLimit(options, "elements", sources.length, "triangles in a level set");
-  const vertices = placeVertices(layout.positions, values, level, ends.toArray());
+  const vertices = placeVertices(layout.positions, values, level, edges.ends());
   return { ...vertices, triangles: triangles.toArray(), sources: sources.toArray() };
 }

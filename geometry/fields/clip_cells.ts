@@ -4,7 +4,7 @@
  */
 
 import { checkLimit } from "../../core/limits.ts";
-import { List } from "../../core/lists.ts";
+import { List, type NumberArray } from "../../core/lists.ts";
 import { EdgeNumbers } from "../contour/edge_numbers.ts";
 import { polygonNormalInto } from "../math/packed.ts";
 import { Blends, carry } from "../model/carry.ts";
@@ -155,6 +155,10 @@ function markCells(cells: ValuedCells): Uint8Array {
   return marks;
 }
 
+function roundToZero(values: NumberArray, tolerance: number): void {
+  for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) <= tolerance) values[i] = 0;
+}
+
 function listMarked(marks: Uint8Array, mark: number): Uint32Array {
   const found = new List(Uint32Array);
   for (let cell = 0; cell < marks.length; cell++) if (marks[cell] === mark) found.push(cell);
@@ -163,9 +167,14 @@ function listMarked(marks: Uint8Array, mark: number): Uint32Array {
 
 /**
  * The cells, or their parts, where the finite `values` are 0 or more: first the whole ones, as they
- * are. The old points keep their numbers, so some are not used.
+ * are. The old points keep their numbers, so some are not used. Values within `tolerance` are set to 0.
  */
-export function clipCells(cells: ValuedCells, options: FieldOptions): ValuedCells {
+export function clipCells(
+  cells: ValuedCells,
+  tolerance: number,
+  options: FieldOptions,
+): ValuedCells {
+  roundToZero(cells.values, tolerance);
   const { layout } = cells, marks = markCells(cells), isInward = inwardTest(layout);
   const suspects = listMarked(marks, CROSSED);
   warnOfBadCells(pickCells(layout, suspects), options);
@@ -174,6 +183,7 @@ export function clipCells(cells: ValuedCells, options: FieldOptions): ValuedCell
     ? undefined
     : straighten(cells, crossed);
   if (straight) {
+    roundToZero(straight.values, tolerance);
     // A curved cell may only have come near.
     for (const cell of crossed) marks[cell] = WHOLE;
     markCells(straight).forEach((mark, i) =>

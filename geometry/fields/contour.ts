@@ -4,7 +4,7 @@ import { counted, OoglError } from "../../core/error.ts";
 import { allFinite } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
 import { carry } from "../model/carry.ts";
-import { CellPieces, sequence } from "../model/cells.ts";
+import { sequence } from "../model/cells.ts";
 import type { Geom, Mesh } from "../model/geom.ts";
 import { type Heights, measureHeights, type Plane, warnOfMiss } from "../solid/cut/plane.ts";
 import { checkLayers, middlesOfLayers, type SliceOptions } from "../solid/cut/slice.ts";
@@ -97,21 +97,26 @@ export function measurePoints(layout: Layout, plane: Plane): Heights {
 
 /** Joins the triangles of each cell that has just two, so that a grid's section is a grid. */
 function pairTriangles(mesh: Mesh, cells: Uint32Array): Mesh {
-  const { indices: v } = mesh.faces, out = new CellPieces();
+  const old = mesh.faces.indices, indices = new Uint32Array(old.length);
+  const offsets = new Uint32Array(cells.length + 1), firsts = new Uint32Array(cells.length);
+  let count = 0, end = 0;
   for (let face = 0; face < cells.length; face++) {
-    const cell = cells[face], first = face, at = 3 * face;
-    const isPair = cells[face + 1] === cell && cells[face - 1] !== cell && cells[face + 2] !== cell;
+    const cell = cells[face], at = 3 * face;
+    const isPair = face + 1 < cells.length && cells[face + 1] === cell &&
+      (face === 0 || cells[face - 1] !== cell) &&
+      (face + 2 === cells.length || cells[face + 2] !== cell);
+    firsts[count] = face;
     for (let k = 0; k < 3; k++) {
-      const from = v[at + k], to = v[at + (k + 1) % 3];
-      out.indices.push(from);
-      for (let j = 0; isPair && j < 3; j++) {
-        if (v[at + 3 + j] !== to || v[at + 3 + (j + 1) % 3] !== from) continue;
-        out.indices.push(v[at + 3 + (j + 2) % 3]), face = first + 1;
+      const from = indices[end++] = old[at + k], to = old[at + (k + 1) % 3];
+      for (let j = 0; isPair && 3 * face === at && j < 3; j++) {
+        if (old[at + 3 + j] !== to || old[at + 3 + (j + 1) % 3] !== from) continue;
+        indices[end++] = old[at + 3 + (j + 2) % 3], face++;
       }
     }
-    out.end(first);
+    offsets[++count] = end;
   }
-  return { ...carry(mesh, { faces: out.sources.toArray() }), faces: out.cells() };
+  const faces = { offsets: offsets.subarray(0, count + 1), indices: indices.subarray(0, end) };
+  return { ...carry(mesh, { faces: firsts.subarray(0, count) }), faces };
 }
 
 /**

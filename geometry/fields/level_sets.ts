@@ -2,7 +2,7 @@
 
 import { OoglError } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
-import { List, type NumberArray } from "../../core/lists.ts";
+import type { NumberArray } from "../../core/lists.ts";
 
 import { contourGrid, type LevelSet } from "../contour/flying_edges.ts";
 import { contourSurface } from "../contour/isolines.ts";
@@ -26,7 +26,13 @@ import {
   unstructured,
   withoutBoxes,
 } from "../volume/layout_parts.ts";
-import type { Layout, RectilinearLayout, UniformLayout, Volume } from "../volume/volume.ts";
+import type {
+  Layout,
+  RectilinearLayout,
+  UniformLayout,
+  UnstructuredLayout,
+  Volume,
+} from "../volume/volume.ts";
 import { CellRange, rangeOf, straighten, type ValuedCells } from "./crossed_cells.ts";
 import type { FieldOptions } from "./domain.ts";
 
@@ -111,6 +117,37 @@ function countBelow(levels: readonly number[], value: number): number {
   return low;
 }
 
+/** For each value, twice the number of levels below it, and 1 more if it lies on one. */
+function rankValues(values: NumberArray, levels: readonly number[]): Uint32Array {
+  const ranks = new Uint32Array(values.length);
+  for (let i = 0; i < ranks.length; i++) {
+    const below = countBelow(levels, values[i]);
+    ranks[i] = 2 * below + +(below < levels.length && levels[below] === values[i]);
+  }
+  return ranks;
+}
+
+/** The next cell from `cell` on that is curved, or whose points differ in rank; or else the count of all. */
+function nextSuspect(
+  { cells, cellTypes }: UnstructuredLayout,
+  ranks: Uint32Array,
+  cell: number,
+): number {
+  const { offsets, indices } = cells;
+  for (let at = offsets[cell]; cell < cellTypes.length; cell++) {
+    const end = offsets[cell + 1], first = ranks[indices[at]];
+    let differ = 0;
+    // Most cells are tetrahedra, and a loop would take twice as long.
+    if (end - at === 4) {
+      differ = first ^ ranks[indices[at + 1]] | first ^ ranks[indices[at + 2]] |
+        first ^ ranks[indices[at + 3]];
+    } else while (++at < end) differ |= first ^ ranks[indices[at]];
+    if (differ !== 0 || cellTypes[cell] >= CELL.quadraticEdge) break;
+    at = end;
+  }
+  return cell;
+}
+
 /** The cells of one dimension that may reach a level. Warns of the bad ones among them. */
 function pickCrossed(
   cells: ValuedCells,
@@ -118,16 +155,26 @@ function pickCrossed(
   dimension: number,
   options: FieldOptions,
 ): Uint32Array {
-  const { layout } = cells, range = new CellRange(cells), found = new List(Uint32Array);
-  const first = levels[0], last = levels[levels.length - 1];
-  for (let cell = 0; cell < layout.cellTypes.length; cell++) {
-    range.within(cell);
-    if (range.high < first || range.low > last) continue;
-    if (levels[countBelow(levels, range.low)] <= range.high) found.push(cell);
+  const { layout } = cells, { cellTypes } = layout, ranks = rankValues(cells.values, levels);
+  const range = new CellRange(cells), found = new Uint32Array(cellTypes.length);
+  let count = 0, kept = 0;
+  for (let cell = 0; (cell = nextSuspect(layout, ranks, cell)) < cellTypes.length; cell++) {
+    if (cellTypes[cell] >= CELL.quadraticEdge) {
+      range.within(cell);
+      if (!(levels[countBelow(levels, range.low)] <= range.high)) continue;
+    }
+    found[count++] = cell;
   }
-  const picks = found.toArray();
-  warnOfBadCells(pickCells(layout, picks), options);
-  return picks.filter((cell) => recordOf(layout, cell).dimension === dimension);
+  warnOfBadCells(pickCells(layout, found.subarray(0, count)), options);
+  for (let i = 0; i < count; i++) {
+    if (recordOf(layout, found[i]).dimension === dimension) found[kept++] = found[i];
+  }
+  return found.subarray(0, kept);
+}
+
+function hasSolids(layout: Layout): boolean {
+  if (layout.type !== "unstructured") return solidCount(layout) > 0;
+  return layout.cellTypes.some((vtk) => cellType(vtk).dimension === 3);
 }
 
 function cellFinder(cells: ValuedCells, levels: readonly number[], options: FieldOptions): Finder {
@@ -231,7 +278,7 @@ export function findLevelSets(volume: Volume, relief: Relief, options: FieldOpti
     "positions" in layout
       ? cellFinder(listed(), levels, options)
       : gridFinder(layout, fields, values, options);
-  const { mesh, empty } = solidCount(layout) > 0
+  const { mesh, empty } = hasSolids(layout)
     ? findSurfaces(finder(), relief, options)
     : findLines(listed(), relief, options);
   return { mesh: withAttributes(mesh), empty };

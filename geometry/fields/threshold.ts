@@ -51,15 +51,13 @@ function keepSide(
   options: FieldOptions,
 ): Volume {
   const heights = new Float64Array(values.length);
-  for (let i = 0; i < heights.length; i++) {
-    if (Math.abs(values[i] - level) > tolerance) heights[i] = side * (values[i] - level);
-  }
+  for (let i = 0; i < heights.length; i++) heights[i] = side * (values[i] - level);
   const cells = {
     layout: unstructured(volume.layout, options),
     fields: volume.fields ?? [],
     values: heights,
   };
-  const { layout, fields } = clipCells(cells, options);
+  const { layout, fields } = clipCells(cells, tolerance, options);
   return keepCells(
     { ...volume, layout, ...volume.fields && { fields } },
     sequence(cellTotal(layout)),

@@ -5,7 +5,7 @@ import type { Command, Job } from "../job.ts";
 import { tetrahedra } from "./probe_cells.ts";
 
 /** `setUp` makes the filter `work`. */
-function inVtk(name: string, setUp: string): Command {
+export function inVtk(name: string, setUp: string): Command {
   const script = `
 import time, vtk
 reader = vtk.vtkUnstructuredGridReader()
@@ -24,7 +24,7 @@ print(time.perf_counter() - start)`;
   };
 }
 
-async function prepared(use) {
+export async function prepared(use) {
   const { load } = await import("../../../io.ts");
   const fields = await import("../../../geometry/fields/mod.ts");
   const volume = await load(tetrahedra.name);

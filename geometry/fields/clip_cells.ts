@@ -15,8 +15,9 @@ import { inwardTest, warnOfBadCells } from "../volume/handedness.ts";
 import { joinTypedCells, pickCells } from "../volume/layout_parts.ts";
 import type { CellType } from "../volume/reference_cell.ts";
 import type { UnstructuredLayout } from "../volume/volume.ts";
-import { CellRange, straighten, type ValuedCells, withPoints } from "./crossed_cells.ts";
+import { CellRange, type ValuedCells } from "./crossed_cells.ts";
 import type { FieldOptions } from "./domain.ts";
+import { straighten, withPoints } from "./straighten.ts";
 
 class Clipper {
   readonly added = new Blends();

@@ -1,14 +1,9 @@
-/** The cells that a level may pass through, and straight simplices that follow the curved ones. */
+/** The cells that a level may pass through. */
 
-import { List, type NumberArray } from "../../core/lists.ts";
-import { EdgeNumbers } from "../contour/edge_numbers.ts";
-import { Blends, carry, type Stencils } from "../model/carry.ts";
-import { CellPieces } from "../model/cells.ts";
+import type { NumberArray } from "../../core/lists.ts";
 import type { Field } from "../model/geom.ts";
-import { remembered } from "../model/remembered.ts";
 import { CELL, recordOf } from "../volume/cell_types.ts";
 import type { CellType } from "../volume/reference_cell.ts";
-import { type Simplices, splitIntoSimplices } from "../volume/split_cells.ts";
 import type { UnstructuredLayout } from "../volume/volume.ts";
 
 /** Listed cells with their fields, and a value at each point. */
@@ -21,7 +16,7 @@ export interface ValuedCells {
 type Column = Pick<Field, "values" | "components">;
 
 /** How far the values at a curved cell's nodes are, at most, from those that its corners would give. */
-function departure(
+export function departure(
   layout: UnstructuredLayout,
   cell: number,
   type: CellType,
@@ -87,152 +82,59 @@ export function rangeOf(values: NumberArray, first = 0, step = 1): [low: number,
   return [low, high];
 }
 
-/** Simplices may miss a curved cell's positions and fields by about this share of their ranges. */
-const TOLERANCE = 1e-3;
-/** Simplices are not halved into more than so many. Large meshes are fine already. */
-const MOST_SIMPLICES = 2 ** 19;
-
-/** How often to halve the edges of the simplices of `picks`. Each time leaves a quarter of the error. */
-function countHalvings(cells: ValuedCells, picks: Uint32Array, simplices: Simplices): number {
-  const { layout, fields, values } = cells;
-  const growth = simplices.cellTypes.includes(CELL.tetrahedron) ? 8 : 4;
-  const most = Math.floor(Math.log(MOST_SIMPLICES / simplices.sources.length) / Math.log(growth));
-  if (most < 1) return 0;
-  const columns = [{ values, components: 1 }, { values: layout.positions, components: 3 }];
-  let error = 0;
-  for (const column of [...columns, ...fields.filter(({ on }) => on === "points")]) {
-    let span = 0;
-    for (let k = 0; k < column.components; k++) {
-      const [low, high] = rangeOf(column.values, k, column.components);
-      span = Math.max(span, high - low);
-    }
-    for (let i = 0; span > 0 && i < picks.length; i++) {
-      const type = recordOf(layout, picks[i]);
-      error = Math.max(error, departure(layout, picks[i], type, column) / span / type.order ** 2);
-    }
+/** How many of the rising `levels` are below `value`. */
+function countBelow(levels: readonly number[], value: number): number {
+  let low = 0;
+  for (let high = levels.length; low < high;) {
+    const middle = low + high >> 1;
+    if (levels[middle] < value) low = middle + 1;
+    else high = middle;
   }
-  return Math.min(Math.max(Math.ceil(Math.log(error / TOLERANCE) / Math.log(4)), 0), most, 4);
+  return low;
 }
 
-/**
- * By the number of a simplex's corners: its edges, and its children on the corners and then those
- * edges' middles, all turned as it is (Bey, "Tetrahedral grid refinement", 1995).
- */
-const HALVES = [
-  ["", ""],
-  ["", "0"],
-  ["01", "02 21"],
-  ["01 02 12", "034 315 452 354"],
-  ["01 02 03 12 13 23", "0456 4178 5729 6893 5847 5879 5896 5864"],
-].map((texts) =>
-  texts.map((text) => (text.match(/\d+/g) ?? []).map((word) => [...word].map(Number)))
-);
-
-/** A point, and its parametric place in the cell in hand. */
-type Node = readonly [point: number, r: number, s: number, t: number];
-
-/** Halves simplices at points that their cells' shape functions give, and that neighbours share. */
-class Halver {
-  readonly added = new Blends();
-  readonly out = new CellPieces();
-  readonly #edges = new EdgeNumbers();
-  readonly #layout: UnstructuredLayout;
-  readonly #firstAdded: number;
-  readonly #shapes = new Map<CellType, Float64Array>();
-  readonly #place = new Float64Array(3);
-
-  constructor(layout: UnstructuredLayout, firstAdded: number) {
-    this.#layout = layout, this.#firstAdded = firstAdded;
+/** For each value, twice the number of levels below it, and 1 more if it lies on one. */
+function rankValues(values: NumberArray, levels: readonly number[]): Uint32Array {
+  const ranks = new Uint32Array(values.length);
+  for (let i = 0; i < ranks.length; i++) {
+    const below = countBelow(levels, values[i]);
+    ranks[i] = 2 * below + +(below < levels.length && levels[below] === values[i]);
   }
-
-  add(cell: number, points: Uint32Array, times: number): void {
-    const { offsets, indices } = this.#layout.cells, type = recordOf(this.#layout, cell);
-    const own = indices.subarray(offsets[cell], offsets[cell + 1]);
-    const nodes = Array.from(points, (point): Node => {
-      const [r = 0, s = 0, t = 0] = type.nodes[own.indexOf(point)] ?? type.center;
-      return [point, r * taper(type, t), s * taper(type, t), t];
-    });
-    this.#halve(cell, type, nodes, times);
-  }
-
-  #halve(cell: number, type: CellType, nodes: Node[], times: number): void {
-    if (times === 0) {
-      for (const node of nodes) this.out.indices.push(node[0]);
-      return this.out.end(cell);
-    }
-    const [edges, children] = HALVES[nodes.length];
-    for (const [a, b] of edges) nodes.push(this.#middle(cell, type, nodes[a], nodes[b]));
-    for (const child of children) this.#halve(cell, type, child.map((k) => nodes[k]), times - 1);
-  }
-
-  #middle(cell: number, type: CellType, a: Node, b: Node): Node {
-    const r = (a[1] + b[1]) / 2, s = (a[2] + b[2]) / 2, t = (a[3] + b[3]) / 2;
-    const known = this.#edges.count, edge = this.#edges.numberOf(a[0], b[0]);
-    if (edge === known && !type.domain) this.added.between(a[0], b[0], 0.5);
-    else if (edge === known) {
-      const { offsets, indices } = this.#layout.cells, place = this.#place;
-      const shapes = remembered(this.#shapes, type, () => new Float64Array(4 * type.size));
-      place[0] = r / taper(type, t), place[1] = s / taper(type, t), place[2] = t;
-      type.shapeFunctions!(place, shapes);
-      for (let k = 0; k < type.size; k++) {
-        if (Math.abs(shapes[4 * k]) > 1e-15) {
-          this.added.add(indices[offsets[cell] + k], shapes[4 * k]);
-        }
-      }
-      this.added.end();
-    }
-    return [this.#firstAdded + edge, r, s, t];
-  }
+  return ranks;
 }
 
-/** A pyramid's parameters fill a cube, so straight lines need r and s scaled by this. */
-function taper({ dimension, corners }: CellType, t: number): number {
-  return dimension === 3 && corners.length === 5 ? 1 - t : 1;
-}
-
-/** The same cells, with the points that `added` appends. Positions become doubles. */
-export function withPoints(cells: ValuedCells, added: Stencils): ValuedCells {
-  const own: Field = {
-    name: "",
-    on: "points",
-    components: 1,
-    values: Float64Array.from(cells.values),
-  };
-  const { positions, fields } = carry(
-    { positions: Float64Array.from(cells.layout.positions), fields: [own, ...cells.fields] },
-    { vertices: { ...added, appended: true } },
-  );
-  return {
-    layout: { ...cells.layout, positions },
-    fields: fields.slice(1),
-    values: fields[0].values,
-  };
-}
-
-/**
- * Simplices in place of the cells in `picks`, without cracks, each turned as its cell is. The old
- * points keep their numbers, and fields on cells stay as they are: `sources` has each simplex's cell.
- */
-export function straighten(
-  cells: ValuedCells,
-  picks: Uint32Array,
-): ValuedCells & { sources: Uint32Array } {
-  const simplices = splitIntoSimplices(cells.layout, picks), { offsets, indices } = simplices.cells;
-  const times = countHalvings(cells, picks, simplices),
-    centered = withPoints(cells, simplices.added);
-  const halver = new Halver(cells.layout, centered.values.length), types = new List(Uint8Array);
-  for (let i = 0; times > 0 && i < simplices.sources.length; i++) {
-    halver.add(simplices.sources[i], indices.subarray(offsets[i], offsets[i + 1]), times);
-    types.padTo(halver.out.sources.length, simplices.cellTypes[i]);
+/** The next cell from `cell` on that is curved, or whose points differ in rank; or else the count of all. */
+function nextSuspect(
+  { cells, cellTypes }: UnstructuredLayout,
+  ranks: Uint32Array,
+  cell: number,
+): number {
+  const { offsets, indices } = cells;
+  for (let at = offsets[cell]; cell < cellTypes.length; cell++) {
+    const end = offsets[cell + 1], first = ranks[indices[at]];
+    let differ = 0;
+    // Most cells are tetrahedra, and a loop would take twice as long.
+    if (end - at === 4) {
+      differ = first ^ ranks[indices[at + 1]] | first ^ ranks[indices[at + 2]] |
+        first ^ ranks[indices[at + 3]];
+    } else while (++at < end) differ |= first ^ ranks[indices[at]];
+    if (differ !== 0 || cellTypes[cell] >= CELL.quadraticEdge) break;
+    at = end;
   }
-  const all = times > 0 ? withPoints(centered, halver.added.stencils()) : centered;
-  const { sources, cells: lists, cellTypes } = times > 0
-    ? {
-      sources: halver.out.sources.toArray(),
-      cells: halver.out.cells(),
-      cellTypes: types.toArray(),
+  return cell;
+}
+
+/** The cells that may reach one of the rising `levels`. */
+export function pickCrossed(cells: ValuedCells, levels: readonly number[]): Uint32Array {
+  const { layout } = cells, { cellTypes } = layout, ranks = rankValues(cells.values, levels);
+  const range = new CellRange(cells), found = new Uint32Array(cellTypes.length);
+  let count = 0;
+  for (let cell = 0; (cell = nextSuspect(layout, ranks, cell)) < cellTypes.length; cell++) {
+    if (cellTypes[cell] >= CELL.quadraticEdge) {
+      range.within(cell);
+      if (!(levels[countBelow(levels, range.low)] <= range.high)) continue;
     }
-    : simplices;
-  const { positions } = all.layout;
-  return { ...all, layout: { type: "unstructured", positions, cells: lists, cellTypes }, sources };
+    found[count++] = cell;
+  }
+  return found.subarray(0, count);
 }

@@ -8,6 +8,7 @@ import { contourGrid, type LevelSet } from "../contour/flying_edges.ts";
 import { contourSurface } from "../contour/isolines.ts";
 import { contourCells } from "../contour/marching_cells.ts";
 import { MOST_MARGIN, singleMargin, snapToPoints } from "../contour/snap.ts";
+import { tripleProduct } from "../math/packed.ts";
 import { byAxis, cross, dot } from "../math/vector.ts";
 import { columnsOf } from "../model/attributes.ts";
 import { carry, carryColumn } from "../model/carry.ts";
@@ -33,8 +34,9 @@ import type {
   UnstructuredLayout,
   Volume,
 } from "../volume/volume.ts";
-import { CellRange, rangeOf, straighten, type ValuedCells } from "./crossed_cells.ts";
+import { pickCrossed, rangeOf, type ValuedCells } from "./crossed_cells.ts";
 import type { FieldOptions } from "./domain.ts";
+import { straighten } from "./straighten.ts";
 
 /** What to find the level sets of. */
 export interface Relief {
@@ -106,70 +108,30 @@ function gridFinder(
   return { layout, fields, find };
 }
 
-/** How many of the rising `levels` are below `value`. */
-function countBelow(levels: readonly number[], value: number): number {
-  let low = 0;
-  for (let high = levels.length; low < high;) {
-    const middle = low + high >> 1;
-    if (levels[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
-/** For each value, twice the number of levels below it, and 1 more if it lies on one. */
-function rankValues(values: NumberArray, levels: readonly number[]): Uint32Array {
-  const ranks = new Uint32Array(values.length);
-  for (let i = 0; i < ranks.length; i++) {
-    const below = countBelow(levels, values[i]);
-    ranks[i] = 2 * below + +(below < levels.length && levels[below] === values[i]);
-  }
-  return ranks;
-}
-
-/** The next cell from `cell` on that is curved, or whose points differ in rank; or else the count of all. */
-function nextSuspect(
-  { cells, cellTypes }: UnstructuredLayout,
-  ranks: Uint32Array,
-  cell: number,
+/** Whether all `picks` are tetrahedra that turn one way: outward (1) or inward (−1). Otherwise 0. */
+function commonTurn(
+  { positions, cells, cellTypes }: UnstructuredLayout,
+  picks: Uint32Array,
 ): number {
-  const { offsets, indices } = cells;
-  for (let at = offsets[cell]; cell < cellTypes.length; cell++) {
-    const end = offsets[cell + 1], first = ranks[indices[at]];
-    let differ = 0;
-    // Most cells are tetrahedra, and a loop would take twice as long.
-    if (end - at === 4) {
-      differ = first ^ ranks[indices[at + 1]] | first ^ ranks[indices[at + 2]] |
-        first ^ ranks[indices[at + 3]];
-    } else while (++at < end) differ |= first ^ ranks[indices[at]];
-    if (differ !== 0 || cellTypes[cell] >= CELL.quadraticEdge) break;
-    at = end;
+  const { offsets, indices: v } = cells;
+  let sum = 0;
+  for (let i = 0; i < picks.length; i++) {
+    const at = offsets[picks[i]];
+    if (cellTypes[picks[i]] !== CELL.tetrahedron || offsets[picks[i] + 1] !== at + 4) return 0;
+    sum += Math.sign(tripleProduct(positions, v[at], v[at + 1], v[at + 2], v[at + 3]));
   }
-  return cell;
+  return Math.trunc(sum / picks.length) || 0;
 }
 
-/** The cells of one dimension that may reach a level. Warns of the bad ones among them. */
-function pickCrossed(
-  cells: ValuedCells,
-  levels: readonly number[],
+/** Those of `picks` that have a dimension, with a warning of the bad ones among all. */
+function keepDimension(
+  layout: UnstructuredLayout,
+  picks: Uint32Array,
   dimension: number,
   options: FieldOptions,
 ): Uint32Array {
-  const { layout } = cells, { cellTypes } = layout, ranks = rankValues(cells.values, levels);
-  const range = new CellRange(cells), found = new Uint32Array(cellTypes.length);
-  let count = 0, kept = 0;
-  for (let cell = 0; (cell = nextSuspect(layout, ranks, cell)) < cellTypes.length; cell++) {
-    if (cellTypes[cell] >= CELL.quadraticEdge) {
-      range.within(cell);
-      if (!(levels[countBelow(levels, range.low)] <= range.high)) continue;
-    }
-    found[count++] = cell;
-  }
-  warnOfBadCells(pickCells(layout, found.subarray(0, count)), options);
-  for (let i = 0; i < count; i++) {
-    if (recordOf(layout, found[i]).dimension === dimension) found[kept++] = found[i];
-  }
-  return found.subarray(0, kept);
+  warnOfBadCells(pickCells(layout, picks), options);
+  return picks.filter((cell) => recordOf(layout, cell).dimension === dimension);
 }
 
 function hasSolids(layout: Layout): boolean {
@@ -178,11 +140,16 @@ function hasSolids(layout: Layout): boolean {
 }
 
 function cellFinder(cells: ValuedCells, levels: readonly number[], options: FieldOptions): Finder {
-  const crossed = pickCrossed(cells, levels, 3, options), isInward = inwardTest(cells.layout);
-  const inward = new Uint8Array(cells.layout.cellTypes.length);
-  for (const cell of crossed) inward[cell] = +isInward(cell, recordOf(cells.layout, cell));
+  const { layout } = cells, all = pickCrossed(cells, levels), turn = commonTurn(layout, all);
+  if (turn) {
+    const scalars = { ...cells, picks: all, inward: new Uint8Array(all.length).fill(+(turn < 0)) };
+    return { ...cells, find: (level) => contourCells(scalars, level, options) };
+  }
+  const crossed = keepDimension(layout, all, 3, options), isInward = inwardTest(layout);
+  const inward = new Uint8Array(layout.cellTypes.length);
+  for (const cell of crossed) inward[cell] = +isInward(cell, recordOf(layout, cell));
   // A face that one cell cuts into triangles must be cut so by its neighbour too.
-  const plain = crossed.every((cell) => cells.layout.cellTypes[cell] <= CELL.pyramid);
+  const plain = crossed.every((cell) => layout.cellTypes[cell] <= CELL.pyramid);
   const straight = plain ? undefined : straighten(cells, crossed), own = straight ?? cells;
   const picks = straight ? sequence(straight.sources.length) : crossed;
   const scalars = { ...own, picks, inward: gather(inward, 1, straight?.sources ?? crossed) };
@@ -219,7 +186,8 @@ function flatPolygons(
   levels: readonly number[],
   options: FieldOptions,
 ): { surface: Mesh; values: NumberArray } {
-  const picks = pickCrossed(cells, levels, 2, options), { cellTypes } = cells.layout;
+  const picks = keepDimension(cells.layout, pickCrossed(cells, levels), 2, options),
+    { cellTypes } = cells.layout;
   const plain = picks.every((cell) =>
     cellTypes[cell] <= CELL.quad && cellTypes[cell] !== CELL.strip
   );

@@ -4,7 +4,7 @@ import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { List } from "../../core/lists.ts";
 import { sequence } from "../model/cells.ts";
 import type { Cells, Floats } from "../model/geom.ts";
-import { remembered } from "../model/remembered.ts";
+
 import { CELL, cellType } from "../volume/cell_types.ts";
 import type { CellType } from "../volume/reference_cell.ts";
 import type { UnstructuredLayout } from "../volume/volume.ts";
@@ -23,9 +23,9 @@ export interface ScalarCells {
   readonly inward: Uint8Array;
 }
 
-const TABLES = new Map<number, Cells>();
+const TABLES = new Array<Cells | undefined>(CELL.pyramid + 1).fill(undefined);
 
-const tableOf = (vtk: number): Cells => remembered(TABLES, vtk, () => tabulate(cellType(vtk)));
+const tableOf = (vtk: number): Cells => TABLES[vtk] ??= tabulate(cellType(vtk));
 
 /** For each case, the two nodes between which each vertex of its triangles lies. */
 function tabulate({ nodes: corners, parts: [faces] }: CellType): Cells {
@@ -65,35 +65,67 @@ function placeVertices(
   return { positions, origins, held: held.toArray() };
 }
 
+/** Sets each cell's case: its nodes at the level or above, as bits. Returns the number of triangles. */
+function classify(
+  { layout, values, picks }: ScalarCells,
+  level: number,
+  cases: Uint8Array,
+): number {
+  const { cells: { offsets, indices }, cellTypes } = layout;
+  let ends = 0;
+  for (let i = 0; i < picks.length; i++) {
+    const cell = picks[i], start = offsets[cell], table = tableOf(cellTypes[cell]).offsets;
+    let above = 0;
+    for (let at = offsets[cell + 1] - 1; at >= start; at--) {
+      above = above << 1 | +(values[indices[at]] >= level);
+    }
+    cases[i] = above, ends += table[above + 1] - table[above];
+  }
+  return ends / 6;
+}
+
+/** Fills in the triangles and their cells, and returns how many there are. */
+function join(
+  { layout, picks, inward }: ScalarCells,
+  cases: Uint8Array,
+  edges: EdgeNumbers,
+  triangles: Uint32Array,
+  sources: Uint32Array,
+): number {
+  const { cells: { offsets, indices }, cellTypes } = layout;
+  let count = 0;
+  for (let i = 0; i < picks.length; i++) {
+    const cell = picks[i],
+      start = offsets[cell],
+      table = tableOf(cellTypes[cell]),
+      nodes = table.indices;
+    for (let at = table.offsets[cases[i]], end = table.offsets[cases[i] + 1]; at < end; at += 6) {
+      const a = edges.numberOf(indices[start + nodes[at]], indices[start + nodes[at + 1]]);
+      const b = edges.numberOf(indices[start + nodes[at + 2]], indices[start + nodes[at + 3]]);
+      const c = edges.numberOf(indices[start + nodes[at + 4]], indices[start + nodes[at + 5]]);
+      // Solvers write a wedge as a hexahedron that has some points twice.
+      if (a === b || b === c || c === a) continue;
+      const to = 3 * count;
+      triangles[to] = a, triangles[to + 1 + inward[i]] = b, triangles[to + 2 - inward[i]] = c;
+      sources[count++] = cell;
+    }
+  }
+  return count;
+}
+
 /**
  * The surface on which the values pass `level`, facing the higher ones, as `contourGrid` finds it.
  *
  * @throws {OoglError} If it would pass the limit on elements.
  */
 export function contourCells(cells: ScalarCells, level: number, options: LimitOptions): LevelSet {
-  const { layout, values, picks, inward } = cells,
-    { cells: { offsets, indices }, cellTypes } = layout;
-  const edges = new EdgeNumbers(picks.length), triangles = new List(Uint32Array, 4 * picks.length);
-  const sources = new List(Uint32Array, 2 * picks.length);
-  let vtk = CELL.tetrahedron as number, table = tableOf(vtk);
-  for (let i = 0; i < picks.length; i++) {
-    const cell = picks[i], start = offsets[cell], size = offsets[cell + 1] - start;
-    let above = 0;
-    for (let k = 0; k < size; k++) above |= +(values[indices[start + k]] >= level) << k;
-    if (cellTypes[cell] !== vtk) table = tableOf(vtk = cellTypes[cell]);
-    const nodes = table.indices, end = table.offsets[above + 1];
-    for (let at = table.offsets[above]; at < end; at += 6) {
-      const a = edges.numberOf(indices[start + nodes[at]], indices[start + nodes[at + 1]]);
-      const b = edges.numberOf(indices[start + nodes[at + 2]], indices[start + nodes[at + 3]]);
-      const c = edges.numberOf(indices[start + nodes[at + 4]], indices[start + nodes[at + 5]]);
-      // Solvers write a wedge as a hexahedron that has some points twice.
-      if (a === b || b === c || c === a) continue;
-      const out = triangles.reserve(3), to = triangles.length;
-      out[to] = a, out[to + 1 + inward[i]] = b, out[to + 2 - inward[i]] = c, triangles.length += 3;
-      sources.reserve(1)[sources.length++] = cell;
-    }
-  }
-  checkLimit(options, "elements", sources.length, "triangles in a level set");
-  const vertices = placeVertices(layout.positions, values, level, edges.ends());
-  return { ...vertices, triangles: triangles.toArray(), sources: sources.toArray() };
+  const cases = new Uint8Array(cells.picks.length), most = classify(cells, level, cases);
+  checkLimit(options, "elements", most, "triangles in a level set");
+  const triangles = new Uint32Array(3 * most), sources = new Uint32Array(most);
+  const edges = new EdgeNumbers(0.6 * most), count = join(cells, cases, edges, triangles, sources);
+  return {
+    ...placeVertices(cells.layout.positions, cells.values, level, edges.ends()),
+    triangles: triangles.subarray(0, 3 * count),
+    sources: sources.subarray(0, count),
+  };
 }

@@ -1,9 +1,10 @@
 /** The level sets of values at the points of any cells, with every field carried onto them. */
 
-import { OoglError } from "../../core/error.ts";
+import { counted, OoglError } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
 import type { NumberArray } from "../../core/lists.ts";
 
+import { warn } from "../../core/warnings.ts";
 import { contourGrid, type LevelSet } from "../contour/flying_edges.ts";
 import { contourSurface } from "../contour/isolines.ts";
 import { contourCells } from "../contour/marching_cells.ts";
@@ -108,19 +109,41 @@ function gridFinder(
   return { layout, fields, find };
 }
 
-/** Whether all `picks` are tetrahedra that turn one way: outward (1) or inward (−1). Otherwise 0. */
-function commonTurn(
-  { positions, cells, cellTypes }: UnstructuredLayout,
+/** Six times the signed volume of each of `picks`, if all are tetrahedra. */
+function measureTetrahedra(
+  layout: UnstructuredLayout,
   picks: Uint32Array,
-): number {
-  const { offsets, indices: v } = cells;
-  let sum = 0;
+): Float64Array | undefined {
+  const { positions, cells: { offsets, indices: v }, cellTypes } = layout;
+  const volumes = new Float64Array(picks.length);
   for (let i = 0; i < picks.length; i++) {
     const at = offsets[picks[i]];
-    if (cellTypes[picks[i]] !== CELL.tetrahedron || offsets[picks[i] + 1] !== at + 4) return 0;
-    sum += Math.sign(tripleProduct(positions, v[at], v[at + 1], v[at + 2], v[at + 3]));
+    if (cellTypes[picks[i]] !== CELL.tetrahedron || offsets[picks[i] + 1] !== at + 4) return;
+    volumes[i] = tripleProduct(positions, v[at], v[at + 1], v[at + 2], v[at + 3]);
   }
-  return Math.trunc(sum / picks.length) || 0;
+  return volumes;
+}
+
+/** 1 for each tetrahedron that turns inward. Rounding may have turned the least, so those are asked anew. */
+function orientTetrahedra(
+  layout: UnstructuredLayout,
+  picks: Uint32Array,
+  volumes: Float64Array,
+  options: FieldOptions,
+): Uint8Array {
+  const [low, high] = rangeOf(volumes),
+    least = 1e-4 * Math.max(-low, high),
+    isInward = inwardTest(layout);
+  const inward = new Uint8Array(picks.length), type = cellType(CELL.tetrahedron);
+  let count = 0;
+  for (let i = 0; i < picks.length; i++) {
+    count += inward[i] =
+      +(Math.abs(volumes[i]) > least ? volumes[i] < 0 : isInward(picks[i], type));
+  }
+  const inverted = Math.min(count, picks.length - count);
+  const text = `found ${counted(inverted, "inverted cell")} on the way: turned against the others`;
+  if (inverted) warn(options, "inverted-cells", text);
+  return inward;
 }
 
 /** Those of `picks` that have a dimension, with a warning of the bad ones among all. */
@@ -140,9 +163,15 @@ function hasSolids(layout: Layout): boolean {
 }
 
 function cellFinder(cells: ValuedCells, levels: readonly number[], options: FieldOptions): Finder {
-  const { layout } = cells, all = pickCrossed(cells, levels), turn = commonTurn(layout, all);
-  if (turn) {
-    const scalars = { ...cells, picks: all, inward: new Uint8Array(all.length).fill(+(turn < 0)) };
+  const { layout } = cells,
+    all = pickCrossed(cells, levels),
+    volumes = measureTetrahedra(layout, all);
+  if (volumes) {
+    const scalars = {
+      ...cells,
+      picks: all,
+      inward: orientTetrahedra(layout, all, volumes, options),
+    };
     return { ...cells, find: (level) => contourCells(scalars, level, options) };
   }
   const crossed = keepDimension(layout, all, 3, options), isInward = inwardTest(layout);

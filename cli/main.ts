@@ -12,7 +12,7 @@ import { explain, type Invocation, keyOf, UsageError } from "./args/command.ts";
 import { printError } from "./io/console.ts";
 import { cleanUpOnInterrupt } from "../io/interrupts.ts";
 
-const BATCH_ONLY = ["--jobs", "--skip-existing", "--shard", "--group-by", "--group-by-folder"];
+const BATCH_ONLY = ["--skip-existing", "--shard", "--group-by", "--group-by-folder"];
 
 async function run(invocation: Invocation): Promise<number> {
   const { command, operands, flags: typed } = invocation;

@@ -55,6 +55,26 @@ async function turnEventLoop(): Promise<void> {
   await crypto.subtle.digest("SHA-1", new Uint8Array(0));
 }
 
+const startThread: System["startThread"] = (url, name, { onMessage, onError }) => {
+  const worker = new Worker(url, { type: "module", name });
+  worker.onmessage = ({ data }) => onMessage(data);
+  worker.onerror = (event) => (event.preventDefault(), onError(event.message));
+  return { post: (message) => worker.postMessage(message), stop: () => worker.terminate() };
+};
+
+function isWorker(): boolean {
+  return "WorkerGlobalScope" in globalThis;
+}
+
+const parentThread: System["parentThread"] = (name) => {
+  const scope = globalThis as unknown as Worker & { name: string };
+  if (!isWorker() || scope.name !== name) return undefined;
+  return {
+    post: (message, moved = []) => scope.postMessage(message, moved),
+    listen: (onMessage) => void (scope.onmessage = ({ data }) => onMessage(data)),
+  };
+};
+
 export function createDenoSystem(): System {
   const isWindows = Deno.build.os === "windows";
   const node = createNodeSystem(isWindows), streams = [Deno.stdin, Deno.stdout, Deno.stderr];
@@ -89,5 +109,10 @@ export function createDenoSystem(): System {
     },
     takeSignals: () => turnEventLoop().then(turnEventLoop),
     raise: (signal) => Deno.kill(Deno.pid, signal),
+    cores: () => navigator.hardwareConcurrency,
+    startThread,
+    parentThread,
+    isWorker,
+    workersHearSignals: true,
   };
 }

@@ -21,6 +21,7 @@ const unfinished = new Set<Unfinished>();
 let isWanted = false, isLingering = false, due = 0;
 /** What ends the listening; absent while there is none. */
 let stops: ((() => void) | undefined)[] | undefined;
+let stopWorkers: (() => Promise<void>) | undefined, report: ((path: string) => void) | undefined;
 
 /** Only the command asks for this: a library leaves the signals to its program. */
 export function cleanUpOnInterrupt(wanted: boolean): void {
@@ -33,18 +34,35 @@ function stopListening(): void {
 }
 
 /** Dies of the signal itself, since a shell's loop goes on after a mere exit status. */
-function die(signal: Interrupt): void {
+async function die(signal: Interrupt): Promise<void> {
+  if (stopWorkers) await stopWorkers();
   for (const file of unfinished) file.discard();
   stopListening();
   for (let n = 0; n < RAISES; n++) system().raise(signal), pause(RAISE_DELAY);
 }
 
-/** Call it before the file is made. */
-export function watch(file: Unfinished): void {
-  unfinished.add(file);
+function startListening(): void {
   if (!isWanted || stops) return;
   stops = INTERRUPTS.map((name) => unlessFailing(() => system().listen(name, () => die(name))));
   due = performance.now() + INTERVAL;
+}
+
+/** Call it before the file is made at `path`. */
+export function watch(file: Unfinished, path: string): void {
+  unfinished.add(file);
+  report?.(path);
+  startListening();
+}
+
+/** In a worker that hears no signals: has each file told to the thread that guards it. */
+export function reportFiles(tell: (path: string) => void): void {
+  report = tell;
+}
+
+/** Listens for workers that cannot, until called with nothing. `stop` must remove their files. */
+export function guardWorkers(stop: typeof stopWorkers): void {
+  stopWorkers = stop;
+  if (stop) startListening();
 }
 
 export function unwatch(file: Unfinished): void {
@@ -53,7 +71,7 @@ export function unwatch(file: Unfinished): void {
 
 /** Await it between steps, and after the last. Acts on a signal, and listens no longer than needed. */
 export function heedInterrupts(): Promise<void> | void {
-  const isIdle = (): boolean => unfinished.size === 0 && !isLingering;
+  const isIdle = (): boolean => unfinished.size === 0 && !isLingering && !stopWorkers;
   if (!stops || !isIdle() && performance.now() < due) return;
   return system().takeSignals().then(() => {
     due = performance.now() + INTERVAL;

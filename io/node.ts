@@ -4,6 +4,7 @@ import type { Dirent, Stats } from "node:fs";
 import type { Readable } from "node:stream";
 import type { ReadStream } from "node:tty";
 import { OoglError } from "../core/error.ts";
+import { unlessFailing } from "./failure.ts";
 import type { FileInfo, FileKind, Keyboard, OpenFile, Program, System } from "./system.ts";
 import { spelledAs } from "./windows.ts";
 
@@ -18,6 +19,8 @@ const fs = (): typeof import("node:fs") => node().getBuiltinModule("node:fs");
 const path = (): typeof import("node:path") => node().getBuiltinModule("node:path");
 const tty = (): typeof import("node:tty") => node().getBuiltinModule("node:tty");
 const timers = (): typeof import("node:timers") => node().getBuiltinModule("node:timers");
+const threads = (): typeof import("node:worker_threads") =>
+  node().getBuiltinModule("node:worker_threads");
 
 function kindOf(entry: Stats | Dirent): FileKind {
   if (entry.isSymbolicLink()) return "link";
@@ -115,6 +118,22 @@ const start: System["start"] = async (
   return program;
 };
 
+const startThread: System["startThread"] = (url, name, { onMessage, onError }) => {
+  const worker = new (threads().Worker)(new URL(url), { workerData: name });
+  worker.on("message", onMessage).on("error", (error: Error) => onError(error.message));
+  return { post: (message) => worker.postMessage(message), stop: () => worker.terminate() };
+};
+
+const parentThread: System["parentThread"] = (name) => {
+  // This is asked as a module loads, which it may do in a browser.
+  const port = unlessFailing(threads)?.workerData === name && threads().parentPort;
+  if (!port) return undefined;
+  return {
+    post: (message, moved) => port.postMessage(message, moved),
+    listen: (onMessage) => void port.on("message", onMessage),
+  };
+};
+
 function giveWay(): Promise<void> {
   return new Promise((resolve) => timers().setImmediate(resolve));
 }
@@ -169,5 +188,10 @@ export function createNodeSystem(
     takeSignals: () => giveWay().then(giveWay), // The first may end before the loop has polled.
     raise: (signal) => void node().kill(node().pid, signal),
     start,
+    cores: () => unlessFailing(node)?.getBuiltinModule("node:os").availableParallelism() ?? 1,
+    startThread,
+    parentThread,
+    isWorker: () => !threads().isMainThread,
+    workersHearSignals: false,
   };
 }

@@ -89,7 +89,7 @@ class PendingFile {
     const hidden = `.${basename(to).slice(0, KEPT_IN_PENDING_NAME)}.${unique}.part`;
     const from = join(dirname(to), hidden);
     files.stat(from); // Fails now if the rename would be refused.
-    watch(this);
+    watch(this, from);
     this.#file = files.open(from, "create");
     this.#move = { from, to };
     if (old) inherit(from, old);

@@ -77,6 +77,25 @@ export interface Program {
   release(): void;
 }
 
+/** A worker, as seen by the thread that started it. */
+export interface Thread {
+  post(message: unknown): void;
+  stop(): Promise<unknown> | void;
+}
+
+export interface ThreadEvents {
+  onMessage(message: unknown): void;
+  /** It could not be loaded, or has died. */
+  onError(why: string): void;
+}
+
+/** The thread that started this worker. */
+export interface ParentThread {
+  /** The buffers that are `moved` can no longer be used here. */
+  post(message: unknown, moved?: ArrayBuffer[]): void;
+  listen(onMessage: (message: unknown) => void): void;
+}
+
 export type Interrupt = "SIGINT" | "SIGTERM";
 export type ProcessEvent = "exit" | "resize" | "SIGHUP" | "SIGQUIT" | Interrupt;
 
@@ -130,6 +149,14 @@ export interface System {
   giveWay(): Promise<void>;
   /** Starts `command` by `sh -c`. */
   start(command: string, options: StartOptions): Promise<Program>;
+
+  cores(): number;
+  /** Starts a worker called `name` that runs the module at `url`. */
+  startThread(url: string, name: string, events: ThreadEvents): Thread;
+  /** Nothing unless this is a worker called `name`. */
+  parentThread(name: string): ParentThread | undefined;
+  isWorker(): boolean;
+  readonly workersHearSignals: boolean;
 }
 
 let current: System | undefined;

@@ -14,7 +14,8 @@ const CHUNKS: Record<string, RegExp> = {
   convert: /^cli\/(commands\/convert|args\/(arguments|command)\.)|^formats\/(stl|oogl\/read)\//,
   oogl: /^formats\/oogl\/write\/(writer|converted)\./,
   meshes: /^formats\/(obj|ply)\//,
-  measure: /^cli\/(commands\/(info|weld|bdy|normals|orient|normalize)|io\/progress)\./,
+  measure:
+    /^cli\/(commands\/(info|weld|bdy|normals|orient|normalize)|io\/progress)\.|^io\/pool\/(pool|mirror)\./,
   image: /^cli\/commands\/(image|compare)\.|^image\/|^formats\/image\/(png\/|layers)/,
   interpolation: /^geometry\/probe\//,
   render: /^(cli\/commands\/render\.|cli\/render\/|render\/)/,

@@ -13,7 +13,7 @@ import { namedJobs } from "./jobs.ts";
 import { type BatchKind, type Flags, kindOf } from "./kinds.ts";
 import { type Plan, plan } from "./plan.ts";
 import { runJobs } from "./pool.ts";
-import { type JobResult, Runner, type Task } from "./runner.ts";
+import { Runner, type Task } from "./runner.ts";
 import { checkSpelling } from "../io/outputs.ts";
 
 function checkUsage(command: Command, inputs: readonly string[], flags: Flags): void {
@@ -60,16 +60,14 @@ function planFor(inputs: readonly string[], kind: BatchKind, flags: Flags): Plan
 
 /** Gives the number of jobs that failed. */
 async function work(task: Task, { jobs }: Plan): Promise<number> {
-  const { quiet, jobs: threads = globalThis.navigator?.hardwareConcurrency ?? 1 } = task.flags;
-  const progress = new Progress({ total: jobs.length, unit: "jobs", quiet });
+  const progress = new Progress({ total: jobs.length, unit: "jobs", quiet: task.flags.quiet });
   let failures = 0;
-  const onOutcome = ({ failed, text }: JobResult): void => {
-    if (failed) failures++;
-    if (text) progress.log(text);
-    progress.advance(1);
-  };
   try {
-    await runJobs(task, jobs, { threads, onOutcome });
+    for await (const { failed, text } of runJobs(task, jobs)) {
+      if (failed) failures++;
+      if (text) progress.log(text);
+      progress.advance(1);
+    }
   } finally {
     progress.finish();
   }

@@ -29,7 +29,7 @@ const STANDARD_ERROR: ProgressDisplay = {
   now: () => performance.now(),
   columns() {
     // A worker of a batch leaves the line to the main thread.
-    if ("WorkerGlobalScope" in globalThis || !isTerminal(2)) return 0;
+    if (!isTerminal(2) || system().isWorker()) return 0;
     return system().windowSize(2).columns || 80;
   },
   write: printError,

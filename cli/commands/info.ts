@@ -51,7 +51,7 @@ async function examine(names: readonly string[], flags: Flags): Promise<Found> {
     : await readScene(names, flags, reading);
   const options = libraryOptions(flags), description = describe(scene, options);
   const found = { format: formatName(scene, formats), ...times && { times }, ...description };
-  if (flags.json || description.topology.components < 2 || description.defects.length > 0) {
+  if (description.topology.components < 2 || description.defects.length > 0) {
     return found;
   }
   const { findOverlaps } = await import("../../geometry/solid/check/overlaps.ts");

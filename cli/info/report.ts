@@ -10,7 +10,7 @@ export interface Found extends Description {
   readonly format: string;
   /** Those of a series, of which one is described. */
   readonly times?: readonly number[];
-  /** Sought for people only, and only among shells that have no faulty edge. */
+  /** Sought only among several shells that have no faulty edge. */
   readonly overlaps?: Overlaps;
 }
 

@@ -135,13 +135,15 @@ function outline({ positions: p, w, faces }: Surface, start: number, size: numbe
   return points;
 }
 
-/** The share of a face's area below which a triangle has none but for rounding. */
-const FLAT = 1e-12;
+/** A triangle that has less than this share of its face's area, and is as near to straight, may be flat once saved. */
+const THIN = 1e-4;
 
-/** Whether the fan's triangle through the point at `i` and the next has a side whose square is at most `least`. */
-function hasShortSide(points: Float64Array, i: number, least: number): boolean {
+/** Whether the fan's triangle through the point at `i` and the next has a corner on a side, and not on another corner. */
+function isCap(points: Float64Array, i: number, area: number): boolean {
   const first = dotAt(points, i, points, i), second = dotAt(points, i + 3, points, i + 3);
-  return Math.min(first, second, first + second - 2 * dotAt(points, i, points, i + 3)) <= least;
+  const third = first + second - 2 * dotAt(points, i, points, i + 3);
+  const least = Math.min(first, second, third), most = Math.max(first, second, third);
+  return least > 1e-12 * most && area * area <= THIN * THIN * least * most;
 }
 
 /**
@@ -153,11 +155,10 @@ function fanFits(points: Float64Array, size: number): boolean {
   const scale = 1 / (Math.abs(points[0]) + Math.abs(points[1]) + Math.abs(points[2]));
   if (!(scale > 0 && scale < Infinity)) return true; // No area, or a vertex at infinity: no plane.
   const nx = points[0] * scale, ny = points[1] * scale, nz = points[2] * scale;
-  const flat = FLAT / scale;
   for (let i = 3; i < 3 * size - 3; i += 3) {
     crossInto(turn, 0, points, i, points, i + 3);
     const area = nx * turn[0] + ny * turn[1] + nz * turn[2];
-    if (area < 0 || area <= flat && !hasShortSide(points, i, flat)) return false;
+    if (area < 0 || area < THIN / scale && isCap(points, i, area)) return false;
   }
   return true;
 }

@@ -4,9 +4,11 @@ import { counted, OoglError, withSource } from "../../../core/error.ts";
 import { stageOf } from "../../../core/progress.ts";
 import { warn } from "../../../core/warnings.ts";
 import { edgeTable } from "../../mesh/edges.ts";
+import { listCornerFaces } from "../../mesh/half_edges.ts";
+import { faceNormals } from "../../mesh/normals.ts";
 import { findInvertedShells } from "../../mesh/shells.ts";
 import { onlyTriangles } from "../../mesh/triangulate.ts";
-import { columnsOf, keyOn } from "../../model/attributes.ts";
+import { columnsOf, keyOn, withoutNormals } from "../../model/attributes.ts";
 import { weld } from "../../mesh/weld.ts";
 import { cellCount, gather, noCells } from "../../model/cells.ts";
 import type { Geom, Mesh } from "../../model/geom.ts";
@@ -55,6 +57,16 @@ function toOperand(geom: Geom, source: string, options: SolidOptions): Mesh {
   const fault = findFault(mesh);
   if (fault) throw notSolid(fault, source);
   return mesh;
+}
+
+/** Normals on all operands or none, as the first has it: else those of one would shade the other along a seam. */
+function shadeAlike(operands: readonly Mesh[]): Mesh[] {
+  const isShaded = ({ normals, cornerNormals }: Mesh): boolean => !!(normals ?? cornerNormals);
+  return operands.map((mesh) => {
+    if (isShaded(mesh) === isShaded(operands[0])) return mesh;
+    if (isShaded(mesh)) return withoutNormals(mesh);
+    return { ...mesh, cornerNormals: gather(faceNormals(mesh), 3, listCornerFaces(mesh.faces)) };
+  });
 }
 
 /** Gives each operand its own copy of the vertices along a seam, and so its own values there. */
@@ -114,7 +126,7 @@ async function boolean(
 ): Promise<Mesh> {
   if (geoms.length === 0) throw new OoglError(`${operation} needs at least one operand`);
   const names = geoms.map((_, i) => options.names?.[i] ?? `operand ${i + 1}`);
-  const operands = geoms.map((geom, i) => toOperand(geom, names[i], options));
+  const operands = shadeAlike(geoms.map((geom, i) => toOperand(geom, names[i], options)));
   const combined = await combine(operation, operands, stageOf(options, 0.05, 0.8));
   if (combined.sources.length === 0) {
     warn(options, "empty-result", `the result is empty: ${WHY_EMPTY[operation]}`);

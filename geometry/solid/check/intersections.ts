@@ -2,12 +2,10 @@
 
 import { List } from "../../../core/lists.ts";
 import type { ProgressOptions } from "../../../core/progress.ts";
-import { triangleNormalInto } from "../../math/packed.ts";
 import { type EdgeTable, edgeTable, type PlainSurface } from "../../mesh/edges.ts";
 import { cutFace } from "../../mesh/triangulate.ts";
 import { cellCount, sequence } from "../../model/cells.ts";
 import type { Floats } from "../../model/geom.ts";
-import { triangulateLoops } from "../../polygon/loops.ts";
 import { buildBvh } from "../../spatial/bvh.ts";
 import { visitPairs } from "../../spatial/bvh_overlap.ts";
 import { findHub, findPlainStars, shareStar } from "./stars.ts";
@@ -35,20 +33,6 @@ export function forPredicates(positions: Floats): Float64Array {
   return positions.map((x) => x * factor);
 }
 
-/** A triangle with less area than this share of its polygon's largest has its corners in a line. */
-const SLIVER = 1e-5;
-const normal = /* @__PURE__ */ new Float64Array(3);
-
-function hasSliver(p: Float64Array, t: Uint32Array, start: number, end: number): boolean {
-  let least = Infinity, most = 0;
-  for (let at = start; at < end; at += 3) {
-    triangleNormalInto(normal, 0, p, t[at], t[at + 1], t[at + 2]);
-    const size = Math.abs(normal[0]) + Math.abs(normal[1]) + Math.abs(normal[2]);
-    least = Math.min(least, size), most = Math.max(most, size);
-  }
-  return least < SLIVER * most;
-}
-
 /** The triangles that have area, the face of each, and 1 for each vertex of what is left out. */
 export function cutFaces(
   surface: PlainSurface & { positions: Float64Array },
@@ -65,14 +49,8 @@ export function cutFaces(
       continue;
     }
     const t = triangles.reserve(3 * (size - 2));
-    let end = cutFace(surface, face, t, start);
+    const end = cutFace(surface, face, t, start);
     for (let at = start; at < end; at++) t[at] = indices[t[at]];
-    // A cut that runs past a vertex on a straight side would seem to touch the neighbours there.
-    if (size > 3 && hasSliver(p, t, start, end)) {
-      const outline = indices.subarray(offsets[face], offsets[face + 1]);
-      const better = triangulateLoops(p, { offsets: Uint32Array.of(0, size), indices: outline });
-      if (better.length <= end - start) t.set(better, start), end = start + better.length;
-    }
     for (let at = start; at < end; at += 3) {
       if (facingAxis(p, t[at], t[at + 1], t[at + 2]) < 0) {
         torn[t[at]] = torn[t[at + 1]] = torn[t[at + 2]] = 1;

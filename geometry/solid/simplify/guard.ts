@@ -61,6 +61,12 @@ function findCollisions(surface: PlainSurface, table: HalfEdges): Uint8Array {
   return marks.includes(1) ? gather(marks, 1, shells) : marks;
 }
 
+/** The surface as STL holds it, unless that is the same. */
+function roundedOf({ positions, faces }: PlainSurface): PlainSurface | undefined {
+  const rounded = new Float32Array(positions);
+  return rounded.every((x, at) => x === positions[at]) ? undefined : { positions: rounded, faces };
+}
+
 /**
  * Sorts the triangles of two versions of a surface, listed one after the other, into patches that are
  * bounded by edges which both have. Either version of a patch fits either version of its neighbours.
@@ -98,17 +104,23 @@ export class Guard {
   readonly #shellCount: number = 0;
   /** For each vertex, how many triangles it has in the mesh. */
   readonly #uses: Uint32Array;
+  /** For each vertex, 0 unless it is on a boundary of the mesh. */
+  readonly #rims: Int32Array;
   /** What the mesh itself is like. Most results are faultless, and then nobody asks. */
-  #given?: { readonly pinches: Uint8Array; readonly solid: boolean };
+  #given?: { readonly pinches: Uint8Array; readonly solid: boolean; readonly saves: boolean };
 
   constructor(mesh: WedgeMesh) {
     this.#mesh = mesh, this.#count = mesh.positions.length / 3;
     this.#shells = new DisjointSets(this.#count);
     const t = this.#verticesOf(mesh.triangles);
-    const uses = this.#uses = new Uint32Array(this.#count);
+    const uses = this.#uses = new Uint32Array(this.#count),
+      rims = this.#rims = new Int32Array(this.#count);
     for (let at = 0; at < t.length; at += 3) {
-      uses[t[at]]++, uses[t[at + 1]]++, uses[t[at + 2]]++;
-      this.#shells.join(t[at], t[at + 1]), this.#shells.join(t[at], t[at + 2]);
+      const a = t[at], b = t[at + 1], c = t[at + 2];
+      uses[a]++, uses[b]++, uses[c]++;
+      // Round a closed fan, each neighbour comes twice.
+      rims[a] ^= b ^ c, rims[b] ^= c ^ a, rims[c] ^= a ^ b;
+      this.#shells.join(a, b), this.#shells.join(a, c);
     }
     for (let v = 0; v < uses.length; v++) {
       if (uses[v] && this.#shells.find(v) === v) this.#shellCount++;
@@ -181,7 +193,10 @@ export class Guard {
     findPinches(table, surface.vertices.length).forEach((mark, v) =>
       pinches[surface.vertices[v]] = mark
     );
-    this.#given = { pinches, solid: closed && !findCollisions(surface, table).includes(1) };
+    const isClear = (each?: PlainSurface): boolean =>
+      !each || !findCollisions(each, table).includes(1);
+    const solid = closed && isClear(surface);
+    this.#given = { pinches, solid, saves: solid && isClear(roundedOf(surface)) };
   }
 
   /** `triangles` after what can be put right on the spot, and which are faulty even so. */
@@ -225,11 +240,15 @@ export class Guard {
   #findFaulty(surface: Surface, table: HalfEdges): Uint8Array {
     const { vertices, faces: { indices } } = surface, pinches = findPinches(table, vertices.length);
     const isOpen = table.sibling.some((other, h) => other === h);
-    const faulty = isOpen || this.#given?.solid === false
+    let faulty = isOpen || this.#given?.solid === false
       ? new Uint8Array(indices.length / 3)
       : findCollisions(surface, table);
+    const rounded = !isOpen && this.#given?.saves !== false && !faulty.includes(1) &&
+      roundedOf(surface);
+    if (rounded) faulty = findCollisions(rounded, table);
     for (let at = 0; at < indices.length; at++) {
-      const v = indices[at];
+      const v = indices[at], isTorn = table.sibling[at] === at && !this.#rims[vertices[v]];
+      if (isTorn && !this.#given?.pinches[vertices[v]]) faulty[table.face[at]] = 1;
       if (pinches[v] && !this.#given?.pinches[vertices[v]]) faulty[table.face[at]] = 1;
     }
     return faulty;

@@ -3,6 +3,7 @@
 import type { MeshoptSimplifier } from "npm:meshoptimizer@^1.3/simplifier";
 import { OoglError } from "../../../core/error.ts";
 import type { Floats } from "../../model/geom.ts";
+import { samePosition } from "../../spatial/same_position.ts";
 
 /**
  * Triangles over wedges. A wedge is a vertex with one set of values, so a seam has two at each of its
@@ -26,9 +27,20 @@ export type Collapse = (
   locked?: Uint8Array,
 ) => Uint32Array;
 
-/** A float32 copy in the unit cube, where it has all its digits for the shape; and that cube's side. */
-function inUnitCube(positions: Floats): { points: Float32Array; size: number } {
-  const points = new Float32Array(positions.length), lows = [0, 0, 0];
+/** The library takes points that are equal for one vertex, and would tear the surface where rounding made them so. */
+function keepApart(points: Float32Array, positions: Floats): void {
+  const rounded = samePosition(points);
+  if (3 * rounded.firsts.length === points.length) return;
+  const { map, firsts } = samePosition(positions), counts = new Uint32Array(rounded.firsts.length);
+  const ranks = firsts.map((wedge) => counts[rounded.map[wedge]]++);
+  for (let wedge = 0; wedge < map.length; wedge++) {
+    points[3 * wedge] += ranks[map[wedge]] * 2 ** -22;
+  }
+}
+
+/** The points in float32, and the longest side of their box. Doubles go to the unit cube, to keep most digits. */
+function toSingle(positions: Floats): { points: Float32Array; size: number } {
+  const lows = [0, 0, 0];
   let size = Number.MIN_VALUE;
   for (let k = 0; k < 3; k++) {
     let low = Infinity, high = -Infinity;
@@ -38,10 +50,13 @@ function inUnitCube(positions: Floats): { points: Float32Array; size: number } {
     }
     lows[k] = low, size = Math.max(size, high - low);
   }
+  if (positions instanceof Float32Array) return { points: positions, size };
+  const points = new Float32Array(positions.length);
   for (let k = 0; k < 3; k++) {
     const low = lows[k];
     for (let at = k; at < positions.length; at += 3) points[at] = (positions[at] - low) / size;
   }
+  keepApart(points, positions);
   return { points, size };
 }
 
@@ -71,7 +86,7 @@ export function bindCollapse(
   library: Library,
   { positions, values = new Float32Array(0) }: WedgeMesh,
 ): { collapse: Collapse; size: number } {
-  const { points, size } = inUnitCube(positions), width = 3 * values.length / positions.length;
+  const { points, size } = toSingle(positions), width = 3 * values.length / positions.length;
   const weights = new Array<number>(width).fill(1);
   const collapse: Collapse = (triangles, count, tolerance, locked) => {
     if (3 * count >= triangles.length) return triangles;

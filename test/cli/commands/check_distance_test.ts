@@ -28,6 +28,7 @@ Deno.test("check exits with 1 for what is no solid, says where, and writes the f
 Deno.test("info does not call overlapping shells watertight", () =>
   withModels(async (run) => {
     match((await run("info two.off")).stdout, /watertight no\n +6 faces where shells overlap/);
+    equal(JSON.parse((await run("info --json two.off")).stdout).overlaps.faces, 6);
     match((await run("info --each box.stl two.off")).stdout, /box.stl.* yes .*\ntwo.off.* no /);
   }));
 

@@ -136,3 +136,12 @@ Deno.test("an operand whose shell crosses itself is refused, far from the seams 
   const names = ["a.stl", "b.stl"];
   await rejects(union([pierced, box([5, 5, 5])], { names }), /a\.stl: .*intersecting/);
 });
+
+Deno.test("the normals of one operand do not shade the faces of another", async () => {
+  const shaded = { ...second, normals: new Float64Array(24).fill(Math.sqrt(1 / 3)) };
+  const plain = await union([first, shaded]);
+  deepEqual([plain.normals, plain.cornerNormals], [undefined, undefined]);
+  const result = await union([shaded, first]), { cornerNormals } = result;
+  const isFlat = (face) => cornerNormals.subarray(9 * face, 9 * face + 9).every(Number.isInteger);
+  near(area(filterFaces(result, isFlat)), 21);
+});

@@ -1,6 +1,8 @@
-import { triangulate } from "../../../../geometry/mesh/triangulate.ts";
+import { onlyTriangles, triangulate } from "../../../../geometry/mesh/triangulate.ts";
 import { reverseFaces } from "../../../../geometry/model/select.ts";
 import { check } from "../../../../geometry/solid/mod.ts";
+import { rotation } from "../../../../geometry/transform/motions.ts";
+import { transform } from "../../../../geometry/transform/transform.ts";
 import { deepEqual, equal, ok } from "../../../assert.ts";
 import { placed, scale } from "../../shapes.ts";
 import { cellsOf, listsOf, meshOf, prism, U_SHAPE } from "../../solids.ts";
@@ -81,4 +83,17 @@ Deno.test("check() reports progress that rises", () => {
   const shares = [];
   check(torus(100), { onProgress: (share) => shares.push(share) });
   ok(shares.length > 3 && shares.every((share, i) => share >= (shares[i - 1] ?? 0) && share <= 1));
+});
+
+Deno.test("a solid with vertices along the sides of its polygons stays one as the triangles of an STL", () => {
+  const outline = [[0, 0], [1, 0], [2, 0], [2, 1], [2, 2], [1, 2], [0, 2], [0, 1]];
+  for (let turn = 0; turn < 40; turn++) {
+    const mesh = transform(
+      meshOf(...prism(outline, 1)),
+      rotation([1, Math.sin(turn), 0.3], 17 * turn),
+    );
+    const typed = { ...mesh, positions: mesh.positions.map((x) => +(7.3 * x + 20).toFixed(6)) };
+    const saved = { ...onlyTriangles(typed), positions: Float32Array.from(typed.positions) };
+    deepEqual([check(typed).solid, check(saved).solid], [true, true]);
+  }
 });

@@ -220,3 +220,16 @@ Deno.test("simplify() within a fine error leaves a dense solid few more triangle
   ok(count(result) < 2 * 140 ** 2, `${count(result)}`);
   ok(check(result).solid && distanceBetween(input, result).hausdorff <= 0.002);
 });
+
+Deno.test("simplify() does not tear a solid at vertices that float32 cannot tell apart", async () => {
+  const ring = torus(20), positions = ring.positions.slice();
+  for (let v = 0; v < 400; v += 7) {
+    for (let k = 3 * v; k < 3 * v + 3; k++) {
+      if (v % 20 < 19) positions[k + 3] = positions[k] + 1e-9 * (positions[k + 3] - positions[k]);
+    }
+  }
+  const input = { ...ring, positions };
+  ok(check(input).solid);
+  const [result, kinds] = await withWarnings(input, { faces: 200 });
+  deepEqual([check(result).solid, kinds], [true, []]);
+});

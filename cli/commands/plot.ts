@@ -1,5 +1,5 @@
 import { plot, type PlotOptions, readRange } from "../../geometry/plot/plot.ts";
-import { type Command, type Flag, UsageError } from "../args/command.ts";
+import { type Command, type Flag, namesOf, takesValue, UsageError } from "../args/command.ts";
 import { asUsage, finiteNumber } from "../args/values.ts";
 import { libraryOptions, LIMIT_FLAG, QUIET_FLAG } from "../io/inputs.ts";
 import { OUTPUT_FLAGS, type OutputFlags, writeGeometry, writeOptions } from "../io/outputs.ts";
@@ -8,6 +8,15 @@ type Flags = OutputFlags & Pick<PlotOptions, "x" | "y" | "z" | "u" | "v" | "t" |
 
 function rangeFlag(name: string, help: string): Flag {
   return { spec: `--${name} <a:b>`, help, parse: (text) => asUsage(() => readRange(text)) };
+}
+
+/** A formula may begin with a minus, as in -sin(t), and is then no flag. */
+function arrange(args: string[]): string[] {
+  const valued = command.flags.filter(takesValue).flatMap(({ spec }) => namesOf(spec));
+  const at = args.findIndex((arg, i) =>
+    /^-[^-a-z]|^-[a-np-z].*\W/.test(arg) && !valued.includes(args[i - 1])
+  );
+  return at < 0 || args.includes("--") ? args : [...args.toSpliced(at, 1), "--", args[at]];
 }
 
 export const command: Command<Flags> = {
@@ -38,6 +47,7 @@ export const command: Command<Flags> = {
     "oogl plot '(2+cos(v))*cos(u), (2+cos(v))*sin(u), sin(v)' | oogl render -o torus.png",
     "oogl plot 'cos(t), sin(t), t/5' --t 0:6*pi | oogl tube -o spring.stl",
   ],
+  arrange,
   async run(operands, flags) {
     if (operands.length !== 1) throw new UsageError("give one formula, in quotes");
     writeOptions(flags); // Bad usage is seen before the work is done.

@@ -75,6 +75,9 @@ export function readFormula(text: string, inSpace: boolean): Plot {
     if (left) throw mistake(terms[1], "an equation has one term on each side, but here is another");
     return readParametric(terms);
   }
+  if (!left && term.kind === "call" && /^[<>=!]=$|^[<>]$/.test(term.name)) {
+    throw mistake(term, `an equation is written with "=", not "${term.name}",`);
+  }
   const used = namesIn(terms), inPlane = !inSpace && !namesIn([left ?? term, term]).has("z");
   const unsaid = used.has("y") || !inPlane ? "z" : "y";
   const height = !left ? unsaid : left.kind === "name" ? left.name : "";

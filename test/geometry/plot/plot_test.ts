@@ -48,7 +48,7 @@ Deno.test("a sharp peak anywhere is refined within the tolerance, whole and with
       ok((q[0] - p[0]) * (r[1] - p[1]) > (q[1] - p[1]) * (r[0] - p[0]), "it faces up");
     }
   });
-  fc.assert(law, { seed: 1, numRuns: 4 });
+  return fc.assert(law, { seed: 1, numRuns: 4 });
 });
 
 Deno.test("a graph ends on the border of where it is defined, however small that is", () => {
@@ -220,6 +220,7 @@ Deno.test("what cannot be plotted is named", () => {
       ["z=x*w", /unknown name "w" at character 5/],
       ["u, v, t", /unknown name "t"/],
       ["t, t, t, t", /2 or 3 terms, not 4/],
+      ["x^2+y^2<1", /written with "=", not "<", at character 8/],
       ["z=x, y", /one term on each side/],
       ["z=sqrt(-1-x^2)", /nowhere defined for x from -5 to 5, y from -5 to 5/],
       ["log(-1-x^2)=z^2", /nowhere defined/],

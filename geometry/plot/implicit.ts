@@ -11,7 +11,7 @@ import { findLevelSet, sampleGrid } from "./level_set.ts";
 import { type Equation, evaluateAt } from "./roots.ts";
 import type { SamplingOptions } from "./samples.ts";
 import { contract, renumber } from "./seams.ts";
-import { describeRanges, type Interval, narrowed } from "./window.ts";
+import { describeRanges, type Interval, narrowed, within } from "./window.ts";
 
 /** Along a side of a grid in space, and in the plane. */
 const MOST_CELLS = 400, MOST_IN_PLANE = 4000;
@@ -105,6 +105,16 @@ export function plotImplicit(
     throw new OoglError(`the tolerance of this equation must be at least ${least}`);
   }
   let found = solve(equation, ranges, cells, options);
+  // A small shape about the middle can slip between the grid's points.
+  for (const share of found.indices.length ? [] : [1 / 40, 1 / 1600]) {
+    const middle = ranges.map((
+      range,
+    ): Interval => [within(range, 0.5 - share), within(range, 0.5 + share)]);
+    const closer = solve(equation, middle, cells, options);
+    if (!closer.indices.length) continue;
+    ranges = middle, found = closer;
+    break;
+  }
   if (!found.indices.length) {
     const where = describeRanges(["x", "y", "z"].slice(0, ranges.length), ranges);
     throw new OoglError(

@@ -154,6 +154,7 @@ Deno.test("an implicit surface has its vertices on the roots, and is a solid", (
   ok(pointsOf(mesh).every((p) => abs(hypot(...p) - 0.5) < 1e-9));
   deepEqual(shapeOf(info), BALL);
   within(5e-3, info.volume, PI / 6);
+  within(5e-3, measured("x^2+y^2+z^2=1e-6").area, 4e-6 * PI);
   const torus = measured("(hypot(x,y)-2)^2+z^2=1");
   deepEqual(shapeOf(torus), { ...BALL, euler: 0 });
   within(0.01, torus.volume, 4 * PI * PI);

@@ -62,21 +62,20 @@ interface Patch {
 /**
  * The triangles over a loop that bulge farthest toward the high corners, as those of a convex hull do
  * (Bhaniramka, Wenger and Crawfis, "Isosurfacing in higher dimensions", 2000). No diagonal lies in a
- * face of the cell, where the neighbour could draw it too.
+ * face of the cell, where the neighbour could draw it too: `sides` has each edge's faces, as bits.
  */
-function span(loop: readonly number[], rims: Lists, middles: readonly Vec3[]): Patch {
+function span(loop: readonly number[], sides: Int32Array, middles: readonly Vec3[]): Patch {
   if (loop.length < 3) return { cost: 0, edges: [] };
-  const a = loop[0], c = loop[loop.length - 1];
+  const last = loop.length - 1, a = loop[0], c = loop[last], p = middles[a];
   let best: Patch = { cost: Infinity, edges: [] };
-  const isBarred = (part: readonly number[]): boolean =>
-    part.length > 2 && rims.some((f) => f.includes(part[0]) && f.includes(part.at(-1)!));
-  for (let k = 1; k + 1 < loop.length; k++) {
-    const before = loop.slice(0, k + 1), after = loop.slice(k);
-    if (isBarred(before) || isBarred(after)) continue;
-    const left = span(before, rims, middles), right = span(after, rims, middles), p = middles[a];
-    const volume = dot(p, cross(subtract(middles[loop[k]], p), subtract(middles[c], p)));
+  for (let k = 1; k < last; k++) {
+    const b = loop[k];
+    if (k > 1 && sides[a] & sides[b] || k + 1 < last && sides[b] & sides[c]) continue;
+    const left = span(loop.slice(0, k + 1), sides, middles),
+      right = span(loop.slice(k), sides, middles);
+    const volume = dot(p, cross(subtract(middles[b], p), subtract(middles[c], p)));
     const cost = left.cost + right.cost - volume;
-    if (cost < best.cost) best = { cost, edges: [...left.edges, a, loop[k], c, ...right.edges] };
+    if (cost < best.cost) best = { cost, edges: left.edges.concat(a, b, c, right.edges) };
   }
   return best;
 }
@@ -94,10 +93,12 @@ export function deriveCases({ corners, edges, faces }: Polytope): Cells {
       edges.findIndex((ends) => ends.includes(a) && ends.includes(face[(k + 1) % face.length]))
     )
   );
+  const sides = new Int32Array(edges.length);
+  rims.forEach((rim, face) => rim.forEach((edge) => sides[edge] |= 1 << face));
   const offsets = new Uint32Array(2 ** corners.length + 1), found: number[] = [];
   for (let above = 0; above + 1 < offsets.length; above++) {
     for (const loop of traceLoops(faces, rims, above)) {
-      found.push(...span(loop, rims, middles).edges);
+      found.push(...span(loop, sides, middles).edges);
     }
     offsets[above + 1] = found.length;
   }

@@ -32,7 +32,7 @@ export interface ContourOptions extends ScalarOptions {
 /**
  * The level sets of a field: triangles in solid cells, which face the higher values, or else polylines
  * on flat cells and surfaces, with the higher values to their left. Vertices are shared, and every field
- * comes along. A surface that does not meet the border of the data is closed and manifold.
+ * but normals comes along. A surface that does not meet the border of the data is closed and manifold.
  *
  * A value on a level counts as above it, unless it is the least. A field on cells is first averaged to
  * the points. Curved cells are followed by their shape functions, to about 10⁻³ of each field's range,

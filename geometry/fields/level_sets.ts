@@ -78,12 +78,13 @@ function leaveGrid(layout: UniformLayout, { positions: p, triangles }: LevelSet)
   }
 }
 
+/** Absent if an axis stalls or turns back, so that the cells must be taken one by one. */
 function gridFinder(
   layout: UniformLayout | RectilinearLayout,
   fields: readonly Field[],
   values: NumberArray,
   { limits }: FieldOptions,
-): Finder {
+): Finder | undefined {
   const turned = layout.type === "uniform" && isTurned(layout);
   const axes = layout.type === "rectilinear"
     ? layout.axes
@@ -94,7 +95,8 @@ function gridFinder(
   let margin = 0;
   for (const x of axes) {
     for (let i = 1; i < x.length; i++) {
-      const step = Math.abs(x[i] - x[i - 1]);
+      const step = (x[i] - x[i - 1]) * Math.sign(x[1] - x[0]);
+      if (!(step > 0)) return undefined;
       margin = Math.max(margin, singleMargin(Math.abs(x[i]) + step, step));
     }
   }
@@ -272,9 +274,8 @@ export function findLevelSets(volume: Volume, relief: Relief, options: FieldOpti
   const fields = (volume.fields ?? []).filter((field) => !isNormals(field));
   const listed = (): ValuedCells => ({ layout: unstructured(layout, options), fields, values });
   const finder = (): Finder =>
-    "positions" in layout
-      ? cellFinder(listed(), levels, options)
-      : gridFinder(layout, fields, values, options);
+    ("positions" in layout ? undefined : gridFinder(layout, fields, values, options)) ??
+      cellFinder(listed(), levels, options);
   const { mesh, empty } = hasSolids(layout)
     ? findSurfaces(finder(), relief, options)
     : findLines(listed(), relief, options);

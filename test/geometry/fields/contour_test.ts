@@ -207,3 +207,58 @@ Deno.test("a value or a range that misses is told with the field's range", () =>
     'no whole cell lies within 4 to 5: "f" runs from 0 to 3',
   ]);
 });
+
+Deno.test("a grid with a coordinate twice is contoured in the right place", () => {
+  const ends = Float64Array.of(0, 1), axes = [Float64Array.of(0, 0.5, 0.5, 1), ends, ends];
+  const volume = sampled({ type: "rectilinear", size: [4, 2, 2], axes }, { f: sum });
+  near(integrate(contour(volume, { values: [1.5] })).measure, HEXAGON, 1e-12);
+});
+
+Deno.test("a concave polyhedron is sliced and cut along its true outline", () => {
+  const outline = [[0, 0], [3, 0], [3, 1], [1, 1], [1, 3], [0, 3]], around = [0, 1, 2, 3, 4, 5];
+  const sides = around.map((k) => [k, (k + 1) % 6, (k + 1) % 6 + 6, k + 6]);
+  const faces = [around.toReversed(), around.map((k) => k + 6), ...sides];
+  const details = Uint32Array.from(faces.flatMap((face) => [face.length, ...face]));
+  const layout = {
+    ...oneCell({ vtk: CELL.polyhedron, size: 12 }),
+    positions: Float64Array.from([0, 1].flatMap((z) => outline.flatMap((xy) => [...xy, z]))),
+    details: { offsets: Uint32Array.of(0, details.length), indices: details },
+  };
+  for (
+    const [normal, level, area, below] of [[[0, 0, 1], 0.25, 5, 1.25], [
+      [1, 1, 0],
+      3,
+      2 * Math.SQRT2,
+      4,
+    ]]
+  ) {
+    const plane = { normal, point: normal[2] ? [0, 0, level] : [level, 0, 0] },
+      volume = { kind: "volume", layout };
+    near(integrate(sliceVolume(volume, { plane })).measure, area, 1e-12);
+    near(integrate(cutVolume(volume, { plane })).measure, below, 1e-12);
+  }
+});
+
+Deno.test("curved cells of two types meet without a crack, and a quadratic field's halves add up", () => {
+  const record = (wanted) => RECORDS.find(([name]) => name === wanted)[1];
+  const hexahedron = record("quadraticHexahedron"), pyramid = record("quadraticPyramid");
+  const places = [
+    ...hexahedron.nodes,
+    ...pyramid.nodes.map(([r, s, t]) => [r + t * (0.5 - r), s + t * (0.5 - s), 1 + t]),
+  ].map(String);
+  const distinct = [...new Set(places)];
+  const layout = {
+    type: "unstructured",
+    positions: Float64Array.from(distinct.join().split(","), Number),
+    cells: {
+      offsets: Uint32Array.of(0, 20, 33),
+      indices: Uint32Array.from(places, (place) => distinct.indexOf(place)),
+    },
+    cellTypes: Uint8Array.of(hexahedron.vtk, pyramid.vtk),
+  };
+  const volume = sampled(layout, { f: (x, y, z) => radius2(x, y, z - 0.4) });
+  ok(check(contour(volume, { values: [0.09] })).solid);
+  const plane = { point: [0.4, 0.5, 1], normal: [3, 1, 1] };
+  const [a, b] = ["below", "above"].map((keep) => integrate(cutVolume(volume, { plane, keep })));
+  near((a.integrals.f + b.integrals.f) / integrate(volume).integrals.f, 1, 5e-3);
+});

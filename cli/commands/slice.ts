@@ -1,3 +1,4 @@
+import { targetOf } from "../../formats/write.ts";
 import { sliceVolume } from "../../geometry/fields/contour.ts";
 import { hasVolumeCells } from "../../geometry/fields/threshold.ts";
 import { slice, type SliceOptions } from "../../geometry/solid/cut/slice.ts";
@@ -5,14 +6,15 @@ import { type Command, UsageError } from "../args/command.ts";
 import { planeOrNormal } from "../args/plane.ts";
 import { wholeNumberFrom } from "../args/values.ts";
 import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
-import type { OutputFlags } from "../io/outputs.ts";
+import { type OutputFlags, writeOptions } from "../io/outputs.ts";
 
 export const command: Command<OutputFlags & Partial<Pick<SliceOptions, "plane" | "count">>> = {
   operands: "[input...]",
   details:
     "The sections of a surface are joined polylines. Seen from where the normal points, a solid's outlines " +
     "run counter-clockwise and its holes clockwise. SVG is in true size, a unit to a millimetre, " +
-    "with the layers side by side. The sections of a volume are polygons with all of its fields.",
+    "with the layers side by side. The sections of a volume are polygons with all of its fields, " +
+    "or in SVG their outlines.",
   flags: [
     {
       spec: "--plane <plane>",
@@ -41,11 +43,16 @@ export const command: Command<OutputFlags & Partial<Pick<SliceOptions, "plane" |
         "--count places the planes, so give only a direction: --plane z or NX,NY,NZ",
       );
     }
+    const isDrawing = targetOf(writeOptions(flags)).name === "svg";
     return runFilter(
       operands,
       { ...flags, shareVertices: true, exactPipe: true },
       (geom, options) =>
-        (hasVolumeCells(geom, options) ? sliceVolume : slice)(geom, { ...options, plane, count }),
+        (!isDrawing && hasVolumeCells(geom, options) ? sliceVolume : slice)(geom, {
+          ...options,
+          plane,
+          count,
+        }),
       { entersCells: true },
     );
   },

@@ -38,8 +38,8 @@ function keepApart(points: Float32Array, positions: Floats): void {
   }
 }
 
-/** The points in float32, and the longest side of their box. Doubles go to the unit cube, to keep most digits. */
-function toSingle(positions: Floats): { points: Float32Array; size: number } {
+/** A float32 copy in the unit cube, where it has all its digits for the shape; and that cube's side. */
+function inUnitCube(positions: Floats): { points: Float32Array; size: number } {
   const lows = [0, 0, 0];
   let size = Number.MIN_VALUE;
   for (let k = 0; k < 3; k++) {
@@ -50,7 +50,6 @@ function toSingle(positions: Floats): { points: Float32Array; size: number } {
     }
     lows[k] = low, size = Math.max(size, high - low);
   }
-  if (positions instanceof Float32Array) return { points: positions, size };
   const points = new Float32Array(positions.length);
   for (let k = 0; k < 3; k++) {
     const low = lows[k];
@@ -86,15 +85,17 @@ export function bindCollapse(
   library: Library,
   { positions, values = new Float32Array(0) }: WedgeMesh,
 ): { collapse: Collapse; size: number } {
-  const { points, size } = toSingle(positions), width = 3 * values.length / positions.length;
+  const { points, size } = inUnitCube(positions), width = 3 * values.length / positions.length;
   const weights = new Array<number>(width).fill(1);
   const collapse: Collapse = (triangles, count, tolerance, locked) => {
     if (3 * count >= triangles.length) return triangles;
+    // Without PreserveFolds the rim of a two-sided sheet counts for nothing. Sparse would rescale a tolerance.
+    const isSparse = tolerance === Infinity && triangles.length < points.length / 3;
     try {
       // deno-fmt-ignore
       return library.simplifyWithAttributes(
         triangles, points, 3, values, width, weights, locked ?? null, 3 * count, tolerance / size,
-        ["PreserveFolds"], // Else the rim of a two-sided sheet counts for nothing.
+        isSparse ? ["PreserveFolds", "Sparse"] : ["PreserveFolds"],
       )[0];
     } catch (cause) {
       const reason = `simplifying ${

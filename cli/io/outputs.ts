@@ -1,5 +1,6 @@
 /** The writing end of a command. */
 
+import { allFinite } from "../../core/lists.ts";
 import { formatNamed, formatNames } from "../../formats/detect/detect.ts";
 import { borrowedChunks, targetOf, type WriteOptions } from "../../formats/write.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
@@ -132,14 +133,14 @@ function hasData(geom: Geom, options: WriteOptions): boolean {
 /** With more numbers than this, text is slow and nobody reads it. */
 const LONG_TEXT = 1 << 16;
 
-/** Whether text would be slow, or would round 32-bit floats to numbers that differ as doubles. */
+/** Whether text would be slow, or would hold NaN, of which its writer and its reader warn. */
 function suffersAsText(geom: Geom, options: WriteOptions): boolean {
   return nodesOf(geom, options).some((node) => {
     if (node.kind !== "volume" && node.kind !== "mesh") return false;
     const shape = node.kind === "volume" ? node.layout : node;
     const points = "positions" in shape ? [shape.positions] : "axes" in shape ? shape.axes : [];
     return [...points, ...node.fields?.map(({ values }) => values) ?? []]
-      .some((values) => values.length > LONG_TEXT || values instanceof Float32Array);
+      .some((values) => values.length > LONG_TEXT || !allFinite(values));
   });
 }
 

@@ -16,7 +16,7 @@ import {
   skipLookupTable,
 } from "./fields.ts";
 import { DATA_SETS, Geometry } from "./geometry.ts";
-import { expectKeyword, readKeyword, readLine } from "./values.ts";
+import { expectKeyword, OWN_FILES, OWN_TITLE, readKeyword, readLine } from "./values.ts";
 import { type Mark, withRoles } from "../roles.ts";
 
 const SECTIONS = ["POINT_DATA", "CELL_DATA"];
@@ -30,6 +30,7 @@ function* readHeader(scan: Scanner): Parsing<string> {
     throw new OoglError(reason, { source: scan.options.source, line: 1, column: 1, offset: 0 });
   }
   const title = (yield* readLine(scan)).trim().toUpperCase();
+  if (title === OWN_TITLE.toUpperCase()) OWN_FILES.add(scan);
   // Tools that drop empty lines take an empty title with them.
   const untitled = /^(ASCII|BINARY)$/.test(title) &&
     (yield* scan.peekWord(WHITE_SPACE)).toUpperCase() === "DATASET";

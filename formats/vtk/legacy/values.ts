@@ -9,6 +9,11 @@ import { decodeInto, isWide, narrowed, type NumberType, numberType, TYPES } from
 
 const LF = 10;
 
+/** The title of our own files, in which the text of a `float` stands for just one 32-bit number. */
+export const OWN_TITLE = "Written by oogl";
+/** The files that have that title. Other programs declare `float` and print more digits than it holds. */
+export const OWN_FILES: WeakSet<Scanner> = new WeakSet();
+
 const ALIASES = new Map<string, NumberType>([
   ["char", TYPES.Int8],
   ["vtkidtype", TYPES.Int32],
@@ -136,6 +141,9 @@ export function* readNumbers(
   const values = scan.binary
     ? yield* readBinary(scan, type, count, type.array, what)
     : narrowed(yield* readText(scan, count, what), type);
+  if (type === TYPES.Float32 && !scan.binary && OWN_FILES.has(scan)) {
+    return new Float32Array(values);
+  }
   if (isWide(type) && values.some((value) => Math.abs(value) > Number.MAX_SAFE_INTEGER)) {
     scan.warn("lost-precision", `integers beyond 2^53 in ${what} are rounded`);
   }

@@ -29,6 +29,7 @@ import { encodeNumbers, type NumberType, typeOf, TYPES } from "../arrays.ts";
 import { POLYDATA_LISTS, toPolydata } from "../cells.ts";
 import { listStreams, toWritableTypes, withDegreeField } from "../details.ts";
 import { AXES } from "./geometry.ts";
+import { OWN_TITLE } from "./values.ts";
 import { findMarks, HOLDS, type Mark, withDistinctNames } from "../roles.ts";
 import { latin1, toBytes } from "../../stream/text.ts";
 
@@ -219,7 +220,7 @@ export const writeLegacyVtk: Writer = function* (geom, options) {
   if (!out.binary) warnOfNonFinite([...fields, ...notes], options);
   const version = needsVersion5(layout) ? "5.1" : "4.2";
   out.line(
-    `# vtk DataFile Version ${version}\nWritten by oogl\n${out.binary ? "BINARY" : "ASCII"}`,
+    `# vtk DataFile Version ${version}\n${OWN_TITLE}\n${out.binary ? "BINARY" : "ASCII"}`,
   );
   out.line(`DATASET ${polydata ? "POLYDATA" : dataSetOf(layout)}`);
   yield* writeFieldBlock(out, notes);

@@ -123,3 +123,14 @@ Deno.test("ghosts are left out under their present name and their old one", asyn
     equal(describe(await read(legacy(10, "0 1 2 3") + marks)).cells, cells);
   }
 });
+
+Deno.test("32-bit floats come back from our own legacy text with every bit", async () => {
+  const positions = Float32Array.of(0.1, 0, 0, 1, 0.3, 0, 0, 1, 1 / 3),
+    values = Float32Array.of(0.1, 1e-9, 2 / 3);
+  const { layout } = volumeOf([], [[5, [0, 1, 2]]]);
+  const fields = [{ name: "f", on: "points", components: 1, values }];
+  const back = await read(
+    await write({ kind: "volume", layout: { ...layout, positions }, fields }, { format: "vtk" }),
+  );
+  deepEqual([back.layout.positions, back.fields[0].values], [positions, values]);
+});

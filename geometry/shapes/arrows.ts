@@ -4,12 +4,15 @@ import { counted, OoglError, quoted } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
 import { List } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
-import type { Vec3 } from "../math/matrix.ts";
+import { isIdentity, type Matrix, type Vec3 } from "../math/matrix.ts";
+import { norm } from "../math/packed.ts";
 import { cross, subtract, vectorAt } from "../math/vector.ts";
 import { boundsOf } from "../model/bounds.ts";
 import { gather, uniformCells } from "../model/cells.ts";
 import type { FlattenOptions } from "../model/flatten.ts";
 import type { Field, Floats, Geom, Mesh } from "../model/geom.ts";
+import { walk } from "../model/walk.ts";
+import { moveVolume } from "../transform/move_volume.ts";
 import { withoutHidden } from "../volume/hidden.ts";
 import { asVolume } from "../volume/layout.ts";
 import { positionsOf, unstructured } from "../volume/layout_parts.ts";
@@ -52,6 +55,44 @@ function vectorsNamed({ fields = [] }: Volume, name: string): Field {
     : `no field is named ${quoted(name)}`;
   const known = choices.map(({ name }) => quoted(name)).join(", ");
   throw new OoglError(`${fault}; ${known ? `the vectors are ${known}` : "there are no vectors"}`);
+}
+
+/** The name of a second copy of the vectors, which turns with its instance while the fields stay as stored. */
+const TURNED = "\0turned";
+
+/** The vectors in the directions that the linear part of `m` gives them, as long as they were. */
+function turned({ on, components: n, values }: Field, m: Matrix): Field {
+  const out = new Float64Array(values.length / n * 3);
+  for (let from = 0, at = 0; at < out.length; from += n, at += 3) {
+    const x = values[from], y = values[from + 1], z = n > 2 ? values[from + 2] : 0;
+    for (let k = 0; k < 3; k++) out[at + k] = x * m[k] + y * m[4 + k] + z * m[8 + k];
+    const scale = norm(x, y, z) / (norm(out[at], out[at + 1], out[at + 2]) || 1);
+    for (let k = 0; k < 3; k++) out[at + k] *= scale;
+  }
+  return { name: TURNED, on, components: 3, values: out };
+}
+
+/** All the data, and its vectors as they point in the world. */
+function placedVectors(geom: Geom, options: ArrowOptions): [Volume, Field] {
+  const whole = withoutHidden(asVolume(geom, options)), field = vectorsNamed(whole, options.field);
+  const quiet = { ...options, onWarning: undefined }, leaves = [...walk(geom, quiet)];
+  if (leaves.every(({ matrix }) => isIdentity(matrix))) return [whole, field];
+  const items = leaves.flatMap(({ shape, matrix }) => {
+    const { fields = [], ...rest } = asVolume(shape, quiet);
+    const own = fields.find(({ name, on, components }) =>
+      name === field.name && on === field.on && components === field.components
+    );
+    return own
+      ? [moveVolume({ ...rest, fields: [...fields, turned(own, matrix)] }, matrix, quiet)]
+      : [];
+  });
+  const { fields, ...rest } = withoutHidden(asVolume({ kind: "list", items }, quiet));
+  const vectors = fields?.find(({ name }) => name === TURNED);
+  if (!vectors) return [whole, field];
+  return [{ ...rest, fields: fields!.filter((other) => other !== vectors) }, {
+    ...vectors,
+    name: field.name,
+  }];
 }
 
 /** Where the values are: at the points, or at the mean of each cell's. */
@@ -156,7 +197,8 @@ function addArrow(
 
 /**
  * Solid arrows for a field of vectors, with their tails on points, or in the middle of cells, that
- * are evenly spread. Each carries the fields' values there. A vector of length 0 gets none.
+ * are evenly spread. Each carries the fields' values there. A vector of length 0 gets none, and
+ * those of an instance turn with it.
  *
  * @throws {OoglError} If there is no such field of vectors, or the result is past a limit.
  * @example
@@ -173,8 +215,7 @@ function addArrow(
 export function arrows(geom: Geom, options: ArrowOptions): Mesh {
   checkArrowOptions(options);
   const { count = 500, scale } = options;
-  const volume = withoutHidden(asVolume(geom, options)),
-    field = vectorsNamed(volume, options.field);
+  const [volume, field] = placedVectors(geom, options);
   const { on, components: n, values } = field, sites = sitesOf(volume, on, options);
   const vectorOf = (
     i: number,

@@ -110,3 +110,18 @@ Deno.test("render shows the arrows inside a solid, in the colours of their lengt
   const red = data.filter((byte, at) => at % 3 === 0 && byte > data[at + 1] + 100).length;
   ok(red > 20 && red < 1000, `${red}`);
 });
+
+Deno.test("the arrows of an instance turn with it, and keep their lengths and values", () => {
+  const geom = {
+    kind: "volume",
+    layout: { type: "uniform", size: [1, 1, 1], origin: [1, 0, 0], spacing: [1, 1, 1] },
+    fields: [{ name: "U", on: "points", components: 3, values: Float64Array.of(4, 0, 0) }],
+  };
+  const transform = { matrix: [0, 2, 0, 0, -2, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0, 1] };
+  const { positions, fields } = arrows({ kind: "instance", geom, transform }, {
+    field: "U",
+    scale: 1,
+  });
+  deepEqual([...positions.subarray(-3)], [0, 6, 0]);
+  deepEqual(fields.map(({ values }) => [...values.subarray(0, 3)]), [[4, 0, 0]]);
+});

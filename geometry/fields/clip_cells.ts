@@ -178,11 +178,11 @@ export function clipCells(
   roundToZero(cells.values, tolerance);
   const { layout } = cells, marks = markCells(cells), isInward = inwardTest(layout);
   const suspects = listMarked(marks, CROSSED);
-  warnOfBadCells(pickCells(layout, suspects), options);
+  warnOfBadCells(layout, options, suspects);
   const crossed = suspects.filter((cell) => recordOf(layout, cell).dimension >= 0);
   const straight = crossed.every((cell) => isPlain(layout, cell))
     ? undefined
-    : straighten(cells, crossed);
+    : straighten(cells, crossed, options);
   if (straight) {
     roundToZero(straight.values, tolerance);
     // A curved cell may only have come near.

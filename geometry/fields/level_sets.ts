@@ -155,7 +155,7 @@ function keepDimension(
   dimension: number,
   options: FieldOptions,
 ): Uint32Array {
-  warnOfBadCells(pickCells(layout, picks), options);
+  warnOfBadCells(layout, options, picks);
   return picks.filter((cell) => recordOf(layout, cell).dimension === dimension);
 }
 
@@ -181,7 +181,7 @@ function cellFinder(cells: ValuedCells, levels: readonly number[], options: Fiel
   for (const cell of crossed) inward[cell] = +isInward(cell, recordOf(layout, cell));
   // A face that one cell cuts into triangles must be cut so by its neighbour too.
   const plain = crossed.every((cell) => layout.cellTypes[cell] <= CELL.pyramid);
-  const straight = plain ? undefined : straighten(cells, crossed), own = straight ?? cells;
+  const straight = plain ? undefined : straighten(cells, crossed, options), own = straight ?? cells;
   const picks = straight ? sequence(straight.sources.length) : crossed;
   const scalars = { ...own, picks, inward: gather(inward, 1, straight?.sources ?? crossed) };
   // The field that is contoured is told by its array.
@@ -224,7 +224,7 @@ function flatPolygons(
   );
   const { layout, fields, values, sources } = plain
     ? { ...cells, layout: withoutBoxes(pickCells(cells.layout, picks)), sources: picks }
-    : straighten(cells, picks);
+    : straighten(cells, picks, options);
   const surface = {
     kind: "mesh",
     positions: layout.positions,

@@ -1,6 +1,8 @@
 /** Straight simplices that follow curved cells, by their own shape functions. */
 
+import { counted } from "../../core/error.ts";
 import { List } from "../../core/lists.ts";
+import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { EdgeNumbers } from "../contour/edge_numbers.ts";
 import { Blends, carry, type Stencils } from "../model/carry.ts";
 import { CellPieces } from "../model/cells.ts";
@@ -13,30 +15,47 @@ import type { UnstructuredLayout } from "../volume/volume.ts";
 import { departure, rangeOf, type ValuedCells } from "./crossed_cells.ts";
 
 /** Simplices may miss a curved cell's positions and fields by about this share of their ranges. */
-const TOLERANCE = 1e-3;
+export const TOLERANCE = 1e-3;
 /** Simplices are not halved into more than so many. Large meshes are fine already. */
 const MOST_SIMPLICES = 2 ** 19;
 
-/** How often to halve the edges of the simplices of `picks`. Each time leaves a quarter of the error. */
-function countHalvings(cells: ValuedCells, picks: Uint32Array, simplices: Simplices): number {
+/** By about what share of its range straight pieces between the nodes of `picks` miss the positions, or a field. */
+export function measureBend(
+  layout: UnstructuredLayout,
+  picks: Uint32Array,
+  column: Pick<Field, "values" | "components"> = { values: layout.positions, components: 3 },
+): number {
+  let most = 0, span = 0;
+  for (let i = 0; i < picks.length; i++) {
+    const cell = picks[i], vtk = layout.cellTypes[cell];
+    if (vtk < CELL.quadraticEdge || vtk === CELL.polyhedron) continue;
+    const type = recordOf(layout, cell);
+    most = Math.max(most, departure(layout, cell, type, column) / type.order ** 2);
+  }
+  for (let k = 0; most > 0 && k < column.components; k++) {
+    const [low, high] = rangeOf(column.values, k, column.components);
+    span = Math.max(span, high - low);
+  }
+  return span > 0 ? most / span : 0;
+}
+
+/** How often to halve the edges of the simplices of `picks`. Each time leaves a quarter of the bend. */
+function countHalvings(
+  cells: ValuedCells,
+  picks: Uint32Array,
+  simplices: Simplices,
+  known?: number,
+): number {
   const { layout, fields, values } = cells;
   const growth = simplices.cellTypes.includes(CELL.tetrahedron) ? 8 : 4;
   const most = Math.floor(Math.log(MOST_SIMPLICES / simplices.sources.length) / Math.log(growth));
   if (most < 1) return 0;
-  const columns = [{ values, components: 1 }, { values: layout.positions, components: 3 }];
-  let error = 0;
-  for (const column of [...columns, ...fields.filter(({ on }) => on === "points")]) {
-    let span = 0;
-    for (let k = 0; k < column.components; k++) {
-      const [low, high] = rangeOf(column.values, k, column.components);
-      span = Math.max(span, high - low);
-    }
-    for (let i = 0; span > 0 && i < picks.length; i++) {
-      const type = recordOf(layout, picks[i]);
-      error = Math.max(error, departure(layout, picks[i], type, column) / span / type.order ** 2);
-    }
-  }
-  return Math.min(Math.max(Math.ceil(Math.log(error / TOLERANCE) / Math.log(4)), 0), most, 4);
+  const bend = known ?? [{ values, components: 1 }, ...fields.filter(({ on }) => on === "points")]
+    .reduce(
+      (most, field) => Math.max(most, measureBend(layout, picks, field)),
+      measureBend(layout, picks),
+    );
+  return Math.min(Math.max(Math.ceil(Math.log(bend / TOLERANCE) / Math.log(4)), 0), most, 4);
 }
 
 /**
@@ -137,13 +156,21 @@ export function withPoints(cells: ValuedCells, added: Stencils): ValuedCells {
 /**
  * Simplices in place of the cells in `picks`, without cracks, each turned as its cell is. The old
  * points keep their numbers, and fields on cells stay as they are: `sources` has each simplex's cell.
+ * They follow the positions and all fields, or else are as fine as `bend` asks.
  */
 export function straighten(
   cells: ValuedCells,
   picks: Uint32Array,
+  options: WarningOptions = {},
+  bend?: number,
 ): ValuedCells & { sources: Uint32Array } {
   const simplices = splitIntoSimplices(cells.layout, picks), { offsets, indices } = simplices.cells;
-  const times = countHalvings(cells, picks, simplices),
+  if (simplices.overlapping) {
+    const text = `the result is inexact at ${counted(simplices.overlapping, "cell")} ` +
+      "so concave that no point within sees all the faces";
+    warn(options, "concave-cells", text);
+  }
+  const times = countHalvings(cells, picks, simplices, bend),
     centered = withPoints(cells, simplices.added);
   const halver = new Halver(cells.layout, centered.values.length), types = new List(Uint8Array);
   for (let i = 0; times > 0 && i < simplices.sources.length; i++) {

@@ -1,3 +1,4 @@
+import { warningOnce } from "../../core/warnings.ts";
 import { isColors } from "../volume/attribute_fields.ts";
 import { type Bounds, boundsOf } from "./bounds.ts";
 import { type Defect, MOST_PLACES } from "../mesh/defects.ts";
@@ -6,7 +7,15 @@ import { flatten, type FlattenOptions } from "./flatten.ts";
 import type { Field, Floats, Geom, Mesh, Shape } from "./geom.ts";
 import { nodesOf } from "./hierarchy.ts";
 import { withoutHidden } from "../volume/hidden.ts";
-import { warnOfInverted } from "../volume/handedness.ts";
+import { asElements } from "../fields/elements.ts";
+import { weighElements } from "../fields/weights.ts";
+import { CELL } from "../volume/cell_types.ts";
+import { warnOfBadCells } from "../volume/handedness.ts";
+import { asVolume } from "../volume/layout.ts";
+import { outerCells } from "../volume/outer_surface.ts";
+import { measureBend } from "../fields/straighten.ts";
+import type { Layout } from "../volume/volume.ts";
+import { sequence } from "./cells.ts";
 import { pointCount, solidCount } from "../volume/layout_parts.ts";
 import { mapShapes } from "./map_shapes.ts";
 import type { Vec3 } from "../math/matrix.ts";
@@ -88,16 +97,51 @@ export function describe(geom: Geom, options: DescribeOptions = {}): Description
   if (!nodesOf(geom, options).some(({ kind }) => kind === "volume")) {
     return describeSurface(geom, options);
   }
+  options = warningOnce(options);
   geom = mapShapes(
     geom,
     (shape) => shape.kind === "volume" ? withoutHidden(shape) : shape,
     options,
   );
-  const withColorsOnly = (shape: Shape): Shape =>
-    shape.kind === "volume" ? { ...shape, fields: shape.fields?.filter(isColors) } : shape;
-  const surface = describeSurface(mapShapes(geom, withColorsOnly, options), options);
+  let isCurved = false;
+  const skin = mapShapes(geom, (shape) => {
+    if (shape.kind !== "volume") return shape;
+    const plain = { ...shape, fields: shape.fields?.filter(isColors) };
+    if (!isBent(shape.layout)) return plain;
+    isCurved = true;
+    return { ...plain, ...outerCells(plain, options) };
+  }, options);
+  const surface = describeSurface(skin, options);
   const box = unionOf(surface.bounds, bounds(geom, { ...options, onWarning: undefined }));
-  return { ...surface, ...describeData(geom, options), bounds: box };
+  const measures = isCurved ? measureCurved(skin, surface, options) : {};
+  return { ...surface, ...measures, ...describeData(geom, options), bounds: box };
+}
+
+function isBent(layout: Layout): boolean {
+  if (
+    layout.type !== "unstructured" || !layout.cellTypes.some((vtk) => vtk >= CELL.quadraticEdge)
+  ) return false;
+  return measureBend(layout, sequence(layout.cellTypes.length)) > 1e-12;
+}
+
+/** By the faces' own shape functions, where the `diced` ones fall short. A volume is a third of the flux of x. */
+function measureCurved(
+  geom: Geom,
+  diced: Description,
+  options: DescribeOptions,
+): Partial<Description> {
+  const { layout } = outerCells(asVolume(geom, { ...options, onWarning: undefined }));
+  const { width, points, cells } = weighElements(asElements(layout), layout);
+  if (width === 1) return {};
+  const origin = diced.centroid ?? [0, 0, 0];
+  let area = 0, volume = 0;
+  for (let at = 0; at < cells.length; at += 4) area += cells[at];
+  for (let point = 0; 4 * point < points.length; point++) {
+    for (let k = 0; k < 3; k++) {
+      volume += points[4 * point + 1 + k] * (layout.positions[3 * point + k] - origin[k]) / 3 || 0;
+    }
+  }
+  return Number.isFinite(area) ? { area, volume: diced.volume === null ? null : volume } : {};
 }
 
 /** What the surface does not tell of geometry with volumes in it. */
@@ -117,7 +161,7 @@ function describeData(
       fields.set(key, { ...own, ...both });
     }
     if (shape.kind !== "volume") return 0;
-    if (shape.layout.type === "unstructured") warnOfInverted(shape.layout, options);
+    if (shape.layout.type === "unstructured") warnOfBadCells(shape.layout, options);
     return solidCount(shape.layout);
   };
   for (const { shape, appearance } of walk(geom, { ...options, onWarning: undefined })) {

@@ -3,6 +3,7 @@
 import type { Field } from "../model/geom.ts";
 import { remembered } from "../model/remembered.ts";
 import { CELL } from "../volume/cell_types.ts";
+import { invertedTest } from "../volume/handedness.ts";
 import { type CellType, type Face, listBoundary, UNKNOWN_CELL } from "../volume/reference_cell.ts";
 import { type ProbeBatch, Stencil } from "./method.ts";
 import { Newton } from "./newton.ts";
@@ -23,6 +24,10 @@ const EXTRAPOLATED = 0.05;
 /** A position is given as an array and the index of its x, which spares boxing three numbers. */
 export class Containment {
   readonly pieces: Pieces;
+  /** The inverted pieces that have given values, if it was asked to look out for those. */
+  readonly inverted: Set<number> = new Set();
+  readonly #isInverted?: ReturnType<typeof invertedTest>;
+  #written = -1;
   readonly #stencil: Stencil;
   readonly #boundaries = new Map<CellType, Face[]>();
   readonly #newton: Newton;
@@ -32,8 +37,9 @@ export class Containment {
   #type = UNKNOWN_CELL;
   #tolerance = NaN;
 
-  constructor(pieces: Pieces, fields: readonly Field[]) {
+  constructor(pieces: Pieces, fields: readonly Field[], findsInverted: boolean = false) {
     this.pieces = pieces;
+    if (findsInverted) this.#isInverted = invertedTest(pieces.typed);
     this.#stencil = new Stencil(fields, pieces.largest);
     this.#newton = new Newton(pieces.largest);
     this.#polytope = new Polytope(this.#newton.nodes);
@@ -76,6 +82,9 @@ export class Containment {
     const start = offsets[piece], count = offsets[piece + 1] - start;
     for (let i = 0; i < count; i++) stencil.nodes[i] = indices[start + i];
     stencil.write(batch, index, count, cells ? cells[piece] : piece);
+    if (piece === this.#written) return;
+    this.#written = piece;
+    if (this.#isInverted?.(piece, typeOfPiece(this.pieces, piece))) this.inverted.add(piece);
   }
 
   #classifyAny(piece: number, xyz: Float64Array, at: number): number {

@@ -5,7 +5,7 @@ import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { gather } from "../model/cells.ts";
 import type { Floats } from "../model/geom.ts";
 import { remembered } from "../model/remembered.ts";
-import { CELL, cellType, recordOf, type TypedCells } from "../volume/cell_types.ts";
+import { CELL, cellType, recordOf } from "../volume/cell_types.ts";
 import { type CellType, type Nodes, weightsAt } from "../volume/reference_cell.ts";
 import { splitCells } from "../volume/split_cells.ts";
 import type { UnstructuredLayout } from "../volume/volume.ts";
@@ -18,7 +18,7 @@ const ROUNDING = 2 ** -49;
 /** Polylines are cut into segments, and strips into triangles; other cells stay whole. */
 export interface Pieces {
   /** The pieces as cells, for their records. */
-  readonly typed: TypedCells;
+  readonly typed: UnstructuredLayout;
   readonly positions: Floats;
   readonly offsets: Uint32Array;
   readonly indices: Uint32Array;

@@ -6,6 +6,7 @@ import type { Method, MethodOptions, ProbeBatch } from "./method.ts";
 import { cutIntoPieces, type Pieces, writeBoxes } from "./pieces.ts";
 import { PositionBins, SlantedBins } from "./position_bins.ts";
 import { KdTree } from "../spatial/kd_tree.ts";
+import { warnOfInverted } from "../volume/handedness.ts";
 import { unstructured } from "../volume/layout_parts.ts";
 import type { Layout } from "../volume/volume.ts";
 
@@ -20,9 +21,9 @@ const CELLS_PER_POSITION = 64;
  */
 export function prepareCells(layout: Layout, options: MethodOptions): Method {
   const pieces = cutIntoPieces(unstructured(layout, options), options), count = pieces.types.length;
-  const containment = new Containment(pieces, options.fields);
+  const containment = new Containment(pieces, options.fields, !!options.onWarning);
   let locate: ReturnType<typeof indexPieces> | undefined, smallBatches = 0;
-  return (positions, batch) => {
+  const answer: Method = (positions, batch) => {
     if (positions.length / 3 * CELLS_PER_POSITION < count && ++smallBatches > FREE_SWEEPS) {
       locate ??= indexPieces(containment);
       // Among thin, slanted cells many boxes hold each position, and the sweep copes better.
@@ -33,6 +34,10 @@ export function prepareCells(layout: Layout, options: MethodOptions): Method {
       if (3 * index === positions.length) return;
     }
     sweep(containment, positions, batch);
+  };
+  return (positions, batch) => {
+    answer(positions, batch);
+    warnOfInverted(containment.inverted.size, options);
   };
 }
 

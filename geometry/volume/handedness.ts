@@ -5,18 +5,26 @@ import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { dotAt, normalizeAt, triangleNormalInto, tripleProduct } from "../math/packed.ts";
 import type { Floats } from "../model/geom.ts";
 import { remembered } from "../model/remembered.ts";
-import { CELL, recordOf } from "./cell_types.ts";
-import type { CellType } from "./reference_cell.ts";
+import { CELL, detailsOf, recordOf } from "./cell_types.ts";
+import { type CellType, listLoops } from "./reference_cell.ts";
 import type { UnstructuredLayout } from "./volume.ts";
 
-/** Warns once of the cells that are of no known type or size, and once of the inverted ones. */
-export function warnOfBadCells(layout: UnstructuredLayout, options: WarningOptions): void {
-  let unknown = 0;
-  for (let cell = 0; options.onWarning && cell < layout.cellTypes.length; cell++) {
-    if (layout.cellTypes[cell] !== CELL.empty && recordOf(layout, cell).dimension < 0) unknown++;
+/** Of the cells in `picks`, or all: warns once of those of no known type or size, and once of the inverted. */
+export function warnOfBadCells(
+  layout: UnstructuredLayout,
+  options: WarningOptions,
+  picks?: Uint32Array,
+): void {
+  if (!options.onWarning) return;
+  const isInverted = invertedTest(layout);
+  let unknown = 0, inverted = 0;
+  for (let i = 0, count = (picks ?? layout.cellTypes).length; i < count; i++) {
+    const cell = picks ? picks[i] : i, type = recordOf(layout, cell);
+    if (type.dimension < 0) unknown += +(layout.cellTypes[cell] !== CELL.empty);
+    else inverted += +isInverted(cell, type);
   }
   warnOfUnknown(unknown, options);
-  warnOfInverted(layout, options);
+  warnOfInverted(inverted, options);
 }
 
 export function warnOfUnknown(count: number, options: WarningOptions): void {
@@ -24,28 +32,55 @@ export function warnOfUnknown(count: number, options: WarningOptions): void {
   if (count) warn(options, "skipped-cells", text);
 }
 
+export function warnOfInverted(count: number, options: WarningOptions): void {
+  const text = `${counted(count, "inverted cell")}: folded, or turned against the others`;
+  if (count) warn(options, "inverted-cells", `the data has ${text}`);
+}
+
+/** How many cells are asked which way a mesh's cells turn. */
+const SAMPLE = 1000;
+
+/** The cells of the type `vtk`; of many, some that are spread over the whole list. */
+function* sampleCells({ cellTypes }: UnstructuredLayout, vtk: number): Generator<number> {
+  const stride = Math.max(1, cellTypes.length / SAMPLE);
+  for (let k = 0, cell = -1;; k++) {
+    // Uneven steps, since cells often repeat a pattern.
+    const from = Math.floor((k + k * Math.SQRT2 % 1) * stride);
+    if ((cell = cellTypes.indexOf(vtk, Math.max(cell + 1, from))) < 0) return;
+    yield cell;
+  }
+}
+
+/** Whether the faces of a polyhedron all turn one way as they are listed, which its record makes them do. */
+function isListedAlike(layout: UnstructuredLayout, cell: number, { faces }: CellType): boolean {
+  const listed = listLoops(detailsOf(layout, cell));
+  return faces.every(({ nodes }, face) => nodes[0] === listed[face][0]);
+}
+
+/** The handedness of most cells of a type; 0 for polyhedra whose faces are listed either way round. */
+function commonSign(layout: UnstructuredLayout, vtk: number): number {
+  let sum = 0;
+  for (const cell of sampleCells(layout, vtk)) {
+    const type = recordOf(layout, cell);
+    if (vtk === CELL.polyhedron && !isListedAlike(layout, cell, type)) return 0;
+    if (type.dimension === 3) sum += handednessOf(layout, cell, type) || 0;
+  }
+  return sum < 0 ? -1 : 1;
+}
+
 /**
- * Solvers differ in handedness, even from type to type. So a cell counts as inverted if it turns
+ * Solvers differ in handedness, even from type to type. So a solid counts as inverted if it turns
  * against most of its type, or against itself.
  */
-export function warnOfInverted(layout: UnstructuredLayout, options: WarningOptions): void {
-  if (!options.onWarning) return;
-  const signs = new Uint32Array(3 * 256);
-  for (let cell = 0; cell < layout.cellTypes.length; cell++) {
-    // The faces of a polyhedron are often listed either way round.
-    if (layout.cellTypes[cell] === CELL.polyhedron) continue;
-    const type = recordOf(layout, cell);
-    const sign = type.dimension === 3 ? handednessOf(layout, cell, type) : NaN;
-    if (!Number.isNaN(sign)) signs[3 * type.vtk + 1 + sign]++;
-  }
-  let inverted = 0;
-  for (let at = 0; at < signs.length; at += 3) {
-    inverted += signs[at + 1] + Math.min(signs[at], signs[at + 2]);
-  }
-  if (inverted) {
-    const text = `${counted(inverted, "inverted cell")}: folded, or turned against the others`;
-    warn(options, "inverted-cells", `the data has ${text}`);
-  }
+export function invertedTest(
+  layout: UnstructuredLayout,
+): (cell: number, type: CellType) => boolean {
+  const common = new Int8Array(256).fill(2);
+  return (cell, type) => {
+    if (type.dimension !== 3) return false;
+    if (common[type.vtk] === 2) common[type.vtk] = commonSign(layout, type.vtk);
+    return common[type.vtk] !== 0 && handednessOf(layout, cell, type) * common[type.vtk] <= 0;
+  };
 }
 
 /** Up to this share of the greatest, a volume of the other sign is rounding, or a straight angle. */
@@ -56,7 +91,7 @@ function handednessOf(layout: UnstructuredLayout, cell: number, type: CellType):
   const { positions, cells: { offsets, indices } } = layout, start = offsets[cell];
   // The corners of a prism may well be concave.
   if (type.domain === 0) return Math.sign(volumeOf(layout, start, type)) || NaN;
-  const frames = remembered(FRAMES, type, () => listFrames(type));
+  const frames = FRAMES.get(type) ?? remembered(FRAMES, type, () => listFrames(type));
   let low = 0, high = 0;
   for (let at = 0; at < frames.length; at += 4) {
     const o = indices[start + frames[at]], a = indices[start + frames[at + 1]];
@@ -110,8 +145,6 @@ function volumeOf(
 
 /** A cell with less than this share of the cube of its width is flat: rounding may have turned it. */
 const FLAT = 1e-3;
-/** How many cells are asked which way a mesh's cells turn. */
-const SAMPLE = 1000;
 
 function isFlat(
   { cells, positions: p }: UnstructuredLayout,
@@ -130,12 +163,9 @@ function isFlat(
 
 /** The sign of the volumes of the cells of type `vtk` that are not flat; 0 if they disagree. */
 function usualSign(layout: UnstructuredLayout, vtk: number): number {
-  const { cells: { offsets }, cellTypes } = layout, count = cellTypes.length;
   const signs = new Set<number>();
-  for (let k = 0; k < Math.min(count, SAMPLE); k++) {
-    const cell = count <= SAMPLE ? k : Math.floor(k * Math.SQRT2 % 1 * count);
-    if (cellTypes[cell] !== vtk) continue;
-    const volume = volumeOf(layout, offsets[cell], recordOf(layout, cell));
+  for (const cell of sampleCells(layout, vtk)) {
+    const volume = volumeOf(layout, layout.cells.offsets[cell], recordOf(layout, cell));
     if (!isFlat(layout, cell, volume)) signs.add(Math.sign(volume));
   }
   return signs.size === 1 ? [...signs][0] : 0;
@@ -157,9 +187,13 @@ let planes = new Float64Array(0);
 /**
  * Weights of the `points` of a solid for a place behind all of its `triangles`: their mean, or else
  * where steps of Frank and Wolfe's method lead, up a smoothed least depth. If there is no such place
- * the best is given, and the cones from it add up to the solid only with their signs.
+ * the best is given, which `seesAll` denies: the cones from it add up to the solid only with their signs.
  */
-export function findKernel(xyz: Floats, points: Uint32Array, triangles: Uint32Array): Float64Array {
+export function findKernel(
+  xyz: Floats,
+  points: Uint32Array,
+  triangles: Uint32Array,
+): { weights: Float64Array; seesAll: boolean } {
   const count = triangles.length / 3,
     weights = new Float64Array(points.length).fill(1 / points.length);
   if (planes.length < 4 * count + 6) planes = new Float64Array(8 * count + 6);
@@ -190,7 +224,7 @@ export function findKernel(xyz: Floats, points: Uint32Array, triangles: Uint32Ar
       const hasArea = dotAt(planes, 4 * t, planes, 4 * t) > 0;
       least = Math.min(least, planes[4 * t + 3] = hasArea ? sign * heightOf(t) : Infinity);
     }
-    if (!(least < 0.01 * thickness)) return weights;
+    if (!(least < 0.01 * thickness)) return { weights, seesAll: true };
     if (least > deepest) deepest = least, best = weights.slice();
     planes.fill(0, uphill, uphill + 3);
     for (let t = 0; t < count; t++) {
@@ -209,5 +243,5 @@ export function findKernel(xyz: Floats, points: Uint32Array, triangles: Uint32Ar
       planes[place + k] += share * (xyz[3 * points[target] + k] - planes[place + k]);
     }
   }
-  return best;
+  return { weights: best, seesAll: !(deepest < -SLIGHT * thickness) };
 }

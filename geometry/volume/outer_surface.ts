@@ -1,20 +1,22 @@
 /** The outer surface of a volume, as a mesh. */
 
+import { List } from "../../core/lists.ts";
 import type { WarningOptions } from "../../core/warnings.ts";
 import { withAttributes } from "./attribute_fields.ts";
-import { CELL, recordOf } from "./cell_types.ts";
+import { CELL, cellType, recordOf } from "./cell_types.ts";
 import { tripleProduct } from "../math/packed.ts";
 import { carry } from "../model/carry.ts";
-import { cellCount, CellPieces, uniformCells } from "../model/cells.ts";
+import { cellCount, CellPieces, sequence, uniformCells } from "../model/cells.ts";
 import type { Field, Mesh } from "../model/geom.ts";
 import { reverseFaces } from "../model/select.ts";
 import { withoutUnused } from "../model/unused.ts";
 import { inwardTest, warnOfUnknown } from "./handedness.ts";
 import { withoutHidden } from "./hidden.ts";
-import { positionsAt, solidCount, unstructured } from "./layout_parts.ts";
+import { pointCount, positionsAt, solidCount, unstructured } from "./layout_parts.ts";
 import { findOuterFaces } from "./outer_faces.ts";
-import type { CellType } from "./reference_cell.ts";
+import type { CellType, Nodes } from "./reference_cell.ts";
 import { Splitter } from "./split_cells.ts";
+import { measureBend, straighten, TOLERANCE } from "../fields/straighten.ts";
 import type { Layout, UnstructuredLayout, Volume } from "./volume.ts";
 
 /** The points on the boundary of a solid grid, in order. */
@@ -72,26 +74,66 @@ function gridSurface(layout: Exclude<Layout, UnstructuredLayout>, fields: readon
   return { ...turnOutward({ kind: "mesh", positions, faces }), ...carried };
 }
 
-/** Adds the faces of a solid that `isOuter`, turned outward and without repeats. */
-function addFaces(
-  layout: UnstructuredLayout,
-  cell: number,
-  type: CellType,
-  isOuter: (face: number) => boolean,
-  inward: boolean,
-  out: CellPieces,
-): void {
-  const { offsets, indices } = layout.cells, start = offsets[cell];
-  for (let face = 0; face < type.faces.length; face++) {
-    if (!isOuter(face)) continue;
-    for (const polygon of type.faces[face].polygons) {
-      for (let k = 0, n = polygon.length; k < n; k++) {
-        const at = inward ? (n - k) % n : k, point = indices[start + polygon[at]];
-        if (point !== indices[start + polygon[(at + 1) % n]]) out.indices.push(point);
+type Listed = Volume & { readonly layout: UnstructuredLayout };
+
+/** Adds the points at the `nodes` of a cell, but none twice in a row, as a collapsed cell has them. */
+function addLoop(points: Uint32Array, start: number, nodes: Nodes, out: CellPieces): void {
+  for (let k = 0, n = nodes.length; k < n; k++) {
+    const point = points[start + nodes[k]];
+    if (point !== points[start + nodes[(k + 1) % n]]) out.indices.push(point);
+  }
+}
+
+/** Solids give way to their faces, turned outward: those whose bits `outer` sets, or all. */
+function faceCells(volume: Listed, options: WarningOptions, outer?: Uint8Array): Listed {
+  const { layout, fields } = volume, { cells: { offsets, indices }, cellTypes, positions } = layout;
+  const out = new CellPieces(), types = new List(Uint8Array), isInward = inwardTest(layout);
+  const details = new CellPieces();
+  const end = (cell: number, { vtk, degrees }: CellType): void => {
+    out.end(cell), types.push(vtk);
+    if (vtk === CELL.lagrangeQuad) details.indices.append(degrees);
+    details.end(cell);
+  };
+  let skipped = 0;
+  for (let cell = 0, nextFace = cellTypes.length; cell < cellTypes.length; cell++) {
+    const record = recordOf(layout, cell), { dimension, faces } = record, start = offsets[cell];
+    const shown = outer?.[cell] ?? 255, isPolyhedron = record.vtk === CELL.polyhedron;
+    if (dimension < 0) skipped += +(cellTypes[cell] !== CELL.empty);
+    else if (shown === 0 && dimension > 1 && record.shapeFunctions) continue;
+    else if (dimension < 3) {
+      out.indices.append(indices.subarray(start, offsets[cell + 1])), end(cell, record);
+    } else {
+      const inward = isInward(cell, record);
+      for (let face = 0; face < faces.length; face++) {
+        if (isPolyhedron ? outer?.[nextFace++] === 0 : !(shown >> face & 1)) continue;
+        const { type, nodes } = faces[face], n = nodes.length;
+        const turned = inward ? nodes.map((_, k) => nodes[type.mirror[k] ?? (n - k) % n]) : nodes;
+        if (type.cornerWeights) {
+          for (const node of turned) out.indices.push(indices[start + node]);
+        } else addLoop(indices, start, turned, out);
+        end(cell, type.cornerWeights ? type : cellType(CELL.polygon));
       }
-      out.end(cell);
     }
   }
+  warnOfUnknown(skipped, options);
+  return {
+    kind: "volume",
+    ...carry({ fields }, { faces: out.sources.toArray() }),
+    layout: {
+      type: "unstructured",
+      positions,
+      cells: out.cells(),
+      cellTypes: types.toArray(),
+      details: details.cells(),
+    },
+  };
+}
+
+/** The outer surface as flat cells, which keep their shape functions, on all the points. */
+export function outerCells(volume: Volume, options: WarningOptions = {}): Listed {
+  const layout = unstructured(volume.layout);
+  const outer = solidCount(layout) > 0 ? findOuterFaces(layout) : undefined;
+  return faceCells({ ...volume, layout }, options, outer);
 }
 
 /** Adds a point, line or flat cell as it is drawn; a line in `segments`, if so asked. */
@@ -105,6 +147,10 @@ function addThinCell(
   const { offsets, indices } = layout.cells, start = offsets[cell];
   for (let piece = 0; piece < (type.polygons.length || 1); piece++) {
     const nodes = type.polygons.at(piece), size = nodes?.length ?? offsets[cell + 1] - start;
+    if (type.dimension === 2 && type.cornerWeights) {
+      addLoop(indices, start, nodes!, out), out.end(cell, 3);
+      continue;
+    }
     for (let k = 0; k < size; k++) {
       const point = indices[start + (nodes ? nodes[k] : k)];
       out.indices.push(point);
@@ -114,44 +160,46 @@ function addThinCell(
   }
 }
 
-/** The cells as faces and lines on all the points; of faces, only those whose bits `outer` sets. */
-function cellSurface(
-  { fields = [], ...volume }: Volume,
-  options: WarningOptions,
-  outer?: Uint8Array,
-): Mesh {
-  const layout = unstructured(volume.layout), { positions, cellTypes } = layout;
+/** Points, lines and flat cells as a mesh, in straight pieces between their nodes. */
+function cellMesh({ layout, fields = [] }: Listed): Mesh {
   const linesAsFaces = fields.some(({ on }) => on === "cells");
-  const polygons = new CellPieces(), polylines = new CellPieces(), isInward = inwardTest(layout);
-  const ofPolygons = new Splitter(layout, polygons),
-    lineCells = linesAsFaces ? polygons : polylines;
-  const ofLines = new Splitter(layout, lineCells);
-  let skipped = 0, shown = 0, nextFace = cellTypes.length;
-  const hasBit = (face: number): boolean => (shown >> face & 1) === 1;
-  const isNextOuter = (): boolean => outer?.[nextFace++] !== 0;
-  for (let cell = 0; cell < cellTypes.length; cell++) {
-    const type = recordOf(layout, cell), { dimension, vtk } = type;
-    shown = outer?.[cell] ?? 255;
-    if (dimension < 0) skipped += +(cellTypes[cell] !== CELL.empty);
-    else if (vtk === CELL.polyVertex) ofLines.add(cell, type);
-    else if (dimension < 2) addThinCell(layout, cell, type, linesAsFaces, lineCells);
-    else if (vtk === CELL.strip) ofPolygons.add(cell, type);
-    else if (vtk === CELL.polyhedron) {
-      addFaces(layout, cell, type, isNextOuter, isInward(cell, type), polygons);
-    } else if (shown === 0 && type.shapeFunctions) continue;
-    else if (dimension === 2) addThinCell(layout, cell, type, false, polygons);
-    else addFaces(layout, cell, type, hasBit, isInward(cell, type), polygons);
+  const polygons = new CellPieces(), polylines = new CellPieces();
+  const lineCells = linesAsFaces ? polygons : polylines;
+  const ofPolygons = new Splitter(layout, polygons), ofLines = new Splitter(layout, lineCells);
+  for (let cell = 0; cell < layout.cellTypes.length; cell++) {
+    const type = recordOf(layout, cell);
+    if (type.vtk === CELL.polyVertex) ofLines.add(cell, type);
+    else if (type.vtk === CELL.strip) ofPolygons.add(cell, type);
+    else if (type.dimension < 2) addThinCell(layout, cell, type, linesAsFaces, lineCells);
+    else addThinCell(layout, cell, type, false, polygons);
   }
-  warnOfUnknown(skipped, options);
-  const faces = polygons.cells(), lines = polylines.cells();
+  const { positions } = layout, faces = polygons.cells(), lines = polylines.cells();
   const mesh: Mesh = { kind: "mesh", positions, faces, ...cellCount(lines) && { lines }, fields };
   return carry(mesh, { faces: polygons.sources.toArray() });
 }
 
+/** Such cells as finer simplices, if their nodes are too few to show how they bend. */
+function followed(surface: Listed): Listed {
+  const { layout, fields = [] } = surface;
+  const all = sequence(layout.cellTypes.length), bend = measureBend(layout, all);
+  if (!(bend > TOLERANCE)) return surface;
+  const fine = straighten(
+    { layout, fields, values: new Uint8Array(pointCount(layout)) },
+    all,
+    {},
+    bend,
+  );
+  return {
+    kind: "volume",
+    layout: fine.layout,
+    ...carry({ fields: fine.fields }, { faces: fine.sources }),
+  };
+}
+
 /**
  * The faces that belong to just one solid cell, turned outward, with the flat cells, lines and points
- * that are no face of a solid. Curved faces are cut at their nodes, and hidden cells are left out. If there are fields on cells,
- * lines become faces of two vertices, which can carry them.
+ * that are no face of a solid. Curved faces are followed to about 1/1000 of the whole's size, and hidden
+ * cells are left out. If there are fields on cells, lines become faces of two vertices, which can carry them.
  *
  * @example The six faces of one cube
  * ```ts
@@ -162,12 +210,14 @@ function cellSurface(
  */
 export function outerSurface(data: Volume, options: WarningOptions = {}): Mesh {
   const volume = withoutHidden(data), { layout, fields = [] } = volume;
-  if (solidCount(layout) === 0) return everyFace(volume, options);
-  if (layout.type !== "unstructured") return withAttributes(gridSurface(layout, fields));
-  return withAttributes(withoutUnused(cellSurface(volume, options, findOuterFaces(layout))));
+  const isSolid = solidCount(layout) > 0;
+  if (isSolid && layout.type !== "unstructured") return withAttributes(gridSurface(layout, fields));
+  const mesh = cellMesh(followed(outerCells(volume, options)));
+  return withAttributes(isSolid ? withoutUnused(mesh) : mesh);
 }
 
-/** Like {@linkcode outerSurface}, but with the inner faces and all the points. */
-export function everyFace(volume: Volume, options: WarningOptions = {}): Mesh {
-  return withAttributes(cellSurface(withoutHidden(volume), options));
+/** Like {@linkcode outerSurface}, but with the inner faces, and on the points that there are. */
+export function everyFace(data: Volume, options: WarningOptions = {}): Mesh {
+  const volume = withoutHidden(data), layout = unstructured(volume.layout);
+  return withAttributes(cellMesh(faceCells({ ...volume, layout }, options)));
 }

@@ -61,6 +61,8 @@ class LoopCutter {
 export class Splitter {
   /** The centres of cells, which are numbered after the points of the layout. */
   readonly added: Blends = new Blends();
+  /** How many cells had no point that sees all their faces, so that their simplices overlap. */
+  overlapping = 0;
   readonly #layout: UnstructuredLayout;
   readonly #out: CellPieces;
   readonly #cutter: LoopCutter;
@@ -146,7 +148,9 @@ export class Splitter {
       for (let at = 0; at < end; at++) rim.push(this.#cutter.triangles[at]);
     }
     const points = indices.subarray(offsets[cell], offsets[cell] + size);
-    return findKernel(positions, points, rim.array.subarray(0, rim.length));
+    const { weights, seesAll } = findKernel(positions, points, rim.array.subarray(0, rim.length));
+    if (!seesAll) this.overlapping++;
+    return weights;
   }
 
   /** The triangles of a loop, each joined to `apex` unless that is −1. None has a point twice. */
@@ -168,6 +172,8 @@ export interface Simplices extends TypedCells {
   readonly sources: Uint32Array;
   /** The points that follow those of the layout. Each belongs to one cell. */
   readonly added: Stencils;
+  /** How many cells are so concave that their simplices overlap, and reach out of them. */
+  readonly overlapping: number;
 }
 
 /** The cells in `picks`, or all, as simplices through all of their nodes, with no cracks between. */
@@ -179,7 +185,8 @@ export function splitIntoSimplices(layout: UnstructuredLayout, picks?: Uint32Arr
     while (types.length < out.sources.length) types.push(SIMPLICES[type.dimension]);
   }
   const added = { ...splitter.added.stencils(), appended: true };
-  return { cells: out.cells(), cellTypes: types.toArray(), sources: out.sources.toArray(), added };
+  const { overlapping } = splitter, sources = out.sources.toArray();
+  return { cells: out.cells(), cellTypes: types.toArray(), sources, added, overlapping };
 }
 
 /** The volume with simplices for its cells, and every field carried along. */

@@ -1,7 +1,7 @@
 /** Steps through the XML of a model, and takes numbers from its attributes. */
 
 import { type OoglError, quoted } from "../../core/error.ts";
-import { parseDecimal, scanDecimal } from "../stream/digits.ts";
+import { decimalAt, parseDecimal } from "../stream/decimal.ts";
 import type { XmlParser } from "../stream/xml.ts";
 
 /** A name without the prefix of its namespace. */
@@ -48,15 +48,13 @@ export function toNumber(text: string): number {
   return Number.isFinite(value) ? value : NaN;
 }
 
-const POINT = 46, VALUE = new Float64Array(1);
-
 /** The attribute `name` as a finite number. */
 export function numberOf(xml: XmlParser, name: string): number {
   const index = xml.attributeIndex(name);
-  if (index >= 0 && xml.valueEnds[index] + 4 <= xml.bytes.length) {
-    const start = xml.valueStarts[index], end = scanDecimal(xml.view, start, VALUE, 0, POINT);
-    if (end > start && end === xml.valueEnds[index]) return VALUE[0];
-  }
+  const plain = index < 0
+    ? NaN
+    : decimalAt(xml.bytes, xml.valueStarts[index], xml.valueEnds[index]);
+  if (!Number.isNaN(plain)) return plain;
   const value = toNumber(xml.attribute(name) ?? "");
   if (Number.isNaN(value)) throw badAttribute(xml, name, "a number");
   return value;

@@ -2,7 +2,7 @@
 
 import type { Place } from "../../core/error.ts";
 import type { Kind, Values } from "../oogl/read/context.ts";
-import { parseDecimal } from "../stream/digits.ts";
+import { parseDecimal } from "../stream/decimal.ts";
 
 /** A word without quotation marks, as it was written. */
 export interface Word {

@@ -111,8 +111,9 @@ class ObjFile {
     if (extra < 0) {
       (this.#flat ??= { count: 0, error: scan.expected("a coordinate") }).count++;
       values.push(0);
-    } else if (extra === 3 || extra === 4) this.#tables.setColor(vertices.count, values, 3, extra);
-    else if (extra === 1 && values[3] !== 1) {
+    } else if (extra === 3 || extra === 4) {
+      this.#tables.setColors(vertices.count, [...values.slice(3), NaN].slice(0, 4));
+    } else if (extra === 1 && values[3] !== 1) {
       scan.warn("obj-weight", "left out the weights of vertices, which only free-form shapes use");
     } else if (extra > 1) {
       if ((yield* scan.peekInLine()) === END && extra === 2) throw scan.expected("a blue value");

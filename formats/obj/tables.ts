@@ -90,12 +90,10 @@ export class ObjTables {
   readonly lines: Elements = new Elements(new List(Uint32Array));
   readonly #colors = new List(Float64Array);
 
-  /** Colours `vertex` with the three or four numbers from `values[at]` on. */
-  setColor(vertex: number, values: ArrayLike<number>, at: number, count: number): void {
-    const colors = this.#colors;
-    colors.padTo(4 * vertex, NaN);
-    const out = colors.reserve(4);
-    for (let k = 0; k < 4; k++) out[colors.length++] = k < count ? values[at + k] : NaN;
+  /** Colours the vertices from `first` on, with four numbers each. NaN stands for none. */
+  setColors(first: number, colors: ArrayLike<number>): void {
+    this.#colors.padTo(4 * first, NaN);
+    this.#colors.append(colors);
   }
 
   /** The colours in 0..1, if any vertex has one. */

@@ -1,6 +1,6 @@
 /** The cells of one row of a table, as text. */
 
-import { parseNumber } from "../stream/digits.ts";
+import { parseNumber } from "../stream/decimal.ts";
 
 /** A space stands for any run of white space. */
 export type Separator = ";" | "\t" | "," | " ";

@@ -21,13 +21,7 @@ export function* printTable(
   const out = new Printer();
   out.separator = separator.charCodeAt(0);
   out.text(header);
-  yield* out.lines(count, (row) => {
-    for (let k = 0; k < blocks.length; k++) {
-      const { values, components } = blocks[k];
-      if (k > 0 && filled?.[row] === 0) out.text(separator.repeat(components));
-      else out.numbers(values, row * components, components);
-    }
-  });
+  yield* out.rows(blocks, count, filled);
   yield out.flush();
 }
 

@@ -4,8 +4,7 @@ import { counted, OoglError, type Place, quoted } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
 import type { List } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
-import { scanDecimal } from "../stream/digits.ts";
-import { endsLine } from "../stream/input.ts";
+import { BLOCK, copyNumbers, kernels } from "../stream/kernels.ts";
 import type { Parsing } from "../stream/parsing.ts";
 import type { Scanner } from "../stream/scanner.ts";
 import { decodeText, toBytes } from "../stream/text.ts";
@@ -42,7 +41,7 @@ function summaryLabel(
   )?.text;
 }
 
-const TAB = 9, LF = 10, CR = 13, SPACE = 32, QUOTE = 34, HASH = 35;
+const LF = 10, CR = 13, SPACE = 32, QUOTE = 34, HASH = 35;
 const COMMA = 44, POINT = 46, SEMICOLON = 59;
 /** In bytes. A row of very many columns may have `LONGEST_NUMBER` for each. */
 const LONGEST_ROW = 1 << 20, LONGEST_NUMBER = 32;
@@ -134,7 +133,6 @@ function holdsData(row: string, format: RowFormat): boolean {
 /**
  * The hot loop: takes rows that are all ordinary numbers and wholly in the window, until `list` is
  * `stop` long. Only a decimal mark that has been seen is ordinary, so that `takeRow` notes each.
- * Gives how many line ends it passed.
  */
 function takeCleanRows(
   scan: Scanner,
@@ -142,35 +140,16 @@ function takeCleanRows(
   list: List<Float64Array>,
   stop: number,
   { seen }: Marks,
-): number {
-  const { view } = scan, { slots, stride } = format, out = list.array, last = slots.length - 1;
-  const separator = format.separator.charCodeAt(0), blank = separator === TAB ? SPACE : TAB;
+): void {
+  const { call, counts, numbers, indices } = kernels(), { slots, stride } = format;
+  if (slots.length > BLOCK || stride > BLOCK) return;
+  const separator = format.separator.charCodeAt(0), most = (stop - list.length) / stride;
   const mark = seen & BY_POINT ? POINT : seen && separator !== COMMA ? COMMA : NO_MARK;
-  let pos = scan.pos | 0, at = list.length | 0, column = 0, lineEnds = 0, byte = 0;
-  // `scan.pos` stays before a row's line end, so that it is counted along with the next row.
-  for (let pending = 0; at < stop;) {
-    for (let before = 0;; pos = pos + 1 | 0, before = byte) {
-      byte = view.getUint8(pos);
-      if (byte > SPACE) break;
-      if (column === 0 && (byte === LF || byte === CR)) pending += endsLine(byte, before);
-      else if (byte !== SPACE && byte !== blank) break;
-    }
-    const start = pos;
-    if ((pos = scanDecimal(view, start, out, at + slots[column] | 0, mark)) === start) break;
-    byte = view.getUint8(pos);
-    if (column++ < last) {
-      if (byte !== separator && (separator !== SPACE || byte !== TAB)) break;
-      pos = pos + 1 | 0;
-      continue;
-    }
-    while (byte === separator || byte === SPACE) byte = view.getUint8(++pos);
-    if (byte !== LF && byte !== CR) break;
-    scan.pos = pos;
-    list.length = at = at + stride | 0;
-    lineEnds = pending;
-    column = 0;
-  }
-  return lineEnds;
+  indices.set(slots);
+  const shift = scan.share();
+  scan.pos = call.takeRows(scan.pos + shift, most, slots.length, stride, separator, mark) - shift;
+  copyNumbers(numbers, 0, counts[0] * stride, list.array, list.length);
+  list.length += counts[0] * stride;
 }
 
 function placeOf(scan: Scanner, row: Row, cell: Cell | undefined): Place {
@@ -299,7 +278,7 @@ export function* readRows(
   for (let warned = 0;;) {
     const full = list.length + block * stride;
     list.reserve((block + 1) * stride + 1);
-    if (!format.grouping) scan.tookLines(scan.pos, takeCleanRows(scan, format, list, full, marks));
+    if (!format.grouping) takeCleanRows(scan, format, list, full, marks);
     if (marks.seen !== warned) warnOfMarks(scan, format.separator, marks), warned = marks.seen;
     if (list.length > most) throw limitError(scan.options, "elements", "the rows", scan.place());
     if (list.length === full) continue;

@@ -1,13 +1,137 @@
 /** STL: separate triangles, as text or as binary records. Stored normals are not trusted or kept. */
 
-import { emit, type Parsing } from "../stream/parsing.ts";
+import { counted } from "../../core/error.ts";
+import { List } from "../../core/lists.ts";
+import { weldedSurface } from "../../geometry/mesh/edges.ts";
+import { sequence, uniformCells } from "../../geometry/model/cells.ts";
+import type { Mesh } from "../../geometry/model/geom.ts";
+import { samePosition, VertexHash } from "../../geometry/spatial/same_position.ts";
 import type { Reader } from "../format.ts";
+import { emit, type Parsing } from "../stream/parsing.ts";
 import type { Scanner } from "../stream/scanner.ts";
 import { latin1 } from "../stream/text.ts";
-import { FACET_BYTES, HEADER_BYTES, readBinaryStl } from "./binary.ts";
 import { readTextStl } from "./text.ts";
-import { weldedSurface } from "../../geometry/mesh/edges.ts";
-import { samePosition } from "../../geometry/spatial/same_position.ts";
+
+/** Binary STL has 80 free bytes, a count, and for each facet 12 floats and 2 spare bytes. */
+export const HEADER_BYTES = 84, FACET_BYTES = 50;
+
+/** Copies the bits of the coordinates of `count` facets. Negative unless all of them are finite. */
+function copyCorners(view: DataView, from: number, count: number, out: Int32Array): number {
+  let carry = 0;
+  for (let at = 0, stop = 9 * count; at < stop; from += FACET_BYTES) {
+    for (let corner = from + 12; corner < from + 48; corner += 12, at += 3) {
+      const x = out[at] = view.getInt32(corner, true);
+      const y = out[at + 1] = view.getInt32(corner + 4, true);
+      const z = out[at + 2] = view.getInt32(corner + 8, true);
+      // Only an exponent of all ones carries into the sign bit.
+      carry |= (x & 0x7f800000) + 0x800000 | (y & 0x7f800000) + 0x800000 |
+        (z & 0x7f800000) + 0x800000;
+    }
+  }
+  return carry;
+}
+
+/** The list stays empty for as long as the spare bytes are zero, as they nearly always are. */
+function copySpares(scan: Scanner, first: number, count: number, spares: List<Uint16Array>): void {
+  const { view, pos } = scan;
+  for (let i = 0; i < count; i++) {
+    const spare = view.getUint16(pos + i * FACET_BYTES + 48, true);
+    if (spare === 0) continue;
+    spares.padTo(first + i, 0);
+    spares.push(spare);
+  }
+}
+
+const FLAG = 0x8000;
+/** How MeshLab begins a file in the manner of Magics, whether or not it has colours. */
+const MESHLAB = /^(VCG|COLOR=\x7f{3} MATERIAL=)/;
+
+/**
+ * Colours from the spare bytes, five bits a channel. Materialise Magics puts `COLOR=` and a default
+ * in the header, red in the low bits, and flags facets that take the default. VisCAM and SolidView
+ * put blue in the low bits and flag facets that have a colour. Anything else is taken for junk.
+ */
+function facetColors(header: string, list: List<Uint16Array>, count: number) {
+  const mark = header.indexOf("COLOR="), magics = mark >= 0 && mark + 9 <= header.length;
+  const blank = list.length === 0, meshlab = MESHLAB.test(header);
+  if (blank && (!magics || meshlab)) return undefined;
+  list.padTo(count, 0);
+  const spares = list.toArray();
+  if (!magics) {
+    const isFiller = (spare: number): boolean => spare === spares[0] && spare % 0x101 === 0;
+    if (spares.some((spare) => spare > 0 && spare < FLAG) || spares.every(isFiller)) {
+      return undefined;
+    }
+  }
+  // MeshLab writes the order of Magics with the flag of VisCAM.
+  const flaggedHaveOwn = !magics || meshlab;
+  const fallback = [6, 7, 8].map((k) => magics ? header.charCodeAt(mark + k) / 255 : NaN);
+  fallback.push(magics ? 1 : NaN);
+  const colors = new Float64Array(4 * count), red = magics ? 0 : 10;
+  spares.forEach((spare, facet) => {
+    if (spare >= FLAG !== flaggedHaveOwn || blank) {
+      return colors.set(fallback, 4 * facet);
+    }
+    colors[4 * facet] = (spare >> red & 31) / 31;
+    colors[4 * facet + 1] = (spare >> 5 & 31) / 31;
+    colors[4 * facet + 2] = (spare >> 10 - red & 31) / 31;
+    colors[4 * facet + 3] = 1;
+  });
+  return colors;
+}
+
+/** A few stray bytes are common and harmless; room for whole triangles hints at a wrong count. */
+function* skipStrayBytes(scan: Scanner, claimed: number): Parsing<void> {
+  const start = scan.offset;
+  do scan.pos = scan.end; while (yield* scan.more());
+  const stray = scan.offset - start;
+  if (stray === 0 || stray % FACET_BYTES !== 0) return;
+  const announced = `the ${counted(claimed, "triangle")} that the header announces`;
+  scan.warn("stray-bytes", `ignored ${stray} bytes after ${announced}`);
+}
+
+function* readBinaryStl(scan: Scanner): Parsing<Mesh> {
+  scan.binary = true;
+  const header = latin1(yield* scan.take(HEADER_BYTES - 4, "the header of binary STL"));
+  yield* scan.require(4, "the header of binary STL");
+  const claimed = scan.view.getUint32(scan.pos, true), wanted = claimed || Infinity;
+  scan.pos += 4;
+  const expected = scan.plausible(wanted, FACET_BYTES);
+  const shared = scan.options.shareVertices ? new VertexHash(3 * expected) : undefined;
+  // A closed surface has about half as many vertices as triangles.
+  const positions = new List(Float32Array, (shared ? 2 : 9) * expected);
+  const indices = new List(Uint32Array, shared ? 3 * expected : 0);
+  const spares = new List(Uint16Array);
+  let count = 0, finite = true;
+  while (count < wanted && (yield* scan.has(FACET_BYTES))) {
+    const batch = Math.min(wanted - count, Math.floor((scan.end - scan.pos) / FACET_BYTES));
+    const bits = new Int32Array(
+      positions.reserve(9 * batch).buffer,
+      4 * positions.length,
+      9 * batch,
+    );
+    finite = copyCorners(scan.view, scan.pos, batch, bits) >= 0 && finite;
+    copySpares(scan, count, batch, spares);
+    scan.pos += batch * FACET_BYTES;
+    if (shared) {
+      const map = indices.reserve(3 * batch).subarray(indices.length, indices.length += 3 * batch);
+      shared.add(positions.array, shared.count, map);
+    }
+    count += batch;
+    positions.length = shared ? 3 * shared.count : 9 * count;
+  }
+  if (count < claimed) {
+    throw scan.error(`unexpected end of the file in triangle ${count + 1} of ${claimed}`);
+  }
+  if (count > claimed) {
+    scan.warn("wrong-count", `the header's count is 0; read ${counted(count, "triangle")}`);
+  }
+  if (!finite) scan.warn("not-finite", "some coordinates are not finite numbers");
+  yield* skipStrayBytes(scan, claimed);
+  const faces = uniformCells(shared ? indices.toArray() : sequence(3 * count), 3);
+  const faceColors = facetColors(header, spares, count);
+  return { kind: "mesh", positions: positions.toArray(), faces, ...faceColors && { faceColors } };
+}
 
 const HEAD_BYTES = 1024;
 

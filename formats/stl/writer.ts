@@ -10,7 +10,7 @@ import type { SerializeOptions } from "../format.ts";
 import { type Feature, warnOfLosses, warnOfRounding } from "../losses.ts";
 import { Printer } from "../stream/printer.ts";
 import { toBytes } from "../stream/text.ts";
-import { FACET_BYTES, HEADER_BYTES } from "./binary.ts";
+import { FACET_BYTES, HEADER_BYTES } from "./reader.ts";
 
 const BLOCK_FACETS = 1310;
 

@@ -1,6 +1,7 @@
 import { OoglError, type Place } from "../../core/error.ts";
 import { List } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
+import { kernels } from "./kernels.ts";
 import type { ParseOptions, Parsing } from "./parsing.ts";
 
 /** What is known of an input, and how to treat it. */
@@ -27,42 +28,10 @@ export function wholeInput(bytes: Uint8Array, options: InputOptions): InputOptio
 /** Past this many bytes, binary data is not searched for line ends. */
 const LINES_IN_BINARY = 1 << 16;
 
-/** Fewer bytes are quicker counted along with their neighbours. */
-const WORTH_TELLING = 256;
-
-/** Counts LF four bytes at a time, as the whole input passes through here. Negative if there is a CR. */
-function countLineFeeds(words: Int32Array): number {
-  let count = 0;
-  for (let i = 0; i < words.length; i++) {
-    const feeds = words[i] ^ 0x0a0a0a0a, others = feeds ^ 0x07070707;
-    const zeroBytes = ~((feeds & 0x7f7f7f7f) + 0x7f7f7f7f | feeds) >>> 7 & 0x01010101;
-    count = count + (Math.imul(zeroBytes, 0x01010101) >>> 24) | 0;
-    if (others - 0x01010101 & ~others & -0x7f7f7f80) return -1;
-  }
-  return count;
-}
-
-/** 1 if `byte`, which follows `previous`, begins a line end: LF, CRLF or CR. */
-export function endsLine(byte: number, previous: number): number {
-  return +(byte === 13) | +(byte === 10) & +(previous !== 13);
-}
-
-function countEndsByByte(bytes: Uint8Array, from: number, to: number, previous: number): number {
-  let count = 0;
-  for (let at = from; at < to; previous = bytes[at++]) count += endsLine(bytes[at], previous);
-  return count;
-}
-
-/** Counts LF, CRLF and CR. `previous` is the byte before `from`. */
-function countLineEnds(bytes: Uint8Array, from: number, to: number, previous: number): number {
-  const first = from - from % 4 + 4, last = to - to % 4;
-  const feeds = last - first > 64 && bytes[first - 1] !== CR
-    ? countLineFeeds(new Int32Array(bytes.buffer, first, (last - first) / 4))
-    : -1;
-  if (feeds < 0) return countEndsByByte(bytes, from, to, previous);
-  return countEndsByByte(bytes, from, first, previous) + feeds +
-    countEndsByByte(bytes, last, to, 0);
-}
+/** Each state of each window has a number of its own. */
+let lastStamp = 0;
+/** What the kernels hold as their text: a part of the window that had this stamp. */
+const shared = { stamp: -1, from: 0, to: 0 };
 
 /**
  * A window on a stream of bytes that knows its place. `bytes[pos]` up to before `bytes[end]` is
@@ -81,6 +50,7 @@ export class Input {
   binary = false;
   readonly options: InputOptions;
 
+  #stamp = ++lastStamp;
   #dropped = 0;
   #held = Infinity;
   #countedTo = 0;
@@ -128,6 +98,24 @@ export class Input {
     this.bytes.set(chunk, this.end);
     this.end += chunk.length;
     this.bytes[this.end] = 0;
+    this.#stamp = ++lastStamp;
+  }
+
+  /**
+   * Makes the window the kernels' text, from `from` on and for at least half of what they can hold.
+   * Gives what turns a position in the window into their address for it.
+   */
+  share(from: number = this.pos): number {
+    const { text } = kernels();
+    const reaches = shared.to === this.end || from + text.length / 2 <= shared.to;
+    if (shared.stamp !== this.#stamp || from < shared.from || !reaches) {
+      shared.stamp = this.#stamp;
+      shared.from = from;
+      shared.to = Math.min(this.end, from + text.length - 1);
+      text.set(this.bytes.subarray(from, shared.to));
+      text[shared.to - from] = 0;
+    }
+    return text.byteOffset - shared.from;
   }
 
   /** Whether `count` more bytes follow. If so, they are now in the window. */
@@ -186,28 +174,19 @@ export class Input {
     const from = this.#countedTo - this.#dropped, to = offset - this.#dropped;
     if (this.binary && offset > LINES_IN_BINARY) this.#linesKnown = false;
     if (!this.#linesKnown || to <= from) return;
-    this.#addLines(from, to, countLineEnds(this.bytes, from, to, this.#lastCounted));
-  }
-
-  #addLines(from: number, to: number, ends: number): void {
     const { bytes } = this;
+    let ends = 0;
+    for (let at = from, last = this.#lastCounted; at < to; last = bytes[at - 1]) {
+      const shift = this.share(at), stop = Math.min(to, shared.to);
+      ends += kernels().call.countLineEnds(at + shift, stop + shift, last);
+      at = stop;
+    }
     let start = ends > 0 ? to : from + 1;
     while (start > from && bytes[start - 1] !== LF && bytes[start - 1] !== CR) start--;
     if (start > from) this.#lineStart = this.#dropped + start;
     this.#line += ends;
     this.#lastCounted = bytes[to - 1];
     this.#countedTo = this.#dropped + to;
-  }
-
-  /**
-   * Spares a second pass over what a hot loop has just taken: from `from` in the window up to `pos`
-   * there were so many line ends, of which CRLF is one.
-   */
-  tookLines(from: number, ends: number): void {
-    if (this.pos - from < WORTH_TELLING || this.#held < Infinity) return;
-    this.#countLines(this.#dropped + from);
-    if (!this.#linesKnown || this.#countedTo !== this.#dropped + from) return;
-    this.#addLines(from, this.pos, ends - +(this.#lastCounted === CR && this.bytes[from] === LF));
   }
 
   /** The place of `offset`, which must lie on the present line. */

@@ -1,7 +1,8 @@
 import { type OoglError, quoted } from "../../core/error.ts";
 import type { List } from "../../core/lists.ts";
-import { parseNumber, scanDecimal, scanIndex } from "./digits.ts";
-import { endsLine, Input } from "./input.ts";
+import { parseNumber } from "./decimal.ts";
+import { Input } from "./input.ts";
+import { BLOCK, copyNumbers, kernels } from "./kernels.ts";
 import type { Parsing } from "./parsing.ts";
 import { decodeText } from "./text.ts";
 
@@ -9,7 +10,7 @@ import { decodeText } from "./text.ts";
 export const END = -1;
 
 // LF and CR are not imported: the compiler folds only a module's own constants into hot loops.
-const LF = 10, CR = 13, HASH = 35, OPEN = 40, CLOSE = 41, POINT = 46;
+const LF = 10, CR = 13, HASH = 35, OPEN = 40, CLOSE = 41;
 
 /** A table with 1 for white space and for each of `characters`. */
 export function stopsAt(characters: string): Uint8Array {
@@ -28,28 +29,29 @@ export function isDigit(byte: number): boolean {
   return byte >= 48 && byte <= 57;
 }
 
-const BLANK = 2;
+/** Bits for the blanks within a line, and for those that end one. */
+const IN_LINE = 2, LINE_END = 4;
 
 /** For `takeRun`: the `blanks` that stand between numbers, and the other bytes that may end one. */
 export function runSyntax(blanks: string, stops: Uint8Array): Uint8Array {
   const table = stops.slice();
-  for (const blank of blanks) table[blank.charCodeAt(0)] = BLANK;
+  for (const blank of blanks) {
+    table[blank.charCodeAt(0)] = "\r\n".includes(blank) ? LINE_END : IN_LINE;
+  }
   return table;
 }
 
 /** Not `#`, which may be part of a number: `1.#INF`. */
 const ENDS_NUMBER = ENDS_TOKEN.map((ends, byte) => byte === HASH ? 0 : ends);
-const IN_LINE = runSyntax(" \t", ENDS_NUMBER), ACROSS_LINES = runSyntax(" \t\r\n", ENDS_NUMBER);
-const ONE_NUMBER = new Float64Array(1), ONE_INDEX = new Uint32Array(1);
+const PLAIN = runSyntax(" \t\r\n", ENDS_NUMBER), ONE_NUMBER = new Float64Array(1);
+/** The table that the kernels hold. */
+let sharedSyntax: Uint8Array | undefined;
 
 /**
  * Words and numbers from an {@linkcode Input}; `#` starts a comment. Generator methods fetch bytes as
  * they need them. Plain methods see only the window, and are for hot loops.
  */
 export class Scanner extends Input {
-  /** How many the last `takeRun` passed. */
-  #lineEnds = 0;
-
   /** Skips white space and comments, and gives the next byte without taking it, or `END`. */
   *peek(): Parsing<number> {
     while (true) {
@@ -188,7 +190,8 @@ export class Scanner extends Input {
     const { bytes } = this;
     let start = this.pos;
     while (bytes[start] === 32 || bytes[start] === LF) start++;
-    const end = scanIndex(this.view, start, ONE_INDEX, 0), value = ONE_INDEX[0] | 0;
+    let end = start, value = 0;
+    for (; isDigit(bytes[end]); end++) value = 10 * value + bytes[end] - 48;
     if (bytes[end] !== 32 && bytes[end] !== LF || value < least || value > most) return -1;
     this.pos = end;
     return value;
@@ -216,9 +219,8 @@ export class Scanner extends Input {
   *numbers(list: List<Float64Array>, count: number): Parsing<number> {
     const start = list.length, stop = start + count;
     while (list.length < stop) {
-      const out = list.reserve(1), from = this.pos;
+      const out = list.reserve(1);
       list.length = this.takePlainNumbers(out, list.length, Math.min(stop, out.length), true);
-      this.tookLines(from, this.#lineEnds);
       if (list.length === stop) break;
       const value = yield* this.optionalNumber();
       if (value === undefined) break;
@@ -229,27 +231,27 @@ export class Scanner extends Input {
 
   /** `takeRun` for numbers that white space sets apart: within this line, or `acrossLines`. */
   takePlainNumbers(out: Float64Array, at: number, stop: number, acrossLines: boolean): number {
-    return this.takeRun(out, at, stop, acrossLines ? ACROSS_LINES : IN_LINE);
+    return this.takeRun(out, at, stop, PLAIN, acrossLines);
   }
 
   /**
    * The hot loop: takes ordinary numbers into `out[at]` up to before `out[stop]`, and gives the next
    * free index. It stops early before anything else (a comment, a word, an unusual number, the
-   * window's end), which is for the methods above, and may then have changed `out` at that index.
+   * window's end), which is for the methods above.
    */
-  takeRun(out: Float64Array, at: number, stop: number, syntax: Uint8Array): number {
-    const { view } = this;
-    let pos = this.pos | 0, lineEnds = this.#lineEnds = 0;
-    for (; at < stop; at = at + 1 | 0) {
-      for (let byte, last = 0; syntax[byte = view.getUint8(pos)] === BLANK; last = byte) {
-        lineEnds = lineEnds + endsLine(byte, last) | 0;
-        pos = pos + 1 | 0;
-      }
-      this.#lineEnds = lineEnds;
-      const end = scanDecimal(view, this.pos = pos, out, at, POINT);
-      if (end === pos || syntax[view.getUint8(end)] === 0) break;
-      // Progress is stored here: code after the loop would be compiled before it had ever run.
-      this.pos = pos = end;
+  takeRun(
+    out: Float64Array,
+    at: number,
+    stop: number,
+    syntax: Uint8Array,
+    acrossLines: boolean = true,
+  ): number {
+    const { call, numbers, counts } = kernels(), blanks = IN_LINE | (acrossLines ? LINE_END : 0);
+    if (syntax !== sharedSyntax) kernels().syntax.set(sharedSyntax = syntax);
+    for (let taken = BLOCK; taken === BLOCK && at < stop; at += taken) {
+      const shift = this.share();
+      this.pos = call.takeNumbers(this.pos + shift, Math.min(stop - at, BLOCK), blanks) - shift;
+      copyNumbers(numbers, 0, taken = counts[0], out, at);
     }
     return at;
   }

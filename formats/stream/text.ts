@@ -50,3 +50,9 @@ export function percentDecoded(text: string): string {
     .replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
   return decodeText(Uint8Array.from(bytes, (character) => character.charCodeAt(0)));
 }
+
+/** The shortest text that reads back as `value`. */
+export function formatNumber(value: number): string {
+  if (Number.isFinite(value)) return Object.is(value, -0) ? "-0" : String(value);
+  return value > 0 ? "inf" : value < 0 ? "-inf" : "nan";
+}

@@ -2,15 +2,11 @@
 
 import { List } from "../../../core/lists.ts";
 import type { Cells, Floats } from "../../../geometry/model/geom.ts";
-import { scanIndex } from "../../stream/digits.ts";
-import { endsLine } from "../../stream/input.ts";
+import { copyNumbers, kernels } from "../../stream/kernels.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { PALETTE_SIZE, readColormap } from "../palette.ts";
 import { floatList, readCount } from "./numbers.ts";
-
-// Not imported: the compiler folds only a module's own constants into hot loops.
-const TAB = 9, LF = 10, CR = 13, SPACE = 32, HASH = 35, ZERO = 48;
 
 /** What the header says of a list of cells. */
 export interface CellHeader {
@@ -31,25 +27,32 @@ interface Progress extends CellHeader {
   colors: List<Floats> | undefined;
 }
 
-/** The colour and the count of indices of the cell being read. */
-const COLOR = new Float64Array(4), SIZE = new Uint32Array(1);
+/** The colour of the cell being read. */
+const COLOR = new Float64Array(4);
 
-/** Gives `cell` the first `given` numbers of `COLOR`. */
-function setColor(scan: Scanner, cells: Progress, cell: number, given: number): void {
+/** Gives `cell` the colour of `given` numbers from `values[from]` on. */
+function setColor(
+  scan: Scanner,
+  cells: Progress,
+  cell: number,
+  given: number,
+  values: Float64Array = COLOR,
+  from: number = 0,
+): void {
   const colors = cells.colors ??= floatList(scan, 4 * cells.count);
   colors.padTo(4 * cell, NaN);
-  const out = colors.reserve(4), at = colors.length;
+  const out = colors.reserve(4), at = colors.length, red = values[from];
   colors.length += 4;
   if (given === 1) {
-    out[at] = COLOR[0];
+    out[at] = red;
     return cells.indexed.push(cell);
   }
-  const red = COLOR[0], green = COLOR[1], blue = given > 2 ? COLOR[2] : green;
-  const full = red > 1 || green > 1 || blue > 1 || given > 3 && COLOR[3] > 1 ? 255 : 1;
+  const green = values[from + 1], blue = given > 2 ? values[from + 2] : green;
+  const full = red > 1 || green > 1 || blue > 1 || given > 3 && values[from + 3] > 1 ? 255 : 1;
   out[at] = red / full;
   out[at + 1] = green / full;
   out[at + 2] = blue / full;
-  out[at + 3] = given > 3 ? COLOR[3] / full : 1;
+  out[at + 3] = given > 3 ? values[from + 3] / full : 1;
 }
 
 function* lookUpColors(scan: Scanner, colors: Floats, indexed: Uint32Array): Parsing<void> {
@@ -61,68 +64,28 @@ function* lookUpColors(scan: Scanner, colors: Floats, indexed: Uint32Array): Par
   }
 }
 
-/** Sets any plain colour at `pos` if at most a comment follows. Gives the line's end, or -1. */
-function takePlainColor(scan: Scanner, pos: number, cells: Progress, cell: number): number {
-  const { bytes, pos: start } = scan;
-  scan.pos = pos;
-  const given = scan.takePlainNumbers(COLOR, 0, 4, false);
-  for (pos = scan.pos; bytes[pos] === SPACE || bytes[pos] === TAB;) pos++;
-  if (bytes[pos] === HASH) {
-    while (pos < scan.end && bytes[pos] !== LF && bytes[pos] !== CR) {
-      pos++;
+/** Takes the ordinary lines that come next in the window, and stops before any other. */
+function takeTextCells(scan: Scanner, cells: Progress): void {
+  const { call, counts, offsets, indices, marks, colors } = kernels();
+  while (true) {
+    const first = cells.offsets.length - 1, base = cells.indices.length, shift = scan.share();
+    scan.pos = call.takeCells(scan.pos + shift, cells.count - first, cells.vertices, base) - shift;
+    const taken = counts[0], corners = counts[1], colored = counts[2] !== 0;
+    if (taken === 0) return;
+    copyNumbers(offsets, 0, taken, cells.offsets.reserve(taken), first + 1);
+    copyNumbers(indices, 0, corners, cells.indices.reserve(corners), base);
+    cells.offsets.length += taken;
+    cells.indices.length += corners;
+    for (let i = 0; colored && i < taken; i++) {
+      if (marks[i] > 0) setColor(scan, cells, first + i, marks[i], colors, 4 * i);
     }
   }
-  scan.pos = start;
-  if (bytes[pos] !== LF && bytes[pos] !== CR) return -1;
-  if (given > 0) setColor(scan, cells, cell, given);
-  return pos;
 }
 
 /**
- * The hot loop for text: takes ordinary lines for which there is room, and stops before any other,
- * a wrong one included. Progress is stored inside the loop: code after it would be compiled before
- * it had ever run, and send each call back to the interpreter. Gives how many line ends it passed.
+ * The same for binary data. Progress is stored inside the loop: code after it would be compiled
+ * before it had ever run, and send each call back to the interpreter.
  */
-function takeTextCells(scan: Scanner, cells: Progress): number {
-  const { view } = scan, vertices = cells.vertices | 0;
-  const offsets = cells.offsets.array, indices = cells.indices.array;
-  const stop = Math.min(cells.count + 1, offsets.length) | 0, room = indices.length | 0;
-  let cell = cells.offsets.length | 0, at = cells.indices.length | 0, pos = scan.pos | 0;
-  let lineEnds = 0;
-  lines: while (cell < stop) {
-    let byte = view.getUint8(pos), ends = 0;
-    for (let last = 0; byte === LF || byte === SPACE || byte === CR || byte === TAB;) {
-      ends = ends + endsLine(byte, last) | 0;
-      last = byte, byte = view.getUint8(pos = pos + 1 | 0);
-    }
-    let start = pos, size = byte ^ ZERO;
-    if (size >= 10) break;
-    if ((view.getUint8(pos = pos + 1 | 0) ^ ZERO) < 10) {
-      if ((pos = scanIndex(view, start, SIZE, 0)) === start) break;
-      size = SIZE[0] | 0;
-    }
-    if (size === 0 || size > (room - at | 0)) break;
-    byte = view.getUint8(pos);
-    for (const last = at + size | 0; at < last; at = at + 1 | 0) {
-      while (byte === SPACE || byte === TAB) byte = view.getUint8(pos = pos + 1 | 0);
-      pos = scanIndex(view, start = pos, indices, at);
-      if (pos === start || (indices[at] | 0) >= vertices) break lines;
-      byte = view.getUint8(pos);
-    }
-    if (byte === 0) break;
-    if (byte !== LF && byte !== CR) {
-      if (byte !== SPACE && byte !== TAB) break;
-      if ((pos = takePlainColor(scan, pos, cells, cell - 1)) < 0) break;
-    }
-    offsets[cell] = cells.indices.length = at;
-    cells.offsets.length = cell = cell + 1 | 0;
-    scan.pos = pos;
-    lineEnds = lineEnds + ends | 0;
-  }
-  return lineEnds;
-}
-
-/** The hot loop for binary data, with the same duty. */
 function takeBinaryCells(scan: Scanner, cells: Progress): void {
   const { view, end } = scan, { vertices } = cells;
   const offsets = cells.offsets.array, indices = cells.indices.array;
@@ -214,7 +177,7 @@ export function* readCells(
   while (offsets.length <= count) {
     yield* readCell(scan, progress);
     if (scan.binary) takeBinaryCells(scan, progress);
-    else scan.tookLines(scan.pos, takeTextCells(scan, progress));
+    else takeTextCells(scan, progress);
   }
   progress.colors?.padTo(4 * count, NaN);
   const colors = progress.colors?.toArray();

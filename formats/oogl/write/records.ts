@@ -52,13 +52,15 @@ export function* printRows(
   const columns = all.filter((column): column is [Floats, number] => !!column[0]);
   if (columns.length === 0) return;
   const [values, width] = columns[0];
-  if (columns.length > 1) {
+  if (!binary) {
+    const arrays = columns.map(([values, components]) => ({ values, components }));
+    yield* out.rows(arrays, values.length / width);
+  } else if (columns.length > 1) {
     for (let row = 0; row * width < values.length; row++) {
-      printRow(out, columns, row, binary);
+      printBinaryRow(out, columns, row);
       if (out.full) yield out.flush();
     }
-  } else if (!binary) yield* out.table(values, width);
-  else {
+  } else {
     for (let start = 0; start < values.length; start += BLOCK) {
       printFloats(out, values, start, Math.min(BLOCK, values.length - start));
       if (out.full) yield out.flush();
@@ -66,13 +68,10 @@ export function* printRows(
   }
 }
 
-function printRow(out: Printer, columns: [Floats, number][], row: number, binary: boolean): void {
+function printBinaryRow(out: Printer, columns: [Floats, number][], row: number): void {
   for (let k = 0; k < columns.length; k++) {
-    const values = columns[k][0], width = columns[k][1];
-    if (binary) printFloats(out, values, row * width, width);
-    else out.numbers(values, row * width, width);
+    printFloats(out, columns[k][0], row * columns[k][1], columns[k][1]);
   }
-  if (!binary) out.endLine();
 }
 
 /** Prints each cell as its size, its indices and its colour, if it has one. */
@@ -83,7 +82,7 @@ export function* printCells(
   printColor: ColorPrinter,
   binary: boolean,
 ): Generator<Uint8Array> {
-  const { offsets } = cells, count = cellCount(cells), step = colors ? 1 : 256;
+  const { offsets } = cells, count = cellCount(cells), step = colors ? 1 : 2048;
   const put = binary ? putBinaryCells : putTextCells;
   for (let first = 0; first < count; first += step) {
     const last = Math.min(first + step, count);

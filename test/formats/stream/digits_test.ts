@@ -1,17 +1,21 @@
 import * as fc from "npm:fast-check@^5";
 import { read } from "../../../formats/read.ts";
-import { scanDecimal, scanIndex } from "../../../formats/stream/digits.ts";
+import { kernels } from "../../../formats/stream/kernels.ts";
+import { wholeInput } from "../../../formats/stream/input.ts";
+import { Scanner } from "../../../formats/stream/scanner.ts";
 import { toBytes } from "../../../formats/stream/text.ts";
-import { deepStrictEqual, strictEqual } from "../../assert.ts";
+import { write } from "../../../formats/write.ts";
+import { createMesh } from "../../../geometry/mod.ts";
+import { deepStrictEqual, rejects, strictEqual } from "../../assert.ts";
 
-/** What `scan` reads at the start of `text`, and how many bytes it takes. */
-function scanned(scan, text, out, mark = ".") {
-  const view = new DataView(toBytes(`7${text}\0\0\0\0`).buffer, 1);
-  const length = scan(view, 0, out, 0, mark.charCodeAt(0));
-  return length === 0 ? undefined : [out[0], length];
+/** What the kernel reads at the start of `text`, and how many bytes it takes. */
+function decimal(text, mark = ".") {
+  const scan = new Scanner(wholeInput(toBytes(text), {})), { call, numbers } = kernels();
+  scan.more().next();
+  const start = scan.share();
+  const length = call.scanDecimal(start, numbers.byteOffset, mark.charCodeAt(0)) - start;
+  return length === 0 ? undefined : [numbers[0], length];
 }
-
-const decimal = (text, mark) => scanned(scanDecimal, text, new Float64Array(1), mark);
 
 const spelling = fc.oneof(
   fc.double({ noNaN: true, noDefaultInfinity: true }).map(String),
@@ -43,11 +47,13 @@ Deno.test("scanDecimal() takes nothing of what is no finite number", () => {
   strictEqual(decimal("1,e5", ","), undefined);
 });
 
-Deno.test("scanIndex() reads one to nine digits", async () => {
-  const index = (text) => scanned(scanIndex, text, new Uint32Array(1));
-  const holds = (text) => deepStrictEqual(index(`${text}/1`), [Number(text), text.length]);
-  await fc.assert(fc.property(fc.stringMatching(/^\d{1,9}$/), holds), { seed: 1 });
-  for (const text of ["", "-1", "4294967297"]) strictEqual(index(text), undefined);
+Deno.test("an index reads rightly at every length, and none wraps around", async () => {
+  const faceOf = (index) => read(`OFF 13 2 0 ${"0 0 0 ".repeat(13)}\n1 0\n1 ${index}\n`);
+  for (let length = 2; length <= 12; length++) {
+    strictEqual((await faceOf("12".padStart(length, "0"))).faces.indices[1], 12);
+    await rejects(faceOf(`2${"0".repeat(length - 2)}1`), /out of range|must be/);
+  }
+  await rejects(faceOf(2 ** 32 + 1), /must be/);
 });
 
 const FILES = {
@@ -103,4 +109,35 @@ Deno.test("faces read alike in the hot loops and out of them", async () => {
   };
   const blank = fc.constantFrom(" ", "\t", "  ");
   await fc.assert(fc.asyncProperty(faces, blank, lineEnd, chunkSize, holds), { seed: 1 });
+});
+
+/** More than the kernels hold at once. */
+const MANY = 40000;
+const many = (item) => Array.from({ length: MANY }, (_, i) => item(i));
+
+Deno.test("coordinates read alike from one chunk that is larger than the kernels' memory", async () => {
+  const rows = many((i) => [i % 7, i % 3 ? 0 : Math.sin(i), 1 - i / 8]);
+  for (const [format, linesOf] of Object.entries(FILES)) {
+    const { positions } = await read([`${linesOf(rows).join("\r\n")}\r\n`], { format });
+    deepStrictEqual(positions, Float64Array.from(rows.flat()), format);
+  }
+});
+
+Deno.test("OBJ keeps colours and normals with their owners when statements alternate", async () => {
+  const text = many((i) =>
+    `vn 0 ${i} 1\nv ${i} 0 0${i % 5000 < 9 ? ` 0 ${i / MANY} 1` : ""}\n` +
+    (i < 2 ? "" : i % 7000 < 3 ? "f -1//-1 -2//-2 -3//-3\n" : "f -1 -2 -3\n")
+  ).join("");
+  // The hot loop takes no comment after a statement.
+  const slowly = await read(text.replaceAll("\n", " # no comment\n"), { format: "obj" });
+  deepStrictEqual(await read(text, { format: "obj" }), slowly);
+  deepStrictEqual([...slowly.colors.subarray(20000, 20004)], [0, 5000 / MANY, 1, 1]);
+});
+
+Deno.test("a face with more corners than the kernels hold is written and read whole", async () => {
+  const faces = [[0, 1, 2], [...many((i) => i % 3), ...many((i) => i % 3)], [2, 1, 0]];
+  const mesh = createMesh({ positions: [0, 0, 0, 1, 0, 0, 0, 1, 0], faces });
+  for (const format of ["off", "obj"]) {
+    deepStrictEqual((await read(await write(mesh, { format }), { format })).faces, mesh.faces);
+  }
 });

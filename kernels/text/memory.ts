@@ -1,0 +1,40 @@
+/**
+ * The kernels' memory, which never grows. A caller copies a block in, calls a kernel and copies the
+ * result out. Positions are addresses in this memory.
+ */
+
+/** How many items each of the arrays below holds. */
+export const BLOCK: i32 = 1 << 14;
+export const TEXT_BYTES: i32 = 1 << 17;
+
+// These lie above the static data, so that the module holds no zeros for them.
+/** Text to read. A zero byte ends it, and a vector may be loaded there. */
+export const TEXT: usize = 1 << 12;
+/** What has been printed: at most 32 bytes for each number. */
+export const PRINTED: usize = TEXT + TEXT_BYTES + 64;
+/** Three arrays of doubles, and one more for colours. */
+export const NUMBERS: usize = PRINTED + 32 * BLOCK + 64;
+export const COLORS: usize = NUMBERS + 3 * 8 * BLOCK;
+/** Three arrays of indices, and where each cell ends among them. */
+export const INDICES: usize = COLORS + 8 * BLOCK;
+export const OFFSETS: usize = INDICES + 3 * 4 * BLOCK;
+/** A byte for each record. */
+export const MARKS: usize = OFFSETS + 4 * BLOCK;
+/** What each byte means to `takeNumbers`. */
+export const SYNTAX: usize = MARKS + BLOCK;
+/** The text of one number, apart from `TEXT`. */
+export const WORD: usize = SYNTAX + 256;
+/** Whole numbers for which one result is not enough. Each kernel says which. */
+export const COUNTS: usize = WORD + 64;
+
+export function getCount(index: i32): i32 {
+  return load<i32>(4 * index, COUNTS);
+}
+
+export function setCount(index: i32, value: i32): void {
+  store<i32>(4 * index, value, COUNTS);
+}
+
+export function byteAt(pos: usize): i32 {
+  return load<u8>(pos);
+}

@@ -21,9 +21,11 @@ import {
   openInput,
   QUIET_FLAG,
 } from "../io/inputs.ts";
+import { wholeNumberFrom } from "../args/values.ts";
 
 interface Flags extends InputFlags, SettingsFlags {
   readonly command?: readonly string[];
+  readonly jobs?: number;
   readonly allowRun?: boolean;
   readonly modulePath?: readonly string[];
 }
@@ -97,6 +99,11 @@ export const command: Command<Flags> = {
       repeats: true,
     },
     ...INPUT_FLAGS.filter(({ spec }) => spec.startsWith("--load-path")),
+    {
+      spec: "--jobs <n>",
+      help: "Most snapshots drawn at once (default: one for each core)",
+      parse: wholeNumberFrom(1),
+    },
     LIMIT_FLAG,
     QUIET_FLAG,
   ],
@@ -123,6 +130,8 @@ export const command: Command<Flags> = {
       onWarning: onWarning!,
       limits,
       allowRun,
+      jobs: flags.jobs,
+      queuesSnapshots: true,
       sharesInput: !names.includes("-"),
       input: standardInput(
         names.includes("-"),

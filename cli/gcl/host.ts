@@ -1,7 +1,7 @@
 /** Performs the effects that evaluating GCL yields. */
 
 import { OoglError, quoted, withSource } from "../../core/error.ts";
-import { checkLimit, type LimitOptions } from "../../core/limits.ts";
+import { checkLimit } from "../../core/limits.ts";
 import { concatenate } from "../../core/lists.ts";
 import { warn, type Warning } from "../../core/warnings.ts";
 import { gzipChunks } from "../../core/zlib.ts";
@@ -16,7 +16,7 @@ import { system } from "../../io/system.ts";
 import { type Channel, type Effect, type Environment, STANDARD } from "../../scene/gcl/effects.ts";
 import { expandVariables } from "../../scene/gcl/files.ts";
 import { type Capture, describeFailure, ModuleProcess, runProgram } from "./programs.ts";
-import { Snapshots } from "./snapshots.ts";
+import { type SnapshotOptions, Snapshots } from "./snapshots.ts";
 
 /** Standard input, for `(load -)` and `(command -)`. */
 export interface StandardInput {
@@ -26,10 +26,9 @@ export interface StandardInput {
   run(): Promise<void>;
 }
 
-export interface HostOptions extends LimitOptions {
+export interface HostOptions extends SnapshotOptions {
   /** Takes the answers to all but modules. The bytes are only lent. */
   readonly print: (bytes: Uint8Array) => void;
-  readonly onError: (error: OoglError) => void;
   readonly onWarning: (warning: Warning) => void;
   /** Whether programs may be started. */
   readonly allowRun?: boolean;
@@ -38,8 +37,8 @@ export interface HostOptions extends LimitOptions {
   readonly input?: StandardInput;
   /** Takes what programs would write to our standard output and error. */
   readonly capture?: Capture;
-  /** Samples a pixel in snapshots; if absent, as the scene says. */
-  readonly samples?: number;
+  /** Whether a script may run on while its snapshots are drawn, until it could tell. */
+  readonly queuesSnapshots?: boolean;
 }
 
 type Of<Type> = Extract<Effect, { type: Type }>;
@@ -68,6 +67,13 @@ function namesIn(folder: string): string[] {
   }
 }
 
+function writePacking(path: string, chunks: Iterable<Uint8Array>): Promise<void> {
+  return writeFile(path, () => /\.gz$/i.test(path) ? gzipChunks(chunks) : chunks);
+}
+
+/** The effects that cannot show that a snapshot is still to be written, or that look for themselves. */
+const HEEDLESS: readonly Effect["type"][] = ["pause", "sleep", "snapshot", "file"];
+
 /** The files, pictures and programs of one run of GCL. */
 export class Host {
   /** The modules whose output is open. */
@@ -90,11 +96,27 @@ export class Host {
   ) {
     this.#options = options;
     this.#onStart = onStart;
-    this.#snapshots = new Snapshots(options);
+    this.#snapshots = new Snapshots(options, writePacking);
   }
 
   /** The answer to an effect, or a promise of it. @throws {OoglError} If it fails or is not allowed. */
   perform(effect: Effect): unknown {
+    const settling = HEEDLESS.includes(effect.type) ? undefined : this.settle();
+    return settling ? settling.then(() => this.#perform(effect)) : this.#perform(effect);
+  }
+
+  /** Writes the snapshots that are queued. */
+  settle(): Promise<void> | void {
+    return this.#snapshots.settle();
+  }
+
+  /** Ends every sleep, and stops the threads that draw. */
+  close(): Promise<void> {
+    this.#wake();
+    return this.#snapshots.close();
+  }
+
+  #perform(effect: Effect): unknown {
     switch (effect.type) {
       case "print":
         return this.#print(effect.channel, toBytes(effect.data));
@@ -113,7 +135,7 @@ export class Host {
       case "list":
         return namesIn(withVariables(effect.folder));
       case "write":
-        return this.#write(effect.name, effect.chunks);
+        return writePacking(withVariables(effect.name), effect.chunks);
       case "snapshot":
         return this.#snapshot(effect);
       case "sleep":
@@ -129,7 +151,7 @@ export class Host {
         this.#checkAllowed();
         return void this.#translations.set(effect.prefix, effect);
       case "exit":
-        return this.wake();
+        return this.#wake();
     }
   }
 
@@ -147,8 +169,7 @@ export class Host {
     return input?.run();
   }
 
-  /** Ends every sleep. */
-  wake(): void {
+  #wake(): void {
     for (const wake of this.#sleepers) wake();
   }
 
@@ -167,7 +188,12 @@ export class Host {
   }
 
   async #file({ name, from, unpack: packed }: Of<"file">): Promise<ResolvedFile | undefined> {
-    const file = this.#resolve(name.startsWith("~/") ? withVariables(name) : name, from);
+    const path = name.startsWith("~/") ? withVariables(name) : name;
+    let file = this.#resolve(path, from);
+    if (this.#snapshots.mayWrite(file?.source ?? path)) {
+      await this.settle();
+      file = this.#resolve(path, from);
+    }
     if (!file || !packed) return file;
     try {
       return { ...file, bytes: await this.#translate(await unpack(file.bytes, this.#options)) };
@@ -181,6 +207,7 @@ export class Host {
       toBytes(prefix).every((byte, at) => bytes[at] === byte)
     );
     if (!translation) return bytes;
+    await this.settle();
     const { command, environment } = translation, chunks: Uint8Array[] = [];
     let length = 0;
     const collect = (chunk: Uint8Array): void => {
@@ -200,18 +227,17 @@ export class Host {
     return read(bytes, { source, limits, onWarning, resolve: this.#resolve });
   }
 
-  #write(name: string, chunks: Iterable<Uint8Array>): Promise<void> {
-    const path = withVariables(name);
-    return writeFile(path, () => /\.gz$/i.test(path) ? gzipChunks(chunks) : chunks);
-  }
-
   async #snapshot(effect: Of<"snapshot">): Promise<void> {
-    const { file, channel, environment = {} } = effect;
-    if (file.startsWith("|")) this.#checkAllowed();
-    const chunks = await this.#snapshots.take(effect);
-    if (file.startsWith("|")) await this.#run(file.slice(1), environment, chunks);
-    else if (file !== "-") await this.#write(file, chunks);
-    else for (const chunk of chunks) await this.#print(channel, chunk);
+    const { file, channel, environment = {} } = effect, snapshots = this.#snapshots;
+    if (file === "-") return await this.#print(channel, await snapshots.take(effect));
+    if (file.startsWith("|")) {
+      this.#checkAllowed();
+      return await this.#run(file.slice(1), environment, [await snapshots.take(effect)]);
+    }
+    // A module may look at a file at any time.
+    const path = withVariables(file), mayWait = this.#options.queuesSnapshots && !this.modules.size;
+    if (mayWait && snapshots.canQueue(effect, path)) await snapshots.queue(effect, path);
+    else await writePacking(path, [await snapshots.take(effect)]);
   }
 
   #sleep(seconds: number): Promise<void> {

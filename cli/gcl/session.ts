@@ -74,6 +74,7 @@ export class Session {
   async run(data: ByteSource, { source, size }: Script = {}): Promise<void> {
     const opening = openFeed(data, { limits: this.#options.limits, size });
     await Promise.race([this.#over, this.#read(opening, source, STANDARD)]);
+    await this.#host.settle();
   }
 
   /** Waits until every module has closed its output, or until `exit`. */
@@ -88,8 +89,7 @@ export class Session {
   async close(): Promise<void> {
     this.#isOver = true;
     this.#end();
-    this.#host.wake();
-    await Promise.all([...this.#processes].map((module) => module.stop()));
+    await Promise.all([this.#host.close(), ...[...this.#processes].map((module) => module.stop())]);
   }
 
   /** Performs what `steps` asks for. Only an input's own reader asks for bytes. */
@@ -98,6 +98,8 @@ export class Session {
     while (!step.done) {
       const request = step.value;
       if (request.type === "bytes") {
+        // The writer of a pipe may be waiting for a picture.
+        if (feed!.size === undefined) await this.#host.settle();
         step = steps.next(await feed!.next());
         continue;
       }
@@ -166,6 +168,7 @@ export class Session {
       }
     } catch (error) {
       if (!isRecoverable(error)) throw error;
+      await this.#host.settle();
       if (!this.#isOver) this.#options.onError(withSource(error, source) as OoglError);
     } finally {
       await feed?.close();

@@ -1,66 +1,137 @@
-/** Draws and encodes the pictures of `snapshot`. */
+/** Draws and encodes the pictures of `snapshot`: at once, or on every core while the script runs on. */
 
+import { OoglError } from "../../core/error.ts";
 import type { LimitOptions } from "../../core/limits.ts";
-import { warningOnce, type WarningOptions } from "../../core/warnings.ts";
+import { type Warning, warningOnce, type WarningOptions } from "../../core/warnings.ts";
 import { suffixOf } from "../../formats/detect/detect.ts";
-import { codecNamed } from "../../formats/image/detect.ts";
 import { NATIVE_CODECS } from "../../formats/image/native.ts";
 import { writeImage } from "../../formats/image/read_write.ts";
-import { toBytes } from "../../formats/stream/text.ts";
-import type { Image } from "../../image/image.ts";
-import { convertImage } from "../../image/pixels.ts";
-import { Renderer } from "../../render/render.ts";
-import { drawScene } from "../../scene/draw.ts";
+import { unlessFailing } from "../../io/failure.ts";
+import { isPortableFormat, release, type Shot, Studio } from "../../io/pool/frames.ts";
+import { paths, statOf, system } from "../../io/system.ts";
 import type { Effect } from "../../scene/gcl/effects.ts";
 import { SceneTextures } from "./textures.ts";
 
 type Snapshot = Extract<Effect, { type: "snapshot" }>;
 
 export interface SnapshotOptions extends LimitOptions, WarningOptions {
+  /** Samples a pixel in snapshots; if absent, as the scene says. */
   readonly samples?: number;
+  /** The most threads that draw. Default: one for each core. */
+  readonly jobs?: number;
+  readonly onError: (error: OoglError) => void;
 }
 
-/** About as much as stays in the processor's cache. */
-const BAND_BYTES = 1 << 18;
-
-/** A PPM, a band at a time through one buffer: a whole copy of each frame would wait to be freed. */
-function* ppmChunks({ width, height, data }: Image): Generator<Uint8Array> {
-  yield toBytes(`P6\n${width} ${height}\n255\n`);
-  const stride = 3 * width, band = new Uint8Array(stride * Math.ceil(BAND_BYTES / stride));
-  for (let y = height; y > 0;) {
-    let used = 0;
-    for (; used < band.length && y > 0; used += stride, y--) {
-      band.set(data.subarray((y - 1) * stride, y * stride), used);
-    }
-    yield band.subarray(0, used);
-  }
+/** A snapshot whose command has ended before its file is written. */
+interface Pending extends Pick<Snapshot, "place"> {
+  readonly path: string;
+  /** Of its textures, held back so that they come after those of earlier pictures. */
+  readonly warnings: readonly Warning[];
 }
 
-/** Keeps one renderer, and so its buffers, triangles and normals, from one picture to the next. */
+function formatOf({ file, format }: Snapshot): string {
+  return format ?? (!file.startsWith("|") && suffixOf(file) || "ppm");
+}
+
+/** What all the spellings of a file's name have in common, where case does not count. */
+function nameOf(path: string): string {
+  return paths().basename(path).toLowerCase().replace(/\.gz$/, "");
+}
+
 export class Snapshots {
-  #renderer?: Renderer;
-  #textures?: SceneTextures;
   readonly #options: SnapshotOptions;
+  readonly #write: (path: string, chunks: Iterable<Uint8Array>) => Promise<void>;
+  readonly #studio: Studio;
+  readonly #textures: SceneTextures;
+  readonly #pending: Pending[] = [];
+  readonly #textureWarnings: Warning[] = [];
+  #writing = Promise.resolve();
 
-  constructor({ limits, onWarning, samples }: SnapshotOptions) {
-    this.#options = warningOnce({ limits, onWarning, samples });
+  constructor(
+    { limits, onWarning, onError, samples, jobs }: SnapshotOptions,
+    write: (path: string, chunks: Iterable<Uint8Array>) => Promise<void>,
+  ) {
+    this.#options = warningOnce({ limits, onWarning, onError, samples, jobs });
+    this.#write = write;
+    this.#studio = new Studio(this.#options);
+    const hold = (warning: Warning): void => void this.#textureWarnings.push(warning);
+    this.#textures = new SceneTextures({ limits, onWarning: hold });
   }
 
-  /** The bytes of the file. A chunk is valid until the next chunk or picture is asked for. */
-  async take(snapshot: Snapshot): Promise<Iterable<Uint8Array>> {
-    const { camera, file, format, width, height } = snapshot;
-    const suffix = file.startsWith("|") ? "" : suffixOf(file), name = format ?? (suffix || "ppm");
-    const codec = codecNamed(name, "encoder"), isPpm = /^\.?p[pn]m$/i.test(name);
-    const scene = await (this.#textures ??= new SceneTextures(this.#options)).decoded(
-      snapshot.scene,
-    );
-    const { image } = drawScene(scene, camera, this.#renderer ??= new Renderer(), {
-      ...this.#options,
-      size: [width, height],
-      transient: true,
+  /** The bytes of the file, once those of earlier snapshots are written. */
+  async take(snapshot: Snapshot): Promise<Uint8Array> {
+    await this.settle();
+    this.#studio.add(await this.#shot(snapshot));
+    this.#warn(this.#textureWarnings.splice(0));
+    const picture = await this.#studio.next();
+    if (!("data" in picture)) return picture;
+    const options = { ...this.#options, format: formatOf(snapshot), codecs: NATIVE_CODECS };
+    return await writeImage(picture, options);
+  }
+
+  /** Whether the snapshot can wait: `path` is a plain file that is unlikely to be refused. */
+  canQueue(snapshot: Snapshot, path: string): boolean {
+    const isPlain = (): boolean =>
+      isPortableFormat(formatOf(snapshot)) && (system().lstat(path)?.kind ?? "file") === "file";
+    return statOf(paths().dirname(path))?.kind === "folder" && !!unlessFailing(isPlain);
+  }
+
+  /** Has the picture written to `path` by the next `settle`, which reports a failure. */
+  async queue(snapshot: Snapshot, path: string): Promise<void> {
+    this.#studio.add(await this.#shot(snapshot));
+    this.#pending.push({ path, place: snapshot.place, warnings: this.#textureWarnings.splice(0) });
+    await this.#writeWhile(() => this.#studio.isFull);
+  }
+
+  /** Whether `path` may be, or lead to, a file that is still to be written. */
+  mayWrite(path: string): boolean {
+    if (this.#pending.length === 0) return false;
+    const target = unlessFailing(() => system().realPath(path));
+    if (target === undefined) return true;
+    const names = [nameOf(path), nameOf(target)];
+    return this.#pending.some((pending) => names.includes(nameOf(pending.path)));
+  }
+
+  /** Writes all that is queued. */
+  settle(): Promise<void> | void {
+    if (this.#pending.length > 0) return this.#writeWhile(() => this.#pending.length > 0);
+  }
+
+  close(): Promise<void> {
+    return this.#studio.close();
+  }
+
+  #warn(warnings: readonly Warning[]): void {
+    for (const warning of warnings) this.#options.onWarning?.(warning);
+  }
+
+  async #shot(snapshot: Snapshot): Promise<Shot> {
+    const { camera, width, height } = snapshot, { limits, samples } = this.#options;
+    const format = formatOf(snapshot), encoding = isPortableFormat(format) ? { format } : undefined;
+    const scene = await this.#textures.decoded(snapshot.scene);
+    const options = { limits, samples, size: [width, height] };
+    return { subject: { scene, camera }, options, encoding };
+  }
+
+  /** One caller at a time, since inputs are read side by side. */
+  #writeWhile(isNeeded: () => boolean): Promise<void> {
+    return this.#writing = this.#writing.then(async () => {
+      while (isNeeded()) await this.#writeOldest();
     });
-    if (isPpm && image.channels === 3) return ppmChunks(image);
-    const fitted = codec.types[0] === "float" ? convertImage(image, { type: "float" }) : image;
-    return [await writeImage(fitted, { ...this.#options, format: name, codecs: NATIVE_CODECS })];
+  }
+
+  async #writeOldest(): Promise<void> {
+    const { path, place, warnings } = this.#pending[0];
+    this.#warn(warnings);
+    try {
+      const bytes = await this.#studio.next() as Uint8Array;
+      await this.#write(path, [bytes]);
+      release(bytes);
+    } catch (cause) {
+      if (!(cause instanceof OoglError)) throw cause;
+      this.#options.onError(new OoglError(`snapshot: ${cause.message}`, place, { cause }));
+    } finally {
+      this.#pending.shift();
+    }
   }
 }

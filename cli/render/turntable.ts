@@ -9,6 +9,7 @@ import { finiteNumber, wholeNumberFrom } from "../args/values.ts";
 export interface TurntableFlags extends ImageOutputFlags {
   readonly turntable?: number;
   readonly fps?: number;
+  readonly jobs?: number;
 }
 
 /** Where a frame's number goes in a file's name, as in ffmpeg: `%d` or `%03d`. */

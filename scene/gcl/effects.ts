@@ -1,6 +1,6 @@
 /** What evaluating GCL cannot do itself, and so yields to its host. */
 
-import type { OoglError } from "../../core/error.ts";
+import type { OoglError, Place } from "../../core/error.ts";
 import type { Warning } from "../../core/warnings.ts";
 import type { ResolvedFile } from "../../formats/stream/parsing.ts";
 import type { Scene } from "../scene.ts";
@@ -54,6 +54,8 @@ export type Effect =
     readonly format?: string;
     readonly width: number;
     readonly height: number;
+    /** Where the command stands, for a failure that is reported after it has ended. */
+    readonly place?: Place;
     readonly channel: Channel;
     readonly environment?: Environment;
   }

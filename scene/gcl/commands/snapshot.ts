@@ -60,6 +60,7 @@ export const SNAPSHOT_COMMANDS: readonly Command[] = [
         format: isPpm ? "ppm" : format,
         width,
         height,
+        place: call.place,
         channel: call.channel,
         environment,
       };

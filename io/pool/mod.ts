@@ -1,0 +1,66 @@
+/**
+ * Many pictures at once, on every core. This is the only part of the library that starts threads.
+ *
+ * @module
+ */
+
+import type { Geom } from "../../geometry/model/geom.ts";
+import type { Image } from "../../image/image.ts";
+import type { RenderOptions } from "../../render/setup/options.ts";
+import { OoglError } from "../../core/error.ts";
+import { shootAll, type Shot } from "./frames.ts";
+
+/** One picture of {@linkcode renderFrames}: geometry, and the options that are its own. */
+export interface Frame extends Omit<RenderOptions, "onWarning"> {
+  /** What is drawn. The parts that it shares with the frame before are sent to a thread only once. */
+  readonly geom: Geom;
+}
+
+/** Options of {@linkcode renderFrames}: those of `render`, for every frame, and these. */
+export interface RenderFramesOptions extends RenderOptions {
+  /** The most threads that draw. Default: one for each core. */
+  readonly jobs?: number;
+  /** Has the threads encode the pictures too, as `writeImage` does. */
+  readonly encode?: { readonly format: string; readonly quality?: number };
+}
+
+/** With `encode`, the bytes of a file for each frame. */
+export function renderFrames(
+  frames: Iterable<Frame> | AsyncIterable<Frame>,
+  options: RenderFramesOptions & Required<Pick<RenderFramesOptions, "encode">>,
+): AsyncGenerator<Uint8Array>;
+/**
+ * The images that `render` gives for `frames`, in order, drawn on as many cores as the work is worth.
+ * Only a few frames are asked for ahead; their geometry must not be changed afterwards. Where no worker
+ * can start, as in a browser or a bundle, this thread draws them all.
+ *
+ * @throws {OoglError} For a bad option, or in its turn for a frame that cannot be drawn.
+ * @example
+ * ```ts
+ * import { strictEqual } from "node:assert";
+ * const geom = { kind: "sphere", radius: 1, center: [0, 0, 0] } as const;
+ * const frames = ["red", "gold"].map((color) => ({ geom, color }));
+ * for await (const image of renderFrames(frames, { size: [32, 24] })) strictEqual(image.width, 32);
+ * ```
+ */
+export function renderFrames(
+  frames: Iterable<Frame> | AsyncIterable<Frame>,
+  options?: RenderFramesOptions,
+): AsyncGenerator<Image>;
+export function renderFrames(
+  frames: Iterable<Frame> | AsyncIterable<Frame>,
+  { jobs, encode, onWarning, ...shared }: RenderFramesOptions = {},
+): AsyncGenerator<Image | Uint8Array> {
+  if (jobs !== undefined && !(Number.isSafeInteger(jobs) && jobs >= 1)) {
+    throw new OoglError(`jobs must be a whole number, 1 or more, not ${jobs}`);
+  }
+  async function* shots(): AsyncGenerator<Shot> {
+    for await (const { geom, ...own } of frames) {
+      yield { subject: geom, options: { ...shared, ...own }, encoding: encode };
+    }
+  }
+  // In a program's bundle, a worker would run the whole program again.
+  const isBundled = !/\/io\/pool\/mod\.[jt]s$/.test(import.meta.url);
+  const count = Array.isArray(frames) ? frames.length : undefined;
+  return shootAll(shots(), { jobs: isBundled ? 1 : jobs, count, onWarning });
+}

@@ -56,7 +56,7 @@ export const BATCH_FLAGS: readonly Flag[] = [
   },
   {
     spec: "--jobs <n>",
-    help: "With --out-dir: most jobs at once (default: one for each core)",
+    help: "Most jobs of a batch, or frames, at once (default: one for each core)",
     parse: wholeNumberFrom(1),
   },
   { spec: "--skip-existing", help: "With --out-dir: leave out jobs whose output is there" },

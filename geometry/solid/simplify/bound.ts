@@ -84,10 +84,11 @@ function lockAt(
 
 /**
  * Whether two surfaces over the same vertices are within `bound` of each other everywhere. If not, vertices
- * are marked in `locked` that a next try should keep.
+ * of `start`, from which `result` was made, are marked in `locked` that a next try should keep.
  */
 export function checkBound(
   original: Target,
+  start: Target,
   result: Target,
   bound: number,
   locked: Uint8Array,
@@ -102,6 +103,6 @@ export function checkBound(
       if (max > floor) strays.push({ point: Float64Array.from(at), distance: max });
       return max * (1 + 1e-6) <= bound;
     });
-  if (!isWithin) lockAt(strays, original, result, locked);
+  if (!isWithin) lockAt(strays, start, result, locked);
   return isWithin;
 }

@@ -30,6 +30,8 @@ const PATIENCE = 3;
  * a finer bound, what is flat (to so many degrees) gets a search of its own.
  */
 const NOISE = 1e-3, FLAT_DEGREES = 0.01;
+/** From so many triangles on, the tries begin from a draft, made once with this share of the tolerance. */
+const DENSE = 50_000, DRAFT = 1 / 6;
 /** A result that keeps more than this share of the triangles is not worth measuring. */
 const WORTHWHILE = 0.995;
 
@@ -120,6 +122,7 @@ export async function reduceWithin(
     locked: Uint8Array,
     progress: ProgressOptions,
   ): Uint32Array => {
+    const from = start === mesh.triangles ? original : targetOf(start);
     for (let i = 0; i < TRIES; tolerance *= 0.9 ** Math.max(++i - PATIENCE, 0)) {
       const stage = stageOf({ ...progress, locked }, 1 - 0.7 ** i, 1 - 0.7 ** (i + 1));
       const triangles = descend({ ...mesh, triangles: start }, collapse, guard, {
@@ -127,13 +130,22 @@ export async function reduceWithin(
         tolerance,
       }, stage);
       if (triangles.length > WORTHWHILE * start.length) break;
-      if (checkBound(original, targetOf(triangles), bound, locked)) return triangles;
+      if (checkBound(original, from, targetOf(triangles), bound, locked)) return triangles;
     }
     return start;
   };
   const { locked = new Uint8Array(positions.length / 3) } = options;
   const tolerance = Math.min(bound / PEAK, size);
-  const found = search(mesh.triangles, tolerance, locked.slice(), stageOf(options, 0, 0.9));
+  let found = mesh.triangles;
+  if (found.length > 3 * DENSE) {
+    const goal = { count: 0, tolerance: DRAFT * tolerance };
+    const draft = descend(mesh, collapse, guard, goal, stageOf(options, 0, 0.3));
+    const tried = search(draft, tolerance, locked.slice(), stageOf(options, 0.3, 0.9));
+    if (tried !== draft) found = tried;
+  }
+  if (found === mesh.triangles) {
+    found = search(found, tolerance, locked.slice(), stageOf(options, 0, 0.9));
+  }
   if (tolerance >= NOISE * size) return found;
   const bends = findBends(mesh, found).map((bend, vertex) => bend | locked[vertex]);
   return search(found, NOISE * size, bends, stageOf(options, 0.9, 1));

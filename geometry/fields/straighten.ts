@@ -4,6 +4,7 @@ import { counted } from "../../core/error.ts";
 import { List } from "../../core/lists.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { EdgeNumbers } from "../contour/edge_numbers.ts";
+import { norm } from "../math/packed.ts";
 import { Blends, carry, type Stencils } from "../model/carry.ts";
 import { CellPieces } from "../model/cells.ts";
 import type { Field } from "../model/geom.ts";
@@ -13,6 +14,7 @@ import type { CellType } from "../volume/reference_cell.ts";
 import { type Simplices, splitIntoSimplices } from "../volume/split_cells.ts";
 import type { UnstructuredLayout } from "../volume/volume.ts";
 import { departure, rangeOf, type ValuedCells } from "./crossed_cells.ts";
+import { Element } from "./elements.ts";
 
 /** Simplices may miss a curved cell's positions and fields by about this share of their ranges. */
 export const TOLERANCE = 1e-3;
@@ -81,17 +83,26 @@ class Halver {
   readonly out = new CellPieces();
   readonly #edges = new EdgeNumbers();
   readonly #layout: UnstructuredLayout;
+  readonly #element: Element;
   readonly #firstAdded: number;
   readonly #shapes = new Map<CellType, Float64Array>();
   readonly #place = new Float64Array(3);
+  /** The cell in hand, and whether it has a point twice, as a wedge has that is stored as a brick. */
+  #cell = -1;
+  #isCollapsed = false;
 
   constructor(layout: UnstructuredLayout, firstAdded: number) {
-    this.#layout = layout, this.#firstAdded = firstAdded;
+    this.#layout = layout, this.#element = new Element(layout), this.#firstAdded = firstAdded;
   }
 
   add(cell: number, points: Uint32Array, times: number): void {
     const { offsets, indices } = this.#layout.cells, type = recordOf(this.#layout, cell);
     const own = indices.subarray(offsets[cell], offsets[cell + 1]);
+    if (cell !== this.#cell) {
+      this.#cell = cell;
+      this.#isCollapsed = type.domain > 0 && type.corners.length !== 5 &&
+        new Set(own).size < own.length;
+    }
     const nodes = Array.from(points, (point): Node => {
       const [r = 0, s = 0, t = 0] = type.nodes[own.indexOf(point)] ?? type.center;
       return [point, r * taper(type, t), s * taper(type, t), t];
@@ -109,15 +120,35 @@ class Halver {
     for (const child of children) this.#halve(cell, type, child.map((k) => nodes[k]), times - 1);
   }
 
+  #shapesAt(type: CellType, r: number, s: number, t: number): Float64Array {
+    const shapes = remembered(this.#shapes, type, () => new Float64Array(4 * type.size)),
+      place = this.#place;
+    place[0] = r / taper(type, t), place[1] = s / taper(type, t), place[2] = t;
+    type.shapeFunctions!(place, shapes);
+    return shapes;
+  }
+
+  /** How far a node moves with each of its parameters. */
+  #speeds(cell: number, type: CellType, [, r, s, t]: Node): number[] {
+    const shapes = this.#shapesAt(type, r, s, t);
+    const element = this.#element, { tangents: d } = element;
+    element.load(cell), element.differentiate(shapes, 0);
+    return [0, 3, 6].map((at) => norm(d[at], d[at + 1], d[at + 2]));
+  }
+
   #middle(cell: number, type: CellType, a: Node, b: Node): Node {
-    const r = (a[1] + b[1]) / 2, s = (a[2] + b[2]) / 2, t = (a[3] + b[3]) / 2;
+    let r = (a[1] + b[1]) / 2, s = (a[2] + b[2]) / 2, t = (a[3] + b[3]) / 2;
+    if (this.#isCollapsed) {
+      // At a collapsed edge a parameter moves nothing, so its value there must not count.
+      const u = this.#speeds(cell, type, a), v = this.#speeds(cell, type, b);
+      [r, s, t] = u.map((_, k) =>
+        a[k + 1] + (b[k + 1] - a[k + 1]) * (u[k] + v[k] > 0 ? v[k] / (u[k] + v[k]) : 0.5)
+      );
+    }
     const known = this.#edges.count, edge = this.#edges.numberOf(a[0], b[0]);
     if (edge === known && !type.domain) this.added.between(a[0], b[0], 0.5);
     else if (edge === known) {
-      const { offsets, indices } = this.#layout.cells, place = this.#place;
-      const shapes = remembered(this.#shapes, type, () => new Float64Array(4 * type.size));
-      place[0] = r / taper(type, t), place[1] = s / taper(type, t), place[2] = t;
-      type.shapeFunctions!(place, shapes);
+      const { offsets, indices } = this.#layout.cells, shapes = this.#shapesAt(type, r, s, t);
       for (let k = 0; k < type.size; k++) {
         if (Math.abs(shapes[4 * k]) > 1e-15) {
           this.added.add(indices[offsets[cell] + k], shapes[4 * k]);

@@ -1,7 +1,8 @@
 /** Carries every attribute and field through an operation that makes new elements. */
 
-import { arrayLike, List, type NumberArray } from "../../core/lists.ts";
+import { allFinite, arrayLike, List, type NumberArray } from "../../core/lists.ts";
 import { normalizeAt } from "../math/packed.ts";
+import { isColors } from "../volume/attribute_fields.ts";
 import {
   type Attributed,
   type Column,
@@ -70,7 +71,8 @@ export class Blends {
   }
 }
 
-function blend({ values, width, none, blend: rule }: Column, stencils: Stencils): NumberArray {
+function blend(column: Column, stencils: Stencils): NumberArray {
+  const { values, width, none, blend: rule, field } = column;
   const { offsets, indices, weights, appended } = stencils, first = appended ? values.length : 0;
   const nearest = rule === "nearest", length = first + width * (offsets.length - 1);
   const keepsType = nearest || values instanceof Float32Array;
@@ -96,11 +98,15 @@ function blend({ values, width, none, blend: rule }: Column, stencils: Stencils)
     }
     if (rule === "unit" && end - start > 1) normalizeAt(out as Floats, at);
   }
+  // Doubles up to 255 would not be colours.
+  if (values instanceof Uint8Array && field && isColors(field) && allFinite(out)) {
+    return new Uint8Array(new Uint8ClampedArray(out).buffer);
+  }
   return out;
 }
 
 /**
- * The values of one column on new elements. Copies keep their number type; whole numbers become
+ * The values of one column on new elements. Copies keep their number type; whole numbers that are no colours become
  * doubles where they are summed, or have to hold NaN.
  */
 export function carryColumn(column: Column, origins: Origins): NumberArray {

@@ -1,7 +1,7 @@
 import { describe, outerSurface, probe, transform } from "../../../geometry/mod.ts";
-import { threshold } from "../../../geometry/fields/mod.ts";
+import { contour, integrate, threshold } from "../../../geometry/fields/mod.ts";
 import { CELL, cellType } from "../../../geometry/volume/cell_types.ts";
-import { equal, match, ok } from "../../assert.ts";
+import { deepEqual, equal, match, ok } from "../../assert.ts";
 import { ELL, oneCell, prismFaces, prismOn, volumeOf } from "./records.ts";
 
 const near = (a, b, by = 1e-12) => ok(Math.abs(a - b) <= by, `${a} is not ${b}`);
@@ -80,4 +80,34 @@ Deno.test("cutting a U warns that it is inexact, and cutting an L does not", () 
     );
   match(cutting(you), /inexact at 1 cell/);
   equal(cutting(ELL), "");
+});
+
+const COLLAPSES = {
+  wedge: [([r, s, t]) => [r * (1 - s), s, t], 1 / 2, 0.15],
+  pyramid: [([r, s, t]) => [r * (1 - t), s * (1 - t), t], 1 / 3, (1 - 0.7 ** 3) / 3],
+  tetrahedron: [([r, s, t]) => [r * (1 - s) * (1 - t), s * (1 - t), t], 1 / 6, (1 - 0.7 ** 3) / 6],
+};
+
+for (const [name, [place, whole, below]] of Object.entries(COLLAPSES)) {
+  Deno.test(`a ${name} that is stored as a quadratic brick is cut as a ${name}`, () => {
+    const nodes = cellType(CELL.triquadraticHexahedron).nodes.map(place), keys = nodes.map(String);
+    const cell = [CELL.triquadraticHexahedron, keys.map((key) => keys.indexOf(key))];
+    const volume = volumeOf(nodes, [cell], ([x, y, z]) => x * x + y * y + z * z);
+    near(integrate(volume).measure, whole);
+    near(integrate(threshold(volume, { field: "z", range: [-1, 0.3], cut: true })).measure, below);
+    // An eighth of a ball of radius 1/2
+    near(integrate(contour(volume, { field: "f", values: [0.25] })).measure, Math.PI / 8, 3e-3);
+  });
+}
+
+Deno.test("colours in bytes stay colours on a contour", () => {
+  const volume = volumeOf(CUBE, [[CELL.hexahedron, EIGHT]]);
+  const values = Uint8Array.from(CUBE.flatMap(([x]) => [255 * x, 0, 255]));
+  volume.fields.push({ name: "RGB", on: "points", components: 3, values });
+  deepEqual([...contour(volume, { field: "x", values: [0.2] }).colors.subarray(0, 4)], [
+    0.2,
+    0,
+    1,
+    1,
+  ]);
 });

@@ -56,15 +56,29 @@ function spansOf(positions: Float64Array, ranges: readonly Interval[], cells: nu
   });
 }
 
+/** Drops the pairs of triangles that lie back to back at a `merged` vertex. */
+function withoutFins(triangles: Uint32Array, merged: Uint8Array): Uint32Array {
+  const seen = new Map<string, number>(), fins = new Set<number>();
+  for (let t = 0; t < triangles.length; t += 3) {
+    if (!(merged[triangles[t]] | merged[triangles[t + 1]] | merged[triangles[t + 2]])) continue;
+    const key = triangles.slice(t, t + 3).sort().join();
+    if (seen.has(key)) fins.add(t).add(seen.get(key)!);
+    else seen.set(key, t);
+  }
+  return fins.size ? triangles.filter((_, at) => !fins.has(at - at % 3)) : triangles;
+}
+
 /** Contracts the edges so short that float32 could not tell their ends apart. */
 function withoutSpecks({ positions: p, indices }: Solutions, cell: readonly number[]): Mesh {
-  const sets = new DisjointSets(p.length / 3);
+  const sets = new DisjointSets(p.length / 3), merged = new Uint8Array(p.length / 3);
   for (let at = 0; at < indices.length; at++) {
     const a = indices[at], b = indices[at % 3 === 2 ? at - 2 : at + 1];
     const x = p[3 * a] - p[3 * b], y = p[3 * a + 1] - p[3 * b + 1], z = p[3 * a + 2] - p[3 * b + 2];
-    if (norm(x / cell[0], y / cell[1], z / cell[2]) < 0.01) sets.join(a, b);
+    if (norm(x / cell[0], y / cell[1], z / cell[2]) < 0.01) {
+      sets.join(a, b), merged[a] = merged[b] = 1;
+    }
   }
-  const triangles = contract(indices, sets);
+  const triangles = withoutFins(contract(indices, sets), merged);
   const positions = gather(p, 3, renumber(triangles, p.length / 3));
   return { kind: "mesh", positions, faces: uniformCells(triangles, 3) };
 }

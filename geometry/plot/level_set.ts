@@ -6,8 +6,16 @@
 import type { LimitOptions } from "../../core/limits.ts";
 import { List } from "../../core/lists.ts";
 import { contourGrid } from "../contour/flying_edges.ts";
-import { gather } from "../model/cells.ts";
-import { type Equation, evaluateAt, findBorders, findRoots, findRootsNear } from "./roots.ts";
+import { gather, sequence } from "../model/cells.ts";
+import type { Floats } from "../model/geom.ts";
+import {
+  type Equation,
+  evaluateAt,
+  findBorders,
+  findRoots,
+  findRootsNear,
+  findRootsOnBorder,
+} from "./roots.ts";
 import { type Interval, within } from "./window.ts";
 
 /** Inner grid lines are shifted by these shares of a cell, off the round numbers where formulas are special. */
@@ -46,32 +54,47 @@ export function sampleGrid(equation: Equation, ranges: readonly Interval[], cell
   return { axes: [xs, ys, zs], values, cell: ranges.map(([from, to]) => (to - from) / cells) };
 }
 
-/** The grid's values, with the first layers of NaN replaced by linear extrapolation along the axes. */
-function continueValues({ axes, cell, values: known }: Grid): Float64Array {
-  const values = known.slice(), counts = new Uint8Array(values.length);
+function positionsAt({ axes: [xs, ys, zs] }: Grid, points: Uint32Array): Float64Array {
+  const positions = new Float64Array(3 * points.length);
+  points.forEach((point, at) => {
+    const row = Math.floor(point / xs.length);
+    positions[3 * at] = xs[point % xs.length], positions[3 * at + 1] = ys[row % ys.length];
+    positions[3 * at + 2] = zs[Math.floor(row / ys.length)];
+  });
+  return positions;
+}
+
+/**
+ * The grid's values, with the first layers of NaN replaced by the values on the border nearby. A slope
+ * would not do: that of a square root is infinite there.
+ */
+function continueValues(equation: Equation, grid: Grid): Float64Array {
+  const { axes, cell } = grid, values = grid.values.slice(), counts = new Uint8Array(values.length);
   const strides = [1, axes[0].length, axes[0].length * axes[1].length];
-  const targets = new List(Uint32Array), guesses = new List(Float64Array);
-  function guessBeside(at: number): void {
+  const edges = new List(Uint32Array);
+  function listEdgesOut(at: number): void {
     for (let k = 0; k < cell.length; k++) {
-      const stride = strides[k], last = axes[k].length - 1;
-      if (at < stride || at + stride >= values.length) continue;
-      const before = values[at - stride], after = values[at + stride];
-      if (Number.isNaN(before) === Number.isNaN(after)) continue;
-      const guess = 2 * values[at] - (Number.isNaN(before) ? after : before);
-      if (!Number.isFinite(guess) || Math.floor(at / stride) % (last + 1) % last === 0) continue;
-      targets.push(Number.isNaN(before) ? at - stride : at + stride), guesses.push(guess);
+      for (let way = -1; way <= 1; way += 2) {
+        const to = at + way * strides[k];
+        if (to < 0 || to >= values.length || !Number.isNaN(values[to])) continue;
+        if (axes[k][Math.floor(at / strides[k]) % axes[k].length + way] === undefined) continue;
+        edges.push(at), edges.push(to);
+      }
     }
   }
-  for (let at = 0; at < values.length; at++) if (!Number.isNaN(values[at])) guessBeside(at);
+  for (let at = 0; at < values.length; at++) if (!Number.isNaN(values[at])) listEdgesOut(at);
+  const onBorder = evaluateAt(equation, findBorders(equation, positionsAt(grid, edges.toArray())));
   for (let layer = 1; layer <= LAYERS; layer++) {
     const filled: number[] = [];
-    for (let i = 0; i < targets.length; i++) {
-      const at = targets.array[i];
+    for (let i = 0; 2 * i < edges.length; i++) {
+      const at = edges.array[2 * i + 1];
+      const guess = layer === 1 ? onBorder[i] : values[edges.array[2 * i]];
+      if (!Number.isFinite(guess)) continue;
       if (counts[at]++ === 0) values[at] = 0, filled.push(at);
-      values[at] += (guesses.array[i] - values[at]) / counts[at];
+      values[at] += (guess - values[at]) / counts[at];
     }
-    targets.length = guesses.length = 0;
-    if (layer < LAYERS) filled.forEach(guessBeside);
+    edges.length = 0;
+    if (layer < LAYERS) filled.forEach(listEdgesOut);
   }
   return values;
 }
@@ -102,34 +125,45 @@ function cutAtBorder(equation: Equation, whole: LevelSet, inside: readonly boole
   return { positions: positions.toArray(), triangles: kept.toArray() };
 }
 
-export function findLevelSet(equation: Equation, grid: Grid, { limits }: LimitOptions): LevelSet {
-  const { axes, axes: [xs, ys, zs] } = grid, hasGaps = grid.values.includes(NaN);
-  const values = hasGaps ? continueValues(grid) : grid.values;
-  const rough = contourGrid({ axes, values }, 0, { origins: true, limits });
-  const points = rough.origins!.indices, ends = new Float64Array(3 * points.length);
-  points.forEach((point, at) => {
-    const row = Math.floor(point / xs.length);
-    ends[3 * at] = xs[point % xs.length], ends[3 * at + 1] = ys[row % ys.length];
-    ends[3 * at + 2] = zs[Math.floor(row / ys.length)];
+/** Moves each of `vertices` to its place in `found`, unless that is NaN. */
+function place(positions: Float64Array, vertices: readonly number[], found: Floats): void {
+  vertices.forEach((vertex, i) => {
+    if (!Number.isNaN(found[3 * i])) positions.set(found.subarray(3 * i, 3 * i + 3), 3 * vertex);
   });
-  const whole = { positions: findRoots(equation, ends), triangles: rough.triangles };
+}
+
+export function findLevelSet(equation: Equation, grid: Grid, { limits }: LimitOptions): LevelSet {
+  const { axes, cell } = grid, hasGaps = grid.values.includes(NaN);
+  const values = hasGaps ? continueValues(equation, grid) : grid.values;
+  const rough = contourGrid({ axes, values }, 0, { origins: true, limits });
+  const points = rough.origins!.indices, count = points.length / 2;
+  const whole = {
+    positions: findRoots(equation, positionsAt(grid, points)),
+    triangles: rough.triangles,
+  };
   if (!hasGaps) return whole;
 
-  // Vertices that rest on continued values stay where the grid put them, until the cut is made.
-  const guessed: number[] = [], count = points.length / 2;
-  for (let vertex = 0; vertex < count; vertex++) {
-    const isKnown = !Number.isNaN(
-      grid.values[points[2 * vertex]] + grid.values[points[2 * vertex + 1]],
-    );
-    if (isKnown || !Number.isNaN(whole.positions[3 * vertex])) continue;
-    whole.positions.set(rough.positions.subarray(3 * vertex, 3 * vertex + 3), 3 * vertex);
-    guessed.push(vertex);
-  }
+  // An edge that leaves the domain is searched up to the border.
+  const isKnown = (at: number): boolean => !Number.isNaN(grid.values[points[at]]);
+  const vertices = Array.from(sequence(count));
+  const leaving = vertices.filter((v) => isKnown(2 * v) !== isKnown(2 * v + 1));
+  const outward = leaving.flatMap((v) => isKnown(2 * v) ? [2 * v, 2 * v + 1] : [2 * v + 1, 2 * v]);
+  const ends = positionsAt(grid, gather(points, 1, outward)), borders = findBorders(equation, ends);
+  place(ends, leaving.map((_, i) => 2 * i + 1), borders);
+  place(whole.positions, leaving, findRoots(equation, ends));
+
+  // Other vertices that rest on continued values stay where the grid put them, until the cut is made.
+  const guessed = vertices.filter((v) =>
+    !(isKnown(2 * v) && isKnown(2 * v + 1)) && Number.isNaN(whole.positions[3 * v])
+  );
+  place(whole.positions, guessed, gather(rough.positions, 3, guessed));
   const inside = Array.from(evaluateAt(equation, whole.positions), (value) => !Number.isNaN(value));
-  const cut = cutAtBorder(equation, whole, inside),
-    loose = guessed.filter((vertex) => inside[vertex]);
-  for (let vertex = count; 3 * vertex < cut.positions.length; vertex++) loose.push(vertex);
-  const roots = findRootsNear(equation, gather(cut.positions, 3, loose), grid.cell);
-  loose.forEach((vertex, i) => cut.positions.set(roots.subarray(3 * i, 3 * i + 3), 3 * vertex));
+  const cut = cutAtBorder(equation, whole, inside), { positions } = cut;
+  const rim = Array.from({ length: positions.length / 3 - count }, (_, i) => count + i);
+  const loose = [...guessed.filter((vertex) => inside[vertex]), ...rim];
+  const onBorder = findRootsOnBorder(equation, gather(positions, 3, rim), cell);
+  const near = findRootsNear(equation, gather(positions, 3, loose), cell);
+  loose.forEach((vertex) => positions.fill(NaN, 3 * vertex, 3 * vertex + 3));
+  place(positions, loose, near), place(positions, rim, onBorder);
   return cut;
 }

@@ -1,5 +1,7 @@
 /** Roots of an equation, and the border of where it is defined, on many segments at once. */
 
+import { gather } from "../model/cells.ts";
+
 /** Writes the left side less the right at each point, given as arrays of x, y and z. */
 export type Equation = (points: readonly Float64Array[], out: Float64Array) => void;
 
@@ -83,9 +85,11 @@ export function findRoots(equation: Equation, ends: Float64Array): Float64Array 
 export function findBorders(equation: Equation, ends: Float64Array): Float64Array {
   return searchAll(equation, ends, (segments) => {
     const from = segments.column(), starts = segments.evaluate(from);
-    for (let step = 1; step <= 2 * HALVINGS; step++) {
-      const shares = from.map((share) => share + 2 ** -step);
-      segments.evaluate(shares).forEach((value, i) => Number.isNaN(value) || (from[i] = shares[i]));
+    const shares = segments.column(), values = segments.column();
+    for (let step = 1 / 2; step >= 4 ** -HALVINGS; step /= 2) {
+      for (let i = 0; i < from.length; i++) shares[i] = from[i] + step;
+      segments.evaluate(shares, values);
+      for (let i = 0; i < from.length; i++) if (!Number.isNaN(values[i])) from[i] = shares[i];
     }
     segments.evaluate(from);
     return (i) => !Number.isNaN(starts[i]);
@@ -111,10 +115,11 @@ export function findRootsNear(
     return value === 0 ? 0 : Infinity;
   });
   for (let way = 0; way < 2 * reach.length; way++) {
-    const k = way >> 1,
-      ends = new Float64Array(2 * positions.length).map((_, at) =>
-        positions[3 * Math.floor(at / 6) + at % 3] + (at % 6 === 3 + k ? reach[k] * (-1) ** way : 0)
-      );
+    const k = way >> 1;
+    if (reach[k] === 0) continue;
+    const ends = new Float64Array(2 * positions.length).map((_, at) =>
+      positions[3 * Math.floor(at / 6) + at % 3] + (at % 6 === 3 + k ? reach[k] * (-1) ** way : 0)
+    );
     const roots = findRoots(equation, ends);
     for (let i = 0; i < gaps.length; i++) {
       const gap = Math.abs(roots[3 * i + k] - positions[3 * i + k]) / reach[k];
@@ -122,4 +127,62 @@ export function findRootsNear(
     }
   }
   return nearest;
+}
+
+/** Each of `positions` moved to the border that lies within `step` of it along axis `k`; else NaN. */
+function moveToBorder(
+  equation: Equation,
+  positions: Float64Array,
+  k: number,
+  step: number,
+): Float64Array {
+  const ends = new Float64Array(2 * positions.length);
+  for (let at = 0; at < positions.length; at++) {
+    const to = 2 * at - at % 3, shift = at % 3 === k ? step : 0;
+    ends[to] = positions[at] - shift, ends[to + 3] = positions[at] + shift;
+  }
+  const values = evaluateAt(equation, ends), borders = findBorders(equation, ends);
+  return borders.map((x, at) => Number.isNaN(values[2 * Math.floor(at / 3) + 1]) ? x : NaN);
+}
+
+/**
+ * For each of `positions` on the border, a root on the border within about `reach`; else NaN. The border
+ * is taken as a graph over the other axes than that which crosses it most squarely.
+ */
+export function findRootsOnBorder(
+  equation: Equation,
+  positions: Float64Array,
+  reach: readonly number[],
+): Float64Array {
+  const found = positions.map(() => NaN), count = positions.length / 3;
+  // How often a step along each axis, rather than against it, leads out to a corner of a small box.
+  const slopes = new Float64Array(positions.length), side = 4, size = side ** reach.length;
+  for (let corner = 0; corner < size; corner++) {
+    const shares = [0, 1, 2].map((k) => Math.floor(corner / side ** k) % side / (side - 1) - 0.5);
+    const moved = positions.map((x, at) => x + shares[at % 3] * (reach[at % 3] ?? 0));
+    evaluateAt(equation, moved).forEach((value, i) => {
+      for (let k = 0; Number.isNaN(value) && k < reach.length; k++) slopes[3 * i + k] += shares[k];
+    });
+  }
+  const ways = Array.from({ length: count }, (_, i) => {
+    const own = slopes.subarray(3 * i, 3 * i + 3), sizes = own.map(Math.abs);
+    const k = sizes.indexOf(Math.max(...sizes));
+    return 2 * k + +(own[k] < 0);
+  });
+  for (const way of new Set(ways)) {
+    const k = way >> 1, step = 2 * reach[k] * (-1) ** way;
+    const picks = ways.flatMap((own, i) => own === way ? [i] : []);
+    const onBorder: Equation = (points, out) => {
+      const packed = new Float64Array(3 * out.length).map((_, at) => points[at % 3][at / 3 | 0]);
+      const borders = moveToBorder(equation, packed, k, step);
+      evaluateAt(equation, borders).forEach((x, i) =>
+        out[i] = Number.isNaN(borders[3 * i]) ? NaN : x
+      );
+    };
+    const along = reach.map((length, axis) => axis === k ? 0 : 1.5 * length);
+    const roots = findRootsNear(onBorder, gather(positions, 3, picks), along);
+    const moved = moveToBorder(equation, roots, k, step);
+    picks.forEach((vertex, i) => found.set(moved.subarray(3 * i, 3 * i + 3), 3 * vertex));
+  }
+  return found;
 }

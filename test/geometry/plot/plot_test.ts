@@ -172,6 +172,25 @@ Deno.test("an implicit surface ends on the border of where it is defined", () =>
   within(3e-3, describe(mesh).area, 3 * PI);
 });
 
+Deno.test("an implicit surface reaches a border that it is tangent to, however it is turned", () => {
+  const law = fc.property(fc.integer({ min: 0, max: 359 }), (degrees) => {
+    const c = cos(degrees * PI / 180), s = sin(degrees * PI / 180);
+    const dome = measured(`sqrt(1-(${c}*x+${s}*z)^2-y^2) + ${s}*x - ${c}*z = 0`);
+    within(3e-3, dome.area, 2 * PI);
+    deepEqual(shapeOf(dome), DISC);
+  });
+  fc.assert(law, { seed: 1, numRuns: 3, examples: [[0]] });
+  deepEqual(shapeOf(measured("sqrt(1-x^2-y^2)-(z+x)=0")), DISC);
+});
+
+Deno.test("an implicit curve reaches a border that it is tangent to", () => {
+  const { positions, lines: { indices } } = plot("sqrt(x)+sqrt(y)=1"), p = pointsOf({ positions });
+  const steps = [...indices].slice(1).map((to, i) =>
+    hypot(...p[to].map((x, k) => x - p[indices[i]][k]))
+  );
+  within(1e-3, steps.reduce((a, b) => a + b), 1 + Math.asinh(1) / sqrt(2));
+});
+
 Deno.test("an implicit surface with sharp bends gets a finer grid", () => {
   const cube = measured("max(abs(x),abs(y),abs(z))=1", { tolerance: 1e-3 });
   deepEqual(shapeOf(cube), BALL);

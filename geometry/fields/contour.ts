@@ -37,7 +37,7 @@ export interface ContourOptions extends ScalarOptions {
  * A value on a level counts as above it, unless it is the least. A field on cells is first averaged to
  * the points. Curved cells are followed by their shape functions, to about 10⁻³ of each field's range,
  * or only through their nodes where so many are crossed that this would take over 500,000 tetrahedra.
- * Cells with NaN, and a level outside the field's range, give a warning.
+ * Normals, cells with NaN, and a level outside the field's range give a warning.
  *
  * @throws {OoglError} If the field is unknown or has several components, or there are no faces or solids.
  * @example Halfway up a grid

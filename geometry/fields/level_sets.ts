@@ -1,6 +1,6 @@
 /** The level sets of values at the points of any cells, with every field carried onto them. */
 
-import { counted, OoglError } from "../../core/error.ts";
+import { counted, OoglError, quoted } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
 import type { NumberArray } from "../../core/lists.ts";
 
@@ -272,6 +272,17 @@ function findSurfaces(finder: Finder, relief: Relief, options: FieldOptions): Le
 export function findLevelSets(volume: Volume, relief: Relief, options: FieldOptions): LevelSets {
   const { layout } = volume, { values, levels } = relief;
   const fields = (volume.fields ?? []).filter((field) => !isNormals(field));
+  const normals = volume.fields?.find(isNormals);
+  if (normals) {
+    const text = `left out ${
+      quoted(normals.name)
+    }: the input's normals are not those of the result`;
+    warn(
+      options,
+      "dropped-normals",
+      `${text}; to keep the values, calculate a copy of another name`,
+    );
+  }
   const listed = (): ValuedCells => ({ layout: unstructured(layout, options), fields, values });
   const finder = (): Finder =>
     ("positions" in layout ? undefined : gridFinder(layout, fields, values, options)) ??

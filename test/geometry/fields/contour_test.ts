@@ -262,3 +262,19 @@ Deno.test("curved cells of two types meet without a crack, and a quadratic field
   const [a, b] = ["below", "above"].map((keep) => integrate(cutVolume(volume, { plane, keep })));
   near((a.integrals.f + b.integrals.f) / integrate(volume).integrals.f, 1, 5e-3);
 });
+
+Deno.test("normals are left out of contours and slices with a warning", () => {
+  const [[, layout]] = cubes(3), plain = sampled(layout, { f: sum });
+  const values = new Float64Array(3 * plain.fields[0].values.length).map((_, at) =>
+    +(at % 3 === 0)
+  );
+  const fields = [...plain.fields, { name: "Normals", on: "points", components: 3, values }];
+  const where = { values: [1.4], plane: { point: [0.4, 0.4, 0.4], normal: [1, 1, 1] } };
+  for (const find of [contour, sliceVolume]) {
+    const messages = warningsOf((options) => {
+      equal(find({ ...plain, fields }, { ...options, ...where }).normals, undefined);
+    });
+    deepEqual(messages.map((text) => text.split(":")[0]), ['left out "Normals"']);
+    deepEqual(warningsOf((options) => find(plain, { ...options, ...where })), []);
+  }
+});

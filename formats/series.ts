@@ -160,7 +160,9 @@ export function* emitSeries({ options }: Pick<Scanner, "options">, steps: Steps)
 
 /** The geometry in the file `name`, which the input lists. `what` it is there names it if it is missing. */
 export function* readListed({ options }: Scanner, name: string, what: string): Parsing<Geom> {
-  const { source, onWarning } = options, file = yield* requestFile(name, source, { unpack: true });
+  const { source, onWarning } = options;
+  // Runs name their files alike, so one in the working folder would be of another run.
+  const file = yield* requestFile(name, source, { unpack: true, beside: true });
   if (!file) throw new OoglError(`cannot find ${quoted(name)}, ${what}`, { source });
   return (yield { type: "listed", file, onWarning }) as Geom;
 }

@@ -59,11 +59,11 @@ function* spellingsOf(name: string): Generator<string> {
 /** A resolver that reaches local files only. */
 export function localResolver(
   loadPath: readonly string[] = [],
-): (name: string, from: string | undefined) => ResolvedFile | undefined {
-  return (name, from) => {
+): (name: string, from: string | undefined, beside?: boolean) => ResolvedFile | undefined {
+  return (name, from, beside) => {
     const { dirname, isAbsolute, join } = paths();
     for (const spelling of spellingsOf(name)) {
-      for (const folder of [dirname(from ?? "."), ".", ...loadPath]) {
+      for (const folder of [dirname(from ?? "."), ...beside ? [] : [".", ...loadPath]]) {
         const source = isAbsolute(spelling) ? spelling : join(folder, spelling);
         if (!isRegularFile(source)) continue;
         return { source, bytes: attempt("read", source, () => system().readFile(source)) };

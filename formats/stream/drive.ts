@@ -26,8 +26,15 @@ import { asScene } from "../../geometry/model/hierarchy.ts";
 export interface ReadOptions extends Omit<ParseOptions, "resolve">, FormatHints, CodecOptions {
   /** The format's name. Without it, the content decides. */
   readonly format?: string;
-  /** Finds the file `name`, which the input `from` mentions. Without it there are no other files. */
-  readonly resolve?: (name: string, from: string | undefined) => Resolution | Promise<Resolution>;
+  /**
+   * Finds the file `name`, which the input `from` mentions; with `beside`, only from the folder of
+   * that. Without this there are no other files.
+   */
+  readonly resolve?: (
+    name: string,
+    from: string | undefined,
+    beside?: boolean,
+  ) => Resolution | Promise<Resolution>;
   /** The length in bytes of an input that comes in chunks. With it, a false count is seen sooner. */
   readonly size?: number;
   /**
@@ -85,7 +92,10 @@ async function fileFor(
   options: ReadOptions,
   nesting?: Nesting,
 ): Promise<ResolvedFile | undefined> {
-  const file = resolvedFile(await options.resolve?.(request.name, request.from), request.name);
+  const file = resolvedFile(
+    await options.resolve?.(request.name, request.from, request.beside),
+    request.name,
+  );
   return file && request.unpack ? await gunzipped(file, options, nesting) : file;
 }
 

@@ -52,7 +52,10 @@ export function runParser<T>(
     let file: ResolvedFile | undefined;
     if (request.type === "object") onObject?.(request.geom);
     else if (request.type === "file") {
-      file = resolvedFile(options.resolve?.(request.name, request.from), request.name);
+      file = resolvedFile(
+        options.resolve?.(request.name, request.from, request.beside),
+        request.name,
+      );
       if (file && request.unpack) {
         file = { ...file, bytes: unpacked(file.bytes, file.source, options) };
       }

@@ -20,8 +20,11 @@ export interface ParseOptions extends WarningOptions, LimitOptions {
   readonly source?: string;
   /** Whether to ignore the cameras and lights of a format that holds whole scenes. */
   readonly geometryOnly?: boolean;
-  /** Finds the file `name`, which the input `from` mentions. Without it there are no other files. */
-  readonly resolve?: (name: string, from: string | undefined) => Resolution;
+  /**
+   * Finds the file `name`, which the input `from` mentions; with `beside`, only from the folder of
+   * that. Without this there are no other files.
+   */
+  readonly resolve?: (name: string, from: string | undefined, beside?: boolean) => Resolution;
   /** Makes STL's facets share their equal vertices. Binary then takes a third of the memory of `weld`. */
   readonly shareVertices?: boolean;
   /** Which time of a series to take; between two steps they are blended. Default: the first. */
@@ -96,6 +99,7 @@ export type Request =
     readonly name: string;
     readonly from?: string;
     readonly unpack: boolean;
+    readonly beside?: boolean;
   }
   /** Answered by what the promise gives. Only formats with no synchronous parser ask this. */
   | { readonly type: "promise"; readonly promise: Promise<unknown> }
@@ -132,9 +136,9 @@ export type Parsing<T> = Generator<Request, T, unknown>;
 export function* requestFile(
   name: string,
   from: string | undefined,
-  { unpack }: { unpack: boolean },
+  { unpack, beside }: { unpack: boolean; beside?: boolean },
 ): Parsing<ResolvedFile | undefined> {
-  return (yield { type: "file", name, from, unpack }) as ResolvedFile | undefined;
+  return (yield { type: "file", name, from, unpack, beside }) as ResolvedFile | undefined;
 }
 
 /** Waits for a library that works asynchronously. */

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import * as fc from "npm:fast-check@^5";
 import { read, readSeries } from "../../formats/read.ts";
 import { numbersIn } from "../../formats/series.ts";
-import { describe, loadSeries } from "../../mod.ts";
+import { describe, load, loadSeries } from "../../mod.ts";
 import { deepEqual, equal, match, ok, rejects } from "../assert.ts";
 import { inTempDir, oogl } from "../support.ts";
 import { cubeVtu, piecesOf, pvdOf, rodVti } from "./solver_samples.ts";
@@ -114,4 +114,17 @@ Deno.test("--time reaches probe, info and filters", async () => {
     equal(atOrigin(await read((await run("convert s.pvd --time 1")).stdout)), 10);
     equal((await run("convert s.pvd --time all")).code, 2);
   });
+});
+
+Deno.test("a missing step or piece is not taken from another folder", async () => {
+  await inTempDir((run) =>
+    inTempDir(async (other) => {
+      Deno.writeTextFileSync(join(other, "a.vtu"), cubeVtu(0));
+      Deno.writeTextFileSync(join(run, "a.pvtu"), piecesOf("UnstructuredGrid", "a.vtu"));
+      Deno.writeTextFileSync(join(run, "a.series"), '{"files": ["a.vtu"]}');
+      for (const name of ["a.pvtu", "a.series"]) {
+        await rejects(load(join(run, name), { loadPath: [other] }), /cannot find .*"a.vtu"/);
+      }
+    })
+  );
 });

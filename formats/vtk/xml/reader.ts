@@ -39,7 +39,7 @@ function* listedSets(list: Element): Parsing<Element[]> {
   for (const piece of childrenNamed(list, "Piece")) {
     const name = piece.attributes.get("Source");
     if (!name) continue; // A process that had no data
-    const found = yield* requestFile(name, file.options.source, { unpack: true });
+    const found = yield* requestFile(name, file.options.source, { unpack: true, beside: true });
     if (!found) throw file.error(`cannot find the piece ${quoted(name)}`, piece);
     const { source, bytes } = found;
     if (sets.has(source)) throw file.error(`the piece ${quoted(name)} is listed twice`, piece);

@@ -168,7 +168,7 @@ function listMarked(marks: Uint8Array, mark: number): Uint32Array {
 
 /**
  * The cells, or their parts, where the finite `values` are 0 or more: first the whole ones, as they
- * are. The old points keep their numbers, so some are not used. Values within `tolerance` are set to 0.
+ * are, unless a curved cell is cut and all become simplices. The old points keep their numbers, so some are not used. Values within `tolerance` are set to 0.
  */
 export function clipCells(
   cells: ValuedCells,
@@ -180,16 +180,21 @@ export function clipCells(
   const suspects = listMarked(marks, CROSSED);
   warnOfBadCells(layout, options, suspects);
   const crossed = suspects.filter((cell) => recordOf(layout, cell).dimension >= 0);
+  const isCurved = crossed.some((cell) => recordOf(layout, cell).cornerWeights);
+  // A whole curved cell would not meet the simplices of its neighbour face to face.
+  const picks = isCurved
+    ? sequence(marks.length).filter((cell) =>
+      marks[cell] > 0 && recordOf(layout, cell).dimension >= 0
+    )
+    : crossed;
   const straight = crossed.every((cell) => isPlain(layout, cell))
     ? undefined
-    : straighten(cells, crossed, options);
+    : straighten(cells, picks, options);
   if (straight) {
     roundToZero(straight.values, tolerance);
     // A curved cell may only have come near.
-    for (const cell of crossed) marks[cell] = WHOLE;
-    markCells(straight).forEach((mark, i) =>
-      mark !== WHOLE && (marks[straight.sources[i]] = CROSSED)
-    );
+    const isCut = markCells(straight).some((mark) => mark !== WHOLE);
+    for (const cell of picks) marks[cell] = isCut ? CROSSED : WHOLE;
   }
   const turnsInward = (cell: number): boolean => {
     const type = cell < 0 ? undefined : recordOf(layout, cell);

@@ -111,3 +111,15 @@ Deno.test("colours in bytes stay colours on a contour", () => {
     1,
   ]);
 });
+
+Deno.test("no wall stands between a curved cell that is cut and one that is not", () => {
+  const type = cellType(CELL.quadraticHexahedron);
+  const points = [0, 1].flatMap((dx) => type.nodes.map(([x, y, z]) => [x + dx, y, z])),
+    keys = points.map(String);
+  const numbers = keys.map((key) => keys.indexOf(key));
+  const volume = volumeOf(points, [[type.vtk, numbers.slice(0, 20)], [
+    type.vtk,
+    numbers.slice(20),
+  ]]);
+  near(describe(threshold(volume, { field: "x", range: [-1, 1.25], cut: true })).area, 7);
+});

@@ -14,6 +14,7 @@ import { chooseCarrier } from "../probe/carrier.ts";
 import { isAttribute } from "../volume/attribute_fields.ts";
 import { findVisiblePoints, GHOST_FIELD } from "../volume/hidden.ts";
 import { asVolume, surfaceData } from "../volume/layout.ts";
+import { findField } from "../volume/layout_parts.ts";
 import type { Volume } from "../volume/volume.ts";
 import { Domain, type FieldOptions } from "./domain.ts";
 
@@ -36,14 +37,8 @@ class Calculator {
     this.fields = fields;
   }
 
-  /** Some solvers write each field twice, on the points and on the cells. */
-  #find(name: string, rather: Field["on"] = "points"): Field | undefined {
-    const named = this.fields.filter((field) => field.name === name);
-    return named.find(({ on }) => on === rather) ?? named[0];
-  }
-
   #onCells(field: Field): Field {
-    const twin = this.fields.includes(field) ? this.#find(field.name, "cells")! : field;
+    const twin = this.fields.includes(field) ? findField(this.fields, field.name, "cells")! : field;
     return this.#domain.toCells(twin.components === field.components ? twin : field);
   }
 
@@ -52,7 +47,7 @@ class Calculator {
     if (++this.#depth > MOST_NESTED) {
       throw mistake(call, `functions of whole fields go more than ${MOST_NESTED} deep`);
     }
-    const field = term.kind === "name" && this.#find(term.name) || this.evaluate(term);
+    const field = term.kind === "name" && findField(this.fields, term.name) || this.evaluate(term);
     this.#depth--;
     return field;
   }
@@ -98,7 +93,7 @@ class Calculator {
       names: [...this.fields.map(({ name }) => name), ...AXES],
       functions: new Map(Object.entries(functions)),
       find: (name) => {
-        const field = this.#find(name), axis = AXES.indexOf(name);
+        const field = findField(this.fields, name), axis = AXES.indexOf(name);
         return field ? load(field) : axis < 0 ? undefined : [load(domain.positions)[axis]];
       },
     };

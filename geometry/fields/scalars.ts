@@ -8,7 +8,7 @@ import { sequence } from "../model/cells.ts";
 import type { Field, Geom } from "../model/geom.ts";
 import { GHOST_FIELD, withoutHidden } from "../volume/hidden.ts";
 import { asVolume } from "../volume/layout.ts";
-import { checkLength, positionsOf } from "../volume/layout_parts.ts";
+import { checkLength, findField, positionsOf } from "../volume/layout_parts.ts";
 import type { Volume } from "../volume/volume.ts";
 import { CellRange, rangeOf, type ValuedCells } from "./crossed_cells.ts";
 import type { FieldOptions } from "./domain.ts";
@@ -43,11 +43,8 @@ export function chooseScalar({ fields = [], layout }: Volume, options: ScalarOpt
   const scalars = fields.filter(({ components }) => components === 1);
   const name = options.field ?? (scalars.length === 1 ? scalars[0].name : undefined);
   if (name === undefined) throw new OoglError(`name a field, or x, y or z; ${choices}`);
-  const find = (name: string): Field | undefined =>
-    fields.find((field) => field.name === name && field.on === "points") ??
-      fields.find((field) => field.name === name);
   const [, stem, digits] = names.has(name) ? [] : /^(.*)[:_[](\d+)\]?$/s.exec(name) ?? [];
-  const field = find(stem ?? name), axis = ["x", "y", "z"].indexOf(name);
+  const field = findField(fields, stem ?? name), axis = ["x", "y", "z"].indexOf(name);
   if (!field && axis >= 0) {
     const values = componentOf(positionsOf(layout, options), 3, axis);
     return { name, on: "points", components: 1, values };

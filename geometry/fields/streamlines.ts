@@ -15,7 +15,7 @@ import { packPositions, Prober } from "../probe/probe.ts";
 import { checkTriples } from "../spatial/nearest.ts";
 import { GHOST_FIELD } from "../volume/hidden.ts";
 import { asVolume } from "../volume/layout.ts";
-import { cellTotal, hullPoints, solidCount } from "../volume/layout_parts.ts";
+import { cellTotal, findField, hullPoints, solidCount } from "../volume/layout_parts.ts";
 import type { Volume } from "../volume/volume.ts";
 import { Domain, type FieldOptions } from "./domain.ts";
 import { type Ending, type Stepping, Tracer } from "./runge_kutta.ts";
@@ -47,8 +47,7 @@ function chooseVector(fields: readonly Field[], name: string | undefined): Field
   if (name === undefined && names.size !== 1) {
     throw new OoglError(`name a field to follow; ${choices}`);
   }
-  const named = fields.filter((field) => field.name === (name ?? [...names][0]));
-  const field = named.find(({ on }) => on === "points") ?? named[0];
+  const field = findField(fields, name ?? [...names][0]);
   if (field && isVector(field)) return field;
   if (!field) throw new OoglError(`no field is named ${quoted(name!)}; ${choices}`);
   const kind = kindOf(field.components);

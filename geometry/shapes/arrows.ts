@@ -15,7 +15,7 @@ import { walk } from "../model/walk.ts";
 import { moveVolume } from "../transform/move_volume.ts";
 import { withoutHidden } from "../volume/hidden.ts";
 import { asVolume } from "../volume/layout.ts";
-import { positionsOf, unstructured } from "../volume/layout_parts.ts";
+import { findField, positionsOf, unstructured } from "../volume/layout_parts.ts";
 import type { Volume } from "../volume/volume.ts";
 
 /** Options of {@linkcode arrows}. */
@@ -46,8 +46,7 @@ function checkArrowOptions({ count, scale, ceiling }: ArrowOptions): void {
 }
 
 function vectorsNamed({ fields = [] }: Volume, name: string): Field {
-  const named = fields.filter((field) => field.name === name);
-  const field = named.find(({ on }) => on === "points") ?? named[0];
+  const field = findField(fields, name);
   if (field?.components === 2 || field?.components === 3) return field;
   const choices = fields.filter(({ components }) => components === 2 || components === 3);
   const fault = field

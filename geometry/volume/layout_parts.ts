@@ -22,6 +22,16 @@ export function cellTotal(layout: Layout): number {
   return layout.size.reduce((total, n) => total * (n > 1 ? n - 1 : n), 1);
 }
 
+/** The field of this name. Some solvers write each twice, on the points and on the cells. */
+export function findField(
+  fields: readonly Field[],
+  name: string,
+  rather: Field["on"] = "points",
+): Field | undefined {
+  const named = fields.filter((field) => field.name === name);
+  return named.find(({ on }) => on === rather) ?? named[0];
+}
+
 /** Refuses a field that does not have an item for each point, or each cell. */
 export function checkLength({ name, on, components, values }: Field, layout: Layout): void {
   const wanted = components * (on === "points" ? pointCount(layout) : cellTotal(layout));

@@ -189,25 +189,36 @@ function takeFirstSides(
   }
 }
 
-/** The normal of each welded vertex, and the `map` to those if any vertices were joined. */
+/** How many vertices are left after welding, and the `map` to those if any were joined. */
+interface Welded {
+  readonly count: number;
+  readonly map?: Uint32Array;
+}
+
+function weldOf(p: Floats, { weld = true }: SmoothOptions): Welded {
+  const welding = weld ? samePosition(p) : undefined,
+    count = welding?.firsts.length ?? p.length / 3;
+  return { count, map: count < p.length / 3 ? welding?.map : undefined };
+}
+
+/** The normal of each welded vertex. */
 function smooth(
-  mesh: Surface,
-  { weight = "angle", weld = true }: SmoothOptions,
+  p: Floats,
+  faces: Cells,
+  { count, map }: Welded,
+  { weight = "angle" }: SmoothOptions,
   withoutSlivers = false,
-): { corners: Corners; normals: Float64Array; map?: Uint32Array } {
-  const p = divideByW(mesh), { offsets, indices } = mesh.faces;
+): { corners: Corners; normals: Float64Array } {
+  const { offsets, indices } = faces;
   const corners = {
-    faces: mesh.faces,
-    faceNormals: measureAreas(p, mesh.faces),
+    faces,
+    faceNormals: measureAreas(p, faces),
     weights: new Float64Array(indices.length),
   };
-  if (withoutSlivers) clearSlivers(p, mesh.faces, corners.faceNormals);
+  if (withoutSlivers) clearSlivers(p, faces, corners.faceNormals);
   weighFaces(p, corners, weight === "angle");
-  const welding = weld ? samePosition(p) : undefined;
-  const vertexCount = welding?.firsts.length ?? p.length / 3;
-  const map = vertexCount < p.length / 3 ? welding?.map : undefined;
   if (map) corners.faces = { offsets, indices: gather(map, 1, indices) };
-  return { corners, normals: averageNormals(corners, vertexCount), map };
+  return { corners, normals: averageNormals(corners, count) };
 }
 
 /**
@@ -219,18 +230,18 @@ export function vertexNormals(
   mesh: Pick<Mesh, "positions" | "w" | "faces">,
   options: SmoothOptions = {},
 ): Float64Array {
-  const { corners, normals, map } = smooth(mesh, options);
+  const p = divideByW(mesh), welded = weldOf(p, options), { map } = welded;
+  const { corners, normals } = smooth(p, mesh.faces, welded, options);
   const own = map ? gather(normals, 3, map) : normals;
   takeFirstSides(mesh.faces, corners, normals.length / 3, own);
   return own;
 }
 
-/** Gives each corner its vertex's normal, and marks the vertices where a face strays too far from it. */
-function spread(
+/** Marks the vertices where a face strays too far from their normal. */
+function findRough(
   { faces: { offsets, indices }, faceNormals: n }: Corners,
   normals: Float64Array,
   leastCosine: number,
-  out: Float32Array,
 ): Uint8Array {
   const rough = new Uint8Array(normals.length / 3);
   for (let face = 0, at = 0; face + 1 < offsets.length; face++) {
@@ -238,11 +249,36 @@ function spread(
     for (const end = offsets[face + 1]; at < end; at++) {
       const vertex = indices[at];
       const x = normals[3 * vertex], y = normals[3 * vertex + 1], z = normals[3 * vertex + 2];
-      out[3 * at] = x, out[3 * at + 1] = y, out[3 * at + 2] = z;
       if (x * nx + y * ny + z * nz < leastCosine) rough[vertex] = 1;
     }
   }
   return rough;
+}
+
+/** Smooths the faces, and tells which vertices may lie on an edge that bends by more than the crease. */
+function findCreases(
+  p: Floats,
+  faces: Cells,
+  welded: Welded,
+  options: CreaseOptions,
+): { corners: Corners; normals: Float64Array; rough: Uint8Array; leastCosine: number } {
+  const { crease = 30 } = options, radians = crease * Math.PI / 180;
+  if (!(crease >= 0 && crease <= 180)) {
+    throw new OoglError(`the crease angle must be from 0 to 180 degrees, not ${crease}`);
+  }
+  const { corners, normals } = smooth(p, faces, welded, options, options.weight !== "area");
+  // Faces within half the angle of their mean have no crease between them, which settles most vertices.
+  const rough = findRough(corners, normals, Math.cos(Math.min(radians, Math.PI / 2) / 2));
+  return { corners, normals, rough, leastCosine: Math.cos(radians) - ROUNDING };
+}
+
+function spread(normals: Float64Array, indices: Uint32Array): Float32Array {
+  const out = new Float32Array(3 * indices.length);
+  for (let at = 0, to = 0; at < indices.length; at++) {
+    const from = 3 * indices[at];
+    out[to++] = normals[from], out[to++] = normals[from + 1], out[to++] = normals[from + 2];
+  }
+  return out;
 }
 
 /**
@@ -254,16 +290,94 @@ function spread(
  * @throws {OoglError} If `crease` is not from 0 to 180.
  */
 export function cornerNormals(mesh: Surface, options: CreaseOptions = {}): Float32Array {
-  const { crease = 30 } = options, radians = crease * Math.PI / 180;
-  if (!(crease >= 0 && crease <= 180)) {
-    throw new OoglError(`the crease angle must be from 0 to 180 degrees, not ${crease}`);
+  const p = divideByW(mesh);
+  const { corners, normals, rough, leastCosine } = findCreases(
+    p,
+    mesh.faces,
+    weldOf(p, options),
+    options,
+  );
+  const out = spread(normals, corners.faces.indices);
+  if (rough.includes(1)) smoothFans(corners, rough, leastCosine, out);
+  return out;
+}
+
+/** The normals of {@linkcode cornerNormals}, each stored once. Zeros stand for none. */
+export interface CreasedNormals {
+  /** x, y, z for each place where there are vertices. */
+  readonly values: Floats;
+  /** For each vertex its place, unless they are numbered alike. */
+  readonly map?: Uint32Array;
+  /** For each place, 1 if its corners have normals of their own in `corners`. */
+  readonly rough?: Uint8Array;
+  readonly corners?: Float32Array;
+}
+
+/** The faces that have a `needed` vertex, and the number that each has among all. */
+function facesAround(
+  { offsets, indices }: Cells,
+  needed: Uint8Array,
+): Cells & { sources: Uint32Array } {
+  const starts = new Uint32Array(offsets.length), sources = new Uint32Array(offsets.length);
+  const kept = new Uint32Array(indices.length);
+  let count = 0;
+  for (let face = 0, at = 0; face + 1 < offsets.length; face++) {
+    let to = starts[count], isNeeded = 0;
+    for (const end = offsets[face + 1]; at < end; at++) {
+      isNeeded |= needed[kept[to++] = indices[at]];
+    }
+    sources[count] = face, starts[count + 1] = to, count += isNeeded;
   }
-  const { corners, normals } = smooth(mesh, options, options.weight !== "area");
-  const out = new Float32Array(3 * mesh.faces.indices.length);
-  // Faces within half the angle of their mean have no crease between them, which settles most vertices.
-  const rough = spread(corners, normals, Math.cos(Math.min(radians, Math.PI / 2) / 2), out);
-  if (rough.includes(1)) {
-    smoothFans(corners, rough, Math.cos(radians) - ROUNDING, out);
+  return {
+    offsets: starts.subarray(0, count + 1),
+    indices: kept.subarray(0, starts[count]),
+    sources,
+  };
+}
+
+/** Moves the normals of the `rough` corners of some faces to where they are among all the corners. */
+function scatter(
+  part: Cells,
+  sources: Uint32Array,
+  rough: Uint8Array,
+  normals: Float32Array,
+  all: Cells,
+): Float32Array {
+  const { offsets, indices } = part, out = new Float32Array(3 * all.indices.length);
+  for (let face = 0, at = 0; face + 1 < offsets.length; face++) {
+    for (let to = 3 * all.offsets[sources[face]]; at < offsets[face + 1]; at++, to += 3) {
+      if (rough[indices[at]]) { for (let k = 0; k < 3; k++) out[to + k] = normals[3 * at + k]; }
+    }
   }
   return out;
+}
+
+/** The normals at all corners, or only at those of the vertices that have a 1 in `wanted`. */
+export function creasedNormals(
+  mesh: Surface,
+  options: CreaseOptions,
+  wanted?: Uint8Array,
+): CreasedNormals {
+  const p = divideByW(mesh), welded = weldOf(p, options), { map } = welded;
+  const places = wanted && map ? new Uint8Array(welded.count) : wanted;
+  if (wanted && map) { for (let v = 0; v < map.length; v++) places![map[v]] |= wanted[v]; }
+  const part = places && facesAround(mesh.faces, map ? gather(places, 1, map) : places);
+  const { corners, normals, rough, leastCosine } = findCreases(
+    p,
+    part ?? mesh.faces,
+    welded,
+    options,
+  );
+  if (places) {
+    for (let v = rough.indexOf(1); v >= 0; v = rough.indexOf(1, v + 1)) rough[v] = places[v];
+  }
+  if (!rough.includes(1)) return { values: normals, map };
+  const own = new Float32Array(3 * corners.faces.indices.length);
+  smoothFans(corners, rough, leastCosine, own);
+  return {
+    values: normals,
+    map,
+    rough,
+    corners: part ? scatter(corners.faces, part.sources, rough, own, mesh.faces) : own,
+  };
 }

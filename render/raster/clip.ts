@@ -24,20 +24,15 @@ export interface Screen {
   zq: Float64Array;
 }
 
-/** Room for so many vertices. */
-export function screenFor(count: number): Screen {
-  return { xy: new Int32Array(2 * count), zq: new Float64Array(2 * count) };
+/** The vertices of a mesh on the screen. One means nothing unless it is within the planes. */
+export interface Projected extends Screen {
+  /** For each vertex, its bits. */
+  codes: Uint8Array;
 }
 
-/** The vertices of one mesh on the screen. */
+/** Projects one mesh at a time. */
 export class Projector {
-  /** A vertex means nothing unless it is within the planes. */
-  screen: Screen = screenFor(0);
-  /** For each vertex, its bits. */
-  codes: Uint8Array = new Uint8Array(0);
-  /** The polygon that `clip` left. */
-  readonly cut: Screen = screenFor(MOST);
-  /** For each corner of that polygon, its three weights in the triangle. */
+  /** For each corner of the polygon that `clip` left, its three weights in the triangle. */
   readonly cutWeights: Float64Array = new Float64Array(3 * MOST);
   readonly #matrix = new Float64Array(16);
   /** Half the width and height in subpixels, and the multiple of them that is scanned uncut. */
@@ -50,23 +45,25 @@ export class Projector {
     this.#window.set([width * SUBPIXELS / 2, height * SUBPIXELS / 2, guard]);
   }
 
-  /** Fills `screen` and `codes`, and returns the union of the codes. */
-  project({ positions, w }: Vertices, toClip: Matrix): number {
+  /** Fills `out`, and returns the union of the codes. */
+  project({ positions, w }: Vertices, toClip: Matrix, out: Projected): number {
     const count = positions.length / 3;
-    if (this.codes.length < count) {
-      this.codes = new Uint8Array(Math.max(count, 2 * this.codes.length));
-      this.screen = screenFor(this.codes.length);
-    }
     for (let k = 0; k < 16; k++) this.#matrix[k] = toClip[k];
     let union = 0;
     for (let from = 0; from < count; from += 1024) {
-      union |= this.#projectBlock(positions, w, from, Math.min(from + 1024, count));
+      union |= this.#projectBlock(positions, w, from, Math.min(from + 1024, count), out);
     }
     return union;
   }
 
-  #projectBlock(p: Vertices["positions"], ws: Vertices["w"], from: number, to: number): number {
-    const { screen: { xy, zq }, codes } = this, m = this.#matrix;
+  #projectBlock(
+    p: Vertices["positions"],
+    ws: Vertices["w"],
+    from: number,
+    to: number,
+    { xy, zq, codes }: Projected,
+  ): number {
+    const m = this.#matrix;
     const halfX = this.#window[0], halfY = this.#window[1], guard = this.#window[2];
     let union = 0;
     for (let v = from; v < to; v++) {
@@ -84,8 +81,8 @@ export class Projector {
     return union;
   }
 
-  /** Cuts a triangle of the mesh last projected, and returns how many corners are left. */
-  clip(mesh: Vertices, a: number, b: number, c: number): number {
+  /** Cuts a triangle of the mesh last projected into `out`, and returns how many corners are left. */
+  clip(mesh: Vertices, a: number, b: number, c: number, out: Screen): number {
     const polygon = this.#polygon, spare = this.#spare, guard = this.#window[2];
     this.#load(mesh, a, 0), this.#load(mesh, b, 1), this.#load(mesh, c, 2);
     let count = 3;
@@ -94,7 +91,7 @@ export class Projector {
       count = cut(polygon, count, axis, -reach, spare);
       count = cut(spare, count, axis, reach, polygon);
     }
-    for (let i = 0; i < count; i++) if (!this.#store(i)) return 0;
+    for (let i = 0; i < count; i++) if (!this.#store(i, out)) return 0;
     return count;
   }
 
@@ -105,9 +102,9 @@ export class Projector {
     for (let k = 0; k < 3; k++) polygon[at + 4 + k] = +(k === corner);
   }
 
-  #store(corner: number): boolean {
+  #store(corner: number, { xy, zq }: Screen): boolean {
     const polygon = this.#polygon, at = STRIDE * corner, q = 1 / polygon[at + 3];
-    const { cut: { xy, zq }, cutWeights } = this, guard = this.#window[2];
+    const { cutWeights } = this, guard = this.#window[2];
     for (let k = 0; k < 2; k++) {
       const ndc = Math.min(Math.max(polygon[at + k] * q, -guard), guard);
       xy[2 * corner + k] = Math.floor((ndc + 1) * this.#window[k] + 0.5);

@@ -1,6 +1,5 @@
 /** Draws a draw list into a framebuffer. */
 
-import { List } from "../../core/lists.ts";
 import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
 import { applyNTransform } from "../../geometry/transform/apply_matrix.ts";
 import type { Mesh, Shape } from "../../geometry/model/geom.ts";
@@ -20,9 +19,15 @@ import { type Framebuffer, SampleBuffer } from "./sample_buffer.ts";
 import { LineRasterizer, WIDEST } from "./line_rasterizer.ts";
 import { drawLines } from "./lines.ts";
 import { RayCaster } from "./ray_caster.ts";
-import { BATCH, type Batch } from "./small_triangles.ts";
 import { ABuffer } from "./transparency.ts";
-import { fanOn, type PickBuffers, TriangleRasterizer } from "./triangles.ts";
+import {
+  CULL_BACKS,
+  DEFER_BACKS,
+  DRAW_BACKS,
+  FLAGS,
+  type PickBuffers,
+  TriangleRasterizer,
+} from "./triangles.ts";
 
 /** What stays the same while a picture is drawn. */
 interface Pass {
@@ -41,6 +46,8 @@ interface Pass {
 
 /** The fewest triangles that are worth reordering. */
 const MANY = 256;
+/** The most triangles that are marked before they are shaded. */
+const CHUNK = 2 ** 23;
 
 /** Any number of lines and points may be this many pixels wide. */
 const WIDE = 64;
@@ -55,6 +62,16 @@ function hasStrokes({ appearance }: Leaf, surface: Surface): boolean {
 
 function warnOfBroken(style: WarningOptions): void {
   warn(style, "not-finite", "left out what has coordinates that are not finite");
+}
+
+/** 1 for each vertex of the triangles that are `seen`. */
+function verticesOf(seen: Int32Array, surface: Surface): Uint8Array {
+  const { vertices } = surface.triangles(), used = new Uint8Array(surface.points.length / 3);
+  for (let i = 0; i < seen.length; i++) {
+    const at = 3 * (seen[i] >> FLAGS);
+    used[vertices[at]] = used[vertices[at + 1]] = used[vertices[at + 2]] = 1;
+  }
+  return used;
 }
 
 function emptyPicks(size: number, old: PickBuffers | undefined): PickBuffers {
@@ -76,10 +93,6 @@ export class Rasterizer {
   readonly #clipped = new ClippedShader(this.#shader, this.#projector.cutWeights);
   readonly #fragments = new ABuffer();
   readonly #window = Float64Array.of(-1, 1, -1, 1, -1, 1);
-  readonly #batch: Batch = { ...fanOn(this.#projector.screen), list: new Uint32Array(BATCH) };
-  readonly #cut = fanOn(this.#projector.cut);
-  /** Triangles put off until those that face the eye are drawn. */
-  readonly #behind = new List(Uint32Array);
   #target: TriangleRasterizer | undefined;
 
   /**
@@ -99,7 +112,7 @@ export class Rasterizer {
     const worldToClip = multiply(view.worldToCamera, view.projection);
     const materials = new Materials(view, style);
     const pass = { target, lines, view, style, worldToClip, materials, picked, leaves };
-    const { buffers: { bandHeight, framebuffer }, picks } = target;
+    const { buffers: { bandHeight }, picks } = target;
     const caster = list.transfer && new RayCaster(leaves, list.transfer, view, style);
     this.#projector.resize(width, height);
     this.#shader.start(view, style);
@@ -114,7 +127,7 @@ export class Rasterizer {
       });
     }
     return {
-      ...framebuffer,
+      ...target.buffers.framebuffer,
       picks: picks && { leaves: picked, leaf: picks.leaf, face: picks.face },
     };
   }
@@ -198,10 +211,10 @@ export class Rasterizer {
   #drawFaces(pass: Pass, leaf: Leaf, surface: Surface, toClip: Matrix): void {
     const { mesh } = surface, { faceMaterials, materials } = mesh;
     const { vertices, sources } = surface.triangles(), count = vertices.length / 3;
-    const codes = this.#projector.project(mesh, toClip), batch = this.#batch;
+    const { target } = pass, { buffers } = target;
+    buffers.reserve(mesh.positions.length / 3, Math.min(count, CHUNK));
+    const codes = this.#projector.project(mesh, toClip, buffers.mesh);
     if (codes & BROKEN) warnOfBroken(pass.style);
-    batch.xy = this.#projector.screen.xy, batch.zq = this.#projector.screen.zq;
-    batch.vertices = vertices;
     for (let from = 0, to = count; from < count; from = to) {
       const index = faceMaterials ? faceMaterials[sources ? sources[from] : from] : -1;
       if (faceMaterials) {
@@ -212,72 +225,62 @@ export class Rasterizer {
       const material = pass.materials.of(leaf.appearance, own, leaf.lightFrames);
       if (!material.face) continue;
       this.#shader.use(surface, leaf, material);
-      const culls = this.#cut.skipsClockwise = material.backcull && !material.transparent;
-      // Most faces seen from behind are hidden; drawn last, they are found to be so and not shaded.
-      const defers = to - from >= MANY && !material.transparent && !culls, behind = this.#behind;
-      behind.length = 0;
-      if (defers) behind.reserve(to - from + 1);
-      batch.skipsClockwise = culls || defers, batch.skipped = defers ? behind : undefined;
-      for (let at = from; at < to; at += BATCH) {
-        this.#drawTriangles(pass.target, mesh, at, Math.min(at + BATCH, to), codes === 0);
-      }
-      batch.skipsClockwise = false;
-      for (let at = 0; at < behind.length; at += BATCH) {
-        this.#drawBehind(pass.target, at, Math.min(at + BATCH, behind.length));
-      }
-    }
-  }
-
-  #drawTriangles(
-    target: TriangleRasterizer,
-    mesh: Mesh,
-    from: number,
-    to: number,
-    areSeen: boolean,
-  ): void {
-    const { codes } = this.#projector, batch = this.#batch, { vertices, list } = batch;
-    let count = 0;
-    for (let triangle = from; triangle < to; triangle++) {
-      if (!areSeen) {
-        const a = codes[vertices[3 * triangle]], b = codes[vertices[3 * triangle + 1]];
-        const c = codes[vertices[3 * triangle + 2]], any = a | b | c;
-        if (a & b & c & OUTSIDE | any & BROKEN) continue;
-        if (any & (NEAR | FAR | ASIDE)) {
-          this.#drawListed(target, count);
-          this.#drawCut(target, mesh, triangle);
-          count = 0;
-          continue;
+      if (material.transparent) this.#drawAtOnce(target, surface, from, to);
+      else {
+        for (let at = from; at < to; at += CHUNK) {
+          this.#drawOpaque(
+            target,
+            surface,
+            at,
+            Math.min(at + CHUNK, to),
+            material.backcull,
+            codes === 0,
+          );
         }
       }
-      list[count++] = triangle;
     }
-    this.#drawListed(target, count);
   }
 
-  #drawBehind(target: TriangleRasterizer, from: number, to: number): void {
-    const batch = this.#batch, { vertices, list } = batch, deferred = this.#behind.array;
-    // A triangle that covers a sample or none is as quickly drawn as found to be hidden.
-    const tiny = 8 * this.#behind.length > target.width * target.height * target.samples;
-    let count = 0;
-    for (let i = from; i < to; i++) {
-      const at = 3 * (list[count] = deferred[i]);
-      const isHidden = !tiny &&
-        target.occluders.hide(batch, 2 * vertices[at], 2 * vertices[at + 1], 2 * vertices[at + 2]);
-      if (!isHidden) count++;
+  #drawOpaque(
+    target: TriangleRasterizer,
+    surface: Surface,
+    from: number,
+    to: number,
+    culls: boolean,
+    isInView: boolean,
+  ): void {
+    const { vertices } = surface.triangles(), isWhole = 3 * (to - from) === vertices.length;
+    // Most faces seen from behind are hidden; drawn last, they are found to be so without a scan.
+    const isMany = to - from >= MANY,
+      backs = culls ? CULL_BACKS : isMany ? DEFER_BACKS : DRAW_BACKS;
+    const cut = isInView
+      ? undefined
+      : (triangle: number) => this.#drawCut(target, surface, from + triangle);
+    const seen = target.mark(isWhole ? vertices : vertices.subarray(3 * from, 3 * to), backs, cut);
+    if (isWhole && isMany && target.buffers.bandHeight === target.height) {
+      this.#shader.expect(() => verticesOf(seen, surface));
     }
-    this.#drawListed(target, count);
+    target.shadeMarks(seen, from, this.#shader);
   }
 
-  #drawListed(target: TriangleRasterizer, count: number): void {
-    this.#batch.count = count;
-    target.draw(this.#batch, this.#shader);
+  #drawAtOnce(target: TriangleRasterizer, surface: Surface, from: number, to: number): void {
+    const { mesh } = target.buffers, { codes } = mesh, { vertices } = surface.triangles();
+    for (let triangle = from; triangle < to; triangle++) {
+      const a = vertices[3 * triangle],
+        b = vertices[3 * triangle + 1],
+        c = vertices[3 * triangle + 2];
+      const any = codes[a] | codes[b] | codes[c];
+      if (codes[a] & codes[b] & codes[c] & OUTSIDE | any & BROKEN) continue;
+      if (any & (NEAR | FAR | ASIDE)) this.#drawCut(target, surface, triangle);
+      else target.draw(mesh, a, b, c, triangle, this.#shader);
+    }
   }
 
   /** Draws as a fan what clipping leaves of a triangle. */
-  #drawCut(target: TriangleRasterizer, mesh: Mesh, triangle: number): void {
-    const projector = this.#projector, { vertices } = this.#batch, at = 3 * triangle;
-    this.#cut.count = projector.clip(mesh, vertices[at], vertices[at + 1], vertices[at + 2]) - 2;
+  #drawCut(target: TriangleRasterizer, surface: Surface, triangle: number): void {
+    const { vertices: v } = surface.triangles(), at = 3 * triangle, { fan } = target.buffers;
+    const count = this.#projector.clip(surface.mesh, v[at], v[at + 1], v[at + 2], fan);
     this.#clipped.triangle = triangle;
-    target.draw(this.#cut, this.#clipped);
+    for (let i = 0; i + 2 < count; i++) target.draw(fan, 0, i + 1, i + 2, i, this.#clipped);
   }
 }

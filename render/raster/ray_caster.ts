@@ -54,13 +54,13 @@ export class RayCaster {
 
   /** Draws the rows of pixels from `bottom` up to before `top`, once all else is drawn there. */
   cast(target: TriangleRasterizer, bottom: number, top: number): void {
-    const { width, height } = target;
+    const { width, height, buffers: { stride } } = target;
     for (let row = bottom; row < top; row++) {
       const y = (2 * row + 1) / height - 1;
       const grids = this.#grids.filter(({ window }) => window[2] <= y && y <= window[3]);
       for (let column = 0; column < width && grids.length > 0; column++) {
         if (!this.#aim((2 * column + 1) / width - 1, y, grids)) continue;
-        const first = ((row - bottom) * target.samples) * width + column;
+        const first = ((row - bottom) * target.samples) * stride + column;
         this.#findStops(target, first);
         this.#follow();
         this.#composite(target, first);
@@ -84,10 +84,10 @@ export class RayCaster {
     return this.#metCount > 0;
   }
 
-  #findStops({ buffers, fragments, samples, width }: TriangleRasterizer, first: number): void {
+  #findStops({ buffers, fragments, samples }: TriangleRasterizer, first: number): void {
     const depths = this.#depths, stops = this.#stops;
     depths.length = stops.length = 0;
-    for (let i = 0, sample = first; i < samples; i++, sample += width) {
+    for (let i = 0, sample = first; i < samples; i++, sample += buffers.stride) {
       fragments?.listDepths(sample, buffers.depth[sample], depths);
       // NaN ends the fragments of a sample.
       depths.push(NaN), depths.push(buffers.depth[sample]);
@@ -141,11 +141,11 @@ export class RayCaster {
 
   /** What lies before a fragment becomes a fragment; the rest goes straight over the opaque colour. */
   #composite(
-    { buffers: { color }, fragments, samples, width }: TriangleRasterizer,
+    { buffers: { color, stride }, fragments, samples }: TriangleRasterizer,
     first: number,
   ): void {
     const depths = this.#depths.array, lights = this.#lights.array;
-    for (let i = 0, sample = first, at = 0; i < samples; i++, sample += width) {
+    for (let i = 0, sample = first, at = 0; i < samples; i++, sample += stride) {
       for (let from = 0, isOpaque = false; !isOpaque; at++) {
         isOpaque = Number.isNaN(depths[at]);
         if (isOpaque) at++;

@@ -4,7 +4,8 @@
  */
 
 import { OoglError } from "../../core/error.ts";
-import { LONGEST_SIDE, SUBPIXELS } from "./clip.ts";
+import { LONGEST_SIDE, type Projected, type Screen, SUBPIXELS } from "./clip.ts";
+import { WASM } from "./wasm.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
 
 /** What lies under each pixel, translucent or not. Both arrays have -1 where nothing does. */
@@ -29,8 +30,67 @@ export interface Framebuffer {
   readonly picks?: Picks;
 }
 
-/** Samples held at once when a pixel has several: 64 MB. */
-const BAND_SAMPLES = 2 ** 23;
+/** Samples held at once when a pixel has several, which is 64 MB; and when it has one. */
+const BAND_SAMPLES = 2 ** 23, BAND_PIXELS = 2 ** 26;
+/** The most triangles that the kernel is given in one call, and about how many samples it lists. */
+export const BATCH = 1024;
+/** The most corners of a fan. */
+const FAN = 16;
+/** The kernel's tiles have so many samples along a side, and one not yet measured has this depth. */
+const TILE = 8, UNKNOWN = -2;
+const PAGE = 65536;
+
+/** What `kernels/raster/` exports. Arrays are given by their offsets in its memory. */
+export interface Kernel {
+  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
+  setBuffers(color: number, depth: number, offsets: number, tiles: number, listed: number): void;
+  setBand(width: number, stride: number, shift: number, firstRow: number, lastRow: number): void;
+  setMesh(
+    xy: number,
+    zq: number,
+    codes: number,
+    triangles: number,
+    drawn: number,
+    behind: number,
+  ): void;
+  markTriangles(from: number, to: number, backs: number, areInView: number): number;
+  markBehind(from: number, to: number): number;
+  countDrawn(): number;
+  keepSeen(from: number, to: number, kept: number): number;
+  mixTriangles(queue: number, count: number): void;
+  list(
+    xy: number,
+    zq: number,
+    a: number,
+    b: number,
+    c: number,
+    mark: number,
+    isFirst: number,
+  ): number;
+  paint(
+    xy: number,
+    zq: number,
+    a: number,
+    b: number,
+    c: number,
+    ofA: number,
+    ofB: number,
+    ofC: number,
+  ): void;
+  averageRow(y: number): void;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+function startKernel(): Kernel {
+  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(WASM), (c) => c.charCodeAt(0)));
+  return new WebAssembly.Instance(compiled).exports as unknown as Kernel;
+}
+
+type ArrayType<T> = {
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+};
 
 /** For 1, 2, 4 ... rows, the step from one row's column to the next that spreads them best. */
 const LATTICE_STEPS = [1, 1, 1, 3, 7, 7, 19];
@@ -42,40 +102,111 @@ function offsetsOf(shift: number): Int32Array {
   return Int32Array.from({ length: count }, (_, row) => (columnOf(row) + 0.5) * SUBPIXELS / count);
 }
 
-/** The buffers for pictures of one size. */
+/** The buffers for pictures of one size, in the kernel's memory. `reserve` replaces every array. */
 export class SampleBuffer {
+  readonly kernel: Kernel = startKernel();
   readonly width: number;
   readonly height: number;
   /** A pixel has 2 to this power of rows. */
   readonly shift: number;
-  /** For each row of a pixel, how far from its left side the sample is, in subpixels. */
-  readonly offsets: Int32Array;
+  /** The step from one row of samples to the next. */
+  readonly stride: number;
   /** Rows of pixels in a band. */
   readonly bandHeight: number;
-  readonly color: Int32Array;
-  readonly depth: Float32Array;
-  readonly framebuffer: Framebuffer;
   /** The rows of samples that the buffers hold now. */
   firstRow = 0;
   lastRow = 0;
-  readonly #pixels: Int32Array;
-  /** For a row of pixels, the sums of red and blue, and of green and alpha. */
-  readonly #sums: Int32Array;
+  /** For each row of a pixel, how far from its left side the sample is, in subpixels. */
+  offsets!: Int32Array;
+  color!: Int32Array;
+  depth!: Float32Array;
+  /** For each sample that the kernel has listed: its column, its row, and as `listedDepths` its depth. */
+  listed!: Int32Array;
+  listedDepths!: Float32Array;
+  /** For each triangle to mix: its number, and three colours. */
+  queue!: Int32Array;
+  /** The corners of a convex polygon. */
+  fan!: Screen;
+  /** The vertices of a mesh, and three of them for each triangle. */
+  mesh!: Projected;
+  triangles!: Uint32Array;
+  /** The kernel's lists of the triangles that it has drawn, and has put off. */
+  drawn!: Int32Array;
+  behind!: Int32Array;
+  #tiles!: Float32Array;
+  /** The whole picture, if it has several bands. */
+  readonly #whole: { color: Int32Array; depth: Float32Array } | undefined;
 
   constructor(width: number, height: number, shift: number) {
     if (Math.max(width, height) > LONGEST_SIDE) {
       throw new OoglError(`cannot draw a picture with a side of more than ${LONGEST_SIDE} pixels`);
     }
     this.width = width, this.height = height, this.shift = shift;
-    this.offsets = offsetsOf(shift);
-    const bands = shift ? Math.ceil(width * height * 2 ** shift / BAND_SAMPLES) : 1;
+    // Rows an odd number of cache lines apart do not evict each other. Pixels must lie close.
+    this.stride = shift ? width + 15 & ~15 | 16 : width;
+    const bands = Math.ceil(width * height * 2 ** shift / (shift ? BAND_SAMPLES : BAND_PIXELS));
     this.bandHeight = Math.ceil(height / Math.max(bands, 1));
-    const pixels = this.#pixels = new Int32Array(width * height);
-    const depth = new Float32Array(width * height), size = width * this.bandHeight << shift;
-    this.framebuffer = { width, height, color: new Uint8Array(pixels.buffer), depth };
-    this.color = shift ? new Int32Array(size) : pixels;
-    this.depth = shift ? new Float32Array(size) : depth;
-    this.#sums = new Int32Array(2 * width);
+    const size = width * height;
+    if (bands > 1) this.#whole = { color: new Int32Array(size), depth: new Float32Array(size) };
+    this.#layOut(0, 0);
+    this.offsets.set(offsetsOf(shift));
+  }
+
+  /** Places the arrays one after another. Those of the picture come first, and so never move. */
+  #layOut(vertices: number, triangles: number): void {
+    const { kernel, width, shift } = this, rows = this.bandHeight << shift;
+    let end = 0;
+    const place = <T>(type: ArrayType<T>, length: number): () => T => {
+      // The kernel reads past the ends of rows; the gap also parts colours from depths in the cache.
+      const offset = end += 2048 + (-end & 63);
+      end += length * type.BYTES_PER_ELEMENT;
+      return () => new type(kernel.memory.buffer, offset, length);
+    };
+    const screen = (count: number) =>
+      [place(Int32Array, 2 * count), place(Float64Array, 2 * count)] as const;
+    const offsets = place(Int32Array, 1 << shift), queue = place(Int32Array, 4 * BATCH);
+    const listed = place(Int32Array, 3 * (BATCH + (width + 4 << shift))), fan = screen(FAN);
+    const tiles = place(Float32Array, (Math.floor(width / TILE) + 1) * Math.ceil(rows / TILE));
+    const color = place(Int32Array, this.stride * rows),
+      depth = place(Float32Array, this.stride * rows);
+    const mesh = screen(vertices), codes = place(Uint8Array, vertices);
+    const corners = place(Uint32Array, 3 * triangles);
+    const drawn = place(Int32Array, 2 * triangles + 2), behind = place(Int32Array, triangles + 1);
+    if (end >= 2 ** 32) {
+      throw new OoglError(`cannot draw a mesh of ${vertices} vertices in one piece`);
+    }
+    const lacking = Math.ceil((end - kernel.memory.buffer.byteLength) / PAGE);
+    if (lacking > 0) kernel.memory.grow(lacking);
+    this.offsets = offsets(), this.queue = queue(), this.listed = listed(), this.#tiles = tiles();
+    this.listedDepths = new Float32Array(
+      this.listed.buffer,
+      this.listed.byteOffset,
+      this.listed.length,
+    );
+    this.color = color(), this.depth = depth(), this.fan = { xy: fan[0](), zq: fan[1]() };
+    this.mesh = { xy: mesh[0](), zq: mesh[1](), codes: codes() };
+    this.triangles = corners(), this.drawn = drawn(), this.behind = behind();
+    kernel.setBuffers(
+      this.color.byteOffset,
+      this.depth.byteOffset,
+      this.offsets.byteOffset,
+      this.#tiles.byteOffset,
+      this.listed.byteOffset,
+    );
+  }
+
+  /** Makes room for a mesh, of whose triangles so many are drawn at a time. */
+  reserve(vertices: number, triangles: number): void {
+    const heldVertices = this.mesh.codes.length, heldTriangles = this.triangles.length / 3;
+    if (vertices <= heldVertices && triangles <= heldTriangles) return;
+    this.#layOut(Math.max(vertices, heldVertices), Math.max(triangles, heldTriangles));
+  }
+
+  /** The picture, once every band has been averaged. */
+  get framebuffer(): Framebuffer {
+    const { width, height } = this, { color, depth } = this.#whole ?? this;
+    const bytes = new Uint8Array(color.buffer, color.byteOffset, 4 * width * height);
+    return { width, height, color: bytes, depth: depth.subarray(0, width * height) };
   }
 
   /** The `shift` for at least so many samples. */
@@ -87,36 +218,17 @@ export class SampleBuffer {
   /** Empties the buffers, for the rows of pixels from `bottom` up to before `top`. */
   clear(bottom: number, top: number): void {
     this.firstRow = bottom << this.shift, this.lastRow = (top << this.shift) - 1;
+    this.kernel.setBand(this.width, this.stride, this.shift, this.firstRow, this.lastRow);
     this.color.fill(0);
     this.depth.fill(Infinity);
+    this.#tiles.fill(UNKNOWN);
   }
 
   /** Averages the band into the framebuffer's rows from `bottom` up to before `top`. */
   average(bottom: number, top: number): void {
-    const { width, shift } = this;
-    if (!shift) return;
-    this.framebuffer.depth.fill(Infinity, bottom * width, top * width);
-    for (let y = bottom, from = 0; y < top; y++) {
-      this.#sums.fill(0x10001 << shift - 1);
-      for (let row = 0; row < 1 << shift; row++, from += width) this.#addRow(from, y * width);
-      this.#storeRow(y * width);
-    }
-  }
-
-  #addRow(from: number, to: number): void {
-    const { color, depth, width } = this, sums = this.#sums, nearest = this.framebuffer.depth;
-    for (let x = 0; x < width; x++) {
-      const sample = color[from + x];
-      if (sample === 0) continue;
-      sums[2 * x] += sample & 0xff00ff, sums[2 * x + 1] += sample >> 8 & 0xff00ff;
-      if (depth[from + x] < nearest[to + x]) nearest[to + x] = depth[from + x];
-    }
-  }
-
-  #storeRow(to: number): void {
-    const { shift, width } = this, sums = this.#sums, pixels = this.#pixels;
-    for (let x = 0; x < width; x++) {
-      pixels[to + x] = sums[2 * x] >> shift & 0xff00ff | (sums[2 * x + 1] >> shift & 0xff00ff) << 8;
-    }
+    const { width } = this, rows = top - bottom;
+    if (this.shift) { for (let y = 0; y < rows; y++) this.kernel.averageRow(y); }
+    this.#whole?.color.set(this.color.subarray(0, rows * width), bottom * width);
+    this.#whole?.depth.set(this.depth.subarray(0, rows * width), bottom * width);
   }
 }

@@ -1,11 +1,12 @@
-/** Draws triangles into samples, with perspective-correct weights (Heckbert and Moreton, 1991). */
+/**
+ * Draws triangles into samples, with perspective-correct weights (Heckbert and Moreton, 1991). Opaque
+ * ones only mark their samples at first, and those whose marks are left are shaded afterwards.
+ */
 
-import { byteOf, mixLevels, packColor } from "../shading/fragment.ts";
+import { packColor } from "../shading/fragment.ts";
 import { CORNER_SIZE, type Shader, UnlitShader } from "../shading/shader.ts";
-import { type Screen, screenFor, SUBPIXELS } from "./clip.ts";
-import { Coverage, Occluders } from "./coverage.ts";
-import type { SampleBuffer } from "./sample_buffer.ts";
-import { type Batch, SmallTriangles } from "./small_triangles.ts";
+import { type Screen, SUBPIXELS } from "./clip.ts";
+import { BATCH, type Kernel, type SampleBuffer } from "./sample_buffer.ts";
 import type { ABuffer } from "./transparency.ts";
 
 /** For each pixel, the nearest thing drawn. */
@@ -15,18 +16,20 @@ export interface PickBuffers {
   readonly depth: Float32Array;
 }
 
-/** The most corners of a fan. */
-const FAN = 16;
 /** Below this radius in pixels a point is a square, since a disc could miss every pixel's centre. */
 const LEAST_DISC = 0.75;
 
-/** The triangles of a convex polygon whose corners are on `screen`; `count` is still to be set. */
-export function fanOn({ xy, zq }: Screen): Batch {
-  const vertices = new Uint32Array(3 * FAN), list = new Uint32Array(FAN);
-  for (let i = 0; i < FAN; i++) {
-    list[i] = i, vertices[3 * i + 1] = i + 1, vertices[3 * i + 2] = i + 2;
-  }
-  return { xy, zq, vertices, list, count: 0, skipsClockwise: false, skipped: undefined };
+/** What is done with triangles that run clockwise. */
+export const DRAW_BACKS = 0, DEFER_BACKS = 1, CULL_BACKS = 2;
+/** The low bits of an entry in the list of drawn triangles, above which is its number. */
+export const CLOCKWISE = 1, TINY = 2, FLAGS = 2;
+/** In place of a mark: the samples that are in front of what is drawn. */
+const IN_FRONT = 0;
+
+/** Twice the area between three vertices of a screen, in subpixels; negative if they run clockwise. */
+function areaOf({ xy }: Screen, a: number, b: number, c: number): number {
+  const x = xy[2 * a], y = xy[2 * a + 1];
+  return (xy[2 * b] - x) * (xy[2 * c + 1] - y) - (xy[2 * b + 1] - y) * (xy[2 * c] - x);
 }
 
 /** A large picture is drawn band by band, everything once for each. */
@@ -35,7 +38,6 @@ export class TriangleRasterizer {
   readonly height: number;
   readonly samples: number;
   readonly buffers: SampleBuffer;
-  readonly occluders: Occluders;
   picks: PickBuffers | undefined = undefined;
   /** The number under which what is drawn is picked. */
   leaf = -1;
@@ -43,22 +45,19 @@ export class TriangleRasterizer {
   picked = false;
   readonly #fragments: ABuffer;
   #hasFragments = false;
-  readonly #coverage: Coverage;
-  readonly #small: SmallTriangles;
+  readonly #kernel: Kernel;
   readonly #shift: number;
   readonly #weights = new Float64Array(4);
   /** A triangle is shaded once a pixel: for each column the `#turn` of its last colour, and that. */
   readonly #shaded: Int32Array;
   #turn = 0;
   readonly #unlit = new UnlitShader();
-  readonly #fan = fanOn(screenFor(FAN));
 
   constructor(buffers: SampleBuffer, fragments: ABuffer) {
     this.width = buffers.width, this.height = buffers.height, this.samples = 1 << buffers.shift;
     this.buffers = buffers, this.#fragments = fragments;
     this.#shift = buffers.shift;
-    this.#coverage = new Coverage(buffers), this.#small = new SmallTriangles(buffers);
-    this.occluders = new Occluders(buffers);
+    this.#kernel = buffers.kernel;
     this.#shaded = new Int32Array(2 * buffers.width);
   }
 
@@ -71,7 +70,6 @@ export class TriangleRasterizer {
   band(bottom: number, top: number, draw: () => void): void {
     this.#hasFragments = false;
     this.buffers.clear(bottom, top);
-    this.occluders.reset();
     draw();
     if (this.#hasFragments) this.#fragments.resolve(this.buffers);
     this.buffers.average(bottom, top);
@@ -83,7 +81,7 @@ export class TriangleRasterizer {
    * and must be within 16384 of the picture; depth is not clipped.
    */
   fill(corners: Float64Array, count: number): void {
-    const fan = this.#fan, { xy, zq } = fan;
+    const { fan } = this.buffers, { xy, zq } = fan;
     for (let i = 0, at = 0; i < count; i++, at += CORNER_SIZE) {
       const x = Math.floor(corners[at] * SUBPIXELS + 0.5);
       const y = Math.floor(corners[at + 1] * SUBPIXELS + 0.5);
@@ -91,13 +89,13 @@ export class TriangleRasterizer {
       xy[2 * i] = x, xy[2 * i + 1] = y;
       zq[2 * i] = corners[at + 2], zq[2 * i + 1] = corners[at + 3];
     }
-    this.#unlit.corners = corners, fan.count = count - 2;
-    this.draw(fan, this.#unlit);
+    this.#unlit.corners = corners;
+    for (let i = 0; i + 2 < count; i++) this.draw(fan, 0, i + 1, i + 2, i, this.#unlit);
   }
 
   /** Fills a disc of `radius` pixels around a corner, given as to `fill`. */
   splat(corner: Float64Array, radius: number): void {
-    const { width, shift, offsets, color, depth, firstRow, lastRow } = this.buffers,
+    const { width, stride, shift, offsets, color, depth, firstRow, lastRow } = this.buffers,
       { picks } = this;
     const x = corner[0], y = corner[1], z = Math.fround(corner[2]), rows = 1 << shift;
     const packed = packColor(corner[4], corner[5], corner[6], 1), rowHeight = 1 / rows;
@@ -106,7 +104,8 @@ export class TriangleRasterizer {
     for (let row = bottom; row < top; row++) {
       const dy = (row + 0.5) * rowHeight - y, middle = x - offsets[row & rows - 1] / SUBPIXELS;
       const half = radius < LEAST_DISC ? radius : Math.sqrt(Math.abs(radius * radius - dy * dy));
-      const right = Math.min(Math.ceil(middle + half) | 0, width), start = (row - firstRow) * width;
+      const right = Math.min(Math.ceil(middle + half) | 0, width),
+        start = (row - firstRow) * stride;
       for (let column = Math.max(Math.ceil(middle - half) | 0, 0); column < right; column++) {
         if (!(z <= depth[start + column])) continue;
         depth[start + column] = z, color[start + column] = packed;
@@ -115,91 +114,127 @@ export class TriangleRasterizer {
     }
   }
 
-  draw(batch: Batch, shader: Shader): void {
-    const small = this.#small;
-    for (let slot = 0; slot < batch.count;) {
-      slot = small.scan(batch, slot);
-      if (small.count > 0) small.keepVisible(batch);
-      if (small.count > 0) this.#drawSmall(batch, shader);
-      if (small.metLarge) this.#drawLarge(batch, batch.list[slot++], shader);
+  /** Draws at once the shader's `triangle`, whose corners are the vertices `a`, `b` and `c`. */
+  draw(screen: Screen, a: number, b: number, c: number, triangle: number, shader: Shader): void {
+    const kernel = this.#kernel, xy = screen.xy.byteOffset, zq = screen.zq.byteOffset;
+    // A line's colours are known, so nothing is saved by looking first.
+    const isKnown = shader === this.#unlit && !this.picks;
+    let count = isKnown ? 1 : kernel.list(xy, zq, a, b, c, IN_FRONT, 1);
+    if (count === 0 || !shader.begin(triangle, areaOf(screen, a, b, c) < 0, false)) return;
+    const { gouraud } = shader;
+    for (
+      ;
+      count > 0 && (!gouraud || this.picks);
+      count = this.#listMore(screen, a, b, c, IN_FRONT, count)
+    ) {
+      if (gouraud) this.#pickListed(count, shader.face);
+      else this.#shade(screen, a, b, c, count, shader);
+    }
+    if (gouraud) kernel.paint(xy, zq, a, b, c, gouraud[0], gouraud[1], gouraud[2]);
+  }
+
+  /**
+   * Marks the samples of opaque triangles, given as three vertices each of `buffers.mesh`, and returns
+   * the entries of those that are seen. One that must be clipped is left to `cut`, in its turn.
+   */
+  mark(vertices: Uint32Array, backs: number, cut?: (triangle: number) => void): Int32Array {
+    const kernel = this.#kernel,
+      { mesh, triangles, drawn, behind } = this.buffers,
+      count = vertices.length / 3;
+    triangles.set(vertices);
+    kernel.setMesh(
+      mesh.xy.byteOffset,
+      mesh.zq.byteOffset,
+      mesh.codes.byteOffset,
+      triangles.byteOffset,
+      drawn.byteOffset,
+      behind.byteOffset,
+    );
+    for (let from = 0; from < count;) {
+      const to = Math.min(from + BATCH, count);
+      from = kernel.markTriangles(from, to, backs, +!cut);
+      if (from < to) cut!(from++);
+    }
+    for (let from = 0; kernel.markBehind(from, from + BATCH);) from += BATCH;
+    let seen = 0;
+    for (let from = 0, end = kernel.countDrawn(); from < end; from += BATCH) {
+      seen = kernel.keepSeen(from, Math.min(from + BATCH, end), seen);
+    }
+    return drawn.subarray(0, seen);
+  }
+
+  /** Colours the marks that `mark` left. The shader knows the first of those triangles as `first`. */
+  shadeMarks(seen: Int32Array, first: number, shader: Shader): void {
+    for (let from = 0; from < seen.length; from += BATCH) {
+      const queued = this.#shadeSome(
+        seen,
+        from,
+        Math.min(from + BATCH, seen.length),
+        first,
+        shader,
+      );
+      this.#kernel.mixTriangles(this.buffers.queue.byteOffset, queued);
     }
   }
 
-  /** Whether colours that are only mixed can go straight to the pixels, at 1.5 times the speed. */
-  #mixesDirectly(): boolean {
-    return this.#shift === 0 && !this.picks;
-  }
-
-  #drawLarge(batch: Batch, triangle: number, shader: Shader): void {
-    const coverage = this.#coverage, { vertices } = batch, first = 3 * triangle;
-    const a = 2 * vertices[first], b = 2 * vertices[first + 1], c = 2 * vertices[first + 2];
-    const area = coverage.start(batch, a, b, c), { skipped } = batch;
-    if (area < 0 && batch.skipsClockwise) {
-      if (skipped) skipped.array[skipped.length++] = triangle;
-      return;
+  /** Shades triangles pixel by pixel, but queues those that only mix colours, and returns how many. */
+  #shadeSome(seen: Int32Array, from: number, to: number, first: number, shader: Shader): number {
+    const { queue } = this.buffers;
+    let end = 0;
+    for (let i = from; i < to; i++) {
+      const entry = seen[i], triangle = entry >> FLAGS;
+      shader.begin(first + triangle, (entry & CLOCKWISE) !== 0, (entry & TINY) !== 0);
+      const { gouraud } = shader;
+      if (gouraud === undefined || this.picks !== undefined) this.#visitMarks(triangle, shader);
+      if (gouraud === undefined) continue;
+      queue[end++] = triangle;
+      queue[end++] = gouraud[0], queue[end++] = gouraud[1], queue[end++] = gouraud[2];
     }
-    if (area === 0 || !coverage.more(batch, a, b, c) || !shader.begin(triangle, area < 0)) return;
-    const gouraud = this.#mixesDirectly() && shader.gouraud;
-    do {
-      if (gouraud) this.#mixLarge(batch, a, b, c, gouraud);
-      else this.#shade(batch, a, b, c, shader);
-    } while (coverage.more(batch, a, b, c));
+    return end / 4;
   }
 
-  /** Colours the samples that `#small` has found, one triangle at a time. */
-  #drawSmall(batch: Batch, shader: Shader): void {
-    const { count, triangles, areas, ends, samples, vs, ws, depths } = this.#small;
-    const { zq, vertices } = batch, { color, depth } = this.buffers, mixes = this.#mixesDirectly();
-    for (let k = 0, i = 0; k < count; i = ends[k++]) {
-      const end = ends[k], first = Math.imul(triangles[k], 3);
-      // An earlier triangle of the same scan may have covered it since.
-      while (i < end && depths[i] > depth[samples[i]]) i++;
-      if (i === end || !shader.begin(triangles[k], areas[k] < 0)) continue;
-      const a = vertices[first] << 1, b = vertices[first + 1 | 0] << 1;
-      const c = vertices[first + 2 | 0] << 1;
-      const gouraud = mixes ? shader.gouraud : undefined;
-      if (gouraud === undefined) {
-        this.#coverage.take(samples, depths, i, end);
-        this.#shade(batch, a, b, c, shader);
-        continue;
-      }
-      const qa = zq[a | 1], qb = zq[b | 1], qc = zq[c | 1], whole = Math.abs(areas[k]);
-      for (; i < end; i++) {
-        const at = samples[i], z = depths[i];
-        if (z > depth[at]) continue;
-        const v = vs[i] * qb,
-          w = ws[i] * qc,
-          scale = 1 / ((whole - vs[i] - ws[i] | 0) * qa + v + w);
-        color[at] = mixLevels(gouraud, v * scale, w * scale);
-        depth[at] = z;
-      }
+  #visitMarks(triangle: number, shader: Shader): void {
+    const { mesh, triangles } = this.buffers, mark = triangle + 1;
+    const a = triangles[3 * triangle],
+      b = triangles[3 * triangle + 1],
+      c = triangles[3 * triangle + 2];
+    let count = this.#kernel.list(mesh.xy.byteOffset, mesh.zq.byteOffset, a, b, c, mark, 1);
+    for (; count > 0; count = this.#listMore(mesh, a, b, c, mark, count)) {
+      if (shader.gouraud) this.#pickListed(count, shader.face);
+      else this.#shade(mesh, a, b, c, count, shader);
     }
   }
 
-  /** Over many samples, slopes found once are quicker than `mixLevels`. */
-  #mixLarge({ xy: p, zq }: Screen, a: number, b: number, c: number, gouraud: Int32Array): void {
-    const { count, columns, rows, depths } = this.#coverage, { width, color, depth } = this.buffers;
-    const ax = p[a] - 128, ay = p[a + 1] - 128, qa = zq[a + 1], qb = zq[b + 1], qc = zq[c + 1];
-    const bx = p[b] - p[a], by = p[b + 1] - p[a + 1], cx = p[c] - p[a], cy = p[c + 1] - p[a + 1];
-    const area = bx * cy - by * cx;
-    const red = byteOf(gouraud[0], 0), green = byteOf(gouraud[0], 1), blue = byteOf(gouraud[0], 2);
-    const redB = byteOf(gouraud[1], 0) - red, redC = byteOf(gouraud[2], 0) - red;
-    const greenB = byteOf(gouraud[1], 1) - green, greenC = byteOf(gouraud[2], 1) - green;
-    const blueB = byteOf(gouraud[1], 2) - blue, blueC = byteOf(gouraud[2], 2) - blue;
-    for (let i = 0; i < count; i++) {
-      const dx = (columns[i] << 8) - ax, dy = (rows[i] << 8) - ay;
-      const v = cy * dx - cx * dy, w = bx * dy - by * dx;
-      const scale = 1 / ((area - v - w) * qa + v * qb + w * qc);
-      const s = v * qb * scale, t = w * qc * scale, at = Math.imul(rows[i], width) + columns[i] | 0;
-      color[at] = red + s * redB + t * redC | green + s * greenB + t * greenC << 8 |
-        blue + s * blueB + t * blueC << 16 | 255 << 24;
-      depth[at] = depths[i];
+  /** Lists the samples that follow a list of `count`, and returns how many there are. */
+  #listMore(
+    { xy, zq }: Screen,
+    a: number,
+    b: number,
+    c: number,
+    mark: number,
+    count: number,
+  ): number {
+    return count < BATCH ? 0 : this.#kernel.list(xy.byteOffset, zq.byteOffset, a, b, c, mark, 0);
+  }
+
+  #pickListed(count: number, face: number): void {
+    const { listed, listedDepths } = this.buffers;
+    for (let at = 0; at < 3 * count; at += 3) {
+      this.#pick(this.picks!, listed[at + 1], listed[at], listedDepths[at + 2], face);
     }
   }
 
-  /** Colours the samples that `#coverage` has found. */
-  #shade({ xy: p, zq }: Screen, a: number, b: number, c: number, shader: Shader): void {
-    const { count, columns, rows, depths } = this.#coverage, { width, picks } = this;
+  /** Colours the `count` samples that are listed. */
+  #shade(
+    { xy: p, zq }: Screen,
+    a: number,
+    b: number,
+    c: number,
+    count: number,
+    shader: Shader,
+  ): void {
+    const { listed, listedDepths, stride } = this.buffers, { picks } = this;
+    a *= 2, b *= 2, c *= 2;
     const { color, depth, offsets } = this.buffers, weights = this.#weights, shaded = this.#shaded;
     const shift = this.#shift, mask = (1 << shift) - 1, { firstRow } = this.buffers;
     const ax = p[a], ay = p[a + 1], qa = zq[a + 1], qb = zq[b + 1], qc = zq[c + 1];
@@ -210,7 +245,7 @@ export class TriangleRasterizer {
     const plain = shader.isUniform;
     let packed = 0, turn = 0, pixelRow = -1;
     for (let i = 0; i < count; i++) {
-      const column = columns[i], row = rows[i];
+      const column = listed[3 * i], row = listed[3 * i + 1];
       if (shift !== 0 && row >> shift !== pixelRow) {
         pixelRow = row >> shift, turn = this.#turn = this.#turn + 1 & 0x3fffffff;
       }
@@ -230,7 +265,7 @@ export class TriangleRasterizer {
         packed = shader.colorAt(weights) | 0;
         if (shift !== 0) shaded[2 * column] = turn, shaded[2 * column + 1] = packed;
       }
-      const at = Math.imul(row - firstRow, width) + column | 0, z = depths[i];
+      const at = Math.imul(row - firstRow, stride) + column | 0, z = listedDepths[3 * i + 2];
       if (packed >> 24 === -1) color[at] = packed, depth[at] = z;
       else if (packed >> 24 === 0) continue;
       else this.#blend(at, z, packed);

@@ -3,7 +3,7 @@
 import { boundsOf } from "../../geometry/model/bounds.ts";
 import { cellCount, gather, isUniform } from "../../geometry/model/cells.ts";
 import type { Cells, Floats, Mesh, Shape } from "../../geometry/model/geom.ts";
-import { cornerNormals } from "../../geometry/mesh/normals.ts";
+import { type CreasedNormals, creasedNormals } from "../../geometry/mesh/normals.ts";
 import { countFaces, triangleCorners } from "../../geometry/mesh/triangulate.ts";
 import { edgeTable } from "../../geometry/mesh/edges.ts";
 import { norm } from "../../geometry/math/packed.ts";
@@ -61,13 +61,6 @@ export interface Triangles {
   readonly sources: Uint32Array | undefined;
 }
 
-/** Normals of any length, or zeros. */
-export interface Normals {
-  readonly values: Floats;
-  /** Whether there is one for each corner rather than for each vertex. */
-  readonly byCorner: boolean;
-}
-
 /** The corner of a face whose colour and position stand for it in flat shading, as in Geomview. */
 const PROVOKING_CORNERS: Partial<Record<Shape["kind"], number>> = {
   quads: 3,
@@ -100,7 +93,8 @@ export class Surface {
   #edges: Uint32Array | undefined;
   #triangles: Triangles | undefined;
   #summed: { values: Float32Array; folds: Uint8Array } | undefined;
-  #smooth: Normals | undefined;
+  #smooth: CreasedNormals | undefined;
+  #wasSmoothed = false;
   #crease: Crease | undefined;
 
   /** `original` is a surface with the same faces, whose edges are shared. */
@@ -143,27 +137,33 @@ export class Surface {
     return this.mesh.normals ?? this.#sums().values;
   }
 
-  /** Computed normals: smooth where the bend is under about `crease`, or else Geomview's. */
-  smoothNormals(crease: Crease | undefined): Normals {
+  /**
+   * Computed normals: smooth where the bend is under about `crease`, or else Geomview's. Most shapes
+   * are drawn once, so the first call may give only those of the `wanted` vertices.
+   */
+  smoothNormals(crease: Crease | undefined, wanted?: () => Uint8Array): CreasedNormals {
     if (this.#smooth && this.#crease === crease) return this.#smooth;
-    const { mesh } = this,
-      byCorner = crease !== undefined ||
-        this.#kind === "mesh" && mayBeMiswound(mesh.faces, this.#sums().folds);
-    const values = byCorner ? this.#cornerNormals(crease) : this.#sums().values;
+    const isFirst = !this.#wasSmoothed;
+    this.#wasSmoothed = true;
+    if (crease !== undefined && wanted && isFirst) return this.#creased(crease, wanted());
     this.#crease = crease;
-    return this.#smooth = { values, byCorner };
+    return this.#smooth = crease === undefined ? this.#summedNormals() : this.#creased(crease);
   }
 
-  #cornerNormals(asked: Crease | undefined): Float32Array {
-    const { mesh, points, scale } = this, { faces } = mesh;
-    if (asked === undefined) {
-      return cornerNormals(mesh, { crease: 180, weight: "area", weld: false });
-    }
+  #summedNormals(): CreasedNormals {
+    const { mesh } = this, { values, folds } = this.#sums();
+    if (this.#kind !== "mesh" || !mayBeMiswound(mesh.faces, folds)) return { values };
+    return creasedNormals(mesh, { crease: 180, weight: "area", weld: false });
+  }
+
+  #creased(asked: Crease, wanted?: Uint8Array): CreasedNormals {
+    const { points, scale, mesh: { faces } } = this;
+    // The two sides of a grid's seam differ by rounding, as sin 2π does from 0.
+    const positions = this.#kind === "grid"
+      ? new Float64Array(points).map((x) => Math.round(x * scale) + 0)
+      : points;
     const crease = creaseFor(this.#kind, points, faces, asked);
-    if (this.#kind !== "grid") return cornerNormals(mesh, { crease });
-    // The two sides of a seam differ by rounding, as sin 2π does from 0.
-    const positions = new Float64Array(points).map((x) => Math.round(x * scale) + 0);
-    return cornerNormals({ positions, faces }, { crease });
+    return creasedNormals({ positions, faces }, { crease }, wanted);
   }
 
   /** On a grid, the sum over a vertex's corners is (east − west) × (north − south). */

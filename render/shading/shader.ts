@@ -25,8 +25,8 @@ import { VertexShader } from "./vertex_shader.ts";
 
 /** What the rasterizer asks for colours, once a sample of a triangle turns out to be seen. */
 export interface Shader {
-  /** Gets ready for the triangle of this number; false drops it. */
-  begin(triangle: number, clockwise: boolean): boolean;
+  /** Gets ready for the triangle of this number, which may be only a few pixels wide; false drops it. */
+  begin(triangle: number, clockwise: boolean, isTiny: boolean): boolean;
   /**
    * The packed colour at a point. It has three weights that sum to 1, then the share of the
    * triangle that a pixel covers there.
@@ -52,13 +52,18 @@ export class SurfaceShader implements Shader {
   #triangles!: Triangles;
   #leaf!: Leaf;
   #material!: ShadingMaterial;
+  #wanted: (() => Uint8Array) | undefined;
   /** Whether the vertex shader and the fields below are set for this mesh and material. */
   #isReady = false;
+  /** Whether normals are turned to the side that is seen, and all but tiny triangles lit at each pixel. */
+  #isTwoSided = false;
   #lightsPixels = false;
-  /** Whether a vertex has one lit colour in all its faces, which is then kept in `#cache`. */
+  /** Whether a vertex with its own normal has one lit colour in all its faces, kept in `#cache`. */
   #cachesVertices = false;
-  /** For each vertex 0, or its colour from `packLevels`. */
+  /** For each vertex 0, or its colour from `packLevels`, negated if its normal was reversed. */
   #cache = new Int32Array(0);
+  /** The sign in `#cache` for each way round that a triangle runs; 0 if that depends on the corner. */
+  readonly #signs = new Int32Array(2);
   #isTextured = false;
   readonly #levels = new Int32Array(3);
   readonly #corners = [0, 1, 2].map(() => new Float64Array(FRAGMENT_SIZE));
@@ -71,38 +76,54 @@ export class SurfaceShader implements Shader {
   use(surface: Surface, leaf: Leaf, material: ShadingMaterial): void {
     this.#surface = surface, this.#triangles = surface.triangles();
     this.#leaf = leaf, this.#material = material, this.#isReady = false;
+    this.#wanted = undefined;
+  }
+
+  /** Promises that until the next `use`, only triangles between the `wanted` vertices are begun. */
+  expect(wanted: () => Uint8Array): void {
+    this.#wanted = wanted;
   }
 
   #prepare(): void {
     const { perPixel = false, crease } = this.#style, material = this.#material;
     const count = this.#surface.mesh.positions.length / 3;
-    this.#vertexShader.use(this.#surface, this.#leaf, material, crease);
-    this.#isReady = true, this.#lightsPixels = perPixel && !!material.reflection;
-    this.#cachesVertices = !perPixel && !material.transparent && this.#vertexShader.isSeamless();
-    this.#setTextured(false);
+    this.#vertexShader.use(this.#surface, this.#leaf, material, crease, this.#wanted);
+    this.#isReady = true, this.#isTwoSided = perPixel && !!material.reflection;
+    this.#cachesVertices = !material.transparent && this.#vertexShader.isSeamless();
     if (!this.#cachesVertices) return;
+    const sign = this.#surface.mesh.normals ? 0 : this.#showsBack(false) ? -1 : 1;
+    this.#signs[0] = this.#isTwoSided ? sign : 1, this.#signs[1] = this.#isTwoSided ? -sign : 1;
     if (this.#cache.length >= count) this.#cache.fill(0, 0, count);
     else this.#cache = new Int32Array(Math.max(count, 2 * this.#cache.length));
   }
 
-  begin(triangle: number, clockwise: boolean): boolean {
+  begin(triangle: number, clockwise: boolean, isTiny: boolean): boolean {
     if (!this.#isReady) this.#prepare();
-    const { vertices, sources } = this.#triangles, first = Math.imul(triangle, 3);
+    const { vertices, sources } = this.#triangles,
+      first = Math.imul(triangle, 3),
+      levels = this.#levels;
+    const { blends, transparent, sampler, backcull } = this.#material;
     this.face = sources ? sources[triangle] : triangle;
-    if (this.#material.sampler !== undefined) this.#setTextured(this.#writeUvs(first));
-    if (!this.#cachesVertices) return this.#shadeCorners(first, clockwise);
-    const levels = this.#levels, cache = this.#cache;
-    levels[0] = cache[vertices[first]] || this.#shadeAndCache(first);
-    levels[1] = cache[vertices[first + 1 | 0]] || this.#shadeAndCache(first + 1);
-    levels[2] = cache[vertices[first + 2 | 0]] || this.#shadeAndCache(first + 2);
-    if (this.#isTextured) { for (let k = 0; k < 3; k++) unpackLevels(levels[k], this.#corners[k]); }
-    return !(clockwise && this.#material.backcull);
+    // Vertices that lie as close as pixels do may stand for them, as in Reyes (Cook et al., 1987).
+    const lightsPixels = this.#lightsPixels = this.#isTwoSided && !isTiny;
+    const isTextured = this.#isTextured = sampler !== undefined && this.#writeUvs(first);
+    this.isUniform = !lightsPixels && !isTextured && !blends;
+    this.gouraud = lightsPixels || isTextured || transparent ? undefined : levels;
+    if (lightsPixels || !this.#cachesVertices) return this.#shadeCorners(first, clockwise);
+    const cache = this.#cache, sign = this.#signs[+clockwise];
+    const a = Math.imul(sign, cache[vertices[first]]);
+    levels[0] = a > 0 ? a : this.#levelsAt(first, clockwise);
+    const b = Math.imul(sign, cache[vertices[first + 1 | 0]]);
+    levels[1] = b > 0 ? b : this.#levelsAt(first + 1, clockwise);
+    const c = Math.imul(sign, cache[vertices[first + 2 | 0]]);
+    levels[2] = c > 0 ? c : this.#levelsAt(first + 2, clockwise);
+    if (isTextured) { for (let k = 0; k < 3; k++) unpackLevels(levels[k], this.#corners[k]); }
+    return !(clockwise && backcull);
   }
 
-  #setTextured(isTextured: boolean): void {
-    const { blends, transparent } = this.#material, isMixed = !this.#lightsPixels && !isTextured;
-    this.#isTextured = isTextured, this.isUniform = isMixed && !blends;
-    this.gouraud = isMixed && !transparent ? this.#levels : undefined;
+  /** Whether the side that is seen of a triangle is the back of its face. */
+  #showsBack(clockwise: boolean): boolean {
+    return clockwise !== (this.#vertexShader.mirrors !== this.#cameraMirrors);
   }
 
   /** The number among the corners of the faces, of one among those of the triangles. */
@@ -118,11 +139,17 @@ export class SurfaceShader implements Shader {
     return true;
   }
 
-  #shadeAndCache(at: number): number {
-    const out = this.#fragment, vertex = this.#triangles.vertices[at];
-    const isOwn = this.#shadeCorner(this.#cornerAt(at), vertex, false, out);
+  /** The lit colour of a corner, from the cache if it is there. */
+  #levelsAt(at: number, clockwise: boolean): number {
+    const vertex = this.#triangles.vertices[at];
+    const isReversed = this.#isTwoSided &&
+      this.#showsBack(clockwise) !== this.#vertexShader.pointsBack(this.face, vertex);
+    const sign = isReversed ? -1 : 1, known = Math.imul(sign, this.#cache[vertex]);
+    if (known > 0) return known;
+    const out = this.#fragment;
+    const isOwn = this.#shadeCorner(this.#cornerAt(at), vertex, clockwise, out);
     const levels = packLevels(out, COLOR, 0.5);
-    if (isOwn) this.#cache[vertex] = levels;
+    if (isOwn) this.#cache[vertex] = sign * levels;
     return levels;
   }
 
@@ -153,9 +180,7 @@ export class SurfaceShader implements Shader {
       return true;
     }
     const isOwn = shader.writeNormal(face, corner, vertex, out);
-    if (this.#lightsPixels) {
-      shader.orientNormal(face, clockwise !== (shader.mirrors !== this.#cameraMirrors), out);
-    }
+    if (this.#isTwoSided) shader.orientNormal(face, this.#showsBack(clockwise), out);
     shader.writePosition(face, vertex, out);
     if (!this.#lightsPixels) reflection.shade(out);
     return isOwn;
@@ -223,7 +248,7 @@ export class ClippedShader implements Shader {
   }
 
   begin(part: number, clockwise: boolean): boolean {
-    const isDrawn = this.#whole.begin(this.triangle, clockwise);
+    const isDrawn = this.#whole.begin(this.triangle, clockwise, false);
     this.face = this.#whole.face,
       this.isUniform = this.#whole.isUniform,
       this.#second = 3 * part + 3;

@@ -9,7 +9,8 @@ import {
   polygonNormalInto,
 } from "../../geometry/math/packed.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
-import type { Crease, Normals, Surface } from "../setup/surface.ts";
+import type { CreasedNormals } from "../../geometry/mesh/normals.ts";
+import type { Crease, Surface } from "../setup/surface.ts";
 import { clamped, NORMAL, POSITION, UV } from "./fragment.ts";
 import type { ShadingMaterial } from "./material.ts";
 import { facePlane, planeMatrix } from "../../geometry/spaces/planes.ts";
@@ -37,7 +38,8 @@ export class VertexShader {
   #leaf!: Leaf;
   #material!: ShadingMaterial;
   #crease: Crease | undefined;
-  #computed: Normals | undefined;
+  #wanted: (() => Uint8Array) | undefined;
+  #computed: CreasedNormals | undefined;
   /** To the world, for points and for tangent planes. */
   readonly #pointMatrix = new Float64Array(16);
   readonly #planeMatrix = new Float64Array(16);
@@ -45,19 +47,31 @@ export class VertexShader {
   readonly #plane = new Float64Array(4);
   #planeFace = -1;
 
-  use(surface: Surface, leaf: Leaf, material: ShadingMaterial, crease?: Crease): void {
+  /** If `wanted` is given, only its vertices will be asked for. */
+  use(
+    surface: Surface,
+    leaf: Leaf,
+    material: ShadingMaterial,
+    crease?: Crease,
+    wanted?: () => Uint8Array,
+  ): void {
     this.#surface = surface, this.#leaf = leaf, this.#material = material, this.#crease = crease;
-    this.#planeFace = -1, this.#computed = undefined;
+    this.#planeFace = -1, this.#computed = undefined, this.#wanted = wanted;
     for (let k = 0; k < 16; k++) this.#pointMatrix[k] = leaf.matrix[k];
     this.mirrors = planeMatrix(leaf.matrix, this.#planeMatrix);
   }
 
-  /** Whether a vertex has the same colour and normal in all its faces. */
+  /** Whether a vertex has the same colour in all its faces, and unless on a crease the same normal. */
   isSeamless(): boolean {
     const { mesh } = this.#surface, { smooth, forcesColor } = this.#material;
     return smooth && !mesh.faceMaterials && (!mesh.faceColors || forcesColor) &&
-      !mesh.cornerNormals &&
-      (!!mesh.normals || !this.#surface.smoothNormals(this.#crease).byCorner);
+      !mesh.cornerNormals;
+  }
+
+  /** Whether the mesh gives a vertex a normal on the back of a face, where no computed one is. */
+  pointsBack(face: number, vertex: number): boolean {
+    const { normals } = this.#surface.mesh;
+    return normals !== undefined && dotAt(normals, 3 * vertex, this.#planeOf(face), 0) < 0;
   }
 
   /** The base colour of a vertex in a face. */
@@ -78,11 +92,12 @@ export class VertexShader {
     if (this.#material.smooth) {
       if (takeNormal(cornerNormals, corner, out)) return false;
       if (takeNormal(normals, vertex, out)) return true;
-      const computed = surface.isUnbounded
-        ? undefined
-        : this.#computed ??= surface.smoothNormals(this.#crease);
-      if (computed && takeNormal(computed.values, computed.byCorner ? corner : vertex, out)) {
-        return !computed.byCorner;
+      if (!surface.isUnbounded) {
+        const computed = this.#computed ??= surface.smoothNormals(this.#crease, this.#wanted);
+        const place = computed.map ? computed.map[vertex] : vertex;
+        const isRough = computed.rough !== undefined && computed.rough[place] === 1;
+        if (isRough && takeNormal(computed.corners, corner, out)) return false;
+        if (takeNormal(computed.values, place, out)) return !isRough;
       }
     }
     takeNormal(this.#planeOf(face), 0, out);

@@ -32,7 +32,8 @@ function tube(sides, height) {
 
 /** The degrees between the first corner's normal and the tube's radius there. */
 function tilt(mesh, kind) {
-  const [x, y] = new Surface(mesh, kind).smoothNormals("auto").values,
+  const { corners, values } = new Surface(mesh, kind).smoothNormals("auto");
+  const [x, y] = corners ?? values,
     at = 3 * mesh.faces.indices[0];
   const cosine = Math.abs(x * mesh.positions[at] + y * mesh.positions[at + 1]);
   return Math.round(Math.acos(Math.min(cosine, 1)) * 180 / Math.PI);

@@ -2,7 +2,7 @@
 
 import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
 import { applyNTransform } from "../../geometry/transform/apply_matrix.ts";
-import type { Mesh, Shape } from "../../geometry/model/geom.ts";
+import type { Shape } from "../../geometry/model/geom.ts";
 import { type Matrix, multiply } from "../../geometry/math/matrix.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import { diceOf, toMesh } from "../../geometry/shapes/tessellate.ts";

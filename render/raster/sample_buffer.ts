@@ -4,6 +4,7 @@
  */
 
 import { OoglError } from "../../core/error.ts";
+import { fromBase64 } from "../../core/lists.ts";
 import { LONGEST_SIDE, type Projected, type Screen, SUBPIXELS } from "./clip.ts";
 import { WASM } from "./wasm.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
@@ -83,7 +84,7 @@ export interface Kernel {
 let compiled: WebAssembly.Module | undefined;
 
 function startKernel(): Kernel {
-  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(WASM), (c) => c.charCodeAt(0)));
+  compiled ??= new WebAssembly.Module(fromBase64(WASM));
   return new WebAssembly.Instance(compiled).exports as unknown as Kernel;
 }
 

@@ -1,6 +1,11 @@
 import * as fc from "npm:fast-check@^5";
 import { SampleBuffer } from "../../../render/raster/sample_buffer.ts";
-import { DEFER_BACKS, DRAW_BACKS, FLAGS, TriangleRasterizer } from "../../../render/raster/triangles.ts";
+import {
+  DEFER_BACKS,
+  DRAW_BACKS,
+  FLAGS,
+  TriangleRasterizer,
+} from "../../../render/raster/triangles.ts";
 import { ABuffer } from "../../../render/raster/transparency.ts";
 import { deepEqual, ok } from "../../assert.ts";
 
@@ -40,14 +45,27 @@ function numbering(mixes, begun) {
 }
 
 // Multiples of 32 often put a sample exactly on an edge or a corner.
-const step = (most) => fc.oneof(fc.integer({ min: -most, max: most }), fc.integer({ min: -most / 32, max: most / 32 }).map((n) => 32 * n));
+const step = (most) =>
+  fc.oneof(
+    fc.integer({ min: -most, max: most }),
+    fc.integer({ min: -most / 32, max: most / 32 }).map((n) => 32 * n),
+  );
 const triangleWithin = (most) =>
-  fc.tuple(fc.nat(WIDTH), fc.nat(HEIGHT), fc.array(fc.tuple(step(most), step(most)), { minLength: 3, maxLength: 3 }))
+  fc.tuple(
+    fc.nat(WIDTH),
+    fc.nat(HEIGHT),
+    fc.array(fc.tuple(step(most), step(most)), { minLength: 3, maxLength: 3 }),
+  )
     .map(([x, y, steps]) => steps.map(([dx, dy]) => [256 * x + dx, 256 * y + dy]));
-const soups = fc.array(fc.oneof(...[512, 2048, 16384].map(triangleWithin)), { minLength: 1, maxLength: 8 });
+const soups = fc.array(fc.oneof(...[512, 2048, 16384].map(triangleWithin)), {
+  minLength: 1,
+  maxLength: 8,
+});
 
 Deno.test("each sample shows the nearest triangle, and no hidden triangle is shaded", async () => {
-  const targets = [0, 1, 2, 3].map((shift) => new TriangleRasterizer(new SampleBuffer(WIDTH, HEIGHT, shift), new ABuffer()));
+  const targets = [0, 1, 2, 3].map((shift) =>
+    new TriangleRasterizer(new SampleBuffer(WIDTH, HEIGHT, shift), new ABuffer())
+  );
   let hidden = 0;
   const holds = (triangles, shift, backs, mixes) => {
     const target = targets[shift], { buffers } = target, count = triangles.length, begun = [];
@@ -56,7 +74,9 @@ Deno.test("each sample shows the nearest triangle, and no hidden triangle is sha
     buffers.mesh.xy.set(triangles.flat(2));
     buffers.mesh.zq.set(depths.flatMap((z) => [z, 1, z, 0.5, z, 2]));
     if (backs === undefined) {
-      for (let k = 0; k < count; k++) target.draw(buffers.mesh, 3 * k, 3 * k + 1, 3 * k + 2, k, shader);
+      for (let k = 0; k < count; k++) {
+        target.draw(buffers.mesh, 3 * k, 3 * k + 1, 3 * k + 2, k, shader);
+      }
     } else {
       const seen = target.mark(Uint32Array.from({ length: 3 * count }, (_, i) => i), backs);
       target.shadeMarks(seen, 0, shader);
@@ -69,6 +89,9 @@ Deno.test("each sample shows the nearest triangle, and no hidden triangle is sha
     if (backs !== undefined) deepEqual(begun.toSorted(), [...shown].sort());
   };
   const ways = fc.constantFrom(undefined, DRAW_BACKS, DEFER_BACKS);
-  await fc.assert(fc.property(soups, fc.nat(3), ways, fc.boolean(), holds), { seed: 1, numRuns: 300 });
+  await fc.assert(fc.property(soups, fc.nat(3), ways, fc.boolean(), holds), {
+    seed: 1,
+    numRuns: 300,
+  });
   ok(hidden > 100);
 });

@@ -13,7 +13,7 @@ import {
   type Shot,
 } from "../../io/pool/frames.ts";
 import { checkOptions, type RenderOptions } from "../../render/setup/options.ts";
-import { render, steadyOptions, turntable } from "../../render/render.ts";
+import { steadyOptions } from "../../render/render.ts";
 import { print } from "../io/console.ts";
 import { imageOutputCodec, type ImageOutputFlags, warnOfIdleQuality } from "../io/images.ts";
 import { outputFile } from "../io/outputs.ts";
@@ -29,10 +29,11 @@ type WritePicture = (image: Image, flags: ImageOutputFlags) => Promise<void>;
 
 /** Pictures that are drawn as they are asked for. */
 interface Film {
-  readonly count: number;
-  readonly shots: Iterable<Shot> | AsyncIterable<Shot>;
-  /** A few typical ones, drawn in silence. */
-  samples(): Iterable<Image> | Promise<Image[]>;
+  /** The place of each frame: an angle, or a time. */
+  readonly places: readonly number[];
+  /** The places of a few typical ones. */
+  readonly samples: readonly number[];
+  shotAt(place: number): Shot | Promise<Shot>;
   readonly fps: number;
 }
 
@@ -43,9 +44,10 @@ async function* framesOf<Frame extends Image | Uint8Array>(
   { jobs, quiet }: TurntableFlags,
   encoding?: Encoding,
 ): AsyncGenerator<Frame> {
-  const { count } = film, progress = new Progress({ total: count, unit: "frames", quiet });
+  const count = film.places.length,
+    progress = new Progress({ total: count, unit: "frames", quiet });
   async function* shots(): AsyncGenerator<Shot> {
-    for await (const shot of film.shots) yield { ...shot, encoding };
+    for (const place of film.places) yield { ...await film.shotAt(place), encoding };
   }
   try {
     for await (const frame of shootAll(shots(), { jobs, count, onWarning })) {
@@ -63,12 +65,20 @@ async function animation(
   flags: TurntableFlags,
 ): Promise<Uint8Array> {
   warnOfIdleQuality(flags, "gif");
-  return await writeAnimation(framesOf<Image>(film, options, flags), {
-    colorsFrom: await film.samples(),
-    fps: flags.fps ?? film.fps,
-    // Nearly every lit picture has more than 256 colours, so that is no news.
-    onWarning: (warning) => warning.kind !== "colors" && options.onWarning?.(warning),
-  });
+  // The samples go first through the same threads, which keep what they have computed of the geometry.
+  const places = [...film.samples, ...film.places], colorsFrom: Image[] = [];
+  const frames = framesOf<Image>({ ...film, places }, options, flags);
+  try {
+    while (colorsFrom.length < film.samples.length) colorsFrom.push((await frames.next()).value);
+    return await writeAnimation(frames, {
+      colorsFrom,
+      fps: flags.fps ?? film.fps,
+      // Nearly every lit picture has more than 256 colours, so that is no news.
+      onWarning: (warning) => warning.kind !== "colors" && options.onWarning?.(warning),
+    });
+  } finally {
+    await frames.return(undefined);
+  }
 }
 
 /** Writes one GIF, or else a file for each frame. `write` takes those that no worker can encode. */
@@ -86,12 +96,12 @@ async function writeFilm(
   }
   if (!codec.quality) warnOfIdleQuality(flags, format);
   const quality = codec.quality ? flags.quality : undefined;
-  const source = frameName(file, 0, film.count);
+  const count = film.places.length, source = frameName(file, 0, count);
   const encoding = isPortableFormat(format) ? { format, quality, source } : undefined;
   let number = 0;
   for await (const frame of framesOf(film, options, flags, encoding)) {
     // The first frame warns for all.
-    const quiet = flags.quiet || number > 0, output = frameName(file, number++, film.count);
+    const quiet = flags.quiet || number > 0, output = frameName(file, number++, count);
     if ("data" in frame) await write(frame, { ...flags, quiet, output });
     else await saveEncoded(output, frame), release(frame);
   }
@@ -104,13 +114,14 @@ export function writeTurntable(
   write: WritePicture,
 ): Promise<void> {
   const count = flags.turntable!, { turn = 0 } = checkOptions({ turn: options.turn });
-  function* shots(): Generator<Shot> {
-    for (let frame = 0; frame < count; frame++) {
-      yield { subject: geom, options: { ...options, turn: turn + 360 * frame / count } };
-    }
-  }
-  const few = { ...options, onWarning: undefined, frames: Math.min(count, PALETTE_FRAMES) };
-  const film = { count, shots: shots(), samples: () => turntable(geom, few), fps: DEFAULT_FPS };
+  const angles = (length: number): number[] =>
+    Array.from({ length }, (_, frame) => turn + 360 * frame / length);
+  const film: Film = {
+    places: angles(count),
+    samples: angles(Math.min(count, PALETTE_FRAMES)),
+    shotAt: (turn) => ({ subject: geom, options: { ...options, turn } }),
+    fps: DEFAULT_FPS,
+  };
   return writeFilm(film, options, flags, write);
 }
 
@@ -128,16 +139,11 @@ export async function writeHistory(
     }
   }
   const steady = await steadyOptions(steps(), options);
-  async function* shots(): AsyncGenerator<Shot> {
-    for (const time of times) yield { subject: await series.at(time), options: steady };
-  }
-  async function samples(): Promise<Image[]> {
-    const images: Image[] = [], silent = { ...steady, onWarning: undefined };
-    for (const step of new Set([0, count >> 1, count - 1])) {
-      images.push(render(await series.at(times[step]), silent));
-    }
-    return images;
-  }
-  const fps = Math.max(1, Math.min(count / SHORTEST_HISTORY, DEFAULT_FPS));
-  await writeFilm({ count, shots: shots(), samples, fps }, options, flags, write);
+  const film: Film = {
+    places: times,
+    samples: [...new Set([0, count >> 1, count - 1])].map((step) => times[step]),
+    shotAt: async (time) => ({ subject: await series.at(time), options: steady }),
+    fps: Math.max(1, Math.min(count / SHORTEST_HISTORY, DEFAULT_FPS)),
+  };
+  await writeFilm(film, options, flags, write);
 }

@@ -1,6 +1,7 @@
 import { Pool } from "../../../io/pool/pool.ts";
 import { system, useSystem } from "../../../io/system.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
+import { inTempDir } from "../../support.ts";
 import { SQUARES } from "./squares.ts";
 
 const NUMBERS = [...Array(20).keys()], MUCH = 1e4;
@@ -62,3 +63,22 @@ Deno.test("the task of a worker that dies is done again, or else reported", asyn
   ok(lost.length > 0 && lost.every((why) => why.includes("gone")), `${lost}`);
   equal(results.length, NUMBERS.length);
 });
+
+Deno.test("where workers hear no signals, this thread stays free, and removes what they leave", () =>
+  inTempDir(async (folder) => {
+    const real = system(), path = `${folder}/.a.1.part`;
+    // Each worker makes a file just as it is stopped.
+    const startThread = (url, name, events) => {
+      const { post, stop } = real.startThread(url, name, events);
+      return {
+        post,
+        stop: () => (stop(), events.onMessage(path), Deno.writeTextFileSync(path, "")),
+      };
+    };
+    useSystem({ ...real, workersHearSignals: false, startThread });
+    const results = await resultsOf({}, { service: { ...SQUARES, writesFiles: true } })
+      .finally(() => useSystem(undefined));
+    expectSquares(results);
+    ok(results.every(({ byWorker }) => byWorker));
+    deepEqual([...Deno.readDirSync(folder)], []);
+  }));

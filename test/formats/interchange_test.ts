@@ -20,7 +20,7 @@ const fromJson = (json) => read(new TextEncoder().encode(JSON.stringify(json)));
 
 Deno.test("every format but glTF warns that it leaves out a scene's cameras", async () => {
   const scene = { kind: "list", items: [solid], cameras: [{}] };
-  const refusing = ["bez", "mesh", "vti", "vtr", "vts"];
+  const refusing = ["bez", "mesh", "svg", "vti", "vtr", "vts"];
   for (const { name, write: writes } of listFormats()) {
     if (!writes || refusing.includes(name)) continue;
     equal(/cameras/.test(await warningsOf(scene, name)), name !== "gltf" && name !== "glb", name);

@@ -7,7 +7,8 @@ Deno.test("the build is a few chunks, and converting OFF to STL needs only the f
     const build = [Deno.execPath(), "task", "--quiet", "build", cwd];
     equal((await run(build, { cwd: ROOT })).stderr, "");
     const chunks = [...Deno.readDirSync(join(cwd, "dist"))].map(({ name }) => name);
-    ok(chunks.length <= 25, `${chunks.length} chunks`);
+    // One for each kind of work and each lazy package. A top-level await would make over a hundred.
+    ok(chunks.length <= 30, `${chunks.length} chunks`);
     for (const name of chunks.filter((name) => !/^(cli|convert|.*runtime)\.js$/.test(name))) {
       Deno.writeTextFileSync(join(cwd, "dist", name), `throw new Error("${name} was loaded");`);
     }

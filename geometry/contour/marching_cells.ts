@@ -2,6 +2,7 @@
 
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { List } from "../../core/lists.ts";
+import type { Stencils } from "../model/carry.ts";
 import { sequence } from "../model/cells.ts";
 import type { Cells, Floats } from "../model/geom.ts";
 
@@ -11,7 +12,7 @@ import type { UnstructuredLayout } from "../volume/volume.ts";
 import { deriveCases } from "./cases.ts";
 import { EdgeNumbers } from "./edge_numbers.ts";
 import type { LevelSet } from "./flying_edges.ts";
-import { singleMargin } from "./snap.ts";
+import { MOST_MARGIN, singleMargin } from "./snap.ts";
 
 /** Solid cells that have only corners, and values at their points. */
 export interface ScalarCells {
@@ -23,46 +24,61 @@ export interface ScalarCells {
   readonly inward: Uint8Array;
 }
 
+/** Those of a hexahedron. */
+const MOST_EDGES = 12;
+
 const TABLES = new Array<Cells | undefined>(CELL.pyramid + 1).fill(undefined);
 
 const tableOf = (vtk: number): Cells => TABLES[vtk] ??= tabulate(cellType(vtk));
 
-/** For each case, the two nodes between which each vertex of its triangles lies. */
+/**
+ * For each case: the numbers of its vertices and triangles, the two nodes between which each vertex
+ * lies, and the three vertices of each triangle.
+ */
 function tabulate({ nodes: corners, parts: [faces] }: CellType): Cells {
   const edges = faces.flatMap((face) => face.map((b, k) => [face.at(k - 1)!, b]))
     .filter(([a, b]) => a < b);
-  const { offsets, indices } = deriveCases({ corners, edges, faces });
-  return {
-    offsets: offsets.map((offset) => 2 * offset),
-    indices: Uint32Array.from([...indices].flatMap((edge) => edges[edge])),
-  };
+  const cases = deriveCases({ corners, edges, faces }), indices: number[] = [];
+  const offsets = cases.offsets.map((start, k) => {
+    const all = [...cases.indices.subarray(start, cases.offsets[k + 1])], own = [...new Set(all)];
+    const offset = indices.length;
+    indices.push(own.length, all.length / 3, ...own.flatMap((edge) => edges[edge]));
+    indices.push(...all.map((edge) => own.indexOf(edge)));
+    return offset;
+  });
+  return { offsets, indices: Uint32Array.from(indices) };
 }
 
+/** Fills in the position and weights of each edge's vertex, and lists those held off a point. */
 function placeVertices(
-  p: Floats,
-  values: ArrayLike<number>,
+  { layout: { positions: p }, values }: ScalarCells,
   level: number,
-  ends: Uint32Array,
-): Pick<LevelSet, "positions" | "origins" | "held"> {
-  const count = ends.length / 2, held = new List(Uint32Array);
-  const positions = new Float64Array(3 * count), weights = new Float64Array(2 * count);
-  for (let vertex = 0; vertex < count; vertex++) {
+  { indices: ends, weights }: Stencils,
+  positions: Float64Array,
+  held: List<Uint32Array>,
+): void {
+  for (let vertex = 0; 2 * vertex < ends.length; vertex++) {
     const a = ends[2 * vertex], b = ends[2 * vertex + 1];
-    let t = (level - values[a]) / (values[b] - values[a]), reach = 0, length = 0;
-    for (let k = 0; k < 3; k++) {
-      reach = Math.max(reach, Math.abs(p[3 * a + k]), Math.abs(p[3 * b + k]));
-      length = Math.max(length, Math.abs(p[3 * b + k] - p[3 * a + k]));
+    let t = (level - values[a]) / (values[b] - values[a]);
+    if (t <= MOST_MARGIN || t >= 1 - MOST_MARGIN) {
+      const margin = marginOf(p, a, b);
+      if (t <= margin || t >= 1 - margin) held.push(vertex), held.push(t <= margin ? a : b);
+      t = Math.min(Math.max(t, margin), 1 - margin);
     }
-    const margin = singleMargin(reach, length);
-    if (t <= margin) t = margin, held.push(vertex), held.push(a);
-    else if (t >= 1 - margin) t = 1 - margin, held.push(vertex), held.push(b);
     for (let k = 0; k < 3; k++) {
       positions[3 * vertex + k] = p[3 * a + k] + t * (p[3 * b + k] - p[3 * a + k]);
     }
     weights[2 * vertex] = 1 - t, weights[2 * vertex + 1] = t;
   }
-  const origins = { offsets: sequence(count + 1, 2), indices: ends, weights };
-  return { positions, origins, held: held.toArray() };
+}
+
+function marginOf(p: Floats, a: number, b: number): number {
+  let reach = 0, length = 0;
+  for (let k = 0; k < 3; k++) {
+    reach = Math.max(reach, Math.abs(p[3 * a + k]), Math.abs(p[3 * b + k]));
+    length = Math.max(length, Math.abs(p[3 * b + k] - p[3 * a + k]));
+  }
+  return singleMargin(reach, length);
 }
 
 /** Sets each cell's case: its nodes at the level or above, as bits. Returns the number of triangles. */
@@ -72,16 +88,16 @@ function classify(
   cases: Uint8Array,
 ): number {
   const { cells: { offsets, indices }, cellTypes } = layout;
-  let ends = 0;
+  let count = 0;
   for (let i = 0; i < picks.length; i++) {
-    const cell = picks[i], start = offsets[cell], table = tableOf(cellTypes[cell]).offsets;
+    const cell = picks[i], start = offsets[cell], table = tableOf(cellTypes[cell]);
     let above = 0;
     for (let at = offsets[cell + 1] - 1; at >= start; at--) {
       above = above << 1 | +(values[indices[at]] >= level);
     }
-    cases[i] = above, ends += table[above + 1] - table[above];
+    cases[i] = above, count += table.indices[table.offsets[above] + 1];
   }
-  return ends / 6;
+  return count;
 }
 
 /** Fills in the triangles and their cells, and returns how many there are. */
@@ -93,16 +109,17 @@ function join(
   sources: Uint32Array,
 ): number {
   const { cells: { offsets, indices }, cellTypes } = layout;
+  const vertices = new Uint32Array(MOST_EDGES);
   let count = 0;
   for (let i = 0; i < picks.length; i++) {
-    const cell = picks[i],
-      start = offsets[cell],
-      table = tableOf(cellTypes[cell]),
-      nodes = table.indices;
-    for (let at = table.offsets[cases[i]], end = table.offsets[cases[i] + 1]; at < end; at += 6) {
-      const a = edges.numberOf(indices[start + nodes[at]], indices[start + nodes[at + 1]]);
-      const b = edges.numberOf(indices[start + nodes[at + 2]], indices[start + nodes[at + 3]]);
-      const c = edges.numberOf(indices[start + nodes[at + 4]], indices[start + nodes[at + 5]]);
+    const cell = picks[i], start = offsets[cell], table = tableOf(cellTypes[cell]);
+    const row = table.indices, first = table.offsets[cases[i]];
+    let at = first + 2;
+    for (let k = 0, size = row[first]; k < size; k++, at += 2) {
+      vertices[k] = edges.numberOf(indices[start + row[at]], indices[start + row[at + 1]]);
+    }
+    for (const end = at + 3 * row[first + 1]; at < end; at += 3) {
+      const a = vertices[row[at]], b = vertices[row[at + 1]], c = vertices[row[at + 2]];
       // Solvers write a wedge as a hexahedron that has some points twice.
       if (a === b || b === c || c === a) continue;
       const to = 3 * count;
@@ -123,8 +140,14 @@ export function contourCells(cells: ScalarCells, level: number, options: LimitOp
   checkLimit(options, "elements", most, "triangles in a level set");
   const triangles = new Uint32Array(3 * most), sources = new Uint32Array(most);
   const edges = new EdgeNumbers(0.6 * most), count = join(cells, cases, edges, triangles, sources);
+  const positions = new Float64Array(3 * edges.count), weights = new Float64Array(2 * edges.count);
+  const origins = { offsets: sequence(edges.count + 1, 2), indices: edges.ends(), weights };
+  const held = new List(Uint32Array);
+  placeVertices(cells, level, origins, positions, held);
   return {
-    ...placeVertices(cells.layout.positions, cells.values, level, edges.ends()),
+    positions,
+    origins,
+    held: held.toArray(),
     triangles: triangles.subarray(0, 3 * count),
     sources: sources.subarray(0, count),
   };

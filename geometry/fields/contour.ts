@@ -5,7 +5,7 @@ import { allFinite } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
 import { carry } from "../model/carry.ts";
 import { sequence } from "../model/cells.ts";
-import type { Geom, Mesh } from "../model/geom.ts";
+import type { Cells, Geom, Mesh } from "../model/geom.ts";
 import { type Heights, measureHeights, type Plane, warnOfMiss } from "../solid/cut/plane.ts";
 import { checkLayers, middlesOfLayers, type SliceOptions } from "../solid/cut/slice.ts";
 import { keepCells } from "../volume/hidden.ts";
@@ -95,28 +95,54 @@ export function measurePoints(layout: Layout, plane: Plane): Heights {
   return { ...heights, values };
 }
 
-/** Joins the triangles of each cell that has just two, so that a grid's section is a grid. */
-function pairTriangles(mesh: Mesh, cells: Uint32Array): Mesh {
-  const old = mesh.faces.indices, indices = new Uint32Array(old.length);
-  const offsets = new Uint32Array(cells.length + 1), firsts = new Uint32Array(cells.length);
-  let count = 0, end = 0;
-  for (let face = 0; face < cells.length; face++) {
+/** Fills in the faces and the first triangle of each, and returns how many there are. */
+function joinPairs(
+  old: Uint32Array,
+  cells: Uint32Array,
+  { offsets, indices }: Cells,
+  firsts: Uint32Array,
+): number {
+  let count = 0;
+  for (let face = 0, end = 0; face < cells.length; face++) {
     const cell = cells[face], at = 3 * face;
-    const isPair = face + 1 < cells.length && cells[face + 1] === cell &&
+    let isPair = face + 1 < cells.length && cells[face + 1] === cell &&
       (face === 0 || cells[face - 1] !== cell) &&
       (face + 2 === cells.length || cells[face + 2] !== cell);
     firsts[count] = face;
     for (let k = 0; k < 3; k++) {
-      const from = indices[end++] = old[at + k], to = old[at + (k + 1) % 3];
-      for (let j = 0; isPair && 3 * face === at && j < 3; j++) {
-        if (old[at + 3 + j] !== to || old[at + 3 + (j + 1) % 3] !== from) continue;
-        indices[end++] = old[at + 3 + (j + 2) % 3], face++;
-      }
+      const from = indices[end++] = old[at + k];
+      if (!isPair) continue;
+      const to = old[k === 2 ? at : at + k + 1], a = old[at + 3], b = old[at + 4], c = old[at + 5];
+      const apex = a === to && b === from
+        ? c
+        : b === to && c === from
+        ? a
+        : c === to && a === from
+        ? b
+        : -1;
+      if (apex >= 0) indices[end++] = apex, face++, isPair = false;
     }
     offsets[++count] = end;
   }
-  const faces = { offsets: offsets.subarray(0, count + 1), indices: indices.subarray(0, end) };
+  return count;
+}
+
+/** Joins the triangles of each cell that has just two, so that a grid's section is a grid. */
+function pairTriangles(mesh: Mesh, cells: Uint32Array): Mesh {
+  const old = mesh.faces.indices, indices = new Uint32Array(old.length);
+  const offsets = new Uint32Array(cells.length + 1), firsts = new Uint32Array(cells.length);
+  const count = joinPairs(old, cells, { offsets, indices }, firsts);
+  const faces = {
+    offsets: offsets.subarray(0, count + 1),
+    indices: indices.subarray(0, offsets[count]),
+  };
   return { ...carry(mesh, { faces: firsts.subarray(0, count) }), faces };
+}
+
+function snapToLevel({ values, level, tolerance }: Heights): void {
+  for (let i = 0; i < values.length; i++) {
+    if (Math.abs(values[i] - level) <= tolerance) values[i] = level;
+  }
 }
 
 /**
@@ -131,11 +157,9 @@ export function sliceVolume(geom: Geom, options: SliceOptions): Mesh {
   const { plane, count } = options;
   checkLayers(options);
   const volume = visibleCells(geom, options), heights = measurePoints(volume.layout, plane);
-  const { values, level, tolerance, axis, normal } = heights;
+  const { values, level, axis, normal } = heights;
   const levels = count ? [...new Set(middlesOfLayers(heights, count))] : [level];
-  for (let i = 0; !count && i < values.length; i++) {
-    if (Math.abs(values[i] - level) <= tolerance) values[i] = level;
-  }
+  if (!count) snapToLevel(heights);
   const finish = (mesh: Mesh, level: number, cells?: Uint32Array): Mesh => {
     const { positions } = mesh, coordinate = level * normal[axis] + 0;
     for (let at = axis; axis >= 0 && at < positions.length; at += 3) positions[at] = coordinate;

@@ -179,8 +179,8 @@ Deno.test("an implicit surface reaches a border that it is tangent to, however i
     within(3e-3, dome.area, 2 * PI);
     deepEqual(shapeOf(dome), DISC);
   });
-  fc.assert(law, { seed: 1, numRuns: 3, examples: [[0]] });
   deepEqual(shapeOf(measured("sqrt(1-x^2-y^2)-(z+x)=0")), DISC);
+  return fc.assert(law, { seed: 1, numRuns: 3, examples: [[0]] });
 });
 
 Deno.test("an implicit curve reaches a border that it is tangent to", () => {

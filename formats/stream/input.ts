@@ -118,6 +118,11 @@ export class Input {
     return text.byteOffset - shared.from;
   }
 
+  /** Where in the window the text that was last shared ends. */
+  get sharedEnd(): number {
+    return shared.to;
+  }
+
   /** Whether `count` more bytes follow. If so, they are now in the window. */
   *has(count: number): Parsing<boolean> {
     while (this.end - this.pos < count) if (!(yield* this.more())) return false;

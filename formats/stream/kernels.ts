@@ -20,6 +20,7 @@ interface Functions {
     mark: number,
   ): number;
   takeCells(pos: number, most: number, vertices: number, base: number): number;
+  takeBinaryCells(pos: number, end: number, most: number, vertices: number, base: number): number;
   takeStatements(pos: number, base: number): number;
   shortestFloat32(value: number): number;
   fitsFloat32(count: number): number;

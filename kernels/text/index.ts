@@ -6,4 +6,4 @@ export { COLORS, COUNTS, INDICES, MARKS, NUMBERS, OFFSETS, PRINTED } from "./mem
 export { SYNTAX, TEXT, TEXT_BYTES, WORD } from "./memory";
 export { takeStatements } from "./obj";
 export { printCells, printRows, putInteger, putNumber, putNumbers } from "./print";
-export { countLineEnds, takeCells, takeNumbers, takeRows } from "./scan";
+export { countLineEnds, takeBinaryCells, takeCells, takeNumbers, takeRows } from "./scan";

@@ -26,6 +26,8 @@ export const SYNTAX: usize = MARKS + BLOCK;
 export const WORD: usize = SYNTAX + 256;
 /** Whole numbers for which one result is not enough. Each kernel says which. */
 export const COUNTS: usize = WORD + 64;
+/** The digits of 0000 to 9999, one a byte, the first lowest. */
+export const FOUR_DIGITS: usize = COUNTS + 64;
 
 export function getCount(index: i32): i32 {
   return load<i32>(4 * index, COUNTS);

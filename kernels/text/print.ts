@@ -3,15 +3,16 @@
 import { LF, MINUS, POINT, SPACE, ZERO, ZEROS } from "./digits";
 import { leadingPower, shortestDigits, shortestFloat32 } from "./exact";
 import { putExactly } from "./host";
-import { byteAt, INDICES, MARKS, NUMBERS, OFFSETS, PRINTED } from "./memory";
+import { byteAt, FOUR_DIGITS, INDICES, MARKS, NUMBERS, OFFSETS, PRINTED } from "./memory";
 
-/** The eight digits of `value`, one a byte, the first lowest. Each step halves all groups at once. */
+for (let n = 1; n < 10000; n++) {
+  store<u32>(4 * n, load<u32>(4 * (n / 10), FOUR_DIGITS) >> 8 | n % 10 << 24, FOUR_DIGITS);
+}
+
+/** The eight digits of `value`, one a byte, the first lowest. */
 function splitDigits(value: u32): u64 {
-  const high = value / 10000, fours = u64(high) | u64(value - 10000 * high) << 32;
-  const hundreds = fours * 10486 >> 20 & 0x0000007f0000007f;
-  const pairs = hundreds | fours - 100 * hundreds << 16;
-  const tens = pairs * 103 >> 10 & 0x000f000f000f000f;
-  return tens | pairs - 10 * tens << 8;
+  const high = value / 10000, low = value - 10000 * high;
+  return u64(load<u32>(4 * high, FOUR_DIGITS)) | u64(load<u32>(4 * low, FOUR_DIGITS)) << 32;
 }
 
 export function putInteger(at: usize, value: u32): usize {

@@ -4,7 +4,8 @@
  * included, which the general reader then takes or refuses.
  */
 
-import { CR, isBlank, isLineEnd, LF, POINT, scanDecimal, scanIndex, SPACE, TAB } from "./digits";
+import { CR, LF, POINT, SPACE, TAB, ZERO } from "./digits";
+import { isBlank, isLineEnd, scanDecimal, scanIndex } from "./digits";
 import { BLOCK, byteAt, COLORS, INDICES, MARKS, NUMBERS, OFFSETS } from "./memory";
 import { setCount, SYNTAX } from "./memory";
 
@@ -12,14 +13,14 @@ const HASH = 35;
 
 /** How many line ends begin from `from` up to before `to`: LF, CRLF or CR. A `previous` byte comes first. */
 export function countLineEnds(from: usize, to: usize, previous: i32): i32 {
-  let count = 0, afterReturn = i32(previous == CR);
-  for (let pos = from; pos < to; pos += 16) {
-    const bytes = v128.load(pos), wanted = (1 << min(i32(to - pos), 16)) - 1;
-    const feeds = i8x16.bitmask(i8x16.eq(bytes, i8x16.splat(i8(LF))));
-    const returns = i8x16.bitmask(i8x16.eq(bytes, i8x16.splat(i8(CR))));
-    count += popcnt((returns | feeds & ~(returns << 1 | afterReturn)) & wanted);
-    afterReturn = returns >> 15;
+  const feed = i8x16.splat(i8(LF)), back = i8x16.splat(i8(CR));
+  let count = i32(byteAt(from) == CR || byteAt(from) == LF && previous != CR), pos = from + 1;
+  for (; pos + 16 <= to; pos += 16) {
+    const bytes = v128.load(pos), afterReturn = i8x16.eq(v128.load(pos - 1), back);
+    const ends = v128.or(i8x16.eq(bytes, back), v128.andnot(i8x16.eq(bytes, feed), afterReturn));
+    count += popcnt(i8x16.bitmask(ends));
   }
+  for (; pos < to; pos++) count += i32(byteAt(pos) == CR || byteAt(pos) == LF && byteAt(pos - 1) != CR);
   return count;
 }
 
@@ -102,15 +103,19 @@ export function takeCells(pos: usize, most: i32, vertices: u32, base: i32): usiz
   let taken = pos, cells = 0, corners = 0, colored = 0;
   for (most = min(most, BLOCK / 4); cells < most; cells++) {
     while (isLineEnd(byteAt(pos)) || isBlank(byteAt(pos))) pos++;
-    let start = pos, at = corners;
-    pos = inline.always(scanIndex(start, OFFSETS + 4 * cells));
-    const size = load<i32>(4 * cells, OFFSETS), last = at + size;
+    let start = pos, at = corners, size = byteAt(pos++) ^ ZERO;
+    if (size > 9 || byteAt(pos) != SPACE) {
+      pos = scanIndex(start, OFFSETS + 4 * cells);
+      size = load<i32>(4 * cells, OFFSETS);
+    }
+    const last = at + size;
     if (pos == start || size == 0 || last > 3 * BLOCK) break;
-    for (; at < last && isBlank(byteAt(pos)); at++) {
-      do pos++; while (isBlank(byteAt(pos)));
-      start = pos;
+    while (at < last && isBlank(byteAt(pos))) {
+      start = pos + 1;
       pos = inline.always(scanIndex(start, INDICES + 4 * at));
-      if (pos == start || load<u32>(4 * at, INDICES) >= vertices) break;
+      if (pos == start) continue;
+      if (load<u32>(4 * at, INDICES) >= vertices) break;
+      at++;
     }
     if (at < last) break;
     store<u8>(cells, 0, MARKS);
@@ -125,4 +130,38 @@ export function takeCells(pos: usize, most: i32, vertices: u32, base: i32): usiz
   setCount(1, corners);
   setCount(2, colored);
   return taken;
+}
+
+function bigEndianAt(pos: usize): u32 {
+  const word = load<u32>(pos);
+  return rotl(word & 0xff00ff00, 8) | rotr(word & 0x00ff00ff, 8);
+}
+
+/** `takeCells` for big-endian records that lie before `end`. Each has the count of its colour's numbers. */
+export function takeBinaryCells(pos: usize, end: usize, most: i32, vertices: u32, base: i32): usize {
+  let cells = 0, corners = 0, colored = 0;
+  for (most = min(most, BLOCK / 4); cells < most && pos + 12 <= end; cells++) {
+    const size = inline.always(bigEndianAt(pos));
+    if (size == 0 || size > u32(end - pos >> 2) - 2 || size > u32(3 * BLOCK - corners)) break;
+    let next = pos + 4, at = corners;
+    for (; at < corners + i32(size); at++, next += 4) {
+      const index = inline.always(bigEndianAt(next));
+      if (index >= vertices) break;
+      store<u32>(4 * at, index, INDICES);
+    }
+    const given = inline.always(bigEndianAt(next));
+    if (at < corners + i32(size) || given > 4 || next + 4 + 4 * given > end) break;
+    for (let k: u32 = 0; k < given; k++) {
+      store<f64>(32 * cells + 8 * k, reinterpret<f32>(bigEndianAt(next + 4 + 4 * k)), COLORS);
+    }
+    store<u8>(cells, given, MARKS);
+    store<i32>(4 * cells, base + at, OFFSETS);
+    colored |= given;
+    corners = at;
+    pos = next + 4 + 4 * given;
+  }
+  setCount(0, cells);
+  setCount(1, corners);
+  setCount(2, colored);
+  return pos;
 }

@@ -55,6 +55,22 @@ const ENCODERS = {
     yield* lines("", positions, (x) => x.toFixed(6));
     yield* lines("3 ", indices, (index) => index);
   },
+  /** Pairs of triangles, as `knot` makes them, become quads. */
+  *"varied.off"({ positions, indices }: Triangles) {
+    yield `OFF\r\n# With comments\r\n${positions.length / 3} ${indices.length / 6} 0\r\n`;
+    for (const text of lines("", positions, (x) => (x + 1e-9 / 3).toPrecision(17))) {
+      yield text.replaceAll("\n", "\r\n");
+    }
+    let text = "";
+    for (let i = 0; i < indices.length; i += 6) {
+      const corners = [0, 1, 2, 5].map((k) => indices[i + k]).join(" ");
+      text += `4 ${corners} ${i % 256} 128 0${i % 600 ? "" : " # a comment"}\r\n`;
+      if (text.length < 1 << 16) continue;
+      yield text;
+      text = "";
+    }
+    yield text;
+  },
   *"obj"({ positions, indices }: Triangles) {
     yield* lines("v ", positions, (x) => x.toFixed(6));
     yield* lines("f ", indices, (index) => index + 1);

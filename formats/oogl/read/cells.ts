@@ -64,12 +64,15 @@ function* lookUpColors(scan: Scanner, colors: Floats, indexed: Uint32Array): Par
   }
 }
 
-/** Takes the ordinary lines that come next in the window, and stops before any other. */
-function takeTextCells(scan: Scanner, cells: Progress): void {
+/** Takes the ordinary cells that come next in the window, and stops before any other. */
+function takePlainCells(scan: Scanner, cells: Progress): void {
   const { call, counts, offsets, indices, marks, colors } = kernels();
   while (true) {
     const first = cells.offsets.length - 1, base = cells.indices.length, shift = scan.share();
-    scan.pos = call.takeCells(scan.pos + shift, cells.count - first, cells.vertices, base) - shift;
+    const pos = scan.pos + shift, most = cells.count - first;
+    scan.pos = (scan.binary
+      ? call.takeBinaryCells(pos, scan.sharedEnd + shift, most, cells.vertices, base)
+      : call.takeCells(pos, most, cells.vertices, base)) - shift;
     const taken = counts[0], corners = counts[1], colored = counts[2] !== 0;
     if (taken === 0) return;
     copyNumbers(offsets, 0, taken, cells.offsets.reserve(taken), first + 1);
@@ -79,37 +82,6 @@ function takeTextCells(scan: Scanner, cells: Progress): void {
     for (let i = 0; colored && i < taken; i++) {
       if (marks[i] > 0) setColor(scan, cells, first + i, marks[i], colors, 4 * i);
     }
-  }
-}
-
-/**
- * The same for binary data. Progress is stored inside the loop: code after it would be compiled
- * before it had ever run, and send each call back to the interpreter.
- */
-function takeBinaryCells(scan: Scanner, cells: Progress): void {
-  const { view, end } = scan, { vertices } = cells;
-  const offsets = cells.offsets.array, indices = cells.indices.array;
-  const stop = Math.min(cells.count + 1, offsets.length), room = indices.length;
-  let cell = cells.offsets.length, taken = cells.indices.length, start = scan.pos;
-  records: for (; cell < stop && start + 12 <= end; cell++) {
-    const size = view.getInt32(start);
-    if (size < 1 || size > room - taken || size > (end - start >> 2) - 2) break;
-    let pos = start + 4, at = taken;
-    for (const last = at + size; at < last; at++, pos += 4) {
-      const index = view.getInt32(pos);
-      if (index < 0 || index >= vertices) break records;
-      indices[at] = index;
-    }
-    const given = view.getInt32(pos);
-    pos += 4;
-    if (given !== 0) {
-      if (given < 0 || given > 4 || pos + 4 * given > end) break;
-      for (let k = 0; k < given; k++, pos += 4) COLOR[k] = view.getFloat32(pos);
-      setColor(scan, cells, cell - 1, given);
-    }
-    offsets[cell] = cells.indices.length = taken = at;
-    cells.offsets.length = cell + 1;
-    scan.pos = start = pos;
   }
 }
 
@@ -176,8 +148,7 @@ export function* readCells(
   offsets.push(0);
   while (offsets.length <= count) {
     yield* readCell(scan, progress);
-    if (scan.binary) takeBinaryCells(scan, progress);
-    else takeTextCells(scan, progress);
+    takePlainCells(scan, progress);
   }
   progress.colors?.padTo(4 * count, NaN);
   const colors = progress.colors?.toArray();

@@ -8,6 +8,7 @@ const million = () => knot(1e6), tenMillion = () => knot(1e7);
 
 const off = meshFile("knot-1m", "off", million);
 const binaryOff = meshFile("knot-1m", "binary.off", million);
+const variedOff = meshFile("knot-1m", "varied.off", million);
 const obj = meshFile("knot-1m", "obj", million);
 const largeOff = meshFile("knot-10m", "off", tenMillion);
 const tinyOff = meshFile("tetrahedron", "off", tetrahedron);
@@ -26,6 +27,12 @@ export const jobs: Job[] = [{
     peer("assimp", `assimp export ${off.name} out/a.stl -fstlb`),
     peer("OpenMesh", `OpenMesh-mconvert -b ${off.name} out/a.stl`),
   ],
+}, {
+  name: "varied-off-stl",
+  about: "the same as coloured quads, with 17 digits, comments and CRLF",
+  inputs: [variedOff],
+  ours: convert(variedOff, "out/a.stl", million),
+  others: [peer("assimp", `assimp export ${variedOff.name} out/a.stl -fstlb`)],
 }, {
   name: "off-off",
   about: "text OFF to text OFF, 1M triangles",

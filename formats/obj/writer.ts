@@ -132,10 +132,12 @@ function printVectors(
   width: number,
   colors?: Floats,
 ): Generator<Uint8Array> {
-  return out.lines(values.length / width, (item) => {
+  const count = values.length / width;
+  if (!colors) return out.rows([{ values, components: width }], count, { head: keyword });
+  return out.lines(count, (item) => {
     out.text(keyword);
     out.numbers(values, item * width, width);
-    if (colors && !Number.isNaN(colors[4 * item])) out.numbers(colors, 4 * item, 3);
+    if (!Number.isNaN(colors[4 * item])) out.numbers(colors, 4 * item, 3);
   });
 }
 

@@ -149,8 +149,18 @@ function* mixedRecords(out: Printer, { count, columns }: OutputElement): Generat
   }
 }
 
-function* textRecords(out: Printer, { count, columns }: OutputElement): Generator<Uint8Array> {
-  yield* out.lines(count, (row) => {
+function textLines(out: Printer, { count, columns }: OutputElement): Generator<Uint8Array> {
+  if (columns.every(({ list }) => !list)) {
+    return out.rows(
+      columns.map(({ values, names }) => ({ values, components: names.length })),
+      count,
+    );
+  }
+  const [{ list, values }] = columns;
+  if (list && columns.length === 1 && values instanceof Uint32Array) {
+    return out.cells({ offsets: list.offsets, indices: values });
+  }
+  return out.lines(count, (row) => {
     for (const { list, names, values } of columns) {
       const start = list ? list.offsets[row] : row * names.length;
       const length = list ? list.offsets[row + 1] - start : names.length;
@@ -158,6 +168,10 @@ function* textRecords(out: Printer, { count, columns }: OutputElement): Generato
       out.numbers(values, start, length);
     }
   });
+}
+
+function* textRecords(out: Printer, element: OutputElement): Generator<Uint8Array> {
+  yield* textLines(out, element);
   if (out.length > 0) yield out.flush();
 }
 

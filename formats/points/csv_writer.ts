@@ -21,7 +21,7 @@ export function* printTable(
   const out = new Printer();
   out.separator = separator.charCodeAt(0);
   out.text(header);
-  yield* out.rows(blocks, count, filled);
+  yield* out.rows(blocks, count, { filled });
   yield out.flush();
 }
 

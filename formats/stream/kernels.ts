@@ -27,8 +27,9 @@ interface Functions {
   putInteger(at: number, value: number): number;
   putNumber(at: number, value: number): number;
   putNumbers(at: number, first: number, count: number, single: number, separator: number): number;
-  printRows(rows: number, arrays: number, separator: number): number;
-  printCells(count: number): number;
+  printRows(rows: number, arrays: number, separator: number, head: number): number;
+  putFaceColor(at: number, from: number, single: number): number;
+  printCells(count: number, colored: number, single: number): number;
 }
 
 /** The functions, and views of their memory. All callers share it, so no result outlasts a `yield`. */

@@ -1,4 +1,4 @@
-import type { Cells } from "../../geometry/model/geom.ts";
+import type { Cells, Floats } from "../../geometry/model/geom.ts";
 import { CHUNK_SIZE } from "./input.ts";
 import { BLOCK, copyNumbers, kernels } from "./kernels.ts";
 import { toBytes } from "./text.ts";
@@ -14,8 +14,16 @@ export interface Columns {
   readonly components: number;
 }
 
+/** What else the rows of a table have. */
+export interface RowOptions {
+  /** Where this has 0, only the first array has values. */
+  readonly filled?: Uint8Array;
+  /** Up to four ASCII characters that begin each line. */
+  readonly head?: string;
+}
+
 /** About how many numbers are printed between two checks for a full buffer. */
-const NUMBERS_AT_ONCE = 4096;
+const NUMBERS_AT_ONCE = 4096, CELLS_AT_ONCE = 2048;
 
 /** Copies what the kernels have printed, up to their address `end`, to `at`, and perhaps 3 bytes more. */
 function putPrinted(view: DataView, at: number, end: number): number {
@@ -125,20 +133,25 @@ export class Printer {
     if (rest > 0) this.numbers(values, count * width, rest);
   }
 
-  /** Prints `count` lines of arrays side by side. Where `filled` has 0, only the first has values. */
-  *rows(arrays: readonly Columns[], count: number, filled?: Uint8Array): Generator<Uint8Array> {
+  /** Prints `count` lines of arrays side by side. */
+  *rows(
+    arrays: readonly Columns[],
+    count: number,
+    options: RowOptions = {},
+  ): Generator<Uint8Array> {
     const width = arrays.reduce((sum, { components }) => sum + components, 0);
     if (width === 0 || width > BLOCK || arrays.length > BLOCK) {
-      return yield* this.lines(count, (row) => this.#putLongRow(arrays, row, filled?.[row] !== 0));
+      return yield* this.lines(count, (row) => this.#putLongRow(arrays, row, options));
     }
     const step = Math.ceil(NUMBERS_AT_ONCE / width);
     for (let first = 0; first < count; first += step) {
-      this.#putRows(arrays, first, Math.min(step, count - first), filled);
+      this.#putRows(arrays, first, Math.min(step, count - first), options);
       if (this.full) yield this.flush();
     }
   }
 
-  #putRows(arrays: readonly Columns[], first: number, count: number, filled?: Uint8Array): void {
+  #putRows(arrays: readonly Columns[], first: number, count: number, options: RowOptions): void {
+    const { filled, head = "" } = options;
     const { call, numbers, indices, marks } = kernels();
     let at = 0;
     arrays.forEach(({ values, components }, k) => {
@@ -149,14 +162,49 @@ export class Printer {
     });
     if (filled) marks.set(filled.subarray(first, first + count));
     else marks.fill(1, 0, count);
-    this.#takePrinted(call.printRows(count, arrays.length, this.separator));
+    const headWord = [...head].reduceRight((word, letter) => word << 8 | letter.charCodeAt(0), 0);
+    this.#takePrinted(call.printRows(count, arrays.length, this.separator, headWord));
   }
 
-  #putLongRow(arrays: readonly Columns[], row: number, filled: boolean): void {
+  #putLongRow(arrays: readonly Columns[], row: number, { filled, head = "" }: RowOptions): void {
+    this.text(head);
     arrays.forEach(({ values, components }, k) => {
-      if (k === 0 || filled) this.numbers(values, row * components, components);
+      if (k === 0 || filled?.[row] !== 0) this.numbers(values, row * components, components);
       else this.text(String.fromCharCode(this.separator).repeat(components));
     });
+  }
+
+  /** Prints each cell as a line of its size, its indices and any colour, as the faces of an OFF are. */
+  *cells(cells: Cells, colors?: Floats): Generator<Uint8Array> {
+    const { offsets } = cells;
+    for (let first = 0, count; first < offsets.length - 1; first += count) {
+      count = Math.min(offsets.length - 1 - first, CELLS_AT_ONCE);
+      while (count > 0 && offsets[first + count] - offsets[first] > BLOCK) count >>= 1;
+      if (count > 0) this.#putCells(cells, first, count, colors);
+      else this.#putLongCell(cells, first++, colors);
+      if (this.full) yield this.flush();
+    }
+  }
+
+  #putCells({ offsets, indices }: Cells, first: number, count: number, colors?: Floats): void {
+    const memory = kernels(), single = +(colors instanceof Float32Array);
+    memory.offsets.set(offsets.subarray(first, first + count + 1));
+    memory.indices.set(indices.subarray(offsets[first], offsets[first + count]));
+    if (colors) memory.colors.set(colors.subarray(4 * first, 4 * (first + count)));
+    this.#takePrinted(memory.call.printCells(count, +!!colors, single));
+  }
+
+  #putLongCell({ offsets, indices }: Cells, cell: number, colors?: Floats): void {
+    const size = offsets[cell + 1] - offsets[cell], memory = kernels();
+    this.number(size);
+    this.numbers(indices, offsets[cell], size);
+    if (colors && !Number.isNaN(colors[4 * cell])) {
+      const at = memory.printed.byteOffset, single = +(colors instanceof Float32Array);
+      memory.colors.set(colors.subarray(4 * cell, 4 * cell + 4));
+      this.length--;
+      this.#takePrinted(memory.call.putFaceColor(at, memory.colors.byteOffset, single));
+    }
+    this.endLine();
   }
 
   /** Prints `count` lines, of which `print` puts in all but the end. */
@@ -170,34 +218,7 @@ export class Printer {
   }
 }
 
-/** Writes the cells from `first` up to before `last` as lines of a size and indices. */
-export function putTextCells(
-  view: DataView,
-  at: number,
-  { offsets, indices }: Cells,
-  first: number,
-  last: number,
-): number {
-  const memory = kernels(), corners = offsets[last] - offsets[first];
-  if (corners + last - first < BLOCK) {
-    copyNumbers(offsets, first, last - first + 1, memory.offsets, 0);
-    copyNumbers(indices, offsets[first], corners, memory.indices, 0);
-    return putPrinted(view, at, memory.call.printCells(last - first));
-  }
-  if (last - first > 1) {
-    const cells = { offsets, indices }, middle = first + last >>> 1;
-    return putTextCells(view, putTextCells(view, at, cells, first, middle), cells, middle, last);
-  }
-  at = putInteger(view, at, corners);
-  for (const index of indices.subarray(offsets[first], offsets[last])) {
-    view.setUint8(at, 32);
-    at = putInteger(view, at + 1, index);
-  }
-  view.setUint8(at, 10);
-  return at + 1;
-}
-
-/** The same as big-endian integers, each record followed by so many `zeros`. */
+/** Writes the cells from `first` up to before `last` as a big-endian size, indices and so many `zeros`. */
 export function putBinaryCells(
   view: DataView,
   at: number,

@@ -5,5 +5,5 @@ export { fitsFloat32, shortestFloat32 } from "./exact";
 export { COLORS, COUNTS, INDICES, MARKS, NUMBERS, OFFSETS, PRINTED } from "./memory";
 export { SYNTAX, TEXT, TEXT_BYTES, WORD } from "./memory";
 export { takeStatements } from "./obj";
-export { printCells, printRows, putInteger, putNumber, putNumbers } from "./print";
+export { printCells, printRows, putFaceColor, putInteger, putNumber, putNumbers } from "./print";
 export { countLineEnds, takeBinaryCells, takeCells, takeNumbers, takeRows } from "./scan";

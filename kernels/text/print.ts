@@ -3,7 +3,7 @@
 import { LF, MINUS, POINT, SPACE, ZERO, ZEROS } from "./digits";
 import { leadingPower, shortestDigits, shortestFloat32 } from "./exact";
 import { putExactly } from "./host";
-import { byteAt, FOUR_DIGITS, INDICES, MARKS, NUMBERS, OFFSETS, PRINTED } from "./memory";
+import { byteAt, COLORS, FOUR_DIGITS, INDICES, MARKS, NUMBERS, OFFSETS, PRINTED } from "./memory";
 
 for (let n = 1; n < 10000; n++) {
   store<u32>(4 * n, load<u32>(4 * (n / 10), FOUR_DIGITS) >> 8 | n % 10 << 24, FOUR_DIGITS);
@@ -86,10 +86,13 @@ export function putNumbers(at: usize, first: i32, count: i32, single: bool, sepa
 /**
  * Prints `rows` lines from arrays that lie one after another in `NUMBERS`. `INDICES` has two entries
  * for each: its width, and whether it is of float32. Where `MARKS` has 0, only the first has values.
+ * Each line begins with the bytes of `head`, from the lowest up to a zero.
  */
-export function printRows(rows: i32, arrays: i32, separator: i32): usize {
+export function printRows(rows: i32, arrays: i32, separator: i32, head: u32): usize {
   let at = PRINTED;
   for (let row = 0; row < rows; row++) {
+    store<u32>(at, head);
+    at += 4 - (clz(head) >> 3);
     for (let k = 0, first = 0; k < arrays; k++) {
       const width = load<i32>(8 * k, INDICES), single = load<bool>(8 * k + 4, INDICES);
       if (k == 0 || load<u8>(row, MARKS) != 0) {
@@ -102,8 +105,44 @@ export function printRows(rows: i32, arrays: i32, separator: i32): usize {
   return at;
 }
 
-/** Prints `count` cells as lines of a size and indices. `INDICES` begins at the first of `OFFSETS`. */
-export function printCells(count: i32): usize {
+/** Whether the colour at `from` is exactly four bytes, one of them large enough to show that it is. */
+function isBytes(from: usize, single: bool): bool {
+  let largest: f64 = 0;
+  for (let k = 0; k < 4; k++) {
+    const value = load<f64>(from + 8 * k), byte = nearest(255 * value), back = byte / 255;
+    if ((single ? f64(f32(back)) : back) != value) return false;
+    largest = max(largest, byte);
+  }
+  return largest > 1;
+}
+
+/** Writes the colour at `from` as an OFF has it after a face, each number after a space. */
+export function putFaceColor(at: usize, from: usize, single: bool): usize {
+  const bytes = isBytes(from, single);
+  let largest: f64 = 0;
+  for (let k = 0; k < 4; k++) largest = max(largest, load<f64>(from + 8 * k));
+  // A reader divides by 255 if any component exceeds 1.
+  const scale: f64 = largest > 1 ? 255 : 1;
+  for (let k = 0; k < 4; k++) {
+    const stored = load<f64>(from + 8 * k);
+    const value = bytes
+      ? nearest(255 * stored)
+      : scale * (single ? shortestFloat32(stored) : stored);
+    store<u8>(at, SPACE);
+    at = putNumber(at + 1, value);
+    if (bytes || value != floor(value) || abs(value) > 1e20) continue;
+    // Other programs take a number without a point for a byte.
+    store<u16>(at, POINT | ZERO << 8);
+    at += 2;
+  }
+  return at;
+}
+
+/**
+ * Prints `count` cells as lines of a size and indices. `INDICES` begins at the first of `OFFSETS`. If
+ * they are `colored`, each has four `COLORS`, which begin with NaN for none and may be `single`.
+ */
+export function printCells(count: i32, colored: bool, single: bool): usize {
   let at = PRINTED, from = INDICES;
   for (let cell = 0; cell < count; cell++) {
     const size = load<u32>(4 * cell + 4, OFFSETS) - load<u32>(4 * cell, OFFSETS);
@@ -112,6 +151,8 @@ export function printCells(count: i32): usize {
       store<u8>(at, SPACE);
       at = inline.always(putInteger(at + 1, load<u32>(from)));
     }
+    const color = COLORS + 32 * cell;
+    if (colored && !isNaN(load<f64>(color))) at = putFaceColor(at, color, single);
     store<u8>(at++, LF);
   }
   return at;

@@ -20,7 +20,9 @@ export function countLineEnds(from: usize, to: usize, previous: i32): i32 {
     const ends = v128.or(i8x16.eq(bytes, back), v128.andnot(i8x16.eq(bytes, feed), afterReturn));
     count += popcnt(i8x16.bitmask(ends));
   }
-  for (; pos < to; pos++) count += i32(byteAt(pos) == CR || byteAt(pos) == LF && byteAt(pos - 1) != CR);
+  for (; pos < to; pos++) {
+    count += i32(byteAt(pos) == CR || byteAt(pos) == LF && byteAt(pos - 1) != CR);
+  }
   return count;
 }
 
@@ -138,7 +140,13 @@ function bigEndianAt(pos: usize): u32 {
 }
 
 /** `takeCells` for big-endian records that lie before `end`. Each has the count of its colour's numbers. */
-export function takeBinaryCells(pos: usize, end: usize, most: i32, vertices: u32, base: i32): usize {
+export function takeBinaryCells(
+  pos: usize,
+  end: usize,
+  most: i32,
+  vertices: u32,
+  base: i32,
+): usize {
   let cells = 0, corners = 0, colored = 0;
   for (most = min(most, BLOCK / 4); cells < most && pos + 12 <= end; cells++) {
     const size = inline.always(bigEndianAt(pos));

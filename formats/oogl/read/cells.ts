@@ -74,13 +74,17 @@ function takePlainCells(scan: Scanner, cells: Progress): void {
       ? call.takeBinaryCells(pos, scan.sharedEnd + shift, most, cells.vertices, base)
       : call.takeCells(pos, most, cells.vertices, base)) - shift;
     const taken = counts[0], corners = counts[1], colored = counts[2] !== 0;
-    if (taken === 0) return;
+    if (taken === 0) {
+      return;
+    }
     copyNumbers(offsets, 0, taken, cells.offsets.reserve(taken), first + 1);
     copyNumbers(indices, 0, corners, cells.indices.reserve(corners), base);
     cells.offsets.length += taken;
     cells.indices.length += corners;
     for (let i = 0; colored && i < taken; i++) {
-      if (marks[i] > 0) setColor(scan, cells, first + i, marks[i], colors, 4 * i);
+      if (marks[i] > 0) {
+        setColor(scan, cells, first + i, marks[i], colors, 4 * i);
+      }
     }
   }
 }

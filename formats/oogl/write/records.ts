@@ -2,14 +2,13 @@
 
 import { cellCount } from "../../../geometry/model/cells.ts";
 import type { Cells, Floats } from "../../../geometry/model/geom.ts";
-import { NUMBER_BYTES, type Printer, putBinaryCells, putTextCells } from "../../stream/printer.ts";
-import { shortestFloat32 } from "../../stream/decimal.ts";
+import { type Printer, putBinaryCells } from "../../stream/printer.ts";
 
 /** An array that gives `width` numbers to each row; an absent one gives none. */
 export type Column = readonly [values: Floats | undefined, width: number];
 
-/** Puts in what follows the indices of a cell: its colour, which starts at `colors[at]`. */
-export type ColorPrinter = (out: Printer, colors: Floats, at: number) => void;
+/** Puts in what follows the indices of a binary cell: its colour, which starts at `colors[at]`. */
+type ColorPrinter = (out: Printer, colors: Floats, at: number) => void;
 
 /** About how many numbers are printed between two checks for a full buffer. */
 const BLOCK = 4096;
@@ -74,69 +73,57 @@ function printBinaryRow(out: Printer, columns: [Floats, number][], row: number):
   }
 }
 
-/** Prints each cell as its size, its indices and its colour, if it has one. */
-export function* printCells(
+// No colour of a cell is written as a colormap index, which would stand for another colour in each
+// program that reads it.
+
+/** Prints the faces of an OFF, each as its size, its indices and its colour, if it has one. */
+export function printFaces(
+  out: Printer,
+  faces: Cells,
+  colors: Floats | undefined,
+  binary: boolean,
+): Generator<Uint8Array> {
+  return binary
+    ? printBinaryCells(out, faces, colors, printBinaryFaceColor)
+    : out.cells(faces, colors);
+}
+
+/** The same for the polylines of a SKEL, whose colours are never bytes. */
+export function printPolylines(
+  out: Printer,
+  lines: Cells,
+  colors: Floats | undefined,
+  binary: boolean,
+): Generator<Uint8Array> {
+  if (binary) return printBinaryCells(out, lines, colors, printBinaryColor);
+  if (!colors) return out.cells(lines);
+  const { offsets, indices } = lines;
+  return out.lines(cellCount(lines), (line) => {
+    const size = offsets[line + 1] - offsets[line];
+    out.number(size);
+    out.numbers(indices, offsets[line], size);
+    if (!Number.isNaN(colors[4 * line])) out.numbers(colors, 4 * line, 4);
+  });
+}
+
+function* printBinaryCells(
   out: Printer,
   cells: Cells,
   colors: Floats | undefined,
   printColor: ColorPrinter,
-  binary: boolean,
 ): Generator<Uint8Array> {
-  const { offsets } = cells, count = cellCount(cells), step = colors ? 1 : 2048;
-  const put = binary ? putBinaryCells : putTextCells;
+  const { offsets } = cells, count = cellCount(cells), step = colors ? 1 : 256;
   for (let first = 0; first < count; first += step) {
     const last = Math.min(first + step, count);
     const numbers = offsets[last] - offsets[first] + 2 * (last - first);
-    const view = out.reserve(12 * numbers + NUMBER_BYTES);
-    out.length = put(view, out.length, cells, first, last, 1);
+    out.length = putBinaryCells(out.reserve(4 * numbers), out.length, cells, first, last, 1);
     if (colors && !Number.isNaN(colors[4 * first])) {
       // Take back the ending of a cell without a colour.
-      if (binary) out.length -= 4;
-      else out.bytes[out.length - 1] = 32;
+      out.length -= 4;
       printColor(out, colors, 4 * first);
     }
     if (out.full) yield out.flush();
   }
-}
-
-// The colours that follow the faces of an OFF and the polylines of a SKEL. None is written as a
-// colormap index, which would stand for another colour in each program that reads it.
-
-/** Whether the colour is exactly four bytes, one of them large enough to show that it is. */
-function isBytes(colors: Floats, at: number): boolean {
-  const single = colors instanceof Float32Array;
-  let largest = 0;
-  for (let i = at; i < at + 4; i++) {
-    const byte = Math.round(255 * colors[i]), back = byte / 255;
-    if ((single ? Math.fround(back) : back) !== colors[i]) return false;
-    largest = Math.max(largest, byte);
-  }
-  return largest > 1;
-}
-
-/** A reader divides by 255 if any component exceeds 1. */
-function scaleOf(colors: Floats, at: number): number {
-  return Math.max(colors[at], colors[at + 1], colors[at + 2], colors[at + 3]) > 1 ? 255 : 1;
-}
-
-/** Other programs take a number without a point for a byte. */
-function printWithPoint(out: Printer, value: number): void {
-  out.number(value);
-  if (!Number.isInteger(value) || Math.abs(value) > 1e20) return;
-  out.length--;
-  out.text(".0 ");
-}
-
-function printTextFaceColor(out: Printer, colors: Floats, at: number): void {
-  if (isBytes(colors, at)) {
-    for (let i = at; i < at + 4; i++) out.number(Math.round(255 * colors[i]));
-  } else {
-    const scale = scaleOf(colors, at), single = colors instanceof Float32Array;
-    for (let i = at; i < at + 4; i++) {
-      printWithPoint(out, scale * (single ? shortestFloat32(colors[i]) : colors[i]));
-    }
-  }
-  out.endLine();
 }
 
 function printBinaryColor(out: Printer, colors: ArrayLike<number>, at: number): void {
@@ -146,19 +133,8 @@ function printBinaryColor(out: Printer, colors: ArrayLike<number>, at: number): 
 }
 
 function printBinaryFaceColor(out: Printer, colors: Floats, at: number): void {
-  if (scaleOf(colors, at) === 1) printBinaryColor(out, colors, at);
-  else printBinaryColor(out, colors.slice(at, at + 4).map((value) => 255 * value), 0);
-}
-
-function printTextLineColor(out: Printer, colors: Floats, at: number): void {
-  out.numbers(colors, at, 4);
-  out.endLine();
-}
-
-export function faceColorPrinter(binary: boolean): ColorPrinter {
-  return binary ? printBinaryFaceColor : printTextFaceColor;
-}
-
-export function lineColorPrinter(binary: boolean): ColorPrinter {
-  return binary ? printBinaryColor : printTextLineColor;
+  // A reader divides by 255 if any component exceeds 1.
+  if (Math.max(colors[at], colors[at + 1], colors[at + 2], colors[at + 3]) > 1) {
+    printBinaryColor(out, colors.slice(at, at + 4).map((value) => 255 * value), 0);
+  } else printBinaryColor(out, colors, at);
 }

@@ -19,14 +19,7 @@ import { vertexCount } from "../../../geometry/model/select.ts";
 import type { Feature } from "../../losses.ts";
 import type { Printer } from "../../stream/printer.ts";
 import type { Change } from "./changes.ts";
-import {
-  type Column,
-  faceColorPrinter,
-  lineColorPrinter,
-  printCells,
-  printCounts,
-  printRows,
-} from "./records.ts";
+import { type Column, printCounts, printFaces, printPolylines, printRows } from "./records.ts";
 import { withShortLines } from "./lines.ts";
 
 /** Where shapes go, and what came of writing them. */
@@ -120,7 +113,7 @@ function* printOff(to: ShapeOutput, mesh: Mesh): Chunks {
   printKeyword(to, `${prefix}OFF`, mesh);
   printCounts(out, [vertexCount(mesh), cellCount(mesh.faces), 0], binary);
   yield* printRows(out, vertexColumns(to, mesh), binary);
-  yield* printCells(out, mesh.faces, mesh.faceColors, faceColorPrinter(binary), binary);
+  yield* printFaces(out, mesh.faces, mesh.faceColors, binary);
 }
 
 function* printQuads(to: ShapeOutput, quads: Quads): Chunks {
@@ -180,7 +173,7 @@ function* printSkel(to: ShapeOutput, skeleton: Skeleton): Chunks {
   printKeyword(to, `${prefix}SKEL`, skel);
   printCounts(out, [vertexCount(skel), cellCount(skel.lines)], binary);
   yield* printRows(out, vertexColumns(to, skel), binary);
-  yield* printCells(out, skel.lines, skel.lineColors, lineColorPrinter(binary), binary);
+  yield* printPolylines(out, skel.lines, skel.lineColors, binary);
 }
 
 function patchHeader({ degreeU, degreeV, rational, colors, uvs }: Patch): string {

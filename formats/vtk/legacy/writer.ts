@@ -18,13 +18,7 @@ import {
 import type { Layout, Note } from "../../../geometry/volume/volume.ts";
 import type { SerializeOptions, Writer } from "../../format.ts";
 import { warnOfLosses } from "../../losses.ts";
-import {
-  formatNumber,
-  NUMBER_BYTES,
-  Printer,
-  putBinaryCells,
-  putTextCells,
-} from "../../stream/printer.ts";
+import { formatNumber, NUMBER_BYTES, Printer, putBinaryCells } from "../../stream/printer.ts";
 import { encodeNumbers, type NumberType, typeOf, TYPES } from "../arrays.ts";
 import { POLYDATA_LISTS, toPolydata } from "../cells.ts";
 import { listStreams, toWritableTypes, withDegreeField } from "../details.ts";
@@ -83,17 +77,17 @@ class LegacyOutput extends Printer {
   }
 
   /** Puts in a list of cells under `keyword`, as records of a length and indices. */
-  *cells(keyword: string, cells: Cells): Generator<Uint8Array> {
+  *cellList(keyword: string, cells: Cells): Generator<Uint8Array> {
     const { offsets, indices } = cells, count = cellCount(cells);
-    const put = this.binary ? putBinaryCells : putTextCells;
     this.line(`${keyword} ${count} ${count + indices.length}`);
+    if (!this.binary) return yield* this.cells(cells);
     for (let at = 0; at < count; at += BLOCK) {
       const last = Math.min(at + BLOCK, count), numbers = last - at + offsets[last] - offsets[at];
-      const view = this.reserve(numbers * (this.binary ? 4 : 11) + NUMBER_BYTES);
-      this.length = put(view, this.length, cells, at, last, 0);
+      const view = this.reserve(4 * numbers + NUMBER_BYTES);
+      this.length = putBinaryCells(view, this.length, cells, at, last, 0);
       if (this.full) yield this.flush();
     }
-    if (this.binary) this.line("");
+    this.line("");
   }
 }
 
@@ -126,7 +120,7 @@ function* writeLayout(out: LegacyOutput, layout: Layout, options: SerializeOptio
       yield* out.array(cells.offsets, 1, TYPES.Int32);
       out.line("CONNECTIVITY int");
       yield* out.array(cells.indices, 1, TYPES.Int32);
-    } else yield* out.cells("CELLS", cells);
+    } else yield* out.cellList("CELLS", cells);
     out.line(`CELL_TYPES ${types.length}`);
     return yield* out.array(types, 1, TYPES.Int32);
   }
@@ -227,7 +221,7 @@ export const writeLegacyVtk: Writer = function* (geom, options) {
   if (polydata) {
     yield* writePoints(out, positionsOf(layout));
     for (const [i, cells] of polydata.lists.entries()) {
-      if (cellCount(cells) > 0) yield* out.cells(POLYDATA_LISTS[i].legacy, cells);
+      if (cellCount(cells) > 0) yield* out.cellList(POLYDATA_LISTS[i].legacy, cells);
     }
   } else yield* writeLayout(out, layout, options);
   for (const section of new Set(fields.map(({ on }) => on))) {

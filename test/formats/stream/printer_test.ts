@@ -2,7 +2,7 @@ import { deepEqual, equal } from "../../assert.ts";
 import * as fc from "npm:fast-check@^5";
 import { concatenate } from "../../../core/lists.ts";
 import { NUMBER_BYTES, Printer, putInteger, putNumber } from "../../../formats/stream/printer.ts";
-import { decodeText } from "../../../formats/stream/text.ts";
+import { decodeText, latin1 } from "../../../formats/stream/text.ts";
 
 const scratch = new Uint8Array(NUMBER_BYTES);
 const printed = (put, value) =>
@@ -58,4 +58,40 @@ Deno.test("text goes in as UTF-8, and a line ends in place of the last space", (
   out.numbers([1, -2.5]);
   out.endLine();
   equal(decodeText(out.flush()), "é木 1 -2.5\n");
+});
+
+/** All that `print` yields and leaves in a new printer. */
+function textOf(print) {
+  const out = new Printer();
+  return Array.from(print(out), latin1).join("") + latin1(out.flush());
+}
+
+Deno.test("rows() prints arrays side by side, however wide", () => {
+  for (const [components, count] of [[2, 9000], [20000, 2]]) {
+    const values = Float64Array.from({ length: components * count }, (_, i) => Math.sin(i));
+    const arrays = [{ values: new Float32Array(count).fill(0.1), components: 1 }, {
+      values,
+      components,
+    }];
+    const filled = Uint8Array.from({ length: count }, (_, row) => row % 3);
+    const lines = Array.from(filled, (has, row) => {
+      const cells = Array.from(
+        values.subarray(row * components, (row + 1) * components),
+        (x) => has ? x : "",
+      );
+      return `vn 0.1 ${cells.join(" ")}\n`;
+    });
+    equal(textOf((out) => out.rows(arrays, count, { filled, head: "vn " })), lines.join(""));
+  }
+});
+
+Deno.test("cells() prints colours as bytes or with points, after cells of any size", () => {
+  const colors = Float32Array.of(1, 0, 0.2, 1, NaN, NaN, NaN, NaN, 0.5, 0.1, 0, 1, 2, 0.5, 0, 1);
+  const endings = [" 255 0 51 255", "", " 0.5 0.1 0.0 1.0", " 510.0 127.5 0.0 255.0"];
+  for (const size of [1, 6000, 20000]) {
+    const offsets = Uint32Array.of(0, size, 2 * size, 3 * size, 4 * size);
+    const indices = new Uint32Array(4 * size).fill(2 ** 31 - 1);
+    const lines = endings.map((ending) => `${size}${" 2147483647".repeat(size)}${ending}\n`);
+    equal(textOf((out) => out.cells({ offsets, indices }, colors)), lines.join(""));
+  }
 });

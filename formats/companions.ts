@@ -37,6 +37,24 @@ export function* findFile(
   return found ?? (base && base !== path ? yield* requestFile(base, from, options) : undefined);
 }
 
+/** The steps of a path, with `.` and `..` worked out. An absolute one starts with an empty step. */
+function stepsOf(path: string): string[] {
+  const steps: string[] = [];
+  plainPath(path).split("/").forEach((step, i) => {
+    if (step === ".." && steps.length > 0 && steps.at(-1) !== "..") steps.pop();
+    else if (step !== "." && (step || i === 0)) steps.push(step);
+  });
+  return steps;
+}
+
+/** Whether `path` is in the folder of the file `from` or below it, and not hidden there. */
+export function isBeside(path: string, from: string): boolean {
+  const folder = stepsOf(from).slice(0, -1), steps = stepsOf(path);
+  return steps.every((step, i) =>
+    i < folder.length ? step === folder[i] : /^[^.](?!:$)/.test(step)
+  );
+}
+
 const SIGNATURES: readonly (readonly [RegExp, string])[] = [
   [/^\x89PNG/, ".png"],
   [/^\xff\xd8/, ".jpg"],

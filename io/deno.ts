@@ -103,7 +103,9 @@ export function createDenoSystem(): System {
     asksPermission: true,
     setExitStatus: (status) => void (Deno.exitCode = status),
     listen(event, handle) {
-      if (event !== "SIGINT" && event !== "SIGTERM") return node.listen(event, handle);
+      if (event === "exit" || event === "resize" || event === "SIGQUIT") {
+        return node.listen(event, handle);
+      }
       Deno.addSignalListener(event, handle);
       return () => Deno.removeSignalListener(event, handle);
     },

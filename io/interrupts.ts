@@ -1,7 +1,8 @@
 /**
- * Removes unfinished files on Ctrl-C and SIGTERM. A listener runs only when the thread gives way, and
- * meanwhile keeps the signal from ending the process. So a thread listens only while it has such a
- * file, and gives way often. At any other time a signal acts at once, however busy the thread is.
+ * Removes unfinished files on Ctrl-C, SIGTERM and a terminal's hang-up. A listener runs only when the
+ * thread gives way, and meanwhile keeps the signal from ending the process. So a thread listens only
+ * while it has such a file, and gives way often. At any other time a signal acts at once, however
+ * busy the thread is.
  */
 
 import { pause, unlessFailing } from "./failure.ts";
@@ -43,7 +44,9 @@ async function die(signal: Interrupt): Promise<void> {
 
 function startListening(): void {
   if (!isWanted || stops) return;
-  stops = INTERRUPTS.map((name) => unlessFailing(() => system().listen(name, () => die(name))));
+  // A listener would undo `nohup`, which never leaves standard error on the terminal.
+  const names = system().isTerminal(2) ? [...INTERRUPTS, "SIGHUP" as const] : INTERRUPTS;
+  stops = names.map((name) => unlessFailing(() => system().listen(name, () => die(name))));
   due = performance.now() + INTERVAL;
 }
 

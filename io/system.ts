@@ -96,8 +96,8 @@ export interface ParentThread {
   listen(onMessage: (message: unknown) => void): void;
 }
 
-export type Interrupt = "SIGINT" | "SIGTERM";
-export type ProcessEvent = "exit" | "resize" | "SIGHUP" | "SIGQUIT" | Interrupt;
+export type Interrupt = "SIGINT" | "SIGTERM" | "SIGHUP";
+export type ProcessEvent = "exit" | "resize" | "SIGQUIT" | Interrupt;
 
 export interface System {
   readonly isWindows: boolean;

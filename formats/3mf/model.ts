@@ -84,7 +84,8 @@ function readReferences(xml: XmlParser, element: string): Reference[] {
     );
     const path = key && xml.attribute(key) || undefined;
     const id = idOf(xml, "objectid"), matrix = matrixOf(xml), offset = xml.start;
-    let role: Role | undefined;
+    const isOff = /^(0|false)$/.test(xml.attribute("printable") ?? "");
+    let role: Role | undefined = isOff ? "unprintable object" : undefined;
     for (const _group of children(xml)) for (const _entry of children(xml)) role ??= curaRole(xml);
     references.push({ id, path, matrix, offset, role });
   }

@@ -10,6 +10,7 @@ const ROLES = {
   "modifier": ["ParameterModifier", "modifier_part", "1", "infill_mesh", "cutting_mesh"],
   "negative volume": ["NegativeVolume", "negative_part"],
   "helper shape": ["other"],
+  "unprintable object": [],
 };
 
 export type Role = keyof typeof ROLES;

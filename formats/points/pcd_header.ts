@@ -108,7 +108,8 @@ function fieldsOf({ FIELDS, COLUMNS, SIZE, TYPE, COUNT, DATA }: Entries): PcdFie
     }
     return { name, type, components, bytes: size * components };
   });
-  for (const axis of "xyz") {
+  const hasZ = fields.some(({ name }) => name.toLowerCase() === "z");
+  for (const axis of hasZ ? "xyz" : "xy") {
     if (fields.some(({ name, components }) => name.toLowerCase() === axis && components === 1)) {
       continue;
     }

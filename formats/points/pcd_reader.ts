@@ -176,7 +176,12 @@ export function* readPcd(scan: Scanner): Parsing<void> {
   if (header.count > limitOf(scan.options, "elements")) {
     throw limitError(scan.options, "elements", `${header.count} points`, scan.place());
   }
-  const fields = yield* readFields(scan, header), axes = fieldsNamed(fields, "x y z")!;
+  const fields = yield* readFields(scan, header);
+  const axes = fieldsNamed(fields, "x y z") ?? fieldsNamed(fields, "x y")!;
+  if (axes.length < 3) {
+    const { source } = scan.options;
+    warn(scan.options, "no-z", "the points have only x and y; took z as 0", { source });
+  }
   const colorName = header.fields.find(isPackedColor)?.name;
   const color = fields.find(({ name, values }) =>
     name === colorName && values.BYTES_PER_ELEMENT === 4
@@ -187,7 +192,7 @@ export function* readPcd(scan: Scanner): Parsing<void> {
   yield* emit(
     measuredPoints(
       scan,
-      pointCloud(interleaved(axes), rest, { packed: color && unpackColors(color) }),
+      pointCloud(interleaved(axes, 3), rest, { packed: color && unpackColors(color) }),
     ),
   );
 }

@@ -14,6 +14,8 @@ import { DEGREES, settleOrders, withDegrees } from "./details.ts";
 
 /** So many points cost nothing to speak of. */
 const SMALL_GRID = 1 << 16;
+/** Lets grids of 2048² and 512³ pass by default. */
+const BARE_WEIGHT = 40;
 
 /** Before VTK 6.3, ghosts were told by how many layers out they lie. */
 function withGhostTypes(field: Field): Field {
@@ -40,16 +42,11 @@ export function withoutHollow<T extends Note>({ options }: Scanner, arrays: read
 
 /** A few bytes describe a grid of any size, so one without data is held to less than the limit. */
 function checkBareGrid({ options }: Scanner, layout: Layout): void {
-  if ("positions" in layout) return;
-  const check = (count: number, noun: string, weight: number): void => {
-    if (count * weight <= limitOf(options, "elements")) return;
-    const what = `the ${count} ${noun} of a grid without data, which count ${weight}-fold,`;
-    throw limitError(options, "elements", what, { source: options.source });
-  };
-  const points = pointCount(layout);
-  if (points <= SMALL_GRID) return;
-  check(points, "points", 10);
-  check(surfaceSize(layout).faces, "outer faces", 200);
+  if ("positions" in layout || pointCount(layout) <= SMALL_GRID) return;
+  const { faces } = surfaceSize(layout);
+  if (faces * BARE_WEIGHT <= limitOf(options, "elements")) return;
+  const what = `the ${faces} outer faces of a grid without data, which count ${BARE_WEIGHT}-fold,`;
+  throw limitError(options, "elements", what, { source: options.source });
 }
 
 /** A volume, or for polygon data a mesh if that loses nothing. */

@@ -6,6 +6,7 @@ import { nameOf, placementOf, withPlacement } from "../ids.ts";
 import { type Motion, move } from "../motion.ts";
 import { moveN } from "../motion_n.ts";
 import { findCamera, type Scene } from "../scene.ts";
+import { itemsOf, search, type SortedSet, withItem, withoutItem } from "../sorted_set.ts";
 import { slice, type State } from "./state.ts";
 
 /** A motion under way. */
@@ -23,11 +24,22 @@ export interface Animation {
 
 interface Pending extends Animation {
   readonly start: number;
+  /** Motions are applied in the order in which they were begun. */
+  readonly serial: number;
   /** The names of the ids that it uses, since the id of what is deleted is given out again. */
   readonly names: string;
 }
 
-const PENDING = slice<readonly Pending[]>("animations", []);
+const PENDING = slice<{ readonly set: SortedSet<Pending>; readonly begun: number }>("animations", {
+  set: undefined,
+  begun: 0,
+});
+
+/** By what moves. All of its motions that repeat have one place, so the latest replaces the others. */
+function byThing(a: Pending, b: Pending): number {
+  if (a.id !== b.id) return a.id < b.id ? -1 : 1;
+  return (a.repeats ? -1 : a.serial) - (b.repeats ? -1 : b.serial);
+}
 
 /** {@linkcode move}, or while N-D viewing is on, its N-D form. */
 export function applyMotion(scene: Scene, id: string, motion: Motion): Scene {
@@ -48,14 +60,20 @@ function namesIn(scene: Scene, { id, step }: Animation): string {
 
 /** The state with one more motion under way. A thing has at most one that repeats. */
 export function animate(state: State, animation: Animation): State {
-  const { id, repeats } = animation, names = namesIn(state.scene, animation);
-  const kept = PENDING.get(state).filter((old) => !(repeats && old.repeats && old.id === id));
-  return PENDING.set(state, [...kept, { ...animation, start: state.time, names }]);
+  const { set, begun } = PENDING.get(state), names = namesIn(state.scene, animation);
+  const pending = { ...animation, start: state.time, serial: begun, names };
+  return PENDING.set(state, { set: withItem(set, pending, byThing), begun: begun + 1 });
 }
 
 /** The state in which these things have come to rest. */
 export function stop(state: State, ids: readonly string[]): State {
-  return PENDING.set(state, PENDING.get(state).filter(({ id }) => !ids.includes(id)));
+  let { set, begun } = PENDING.get(state);
+  for (const id of ids) {
+    for (let item; (item = search(set, (each) => each.id >= id).item)?.id === id;) {
+      set = withoutItem(set, item!, byThing);
+    }
+  }
+  return PENDING.set(state, { set, begun });
 }
 
 /** How many steps a timed motion has made by `time`. */
@@ -75,11 +93,11 @@ function applyStep(scene: Scene, { id, step }: Animation, share: number): Scene 
 /** The state one frame and `seconds` later. */
 export function advance(state: State, seconds: number): State {
   const time = state.time + seconds;
-  const live = PENDING.get(state).filter((each) => each.names === namesIn(state.scene, each));
-  const scene = live.reduce((now, each) => {
-    const share = each.period ? progress(each, time) - progress(each, state.time) : 1;
-    return applyStep(now, each, share);
-  }, state.scene);
-  const unfinished = live.filter((each) => each.repeats || progress(each, time) < 1);
-  return PENDING.set({ ...state, scene, time }, unfinished);
+  let { set, begun } = PENDING.get(state), { scene } = state;
+  for (const each of itemsOf(set).sort((a, b) => a.serial - b.serial)) {
+    const isLive = each.names === namesIn(state.scene, each), done = progress(each, time);
+    if (isLive) scene = applyStep(scene, each, each.period ? done - progress(each, state.time) : 1);
+    if (!isLive || !each.repeats && done >= 1) set = withoutItem(set, each, byThing);
+  }
+  return PENDING.set({ ...state, scene, time }, { set, begun });
 }

@@ -16,7 +16,12 @@ const test = (claim, body) =>
 
 test("signals are listened for only while an unfinished file has a name", async (folder) => {
   let listeners = 0;
-  useSystem({ ...REAL, listen: () => (listeners++, () => listeners--) });
+  let isTerminal = false;
+  useSystem({
+    ...REAL,
+    isTerminal: () => isTerminal,
+    listen: () => (listeners++, () => listeners--),
+  });
   const seenBetween = async (options) => {
     const seen = [], look = () => seen.push([listeners, namesIn(folder).length]);
     await writeFile(join(folder, "a"), function* (onFile) {
@@ -32,6 +37,8 @@ test("signals are listened for only while an unfinished file has a name", async 
   cleanUpOnInterrupt(true);
   deepEqual(await seenBetween(), [[0, 0], [2, 1], [0, 0]]);
   deepEqual(await seenBetween({ mayStall: true }), [[0, 0], [0, 0], [0, 0]]);
+  isTerminal = true; // Which can hang up
+  deepEqual(await seenBetween(), [[0, 0], [3, 1], [0, 0]]);
 });
 
 for (

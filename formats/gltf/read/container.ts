@@ -2,7 +2,7 @@
 
 import { OoglError, quoted } from "../../../core/error.ts";
 import { checkLimit } from "../../../core/limits.ts";
-import { dataUriBytes, findFile, plainPath } from "../../companions.ts";
+import { dataUriBytes, findFile, isBeside, plainPath } from "../../companions.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { decodeText, latin1 } from "../../stream/text.ts";
@@ -15,6 +15,8 @@ export interface Container {
 }
 
 const HEADER = 12, CHUNK_HEADER = 8;
+/** Those that the specification registers for buffers. */
+const BUFFER_SUFFIX = /\.(bin|glbin|glbuf)$/i;
 
 function unreadVersion(version: string | number): OoglError {
   return new OoglError(`this is glTF ${version}, and only glTF 2.0 is read`);
@@ -88,7 +90,7 @@ function unescaped(uri: string): string {
 export function* readUri(
   owner: Entry,
   source: string | undefined,
-): Parsing<{ file?: string; bytes?: Uint8Array }> {
+): Parsing<{ file?: string; bytes?: Uint8Array; path?: string }> {
   const uri = owner.text("uri");
   if (/^data:/i.test(uri)) {
     const bytes = dataUriBytes(uri);
@@ -99,7 +101,7 @@ export function* readUri(
   // Some exporters do not escape, so that "%20" is really in the name.
   for (const name of new Set([file, plainPath(uri)])) {
     const found = yield* findFile(name, source, { unpack: false });
-    if (found) return { file, bytes: found.bytes };
+    if (found) return { file, bytes: found.bytes, path: found.source };
   }
   return { file };
 }
@@ -112,10 +114,21 @@ export function* readBuffers(
   const buffers = new Map<Entry, Uint8Array>(), byUri = new Map<unknown, Uint8Array>();
   for (const buffer of root.list("buffers")) {
     const uri = buffer.raw("uri"), length = buffer.whole("byteLength");
-    const { file, bytes } = uri === undefined || byUri.has(uri)
-      ? { file: undefined, bytes: byUri.get(uri) ?? (buffers.size === 0 ? binary : undefined) }
+    const { file, bytes, path } = uri === undefined || byUri.has(uri)
+      ? {
+        file: undefined,
+        path: undefined,
+        bytes: byUri.get(uri) ?? (buffers.size === 0 ? binary : undefined),
+      }
       : yield* readUri(buffer, source);
     if (file !== undefined && !bytes) throw new OoglError(`cannot find the buffer ${quoted(file)}`);
+    // Any bytes make a buffer, so only its name and place tell it from a file that is none of the model's.
+    if (path && source && !BUFFER_SUFFIX.test(file!) && !isBeside(path, source)) {
+      const remedy = "move it beside the model, or end its name in .bin";
+      throw new OoglError(
+        `the buffer ${quoted(file!)} is hidden or outside the model's folder; ${remedy}`,
+      );
+    }
     if (!bytes) throw buffer.error("has no uri, and no binary chunk holds it");
     if (bytes.length < length) {
       const holder = file === undefined ? "its data" : quoted(file);

@@ -204,6 +204,11 @@ Deno.test("an object's type or Cura's settings can keep it out of the model", as
     [model(square('type="other"')), 0, /1 helper shape$/],
     [model(square('type="surface"')), 2, /^$/],
     [model(square() + group, '<item objectid="2"/>'), 2, /^$/],
+    [
+      model(square(), '<item objectid="1" printable="0"/><item objectid="1" printable="1"/>'),
+      2,
+      /1 unprintable object$/,
+    ],
     [withSetting("anti_overhang_mesh", "True"), 0, /1 support blocker$/],
     [withSetting("infill_mesh", "False"), 2, /^$/],
     [

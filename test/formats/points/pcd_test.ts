@@ -65,7 +65,7 @@ Deno.test("a false count, a short row or a bad header is an error with its place
   throws(() => read("FIELDS x y z t\nPOINTS 1\nDATA ascii\n1 2 3\n"), /4:6: expected a number/);
   throws(() => read("FIELDS x y z\nPOINTS 99999999\nDATA binary\n\x01"), /byte 41: unexpected end/);
   throws(() => read("FIELDS x y z\nSIZE 4 4\nPOINTS 0\nDATA ascii\n"), /2:1: SIZE has 2 entries/);
-  throws(() => read("FIELDS x y\nPOINTS 0\nDATA ascii\n"), /1:1: .* no field z/);
+  throws(() => read("FIELDS x z\nPOINTS 0\nDATA ascii\n"), /1:1: .* no field y/);
 });
 
 Deno.test("LZF unpacks overlapping copies, and whatever it packed", async () => {
@@ -108,4 +108,15 @@ Deno.test("lines as long as many fields make them are read back", () => {
     deepEqual(read(concatenate(writePcd({ ...CLOUD, fields }, options))).fields, fields);
   }
   throws(() => [...writePcd({ ...CLOUD, fields: [field("wide", 2 ** 18)] }, {})], /at most 262144/);
+});
+
+Deno.test("a PCD file with only x and y lies in the plane z = 0", () => {
+  deepEqual([...read("FIELDS x y\nPOINTS 2\nDATA ascii\n1 2\n3 4\n").positions], [
+    1,
+    2,
+    0,
+    3,
+    4,
+    0,
+  ]);
 });

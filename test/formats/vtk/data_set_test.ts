@@ -7,10 +7,14 @@ const image = (extent, data = "") =>
   `<VTKFile type="ImageData"><ImageData><Piece Extent="${extent}"/>${data}</ImageData></VTKFile>`;
 
 Deno.test("a huge grid without data is refused, and a modest one read", async () => {
-  for (const text of [grid("14000 14000 1"), grid("500 500 500"), image("0 13999 0 13999 0 0")]) {
+  for (
+    const text of [grid("14000 14000 1"), grid("7000 7000 2"), image("0 13999 0 13999 0 0")]
+  ) {
     await rejects(read(text), /without data.*limit/);
   }
-  deepEqual((await read(grid("256 256 256"))).layout.size, [256, 256, 256]);
+  for (const size of [[512, 512, 512], [2048, 2048, 1]]) {
+    deepEqual((await read(grid(size.join(" ")))).layout.size, size);
+  }
 });
 
 Deno.test("an array with very many components and no values is left out", async () => {

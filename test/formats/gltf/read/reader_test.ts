@@ -263,3 +263,21 @@ Deno.test("named nodes that hold nothing keep their names and places, there and 
     }
   }
 });
+
+Deno.test("a buffer from outside the model's folder must be named as one", () => {
+  const bytes = new Uint8Array(SQUARE.buffer);
+  const from = (source, path) =>
+    read((json) => json.buffers[0].uri = path, {
+      source,
+      resolve: () => ({ source: path, bytes }),
+    });
+  const taken = [["m/a.gltf", "b/a.bin"], ["./m/a.gltf", "m/b/data"], ["../a.gltf", "../a.dat"], [
+    "/m/a.gltf",
+    "/m/a",
+  ]];
+  for (const pair of taken) near(flatten(from(...pair)).positions, [...SQUARE]);
+  for (const path of ["/key", "C:/key", "../key", "m/../../key", ".ssh/key"]) {
+    throws(() => from("a.gltf", path), /outside the model's folder/);
+  }
+  throws(() => from("m/a.gltf", "key"), /outside the model's folder/);
+});

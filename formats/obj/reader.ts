@@ -195,6 +195,7 @@ class ObjFile {
     if (index > count && index > table.promised) {
       table.promised = index;
       table.promisedAt = this.#scan.place();
+      table.isUnchecked ||= count === 0 && table !== this.#tables.vertices;
     }
     return index < 0 ? count + 1 + index : index;
   }
@@ -232,15 +233,20 @@ class ObjFile {
   #checkPromises(): void {
     const { vertices, uvs, normals } = this.#tables;
     for (const table of [vertices, uvs, normals]) {
-      const { noun, count, promised, promisedAt } = table;
-      if (promised <= count) continue;
-      if (count === 0 && table !== vertices) {
+      const { noun, count, promised, promisedAt, isUnchecked } = table;
+      if (count === 0 && isUnchecked) {
         this.#warnOfAbsent(table, promisedAt);
         table.corners.length = 0;
         continue;
       }
-      const reason = `${noun} index ${promised} is out of range: the file has ${count}`;
-      throw new OoglError(reason, promisedAt);
+      const late = isUnchecked
+        ? table.corners.array.subarray(0, table.corners.length).find((index) => index > count)
+        : undefined;
+      const [index, place] = promised > count
+        ? [promised, promisedAt]
+        : [late, { source: this.#scan.options.source }];
+      if (index === undefined) continue;
+      throw new OoglError(`${noun} index ${index} is out of range: the file has ${count}`, place);
     }
   }
 

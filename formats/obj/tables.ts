@@ -15,6 +15,8 @@ export class Table {
   /** The greatest index that was used before its item was defined, and where. */
   promised = 0;
   promisedAt: Place | undefined = undefined;
+  /** Whether faces came before any item. There may be none, so `promised` is not kept up. */
+  isUnchecked = false;
 
   constructor(noun: string, width: number) {
     this.noun = noun;
@@ -27,7 +29,7 @@ export class Table {
 
   /** The greatest index that needs no new promise. */
   get most(): number {
-    return Math.max(this.count, this.promised);
+    return this.isUnchecked ? 2 ** 31 - 1 : Math.max(this.count, this.promised);
   }
 }
 

@@ -167,14 +167,39 @@ function isZeroAt(v: Floats, at: number): boolean {
   return v[at] === 0 && v[at + 1] === 0 && v[at + 2] === 0;
 }
 
-/** Gives each vertex whose faces have cancelled the normal on the side of its own first face. */
+/** Fills the zeros in `normals` from the corners' `sides`, going on only to faces of the same side. */
+function floodSides({ offsets, indices }: Cells, sides: Float64Array, normals: Float64Array): void {
+  const faceOf = new Uint32Array(indices.length), earlier = new Int32Array(indices.length);
+  const latest = new Int32Array(normals.length / 3).fill(-1), waiting: number[] = [];
+  for (let face = 0, at = 0; at < indices.length; at++) {
+    while (at >= offsets[face + 1]) face++;
+    faceOf[at] = face, earlier[at] = latest[indices[at]], latest[indices[at]] = at;
+  }
+  const isDone = new Uint8Array(offsets.length - 1);
+  for (let seed = 0; seed < isDone.length; seed++) {
+    for (let face: number | undefined = seed; face !== undefined; face = waiting.pop()) {
+      if (isDone[face]) continue;
+      isDone[face] = 1;
+      for (let at = offsets[face]; at < offsets[face + 1]; at++) {
+        const to = 3 * indices[at];
+        if (!isZeroAt(normals, to) || isZeroAt(sides, 3 * at)) continue;
+        for (let k = 0; k < 3; k++) normals[to + k] = sides[3 * at + k];
+        for (let other = latest[indices[at]]; other >= 0; other = earlier[other]) {
+          if (dotAt(sides, 3 * other, normals, to) > 0) waiting.push(faceOf[other]);
+        }
+      }
+    }
+  }
+}
+
+/** Gives each vertex whose faces have cancelled the normal on the side of its sheet's first face. */
 function takeFirstSides(
-  { indices }: Cells,
+  faces: Cells,
   corners: Corners,
   vertexCount: number,
   normals: Float64Array,
 ): void {
-  const cancelled = new Uint8Array(vertexCount);
+  const { indices } = faces, cancelled = new Uint8Array(vertexCount);
   for (let at = 0; at < indices.length; at++) {
     if (isZeroAt(normals, 3 * indices[at]) && corners.weights[at] > 0) {
       cancelled[corners.faces.indices[at]] = 1;
@@ -183,10 +208,7 @@ function takeFirstSides(
   if (!cancelled.includes(1)) return;
   const sides = new Float64Array(3 * indices.length);
   smoothFans(corners, cancelled, UNFOLDED, sides);
-  for (let at = 0; at < indices.length; at++) {
-    const to = 3 * indices[at];
-    if (isZeroAt(normals, to)) { for (let k = 0; k < 3; k++) normals[to + k] = sides[3 * at + k]; }
-  }
+  floodSides(faces, sides, normals);
 }
 
 /** How many vertices are left after welding, and the `map` to those if any were joined. */
@@ -224,7 +246,7 @@ function smooth(
 /**
  * x, y, z of a unit normal for each vertex: the weighted mean of those of its faces, which should be
  * oriented alike. Where they cancel, as on a sheet stored once for each side, it is on the side of
- * the vertex's first face. A vertex that is on no face with area has zeros.
+ * the sheet's first face. A vertex that is on no face with area has zeros.
  */
 export function vertexNormals(
   mesh: Pick<Mesh, "positions" | "w" | "faces">,

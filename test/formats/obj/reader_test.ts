@@ -179,3 +179,11 @@ Deno.test("readObj() passes over indices into lists that the file lacks, and str
 Deno.test("readObj() lays vertices with only x and y in the plane z = 0", () => {
   deepStrictEqual([...read("v 1 2\nv 3 4\nl 1 2").mesh.positions], [1, 2, 0, 3, 4, 0]);
 });
+
+Deno.test("readObj() checks indices of texture coordinates that come after the faces", () => {
+  const text = (last) => `${TRIANGLE}f 1/1 2/1 3/1\nf 1/1 2/2 3/${last}\nvt 0 0\nvt 1 0.5\n`;
+  deepStrictEqual([...read(text(2)).mesh.cornerUvs.slice(6)], [0, 0, 1, 0.5, 1, 0.5]);
+  for (const last of [3, 2 ** 32 + 1]) {
+    throws(() => read(text(last)), new RegExp(`index ${last} is out of range`));
+  }
+});

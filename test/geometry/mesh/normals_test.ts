@@ -126,3 +126,12 @@ Deno.test("a surface stored once for each side has the normals of the side that 
     ]);
   }
 });
+
+Deno.test("a two-sided sheet has the normals of one side, whatever the order of its faces", () => {
+  const [points, faces] = prism(U_SHAPE, 1), back = faces.map((face) => face.toReversed());
+  const mixed = [
+    ...faces.map((face, i) => i % 2 ? back[i] : face),
+    ...faces.map((face, i) => i % 2 ? face : back[i]),
+  ];
+  near([...vertexNormals(meshOf(points, mixed))], [...vertexNormals(meshOf(points, faces))]);
+});

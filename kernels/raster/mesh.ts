@@ -8,7 +8,7 @@ const CLOCKWISE = 1, TINY = 2, FLAGS = 2;
 /** Bits of a vertex's code, as in `render/raster/clip.ts`. */
 const OUTSIDE = 63, CUT = 16 | 32 | 64, BROKEN = 128;
 /** The longest side, in subpixels, of the box of a tiny triangle. */
-const TINY_SIDE = 6 << 8;
+const TINY_SIDE = 8 << 8;
 /** A tile has 2 to this power of samples along each side. */
 const TILE = 3;
 /** More than a depth loses by being interpolated and stored. */

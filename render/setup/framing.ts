@@ -2,7 +2,7 @@
 
 import { cross, dot, multiplyPoint, unit, vectorAt } from "../../geometry/math/vector.ts";
 import { OoglError } from "../../core/error.ts";
-import { isFiniteAt } from "../../geometry/model/bounds.ts";
+import type { Bounds } from "../../geometry/model/bounds.ts";
 import type { Camera } from "../../geometry/model/camera.ts";
 import type { Floats } from "../../geometry/model/geom.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
@@ -68,14 +68,16 @@ export function upOf({ box, center, radius }: Statistics, format = ""): Vec3 {
 
 /** Adds to `sums` the count, x, y, z, xx, yy, zz, xy, yz and zx, in radii from the centre. */
 function addMoments(block: Floats, { center, radius }: Statistics, sums: Float64Array): void {
-  for (let i = 0; 3 * i < block.length; i++) {
-    if (!isFiniteAt(block, i)) continue;
-    const x = (block[3 * i] - center[0]) / radius, y = (block[3 * i + 1] - center[1]) / radius;
-    const z = (block[3 * i + 2] - center[2]) / radius;
-    sums[0]++, sums[1] += x, sums[2] += y, sums[3] += z;
-    sums[4] += x * x, sums[5] += y * y, sums[6] += z * z;
-    sums[7] += x * y, sums[8] += y * z, sums[9] += z * x;
+  const [cx, cy, cz] = center;
+  let count = 0, sx = 0, sy = 0, sz = 0, xx = 0, yy = 0, zz = 0, xy = 0, yz = 0, zx = 0;
+  for (let at = 0; at < block.length; at += 3) {
+    const x = (block[at] - cx) / radius, y = (block[at + 1] - cy) / radius;
+    const z = (block[at + 2] - cz) / radius;
+    if (!Number.isFinite(x + y + z)) continue;
+    count++, sx += x, sy += y, sz += z;
+    xx += x * x, yy += y * y, zz += z * z, xy += x * y, yz += y * z, zx += z * x;
   }
+  [count, sx, sy, sz, xx, yy, zz, xy, yz, zx].forEach((part, k) => sums[k] += part);
 }
 
 /** The normal of the plane in which the vertices nearly lie, if any, and their spread across it. */
@@ -142,7 +144,12 @@ function reach(block: Floats, [cx, cy, cz]: Vec3, [x, y, z]: Vec3): number {
   return most;
 }
 
-/** The same over every turn about `axis`, in which each point sweeps a circle. */
+/** No point of a box reaches further than this. */
+function boxReach({ min, max }: Bounds, center: Vec3, v: Vec3): number {
+  return v.reduce((total, part, k) => total + ((part < 0 ? min : max)[k] - center[k]) * part, 0);
+}
+
+/** The same as `reach` over every turn about `axis`, in which each point sweeps a circle. */
 function sweptReach(block: Floats, { center, radius }: Statistics, v: Vec3, axis: Vec3): number {
   const [cx, cy, cz] = center, [ax, ay, az] = axis;
   const rise = dot(v, axis), spread = Math.hypot(...cross(v, axis));
@@ -165,8 +172,12 @@ function reaches(
 ): number[] {
   const { box, center, radius } = stats, most = vectors.map(() => -Infinity);
   if (!box) return vectors.map(() => radius);
+  const boxes = options.boundingBox || options.turn !== undefined ? undefined : stats.blockBoxes;
+  let index = 0;
   for (const block of options.boundingBox ? [cornersOf(box)] : stats.blocks()) {
+    const around = boxes?.get(index++);
     vectors.forEach((v, k) => {
+      if (around && boxReach(around, center, v) < most[k]) return;
       const own = options.turn === undefined
         ? reach(block, center, v)
         : sweptReach(block, stats, v, axis);

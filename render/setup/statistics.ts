@@ -79,6 +79,8 @@ function strokesOf(mesh: Mesh): Strokes & { plain: number } {
 export class Statistics {
   /** Around the finite vertices; `null` if there are none. */
   readonly box: Bounds | null = null;
+  /** The same for each full one of the `blocks`, by its number. */
+  readonly blockBoxes: Map<number, Bounds> = new Map();
   /** The middle of the box. */
   readonly center: Vec3 = [0, 0, 0];
   /** Half the box's diagonal; for a single point or none, a length to suit its position. */
@@ -135,7 +137,12 @@ export class Statistics {
       this.strokes.pale += own.pale + own.plain * +isPale(appearance.material?.edgecolor ?? [], 0);
     }
     if (!extent) return;
-    for (const block of this.blocks()) this.box = unionOf(this.box, boundsOf(block));
+    let index = 0;
+    for (const block of this.blocks()) {
+      const box = boundsOf(block);
+      if (box && block.length === 3 * BLOCK) this.blockBoxes.set(index, box);
+      this.box = unionOf(this.box, box), index++;
+    }
     if (!this.box) return;
     const { min, max } = this.box, middle = (k: number) => min[k] / 2 + max[k] / 2;
     this.center = [middle(0), middle(1), middle(2)];

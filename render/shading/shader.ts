@@ -180,7 +180,7 @@ export class SurfaceShader implements Shader {
       return true;
     }
     const isOwn = shader.writeNormal(face, corner, vertex, out);
-    if (this.#isTwoSided) shader.orientNormal(face, this.#showsBack(clockwise), out);
+    if (this.#isTwoSided) shader.orientNormal(face, this.#showsBack(clockwise), isOwn, out);
     shader.writePosition(face, vertex, out);
     if (!this.#lightsPixels) reflection.shade(out);
     return isOwn;

@@ -104,9 +104,13 @@ export class VertexShader {
     return false;
   }
 
-  /** Makes the normal unit, on one side of its face. Unlike `evert`, this leaves no seam. */
-  orientNormal(face: number, toBack: boolean, out: Float64Array): void {
-    const sign = dotAt(out, NORMAL, this.#planeOf(face), 0) < 0 === toBack ? 1 : -1;
+  /**
+   * Makes the normal unit, on one side of its face. Unlike `evert`, this leaves no seam. `isOwn` is
+   * what `writeNormal` returned.
+   */
+  orientNormal(face: number, toBack: boolean, isOwn: boolean, out: Float64Array): void {
+    const isFront = isOwn && this.#surface.mesh.normals === undefined;
+    const sign = (!isFront && dotAt(out, NORMAL, this.#planeOf(face), 0) < 0) === toBack ? 1 : -1;
     const scale = sign / Math.sqrt(dotAt(out, NORMAL, out, NORMAL));
     out[NORMAL] *= scale, out[NORMAL + 1] *= scale, out[NORMAL + 2] *= scale;
   }

@@ -8,6 +8,46 @@ import { knot, meshFile } from "../meshes.ts";
 const PIXELS = 1024, DISTANCE = 3, FOV = 40;
 
 const mesh = meshFile("knot-1m", "binary.ply", () => knot(1_000_000));
+/** The knot as quadrilaterals, after a header, with more numbers for each vertex. */
+function quadFile(
+  name: string,
+  header: (vertices: number) => string,
+  more: (x: number, y: number) => string,
+): Input {
+  function generate(path: string): void {
+    const { positions: p, indices: t } = knot(400_000), lines = [header(p.length / 3)];
+    for (let i = 0; i < p.length; i += 3) {
+      lines.push(`${p.subarray(i, i + 3).join(" ")} ${more(p[i], p[i + 1])}`);
+    }
+    for (let i = 0; i < t.length; i += 6) {
+      lines.push(`4 ${t[i]} ${t[i + 1]} ${t[i + 2]} ${t[i + 5]}`);
+    }
+    Deno.writeTextFileSync(path, lines.join("\n") + "\n");
+  }
+  return { name, generate };
+}
+
+const colored = quadFile(
+  "knot-colored.ply",
+  (count) =>
+    `ply\nformat ascii 1.0\nelement vertex ${count}\n` +
+    ["float x", "float y", "float z", "uchar red", "uchar green", "uchar blue"].map((one) =>
+      `property ${one}\n`
+    ).join("") +
+    `element face ${count}\nproperty list uchar int vertex_indices\nend_header`,
+  (x, y) => `${128 + 127 * x | 0} ${128 + 127 * y | 0} 40`,
+);
+const stripes: Input = {
+  name: "stripes.pgm",
+  generate: (path) =>
+    Deno.writeTextFileSync(path, `P2 64 64 255\n${"255 255 90 90\n".repeat(1024)}`),
+};
+const textured = quadFile(
+  "knot-textured.off",
+  (count) =>
+    `appearance { +texturing texture { file ${stripes.name} } }\nSTOFF ${count} ${count} 0`,
+  (x, y) => `${x} ${y}`,
+);
 const camera: Input = {
   name: "front.cam",
   generate: (path) => Deno.writeTextFileSync(path, `camera { fov ${FOV} focus ${DISTANCE} }\n`),
@@ -55,12 +95,14 @@ function vtk(samples: number): Command {
   return underXvfb("VTK", command, "/usr/bin/python3 -c 'import vtkmodules'");
 }
 
-function f3d(flags: string, verify = showsKnot): Command {
+function f3d(flags: string, verify = showsKnot, { name } = mesh): Command {
   const common = `--dry-run --output out/a.png --resolution ${PIXELS},${PIXELS} --bg-color 0,0,1`;
-  return underXvfb("F3D", `f3d ${mesh.name} ${common} ${flags}`, "command -v f3d", verify);
+  return underXvfb("F3D", `f3d ${name} ${common} ${flags}`, "command -v f3d", verify);
 }
 
-const ours = `render ${mesh.name} -o out/a.png --size ${PIXELS} --background blue`;
+const picture = ({ name }: Input) =>
+  `render ${name} -o out/a.png --size ${PIXELS} --background blue`;
+const ours = picture(mesh);
 
 export const jobs: Job[] = [{
   name: "render",
@@ -80,4 +122,22 @@ export const jobs: Job[] = [{
   inputs: [mesh],
   ours: oogl(ours, showsSomething),
   others: [vtk(4), f3d("--fxaa", showsSomething)],
+}, {
+  name: "render-colors",
+  about: "the same of 200k quadrilaterals with vertex colours, from a text PLY",
+  inputs: [colored],
+  ours: oogl(picture(colored), showsSomething),
+  others: [f3d("--fxaa --scalars --comp=-2", showsSomething, colored)],
+}, {
+  name: "render-edges",
+  about: "those quadrilaterals with their edges",
+  inputs: [colored],
+  ours: oogl(`${picture(colored)} --edges`, showsSomething),
+  others: [f3d("--fxaa --edges", showsSomething, colored)],
+}, {
+  name: "render-texture",
+  about: "those quadrilaterals with a texture, from an OFF file",
+  inputs: [textured, stripes],
+  ours: oogl(picture(textured), showsSomething),
+  others: [],
 }];

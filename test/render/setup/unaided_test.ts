@@ -9,7 +9,7 @@ import { loadImage } from "../../../io/images.ts";
 import { optionValue } from "../../../options/settings.ts";
 import { drawText } from "../../../render/post/font.ts";
 import { seenFromFourSpace } from "../../../render/setup/plan.ts";
-import { render } from "../../../render/render.ts";
+import { render, Renderer } from "../../../render/render.ts";
 import { Surface } from "../../../render/setup/surface.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
 
@@ -203,4 +203,22 @@ Deno.test("very many very wide lines are narrowed, with a warning", async () => 
   const huge = drawn(await ball(1e8)), wide = drawn(await ball(64));
   deepEqual([huge.kinds, wide.kinds], [["wide-lines"], []]);
   ok(imagesEqual(huge.image, wide.image));
+});
+
+Deno.test("a first picture, with normals only where it is seen, equals a second with all", () => {
+  // Ridges make creases, and the seam has each of its vertices twice.
+  const nu = 41, nv = 20;
+  const positions = Float64Array.from({ length: nu * nv }, (_, i) => i).reduce((p, i) => {
+    const u = i % nu % (nu - 1), angle = 2 * Math.PI * u / (nu - 1), radius = u % 8 ? 1 : 1.4;
+    return p.set(
+      [radius * Math.cos(angle), radius * Math.sin(angle), Math.floor(i / nu) / 9],
+      3 * i,
+    ),
+      p;
+  }, new Float64Array(3 * nu * nv));
+  const mesh = toMesh({ kind: "grid", nu, nv, wrapU: false, wrapV: false, positions });
+  for (const side of [40, 200]) {
+    const renderer = new Renderer(), options = { size: [side, side] };
+    deepEqual(renderer.draw(mesh, options).image.data, renderer.draw(mesh, options).image.data);
+  }
 });

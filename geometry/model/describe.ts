@@ -14,7 +14,6 @@ import { warnOfBadCells } from "../volume/handedness.ts";
 import { asVolume } from "../volume/layout.ts";
 import { outerCells } from "../volume/outer_surface.ts";
 import { measureBend } from "../fields/straighten.ts";
-import type { Layout } from "../volume/volume.ts";
 import { sequence } from "./cells.ts";
 import { pointCount, solidCount } from "../volume/layout_parts.ts";
 import { mapShapes } from "./map_shapes.ts";
@@ -107,21 +106,18 @@ export function describe(geom: Geom, options: DescribeOptions = {}): Description
   const skin = mapShapes(geom, (shape) => {
     if (shape.kind !== "volume") return shape;
     const plain = { ...shape, fields: shape.fields?.filter(isColors) };
-    if (!isBent(shape.layout)) return plain;
-    isCurved = true;
-    return { ...plain, ...outerCells(plain, options) };
+    const { layout } = shape;
+    if (
+      layout.type !== "unstructured" || !layout.cellTypes.some((vtk) => vtk >= CELL.quadraticEdge)
+    ) return plain;
+    const outer = outerCells(plain, options);
+    isCurved ||= measureBend(outer.layout, sequence(outer.layout.cellTypes.length)) > 1e-12;
+    return { ...plain, ...outer };
   }, options);
   const surface = describeSurface(skin, options);
   const box = unionOf(surface.bounds, bounds(geom, { ...options, onWarning: undefined }));
   const measures = isCurved ? measureCurved(skin, surface, options) : {};
   return { ...surface, ...measures, ...describeData(geom, options), bounds: box };
-}
-
-function isBent(layout: Layout): boolean {
-  if (
-    layout.type !== "unstructured" || !layout.cellTypes.some((vtk) => vtk >= CELL.quadraticEdge)
-  ) return false;
-  return measureBend(layout, sequence(layout.cellTypes.length)) > 1e-12;
 }
 
 /** By the faces' own shape functions, where the `diced` ones fall short. A volume is a third of the flux of x. */

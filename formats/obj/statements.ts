@@ -23,7 +23,7 @@ export function takePlainStatements(scan: Scanner, tables: ObjTables): void {
   while (true) {
     for (let k = 0; k < all.length; k++) {
       counts[4 * k + KNOWN] = all[k].count;
-      counts[4 * k + PROMISED] = all[k].promised;
+      counts[4 * k + PROMISED] = all[k].most;
     }
     const start = scan.pos, shift = scan.share(), base = tables.faces.indices.length;
     scan.pos = call.takeStatements(start + shift, base) - shift;

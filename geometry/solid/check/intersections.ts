@@ -88,8 +88,8 @@ export function findIntersectingFaces(
   visitPairs(bySlot, bySlot, (i, j) => {
     if (i > reported + 4096) onProgress?.((reported = i) / count);
     if (groups[i] >= 0 && groups[i] === groups[j] || shareStar(stars, t, 3 * i, 3 * j)) return;
-    if (!trianglesMeet(p, t, 3 * i, 3 * j)) return;
     const a = sources[order[i]], b = sources[order[j]];
+    if (!onPair && marks[a] && marks[b] || !trianglesMeet(p, t, 3 * i, 3 * j)) return;
     marks[a] = marks[b] = 1;
     onPair?.(a, b);
   }, groups);

@@ -67,12 +67,19 @@ function addCorners(table: i32, first: i32, last: i32): void {
 
 /** Takes corners that all have one form: `v`, `v/t`, `v//n` or `v/t/n`. Gives the line's end, or 0. */
 function takeFace(pos: usize, base: i32): usize {
-  const first = getCount(CORNERS);
+  const first = getCount(CORNERS),
+    most = max(getCount(KNOWN) + getCount(ADDED), getCount(PROMISED));
   let corner = first, uvs = 0, normals = 0;
   while (isBlank(byteAt(pos))) {
-    if (byteAt(++pos) < MINUS) continue;
     if (corner == BLOCK) return 0;
-    pos = inline.always(scanItem(pos, VERTICES, corner));
+    const start = pos + 1, out = INDICES + 4 * corner;
+    pos = inline.always(scanIndex(start, out));
+    if (pos > start) {
+      const vertex = load<u32>(out) - 1;
+      if (vertex >= u32(most)) return 0;
+      store<u32>(out, vertex);
+    } else if (byteAt(pos) == MINUS) pos = scanItem(pos, VERTICES, corner);
+    else continue;
     if (pos != 0 && byteAt(pos) == SLASH) {
       if (byteAt(++pos) != SLASH) {
         pos = inline.always(scanItem(pos, UVS, corner));

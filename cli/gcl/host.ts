@@ -235,7 +235,8 @@ export class Host {
       return await this.#run(file.slice(1), environment, [await snapshots.take(effect)]);
     }
     // A module may look at a file at any time.
-    const path = withVariables(file), mayWait = this.#options.queuesSnapshots && !this.modules.size;
+    const path = withVariables(file),
+      mayWait = effect.mayWait && this.#options.queuesSnapshots && !this.modules.size;
     if (mayWait && snapshots.canQueue(effect, path)) await snapshots.queue(effect, path);
     else await writePacking(path, [await snapshots.take(effect)]);
   }

@@ -72,6 +72,10 @@ export interface Call extends LimitOptions, WarningOptions {
   readonly loading: readonly string[];
   /** Every command, by name and by alias. */
   readonly commands: ReadonlyMap<string, Command>;
+  /** False where the script cannot see what the call gives, as at the top level. */
+  readonly isValueUsed: boolean;
+  /** Evaluates one step of a body. */
+  step(state: State, expression: Value, isValueUsed: boolean): Running<Evaluated>;
   /** Evaluates an expression. `[word("delete"), "a"]` calls another command. */
   evaluate(state: State, expression: Value, within?: Partial<Origin>): Running<Evaluated>;
 }

@@ -56,6 +56,8 @@ export type Effect =
     readonly height: number;
     /** Where the command stands, for a failure that is reported after it has ended. */
     readonly place?: Place;
+    /** Whether it may be written later, since the script does not ask if it worked. */
+    readonly mayWait?: boolean;
     readonly channel: Channel;
     readonly environment?: Environment;
   }

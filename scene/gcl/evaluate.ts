@@ -33,6 +33,7 @@ interface CallSite extends Origin {
   readonly place: Place;
   /** Counts a call of a function as 1, and any other nesting as `NESTING`. */
   readonly depth: number;
+  readonly isValueUsed: boolean;
 }
 
 const NESTING = 1 / 16;
@@ -88,17 +89,22 @@ function atomValue(state: State, atom: Value): Value {
   return isLiteral(value) ? currentLiteral(state.scene, value) : value;
 }
 
-function* evaluate(state: State, expression: Value, site: CallSite): Running<Evaluated> {
+function* evaluate(
+  state: State,
+  expression: Value,
+  site: CallSite,
+  isValueUsed = true,
+): Running<Evaluated> {
   if (state.exited) return { state, value: false };
   if (!isList(expression)) return { state, value: atomValue(state, expression) };
   if (expression.length === 0) return { state, value: false };
   const place = expression.place ?? site.place;
-  return yield* descend(evaluateCall(state, expression, { ...site, place }));
+  return yield* descend(evaluateCall(state, expression, { ...site, place, isValueUsed }));
 }
 
 function* evaluateTopLevel(state: State, expression: Value, site: CallSite): Running<Evaluated> {
   try {
-    return yield* evaluate(state, expression, site);
+    return yield* evaluate(state, expression, site, false);
   } catch (thrown) {
     if (!(thrown instanceof TooDeep)) throw thrown;
     yield { type: "error", error: thrown.error };
@@ -166,8 +172,15 @@ function failure(thrown: unknown, name: string, place: Place): OoglError {
   return new OoglError(`${label}: ${thrown.message}`, place, { cause: thrown });
 }
 
+function bodyCall(site: CallSite): Pick<Call, "step" | "isValueUsed"> {
+  return {
+    isValueUsed: site.isValueUsed,
+    step: (state, expression, isValueUsed) => evaluate(state, expression, site, isValueUsed),
+  };
+}
+
 function runFunction(state: State, lambda: List, values: List, site: CallSite): Running<Evaluated> {
-  const call = { evaluate: (now: State, step: Value) => evaluate(now, step, site) };
+  const call = bodyCall(site);
   const bindings = bindParameters(lambda[1], values);
   return withVariables(state, bindings, (inner) => runBody(inner, lambda.slice(2), call));
 }
@@ -181,6 +194,7 @@ function* runCommand(
   const { args, reported } = bindArguments(command, values), warnings: Warning[] = [];
   const call: Call = {
     ...site,
+    ...bodyCall(site),
     limits: before.limits,
     ...warningOnce({ onWarning: (warning: Warning) => warnings.push(warning) }),
     evaluate: (state, expression, within) =>
@@ -222,7 +236,7 @@ export function* evaluateStatement(
   commands: ReadonlyMap<string, Command>,
   channel: Channel,
 ): Running<Evaluated> {
-  const site = { commands, channel, loading: [], place: {}, depth: 0 };
+  const site = { commands, channel, loading: [], place: {}, depth: 0, isValueUsed: false };
   return yield* trampoline(
     evaluateTopLevel(yield* admit(state, statement), statement.expression, site),
   );

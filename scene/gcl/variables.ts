@@ -89,9 +89,11 @@ export function* withVariables(
 export function* runBody(
   state: State,
   body: List,
-  call: Pick<Call, "evaluate">,
+  call: Pick<Call, "step" | "isValueUsed">,
 ): Running<Evaluated> {
   let value: Value = false;
-  for (const step of body) ({ state, value } = yield* call.evaluate(state, step));
+  for (const [i, step] of body.entries()) {
+    ({ state, value } = yield* call.step(state, step, call.isValueUsed && i === body.length - 1));
+  }
   return { state, value };
 }

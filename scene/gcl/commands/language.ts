@@ -104,7 +104,7 @@ export const LANGUAGE_COMMANDS: readonly Command[] = [
     args: { test: "value", then: "expression", otherwise: "expression?" },
     help: "Evaluates THEN, or OTHERWISE if TEST is nil.",
     run: (state, { test, then, otherwise = false }, call) =>
-      call.evaluate(state, isNil(test) ? otherwise : then),
+      call.step(state, isNil(test) ? otherwise : then, call.isValueUsed),
   }),
   command({
     name: "while",
@@ -155,7 +155,8 @@ export const LANGUAGE_COMMANDS: readonly Command[] = [
       const values = new Map<string, Value>();
       for (const binding of itemsOf(bindings, "variables")) {
         const [name = false, ...initial] = isList(binding) ? binding : [binding];
-        const key = variableName(name), result = yield* runBody(state, initial, call);
+        const key = variableName(name),
+          result = yield* runBody(state, initial, { ...call, isValueUsed: true });
         values.set(key, result.value);
         state = result.state;
       }

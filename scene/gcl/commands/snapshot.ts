@@ -61,6 +61,7 @@ export const SNAPSHOT_COMMANDS: readonly Command[] = [
         width,
         height,
         place: call.place,
+        mayWait: !call.isValueUsed,
         channel: call.channel,
         environment,
       };

@@ -13,6 +13,8 @@ reader.SetFileName("${tetrahedra.name}")
 reader.Update()
 ${setUp}
 work.SetInputData(reader.GetOutput())
+work.Update() # Our own call is timed the second time too.
+work.Modified()
 start = time.perf_counter()
 work.Update()
 print(time.perf_counter() - start)`;

@@ -31,6 +31,19 @@ Deno.test("any count of jobs gives the same files and messages, in the same orde
   deepEqual(await outcomeOf("gcl s.gcl --jobs 3", script), one);
 });
 
+Deno.test("a script that asks whether a snapshot worked is told", async () => {
+  const wide = "(snapshot c0 wide.gif gif 70000 1)", say = (test) => `(echo (if ${test} y n))`;
+  const tests = [
+    wide,
+    `(progn ${wide})`,
+    "(shoot)",
+    `(let ((a ${wide})) a)`,
+    "(snapshot c0 a.png)",
+  ];
+  const script = `(defun shoot () ${wide}) ${tests.map(say).join("")}`;
+  equal((await outcomeOf("gcl s.gcl --jobs 2", script)).stdout.replace(/\s/g, ""), "nnnny");
+});
+
 Deno.test("a turntable is the same for any count of jobs", async () => {
   const line = "render cube.off --turntable 24 --size 900x900 --samples 1 -o f.png --jobs";
   const one = await outcomeOf(`${line} 1`, "");

@@ -12,7 +12,7 @@ import { type DrawList, listLeaves, type Style } from "../setup/draw_list.ts";
 import { Surface } from "../setup/surface.ts";
 import type { View } from "../setup/view.ts";
 import { Materials } from "../shading/material.ts";
-import { ClippedShader, SurfaceShader } from "../shading/shader.ts";
+import { ClippedShader, FLAGS, SurfaceShader } from "../shading/shader.ts";
 import { VertexShader } from "../shading/vertex_shader.ts";
 import { ASIDE, BROKEN, FAR, isHidden, NEAR, OUTSIDE, Projector } from "./clip.ts";
 import { type Framebuffer, SampleBuffer } from "./sample_buffer.ts";
@@ -24,7 +24,6 @@ import {
   CULL_BACKS,
   DEFER_BACKS,
   DRAW_BACKS,
-  FLAGS,
   type PickBuffers,
   TriangleRasterizer,
 } from "./triangles.ts";

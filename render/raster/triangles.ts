@@ -4,7 +4,14 @@
  */
 
 import { packColor } from "../shading/fragment.ts";
-import { CORNER_SIZE, type Shader, UnlitShader } from "../shading/shader.ts";
+import {
+  CLOCKWISE,
+  CORNER_SIZE,
+  FLAGS,
+  type Shader,
+  TINY,
+  UnlitShader,
+} from "../shading/shader.ts";
 import { type Screen, SUBPIXELS } from "./clip.ts";
 import { BATCH, type Kernel, type SampleBuffer } from "./sample_buffer.ts";
 import type { ABuffer } from "./transparency.ts";
@@ -21,8 +28,6 @@ const LEAST_DISC = 0.75;
 
 /** What is done with triangles that run clockwise. */
 export const DRAW_BACKS = 0, DEFER_BACKS = 1, CULL_BACKS = 2;
-/** The low bits of an entry in the list of drawn triangles, above which is its number. */
-export const CLOCKWISE = 1, TINY = 2, FLAGS = 2;
 /** In place of a mark: the samples that are in front of what is drawn. */
 const IN_FRONT = 0;
 
@@ -182,6 +187,11 @@ export class TriangleRasterizer {
     const { queue } = this.buffers;
     let end = 0;
     for (let i = from; i < to; i++) {
+      if (this.picks === undefined && shader.queueRun !== undefined) {
+        const stop = shader.queueRun(seen, i, to, first, queue, end);
+        end += 4 * (stop - i), i = stop;
+        if (i === to) break;
+      }
       const entry = seen[i], triangle = entry >> FLAGS;
       shader.begin(first + triangle, (entry & CLOCKWISE) !== 0, (entry & TINY) !== 0);
       const { gouraud } = shader;

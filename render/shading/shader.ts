@@ -23,6 +23,9 @@ import {
 import type { ShadingMaterial } from "./material.ts";
 import { VertexShader } from "./vertex_shader.ts";
 
+/** The low bits of an entry in the list of drawn triangles, above which is its number. */
+export const CLOCKWISE = 1, TINY = 2, FLAGS = 2;
+
 /** What the rasterizer asks for colours, once a sample of a triangle turns out to be seen. */
 export interface Shader {
   /** Gets ready for the triangle of this number, which may be only a few pixels wide; false drops it. */
@@ -32,6 +35,18 @@ export interface Shader {
    * triangle that a pixel covers there.
    */
   colorAt(weights: Float64Array): number;
+  /**
+   * As `begin` would, writes from `queue[end]` on the number and `gouraud` of each entry of `seen` from
+   * `from` up to before `to`, and returns where it stopped. Their numbers count from `first`.
+   */
+  queueRun?(
+    seen: Int32Array,
+    from: number,
+    to: number,
+    first: number,
+    queue: Int32Array,
+    end: number,
+  ): number;
   /** After `begin`, the face being drawn, or -1. */
   readonly face: number;
   /** After `begin`, whether `colorAt` is the same everywhere. */
@@ -99,7 +114,7 @@ export class SurfaceShader implements Shader {
 
   begin(triangle: number, clockwise: boolean, isTiny: boolean): boolean {
     if (!this.#isReady) this.#prepare();
-    const { vertices, sources } = this.#triangles,
+    const { sources } = this.#triangles,
       first = Math.imul(triangle, 3),
       levels = this.#levels;
     const { blends, transparent, sampler, backcull } = this.#material;
@@ -110,15 +125,37 @@ export class SurfaceShader implements Shader {
     this.isUniform = !lightsPixels && !isTextured && !blends;
     this.gouraud = lightsPixels || isTextured || transparent ? undefined : levels;
     if (lightsPixels || !this.#cachesVertices) return this.#shadeCorners(first, clockwise);
-    const cache = this.#cache, sign = this.#signs[+clockwise];
-    const a = Math.imul(sign, cache[vertices[first]]);
-    levels[0] = a > 0 ? a : this.#levelsAt(first, clockwise);
-    const b = Math.imul(sign, cache[vertices[first + 1 | 0]]);
-    levels[1] = b > 0 ? b : this.#levelsAt(first + 1, clockwise);
-    const c = Math.imul(sign, cache[vertices[first + 2 | 0]]);
-    levels[2] = c > 0 ? c : this.#levelsAt(first + 2, clockwise);
+    for (let k = 0; k < 3; k++) levels[k] = this.#levelsAt(first + k, clockwise);
     if (isTextured) { for (let k = 0; k < 3; k++) unpackLevels(levels[k], this.#corners[k]); }
     return !(clockwise && backcull);
+  }
+
+  queueRun(
+    seen: Int32Array,
+    from: number,
+    to: number,
+    first: number,
+    queue: Int32Array,
+    end: number,
+  ): number {
+    if (!this.#isReady) this.#prepare();
+    if (!this.#cachesVertices || this.#material.sampler !== undefined) return from;
+    const { vertices, sources } = this.#triangles, cache = this.#cache, signs = this.#signs;
+    const needed = this.#isTwoSided ? TINY : 0;
+    this.#lightsPixels = false;
+    for (; from < to && (seen[from] & needed) === needed; from++) {
+      const side = seen[from] & CLOCKWISE, sign = signs[side];
+      const triangle = first + (queue[end++] = seen[from] >> FLAGS) | 0;
+      for (let at = Math.imul(triangle, 3), last = at + 3 | 0; at < last; at++) {
+        let levels = Math.imul(sign, cache[vertices[at]]);
+        if (levels <= 0) {
+          this.face = sources ? sources[triangle] : triangle;
+          levels = this.#levelsAt(at, side !== 0);
+        }
+        queue[end++] = levels;
+      }
+    }
+    return from;
   }
 
   /** Whether the side that is seen of a triangle is the back of its face. */

@@ -1,12 +1,8 @@
 import * as fc from "npm:fast-check@^5";
 import { SampleBuffer } from "../../../render/raster/sample_buffer.ts";
-import {
-  DEFER_BACKS,
-  DRAW_BACKS,
-  FLAGS,
-  TriangleRasterizer,
-} from "../../../render/raster/triangles.ts";
+import { DEFER_BACKS, DRAW_BACKS, TriangleRasterizer } from "../../../render/raster/triangles.ts";
 import { ABuffer } from "../../../render/raster/transparency.ts";
+import { FLAGS } from "../../../render/shading/shader.ts";
 import { deepEqual, ok } from "../../assert.ts";
 
 const WIDTH = 27, HEIGHT = 21, BOTTOM = 1, TOP = 19;

@@ -122,11 +122,15 @@ function watertightRows({ topology, defects, inverted, overlaps, bounds }: Found
     faults.push({ what, groups: inverted.shells, places: inverted.places, advice });
   }
   if (overlaps?.faces) {
-    const what = `${counted(overlaps.faces, "face")} where shells overlap or touch`;
+    const least = overlaps.partial ? "at least " : "";
+    const what = `${least}${counted(overlaps.faces, "face")} where shells overlap or touch`;
     const advice = '"oogl check -o FILE" marks them; "oogl repair" unites the shells';
     faults.push({ what, groups: 0, places: overlaps.places.slice(0, MOST_PLACES), advice });
   }
-  if (faults.length === 0) return [["watertight", "yes"]];
+  if (faults.length === 0) {
+    const unsure = 'yes, unless its shells overlap; "oogl check" takes the time to see';
+    return [["watertight", overlaps?.partial ? unsure : "yes"]];
+  }
   const size = bounds ? Math.max(...bounds.max.map((max, axis) => max - bounds.min[axis])) : 0;
   const lines = faults.flatMap(({ what, groups, places, advice }) => {
     const at = places.map((place) => `(${point(place, size).replaceAll(" ", ", ")})`).join(" ");

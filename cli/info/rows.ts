@@ -24,8 +24,11 @@ const COLUMNS: readonly Column[] = [
   [
     "WATERTIGHT",
     10,
-    ({ topology, defects, inverted, overlaps }) =>
-      topology.edges ? defects.length || inverted.shells || overlaps?.faces ? "no" : "yes" : "-",
+    ({ topology, defects, inverted, overlaps }) => {
+      if (!topology.edges) return "-";
+      if (defects.length || inverted.shells || overlaps?.faces) return "no";
+      return overlaps?.partial ? "?" : "yes";
+    },
   ],
   ["SIZE", 0, size],
 ];

@@ -21,7 +21,12 @@ export interface IntersectionOptions extends ProgressOptions {
   readonly parts?: Uint32Array;
   /** Sees two faces that meet, once for each pair of their triangles that do. */
   readonly onPair?: (a: number, b: number) => void;
+  /** Makes the cost linear: a search that would take longer stops, and calls this. */
+  readonly onGiveUp?: () => void;
 }
+
+/** Pairs of nodes that a linear search may take. Shells that lie close all over need about this many. */
+export const linearSteps = (triangles: number): number => 4 * triangles + 200_000;
 
 /** Doubles of a size whose cubes neither overflow nor vanish. A power of two changes no sign. */
 export function forPredicates(positions: Floats): Float64Array {
@@ -70,7 +75,7 @@ export function cutFaces(
  */
 export function findIntersectingFaces(
   { positions, faces }: PlainSurface,
-  { ignored, table, parts, onPair, onProgress }: IntersectionOptions = {},
+  { ignored, table, parts, onPair, onProgress, onGiveUp }: IntersectionOptions = {},
 ): Uint8Array {
   const p = forPredicates(positions), marks = new Uint8Array(cellCount(faces));
   const { triangles, sources, torn } = cutFaces({ positions: p, faces }, ignored);
@@ -85,13 +90,15 @@ export function findIntersectingFaces(
   }
   const bySlot = { ...bvh, order: sequence(count) };
   let reported = 0;
-  visitPairs(bySlot, bySlot, (i, j) => {
+  const visit = (i: number, j: number): void => {
     if (i > reported + 4096) onProgress?.((reported = i) / count);
     if (groups[i] >= 0 && groups[i] === groups[j] || shareStar(stars, t, 3 * i, 3 * j)) return;
     const a = sources[order[i]], b = sources[order[j]];
     if (!onPair && marks[a] && marks[b] || !trianglesMeet(p, t, 3 * i, 3 * j)) return;
     marks[a] = marks[b] = 1;
     onPair?.(a, b);
-  }, groups);
+  };
+  const mostSteps = onGiveUp ? linearSteps(count) : Infinity;
+  if (!visitPairs(bySlot, bySlot, visit, groups, mostSteps)) onGiveUp?.();
   return marks;
 }

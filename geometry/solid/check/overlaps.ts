@@ -7,12 +7,14 @@ import { cellCount, sequence } from "../../model/cells.ts";
 import { buildBvh } from "../../spatial/bvh.ts";
 import { boxesMeet, visitPairs } from "../../spatial/bvh_overlap.ts";
 import { samePosition } from "../../spatial/same_position.ts";
-import { findIntersectingFaces } from "./intersections.ts";
+import { findIntersectingFaces, linearSteps } from "./intersections.ts";
 import { listMarked, pickFaces, placesOf } from "./places.ts";
 
 export interface Overlaps {
   readonly faces: number;
   readonly places: readonly Vec3[];
+  /** Set if the parts are so tangled that the search was cut short: there may be more. */
+  readonly partial?: true;
 }
 
 /** For each face, the number of the part that vertices join it to. */
@@ -63,8 +65,9 @@ function findReaches(boxes: Float64Array): Float64Array {
       reaches[to + 3] = Math.max(reaches[to + 3], boxes[from + 3]);
     }
   };
-  visitPairs(tree, tree, (a, b) => (grow(a, b), grow(b, a)));
-  return reaches;
+  const join = (a: number, b: number): void => (grow(a, b), grow(b, a));
+  const isWhole = visitPairs(tree, tree, join, undefined, linearSteps(boxes.length / 6));
+  return isWhole ? reaches : reaches.map((_, at) => at % 6 < 3 ? -Infinity : Infinity);
 }
 
 /** How many polygons cross or touch a part with which they share no vertex, and where. They must be finite. */
@@ -81,6 +84,9 @@ export function findOverlaps(mesh: PlainSurface): Overlaps {
     if (boxesMeet(box, 0, reaches, 6 * parts[face])) ignored[face] = 0;
   }
   if (!ignored.includes(0)) return { faces: 0, places: [] };
-  const faces = listMarked(findIntersectingFaces(surface, { ignored, parts }));
-  return { faces: faces.length, places: placesOf(surface, pickFaces(surface, faces)) };
+  let partial = false;
+  const onGiveUp = (): void => void (partial = true);
+  const faces = listMarked(findIntersectingFaces(surface, { ignored, parts, onGiveUp }));
+  const found = { faces: faces.length, places: placesOf(surface, pickFaces(surface, faces)) };
+  return partial ? { ...found, partial } : found;
 }

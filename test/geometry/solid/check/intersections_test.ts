@@ -56,3 +56,11 @@ Deno.test("findOverlaps() counts the faces of parts that cross, and not of those
   equal(findOverlaps(joined(box([-1, -1, -1], [3, 3, 3]), reverseFaces(box()))).faces, 0);
   equal(findOverlaps(joined(torus(8), box([-0.5, -0.5, -1], [0.5, 0.5, 1]))).faces, 0);
 });
+
+Deno.test("findOverlaps() cuts a quadratic search short, and says so", () => {
+  const pile = (count) =>
+    joined(...Array.from({ length: count }, (_, k) => box([k / 1e5, k / 1e5, k / 1e5])));
+  const few = findOverlaps(pile(5)), many = findOverlaps(pile(3000));
+  deepEqual([few.partial, many.partial], [undefined, true]);
+  ok(few.faces > 0 && many.faces > 0);
+});

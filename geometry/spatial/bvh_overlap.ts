@@ -64,17 +64,17 @@ function groupNodes({ nodes, order }: Bvh, groups: Int32Array): Int32Array {
  * Visits each pair of a triangle of `a` and one of `b` whose boxes share a point. If they are one
  * tree, each pair of distinct triangles comes once, and `groups` may give each triangle a number, or
  * −1 for none: pairs within a group are of no interest, and are passed over by whole nodes.
- * Tells whether it was done within `mostSteps` pairs of nodes, after which it stops.
+ * It stops once `isTooLong` accepts the count of pairs of nodes so far, and tells whether it was whole.
  */
 export function visitPairs(
   a: Bvh,
   b: Bvh,
   visit: (ofA: number, ofB: number) => void,
   groups?: Int32Array,
-  mostSteps: number = Infinity,
+  isTooLong?: (steps: number) => boolean,
 ): boolean {
   if (!a.nodes.length || !b.nodes.length) return true;
-  let steps = 0;
+  let steps = 0, stopped = false;
   const boxesA = encloseSlots(a), boxesB = a === b ? boxesA : encloseSlots(b);
   const common = groups && groupNodes(a, groups);
   const visitLeaves = (i: number, j: number): void => {
@@ -89,7 +89,7 @@ export function visitPairs(
   const descend = (i: number, j: number): void => {
     if (!boxesMeet(a.boxes, 6 * i, b.boxes, 6 * j)) return;
     if (common && common[i] >= 0 && common[i] === common[j]) return;
-    if (++steps > mostSteps) return;
+    if (isTooLong && (stopped ||= isTooLong(++steps))) return;
     const firstA = a.nodes[2 * i], isLeafA = a.nodes[2 * i + 1] > 0;
     const firstB = b.nodes[2 * j], isLeafB = b.nodes[2 * j + 1] > 0;
     if (isLeafA && isLeafB) visitLeaves(i, j);
@@ -100,5 +100,5 @@ export function visitPairs(
     } else descend(i, firstB), descend(i, firstB + 1);
   };
   descend(0, 0);
-  return steps <= mostSteps;
+  return !stopped;
 }

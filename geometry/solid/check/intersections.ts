@@ -21,12 +21,13 @@ export interface IntersectionOptions extends ProgressOptions {
   readonly parts?: Uint32Array;
   /** Sees two faces that meet, once for each pair of their triangles that do. */
   readonly onPair?: (a: number, b: number) => void;
-  /** Makes the cost linear: a search that would take longer stops, and calls this. */
+  /** Makes the cost linear, and small once a pair is found: a longer search stops, and calls this. */
   readonly onGiveUp?: () => void;
 }
 
 /** Pairs of nodes that a linear search may take. Shells that lie close all over need about this many. */
 export const linearSteps = (triangles: number): number => 4 * triangles + 200_000;
+const STEPS_ONCE_FOUND = 50_000;
 
 /** Doubles of a size whose cubes neither overflow nor vanish. A power of two changes no sign. */
 export function forPredicates(positions: Floats): Float64Array {
@@ -89,16 +90,17 @@ export function findIntersectingFaces(
     groups[i] = parts ? parts[sources[order[i]]] : findHub(stars, t, 3 * i);
   }
   const bySlot = { ...bvh, order: sequence(count) };
-  let reported = 0;
+  let reported = 0, mostSteps = linearSteps(count);
   const visit = (i: number, j: number): void => {
     if (i > reported + 4096) onProgress?.((reported = i) / count);
     if (groups[i] >= 0 && groups[i] === groups[j] || shareStar(stars, t, 3 * i, 3 * j)) return;
     const a = sources[order[i]], b = sources[order[j]];
     if (!onPair && marks[a] && marks[b] || !trianglesMeet(p, t, 3 * i, 3 * j)) return;
     marks[a] = marks[b] = 1;
+    mostSteps = STEPS_ONCE_FOUND;
     onPair?.(a, b);
   };
-  const mostSteps = onGiveUp ? linearSteps(count) : Infinity;
-  if (!visitPairs(bySlot, bySlot, visit, groups, mostSteps)) onGiveUp?.();
+  const isTooLong = onGiveUp && ((steps: number): boolean => steps > mostSteps);
+  if (!visitPairs(bySlot, bySlot, visit, groups, isTooLong)) onGiveUp?.();
   return marks;
 }

@@ -66,7 +66,13 @@ function findReaches(boxes: Float64Array): Float64Array {
     }
   };
   const join = (a: number, b: number): void => (grow(a, b), grow(b, a));
-  const isWhole = visitPairs(tree, tree, join, undefined, linearSteps(boxes.length / 6));
+  const isWhole = visitPairs(
+    tree,
+    tree,
+    join,
+    undefined,
+    (steps) => steps > linearSteps(boxes.length / 6),
+  );
   return isWhole ? reaches : reaches.map((_, at) => at % 6 < 3 ? -Infinity : Infinity);
 }
 

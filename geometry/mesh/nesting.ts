@@ -54,6 +54,31 @@ function groupTriangles(
   };
 }
 
+/** Whether the box `inner` of `a` is strictly within the box `outer` of `b`. */
+function isBoxWithin(a: Float64Array, inner: number, b: Float64Array, outer: number): boolean {
+  for (let k = 0, i = 6 * inner, j = 6 * outer; k < 3; k++, i++, j++) {
+    if (!(a[i] > b[j] && a[i + 3] < b[j + 3])) return false;
+  }
+  return true;
+}
+
+/** For each node, the intersection of its shells' boxes, reversed if empty. What holds one holds that. */
+function intersectBoxes({ nodes, order }: Bvh, boxes: Float64Array): Float64Array {
+  const cores = new Float64Array(3 * nodes.length).map((_, at) =>
+    at % 6 < 3 ? -Infinity : Infinity
+  );
+  for (let node = nodes.length / 2 - 1; node >= 0; node--) {
+    const first = nodes[2 * node], size = nodes[2 * node + 1], parts = size ? boxes : cores;
+    for (let i = first; i < first + (size || 2); i++) {
+      for (let k = 0, to = 6 * node, from = 6 * (size ? order[i] : i); k < 3; k++, to++, from++) {
+        cores[to] = Math.max(cores[to], parts[from]);
+        cores[to + 3] = Math.min(cores[to + 3], parts[from + 3]);
+      }
+    }
+  }
+  return cores;
+}
+
 const ray = Float64Array.of(0, 0, 0, 1, 0, 0), hit = new TriangleHit();
 
 /** After so many shells that lie in its box but not in it, a shell turns whole boxes away. */
@@ -94,11 +119,6 @@ export function findNesting(
   if (count < 2) return { hollow, parents };
   const { boxes, extremes } = findExtremes(surface, shells, count);
   const trianglesOf = groupTriangles(surface.faces, shells, count);
-  const isBoxWithin = (inner: number, outer: number): boolean =>
-    [0, 1, 2].every((k) =>
-      boxes[6 * inner + k] > boxes[6 * outer + k] &&
-      boxes[6 * inner + 3 + k] < boxes[6 * outer + 3 + k]
-    );
 
   // From the narrowest up, each shell takes those within it out of a tree that has one vertex of
   // each. So a shell is tried against its children, and not against all that they hold in turn.
@@ -106,10 +126,12 @@ export function findNesting(
     surface.positions,
     gather(extremes, 1, sequence(3 * count).map((at) => 6 * Math.floor(at / 3))),
   );
-  const emptied = new Uint8Array(tree.nodes.length / 2);
+  const emptied = new Uint8Array(tree.nodes.length / 2), cores = intersectBoxes(tree, boxes);
   let outerTree: Bvh | undefined, outerSlabs: SlabBvh | undefined, misses = 0;
   const adopt = (outer: number, node: number): void => {
     if (emptied[node] || !boxesMeet(tree.boxes, 6 * node, boxes, 6 * outer)) return;
+    // In a pile, shells meet each other's boxes, but do not fit in them.
+    if (!isBoxWithin(cores, node, boxes, outer)) return;
     // Stacked cups hold each other's boxes, but not each other.
     if (
       misses >= MISSES && isBoxOutside(outerSlabs ??= addSlabs(outerTree!), tree.boxes, 6 * node)
@@ -119,7 +141,7 @@ export function findNesting(
     emptied[node] = size === 0 ? emptied[first] & emptied[first + 1] : 1;
     for (let slot = first; slot < first + size; slot++) {
       const inner = tree.order[slot];
-      if (parents[inner] < 0 && isBoxWithin(inner, outer)) {
+      if (parents[inner] < 0 && isBoxWithin(boxes, inner, boxes, outer)) {
         const shell = outerTree ??= buildBvh(surface.positions, trianglesOf(outer));
         const vertices = extremes.subarray(6 * inner, 6 * inner + 6);
         if (vertices.every((vertex) => isInside(shell, vertex))) parents[inner] = outer;

@@ -15,6 +15,7 @@
  * @module
  */
 
+// Values come from their own modules, since by URL a folder's mod.ts would fetch the whole folder.
 export { OoglError, type Place } from "./core/error.ts";
 export type { LimitOptions, Limits } from "./core/limits.ts";
 export type { Warning, WarningOptions } from "./core/warnings.ts";
@@ -74,101 +75,50 @@ export type {
 } from "./geometry/mod.ts";
 
 // From and to a program's own arrays
-export {
-  type BufferOptions,
-  type Buffers,
-  createMesh,
-  type MeshParts,
-  toBuffers,
-} from "./geometry/mod.ts";
+export { type BufferOptions, type Buffers, toBuffers } from "./geometry/mesh/buffers.ts";
+export { createMesh, type MeshParts } from "./geometry/model/create_mesh.ts";
 
 // Measuring and probing
-export {
-  area,
-  bounds,
-  type BoundsOptions,
-  centroid,
-  describe,
-  type DescribeOptions,
-  type Description,
-  type EdgeTable,
-  edgeTable,
-  type EdgeTableOptions,
-  type Leaf,
-  type MeasureOptions,
-  type NearestPoint,
-  NearestSearch,
-  probe,
-  type ProbeOptions,
-  Prober,
-  type ProbeResult,
-  resample,
-  type ResampleGrid,
-  volume,
-  walk,
-  type WalkOptions,
-} from "./geometry/mod.ts";
+export { area, centroid, type MeasureOptions, volume } from "./geometry/mesh/measures.ts";
+export { bounds, type BoundsOptions } from "./geometry/model/extent.ts";
+export { describe, type DescribeOptions, type Description } from "./geometry/model/describe.ts";
+export { type EdgeTable, edgeTable, type EdgeTableOptions } from "./geometry/mesh/edges.ts";
+export { type Leaf, walk, type WalkOptions } from "./geometry/model/walk.ts";
+export { type NearestPoint, NearestSearch } from "./geometry/spatial/nearest.ts";
+export { probe, type ProbeOptions, Prober, type ProbeResult } from "./geometry/probe/probe.ts";
+export { resample, type ResampleGrid } from "./geometry/probe/resample.ts";
 
 // Moving and reshaping
-export {
-  boundary,
-  type BoundaryOptions,
-  clip,
-  type ClipOptions,
-  compose,
-  delaunay,
-  type DelaunayOptions,
-  flatten,
-  type FlattenOptions,
-  inverse,
-  merge,
-  normalize,
-  type NormalsOptions,
-  orient,
-  type OrientOptions,
-  outerSurface,
-  project,
-  type ProjectOptions,
-  rotation,
-  sample,
-  type SampleOptions,
-  scaling,
-  transform,
-  type TransformOptions,
-  translation,
-  triangulate,
-  type TriangulateOptions,
-  tube,
-  type TubeOptions,
-  weld,
-  type Welded,
-  type WeldOptions,
-  wireframe,
-  type WireframeOptions,
-  withNormals,
-} from "./geometry/mod.ts";
+export { boundary, type BoundaryOptions } from "./geometry/mesh/boundary.ts";
+export { clip, type ClipOptions } from "./geometry/mesh/clip.ts";
+export { compose, inverse, rotation, scaling, translation } from "./geometry/transform/motions.ts";
+export { delaunay, type DelaunayOptions } from "./geometry/delaunay/delaunay.ts";
+export { flatten, type FlattenOptions, merge } from "./geometry/model/flatten.ts";
+export { normalize } from "./geometry/transform/normalize.ts";
+export { type NormalsOptions, withNormals } from "./geometry/mesh/with_normals.ts";
+export { orient, type OrientOptions } from "./geometry/mesh/orient.ts";
+export { outerSurface } from "./geometry/volume/outer_surface.ts";
+export { project, type ProjectOptions } from "./geometry/spaces/project.ts";
+export { sample, type SampleOptions } from "./geometry/mesh/sample.ts";
+export { transform, type TransformOptions } from "./geometry/transform/transform.ts";
+export { triangulate, type TriangulateOptions } from "./geometry/mesh/triangulate.ts";
+export { tube, type TubeOptions } from "./geometry/shapes/tube.ts";
+export { weld, type Welded, type WeldOptions } from "./geometry/mesh/weld.ts";
+export { wireframe, type WireframeOptions } from "./geometry/mesh/wireframe.ts";
 
 // Pictures
+export { compareImages } from "./image/compare.ts";
+export { convertImage, type ConvertImageOptions, normalizedPixel } from "./image/pixels.ts";
+export { createImage, type Image, type ImageParts } from "./image/image.ts";
+export { resizeImage } from "./image/resize.ts";
+export { terminalText } from "./image/terminal.ts";
+export { contactSheet, type ContactSheetOptions, type Tile } from "./render/post/contact_sheet.ts";
+export type { Picture } from "./render/post/compositor.ts";
 export {
-  compareImages,
-  convertImage,
-  type ConvertImageOptions,
-  createImage,
-  type Image,
-  type ImageParts,
-  normalizedPixel,
-  resizeImage,
-  terminalText,
-} from "./image/mod.ts";
-export {
-  contactSheet,
-  type ContactSheetOptions,
-  type Picture,
   render,
   Renderer,
-  type RenderOptions,
   steadyOptions,
-  type Tile,
   turntable,
   type TurntableOptions,
-} from "./render/mod.ts";
+} from "./render/render.ts";
+export type { RenderOptions } from "./render/setup/options.ts";

@@ -293,7 +293,7 @@ export const FORMATS: readonly Format[] = [
     encodings: ["text"],
     tabular: true,
     sniff: sniffPts,
-    reader: () => import("./points/pts_reader.ts").then((m) => m.readPts),
+    reader: () => import("./points/csv_reader.ts").then((m) => m.readPts),
   },
   {
     name: "csv",

@@ -3,7 +3,7 @@
 import { OoglError } from "../core/error.ts";
 import { placedMeshes } from "../geometry/spaces/dimensions.ts";
 import type { Geom, Mesh, NTransform } from "../geometry/model/geom.ts";
-import { entryOf, multiplyN, toNTransform } from "../geometry/math/ntransform.ts";
+import { entryOf, multiplyN, toNTransform } from "../geometry/math/matrix.ts";
 import { vertexCount } from "../geometry/model/select.ts";
 import { clamped } from "../render/shading/fragment.ts";
 import { higherCount } from "../geometry/model/attributes.ts";

@@ -3,8 +3,7 @@
 import { OoglError } from "../core/error.ts";
 import { checkLimit } from "../core/limits.ts";
 import type { NTransform } from "../geometry/model/geom.ts";
-import type { Matrix } from "../geometry/math/matrix.ts";
-import { entryOf, multiplyN, toNTransform } from "../geometry/math/ntransform.ts";
+import { entryOf, type Matrix, multiplyN, toNTransform } from "../geometry/math/matrix.ts";
 import { IDENTITY_N, inverseN } from "./axes.ts";
 import { parentOf, placementOf, resolveId, toParent, UNIVERSE } from "./ids.ts";
 import {

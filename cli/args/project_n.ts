@@ -63,7 +63,7 @@ export async function dimensionOperation(
     return (geom, options) => projectN(geom, { ...options, ...view, fieldAxes });
   }
   const { colorByField } = await import("../../render/setup/color_by.ts");
-  const { mapShapes } = await import("../../geometry/model/map_shapes.ts");
+  const { mapShapes } = await import("../../geometry/model/hierarchy.ts");
   const { parseValue } = await import("../../options/values.ts");
   const colormap = asUsage(() => parseValue("colormap", flags.colormap ?? "viridis"));
   const coloring = { field: axisField(colorBy), colormap, vertexColors: true };

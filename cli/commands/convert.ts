@@ -1,7 +1,7 @@
 import { quoted } from "../../core/error.ts";
 import { suffixOf } from "../../formats/detect/detect.ts";
 import { targetOf } from "../../formats/write.ts";
-import { diced, triangulated } from "../../geometry/shapes/polygonize.ts";
+import { diced, triangulated } from "../../geometry/shapes/tessellate.ts";
 import { lacksPermission } from "../../io/failure.ts";
 import { system } from "../../io/system.ts";
 import { type Command, UsageError } from "../args/command.ts";

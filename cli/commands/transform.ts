@@ -1,8 +1,7 @@
 import { warn } from "../../core/warnings.ts";
 import type { NTransform, Space } from "../../geometry/model/geom.ts";
-import type { Matrix, Vec3 } from "../../geometry/math/matrix.ts";
+import { type Matrix, multiplyN, toNTransform, type Vec3 } from "../../geometry/math/matrix.ts";
 import { compose, rotation, scaling, translation } from "../../geometry/transform/motions.ts";
-import { multiplyN, toNTransform } from "../../geometry/math/ntransform.ts";
 import { checkIsometry, transformer } from "../../geometry/transform/transform.ts";
 import type { fit } from "../../geometry/solid/parts/hull.ts";
 import { axes, W_AS_AXIS_FLAG } from "../args/axes.ts";

@@ -1,5 +1,5 @@
 import { quoted } from "../../core/error.ts";
-import { dicePatches } from "../../geometry/shapes/dice_patches.ts";
+import { dicePatches } from "../../geometry/shapes/patch.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { type InputFlags, libraryOptions, readScene } from "../io/inputs.ts";
 import { writeGeometry } from "../io/outputs.ts";

@@ -21,7 +21,7 @@ import {
   toNumber,
 } from "./elements.ts";
 import { CORE, MATERIALS, METADATA, PRODUCTION, UNITS, USUAL_UNIT } from "./names.ts";
-import { type Role, roleOf } from "./roles.ts";
+import { type Role, roleOf } from "./slicers.ts";
 
 /** A component or a build item. */
 export interface Reference {

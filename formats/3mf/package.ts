@@ -18,8 +18,7 @@ import {
   USUAL_PART,
   USUAL_UNIT,
 } from "./names.ts";
-import { describeRoles, type Role } from "./roles.ts";
-import { readSlicerNotes } from "./slicers.ts";
+import { describeRoles, readSlicerNotes, type Role } from "./slicers.ts";
 import type { Reader } from "../format.ts";
 import { emit } from "../stream/parsing.ts";
 

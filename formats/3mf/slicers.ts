@@ -1,6 +1,6 @@
 /** What PrusaSlicer and its descendants keep beside the model: names, roles and settings. */
 
-import { OoglError } from "../../core/error.ts";
+import { counted, OoglError } from "../../core/error.ts";
 import { cellCount } from "../../geometry/model/cells.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import { filterFaces } from "../../geometry/model/select.ts";
@@ -9,7 +9,36 @@ import { XmlParser } from "../stream/xml.ts";
 import type { Archive } from "../zip/archive.ts";
 import { children } from "./elements.ts";
 import type { Model, ModelObject } from "./model.ts";
-import { type Role, roleOf } from "./roles.ts";
+
+/** Each role, by its names in the core specification, PrusaSlicer, Bambu Studio and Cura. */
+const ROLES = {
+  "support": ["support", "solidsupport", "support_mesh"],
+  "support blocker": ["SupportBlocker", "support_blocker", "anti_overhang_mesh"],
+  "support enforcer": ["SupportEnforcer", "support_enforcer"],
+  "modifier": ["ParameterModifier", "modifier_part", "1", "infill_mesh", "cutting_mesh"],
+  "negative volume": ["NegativeVolume", "negative_part"],
+  "helper shape": ["other"],
+  "unprintable object": [],
+};
+
+export type Role = keyof typeof ROLES;
+
+const BY_NAME = new Map(
+  Object.entries(ROLES).flatMap(([role, names]) => names.map((name) => [name, role as Role])),
+);
+
+/** The role that a file calls `name`. Slicers take one that they do not know for a part. */
+export function roleOf(name: string | undefined): Role | undefined {
+  return BY_NAME.get(name ?? "");
+}
+
+/** The warning for shapes that were left out, one for each of `roles`. */
+export function describeRoles(roles: readonly Role[]): string {
+  const counts = [...new Set(roles)]
+    .map((role) => counted(roles.filter((other) => other === role).length, role));
+  const uncut = roles.includes("negative volume") ? "; negative volumes are not subtracted" : "";
+  return `left out what is no part of the model: ${counts.join(", ")}${uncut}`;
+}
 
 const OBJECT_NOTES = ["Metadata/Slic3r_PE_model.config", "Metadata/model_settings.config"];
 const SETTINGS = ["Metadata/Slic3r_PE.config", "Metadata/project_settings.config"];

@@ -14,7 +14,7 @@ import { lostFeatures, warnOfLost } from "../losses.ts";
 import { NUMBER_BYTES, Printer, putInteger, putNumber } from "../stream/printer.ts";
 import { toBytes } from "../stream/text.ts";
 import { escapeXml, fitsXml } from "../stream/xml.ts";
-import { zipChunks } from "../zip/pack.ts";
+import { zipChunks } from "../zip/directory.ts";
 import {
   CORE,
   MATERIALS,

@@ -8,8 +8,7 @@ import { fitsFloat32 } from "../stream/decimal.ts";
 import type { SerializeOptions } from "../format.ts";
 import { CHUNK_SIZE } from "../stream/input.ts";
 import { toBytes } from "../stream/text.ts";
-import { printTable } from "./csv_writer.ts";
-import { pointsFor } from "./losses.ts";
+import { pointsFor, printTable } from "./csv_writer.ts";
 import { packLzf } from "./lzf.ts";
 import { copyItems, LONGEST_HEADER_LINE, MOST_NUMBERS_A_POINT, PCD_ARRAYS } from "./pcd_header.ts";
 

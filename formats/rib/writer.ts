@@ -26,8 +26,16 @@ import type { SerializeOptions } from "../format.ts";
 import { type Feature, lostFeatures, meshFeatures, warnOfLost } from "../losses.ts";
 import { Printer } from "../stream/printer.ts";
 import { type Chunks, ribArray, ribString } from "./requests.ts";
-import { lightsOn, PLAIN_APPEARANCE, surfaceRequests } from "./shading.ts";
-import { hasStrokes, printFaces, printPatch, printStrokes, sphereRequests } from "./shapes.ts";
+import {
+  hasStrokes,
+  lightsOn,
+  PLAIN_APPEARANCE,
+  printFaces,
+  printPatch,
+  printStrokes,
+  sphereRequests,
+  surfaceRequests,
+} from "./shapes.ts";
 import { backdropRequests, cameraRequests, framing, type RibView } from "./view.ts";
 
 /** Options of {@linkcode ribChunks}. */

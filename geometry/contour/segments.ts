@@ -1,5 +1,5 @@
 import { edgeTable } from "../mesh/edges.ts";
-import { trails } from "../mesh/trails.ts";
+import { trails } from "../mesh/boundary.ts";
 import { gather, sequence, uniformCells } from "../model/cells.ts";
 import type { Cells } from "../model/geom.ts";
 import { weldMap } from "../spatial/nearby.ts";

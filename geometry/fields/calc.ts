@@ -10,7 +10,7 @@ import { componentOf, kindOf, type Value } from "../expression/tensors.ts";
 import { cellCount, sequence } from "../model/cells.ts";
 import type { Field, Geom, Mesh } from "../model/geom.ts";
 import { remembered } from "../model/remembered.ts";
-import { chooseCarrier } from "../probe/carrier.ts";
+import { chooseCarrier } from "../probe/resample.ts";
 import { isAttribute } from "../volume/attribute_fields.ts";
 import { findVisiblePoints, GHOST_FIELD } from "../volume/hidden.ts";
 import { asVolume, surfaceData } from "../volume/layout.ts";

@@ -6,13 +6,12 @@ import { ATTRIBUTES, withoutNormals } from "../model/attributes.ts";
 import { carryColumn } from "../model/carry.ts";
 import { gather } from "../model/cells.ts";
 import type { Floats, Geom, Mesh } from "../model/geom.ts";
-import { mapShapes } from "../model/map_shapes.ts";
+import { mapShapes } from "../model/hierarchy.ts";
 import { cornerNormals, faceNormals, vertexNormals } from "./normals.ts";
 import { listCornerFaces } from "./half_edges.ts";
-import { mesher } from "../shapes/polygonize.ts";
+import { type DiceOptions, mesher } from "../shapes/tessellate.ts";
 import { splitVertices } from "./seams.ts";
 import { vertexCount, withVertices } from "../model/select.ts";
-import type { DiceOptions } from "../shapes/tessellate.ts";
 import { countFaces } from "./triangulate.ts";
 
 /** Options of {@linkcode withNormals}. */

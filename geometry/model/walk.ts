@@ -11,8 +11,14 @@ import { type ExpandedSize, Expansion, type Matrices } from "./expansion.ts";
 import type { Draft, Geom, Instance, Location, NTransform, Shape } from "./geom.ts";
 import type { ContentOptions } from "../spaces/group_content.ts";
 import { isShape } from "./hierarchy.ts";
-import { IDENTITY, invert, type Matrix, multiply } from "../math/matrix.ts";
-import { multiplyN, toNTransform } from "../math/ntransform.ts";
+import {
+  IDENTITY,
+  invert,
+  type Matrix,
+  multiply,
+  multiplyN,
+  toNTransform,
+} from "../math/matrix.ts";
 import { remembered } from "./remembered.ts";
 import type { DiceOptions } from "../shapes/tessellate.ts";
 import { checkMeshSize } from "./mesh_size.ts";

@@ -4,7 +4,7 @@ import { OoglError } from "../../core/error.ts";
 import { limitOf } from "../../core/limits.ts";
 import { DisjointSets } from "../math/disjoint_sets.ts";
 import { norm, normalizeAt, triangleNormalInto } from "../math/packed.ts";
-import { trails } from "../mesh/trails.ts";
+import { trails } from "../mesh/boundary.ts";
 import { gather, noCells, uniformCells } from "../model/cells.ts";
 import type { Mesh } from "../model/geom.ts";
 import { findLevelSet, sampleGrid } from "./level_set.ts";

@@ -1,9 +1,15 @@
 /** Dices Bézier patches and spheres into grids. */
 
 import { crossInto, dotAt, normalizeAt } from "../math/packed.ts";
-import type { Floats, Grid, Patch, Sphere, SphereMapping } from "../model/geom.ts";
+import type { Floats, Geom, Grid, Patch, Sphere, SphereMapping } from "../model/geom.ts";
 import type { Matrix } from "../math/matrix.ts";
 import { translation } from "../transform/motions.ts";
+import { OoglError } from "../../core/error.ts";
+import { checkLimit, type LimitOptions } from "../../core/limits.ts";
+import { carry } from "../model/carry.ts";
+import { isShape, mapShapes, nodesOf } from "../model/hierarchy.ts";
+import { divideByW } from "../transform/apply_matrix.ts";
+import { transposed } from "../transform/move_shape.ts";
 
 /** Points along u and v. */
 export type Dice = readonly [number, number];
@@ -217,4 +223,37 @@ export function diceSphere({ radius, mapping }: Sphere, [nu, nv]: Dice): Grid[] 
 /** The translation of its space that takes a sphere from the origin to its place. */
 export function spherePlacement({ center, space }: Sphere): Matrix {
   return translation(center, { space });
+}
+
+/** Options of {@linkcode dicePatches}. */
+interface DicePatchesOptions extends LimitOptions {
+  /** Points along each side of a patch; at least 2. */
+  readonly dice: number;
+  /** Whether to turn each patch over. */
+  readonly turn?: boolean;
+}
+
+/** Swapping rows and columns turns the cells over. */
+function turned(grid: Grid): Grid {
+  const { nu, nv } = grid, result = carry(grid, { vertices: transposed(nu, nv) });
+  return { ...result, nu: nv, nv: nu, normals: result.normals!.map((x) => 0 - x) };
+}
+
+/**
+ * The same hierarchy with each set of patches replaced by a list of grids that have exact normals.
+ *
+ * @throws {OoglError} If there are shapes but no patches, or the grids would pass the limits.
+ */
+export function dicePatches(geom: Geom, options: DicePatchesOptions): Geom {
+  const { dice, turn } = options, shapes = nodesOf(geom, options).filter(isShape);
+  const sets = shapes.filter((shape) => shape.kind === "patches");
+  if (shapes.length && !sets.length) throw new OoglError("the geometry has no Bézier patches");
+  const count = sets.reduce((sum, { patches }) => sum + patches.length, 0);
+  checkLimit(options, "elements", count * dice * dice, "vertices");
+  return mapShapes(geom, (shape) => {
+    if (shape.kind !== "patches") return shape;
+    const grids = shape.patches.map((patch) => dicePatch(patch, [dice, dice]))
+      .map((grid) => grid.w?.includes(0) ? grid : divideByW(grid)); // Points at infinity need w.
+    return { kind: "list", items: turn ? grids.map(turned) : grids };
+  }, options);
 }

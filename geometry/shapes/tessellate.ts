@@ -10,6 +10,7 @@ import type {
   Cells,
   Draft,
   Floats,
+  Geom,
   Grid,
   Mesh,
   Polylines,
@@ -22,6 +23,8 @@ import { outerSurface } from "../volume/outer_surface.ts";
 import { type Dice, dicePatch, diceSphere, spherePlacement } from "./patch.ts";
 import { columnsOf } from "../model/attributes.ts";
 import { vertexCount } from "../model/select.ts";
+import { mapShapes } from "../model/hierarchy.ts";
+import { triangulate, type TriangulateOptions } from "../mesh/triangulate.ts";
 
 /** The option of whatever dices patches and spheres. */
 export interface DiceOptions {
@@ -183,4 +186,40 @@ export function toMesh(
     : shape.patches.map((patch) => dicePatch(patch, dice));
   const mesh = mergePieces(grids.map((grid) => ({ mesh: gridMesh(grid) })), options);
   return shape.kind === "sphere" ? applyMatrix(mesh, spherePlacement(shape)) : mesh;
+}
+
+type Options = DiceOptions & LimitOptions;
+
+/** A function that makes meshes of shapes, until together they would pass the limit. */
+export function mesher(
+  options: Options,
+): (shape: Shape, patchdice: Appearance["patchdice"]) => Mesh {
+  const total = { vertices: 0, faces: 0, corners: 0 };
+  return (shape, patchdice) => {
+    const dice = diceOf({ patchdice }, options), size = meshSize(shape, dice);
+    for (const key of ["vertices", "faces", "corners"] as const) total[key] += size[key];
+    checkMeshSize(total, options);
+    return toMesh(shape, { ...options, dice });
+  };
+}
+
+/** `geom` with its patches and spheres as meshes. */
+export function diced(geom: Geom, options: Options = {}): Geom {
+  const meshOf = mesher(options), curved = ["patches", "sphere"];
+  return mapShapes(
+    geom,
+    (shape, patchdice) => curved.includes(shape.kind) ? meshOf(shape, patchdice) : shape,
+    options,
+  );
+}
+
+/** `geom` with every surface as a mesh of triangles. */
+export function triangulated(geom: Geom, options: Options & TriangulateOptions = {}): Geom {
+  const meshOf = mesher(options), linear = ["polylines", "skeleton", "box"];
+  return mapShapes(
+    geom,
+    (shape, patchdice) =>
+      linear.includes(shape.kind) ? shape : triangulate(meshOf(shape, patchdice), options),
+    options,
+  );
 }

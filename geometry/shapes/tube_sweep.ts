@@ -3,7 +3,7 @@
 import { crossInto, edgeInto, normalizeAt } from "../math/packed.ts";
 import { dot } from "../math/vector.ts";
 import type { MeshSize } from "../model/mesh_size.ts";
-import { FREE, type Network, type Plan } from "./tube_paths.ts";
+import { FREE, type Network, type Plan } from "./tube.ts";
 
 /** The surface of all pieces. */
 export interface TubeSurface {

@@ -9,14 +9,13 @@ import { applyNTransform } from "../transform/apply_matrix.ts";
 import { uniformCells } from "../model/cells.ts";
 import { flatten, type FlattenOptions, pieceMaker } from "../model/flatten.ts";
 import type { Box, Draft, Geom, Mesh, NTransform, Shape } from "../model/geom.ts";
-import { mapShapes } from "../model/map_shapes.ts";
+import { asScene, mapShapes } from "../model/hierarchy.ts";
 import { mergePieces, type Piece } from "../model/merge.ts";
 import { cosineAndSine } from "../transform/motions.ts";
 import { higherCount } from "../model/attributes.ts";
 import { vertexCount } from "../model/select.ts";
 import { toMesh } from "../shapes/tessellate.ts";
 import { walkWithinLimits } from "../model/walk.ts";
-import { asScene } from "../model/hierarchy.ts";
 
 /** Options of {@linkcode transformN}. */
 export interface DimensionOptions extends Omit<FlattenOptions, "infinite" | "homogeneous"> {

@@ -11,8 +11,16 @@ import {
   withoutNormals,
 } from "../model/attributes.ts";
 import type { Floats, Mesh, NTransform, Vertices } from "../model/geom.ts";
-import { cofactors, determinant, isAffine, isIdentity, type Matrix } from "../math/matrix.ts";
-import { imageSize, toMatrix, transformPoint } from "../math/ntransform.ts";
+import {
+  cofactors,
+  determinant,
+  imageSize,
+  isAffine,
+  isIdentity,
+  type Matrix,
+  toMatrix,
+  transformPoint,
+} from "../math/matrix.ts";
 import { multiplyPointInto, multiplyUvInto, normalizeAt } from "../math/packed.ts";
 import { reverseFaces, vertexCount } from "../model/select.ts";
 

@@ -16,7 +16,7 @@ import {
 import { axesAlong, multiplyPoint } from "../math/vector.ts";
 import { compose, type SpaceOptions } from "./motions.ts";
 import { moveShape } from "./move_shape.ts";
-import { leavesBall } from "../spaces/outside_ball.ts";
+import { leavesBall } from "../spaces/ball_cut.ts";
 import { remembered } from "../model/remembered.ts";
 import { isIsometry } from "../spaces/space.ts";
 import type { Light } from "../model/appearance.ts";

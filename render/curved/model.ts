@@ -4,7 +4,7 @@ import { warn } from "../../core/warnings.ts";
 import type { Camera } from "../../geometry/model/camera.ts";
 import type { DiscreteGroup, Geom, Space } from "../../geometry/model/geom.ts";
 import { IDENTITY, type Vec3 } from "../../geometry/math/matrix.ts";
-import { leavesBall } from "../../geometry/spaces/outside_ball.ts";
+import { leavesBall } from "../../geometry/spaces/ball_cut.ts";
 import { curvatureOf, distanceFromOrigin, isIsometry } from "../../geometry/spaces/space.ts";
 import { cached, type SetupOptions } from "../setup/options.ts";
 import { upOf } from "../setup/framing.ts";
@@ -15,7 +15,9 @@ import { groupElements, groupSpace } from "../../geometry/spaces/group_elements.
 import { nodesOf } from "../../geometry/model/hierarchy.ts";
 import { multiplyPoint } from "../../geometry/math/vector.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
-import type { Leaf } from "../../geometry/model/walk.ts";
+import { type Leaf, walk } from "../../geometry/model/walk.ts";
+import { projectLeaves, projectScene, type SceneOptions } from "../../geometry/spaces/project.ts";
+import { checkMeshSize } from "../../geometry/model/mesh_size.ts";
 
 export interface SpaceModel {
   readonly space: Space;
@@ -109,4 +111,53 @@ export function isPastDrawDistance({ path, matrix }: Leaf, view: View, space: Sp
   const origin = multiplyPoint(matrix.slice(12), view.worldToCamera);
   return distanceFromOrigin(origin, curvatureOf(space)) >
     drawDistanceOf(path.geom as DiscreteGroup);
+}
+
+/** Vertices before refinement: the most that are mapped once and kept, and those of a batch. */
+const KEPT = 1 << 20, BATCH = 1 << 14;
+
+/** Mapped geometry. */
+export interface Mapped {
+  /** All of it, or its first copies, which in a group are the nearest. */
+  readonly geom: Geom;
+  readonly deferred?: Deferred;
+}
+
+/** The copies of `source` after the first `skipped`, to be mapped `batch` at a time as they are drawn. */
+export interface Deferred {
+  readonly source: Geom;
+  readonly options: SceneOptions;
+  readonly skipped: number;
+  readonly batch: number;
+}
+
+function* batchesOf(leaves: Iterable<Leaf>, skipped: number, size: number): Generator<Leaf[]> {
+  let batch: Leaf[] = [];
+  for (const leaf of leaves) {
+    if (skipped-- <= 0 && batch.push(leaf) === size) yield batch, batch = [];
+  }
+  if (batch.length) yield batch;
+}
+
+/** `source` in the model that the options name, holding about `kept` of its vertices at most. */
+export function mapScene(source: Geom, options: SceneOptions, kept: number = KEPT): Mapped {
+  const leaves = walk(source, options), { vertices, instances } = leaves.size;
+  if (vertices <= kept || instances < 2) return { geom: projectScene(source, options) };
+  checkMeshSize(leaves.size, options);
+  const copiesIn = (budget: number) => Math.ceil(budget * instances / vertices);
+  const [first] = batchesOf(leaves, 0, copiesIn(kept / 4));
+  const batch = copiesIn(Math.min(BATCH, kept)), plain = { ...options, onWarning: undefined };
+  const deferred = { source, options: plain, skipped: first.length, batch };
+  return { geom: projectLeaves(first, options), deferred };
+}
+
+/** Maps what was put off, one batch after another. */
+export function* mapDeferred(
+  deferred: Deferred,
+  onWarning?: SceneOptions["onWarning"],
+): Generator<Geom> {
+  const { source, skipped, batch } = deferred, options = { ...deferred.options, onWarning };
+  for (const leaves of batchesOf(walk(source, options), skipped, batch)) {
+    yield projectLeaves(leaves, options);
+  }
 }

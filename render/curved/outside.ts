@@ -12,9 +12,8 @@ import { frameCamera, listEuclidean } from "../setup/euclidean.ts";
 import { frontOf } from "../setup/framing.ts";
 import { statisticsOf } from "../setup/statistics.ts";
 import { ownStyle, styleWithCamera } from "../setup/style.ts";
-import { type Mapped, mapScene } from "./conformal_scene.ts";
+import { chooseUp, type Mapped, mapScene, type SpaceModel } from "./model.ts";
 import { attitudeOf, type PointSample, samplePoints } from "./framing.ts";
-import { chooseUp, type SpaceModel } from "./model.ts";
 
 const MERIDIANS = 8, PARALLELS = 15, SEGMENTS = 96;
 

@@ -24,10 +24,10 @@ import {
 } from "../../formats/oogl/read/context.ts";
 import type { Named } from "../../formats/oogl/read/handles.ts";
 import { readAppearance } from "../../formats/oogl/read/appearance.ts";
-import { readCamera, readWindow } from "../../formats/oogl/read/camera.ts";
+import { readCamera, readWindow } from "../../formats/oogl/values.ts";
 import { readImage } from "../../formats/oogl/read/image.ts";
 import { readObject } from "../../formats/oogl/read/reader.ts";
-import { readNTransform, readTransform } from "../../formats/oogl/read/transform.ts";
+import { readNTransform, readTransform } from "../../formats/oogl/read/matrices.ts";
 import {
   CLOSE_PAREN,
   closeBrace,

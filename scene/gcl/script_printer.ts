@@ -1,7 +1,7 @@
 /** Prints commands, and the OOGL values inside them. */
 
 import { warnOfLost } from "../../formats/losses.ts";
-import { warnOfChanges } from "../../formats/oogl/write/changes.ts";
+import { warnOfChanges } from "../../formats/oogl/write/names.ts";
 import { GeomPrinter } from "../../formats/oogl/write/writer.ts";
 import type { SerializeOptions } from "../../formats/format.ts";
 import { formatNumber, Printer } from "../../formats/stream/printer.ts";

@@ -14,7 +14,7 @@ import { suffixOf } from "../../formats/detect/detect.ts";
 import { IMAGE_CODECS } from "../../formats/image/table.ts";
 import * as formats from "../../formats/mod.ts";
 import { FORMATS } from "../../formats/table.ts";
-import { zipChunks } from "../../formats/zip/pack.ts";
+import { zipChunks } from "../../formats/zip/directory.ts";
 import { checkImage } from "../../image/image.ts";
 import { convertImage } from "../../image/pixels.ts";
 import { describe } from "../../mod.ts";

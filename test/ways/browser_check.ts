@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { serve } from "../../examples/browser/serve.ts";
-import { zipChunks } from "../../formats/zip/pack.ts";
+import { zipChunks } from "../../formats/zip/directory.ts";
 import { createImage, describe, load, read, write, writeImage } from "../../mod.ts";
 import { deepEqual, equal, match, notEqual, ok } from "../assert.ts";
 import { CUBE } from "../samples.ts";

@@ -3,7 +3,7 @@ import type { DiscreteGroup, Draft, Geom, GroupElement } from "../../../geometry
 import { type Parsing, requestFile } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { decodeText } from "../../stream/text.ts";
-import { readMatrix } from "./transform.ts";
+import { readMatrix } from "./matrices.ts";
 import { isCloser, readName, startsNumber } from "./words.ts";
 
 const TEXTS = new Map<string, "label" | "comment" | "matrixGroup">([

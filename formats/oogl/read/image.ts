@@ -6,7 +6,7 @@ import { type Parsing, requestFile } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import type { Context, ValueReader } from "./context.ts";
 import { alike, type Attribute, blockReader, readThreeOrFour } from "./value.ts";
-import { readTransform } from "./transform.ts";
+import { readTransform } from "./matrices.ts";
 import {
   closeBrace,
   LESS_THAN,

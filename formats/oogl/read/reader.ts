@@ -10,10 +10,9 @@ import { readAppearance } from "./appearance.ts";
 import { Context } from "./context.ts";
 import { readGroup } from "./group.ts";
 import { readInclude } from "./include.ts";
-import { numbersAreOff, readTransformList } from "./matrices.ts";
+import { numbersAreOff, readNTransform, readTransform, readTransformList } from "./matrices.ts";
 import { readBareOff } from "./off.ts";
 import { primitiveKeyword, readPrimitive } from "./primitive.ts";
-import { readNTransform, readTransform } from "./transform.ts";
 import {
   acceptWord,
   closeBrace,

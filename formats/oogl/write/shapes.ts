@@ -18,7 +18,7 @@ import type {
 import { vertexCount } from "../../../geometry/model/select.ts";
 import type { Feature } from "../../losses.ts";
 import type { Printer } from "../../stream/printer.ts";
-import type { Change } from "./changes.ts";
+import type { Change } from "./names.ts";
 import { type Column, printCounts, printFaces, printPolylines, printRows } from "./records.ts";
 import { withShortLines } from "./lines.ts";
 

@@ -17,8 +17,7 @@ import { remembered } from "../../../geometry/model/remembered.ts";
 import { isChosenName } from "../../losses.ts";
 import { formatNumber, Printer } from "../../stream/printer.ts";
 import { latin1 } from "../../stream/text.ts";
-import type { Change } from "./changes.ts";
-import { Handles, token } from "./names.ts";
+import { type Change, Handles, token } from "./names.ts";
 import { isForeign } from "../../companions.ts";
 
 type Value = number | boolean | string | readonly number[];

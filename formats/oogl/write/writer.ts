@@ -20,9 +20,8 @@ import type { SerializeOptions, Writer } from "../../format.ts";
 import { CHUNK_SIZE } from "../../stream/input.ts";
 import { addFeatures, type Feature, warnOfLost, warnOfRounding } from "../../losses.ts";
 import { formatNumber, Printer } from "../../stream/printer.ts";
-import { warnOfChanges } from "./changes.ts";
+import { token, warnOfChanges } from "./names.ts";
 import { asNativeObjects } from "./meshes.ts";
-import { token } from "./names.ts";
 import { hasKnownEnd, printShape, type ShapeOutput } from "./shapes.ts";
 import { ValuePrinter } from "./values.ts";
 

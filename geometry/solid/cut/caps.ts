@@ -3,7 +3,7 @@
 import { List } from "../../../core/lists.ts";
 import { cancelOpposites } from "../../contour/segments.ts";
 import type { Vec3 } from "../../math/matrix.ts";
-import { trails } from "../../mesh/trails.ts";
+import { trails } from "../../mesh/boundary.ts";
 import {
   cellCount,
   CellPieces,

@@ -14,7 +14,7 @@ import {
   countPoints,
   joinFields,
   type ResampleGrid,
-} from "../../probe/carrier.ts";
+} from "../../probe/resample.ts";
 import { buildBvh, TriangleHit } from "../../spatial/bvh.ts";
 import { addMoments, findWindingNumber, type WindingBvh } from "../../spatial/bvh_winding.ts";
 import type { Volume } from "../../volume/volume.ts";

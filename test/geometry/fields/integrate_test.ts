@@ -1,5 +1,5 @@
 import { integrate } from "../../../geometry/fields/integrate.ts";
-import { gaussRule } from "../../../geometry/fields/quadrature.ts";
+import { gaussRule } from "../../../geometry/fields/weights.ts";
 import { Random } from "../../../geometry/math/random.ts";
 import { uniformCells } from "../../../geometry/model/cells.ts";
 import { CELL, cellType } from "../../../geometry/volume/cell_types.ts";

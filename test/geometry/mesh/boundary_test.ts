@@ -1,9 +1,8 @@
 import * as fc from "npm:fast-check@^5";
 import { deepEqual, equal, throws } from "../../assert.ts";
 import { OoglError } from "../../../core/error.ts";
-import { boundary } from "../../../geometry/mesh/boundary.ts";
+import { boundary, trails } from "../../../geometry/mesh/boundary.ts";
 import { describe } from "../../../geometry/model/describe.ts";
-import { trails } from "../../../geometry/mesh/trails.ts";
 import { cellsOf, listsOf, meshOf, prism, SQUARE } from "../solids.ts";
 
 const check = (...args) => fc.assert(fc.property(...args), { seed: 1, numRuns: 300 });

@@ -2,8 +2,7 @@ import { deepEqual, equal, ok } from "../../assert.ts";
 import * as fc from "npm:fast-check@^5";
 import { applyMatrix, applyNTransform } from "../../../geometry/transform/apply_matrix.ts";
 import { flatten } from "../../../geometry/model/flatten.ts";
-import { determinant } from "../../../geometry/math/matrix.ts";
-import { multiplyN } from "../../../geometry/math/ntransform.ts";
+import { determinant, multiplyN } from "../../../geometry/math/matrix.ts";
 import { floats, near, scale, shift, triangle } from "../shapes.ts";
 
 const numbers = (length) =>

@@ -1,7 +1,7 @@
 import * as fc from "npm:fast-check@^5";
 import { compose, rotation, translation } from "../../../geometry/transform/motions.ts";
 import { area } from "../../../geometry/mesh/measures.ts";
-import { mapDeferred, mapScene } from "../../../render/curved/conformal_scene.ts";
+import { mapDeferred, mapScene } from "../../../render/curved/model.ts";
 import { render, Renderer } from "../../../render/render.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
 

@@ -1,5 +1,5 @@
 /** Where in an input something was found. Text has a line and column, binary data an offset. */
-export interface Place {
+export interface SourceLocation {
   /** The path, URL or other name of the input. */
   readonly source?: string;
   /** Counted from 1. */
@@ -10,11 +10,14 @@ export interface Place {
   readonly offset?: number;
 }
 
+/** Another name for {@linkcode SourceLocation}. */
+export type Place = SourceLocation;
+
 /** Bad input, a passed limit or a failed file operation. The message is `FILE:LINE:COLUMN: reason`. */
-export class OoglError extends Error implements Place {
+export class OoglError extends Error implements SourceLocation {
   /** Always `"OoglError"`. */
   override readonly name = "OoglError";
-  /** What is wrong, without the place. */
+  /** What is wrong, without the location. */
   readonly reason: string;
   /** The path, URL or other name of the input. */
   readonly source?: string;
@@ -25,19 +28,22 @@ export class OoglError extends Error implements Place {
   /** Bytes from the start of the input. */
   readonly offset?: number;
 
-  /** An error for `reason`, found at `place`. */
-  constructor(reason: string, place: Place = {}, options?: ErrorOptions) {
-    super(placed(reason, place), options);
+  /** An error for `reason`, found at `location`. */
+  constructor(reason: string, location: SourceLocation = {}, options?: ErrorOptions) {
+    super(withLocation(reason, location), options);
     this.reason = reason;
-    this.source = place.source;
-    this.line = place.line;
-    this.column = place.column;
-    this.offset = place.offset;
+    this.source = location.source;
+    this.line = location.line;
+    this.column = location.column;
+    this.offset = location.offset;
   }
 }
 
-/** Puts the place before `text`, and escapes what a terminal would take as a command. */
-export function placed(text: string, { source, line, column, offset }: Place): string {
+/** Puts the location before `text`, and escapes what a terminal would take as a command. */
+export function withLocation(
+  text: string,
+  { source, line, column, offset }: SourceLocation,
+): string {
   let where = source ?? "";
   if (line !== undefined) where += `${where && ":"}${line}:${column ?? 1}`;
   else if (offset !== undefined) where += `${where && ": "}byte ${offset}`;

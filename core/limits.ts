@@ -1,4 +1,4 @@
-import { OoglError, type Place } from "./error.ts";
+import { OoglError, type SourceLocation } from "./error.ts";
 
 /** Bounds on how far an input may expand. Each is checked before the memory is taken. */
 export interface Limits {
@@ -35,10 +35,10 @@ export function limitError(
   options: LimitOptions,
   name: keyof Limits,
   what: string,
-  place?: Place,
+  location?: SourceLocation,
 ): OoglError {
   const how = `raise it with --limit ${name}=N, or the option limits.${name}`;
-  return new OoglError(`${what} exceed the limit of ${limitOf(options, name)} (${how})`, place);
+  return new OoglError(`${what} exceed the limit of ${limitOf(options, name)} (${how})`, location);
 }
 
 /** Refuses `amount` of `what` (a plural noun) if that is past the limit. */

@@ -1,16 +1,16 @@
-import { type Place, placed } from "./error.ts";
+import { type SourceLocation, withLocation } from "./error.ts";
 
 /** A repair made to the input, or something that the output could not hold. */
 export class Warning {
   /** A short, stable name for this kind of repair or loss, such as `"decimal-comma"`. */
   readonly kind: string;
-  /** A sentence for people, led by the place where there is one. */
+  /** A sentence for people, led by the location where there is one. */
   readonly message: string;
 
   /** A warning of `kind` that says `text`. */
-  constructor(kind: string, text: string, place: Place = {}) {
+  constructor(kind: string, text: string, location: SourceLocation = {}) {
     this.kind = kind;
-    this.message = placed(text, place);
+    this.message = withLocation(text, location);
   }
 
   /** The message. */
@@ -26,8 +26,13 @@ export interface WarningOptions {
 }
 
 /** Reports a warning. */
-export function warn(options: WarningOptions, kind: string, text: string, place?: Place): void {
-  options.onWarning?.(new Warning(kind, text, place));
+export function warn(
+  options: WarningOptions,
+  kind: string,
+  text: string,
+  location?: SourceLocation,
+): void {
+  options.onWarning?.(new Warning(kind, text, location));
 }
 
 /** A copy of `options` whose `onWarning` passes on only the first warning of each kind. */

@@ -13,7 +13,7 @@ export type { ReadOptions, Series };
  * Each top-level object of `data`, as soon as it is complete. Input is taken only as objects are
  * asked for, so an endless stream runs in constant memory.
  *
- * @throws {OoglError} For bad input, with its place.
+ * @throws {OoglError} For bad input, with its location.
  * @example
  * ```ts
  * import { deepStrictEqual } from "node:assert";
@@ -41,7 +41,7 @@ async function* withTextures(
  * The geometry in `data`, which may be in any format that has a reader, and packed with gzip. Several
  * top-level objects become one list. It needs no permission.
  *
- * @throws {OoglError} For bad input, with its place.
+ * @throws {OoglError} For bad input, with its location.
  * @example
  * ```ts
  * import { strictEqual } from "node:assert";
@@ -56,7 +56,7 @@ export async function read(data: ByteSource, options: ReadOptions = {}): Promise
  * The series in `data`: a `.pvd`, a `.series`, a zip of steps, or a Gmsh file with data at several
  * times. Any other input is a series without times, whose geometry never changes.
  *
- * @throws {OoglError} For bad input, with its place.
+ * @throws {OoglError} For bad input, with its location.
  * @example
  * ```ts
  * import { deepStrictEqual } from "node:assert";

@@ -117,11 +117,11 @@ const ROUNDING = 1e-13;
  */
 export function* geomAt(steps: Steps, time: number | undefined, options: Options): Parsing<Geom> {
   const { times } = steps, first = times[0], last = times.at(-1)!;
-  const place = { source: options.source };
+  const location = { source: options.source };
   if (time === undefined && times.length > 1) {
     const text = `took the first of ${times.length} times, from ${first} to ${last}; ` +
       "pick another with --time T, or the option time";
-    warn(options, "first-time", text, place);
+    warn(options, "first-time", text, location);
   }
   time ??= first;
   const near = times.reduce((best, t, i) => {
@@ -131,7 +131,7 @@ export function* geomAt(steps: Steps, time: number | undefined, options: Options
   if (Math.abs(offset) <= ROUNDING * Math.abs(times[near])) return yield* steps.load(near);
   if (!(time > first && time < last)) {
     const range = first === last ? `has only the time ${first}` : `runs from ${first} to ${last}`;
-    throw new OoglError(`the time ${time} is outside the series, which ${range}`, place);
+    throw new OoglError(`the time ${time} is outside the series, which ${range}`, location);
   }
   const far = near + Math.sign(offset), share = offset / (times[far] - times[near]);
   const nearest = yield* steps.load(near);
@@ -139,7 +139,7 @@ export function* geomAt(steps: Steps, time: number | undefined, options: Options
   if (between) return between;
   const text = `took the step at ${times[near]} for the time ${time}, ` +
     `since the step at ${times[far]} has other cells`;
-  warn(options, "nearest-step", text, place);
+  warn(options, "nearest-step", text, location);
   return nearest;
 }
 

@@ -1,6 +1,6 @@
-/** JSON as people save it, with comments and trailing commas, read with the place of each value. */
+/** JSON as people save it, with comments and trailing commas, read with the location of each value. */
 
-import { OoglError, type Place, quoted } from "../core/error.ts";
+import { OoglError, quoted, type SourceLocation } from "../core/error.ts";
 
 export interface JsonNode {
   /** The plain value. */
@@ -21,7 +21,7 @@ export interface JsonMember {
 const DEEPEST = 64;
 
 /** The line and column of the index `at`. */
-export function placeIn(text: string, at: number, source?: string): Place {
+export function placeIn(text: string, at: number, source?: string): SourceLocation {
   const lines = text.slice(0, at).split(/\r\n?|\n/);
   return { source, line: lines.length, column: new TextEncoder().encode(lines.at(-1)).length + 1 };
 }

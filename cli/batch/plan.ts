@@ -1,6 +1,6 @@
 /** Decides, before any job runs, which may run: so the outcome does not depend on their timing. */
 
-import { placed } from "../../core/error.ts";
+import { withLocation } from "../../core/error.ts";
 import { unlessFailing } from "../../io/failure.ts";
 import { KEPT_IN_PENDING_NAME, pendingTarget } from "../../io/output.ts";
 import { POSIX_PATHS } from "../../io/paths.ts";
@@ -156,7 +156,7 @@ export function plan(all: readonly NamedJob[], kind: BatchKind, flags: Flags): P
     const inputs = job.files.map(({ path }) => path);
     const refuse = (at: number, why: string): void => {
       const text = `not run: ${join(folder.path, files[at])} ${why}`;
-      result.refusals.push(placed(text, { source: labelOf(inputs) }));
+      result.refusals.push(withLocation(text, { source: labelOf(inputs) }));
     };
     // Where the outputs lie among the inputs, those of an earlier run are inputs too.
     const done = flags.skipExisting && last.some((file) => folder.holds(file));

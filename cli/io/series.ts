@@ -50,11 +50,11 @@ export async function seriesOf(
   const { times, at } = together(all);
   if (times.length > 0) extra?.onTimes?.(times);
   else if (!flags.standing?.includes("time")) {
-    const place = { source: names.length === 1 && names[0] !== "-" ? names[0] : undefined };
+    const location = { source: names.length === 1 && names[0] !== "-" ? names[0] : undefined };
     if (flags.time === "all") {
-      throw new OoglError("--time all needs a series: .pvd, .series or numbered files", place);
+      throw new OoglError("--time all needs a series: .pvd, .series or numbered files", location);
     }
-    warn(options, "unused-time", "--time has no effect on an input without times", place);
+    warn(options, "unused-time", "--time has no effect on an input without times", location);
   }
   return { times, at: async (time) => withGroupFlags(await at(time), flags) };
 }

@@ -85,7 +85,7 @@ class Assembler {
       throw xml.error(`cycle: object ${id} is a component of itself`, offset);
     }
     if (this.#open.size >= limitOf(options, "depth")) {
-      throw limitError(options, "depth", "nested components", xml.place(offset));
+      throw limitError(options, "depth", "nested components", xml.location(offset));
     }
     const geom = remembered(this.#geoms, object, () => this.#assembled(model, object));
     const ratio = UNITS.get(model.unit)! / UNITS.get(from.unit)!;
@@ -119,15 +119,15 @@ export function readPackage(archive: Archive, part: string): Geom {
   }
   readSlicerNotes(archive, root);
   const items = root.build.flatMap((item) => assembler.placed(root, item));
-  const models = [...assembler.models.values()], place = { source: options.source };
+  const models = [...assembler.models.values()], location = { source: options.source };
   const lost = new Set(models.flatMap(({ lost }) => [...lost]));
   const unused = models.reduce((sum, { objects }) => sum + objects.size, -assembler.used.size);
   if (unused > 0) lost.add(`${counted(unused, "object")} that the build does not use`);
   if (lost.size > 0) {
-    warn(options, "unread-data", `left out ${[...lost].slice(0, 10).join(", ")}`, place);
+    warn(options, "unread-data", `left out ${[...lost].slice(0, 10).join(", ")}`, location);
   }
   if (assembler.roles.length > 0) {
-    warn(options, "unprinted-shapes", describeRoles(assembler.roles), place);
+    warn(options, "unprinted-shapes", describeRoles(assembler.roles), location);
   }
   if (root.unit !== USUAL_UNIT) {
     const factor = `one is ${UNITS.get(root.unit)} mm`;
@@ -135,7 +135,7 @@ export function readPackage(archive: Archive, part: string): Geom {
       options,
       "unit",
       `the unit is the ${root.unit} (${factor}); coordinates are unchanged`,
-      place,
+      location,
     );
     items.push(noteComment("unit", root.unit));
   }

@@ -1,6 +1,6 @@
 /** GCL's values, which are also its expressions. */
 
-import type { Place } from "../../core/error.ts";
+import type { SourceLocation } from "../../core/error.ts";
 import type { Kind, Values } from "../oogl/read/context.ts";
 import { parseDecimal } from "../stream/decimal.ts";
 
@@ -27,7 +27,7 @@ export interface Mention {
 
 /** A list. One that was read from an input knows where it began. */
 export interface List extends ReadonlyArray<Value> {
-  readonly place?: Place;
+  readonly place?: SourceLocation;
 }
 
 /** `true` is `t`; `false` and the empty list are both `nil`. A string prints in quotation marks. */

@@ -1,4 +1,4 @@
-/** Mathematica's text, with the place of everything in it. */
+/** Mathematica's text, with the location of everything in it. */
 
 import { listed, type OoglError, quoted } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
@@ -115,9 +115,9 @@ export class Source {
   /** Gives one warning for all that was left out. */
   warnOfUnknown(): void {
     if (this.#unknown.size === 0) return;
-    const place = this.scan.place(this.#offset(this.#firstUnknown));
+    const location = this.scan.location(this.#offset(this.#firstUnknown));
     const text = `left out what is not understood: ${listed(this.#unknown, MOST_NAMES)}`;
-    warn(this.scan.options, "not-understood", text, place);
+    warn(this.scan.options, "not-understood", text, location);
   }
 }
 

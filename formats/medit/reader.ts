@@ -35,14 +35,14 @@ function* readRecords(
   keyword: string,
   widths: readonly number[],
 ): Parsing<{ count: number; width: number; numbers: Float64Array }> {
-  const count = yield* scan.integer(`the count of ${keyword}`), place = scan.place();
+  const count = yield* scan.integer(`the count of ${keyword}`), location = scan.location();
   checkLimit(scan.options, "elements", count, keyword);
   const list = new List(Float64Array, scan.plausible(count * widths[0], 2));
   const found = yield* scan.numbers(list, Infinity),
     width = widths.find((n) => n * count === found);
   if (width) return { count, width, numbers: list.toArray() };
   const needed = `${count} ${keyword} need ${counted(count * widths[0], "number")}`;
-  throw scan.error(`the ${needed} after line ${place.line}, but there are ${found}`);
+  throw scan.error(`the ${needed} after line ${location.line}, but there are ${found}`);
 }
 
 /** Gives a volume. References that are not all 0 are the fields `ref` of cells and `vertex_ref`. */

@@ -1,6 +1,6 @@
 /** Reads MTL, the material libraries of OBJ, and fetches their textures. */
 
-import { listed, type Place } from "../../core/error.ts";
+import { listed, type SourceLocation } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
 import type { Appearance, ImageLayer, Material, Texture } from "../../geometry/model/appearance.ts";
 import type { Draft } from "../../geometry/model/geom.ts";
@@ -41,18 +41,18 @@ const MAP_OPTION =
 /** The appearance of each material in `names`, from the `libraries` that `mtllib` statements gave. */
 export function* loadMaterials(
   names: readonly string[],
-  libraries: ReadonlyMap<string, Place>,
+  libraries: ReadonlyMap<string, SourceLocation>,
   options: InputOptions,
 ): Parsing<Appearance[]> {
   const definitions = new Map<string, Definition>(), missing: string[] = [];
   const { source, onWarning, limits } = options;
-  let missingAt: Place | undefined;
-  for (const [statement, place] of libraries) {
+  let missingAt: SourceLocation | undefined;
+  for (const [statement, location] of libraries) {
     for (const file of yield* findLibraries(statement, source, missing)) {
       const scan = scannerOf(file.bytes, { source: file.source, onWarning, limits });
       yield* readLibrary(scan, definitions);
     }
-    if (missing.length) missingAt ??= place;
+    if (missing.length) missingAt ??= location;
   }
   const unknown = names.filter((name) => !definitions.has(name));
   if (missing.length) {
@@ -161,7 +161,7 @@ function* toAppearances(
   options: InputOptions,
 ): Parsing<Appearance[]> {
   const appearances: Appearance[] = [], skipped = new Set<string>();
-  const layers = new Map<string, ImageLayer>(), place = { source: options.source };
+  const layers = new Map<string, ImageLayer>(), location = { source: options.source };
   for (const name of names) {
     const definition = definitions.get(name);
     const appearance: Draft<Appearance> = { name, ...definition && lookOf(definition, options) };
@@ -182,10 +182,10 @@ function* toAppearances(
   }
   const missing = [...layers.values()].filter(({ bytes }) => !bytes).map(({ file }) => file!);
   if (missing.length) {
-    warn(options, "missing-texture", `cannot find the texture ${listed(missing)}`, place);
+    warn(options, "missing-texture", `cannot find the texture ${listed(missing)}`, location);
   }
   if (skipped.size) {
-    warn(options, "mtl-skipped", `left out of materials: ${listed(skipped)}`, place);
+    warn(options, "mtl-skipped", `left out of materials: ${listed(skipped)}`, location);
   }
   return appearances;
 }

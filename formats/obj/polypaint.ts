@@ -1,6 +1,6 @@
 /** ZBrush's vertex colours: comments `#MRGB MMRRGGBB…`, with a mask and a colour for each vertex. */
 
-import { counted, type Place } from "../../core/error.ts";
+import { counted, type SourceLocation } from "../../core/error.ts";
 import { List } from "../../core/lists.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import type { Parsing } from "../stream/parsing.ts";
@@ -13,7 +13,7 @@ const LONGEST_LINE = 1 << 28;
 
 export class Polypaint {
   readonly #entries = new List(Uint32Array);
-  #place: Place | undefined;
+  #location: SourceLocation | undefined;
   #isDamaged = false;
 
   /** Takes the comment that starts here, and keeps any colours in it. */
@@ -22,7 +22,7 @@ export class Polypaint {
     if (!mayPaint || !START.test(latin1(scan.bytes.subarray(scan.pos, scan.pos + START_LENGTH)))) {
       return void (yield* scan.peekInLine());
     }
-    this.#place ??= scan.place();
+    this.#location ??= scan.location();
     const digits = (yield* scan.restOfLine(LONGEST_LINE)).slice("#MRGB".length).replace(/\s/g, "");
     this.#isDamaged ||= digits.length % 8 !== 0 || /[^\da-f]/i.test(digits);
     for (let at = 0; at < digits.length; at += 8) {
@@ -36,17 +36,17 @@ export class Polypaint {
     own: Float64Array | undefined,
     options: WarningOptions,
   ): Float64Array | undefined {
-    if (!this.#place) return own;
+    if (!this.#location) return own;
     const entries = this.#entries.toArray();
     if (this.#isDamaged || entries.length !== count) {
       const why = this.#isDamaged
         ? "they are not eight hexadecimal digits each"
         : `the file has ${counted(entries.length, "colour")}, and its vertices need ${count}`;
-      warn(options, "obj-polypaint", `left out the #MRGB colours: ${why}`, this.#place);
+      warn(options, "obj-polypaint", `left out the #MRGB colours: ${why}`, this.#location);
       return own;
     }
     if (entries.some((entry) => (entry ^ entries[0]) >>> 24)) {
-      warn(options, "obj-mask", "left out the mask of the #MRGB colours", this.#place);
+      warn(options, "obj-mask", "left out the mask of the #MRGB colours", this.#location);
     }
     const colors = own?.slice() ?? new Float64Array(4 * count).fill(NaN);
     for (let vertex = 0, at = 0; vertex < count; vertex++, at += 4) {

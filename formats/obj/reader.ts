@@ -1,6 +1,6 @@
 /** Reads Wavefront OBJ: polygons, polylines and points, with their groups and materials. */
 
-import { counted, listed, OoglError, type Place } from "../../core/error.ts";
+import { counted, listed, OoglError, type SourceLocation } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
 import { warn } from "../../core/warnings.ts";
 import type { Appearance } from "../../geometry/model/appearance.ts";
@@ -46,10 +46,10 @@ class ObjFile {
   readonly #tables = new ObjTables();
   readonly #parts = new Runs();
   readonly #polypaint = new Polypaint();
-  readonly #libraries = new Map<string, Place>();
+  readonly #libraries = new Map<string, SourceLocation>();
   readonly #skipped = new Set<string>();
-  #firstSkipped: Place | undefined;
-  #firstSmoothed: Place | undefined;
+  #firstSkipped: SourceLocation | undefined;
+  #firstSmoothed: SourceLocation | undefined;
   /** Vertices with only x and y, and what is wrong with the first unless all are so. */
   #flat?: { count: number; readonly error: OoglError };
   #object = "";
@@ -89,19 +89,19 @@ class ObjFile {
     if (keyword === "vn") return yield* this.#vector(normals, 3);
     if (keyword === "f" || keyword === "fo") return yield* this.#face();
     if (keyword === "l" || keyword === "p") return yield* this.#line(keyword === "p");
-    const place = scan.place(scan.offset - keyword.length), name = yield* restAsName(scan);
+    const location = scan.location(scan.offset - keyword.length), name = yield* restAsName(scan);
     if (keyword === "o") this.#parts.begin(faces.count, this.#object = name);
     else if (keyword === "g") this.#parts.begin(faces.count, partName(this.#object, name));
     else if (keyword === "usemtl") {
       const used = name === NO_MATERIAL ? "" : name;
       for (const { materials, count } of [faces, lines]) materials.begin(count, used);
     } else if (keyword === "mtllib") {
-      if (name && !this.#libraries.has(name)) this.#libraries.set(name, place);
+      if (name && !this.#libraries.has(name)) this.#libraries.set(name, location);
     } else if (keyword === "s") {
-      if (!/^(off|0|)$/i.test(name)) this.#firstSmoothed ??= place;
+      if (!/^(off|0|)$/i.test(name)) this.#firstSmoothed ??= location;
     } else {
       this.#skipped.add(keyword);
-      this.#firstSkipped ??= place;
+      this.#firstSkipped ??= location;
     }
   }
 
@@ -179,7 +179,7 @@ class ObjFile {
       // Some exporters write 0 for a missing texture coordinate or normal.
       const index = Number(match[i + 1] ?? 0);
       if (i === 0 || index > 0 || table.count > 0 && index < 0) return this.#checked(index, table);
-      if (index < 0) this.#warnOfAbsent(table, scan.place());
+      if (index < 0) this.#warnOfAbsent(table, scan.location());
       return 0;
     });
     scan.pos += length;
@@ -194,7 +194,7 @@ class ObjFile {
     }
     if (index > count && index > table.promised) {
       table.promised = index;
-      table.promisedAt = this.#scan.place();
+      table.promisedAt = this.#scan.location();
       table.isUnchecked ||= count === 0 && table !== this.#tables.vertices;
     }
     return index < 0 ? count + 1 + index : index;
@@ -225,9 +225,9 @@ class ObjFile {
     warn(this.#scan.options, "no-z", "the vertices have only x and y; took z as 0", error);
   }
 
-  #warnOfAbsent({ noun }: Table, place: Place | undefined): void {
+  #warnOfAbsent({ noun }: Table, location: SourceLocation | undefined): void {
     const text = `faces refer to ${noun}s that the file does not have; left those indices out`;
-    warn(this.#scan.options, `obj-absent ${noun}`, text, place);
+    warn(this.#scan.options, `obj-absent ${noun}`, text, location);
   }
 
   #checkPromises(): void {
@@ -242,29 +242,32 @@ class ObjFile {
       const late = isUnchecked
         ? table.corners.array.subarray(0, table.corners.length).find((index) => index > count)
         : undefined;
-      const [index, place] = promised > count
+      const [index, location] = promised > count
         ? [promised, promisedAt]
         : [late, { source: this.#scan.options.source }];
       if (index === undefined) continue;
-      throw new OoglError(`${noun} index ${index} is out of range: the file has ${count}`, place);
+      throw new OoglError(
+        `${noun} index ${index} is out of range: the file has ${count}`,
+        location,
+      );
     }
   }
 
   #reportSkipped(): void {
-    const skipped = [...this.#skipped], place = this.#firstSkipped, { options } = this.#scan;
+    const skipped = [...this.#skipped], location = this.#firstSkipped, { options } = this.#scan;
     const unknown = skipped.filter((keyword) => !FREE_FORM.test(keyword));
     if (unknown.length && this.#tables.vertices.count === 0) {
-      throw new OoglError(`this is not OBJ: it has ${listed(unknown)} but no vertex`, place);
+      throw new OoglError(`this is not OBJ: it has ${listed(unknown)} but no vertex`, location);
     }
     // Normals say all that smoothing groups do.
     if (this.#firstSmoothed && this.#tables.normals.count === 0) {
       warn(options, "obj-smoothing", "left out smoothing groups", this.#firstSmoothed);
     }
     if (unknown.length < skipped.length) {
-      warn(options, "obj-free-form", "left out free-form curves and surfaces", place);
+      warn(options, "obj-free-form", "left out free-form curves and surfaces", location);
     }
     if (unknown.length) {
-      warn(options, "obj-unknown", `skipped unknown statements: ${listed(unknown)}`, place);
+      warn(options, "obj-unknown", `skipped unknown statements: ${listed(unknown)}`, location);
     }
   }
 

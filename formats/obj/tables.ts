@@ -1,6 +1,6 @@
 /** What an OBJ file lists, as it is gathered, and the mesh that this makes. */
 
-import type { Place } from "../../core/error.ts";
+import type { SourceLocation } from "../../core/error.ts";
 import { List } from "../../core/lists.ts";
 import { gather } from "../../geometry/model/cells.ts";
 import type { Cells } from "../../geometry/model/geom.ts";
@@ -14,7 +14,7 @@ export class Table {
   readonly corners: List<Uint32Array> = new List(Uint32Array);
   /** The greatest index that was used before its item was defined, and where. */
   promised = 0;
-  promisedAt: Place | undefined = undefined;
+  promisedAt: SourceLocation | undefined = undefined;
   /** Whether faces came before any item. There may be none, so `promised` is not kept up. */
   isUnchecked = false;
 

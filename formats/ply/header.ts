@@ -1,6 +1,6 @@
 /** Reads a PLY header: the encoding, and the properties of each element. */
 
-import { OoglError, type Place, quoted } from "../../core/error.ts";
+import { OoglError, quoted, type SourceLocation } from "../../core/error.ts";
 import { CR, LF } from "../stream/input.ts";
 import type { Parsing } from "../stream/parsing.ts";
 import { END, type Scanner, WHITE_SPACE } from "../stream/scanner.ts";
@@ -19,7 +19,7 @@ export interface Element {
   readonly name: string;
   readonly count: number;
   readonly properties: Property[];
-  readonly place: Place;
+  readonly location: SourceLocation;
 }
 
 const ENCODINGS = ["ascii", "binary_little_endian", "binary_big_endian"] as const;
@@ -80,9 +80,9 @@ function shortenEssentials({ properties }: Element): void {
 }
 
 function* readElement(scan: Scanner): Parsing<Element> {
-  const place = scan.place();
+  const location = scan.location();
   const name = (yield* wordInLine(scan, "the name of the element")).toLowerCase();
-  return { name, place, count: yield* scan.integer("the element's count"), properties: [] };
+  return { name, location, count: yield* scan.integer("the element's count"), properties: [] };
 }
 
 /** Takes one line end. A binary body may begin with a line feed, which a lone CR must leave. */
@@ -126,7 +126,7 @@ export function* readHeader(scan: Scanner): Parsing<Header> {
   } while (keyword !== "end_header");
   for (const name of ["vertex", "face", "edge", "tristrips"]) {
     const [, second] = elements.filter((element) => element.name === name && element.count > 0);
-    if (second) throw new OoglError(`there is a second element "${name}"`, second.place);
+    if (second) throw new OoglError(`there is a second element "${name}"`, second.location);
   }
   for (const element of elements) {
     if (element.name === "vertex" || element.name === "face") shortenEssentials(element);

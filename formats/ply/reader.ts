@@ -109,7 +109,7 @@ function addFields(model: Model, table: Table, routes: readonly Route[], on: Fie
 }
 
 function lacking({ element }: Table, what: string): never {
-  throw new OoglError(`the element "${element.name}" has no ${what}`, element.place);
+  throw new OoglError(`the element "${element.name}" has no ${what}`, element.location);
 }
 
 const vertexMeaning: Meaning = (table, model) => {

@@ -34,7 +34,7 @@ function numericColumns(
     if (!firstWord) return;
     const text = `${quoted(firstWord.text)} is not a number: ` +
       `${counted(words, "value")} of ${quoted(name)} read as missing`;
-    warn(scan.options, "not-a-number", text, firstWord.place);
+    warn(scan.options, "not-a-number", text, firstWord.location);
   });
   if (texts.length > 0) {
     const { source } = scan.options;

@@ -1,6 +1,6 @@
 /** What comes before the first row of numbers in a table: titles, comments and the columns' names. */
 
-import { OoglError, type Place, quoted } from "../../core/error.ts";
+import { OoglError, quoted, type SourceLocation } from "../../core/error.ts";
 import type { Parsing } from "../stream/parsing.ts";
 import type { Scanner } from "../stream/scanner.ts";
 import {
@@ -113,7 +113,7 @@ function unnamedHeading(scan: Scanner, row: string, above: string): Heading {
 /** Reads up to the first row of data. Gives nothing for a table that has no rows. */
 export function* readHeading(scan: Scanner): Parsing<Heading | undefined> {
   let named: Heading | undefined, sure = false, above = "", skipped = 0;
-  let title: { text: string; place: Place } | undefined;
+  let title: { text: string; location: SourceLocation } | undefined;
   for (let row; (row = yield* peekRow(scan)); scan.pos += row.length) {
     const { text } = row;
     if (isEmptyRow(text)) continue;
@@ -130,13 +130,13 @@ export function* readHeading(scan: Scanner): Parsing<Heading | undefined> {
       sure = !comment && (heading.separator !== " " || heading.axes.includes(0));
       named = heading, skipped = 0, title = undefined;
     } else if (!comment) {
-      title ??= { text, place: scan.place() };
+      title ??= { text, location: scan.location() };
       if (sure) skipped++;
     }
     if (!comment || !above || isComment(above)) above = text;
   }
   if (!title) return undefined;
-  throw new OoglError(`expected rows of x, y and z, found ${quoted(title.text)}`, title.place);
+  throw new OoglError(`expected rows of x, y and z, found ${quoted(title.text)}`, title.location);
 }
 
 /**

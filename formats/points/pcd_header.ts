@@ -1,6 +1,6 @@
 /** The lines of a PCD file before its data. */
 
-import { OoglError, type Place, quoted } from "../../core/error.ts";
+import { OoglError, quoted, type SourceLocation } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
 import type { Parsing } from "../stream/parsing.ts";
 import { END, type Scanner } from "../stream/scanner.ts";
@@ -58,7 +58,7 @@ export interface PcdHeader {
 interface Entry {
   readonly key: string;
   readonly words: readonly string[];
-  readonly place: Place;
+  readonly location: SourceLocation;
 }
 
 type Entries = Partial<Record<string, Entry>>;
@@ -68,31 +68,34 @@ function* readEntries(scan: Scanner): Parsing<Entries> {
   const entries: Entries = {};
   while (!entries.DATA) {
     if ((yield* scan.peek()) === END) throw scan.expected("a DATA line");
-    const place = scan.place(), line = yield* scan.restOfLine(LONGEST_HEADER_LINE);
+    const location = scan.location(), line = yield* scan.restOfLine(LONGEST_HEADER_LINE);
     const [word, ...words] = line.replace(/\s#(\s.*)?$/s, "").split(/[\s,;]+/).filter(Boolean);
     if (word === undefined) continue;
     const key = word.toUpperCase();
     if (!KEYS.includes(key)) {
-      throw new OoglError(`expected one of ${KEYS.join(", ")}, found ${quoted(word)}`, place);
+      throw new OoglError(`expected one of ${KEYS.join(", ")}, found ${quoted(word)}`, location);
     }
-    entries[key] = { key, words, place };
+    entries[key] = { key, words, location };
   }
   return entries;
 }
 
-function wholeNumber({ key, words, place }: Entry, index: number, least: number): number {
+function wholeNumber({ key, words, location }: Entry, index: number, least: number): number {
   const word = words[index] ?? "", value = /^\+?\d+$/.test(word) ? Number(word) : NaN;
   if (value >= least && Number.isSafeInteger(value)) return value;
-  throw new OoglError(`${key} must be a whole number from ${least}, but is ${quoted(word)}`, place);
+  throw new OoglError(
+    `${key} must be a whole number from ${least}, but is ${quoted(word)}`,
+    location,
+  );
 }
 
 function fieldsOf({ FIELDS, COLUMNS, SIZE, TYPE, COUNT, DATA }: Entries): PcdField[] {
   const names = FIELDS ?? COLUMNS;
-  if (!names) throw new OoglError("expected a FIELDS line before DATA", DATA!.place);
+  if (!names) throw new OoglError("expected a FIELDS line before DATA", DATA!.location);
   for (const entry of [SIZE, TYPE, COUNT]) {
     if (!entry || entry.words.length === names.words.length) continue;
     const counts = `${entry.words.length} entries for ${names.words.length} fields`;
-    throw new OoglError(`${entry.key} has ${counts}`, entry.place);
+    throw new OoglError(`${entry.key} has ${counts}`, entry.location);
   }
   let numbers = 0;
   const fields = names.words.map((name, k) => {
@@ -101,10 +104,10 @@ function fieldsOf({ FIELDS, COLUMNS, SIZE, TYPE, COUNT, DATA }: Entries): PcdFie
     const type = `${TYPE?.words[k].toUpperCase() ?? "F"}${size}`;
     if (!(Object.hasOwn(PCD_ARRAYS, type) || /^[IU]8$/.test(type))) {
       const text = `the TYPE and SIZE of ${quoted(name)} make no number: ${quoted(type)}`;
-      throw new OoglError(text, (TYPE ?? SIZE)!.place);
+      throw new OoglError(text, (TYPE ?? SIZE)!.location);
     }
     if ((numbers += components) > MOST_NUMBERS_A_POINT) {
-      throw new OoglError(`a point cannot have ${numbers} numbers`, (COUNT ?? names).place);
+      throw new OoglError(`a point cannot have ${numbers} numbers`, (COUNT ?? names).location);
     }
     return { name, type, components, bytes: size * components };
   });
@@ -113,7 +116,7 @@ function fieldsOf({ FIELDS, COLUMNS, SIZE, TYPE, COUNT, DATA }: Entries): PcdFie
     if (fields.some(({ name, components }) => name.toLowerCase() === axis && components === 1)) {
       continue;
     }
-    throw new OoglError(`the points have no field ${axis} of one number`, names.place);
+    throw new OoglError(`the points have no field ${axis} of one number`, names.location);
   }
   return fields;
 }
@@ -121,12 +124,14 @@ function fieldsOf({ FIELDS, COLUMNS, SIZE, TYPE, COUNT, DATA }: Entries): PcdFie
 function countOf(scan: Scanner, { POINTS, WIDTH, HEIGHT, DATA }: Entries): number {
   const area = WIDTH && wholeNumber(WIDTH, 0, 0) * (HEIGHT ? wholeNumber(HEIGHT, 0, 0) : 1);
   const count = POINTS ? wholeNumber(POINTS, 0, 0) : area;
-  if (count === undefined) throw new OoglError("expected a POINTS line before DATA", DATA!.place);
+  if (count === undefined) {
+    throw new OoglError("expected a POINTS line before DATA", DATA!.location);
+  }
   if (area !== undefined && area !== count) {
     const text = `WIDTH × HEIGHT is ${area}, but POINTS is ${count}; went by POINTS`;
-    warn(scan.options, "wrong-count", text, POINTS!.place);
+    warn(scan.options, "wrong-count", text, POINTS!.location);
   } else if (WIDTH && HEIGHT && Math.min(Number(WIDTH.words[0]), Number(HEIGHT.words[0])) > 1) {
-    warn(scan.options, "lost-grid", "left out the cloud's rows and columns", HEIGHT.place);
+    warn(scan.options, "lost-grid", "left out the cloud's rows and columns", HEIGHT.location);
   }
   return count;
 }
@@ -137,10 +142,10 @@ export function* readPcdHeader(scan: Scanner): Parsing<PcdHeader> {
   const data = DATA!.words[0]?.toLowerCase() ?? "";
   if (data !== "ascii" && data !== "binary" && data !== "binary_compressed") {
     const text = `expected ascii, binary or binary_compressed, found ${quoted(data)}`;
-    throw new OoglError(text, DATA!.place);
+    throw new OoglError(text, DATA!.location);
   }
   if (VIEWPOINT?.words.some((word, k) => Number(word) !== +(k === 3))) {
-    warn(scan.options, "viewpoint", "left out the sensor's VIEWPOINT", VIEWPOINT.place);
+    warn(scan.options, "viewpoint", "left out the sensor's VIEWPOINT", VIEWPOINT.location);
   }
   return { fields: fieldsOf(entries), count: countOf(scan, entries), data };
 }

@@ -115,7 +115,7 @@ function* readCompressed(scan: Scanner, header: PcdHeader): Parsing<Field[]> {
     throw scan.error(`the compressed data holds ${size} bytes, but the points need ${needed}`);
   }
   if (size > limitOf(scan.options, "bytes")) {
-    throw limitError(scan.options, "bytes", `${size} bytes`, scan.place());
+    throw limitError(scan.options, "bytes", `${size} bytes`, scan.location());
   }
   scan.pos += 8;
   yield* scan.require(packed, "the compressed data");
@@ -174,7 +174,7 @@ function measuredPoints(scan: Scanner, mesh: Mesh): Mesh {
 export function* readPcd(scan: Scanner): Parsing<void> {
   const header = yield* readPcdHeader(scan);
   if (header.count > limitOf(scan.options, "elements")) {
-    throw limitError(scan.options, "elements", `${header.count} points`, scan.place());
+    throw limitError(scan.options, "elements", `${header.count} points`, scan.location());
   }
   const fields = yield* readFields(scan, header);
   const axes = fieldsNamed(fields, "x y z") ?? fieldsNamed(fields, "x y")!;

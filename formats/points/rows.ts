@@ -1,6 +1,6 @@
 /** The rows of a table as numbers: a hot loop for clean ones, and text for all the rest. */
 
-import { counted, OoglError, type Place, quoted } from "../../core/error.ts";
+import { counted, OoglError, quoted, type SourceLocation } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
 import type { List } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
@@ -74,7 +74,7 @@ export interface RowFormat {
 export interface Gaps {
   missing: number;
   words: number;
-  firstWord?: { readonly text: string; readonly place: Place };
+  firstWord?: { readonly text: string; readonly location: SourceLocation };
 }
 
 /** The decimal marks that a table has shown so far, as a sum of `BY_POINT` and `BY_COMMA`. */
@@ -152,15 +152,15 @@ function takeCleanRows(
   list.length += counts[0] * stride;
 }
 
-function placeOf(scan: Scanner, row: Row, cell: Cell | undefined): Place {
+function locationOf(scan: Scanner, row: Row, cell: Cell | undefined): SourceLocation {
   const before = cell ? toBytes(row.text.slice(0, cell.start)).length : row.length;
-  const start = scan.place(), shift = Math.min(before, row.length);
+  const start = scan.location(), shift = Math.min(before, row.length);
   return { ...start, column: (start.column ?? 1) + shift, offset: scan.offset + shift };
 }
 
 function unexpected(scan: Scanner, row: Row, cell: Cell | undefined, what: string): OoglError {
   const found = !cell ? "the end of the line" : cell.text ? quoted(cell.text) : "an empty cell";
-  return new OoglError(`expected ${what}, found ${found}`, placeOf(scan, row, cell));
+  return new OoglError(`expected ${what}, found ${found}`, locationOf(scan, row, cell));
 }
 
 /** The cells of a row of data, which may end in a comment. */
@@ -206,13 +206,13 @@ function ungrouped(scan: Scanner, cell: Cell, mark: string): Cell {
 }
 
 function warnOfMarks({ options }: Scanner, separator: Separator, { seen }: Marks): void {
-  const place = { source: options.source };
+  const location = { source: options.source };
   if (seen === BY_POINT + BY_COMMA) {
     const text = "the table has both decimal points and decimal commas: " +
       "numbers such as 1.500 and 1,500 are read as one and a half";
-    warn(options, "decimal-marks", text, place);
+    warn(options, "decimal-marks", text, location);
   } else if (seen === BY_COMMA && separator === " ") {
-    warn(options, "decimal-comma", "read the commas in numbers as decimal commas", place);
+    warn(options, "decimal-comma", "read the commas in numbers as decimal commas", location);
   }
 }
 
@@ -252,7 +252,7 @@ function takeRow(
       );
     } else if (!cell || isMissing(cell.text)) gaps[slot].missing++;
     else if (gaps[slot].words++ === 0) {
-      gaps[slot].firstWord = { text: cell.text, place: placeOf(scan, row, cell) };
+      gaps[slot].firstWord = { text: cell.text, location: locationOf(scan, row, cell) };
     }
   });
   list.length += stride;
@@ -280,7 +280,7 @@ export function* readRows(
     list.reserve((block + 1) * stride + 1);
     if (!format.grouping) takeCleanRows(scan, format, list, full, marks);
     if (marks.seen !== warned) warnOfMarks(scan, format.separator, marks), warned = marks.seen;
-    if (list.length > most) throw limitError(scan.options, "elements", "the rows", scan.place());
+    if (list.length > most) throw limitError(scan.options, "elements", "the rows", scan.location());
     if (list.length === full) continue;
     const row = yield* peekRow(scan, slots.length);
     if (!row) return gaps;

@@ -1,4 +1,4 @@
-import { OoglError, type Place } from "../../core/error.ts";
+import { OoglError, type SourceLocation } from "../../core/error.ts";
 import { List } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
 import { kernels } from "./kernels.ts";
@@ -34,7 +34,7 @@ let lastStamp = 0;
 const shared = { stamp: -1, from: 0, to: 0 };
 
 /**
- * A window on a stream of bytes that knows its place. `bytes[pos]` up to before `bytes[end]` is
+ * A window on a stream of bytes that knows its location. `bytes[pos]` up to before `bytes[end]` is
  * unread, and `bytes[end]` is always 0, so a loop over digits or blanks needs no other bound;
  * a word of four bytes may be read there too.
  * Any `yield*` may move the window: read `bytes`, `view`, `pos` and `end` again after it.
@@ -46,7 +46,7 @@ export class Input {
   end = 0;
   /** Whether the window reaches the end of the input. */
   exhausted = false;
-  /** Set this while in binary data: places are byte offsets there, and after a long run of it. */
+  /** Set this while in binary data: locations are byte offsets there, and after a long run of it. */
   binary = false;
   readonly options: InputOptions;
 
@@ -155,7 +155,7 @@ export class Input {
     return all.toArray();
   }
 
-  /** Runs `step`, then returns to the present place. All that it reads is kept in memory. */
+  /** Runs `step`, then returns to the present location. All that it reads is kept in memory. */
   *lookAhead<T>(step: Parsing<T>): Parsing<T> {
     const start = this.offset, outer = this.#held;
     this.#held = Math.min(start, outer);
@@ -194,8 +194,8 @@ export class Input {
     this.#countedTo = this.#dropped + to;
   }
 
-  /** The place of `offset`, which must lie on the present line. */
-  place(offset: number = this.offset): Place {
+  /** The location of `offset`, which must lie on the present line. */
+  location(offset: number = this.offset): SourceLocation {
     const { source } = this.options;
     if (this.binary || !this.#linesKnown) return { source, offset };
     this.#countLines(offset);
@@ -204,13 +204,13 @@ export class Input {
 
   /** An error here, or at an `offset` earlier on this line. */
   error(reason: string, offset: number = this.offset): OoglError {
-    return new OoglError(reason, this.place(offset));
+    return new OoglError(reason, this.location(offset));
   }
 
   /** Warns of something here, once for each `kind`. */
   warn(kind: string, text: string): void {
     if (this.#held < Infinity || this.#warned.has(kind)) return; // A look-ahead will be read again.
     this.#warned.add(kind);
-    warn(this.options, kind, text, this.place());
+    warn(this.options, kind, text, this.location());
   }
 }

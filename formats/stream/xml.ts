@@ -1,6 +1,6 @@
 /** A strict pull parser for XML in UTF-8, and escaping for writers. No DTD is ever expanded. */
 
-import { OoglError, type Place, quoted } from "../../core/error.ts";
+import { OoglError, quoted, type SourceLocation } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
 import type { ParseOptions } from "./parsing.ts";
 import { decodeText } from "./text.ts";
@@ -130,8 +130,8 @@ export class XmlParser {
     return this.#literal ? raw : this.#expanded(raw, this.start);
   }
 
-  /** The place of `offset`. Lines are counted from the top, so this is for messages only. */
-  place(offset: number = this.start): Place {
+  /** The location of `offset`. Lines are counted from the top, so this is for messages only. */
+  location(offset: number = this.start): SourceLocation {
     const { bytes } = this;
     let line = 1, lineStart = 0;
     for (let at = 0; at < offset; at++) {
@@ -142,7 +142,7 @@ export class XmlParser {
 
   /** An error at the present tag or text, or at `offset`. */
   error(reason: string, offset: number = this.start): OoglError {
-    return new OoglError(reason, this.place(offset));
+    return new OoglError(reason, this.location(offset));
   }
 
   #expected(what: string, at: number): OoglError {
@@ -230,7 +230,7 @@ export class XmlParser {
     const { bytes } = this, open = this.#open;
     if (open.length === 0 && this.#rooted) throw this.#expected("the end of the file", this.start);
     if (open.length >= this.#deepest) {
-      throw limitError(this.#options, "depth", "nested elements", this.place());
+      throw limitError(this.#options, "depth", "nested elements", this.location());
     }
     this.#rooted = true;
     open.push(this.name = this.#takeName(this.start + 1, "the name of an element"));

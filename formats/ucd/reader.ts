@@ -86,7 +86,7 @@ function* readCounts(scan: Scanner): Parsing<number[]> {
     if ((yield* scan.peekInLine()) === LF) throw scan.expected(what);
     const count = yield* scan.integer(what);
     if (count > limitOf(scan.options, "elements")) {
-      throw limitError(scan.options, "elements", `${count} ${name}`, scan.place());
+      throw limitError(scan.options, "elements", `${count} ${name}`, scan.location());
     }
     counts.push(count);
   }

@@ -1,6 +1,6 @@
 /** A node as it was read, and its fields by type. */
 
-import { OoglError, type Place, quoted } from "../../core/error.ts";
+import { OoglError, quoted, type SourceLocation } from "../../core/error.ts";
 import type { EncodedImage } from "../../geometry/model/appearance.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
@@ -20,7 +20,7 @@ export interface Prototype {
 /** A node of either version. `USE` gives the same object again. */
 export class Node {
   readonly type: string;
-  readonly place: Place;
+  readonly location: SourceLocation;
   readonly fields: Map<string, Value> = new Map();
   /** The nodes that stand directly between the braces, as in VRML 1.0. */
   readonly children: Node[] = [];
@@ -38,9 +38,9 @@ export class Node {
   /** The picture that a texture node names. */
   image?: EncodedImage;
 
-  constructor(type: string, place: Place) {
+  constructor(type: string, location: SourceLocation) {
     this.type = type;
-    this.place = place;
+    this.location = location;
   }
 
   /** The nodes that it holds. A script's are left out, as they may lead back to it. */
@@ -51,7 +51,7 @@ export class Node {
   }
 
   error(field: string, reason: string): OoglError {
-    return new OoglError(`${field} of ${this.type} ${reason}`, this.place);
+    return new OoglError(`${field} of ${this.type} ${reason}`, this.location);
   }
 
   /** A list of items of `width` numbers; empty if the field is absent. */

@@ -23,7 +23,7 @@ function measure(node: Node): void {
   for (const member of node.members()) {
     if (member.height === 0) {
       const reason = `cycle: ${quoted(member.name ?? member.type)} is used inside itself`;
-      throw new OoglError(reason, member.place);
+      throw new OoglError(reason, member.location);
     }
     height = Math.max(height, member.height), copies += member.copies;
   }
@@ -34,10 +34,10 @@ function measure(node: Node): void {
 export function checkDepth(
   { options }: Finisher,
   depth: number,
-  { place }: Pick<Node, "place">,
+  { location }: Pick<Node, "location">,
 ): void {
   if (depth > limitOf(options, "depth")) {
-    throw limitError(options, "depth", "the nested nodes", place);
+    throw limitError(options, "depth", "the nested nodes", location);
   }
 }
 
@@ -46,7 +46,7 @@ function* settled(node: Node, host: Finisher, depth: number): Parsing<Node> {
   const root = yield* new Instance(node, host).bound(node.prototype.root, depth);
   checkDepth(host, depth - 1 + root.height, node);
   if (node.name === undefined) return root;
-  return Object.assign(new Node(root.type, root.place), root, { name: node.name });
+  return Object.assign(new Node(root.type, root.location), root, { name: node.name });
 }
 
 /** What a node stands for once its closing brace is read. `depth` includes the node. */
@@ -67,11 +67,14 @@ class Instance {
   *bound(pattern: Node, depth: number): Parsing<Node> {
     const known = pattern.copies === 0 ? pattern : this.#made.get(pattern);
     if (known) return known;
-    const { fields, prototype, place } = this.node;
+    const { fields, prototype, location } = this.node;
     checkDepth(this.host, depth, this.node);
     // A URL is reckoned from the file in which it stands.
     const hasOwnUrl = fields.has(pattern.links?.get("url") ?? "");
-    const copy = new Node(pattern.type, hasOwnUrl || pattern.prototype ? place : pattern.place);
+    const copy = new Node(
+      pattern.type,
+      hasOwnUrl || pattern.prototype ? location : pattern.location,
+    );
     copy.name = pattern.name, copy.prototype = pattern.prototype;
     for (const child of pattern.children) copy.children.push(yield* this.bound(child, depth + 1));
     for (const [field, value] of pattern.fields) {

@@ -11,7 +11,7 @@ import { NO_TURN, placementMatrix, turnMatrix } from "./placement.ts";
 /** What turning nodes into geometry needs from the reader. */
 export interface Builder {
   /** Notes a node that is left out. */
-  skip(node: Pick<Node, "type" | "place">): void;
+  skip(node: Pick<Node, "type" | "location">): void;
   /** Counts `amount` more vertices or objects against the limit. */
   spend(amount: number, node: Node): void;
   /** Notes that a set takes `picks` of a list of points, or else all. */
@@ -31,11 +31,11 @@ export function skipInfo(node: Node, builder: Builder): void {
 
 /** Notes what a group has besides the `shown` of its `all` children. */
 export function skipRestOfGroup(node: Node, all: number, shown: number, builder: Builder): void {
-  const { type, place } = node;
-  if (shown < all) builder.skip({ type: `other children of ${type}`, place });
-  if (type === "Billboard") builder.skip({ type: "turning of Billboard", place });
+  const { type, location } = node;
+  if (shown < all) builder.skip({ type: `other children of ${type}`, location });
+  if (type === "Billboard") builder.skip({ type: "turning of Billboard", location });
   if (node.fields.get(type === "WWWAnchor" ? "name" : "url")?.length) {
-    builder.skip({ type: `link of ${type}`, place });
+    builder.skip({ type: `link of ${type}`, location });
   }
 }
 

@@ -112,7 +112,7 @@ export class Vrml1 {
     const { type } = node;
     if ((PROPERTIES as readonly string[]).includes(type)) {
       const next: State = { ...state, [type]: node };
-      const key = PROPERTIES.map((property) => next[property]?.place.offset).join();
+      const key = PROPERTIES.map((property) => next[property]?.location.offset).join();
       return { state: remembered(this.#states, key, () => next) };
     }
     if (TRANSFORMS.includes(type)) return { state, matrix: transformOf(node, "scaleFactor") };
@@ -123,7 +123,7 @@ export class Vrml1 {
     if (type === "Info") skipInfo(node, this.#builder);
     else if (!shape) this.#builder.skip(node);
     else if (!type.endsWith("Set") && hasPartColors(state)) {
-      this.#builder.skip({ type: `colours of the parts of ${type}`, place: node.place });
+      this.#builder.skip({ type: `colours of the parts of ${type}`, location: node.location });
     }
     if (!shape || shape.kind === "mesh" && !shape.positions.length) return { state };
     if (shape.kind === "mesh") this.#builder.spend(shape.positions.length / 3, node);

@@ -1,6 +1,6 @@
 /** Reads VRML 1.0 and 2.0. */
 
-import { counted, OoglError, type Place, quoted } from "../../core/error.ts";
+import { counted, OoglError, quoted, type SourceLocation } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
 import { warn, warningOnce } from "../../core/warnings.ts";
 import type { EncodedImage } from "../../geometry/model/appearance.ts";
@@ -56,7 +56,7 @@ interface Parsed {
 /** One input, with the files that it names. */
 class World implements Builder, Host {
   readonly options: InputOptions;
-  readonly #skipped = new Map<string, Place>();
+  readonly #skipped = new Map<string, SourceLocation>();
   readonly #open = new Set<string | undefined>();
   readonly #files = new Map<string, Parsed>();
   readonly #images = new Map<string, EncodedImage>();
@@ -68,13 +68,13 @@ class World implements Builder, Host {
     this.options = warningOnce(options);
   }
 
-  skip({ type, place }: Pick<Node, "type" | "place">): void {
-    if (!this.#skipped.has(type)) this.#skipped.set(type, place);
+  skip({ type, location }: Pick<Node, "type" | "location">): void {
+    if (!this.#skipped.has(type)) this.#skipped.set(type, location);
   }
 
-  spend(amount: number, { place }: Node): void {
+  spend(amount: number, { location }: Node): void {
     if ((this.#spent += amount) <= limitOf(this.options, "elements")) return;
-    throw limitError(this.options, "elements", `${this.#spent} vertices and nodes`, place);
+    throw limitError(this.options, "elements", `${this.#spent} vertices and nodes`, location);
   }
 
   use(points: Float64Array, picks?: Uint32Array): void {
@@ -93,10 +93,12 @@ class World implements Builder, Host {
   }
 
   warnOfSkipped(): void {
-    const [place] = this.#skipped.values(), types = [...this.#skipped.keys()].map(quoted);
+    const [location] = this.#skipped.values(), types = [...this.#skipped.keys()].map(quoted);
     const list = types.slice(0, MOST_LISTED).join(", ") +
       (types.length > MOST_LISTED ? " and more" : "");
-    if (place) warn(this.options, "vrml-skipped", `skipped these parts of VRML: ${list}`, place);
+    if (location) {
+      warn(this.options, "vrml-skipped", `skipped these parts of VRML: ${list}`, location);
+    }
   }
 
   *read(scan: Scanner, depth: number): Parsing<Parsed> {
@@ -109,11 +111,15 @@ class World implements Builder, Host {
     return { prototypes: parser.prototypes, scene: () => (built ??= build()).geom };
   }
 
-  *external(urls: readonly string[], place: Place, depth: number): Parsing<Prototype | undefined> {
+  *external(
+    urls: readonly string[],
+    location: SourceLocation,
+    depth: number,
+  ): Parsing<Prototype | undefined> {
     for (const url of urls) {
       // Players' own extensions are named by a URN or by their maker's address.
       if (/^(?!file:)[a-z]{2,}:/i.test(url)) continue;
-      const [path, name] = url.split("#"), file = yield* this.#file(path, place, depth);
+      const [path, name] = url.split("#"), file = yield* this.#file(path, location, depth);
       const found = name ? file?.prototypes.get(name) : file?.prototypes.values().next().value;
       if (found) return found;
     }
@@ -133,12 +139,12 @@ class World implements Builder, Host {
     }
   }
 
-  *#file(url: string, place: Place, depth: number): Parsing<Parsed | undefined> {
-    const file = url ? yield* findUrl(url, place.source, true) : undefined;
+  *#file(url: string, location: SourceLocation, depth: number): Parsing<Parsed | undefined> {
+    const file = url ? yield* findUrl(url, location.source, true) : undefined;
     if (!file) return undefined;
     const { source, bytes } = file, { onWarning, limits } = this.options;
     if (this.#open.has(source)) {
-      throw new OoglError(`cycle: ${quoted(source)} inlines itself`, place);
+      throw new OoglError(`cycle: ${quoted(source)} inlines itself`, location);
     }
     if (!this.#files.has(source)) {
       const scan = scannerOf(bytes, { source, onWarning, limits });
@@ -147,19 +153,19 @@ class World implements Builder, Host {
     return this.#files.get(source);
   }
 
-  *#inline({ place }: Node, urls: readonly string[], depth: number): Parsing<Geom | undefined> {
+  *#inline({ location }: Node, urls: readonly string[], depth: number): Parsing<Geom | undefined> {
     for (const url of urls) {
-      const file = yield* this.#file(url, place, depth);
+      const file = yield* this.#file(url, location, depth);
       if (file) return file.scene();
     }
-    if (urls[0]) throw new OoglError(`cannot find the inlined file ${quoted(urls[0])}`, place);
+    if (urls[0]) throw new OoglError(`cannot find the inlined file ${quoted(urls[0])}`, location);
   }
 
   *#image(node: Node, urls: readonly string[]): Parsing<EncodedImage> {
     for (const url of urls) {
       const embedded = embeddedBytes(url, node);
       if (embedded) return { layers: [{ mask: "AUTO", bytes: embedded }] };
-      const { source } = node.place, key = `${source}\n${url}`;
+      const { source } = node.location, key = `${source}\n${url}`;
       const found = this.#images.has(key) ? undefined : yield* findUrl(url, source, false);
       if (found) {
         this.#images.set(key, { layers: [{ mask: "AUTO", file: found.path, bytes: found.bytes }] });
@@ -170,7 +176,7 @@ class World implements Builder, Host {
       this.options,
       "missing-texture",
       `cannot find the texture ${quoted(urls[0])}`,
-      node.place,
+      node.location,
     );
     return { layers: [{ mask: "AUTO", file: urls[0] }] };
   }

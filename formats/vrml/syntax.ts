@@ -1,6 +1,6 @@
 /** Text to nodes. The grammar needs no table of fields, so unknown nodes parse too. */
 
-import { OoglError, type Place, quoted } from "../../core/error.ts";
+import { OoglError, quoted, type SourceLocation } from "../../core/error.ts";
 import type { Parsing } from "../stream/parsing.ts";
 import { END, isDigit, runSyntax, type Scanner, stopsAt } from "../stream/scanner.ts";
 import { nameOf, Node, type Prototype, type Value } from "./node.ts";
@@ -35,7 +35,7 @@ function* word(scan: Scanner, what: string): Parsing<string> {
 
 /** Takes a string whose opening quotation mark comes next. */
 function* string(scan: Scanner): Parsing<string> {
-  const place = scan.place(), bytes = new List(Uint8Array);
+  const location = scan.location(), bytes = new List(Uint8Array);
   scan.pos++;
   for (let escaping = false; scan.pos < scan.end || (yield* scan.more());) {
     const byte = scan.bytes[scan.pos++];
@@ -45,7 +45,7 @@ function* string(scan: Scanner): Parsing<string> {
     escaping = !escaping && byte === BACKSLASH;
     if (!escaping) bytes.push(byte);
   }
-  throw new OoglError("this string has no closing quotation mark", place);
+  throw new OoglError("this string has no closing quotation mark", location);
 }
 
 function startsNumber(byte: number): boolean {
@@ -74,9 +74,13 @@ const DECLARATION = /^(eventIn|eventOut|field|exposedField)$/;
 /** What the parser needs from its caller. */
 export interface Host extends Finisher {
   /** Notes something that is left out. */
-  skip(what: Pick<Node, "type" | "place">): void;
+  skip(what: Pick<Node, "type" | "location">): void;
   /** The prototype that one of `urls` gives, if any does. */
-  external(urls: readonly string[], place: Place, depth: number): Parsing<Prototype | undefined>;
+  external(
+    urls: readonly string[],
+    location: SourceLocation,
+    depth: number,
+  ): Parsing<Prototype | undefined>;
 }
 
 /** The names of a file, or of a prototype's body. */
@@ -107,28 +111,33 @@ export class Parser {
   *nodes(depth: number, last: number = END): Parsing<Node[]> {
     const nodes: Node[] = [];
     while ((yield* peek(this.#scan)) !== last) {
-      const place = this.#scan.place(), first = yield* word(this.#scan, "a node");
-      if (yield* this.#statement(first, place, depth)) continue;
-      nodes.push(yield* this.#node(first, place, depth));
+      const location = this.#scan.location(), first = yield* word(this.#scan, "a node");
+      if (yield* this.#statement(first, location, depth)) continue;
+      nodes.push(yield* this.#node(first, location, depth));
     }
     return nodes;
   }
 
   /** Takes a prototype or a route, if `first` begins one. */
-  *#statement(first: string, place: Place, depth: number): Parsing<boolean> {
+  *#statement(first: string, location: SourceLocation, depth: number): Parsing<boolean> {
     if (this.#version === 1 || !["ROUTE", "PROTO", "EXTERNPROTO"].includes(first)) return false;
     const name = yield* word(this.#scan, "a name");
     if (first === "ROUTE") {
-      this.#host.skip({ type: first, place });
+      this.#host.skip({ type: first, location });
       for (let part = 0; part < 2; part++) yield* word(this.#scan, "the rest of a ROUTE");
-    } else yield* this.#prototype(name, first === "EXTERNPROTO", place, depth + 1);
+    } else yield* this.#prototype(name, first === "EXTERNPROTO", location, depth + 1);
     return true;
   }
 
-  *#prototype(name: string, isExternal: boolean, place: Place, depth: number): Parsing<void> {
+  *#prototype(
+    name: string,
+    isExternal: boolean,
+    location: SourceLocation,
+    depth: number,
+  ): Parsing<void> {
     const scan = this.#scan, outer = this.#scope;
     const declared = new Set<string>(), defaults = new Map<string, Value>();
-    checkDepth(this.#host, depth, { place });
+    checkDepth(this.#host, depth, { location });
     if (!(yield* accept(scan, "["))) throw scan.expected(`"[" after ${quoted(name)}`);
     // A default value cannot have IS.
     const owner = { name, declared: new Set<string>(), outer };
@@ -143,7 +152,7 @@ export class Parser {
       if (!isEvent && !isExternal) defaults.set(field, yield* this.#value(field, depth));
     }
     if (isExternal) {
-      const link = new Node("EXTERNPROTO", place);
+      const link = new Node("EXTERNPROTO", location);
       link.fields.set("url", yield* this.#value("url", depth));
       outer.prototypes.set(name, link);
     } else {
@@ -151,25 +160,25 @@ export class Parser {
       this.#scope = { nodes: new Map(), prototypes: new Map(), owner: { ...owner, declared } };
       const [first] = yield* this.nodes(depth, CLOSE_BRACE);
       scan.pos++;
-      const root = first ?? (yield* finishNode(new Node("Group", place), this.#host, depth));
+      const root = first ?? (yield* finishNode(new Node("Group", location), this.#host, depth));
       outer.prototypes.set(name, { defaults, root });
       if (!outer.owner) this.prototypes.set(name, { defaults, root });
     }
     this.#scope = outer;
   }
 
-  *#prototypeOf({ type, place }: Node, depth: number): Parsing<Prototype | undefined> {
+  *#prototypeOf({ type, location }: Node, depth: number): Parsing<Prototype | undefined> {
     let isOwn = false;
     for (let scope: Scope | undefined = this.#scope; scope; scope = scope.owner?.outer) {
       isOwn ||= scope.owner?.name === type;
       if (!scope.prototypes.has(type)) continue;
       const known = scope.prototypes.get(type);
       if (!(known instanceof Node)) return known;
-      const found = yield* this.#host.external(known.texts("url"), known.place, depth);
+      const found = yield* this.#host.external(known.texts("url"), known.location, depth);
       return scope.prototypes.set(type, found), found;
     }
     if (isOwn) {
-      throw new OoglError(`cycle: the prototype ${quoted(type)} is used inside itself`, place);
+      throw new OoglError(`cycle: the prototype ${quoted(type)} is used inside itself`, location);
     }
   }
 
@@ -178,11 +187,11 @@ export class Parser {
     const scan = this.#scan;
     if (this.#version === 1 || (yield* peek(scan)) !== LETTER_I) return false;
     if ((yield* scan.peekWord(ENDS_WORD)) !== "IS") return false;
-    const place = scan.place();
+    const location = scan.location();
     yield* word(scan, "IS");
     const name = yield* word(scan, "a name");
     if (!this.#scope.owner?.declared.has(name)) {
-      throw new OoglError(`IS ${quoted(name)}, which no prototype here declares`, place);
+      throw new OoglError(`IS ${quoted(name)}, which no prototype here declares`, location);
     }
     if (node.type !== "Script") (node.links ??= new Map()).set(field, name);
     return true;
@@ -192,14 +201,14 @@ export class Parser {
     return first === "DEF" || first === "USE" || (yield* peek(this.#scan)) === OPEN_BRACE;
   }
 
-  *#node(first: string, place: Place, depth: number): Parsing<Node> {
+  *#node(first: string, location: SourceLocation, depth: number): Parsing<Node> {
     const scan = this.#scan;
     const id = first === "DEF" || first === "USE" ? yield* word(scan, "a name") : undefined;
     const node = first === "USE"
       ? this.#scope.nodes.get(id!)
-      : new Node(id ? yield* word(scan, "a node") : first, place);
-    if (!node) throw new OoglError(`USE of ${quoted(id!)}, which no DEF has defined`, place);
-    checkDepth(this.#host, depth + (node.height || 1), { place });
+      : new Node(id ? yield* word(scan, "a node") : first, location);
+    if (!node) throw new OoglError(`USE of ${quoted(id!)}, which no DEF has defined`, location);
+    checkDepth(this.#host, depth + (node.height || 1), { location });
     if (first === "USE") return node;
     if (!(yield* accept(scan, "{"))) throw scan.expected(`"{" after ${quoted(node.type)}`);
     const { nodes } = this.#scope;
@@ -208,7 +217,7 @@ export class Parser {
     yield* this.#body(node, depth + 1);
     for (const field of node.prototype ? node.fields.keys() : []) {
       if (!node.prototype!.defaults.has(field)) {
-        this.#host.skip({ type: `${field} of ${node.type}`, place });
+        this.#host.skip({ type: `${field} of ${node.type}`, location });
       }
     }
     const finished = yield* finishNode(node, this.#host, depth + 1);
@@ -218,14 +227,14 @@ export class Parser {
 
   *#body(node: Node, depth: number): Parsing<void> {
     const scan = this.#scan;
-    const wanted = `a field or the "}" of ${quoted(node.type)} on line ${node.place.line}`;
+    const wanted = `a field or the "}" of ${quoted(node.type)} on line ${node.location.line}`;
     while (!(yield* accept(scan, "}"))) {
       if (startsNumber(yield* peek(scan))) throw scan.expected(wanted);
-      const place = scan.place();
+      const location = scan.location();
       let field = yield* word(scan, wanted);
-      if (yield* this.#statement(field, place, depth)) continue;
+      if (yield* this.#statement(field, location, depth)) continue;
       if (yield* this.#startsNode(field)) {
-        node.children.push(yield* this.#node(field, place, depth));
+        node.children.push(yield* this.#node(field, location, depth));
         continue;
       }
       const declares = node.type === "Script" && DECLARATION.test(field);
@@ -249,13 +258,13 @@ export class Parser {
     const items: (string | Node)[] = [];
     const wanted = `a value of ${quoted(field)}${many ? ' or "]"' : ""}`;
     for (let more = true; many ? !(yield* accept(scan, "]")) : more;) {
-      const byte = yield* peek(scan), place = scan.place();
+      const byte = yield* peek(scan), location = scan.location();
       const text = byte === QUOTE ? yield* string(scan) : yield* word(scan, wanted);
       // A bit mask, such as ( SIDES | TOP ), is several words.
       more = byte !== QUOTE && (text[0] === "(" || items.length > 0) && !text.endsWith(")");
       if (byte === QUOTE || this.#version === 1) items.push(text);
-      else if (yield* this.#statement(text, place, depth)) continue;
-      else if (yield* this.#startsNode(text)) items.push(yield* this.#node(text, place, depth));
+      else if (yield* this.#statement(text, location, depth)) continue;
+      else if (yield* this.#startsNode(text)) items.push(yield* this.#node(text, location, depth));
       else if (text !== "NULL") items.push(text);
     }
     return items;

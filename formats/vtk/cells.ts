@@ -1,6 +1,6 @@
 /** Lists of cells, as legacy and XML files both have them. */
 
-import { counted, OoglError, type Place } from "../../core/error.ts";
+import { counted, OoglError, type SourceLocation } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { carry } from "../../geometry/model/carry.ts";
 import { CellPieces, noCells, sequence } from "../../geometry/model/cells.ts";
@@ -35,13 +35,13 @@ const CURVED_SIZES: Readonly<Record<number, readonly number[] | undefined>> = {
 export function fitSizes(
   cells: Cells,
   types: Uint8Array,
-  place: Place,
-  options: WarningOptions & Pick<Place, "source">,
+  location: SourceLocation,
+  options: WarningOptions & Pick<SourceLocation, "source">,
 ): Cells {
   const { offsets, indices } = cells;
   if (types.length !== offsets.length - 1) {
     const counts = `${counted(types.length, "type")} for ${counted(offsets.length - 1, "cell")}`;
-    throw new OoglError(`CELL_TYPES gives ${counts}`, place);
+    throw new OoglError(`CELL_TYPES gives ${counts}`, location);
   }
   let overlong = 0;
   for (let cell = 0; cell < types.length; cell++) {
@@ -50,7 +50,7 @@ export function fitSizes(
     overlong++;
     if (CURVED_SIZES[types[cell]]?.includes(found)) continue;
     const needs = `its type ${types[cell]} needs ${size || `at least ${dimension + 1}`}`;
-    throw new OoglError(`cell ${cell} has ${counted(found, "point")}, but ${needs}`, place);
+    throw new OoglError(`cell ${cell} has ${counted(found, "point")}, but ${needs}`, location);
   }
   if (overlong === 0) return cells;
   const text = `kept only the corners of ${counted(overlong, "linear cell")} with further points`;

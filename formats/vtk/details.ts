@@ -1,6 +1,6 @@
 /** The faces of polyhedra and the degrees of Lagrange cells, between VTK's files and a layout. */
 
-import { counted, OoglError, type Place } from "../../core/error.ts";
+import { counted, OoglError, type SourceLocation } from "../../core/error.ts";
 import type { NumberArray } from "../../core/lists.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { CellPieces } from "../../geometry/model/cells.ts";
@@ -28,7 +28,7 @@ export function withFaces(
   { cells: { offsets, indices }, cellTypes }: TypedCells,
   streamOf: (cell: number) => Uint32Array,
   listed: boolean,
-  place: Place,
+  location: SourceLocation,
 ): TypedCells {
   const cells = new CellPieces(), details = new CellPieces(), nodes = new Map<number, number>();
   const nodeOf = (point: number): number => {
@@ -50,7 +50,10 @@ export function withFaces(
       for (let k = 1; k <= stream[at]; k++) details.indices.push(nodeOf(stream[at + k]));
     }
     if (at !== stream.length || faces !== stream[0] || faces === 0) {
-      throw new OoglError(`cell ${cell} is a polyhedron, but has no proper list of faces`, place);
+      throw new OoglError(
+        `cell ${cell} is a polyhedron, but has no proper list of faces`,
+        location,
+      );
     }
   }
   return { cells: cells.cells(), cellTypes, details: details.cells() };
@@ -115,7 +118,7 @@ export function withDegreeField(layout: TypedCells, fields: readonly Field[]): r
 }
 
 /** Refuses a Lagrange cell or a quadratic polygon whose size fits no order, and settles its nodes. */
-export function settleOrders(layout: UnstructuredLayout, place: Place): void {
+export function settleOrders(layout: UnstructuredLayout, location: SourceLocation): void {
   const { cells: { offsets }, cellTypes } = layout;
   for (let cell = 0; cell < cellTypes.length; cell++) {
     const vtk = cellTypes[cell];
@@ -128,7 +131,7 @@ export function settleOrders(layout: UnstructuredLayout, place: Place): void {
         : given[0]
         ? `with the degrees ${given.join(", ")} has another number`
         : `has that many at no order up to ${HIGHEST_DEGREE}`;
-      throw new OoglError(`cell ${cell} has ${size}, but its type ${vtk} ${reason}`, place);
+      throw new OoglError(`cell ${cell} has ${size}, but its type ${vtk} ${reason}`, location);
     }
     if (vtk === CELL.lagrangeHexahedron) sortUprights(layout, offsets[cell], degrees);
   }

@@ -178,7 +178,7 @@ function warnOfUnused({ options }: Archive, unused: string[]): void {
 }
 
 function* readFiles(archive: Archive): Parsing<void> {
-  const { options } = archive, place = { source: options.source };
+  const { options } = archive, location = { source: options.source };
   const visible = [...archive.entries.keys()].filter((name) => !HIDDEN.test(name));
   const rank = (name: string) => LISTS.findLastIndex((pattern) => pattern.test(suffixOf(name)));
   const candidates = candidatesOf(archive, visible).sort((a, b) => rank(b) - rank(a));
@@ -202,7 +202,7 @@ function* readFiles(archive: Archive): Parsing<void> {
       if (refusal) throw new OoglError(refusal, { source: archive.sourceOf(name) });
     }
     const content = visible.length > 0 ? `it holds ${listed(visible, 3)}` : "it is empty";
-    throw new OoglError(`found no geometry in the zip archive; ${content}`, place);
+    throw new OoglError(`found no geometry in the zip archive; ${content}`, location);
   }
   const attempts = [...roots.values()];
   for (const { result } of attempts) if (result instanceof OoglError) throw result;

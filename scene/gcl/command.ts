@@ -1,6 +1,6 @@
 /** A GCL command as data: its arguments drive reading, coercion and help. */
 
-import type { Place } from "../../core/error.ts";
+import type { SourceLocation } from "../../core/error.ts";
 import type { LimitOptions } from "../../core/limits.ts";
 import type { WarningOptions } from "../../core/warnings.ts";
 import type { List, Literal, Value } from "../../formats/gcl/values.ts";
@@ -67,7 +67,7 @@ export interface Call extends LimitOptions, WarningOptions {
   /** The asker, to whom output named `-` goes. */
   readonly channel: Channel;
   /** Where the call was written. */
-  readonly place: Place;
+  readonly location: SourceLocation;
   /** The command files being loaded, outermost first. */
   readonly loading: readonly string[];
   /** Every command, by name and by alias. */
@@ -89,7 +89,7 @@ export interface Command<S extends Signature = Signature> {
   readonly args: S;
   /** One line, which calls the arguments by their names in capitals. */
   readonly help: string;
-  /** Pure. To fail, throw an `OoglError` with a reason: the place and the name are added. */
+  /** Pure. To fail, throw an `OoglError` with a reason: the location and the name are added. */
   run(state: State, args: Arguments<S>, call: Call): Outcome | Running<Outcome | void>;
 }
 

@@ -1,6 +1,6 @@
 /** What evaluating GCL cannot do itself, and so yields to its host. */
 
-import type { OoglError, Place } from "../../core/error.ts";
+import type { OoglError, SourceLocation } from "../../core/error.ts";
 import type { Warning } from "../../core/warnings.ts";
 import type { ResolvedFile } from "../../formats/stream/parsing.ts";
 import type { Scene } from "../scene.ts";
@@ -55,7 +55,7 @@ export type Effect =
     readonly width: number;
     readonly height: number;
     /** Where the command stands, for a failure that is reported after it has ended. */
-    readonly place?: Place;
+    readonly place?: SourceLocation;
     /** Whether it may be written later, since the script does not ask if it worked. */
     readonly mayWait?: boolean;
     readonly channel: Channel;

@@ -1,6 +1,6 @@
 /** Evaluates GCL. It is pure: what it cannot do itself it yields as an effect. */
 
-import { isStackOverflow, OoglError, type Place, quoted } from "../../core/error.ts";
+import { isStackOverflow, OoglError, quoted, type SourceLocation } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
 import { Warning, warningOnce } from "../../core/warnings.ts";
 import {
@@ -30,7 +30,7 @@ import { bindParameters, isLambda, readVariable, runBody, withVariables } from "
 /** Where evaluation stands. */
 interface CallSite extends Origin {
   readonly commands: ReadonlyMap<string, Command>;
-  readonly place: Place;
+  readonly location: SourceLocation;
   /** Counts a call of a function as 1, and any other nesting as `NESTING`. */
   readonly depth: number;
   readonly isValueUsed: boolean;
@@ -98,8 +98,8 @@ function* evaluate(
   if (state.exited) return { state, value: false };
   if (!isList(expression)) return { state, value: atomValue(state, expression) };
   if (expression.length === 0) return { state, value: false };
-  const place = expression.place ?? site.place;
-  return yield* descend(evaluateCall(state, expression, { ...site, place, isValueUsed }));
+  const location = expression.place ?? site.location;
+  return yield* descend(evaluateCall(state, expression, { ...site, location, isValueUsed }));
 }
 
 function* evaluateTopLevel(state: State, expression: Value, site: CallSite): Running<Evaluated> {
@@ -137,13 +137,13 @@ function* evaluateCall(state: State, call: List, outer: CallSite): Running<Evalu
   const name = isWord(head) ? head.word : "lambda";
   if (outer.depth > limitOf(state, "depth")) {
     const { reason } = limitError(state, "depth", "the nested calls");
-    throw new TooDeep(state, new OoglError(`${name}: ${reason}`, outer.place));
+    throw new TooDeep(state, new OoglError(`${name}: ${reason}`, outer.location));
   }
   const site = { ...outer, depth: outer.depth + NESTING };
   if (isList(head)) ({ state, value: head } = yield* evaluate(state, head, site));
   const callee = calleeOf(state, head, site), values: Value[] = [];
   if (!callee) {
-    const error = new OoglError(`unknown command ${described(head)}`, site.place);
+    const error = new OoglError(`unknown command ${described(head)}`, site.location);
     if (!state.exited) yield { type: "error", error };
     return { state, value: false };
   }
@@ -160,16 +160,16 @@ function* evaluateCall(state: State, call: List, outer: CallSite): Running<Evalu
     if ("run" in callee) return yield* runCommand(state, callee, values, site);
     return yield* runFunction(state, callee, values, { ...site, depth: outer.depth + 1 });
   } catch (thrown) {
-    yield { type: "error", error: failure(thrown, name, site.place) };
+    yield { type: "error", error: failure(thrown, name, site.location) };
     return { state, value: false };
   }
 }
 
-function failure(thrown: unknown, name: string, place: Place): OoglError {
-  if (isStackOverflow(thrown)) return new OoglError(`${name}: nested too deeply`, place);
+function failure(thrown: unknown, name: string, location: SourceLocation): OoglError {
+  if (isStackOverflow(thrown)) return new OoglError(`${name}: nested too deeply`, location);
   if (!(thrown instanceof OoglError)) throw thrown;
   const label = name.length > 60 ? quoted(name) : name;
-  return new OoglError(`${label}: ${thrown.message}`, place, { cause: thrown });
+  return new OoglError(`${label}: ${thrown.message}`, location, { cause: thrown });
 }
 
 function bodyCall(site: CallSite): Pick<Call, "step" | "isValueUsed"> {
@@ -205,7 +205,7 @@ function* runCommand(
   const result = command.run(before, args as never, call);
   const outcome: Outcome = ("next" in result ? yield* result : result) ?? {};
   for (const { kind, message } of warnings) {
-    const warning = new Warning(kind, `${command.name}: ${message}`, site.place);
+    const warning = new Warning(kind, `${command.name}: ${message}`, site.location);
     yield { type: "warning", warning };
   }
   let state = outcome.state ?? before;
@@ -223,8 +223,8 @@ export function* admit(state: State, statement: Statement): Running<State> {
   try {
     return withDefined(state, statement.definitions);
   } catch (thrown) {
-    const { expression } = statement, place = isList(expression) ? expression.place : undefined;
-    yield { type: "error", error: failure(thrown, "define", place ?? {}) };
+    const { expression } = statement, location = isList(expression) ? expression.place : undefined;
+    yield { type: "error", error: failure(thrown, "define", location ?? {}) };
     return state;
   }
 }
@@ -236,7 +236,7 @@ export function* evaluateStatement(
   commands: ReadonlyMap<string, Command>,
   channel: Channel,
 ): Running<Evaluated> {
-  const site = { commands, channel, loading: [], place: {}, depth: 0, isValueUsed: false };
+  const site = { commands, channel, loading: [], location: {}, depth: 0, isValueUsed: false };
   return yield* trampoline(
     evaluateTopLevel(yield* admit(state, statement), statement.expression, site),
   );

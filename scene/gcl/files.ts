@@ -61,7 +61,7 @@ export function* findFile(
 export function* requireFile(state: State, name: string, call: Call): Running<ResolvedFile> {
   const file = name === "-"
     ? (yield { type: "input" }) as ResolvedFile | undefined
-    : yield* findFile(state, name, call.place.source);
+    : yield* findFile(state, name, call.location.source);
   if (!file) throw new OoglError(`cannot find the file ${quoted(name)}`);
   return file;
 }

@@ -1,6 +1,6 @@
 /** Reads commands one at a time. Where a command expects OOGL, its readers take over the bytes. */
 
-import { isStackOverflow, OoglError, type Place, quoted } from "../../core/error.ts";
+import { isStackOverflow, OoglError, quoted, type SourceLocation } from "../../core/error.ts";
 import { limitError, limitOf } from "../../core/limits.ts";
 import type { Warning } from "../../core/warnings.ts";
 import { ENDS_WORD, readAtom, skipLists, skipStrayText } from "../../formats/gcl/tokens.ts";
@@ -136,8 +136,8 @@ export class CommandReader {
     }
     if (!(error instanceof OoglError)) throw error;
     const name = this.#open.findLast((name) => this.#context.commands.has(name ?? ""));
-    const place = error.line ?? error.offset ? error : this.scan.place();
-    return new OoglError(name ? `${name}: ${error.reason}` : error.reason, place);
+    const location = error.line ?? error.offset ? error : this.scan.location();
+    return new OoglError(name ? `${name}: ${error.reason}` : error.reason, location);
   }
 
   /** Seeks included files along the load path. */
@@ -171,13 +171,13 @@ export class CommandReader {
   }
 
   *#list(asData: boolean): Parsing<List> {
-    const { scan } = this, place = scan.place(), items: Value[] = [];
+    const { scan } = this, location = scan.location(), items: Value[] = [];
     scan.pos++;
     if (this.#open.push(undefined) > limitOf(scan.options, "depth")) {
-      throw limitError(scan.options, "depth", "the nested lists", place);
+      throw limitError(scan.options, "depth", "the nested lists", location);
     }
     let command: Command | undefined;
-    while (!(yield* this.#closes(place))) {
+    while (!(yield* this.#closes(location))) {
       if (items.length === 0) {
         items.push(yield* this.#expression(asData));
         command = this.#commandOf(items[0]);
@@ -191,7 +191,7 @@ export class CommandReader {
       }
     }
     this.#open.pop();
-    return Object.defineProperty(items, "place", { value: place });
+    return Object.defineProperty(items, "place", { value: location });
   }
 
   #commandOf(head: Value): Command | undefined {
@@ -199,7 +199,7 @@ export class CommandReader {
     return this.#context.commands.get(commandName(head.word));
   }
 
-  *#closes(opening: Place): Parsing<boolean> {
+  *#closes(opening: SourceLocation): Parsing<boolean> {
     const byte = yield* this.scan.peek();
     if (byte === END) throw new OoglError("this parenthesis is never closed", opening);
     if (byte === CLOSE_PAREN) this.scan.pos++;
@@ -253,18 +253,18 @@ export class CommandReader {
 
   /** What follows `read command`: commands in braces, a file, or one command. */
   *#commandBlock(): Parsing<Value> {
-    const { scan } = this, place = scan.place(), block: Value[] = [word("progn")];
+    const { scan } = this, location = scan.location(), block: Value[] = [word("progn")];
     const braced = yield* scan.accept("{");
     do {
       if (yield* scan.accept("<")) {
         const load = [word("load"), yield* readName(scan, "a file name"), "command"];
-        block.push(Object.defineProperty(load, "place", { value: place }));
+        block.push(Object.defineProperty(load, "place", { value: location }));
       } else if ((yield* scan.peek()) === OPEN_PAREN) block.push(yield* this.#list(false));
       else if (!braced || (yield* scan.peekWord(ENDS_WORD)) !== "}") {
         throw scan.expected("a command");
       }
     } while (braced && !isCloser(yield* scan.peek()));
-    if (braced) yield* closeBrace(scan, place);
+    if (braced) yield* closeBrace(scan, location);
     return block;
   }
 }

@@ -29,9 +29,9 @@ function parsed(text: string): unknown {
     if (!(error instanceof SyntaxError)) throw error;
     const at = /position (\d+)/.exec(error.message)?.[1];
     const lines = text.slice(0, Number(at ?? 0)).split(/\r\n?|\n/);
-    const place = at ? { line: lines.length, column: lines.at(-1)!.length + 1 } : {};
+    const location = at ? { line: lines.length, column: lines.at(-1)!.length + 1 } : {};
     const cause = error.message.replace(/( in JSON)? at position.*/s, "");
-    throw new OoglError(`not glTF, or damaged: bad JSON (${cause})`, place);
+    throw new OoglError(`not glTF, or damaged: bad JSON (${cause})`, location);
   }
 }
 

@@ -1,6 +1,6 @@
 /** What the readers of OOGL's objects share: names, included files and the depth of nesting. */
 
-import { isStackOverflow, OoglError, type Place, quoted } from "../../../core/error.ts";
+import { isStackOverflow, OoglError, quoted, type SourceLocation } from "../../../core/error.ts";
 import { limitError, limitOf, type LimitOptions } from "../../../core/limits.ts";
 import { warn } from "../../../core/warnings.ts";
 import type {
@@ -84,7 +84,7 @@ export class Context {
   /** Goes one level deeper, if the limit allows. */
   enter(scan: Scanner): void {
     if (this.#depth++ > limitOf(scan.options, "depth")) {
-      throw limitError(scan.options, "depth", "the nested objects", scan.place());
+      throw limitError(scan.options, "depth", "the nested objects", scan.location());
     }
   }
 
@@ -94,7 +94,7 @@ export class Context {
 
   /** Reads one top-level value and binds its names; until then, its references may still change. */
   *complete<T extends Named>(scan: Scanner, read: ValueReader<T>): Parsing<T> {
-    const start = scan.place();
+    const start = scan.location();
     try {
       const value = yield* read(scan, this);
       if ("kind" in value) this.#checkGraph(value as Geom, scan.options, start);
@@ -111,7 +111,7 @@ export class Context {
     }
   }
 
-  #checkGraph(root: Geom, options: LimitOptions, start: Place): void {
+  #checkGraph(root: Geom, options: LimitOptions, start: SourceLocation): void {
     const { entries } = this.handles("geometry"), heights = new Map<Geom, number>();
     for (const { cell, original } of entries.values()) {
       const height = original && this.#heights.get(original);
@@ -122,7 +122,7 @@ export class Context {
     } catch (error) {
       if (!(error instanceof OoglError)) throw error;
       const culprit = [...entries].find(([name]) => error.reason.includes(`(${quoted(name)}`));
-      throw new OoglError(error.reason, culprit?.[1].place ?? start);
+      throw new OoglError(error.reason, culprit?.[1].location ?? start);
     }
     for (const { cell, defined } of entries.values()) {
       // A shallow one is soon measured again, and an entry would keep it past the next collection.
@@ -133,13 +133,13 @@ export class Context {
   #bind(scan: Scanner): void {
     this.definitions = [];
     for (const [kind, table] of this.#tables) {
-      for (const { cell, defined, original, place } of table.close()) {
+      for (const { cell, defined, original, location } of table.close()) {
         const name = cell.name!;
         if (defined) this.definitions.push({ kind, name, value: cell } as Definition);
         else if (!original) {
           const effect = kind.endsWith("transform") ? "the identity" : "empty";
           const text = `the ${kind} ${quoted(name)} is not defined, and is taken as ${effect}`;
-          warn(scan.options, "undefined-name", text, place);
+          warn(scan.options, "undefined-name", text, location);
         }
       }
     }

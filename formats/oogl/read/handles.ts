@@ -1,6 +1,6 @@
 /** OOGL's names. A reference is bound late, so it is a cell that each definition overwrites. */
 
-import { OoglError, type Place, quoted } from "../../../core/error.ts";
+import { OoglError, quoted, type SourceLocation } from "../../../core/error.ts";
 import type { Inheritable } from "../../../geometry/model/appearance.ts";
 import { omitUndefined } from "../../../core/lists.ts";
 
@@ -56,7 +56,7 @@ export interface Named {
 interface Entry<T> {
   readonly cell: T;
   /** Of the last definition, or else of the first use. */
-  place: Place;
+  location: SourceLocation;
   defined: boolean;
   /** What the cell is a copy of, while its value is one from outside the object being read. */
   original?: T;
@@ -82,7 +82,7 @@ export class Handles<T extends Named> {
   /** The names that the present top-level object has used or defined. */
   entries: Map<string, Entry<T>> = new Map();
   readonly #earlier = new Shelf<T>();
-  readonly #derived = new Map<T, { base: T; own: T; place: Place }>();
+  readonly #derived = new Map<T, { base: T; own: T; location: SourceLocation }>();
   readonly #blank: T;
   readonly #supplied: (name: string) => T | undefined;
 
@@ -93,31 +93,31 @@ export class Handles<T extends Named> {
   }
 
   /** The cell for `name`. An earlier object's value is copied, so that it can never be changed. */
-  use(name: string, place: Place): T {
+  use(name: string, location: SourceLocation): T {
     let entry = this.entries.get(name);
     if (!entry) {
       const original = this.#supplied(name) ?? this.#earlier.get(name);
-      entry = { cell: { ...(original ?? this.#blank), name }, place, defined: false, original };
+      entry = { cell: { ...(original ?? this.#blank), name }, location, defined: false, original };
       this.entries.set(name, entry);
     }
     return entry.cell;
   }
 
   /** Gives every use of `name` the content of `value`, and returns their cell. */
-  define(name: string, value: T, place: Place): T {
+  define(name: string, value: T, location: SourceLocation): T {
     let cell = this.entries.get(name)?.cell;
     if (cell) {
       overwrite(cell, { ...value, name });
       this.#derived.delete(cell);
     } else cell = { ...value, name };
-    this.entries.set(name, { cell, place, defined: true });
+    this.entries.set(name, { cell, location, defined: true });
     return cell;
   }
 
   /** A value, perhaps named, that will be whatever `base` ends up as, with the keys of `own`. */
-  derive(name: string | undefined, base: T, own: T, place: Place): T {
-    const cell = name === undefined ? { ...own } : this.define(name, own, place);
-    this.#derived.set(cell, { base, own, place });
+  derive(name: string | undefined, base: T, own: T, location: SourceLocation): T {
+    const cell = name === undefined ? { ...own } : this.define(name, own, location);
+    this.#derived.set(cell, { base, own, location });
     return cell;
   }
 
@@ -128,7 +128,7 @@ export class Handles<T extends Named> {
       for (let cell = start, link; (link = this.#derived.get(cell)); cell = link.base) {
         if (chain.has(cell)) {
           const reason = `cycle: ${quoted(cell.name ?? "")} is defined as itself`;
-          throw new OoglError(reason, link.place);
+          throw new OoglError(reason, link.location);
         }
         chain.add(cell);
       }

@@ -25,11 +25,11 @@ function* readImageFile(
   context: Context,
 ): Parsing<Pick<ImageLayer, "file" | "bytes">> {
   yield* scan.peek();
-  const place = scan.place(), file = yield* readName(scan, "the name of an image file");
-  const key = JSON.stringify(["pixels", place.source, file]);
+  const location = scan.location(), file = yield* readName(scan, "the name of an image file");
+  const key = JSON.stringify(["pixels", location.source, file]);
   if (!context.files.has(key)) {
-    const found = yield* requestFile(file, place.source, { unpack: false });
-    if (!found) warn(scan.options, "missing-texture", `cannot find the image "${file}"`, place);
+    const found = yield* requestFile(file, location.source, { unpack: false });
+    if (!found) warn(scan.options, "missing-texture", `cannot find the image "${file}"`, location);
     context.files.set(key, found ? { file, bytes: found.bytes } : { file });
   }
   return context.files.get(key)!;
@@ -39,7 +39,7 @@ function* readImageFile(
 function* readInlineBytes(scan: Scanner): Parsing<Uint8Array> {
   const size = yield* scan.integer("the size of the image data");
   if (!(yield* scan.accept("{"))) throw scan.expected('"{" before the image data');
-  const opening = scan.place();
+  const opening = scan.location();
   yield* takeLineEnd(scan, "before the image data");
   const bytes = yield* scan.take(size, "the image data");
   yield* closeBrace(scan, opening);
@@ -57,7 +57,7 @@ function* readLayer(scan: Scanner, context: Context): Parsing<ImageLayer> {
     ...filtered && { filter: yield* readName(scan, "image data") },
   };
   if (startsNumber(yield* scan.peek())) return { ...layer, bytes: yield* readInlineBytes(scan) };
-  const opening = (yield* scan.accept("{")) && scan.place();
+  const opening = (yield* scan.accept("{")) && scan.location();
   if (!(yield* scan.accept("<"))) throw scan.expected('"<" and a file, or the size of the data');
   const file = yield* readImageFile(scan, context);
   if (opening) yield* closeBrace(scan, opening);

@@ -1,4 +1,4 @@
-import { OoglError, type Place, quoted } from "../../../core/error.ts";
+import { OoglError, quoted, type SourceLocation } from "../../../core/error.ts";
 import { scannerOf } from "../../stream/parse.ts";
 import { type Parsing, requestFile, type ResolvedFile } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
@@ -19,16 +19,16 @@ export function* readInclude<T>(
   read: ValueReader<T>,
 ): Parsing<Included<T>> {
   yield* scan.peek();
-  const place = scan.place(), written = yield* readName(scan, "a file name");
-  const key = JSON.stringify([kind, place.source, written]);
+  const location = scan.location(), written = yield* readName(scan, "a file name");
+  const key = JSON.stringify([kind, location.source, written]);
   let included = context.files.get(key) as Included<T> | undefined;
   if (included) return included;
 
-  const { file, name } = yield* findFile(written, place);
+  const { file, name } = yield* findFile(written, location);
   const fileKey = JSON.stringify([kind, file.source]);
   if (!context.files.has(fileKey)) {
-    context.includers.push(place.source);
-    checkCycle(context.includers, file.source, place);
+    context.includers.push(location.source);
+    checkCycle(context.includers, file.source, location);
     const { onWarning, limits } = scan.options;
     const inner = scannerOf(file.bytes, { source: file.source, onWarning, limits });
     context.files.set(fileKey, yield* read(inner, context));
@@ -41,18 +41,25 @@ export function* readInclude<T>(
 }
 
 /** A colon may be part of the file's name, so the whole is tried first. */
-function* findFile(written: string, place: Place): Parsing<{ file: ResolvedFile; name?: string }> {
-  let file = yield* requestFile(written, place.source, { unpack: true });
+function* findFile(
+  written: string,
+  location: SourceLocation,
+): Parsing<{ file: ResolvedFile; name?: string }> {
+  let file = yield* requestFile(written, location.source, { unpack: true });
   if (file) return { file };
   const [, path, name] = /^(.+):([^:/\\]+)$/.exec(written) ?? [];
-  if (path) file = yield* requestFile(path, place.source, { unpack: true });
+  if (path) file = yield* requestFile(path, location.source, { unpack: true });
   if (file) return { file, name };
-  throw new OoglError(`cannot find the included file "${written}"`, place);
+  throw new OoglError(`cannot find the included file "${written}"`, location);
 }
 
-function checkCycle(open: readonly (string | undefined)[], source: string, place: Place): void {
+function checkCycle(
+  open: readonly (string | undefined)[],
+  source: string,
+  location: SourceLocation,
+): void {
   const first = open.indexOf(source);
   if (first < 0) return;
   const chain = [...open.slice(first), source].map((name) => quoted(name ?? "")).join(" -> ");
-  throw new OoglError(`cycle: a file includes itself (${chain})`, place);
+  throw new OoglError(`cycle: a file includes itself (${chain})`, location);
 }

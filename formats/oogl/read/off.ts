@@ -99,16 +99,16 @@ function* lacksEdgeCount(scan: Scanner, vertices: number): Parsing<boolean> {
 export function* readOff(scan: Scanner, prefix: string): Parsing<Mesh> {
   const announced = yield* readVertexFormat(scan, prefix);
   if (!(yield* isLittleEndian(scan))) return yield* readBody(scan, announced, prefix);
-  const place = scan.place(), standard = asBigEndian(yield* scan.takeRest(), announced);
+  const location = scan.location(), standard = asBigEndian(yield* scan.takeRest(), announced);
   if (!standard) {
-    throw new OoglError("the counts look little-endian, but the data does not fit them", place);
+    throw new OoglError("the counts look little-endian, but the data does not fit them", location);
   }
   const swapped = new Scanner(wholeInput(standard.bytes, scan.options));
   swapped.binary = true;
   try {
     return yield* readBody(swapped, standard.format, prefix);
   } catch (error) {
-    throw error instanceof OoglError ? new OoglError(error.reason, place) : error;
+    throw error instanceof OoglError ? new OoglError(error.reason, location) : error;
   }
 }
 

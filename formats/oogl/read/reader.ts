@@ -1,6 +1,6 @@
 /** Reads OOGL's geometric objects: braces, names, appearances, includes, LIST and INST. */
 
-import { type Place, quoted } from "../../../core/error.ts";
+import { quoted, type SourceLocation } from "../../../core/error.ts";
 import type { Appearance } from "../../../geometry/model/appearance.ts";
 import type { Draft, Geom, Instance, Location } from "../../../geometry/model/geom.ts";
 import type { Reader } from "../../format.ts";
@@ -40,7 +40,7 @@ const INSTANCE_WORDS = [
 /** The parts of one object, before they are put together. */
 interface Parts {
   readonly appearances: Appearance[];
-  readonly names: { name: string; place: Place }[];
+  readonly names: { name: string; location: SourceLocation }[];
   body?: Geom;
   /** Set if the body came from a file or a name, and so may be in use elsewhere. */
   origin?: "file" | "name";
@@ -71,7 +71,7 @@ function* readParts(scan: Scanner, context: Context): Parsing<Parts> {
   const first = quickPeek(scan) ?? (yield* scan.peek());
   context.enter(scan);
   const parts: Parts = { appearances: [], names: [] };
-  const opening = first === OPEN_BRACE && scan.place();
+  const opening = first === OPEN_BRACE && scan.location();
   if (opening) scan.pos++;
   yield* readAttributes(scan, context, parts);
   while (
@@ -97,7 +97,10 @@ function* readAttributes(scan: Scanner, context: Context, parts: Parts): Parsing
     if (mayFollow(scan, "appearance") && (yield* acceptWord(scan, "appearance"))) {
       parts.appearances.push(yield* readAppearance(scan, context));
     } else if (mayFollow(scan, "define") && (yield* acceptWord(scan, "define"))) {
-      parts.names.push({ place: scan.place(), name: yield* readName(scan, "a name to define") });
+      parts.names.push({
+        location: scan.location(),
+        name: yield* readName(scan, "a name to define"),
+      });
     } else return;
   }
 }
@@ -119,7 +122,7 @@ function assemble(parts: Parts, context: Context): Geom {
     }
     parts.origin = undefined;
     if (appearance) geom = { ...geom, appearance };
-    if (handle) geom = context.handles("geometry").define(handle.name, geom, handle.place);
+    if (handle) geom = context.handles("geometry").define(handle.name, geom, handle.location);
   }
   return geom;
 }
@@ -132,14 +135,14 @@ function* readBody(scan: Scanner, context: Context, parts: Parts): Parsing<Geom>
     return geom;
   }
   if (byte === COLON || byte === LESS_THAN) {
-    const place = scan.place();
+    const location = scan.location();
     scan.pos++;
     parts.origin = byte === COLON ? "name" : "file";
     if (byte === COLON) {
-      return context.handles("geometry").use(yield* readName(scan, "a name"), place);
+      return context.handles("geometry").use(yield* readName(scan, "a name"), location);
     }
     const { value, name } = yield* readInclude(scan, context, "geometry", readFirstObject);
-    if (name !== undefined && name !== value.name) parts.names.push({ name, place });
+    if (name !== undefined && name !== value.name) parts.names.push({ name, location });
     return value;
   }
 

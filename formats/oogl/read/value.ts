@@ -1,6 +1,6 @@
 /** The grammar that all values but geometry share: braces, `define`, `:`, `<` and attributes. */
 
-import { type Place, quoted } from "../../../core/error.ts";
+import { quoted, type SourceLocation } from "../../../core/error.ts";
 import type { Draft } from "../../../geometry/model/geom.ts";
 import type { Vec3 } from "../../../geometry/math/matrix.ts";
 import { omitUndefined } from "../../../core/lists.ts";
@@ -29,19 +29,19 @@ export function* readValue<K extends Kind>(
   kind: K,
   content: Content<Values[K]>,
 ): Parsing<Values[K]> {
-  const handles = context.handles(kind), braces: Place[] = [], names: string[] = [];
+  const handles = context.handles(kind), braces: SourceLocation[] = [], names: string[] = [];
   while (true) {
     const byte = quickPeek(scan) ?? (yield* scan.peek());
-    if (byte === OPEN_BRACE) braces.push(scan.place());
+    if (byte === OPEN_BRACE) braces.push(scan.location());
     if (byte === OPEN_BRACE || byte === EQUALS) scan.pos++;
     else if (mayFollow(scan, "define") && (yield* acceptWord(scan, "define"))) {
       names.push(yield* readName(scan, "a name"));
     } else if (!mayFollow(scan, kind) || !(yield* acceptWord(scan, kind))) break;
   }
-  const place = scan.place(), nothing = {} as Values[K];
+  const location = scan.location(), nothing = {} as Values[K];
   let value: Values[K] | undefined;
   if (mayFollow(scan, ":") && (yield* scan.accept(":"))) {
-    value = handles.use(yield* readName(scan, "a name"), place);
+    value = handles.use(yield* readName(scan, "a name"), location);
   } else if (mayFollow(scan, "<") && (yield* scan.accept("<"))) {
     context.enter(scan);
     const file = yield* readInclude(scan, context, kind, (inner) => {
@@ -54,12 +54,12 @@ export function* readValue<K extends Kind>(
 
   if (!value) {
     value = omitUndefined(yield* content(scan, context, braces.length > 0));
-    if (names.length > 0) value = handles.define(names.pop()!, value, place);
+    if (names.length > 0) value = handles.define(names.pop()!, value, location);
   } else if (
     braces.length > 0 && !kind.endsWith("transform") &&
     !isCloser(quickPeek(scan) ?? (yield* scan.peek()))
   ) {
-    value = handles.derive(names.pop(), value, yield* content(scan, context, true), place);
+    value = handles.derive(names.pop(), value, yield* content(scan, context, true), location);
   }
   while (braces.length > 0) {
     if (mayFollow(scan, "define") && (yield* acceptWord(scan, "define"))) {
@@ -67,7 +67,7 @@ export function* readValue<K extends Kind>(
     } else yield* closeBrace(scan, braces.pop()!);
   }
   for (const name of names.reverse()) {
-    if (name !== value.name) value = handles.derive(name, value, nothing, place);
+    if (name !== value.name) value = handles.derive(name, value, nothing, location);
   }
   return value;
 }

@@ -1,6 +1,6 @@
 /** The small pieces of OOGL's object grammar. */
 
-import { type Place, quoted } from "../../../core/error.ts";
+import { quoted, type SourceLocation } from "../../../core/error.ts";
 import { LF } from "../../stream/input.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import { END, isDigit, type Scanner, stopsAt } from "../../stream/scanner.ts";
@@ -57,7 +57,7 @@ export function* readChoice<T extends string>(scan: Scanner, words: readonly T[]
 }
 
 /** Takes the brace that matches the one at `opening`. */
-export function* closeBrace(scan: Scanner, { line }: Place): Parsing<void> {
+export function* closeBrace(scan: Scanner, { line }: SourceLocation): Parsing<void> {
   if ((quickPeek(scan) ?? (yield* scan.peek())) !== CLOSE_BRACE) {
     throw scan.expected(line ? `"}" to close the brace of line ${line}` : 'a closing "}"');
   }
@@ -81,7 +81,7 @@ export function* warnOfLeftovers(scan: Scanner, what: string): Parsing<void> {
 export function* readName(scan: Scanner, what: string): Parsing<string> {
   const quote = yield* scan.peek();
   if (quote !== DOUBLE_QUOTE && quote !== SINGLE_QUOTE) return yield* scan.word(what, ENDS_NAME);
-  const { line } = scan.place(), bytes: number[] = [];
+  const { line } = scan.location(), bytes: number[] = [];
   scan.pos++;
   while (bytes.length <= LONGEST_STRING && (yield* scan.has(1))) {
     const byte = scan.bytes[scan.pos++];

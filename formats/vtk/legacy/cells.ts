@@ -1,6 +1,6 @@
 /** The lists of cells in a legacy VTK file, in both their forms. */
 
-import { counted, OoglError, type Place } from "../../../core/error.ts";
+import { counted, OoglError, type SourceLocation } from "../../../core/error.ts";
 import { List } from "../../../core/lists.ts";
 import type { Cells } from "../../../geometry/model/geom.ts";
 import type { Parsing } from "../../stream/parsing.ts";
@@ -21,10 +21,14 @@ export class CellList {
   offsets = new List(Uint32Array, 0);
   indices = new List(Uint32Array, 0);
   /** Where an index first is not below `points`. That may yet be right, as in a polyhedron. */
-  stray?: Place;
+  stray?: SourceLocation;
 
   /** `points` is how many are known so far. */
-  constructor(readonly keyword: string, readonly place: Place, readonly points: number) {}
+  constructor(
+    readonly keyword: string,
+    readonly location: SourceLocation,
+    readonly points: number,
+  ) {}
 
   get cells(): Cells {
     return { offsets: this.offsets.toArray(), indices: this.indices.toArray() };
@@ -97,7 +101,7 @@ function* readIntegers(
     if (list.length === room) continue;
     if (!scan.binary) yield* scan.peek();
     const start = scan.offset, value = yield* readInteger(scan, type, most, what);
-    if (cells && value > usual) cells.stray = scan.place(start);
+    if (cells && value > usual) cells.stray = scan.location(start);
     list.push(value);
   }
 }
@@ -160,14 +164,14 @@ function* startIntegers(scan: Scanner, keyword: string, count: number): Parsing<
 function* readArrays(scan: Scanner, list: CellList, count: number, total: number): Parsing<void> {
   const { offsets, indices } = list;
   yield* scan.peek();
-  const place = scan.place();
+  const location = scan.location();
   let type = yield* startIntegers(scan, "OFFSETS", count);
   offsets.reserve(scan.plausible(count, scan.binary ? type.size : 2));
   yield* readIntegers(scan, type, offsets, count, total, "an offset");
   if (count === 0) offsets.push(0);
   const starts = offsets.toArray();
   if (starts[0] !== 0 || starts.at(-1) !== total || findFall(starts) >= 0) {
-    throw new OoglError(`the OFFSETS of ${list.keyword} must rise from 0 to ${total}`, place);
+    throw new OoglError(`the OFFSETS of ${list.keyword} must rise from 0 to ${total}`, location);
   }
   yield* skipMetadata(scan, 1);
   type = yield* startIntegers(scan, "CONNECTIVITY", total);
@@ -201,6 +205,6 @@ export function checkIndices(list: CellList, cells: Cells, points: number): void
   throw new OoglError(
     `cell ${cell} of ${list.keyword} names point ${cells.indices[corner]}, ` +
       `but the file has ${counted(points, "point")}`,
-    list.points === points ? list.stray : list.place,
+    list.points === points ? list.stray : list.location,
   );
 }

@@ -1,6 +1,6 @@
 /** The points and cells of the five kinds of legacy VTK data set. */
 
-import { counted, OoglError, type Place } from "../../../core/error.ts";
+import { counted, OoglError, type SourceLocation } from "../../../core/error.ts";
 import { limitError, limitOf } from "../../../core/limits.ts";
 import { cellCount, noCells } from "../../../geometry/model/cells.ts";
 import type { Floats } from "../../../geometry/model/geom.ts";
@@ -31,7 +31,7 @@ export const DATA_SETS: Readonly<Record<string, readonly string[]>> = {
 
 /** Gathers the parts of a data set's geometry, which come in any order. */
 export class Geometry {
-  readonly #places = new Map<string, Place>();
+  readonly #locations = new Map<string, SourceLocation>();
   readonly #coordinates = new Map<string, Floats>();
   readonly #lists = new Map<string, CellList>();
   #types: Uint8Array = new Uint8Array(0);
@@ -42,25 +42,29 @@ export class Geometry {
 
   constructor(readonly scan: Scanner, readonly dataSet: string) {}
 
-  /** Reads what follows `keyword`, which stood at `place`. */
-  *read(keyword: string, place: Place): Parsing<void> {
+  /** Reads what follows `keyword`, which stood at `location`. */
+  *read(keyword: string, location: SourceLocation): Parsing<void> {
     const { scan } = this;
-    if (this.#places.has(keyword)) throw new OoglError(`${keyword} is given twice`, place);
-    this.#places.set(keyword, place);
-    if (keyword === "DIMENSIONS" || keyword === "EXTENT") yield* this.#readSize(keyword, place);
+    if (this.#locations.has(keyword)) throw new OoglError(`${keyword} is given twice`, location);
+    this.#locations.set(keyword, location);
+    if (keyword === "DIMENSIONS" || keyword === "EXTENT") yield* this.#readSize(keyword, location);
     else if (keyword === "ORIGIN") this.#origin = yield* scan.tuple(3, "a coordinate of ORIGIN");
     else if (keyword === "SPACING" || keyword === "ASPECT_RATIO") {
       this.#spacing = yield* scan.tuple(3, `a step of ${keyword}`);
     } else if (keyword === "CELL_TYPES") this.#types = yield* readCellTypes(scan);
     else if (keyword === "POINTS" || AXES.includes(keyword)) yield* this.#readCoordinates(keyword);
     else {
-      const list = new CellList(keyword, place, (this.#coordinates.get("POINTS")?.length ?? 0) / 3);
+      const list = new CellList(
+        keyword,
+        location,
+        (this.#coordinates.get("POINTS")?.length ?? 0) / 3,
+      );
       this.#lists.set(keyword, list);
       yield* readCells(scan, list);
     }
   }
 
-  *#readSize(keyword: string, place: Place): Parsing<void> {
+  *#readSize(keyword: string, location: SourceLocation): Parsing<void> {
     const { scan } = this, size = this.#size = [0, 0, 0];
     for (let axis = 0; axis < 3; axis++) {
       if (keyword === "EXTENT") {
@@ -70,7 +74,7 @@ export class Geometry {
     }
     const points = size[0] * size[1] * size[2];
     if (points > limitOf(scan.options, "elements")) {
-      throw limitError(scan.options, "elements", `${points} points`, place);
+      throw limitError(scan.options, "elements", `${points} points`, location);
     }
   }
 
@@ -86,7 +90,7 @@ export class Geometry {
   }
 
   /** The whole, checked. `end` is where the geometry stops. */
-  layout(end: Place): Layout {
+  layout(end: SourceLocation): Layout {
     if (this.dataSet === "POLYDATA") return this.#polydata(this.#given("POINTS", end));
     if (this.dataSet === "UNSTRUCTURED_GRID") return this.#unstructured(end);
     if (!this.#size) throw this.#missing("DIMENSIONS", end);
@@ -101,30 +105,30 @@ export class Geometry {
     return { type: "uniform", size, origin, spacing: byAxis((k) => this.#spacing[k]) };
   }
 
-  #missing(keyword: string, end: Place): OoglError {
+  #missing(keyword: string, end: SourceLocation): OoglError {
     return new OoglError(`the ${this.dataSet} ends without ${keyword}`, end);
   }
 
-  #given(keyword: string, end: Place, count?: number): Floats {
+  #given(keyword: string, end: SourceLocation, count?: number): Floats {
     const values = this.#coordinates.get(keyword);
     if (!values) throw this.#missing(keyword, end);
     const found = values.length / (keyword === "POINTS" ? 3 : 1);
     if (count === undefined || found === count) return values;
     const reason = `${keyword} has ${counted(found, "item")}, but the dimensions need ${count}`;
-    throw new OoglError(reason, this.#places.get(keyword));
+    throw new OoglError(reason, this.#locations.get(keyword));
   }
 
-  #unstructured(end: Place): Layout {
+  #unstructured(end: SourceLocation): Layout {
     const positions = this.#given("POINTS", end), cellTypes = this.#types;
-    const list = this.#lists.get("CELLS"), typesPlace = this.#places.get("CELL_TYPES");
+    const list = this.#lists.get("CELLS"), typesLocation = this.#locations.get("CELL_TYPES");
     const given = list?.cells ?? noCells();
-    if (cellCount(given) > 0 && !typesPlace) throw this.#missing("CELL_TYPES", end);
-    const cells = fitSizes(given, cellTypes, typesPlace ?? end, this.scan.options);
+    if (cellCount(given) > 0 && !typesLocation) throw this.#missing("CELL_TYPES", end);
+    const cells = fitSizes(given, cellTypes, typesLocation ?? end, this.scan.options);
     let typed: TypedCells = { cells, cellTypes };
     if (list && cellTypes.includes(CELL.polyhedron)) {
       const streamOf = (cell: number) =>
         cells.indices.subarray(cells.offsets[cell], cells.offsets[cell + 1]);
-      typed = withFaces(typed, streamOf, false, list.place);
+      typed = withFaces(typed, streamOf, false, list.location);
     }
     if (list) checkIndices(list, typed.cells, positions.length / 3);
     return { type: "unstructured", positions, ...typed };

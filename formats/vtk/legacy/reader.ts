@@ -158,12 +158,12 @@ function* readLayout(scan: Scanner, dataSet: string, notes: Note[]): Parsing<Lay
     if (word !== "FIELD" && !keywords.includes(word)) {
       throw unexpected(scan, word, `${keywords.join(", ")} or POINT_DATA`);
     }
-    const place = scan.place();
+    const location = scan.location();
     yield* readKeyword(scan, word);
-    if (word !== "FIELD") yield* geometry.read(word, place);
+    if (word !== "FIELD") yield* geometry.read(word, location);
     else for (const note of yield* readFieldBlock(scan, undefined)) notes.push(note);
   }
-  return geometry.layout(scan.place());
+  return geometry.layout(scan.location());
 }
 
 function* startSection(scan: Scanner, keyword: string, layout: Layout): Parsing<Section> {

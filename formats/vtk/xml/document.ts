@@ -95,10 +95,10 @@ export class VtkDocument {
   warn(kind: string, text: string, offset: number): void {
     if (this.#warned.has(kind)) return;
     this.#warned.add(kind);
-    warn(this.options, kind, text, this.#xml.place(offset));
+    warn(this.options, kind, text, this.#xml.location(offset));
   }
 
-  /** Runs `step`, and gives its errors the place of `element` if they have none. */
+  /** Runs `step`, and gives its errors the location of `element` if they have none. */
   within<T>(element: Element, step: () => T): T {
     try {
       return step();

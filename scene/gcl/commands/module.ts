@@ -51,7 +51,7 @@ function* rehash(state: State, call: Call): Running<Outcome> {
     for (const name of ((yield { type: "list", folder }) ?? []) as string[]) {
       if (!name.startsWith(".geomview-") || name.endsWith("~")) continue;
       const load = [word("load"), `${folder}/${name}`, "command"];
-      ({ state } = yield* call.evaluate(state, Object.assign(load, { place: call.place })));
+      ({ state } = yield* call.evaluate(state, Object.assign(load, { place: call.location })));
     }
   }
   return { state };

@@ -60,7 +60,7 @@ export const SNAPSHOT_COMMANDS: readonly Command[] = [
         format: isPpm ? "ppm" : format,
         width,
         height,
-        place: call.place,
+        place: call.location,
         mayWait: !call.isValueUsed,
         channel: call.channel,
         environment,

@@ -12,8 +12,11 @@ export type {
   Light,
   Lighting,
   Material,
+  PhysicalMaterial,
+  Sampler,
   Shading,
   Texture,
+  TextureMap,
 } from "./model/appearance.ts";
 export type { Bounds } from "./model/bounds.ts";
 export type { Camera, CameraWindow } from "./model/camera.ts";

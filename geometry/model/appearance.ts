@@ -109,6 +109,63 @@ export interface Material extends Inheritable {
   readonly normalcolor?: Vec3;
   /** The colour from behind. */
   readonly backdiffuse?: Vec3;
+  /** Makes the material physically based. Replaced whole by a descendant's. */
+  readonly physical?: PhysicalMaterial;
+}
+
+/**
+ * What glTF's metallic-roughness model adds to an appearance. What OOGL has words for stays there:
+ * the base colour is `diffuse`, `alpha`, the colours of faces and vertices, and the `texture`; an even
+ * glow is `emission`; one-sided is `backcull`, blended `transparent`, and unlit a constant `shading`.
+ */
+export interface PhysicalMaterial {
+  /** From 0 to 1; times the blue of `maps.metallicRoughnessTexture`. */
+  readonly metalness: number;
+  /** From 0 to 1; times the green of that map. */
+  readonly roughness: number;
+  /** Makes alpha a mask: opaque from this value on, and clear below it. */
+  readonly alphaCutoff?: number;
+  /** The linear factor of `maps.emissiveTexture`. */
+  readonly emissive?: Vec3;
+  /**
+   * By glTF's names: `metallicRoughnessTexture`, `normalTexture`, `occlusionTexture`, `emissiveTexture`,
+   * and an extension's after its name, as in `KHR_materials_clearcoat/clearcoatTexture`.
+   */
+  readonly maps?: Readonly<Record<string, TextureMap>>;
+  /** The JSON of each extension, less its maps. */
+  readonly extensions?: Readonly<Record<string, Readonly<Record<string, unknown>>>>;
+  /** The linear base colour, with alpha, that the colours of vertices have been multiplied by. */
+  readonly tint?: readonly number[];
+  /** The file's number for the base texture's coordinates, which have changed places with set 0. */
+  readonly baseUvSet?: number;
+  /** The looks that a viewer may offer, and what takes this material's place in each. */
+  readonly variants?: readonly { readonly name: string; readonly appearance?: Appearance }[];
+  /** Whether it stands for the material of faces that the file gave none. */
+  readonly isDefault?: boolean;
+  /** Whatever JSON the author attached. */
+  readonly extras?: unknown;
+}
+
+/** A texture that varies one quantity of a {@linkcode PhysicalMaterial}. */
+export interface TextureMap extends Texture {
+  /** Its coordinates: 0 or absent for the mesh's `uvs`, 1 for `uvs1`, and so on. */
+  readonly uvSet?: number;
+  /** Of a normal map's x and y; 1 if absent. */
+  readonly scale?: number;
+  /** Of an occlusion map; 1 if absent. */
+  readonly strength?: number;
+}
+
+/** How a texture is wrapped and filtered, beyond what OOGL can say. */
+export interface Sampler {
+  /** The coordinates that run backwards in every second repeat. */
+  readonly mirror?: "s" | "t" | "st";
+  /** Between the texels of an enlarged texture. An appearance's `linear` wins. */
+  readonly magnify?: "nearest" | "linear";
+  /** Between the texels of a shrunken one. */
+  readonly minify?: "nearest" | "linear";
+  /** Between mipmaps; none are used if there is only `minify`. An appearance's `mipmap` wins. */
+  readonly mipmaps?: "nearest" | "linear";
 }
 
 /** Lights, and how they fade. */
@@ -185,6 +242,20 @@ export interface Texture {
   readonly transform?: Transform;
   /** The picture. */
   readonly image?: EncodedImage;
+  /** Mirroring and filters. */
+  readonly sampler?: Sampler;
+  /** The same picture in other file types, such as KTX2, each by the glTF extension that offers it. */
+  readonly alternatives?: Readonly<Record<string, EncodedImage>>;
+}
+
+/**
+ * What alpha means on a physically based surface: nothing, a mask at `alphaCutoff`, or coverage.
+ * It is the product of the alphas of the base colour and the texture.
+ */
+export function alphaModeOf({ transparent, material }: Appearance): "opaque" | "mask" | "blend" {
+  if (transparent === false) return "opaque";
+  if (material?.physical?.alphaCutoff !== undefined) return "mask";
+  return transparent || (material?.alpha ?? 1) < 1 ? "blend" : "opaque";
 }
 
 /** Whether `key` is set and marked as an override. */

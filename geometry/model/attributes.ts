@@ -30,6 +30,10 @@ const COORDINATE = { label: "coordinates", none: 0, blend: "linear", moves: "poi
 const COLOR = { ...VALUE, width: 4, label: "colours" } as const;
 const NORMAL = { ...VALUE, width: 3, label: "normals", blend: "unit", moves: "normal" } as const;
 const UV = { ...VALUE, width: 2, label: "texture coordinates", moves: "texture" } as const;
+const UV1 = { ...VALUE, width: 2, label: "second texture coordinates" } as const;
+const UV2 = { ...UV1, label: "third texture coordinates" } as const;
+const UV3 = { ...UV1, label: "fourth texture coordinates" } as const;
+const TANGENT = { ...NORMAL, width: 4, label: "tangents", moves: "tangent" } as const;
 const INDEX = { width: 1, none: -1, blend: "nearest" } as const;
 
 /** The keys of a mesh that hold numbers for each of some element. */
@@ -45,14 +49,30 @@ export const ATTRIBUTES: Readonly<Record<AttributeKey, Attribute>> = {
   colors: { on: "vertices", ...COLOR },
   normals: { on: "vertices", ...NORMAL },
   uvs: { on: "vertices", ...UV },
+  tangents: { on: "vertices", ...TANGENT },
+  uvs1: { on: "vertices", ...UV1 },
+  uvs2: { on: "vertices", ...UV2 },
+  uvs3: { on: "vertices", ...UV3 },
   faceColors: { on: "faces", ...COLOR },
   faceNormals: { on: "faces", ...NORMAL },
   faceMaterials: { on: "faces", ...INDEX, label: "materials", list: "materials" },
   faceParts: { on: "faces", ...INDEX, label: "parts", list: "parts" },
   cornerNormals: { on: "corners", ...NORMAL },
   cornerUvs: { on: "corners", ...UV },
+  cornerTangents: { on: "corners", ...TANGENT },
+  cornerUvs1: { on: "corners", ...UV1 },
+  cornerUvs2: { on: "corners", ...UV2 },
+  cornerUvs3: { on: "corners", ...UV3 },
   lineColors: { on: "lines", ...COLOR },
 };
+
+/** The keys of each set of texture coordinates, by a map's `uvSet`. */
+export const UV_SETS = [
+  { vertices: "uvs", corners: "cornerUvs" },
+  { vertices: "uvs1", corners: "cornerUvs1" },
+  { vertices: "uvs2", corners: "cornerUvs2" },
+  { vertices: "uvs3", corners: "cornerUvs3" },
+] as const;
 
 const KEYS = /* @__PURE__ */ Object.keys(ATTRIBUTES) as AttributeKey[];
 

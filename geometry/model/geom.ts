@@ -78,6 +78,22 @@ export interface Mesh extends GeomBase, Vertices {
   readonly cornerNormals?: Floats;
   /** Two numbers for each corner of the faces; they win over `uvs`. NaN: none. */
   readonly cornerUvs?: Floats;
+  /** For each vertex the unit direction of growing s, and w = ±1: t grows along w (normal × tangent). */
+  readonly tangents?: Floats;
+  /** Four numbers for each corner; they win over `tangents`. NaN: none. */
+  readonly cornerTangents?: Floats;
+  /** A second set of texture coordinates for each vertex, for maps whose `uvSet` is 1. */
+  readonly uvs1?: Floats;
+  /** As `cornerUvs`, for that set. */
+  readonly cornerUvs1?: Floats;
+  /** A third set. */
+  readonly uvs2?: Floats;
+  /** As `cornerUvs`, for that set. */
+  readonly cornerUvs2?: Floats;
+  /** A fourth set. */
+  readonly uvs3?: Floats;
+  /** As `cornerUvs`, for that set. */
+  readonly cornerUvs3?: Floats;
   /** Polylines. A closed one repeats its first vertex, and one of a single vertex is a point. */
   readonly lines?: Cells;
   /** Four numbers for each polyline. */

@@ -94,7 +94,7 @@ export function addFeatures(geom: Geom, found: Set<Feature>): void {
   note("texture coordinates", parts.uvs);
   note("corner texture coordinates", parts.cornerUvs);
   note("fields", parts.fields?.length);
-  note("materials", parts.materials?.length);
+  note("materials", parts.materials?.some(({ material }) => !material?.physical?.isDefault));
   note("textures", parts.materials?.some(({ texture }) => texture));
   note("part names", (parts.parts?.length ?? 0) > 1);
   note("coordinates beyond the third", parts.higher?.length);

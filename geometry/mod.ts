@@ -12,6 +12,7 @@ export type {
   Light,
   Lighting,
   Material,
+  PhysicalLight,
   PhysicalMaterial,
   Sampler,
   Shading,
@@ -31,6 +32,7 @@ export { createMesh, type MeshParts, type Numbers } from "./model/create_mesh.ts
 export { type BufferOptions, type Buffers, toBuffers } from "./mesh/buffers.ts";
 export { flatten, type FlattenOptions, merge } from "./model/flatten.ts";
 export type {
+  Asset,
   Box,
   Cells,
   Comment,

@@ -3,10 +3,15 @@
 import { OoglError, quoted } from "../../core/error.ts";
 import type { LimitOptions } from "../../core/limits.ts";
 import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
-import type { Appearance, EncodedImage, ImageLayer } from "../../geometry/model/appearance.ts";
+import type {
+  Appearance,
+  EncodedImage,
+  ImageLayer,
+  Texture,
+} from "../../geometry/model/appearance.ts";
 import type { Camera } from "../../geometry/model/camera.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
-import { nodesOf } from "../../geometry/model/hierarchy.ts";
+import { appearancesOf, nodesOf } from "../../geometry/model/hierarchy.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import type { Image } from "../../image/types.ts";
 import type { CodecOptions } from "./detect.ts";
@@ -18,27 +23,37 @@ export interface TextureOptions extends LimitOptions, WarningOptions, CodecOptio
   readonly source?: string;
 }
 
-/** The images of the textures of `nodes`, and of their materials. */
+/** The maps of extensions that are kept but not drawn. */
+const UNDRAWN =
+  /^(?!KHR_materials_(clearcoat|transmission|specular|sheen|pbrSpecularGlossiness)\/).*\//;
+
+function drawnTextures({ texture, material }: Appearance): (Texture | undefined)[] {
+  const maps = Object.entries(material?.physical?.maps ?? {});
+  return [texture, ...maps.map(([key, map]) => UNDRAWN.test(key) ? undefined : map)];
+}
+
+/** The images with which `nodes` are drawn: those of their textures and maps. */
 export function textureImagesOf(nodes: readonly Geom[]): Set<EncodedImage> {
-  const appearances = nodes
-    .flatMap((node) => [node.appearance, ...node.kind === "mesh" ? node.materials ?? [] : []]);
-  return new Set(appearances.flatMap((appearance) => appearance?.texture?.image ?? []));
+  const textures = [...appearancesOf(nodes)].flatMap(drawnTextures);
+  return new Set(textures.flatMap((texture) => texture?.image ?? []));
 }
 
 /** The keys under which one object holds others on the way to an image. */
 const LINKS = [
   ...["items", "geom", "cameraGeom", "transforms", "textureTransforms", "inner"],
-  ...["appearance", "materials", "texture", "image"],
+  ...["appearance", "materials", "material", "physical", "maps", "texture", "image"],
 ];
 
 /** `value` with `replacements` made throughout. What was shared stays shared. */
-function replaced<T>(value: T, replacements: Map<unknown, unknown>): T {
+function replaced<T>(value: T, replacements: Map<unknown, unknown>, keys: string[] = LINKS): T {
   if (typeof value !== "object" || value === null) return value;
   return remembered(replacements, value, () => {
     if (Array.isArray(value)) return value.map((item) => replaced(item, replacements));
     const holder = value as Record<string, unknown>;
-    const links = LINKS.filter((key) => holder[key] !== undefined)
-      .map((key) => [key, replaced(holder[key], replacements)] as const);
+    const links = keys.filter((key) => holder[key] !== undefined).map((key) => {
+      const inner = key === "maps" ? Object.keys(holder.maps!) : LINKS;
+      return [key, replaced(holder[key], replacements, inner)] as const;
+    });
     const isSame = links.every(([key, linked]) => linked === holder[key]);
     return isSame ? value : { ...value, ...Object.fromEntries(links) };
   }) as T;

@@ -196,6 +196,24 @@ export interface Light {
   readonly position?: readonly number[];
   /** The coordinates of `position`; `"global"` if absent. */
   readonly location?: "global" | "camera" | "local";
+  /** What a glTF file says of it, where `color` is only a likeness. */
+  readonly physical?: PhysicalLight;
+}
+
+/** A light in physical units (glTF's `KHR_lights_punctual`). */
+export interface PhysicalLight {
+  /** As the file had it. */
+  readonly name?: string;
+  /** Linear. */
+  readonly color: Vec3;
+  /** In lux if the light is distant, else in candela. */
+  readonly intensity: number;
+  /** The distance at which it ends. */
+  readonly range?: number;
+  /** Where it shines, in the coordinates of `position`, and the angles in radians between which it fades. */
+  readonly spot?: { readonly direction: Vec3; readonly inner: number; readonly outer: number };
+  /** Whatever JSON the author attached. */
+  readonly extras?: unknown;
 }
 
 /** Still-encoded pixels: a file, or bytes that stood in the stream. */
@@ -256,6 +274,11 @@ export function alphaModeOf({ transparent, material }: Appearance): "opaque" | "
   if (transparent === false) return "opaque";
   if (material?.physical?.alphaCutoff !== undefined) return "mask";
   return transparent || (material?.alpha ?? 1) < 1 ? "blend" : "opaque";
+}
+
+/** The texture of an appearance, and the maps of its material. */
+export function texturesOf({ texture, material }: Appearance): Texture[] {
+  return [...texture ? [texture] : [], ...Object.values(material?.physical?.maps ?? {})];
 }
 
 /** Whether `key` is set and marked as an override. */

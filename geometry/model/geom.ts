@@ -22,6 +22,22 @@ export interface GeomBase {
   readonly name?: string;
   /** Applies to the object and all below it. */
   readonly appearance?: Appearance;
+  /** Whatever JSON the author attached, as glTF's `extras`. */
+  readonly extras?: unknown;
+  /** On the top object: what its file says of itself. */
+  readonly asset?: Asset;
+}
+
+/** What a file says of itself. */
+export interface Asset {
+  /** The notice to show with it. */
+  readonly copyright?: string;
+  /** The `extras` of glTF's `asset`, where Sketchfab puts the author and the licence. */
+  readonly extras?: unknown;
+  /** The `extras` at the top of the file. */
+  readonly fileExtras?: unknown;
+  /** The length of a unit in metres, where the format fixes it. */
+  readonly unit?: number;
 }
 
 /** Points, and what is given for each. In any array of colours, NaN marks an item without one. */

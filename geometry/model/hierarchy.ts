@@ -122,3 +122,13 @@ export function mapShapes(
   };
   return visit(root, {});
 }
+
+/** The appearances of `nodes`, with the materials of meshes. */
+export function appearancesOf(nodes: readonly Geom[]): Set<Appearance> {
+  const appearances = new Set<Appearance>();
+  for (const node of nodes) {
+    if (node.appearance) appearances.add(node.appearance);
+    if (node.kind === "mesh") node.materials?.forEach((own) => appearances.add(own));
+  }
+  return appearances;
+}

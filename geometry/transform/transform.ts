@@ -6,6 +6,7 @@ import { warn, type WarningOptions } from "../../core/warnings.ts";
 import type { Draft, Geom, GeomList, Instance } from "../model/geom.ts";
 import { childrenOf, isShape, nodesOf } from "../model/hierarchy.ts";
 import {
+  determinant,
   IDENTITY,
   isAffine,
   isIdentity,
@@ -13,7 +14,7 @@ import {
   type Matrix,
   multiply,
 } from "../math/matrix.ts";
-import { axesAlong, multiplyPoint } from "../math/vector.ts";
+import { axesAlong, multiplyPoint, unit } from "../math/vector.ts";
 import { compose, type SpaceOptions } from "./motions.ts";
 import { moveShape } from "./move_shape.ts";
 import { leavesBall } from "../spaces/ball_cut.ts";
@@ -50,7 +51,19 @@ function movedCamera(camera: Camera, m: Matrix): Camera {
 function movedLight(light: Light, m: Matrix): Light {
   if (light.location !== "local") return light;
   const [x, y, z, w = 0] = light.position ?? [0, 0, 1];
-  return { ...light, position: multiplyPoint([x, y, z, w], m) };
+  const moved = { ...light, position: multiplyPoint([x, y, z, w], m) };
+  if (!light.physical || !w) return moved;
+  // Light falls off as the square of the distance, so a model made larger is lit as it was.
+  const scale = Math.cbrt(Math.abs(determinant(m))) || 1, physical = { ...light.physical };
+  if (Math.abs(scale - 1) > 1e-12) {
+    physical.intensity *= scale * scale;
+    if (physical.range) physical.range *= scale;
+  }
+  if (physical.spot) {
+    const [a, b, c] = unit(multiplyPoint([...physical.spot.direction, 0], m).slice(0, 3));
+    if (Number.isFinite(a + b + c)) physical.spot = { ...physical.spot, direction: [a, b, c] };
+  }
+  return { ...moved, physical };
 }
 
 /** The list with its cameras and local lights moved by `m`, and its items as they were. */

@@ -123,7 +123,7 @@ export class Entry {
     return this.has(key) ? this.link(key, table) : undefined;
   }
 
-  links(key: string, table: string): Entry[] {
-    return this.array(key).map((index) => this.#lookUp(key, index, table, this.#root));
+  links(key: string, table: string, owner: Entry = this.#root): Entry[] {
+    return this.array(key).map((index) => this.#lookUp(key, index, table, owner));
   }
 }

@@ -6,13 +6,29 @@ import type {
   Appearance,
   EncodedImage,
   Material,
+  PhysicalMaterial,
+  Sampler,
   Texture,
+  TextureMap,
 } from "../../../geometry/model/appearance.ts";
 import type { Draft } from "../../../geometry/model/geom.ts";
 import type { Matrix, Vec3 } from "../../../geometry/math/matrix.ts";
 import { compose, scaling, translation } from "../../../geometry/transform/motions.ts";
 import type { InputOptions } from "../../stream/input.ts";
 import type { Parsing } from "../../stream/parsing.ts";
+import {
+  CORE_MAPS,
+  exchangedSet,
+  FILTERS,
+  FLIP,
+  GLOSSY,
+  highlightFor,
+  IMAGE_TYPES,
+  isMaterialExtension,
+  TEXTURE_TRANSFORM,
+  UNLIT,
+  WRAP,
+} from "../materials.ts";
 import type { Accessors } from "./accessors.ts";
 import { readUri } from "./container.ts";
 import type { Entry } from "./json.ts";
@@ -30,12 +46,16 @@ export interface Surface {
   readonly uvSet: number;
 }
 
-/** Extensions that give a texture's image in another format. */
-export const IMAGE_EXTENSIONS = ["EXT_texture_webp", "EXT_texture_avif"];
-
-const CLAMP = 33071, MIRROR = 33648, NEAREST = 9728, LINEAR = 9729;
-/** Between glTF's texture coordinates, which run down, and ours. It is its own inverse. */
-const FLIP: Matrix = [1, 0, 0, 0, 0, -1, 0, 0, 0, 0, 1, 0, 0, 1, 0, 1];
+/** The surface of a primitive that names no material (section 3.9.6 of the specification). */
+export const DEFAULT_SURFACE: Surface = {
+  appearance: {
+    backcull: true,
+    material: { physical: { metalness: 1, roughness: 1, isDefault: true } },
+  },
+  factor: [1, 1, 1, 1],
+  opaque: true,
+  uvSet: 0,
+};
 
 /** The sRGB value of an amount of light. */
 export function toSrgb(linear: number): number {
@@ -55,6 +75,30 @@ function textureMatrix(transform: Entry): Matrix {
   return compose(FLIP, scaling([s, t, 1]), turn, translation([u, v, 0]), FLIP);
 }
 
+/** What a sampler says that OOGL has no words for. */
+function samplerOf(entry: Entry): Sampler {
+  const sampler: Draft<Sampler> = {}, mirror = axesThat(entry, WRAP.mirror);
+  const magnify = FILTERS.get(entry.whole("magFilter", 0))?.minify;
+  if (mirror) sampler.mirror = mirror;
+  if (magnify) sampler.magnify = magnify;
+  return { ...sampler, ...FILTERS.get(entry.whole("minFilter", 0)) };
+}
+
+function axesThat(sampler: Entry, wrap: number): "s" | "t" | "st" | undefined {
+  const [s, t] = ["wrapS", "wrapT"].map((key) => sampler.whole(key, 0) === wrap);
+  return s ? t ? "st" : "s" : t ? "t" : undefined;
+}
+
+/** Which `TEXCOORD_n` a use of a texture asks for. */
+function uvSetOf(use: Entry): number {
+  const set = use.whole("texCoord", 0);
+  return use.extension(TEXTURE_TRANSFORM)?.whole("texCoord", set) ?? set;
+}
+
+function isTextureUse(value: unknown): boolean {
+  return typeof value === "object" && value !== null && "index" in value;
+}
+
 /** Reads materials, each image once. What appearances cannot hold is added to `skipped`. */
 class MaterialReader {
   readonly images = new Map<Entry, EncodedImage>();
@@ -69,76 +113,97 @@ class MaterialReader {
   }
 
   *surface(entry: Entry): Parsing<Surface> {
-    const pbr = entry.child("pbrMetallicRoughness");
-    const glossy = entry.extension("KHR_materials_pbrSpecularGlossiness");
+    const pbr = entry.child("pbrMetallicRoughness"), glossy = entry.extension(GLOSSY);
     const [owner, key] = glossy ? [glossy, "diffuse"] : [pbr, "baseColor"];
-    const mode = entry.text("alphaMode", "OPAQUE"), opaque = mode === "OPAQUE";
-    const factor = [...owner.numbers(`${key}Factor`, [1, 1, 1, 1])];
-    if (opaque) factor[3] = 1;
-    if (mode === "MASK") this.#skipped.add("alphaCutoff");
-    const material = this.#finish(entry, pbr);
-    const appearance: Draft<Appearance> = { ...entry.name && { name: entry.name }, material };
+    const opaque = entry.text("alphaMode", "OPAQUE") === "OPAQUE";
+    const stated = owner.numbers(`${key}Factor`, [1, 1, 1, 1]);
+    const factor = opaque ? [...stated.slice(0, 3), 1] : stated;
     const use = owner.child(`${key}Texture`), isTextured = owner.has(`${key}Texture`);
-    if (isTextured) Object.assign(appearance, yield* this.#texturing(use));
+    const uvSet = uvSetOf(use), physical = yield* this.#physical(entry, uvSet);
+    const material: Draft<Material> = { ...highlightFor(physical), physical };
+    const appearance: Draft<Appearance> = { ...entry.name && { name: entry.name }, material };
+    const texture = isTextured ? yield* this.#texture(use) : undefined;
+    if (texture) {
+      const { magnify, minify, mipmaps } = texture.sampler ?? {};
+      Object.assign(appearance, { texturing: true, texture });
+      if (magnify) appearance.linear = magnify === "linear";
+      if (minify) appearance.mipmap = !!mipmaps;
+    }
     if (isTextured || owner.has(`${key}Factor`)) material.diffuse = srgbColor(factor);
     if (factor[3] !== 1) material.alpha = factor[3];
+    const glow = entry.numbers<Vec3>("emissiveFactor", [0, 0, 0]);
+    if (entry.has("emissiveTexture")) physical.emissive = glow;
+    else if (glow.some(Boolean)) material.emission = srgbColor(glow);
     if (entry.raw("doubleSided") !== true) appearance.backcull = true;
     if (!opaque) appearance.transparent = true;
-    if (entry.extension("KHR_materials_unlit")) appearance.shading = "constant";
-    const set = use.whole("texCoord", 0);
-    const uvSet = use.extension("KHR_texture_transform")?.whole("texCoord", set) ?? set;
+    if (entry.extension(UNLIT)) appearance.shading = "constant";
     const color = material.diffuse && [...material.diffuse, factor[3]];
     return { appearance, factor, color, opaque, uvSet };
   }
 
-  /** The highlight and the glow. */
-  #finish(entry: Entry, pbr: Entry): Draft<Material> {
-    const material: Draft<Material> = {}, isMapped = pbr.has("metallicRoughnessTexture");
-    for (const key of ["normalTexture", "occlusionTexture", "emissiveTexture"]) {
-      if (entry.has(key)) this.#skipped.add(key);
+  *#physical(entry: Entry, baseUvSet: number): Parsing<Draft<PhysicalMaterial>> {
+    const pbr = entry.child("pbrMetallicRoughness"), all = entry.child("extensions");
+    const physical: Draft<PhysicalMaterial> = {
+      metalness: pbr.number("metallicFactor", 1),
+      roughness: pbr.number("roughnessFactor", 1),
+    };
+    if (entry.raw("alphaMode") === "MASK") physical.alphaCutoff = entry.number("alphaCutoff", 0.5);
+    if (baseUvSet) physical.baseUvSet = baseUvSet;
+    if (entry.has("extras")) physical.extras = entry.raw("extras");
+    const uses = new Map<string, Entry>();
+    for (const key of CORE_MAPS) {
+      const owner = key === "metallicRoughnessTexture" ? pbr : entry;
+      if (owner.has(key)) uses.set(key, owner.child(key));
     }
-    if (isMapped) this.#skipped.add("metallicRoughnessTexture");
-    else if (pbr.number("metallicFactor", 0) > 0) this.#skipped.add("metallicFactor");
-    const roughness = pbr.number("roughnessFactor", 1);
-    if (roughness < 1 && !isMapped) {
-      // The exponent whose highlight is as wide (Walter et al. 2007), within OOGL's range.
-      material.shininess = Math.max(1, Math.min(2 / roughness ** 4 - 2, 128));
-      material.ks = 0.4 * (1 - Math.max(roughness, 0));
+    for (const name of all.keys().filter((name) => isMaterialExtension(name) && name !== UNLIT)) {
+      const extension = all.child(name), values: [string, unknown][] = [];
+      for (const key of extension.keys()) {
+        if (name === GLOSSY && key.startsWith("diffuse")) continue;
+        if (isTextureUse(extension.raw(key))) uses.set(`${name}/${key}`, extension.child(key));
+        else if (extension.has(key)) values.push([key, extension.raw(key)]);
+      }
+      physical.extensions = { ...physical.extensions, [name]: Object.fromEntries(values) };
     }
-    // The factor of a map that is left out would make the whole surface glow.
-    const glow = entry.numbers("emissiveFactor", [0, 0, 0]);
-    if (glow.some(Boolean) && !entry.has("emissiveTexture")) material.emission = srgbColor(glow);
-    return material;
+    for (const [key, use] of uses) {
+      const map: Draft<TextureMap> | undefined = yield* this.#texture(use);
+      if (!map) continue;
+      const uvSet = exchangedSet(uvSetOf(use), baseUvSet);
+      if (uvSet) map.uvSet = uvSet;
+      if (use.has("scale")) map.scale = use.number("scale");
+      if (use.has("strength")) map.strength = use.number("strength");
+      physical.maps = { ...physical.maps, [key]: map };
+    }
+    return physical;
   }
 
-  *#texturing(use: Entry): Parsing<Appearance> {
-    const entry = use.link("index", "textures"),
-      sampler = entry.optionalLink("sampler", "samplers");
-    const source = [entry, ...IMAGE_EXTENSIONS.map((name) => entry.extension(name))]
-      .find((holder) => holder?.has("source"))?.link("source", "images");
-    if (!source) return this.#skipped.add("textures without an image"), {};
-    const texture: Draft<Texture> = { image: yield* this.#image(source) };
-    const [s, t] = ["wrapS", "wrapT"].map((key) => sampler?.whole(key, 0));
-    if (s === MIRROR || t === MIRROR) this.#skipped.add("mirrored repeats");
-    if (s === CLAMP || t === CLAMP) texture.clamp = s === t ? "st" : s === CLAMP ? "s" : "t";
-    const transform = use.extension("KHR_texture_transform");
+  *#texture(use: Entry): Parsing<Texture | undefined> {
+    const entry = use.link("index", "textures"), texture: Draft<Texture> = {};
+    if (entry.name) texture.name = entry.name;
+    if (entry.has("source")) texture.image = yield* this.#image(entry.link("source", "images"));
+    for (const { extension } of IMAGE_TYPES) {
+      const holder = extension && entry.extension(extension);
+      if (!holder || !holder.has("source")) continue;
+      const image = yield* this.#image(holder.link("source", "images"));
+      if (texture.image) texture.alternatives = { ...texture.alternatives, [extension]: image };
+      else texture.image = image;
+    }
+    if (!texture.image) return void this.#skipped.add("textures without an image");
+    const given = entry.optionalLink("sampler", "samplers");
+    const clamp = given && axesThat(given, WRAP.clamp), sampler = given ? samplerOf(given) : {};
+    if (clamp) texture.clamp = clamp;
+    if (Object.keys(sampler).length > 0) texture.sampler = sampler;
+    const transform = use.extension(TEXTURE_TRANSFORM);
     if (transform) texture.transform = { matrix: textureMatrix(transform) };
-    const [near, far] = ["magFilter", "minFilter"].map((key) => sampler?.whole(key, 0));
-    return {
-      texturing: true,
-      texture,
-      ...near ? { linear: near !== NEAREST } : {},
-      ...far ? { mipmap: far !== NEAREST && far !== LINEAR } : {},
-    };
+    return texture;
   }
 
   *#image(entry: Entry): Parsing<EncodedImage> {
     if (!this.images.has(entry)) {
-      const view = entry.optionalLink("bufferView", "bufferViews");
+      const view = entry.optionalLink("bufferView", "bufferViews"), { name } = entry;
       const found = view
         ? { bytes: this.#accessors.bytes(view) }
         : yield* readUri(entry, this.#source);
-      this.images.set(entry, { layers: [{ mask: "AUTO", ...found }] });
+      this.images.set(entry, { ...name && { name }, layers: [{ mask: "AUTO", ...found }] });
     }
     return this.images.get(entry)!;
   }

@@ -1,6 +1,7 @@
 /** glTF's meshes. Primitives that share their vertices become one mesh. */
 
-import type { Appearance } from "../../../geometry/model/appearance.ts";
+import type { Appearance, PhysicalMaterial } from "../../../geometry/model/appearance.ts";
+import { UV_SETS } from "../../../geometry/model/attributes.ts";
 import {
   cellCount,
   joinCells,
@@ -11,9 +12,10 @@ import {
 import type { Cells, Draft, Field, Floats, Geom, Mesh } from "../../../geometry/model/geom.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
 import { withoutUnused } from "../../../geometry/model/unused.ts";
+import { exchangedSet, VARIANTS } from "../materials.ts";
 import { type Accessors, widthOf } from "./accessors.ts";
 import type { Entry } from "./json.ts";
-import { type Surface, toSrgb } from "./materials.ts";
+import { DEFAULT_SURFACE, type Surface, toSrgb } from "./materials.ts";
 import { asScene } from "../../../geometry/model/hierarchy.ts";
 
 const POINTS = 0, TRIANGLES = 4;
@@ -49,19 +51,24 @@ function cellsOf(primitive: Entry, mode: number, run: Uint32Array): Cells {
 /** The cells of one primitive. */
 interface Part {
   readonly cells: Cells;
-  readonly surface?: Surface;
+  readonly surface: Surface;
 }
 
 const NO_COLOR = [NaN, NaN, NaN, NaN];
+
+function withPhysical(appearance: Appearance, more: Partial<PhysicalMaterial>): Appearance {
+  const material = appearance.material!;
+  return { ...appearance, material: { ...material, physical: { ...material.physical!, ...more } } };
+}
 
 function positionsKey(primitive: Entry): unknown {
   return primitive.child("attributes").raw("POSITION");
 }
 
-function vertexColors(linear: Floats, width: number, surface: Surface | undefined): Floats {
+function vertexColors(linear: Floats, width: number, surface: Surface): Floats {
   const colors = new Float32Array(linear.length / width * 4);
-  const factor = Float64Array.from(surface?.factor ?? [1, 1, 1, 1]);
-  const hasAlpha = width === 4 && !surface?.opaque;
+  const factor = Float64Array.from(surface.factor);
+  const hasAlpha = width === 4 && !surface.opaque;
   for (let from = 0, at = 0; at < colors.length; from += width, at += 4) {
     for (let k = 0; k < 3; k++) colors[at + k] = toSrgb(linear[from + k] * factor[k]);
     colors[at + 3] = hasAlpha ? linear[from + 3] * factor[3] : factor[3];
@@ -76,12 +83,12 @@ function flipped(uvs: Floats): Floats {
 }
 
 function cellColors(parts: readonly Part[], count: number): Floats | undefined {
-  if (!parts.some(({ surface }) => surface?.color)) return undefined;
+  if (!parts.some(({ surface }) => surface.color)) return undefined;
   const colors = new Float32Array(4 * count);
   let start = 0;
   for (const { cells, surface } of parts) {
     const run = colors.subarray(start, start += 4 * cellCount(cells));
-    if (run.length > 0) run.set(surface?.color ?? NO_COLOR);
+    if (run.length > 0) run.set(surface.color ?? NO_COLOR);
     for (let done = 4; done < run.length; done *= 2) run.copyWithin(done, 0, done);
   }
   return colors;
@@ -94,6 +101,9 @@ export class Meshes {
   readonly #skipped: Set<string>;
   readonly #geoms = new Map<Entry, Geom>();
   readonly #uncolored = new Map<Appearance, Appearance>();
+  /** Surfaces with their variants, by the material and its mappings. */
+  readonly #varied = new Map<string, Surface>();
+  readonly #variantTable: Entry;
   readonly #isSinglePrimitive: boolean;
   /** How many primitives use each accessor of positions. */
   readonly #uses = new Map<unknown, number>();
@@ -107,6 +117,7 @@ export class Meshes {
     this.#accessors = accessors;
     this.#surfaces = surfaces;
     this.#skipped = skipped;
+    this.#variantTable = root.child("extensions").child(VARIANTS);
     const primitives = root.list("meshes").flatMap((mesh) => mesh.list("primitives"));
     this.#isSinglePrimitive = primitives.length === 1;
     for (const key of primitives.map(positionsKey)) {
@@ -122,9 +133,24 @@ export class Meshes {
     });
   }
 
-  #surfaceOf(primitive: Entry): Surface | undefined {
+  #surfaceOf(primitive: Entry): Surface {
     const material = primitive.optionalLink("material", "materials");
-    return material && this.#surfaces.get(material);
+    const surface = material ? this.#surfaces.get(material)! : DEFAULT_SURFACE;
+    const mappings = primitive.extension(VARIANTS)?.list("mappings");
+    if (!mappings?.length) return surface;
+    const key = JSON.stringify([material?.path, primitive.extension(VARIANTS)!.raw("mappings")]);
+    return remembered(this.#varied, key, () => {
+      const looks = new Map<Entry, Appearance>();
+      for (const mapping of mappings) {
+        const { appearance } = this.#surfaces.get(mapping.link("material", "materials"))!;
+        for (const variant of mapping.links("variants", "variants", this.#variantTable)) {
+          looks.set(variant, appearance);
+        }
+      }
+      const variants = this.#variantTable.list("variants")
+        .map((entry) => ({ name: entry.name ?? "", appearance: looks.get(entry) }));
+      return { ...surface, appearance: withPhysical(surface.appearance, { variants }) };
+    });
   }
 
   #groups(entry: Entry): Entry[][] {
@@ -136,9 +162,9 @@ export class Meshes {
         this.#skipped.add("primitives without positions");
         continue;
       }
-      const tint = attributes.has("COLOR_0") && [surface?.factor, surface?.opaque];
+      const tint = attributes.has("COLOR_0") && [surface.factor, surface.opaque];
       const sources = attributes.keys().sort().map((key) => [key, attributes.whole(key)]);
-      const key = JSON.stringify([sources, tint, surface?.uvSet ?? 0]);
+      const key = JSON.stringify([sources, tint, surface.uvSet]);
       remembered(groups, key, () => []).push(primitive);
     }
     return [...groups.values()];
@@ -158,13 +184,15 @@ export class Meshes {
       if (accessor.whole("count") !== count) {
         throw attributes.error(`has ${count} of POSITION but ${accessor.whole("count")} of ${key}`);
       }
+      const set = UV_SETS[exchangedSet(Number(/^TEXCOORD_(\d+)$/.exec(key)?.[1]), surface.uvSet)];
       if (key === "NORMAL") mesh.normals = accessors.floats(accessor, 3);
+      else if (key === "TANGENT") mesh.tangents = accessors.floats(accessor, 4);
       else if (key === "COLOR_0") {
         accessors.spend(16 * count);
         mesh.colors = vertexColors(accessors.colors(accessor), components, surface);
-      } else if (key === `TEXCOORD_${surface?.uvSet ?? 0}`) {
+      } else if (set) {
         accessors.spend(8 * count);
-        mesh.uvs = flipped(accessors.floats(accessor, 2));
+        mesh[set.vertices] = flipped(accessors.floats(accessor, 2));
       } else if (key.startsWith("_") && !accessor.text("type").startsWith("MAT")) {
         const name = key.slice(1);
         fields.push({ name, on: "points", components, values: accessors.values(accessor) });
@@ -182,7 +210,7 @@ export class Meshes {
       const accessor = primitive.optionalLink("indices", "accessors");
       // A file of nothing but points is a cloud, as in other formats.
       const isCloud = this.#isSinglePrimitive && mode === POINTS && !accessor;
-      if (isCloud && (mesh.colors || !surface?.color)) return mesh;
+      if (isCloud && (mesh.colors || !surface.color)) return mesh;
       if (!accessor) this.#accessors.spend(4 * count);
       const run = accessor ? this.#accessors.indices(accessor, count) : sequence(count);
       (mode < TRIANGLES ? lines : faces).push({ cells: cellsOf(primitive, mode, run), surface });
@@ -199,25 +227,28 @@ export class Meshes {
   }
 
   /** Vertex colours have the base colour in them already, and blend even when unlit. */
-  #withoutColor(appearance: Appearance): Appearance {
+  #withoutColor({ appearance, factor }: Surface): Appearance {
     return remembered(this.#uncolored, appearance, () => {
-      const { diffuse: _, ...material } = appearance.material!;
-      return { ...appearance, material, ...appearance.shading && { shading: "csmooth" as const } };
+      const isTinted = factor.some((value) => value !== 1);
+      const look = isTinted ? withPhysical(appearance, { tint: factor }) : appearance;
+      const { diffuse: _, ...material } = look.material!;
+      return { ...look, material, ...look.shading && { shading: "csmooth" as const } };
     });
   }
 
   #addFaces(mesh: Draft<Mesh>, parts: readonly Part[]): void {
     mesh.faces = joinCells(parts.map(({ cells }) => cells));
-    if (!parts.some(({ surface }) => surface)) return;
     const count = cellCount(mesh.faces), colors = !mesh.colors && cellColors(parts, count);
     if (colors) mesh.faceColors = colors;
-    const numbers = new Map<Appearance, number>(), faceMaterials = new Int32Array(count);
+    const numbers = new Map<Surface, number>(), faceMaterials = new Int32Array(count);
     let start = 0;
     for (const { cells, surface } of parts) {
-      const number = surface ? remembered(numbers, surface.appearance, () => numbers.size) : -1;
+      const number = remembered(numbers, surface, () => numbers.size);
       faceMaterials.fill(number, start, start += cellCount(cells));
     }
-    mesh.materials = [...numbers.keys()].map((own) => mesh.colors ? this.#withoutColor(own) : own);
+    mesh.materials = [...numbers.keys()].map((own) =>
+      mesh.colors ? this.#withoutColor(own) : own.appearance
+    );
     mesh.faceMaterials = faceMaterials;
   }
 }

@@ -2,11 +2,17 @@
 
 import { OoglError, quoted } from "../../../core/error.ts";
 import { limitError, limitOf, type LimitOptions } from "../../../core/limits.ts";
-import { IDENTITY, isIdentity, type Matrix, multiply } from "../../../geometry/math/matrix.ts";
+import {
+  IDENTITY,
+  isIdentity,
+  type Matrix,
+  multiply,
+  type Vec3,
+} from "../../../geometry/math/matrix.ts";
 import { axesOfQuaternion } from "../../../geometry/math/quaternion.ts";
-import type { Lighting } from "../../../geometry/model/appearance.ts";
+import type { Lighting, PhysicalLight } from "../../../geometry/model/appearance.ts";
 import type { Camera } from "../../../geometry/model/camera.ts";
-import type { Geom, Transform } from "../../../geometry/model/geom.ts";
+import type { Draft, Geom, Transform } from "../../../geometry/model/geom.ts";
 import type { Accessors } from "./accessors.ts";
 import type { Entry } from "./json.ts";
 import { srgbColor } from "./materials.ts";
@@ -51,21 +57,33 @@ export function cameraOf({ entry, node, matrix }: Placed): Camera {
  * glTF gives lux and candela and leaves the exposure open. So where lights are stronger than 1, the
  * strongest distant light and the strongest near one are taken as 1.
  */
-export function lightingOf(placed: readonly Placed[], skipped: Set<string>): Lighting {
+export function lightingOf(placed: readonly Placed[]): Lighting {
   const strongest = [1, 1];
   const found = placed.map(({ entry, matrix }) => {
     const type = entry.text("type"), w = type === "directional" ? 0 : 1;
     const intensity = Math.max(entry.number("intensity", 1), 0);
-    if (type === "spot") skipped.add("cones of spot lights");
     strongest[w] = Math.max(strongest[w], intensity);
     // A distant light shines down its −z, so it lies towards +z.
     const position = w ? matrix.slice(12) : unscaled(matrix).slice(8, 12);
-    return { position, intensity, w, color: entry.numbers("color", [1, 1, 1]) };
+    const color = entry.numbers<Vec3>("color", [1, 1, 1]), { name } = entry;
+    const physical: Draft<PhysicalLight> = { ...name && { name }, color, intensity };
+    if (w && entry.has("range")) physical.range = entry.number("range");
+    if (entry.has("extras")) physical.extras = entry.raw("extras");
+    if (type === "spot") {
+      const cone = entry.child("spot"), [x, y, z] = unscaled(matrix).slice(8, 11);
+      physical.spot = {
+        direction: [0 - x, 0 - y, 0 - z],
+        inner: cone.number("innerConeAngle", 0),
+        outer: cone.number("outerConeAngle", Math.PI / 4),
+      };
+    }
+    return { position, w, physical };
   });
-  const lights = found.map(({ position, intensity, w, color }) => ({
-    color: srgbColor(color.map((value) => value * intensity / strongest[w])),
+  const lights = found.map(({ position, w, physical }) => ({
+    color: srgbColor(physical.color.map((value) => value * physical.intensity / strongest[w])),
     position,
     location: "local" as const,
+    physical,
   }));
   return { replacelights: true, lights };
 }

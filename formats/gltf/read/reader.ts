@@ -6,26 +6,25 @@ import type { Draft, Geom, GeomList } from "../../../geometry/model/geom.ts";
 import type { InputOptions } from "../../stream/input.ts";
 import { emit, type Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
+import { IMAGE_TYPES, isMaterialExtension, TEXTURE_TRANSFORM } from "../materials.ts";
 import { Accessors } from "./accessors.ts";
 import { readBuffers, readContainer } from "./container.ts";
 import type { Entry } from "./json.ts";
-import { IMAGE_EXTENSIONS, readSurfaces } from "./materials.ts";
+import { readSurfaces } from "./materials.ts";
 import { Meshes } from "./meshes.ts";
 import { cameraOf, lightingOf, Nodes, topNodes } from "./nodes.ts";
 
 const EXTENSIONS = [
   "EXT_mesh_gpu_instancing",
   "KHR_lights_punctual",
-  "KHR_materials_pbrSpecularGlossiness",
-  "KHR_materials_unlit",
   "KHR_mesh_quantization",
-  "KHR_texture_transform",
-  ...IMAGE_EXTENSIONS,
+  TEXTURE_TRANSFORM,
+  ...IMAGE_TYPES.flatMap(({ extension }) => extension ?? []),
 ];
 
 function unsupported(root: Entry, key: string): string[] {
   return root.array(key).map((name) => typeof name === "string" ? name : "one without a name")
-    .filter((name) => !EXTENSIONS.includes(name));
+    .filter((name) => !EXTENSIONS.includes(name) && !isMaterialExtension(name));
 }
 
 /** Names from the file, for a message of bounded length. */
@@ -65,7 +64,7 @@ function sceneOf(
   const list: Draft<GeomList> = { kind: "list", items };
   if (!geometryOnly && nodes.cameras.length > 0) list.cameras = nodes.cameras.map(cameraOf);
   if (!geometryOnly && nodes.lights.length > 0) {
-    list.appearance = { lighting: lightingOf(nodes.lights, skipped) };
+    list.appearance = { lighting: lightingOf(nodes.lights) };
   }
   if (items.length === 1 && !list.cameras && !list.appearance) return items[0];
   return scene?.name ? { ...list, name: scene.name } : list;

@@ -3,8 +3,9 @@
  * that Deno starts without looking for them.
  */
 import { copyFileSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { bareName, bundleCommand, ENTRY } from "./bundle.ts";
+import { quickenStart } from "./quick_start.ts";
 import { ROOT, run } from "./run.ts";
 
 /** What is used of the answer of `deno info --json`. */
@@ -27,7 +28,7 @@ function linkPackages(folder: string): void {
 }
 
 const packages = Deno.makeTempDirSync({ prefix: "oogl-build-" });
-const dist = join(Deno.args[0] ?? ROOT, "dist");
+const dist = resolve(Deno.args[0] ?? ROOT, "dist");
 try {
   linkPackages(packages);
   await bundleCommand(dist, {
@@ -41,6 +42,7 @@ try {
   });
   // Manifold looks for this beside the chunk that holds its code.
   copyFileSync(join(packages, "manifold-3d", "manifold.wasm"), join(dist, "manifold.wasm"));
+  quickenStart(dist);
 } finally {
   rmSync(packages, { recursive: true });
 }

@@ -6,9 +6,8 @@ import { ROOT } from "./run.ts";
 export const ENTRY = "cli/main.ts";
 
 /**
- * Deno pays for every chunk, loaded or not, and then for the length of those that it loads. So there is
- * one for each kind of work. It holds the modules that match, and whatever they import that no chunk
- * before it holds.
+ * Deno pays for each chunk that it loads, and for its length. So there is one for each kind of work. It
+ * holds the modules that match, and whatever they import that no chunk before it holds.
  */
 const CHUNKS: Record<string, RegExp> = {
   convert: /^cli\/(commands\/convert|args\/(arguments|command)\.)|^formats\/(stl|oogl\/read)\//,

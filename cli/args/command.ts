@@ -1,6 +1,7 @@
 /** Commands as data, so that only `arguments.ts` knows the argument parser. */
 
 import { OoglError } from "../../core/error.ts";
+import { lacksPermission } from "../../io/failure.ts";
 
 /** Bad usage: exit status 2. */
 export class UsageError extends Error {}
@@ -11,6 +12,8 @@ export function explain(error: unknown): string {
   if (error instanceof RangeError && /alloc|array length/i.test(error.message)) {
     return "there is not enough memory for this input";
   }
+  // The built command may not read its own chunks.
+  if (lacksPermission("read", error)) return (error as Error).message;
   return `internal error: ${error}`;
 }
 

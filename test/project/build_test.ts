@@ -1,19 +1,36 @@
 import { join } from "node:path";
-import { equal, ok } from "../assert.ts";
+import { deepEqual, equal, match, ok } from "../assert.ts";
 import { inTempDir, ROOT, run } from "../support.ts";
 
-Deno.test("the build is a few chunks, and converting OFF to STL needs only the first", () =>
+/** Each run pays about a millisecond for 60 kB of it. */
+const LONGEST_FIRST_CHUNK = 300_000;
+
+Deno.test("the build starts quickly: converting OFF to STL loads one short, compiled chunk", () =>
   inTempDir(async (cwd) => {
     const build = [Deno.execPath(), "task", "--quiet", "build", cwd];
     equal((await run(build, { cwd: ROOT })).stderr, "");
     const chunks = [...Deno.readDirSync(join(cwd, "dist"))].map(({ name }) => name);
     // One for each kind of work and each lazy package. A top-level await would make over a hundred.
-    ok(chunks.length <= 30, `${chunks.length} chunks`);
-    for (const name of chunks.filter((name) => !/^(cli|convert|.*runtime)\.js$/.test(name))) {
-      Deno.writeTextFileSync(join(cwd, "dist", name), `throw new Error("${name} was loaded");`);
-    }
+    ok(chunks.length <= 40, `${chunks.length} chunks`);
+
+    const first = Deno.readFileSync(join(cwd, "dist", "convert.js"));
+    ok(first.length <= LONGEST_FIRST_CHUNK, `the first chunk has ${first.length} bytes`);
+    ok(first.every((byte) => byte < 128), "it is ASCII");
+    const early = new TextDecoder().decode(first).match(/let [\w$]+=\(function/g) ?? [];
+    ok(early.length > 100, `${early.length} functions are compiled early`);
+
+    const info = await run([Deno.execPath(), "info", "--json", "dist/cli.js"], { cwd });
+    const seen = JSON.parse(info.stdout).modules.map(({ specifier }) => specifier.split("/").pop());
+    deepEqual(seen.sort(), ["cli.js", "convert.js", "rolldown-runtime.js"]);
+
     Deno.writeTextFileSync(join(cwd, "in.off"), "OFF 3 1 0  0 0 0  1 0 0  0 1 0\n3 0 1 2\n");
-    const command = [Deno.execPath(), "run", "-RW", "dist/cli.js", "convert", "in.off", "out.stl"];
-    equal((await run(command, { cwd })).stderr, "");
+    const convert = (output, ...flags) =>
+      run([Deno.execPath(), "run", ...flags, "dist/cli.js", "convert", "in.off", output], { cwd });
+    const { stderr } = await convert("out.obj", "--no-prompt", "-W", "--allow-read=in.off");
+    match(stderr, /^oogl: Requires read access to .*dist.*--allow-read/);
+    for (const name of chunks.filter((name) => !seen.includes(name))) {
+      Deno.removeSync(join(cwd, "dist", name));
+    }
+    equal((await convert("out.stl", "-RW")).stderr, "");
     equal(Deno.statSync(join(cwd, "out.stl")).size, 84 + 50);
   }));

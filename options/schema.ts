@@ -80,6 +80,13 @@ export const SCHEMA = {
     commands: ["render"],
     description: "A field of vectors to draw as arrows, evenly spread",
   },
+  "render.axes": {
+    type: "bool",
+    default: false,
+    flag: "axes",
+    commands: ["render"],
+    description: "Draw axes with round ticks along the box around the geometry",
+  },
   "render.background": {
     type: "color",
     flag: "background",
@@ -169,6 +176,13 @@ export const SCHEMA = {
     default: false,
     description: "In the conformal model, also outline the pieces into which faces are cut",
   },
+  "render.label-size": {
+    type: "int",
+    min: 4,
+    max: 1000,
+    description:
+      "The height of a capital in labels and axes, in pixels; unset, to suit the picture",
+  },
   "render.line-color": {
     type: "color",
     description: "The colour of edges, and of lines and points that have none of their own",
@@ -217,6 +231,14 @@ export const SCHEMA = {
     flag: "occlusion",
     commands: ["render"],
     description: "Darken hollows by ambient occlusion",
+  },
+  "render.opacity": {
+    type: "ratio",
+    min: 0,
+    max: 1,
+    flag: "opacity",
+    commands: ["render"],
+    description: "How much every face hides of what is behind it; unset, as the file says",
   },
   "render.point-size": {
     type: "double",

@@ -11,6 +11,7 @@ export {
   type RenderOptions,
   type RenderRows,
 } from "./setup/options.ts";
+export type { Label } from "./post/labels.ts";
 export type { Picture } from "./post/compositor.ts";
 export { render, Renderer, steadyOptions, turntable, type TurntableOptions } from "./render.ts";
 export { contactSheet, type ContactSheetOptions, type Tile } from "./post/contact_sheet.ts";

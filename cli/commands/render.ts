@@ -2,6 +2,7 @@ import { warn } from "../../core/warnings.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import type { Image } from "../../image/image.ts";
 import { convertImage } from "../../image/pixels.ts";
+import type { Label } from "../../render/post/labels.ts";
 import { defaultField } from "../../render/setup/color_by.ts";
 import type { RenderOptions } from "../../render/setup/options.ts";
 import { render } from "../../render/render.ts";
@@ -18,9 +19,10 @@ import { BATCH_FLAGS } from "../io/outputs.ts";
 import { readSubject, RENDER_FLAGS, type RenderFlags, renderOptions } from "../render/flags.ts";
 import { checkTurntable, TURNTABLE_FLAGS, type TurntableFlags } from "../render/turntable.ts";
 import { SCENE_CAMERA_FLAG, sceneView, type SceneViewFlags } from "../render/scene_view.ts";
-import { wholeNumberFrom } from "../args/values.ts";
+import { vector, wholeNumberFrom } from "../args/values.ts";
 
 interface Flags extends RenderFlags, ImageOutputFlags, TurntableFlags, SceneViewFlags {
+  readonly label?: readonly Label[];
   readonly sheet?: boolean;
   readonly columns?: number;
   readonly colormap?: unknown;
@@ -32,6 +34,12 @@ interface Flags extends RenderFlags, ImageOutputFlags, TurntableFlags, SceneView
 }
 
 const TILE_SIZE = [320, 240] as const;
+
+function label(given: string): Label {
+  const colon = given.indexOf(":");
+  if (colon < 0) throw new UsageError("Expected X,Y,Z:TEXT.");
+  return { at: vector(given.slice(0, colon)), text: given.slice(colon + 1) };
+}
 
 /** Refuses a format that cannot hold the picture, before anything is read. */
 function checkOutput(flags: Flags, { transparent }: RenderOptions): void {
@@ -96,6 +104,12 @@ export const command: Command<Flags> = {
     ...IMAGE_OUTPUT_FLAGS,
     SCENE_CAMERA_FLAG,
     ...RENDER_FLAGS,
+    {
+      spec: "--label <x,y,z:text>",
+      help: "Write text at a point, unless the model hides it; may be repeated",
+      parse: label,
+      repeats: true,
+    },
     ...TURNTABLE_FLAGS,
     {
       spec: "--sheet",
@@ -127,7 +141,7 @@ export const command: Command<Flags> = {
       throw new UsageError("--turntable and --sheet take one time, not --time all");
     }
     if (flags.turntable || isHistory) checkTurntable(flags);
-    const options = await renderOptions(flags);
+    const options = { ...await renderOptions(flags), labels: flags.label };
     checkOutput(flags, options);
     if (flags.sheet) return await writeSheet(names, flags, options);
     if (isHistory) {

@@ -29,6 +29,7 @@ const PLACEHOLDERS: Readonly<Record<string, string>> = {
   space: "name",
   model: "name",
   stereo: "layout",
+  opacity: "a",
   int: "n",
   double: "x",
 };

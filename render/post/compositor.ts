@@ -13,6 +13,8 @@ import type { PicturePlan } from "../setup/plan.ts";
 import { type View, viewOf } from "../setup/view.ts";
 import { blankBytes, overColor, overImage, overNothing } from "./background.ts";
 import { withColorBar } from "./color_bar.ts";
+import { warnOfMissingGlyphs } from "./font.ts";
+import { drawLabels, layOutLabels } from "./labels.ts";
 import { withOcclusion } from "./occlusion.ts";
 import { eyeView, mergeRedCyan, type Pane, paste } from "./stereo.ts";
 
@@ -63,6 +65,20 @@ class Layers {
   }
 }
 
+function overBackground(
+  drawn: Framebuffer,
+  { background, camera }: DrawList,
+  transparent: boolean,
+  inPlace?: boolean,
+): Uint8Array {
+  const backdrop = camera.backgroundImage?.decoded;
+  if (transparent) return overNothing(drawn, background);
+  if (backdrop) return overImage(drawn, background, backdrop);
+  // Three bytes a pixel overwrite the four that have been read already.
+  const own = drawn.color.subarray(0, 3 * drawn.width * drawn.height);
+  return overColor(drawn, background, inPlace ? own : undefined);
+}
+
 /** Keeps its buffers from one picture to the next. */
 export class Compositor {
   readonly #rasterizer = new Rasterizer();
@@ -82,8 +98,9 @@ export class Compositor {
     return near;
   }
 
-  draw({ size, list, panes, colorBar }: PicturePlan, options: CheckedOptions): Picture {
-    const { camera, background } = list, backdrop = camera.backgroundImage?.decoded;
+  draw(plan: PicturePlan, options: CheckedOptions): Picture {
+    const { size, list, panes, colorBar, annotations } = plan, { camera, background } = list;
+    warnOfMissingGlyphs(annotations.map(({ text }) => text).join(" "), options);
     const middle = viewOf(camera, panes[0].width, panes[0].height), isPair = panes.length === 2;
     const layers = new Layers(size, options), channels = options.transparent ? 4 : 3;
     const isOverlaid = options.stereo === "red-cyan";
@@ -93,11 +110,12 @@ export class Compositor {
       const drawn = this.#rasterize(list, view, options);
       if (!isOverlaid || index === 0) layers.add(drawn, middle, pane);
       const shaded = options.occlusion ? withOcclusion(drawn, view) : drawn;
-      if (options.transparent) return overNothing(shaded, background);
-      if (backdrop) return overImage(shaded, background, backdrop);
-      // Three bytes a pixel overwrite the four that have been read already.
-      const inPlace = shaded.color.subarray(0, 3 * pane.width * pane.height);
-      return overColor(shaded, background, options.transient && !isPair ? inPlace : undefined);
+      const data = overBackground(shaded, list, options.transparent, options.transient && !isPair);
+      if (annotations.length > 0) {
+        const canvas = createImage({ width: pane.width, height: pane.height, channels, data });
+        drawLabels(canvas, layOutLabels(annotations, view, drawn.depth));
+      }
+      return data;
     });
     if (isOverlaid) mergeRedCyan(eyes[0], eyes.pop()!, channels);
     const isWhole = eyes.length === 1 && panes[0].width === size.width;

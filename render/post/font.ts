@@ -4,7 +4,7 @@ import { quoted } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import type { Vec3 } from "../../geometry/math/matrix.ts";
 import type { Image } from "../../image/image.ts";
-import { GLYPHS, LOOK_ALIKES, MISSING_GLYPH } from "./glyphs.ts";
+import { ACCENTS, GLYPHS, LOOK_ALIKES, MISSING_GLYPH } from "./glyphs.ts";
 
 /** How text is drawn. */
 export interface TextStyle {
@@ -59,12 +59,33 @@ function scriptOf(letter: string): Glyph {
   return { strokes: moved, width: SCRIPT_SCALE * width };
 }
 
+function strokesOf(path: string): number[][] {
+  return path.split("; ").map((stroke) => stroke.split(" ").flatMap(pointsOf));
+}
+
+/** The plain letter and the accent of a character that is made of just those. */
+function accentOf(letter: string): { base: string; accent: string } | undefined {
+  const [own, accent, more] = letter.normalize("NFD"), base = PLAIN.get(own) ?? own;
+  return base in GLYPHS && accent in ACCENTS && !more ? { base, accent } : undefined;
+}
+
+function withAccent(base: string, accent: string): Glyph {
+  const marks = strokesOf(ACCENTS[accent]), isAbove = marks[0][1] > SMALL;
+  const { strokes, width } = glyphOf(base === "i" && isAbove ? "ı" : base);
+  const isTall = strokes.some((stroke) => stroke.some((v, i) => i % 2 && v > SMALL + 1));
+  const rise = isAbove && isTall ? CAPITAL - SMALL - 0.4 : 0;
+  const moved = marks.map((stroke) => stroke.map((v, i) => v + (i % 2 ? rise : width / 2)));
+  return { strokes: [...strokes, ...moved], width };
+}
+
 function glyphOf(letter: string): Glyph {
   if (isScript(letter)) return scriptOf(letter);
   if (letter === " ") return { strokes: [], width: SPACE };
+  const parts = accentOf(letter);
+  if (parts) return withAccent(parts.base, parts.accent);
   const path = GLYPHS[letter] ?? MISSING_GLYPH;
   if (!parsed.has(path)) {
-    const strokes = path.split("; ").map((stroke) => stroke.split(" ").flatMap(pointsOf));
+    const strokes = strokesOf(path);
     const reach = Math.max(...strokes.flat().filter((_, i) => i % 2 === 0));
     // Digits are equally wide, so that numbers line up.
     parsed.set(path, { strokes, width: /\d/.test(letter) ? DIGIT : reach });
@@ -73,9 +94,9 @@ function glyphOf(letter: string): Glyph {
 }
 
 const hasGlyph = (letter: string): boolean =>
-  letter === " " || letter in GLYPHS || isScript(letter);
+  letter === " " || letter in GLYPHS || isScript(letter) || !!accentOf(letter);
 
-/** The characters that are drawn for `text`: without accents, and with spaces for white space. */
+/** The characters that are drawn for `text`: without rare accents, and with spaces for white space. */
 function lettersOf(text: string): string[] {
   return [...text.normalize("NFC").replace(/\s/g, " ")].flatMap((letter) => {
     const parts = letter.normalize("NFKD");
@@ -99,8 +120,9 @@ function metricsOf(size: number): { radius: number; scale: number } {
 
 /** The room at the left (0) or the right (1) of a letter. */
 function bearingOf(letter: string, side: 0 | 1): number {
-  if (TIGHT[side].includes(letter)) return TIGHT_BEARING;
-  return WIDE[side].includes(letter) ? WIDE_BEARING : BEARING;
+  const base = accentOf(letter)?.base ?? letter;
+  if (TIGHT[side].includes(base)) return TIGHT_BEARING;
+  return WIDE[side].includes(base) ? WIDE_BEARING : BEARING;
 }
 
 /** Whole pixels, so that a letter looks the same wherever it stands. */
@@ -166,7 +188,9 @@ function addLetter(to: Distances, letter: string, size: number, x: number, y: nu
   const small = Math.round(SMALL * scale + 2 * radius) - 2 * radius, capital = CAPITAL * scale;
   const hinted = (v: number): number =>
     v <= SMALL ? v * small / SMALL : small + (v - SMALL) * (capital - small) / (CAPITAL - SMALL);
-  const heightOf = /[a-zα-ωϑϕϵß]/.test(letter) ? hinted : (v: number): number => v * scale;
+  const heightOf = /\p{Ll}/u.test(letter) && !isScript(letter)
+    ? hinted
+    : (v: number): number => v * scale;
   const inset = (bearingOf(letter, 0) - bearingOf(letter, 1) - width) * scale;
   const left = x + Math.round((advanceOf(letter, size) + inset) / 2 - radius) + radius;
   for (const stroke of strokes) {
@@ -198,7 +222,7 @@ export function drawText(
   { size, color, halo, upward }: TextStyle,
 ): void {
   const letters = lettersOf(text), outline = halo ? Math.max(1.25, size / 9) : 0;
-  const pad = Math.ceil(size / 3 + outline + 1);
+  const pad = Math.ceil(size / 2 + outline + 1);
   const width = widthOf(letters, size) + 2 * pad, height = size + 2 * pad;
   const values = new Float32Array(width * height).fill(Infinity);
   let cursor = pad;

@@ -14,6 +14,7 @@ import {
   type Settings,
 } from "../../options/settings.ts";
 import { suggestion } from "../../core/suggest.ts";
+import type { Label } from "../post/labels.ts";
 import { checkScale, type Scale } from "./color_scale.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 
@@ -35,6 +36,8 @@ export interface RenderContext extends LimitOptions, WarningOptions, DiceOptions
   readonly format?: string;
   /** What is framed in place of the geometry itself, so that several pictures show one view. */
   readonly framed?: Geom;
+  /** Text at points. One that is behind an opaque face does not show. */
+  readonly labels?: readonly Label[];
   /** Whether `Renderer.draw` gives each pixel's depth. */
   readonly depth?: boolean;
   /** Whether `Renderer.draw` gives the object and face under each pixel. */
@@ -65,6 +68,7 @@ const CONTEXT_KEYS = [
   "camera",
   "format",
   "framed",
+  "labels",
   "depth",
   "picks",
   "limits",
@@ -111,6 +115,12 @@ export function checkOptions(options: RenderOptions): CheckedOptions {
   }
   if ((checked.volumeOpacity as number[] | undefined)?.length === 0) {
     throw new OoglError("render.volume-opacity needs at least one number");
+  }
+  for (const { at, text } of options.labels ?? []) {
+    if (typeof text === "string" && at?.length === 3 && at.every(Number.isFinite)) continue;
+    throw new OoglError(
+      `a label needs a text and three finite numbers, not ${quoted(`${at}:${text}`)}`,
+    );
   }
   if (checked.range) checkScale(checked as unknown as Scale);
   return checked as unknown as CheckedOptions;

@@ -9,7 +9,9 @@ import { listInside } from "../curved/inside.ts";
 import { listOutside } from "../curved/outside.ts";
 import { type ColorBarOptions, colorBarWidth } from "../post/color_bar.ts";
 import { warnOfMissingGlyphs } from "../post/font.ts";
+import type { Annotation } from "../post/labels.ts";
 import { type Pane, panesOf } from "../post/stereo.ts";
+import { annotate, framingAnnotations } from "./annotations.ts";
 import { cached, type SetupOptions, warnOfIdleOptions } from "./options.ts";
 import type { DrawList } from "./draw_list.ts";
 import { listEuclidean } from "./euclidean.ts";
@@ -83,6 +85,8 @@ export interface PicturePlan {
   /** Where the list is drawn: once, or once for each eye. */
   readonly panes: readonly Pane[];
   readonly colorBar?: ColorBarOptions;
+  /** Labels, and the numbers of axes, whose lines are in the list. */
+  readonly annotations: readonly Annotation[];
 }
 
 /** What to draw in a picture of `size`, from where and how. No `model` is an ordinary view. */
@@ -123,6 +127,8 @@ export function planPicture(source: Geom, options: SetupOptions): PicturePlan {
   if (barWidth === 0) warn(options, "no-color-bar", "left out the colour bar, which has no room");
   const panes = panesOf({ width: width - (camera ? 0 : barWidth ?? 0), height }, options);
   const shown = options.arrange?.(subject) ?? subject;
-  const list = buildDrawList(shown, panes[0], model, { ...options, field, subject });
-  return { size, list: { ...list, transfer }, panes, colorBar };
+  const framing = framingAnnotations(shown, panes[0], model, options);
+  const bare = buildDrawList(shown, panes[0], model, { ...framing, field, subject });
+  const { list, annotations } = annotate(bare, panes[0], model, options);
+  return { size, list: { ...list, transfer }, panes, colorBar, annotations };
 }

@@ -47,15 +47,22 @@ const SLATE: Vec3 = [0.55, 0.58, 0.64];
 /** `base`, with what the options say in place of its values. */
 function appearanceOf(base: Appearance, options: CheckedOptions): Appearance {
   const { color = base.material?.diffuse, lineColor = base.material?.edgecolor } = options;
+  const { opacity: alpha } = options, isForced = alpha !== undefined;
   return {
     ...base,
+    ...isForced && { transparent: alpha < 1, overrides: ["transparent"] },
     edge: options.edges,
     normal: options.normals,
     evert: options.evert,
     backcull: options.cull,
     shading: options.shading ?? base.shading,
     linewidth: options.lineWidth ?? base.linewidth,
-    material: { ...base.material, diffuse: color, edgecolor: lineColor },
+    material: {
+      ...base.material,
+      diffuse: color,
+      edgecolor: lineColor,
+      ...isForced && { alpha, overrides: ["alpha"] },
+    },
   };
 }
 

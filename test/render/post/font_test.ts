@@ -14,9 +14,11 @@ Deno.test("each printable ASCII character has a picture of its own", () => {
   equal(new Set([...letters, "中"].map((letter) => drawn(letter).join())).size, 96);
 });
 
-Deno.test("accents are dropped, and any other character is one box", () => {
-  deepEqual(drawn("éØñ"), drawn("eOn"));
-  deepEqual(drawn("e\u0301"), drawn("e"));
+Deno.test("a letter keeps its one accent, and any unknown character is one box", () => {
+  const letters = [..."eéèêëěęoøőOÖnñcçαά"];
+  equal(new Set(letters.map((letter) => drawn(letter).join())).size, letters.length);
+  deepEqual(drawn("e\u0301"), drawn("é"));
+  deepEqual(drawn("ế"), drawn("e"));
   for (const other of ["😀", "\x1b", "\ud800"]) deepEqual(drawn(other), drawn("中"));
 });
 
@@ -56,6 +58,6 @@ Deno.test("shortened text fits, and keeps both ends", async () => {
 Deno.test("the Greek alphabet and common signs each have a picture of their own", () => {
   const letters = [..."αβγδεζηθικλμνξοπρςστυφχψωΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ≤≥≠=≈∞√∂∇∫→ⁿ²₂2⁻Å中"];
   equal(new Set(letters.map((letter) => drawn(letter).join())).size, letters.length);
-  deepEqual(drawn("ά\u2126℃"), drawn("αΩ°C"));
+  deepEqual(drawn("ᾅ\u2126℃"), drawn("αΩ°C"));
   deepEqual(drawn("≢"), drawn("中"));
 });

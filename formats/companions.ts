@@ -63,6 +63,9 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
   [/^GIF8/, ".gif"],
   [/^BM/, ".bmp"],
   [/^RIFF/, ".webp"],
+  [/^[^]{4}ftypavi/, ".avif"],
+  [/^\xabKTX 20/, ".ktx2"],
+  [/^DDS /, ".dds"],
 ];
 
 const IMAGE_SUFFIX =
@@ -102,7 +105,7 @@ export function bytesToCarry(layer: ImageLayer, options: WarningOptions): Uint8A
  * that is an image's. A name in the input must not decide what kind of file is written.
  */
 export function imageSuffix(bytes: Uint8Array, file: string = ""): string {
-  const head = latin1(bytes.subarray(0, 4));
+  const head = latin1(bytes.subarray(0, 12));
   return SIGNATURES.find(([signature]) => signature.test(head))?.[1] ??
     IMAGE_SUFFIX.exec(file)?.[0] ?? ".img";
 }

@@ -20,3 +20,6 @@ export const ARRAY_TYPES: ReadonlyMap<number, ArrayType> = new Map<number, Array
 
 /** The `type` of items of one to four numbers. */
 export const VECTOR_TYPES: readonly string[] = ["SCALAR", "VEC2", "VEC3", "VEC4"];
+
+/** The far plane of a camera that has none, in distances of the near plane. */
+export const ENDLESS = 1e7;

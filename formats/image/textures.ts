@@ -33,8 +33,8 @@ function drawnTextures({ texture, material }: Appearance): (Texture | undefined)
 }
 
 /** The images with which `nodes` are drawn: those of their textures and maps. */
-export function textureImagesOf(nodes: readonly Geom[]): Set<EncodedImage> {
-  const textures = [...appearancesOf(nodes)].flatMap(drawnTextures);
+function textureImagesOf(nodes: readonly Geom[]): Set<EncodedImage> {
+  const textures = [...appearancesOf(nodes, { variants: false })].flatMap(drawnTextures);
   return new Set(textures.flatMap((texture) => texture?.image ?? []));
 }
 

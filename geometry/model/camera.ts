@@ -43,6 +43,8 @@ export interface Camera {
   readonly background?: readonly number[];
   /** Drawn behind the geometry. */
   readonly backgroundImage?: EncodedImage;
+  /** Whatever JSON the author attached, as glTF's `extras`. */
+  readonly extras?: unknown;
 }
 
 /** A window as OOGL describes it. Rectangles are x min, x max, y min, y max, in pixels. */

@@ -123,12 +123,17 @@ export function mapShapes(
   return visit(root, {});
 }
 
-/** The appearances of `nodes`, with the materials of meshes. */
-export function appearancesOf(nodes: readonly Geom[]): Set<Appearance> {
+/** The appearances of `nodes`, with the materials of meshes and their variants. */
+export function appearancesOf(nodes: readonly Geom[], { variants = true } = {}): Set<Appearance> {
   const appearances = new Set<Appearance>();
   for (const node of nodes) {
     if (node.appearance) appearances.add(node.appearance);
     if (node.kind === "mesh") node.materials?.forEach((own) => appearances.add(own));
+  }
+  for (const { material } of variants ? appearances : []) {
+    for (const { appearance } of material?.physical?.variants ?? []) {
+      if (appearance) appearances.add(appearance);
+    }
   }
   return appearances;
 }

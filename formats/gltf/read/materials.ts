@@ -11,6 +11,7 @@ import type {
   Texture,
   TextureMap,
 } from "../../../geometry/model/appearance.ts";
+import { UV_SETS } from "../../../geometry/model/attributes.ts";
 import type { Draft } from "../../../geometry/model/geom.ts";
 import type { Matrix, Vec3 } from "../../../geometry/math/matrix.ts";
 import { compose, scaling, translation } from "../../../geometry/transform/motions.ts";
@@ -115,6 +116,10 @@ class MaterialReader {
   *surface(entry: Entry): Parsing<Surface> {
     const pbr = entry.child("pbrMetallicRoughness"), glossy = entry.extension(GLOSSY);
     const [owner, key] = glossy ? [glossy, "diffuse"] : [pbr, "baseColor"];
+    const fallback = glossy && pbr.child("baseColorTexture").raw("index");
+    if (fallback !== undefined && fallback !== owner.child("diffuseTexture").raw("index")) {
+      this.#skipped.add("base colour textures beside those of specular-glossiness");
+    }
     const opaque = entry.text("alphaMode", "OPAQUE") === "OPAQUE";
     const stated = owner.numbers(`${key}Factor`, [1, 1, 1, 1]);
     const factor = opaque ? [...stated.slice(0, 3), 1] : stated;
@@ -143,12 +148,18 @@ class MaterialReader {
 
   *#physical(entry: Entry, baseUvSet: number): Parsing<Draft<PhysicalMaterial>> {
     const pbr = entry.child("pbrMetallicRoughness"), all = entry.child("extensions");
+    // Where the file has only specular-glossiness, these are for those who do not know it.
+    const glossy = entry.has("pbrMetallicRoughness") ? undefined : entry.extension(GLOSSY);
+    const isEven = glossy && !glossy.has("specularGlossinessTexture");
     const physical: Draft<PhysicalMaterial> = {
-      metalness: pbr.number("metallicFactor", 1),
-      roughness: pbr.number("roughnessFactor", 1),
+      metalness: pbr.number("metallicFactor", glossy ? 0 : 1),
+      roughness: pbr.number(
+        "roughnessFactor",
+        isEven ? 1 - glossy.number("glossinessFactor", 1) : 1,
+      ),
     };
     if (entry.raw("alphaMode") === "MASK") physical.alphaCutoff = entry.number("alphaCutoff", 0.5);
-    if (baseUvSet) physical.baseUvSet = baseUvSet;
+    if (baseUvSet && baseUvSet < UV_SETS.length) physical.baseUvSet = baseUvSet;
     if (entry.has("extras")) physical.extras = entry.raw("extras");
     const uses = new Map<string, Entry>();
     for (const key of CORE_MAPS) {

@@ -13,6 +13,7 @@ import { axesOfQuaternion } from "../../../geometry/math/quaternion.ts";
 import type { Lighting, PhysicalLight } from "../../../geometry/model/appearance.ts";
 import type { Camera } from "../../../geometry/model/camera.ts";
 import type { Draft, Geom, Transform } from "../../../geometry/model/geom.ts";
+import { ENDLESS } from "../components.ts";
 import type { Accessors } from "./accessors.ts";
 import type { Entry } from "./json.ts";
 import { srgbColor } from "./materials.ts";
@@ -26,9 +27,6 @@ interface Placed {
   readonly matrix: Matrix;
 }
 
-/** The far plane of a camera that has none, in distances of the near plane. */
-const ENDLESS = 1e7;
-
 /** Scale has no effect on a camera or a light. */
 function unscaled(matrix: Matrix): Matrix {
   const lengths = [0, 4, 8].map((at) => Math.hypot(matrix[at], matrix[at + 1], matrix[at + 2]));
@@ -41,7 +39,12 @@ export function cameraOf({ entry, node, matrix }: Placed): Camera {
     throw entry.error(`has the unknown type ${quoted(type)}`);
   }
   const lens = entry.child(type), near = lens.number("znear");
-  const placed = { ...name && { name }, cameraToWorld: { matrix: unscaled(matrix) }, near };
+  const placed = {
+    ...name && { name },
+    ...entry.has("extras") && { extras: entry.raw("extras") },
+    cameraToWorld: { matrix: unscaled(matrix) },
+    near,
+  };
   if (type === "orthographic") {
     const halfYField = Math.abs(lens.number("ymag"));
     const aspect = Math.abs(lens.number("xmag")) / halfYField;

@@ -1,10 +1,12 @@
 /** The numbers of vertices as glTF wants them: finite, in 32 bits, and within their ranges. */
 
 import { allFinite, type NumberArray } from "../../../core/lists.ts";
+import type { Appearance } from "../../../geometry/model/appearance.ts";
 import { boundsOf } from "../../../geometry/model/bounds.ts";
 import type { Floats } from "../../../geometry/model/geom.ts";
 import { IDENTITY, type Matrix } from "../../../geometry/math/matrix.ts";
 import { multiplyUvInto } from "../../../geometry/math/packed.ts";
+import { exchangedSet } from "../materials.ts";
 import { clamped, toLinear } from "./materials.ts";
 
 /** Stored positions are multiplied by `scale`, and then moved by `origin`. */
@@ -64,11 +66,46 @@ export function storedNormals(
   return stored;
 }
 
-/** Linear colours, with alpha only if some is under 1; none if no vertex has a colour. */
+/** Unit tangents with a handedness of ±1, any across its normal where one is missing; none if all are. */
+export function storedTangents(
+  tangents: NumberArray,
+  normals: Float32Array,
+): Float32Array | undefined {
+  const stored = new Float32Array(tangents.length);
+  let hasAny = false;
+  for (let at = 0, from = 0; at < stored.length; at += 4, from += 3) {
+    if (putUnit(tangents, at, stored)) hasAny = true;
+    else {
+      const x = normals[from], y = normals[from + 1], z = normals[from + 2];
+      if (Math.abs(x) > Math.abs(z)) stored[at] = -y, stored[at + 1] = x;
+      else stored[at + 1] = -z, stored[at + 2] = y;
+      putUnit(stored, at, stored);
+    }
+    stored[at + 3] = tangents[at + 3] < 0 ? -1 : 1;
+  }
+  return hasAny ? stored : undefined;
+}
+
+/** Divides linear colours by `tint`, unless one would pass 1; tells whether it did. */
+function divideBy(values: Float32Array, width: number, tint: readonly number[]): boolean {
+  if (width < 4 && tint[3] < 1 || values.some((x, i) => x > 1.00001 * tint[i % width])) {
+    return false;
+  }
+  for (let i = 0; i < values.length; i++) {
+    values[i] = tint[i % width] ? Math.min(values[i] / tint[i % width], 1) : 1;
+  }
+  return true;
+}
+
+/**
+ * Linear colours, with alpha only if some is under 1; none if no vertex has a colour. Where `tint`
+ * can be taken out of them again, it is the `factor`.
+ */
 export function storedColors(
   colors: NumberArray,
   otherwise: readonly number[],
-): { values: Float32Array; width: number } | undefined {
+  tint?: readonly number[],
+): { values: Float32Array; width: number; factor?: readonly number[] } | undefined {
   const count = colors.length / 4;
   let width = 3, isColored = false;
   for (let at = 0; at < colors.length; at += 4) {
@@ -85,11 +122,12 @@ export function storedColors(
       values[width * i + k] = k < 3 ? toLinear(value) : clamped(value);
     }
   }
-  return { values, width };
+  const factor = tint?.map(clamped);
+  return { values, width, factor: factor && divideBy(values, width, factor) ? factor : undefined };
 }
 
 /** Texture coordinates moved by `m`, with t running down; none if all are missing. */
-export function storedUvs(uvs: NumberArray, m: Matrix = IDENTITY): Float32Array | undefined {
+function storedUvs(uvs: NumberArray, m: Matrix = IDENTITY): Float32Array | undefined {
   const stored = new Float32Array(uvs.length), uv = new Float64Array(2);
   let hasAny = false;
   for (let at = 0; at < uvs.length; at += 2) {
@@ -99,6 +137,21 @@ export function storedUvs(uvs: NumberArray, m: Matrix = IDENTITY): Float32Array 
     else stored.fill(0, at, at + 2);
   }
   return hasAny ? stored : undefined;
+}
+
+/** Each set of texture coordinates under the file's number for it. Numbers may not be skipped. */
+export function storedUvSets(
+  sets: readonly (NumberArray | undefined)[],
+  { texture, material }: Appearance,
+): Float32Array[] {
+  const stored: (Float32Array | undefined)[] = [], physical = material?.physical;
+  // Maps share the coordinates, so there each texture keeps its own transform.
+  const matrix = physical ? undefined : texture?.transform?.matrix;
+  sets.forEach((uvs, set) => {
+    const values = uvs && storedUvs(uvs, set === 0 ? matrix : undefined);
+    if (values) stored[exchangedSet(set, physical?.baseUvSet)] = values;
+  });
+  return Array.from(stored, (values) => values ?? stored.at(-1)!);
 }
 
 /** A field in a type that attributes may have; `undefined` if a value is not finite in it. */

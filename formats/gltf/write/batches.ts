@@ -2,13 +2,19 @@
 
 import { List, type NumberArray } from "../../../core/lists.ts";
 import { cellCount, gather, isUniform, uniformCells } from "../../../geometry/model/cells.ts";
-import { fillGaps } from "../../../geometry/model/attributes.ts";
+import {
+  type AttributeKey,
+  ATTRIBUTES,
+  columnsOf,
+  dropColumns,
+  fillGaps,
+} from "../../../geometry/model/attributes.ts";
 import type { Floats, Mesh } from "../../../geometry/model/geom.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
 import { vertexCount, withFaces, withPointCells } from "../../../geometry/model/select.ts";
 import { triangulate, type TriangulateOptions } from "../../../geometry/mesh/triangulate.ts";
 
-/** Up to this many face colours of a mesh become materials; more become vertex colours. */
+/** Up to this many face colours of one material become materials; more become vertex colours. */
 const FEW_COLORS = 32;
 
 /** Elements that share a part and a material. */
@@ -48,27 +54,36 @@ function isSame(values: NumberArray, width: number, a: number, b: number): boole
   return true;
 }
 
-/** For each face the first face of its colour; `undefined` if there are many colours. */
-function firstOfColor(colors: Floats): Uint32Array | undefined {
-  const firsts = new Uint32Array(colors.length / 4), seen: number[] = [];
-  for (let face = 0, first = -1; face < firsts.length; face++) {
+const MOTTLED = -1;
+
+/** For each face the first face of its material and colour; `MOTTLED` if its material has many colours. */
+function firstOfColor(colors: Floats, materials: Int32Array | undefined): Int32Array {
+  const firsts = new Int32Array(colors.length / 4), seenIn = new Map<number, number[]>();
+  for (let face = 0, first = -1, seen: number[] = []; face < firsts.length; face++) {
+    if (face === 0 || materials && materials[face] !== materials[face - 1]) {
+      seen = remembered(seenIn, materials?.[face] ?? -1, () => []), first = -1;
+    }
+    if (seen.length > FEW_COLORS) continue;
     if (first < 0 || !isSame(colors, 4, face, first)) {
       let k = 0;
       while (k < seen.length && !isSame(colors, 4, face, seen[k])) k++;
-      if (k === FEW_COLORS) return undefined;
       first = seen[k] ??= face;
     }
     firsts[face] = first;
   }
-  return firsts;
+  if (![...seenIn.values()].some(({ length }) => length > FEW_COLORS)) return firsts;
+  return firsts.map((first, face) =>
+    seenIn.get(materials?.[face] ?? -1)!.length > FEW_COLORS ? MOTTLED : first
+  );
 }
 
 function grouped(mesh: Mesh, size: number): Batch[] {
   const { faceParts, faceMaterials, faceColors } = mesh, count = cellCount(mesh.faces);
-  const firsts = faceColors && firstOfColor(faceColors), isMottled = !!faceColors && !firsts;
+  const firsts = faceColors && firstOfColor(faceColors, faceMaterials);
   const batchOf = (face: number, faces?: Uint32Array): Batch => {
     const part = faceParts?.[face] ?? -1, material = faceMaterials?.[face] ?? -1;
-    const own = firsts && [...faceColors!.subarray(4 * face, 4 * face + 4)];
+    const isMottled = firsts?.[face] === MOTTLED;
+    const own = faceColors && !isMottled && [...faceColors.subarray(4 * face, 4 * face + 4)];
     const color = own && !Number.isNaN(own[0]) ? own : undefined;
     return { mesh, size, faces, part, material, color, isMottled };
   };
@@ -88,15 +103,14 @@ function grouped(mesh: Mesh, size: number): Batch[] {
 
 /** The batches of a mesh: its triangles, then its segments and points. */
 export function batchesOf(mesh: Mesh, options: TriangulateOptions): Batch[] {
-  const { positions, normals, colors, uvs, lines, lineColors } = withPointCells(mesh);
-  const fields = mesh.fields?.filter(({ on }) => on === "points");
-  const vertices = { kind: "mesh", positions, normals, colors, uvs, fields } as const;
+  const { lines, lineColors } = withPointCells(mesh);
   const cut = triangulate(mesh, options);
   const batches = isUniform(cut.faces, 3)
     ? grouped(cut, 3)
     : [3, 2, 1].flatMap((size) => grouped(elementsOf(cut, size, false), size));
   if (!lines) return batches;
-  const polylines = { ...vertices, faces: lines, faceColors: lineColors };
+  const vertices = dropColumns(mesh, ({ on }) => on !== "vertices");
+  const polylines = { ...vertices, faces: lines, lines: undefined, faceColors: lineColors };
   return batches.concat([2, 1].flatMap((size) => grouped(elementsOf(polylines, size, true), size)));
 }
 
@@ -105,6 +119,14 @@ export interface Source {
   readonly by: "vertices" | "faces" | "corners";
   readonly values: NumberArray;
   readonly width: number;
+}
+
+/** The arrays of `mesh` that hold what `key` does: on corners, else on vertices, else on faces. */
+export function sourcesOf(mesh: Mesh, key: AttributeKey): Source[] {
+  const columns = columnsOf(mesh).filter(({ label }) => label === ATTRIBUTES[key].label);
+  return (["corners", "vertices", "faces"] as const).flatMap((by) =>
+    columns.filter(({ on }) => on === by).map(({ values, width }) => ({ by, values, width }))
+  );
 }
 
 /** glTF's vertices: for each, the vertex, face and corner of the mesh that it takes its data from. */

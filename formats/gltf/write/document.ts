@@ -4,7 +4,7 @@ import { arrayLike, type NumberArray } from "../../../core/lists.ts";
 import { boundsOf } from "../../../geometry/model/bounds.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
 import { ARRAY_TYPES, VECTOR_TYPES } from "../components.ts";
-import type { Picture } from "./materials.ts";
+import type { Picture } from "./textures.ts";
 
 export type Json = Record<string, unknown>;
 
@@ -48,6 +48,8 @@ export class Document {
   readonly json: Json = { asset: { generator: "oogl", version: "2.0" } };
   /** Those of `json.images`, whose writer says where their bytes are. */
   readonly images: [Json, Picture][] = [];
+  /** By the list and the item's JSON. */
+  readonly #indices = new Map<string, number>();
   /** By use, then by fingerprint. */
   readonly #accessors = new Map<string, Map<number, { values: NumberArray; index: number }[]>>();
   /** Accessors of one stride share a view, as do all indices. */
@@ -58,8 +60,14 @@ export class Document {
     return ((this.json[list] ??= []) as unknown[]).push(item) - 1;
   }
 
-  useExtension(name: string): void {
-    if (!(this.json.extensionsUsed as string[])?.includes(name)) this.add("extensionsUsed", name);
+  /** Like `add`, but gives the index of an equal item if that was added this way. */
+  addOnce(list: string, item: unknown): number {
+    return remembered(this.#indices, list + JSON.stringify(item), () => this.add(list, item));
+  }
+
+  useExtension(name: string, { required = false } = {}): void {
+    this.addOnce("extensionsUsed", name);
+    if (required) this.addOnce("extensionsRequired", name);
   }
 
   /** The index of an accessor for `"indices"` or an attribute. Equal arrays are stored once. */

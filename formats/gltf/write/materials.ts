@@ -1,89 +1,15 @@
-/** Appearances as glTF's metallic-roughness materials, with textures as PNG or JPEG. */
+/** Appearances as glTF's metallic-roughness materials. */
 
-import type {
-  Appearance,
-  EncodedImage,
-  Material,
-  Texture,
+import {
+  alphaModeOf,
+  type Appearance,
+  type Material,
+  type PhysicalMaterial,
 } from "../../../geometry/model/appearance.ts";
-import type { Geom } from "../../../geometry/model/geom.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
-import { convertImage } from "../../../image/pixels.ts";
-import type { Image } from "../../../image/types.ts";
-import type { SerializeOptions } from "../../format.ts";
-import { ByteCursor } from "../../image/bytes.ts";
-import { writeImage } from "../../image/read_write.ts";
-import { TextureDecoder, textureImagesOf } from "../../image/textures.ts";
-import { latin1 } from "../../stream/text.ts";
+import { exchangedSet, GLOSSY, highlightFor, UNLIT, VARIANTS } from "../materials.ts";
 import type { Document, Json } from "./document.ts";
-import { bytesToCarry } from "../../companions.ts";
-
-export interface Picture {
-  readonly bytes: Uint8Array;
-  readonly mimeType: string;
-  readonly hasAlpha: boolean;
-}
-
-function hasPngSize(file: ByteCursor): boolean {
-  return latin1(file.take(14)) === "NG\r\n\x1a\n\0\0\0\rIHDR" && file.u32() > 0 && file.u32() > 0;
-}
-
-/** Passes over the segments before a baseline or progressive frame header. */
-function hasJpegSize(file: ByteCursor): boolean {
-  for (let marker; (marker = file.u16()) < 0xffc0 || marker > 0xffc2; file.skip(file.u16() - 2)) {
-    if (marker < 0xff00) return false;
-  }
-  file.skip(3);
-  return file.u16() > 0 && file.u16() > 0;
-}
-
-/** The image's one file, if that is a PNG or JPEG which is used whole. */
-function reused({ layers = [] }: EncodedImage): Picture | undefined {
-  const { bytes, mask } = layers[0] ?? {};
-  if (layers.length !== 1 || !bytes || (mask !== "AUTO" && mask !== "RGB" && mask !== "RGBA")) {
-    return;
-  }
-  try {
-    const file = new ByteCursor(bytes, { littleEndian: false }), start = file.u16();
-    if (start === 0xffd8 && hasJpegSize(file)) {
-      return { bytes, mimeType: "image/jpeg", hasAlpha: false };
-    }
-    if (start !== 0x8950 || !hasPngSize(file)) return undefined;
-    // In a PNG's colour type, 4 is the bit for an alpha channel.
-    return { bytes, mimeType: "image/png", hasAlpha: (bytes[25] & 4) !== 0 };
-  } catch {
-    return undefined; // The header is damaged; decoding will say how.
-  }
-}
-
-async function encoded(image: Image): Promise<Picture> {
-  const whole = image.type === "float" ? convertImage(image, { type: "byte" }) : image;
-  const bytes = await writeImage(whole, { format: "png" });
-  return { bytes, mimeType: "image/png", hasAlpha: image.channels % 2 === 0 };
-}
-
-/** A picture for each image of `nodes` whose pixels are known. */
-export async function picturesOf(
-  nodes: readonly Geom[],
-  options: SerializeOptions,
-): Promise<Map<EncodedImage, Picture>> {
-  const pictures = new Map<EncodedImage, Picture>(), made = new Map<Image, Picture>();
-  const decoder = new TextureDecoder(options);
-  for (const image of textureImagesOf(nodes)) {
-    if (image.layers?.some((layer) => layer.bytes && !bytesToCarry(layer, options))) continue;
-    let picture = reused(image);
-    if (!picture) {
-      const { decoded } = await decoder.image(image);
-      if (!decoded) continue;
-      made.set(decoded, picture = made.get(decoded) ?? await encoded(decoded));
-    }
-    pictures.set(image, picture);
-  }
-  return pictures;
-}
-
-const UNLIT = "KHR_materials_unlit";
-const NEAREST = 9728, CLAMP_TO_EDGE = 33071, REPEAT = 10497;
+import { baseSampler, type Textures, tidy } from "./textures.ts";
 
 /** The value within 0..1; 0 for NaN. */
 export const clamped = (value: number): number => value > 0 ? Math.min(value, 1) : 0;
@@ -98,84 +24,163 @@ export function highlightOf({ ks = 0.3, specular = [1, 1, 1] }: Material): numbe
   return ks * Math.max(...specular);
 }
 
-/** What a primitive adds to its appearance. */
-export interface Finish {
-  /** Red, green, blue and alpha in sRGB; absent if it has no one colour. */
-  readonly color?: readonly number[];
-  /** Whether its vertex colours have an alpha under 1. */
-  readonly isTranslucent: boolean;
-  readonly isTextured: boolean;
+/** The roughness that was given, unless the highlight that stood for it has been changed since. */
+function roughnessOf(material: Material): number {
+  const { physical, shininess } = material;
+  if (physical && (shininess === undefined || shininess === highlightFor(physical).shininess)) {
+    return clamped(physical.roughness);
+  }
+  // Blinn's exponent n matches a microfacet width of sqrt(2 / (n + 2)), which is roughness squared.
+  const exponent = highlightOf(material) > 0 ? Math.max(shininess || 0, 0) : 0;
+  return clamped((2 / (exponent + 2)) ** 0.25);
 }
 
-/** Makes each distinct material and texture once. */
+/** Red, green, blue and alpha, from sRGB. */
+export function linearColor([r, g, b, alpha]: readonly number[]): number[] {
+  return [...[r, g, b].map((value) => tidy(toLinear(value))), clamped(alpha)];
+}
+
+/** What a primitive adds to its appearance. */
+export interface Finish {
+  /** Linear red, green, blue and alpha; absent if it has no one colour. */
+  readonly factor?: readonly number[];
+  /** Whether its vertex colours have an alpha under 1. */
+  readonly isTranslucent: boolean;
+  /** How many `TEXCOORD_n` it has. */
+  readonly uvSets: number;
+}
+
+/** Makes each distinct material once. */
 export class Materials {
   readonly #document: Document;
-  readonly #pictures: Map<EncodedImage, Picture>;
+  readonly #textures: Textures;
   readonly #lost: Set<string>;
-  readonly #images = new Map<Uint8Array, number>();
-  /** Indices of materials, textures and samplers, by their JSON. */
-  readonly #indices = new Map<string, number>();
+  readonly #variants = new Map<string, number>();
 
-  constructor(document: Document, pictures: Map<EncodedImage, Picture>, lost: Set<string>) {
+  constructor(document: Document, textures: Textures, lost: Set<string>) {
     this.#document = document;
-    this.#pictures = pictures;
+    this.#textures = textures;
     this.#lost = lost;
   }
 
-  /** Whether `appearance` shows a texture whose pixels are known. */
-  hasPicture({ texture, texturing }: Appearance): boolean {
-    return texturing !== false && !!texture?.image && this.#pictures.has(texture.image);
+  /** The keys of a primitive that give its material and the variants of that. */
+  keysFor(appearance: Appearance, finish: Finish): Json {
+    const { isDefault, variants = [] } = appearance.material?.physical ?? {};
+    const made = this.#material(appearance, finish);
+    const isImplied = isDefault && JSON.stringify(made) === '{"pbrMetallicRoughness":{}}';
+    const material = isImplied ? undefined : this.#document.addOnce("materials", made);
+    const byMaterial = new Map<number, number[]>(), seen = new Set<string>();
+    for (const { name, appearance: other } of variants) {
+      const number = this.#variant(name);
+      if (!other || seen.has(name)) continue;
+      seen.add(name);
+      const { diffuse, alpha = 1 } = other.material ?? {};
+      const factor = diffuse && linearColor([...diffuse, alpha]);
+      const index = this.#document.addOnce(
+        "materials",
+        this.#material(other, { ...finish, factor }),
+      );
+      remembered(byMaterial, index, () => []).push(number);
+    }
+    const mappings = [...byMaterial].map(([material, variants]) => ({ material, variants }));
+    return { material, ...mappings.length > 0 && { extensions: { [VARIANTS]: { mappings } } } };
   }
 
-  /** The index of the material. */
-  get(appearance: Appearance, finish: Finish): number {
-    const { color = [1, 1, 1, 1], isTranslucent, isTextured } = finish;
-    const { material = {}, backcull, transparent, shading } = appearance;
-    const texture = isTextured ? appearance.texture : undefined;
-    const picture = texture && this.#pictures.get(texture.image!)!;
-    const isCovered = texture?.apply === "replace" || texture?.apply === "decal";
-    const [r, g, b] = isCovered ? [1, 1, 1] : color.map(toLinear), alpha = clamped(color[3]);
-    const emissive = material.emission?.map(toLinear);
-    const blends = transparent !== false &&
-      (alpha < 1 || isTranslucent || !!(transparent && picture?.hasAlpha));
-    const mode = blends ? "BLEND" : picture?.hasAlpha && alpha === 1 ? "MASK" : undefined;
-    // Blinn's exponent n matches a microfacet width of sqrt(2 / (n + 2)), which is roughness squared.
-    const exponent = highlightOf(material) > 0 ? Math.max(material.shininess || 0, 0) : 0;
-    const roughness = clamped((2 / (exponent + 2)) ** 0.25);
-    const isUnlit = shading === "constant" || shading === "csmooth";
-    if (isUnlit) this.#document.useExtension(UNLIT);
-    return this.#indexOf("materials", {
+  #variant(name: string): number {
+    return remembered(this.#variants, name, () => {
+      this.#document.useExtension(VARIANTS);
+      const extensions = (this.#document.json.extensions ??= {}) as Json;
+      const { variants } = (extensions[VARIANTS] ??= { variants: [] }) as { variants: Json[] };
+      return variants.push({ name }) - 1;
+    });
+  }
+
+  #material(appearance: Appearance, finish: Finish): Json {
+    const { material = {}, backcull, shading, texture } = appearance, { physical } = material;
+    const baseColorTexture = this.#baseTexture(appearance, finish);
+    const isCovered = baseColorTexture &&
+      (texture!.apply === "replace" || texture!.apply === "decal");
+    // Even white is written: without it, the faces would come back with no colour.
+    const baseColorFactor = finish.factor && isCovered
+      ? [1, 1, 1, finish.factor[3]]
+      : finish.factor;
+    const metalness = clamped(physical?.metalness ?? 0), roughness = roughnessOf(material);
+    const pbr: Json = {
+      baseColorFactor,
+      baseColorTexture,
+      metallicFactor: metalness < 1 ? metalness : undefined,
+      roughnessFactor: roughness < 1 ? roughness : undefined,
+    };
+    const alphaMode = this.#alphaMode(appearance, finish, !!baseColorTexture);
+    const cutoff = alphaMode === "MASK" ? physical?.alphaCutoff : undefined;
+    const made: Json = {
       name: (appearance.name ?? material.name) || undefined,
-      pbrMetallicRoughness: {
-        // Even white is written: without it, the faces would come back with no colour.
-        baseColorFactor: finish.color && [r, g, b, alpha],
-        baseColorTexture: picture && { index: this.#texture(texture, picture, appearance.linear) },
-        metallicFactor: 0,
-        roughnessFactor: roughness < 1 ? roughness : undefined,
-      },
-      emissiveFactor: emissive?.some(Boolean) ? emissive : undefined,
-      alphaMode: mode,
+      pbrMetallicRoughness: pbr,
+      alphaMode,
+      alphaCutoff: cutoff === 0.5 ? undefined : cutoff && Math.max(cutoff, 0),
       doubleSided: !backcull || undefined,
-      extensions: isUnlit ? { [UNLIT]: {} } : undefined,
-    });
+      extras: physical?.extras,
+    };
+    const extensions: Record<string, Json> = structuredClone({ ...physical?.extensions });
+    if (physical) this.#addMaps(physical, finish, made, extensions);
+    const emissive = made.emissiveTexture
+      ? (physical!.emissive ?? [1, 1, 1]).map(clamped)
+      : material.emission?.map((value) => tidy(toLinear(value)));
+    if (emissive?.some(Boolean)) made.emissiveFactor = emissive;
+    if (extensions[GLOSSY]) {
+      const diffuse = { diffuseFactor: baseColorFactor, diffuseTexture: baseColorTexture };
+      Object.assign(extensions[GLOSSY], diffuse);
+    }
+    if (shading === "constant" || shading === "csmooth") extensions[UNLIT] = {};
+    for (const name of Object.keys(extensions)) {
+      this.#document.useExtension(name);
+      made.extensions = extensions;
+    }
+    return made;
   }
 
-  #indexOf(list: string, item: Json): number {
-    return remembered(this.#indices, JSON.stringify(item), () => this.#document.add(list, item));
+  #alphaMode(appearance: Appearance, finish: Finish, isTextured: boolean): string | undefined {
+    const { transparent, material, texture } = appearance;
+    const isTranslucent = transparent !== false &&
+      ((finish.factor?.[3] ?? 1) < 1 || finish.isTranslucent);
+    if (material?.physical) {
+      const mode = alphaModeOf(appearance);
+      return mode === "mask" ? "MASK" : mode === "blend" || isTranslucent ? "BLEND" : undefined;
+    }
+    const hasHoles = isTextured && this.#textures.pictureOf(texture)!.hasAlpha;
+    if (isTranslucent || transparent && hasHoles) return "BLEND";
+    return hasHoles && (finish.factor?.[3] ?? 1) === 1 ? "MASK" : undefined;
   }
 
-  #texture({ clamp = "none", apply }: Texture, picture: Picture, isSmooth = true): number {
+  #baseTexture(appearance: Appearance, { uvSets }: Finish): Json | undefined {
+    const { texture, texturing, material } = appearance, set = material?.physical?.baseUvSet ?? 0;
+    if (!texture) return undefined;
+    const picture = this.#textures.pictureOf(texture), { apply } = texture;
+    if (!picture || texturing === false || set >= uvSets) return void this.#lost.add("textures");
     if (apply === "blend" || apply === "decal" && picture.hasAlpha) this.#lost.add("texture modes");
-    const source = remembered(this.#images, picture.bytes, () => {
-      const image = { mimeType: picture.mimeType };
-      this.#document.images.push([image, picture]);
-      return this.#document.add("images", image);
-    });
-    const sampler = this.#indexOf("samplers", {
-      magFilter: isSmooth ? undefined : NEAREST,
-      wrapS: clamp.includes("s") ? CLAMP_TO_EDGE : REPEAT,
-      wrapT: clamp.includes("t") ? CLAMP_TO_EDGE : REPEAT,
-    });
-    return this.#indexOf("textures", { source, sampler });
+    // Without maps that share the coordinates, the transform has been applied to them.
+    const transform = material?.physical && texture.transform;
+    return this.#textures.use({ ...texture, transform, sampler: baseSampler(appearance) }, set);
+  }
+
+  #addMaps(
+    { maps = {}, baseUvSet }: PhysicalMaterial,
+    { uvSets }: Finish,
+    made: Json,
+    extensions: Record<string, Json>,
+  ): void {
+    for (const [path, map] of Object.entries(maps)) {
+      const set = exchangedSet(map.uvSet ?? 0, baseUvSet),
+        [key, extension] = path.split("/").reverse();
+      if (!this.#textures.pictureOf(map) || set >= uvSets) {
+        this.#lost.add(
+          set >= uvSets ? "maps without texture coordinates" : "maps without an image",
+        );
+        continue;
+      }
+      const core = key === "metallicRoughnessTexture" ? made.pbrMetallicRoughness as Json : made;
+      const owner = extension ? extensions[extension] ??= {} : core;
+      owner[key] = { ...this.#textures.use(map, set), scale: map.scale, strength: map.strength };
+    }
   }
 }

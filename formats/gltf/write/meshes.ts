@@ -2,6 +2,7 @@
 
 import type { NumberArray } from "../../../core/lists.ts";
 import { type Appearance, inheritAppearance } from "../../../geometry/model/appearance.ts";
+import { UV_SETS } from "../../../geometry/model/attributes.ts";
 import { cellCount } from "../../../geometry/model/cells.ts";
 import type { Mesh } from "../../../geometry/model/geom.ts";
 import { vertexNormals } from "../../../geometry/mesh/normals.ts";
@@ -18,11 +19,12 @@ import {
   storedIndices,
   storedNormals,
   storedPositions,
-  storedUvs,
+  storedTangents,
+  storedUvSets,
 } from "./attributes.ts";
-import { type Batch, batchesOf, Indexer, type Source, valuesAt } from "./batches.ts";
+import { type Batch, batchesOf, Indexer, type Source, sourcesOf, valuesAt } from "./batches.ts";
 import type { Document, Json } from "./document.ts";
-import type { Materials } from "./materials.ts";
+import { linearColor, type Materials } from "./materials.ts";
 
 /** A mesh as it is stored: a glTF mesh for each of its parts. */
 export interface StoredMesh {
@@ -33,8 +35,11 @@ export interface StoredMesh {
 /** By the number of vertices of an element. */
 const MODES: Record<number, number> = { 1: 0, 2: 1, 3: 4 };
 
-function sourcesOf(width: number, ...all: [Source["by"], NumberArray | undefined][]): Source[] {
-  return all.flatMap(([by, values]) => values ? [{ by, values, width }] : []);
+/** The colour of a batch. Faces hold it in 32 bits, and its material has the digits that they lack. */
+function colorOf({ color, size }: Batch, { material }: Appearance): readonly number[] | undefined {
+  const { diffuse, alpha = 1 } = (size === 3 || material?.physical) && material || {};
+  const given = diffuse || alpha < 1 ? [...diffuse ?? [1, 1, 1], alpha] : undefined;
+  return !color || given?.every((value, k) => Math.fround(value) === color[k]) ? given : color;
 }
 
 /** Adds meshes to a document. Copies that differ only in colour share their arrays. */
@@ -84,14 +89,15 @@ export class Meshes {
     const { mesh, size } = batch, own = mesh.materials?.[batch.material];
     const look = { ...inheritAppearance(inherited, own), name: own?.name ?? inherited.name };
     const normals = this.#normalSources(batch, look);
-    const mottled = batch.isMottled ? mesh.faceColors : undefined;
-    const colors = sourcesOf(4, ["vertices", mesh.colors], ["faces", mottled]);
-    const uvs = sourcesOf(2, ["corners", mesh.cornerUvs], ["vertices", mesh.uvs]);
+    const tangents = sourcesOf(mesh, "tangents");
+    const colors = sourcesOf(mesh, "colors").filter(({ by }) => by !== "faces" || batch.isMottled);
+    const uvs = UV_SETS.map(({ vertices }) => sourcesOf(mesh, vertices));
     const fields = this.#fieldSources(mesh);
     const indexing = this.#indexer.index(batch, [
       ...normals,
+      ...tangents,
       ...colors,
-      ...uvs,
+      ...uvs.flat(),
       ...fields.values(),
     ]);
     this.#isWhole ||= !indexing.picks;
@@ -109,43 +115,49 @@ export class Meshes {
     }
     if (normals.length) {
       const computed = (): NumberArray => atVertices(this.#smoothNormals(mesh));
-      put("NORMAL", storedNormals(valuesAt(indexing, normals), computed), 3);
+      const stored = storedNormals(valuesAt(indexing, normals), computed);
+      put("NORMAL", stored, 3);
+      if (stored && tangents.length) {
+        put("TANGENT", storedTangents(valuesAt(indexing, tangents), stored), 4);
+      }
     }
-    const { diffuse, alpha = 1 } = size === 3 && look.material || {};
-    const color = batch.color ?? [...diffuse ?? [1, 1, 1], alpha];
-    const isColored = !!(batch.color ?? diffuse) || alpha < 1;
-    const varied = colors.length ? storedColors(valuesAt(indexing, colors), color) : undefined;
+    if (
+      !attributes.NORMAL && tangents.length && !valuesAt(indexing, tangents).every(Number.isNaN)
+    ) {
+      this.#lost.add("tangents without normals");
+    }
+    const color = colorOf(batch, look), physical = look.material?.physical;
+    const varied = colors.length
+      ? storedColors(valuesAt(indexing, colors), color ?? [1, 1, 1, 1], physical?.tint)
+      : undefined;
     if (varied) put("COLOR_0", varied.values, varied.width);
-    const matrix = look.texture?.transform?.matrix;
-    const mapped = uvs.length ? storedUvs(valuesAt(indexing, uvs), matrix) : undefined;
-    put("TEXCOORD_0", mapped, 2);
+    const mapped = storedUvSets(
+      uvs.map((set) => set.length ? valuesAt(indexing, set) : undefined),
+      look,
+    );
+    mapped.forEach((values, set) => put(`TEXCOORD_${set}`, values, 2));
     for (const [semantic, source] of fields) {
       put(semantic, storedField(valuesAt(indexing, [source]), this.#lost), source.width);
     }
 
-    const isTextured = size === 3 && !!mapped && this.#materials.hasPicture(look);
-    if (size === 3 && look.texture && !isTextured) this.#lost.add("textures");
     if (mesh.colors && mesh.faceColors && varied && !own) {
       this.#lost.add("colours of faces and lines whose vertices have colours");
     }
     const finish = {
-      color: isColored && !varied ? color : undefined,
+      factor: varied ? varied.factor : color && linearColor(color),
       isTranslucent: varied?.width === 4,
-      isTextured,
+      uvSets: mapped.length,
     };
-    primitive.material = this.#materials.get(look, finish);
-    return primitive;
+    // OOGL's textures are for faces.
+    const shown = size === 3 || physical ? look : { ...look, texture: undefined };
+    return { ...primitive, ...this.#materials.keysFor(shown, finish) };
   }
 
   #normalSources({ mesh, size }: Batch, { shading }: Appearance): Source[] {
-    const { cornerNormals, normals, faceNormals } = mesh;
-    const given = sourcesOf(3, ["corners", cornerNormals], ["vertices", normals], [
-      "faces",
-      faceNormals,
-    ]);
+    const given = sourcesOf(mesh, "normals");
     // Without normals, glTF shades flat.
     if (given.length || size < 3 || shading !== "smooth") return given;
-    return sourcesOf(3, ["vertices", this.#smoothNormals(mesh)]);
+    return [{ by: "vertices", values: this.#smoothNormals(mesh), width: 3 }];
   }
 
   #smoothNormals(mesh: Mesh): Float64Array {

@@ -12,6 +12,7 @@ import { quaternionOf } from "../../../geometry/math/quaternion.ts";
 import { axesAlong, dot, multiplyPoint, unit } from "../../../geometry/math/vector.ts";
 import type { Light } from "../../../geometry/model/appearance.ts";
 import { type Camera, CAMERA_DEFAULTS, placeCamera } from "../../../geometry/model/camera.ts";
+import { ENDLESS } from "../components.ts";
 import type { Json } from "./document.ts";
 import { toLinear } from "./materials.ts";
 import { omitUndefined } from "../../../core/lists.ts";
@@ -76,13 +77,17 @@ export function aimed(position: number[], back: number[], up?: number[]): Placem
 
 /** A light of the extension `KHR_lights_punctual`. */
 export interface PunctualLight {
-  readonly type: "directional" | "point";
-  readonly color: number[];
+  readonly name?: string;
+  readonly type: "directional" | "point" | "spot";
+  readonly color: readonly number[];
   readonly intensity: number;
+  readonly range?: number;
+  readonly spot?: Json;
+  readonly extras?: unknown;
 }
 
 function lensOf(camera: Camera): Json | undefined {
-  const { name, perspective = true } = camera;
+  const { name, extras, perspective = true } = camera;
   const { fov, aspect, focus, near, far } = { ...CAMERA_DEFAULTS, ...omitUndefined(camera) };
   const tangent = Math.tan(fov * Math.PI / 360);
   const shorter = perspective ? tangent : camera.fov === undefined ? tangent * focus : fov / 2;
@@ -92,11 +97,13 @@ function lensOf(camera: Camera): Json | undefined {
   if (!perspective) {
     const zfar = Math.min(far, 1e38),
       orthographic = { xmag: half * aspect, ymag: half, znear, zfar };
-    return { name, type: "orthographic", orthographic };
+    return { name, type: "orthographic", orthographic, extras };
   }
   if (!(znear > 0)) return undefined;
-  const zfar = far < Infinity ? far : undefined, yfov = 2 * Math.atan(half);
-  return { name, type: "perspective", perspective: { yfov, aspectRatio: aspect, znear, zfar } };
+  const zfar = far < 0.999999 * ENDLESS * znear ? far : undefined, yfov = 2 * Math.atan(half);
+  // With only its height given, a view is as wide as the window.
+  const aspectRatio = camera.halfYField === undefined ? aspect : camera.aspect;
+  return { name, type: "perspective", perspective: { yfov, aspectRatio, znear, zfar }, extras };
 }
 
 /** The camera under `matrix`; `undefined` if it has no view that glTF can hold. */
@@ -112,8 +119,19 @@ export function cameraOf(camera: Camera, matrix: Matrix): [Json, Placement] | un
 export function lightOf(light: Light, matrix: Matrix): [PunctualLight, Placement] | undefined {
   const { color = [1, 1, 1], position: [a, b, c, d = 0] = [0, 0, 1] } = light;
   const [x, y, z, w] = multiplyPoint([a, b, c, d], matrix), intensity = Math.max(1, ...color);
-  const placement = w ? aimed([x / w, y / w, z / w], [0, 0, 1]) : aimed([0, 0, 0], [x, y, z]);
+  const cone = w ? light.physical?.spot : undefined;
+  const back = cone
+    ? multiplyPoint([...cone.direction, 0], matrix).map((value) => -value)
+    : [0, 0, 1];
+  const placement = w
+    ? aimed([x / w, y / w, z / w], back.slice(0, 3))
+    : aimed([0, 0, 0], [x, y, z]);
   if (!placement || !Number.isFinite(intensity)) return undefined;
+  if (light.physical) {
+    const spot = cone && { innerConeAngle: cone.inner, outerConeAngle: cone.outer };
+    const type = spot ? "spot" : w ? "point" : "directional";
+    return [{ ...light.physical, type, spot }, placement];
+  }
   const linear = color.map((value) => toLinear(value / intensity));
   return [{ type: w ? "point" : "directional", color: linear, intensity }, placement];
 }

@@ -10,9 +10,10 @@ import { imageSuffix } from "../../companions.ts";
 import type { SerializeOptions } from "../../format.ts";
 import { addFeatures, type Feature, warnOfLost } from "../../losses.ts";
 import { Document } from "./document.ts";
-import { highlightOf, Materials, picturesOf } from "./materials.ts";
+import { highlightOf, Materials } from "./materials.ts";
 import { Meshes } from "./meshes.ts";
 import { LIGHTS, Tree } from "./nodes.ts";
+import { picturesOf, Textures } from "./textures.ts";
 
 /** In base 64, more bytes would near the longest string that V8 holds. */
 const MOST_EMBEDDED = 300e6;
@@ -42,7 +43,7 @@ function noteLostLooks(appearance: Appearance, lost: Set<string>): void {
     lost.add("drawing styles");
   }
   if (appearance.backmaterial || material?.backdiffuse) lost.add("back materials");
-  if (material) noteLostReflection(material, lost);
+  if (material && !material.physical) noteLostReflection(material, lost);
   if (lighting) noteLostLighting(lighting, lost);
 }
 
@@ -61,14 +62,15 @@ function lostOf(nodes: readonly Geom[]): Set<string> {
 async function assemble(geom: Geom, given: SerializeOptions): Promise<Document> {
   const options = warningOnce(given), all = nodesOf(geom, options), lost = lostOf(all);
   const document = new Document(), { json } = document;
-  const materials = new Materials(document, await picturesOf(all, options), lost);
+  const textures = new Textures(document, await picturesOf(all, options), lost);
+  const materials = new Materials(document, textures, lost);
   const meshes = new Meshes(document, materials, lost, options);
   const { nodes, roots, cameras, lights } = new Tree(geom, meshes, lost, options);
   json.scene = document.add("scenes", roots.length ? { nodes: roots } : {});
   if (nodes.length) json.nodes = nodes;
   if (cameras.length) json.cameras = cameras;
   if (lights.length) {
-    json.extensions = { [LIGHTS]: { lights } };
+    json.extensions = { ...json.extensions as object, [LIGHTS]: { lights } };
     document.useExtension(LIGHTS);
   }
   warnOfLost([...lost], "glTF", options);

@@ -4,10 +4,9 @@ import { List } from "../../core/lists.ts";
 import { gather, sequence } from "../model/cells.ts";
 import type { Cells } from "../model/geom.ts";
 import { buildBvh, type Bvh, TriangleHit } from "../spatial/bvh.ts";
-import { findNearest } from "../spatial/bvh_nearest.ts";
+import { addSlabs, findNearest, type SlabBvh } from "../spatial/bvh_nearest.ts";
 import { boxesMeet } from "../spatial/bvh_overlap.ts";
 import { visitHits } from "../spatial/bvh_ray.ts";
-import { addSlabs, type SlabBvh } from "../spatial/bvh_slabs.ts";
 import type { PlainSurface } from "./edges.ts";
 
 /** For each shell its least x, y, z and then its greatest, and the vertices that have them. */

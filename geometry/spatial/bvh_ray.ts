@@ -4,17 +4,22 @@
  * crosses a closed surface an even number of times. Nothing here allocates.
  */
 
+import type { List } from "../../core/lists.ts";
+import type { Floats } from "../model/geom.ts";
 import { type Bvh, MAX_DEPTH, type TriangleHit } from "./bvh.ts";
 
 /** The origin, the inverse of the direction, the shear that makes it an axis, and how far to look. */
 const state = new Float64Array(9), INVERSE = 3, SHEAR = 6, REACH = 8;
 /** The axis along which the ray runs most is `kz`. */
 let kx = 0, ky = 0, kz = 0;
+/** The nodes still to be seen, up to `top`, and where the ray enters them. */
 const stack = new Uint32Array(MAX_DEPTH), entries = new Float64Array(MAX_DEPTH);
+let top = -1;
 /** Rounding must not make a ray miss a box (Ize, "Robust BVH ray traversal", 2013). */
 const WIDER = 1 + 8 * Number.EPSILON;
 
-function aim(ray: Float64Array): void {
+function aim({ nodes }: Bvh, ray: Float64Array, reach: number): void {
+  state[REACH] = reach, stack[0] = entries[0] = 0, top = nodes.length ? 0 : -1;
   kz = 0;
   for (let k = 0; k < 3; k++) {
     state[k] = ray[k], state[INVERSE + k] = 1 / ray[3 + k];
@@ -25,7 +30,7 @@ function aim(ray: Float64Array): void {
 }
 
 /** Where the ray enters the box of `node`; infinite if it does not. */
-function enter(boxes: Float64Array, node: number): number {
+function enter(boxes: Floats, node: number): number {
   let near = 0, far = Infinity;
   for (let k = 0, at = 6 * node; k < 3; k++, at++) {
     const inverse = state[INVERSE + k], front = inverse < 0 ? 3 : 0;
@@ -36,6 +41,22 @@ function enter(boxes: Float64Array, node: number): number {
     if (to < far) far = to;
   }
   return near <= far * WIDER ? near / WIDER : Infinity;
+}
+
+/** The next leaf that the ray enters within reach, or -1. */
+function nextLeaf({ nodes, boxes }: Bvh): number {
+  for (let at = top; at >= 0;) {
+    const node = stack[at];
+    if (!(entries[at--] < state[REACH])) continue;
+    if (nodes[2 * node + 1] > 0) return top = at, node;
+    // The nearer child goes on top.
+    const first = nodes[2 * node];
+    const left = enter(boxes, first), right = enter(boxes, first + 1), swap = +(left < right);
+    stack[at + 1 + swap] = first, entries[at + 1 + swap] = left;
+    stack[at + 2 - swap] = first + 1, entries[at + 2 - swap] = right;
+    at += 2;
+  }
+  return -1;
 }
 
 /** Whether the ray meets the triangle in `slot` within reach. If so, it fills in `hit`. */
@@ -71,28 +92,35 @@ export function visitHits(
   visit?: (hit: TriangleHit) => boolean | void,
   reach: number = Infinity,
 ): number {
-  const { nodes, boxes } = bvh;
   let hits = 0;
-  aim(ray);
-  state[REACH] = reach;
-  stack[0] = entries[0] = 0;
-  for (let top = nodes.length ? 0 : -1; top >= 0;) {
-    const node = stack[top];
-    if (!(entries[top--] < state[REACH])) continue;
-    const first = nodes[2 * node], count = nodes[2 * node + 1];
-    for (let slot = first; slot < first + count; slot++) {
+  aim(bvh, ray, reach);
+  for (let node; (node = nextLeaf(bvh)) >= 0;) {
+    for (let slot = bvh.nodes[2 * node], end = slot + bvh.nodes[2 * node + 1]; slot < end; slot++) {
       if (!meets(bvh, slot, hit)) continue;
       hits++;
       if (visit?.(hit)) state[REACH] = hit.distance;
     }
-    if (count > 0) continue;
-    // The nearer child goes on top.
-    const left = enter(boxes, first), right = enter(boxes, first + 1), swap = +(left < right);
-    stack[top + 1 + swap] = first, entries[top + 1 + swap] = left;
-    stack[top + 2 - swap] = first + 1, entries[top + 2 - swap] = right;
-    top += 2;
   }
   return hits;
+}
+
+/**
+ * Fills `out` with the boxes that `ray` enters before `reach`. The `n`th is given to the hierarchy as
+ * the segment from its least corner, vertex 2n, to its greatest, vertex 2n + 1.
+ */
+export function listCrossed(
+  bvh: Bvh,
+  ray: Float64Array,
+  reach: number,
+  out: List<Uint32Array>,
+): void {
+  out.length = 0;
+  aim(bvh, ray, reach);
+  for (let node; (node = nextLeaf(bvh)) >= 0;) {
+    for (let slot = bvh.nodes[2 * node], end = slot + bvh.nodes[2 * node + 1]; slot < end; slot++) {
+      if (enter(bvh.positions, bvh.order[slot]) < reach) out.push(bvh.order[slot]);
+    }
+  }
 }
 
 const onlyNearer = (): boolean => true;

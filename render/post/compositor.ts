@@ -15,6 +15,7 @@ import { blankBytes, overColor, overImage, overNothing } from "./background.ts";
 import { withColorBar } from "./color_bar.ts";
 import { warnOfMissingGlyphs } from "./font.ts";
 import { drawLabels, layOutLabels } from "./labels.ts";
+import type { OccluderSource } from "./occluders.ts";
 import { withOcclusion } from "./occlusion.ts";
 import { eyeView, mergeRedCyan, type Pane, paste } from "./stereo.ts";
 
@@ -82,6 +83,7 @@ function overBackground(
 /** Keeps its buffers from one picture to the next. */
 export class Compositor {
   readonly #rasterizer = new Rasterizer();
+  readonly #bvhs: OccluderSource["bvhs"] = new WeakMap();
 
   /** Light that goes the long way round is what a camera at the antipode sees, behind all else. */
   #rasterize(list: DrawList, view: View, options: CheckedOptions): Framebuffer {
@@ -104,12 +106,14 @@ export class Compositor {
     const middle = viewOf(camera, panes[0].width, panes[0].height), isPair = panes.length === 2;
     const layers = new Layers(size, options), channels = options.transparent ? 4 : 3;
     const isOverlaid = options.stereo === "red-cyan";
+    const surfaceOf = (leaf: Leaf) => this.#rasterizer.surfaceOf(leaf, list);
     const eyes = panes.map((pane, index) => {
       const eye = isPair ? index : camera.whichEye ? 1 : 0;
       const view = isPair || camera.stereo ? eyeView(middle, camera, eye) : middle;
       const drawn = this.#rasterize(list, view, options);
       if (!isOverlaid || index === 0) layers.add(drawn, middle, pane);
-      const shaded = options.occlusion ? withOcclusion(drawn, view) : drawn;
+      const source = { list, view, surfaceOf, bvhs: this.#bvhs, onWarning: options.onWarning };
+      const shaded = options.occlusion ? withOcclusion(drawn, source) : drawn;
       const data = overBackground(shaded, list, options.transparent, options.transient && !isPair);
       if (annotations.length > 0) {
         const canvas = createImage({ width: pane.width, height: pane.height, channels, data });

@@ -1,46 +1,77 @@
 /**
- * Ambient occlusion from the depth buffer, after McGuire, Mara and Luebke, "Scalable Ambient
- * Obscurance" (2012). It is estimated on a coarse grid with a pattern that repeats every four cells,
- * averaged over one period along each surface, and spread to the pixels that lie on that surface.
+ * Ambient occlusion by rays, as the obscurance of Zhukov, Iones and Kronin, "An ambient light
+ * illumination model" (1998). Rays leave a coarse grid of pixels in directions that repeat every four
+ * cells (Keller and Heidrich, "Interleaved sampling", 2001). What they find is averaged over one
+ * period along each surface, and spread to the pixels that lie on that surface.
  */
 
-import { crossInto, normalizeAt } from "../../geometry/math/packed.ts";
+import { List } from "../../core/lists.ts";
+import { dotAt, normalizeAt } from "../../geometry/math/packed.ts";
+import { type Bounds, boundsOf } from "../../geometry/model/bounds.ts";
 import type { Framebuffer } from "../raster/sample_buffer.ts";
 import type { View } from "../setup/view.ts";
+import { Occluders, type OccluderSource } from "./occluders.ts";
 
-/** How far to look, as a share of the shorter side; and about how many cells that side has. */
-const RADIUS = 0.085, CELLS = 384;
-const TAPS = 20, PERIOD = 4;
-/** Occluders below this sine over the tangent plane are facets or rounding, and do not count. */
-const BIAS = 0.12;
+/** How far to look, as a share of the shorter side; and the most cells that side has. */
+const RADIUS = 0.12, CELLS = 400;
+/** From each cell; and the side of the square of cells that shares out a set of directions. */
+const RAYS = 4, PERIOD = 4;
 /** How fast occlusion darkens, and the most that it takes away. */
-const GAIN = 5, DARKEST = 0.75;
+const GAIN = 2, DARKEST = 0.75;
 /** The order of a 4×4 Bayer matrix, so that neighbours look in unlike directions. */
 const TURNS = [0, 8, 2, 10, 12, 4, 14, 6, 3, 11, 1, 9, 15, 7, 13, 5];
+/** More darkness than this between two cells means an edge. */
+const STEP = 0.05;
+/** A few roundings of a depth. */
+const DEPTH_ERROR = 2 ** -22;
 
-/** Takes pixels back to the camera's coordinates, in a unit that does not depend on the scene's. */
+/** Where a pixel at an edge is looked through, from its centre. */
+const ROTATED_GRID = [[-1 / 8, -3 / 8], [3 / 8, -1 / 8], [1 / 8, 3 / 8], [-3 / 8, 1 / 8]];
+/** A triangle that covers a cell. */
+const SPLAT = [[-1.5, -1], [1.5, -1], [0, 1.5]];
+
+const ray = new Float64Array(6);
+
+/** Takes places in the picture back to the camera's coordinates. */
 class Unprojector {
-  /** x, y, z, and the width of a pixel there. */
+  /** x, y, z, and the width of a cell there. */
   readonly point = new Float64Array(4);
+  /** Unit and towards the eye. */
+  readonly normal = new Float64Array(3);
   readonly #m: Float64Array;
-  readonly #unit: number;
 
-  constructor(readonly frame: Framebuffer, { projection, perspective, near }: View) {
-    this.#m = Float64Array.from(projection);
-    this.#unit = perspective ? 1 / near : projection[0];
+  constructor(readonly frame: Framebuffer, readonly view: View, readonly stride: number) {
+    this.#m = Float64Array.from(view.projection);
   }
 
-  /** Sets `point` from a pixel, and tells whether anything is there. */
-  move(x: number, y: number): boolean {
-    const { width, height, depth } = this.frame, m = this.#m, unit = this.#unit, { point } = this;
-    const q = depth[y * width + x];
+  /** Sets `point` to dx, dy from the centre of a pixel, at its depth, and tells whether anything is there. */
+  move(x: number, y: number, dx: number = 0, dy: number = 0): boolean {
+    const { width, height, depth } = this.frame, m = this.#m, { point, normal } = this;
+    const q = depth[y * width + x] - DEPTH_ERROR;
     if (q === Infinity) return false;
-    const z = (m[14] - q * m[15]) / (q * m[11] - m[10]), w = m[11] * z + m[15];
-    point[0] = (((2 * x + 1) / width - 1) * w - m[8] * z - m[12]) / m[0] * unit;
-    point[1] = (((2 * y + 1) / height - 1) * w - m[9] * z - m[13]) / m[5] * unit;
-    point[2] = z * unit;
-    point[3] = 2 * w / (width * m[0]) * unit;
-    return point[3] > 0 && point[3] < Infinity;
+    const z = point[2] = (m[14] - q * m[15]) / (q * m[11] - m[10]), w = m[11] * z + m[15];
+    point[0] = (((2 * (x + dx) + 1) / width - 1) * w - m[8] * z - m[12]) / m[0];
+    point[1] = (((2 * (y + dy) + 1) / height - 1) * w - m[9] * z - m[13]) / m[5];
+    point[3] = 2 * w * this.stride / (width * m[0]);
+    for (let k = 0; k < 3; k++) normal[k] = this.view.perspective ? -point[k] : +(k === 2);
+    return normalizeAt(normal, 0) > 0 && point[3] > 0 && point[3] < Infinity;
+  }
+
+  /**
+   * A depth is rounded, and may be from anywhere in its pixel. This moves the point onto the first face
+   * within `cells` along its line of sight, takes the normal there, and tells how many cells it went.
+   */
+  settle(occluders: Occluders, cells: number): number {
+    const { point, normal } = this;
+    for (let k = 0; k < 3; k++) {
+      ray[k] = point[k] + point[3] * normal[k], ray[3 + k] = -cells * point[3] * normal[k];
+    }
+    const clear = occluders.cast(ray);
+    if (clear === 1) return Infinity;
+    occluders.normalInto(normal, 0);
+    const sign = dotAt(normal, 0, ray, 3) > 0 ? -1 : 1;
+    for (let k = 0; k < 3; k++) point[k] = ray[k] + clear * ray[3 + k], normal[k] *= sign;
+    return clear * cells;
   }
 }
 
@@ -52,111 +83,102 @@ interface Grid {
   /** In cells. */
   readonly radius: number;
   /** x, y, z and the width of a cell there; 0 for an empty cell. */
-  readonly points: Float32Array;
-  /** Unit and towards the eye; then how far to trust it, from 0 to 1. */
-  readonly normals: Float32Array;
+  readonly points: Float64Array;
+  /** Unit and towards the eye; then how many cells' widths above the point its rays start. */
+  readonly normals: Float64Array;
 }
 
-function unprojectRow({ width, stride, points }: Grid, source: Unprojector, y: number): void {
-  const { point } = source;
-  for (let x = 0, at = 4 * y * width; x < width; x++, at += 4) {
-    if (!source.move(x * stride, y * stride)) continue;
-    for (let k = 0; k < 3; k++) points[at + k] = point[k];
-    points[at + 3] = point[3] * stride;
+function sampleGrid(source: Unprojector): Grid {
+  const { frame, point, stride } = source;
+  const radius = Math.max(2, RADIUS * Math.min(frame.width, frame.height) / stride);
+  const width = Math.ceil(frame.width / stride), height = Math.ceil(frame.height / stride);
+  const points = new Float64Array(4 * width * height);
+  for (let cell = 0; cell < width * height; cell++) {
+    const x = cell % width * stride, y = (cell / width | 0) * stride;
+    if (source.move(x, y)) points.set(point, 4 * cell);
   }
+  return { width, height, stride, radius, points, normals: new Float64Array(points.length) };
+}
+
+/** The box that no ray leaves; `null` if the grid is empty. */
+function regionOf({ points: p, radius }: Grid): Bounds | null {
+  const ends = new List(Float64Array);
+  for (let at = 0; at < p.length; at += 4) {
+    if (p[at + 3] === 0) continue;
+    const reach = 3 * radius * p[at + 3];
+    for (let k = 0; k < 6; k++) ends.push(p[at + k % 3] + (k < 3 ? -reach : reach));
+  }
+  return boundsOf(ends.array.subarray(0, ends.length));
 }
 
 /**
- * How badly the two cells before `at` predict it; `room` counts the cells on that side. A slope must
- * be taken on the side that has no silhouette or crease.
+ * Puts each point on its face. Where there is none and `occluders` are not complete, a small triangle
+ * that faces the eye stands for what is missing.
  */
-function roughness(points: Float32Array, at: number, step: number, room: number): number {
-  if (room < 1 || points[at + step + 3] === 0) return Infinity;
-  const rise = points[at + step + 2] - points[at + 2];
-  if (room < 2 || points[at + 2 * step + 3] === 0) return Math.abs(rise);
-  return Math.abs(points[at + 2 * step + 2] - points[at + step + 2] - rise) + Math.abs(rise) / 16;
-}
-
-/** How far the cell at `at` and its neighbours by `u`, `v` and both are from lying in a plane. */
-function twist(points: Float32Array, at: number, u: number, v: number): number {
-  if (points[at + u + v + 3] === 0) return points[at + 3];
-  return Math.abs(
-    points[at + u + v + 2] - points[at + u + 2] - points[at + v + 2] + points[at + 2],
-  );
-}
-
-const slopes = new Float64Array(6);
-
-/** Takes each normal from the smoothest of the four quadrants around its cell. */
-function orientRow({ width, height, points: p, normals }: Grid, y: number): void {
-  for (let x = 0, at = 4 * y * width, row = 4 * width; x < width; x++, at += 4) {
-    if (p[at + 3] === 0) continue;
-    const left = roughness(p, at, -4, x), right = roughness(p, at, 4, width - 1 - x);
-    const below = roughness(p, at, -row, y), above = roughness(p, at, row, height - 1 - y);
-    let u = 0, v = 0, rough = Infinity;
-    for (let k = 0; k < 4; k++) {
-      const across = k & 1 ? 4 : -4, up = k & 2 ? row : -row;
-      const sides = (k & 1 ? right : left) + (k & 2 ? above : below);
-      const total = sides < rough ? sides + twist(p, at, across, up) : Infinity;
-      if (total < rough) u = across, v = up, rough = total;
+function settleGrid(grid: Grid, source: Unprojector, occluders: Occluders): void {
+  const { width, stride, points, normals } = grid, { point, normal } = source;
+  const splats = new List(Float64Array);
+  for (let cell = 0, at = 0; at < points.length; cell++, at += 4) {
+    if (points[at + 3] === 0) continue;
+    source.move(cell % width * stride, (cell / width | 0) * stride);
+    const isOnFace = source.settle(occluders, grid.radius) < Infinity;
+    if (!isOnFace && occluders.isComplete) point[3] = 0;
+    else if (!isOnFace) {
+      for (const [dx, dy] of SPLAT) {
+        splats.push(point[0] + dx * point[3]), splats.push(point[1] + dy * point[3]);
+        splats.push(point[2]);
+      }
     }
-    const isRightHanded = u < 0 === v < 0;
-    for (let k = 0; k < 3; k++) {
-      slopes[k] = p[at + u + k] - p[at + k], slopes[3 + k] = p[at + v + k] - p[at + k];
-    }
-    crossInto(normals, at, slopes, isRightHanded ? 0 : 3, slopes, isRightHanded ? 3 : 0);
-    if (normalizeAt(normals, at) === 0) normals[at + 2] = 1;
-    normals[at + 3] = 1 / (1 + (4 * rough / p[at + 3]) ** 2);
+    points.set(point, at), normals.set(normal, at), normals[at + 3] = isOnFace ? 1 / 16 : 2;
   }
+  occluders.addTriangles(splats.array.subarray(0, splats.length));
 }
 
-/** For each cell of a period, x, y of its taps. Together they make one even spiral. */
-function tapOffsets(radius: number): Int32Array {
-  const offsets = new Int32Array(2 * TAPS * TURNS.length), golden = Math.PI * (3 - Math.sqrt(5));
-  TURNS.forEach((turn, cell) => {
-    for (let tap = 0, at = 2 * TAPS * cell; tap < TAPS; tap++) {
-      // Taps crowd near the middle, so that small holes darken too.
-      const distance = 1.5 + radius * ((tap + (turn * 7 % 16 + 0.5) / 16) / TAPS) ** 1.35;
-      const angle = tap * golden + 2 * Math.PI * turn / 16;
-      offsets[at++] = Math.round(distance * Math.cos(angle));
-      offsets[at++] = Math.round(distance * Math.sin(angle));
-    }
-  });
-  return offsets;
+/** For each cell of a period, `count` unit vectors. Seen from +z, all make one even spiral in a disc. */
+function directionsFor(count: number): Float64Array {
+  const golden = Math.PI * (3 - Math.sqrt(5));
+  return Float64Array.from(TURNS.flatMap((turn) =>
+    Array.from({ length: count }, (_, k) => {
+      const i = count * turn + k, area = (i + 0.5) / (count * TURNS.length), r = Math.sqrt(area);
+      return [r * Math.cos(i * golden), r * Math.sin(i * golden), Math.sqrt(1 - area)];
+    }).flat()
+  ));
 }
 
-function occludeRow(grid: Grid, offsets: Int32Array, out: Float32Array, y: number): void {
-  const { width, height, radius, points: p, normals } = grid;
-  for (let x = 0, at = 4 * y * width; x < width; x++, at += 4) {
-    if (p[at + 3] === 0) continue;
-    const px = p[at], py = p[at + 1], pz = p[at + 2], reach = (radius * p[at + 3]) ** 2;
-    const nx = normals[at], ny = normals[at + 1], nz = normals[at + 2], slack = p[at + 3] / 4;
-    const first = 2 * TAPS * (y % PERIOD * PERIOD + x % PERIOD);
-    let sum = 0;
-    for (let tap = first; tap < first + 2 * TAPS; tap += 2) {
-      const u = x + offsets[tap], v = y + offsets[tap + 1], other = 4 * (v * width + u);
-      if (u < 0 || v < 0 || u >= width || v >= height || p[other + 3] === 0) continue;
-      const dx = p[other] - px, dy = p[other + 1] - py, dz = p[other + 2] - pz;
-      const rise = dx * nx + dy * ny + dz * nz - slack, squared = dx * dx + dy * dy + dz * dz;
-      // What is far in front hides nothing, so silhouettes cast no halo.
-      if (rise <= 0 || squared >= 2 * reach) continue;
-      sum += Math.max(0, rise / Math.sqrt(squared) - BIAS) * (1 - squared / (2 * reach));
-    }
-    out[at >> 2] = sum / TAPS;
-  }
-}
-
-/** 1 for a point in the tangent plane of the cell at `at`, falling to 0 a few cells off it. */
-function nearness(
-  { points: p, normals: n }: Grid,
-  at: number,
-  x: number,
+/** The share of the sky that is hidden, by the cosine. A face at t of the reach counts 1 − t². */
+function occludeRow(
+  { width, radius, points: p, normals: n }: Grid,
+  occluders: Occluders,
+  directions: Float64Array,
+  out: Float32Array,
   y: number,
-  z: number,
-): number {
-  if (p[at + 3] === 0) return 0;
-  const off = (x - p[at]) * n[at] + (y - p[at + 1]) * n[at + 1] + (z - p[at + 2]) * n[at + 2];
-  return Math.max(0, 1 - Math.abs(off) / (2 * p[at + 3]));
+): void {
+  const count = directions.length / 3 / TURNS.length;
+  for (let x = 0, at = 4 * y * width; x < width; x++, at += 4) {
+    const size = p[at + 3], first = 3 * count * (y % PERIOD * PERIOD + x % PERIOD);
+    if (size === 0) continue;
+    for (let k = 0; k < 3; k++) ray[k] = p[at + k] + n[at + 3] * size * n[at + k];
+    const nx = n[at], ny = n[at + 1], nz = n[at + 2], reach = radius * size;
+    let sum = 0;
+    for (let i = first; i < first + 3 * count; i += 3) {
+      // The shortest turn from +z to the normal, which never points straight away from the eye.
+      const u = directions[i], v = directions[i + 1], w = directions[i + 2];
+      const along = u * nx + v * ny, lift = w - along / (1 + nz);
+      ray[3] = reach * (u + lift * nx), ray[4] = reach * (v + lift * ny);
+      ray[5] = reach * (w * nz - along);
+      sum += 1 - occluders.cast(ray) ** 2;
+    }
+    out[at >> 2] = sum / count;
+  }
+}
+
+/** 1 if the point `p[i]` with the normal `n[i]` is on the plane of the cell at `at`, falling to 0. */
+function likeness(grid: Grid, at: number, p: Float64Array, n: Float64Array, i: number): number {
+  const { points: q, normals: m } = grid, facing = dotAt(m, at, n, i);
+  if (q[at + 3] === 0 || facing <= 0) return 0;
+  const off = (p[i] - q[at]) * m[at] + (p[i + 1] - q[at + 1]) * m[at + 1] +
+    (p[i + 2] - q[at + 2]) * m[at + 2];
+  return facing * facing * Math.max(0, 1 - Math.abs(off) / (2 * q[at + 3]));
 }
 
 /** The mean over one period, along the row or across it: five cells, the outer two by half. */
@@ -175,11 +197,7 @@ function blurRow(
     let sum = 0, total = 0;
     for (let k = Math.max(-2, -index); k <= last; k++) {
       const other = at + 4 * k * step;
-      const facing = n[at] * n[other] + n[at + 1] * n[other + 1] + n[at + 2] * n[other + 2];
-      if (facing <= 0) continue;
-      const weight = facing * n[other + 3] *
-        nearness(grid, at, p[other], p[other + 1], p[other + 2]) *
-        (k * k === 4 ? 0.5 : 1);
+      const weight = likeness(grid, at, p, n, other) * (k * k === 4 ? 0.5 : 1);
       sum += weight * from[other >> 2];
       total += weight;
     }
@@ -187,60 +205,117 @@ function blurRow(
   }
 }
 
-/** Darkens a row of pixels by the four cells around each, as far as they lie on its surface. */
-function shadeRow(
+/** The `k`th of the 3×3 cells around the one at x, y, kept within the grid. */
+function neighbour({ width, height }: Grid, x: number, y: number, k: number): number {
+  return Math.max(0, Math.min(y + (k / 3 | 0) - 1, height - 1)) * width +
+    Math.max(0, Math.min(x + k % 3 - 1, width - 1));
+}
+
+/** The shade at x, y (in cells), from the cells that lie on the surface at the source's point. */
+function shadeAt(
   grid: Grid,
   shade: Float32Array,
   source: Unprojector,
+  x: number,
+  y: number,
+): number {
+  const u = Math.round(x), v = Math.round(y);
+  let sum = 0, total = 1e-6;
+  for (let k = 0; k < 9; k++) {
+    const cell = neighbour(grid, u, v, k);
+    const tent = (1.51 - Math.abs(u + k % 3 - 1 - x)) * (1.51 - Math.abs(v + (k / 3 | 0) - 1 - y));
+    const weight = tent * likeness(grid, 4 * cell, source.point, source.normal, 0);
+    sum += weight * shade[cell], total += weight;
+  }
+  return sum / total;
+}
+
+/** 1 for each cell around which the shade steps, so that it cannot be interpolated. */
+function findSteps(grid: Grid, shade: Float32Array): Uint8Array {
+  const steps = new Uint8Array(shade.length);
+  for (let cell = 0; cell < shade.length; cell++) {
+    for (let k = 0; k < 9 && shade[cell] > STEP; k++) {
+      const other = neighbour(grid, cell % grid.width, cell / grid.width | 0, k);
+      if (shade[cell] - shade[other] > STEP) steps[cell] = steps[other] = 1;
+    }
+  }
+  return steps;
+}
+
+/** The shade of the surfaces that show in a pixel. What is only a line in front of them gets none. */
+function shadeOfEdge(
+  grid: Grid,
+  shade: Float32Array,
+  source: Unprojector,
+  occluders: Occluders,
+  x: number,
+  y: number,
+): number {
+  const { radius, stride } = grid;
+  const look = (dx: number, dy: number): number =>
+    source.move(x, y, dx, dy) ? source.settle(occluders, 16 * radius) : Infinity;
+  let sum = 0, hits = 0, isNear = false;
+  for (const [dx, dy] of ROTATED_GRID) {
+    const gone = look(dx, dy);
+    if (gone === Infinity) continue;
+    sum += shadeAt(grid, shade, source, (x + dx) / stride, (y + dy) / stride);
+    hits++, isNear ||= gone < radius;
+  }
+  // The depth may be of a face that only touches a corner of the pixel.
+  for (let k = 0; k < 4 && hits > 0; k++) isNear ||= look(k % 2 - 0.5, (k >> 1) - 0.5) < radius;
+  return isNear ? sum / hits : 0;
+}
+
+/** Darkens a row of pixels by the four cells around each, or by `atStep`. */
+function shadeRow(
+  { width, height, stride }: Grid,
+  shade: Float32Array,
+  steps: Uint8Array,
+  atStep: (x: number, y: number) => number,
   y: number,
   out: Uint8Array,
 ): void {
-  const { width, height, stride } = grid, { point, frame } = source;
-  const row = Math.floor(y / stride), up = y / stride - row;
+  const row = y / stride | 0, up = y / stride - row;
   const lower = row * width, upper = Math.min(row + 1, height - 1) * width;
-  for (let x = 0, at = 4 * y * frame.width; x < frame.width; x++, at += 4) {
+  for (let x = 0, at = 0; at < out.length; x++, at += 4) {
     const left = x / stride | 0, right = Math.min(left + 1, width - 1), across = x / stride - left;
-    const most = shade[lower + left] + shade[lower + right] + shade[upper + left] +
-      shade[upper + right];
-    if (most < 1 / 512 || !source.move(x, y)) continue;
-    let sum = 0, total = 1e-4;
-    for (let k = 0; k < 4; k++) {
-      const cell = (k & 2 ? upper : lower) + (k & 1 ? right : left);
-      const weight = ((k & 2 ? up : 1 - up) * (k & 1 ? across : 1 - across) + 0.01) *
-        nearness(grid, 4 * cell, point[0], point[1], point[2]);
-      sum += weight * shade[cell];
-      total += weight;
-    }
-    for (let k = 0; k < 3; k++) out[at + k] = out[at + k] * (1 - sum / total) + 0.5;
+    const cell = (up > 0.5 ? upper : lower) + (across > 0.5 ? right : left);
+    const below = shade[lower + left] * (1 - across) + shade[lower + right] * across;
+    const above = shade[upper + left] * (1 - across) + shade[upper + right] * across;
+    const lost = steps[cell] ? atStep(x, y) : below * (1 - up) + above * up;
+    if (lost > 0) { for (let k = 0; k < 3; k++) out[at + k] = out[at + k] * (1 - lost) + 0.5; }
   }
-}
-
-function gridFor(frame: Framebuffer): Grid {
-  const shorter = Math.min(frame.width, frame.height);
-  const stride = Math.max(1, Math.round(shorter / CELLS));
-  const width = Math.ceil(frame.width / stride), height = Math.ceil(frame.height / stride);
-  const points = new Float32Array(4 * width * height), normals = new Float32Array(points.length);
-  return { width, height, stride, radius: Math.max(2, RADIUS * shorter / stride), points, normals };
 }
 
 /**
  * The frame with its hollows and creases darkened. Flat and convex surfaces stay as they are. The
  * reach is a share of the picture, so the look depends on neither the model's scale nor the pixels.
  */
-export function withOcclusion(frame: Framebuffer, view: View): Framebuffer {
-  const grid = gridFor(frame), source = new Unprojector(frame, view), { width, height } = grid;
-  const offsets = tapOffsets(grid.radius), color = Uint8Array.from(frame.color);
+export function withOcclusion(frame: Framebuffer, drawn: OccluderSource): Framebuffer {
+  const stride = Math.ceil(Math.min(frame.width, frame.height) / CELLS);
+  const source = new Unprojector(frame, drawn.view, stride), grid = sampleGrid(source);
+  const region = regionOf(grid), { width, height } = grid;
+  if (!region) return frame;
+  const occluders = new Occluders(drawn, region), color = Uint8Array.from(frame.color);
+  // A picture that is too hurried to smooth its edges gets half the rays.
+  const directions = directionsFor(drawn.list.samples === 1 ? RAYS / 2 : RAYS);
   const shade = new Float32Array(width * height), spare = new Float32Array(shade.length);
   const eachRow = (rows: number, run: (y: number) => void): void => {
     for (let y = 0; y < rows; y++) run(y);
   };
-  eachRow(height, (y) => unprojectRow(grid, source, y));
-  eachRow(height, (y) => orientRow(grid, y));
-  eachRow(height, (y) => occludeRow(grid, offsets, shade, y));
-  eachRow(height, (y) => blurRow(grid, shade, spare, y, true));
-  eachRow(height, (y) => blurRow(grid, spare, shade, y, false));
+  settleGrid(grid, source, occluders);
+  eachRow(height, (y) => occludeRow(grid, occluders, directions, shade, y));
+  for (let pass = 0; pass < 2; pass++) {
+    eachRow(height, (y) => blurRow(grid, shade, spare, y, true));
+    eachRow(height, (y) => blurRow(grid, spare, shade, y, false));
+  }
   eachRow(height, (y) => toDarkness(shade.subarray(y * width, (y + 1) * width)));
-  eachRow(frame.height, (y) => shadeRow(grid, shade, source, y, color));
+  const steps = findSteps(grid, shade), row = 4 * frame.width;
+  const atStep = (x: number, y: number) => shadeOfEdge(grid, shade, source, occluders, x, y);
+  eachRow(
+    frame.height,
+    (y) => shadeRow(grid, shade, steps, atStep, y, color.subarray(y * row, (y + 1) * row)),
+  );
   return { ...frame, color };
 }
 

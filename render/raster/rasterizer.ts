@@ -144,7 +144,8 @@ export class Rasterizer {
     return target;
   }
 
-  #surfaceOf({ shape, appearance, ntransform }: Leaf, style: Style & WarningOptions): Surface {
+  /** The mesh and triangles that are drawn for a leaf. */
+  surfaceOf({ shape, appearance, ntransform }: Leaf, style: Style & WarningOptions): Surface {
     const known = remembered(this.#surfaces, shape, () => new Map<string, Surface>());
     const isDiced = shape.kind === "sphere" || shape.kind === "patches";
     const dice = isDiced ? diceOf(appearance, style) : undefined;
@@ -159,7 +160,7 @@ export class Rasterizer {
     let count = 0, asked = 0;
     for (const leaf of leaves) {
       const width = strokeWidthOf(leaf, style),
-        surface = width > WIDE && this.#surfaceOf(leaf, style);
+        surface = width > WIDE && this.surfaceOf(leaf, style);
       if (!surface || !hasStrokes(leaf, surface)) continue;
       count += surface.mesh.positions.length / 3;
       asked = Math.max(asked, width);
@@ -172,7 +173,7 @@ export class Rasterizer {
 
   #drawLeaf(pass: Pass, leaf: Leaf, bottom: number, top: number): void {
     const { target, view, style, picked } = pass, { appearance, matrix: toWorld } = leaf;
-    const surface = this.#surfaceOf(leaf, style), { mesh } = surface;
+    const surface = this.surfaceOf(leaf, style), { mesh } = surface;
     const toClip = multiply(toWorld, pass.worldToClip), window = this.#window;
     if (surface.hasBrokenLines) warnOfBroken(style);
     // Lines and points reach beyond their vertices.

@@ -6,8 +6,7 @@ import { triangleCorners } from "../../mesh/triangulate.ts";
 import { gather, isUniform, sequence } from "../../model/cells.ts";
 import type { Floats } from "../../model/geom.ts";
 import { buildBvh, type Bvh, type TriangleHit } from "../../spatial/bvh.ts";
-import { findNearest } from "../../spatial/bvh_nearest.ts";
-import { addSlabs, type SlabBvh } from "../../spatial/bvh_slabs.ts";
+import { addSlabs, findNearest, type SlabBvh } from "../../spatial/bvh_nearest.ts";
 import { Cover } from "./cover.ts";
 
 /** Its queries answer with slots. */

@@ -3,10 +3,9 @@ import { Random } from "../../../geometry/math/random.ts";
 import { add, cross, dot, scale, subtract, vectorAt } from "../../../geometry/math/vector.ts";
 import { sequence } from "../../../geometry/model/cells.ts";
 import { buildBvh, MAX_DEPTH, TriangleHit } from "../../../geometry/spatial/bvh.ts";
-import { findNearest } from "../../../geometry/spatial/bvh_nearest.ts";
+import { addSlabs, findNearest } from "../../../geometry/spatial/bvh_nearest.ts";
 import { boxesMeet, visitPairs, visitRegion } from "../../../geometry/spatial/bvh_overlap.ts";
 import { castRay, visitHits } from "../../../geometry/spatial/bvh_ray.ts";
-import { addSlabs } from "../../../geometry/spatial/bvh_slabs.ts";
 
 const random = new Random(1), hit = new TriangleHit();
 const point = (size = 1) => [0, 0, 0].map(() => size * (2 * random.next() - 1));

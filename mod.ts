@@ -16,7 +16,7 @@
  */
 
 // Values come from their own modules, since by URL a folder's mod.ts would fetch the whole folder.
-export { OoglError, type Place } from "./core/error.ts";
+export { OoglError, type Place, type SourceLocation } from "./core/error.ts";
 export type { LimitOptions, Limits } from "./core/limits.ts";
 export type { Warning, WarningOptions } from "./core/warnings.ts";
 

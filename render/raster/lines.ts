@@ -15,6 +15,12 @@ import { END, LEFT_WING, type LineRasterizer, RIGHT_WING, START } from "./line_r
 
 const BLACK: Vec3 = [0, 0, 0], WHITE: Vec3 = [1, 1, 1];
 
+/** What lines and points are drawn with. */
+export type Pen = Pick<
+  LineRasterizer,
+  "setWidth" | "setPoint" | "setVertex" | "setColor" | "isInView" | "drawSegment" | "drawPoint"
+>;
+
 /** One copy of a mesh whose lines are to be drawn. */
 export interface LineCall {
   readonly surface: Surface;
@@ -54,7 +60,7 @@ function lineStyleOf(
 }
 
 function colorEnd(
-  out: LineRasterizer,
+  out: Pen,
   end: number,
   style: LineStyle,
   cell: number,
@@ -70,7 +76,7 @@ function colorEnd(
 
 /** Draws as polylines the cells that have at most `longest` vertices. */
 function drawCells(
-  out: LineRasterizer,
+  out: Pen,
   mesh: Mesh,
   cells: Cells,
   longest: number,
@@ -97,14 +103,14 @@ function drawCells(
   }
 }
 
-function setPlain(out: LineRasterizer, { linewidth = 1 }: Appearance, color: Vec3): void {
+function setPlain(out: Pen, { linewidth = 1 }: Appearance, color: Vec3): void {
   out.setWidth(linewidth);
   out.setColor(START, color, 0);
   out.setColor(END, color, 0);
 }
 
 function drawEdges(
-  out: LineRasterizer,
+  out: Pen,
   mesh: Mesh,
   edges: Uint32Array,
   appearance: Appearance,
@@ -121,7 +127,7 @@ function drawEdges(
 
 /** Draws `normals`, of which number `i` stands on `vertices[i]`, or else on vertex `i`. */
 function drawNormals(
-  out: LineRasterizer,
+  out: Pen,
   call: LineCall,
   normals: Floats,
   vertices?: Uint32Array,
@@ -146,7 +152,7 @@ function drawNormals(
 
 /** Draws each vertex as a point: in its own colour, else in that of lines or, if lit, of faces. */
 function drawCloud(
-  out: LineRasterizer,
+  out: Pen,
   { surface: { mesh }, shader }: LineCall,
   style: LineStyle,
 ): void {
@@ -162,7 +168,7 @@ function drawCloud(
 }
 
 /** Draws the edges, polylines, points and normals of a copy, as its appearance says. */
-export function drawLines(out: LineRasterizer, call: LineCall): void {
+export function drawLines(out: Pen, call: LineCall): void {
   const { surface, leaf: { appearance } } = call, { mesh } = surface, { faces, lines } = mesh;
   const { face = true, vect = true, edge, normal } = appearance;
   const hasFaces = cellCount(faces) > 0, hasLines = cellCount(lines) > 0;

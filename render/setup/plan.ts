@@ -87,6 +87,8 @@ export interface PicturePlan {
   readonly colorBar?: ColorBarOptions;
   /** Labels, and the numbers of axes, whose lines are in the list. */
   readonly annotations: readonly Annotation[];
+  /** In a model of a space that is seen from outside, the geometry before it was mapped. */
+  readonly outside?: Omit<SpaceModel, "group"> & { readonly geom: Geom };
 }
 
 /** What to draw in a picture of `size`, from where and how. No `model` is an ordinary view. */
@@ -130,5 +132,8 @@ export function planPicture(source: Geom, options: SetupOptions): PicturePlan {
   const framing = framingAnnotations(shown, panes[0], model, options);
   const bare = buildDrawList(shown, panes[0], model, { ...framing, field, subject });
   const { list, annotations } = annotate(bare, panes[0], model, options);
-  return { size, list: { ...list, transfer }, panes, colorBar, annotations };
+  const outside = model && !list.inside
+    ? { space: model.space, model: model.model, geom: shown }
+    : undefined;
+  return { size, list: { ...list, transfer }, panes, colorBar, annotations, outside };
 }

@@ -2,6 +2,7 @@
 
 import { warn, type WarningOptions } from "../core/warnings.ts";
 import type { Appearance } from "../geometry/model/appearance.ts";
+import { UV_SETS } from "../geometry/model/attributes.ts";
 import { cellCount } from "../geometry/model/cells.ts";
 import { flatten, type FlattenOptions } from "../geometry/model/flatten.ts";
 import type { Cells, Floats, Geom, Mesh } from "../geometry/model/geom.ts";
@@ -35,6 +36,10 @@ export type Feature =
   | "drawing styles"
   | "part names"
   | "comments"
+  | "tangents"
+  | "further texture coordinates"
+  | "extras"
+  | "the copyright"
   | "unused vertices"
   | "colours brighter than white"
   | "coordinates beyond the third";
@@ -74,6 +79,11 @@ export function isChosenName(name: string | undefined): boolean {
   return !!name && !/^((default)?_?material|default|none|\(null\))([_.]?\d+)?$/i.test(name);
 }
 
+/** Exporters leave empty `extras` about. */
+export function saysSomething(extras: unknown): boolean {
+  return typeof extras === "object" ? Object.keys(extras ?? {}).length > 0 : extras !== undefined;
+}
+
 export function addFeatures(geom: Geom, found: Set<Feature>): void {
   const note = (feature: Feature, present: unknown): unknown => present && found.add(feature);
   const { diffuse, edgecolor: _, overrides: __, ...material } = geom.appearance?.material ?? {};
@@ -84,6 +94,9 @@ export function addFeatures(geom: Geom, found: Set<Feature>): void {
   note("lights", geom.appearance?.lighting);
   note("cameras", geom.kind === "list" && geom.cameras?.length);
   note("comments", geom.kind === "comment");
+  const { copyright, extras, fileExtras, scene } = geom.asset ?? {};
+  note("the copyright", copyright);
+  note("extras", [geom.extras, extras, fileExtras, scene?.extras].some(saysSomething));
   const parts: Partial<Omit<Mesh, "kind">> = geom;
   note("vertex colours", parts.colors);
   note("face colours", parts.faceColors);
@@ -93,6 +106,11 @@ export function addFeatures(geom: Geom, found: Set<Feature>): void {
   note("face normals", parts.faceNormals);
   note("texture coordinates", parts.uvs);
   note("corner texture coordinates", parts.cornerUvs);
+  note("tangents", parts.tangents ?? parts.cornerTangents);
+  note(
+    "further texture coordinates",
+    UV_SETS.some(({ vertices, corners }, set) => set && (parts[vertices] ?? parts[corners])),
+  );
   note("fields", parts.fields?.length);
   note("materials", parts.materials?.some(({ material }) => !material?.physical?.isDefault));
   note("textures", parts.materials?.some(({ texture }) => texture));

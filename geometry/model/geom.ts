@@ -28,6 +28,9 @@ export interface GeomBase {
   readonly asset?: Asset;
 }
 
+/** What an author has called an object, and attached to it. */
+export type Labels = Pick<GeomBase, "name" | "extras">;
+
 /** What a file says of itself. */
 export interface Asset {
   /** The notice to show with it. */
@@ -36,6 +39,8 @@ export interface Asset {
   readonly extras?: unknown;
   /** The `extras` at the top of the file. */
   readonly fileExtras?: unknown;
+  /** The name and `extras` of glTF's scene. */
+  readonly scene?: { readonly name?: string; readonly extras?: unknown };
   /** The length of a unit in metres, where the format fixes it. */
   readonly unit?: number;
 }

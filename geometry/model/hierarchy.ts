@@ -86,7 +86,7 @@ export function asScene(items: readonly Geom[]): Geom {
 }
 
 /**
- * The same hierarchy with each drawn shape replaced. Names and appearances stay, and what was shared
+ * The same hierarchy with each drawn shape replaced. Labels and appearances stay, and what was shared
  * stays shared, unless it is diced differently in different places. `replace` is given the dicing in force.
  */
 export function mapShapes(
@@ -111,6 +111,8 @@ export function mapShapes(
       return result === geom ? geom : {
         ...result,
         ...geom.name !== undefined && { name: geom.name },
+        ...geom.extras !== undefined && { extras: geom.extras },
+        ...geom.asset && { asset: geom.asset },
         ...geom.appearance && { appearance: geom.appearance },
       };
     }

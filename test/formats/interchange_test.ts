@@ -142,10 +142,14 @@ Deno.test("VRML's links, hidden choices and notes are reported, but no program's
   ) match(await readingWarnings(text), expected);
 });
 
-Deno.test("glTF's copyright and extras are reported, but not its generator", async () => {
-  const json = await jsonOf(solid),
-    of = (more) => readingWarnings(JSON.stringify({ ...json, ...more }));
-  equal(await of({ extras: {} }), "");
+Deno.test("glTF's copyright and extras are reported where they are lost, but not its generator", async () => {
+  const json = await jsonOf(solid);
+  const of = async (more) => {
+    const said = [], geom = await read(JSON.stringify({ ...json, ...more }));
+    await write(geom, { format: "off", onWarning: ({ message }) => said.push(message) });
+    return said.join();
+  };
+  equal(/extras|copyright/.test(await of({ extras: {} })), false);
   match(await of({ asset: { ...json.asset, copyright: "c" } }), /copyright/);
   match(await of({ meshes: [{ ...json.meshes[0], extras: { mass: 2 } }] }), /extras/);
 });

@@ -127,3 +127,9 @@ export class Entry {
     return this.array(key).map((index) => this.#lookUp(key, index, table, owner));
   }
 }
+
+/** The name and `extras` of `entry`; what it lacks is absent. */
+export function labelsOf(entry: Entry): { name?: string; extras?: unknown } {
+  const { name } = entry;
+  return { ...name && { name }, ...entry.has("extras") && { extras: entry.raw("extras") } };
+}

@@ -14,7 +14,7 @@ import { remembered } from "../../../geometry/model/remembered.ts";
 import { withoutUnused } from "../../../geometry/model/unused.ts";
 import { exchangedSet, VARIANTS } from "../materials.ts";
 import { type Accessors, widthOf } from "./accessors.ts";
-import type { Entry } from "./json.ts";
+import { type Entry, labelsOf } from "./json.ts";
 import { DEFAULT_SURFACE, type Surface, toSrgb } from "./materials.ts";
 import { asScene } from "../../../geometry/model/hierarchy.ts";
 
@@ -127,9 +127,12 @@ export class Meshes {
 
   geom(entry: Entry): Geom {
     return remembered(this.#geoms, entry, () => {
-      const items = this.#groups(entry).map((primitives) => this.#mesh(primitives));
-      const geom: Geom = asScene(items);
-      return entry.name ? { ...geom, name: entry.name } : geom;
+      const items = this.#groups(entry).map((primitives): Mesh => {
+        const extras = primitives[0].raw("extras");
+        return { ...this.#mesh(primitives), ...extras !== undefined && { extras } };
+      });
+      const geom: Geom = items[0]?.extras === undefined ? asScene(items) : { kind: "list", items };
+      return { ...geom, ...labelsOf(entry) };
     });
   }
 
@@ -164,7 +167,7 @@ export class Meshes {
       }
       const tint = attributes.has("COLOR_0") && [surface.factor, surface.opaque];
       const sources = attributes.keys().sort().map((key) => [key, attributes.whole(key)]);
-      const key = JSON.stringify([sources, tint, surface.uvSet]);
+      const key = JSON.stringify([sources, tint, surface.uvSet, primitive.raw("extras")]);
       remembered(groups, key, () => []).push(primitive);
     }
     return [...groups.values()];

@@ -15,10 +15,10 @@ import type { Camera } from "../../../geometry/model/camera.ts";
 import type { Draft, Geom, Transform } from "../../../geometry/model/geom.ts";
 import { ENDLESS } from "../components.ts";
 import type { Accessors } from "./accessors.ts";
-import type { Entry } from "./json.ts";
+import { type Entry, labelsOf } from "./json.ts";
 import { srgbColor } from "./materials.ts";
 import type { Meshes } from "./meshes.ts";
-import { asScene } from "../../../geometry/model/hierarchy.ts";
+import { asScene, isShape } from "../../../geometry/model/hierarchy.ts";
 
 /** A camera or a light, and where its node puts it. */
 interface Placed {
@@ -34,14 +34,14 @@ function unscaled(matrix: Matrix): Matrix {
 }
 
 export function cameraOf({ entry, node, matrix }: Placed): Camera {
-  const type = entry.text("type"), name = node.name ?? entry.name;
+  const type = entry.text("type");
   if (type !== "perspective" && type !== "orthographic") {
     throw entry.error(`has the unknown type ${quoted(type)}`);
   }
   const lens = entry.child(type), near = lens.number("znear");
   const placed = {
-    ...name && { name },
-    ...entry.has("extras") && { extras: entry.raw("extras") },
+    ...labelsOf(entry),
+    ...node.name && { name: node.name },
     cameraToWorld: { matrix: unscaled(matrix) },
     near,
   };
@@ -68,10 +68,9 @@ export function lightingOf(placed: readonly Placed[]): Lighting {
     strongest[w] = Math.max(strongest[w], intensity);
     // A distant light shines down its −z, so it lies towards +z.
     const position = w ? matrix.slice(12) : unscaled(matrix).slice(8, 12);
-    const color = entry.numbers<Vec3>("color", [1, 1, 1]), { name } = entry;
-    const physical: Draft<PhysicalLight> = { ...name && { name }, color, intensity };
+    const color = entry.numbers<Vec3>("color", [1, 1, 1]);
+    const physical: Draft<PhysicalLight> = { ...labelsOf(entry), color, intensity };
     if (w && entry.has("range")) physical.range = entry.number("range");
-    if (entry.has("extras")) physical.extras = entry.raw("extras");
     if (type === "spot") {
       const cone = entry.child("spot"), [x, y, z] = unscaled(matrix).slice(8, 11);
       physical.spot = {
@@ -159,7 +158,8 @@ export class Nodes {
     }
     if (this.#seen.has(node)) throw new OoglError(`the scene holds ${node.path} twice`);
     this.#seen.add(node);
-    const own = matrixOf(node), matrix = multiply(own, outer), { name } = node;
+    const own = matrixOf(node), matrix = multiply(own, outer);
+    const labels = labelsOf(node), isLabelled = Object.keys(labels).length > 0;
     const camera = node.optionalLink("camera", "cameras");
     const light = node.extension("KHR_lights_punctual")?.link("light", "lights", this.#lightTable);
     if (camera) this.cameras.push({ entry: camera, node, matrix });
@@ -168,15 +168,19 @@ export class Nodes {
     if (node.has("mesh")) items.unshift(this.#copies(node));
     if (items.length === 0) {
       // A named leaf marks a place, as Blender's empties do. Cameras and lights keep their own names.
-      if (!name || camera || light || node.array("children").length > 0) return undefined;
-      if (isIdentity(own)) return { kind: "list", name, items };
+      if (!isLabelled || camera || light || node.array("children").length > 0) return undefined;
+      if (isIdentity(own)) return { kind: "list", ...labels, items };
     }
     const geom: Geom = asScene(items);
     if (isIdentity(own)) {
-      if (!name || name === geom.name) return geom;
-      return items.length > 1 ? { ...geom, name } : { kind: "instance", name, geom };
+      // Below the top, a bare mesh would be taken for its parent's own.
+      const addsNothing = depth === 1 && labels.name === geom.name && !node.has("extras");
+      if (!isLabelled || addsNothing) return geom;
+      // A labelled list of nothing but shapes is a mesh of several primitives.
+      const isGroup = items.length > 1 && !items.every(isShape);
+      return isGroup ? { ...geom, ...labels } : { kind: "instance", ...labels, geom };
     }
-    return { kind: "instance", ...name && { name }, geom, transform: { matrix: own } };
+    return { kind: "instance", ...labels, geom, transform: { matrix: own } };
   }
 
   /** The node's mesh, repeated if it has EXT_mesh_gpu_instancing. */

@@ -1,15 +1,16 @@
 /** Reads glTF 2.0, as JSON or as GLB. */
 
 import { counted, OoglError } from "../../../core/error.ts";
+import { omitUndefined } from "../../../core/lists.ts";
 import { warn } from "../../../core/warnings.ts";
-import type { Draft, Geom, GeomList } from "../../../geometry/model/geom.ts";
+import type { Asset, Draft, Geom, GeomList } from "../../../geometry/model/geom.ts";
 import type { InputOptions } from "../../stream/input.ts";
 import { emit, type Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { IMAGE_TYPES, isMaterialExtension, TEXTURE_TRANSFORM } from "../materials.ts";
 import { Accessors } from "./accessors.ts";
 import { readBuffers, readContainer } from "./container.ts";
-import type { Entry } from "./json.ts";
+import { type Entry, labelsOf } from "./json.ts";
 import { readSurfaces } from "./materials.ts";
 import { Meshes } from "./meshes.ts";
 import { cameraOf, lightingOf, Nodes, topNodes } from "./nodes.ts";
@@ -33,18 +34,20 @@ function joinedNames(names: readonly string[]): string {
   return names.length > 12 ? `${shown} and ${names.length - 12} more` : shown;
 }
 
-/** The lists whose members hold what a user attached to them, as Blender's custom properties. */
-const WITH_EXTRAS = ["scenes", "nodes", "meshes", "materials"];
-
 /** What the file has that is no part of a still scene. */
 function notRead(root: Entry): string[] {
-  const asset = root.child("asset"), owners = WITH_EXTRAS.flatMap((key) => root.list(key));
-  const hasExtras = (owner: Entry): boolean => Object.keys(owner.raw("extras") ?? {}).length > 0;
-  return [
-    ...["animations", "skins"].filter((key) => root.array(key).length > 0),
-    ...asset.raw("copyright") ? ["copyright"] : [],
-    ...[root, asset, ...owners].some(hasExtras) ? ["extras"] : [],
-  ];
+  return ["animations", "skins"].filter((key) => root.array(key).length > 0);
+}
+
+function assetOf(root: Entry, scene: Entry | undefined): Asset {
+  const asset = root.child("asset"), labels = scene ? labelsOf(scene) : {};
+  return omitUndefined({
+    copyright: asset.text("copyright", "") || undefined,
+    extras: asset.raw("extras"),
+    fileExtras: root.raw("extras"),
+    scene: Object.keys(labels).length > 0 ? labels : undefined,
+    unit: 1,
+  });
 }
 
 function sceneOf(
@@ -66,8 +69,9 @@ function sceneOf(
   if (!geometryOnly && nodes.lights.length > 0) {
     list.appearance = { lighting: lightingOf(nodes.lights) };
   }
-  if (items.length === 1 && !list.cameras && !list.appearance) return items[0];
-  return scene?.name ? { ...list, name: scene.name } : list;
+  const asset = assetOf(root, scene);
+  if (items.length === 1 && !list.cameras && !list.appearance) return { ...items[0], asset };
+  return { ...list, ...scene?.name && { name: scene.name }, asset };
 }
 
 /** Emits the file's default scene. */

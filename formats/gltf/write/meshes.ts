@@ -4,7 +4,7 @@ import type { NumberArray } from "../../../core/lists.ts";
 import { type Appearance, inheritAppearance } from "../../../geometry/model/appearance.ts";
 import { UV_SETS } from "../../../geometry/model/attributes.ts";
 import { cellCount } from "../../../geometry/model/cells.ts";
-import type { Mesh } from "../../../geometry/model/geom.ts";
+import type { Labels, Mesh } from "../../../geometry/model/geom.ts";
 import { vertexNormals } from "../../../geometry/mesh/normals.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
 import { checkMeshSize } from "../../../geometry/model/mesh_size.ts";
@@ -26,9 +26,14 @@ import { type Batch, batchesOf, Indexer, type Source, sourcesOf, valuesAt } from
 import type { Document, Json } from "./document.ts";
 import { linearColor, type Materials } from "./materials.ts";
 
+/** A member of glTF's `meshes`. */
+export interface MeshJson extends Labels {
+  readonly primitives: readonly Json[];
+}
+
 /** A mesh as it is stored: a glTF mesh for each of its parts. */
 export interface StoredMesh {
-  readonly parts: readonly { readonly name?: string; readonly mesh: number }[];
+  readonly parts: readonly { readonly name?: string; readonly mesh: MeshJson }[];
   readonly centering?: Centering;
 }
 
@@ -50,6 +55,7 @@ export class Meshes {
   readonly #options: SerializeOptions;
   readonly #indexer = new Indexer();
   readonly #normals = new WeakMap<Mesh, Float64Array>();
+  readonly #indices = new WeakMap<MeshJson, number>();
   readonly #size = { vertices: 0, faces: 0, corners: 0 };
   /** Whether a primitive of the latest mesh holds all its vertices. */
   #isWhole = false;
@@ -67,7 +73,7 @@ export class Meshes {
   }
 
   /** `mesh` is painted already, and has three finite coordinates for each vertex. */
-  add(mesh: Mesh, appearance: Appearance, name: string | undefined): StoredMesh {
+  add(mesh: Mesh, appearance: Appearance, { name, extras }: Labels): StoredMesh {
     this.#size.vertices += mesh.positions.length / 3;
     this.#size.faces += cellCount(mesh.faces) + cellCount(mesh.lines);
     checkMeshSize(this.#size, this.#options);
@@ -78,11 +84,16 @@ export class Meshes {
     this.#isWhole = false;
     const parts = [...byPart].map(([part, batches]) => {
       const primitives = batches.map((batch) => this.#primitive(batch, appearance, centering));
-      const made = { name: (mesh.parts?.[part] ?? name) || undefined, primitives };
-      return { name: mesh.parts?.[part], mesh: this.#document.add("meshes", made) };
+      const made = { name: (mesh.parts?.[part] ?? name) || undefined, primitives, extras };
+      return { name: mesh.parts?.[part], mesh: made };
     });
     if (!this.#isWhole && usedVertices(mesh).includes(0)) this.#lost.add("unused vertices");
     return { parts, centering };
+  }
+
+  /** The place of `mesh` in the document, where equal ones share one. */
+  indexOf(mesh: MeshJson): number {
+    return remembered(this.#indices, mesh, () => this.#document.addOnce("meshes", mesh));
   }
 
   #primitive(batch: Batch, inherited: Appearance, centering: Centering | undefined): Json {

@@ -7,7 +7,7 @@ import type { Appearance, Light } from "../../../geometry/model/appearance.ts";
 import type { Camera } from "../../../geometry/model/camera.ts";
 import { Expansion } from "../../../geometry/model/expansion.ts";
 import { flatten, pieceMaker } from "../../../geometry/model/flatten.ts";
-import type { Geom, Mesh } from "../../../geometry/model/geom.ts";
+import type { Geom, Labels, Mesh } from "../../../geometry/model/geom.ts";
 import { isShape, nodesOf } from "../../../geometry/model/hierarchy.ts";
 import type { Piece } from "../../../geometry/model/merge.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
@@ -15,7 +15,7 @@ import { type Leaf, rememberingInheritance, walk } from "../../../geometry/model
 import { applyMatrix } from "../../../geometry/transform/apply_matrix.ts";
 import type { SerializeOptions } from "../../format.ts";
 import type { Json } from "./document.ts";
-import type { Meshes, StoredMesh } from "./meshes.ts";
+import type { Meshes, MeshJson, StoredMesh } from "./meshes.ts";
 import {
   cameraOf,
   isSlight,
@@ -32,7 +32,10 @@ const NODE_WEIGHT = 32;
 
 interface Node extends Placement {
   name?: string;
-  mesh?: number;
+  extras?: unknown;
+  mesh?: MeshJson;
+  /** Set while it is no more than a mesh of a glTF file, which belongs on the node around it. */
+  isBare?: boolean;
   camera?: number;
   extensions?: Json;
   children?: Node[];
@@ -45,21 +48,58 @@ interface State {
   readonly world: Matrix;
   /** To those of the node around it: what the nodes above could not hold, such as shear. */
   readonly rest: Matrix;
+  /** Whether it is below the top of a glTF file, where meshes have labels apart from their nodes. */
+  readonly isInAsset?: boolean;
 }
 
-/** One node that holds `children`; the only child itself if that loses no name or placement. */
-function holding(children: Node[], name?: string, placement: Placement = {}): Node | undefined {
+/** One node that holds `children`; the only child itself if that loses no label or placement. */
+function holding(
+  children: Node[],
+  { name, extras }: Labels = {},
+  placement: Placement = {},
+): Node | undefined {
   if (children.length === 0) return undefined;
-  const [only] = children, isMoved = Object.keys(placement).length > 0;
-  const clashes = isMoved && (only.translation ?? only.rotation ?? only.scale) ||
-    name !== undefined && only.name !== undefined && name !== only.name;
-  if (children.length > 1 || clashes) return { name, ...placement, children };
-  return { ...only, ...placement, name: name ?? only.name };
+  const [first, ...others] = children, isMoved = Object.keys(placement).length > 0;
+  if (others.length > 0) {
+    const own = first.isBare ? { mesh: first.mesh, children: others } : { children };
+    return { name, extras, ...placement, ...own };
+  }
+  if (!isMoved && name === undefined && extras === undefined) return first;
+  const clashes = isMoved && (first.translation ?? first.rotation ?? first.scale) ||
+    isLabelled({ name, extras }) && isLabelled(first) &&
+      (name !== first.name || (extras ?? first.extras) !== undefined);
+  if (clashes) return { name, extras, ...placement, children };
+  const labels = { name: name ?? first.name, extras: extras ?? first.extras };
+  return { ...first, ...placement, ...labels, isBare: false };
+}
+
+function isLabelled({ name, extras }: Labels): boolean {
+  return !!name || extras !== undefined;
+}
+
+/** One mesh for `nodes`, if they are only the nameless primitives of one. */
+function joined(nodes: readonly Node[], { name, extras }: Labels): Node | undefined {
+  if (!nodes.length || !nodes.every(({ isBare, mesh }) => isBare && !mesh!.name)) return undefined;
+  const primitives = nodes.flatMap(({ mesh }) =>
+    mesh!.primitives.map((primitive) => ({ extras: mesh!.extras, ...primitive }))
+  );
+  return { mesh: { name, primitives, extras }, isBare: true };
+}
+
+/** Such an instance is one node, which has both its labels and its matrix. */
+function isOneCopy(geom: Geom): boolean {
+  return geom.kind === "instance" && !geom.transforms;
 }
 
 /** Under a name, an empty list marks a place, and is worth a node. */
 function isEmpty(geom: Geom): boolean {
   return geom.kind === "list" && geom.items.length === 0 && !geom.cameras?.length;
+}
+
+/** Whether `geom` is the list that a file's scene was read as, rather than its only node. */
+function isWholeScene(geom: Geom): boolean {
+  return geom.kind === "list" && !!geom.asset && geom.name === geom.asset.scene?.name &&
+    geom.extras === undefined;
 }
 
 /** Whether `geom` places its content in a way that no node can. */
@@ -95,7 +135,7 @@ export class Tree {
     this.#expansion = new Expansion(root, options);
     this.#pieceOf = pieceMaker(options);
     this.#checkCount(this.#expansion.size.instances);
-    const top = this.#visit(root, { appearance: {}, world: IDENTITY, rest: IDENTITY });
+    const top = this.#visit(root, { appearance: {}, world: IDENTITY, rest: IDENTITY }, true);
     this.roots = [...top, ...this.#loose].map((node) => this.#number(node));
   }
 
@@ -104,21 +144,34 @@ export class Tree {
     if (count > 1) checkLimit(this.#options, "elements", NODE_WEIGHT * count, what);
   }
 
-  #number({ children, ...node }: Node): number {
-    const index = this.nodes.push(node) - 1;
+  #number({ children, mesh, isBare: _, ...node }: Node): number {
+    const name = node.name ?? mesh?.name;
+    const index = this.nodes.push({ ...node, name, mesh: mesh && this.#meshes.indexOf(mesh) }) - 1;
     if (children) this.nodes[index].children = children.map((child) => this.#number(child));
     return index;
   }
 
-  /** No node, or one. */
-  #visit(geom: Geom, outer: State): Node[] {
+  /** No node, or one; but the whole scene of a file at the top gives all that it holds. */
+  #visit(geom: Geom, outer: State, isTop: boolean = false): Node[] {
     this.#checkCount(++this.#visits);
     if (isIrregular(geom)) return this.#loosen(geom, outer);
     const own = geom.appearance;
-    const state = own ? { ...outer, appearance: this.#inherit(outer.appearance, own) } : outer;
+    let state = own ? { ...outer, appearance: this.#inherit(outer.appearance, own) } : outer;
+    if (geom.asset) state = { ...state, isInAsset: true };
     const lights = own?.lighting?.lights?.flatMap((light) => this.#light(light, state.rest)) ?? [];
-    const node = holding([...this.#contents(geom, state), ...lights], geom.name);
+    const nodes = [...this.#contents(geom, state), ...lights];
+    if (isTop && isWholeScene(geom)) return nodes;
+    const node = state.isInAsset && this.#bare(geom, nodes) ||
+      holding(nodes, isOneCopy(geom) ? {} : geom);
     return node ? [node] : [];
+  }
+
+  /** The node of `geom` if that is one mesh of glTF, and so has the labels. */
+  #bare(geom: Geom, nodes: readonly Node[]): Node | undefined {
+    if (geom.kind === "list") return geom.items.every(isShape) ? joined(nodes, geom) : undefined;
+    if (!isShape(geom) || nodes.length !== 1) return undefined;
+    const [{ name, mesh, translation }] = nodes;
+    return mesh && !name && !translation ? { mesh, isBare: true } : undefined;
   }
 
   #contents(geom: Geom, state: State): Node[] {
@@ -129,7 +182,7 @@ export class Tree {
     }
     if (geom.kind === "list") {
       const cameras = geom.cameras?.flatMap((camera) => this.#camera(camera, rest)) ?? [];
-      if (geom.name && isEmpty(geom)) return [{}];
+      if (isLabelled(geom) && isEmpty(geom) && !isWholeScene(geom)) return [{}];
       return [...geom.items.flatMap((item) => this.#visit(item, state)), ...cameras];
     }
     const content = this.#expansion.contentOf(geom), copies: Node[] = [];
@@ -137,10 +190,10 @@ export class Tree {
     const matrices = this.#expansion.matricesOf(geom);
     for (let i = 0; i < matrices.length; i++) {
       const matrix = matrices.at(i)!, split = splitMatrix(multiply(matrix, rest));
-      const inner = { appearance, world: multiply(matrix, state.world), rest: split.rest };
+      const inner = { ...state, world: multiply(matrix, state.world), rest: split.rest };
       const nodes = this.#visit(content, inner);
-      if (nodes.length === 0 && geom.name && isEmpty(content)) nodes.push({});
-      const copy = holding(nodes, undefined, split.placement);
+      if (nodes.length === 0 && isLabelled(geom) && isEmpty(content)) nodes.push({});
+      const copy = holding(nodes, isOneCopy(geom) ? geom : {}, split.placement);
       if (copy) copies.push(copy);
     }
     return copies;
@@ -152,7 +205,7 @@ export class Tree {
     for (const leaf of walk(geom, { ...this.#options, appearance, matrix: world })) {
       const { rest, placement } = splitMatrix(leaf.matrix);
       const placed: Leaf = { ...leaf, matrix: rest, location: "local", origin: undefined };
-      const copy = holding(this.#shape(placed), leaf.name, placement);
+      const copy = holding(this.#shape(placed), { name: leaf.name }, placement);
       if (copy) copies.push(copy);
       const places = [leaf.location, leaf.origin?.location ?? "local"];
       if (places.some((place) => place !== "local" && place !== "global")) {
@@ -166,7 +219,7 @@ export class Tree {
         else this.#light(light, IDENTITY);
       }
     }
-    const node = holding(copies, geom.name);
+    const node = holding(copies, geom);
     if (node) this.#loose.push(node);
     return [];
   }
@@ -185,7 +238,7 @@ export class Tree {
           applyMatrix({ ...mesh, appearance: undefined }, baked),
           this.#options,
         );
-        return this.#meshes.add(plain, appearance, shape.name);
+        return this.#meshes.add(plain, appearance, shape);
       },
     );
     const nodes = parts.map((part) => ({ ...part }));
@@ -215,7 +268,7 @@ export class Tree {
     if (!made) this.#lost.add("lights");
     else {
       const extensions = { [LIGHTS]: { light: this.lights.push(made[0]) - 1 } };
-      (isLocal ? local : this.#loose).push({ ...made[1], extensions });
+      (isLocal ? local : this.#loose).push({ name: made[0].name, ...made[1], extensions });
     }
     return local;
   }

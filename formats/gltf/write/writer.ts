@@ -3,7 +3,7 @@
 import { OoglError } from "../../../core/error.ts";
 import { warningOnce } from "../../../core/warnings.ts";
 import type { Appearance, Lighting, Material } from "../../../geometry/model/appearance.ts";
-import type { Geom } from "../../../geometry/model/geom.ts";
+import type { Asset, Geom } from "../../../geometry/model/geom.ts";
 import { nodesOf } from "../../../geometry/model/hierarchy.ts";
 import { base64 } from "../../../image/base64.ts";
 import { imageSuffix } from "../../companions.ts";
@@ -59,6 +59,26 @@ function lostOf(nodes: readonly Geom[]): Set<string> {
   return lost;
 }
 
+/** What the files among `nodes` said of themselves. Every copyright is kept, and of the rest the first. */
+function joinedAsset(nodes: readonly Geom[], lost: Set<string>): Asset {
+  const assets = nodes.flatMap(({ asset }) => asset ?? []);
+  const notices = new Set(assets.flatMap(({ copyright }) => copyright ?? []));
+  const [extras, fileExtras, sceneExtras] = [
+    assets.map(({ extras }) => extras),
+    assets.map(({ fileExtras }) => fileExtras),
+    assets.map(({ scene }) => scene?.extras),
+  ].map((values) => {
+    const given = values.filter((value) => value !== undefined);
+    if (new Set(given.map((value) => JSON.stringify(value))).size > 1) {
+      lost.add("the extras of all files but the first");
+    }
+    return given[0];
+  });
+  const name = assets.length === 1 ? assets[0].scene?.name : undefined;
+  const copyright = [...notices].join("; ") || undefined;
+  return { copyright, extras, fileExtras, scene: { name, extras: sceneExtras } };
+}
+
 async function assemble(geom: Geom, given: SerializeOptions): Promise<Document> {
   const options = warningOnce(given), all = nodesOf(geom, options), lost = lostOf(all);
   const document = new Document(), { json } = document;
@@ -66,7 +86,10 @@ async function assemble(geom: Geom, given: SerializeOptions): Promise<Document> 
   const materials = new Materials(document, textures, lost);
   const meshes = new Meshes(document, materials, lost, options);
   const { nodes, roots, cameras, lights } = new Tree(geom, meshes, lost, options);
-  json.scene = document.add("scenes", roots.length ? { nodes: roots } : {});
+  const { copyright, extras, fileExtras, scene } = joinedAsset(all, lost);
+  Object.assign(json.asset!, { copyright, extras });
+  json.extras = fileExtras;
+  json.scene = document.add("scenes", { ...scene, nodes: roots.length ? roots : undefined });
   if (nodes.length) json.nodes = nodes;
   if (cameras.length) json.cameras = cameras;
   if (lights.length) {

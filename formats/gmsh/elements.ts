@@ -4,7 +4,7 @@ import { sequence } from "../../geometry/model/cells.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import { CELL, cellType, recordOf } from "../../geometry/volume/cell_types.ts";
 
-type Place = readonly number[];
+type ParametricPoint = readonly number[];
 
 /** A shape, with its edges and faces in Gmsh's order, and Gmsh's numbers for its elements. */
 interface Family {
@@ -84,17 +84,27 @@ const POINT = 15;
 /** The parameters of a pyramid are a collapsed cube's, in which its nodes cannot be matched. */
 const PYRAMID_NODES = [0, 1, 2, 3, 4, 5, 8, 10, 6, 7, 9, 11, 12];
 
-/** `origin`, moved by each vector from a first place to a second, times its factor. */
-function moved(origin: Place, ...moves: (readonly [Place, Place, number])[]): Place {
+/** `origin`, moved by each vector from a first point to a second, times its factor. */
+function moved(
+  origin: ParametricPoint,
+  ...moves: (readonly [ParametricPoint, ParametricPoint, number])[]
+): ParametricPoint {
   return origin.map((x, k) => moves.reduce((sum, [a, b, by]) => sum + by * (b[k] - a[k]), x));
 }
 
-function cornersIn(lists: string | undefined, corners: readonly Place[]): Place[][] {
+function cornersIn(
+  lists: string | undefined,
+  corners: readonly ParametricPoint[],
+): ParametricPoint[][] {
   return lists?.split(" ").map((word) => [...word].map((k) => corners[Number(k)])) ?? [];
 }
 
 /** The nodes that are on no side. They are an element of a lower order, one step in from each corner. */
-function innerNodes(family: Family, corners: readonly Place[], order: number): Place[] {
+function innerNodes(
+  family: Family,
+  corners: readonly ParametricPoint[],
+  order: number,
+): ParametricPoint[] {
   if (family === LINE || order < 2) return [];
   const edges = cornersIn(family.edges, corners);
   const inner = corners.map((corner) => {
@@ -104,14 +114,18 @@ function innerNodes(family: Family, corners: readonly Place[], order: number): P
   if (family === PRISM) {
     const uprights = nodesOf(LINE, [inner[0], inner[3]], order - 2);
     return nodesOf(TRIANGLE, inner.slice(0, 3), order - 3)
-      .flatMap((foot) => uprights.map((place) => moved(foot, [inner[0], place, 1])));
+      .flatMap((foot) => uprights.map((point) => moved(foot, [inner[0], point, 1])));
   }
   const loss = family === TRIANGLE || family === TETRAHEDRON ? corners.length : 2;
   return nodesOf(family, inner, order - loss);
 }
 
 /** Where the nodes of a complete element are: corners, then edges, faces and the inside. */
-function nodesOf(family: Family, corners: readonly Place[], order: number): Place[] {
+function nodesOf(
+  family: Family,
+  corners: readonly ParametricPoint[],
+  order: number,
+): ParametricPoint[] {
   if (order <= 0) return order === 0 ? [corners[0]] : [];
   return [
     ...corners,
@@ -136,9 +150,9 @@ function matched(family: Family, order: number, size: number, vtk: number): Elem
   const cells = { offsets: Uint32Array.of(0, size), indices: sequence(size) };
   const { nodes } = recordOf({ cells, cellTypes: Uint8Array.of(vtk) }, 0);
   const own = nodesOf(family, nodes.slice(0, family.count(2)), order);
-  const isAt = (place: Place) => (node: Place) =>
-    node.every((x, k) => Math.abs(x - place[k]) < 1e-9);
-  return { size, vtk, nodes: nodes.map((place) => own.findIndex(isAt(place))) };
+  const isAt = (point: ParametricPoint) => (node: ParametricPoint) =>
+    node.every((x, k) => Math.abs(x - point[k]) < 1e-9);
+  return { size, vtk, nodes: nodes.map((point) => own.findIndex(isAt(point))) };
 }
 
 function describeType(type: number): ElementType | undefined {

@@ -17,6 +17,7 @@ import { type Argument, type Chunks, request, ribArray } from "./requests.ts";
 import { type RibView, widthsAt } from "./view.ts";
 import { withPointCells } from "../../geometry/model/select.ts";
 import { IDENTITY, type Matrix } from "../../geometry/math/matrix.ts";
+import { multiplyPoint } from "../../geometry/math/vector.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
 
 const WHITE = [1, 1, 1], BLACK = [0, 0, 0];
@@ -81,7 +82,7 @@ export type LightSource = readonly [shader: string, parameters: string];
 
 function sourceOf(light: Light, m: Matrix, leaf: Leaf): LightSource {
   const [x, y, z, w = 0] = light.position ?? [0, 0, 1, 0];
-  const moved = [0, 1, 2, 3].map((k) => x * m[k] + y * m[4 + k] + z * m[8 + k] + w * m[12 + k]);
+  const moved = multiplyPoint([x, y, z, w], m);
   const from = moved.slice(0, 3).map((value) => value / (moved[3] || 1));
   const common = `"lightcolor" ${ribArray(light.color ?? WHITE)} "from" ${ribArray(from)}`;
   if (moved[3] === 0) return ["distantlight", `${common} "to" [0 0 0]`];

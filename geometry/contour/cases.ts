@@ -34,7 +34,7 @@ export const CUBE: Polytope = {
 };
 
 /** The loops of edges that are crossed. On a face with four crossings, the high corners are kept apart. */
-function traceLoops(faces: Lists, rims: Lists, above: number): number[][] {
+function traceLoops(faces: Lists, faceEdges: Lists, above: number): number[][] {
   const next: number[] = [], loops: number[][] = [];
   faces.forEach((corners, face) => {
     const n = corners.length, isHigh = (k: number): number => above >> corners[k % n] & 1;
@@ -42,7 +42,7 @@ function traceLoops(faces: Lists, rims: Lists, above: number): number[][] {
       if (isHigh(rise) || !isHigh(rise + 1)) continue;
       let fall = rise + 1;
       while (isHigh(fall + 1)) fall++;
-      next[rims[face][fall % n]] = rims[face][rise];
+      next[faceEdges[face][fall % n]] = faceEdges[face][rise];
     }
   });
   next.forEach((_, first) => {
@@ -62,17 +62,19 @@ interface Patch {
 /**
  * The triangles over a loop that bulge farthest toward the high corners, as those of a convex hull do
  * (Bhaniramka, Wenger and Crawfis, "Isosurfacing in higher dimensions", 2000). No diagonal lies in a
- * face of the cell, where the neighbour could draw it too: `sides` has each edge's faces, as bits.
+ * face of the cell, where the neighbour could draw it too: `edgeFaces` has each edge's faces, as bits.
  */
-function span(loop: readonly number[], sides: Int32Array, middles: readonly Vec3[]): Patch {
+function span(loop: readonly number[], edgeFaces: Int32Array, middles: readonly Vec3[]): Patch {
   if (loop.length < 3) return { cost: 0, edges: [] };
   const last = loop.length - 1, a = loop[0], c = loop[last], p = middles[a];
   let best: Patch = { cost: Infinity, edges: [] };
   for (let k = 1; k < last; k++) {
     const b = loop[k];
-    if (k > 1 && sides[a] & sides[b] || k + 1 < last && sides[b] & sides[c]) continue;
-    const left = span(loop.slice(0, k + 1), sides, middles),
-      right = span(loop.slice(k), sides, middles);
+    if (k > 1 && edgeFaces[a] & edgeFaces[b] || k + 1 < last && edgeFaces[b] & edgeFaces[c]) {
+      continue;
+    }
+    const left = span(loop.slice(0, k + 1), edgeFaces, middles),
+      right = span(loop.slice(k), edgeFaces, middles);
     const volume = dot(p, cross(subtract(middles[b], p), subtract(middles[c], p)));
     const cost = left.cost + right.cost - volume;
     if (cost < best.cost) best = { cost, edges: left.edges.concat(a, b, c, right.edges) };
@@ -88,17 +90,17 @@ export function deriveCases({ corners, edges, faces }: Polytope): Cells {
   const middles = edges.map(([a, b]) =>
     byAxis((axis) => (corners[a][axis] + corners[b][axis]) / 2)
   );
-  const rims = faces.map((face) =>
+  const faceEdges = faces.map((face) =>
     face.map((a, k) =>
       edges.findIndex((ends) => ends.includes(a) && ends.includes(face[(k + 1) % face.length]))
     )
   );
-  const sides = new Int32Array(edges.length);
-  rims.forEach((rim, face) => rim.forEach((edge) => sides[edge] |= 1 << face));
+  const edgeFaces = new Int32Array(edges.length);
+  faceEdges.forEach((loop, face) => loop.forEach((edge) => edgeFaces[edge] |= 1 << face));
   const offsets = new Uint32Array(2 ** corners.length + 1), found: number[] = [];
   for (let above = 0; above + 1 < offsets.length; above++) {
-    for (const loop of traceLoops(faces, rims, above)) {
-      found.push(...span(loop, sides, middles).edges);
+    for (const loop of traceLoops(faces, faceEdges, above)) {
+      found.push(...span(loop, edgeFaces, middles).edges);
     }
     offsets[above + 1] = found.length;
   }

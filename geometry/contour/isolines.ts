@@ -25,7 +25,7 @@ export interface Isolines {
 }
 
 /** Where in the old polygons the end of a segment lies. */
-interface Place {
+interface EdgeCrossing {
   readonly face: number;
   readonly low: number;
   readonly high: number;
@@ -114,11 +114,11 @@ function without(line: Uint32Array, drop: (vertex: number) => boolean): Uint32Ar
 function carryToLines(
   mesh: Mesh,
   picks: Uint32Array,
-  placeOf: (end: number) => Place,
+  crossingOf: (end: number) => EdgeCrossing,
 ): Partial<Mesh> {
   const vertices = new Blends(), corners = new Blends(), { indices } = mesh.faces;
   const faces = picks.map((end) => {
-    const { face, low, high, share } = placeOf(end);
+    const { face, low, high, share } = crossingOf(end);
     corners.between(low, high, share), vertices.between(indices[low], indices[high], share);
     return face;
   });
@@ -148,7 +148,7 @@ export function contourSurface(surface: Mesh, options: IsolineOptions): Isolines
   const carries = columnsOf(mesh).length > 1,
     relief = { positions, triangles, values, levels, tolerance };
   const crossings = findCrossings(relief, { limits: options.limits, edges: carries || !!pieces });
-  const placeOf = (end: number): Place => {
+  const crossingOf = (end: number): EdgeCrossing => {
     const { corners, shares } = crossings.edges!,
       low = corners[2 * end],
       high = corners[2 * end + 1];
@@ -162,7 +162,7 @@ export function contourSurface(surface: Mesh, options: IsolineOptions): Isolines
     };
   };
   const isOnDiagonal = (end: number): boolean => {
-    const { face, low, high, share } = placeOf(end), apart = Math.abs(high - low);
+    const { face, low, high, share } = crossingOf(end), apart = Math.abs(high - low);
     return share > 0 && share < 1 && apart > 1 &&
       apart < faces.offsets[face + 1] - faces.offsets[face] - 1;
   };
@@ -174,7 +174,8 @@ export function contourSurface(surface: Mesh, options: IsolineOptions): Isolines
     if (crossings.starts[level] < crossings.starts[level + 1]) joiner.add(level);
     starts[level + 1] = joiner.picks.length;
   }
-  const picks = joiner.picks.toArray(), carried = carries ? carryToLines(mesh, picks, placeOf) : {};
+  const picks = joiner.picks.toArray(),
+    carried = carries ? carryToLines(mesh, picks, crossingOf) : {};
   const lines = {
     positions: crossings.points.subarray(0, 3 * picks.length),
     faces: noCells(),

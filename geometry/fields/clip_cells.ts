@@ -74,9 +74,9 @@ class Clipper {
   #addSolid(type: CellType, points: readonly number[]): void {
     const { values } = this.#cells, loops = type.parts[0].map((face) => face.map((k) => points[k]));
     const faces = loops.map((loop) => this.#clip(loop));
-    const left = [...new Set(faces.flat())], rim = left.filter((point) => !(values[point] > 0));
+    const left = [...new Set(faces.flat())], onCut = left.filter((point) => !(values[point] > 0));
     // Of a tetrahedron, the apex can be a corner: that puts no diagonal on a face.
-    const apex = left.length === 4 && rim.length === 3 ? rim[0] : this.#addMean(rim);
+    const apex = left.length === 4 && onCut.length === 3 ? onCut[0] : this.#addMean(onCut);
     faces.forEach((face, k) => {
       if (face.length < 3 || face.includes(apex)) return;
       if (face.length < 5 || loops[k].every((point) => values[point] >= 0)) {

@@ -1,6 +1,7 @@
 /** Cells as finite elements: maps from a reference shape, which can be differentiated and integrated. */
 
 import { List } from "../../core/lists.ts";
+import { crossInto, dotAt } from "../math/packed.ts";
 import { carry, type Stencils } from "../model/carry.ts";
 import { recordOf } from "../volume/cell_types.ts";
 import { joinTypedCells, pickCells } from "../volume/layout_parts.ts";
@@ -121,6 +122,7 @@ export class Element {
 
 /** The square of the least sine of an angle, or ratio of sides, that is more than rounding. */
 const FLAT = 1e-22;
+const cofactors = new Float64Array(9);
 
 /**
  * Replaces the first `dimension` of three vectors by their dual basis, within their own span. The
@@ -129,19 +131,16 @@ const FLAT = 1e-22;
  * @returns Whether the vectors were independent.
  */
 export function dualize(t: Float64Array, dimension: number): boolean {
-  const ax = t[0], ay = t[1], az = t[2], aa = ax * ax + ay * ay + az * az;
+  const aa = dotAt(t, 0, t, 0), solid = dimension === 3, n = cofactors;
   if (dimension < 2) {
-    t.fill(0, 3, 9), t[0] = ax / aa, t[1] = ay / aa, t[2] = az / aa;
+    t.fill(0, 3, 9), t[0] /= aa, t[1] /= aa, t[2] /= aa;
     return dimension === 1 && aa > 0;
   }
-  const bx = t[3], by = t[4], bz = t[5], bb = bx * bx + by * by + bz * bz;
-  const nx = ay * bz - az * by, ny = az * bx - ax * bz, nz = ax * by - ay * bx;
-  const solid = dimension === 3, cx = solid ? t[6] : nx, cy = solid ? t[7] : ny;
-  const cz = solid ? t[8] : nz, cc = cx * cx + cy * cy + cz * cz;
-  const det = nx * cx + ny * cy + nz * cz, s = 1 / det, last = solid ? s : 0;
-  t[0] = (by * cz - bz * cy) * s, t[1] = (bz * cx - bx * cz) * s, t[2] = (bx * cy - by * cx) * s;
-  t[3] = (cy * az - cz * ay) * s, t[4] = (cz * ax - cx * az) * s, t[5] = (cx * ay - cy * ax) * s;
-  t[6] = nx * last, t[7] = ny * last, t[8] = nz * last;
+  crossInto(n, 6, t, 0, t, 3);
+  if (!solid) t[6] = n[6], t[7] = n[7], t[8] = n[8];
+  crossInto(n, 0, t, 3, t, 6), crossInto(n, 3, t, 6, t, 0);
+  const bb = dotAt(t, 3, t, 3), cc = dotAt(t, 6, t, 6), det = dotAt(n, 6, t, 6), s = 1 / det;
+  for (let k = 0; k < 9; k++) t[k] = solid || k < 6 ? n[k] * s : 0;
   const third = solid ? cc : aa, least = FLAT * (aa + bb + third);
   return det * det > FLAT * aa * bb * cc && aa > least && bb > least && third > least;
 }

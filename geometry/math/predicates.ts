@@ -4,7 +4,7 @@
  */
 
 import { insphere, orient2d, orient3d } from "npm:robust-predicates@^3.0.3";
-import { liftedDeterminant } from "./double_double.ts";
+import { upperHalf } from "./vector.ts";
 
 const { abs } = Math;
 /** Above the error of each determinant, relative to a bound on the sum of its terms' sizes. */
@@ -40,6 +40,59 @@ export function volume(p: Float64Array, a: number, b: number, c: number, d: numb
     p[a], p[a + 1], p[a + 2], p[b], p[b + 1], p[b + 2],
     p[c], p[c + 1], p[c + 2], p[d], p[d + 1], p[d + 2],
   );
+}
+
+/**
+ * The in-sphere determinant to about 30 digits decides for points that share a sphere only up to
+ * rounding, several times sooner than exact arithmetic. Each number is a sum of two doubles, the high
+ * part first (Dekker, 1971). The matrix leads, with rows of x, y, z, w.
+ */
+const numbers = new Float64Array(40);
+const ROW = 8, X = 0, Y = 2, Z = 4, W = 6, LEFT = 32, RIGHT = 34, SUM = 36;
+/** Laplace's expansion: the rows of a minor in x and y, and of its cofactor in z and w. */
+const MINORS = [0, 1, 3, 2, 0, 2, 1, 3, 0, 3, 2, 1, 1, 2, 3, 0, 1, 3, 0, 2, 2, 3, 1, 0];
+
+function clear(at: number): void {
+  numbers[at] = numbers[at + 1] = 0;
+}
+
+/** Adds `sign` times the product of the numbers at `i` and `j` to the one at `to`. */
+function addProduct(to: number, sign: number, i: number, j: number): void {
+  const n = numbers, a = sign * n[i], b = n[j], product = a * b;
+  const a1 = upperHalf(a), a2 = a - a1;
+  const b1 = upperHalf(b), b2 = b - b1;
+  const rest = a1 * b1 - product + a1 * b2 + a2 * b1 + a2 * b2 +
+    (a * n[j + 1] + sign * n[i + 1] * b);
+  const sum = n[to] + product, taken = sum - n[to];
+  n[to + 1] += n[to] - (sum - taken) + (product - taken) + rest;
+  n[to] = sum;
+}
+
+function setRow(row: number, p: Float64Array, point: number, origin: number): void {
+  clear(row + W);
+  for (let axis = 0, at = row; axis < 3; axis++, at += 2) {
+    const a = p[point + axis], b = p[origin + axis], difference = a - b, taken = a - difference;
+    numbers[at] = difference;
+    numbers[at + 1] = a - (difference + taken) + (taken - b);
+    addProduct(row + W, 1, at, at);
+  }
+}
+
+function setMinor(to: number, upper: number, lower: number, first: number, second: number): void {
+  clear(to);
+  addProduct(to, 1, ROW * upper + first, ROW * lower + second);
+  addProduct(to, -1, ROW * lower + first, ROW * upper + second);
+}
+
+/** The determinant of the four rows that were set. */
+function expandDeterminant(): number {
+  clear(SUM);
+  for (let k = 0; k < MINORS.length; k += 4) {
+    setMinor(LEFT, MINORS[k], MINORS[k + 1], X, Y);
+    setMinor(RIGHT, MINORS[k + 2], MINORS[k + 3], Z, W);
+    addProduct(SUM, 1, LEFT, RIGHT);
+  }
+  return numbers[SUM] + numbers[SUM + 1];
 }
 
 function atMostTwoValues(a: number, b: number, c: number, d: number, e: number): boolean {
@@ -88,7 +141,8 @@ function barelyInSphere(
     atMostTwoValues(p[a + 1], p[b + 1], p[c + 1], p[d + 1], p[e + 1]) &&
     atMostTwoValues(p[a + 2], p[b + 2], p[c + 2], p[d + 2], p[e + 2])
   ) return false;
-  const det = liftedDeterminant(p, a, b, c, d, e);
+  setRow(0, p, a, e), setRow(ROW, p, b, e), setRow(2 * ROW, p, c, e), setRow(3 * ROW, p, d, e);
+  const det = expandDeterminant();
   if (abs(det) > FINE_ROUNDING * bound) return det > 0;
   // deno-fmt-ignore
   return insphere(

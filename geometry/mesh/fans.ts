@@ -6,15 +6,7 @@
 
 import type { Cells, Floats } from "../model/geom.ts";
 import { dotAt, norm } from "../math/packed.ts";
-
-/** Faces over welded vertices, with what each corner adds to the normal of its vertex. */
-export interface Corners {
-  readonly faces: Cells;
-  /** Unit vectors, or zeros. */
-  readonly faceNormals: Float64Array;
-  /** One for each corner. */
-  readonly weights: Float64Array;
-}
+import type { Corners } from "./corners.ts";
 
 /** On an edge of very many faces, each is compared with only so many, which keeps the time linear. */
 const MOST_COMPARED = 8;

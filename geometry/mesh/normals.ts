@@ -2,9 +2,10 @@
 
 import { OoglError } from "../../core/error.ts";
 import { gather } from "../model/cells.ts";
-import { type Corners, smoothFans } from "./fans.ts";
+import { averageNormals, type Corners, makeUnit, measureAreas, weighCorners } from "./corners.ts";
+import { smoothFans } from "./fans.ts";
 import type { Cells, Floats, Mesh } from "../model/geom.ts";
-import { crossInto, dotAt, edgeInto, normalizeAt, polygonNormalInto } from "../math/packed.ts";
+import { dotAt } from "../math/packed.ts";
 import { samePosition } from "../spatial/same_position.ts";
 import type { Surface } from "./triangulate.ts";
 
@@ -28,47 +29,11 @@ export interface CreaseOptions extends SmoothOptions {
 /** Keeps an edge of exactly the crease angle smooth, however its cosine is rounded. */
 const ROUNDING = 1e-12;
 
-/** A face this much narrower than it is long has a normal that is mostly the rounding of six digits. */
-const SLIVER = 1e-5;
-
-/** Normals whose sum is below this share of their weights have cancelled, up to rounding. */
-const CANCELLED = 1e-3;
-
 /** The least cosine between neighbours that are not two sides of one sheet. */
 const UNFOLDED = -0.999;
 
 function divideByW({ positions, w }: Surface): Floats {
   return w ? Float64Array.from(positions, (x, at) => x / w[Math.floor(at / 3)]) : positions;
-}
-
-/** Makes the vector at `v[at]` unit and returns its length; or zero, if it has no finite length. */
-function makeUnit(v: Float64Array, at: number): number {
-  const length = normalizeAt(v, at);
-  if (length > 0 && length < Infinity) return length;
-  return v[at] = v[at + 1] = v[at + 2] = 0;
-}
-
-/** Twice the vector area of each face. */
-function measureAreas(p: Floats, { offsets, indices }: Cells): Float64Array {
-  const areas = new Float64Array(3 * (offsets.length - 1));
-  for (let face = 0; face + 1 < offsets.length; face++) {
-    polygonNormalInto(areas, 3 * face, p, indices, offsets[face], offsets[face + 1]);
-  }
-  return areas;
-}
-
-/** Clears the vector areas of slivers, whose wide angles would otherwise weigh most. */
-function clearSlivers(p: Floats, { offsets, indices }: Cells, areas: Float64Array): void {
-  for (let face = 0; face + 1 < offsets.length; face++) {
-    const o = 3 * indices[offsets[face]], f = 3 * face;
-    let squared = 0;
-    for (let at = offsets[face] + 1; at < offsets[face + 1]; at++) {
-      const v = 3 * indices[at], x = p[v] - p[o], y = p[v + 1] - p[o + 1], z = p[v + 2] - p[o + 2];
-      squared = Math.max(squared, x * x + y * y + z * z);
-    }
-    const area = Math.abs(areas[f]) + Math.abs(areas[f + 1]) + Math.abs(areas[f + 2]);
-    if (area < SLIVER * squared) areas.fill(0, f, f + 3);
-  }
 }
 
 function makeAllUnit(vectors: Float64Array): Float64Array {
@@ -90,77 +55,6 @@ function makeAllUnit(vectors: Float64Array): Float64Array {
  */
 export function faceNormals(mesh: Pick<Mesh, "positions" | "w" | "faces">): Float64Array {
   return makeAllUnit(measureAreas(divideByW(mesh), mesh.faces));
-}
-
-/** The angle whose sine, which is not negative, and cosine are in this ratio. Quicker than atan2. */
-function angleOf(sine: number, cosine: number): number {
-  return Math.PI / 2 - Math.atan(cosine / sine) || 0;
-}
-
-/** The corners of a triangle all span its area, and two of its angles give the third. */
-function weighTriangle(p: Floats, corners: Corners, face: number, byAngle: boolean): void {
-  const { faces: { offsets, indices }, faceNormals, weights } = corners, at = offsets[face];
-  const sine = makeUnit(faceNormals, 3 * face);
-  if (!byAngle || sine === 0) return void (weights[at] = weights[at + 1] = weights[at + 2] = sine);
-  const o = 3 * indices[at], a = 3 * indices[at + 1], b = 3 * indices[at + 2];
-  const ax = p[a] - p[o], ay = p[a + 1] - p[o + 1], az = p[a + 2] - p[o + 2];
-  const bx = p[b] - p[o], by = p[b + 1] - p[o + 1], bz = p[b + 2] - p[o + 2];
-  weights[at] = angleOf(sine, ax * bx + ay * by + az * bz);
-  weights[at + 1] = angleOf(sine, ax * (ax - bx) + ay * (ay - by) + az * (az - bz));
-  weights[at + 2] = Math.max(Math.PI - weights[at] - weights[at + 1], 0);
-}
-
-/** Room for two edges and their cross product. */
-const edges = new Float64Array(9), A = 0, B = 3, CROSS = 6;
-
-/** Of a run of corners at one position, the first stands for all and the rest weigh nothing. */
-function weighPolygon(p: Floats, corners: Corners, face: number, byAngle: boolean): void {
-  const { faces: { offsets, indices }, faceNormals, weights } = corners;
-  if (makeUnit(faceNormals, 3 * face) === 0) return;
-  const start = offsets[face], end = offsets[face + 1];
-  for (let at = start, before = end - 1; at < end; before = at++) {
-    edgeInto(edges, A, p, indices[at], indices[before]);
-    if (edges[A] === 0 && edges[A + 1] === 0 && edges[A + 2] === 0) continue;
-    let next = at;
-    do {
-      next = next + 1 < end ? next + 1 : start;
-      edgeInto(edges, B, p, indices[at], indices[next]);
-    } while (edges[B] === 0 && edges[B + 1] === 0 && edges[B + 2] === 0);
-    crossInto(edges, CROSS, edges, B, edges, A);
-    const sine = dotAt(faceNormals, 3 * face, edges, CROSS), cosine = dotAt(edges, A, edges, B);
-    const weight = byAngle ? angleOf(Math.abs(sine), cosine) : Math.abs(sine);
-    const isReflex = byAngle && sine < -ROUNDING * Math.abs(cosine);
-    weights[at] = isReflex ? 2 * Math.PI - weight : weight;
-  }
-}
-
-/** Fills in the weights of the corners, and makes the vector areas in `faceNormals` unit. */
-function weighFaces(p: Floats, corners: Corners, byAngle: boolean): void {
-  const { offsets } = corners.faces;
-  for (let face = 0; face + 1 < offsets.length; face++) {
-    if (offsets[face + 1] - offsets[face] === 3) weighTriangle(p, corners, face, byAngle);
-    else weighPolygon(p, corners, face, byAngle);
-  }
-}
-
-/** The weighted mean direction of the faces at each vertex; zeros where they cancel. */
-function averageNormals(
-  { faces: { offsets, indices }, faceNormals: n, weights }: Corners,
-  vertexCount: number,
-): Float64Array {
-  const sums = new Float64Array(3 * vertexCount), totals = new Float64Array(vertexCount);
-  for (let face = 0, at = 0; face + 1 < offsets.length; face++) {
-    const nx = n[3 * face], ny = n[3 * face + 1], nz = n[3 * face + 2];
-    for (const end = offsets[face + 1]; at < end; at++) {
-      const to = 3 * indices[at], weight = weights[at];
-      sums[to] += weight * nx, sums[to + 1] += weight * ny, sums[to + 2] += weight * nz;
-      totals[indices[at]] += weight;
-    }
-  }
-  for (let at = 0; at < sums.length; at += 3) {
-    if (makeUnit(sums, at) < CANCELLED * totals[at / 3]) sums.fill(0, at, at + 3);
-  }
-  return sums;
 }
 
 function isZeroAt(v: Floats, at: number): boolean {
@@ -231,15 +125,8 @@ function smooth(
   { weight = "angle" }: SmoothOptions,
   withoutSlivers = false,
 ): { corners: Corners; normals: Float64Array } {
-  const { offsets, indices } = faces;
-  const corners = {
-    faces,
-    faceNormals: measureAreas(p, faces),
-    weights: new Float64Array(indices.length),
-  };
-  if (withoutSlivers) clearSlivers(p, faces, corners.faceNormals);
-  weighFaces(p, corners, weight === "angle");
-  if (map) corners.faces = { offsets, indices: gather(map, 1, indices) };
+  const corners = weighCorners(p, faces, weight === "angle", withoutSlivers);
+  if (map) corners.faces = { offsets: faces.offsets, indices: gather(map, 1, faces.indices) };
   return { corners, normals: averageNormals(corners, count) };
 }
 
@@ -326,11 +213,11 @@ export function cornerNormals(mesh: Surface, options: CreaseOptions = {}): Float
 
 /** The normals of {@linkcode cornerNormals}, each stored once. Zeros stand for none. */
 export interface CreasedNormals {
-  /** x, y, z for each place where there are vertices. */
+  /** x, y, z for each distinct position. */
   readonly values: Floats;
-  /** For each vertex its place, unless they are numbered alike. */
+  /** For each vertex its position, unless they are numbered alike. */
   readonly map?: Uint32Array;
-  /** For each place, 1 if its corners have normals of their own in `corners`. */
+  /** For each position, 1 if its corners have normals of their own in `corners`. */
   readonly rough?: Uint8Array;
   readonly corners?: Float32Array;
 }
@@ -381,17 +268,17 @@ export function creasedNormals(
   wanted?: Uint8Array,
 ): CreasedNormals {
   const p = divideByW(mesh), welded = weldOf(p, options), { map } = welded;
-  const places = wanted && map ? new Uint8Array(welded.count) : wanted;
-  if (wanted && map) { for (let v = 0; v < map.length; v++) places![map[v]] |= wanted[v]; }
-  const part = places && facesAround(mesh.faces, map ? gather(places, 1, map) : places);
+  const needed = wanted && map ? new Uint8Array(welded.count) : wanted;
+  if (wanted && map) { for (let v = 0; v < map.length; v++) needed![map[v]] |= wanted[v]; }
+  const part = needed && facesAround(mesh.faces, map ? gather(needed, 1, map) : needed);
   const { corners, normals, rough, leastCosine } = findCreases(
     p,
     part ?? mesh.faces,
     welded,
     options,
   );
-  if (places) {
-    for (let v = rough.indexOf(1); v >= 0; v = rough.indexOf(1, v + 1)) rough[v] = places[v];
+  if (needed) {
+    for (let v = rough.indexOf(1); v >= 0; v = rough.indexOf(1, v + 1)) rough[v] = needed[v];
   }
   if (!rough.includes(1)) return { values: normals, map };
   const own = new Float32Array(3 * corners.faces.indices.length);

@@ -15,12 +15,23 @@ export function isFiniteAt(positions: Floats, vertex: number): boolean {
   return positions[at] * 0 + positions[at + 1] * 0 + positions[at + 2] * 0 === 0;
 }
 
-/** The box around the finite points among `positions` (x, y, z each); `null` if there are none. */
-export function boundsOf(positions: Floats): Bounds | null {
+/**
+ * Writes the least x, y, z and then the greatest of the finite vertices among `vertices[start]` up to
+ * before `vertices[end]`; without that list, among the vertices of those numbers.
+ */
+export function boundsInto(
+  out: Float64Array,
+  to: number,
+  p: Floats,
+  vertices: Uint32Array | undefined,
+  start: number,
+  end: number,
+): void {
   let x0 = Infinity, y0 = Infinity, z0 = Infinity, x1 = -Infinity, y1 = -Infinity, z1 = -Infinity;
-  for (let vertex = 0, at = 0; at < positions.length; vertex++, at += 3) {
-    if (!isFiniteAt(positions, vertex)) continue;
-    const x = positions[at], y = positions[at + 1], z = positions[at + 2];
+  for (let i = start; i < end; i++) {
+    const vertex = vertices ? vertices[i] : i;
+    if (!isFiniteAt(p, vertex)) continue;
+    const x = p[3 * vertex], y = p[3 * vertex + 1], z = p[3 * vertex + 2];
     if (x < x0) x0 = x;
     if (x > x1) x1 = x;
     if (y < y0) y0 = y;
@@ -28,6 +39,16 @@ export function boundsOf(positions: Floats): Bounds | null {
     if (z < z0) z0 = z;
     if (z > z1) z1 = z;
   }
+  out[to] = x0, out[to + 1] = y0, out[to + 2] = z0;
+  out[to + 3] = x1, out[to + 4] = y1, out[to + 5] = z1;
+}
+
+const box = /* @__PURE__ */ new Float64Array(6);
+
+/** The box around the finite points among `positions` (x, y, z each); `null` if there are none. */
+export function boundsOf(positions: Floats): Bounds | null {
+  boundsInto(box, 0, positions, undefined, 0, positions.length / 3);
+  if (!(box[0] <= box[3])) return null;
   // Adding zero turns −0 into 0.
-  return x0 <= x1 ? { min: [x0 + 0, y0 + 0, z0 + 0], max: [x1 + 0, y1 + 0, z1 + 0] } : null;
+  return { min: [box[0] + 0, box[1] + 0, box[2] + 0], max: [box[3] + 0, box[4] + 0, box[5] + 0] };
 }

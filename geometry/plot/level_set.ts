@@ -159,11 +159,11 @@ export function findLevelSet(equation: Equation, grid: Grid, { limits }: LimitOp
   place(whole.positions, guessed, gather(rough.positions, 3, guessed));
   const inside = Array.from(evaluateAt(equation, whole.positions), (value) => !Number.isNaN(value));
   const cut = cutAtBorder(equation, whole, inside), { positions } = cut;
-  const rim = Array.from({ length: positions.length / 3 - count }, (_, i) => count + i);
-  const loose = [...guessed.filter((vertex) => inside[vertex]), ...rim];
-  const onBorder = findRootsOnBorder(equation, gather(positions, 3, rim), cell);
+  const border = Array.from({ length: positions.length / 3 - count }, (_, i) => count + i);
+  const loose = [...guessed.filter((vertex) => inside[vertex]), ...border];
+  const onBorder = findRootsOnBorder(equation, gather(positions, 3, border), cell);
   const near = findRootsNear(equation, gather(positions, 3, loose), cell);
   loose.forEach((vertex) => positions.fill(NaN, 3 * vertex, 3 * vertex + 3));
-  place(positions, loose, near), place(positions, rim, onBorder);
+  place(positions, loose, near), place(positions, border, onBorder);
   return cut;
 }

@@ -1,12 +1,12 @@
 /** A sequence that is searched and changed anywhere in logarithmic time. */
 
 /** Where a value stands in a {@linkcode Sequence}. */
-export interface Place<T> {
+export interface TreapNode<T> {
   readonly value: T;
   readonly priority: number;
-  parent: Place<T> | undefined;
-  left: Place<T> | undefined;
-  right: Place<T> | undefined;
+  parent: TreapNode<T> | undefined;
+  left: TreapNode<T> | undefined;
+  right: TreapNode<T> | undefined;
 }
 
 /**
@@ -14,55 +14,55 @@ export interface Place<T> {
  * depend on the answers that a search gets, so contradictory ones do no harm.
  */
 export class Sequence<T> {
-  #root: Place<T> | undefined;
+  #root: TreapNode<T> | undefined;
   #seed = 1;
 
-  /** The last place that passes `test`, given that those which pass come first. */
-  findLast(test: (value: T) => boolean): Place<T> | undefined {
-    let found: Place<T> | undefined;
-    for (let place = this.#root; place;) {
-      if (test(place.value)) found = place, place = place.right;
-      else place = place.left;
+  /** The last node that passes `test`, given that those which pass come first. */
+  findLast(test: (value: T) => boolean): TreapNode<T> | undefined {
+    let found: TreapNode<T> | undefined;
+    for (let node = this.#root; node;) {
+      if (test(node.value)) found = node, node = node.right;
+      else node = node.left;
     }
     return found;
   }
 
-  before(place: Place<T>): Place<T> | undefined {
-    if (place.left) {
-      for (place = place.left; place.right;) place = place.right;
-      return place;
+  before(node: TreapNode<T>): TreapNode<T> | undefined {
+    if (node.left) {
+      for (node = node.left; node.right;) node = node.right;
+      return node;
     }
-    while (place.parent?.left === place) place = place.parent;
-    return place.parent;
+    while (node.parent?.left === node) node = node.parent;
+    return node.parent;
   }
 
   /** Puts `value` right after `previous`, or first if there is none. */
-  insert(value: T, previous: Place<T> | undefined): Place<T> {
+  insert(value: T, previous: TreapNode<T> | undefined): TreapNode<T> {
     const priority = this.#seed = this.#seed * 48271 % 0x3fffffdd;
     let parent = previous ? previous.right : this.#root;
     while (parent?.left) parent = parent.left;
-    const place = {
+    const node = {
       value,
       priority,
       parent: parent ?? previous,
       left: undefined,
       right: undefined,
     };
-    if (parent) parent.left = place;
-    else if (previous) previous.right = place;
-    else this.#root = place;
-    while (place.parent && place.parent.priority < priority) this.#rotateUp(place);
-    return place;
+    if (parent) parent.left = node;
+    else if (previous) previous.right = node;
+    else this.#root = node;
+    while (node.parent && node.parent.priority < priority) this.#rotateUp(node);
+    return node;
   }
 
-  remove(place: Place<T>): void {
-    while (place.left && place.right) {
-      this.#rotateUp(place.left.priority > place.right.priority ? place.left : place.right);
+  remove(node: TreapNode<T>): void {
+    while (node.left && node.right) {
+      this.#rotateUp(node.left.priority > node.right.priority ? node.left : node.right);
     }
-    this.#replace(place, place.left ?? place.right);
+    this.#replace(node, node.left ?? node.right);
   }
 
-  #replace(old: Place<T>, heir: Place<T> | undefined): void {
+  #replace(old: TreapNode<T>, heir: TreapNode<T> | undefined): void {
     const { parent } = old;
     if (heir) heir.parent = parent;
     if (!parent) this.#root = heir;
@@ -70,13 +70,13 @@ export class Sequence<T> {
     else parent.right = heir;
   }
 
-  #rotateUp(place: Place<T>): void {
-    const parent = place.parent!, wasLeft = parent.left === place;
-    const inner = wasLeft ? place.right : place.left;
-    this.#replace(parent, place);
-    if (wasLeft) parent.left = inner, place.right = parent;
-    else parent.right = inner, place.left = parent;
+  #rotateUp(node: TreapNode<T>): void {
+    const parent = node.parent!, wasLeft = parent.left === node;
+    const inner = wasLeft ? node.right : node.left;
+    this.#replace(parent, node);
+    if (wasLeft) parent.left = inner, node.right = parent;
+    else parent.right = inner, node.left = parent;
     if (inner) inner.parent = parent;
-    parent.parent = place;
+    parent.parent = node;
   }
 }

@@ -2,7 +2,7 @@
 
 import { area } from "../math/predicates.ts";
 import { endOfPoint, linkOutline, type Outline } from "./outline.ts";
-import { type Place, Sequence } from "./sequence.ts";
+import { Sequence, type TreapNode } from "./sequence.ts";
 
 const NO_TWIN = -1;
 
@@ -67,7 +67,7 @@ interface Span {
   first: Front;
   peak: Front;
   last: Front;
-  place: Place<Span> | undefined;
+  node: TreapNode<Span> | undefined;
 }
 
 /** In place of a diagonal's number: a side of the outline. */
@@ -143,40 +143,40 @@ class Sweep {
     return area(points, a, b, v) || area(points, a, b, next[v]) || area(points, a, b, previous[v]);
   }
 
-  #spanLeftOf(v: number): Place<Span> | undefined {
+  #spanLeftOf(v: number): TreapNode<Span> | undefined {
     const { previous } = this.#outline;
     return this.#spans.findLast(({ first: { corner } }) =>
       this.#sideOf(v, previous[corner], corner) >= 0
     );
   }
 
-  #insert(span: Span, after: Place<Span> | undefined): void {
-    span.place = this.#spans.insert(span, after);
+  #insert(span: Span, after: TreapNode<Span> | undefined): void {
+    span.node = this.#spans.insert(span, after);
     this.#spanOf[this.#outline.previous[span.first.corner]] = this.#spanOf[span.last.corner] = span;
   }
 
   #open(v: number): void {
     const front = frontAt(v);
-    this.#insert({ first: front, peak: front, last: front, place: undefined }, this.#spanLeftOf(v));
+    this.#insert({ first: front, peak: front, last: front, node: undefined }, this.#spanLeftOf(v));
   }
 
   /** Divides the span that holds `v`, if there is one, by a diagonal to its peak. */
   #split(v: number): boolean {
-    let place = this.#spanLeftOf(v);
-    for (let tries = 0; place; place = this.#spans.before(place)) {
-      const { corner } = place.value.last;
+    let node = this.#spanLeftOf(v);
+    for (let tries = 0; node; node = this.#spans.before(node)) {
+      const { corner } = node.value.last;
       if (this.#sideOf(v, corner, this.#outline.next[corner]) >= 0) break;
       if (++tries > MOST_OVERLAPS) return false;
     }
-    if (!place) return false;
-    const span = place.value, { peak, last } = span, copy = frontAt(peak.corner);
+    if (!node) return false;
+    const span = node.value, { peak, last } = span, copy = frontAt(peak.corner);
     if (peak !== last) join(copy, peak.right!, peak.edge);
-    const right = { first: copy, peak: copy, last: peak === last ? copy : last, place: undefined };
+    const right = { first: copy, peak: copy, last: peak === last ? copy : last, node: undefined };
     const diagonal = this.#newDiagonal();
     span.last = peak;
     this.#advanceRight(span, v, diagonal);
     this.#advanceLeft(right, v, diagonal);
-    this.#insert(right, place);
+    this.#insert(right, node);
     return true;
   }
 
@@ -211,7 +211,7 @@ class Sweep {
     join(left.last, right.first.right!, right.first.edge);
     left.last = right.last;
     this.#spanOf[left.last.corner] = left;
-    this.#spans.remove(right.place!);
+    this.#spans.remove(right.node!);
   }
 
   #close(span: Span, v: number): void {
@@ -219,7 +219,7 @@ class Sweep {
     for (let b = span.first; b !== span.last; b = b.right!) {
       this.#clip(b, b.right === span.last ? SIDE : this.#newDiagonal());
     }
-    this.#spans.remove(span.place!);
+    this.#spans.remove(span.node!);
   }
 
   #newDiagonal(): number {

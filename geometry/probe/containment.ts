@@ -58,7 +58,7 @@ export class Containment {
   distance(piece: number, xyz: Float64Array, at: number): number {
     const newton = this.#newton, type = this.#take(piece), tolerance = this.#tolerance;
     if (isPolytope(this.pieces, piece)) {
-      const distance = this.#placePolytope(piece, xyz, at).distance();
+      const distance = this.#loadPolytope(piece, xyz, at).distance();
       return distance <= tolerance && this.#weighPolytope() ? distance : Infinity;
     }
     this.#solve(piece, type, undefined, xyz, at);
@@ -89,7 +89,7 @@ export class Containment {
 
   #classifyAny(piece: number, xyz: Float64Array, at: number): number {
     const newton = this.#newton, type = this.#take(piece);
-    this.#place(piece, type.size, undefined, xyz, at);
+    this.#loadNodes(piece, type.size, undefined, xyz, at);
     newton.guess(type);
     if (newton.excess <= ROUNDING && newton.distance <= this.#tolerance * (ROUNDING / TOLERANCE)) {
       this.#keep(type);
@@ -117,7 +117,7 @@ export class Containment {
   }
 
   #classifyPolytope(piece: number, xyz: Float64Array, at: number): number {
-    const polytope = this.#placePolytope(piece, xyz, at), { offsets, indices } = this.pieces;
+    const polytope = this.#loadPolytope(piece, xyz, at), { offsets, indices } = this.pieces;
     if (this.#type.dimension === 3) {
       return polytope.encloses(indices, offsets[piece]) && this.#weighPolytope() ? INSIDE : NEAR;
     }
@@ -126,10 +126,10 @@ export class Containment {
     return distance <= tolerance ? NEAR : FAR;
   }
 
-  #placePolytope(piece: number, xyz: Float64Array, at: number): Polytope {
+  #loadPolytope(piece: number, xyz: Float64Array, at: number): Polytope {
     const { offsets } = this.pieces, size = offsets[piece + 1] - offsets[piece];
     this.#take(piece);
-    this.#place(piece, size, undefined, xyz, at);
+    this.#loadNodes(piece, size, undefined, xyz, at);
     return this.#polytope;
   }
 
@@ -142,7 +142,10 @@ export class Containment {
     return Number.isFinite(weights[0]);
   }
 
-  /** Cramer's rule on the edges a, b, c; u, v and w are the normals of the faces opposite them. */
+  /**
+   * Cramer's rule on the edges a, b, c; u, v and w are the normals of the faces opposite them. With
+   * `crossInto`, whose vectors pass through memory, a whole probe takes a tenth longer.
+   */
   #classifyTetrahedron(piece: number, xyz: Float64Array, at: number): number {
     const { positions: p, indices, offsets } = this.pieces, start = offsets[piece];
     const o = 3 * indices[start], a = 3 * indices[start + 1];
@@ -184,11 +187,11 @@ export class Containment {
     xyz: Float64Array,
     at: number,
   ): void {
-    this.#place(piece, type.size, only, xyz, at);
+    this.#loadNodes(piece, type.size, only, xyz, at);
     this.#newton.solve(type);
   }
 
-  #place(
+  #loadNodes(
     piece: number,
     size: number,
     only: readonly number[] | undefined,

@@ -107,7 +107,7 @@ export function writeBoxes(pieces: Pieces, first: number, end: number, out: Floa
   }
 }
 
-/** Whether a piece is known by its rim or faces, and not by the range of its parameters. */
+/** Whether a piece is known by its boundary or faces, and not by the range of its parameters. */
 export function isPolytope({ types }: Pieces, piece: number): boolean {
   return POLYTOPES[types[piece]] === 1;
 }

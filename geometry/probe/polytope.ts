@@ -1,4 +1,4 @@
-/** Cells that are known by their rims or faces: whether they hold a position, and with what weights. */
+/** Cells that are known by their boundaries or faces: whether they hold a position, and with what weights. */
 
 import { crossInto, dotAt, normalizeAt, polygonNormalInto } from "../math/packed.ts";
 import { cutFace } from "../mesh/triangulate.ts";
@@ -134,13 +134,13 @@ export class Polytope {
     for (let i = 0; i < size; i++) out[i] /= sum;
   }
 
-  /** Sets the axis to twice the sum of the directions to a face, and gives its length; NaN on its rim. */
+  /** Sets the axis to twice the sum of the directions to a face, and gives its length; NaN on its boundary. */
   #findMean(loop: Nodes): number {
     const axis = this.#axis.fill(0), cross = this.#cross;
     for (let k = 0, a = loop[loop.length - 1]; k < loop.length; a = loop[k++]) {
       crossInto(cross, 0, this.nodes, 3 * a, this.nodes, 3 * loop[k]);
       const sine = normalizeAt(cross, 0), cosine = this.#dot(a, loop[k]);
-      // So close to the rim, the normal of the arc has lost more digits than the face's own weights.
+      // So close to the boundary, the normal of the arc has lost more digits than the face's own weights.
       if (sine <= -1e-9 * cosine) return NaN;
       const angle = Math.atan2(sine, cosine);
       for (let i = 0; i < 3; i++) axis[i] += angle * cross[i];

@@ -5,6 +5,7 @@ import { checkLimit } from "../../core/limits.ts";
 import { warn, warningOnce } from "../../core/warnings.ts";
 import { type Bounds, boundsOf } from "../model/bounds.ts";
 import type { Field, Floats, Geom, Mesh } from "../model/geom.ts";
+import { standsFor } from "../volume/attribute_fields.ts";
 import { withoutHidden } from "../volume/hidden.ts";
 import { asVolume } from "../volume/layout.ts";
 import { hullPoints, pointCount, positionsAt } from "../volume/layout_parts.ts";
@@ -161,7 +162,7 @@ export function resample(
     once,
   );
   const added = probeFields(prober, carrier, once), fields = joinFields(carrier, added);
-  const colors = added.find(({ name, components }) => name === "RGBA" && components === 4);
+  const colors = added.find((field) => standsFor(field, "colors"));
   if (!colors || carrier.kind === "volume") return { ...carrier, fields };
   const others = fields.filter((field) => field !== colors);
   return { ...carrier, colors: colors.values as Floats, fields: others };

@@ -5,7 +5,7 @@ import { checkLimit } from "../../core/limits.ts";
 import { List } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
 import { isIdentity, type Matrix, type Vec3 } from "../math/matrix.ts";
-import { norm } from "../math/packed.ts";
+import { multiplyPointInto, norm } from "../math/packed.ts";
 import { cross, subtract, vectorAt } from "../math/vector.ts";
 import { boundsOf } from "../model/bounds.ts";
 import { gather, uniformCells } from "../model/cells.ts";
@@ -64,7 +64,7 @@ function turned({ on, components: n, values }: Field, m: Matrix): Field {
   const out = new Float64Array(values.length / n * 3);
   for (let from = 0, at = 0; at < out.length; from += n, at += 3) {
     const x = values[from], y = values[from + 1], z = n > 2 ? values[from + 2] : 0;
-    for (let k = 0; k < 3; k++) out[at + k] = x * m[k] + y * m[4 + k] + z * m[8 + k];
+    multiplyPointInto(out, at, x, y, z, 0, m);
     const scale = norm(x, y, z) / (norm(out[at], out[at + 1], out[at + 2]) || 1);
     for (let k = 0; k < 3; k++) out[at + k] *= scale;
   }

@@ -33,6 +33,14 @@ function areaAlongNormal(r: Float64Array, i: number, j: number): number {
   return dotAt(span, 0, normal, 0);
 }
 
+const arcMiddle = new Float64Array(3), product = new Float64Array(3);
+
+/** |u × v|², for the vectors at `u[i]` and `v[j]`. */
+function crossSquared(u: Float64Array, i: number, v: Float64Array, j: number): number {
+  crossInto(product, 0, u, i, v, j);
+  return dotAt(product, 0, product, 0);
+}
+
 /**
  * The vertices of a mesh, followed by points between them. Whether and where an arc is split depends
  * on its two ends alone, in either order, so all faces that meet along it agree without knowing
@@ -117,11 +125,10 @@ export class ConformalPoints {
     return Math.sqrt(r[at] ** 2 + r[at + 1] ** 2 + r[at + 2] ** 2 + k * r[at + 3] ** 2);
   }
 
-  /** |m × a|² + (k + m·a)², for the image a in the row at `at`. */
-  #reach(x: number, y: number, z: number, at: number): number {
-    const ax = this.rows[at + 4], ay = this.rows[at + 5], az = this.rows[at + 6];
-    return (y * az - z * ay) ** 2 + (z * ax - x * az) ** 2 + (x * ay - y * ax) ** 2 +
-      (this.#k + x * ax + y * ay + z * az) ** 2;
+  /** |m × a|² + (k + m·a)², for the vector at `m[i]` and the image a in the row at `at`. */
+  #reach(m: Float64Array, i: number, at: number): number {
+    const r = this.rows;
+    return crossSquared(m, i, r, at + 4) + (this.#k + dotAt(m, i, r, at + 4)) ** 2;
   }
 
   /**
@@ -131,8 +138,8 @@ export class ConformalPoints {
   bends(a: number, b: number): boolean {
     const r = this.rows, i = ROW * a, j = ROW * b, k = this.#k, sign = k < 0 ? -1 : 1;
     const ax = r[i + 4], ay = r[i + 5], az = r[i + 6], bx = r[j + 4], by = r[j + 5], bz = r[j + 6];
-    const across = (ay * bz - az * by) ** 2 + (az * bx - ax * bz) ** 2 + (ax * by - ay * bx) ** 2;
-    const along = sign * (k + (ax * bx + ay * by + az * bz));
+    const across = crossSquared(r, i + 4, r, j + 4);
+    const along = sign * (k + dotAt(r, i + 4, r, j + 4));
     const whole = Math.sqrt(across + along * along);
     if (along > whole * this.#halfCosine) return false;
     this.#meetsPole = k >= 0 && along < 0 && across <= (THROUGH_POLE * along) ** 2;
@@ -151,20 +158,19 @@ export class ConformalPoints {
     if (!(chord * across > (2 * this.#tolerance * sum) ** 2 && across > 0)) return false;
     const cx = (ax + bx) / 2, cy = (ay + by) / 2, cz = (az + bz) / 2;
     const slide = cx * dx + cy * dy + cz * dz, bulge = sign / (2 * sum);
-    const mx = cx + bulge * (cx * chord - dx * slide);
-    const my = cy + bulge * (cy * chord - dy * slide);
-    const mz = cz + bulge * (cz * chord - dz * slide);
+    arcMiddle[0] = cx + bulge * (cx * chord - dx * slide);
+    arcMiddle[1] = cy + bulge * (cy * chord - dy * slide);
+    arcMiddle[2] = cz + bulge * (cz * chord - dz * slide);
     // The point of the segment whose image is m: attributes are linear in these weights.
-    this.#weightA = Math.sqrt(this.#reach(mx, my, mz, j)) / r[i + DIVISOR];
-    this.#weightB = Math.sqrt(this.#reach(mx, my, mz, i)) / r[j + DIVISOR];
+    this.#weightA = Math.sqrt(this.#reach(arcMiddle, 0, j)) / r[i + DIVISOR];
+    this.#weightB = Math.sqrt(this.#reach(arcMiddle, 0, i)) / r[j + DIVISOR];
     return true;
   }
 
   /** Whether an arc near the pole turns by more than 60°, so that its chord is nothing like it. */
   sweeps(a: number, b: number): boolean {
-    const r = this.rows, i = ROW * a, j = ROW * b, x = r[i + 4], y = r[i + 5], z = r[i + 6];
-    const along = this.#k + x * r[j + 4] + y * r[j + 5] + z * r[j + 6];
-    return this.#k >= 0 && along < Math.sqrt(0.75 * this.#reach(x, y, z, j));
+    const r = this.rows, i = ROW * a, j = ROW * b, along = this.#k + dotAt(r, i + 4, r, j + 4);
+    return this.#k >= 0 && along < Math.sqrt(0.75 * this.#reach(r, i + 4, j));
   }
 
   /** Adds the middle of the arc of which {@linkcode bends} has just said yes. */

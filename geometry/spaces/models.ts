@@ -1,7 +1,7 @@
 /** Maps points between the models of a curved space. */
 
 import { OoglError } from "../../core/error.ts";
-import { exactDot } from "../math/double_double.ts";
+import { exactDot } from "../math/vector.ts";
 import type { Vec3 } from "../math/matrix.ts";
 import { type Point, pointError, unitPoint, type Vec4 } from "./space.ts";
 

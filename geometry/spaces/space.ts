@@ -4,7 +4,6 @@
  */
 
 import { OoglError } from "../../core/error.ts";
-import { exactDot } from "../math/double_double.ts";
 import type { Space } from "../model/geom.ts";
 import {
   determinant,
@@ -15,7 +14,7 @@ import {
   type Vec3,
 } from "../math/matrix.ts";
 import { compose, rotation, type SpaceOptions } from "../transform/motions.ts";
-import { multiplyPoint } from "../math/vector.ts";
+import { exactDot, multiplyPoint } from "../math/vector.ts";
 
 /** x, y, z, w. */
 export type Vec4 = readonly [number, number, number, number];

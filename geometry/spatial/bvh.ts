@@ -4,7 +4,7 @@
  */
 
 import { List } from "../../core/lists.ts";
-import { isFiniteAt } from "../model/bounds.ts";
+import { boundsInto, isFiniteAt } from "../model/bounds.ts";
 import type { Floats } from "../model/geom.ts";
 
 /** Plain data, which can cross to a worker. Node 0 is the root, and children follow their parent. */
@@ -58,18 +58,7 @@ export function enclose(
   out: Float64Array,
   to: number,
 ): void {
-  let x0 = Infinity, y0 = Infinity, z0 = Infinity, x1 = -Infinity, y1 = -Infinity, z1 = -Infinity;
-  for (let corner = 3 * start; corner < 3 * end; corner++) {
-    const at = 3 * triangles[corner], x = p[at], y = p[at + 1], z = p[at + 2];
-    if (x < x0) x0 = x;
-    if (x > x1) x1 = x;
-    if (y < y0) y0 = y;
-    if (y > y1) y1 = y;
-    if (z < z0) z0 = z;
-    if (z > z1) z1 = z;
-  }
-  out[to] = x0, out[to + 1] = y0, out[to + 2] = z0;
-  out[to + 3] = x1, out[to + 4] = y1, out[to + 5] = z1;
+  boundsInto(out, to, p, triangles, 3 * start, 3 * end);
 }
 
 /** Writes the box around the two that follow each other from `boxes[from]` on. */

@@ -1,36 +1,40 @@
 /** The colours, normals and texture coordinates of a mesh as named fields, and back. */
 
 import { arrayLike } from "../../core/lists.ts";
-import type { Draft, Field, Floats, Mesh } from "../model/geom.ts";
+import { type AttributeKey, ATTRIBUTES, keyOn } from "../model/attributes.ts";
+import type { Field, Floats, Mesh } from "../model/geom.ts";
 
-/** The names that tell what a field is for. */
+/** The attributes that files hold as fields: the name that each is given, and those that tell it. */
 const NAMES = {
-  colors: /^(rgba?|colou?rs?)$/i,
-  normals: /^normals?$/i,
-  uvs: /^(tcoords|uvs?|tex(ture)?[ _]?coord(inate)?s)$/i,
+  colors: { name: "RGBA", pattern: /^(rgba?|colou?rs?)$/i },
+  normals: { name: "Normals", pattern: /^normals?$/i },
+  uvs: { name: "TCoords", pattern: /^(tcoords|uvs?|tex(ture)?[ _]?coord(inate)?s)$/i },
 };
 
+type Role = keyof typeof NAMES;
+
 /** An array of a mesh, and the field that stands for it. */
-interface Attribute extends Omit<Field, "values"> {
-  readonly key: "colors" | "normals" | "uvs" | "faceColors" | "faceNormals";
-  readonly role: keyof typeof NAMES;
+interface Twin extends Omit<Field, "values"> {
+  readonly key: AttributeKey;
+  readonly role: Role;
 }
 
-const ATTRIBUTES: readonly Attribute[] = [
-  { key: "colors", name: "RGBA", on: "points", components: 4, role: "colors" },
-  { key: "normals", name: "Normals", on: "points", components: 3, role: "normals" },
-  { key: "uvs", name: "TCoords", on: "points", components: 2, role: "uvs" },
-  { key: "faceColors", name: "RGBA", on: "cells", components: 4, role: "colors" },
-  { key: "faceNormals", name: "Normals", on: "cells", components: 3, role: "normals" },
-];
+function twinsOn(on: Field["on"]): Twin[] {
+  return (Object.keys(NAMES) as Role[]).flatMap((role) => {
+    const key = keyOn(on === "points" ? "vertices" : "faces", ATTRIBUTES[role]);
+    return key ? { key, name: NAMES[role].name, on, components: ATTRIBUTES[key].width, role } : [];
+  });
+}
 
-function serves(field: Field, role: Attribute["role"]): boolean {
-  return field.role === role || NAMES[role].test(field.name);
+const TWINS = /* @__PURE__ */ (["points", "cells"] as const).flatMap(twinsOn);
+
+function serves(field: Field, role: Role): boolean {
+  return field.role === role || NAMES[role].pattern.test(field.name);
 }
 
 /** The array that `field` gives for `attribute`, if it is one. Among `all`, a role beats a name. */
 function arrayOf(
-  attribute: Attribute,
+  attribute: Twin,
   field: Field,
   all: readonly Field[] = [],
 ): Floats | undefined {
@@ -50,6 +54,12 @@ function arrayOf(
   return colors;
 }
 
+/** Whether `field` is as {@linkcode attributeFields} would give the array under `key`. */
+export function standsFor({ name, on, components }: Field, key: AttributeKey): boolean {
+  const twin = TWINS.find((twin) => twin.key === key);
+  return twin?.name === name && twin.on === on && twin.components === components;
+}
+
 /** Whether a field is named or marked as colours. */
 export function isColors(field: Field): boolean {
   return (field.components === 3 || field.components === 4) && serves(field, "colors");
@@ -62,12 +72,12 @@ export function isAttribute(field: Field): boolean {
 
 /** Whether a field holds texture coordinates. */
 export function isUvs(field: Field): boolean {
-  return field.components === 2 && serves(field, "uvs");
+  return field.components === ATTRIBUTES.uvs.width && serves(field, "uvs");
 }
 
 /** Whether a field holds normals, which turn with the points. */
 export function isNormals(field: Field): boolean {
-  return field.components === 3 && serves(field, "normals");
+  return field.components === ATTRIBUTES.normals.width && serves(field, "normals");
 }
 
 /**
@@ -75,23 +85,24 @@ export function isNormals(field: Field): boolean {
  * stays too, unless {@linkcode attributeFields} would give it back just as it is.
  */
 export function withAttributes(mesh: Mesh): Mesh {
-  const { fields: all = [], ...rest } = mesh, result: Draft<Mesh> = rest;
+  const { fields: all = [], ...rest } = mesh, arrays: Partial<Record<AttributeKey, Floats>> = {};
   const fields = all.filter((field) => {
-    for (const attribute of ATTRIBUTES) {
-      const array = result[attribute.key] ? undefined : arrayOf(attribute, field, all);
+    for (const attribute of TWINS) {
+      const { key } = attribute,
+        array = !mesh[key] && !arrays[key] && arrayOf(attribute, field, all);
       if (!array) continue;
-      result[attribute.key] = array;
+      arrays[key] = array;
       return field.name !== attribute.name || array !== field.values;
     }
     return true;
   });
-  return fields.length ? { ...result, fields } : result;
+  return { ...rest, ...arrays, ...fields.length > 0 && { fields } } as Mesh;
 }
 
 /** The fields of a mesh, and then its colours, normals and uvs unless a field has them already. */
 export function attributeFields(mesh: Mesh): Field[] {
   const fields = [...mesh.fields ?? []];
-  for (const attribute of ATTRIBUTES) {
+  for (const attribute of TWINS) {
     const { key, name, on, components } = attribute, values = mesh[key];
     if (!values) continue;
     const known = fields.findIndex((field) => arrayOf(attribute, field, fields));

@@ -74,7 +74,7 @@ export const CELL = {
 const lists = (text: string) =>
   text.split(" ").map((word) => [...word].map((k) => parseInt(k, 16)));
 /** `"200 110"` as the parametric coordinates `[[1, 0, 0], [0.5, 0.5, 0]]`, if `whole` is 2. */
-const places = (text: string, whole: number = 2) =>
+const parseNodes = (text: string, whole: number = 2) =>
   lists(text).map((node) => node.map((x) => x / whole));
 const ucd = (word: string, nodes: string) => ({ ucd: { word, nodes: lists(nodes)[0] } });
 const substitute = (vtk: number, cells: string) => ({ substitute: { vtk, cells: lists(cells) } });
@@ -107,7 +107,7 @@ function straight(dimension: number, nodes: number[][], faces: string, mirror: s
 /** Such a cell with the multilinear shape functions. */
 function linear(bounds: number[][], nodes: string, faces: string, mirror: string): CellType {
   const dimension = [R, S, T].filter((axis) => bounds.includes(axis)).length;
-  const type = straight(dimension, places(nodes), faces, mirror);
+  const type = straight(dimension, parseNodes(nodes), faces, mirror);
   return {
     ...type,
     domain: DOMAINS.get(bounds) ?? 0,
@@ -226,7 +226,7 @@ const RECORDS: Readonly<Record<number, (() => CellType) | undefined>> = {
   [CELL.pyramid]: () => ({
     ...linear(CUBE, "000 200 220 020 002", "0321 014 124 234 304", "03214"),
     shapeFunctions: multiplyFactors(
-      lagrangeFactors(CUBE, places("000 200 220 020 002")).with(4, [T]),
+      lagrangeFactors(CUBE, parseNodes("000 200 220 020 002")).with(4, [T]),
     ),
     ...ucd("pyr", "40123"),
   }),
@@ -245,11 +245,11 @@ const RECORDS: Readonly<Record<number, (() => CellType) | undefined>> = {
     polygons: lists("035 143 254 534"),
   }),
   [CELL.biquadraticTriangle]: () => ({
-    ...curved(CELL.triangle, places("300 330 030 220", 6), 3),
+    ...curved(CELL.triangle, parseNodes("300 330 030 220", 6), 3),
     polygons: lists("036 316 146 426 256 506"),
   }),
   [CELL.quadraticQuad]: () => ({
-    ...curved(CELL.quad, places("100 210 120 010")),
+    ...curved(CELL.quad, parseNodes("100 210 120 010")),
     polygons: lists("047 154 265 376 7456"),
   }),
   [CELL.quadraticLinearQuad]: () => listed(CELL.quad, "100 110", "211"),
@@ -264,15 +264,20 @@ const RECORDS: Readonly<Record<number, (() => CellType) | undefined>> = {
     variant: (size) => quadraticPolygon(CELL.quadraticPolygon, size),
   }),
   [CELL.quadraticTetrahedron]: () => listed(CELL.tetrahedron, "100 110 010 001 101 011"),
-  [CELL.quadraticHexahedron]: () => curved(CELL.hexahedron, places(CUBE_EDGES)),
-  [CELL.biquadraticQuadraticHexahedron]: () => curved(CELL.hexahedron, places(CUBE_SIDES)),
+  [CELL.quadraticHexahedron]: () => curved(CELL.hexahedron, parseNodes(CUBE_EDGES)),
+  [CELL.biquadraticQuadraticHexahedron]: () => curved(CELL.hexahedron, parseNodes(CUBE_SIDES)),
   [CELL.triquadraticHexahedron]: () => listed(CELL.hexahedron, `${CUBE_SIDES} 110 112 111`),
-  [CELL.quadraticWedge]: () => curved(CELL.wedge, places(WEDGE_EDGES)),
+  [CELL.quadraticWedge]: () => curved(CELL.wedge, parseNodes(WEDGE_EDGES)),
   [CELL.quadraticLinearWedge]: () => listed(CELL.wedge, "100 110 010 101 111 011", "221"),
   [CELL.biquadraticQuadraticWedge]: () => listed(CELL.wedge, `${WEDGE_EDGES} 101 111 011`),
-  [CELL.quadraticPyramid]: () => curved(CELL.pyramid, places("100 210 120 010 001 201 221 021")),
+  [CELL.quadraticPyramid]: () =>
+    curved(CELL.pyramid, parseNodes("100 210 120 010 001 201 221 021")),
   [CELL.triquadraticPyramid]: () =>
-    curved(CELL.pyramid, places("600 c60 6c0 060 006 c06 cc6 0c6 660 604 c64 6c4 064 663", 12), 3),
+    curved(
+      CELL.pyramid,
+      parseNodes("600 c60 6c0 060 006 c06 cc6 0c6 660 604 c64 6c4 064 663", 12),
+      3,
+    ),
   [CELL.polyhedron]: () => ({
     ...UNKNOWN_CELL,
     dimension: 3,
@@ -286,7 +291,7 @@ const RECORDS: Readonly<Record<number, (() => CellType) | undefined>> = {
     ]),
   [CELL.lagrangeQuad]: () => lagrangeType(CELL.lagrangeQuad, CELL.quad),
   [CELL.lagrangeTetrahedron]: () => {
-    const more = places("600 660 060 006 606 066 440 404 444 044 333", 12);
+    const more = parseNodes("600 660 060 006 606 066 440 404 444 044 333", 12);
     return lagrangeType(CELL.lagrangeTetrahedron, CELL.tetrahedron, [
       15,
       () => curved(CELL.tetrahedron, more, 4),
@@ -294,7 +299,7 @@ const RECORDS: Readonly<Record<number, (() => CellType) | undefined>> = {
   },
   [CELL.lagrangeHexahedron]: () => lagrangeType(CELL.lagrangeHexahedron, CELL.hexahedron),
   [CELL.lagrangeWedge]: () => {
-    const more = places("300 330 030 306 336 036 003 603 063 220 226 303 333 033 223", 6);
+    const more = parseNodes("300 330 030 306 336 036 003 603 063 220 226 303 333 033 223", 6);
     return lagrangeType(CELL.lagrangeWedge, CELL.wedge, [21, () => curved(CELL.wedge, more, 3)]);
   },
 };

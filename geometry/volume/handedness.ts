@@ -110,7 +110,7 @@ function listFrames({ faces, corners, size }: CellType): number[] {
     type.faces.map((edge) => edge.polygons[0].map((node) => nodes[node]))
   );
   return corners.slice(0, size === 4 ? 1 : undefined).flatMap((corner) => {
-    // At this corner, for each face: the node by which its rim arrives, and by which it leaves.
+    // At this corner, for each face: the node by which its boundary arrives, and by which it leaves.
     const turns = new Map(loops.flatMap((edges) => {
       const leaving = edges.find((edge) => edge[0] === corner);
       return leaving ? [[leaving[1], edges.find((edge) => edge.at(-1) === corner)!.at(-2)!]] : [];
@@ -185,8 +185,8 @@ const KERNEL_STEPS = 200;
 let planes = new Float64Array(0);
 
 /**
- * Weights of the `points` of a solid for a place behind all of its `triangles`: their mean, or else
- * where steps of Frank and Wolfe's method lead, up a smoothed least depth. If there is no such place
+ * Weights of the `points` of a solid for an apex behind all of its `triangles`: their mean, or else
+ * where steps of Frank and Wolfe's method lead, up a smoothed least depth. If there is no such apex
  * the best is given, which `seesAll` denies: the cones from it add up to the solid only with their signs.
  */
 export function findKernel(
@@ -197,15 +197,15 @@ export function findKernel(
   const count = triangles.length / 3,
     weights = new Float64Array(points.length).fill(1 / points.length);
   if (planes.length < 4 * count + 6) planes = new Float64Array(8 * count + 6);
-  // After the normal and the depth of each triangle come the place, and the way uphill.
-  const place = 4 * count, uphill = place + 3;
+  // After the normal and the depth of each triangle come the apex, and the way uphill.
+  const apex = 4 * count, uphill = apex + 3;
   let volume = 0, area = 0, best = weights, deepest = -Infinity;
-  planes.fill(0, place, uphill);
+  planes.fill(0, apex, uphill);
   for (const point of points) {
-    for (let k = 0; k < 3; k++) planes[place + k] += xyz[3 * point + k] / points.length;
+    for (let k = 0; k < 3; k++) planes[apex + k] += xyz[3 * point + k] / points.length;
   }
   const heightOf = (t: number): number =>
-    dotAt(planes, 4 * t, xyz, 3 * triangles[3 * t]) - dotAt(planes, 4 * t, planes, place);
+    dotAt(planes, 4 * t, xyz, 3 * triangles[3 * t]) - dotAt(planes, 4 * t, planes, apex);
   for (let t = 0; t < count; t++) {
     triangleNormalInto(
       planes,
@@ -240,7 +240,7 @@ export function findKernel(
     }
     weights[target] += share;
     for (let k = 0; k < 3; k++) {
-      planes[place + k] += share * (xyz[3 * points[target] + k] - planes[place + k]);
+      planes[apex + k] += share * (xyz[3 * points[target] + k] - planes[apex + k]);
     }
   }
   return { weights: best, seesAll: !(deepest < -SLIGHT * thickness) };

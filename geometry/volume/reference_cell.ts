@@ -102,10 +102,10 @@ export function faceOn(type: CellType, nodes: Nodes): Face {
   return { type, nodes, corners: mapped(type.corners), polygons: type.polygons.map(mapped) };
 }
 
-/** The weights of all nodes of `type` at a parametric place. */
-export function weightsAt(type: CellType, place: readonly number[]): number[] {
+/** The weights of all nodes of `type` at a parametric point. */
+export function weightsAt(type: CellType, point: readonly number[]): number[] {
   const out = new Float64Array(4 * type.size);
-  type.shapeFunctions!(Float64Array.from(place), out);
+  type.shapeFunctions!(Float64Array.from(point), out);
   return type.nodes.map((_, node) => out[4 * node]);
 }
 

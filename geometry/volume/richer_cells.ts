@@ -55,9 +55,9 @@ function addNodes(linear: CellType, nodes: number[][], chooseFace: ChooseFace): 
 function sampleLebesgue(type: CellType): number {
   let most = 0;
   for (let at = 0; at < 7 ** type.dimension; at++) {
-    const place = [1, 7, 49].map((stride) => Math.floor(at / stride) % 7 / 6);
-    if (type.bounds.some((bound) => heightOver(bound, place) < -1e-9)) continue;
-    const weights = weightsAt(type, place).slice(type.corners.length);
+    const point = [1, 7, 49].map((stride) => Math.floor(at / stride) % 7 / 6);
+    if (type.bounds.some((bound) => heightOver(bound, point) < -1e-9)) continue;
+    const weights = weightsAt(type, point).slice(type.corners.length);
     most = Math.max(most, weights.reduce((sum, weight) => sum + Math.abs(weight), 0));
   }
   return 1.2 * most;

@@ -9,14 +9,14 @@ export type ShapeFunctions = (rst: Float64Array, out: Float64Array) => void;
 export type Affine = readonly number[];
 
 /** The parametric coordinates r, s, t of each node. */
-type Places = readonly (readonly number[])[];
+type ParametricPoints = readonly (readonly number[])[];
 
 export const R = [1, 0, 0, 0], S = [0, 1, 0, 0], T = [0, 0, 1, 0];
 export const REST_R = [-1, 0, 0, 1], REST_S = [0, -1, 0, 1], REST_T = [0, 0, -1, 1];
 const ROUNDING = 1e-9;
 
-export function heightOver(bound: Affine, place: readonly number[]): number {
-  return dot(bound, place) + bound[3];
+export function heightOver(bound: Affine, point: readonly number[]): number {
+  return dot(bound, point) + bound[3];
 }
 
 /**
@@ -25,7 +25,7 @@ export function heightOver(bound: Affine, place: readonly number[]): number {
  * on simplices and on their products (Silvester, "High-order polynomial triangular finite elements
  * for potential problems", 1969).
  */
-export function lagrangeFactors(bounds: readonly Affine[], nodes: Places): Affine[][] {
+export function lagrangeFactors(bounds: readonly Affine[], nodes: ParametricPoints): Affine[][] {
   const factors: Affine[][] = nodes.map(() => []);
   for (const bound of bounds) {
     const heights = nodes.map((node) => heightOver(bound, node));
@@ -59,7 +59,7 @@ export function multiplyFactors(factors: readonly Affine[][]): ShapeFunctions {
 }
 
 /** The shape functions of a lattice of nodes. */
-export function lagrange(bounds: readonly Affine[], nodes: Places): ShapeFunctions {
+export function lagrange(bounds: readonly Affine[], nodes: ParametricPoints): ShapeFunctions {
   return multiplyFactors(lagrangeFactors(bounds, nodes));
 }
 
@@ -78,7 +78,7 @@ export const trilinear: ShapeFunctions = (rst, out) => {
 };
 
 /** For each node the bounds that it is not on: their product vanishes on every other face. */
-function bubbleFactors(bounds: readonly Affine[], nodes: Places): Affine[][] {
+function bubbleFactors(bounds: readonly Affine[], nodes: ParametricPoints): Affine[][] {
   return nodes.map((node) => bounds.filter((bound) => heightOver(bound, node) > ROUNDING));
 }
 
@@ -86,7 +86,7 @@ function bubbleFactors(bounds: readonly Affine[], nodes: Places): Affine[][] {
  * Makes shape functions of `bubbles`, each of which vanishes at the nodes before its own, by taking
  * from it what it has at the later ones (Hughes, "The finite element method", 1987, §3.7).
  */
-function makeNodal(nodes: Places, bubbles: ShapeFunctions): ShapeFunctions {
+function makeNodal(nodes: ParametricPoints, bubbles: ShapeFunctions): ShapeFunctions {
   const values = nodes.map((node) => {
     const out = new Float64Array(4 * nodes.length);
     bubbles(Float64Array.from(node), out);
@@ -110,7 +110,7 @@ function makeNodal(nodes: Places, bubbles: ShapeFunctions): ShapeFunctions {
 }
 
 /** For nodes at the corners, and then amid some of the edges, some of the faces and the whole. */
-export function serendipity(bounds: readonly Affine[], nodes: Places): ShapeFunctions {
+export function serendipity(bounds: readonly Affine[], nodes: ParametricPoints): ShapeFunctions {
   return makeNodal(nodes, multiplyFactors(bubbleFactors(bounds, nodes)));
 }
 
@@ -119,7 +119,7 @@ export function serendipity(bounds: readonly Affine[], nodes: Places): ShapeFunc
  * side, it is that of a triangle (Bedrosian, "Shape functions and integration formulas for
  * three-dimensional finite element analysis", 1992).
  */
-export function pyramidal(nodes: Places): ShapeFunctions {
+export function pyramidal(nodes: ParametricPoints): ShapeFunctions {
   const factors = bubbleFactors([R, REST_R, S, REST_S, T, REST_T], nodes).with(4, [T]);
   nodes.forEach(([r, s, t], i) => {
     const middles = +(r === 0.5) + +(s === 0.5);
@@ -141,7 +141,7 @@ export function pyramidal(nodes: Places): ShapeFunctions {
  * For a prism on a regular polygon with these `sides`: the product of the bounds that a node is not
  * on, over the sum of all those (Wachspress, "A rational finite element basis", 1975).
  */
-export function wachspress(sides: readonly Affine[], nodes: Places): ShapeFunctions {
+export function wachspress(sides: readonly Affine[], nodes: ParametricPoints): ShapeFunctions {
   const products = multiplyFactors(bubbleFactors([...sides, T, REST_T], nodes));
   const sum = new Float64Array(4), end = 4 * nodes.length;
   return (rst, out) => {
@@ -156,7 +156,7 @@ export function wachspress(sides: readonly Affine[], nodes: Places): ShapeFuncti
 }
 
 /** VTK's for a hexagonal prism, whose nodes stand in three columns: quadratic across, linear along. */
-export function columnar(nodes: Places): ShapeFunctions {
+export function columnar(nodes: ParametricPoints): ShapeFunctions {
   const factors = lagrangeFactors([R, REST_R, T, REST_T], nodes);
   nodes.forEach(([, s], i) => factors[i].push([0, 1, 0, s - 1].map((x) => x / (2 * s - 1))));
   return multiplyFactors(factors);

@@ -66,7 +66,7 @@ export class Splitter {
   readonly #layout: UnstructuredLayout;
   readonly #out: CellPieces;
   readonly #cutter: LoopCutter;
-  readonly #rim = new List(Uint32Array);
+  readonly #boundary = new List(Uint32Array);
   readonly #centers = new Map<CellType, number[]>();
 
   constructor(layout: UnstructuredLayout, out: CellPieces) {
@@ -141,14 +141,18 @@ export class Splitter {
 
   /** The weights of a point from which all faces of a polyhedron are seen from within, if one is found. */
   #findOutlook(cell: number, { size, parts: [faces] }: CellType): Float64Array {
-    const { positions, cells: { offsets, indices } } = this.#layout, rim = this.#rim;
-    rim.length = 0;
+    const { positions, cells: { offsets, indices } } = this.#layout, boundary = this.#boundary;
+    boundary.length = 0;
     for (const loop of faces) {
       const end = this.#cutter.cut(cell, loop, false);
-      for (let at = 0; at < end; at++) rim.push(this.#cutter.triangles[at]);
+      for (let at = 0; at < end; at++) boundary.push(this.#cutter.triangles[at]);
     }
     const points = indices.subarray(offsets[cell], offsets[cell] + size);
-    const { weights, seesAll } = findKernel(positions, points, rim.array.subarray(0, rim.length));
+    const { weights, seesAll } = findKernel(
+      positions,
+      points,
+      boundary.array.subarray(0, boundary.length),
+    );
     if (!seesAll) this.overlapping++;
     return weights;
   }

@@ -65,7 +65,7 @@ function mendBand(band: Skin, seam: Uint8Array, scale: Scale): Skin {
   return nudge(new Skin(digits, skin.triangles, skin.sources), scale).skin;
 }
 
-/** Mends a band along the seams; or the whole, if that would change the band's open rim. The rest is not flagged. */
+/** Mends a band along the seams; or the whole, if that would change the band's open border. The rest is not flagged. */
 function tidySeams({ indices, sources, kept }: Combined, exact: Float64Array, scale: Scale): Skin {
   const depths = new Uint8Array(kept.length), whole = new Skin(exact, indices, sources);
   for (let vertex = 0; vertex < kept.length; vertex++) depths[vertex] = +(kept[vertex] < 0);
@@ -77,10 +77,10 @@ function tidySeams({ indices, sources, kept }: Combined, exact: Float64Array, sc
     const triangles = renumber(near.triangles, picks, kept.length), own = gather(depths, 1, picks);
     const band = new Skin(gather(exact, 3, picks), triangles, near.sources);
     const mended = mendBand(band, own.map((depth) => +(depth === 1)), scale);
-    const rim = own.map((depth) => +(depth > RINGS));
-    const rimOf = (skin: Skin): string =>
-      skin.filter((t) => touches(skin, t, rim)).triangles.join();
-    if (rest.count > 0 && rimOf(mended) !== rimOf(band)) continue;
+    const border = own.map((depth) => +(depth > RINGS));
+    const borderOf = (skin: Skin): string =>
+      skin.filter((t) => touches(skin, t, border)).triangles.join();
+    if (rest.count > 0 && borderOf(mended) !== borderOf(band)) continue;
     picks.forEach((vertex, i) =>
       exact.set(mended.positions.subarray(3 * i, 3 * i + 3), 3 * vertex)
     );

@@ -19,15 +19,19 @@ import { triangulateLoops } from "../../polygon/loops.ts";
 import { findIntersectingFaces } from "../check/intersections.ts";
 
 /** The edges of some faces that lie in a plane and have no face beyond them. */
-export interface Rim {
+export interface CutBoundary {
   /** Against the direction of the faces. A closed line repeats its first vertex. */
   readonly lines: Cells;
-  /** For each vertex, a face along the rim that leaves it, and its corner there. */
+  /** For each vertex, a face along the boundary that leaves it, and its corner there. */
   readonly neighbours: ReadonlyMap<number, readonly [face: number, corner: number]>;
 }
 
 /** `depths` has 0 for each vertex in the plane. Only the faces that pass `counts` are looked at. */
-export function findRim(mesh: Mesh, depths: Float64Array, counts: (face: number) => boolean): Rim {
+export function findCutBoundary(
+  mesh: Mesh,
+  depths: Float64Array,
+  counts: (face: number) => boolean,
+): CutBoundary {
   const { offsets, indices } = mesh.faces, segments = new List(Uint32Array);
   const neighbours = new Map<number, [number, number]>();
   for (let face = 0; face + 1 < offsets.length; face++) {
@@ -76,18 +80,18 @@ function withFlatNormals(mesh: Mesh, first: number, normal: Vec3): Mesh {
 }
 
 /**
- * `mesh` with triangles that fill a rim of closed loops and face along `normal`. Each takes its
+ * `mesh` with triangles that fill a boundary of closed loops and face along `normal`. Each takes its
  * colour, material and fields from a face next to it. They are `folded` if the loops cross.
- * `places` are the positions of the vertices, from any origin.
+ * `positions` may be from any origin.
  */
 export function addCaps(
   mesh: Mesh,
-  rim: Rim,
-  places: Floats,
+  boundary: CutBoundary,
+  positions: Floats,
   normal: Vec3,
 ): { mesh: Mesh; folded: boolean } {
-  if (cellCount(rim.lines) === 0) return { mesh, folded: false };
-  const triangles = triangulateLoops(places, withoutLastVertices(rim.lines), normal);
+  if (cellCount(boundary.lines) === 0) return { mesh, folded: false };
+  const triangles = triangulateLoops(positions, withoutLastVertices(boundary.lines), normal);
   const first = cellCount(mesh.faces),
     start = mesh.faces.indices.length,
     count = triangles.length / 3;
@@ -96,13 +100,13 @@ export function addCaps(
   offsets.set(mesh.faces.offsets);
   for (let t = 0; t < count; t++) {
     const [a, b, c] = triangles.subarray(3 * t, 3 * t + 3);
-    corners.set([a, b, c].map((vertex) => rim.neighbours.get(vertex)![1]), start + 3 * t);
+    corners.set([a, b, c].map((vertex) => boundary.neighbours.get(vertex)![1]), start + 3 * t);
     offsets[first + t + 1] = start + 3 * t + 3;
-    sources[first + t] = rim.neighbours.get(a)![0];
+    sources[first + t] = boundary.neighbours.get(a)![0];
   }
   const capped = withFaces(mesh, { offsets, indices: corners }, sources);
   return {
     mesh: withFlatNormals(capped, first, normal),
-    folded: crossesItself(places, rim.lines, normal),
+    folded: crossesItself(positions, boundary.lines, normal),
   };
 }

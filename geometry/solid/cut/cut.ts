@@ -22,7 +22,7 @@ import { findDegenerateFaces, findNonManifoldVertices } from "../check/faults.ts
 import { findIntersectingFaces } from "../check/intersections.ts";
 import { withoutColorLayers } from "../color_layers.ts";
 import { type SolidOptions, toWeldedSurface } from "../surface.ts";
-import { addCaps, findRim } from "./caps.ts";
+import { addCaps, findCutBoundary } from "./caps.ts";
 import { type Heights, measureHeights, type Plane, warnOfMiss } from "./plane.ts";
 
 /** Options of {@linkcode cut}. */
@@ -158,8 +158,8 @@ function markVertices(blank: Blank, oldDepths: Float64Array, { offsets, indices 
   return { depths, open, met };
 }
 
-/** New vertices measured from an old one. Far from the origin, rounding would bend a rim's short sides. */
-function placeLocally(positions: Floats, vertices: Stencils): Floats {
+/** New vertices measured from an old one. Far from the origin, rounding would bend a boundary's short sides. */
+function localPositions(positions: Floats, vertices: Stencils): Floats {
   const values = positions.slice();
   for (let i = 0; i < values.length; i++) values[i] -= positions[i % 3];
   return carryColumn({ ...ATTRIBUTES.positions, values }, vertices) as Floats;
@@ -174,12 +174,17 @@ function cutAt(blank: Blank, level: number): Half {
     if (depths[vertex] === 0) mesh.positions[3 * vertex + axis] = level * normal[axis] + 0;
   }
   const isOpen = (face: number): boolean => open[mesh.faces.indices[mesh.faces.offsets[face]]] > 0;
-  const rim = findRim(mesh, depths, (face) => !isOpen(face));
-  const capped = addCaps(mesh, rim, placeLocally(blank.mesh.positions, vertices), blank.outward);
+  const boundary = findCutBoundary(mesh, depths, (face) => !isOpen(face));
+  const capped = addCaps(
+    mesh,
+    boundary,
+    localPositions(blank.mesh.positions, vertices),
+    blank.outward,
+  );
   return {
     ...capped,
     pinched: met.includes(1) && touchesItself(capped.mesh, cellCount(mesh.faces), marks, normal),
-    gaping: open.includes(1) && hasLoop(findRim(mesh, depths, isOpen).lines),
+    gaping: open.includes(1) && hasLoop(findCutBoundary(mesh, depths, isOpen).lines),
   };
 }
 

@@ -78,9 +78,9 @@ function findPatches(both: PlainSurface, split: number): DisjointSets {
   for (let h = 0; h < indices.length; h++) versions[cornerEdges![h]] |= h < split ? 1 : 2;
   for (let h = 0; h < indices.length; h++) {
     const edge = cornerEdges![h], triangle = (h / 3) | 0;
-    const side = 2 * edge + (versions[edge] === 3 && indices[h] === low[edge] ? 1 : 0);
-    if (firsts[side] < 0) firsts[side] = triangle;
-    else patches.join(firsts[side], triangle);
+    const slot = 2 * edge + (versions[edge] === 3 && indices[h] === low[edge] ? 1 : 0);
+    if (firsts[slot] < 0) firsts[slot] = triangle;
+    else patches.join(firsts[slot], triangle);
   }
   // The versions of a shell that has kept no edge have only vertices in common.
   const bounded = new Uint8Array(indices.length / 3),
@@ -105,7 +105,7 @@ export class Guard {
   /** For each vertex, how many triangles it has in the mesh. */
   readonly #uses: Uint32Array;
   /** For each vertex, 0 unless it is on a boundary of the mesh. */
-  readonly #rims: Int32Array;
+  readonly #onBoundary: Int32Array;
   /** What the mesh itself is like. Most results are faultless, and then nobody asks. */
   #given?: { readonly pinches: Uint8Array; readonly solid: boolean; readonly saves: boolean };
 
@@ -114,12 +114,12 @@ export class Guard {
     this.#shells = new DisjointSets(this.#count);
     const t = this.#verticesOf(mesh.triangles);
     const uses = this.#uses = new Uint32Array(this.#count),
-      rims = this.#rims = new Int32Array(this.#count);
+      onBoundary = this.#onBoundary = new Int32Array(this.#count);
     for (let at = 0; at < t.length; at += 3) {
       const a = t[at], b = t[at + 1], c = t[at + 2];
       uses[a]++, uses[b]++, uses[c]++;
       // Round a closed fan, each neighbour comes twice.
-      rims[a] ^= b ^ c, rims[b] ^= c ^ a, rims[c] ^= a ^ b;
+      onBoundary[a] ^= b ^ c, onBoundary[b] ^= c ^ a, onBoundary[c] ^= a ^ b;
       this.#shells.join(a, b), this.#shells.join(a, c);
     }
     for (let v = 0; v < uses.length; v++) {
@@ -247,7 +247,7 @@ export class Guard {
       roundedOf(surface);
     if (rounded) faulty = findCollisions(rounded, table);
     for (let at = 0; at < indices.length; at++) {
-      const v = indices[at], isTorn = table.sibling[at] === at && !this.#rims[vertices[v]];
+      const v = indices[at], isTorn = table.sibling[at] === at && !this.#onBoundary[vertices[v]];
       if (isTorn && !this.#given?.pinches[vertices[v]]) faulty[table.face[at]] = 1;
       if (pinches[v] && !this.#given?.pinches[vertices[v]]) faulty[table.face[at]] = 1;
     }

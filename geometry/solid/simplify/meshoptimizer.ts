@@ -89,7 +89,7 @@ export function bindCollapse(
   const weights = new Array<number>(width).fill(1);
   const collapse: Collapse = (triangles, count, tolerance, locked) => {
     if (3 * count >= triangles.length) return triangles;
-    // Without PreserveFolds the rim of a two-sided sheet counts for nothing. Sparse would rescale a tolerance.
+    // Without PreserveFolds the boundary of a two-sided sheet counts for nothing. Sparse would rescale a tolerance.
     const isSparse = tolerance === Infinity && triangles.length < points.length / 3;
     try {
       // deno-fmt-ignore

@@ -9,6 +9,14 @@ export type NumberArray =
   | Float32Array
   | Float64Array;
 
+/** Numbers along several axes, as NumPy has them. */
+export interface NdArray {
+  /** The length of each axis. */
+  readonly shape: readonly number[];
+  /** In C order: the last axis runs fastest. */
+  readonly values: NumberArray;
+}
+
 /** A new array of zeros, of the same type as `model`. */
 export function arrayLike<T extends NumberArray>(model: T, length: number): T {
   return new (model.constructor as new (length: number) => T)(length);
@@ -26,6 +34,21 @@ export const HOST_IS_LITTLE = /* @__PURE__ */ (() => bytesOf(Uint16Array.of(1))[
 export function asFloats(values: NumberArray): Float32Array | Float64Array {
   if (values instanceof Float32Array || values instanceof Float64Array) return values;
   return new Float64Array(values);
+}
+
+let halves: Float32Array | undefined;
+
+/** The value of every half-precision float: a sign, 5 bits of exponent and 10 of fraction. */
+export function halfFloats(): Float32Array {
+  if (halves) return halves;
+  const floats = new Float32Array(0x10000).fill(NaN);
+  for (let exponent = 0; exponent < 31; exponent++) {
+    const unit = 2 ** (Math.max(exponent, 1) - 25), lead = exponent === 0 ? 0 : 1024;
+    for (let i = 0; i < 1024; i++) floats[exponent << 10 | i] = (lead + i) * unit;
+  }
+  floats[0x7c00] = Infinity;
+  for (let i = 0; i <= 0x7c00; i++) floats[0x8000 | i] = -floats[i];
+  return halves = floats;
 }
 
 /** Whether no number is infinite or NaN. */

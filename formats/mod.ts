@@ -17,6 +17,8 @@ export {
   windowText as serializeWindow,
 } from "./oogl/write/values.ts";
 export * from "./image/mod.ts";
+export type { NdArray } from "../core/lists.ts";
+export { decodeNpy, encodeNpy, encodeNpz } from "./numpy/npy.ts";
 export type { ParseOptions, Resolution, ResolvedFile } from "./stream/parsing.ts";
 export { read, readObjects, type ReadOptions, readSeries, type Series } from "./read.ts";
 export { ParseStream, SerializeStream } from "./streams.ts";

@@ -19,6 +19,7 @@ import { type Found, report } from "../info/report.ts";
 
 interface Flags extends InputFlags {
   readonly json?: boolean;
+  readonly csv?: boolean;
   readonly each?: boolean;
 }
 
@@ -66,16 +67,18 @@ export const command: Command<Flags> = {
     "A folder gives a row, or a line of JSON, for each file in it.",
   flags: [
     { spec: "--json", help: "Print JSON, with every digit" },
+    { spec: "--csv", help: "Print a table with a row for each input", conflicts: ["json"] },
     { spec: "--each", help: "Give a line for each input, not one report on them all" },
     ...INPUT_FLAGS,
   ],
   examples: [
     "oogl info model.stl",
+    "oogl info --csv parts/ > manifest.csv",
     "oogl info --json scene.list | jq .topology.closed",
     "oogl info --json parts/ | jq -r 'select(.topology.closed | not).file'",
   ],
   async run(operands, flags) {
-    if (flags.each || operands.some(isFolder)) {
+    if (flags.each || flags.csv || operands.some(isFolder)) {
       return await printRows(inputNames(operands), flags, (file) => examine([file], flags));
     }
     const found = await examine(operands, flags);

@@ -89,6 +89,12 @@ export function sniff3mf({ bytes, text }: Head): Verdict {
   return "no";
 }
 
+/** An archive whose first entry is an array. */
+export function sniffNpz({ bytes, text }: Head): Verdict {
+  const name = text.startsWith(STARTS[0]) ? text.substr(30, bytes[26] + 256 * bytes[27]) : "";
+  return name.endsWith(".npy") ? "yes" : "no";
+}
+
 /** A 3MF that shows none of its parts in the head is recognized by the reader of archives. */
 export function sniffZip(head: Head): Verdict {
   if (!STARTS.some((start) => head.text.startsWith(start))) return "no";

@@ -1,4 +1,5 @@
 /** OpenEXR images made of scan lines. */
+import { halfFloats } from "../../../core/lists.ts";
 import { listed, OoglError } from "../../../core/error.ts";
 import { checkLimit } from "../../../core/limits.ts";
 import { warn } from "../../../core/warnings.ts";
@@ -156,7 +157,7 @@ type Copy = (view: DataView, at: number, row: Float32Array, slot: number, step: 
 
 const COPY: Record<ExrChannel["type"], Copy> = {
   half(view, at, row, slot, step) {
-    const floats = halfFloats ??= tabulateHalves();
+    const floats = halfFloats();
     for (let i = slot; i < row.length; i += step, at += 2) {
       row[i] = floats[view.getUint16(at, true)];
     }
@@ -175,17 +176,3 @@ const COPY: Record<ExrChannel["type"], Copy> = {
     return exact;
   },
 };
-
-let halfFloats: Float32Array | undefined;
-
-/** The value of every half: a sign, 5 bits of exponent and 10 of fraction. */
-function tabulateHalves(): Float32Array {
-  const floats = new Float32Array(0x10000).fill(NaN);
-  for (let exponent = 0; exponent < 31; exponent++) {
-    const unit = 2 ** (Math.max(exponent, 1) - 25), lead = exponent === 0 ? 0 : 1024;
-    for (let i = 0; i < 1024; i++) floats[exponent << 10 | i] = (lead + i) * unit;
-  }
-  floats[0x7c00] = Infinity;
-  for (let i = 0; i <= 0x7c00; i++) floats[0x8000 | i] = -floats[i];
-  return floats;
-}

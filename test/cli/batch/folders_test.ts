@@ -45,6 +45,21 @@ Deno.test("info --each --json gives a line for each input, in the order given", 
     equal(code, 0);
   }));
 
+Deno.test("info --csv gives a row for each input, in which a file's name stays text", () =>
+  withFiles({ '=a,"b".off': SQUARE, "c.off": CORNER }, async (cwd) => {
+    const { stdout } = await oogl(["info", "--csv", '=a,"b".off', "c.off"], { cwd });
+    const [heading, square, corner] = stdout.trimEnd().split("\n");
+    match(square, /^"'=a,""b"".off",off,4,1,2,/);
+    const row = Object.fromEntries(heading.split(",").map((key, i) => [key, corner.split(",")[i]]));
+    deepEqual([row.file, row.faces, row.euler, row.closed, row.watertight], [
+      "c.off",
+      "4",
+      "2",
+      "true",
+      "true",
+    ]);
+  }));
+
 Deno.test("a folder's sheet is that of its good files", () =>
   withFiles({ ...PARTS, "parts/deep/b.off": "", "parts/c.off": CORNER }, async (cwd) => {
     const sheet = (...inputs) => oogl(["render", ...inputs, "--sheet", "--size", "60"], { cwd });

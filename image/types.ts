@@ -24,3 +24,15 @@ export const ARRAY_OF = { byte: Uint8Array, short: Uint16Array, float: Float32Ar
 
 /** The sample that stands for full intensity. */
 export const FULL_SCALE = { byte: 255, short: 65535, float: 1 } as const;
+
+/** The sRGB value of an amount of light. */
+export function toSrgb(linear: number): number {
+  if (linear === 1) return 1;
+  return linear <= 0.0031308 ? 12.92 * linear : 1.055 * linear ** (1 / 2.4) - 0.055;
+}
+
+/** The amount of light, from 0 to 1, for which an sRGB value stands. */
+export function toLinear(value: number): number {
+  if (value > 0.04045) return ((Math.min(value, 1) + 0.055) / 1.055) ** 2.4;
+  return value > 0 ? value / 12.92 : 0;
+}

@@ -58,12 +58,6 @@ function exposed(geom: Geom): Geom {
   return { ...geom, appearance: { ...appearance, lighting: { ...lighting, lights } } };
 }
 
-/** A view that we choose may show the back of a sheet, and most of glTF's materials have none. */
-function twoSided(geom: Geom, { format, direction, cull }: RenderOptions): Geom {
-  if (format !== "gltf" && format !== "glb" || direction || cull) return geom;
-  return { ...geom, appearance: { ...geom.appearance, backcull: false, overrides: ["backcull"] } };
-}
-
 /**
  * What to draw, and how. The file's first camera is used unless a view is asked for, and the look
  * stays our own. With the option `camera`, nothing changes.
@@ -79,7 +73,7 @@ export function sceneView(
   const { direction, up, projection, turn } = options;
   const isFramed = [direction, up, projection, turn, turntable].some((set) => set !== undefined);
   if (sceneCamera === undefined && (isFramed || cameras.length === 0)) {
-    return [twoSided(lit, options), options];
+    return [lit, options];
   }
   const camera = sceneCamera === undefined ? cameras[0] : chosen(cameras, sceneCamera);
   return [lit, { ...options, camera, look: "own", size: options.size ?? sizeFor(camera) }];

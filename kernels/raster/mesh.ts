@@ -63,7 +63,7 @@ function mark(triangle: u32, a: u32, b: u32, c: u32, side: i32): void {
 /**
  * Marks the samples of the mesh's triangles from `from` up to before `to`, and returns where it
  * stopped: at one that must be cut, if not at the end. Those that run clockwise are drawn, put off
- * or left out, as `backs` is 0, 1 or 2.
+ * or left out, as `backs` is 0, 1 or 2; with 4, the others are left out.
  */
 export function markTriangles(from: u32, to: u32, backs: i32, areInView: bool): u32 {
   for (let triangle = from; triangle < to; triangle++) {
@@ -75,7 +75,7 @@ export function markTriangles(from: u32, to: u32, backs: i32, areInView: bool): 
     }
     const side = inline.always(isClockwise(a, b, c)) ? CLOCKWISE : 0,
       empty = inline.always(isEmpty(a, b, c));
-    if (side && backs) {
+    if (side != backs >> 2 && backs) {
       store<u32>(behind + (behindCount << 2), triangle);
       behindCount += i32(!empty) & backs;
     } else if (!empty) inline.always(mark(triangle, a, b, c, side));

@@ -22,6 +22,7 @@ import { RayCaster } from "./ray_caster.ts";
 import { ABuffer } from "./transparency.ts";
 import {
   CULL_BACKS,
+  CULL_FRONTS,
   DEFER_BACKS,
   DRAW_BACKS,
   type PickBuffers,
@@ -252,7 +253,8 @@ export class Rasterizer {
     const { vertices } = surface.triangles(), isWhole = 3 * (to - from) === vertices.length;
     // Most faces seen from behind are hidden; drawn last, they are found to be so without a scan.
     const isMany = to - from >= MANY,
-      backs = culls ? CULL_BACKS : isMany ? DEFER_BACKS : DRAW_BACKS;
+      culled = this.#shader.cullsClockwise() ? CULL_BACKS : CULL_FRONTS;
+    const backs = culls ? culled : isMany ? DEFER_BACKS : DRAW_BACKS;
     const cut = isInView
       ? undefined
       : (triangle: number) => this.#drawCut(target, surface, from + triangle);

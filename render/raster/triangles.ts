@@ -26,8 +26,8 @@ export interface PickBuffers {
 /** Below this radius in pixels a point is a square, since a disc could miss every pixel's centre. */
 const LEAST_DISC = 0.75;
 
-/** What is done with triangles that run clockwise. */
-export const DRAW_BACKS = 0, DEFER_BACKS = 1, CULL_BACKS = 2;
+/** What is done with triangles that run clockwise; or that only they are drawn. */
+export const DRAW_BACKS = 0, DEFER_BACKS = 1, CULL_BACKS = 2, CULL_FRONTS = 4;
 /** In place of a mark: the samples that are in front of what is drawn. */
 const IN_FRONT = 0;
 

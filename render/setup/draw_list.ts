@@ -2,7 +2,7 @@
 
 import type { LimitOptions } from "../../core/limits.ts";
 import type { WarningOptions } from "../../core/warnings.ts";
-import type { Appearance } from "../../geometry/model/appearance.ts";
+import type { Appearance, Shading } from "../../geometry/model/appearance.ts";
 import type { Camera } from "../../geometry/model/camera.ts";
 import { bounds, type BoundsOptions } from "../../geometry/model/extent.ts";
 import type { Geom, Space } from "../../geometry/model/geom.ts";
@@ -69,6 +69,8 @@ export interface Style extends DiceOptions, LimitOptions {
   readonly pointSize?: number;
   /** In degrees. If set, computed normals are smooth only across edges that bend less. */
   readonly crease?: Crease;
+  /** The shading that was asked for. Without it, a physically based material has glTF's. */
+  readonly shading?: Shading;
   /** Light each pixel rather than each vertex, on both sides, with a highlight from every light. */
   readonly perPixel?: boolean;
   /** The space that the camera is inside. It lights by its geodesics, and culls far copies. */

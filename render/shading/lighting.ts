@@ -16,7 +16,11 @@ export interface Lights {
   illuminate(fragment: Float64Array, incidence: Float64Array): void;
 }
 
-function unitOrZero(vector: Vec3): Vec3 {
+export function isLit({ shading }: Appearance): boolean {
+  return shading !== "constant" && shading !== "csmooth";
+}
+
+export function unitOrZero(vector: Vec3): Vec3 {
   return scale(vector, 1 / (Math.hypot(...vector) || 1));
 }
 

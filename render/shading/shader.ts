@@ -21,6 +21,7 @@ import {
   UV,
 } from "./fragment.ts";
 import type { ShadingMaterial } from "./material.ts";
+import type { PhysicalShader } from "./physical_shader.ts";
 import { VertexShader } from "./vertex_shader.ts";
 
 /** The low bits of an entry in the list of drawn triangles, above which is its number. */
@@ -82,6 +83,8 @@ export class SurfaceShader implements Shader {
   #isTextured = false;
   readonly #levels = new Int32Array(3);
   readonly #corners = [0, 1, 2].map(() => new Float64Array(FRAGMENT_SIZE));
+  /** Which corners of the faces those are. */
+  readonly #numbers = new Int32Array(3);
   readonly #fragment = new Float64Array(FRAGMENT_SIZE);
 
   start(view: View, style: Style): void {
@@ -99,12 +102,20 @@ export class SurfaceShader implements Shader {
     this.#wanted = wanted;
   }
 
+  /** Whether culling drops what runs clockwise. In glTF, unlike OOGL, a mirror swaps front and back. */
+  cullsClockwise(): boolean {
+    if (!this.#isReady) this.#prepare();
+    return !this.#material.keepsFront || this.#showsBack(true);
+  }
+
   #prepare(): void {
     const { perPixel = false, crease } = this.#style, material = this.#material;
     const count = this.#surface.mesh.positions.length / 3;
     this.#vertexShader.use(this.#surface, this.#leaf, material, crease, this.#wanted);
-    this.#isReady = true, this.#isTwoSided = perPixel && !!material.reflection;
-    this.#cachesVertices = !material.transparent && this.#vertexShader.isSeamless();
+    this.#isReady = true,
+      this.#isTwoSided = (perPixel || !!material.physical) && !!material.reflection;
+    this.#cachesVertices = !material.transparent && !material.physical &&
+      this.#vertexShader.isSeamless();
     if (!this.#cachesVertices) return;
     const sign = this.#surface.mesh.normals ? 0 : this.#showsBack(false) ? -1 : 1;
     this.#signs[0] = this.#isTwoSided ? sign : 1, this.#signs[1] = this.#isTwoSided ? -sign : 1;
@@ -117,8 +128,9 @@ export class SurfaceShader implements Shader {
     const { sources } = this.#triangles,
       first = Math.imul(triangle, 3),
       levels = this.#levels;
-    const { blends, transparent, sampler, backcull } = this.#material;
+    const { blends, transparent, sampler, backcull, physical } = this.#material;
     this.face = sources ? sources[triangle] : triangle;
+    if (physical) return this.#beginPhysical(physical, first, clockwise);
     // Vertices that lie as close as pixels do may stand for them, as in Reyes (Cook et al., 1987).
     const lightsPixels = this.#lightsPixels = this.#isTwoSided && !isTiny;
     const isTextured = this.#isTextured = sampler !== undefined && this.#writeUvs(first);
@@ -127,7 +139,19 @@ export class SurfaceShader implements Shader {
     if (lightsPixels || !this.#cachesVertices) return this.#shadeCorners(first, clockwise);
     for (let k = 0; k < 3; k++) levels[k] = this.#levelsAt(first + k, clockwise);
     if (isTextured) { for (let k = 0; k < 3; k++) unpackLevels(levels[k], this.#corners[k]); }
-    return !(clockwise && backcull);
+    return !(backcull && clockwise === this.cullsClockwise());
+  }
+
+  #beginPhysical(physical: PhysicalShader, first: number, clockwise: boolean): boolean {
+    const { indices } = this.#surface.mesh.faces, showsBack = this.#showsBack(clockwise);
+    if (showsBack && this.#material.backcull) return false;
+    this.#lightsPixels = true, this.isUniform = false, this.gouraud = undefined;
+    for (let k = 0; k < 3; k++) {
+      const corner = this.#numbers[k] = this.#cornerAt(first + k);
+      this.#shadeCorner(corner, indices[corner], clockwise, this.#corners[k]);
+    }
+    physical.begin(this.#corners, this.#numbers, this.#vertexShader, showsBack);
+    return true;
   }
 
   queueRun(
@@ -204,7 +228,7 @@ export class SurfaceShader implements Shader {
       if (this.gouraud) this.#levels[k] = packLevels(corners[k], COLOR);
     }
     // The back of a translucent face shows through its front.
-    return !(clockwise && this.#material.backcull) ||
+    return !(this.#material.backcull && clockwise === this.cullsClockwise()) ||
       corners[0][3] + corners[1][3] + corners[2][3] < 3;
   }
 
@@ -225,6 +249,7 @@ export class SurfaceShader implements Shader {
 
   colorAt(weights: Float64Array): number {
     if (this.gouraud) return mixLevels(this.gouraud, weights[1], weights[2]);
+    if (this.#material.physical) return this.#material.physical.colorAt(weights);
     const u = weights[0], v = weights[1], w = weights[2];
     const a = this.#corners[0], b = this.#corners[1], c = this.#corners[2], out = this.#fragment;
     const { reflection, sampler, transparent } = this.#material;

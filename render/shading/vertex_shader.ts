@@ -1,5 +1,6 @@
 /** Gathers the colour, normal and texture coordinates of a corner, and takes it to the world. */
 
+import { UV_SETS } from "../../geometry/model/attributes.ts";
 import type { Floats } from "../../geometry/model/geom.ts";
 import { IDENTITY } from "../../geometry/math/matrix.ts";
 import {
@@ -40,6 +41,8 @@ export class VertexShader {
   #crease: Crease | undefined;
   #wanted: (() => Uint8Array) | undefined;
   #computed: CreasedNormals | undefined;
+  /** For each set of texture coordinates: those of vertices, and those of corners. */
+  readonly #uvs: (Floats | undefined)[] = [];
   /** To the world, for points and for tangent planes. */
   readonly #pointMatrix = new Float64Array(16);
   readonly #planeMatrix = new Float64Array(16);
@@ -59,6 +62,10 @@ export class VertexShader {
     this.#planeFace = -1, this.#computed = undefined, this.#wanted = wanted;
     for (let k = 0; k < 16; k++) this.#pointMatrix[k] = leaf.matrix[k];
     this.mirrors = planeMatrix(leaf.matrix, this.#planeMatrix);
+    for (let set = 0; set < (material.physical ? UV_SETS.length : 1); set++) {
+      const { vertices, corners } = UV_SETS[set];
+      this.#uvs[2 * set] = surface.mesh[vertices], this.#uvs[2 * set + 1] = surface.mesh[corners];
+    }
   }
 
   /** Whether a vertex has the same colour in all its faces, and unless on a crease the same normal. */
@@ -92,7 +99,7 @@ export class VertexShader {
     if (this.#material.smooth) {
       if (takeNormal(cornerNormals, corner, out)) return false;
       if (takeNormal(normals, vertex, out)) return true;
-      if (!surface.isUnbounded) {
+      if (!surface.isUnbounded && this.#material.smoothsFacets) {
         const computed = this.#computed ??= surface.smoothNormals(this.#crease, this.#wanted);
         const place = computed.map ? computed.map[vertex] : vertex;
         const isRough = computed.rough !== undefined && computed.rough[place] === 1;
@@ -135,14 +142,30 @@ export class VertexShader {
     }
   }
 
-  /** The texture coordinates of a corner; false if it has none. */
-  writeUv(corner: number, out: Float64Array): boolean {
-    const { uvs, cornerUvs, faces } = this.#surface.mesh, m = this.#leaf.textureMatrix;
+  /** Writes the texture coordinates of a corner, from one of the mesh's sets; false if it has none. */
+  writeUv(corner: number, out: Float64Array, set = 0, to: number = UV): boolean {
+    const { mesh } = this.#surface, m = this.#leaf.textureMatrix;
+    const uvs = this.#uvs[2 * set], cornerUvs = this.#uvs[2 * set + 1];
     const byCorner = cornerUvs !== undefined && !Number.isNaN(cornerUvs[2 * corner]);
-    const values = byCorner ? cornerUvs : uvs, i = 2 * (byCorner ? corner : faces.indices[corner]);
+    const values = byCorner ? cornerUvs : uvs;
+    const i = 2 * (byCorner ? corner : mesh.faces.indices[corner]);
     if (!values || !Number.isFinite(values[i] + values[i + 1])) return false;
-    multiplyUvInto(out, UV, values, i, m);
+    multiplyUvInto(out, to, values, i, m);
     return true;
+  }
+
+  /** Writes a corner's unit tangent in the world, and its bitangent's sign; false if it has none. */
+  writeTangent(corner: number, out: Float64Array, to: number): boolean {
+    const { tangents, cornerTangents, faces } = this.#surface.mesh;
+    const byCorner = cornerTangents !== undefined && !Number.isNaN(cornerTangents[4 * corner]);
+    const t = byCorner ? cornerTangents : tangents;
+    if (!t) return false;
+    const i = 4 * (byCorner ? corner : faces.indices[corner]);
+    multiplyPointInto(out, to, t[i], t[i + 1], t[i + 2], 0, this.#pointMatrix);
+    const unit = 1 / Math.sqrt(dotAt(out, to, out, to));
+    for (let k = 0; k < 3; k++) out[to + k] *= unit;
+    out[to + 3] = t[i + 3] < 0 === this.mirrors ? 1 : -1;
+    return unit < Infinity;
   }
 
   /** Colours a point of a cloud, as the bit of surface that its normal makes it if it has one. */

@@ -141,11 +141,15 @@ function placeLights(state: State, { lights = [] }: Lighting): void {
 export function rememberingInheritance(): (parent: Appearance, child: Appearance) => Appearance {
   const results = new Map<Appearance, Map<Appearance, Appearance>>();
   const byValue = new Map<Texture | undefined, Map<string, Appearance>>();
+  // What may hold pixels is known by its identity.
+  const numbers = new Map<unknown, number>();
+  const brief = (key: string, value: unknown): unknown =>
+    key === "physical" ? remembered(numbers, value, () => numbers.size) : value;
   const inherit = (parent: Appearance, child: Appearance): Appearance => {
     const name = child.material || child.texture ? materialName(child) : parent.name;
     const merged = { ...inheritAppearance(parent, child), name }, { texture, ...rest } = merged;
     const alike = remembered(byValue, texture, () => new Map<string, Appearance>());
-    return remembered(alike, JSON.stringify(rest), () => merged);
+    return remembered(alike, JSON.stringify(rest, brief), () => merged);
   };
   return (parent, child) => {
     const known = remembered(results, parent, () => new Map<Appearance, Appearance>());

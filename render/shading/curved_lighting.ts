@@ -24,7 +24,7 @@ function scaled(k: number, [x, y, z, w]: readonly number[]): number[] {
 }
 
 /** Where a light is in the world. One that is not in the space is brought into it. */
-function positionOf({ position = [0, 0, 1, 0] }: Light, m: Matrix, k: number): number[] {
+export function positionOf({ position = [0, 0, 1, 0] }: Light, m: Matrix, k: number): number[] {
   const [x, y, z, given = 0] = position, length = Math.hypot(x, y, z);
   let w = given;
   if (k < 0 && length >= Math.abs(given)) w = length / 0.8 * (Math.sign(given) || 1);

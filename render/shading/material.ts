@@ -51,7 +51,11 @@ export interface ShadingMaterial {
 }
 
 /** For each light in force, the matrix from its coordinates to the world's. */
-function lightMatrices({ lighting }: Appearance, locals: readonly Matrix[], view: View): Matrix[] {
+export function lightMatrices(
+  { lighting }: Appearance,
+  locals: readonly Matrix[],
+  view: View,
+): Matrix[] {
   const lights = lighting?.lights ?? [];
   // `replacelights` drops lights from the front, so those in force have the last frames.
   let next = locals.length - lights.filter((light) => light.location === "local").length;
@@ -160,7 +164,7 @@ export class Materials {
       forcesColor: isOverride(material, "diffuse"),
       forcesAlpha: isOverride(material, "alpha"),
       reflection: lit ? reflectionOf(appearance, frames, view, style) : undefined,
-      sampler: physical ? undefined : createSampler(appearance, style),
+      sampler: createSampler(appearance, style),
       physical,
     };
   }

@@ -15,3 +15,12 @@ export type { Label } from "./post/labels.ts";
 export type { Picture } from "./post/compositor.ts";
 export { render, Renderer, steadyOptions, turntable, type TurntableOptions } from "./render.ts";
 export { contactSheet, type ContactSheetOptions, type Tile } from "./post/contact_sheet.ts";
+export type { NdArray } from "../core/lists.ts";
+export {
+  type CameraCalibration,
+  type Pass,
+  type Passes,
+  type PassOptions,
+  renderPasses,
+  sphereViews,
+} from "./passes.ts";

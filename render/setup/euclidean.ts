@@ -26,9 +26,9 @@ export function frameCamera(geom: Geom, { width, height }: Size, options: SetupO
       "project the geometry to see the others";
     warn(options, "hidden-dimensions", text);
   }
-  const { direction, up, format, fov, turn, boundingBox, projection } = options;
+  const { direction, up, format, fov, turn, boundingBox, fitBall, projection } = options;
   const aspect = width / height, perspective = projection !== "orthographic";
-  const framing = { aspect, direction, up, format, perspective, fov, boundingBox };
+  const framing = { aspect, direction, up, format, perspective, fov, boundingBox, fitBall };
   const make = () => fit(stats, { ...framing, turn });
   const fitted = cached(geom, ["fit", framing, turn === undefined], options, make);
   // Framing has allowed for the field of view already.

@@ -28,6 +28,8 @@ export interface Framing {
   readonly turn?: number;
   /** Whether the corners of the bounding box must show too. */
   readonly boundingBox?: boolean;
+  /** Whether the frame fits the ball around the model, and so is alike from every direction. */
+  readonly fitBall?: boolean;
 }
 
 /** In degrees. */
@@ -172,6 +174,10 @@ function reaches(
 ): number[] {
   const { box, center, radius } = stats, most = vectors.map(() => -Infinity);
   if (!box) return vectors.map(() => radius);
+  if (options.fitBall) {
+    const ball = options.boundingBox ? radius : stats.ballRadius();
+    return vectors.map((v) => ball * Math.hypot(...v));
+  }
   const boxes = options.boundingBox || options.turn !== undefined ? undefined : stats.blockBoxes;
   let index = 0;
   for (const block of options.boundingBox ? [cornersOf(box)] : stats.blocks()) {

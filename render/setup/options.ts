@@ -36,6 +36,8 @@ export interface RenderContext extends LimitOptions, WarningOptions, DiceOptions
   readonly format?: string;
   /** What is framed in place of the geometry itself, so that several pictures show one view. */
   readonly framed?: Geom;
+  /** Whether to frame the ball around the model, so that its size is alike from every direction. */
+  readonly fitBall?: boolean;
   /** Text at points. One that is behind an opaque face does not show. */
   readonly labels?: readonly Label[];
   /** Whether `Renderer.draw` gives each pixel's depth. */
@@ -68,6 +70,7 @@ const CONTEXT_KEYS = [
   "camera",
   "format",
   "framed",
+  "fitBall",
   "labels",
   "depth",
   "picks",

@@ -1,5 +1,6 @@
 /** What framing and the choice of a style need to know of some geometry. Nothing is copied. */
 
+import { norm } from "../../geometry/math/packed.ts";
 import { applyNTransform, movePoints } from "../../geometry/transform/apply_matrix.ts";
 import type { Appearance } from "../../geometry/model/appearance.ts";
 import { type Bounds, boundsOf } from "../../geometry/model/bounds.ts";
@@ -97,6 +98,7 @@ export class Statistics {
   readonly hasBareTexture: boolean = false;
   /** The most coordinates that a vertex has, of those that no ntransform brings into view. */
   readonly dimension: number = 3;
+  #ballRadius?: number;
   readonly #copies: () => Iterable<[Vertices, Matrix]>;
   readonly #points = new Float64Array(3 * BLOCK);
   readonly #weights = new Float64Array(BLOCK);
@@ -149,6 +151,20 @@ export class Statistics {
     const radius = Math.hypot(...max.map((high, k) => high / 2 - min[k] / 2));
     const distance = Math.hypot(...this.center);
     this.radius = radius > 1e-15 * distance ? radius : Math.max(1, 1e-6 * distance);
+  }
+
+  /** How far the furthest finite vertex is from the centre. */
+  ballRadius(): number {
+    if (this.#ballRadius !== undefined) return this.#ballRadius;
+    const [x, y, z] = this.center;
+    let most = 0;
+    for (const p of this.blocks()) {
+      for (let at = 0; at < p.length; at += 3) {
+        const distance = norm(p[at] - x, p[at + 1] - y, p[at + 2] - z);
+        if (distance > most && distance < Infinity) most = distance;
+      }
+    }
+    return this.#ballRadius = most;
   }
 
   /** The vertices in the world, some not finite. Each block is overwritten by the next. */

@@ -83,6 +83,11 @@ export function viewOf(camera: Camera, width: number, height: number): View {
   return { width, height, ...placementOf(camera), projection, perspective, near, far };
 }
 
+/** A Z/W as a distance along the line of sight, by solving the projection `m` for −z. */
+export function distanceOf(depth: number, m: Matrix): number {
+  return depth === Infinity ? depth : (depth * m[15] - m[14]) / (depth * m[11] - m[10]);
+}
+
 /** The matrices to the world's coordinates from those of each location that is fixed to the view. */
 export function framesOf(
   { cameraToWorld, projection, width, height }: View,

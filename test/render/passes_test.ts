@@ -1,0 +1,108 @@
+import { read } from "../../formats/read.ts";
+import { createMesh } from "../../geometry/model/create_mesh.ts";
+import { compose, rotation, scaling, translation } from "../../geometry/transform/motions.ts";
+import { render, renderPasses, sphereViews } from "../../render/mod.ts";
+import { deepEqual, equal, ok, throws } from "../assert.ts";
+
+const CUBE = createMesh({
+  positions: [0, 1, 2, 3, 4, 5, 6, 7].map((i) => [1, 2, 4].map((bit) => i & bit ? 1 : -1)),
+  faces: [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]],
+});
+const BALL = { kind: "sphere", radius: 1, center: [0, 0, 0] };
+const dot = (a, b) => a.reduce((sum, x, k) => sum + x * b[k], 0);
+
+/** Each drawn pixel of each view, taken back into the world by its camera. */
+function* unprojected({ arrays: { depth, normal, mask }, cameras }) {
+  let at = 0;
+  for (
+    const { width, height, intrinsics: [[fx, , cx], [, fy, cy]], worldToCamera: m, orthographic }
+      of cameras
+  ) {
+    for (let i = 0; i < width * height; i++, at++) {
+      const z = depth.values[at], scale = orthographic ? 1 : z;
+      equal(mask.values[at], +(z > 0));
+      if (z === 0) continue;
+      const seen = [
+        (i % width + 0.5 - cx) / fx * scale,
+        (Math.floor(i / width) + 0.5 - cy) / fy * scale,
+        z,
+      ];
+      const toWorld = (v) => [0, 1, 2].map((k) => dot(v, [m[0][k], m[1][k], m[2][k]]));
+      yield {
+        point: toWorld(seen.map((x, k) => x - m[k][3])),
+        ray: toWorld(orthographic ? [0, 0, 1] : seen),
+        normal: [...normal.values.subarray(3 * at, 3 * at + 3)],
+      };
+    }
+  }
+}
+
+Deno.test("depth, unprojected by the cameras, lands on a cube, whose normal it has", () => {
+  const mirrored = { kind: "instance", geom: CUBE, transform: { matrix: scaling([-1, 1, 1]) } };
+  const cases = [[CUBE, {}], [mirrored, {}], [CUBE, { projection: "orthographic" }], [CUBE, {
+    opacity: 0.5,
+  }], [CUBE, { field: "z", colorBar: true, size: [300, 120] }]];
+  for (const [geom, options] of cases) {
+    let count = 0;
+    for (
+      const { point, normal } of unprojected(
+        renderPasses(geom, { size: [40, 30], views: sphereViews(5), ...options }),
+      )
+    ) {
+      ok(Math.abs(Math.max(...point.map(Math.abs)) - 1) < 2e-3, `${point}`);
+      ok(Math.abs(dot(point, normal) - 1) < 2e-3, `${point} ${normal}`);
+      count++;
+    }
+    ok(count > 1000);
+  }
+});
+
+Deno.test("a ball's normals are smooth, and a sheet's face the eye from either side", async () => {
+  for (const { point, normal } of unprojected(renderPasses(BALL, { size: 30, dice: 8 }))) {
+    ok(dot(point, normal) / Math.hypot(...point) > 0.9999);
+  }
+  const sheet = await read("OFF 6 1 0  0 0 0  2 0 0  2 1 0  1 1 0  1 2 0  0 2 0  6 0 1 2 3 4 5");
+  const pixels = [...unprojected(renderPasses(sheet, { size: 30, views: sphereViews(4) }))];
+  ok(pixels.every(({ point, normal, ray }) => Math.abs(point[2]) < 1e-3 && dot(normal, ray) < 0));
+  deepEqual([...new Set(pixels.map(({ normal }) => normal[2]))], [1, -1]);
+});
+
+Deno.test("the colour pass is the picture, top row first", () => {
+  const options = { size: [8, 6], field: "z", colorBar: false, transparent: true };
+  const { arrays } = renderPasses(CUBE, { ...options, passes: ["color"] }),
+    { data } = render(CUBE, options);
+  deepEqual([Object.keys(arrays), arrays.color.shape], [["color"], [6, 8, 4]]);
+  deepEqual(arrays.color.values.subarray(32, 64), data.subarray(128, 160));
+});
+
+Deno.test("views over a sphere are evenly spread, at one distance, and show all of the model", () => {
+  const matrix = compose(scaling([3, 1, 0.2]), rotation([1, 1, 0], 20), translation([5, 6, 7]));
+  const geom = { kind: "instance", geom: CUBE, transform: { matrix } };
+  const { cameras, arrays: { mask } } = renderPasses(geom, {
+    size: 20,
+    views: sphereViews(40),
+    passes: ["mask"],
+  });
+  const centres = cameras.map(({ worldToCamera }) =>
+    worldToCamera.map((row) => dot(row, [5, 6, 7, 1]))
+  );
+  for (const [x, y, z] of centres) ok(Math.hypot(x, y, z - centres[0][2]) < 1e-9);
+  const ahead = cameras.map(({ worldToCamera }) => worldToCamera[2].slice(0, 3));
+  ok(ahead.every((a) => ahead.every((b) => a === b || dot(a, b) < 0.9)));
+  ok(
+    mask.values.every((drawn, at) =>
+      !drawn || at % 20 % 19 > 0 && Math.floor(at / 20) % 20 % 19 > 0
+    ),
+  );
+});
+
+Deno.test("what no pinhole camera sees, an unknown pass and arrays past the limit are refused", () => {
+  throws(() => renderPasses(CUBE, { size: 8, stereo: "red-cyan" }), /stereo/);
+  throws(
+    () => renderPasses(CUBE, { size: 8, space: "spherical", model: "virtual" }),
+    /inside spherical/,
+  );
+  throws(() => renderPasses(CUBE, { passes: ["uv"] }), /unknown pass "uv"/);
+  throws(() => renderPasses(CUBE, { size: 4000, views: sphereViews(100) }), /bytes of arrays/);
+  throws(() => renderPasses(CUBE, { views: [{ size: 4 }, { size: 5 }] }), /one size/);
+});

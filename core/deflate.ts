@@ -11,6 +11,9 @@ interface Framing {
   readonly raw?: boolean;
 }
 
+/** Fewer bytes are summed in less time than it takes to load zlib. */
+const WORTH_ZLIB = 1 << 20;
+
 let fflate: Fflate | undefined;
 let crcTable: Int32Array | undefined;
 
@@ -86,7 +89,7 @@ export function deflate(
 
 /** The checksum of PNG, gzip and zip. */
 export function crc32(bytes: Uint8Array): number {
-  const native = nodeZlib()?.crc32;
+  const native = bytes.length > WORTH_ZLIB && nodeZlib()?.crc32;
   if (native) return native(bytes);
   const table = crcTable ??= Int32Array.from({ length: 256 }, (_, c) => {
     for (let bit = 0; bit < 8; bit++) c = c & 1 ? 0xedb88320 ^ c >>> 1 : c >>> 1;

@@ -1,6 +1,5 @@
 /** The image type, and the one way to make one. */
 
-import { prepareDeflate } from "../core/deflate.ts";
 import { OoglError, quoted } from "../core/error.ts";
 import { checkLimit, limitOf, type LimitOptions } from "../core/limits.ts";
 import { base64 } from "./base64.ts";
@@ -43,11 +42,10 @@ export function samplesWith({ data, type, channels: from }: Image, channels: num
 }
 
 /** The image by media type. Floats are clamped to 0..1, and channels past the fourth left out. */
-async function displayBundle(image: Image): Promise<Record<string, string>> {
+function displayBundle(image: Image): Record<string, string> {
   const { width, height, type } = image, channels = Math.min(image.channels, 4);
   const text = { "text/plain": `Image ${width}×${height}, ${image.channels} × ${type}` };
   if (image.data.length === 0) return text;
-  await prepareDeflate();
   const data = samplesAs({ ...image, data: samplesWith(image, channels) }, "byte");
   const png = encodePng({ width, height, channels, type: "byte", data, metadata: {} });
   return { "image/png": base64(png), ...text };
@@ -132,7 +130,7 @@ export function createImage(parts: ImageParts, options: LimitOptions = {}): Imag
     metadata,
   };
   return Object.defineProperty(image, Symbol.for("Jupyter.display"), {
-    value: () => displayBundle(image),
+    value: () => Promise.resolve(displayBundle(image)),
   });
 }
 

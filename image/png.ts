@@ -1,9 +1,10 @@
 /** Writes PNG: never a palette, never interlaced. */
 
-import { crc32, deflate } from "../core/deflate.ts";
+import { crc32 } from "../core/deflate.ts";
 import { OoglError, quoted } from "../core/error.ts";
-import { concatenate } from "../core/lists.ts";
-import type { Image, Samples } from "./types.ts";
+import { concatenate, fromBase64 } from "../core/lists.ts";
+import type { Image } from "./types.ts";
+import { WASM } from "./wasm.ts";
 
 /** What the keyword of a text chunk begins with, if it holds metadata. F3D reads the same. */
 export const METADATA_PREFIX = "f3d:";
@@ -11,9 +12,24 @@ export const METADATA_PREFIX = "f3d:";
 const SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 13, 10, 26, 10);
 const COLOR_TYPES = [0, 4, 2, 6];
 const UP_FILTER = 2;
-/** Higher levels take several times as long to save a few percent. */
-const LEVEL = 3;
 const CHUNK_LIMIT = 1 << 24;
+
+type Constant = "ROW" | "ABOVE" | "FILTERED" | "PACKED" | "BLOCK_BYTES";
+
+/** What `kernels/png/` exports. */
+interface Kernel extends Record<Constant, { readonly value: number }> {
+  readonly memory: { readonly buffer: ArrayBuffer };
+  start(pixelBytes: number): void;
+  subtract(to: number, length: number, areShorts: number): void;
+  compress(length: number, isLast: number): number;
+}
+
+let started: Kernel | undefined;
+
+function startKernel(): Kernel {
+  const module = new WebAssembly.Module(fromBase64(WASM));
+  return new WebAssembly.Instance(module).exports as unknown as Kernel;
+}
 
 function latin1(text: string): Uint8Array {
   return Uint8Array.from(text, (c) => c.charCodeAt(0));
@@ -42,41 +58,39 @@ function textChunk([key, value]: [string, string]): Uint8Array {
     : chunk("iTXt", latin1(`${keyword}\0\0\0\0`), text);
 }
 
-/** Subtracts four bytes at once: the top bits are set aside, so that no borrow crosses a byte. */
-function subtractBytes(row: Samples, above: Samples, out: DataView, at: number): void {
-  const a = new DataView(row.buffer, row.byteOffset),
-    b = new DataView(above.buffer, above.byteOffset);
-  const length = row.length, whole = length - length % 4;
-  for (let i = whole; i < length; i++) out.setUint8(at + i, row[i] - above[i]);
-  for (let i = 0; i < whole; i += 4) {
-    const x = a.getInt32(i, true), y = b.getInt32(i, true);
-    out.setInt32(at + i, (x | ~0x7f7f7f7f) - (y & 0x7f7f7f7f) ^ (x ^ ~y) & ~0x7f7f7f7f, true);
+/** The zlib stream, in pieces, of the rows from the top, each less the one above it. */
+function* packedRows({ width, height, channels, data }: Image): Generator<Uint8Array> {
+  const kernel = started ??= startKernel();
+  const memory = new Uint8Array(kernel.memory.buffer);
+  const [row, above, filtered, packed, block] = [
+    kernel.ROW,
+    kernel.ABOVE,
+    kernel.FILTERED,
+    kernel.PACKED,
+    kernel.BLOCK_BYTES,
+  ].map(({ value }) => value);
+  const bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+  const size = data.BYTES_PER_ELEMENT, stride = width * channels * size;
+  let held = 0;
+  kernel.start(channels * size);
+  for (let y = height - 1; y >= 0; y--) {
+    memory[filtered + held++] = UP_FILTER;
+    for (let at = y * stride, end = at + stride; at < end;) {
+      const length = Math.min(end - at, block - held & -size);
+      memory.set(bytes.subarray(at, at + length), row);
+      if (y === height - 1) memory.fill(0, above, above + length);
+      else memory.set(bytes.subarray(at + stride, at + stride + length), above);
+      kernel.subtract(filtered + held, length, size - 1);
+      at += length, held += length;
+      const isLast = y === 0 && at === end;
+      if (held + size < block && !isLast) continue;
+      yield memory.slice(packed, packed + kernel.compress(held, +isLast));
+      held = 0;
+    }
   }
 }
 
-function subtractShorts(row: Samples, above: Samples, out: DataView, at: number): void {
-  for (let i = 0; i < row.length; i++) {
-    const x = row[i], y = above[i];
-    out.setUint16(at + 2 * i, (x & 0xff00) - (y & 0xff00) | (x - y) & 0xff);
-  }
-}
-
-/** The rows from the top, each less the one above it. */
-function filteredRows({ width, height, channels, type, data }: Image): Uint8Array {
-  const length = width * channels, stride = 1 + length * data.BYTES_PER_ELEMENT;
-  const out = new Uint8Array(stride * height), view = new DataView(out.buffer);
-  const subtract = type === "byte" ? subtractBytes : subtractShorts;
-  let above: Samples = type === "byte" ? new Uint8Array(length) : new Uint16Array(length);
-  for (let y = height - 1, at = 0; y >= 0; y--, at += stride) {
-    const row = data.subarray(y * length, (y + 1) * length);
-    out[at] = UP_FILTER;
-    subtract(row, above, view, at + 1);
-    above = row;
-  }
-  return out;
-}
-
-/** A byte or short image of 1 to 4 channels as PNG. In browsers, `prepareDeflate` comes first. */
+/** A byte or short image of 1 to 4 channels as PNG. */
 export function encodePng(image: Image): Uint8Array {
   const { width, height, channels, type } = image;
   if (type === "float" || channels > 4 || image.data.length === 0) {
@@ -91,7 +105,7 @@ export function encodePng(image: Image): Uint8Array {
     chunk("IHDR", header),
     ...Object.entries(image.metadata).map(textChunk),
   ];
-  const packed = deflate(filteredRows(image), LEVEL);
+  const packed = concatenate([...packedRows(image)]);
   for (let at = 0; at < packed.length; at += CHUNK_LIMIT) {
     parts.push(chunk("IDAT", packed.subarray(at, at + CHUNK_LIMIT)));
   }

@@ -1,15 +1,18 @@
 import type { LimitOptions } from "../core/limits.ts";
 import type { WarningOptions } from "../core/warnings.ts";
 import type { Geom } from "../geometry/model/geom.ts";
+import type { CodecOptions } from "./image/detect.ts";
 import type { Parsing } from "./stream/parsing.ts";
 import type { Scanner } from "./stream/scanner.ts";
 
 /** Options of every writer. */
-export interface SerializeOptions extends WarningOptions, LimitOptions {
+export interface SerializeOptions extends WarningOptions, LimitOptions, CodecOptions {
   /** Binary or text. The default is binary for STL and PLY, and text for the rest. */
   readonly binary?: boolean;
   /** For PCD: write compressed binary data, unless `binary` is false. */
   readonly compress?: boolean;
+  /** For glTF: shrink textures to at most this many pixels a side. WebP and AVIF need `codecs`. */
+  readonly textureSize?: number;
   /** Points along a side of a patch or a sphere's octant, where they must be diced. */
   readonly dice?: number;
   /** Cut polygons into fans, without a check for concavity, where triangles are needed. */

@@ -20,5 +20,5 @@ export {
   imagesEqual,
   normalizedPixel,
 } from "./pixels.ts";
-export { resizeImage, type Size } from "./resize.ts";
+export { resizeImage, type ResizeOptions, type Size } from "./resize.ts";
 export { terminalText } from "./terminal.ts";

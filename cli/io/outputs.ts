@@ -22,6 +22,7 @@ export interface OutputFlags extends InputFlags {
   readonly binary?: boolean;
   readonly ascii?: boolean;
   readonly compress?: boolean;
+  readonly textureSize?: number;
   readonly fan?: boolean;
   /** Set by a command that makes fields: its VTK in a pipe may be binary unless a flag says otherwise. */
   readonly exactPipe?: boolean;
@@ -89,6 +90,11 @@ export const OUTPUT_FLAGS: readonly Flag[] = [
   { spec: "--binary", help: "Write binary (the default for STL and PLY)", conflicts: ["ascii"] },
   { spec: "--ascii", help: "Write text" },
   { spec: "--compress", help: "Write PCD as compressed binary", conflicts: ["ascii"] },
+  {
+    spec: "--texture-size <n>",
+    help: "Shrink the textures of glTF to at most this many pixels a side",
+    parse: wholeNumberFrom(1),
+  },
 ];
 
 /** Refuses to make a file or folder under another name than was typed. */
@@ -105,22 +111,27 @@ export function outputFile(
   return output === "-" || output === "/dev/stdout" ? undefined : output;
 }
 
+export function isGltf(format: string | undefined): boolean {
+  return format === "glb" || format === "gltf";
+}
+
 /** How the flags say to write. Call it before reading, so that bad usage is seen at once. */
 export function writeOptions(flags: OutputFlags): WriteOptions {
   return asUsage(() => {
     const file = outputFile(flags);
     const named = file !== undefined && !flags.suffixByContent;
     const format = flags.to ?? (named ? formatOfOutput(file) : undefined);
-    const { compress } = flags,
+    const { compress, textureSize } = flags,
       binary = flags.ascii ? false : flags.binary ?? (compress || undefined);
     if (compress && format !== "pcd") {
       throw new UsageError("--compress is for PCD; a .gz suffix packs any other format");
     }
+    if (textureSize && !isGltf(format)) throw new UsageError("--texture-size is for glTF and GLB");
     const { encodings } = targetOf({ format, binary });
     if (file === undefined && (binary ?? encodings[0] === "binary") && isTerminal(1)) {
       throw new UsageError("binary data is not written to a terminal; use -o FILE or a pipe");
     }
-    return { ...libraryOptions(flags), format, binary, compress, fan: flags.fan };
+    return { ...libraryOptions(flags), format, binary, compress, textureSize, fan: flags.fan };
   });
 }
 
@@ -165,6 +176,10 @@ export async function writeGeometry(
 ): Promise<void> {
   const file = outputFile(flags);
   let options = writeOptions(flags);
+  if (options.textureSize) {
+    const { NATIVE_CODECS } = await import("../../formats/image/native.ts");
+    options = { ...options, codecs: NATIVE_CODECS };
+  }
   if (!options.format) {
     const isPiped = !!flags.exactPipe && file === undefined && !isTerminal(1);
     [objects, options] = await withDefaultFormat(objects, options, isPiped);

@@ -27,6 +27,8 @@ export interface ImageType {
   readonly signature: RegExp;
   /** The extension that allows it. */
   readonly extension?: string;
+  /** Of a type that is packed for the GPU and never decoded: where its header has the width and the height. */
+  readonly sizeAt?: readonly [number, number];
 }
 
 /** Those that can be drawn come first. */
@@ -35,8 +37,18 @@ export const IMAGE_TYPES: readonly ImageType[] = [
   { mimeType: "image/jpeg", signature: /^\xff\xd8/ },
   { mimeType: "image/webp", signature: /^RIFF[^]{4}WEBP/, extension: "EXT_texture_webp" },
   { mimeType: "image/avif", signature: /^[^]{4}ftypavi/, extension: "EXT_texture_avif" },
-  { mimeType: "image/ktx2", signature: /^\xabKTX 20/, extension: "KHR_texture_basisu" },
-  { mimeType: "image/vnd-ms.dds", signature: /^DDS /, extension: "MSFT_texture_dds" },
+  {
+    mimeType: "image/ktx2",
+    signature: /^\xabKTX 20/,
+    extension: "KHR_texture_basisu",
+    sizeAt: [20, 24],
+  },
+  {
+    mimeType: "image/vnd-ms.dds",
+    signature: /^DDS /,
+    extension: "MSFT_texture_dds",
+    sizeAt: [16, 12],
+  },
 ];
 
 export const WRAP = { clamp: 33071, mirror: 33648, repeat: 10497 } as const;

@@ -2,17 +2,42 @@
 
 import { concatenate } from "../../core/lists.ts";
 import { warn, warningOnce } from "../../core/warnings.ts";
-import type { Appearance, ImageLayer, Texture } from "../../geometry/model/appearance.ts";
+import type {
+  Appearance,
+  ImageLayer,
+  PhysicalMaterial,
+  Texture,
+} from "../../geometry/model/appearance.ts";
 import type { Floats } from "../../geometry/model/geom.ts";
+import { toSrgb } from "../../image/types.ts";
 import type { SerializeOptions } from "../format.ts";
+import { saysSomething } from "../losses.ts";
 import { Printer } from "../stream/printer.ts";
 import { bytesToCarry, imageSuffix } from "../companions.ts";
 import { NO_MATERIAL, safeName } from "./text.ts";
+
+const CLEARCOAT = "KHR_materials_clearcoat", IOR = "KHR_materials_ior";
+
+/** The statements for numbers of glTF's extensions. `Pc` and `Pcr` are of MTL's physically based extension. */
+const NUMBERS: ReadonlyMap<string, string> = new Map([
+  [`${CLEARCOAT}/clearcoatFactor`, "Pc"],
+  [`${CLEARCOAT}/clearcoatRoughnessFactor`, "Pcr"],
+  [`${IOR}/ior`, "Ni"],
+]);
+
+/** The statements for glTF's maps. One image holds both the roughness and the metalness. */
+const MAPS: ReadonlyMap<string, readonly string[]> = new Map([
+  ["metallicRoughnessTexture", ["map_Pr -imfchan g", "map_Pm -imfchan b"]],
+  ["normalTexture", ["norm"]],
+  ["emissiveTexture", ["map_Ke"]],
+]);
 
 /** One material for each pair of an appearance and a colour that cells use. */
 export class MaterialLibrary {
   /** The name of each material so far. */
   readonly names: string[] = [];
+  /** What the materials so far have that MTL cannot hold. */
+  readonly lost = new Set<string>();
   readonly #options: SerializeOptions;
   readonly #stem: string;
   readonly #appearances: readonly Appearance[];
@@ -79,13 +104,40 @@ export class MaterialLibrary {
     this.#property("Ka", ambient?.map((value) => ka * value));
     this.#property("Kd", color?.subarray(0, 3) ?? diffuse);
     this.#property("Ks", specular?.map((value) => ks * value));
-    this.#property("Ke", emission);
+    const { physical } = material;
+    this.#property("Ke", emission ?? physical?.emissive?.map(toSrgb));
     if (shininess !== undefined) this.#property("Ns", [shininess]);
     if (color && color[3] < 1) this.#property("d", color.subarray(3));
     else if (alpha !== undefined) this.#property("d", [alpha]);
     if (shading === "constant" || shading === "csmooth") this.#property("illum", [0]);
     else if (ks === 0) this.#property("illum", [1]);
-    if (texture) this.#map(texture);
+    if (texture) this.#map("map_Kd", texture);
+    if (physical && !physical.isDefault) this.#physical(physical);
+  }
+
+  #physical(physical: PhysicalMaterial): void {
+    const { metalness, roughness, maps = {}, extensions = {} } = physical;
+    if (metalness > 0 || roughness < 1 || maps.metallicRoughnessTexture) {
+      this.#property("Pr", [roughness]);
+      this.#property("Pm", [metalness]);
+    }
+    for (const [name, values] of Object.entries(extensions)) {
+      for (const [key, value] of Object.entries(values)) {
+        const keyword = NUMBERS.get(`${name}/${key}`);
+        if (keyword && typeof value === "number") this.#property(keyword, [value]);
+        else this.lost.add(name);
+      }
+    }
+    for (const [key, map] of Object.entries(maps)) {
+      // OBJ has one set of texture coordinates.
+      const statements = map.uvSet ? undefined : MAPS.get(key);
+      const strength = map.scale === undefined || map.scale === 1 ? "" : ` -bm ${map.scale}`;
+      if (!statements) this.lost.add(key.split("/").at(-1)!);
+      for (const statement of statements ?? []) this.#map(statement + strength, map);
+    }
+    if (physical.alphaCutoff !== undefined) this.lost.add("alpha cut-offs");
+    if (physical.variants) this.lost.add("material variants");
+    if (saysSomething(physical.extras)) this.lost.add("extras");
   }
 
   #property(keyword: string, values: ArrayLike<number> | undefined): void {
@@ -95,7 +147,8 @@ export class MaterialLibrary {
     this.#out.endLine();
   }
 
-  #map({ image, clamp = "none", transform }: Texture): void {
+  #map(statement: string, { image, clamp = "none", transform, sampler }: Texture): void {
+    if (sampler?.mirror) this.lost.add("mirrored repeats of textures");
     const layers = image?.layers ?? [], matrix = transform?.matrix;
     const layer = layers.find(({ mask, filter }) => mask !== "ALPHA" && !filter?.startsWith("raw"));
     const file = layer && this.#imageFile(layer);
@@ -105,12 +158,12 @@ export class MaterialLibrary {
       warn(this.#options, "lost-texture", `left out what MTL cannot hold of a texture (${lost})`);
     }
     if (!file) return;
-    this.#out.text(clamp === "st" ? "map_Kd -clamp on " : "map_Kd ");
+    this.#out.text(clamp === "st" ? `${statement} -clamp on ` : `${statement} `);
     if (matrix && !isTurned) {
       this.#out.text(`-s ${matrix[0]} ${matrix[5]} 1 -o ${matrix[12]} ${matrix[13]} 0 `);
     }
     // A leading dash would read as an option.
-    this.#out.text(`${file.startsWith("-") ? "../mesh/" : ""}${file}\n`);
+    this.#out.text(`${file.startsWith("-") ? "./" : ""}${file}\n`);
   }
 
   /** An image is named after the output, so that a name in the input never decides what is written. */

@@ -5,7 +5,7 @@ import { cellCount, gather } from "../../geometry/model/cells.ts";
 import { flatten } from "../../geometry/model/flatten.ts";
 import type { Cells, Floats, Geom, Mesh } from "../../geometry/model/geom.ts";
 import type { SerializeOptions } from "../format.ts";
-import { type Feature, meshFeatures, warnOfLosses } from "../losses.ts";
+import { type Feature, lostFeatures, meshFeatures, warnOfLost } from "../losses.ts";
 import { NUMBER_BYTES, Printer, putInteger } from "../stream/printer.ts";
 import { MaterialLibrary } from "./mtl_writer.ts";
 import { NO_MATERIAL, safeName } from "./text.ts";
@@ -83,14 +83,15 @@ interface Section {
 /** Keeps the order of vertices and faces. */
 export function* writeObj(source: Geom, options: SerializeOptions): Generator<Uint8Array> {
   const mesh = flatten(source, options);
-  if (options.onFile) warnOfLosses(source, mesh, "OBJ", [...OBJ_HOLDS, ...MTL_HOLDS], options);
-  else warnOfLosses(source, mesh, "OBJ without an MTL file", OBJ_HOLDS, options);
   const { faces, lines } = mesh, out = new Printer();
   const library = new MaterialLibrary(mesh.materials ?? [], options);
   const materials = options.onFile &&
     library.assign(cellCount(faces), mesh.faceMaterials, mesh.faceColors);
   const lineMaterials = options.onFile &&
     library.assign(cellCount(lines), undefined, mesh.lineColors);
+  const holds = options.onFile ? [...OBJ_HOLDS, ...MTL_HOLDS] : OBJ_HOLDS;
+  const lost = new Set([...lostFeatures(source, mesh, holds, options), ...library.lost]);
+  warnOfLost([...lost], options.onFile ? "OBJ" : "OBJ without an MTL file", options);
   const libraryFile = library.deliver();
   if (libraryFile) out.text(`mtllib ${libraryFile}\n`);
   // A file of no bytes is taken for a failed download.

@@ -1,5 +1,7 @@
 /** Vertices that belong to no face or line. */
 
+import { carry } from "./carry.ts";
+import { cellCorners, gather, joinCells } from "./cells.ts";
 import type { Mesh } from "./geom.ts";
 import { filterVertices, vertexCount } from "./select.ts";
 
@@ -43,4 +45,19 @@ export function compact(
     return low;
   };
   return { indices: indices.map(numberOf), picks };
+}
+
+/** The mesh of some faces and lines, at a cost that does not depend on the others. */
+export function submesh(mesh: Mesh, faces: Uint32Array, lines: Uint32Array): Mesh {
+  const { name: _, ...whole } = mesh;
+  const corners = cellCorners(mesh.faces, faces),
+    stops = mesh.lines && cellCorners(mesh.lines, lines);
+  const own = [{ ...corners, indices: gather(mesh.faces.indices, 1, corners.indices) }];
+  if (stops) own.push({ ...stops, indices: gather(mesh.lines!.indices, 1, stops.indices) });
+  const { indices, picks } = compact(joinCells(own).indices, vertexCount(mesh));
+  return {
+    ...carry(whole, { vertices: picks, faces, corners: corners.indices, lines }),
+    faces: { ...corners, indices: indices.subarray(0, corners.indices.length) },
+    ...stops && { lines: { ...stops, indices: indices.subarray(corners.indices.length) } },
+  };
 }

@@ -15,6 +15,7 @@ import { UV_SETS } from "../../../geometry/model/attributes.ts";
 import type { Draft } from "../../../geometry/model/geom.ts";
 import type { Matrix, Vec3 } from "../../../geometry/math/matrix.ts";
 import { compose, scaling, translation } from "../../../geometry/transform/motions.ts";
+import { toSrgb } from "../../../image/types.ts";
 import type { InputOptions } from "../../stream/input.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import {
@@ -57,12 +58,6 @@ export const DEFAULT_SURFACE: Surface = {
   opaque: true,
   uvSet: 0,
 };
-
-/** The sRGB value of an amount of light. */
-export function toSrgb(linear: number): number {
-  if (linear === 1) return 1;
-  return linear <= 0.0031308 ? 12.92 * linear : 1.055 * linear ** (1 / 2.4) - 0.055;
-}
 
 /** The sRGB colour of the first three numbers. */
 export function srgbColor([red, green, blue]: readonly number[]): Vec3 {

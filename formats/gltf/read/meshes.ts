@@ -12,10 +12,11 @@ import {
 import type { Cells, Draft, Field, Floats, Geom, Mesh } from "../../../geometry/model/geom.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
 import { withoutUnused } from "../../../geometry/model/unused.ts";
+import { toSrgb } from "../../../image/types.ts";
 import { exchangedSet, VARIANTS } from "../materials.ts";
 import { type Accessors, widthOf } from "./accessors.ts";
 import { type Entry, labelsOf } from "./json.ts";
-import { DEFAULT_SURFACE, type Surface, toSrgb } from "./materials.ts";
+import { DEFAULT_SURFACE, type Surface } from "./materials.ts";
 import { asScene } from "../../../geometry/model/hierarchy.ts";
 
 const POINTS = 0, TRIANGLES = 4;
@@ -156,6 +157,15 @@ export class Meshes {
     });
   }
 
+  /** Only faces have materials, so lines and points whose material is more than a colour take it whole. */
+  #lookOfLines(primitive: Entry): Surface | undefined {
+    if (primitive.whole("mode", TRIANGLES) >= TRIANGLES) return undefined;
+    const surface = this.#surfaceOf(primitive), { name, shading, material } = surface.appearance;
+    const { extensions, maps, extras } = material!.physical!;
+    const more = name ?? shading ?? surface.appearance.texture ?? material!.emission;
+    return (more ?? extensions ?? maps ?? extras) === undefined ? undefined : surface;
+  }
+
   #groups(entry: Entry): Entry[][] {
     const groups = new Map<string, Entry[]>();
     for (const primitive of entry.list("primitives")) {
@@ -167,7 +177,8 @@ export class Meshes {
       }
       const tint = attributes.has("COLOR_0") && [surface.factor, surface.opaque];
       const sources = attributes.keys().sort().map((key) => [key, attributes.whole(key)]);
-      const key = JSON.stringify([sources, tint, surface.uvSet, primitive.raw("extras")]);
+      const look = this.#lookOfLines(primitive) && primitive.raw("material");
+      const key = JSON.stringify([sources, tint, look, surface.uvSet, primitive.raw("extras")]);
       remembered(groups, key, () => []).push(primitive);
     }
     return [...groups.values()];
@@ -207,7 +218,8 @@ export class Meshes {
 
   #mesh(primitives: readonly Entry[]): Mesh {
     const mesh = this.#vertices(primitives[0]), count = mesh.positions.length / 3;
-    const faces: Part[] = [], lines: Part[] = [];
+    const faces: Part[] = [], lines: Part[] = [], look = this.#lookOfLines(primitives[0]);
+    if (look) mesh.appearance = mesh.colors ? this.#withoutColor(look) : look.appearance;
     for (const primitive of primitives) {
       const mode = primitive.whole("mode", TRIANGLES), surface = this.#surfaceOf(primitive);
       const accessor = primitive.optionalLink("indices", "accessors");

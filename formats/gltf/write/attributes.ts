@@ -6,8 +6,9 @@ import { boundsOf } from "../../../geometry/model/bounds.ts";
 import type { Floats } from "../../../geometry/model/geom.ts";
 import { IDENTITY, type Matrix } from "../../../geometry/math/matrix.ts";
 import { multiplyUvInto } from "../../../geometry/math/packed.ts";
+import { toLinear } from "../../../image/types.ts";
 import { exchangedSet } from "../materials.ts";
-import { clamped, toLinear } from "./materials.ts";
+import { clamped } from "./materials.ts";
 
 /** Stored positions are multiplied by `scale`, and then moved by `origin`. */
 export interface Centering {

@@ -5,7 +5,9 @@ import { cellCount, gather, isUniform, uniformCells } from "../../../geometry/mo
 import {
   type AttributeKey,
   ATTRIBUTES,
+  type Column,
   columnsOf,
+  type Domain,
   dropColumns,
   fillGaps,
 } from "../../../geometry/model/attributes.ts";
@@ -115,17 +117,19 @@ export function batchesOf(mesh: Mesh, options: TriangulateOptions): Batch[] {
 }
 
 /** Numbers that are given for each vertex, face or corner. NaN: none. */
-export interface Source {
-  readonly by: "vertices" | "faces" | "corners";
-  readonly values: NumberArray;
-  readonly width: number;
+export type Source = Pick<Column, "on" | "values" | "width">;
+
+/** The columns that go to glTF's vertices: all but those that are the same throughout the batch. */
+export function columnsIn({ mesh, isMottled }: Batch): Column[] {
+  return columnsOf(mesh).filter(({ on, list, key }) =>
+    on !== "lines" && !list && (key !== "faceColors" || isMottled)
+  );
 }
 
-/** The arrays of `mesh` that hold what `key` does: on corners, else on vertices, else on faces. */
-export function sourcesOf(mesh: Mesh, key: AttributeKey): Source[] {
-  const columns = columnsOf(mesh).filter(({ label }) => label === ATTRIBUTES[key].label);
-  return (["corners", "vertices", "faces"] as const).flatMap((by) =>
-    columns.filter(({ on }) => on === by).map(({ values, width }) => ({ by, values, width }))
+/** Those `columns` that hold what `key` does: on corners, else on vertices, else on faces. */
+export function sourcesOf(columns: readonly Column[], key: AttributeKey): Source[] {
+  return ["corners", "vertices", "faces"].flatMap((domain) =>
+    columns.filter(({ on, label }) => on === domain && label === ATTRIBUTES[key].label)
   );
 }
 
@@ -134,7 +138,7 @@ export interface Indexing {
   readonly count: number;
   readonly indices: Uint32Array;
   /** Absent if these are the mesh's own vertices. */
-  readonly picks?: Record<Source["by"], Uint32Array>;
+  readonly picks?: Partial<Record<Domain, Uint32Array>>;
 }
 
 /** How many copies of a vertex are searched for one that fits, so that wide fans stay cheap. */
@@ -146,7 +150,7 @@ export class Indexer {
   #latest = new Uint32Array(0);
 
   index({ mesh, size, faces }: Batch, sources: readonly Source[]): Indexing {
-    const own = mesh.faces.indices, varying = sources.filter(({ by }) => by !== "vertices");
+    const own = mesh.faces.indices, varying = sources.filter(({ on }) => on !== "vertices");
     if (!faces && !varying.length && own.length >= vertexCount(mesh)) {
       return { count: vertexCount(mesh), indices: own };
     }
@@ -155,8 +159,8 @@ export class Indexer {
       indices = new Uint32Array(faces ? size * faces.length : own.length);
     const corners = new Uint32Array(indices.length), earlier = new Uint32Array(indices.length);
     const agree = (a: number, b: number): boolean => {
-      for (const { by, values, width } of varying) {
-        const step = by === "faces" ? size : 1;
+      for (const { on, values, width } of varying) {
+        const step = on === "faces" ? size : 1;
         if (!isSame(values, width, Math.floor(a / step), Math.floor(b / step))) return false;
       }
       return true;
@@ -184,8 +188,8 @@ export class Indexer {
 
 /** For each of glTF's vertices, the values of the first of `sources` that has any. */
 export function valuesAt({ picks }: Indexing, sources: readonly Source[]): NumberArray {
-  const [first, ...others] = sources.map(({ by, values, width }) =>
-    picks ? gather(values, width, picks[by]) : values
+  const [first, ...others] = sources.map(({ on, values, width }) =>
+    picks ? gather(values, width, picks[on]!) : values
   );
   if (others.length === 0) return first;
   const { width } = sources[0];

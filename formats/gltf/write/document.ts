@@ -4,7 +4,7 @@ import { arrayLike, type NumberArray } from "../../../core/lists.ts";
 import { boundsOf } from "../../../geometry/model/bounds.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
 import { ARRAY_TYPES, VECTOR_TYPES } from "../components.ts";
-import type { Picture } from "./textures.ts";
+import type { Picture } from "./pictures.ts";
 
 export type Json = Record<string, unknown>;
 

@@ -7,17 +7,13 @@ import {
   type PhysicalMaterial,
 } from "../../../geometry/model/appearance.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
+import { toLinear } from "../../../image/types.ts";
 import { exchangedSet, GLOSSY, highlightFor, UNLIT, VARIANTS } from "../materials.ts";
 import type { Document, Json } from "./document.ts";
 import { baseSampler, type Textures, tidy } from "./textures.ts";
 
 /** The value within 0..1; 0 for NaN. */
 export const clamped = (value: number): number => value > 0 ? Math.min(value, 1) : 0;
-
-/** An sRGB value as linear light. */
-export function toLinear(value: number): number {
-  return value > 0.04045 ? ((Math.min(value, 1) + 0.055) / 1.055) ** 2.4 : clamped(value) / 12.92;
-}
 
 /** How bright the highlight is, with OOGL's defaults. */
 export function highlightOf({ ks = 0.3, specular = [1, 1, 1] }: Material): number {

@@ -2,7 +2,7 @@
 
 import type { NumberArray } from "../../../core/lists.ts";
 import { type Appearance, inheritAppearance } from "../../../geometry/model/appearance.ts";
-import { UV_SETS } from "../../../geometry/model/attributes.ts";
+import { type Column, UV_SETS } from "../../../geometry/model/attributes.ts";
 import { cellCount } from "../../../geometry/model/cells.ts";
 import type { Labels, Mesh } from "../../../geometry/model/geom.ts";
 import { vertexNormals } from "../../../geometry/mesh/normals.ts";
@@ -22,7 +22,15 @@ import {
   storedTangents,
   storedUvSets,
 } from "./attributes.ts";
-import { type Batch, batchesOf, Indexer, type Source, sourcesOf, valuesAt } from "./batches.ts";
+import {
+  type Batch,
+  batchesOf,
+  columnsIn,
+  Indexer,
+  type Source,
+  sourcesOf,
+  valuesAt,
+} from "./batches.ts";
 import type { Document, Json } from "./document.ts";
 import { linearColor, type Materials } from "./materials.ts";
 
@@ -99,25 +107,17 @@ export class Meshes {
   #primitive(batch: Batch, inherited: Appearance, centering: Centering | undefined): Json {
     const { mesh, size } = batch, own = mesh.materials?.[batch.material];
     const look = { ...inheritAppearance(inherited, own), name: own?.name ?? inherited.name };
-    const normals = this.#normalSources(batch, look);
-    const tangents = sourcesOf(mesh, "tangents");
-    const colors = sourcesOf(mesh, "colors").filter(({ by }) => by !== "faces" || batch.isMottled);
-    const uvs = UV_SETS.map(({ vertices }) => sourcesOf(mesh, vertices));
-    const fields = this.#fieldSources(mesh);
-    const indexing = this.#indexer.index(batch, [
-      ...normals,
-      ...tangents,
-      ...colors,
-      ...uvs.flat(),
-      ...fields.values(),
-    ]);
+    const columns = columnsIn(batch), indexing = this.#indexer.index(batch, columns);
+    const normals = this.#normalSources(batch, columns, look);
+    const tangents = sourcesOf(columns, "tangents"), colors = sourcesOf(columns, "colors");
+    const uvs = UV_SETS.map(({ vertices }) => sourcesOf(columns, vertices));
     this.#isWhole ||= !indexing.picks;
     const attributes: Json = {}, primitive: Json = { attributes, mode: MODES[size] };
     const put = (semantic: string, values: NumberArray | undefined, width: number): void => {
       if (values) attributes[semantic] = this.#document.accessor(semantic, values, width);
     };
     const atVertices = (values: NumberArray): NumberArray =>
-      valuesAt(indexing, [{ by: "vertices", values, width: 3 }]);
+      valuesAt(indexing, [{ on: "vertices", values, width: 3 }]);
 
     put("POSITION", storedPositions(atVertices(mesh.positions), centering), 3);
     const { indices, count } = indexing;
@@ -147,7 +147,7 @@ export class Meshes {
       look,
     );
     mapped.forEach((values, set) => put(`TEXCOORD_${set}`, values, 2));
-    for (const [semantic, source] of fields) {
+    for (const [semantic, source] of this.#fieldSources(columns)) {
       put(semantic, storedField(valuesAt(indexing, [source]), this.#lost), source.width);
     }
 
@@ -164,11 +164,11 @@ export class Meshes {
     return { ...primitive, ...this.#materials.keysFor(shown, finish) };
   }
 
-  #normalSources({ mesh, size }: Batch, { shading }: Appearance): Source[] {
-    const given = sourcesOf(mesh, "normals");
+  #normalSources({ mesh, size }: Batch, columns: Column[], { shading }: Appearance): Source[] {
+    const given = sourcesOf(columns, "normals");
     // Without normals, glTF shades flat.
     if (given.length || size < 3 || shading !== "smooth") return given;
-    return [{ by: "vertices", values: this.#smoothNormals(mesh), width: 3 }];
+    return [{ on: "vertices", values: this.#smoothNormals(mesh), width: 3 }];
   }
 
   #smoothNormals(mesh: Mesh): Float64Array {
@@ -176,13 +176,15 @@ export class Meshes {
   }
 
   /** By the names of their attributes, which must begin with an underscore. */
-  #fieldSources({ fields = [] }: Mesh): Map<string, Source> {
+  #fieldSources(columns: readonly Column[]): Map<string, Source> {
     const sources = new Map<string, Source>();
-    for (const { name, on, components: width, values } of fields) {
+    for (const { field, on, width, values } of columns) {
+      if (!field) continue;
+      const { name } = field;
       let semantic = `_${name}`;
       for (let n = 2; sources.has(semantic); n++) semantic = `_${name}_${n}`;
       if (!VECTOR_TYPES[width - 1]) this.#lost.add("fields of more than four components");
-      else sources.set(semantic, { by: on === "points" ? "vertices" : "faces", values, width });
+      else sources.set(semantic, { on, values, width });
     }
     return sources;
   }

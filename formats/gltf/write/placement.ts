@@ -12,9 +12,9 @@ import { quaternionOf } from "../../../geometry/math/quaternion.ts";
 import { axesAlong, dot, multiplyPoint, unit } from "../../../geometry/math/vector.ts";
 import type { Light } from "../../../geometry/model/appearance.ts";
 import { type Camera, CAMERA_DEFAULTS, placeCamera } from "../../../geometry/model/camera.ts";
+import { toLinear } from "../../../image/types.ts";
 import { ENDLESS } from "../components.ts";
 import type { Json } from "./document.ts";
-import { toLinear } from "./materials.ts";
 import { omitUndefined } from "../../../core/lists.ts";
 
 /** A node's transform. What changes nothing is absent. */

@@ -1,116 +1,17 @@
-/** Textures as glTF's images, samplers and transforms. Image files are kept byte for byte. */
+/** Textures as glTF's images, samplers and transforms. */
 
 import { isIdentity, type Matrix } from "../../../geometry/math/matrix.ts";
-import {
-  type Appearance,
-  type EncodedImage,
-  type Sampler,
-  type Texture,
-  texturesOf,
+import type {
+  Appearance,
+  EncodedImage,
+  Sampler,
+  Texture,
 } from "../../../geometry/model/appearance.ts";
-import type { Geom } from "../../../geometry/model/geom.ts";
-import { appearancesOf } from "../../../geometry/model/hierarchy.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
 import { compose } from "../../../geometry/transform/motions.ts";
-import { convertImage } from "../../../image/pixels.ts";
-import type { Image } from "../../../image/types.ts";
-import { bytesToCarry } from "../../companions.ts";
-import type { SerializeOptions } from "../../format.ts";
-import { ByteCursor } from "../../image/bytes.ts";
-import { writeImage } from "../../image/read_write.ts";
-import { TextureDecoder } from "../../image/textures.ts";
-import { latin1 } from "../../stream/text.ts";
-import { FILTERS, FLIP, IMAGE_TYPES, TEXTURE_TRANSFORM, WRAP } from "../materials.ts";
+import { FILTERS, FLIP, TEXTURE_TRANSFORM, WRAP } from "../materials.ts";
 import type { Document, Json } from "./document.ts";
-
-export interface Picture {
-  readonly bytes: Uint8Array;
-  readonly mimeType: string;
-  readonly hasAlpha?: boolean;
-  /** What allows its type of file, if that is not PNG or JPEG. */
-  readonly extension?: string;
-}
-
-function hasPngSize(file: ByteCursor): boolean {
-  return latin1(file.take(14)) === "NG\r\n\x1a\n\0\0\0\rIHDR" && file.u32() > 0 && file.u32() > 0;
-}
-
-/** Whether a PNG, read up to the end of its size, has a tRNS chunk before its pixels. */
-function hasClearColor(file: ByteCursor): boolean {
-  for (file.skip(9);;) {
-    const length = file.u32(), type = latin1(file.take(4));
-    if (type === "tRNS" || type === "IDAT") return type === "tRNS";
-    file.skip(length + 4);
-  }
-}
-
-/** Passes over the segments before a baseline or progressive frame header. */
-function hasJpegSize(file: ByteCursor): boolean {
-  for (let marker; (marker = file.u16()) < 0xffc0 || marker > 0xffc2; file.skip(file.u16() - 2)) {
-    if (marker < 0xff00) return false;
-  }
-  file.skip(3);
-  return file.u16() > 0 && file.u16() > 0;
-}
-
-/** The image's one file, if that is a PNG or JPEG which is used whole. */
-function reused({ layers = [] }: EncodedImage): Picture | undefined {
-  const { bytes, mask } = layers[0] ?? {};
-  if (layers.length !== 1 || !bytes || (mask !== "AUTO" && mask !== "RGB" && mask !== "RGBA")) {
-    return;
-  }
-  try {
-    const file = new ByteCursor(bytes, { littleEndian: false }), start = file.u16();
-    if (start === 0xffd8 && hasJpegSize(file)) {
-      return { bytes, mimeType: "image/jpeg", hasAlpha: false };
-    }
-    if (start !== 0x8950 || !hasPngSize(file)) return undefined;
-    // In a PNG's colour type, 4 is the bit for an alpha channel.
-    return { bytes, mimeType: "image/png", hasAlpha: (bytes[25] & 4) !== 0 || hasClearColor(file) };
-  } catch {
-    return undefined; // The header is damaged; decoding will say how.
-  }
-}
-
-async function encoded(image: Image): Promise<Picture> {
-  const whole = image.type === "float" ? convertImage(image, { type: "byte" }) : image;
-  const bytes = await writeImage(whole, { format: "png" });
-  return { bytes, mimeType: "image/png", hasAlpha: image.channels % 2 === 0 };
-}
-
-/** The image's one file, if an extension allows its type. */
-function extended({ layers = [] }: EncodedImage): Picture | undefined {
-  const bytes = layers.length === 1 ? layers[0].bytes : undefined;
-  const head = latin1(bytes?.subarray(0, 16) ?? new Uint8Array(0));
-  const type = IMAGE_TYPES.find(({ signature }) => signature.test(head));
-  return bytes && type?.extension ? { ...type, bytes } : undefined;
-}
-
-/** A picture for each image of `nodes` that has a file which glTF allows, or whose pixels are known. */
-export async function picturesOf(
-  nodes: readonly Geom[],
-  options: SerializeOptions,
-): Promise<Map<EncodedImage, Picture>> {
-  const pictures = new Map<EncodedImage, Picture>(), made = new Map<Image, Picture>();
-  const decoder = new TextureDecoder(options);
-  for (const appearance of appearancesOf(nodes)) {
-    for (const { image, alternatives = {} } of texturesOf(appearance)) {
-      for (const one of [image, ...Object.values(alternatives)]) {
-        if (!one || pictures.has(one)) continue;
-        if (one.layers?.some((layer) => layer.bytes && !bytesToCarry(layer, options))) continue;
-        // A material that was not made for glTF should open without an extension.
-        let picture = reused(one) ?? (appearance.material?.physical && extended(one));
-        if (!picture) {
-          const { decoded } = await decoder.image(one);
-          if (!decoded) continue;
-          made.set(decoded, picture = made.get(decoded) ?? await encoded(decoded));
-        }
-        pictures.set(one, picture);
-      }
-    }
-  }
-  return pictures;
-}
+import type { Picture } from "./pictures.ts";
 
 /** Without the noise that a conversion there and back leaves in the last digits. */
 export function tidy(value: number): number {

@@ -13,7 +13,8 @@ import { Document } from "./document.ts";
 import { highlightOf, Materials } from "./materials.ts";
 import { Meshes } from "./meshes.ts";
 import { LIGHTS, Tree } from "./nodes.ts";
-import { picturesOf, Textures } from "./textures.ts";
+import { picturesOf } from "./pictures.ts";
+import { Textures } from "./textures.ts";
 
 /** In base 64, more bytes would near the longest string that V8 holds. */
 const MOST_EMBEDDED = 300e6;
@@ -61,7 +62,7 @@ function lostOf(nodes: readonly Geom[]): Set<string> {
 
 /** What the files among `nodes` said of themselves. Every copyright is kept, and of the rest the first. */
 function joinedAsset(nodes: readonly Geom[], lost: Set<string>): Asset {
-  const assets = nodes.flatMap(({ asset }) => asset ?? []);
+  const assets = [...new Set(nodes.flatMap(({ asset }) => asset ?? []))];
   const notices = new Set(assets.flatMap(({ copyright }) => copyright ?? []));
   const [extras, fileExtras, sceneExtras] = [
     assets.map(({ extras }) => extras),

@@ -6,12 +6,10 @@ import { edgeTable, type PlainSurface } from "../../mesh/edges.ts";
 import { measureSurface } from "../../mesh/measures.ts";
 import { findNesting } from "../../mesh/nesting.ts";
 import { findVolumeSigns } from "../../mesh/shells.ts";
-import { carry } from "../../model/carry.ts";
-import { cellCorners, gather, joinCells, noCells, sequence } from "../../model/cells.ts";
+import { noCells, sequence } from "../../model/cells.ts";
 import type { Cells, Geom, Mesh } from "../../model/geom.ts";
 import { remembered } from "../../model/remembered.ts";
-import { vertexCount } from "../../model/select.ts";
-import { compact } from "../../model/unused.ts";
+import { submesh } from "../../model/unused.ts";
 import { samePosition } from "../../spatial/same_position.ts";
 import { type SolidOptions, toSurface } from "../surface.ts";
 
@@ -52,21 +50,6 @@ function joinCavities(sets: DisjointSets, surface: PlainSurface): void {
   });
 }
 
-/** The mesh of some faces and lines, at a cost that does not depend on the others. */
-function extract(mesh: Mesh, faces: Uint32Array, lines: Uint32Array): Mesh {
-  const { name: _, ...whole } = mesh;
-  const corners = cellCorners(mesh.faces, faces),
-    stops = mesh.lines && cellCorners(mesh.lines, lines);
-  const own = [{ ...corners, indices: gather(mesh.faces.indices, 1, corners.indices) }];
-  if (stops) own.push({ ...stops, indices: gather(mesh.lines!.indices, 1, stops.indices) });
-  const { indices, picks } = compact(joinCells(own).indices, vertexCount(mesh));
-  return {
-    ...carry(whole, { vertices: picks, faces, corners: corners.indices, lines }),
-    faces: { ...corners, indices: indices.subarray(0, corners.indices.length) },
-    ...stops && { lines: { ...stops, indices: indices.subarray(corners.indices.length) } },
-  };
-}
-
 /**
  * The connected parts of any geometry, from the largest area to the least. Faces and lines are
  * connected where they have a vertex at one position, and a cavity stays with the solid around it.
@@ -105,7 +88,7 @@ export function split(geom: Geom, options: SplitOptions = {}): Mesh[] {
     }
   });
   return Array.from(groups.values(), ([faces, lines]) => {
-    const part = extract(mesh, Uint32Array.from(faces), Uint32Array.from(lines));
+    const part = submesh(mesh, Uint32Array.from(faces), Uint32Array.from(lines));
     return { part, area: measureSurface(part).area };
   }).sort((a, b) => b.area - a.area).slice(0, largest).map(({ part }) => part);
 }

@@ -1,111 +1,174 @@
-import { checkPixels, createImage, flipRows, type Image } from "../../../image/image.ts";
+/** Reads JPEG. The loops over its bits, blocks and pixels are in `kernels/jpeg/`. */
+
+import { OoglError } from "../../../core/error.ts";
+import { fromBase64 } from "../../../core/lists.ts";
+import { checkPixels, createImage, type Image } from "../../../image/image.ts";
 import type { DecodeOptions } from "../codec.ts";
 import { applyExif } from "../exif.ts";
-import { restoreRows } from "./cosines.ts";
-import { type Component, inspectJpeg, type JpegFrame } from "./markers.ts";
-import { decodeScan } from "./scan.ts";
+import { copyChannel, rowOf } from "../raster.ts";
+import { type Component, inspectJpeg, type JpegFrame, type Scan, ZIGZAG } from "./markers.ts";
+import { WASM } from "./wasm.ts";
+
+/** What the kernel exports. Arrays are given by their offsets in its memory, and booleans as 0 or 1. */
+interface Kernel {
+  readonly memory: WebAssembly.Memory;
+  freeStart(): number;
+  setScan(start: number, room: number, order: number, ...band: number[]): void;
+  setTrack(h: number, v: number, across: number, ...arrays: number[]): void;
+  decodeUnits(row: number): number;
+  position(): number;
+  restoreBlocks(blocks: number, steps: number, to: number, count: number): void;
+  stretchRow(near: number, far: number, isWide: number, width: number, ...arrays: number[]): void;
+  yccToRgb(luma: number, blue: number, red: number, width: number, out: number): void;
+}
+
+let compiled: WebAssembly.Module | undefined;
+/** Pictures that are read together use one memory, which is then given back. */
+let recent: WeakRef<Kernel> | undefined;
+
+function startKernel(): Kernel {
+  compiled ??= new WebAssembly.Module(fromBase64(WASM));
+  const kernel = new WebAssembly.Instance(compiled).exports as unknown as Kernel;
+  recent = new WeakRef(kernel);
+  return kernel;
+}
+
+const PAGE = 65536;
+/** The kernel has a block column by column. */
+const transposed = (i: number): number => (i & 7) << 3 | i >> 3;
+/** What its cosine transform leaves to the quantization step of a frequency. */
+const scaleOf = (u: number): number => u ? Math.cos(u * Math.PI / 16) / 2 : Math.SQRT1_2 / 2;
+
+/** The arrays of a component: its steps, coefficients (0 if they are not kept), samples and one row. */
+type Arrays = Record<"steps" | "blocks" | "plane" | "row", number>;
+
+/** One picture in the kernel's memory. */
+class Decoder {
+  readonly #kernel = recent?.deref() ?? startKernel();
+  readonly #memory: Uint8Array;
+  readonly #bytes: Uint8Array;
+  readonly #frame: JpegFrame;
+  readonly #at: Record<"order" | "file" | "spare" | "pixels", number>;
+  readonly #arrays: Arrays[];
+
+  constructor(bytes: Uint8Array, frame: JpegFrame) {
+    const { memory, freeStart } = this.#kernel, { width, height, components, progressive } = frame;
+    let end = freeStart() + 1024 + bytes.length;
+    const place = (length: number): number => (end += length + 64 + (-end & 15)) - length - 64;
+    this.#bytes = bytes, this.#frame = frame;
+    // Below the file is room for the kernel's copy of a scan.
+    const file = place(bytes.length), order = place(64);
+    this.#at = { file, order, spare: place(2 * width), pixels: place(3 * width) };
+    this.#arrays = components.map(({ across, down }) => ({
+      steps: place(256),
+      blocks: progressive ? place(128 * across * down) : 0,
+      plane: place(64 * across * down),
+      row: place(width),
+    }));
+    if (end >= 2 ** 32) throw new OoglError(`a JPEG of ${width} by ${height} pixels is too large`);
+    memory.grow(Math.max(Math.ceil((end - memory.buffer.byteLength) / PAGE), 0));
+    this.#memory = new Uint8Array(memory.buffer);
+    this.#memory.set(bytes, file), this.#memory.set(ZIGZAG.map(transposed), order);
+    for (const { index, steps } of components) {
+      const { steps: at, blocks, plane } = this.#arrays[index];
+      const scaled = new Float32Array(memory.buffer, at, 64);
+      steps!.forEach((step, i) => scaled[transposed(i)] = step * scaleOf(i & 7) * scaleOf(i >> 3));
+      if (blocks) this.#memory.fill(0, blocks, plane);
+    }
+  }
+
+  /** Fills the planes. */
+  decode(scans: readonly Scan[]): void {
+    for (const scan of scans) this.#decodeScan(scan);
+    for (const { index, across, down } of this.#frame.components) {
+      const { steps, blocks, plane } = this.#arrays[index];
+      for (let at = 0; blocks && at < 64 * across * down; at += 64 * across) {
+        this.#kernel.restoreBlocks(blocks + 2 * at, steps, plane + at, across);
+      }
+    }
+  }
+
+  #decodeScan({ parts, start, first, last, shift, refines, across, down, restart }: Scan): void {
+    const kernel = this.#kernel, { file, order } = this.#at;
+    const address = (part?: Uint8Array) =>
+      part ? file + part.byteOffset - this.#bytes.byteOffset : 0;
+    kernel.setScan(file + start, file, order, first, last, shift, +refines, across, restart);
+    for (const { component, dc, ac } of parts) {
+      // A unit is one block of a lone component.
+      const { h, v } = parts.length === 1 ? { h: 1, v: 1 } : component;
+      const { blocks, steps, plane } = this.#arrays[component.index];
+      kernel.setTrack(h, v, component.across, blocks, steps, plane, address(dc), address(ac));
+    }
+    for (let y = 0; y < down; y++) {
+      if (kernel.decodeUnits(y)) continue;
+      const offset = (kernel.position() >>> 0) - file;
+      throw new OoglError("the JPEG data is damaged or cut short", { offset });
+    }
+  }
+
+  /** Where row `y` is at full size. A halved component is interpolated, as by libjpeg; a coarser one repeats. */
+  rowOf({ index, h, v, across }: Component, y: number): number {
+    const { width, height, maxH, maxV } = this.#frame, { plane, row } = this.#arrays[index];
+    const near = plane + 8 * across * Math.floor(y * v / maxV), memory = this.#memory;
+    if (h === maxH && v === maxV) return near;
+    const halvedH = 2 * h === maxH, halvedV = 2 * v === maxV;
+    if ((halvedH || h === maxH) && (halvedV || v === maxV)) {
+      const other = (y & 1 ? Math.min(y + 1, height - 1) : Math.max(y - 1, 0)) >> 1;
+      const far = halvedV ? plane + 8 * across * other : near;
+      this.#kernel.stretchRow(near, far, +halvedH, width, this.#at.spare, row);
+    } else for (let x = 0; x < width; x++) memory[row + x] = memory[near + (x * h / maxH | 0)];
+    return row;
+  }
+
+  /** The `length` bytes at such a place. */
+  view(at: number, length: number = this.#frame.width): Uint8Array {
+    return this.#memory.subarray(at, at + length);
+  }
+
+  toRgb(rows: readonly number[]): Uint8Array {
+    const { width } = this.#frame, { pixels } = this.#at;
+    this.#kernel.yccToRgb(rows[0], rows[1], rows[2], width, pixels);
+    return this.view(pixels, 3 * width);
+  }
+}
 
 /** Reads a baseline or progressive JPEG: grey as one channel; colour, CMYK included, as three. */
 export function decodeJpeg(bytes: Uint8Array, options: DecodeOptions = {}): Image {
-  const { exif, ...rows } = jpegRows(bytes, options);
-  const stored = createImage({ ...rows, data: flipRows(rows.data, rows.height) }, options);
-  return applyExif(stored, exif, options);
+  const { exif, ...rows } = jpegRows(bytes, options, undefined, true);
+  return applyExif(createImage(rows, options), exif, options);
 }
 
 /**
- * The pixels, top row first. A container that knows how the colours are coded says so by `isPlain`:
- * true gives the components as they are, and false takes them for YCbCr.
+ * The pixels, top row first unless `isUpward`. A container that knows how the colours are coded says so
+ * by `isPlain`: true gives the components as they are, and false takes them for YCbCr.
  */
 export function jpegRows(
   bytes: Uint8Array,
   options: DecodeOptions,
   isPlain?: boolean,
+  isUpward = false,
 ): { width: number; height: number; channels: number; data: Uint8Array; exif?: Uint8Array } {
-  const { frame, scans, isYcc, exif } = inspectJpeg(
-    bytes,
-    (w, h) => checkPixels(w, h, options),
-  );
-  const { width, height, components } = frame;
-  const coefficients = components.map(({ across, down }) => new Int16Array(64 * across * down));
-  for (const scan of scans) decodeScan(bytes, scan, coefficients);
-  const planes = components.map((component, c) => planeOf(component, coefficients[c]));
-  const rows = components.map(() => new Uint8Array(width));
-  const channels = isPlain ? rows.length : rows.length > 1 ? 3 : 1;
-  const data = new Uint8ClampedArray(width * height * channels);
+  const { frame, scans, isYcc, exif } = inspectJpeg(bytes, (w, h) => checkPixels(w, h, options));
+  const { width, height, components } = frame, decoder = new Decoder(bytes, frame);
+  decoder.decode(scans);
+  const channels = isPlain ? components.length : components.length > 1 ? 3 : 1;
+  const data = new Uint8Array(width * height * channels);
   for (let y = 0; y < height; y++) {
-    components.forEach((component, c) => stretchRow(planes[c], component, frame, y, rows[c]));
-    const out = data.subarray(y * width * channels);
-    if (channels === 1) out.set(rows[0]);
-    else if (channels === 4) rows.forEach((row, c) => row.forEach((v, x) => out[4 * x + c] = v));
-    else if (isPlain ?? !isYcc) interleave(rows, out);
-    else yccToRgb(rows, out);
-    if (rows.length > channels) addBlack(rows[3], isYcc, out);
+    const rows = components.map((component) => decoder.rowOf(component, y));
+    const out = rowOf(data, isUpward ? height - 1 - y : y, width * channels);
+    if (channels === 1) out.set(decoder.view(rows[0]));
+    else if (!(isPlain ?? !isYcc)) out.set(decoder.toRgb(rows));
+    else {for (let c = 0; c < channels; c++) {
+        copyChannel(decoder.view(rows[c]), 0, 1, out, c, channels);
+      }}
+    if (rows.length > channels) addBlack(decoder.view(rows[3]), isYcc, out);
   }
-  return { width, height, channels, data: new Uint8Array(data.buffer), exif };
-}
-
-/** The samples of all of a component's blocks, as one picture. */
-function planeOf({ across, down, steps }: Component, coefficients: Int16Array): Uint8ClampedArray {
-  const plane = new Uint8ClampedArray(coefficients.length);
-  const block = new Float64Array(64), spare = new Float64Array(64);
-  const restore = (x: number, y: number): void => {
-    const from = 64 * (y * across + x), to = 64 * y * across + 8 * x;
-    for (let i = 0; i < 64; i++) block[i] = coefficients[from + i] * steps![i];
-    restoreRows(block, spare);
-    restoreRows(spare, block);
-    for (let i = 0; i < 64; i++) plane[to + (i & 56) * across + (i & 7)] = block[i] + 128;
-  };
-  for (let y = 0; y < down; y++) for (let x = 0; x < across; x++) restore(x, y);
-  return plane;
-}
-
-/** Row `y` at full size. A halved component is interpolated, as by libjpeg; a coarser one repeats. */
-function stretchRow(
-  plane: Uint8ClampedArray,
-  { h, v, across }: Component,
-  { width, height, maxH, maxV }: JpegFrame,
-  y: number,
-  out: Uint8Array,
-): void {
-  const row = 8 * across * Math.floor(y * v / maxV);
-  if (h === maxH && v === maxV) return out.set(plane.subarray(row, row + width));
-  const halvedH = 2 * h === maxH, halvedV = 2 * v === maxV;
-  if (!(halvedH || h === maxH) || !(halvedV || v === maxV)) {
-    for (let x = 0; x < width; x++) out[x] = plane[row + (x * h / maxH | 0)];
-    return;
-  }
-  const other = halvedV ? 8 * across * neighbour(y, height) : row;
-  for (let x = 0; x < width; x++) {
-    const near = halvedH ? x >> 1 : x, far = halvedH ? neighbour(x, width) : x;
-    const sum = 9 * plane[row + near] + 3 * (plane[row + far] + plane[other + near]) +
-      plane[other + far];
-    out[x] = (sum + 8 - (x & 1)) >> 4;
-  }
-}
-
-/** Of samples that are two pixels wide, the second nearest to pixel `i` of `count`. */
-function neighbour(i: number, count: number): number {
-  return (i & 1 ? Math.min(i + 1, count - 1) : Math.max(i - 1, 0)) >> 1;
-}
-
-function interleave([red, green, blue]: Uint8Array[], out: Uint8ClampedArray): void {
-  for (let x = 0; x < red.length; x++) {
-    out[3 * x] = red[x], out[3 * x + 1] = green[x], out[3 * x + 2] = blue[x];
-  }
-}
-
-function yccToRgb([luma, blue, red]: Uint8Array[], out: Uint8ClampedArray): void {
-  for (let x = 0; x < luma.length; x++) {
-    const y = luma[x], cb = blue[x] - 128, cr = red[x] - 128;
-    out[3 * x] = y + 1.402 * cr;
-    out[3 * x + 1] = y - 0.344136 * cb - 0.714136 * cr;
-    out[3 * x + 2] = y + 1.772 * cb;
-  }
+  return { width, height, channels, data, exif };
 }
 
 /** Adobe stores CMYK with 255 for no ink; in YCCK, the three colours are inverted once more. */
-function addBlack(black: Uint8Array, isInverted: boolean, out: Uint8ClampedArray): void {
+function addBlack(black: Uint8Array, isInverted: boolean, out: Uint8Array): void {
   for (let i = 0; i < 3 * black.length; i++) {
-    out[i] = (isInverted ? 255 - out[i] : out[i]) * black[i / 3 | 0] / 255;
+    out[i] = (isInverted ? 255 - out[i] : out[i]) * black[i / 3 | 0] / 255 + 0.5;
   }
 }

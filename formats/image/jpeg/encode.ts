@@ -3,9 +3,28 @@ import { OoglError } from "../../../core/error.ts";
 import { concatenate } from "../../../core/lists.ts";
 import type { Image } from "../../../image/image.ts";
 import type { EncodeOptions } from "../codec.ts";
-import { transformRows } from "./cosines.ts";
 import { APP0, DHT, DQT, EOI, SOF0, SOI, SOS, ZIGZAG } from "./markers.ts";
 import { checkSides, DEFAULT_QUALITY } from "../raster.ts";
+
+/** For each frequency, the first half of its cosine; the second half mirrors it. */
+const COSINES = Float64Array.from({ length: 32 }, (_, i) => {
+  const u = i >> 2, x = i & 3;
+  return Math.cos((2 * x + 1) * u * Math.PI / 16) * (u ? 0.5 : Math.SQRT1_2 / 2);
+});
+
+/** The cosine transform of each row, stored as a column. Done twice, it is that of the block. */
+function transformRows(from: Float64Array, to: Float64Array): void {
+  for (let y = 0, i = 0; y < 8; y++, i += 8) {
+    for (let odd = 0, sign = 1; odd < 2; odd++, sign = -1) {
+      const a = from[i] + sign * from[i + 7], b = from[i + 1] + sign * from[i + 6];
+      const c = from[i + 2] + sign * from[i + 5], d = from[i + 3] + sign * from[i + 4];
+      for (let k = 4 * odd; k < 32; k += 8) {
+        to[2 * k + y] = a * COSINES[k] + b * COSINES[k + 1] + c * COSINES[k + 2] +
+          d * COSINES[k + 3];
+      }
+    }
+  }
+}
 
 /** Tables K.1 and K.2 of the standard, for luminance and chrominance. */
 // deno-fmt-ignore

@@ -7,6 +7,7 @@ import { cellCount } from "../geometry/model/cells.ts";
 import { flatten, type FlattenOptions } from "../geometry/model/flatten.ts";
 import type { Cells, Floats, Geom, Mesh } from "../geometry/model/geom.ts";
 import { nodesOf } from "../geometry/model/hierarchy.ts";
+import type { Rig } from "../geometry/model/rig.ts";
 import { solidCount } from "../geometry/volume/layout_parts.ts";
 
 const MESH_FEATURES = [
@@ -40,6 +41,7 @@ export type Feature =
   | "further texture coordinates"
   | "extras"
   | "the copyright"
+  | Rig["features"][number]
   | "unused vertices"
   | "colours brighter than white"
   | "coordinates beyond the third";
@@ -116,6 +118,7 @@ export function addFeatures(geom: Geom, found: Set<Feature>): void {
   note("textures", parts.materials?.some(({ texture }) => texture));
   note("part names", (parts.parts?.length ?? 0) > 1);
   note("coordinates beyond the third", parts.higher?.length);
+  if (geom.kind === "instance") geom.rig?.features.forEach((feature) => found.add(feature));
   if (geom.kind === "polylines") note("line colours", geom.palette.length);
   if (geom.kind === "volume") {
     note("volume cells", solidCount(geom.layout));

@@ -53,8 +53,8 @@ export async function read(data: ByteSource, options: ReadOptions = {}): Promise
 }
 
 /**
- * The series in `data`: a `.pvd`, a `.series`, a zip of steps, or a Gmsh file with data at several
- * times. Any other input is a series without times, whose geometry never changes.
+ * The series in `data`: a `.pvd`, a `.series`, a zip of steps, a Gmsh file with data at several
+ * times, or an animated glTF. Any other input is a series without times, whose geometry never changes.
  *
  * @throws {OoglError} For bad input, with its location.
  * @example
@@ -73,11 +73,13 @@ export async function readSeries(data: ByteSource, options: ReadOptions = {}): P
   const onSeries = (series: Series): void => void (found = series);
   // With any time, numbered files in an archive are steps.
   const still = await gathered(parseObjects(data, { time: NaN, ...options, onSeries }));
+  const decoder = new TextureDecoder(options);
   return {
     times: found?.times ?? [],
+    ...found?.continuous && { continuous: true },
     async at(time): Promise<Geom> {
       const geom = await found?.at(time) ?? still;
-      return options.textures === false ? geom : await new TextureDecoder(options).geom(geom);
+      return options.textures === false ? geom : await decoder.geom(geom);
     },
   };
 }

@@ -62,6 +62,16 @@ export type {
   Unbound,
   Vertices,
 } from "./model/geom.ts";
+export type {
+  Animation,
+  Channel,
+  Deformation,
+  MorphTarget,
+  NodeTransform,
+  Rig,
+  SceneNode,
+  Skin,
+} from "./model/rig.ts";
 export type { NumberArray } from "../core/lists.ts";
 export type { ExpandedSize } from "./model/expansion.ts";
 export type { ContentOptions } from "./spaces/group_content.ts";

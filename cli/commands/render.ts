@@ -11,12 +11,17 @@ import {
   IMAGE_OUTPUT_FLAGS,
   imageOutputCodec,
   type ImageOutputFlags,
-  readingToDraw,
   writeImageOutput,
 } from "../io/images.ts";
 import { INPUT_FLAGS, inputNames, isAsked, readInputSeries } from "../io/inputs.ts";
 import { BATCH_FLAGS } from "../io/outputs.ts";
-import { readSubject, RENDER_FLAGS, type RenderFlags, renderOptions } from "../render/flags.ts";
+import {
+  readSubject,
+  RENDER_FLAGS,
+  type RenderFlags,
+  renderOptions,
+  withFormat,
+} from "../render/flags.ts";
 import { checkTurntable, TURNTABLE_FLAGS, type TurntableFlags } from "../render/turntable.ts";
 import { SCENE_CAMERA_FLAG, sceneView, type SceneViewFlags } from "../render/scene_view.ts";
 import { vector, wholeNumberFrom } from "../args/values.ts";
@@ -147,8 +152,14 @@ export const command: Command<Flags> = {
     if (isHistory) {
       warnOfIdleFlags(flags, options);
       const { writeHistory } = await import("../render/turntable_output.ts");
-      const series = await readInputSeries(names, flags, readingToDraw(options));
-      return await writeHistory(series, options, flags, writePicture);
+      const [series, format] = await withFormat(readInputSeries, names, flags);
+      return await writeHistory(
+        series,
+        options,
+        flags,
+        writePicture,
+        (pose, steady) => sceneView(pose, { ...steady, format }, flags),
+      );
     }
     const { geom: subject, format } = await readSubject(names, flags);
     warnOfIdleFlags(flags, options, subject);

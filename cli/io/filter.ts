@@ -38,18 +38,26 @@ async function* mapped(
   for await (const geom of objects) yield map(geom);
 }
 
-/** Which of cameras and lights the scene has. */
-function viewsOf(geom: Geom, options: LimitOptions): string[] {
+/** What the scene has beside its shapes: cameras, lights, and what makes it move. */
+function trappingsOf(geom: Geom, options: LimitOptions): string[] {
   const holders = nodesOf(geom, options);
   const hasCameras = holders.some((node) => node.kind === "list" && node.cameras?.length);
   const hasLights = holders.some(({ appearance }) => appearance?.lighting?.lights?.length);
-  return [...hasCameras ? ["cameras"] : [], ...hasLights ? ["lights"] : []];
+  const moving = holders.flatMap((node) => node.kind === "instance" && node.rig?.features || []);
+  return [...hasCameras ? ["cameras"] : [], ...hasLights ? ["lights"] : [], ...new Set(moving)];
 }
 
-function warnOfLostViews(geom: Geom, result: Geom, options: LimitOptions & WarningOptions): void {
-  if (geom.kind !== "list") return;
-  const lost = viewsOf(geom, options).filter((view) => !viewsOf(result, options).includes(view));
-  if (lost.length) warn(options, "lost-views", `left out the scene's ${lost.join(" and ")}`);
+function warnOfLostTrappings(
+  geom: Geom,
+  result: Geom,
+  options: LimitOptions & WarningOptions,
+): void {
+  if (geom.kind !== "list" && geom.kind !== "instance" || result === geom) return;
+  const lost = trappingsOf(geom, options).filter((it) =>
+    !trappingsOf(result, options).includes(it)
+  );
+  const list = lost.join(", ").replace(/, (?!.*,)/, " and ");
+  if (lost.length) warn(options, "lost-views", `left out the scene's ${list}`);
 }
 
 /**
@@ -75,7 +83,7 @@ export async function runFilter(
     if (skinned && !entersCells && solidCount(geom.layout)) {
       warn(options, "outer-surface", "took the outer surface, and left out the volume cells");
     }
-    warnOfLostViews(geom, result, options);
+    warnOfLostTrappings(geom, result, options);
     return result;
   };
   const results = async (names: readonly string[]): Promise<Objects> => {

@@ -30,6 +30,7 @@ export interface InputFlags {
   readonly dirichlet?: boolean;
   readonly geometryOnly?: boolean;
   readonly time?: number | "all";
+  readonly animation?: string;
   readonly limit?: readonly Partial<Limits>[];
   readonly quiet?: boolean;
   /** The flags that only a configuration file gave. They are defaults, so no warning calls them idle. */
@@ -61,8 +62,12 @@ export const INPUT_FLAGS: readonly Flag[] = [
   {
     spec: "--time <t>",
     help:
-      'Take this time of a series or of numbered files; probe, integrate and render take "all" too',
+      'Take this time of a series, numbered files or an animation; probe, integrate and render take "all" too',
     parse: (text) => text === "all" ? text : finiteNumber(text),
+  },
+  {
+    spec: "--animation <name>",
+    help: 'Play or keep this animation of a glTF: a name, a number from 1, or "all"',
   },
   {
     spec: "--load-path <dir>",
@@ -111,9 +116,9 @@ export function announceInput({ quiet }: InputFlags): void {
 /** Opens a path or a URL, or standard input for `-`. */
 export function openInput(name: string, flags: InputFlags, extra?: LoadOptions): Promise<Opened> {
   if (name === "-") announceInput(flags);
-  const { loadPath, geometryOnly, shareVertices } = flags;
-  const options = { ...libraryOptions(flags), loadPath, geometryOnly, shareVertices, ...extra };
-  return open(name === "-" ? 0 : name, options);
+  const { loadPath, geometryOnly, shareVertices, animation } = flags;
+  const reading = { loadPath, geometryOnly, shareVertices, animation };
+  return open(name === "-" ? 0 : name, { ...libraryOptions(flags), ...reading, ...extra });
 }
 
 /** `input`, with a progress bar while it is read, if it is a long file. */

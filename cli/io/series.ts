@@ -19,6 +19,7 @@ import {
 function together(all: readonly Series[]): Series {
   return {
     times: sharedTimes(all.map(({ times }) => times)),
+    continuous: all.every(({ times, continuous }) => continuous || times.length === 0),
     async at(time): Promise<Geom> {
       const scenes: Geom[] = [];
       for (const series of all) scenes.push(await series.at(time));
@@ -47,14 +48,17 @@ export async function seriesOf(
   const numbered = !areSeries && numbersIn(names) && await numberedSeries(names, read, options);
   if (numbered) all.push(numbered);
   else for (const name of names) all.push(await read(name));
-  const { times, at } = together(all);
+  const { times, continuous, at } = together(all);
   if (times.length > 0) extra?.onTimes?.(times);
   else if (!flags.standing?.includes("time")) {
     const location = { source: names.length === 1 && names[0] !== "-" ? names[0] : undefined };
     if (flags.time === "all") {
-      throw new OoglError("--time all needs a series: .pvd, .series or numbered files", location);
+      throw new OoglError(
+        "--time all needs a series: .pvd, .series, numbered files or an animated glTF",
+        location,
+      );
     }
     warn(options, "unused-time", "--time has no effect on an input without times", location);
   }
-  return { times, at: async (time) => withGroupFlags(await at(time), flags) };
+  return { times, continuous, at: async (time) => withGroupFlags(await at(time), flags) };
 }

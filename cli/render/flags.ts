@@ -4,6 +4,7 @@ import type { Warning } from "../../core/warnings.ts";
 import { NATIVE_CODECS } from "../../formats/image/native.ts";
 import { readCamera } from "../../formats/values.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
+import type { LoadOptions } from "../../io/sources.ts";
 import type { Row } from "../../options/row.ts";
 import { ROWS } from "../../options/schema.ts";
 import { optionValue } from "../../options/settings.ts";
@@ -90,12 +91,22 @@ export async function readSubject(
   names: readonly string[],
   flags: InputFlags,
 ): Promise<{ geom: Geom; format?: string }> {
+  const [geom, format] = await withFormat(readScene, names, flags);
+  return { geom, format };
+}
+
+/** What `read` makes of the inputs, to be drawn, and the format of the first. */
+export async function withFormat<T>(
+  read: (names: readonly string[], flags: InputFlags, options: LoadOptions) => Promise<T>,
+  names: readonly string[],
+  flags: InputFlags,
+): Promise<[T, string | undefined]> {
   let format = flags.from;
-  const geom = await readScene(names, flags, {
+  const result = await read(names, flags, {
     ...readingToDraw(libraryOptions(flags)),
     onFormat(name, content = name): void {
       if (format === undefined || format === "zip") format = content;
     },
   });
-  return { geom, format };
+  return [result, format];
 }

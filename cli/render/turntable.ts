@@ -25,7 +25,7 @@ function fps(text: string): number {
 }
 
 /** Over half an hour at the highest rate. */
-const MOST_FRAMES = 100_000;
+export const MOST_FRAMES = 100_000;
 
 function frameCount(text: string): number {
   const value = wholeNumberFrom(1)(text);
@@ -41,7 +41,8 @@ export const TURNTABLE_FLAGS: readonly Flag[] = [
   },
   {
     spec: "--fps <n>",
-    help: `Frames a second in a GIF (default: ${DEFAULT_FPS}, or fewer for a short series)`,
+    help:
+      `Frames a second in a GIF, or of an animation (default: ${DEFAULT_FPS}, or fewer for a short series)`,
     parse: fps,
   },
 ];

@@ -1,5 +1,6 @@
 /** Writes the frames of `--turntable` and of `--time all`. */
 
+import { OoglError } from "../../core/error.ts";
 import type { Series } from "../../formats/read.ts";
 import { writeAnimation } from "../../formats/image/read_write.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
@@ -18,7 +19,13 @@ import { print } from "../io/console.ts";
 import { imageOutputCodec, type ImageOutputFlags, warnOfIdleQuality } from "../io/images.ts";
 import { outputFile } from "../io/outputs.ts";
 import { Progress, withProgress } from "../io/progress.ts";
-import { DEFAULT_FPS, frameName, isAnimation, type TurntableFlags } from "./turntable.ts";
+import {
+  DEFAULT_FPS,
+  frameName,
+  isAnimation,
+  MOST_FRAMES,
+  type TurntableFlags,
+} from "./turntable.ts";
 
 /** Frames that a GIF's palette is taken from. */
 const PALETTE_FRAMES = 3;
@@ -125,14 +132,30 @@ export function writeTurntable(
   return writeFilm(film, options, flags, write);
 }
 
-/** A frame for each step. The steps are read twice: first to find a range and a view for them all. */
+/** Even times from the first keyframe to the last, about `fps` of them in a second. */
+function frameTimes(keyframes: readonly number[], fps: number): number[] {
+  const first = keyframes[0], span = keyframes.at(-1)! - first;
+  const gaps = span && Math.max(Math.round(span * fps), 1);
+  if (gaps >= MOST_FRAMES) {
+    throw new OoglError(`${span} seconds take more than ${MOST_FRAMES} frames; lower --fps`);
+  }
+  return Array.from({ length: gaps + 1 }, (_, frame) => first + span * (frame && frame / gaps));
+}
+
+/**
+ * A frame for each step of a series; an animation plays at its own pace, each pose as `view` shows it.
+ * The steps are read twice: first to find a range and a framing for them all.
+ */
 export async function writeHistory(
   series: Series,
   options: RenderOptions,
   flags: TurntableFlags,
   write: WritePicture,
+  view: (pose: Geom, options: RenderOptions) => [Geom, RenderOptions],
 ): Promise<void> {
-  const { times } = series, count = times.length;
+  const { continuous } = series;
+  const times = continuous ? frameTimes(series.times, flags.fps ?? DEFAULT_FPS) : series.times;
+  const count = times.length;
   async function* steps(): AsyncGenerator<Geom> {
     for (const time of withProgress(times, { total: count, unit: "steps", quiet: flags.quiet })) {
       yield await series.at(time);
@@ -142,8 +165,12 @@ export async function writeHistory(
   const film: Film = {
     places: times,
     samples: [...new Set([0, count >> 1, count - 1])].map((step) => times[step]),
-    shotAt: async (time) => ({ subject: await series.at(time), options: steady }),
-    fps: Math.max(1, Math.min(count / SHORTEST_HISTORY, DEFAULT_FPS)),
+    async shotAt(time): Promise<Shot> {
+      const step = await series.at(time);
+      const [subject, options] = continuous ? view(step, steady) : [step, steady];
+      return { subject, options };
+    },
+    fps: continuous ? DEFAULT_FPS : Math.max(1, Math.min(count / SHORTEST_HISTORY, DEFAULT_FPS)),
   };
   await writeFilm(film, options, flags, write);
 }

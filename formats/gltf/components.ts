@@ -1,6 +1,7 @@
 /** The types of glTF's accessors (section 3.6.2 of its specification). */
 
 import type { NumberArray } from "../../core/lists.ts";
+import type { MorphTarget } from "../../geometry/model/rig.ts";
 
 export interface ArrayType {
   new (length: number): NumberArray;
@@ -23,3 +24,12 @@ export const VECTOR_TYPES: readonly string[] = ["SCALAR", "VEC2", "VEC3", "VEC4"
 
 /** The far plane of a camera that has none, in distances of the near plane. */
 export const ENDLESS = 1e7;
+
+/** The attributes that morph targets change, and our names for them. */
+export const MORPHED: ReadonlyMap<string, keyof MorphTarget> = new Map([
+  ["POSITION", "positions"],
+  ["NORMAL", "normals"],
+  ["TANGENT", "tangents"],
+]);
+
+export const INSTANCING = "EXT_mesh_gpu_instancing";

@@ -66,6 +66,8 @@ function replaced<T>(value: T, replacements: Map<unknown, unknown>, keys: string
 export class TextureDecoder {
   readonly #options: TextureOptions;
   readonly #pictures = new WeakMap<Uint8Array, Map<string, Image | undefined>>();
+  /** The poses of an animation share their images. */
+  readonly #images = new WeakMap<EncodedImage, EncodedImage>();
 
   constructor({ limits, onWarning, codecs, source }: TextureOptions) {
     this.#options = warningOnce({ limits, onWarning, codecs, source });
@@ -75,7 +77,8 @@ export class TextureDecoder {
   async geom(geom: Geom): Promise<Geom> {
     const replacements = new Map<unknown, unknown>();
     for (const image of textureImagesOf(nodesOf(geom, this.#options))) {
-      const result = await this.image(image);
+      const result = this.#images.get(image) ?? await this.image(image);
+      this.#images.set(image, result);
       if (result !== image) replacements.set(image, result);
     }
     return replacements.size > 0 ? replaced(geom, replacements) : geom;

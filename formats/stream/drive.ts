@@ -99,14 +99,14 @@ async function fileFor(
   return file && request.unpack ? await gunzipped(file, options, nesting) : file;
 }
 
-/** Only the limits pass to a file in an archive: not the format, and never the outer resolver. */
+/** Only the limits and the animation pass to a file in an archive: not the format, and never the outer resolver. */
 async function entryFor(
   { file, nesting, options }: Request & { type: "entry" },
-  { limits }: ReadOptions,
+  { limits, animation }: ReadOptions,
 ): Promise<Geom[] | OoglError> {
   try {
     const { source, bytes } = await gunzipped(file, { limits }, nesting), objects: Geom[] = [];
-    const inner = { ...options, source, limits };
+    const inner = { ...options, source, limits, animation };
     for await (const geom of parseObjects(bytes, inner, nesting)) objects.push(geom);
     return objects;
   } catch (error) {
@@ -144,9 +144,10 @@ function answer(request: Request, options: DriveOptions, nesting?: Nesting): unk
     case "listed":
       return listedFor(request, options, nesting);
     case "series": {
-      const { times, at, files = [] } = request;
+      const { times, continuous, files = [] } = request;
+      const at: Series["at"] = (time) => complete(request.at(time), options, nesting);
       options.onTimes?.(times);
-      options.onSeries?.({ times, at: (time) => complete(at(time), options, nesting) }, files);
+      options.onSeries?.({ times, continuous, at }, files);
       return options.onSeries !== undefined;
     }
     case "file":

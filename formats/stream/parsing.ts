@@ -1,4 +1,4 @@
-import type { OoglError } from "../../core/error.ts";
+import { OoglError } from "../../core/error.ts";
 import { limitError, limitOf, type LimitOptions } from "../../core/limits.ts";
 import type { WarningOptions } from "../../core/warnings.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
@@ -27,14 +27,21 @@ export interface ParseOptions extends WarningOptions, LimitOptions {
   readonly resolve?: (name: string, from: string | undefined, beside?: boolean) => Resolution;
   /** Makes STL's facets share their equal vertices. Binary then takes a third of the memory of `weld`. */
   readonly shareVertices?: boolean;
-  /** Which time of a series to take; between two steps they are blended. Default: the first. */
+  /**
+   * Which time of a series to take; between two steps they are blended. Default: the first. Of an
+   * animated glTF it gives the pose at so many seconds, as still geometry. Default: the stored pose.
+   */
   readonly time?: number;
+  /** The animation of a glTF to play or keep: its name, its number from 1, or `"all"`. The first plays by default. */
+  readonly animation?: string | number;
 }
 
 /** Geometry that changes with time. It keeps no step in memory. */
 export interface Series {
   /** The times of its steps, rising; none if it never changes. */
   readonly times: readonly number[];
+  /** Set for an animation: `times` are its keyframes in seconds, and every time between them has a pose. */
+  readonly continuous?: boolean;
   /**
    * Loads the geometry at `time`, or at the first. Between two steps with the same cells, points and
    * fields are blended linearly; otherwise the nearer step is taken, with a warning.
@@ -121,6 +128,7 @@ export type Request =
   | {
     readonly type: "series";
     readonly times: readonly number[];
+    readonly continuous?: boolean;
     readonly files?: readonly string[];
     readonly at: (time?: number) => Parsing<Geom>;
   }
@@ -149,4 +157,25 @@ export function* awaited<T>(promise: Promise<T>): Parsing<T> {
 /** Hands on a complete top-level object. */
 export function* emit(geom: Geom): Parsing<void> {
   yield { type: "object", geom };
+}
+
+/**
+ * Hands on the whole animation if it is wanted, and else its pose at the option `time`. Its clock
+ * starts at 0, however late the first keyframe is. Without a time, `poseAt` gives the stored pose.
+ */
+export function* emitAnimation(
+  { time, source }: ParseOptions,
+  times: readonly number[],
+  poseAt: (time?: number) => Parsing<Geom>,
+): Parsing<void> {
+  const first = Math.min(times[0], 0), last = times.at(-1)!;
+  // Keyframes are held in 32 bits, and are often summed up in them.
+  const at = (time?: number): Parsing<Geom> => {
+    if (time === undefined || time >= first && time <= last + 1e-5 * Math.abs(last)) {
+      return poseAt(time);
+    }
+    const range = `which runs from ${first} to ${last}`;
+    throw new OoglError(`the time ${time} is outside the animation, ${range}`, { source });
+  };
+  if (!(yield { type: "series", times, continuous: true, at })) yield* emit(yield* at(time));
 }

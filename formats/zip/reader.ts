@@ -22,6 +22,7 @@ import {
 import {
   awaited,
   emit,
+  emitAnimation,
   excessOf,
   type Parsing,
   type ResolvedFile,
@@ -211,14 +212,17 @@ function* readFiles(archive: Archive): Parsing<void> {
   const [content, other] = new Set(attempts.map(({ format }) => format));
   if (other === undefined) yield { type: "format", name: "zip", content };
   const times = sharedTimes(attempts.map(({ series }) => series?.times ?? []));
-  const load = oneAtATime(archive, function* (step) {
+  function* at(time?: number): Parsing<Geom> {
     const objects: Geom[][] = [];
-    for (const tried of attempts) objects.push(yield* objectsOf(archive, tried, times[step]));
+    for (const tried of attempts) objects.push(yield* objectsOf(archive, tried, time));
     return asScene(objects.flat());
-  });
+  }
+  const load = oneAtATime(archive, (step) => at(times[step]));
   const still = times.length === 0 && (yield* load(0));
   warnOfUnused(archive, others.filter((name) => !used.has(name)));
-  yield* still ? emit(still) : emitSeries(archive, { times, load });
+  if (still) return yield* emit(still);
+  const isAnimated = attempts.every(({ series }) => !series?.times.length || series.continuous);
+  yield* isAnimated ? emitAnimation(options, times, at) : emitSeries(archive, { times, load });
 }
 
 /** Reads the files of an archive that no other file there includes, as one scene. */

@@ -1,3 +1,4 @@
+import type { SceneNode } from "./rig.ts";
 import type { Image } from "../../image/types.ts";
 import type { Draft, Transform } from "./geom.ts";
 import type { Vec3 } from "../math/matrix.ts";
@@ -198,6 +199,8 @@ export interface Light {
   readonly location?: "global" | "camera" | "local";
   /** What a glTF file says of it, where `color` is only a likeness. */
   readonly physical?: PhysicalLight;
+  /** The node of a rig that it moves with. */
+  readonly node?: SceneNode;
 }
 
 /** A light in physical units (glTF's `KHR_lights_punctual`). */

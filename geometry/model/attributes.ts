@@ -53,6 +53,7 @@ export const ATTRIBUTES: Readonly<Record<AttributeKey, Attribute>> = {
   uvs1: { on: "vertices", ...UV1 },
   uvs2: { on: "vertices", ...UV2 },
   uvs3: { on: "vertices", ...UV3 },
+  restVertices: { on: "vertices", ...INDEX, label: "joints or morph targets" },
   faceColors: { on: "faces", ...COLOR },
   faceNormals: { on: "faces", ...NORMAL },
   faceMaterials: { on: "faces", ...INDEX, label: "materials", list: "materials" },
@@ -146,6 +147,13 @@ export function isDirection({ moves }: Attribute): boolean {
 /** `mesh` without normals, and without tangents, which mean nothing apart from them. */
 export function withoutNormals<T extends Attributed>(mesh: T): T {
   return dropColumns(mesh, isDirection);
+}
+
+/** `mesh` in its present pose for good. */
+export function withoutDeformation(mesh: Mesh): Mesh {
+  if (!mesh.deformation && !mesh.restVertices) return mesh;
+  const { deformation: _, restVertices: __, ...still } = mesh;
+  return still;
 }
 
 /** Gives each element of `values` that has none the value that it has in `fallback`. */

@@ -1,5 +1,6 @@
 import type { EncodedImage } from "./appearance.ts";
 import type { Transform } from "./geom.ts";
+import type { SceneNode } from "./rig.ts";
 import { IDENTITY, invert, type Matrix } from "../math/matrix.ts";
 
 /**
@@ -9,6 +10,8 @@ import { IDENTITY, invert, type Matrix } from "../math/matrix.ts";
 export interface Camera {
   /** The handle. */
   readonly name?: string;
+  /** The node of a rig that it moves with. */
+  readonly node?: SceneNode;
   /** Places the camera. At most one of this and `worldToCamera` is set; with neither it is at z = `focus`. */
   readonly cameraToWorld?: Transform;
   /** The inverse of `cameraToWorld`. */

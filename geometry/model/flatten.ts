@@ -4,6 +4,7 @@ import { counted } from "../../core/error.ts";
 import { allFinite } from "../../core/lists.ts";
 import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
 import { type Appearance, inheritAppearance, isOverride, type Material } from "./appearance.ts";
+import { withoutDeformation } from "./attributes.ts";
 import { applyNTransform, applyTextureMatrix, divideByW } from "../transform/apply_matrix.ts";
 import type { Cells, Draft, Floats, Geom, Location, Mesh, Shape } from "./geom.ts";
 import type { GroupOptions } from "../spaces/group_elements.ts";
@@ -141,7 +142,7 @@ function gathered(geom: Geom, options: FlattenOptions): Mesh {
   const leaves = walkWithinLimits(geom, options), pieceOf = pieceMaker(options);
   const [first, second] = leaves;
   if (first && !second && isIdentity(first.matrix)) {
-    const { appearance: _, ...mesh } = pieceOf(first).mesh;
+    const { appearance: _, ...mesh } = withoutDeformation(pieceOf(first).mesh);
     return first.name === undefined ? mesh : { ...mesh, name: first.name };
   }
   return mergePieces({

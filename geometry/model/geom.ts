@@ -2,6 +2,7 @@ import type { NumberArray } from "../../core/lists.ts";
 import type { Appearance } from "./appearance.ts";
 import type { Camera } from "./camera.ts";
 import type { Matrix, Vec3 } from "../math/matrix.ts";
+import type { Deformation, Rig, SceneNode, Skin } from "./rig.ts";
 import type { Volume } from "../volume/volume.ts";
 
 /** A `Float32Array` where the source stored binary float32, else a `Float64Array`. */
@@ -129,6 +130,10 @@ export interface Mesh extends GeomBase, Vertices {
   readonly faceParts?: Int32Array;
   /** In file order. */
   readonly fields?: readonly Field[];
+  /** What its vertices were posed from, by the {@linkcode Rig} around it. */
+  readonly deformation?: Deformation;
+  /** For each vertex, one of `deformation` that moves as it does. */
+  readonly restVertices?: Int32Array;
 }
 
 /** Separate quadrilaterals of four vertices each (QUAD). */
@@ -285,6 +290,12 @@ export interface Instance extends GeomBase {
   readonly location?: Location;
   /** Where the origin is put, in coordinates of its own. */
   readonly origin?: { readonly location: Location; readonly point: Vec3 };
+  /** Set if what it holds can move. */
+  readonly rig?: Rig;
+  /** Set if it is a node of a rig. */
+  readonly node?: SceneNode;
+  /** Set if it holds the skinned mesh of that node. Only joints place one, so it is at the top of its rig. */
+  readonly skinning?: { readonly node: SceneNode; readonly skin: Skin };
 }
 
 /** Several objects as one (LIST). */

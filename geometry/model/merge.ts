@@ -4,7 +4,14 @@ import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { arrayLike, type NumberArray } from "../../core/lists.ts";
 import { determinant, IDENTITY, isAffine, isIdentity, type Matrix } from "../math/matrix.ts";
 import { moveDirections, movePoints } from "../transform/apply_matrix.ts";
-import { ATTRIBUTES, type Column, columnsOf, dropColumns, isDirection } from "./attributes.ts";
+import {
+  ATTRIBUTES,
+  type Column,
+  columnsOf,
+  dropColumns,
+  isDirection,
+  withoutDeformation,
+} from "./attributes.ts";
 import { cellCount } from "./cells.ts";
 import type { Cells, Draft, Field, Floats, Mesh } from "./geom.ts";
 import { remembered } from "./remembered.ts";
@@ -95,7 +102,7 @@ class Merger {
   #pairsOf(mesh: Mesh): [Column, Target][] {
     if (this.#latest?.mesh === mesh) return this.#latest.pairs;
     const repeats = mesh.fields && new Map<string, number>();
-    const pairs = columnsOf(mesh).map((column): [Column, Target] => {
+    const pairs = columnsOf(withoutDeformation(mesh)).map((column): [Column, Target] => {
       if (column.key) return [column, this.#target(column.key, column)];
       const id = `${column.on} ${column.width} ${column.field!.name}`;
       repeats!.set(id, (repeats!.get(id) ?? 0) + 1);

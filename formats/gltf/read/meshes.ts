@@ -17,6 +17,7 @@ import { exchangedSet, VARIANTS } from "../materials.ts";
 import { type Accessors, widthOf } from "./accessors.ts";
 import { type Entry, labelsOf } from "./json.ts";
 import { DEFAULT_SURFACE, type Surface } from "./materials.ts";
+import { deforms, withDeformation } from "./rig.ts";
 import { asScene } from "../../../geometry/model/hierarchy.ts";
 
 const POINTS = 0, TRIANGLES = 4;
@@ -129,8 +130,10 @@ export class Meshes {
   geom(entry: Entry): Geom {
     return remembered(this.#geoms, entry, () => {
       const items = this.#groups(entry).map((primitives): Mesh => {
-        const extras = primitives[0].raw("extras");
-        return { ...this.#mesh(primitives), ...extras !== undefined && { extras } };
+        const [first] = primitives, extras = first.raw("extras"), moves = deforms(entry, first);
+        let mesh = this.#mesh(primitives, moves);
+        if (moves) mesh = withDeformation(mesh, entry, first, this.#accessors, this.#skipped);
+        return { ...mesh, ...extras !== undefined && { extras } };
       });
       const geom: Geom = items[0]?.extras === undefined ? asScene(items) : { kind: "list", items };
       return { ...geom, ...labelsOf(entry) };
@@ -170,7 +173,6 @@ export class Meshes {
     const groups = new Map<string, Entry[]>();
     for (const primitive of entry.list("primitives")) {
       const attributes = primitive.child("attributes"), surface = this.#surfaceOf(primitive);
-      if (primitive.has("targets")) this.#skipped.add("morph targets");
       if (!attributes.has("POSITION")) {
         this.#skipped.add("primitives without positions");
         continue;
@@ -178,7 +180,8 @@ export class Meshes {
       const tint = attributes.has("COLOR_0") && [surface.factor, surface.opaque];
       const sources = attributes.keys().sort().map((key) => [key, attributes.whole(key)]);
       const look = this.#lookOfLines(primitive) && primitive.raw("material");
-      const key = JSON.stringify([sources, tint, look, surface.uvSet, primitive.raw("extras")]);
+      const own = [primitive.raw("extras"), primitive.raw("targets")];
+      const key = JSON.stringify([sources, tint, look, surface.uvSet, own]);
       remembered(groups, key, () => []).push(primitive);
     }
     return [...groups.values()];
@@ -216,8 +219,9 @@ export class Meshes {
     return mesh;
   }
 
-  #mesh(primitives: readonly Entry[]): Mesh {
+  #mesh(primitives: readonly Entry[], moves: boolean): Mesh {
     const mesh = this.#vertices(primitives[0]), count = mesh.positions.length / 3;
+    if (moves) mesh.restVertices = new Int32Array(sequence(count));
     const faces: Part[] = [], lines: Part[] = [], look = this.#lookOfLines(primitives[0]);
     if (look) mesh.appearance = mesh.colors ? this.#withoutColor(look) : look.appearance;
     for (const primitive of primitives) {

@@ -9,15 +9,18 @@ import {
   multiply,
   type Vec3,
 } from "../../../geometry/math/matrix.ts";
-import { axesOfQuaternion } from "../../../geometry/math/quaternion.ts";
 import type { Lighting, PhysicalLight } from "../../../geometry/model/appearance.ts";
 import type { Camera } from "../../../geometry/model/camera.ts";
 import type { Draft, Geom, Transform } from "../../../geometry/model/geom.ts";
-import { ENDLESS } from "../components.ts";
+import type { SceneNode } from "../../../geometry/model/rig.ts";
+import { composeNode, IDLE } from "../../../geometry/transform/pose.ts";
+import { ENDLESS, INSTANCING } from "../components.ts";
 import type { Accessors } from "./accessors.ts";
+import { finite } from "./animations.ts";
 import { type Entry, labelsOf } from "./json.ts";
 import { srgbColor } from "./materials.ts";
 import type { Meshes } from "./meshes.ts";
+import type { Posing } from "./rig.ts";
 import { asScene, isShape } from "../../../geometry/model/hierarchy.ts";
 
 /** A camera or a light, and where its node puts it. */
@@ -25,6 +28,7 @@ interface Placed {
   readonly entry: Entry;
   readonly node: Entry;
   readonly matrix: Matrix;
+  readonly mark: { readonly node?: SceneNode };
 }
 
 /** Scale has no effect on a camera or a light. */
@@ -33,7 +37,7 @@ function unscaled(matrix: Matrix): Matrix {
   return matrix.map((value, at) => value / (lengths[at >> 2] || 1));
 }
 
-export function cameraOf({ entry, node, matrix }: Placed): Camera {
+export function cameraOf({ entry, node, matrix, mark }: Placed): Camera {
   const type = entry.text("type");
   if (type !== "perspective" && type !== "orthographic") {
     throw entry.error(`has the unknown type ${quoted(type)}`);
@@ -42,6 +46,7 @@ export function cameraOf({ entry, node, matrix }: Placed): Camera {
   const placed = {
     ...labelsOf(entry),
     ...node.name && { name: node.name },
+    ...mark,
     cameraToWorld: { matrix: unscaled(matrix) },
     near,
   };
@@ -62,7 +67,7 @@ export function cameraOf({ entry, node, matrix }: Placed): Camera {
  */
 export function lightingOf(placed: readonly Placed[]): Lighting {
   const strongest = [1, 1];
-  const found = placed.map(({ entry, matrix }) => {
+  const found = placed.map(({ entry, matrix, mark }) => {
     const type = entry.text("type"), w = type === "directional" ? 0 : 1;
     const intensity = Math.max(entry.number("intensity", 1), 0);
     strongest[w] = Math.max(strongest[w], intensity);
@@ -79,33 +84,20 @@ export function lightingOf(placed: readonly Placed[]): Lighting {
         outer: cone.number("outerConeAngle", Math.PI / 4),
       };
     }
-    return { position, w, physical };
+    return { position, w, physical, mark };
   });
-  const lights = found.map(({ position, w, physical }) => ({
+  const lights = found.map(({ position, w, physical, mark }) => ({
     color: srgbColor(physical.color.map((value) => value * physical.intensity / strongest[w])),
     position,
     location: "local" as const,
     physical,
+    ...mark,
   }));
   return { replacelights: true, lights };
 }
 
-/** In the order in which they are composed, each with the value that does nothing. */
-const MOTIONS = { translation: [0, 0, 0], rotation: [0, 0, 0, 1], scale: [1, 1, 1] };
-
-/** glTF's columns, acting on column vectors, are our rows. */
-function composed([shift, turn, scale]: readonly (readonly number[])[]): Matrix {
-  const rows = axesOfQuaternion(turn).flatMap((axis, k) => [...axis.map((x) => x * scale[k]), 0]);
-  return [...rows, ...shift, 1].map((x) => x + 0);
-}
-
-function matrixOf(node: Entry): Matrix {
-  if (node.has("matrix")) return node.numbers("matrix", IDENTITY);
-  return composed(Object.entries(MOTIONS).map(([key, idle]) => node.numbers(key, idle)));
-}
-
-/** The nodes that have no parent, once it is sure that all form trees. */
-export function topNodes(root: Entry): Entry[] {
+/** The parent of each node that has one, once it is sure that all form trees. */
+export function parentsOf(root: Entry): Map<Entry, Entry> {
   const nodes = root.list("nodes"), parents = new Map<Entry, Entry>();
   let adopted: Entry | undefined;
   for (const node of nodes) {
@@ -122,23 +114,31 @@ export function topNodes(root: Entry): Entry[] {
     if (node && climbs.get(node) === start) throw node.error("is in a cycle: it holds itself");
   }
   if (adopted) throw adopted.error("is a child twice: nodes must form trees, without a cycle");
-  return nodes.filter((node) => !parents.has(node));
+  return parents;
 }
 
 /** Turns nodes into geometry, and gathers the cameras and lights on the way. */
 export class Nodes {
   readonly cameras: Placed[] = [];
   readonly lights: Placed[] = [];
-  readonly #seen = new Set<Entry>();
+  readonly seen: Set<Entry> = new Set<Entry>();
   readonly #lightTable: Entry;
   readonly #meshes: Meshes;
   readonly #accessors: Accessors;
+  readonly #posing: Posing;
   readonly #options: LimitOptions;
 
-  constructor(root: Entry, meshes: Meshes, accessors: Accessors, options: LimitOptions) {
+  constructor(
+    root: Entry,
+    meshes: Meshes,
+    accessors: Accessors,
+    posing: Posing,
+    options: LimitOptions,
+  ) {
     this.#lightTable = root.child("extensions").child("KHR_lights_punctual");
     this.#meshes = meshes;
     this.#accessors = accessors;
+    this.#posing = posing;
     this.#options = options;
   }
 
@@ -156,16 +156,21 @@ export class Nodes {
     if (depth > limitOf(this.#options, "depth")) {
       throw limitError(this.#options, "depth", `${depth} nested nodes`);
     }
-    if (this.#seen.has(node)) throw new OoglError(`the scene holds ${node.path} twice`);
-    this.#seen.add(node);
-    const own = matrixOf(node), matrix = multiply(own, outer);
+    if (this.seen.has(node)) throw new OoglError(`the scene holds ${node.path} twice`);
+    this.seen.add(node);
+    const posing = this.#posing, mark = posing.markOf(node);
+    const own = posing.matrixOf(node), matrix = multiply(own, outer);
     const labels = labelsOf(node), isLabelled = Object.keys(labels).length > 0;
     const camera = node.optionalLink("camera", "cameras");
     const light = node.extension("KHR_lights_punctual")?.link("light", "lights", this.#lightTable);
-    if (camera) this.cameras.push({ entry: camera, node, matrix });
-    if (light) this.lights.push({ entry: light, node, matrix });
+    if (camera) this.cameras.push({ entry: camera, node, matrix, mark });
+    if (light) this.lights.push({ entry: light, node, matrix, mark });
     const items = this.geoms(node.links("children", "nodes"), matrix, depth + 1);
-    if (node.has("mesh")) items.unshift(this.#copies(node));
+    const mesh = node.optionalLink("mesh", "meshes");
+    const posed = mesh && posing.mesh(node, this.#meshes.geom(mesh));
+    if (posed) items.unshift(this.#copies(node, posed));
+    if (!posing.isStill) return posing.instance(node, items);
+    if (mesh && items.length === 0) return undefined;
     if (items.length === 0) {
       // A named leaf marks a place, as Blender's empties do. Cameras and lights keep their own names.
       if (!isLabelled || camera || light || node.array("children").length > 0) return undefined;
@@ -184,25 +189,26 @@ export class Nodes {
   }
 
   /** The node's mesh, repeated if it has EXT_mesh_gpu_instancing. */
-  #copies(node: Entry): Geom {
-    const geom = this.#meshes.geom(node.link("mesh", "meshes"));
-    const attributes = node.extension("EXT_mesh_gpu_instancing")?.child("attributes");
+  #copies(node: Entry, geom: Geom): Geom {
+    const attributes = node.extension(INSTANCING)?.child("attributes");
     if (!attributes?.keys().length) return geom;
     const counts = attributes.keys().map((key) => attributes.link(key, "accessors").whole("count"));
     if (counts.some((count) => count !== counts[0])) throw attributes.error("differ in count");
-    const columns = Object.entries(MOTIONS).map(([key, idle]) => {
+    const columns = Object.entries(IDLE).map(([key, idle]) => {
       const accessor = attributes.optionalLink(key.toUpperCase(), "accessors");
-      return { idle, values: accessor && this.#accessors.floats(accessor, idle.length) };
+      return {
+        idle,
+        values: accessor && finite(accessor, this.#accessors.floats(accessor, idle.length)),
+      };
     });
     if (!columns.some(({ values }) => values)) return geom;
-    this.#accessors.spend(200 * counts[0]);
-    const transforms = Array.from({ length: counts[0] }, (_, i): Transform => ({
-      matrix: composed(
-        columns.map(({ idle, values }) =>
-          values ? idle.map((_, k) => values[i * idle.length + k]) : idle
-        ),
-      ),
-    }));
+    this.#posing.spend(200 * counts[0]);
+    const transforms = Array.from({ length: counts[0] }, (_, i): Transform => {
+      const [translation, rotation, scale] = columns.map(({ idle, values }) =>
+        values && idle.map((_, k) => values[i * idle.length + k])
+      );
+      return { matrix: composeNode({ translation, rotation, scale }) };
+    });
     return { kind: "instance", geom, transforms: { kind: "transforms", transforms } };
   }
 }

@@ -2,21 +2,25 @@
 
 import { counted, OoglError } from "../../../core/error.ts";
 import { omitUndefined } from "../../../core/lists.ts";
-import { warn } from "../../../core/warnings.ts";
+import { warn, warningOnce } from "../../../core/warnings.ts";
 import type { Asset, Draft, Geom, GeomList } from "../../../geometry/model/geom.ts";
 import type { InputOptions } from "../../stream/input.ts";
-import { emit, type Parsing } from "../../stream/parsing.ts";
+import { emit, emitAnimation, type Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
+import { INSTANCING } from "../components.ts";
 import { IMAGE_TYPES, isMaterialExtension, TEXTURE_TRANSFORM } from "../materials.ts";
 import { Accessors } from "./accessors.ts";
+import { chooseClips, type Clip, keyTimes, listClips } from "./animations.ts";
 import { readBuffers, readContainer } from "./container.ts";
 import { type Entry, labelsOf } from "./json.ts";
 import { readSurfaces } from "./materials.ts";
 import { Meshes } from "./meshes.ts";
-import { cameraOf, lightingOf, Nodes, topNodes } from "./nodes.ts";
+import { cameraOf, lightingOf, Nodes, parentsOf } from "./nodes.ts";
+import { type Moment, posed, Posing, Rigging } from "./rig.ts";
 
 const EXTENSIONS = [
-  "EXT_mesh_gpu_instancing",
+  INSTANCING,
+  "KHR_animation_pointer",
   "KHR_lights_punctual",
   "KHR_mesh_quantization",
   TEXTURE_TRANSFORM,
@@ -34,11 +38,6 @@ function joinedNames(names: readonly string[]): string {
   return names.length > 12 ? `${shown} and ${names.length - 12} more` : shown;
 }
 
-/** What the file has that is no part of a still scene. */
-function notRead(root: Entry): string[] {
-  return ["animations", "skins"].filter((key) => root.array(key).length > 0);
-}
-
 function assetOf(root: Entry, scene: Entry | undefined): Asset {
   const asset = root.child("asset"), labels = scene ? labelsOf(scene) : {};
   return omitUndefined({
@@ -50,28 +49,54 @@ function assetOf(root: Entry, scene: Entry | undefined): Asset {
   });
 }
 
-function sceneOf(
-  root: Entry,
-  meshes: Meshes,
-  nodes: Nodes,
-  skipped: Set<string>,
-  { geometryOnly }: InputOptions,
-): Geom {
-  const tops = topNodes(root), scenes = root.list("scenes");
+/** What is read once, for all poses. */
+interface Content {
+  readonly root: Entry;
+  readonly accessors: Accessors;
+  readonly meshes: Meshes;
+  readonly rigging: Rigging;
+  /** Those that stay with the stored pose. */
+  readonly clips: readonly Clip[];
+}
+
+function sceneOf(content: Content, options: InputOptions, moment?: Moment): Geom {
+  const { root, accessors, meshes, rigging, clips } = content, scenes = root.list("scenes");
   const scene = scenes.length > 0 ? root.optionalLink("scene", "scenes") ?? scenes[0] : undefined;
-  if (scenes.length > 1) skipped.add(counted(scenes.length - 1, "other scene"));
+  const posing = new Posing(rigging, options, moment), all = root.list("nodes");
+  const nodes = new Nodes(root, meshes, accessors, posing, options);
   // A file without nodes is a library of meshes.
-  const items = root.list("nodes").length > 0
-    ? nodes.geoms(scene?.links("nodes", "nodes") ?? tops)
-    : root.list("meshes").map((mesh) => meshes.geom(mesh));
-  const list: Draft<GeomList> = { kind: "list", items };
-  if (!geometryOnly && nodes.cameras.length > 0) list.cameras = nodes.cameras.map(cameraOf);
-  if (!geometryOnly && nodes.lights.length > 0) {
+  const tops = all.length > 0
+    ? nodes.geoms(
+      scene?.links("nodes", "nodes") ?? all.filter((node) => !rigging.parents.has(node)),
+    )
+    : root.list("meshes").map((mesh) => posed(meshes.geom(mesh), {}, true));
+  const items = posing.isStill
+    ? [...tops, ...posing.skinned]
+    : [posing.rig(tops, clips, nodes.seen)];
+  const list: Draft<GeomList> = { kind: "list", items }, asset = assetOf(root, scene);
+  if (!options.geometryOnly && nodes.cameras.length > 0) list.cameras = nodes.cameras.map(cameraOf);
+  if (!options.geometryOnly && nodes.lights.length > 0) {
     list.appearance = { lighting: lightingOf(nodes.lights) };
   }
-  const asset = assetOf(root, scene);
-  if (items.length === 1 && !list.cameras && !list.appearance) return { ...items[0], asset };
-  return { ...list, ...scene?.name && { name: scene.name }, asset };
+  const isAlone = posing.isStill && items.length === 1 && !list.cameras && !list.appearance;
+  return isAlone
+    ? { ...items[0], asset }
+    : { ...list, ...scene?.name && { name: scene.name }, asset };
+}
+
+/** Emits the `stored` scene of an animated file, or its pose at a time. */
+function* emitPoses(content: Content, stored: Geom, given: InputOptions): Parsing<void> {
+  const options = warningOnce(given), { clips } = content, isChosen = given.animation !== undefined;
+  const tracks = (isChosen ? clips : [clips[0]]).flatMap(({ tracks }) => tracks);
+  yield* emitAnimation(given, keyTimes(tracks), function* (time) {
+    if (time === undefined) return stored;
+    if (!isChosen && clips.length > 1) {
+      const text = `played the first of the animations ${listClips(clips)}; ` +
+        "pick another with --animation NAME, or the option animation";
+      warn(options, "first-animation", text, { source: given.source });
+    }
+    return sceneOf(content, given, { tracks, time });
+  });
 }
 
 /** Emits the file's default scene. */
@@ -82,14 +107,18 @@ export function* readGltf(scan: Scanner): Parsing<void> {
   if (needed.length > 0) {
     throw new OoglError(`the file requires an unsupported extension: ${joinedNames(needed)}`);
   }
-  const skipped = new Set(notRead(root));
+  const skipped = new Set<string>();
   const accessors = new Accessors(yield* readBuffers(container, source), options);
   const surfaces = yield* readSurfaces(root, accessors, skipped, options);
   const meshes = new Meshes(root, accessors, surfaces, skipped);
-  const geom = sceneOf(root, meshes, new Nodes(root, meshes, accessors, options), skipped, options);
+  const rigging = new Rigging(root, parentsOf(root), accessors, skipped);
+  const clips = rigging.clips.length > 0 ? chooseClips(rigging.clips, options.animation) : [];
+  const content = { root, accessors, meshes, rigging, clips }, geom = sceneOf(content, options);
+  const { length } = root.list("scenes");
+  if (length > 1) skipped.add(counted(length - 1, "other scene"));
   const lost = [...skipped, ...unsupported(root, "extensionsUsed")];
   if (lost.length > 0) {
     warn(options, "gltf-skipped", `left out of the scene: ${joinedNames(lost)}`, { source });
   }
-  yield* emit(geom);
+  yield* clips.length > 0 ? emitPoses(content, geom, options) : emit(geom);
 }

@@ -2,6 +2,7 @@
 
 import { arrayLike, type NumberArray } from "../../../core/lists.ts";
 import { boundsOf } from "../../../geometry/model/bounds.ts";
+import { gather, sequence } from "../../../geometry/model/cells.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
 import { ARRAY_TYPES, VECTOR_TYPES } from "../components.ts";
 import type { Picture } from "./pictures.ts";
@@ -16,6 +17,8 @@ interface View {
 }
 
 const ARRAY_BUFFER = 34962, ELEMENT_ARRAY_BUFFER = 34963;
+/** Uses of accessors that each get a view with no target and no stride. */
+const NOT_OF_VERTICES = ["times", "keyframes", "matrices", "instances"];
 const COMPONENT_TYPES = new Map([...ARRAY_TYPES].map(([code, type]) => [type as unknown, code]));
 
 const roundUpTo4 = (bytes: number): number => 4 * Math.ceil(bytes / 4);
@@ -70,7 +73,10 @@ export class Document {
     if (required) this.addOnce("extensionsRequired", name);
   }
 
-  /** The index of an accessor for `"indices"` or an attribute. Equal arrays are stored once. */
+  /**
+   * The index of an accessor for `"indices"`, for one of `NOT_OF_VERTICES`, or for an attribute.
+   * Equal arrays are stored once.
+   */
   accessor(use: string, values: NumberArray, width: number): number {
     const componentType = COMPONENT_TYPES.get(values.constructor);
     const ofUse = remembered(this.#accessors, `${use} ${width} ${componentType}`, () => new Map());
@@ -83,19 +89,48 @@ export class Document {
     const size = values.BYTES_PER_ELEMENT, byteStride = roundUpTo4(size * width);
     const location = use === "indices"
       ? this.#store(use, values, { target: ELEMENT_ARRAY_BUFFER })
+      : NOT_OF_VERTICES.includes(use)
+      ? this.#store(use, values, {})
       : this.#store(byteStride, widened(values, width, byteStride / size), {
         target: ARRAY_BUFFER,
         byteStride,
       });
     const index = this.add("accessors", {
-      type: VECTOR_TYPES[width - 1],
+      type: width === 16 ? "MAT4" : VECTOR_TYPES[width - 1],
       componentType,
       count: values.length / width,
       ...use === "POSITION" && boundsOf(values as Float32Array),
+      ...use === "times" && { min: [values[0]], max: [values.at(-1)] },
       ...location,
     });
     alike.push({ values, index });
     return index;
+  }
+
+  /** The accessor for an attribute of a morph target; a sparse one if few vertices move. */
+  shifts(semantic: string, values: Float32Array): number {
+    const count = values.length / 3;
+    const moved = sequence(count).filter((i) =>
+      !i || values[3 * i] || values[3 * i + 1] || values[3 * i + 2]
+    );
+    if (3 * moved.length + 16 > count) return this.accessor(semantic, values, 3);
+    const indices = count <= 65536 ? new Uint16Array(moved) : moved;
+    const sparse = {
+      count: moved.length,
+      indices: {
+        ...this.#store("sparse", indices, {}),
+        componentType: COMPONENT_TYPES.get(indices.constructor),
+      },
+      values: this.#store("sparse", gather(values, 3, moved), {}),
+    };
+    const componentType = COMPONENT_TYPES.get(Float32Array);
+    return this.add("accessors", {
+      type: "VEC3",
+      componentType,
+      count,
+      ...boundsOf(values),
+      sparse,
+    });
   }
 
   /** The index of a view that holds only `bytes`. */

@@ -33,10 +33,12 @@ import {
 } from "./batches.ts";
 import type { Document, Json } from "./document.ts";
 import { linearColor, type Materials } from "./materials.ts";
+import { addDeformation } from "./rig.ts";
 
 /** A member of glTF's `meshes`. */
 export interface MeshJson extends Labels {
   readonly primitives: readonly Json[];
+  readonly weights?: readonly number[];
 }
 
 /** A mesh as it is stored: a glTF mesh for each of its parts. */
@@ -149,6 +151,10 @@ export class Meshes {
     mapped.forEach((values, set) => put(`TEXCOORD_${set}`, values, 2));
     for (const [semantic, source] of this.#fieldSources(columns)) {
       put(semantic, storedField(valuesAt(indexing, [source]), this.#lost), source.width);
+    }
+    if (mesh.deformation) {
+      const vertices = valuesAt(indexing, sourcesOf(columns, "restVertices"));
+      addDeformation(primitive, mesh.deformation, new Uint32Array(vertices), this.#document);
     }
 
     if (mesh.colors && mesh.faceColors && varied && !own) {

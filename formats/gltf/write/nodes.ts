@@ -4,6 +4,7 @@ import { checkLimit } from "../../../core/limits.ts";
 import { IDENTITY, type Matrix, multiply } from "../../../geometry/math/matrix.ts";
 import { multiplyPoint } from "../../../geometry/math/vector.ts";
 import type { Appearance, Light } from "../../../geometry/model/appearance.ts";
+import { withoutDeformation } from "../../../geometry/model/attributes.ts";
 import type { Camera } from "../../../geometry/model/camera.ts";
 import { Expansion } from "../../../geometry/model/expansion.ts";
 import { flatten, pieceMaker } from "../../../geometry/model/flatten.ts";
@@ -24,18 +25,23 @@ import {
   type PunctualLight,
   splitMatrix,
 } from "./placement.ts";
+import type { Rigs } from "./rig.ts";
 
 export const LIGHTS = "KHR_lights_punctual";
 
 /** A node takes about as much memory as this many vertices. */
 const NODE_WEIGHT = 32;
 
-interface Node extends Placement {
+export interface Node extends Placement {
   name?: string;
   extras?: unknown;
   mesh?: MeshJson;
   /** Set while it is no more than a mesh of a glTF file, which belongs on the node around it. */
   isBare?: boolean;
+  /** Set if skins or animations refer to it, so that it cannot be merged with another. */
+  isFixed?: boolean;
+  skin?: number;
+  weights?: readonly number[];
   camera?: number;
   extensions?: Json;
   children?: Node[];
@@ -65,7 +71,8 @@ function holding(
     return { name, extras, ...placement, ...own };
   }
   if (!isMoved && name === undefined && extras === undefined) return first;
-  const clashes = isMoved && (first.translation ?? first.rotation ?? first.scale) ||
+  const clashes = first.isFixed ||
+    isMoved && (first.translation ?? first.rotation ?? first.scale) ||
     isLabelled({ name, extras }) && isLabelled(first) &&
       (name !== first.name || (extras ?? first.extras) !== undefined);
   if (clashes) return { name, extras, ...placement, children };
@@ -116,7 +123,10 @@ export class Tree {
   readonly lights: PunctualLight[] = [];
   /** The indices of the nodes at the top. */
   readonly roots: number[];
+  /** Those of the nodes that are fixed. */
+  readonly indices: Map<Node, number> = new Map();
   readonly #meshes: Meshes;
+  readonly #rigs: Rigs;
   readonly #lost: Set<string>;
   readonly #options: SerializeOptions;
   readonly #expansion: Expansion;
@@ -128,8 +138,15 @@ export class Tree {
   readonly #loose: Node[] = [];
   #visits = 0;
 
-  constructor(root: Geom, meshes: Meshes, lost: Set<string>, options: SerializeOptions) {
+  constructor(
+    root: Geom,
+    meshes: Meshes,
+    rigs: Rigs,
+    lost: Set<string>,
+    options: SerializeOptions,
+  ) {
     this.#meshes = meshes;
+    this.#rigs = rigs;
     this.#lost = lost;
     this.#options = options;
     this.#expansion = new Expansion(root, options);
@@ -144,8 +161,10 @@ export class Tree {
     if (count > 1) checkLimit(this.#options, "elements", NODE_WEIGHT * count, what);
   }
 
-  #number({ children, mesh, isBare: _, ...node }: Node): number {
-    const name = node.name ?? mesh?.name;
+  #number(given: Node): number {
+    const { children, mesh, isBare: _, isFixed, ...node } = given;
+    const name = isFixed ? node.name : node.name ?? mesh?.name;
+    if (isFixed) this.indices.set(given, this.nodes.length);
     const index = this.nodes.push({ ...node, name, mesh: mesh && this.#meshes.indexOf(mesh) }) - 1;
     if (children) this.nodes[index].children = children.map((child) => this.#number(child));
     return index;
@@ -158,12 +177,29 @@ export class Tree {
     const own = geom.appearance;
     let state = own ? { ...outer, appearance: this.#inherit(outer.appearance, own) } : outer;
     if (geom.asset) state = { ...state, isInAsset: true };
+    const rigged = this.#rig(geom, state), contents = rigged ?? this.#contents(geom, state);
     const lights = own?.lighting?.lights?.flatMap((light) => this.#light(light, state.rest)) ?? [];
-    const nodes = [...this.#contents(geom, state), ...lights];
-    if (isTop && isWholeScene(geom)) return nodes;
+    const nodes = [...contents, ...lights];
+    if (rigged || isTop && isWholeScene(geom)) return nodes;
     const node = state.isInAsset && this.#bare(geom, nodes) ||
       holding(nodes, isOneCopy(geom) ? {} : geom);
     return node ? [node] : [];
+  }
+
+  #rig(geom: Geom, state: State): Node[] | undefined {
+    if (geom.kind !== "instance" || !geom.rig) return undefined;
+    const top = multiply(geom.transform?.matrix ?? IDENTITY, state.world);
+    return this.#rigs.nodes(
+      geom,
+      state.rest,
+      (item, world) =>
+        this.#visit(item, {
+          ...state,
+          world: multiply(world, top),
+          rest: IDENTITY,
+          isInAsset: true,
+        }),
+    );
   }
 
   /** The node of `geom` if that is one mesh of glTF, and so has the labels. */
@@ -181,9 +217,9 @@ export class Tree {
       return this.#shape({ ...plain, shape: geom, appearance, matrix: rest });
     }
     if (geom.kind === "list") {
-      const cameras = geom.cameras?.flatMap((camera) => this.#camera(camera, rest)) ?? [];
       if (isLabelled(geom) && isEmpty(geom) && !isWholeScene(geom)) return [{}];
-      return [...geom.items.flatMap((item) => this.#visit(item, state)), ...cameras];
+      const items = geom.items.flatMap((item) => this.#visit(item, state));
+      return [...items, ...geom.cameras?.flatMap((camera) => this.#camera(camera, rest)) ?? []];
     }
     const content = this.#expansion.contentOf(geom), copies: Node[] = [];
     if (!content) return copies;
@@ -234,8 +270,9 @@ export class Tree {
       baked === IDENTITY ? "" : `${baked}`,
       () => {
         if (mesh.higher?.length) this.#lost.add("coordinates beyond the third");
+        const kept = this.#rigs.isAtRest(shape) ? mesh : withoutDeformation(mesh);
         const plain = flatten(
-          applyMatrix({ ...mesh, appearance: undefined }, baked),
+          applyMatrix({ ...kept, appearance: undefined }, baked),
           this.#options,
         );
         return this.#meshes.add(plain, appearance, shape);
@@ -254,8 +291,10 @@ export class Tree {
 
   #camera(camera: Camera, matrix: Matrix): Node[] {
     const made = cameraOf(camera, matrix);
-    if (!made) this.#lost.add("cameras");
-    return made ? [{ name: camera.name, camera: this.cameras.push(made[0]) - 1, ...made[1] }] : [];
+    if (!made) return this.#lost.add("cameras"), [];
+    const index = this.cameras.push(made[0]) - 1, carrier = this.#rigs.carrier(camera.node);
+    if (carrier) carrier.camera = index;
+    return carrier ? [] : [{ name: camera.name, camera: index, ...made[1] }];
   }
 
   /** The node of a local light. Any other light goes into the world, once. */
@@ -268,7 +307,9 @@ export class Tree {
     if (!made) this.#lost.add("lights");
     else {
       const extensions = { [LIGHTS]: { light: this.lights.push(made[0]) - 1 } };
-      (isLocal ? local : this.#loose).push({ name: made[0].name, ...made[1], extensions });
+      const carrier = this.#rigs.carrier(light.node);
+      if (carrier) carrier.extensions = { ...carrier.extensions, ...extensions };
+      else (isLocal ? local : this.#loose).push({ name: made[0].name, ...made[1], extensions });
     }
     return local;
   }

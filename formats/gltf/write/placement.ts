@@ -12,17 +12,16 @@ import { quaternionOf } from "../../../geometry/math/quaternion.ts";
 import { axesAlong, dot, multiplyPoint, unit } from "../../../geometry/math/vector.ts";
 import type { Light } from "../../../geometry/model/appearance.ts";
 import { type Camera, CAMERA_DEFAULTS, placeCamera } from "../../../geometry/model/camera.ts";
+import type { Draft } from "../../../geometry/model/geom.ts";
+import type { NodeTransform } from "../../../geometry/model/rig.ts";
+import { decomposeNode } from "../../../geometry/transform/pose.ts";
 import { toLinear } from "../../../image/types.ts";
 import { ENDLESS } from "../components.ts";
 import type { Json } from "./document.ts";
 import { omitUndefined } from "../../../core/lists.ts";
 
 /** A node's transform. What changes nothing is absent. */
-export interface Placement {
-  translation?: number[];
-  rotation?: number[];
-  scale?: number[];
-}
+export type Placement = Draft<NodeTransform>;
 
 /** Files round their rotations to some six digits, which leaves less shear than this. */
 const SLIGHT_SHEAR = 5e-6;
@@ -59,6 +58,29 @@ export function splitMatrix(m: Matrix): { rest: Matrix; placement: Placement } {
   return undo && determinant(undo)
     ? { rest: multiply(linear, undo), placement }
     : { rest: linear, placement: placementOf(translation) };
+}
+
+/**
+ * Any affine `m` as one node, or two from the outside in. Its rows are turned in pairs until they are
+ * square to each other, which leaves the shear to a rotation (Hestenes 1958, "Inversion of matrices by
+ * biorthogonalization").
+ */
+export function nestedPlacements(m: Matrix): Placement[] {
+  const { rest, placement } = splitMatrix(m);
+  if (isSlight(rest)) return [placement];
+  const rows = rowsOf(m), turn = rowsOf(IDENTITY);
+  for (let step = 0; step < 30; step++) {
+    const i = step % 3, j = (i + 1) % 3, [p, q] = [rows[i], rows[j]];
+    const angle = Math.atan(2 * dot(p, q) / (dot(p, p) - dot(q, q))) / 2 || 0;
+    const c = Math.cos(angle), s = Math.sin(angle);
+    for (const pair of [rows, turn]) {
+      const [a, b] = [pair[i], pair[j]];
+      pair[i] = a.map((x, k) => c * x + s * b[k]), pair[j] = b.map((x, k) => c * x - s * a[k]);
+    }
+  }
+  const outer = decomposeNode([...linearMatrix(rows).slice(0, 12), ...m.slice(12)]);
+  const [x, y, z, w] = quaternionOf(linearMatrix(turn));
+  return [outer, { rotation: [-x, -y, -z, w] }];
 }
 
 /** Whether `m` changes a shape too little to be worth a copy of its vertices. */

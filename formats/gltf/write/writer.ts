@@ -14,6 +14,7 @@ import { highlightOf, Materials } from "./materials.ts";
 import { Meshes } from "./meshes.ts";
 import { LIGHTS, Tree } from "./nodes.ts";
 import { picturesOf } from "./pictures.ts";
+import { Rigs } from "./rig.ts";
 import { Textures } from "./textures.ts";
 
 /** In base 64, more bytes would near the longest string that V8 holds. */
@@ -86,7 +87,9 @@ async function assemble(geom: Geom, given: SerializeOptions): Promise<Document> 
   const textures = new Textures(document, await picturesOf(all, options), lost);
   const materials = new Materials(document, textures, lost);
   const meshes = new Meshes(document, materials, lost, options);
-  const { nodes, roots, cameras, lights } = new Tree(geom, meshes, lost, options);
+  const rigs = new Rigs(document);
+  const { nodes, roots, cameras, lights, indices } = new Tree(geom, meshes, rigs, lost, options);
+  rigs.finish(indices, all, options);
   const { copyright, extras, fileExtras, scene } = joinedAsset(all, lost);
   Object.assign(json.asset!, { copyright, extras });
   json.extras = fileExtras;

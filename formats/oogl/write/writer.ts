@@ -59,6 +59,7 @@ function native(geom: Geom, lost: Set<Feature>, options: SerializeOptions): Geom
     return asNativeObjects({ ...outerSurface(geom, options), name, appearance }, lost);
   }
   if (geom.kind === "list" && geom.cameras?.length) lost.add("cameras");
+  if (geom.kind === "instance") geom.rig?.features.forEach((feature) => lost.add(feature));
   if (isEmpty(geom)) return { kind: "list", name, appearance, items: [] };
   if (geom.kind === "quads" && (geom.uvs || geom.higher?.length)) {
     return { ...geom, kind: "mesh", faces: uniformCells(sequence(vertexCount(geom)), 4) };

@@ -177,13 +177,12 @@ Deno.test("cameras and lights are placed in the scene, unless only geometry is w
   deepEqual(read(staged, { geometryOnly: true }), read());
 });
 
-Deno.test("skins, morphs, animations and unknown extensions warn", () => {
+Deno.test("unknown extensions warn", () => {
   const warnings = [];
-  read((json, primitive) => {
-    Object.assign(json, { skins: [{}], animations: [{}], extensionsUsed: ["ACME_fur"] });
-    primitive.targets = [{}];
+  read((json) => {
+    json.extensionsUsed = ["ACME_fur"];
   }, { onWarning: (warning) => warnings.push(warning) });
-  match(warnings.join(), /animations, skins, morph targets, ACME_fur/);
+  match(warnings.join(), /left out of the scene: ACME_fur/);
 });
 
 Deno.test("each fault is an error that names it", () => {

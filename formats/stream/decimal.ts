@@ -10,6 +10,7 @@ export function decimalAt(bytes: Uint8Array, start: number, end: number): number
   if (length === 0 || length >= word.length) return NaN;
   for (let i = 0; i < length; i++) word[i] = bytes[start + i];
   word[length] = 0;
+  call.markStops(at, at + length);
   return call.scanDecimal(at, numbers.byteOffset, POINT) === at + length ? numbers[0] : NaN;
 }
 

@@ -106,7 +106,7 @@ export class Input {
    * Gives what turns a position in the window into their address for it.
    */
   share(from: number = this.pos): number {
-    const { text } = kernels();
+    const { call, text } = kernels();
     const reaches = shared.to === this.end || from + text.length / 2 <= shared.to;
     if (shared.stamp !== this.#stamp || from < shared.from || !reaches) {
       shared.stamp = this.#stamp;
@@ -114,6 +114,7 @@ export class Input {
       shared.to = Math.min(this.end, from + text.length - 1);
       text.set(this.bytes.subarray(from, shared.to));
       text[shared.to - from] = 0;
+      call.markStops(text.byteOffset, text.byteOffset + shared.to - from);
     }
     return text.byteOffset - shared.from;
   }

@@ -9,6 +9,7 @@ export const BLOCK = 1 << 14;
 
 interface Functions {
   countLineEnds(from: number, to: number, previous: number): number;
+  markStops(from: number, to: number): void;
   scanDecimal(start: number, out: number, mark: number): number;
   takeNumbers(pos: number, most: number, blanks: number): number;
   takeRows(

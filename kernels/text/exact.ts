@@ -23,7 +23,7 @@ function productError(a: f64, b: f64, product: f64): f64 {
 
 /** The double nearest to `digits` / 10^`decimals`, or NaN if that is too near a tie to be sure. */
 export function divideExactly(digits: u64, decimals: i32): f64 {
-  const high = f64(digits >> 32) * 4294967296, low = f64(u32(digits));
+  const high = f64(i64(digits >> 32)) * 4294967296, low = f64(i64(u32(digits)));
   const rounded = high + low, lost = high - rounded + low;
   const divisor = tenTo(decimals), quotient = rounded / divisor, back = quotient * divisor;
   const error = inline.always(productError(quotient, divisor, back));
@@ -78,7 +78,13 @@ export function shortestFloat32(value: f64): f64 {
 /** Whether each of `count` `NUMBERS` is a float32, or prints the same after being stored as one. */
 export function fitsFloat32(count: i32): bool {
   for (let i = 0; i < count; i++) {
-    const value = load<f64>(8 * i, NUMBERS), single = f64(f32(value));
+    const value = load<f64>(8 * i, NUMBERS), size = abs(value);
+    if (size >= 1e-6 && size < 1e6) {
+      // Six digits always survive.
+      const scale = tenTo(5 - inline.always(leadingPower(size)));
+      if (nearest(size * scale) / scale == size) continue;
+    }
+    const single = f64(f32(value));
     if (single == value || isNaN(value)) continue;
     if (inline.always(shortestFloat32(single)) != value) return false;
   }

@@ -1,6 +1,6 @@
 /** Reading and printing numbers. `formats/stream/kernels.ts` gives these their types in TypeScript. */
 
-export { scanDecimal } from "./digits";
+export { markStops, scanDecimal } from "./digits";
 export { fitsFloat32, shortestFloat32 } from "./exact";
 export { COLORS, COUNTS, INDICES, MARKS, NUMBERS, OFFSETS, PRINTED } from "./memory";
 export { SYNTAX, TEXT, TEXT_BYTES, WORD } from "./memory";

@@ -10,8 +10,12 @@ export const TEXT_BYTES: i32 = 1 << 17;
 // These lie above the static data, so that the module holds no zeros for them.
 /** Text to read. A zero byte ends it, and a vector may be loaded there. */
 export const TEXT: usize = 1 << 12;
+/** The text of one number, apart from `TEXT`. */
+export const WORD: usize = TEXT + TEXT_BYTES + 64;
+/** A bit for each address up to the end of those two. */
+export const STOPS: usize = WORD + 64;
 /** What has been printed: at most 32 bytes for each number. */
-export const PRINTED: usize = TEXT + TEXT_BYTES + 64;
+export const PRINTED: usize = STOPS + (STOPS >> 3) + 48;
 /** Three arrays of doubles, and one more for colours. */
 export const NUMBERS: usize = PRINTED + 32 * BLOCK + 64;
 export const COLORS: usize = NUMBERS + 3 * 8 * BLOCK;
@@ -22,12 +26,12 @@ export const OFFSETS: usize = INDICES + 3 * 4 * BLOCK;
 export const MARKS: usize = OFFSETS + 4 * BLOCK;
 /** What each byte means to `takeNumbers`. */
 export const SYNTAX: usize = MARKS + BLOCK;
-/** The text of one number, apart from `TEXT`. */
-export const WORD: usize = SYNTAX + 256;
 /** Whole numbers for which one result is not enough. Each kernel says which. */
-export const COUNTS: usize = WORD + 64;
+export const COUNTS: usize = SYNTAX + 256;
+/** Each ASCII byte, 16 times. */
+export const REPEATS: usize = COUNTS + 64;
 /** The digits of 0000 to 9999, one a byte, the first lowest. */
-export const FOUR_DIGITS: usize = COUNTS + 64;
+export const FOUR_DIGITS: usize = REPEATS + 16 * 128;
 
 export function getCount(index: i32): i32 {
   return load<i32>(4 * index, COUNTS);

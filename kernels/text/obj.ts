@@ -4,7 +4,8 @@
  * four counts.
  */
 
-import { isBlank, isLineEnd, MINUS, POINT, scanDecimal, scanIndex } from "./digits";
+import { isBlank, isLineEnd, LF, MINUS, POINT, SPACE } from "./digits";
+import { faceEnd, readFace, scanDecimal, scanIndex, skipSpace, stopsFrom } from "./digits";
 import { BLOCK, byteAt, COLORS, getCount, INDICES, NUMBERS, OFFSETS, setCount } from "./memory";
 
 const SLASH = 47, F = 102, N = 110, T = 116, V = 118;
@@ -16,29 +17,39 @@ const KNOWN = 0, PROMISED = 1, ADDED = 2, CORNERS = 3;
 /** After those of the tables: the new faces, and the new vertices up to the last with `COLORS`. */
 const FACES = 12, COLORED = 13;
 
-/** Takes the numbers of a `v`, `vt` or `vn`. Gives the line's end, or 0. */
-function takeVector(pos: usize, table: i32): usize {
-  const width = table == UVS ? 2 : 3, item = getCount(4 * table + ADDED);
-  if (item == BLOCK / 4) return 0;
-  const out = NUMBERS + 8 * (table * BLOCK + item * width);
-  let count = 0;
-  while (isBlank(byteAt(pos)) && count < 8) {
-    const start = pos + 1;
-    pos = inline.always(scanDecimal(start, out + 8 * count, POINT));
-    count += i32(pos > start);
-  }
-  if (!isLineEnd(byteAt(pos))) return 0;
-  if (table == VERTICES && (count == 6 || count == 7)) {
-    for (let i = 4 * getCount(COLORED); i < 4 * item; i++) store<f64>(8 * i, NaN, COLORS);
-    if (count == 6) store<f64>(out, NaN, 48);
-    v128.store(32 * item, v128.load(out, 24), COLORS);
-    v128.store(32 * item + 16, v128.load(out, 40), COLORS);
-    setCount(COLORED, item + 1);
-  } else if (count != width) {
+/** Whether `count` numbers at `out` are fit for an `item` of `table` that has another number of them. */
+function takeExtras(out: usize, count: i32, table: i32, item: i32): bool {
+  const width = table == UVS ? 2 : 3;
+  if (table != VERTICES || count != 6 && count != 7) {
     // A number that is left out must say nothing: a weight of 1, or a depth of 0.
-    if (count != width + 1 || load<f64>(out + 8 * width) != f64(table == VERTICES)) return 0;
+    return count == width + 1 && load<f64>(out + 8 * width) == f64(table == VERTICES);
   }
-  setCount(4 * table + ADDED, item + 1);
+  for (let i = 4 * getCount(COLORED); i < 4 * item; i++) store<f64>(8 * i, NaN, COLORS);
+  if (count == 6) store<f64>(out, NaN, 48);
+  v128.store(32 * item, v128.load(out, 24), COLORS);
+  v128.store(32 * item + 16, v128.load(out, 40), COLORS);
+  setCount(COLORED, item + 1);
+  return true;
+}
+
+/** Takes a run of `v`, of `vt` or of `vn`. Stops at a statement's start. */
+function takeVectors(pos: usize): usize {
+  const head = load<u16>(pos), second = head >> 8;
+  const table = second == T ? UVS : second == N ? NORMALS : VERTICES, width = table == UVS ? 2 : 3;
+  let item = getCount(4 * table + ADDED);
+  for (; item < BLOCK / 4 && load<u16>(pos) == head; item++) {
+    const first = NUMBERS + 8 * (table * BLOCK + item * width);
+    let end = pos + 1 + usize(table != VERTICES), out = first;
+    while (isBlank(byteAt(end)) && out < first + 64) {
+      const start = end + 1;
+      end = inline.always(scanDecimal(start, out, POINT));
+      if (end > start) out += 8;
+    }
+    if (!isLineEnd(byteAt(end))) break;
+    if (out != first + 8 * width && !takeExtras(first, i32(out - first) >> 3, table, item)) break;
+    pos = inline.always(skipSpace(end));
+  }
+  setCount(4 * table + ADDED, item);
   return pos;
 }
 
@@ -104,12 +115,36 @@ function takeFace(pos: usize, base: i32): usize {
   return pos;
 }
 
-/** Takes one statement. Gives the line's end, or 0. */
-function takeStatement(pos: usize, base: i32): usize {
-  if (byteAt(pos) == F) return takeFace(pos + 1, base);
-  if (byteAt(pos) != V) return 0;
-  const second = byteAt(pos + 1), table = second == T ? UVS : second == N ? NORMALS : VERTICES;
-  return takeVector(pos + (table == VERTICES ? 1 : 2), table);
+/** Takes a run of faces that are three or four bare indices. Stops at a statement's start. */
+function takeBareFaces(pos: usize, base: i32): usize {
+  const most = max(getCount(KNOWN) + getCount(ADDED), getCount(PROMISED));
+  let corner = getCount(CORNERS), face = getCount(FACES);
+  while (byteAt(pos) == F && corner + 4 <= BLOCK) {
+    const out = INDICES + 4 * corner;
+    const stops = stopsFrom(pos + 2);
+    let size = 3, end = inline.always(faceEnd(pos + 1, stops, 3));
+    if (byteAt(end) != LF) {
+      if (byteAt(end) == SPACE && byteAt(end + 1) > SPACE) size = 4;
+      end = inline.always(faceEnd(pos + 1, stops, size));
+      if (!isLineEnd(byteAt(end))) break;
+    }
+    if (!inline.always(readFace(pos + 1, stops, size, out, 1, most))) break;
+    corner += size;
+    store<i32>(4 * face++, base + corner, OFFSETS);
+    pos = inline.always(skipSpace(end));
+  }
+  setCount(CORNERS, corner);
+  setCount(FACES, face);
+  return pos;
+}
+
+/** Takes one statement or more, and gives the start of the next; `pos` if it takes none. */
+function takeSome(pos: usize, base: i32): usize {
+  if (byteAt(pos) != F) return byteAt(pos) == V ? takeVectors(pos) : pos;
+  const next = takeBareFaces(pos, base);
+  if (next > pos) return next;
+  const end = takeFace(pos + 1, base);
+  return end == 0 ? pos : skipSpace(end);
 }
 
 /** `v`, `vt`, `vn` and `f` in any order. `OFFSETS` count on from `base`. Stops at a statement's start. */
@@ -120,10 +155,7 @@ export function takeStatements(pos: usize, base: i32): usize {
   }
   setCount(FACES, 0);
   setCount(COLORED, 0);
-  while (true) {
-    while (isLineEnd(byteAt(pos)) || isBlank(byteAt(pos))) pos++;
-    const end = takeStatement(pos, base);
-    if (end == 0) return pos;
-    pos = end;
-  }
+  let next = skipSpace(pos);
+  do next = takeSome(pos = next, base); while (next > pos);
+  return pos;
 }

@@ -5,20 +5,30 @@
  */
 
 import { CR, LF, POINT, SPACE, TAB, ZERO } from "./digits";
-import { isBlank, isLineEnd, scanDecimal, scanIndex } from "./digits";
+import { isBlank, isLineEnd, repeated, skipSpace, stopsFrom } from "./digits";
+import { faceEnd, readFace, scanDecimal, scanIndex } from "./digits";
 import { BLOCK, byteAt, COLORS, INDICES, MARKS, NUMBERS, OFFSETS } from "./memory";
-import { setCount, SYNTAX } from "./memory";
+import { COUNTS, getCount, setCount, SYNTAX } from "./memory";
 
 const HASH = 35;
+/** The count that `scanCell` sets. */
+const SIZE = 3;
 
 /** How many line ends begin from `from` up to before `to`: LF, CRLF or CR. A `previous` byte comes first. */
 export function countLineEnds(from: usize, to: usize, previous: i32): i32 {
-  const feed = i8x16.splat(i8(LF)), back = i8x16.splat(i8(CR));
+  const feed = repeated(LF), back = repeated(CR);
   let count = i32(byteAt(from) == CR || byteAt(from) == LF && previous != CR), pos = from + 1;
-  for (; pos + 16 <= to; pos += 16) {
-    const bytes = v128.load(pos), afterReturn = i8x16.eq(v128.load(pos - 1), back);
-    const ends = v128.or(i8x16.eq(bytes, back), v128.andnot(i8x16.eq(bytes, feed), afterReturn));
-    count += popcnt(i8x16.bitmask(ends));
+  while (pos + 16 <= to) {
+    // Each lane counts for itself, until it might overflow.
+    let ends = i8x16.splat(0);
+    for (const last = min(to - 16, pos + 254 * 16); pos <= last; pos += 16) {
+      const bytes = v128.load(pos), afterReturn = i8x16.eq(v128.load(pos - 1), back);
+      const found = v128.or(i8x16.eq(bytes, back), v128.andnot(i8x16.eq(bytes, feed), afterReturn));
+      ends = i8x16.sub(ends, found);
+    }
+    const sums = i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(ends));
+    count += i32x4.extract_lane(sums, 0) + i32x4.extract_lane(sums, 1) +
+      i32x4.extract_lane(sums, 2) + i32x4.extract_lane(sums, 3);
   }
   for (; pos < to; pos++) {
     count += i32(byteAt(pos) == CR || byteAt(pos) == LF && byteAt(pos - 1) != CR);
@@ -96,42 +106,50 @@ function scanColor(pos: usize, cell: i32): usize {
   return pos;
 }
 
+/** Reads a cell's size and its indices, as from number `at`. Count 3 gets the size. Gives their end, or 0. */
+function scanCell(start: usize, at: i32, vertices: u32): usize {
+  let pos = scanIndex(start, COUNTS + 4 * SIZE);
+  const last = at + getCount(SIZE);
+  if (pos == start || last == at || last > 3 * BLOCK) return 0;
+  while (at < last && isBlank(byteAt(pos))) {
+    start = pos + 1;
+    pos = inline.always(scanIndex(start, INDICES + 4 * at));
+    if (pos > start && load<u32>(4 * at++, INDICES) >= vertices) return 0;
+  }
+  return at < last ? 0 : pos;
+}
+
 /**
  * Up to `most` faces of an OFF: a size, `INDICES` below `vertices`, and perhaps a colour. `OFFSETS`
  * count on from `base`. `MARKS` says how many of its four `COLORS` each has. The counts get the
  * cells, the indices, and whether any has a colour. The position is that of the last line end.
  */
 export function takeCells(pos: usize, most: i32, vertices: u32, base: i32): usize {
-  let taken = pos, cells = 0, corners = 0, colored = 0;
-  for (most = min(most, BLOCK / 4); cells < most; cells++) {
-    while (isLineEnd(byteAt(pos)) || isBlank(byteAt(pos))) pos++;
-    let start = pos, at = corners, size = byteAt(pos++) ^ ZERO;
-    if (size > 9 || byteAt(pos) != SPACE) {
-      pos = scanIndex(start, OFFSETS + 4 * cells);
-      size = load<i32>(4 * cells, OFFSETS);
+  let cells = 0, corners = 0;
+  most = min(most, BLOCK / 4);
+  memory.fill(MARKS, 0, most);
+  setCount(2, 0);
+  for (; cells < most && corners + 4 <= 3 * BLOCK; cells++) {
+    const out = INDICES + 4 * corners;
+    const start = inline.always(skipSpace(pos));
+    const stops = stopsFrom(start + 2);
+    let size = byteAt(start) ^ ZERO, end = inline.always(faceEnd(start + 1, stops, size));
+    if (u32(size - 3) > 1 || !inline.always(readFace(start + 1, stops, size, out, 0, vertices))) {
+      if ((end = scanCell(start, corners, vertices)) == 0) break;
+      size = getCount(SIZE);
     }
-    const last = at + size;
-    if (pos == start || size == 0 || last > 3 * BLOCK) break;
-    while (at < last && isBlank(byteAt(pos))) {
-      start = pos + 1;
-      pos = inline.always(scanIndex(start, INDICES + 4 * at));
-      if (pos == start) continue;
-      if (load<u32>(4 * at, INDICES) >= vertices) break;
-      at++;
+    if (byteAt(end) != LF) {
+      if (isBlank(byteAt(end))) end = scanColor(end, cells);
+      if (!isLineEnd(byteAt(end))) break;
+      setCount(2, getCount(2) | load<u8>(cells, MARKS));
     }
-    if (at < last) break;
-    store<u8>(cells, 0, MARKS);
-    if (isBlank(byteAt(pos))) pos = scanColor(pos, cells);
-    if (!isLineEnd(byteAt(pos))) break;
-    colored |= load<u8>(cells, MARKS);
-    store<i32>(4 * cells, base + last, OFFSETS);
-    corners = last;
-    taken = pos;
+    corners += size;
+    store<i32>(4 * cells, base + corners, OFFSETS);
+    pos = end;
   }
   setCount(0, cells);
   setCount(1, corners);
-  setCount(2, colored);
-  return taken;
+  return pos;
 }
 
 function bigEndianAt(pos: usize): u32 {

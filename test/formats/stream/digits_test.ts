@@ -56,6 +56,34 @@ Deno.test("an index reads rightly at every length, and none wraps around", async
   await rejects(faceOf(2 ** 32 + 1), /must be/);
 });
 
+Deno.test("no face is misread for its size or its indices looking like those of another", async () => {
+  const vertices = "0 0 0\n".repeat(400), numbers = (count) => [...Array(count).keys()];
+  const facesOf = async (line) =>
+    [...(await read(`OFF 400 2 0\n${vertices}1 0\n${line}\n`)).faces.indices].slice(1);
+  for (const size of [3, 4, 31, 42, 312]) {
+    deepStrictEqual(await facesOf(`  ${size} ${numbers(size).join(" ")}`), numbers(size));
+  }
+  for (let zeros = 0; zeros < 80; zeros++) {
+    deepStrictEqual(await facesOf(`3 ${"0".repeat(zeros)}7 12 399`), [7, 12, 399]);
+    const obj = `${vertices.replace(/^0/gm, "v 0")}f 1 2 3\nf 8 13 ${"0".repeat(zeros)}400 5\n`;
+    deepStrictEqual([...(await read(obj)).faces.indices], [0, 1, 2, 7, 12, 399, 4]);
+  }
+  await rejects(facesOf(" 31 2 3"), /end of the file/);
+  await rejects(facesOf("3 1 2 400"), /out of range/);
+  await rejects(facesOf("3 1 2x3"), /expected/);
+});
+
+Deno.test("scanDecimal() reads any number of digits, wherever the point is", () => {
+  for (let length = 1; length < 80; length++) {
+    for (const digits of ["7".repeat(length), "41".padStart(length, "0")]) {
+      for (let point = 0; point <= digits.length; point++) {
+        const text = `-${digits.slice(0, point)}.${digits.slice(point)}`;
+        deepStrictEqual(decimal(`${text} 1 2 3`), [Number(text), text.length]);
+      }
+    }
+  }
+});
+
 const FILES = {
   oogl: (rows) => ["OFF", `${rows.length} 0 0`, ...rows.map((row) => row.join(" "))],
   obj: (rows) => rows.map((row) => `v ${row.join(" ")}`),

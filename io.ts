@@ -33,12 +33,16 @@ function isImage(data: Objects | Image): data is Image {
 /**
  * The geometry in a file or at a URL, in any format that has a reader. A local file can include only
  * local files, and a URL only files of its own origin. Warnings are printed unless `onWarning` is given.
+ * A notebook shows the result as a model that can be turned.
  *
  * @throws {OoglError} If the input cannot be read, or is bad.
  */
 export async function load(where: string | URL, options: LoadOptions = {}): Promise<Geom> {
   const input = await open(where, printingWarnings(options));
-  return await read(input.data, input.options);
+  const geom = await read(input.data, input.options);
+  const value = async () =>
+    (await import("./render/page/page.ts")).displayGeometry(geom, `${where}`);
+  return Object.defineProperty(geom, Symbol.for("Jupyter.display"), { value, configurable: true });
 }
 
 /**

@@ -108,6 +108,8 @@ export const LIGHT_COLOR = 4, RANGE = 7, CONE = 8, LIGHT_SIZE = 13;
 export interface Illumination {
   readonly environment: Environment;
   readonly lights: Float64Array;
+  /** The share of the studio's light that the environment has. */
+  readonly level: number;
 }
 
 /** The illuminance at which white is shown as white, and the part of the studio's that then stays. */
@@ -157,6 +159,7 @@ export function illuminationOf(
   return {
     environment: new Environment(STUDIO, cameraToWorld, level),
     lights: Float64Array.from(lights.flat()),
+    level,
   };
 }
 

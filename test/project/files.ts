@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { ROOT } from "../support.ts";
 
 const NOT_OURS = /^(\.|node_modules$|coverage$|dist$)/;
-const NOT_SOURCE = /^(test|examples|docs|scripts|kernels)\//;
+const NOT_SOURCE = /^(test|examples|docs|scripts|kernels|page)\//;
 
 /** Every file in the project, or in one of its folders (given with a final slash). */
 export function projectFiles(folder = ""): string[] {

@@ -6,6 +6,7 @@ const FLAGS = [
   "--headless",
   "--no-sandbox", // It does not start as root otherwise.
   "--disable-gpu",
+  "--enable-unsafe-swiftshader", // WebGL in software, without a warning.
   "--disable-dev-shm-usage",
   "--disable-background-networking",
   "--disable-component-update",
@@ -27,11 +28,13 @@ export async function until(what, attempt) {
 }
 
 async function connect(address) {
-  const socket = new WebSocket(address), pending = new Map(), exceptions = [];
+  const socket = new WebSocket(address), pending = new Map(), exceptions = [], messages = [];
   let count = 0;
   socket.onmessage = ({ data }) => {
     const { id, result, error, method, params } = JSON.parse(data);
     if (method === "Runtime.exceptionThrown") exceptions.push(params.exceptionDetails);
+    if (method === "Log.entryAdded") messages.push(params.entry.text);
+    if (method === "Runtime.consoleAPICalled") messages.push(params.args[0]?.value);
     if (error) pending.get(id).reject(new Error(error.message));
     else pending.get(id)?.resolve(result);
   };
@@ -56,7 +59,8 @@ async function connect(address) {
     return result.value;
   };
   await send("Runtime.enable");
-  return { send, call, exceptions };
+  await send("Log.enable");
+  return { send, call, exceptions, messages };
 }
 
 /** Calls `use` with a blank tab. The browser keeps its own files in the folder `profile`. */

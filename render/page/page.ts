@@ -1,0 +1,412 @@
+/** Geometry as one HTML file, in which it can be turned. The script that shows it is in `page/`. */
+
+import { deflate, prepareDeflate } from "../../core/deflate.ts";
+import { bytesOf, concatenate, List } from "../../core/lists.ts";
+import { warn, warningOnce } from "../../core/warnings.ts";
+import type { Matrix, Vec3 } from "../../geometry/math/matrix.ts";
+import { multiplyPoint } from "../../geometry/math/vector.ts";
+import {
+  alphaModeOf,
+  type Appearance,
+  type EncodedImage,
+  inheritAppearance,
+  type TextureMap,
+} from "../../geometry/model/appearance.ts";
+import type { Bounds } from "../../geometry/model/bounds.ts";
+import { bounds, isInWorld } from "../../geometry/model/extent.ts";
+import type { DiscreteGroup, Geom, Shape } from "../../geometry/model/geom.ts";
+import { remembered } from "../../geometry/model/remembered.ts";
+import type { Leaf } from "../../geometry/model/walk.ts";
+import {
+  areIsometries,
+  groupSpace,
+  lettersOf,
+  wordsIn,
+} from "../../geometry/spaces/group_elements.ts";
+import { curvatureOf } from "../../geometry/spaces/space.ts";
+import { base64 } from "../../image/base64.ts";
+import { convertImage } from "../../image/pixels.ts";
+import { encodePng } from "../../image/png.ts";
+import { colormapTable, parseColormap } from "../../options/colormap.ts";
+import { drawDistanceOf } from "../curved/model.ts";
+import type { ColorBarOptions } from "../post/color_bar.ts";
+import { Compositor } from "../post/compositor.ts";
+import { textColorsOn } from "../post/font.ts";
+import { Rasterizer } from "../raster/rasterizer.ts";
+import { logTicks, roundTicks } from "../setup/color_scale.ts";
+import { type DrawList, listLeaves } from "../setup/draw_list.ts";
+import { checkOptions, type RenderOptions, type SetupOptions } from "../setup/options.ts";
+import { type PicturePlan, planPicture } from "../setup/plan.ts";
+import { statisticsOf } from "../setup/statistics.ts";
+import { type View, viewOf } from "../setup/view.ts";
+import { positionOf } from "../shading/curved_lighting.ts";
+import { lightMatrices, Materials } from "../shading/material.ts";
+import { PhysicalReflection, TRANSMISSION } from "../shading/physical.ts";
+import { illuminationOf, ownLights } from "../shading/studio.ts";
+import { partsOf, type Stage } from "./parts.ts";
+import { SCRIPT, STYLE } from "./script.ts";
+import type {
+  Anchor,
+  Batch,
+  Column,
+  Look,
+  PageColorBar,
+  PageLabel,
+  PageLight,
+  PageScene,
+  PageTexture,
+  StoredColumn,
+} from "./types.ts";
+
+/** Options of {@linkcode renderPage}. */
+export interface PageOptions extends RenderOptions {
+  /** What a browser calls the page. Default: the geometry's name. */
+  readonly title?: string;
+}
+
+/** A web page, which a notebook shows. */
+export interface Page {
+  /** The whole file. It asks nothing of the network. */
+  readonly html: string;
+}
+
+/** The characters of the largest page that a notebook gets unasked. */
+const MOST_SHOWN = 2e7;
+
+/** The maps of a physical material that the script uses, in its order. */
+const MAPS = [
+  ...["normalTexture", "metallicRoughnessTexture", "occlusionTexture", "emissiveTexture"],
+  ...["", "Roughness"].map((what) => `KHR_materials_clearcoat/clearcoat${what}Texture`),
+];
+
+/** The PNG or JPEG file that an image came from, or else a new PNG. */
+function fileOf({ layers = [], decoded }: EncodedImage): Uint8Array {
+  const [{ bytes, mask } = { mask: "" }] = layers, start = bytes && bytes[0] << 8 | bytes[1];
+  if (layers.length === 1 && mask === "AUTO" && (start === 0x8950 || start === 0xffd8)) {
+    return bytes!;
+  }
+  return encodePng(convertImage(decoded!, { type: "byte" }));
+}
+
+/** Numbers the looks of a page and their images, each of which is stored once. */
+class Looks implements Stage {
+  readonly looks: Look[] = [];
+  readonly images: Column<Uint8Array>[] = [];
+  readonly materials: Materials;
+  readonly strokeLook: number;
+  readonly geodesicLight: boolean;
+  readonly #numbers = new Map<unknown, number>();
+  readonly view: View;
+  readonly style: DrawList;
+  readonly #isTiling: boolean;
+  #extent?: Bounds | null;
+
+  constructor(style: DrawList, view: View, isTiling: boolean) {
+    this.style = style, this.view = view, this.#isTiling = isTiling;
+    this.materials = new Materials(view, style);
+    this.geodesicLight = curvatureOf(style.inside) !== 0 || !!style.fog;
+    const { lights: _, ...lighting } = style.appearance?.lighting ?? {};
+    this.strokeLook = this.looks.push(style.fog ? { lighting } : {}) - 1;
+  }
+
+  faceLook(leaf: Leaf, own: Appearance | undefined, hasUvs: boolean): number {
+    const appearance = own ? inheritAppearance(leaf.appearance, own) : leaf.appearance;
+    const { evert, backcull, lighting: { lights: _, ...lighting } = {} } = appearance;
+    const { ka, kd, ks, shininess, ambient, specular, emission } = appearance.material ?? {};
+    const { reflection, physical, transparent } = this.materials.of(
+      leaf.appearance,
+      own,
+      leaf.lightFrames,
+    );
+    const frames = lightMatrices(appearance, leaf.lightFrames ?? [], this.view);
+    const look: Look = {
+      ...{ evert, transparent, backcull },
+      ...reflection && {
+        lighting,
+        lights: physical ? [] : this.#lights(appearance, frames),
+        material: { ka, kd, ks, shininess, ambient, specular, emission },
+      },
+      ...physical && this.#physical(appearance, frames),
+      maps: !hasUvs
+        ? undefined
+        : physical
+        ? this.#maps(appearance)
+        : [this.#texture(appearance.texture, appearance)],
+    };
+    return remembered(this.#numbers, JSON.stringify(look), () => this.looks.push(look) - 1);
+  }
+
+  #physical(appearance: Appearance, frames: readonly Matrix[]): Look {
+    const { view, style: { geom, dice, limits, appearance: root = {} } } = this;
+    const extent = () => this.#extent ??= bounds(geom, { dice, limits });
+    const light = illuminationOf(ownLights(appearance, frames, root), view.cameraToWorld, extent);
+    const factors = [...new PhysicalReflection(appearance, light, view).factors];
+    const alphaMode = alphaModeOf(appearance), cutoff = appearance.material!.physical!.alphaCutoff;
+    return {
+      transparent: alphaMode === "blend" || factors[TRANSMISSION] > 0,
+      physical: { factors, lamps: [...light.lights], studioLevel: light.level, alphaMode, cutoff },
+    };
+  }
+
+  #maps({ texture, material }: Appearance): (PageTexture | null)[] {
+    return [texture, ...MAPS.map((name) => material!.physical!.maps?.[name])].map((map) => {
+      const { magnify, minify, mipmaps = !minify } = map?.sampler ?? {};
+      return this.#texture(map, { linear: magnify !== "nearest", mipmap: !!mipmaps });
+    });
+  }
+
+  /** A model turns under the lights of the world, as in Geomview, while a flight passes them. */
+  #lights(appearance: Appearance, frames: readonly Matrix[]): PageLight[] {
+    const { inside } = this.style;
+    return (appearance.lighting?.lights ?? []).map((light, i) => ({
+      color: light.color ?? [1, 1, 1],
+      position: this.geodesicLight
+        ? positionOf(light, frames[i], curvatureOf(inside))
+        : multiplyPoint([...light.position ?? [0, 0, 1], 0], frames[i]),
+      follows: light.location === "camera" || this.#isTiling ||
+        !inside && light.location !== "local" && !light.physical,
+    }));
+  }
+
+  #texture(map: TextureMap | undefined, { linear, mipmap }: Appearance): PageTexture | null {
+    const { image, apply, background, clamp, transform, sampler, uvSet = 0, scale, strength } =
+      map ?? {};
+    if (!image?.decoded?.data.length || uvSet > 1) return null;
+    const add = () => this.images.push({ width: 1, values: fileOf(image) }) - 1;
+    return {
+      ...{ apply, background, clamp, linear, mipmap, uvSet, amount: scale ?? strength },
+      image: remembered(this.#numbers, image.decoded, add),
+      hasAlpha: image.decoded.channels % 2 === 0,
+      matrix: transform?.matrix,
+      mirror: sampler?.mirror,
+    };
+  }
+}
+
+/** The group that the scene is, if its tiles go on for ever, with the elements that lead to the next. */
+function symmetriesOf(geom: Geom): PageScene["symmetries"] {
+  while (geom.kind === "list" && geom.items.length === 1) geom = geom.items[0];
+  if (geom.kind !== "group" || geom.elements) return undefined;
+  const letters = lettersOf(geom), space = groupSpace(geom);
+  if (!areIsometries(letters, space)) return undefined;
+  const near = wordsIn(letters, { space, depth: 3, distance: Infinity, most: 200 }).toArray();
+  return { center: geom.center ?? [0, 0, 0, 1], near };
+}
+
+function groupAround({ path }: Leaf): DiscreteGroup | undefined {
+  while (path && path.geom.kind !== "group") path = path.parent;
+  return path?.geom as DiscreteGroup | undefined;
+}
+
+/** Each shape with what it moves with. The script maps a curved space to its model by itself. */
+function* anchoredLeaves(
+  list: DrawList,
+  unmapped: Geom | undefined,
+  view: View,
+  options: SetupOptions,
+): Generator<[Leaf, Anchor]> {
+  const whole = { ...list, inside: undefined }, flat = { ...whole, deferred: undefined };
+  const own = unmapped ? { ...flat, geom: unmapped, boundingBox: false } : whole;
+  const shapes = new Set<Shape>();
+  for (const leaf of listLeaves(own, view, options)) {
+    shapes.add(leaf.shape);
+    yield [leaf, isInWorld(leaf) ? "space" : "view"];
+  }
+  if (!unmapped) return;
+  // What was mapped is meshes; the rest was added to it, as axes are.
+  for (const leaf of listLeaves(flat, view, options)) {
+    const isAdded = leaf.shape.kind !== "mesh" && !shapes.has(leaf.shape) && isInWorld(leaf);
+    if (isAdded) yield [leaf, "model"];
+  }
+}
+
+/** Gathers the copies of each shape that look alike. */
+function batchesOf(leaves: Iterable<[Leaf, Anchor]>, looks: Looks, isTiling: boolean): Batch[] {
+  const rasterizer = new Rasterizer(), { style } = looks, numbers = new Map<unknown, number>();
+  const batches = new Map<string, [Omit<Batch, "copies">, List<Float64Array>]>();
+  const numberOf = (value: unknown) => remembered(numbers, value, () => numbers.size);
+  for (const [leaf, anchor] of leaves) {
+    const { appearance, textureMatrix, lightFrames, name } = leaf, group = groupAround(leaf);
+    const surface = rasterizer.surfaceOf(leaf, style);
+    const key = [surface, appearance, textureMatrix, lightFrames, name, anchor, group].map(
+      numberOf,
+    );
+    const [, copies] = remembered(batches, key.join(), () => [{
+      ...partsOf(surface, leaf, looks),
+      name,
+      anchor: isTiling && group && anchor === "space" ? "tiles" : anchor,
+      reach: group && style.inside ? drawDistanceOf(group) : undefined,
+    }, new List(Float64Array)]);
+    for (const entry of leaf.matrix) copies.push(entry);
+  }
+  return [...batches.values()].filter(([{ parts }]) => parts.length > 0)
+    .map(([batch, copies]) => ({ ...batch, copies: { width: 16, values: copies.toArray() } }));
+}
+
+function colorBarOf({ colormap, range, log, label = "" }: ColorBarOptions): PageColorBar {
+  const table = colormapTable(colormap ?? parseColormap("viridis"), 256);
+  const values = Uint8Array.from(table, (level) => Math.round(255 * level));
+  return { label, ticks: (log ? logTicks : roundTicks)(range, 8), colors: { width: 3, values } };
+}
+
+/** The plan has the labels where the model puts them, but they move with the space. */
+function labelsOf(
+  { annotations }: PicturePlan,
+  isMapped: boolean,
+  options: SetupOptions,
+): PageLabel[] {
+  const own = annotations.find(({ centered }) => !centered), { labels = [] } = options;
+  const numbers = annotations.filter(({ centered }) => centered);
+  return [
+    ...numbers.map((number): PageLabel => ({ ...number, anchor: isMapped ? "model" : "space" })),
+    ...own ? labels.map(({ at, text }): PageLabel => ({ ...own, at, text, anchor: "space" })) : [],
+  ];
+}
+
+/** All that the script is told of `geom`, for which this is the plan. */
+export function pageScene(geom: Geom, plan: PicturePlan, options: SetupOptions): PageScene {
+  const { list, panes: [{ width, height }], colorBar } = plan, { inside, background } = list;
+  const outside = plan.outside?.space === "euclidean" ? undefined : plan.outside;
+  const view = viewOf(list.camera, width, height), space = inside ?? outside?.space ?? "euclidean";
+  const symmetries = inside || outside ? symmetriesOf(geom) : undefined;
+  const looks = new Looks(list, view, !!symmetries);
+  const batches = batchesOf(
+    anchoredLeaves(list, outside?.geom, view, options),
+    looks,
+    !!symmetries,
+  );
+  const isFree = !inside && !outside && options.near === undefined && options.far === undefined;
+  const stats = isFree ? statisticsOf(list.geom, options) : undefined;
+  const { perspective, fov, halfYField, aspect, focus, near, far } = list.camera;
+  const lens = { perspective, fov, halfYField, aspect, focus, near, far };
+  return {
+    ...{ space, symmetries, background, batches, up: options.up },
+    size: [width, height],
+    camera: { ...lens, worldToCamera: { matrix: view.worldToCamera } },
+    model: inside ? "virtual" : outside?.model ?? "ordinary",
+    ball: stats?.box && !stats.isUnbounded
+      ? { center: stats.center, radius: stats.radius }
+      : undefined,
+    geodesicLight: looks.geodesicLight,
+    perPixel: list.perPixel,
+    longWay: list.longWay,
+    looks: looks.looks,
+    images: looks.images,
+    labels: labelsOf(plan, !!outside, options),
+    colorBar: colorBar && colorBarOf(colorBar),
+  };
+}
+
+/** Each byte of an item less that of the item before, and like bytes together: this deflates well. */
+function shuffled({ values, width }: Column): Uint8Array {
+  const bytes = bytesOf(values);
+  const stride = width * values.BYTES_PER_ELEMENT, out = new Uint8Array(bytes.length);
+  if (stride === 1) return bytes;
+  for (let k = 0, to = 0; k < stride; k++) {
+    for (let at = k, last = 0; at < bytes.length; last = bytes[at], at += stride) {
+      out[to++] = bytes[at] - last;
+    }
+  }
+  return out;
+}
+
+/** A zlib stream of one line of JSON and the bytes of its columns, as `page/unpack.ts` reads it. */
+export function packScene(scene: PageScene): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  let end = 0;
+  const json = JSON.stringify(scene, (_, value) => {
+    if (value === Infinity) return undefined;
+    if (!ArrayBuffer.isView(value?.values)) return value;
+    const { values, ...rest } = value, { length, byteLength } = values;
+    chunks.push(shuffled(value)), end += byteLength;
+    return {
+      ...rest,
+      type: values[Symbol.toStringTag],
+      at: end - byteLength,
+      length,
+    } as StoredColumn;
+  });
+  return deflate(concatenate([new TextEncoder().encode(`${json}\n`), ...chunks]));
+}
+
+function escaped(text: string): string {
+  return text.replace(/[&<>"]/g, (letter) => `&#${letter.charCodeAt(0)};`);
+}
+
+/** The page may run its own script and show its own pictures, and can fetch nothing. */
+const POLICY =
+  "default-src 'none'; img-src data:; script-src 'unsafe-inline'; style-src 'unsafe-inline'";
+
+function htmlOf(scene: PageScene, title: string, still: string): string {
+  const css = (color: Vec3) => `rgb(${color.map((level) => Math.round(255 * level))})`;
+  const { background } = scene, { color } = textColorsOn(background);
+  return `<!doctype html>
+<html lang="en" style="--paper:${css(background)};--ink:${css(color)}">
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<meta name="viewport" content="width=device-width,initial-scale=1">
+<title>${escaped(title)}</title>
+<link rel="icon" href="data:,">
+<style>${STYLE}</style>
+<img id="still" alt="${escaped(title)}" src="data:image/png;base64,${still}">
+<script id="scene" type="application/octet-stream">${base64(packScene(scene))}</script>
+<script>${SCRIPT}</script>
+</html>
+`;
+}
+
+function warnOfStillOnly({ list }: PicturePlan, options: SetupOptions): void {
+  const effects = {
+    "the inside of a volume": list.transfer,
+    "ambient occlusion": options.occlusion,
+    "stereo": options.stereo !== "none",
+    "a background image": list.camera.backgroundImage,
+    "a transparent background": options.transparent,
+  };
+  const lost = Object.entries(effects).filter(([, isOn]) => isOn).map(([name]) => name);
+  if (lost.length === 0) return;
+  warn(options, "still-only", `only the page's still picture has ${lost.join(" and ")}`);
+}
+
+async function makePage(geom: Geom, options: PageOptions) {
+  const { title = geom.name ?? "Model", ...rest } = warningOnce(options);
+  const checked: SetupOptions = { ...checkOptions(rest), cache: new WeakMap() };
+  const plan = planPicture(geom, checked);
+  warnOfStillOnly(plan, checked);
+  await prepareDeflate();
+  const still = base64(encodePng(new Compositor().draw(plan, checked).image));
+  const html = htmlOf(pageScene(geom, plan, checked), title, still);
+  const frame = `sandbox="allow-scripts" style="width:100%;height:${plan.size.height}px;border:0"`;
+  const display = (): Record<string, string> => ({
+    "text/html": `<iframe title="${escaped(title)}" ${frame} srcdoc="${escaped(html)}"></iframe>`,
+    "image/png": still,
+    "text/plain": title,
+  });
+  return { html, display };
+}
+
+/**
+ * A web page that starts with the picture that `render` gives, and in which the geometry can be
+ * turned, or its space flown through. Where scripts do not run, it shows that picture.
+ *
+ * @throws {OoglError} For a bad option, a singular camera, or a size or geometry past a limit.
+ * @example
+ * ```ts
+ * import { ok } from "node:assert";
+ * const ball = { kind: "sphere", radius: 1, center: [0, 0, 0] } as const;
+ * const { html } = await renderPage(ball, { title: "A ball", color: "gold" });
+ * ok(html.includes("<title>A ball</title>"));
+ * ```
+ */
+export async function renderPage(geom: Geom, options: PageOptions = {}): Promise<Page> {
+  const { html, display } = await makePage(geom, options);
+  return Object.defineProperty({ html }, Symbol.for("Jupyter.display"), { value: display });
+}
+
+/** What a notebook shows of geometry from a file. One that would swell the notebook stays still. */
+export async function displayGeometry(geom: Geom, file: string): Promise<Record<string, string>> {
+  const [title, format] = /[^/\\]*?(?:\.(\w+))?(?:\.gz)?$/.exec(file)!;
+  const bundle = (await makePage(geom, { title, format })).display();
+  if (bundle["text/html"].length > MOST_SHOWN) delete bundle["text/html"];
+  return bundle;
+}

@@ -351,7 +351,9 @@ export class Posing {
   /** A node that keeps its place in the tree, whatever it holds. */
   instance(node: Entry, items: readonly Geom[]): Instance {
     const matrix = this.matrixOf(node), placed = !isIdentity(matrix) && { transform: { matrix } };
-    const geom: Geom = { kind: "list", items };
+    // A list at each joint would halve the length of chain that the depth limit allows.
+    const isLink = items.length === 1 && items[0].kind === "instance";
+    const geom: Geom = isLink ? items[0] : { kind: "list", items };
     return { kind: "instance", ...labelsOf(node), ...this.markOf(node), ...placed, geom };
   }
 

@@ -134,6 +134,8 @@ export class Rigs {
   readonly #atRest = new Set<Geom>();
   /** By the posed mesh, which is in one pose wherever it is used. */
   readonly #unposed = new Map<Geom, Geom | undefined>();
+  /** Any number of channels may share their values. */
+  readonly #outputs = new Map<Channel["values"], Map<string, number>>();
   readonly #skins: [Skin, joints: Node[], skeleton: Node | undefined][] = [];
   readonly #animations: [Animation, [Channel, Node][]][] = [];
 
@@ -216,7 +218,7 @@ export class Rigs {
       );
     }
     node.extensions = { [INSTANCING]: { attributes } };
-    this.#document.useExtension(INSTANCING, { required: true });
+    this.#document.useExtension(INSTANCING);
     return [];
   }
 
@@ -278,6 +280,23 @@ export class Rigs {
     if (channels.length > 0) this.#animations.push([animation, channels]);
   }
 
+  #sampler(channel: Channel): Json {
+    const { path, times, values, interpolation } = channel, document = this.#document;
+    const input = document.accessor("times", times, 1);
+    const known = remembered(this.#outputs, values, () => new Map<string, number>());
+    const output = remembered(
+      known,
+      `${path} ${interpolation}`,
+      () =>
+        document.accessor(
+          "keyframes",
+          storedValues(channel),
+          path === "weights" ? 1 : IDLE[path].length,
+        ),
+    );
+    return { input, interpolation, output };
+  }
+
   /** Adds the skins and animations once the nodes are numbered, and warns of what `all` have besides. */
   finish(indices: ReadonlyMap<Node, number>, all: readonly Geom[], options: WarningOptions): void {
     const document = this.#document;
@@ -295,16 +314,7 @@ export class Rigs {
         sampler,
         target: { node: indices.get(node), path },
       }));
-      const samplers = pairs.map(([channel]) => {
-        const { path, times, interpolation } = channel,
-          width = path === "weights" ? 1 : IDLE[path].length;
-        const input = document.accessor("times", times, 1);
-        return {
-          input,
-          interpolation,
-          output: document.accessor("keyframes", storedValues(channel), width),
-        };
-      });
+      const samplers = pairs.map(([channel]) => this.#sampler(channel));
       document.add("animations", { name, channels, samplers, extras });
     }
     for (const geom of all) {

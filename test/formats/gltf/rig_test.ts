@@ -195,6 +195,17 @@ Deno.test("normals and tangents follow a joint that stretches and mirrors", asyn
   }
 });
 
+Deno.test("a chain of 500 joints is read and written, and a joint scaled to nothing keeps its mesh", async () => {
+  const link = (j: number) => ({ translation: [0, 0, 1], ...j < 499 && { children: [j + 2] } });
+  const chain = await written(
+    await read(hung(Array.from({ length: 500 }, (_, j) => link(j)), [499])),
+  );
+  equal((await posed(chain.bytes)).positions[2], 500);
+  const hidden = await written(await read(hung([{ scale: [0, 0, 0] }])));
+  const { POSITION } = hidden.json.meshes[0].primitives[0].attributes;
+  deepEqual([hidden.warnings, hidden.json.accessors[POSITION].max], [[], [1, 1, 0]]);
+});
+
 Deno.test("a file is a series of its keyframes, of the animation that is chosen", async () => {
   const bytes = character(5),
     warnings: string[] = [],

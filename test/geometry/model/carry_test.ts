@@ -27,9 +27,11 @@ function everything() {
 
 Deno.test("operations leave every column of the table with one value for each element", () => {
   const mesh = everything(), names = (of) => columnsOf(of).map(({ key, label }) => key ?? label);
-  const results = [clip(mesh, { max: 1 }), triangulate(mesh), weld(merge([mesh, mesh])).mesh];
-  for (const result of results) {
-    deepEqual(names(result), names(mesh));
+  const merged = weld(merge([mesh, mesh])).mesh;
+  for (const result of [clip(mesh, { max: 1 }), triangulate(mesh), merged]) {
+    // Rest vertices number the deformation of one mesh, and mean nothing among those of others.
+    const kept = names(mesh).filter((name) => result !== merged || name !== "restVertices");
+    deepEqual(names(result), kept);
     for (const { on, width, values, label } of columnsOf(result)) {
       equal(values.length, width * elementCount(result, on), label);
       ok(values.every(Number.isFinite), label);

@@ -96,16 +96,25 @@ export function drawScene(
   renderer: Renderer,
   options: DrawOptions = {},
 ): Picture {
-  const camera = cameraOf(scene, cameraId);
   const cache = remembered(SCENE_CACHES, renderer, () => new SceneCache());
-  const items = shownShapes(scene, camera);
+  return renderer.draw(...sceneToRender(scene, cameraId, options, cache));
+}
+
+/** The geometry and the options from which the picture of a scene's camera is made. */
+export function sceneToRender(
+  scene: Scene,
+  cameraId: string,
+  options: DrawOptions,
+  cache: SceneCache = new SceneCache(),
+): [Geom, RenderOptions] {
+  const camera = cameraOf(scene, cameraId), items = shownShapes(scene, camera);
   const shapes = cache.shapes.get(items, () => ({ kind: "list", items }));
   const arrange = (prepared: Geom) =>
     cache.arranged.get(
       [prepared, ...arrangementInputs(scene, camera)],
       () => arrangeShapes(scene, camera, (prepared as GeomList).items, cache.boxes),
     );
-  return renderer.draw(shapes, { ...optionsFor(scene, camera, options), arrange });
+  return [shapes, { ...optionsFor(scene, camera, options), arrange }];
 }
 
 /** The id of what is seen at a pixel, counted from the bottom left, of a picture with `picks`. */

@@ -9,7 +9,9 @@ import { writeImage } from "../../formats/image/read_write.ts";
 import { unlessFailing } from "../../io/failure.ts";
 import { isPortableFormat, release, type Shot, Studio } from "../../io/pool/frames.ts";
 import { paths, statOf, system } from "../../io/system.ts";
+import { sceneToRender } from "../../scene/draw.ts";
 import type { Effect } from "../../scene/gcl/effects.ts";
+import { documentNamed, DOCUMENTS } from "../io/documents.ts";
 import { SceneTextures } from "./textures.ts";
 
 type Snapshot = Extract<Effect, { type: "snapshot" }>;
@@ -61,6 +63,8 @@ export class Snapshots {
   /** The bytes of the file, once those of earlier snapshots are written. */
   async take(snapshot: Snapshot): Promise<Uint8Array> {
     await this.settle();
+    const document = documentNamed(formatOf(snapshot));
+    if (document) return await this.#document(snapshot, document);
     this.#studio.add(await this.#shot(snapshot));
     this.#warn(this.#textureWarnings.splice(0));
     const picture = await this.#studio.next();
@@ -103,6 +107,13 @@ export class Snapshots {
 
   #warn(warnings: readonly Warning[]): void {
     for (const warning of warnings) this.#options.onWarning?.(warning);
+  }
+
+  async #document({ scene, camera, width, height }: Snapshot, format: string): Promise<Uint8Array> {
+    const { limits, onWarning } = this.#options, decoded = await this.#textures.decoded(scene);
+    this.#warn(this.#textureWarnings.splice(0));
+    const [geom, options] = sceneToRender(decoded, camera, { size: [width, height], onWarning });
+    return await DOCUMENTS[format](geom, { ...options, limits });
   }
 
   async #shot(snapshot: Snapshot): Promise<Shot> {

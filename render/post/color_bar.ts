@@ -6,7 +6,15 @@ import { convertImage, normalizedPixel } from "../../image/pixels.ts";
 import type { Size } from "../../image/resize.ts";
 import { type Colormap, colormapTable, parseColormap } from "../../options/colormap.ts";
 import { checkScale, logTicks, roundTicks, type Scale, type Tick } from "../setup/color_scale.ts";
-import { blendPixel, drawText, shortenedText, textColorsOn, textWidth } from "./font.ts";
+import {
+  blendPixel,
+  drawText,
+  type PlacedText,
+  shortenedText,
+  startOf,
+  textColorsOn,
+  textWidth,
+} from "./font.ts";
 
 /** Options of {@linkcode withColorBar}. */
 export interface ColorBarOptions extends Scale {
@@ -73,10 +81,53 @@ function backgroundOf(image: Image): number[] {
   return pixels[0].map((_, k) => pixels.map((pixel) => pixel[k]).sort((a, b) => a - b)[7]);
 }
 
-function fill(canvas: Image, [left, bottom, width, height]: number[], color: Vec3): void {
-  for (let y = bottom; y < bottom + height; y++) {
-    for (let x = left; x < left + width; x++) blendPixel(canvas, x, y, color, 1);
+/** A rectangle of whole pixels: left, bottom, width and height. */
+export interface ColoredBox {
+  readonly box: readonly [number, number, number, number];
+  readonly color: Vec3;
+}
+
+/** What to draw, in order, for the bar of a picture that has room for one. */
+export function layOutColorBar(
+  picture: Size,
+  options: ColorBarOptions,
+  background: readonly number[],
+): { boxes: ColoredBox[]; texts: PlacedText[] } {
+  const { size, line, thickness, length, ticks, ...bar } = fitBar(picture, options);
+  const style = { size, ...textColorsOn(background) }, boxes: ColoredBox[] = [];
+  const left = picture.width - bar.width, bottom = picture.height - length >> 1;
+  const rowAt = (fraction: number): number =>
+    bottom + Math.round(fraction * (length + line)) - line;
+  for (const [outline, color] of [[line, style.halo], [0, style.color]] as const) {
+    const add = (x: number, y: number, width: number, height: number) =>
+      boxes.push({
+        box: [x - outline, y - outline, width + 2 * outline, height + 2 * outline],
+        color,
+      });
+    add(left - line, bottom - line, thickness + 2 * line, length + 2 * line);
+    for (const { fraction, text } of ticks) {
+      add(left + thickness, rowAt(fraction), text ? size >> 1 : line + (size >> 2), line);
+    }
   }
+  const table = colormapTable(options.colormap ?? parseColormap("viridis"), length);
+  for (let row = 0; row < length; row++) {
+    // Each reaches under the next few, so that no hairline shows in a figure.
+    const box = [left, bottom + row, thickness, Math.min(4, length - row)] as const;
+    boxes.push({ box, color: [table[3 * row], table[3 * row + 1], table[3 * row + 2]] });
+  }
+  const x = left + bar.numbersAt + Math.max(...ticks.map(({ text }) => textWidth(text, size)));
+  const texts = ticks.map(({ fraction, text }): PlacedText => (
+    { ...style, text, x, y: rowAt(fraction) - (size - line >> 1), anchor: "end" }
+  ));
+  const text = shortenedText(options.label ?? "", size, picture.height - 2 * size);
+  const right = left + bar.labelAt;
+  // A lone letter is not turned: a z on its side is an N.
+  texts.push(
+    text.length === 1
+      ? { ...style, text, x: right - size, y: picture.height - size >> 1, anchor: "start" }
+      : { ...style, text, x: right, y: picture.height / 2, anchor: "middle", upward: true },
+  );
+  return { boxes, texts: texts.filter(({ text }) => text) };
 }
 
 /**
@@ -87,35 +138,17 @@ function fill(canvas: Image, [left, bottom, width, height]: number[], color: Vec
  */
 export function withColorBar(image: Image, options: ColorBarOptions): Image {
   if (colorBarWidth(image, options) === 0) return image;
-  const { size, line, thickness, length, ticks, ...bar } = fitBar(image, options);
   const bytes = convertImage(image, { type: "byte", channels: image.channels % 2 ? 3 : 4 });
   const canvas = createImage({ ...bytes, data: Uint8Array.from(bytes.data) });
-  const style = { size, ...textColorsOn(backgroundOf(canvas)) };
-  const left = image.width - bar.width, bottom = image.height - length >> 1;
-  const rowAt = (fraction: number): number =>
-    bottom + Math.round(fraction * (length + line)) - line;
-  for (const [outline, color] of [[line, style.halo], [0, style.color]] as const) {
-    const box = (x: number, y: number, width: number, height: number): void =>
-      fill(canvas, [x - outline, y - outline, width + 2 * outline, height + 2 * outline], color);
-    box(left - line, bottom - line, thickness + 2 * line, length + 2 * line);
-    for (const { fraction, text } of ticks) {
-      box(left + thickness, rowAt(fraction), text ? size >> 1 : line + (size >> 2), line);
+  const { boxes, texts } = layOutColorBar(image, options, backgroundOf(canvas));
+  for (const { box: [left, bottom, width, height], color } of boxes) {
+    for (let y = bottom; y < bottom + height; y++) {
+      for (let x = left; x < left + width; x++) blendPixel(canvas, x, y, color, 1);
     }
   }
-  const table = colormapTable(options.colormap ?? parseColormap("viridis"), length);
-  for (let row = 0; row < length; row++) {
-    const color = [table[3 * row], table[3 * row + 1], table[3 * row + 2]] as const;
-    fill(canvas, [left, bottom + row, thickness, 1], color);
+  for (const placed of texts) {
+    const [x, y] = startOf(placed, textWidth(placed.text, placed.size));
+    drawText(canvas, placed.text, [x, Math.floor(y)], placed);
   }
-  const widest = Math.max(...ticks.map(({ text }) => textWidth(text, size)));
-  for (const { fraction, text } of ticks) {
-    const x = left + bar.numbersAt + widest - textWidth(text, size);
-    drawText(canvas, text, [x, rowAt(fraction) - (size - line >> 1)], style);
-  }
-  const label = shortenedText(options.label ?? "", size, image.height - 2 * size);
-  const along = textWidth(label, size), right = left + bar.labelAt;
-  // A lone letter is not turned: a z on its side is an N.
-  if (label.length === 1) drawText(canvas, label, [right - size, image.height - size >> 1], style);
-  else drawText(canvas, label, [right, image.height - along >> 1], { ...style, upward: true });
   return canvas;
 }

@@ -17,7 +17,7 @@ import { warnOfMissingGlyphs } from "./font.ts";
 import { drawLabels, layOutLabels } from "./labels.ts";
 import type { OccluderSource } from "./occluders.ts";
 import { withOcclusion } from "./occlusion.ts";
-import { eyeView, mergeRedCyan, type Pane, paste } from "./stereo.ts";
+import { antipodeOf, mergeRedCyan, type Pane, paste, viewsOf } from "./stereo.ts";
 
 /**
  * An image, and what it shows. Arrays have a number for each pixel, bottom row first, and are the
@@ -85,12 +85,9 @@ export class Compositor {
   readonly #rasterizer = new Rasterizer();
   readonly #bvhs: OccluderSource["bvhs"] = new WeakMap();
 
-  /** Light that goes the long way round is what a camera at the antipode sees, behind all else. */
   #rasterize(list: DrawList, view: View, options: CheckedOptions): Framebuffer {
     if (!list.longWay) return this.#rasterizer.draw(list, view, options);
-    const worldToCamera = view.worldToCamera.map((value) => -value);
-    const cameraToWorld = view.cameraToWorld.map((value) => -value);
-    const antipode = { ...view, worldToCamera, cameraToWorld }, { onWarning } = options;
+    const antipode = antipodeOf(view), { onWarning } = options;
     const far = this.#rasterizer.draw({ ...list, fogOffset: Math.PI }, antipode, { onWarning })
       .color.slice();
     const near = this.#rasterizer.draw(list, view, options), { color } = near;
@@ -107,9 +104,8 @@ export class Compositor {
     const layers = new Layers(size, options), channels = options.transparent ? 4 : 3;
     const isOverlaid = options.stereo === "red-cyan";
     const surfaceOf = (leaf: Leaf) => this.#rasterizer.surfaceOf(leaf, list);
-    const eyes = panes.map((pane, index) => {
-      const eye = isPair ? index : camera.whichEye ? 1 : 0;
-      const view = isPair || camera.stereo ? eyeView(middle, camera, eye) : middle;
+    const eyes = viewsOf(camera, panes).map((view, index) => {
+      const pane = panes[index];
       const drawn = this.#rasterize(list, view, options);
       if (!isOverlaid || index === 0) layers.add(drawn, middle, pane);
       const source = { list, view, surfaceOf, bvhs: this.#bvhs, onWarning: options.onWarning };

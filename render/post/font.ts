@@ -18,6 +18,14 @@ export interface TextStyle {
   readonly upward?: boolean;
 }
 
+/** A line of text, with the point of its baseline at which it starts, has its middle or ends. */
+export interface PlacedText extends TextStyle {
+  readonly text: string;
+  readonly x: number;
+  readonly y: number;
+  readonly anchor: "start" | "middle" | "end";
+}
+
 interface Glyph {
   /** Each has x, y, x, y, ... */
   readonly strokes: readonly (readonly number[])[];
@@ -200,6 +208,37 @@ function addLetter(to: Distances, letter: string, size: number, x: number, y: nu
   }
 }
 
+/** How far the outline of text reaches beyond its ink. */
+export function haloWidth(size: number): number {
+  return Math.max(1.25, size / 9);
+}
+
+const SHARE_BEFORE = { start: 0, middle: 0.5, end: 1 };
+
+/** Where the baseline of text that is `width` long starts. */
+export function startOf({ x, y, anchor, upward }: PlacedText, width: number): [number, number] {
+  const before = SHARE_BEFORE[anchor] * width;
+  return upward ? [x, y - before] : [x - before, y];
+}
+
+/** `text` from the origin on, as the paths of a round pen that is `pen` wide. */
+export function penStrokes(
+  text: string,
+  size: number,
+): { strokes: number[][]; pen: number; advance: number } {
+  const { radius, scale } = metricsOf(size), strokes: number[][] = [];
+  let advance = 0;
+  for (const letter of lettersOf(text)) {
+    const left = advance + radius + bearingOf(letter, 0) * scale, r = (DOT_SCALE - 1) * radius;
+    for (const stroke of glyphOf(letter).strokes) {
+      const points = stroke.map((v, i) => (i % 2 ? radius : left) + v * scale), [x, y] = points;
+      strokes.push(points.length > 2 ? points : [x + r, y, x, y + r, x - r, y, x, y - r, x + r, y]);
+    }
+    advance += advanceOf(letter, size);
+  }
+  return { strokes, pen: 2 * radius, advance };
+}
+
 /** Lays `color` over one pixel of a byte image with three or four channels, if it has that pixel. */
 export function blendPixel(canvas: Image, x: number, y: number, color: Vec3, alpha: number): void {
   const { width, height, channels, data } = canvas, at = (y * width + x) * channels;
@@ -221,7 +260,7 @@ export function drawText(
   [x, y]: readonly [number, number],
   { size, color, halo, upward }: TextStyle,
 ): void {
-  const letters = lettersOf(text), outline = halo ? Math.max(1.25, size / 9) : 0;
+  const letters = lettersOf(text), outline = halo ? haloWidth(size) : 0;
   const pad = Math.ceil(size / 2 + outline + 1);
   const width = widthOf(letters, size) + 2 * pad, height = size + 2 * pad;
   const values = new Float32Array(width * height).fill(Infinity);

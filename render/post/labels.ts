@@ -5,7 +5,7 @@ import { multiplyPoint } from "../../geometry/math/vector.ts";
 import type { Image } from "../../image/image.ts";
 import type { Size } from "../../image/resize.ts";
 import type { View } from "../setup/view.ts";
-import { drawStrokes, drawText, textWidth } from "./font.ts";
+import { drawStrokes, drawText, startOf, textWidth } from "./font.ts";
 
 /** Text at a point of the geometry. */
 export interface Label {
@@ -94,17 +94,15 @@ export function isInside([x, y]: Vec3, { width, height }: Size): boolean {
   return x >= 0 && y >= 0 && x <= width && y <= height;
 }
 
-const SHARE_BEFORE = { start: 0, middle: 0.5, end: 1 };
-
 /** Draws into `canvas`, a byte image with three or four channels. */
 export function drawLabels(canvas: Image, labels: readonly ScreenLabel[]): void {
   for (const label of labels) {
-    const { text, size, color, halo, x, y, anchor, dot } = label;
+    const { text, size, color, halo, y, dot } = label;
     if (dot) {
       drawStrokes(canvas, [[dot.x, dot.y]], { width: 2 * dot.radius + 2, color: halo });
       drawStrokes(canvas, [[dot.x, dot.y]], { width: 2 * dot.radius, color });
     }
-    const left = x - SHARE_BEFORE[anchor] * textWidth(text, size);
+    const [left] = startOf(label, textWidth(text, size));
     drawText(canvas, text, [Math.round(left), Math.round(y)], label);
   }
 }

@@ -5,7 +5,7 @@ import { type Camera, focusOf } from "../../geometry/model/camera.ts";
 import { IDENTITY, type Matrix, multiply } from "../../geometry/math/matrix.ts";
 import type { Size } from "../../image/resize.ts";
 import type { CheckedOptions } from "../setup/options.ts";
-import { undone, type View } from "../setup/view.ts";
+import { undone, type View, viewOf } from "../setup/view.ts";
 
 /** The part of a picture that one eye fills. */
 export interface Pane extends Size {
@@ -40,6 +40,19 @@ function eyeMatrix(camera: Camera, eye: number): Matrix {
 /** `view` as eye 0 (left) or 1 has it. Only the projection differs, so both eyes see one lighting. */
 export function eyeView(view: View, camera: Camera, eye: number): View {
   return { ...view, projection: multiply(eyeMatrix(camera, eye), view.projection) };
+}
+
+/** The view in each pane. */
+export function viewsOf(camera: Camera, panes: readonly Pane[]): View[] {
+  const middle = viewOf(camera, panes[0].width, panes[0].height);
+  if (panes.length === 2) return [0, 1].map((eye) => eyeView(middle, camera, eye));
+  return [camera.stereo ? eyeView(middle, camera, camera.whichEye ? 1 : 0) : middle];
+}
+
+/** Light that goes the long way round spherical space is what this view sees, behind all else. */
+export function antipodeOf(view: View): View {
+  const worldToCamera = view.worldToCamera.map((value) => -value);
+  return { ...view, worldToCamera, cameraToWorld: view.cameraToWorld.map((value) => -value) };
 }
 
 /** The one pane of a plain picture, or those of the left eye (left, below or red) and the right. */

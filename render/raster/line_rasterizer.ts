@@ -28,11 +28,17 @@ const EDGE_SLOPE = 0.5;
 /** The share of its pull that an end at infinity keeps, for the sake of the rest of its line. */
 const IDEAL_PULL = 0.05;
 
+/** What takes the quadrilaterals and discs. */
+export type LineTarget = Pick<
+  TriangleRasterizer,
+  "width" | "height" | "samples" | "fill" | "splat"
+>;
+
 /** Draws in one width at a time. Set the position and colour of the ends, then draw. */
 export class LineRasterizer {
   /** The most pixels that a line or point is wide. */
   widest: number = WIDEST;
-  readonly #target: TriangleRasterizer;
+  readonly #target: LineTarget;
   readonly #ends = new Float64Array(4 * END_SIZE);
   readonly #corners = new Float64Array(4 * CORNER_SIZE);
   readonly #toClip = new Float64Array(16);
@@ -50,7 +56,7 @@ export class LineRasterizer {
   readonly #eyePoint = new Float64Array(4);
   #view!: View;
 
-  constructor(target: TriangleRasterizer) {
+  constructor(target: LineTarget) {
     this.#target = target;
   }
 

@@ -10,7 +10,8 @@ import type { Leaf } from "../../geometry/model/walk.ts";
 import type { Surface } from "../setup/surface.ts";
 import type { View } from "../setup/view.ts";
 import { COLOR, FRAGMENT_SIZE } from "../shading/fragment.ts";
-import type { VertexShader } from "../shading/vertex_shader.ts";
+import type { Materials } from "../shading/material.ts";
+import { VertexShader } from "../shading/vertex_shader.ts";
 import { END, LEFT_WING, type LineRasterizer, RIGHT_WING, START } from "./line_rasterizer.ts";
 
 const BLACK: Vec3 = [0, 0, 0], WHITE: Vec3 = [1, 1, 1];
@@ -148,6 +149,20 @@ function drawNormals(
     out.setPoint(END, x + scale * a, y + scale * b, z + scale * c, w);
     out.drawSegment(false);
   }
+}
+
+/** What lights the points of a cloud that has normals, in our own style. Geomview lights none. */
+export function cloudShader(
+  surface: Surface,
+  leaf: Leaf,
+  materials: Materials,
+): VertexShader | undefined {
+  const { normals, faces, lines } = surface.mesh;
+  if (!normals || faces.indices.length || lines?.indices.length) return undefined;
+  const material = materials.of(leaf.appearance, undefined, leaf.lightFrames);
+  const shader = new VertexShader();
+  shader.use(surface, leaf, material);
+  return material.reflection && shader;
 }
 
 /** Draws each vertex as a point: in its own colour, else in that of lines or, if lit, of faces. */

@@ -100,6 +100,10 @@ export class PhysicalShader {
   #bend = 0.5;
 
   /** `own` is the material's part of `appearance`. An overriding alpha fades it, and keeps its holes. */
+  get hasMaps(): boolean {
+    return this.#base !== undefined || this.#maps.length > 0;
+  }
+
   constructor(
     appearance: Appearance,
     own: Appearance,

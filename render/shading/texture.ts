@@ -28,6 +28,8 @@ export class Sampler {
   readonly texel = new Float64Array(4);
   /** The texture's own, if it does anything. */
   readonly matrix: Matrix | undefined;
+  /** Whether it is a long strip of colours, such as the colormap of a field, and no picture. */
+  readonly isRamp: boolean;
   readonly #mipmap: Mipmap;
   readonly #mode: NonNullable<Texture["apply"]>;
   readonly #background: readonly number[];
@@ -43,7 +45,7 @@ export class Sampler {
 
   constructor(mipmap: Mipmap, texture: Texture, filters: Filters) {
     const m = texture.transform?.matrix ?? IDENTITY, { width, height } = mipmap.level(0);
-    this.#mipmap = mipmap;
+    this.#mipmap = mipmap, this.isRamp = height <= 2 && width >= 64 && texture.clamp === "st";
     this.matrix = isIdentity(m) ? undefined : m;
     this.#mode = texture.apply ?? "modulate";
     this.#background = [0, 1, 2].map((k) => clamped(texture.background?.[k] ?? 0));

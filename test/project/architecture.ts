@@ -6,11 +6,12 @@ const FORMATS_AND_BELOW = ["formats/", "render/", ...OPTIONS_AND_BELOW];
 
 /** What each place may import besides itself. */
 const LAYERS: Record<string, string[]> = {
-  "cli/": ["mod.ts", "io.ts", "chart/", "scene/", ...FORMATS_AND_BELOW],
+  "cli/": ["mod.ts", "io.ts", "chart/", "figures/", "scene/", ...FORMATS_AND_BELOW],
   "mod.ts": ["io.ts", "scene/", ...FORMATS_AND_BELOW],
   "io.ts": ["scene/", ...FORMATS_AND_BELOW],
   "scene/": FORMATS_AND_BELOW,
   "chart/": FORMATS_AND_BELOW,
+  "figures/": FORMATS_AND_BELOW,
   "formats/": OPTIONS_AND_BELOW,
   "render/": OPTIONS_AND_BELOW,
   "options/": ["core/"],

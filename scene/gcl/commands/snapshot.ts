@@ -44,7 +44,8 @@ export const SNAPSHOT_COMMANDS: readonly Command[] = [
   command({
     name: "snapshot",
     args: { camera: "id", file: "word", format: "word?", width: "integer?", height: "integer?" },
-    help: "Saves what CAMERA sees as FILE, in the image FORMAT given or else that of its suffix.",
+    help:
+      "Saves what CAMERA sees as FILE, in FORMAT or that of its suffix: an image, ps, pdf or svg.",
     *run(state, args, call) {
       const { file, format } = args, { scene, environment } = state;
       const view = resolveCamera(scene, args.camera);

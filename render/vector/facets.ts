@@ -1,0 +1,184 @@
+/** The faces of a view that are not wholly hidden, as painted polygons. */
+
+import { warn, type WarningOptions } from "../../core/warnings.ts";
+import { type Matrix, multiply } from "../../geometry/math/matrix.ts";
+import type { Leaf } from "../../geometry/model/walk.ts";
+import { Rasterizer } from "../raster/rasterizer.ts";
+import { type DrawList, listLeaves } from "../setup/draw_list.ts";
+import type { Surface } from "../setup/surface.ts";
+import type { View } from "../setup/view.ts";
+import { Materials, type ShadingMaterial } from "../shading/material.ts";
+import { SurfaceShader } from "../shading/shader.ts";
+import {
+  greatest,
+  joined,
+  least,
+  lengthOf,
+  type Linear,
+  middleOf,
+  type Polygon,
+  thicknessOf,
+  THINNEST,
+} from "./convex.ts";
+import type { Fill } from "./drawing.ts";
+import { DepthMap } from "./lattice.ts";
+import { channelOf, type Paint, refine, type Refinement } from "./paint.ts";
+import { pixelDepth, TriangleProjector } from "./projection.ts";
+
+/** A flat piece of a face. */
+export interface Facet extends Fill {
+  /** Z/W, with its least and greatest values. */
+  readonly depth: Linear;
+  readonly near: number;
+  readonly far: number;
+  /** What differs from it by less in depth is in its plane. */
+  readonly slack: number;
+}
+
+/** A copy of a shape, ready to be drawn. */
+export interface Placed {
+  readonly leaf: Leaf;
+  readonly surface: Surface;
+  readonly toClip: Matrix;
+}
+
+/** Pixels' sizes within which two faces are in one plane: a file's six digits leave that much. */
+const COPLANAR = 0.002;
+const WHITE = -1;
+/** The most corners of a polygon to which another is joined. */
+const MOST_CORNERS = 64;
+
+/** The shapes of a list, but for the voxels of volumes. It can be iterated any number of times. */
+export function placeShapes(list: DrawList & WarningOptions, view: View): Iterable<Placed> {
+  const leaves = listLeaves(list, view, list), rasterizer = new Rasterizer();
+  const worldToClip = multiply(view.worldToCamera, view.projection);
+  return {
+    *[Symbol.iterator]() {
+      for (const leaf of leaves) {
+        if (list.transfer && leaf.shape.kind === "volume") continue;
+        const surface = rasterizer.surfaceOf(leaf, list);
+        if (surface.hasBrokenLines) warnOfBroken(list);
+        yield { leaf, surface, toClip: multiply(leaf.matrix, worldToClip) };
+      }
+    },
+  };
+}
+
+function isTextured({ sampler, physical }: ShadingMaterial, { mesh }: Surface): boolean {
+  return (physical?.hasMaps ?? sampler?.isRamp === false) &&
+    (mesh.uvs ?? mesh.cornerUvs) !== undefined;
+}
+
+/** Goes over the triangles twice: for the depths of the opaque ones, then to keep what shows. */
+class FacetFinder implements Refinement {
+  readonly facets: Facet[] = [];
+  readonly depths: DepthMap;
+  readonly grain: number;
+  readonly #view: View;
+  readonly #list: DrawList & WarningOptions;
+  readonly #isBlank: boolean;
+  readonly #materials: Materials;
+  readonly #projector: TriangleProjector;
+  readonly #shader = new SurfaceShader();
+  readonly #weights = new Float64Array(4);
+  #slack = 0;
+
+  constructor(list: DrawList & WarningOptions, view: View, isBlank: boolean) {
+    this.#view = view, this.#list = list, this.#isBlank = isBlank;
+    this.depths = new DepthMap(view), this.grain = this.depths.grain;
+    this.#materials = new Materials(view, list), this.#projector = new TriangleProjector(view);
+    this.#shader.start(view, list);
+  }
+
+  readonly shading = (x: number, y: number): number => {
+    this.#projector.weigh(x, y, this.#weights);
+    return this.#shader.colorAt(this.#weights);
+  };
+
+  isWanted(part: Polygon): boolean {
+    const { depths, grain } = this, { depth } = this.#projector, thickness = thicknessOf(part);
+    if (thickness < THINNEST / 100) return false;
+    if (depths.shows(part, depth, this.#slack)) return true;
+    // The outlines of its neighbours cover a speck.
+    return thickness > THINNEST && thickness < 2 * grain && lengthOf(part) > grain &&
+      depths.mayShow(part, depth, this.#slack);
+  }
+
+  /** Joins it to the last, if that is more of the same: a polygon stays one. */
+  add(part: Polygon, paint: Paint): void {
+    if (typeof paint === "number" && channelOf(paint, 3) === 0) return;
+    const { facets } = this, last = facets.at(-1), { depth } = this.#projector, slack = this.#slack;
+    let union: Polygon | undefined;
+    if (last?.paint === paint && last.polygon.length < 2 * MOST_CORNERS) {
+      const gap = depthGap(last.depth, depth);
+      const isLevel = Math.max(greatest(gap, part), -least(gap, part)) < slack / 16;
+      union = isLevel ? joined(last.polygon, part) : undefined;
+    }
+    const polygon = union ?? part, plane = union ? facets.pop()!.depth : depth;
+    const near = least(plane, polygon), far = greatest(plane, polygon);
+    facets.push({ polygon, paint, depth: plane, near, far, slack });
+  }
+
+  visit({ leaf, surface, toClip }: Placed, isFirstPass: boolean): void {
+    const { mesh } = surface, { faceMaterials, materials } = mesh, projector = this.#projector;
+    if (mesh.faces.indices.length < 3 || leaf.appearance.face === false && !materials) return;
+    if (!projector.use(mesh, toClip)) warnOfBroken(this.#list);
+    const { vertices: v, sources } = surface.triangles();
+    let material: ShadingMaterial | undefined, current = -1;
+    for (let triangle = 0, at = 0; at < v.length; triangle++, at += 3) {
+      const index = faceMaterials ? faceMaterials[sources ? sources[triangle] : triangle] : -1;
+      if (!material || index !== current) {
+        material = this.#materials.of(leaf.appearance, materials?.[index], leaf.lightFrames);
+        this.#shader.use(surface, leaf, material), current = index;
+      }
+      if (!material.face || !projector.project(v[at], v[at + 1], v[at + 2])) continue;
+      if (isFirstPass) this.#addDepth(triangle, material);
+      else this.#addFacets(triangle, material, surface);
+    }
+  }
+
+  #addDepth(triangle: number, { transparent, backcull }: ShadingMaterial): void {
+    const { polygon, depth, clockwise } = this.#projector;
+    const letsThrough = !this.#isBlank &&
+      (transparent || backcull && !this.#shader.begin(triangle, clockwise, true));
+    if (!letsThrough) this.depths.add(polygon, depth);
+  }
+
+  #addFacets(triangle: number, material: ShadingMaterial, surface: Surface): void {
+    const { polygon, depth, clockwise } = this.#projector, shader = this.#shader;
+    this.#slack = COPLANAR * pixelDepth(this.#view, greatest(depth, polygon));
+    if (!this.isWanted(polygon)) return;
+    if (this.#isBlank) return this.add(polygon, WHITE);
+    if (!shader.begin(triangle, clockwise, lengthOf(polygon) < 3)) return;
+    const hasTexture = isTextured(material, surface);
+    if (!hasTexture && !shader.isUniform) return refine(polygon, this);
+    if (hasTexture) this.depths.mark(polygon, depth, this.#slack);
+    if (hasTexture && material.transparent) return;
+    this.add(polygon, this.shading(middleOf(polygon, 0), middleOf(polygon, 1)));
+  }
+}
+
+function warnOfBroken(options: WarningOptions): void {
+  warn(options, "not-finite", "left out what has coordinates that are not finite");
+}
+
+/** How far the plane `behind` is behind `front`. */
+export function depthGap(behind: Linear, front: Linear): Linear {
+  return [behind[0] - front[0], behind[1] - front[1], behind[2] - front[2]];
+}
+
+/**
+ * The facets in the order of their faces, and the depths, in which what is seen of textures is marked.
+ * If `isBlank`, all faces are opaque and white.
+ */
+export function findFacets(
+  shapes: Iterable<Placed>,
+  list: DrawList & WarningOptions,
+  view: View,
+  isBlank: boolean,
+): { facets: Facet[]; depths: DepthMap } {
+  const finder = new FacetFinder(list, view, isBlank);
+  for (const shape of shapes) finder.visit(shape, true);
+  for (const shape of shapes) finder.visit(shape, false);
+  return finder;
+}

@@ -1,0 +1,99 @@
+/** The lines and points of a view, on the screen. */
+
+import type { WarningOptions } from "../../core/warnings.ts";
+import type { Vec3 } from "../../geometry/math/matrix.ts";
+import { remembered } from "../../geometry/model/remembered.ts";
+import { END, LineRasterizer, type LineTarget, START } from "../raster/line_rasterizer.ts";
+import { cloudShader, drawLines } from "../raster/lines.ts";
+import type { DrawList } from "../setup/draw_list.ts";
+import type { Surface } from "../setup/surface.ts";
+import type { View } from "../setup/view.ts";
+import { packColor } from "../shading/fragment.ts";
+import { Materials } from "../shading/material.ts";
+import { CORNER_COLOR, CORNER_SIZE } from "../shading/shader.ts";
+import type { Placed } from "./facets.ts";
+import { Outlines } from "./outlines.ts";
+import { TriangleProjector } from "./projection.ts";
+
+/** From a point to another, or the same one, each with its Z/W and its colour from `packColor`. */
+export interface Segment {
+  readonly x0: number;
+  readonly y0: number;
+  readonly z0: number;
+  readonly color0: number;
+  readonly x1: number;
+  readonly y1: number;
+  readonly z1: number;
+  readonly color1: number;
+  readonly width: number;
+}
+
+function colorOf(corners: Float64Array, corner: number): number {
+  const at = corner + CORNER_COLOR;
+  return packColor(corners[at], corners[at + 1], corners[at + 2], 1);
+}
+
+/** Takes the line rasterizer's quadrilaterals back to their middles, clipped and fogged as in a PNG. */
+function targetFor({ width, height }: View, add: (segment: Segment) => void): LineTarget {
+  return {
+    width,
+    height,
+    samples: Infinity,
+    fill(c: Float64Array): void {
+      const end = CORNER_SIZE, dx = c[3 * end] - c[0], dy = c[3 * end + 1] - c[1];
+      add({
+        x0: c[0] + dx / 2,
+        y0: c[1] + dy / 2,
+        z0: c[2],
+        color0: colorOf(c, 0),
+        x1: c[end] + dx / 2,
+        y1: c[end + 1] + dy / 2,
+        z1: c[end + 2],
+        color1: colorOf(c, end),
+        width: Math.round(100 * (dx + dy)) / 100,
+      });
+    },
+    splat(c: Float64Array, radius: number): void {
+      const x = c[0], y = c[1], z = c[2], color = colorOf(c, 0), width = 2 * radius;
+      add({ x0: x, y0: y, z0: z, color0: color, x1: x, y1: y, z1: z, color1: color, width });
+    },
+  };
+}
+
+/** Calls `add` with each segment and point. With an `ink`, the outlines of faces are drawn in it. */
+export function findSegments(
+  shapes: Iterable<Placed>,
+  list: DrawList & WarningOptions,
+  view: View,
+  ink: Vec3 | undefined,
+  add: (segment: Segment) => void,
+): void {
+  // An edge is exactly on its faces. Pulled forward as other lines are, a hidden one would show its ends.
+  const target = targetFor(view, add);
+  const free = new LineRasterizer(target), exact = new LineRasterizer(target);
+  free.start(view, list), exact.start(view, { ...list, linesCloser: 0 });
+  const materials = new Materials(view, list), projector = new TriangleProjector(view);
+  const outlines = new WeakMap<Surface, Outlines>(), { pointSize } = list;
+  for (const { leaf, surface, toClip } of shapes) {
+    const { appearance } = leaf, { mesh } = surface;
+    free.setMatrix(toClip), exact.setMatrix(toClip);
+    if (surface.hasLines || appearance.normal) {
+      const shader = list.perPixel ? cloudShader(surface, leaf, materials) : undefined;
+      const unedged = { ...leaf, appearance: { ...appearance, edge: false } };
+      drawLines(free, { surface, leaf: unedged, view, pointSize, shader });
+    }
+    if (appearance.edge) {
+      const edged = { ...leaf, appearance: { ...appearance, vect: false, normal: false } };
+      drawLines(exact, { surface, leaf: edged, view, pointSize });
+    }
+    if (!ink || appearance.face === false || mesh.faces.indices.length < 3) continue;
+    projector.use(mesh, toClip);
+    exact.setWidth((appearance.linewidth ?? 1) * (appearance.edge ? 2 : 1));
+    const own = remembered(outlines, surface, () => new Outlines(surface, leaf.shape.kind));
+    own.forEach(projector, (from, to) => {
+      exact.setVertex(START, mesh, from), exact.setVertex(END, mesh, to);
+      exact.setColor(START, ink, 0), exact.setColor(END, ink, 0);
+      exact.drawSegment(false);
+    });
+  }
+}

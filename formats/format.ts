@@ -11,6 +11,8 @@ export interface SerializeOptions extends WarningOptions, LimitOptions, CodecOpt
   readonly binary?: boolean;
   /** For PCD: write compressed binary data, unless `binary` is false. */
   readonly compress?: boolean;
+  /** For glTF: round the numbers of vertices and compress them. Draco's files are smaller, meshopt's open sooner. */
+  readonly codec?: "meshopt" | "draco";
   /** For glTF: shrink textures to at most this many pixels a side. WebP and AVIF need `codecs`. */
   readonly textureSize?: number;
   /** Points along a side of a patch or a sphere's octant, where they must be diced. */

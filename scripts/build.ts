@@ -4,26 +4,16 @@
  */
 import { copyFileSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { bareName, bundleCommand, ENTRY } from "./bundle.ts";
+import { bareName, bundleCommand, packagePaths } from "./bundle.ts";
+import { DRACO_SCRIPT, portableDraco } from "./portable_draco.ts";
 import { quickenStart } from "./quick_start.ts";
-import { ROOT, run } from "./run.ts";
-
-/** What is used of the answer of `deno info --json`. */
-interface Graph {
-  readonly modules: readonly { readonly npmPackage?: string }[];
-  readonly npmPackages: Record<string, { name: string; localPath: string; dependencies: string[] }>;
-}
+import { ROOT } from "./run.ts";
 
 /** Links the command's packages from Deno's cache into `folder`, which then serves as node_modules. */
 function linkPackages(folder: string): void {
-  const flags = ["--json", "--lock=deno.lock"];
-  const graph: Graph = JSON.parse(run(ROOT, Deno.execPath(), "info", ...flags, ENTRY));
-  const used = new Set(graph.modules.flatMap(({ npmPackage }) => npmPackage ?? []));
-  for (const id of used) {
-    const { name, localPath, dependencies } = graph.npmPackages[id];
+  for (const [name, localPath] of packagePaths()) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     symlinkSync(localPath, join(folder, name), "junction");
-    for (const dependency of dependencies) used.add(dependency);
   }
 }
 
@@ -38,6 +28,7 @@ try {
       resolveId(id, importer) {
         return id.startsWith("npm:") ? this.resolve(bareName(id), importer) : null;
       },
+      load: (id) => DRACO_SCRIPT.test(id) ? portableDraco(id) : null,
     }],
   });
   // Manifold looks for this beside the chunk that holds its code.

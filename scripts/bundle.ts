@@ -1,7 +1,7 @@
 /** Bundles the command as `cli.js` and a few chunks, which start sooner than the source. */
 import { relative } from "node:path";
 import { build, type InputOptions } from "npm:rolldown@^1.4";
-import { ROOT } from "./run.ts";
+import { ROOT, run } from "./run.ts";
 
 export const ENTRY = "cli/main.ts";
 
@@ -26,6 +26,8 @@ const CHUNKS: Record<string, RegExp> = {
   simplify: /^cli\/commands\/(simplify|subdivide|smooth)\./,
   booleans: /^cli\/commands\/(union|subtract|intersect|repair|hull|split)\./,
   codecs: /^formats\/image\//,
+  meshopt: /meshopt_(de|en)coder\./,
+  draco: /draco_(de|en)coder_/,
   gltf: /^formats\/gltf\//,
   formats: /^formats\//,
   options: /^(cli\/args\/(?!config)|options\/)/,
@@ -36,6 +38,23 @@ const CHUNKS: Record<string, RegExp> = {
 /** `npm:fflate@^0.8/browser` as `fflate/browser`. */
 export function bareName(specifier: string): string {
   return specifier.replace(/^npm:(.[^@]*)@[^/]*/, "$1");
+}
+
+/** What is used of the answer of `deno info --json`. */
+interface Graph {
+  readonly modules: readonly { readonly npmPackage?: string }[];
+  readonly npmPackages: Record<string, { name: string; localPath: string; dependencies: string[] }>;
+}
+
+/** Where in Deno's cache each package is that the command needs. */
+export function packagePaths(): Map<string, string> {
+  const flags = ["--json", "--lock=deno.lock"];
+  const graph: Graph = JSON.parse(run(ROOT, Deno.execPath(), "info", ...flags, ENTRY));
+  const used = new Set(graph.modules.flatMap(({ npmPackage }) => npmPackage ?? []));
+  for (const id of used) graph.npmPackages[id].dependencies.forEach((other) => used.add(other));
+  return new Map(
+    [...used].map((id) => [graph.npmPackages[id].name, graph.npmPackages[id].localPath]),
+  );
 }
 
 /** Replaces the contents of `folder`. `options` say what becomes of `npm:` imports. */

@@ -1,7 +1,8 @@
 /** Builds the npm package: `deno task pack [FOLDER]`. Needs `npm` and `tar`. */
 import { mkdirSync, rmSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { bareName, bundleCommand } from "./bundle.ts";
+import { basename, join, resolve } from "node:path";
+import { bareName, bundleCommand, packagePaths } from "./bundle.ts";
+import { portableDraco } from "./portable_draco.ts";
 import { ROOT, run } from "./run.ts";
 
 const NATIVE_PACKAGE = "@napi-rs/canvas";
@@ -11,6 +12,19 @@ import { main } from "./dist/cli.js";
 
 process.exitCode = await main(process.argv.slice(2));
 `;
+
+/** Writes Draco's scripts in a form that bundlers take, and gives the `browser` field that picks them. */
+function addDracoForBrowsers(folder: string): Record<string, string> {
+  const scripts = ["decoder", "encoder"].map((
+    part,
+  ) => [`draco3d/draco_${part}_nodejs.js`, `./browser/draco_${part}.js`]);
+  mkdirSync(join(folder, "browser"));
+  for (const [script, portable] of scripts) {
+    const path = join(packagePaths().get("draco3d")!, basename(script));
+    Deno.writeTextFileSync(join(folder, portable), portableDraco(path));
+  }
+  return Object.fromEntries(scripts);
+}
 
 /** Adds what `deno pack` does not write. */
 async function complete(folder: string): Promise<void> {
@@ -26,6 +40,7 @@ async function complete(folder: string): Promise<void> {
   Object.assign(manifest, {
     description: "Converts, measures, probes and draws 3-D geometry, with no display or GPU",
     bin: { oogl: "bin.js" },
+    browser: addDracoForBrowsers(folder),
     // So a bundler leaves out every module from which nothing is used.
     sideEffects: false,
     // The first version with `process.getBuiltinModule`.

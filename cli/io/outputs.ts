@@ -22,6 +22,7 @@ export interface OutputFlags extends InputFlags {
   readonly binary?: boolean;
   readonly ascii?: boolean;
   readonly compress?: boolean;
+  readonly codec?: "meshopt" | "draco";
   readonly textureSize?: number;
   readonly fan?: boolean;
   /** Set by a command that makes fields: its VTK in a pipe may be binary unless a flag says otherwise. */
@@ -90,6 +91,7 @@ export const OUTPUT_FLAGS: readonly Flag[] = [
   { spec: "--binary", help: "Write binary (the default for STL and PLY)", conflicts: ["ascii"] },
   { spec: "--ascii", help: "Write text" },
   { spec: "--compress", help: "Write PCD as compressed binary", conflicts: ["ascii"] },
+  { spec: "--codec <name>", help: "Quantize and compress glTF", choices: ["meshopt", "draco"] },
   {
     spec: "--texture-size <n>",
     help: "Shrink the textures of glTF to at most this many pixels a side",
@@ -121,17 +123,26 @@ export function writeOptions(flags: OutputFlags): WriteOptions {
     const file = outputFile(flags);
     const named = file !== undefined && !flags.suffixByContent;
     const format = flags.to ?? (named ? formatOfOutput(file) : undefined);
-    const { compress, textureSize } = flags,
+    const { compress, codec, textureSize } = flags,
       binary = flags.ascii ? false : flags.binary ?? (compress || undefined);
     if (compress && format !== "pcd") {
       throw new UsageError("--compress is for PCD; a .gz suffix packs any other format");
     }
+    if (codec && !isGltf(format)) throw new UsageError("--codec is for glTF and GLB");
     if (textureSize && !isGltf(format)) throw new UsageError("--texture-size is for glTF and GLB");
     const { encodings } = targetOf({ format, binary });
     if (file === undefined && (binary ?? encodings[0] === "binary") && isTerminal(1)) {
       throw new UsageError("binary data is not written to a terminal; use -o FILE or a pipe");
     }
-    return { ...libraryOptions(flags), format, binary, compress, textureSize, fan: flags.fan };
+    return {
+      ...libraryOptions(flags),
+      format,
+      binary,
+      compress,
+      codec,
+      textureSize,
+      fan: flags.fan,
+    };
   });
 }
 

@@ -33,3 +33,17 @@ export const MORPHED: ReadonlyMap<string, keyof MorphTarget> = new Map([
 ]);
 
 export const INSTANCING = "EXT_mesh_gpu_instancing";
+
+export const QUANTIZATION = "KHR_mesh_quantization", DRACO = "KHR_draco_mesh_compression";
+/** The first is the one that is written, since more readers know it. */
+export const MESHOPT = ["EXT_meshopt_compression", "KHR_meshopt_compression"];
+
+/** Draco's name for each `componentType`. */
+export const DRACO_TYPES: ReadonlyMap<number, string> = new Map([
+  [5120, "Int8"],
+  [5121, "UInt8"],
+  [5122, "Int16"],
+  [5123, "UInt16"],
+  [5125, "UInt32"],
+  [5126, "Float32"],
+]);

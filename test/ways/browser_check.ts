@@ -7,6 +7,7 @@ import { gzipSync } from "node:zlib";
 import { serve } from "../../examples/browser/serve.ts";
 import { zipChunks } from "../../formats/zip/directory.ts";
 import { createImage, describe, load, read, write, writeImage } from "../../mod.ts";
+import { packagePaths } from "../../scripts/bundle.ts";
 import { deepEqual, equal, match, notEqual, ok } from "../assert.ts";
 import { CUBE } from "../samples.ts";
 import { inTempDir, ROOT, run } from "../support.ts";
@@ -96,7 +97,7 @@ function assertCube({ measures, messages, covered }) {
   ok(covered > 0.1 && covered < 0.9, `the cube covers ${covered} of the picture`);
 }
 
-async function checkReading(t, page) {
+async function checkReading(t, page, site) {
   await t.step("a dropped file is measured and drawn, and dragging turns it", async () => {
     const seen = await page.drop({ "cube.off": CUBE });
     assertCube(seen);
@@ -114,6 +115,16 @@ async function checkReading(t, page) {
     for (const format of ["3mf", "glb"]) {
       assertCube(await page.drop({ [`cube.${format}`]: await write(cube, { format }) }));
     }
+  });
+
+  await t.step("meshopt is read, and Draco if its decoder is beside the script", async () => {
+    const packed = (codec) => write(cube, { format: "glb", codec });
+    assertCube(await page.drop({ "meshopt.glb": await packed("meshopt") }));
+    const { messages } = await page.drop({ "draco.glb": await packed("draco") });
+    match(messages.join(), /Draco needs draco_decoder\.wasm/);
+    const name = "draco_decoder.wasm";
+    Deno.copyFileSync(join(packagePaths().get("draco3d"), name), join(site, name));
+    assertCube(await page.drop({ "draco.glb": await packed("draco") }));
   });
 
   await t.step("companions are found among the files, or in a zip", async () => {
@@ -198,7 +209,7 @@ Deno.test("the example page works in Chromium", (t) =>
       await tab.send("Browser.setDownloadBehavior", { behavior: "allow", downloadPath: downloads });
       await visit(tab, `http://127.0.0.1:${server.addr.port}/`);
       const page = visitor(tab, folder);
-      await checkReading(t, page);
+      await checkReading(t, page, site);
       await checkSaving(t, page, downloads);
       await t.step("the page works with no server too", async () => {
         await visit(tab, pathToFileURL(join(site, "index.html")).href);

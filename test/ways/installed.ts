@@ -23,6 +23,12 @@ export async function tryCommand(t, bin, cwd) {
       equal((await info(name)).area, 6, name);
     }
   });
+  await t.step("it compresses glTF, and reads that", async () => {
+    for (const codec of ["meshopt", "draco"]) {
+      await oogl("convert", "in.off", "--codec", codec, "-o", `${codec}.glb`);
+      equal((await info(`${codec}.glb`)).area, 6, codec);
+    }
+  });
   await t.step("it renders, and reads JPEG", async () => {
     await oogl("render", "in.off", "--size", "48x32", "-o", "out.jpg");
     await oogl("image", "out.jpg", "-o", "out.png");

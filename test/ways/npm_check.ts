@@ -12,7 +12,7 @@ import { succeed, tryCommand } from "./installed.ts";
 const PROGRAM = `
   import { describe, load, read, write } from "${config.name}";
   ${Object.keys(config.exports).map((path) => `import "${join(config.name, path)}";`).join("\n")}
-  const glb = await write(await load("in.off"), { format: "glb" });
+  const glb = await write(await load("in.off"), { format: "glb", codec: "draco" });
   console.log(describe(await read(glb)).area);
   // @ts-expect-error: this passes only if the types are real.
   export const wrong = () => describe(1);`;
@@ -20,7 +20,10 @@ const PROGRAM = `
 const PAGE = `
   import { describe, read, render, write, writeImage } from "${config.name}";
   read("QUAD 0 0 0  2 0 0  2 3 0  0 3 0").then(async (quad) => {
-    const { area } = describe(await read(await write(quad, { format: "glb" })));
+    for (const codec of [undefined, "meshopt", "draco"]) {
+      quad = await read(await write(quad, { format: "glb", codec }));
+    }
+    const { area } = describe(quad);
     const gif = await writeImage(render(quad, { size: [32, 32] }), { format: "gif" });
     return area + " " + new TextDecoder().decode(gif.subarray(0, 6));
   }).catch(String).then((text) => document.title = text);`;

@@ -14,7 +14,7 @@ const UNSIGNED = [5121, 5123, 5125];
 /** So many items may be all zeros, however small the file. */
 const FREE_ZEROS = 1 << 20;
 
-function arrayType(owner: Entry): ArrayType {
+export function arrayType(owner: Entry): ArrayType {
   const code = owner.whole("componentType"), type = ARRAY_TYPES.get(code);
   if (type) return type;
   throw owner.error(`has the unknown componentType ${code}`);
@@ -74,9 +74,16 @@ export class Accessors {
     checkLimit(this.#options, "bytes", this.#spent += bytes, "bytes of unpacked accessors");
   }
 
+  /** Counts `count` items of `size` bytes, which `owner` is about to decode. */
+  reserve(owner: Entry, count: number, size: number): void {
+    checkLimit(this.#options, "elements", count, `items of ${owner.path}`);
+    this.spend(count * size);
+  }
+
   /** The bytes of a buffer view. */
   bytes(view: Entry): Uint8Array {
-    const buffer = view.link("buffer", "buffers"), bytes = this.#buffers.get(buffer)!;
+    const buffer = view.link("buffer", "buffers"), bytes = this.#buffers.get(buffer);
+    if (!bytes) throw view.error(`is not compressed, but ${buffer.path} holds no data`);
     const start = view.whole("byteOffset", 0), end = start + view.whole("byteLength");
     if (end <= bytes.length) return bytes.subarray(start, end);
     throw view.error(`ends at byte ${end}, but ${buffer.path} has ${bytes.length}`);

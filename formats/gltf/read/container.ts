@@ -6,6 +6,7 @@ import { dataUriBytes, findFile, isBeside, plainPath } from "../../companions.ts
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { decodeText, latin1 } from "../../stream/text.ts";
+import { MESHOPT } from "../components.ts";
 import { Entry } from "./json.ts";
 
 /** A file's JSON, and the binary chunk of a GLB. */
@@ -106,7 +107,7 @@ export function* readUri(
   return { file };
 }
 
-/** The bytes of each buffer. */
+/** The bytes of each buffer, but for those that only stand for what meshopt has compressed. */
 export function* readBuffers(
   { root, binary }: Container,
   source: string | undefined,
@@ -114,6 +115,11 @@ export function* readBuffers(
   const buffers = new Map<Entry, Uint8Array>(), byUri = new Map<unknown, Uint8Array>();
   for (const buffer of root.list("buffers")) {
     const uri = buffer.raw("uri"), length = buffer.whole("byteLength");
+    if (MESHOPT.some((name) => buffer.extension(name)?.raw("fallback") === true)) continue;
+    const isPlaceholder = uri === undefined && (buffers.size > 0 || !binary);
+    if (isPlaceholder && MESHOPT.some((name) => root.array("extensionsUsed").includes(name))) {
+      continue;
+    }
     const { file, bytes, path } = uri === undefined || byUri.has(uri)
       ? {
         file: undefined,

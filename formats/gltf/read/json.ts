@@ -20,29 +20,29 @@ function shown(value: unknown): string {
 export class Entry {
   /** Such as `meshes[0].primitives[1]`; empty for the root. */
   readonly path: string;
-  readonly #data: Record<string, unknown>;
+  readonly data: Record<string, unknown>;
   readonly #root: Entry;
   readonly #lists = new Map<string, readonly Entry[]>();
 
   constructor(data: unknown, path: string = "", root?: Entry) {
     if (!isObject(data)) throw new OoglError(`${path} must be an object, not ${shown(data)}`);
     this.path = path;
-    this.#data = data;
+    this.data = data;
     this.#root = root ?? this;
   }
 
   get name(): string | undefined {
-    const { name } = this.#data;
+    const { name } = this.data;
     return typeof name === "string" && name ? name : undefined;
   }
 
   keys(): string[] {
-    return Object.keys(this.#data);
+    return Object.keys(this.data);
   }
 
   /** The value, unchecked. */
   raw(key: string): unknown {
-    return Object.hasOwn(this.#data, key) ? this.#data[key] ?? undefined : undefined;
+    return Object.hasOwn(this.data, key) ? this.data[key] ?? undefined : undefined;
   }
 
   has(key: string): boolean {

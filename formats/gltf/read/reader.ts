@@ -7,11 +7,12 @@ import type { Asset, Draft, Geom, GeomList } from "../../../geometry/model/geom.
 import type { InputOptions } from "../../stream/input.ts";
 import { emit, emitAnimation, type Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
-import { INSTANCING } from "../components.ts";
+import { DRACO, INSTANCING, MESHOPT, QUANTIZATION } from "../components.ts";
 import { IMAGE_TYPES, isMaterialExtension, TEXTURE_TRANSFORM } from "../materials.ts";
 import { Accessors } from "./accessors.ts";
 import { chooseClips, type Clip, keyTimes, listClips } from "./animations.ts";
 import { readBuffers, readContainer } from "./container.ts";
+import { decompress } from "./decompress.ts";
 import { type Entry, labelsOf } from "./json.ts";
 import { readSurfaces } from "./materials.ts";
 import { Meshes } from "./meshes.ts";
@@ -22,7 +23,9 @@ const EXTENSIONS = [
   INSTANCING,
   "KHR_animation_pointer",
   "KHR_lights_punctual",
-  "KHR_mesh_quantization",
+  QUANTIZATION,
+  DRACO,
+  ...MESHOPT,
   TEXTURE_TRANSFORM,
   ...IMAGE_TYPES.flatMap(({ extension }) => extension ?? []),
 ];
@@ -102,13 +105,15 @@ function* emitPoses(content: Content, stored: Geom, given: InputOptions): Parsin
 /** Emits the file's default scene. */
 export function* readGltf(scan: Scanner): Parsing<void> {
   const { options } = scan, { source } = options;
-  const container = yield* readContainer(scan), { root } = container;
-  const needed = unsupported(root, "extensionsRequired");
+  const container = yield* readContainer(scan);
+  const needed = unsupported(container.root, "extensionsRequired");
   if (needed.length > 0) {
     throw new OoglError(`the file requires an unsupported extension: ${joinedNames(needed)}`);
   }
   const skipped = new Set<string>();
-  const accessors = new Accessors(yield* readBuffers(container, source), options);
+  const stored = { root: container.root, buffers: yield* readBuffers(container, source) };
+  const { root, buffers } = yield* decompress(stored, options);
+  const accessors = new Accessors(buffers, options);
   const surfaces = yield* readSurfaces(root, accessors, skipped, options);
   const meshes = new Meshes(root, accessors, surfaces, skipped);
   const rigging = new Rigging(root, parentsOf(root), accessors, skipped);

@@ -170,3 +170,32 @@ export function storedField(values: NumberArray, lost: Set<string>): NumberArray
 export function storedIndices(indices: Uint32Array, vertexCount: number): NumberArray {
   return vertexCount <= 65535 ? new Uint16Array(indices) : indices;
 }
+
+/** `step`, doubled until `value` is few enough of it for a mantissa of 24 bits. */
+export function unitOf(value: number, step: number): number {
+  while (Math.abs(value) > 2 ** 22 * step) step *= 2;
+  return step;
+}
+
+/** The nearest multiples of `step`, a power of two. */
+export function roundedTo(values: NumberArray, step: number): Float32Array {
+  const rounded = new Float32Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    const unit = unitOf(values[i], step);
+    rounded[i] = Math.round(values[i] / unit) * unit + 0;
+  }
+  return rounded;
+}
+
+/** Sets of four weights for each vertex, as bytes that add up to 255 over all the sets. */
+export function weightBytes(sets: readonly NumberArray[]): Uint8Array[] {
+  const bytes = sets.map(({ length }) => new Uint8Array(length));
+  for (let at = 0; at < sets[0]?.length; at += 4) {
+    // Rounding the running sum keeps the total.
+    for (let k = 0, sum = 0, given = 0; k < 4 * sets.length; k++) {
+      sum += sets[k >> 2][at + k % 4];
+      given += bytes[k >> 2][at + k % 4] = Math.min(Math.round(255 * sum), 255) - given;
+    }
+  }
+  return bytes;
+}

@@ -18,8 +18,10 @@ interface View {
 
 const ARRAY_BUFFER = 34962, ELEMENT_ARRAY_BUFFER = 34963;
 /** Uses of accessors that each get a view with no target and no stride. */
-const NOT_OF_VERTICES = ["times", "keyframes", "matrices", "instances"];
-const COMPONENT_TYPES = new Map([...ARRAY_TYPES].map(([code, type]) => [type as unknown, code]));
+const NOT_OF_VERTICES = ["times", "keyframes", "rotations", "matrices", "instances"];
+export const COMPONENT_TYPES = new Map(
+  [...ARRAY_TYPES].map(([code, type]) => [type as unknown, code]),
+);
 
 const roundUpTo4 = (bytes: number): number => 4 * Math.ceil(bytes / 4);
 
@@ -38,13 +40,39 @@ function fingerprintOf(values: NumberArray): number {
 }
 
 /** Items of `width` numbers, with zeros after each to make it `wider`. */
-function widened(values: NumberArray, width: number, wider: number): NumberArray {
+export function widened(values: NumberArray, width: number, wider: number): NumberArray {
   if (wider === width) return values;
   const result = arrayLike(values, values.length / width * wider);
   for (let i = 0; i < values.length; i++) {
     result[Math.floor(i / width) * wider + i % width] = values[i];
   }
   return result;
+}
+
+/** What an accessor holds, and for which use. */
+export interface StoredArray {
+  readonly use: string;
+  readonly values: NumberArray;
+  readonly width: number;
+  readonly normalized?: boolean;
+}
+
+/** The kind of GPU buffer, unless the array is neither of vertices nor of their indices. */
+export function targetOf(use: string): number | undefined {
+  if (use === "indices") return ELEMENT_ARRAY_BUFFER;
+  return NOT_OF_VERTICES.includes(use) ? undefined : ARRAY_BUFFER;
+}
+
+/** An accessor, but for where its bytes are. */
+export function describeAccessor({ use, values, width, normalized }: StoredArray): Json {
+  return {
+    type: width === 16 ? "MAT4" : VECTOR_TYPES[width - 1],
+    componentType: COMPONENT_TYPES.get(values.constructor),
+    normalized,
+    count: values.length / width,
+    ...use === "POSITION" && boundsOf(values as Float32Array),
+    ...use === "times" && { min: [values[0]], max: [values.at(-1)] },
+  };
 }
 
 export class Document {
@@ -55,6 +83,8 @@ export class Document {
   readonly #indices = new Map<string, number>();
   /** By use, then by fingerprint. */
   readonly #accessors = new Map<string, Map<number, { values: NumberArray; index: number }[]>>();
+  /** By the index of their accessor. */
+  readonly #arrays: StoredArray[] = [];
   /** Accessors of one stride share a view, as do all indices. */
   readonly #views = new Map<unknown, View>();
 
@@ -77,7 +107,7 @@ export class Document {
    * The index of an accessor for `"indices"`, for one of `NOT_OF_VERTICES`, or for an attribute.
    * Equal arrays are stored once.
    */
-  accessor(use: string, values: NumberArray, width: number): number {
+  accessor(use: string, values: NumberArray, width: number, normalized?: boolean): number {
     const componentType = COMPONENT_TYPES.get(values.constructor);
     const ofUse = remembered(this.#accessors, `${use} ${width} ${componentType}`, () => new Map());
     const alike = remembered(ofUse, fingerprintOf(values), () => []);
@@ -86,23 +116,13 @@ export class Document {
         return other.index;
       }
     }
-    const size = values.BYTES_PER_ELEMENT, byteStride = roundUpTo4(size * width);
-    const location = use === "indices"
-      ? this.#store(use, values, { target: ELEMENT_ARRAY_BUFFER })
-      : NOT_OF_VERTICES.includes(use)
-      ? this.#store(use, values, {})
-      : this.#store(byteStride, widened(values, width, byteStride / size), {
-        target: ARRAY_BUFFER,
-        byteStride,
-      });
-    const index = this.add("accessors", {
-      type: width === 16 ? "MAT4" : VECTOR_TYPES[width - 1],
-      componentType,
-      count: values.length / width,
-      ...use === "POSITION" && boundsOf(values as Float32Array),
-      ...use === "times" && { min: [values[0]], max: [values.at(-1)] },
-      ...location,
-    });
+    const size = values.BYTES_PER_ELEMENT,
+      byteStride = roundUpTo4(size * width),
+      target = targetOf(use);
+    const location = target === ARRAY_BUFFER
+      ? this.#store(byteStride, widened(values, width, byteStride / size), { target, byteStride })
+      : this.#store(use, values, { target });
+    const index = this.#addAccessor({ use, values, width, normalized }, location);
     alike.push({ values, index });
     return index;
   }
@@ -123,19 +143,32 @@ export class Document {
       },
       values: this.#store("sparse", gather(values, 3, moved), {}),
     };
-    const componentType = COMPONENT_TYPES.get(Float32Array);
-    return this.add("accessors", {
-      type: "VEC3",
-      componentType,
-      count,
-      ...boundsOf(values),
-      sparse,
-    });
+    return this.#addAccessor({ use: semantic, values, width: 3 }, { sparse });
   }
 
-  /** The index of a view that holds only `bytes`. */
-  view(bytes: Uint8Array): number {
-    return this.#store(bytes, bytes, {}).bufferView;
+  #addAccessor(array: StoredArray, location: Json): number {
+    const index = this.add("accessors", { ...describeAccessor(array), ...location });
+    this.#arrays[index] = array;
+    return index;
+  }
+
+  /** Removes all accessors and views, and gives the array that each accessor had. */
+  takeArrays(): StoredArray[] {
+    delete this.json.accessors, delete this.json.bufferViews;
+    this.#accessors.clear(), this.#views.clear();
+    return this.#arrays.splice(0);
+  }
+
+  /** The index of a view that holds only `bytes`, or of the one that `wrap` makes around their location. */
+  view(bytes: Uint8Array, wrap?: (location: Json) => Json): number {
+    const { bufferView } = this.#store(bytes, bytes, {}), views = this.json.bufferViews as Json[];
+    if (wrap) views[bufferView] = wrap(views[bufferView]);
+    return bufferView;
+  }
+
+  /** Declares the buffer that `packBuffer` gave, which comes before any other. */
+  declareBuffer(buffer: Json): void {
+    ((this.json.buffers ??= []) as Json[]).unshift(buffer);
   }
 
   #store(

@@ -9,6 +9,7 @@ import { base64 } from "../../../image/base64.ts";
 import { imageSuffix } from "../../companions.ts";
 import type { SerializeOptions } from "../../format.ts";
 import { addFeatures, type Feature, warnOfLost } from "../../losses.ts";
+import { compress } from "./compress.ts";
 import { Document } from "./document.ts";
 import { highlightOf, Materials } from "./materials.ts";
 import { Meshes } from "./meshes.ts";
@@ -100,6 +101,7 @@ async function assemble(geom: Geom, given: SerializeOptions): Promise<Document> 
     json.extensions = { ...json.extensions as object, [LIGHTS]: { lights } };
     document.useExtension(LIGHTS);
   }
+  if (options.codec !== undefined) await compress(document, options.codec, options);
   warnOfLost([...lost], "glTF", options);
   return document;
 }
@@ -115,7 +117,7 @@ export async function* writeGlb(geom: Geom, options: SerializeOptions): AsyncGen
   const document = await assemble(geom, options);
   for (const [image, { bytes }] of document.images) image.bufferView = document.view(bytes);
   const buffer = document.packBuffer();
-  if (buffer.length) document.add("buffers", { byteLength: buffer.length });
+  if (buffer.length) document.declareBuffer({ byteLength: buffer.length });
   const pieces: Uint8Array[] = [], encoder = new TextEncoder();
   const addChunk = (type: string, data: Uint8Array, filler: number): void => {
     const padding = new Uint8Array(-data.length & 3).fill(filler);
@@ -145,7 +147,7 @@ export async function* writeGltf(
   };
   if (buffer.length) {
     const uri = deliver(buffer, `${stem}.bin`, "application/octet-stream");
-    document.add("buffers", { uri, byteLength: buffer.length });
+    document.declareBuffer({ uri, byteLength: buffer.length });
   }
   document.images.forEach(([image, { bytes, mimeType }], i) => {
     image.uri = deliver(bytes, `${stem}-${i + 1}${imageSuffix(bytes)}`, mimeType);

@@ -3,12 +3,13 @@
  * Under a finer tolerance the mesh is simplified block by block, each with all the digits to itself.
  */
 
+import type { Simplifier } from "../../../core/wasm_packages.ts";
 import { List } from "../../../core/lists.ts";
 import { boundsOf } from "../../model/bounds.ts";
 import { gather, sequence } from "../../model/cells.ts";
 import { compact } from "../../model/unused.ts";
 import { remembered } from "../../model/remembered.ts";
-import { bindCollapse, type Collapse, type Library, type WedgeMesh } from "./meshoptimizer.ts";
+import { bindCollapse, type Collapse, type WedgeMesh } from "./meshoptimizer.ts";
 
 /** The share of a block's side that the tolerance should be. */
 const CLEAR = 2e-3;
@@ -40,7 +41,7 @@ function sortIntoBlocks(
 
 /** As {@linkcode bindCollapse}, but a collapse down to a tolerance alone is as exact as that needs. */
 export function withBlocks(
-  library: Library,
+  library: Simplifier,
   mesh: WedgeMesh,
 ): { collapse: Collapse; size: number } {
   const { positions, values = new Float32Array(0) } = mesh, { min } = boundsOf(positions)!;

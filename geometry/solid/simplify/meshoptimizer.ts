@@ -1,7 +1,7 @@
-/** The one module that knows meshoptimizer (Kapoulkine), which collapses edges by Garland and Heckbert's quadrics. */
+/** Calls meshoptimizer (Kapoulkine), which collapses edges by Garland and Heckbert's quadrics. */
 
-import type { MeshoptSimplifier } from "npm:meshoptimizer@^1.3/simplifier";
 import { OoglError } from "../../../core/error.ts";
+import { loadSimplifier, type Simplifier } from "../../../core/wasm_packages.ts";
 import type { Floats } from "../../model/geom.ts";
 import { samePosition } from "../../spatial/same_position.ts";
 
@@ -59,20 +59,15 @@ function inUnitCube(positions: Floats): { points: Float32Array; size: number } {
   return { points, size };
 }
 
-export type Library = typeof MeshoptSimplifier;
-
-export async function loadLibrary(): Promise<Library> {
-  const { MeshoptSimplifier: library } = await import("npm:meshoptimizer@^1.3/simplifier");
-  await library.ready;
-  return library;
-}
-
 /**
  * V8 compiles WebAssembly well only once it has seen it run, and a call that has begun keeps the slow
  * code, which takes over twice as long. So a small job, well ahead of a large one, pays.
  */
 export async function warmUp(): Promise<void> {
-  const library = await loadLibrary(), side = 48, points: number[] = [], triangles: number[] = [];
+  const library = await loadSimplifier(),
+    side = 48,
+    points: number[] = [],
+    triangles: number[] = [];
   for (let i = 0; i < side * side; i++) {
     points.push(i % side, Math.floor(i / side), Math.sin(i));
     if (i > side && i % side) triangles.push(i, i - 1, i - side, i - side, i - 1, i - side - 1);
@@ -82,7 +77,7 @@ export async function warmUp(): Promise<void> {
 
 /** The way to collapse edges of `mesh`, and the longest side of its box. */
 export function bindCollapse(
-  library: Library,
+  library: Simplifier,
   { positions, values = new Float32Array(0) }: WedgeMesh,
 ): { collapse: Collapse; size: number } {
   const { points, size } = inUnitCube(positions), width = 3 * values.length / positions.length;
@@ -109,5 +104,5 @@ export function bindCollapse(
 
 /** As {@linkcode bindCollapse}, once the library is loaded. */
 export async function prepareCollapse(mesh: WedgeMesh): Promise<ReturnType<typeof bindCollapse>> {
-  return bindCollapse(await loadLibrary(), mesh);
+  return bindCollapse(await loadSimplifier(), mesh);
 }

@@ -1,5 +1,6 @@
 /** Fewer triangles over the same vertices, down to a count or within a distance, and as sound as before. */
 
+import { loadSimplifier } from "../../../core/wasm_packages.ts";
 import { type ProgressOptions, stageOf } from "../../../core/progress.ts";
 import { buildHalfEdges } from "../../mesh/half_edges.ts";
 import { gather, uniformCells } from "../../model/cells.ts";
@@ -9,7 +10,7 @@ import { CORNER, findCreases } from "../smooth/creases.ts";
 import { withBlocks } from "./blocks.ts";
 import { checkBound } from "./bound.ts";
 import { Guard, type Thin } from "./guard.ts";
-import { type Collapse, loadLibrary, prepareCollapse, type WedgeMesh } from "./meshoptimizer.ts";
+import { type Collapse, prepareCollapse, type WedgeMesh } from "./meshoptimizer.ts";
 
 /** Options of {@linkcode reduceToCount} and {@linkcode reduceWithin}. */
 export interface ReduceOptions extends ProgressOptions {
@@ -107,7 +108,7 @@ export async function reduceWithin(
   options: ReduceOptions = {},
 ): Promise<Uint32Array> {
   const { positions, vertexOf } = mesh;
-  const { collapse, size } = withBlocks(await loadLibrary(), mesh), guard = new Guard(mesh);
+  const { collapse, size } = withBlocks(await loadSimplifier(), mesh), guard = new Guard(mesh);
   const targetOf = (triangles: Uint32Array): Target => {
     const vertices = vertexOf ? gather(vertexOf, 1, triangles) : triangles;
     return buildTarget({ positions, faces: uniformCells(vertices, 3) });

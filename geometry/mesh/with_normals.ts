@@ -12,6 +12,7 @@ import { listCornerFaces } from "./half_edges.ts";
 import { type DiceOptions, mesher } from "../shapes/tessellate.ts";
 import { splitVertices } from "./seams.ts";
 import { vertexCount, withVertices } from "../model/select.ts";
+import { withTangentsLike } from "../model/tangents.ts";
 import { countFaces } from "./triangulate.ts";
 
 /** Options of {@linkcode withNormals}. */
@@ -89,7 +90,8 @@ export function withNormals(geom: Geom, options: NormalsOptions = {}): Geom {
     const mesh = meshOf(shape, patchdice);
     if (countFaces(mesh.faces).polygons === 0) return shape;
     // A grid stays one, since it loses nothing by that.
-    const result = renewed(mesh, options), whole = vertexCount(result) === vertexCount(mesh);
+    const result = withTangentsLike(mesh, renewed(mesh, options));
+    const whole = vertexCount(result) === vertexCount(mesh);
     return shape.kind === "grid" && whole ? { ...shape, normals: result.normals } : result;
   }, options);
 }

@@ -1,6 +1,7 @@
 /** Cuts a mesh into the batches that become primitives: one kind of element, one material each. */
 
 import { List, type NumberArray } from "../../../core/lists.ts";
+import type { Appearance } from "../../../geometry/model/appearance.ts";
 import { cellCount, gather, isUniform, uniformCells } from "../../../geometry/model/cells.ts";
 import {
   type AttributeKey,
@@ -14,6 +15,7 @@ import {
 import type { Floats, Mesh } from "../../../geometry/model/geom.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
 import { vertexCount, withFaces, withPointCells } from "../../../geometry/model/select.ts";
+import { withTangents } from "../../../geometry/model/tangents.ts";
 import { triangulate, type TriangulateOptions } from "../../../geometry/mesh/triangulate.ts";
 
 /** Up to this many face colours of one material become materials; more become vertex colours. */
@@ -103,10 +105,17 @@ function grouped(mesh: Mesh, size: number): Batch[] {
   return [...groups.values()].map((faces) => batchOf(faces[0], Uint32Array.from(faces)));
 }
 
+/** Without a normal map of its own, a viewer could not work out the tangents that this material needs. */
+function needsTangents({ material }: Appearance = {}): boolean {
+  const { maps = {}, extensions = {} } = material?.physical ?? {};
+  return !maps.normalTexture && ("KHR_materials_anisotropy" in extensions ||
+    "KHR_materials_clearcoat/clearcoatNormalTexture" in maps);
+}
+
 /** The batches of a mesh: its triangles, then its segments and points. */
 export function batchesOf(mesh: Mesh, options: TriangulateOptions): Batch[] {
   const { lines, lineColors } = withPointCells(mesh);
-  const cut = triangulate(mesh, options);
+  const cut = withTangents(triangulate(mesh, options), needsTangents);
   const batches = isUniform(cut.faces, 3)
     ? grouped(cut, 3)
     : [3, 2, 1].flatMap((size) => grouped(elementsOf(cut, size, false), size));

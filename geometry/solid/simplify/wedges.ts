@@ -8,6 +8,7 @@ import { gather, uniformCells } from "../../model/cells.ts";
 import type { Floats, Mesh } from "../../model/geom.ts";
 import { vertexCount, withFaces } from "../../model/select.ts";
 import { withoutUnused } from "../../model/unused.ts";
+import { withTangentsLike } from "../../model/tangents.ts";
 
 /** One mesh, parted along its seams. */
 export interface Wedges {
@@ -120,11 +121,11 @@ export function toWedges(whole: Mesh): Wedges {
     const result = withoutUnused(withFaces(mesh, uniformCells(picks, 3), sources));
     if (!faceted && !result.faceNormals) return result;
     const normals = new Float32Array(faceNormals(result));
-    return {
+    return withTangentsLike(whole, {
       ...result,
       ...result.faceNormals && { faceNormals: normals },
       ...faceted && { cornerNormals: gather(normals, 3, listCornerFaces(result.faces)) },
-    };
+    });
   };
   return {
     positions: split ? gather(mesh.positions, 3, split.vertices) : mesh.positions,

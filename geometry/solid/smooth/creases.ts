@@ -7,6 +7,7 @@ import { cornerNormals, faceNormals, vertexNormals } from "../../mesh/normals.ts
 import { withoutNormals } from "../../model/attributes.ts";
 import type { Mesh } from "../../model/geom.ts";
 import type { SolidOptions } from "../surface.ts";
+import { withTangentsLike } from "../../model/tangents.ts";
 
 /** The option of what rounds a surface. */
 export interface RoundingOptions extends SolidOptions {
@@ -79,9 +80,9 @@ export function withNormalsLike(old: Mesh, mesh: Mesh, crease?: number): Mesh {
   const smooth = crease === undefined
     ? (): Partial<Mesh> => ({ normals: new Float32Array(vertexNormals(bare)) })
     : (): Partial<Mesh> => ({ cornerNormals: cornerNormals(bare, { crease }) });
-  return {
+  return withTangentsLike(old, {
     ...bare,
     ...(old.normals || old.cornerNormals) && smooth(),
     ...old.faceNormals && { faceNormals: new Float32Array(faceNormals(bare)) },
-  };
+  });
 }

@@ -96,7 +96,9 @@ export async function propertiesOf(path, { corners = true } = {}) {
           variants.map((variant) => [looks.variants[variant].name, materials[material]])
         ),
       );
-      const attributes = corners ? cornersOf(primitive, matrix) : primitive.listSemantics().sort();
+      const attributes = corners
+        ? cornersOf(primitive, matrix)
+        : primitive.listSemantics().sort().join();
       return { mode, extras, material: materials[material], variants, attributes };
     });
     if (mesh) meshes.push({ path, name: mesh.name, extras: mesh.extras, primitives });

@@ -24,7 +24,10 @@ const MESH_FEATURES = [
   "corner texture coordinates",
 ] as const;
 
+export const PHYSICAL = "physically based materials (metallic factors, maps, masks, extensions)";
+
 export type Feature =
+  | typeof PHYSICAL
   | typeof MESH_FEATURES[number]
   | "fields"
   | "volume cells"
@@ -86,6 +89,30 @@ export function saysSomething(extras: unknown): boolean {
   return typeof extras === "object" ? Object.keys(extras ?? {}).length > 0 : extras !== undefined;
 }
 
+/** Whether a material says what neither a colour, a texture nor a highlight can. */
+function isPhysical({ material, texture }: Appearance = {}): boolean {
+  const { metalness, maps, extensions, alphaCutoff, variants, isDefault } = material?.physical ??
+    {};
+  const more = maps ?? extensions ?? alphaCutoff ?? variants ?? texture?.sampler?.mirror;
+  return !isDefault && (!!metalness || more !== undefined);
+}
+
+/** Notes what `geom` has that comes from glTF, and that hardly another format holds. */
+export function addAssetFeatures(geom: Geom, found: Set<Feature>): void {
+  const note = (feature: Feature, present: unknown): unknown => present && found.add(feature);
+  const parts: Partial<Omit<Mesh, "kind">> = geom;
+  note(PHYSICAL, isPhysical(geom.appearance) || parts.materials?.some(isPhysical));
+  note("tangents", parts.tangents ?? parts.cornerTangents);
+  note(
+    "further texture coordinates",
+    UV_SETS.some(({ vertices, corners }, set) => set && (parts[vertices] ?? parts[corners])),
+  );
+  const { copyright, extras, fileExtras, scene } = geom.asset ?? {};
+  note("the copyright", copyright);
+  note("extras", [geom.extras, extras, fileExtras, scene?.extras].some(saysSomething));
+  if (geom.kind === "instance") geom.rig?.features.forEach((feature) => found.add(feature));
+}
+
 export function addFeatures(geom: Geom, found: Set<Feature>): void {
   const note = (feature: Feature, present: unknown): unknown => present && found.add(feature);
   const { diffuse, edgecolor: _, overrides: __, ...material } = geom.appearance?.material ?? {};
@@ -96,9 +123,7 @@ export function addFeatures(geom: Geom, found: Set<Feature>): void {
   note("lights", geom.appearance?.lighting);
   note("cameras", geom.kind === "list" && geom.cameras?.length);
   note("comments", geom.kind === "comment");
-  const { copyright, extras, fileExtras, scene } = geom.asset ?? {};
-  note("the copyright", copyright);
-  note("extras", [geom.extras, extras, fileExtras, scene?.extras].some(saysSomething));
+  addAssetFeatures(geom, found);
   const parts: Partial<Omit<Mesh, "kind">> = geom;
   note("vertex colours", parts.colors);
   note("face colours", parts.faceColors);
@@ -108,17 +133,11 @@ export function addFeatures(geom: Geom, found: Set<Feature>): void {
   note("face normals", parts.faceNormals);
   note("texture coordinates", parts.uvs);
   note("corner texture coordinates", parts.cornerUvs);
-  note("tangents", parts.tangents ?? parts.cornerTangents);
-  note(
-    "further texture coordinates",
-    UV_SETS.some(({ vertices, corners }, set) => set && (parts[vertices] ?? parts[corners])),
-  );
   note("fields", parts.fields?.length);
   note("materials", parts.materials?.some(({ material }) => !material?.physical?.isDefault));
   note("textures", parts.materials?.some(({ texture }) => texture));
   note("part names", (parts.parts?.length ?? 0) > 1);
   note("coordinates beyond the third", parts.higher?.length);
-  if (geom.kind === "instance") geom.rig?.features.forEach((feature) => found.add(feature));
   if (geom.kind === "polylines") note("line colours", geom.palette.length);
   if (geom.kind === "volume") {
     note("volume cells", solidCount(geom.layout));
@@ -159,6 +178,7 @@ export function lostFeatures(
   }
   // Asking the source, not the mesh, leaves out what dicing added.
   for (const node of nodesOf(geom, options)) addFeatures(node, found);
+  if (!holds.includes("materials")) found.delete(PHYSICAL);
   return [...found].filter((feature) => !holds.includes(feature));
 }
 
@@ -171,6 +191,29 @@ export function warnOfLost(
   if (lost.length) {
     warn(options, "lost-data", `left out what ${format} cannot hold: ${lost.join(", ")}`);
   }
+}
+
+/** Warns if any of `nodes` comes from a file whose unit is not that of `format`, which is `unit` metres. */
+export function warnOfUnit(
+  nodes: readonly Geom[],
+  format: string,
+  unit: number,
+  options: WarningOptions,
+): void {
+  const own = nodes.find(({ asset }) => (asset?.unit ?? unit) !== unit)?.asset?.unit;
+  if (!own) return;
+  const rounded = (value: number): number => Number(value.toPrecision(12));
+  const length = (metres: number): string =>
+    metres < 1 ? `${rounded(1000 * metres)} mm` : `${metres} m`;
+  const times = Number(Math.max(own / unit, unit / own).toPrecision(4));
+  const text =
+    `a unit is ${length(own)} in the input but ${
+      length(unit)
+    } in ${format}, so the model becomes ` +
+    `${times} times ${own > unit ? "smaller" : "larger"}; "oogl transform --scale ${
+      rounded(own / unit)
+    }" keeps its size`;
+  warn(options, "changed-unit", text);
 }
 
 /** How far rounding to float32 moves a vertex, if that is over 1e-5 of the model's size; else 0. */

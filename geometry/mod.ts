@@ -30,6 +30,7 @@ export {
 export type { AttributeKey } from "./model/attributes.ts";
 export { createMesh, type MeshParts, type Numbers } from "./model/create_mesh.ts";
 export { type BufferOptions, type Buffers, toBuffers } from "./mesh/buffers.ts";
+export { keepingScene } from "./model/keep_scene.ts";
 export { flatten, type FlattenOptions, merge } from "./model/flatten.ts";
 export type {
   Asset,

@@ -62,6 +62,6 @@ export const command: Command<Flags> = {
     if (endsWithOutput(operands, flags)) {
       [operands, flags] = [[operands[0]], { ...flags, output: operands[1] }];
     }
-    await runFilter(operands, flags, operationFor(flags));
+    await runFilter(operands, flags, operationFor(flags), { keepsScene: true });
   },
 };

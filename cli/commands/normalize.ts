@@ -31,6 +31,9 @@ export const command: Command<Flags> = {
     let fit: ((geom: Geom) => Geom) | undefined;
     const operation: Operation = (geom, options) =>
       (fit ??= normalizer({ ...options, mode }))(geom);
-    await runFilter(operands, flags, operation, { eachObject: mode === "each" || mode === "keep" });
+    await runFilter(operands, flags, operation, {
+      eachObject: mode === "each" || mode === "keep",
+      keepsScene: true,
+    });
   },
 };

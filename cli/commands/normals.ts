@@ -40,6 +40,7 @@ export const command: Command<Flags> = {
       operands,
       flags,
       (geom, options) => withNormals(geom, { ...options, by, crease }),
+      { keepsScene: true },
     );
   },
 };

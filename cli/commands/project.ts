@@ -80,6 +80,6 @@ export const command: Command<Flags> = {
     const operation = await dimensionOperation(flags, mapping) ??
       ((geom, options) =>
         project(flags.wireframe ? wireframe(geom, options) : geom, { ...options, ...mapping }));
-    await runFilter(operands, flags, operation);
+    await runFilter(operands, flags, operation, { keepsScene: true });
   },
 };

@@ -56,6 +56,7 @@ export const command: Command<Flags> = {
       operands,
       { ...flags, shareVertices: true },
       (geom, options) => simplify(geom, { ...options, faces, ratio, error }),
+      { keepsScene: true },
     );
   },
 };

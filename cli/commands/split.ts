@@ -34,7 +34,12 @@ async function writeFiles(operands: readonly string[], flags: Flags): Promise<vo
   // The first comes last, since `--skip-existing` takes it for a sign that all are there.
   for (let i = parts.length - 1; i >= 0; i--) {
     const stem = flags.stem && `${flags.stem}-${i + 1}`, suffixByContent = flags.to === undefined;
-    await writeGeometry(parts[i], { ...flags, output: files[i], stem, suffixByContent });
+    await writeGeometry({ ...parts[i], asset: scene.asset }, {
+      ...flags,
+      output: files[i],
+      stem,
+      suffixByContent,
+    });
   }
 }
 

@@ -201,6 +201,6 @@ export const command: Command<Flags> = {
     await runFilter(operands, flags, async (geom, options) => {
       for (const operation of operations) geom = await operation(geom, options);
       return geom;
-    });
+    }, { keepsScene: true });
   },
 };

@@ -2,9 +2,10 @@
 
 import { warningOnce } from "../../core/warnings.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
+import { asScene, childrenOf } from "../../geometry/model/hierarchy.ts";
 import type { union } from "../../geometry/solid/boolean/boolean.ts";
 import { type Command, UsageError } from "../args/command.ts";
-import { FILTER_FLAGS } from "./filter.ts";
+import { FILTER_FLAGS, withSceneKept } from "./filter.ts";
 import { inputNames, libraryOptions, readScene } from "./inputs.ts";
 import { type BatchFlags, type OutputFlags, writeGeometry, writeOptions } from "./outputs.ts";
 import { showingProgress } from "./progress.ts";
@@ -48,8 +49,14 @@ export function booleanCommand(
       }
       const names = files.map((file) => file === "-" ? "<stdin>" : file);
       const options = { ...warningOnce(libraryOptions(flags)), names };
+      const combine = (all: Geom): Promise<Geom> =>
+        showingProgress(
+          flags,
+          (onProgress) =>
+            operation(solids.length > 1 ? childrenOf(all) : [all], { ...options, onProgress }),
+        );
       await writeGeometry(
-        await showingProgress(flags, (onProgress) => operation(solids, { ...options, onProgress })),
+        await withSceneKept(asScene(solids), flags, combine),
         flags,
       );
     },

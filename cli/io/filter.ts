@@ -3,6 +3,7 @@
 import type { LimitOptions } from "../../core/limits.ts";
 import type { ProgressOptions } from "../../core/progress.ts";
 import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
+import { saysSomething } from "../../formats/losses.ts";
 import { gathered } from "../../formats/stream/drive.ts";
 import { targetOf } from "../../formats/write.ts";
 import { cellCount } from "../../geometry/model/cells.ts";
@@ -15,6 +16,7 @@ import { HeldOutput } from "./held_output.ts";
 import { INPUT_FLAGS, inputNames, libraryOptions, readScene, readStream } from "./inputs.ts";
 import {
   BATCH_FLAGS,
+  isGltf,
   type Objects,
   OUTPUT_FLAGS,
   type OutputFlags,
@@ -38,13 +40,19 @@ async function* mapped(
   for await (const geom of objects) yield map(geom);
 }
 
-/** What the scene has beside its shapes: cameras, lights, and what makes it move. */
+/** What the scene has beside its shapes: cameras, lights, extras, and what makes it move. */
 function trappingsOf(geom: Geom, options: LimitOptions): string[] {
   const holders = nodesOf(geom, options);
   const hasCameras = holders.some((node) => node.kind === "list" && node.cameras?.length);
   const hasLights = holders.some(({ appearance }) => appearance?.lighting?.lights?.length);
   const moving = holders.flatMap((node) => node.kind === "instance" && node.rig?.features || []);
-  return [...hasCameras ? ["cameras"] : [], ...hasLights ? ["lights"] : [], ...new Set(moving)];
+  const extras = holders.some(({ extras }) => saysSomething(extras)) ? ["extras"] : [];
+  return [
+    ...hasCameras ? ["cameras"] : [],
+    ...hasLights ? ["lights"] : [],
+    ...extras,
+    ...new Set(moving),
+  ];
 }
 
 function warnOfLostTrappings(
@@ -60,25 +68,39 @@ function warnOfLostTrappings(
   if (lost.length) warn(options, "lost-views", `left out the scene's ${list}`);
 }
 
+/** The result of an operation that flattens, with as much of a file's scene as the output has a place for. */
+export async function withSceneKept(
+  scene: Geom,
+  flags: OutputFlags,
+  operation: (geom: Geom) => Geom | Promise<Geom>,
+): Promise<Geom> {
+  const inputs = scene.kind === "list" && !scene.asset ? scene.items : [scene];
+  const asset = inputs.find(({ asset }) => asset)?.asset;
+  if (!asset) return await operation(scene);
+  if (!isGltf(writeOptions(flags).format)) return { ...await operation(scene), asset };
+  const { keepingScene } = await import("../../geometry/model/keep_scene.ts");
+  return await keepingScene(scene, operation, libraryOptions(flags));
+}
+
 /**
  * Applies `operation` to each object as it arrives if the output is OOGL, and else to the whole input as
  * one scene. With `eachObject` it sees the objects of every input one by one, whatever the output.
+ * It is taken to flatten unless it `keepsScene`.
  * With `entersCells`, a mesh that it makes of a volume is not that volume's outer surface.
  */
 export async function runFilter(
   operands: readonly string[],
   flags: OutputFlags,
   operation: Operation,
-  { eachObject = false, entersCells = false } = {},
+  { eachObject = false, entersCells = false, keepsScene = false } = {},
 ): Promise<void> {
   const streams = targetOf(writeOptions(flags)).streams || eachObject;
   const options = warningOnce(libraryOptions(flags));
   const held = new HeldOutput(print);
   const apply = async (geom: Geom): Promise<Geom> => {
-    const result = await showingProgress(
-      flags,
-      (onProgress) => operation(geom, { ...options, onProgress }),
-    );
+    const run = (input: Geom): Promise<Geom> =>
+      showingProgress(flags, (onProgress) => operation(input, { ...options, onProgress }));
+    const result = await (keepsScene ? run(geom) : withSceneKept(geom, flags, run));
     const skinned = geom.kind === "volume" && result.kind === "mesh" && cellCount(result.faces);
     if (skinned && !entersCells && solidCount(geom.layout)) {
       warn(options, "outer-surface", "took the outer surface, and left out the volume cells");

@@ -10,7 +10,7 @@ import { isIdentity } from "../../geometry/math/matrix.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import { shortestFloat32 } from "../stream/decimal.ts";
 import type { SerializeOptions, Writer } from "../format.ts";
-import { lostFeatures, warnOfLost } from "../losses.ts";
+import { lostFeatures, warnOfLost, warnOfUnit } from "../losses.ts";
 import { NUMBER_BYTES, Printer, putInteger, putNumber } from "../stream/printer.ts";
 import { toBytes } from "../stream/text.ts";
 import { escapeXml, fitsXml } from "../stream/xml.ts";
@@ -21,6 +21,7 @@ import {
   MODEL_RELATION,
   noteOf,
   RELATIONS_PART,
+  UNITS,
   USUAL_PART,
   USUAL_UNIT,
 } from "./names.ts";
@@ -205,6 +206,12 @@ function warnOfFaults({ objects }: Plan, options: SerializeOptions): void {
 export const write3mf: Writer = function* (whole, options) {
   const [geom, notes] = splitNotes(whole), plan = new Plan(geom, options);
   warnOfChanges(geom, plan, options);
+  warnOfUnit(
+    nodesOf(geom, options),
+    "this 3MF",
+    UNITS.get(notes.unit ?? USUAL_UNIT)! / 1000,
+    options,
+  );
   warnOfFaults(plan, options);
   yield* zipChunks([
     ["[Content_Types].xml", toBytes(CONTENT_TYPES)],

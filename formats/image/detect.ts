@@ -57,6 +57,10 @@ export function detectCodec(bytes: Uint8Array, codecs: Codecs, source = ""): Ima
   if (head.startsWith("version https://git-lfs")) {
     throw new OoglError('this is a Git LFS pointer; fetch the real file with "git lfs pull"');
   }
+  const packing = /^(?:\xab(KTX) ([12])|(DDS) )/.exec(head)?.slice(1).join("").replace("1", "");
+  if (packing) {
+    throw new OoglError(`it is ${packing}, which is packed for a GPU and is not decoded`);
+  }
   if (hinted) return hinted;
   const found = quoted(head.trimStart().split(/[\r\n]/, 1)[0].slice(0, 30));
   const known = codecNames("decoder", codecs).join(", ");

@@ -129,7 +129,7 @@ export class TextureDecoder {
     if (!known.has(key)) {
       const { decodeLayer } = await import("./layers.ts");
       const decode = () => decodeLayer(bytes, layer, image, { ...this.#options, exif });
-      known.set(key, await this.#attempt(layer.file, decode));
+      known.set(key, await this.#attempt(layer.file ?? image.name, decode));
     }
     return known.get(key);
   }

@@ -5,7 +5,7 @@ import { cellCount, gather } from "../../geometry/model/cells.ts";
 import { flatten } from "../../geometry/model/flatten.ts";
 import type { Cells, Floats, Geom, Mesh } from "../../geometry/model/geom.ts";
 import type { SerializeOptions } from "../format.ts";
-import { type Feature, lostFeatures, meshFeatures, warnOfLost } from "../losses.ts";
+import { type Feature, lostFeatures, meshFeatures, PHYSICAL, warnOfLost } from "../losses.ts";
 import { NUMBER_BYTES, Printer, putInteger } from "../stream/printer.ts";
 import { MaterialLibrary } from "./mtl_writer.ts";
 import { NO_MATERIAL, safeName } from "./text.ts";
@@ -65,7 +65,13 @@ const OBJ_HOLDS: readonly Feature[] = [
   ...meshFeatures("face colours", "line colours"),
   "part names",
 ];
-const MTL_HOLDS: readonly Feature[] = ["face colours", "line colours", "materials", "textures"];
+const MTL_HOLDS: readonly Feature[] = [
+  "face colours",
+  "line colours",
+  "materials",
+  "textures",
+  PHYSICAL,
+];
 
 const LF = 10, SPACE = 32, SLASH = 47, F = 102, L = 108, P = 112;
 

@@ -167,6 +167,13 @@ function moveHierarchy(root: Geom, m: Matrix, keepW: boolean, options: LimitOpti
   return visit(root);
 }
 
+/** Whoever scales the contents of files chooses their size, so the units of those no longer hold. */
+function withoutUnits(geom: Geom): Geom {
+  if (geom.asset) return { ...geom, asset: { ...geom.asset, unit: undefined } };
+  if (geom.kind !== "list" || !geom.items.some(({ asset }) => asset)) return geom;
+  return { ...geom, items: geom.items.map((item) => item.asset ? withoutUnits(item) : item) };
+}
+
 function watchingBall(geom: Geom, options: TransformOptions): Geom {
   if (options.space === "hyperbolic" && options.onWarning && leavesBall(geom, options)) {
     const text = "points lie outside the unit ball, and so outside hyperbolic space";
@@ -187,12 +194,13 @@ export function transformer(matrix: Matrix, options: TransformOptions = {}): (ge
   // In flat space all multiples of a matrix act alike, and the affine one needs no w.
   const affineMultiple = !keepW && matrix[15] !== 0 && !(matrix[3] || matrix[7] || matrix[11]);
   const m = affineMultiple ? matrix.map((value) => value / matrix[15] + 0) : matrix;
+  const isRescaled = Math.abs(Math.abs(determinant(m)) - 1) > 1e-6;
   if (isIdentity(m)) return (geom) => watchingBall(geom, options);
   return (geom) => {
     const moved = isShape(geom)
       ? moveShape(geom, m, keepW) ?? placed(geom, m)
       : moveHierarchy(withGlobalsMoved(geom, m, options), m, keepW, options);
-    return watchingBall(moved, options);
+    return watchingBall(isRescaled ? withoutUnits(moved) : moved, options);
   };
 }
 

@@ -166,7 +166,7 @@ export async function picturesOf(
       tooLarge.add(image.name ?? layers[0].file ?? picture.mimeType);
     } else if (!isSettled) {
       const isOneFile = layers.length === 1 && layers[0].mask === "AUTO" && !layers[0].filter;
-      const key = image.decoded ?? (isOneFile && layers[0].bytes || image);
+      const key = isOneFile && layers[0].bytes || image.decoded || image;
       if (!made.has(key)) made.set(key, await remade(image, picture, meaning));
       picture = made.get(key);
     }

@@ -18,7 +18,13 @@ import { outerSurface } from "../../../geometry/volume/outer_surface.ts";
 import { vertexCount } from "../../../geometry/model/select.ts";
 import type { SerializeOptions, Writer } from "../../format.ts";
 import { CHUNK_SIZE } from "../../stream/input.ts";
-import { addFeatures, type Feature, warnOfLost, warnOfRounding } from "../../losses.ts";
+import {
+  addAssetFeatures,
+  addFeatures,
+  type Feature,
+  warnOfLost,
+  warnOfRounding,
+} from "../../losses.ts";
 import { formatNumber, Printer } from "../../stream/printer.ts";
 import { token, warnOfChanges } from "./names.ts";
 import { asNativeObjects } from "./meshes.ts";
@@ -59,7 +65,7 @@ function native(geom: Geom, lost: Set<Feature>, options: SerializeOptions): Geom
     return asNativeObjects({ ...outerSurface(geom, options), name, appearance }, lost);
   }
   if (geom.kind === "list" && geom.cameras?.length) lost.add("cameras");
-  if (geom.kind === "instance") geom.rig?.features.forEach((feature) => lost.add(feature));
+  addAssetFeatures(geom, lost);
   if (isEmpty(geom)) return { kind: "list", name, appearance, items: [] };
   if (geom.kind === "quads" && (geom.uvs || geom.higher?.length)) {
     return { ...geom, kind: "mesh", faces: uniformCells(sequence(vertexCount(geom)), 4) };

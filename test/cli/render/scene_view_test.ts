@@ -9,10 +9,11 @@ const solid = parseOogl(TETRAHEDRON);
 Deno.test("a filter keeps a scene's cameras, or says that it does not", async () => {
   const scene = { kind: "list", items: [solid], cameras: [{}] };
   const stdin = await write(scene, { format: "glb" });
-  const [moved, welded] = await Promise.all(
-    ["normalize", "weld"].map((name) => oogl([name, "--to", "gltf"], { stdin })),
+  const [moved, kept, welded] = await Promise.all(
+    ["normalize --to gltf", "weld --to gltf", "weld"].map((line) =>
+      oogl(line.split(" "), { stdin })
+    ),
   );
-  match(moved.stdout, /"cameras"/);
-  equal(moved.stderr, "");
+  for (const { stdout, stderr } of [moved, kept]) match(stdout, /"cameras"/), equal(stderr, "");
   match(welded.stderr, /left out the scene's cameras/);
 });

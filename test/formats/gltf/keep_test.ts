@@ -1,0 +1,201 @@
+import { join } from "node:path";
+import { readImage, writeImage } from "../../../formats/image/read_write.ts";
+import { read } from "../../../formats/read.ts";
+import { write } from "../../../formats/write.ts";
+import { createImage } from "../../../image/image.ts";
+import { deepEqual, equal, match, ok, rejects } from "../../assert.ts";
+import { inTempDir, oogl } from "../../support.ts";
+import { differences, propertiesOf, validatorErrors } from "./properties.ts";
+import { dataUri, ktx2, showroom } from "./showroom.ts";
+
+async function changed(change = () => {}) {
+  const json = await showroom();
+  await change(json);
+  return JSON.stringify(json);
+}
+
+/** The showroom after `change`, in another format: its bytes, its companions and the warnings. */
+async function converted(options, change) {
+  const files = new Map(), said = [], onWarning = ({ message }) => said.push(message);
+  const geom = await read(await changed(change), { onWarning, textures: false });
+  const bytes = await write(geom, {
+    ...options,
+    onWarning,
+    onFile: (name, data) => files.set(name, data),
+  });
+  return { bytes, text: new TextDecoder().decode(bytes), files, said: said.join("\n") };
+}
+
+/** What a command changes in the showroom. It must warn of no loss, and write a valid file. */
+function changesBy(line, { corners = false, change } = {}) {
+  return inTempDir(async (folder) => {
+    const [input, output] = ["in.gltf", "out.glb"].map((name) => join(folder, name));
+    await Deno.writeTextFile(input, await changed(change));
+    const { code, stderr } = await oogl([...line.split(" "), input, "-o", output]);
+    equal(code, 0, stderr);
+    ok(!/left out/.test(stderr), stderr);
+    deepEqual(await validatorErrors(await Deno.readFile(output)), []);
+    return differences(
+      await propertiesOf(input, { corners }),
+      await propertiesOf(output, { corners }),
+    );
+  });
+}
+
+Deno.test("convert keeps every property of an asset, and every number of its vertices", async () => {
+  deepEqual(await changesBy("convert", { corners: true }), []);
+});
+
+for (
+  const line of [
+    "weld",
+    "repair",
+    "orient",
+    "smooth",
+    "subdivide",
+    "normals",
+    "union",
+    "simplify --ratio 0.3",
+    "cut --plane y=1.1",
+    "transform --translate 0,0,0",
+  ]
+) {
+  Deno.test(`${line} keeps materials, tangents, names, extras, cameras and lights`, async () => {
+    // The cut must meet every mesh.
+    const change = (json) => json.nodes[5].translation[1] = 1;
+    deepEqual(await changesBy(line, { change }), []);
+  });
+}
+
+Deno.test("lines and points keep their material", async () => {
+  const change = (json) => {
+    Object.assign(json.meshes[0].primitives[1], { mode: 1, material: 3 });
+    Object.assign(json.meshes[2].primitives[0], { mode: 0 });
+    json.materials[3].pbrMetallicRoughness = { baseColorFactor: [0.5, 0.25, 1, 1] };
+  };
+  deepEqual(await changesBy("convert", { corners: true, change }), []);
+});
+
+Deno.test("a material that needs tangents gets them, along its texture", async () => {
+  await inTempDir(async (folder) => {
+    const [given, made] = ["given.gltf", "made.glb"].map((name) => join(folder, name));
+    const change = (json) => delete json.materials[0].normalTexture;
+    await Deno.writeTextFile(given, await changed(change));
+    const { bytes } = await converted({ format: "glb" }, (json) => {
+      change(json);
+      delete json.meshes[1].primitives[0].attributes.TANGENT;
+    });
+    await Deno.writeFile(made, bytes);
+    deepEqual(await validatorErrors(bytes), []);
+    const [expected, actual] = await Promise.all([given, made].map((path) => propertiesOf(path)));
+    deepEqual(differences(expected.meshes[1], actual.meshes[1]), []);
+  });
+});
+
+Deno.test("joined files keep each copyright", async () => {
+  const items = await Promise.all(
+    ["A", "B"].map(async (name) => read(await changed((json) => json.asset.copyright = name))),
+  );
+  const text = new TextDecoder().decode(await write({ kind: "list", items }, { format: "gltf" }));
+  equal(JSON.parse(text).asset.copyright, "A; B");
+});
+
+Deno.test("MTL gets the factors and maps that it has words for, and a warning names the rest", async () => {
+  const { files, said } = await converted({ format: "obj", stem: "-a" });
+  const mtl = new TextDecoder().decode(files.get("-a.mtl"));
+  for (const line of ["Pr 0.25", "Pm 0.75", "Pc 0.5", "Ni 1.4", "d 0.5"]) {
+    ok(mtl.includes(`\n${line}\n`), line);
+  }
+  for (
+    const [statement, side] of [["map_Kd", 4], ["map_Pr -imfchan g", 8], ["map_Pm -imfchan b", 8], [
+      "norm -bm 0.5",
+      16,
+    ], ["map_Ke", 64]]
+  ) {
+    const [, file] = new RegExp(`^${statement}.* \\./(\\S+)$`, "m").exec(mtl);
+    equal((await readImage(files.get(file))).width, side);
+  }
+  for (
+    const name of [
+      "occlusionTexture",
+      "KHR_materials_sheen",
+      "cut-off",
+      "variants",
+      "tangents",
+      "copyright",
+    ]
+  ) {
+    ok(said.includes(name), `${name} in ${said}`);
+  }
+});
+
+Deno.test("formats with plainer materials say what they leave out", async () => {
+  for (const format of ["oogl", "vrml"]) {
+    match((await converted({ format })).said, /physically based.*tangents/);
+  }
+});
+
+Deno.test("textureSize shrinks larger images in their own format, and leaves the others' bytes", async () => {
+  const whole = await converted({ format: "gltf" }),
+    { files, said } = await converted({ format: "gltf", textureSize: 8 });
+  deepEqual([...files.keys()], [...whole.files.keys()]);
+  for (const [name, bytes] of whole.files) {
+    if (/bin|ktx2/.test(name) || (await readImage(bytes)).width <= 8) {
+      deepEqual(files.get(name), bytes);
+    } else equal((await readImage(files.get(name))).width, 8);
+  }
+  match(said, /KTX2.*"packed"/);
+  await rejects(converted({ format: "glb", textureSize: 0 }), RangeError);
+  equal((await oogl(["convert", "--texture-size", "8", "--to", "stl"], { stdin: "" })).code, 2);
+});
+
+Deno.test("colours are averaged as light, other maps as numbers, and by alpha only where it covers", async () => {
+  const image = createImage({
+    width: 2,
+    height: 1,
+    channels: 4,
+    data: Uint8Array.of(0, 0, 0, 255, 255, 255, 255, 0),
+  });
+  const uri = dataUri(await writeImage(image, { format: "png" }), "image/png");
+  const pixelOf = async (material) => {
+    const { files } = await converted({ format: "gltf", textureSize: 1 }, (json) => {
+      json.images[0].uri = uri;
+      json.materials.fill(material);
+    });
+    return [...(await readImage(files.get("model-1.png"))).data];
+  };
+  const pbrMetallicRoughness = { baseColorTexture: { index: 0 } };
+  deepEqual(await pixelOf({ pbrMetallicRoughness }), [188, 188, 188, 128]);
+  deepEqual(await pixelOf({ pbrMetallicRoughness, alphaMode: "BLEND" }), [0, 0, 0, 128]);
+  deepEqual(await pixelOf({ occlusionTexture: { index: 0 } }), [128, 128, 128, 128]);
+});
+
+Deno.test("a texture that is only KTX2 is kept, and named when it cannot be drawn", async () => {
+  const change = (json) => json.textures[0] = { extensions: { KHR_texture_basisu: { source: 5 } } };
+  const { text, files, said } = await converted({ format: "gltf" }, change);
+  deepEqual([JSON.parse(text).extensionsRequired, said], [["KHR_texture_basisu"], ""]);
+  deepEqual(files.get("model-1.ktx2"), ktx2(64));
+  const { code, stderr } = await oogl(["render", "--size", "8"], { stdin: await changed(change) });
+  equal(code, 0);
+  match(stderr, /"packed".*KTX2/);
+});
+
+Deno.test("between glTF and 3MF a change of size is a warning, unless the model has been scaled", async () => {
+  await inTempDir(async (cwd) => {
+    await Deno.writeTextFile(join(cwd, "a.gltf"), await changed());
+    const said = async (line) => (await oogl(line.split(" "), { cwd })).stderr;
+    match(
+      await said("repair a.gltf -o a.3mf"),
+      /1000 times smaller; "oogl transform --scale 1000"/,
+    );
+    for (
+      const line of [
+        "transform --scale 1000 a.gltf -o b.3mf",
+        "transform --scale 0.001 a.3mf -o b.glb",
+        "convert a.3mf -o b.3mf",
+      ]
+    ) {
+      ok(!/times/.test(await said(line)), line);
+    }
+  });
+});

@@ -141,7 +141,9 @@ export function readPackage(archive: Archive, part: string): Geom {
   }
   items.push(...metadataOf(root));
   // A list at the top stands for the build, so a lone object of components stays inside one.
-  return items.length === 1 && items[0].kind !== "list" ? items[0] : { kind: "list", items };
+  const isAlone = items.length === 1 && items[0].kind !== "list";
+  const asset = { unit: UNITS.get(root.unit)! / 1000 };
+  return isAlone ? { ...items[0], asset } : { kind: "list", items, asset };
 }
 
 /** Reads the build of a 3MF package. An object that is used several times is one shared value. */

@@ -215,6 +215,8 @@ export interface PhysicalLight {
   readonly range?: number;
   /** Where it shines, in the coordinates of `position`, and the angles in radians between which it fades. */
   readonly spot?: { readonly direction: Vec3; readonly inner: number; readonly outer: number };
+  /** The name and `extras` of the glTF node that stood only for it. */
+  readonly holder?: { readonly name?: string; readonly extras?: unknown };
   /** Whatever JSON the author attached. */
   readonly extras?: unknown;
 }

@@ -48,6 +48,10 @@ export interface Camera {
   readonly backgroundImage?: EncodedImage;
   /** Whatever JSON the author attached, as glTF's `extras`. */
   readonly extras?: unknown;
+  /** The name and `extras` of the glTF node that stood only for it. */
+  readonly holder?: { readonly name?: string; readonly extras?: unknown };
+  /** With a `holder`, glTF's name for the camera itself. */
+  readonly ownName?: string;
 }
 
 /** A window as OOGL describes it. Rectangles are x min, x max, y min, y max, in pixels. */

@@ -40,7 +40,7 @@ export interface Asset {
   readonly extras?: unknown;
   /** The `extras` at the top of the file. */
   readonly fileExtras?: unknown;
-  /** The name and `extras` of glTF's scene. */
+  /** The name and `extras` of glTF's scene; absent for other formats. */
   readonly scene?: { readonly name?: string; readonly extras?: unknown };
   /** The length of a unit in metres, where the format fixes it. */
   readonly unit?: number;

@@ -1,11 +1,11 @@
 /** Takes a scene's names, cameras and lights past an operation that makes one mesh of it. */
 
 import { omitUndefined } from "../../core/lists.ts";
-import { IDENTITY, type Matrix, multiply } from "../math/matrix.ts";
+import { determinant, IDENTITY, type Matrix, multiply } from "../math/matrix.ts";
 import { transform } from "../transform/transform.ts";
 import { cellCount, sequence } from "./cells.ts";
 import type { FlattenOptions } from "./flatten.ts";
-import type { Geom, GeomList, Mesh } from "./geom.ts";
+import type { Geom, GeomList, Mesh, Shape } from "./geom.ts";
 import { isShape } from "./hierarchy.ts";
 import { remembered } from "./remembered.ts";
 import { submesh } from "./unused.ts";
@@ -23,6 +23,22 @@ function labelsOf({ name, extras, asset }: Geom): Pick<Geom, "name" | "extras" |
   return omitUndefined({ name, extras, asset });
 }
 
+const VOLUME = "KHR_materials_volume";
+
+/** A volume's thickness is in the mesh's own coordinates, so it must follow when `world` is applied to them. */
+function withThickness(shape: Shape, world: Matrix): Shape {
+  const scale = Math.cbrt(Math.abs(determinant(world)));
+  if (shape.kind !== "mesh" || !shape.materials || Math.abs(scale - 1) < 1e-6) return shape;
+  const materials = shape.materials.map((look) => {
+    const physical = look.material?.physical, volume = physical?.extensions?.[VOLUME];
+    if (typeof volume?.thicknessFactor !== "number") return look;
+    const thicker = { ...volume, thicknessFactor: scale * volume.thicknessFactor };
+    const extensions = { ...physical!.extensions, [VOLUME]: thicker };
+    return { ...look, material: { ...look.material, physical: { ...physical!, extensions } } };
+  });
+  return { ...shape, materials };
+}
+
 /** Gives each shape a name that no other has, which flattening then puts on its faces as their part. */
 class Marker {
   readonly names = new Set<string>();
@@ -34,7 +50,7 @@ class Marker {
       const name = this.#unique(wish);
       const rebuild: Marked["rebuild"] = (meshes) =>
         meshes.has(name) ? { ...meshes.get(name)!, ...labelsOf(geom) } : undefined;
-      return { geom: { ...geom, name }, hasShapes: true, rebuild };
+      return { geom: { ...withThickness(geom, world), name }, hasShapes: true, rebuild };
     }
     if (geom.kind === "list") return this.#list(geom, world, wish);
     if (geom.kind !== "instance" || !geom.geom) {
@@ -78,6 +94,20 @@ class Marker {
   }
 }
 
+/** `mesh` with only the materials that its faces use, so that many parts do not each list those of all. */
+function withOwnMaterials(mesh: Mesh): Mesh {
+  if (!mesh.faceMaterials) return mesh;
+  const numbers = new Map<number, number>();
+  const faceMaterials = mesh.faceMaterials.map((old) =>
+    old < 0 ? old : remembered(numbers, old, () => numbers.size)
+  );
+  return {
+    ...mesh,
+    faceMaterials,
+    materials: [...numbers.keys()].map((old) => mesh.materials![old]),
+  };
+}
+
 /** The faces of each of the parts `names`, and all else that `result` has. */
 function takenApart(result: Geom, names: ReadonlySet<string>): [Map<string, Mesh>, Geom[]] {
   if (result.kind !== "mesh") return [new Map(), [result]];
@@ -92,7 +122,9 @@ function takenApart(result: Geom, names: ReadonlySet<string>): [Map<string, Mesh
   faceParts.forEach((part, face) => (ofPart[part] ?? others).push(face));
   const meshes = new Map<string, Mesh>(), lines = sequence(cellCount(mesh.lines));
   for (const [name, faces] of groups) {
-    if (faces.length > 0) meshes.set(name, submesh(mesh, Uint32Array.from(faces), none));
+    if (faces.length > 0) {
+      meshes.set(name, withOwnMaterials(submesh(mesh, Uint32Array.from(faces), none)));
+    }
   }
   const isLeft = others.length + lines.length > 0;
   return [meshes, isLeft ? [submesh(rest, Uint32Array.from(others), lines)] : []];

@@ -11,7 +11,7 @@ import {
 } from "../../../geometry/math/matrix.ts";
 import type { Lighting, PhysicalLight } from "../../../geometry/model/appearance.ts";
 import type { Camera } from "../../../geometry/model/camera.ts";
-import type { Draft, Geom, Transform } from "../../../geometry/model/geom.ts";
+import type { Draft, Geom, Labels, Transform } from "../../../geometry/model/geom.ts";
 import type { SceneNode } from "../../../geometry/model/rig.ts";
 import { composeNode, IDLE } from "../../../geometry/transform/pose.ts";
 import { ENDLESS, INSTANCING } from "../components.ts";
@@ -31,6 +31,11 @@ interface Placed {
   readonly mark: { readonly node?: SceneNode };
 }
 
+/** A node that has more than a camera or a light is in the scene itself, with its labels. */
+function holderOf(node: Entry): Labels {
+  return node.has("mesh") || node.array("children").length > 0 ? {} : labelsOf(node);
+}
+
 /** Scale has no effect on a camera or a light. */
 function unscaled(matrix: Matrix): Matrix {
   const lengths = [0, 4, 8].map((at) => Math.hypot(matrix[at], matrix[at + 1], matrix[at + 2]));
@@ -46,6 +51,8 @@ export function cameraOf({ entry, node, matrix, mark }: Placed): Camera {
   const placed = {
     ...labelsOf(entry),
     ...node.name && { name: node.name },
+    ...entry.name && { ownName: entry.name },
+    holder: holderOf(node),
     ...mark,
     cameraToWorld: { matrix: unscaled(matrix) },
     near,
@@ -67,14 +74,19 @@ export function cameraOf({ entry, node, matrix, mark }: Placed): Camera {
  */
 export function lightingOf(placed: readonly Placed[]): Lighting {
   const strongest = [1, 1];
-  const found = placed.map(({ entry, matrix, mark }) => {
+  const found = placed.map(({ entry, node, matrix, mark }) => {
     const type = entry.text("type"), w = type === "directional" ? 0 : 1;
     const intensity = Math.max(entry.number("intensity", 1), 0);
     strongest[w] = Math.max(strongest[w], intensity);
     // A distant light shines down its −z, so it lies towards +z.
     const position = w ? matrix.slice(12) : unscaled(matrix).slice(8, 12);
     const color = entry.numbers<Vec3>("color", [1, 1, 1]);
-    const physical: Draft<PhysicalLight> = { ...labelsOf(entry), color, intensity };
+    const physical: Draft<PhysicalLight> = {
+      ...labelsOf(entry),
+      color,
+      intensity,
+      holder: holderOf(node),
+    };
     if (w && entry.has("range")) physical.range = entry.number("range");
     if (type === "spot") {
       const cone = entry.child("spot"), [x, y, z] = unscaled(matrix).slice(8, 11);
@@ -172,8 +184,8 @@ export class Nodes {
     if (!posing.isStill) return posing.instance(node, items);
     if (mesh && items.length === 0) return undefined;
     if (items.length === 0) {
-      // A named leaf marks a place, as Blender's empties do. Cameras and lights keep their own names.
-      if (!isLabelled || camera || light || node.array("children").length > 0) return undefined;
+      // A labelled node marks a place, as Blender's empties do, unless it is only a `holder`.
+      if (!isLabelled || (camera || light) && node.array("children").length === 0) return undefined;
       if (isIdentity(own)) return { kind: "list", ...labels, items };
     }
     const geom: Geom = asScene(items);

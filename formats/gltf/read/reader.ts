@@ -42,12 +42,12 @@ function joinedNames(names: readonly string[]): string {
 }
 
 function assetOf(root: Entry, scene: Entry | undefined): Asset {
-  const asset = root.child("asset"), labels = scene ? labelsOf(scene) : {};
+  const asset = root.child("asset");
   return omitUndefined({
     copyright: asset.text("copyright", "") || undefined,
     extras: asset.raw("extras"),
     fileExtras: root.raw("extras"),
-    scene: Object.keys(labels).length > 0 ? labels : undefined,
+    scene: scene ? labelsOf(scene) : {},
     unit: 1,
   });
 }

@@ -105,7 +105,7 @@ function isEmpty(geom: Geom): boolean {
 
 /** Whether `geom` is the list that a file's scene was read as, rather than its only node. */
 function isWholeScene(geom: Geom): boolean {
-  return geom.kind === "list" && !!geom.asset && geom.name === geom.asset.scene?.name &&
+  return geom.kind === "list" && !!geom.asset?.scene && geom.name === geom.asset.scene.name &&
     geom.extras === undefined;
 }
 
@@ -176,7 +176,7 @@ export class Tree {
     if (isIrregular(geom)) return this.#loosen(geom, outer);
     const own = geom.appearance;
     let state = own ? { ...outer, appearance: this.#inherit(outer.appearance, own) } : outer;
-    if (geom.asset) state = { ...state, isInAsset: true };
+    if (geom.asset?.scene) state = { ...state, isInAsset: true };
     const rigged = this.#rig(geom, state), contents = rigged ?? this.#contents(geom, state);
     const lights = own?.lighting?.lights?.flatMap((light) => this.#light(light, state.rest)) ?? [];
     const nodes = [...contents, ...lights];
@@ -294,7 +294,9 @@ export class Tree {
     if (!made) return this.#lost.add("cameras"), [];
     const index = this.cameras.push(made[0]) - 1, carrier = this.#rigs.carrier(camera.node);
     if (carrier) carrier.camera = index;
-    return carrier ? [] : [{ name: camera.name, camera: index, ...made[1] }];
+    return carrier
+      ? []
+      : [{ ...camera.holder ?? { name: camera.name }, camera: index, ...made[1] }];
   }
 
   /** The node of a local light. Any other light goes into the world, once. */
@@ -309,7 +311,11 @@ export class Tree {
       const extensions = { [LIGHTS]: { light: this.lights.push(made[0]) - 1 } };
       const carrier = this.#rigs.carrier(light.node);
       if (carrier) carrier.extensions = { ...carrier.extensions, ...extensions };
-      else (isLocal ? local : this.#loose).push({ name: made[0].name, ...made[1], extensions });
+      else {(isLocal ? local : this.#loose).push({
+          ...light.physical?.holder,
+          ...made[1],
+          extensions,
+        });}
     }
     return local;
   }

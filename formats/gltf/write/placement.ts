@@ -109,7 +109,8 @@ export interface PunctualLight {
 }
 
 function lensOf(camera: Camera): Json | undefined {
-  const { name, extras, perspective = true } = camera;
+  const { extras, perspective = true } = camera,
+    name = camera.holder ? camera.ownName : camera.name;
   const { fov, aspect, focus, near, far } = { ...CAMERA_DEFAULTS, ...omitUndefined(camera) };
   const tangent = Math.tan(fov * Math.PI / 360);
   const shorter = perspective ? tangent : camera.fov === undefined ? tangent * focus : fov / 2;
@@ -122,7 +123,8 @@ function lensOf(camera: Camera): Json | undefined {
     return { name, type: "orthographic", orthographic, extras };
   }
   if (!(znear > 0)) return undefined;
-  const zfar = far < 0.999999 * ENDLESS * znear ? far : undefined, yfov = 2 * Math.atan(half);
+  const isEndless = far > 1e38 || Math.abs(far / znear / ENDLESS - 1) < 1e-6;
+  const zfar = isEndless ? undefined : far, yfov = 2 * Math.atan(half);
   // With only its height given, a view is as wide as the window.
   const aspectRatio = camera.halfYField === undefined ? aspect : camera.aspect;
   return { name, type: "perspective", perspective: { yfov, aspectRatio, znear, zfar }, extras };
@@ -152,7 +154,8 @@ export function lightOf(light: Light, matrix: Matrix): [PunctualLight, Placement
   if (light.physical) {
     const spot = cone && { innerConeAngle: cone.inner, outerConeAngle: cone.outer };
     const type = spot ? "spot" : w ? "point" : "directional";
-    return [{ ...light.physical, type, spot }, placement];
+    const { holder: _, ...own } = light.physical;
+    return [{ ...own, type, spot }, placement];
   }
   const linear = color.map((value) => toLinear(value / intensity));
   return [{ type: w ? "point" : "directional", color: linear, intensity }, placement];

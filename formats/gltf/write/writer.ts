@@ -8,7 +8,7 @@ import { nodesOf } from "../../../geometry/model/hierarchy.ts";
 import { base64 } from "../../../image/base64.ts";
 import { imageSuffix } from "../../companions.ts";
 import type { SerializeOptions } from "../../format.ts";
-import { addFeatures, type Feature, warnOfLost } from "../../losses.ts";
+import { addFeatures, type Feature, warnOfLost, warnOfUnit } from "../../losses.ts";
 import { compress } from "./compress.ts";
 import { Document } from "./document.ts";
 import { highlightOf, Materials } from "./materials.ts";
@@ -103,6 +103,7 @@ async function assemble(geom: Geom, given: SerializeOptions): Promise<Document> 
   }
   if (options.codec !== undefined) await compress(document, options.codec, options);
   warnOfLost([...lost], "glTF", options);
+  warnOfUnit(all, "glTF", 1, options);
   return document;
 }
 

@@ -188,6 +188,10 @@ Deno.test("between glTF and 3MF a change of size is a warning, unless the model 
       await said("repair a.gltf -o a.3mf"),
       /1000 times smaller; "oogl transform --scale 1000"/,
     );
+    match(
+      await said("convert a.3mf -o b.glb"),
+      /1000 times larger; "oogl transform --scale 0.001"/,
+    );
     for (
       const line of [
         "transform --scale 1000 a.gltf -o b.3mf",
@@ -198,4 +202,15 @@ Deno.test("between glTF and 3MF a change of size is a warning, unless the model 
       ok(!/times/.test(await said(line)), line);
     }
   });
+});
+
+Deno.test("a volume is as thick as it was when its node's scale goes into its vertices", async () => {
+  const change = (json) => {
+    json.extensionsUsed.push("KHR_materials_volume");
+    json.materials[2].extensions = { KHR_materials_volume: { thicknessFactor: 0.5 } };
+    json.nodes[5].scale = [4, 4, 4];
+  };
+  const [only, ...others] = await changesBy("weld", { change });
+  match(only, /thicknessFactor: 0.5 became 2$/);
+  deepEqual(others, []);
 });

@@ -63,7 +63,16 @@ function cornersOf(primitive, m) {
   return Object.fromEntries(
     primitive.listSemantics().map((key) => {
       const items = corners.map((vertex) => primitive.getAttribute(key).getElement(vertex, []));
-      return [key, key === "POSITION" ? items.flatMap(placed) : items.flat()];
+      if (key === "POSITION") return [key, items.flatMap(placed)];
+      if (key.startsWith("COLOR")) return [key, items.flatMap(([r, g, b, a = 1]) => [r, g, b, a])];
+      // A joint of no weight is no joint.
+      const weights = key.startsWith("JOINTS") &&
+        primitive.getAttribute(key.replace("JOINTS", "WEIGHTS"));
+      const weightsAt = (i) => weights.getElement(corners[i], []);
+      return [
+        key,
+        items.flatMap((item, i) => weights ? item.map((x, k) => weightsAt(i)[k] && x) : item),
+      ];
     }),
   );
 }
@@ -82,9 +91,9 @@ export async function propertiesOf(path, { corners = true } = {}) {
     const path = name && (name !== mesh?.name || extras) ? `${above}/${name}` : above;
     const aim = matrix.slice(8, 11).map((x, _, all) => x / Math.hypot(...all));
     const place = { at: matrix.slice(12, 15), aim };
-    if (camera !== undefined) {
-      cameras.push({ ...json.cameras[camera], name: name ?? json.cameras[camera].name, ...place });
-    } else if (light !== undefined) lights.push({ ...plain(lighting.lights[light]), ...place });
+    const holder = { holder: mesh || children.length ? undefined : [name, extras], ...place };
+    if (camera !== undefined) cameras.push({ ...json.cameras[camera], ...holder });
+    else if (light !== undefined) lights.push({ ...plain(lighting.lights[light]), ...holder });
     else if (extras || name && !mesh && !children.length) {
       marks[path] = { extras, ...!mesh && !children.length && place };
     }

@@ -90,8 +90,8 @@ const NODES = [
   { name: "right", mesh: 1, translation: [3, 0, 0], scale: [-1, 1, 1], extras: { id: 2 } },
   { name: "hook", translation: [0, 2, 0], extras: { holds: "coat" } },
   { name: "plant", mesh: 2, translation: [0, 0, 4] },
-  { name: "eye", camera: 0, translation: [0, 1, 20] },
-  { name: "spot", rotation: [-0.6, 0, 0, 0.8], extensions: { KHR_lights_punctual: { light: 0 } } },
+  { name: "tripod", extras: { legs: 3 }, camera: 0, translation: [0, 1, 20] },
+  { name: "lamp", rotation: [-0.6, 0, 0, 0.8], extensions: { KHR_lights_punctual: { light: 0 } } },
 ];
 
 /** Its JSON, with all embedded. Image `i` is a square of `4 << i` pixels a side. */

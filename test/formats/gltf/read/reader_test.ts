@@ -172,7 +172,7 @@ Deno.test("cameras and lights are placed in the scene, unless only geometry is w
     color: [1, 1, 1],
     position: [0, 0, 3, 1],
     location: "local",
-    physical: { color: [1, 1, 1], intensity: 900 },
+    physical: { color: [1, 1, 1], intensity: 900, holder: { name: "near" } },
   }]);
   deepEqual(read(staged, { geometryOnly: true }), read());
 });

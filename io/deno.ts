@@ -82,7 +82,10 @@ export function createDenoSystem(): System {
     ...node,
     paths: isWindows ? node.paths : () => POSIX_PATHS,
     cwd: Deno.cwd,
-    open: (path, mode) => fileOf(Deno.openSync(path, OPEN_OPTIONS[mode])),
+    open(path, mode) {
+      const file = Deno.openSync(path, OPEN_OPTIONS[mode]);
+      return { ...fileOf(file), writeBehind: (bytes) => file.write(bytes) };
+    },
     readFile: Deno.readFileSync,
     stat: (path) => infoBy(Deno.statSync, path),
     lstat: (path) => infoBy(Deno.lstatSync, path),

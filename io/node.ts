@@ -36,10 +36,14 @@ function infoOf(stats: Stats | undefined): FileInfo | undefined {
 }
 
 function fileOf(fd: number): OpenFile {
-  const { readSync, writeSync, closeSync } = fs();
+  const { readSync, write, writeSync, closeSync } = fs();
   return {
     read: (buffer) => readSync(fd, buffer, 0, buffer.length, null),
     write: (bytes) => writeSync(fd, bytes),
+    writeBehind: (bytes) =>
+      new Promise((done, fail) =>
+        write(fd, bytes, (error, count) => error ? fail(error) : done(count))
+      ),
     close: () => closeSync(fd),
   };
 }

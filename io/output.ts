@@ -1,7 +1,7 @@
 /** Writes files so that each appears whole or not at all. */
 
 import { OoglError } from "../core/error.ts";
-import { attempt, codeOf, lacksPermission, unlessFailing } from "./failure.ts";
+import { attempt, codeOf, failure, lacksPermission, unlessFailing } from "./failure.ts";
 import { type FileInfo, type OpenFile, paths, resolvePath, statOf, system } from "./system.ts";
 import { heedInterrupts, unwatch, watch } from "./interrupts.ts";
 
@@ -54,12 +54,59 @@ function inherit(path: string, { owner, mode }: FileInfo): void {
   if (own[0] !== owner[0]) unlessFailing(() => files.setOwner(path, owner));
 }
 
+/** Bytes that another thread writes at a time. The first so many are written at once. */
+const BEHIND_SIZE = 1 << 19;
+
+/** Fills one buffer while another thread writes the other. */
+class DoubleBuffer {
+  readonly #file: OpenFile;
+  readonly #name: string;
+  #filling = new Uint8Array(BEHIND_SIZE);
+  #spare = new Uint8Array(BEHIND_SIZE);
+  #length = 0;
+  /** Never rejects, since nobody may be waiting: it gives the error. */
+  writing?: Promise<OoglError | void>;
+
+  constructor(file: OpenFile, name: string) {
+    this.#file = file, this.#name = name;
+  }
+
+  /** Await it before `bytes` change. */
+  put(bytes: Uint8Array): Promise<void> | void {
+    const room = BEHIND_SIZE - this.#length;
+    this.#filling.set(bytes.length > room ? bytes.subarray(0, room) : bytes, this.#length);
+    this.#length += Math.min(bytes.length, room);
+    if (bytes.length > room) return this.#send().then(() => this.put(bytes.subarray(room)));
+  }
+
+  async flush(): Promise<void> {
+    await this.#wait();
+    writeAll(this.#file, this.#filling.subarray(0, this.#length), this.#name);
+  }
+
+  async #wait(): Promise<void> {
+    const error = await this.writing;
+    if (error) throw error;
+  }
+
+  async #send(): Promise<void> {
+    await this.#wait();
+    const full = this.#filling;
+    this.#filling = this.#spare, this.#spare = full, this.#length = 0;
+    this.writing = this.#file.writeBehind!(full)
+      .then((count) => writeAll(this.#file, full.subarray(count), this.#name))
+      .catch((error) => failure("write", this.#name, error));
+  }
+}
+
 /** A file being written under a hidden name; a pipe or device is written directly. */
 class PendingFile {
   #file?: OpenFile;
   #move?: { from: string; to: string };
   /** Deno renames only what it may also read. Without that, the bytes wait here until all are made. */
   #held?: Uint8Array[];
+  #written = 0;
+  #behind?: DoubleBuffer;
   readonly #path: string;
 
   constructor(path: string) {
@@ -110,12 +157,27 @@ class PendingFile {
     unwatch(this);
   }
 
-  write(bytes: Uint8Array): void {
-    if (this.#held) this.#held.push(new Uint8Array(bytes));
-    else writeAll(this.#file!, bytes, this.#path);
+  /** Await it before `bytes` change. */
+  write(bytes: Uint8Array): Promise<void> | void {
+    if (this.#held) return void this.#held.push(new Uint8Array(bytes));
+    if (this.#written >= BEHIND_SIZE && this.#move && this.#file!.writeBehind) {
+      this.#behind ??= new DoubleBuffer(this.#file!, this.#path);
+    }
+    this.#written += bytes.length;
+    return this.#behind ? this.#behind.put(bytes) : writeAll(this.#file!, bytes, this.#path);
   }
 
-  close(): void {
+  async finish(): Promise<void> {
+    await this.#behind?.flush();
+    this.#close();
+  }
+
+  /** Settles when no other thread uses the file. */
+  get idle(): Promise<unknown> | undefined {
+    return this.#behind?.writing;
+  }
+
+  #close(): void {
     const file = this.#file;
     this.#file = undefined;
     if (file) attempt("write", this.#path, () => file.close());
@@ -125,7 +187,7 @@ class PendingFile {
     if (this.#held) {
       this.#file = attempt("write", this.#path, () => system().open(this.#path, "replace"));
       for (const bytes of this.#held) writeAll(this.#file, bytes, this.#path);
-      this.close();
+      this.#close();
     }
     const move = this.#move;
     if (move) attempt("write", this.#path, () => system().rename(move.from, move.to));
@@ -134,7 +196,7 @@ class PendingFile {
 
   /** Removes what has not been committed. The error that led here is the one to report. */
   discard(): void {
-    unlessFailing(() => this.close());
+    unlessFailing(() => this.#close());
     this.#remove();
   }
 }
@@ -178,11 +240,11 @@ export async function writeFile(
         files.unshift(file = new PendingFile(path));
         if (detaches) nameless = file.detach();
       }
-      file.write(chunk);
+      await file.write(chunk);
       await heedInterrupts();
     }
     if (!file) files.unshift(file = new PendingFile(path));
-    file.close();
+    await file.finish();
   };
   try {
     await write(path, produce((...companion) => void companions.push(companion)), mayStall);
@@ -194,7 +256,7 @@ export async function writeFile(
     for (const file of files) file.commit();
   } finally {
     nameless?.close();
-    for (const file of files) file.discard();
+    for (const file of files) await file.idle, file.discard();
     await heedInterrupts();
   }
 }

@@ -32,6 +32,8 @@ export type OpenMode = "read" | "replace" | "create" | "append" | "update";
 export interface OpenFile {
   read(buffer: Uint8Array): number;
   write(bytes: Uint8Array): number;
+  /** `write` on another thread, for a regular file. The bytes must not change until it is done. */
+  writeBehind?(bytes: Uint8Array): Promise<number>;
   close(): void;
 }
 

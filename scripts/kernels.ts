@@ -12,7 +12,7 @@ const KERNELS: Record<string, { module: string; pages: number }> = {
   png: { module: "image/wasm.ts", pages: 16 },
   jpeg: { module: "formats/image/jpeg/wasm.ts", pages: 1 },
   raster: { module: "render/raster/wasm.ts", pages: 1 },
-  text: { module: "formats/stream/wasm.ts", pages: 24 },
+  text: { module: "formats/stream/wasm.ts", pages: 28 },
 };
 
 const FLAGS = ["-O3", "--runtime", "stub", "--noAssert", "--use", "abort=", "--enable", "simd"];

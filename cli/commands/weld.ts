@@ -1,7 +1,7 @@
 import { warn } from "../../core/warnings.ts";
 import type { Feature } from "../../formats/losses.ts";
 import { targetOf } from "../../formats/write.ts";
-import { weld } from "../../geometry/mesh/weld.ts";
+import { settleCollapsed, weld } from "../../geometry/mesh/weld.ts";
 import type { Command } from "../args/command.ts";
 import { FILTER_FLAGS, type Operation, runFilter } from "../io/filter.ts";
 import { type OutputFlags, writeOptions } from "../io/outputs.ts";
@@ -12,14 +12,16 @@ interface Flags extends OutputFlags {
   readonly dropCollapsed?: boolean;
 }
 
-async function operationFor(flags: Flags): Promise<Operation> {
+async function operationFor(flags: Flags, isWelded: () => boolean): Promise<Operation> {
   const { precision } = flags, collapsed = flags.dropCollapsed ? "drop" : "keep";
   // OOGL has no values on corners, and its writer would part the vertices again to keep them.
   const oogl = targetOf(writeOptions(flags)).streams
     ? await import("../../formats/oogl/write/meshes.ts")
     : undefined;
   return (geom, options) => {
-    const { mesh } = weld(geom, { ...options, precision, collapsed });
+    const mesh = geom.kind === "mesh" && !precision && isWelded()
+      ? settleCollapsed(geom, { ...options, collapsed })
+      : weld(geom, { ...options, precision, collapsed }).mesh;
     if (!oogl) return mesh;
     const lost = new Set<Feature>(), plain = oogl.withoutCorners(mesh, lost);
     if (lost.size > 0) {
@@ -50,6 +52,9 @@ export const command: Command<Flags> = {
     "cat parts.list | oogl weld | oogl info",
   ],
   async run(operands, flags) {
-    await runFilter(operands, { ...flags, shareVertices: true }, await operationFor(flags));
+    const formats: string[] = [], onFormat = (name: string): void => void formats.push(name);
+    // The reader of STL has then merged all equal vertices.
+    const operation = await operationFor(flags, () => formats.join() === "stl");
+    await runFilter(operands, { ...flags, shareVertices: true, onFormat }, operation);
   },
 };

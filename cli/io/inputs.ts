@@ -37,6 +37,8 @@ export interface InputFlags {
   readonly standing?: readonly string[];
   /** Set by a command that merges equal vertices, so that a reader may do so first. */
   readonly shareVertices?: boolean;
+  /** Set by a command that must know what it has read. */
+  readonly onFormat?: LoadOptions["onFormat"];
 }
 
 /** Whether a flag has a value that is more than a configured default. */
@@ -116,8 +118,8 @@ export function announceInput({ quiet }: InputFlags): void {
 /** Opens a path or a URL, or standard input for `-`. */
 export function openInput(name: string, flags: InputFlags, extra?: LoadOptions): Promise<Opened> {
   if (name === "-") announceInput(flags);
-  const { loadPath, geometryOnly, shareVertices, animation } = flags;
-  const reading = { loadPath, geometryOnly, shareVertices, animation };
+  const { loadPath, geometryOnly, shareVertices, animation, onFormat } = flags;
+  const reading = { loadPath, geometryOnly, shareVertices, animation, onFormat };
   return open(name === "-" ? 0 : name, { ...libraryOptions(flags), ...reading, ...extra });
 }
 

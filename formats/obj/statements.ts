@@ -8,7 +8,17 @@ import type { ObjTables } from "./tables.ts";
 /** Where the kernel keeps its counts: four for each table, and then two more. */
 const KNOWN = 0, PROMISED = 1, ADDED = 2, CORNERS = 3, FACES = 12, COLORED = 13;
 
-function append(list: List<NumberArray>, source: NumberArray, from: number, count: number): void {
+/** A list that outgrows one block is likely to go on, at a number for some bytes of the file. */
+function append(
+  scan: Scanner,
+  list: List<NumberArray>,
+  source: NumberArray,
+  from: number,
+  count: number,
+): void {
+  if (list.length > BLOCK && list.length + count > list.array.length) {
+    list.reserve(scan.plausible(2 ** 26, 16));
+  }
   copyNumbers(source, from, count, list.reserve(count), list.length);
   list.length += count;
 }
@@ -33,11 +43,11 @@ export function takePlainStatements(scan: Scanner, tables: ObjTables): void {
     }
     for (let k = 0; k < all.length; k++) {
       const { values, width, corners } = all[k];
-      append(values, numbers, k * BLOCK, width * counts[4 * k + ADDED]);
+      append(scan, values, numbers, k * BLOCK, width * counts[4 * k + ADDED]);
       if (counts[4 * k + CORNERS] === 0) continue;
       corners.padTo(base, 0);
-      append(corners, indices, k * BLOCK, counts[4 * k + CORNERS]);
+      append(scan, corners, indices, k * BLOCK, counts[4 * k + CORNERS]);
     }
-    append(tables.faces.offsets, offsets, 0, counts[FACES]);
+    append(scan, tables.faces.offsets, offsets, 0, counts[FACES]);
   }
 }

@@ -7,6 +7,7 @@ import { sequence, uniformCells } from "../../geometry/model/cells.ts";
 import type { Mesh } from "../../geometry/model/geom.ts";
 import { samePosition, VertexHash } from "../../geometry/spatial/same_position.ts";
 import type { Reader } from "../format.ts";
+import { kernels } from "../stream/kernels.ts";
 import { emit, type Parsing } from "../stream/parsing.ts";
 import type { Scanner } from "../stream/scanner.ts";
 import { latin1 } from "../stream/text.ts";
@@ -15,23 +16,52 @@ import { readTextStl } from "./text.ts";
 /** Binary STL has 80 free bytes, a count, and for each facet 12 floats and 2 spare bytes. */
 export const HEADER_BYTES = 84, FACET_BYTES = 50;
 
-/** Copies the bits of the coordinates of `count` facets. Negative unless all of them are finite. */
-function copyCorners(view: DataView, from: number, count: number, out: Int32Array): number {
-  let carry = 0;
-  for (let at = 0, stop = 9 * count; at < stop; from += FACET_BYTES) {
-    for (let corner = from + 12; corner < from + 48; corner += 12, at += 3) {
-      const x = out[at] = view.getInt32(corner, true);
-      const y = out[at + 1] = view.getInt32(corner + 4, true);
-      const z = out[at + 2] = view.getInt32(corner + 8, true);
-      // Only an exponent of all ones carries into the sign bit.
-      carry |= (x & 0x7f800000) + 0x800000 | (y & 0x7f800000) + 0x800000 |
-        (z & 0x7f800000) + 0x800000;
-    }
-  }
-  return carry;
+/** The facets of a chunk. The kernels' text always holds so many. */
+export const BLOCK_FACETS = 1310;
+
+/** Whose corners the kernels remember. */
+let remembered: symbol | undefined;
+
+function lookUp(
+  table: Uint32Array,
+  keys: Uint32Array,
+  count: number,
+  out: Uint32Array,
+  at: number,
+) {
+  for (let i = 0; i < count; i++) out[at + i] = table[keys[i]];
 }
 
-/** The list stays empty for as long as the spare bytes are zero, as they nearly always are. */
+/** Gives one vertex to all corners at a position. The kernels spare the hash most of the repeats. */
+class SharedCorners {
+  readonly indices: List<Uint32Array>;
+  readonly #hash: VertexHash;
+  /** The vertex of each corner that was looked up in the hash. */
+  readonly #vertices: List<Uint32Array>;
+  readonly #name = Symbol();
+
+  constructor(expected: number) {
+    this.#hash = new VertexHash(expected);
+    this.indices = new List(Uint32Array, expected);
+    this.#vertices = new List(Uint32Array, expected);
+  }
+
+  /** Takes the `count` `corners` that the kernels hold, and appends the new ones to `positions`. */
+  add(corners: Float32Array, count: number, finite: boolean, positions: List<Float32Array>): void {
+    const { call, indices: numbers } = kernels(), { indices } = this, vertices = this.#vertices;
+    if (remembered !== this.#name) call.forgetCorners(), remembered = this.#name;
+    const kept = finite ? call.dropRepeats(count, vertices.length) : count;
+    const map = vertices.reserve(kept).subarray(vertices.length, vertices.length += kept);
+    positions.append(corners.subarray(0, 3 * kept));
+    this.#hash.add(positions.array, this.#hash.count, map);
+    positions.length = 3 * this.#hash.count;
+    if (!finite) return indices.append(map);
+    lookUp(vertices.array, numbers, count, indices.reserve(count), indices.length);
+    indices.length += count;
+  }
+}
+
+/** The list ends with the last spare bytes that are not zero. */
 function copySpares(scan: Scanner, first: number, count: number, spares: List<Uint16Array>): void {
   const { view, pos } = scan;
   for (let i = 0; i < count; i++) {
@@ -97,28 +127,23 @@ function* readBinaryStl(scan: Scanner): Parsing<Mesh> {
   const claimed = scan.view.getUint32(scan.pos, true), wanted = claimed || Infinity;
   scan.pos += 4;
   const expected = scan.plausible(wanted, FACET_BYTES);
-  const shared = scan.options.shareVertices ? new VertexHash(3 * expected) : undefined;
+  const shared = scan.options.shareVertices ? new SharedCorners(3 * expected) : undefined;
   // A closed surface has about half as many vertices as triangles.
   const positions = new List(Float32Array, (shared ? 2 : 9) * expected);
-  const indices = new List(Uint32Array, shared ? 3 * expected : 0);
   const spares = new List(Uint16Array);
+  const { call, counts, numbers } = kernels();
+  const corners = new Float32Array(numbers.buffer, numbers.byteOffset, 9 * BLOCK_FACETS);
   let count = 0, finite = true;
   while (count < wanted && (yield* scan.has(FACET_BYTES))) {
-    const batch = Math.min(wanted - count, Math.floor((scan.end - scan.pos) / FACET_BYTES));
-    const bits = new Int32Array(
-      positions.reserve(9 * batch).buffer,
-      4 * positions.length,
-      9 * batch,
-    );
-    finite = copyCorners(scan.view, scan.pos, batch, bits) >= 0 && finite;
-    copySpares(scan, count, batch, spares);
+    const atHand = Math.floor((scan.end - scan.pos) / FACET_BYTES);
+    const batch = Math.min(wanted - count, atHand, BLOCK_FACETS);
+    call.takeFacets(scan.pos + scan.shareBytes(), batch);
+    finite &&= counts[0] !== 0;
+    if (counts[1] !== 0) copySpares(scan, count, batch, spares);
+    if (shared) shared.add(corners, 3 * batch, counts[0] !== 0, positions);
+    else positions.append(corners.subarray(0, 9 * batch));
     scan.pos += batch * FACET_BYTES;
-    if (shared) {
-      const map = indices.reserve(3 * batch).subarray(indices.length, indices.length += 3 * batch);
-      shared.add(positions.array, shared.count, map);
-    }
     count += batch;
-    positions.length = shared ? 3 * shared.count : 9 * count;
   }
   if (count < claimed) {
     throw scan.error(`unexpected end of the file in triangle ${count + 1} of ${claimed}`);
@@ -128,7 +153,7 @@ function* readBinaryStl(scan: Scanner): Parsing<Mesh> {
   }
   if (!finite) scan.warn("not-finite", "some coordinates are not finite numbers");
   yield* skipStrayBytes(scan, claimed);
-  const faces = uniformCells(shared ? indices.toArray() : sequence(3 * count), 3);
+  const faces = uniformCells(shared ? shared.indices.toArray() : sequence(3 * count), 3);
   const faceColors = facetColors(header, spares, count);
   return { kind: "mesh", positions: positions.toArray(), faces, ...faceColors && { faceColors } };
 }

@@ -10,9 +10,7 @@ import type { SerializeOptions } from "../format.ts";
 import { type Feature, warnOfLosses, warnOfRounding } from "../losses.ts";
 import { Printer } from "../stream/printer.ts";
 import { toBytes } from "../stream/text.ts";
-import { FACET_BYTES, HEADER_BYTES } from "./reader.ts";
-
-const BLOCK_FACETS = 1310;
+import { BLOCK_FACETS, FACET_BYTES, HEADER_BYTES } from "./reader.ts";
 
 /** Fills `view` with the records of the triangles from corner `from` up to before corner `to`. */
 function putFacets(view: DataView, xyz: Floats, indices: Uint32Array, from: number, to: number) {

@@ -31,7 +31,7 @@ const LINES_IN_BINARY = 1 << 16;
 /** Each state of each window has a number of its own. */
 let lastStamp = 0;
 /** What the kernels hold as their text: a part of the window that had this stamp. */
-const shared = { stamp: -1, from: 0, to: 0 };
+const shared = { stamp: -1, from: 0, to: 0, isMarked: false };
 
 /**
  * A window on a stream of bytes that knows its location. `bytes[pos]` up to before `bytes[end]` is
@@ -105,8 +105,8 @@ export class Input {
    * Makes the window the kernels' text, from `from` on and for at least half of what they can hold.
    * Gives what turns a position in the window into their address for it.
    */
-  share(from: number = this.pos): number {
-    const { call, text } = kernels();
+  shareBytes(from: number = this.pos): number {
+    const { text } = kernels();
     const reaches = shared.to === this.end || from + text.length / 2 <= shared.to;
     if (shared.stamp !== this.#stamp || from < shared.from || !reaches) {
       shared.stamp = this.#stamp;
@@ -114,9 +114,17 @@ export class Input {
       shared.to = Math.min(this.end, from + text.length - 1);
       text.set(this.bytes.subarray(from, shared.to));
       text[shared.to - from] = 0;
-      call.markStops(text.byteOffset, text.byteOffset + shared.to - from);
+      shared.isMarked = false;
     }
     return text.byteOffset - shared.from;
+  }
+
+  /** `shareBytes`, for the kernels that read digits. */
+  share(): number {
+    const shift = this.shareBytes();
+    if (!shared.isMarked) kernels().call.markStops(shared.from + shift, shared.to + shift);
+    shared.isMarked = true;
+    return shift;
   }
 
   /** Where in the window the text that was last shared ends. */
@@ -183,7 +191,7 @@ export class Input {
     const { bytes } = this;
     let ends = 0;
     for (let at = from, last = this.#lastCounted; at < to; last = bytes[at - 1]) {
-      const shift = this.share(at), stop = Math.min(to, shared.to);
+      const shift = this.shareBytes(at), stop = Math.min(to, shared.to);
       ends += kernels().call.countLineEnds(at + shift, stop + shift, last);
       at = stop;
     }

@@ -23,6 +23,9 @@ interface Functions {
   takeCells(pos: number, most: number, vertices: number, base: number): number;
   takeBinaryCells(pos: number, end: number, most: number, vertices: number, base: number): number;
   takeStatements(pos: number, base: number): number;
+  takeFacets(pos: number, count: number): void;
+  forgetCorners(): void;
+  dropRepeats(count: number, first: number): number;
   shortestFloat32(value: number): number;
   fitsFloat32(count: number): number;
   putInteger(at: number, value: number): number;

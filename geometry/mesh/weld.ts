@@ -114,12 +114,14 @@ function isCollapsed({ offsets, indices }: Cells, face: number): boolean {
 function countCollapsed(faces: Cells): number {
   const { offsets, indices } = faces;
   let count = 0;
-  for (let face = cellCount(faces) - 1; face >= 0; face--) {
-    // Nearly every face begins with three different vertices.
-    const at = offsets[face],
-      isPlain = offsets[face + 1] - at >= 3 && indices[at] !== indices[at + 1] &&
-        indices[at] !== indices[at + 2] && indices[at + 1] !== indices[at + 2];
-    if (!isPlain && isCollapsed(faces, face)) count++;
+  for (let face = 0, at = 0, last = cellCount(faces); face < last; face++) {
+    const end = offsets[face + 1];
+    if (end - at >= 3) {
+      // Nearly every face begins with three different vertices.
+      const a = indices[at], b = indices[at + 1], c = indices[at + 2];
+      if ((a === b || a === c || b === c) && isCollapsed(faces, face)) count++;
+    }
+    at = end;
   }
   return count;
 }
@@ -138,6 +140,17 @@ function withoutCollapsed(mesh: Mesh): Mesh {
     kept.end(face);
   }
   return withFaces(mesh, kept.cells(), kept.sources.toArray());
+}
+
+/** The last step of `weld`, and the only one for a mesh that a reader has welded. */
+export function settleCollapsed(mesh: Mesh, options: WeldOptions): Mesh {
+  if (options.collapsed === "drop") return withoutCollapsed(mesh);
+  const collapsed = countCollapsed(mesh.faces);
+  if (collapsed > 0) {
+    const text = `kept ${counted(collapsed, "face")} that collapsed to a line or a point`;
+    warn(options, "collapsed-faces", text);
+  }
+  return mesh;
 }
 
 /**
@@ -165,11 +178,5 @@ export function weld(geom: Geom, options: WeldOptions = {}): Welded {
   const whole = flatten(geom, { ...options, homogeneous: true, infinite: "keep" });
   const groups = groupsOf(whole, options.precision ?? 0), { map, firsts } = groups;
   const mesh = firsts.length < map.length ? mergeVertices(whole, groups, options) : whole;
-  if (options.collapsed === "drop") return { mesh: withoutCollapsed(mesh), map };
-  const collapsed = countCollapsed(mesh.faces);
-  if (collapsed > 0) {
-    const text = `kept ${counted(collapsed, "face")} that collapsed to a line or a point`;
-    warn(options, "collapsed-faces", text);
-  }
-  return { mesh, map };
+  return { mesh: settleCollapsed(mesh, options), map };
 }

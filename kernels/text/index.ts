@@ -2,6 +2,7 @@
 
 export { markStops, scanDecimal } from "./digits";
 export { fitsFloat32, shortestFloat32 } from "./exact";
+export { dropRepeats, forgetCorners, takeFacets } from "./facets";
 export { COLORS, COUNTS, INDICES, MARKS, NUMBERS, OFFSETS, PRINTED } from "./memory";
 export { SYNTAX, TEXT, TEXT_BYTES, WORD } from "./memory";
 export { takeStatements } from "./obj";

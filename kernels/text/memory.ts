@@ -22,8 +22,11 @@ export const COLORS: usize = NUMBERS + 3 * 8 * BLOCK;
 /** Three arrays of indices, and where each cell ends among them. */
 export const INDICES: usize = COLORS + 8 * BLOCK;
 export const OFFSETS: usize = INDICES + 3 * 4 * BLOCK;
+/** Corners that `dropRepeats` has seen, 16 bytes each. */
+export const RECENT: usize = OFFSETS + 4 * BLOCK;
+export const RECENT_BITS = 14;
 /** A byte for each record. */
-export const MARKS: usize = OFFSETS + 4 * BLOCK;
+export const MARKS: usize = RECENT + (16 << RECENT_BITS);
 /** What each byte means to `takeNumbers`. */
 export const SYNTAX: usize = MARKS + BLOCK;
 /** Whole numbers for which one result is not enough. Each kernel says which. */

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { createDenoSystem } from "../../io/deno.ts";
 import { cleanUpOnInterrupt } from "../../io/interrupts.ts";
+import { createNodeSystem } from "../../io/node.ts";
 import { writeFile } from "../../io/output.ts";
 import { useSystem } from "../../io/system.ts";
 import { load } from "../../mod.ts";
@@ -80,6 +81,46 @@ test("a replaced file keeps its group even where it cannot keep its user", async
   });
   await writeFile(path, () => [Uint8Array.of(1)]);
   deepEqual([owners, REAL.stat(path).size], [[[user, 7002], [7001, 7002]], 1]);
+});
+
+/** `bytes` in chunks of many sizes, which all share one buffer. */
+function* borrowed(bytes) {
+  const buffer = new Uint8Array(1 << 21);
+  for (let at = 0, size = 1; at < bytes.length; at += size, size = 7 * size % 1500007) {
+    const chunk = bytes.subarray(at, at + size);
+    buffer.set(chunk);
+    yield buffer.subarray(0, chunk.length);
+  }
+}
+
+const LONG = new Uint8Array(Uint32Array.from({ length: 1 << 21 }, (_, i) => i).buffer);
+const writingBehind = (change) => (path, mode) => {
+  const file = REAL.open(path, mode);
+  return { ...file, writeBehind: (bytes) => change(file, bytes) };
+};
+
+test("a long file is whole, even if the other thread writes only part of a block", async (folder) => {
+  const path = join(folder, "a"),
+    halved = writingBehind((file, bytes) => file.writeBehind(bytes.subarray(0, bytes.length / 2)));
+  for (const system of [REAL, createNodeSystem(), { ...REAL, open: halved }]) {
+    useSystem(system);
+    await writeFile(path, () => borrowed(LONG));
+    equal(Buffer.compare(REAL.readFile(path), LONG), 0);
+  }
+});
+
+test("a failure of either thread leaves no file", async (folder) => {
+  const path = join(folder, "a"), full = Object.assign(new Error(), { code: "ENOSPC" });
+  await rejects(
+    writeFile(path, function* () {
+      yield* borrowed(LONG);
+      throw new Error("no more");
+    }),
+    /no more/,
+  );
+  useSystem({ ...REAL, open: writingBehind(() => Promise.reject(full)) });
+  await rejects(writeFile(path, () => borrowed(LONG)), /a: cannot write: no space left/);
+  deepEqual(namesIn(folder), []);
 });
 
 test("a name that is not UTF-8 is refused for that cause", async (folder) => {

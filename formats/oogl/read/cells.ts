@@ -68,7 +68,8 @@ function* lookUpColors(scan: Scanner, colors: Floats, indexed: Uint32Array): Par
 function takePlainCells(scan: Scanner, cells: Progress): void {
   const { call, counts, offsets, indices, marks, colors } = kernels();
   while (true) {
-    const first = cells.offsets.length - 1, base = cells.indices.length, shift = scan.share();
+    const first = cells.offsets.length - 1, base = cells.indices.length;
+    const shift = scan.binary ? scan.shareBytes() : scan.share();
     const pos = scan.pos + shift, most = cells.count - first;
     scan.pos = (scan.binary
       ? call.takeBinaryCells(pos, scan.sharedEnd + shift, most, cells.vertices, base)

@@ -5,7 +5,7 @@ void main() {
   if (vNearPole > 0.) discard;
 #endif
 #if CORNERS == 1
-  if (length(gl_PointCoord - .5) > .55) discard;
+  if (length(gl_PointCoord - .5) > .5 + .25 / strokeWidth) discard;
 #endif
   vec4 color = vColor;
 #if PHYSICAL

@@ -10,8 +10,17 @@ const VERTEX = "uniform vec4 at;void main(){gl_Position=vec4(at.xyz,1);gl_PointS
 const FRAGMENT = "out vec4 pixel;void main(){pixel=vec4(0);}";
 /** A surface hides only what is this many pixels' widths behind it, so that a label may lie on it. */
 const SLACK = 2;
-/** The height of a capital, in ems. */
-const CAPITAL = 0.72;
+/** In ems: the height of a capital, and about the width of a letter. */
+const CAPITAL = 0.72, LETTER = 0.62;
+/** In pixels. */
+const LEAST_EM = 10;
+
+/** The middle of a text, and its width. */
+type Room = readonly [x: number, y: number, width: number];
+
+function overlap(a: Room, b: Room, em: number): boolean {
+  return Math.abs(a[0] - b[0]) < (a[2] + b[2]) / 2 && Math.abs(a[1] - b[1]) < 0.85 * em;
+}
 
 export class Labels {
   readonly #gl: WebGL2RenderingContext;
@@ -23,7 +32,7 @@ export class Labels {
     this.#items = labels.map((label) => {
       const node = element(parent, "div", label.centered ? "label centered" : "label");
       element(node, "span").textContent = label.text;
-      node.style.fontSize = `${label.size / CAPITAL}px`, node.style.visibility = "hidden";
+      node.style.visibility = "hidden";
       return { label, node, query: gl.createQuery(), isAsked: false };
     });
   }
@@ -31,16 +40,27 @@ export class Labels {
   /** Puts each in its place, and asks the depths just drawn whether it shows. Returns whether all were asked. */
   place(frame: Frame): boolean {
     const gl = this.#gl, size = 3 * gl.drawingBufferWidth / frame.width;
+    const { size: [width, height] } = frame.scene, taken: Room[] = [];
+    const shrunk = Math.min(1, frame.width / width, frame.height / height);
     let areAllAsked = true;
     gl.bindVertexArray(null), gl.colorMask(false, false, false, false);
     for (const item of this.#items) {
-      const { label: { at, anchor }, node, query } = item, m = frame.routes[anchor].projection;
+      const { label, node, query } = item,
+        { at, anchor } = label,
+        m = frame.routes[anchor].projection;
       const clip = projected(at, anchor, frame), [x, y, z] = clip.map((part) => part / clip[3]);
       if (!placeAt(node, clip, frame)) continue;
-      node.classList.toggle(
-        "left",
-        x > 0 && (1 - x) * frame.width / 2 < 9 * item.label.text.length,
-      );
+      const em = Math.max(label.size * shrunk / CAPITAL, LEAST_EM);
+      const room = [
+        x * frame.width / 2,
+        y * frame.height / 2,
+        LETTER * em * label.text.length,
+      ] as const;
+      node.style.fontSize = `${em}px`;
+      node.classList.toggle("left", x > 0 && room[0] + room[2] > frame.width / 2);
+      // The number of an axis gives way to those before it.
+      if (label.centered) node.hidden = taken.some((other) => overlap(room, other, em));
+      if (label.centered && !node.hidden) taken.push(room);
       if (item.isAsked) {
         areAllAsked = false;
         continue;

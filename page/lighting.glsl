@@ -11,7 +11,7 @@ uniform vec4 lightPositions[LIGHTS + 1];
 uniform vec3 diffuse[LIGHTS + 1], specular[LIGHTS + 1], ambient, background, blendColor;
 // The constant and linear terms of attenuation; the density of fog, and where it starts.
 uniform vec2 attenuation, fog;
-uniform float shininess;
+uniform float shininess, strokeWidth;
 
 uniform sampler2D maps[7];
 uniform mat4 mapMatrices[7];

@@ -110,26 +110,19 @@ export class Navigator {
 
   #moveSpace(motion: Matrix): void {
     const space = compose(this.pose.space, motion), k = curvatureOf(this.#scene.space);
-    if (this.#scene.symmetries) {
-      this.pose = {
-        ...this.pose,
-        space,
-        tiles: this.#recentered(compose(this.pose.tiles, motion)),
-      };
-    } else if (k >= 0 || Math.abs(space[15] / this.#home.space[15]) < Math.cosh(FARTHEST)) {
-      this.pose = { ...this.pose, space, tiles: space };
-    }
+    const tiles = this.#scene.symmetries
+      ? this.#recentered(compose(this.pose.tiles, motion))
+      : space;
+    const isTooFar = k < 0 && Math.abs(tiles[15]) > Math.cosh(FARTHEST) &&
+      Math.abs(tiles[15]) > 1.001 * Math.abs(this.pose.tiles[15]);
+    if (!isTooFar) this.pose = { ...this.pose, space, tiles };
   }
 
   /** A tiling looks the same from each of its tiles, so a flight never leaves the first. */
   #recentered(tiles: Matrix): Matrix {
-    const { space, model, symmetries } = this.#scene, { center, near } = symmetries!;
-    // The middle of a stereographic picture is the antipode of the origin.
-    const side = space === "spherical" && model === "conformal" ? -1 : 1;
-    const gap = (element: Matrix): number => {
-      const point = multiplyPoint(multiplyPoint(center, element), tiles);
-      return distanceFromOrigin(point.map((x) => side * x), curvatureOf(space));
-    };
+    const { space, symmetries } = this.#scene, { center, near } = symmetries!;
+    const gap = (element: Matrix): number =>
+      distanceFromOrigin(multiplyPoint(multiplyPoint(center, element), tiles), curvatureOf(space));
     for (;;) {
       const gaps = near.map(gap), least = Math.min(...gaps);
       if (!(least < 0.999 * gap(IDENTITY))) return tiles;

@@ -268,7 +268,7 @@ export function pageScene(geom: Geom, plan: PicturePlan, options: SetupOptions):
   const { list, panes: [{ width, height }], colorBar } = plan, { inside, background } = list;
   const outside = plan.outside?.space === "euclidean" ? undefined : plan.outside;
   const view = viewOf(list.camera, width, height), space = inside ?? outside?.space ?? "euclidean";
-  const symmetries = inside || outside ? symmetriesOf(geom) : undefined;
+  const symmetries = inside || space === "hyperbolic" ? symmetriesOf(geom) : undefined;
   const looks = new Looks(list, view, !!symmetries);
   const batches = batchesOf(
     anchoredLeaves(list, outside?.geom, view, options),

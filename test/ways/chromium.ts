@@ -5,8 +5,8 @@ import { HANG_MILLISECONDS } from "../support.ts";
 const FLAGS = [
   "--headless",
   "--no-sandbox", // It does not start as root otherwise.
-  "--disable-gpu",
-  "--enable-unsafe-swiftshader", // WebGL in software, without a warning.
+  "--use-angle=swiftshader", // WebGL in software.
+  "--enable-unsafe-swiftshader",
   "--disable-dev-shm-usage",
   "--disable-background-networking",
   "--disable-component-update",

@@ -13,7 +13,14 @@ export {
 } from "./setup/options.ts";
 export type { Label } from "./post/labels.ts";
 export type { Picture } from "./post/compositor.ts";
-export { render, Renderer, steadyOptions, turntable, type TurntableOptions } from "./render.ts";
+export {
+  render,
+  Renderer,
+  sphereViews,
+  steadyOptions,
+  turntable,
+  type TurntableOptions,
+} from "./render.ts";
 export { contactSheet, type ContactSheetOptions, type Tile } from "./post/contact_sheet.ts";
 export type { NdArray } from "../core/lists.ts";
 export {
@@ -22,5 +29,4 @@ export {
   type Passes,
   type PassOptions,
   renderPasses,
-  sphereViews,
 } from "./passes.ts";

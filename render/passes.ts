@@ -140,6 +140,7 @@ export class PassStack implements Passes {
  * @example
  * ```ts
  * import { deepStrictEqual } from "node:assert";
+ * import { sphereViews } from "./render.ts";
  * const ball = { kind: "sphere", radius: 1, center: [0, 0, 0] } as const;
  * const { arrays, cameras } = renderPasses(ball, { size: [32, 24], views: sphereViews(6) });
  * deepStrictEqual([arrays.normal!.shape, cameras.length], [[6, 24, 32, 3], 6]);
@@ -150,24 +151,4 @@ export function renderPasses(geom: Geom, options: PassOptions = {}): Passes {
   const stack = new PassStack(passes, views?.length);
   for (const view of views ?? [{}]) stack.add(geom, { colorBar: false, ...rest, ...view });
   return { arrays: stack.arrays, cameras: stack.cameras };
-}
-
-/**
- * The options of `count` views that look at the model's centre from one distance, spread evenly by
- * the Fibonacci lattice (González, 2010).
- *
- * @throws {OoglError} Unless `count` is a whole number.
- */
-export function sphereViews(count: number): RenderOptions[] {
-  if (!Number.isSafeInteger(count) || count < 1) {
-    throw new OoglError(`the number of views must be whole and 1 or more, not ${count}`);
-  }
-  return Array.from({ length: count }, (_, i) => {
-    const z = 1 - (2 * i + 1) / count, radius = Math.sqrt(1 - z * z);
-    const longitude = i * Math.PI * (3 - Math.sqrt(5));
-    return {
-      direction: [radius * Math.cos(longitude), radius * Math.sin(longitude), z],
-      fitBall: true,
-    };
-  });
 }

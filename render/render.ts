@@ -91,6 +91,26 @@ export function turntable(geom: Geom, options: TurntableOptions = {}): Generator
 }
 
 /**
+ * The options of `count` views that look at the model's centre from one distance, spread evenly by
+ * the Fibonacci lattice (González, 2010).
+ *
+ * @throws {OoglError} Unless `count` is a whole number.
+ */
+export function sphereViews(count: number): RenderOptions[] {
+  if (!Number.isSafeInteger(count) || count < 1) {
+    throw new OoglError(`the number of views must be whole and 1 or more, not ${count}`);
+  }
+  return Array.from({ length: count }, (_, i) => {
+    const z = 1 - (2 * i + 1) / count, radius = Math.sqrt(1 - z * z);
+    const longitude = i * Math.PI * (3 - Math.sqrt(5));
+    return {
+      direction: [radius * Math.cos(longitude), radius * Math.sin(longitude), z],
+      fitBall: true,
+    };
+  });
+}
+
+/**
  * `options`, completed so that `render` draws each of `steps` with one colour range and one framing,
  * which suit them all. Only the first step is kept in memory.
  *

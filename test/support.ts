@@ -92,6 +92,20 @@ export async function inTempDir<T>(use: (folder: string) => T | Promise<T>): Pro
   }
 }
 
+/** Calls `use` with the path of a folder that holds `files`, which may be run. */
+export function withFiles<T>(
+  files: Record<string, string>,
+  use: (folder: string) => T | Promise<T>,
+): Promise<T> {
+  return inTempDir((folder) => {
+    for (const [name, text] of Object.entries(files)) {
+      Deno.mkdirSync(`${folder}/${name}`.replace(/\/[^/]*$/, ""), { recursive: true });
+      Deno.writeTextFileSync(`${folder}/${name}`, text, { mode: 0o755 });
+    }
+    return use(folder);
+  });
+}
+
 /** A command as text for a POSIX shell. */
 export function shellLine(words: readonly string[]): string {
   return words.map((word) => `'${word.replaceAll("'", `'\\''`)}'`).join(" ");

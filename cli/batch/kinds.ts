@@ -4,10 +4,12 @@ import { canRead, formatNamed, suffixOf } from "../../formats/detect/detect.ts";
 import { IMAGE_CODECS } from "../../formats/image/table.ts";
 import { UsageError } from "../args/command.ts";
 import type { BatchFlags, OutputFlags } from "../io/outputs.ts";
+import type { DocumentFlags } from "../render/document_flags.ts";
 
 export interface Flags extends OutputFlags, BatchFlags {
   readonly json?: boolean;
   readonly turntable?: number;
+  readonly views?: number;
 }
 
 /** The files of one job. */
@@ -57,26 +59,32 @@ async function geometryKind({ to }: Flags): Promise<BatchKind> {
   return withCompanion(suffix, (stem) => `${libraryStem(stem)}.mtl`);
 }
 
-async function pictureKind(
-  name: string,
-  { to = "png", json, turntable }: Flags,
-): Promise<BatchKind> {
-  const known = new Set(IMAGE_CODECS.flatMap((row) => row.suffixes));
-  const suffix = known.has(`.${to}`)
-    ? `.${to}`
-    : IMAGE_CODECS.find((row) => row.name === to)!.suffixes[0];
-  const kind = { ...plainKind(suffix), draws: name === "render" };
-  if (name === "image") {
-    if (json) throw new UsageError("--json cannot be used with --out-dir");
-    return { ...kind, noun: "image", takes: (file) => known.has(suffixOf(file)) };
-  }
-  if (!turntable) return kind;
+const IMAGE_SUFFIXES = new Set(IMAGE_CODECS.flatMap((row) => row.suffixes));
+
+/** A format that is no image has its name for a suffix. */
+function pictureSuffix(to: string): string {
+  const row = IMAGE_CODECS.find(({ name }) => name === to);
+  return row && !IMAGE_SUFFIXES.has(`.${to}`) ? row.suffixes[0] : `.${to}`;
+}
+
+function imageKind({ to = "png", json }: Flags): BatchKind {
+  if (json) throw new UsageError("--json cannot be used with --out-dir");
+  const takes = (file: string): boolean => IMAGE_SUFFIXES.has(suffixOf(file));
+  return { ...plainKind(pictureSuffix(to)), noun: "image", takes };
+}
+
+async function renderKind(flags: Flags & DocumentFlags): Promise<BatchKind> {
+  const { camerasFile, documentOf, isArrays } = await import("../render/document_flags.ts");
   const { turntableFiles } = await import("../render/turntable.ts");
+  const document = documentOf(flags), to = document ?? flags.to ?? "png";
+  const suffix = pictureSuffix(to), frames = flags.turntable ?? flags.views;
   const written = (stem: string): Written => {
-    const files = turntableFiles(stem + kind.suffix, to, turntable);
-    return { files, last: files.slice(-1) };
+    const output = stem + suffix;
+    const files = frames && !isArrays(document) ? turntableFiles(output, to, frames) : [output];
+    const cameras = flags.cameras ? [camerasFile({ ...flags, output })] : [];
+    return { files: [...cameras, ...files], last: files.slice(-1) };
   };
-  return { ...kind, written };
+  return { ...plainKind(suffix), draws: !document, written };
 }
 
 /** The kind of the command `name`, as `flags` make it. */
@@ -86,7 +94,8 @@ export async function kindOf(name: string, flags: Flags): Promise<BatchKind> {
   }
   if (name === "integrate") return plainKind(".json");
   if (name === "probe") return plainKind(flags.json ? ".json" : ".csv");
-  if (name === "render" || name === "image") return await pictureKind(name, flags);
+  if (name === "render") return await renderKind(flags);
+  if (name === "image") return imageKind(flags);
   const kind = await geometryKind(flags);
   return name === "split" ? { ...kind, written: (stem) => kind.written(`${stem}-1`) } : kind;
 }

@@ -7,14 +7,16 @@ import { defaultField } from "../../render/setup/color_by.ts";
 import type { RenderOptions } from "../../render/setup/options.ts";
 import { render } from "../../render/render.ts";
 import { type Command, UsageError } from "../args/command.ts";
-import {
-  IMAGE_OUTPUT_FLAGS,
-  imageOutputCodec,
-  type ImageOutputFlags,
-  writeImageOutput,
-} from "../io/images.ts";
+import { imageOutputCodec, writeImageOutput } from "../io/images.ts";
 import { INPUT_FLAGS, inputNames, isAsked, readInputSeries } from "../io/inputs.ts";
 import { BATCH_FLAGS } from "../io/outputs.ts";
+import {
+  DOCUMENT_FLAGS,
+  type DocumentFlags,
+  documentOf,
+  isArrays,
+} from "../render/document_flags.ts";
+import { type Film, filmAround, filmOfHistory } from "../render/film.ts";
 import {
   readSubject,
   RENDER_FLAGS,
@@ -22,11 +24,11 @@ import {
   renderOptions,
   withFormat,
 } from "../render/flags.ts";
-import { checkTurntable, TURNTABLE_FLAGS, type TurntableFlags } from "../render/turntable.ts";
+import { checkTurntable, TURNTABLE_FLAGS } from "../render/turntable.ts";
 import { SCENE_CAMERA_FLAG, sceneView, type SceneViewFlags } from "../render/scene_view.ts";
 import { vector, wholeNumberFrom } from "../args/values.ts";
 
-interface Flags extends RenderFlags, ImageOutputFlags, TurntableFlags, SceneViewFlags {
+interface Flags extends RenderFlags, DocumentFlags, SceneViewFlags {
   readonly label?: readonly Label[];
   readonly sheet?: boolean;
   readonly columns?: number;
@@ -61,7 +63,9 @@ function warnOfIdleFlags(flags: Flags, options: RenderOptions, geom?: Geom): voi
     const name = flag.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     warn(options, `unused-${name}`, `--${name} has no effect without ${lacks}`);
   };
-  if (!flags.turntable && flags.time !== "all") idle("fps", "--turntable or --time all");
+  if (!flags.turntable && !flags.views && flags.time !== "all") {
+    idle("fps", "--turntable or --time all");
+  }
   if (!options.volume) idle("volumeOpacity", "--volume");
   if (options.arrows === undefined) idle("arrowCount", "--arrows"), idle("arrowScale", "--arrows");
   if (!geom) return;
@@ -99,6 +103,26 @@ async function writeSheet(
   return status;
 }
 
+async function filmOf(
+  names: readonly string[],
+  flags: Flags,
+  options: RenderOptions,
+): Promise<Film> {
+  if (flags.time === "all") {
+    warnOfIdleFlags(flags, options);
+    const [series, format] = await withFormat(readInputSeries, names, flags);
+    return await filmOfHistory(
+      series,
+      options,
+      flags,
+      (pose, steady) => sceneView(pose, { ...steady, format }, flags),
+    );
+  }
+  const { geom, format } = await readSubject(names, flags);
+  warnOfIdleFlags(flags, options, geom);
+  return filmAround(...sceneView(geom, { ...options, format }, flags), flags);
+}
+
 export const command: Command<Flags> = {
   operands: "[input...]",
   details: "Without --camera, the model is framed and lit to suit; with it, the picture is " +
@@ -106,7 +130,7 @@ export const command: Command<Flags> = {
     "unless --direction, --up or --turntable asks for a view. Without -o, a terminal shows the picture and a pipe gets a PNG. " +
     '"oogl options" lists more settings, for --set.',
   flags: [
-    ...IMAGE_OUTPUT_FLAGS,
+    ...DOCUMENT_FLAGS,
     SCENE_CAMERA_FLAG,
     ...RENDER_FLAGS,
     {
@@ -121,7 +145,7 @@ export const command: Command<Flags> = {
       help: `Draw each input, or file of a folder, as a captioned tile of --size or ${
         TILE_SIZE.join("x")
       }`,
-      conflicts: ["turntable"],
+      conflicts: ["turntable", "views", "pass", "cameras"],
     },
     { spec: "--columns <n>", help: "Tiles in a row of the sheet", parse: wholeNumberFrom(1) },
     ...INPUT_FLAGS,
@@ -134,6 +158,7 @@ export const command: Command<Flags> = {
     "oogl render model.obj --turntable 36 -o spin.gif",
     "oogl render flow.vtu --volume --field pressure -o cloud.png",
     "oogl render run.pvd --time all --field pressure -o run.gif",
+    "oogl render model.glb --views 50 --pass color,depth --cameras cameras.json -o views.npz",
     "oogl render parts/ --sheet -o parts.png",
   ],
   async run(operands, flags) {
@@ -141,33 +166,31 @@ export const command: Command<Flags> = {
     if (flags.camera === "-" && names.includes("-")) {
       throw new UsageError("the camera and the geometry cannot both come from standard input");
     }
-    const isHistory = flags.time === "all";
-    if (isHistory && (flags.turntable || flags.sheet)) {
-      throw new UsageError("--turntable and --sheet take one time, not --time all");
+    const isHistory = flags.time === "all",
+      isMany = !!(flags.turntable ?? flags.views) || isHistory;
+    if (isHistory && (flags.turntable || flags.views || flags.sheet)) {
+      throw new UsageError("--turntable, --views and --sheet take one time, not --time all");
     }
-    if (flags.turntable || isHistory) checkTurntable(flags);
-    const options = { ...await renderOptions(flags), labels: flags.label };
-    checkOutput(flags, options);
+    const document = documentOf(flags);
+    if (document && flags.sheet) throw new UsageError(`a sheet is an image, not ${document}`);
+    if (isMany && !isArrays(document)) checkTurntable(flags);
+    const options: RenderOptions = { ...await renderOptions(flags), labels: flags.label };
+    if (!document) checkOutput(flags, options);
     if (flags.sheet) return await writeSheet(names, flags, options);
-    if (isHistory) {
-      warnOfIdleFlags(flags, options);
-      const { writeHistory } = await import("../render/turntable_output.ts");
-      const [series, format] = await withFormat(readInputSeries, names, flags);
-      return await writeHistory(
-        series,
-        options,
-        flags,
-        writePicture,
-        (pose, steady) => sceneView(pose, { ...steady, format }, flags),
-      );
+    const film = await filmOf(
+      names,
+      flags,
+      isArrays(document) ? { colorBar: false, ...options } : options,
+    );
+    if (document || flags.cameras) {
+      await (await import("../render/document_output.ts")).writeDocuments(film, document, flags);
+      if (document) return;
     }
-    const { geom: subject, format } = await readSubject(names, flags);
-    warnOfIdleFlags(flags, options, subject);
-    const [geom, all] = sceneView(subject, { ...options, format }, flags);
-    if (!flags.turntable) {
-      return await writePicture(render(geom, { ...all, transient: true }), flags);
+    if (isMany) {
+      const { writeFilm } = await import("../render/turntable_output.ts");
+      return await writeFilm(film, options, flags, writePicture);
     }
-    const { writeTurntable } = await import("../render/turntable_output.ts");
-    await writeTurntable(geom, all, flags, writePicture);
+    const still = await film.shotAt(0);
+    await writePicture(render(still.subject, { ...still.options, transient: true }), flags);
   },
 };

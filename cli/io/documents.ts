@@ -1,6 +1,7 @@
 /** The pictures that are files of another kind than pixels. */
 
 import type { FigureFormat, FigureOptions } from "../../figures/figure.ts";
+import { toBytes } from "../../formats/stream/text.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 
 type DocumentWriter = (geom: Geom, options: FigureOptions) => Promise<Uint8Array>;
@@ -16,6 +17,10 @@ export const DOCUMENTS: Readonly<Record<string, DocumentWriter>> = {
   pdf: figure("pdf"),
   ps: figure("ps"),
   eps: figure("eps"),
+  async html(geom, { lineDrawing: _, hiddenLines: __, ...options }): Promise<Uint8Array> {
+    const { renderPage } = await import("../../render/page/page.ts");
+    return toBytes((await renderPage(geom, options)).html);
+  },
 };
 
 /** The key of `DOCUMENTS` for a format's name or suffix, if it has one. */

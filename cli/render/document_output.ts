@@ -1,67 +1,59 @@
-/** The flags and the writing end of `render`, for what is not an image. */
+/** Writes a film as figures, pages or arrays, and its cameras. */
 
-import type { LineOptions } from "../../render/vector/draw_figure.ts";
-import { suffixOf } from "../../formats/detect/detect.ts";
-import type { Geom } from "../../geometry/model/geom.ts";
+import { warningOnce } from "../../core/warnings.ts";
+import { encodeNpy, encodeNpz } from "../../formats/numpy/npy.ts";
+import { toBytes } from "../../formats/stream/text.ts";
 import { saveEncoded } from "../../io/images.ts";
-import type { RenderOptions } from "../../render/setup/options.ts";
-import { type Flag, UsageError } from "../args/command.ts";
-import { isTerminal, print } from "../io/console.ts";
-import { documentNamed, DOCUMENTS } from "../io/documents.ts";
-import { IMAGE_OUTPUT_FLAGS, type ImageOutputFlags, warnOfIdleQuality } from "../io/images.ts";
-import { isAsked } from "../io/inputs.ts";
+import { PassStack } from "../../render/passes.ts";
+import { jsonText, print } from "../io/console.ts";
+import { DOCUMENTS } from "../io/documents.ts";
+import { warnOfIdleQuality } from "../io/images.ts";
+import { libraryOptions } from "../io/inputs.ts";
 import { outputFile } from "../io/outputs.ts";
+import { withProgress } from "../io/progress.ts";
+import { camerasFile, type DocumentFlags, isArrays, passesOf } from "./document_flags.ts";
+import type { Film, Still } from "./film.ts";
+import { frameName } from "./turntable.ts";
 
-export interface DocumentFlags extends ImageOutputFlags, LineOptions {
-  readonly sheet?: boolean;
-  readonly turntable?: number;
+async function put(file: string | undefined, data: Uint8Array): Promise<void> {
+  if (file === undefined || file === "-") print(data);
+  else await saveEncoded(file, data);
 }
 
-/** `IMAGE_OUTPUT_FLAGS`, with a `--to` that takes documents too. */
-export const PICTURE_OUTPUT_FLAGS: readonly Flag[] = IMAGE_OUTPUT_FLAGS.map((flag) =>
-  !flag.spec.startsWith("--to ") ? flag : {
-    ...flag,
-    help: `${flag.help}, ${Object.keys(DOCUMENTS).join(", ")}`,
-    parse: (text: string) => documentNamed(text) ?? flag.parse!(text),
-  }
-);
-
-export const LINE_FLAGS: readonly Flag[] = [
-  {
-    spec: "--line-drawing",
-    help: "In a vector figure, draw only silhouettes, creases and boundaries",
-  },
-  {
-    spec: "--hidden-lines <how>",
-    help: "In a vector figure, what becomes of lines behind faces (default: removed)",
-    choices: ["removed", "dashed"],
-  },
-];
-
-/** The document that the flags ask for, if any. Call it before the work, to see bad usage at once. */
-export function documentAsked(flags: DocumentFlags): string | undefined {
-  const file = outputFile(flags), name = documentNamed(flags.to ?? suffixOf(file ?? ""));
-  if (!name && (isAsked(flags, "lineDrawing") || isAsked(flags, "hiddenLines"))) {
-    throw new UsageError("--line-drawing and --hidden-lines need a figure: svg, pdf, ps or eps");
-  }
-  if (name && (flags.sheet || flags.turntable || flags.time === "all")) {
-    throw new UsageError(`${name} holds one view; --sheet, --turntable and --time all need images`);
-  }
-  if (name === "pdf" && file === undefined && isTerminal(1)) {
-    throw new UsageError("binary data is not written to a terminal; use -o FILE or a pipe");
-  }
-  return name;
-}
-
-export async function writeDocument(
-  name: string,
-  geom: Geom,
-  options: RenderOptions,
+/** With no `document`, only the cameras are written. They go first: a batch judges by the last file. */
+export async function writeDocuments(
+  film: Film,
+  document: string | undefined,
   flags: DocumentFlags,
 ): Promise<void> {
-  const { lineDrawing, hiddenLines } = flags, file = outputFile(flags);
-  warnOfIdleQuality(flags, name);
-  const bytes = await DOCUMENTS[name](geom, { ...options, lineDrawing, hiddenLines });
-  if (file === undefined) print(bytes);
-  else await saveEncoded(file, bytes);
+  const { keys, isStill } = film, file = outputFile(flags);
+  const { onWarning } = warningOnce(libraryOptions(flags));
+  async function* shots(isDrawn: boolean): AsyncGenerator<Still> {
+    const progress = { total: keys.length, unit: "frames", quiet: flags.quiet || !isDrawn };
+    for (const key of withProgress(keys, progress)) {
+      const { subject, options } = await film.shotAt(key);
+      yield { subject, options: { ...options, onWarning: isDrawn ? onWarning : undefined } };
+    }
+  }
+  if (document) warnOfIdleQuality(flags, document);
+  const passes = passesOf(document, flags);
+  const stack = new PassStack(passes, isStill ? undefined : keys.length);
+  if (passes.length > 0 || flags.cameras) {
+    for await (const { subject, options } of shots(passes.length > 0)) stack.add(subject, options);
+  }
+  const arrays = document === "npy"
+    ? encodeNpy(stack.arrays[passes[0]]!)
+    : isArrays(document) && await encodeNpz(stack.arrays);
+  if (flags.cameras) {
+    const lines = stack.cameras.map((camera) => `  ${jsonText(camera)}`);
+    await put(camerasFile(flags), toBytes(`[\n${lines.join(",\n")}\n]\n`));
+  }
+  if (arrays) return await put(file, arrays);
+  if (!document) return;
+  const { lineDrawing, hiddenLines } = flags;
+  let frame = 0;
+  for await (const { subject, options } of shots(true)) {
+    const bytes = await DOCUMENTS[document](subject, { ...options, lineDrawing, hiddenLines });
+    await put(isStill ? file : frameName(file!, frame++, keys.length), bytes);
+  }
 }

@@ -7,6 +7,7 @@ import type { Camera } from "../../geometry/model/camera.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import type { RenderOptions } from "../../render/setup/options.ts";
 import type { Flag } from "../args/command.ts";
+import type { TurntableFlags } from "./turntable.ts";
 
 export interface SceneViewFlags {
   readonly sceneCamera?: string;
@@ -65,13 +66,15 @@ function exposed(geom: Geom): Geom {
 export function sceneView(
   geom: Geom,
   options: RenderOptions,
-  { sceneCamera, turntable }: SceneViewFlags & { readonly turntable?: unknown },
+  { sceneCamera, turntable, views }: SceneViewFlags & TurntableFlags,
 ): [Geom, RenderOptions] {
   if (options.camera) return [geom, options];
   const isScene = FORMATS.some(({ name, scenes }) => scenes && name === options.format);
   const lit = isScene ? exposed(geom) : geom, cameras = camerasOf(geom);
   const { direction, up, projection, turn } = options;
-  const isFramed = [direction, up, projection, turn, turntable].some((set) => set !== undefined);
+  const isFramed = [direction, up, projection, turn, turntable, views].some((set) =>
+    set !== undefined
+  );
   if (sceneCamera === undefined && (isFramed || cameras.length === 0)) {
     return [lit, options];
   }

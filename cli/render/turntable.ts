@@ -8,6 +8,7 @@ import { finiteNumber, wholeNumberFrom } from "../args/values.ts";
 
 export interface TurntableFlags extends ImageOutputFlags {
   readonly turntable?: number;
+  readonly views?: number;
   readonly fps?: number;
   readonly jobs?: number;
 }
@@ -40,6 +41,12 @@ export const TURNTABLE_FLAGS: readonly Flag[] = [
     parse: frameCount,
   },
   {
+    spec: "--views <n>",
+    help: "Draw N views spread evenly over a sphere, to files as --turntable does",
+    parse: frameCount,
+    conflicts: ["turntable", "direction", "camera", "sceneCamera"],
+  },
+  {
     spec: "--fps <n>",
     help:
       `Frames a second in a GIF, or of an animation (default: ${DEFAULT_FPS}, or fewer for a short series)`,
@@ -68,7 +75,7 @@ export function turntableFiles(file: string, format: string, frames: number): st
 export function checkTurntable(flags: TurntableFlags): void {
   if (outputFile(flags) !== undefined) return;
   if (isTerminal(1) || (flags.to ?? "gif") !== "gif") {
-    const flag = flags.turntable ? "--turntable" : "--time all";
+    const flag = flags.turntable ? "--turntable" : flags.views ? "--views" : "--time all";
     throw new UsageError(`${flag} needs -o FILE, or a pipe that takes a GIF`);
   }
 }

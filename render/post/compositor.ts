@@ -10,7 +10,7 @@ import { Rasterizer } from "../raster/rasterizer.ts";
 import type { DrawList } from "../setup/draw_list.ts";
 import type { CheckedOptions } from "../setup/options.ts";
 import type { PicturePlan } from "../setup/plan.ts";
-import { type View, viewOf } from "../setup/view.ts";
+import { distanceOf, type View, viewOf } from "../setup/view.ts";
 import { blankBytes, overColor, overImage, overNothing } from "./background.ts";
 import { withColorBar } from "./color_bar.ts";
 import { warnOfMissingGlyphs } from "./font.ts";
@@ -37,9 +37,8 @@ export interface Picture {
   readonly picks?: Picks;
 }
 
-/** Each Z/W of a framebuffer as a distance, by solving the projection for −z. */
 function distancesOf({ depth }: Framebuffer, m: Matrix): Float32Array {
-  return depth.map((d) => d === Infinity ? d : (d * m[15] - m[14]) / (d * m[11] - m[10]));
+  return depth.map((d) => distanceOf(d, m));
 }
 
 /** The depths and picks of a picture, gathered pane by pane. */

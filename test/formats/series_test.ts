@@ -4,7 +4,7 @@ import { read, readSeries } from "../../formats/read.ts";
 import { numbersIn } from "../../formats/series.ts";
 import { describe, load, loadSeries } from "../../mod.ts";
 import { deepEqual, equal, match, ok, rejects } from "../assert.ts";
-import { inTempDir, oogl } from "../support.ts";
+import { inTempDir, oogl, withFiles } from "../support.ts";
 import { cubeVtu, piecesOf, pvdOf, rodVti } from "./solver_samples.ts";
 import { zipOf } from "./zip/archives.ts";
 
@@ -86,13 +86,6 @@ Deno.test("a zip of steps is a series, with a list or by its numbers", async () 
 Deno.test("numbered pieces in a zip stay one scene", async () => {
   equal(describe(await read(zipOf({ "0.vtu": cubeVtu(0), "1.vtu": cubeVtu(1) }))).cells, 2);
 });
-
-function withFiles(files, use) {
-  return inTempDir((cwd) => {
-    for (const [name, text] of Object.entries(files)) Deno.writeTextFileSync(join(cwd, name), text);
-    return use(cwd);
-  });
-}
 
 Deno.test("numbered files are at the times that they state", async () => {
   const files = {

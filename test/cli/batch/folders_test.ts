@@ -1,8 +1,8 @@
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
+import { readdirSync, readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { readImage } from "../../../formats/image/read_write.ts";
 import { deepEqual, equal, match, ok } from "../../assert.ts";
-import { inTempDir, OOGL, oogl, ROOT, run, shellLine } from "../../support.ts";
+import { OOGL, oogl, ROOT, run, shellLine, withFiles } from "../../support.ts";
 
 const SQUARE = "OFF 4 1 0\n0 0 0\n2 0 0\n2 2 0\n0 2 0\n4 0 1 2 3 1.0 0.0 0.0\n";
 const CORNER = "OFF 4 4 0\n0 0 0\n6 0 0\n0 1 0\n0 0 1\n3 0 2 1\n3 0 1 3\n3 1 2 3\n3 0 3 2\n";
@@ -12,16 +12,6 @@ const PARTS = {
   "parts/deep/b.off": CORNER,
   "parts/notes.md": "no geometry",
 };
-
-function withFiles(files, use) {
-  return inTempDir((cwd) => {
-    for (const [name, text] of Object.entries(files)) {
-      mkdirSync(dirname(join(cwd, name)), { recursive: true });
-      writeFileSync(join(cwd, name), text, { mode: 0o755 });
-    }
-    return use(cwd);
-  });
-}
 
 Deno.test("info gives a row for each file of a folder, and goes on after a bad one", () =>
   withFiles(PARTS, async (cwd) => {

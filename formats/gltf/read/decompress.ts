@@ -223,6 +223,10 @@ function decodePrimitive(
   return { attributes: all, indices, mode: isMesh ? 4 : 0 };
 }
 
+/** A decoder that has had no fault. Its memory never shrinks, so one that has outgrown `KEPT_BYTES` is let go. */
+let idle: Draco | undefined;
+const KEPT_BYTES = 1 << 26;
+
 function needsDraco(primitive: Entry): boolean {
   if (!primitive.extension(DRACO)) return false;
   return !primitive.child("attributes").optionalLink("POSITION", "accessors")?.has("bufferView");
@@ -237,7 +241,8 @@ function* decodeDraco(asset: Asset, options: LimitOptions): Parsing<Asset> {
   }
   const plans = [...copies.values()].map((all) => ({ all, bytes: checkDraco(all[0], stored) }));
   if (plans.length === 0) return asset;
-  const draco = yield* awaited(startDracoDecoder()), additions = new Additions(asset);
+  const draco = idle ?? (yield* awaited(startDracoDecoder())), additions = new Additions(asset);
+  idle = undefined;
   for (const { all, bytes } of plans) {
     try {
       const plain = decodePrimitive(draco, bytes, all[0], additions);
@@ -247,6 +252,7 @@ function* decodeDraco(asset: Asset, options: LimitOptions): Parsing<Asset> {
       throw all[0].extension(DRACO)!.error("holds damaged data, or too much for its decoder");
     }
   }
+  if (draco.HEAPU8.length <= KEPT_BYTES) idle = draco;
   return additions.asset();
 }
 

@@ -9,8 +9,10 @@ import { packed } from "../render/vector/draw_figure.ts";
 import {
   type Drawing,
   type Fills,
+  inFineUnits,
   inUnits,
   type Raster,
+  runsOf,
   type Strokes,
   type Text,
   UNITS,
@@ -94,11 +96,11 @@ class PageWriter {
 
   fills({ fills, seam }: Fills): void {
     this.lines.push(`${inUnits(seam)} w`);
-    for (const fill of fills) {
-      for (const { polygon, paint } of bandsOf(fill)) {
-        this.#setColor(paint);
-        this.lines.push(`${pathOf(polygon)} ${seam && isOpaque(paint) ? "b" : "f"}`);
-      }
+    for (const run of runsOf(fills.flatMap((fill) => bandsOf(fill)))) {
+      const round = isOpaque(run[0].paint) ? inUnits : inFineUnits;
+      const paths = run.map(({ polygon }) => pathOf(polygon, round));
+      this.#setColor(run[0].paint);
+      this.lines.push(seam ? `${paths.join(" h\n")} b` : `${paths.join("\n")} f`);
     }
   }
 

@@ -12,7 +12,8 @@ const WHITE = -1;
 /** The operators of PDF that a page uses. */
 const PROLOG = `/oogl 40 dict def oogl begin
 /q /gsave load def /Q /grestore load def /cm { 6 array astore concat } bind def
-/m /moveto load def /l /lineto load def /f /fill load def /S /stroke load def
+/m /moveto load def /l /lineto load def /h /closepath load def
+/f /fill load def /S /stroke load def
 /b { closepath gsave fill grestore stroke } bind def /rg /setrgbcolor load def
 /w /setlinewidth load def /J /setlinecap load def /j /setlinejoin load def /d /setdash load def
 /BT /gsave load def /ET /grestore load def /Tm { cm 0 0 moveto } bind def
@@ -61,9 +62,9 @@ export function postScriptOf(
   options: WarningOptions,
 ): Uint8Array {
   const { width, height, background: paper = WHITE } = drawing;
-  const opaque = (mark: Mark): Mark =>
-    mark.kind === "fills" ? { ...mark, fills: flattened(mark.fills, drawing, paper) } : mark;
-  const layers = drawing.layers.map((layer) => ({ ...layer, marks: layer.marks.map(opaque) }));
+  const opaque = (mark: Mark): Mark[] =>
+    mark.kind === "fills" ? flattened(mark, drawing, paper) : [mark];
+  const layers = drawing.layers.map((layer) => ({ ...layer, marks: layer.marks.flatMap(opaque) }));
   const hasPixels = layers.some(({ marks }) => marks.some(({ kind }) => kind === "raster"));
   const { content, fonts } = pageOf({ ...drawing, layers }, {
     color: (levels) => `${levels} rg`,

@@ -11,8 +11,11 @@ import {
   type Drawing,
   type Fill,
   type Fills,
+  inFineUnits,
   inUnits,
+  MOST_SUBPATHS,
   type Raster,
+  runsOf,
   type Strokes,
   type Text,
   UNITS,
@@ -21,8 +24,6 @@ import { channelOf, type Gradient, isOpaque } from "../render/vector/paint.ts";
 
 /** A capital's share of the font's size. */
 const CAPITAL = 0.72;
-/** Some readers refuse a very long attribute, so a path has no more lines than this. */
-const MOST_LINES = 1000;
 
 function hex(color: number): string {
   const bytes = 1 << 24 | channelOf(color, 0) << 16 | color & 0xff00 | channelOf(color, 2);
@@ -68,37 +69,28 @@ class SvgWriter {
   }
 
   fills({ fills, seam }: Fills): void {
-    this.lines.push(`<g stroke-width="${inUnits(seam)}">`);
     let isSharp = false;
-    for (let from = 0, to = 1; from < fills.length; from = to++) {
-      const { paint, polygon } = fills[from], isSolid = isOpaque(paint);
-      let data = pathData(polygon) + "z";
-      // Under one colour, translucent fills that overlap would count once.
-      while (isSolid && to - from < MOST_LINES && fills[to]?.paint === paint) {
-        data += pathData(fills[to++].polygon) + "z";
-      }
-      // An outline would show where a translucent fill overlaps it. Sharp edges leave no hairline.
+    for (const run of runsOf(fills)) {
+      const { paint } = run[0], isSolid = isOpaque(paint), isPlain = typeof paint === "number";
+      // Translucent fills can have no undercoat. Edges that are not smoothed leave no hairline.
       if (isSharp === isSolid) {
         this.lines.push(isSolid ? "</g>" : '<g shape-rendering="crispEdges">');
       }
       isSharp = !isSolid;
-      const isPlain = typeof paint === "number";
-      const color = isPlain ? hex(paint) : this.#gradient(paint, fills[from]);
-      const more = isSolid
-        ? seam ? ` stroke="${color}"` : ""
-        : isPlain
-        ? opacity("fill", paint)
-        : "";
-      this.lines.push(`<path d="${data}" fill="${color}"${more}/>`);
+      const data = run.map(({ polygon }) => isSolid ? pathData(polygon) : finePathData(polygon));
+      const color = isPlain ? hex(paint) : this.#gradient(paint, run[0]);
+      const outline = seam ? ` stroke="${color}" stroke-width="${inUnits(seam)}"` : "";
+      const more = isPlain ? opacity("fill", paint) + outline : "";
+      this.lines.push(`<path d="${data.join("z")}z" fill="${color}"${more}/>`);
     }
-    this.lines.push(isSharp ? "</g></g>" : "</g>");
+    if (isSharp) this.lines.push("</g>");
   }
 
   strokes({ paths, color, width, dashes }: Strokes): void {
     const pen = `fill="none" stroke="${hex(color)}" stroke-width="${Math.max(inUnits(width), 1)}"` +
       (dashes ? ` stroke-dasharray="${dashes.map(inUnits).join(" ")}"` : "");
-    for (let from = 0; from < paths.length; from += MOST_LINES) {
-      const data = paths.slice(from, from + MOST_LINES).map(pathData).join("");
+    for (let from = 0; from < paths.length; from += MOST_SUBPATHS) {
+      const data = paths.slice(from, from + MOST_SUBPATHS).map(pathData).join("");
       this.lines.push(`<path d="${data}" ${pen}/>`);
     }
   }
@@ -151,6 +143,10 @@ function pathData(points: readonly number[]): string {
     x += dx, y += dy;
   }
   return data;
+}
+
+function finePathData(points: readonly number[]): string {
+  return `M${points.map(inFineUnits).join(" ")}`;
 }
 
 /** A name that two different drawings are unlikely to share. */

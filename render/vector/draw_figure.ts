@@ -16,11 +16,12 @@ import { statisticsOf } from "../setup/statistics.ts";
 import type { View } from "../setup/view.ts";
 import { clamped, packColor } from "../shading/fragment.ts";
 import { rectangle } from "./convex.ts";
-import { gridOf, sortByDepth } from "./depth_sort.ts";
-import type { Drawing, Fill, Layer, Mark } from "./drawing.ts";
+import { type Drawing, type Fill, type Layer, type Mark, SEAM } from "./drawing.ts";
 import { findFacets, placeShapes } from "./facets.ts";
+import { fillsOf } from "./fills.ts";
+import { visibleParts } from "./hidden_faces.ts";
 import { LineClipper } from "./hidden_lines.ts";
-import type { DepthMap } from "./lattice.ts";
+import { type DepthMap, gridOf } from "./lattice.ts";
 import { markedRaster, type PaneDrawer, paneDrawer, rasterOf } from "./rasters.ts";
 import { findSegments } from "./segments.ts";
 import { dashedStrokesOf, strokesOf } from "./strokes.ts";
@@ -35,8 +36,6 @@ export interface LineOptions {
 
 type Options = SetupOptions & LineOptions;
 
-/** The width of a face's outline: in pixels, and in grains, whose gaps it covers. */
-const SEAM = 0.7, SEAM_GRAINS = 1.4;
 /** Conformal arcs are refined up to so many times further than for pixels, within so many vertices. */
 const FINER = 36, REFINED_VERTICES = 1e5, PIXEL_COSINE = 0.98;
 
@@ -75,15 +74,15 @@ function drawView(
     warnOfRaster("the inside of a volume", options);
     return { marks: [rasterOf(drawPane(1))], depths };
   }
-  const grid = gridOf(facets, view), seam = Math.max(SEAM, SEAM_GRAINS * grain);
-  const fills = lineDrawing ? [] : sortByDepth(facets, grid, options);
+  const grid = gridOf(facets, view), seam = Math.max(SEAM, grain);
+  const fills = lineDrawing ? [] : fillsOf(visibleParts(facets, grid, depths), view, seam, options);
   const textures = depths.hasMarks ? markedRaster(view, drawPane, depths) : [];
   if (textures.length > 0) warnOfRaster("what has a texture", options);
   const lines = new LineClipper(facets, grid, grain, options.hiddenLines === "dashed");
   const ink = lineDrawing ? options.lineColor : undefined;
   findSegments(shapes, list, view, ink, (segment) => lines.add(segment));
   const strokes = dashedStrokesOf(lines.hidden).concat(strokesOf(lines.seen));
-  return { marks: [{ kind: "fills", fills, seam }, ...textures, ...strokes], depths };
+  return { marks: [...fills, ...textures, ...strokes], depths };
 }
 
 function labelMarks(label: ScreenLabel): Mark[] {

@@ -4,14 +4,17 @@ import type { Image } from "../../image/image.ts";
 import type { Size } from "../../image/resize.ts";
 import type { PlacedText } from "../post/font.ts";
 import type { Polygon } from "./convex.ts";
-import type { Paint } from "./paint.ts";
+import { isOpaque, type Paint } from "./paint.ts";
 
 export interface Fill {
   readonly polygon: Polygon;
   readonly paint: Paint;
 }
 
-/** Each opaque one is also outlined `seam` wide, so that smoothing leaves no hairline between two. */
+/** Outlines this wide close the hairlines between fills. */
+export const SEAM = 0.5;
+
+/** Unless `seam` is 0, each is opaque, has one colour and is also outlined so wide. */
 export interface Fills {
   readonly kind: "fills";
   readonly fills: readonly Fill[];
@@ -61,4 +64,21 @@ export const UNITS = 20;
 
 export function inUnits(pixels: number): number {
   return Math.round(UNITS * pixels) | 0;
+}
+
+/** For what has no undercoat, through which the gaps from rounding would show. */
+export function inFineUnits(pixels: number): number {
+  return Math.round(10 * UNITS * pixels) / 10;
+}
+
+/** Some readers refuse a very long path. */
+export const MOST_SUBPATHS = 500;
+
+/** The fills in runs that can each be one path. Translucent ones cannot: an overlap would count once. */
+export function* runsOf<T extends Fill>(fills: readonly T[]): Generator<T[]> {
+  for (let from = 0, to = 1; from < fills.length; from = to++) {
+    const { paint } = fills[from];
+    while (isOpaque(paint) && to - from < MOST_SUBPATHS && fills[to]?.paint === paint) to++;
+    yield fills.slice(from, to);
+  }
 }

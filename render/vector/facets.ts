@@ -17,8 +17,6 @@ import {
   type Linear,
   middleOf,
   type Polygon,
-  thicknessOf,
-  THINNEST,
 } from "./convex.ts";
 import type { Fill } from "./drawing.ts";
 import { DepthMap } from "./lattice.ts";
@@ -96,12 +94,7 @@ class FacetFinder implements Refinement {
   };
 
   isWanted(part: Polygon): boolean {
-    const { depths, grain } = this, { depth } = this.#projector, thickness = thicknessOf(part);
-    if (thickness < THINNEST / 100) return false;
-    if (depths.shows(part, depth, this.#slack)) return true;
-    // The outlines of its neighbours cover a speck.
-    return thickness > THINNEST && thickness < 2 * grain && lengthOf(part) > grain &&
-      depths.mayShow(part, depth, this.#slack);
+    return this.depths.mayShow(part, this.#projector.depth, this.#slack);
   }
 
   /** Joins it to the last, if that is more of the same: a polygon stays one. */

@@ -2,7 +2,17 @@
 
 import { List } from "../../core/lists.ts";
 import type { Size } from "../../image/resize.ts";
-import { greatest, least, type Linear, middleOf, type Polygon, valueAt } from "./convex.ts";
+import {
+  greatest,
+  least,
+  lengthOf,
+  type Linear,
+  middleOf,
+  type Polygon,
+  thicknessOf,
+  THINNEST,
+  valueAt,
+} from "./convex.ts";
 
 /** The samples of a depth map: as many as this, and up to the most for a larger picture's pixels. */
 const SAMPLES = 2e6, MOST_SAMPLES = 16e6;
@@ -51,12 +61,18 @@ export class DepthMap {
     this.#scan(p, depth, 0, WRITE);
   }
 
-  /** Whether some sample of `p` is no more than `slack` behind the nearest face. */
-  shows(p: Polygon, depth: Linear, slack: number): boolean {
-    return this.#scan(p, depth, slack, TEST);
+  /** Whether some of `p` is no more than `slack` behind the nearest face, going by the samples. */
+  mayShow(p: Polygon, depth: Linear, slack: number): boolean {
+    const thickness = thicknessOf(p), { grain } = this;
+    if (thickness < THINNEST / 100) return false;
+    if (this.#scan(p, depth, slack, TEST)) return true;
+    // It may have fallen between the samples. A speck is lost in the undercoat of its neighbours.
+    if (thickness < THINNEST || thickness > 2 * grain || lengthOf(p) < grain) return false;
+    const x = middleOf(p, 0), y = middleOf(p, 1);
+    return valueAt(depth, x, y) - slack <= this.#mostAround(this.#depths, x, y);
   }
 
-  /** Marks each such sample. */
+  /** Marks each sample of `p` that shows. */
   mark(p: Polygon, depth: Linear, slack: number): void {
     this.#marks ??= new Uint8Array(this.#depths.length);
     this.#scan(p, depth, slack, MARK);
@@ -69,12 +85,6 @@ export class DepthMap {
   /** Whether a sample around the point is marked. */
   isMarked(x: number, y: number): boolean {
     return this.#mostAround(this.#marks!, x, y) > 0;
-  }
-
-  /** Whether the middle of a polygon that falls between samples is in front of one around it. */
-  mayShow(p: Polygon, depth: Linear, slack: number): boolean {
-    const x = middleOf(p, 0), y = middleOf(p, 1);
-    return valueAt(depth, x, y) - slack <= this.#mostAround(this.#depths, x, y);
   }
 
   /** The depth at each pixel, as a framebuffer has it. */
@@ -175,4 +185,10 @@ export class PolygonGrid {
       foundBy[entries[at]] = this.#search, found.push(entries[at]);
     }
   }
+}
+
+export function gridOf(all: readonly { readonly polygon: Polygon }[], size: Size): PolygonGrid {
+  const grid = new PolygonGrid(size, all.length);
+  for (const { polygon } of all) grid.add(polygon);
+  return grid;
 }

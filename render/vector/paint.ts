@@ -1,5 +1,6 @@
 /** Colours of polygons: one, or a gradient; and cutting shaded polygons until each has such. */
 
+import { clamped } from "../shading/fragment.ts";
 import {
   clipped,
   greatest,
@@ -63,7 +64,7 @@ export function isOpaque(paint: Paint): boolean {
 
 export function colorAt(paint: Paint, x: number, y: number): number {
   if (typeof paint === "number") return paint;
-  return mixed(paint.start, paint.end, Math.max(0, Math.min(valueAt(paint.share, x, y), 1)));
+  return mixed(paint.start, paint.end, clamped(valueAt(paint.share, x, y)));
 }
 
 /** Where `color` is nearest to the line from `start`, at 0, to `end`, at 1. */
@@ -134,17 +135,23 @@ export function refine(p: Polygon, job: Refinement): void {
   for (const half of halves(p)) if (job.isWanted(half)) refine(half, job);
 }
 
-/** A fill as strips of one colour each, which differ too little to be told apart. */
-export function* bandsOf({ polygon, paint }: Fill): Generator<Fill & { paint: number }> {
-  if (typeof paint === "number") return yield { polygon, paint };
+/** How many strips a fill needs, if their colours may differ by `step` and they are a pixel wide. */
+export function bandCount({ polygon, paint }: Fill, step: number = UNSEEN): number {
+  if (typeof paint === "number") return 1;
+  const { share, start, end } = paint, span = greatest(share, polygon) - least(share, polygon);
+  const pixels = span / Math.hypot(share[0], share[1]);
+  return Math.round(Math.min(span * difference(start, end) / step, pixels)) || 1;
+}
+
+/** A fill as those strips, of one colour each. */
+export function bandsOf(fill: Fill, step: number = UNSEEN): (Fill & { paint: number })[] {
+  const { polygon, paint } = fill, count = bandCount(fill, step);
+  if (typeof paint === "number") return [{ polygon, paint }];
   const { share, share: [a, b, c], start, end } = paint;
-  const low = least(share, polygon), span = greatest(share, polygon) - low;
-  const pixels = span / Math.hypot(a, b);
-  const count = Math.ceil(Math.min(span * difference(start, end) / UNSEEN, pixels)) || 1;
-  for (let i = 0; i < count; i++) {
-    const from = low + span * i / count, to = from + span / count;
-    const band = clipped(clipped(polygon, [a, b, c - from]), [-a, -b, to - c]);
-    const middle = Math.max(0, Math.min((from + to) / 2, 1));
-    if (band.length >= 6) yield { polygon: band, paint: mixed(start, end, middle) };
-  }
+  const low = least(share, polygon), width = (greatest(share, polygon) - low) / count;
+  return Array.from({ length: count }, (_, i) => {
+    const from = low + width * i, above = i > 0 ? clipped(polygon, [a, b, c - from]) : polygon;
+    const band = i + 1 < count ? clipped(above, [-a, -b, from + width - c]) : above;
+    return { polygon: band, paint: mixed(start, end, clamped(from + width / 2)) };
+  }).filter((band) => band.polygon.length >= 6);
 }

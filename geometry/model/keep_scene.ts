@@ -3,6 +3,7 @@
 import { omitUndefined } from "../../core/lists.ts";
 import { determinant, IDENTITY, type Matrix, multiply } from "../math/matrix.ts";
 import { transform } from "../transform/transform.ts";
+import { boundsOf } from "./bounds.ts";
 import { cellCount, sequence } from "./cells.ts";
 import type { FlattenOptions } from "./flatten.ts";
 import type { Geom, GeomList, Mesh, Shape } from "./geom.ts";
@@ -108,10 +109,20 @@ function withOwnMaterials(mesh: Mesh): Mesh {
   };
 }
 
+/** `mesh` in glTF's 32 bits, unless it is far from the origin. Else each part would be rounded about its own centre. */
+function rounded(mesh: Mesh): Mesh {
+  const box = boundsOf(mesh.positions);
+  if (!box) return mesh;
+  const size = Math.max(...box.max.map((high, k) => high - box.min[k]));
+  const reach = Math.max(...[...box.min, ...box.max].map(Math.abs));
+  const fits = reach < 16 * size && size > 1e-30 && size < 1e30;
+  return fits ? { ...mesh, positions: new Float32Array(mesh.positions) } : mesh;
+}
+
 /** The faces of each of the parts `names`, and all else that `result` has. */
 function takenApart(result: Geom, names: ReadonlySet<string>): [Map<string, Mesh>, Geom[]] {
   if (result.kind !== "mesh") return [new Map(), [result]];
-  const { name: _, extras: __, asset: ___, ...rest } = result;
+  const { name: _, extras: __, asset: ___, ...rest } = rounded(result);
   const { parts, faceParts, ...mesh } = rest;
   if (names.size === 1) return [new Map([[[...names][0], mesh]]), []];
   if (!faceParts) return [new Map(), [mesh]];
@@ -133,7 +144,8 @@ function takenApart(result: Geom, names: ReadonlySet<string>): [Map<string, Mesh
 /**
  * The result of an `operation` that flattens, such as `weld` or `repair`, in the hierarchy of `scene`
  * again: each face returns to the shape that it came from, and names, `extras`, cameras and lights stay.
- * Vertices remain in the world's coordinates, so that parts which were joined still meet exactly.
+ * Vertices remain in the world's coordinates, so that parts which were joined still meet exactly; near the
+ * origin they are rounded to 32 bits.
  *
  * @throws {OoglError} For a cycle, or a scene that expands past the limits.
  * @example

@@ -36,6 +36,17 @@ function parsed(text: string): unknown {
   }
 }
 
+/** `extras` and extensions are kept whatever they hold, and must be printed again. */
+const DEEPEST_JSON = 200;
+
+function checkNesting(value: unknown, depth: number = 1): void {
+  if (typeof value !== "object" || value === null) return;
+  if (depth > DEEPEST_JSON) {
+    throw new OoglError(`the JSON is nested more than ${DEEPEST_JSON} deep`);
+  }
+  for (const inner of Object.values(value)) checkNesting(inner, depth + 1);
+}
+
 function rootOf(bytes: Uint8Array): Entry {
   let end = bytes.length;
   while (bytes[end - 1] === 0) end--; // Some exporters pad with zeros.
@@ -45,6 +56,7 @@ function rootOf(bytes: Uint8Array): Entry {
     throw new OoglError('this JSON is not glTF: it has no "asset" with a "version"');
   }
   if (!/^2(\.|$)/.test(`${version}`)) throw unreadVersion(`${version}`.slice(0, 20));
+  checkNesting(json);
   const root = new Entry(json), least = root.child("asset").text("minVersion", "2.0");
   if (least !== "2.0") throw unreadVersion(least.slice(0, 20));
   return root;

@@ -67,6 +67,11 @@ for (
   });
 }
 
+Deno.test("a small mesh of a wide scene stays one mesh when it is flattened", async () => {
+  const change = (json) => Object.assign(json.nodes[0], { translation: [100.1, 0, 0] });
+  deepEqual(await changesBy("weld", { change }), []);
+});
+
 Deno.test("lines and points keep their material", async () => {
   const change = (json) => {
     Object.assign(json.meshes[0].primitives[1], { mode: 1, material: 3 });
@@ -213,4 +218,12 @@ Deno.test("a volume is as thick as it was when its node's scale goes into its ve
   const [only, ...others] = await changesBy("weld", { change });
   match(only, /thicknessFactor: 0.5 became 2$/);
   deepEqual(others, []);
+});
+
+Deno.test("extras that are nested too deeply to write are refused", async () => {
+  const text = (await changed((json) => json.extras = "@")).replace(
+    '"@"',
+    "[".repeat(1e5) + "]".repeat(1e5),
+  );
+  await rejects(read(text), /nested more than/);
 });

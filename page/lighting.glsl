@@ -12,6 +12,8 @@ uniform vec3 diffuse[LIGHTS + 1], specular[LIGHTS + 1], ambient, background, ble
 // The constant and linear terms of attenuation; the density of fog, and where it starts.
 uniform vec2 attenuation, fog;
 uniform float shininess, strokeWidth;
+// The triangles of a draft may be folded over.
+uniform bool isDraft;
 
 uniform sampler2D maps[7];
 uniform mat4 mapMatrices[7];
@@ -28,7 +30,7 @@ vec3 reflected(int i, vec3 base, float nl, float nh, float fade, float highlight
 
 // The unit normal, on the side that is lit. The eye is at (0, 0, 0, 1).
 vec3 facingNormal() {
-  bool isBack = TWO_SIDED == 1 && CORNERS == 3
+  bool isBack = TWO_SIDED == 1 && CORNERS == 3 && !isDraft
     ? gl_FrontFacing == vHandedness < 0.
     : (TWO_SIDED == 1 || EVERT == 1) && vPlane.w < 0.;
   return normalize(isBack ? -vPlane.xyz : vPlane.xyz);

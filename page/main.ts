@@ -4,6 +4,7 @@
 import { decodeImage } from "./buffers.ts";
 import type { Instances } from "./copies.ts";
 import { addColorBar, addHelp, element, showPicked } from "./dom.ts";
+import { FINE, Pace, type Quality } from "./draft.ts";
 import { type Frame, frameOf, projected } from "./frame.ts";
 import { listenToKeys, listenToPointers } from "./input.ts";
 import { Labels, placeAt } from "./labels.ts";
@@ -12,6 +13,9 @@ import { Painter } from "./painter.ts";
 import { pick, type Picked } from "./pick.ts";
 import { unpackScene } from "./unpack.ts";
 
+/** Milliseconds without a move, after which a draft gives way to a fine frame. */
+const REST = 250;
+
 function antipodeOf(pose: Pose): Pose {
   return { ...pose, space: pose.space.map((x) => -x), tiles: pose.tiles.map((x) => -x) };
 }
@@ -19,7 +23,9 @@ function antipodeOf(pose: Pose): Pose {
 async function start(main: HTMLElement): Promise<void> {
   const scene = await unpackScene(document.getElementById("scene")!.textContent!);
   const stage = element(main, "div", "stage"), canvas = element(stage, "canvas");
-  const gl = canvas.getContext("webgl2", { alpha: false });
+  // Other screens are smoothed by drawing twice as large, which a draft can leave off.
+  const isSharp = devicePixelRatio >= 1.5;
+  const gl = canvas.getContext("webgl2", { alpha: false, antialias: isSharp });
   if (!gl) throw new Error("this browser has no WebGL 2");
   const images = await Promise.all(scene.images.map(({ values }) => decodeImage(gl, values)));
   const layer = element(stage, "div", "labels"), mark = element(stage, "div", "mark");
@@ -31,53 +37,72 @@ async function start(main: HTMLElement): Promise<void> {
   const navigator = new Navigator(scene);
   let painter = new Painter(gl, scene, images), labels = new Labels(gl, scene.labels, layer);
   let frame: Frame, shown: Instances[] = [], picked: Picked | undefined;
-  let isStale = true, lastTime: number | undefined;
+  const pace = new Pace();
+  /** What the next frame has to do, and how the last was drawn if the view had moved. */
+  let isStale = false, hasMoved = false, paced: Quality | undefined, drawn = FINE;
+  let lastTime: number | undefined, movedAt = 0;
 
-  function draw(): void {
+  function draw(quality: Quality): void {
     const width = canvas.clientWidth || 1, height = canvas.clientHeight || 1, { pose } = navigator;
-    const [across, down] = [width, height].map((side) =>
-      Math.ceil(side * Math.min(devicePixelRatio, 2))
-    );
+    const density = Math.min(quality.density, isSharp ? 2 : 2 * devicePixelRatio);
+    const across = Math.ceil(width * density), down = Math.ceil(height * density);
     if (canvas.width !== across || canvas.height !== down) {
       canvas.width = across, canvas.height = down;
     }
+    drawn = quality;
     frame = frameOf(scene, pose, width, height);
     shown = painter.draw(
       frame,
+      quality.elements,
       scene.longWay ? frameOf(scene, antipodeOf(pose), width, height) : undefined,
     );
     isStale = !labels.place(frame);
+    placeMark();
+  }
+
+  function placeMark(): void {
     placeAt(mark, picked ? projected(picked.position, picked.anchor, frame) : [], frame);
   }
 
   function tick(time: number): void {
-    const isHeld = moveByKeys((time - (lastTime ?? time)) / 1000), isLost = gl!.isContextLost();
+    const elapsed = time - (lastTime ?? time), isHeld = moveByKeys(elapsed / 1000);
+    const isLive = !gl!.isContextLost();
+    if (paced) pace.record(elapsed);
+    paced = hasMoved || isHeld ? pace.quality : undefined;
+    if (paced) movedAt = time, hasMoved = false;
+    const quality = paced ?? (time - movedAt > REST ? FINE : drawn);
     labels.settle();
-    if (!isLost && (isStale || isHeld)) draw();
-    const isBusy = !isLost && (isStale || isHeld || !labels.settle());
+    if (isLive && (paced || isStale || quality !== drawn)) draw(quality);
+    const isBusy = isLive && (!!paced || isStale || drawn !== FINE || !labels.settle());
     main.ariaBusy = `${isBusy}`, lastTime = isBusy ? time : undefined;
     if (isBusy) requestAnimationFrame(tick);
   }
 
+  function wake(isChanged: boolean): void {
+    isStale ||= isChanged;
+    if (main.ariaBusy !== "true") main.ariaBusy = "true", requestAnimationFrame(tick);
+  }
+
   const listener = {
     moved(): void {
-      isStale = true;
-      if (main.ariaBusy !== "true") main.ariaBusy = "true", requestAnimationFrame(tick);
+      hasMoved = true, wake(true);
     },
     clicked(point?: readonly [number, number]): void {
       showPicked(readout, picked = point && pick(shown, frame, ...point));
-      listener.moved();
+      placeMark();
     },
   };
   const moveByKeys = listenToKeys(navigator, scene.model === "virtual", listener);
-  draw();
+  draw(FINE);
   listenToPointers(canvas, navigator, listener);
-  new ResizeObserver(listener.moved).observe(canvas);
+  new ResizeObserver(() =>
+    wake(canvas.clientWidth !== frame.width || canvas.clientHeight !== frame.height)
+  ).observe(canvas);
   canvas.addEventListener("webglcontextlost", (event) => event.preventDefault());
   canvas.addEventListener("webglcontextrestored", () => {
     layer.replaceChildren();
     painter = new Painter(gl, scene, images), labels = new Labels(gl, scene.labels, layer);
-    listener.moved();
+    wake(true);
   });
 }
 

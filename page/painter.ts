@@ -6,6 +6,7 @@ import { remembered } from "../geometry/model/remembered.ts";
 import type { Look, PageScene, PageTexture, Part } from "../render/page/types.ts";
 import { COLOR, createSampler, uploadImage, uploadPart } from "./buffers.ts";
 import { Copies, depthsOf, eyePoints, type Instances } from "./copies.ts";
+import { coarsened, elementsIn, keptOf } from "./draft.ts";
 import FRAGMENT from "./fragment.glsl" with { type: "text" };
 import type { Frame } from "./frame.ts";
 import LIGHTING from "./lighting.glsl" with { type: "text" };
@@ -27,6 +28,7 @@ export class Painter {
   readonly #programs = new Map<string, Program>();
   readonly #programsOfParts = new Map<Part, Program>();
   readonly #parts = new Map<Part, ReturnType<typeof uploadPart>>();
+  readonly #drafts = new Map<Part, Map<number, Part>>();
   readonly #samplers = new Map<PageTexture, WebGLSampler>();
 
   constructor(gl: WebGL2RenderingContext, scene: PageScene, images: readonly ImageBitmap[]) {
@@ -35,35 +37,54 @@ export class Painter {
     this.#images = images.map((image) => uploadImage(gl, image));
   }
 
-  /** Returns what it drew. `antipode` is the view of the light that goes the long way round. */
-  draw(frame: Frame, antipode?: Frame): Instances[] {
+  /**
+   * Draws about `most` elements, and returns all that is in view. `antipode` is the view of the light
+   * that goes the long way round.
+   */
+  draw(frame: Frame, most: number, antipode?: Frame): Instances[] {
     const gl = this.#gl;
     gl.viewport(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight);
     gl.enable(gl.DEPTH_TEST), gl.depthFunc(gl.LEQUAL);
     gl.blendFunc(gl.SRC_ALPHA, gl.ONE_MINUS_SRC_ALPHA);
     gl.clearColor(...this.#scene.background, 1), gl.clear(gl.COLOR_BUFFER_BIT);
-    if (antipode) this.#drawPass(antipode, Math.PI);
-    return this.#drawPass(frame, 0);
+    if (antipode) this.#drawPass(antipode, most, Math.PI);
+    return this.#drawPass(frame, most, 0);
   }
 
-  #drawPass(frame: Frame, fogOffset: number): Instances[] {
+  #draftOf(part: Part, most: number): Part {
+    return remembered(
+      remembered(this.#drafts, part, () => new Map()),
+      most,
+      () => coarsened(part, most),
+    );
+  }
+
+  #drawPass(frame: Frame, most: number, fogOffset: number): Instances[] {
     const gl = this.#gl, { looks, batches } = this.#scene, uniforms = new Map<Look, Uniforms>();
     const blends = (part: Part) => !!looks[part.look].transparent;
     const shown = this.#copies.flatMap((copies, i) =>
       copies.place(frame, batches[i].parts.some(blends))
+    );
+    const total = shown.reduce(
+      (sum, { parts, copies }) =>
+        parts.reduce((sum, part) => sum + copies.length * elementsIn(part), sum),
+      0,
     );
     const drawAll = (instances: Instances, parts: readonly Part[]): void => {
       if (parts.length === 0) return;
       gl.bindBuffer(gl.ARRAY_BUFFER, this.#instances);
       gl.bufferData(gl.ARRAY_BUFFER, instances.values, gl.STREAM_DRAW);
       for (const part of parts) {
-        const look = looks[part.look];
-        this.#drawPart(
-          part,
-          instances,
-          frame,
-          remembered(uniforms, look, () => uniformsOf(look, frame, fogOffset)),
-        );
+        const kept = keptOf(part, most / total),
+          isDraft = kept < elementsIn(part),
+          look = looks[part.look];
+        // Edges would not lie on faces that are made rougher.
+        if (isDraft && part.isEdge && instances.parts[0].indices.width === 3) continue;
+        const own = remembered(uniforms, look, () => uniformsOf(look, frame, fogOffset));
+        this.#drawPart(isDraft ? this.#draftOf(part, kept) : part, instances, frame, {
+          ...own,
+          isDraft: [+isDraft],
+        });
       }
     };
     gl.depthMask(true), gl.disable(gl.BLEND), gl.clear(gl.DEPTH_BUFFER_BIT);
@@ -105,7 +126,7 @@ export class Painter {
       projection: route.projection,
       after: route.after ?? IDENTITY,
       halfView: [gl.drawingBufferWidth / 2, gl.drawingBufferHeight / 2],
-      strokeWidth: [corners === 1 ? Math.max(width, 1) : width],
+      strokeWidth: [Math.max(width, 1)],
       pull: [0.5 + width / 2 * (part.isEdge ? EDGE_SLOPE : FREE_SLOPE)],
       longestEdge: [instances.step],
       hasPlanes: [+(part.normals?.width === 4)],

@@ -11,16 +11,24 @@ import { ROOT } from "./run.ts";
 const KERNELS: Record<string, { module: string; pages: number }> = {
   png: { module: "image/wasm.ts", pages: 16 },
   jpeg: { module: "formats/image/jpeg/wasm.ts", pages: 1 },
-  raster: { module: "render/raster/wasm.ts", pages: 1 },
   text: { module: "formats/stream/wasm.ts", pages: 28 },
+  raster: { module: "render/raster/wasm.ts", pages: 2 },
 };
 
 const FLAGS = ["-O3", "--runtime", "stub", "--noAssert", "--use", "abort=", "--enable", "simd"];
+/** That vectors cannot be passed to JavaScript, which no kernel does. */
+const QUIET = ["--disableWarning", "112"];
 
 async function compile(folder: string, pages: number): Promise<Uint8Array> {
   let binary: Uint8Array = new Uint8Array();
   const entry = [`kernels/${folder}/index.ts`, "--baseDir", ROOT, "--outFile", "out.wasm"];
-  const { error, stderr } = await asc.main([...entry, ...FLAGS, "--initialMemory", `${pages}`], {
+  const { error, stderr } = await asc.main([
+    ...entry,
+    ...FLAGS,
+    ...QUIET,
+    "--initialMemory",
+    `${pages}`,
+  ], {
     writeFile: (_, contents) => void (binary = contents as Uint8Array),
   });
   if (error || stderr.toString()) throw new Error(stderr.toString(), { cause: error });

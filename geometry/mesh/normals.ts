@@ -213,13 +213,21 @@ export function cornerNormals(mesh: Surface, options: CreaseOptions = {}): Float
 
 /** The normals of {@linkcode cornerNormals}, each stored once. Zeros stand for none. */
 export interface CreasedNormals {
-  /** x, y, z for each distinct position. */
+  /** x, y, z for each vertex. */
   readonly values: Floats;
-  /** For each vertex its position, unless they are numbered alike. */
-  readonly map?: Uint32Array;
-  /** For each position, 1 if its corners have normals of their own in `corners`. */
+  /** For each vertex, 1 if its corners have normals of their own. */
   readonly rough?: Uint8Array;
   readonly corners?: Float32Array;
+}
+
+/** The normals of a mesh whose vertices are not welded. */
+export function creasedNormals(mesh: Surface, options: CreaseOptions): CreasedNormals {
+  const p = divideByW(mesh), apart = { count: p.length / 3 };
+  const { corners, normals, rough, leastCosine } = findCreases(p, mesh.faces, apart, options);
+  if (!rough.includes(1)) return { values: normals };
+  const own = new Float32Array(3 * corners.faces.indices.length);
+  smoothFans(corners, rough, leastCosine, own);
+  return { values: normals, rough, corners: own };
 }
 
 /** The faces that have a `needed` vertex, and the number that each has among all. */
@@ -261,32 +269,37 @@ function scatter(
   return out;
 }
 
-/** The normals at all corners, or only at those of the vertices that have a 1 in `wanted`. */
-export function creasedNormals(
-  mesh: Surface,
-  options: CreaseOptions,
-  wanted?: Uint8Array,
-): CreasedNormals {
-  const p = divideByW(mesh), welded = weldOf(p, options), { map } = welded;
-  const needed = wanted && map ? new Uint8Array(welded.count) : wanted;
-  if (wanted && map) { for (let v = 0; v < map.length; v++) needed![map[v]] |= wanted[v]; }
-  const part = needed && facesAround(mesh.faces, map ? gather(needed, 1, map) : needed);
-  const { corners, normals, rough, leastCosine } = findCreases(
-    p,
-    part ?? mesh.faces,
-    welded,
-    options,
-  );
-  if (needed) {
-    for (let v = rough.indexOf(1); v >= 0; v = rough.indexOf(1, v + 1)) rough[v] = needed[v];
+/** Numbers the vertices of `indices` in order, those with one of `firsts` alike, and tells which are `needed`. */
+function renumber(
+  indices: Uint32Array,
+  needed: Uint8Array,
+  firsts: Uint32Array | undefined,
+): { indices: Uint32Array; rough: Uint8Array } {
+  const numbers = new Uint32Array(needed.length), renumbered = new Uint32Array(indices.length);
+  const rough = new Uint8Array(needed.length);
+  let count = 0;
+  for (let at = 0; at < indices.length; at++) {
+    const vertex = firsts ? firsts[indices[at]] : indices[at];
+    rough[renumbered[at] = (numbers[vertex] ||= ++count) - 1] = needed[vertex];
   }
-  if (!rough.includes(1)) return { values: normals, map };
-  const own = new Float32Array(3 * corners.faces.indices.length);
-  smoothFans(corners, rough, leastCosine, own);
-  return {
-    values: normals,
-    map,
-    rough,
-    corners: part ? scatter(corners.faces, part.sources, rough, own, mesh.faces) : own,
-  };
+  return { indices: renumbered, rough: rough.subarray(0, count) };
+}
+
+/**
+ * The normals of {@linkcode cornerNormals} at the `needed` vertices, and zeros elsewhere. Vertices with
+ * the same of `firsts` are one, and must be needed alike.
+ */
+export function normalsAround(
+  positions: Floats,
+  faces: Cells,
+  crease: number,
+  needed: Uint8Array,
+  firsts?: Uint32Array,
+): Float32Array {
+  const part = facesAround(faces, needed), corners = weighCorners(positions, part, true, true);
+  const { indices, rough } = renumber(part.indices, needed, firsts);
+  const own = new Float32Array(3 * indices.length);
+  corners.faces = { offsets: part.offsets, indices };
+  smoothFans(corners, rough, Math.cos(crease * Math.PI / 180) - ROUNDING, own);
+  return scatter(corners.faces, part.sources, rough, own, faces);
 }

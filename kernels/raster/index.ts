@@ -5,9 +5,16 @@
  *
  * The colours double as a visibility buffer (Burns and Hunt, 2013). An opaque colour is negative and
  * no colour is 0, so a sample can hold the positive mark of a triangle until that is known to be seen.
- * `render/raster/sample_buffer.ts` lays out the memory.
+ * `render/raster/kernel.ts` gives these their types, and `render/raster/sample_buffer.ts` lays out the memory.
  */
 
-export { averageRow, setBand, setBuffers } from "./band";
-export { countDrawn, keepSeen, markBehind, markTriangles, mixTriangles, setMesh } from "./mesh";
-export { list, paint } from "./scan";
+export { averageRow, clear, setBuffers } from "./band";
+export { lightVertices } from "./lighting";
+export { COLORS, CORNERS, HEAP, LAMPS, MATRIX, NORMALS, OFFSETS, POINTS, QUEUE } from "./memory";
+export { ROUGH, WEIGHTS } from "./memory";
+export { countDrawn, keepSeen, markBehind, markTriangles, mixTriangles } from "./mesh";
+export { setLit, setMesh } from "./mesh";
+export { addFaces, finishNormals, joinVertices, listOpen, startNormals } from "./normals";
+export { fillPixels, lightPixels, listPixels } from "./pixels";
+export { project } from "./project";
+export { cover, list, paint } from "./scan";

@@ -3,6 +3,7 @@
 import type { Vertices } from "../../geometry/model/geom.ts";
 import type { Matrix } from "../../geometry/math/matrix.ts";
 import { multiplyPointInto } from "../../geometry/math/packed.ts";
+import type { SampleBuffer } from "./sample_buffer.ts";
 
 /** Positions on the screen are whole numbers of this many to a pixel. */
 export const SUBPIXELS = 256;
@@ -45,38 +46,18 @@ export class Projector {
     this.#window.set([width * SUBPIXELS / 2, height * SUBPIXELS / 2, guard]);
   }
 
-  /** Fills `out`, and returns the union of the codes. */
-  project({ positions, w }: Vertices, toClip: Matrix, out: Projected): number {
-    const count = positions.length / 3;
-    for (let k = 0; k < 16; k++) this.#matrix[k] = toClip[k];
+  /** Fills `buffers.mesh`, and returns the union of the codes. */
+  project({ positions, w }: Vertices, toClip: Matrix, buffers: SampleBuffer): number {
+    const count = positions.length / 3, { kernel, inputs, mesh: { xy, zq, codes } } = buffers;
+    const { matrix, weights } = inputs, batch = weights.length;
+    for (let k = 0; k < 16; k++) matrix[k] = this.#matrix[k] = toClip[k];
+    for (let k = 0; k < 3; k++) matrix[16 + k] = this.#window[k];
     let union = 0;
-    for (let from = 0; from < count; from += 1024) {
-      union |= this.#projectBlock(positions, w, from, Math.min(from + 1024, count), out);
-    }
-    return union;
-  }
-
-  #projectBlock(
-    p: Vertices["positions"],
-    ws: Vertices["w"],
-    from: number,
-    to: number,
-    { xy, zq, codes }: Projected,
-  ): number {
-    const m = this.#matrix;
-    const halfX = this.#window[0], halfY = this.#window[1], guard = this.#window[2];
-    let union = 0;
-    for (let v = from; v < to; v++) {
-      const x = p[3 * v], y = p[3 * v + 1], z = p[3 * v + 2], w = ws ? ws[v] : 1;
-      const X = x * m[0] + y * m[4] + z * m[8] + w * m[12];
-      const Y = x * m[1] + y * m[5] + z * m[9] + w * m[13];
-      const Z = x * m[2] + y * m[6] + z * m[10] + w * m[14];
-      const W = x * m[3] + y * m[7] + z * m[11] + w * m[15], q = 1 / W;
-      const isSeen = Math.abs(X) <= W && Math.abs(Y) <= W && Math.abs(Z) <= W && q > 0 && W > 0;
-      union |= codes[v] = isSeen ? 0 : codeOf(X, Y, Z, W, guard);
-      xy[2 * v] = Math.floor((X * q + 1) * halfX + 0.5);
-      xy[2 * v + 1] = Math.floor((Y * q + 1) * halfY + 0.5);
-      zq[2 * v] = Z * q, zq[2 * v + 1] = q;
+    for (let from = 0; from < count; from += batch) {
+      const to = Math.min(from + batch, count), areDoubles = buffers.putPoints(positions, from, to);
+      if (w) weights.set(w.subarray(from, to));
+      const places = xy.byteOffset + 8 * from, depths = zq.byteOffset + 16 * from;
+      union |= kernel.project(to - from, areDoubles, +!!w, places, depths, codes.byteOffset + from);
     }
     return union;
   }
@@ -113,13 +94,6 @@ export class Projector {
     for (let k = 0; k < 3; k++) cutWeights[3 * corner + k] = polygon[at + 4 + k];
     return q > 0 && q < Infinity;
   }
-}
-
-function codeOf(X: number, Y: number, Z: number, W: number, guard: number): number {
-  return +(X < -W) | +(X > W) << 1 | +(Y < -W) << 2 | +(Y > W) << 3 |
-    +(Z < -W) << 4 | +(Z > W) << 5 |
-    +!(Math.abs(X) < guard * W && Math.abs(Y) < guard * W) << 6 |
-    +((X + Y + Z + W) * 0 !== 0) << 7;
 }
 
 /** Keeps what lies on the origin's side of the plane where coordinate `axis` is `reach` times W. */

@@ -12,7 +12,7 @@ import { type DrawList, listLeaves, type Style } from "../setup/draw_list.ts";
 import { Surface } from "../setup/surface.ts";
 import type { View } from "../setup/view.ts";
 import { Materials } from "../shading/material.ts";
-import { ClippedShader, FLAGS, SurfaceShader } from "../shading/shader.ts";
+import { ClippedShader, FLAGS, SurfaceShader, type VertexLighting } from "../shading/shader.ts";
 import { VertexShader } from "../shading/vertex_shader.ts";
 import { ASIDE, BROKEN, FAR, isHidden, NEAR, OUTSIDE, Projector } from "./clip.ts";
 import { type Framebuffer, SampleBuffer } from "./sample_buffer.ts";
@@ -42,6 +42,16 @@ interface Pass {
   readonly leaves: Iterable<Leaf>;
   /** Whether the widths of lines have been limited. */
   isLimited?: boolean;
+}
+
+/** Triangles of the mesh that has been projected, which have one material. */
+interface Run {
+  readonly from: number;
+  readonly to: number;
+  /** Whether none needs clipping. */
+  readonly isInView: boolean;
+  /** That of its vertices, if the kernel has lit them. */
+  readonly lighting: VertexLighting | undefined;
 }
 
 /** The fewest triangles that are worth reordering. */
@@ -213,9 +223,7 @@ export class Rasterizer {
     const { mesh } = surface, { faceMaterials, materials } = mesh;
     const { vertices, sources } = surface.triangles(), count = vertices.length / 3;
     const { target } = pass, { buffers } = target;
-    buffers.reserve(mesh.positions.length / 3, Math.min(count, CHUNK));
-    const codes = this.#projector.project(mesh, toClip, buffers.mesh);
-    if (codes & BROKEN) warnOfBroken(pass.style);
+    let codes: number | undefined, lighting: VertexLighting | undefined;
     for (let from = 0, to = count; from < count; from = to) {
       const index = faceMaterials ? faceMaterials[sources ? sources[from] : from] : -1;
       if (faceMaterials) {
@@ -226,31 +234,24 @@ export class Rasterizer {
       const material = pass.materials.of(leaf.appearance, own, leaf.lightFrames);
       if (!material.face) continue;
       this.#shader.use(surface, leaf, material);
+      if (codes === undefined) {
+        lighting = this.#shader.vertexLighting(buffers);
+        buffers.reserve(mesh.positions.length / 3, Math.min(count, CHUNK));
+        codes = this.#projector.project(mesh, toClip, buffers);
+        if (codes & BROKEN) warnOfBroken(pass.style);
+        if (lighting) target.lightVertices(lighting);
+      }
       if (material.transparent) this.#drawAtOnce(target, surface, from, to);
-      else {
-        for (let at = from; at < to; at += CHUNK) {
-          this.#drawOpaque(
-            target,
-            surface,
-            at,
-            Math.min(at + CHUNK, to),
-            material.backcull,
-            codes === 0,
-          );
-        }
+      for (let at = from; at < to && !material.transparent; at += CHUNK) {
+        const run = { from: at, to: Math.min(at + CHUNK, to), isInView: codes === 0, lighting };
+        this.#drawOpaque(target, surface, run, material.backcull);
       }
     }
   }
 
-  #drawOpaque(
-    target: TriangleRasterizer,
-    surface: Surface,
-    from: number,
-    to: number,
-    culls: boolean,
-    isInView: boolean,
-  ): void {
-    const { vertices } = surface.triangles(), isWhole = 3 * (to - from) === vertices.length;
+  #drawOpaque(target: TriangleRasterizer, surface: Surface, run: Run, culls: boolean): void {
+    const { from, to, isInView, lighting } = run, { vertices, sources } = surface.triangles();
+    const isWhole = 3 * (to - from) === vertices.length;
     // Most faces seen from behind are hidden; drawn last, they are found to be so without a scan.
     const isMany = to - from >= MANY,
       culled = this.#shader.cullsClockwise() ? CULL_BACKS : CULL_FRONTS;
@@ -258,7 +259,11 @@ export class Rasterizer {
     const cut = isInView
       ? undefined
       : (triangle: number) => this.#drawCut(target, surface, from + triangle);
-    const seen = target.mark(isWhole ? vertices : vertices.subarray(3 * from, 3 * to), backs, cut);
+    const own = isWhole ? vertices : vertices.subarray(3 * from, 3 * to);
+    let seen = target.mark(own, backs, cut, target.picks ? undefined : lighting);
+    if (target.picks) target.pickMarks(seen, from, sources);
+    // Picks take a mark from every triangle, and must not change the picture.
+    if (target.picks && lighting) seen = target.mark(own, backs, cut, lighting);
     if (isWhole && isMany && target.buffers.bandHeight === target.height) {
       this.#shader.expect(() => verticesOf(seen, surface));
     }

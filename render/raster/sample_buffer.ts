@@ -6,7 +6,9 @@
 import { OoglError } from "../../core/error.ts";
 import { fromBase64 } from "../../core/lists.ts";
 import { LONGEST_SIDE, type Projected, type Screen, SUBPIXELS } from "./clip.ts";
+import type { Fixed, Kernel } from "./kernel.ts";
 import { WASM } from "./wasm.ts";
+import type { Floats } from "../../geometry/model/geom.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
 
 /** What lies under each pixel, translucent or not. Both arrays have -1 where nothing does. */
@@ -33,52 +35,27 @@ export interface Framebuffer {
 
 /** Samples held at once when a pixel has several, which is 64 MB; and when it has one. */
 const BAND_SAMPLES = 2 ** 23, BAND_PIXELS = 2 ** 26;
-/** The most triangles that the kernel is given in one call, and about how many samples it lists. */
+/** The most vertices or triangles that the kernel is given in one call, and about how many samples it lists. */
 export const BATCH = 1024;
 /** The most corners of a fan. */
 const FAN = 16;
-/** The kernel's tiles have so many samples along a side, and one not yet measured has this depth. */
-const TILE = 8, UNKNOWN = -2;
+/** The kernel's tiles have so many pixels along a side. */
+const TILE = 4;
+/** The numbers for each run of four pixels that the kernel lists, and about how many runs at a time. */
+export const RUN_SIZE = 20, RUNS = 256;
 const PAGE = 65536;
 
-/** What `kernels/raster/` exports. Arrays are given by their offsets in its memory. */
-export interface Kernel {
-  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
-  setBuffers(color: number, depth: number, offsets: number, tiles: number, listed: number): void;
-  setBand(width: number, stride: number, shift: number, firstRow: number, lastRow: number): void;
-  setMesh(
-    xy: number,
-    zq: number,
-    codes: number,
-    triangles: number,
-    drawn: number,
-    behind: number,
-  ): void;
-  markTriangles(from: number, to: number, backs: number, areInView: number): number;
-  markBehind(from: number, to: number): number;
-  countDrawn(): number;
-  keepSeen(from: number, to: number, kept: number): number;
-  mixTriangles(queue: number, count: number): void;
-  list(
-    xy: number,
-    zq: number,
-    a: number,
-    b: number,
-    c: number,
-    mark: number,
-    isFirst: number,
-  ): number;
-  paint(
-    xy: number,
-    zq: number,
-    a: number,
-    b: number,
-    c: number,
-    ofA: number,
-    ofB: number,
-    ofC: number,
-  ): void;
-  averageRow(y: number): void;
+/** What the kernel is given besides a batch of `points`. */
+export interface Inputs {
+  /** Also as singles, for lighting. */
+  readonly matrix: Float64Array;
+  readonly singles: Float32Array;
+  readonly lamps: Float32Array;
+  readonly corners: Float32Array;
+  readonly weights: Float64Array;
+  readonly normals: Float32Array;
+  readonly colors: Float32Array;
+  readonly rough: Uint8Array;
 }
 
 let compiled: WebAssembly.Module | undefined;
@@ -92,6 +69,11 @@ type ArrayType<T> = {
   new (buffer: ArrayBuffer, offset: number, length: number): T;
   readonly BYTES_PER_ELEMENT: number;
 };
+
+/** As `subarray`, which would be much of the cost of a small mesh. */
+export function part<T extends Floats | Uint8Array>(array: T, from: number, to: number): T {
+  return to - from === array.length ? array : array.subarray(from, to) as T;
+}
 
 /** For 1, 2, 4 ... rows, the step from one row's column to the next that spreads them best. */
 const LATTICE_STEPS = [1, 1, 1, 3, 7, 7, 19];
@@ -121,9 +103,9 @@ export class SampleBuffer {
   offsets!: Int32Array;
   color!: Int32Array;
   depth!: Float32Array;
-  /** For each sample that the kernel has listed: its column, its row, and as `listedDepths` its depth. */
+  /** For each sample that the kernel has listed: its column, its row, and as `listedFloats` its depth. */
   listed!: Int32Array;
-  listedDepths!: Float32Array;
+  listedFloats!: Float32Array;
   /** For each triangle to mix: its number, and three colours. */
   queue!: Int32Array;
   /** The corners of a convex polygon. */
@@ -131,10 +113,14 @@ export class SampleBuffer {
   /** The vertices of a mesh, and three of them for each triangle. */
   mesh!: Projected;
   triangles!: Uint32Array;
+  /** The colours of the vertices, if the kernel has lit them. */
+  levels!: Int32Array;
+  inputs!: Inputs;
   /** The kernel's lists of the triangles that it has drawn, and has put off. */
   drawn!: Int32Array;
   behind!: Int32Array;
-  #tiles!: Float32Array;
+  #singles!: Float32Array;
+  #doubles!: Float64Array;
   /** The whole picture, if it has several bands. */
   readonly #whole: { color: Int32Array; depth: Float32Array } | undefined;
 
@@ -150,50 +136,88 @@ export class SampleBuffer {
     const size = width * height;
     if (bands > 1) this.#whole = { color: new Int32Array(size), depth: new Float32Array(size) };
     this.#layOut(0, 0);
-    this.offsets.set(offsetsOf(shift));
   }
 
   /** Places the arrays one after another. Those of the picture come first, and so never move. */
   #layOut(vertices: number, triangles: number): void {
-    const { kernel, width, shift } = this, rows = this.bandHeight << shift;
-    let end = 0;
+    const { kernel, width, shift, stride, bandHeight } = this, rows = bandHeight << shift;
+    let end = kernel.HEAP.value;
     const place = <T>(type: ArrayType<T>, length: number): () => T => {
       // The kernel reads past the ends of rows; the gap also parts colours from depths in the cache.
       const offset = end += 2048 + (-end & 63);
       end += length * type.BYTES_PER_ELEMENT;
       return () => new type(kernel.memory.buffer, offset, length);
     };
+    const fixed = <T>(type: ArrayType<T>, name: Fixed, length: number): T =>
+      new type(kernel.memory.buffer, kernel[name].value, length);
     const screen = (count: number) =>
       [place(Int32Array, 2 * count), place(Float64Array, 2 * count)] as const;
-    const offsets = place(Int32Array, 1 << shift), queue = place(Int32Array, 4 * BATCH);
-    const listed = place(Int32Array, 3 * (BATCH + (width + 4 << shift))), fan = screen(FAN);
-    const tiles = place(Float32Array, (Math.floor(width / TILE) + 1) * Math.ceil(rows / TILE));
-    const color = place(Int32Array, this.stride * rows),
-      depth = place(Float32Array, this.stride * rows);
-    const mesh = screen(vertices), codes = place(Uint8Array, vertices);
-    const corners = place(Uint32Array, 3 * triangles);
-    const drawn = place(Int32Array, 2 * triangles + 2), behind = place(Int32Array, triangles + 1);
-    if (end >= 2 ** 32) {
-      throw new OoglError(`cannot draw a mesh of ${vertices} vertices in one piece`);
-    }
-    const lacking = Math.ceil((end - kernel.memory.buffer.byteLength) / PAGE);
-    if (lacking > 0) kernel.memory.grow(lacking);
-    this.offsets = offsets(), this.queue = queue(), this.listed = listed(), this.#tiles = tiles();
-    this.listedDepths = new Float32Array(
-      this.listed.buffer,
-      this.listed.byteOffset,
-      this.listed.length,
+    const most = Math.max(3 * (BATCH + (width + 4 << shift)), RUN_SIZE * (RUNS + (width >> 2) + 1));
+    const listed = place(Int32Array, most), fan = screen(FAN);
+    const tiles = place(
+      Float32Array,
+      Math.ceil(width / TILE + 1) * Math.ceil(bandHeight / TILE + 1),
     );
+    const color = place(Int32Array, stride * rows), depth = place(Float32Array, stride * rows);
+    const mesh = screen(vertices), codes = place(Uint8Array, vertices);
+    const corners = place(Uint32Array, 3 * triangles), behind = place(Int32Array, triangles + 1);
+    const levels = place(Int32Array, vertices), drawn = place(Int32Array, 2 * triangles + 2);
+    this.#grow(end);
+    this.offsets = fixed(Int32Array, "OFFSETS", 1 << shift), this.listed = listed();
+    this.listedFloats = new Float32Array(kernel.memory.buffer, this.listed.byteOffset, most);
+    this.queue = fixed(Int32Array, "QUEUE", 4 * BATCH);
+    this.#singles = fixed(Float32Array, "POINTS", 3 * BATCH);
+    this.#doubles = fixed(Float64Array, "POINTS", 3 * BATCH);
+    this.inputs = {
+      matrix: fixed(Float64Array, "MATRIX", 32),
+      singles: fixed(Float32Array, "MATRIX", 64),
+      lamps: fixed(Float32Array, "LAMPS", 128),
+      corners: fixed(Float32Array, "CORNERS", 18),
+      weights: fixed(Float64Array, "WEIGHTS", BATCH),
+      normals: fixed(Float32Array, "NORMALS", 3 * BATCH),
+      colors: fixed(Float32Array, "COLORS", 4 * BATCH),
+      rough: fixed(Uint8Array, "ROUGH", BATCH),
+    };
     this.color = color(), this.depth = depth(), this.fan = { xy: fan[0](), zq: fan[1]() };
     this.mesh = { xy: mesh[0](), zq: mesh[1](), codes: codes() };
-    this.triangles = corners(), this.drawn = drawn(), this.behind = behind();
+    this.triangles = corners(),
+      this.drawn = drawn(),
+      this.behind = behind(),
+      this.levels = levels();
+    this.offsets.set(offsetsOf(shift));
+    const [colors, depths] = [this.color.byteOffset, this.depth.byteOffset];
     kernel.setBuffers(
-      this.color.byteOffset,
-      this.depth.byteOffset,
-      this.offsets.byteOffset,
-      this.#tiles.byteOffset,
+      colors,
+      depths,
+      tiles().byteOffset,
       this.listed.byteOffset,
+      width,
+      stride,
+      shift,
     );
+  }
+
+  #grow(end: number): void {
+    const { memory } = this.kernel, lacking = Math.ceil((end - memory.buffer.byteLength) / PAGE);
+    if (end >= 2 ** 32) throw new OoglError("cannot draw so large a mesh in one piece");
+    if (lacking > 0) memory.grow(lacking);
+  }
+
+  /** The address of so many bytes that are free between one mesh and the next. Like `reserve`. */
+  borrow(bytes: number): number {
+    const start = this.mesh.xy.byteOffset;
+    if (start + bytes <= this.kernel.memory.buffer.byteLength) return start;
+    const vertices = this.mesh.codes.length, triangles = this.triangles.length / 3;
+    this.#grow(start + bytes);
+    this.#layOut(vertices, triangles);
+    return start;
+  }
+
+  /** Gives the kernel a batch of vertices, and returns 1 if they are doubles. */
+  putPoints(points: Floats, from: number, to: number): number {
+    const areDoubles = !(points instanceof Float32Array);
+    (areDoubles ? this.#doubles : this.#singles).set(part(points, 3 * from, 3 * to));
+    return +areDoubles;
   }
 
   /** Makes room for a mesh, of whose triangles so many are drawn at a time. */
@@ -219,10 +243,7 @@ export class SampleBuffer {
   /** Empties the buffers, for the rows of pixels from `bottom` up to before `top`. */
   clear(bottom: number, top: number): void {
     this.firstRow = bottom << this.shift, this.lastRow = (top << this.shift) - 1;
-    this.kernel.setBand(this.width, this.stride, this.shift, this.firstRow, this.lastRow);
-    this.color.fill(0);
-    this.depth.fill(Infinity);
-    this.#tiles.fill(UNKNOWN);
+    this.kernel.clear(bottom, top);
   }
 
   /** Averages the band into the framebuffer's rows from `bottom` up to before `top`. */

@@ -11,9 +11,11 @@ import {
   type Shader,
   TINY,
   UnlitShader,
+  type VertexLighting,
 } from "../shading/shader.ts";
 import { type Screen, SUBPIXELS } from "./clip.ts";
-import { BATCH, type Kernel, type SampleBuffer } from "./sample_buffer.ts";
+import type { Kernel } from "./kernel.ts";
+import { BATCH, part, RUN_SIZE, RUNS, type SampleBuffer } from "./sample_buffer.ts";
 import type { ABuffer } from "./transparency.ts";
 
 /** For each pixel, the nearest thing drawn. */
@@ -30,6 +32,10 @@ const LEAST_DISC = 0.75;
 export const DRAW_BACKS = 0, DEFER_BACKS = 1, CULL_BACKS = 2, CULL_FRONTS = 4;
 /** In place of a mark: the samples that are in front of what is drawn. */
 const IN_FRONT = 0;
+/** The mark of a triangle that is shaded at once. */
+const PASSING = 1 << 30;
+/** In a run of pixels that the kernel lists: two weights, the share and the colour of each; which are wanted. */
+const OF_B = 0, OF_C = 4, SHARES = 8, SHADES = 12, BITS = 17;
 
 /** Twice the area between three vertices of a screen, in subpixels; negative if they run clockwise. */
 function areaOf({ xy }: Screen, a: number, b: number, c: number): number {
@@ -56,6 +62,8 @@ export class TriangleRasterizer {
   /** A triangle is shaded once a pixel: for each column the `#turn` of its last colour, and that. */
   readonly #shaded: Int32Array;
   #turn = 0;
+  /** Those that the kernel has. */
+  #lamps: Float32Array | undefined;
   readonly #unlit = new UnlitShader();
 
   constructor(buffers: SampleBuffer, fragments: ABuffer) {
@@ -126,23 +134,63 @@ export class TriangleRasterizer {
     const isKnown = shader === this.#unlit && !this.picks;
     let count = isKnown ? 1 : kernel.list(xy, zq, a, b, c, IN_FRONT, 1);
     if (count === 0 || !shader.begin(triangle, areaOf(screen, a, b, c) < 0, false)) return;
-    const { gouraud } = shader;
+    const { gouraud } = shader, isSolid = !!gouraud || !!shader.isOpaque && !shader.isUniform;
     for (
       ;
-      count > 0 && (!gouraud || this.picks);
+      count > 0 && (!isSolid || this.picks);
       count = this.#listMore(screen, a, b, c, IN_FRONT, count)
     ) {
-      if (gouraud) this.#pickListed(count, shader.face);
+      if (isSolid) this.#pickListed(count, shader.face);
       else this.#shade(screen, a, b, c, count, shader);
     }
     if (gouraud) kernel.paint(xy, zq, a, b, c, gouraud[0], gouraud[1], gouraud[2]);
+    else if (isSolid && kernel.cover(xy, zq, a, b, c, PASSING)) {
+      this.#shadePixels(screen, a, b, c, PASSING, shader);
+    }
+  }
+
+  #useLamps(lamps: Float32Array): void {
+    if (lamps !== this.#lamps) this.buffers.inputs.lamps.set(this.#lamps = lamps);
+  }
+
+  /** Fills `buffers.levels`. */
+  lightVertices(lighting: VertexLighting): void {
+    const { lamps, points, values, rough, colors, base, planeMatrix, eye, sign } = lighting;
+    const { buffers } = this, { inputs, levels } = buffers, count = points.length / 3;
+    this.#useLamps(lamps);
+    for (let k = 0; eye && k < 4; k++) inputs.matrix[k] = eye[k];
+    for (let k = 0; k < 3; k++) {
+      for (let i = 0; i < 3; i++) inputs.singles[8 + 3 * k + i] = planeMatrix[4 * i + k];
+      inputs.singles[20 + k] = base[k];
+    }
+    if (!rough) inputs.rough.fill(0, 0, count);
+    for (let from = 0; from < count; from += BATCH) {
+      const to = Math.min(from + BATCH, count), turns = !eye ? 0 : sign ? -1 : 1;
+      inputs.normals.set(part(values, 3 * from, 3 * to));
+      if (rough) inputs.rough.set(part(rough, from, to));
+      if (colors) inputs.colors.set(part(colors, 4 * from, 4 * to));
+      const areDoubles = eye ? buffers.putPoints(points, from, to) : 0;
+      this.#kernel.lightVertices(
+        to - from,
+        areDoubles,
+        +!!colors,
+        turns,
+        levels.byteOffset + 4 * from,
+      );
+    }
   }
 
   /**
    * Marks the samples of opaque triangles, given as three vertices each of `buffers.mesh`, and returns
-   * the entries of those that are seen. One that must be clipped is left to `cut`, in its turn.
+   * the entries of those that are seen. One that must be clipped is left to `cut`, in its turn. With the
+   * `lighting` that `buffers.levels` came from, those that only mix such colours are finished at once.
    */
-  mark(vertices: Uint32Array, backs: number, cut?: (triangle: number) => void): Int32Array {
+  mark(
+    vertices: Uint32Array,
+    backs: number,
+    cut?: (triangle: number) => void,
+    lighting?: Pick<VertexLighting, "sign">,
+  ): Int32Array {
     const kernel = this.#kernel,
       { mesh, triangles, drawn, behind } = this.buffers,
       count = vertices.length / 3;
@@ -155,6 +203,7 @@ export class TriangleRasterizer {
       drawn.byteOffset,
       behind.byteOffset,
     );
+    kernel.setLit(lighting ? this.buffers.levels.byteOffset : 0, lighting?.sign ?? 0);
     for (let from = 0; from < count;) {
       const to = Math.min(from + BATCH, count);
       from = kernel.markTriangles(from, to, backs, +!cut);
@@ -178,40 +227,76 @@ export class TriangleRasterizer {
         first,
         shader,
       );
-      this.#kernel.mixTriangles(this.buffers.queue.byteOffset, queued);
+      this.#kernel.mixTriangles(queued);
     }
   }
 
   /** Shades triangles pixel by pixel, but queues those that only mix colours, and returns how many. */
   #shadeSome(seen: Int32Array, from: number, to: number, first: number, shader: Shader): number {
-    const { queue } = this.buffers;
+    const { queue, mesh, triangles } = this.buffers;
     let end = 0;
     for (let i = from; i < to; i++) {
-      if (this.picks === undefined && shader.queueRun !== undefined) {
-        const stop = shader.queueRun(seen, i, to, first, queue, end);
-        end += 4 * (stop - i), i = stop;
-        if (i === to) break;
-      }
-      const entry = seen[i], triangle = entry >> FLAGS;
+      const entry = seen[i], triangle = entry >> FLAGS, at = 3 * triangle;
       shader.begin(first + triangle, (entry & CLOCKWISE) !== 0, (entry & TINY) !== 0);
       const { gouraud } = shader;
-      if (gouraud === undefined || this.picks !== undefined) this.#visitMarks(triangle, shader);
-      if (gouraud === undefined) continue;
+      if (gouraud === undefined) {
+        this.#shadePixels(
+          mesh,
+          triangles[at],
+          triangles[at + 1],
+          triangles[at + 2],
+          triangle + 1,
+          shader,
+        );
+        continue;
+      }
       queue[end++] = triangle;
       queue[end++] = gouraud[0], queue[end++] = gouraud[1], queue[end++] = gouraud[2];
     }
     return end / 4;
   }
 
-  #visitMarks(triangle: number, shader: Shader): void {
-    const { mesh, triangles } = this.buffers, mark = triangle + 1;
-    const a = triangles[3 * triangle],
-      b = triangles[3 * triangle + 1],
-      c = triangles[3 * triangle + 2];
-    let count = this.#kernel.list(mesh.xy.byteOffset, mesh.zq.byteOffset, a, b, c, mark, 1);
-    for (; count > 0; count = this.#listMore(mesh, a, b, c, mark, count)) {
-      if (shader.gouraud) this.#pickListed(count, shader.face);
-      else this.#shade(mesh, a, b, c, count, shader);
+  /** Colours the samples that hold `mark`, with one colour for each pixel. */
+  #shadePixels(
+    { xy, zq }: Screen,
+    a: number,
+    b: number,
+    c: number,
+    mark: number,
+    shader: Shader,
+  ): void {
+    const kernel = this.#kernel, { phong } = shader;
+    if (phong) this.#useLamps(phong.lamps), this.buffers.inputs.corners.set(phong.corners);
+    for (let isFirst = 1, count = RUNS; count >= RUNS; isFirst = 0) {
+      count = kernel.listPixels(xy.byteOffset, zq.byteOffset, a, b, c, mark, isFirst);
+      if (phong) kernel.lightPixels(count);
+      if (!phong || phong.isTextured) this.#colorRuns(count, shader, !!phong);
+      kernel.fillPixels(count, mark);
+    }
+  }
+
+  #colorRuns(count: number, shader: Shader, areLit: boolean): void {
+    const { listed, listedFloats } = this.buffers, weights = this.#weights;
+    for (let run = 0; run < RUN_SIZE * count; run += RUN_SIZE) {
+      for (let at = run, bits = listed[run + BITS]; bits !== 0; at++, bits >>= 1) {
+        if ((bits & 1) === 0) continue;
+        const v = weights[1] = listedFloats[at + OF_B], w = weights[2] = listedFloats[at + OF_C];
+        weights[0] = 1 - v - w, weights[3] = listedFloats[at + SHARES];
+        listed[at + SHADES] = shader.colorAt(weights, areLit ? listed[at + SHADES] : undefined);
+      }
+    }
+  }
+
+  /** Picks the marks that `mark` left. `faces` has the face of each triangle from `first` on. */
+  pickMarks(seen: Int32Array, first: number, faces: Uint32Array | undefined): void {
+    const { mesh, triangles } = this.buffers, xy = mesh.xy.byteOffset, zq = mesh.zq.byteOffset;
+    for (let i = 0; i < seen.length; i++) {
+      const triangle = seen[i] >> FLAGS, at = 3 * triangle, mark = triangle + 1;
+      const a = triangles[at], b = triangles[at + 1], c = triangles[at + 2];
+      let count = this.#kernel.list(xy, zq, a, b, c, mark, 1);
+      for (; count > 0; count = this.#listMore(mesh, a, b, c, mark, count)) {
+        this.#pickListed(count, faces ? faces[first + triangle] : first + triangle);
+      }
     }
   }
 
@@ -228,9 +313,9 @@ export class TriangleRasterizer {
   }
 
   #pickListed(count: number, face: number): void {
-    const { listed, listedDepths } = this.buffers;
+    const { listed, listedFloats } = this.buffers;
     for (let at = 0; at < 3 * count; at += 3) {
-      this.#pick(this.picks!, listed[at + 1], listed[at], listedDepths[at + 2], face);
+      this.#pick(this.picks!, listed[at + 1], listed[at], listedFloats[at + 2], face);
     }
   }
 
@@ -243,7 +328,7 @@ export class TriangleRasterizer {
     count: number,
     shader: Shader,
   ): void {
-    const { listed, listedDepths, stride } = this.buffers, { picks } = this;
+    const { listed, listedFloats, stride } = this.buffers, { picks } = this;
     a *= 2, b *= 2, c *= 2;
     const { color, depth, offsets } = this.buffers, weights = this.#weights, shaded = this.#shaded;
     const shift = this.#shift, mask = (1 << shift) - 1, { firstRow } = this.buffers;
@@ -275,7 +360,7 @@ export class TriangleRasterizer {
         packed = shader.colorAt(weights) | 0;
         if (shift !== 0) shaded[2 * column] = turn, shaded[2 * column + 1] = packed;
       }
-      const at = Math.imul(row - firstRow, stride) + column | 0, z = listedDepths[3 * i + 2];
+      const at = Math.imul(row - firstRow, stride) + column | 0, z = listedFloats[3 * i + 2];
       if (packed >> 24 === -1) color[at] = packed, depth[at] = z;
       else if (packed >> 24 === 0) continue;
       else this.#blend(at, z, packed);

@@ -3,10 +3,12 @@
 import { boundsOf } from "../../geometry/model/bounds.ts";
 import { cellCount, gather, isUniform } from "../../geometry/model/cells.ts";
 import type { Cells, Floats, Mesh, Shape } from "../../geometry/model/geom.ts";
-import { type CreasedNormals, creasedNormals } from "../../geometry/mesh/normals.ts";
+import { type CreasedNormals, creasedNormals, normalsAround } from "../../geometry/mesh/normals.ts";
 import { countFaces, triangleCorners } from "../../geometry/mesh/triangulate.ts";
 import { edgeTable } from "../../geometry/mesh/edges.ts";
 import { norm } from "../../geometry/math/packed.ts";
+import type { SampleBuffer } from "../raster/sample_buffer.ts";
+import { type SummedNormals, sumNormals } from "./normals.ts";
 
 /** The bend in degrees past which an edge is sharp, or `"auto"` for one that suits each shape. */
 export type Crease = number | "auto";
@@ -92,10 +94,11 @@ export class Surface {
   readonly #original: Surface | undefined;
   #edges: Uint32Array | undefined;
   #triangles: Triangles | undefined;
-  #summed: { values: Float32Array; folds: Uint8Array } | undefined;
-  #smooth: CreasedNormals | undefined;
-  #wasSmoothed = false;
+  #summed: SummedNormals | undefined;
+  #smooth: (CreasedNormals & Pick<SummedNormals, "firsts">) | undefined;
   #crease: Crease | undefined;
+  #corners: Float32Array | undefined;
+  #wasAsked = false;
 
   /** `original` is a surface with the same faces, whose edges are shared. */
   constructor(mesh: Mesh, kind: Shape["kind"], original?: Surface) {
@@ -134,50 +137,58 @@ export class Surface {
 
   /** One of any length for each vertex: the mesh's own, or else computed. */
   vertexNormals(): Floats {
-    return this.mesh.normals ?? this.#sums().values;
+    return this.mesh.normals ?? this.#sums(undefined).values;
+  }
+
+  /** Computed normals: smooth where the bend is under about `crease`, or else Geomview's. */
+  smoothNormals(crease: Crease | undefined, buffers?: SampleBuffer): CreasedNormals {
+    if (this.#smooth && this.#crease === crease) return this.#smooth;
+    const { mesh } = this, sums = this.#sums(crease, buffers), { values, rough } = sums;
+    this.#crease = crease, this.#corners = undefined;
+    if (crease !== undefined) return this.#smooth = sums;
+    const isMiswound = this.#kind === "mesh" && mayBeMiswound(mesh.faces, rough);
+    return this.#smooth = isMiswound
+      ? creasedNormals(mesh, { crease: 180, weight: "area" })
+      : { values };
   }
 
   /**
-   * Computed normals: smooth where the bend is under about `crease`, or else Geomview's. Most shapes
-   * are drawn once, so the first call may give only those of the `wanted` vertices.
+   * The normals at the corners of the vertices that those call rough. Most shapes are drawn once, so the
+   * first call may give only those of the `wanted` vertices.
    */
-  smoothNormals(crease: Crease | undefined, wanted?: () => Uint8Array): CreasedNormals {
-    if (this.#smooth && this.#crease === crease) return this.#smooth;
-    const isFirst = !this.#wasSmoothed;
-    this.#wasSmoothed = true;
-    if (crease !== undefined && wanted && isFirst) return this.#creased(crease, wanted());
-    this.#crease = crease;
-    return this.#smooth = crease === undefined ? this.#summedNormals() : this.#creased(crease);
+  cornerNormals(crease: Crease | undefined, wanted?: () => Uint8Array): Float32Array | undefined {
+    this.smoothNormals(crease);
+    const { points, mesh: { faces } } = this, { rough, corners, firsts } = this.#smooth!;
+    if (crease === undefined || this.#corners) return corners ?? this.#corners;
+    const isPart = wanted && !this.#wasAsked,
+      needed = isPart ? among(rough!, wanted(), firsts) : rough!;
+    const normals = normalsAround(points, faces, this.#angleOf(crease), needed, firsts);
+    this.#wasAsked = true;
+    return isPart ? normals : this.#corners = normals;
   }
 
-  #summedNormals(): CreasedNormals {
-    const { mesh } = this, { values, folds } = this.#sums();
-    if (this.#kind !== "mesh" || !mayBeMiswound(mesh.faces, folds)) return { values };
-    return creasedNormals(mesh, { crease: 180, weight: "area", weld: false });
+  #angleOf(crease: Crease): number {
+    return creaseFor(this.#kind, this.points, this.mesh.faces, crease);
   }
 
-  #creased(asked: Crease, wanted?: Uint8Array): CreasedNormals {
+  /** On a grid, the sum by area over a vertex's corners is (east − west) × (north − south). */
+  #sums(crease: Crease | undefined, buffers?: SampleBuffer): SummedNormals {
     const { points, scale, mesh: { faces } } = this;
-    // The two sides of a grid's seam differ by rounding, as sin 2π does from 0.
-    const positions = this.#kind === "grid"
-      ? new Float64Array(points).map((x) => Math.round(x * scale) + 0)
-      : points;
-    const crease = creaseFor(this.#kind, points, faces, asked);
-    return creasedNormals({ positions, faces }, { crease }, wanted);
+    const sheet = { points, faces, scale, isRounded: this.#kind === "grid" };
+    if (crease !== undefined) return sumNormals(sheet, this.#angleOf(crease), buffers);
+    return this.#summed ??= sumNormals(sheet, undefined, buffers);
   }
+}
 
-  /** On a grid, the sum over a vertex's corners is (east − west) × (north − south). */
-  #sums(): { values: Float32Array; folds: Uint8Array } {
-    if (this.#summed) return this.#summed;
-    const { points, scale, mesh: { faces } } = this, count = cellCount(faces);
-    // A fresh page that is read before it is written costs two faults, so write first.
-    const values = new Float32Array(points.length).fill(0);
-    const folds = new Uint8Array(points.length / 3).fill(0);
-    for (let from = 0; from < count; from += 1024) {
-      addCorners(points, faces, from, Math.min(from + 1024, count), scale, values, folds);
+/** The `rough` vertices that are `wanted`, or lie with one that is. */
+function among(rough: Uint8Array, wanted: Uint8Array, firsts: Uint32Array | undefined): Uint8Array {
+  const needed = new Uint8Array(rough.length);
+  for (let pass = 0; pass < (firsts ? 2 : 1); pass++) {
+    for (let v = rough.indexOf(1); v >= 0; v = rough.indexOf(1, v + 1)) {
+      needed[v] = needed[firsts ? firsts[v] : v] |= wanted[v];
     }
-    return this.#summed = { values, folds };
   }
+  return needed;
 }
 
 /** Cuts quadrilaterals that are fans from their first corner along the other diagonal, as strips do. */
@@ -186,37 +197,6 @@ function turnDiagonals(corners: Uint32Array): void {
     const first = at / 6 * 4;
     if (corners[at] !== first || corners[at + 3] !== first) continue;
     corners[at + 2] = first + 3, corners[at + 3] = first + 1;
-  }
-}
-
-/** Adds each corner's cross product to its vertex, and marks in `folds` where one opposes the sum. */
-function addCorners(
-  p: Floats,
-  { offsets, indices }: Cells,
-  from: number,
-  to: number,
-  scale: number,
-  sums: Float32Array,
-  folds: Uint8Array,
-): void {
-  for (let face = from; face < to; face++) {
-    const start = offsets[face], end = offsets[face + 1];
-    for (let at = start, x = 0, y = 0, z = 0; at < end; at++) {
-      const vertex = indices[at], v = 3 * vertex;
-      // The corners of a triangle all have the same product. Its edges are scaled before it is taken.
-      if (at === start || end - start !== 3) {
-        const a = 3 * indices[at + 1 < end ? at + 1 : start];
-        const b = 3 * indices[at > start ? at - 1 : end - 1];
-        const ax = (p[a] - p[v]) * scale, bx = (p[b] - p[v]) * scale;
-        const ay = (p[a + 1] - p[v + 1]) * scale, by = (p[b + 1] - p[v + 1]) * scale;
-        const az = (p[a + 2] - p[v + 2]) * scale, bz = (p[b + 2] - p[v + 2]) * scale;
-        x = ay * bz - az * by, y = az * bx - ax * bz, z = ax * by - ay * bx;
-      }
-      if ((x + y + z) * 0 !== 0) continue;
-      const sx = sums[v], sy = sums[v + 1], sz = sums[v + 2];
-      folds[vertex] |= +(sx * x + sy * y + sz * z < 0);
-      sums[v] = sx + x, sums[v + 1] = sy + y, sums[v + 2] = sz + z;
-    }
   }
 }
 

@@ -19,8 +19,14 @@ function power(base: number, exponent: number): number {
   return result;
 }
 
+/** What `kernels/raster/lighting.ts` has room and precision for, and the least highlight that it adds. */
+const MOST_LAMPS = 10, SHARPEST = 1e4, FAINTEST = 1e-4;
+
 /** colour = emission + ka ambient + Σ attenuation (kd base N·L + ks specular (N·H)^shininess) */
 export class BlinnPhong {
+  /** The same model for that kernel, if all lights are distant. */
+  readonly lamps: Float32Array | undefined;
+  readonly evert: boolean;
   readonly #lights: Lights;
   readonly #incidence: Float64Array;
   /** Red, green and blue: of the ambient and emitted light, and for each light of the two terms. */
@@ -47,6 +53,22 @@ export class BlinnPhong {
     this.#specular = Float64Array.from(colors, (c, i) => ks * specular[i % 3] * (fromAll ? c : 1));
     this.#shining = ks === 0 ? 0 : fromAll ? count : 1;
     this.#shininess = shininess, this.#highlightsFade = fade;
+    this.evert = !!lights.evert;
+    const isPlain = count <= MOST_LAMPS && shininess >= 0 && shininess <= SHARPEST;
+    this.lamps = isPlain ? this.#packLamps() : undefined;
+  }
+
+  #packLamps(): Float32Array | undefined {
+    const shininess = this.#shininess,
+      faint = shininess > 0 ? FAINTEST ** (1 / shininess) : -Infinity;
+    const lights = this.#lights.directions?.map((directions, i) => {
+      const own = (colors: Float64Array) => colors.subarray(3 * i, 3 * i + 3);
+      return i < this.#shining
+        ? [...directions, ...own(this.#diffuse), ...own(this.#specular)]
+        : [...directions.slice(0, 3), 0, 0, 0, ...own(this.#diffuse), 0, 0, 0];
+    });
+    return lights &&
+      Float32Array.of(...this.#ambient, shininess, faint, lights.length, ...lights.flat());
   }
 
   /** Replaces the base colour of a fragment by its lit one, in 0..1. */

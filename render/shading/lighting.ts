@@ -14,6 +14,10 @@ export const N_DOT_L = 0, N_DOT_H = 1, ATTENUATION = 2, INCIDENCE_SIZE = 3;
 export interface Lights {
   /** Writes to `incidence` how each light meets the fragment. */
   illuminate(fragment: Float64Array, incidence: Float64Array): void;
+  /** For each light, the unit vectors to it and halfway to the viewer, if they are the same everywhere. */
+  readonly directions?: readonly (readonly number[])[];
+  /** With those: whether normals are turned to the eye. */
+  readonly evert?: boolean;
 }
 
 export function isLit({ shading }: Appearance): boolean {
@@ -29,34 +33,38 @@ const LIGHT_SIZE = 7;
 
 /** OpenGL's lights, as Geomview sets them up. */
 export class EuclideanLights implements Lights {
+  readonly directions: number[][] | undefined;
+  readonly evert: boolean;
   readonly #lights: Float64Array;
   /** The eye, and the direction to a viewer who is not local. */
   readonly #eye: Float64Array;
   readonly #axis: Float64Array;
   /** The constant and linear terms. */
   readonly #attenuation: Float64Array;
-  readonly #evert: boolean;
   readonly #localViewer: boolean;
 
   /** `frames` has for each light the matrix from its coordinates to the world's. */
   constructor({ lighting = {}, evert }: Appearance, frames: readonly Matrix[], view: View) {
     const { attenconst = 1, attenmult = 0, lights = [] } = lighting, m = view.cameraToWorld;
     const axis = unitOrZero(vectorAt(m.slice(8), 0));
-    this.#lights = Float64Array.from(lights.flatMap(({ position = [0, 0, 1] }, index) => {
+    const rows = lights.map(({ position = [0, 0, 1] }, index) => {
       const [x, y, z, w] = multiplyPoint([...position, 0], frames[index]);
       const to: Vec3 = w === 0 ? unitOrZero([x, y, z]) : [x / w, y / w, z / w];
       return [...to, +(w !== 0), ...unitOrZero(add(to, axis))];
-    }));
+    });
+    const areDistant = !lighting.localviewer && rows.every((row) => row[3] === 0);
+    this.directions = areDistant ? rows.map((row) => row.toSpliced(3, 1)) : undefined;
+    this.#lights = Float64Array.from(rows.flat());
     this.#eye = Float64Array.from(m.slice(12), (value) => value / m[15]);
     this.#axis = Float64Array.from(axis);
     this.#attenuation = Float64Array.of(attenconst, attenmult);
-    this.#evert = !!evert, this.#localViewer = !!lighting.localviewer;
+    this.evert = !!evert, this.#localViewer = !!lighting.localviewer;
   }
 
   illuminate(fragment: Float64Array, incidence: Float64Array): void {
     const eye = this.#eye, lights = this.#lights, localViewer = this.#localViewer;
     let nx = fragment[NORMAL], ny = fragment[NORMAL + 1], nz = fragment[NORMAL + 2];
-    const turns = this.#evert && nx * eye[0] + ny * eye[1] + nz * eye[2] + fragment[NORMAL + 3] < 0;
+    const turns = this.evert && nx * eye[0] + ny * eye[1] + nz * eye[2] + fragment[NORMAL + 3] < 0;
     const unit = (turns ? -1 : 1) / Math.sqrt(nx * nx + ny * ny + nz * nz);
     nx *= unit, ny *= unit, nz *= unit;
     for (let i = 0, to = 0; i < lights.length; i += LIGHT_SIZE, to += INCIDENCE_SIZE) {

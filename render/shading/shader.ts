@@ -3,17 +3,22 @@
  * only on the triangle, the side that is seen and the barycentric weights, in whatever order asked.
  */
 
-import { determinant } from "../../geometry/math/matrix.ts";
+import { determinant, isAffine } from "../../geometry/math/matrix.ts";
+import type { Floats } from "../../geometry/model/geom.ts";
+import type { CreasedNormals } from "../../geometry/mesh/normals.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
+import type { SampleBuffer } from "../raster/sample_buffer.ts";
 import type { Style } from "../setup/draw_list.ts";
 import type { Surface, Triangles } from "../setup/surface.ts";
 import type { View } from "../setup/view.ts";
+import { BlinnPhong } from "./blinn_phong.ts";
 import {
   clamped,
   COLOR,
   FOOTPRINT,
   FRAGMENT_SIZE,
   mixLevels,
+  NORMAL,
   packColor,
   packLevels,
   POSITION,
@@ -27,27 +32,42 @@ import { VertexShader } from "./vertex_shader.ts";
 /** The low bits of an entry in the list of drawn triangles, above which is its number. */
 export const CLOCKWISE = 1, TINY = 2, FLAGS = 2;
 
+/** What the kernel needs to light a triangle at each pixel. */
+export interface Phong {
+  readonly lamps: Float32Array;
+  /** At each corner: the normal, then red, green and blue. */
+  readonly corners: Float32Array;
+  /** Whether `colorAt` has still to put a texture on the lit colour. */
+  readonly isTextured: boolean;
+}
+
+/** What it needs to light all the vertices of a copy. */
+export interface VertexLighting extends CreasedNormals {
+  readonly lamps: Float32Array;
+  readonly points: Floats;
+  readonly colors: Floats | undefined;
+  readonly base: Float64Array;
+  /** To the world, for tangent planes. */
+  readonly planeMatrix: Float64Array;
+  /** In the mesh's coordinates, scaled so that the mesh is about 1 away; absent if normals are not turned. */
+  readonly eye: Float64Array | undefined;
+  /** 1 or −1 as a triangle that runs counter-clockwise shows its front or back, if that matters; else 0. */
+  readonly sign: number;
+}
+
 /** What the rasterizer asks for colours, once a sample of a triangle turns out to be seen. */
 export interface Shader {
   /** Gets ready for the triangle of this number, which may be only a few pixels wide; false drops it. */
   begin(triangle: number, clockwise: boolean, isTiny: boolean): boolean;
   /**
    * The packed colour at a point. It has three weights that sum to 1, then the share of the
-   * triangle that a pixel covers there.
+   * triangle that a pixel covers there. `lit` is the packed colour that came of `phong`.
    */
-  colorAt(weights: Float64Array): number;
-  /**
-   * As `begin` would, writes from `queue[end]` on the number and `gouraud` of each entry of `seen` from
-   * `from` up to before `to`, and returns where it stopped. Their numbers count from `first`.
-   */
-  queueRun?(
-    seen: Int32Array,
-    from: number,
-    to: number,
-    first: number,
-    queue: Int32Array,
-    end: number,
-  ): number;
+  colorAt(weights: Float64Array, lit?: number): number;
+  /** After `begin`, whether no colour is translucent. */
+  readonly isOpaque?: boolean;
+  /** After `begin`, what `colorAt` lights by, if the kernel can do that. */
+  readonly phong?: Phong;
   /** After `begin`, the face being drawn, or -1. */
   readonly face: number;
   /** After `begin`, whether `colorAt` is the same everywhere. */
@@ -61,16 +81,23 @@ export class SurfaceShader implements Shader {
   face = -1;
   isUniform = false;
   gouraud: Int32Array | undefined = undefined;
+  isOpaque = true;
+  phong: Phong | undefined = undefined;
   readonly #vertexShader = new VertexShader();
   #style: Style = {};
+  #view!: View;
   #cameraMirrors = false;
   #surface!: Surface;
   #triangles!: Triangles;
   #leaf!: Leaf;
   #material!: ShadingMaterial;
-  #wanted: (() => Uint8Array) | undefined;
-  /** Whether the vertex shader and the fields below are set for this mesh and material. */
-  #isReady = false;
+  #lamps: Float32Array | undefined;
+  readonly #phong = {
+    lamps: new Float32Array(0) as Float32Array,
+    corners: new Float32Array(18),
+    isTextured: false,
+  };
+  readonly #eye = new Float64Array(4);
   /** Whether normals are turned to the side that is seen, and all but tiny triangles lit at each pixel. */
   #isTwoSided = false;
   #lightsPixels = false;
@@ -78,8 +105,7 @@ export class SurfaceShader implements Shader {
   #cachesVertices = false;
   /** For each vertex 0, or its colour from `packLevels`, negated if its normal was reversed. */
   #cache = new Int32Array(0);
-  /** The sign in `#cache` for each way round that a triangle runs; 0 if that depends on the corner. */
-  readonly #signs = new Int32Array(2);
+  #isCacheStale = true;
   #isTextured = false;
   readonly #levels = new Int32Array(3);
   readonly #corners = [0, 1, 2].map(() => new Float64Array(FRAGMENT_SIZE));
@@ -88,48 +114,73 @@ export class SurfaceShader implements Shader {
   readonly #fragment = new Float64Array(FRAGMENT_SIZE);
 
   start(view: View, style: Style): void {
-    this.#style = style, this.#cameraMirrors = determinant(view.worldToCamera) < 0;
+    this.#style = style,
+      this.#view = view,
+      this.#cameraMirrors = determinant(view.worldToCamera) < 0;
   }
 
   use(surface: Surface, leaf: Leaf, material: ShadingMaterial): void {
     this.#surface = surface, this.#triangles = surface.triangles();
-    this.#leaf = leaf, this.#material = material, this.#isReady = false;
-    this.#wanted = undefined;
+    this.#leaf = leaf, this.#material = material, this.#isCacheStale = true;
+    const { perPixel = false, crease } = this.#style,
+      { reflection, physical, transparent } = material;
+    this.#vertexShader.use(surface, leaf, material, crease);
+    this.#isTwoSided = (perPixel || !!physical) && !!reflection;
+    this.#cachesVertices = !transparent && !physical && this.#vertexShader.isSeamless();
+    this.#lamps = reflection instanceof BlinnPhong && !physical ? reflection.lamps : undefined;
+    this.isOpaque = !transparent;
   }
 
   /** Promises that until the next `use`, only triangles between the `wanted` vertices are begun. */
   expect(wanted: () => Uint8Array): void {
-    this.#wanted = wanted;
+    this.#vertexShader.wanted = wanted;
   }
 
   /** Whether culling drops what runs clockwise. In glTF, unlike OOGL, a mirror swaps front and back. */
   cullsClockwise(): boolean {
-    if (!this.#isReady) this.#prepare();
     return !this.#material.keepsFront || this.#showsBack(true);
   }
 
-  #prepare(): void {
-    const { perPixel = false, crease } = this.#style, material = this.#material;
-    const count = this.#surface.mesh.positions.length / 3;
-    this.#vertexShader.use(this.#surface, this.#leaf, material, crease, this.#wanted);
-    this.#isReady = true,
-      this.#isTwoSided = (perPixel || !!material.physical) && !!material.reflection;
-    this.#cachesVertices = !material.transparent && !material.physical &&
-      this.#vertexShader.isSeamless();
-    if (!this.#cachesVertices) return;
-    const sign = this.#surface.mesh.normals ? 0 : this.#showsBack(false) ? -1 : 1;
-    this.#signs[0] = this.#isTwoSided ? sign : 1, this.#signs[1] = this.#isTwoSided ? -sign : 1;
-    if (this.#cache.length >= count) this.#cache.fill(0, 0, count);
-    else this.#cache = new Int32Array(Math.max(count, 2 * this.#cache.length));
+  /** Absent unless a vertex has one colour that the kernel can find. `buffers` must hold no mesh. */
+  vertexLighting(buffers: SampleBuffer): VertexLighting | undefined {
+    const normals = this.#vertexShader.vertexNormals(buffers), lamps = this.#lamps;
+    const { sampler, forcesColor, base, reflection } = this.#material,
+      { points, mesh } = this.#surface;
+    if (!normals || !lamps || !this.#cachesVertices || sampler || !isAffine(this.#leaf.matrix)) {
+      return;
+    }
+    const sign = this.#isTwoSided ? this.#showsBack(false) ? -1 : 1 : 0;
+    const eye = sign || (reflection as BlinnPhong).evert ? this.#eyeInMesh() : undefined;
+    const { values, rough } = normals, { planeMatrix } = this.#vertexShader;
+    const colors = forcesColor ? undefined : mesh.colors;
+    return { values, rough, lamps, points, colors, base, planeMatrix, eye, sign };
+  }
+
+  /** Geomview turns normals to the camera's position even in an orthographic view. */
+  #eyeInMesh(): Float64Array {
+    const { cameraToWorld: m, perspective } = this.#view,
+      row = perspective || !this.#isTwoSided ? 12 : 8;
+    const { planeMatrix: planes } = this.#vertexShader, { box } = this.#surface, eye = this.#eye;
+    const sign = m[15] < 0 ? -1 : 1;
+    for (let k = 0; k < 4; k++) {
+      eye[k] = 0;
+      for (let i = 0; i < 4; i++) eye[k] += sign * planes[4 * k + i] * m[row + i];
+    }
+    let size = 0;
+    for (let k = 0; k < 3; k++) {
+      size += Math.abs(eye[k] - eye[3] * box[k]) + Math.abs(eye[3]) * box[3 + k];
+    }
+    for (let k = 0; k < 4; k++) eye[k] /= size;
+    return eye;
   }
 
   begin(triangle: number, clockwise: boolean, isTiny: boolean): boolean {
-    if (!this.#isReady) this.#prepare();
     const { sources } = this.#triangles,
       first = Math.imul(triangle, 3),
       levels = this.#levels;
     const { blends, transparent, sampler, backcull, physical } = this.#material;
     this.face = sources ? sources[triangle] : triangle;
+    this.phong = undefined;
     if (physical) return this.#beginPhysical(physical, first, clockwise);
     // Vertices that lie as close as pixels do may stand for them, as in Reyes (Cook et al., 1987).
     const lightsPixels = this.#lightsPixels = this.#isTwoSided && !isTiny;
@@ -137,6 +188,7 @@ export class SurfaceShader implements Shader {
     this.isUniform = !lightsPixels && !isTextured && !blends;
     this.gouraud = lightsPixels || isTextured || transparent ? undefined : levels;
     if (lightsPixels || !this.#cachesVertices) return this.#shadeCorners(first, clockwise);
+    if (this.#isCacheStale) this.#emptyCache();
     for (let k = 0; k < 3; k++) levels[k] = this.#levelsAt(first + k, clockwise);
     if (isTextured) { for (let k = 0; k < 3; k++) unpackLevels(levels[k], this.#corners[k]); }
     return !(backcull && clockwise === this.cullsClockwise());
@@ -154,32 +206,22 @@ export class SurfaceShader implements Shader {
     return true;
   }
 
-  queueRun(
-    seen: Int32Array,
-    from: number,
-    to: number,
-    first: number,
-    queue: Int32Array,
-    end: number,
-  ): number {
-    if (!this.#isReady) this.#prepare();
-    if (!this.#cachesVertices || this.#material.sampler !== undefined) return from;
-    const { vertices, sources } = this.#triangles, cache = this.#cache, signs = this.#signs;
-    const needed = this.#isTwoSided ? TINY : 0;
-    this.#lightsPixels = false;
-    for (; from < to && (seen[from] & needed) === needed; from++) {
-      const side = seen[from] & CLOCKWISE, sign = signs[side];
-      const triangle = first + (queue[end++] = seen[from] >> FLAGS) | 0;
-      for (let at = Math.imul(triangle, 3), last = at + 3 | 0; at < last; at++) {
-        let levels = Math.imul(sign, cache[vertices[at]]);
-        if (levels <= 0) {
-          this.face = sources ? sources[triangle] : triangle;
-          levels = this.#levelsAt(at, side !== 0);
-        }
-        queue[end++] = levels;
+  #emptyCache(): void {
+    const count = this.#surface.mesh.positions.length / 3;
+    if (this.#cache.length >= count) this.#cache.fill(0, 0, count);
+    else this.#cache = new Int32Array(Math.max(count, 2 * this.#cache.length));
+    this.#isCacheStale = false;
+  }
+
+  #setPhong(lamps: Float32Array): void {
+    const phong = this.phong = this.#phong, out = phong.corners;
+    phong.lamps = lamps, phong.isTextured = this.#isTextured;
+    for (let k = 0; k < 3; k++) {
+      const corner = this.#corners[k];
+      for (let i = 0; i < 3; i++) {
+        out[6 * k + i] = corner[NORMAL + i], out[6 * k + 3 + i] = corner[i];
       }
     }
-    return from;
   }
 
   /** Whether the side that is seen of a triangle is the back of its face. */
@@ -227,6 +269,7 @@ export class SurfaceShader implements Shader {
       } else for (let i = 0; i < 4; i++) corners[k][i] = corners[0][i];
       if (this.gouraud) this.#levels[k] = packLevels(corners[k], COLOR);
     }
+    if (this.#lightsPixels && this.#lamps && this.isOpaque) this.#setPhong(this.#lamps);
     // The back of a translucent face shows through its front.
     return !(this.#material.backcull && clockwise === this.cullsClockwise()) ||
       corners[0][3] + corners[1][3] + corners[2][3] < 3;
@@ -247,14 +290,15 @@ export class SurfaceShader implements Shader {
     return isOwn;
   }
 
-  colorAt(weights: Float64Array): number {
+  colorAt(weights: Float64Array, lit?: number): number {
     if (this.gouraud) return mixLevels(this.gouraud, weights[1], weights[2]);
     if (this.#material.physical) return this.#material.physical.colorAt(weights);
     const u = weights[0], v = weights[1], w = weights[2];
     const a = this.#corners[0], b = this.#corners[1], c = this.#corners[2], out = this.#fragment;
     const { reflection, sampler, transparent } = this.#material;
-    for (let k = 0; k < 4; k++) out[k] = u * a[k] + v * b[k] + w * c[k];
-    if (this.#lightsPixels) {
+    if (lit !== undefined) { for (let k = 0; k < 4; k++) out[k] = (lit >> 8 * k & 255) / 255; }
+    else for (let k = 0; k < 4; k++) out[k] = u * a[k] + v * b[k] + w * c[k];
+    if (this.#lightsPixels && lit === undefined) {
       for (let k = POSITION; k < FRAGMENT_SIZE; k++) out[k] = u * a[k] + v * b[k] + w * c[k];
       reflection!.shade(out);
     }
@@ -297,12 +341,15 @@ export class UnlitShader implements Shader {
 export class ClippedShader implements Shader {
   face = -1;
   isUniform = false;
+  isOpaque = false;
+  phong: Phong | undefined = undefined;
   /** The number of the whole triangle. */
   triangle = 0;
   readonly #whole: Shader;
   readonly #cutWeights: Float64Array;
   /** Where the weights of the second corner are; those of the third follow. */
   #second = 0;
+  readonly #corners = new Float32Array(18);
 
   /** `cutWeights` will have three weights in the whole for each corner of the fan. */
   constructor(whole: Shader, cutWeights: Float64Array) {
@@ -314,14 +361,29 @@ export class ClippedShader implements Shader {
     this.face = this.#whole.face,
       this.isUniform = this.#whole.isUniform,
       this.#second = 3 * part + 3;
+    const { phong, isOpaque = false } = this.#whole;
+    this.isOpaque = isOpaque, this.phong = phong && { ...phong, corners: this.#cut(phong.corners) };
     return isDrawn;
   }
 
-  colorAt(weights: Float64Array): number {
+  /** The numbers of `Phong` at the corners of the part. */
+  #cut(whole: Float32Array): Float32Array {
+    const p = this.#cutWeights;
+    for (let k = 0; k < 3; k++) {
+      const at = k === 0 ? 0 : this.#second + 3 * (k - 1);
+      for (let i = 0; i < 6; i++) {
+        this.#corners[6 * k + i] = p[at] * whole[i] + p[at + 1] * whole[6 + i] +
+          p[at + 2] * whole[12 + i];
+      }
+    }
+    return this.#corners;
+  }
+
+  colorAt(weights: Float64Array, lit?: number): number {
     const p = this.#cutWeights, i = this.#second, j = i + 3, u = weights[0], v = weights[1];
     const w = weights[2];
     for (let k = 0; k < 3; k++) weights[k] = u * p[k] + v * p[i + k] + w * p[j + k];
     weights[3] *= Math.abs((p[i] - p[0]) * (p[j + 1] - p[1]) - (p[i + 1] - p[1]) * (p[j] - p[0]));
-    return this.#whole.colorAt(weights);
+    return this.#whole.colorAt(weights, lit);
   }
 }

@@ -11,6 +11,7 @@ import {
 } from "../../geometry/math/packed.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
 import type { CreasedNormals } from "../../geometry/mesh/normals.ts";
+import type { SampleBuffer } from "../raster/sample_buffer.ts";
 import type { Crease, Surface } from "../setup/surface.ts";
 import { clamped, NORMAL, POSITION, UV } from "./fragment.ts";
 import type { ShadingMaterial } from "./material.ts";
@@ -35,33 +36,33 @@ function takeColor(colors: Floats | undefined, index: number, out: Float64Array)
 export class VertexShader {
   /** Whether the copy is a mirror image. */
   mirrors = false;
+  /** If set after `use`, only its vertices will be asked for. */
+  wanted: (() => Uint8Array) | undefined;
   #surface!: Surface;
   #leaf!: Leaf;
   #material!: ShadingMaterial;
   #crease: Crease | undefined;
-  #wanted: (() => Uint8Array) | undefined;
   #computed: CreasedNormals | undefined;
+  #creased: Float32Array | undefined;
   /** For each set of texture coordinates: those of vertices, and those of corners. */
   readonly #uvs: (Floats | undefined)[] = [];
   /** To the world, for points and for tangent planes. */
   readonly #pointMatrix = new Float64Array(16);
-  readonly #planeMatrix = new Float64Array(16);
+  readonly planeMatrix: Float64Array = new Float64Array(16);
   /** The plane of the face `#planeFace`. */
   readonly #plane = new Float64Array(4);
   #planeFace = -1;
 
-  /** If `wanted` is given, only its vertices will be asked for. */
   use(
     surface: Surface,
     leaf: Leaf,
     material: ShadingMaterial,
     crease?: Crease,
-    wanted?: () => Uint8Array,
   ): void {
     this.#surface = surface, this.#leaf = leaf, this.#material = material, this.#crease = crease;
-    this.#planeFace = -1, this.#computed = undefined, this.#wanted = wanted;
+    this.#planeFace = -1, this.#computed = this.#creased = this.wanted = undefined;
     for (let k = 0; k < 16; k++) this.#pointMatrix[k] = leaf.matrix[k];
-    this.mirrors = planeMatrix(leaf.matrix, this.#planeMatrix);
+    this.mirrors = planeMatrix(leaf.matrix, this.planeMatrix);
     for (let set = 0; set < (material.physical ? UV_SETS.length : 1); set++) {
       const { vertices, corners } = UV_SETS[set];
       this.#uvs[2 * set] = surface.mesh[vertices], this.#uvs[2 * set + 1] = surface.mesh[corners];
@@ -73,6 +74,17 @@ export class VertexShader {
     const { mesh } = this.#surface, { smooth, forcesColor } = this.#material;
     return smooth && !mesh.faceMaterials && (!mesh.faceColors || forcesColor) &&
       !mesh.cornerNormals;
+  }
+
+  /** The normals of vertices, where they are smooth. Any that must be computed are, in `buffers`. */
+  vertexNormals(buffers?: SampleBuffer): CreasedNormals | undefined {
+    const surface = this.#surface, { normals, cornerNormals } = surface.mesh;
+    const { smooth, smoothsFacets, reflection } = this.#material;
+    if (!smooth || !reflection || cornerNormals || surface.isUnbounded) return undefined;
+    if (normals) return { values: normals };
+    return smoothsFacets
+      ? this.#computed ??= surface.smoothNormals(this.#crease, buffers)
+      : undefined;
   }
 
   /** Whether the mesh gives a vertex a normal on the back of a face, where no computed one is. */
@@ -100,11 +112,11 @@ export class VertexShader {
       if (takeNormal(cornerNormals, corner, out)) return false;
       if (takeNormal(normals, vertex, out)) return true;
       if (!surface.isUnbounded && this.#material.smoothsFacets) {
-        const computed = this.#computed ??= surface.smoothNormals(this.#crease, this.#wanted);
-        const place = computed.map ? computed.map[vertex] : vertex;
-        const isRough = computed.rough !== undefined && computed.rough[place] === 1;
-        if (isRough && takeNormal(computed.corners, corner, out)) return false;
-        if (takeNormal(computed.values, place, out)) return !isRough;
+        const { values, rough } = this.#computed ??= surface.smoothNormals(this.#crease);
+        const isRough = rough !== undefined && rough[vertex] === 1;
+        if (isRough) this.#creased ??= surface.cornerNormals(this.#crease, this.wanted);
+        if (isRough && takeNormal(this.#creased, corner, out)) return false;
+        if (takeNormal(values, vertex, out)) return !isRough;
       }
     }
     takeNormal(this.#planeOf(face), 0, out);
@@ -138,7 +150,7 @@ export class VertexShader {
       out[NORMAL + 3] = d;
     } else {
       out[POSITION + 3] = multiplyPointInto(out, POSITION, x, y, z, w, this.#pointMatrix);
-      out[NORMAL + 3] = multiplyPointInto(out, NORMAL, a, b, c, d, this.#planeMatrix);
+      out[NORMAL + 3] = multiplyPointInto(out, NORMAL, a, b, c, d, this.planeMatrix);
     }
   }
 

@@ -172,7 +172,7 @@ async function checkSpaces(t, page) {
           geom: cube,
           transform: { matrix: compose(placed, motion) },
         });
-        const options = { camera, space, model, look: "own" },
+        const options = { camera, space, model, look: "own", sphere: false },
           start = after(translation([0, 0, 0]));
         await page.open(start, options);
         await page.assertShows(start, options, "at first");

@@ -1,4 +1,4 @@
-// glTF's metallic-roughness model, as `PhysicalReflection` has it but for its table of albedos.
+// glTF's metallic-roughness model, as `kernels/shading/` has it but for its table of albedos.
 #if PHYSICAL
 const float PI = 3.14159265;
 
@@ -22,7 +22,7 @@ vec4 edge(vec4 sine, float blur) {
   return sine * inversesqrt(sine * sine * (1. - blur) + blur + 2e-4);
 }
 
-// As `Environment.look`.
+// As the kernel's `look`.
 float radiance(vec3 ray, float alpha) {
   float blur = pow(2. * alpha / (1. + alpha), 2.), sharp = 0., broad = 0.;
   for (int i = 0; i < 3 * BOXES; i += 3) {

@@ -11,6 +11,7 @@ import { ROOT } from "./run.ts";
 const KERNELS: Record<string, { module: string; pages: number }> = {
   png: { module: "image/wasm.ts", pages: 16 },
   jpeg: { module: "formats/image/jpeg/wasm.ts", pages: 1 },
+  shading: { module: "render/shading/wasm.ts", pages: 1 },
   text: { module: "formats/stream/wasm.ts", pages: 28 },
   raster: { module: "render/raster/wasm.ts", pages: 2 },
 };

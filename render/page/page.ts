@@ -41,7 +41,7 @@ import { statisticsOf } from "../setup/statistics.ts";
 import { type View, viewOf } from "../setup/view.ts";
 import { positionOf } from "../shading/curved_lighting.ts";
 import { lightMatrices, Materials } from "../shading/material.ts";
-import { PhysicalReflection, TRANSMISSION } from "../shading/physical.ts";
+import { factorsOf, TRANSMISSION } from "../shading/physical.ts";
 import { illuminationOf, ownLights } from "../shading/studio.ts";
 import { partsOf, type Stage } from "./parts.ts";
 import { SCRIPT, STYLE } from "./script.ts";
@@ -140,7 +140,7 @@ class Looks implements Stage {
     const { view, style: { geom, dice, limits, appearance: root = {} } } = this;
     const extent = () => this.#extent ??= bounds(geom, { dice, limits });
     const light = illuminationOf(ownLights(appearance, frames, root), view.cameraToWorld, extent);
-    const factors = [...new PhysicalReflection(appearance, light, view).factors];
+    const factors = [...factorsOf(appearance)];
     const alphaMode = alphaModeOf(appearance), cutoff = appearance.material!.physical!.alphaCutoff;
     return {
       transparent: alphaMode === "blend" || factors[TRANSMISSION] > 0,

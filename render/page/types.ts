@@ -82,7 +82,7 @@ export interface PageTexture
 
 /** What makes a look physically based. */
 export interface PagePhysical {
-  /** As those of a `PhysicalReflection`. */
+  /** As `factorsOf` gives them. */
   readonly factors: readonly number[];
   /** As the lights of an `Illumination`, and the share of the studio's light that stays beside them. */
   readonly lamps: readonly number[];

@@ -1,11 +1,12 @@
 /** A camera that shows all of some geometry, as large as the picture allows. */
 
-import { cross, dot, multiplyPoint, unit, vectorAt } from "../../geometry/math/vector.ts";
+import { cross, dot, multiplyPoint, subtract, unit, vectorAt } from "../../geometry/math/vector.ts";
 import { OoglError } from "../../core/error.ts";
+import { cellCount } from "../../geometry/model/cells.ts";
 import type { Bounds } from "../../geometry/model/bounds.ts";
 import type { Camera } from "../../geometry/model/camera.ts";
 import type { Floats } from "../../geometry/model/geom.ts";
-import type { Vec3 } from "../../geometry/math/matrix.ts";
+import { determinant, type Vec3 } from "../../geometry/math/matrix.ts";
 import { rotation } from "../../geometry/transform/motions.ts";
 import { cornersOf, type Statistics } from "./statistics.ts";
 import { halfTangent } from "./view.ts";
@@ -117,13 +118,34 @@ function topFor(direction: Vec3, up: Vec3): Vec3 {
   return Math.abs(along) < 1 - 1e-9 ? up : sum([-Math.sign(along), frontOf(up)]);
 }
 
+/** The faces of a mesh that are looked at to tell which way it faces. */
+const SAMPLED_FACES = 16;
+
+/** Whether an eye in that direction would see only the culled backs of glTF's one-sided faces. */
+function seesNothing({ surfaces }: Statistics, back: Vec3): boolean {
+  return surfaces.length > 0 && surfaces.every(({ mesh, appearance, matrix }) => {
+    const { offsets, indices } = mesh.faces, count = cellCount(mesh.faces);
+    const inWorld = (corner: number): Vec3 =>
+      vectorAt(multiplyPoint([...vectorAt(mesh.positions, indices[corner]), 1], matrix), 0);
+    for (let face = 0; face < count; face += Math.ceil(count / SAMPLED_FACES)) {
+      const { backcull, material } = mesh.materials?.[mesh.faceMaterials?.[face] ?? -1] ??
+        appearance;
+      if (!backcull || !material?.physical) return false;
+      const [a, b, c] = [0, 1, 2].map((k) => inWorld(offsets[face] + k));
+      if (determinant(matrix) * dot(cross(subtract(b, a), subtract(c, a)), back) > 0) return false;
+    }
+    return true;
+  });
+}
+
 /** The direction to the eye and the axis of a turn, as given or else to suit the model. */
 function attitudeOf(stats: Statistics, options: Framing): { back: Vec3; up: Vec3 } {
   const up = unit(options.up ?? upOf(stats, options.format));
   if (options.direction) return { back: unit(options.direction), up };
   const front = frontOf(up), right = cross(up, front), plane = planeOf(stats);
   if (plane) {
-    const side = dot(plane.normal, sum([1, up], [0.9, front], [0.8, right])) < 0 ? -1 : 1;
+    const usual = dot(plane.normal, sum([1, up], [0.9, front], [0.8, right])) < 0 ? -1 : 1;
+    const side = seesNothing(stats, sum([usual, plane.normal])) ? -usual : usual;
     const normal = sum([side, plane.normal]), lying = Math.abs(dot(normal, up)) > 0.95;
     const top = lying ? sum([-1, front]) : up;
     // A drawing is not distorted; a plate shows that it has a thickness.

@@ -89,7 +89,11 @@ export class Statistics {
   /** The lines and points. */
   readonly strokes: Strokes = { points: 0, all: 0, pale: 0, sized: 0 };
   /** The first few copies that have faces. */
-  readonly surfaces: { readonly mesh: Mesh; readonly appearance: Appearance }[] = [];
+  readonly surfaces: {
+    readonly mesh: Mesh;
+    readonly appearance: Appearance;
+    readonly matrix: Matrix;
+  }[] = [];
   /** Vertices of all copies. */
   readonly vertices: number = 0;
   /** Whether some vertex is at or past infinity, so that faces may reach round the eye. */
@@ -124,11 +128,11 @@ export class Statistics {
       }
     };
     const counted = new Map<Mesh, ReturnType<typeof strokesOf>>();
-    for (const { shape, appearance, ntransform } of leaves) {
+    for (const { shape, appearance, matrix, ntransform } of leaves) {
       const mesh = meshOf(shape), own = remembered(counted, mesh, () => strokesOf(mesh));
       this.vertices += vertexCount(mesh);
       if (this.surfaces.length < SAMPLED_COPIES && mesh.faces.indices.length > 2) {
-        this.surfaces.push({ mesh, appearance });
+        this.surfaces.push({ mesh, appearance, matrix });
       }
       this.hasBareTexture ||= !!appearance.texture && appearance.texturing !== false &&
         !appearance.material?.diffuse;

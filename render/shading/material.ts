@@ -12,7 +12,6 @@ import { BlinnPhong } from "./blinn_phong.ts";
 import { CurvedLights } from "./curved_lighting.ts";
 import { EuclideanLights, Fog, isLit } from "./lighting.ts";
 import { clamped, COLOR, DISTANCE } from "./fragment.ts";
-import { PhysicalReflection } from "./physical.ts";
 import { PhysicalShader } from "./physical_shader.ts";
 import { type Illumination, illuminationOf, ownLights } from "./studio.ts";
 import { createSampler, type Sampler } from "./texture.ts";
@@ -137,8 +136,7 @@ export class Materials {
     const { physical } = appearance.material ?? {}, { inside = "euclidean", fog } = this.#style;
     if (!physical || physical.isDefault || inside !== "euclidean" || fog) return undefined;
     const illumination = this.#illumination(appearance, lightFrames);
-    const reflection = new PhysicalReflection(appearance, illumination, this.#view);
-    return new PhysicalShader(appearance, own ?? appearance, reflection, this.#style);
+    return new PhysicalShader(appearance, own ?? appearance, illumination, this.#view, this.#style);
   }
 
   #make(

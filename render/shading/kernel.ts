@@ -1,0 +1,130 @@
+/** An instance of `kernels/shading/`, and the texels that have been brought into its memory. */
+
+import { OoglError } from "../../core/error.ts";
+import { fromBase64 } from "../../core/lists.ts";
+import { remembered } from "../../geometry/model/remembered.ts";
+import { convertImage } from "../../image/pixels.ts";
+import type { Image } from "../../image/types.ts";
+import { WASM } from "./wasm.ts";
+
+/** Arrays are given by their offsets in the kernel's memory, and booleans as 0 or 1. */
+type Exports =
+  & { readonly memory: WebAssembly.Memory }
+  & Record<
+    | "freeStart"
+    | "startCodings"
+    | "expandRow"
+    | "shrinkRow"
+    | "sampleTexel"
+    | "setRoom"
+    | "setBox"
+    | "setLights"
+    | "setLight"
+    | "setMaterial"
+    | "setFactor"
+    | "setBinding"
+    | "setSampler"
+    | "setCorner"
+    | "setUv"
+    | "setTangent"
+    | "beginTriangle"
+    | "colorAt",
+    (...values: number[]) => number
+  >;
+
+/** The words of a pyramid: its width and height, whether it is sRGB, and where each level is. */
+const IS_SRGB = 2, LEVELS = 4, PYRAMID_SIZE = LEVELS + 32;
+/** Memory cannot be given back in part, so past this size further images go to another kernel. */
+const ROOMY = 2 ** 27, LARGEST = 2 ** 31, PAGE = 65536;
+
+let compiled: WebAssembly.Module | undefined;
+let recent: WeakRef<ShadingKernel> | undefined;
+/** Texels are kept for as long as the caller holds their image. */
+const holders = new WeakMap<Image, ShadingKernel>();
+
+export class ShadingKernel {
+  readonly calls: Exports;
+  /** The memory, until it next grows. */
+  doubles!: Float64Array;
+  /** Whoever last set the material, and the light. */
+  material?: unknown;
+  illumination?: unknown;
+  #bytes!: Uint8Array;
+  #words!: Int32Array;
+  #end: number;
+  /** Room for rows of texels that are on their way, and for lights. */
+  readonly #spares = { rows: { at: 0, size: 0 }, lights: { at: 0, size: 0 } };
+  readonly #pyramids = new WeakMap<Image, number[]>();
+  readonly #images = new Map<number, WeakRef<Image>>();
+
+  /** The kernel that holds one of these images already, or else one that has room. */
+  static for(images: readonly Image[]): ShadingKernel {
+    const holder = images.map((image) => holders.get(image)).find(Boolean), last = recent?.deref();
+    return holder ?? (last && last.#end < ROOMY ? last : new ShadingKernel());
+  }
+
+  private constructor() {
+    compiled ??= new WebAssembly.Module(fromBase64(WASM));
+    const loadLevel = (pyramid: number, level: number) => void this.#level(pyramid, level);
+    this.calls = new WebAssembly.Instance(compiled, { host: { loadLevel } }).exports as Exports;
+    this.calls.startCodings();
+    this.#end = this.calls.freeStart(), this.#allocate(0);
+    recent = new WeakRef(this);
+  }
+
+  #allocate(size: number): number {
+    const { memory } = this.calls, at = this.#end + (-this.#end & 15), end = at + size + 16;
+    if (end > LARGEST) throw new OoglError("the textures of a material are too large to draw");
+    if (end > memory.buffer.byteLength) {
+      memory.grow(Math.ceil((end - memory.buffer.byteLength) / PAGE));
+    }
+    this.#end = end, this.#bytes = new Uint8Array(memory.buffer);
+    this.#words = new Int32Array(memory.buffer), this.doubles = new Float64Array(memory.buffer);
+    return at;
+  }
+
+  /** Where `size` bytes are, until they are next asked for. */
+  spare(use: "rows" | "lights", size: number): number {
+    const room = this.#spares[use];
+    if (size > room.size) room.at = this.#allocate(room.size = 2 * size);
+    return room.at;
+  }
+
+  /** The caller must hold the image while it uses this. Colours that are sRGB are averaged as light. */
+  pyramidOf(image: Image, isSrgb: boolean): number {
+    const known = remembered(this.#pyramids, image, () => []);
+    if (known[+isSrgb]) return known[+isSrgb];
+    const at = known[+isSrgb] = this.#allocate(4 * PYRAMID_SIZE);
+    this.#words.set([image.width, image.height, +isSrgb], at >> 2);
+    this.#images.set(at, new WeakRef(image)), holders.set(image, this);
+    return at;
+  }
+
+  /** Makes a level when it is first used. A shrunken image is never copied at its full size. */
+  #level(pyramid: number, level: number): number {
+    const word = pyramid >> 2, known = this.#words[word + LEVELS + level];
+    if (known) return known;
+    const image = this.#images.get(pyramid)!.deref()!;
+    const sizeOf = (n: number) => [Math.max(image.width >> n, 1), Math.max(image.height >> n, 1)];
+    const [width, height] = sizeOf(level), [wider, higher] = sizeOf(Math.max(level - 1, 0));
+    const finer = level > 1 ? this.#level(pyramid, level - 1) : 0;
+    const bytes = finer ? image : convertImage(image, { type: "byte" });
+    const at = this.#allocate(4 * width * height), rows = this.spare("rows", 24 * image.width + 32);
+    const expanded = rows + 12 * image.width + 16;
+    for (let y = 0; y < height; y++) {
+      const bottom = Math.floor(y * higher / height), to = at + 4 * y * width;
+      const count = Math.floor((y + 1) * higher / height) - bottom;
+      if (!finer) this.#expand(bytes, bottom, count, rows, level ? expanded : to);
+      if (level === 0) continue;
+      const from = finer ? finer + 4 * bottom * wider : expanded;
+      this.calls.shrinkRow(from, wider, count, width, this.#words[word + IS_SRGB], to);
+    }
+    return this.#words[word + LEVELS + level] = at;
+  }
+
+  #expand(image: Image, bottom: number, count: number, spare: number, to: number): void {
+    const { width, channels, data } = image, length = width * channels;
+    this.#bytes.set(data.subarray(bottom * length, (bottom + count) * length), spare);
+    this.calls.expandRow(spare, channels, count * width, to);
+  }
+}

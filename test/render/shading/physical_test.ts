@@ -1,0 +1,151 @@
+import { createImage } from "../../../image/image.ts";
+import { read, render, writeImage } from "../../../mod.ts";
+import { deepEqual, ok } from "../../assert.ts";
+
+const RED = [255, 0, 0], GREEN = [0, 255, 0], BLUE = [0, 0, 255], SIDE = 9;
+const UNLIT = { extensions: { KHR_materials_unlit: {} } };
+const MATTE = { metallicFactor: 0 };
+const uriOf = (bytes) => `data:application/octet-stream;base64,${bytes.toBase64()}`;
+const atCorners = (values) => [0, 1, 2, 3].flatMap(() => values);
+
+/** A square that faces +z, read from glTF. Its one image is a row of `texels`. */
+async function square(material, { texels = [[0, 0, 0]], sampler = {}, node, more, light } = {}) {
+  const arrays = Object.entries({
+    POSITION: [-1, -1, 0, 1, -1, 0, -1, 1, 0, 1, 1, 0],
+    NORMAL: atCorners([0, 0, 1]),
+    TEXCOORD_0: [0, 1, 1, 1, 0, 0, 1, 0],
+    ...more,
+  });
+  const data = Uint8Array.from(texels.flat());
+  const image = createImage({ width: texels.length, height: 1, channels: texels[0].length, data });
+  const attributes = Object.fromEntries(arrays.map(([key], i) => [key, i]));
+  const lamp = { rotation: light, extensions: { KHR_lights_punctual: { light: 0 } } };
+  const gltf = {
+    asset: { version: "2.0" },
+    scenes: [{ nodes: light ? [0, 1] : [0] }],
+    nodes: [{ mesh: 0, ...node }, ...light ? [lamp] : []],
+    extensions: { KHR_lights_punctual: { lights: [{ type: "directional" }] } },
+    meshes: [{ primitives: [{ attributes, mode: 5, material: 0 }] }],
+    materials: [{ name: "look", ...material }],
+    textures: [{ source: 0, sampler: 0 }],
+    samplers: [sampler],
+    images: [{ uri: uriOf(await writeImage(image)) }],
+    accessors: arrays.map(([, { length }], bufferView) => (
+      { bufferView, componentType: 5126, count: 4, type: `VEC${length / 4}` }
+    )),
+    bufferViews: arrays.map(([, { length }], buffer) => ({ buffer, byteLength: 4 * length })),
+    buffers: arrays.map(([, values]) => (
+      {
+        byteLength: 4 * values.length,
+        uri: uriOf(new Uint8Array(Float32Array.from(values).buffer)),
+      }
+    )),
+  };
+  return await read(new TextEncoder().encode(JSON.stringify(gltf)), { format: "gltf" });
+}
+
+/** The colour in the middle, before a blue background. */
+function middle(geom, options = {}) {
+  const view = { size: [SIDE, SIDE], direction: [0, 0, 1], background: [0, 0, 1], ...options };
+  const { data, channels } = render(geom, view), at = channels * (SIDE * SIDE >> 1);
+  return [...data.subarray(at, at + 3)];
+}
+
+const flat = (pbrMetallicRoughness, more) => ({ ...UNLIT, pbrMetallicRoughness, ...more });
+const TEXTURED = { baseColorTexture: { index: 0 } }, PLAIN_RED = { baseColorFactor: [1, 0, 0, 1] };
+
+Deno.test("factors, vertex colours and texels multiply and mix as light", async () => {
+  // Half the light is 188 in sRGB, and a quarter 137.
+  const half = { baseColorFactor: [0.5, 1, 1, 1], ...TEXTURED };
+  const more = { COLOR_0: [1, 0, 1, 1, 1, 1, 1, 0, 1, 1, 1, 1] };
+  const [red, green] = middle(await square(flat(half), { texels: [[188, 255, 0]], more }));
+  ok(Math.abs(red - 137) <= 1 && Math.abs(green - 187.5) < 1);
+  for (const length of [2, 1024, 1026]) {
+    const texels = Array.from({ length }, (_, i) => [255 * (i & 1)]);
+    const [level] = middle(await square(flat(TEXTURED), { texels }));
+    ok(Math.abs(level - 187.5) <= 1, `${level} of ${length} stripes`);
+  }
+});
+
+Deno.test("a map has its own coordinates, transform and wrapping", async () => {
+  const texels = [RED, GREEN], more = { TEXCOORD_1: atCorners([0.25, 0]) };
+  const at = async (shift, wrapS) => {
+    const extensions = { KHR_texture_transform: { offset: [shift, 0] } };
+    const emissiveTexture = { index: 0, texCoord: 1, extensions };
+    const black = { baseColorFactor: [0, 0, 0, 1] };
+    const material = {
+      emissiveTexture,
+      emissiveFactor: [0.5, 0.5, 0],
+      pbrMetallicRoughness: black,
+    };
+    const [red, green] = middle(await square(material, { texels, more, sampler: { wrapS } }));
+    return red > green + 150 ? "red" : green > red + 150 ? "green" : "neither";
+  };
+  const under = (wrap) => Promise.all([0, 0.5, 1, 1.5].map((shift) => at(shift, wrap)));
+  deepEqual(await under(10497), ["red", "green", "red", "green"]);
+  deepEqual(await under(33071), ["red", "green", "green", "green"]);
+  deepEqual(await under(33648), ["red", "green", "green", "red"]);
+});
+
+Deno.test("alpha is ignored, a mask or coverage, and an opacity fades what is left", async () => {
+  const seen = async (alphaMode, alpha, opacity) =>
+    middle(await square(flat(TEXTURED, { alphaMode }), { texels: [[...RED, alpha]] }), { opacity });
+  deepEqual(await seen("OPAQUE", 51), RED);
+  deepEqual(await seen("MASK", 128), RED);
+  deepEqual(await seen("MASK", 127), BLUE);
+  deepEqual(await seen("BLEND", 51), [51, 0, 204]);
+  deepEqual(await seen("OPAQUE", 51, 0.4), [102, 0, 153]);
+  deepEqual(await seen("MASK", 128, 0.4), [102, 0, 153]);
+  deepEqual(await seen("MASK", 127, 1), BLUE);
+});
+
+Deno.test("a one-sided face shows only its front, in a mirror too", async () => {
+  for (const alphaMode of ["OPAQUE", "MASK", "BLEND"]) {
+    for (const [scale, front] of [[[1, 1, 1], 1], [[-1, 1, 1], 1], [[1, 1, -1], -1]]) {
+      const geom = await square(flat(PLAIN_RED, { alphaMode }), { node: { scale } });
+      deepEqual(middle(geom, { direction: [0, 0, front] }), RED);
+      deepEqual(middle(geom, { direction: [0, 0, -front] }), BLUE);
+      deepEqual(middle(geom, { direction: undefined }), RED, "framing finds the front");
+    }
+  }
+  const both = await square(flat(PLAIN_RED, { doubleSided: true }));
+  deepEqual(middle(both, { direction: [0, 0, -1] }), RED);
+});
+
+Deno.test("a normal map turns the normal as the mesh would, with or without tangents", async () => {
+  // The texel stands for (3, 6, 2) / 7, which is +x, +y and +z on the unmirrored square.
+  const texels = [[182, 237, 164]], light = [-0.3, 0.3, 0, Math.sqrt(0.82)];
+  const matte = { pbrMetallicRoughness: MATTE, doubleSided: true };
+  for (const scale of [[1, 1, 1], [-1, 1, 1], [1, 1, -1], [-1, 1, -1]]) {
+    const options = { texels, light, node: { scale } };
+    const turned = { ...options, more: { NORMAL: atCorners([3 / 7, 6 / 7, 2 / 7]) } };
+    const [expected] = middle(await square(matte, turned));
+    for (const more of [{}, { TANGENT: atCorners([1, 0, 0, 1]) }]) {
+      const bumpy = await square({ ...matte, normalTexture: { index: 0 } }, { ...options, more });
+      ok(Math.abs(middle(bumpy)[0] - expected) <= 2, `${middle(bumpy)} under ${scale}`);
+    }
+  }
+});
+
+Deno.test("the channels of one map are occlusion, roughness and metalness", async () => {
+  const gold = { baseColorFactor: [0.8, 0.5, 0.1, 1] }, texels = [[0, 102, 204]];
+  const mapped = { pbrMetallicRoughness: { ...gold, metallicRoughnessTexture: { index: 0 } } };
+  const plain = { pbrMetallicRoughness: { ...gold, roughnessFactor: 0.4, metallicFactor: 0.8 } };
+  const occluded = async (strength) =>
+    middle(await square({ ...mapped, occlusionTexture: { index: 0, strength } }, { texels }));
+  deepEqual(await occluded(0), middle(await square(plain)));
+  deepEqual(await occluded(1), [0, 0, 0]);
+});
+
+Deno.test("glass lets through what is behind it, less what its inside absorbs", async () => {
+  const glass = (KHR_materials_volume) =>
+    square({
+      pbrMetallicRoughness: { ...MATTE, roughnessFactor: 0 },
+      extensions: { KHR_materials_transmission: { transmissionFactor: 1 }, KHR_materials_volume },
+    });
+  const [red, , blue] = middle(await glass());
+  ok(red < 50 && blue > 240);
+  const volume = { thicknessFactor: 2, attenuationDistance: 1, attenuationColor: [1, 0.5, 1] };
+  const [whole, quarter] = middle(await glass(volume), { background: [1, 1, 1] });
+  ok(whole > 245 && Math.abs(quarter - 137) < 6);
+});

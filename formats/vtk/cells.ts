@@ -3,7 +3,7 @@
 import { counted, OoglError, type SourceLocation } from "../../core/error.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { carry } from "../../geometry/model/carry.ts";
-import { CellPieces, noCells, sequence } from "../../geometry/model/cells.ts";
+import { CellPieces, endOfRun, noCells, sequence } from "../../geometry/model/cells.ts";
 import type { Cells, Field } from "../../geometry/model/geom.ts";
 import { filterFaces } from "../../geometry/model/select.ts";
 import { withoutBoxes } from "../../geometry/volume/layout_parts.ts";
@@ -44,10 +44,10 @@ export function fitSizes(
     throw new OoglError(`CELL_TYPES gives ${counts}`, location);
   }
   let overlong = 0;
-  for (let cell = 0; cell < types.length; cell++) {
+  for (let cell = 0; cell < types.length; cell = endOfRun(offsets, types, cell)) {
     const { size, dimension } = cellType(types[cell]), found = offsets[cell + 1] - offsets[cell];
     if (size ? found === size : found > dimension) continue;
-    overlong++;
+    overlong += endOfRun(offsets, types, cell) - cell;
     if (CURVED_SIZES[types[cell]]?.includes(found)) continue;
     const needs = `its type ${types[cell]} needs ${size || `at least ${dimension + 1}`}`;
     throw new OoglError(`cell ${cell} has ${counted(found, "point")}, but ${needs}`, location);

@@ -3,9 +3,9 @@
 import type { Vec3 } from "../math/matrix.ts";
 import { crossInto, dotAt, triangleNormalInto } from "../math/packed.ts";
 import { vectorAt } from "../math/vector.ts";
+import { carry } from "../model/carry.ts";
 import { cellCount, isUniform, uniformCells } from "../model/cells.ts";
 import type { Cells, Mesh } from "../model/geom.ts";
-import { withFaces } from "../model/select.ts";
 import { dropOntoPlane } from "../polygon/loops.ts";
 import { triangulateOutline } from "../polygon/sweep.ts";
 
@@ -47,7 +47,15 @@ export function triangulate(mesh: Mesh, options: TriangulateOptions = {}): Mesh 
       offsets[++made] = at += Math.min(size, 3);
     }
   }
-  return withFaces(mesh, { offsets, indices }, sources);
+  return withOwnFaces(mesh, { offsets, indices }, sources);
+}
+
+/** `withFaces`, but `corners` become the faces, which spares a large array. */
+function withOwnFaces(mesh: Mesh, corners: Cells, sources: Uint32Array): Mesh {
+  const { indices } = corners, old = mesh.faces.indices;
+  const carried = carry(mesh, { faces: sources, corners: indices });
+  for (let i = 0; i < indices.length; i++) indices[i] = old[indices[i]];
+  return { ...carried, faces: corners };
 }
 
 /**
@@ -71,7 +79,7 @@ export function triangleCorners(
 export function onlyTriangles(mesh: Mesh, options: TriangulateOptions = {}): Mesh {
   if (isUniform(mesh.faces, 3)) return mesh;
   const { corners, sources } = triangleCorners(mesh, options);
-  return withFaces(mesh, uniformCells(corners, 3), sources);
+  return withOwnFaces(mesh, uniformCells(corners, 3), sources);
 }
 
 /** Faces of three or more vertices and their triangles; the other faces and their corners. */
@@ -99,7 +107,7 @@ export function cutFace(
   fan: boolean = false,
 ): number {
   const start = mesh.faces.offsets[face], size = mesh.faces.offsets[face + 1] - start;
-  if (size > 3 && !fan) {
+  if (size > 3 && !fan && !(size === 4 && isPlainQuad(mesh, start))) {
     const points = outline(mesh, start, size);
     if (!fanFits(points, size)) return cutConcave(points, size, start, out, at);
   }
@@ -144,6 +152,20 @@ function isCap(points: Float64Array, i: number, area: number): boolean {
   const third = first + second - 2 * dotAt(points, i, points, i + 3);
   const least = Math.min(first, second, third), most = Math.max(first, second, third);
   return least > 1e-12 * most && area * area <= THIN * THIN * least * most;
+}
+
+/** Whether a quadrilateral passes `fanFits` with room to spare, as nearly all do. It needs no array. */
+function isPlainQuad({ positions: p, w, faces: { indices } }: Surface, start: number): boolean {
+  const o = 3 * indices[start], a = 3 * indices[start + 1];
+  const b = 3 * indices[start + 2], c = 3 * indices[start + 3];
+  const ox = p[o], oy = p[o + 1], oz = p[o + 2];
+  const ax = p[a] - ox, ay = p[a + 1] - oy, az = p[a + 2] - oz;
+  const bx = p[b] - ox, by = p[b + 1] - oy, bz = p[b + 2] - oz;
+  const cx = p[c] - ox, cy = p[c + 1] - oy, cz = p[c + 2] - oz;
+  const ux = ay * bz - az * by, uy = az * bx - ax * bz, uz = ax * by - ay * bx;
+  const vx = by * cz - bz * cy, vy = bz * cx - bx * cz, vz = bx * cy - by * cx;
+  const nx = ux + vx, ny = uy + vy, nz = uz + vz, least = 4 * THIN * (nx * nx + ny * ny + nz * nz);
+  return !w && nx * ux + ny * uy + nz * uz > least && nx * vx + ny * vy + nz * vz > least;
 }
 
 /**

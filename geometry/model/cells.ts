@@ -29,6 +29,15 @@ export function isUniform({ offsets, indices }: Cells, size: number): boolean {
   return true;
 }
 
+/** The first cell after `cell` that has another type or size. Cells come in long runs of one kind. */
+export function endOfRun(offsets: Uint32Array, types: Uint8Array, cell: number): number {
+  const type = types[cell], size = offsets[cell + 1] - offsets[cell];
+  for (let end = offsets[++cell] + size; cell < types.length; cell++, end += size) {
+    if (types[cell] !== type || offsets[cell + 1] !== end) break;
+  }
+  return cell;
+}
+
 /** The items numbered in `picks`, from an array with `width` numbers an item. */
 export function gather<T extends NumberArray>(
   values: T,

@@ -130,11 +130,11 @@ export function isCurved({ types }: Pieces, piece: number): boolean {
 }
 
 // Math.min and Math.max branch, and on a mesh's coordinates they guess wrong half the time.
-function least(a: number, b: number): number {
+export function least(a: number, b: number): number {
   return 0.5 * (a + b - Math.abs(a - b));
 }
 
-function most(a: number, b: number): number {
+export function most(a: number, b: number): number {
   return 0.5 * (a + b + Math.abs(a - b));
 }
 

@@ -3,7 +3,7 @@
 import { gather } from "../model/cells.ts";
 import { Containment, INSIDE, NEAR } from "./containment.ts";
 import type { Method, MethodOptions, ProbeBatch } from "./method.ts";
-import { cutIntoPieces, type Pieces, writeBoxes } from "./pieces.ts";
+import { cutIntoPieces, least, most, type Pieces, writeBoxes } from "./pieces.ts";
 import { PositionBins, SlantedBins } from "./position_bins.ts";
 import { KdTree } from "../spatial/kd_tree.ts";
 import { warnOfInverted } from "../volume/handedness.ts";
@@ -57,7 +57,7 @@ export function indexPieces(
     const at = 3 * index;
     for (let k = 0; k < 3; k++) range[3 + k] = range[6 + k] = xyz[at + k];
     const count = tree.findInBox(range, 0, found);
-    let near = 0, least = Infinity;
+    let near = 0, closest = Infinity;
     for (const piece of found.subarray(0, count).sort()) {
       const verdict = containment.classify(piece, xyz, at);
       if (verdict === NEAR) found[near++] = piece;
@@ -67,15 +67,17 @@ export function indexPieces(
     }
     for (let i = 0; i < near; i++) {
       const distance = containment.distance(found[i], xyz, at);
-      if (distance < least) least = distance, containment.write(found[i], batch, index);
+      if (distance < closest) closest = distance, containment.write(found[i], batch, index);
     }
     return count;
   };
 }
 
 const BLOCK = 256;
-/** Pieces in a row share one search if they fit in the first one's box, grown by this share. */
-const SLACK = 0.2;
+/** Pieces in a row share one search while the box around them has at most this times the first's girth. */
+const GROWTH = 1.2;
+/** That box is widened by this share of its coordinates, since `least` and `most` round. */
+const MARGIN = 2 ** -40;
 /** Where a search finds more positions than this, each piece gets a closer one. */
 const CROWD = 16;
 
@@ -96,12 +98,12 @@ export function sweep(containment: Containment, positions: Float64Array, batch: 
   const left = order.filter((_, slot) => !all.settled[slot]);
   if (left.length === 0) return;
   const rest = new Sweep(pieces, gather(positions, 3, left)), { bins } = rest;
-  const least = new Float64Array(left.length).fill(Infinity);
+  const closest = new Float64Array(left.length).fill(Infinity);
   const approach = (piece: number, slot: number): void => {
     if (containment.classify(piece, bins.xyz, 3 * slot) !== NEAR) return;
     const distance = containment.distance(piece, bins.xyz, 3 * slot);
-    if (!(distance < least[slot])) return;
-    least[slot] = distance;
+    if (!(distance < closest[slot])) return;
+    closest[slot] = distance;
     containment.write(piece, batch, left[bins.order[slot]]);
   };
   for (let piece = near.indexOf(1); piece >= 0; piece = near.indexOf(1, piece + 1)) {
@@ -160,22 +162,20 @@ class Sweep {
   }
 }
 
-/** Makes `shared` a box around box number `from`, and returns the first later one that sticks out. */
+/** Makes `shared` the box around box number `from` and some that follow; returns the first that is left. */
 function shareBox(boxes: Float64Array, from: number, end: number, shared: Float64Array): number {
   const at = 6 * from;
-  for (let k = 0; k < 3; k++) {
-    const slack = SLACK * (boxes[at + 3 + k] - boxes[at + k]);
-    shared[k] = boxes[at + k] - slack;
-    shared[3 + k] = boxes[at + 3 + k] + slack;
-  }
-  const x0 = shared[0], y0 = shared[1], z0 = shared[2];
-  const x1 = shared[3], y1 = shared[4], z1 = shared[5];
-  let to = from + 1;
+  let x0 = boxes[at], y0 = boxes[at + 1], z0 = boxes[at + 2];
+  let x1 = boxes[at + 3], y1 = boxes[at + 4], z1 = boxes[at + 5], to = from + 1;
+  const girth = GROWTH * (x1 - x0 + (y1 - y0) + (z1 - z0));
   for (let b = at + 6; to < end; to++, b += 6) {
-    const fits = +(boxes[b] >= x0) & +(boxes[b + 1] >= y0) & +(boxes[b + 2] >= z0) &
-      +(boxes[b + 3] <= x1) & +(boxes[b + 4] <= y1) & +(boxes[b + 5] <= z1);
-    if (!fits) break;
+    const u0 = least(x0, boxes[b]), v0 = least(y0, boxes[b + 1]), w0 = least(z0, boxes[b + 2]);
+    const u1 = most(x1, boxes[b + 3]), v1 = most(y1, boxes[b + 4]), w1 = most(z1, boxes[b + 5]);
+    if (!(u1 - u0 + (v1 - v0) + (w1 - w0) < girth)) break;
+    x0 = u0, y0 = v0, z0 = w0, x1 = u1, y1 = v1, z1 = w1;
   }
-  if (to === from + 1) { for (let k = 0; k < 6; k++) shared[k] = boxes[at + k]; }
+  const margin = MARGIN * (Math.abs(x0) + Math.abs(y0) + Math.abs(z0) + girth);
+  shared[0] = x0 - margin, shared[1] = y0 - margin, shared[2] = z0 - margin;
+  shared[3] = x1 + margin, shared[4] = y1 + margin, shared[5] = z1 + margin;
   return to;
 }

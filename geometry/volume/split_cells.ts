@@ -3,7 +3,7 @@
 import { List } from "../../core/lists.ts";
 import { cutFace } from "../mesh/triangulate.ts";
 import { Blends, carry, type Stencils } from "../model/carry.ts";
-import { CellPieces } from "../model/cells.ts";
+import { CellPieces, endOfRun } from "../model/cells.ts";
 import { remembered } from "../model/remembered.ts";
 import { CELL, detailsOf, recordOf, type TypedCells } from "./cell_types.ts";
 import { findKernel } from "./handedness.ts";
@@ -264,11 +264,9 @@ function areAll(
   wanted: (type: CellType, size: number) => boolean,
 ): boolean {
   const { cells: { offsets }, cellTypes, details } = layout;
-  // Cells come in long runs of one kind, so only a change is looked up.
-  for (let cell = 0, vtk = -1, size = -1; cell < cellTypes.length; cell++) {
-    if (cellTypes[cell] === vtk && offsets[cell + 1] - offsets[cell] === size && !details) continue;
-    vtk = cellTypes[cell], size = offsets[cell + 1] - offsets[cell];
-    if (!wanted(recordOf(layout, cell), size)) return false;
+  for (let cell = 0; cell < cellTypes.length;) {
+    if (!wanted(recordOf(layout, cell), offsets[cell + 1] - offsets[cell])) return false;
+    cell = details ? cell + 1 : endOfRun(offsets, cellTypes, cell);
   }
   return true;
 }

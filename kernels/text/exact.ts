@@ -9,27 +9,43 @@ const POWERS_OF_TEN = memory.data<f64>([
   1e18, 1e19, 1e20, 1e21, 1e22,
 ]);
 
+const POWERS_OF_FIVE = memory.data(8 * 23, 8);
+for (let power = 0, value: u64 = 1; power < 23; power++, value *= 5) {
+  store<u64>(POWERS_OF_FIVE + 8 * power, value);
+}
+
+const HIDDEN_BIT: i64 = 1 << 52;
+
 /** A double holds these exactly up to a `power` of 22. */
 export function tenTo(power: i32): f64 {
   return load<f64>(POWERS_OF_TEN + 8 * power);
 }
 
-/** What rounding took from `product = a * b` (Dekker 1971). */
-function productError(a: f64, b: f64, product: f64): f64 {
-  const splitA = 134217729 * a, highA = splitA - (splitA - a), lowA = a - highA;
-  const splitB = 134217729 * b, highB = splitB - (splitB - b), lowB = b - highB;
-  return highA * highB - product + highA * lowB + lowA * highB + lowA * lowB;
+function fiveTo(power: i32): i64 {
+  return load<i64>(POWERS_OF_FIVE + 8 * power);
 }
 
-/** The double nearest to `digits` / 10^`decimals`, or NaN if that is too near a tie to be sure. */
+/** A positive, normal `size` is this times a power of two. */
+function significand(size: f64): i64 {
+  return reinterpret<i64>(size) & HIDDEN_BIT - 1 | HIDDEN_BIT;
+}
+
+/**
+ * `size` 10^`decimals` is `significand(size)` 5^`decimals` / 2^shift. That product may have 105 bits,
+ * but where it is known to be near a whole number, its lowest 64 give the difference exactly.
+ */
+function shiftOf(size: f64, decimals: i32): i64 {
+  return 1075 - (reinterpret<i64>(size) >> 52) - decimals;
+}
+
+/** The double nearest to `digits` / 10^`decimals`; NaN if it is huge, or just below a power of two. */
 export function divideExactly(digits: u64, decimals: i32): f64 {
-  const high = f64(i64(digits >> 32)) * 4294967296, low = f64(i64(u32(digits)));
-  const rounded = high + low, lost = high - rounded + low;
-  const divisor = tenTo(decimals), quotient = rounded / divisor, back = quotient * divisor;
-  const error = inline.always(productError(quotient, divisor, back));
-  const correction = (rounded - back - error + lost) / divisor;
-  const value = quotient + correction * (1 + 1e-9);
-  return value == quotient + correction * (1 - 1e-9) ? value : NaN;
+  // Two roundings leave this less than 1.5 steps away. A step is `step` in the units of `miss`.
+  const guess = f64(digits) / tenTo(decimals), step = fiveTo(decimals);
+  const shift = inline.always(shiftOf(guess, decimals)), near = significand(guess);
+  const miss = select<i64>((digits << shift) - near * step, 0, digits >> 53 != 0);
+  if (shift < 0 || near <= HIDDEN_BIT + 1 && miss < 0) return NaN;
+  return reinterpret<f64>(reinterpret<i64>(guess) + i64(2 * miss > step) - i64(2 * miss < -step));
 }
 
 /** The power of ten of the first digit of `size`, which is from 1e-6 up to 1e9. */
@@ -39,26 +55,33 @@ export function leadingPower(size: f64): i32 {
   return power + i32(size * tenTo(16 - power) >= 1e17);
 }
 
+/** Whether a number that is so far `past` a multiple of `unit` is within half a `step` of one. */
+function isInReach(past: i64, unit: i64, step: i64): bool {
+  return 2 * min(past, unit - past) < step;
+}
+
 /**
  * The shortest decimal that reads back as `size`, padded to 17 digits, given its leading `power`.
- * 0 if the choice is too near a tie to be sure.
+ * 0 at a tie.
  */
 export function shortestDigits(size: f64, power: i32): u64 {
-  const scale = tenTo(16 - power), scaled = size * scale;
-  const binade = reinterpret<f64>(reinterpret<u64>(size) & 0x7ff0000000000000);
-  // The exact product is 1e8 head + rest, and any whole number within reach of it reads back.
-  const reach = binade * scale / 9007199254740992, head = floor(scaled * 1e-8);
-  const rest = scaled - head * 1e8 + inline.always(productError(size, scale, scaled));
-  for (let zeros = 2; zeros >= 0; zeros--) {
-    const unit = tenTo(zeros), tail = nearest(rest / unit) * unit, distance = abs(tail - rest);
-    // Below a power of two the neighbours are closer than above it.
-    if (size == binade && distance > 0) return 0;
-    if (distance > reach + 1e-6) continue;
-    if (distance > reach - 1e-6 || distance > unit / 2 - 1e-6) return 0;
-    const digits = i64(head) * 100000000 + i64(tail);
-    return digits >= 10000000000000000 && digits < 100000000000000000 ? digits : 0;
-  }
-  return 0;
+  const decimals = 16 - power,
+    step = fiveTo(decimals),
+    shift = inline.always(shiftOf(size, decimals));
+  const guess = i64(size * tenTo(decimals)), miss = significand(size) * step - (guess << shift);
+  // The exact product is whole + rest / 2^shift, and all within half a step of it reads back.
+  const whole = u64(guess + (miss >> shift)), one = i64(1) << shift, rest = miss & one - 1;
+  const byHundreds = i64(whole % 100), byTens = i64(whole % 10);
+  const hasHundred = inline.always(isInReach(byHundreds * one + rest, 100 * one, step));
+  const hasTen = inline.always(isInReach(byTens * one + rest, 10 * one, step));
+  // A branch here would be guessed wrong half the time.
+  const unit = select<i64>(100, select<i64>(10, 1, hasTen), hasHundred);
+  const over = select(byHundreds, select<i64>(byTens, 0, hasTen), hasHundred);
+  const past = over * one + rest,
+    digits = whole - over + select<i64>(unit, 0, 2 * past > unit * one);
+  // Below a power of two the neighbours are closer than above it.
+  if (2 * past == unit * one || significand(size) == HIDDEN_BIT && past != 0) return 0;
+  return digits - 10000000000000000 < 90000000000000000 ? digits : 0;
 }
 
 /** The number with the fewest decimal digits that rounds to the float32 `value`. */

@@ -3,7 +3,7 @@
 import { LF, MINUS, POINT, SPACE, ZERO, ZEROS } from "./digits";
 import { leadingPower, shortestDigits, shortestFloat32 } from "./exact";
 import { putExactly } from "./host";
-import { byteAt, COLORS, FOUR_DIGITS, INDICES, MARKS, NUMBERS, OFFSETS, PRINTED } from "./memory";
+import { COLORS, FOUR_DIGITS, INDICES, MARKS, NUMBERS, OFFSETS, PRINTED } from "./memory";
 
 for (let n = 1; n < 10000; n++) {
   store<u32>(4 * n, load<u32>(4 * (n / 10), FOUR_DIGITS) >> 8 | n % 10 << 24, FOUR_DIGITS);
@@ -58,7 +58,8 @@ export function putNumber(at: usize, value: f64): usize {
 function putLongNumber(at: usize, value: f64): usize {
   const size = abs(value);
   if (!(size >= 1e-6 && size < 1e9)) return putExactly(at, value);
-  const power = leadingPower(size), digits = shortestDigits(size, power);
+  const power = inline.always(leadingPower(size));
+  const digits = inline.always(shortestDigits(size, power));
   if (digits == 0) return putExactly(at, value);
   store<u8>(at, MINUS);
   at += usize(value < 0);
@@ -68,8 +69,12 @@ function putLongNumber(at: usize, value: f64): usize {
   store<u8>(start, ZERO + head / 100000000);
   const middle = inline.always(putDecimals(start + 1, head % 100000000));
   const end = inline.always(putDecimals(start + 9, u32(digits) - 100000000 * head));
-  for (let i = 0; i <= power; i++) store<u8>(at + i, byteAt(at + i + 1));
-  if (power >= 0) store<u8>(at + power + 1, POINT);
+  if (power >= 0) {
+    const whole = v128.load(at + 1), decimals = v128.load(at + power + 2);
+    v128.store(at, whole);
+    store<u8>(at + power + 1, POINT);
+    v128.store(at + power + 2, decimals);
+  }
   return end > start + 9 ? end : middle;
 }
 

@@ -48,12 +48,12 @@ function takeIntegers(
 ): number {
   const { view } = scan;
   let pos = scan.pos | 0;
-  for (; at < stop; at++) {
+  for (; at < stop; at++, pos = pos + size | 0) {
     const value = view.getInt32(pos + size - 4 | 0);
     if (value < 0 || value > most || size === 8 && view.getInt32(pos) !== 0) break;
     out[at] = value;
-    scan.pos = pos = pos + size | 0;
   }
+  scan.pos = pos;
   return at;
 }
 
@@ -110,20 +110,21 @@ function* readIntegers(
 function takeRecords(scan: Scanner, list: CellList, stop: number, room: number): void {
   const { view, end } = scan, { offsets, indices } = list;
   const ends = offsets.array, out = indices.array, points = list.stray ? LARGEST : list.points;
-  let pos = scan.pos | 0, at = indices.length | 0;
-  for (let cell = offsets.length | 0; cell < stop && pos + 4 <= end;) {
+  let pos = scan.pos | 0, at = indices.length | 0, cell = offsets.length | 0;
+  while (cell < stop && pos + 4 <= end) {
     const size = view.getInt32(pos);
-    pos = pos + 4 | 0;
-    if (size < 0 || size > end - pos >> 2 || size > room - at) return;
-    for (const last = at + size | 0; at < last; at = at + 1 | 0, pos = pos + 4 | 0) {
-      const index = view.getInt32(pos);
-      if (index < 0 || index >= points) return;
-      out[at] = index;
+    if (size < 0 || size >= end - pos >> 2 || size > room - at) break;
+    // Negative if any index is out of range.
+    let faults = 0;
+    for (let k = 0; k < size; k++) {
+      const index = out[at + k | 0] = view.getInt32(pos + 4 + 4 * k | 0);
+      faults |= index | points - 1 - index;
     }
-    ends[cell] = indices.length = at;
-    offsets.length = cell = cell + 1 | 0;
-    scan.pos = pos;
+    if (faults < 0) break;
+    ends[cell] = at = at + size | 0;
+    cell = cell + 1 | 0, pos = pos + 4 + 4 * size | 0;
   }
+  scan.pos = pos, indices.length = at, offsets.length = cell;
 }
 
 /** Up to version 4.2: `count` records of a length and indices, in `total` numbers. */

@@ -5,6 +5,7 @@ import { IDENTITY } from "../geometry/math/matrix.ts";
 import { remembered } from "../geometry/model/remembered.ts";
 import type { Look, PageScene, PageTexture, Part } from "../render/page/types.ts";
 import { COLOR, createSampler, uploadImage, uploadPart } from "./buffers.ts";
+import { Clouds } from "./clouds.ts";
 import { Copies, depthsOf, eyePoints, type Instances } from "./copies.ts";
 import { coarsened, elementsIn, keptOf } from "./draft.ts";
 import FRAGMENT from "./fragment.glsl" with { type: "text" };
@@ -24,6 +25,7 @@ export class Painter {
   readonly #scene: PageScene;
   readonly #copies: readonly Copies[];
   readonly #images: readonly WebGLTexture[];
+  readonly #clouds: Clouds | undefined;
   readonly #instances: WebGLBuffer;
   readonly #programs = new Map<string, Program>();
   readonly #programsOfParts = new Map<Part, Program>();
@@ -34,6 +36,7 @@ export class Painter {
   constructor(gl: WebGL2RenderingContext, scene: PageScene, images: readonly ImageBitmap[]) {
     this.#gl = gl, this.#scene = scene, this.#instances = gl.createBuffer();
     this.#copies = scene.batches.map((batch) => new Copies(batch));
+    this.#clouds = scene.volumes && new Clouds(gl, scene.volumes);
     this.#images = images.map((image) => uploadImage(gl, image));
   }
 
@@ -95,6 +98,7 @@ export class Painter {
       );
     }
     gl.depthMask(false), gl.enable(gl.BLEND);
+    this.#clouds?.draw(frame, most < Infinity);
     const depthOf = ({ values }: Instances) => depthsOf(values.subarray(12, 16), frame)[0];
     for (
       const instances of shown.filter(({ parts }) => parts.some(blends)).sort((a, b) =>

@@ -3,7 +3,7 @@
 import { deflate, prepareDeflate } from "../../core/deflate.ts";
 import { bytesOf, concatenate, List } from "../../core/lists.ts";
 import { warn, warningOnce } from "../../core/warnings.ts";
-import type { Matrix, Vec3 } from "../../geometry/math/matrix.ts";
+import { isAffine, type Matrix, type Vec3 } from "../../geometry/math/matrix.ts";
 import { multiplyPoint } from "../../geometry/math/vector.ts";
 import {
   alphaModeOf,
@@ -24,6 +24,7 @@ import {
   wordsIn,
 } from "../../geometry/spaces/group_elements.ts";
 import { curvatureOf } from "../../geometry/spaces/space.ts";
+import type { Volume } from "../../geometry/volume/volume.ts";
 import { base64 } from "../../image/base64.ts";
 import { convertImage } from "../../image/pixels.ts";
 import { encodePng } from "../../image/png.ts";
@@ -39,11 +40,12 @@ import { checkOptions, type RenderOptions, type SetupOptions } from "../setup/op
 import { type PicturePlan, planPicture } from "../setup/plan.ts";
 import { statisticsOf } from "../setup/statistics.ts";
 import { type View, viewOf } from "../setup/view.ts";
+import { LEVELS } from "../setup/voxels.ts";
 import { positionOf } from "../shading/curved_lighting.ts";
 import { lightMatrices, Materials } from "../shading/material.ts";
 import { factorsOf, TRANSMISSION } from "../shading/physical.ts";
 import { illuminationOf, ownLights } from "../shading/studio.ts";
-import { partsOf, type Stage } from "./parts.ts";
+import { cloudOf, partsOf, type Stage } from "./parts.ts";
 import { SCRIPT, STYLE } from "./script.ts";
 import type {
   Anchor,
@@ -226,6 +228,7 @@ function batchesOf(leaves: Iterable<[Leaf, Anchor]>, looks: Looks, isTiling: boo
   const batches = new Map<string, [Omit<Batch, "copies">, List<Float64Array>]>();
   const numberOf = (value: unknown) => remembered(numbers, value, () => numbers.size);
   for (const [leaf, anchor] of leaves) {
+    if (style.transfer && leaf.shape.kind === "volume") continue;
     const { appearance, textureMatrix, lightFrames, name } = leaf, group = groupAround(leaf);
     const surface = rasterizer.surfaceOf(leaf, style);
     const key = [surface, appearance, textureMatrix, lightFrames, name, anchor, group].map(
@@ -241,6 +244,22 @@ function batchesOf(leaves: Iterable<[Leaf, Anchor]>, looks: Looks, isTiling: boo
   }
   return [...batches.values()].filter(([{ parts }]) => parts.length > 0)
     .map(([batch, copies]) => ({ ...batch, copies: { width: 16, values: copies.toArray() } }));
+}
+
+function volumesOf(list: DrawList, view: View, options: SetupOptions): PageScene["volumes"] {
+  const { transfer, limits } = list, copies = new Map<Volume, Matrix[]>();
+  if (!transfer) return undefined;
+  for (const { shape, matrix, ntransform } of listLeaves(list, view, options)) {
+    if (shape.kind === "volume" && !ntransform && isAffine(matrix)) {
+      remembered(copies, shape, () => []).push(matrix);
+    }
+  }
+  const entryAt = (_: unknown, at: number) =>
+    transfer[4 * Math.round((at >> 2) / 255 * (LEVELS - 1)) + at % 4];
+  return {
+    clouds: [...copies].map(([voxels, copies]) => ({ ...cloudOf(voxels, limits), copies })),
+    transfer: { width: 4, values: Float32Array.from({ length: 4 * 256 }, entryAt) },
+  };
 }
 
 function colorBarOf({ colormap, range, log, label = "" }: ColorBarOptions): PageColorBar {
@@ -292,6 +311,7 @@ export function pageScene(geom: Geom, plan: PicturePlan, options: SetupOptions):
     longWay: list.longWay,
     looks: looks.looks,
     images: looks.images,
+    volumes: volumesOf(list, view, options),
     labels: labelsOf(plan, !!outside, options),
     colorBar: colorBar && colorBarOf(colorBar),
   };
@@ -357,7 +377,6 @@ function htmlOf(scene: PageScene, title: string, still: string): string {
 
 function warnOfStillOnly({ list }: PicturePlan, options: SetupOptions): void {
   const effects = {
-    "the inside of a volume": list.transfer,
     "ambient occlusion": options.occlusion,
     "stereo": options.stereo !== "none",
     "a background image": list.camera.backgroundImage,

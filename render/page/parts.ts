@@ -1,7 +1,7 @@
 /** A shape as indexed triangles, segments and points, with the corners that the rasterizer shades. */
 
 import { List, type NumberArray } from "../../core/lists.ts";
-import { IDENTITY, type Matrix, type Vec3 } from "../../geometry/math/matrix.ts";
+import { IDENTITY, type Matrix, multiply, type Vec3 } from "../../geometry/math/matrix.ts";
 import { byAxis } from "../../geometry/math/vector.ts";
 import { type Appearance, texturesOf } from "../../geometry/model/appearance.ts";
 import { gather } from "../../geometry/model/cells.ts";
@@ -9,15 +9,19 @@ import type { Field, Vertices } from "../../geometry/model/geom.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import { vertexCount } from "../../geometry/model/select.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
+import { resample } from "../../geometry/probe/resample.ts";
+import { scaling } from "../../geometry/transform/motions.ts";
+import type { RectilinearLayout, UniformLayout, Volume } from "../../geometry/volume/volume.ts";
 import { END, START } from "../raster/line_rasterizer.ts";
 import { drawLines, type Pen } from "../raster/lines.ts";
 import type { Style } from "../setup/draw_list.ts";
 import type { Surface } from "../setup/surface.ts";
 import type { View } from "../setup/view.ts";
+import { gridMatrix } from "../setup/voxels.ts";
 import { clamped, COLOR, FRAGMENT_SIZE, NORMAL, POSITION, UV } from "../shading/fragment.ts";
 import type { Materials } from "../shading/material.ts";
 import { VertexShader } from "../shading/vertex_shader.ts";
-import type { Batch, Column, PageField, Part } from "./types.ts";
+import type { Batch, Column, PageCloud, PageField, Part } from "./types.ts";
 
 /** What all the shapes of a page share. */
 export interface Stage {
@@ -310,4 +314,23 @@ export function partsOf(
     frame,
     extent: isBoxed ? byAxis((k) => surface.box[3 + k] / size) : undefined,
   };
+}
+
+/** The most voxels along a side. */
+const MOST_VOXELS = 128;
+
+/** A grid from `toVoxels` with even steps and values at its points, as a texture has them. */
+export function cloudOf(voxels: Volume, limits: Style["limits"]): Omit<PageCloud, "copies"> {
+  const layout = voxels.layout as UniformLayout | RectilinearLayout;
+  const isEven = layout.type === "uniform" && voxels.fields!.every(({ on }) => on === "points");
+  const size = byAxis((k) => Math.min((isEven ? 1 : 4) * (layout.size[k] - 1) + 1, MOST_VOXELS));
+  const grid = isEven && size.every((n, k) => n === layout.size[k])
+    ? voxels
+    : resample(voxels, { size }, { method: "linear", fields: ["place"], limits }) as Volume;
+  const places = grid.fields![0].values, values = new Uint8Array(places.length);
+  for (let i = 0; i < values.length; i++) {
+    if (!Number.isNaN(places[i])) values[i] = 1.5 + 254 * clamped(places[i]);
+  }
+  const box = multiply(scaling(byAxis((k) => size[k] - 1)), gridMatrix(grid.layout)!);
+  return { size, box, places: { width: 1, values } };
 }

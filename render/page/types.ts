@@ -121,6 +121,16 @@ export interface PageColorBar {
   readonly colors: Column<Uint8Array>;
 }
 
+/** The inside of a volume, on an even grid. */
+export interface PageCloud {
+  readonly size: Vec3;
+  /** 0 where there is no value, else from 1 to 255 across the colour range. */
+  readonly places: Column<Uint8Array>;
+  /** From the unit cube to the grid, in the volume's coordinates; and from those to the world's. */
+  readonly box: Matrix;
+  readonly copies: readonly Matrix[];
+}
+
 export interface PageScene {
   /** Of the picture that the camera frames. */
   readonly size: readonly [number, number];
@@ -144,6 +154,11 @@ export interface PageScene {
   readonly looks: readonly Look[];
   /** PNG or JPEG files. */
   readonly images: readonly Column<Uint8Array>[];
+  /** `transfer` is a transfer function of 256 levels. */
+  readonly volumes?: {
+    readonly clouds: readonly PageCloud[];
+    readonly transfer: Column<Float32Array>;
+  };
   readonly labels: readonly PageLabel[];
   readonly colorBar?: PageColorBar;
 }

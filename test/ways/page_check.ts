@@ -109,6 +109,13 @@ function ball(appearance, center = [0, 0, 0]) {
   return { kind: "sphere", radius: 1, center, appearance };
 }
 
+/** A box of 8 by 8 by 8 cells, with `side` values along each side that rise towards one corner. */
+function grid(on, side) {
+  const values = Float32Array.from({ length: side ** 3 }, (_, i) => i % side + 2 * i / side ** 2);
+  const layout = { type: "uniform", size: [9, 9, 9], origin: [5, 0, 0], spacing: [1, 2, 1.5] };
+  return { kind: "volume", layout, fields: [{ name: "heat", on, components: 1, values }] };
+}
+
 async function checkPictures(t, page) {
   const data = Uint8Array.from({ length: 48 }, (_, i) => i * 97 % 256);
   const image = { decoded: createImage({ width: 4, height: 4, channels: 3, data }) };
@@ -131,6 +138,12 @@ async function checkPictures(t, page) {
     "a texture": [{ ...PLATE, uvs, appearance: { texture: { image } } }],
     "a lit cloud": [cloud, { pointSize: 40 }],
     "physical materials": [{ kind: "list", items: [physical(1, 0.3, 0), physical(0, 0.6, 1.5)] }],
+    "the inside of a volume": [grid("points", 9), { volume: true, colorBar: false }],
+    "that of its cells": [grid("cells", 8), {
+      volume: true,
+      colorBar: false,
+      projection: "orthographic",
+    }],
     "the long way round": [await cubes("spherical", 1), { longWay: true, fog: 0.1 }],
   };
   for (const [name, [geom, options]] of Object.entries(pictures)) {
@@ -229,6 +242,27 @@ async function checkMoves(t, page) {
   });
 }
 
+async function checkDrafts(t, page, { call, send }) {
+  await t.step("slow frames become drafts of the same view, and a fine one follows", async () => {
+    const key = (type) => send("Input.dispatchKeyEvent", { type, key: "ArrowUp" });
+    await page.open(ball(), { dice: 90, projection: "orthographic" });
+    const first = await page.look();
+    await call(() => {
+      const request = requestAnimationFrame;
+      globalThis.requestAnimationFrame = (tick) => request((time) => tick(20 * time));
+    });
+    await key("keyDown");
+    await until(
+      "a draft",
+      () => call(() => document.querySelector("canvas").width === innerWidth / 2),
+    );
+    ok(unlikeShare(await page.look(), first) < 0.03);
+    await key("keyUp"), await page.press("Home");
+    equal(unlikeShare(await page.look(), first), 0);
+    equal(await call(() => document.querySelector("canvas").width), 2 * SIDE);
+  });
+}
+
 async function checkText(t, page, { call, send }) {
   await t.step("labels hide behind the model, and stay text", async () => {
     const labels = [{ at: [0, 0, 1], text: "<i>α</i>" }, { at: [0, 0, -1], text: "back" }];
@@ -303,6 +337,7 @@ Deno.test("a model's page works in Chromium", (t) =>
       await checkPictures(t, page);
       await checkSpaces(t, page);
       await checkMoves(t, page);
+      await checkDrafts(t, page, tab);
       await checkText(t, page, tab);
       deepEqual([tab.exceptions, tab.messages], [[], []]);
     })

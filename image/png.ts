@@ -21,6 +21,7 @@ interface Kernel extends Record<Constant, { readonly value: number }> {
   readonly memory: { readonly buffer: ArrayBuffer };
   start(pixelBytes: number): void;
   subtract(to: number, length: number, areShorts: number): void;
+  addPaeth(length: number, step: number): void;
   compress(length: number, isLast: number): number;
 }
 
@@ -29,6 +30,27 @@ let started: Kernel | undefined;
 function startKernel(): Kernel {
   const module = new WebAssembly.Module(fromBase64(WASM));
   return new WebAssembly.Instance(module).exports as unknown as Kernel;
+}
+
+/** Undoes the filter "Paeth" from `raw[at]` to `end`. A pixel has `step` bytes; `up` leads a row back. */
+export function undoPaeth(
+  raw: Uint8Array,
+  at: number,
+  end: number,
+  step: number,
+  up: number,
+): void {
+  const kernel = started ??= startKernel(), memory = new Uint8Array(kernel.memory.buffer);
+  const filtered = kernel.FILTERED.value, most = step * Math.floor(kernel.BLOCK_BYTES.value / step);
+  for (let i = at; i < at + step; i++) raw[i] += raw[i - up];
+  // Each piece begins with the last pixel of the one before.
+  for (; at + step < end; at += most - step) {
+    const length = Math.min(end - at, most);
+    memory.set(raw.subarray(at, at + length), kernel.ROW.value);
+    memory.set(raw.subarray(at - up, at - up + length), kernel.ABOVE.value);
+    kernel.addPaeth(length, step);
+    raw.set(memory.subarray(filtered + step, filtered + length), at + step);
+  }
 }
 
 function latin1(text: string): Uint8Array {

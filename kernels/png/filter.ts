@@ -1,12 +1,29 @@
-/** PNG's filter "Up", and zlib's checksum. */
+/** PNG's filters "Up" and "Paeth", and zlib's checksum. */
 
-import { ABOVE, ROW } from "./memory";
+import { ABOVE, FILTERED, ROW } from "./memory";
 
 /** Writes `length` bytes of `ROW` less `ABOVE` at `to`; for shorts, the high byte first. */
 export function subtract(to: usize, length: usize, areShorts: bool): void {
   for (let at: usize = 0; at < length; at += 16) {
     const bytes = i8x16.sub(v128.load(at, ROW), v128.load(at, ABOVE));
     v128.store(to + at, areShorts ? v128.or(i16x8.shl(bytes, 8), i16x8.shr_u(bytes, 8)) : bytes);
+  }
+}
+
+/** Undoes `ROW` into `FILTERED`, a pixel of `step` bytes at a time. The first is undone already. */
+export function addPaeth(length: usize, step: usize): void {
+  let left = v128.load8x8_u(ROW), corner = v128.load8x8_u(ABOVE);
+  for (let at = step; at < length; at += step) {
+    const up = v128.load8x8_u(at, ABOVE),
+      rise = i16x8.sub(up, corner),
+      run = i16x8.sub(left, corner);
+    const toLeft = i16x8.abs(rise),
+      toUp = i16x8.abs(run),
+      toCorner = i16x8.abs(i16x8.add(rise, run));
+    const other = v128.bitselect(corner, up, i16x8.gt_s(toUp, toCorner));
+    const guess = v128.bitselect(other, left, i16x8.gt_s(toLeft, i16x8.min_s(toUp, toCorner)));
+    left = i8x16.add(guess, v128.load8x8_u(at, ROW)), corner = up;
+    v128.store64_lane(FILTERED + at, i8x16.narrow_i16x8_u(left, left), 0);
   }
 }
 

@@ -7,6 +7,7 @@ import { inflate } from "../../../core/deflate.ts";
 import { OoglError } from "../../../core/error.ts";
 import { checkLimit } from "../../../core/limits.ts";
 import { checkPixels, createImage, type Image, type Samples } from "../../../image/image.ts";
+import { undoPaeth } from "../../../image/png.ts";
 import type { DecodeOptions } from "../codec.ts";
 import { applyExif } from "../exif.ts";
 import { bitsAt } from "../raster.ts";
@@ -32,20 +33,7 @@ const firstAverage: Unfilter = (raw, at, end, step) => {
   for (let i = at + step; i < end; i++) raw[i] += raw[i - step] >> 1;
 };
 
-/** A channel at a time, so that the left neighbours stay in registers; masks spare the branches. */
-const paeth: Unfilter = (raw, at, end, step, up) => {
-  for (let first = at; first < at + step; first++) {
-    for (let i = first, a = 0, c = 0; i < end; i += step) {
-      const b = raw[i - up];
-      const pa = Math.abs(b - c), pb = Math.abs(a - c), pc = Math.abs(a + b - 2 * c);
-      const bOrC = b ^ (b ^ c) & pc - pb >> 31, notA = (pb - pa | pc - pa) >> 31;
-      raw[i] = a = raw[i] + (a ^ (a ^ bOrC) & notA) & 255;
-      c = b;
-    }
-  }
-};
-
-const FILTERS = [undefined, sub, above, average, paeth];
+const FILTERS = [undefined, sub, above, average, undoPaeth];
 /** The same, with zeros above. */
 const FIRST_FILTERS = [undefined, sub, undefined, firstAverage, sub];
 

@@ -14,6 +14,7 @@ uniform vec2 attenuation, fog;
 uniform float shininess, strokeWidth;
 // The triangles of a draft may be folded over.
 uniform bool isDraft;
+uniform bool perspective;
 
 uniform sampler2D maps[7];
 uniform mat4 mapMatrices[7];
@@ -30,9 +31,12 @@ vec3 reflected(int i, vec3 base, float nl, float nh, float fade, float highlight
 
 // The unit normal, on the side that is lit. The eye is at (0, 0, 0, 1).
 vec3 facingNormal() {
-  bool isBack = TWO_SIDED == 1 && CORNERS == 3 && !isDraft
-    ? gl_FrontFacing == vHandedness < 0.
-    : (TWO_SIDED == 1 || EVERT == 1) && vPlane.w < 0.;
+  bool isBack = (TWO_SIDED == 1 || EVERT == 1) && vPlane.w < 0.;
+  if (TWO_SIDED == 1 && CORNERS == 3) {
+    vec3 toEye = perspective ? -normalize(vPosition.xyz / vPosition.w) : vec3(0, 0, 1);
+    float facing = dot(normalize(vPlane.xyz), toEye);
+    isBack = isDraft && abs(facing) > .2 ? facing < 0. : gl_FrontFacing == vHandedness < 0.;
+  }
   return normalize(isBack ? -vPlane.xyz : vPlane.xyz);
 }
 

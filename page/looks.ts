@@ -107,7 +107,6 @@ function physicalUniforms({ physical, maps = [] }: Look, frame: Frame): Uniforms
     cutoff: [cutoff],
     bumpScale: [maps[BUMPS]?.amount ?? 1],
     occlusionStrength: [maps[OCCLUSION]?.amount ?? 1],
-    perspective: [+(frame.scene.camera.perspective !== false)],
   };
 }
 
@@ -129,6 +128,7 @@ export function uniformsOf(look: Look, frame: Frame, fogOffset: number): Uniform
     fog: [Math.max(attenconst - 1, 0), attenmult2 - fogOffset],
     background: scene.background,
     blendColor: maps[0]?.background?.slice(0, 3) ?? [0, 0, 0],
+    perspective: [+(scene.camera.perspective !== false)],
     maps: MAPS,
     mapMatrices: MAPS.flatMap((i) => maps[i]?.matrix ?? IDENTITY),
     ...look.physical && physicalUniforms(look, frame),

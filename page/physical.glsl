@@ -8,7 +8,7 @@ uniform vec3 emission, reflectance, sheen;
 uniform vec2 room;
 uniform float roughness, metalness, transmission, specularWeight, coat, coatRoughness;
 uniform float cutoff, bumpScale, occlusionStrength;
-uniform bool perspective;
+
 
 vec3 toLinear(vec3 c) {
   return mix(c / 12.92, pow((c + .055) / 1.055, vec3(2.4)), step(.04045, c));

@@ -8,6 +8,7 @@ import { planeMatrix } from "../geometry/spaces/planes.ts";
 import { distanceFromOrigin } from "../geometry/spaces/space.ts";
 import type { Batch, Part } from "../render/page/types.ts";
 import { itemOf, longestEdge, mapConformally, subdivided } from "./conformal.ts";
+import { elementsIn } from "./draft.ts";
 import type { Frame, Route } from "./frame.ts";
 
 /** Numbers for each copy: the matrices for points and for planes, and −1 for a mirror image, else 1. */
@@ -29,6 +30,7 @@ export interface Instances {
 const TOLERANCE = 0.001, MOST_STEPS = 32;
 /** The most elements into which the copies of a batch are cut. */
 const MOST_PIECES = 600_000;
+const FEWEST_TILES = 40;
 
 function multiplyInto(out: Float32Array, to: number, a: Float64Array, at: number, b: Float64Array) {
   for (const end = at + 16; at < end; at += 4, to += 4) {
@@ -67,12 +69,17 @@ export class Copies {
     }
   }
 
-  /** The farthest come first if `sorts`. */
-  place(frame: Frame, sorts: boolean): Instances[] {
+  /** The farthest come first if `sorts`. A tiling ends after about `most` elements. */
+  place(frame: Frame, sorts: boolean, most: number = Infinity): Instances[] {
     const batch = this.#batch, route = frame.routes[batch.anchor], own = this.#own;
     const view = writeInstance(route.before, new Float64Array(INSTANCE_SIZE)),
       planes = view.subarray(16);
     const shown = this.#shown(frame, route);
+    if (batch.anchor === "tiles") {
+      const elements = batch.parts.reduce((sum, part) => sum + elementsIn(part), 0);
+      // A group's nearest elements are its first.
+      shown.splice(Math.max(most / elements, FEWEST_TILES));
+    }
     if (sorts && shown.length > 1) {
       const middles = new Float32Array(4 * shown.length);
       shown.forEach((copy, i) =>

@@ -29,7 +29,9 @@ export class Labels {
 
   constructor(gl: WebGL2RenderingContext, labels: readonly PageLabel[], parent: HTMLElement) {
     this.#gl = gl, this.#program = new Program(gl, VERTEX, FRAGMENT);
-    this.#items = labels.map((label) => {
+    // The name of an axis counts for more than one of its numbers.
+    const isNumber = ({ text }: PageLabel) => +/\d/.test(text);
+    this.#items = labels.toSorted((a, b) => isNumber(a) - isNumber(b)).map((label) => {
       const node = element(parent, "div", label.centered ? "label centered" : "label");
       element(node, "span").textContent = label.text;
       node.style.visibility = "hidden";

@@ -66,7 +66,7 @@ export class Painter {
     const gl = this.#gl, { looks, batches } = this.#scene, uniforms = new Map<Look, Uniforms>();
     const blends = (part: Part) => !!looks[part.look].transparent;
     const shown = this.#copies.flatMap((copies, i) =>
-      copies.place(frame, batches[i].parts.some(blends))
+      copies.place(frame, batches[i].parts.some(blends), most)
     );
     const total = shown.reduce(
       (sum, { parts, copies }) =>

@@ -72,6 +72,8 @@ export function inflate(
   }
 }
 
+const chunkSizeFor = (bytes: Uint8Array): number => Math.min(bytes.length + 64, 1 << 20);
+
 /** Packs bytes as a zlib stream, at a `level` from 0 (stored) to 9. */
 export function deflate(
   bytes: Uint8Array,
@@ -82,20 +84,31 @@ export function deflate(
   if (!zlib) return fallback()[raw ? "deflateSync" : "zlibSync"](bytes, { level: level as 6 });
   const out = zlib[raw ? "deflateRawSync" : "deflateSync"](bytes, {
     level,
-    chunkSize: Math.min(bytes.length + 64, 1 << 20),
+    chunkSize: chunkSizeFor(bytes),
   });
   return new Uint8Array(out.buffer, out.byteOffset, out.length);
 }
 
-/** The checksum of PNG, gzip and zip. */
-export function crc32(bytes: Uint8Array): number {
+/** One bare deflate stream of all the `parts`, in pieces. Where there is zlib, they are not joined. */
+export function deflateParts(parts: readonly Uint8Array[], level: number): Uint8Array[] {
+  const zlib = nodeZlib();
+  if (!zlib || parts.length < 2) return [deflate(concatenate(parts), level, { raw: true })];
+  const { Z_FINISH, Z_SYNC_FLUSH } = zlib.constants;
+  return parts.map((part, i) => {
+    const finishFlush = i === parts.length - 1 ? Z_FINISH : Z_SYNC_FLUSH;
+    return zlib.deflateRawSync(part, { level, finishFlush, chunkSize: chunkSizeFor(part) });
+  });
+}
+
+/** The checksum of PNG, gzip and zip, going on from that of the bytes `before`. */
+export function crc32(bytes: Uint8Array, before: number = 0): number {
   const native = bytes.length > WORTH_ZLIB && nodeZlib()?.crc32;
-  if (native) return native(bytes);
+  if (native) return native(bytes, before);
   const table = crcTable ??= Int32Array.from({ length: 256 }, (_, c) => {
     for (let bit = 0; bit < 8; bit++) c = c & 1 ? 0xedb88320 ^ c >>> 1 : c >>> 1;
     return c;
   });
-  let crc = -1;
+  let crc = ~before;
   for (let i = 0; i < bytes.length; i++) crc = table[(crc ^ bytes[i]) & 255] ^ crc >>> 8;
   return ~crc >>> 0;
 }

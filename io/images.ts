@@ -20,13 +20,14 @@ import { paths, statOf } from "./system.ts";
 /** Writes the bytes of an image file as `saveImage` does. */
 export async function saveEncoded(
   path: string,
-  bytes: Uint8Array,
+  bytes: Uint8Array | Iterable<Uint8Array>,
   gzip: boolean = /\.gz$/i.test(path),
 ): Promise<void> {
   if (path.endsWith("/")) throw new OoglError("cannot write: it names a folder", { source: path });
   const folder = paths().dirname(path);
   if (!statOf(folder)) makeFolder(folder, path);
-  await writeFile(path, () => gzip ? gzipChunks([bytes]) : [bytes]);
+  const chunks = bytes instanceof Uint8Array ? [bytes] : bytes;
+  await writeFile(path, () => gzip ? gzipChunks(chunks) : chunks);
 }
 
 /**

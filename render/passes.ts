@@ -1,12 +1,14 @@
 /** Pictures as arrays, with the cameras that made them: a data set for learning or reconstruction. */
 
 import { OoglError, quoted } from "../core/error.ts";
-import { checkLimit } from "../core/limits.ts";
-import type { NdArray } from "../core/lists.ts";
+import { checkLimit, type LimitOptions } from "../core/limits.ts";
+import { arrayLike, type NdArray } from "../core/lists.ts";
 import { warningOnce } from "../core/warnings.ts";
+import { determinant } from "../geometry/math/matrix.ts";
 import type { Geom } from "../geometry/model/geom.ts";
+import type { Image } from "../image/image.ts";
 import { Compositor } from "./post/compositor.ts";
-import { drawGeometry, type GeometryBuffer } from "./post/geometry_buffer.ts";
+import { drawGeometry } from "./post/geometry_buffer.ts";
 import { Rasterizer } from "./raster/rasterizer.ts";
 import { checkOptions, type RenderOptions, type SetupCache } from "./setup/options.ts";
 import { type PicturePlan, planPicture } from "./setup/plan.ts";
@@ -28,7 +30,7 @@ export interface CameraCalibration {
   readonly height: number;
   /** 3 × 3, by rows. It takes (x, y, z) before the camera to z (u, v, 1). */
   readonly intrinsics: number[][];
-  /** 4 × 4, by rows, for column vectors. */
+  /** 4 × 4, by rows, for column vectors. It neither scales nor mirrors. */
   readonly worldToCamera: number[][];
   /** Set if there is no perspective. The `intrinsics` then take (x, y, 1) to (u, v, 1). */
   readonly orthographic?: true;
@@ -50,16 +52,26 @@ export interface Passes {
   readonly cameras: CameraCalibration[];
 }
 
+/** Rounding in a tangent or a root would make 32.00000000000001 of 32. */
+const tidy = (x: number): number => Number(x.toPrecision(14));
+
+/** What the view's matrix multiplies lengths by along each of its axes. A mirror is put on x. */
+function scalesOf({ worldToCamera: m }: View): number[] {
+  const [x, y, z] = [0, 1, 2].map((k) => tidy(Math.hypot(m[k], m[4 + k], m[8 + k])));
+  return [determinant(m) < 0 ? -x : x, y, z];
+}
+
+/** A camera's scale goes into its intrinsics, as tools take the other matrix for a rigid motion. */
 function calibrationOf({ size }: PicturePlan, view: View): CameraCalibration {
-  const { projection, worldToCamera: m } = view, cx = view.width / 2, cy = view.height / 2;
-  // Rounding in the tangent would make 32 of 32.00000000000001.
-  const [fx, fy] = [projection[0] * cx, projection[5] * cy].map((f) => Number(f.toPrecision(15)));
-  const row = (sign: number, k: number) => [0, 4, 8, 12].map((at) => sign * m[at + k] + 0);
+  const { projection, worldToCamera: m, perspective } = view, [sx, sy, sz] = scalesOf(view);
+  const cx = view.width / 2, cy = view.height / 2, divisor = perspective ? sz : 1;
+  const fx = tidy(projection[0] * cx * sx / divisor), fy = tidy(projection[5] * cy * sy / divisor);
+  const row = (scale: number, k: number) => [0, 4, 8, 12].map((at) => m[at + k] / scale + 0);
   return {
     ...size,
     intrinsics: [[fx, 0, cx], [0, fy, cy], [0, 0, 1]],
-    worldToCamera: [1, -1, -1, 1].map(row),
-    ...!view.perspective && { orthographic: true },
+    worldToCamera: [sx, -sy, -sz, 1].map(row),
+    ...!perspective && { orthographic: true },
   };
 }
 
@@ -71,65 +83,72 @@ function checkPinhole({ list, panes }: PicturePlan): void {
   }
 }
 
-/** Draws views one by one into the same arrays. Without a `count` there is one, and no axis for it. */
+function topRowFirst({ width, height, channels, data }: Image): NdArray {
+  const values = new Uint8Array(data.length), length = width * channels;
+  for (let at = 0; at < data.length; at += length) {
+    values.set(data.subarray(at, at + length), data.length - length - at);
+  }
+  return { shape: [height, width, channels], values };
+}
+
+/** Draws one view after another, and keeps what a `Renderer` keeps. */
+export class PassRenderer {
+  readonly #rasterizer = new Rasterizer();
+  readonly #compositor = new Compositor(this.#rasterizer);
+  readonly #cache: SetupCache = new WeakMap();
+
+  draw(geom: Geom, passes: readonly Pass[], options: RenderOptions): Passes {
+    const unknown = passes.find((pass) => !PASSES.includes(pass));
+    if (unknown !== undefined) {
+      throw new OoglError(`unknown pass ${quoted(unknown)}; choose from ${PASSES.join(", ")}`);
+    }
+    const checked = { ...checkOptions(options), cache: this.#cache, transient: true };
+    const plan = planPicture(geom, checked), { size: { width, height }, list, panes } = plan;
+    checkPinhole(plan);
+    const view = viewOf(list.camera, panes[0].width, panes[0].height);
+    const drawn: { [P in Pass]?: NdArray } = {}, shape = [height, width];
+    if (passes.includes("color")) {
+      drawn.color = topRowFirst(this.#compositor.draw(plan, checked).image);
+    }
+    if (passes.some((pass) => pass !== "color")) {
+      const depth = new Float32Array(width * height), mask = new Uint8Array(depth.length);
+      const normal = passes.includes("normal") ? new Float32Array(3 * depth.length) : undefined;
+      const model = { ...list, geom: plan.bare! }, scale = scalesOf(view)[2];
+      drawGeometry({ depth, normal, mask }, width, model, view, this.#rasterizer, checked);
+      drawn.depth = { shape, values: scale === 1 ? depth : depth.map((z) => z / scale) };
+      drawn.normal = normal && { shape: [...shape, 3], values: normal };
+      drawn.mask = { shape, values: mask };
+    }
+    const arrays = Object.fromEntries(passes.map((pass) => [pass, drawn[pass]]));
+    return { arrays, cameras: [calibrationOf(plan, view)] };
+  }
+}
+
+/** Gathers views along a first axis. Without a `count` there is one, and no axis for it. */
 export class PassStack implements Passes {
   readonly arrays: { [P in Pass]?: NdArray } = {};
   readonly cameras: CameraCalibration[] = [];
-  readonly #compositor = new Compositor();
-  readonly #rasterizer = new Rasterizer();
-  readonly #cache: SetupCache = new WeakMap();
 
-  constructor(readonly passes: readonly Pass[], readonly count?: number) {
-    const unknown = passes.find((pass) => !PASSES.includes(pass));
-    if (unknown === undefined) return;
-    throw new OoglError(`unknown pass ${quoted(unknown)}; choose from ${PASSES.join(", ")}`);
-  }
+  constructor(readonly count: number | undefined, readonly options: LimitOptions) {}
 
-  add(geom: Geom, options: RenderOptions): void {
-    const checked = { ...checkOptions(options), cache: this.#cache, transient: true };
-    const plan = planPicture(geom, checked),
-      { size: { width, height }, list, panes: [pane] } = plan;
-    checkPinhole(plan);
-    const view = viewOf(list.camera, pane.width, pane.height), pixels = width * height;
-    const channels = { color: [checked.transparent ? 4 : 3], depth: [], normal: [3], mask: [] };
-    if (this.cameras.length === 0) {
-      const bytes = { color: channels.color[0], depth: 4, normal: 12, mask: 1 };
-      const each = [...new Set(this.passes)].reduce((sum, pass) => sum + bytes[pass], 0);
-      checkLimit(checked, "bytes", (this.count ?? 1) * pixels * each, "bytes of arrays");
-    }
-    const part = <T extends Uint8Array | Float32Array>(
-      pass: Pass,
-      type: new (n: number) => T,
-    ): T => {
-      const length = pixels * (channels[pass][0] ?? 1), start = length * this.cameras.length;
-      if (!this.passes.includes(pass)) return new type(length);
-      const shape = [
-        ...this.count === undefined ? [] : [this.count],
-        height,
-        width,
-        ...channels[pass],
-      ];
-      const array = this.arrays[pass] ??= { shape, values: new type(length * (this.count ?? 1)) };
-      if (`${array.shape}` !== `${shape}`) throw new OoglError("all views must have one size");
-      return array.values.subarray(start, start + length) as T;
-    };
-    if (this.passes.includes("color")) {
-      const { data } = this.#compositor.draw(plan, checked).image,
-        color = part("color", Uint8Array);
-      const length = data.length / height;
-      for (let at = 0; at < data.length; at += length) {
-        color.set(data.subarray(at, at + length), data.length - length - at);
+  add({ arrays, cameras }: Passes): void {
+    const { count } = this, parts = Object.entries(arrays) as [Pass, NdArray][];
+    const bytes = parts.reduce((sum, [, { values }]) => sum + values.byteLength, 0);
+    checkLimit(this.options, "bytes", (count ?? 1) * bytes, "bytes of arrays");
+    if (count === undefined) Object.assign(this.arrays, arrays);
+    else {
+      for (const [pass, { shape, values }] of parts) {
+        const all = this.arrays[pass] ??= {
+          shape: [count, ...shape],
+          values: arrayLike(values, count * values.length),
+        };
+        if (`${all.shape.slice(1)}` !== `${shape}`) {
+          throw new OoglError("all views must have one size");
+        }
+        all.values.set(values, this.cameras.length * values.length);
       }
     }
-    if (this.passes.some((pass) => pass !== "color")) {
-      const buffer: GeometryBuffer = {
-        depth: part("depth", Float32Array),
-        normal: part("normal", Float32Array),
-        mask: part("mask", Uint8Array),
-      };
-      drawGeometry(buffer, width, list, view, this.#rasterizer, checked);
-    }
-    this.cameras.push(calibrationOf(plan, view));
+    this.cameras.push(...cameras);
   }
 }
 
@@ -148,7 +167,9 @@ export class PassStack implements Passes {
  */
 export function renderPasses(geom: Geom, options: PassOptions = {}): Passes {
   const { passes = PASSES, views, ...rest } = warningOnce(options);
-  const stack = new PassStack(passes, views?.length);
-  for (const view of views ?? [{}]) stack.add(geom, { colorBar: false, ...rest, ...view });
+  const stack = new PassStack(views?.length, rest), renderer = new PassRenderer();
+  for (const view of views ?? [{}]) {
+    stack.add(renderer.draw(geom, passes, { colorBar: false, ...rest, ...view }));
+  }
   return { arrays: stack.arrays, cameras: stack.cameras };
 }

@@ -1,10 +1,11 @@
 /** Writes a film as figures, pages or arrays, and its cameras. */
 
 import { warningOnce } from "../../core/warnings.ts";
-import { encodeNpy, encodeNpz } from "../../formats/numpy/npy.ts";
+import { npyChunks, npzChunks } from "../../formats/numpy/npy.ts";
 import { toBytes } from "../../formats/stream/text.ts";
 import { saveEncoded } from "../../io/images.ts";
-import { PassStack } from "../../render/passes.ts";
+import { release } from "../../io/pool/frames.ts";
+import { type Pass, type Passes, PassStack } from "../../render/passes.ts";
 import { jsonText, print } from "../io/console.ts";
 import { DOCUMENTS } from "../io/documents.ts";
 import { warnOfIdleQuality } from "../io/images.ts";
@@ -12,12 +13,25 @@ import { libraryOptions } from "../io/inputs.ts";
 import { outputFile } from "../io/outputs.ts";
 import { withProgress } from "../io/progress.ts";
 import { camerasFile, type DocumentFlags, isArrays, passesOf } from "./document_flags.ts";
-import type { Film, Still } from "./film.ts";
+import type { Film } from "./film.ts";
 import { frameName } from "./turntable.ts";
+import { framesOf } from "./turntable_output.ts";
 
-async function put(file: string | undefined, data: Uint8Array): Promise<void> {
-  if (file === undefined || file === "-") print(data);
-  else await saveEncoded(file, data);
+async function put(file: string | undefined, chunks: Iterable<Uint8Array>): Promise<void> {
+  if (file !== undefined && file !== "-") return await saveEncoded(file, chunks);
+  for (const chunk of chunks) print(chunk);
+}
+
+/** The views of a film. With no pass there are only cameras, and what draws the pictures warns. */
+async function stackOf(film: Film, passes: readonly Pass[], flags: DocumentFlags): Promise<Passes> {
+  const options = libraryOptions(flags), quiet = flags.quiet || passes.length === 0;
+  const stack = new PassStack(film.isStill ? undefined : film.keys.length, options);
+  const views = framesOf<Passes>(film, quiet ? {} : options, { ...flags, quiet }, { passes });
+  for await (const view of views) {
+    stack.add(view);
+    if (!film.isStill) { for (const { values } of Object.values(view.arrays)) release(values); }
+  }
+  return stack;
 }
 
 /** With no `document`, only the cameras are written. They go first: a batch judges by the last file. */
@@ -26,34 +40,29 @@ export async function writeDocuments(
   document: string | undefined,
   flags: DocumentFlags,
 ): Promise<void> {
-  const { keys, isStill } = film, file = outputFile(flags);
-  const { onWarning } = warningOnce(libraryOptions(flags));
-  async function* shots(isDrawn: boolean): AsyncGenerator<Still> {
-    const progress = { total: keys.length, unit: "frames", quiet: flags.quiet || !isDrawn };
-    for (const key of withProgress(keys, progress)) {
-      const { subject, options } = await film.shotAt(key);
-      yield { subject, options: { ...options, onWarning: isDrawn ? onWarning : undefined } };
-    }
-  }
+  const { keys, isStill } = film, output = outputFile(flags), passes = passesOf(document, flags);
   if (document) warnOfIdleQuality(flags, document);
-  const passes = passesOf(document, flags);
-  const stack = new PassStack(passes, isStill ? undefined : keys.length);
-  if (passes.length > 0 || flags.cameras) {
-    for await (const { subject, options } of shots(passes.length > 0)) stack.add(subject, options);
+  if (isArrays(document) || flags.cameras) {
+    const { arrays, cameras } = await stackOf(film, passes, flags);
+    if (flags.cameras) {
+      const text = `[\n${cameras.map((camera) => `  ${jsonText(camera)}`).join(",\n")}\n]\n`;
+      await put(camerasFile(flags), [toBytes(text)]);
+    }
+    if (document === "npy") return await put(output, npyChunks(arrays[passes[0]]!));
+    if (document === "npz") return await put(output, npzChunks(Object.entries(arrays)));
   }
-  const arrays = document === "npy"
-    ? encodeNpy(stack.arrays[passes[0]]!)
-    : isArrays(document) && await encodeNpz(stack.arrays);
-  if (flags.cameras) {
-    const lines = stack.cameras.map((camera) => `  ${jsonText(camera)}`);
-    await put(camerasFile(flags), toBytes(`[\n${lines.join(",\n")}\n]\n`));
-  }
-  if (arrays) return await put(file, arrays);
   if (!document) return;
-  const { lineDrawing, hiddenLines } = flags;
+  const { lineDrawing, hiddenLines, quiet } = flags, total = keys.length;
+  const { onWarning } = warningOnce(libraryOptions(flags));
   let frame = 0;
-  for await (const { subject, options } of shots(true)) {
-    const bytes = await DOCUMENTS[document](subject, { ...options, lineDrawing, hiddenLines });
-    await put(isStill ? file : frameName(file!, frame++, keys.length), bytes);
+  for (const key of withProgress(keys, { total, unit: "frames", quiet })) {
+    const { subject, options } = await film.shotAt(key);
+    const bytes = await DOCUMENTS[document](subject, {
+      ...options,
+      onWarning,
+      lineDrawing,
+      hiddenLines,
+    });
+    await put(isStill ? output : frameName(output!, frame++, total), [bytes]);
   }
 }

@@ -3,13 +3,8 @@
 import { writeAnimation } from "../../formats/image/read_write.ts";
 import type { Image } from "../../image/image.ts";
 import { saveEncoded } from "../../io/images.ts";
-import {
-  type Encoding,
-  isPortableFormat,
-  release,
-  shootAll,
-  type Shot,
-} from "../../io/pool/frames.ts";
+import { isPortableFormat, release, shootAll, type Shot } from "../../io/pool/frames.ts";
+import type { Passes } from "../../render/passes.ts";
 import type { RenderOptions } from "../../render/setup/options.ts";
 import { print } from "../io/console.ts";
 import { imageOutputCodec, type ImageOutputFlags, warnOfIdleQuality } from "../io/images.ts";
@@ -20,21 +15,21 @@ import { frameName, isAnimation, type TurntableFlags } from "./turntable.ts";
 
 type WritePicture = (image: Image, flags: ImageOutputFlags) => Promise<void>;
 
-/** Each frame's image, or with an `encoding` the bytes of its file. */
-async function* framesOf<Frame extends Image | Uint8Array>(
+/** Each frame's image, or what else is `wanted` of it: the bytes of its file, or arrays. */
+export async function* framesOf<Frame extends Image | Uint8Array | Passes>(
   film: Film,
   { onWarning }: RenderOptions,
   { jobs, quiet }: TurntableFlags,
-  encoding?: Encoding,
+  wanted?: Pick<Shot, "encoding" | "passes">,
 ): AsyncGenerator<Frame> {
   const count = film.keys.length,
     progress = new Progress({ total: count, unit: "frames", quiet });
   async function* shots(): AsyncGenerator<Shot> {
-    for (const key of film.keys) yield { ...await film.shotAt(key), encoding };
+    for (const key of film.keys) yield { ...await film.shotAt(key), ...wanted };
   }
   try {
-    for await (const frame of shootAll(shots(), { jobs, count, onWarning })) {
-      yield frame as Frame;
+    for await (const frame of shootAll<Frame>(shots(), { jobs, count, onWarning })) {
+      yield frame;
       progress.advance(1);
     }
   } finally {
@@ -82,7 +77,7 @@ export async function writeFilm(
   const count = film.keys.length, source = frameName(file, 0, count);
   const encoding = isPortableFormat(format) ? { format, quality, source } : undefined;
   let number = 0;
-  for await (const frame of framesOf(film, options, flags, encoding)) {
+  for await (const frame of framesOf<Image | Uint8Array>(film, options, flags, { encoding })) {
     // The first frame warns for all.
     const quiet = flags.quiet || number > 0, output = frameName(file, number++, count);
     if ("data" in frame) await write(frame, { ...flags, quiet, output });

@@ -163,7 +163,7 @@ export function npyChunks({ shape, values }: NdArray): Uint8Array[] {
 }
 
 export function* npzChunks(arrays: Iterable<readonly [string, NdArray]>): Generator<Uint8Array> {
-  yield* zipChunks(Array.from(arrays, ([name, array]) => [`${name}.npy`, encodeNpy(array)]));
+  yield* zipChunks(Array.from(arrays, ([name, array]) => [`${name}.npy`, ...npyChunks(array)]));
 }
 
 /**

@@ -1,7 +1,7 @@
 /** Reads the directory of a zip archive, and writes one, after PKWARE's APPNOTE.TXT, section 4.3. */
 
 import { OoglError } from "../../core/error.ts";
-import { crc32, deflate } from "../../core/deflate.ts";
+import { crc32, deflateParts } from "../../core/deflate.ts";
 import { toBytes } from "../stream/text.ts";
 
 /** What the directory says of one file. None of it has been checked against the data. */
@@ -126,26 +126,27 @@ function long(value: number): number[] {
   return [...short(value), ...short(value >>> 16)];
 }
 
-/** An archive of `files`, each a name and its content. */
+/** An archive of `files`, each a name and the parts of its content. */
 export function* zipChunks(
-  files: readonly (readonly [string, Uint8Array])[],
+  files: readonly (readonly [string, ...Uint8Array[]])[],
 ): Generator<Uint8Array> {
   const directory: number[] = [];
   let offset = 0;
-  for (const [path, bytes] of files) {
-    const size = long(bytes.length), name = toBytes(path), crc = crc32(bytes);
-    const packed = deflate(bytes, LEVEL, { raw: true });
+  const lengthOf = (parts: Uint8Array[]) => parts.reduce((sum, { length }) => sum + length, 0);
+  for (const [path, ...parts] of files) {
+    const size = long(lengthOf(parts)), name = toBytes(path), packed = deflateParts(parts, LEVEL);
+    const crc = parts.reduce((before, part) => crc32(part, before), 0);
     const shared = [
       [VERSION, name.length > path.length ? UTF_8 : 0, DEFLATED].flatMap(short),
-      [long(NEW_YEAR_1980), short(crc), short(crc >>> 16), long(packed.length), size].flat(),
+      [long(NEW_YEAR_1980), short(crc), short(crc >>> 16), long(lengthOf(packed)), size].flat(),
       [name.length, 0].flatMap(short),
     ].flat();
     const noCommentOrAttributes = new Array<number>(10).fill(0);
     directory.push(...long(CENTRAL), ...short(VERSION), ...shared, ...noCommentOrAttributes);
     directory.push(...long(offset), ...name);
     const header = Uint8Array.from([...long(LOCAL), ...shared, ...name]);
-    yield* [header, packed];
-    offset += header.length + packed.length;
+    yield* [header, ...packed];
+    offset += header.length + lengthOf(packed);
   }
   const counts = [0, 0, files.length, files.length].flatMap(short);
   const end = [long(END), counts, long(directory.length), long(offset), short(0)].flat();

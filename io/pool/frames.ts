@@ -7,6 +7,7 @@ import { writeImage } from "../../formats/image/read_write.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import { createImage, type Image } from "../../image/image.ts";
 import { convertImage } from "../../image/pixels.ts";
+import type { Pass, Passes, PassRenderer } from "../../render/passes.ts";
 import { Renderer } from "../../render/render.ts";
 import { checkOptions, type RenderOptions } from "../../render/setup/options.ts";
 import type { DrawOptions } from "../../scene/draw.ts";
@@ -28,11 +29,15 @@ export interface Shot {
   /** Their `onWarning` is not used. */
   readonly options: RenderOptions;
   readonly encoding?: Encoding;
+  /** Asks for these arrays of geometry, and the camera, in place of an image. */
+  readonly passes?: readonly Pass[];
 }
 
+/** What a shot gives: with an encoding, the bytes of a file. */
+type Picture = Image | Uint8Array | Passes;
+
 interface Print {
-  /** The bytes of a file, if the shot has an encoding. */
-  readonly picture: Image | Uint8Array;
+  readonly picture: Picture;
   readonly warnings: readonly Warning[];
 }
 
@@ -80,7 +85,7 @@ function ownBuffers({ buffer, byteLength }: ArrayBufferView): ArrayBuffer[] {
 }
 
 /** Frees the bytes of a file at once: dead frames would else pile up until a collection. */
-export function release(bytes: Uint8Array): void {
+export function release(bytes: ArrayBufferView): void {
   for (const buffer of ownBuffers(bytes)) buffer.transfer?.(0);
 }
 
@@ -89,13 +94,22 @@ const FRAMES: Service<Shot, Print> = {
   url: import.meta.url,
   open() {
     const renderer = new Renderer();
-    return async ({ subject, options, encoding }) => {
+    let passRenderer: PassRenderer | undefined;
+    return async ({ subject, options, encoding, passes }) => {
       const warnings: Warning[] = [], onWarning = (warning: Warning) => void warnings.push(warning);
+      if (passes) {
+        passRenderer ??= new (await import("../../render/passes.ts")).PassRenderer();
+        const picture = passRenderer.draw(subject as Geom, passes, { ...options, onWarning });
+        return { picture, warnings };
+      }
       const image = await draw(subject, renderer, { ...options, onWarning, transient: !!encoding });
       return { picture: encoding ? await encode(image, encoding, { onWarning }) : image, warnings };
     };
   },
-  buffersOf: ({ picture }) => ownBuffers("data" in picture ? picture.data : picture),
+  buffersOf: ({ picture }) =>
+    "arrays" in picture
+      ? Object.values(picture.arrays).flatMap(({ values }) => ownBuffers(values))
+      : ownBuffers("data" in picture ? picture.data : picture),
 };
 
 export interface StudioOptions extends WarningOptions {
@@ -108,7 +122,7 @@ export interface StudioOptions extends WarningOptions {
  * Takes shots, and gives their pictures and warnings in order. Each thread keeps one renderer, and is sent
  * geometry once for as long as it stays in the shots. Call `close` at the end.
  */
-export class Studio {
+export class Studio<Result extends Picture = Image | Uint8Array> {
   readonly #options: StudioOptions;
   readonly #seen = new WeakSet<object>();
   /** For each waiting shot, the bytes that it brought. */
@@ -134,7 +148,7 @@ export class Studio {
       bytes > BACKLOG_BYTES && this.open > size;
   }
 
-  add({ subject, options: { onWarning: _, ...options }, encoding }: Shot): void {
+  add({ subject, options: { onWarning: _, ...options }, ...wanted }: Shot): void {
     const { size: [width, height] = [800, 600], samples = 4 } = checkOptions(options);
     const { jobs } = this.#options;
     const bytes = jobs === 1 ? 0 : unseenBytes(subject, this.#seen);
@@ -143,19 +157,19 @@ export class Studio {
       this.#threads = jobs ?? Math.min(system().cores(), Math.ceil(THREADS_MEMORY / each) || 1);
       this.#pool = new Pool(FRAMES, { threads: this.#threads, ahead: AHEAD });
     }
-    this.#pool.add([{ subject, options, encoding }], width * height * PER_PIXEL);
+    this.#pool.add([{ subject, options, ...wanted }], width * height * PER_PIXEL);
     this.#sizes.push(bytes);
     this.#added++;
   }
 
   /** The picture of the oldest shot. @throws {OoglError} If it cannot be drawn or encoded. */
-  async next(): Promise<Image | Uint8Array> {
+  async next(): Promise<Result> {
     // With no count, a run that has filled the backlog is taken to go on as long again.
     const { count = this.isFull ? 2 * this.#added - this.open : this.#added } = this.#options;
     this.#sizes.shift();
     const { picture, warnings } = await this.#pool!.next(count - this.#added);
     for (const { kind, message } of warnings) warn(this.#options, kind, message);
-    return "data" in picture ? createImage(picture) : picture;
+    return ("data" in picture ? createImage(picture) : picture) as Result;
   }
 
   async close(): Promise<void> {
@@ -164,11 +178,11 @@ export class Studio {
 }
 
 /** The picture of each shot, in order. Only a few shots are asked for ahead. */
-export async function* shootAll(
+export async function* shootAll<Result extends Picture = Image | Uint8Array>(
   shots: Iterable<Shot> | AsyncIterable<Shot>,
   options: StudioOptions,
-): AsyncGenerator<Image | Uint8Array> {
-  const studio = new Studio(options);
+): AsyncGenerator<Result> {
+  const studio = new Studio<Result>(options);
   let failure: { error: unknown } | undefined;
   // The pictures before a shot that cannot be had are still given, as they would be one by one.
   async function* guarded(): AsyncGenerator<Shot> {

@@ -81,8 +81,12 @@ function overBackground(
 
 /** Keeps its buffers from one picture to the next. */
 export class Compositor {
-  readonly #rasterizer = new Rasterizer();
+  readonly #rasterizer: Rasterizer;
   readonly #bvhs: OccluderSource["bvhs"] = new WeakMap();
+
+  constructor(rasterizer: Rasterizer = new Rasterizer()) {
+    this.#rasterizer = rasterizer;
+  }
 
   #rasterize(list: DrawList, view: View, options: CheckedOptions): Framebuffer {
     if (!list.longWay) return this.#rasterizer.draw(list, view, options);

@@ -1,6 +1,6 @@
 /** The depth and the normal of what is seen at each pixel's centre: a G-buffer (Saito and Takahashi, 1990). */
 
-import type { WarningOptions } from "../../core/warnings.ts";
+import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { determinant, type Matrix, multiply } from "../../geometry/math/matrix.ts";
 import { crossInto, dotAt, multiplyPointInto, normalizeAt } from "../../geometry/math/packed.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
@@ -17,7 +17,7 @@ export interface GeometryBuffer {
   /** Along the view axis. */
   readonly depth: Float32Array;
   /** Unit, in the world, and on the side that is seen. Lines and points have none. */
-  readonly normal: Float32Array;
+  readonly normal?: Float32Array;
   readonly mask: Uint8Array;
 }
 
@@ -159,20 +159,31 @@ export function drawGeometry(
   rasterizer: Rasterizer,
   { onWarning }: WarningOptions,
 ): void {
-  const centres = { ...list, samples: 1, linesCloser: 0 }, { width, height } = view;
+  // The colours are not used, so they are lit in the cheapest way.
+  const plain = { samples: 1, linesCloser: 0, unmarked: true, boundingBox: false, perPixel: false };
+  const centres = { ...list, ...plain }, { width, height } = view;
   const { depth, picks } = rasterizer.draw(centres, view, { picks: true, onWarning });
   const { leaves, leaf, face } = picks!, probe = new FaceProbe(list, view, rasterizer);
+  const { normal } = buffer;
+  let isLost = false;
   for (let row = 0, from = 0; row < height; row++) {
     for (let column = 0, to = (height - 1 - row) * stride; column < width; column++, from++, to++) {
       if (face[from] >= 0) {
         const x = (2 * column + 1) / width - 1, y = (2 * row + 1) / height - 1;
         probe.probe(leaves[leaf[from]], face[from], x, y);
         buffer.depth[to] = probe.depth;
-        for (let k = 0; k < 3; k++) buffer.normal[3 * to + k] = probe.normal[k];
+        if (normal) { for (let k = 0; k < 3; k++) normal[3 * to + k] = probe.normal[k]; }
       } else if (depth[from] < Infinity) {
         buffer.depth[to] = distanceOf(depth[from], view.projection);
       } else continue;
       buffer.mask[to] = 1;
+      isLost ||= buffer.depth[to] === Infinity || view.perspective && buffer.depth[to] === 0;
     }
+  }
+  if (isLost) {
+    warn({ onWarning }, "lost-depth", "float32 cannot hold these depths; scale the model");
+  }
+  if (list.transfer) {
+    warn({ onWarning }, "volume-passes", "only the colour pass shows the inside of a volume");
   }
 }

@@ -103,7 +103,8 @@ export class Rasterizer {
   readonly #clipped = new ClippedShader(this.#shader, this.#projector.cutWeights);
   readonly #fragments = new ABuffer();
   readonly #window = Float64Array.of(-1, 1, -1, 1, -1, 1);
-  #target: TriangleRasterizer | undefined;
+  /** By the number of samples: colours and the geometry of a view are drawn in turn. */
+  readonly #targets: TriangleRasterizer[] = [];
 
   /**
    * The picture of a draw list. Its arrays are overwritten by the next call.
@@ -144,9 +145,9 @@ export class Rasterizer {
 
   #targetFor({ width, height }: View, { samples = 1 }: Style, picks?: boolean): TriangleRasterizer {
     const shift = SampleBuffer.shiftFor(samples);
-    let target = this.#target;
-    if (target?.width !== width || target.height !== height || target.buffers.shift !== shift) {
-      target = this.#target = new TriangleRasterizer(
+    let target = this.#targets[shift];
+    if (target?.width !== width || target.height !== height) {
+      target = this.#targets[shift] = new TriangleRasterizer(
         new SampleBuffer(width, height, shift),
         this.#fragments,
       );

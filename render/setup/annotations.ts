@@ -251,5 +251,5 @@ export function annotate(
   if (!box) return { list, annotations: labels };
   const { lines, annotations } = axesOf(box, view, look);
   const geom: Geom = { kind: "list", items: [list.geom, ...lines] };
-  return { list: { ...list, geom, boundingBox: false }, annotations: [...annotations, ...labels] };
+  return { list: { ...list, geom }, annotations: [...annotations, ...labels] };
 }

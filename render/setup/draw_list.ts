@@ -65,6 +65,8 @@ export interface Style extends DiceOptions, LimitOptions {
   readonly linesCloser?: number;
   /** Whether to draw a box around the geometry, in the colour of edges. */
   readonly boundingBox?: boolean;
+  /** Whether to leave out the marks that are no part of the model: normals, and edges on faces. */
+  readonly unmarked?: boolean;
   /** The diameter of points in pixels. Default: the appearance's `linewidth`. */
   readonly pointSize?: number;
   /** In degrees. If set, computed normals are smooth only across edges that bend less. */
@@ -104,6 +106,12 @@ function boxAround(list: DrawList, options: BoundsOptions): Iterable<Leaf> {
   return walk({ kind: "box", positions: Float64Array.of(...box.min, ...box.max) }, { appearance });
 }
 
+function withoutMarks(leaf: Leaf): Leaf {
+  const { appearance } = leaf, edge = appearance.edge && appearance.face === false;
+  if (!appearance.normal && edge === appearance.edge) return leaf;
+  return { ...leaf, appearance: { ...appearance, edge, normal: false } };
+}
+
 /**
  * Each shape to draw, with its matrix and appearance. It can be iterated any number of times.
  *
@@ -118,11 +126,14 @@ export function listLeaves(
   const options = { appearance, dice, limits, onWarning, frames: framesOf(view), display: true };
   const leaves = walkWithinLimits(list.geom, options);
   const box = list.boundingBox ? boxAround(list, { dice, limits, onWarning }) : [];
+  const shown = (leaf: Leaf): Leaf => list.unmarked ? withoutMarks(leaf) : leaf;
   return {
     *[Symbol.iterator]() {
-      for (const leaf of leaves) if (!inside || !isPastDrawDistance(leaf, view, inside)) yield leaf;
-      if (deferred) {
-        for (const part of mapDeferred(deferred, onWarning)) yield* walk(part, options);
+      for (const leaf of leaves) {
+        if (!inside || !isPastDrawDistance(leaf, view, inside)) yield shown(leaf);
+      }
+      for (const part of deferred ? mapDeferred(deferred, onWarning) : []) {
+        for (const leaf of walk(part, options)) yield shown(leaf);
       }
       yield* box;
     },

@@ -82,6 +82,8 @@ export function seenFromFourSpace(geom: Geom, options: BoundsOptions = {}): Geom
 export interface PicturePlan {
   readonly size: Size;
   readonly list: DrawList;
+  /** The geometry of the list, without the lines of axes. */
+  readonly bare?: Geom;
   /** Where the list is drawn: once, or once for each eye. */
   readonly panes: readonly Pane[];
   readonly colorBar?: ColorBarOptions;
@@ -135,5 +137,13 @@ export function planPicture(source: Geom, options: SetupOptions): PicturePlan {
   const outside = model && !list.inside
     ? { space: model.space, model: model.model, geom: shown }
     : undefined;
-  return { size, list: { ...list, transfer }, panes, colorBar, annotations, outside };
+  return {
+    size,
+    list: { ...list, transfer },
+    bare: bare.geom,
+    panes,
+    colorBar,
+    annotations,
+    outside,
+  };
 }

@@ -1,4 +1,5 @@
 import { read } from "../../formats/read.ts";
+import { cross } from "../../geometry/math/vector.ts";
 import { createMesh } from "../../geometry/model/create_mesh.ts";
 import { compose, rotation, scaling, translation } from "../../geometry/transform/motions.ts";
 import { render, renderPasses, sphereViews } from "../../render/mod.ts";
@@ -105,4 +106,41 @@ Deno.test("what no pinhole camera sees, an unknown pass and arrays past the limi
   throws(() => renderPasses(CUBE, { passes: ["uv"] }), /unknown pass "uv"/);
   throws(() => renderPasses(CUBE, { size: 4000, views: sphereViews(100) }), /bytes of arrays/);
   throws(() => renderPasses(CUBE, { views: [{ size: 4 }, { size: 5 }] }), /one size/);
+});
+
+Deno.test("edges, normals, axes and the box are in the colours only, but a wire frame is the model", () => {
+  const options = { size: 40, camera: { cameraToWorld: { matrix: translation([2, 2, 9]) } } };
+  const { color: plain, ...geometry } = renderPasses(CUBE, options).arrays;
+  const edged = { ...CUBE, appearance: { edge: true } };
+  const cases = ["edges", "normals", "axes", "boundingBox"].map((key) => [CUBE, { [key]: true }]);
+  for (const [geom, marks] of [...cases, [edged, {}]]) {
+    const { color, ...rest } = renderPasses(geom, { ...options, ...marks }).arrays;
+    deepEqual(rest, geometry);
+    ok(color.values.some((x, i) => x !== plain.values[i]));
+  }
+  const wire = { ...CUBE, appearance: { edge: true, face: false } };
+  ok(renderPasses(wire, options).arrays.mask.values.includes(1));
+});
+
+Deno.test("a camera that is scaled or mirrored is written as a rigid motion", () => {
+  for (const scales of [[2, 2, 2], [-1, 1, 1], [1, -2, 3]]) {
+    for (const perspective of [true, false]) {
+      const matrix = compose(scaling(scales), translation([0, 0, 6]), rotation([1, 2, 0], 0.5));
+      const camera = { cameraToWorld: { matrix }, perspective, fov: perspective ? 50 : 4 };
+      const passes = renderPasses(CUBE, { size: 30, camera }), pixels = [...unprojected(passes)];
+      ok(pixels.length > 50);
+      for (const { point, normal } of pixels) ok(Math.abs(dot(point, normal) - 1) < 5e-3);
+      const [x, y, z] = passes.cameras[0].worldToCamera.map((row) => row.slice(0, 3));
+      ok(Math.abs(dot(cross(x, y), z) - 1) < 1e-12);
+    }
+  }
+});
+
+Deno.test("depths that float32 cannot hold are warned of", () => {
+  for (const [scale, expected] of [[1e45, ["lost-depth"]], [1e-50, ["lost-depth"]], [1e20, []]]) {
+    const geom = { ...CUBE, positions: Float64Array.from(CUBE.positions, (x) => x * scale) },
+      kinds = [];
+    renderPasses(geom, { size: 8, onWarning: ({ kind }) => kinds.push(kind) });
+    deepEqual(kinds, expected);
+  }
 });

@@ -48,6 +48,14 @@ export function oogl(args: string, verify: (folder: string) => void | Promise<vo
   return { name: "oogl", command: `${shellLine(OOGL)} ${args}`, verify };
 }
 
+/** Debian's Python. A command that names it also runs in each recent environment that has its modules. */
+export const PYTHON = "/usr/bin/python3";
+
+/** A peer in Python, which needs `modules`. `args` are shell text. */
+export function python(name: string, modules: string, args: string): Command {
+  return { name, command: `${PYTHON} ${args}`, installed: `${PYTHON} -c 'import ${modules}'` };
+}
+
 /** Another program, which is left out where the first word of `command` is not installed. */
 export function peer(name: string, command: string): Command {
   // Geomview's tools keep whole meshes on the stack.

@@ -1,7 +1,7 @@
 /** `deno task bench`: times oogl beside the peers that are installed, and prints a table. */
 import { parseArgs } from "node:util";
 import { allJobs } from "./catalog.ts";
-import { CACHE, measure } from "./measure.ts";
+import { CACHE, measure, RECENT } from "./measure.ts";
 import { heading, rows } from "./report.ts";
 
 const jobs = await allJobs();
@@ -9,7 +9,13 @@ const jobs = await allJobs();
 const USAGE = `Usage: deno task bench [JOB...] [--runs N] [--best]
 
 Prints the median (or best) time of N runs, 5 by default. Peak memory needs GNU time.
-Inputs are kept in ${CACHE}, which may be deleted.
+Inputs are kept in ${CACHE}, which may be deleted. For recent peers:
+
+${
+  Object.entries(RECENT).map(([path, packages]) =>
+    `  micromamba create -c conda-forge -p ${path} ${packages}`
+  ).join("\n")
+}
 
 ${jobs.map(({ name, about }) => `  ${name.padEnd(18)}${about}`).join("\n")}`;
 

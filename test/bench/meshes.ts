@@ -75,6 +75,31 @@ const ENCODERS = {
     yield* lines("v ", positions, (x) => x.toFixed(6));
     yield* lines("f ", indices, (index) => index + 1);
   },
+  /** As a modeller exports it: quads with texture coordinates and normals, comments and CRLF. */
+  *"varied.obj"({ positions, indices }: Triangles) {
+    const count = positions.length / 3;
+    function* rows(length: number, row: (i: number) => string) {
+      for (let first = 0; first < length; first += 1000) {
+        const some = Array.from(
+          { length: Math.min(1000, length - first) },
+          (_, i) => row(first + i),
+        );
+        yield `# From ${first} on\r\n${some.join("\r\n")}\r\n`;
+      }
+    }
+    const xyz = (i: number) => [...positions.subarray(3 * i, 3 * i + 3)];
+    yield* rows(count, (i) => `v ${xyz(i).join(" ")}`);
+    yield* rows(count, (i) => `vt ${i % RING / RING} ${(i / count).toFixed(6)}`);
+    yield* rows(
+      count,
+      (i) => `vn ${xyz(i).map((x) => (x / Math.hypot(...xyz(i))).toFixed(4)).join(" ")}`,
+    );
+    const corner = (i: number) => Array(3).fill(indices[i] + 1).join("/");
+    yield* rows(
+      indices.length / 6,
+      (i) => `f ${[0, 1, 2, 5].map((k) => corner(6 * i + k)).join(" ")}`,
+    );
+  },
   *"binary.off"({ positions, indices }: Triangles) {
     const body = Buffer.alloc(4 * (3 + positions.length + 5 * indices.length / 3));
     let at = 0;

@@ -1,6 +1,7 @@
 /** Checks output with small readers of its own, so that a fault of ours cannot hide itself. */
 import { equal, ok } from "../assert.ts";
 import { extname, join } from "node:path";
+import { OOGL, run } from "../support.ts";
 import type { Triangles } from "./meshes.ts";
 
 /** Two float32 roundings of a coordinate up to 1, well under the inputs' last decimal. */
@@ -58,6 +59,17 @@ const CHECKS: Record<string, typeof checkOff> = {
   ".stl": checkBinaryStl,
   ".ply": checkBinaryPly,
 };
+
+/** `holds` for polygons with any attributes, which the command first makes into binary STL. */
+export function holdsOnceRead(
+  path: string,
+  make: () => Triangles,
+): (folder: string) => Promise<void> {
+  return async (cwd) => {
+    equal((await run([...OOGL, "convert", "-q", path, "-o", "read.stl"], { cwd })).code, 0);
+    holds("read.stl", make)(cwd);
+  };
+}
 
 /** A check that the file at `path` holds every triangle of the mesh, in order. */
 export function holds(path: string, make: () => Triangles): (folder: string) => void {

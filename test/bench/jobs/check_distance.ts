@@ -1,6 +1,7 @@
 /** Checking a solid, and measuring distances to one. */
+import { Random } from "../../../geometry/math/random.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
-import { type Call, type Job, oogl } from "../job.ts";
+import { type Call, type Input, type Job, oogl, python } from "../job.ts";
 import { knot, meshFile } from "../meshes.ts";
 import { holds } from "../verify.ts";
 
@@ -68,7 +69,47 @@ function probing(name: string, count: number): Call<number[]> {
   };
 }
 
+const ply = meshFile("knot-1m", "binary.ply", million);
+
+const around: Input = {
+  name: "knot-positions-100k.csv",
+  generate(path) {
+    const random = new Random(4), next = () => (2 * random.next() - 1).toFixed(6);
+    const rows = Array.from({ length: 1e5 }, () => [next(), next(), next()]);
+    Deno.writeTextFileSync(path, ["x,y,z", ...rows, ""].join("\n"));
+  },
+};
+
+/** No vertex is nearer than the surface, and one is nearly as near. */
+function nearsKnot(folder: string): void {
+  const [, ...rows] = Deno.readTextFileSync(`${folder}/out/a.csv`).trimEnd().split("\n");
+  const { positions: p } = million();
+  equal(rows.length, 1e5);
+  for (const row of rows.filter((_, i) => i % 5000 === 0)) {
+    const [x, y, z, distance] = row.split(",").map(Number);
+    let least = Infinity;
+    for (let v = 0; v < p.length; v += 3) {
+      least = Math.min(least, Math.hypot(p[v] - x, p[v + 1] - y, p[v + 2] - z));
+    }
+    ok(distance < least + 1e-5 && distance > least - 0.005, row);
+  }
+}
+
 export const jobs: Job[] = [{
+  name: "distance",
+  about: "from 100k positions to a binary PLY of 1M triangles, on every core",
+  inputs: [ply, around],
+  ours: oogl(`distance ${ply.name} --points ${around.name} > out/a.csv`, nearsKnot),
+  others: [["Open3D", "open3d"], ["libigl", "igl"]].map(([name, module]) => ({
+    ...python(
+      name,
+      module,
+      `"$BENCH/peer_distance.py" ${module} ${ply.name} ${around.name} out/a.csv`,
+    ),
+    verify: nearsKnot,
+    once: module === "igl",
+  })),
+}, {
   name: "check",
   about: "checking a solid of 1M triangles, beside converting it",
   inputs: [off],

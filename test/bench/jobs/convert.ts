@@ -1,8 +1,8 @@
 /** Converting one file, as a whole process. */
 import { shellLine } from "../../support.ts";
-import { type Command, type Input, type Job, oogl, peer } from "../job.ts";
+import { type Command, type Input, type Job, oogl, peer, python } from "../job.ts";
 import { knot, meshFile, tetrahedron, type Triangles } from "../meshes.ts";
-import { holds } from "../verify.ts";
+import { holds, holdsOnceRead } from "../verify.ts";
 
 const million = () => knot(1e6), tenMillion = () => knot(1e7);
 
@@ -10,12 +10,27 @@ const off = meshFile("knot-1m", "off", million);
 const binaryOff = meshFile("knot-1m", "binary.off", million);
 const variedOff = meshFile("knot-1m", "varied.off", million);
 const obj = meshFile("knot-1m", "obj", million);
+const variedObj = meshFile("knot-1m", "varied.obj", million);
 const largeOff = meshFile("knot-10m", "off", tenMillion);
 const tinyOff = meshFile("tetrahedron", "off", tetrahedron);
 const emptyScript: Input = { name: "empty.ts", generate: (path) => Deno.writeTextFile(path, "") };
 
 function convert(input: Input, output: string, mesh: () => Triangles, flags = ""): Command {
   return oogl(`convert ${input.name} ${flags} -o ${output}`, holds(output, mesh));
+}
+
+/** VTK from one file to binary PLY. Its STL reader merges equal points as it reads. */
+export function vtkToPly(reader: string, { name }: Input): Command {
+  const script = `
+from vtkmodules.vtkIOGeometry import ${reader}
+from vtkmodules.vtkIOPLY import vtkPLYWriter
+source, sink = ${reader}(), vtkPLYWriter()
+source.SetFileName("${name}")
+sink.SetInputConnection(source.GetOutputPort())
+sink.SetFileName("out/a.ply")
+sink.SetFileTypeToBinary()
+sink.Write()`;
+  return python("VTK", "vtkmodules.vtkIOPLY", shellLine(["-c", script]));
 }
 
 export const jobs: Job[] = [{
@@ -43,6 +58,12 @@ export const jobs: Job[] = [{
     peer("OpenMesh", `OpenMesh-mconvert ${off.name} out/a.off`),
   ],
 }, {
+  name: "varied-off-off",
+  about: "the same as coloured quads, with 17 digits, comments and CRLF",
+  inputs: [variedOff],
+  ours: oogl(`convert ${variedOff.name} -o out/a.off`, holdsOnceRead("out/a.off", million)),
+  others: [peer("OpenMesh", `OpenMesh-mconvert ${variedOff.name} out/a.off`)],
+}, {
   name: "binary-off",
   about: "binary OFF to text OFF, 1M triangles",
   inputs: [binaryOff],
@@ -54,10 +75,17 @@ export const jobs: Job[] = [{
   inputs: [obj],
   ours: convert(obj, "out/a.ply", million),
   others: [
+    vtkToPly("vtkOBJReader", obj),
     peer("OpenMesh", `OpenMesh-mconvert -b ${obj.name} out/a.ply`),
     // Without -jiv, assimp gives each triangle vertices of its own.
     peer("assimp", `assimp export ${obj.name} out/a.ply -fplyb -jiv`),
   ],
+}, {
+  name: "varied-obj-ply",
+  about: "the same as quads, with texture coordinates, normals, comments and CRLF",
+  inputs: [variedObj],
+  ours: oogl(`convert ${variedObj.name} -o out/a.ply`, holdsOnceRead("out/a.ply", million)),
+  others: [vtkToPly("vtkOBJReader", variedObj)],
 }, {
   name: "startup",
   about: "OFF to STL, four triangles",

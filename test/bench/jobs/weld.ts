@@ -1,9 +1,9 @@
 /** Merging vertices. */
 import { equal } from "../../assert.ts";
-import { shellLine } from "../../support.ts";
 import { type Call, type Input, type Job, oogl } from "../job.ts";
 import { knot, type Triangles } from "../meshes.ts";
 import { holds } from "../verify.ts";
+import { vtkToPly } from "./convert.ts";
 
 const MILLION = 1e6;
 
@@ -31,17 +31,6 @@ function weldedKnot(): Triangles {
   };
 }
 
-/** VTK's STL reader merges equal points as it reads. */
-const VTK = `
-from vtkmodules.vtkIOGeometry import vtkSTLReader
-from vtkmodules.vtkIOPLY import vtkPLYWriter
-source, sink = vtkSTLReader(), vtkPLYWriter()
-source.SetFileName("${stl.name}")
-sink.SetInputConnection(source.GetOutputPort())
-sink.SetFileName("out/a.ply")
-sink.SetFileTypeToBinary()
-sink.Write()`;
-
 /** Welds a million points at precision 1, which must leave `groups`. */
 function cloud(name: string, groups: number, point: (i: number) => number[]): Call<number> {
   return {
@@ -64,11 +53,7 @@ export const jobs: Job[] = [{
   about: "binary STL to a welded PLY, 1M triangles",
   inputs: [stl],
   ours: oogl(`weld ${stl.name} -o out/a.ply`, holds("out/a.ply", weldedKnot)),
-  others: [{
-    name: "VTK",
-    command: shellLine(["/usr/bin/python3", "-c", VTK]),
-    installed: "/usr/bin/python3 -c 'import vtkmodules.vtkIOPLY'",
-  }],
+  others: [vtkToPly("vtkSTLReader", stl)],
 }, {
   name: "weld-clusters",
   about: "welding 1M points to a precision, however they lie",

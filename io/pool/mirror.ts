@@ -3,6 +3,8 @@
  * object there too. A renderer knows geometry by its identity, so its caches work on both sides.
  */
 
+import type { NumberArray } from "../../core/lists.ts";
+
 /** Of an array, a `Map` or a plain object. An object among its keys or values stands as `[id]`. */
 type Entries = [key: unknown, value: unknown][];
 
@@ -33,10 +35,33 @@ function entriesOf(value: object): Entries {
     : Object.entries(value);
 }
 
+/** For each typed array within `value`, a copy in shared memory, which is sent without being copied. */
+export function sharedCopies(
+  value: unknown,
+  copies = new Map<object, object>(),
+): Map<object, object> {
+  if (!isObject(value) || copies.has(value)) return copies;
+  copies.set(value, value);
+  if (ArrayBuffer.isView(value)) {
+    const type = value.constructor as new (buffer: SharedArrayBuffer) => NumberArray;
+    const copy = new type(new SharedArrayBuffer(value.byteLength));
+    copy.set(value as NumberArray), copies.set(value, copy);
+  } else if (kindOf(value) !== "whole") {
+    for (const [, item] of entriesOf(value)) sharedCopies(item, copies);
+  }
+  return copies;
+}
+
 /** The sending side. It holds on to the last value only. */
 export class MirrorWriter {
+  readonly #copies?: ReadonlyMap<object, object>;
   #ids = new Map<object, number>();
   #nextId = 0;
+
+  /** `copies` are sent in place of their originals. */
+  constructor(copies?: ReadonlyMap<object, object>) {
+    this.#copies = copies;
+  }
 
   /** If `post` throws, nothing counts as sent. */
   send(value: unknown, post: (delta: Delta) => void): void {
@@ -48,7 +73,9 @@ export class MirrorWriter {
       const entries = kind === "whole" ? [] : entriesOf(value);
       for (const entry of entries) entry[0] = visit(entry[0]), entry[1] = visit(entry[1]);
       ids.set(value, id);
-      if (id !== known) added.push(kind === "whole" ? { id, kind, value } : { id, kind, entries });
+      if (id === known) return [id];
+      if (kind === "whole") added.push({ id, kind, value: this.#copies?.get(value) ?? value });
+      else added.push({ id, kind, entries });
       return [id];
     };
     const root = visit(value);

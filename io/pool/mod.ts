@@ -1,14 +1,51 @@
 /**
- * Many pictures at once, on every core. This is the only part of the library that starts threads.
+ * Many pictures or distances at once, on every core. This is the only part of the library that starts threads.
  *
  * @module
  */
 
-import type { Geom } from "../../geometry/model/geom.ts";
+import type { Floats, Geom } from "../../geometry/model/geom.ts";
+import type { DistanceBatch } from "../../geometry/solid/distance/points.ts";
 import type { Image } from "../../image/image.ts";
 import type { RenderOptions } from "../../render/setup/options.ts";
 import { OoglError } from "../../core/error.ts";
+import { DistancePool, type MeasureDistancesOptions } from "./distances.ts";
 import { shootAll, type Shot } from "./frames.ts";
+
+export type { MeasureDistancesOptions };
+
+/** The threads that may be used. In a program's bundle, a worker would run the whole program again. */
+function checkedJobs(jobs: number | undefined): number | undefined {
+  if (jobs !== undefined && !(Number.isSafeInteger(jobs) && jobs >= 1)) {
+    throw new OoglError(`jobs must be a whole number, 1 or more, not ${jobs}`);
+  }
+  return /\/io\/pool\/mod\.[jt]s$/.test(import.meta.url) ? jobs : 1;
+}
+
+/**
+ * What a `DistanceProber` of `geom` finds at each x, y, z of `positions`, measured on as many cores as
+ * the work is worth.
+ *
+ * @throws {OoglError} For a bad option, or as `DistanceProber` does.
+ * @example
+ * ```ts
+ * import { strictEqual } from "node:assert";
+ * const square = { kind: "quads", positions: Float64Array.of(0, 0, 0, 2, 0, 0, 2, 2, 0, 0, 2, 0) } as const;
+ * strictEqual((await measureDistances(square, Float64Array.of(1, 1, 3))).distance[0], 3);
+ * ```
+ */
+export async function measureDistances(
+  geom: Geom,
+  positions: Floats,
+  options: MeasureDistancesOptions = {},
+): Promise<DistanceBatch> {
+  const pool = new DistancePool(geom, { ...options, jobs: checkedJobs(options.jobs) });
+  try {
+    return await pool.probe(positions, options);
+  } finally {
+    await pool.close();
+  }
+}
 
 /** One picture of {@linkcode renderFrames}: geometry, and the options that are its own. */
 export interface Frame extends Omit<RenderOptions, "onWarning"> {
@@ -51,16 +88,12 @@ export function renderFrames(
   frames: Iterable<Frame> | AsyncIterable<Frame>,
   { jobs, encode, onWarning, ...shared }: RenderFramesOptions = {},
 ): AsyncGenerator<Image | Uint8Array> {
-  if (jobs !== undefined && !(Number.isSafeInteger(jobs) && jobs >= 1)) {
-    throw new OoglError(`jobs must be a whole number, 1 or more, not ${jobs}`);
-  }
+  const threads = checkedJobs(jobs);
   async function* shots(): AsyncGenerator<Shot> {
     for await (const { geom, ...own } of frames) {
       yield { subject: geom, options: { ...shared, ...own }, encoding: encode };
     }
   }
-  // In a program's bundle, a worker would run the whole program again.
-  const isBundled = !/\/io\/pool\/mod\.[jt]s$/.test(import.meta.url);
   const count = Array.isArray(frames) ? frames.length : undefined;
-  return shootAll(shots(), { jobs: isBundled ? 1 : jobs, count, onWarning });
+  return shootAll(shots(), { jobs: threads, count, onWarning });
 }

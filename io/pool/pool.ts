@@ -6,7 +6,7 @@
 import { unlessFailing } from "../failure.ts";
 import { cleanUpOnInterrupt, guardWorkers, linger, reportFiles } from "../interrupts.ts";
 import { system, type Thread } from "../system.ts";
-import { type Delta, MirrorReader, MirrorWriter } from "./mirror.ts";
+import { type Delta, MirrorReader, MirrorWriter, sharedCopies } from "./mirror.ts";
 
 /** Milliseconds of work that repay the start of one worker, which must also compile all code anew. */
 export const WORTH_A_WORKER = 150;
@@ -38,6 +38,10 @@ export interface PoolOptions {
   readonly threads?: number;
   /** For each thread, how many tasks may be begun before their turn. It bounds the waiting results. */
   readonly ahead?: number;
+  /** A part of every task whose arrays are copied once for all workers, into memory that they share. */
+  readonly shared?: object;
+  /** Milliseconds that a worker needs before its first task, besides its start. */
+  readonly setUp?: number;
 }
 
 /** Tasks that were added together. */
@@ -79,7 +83,8 @@ function claim(takers: Int32Array, at: number, taker: number): boolean {
 export class Pool<Task, Result> {
   readonly #service: Service<Task, Result>;
   readonly #perform: (task: Task) => Promise<Result>;
-  readonly #ahead: number;
+  readonly #options: PoolOptions;
+  #copies?: Map<object, object>;
   readonly #workers = new Map<number, Worker>();
   readonly #lots: Lot<Task>[] = [];
   /** What gives or throws the result of each task that has ended, or else does it again. */
@@ -97,11 +102,12 @@ export class Pool<Task, Result> {
   #listened = 0;
   #wake?: () => void;
 
-  constructor(service: Service<Task, Result>, { threads, ahead = Infinity }: PoolOptions = {}) {
+  constructor(service: Service<Task, Result>, options: PoolOptions = {}) {
+    const { threads } = options;
     this.#service = service;
     this.#perform = service.open();
     this.#threads = typeof SharedArrayBuffer === "undefined" ? 1 : threads ?? system().cores();
-    this.#ahead = ahead;
+    this.#options = options;
     this.#room = this.#threads - 1;
     this.#guards = !!service.writesFiles && !system().workersHearSignals;
   }
@@ -155,7 +161,7 @@ export class Pool<Task, Result> {
   }
 
   #isDue({ first }: Lot<Task>): boolean {
-    return first < this.#given + this.#ahead * this.size;
+    return first < this.#given + (this.#options.ahead ?? Infinity) * this.size;
   }
 
   /** The number of the lot's tasks that nobody has taken. */
@@ -189,7 +195,8 @@ export class Pool<Task, Result> {
       waiting += this.#waiting(lot);
       work += this.#waiting(lot) * lot.guess;
     }
-    const worth = Math.floor(Math.max(work, pace * (waiting - 1)) / WORTH_A_WORKER);
+    const cost = WORTH_A_WORKER + 2 * (this.#options.setUp ?? 0);
+    const worth = Math.floor(Math.max(work, pace * (waiting - 1)) / cost);
     const wanted = Math.min(this.#room, worth, waiting - 1);
     try {
       while (wanted > 0 && this.#workers.size < wanted + Number(this.#guards)) this.#start();
@@ -204,7 +211,8 @@ export class Pool<Task, Result> {
       onMessage: (report) => this.#hear(worker, report as Report<Result>),
       onError: (why) => void setTimeout(() => this.#bury(taker, why), DRAIN_DELAY),
     });
-    const worker: Worker = { thread, mirror: new MirrorWriter(), files: [] };
+    const mirror = new MirrorWriter(this.#copies ??= sharedCopies(this.#options.shared));
+    const worker: Worker = { thread, mirror, files: [] };
     this.#workers.set(taker, worker);
     if (this.#guards) guardWorkers(() => this.close());
   }

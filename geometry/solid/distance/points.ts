@@ -6,6 +6,7 @@ import { type ProgressOptions, stageOf } from "../../../core/progress.ts";
 import { warningOnce } from "../../../core/warnings.ts";
 import { byAxis, subtract } from "../../math/vector.ts";
 import type { Bounds } from "../../model/bounds.ts";
+import { gather } from "../../model/cells.ts";
 import { bounds } from "../../model/extent.ts";
 import type { Floats, Geom, Mesh } from "../../model/geom.ts";
 import {
@@ -47,6 +48,67 @@ function spatialOrder(positions: Floats): Uint32Array {
   return buildBvh(positions, points).order;
 }
 
+/** A surface made ready for `measureRun`. It is plain data, which can cross to a worker. */
+export interface DistanceIndex {
+  readonly target: Target;
+  readonly winding?: WindingBvh;
+}
+
+export function indexSurface(geom: Geom, options: DistanceOptions): DistanceIndex {
+  const target = buildTarget(toSurface(geom, options));
+  return { target, winding: options.signed ? addMoments(target) : undefined };
+}
+
+function blankBatch(count: number): DistanceBatch {
+  return {
+    distance: new Float64Array(count).fill(NaN),
+    point: new Float64Array(3 * count).fill(NaN),
+    face: new Int32Array(count).fill(-1),
+  };
+}
+
+/** The answers at a `run` of finite positions. None depends on another. */
+export function measureRun({ target, winding }: DistanceIndex, run: Floats): DistanceBatch {
+  const batch = blankBatch(run.length / 3), { distance, point, face } = batch;
+  const hit = new TriangleHit();
+  for (let i = 0; i < face.length; i++) {
+    measure(target, run, 3 * i, hit);
+    pointInto(point, 3 * i, target, hit);
+    const isInside = winding && Math.abs(findWindingNumber(winding, run, 3 * i)) > 0.5;
+    distance[i] = isInside ? 0 - hit.distance : hit.distance;
+    face[i] = target.faces[hit.triangle];
+  }
+  return batch;
+}
+
+const RUN = 2048;
+
+/** Finite positions that lie together, and the `batch` of all, into which `put` sorts each run's answers. */
+export interface Runs {
+  readonly runs: readonly Floats[];
+  readonly batch: DistanceBatch;
+  put(run: number, answers: DistanceBatch): void;
+}
+
+export function splitIntoRuns(positions: Floats): Runs {
+  if (positions.length % 3 !== 0) {
+    throw new OoglError(`positions are three numbers each, but there are ${positions.length}`);
+  }
+  const order = spatialOrder(positions), batch = blankBatch(positions.length / 3);
+  const runs = Array.from(
+    { length: Math.ceil(order.length / RUN) },
+    (_, run) => gather(positions, 3, order.subarray(run * RUN, (run + 1) * RUN)),
+  );
+  const put = (run: number, { distance, point, face }: DistanceBatch): void => {
+    for (let k = 0; k < face.length; k++) {
+      const i = order[run * RUN + k];
+      batch.distance[i] = distance[k], batch.face[i] = face[k];
+      for (let axis = 0; axis < 3; axis++) batch.point[3 * i + axis] = point[3 * k + axis];
+    }
+  };
+  return { runs, batch, put };
+}
+
 /**
  * Measures from any number of positions to the faces of one geometry, whose index it keeps.
  *
@@ -59,8 +121,7 @@ function spatialOrder(positions: Floats): Uint32Array {
  * ```
  */
 export class DistanceProber {
-  readonly #target: Target;
-  readonly #winding?: WindingBvh;
+  readonly #index: DistanceIndex;
 
   /**
    * Builds the index.
@@ -68,31 +129,14 @@ export class DistanceProber {
    * @throws {OoglError} If a coordinate is not finite, or there are no faces.
    */
   constructor(geom: Geom, options: DistanceOptions = {}) {
-    this.#target = buildTarget(toSurface(geom, options));
-    if (options.signed) this.#winding = addMoments(this.#target);
+    this.#index = indexSurface(geom, options);
   }
 
   /** The nearest point to each x, y, z of `positions`. */
   probe(positions: Floats, { onProgress }: ProgressOptions = {}): DistanceBatch {
-    const count = positions.length / 3, target = this.#target, winding = this.#winding;
-    if (!Number.isInteger(count)) {
-      throw new OoglError(`positions are three numbers each, but there are ${positions.length}`);
-    }
-    const distance = new Float64Array(count).fill(NaN),
-      point = new Float64Array(3 * count).fill(NaN);
-    const face = new Int32Array(count).fill(-1),
-      order = spatialOrder(positions),
-      hit = new TriangleHit();
-    for (let k = 0; k < order.length; k++) {
-      if (k % 4096 === 0) onProgress?.(k / count);
-      const i = order[k];
-      measure(target, positions, 3 * i, hit);
-      pointInto(point, 3 * i, target, hit);
-      const isInside = winding && Math.abs(findWindingNumber(winding, positions, 3 * i)) > 0.5;
-      distance[i] = isInside ? 0 - hit.distance : hit.distance;
-      face[i] = target.faces[hit.triangle];
-    }
-    return { distance, point, face };
+    const { runs, batch, put } = splitIntoRuns(positions);
+    runs.forEach((run, k) => (onProgress?.(k / runs.length), put(k, measureRun(this.#index, run))));
+    return batch;
   }
 }
 
@@ -102,6 +146,22 @@ const MARGIN = 0.1;
 function widened({ min, max }: Bounds): Bounds {
   const margin = MARGIN * Math.max(...subtract(max, min));
   return { min: byAxis((k) => min[k] - margin), max: byAxis((k) => max[k] + margin) };
+}
+
+/** The result of `distanceField`, whose `values` are still to be measured at the points of `carrier`. */
+export function planField(
+  geom: Geom,
+  onto: Geom | ResampleGrid,
+  options: DistanceOptions,
+): { surface: Mesh; carrier: Mesh | Volume; values: Float64Array; field: Mesh | Volume } {
+  const once = warningOnce(options), surface = toSurface(geom, once);
+  const carrier = chooseCarrier(onto, () => widened(bounds(surface)!), once);
+  const count = countPoints(carrier);
+  if (count === 0) throw new OoglError("there is no point to put the distance on");
+  checkLimit(options, "elements", count, "points");
+  const values = new Float64Array(count);
+  const fields = joinFields(carrier, [{ name: "distance", on: "points", components: 1, values }]);
+  return { surface, carrier, values, field: { ...carrier, fields } };
 }
 
 /**
@@ -123,16 +183,11 @@ export function distanceField(
   onto: Geom | ResampleGrid,
   options: DistanceOptions = {},
 ): Mesh | Volume {
-  const once = warningOnce(options), surface = toSurface(geom, once);
-  const carrier = chooseCarrier(onto, () => widened(bounds(surface)!), once),
-    count = countPoints(carrier);
-  if (count === 0) throw new OoglError("there is no point to put the distance on");
-  checkLimit(options, "elements", count, "points");
-  const prober = new DistanceProber(surface, once), values = new Float64Array(count);
+  const { surface, carrier, values, field } = planField(geom, onto, options);
+  const prober = new DistanceProber(surface, options), count = values.length;
   for (const [start, block] of blocksOf(carrier)) {
     const stage = stageOf(options, start / count, (start + block.length / 3) / count);
     values.set(prober.probe(block, stage).distance, start);
   }
-  const fields = joinFields(carrier, [{ name: "distance", on: "points", components: 1, values }]);
-  return { ...carrier, fields };
+  return field;
 }

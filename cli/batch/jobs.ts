@@ -29,7 +29,7 @@ function mirrorPath(path: string, { root, path: member }: FoundFile): string {
   return partsOf(path).join("/") || basename(resolvePath(root ?? dirname(member))) || "root";
 }
 
-function singleJob(file: FoundFile): NamedJob {
+export function singleJob(file: FoundFile): NamedJob {
   const where = locate(file.path), path = typeof where === "string" ? where : where.pathname;
   const name = mirrorPath(path, file).replace(/(?<=[^/])\.gz$/i, "");
   return { name: name.replace(/(?<=[^/])\.[^./]+$/, ""), files: [file] };

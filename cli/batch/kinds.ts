@@ -4,6 +4,7 @@ import { canRead, formatNamed, suffixOf } from "../../formats/detect/detect.ts";
 import { IMAGE_CODECS } from "../../formats/image/table.ts";
 import { UsageError } from "../args/command.ts";
 import type { BatchFlags, OutputFlags } from "../io/outputs.ts";
+import { arrayFormatOf } from "../probe/table.ts";
 import type { DocumentFlags } from "../render/document_flags.ts";
 
 export interface Flags extends OutputFlags, BatchFlags {
@@ -89,11 +90,12 @@ async function renderKind(flags: Flags & DocumentFlags): Promise<BatchKind> {
 
 /** The kind of the command `name`, as `flags` make it. */
 export async function kindOf(name: string, flags: Flags): Promise<BatchKind> {
+  const table = `.${flags.json ? "json" : arrayFormatOf(flags) ?? "csv"}`;
   if (name === "distance" && !("grid" in flags || "bounds" in flags || "onto" in flags)) {
-    return plainKind(!flags.json && ("at" in flags || "points" in flags) ? ".csv" : ".json");
+    return plainKind("at" in flags || "points" in flags ? table : ".json");
   }
   if (name === "integrate") return plainKind(".json");
-  if (name === "probe") return plainKind(flags.json ? ".json" : ".csv");
+  if (name === "probe") return plainKind(table);
   if (name === "render") return await renderKind(flags);
   if (name === "image") return imageKind(flags);
   const kind = await geometryKind(flags);

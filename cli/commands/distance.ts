@@ -17,7 +17,7 @@ import { outputFile, type OutputFlags, writeGeometry, writeOptions } from "../io
 import { showingProgress } from "../io/progress.ts";
 import { csvPrinter, putJsonItem } from "../probe/output.ts";
 import { inFile } from "../probe/positions.ts";
-import { checkTableName, writeTable } from "../probe/table.ts";
+import { arrayFormatOf, checkTableName, writeTable } from "../probe/table.ts";
 
 interface Flags extends OutputFlags {
   readonly at?: readonly Vec3[];
@@ -92,8 +92,10 @@ async function* answers(
   flags: Flags,
 ): AsyncGenerator<Uint8Array> {
   const separator = suffixOf(flags.output ?? "") === ".tsv" ? "\t" : ",", out = new Printer();
-  const csv = !wantsJson(flags) &&
-    csvPrinter({ fields: [{ name: "distance", components: 1 }] }, separator, false);
+  const columns = { fields: [{ name: "distance", components: 1 }] }, arrays = arrayFormatOf(flags);
+  const table = arrays
+    ? (await import("../probe/arrays.ts")).arrayPrinter(columns, arrays, libraryOptions(flags))
+    : !wantsJson(flags) && csvPrinter(columns, separator, false);
   let lead = "[";
   for (const source of sources) {
     for await (const at of source) {
@@ -101,8 +103,8 @@ async function* answers(
         flags,
         (onProgress) => prober.probe(at, { onProgress }),
       );
-      if (csv) {
-        yield* csv.batch(at, {
+      if (table) {
+        yield* table.batch(at, {
           found: Uint8Array.from(face, (i) => +(i >= 0)),
           values: [distance],
         });
@@ -118,11 +120,18 @@ async function* answers(
       yield out.flush();
     }
   }
-  yield toBytes(csv ? csv.end() : lead === "[" ? "[]\n" : "]\n");
+  yield toBytes(table ? await table.end() : lead === "[" ? "[]\n" : "]\n");
 }
 
 async function measurePoints(operands: readonly string[], flags: Flags): Promise<void> {
-  checkTableName(flags.output ?? "", "distance", "--onto writes geometry");
+  if (!arrayFormatOf(flags)) {
+    checkTableName(flags.output ?? "", "distance", "--onto writes geometry");
+  }
+  if (flags.to && !arrayFormatOf(flags)) {
+    throw new UsageError(
+      `--to ${flags.to} needs --grid or --onto; positions give a table, npz or npy`,
+    );
+  }
   inputNames([...inputNames(operands), ...flags.points ?? []]); // At most one is "-".
   const sources: Batches[] = flags.at ? [[Float64Array.from(flags.at.flat())]] : [];
   for (const name of flags.points ?? []) sources.push(inFile(await openInput(name, flags)));
@@ -147,7 +156,7 @@ async function writeField(operands: readonly string[], flags: Flags): Promise<vo
 }
 
 const FIELD_FLAGS = ["grid", "bounds", "onto"],
-  GEOMETRY_FLAGS = ["to", "binary", "ascii", "compress"];
+  GEOMETRY_FLAGS = ["binary", "ascii", "compress"];
 
 export const command: Command<Flags> = {
   operands: "[a] [b...]",

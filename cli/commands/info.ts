@@ -5,21 +5,19 @@ import type { Geom } from "../../geometry/model/geom.ts";
 import type { LoadOptions } from "../../io/sources.ts";
 import type { Command } from "../args/command.ts";
 import { print, printJson } from "../io/console.ts";
-import { printRows } from "../info/rows.ts";
+import { printRows, type RowFlags } from "../info/rows.ts";
 import {
   INPUT_FLAGS,
-  type InputFlags,
   inputNames,
   isFolder,
   libraryOptions,
   readInputSeries,
   readScene,
 } from "../io/inputs.ts";
+import { shard } from "../io/outputs.ts";
 import { type Found, report } from "../info/report.ts";
 
-interface Flags extends InputFlags {
-  readonly json?: boolean;
-  readonly csv?: boolean;
+interface Flags extends RowFlags {
   readonly each?: boolean;
 }
 
@@ -69,6 +67,11 @@ export const command: Command<Flags> = {
     { spec: "--json", help: "Print JSON, with every digit" },
     { spec: "--csv", help: "Print a table with a row for each input", conflicts: ["json"] },
     { spec: "--each", help: "Give a line for each input, not one report on them all" },
+    {
+      spec: "--shard <i/n>",
+      help: "Give lines only for the I-th of N shares, as a batch divides them",
+      parse: shard,
+    },
     ...INPUT_FLAGS,
   ],
   examples: [
@@ -78,7 +81,7 @@ export const command: Command<Flags> = {
     "oogl info --json parts/ | jq -r 'select(.topology.closed | not).file'",
   ],
   async run(operands, flags) {
-    if (flags.each || flags.csv || operands.some(isFolder)) {
+    if (flags.each || flags.csv || flags.shard || operands.some(isFolder)) {
       return await printRows(inputNames(operands), flags, (file) => examine([file], flags));
     }
     const found = await examine(operands, flags);

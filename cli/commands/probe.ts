@@ -11,7 +11,7 @@ import { isTerminal } from "../io/console.ts";
 import { INPUT_FLAGS, libraryOptions, readInputSeries, readScene } from "../io/inputs.ts";
 import { BATCH_FLAGS, OUTPUT_FLAG, outputFile } from "../io/outputs.ts";
 import { type AnswerPrinter, csvPrinter, jsonPrinter } from "../probe/output.ts";
-import { chartFormatOf, checkTableName, writeTable } from "../probe/table.ts";
+import { arrayFormatOf, chartFormatOf, checkTableName, writeTable } from "../probe/table.ts";
 import {
   type Batches,
   checkPositionFlags,
@@ -26,6 +26,7 @@ interface Flags extends PositionFlags {
   readonly method?: ProbeMethod;
   readonly json?: boolean;
   readonly output?: string;
+  readonly to?: string;
   readonly size?: readonly number[];
 }
 
@@ -43,10 +44,12 @@ function checkUsage(operands: readonly string[], flags: Flags): void {
   if (chartFormatOf(output)) checkChartUsage(flags);
   else if (size) {
     throw new UsageError("--size is that of a chart, which -o FILE.png or FILE.svg asks for");
-  } else checkTableName(output, "probe", '"oogl resample" writes geometry');
+  } else if (!arrayFormatOf(flags)) {
+    checkTableName(output, "probe", '"oogl resample" writes geometry');
+  }
 }
 
-type Printer = AnswerPrinter<string | Promise<Uint8Array | string>>;
+type Printer = AnswerPrinter<string | Uint8Array | Promise<Uint8Array | string>>;
 
 async function* answers(
   prober: Prober,
@@ -82,7 +85,7 @@ async function* history(
   yield toBytes(await printer!.end());
 }
 
-/** A chart, JSON or a table, as the flags and the output's name ask. */
+/** A chart, arrays, JSON or a table, as the flags and the output's name ask. */
 async function choosePrinter(flags: Flags): Promise<(prober: Prober) => Printer> {
   const file = outputFile(flags), suffix = suffixOf(file ?? ""), format = chartFormatOf(file ?? "");
   if (format) {
@@ -90,6 +93,11 @@ async function choosePrinter(flags: Flags): Promise<(prober: Prober) => Printer>
     const { line: lines = [], count = POINTS_ON_A_LINE, size } = flags;
     return (prober) =>
       chartPrinter(prober, { ...libraryOptions(flags), format, lines, count, size });
+  }
+  const arrays = arrayFormatOf(flags);
+  if (arrays) {
+    const { arrayPrinter } = await import("../probe/arrays.ts");
+    return (prober) => arrayPrinter(prober, arrays, libraryOptions(flags));
   }
   if (flags.json || suffix === ".json") return ({ fields }) => jsonPrinter(fields);
   const separator = suffix === ".tsv" ? "\t" : ",",
@@ -117,6 +125,11 @@ export const command: Command<Flags> = {
       parse: pixelSize,
     },
     OUTPUT_FLAG,
+    {
+      spec: "--to <format>",
+      help: "Write NumPy's arrays (default: by suffix)",
+      choices: ["npz", "npy"],
+    },
     ...INPUT_FLAGS,
     ...BATCH_FLAGS,
   ],

@@ -8,6 +8,12 @@ import type { InputFlags } from "../io/inputs.ts";
 import { aboveProgress } from "../io/progress.ts";
 import type { Found } from "./report.ts";
 
+export interface RowFlags extends InputFlags {
+  readonly json?: boolean;
+  readonly csv?: boolean;
+  readonly shard?: readonly [number, number];
+}
+
 type Column = readonly [heading: string, width: number, cell: (found: Found) => string | number];
 
 const rounded = (value: number): number => Number(value.toPrecision(5));
@@ -63,10 +69,10 @@ function csvRow(cells: readonly CsvCell[]): string {
 /** Gives the exit status. */
 export async function printRows(
   names: readonly string[],
-  flags: InputFlags & { readonly json?: boolean; readonly csv?: boolean },
+  flags: RowFlags,
   examine: (file: string) => Promise<Found>,
 ): Promise<number> {
-  const { files, status } = filesUnder(names);
+  const { files, status } = filesUnder(names, flags.shard);
   const width = files.reduce((most, file) => Math.max(most, printable(file).length), "FILE".length);
   const row = (file: string, cell: (column: Column) => string | number): string => {
     const cells = COLUMNS.map((column) => `${cell(column)}`.padStart(column[1]));

@@ -2,6 +2,7 @@
 
 import { OoglError, printable } from "../../core/error.ts";
 import { findFiles } from "../batch/files.ts";
+import { shardOf, singleJob } from "../batch/jobs.ts";
 import { explain } from "../args/command.ts";
 import { divertWarnings, printError } from "./console.ts";
 import type { InputFlags } from "./inputs.ts";
@@ -9,12 +10,18 @@ import { aboveProgress, withProgress } from "./progress.ts";
 
 /**
  * `operands`, with each folder replaced by the geometry files of its tree. A folder that cannot be
- * listed is reported, and makes the status 1.
+ * listed is reported, and makes the status 1. A share is that of a batch over the same operands.
  */
-export function filesUnder(operands: readonly string[]): { files: string[]; status: number } {
+export function filesUnder(
+  operands: readonly string[],
+  [share, shares]: readonly [number, number] = [1, 1],
+): { files: string[]; status: number } {
   const errors: OoglError[] = [], onError = (error: OoglError): void => void errors.push(error);
-  const files = Array.from(findFiles(operands, { onError }), ({ path }) => path);
-  const fatal = files.length === 0 && operands.length > 0 && (errors.pop() ??
+  const found = [...findFiles(operands, { onError })];
+  const files = found.filter((file) =>
+    shares === 1 || shardOf(singleJob(file).name, shares) === share
+  ).map(({ path }) => path);
+  const fatal = found.length === 0 && operands.length > 0 && (errors.pop() ??
     new OoglError("there is no geometry file in this folder", { source: operands[0] }));
   for (const { message } of errors) printError(`oogl: ${printable(message)}\n`);
   if (fatal) throw fatal;

@@ -43,7 +43,7 @@ export interface BatchFlags {
   readonly groupByFolder?: boolean;
 }
 
-function shard(text: string): [number, number] {
+export function shard(text: string): [number, number] {
   const [, index, count] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.map(Number) ?? [];
   if (index >= 1 && index <= count) return [index, count];
   throw new UsageError("Expected I/N, with I from 1 to N.");

@@ -8,7 +8,7 @@ import type { Prober } from "../../geometry/probe/probe.ts";
 import type { ProbeBatch } from "../../geometry/probe/method.ts";
 import { jsonText } from "../io/console.ts";
 
-type Fields = readonly { readonly name: string; readonly components: number }[];
+export type Fields = readonly { readonly name: string; readonly components: number }[];
 type Block = Parameters<typeof printTable>[1][number];
 
 /** Prints batches of answers as one document. A chunk is valid until the next is asked for. */
@@ -17,7 +17,7 @@ export interface AnswerPrinter<End = string> {
   end(): End;
 }
 
-const NEAREST_FIELDS: Fields = [
+export const NEAREST_FIELDS: Fields = [
   { name: "index", components: 1 },
   { name: "point", components: 3 },
   { name: "distance", components: 1 },

@@ -19,6 +19,20 @@ export function chartFormatOf(path: string): string | undefined {
   return IMAGE_CODECS.find(({ suffixes, encoder }) => encoder && suffixes.includes(suffix))?.name;
 }
 
+/** The format of NumPy's that the flags ask for, if they do. */
+export function arrayFormatOf(
+  { to, output = "", json }: {
+    readonly to?: string;
+    readonly output?: string;
+    readonly json?: boolean;
+  },
+): string | undefined {
+  const format = to ?? suffixOf(output).slice(1);
+  if (format !== "npy" && format !== "npz") return undefined;
+  if (json) throw new UsageError(`--json cannot be written as ${format}`);
+  return format;
+}
+
 /** A table goes under no name that promises something else. */
 export function checkTableName(path: string, command: string, advice: string): void {
   const suffix = suffixOf(path), geometry = formatOfPath(path)?.name ?? "csv";

@@ -11,6 +11,7 @@ import {
   type NdArray,
   type NumberArray,
 } from "../../core/lists.ts";
+import { columnsOf } from "../points/columns.ts";
 import { latin1, toBytes } from "../stream/text.ts";
 import { zipChunks } from "../zip/directory.ts";
 
@@ -62,6 +63,14 @@ function contentOf(descr: string): string {
   return known[descr[2] as keyof typeof known] ?? `the type ${descr}`;
 }
 
+/** Python 2 wrote long integers as 3L. */
+const shapeIn = (text = ""): number[] => (text.match(/\d+/g) ?? []).map(Number);
+
+/** The number of items in an array of this shape. */
+export function productOf(shape: readonly number[]): number {
+  return shape.reduce((product, length) => product * length, 1);
+}
+
 function readHeader(bytes: Uint8Array) {
   if (latin1(bytes.subarray(0, 6)) !== MAGIC) {
     throw new OoglError("not a NumPy array: it does not begin with \\x93NUMPY", { offset: 0 });
@@ -74,7 +83,9 @@ function readHeader(bytes: Uint8Array) {
   if (!(start <= bytes.length)) {
     throw new OoglError("the header is cut short", { offset: bytes.length });
   }
-  const text = latin1(bytes.subarray(first, start)).replaceAll('"', "'");
+  const text = new TextDecoder(version < 3 ? "latin1" : "utf-8").decode(
+    bytes.subarray(first, start),
+  ).replaceAll('"', "'");
   const entry = (key: string, value: RegExp): string => {
     const found = new RegExp(`'${key}'\\s*:\\s*(${value.source})`).exec(text)?.[1];
     if (found) return found;
@@ -82,11 +93,34 @@ function readHeader(bytes: Uint8Array) {
   };
   return {
     start,
-    descr: entry("descr", /'[^']{1,30}'|\[/),
+    descr: entry("descr", /'[^']{1,30}'|\[.*\]/),
     isFortran: entry("fortran_order", /True|False/) === "True",
-    // Python 2 wrote long integers as 3L.
-    shape: (entry("shape", /\([\d\sL,]{0,999}\)/).match(/\d+/g) ?? []).map(Number),
+    shape: shapeIn(entry("shape", /\([\d\sL,]{0,999}\)/)),
   };
+}
+
+type Header = ReturnType<typeof readHeader>;
+
+/** The bytes after the header, which must be those of items of this `size`. */
+function dataOf(bytes: Uint8Array, { start, shape }: Header, size: number): Uint8Array {
+  const needed = productOf(shape) * size;
+  if (bytes.length - start === needed) return bytes.subarray(start);
+  const reason = `an array of shape ${shapeText(shape)} takes ${needed} bytes`;
+  throw new OoglError(`${reason}, but ${bytes.length - start} follow the header`, {
+    offset: start,
+  });
+}
+
+/** The size of a number of the type `descr`, and how a copy of the bytes of some becomes their values. */
+function numberType(descr: string) {
+  const [, order, type = ""] = /^'([<>|=]?)([a-z]\d)'$/.exec(descr) ?? [];
+  const plain = TYPES[type as keyof typeof TYPES], size = Number(type[1]);
+  if (!plain && !CONVERTED[type]) return undefined;
+  const decode = (data: Uint8Array<ArrayBuffer>): NumberArray => {
+    if (order === (HOST_IS_LITTLE ? ">" : "<")) swapBytes(data, size);
+    return plain ? new plain(data.buffer) : CONVERTED[type](data.buffer);
+  };
+  return { size, decode };
 }
 
 function swapBytes(bytes: Uint8Array, size: number): Uint8Array {
@@ -126,21 +160,36 @@ export function transposed<T extends NumberArray>(
  * @throws {OoglError} If the file is damaged, or holds objects, text or records.
  */
 export function decodeNpy(bytes: Uint8Array): NdArray {
-  const { start, descr, isFortran, shape } = readHeader(bytes);
-  const [, order, type = ""] = /^'([<>|=]?)([a-z]\d)'$/.exec(descr) ?? [];
-  const plain = TYPES[type as keyof typeof TYPES], size = Number(type[1]);
-  if (!plain && !CONVERTED[type]) throw new NotNumbers(contentOf(descr));
-  const needed = shape.reduce((product, length) => product * length, size);
-  if (bytes.length - start !== needed) {
-    const reason = `an array of shape ${shapeText(shape)} takes ${needed} bytes`;
-    throw new OoglError(`${reason}, but ${bytes.length - start} follow the header`, {
-      offset: start,
-    });
-  }
-  const data = new Uint8Array(bytes.subarray(start));
-  if (order === (HOST_IS_LITTLE ? ">" : "<")) swapBytes(data, size);
-  const values = plain ? new plain(data.buffer) : CONVERTED[type](data.buffer);
+  const header = readHeader(bytes), { descr, isFortran, shape } = header, type = numberType(descr);
+  if (!type) throw new NotNumbers(contentOf(descr));
+  const values = type.decode(new Uint8Array(dataOf(bytes, header, type.size)));
   return { shape, values: isFortran ? transposed(values, shape.toReversed()) : values };
+}
+
+/** A record's member: its name, its type, and its shape if it is several numbers. */
+const MEMBER = /\('([^']*)',\s*('[^']*')(?:,\s*(\([\d\sL,]*\)))?\)/g;
+
+/** The array of a `.npy` file under its `name`; or if it holds records, one for each of their members. */
+export function namedArrays(bytes: Uint8Array, name: string): [string, NdArray][] {
+  const header = readHeader(bytes), { descr, isFortran, shape } = header;
+  if (!descr.startsWith("[")) return [[name, decodeNpy(bytes)]];
+  if (/[^[\],\s]|\[.*\[/.test(descr.replace(MEMBER, ""))) throw new NotNumbers("nested records");
+  let stride = 0;
+  const members = [...descr.matchAll(MEMBER)].flatMap(([, name, text, lengths]) => {
+    const type = numberType(text), own = shapeIn(lengths), first = stride;
+    const padding = name === "" && /V(\d+)/.exec(text)?.[1];
+    if (!type && !padding) throw new NotNumbers(contentOf(text));
+    stride += (type?.size ?? Number(padding)) * productOf(own);
+    return type && stride > first ? [{ name, type, own, first, width: stride - first }] : [];
+  });
+  const data = dataOf(bytes, header, stride);
+  return members.map(({ name, type, own, first, width }) => {
+    const values = type.decode(new Uint8Array(columnsOf(data, stride, first, width)));
+    return [name, {
+      shape: [...shape, ...own],
+      values: isFortran ? transposed(values, shape.toReversed(), productOf(own)) : values,
+    }];
+  });
 }
 
 /** As Python prints it. */
@@ -152,7 +201,7 @@ export function npyChunks({ shape, values }: NdArray): Uint8Array[] {
   const type = Object.entries(TYPES).find(([, array]) => values instanceof array)?.[0];
   if (!type) throw new OoglError("the values of an array must be in a typed array of numbers");
   const isWhole = shape.every((length) => Number.isInteger(length) && length >= 0);
-  if (!isWhole || shape.reduce((product, length) => product * length, 1) !== values.length) {
+  if (!isWhole || productOf(shape) !== values.length) {
     throw new OoglError(`${values.length} numbers do not have the shape ${shapeText(shape)}`);
   }
   const descr = (type[1] === "1" ? "|" : HOST_IS_LITTLE ? "<" : ">") + type;

@@ -13,12 +13,14 @@ import type { Vec3 } from "../../geometry/math/matrix.ts";
 import { ATTRIBUTES } from "../../geometry/model/attributes.ts";
 import { cellCount, sequence } from "../../geometry/model/cells.ts";
 import { createMesh, type MeshParts } from "../../geometry/model/create_mesh.ts";
-import type { Field, Geom } from "../../geometry/model/geom.ts";
+import type { Field, Floats, Geom } from "../../geometry/model/geom.ts";
 import { CELL } from "../../geometry/volume/cell_types.ts";
+import type { RectilinearLayout, UniformLayout } from "../../geometry/volume/volume.ts";
 import type { Reader } from "../format.ts";
+import { fieldsNamed, interleaved, pointCloud } from "../points/columns.ts";
 import { emit, type ParseOptions } from "../stream/parsing.ts";
 import { openArchive } from "../zip/archive.ts";
-import { decodeNpy, NotNumbers, shapeText, transposed } from "./npy.ts";
+import { namedArrays, NotNumbers, productOf, shapeText, transposed } from "./npy.ts";
 
 /** The array of each attribute of a mesh. */
 export const ATTRIBUTE_ARRAYS = {
@@ -27,6 +29,8 @@ export const ATTRIBUTE_ARRAYS = {
   uvs: "uvs",
   faceColors: "face_colors",
   faceNormals: "face_normals",
+  cornerNormals: "corner_normals",
+  cornerUvs: "corner_uvs",
 } as const;
 
 export type AttributeArray = keyof typeof ATTRIBUTE_ARRAYS;
@@ -41,6 +45,8 @@ const NAMES: Record<string, readonly string[]> = {
   lines: ["lines"],
   tetrahedra: ["tetrahedra"],
   ...Object.fromEntries(Object.entries(ATTRIBUTE_ARRAYS).map(([key, name]) => [key, [name]])),
+  normals: ["normals", "vertex_normals"],
+  colors: ["colors", "vertex_colors"],
 };
 
 /** The names that are no fields beside positions, and those that are none in a grid. */
@@ -55,6 +61,11 @@ export const GRID_NAMES: readonly string[] = [
 
 /** A table with more columns is taken for a flat grid, such as a depth map. */
 const MOST_COLUMNS = 16;
+/** A last axis that is longer is taken for one of space. */
+const MOST_CHANNELS = 4;
+
+/** The names of the columns of points, or of the coordinates of a rectilinear grid. */
+export const AXES = ["x", "y", "z"] as const;
 
 /** The arrays that have not been used yet. */
 class Arrays extends Map<string, NdArray> {
@@ -63,7 +74,12 @@ class Arrays extends Map<string, NdArray> {
     const name = (NAMES[key] ?? [key]).find((name) => this.has(name)), array = this.get(name ?? "");
     if (!array) return undefined;
     this.delete(name!);
-    if (!widths.length || array.shape.length === 2 && widths.includes(array.shape[1])) return array;
+    const { shape, values } = array, width = shape.at(-1)!;
+    // A batch of one, or the corners of each face.
+    const isTable = shape.length === 2 ||
+      shape.length === 3 && (shape[0] === 1 || /^corner/.test(key));
+    if (!widths.length) return array;
+    if (isTable && widths.includes(width)) return { shape: [values.length / width, width], values };
     const expected = widths.map((width) => `(N, ${width})`).join(" or ");
     throw new OoglError(`${name} has the shape ${shapeText(array.shape)}; expected ${expected}`);
   }
@@ -74,10 +90,7 @@ class Arrays extends Map<string, NdArray> {
     for (const [name, { shape, values }] of this) {
       const fits = (items?: readonly number[]) => items?.every((length, k) => shape[k] === length);
       const on = name.startsWith(CELL_PREFIX) && fits(cells) || !fits(points) ? "cells" : "points";
-      const components = shape.slice(points.length).reduce(
-        (product, length) => product * length,
-        1,
-      );
+      const components = productOf(shape.slice(points.length));
       if (on === "cells" && !fits(cells) || components === 0) continue;
       const bare = name.slice(CELL_PREFIX.length);
       const isMarked = on === "cells" && name.startsWith(CELL_PREFIX) &&
@@ -109,7 +122,8 @@ function colorsOf(values: NumberArray): NumberArray {
   return isBytes ? Uint8Array.from(values) : values;
 }
 
-function meshOf(table: NdArray, arrays: Arrays): Geom {
+function meshOf({ shape, values }: NdArray, arrays: Arrays): Geom {
+  const table = { shape: shape.length === 3 && shape[0] === 1 ? shape.slice(1) : shape, values };
   const [count, width] = table.shape;
   if (table.shape.length !== 2 || width < 2) {
     throw new OoglError(`the points have the shape ${shapeText(table.shape)}; expected (N, 3)`);
@@ -153,18 +167,54 @@ function numbersOf(arrays: Arrays, key: string, absent: readonly number[]): numb
   throw new OoglError(`${key} must be ${absent.length} finite numbers`);
 }
 
+/** The arrays `x`, `y` and `z`, if all are lists. */
+function axesIn(arrays: Arrays): NumberArray[] | undefined {
+  const axes = AXES.map((name) => arrays.get(name));
+  return axes.every((axis) => axis?.shape.length === 1)
+    ? axes.map((axis) => axis!.values)
+    : undefined;
+}
+
+function takeAxes(arrays: Arrays): RectilinearLayout | undefined {
+  const axes = axesIn(arrays)?.map((values, k) => {
+    const step = Math.sign(values[1] - values[0]);
+    if (!allFinite(values) || values.some((x, i) => i > 0 && !(step * (x - values[i - 1]) > 0))) {
+      throw new OoglError(`${AXES[k]} must rise or fall throughout, to be an axis of the grid`);
+    }
+    return arrays.delete(AXES[k]), asFloats(values);
+  }) as [Floats, Floats, Floats] | undefined;
+  return axes &&
+    { type: "rectilinear", size: axes.map(({ length }) => length) as unknown as Vec3, axes };
+}
+
+/** Gives each array the axes x, y and z: those of a batch of one go, and a picture gets a z. */
+function reshapeForGrid(arrays: Arrays): void {
+  const flat = [...arrays.values()].filter(({ shape }) => shape.length === 2);
+  const pictures = new Set(flat.map(({ shape }) => `${shape}`));
+  for (let [name, { shape, values }] of arrays) {
+    while (shape[0] === 1 && (shape.length > 4 || shape[3] > MOST_CHANNELS)) shape = shape.slice(1);
+    const [x, y, channels = 1] = shape;
+    const isPicture = pictures.has(`${x},${y}`) && shape.length <= 3 && channels <= MOST_CHANNELS;
+    arrays.set(name, { shape: isPicture ? [x, y, 1, channels] : shape, values });
+  }
+}
+
 /** The largest array gives the size, unless all are on cells and `grid_size` does. */
-function gridOf(arrays: Arrays): Geom {
+function takeUniform(arrays: Arrays): UniformLayout {
+  const isOurs = arrays.has("origin") && arrays.has("spacing");
   const origin = numbersOf(arrays, "origin", [0, 0, 0]) as unknown as Vec3;
   const spacing = numbersOf(arrays, "spacing", [1, 1, 1]) as unknown as Vec3;
   const turned = arrays.has("direction") &&
     { direction: numbersOf(arrays, "direction", Array(9).fill(0)) };
   const given = arrays.has("grid_size") && numbersOf(arrays, "grid_size", [1, 1, 1]);
+  if (!isOurs || [...arrays.values()].some(({ shape }) => shape.length === 2)) {
+    reshapeForGrid(arrays);
+  }
   let size = [0, 0, 0];
-  for (const [name, { shape, values }] of arrays) {
-    const [x, y, z = 1] = shape;
-    if (shape.length === 2) arrays.set(name, { shape: [x, y, z], values });
-    if (x * y * z > size[0] * size[1] * size[2]) size = [x, y, z];
+  for (const { shape } of arrays.values()) {
+    if (shape.length > 2 && productOf(shape.slice(0, 3)) > productOf(size)) {
+      size = shape.slice(0, 3);
+    }
   }
   if (size[0] === 0) {
     const found = [...arrays].slice(0, 8).map(([name, { shape }]) =>
@@ -179,35 +229,80 @@ function gridOf(arrays: Arrays): Geom {
       `grid_size is ${shapeText(given)}, but the values have the shape ${shapeText(size)}`,
     );
   }
-  size = given || size;
+  return { type: "uniform", size: (given || size) as unknown as Vec3, origin, spacing, ...turned };
+}
+
+function gridOf(arrays: Arrays): Geom {
+  const layout = takeAxes(arrays) ?? takeUniform(arrays), { size } = layout;
   const cells = size.map((length) => Math.max(1, length - 1));
   const fields = arrays.takeFields(size, cells).map((field) => ({
     ...field,
     values: transposed(field.values, field.on === "points" ? size : cells, field.components),
   }));
-  return {
-    kind: "volume",
-    layout: { type: "uniform", size: size as unknown as Vec3, origin, spacing, ...turned },
-    fields,
-  };
+  return { kind: "volume", layout, fields };
 }
 
-/** The one table among arrays with no telling name. */
+/** Points whose coordinates are the lists `x`, `y` and `z`, as in records. */
+function takeColumns(arrays: Arrays): NdArray | undefined {
+  const [x, y, z] = axesIn(arrays) ?? [], count = x?.length;
+  if (!x || y.length !== count || z.length !== count) return undefined;
+  if ([...arrays.values()].some(({ shape }) => shape.length > 2)) return undefined;
+  const lists = new Arrays([...arrays].filter(([, { shape }]) => `${shape}` === `${count}`));
+  for (const name of lists.keys()) arrays.delete(name);
+  const fields = lists.takeFields([count]), axes = fieldsNamed(fields, "x y z")!;
+  const { positions, fields: rest = [], normals, colors } = pointCloud(
+    interleaved(axes),
+    fields.filter((field) => !axes.includes(field)),
+  );
+  if (normals) arrays.set("normals", { shape: [count, 3], values: normals });
+  if (colors) arrays.set("colors", { shape: [count, 4], values: colors });
+  for (const { name, values } of rest) arrays.set(name, { shape: [count], values });
+  return { shape: [count, 3], values: positions };
+}
+
+const isFloats = ({ values }: NdArray): boolean => asFloats(values) === values;
+
+/** Where no name tells, the first narrow table is the points, and one of integers beside it the faces. */
 function takeUnnamedPoints(arrays: Arrays, options: ParseOptions): NdArray | undefined {
-  if (arrays.size !== 1) return undefined;
-  const [[name, { shape, values }]] = arrays, width = shape.at(-1)!;
-  const isBatch = shape.length === 3 && width === 3 && asFloats(values) === values;
-  if (!isBatch && (shape.length !== 2 || width > MOST_COLUMNS)) return undefined;
-  if (isBatch) {
-    const text = `took the array of shape ${shapeText(shape)} for points, not for a grid`;
-    warn(options, "array-shape", text, { source: options.source });
+  const took = (name: string, what: string): NdArray => {
+    const array = arrays.get(name)!, subject = `${quoted(name)} ${shapeText(array.shape)}`;
+    if (what) {
+      warn(options, `array-shape ${name}`, `took ${subject} for ${what}`, {
+        source: options.source,
+      });
+    }
+    return arrays.delete(name), array;
+  };
+  if (arrays.size === 1) {
+    const [[name, array]] = arrays, { shape, values } = array, rows = [values.length / 3, 3];
+    if (shape.length === 2 && shape[1] <= MOST_COLUMNS) return took(name, "");
+    if (!isFloats(array)) return undefined;
+    if (shape.length === 3 && shape[2] === 3) {
+      return { ...took(name, "points, not for a grid"), shape: rows };
+    }
+    if (shape.length !== 2 || shape[0] !== 3) return undefined;
+    return { shape: rows, values: transposed(took(name, "points, a column each").values, shape) };
   }
-  arrays.delete(name);
-  return { shape: [width && values.length / width, width], values };
+  if (arrays.has("spacing") || [...arrays.values()].some(({ shape }) => shape.length > 2)) {
+    return undefined;
+  }
+  const tables = [...arrays].filter(([, { shape }]) => shape[1] >= 3 && shape[1] <= MOST_COLUMNS);
+  const points = tables.find(([, array]) => isFloats(array));
+  if (!points) return undefined;
+  const count = points[1].shape[0];
+  const faces = tables.find(([, array]) =>
+    !isFloats(array) && array.shape[1] === 3 && array.shape[0] !== count
+  );
+  const table = took(points[0], "points");
+  if (faces && !NAMES.faces.some((name) => arrays.has(name))) {
+    arrays.set("faces", took(faces[0], "faces"));
+  }
+  return table;
 }
 
 function geometryOf(arrays: Arrays, options: ParseOptions): Geom {
-  const points = arrays.take("positions") ?? takeUnnamedPoints(arrays, options);
+  const points = arrays.take("positions") ?? takeColumns(arrays) ??
+    takeUnnamedPoints(arrays, options);
   const geom = points ? meshOf(points, arrays) : gridOf(arrays);
   if (arrays.size > 0) {
     const text = `left out what fits neither the points nor the cells: ${listed(arrays.keys())}`;
@@ -226,7 +321,7 @@ function inFile<T>(source: string | undefined, read: () => T): T {
 
 export const readNpy: Reader = function* (scan) {
   const { options } = scan, bytes = yield* scan.takeRest();
-  const read = () => geometryOf(new Arrays([["values", decodeNpy(bytes)]]), options);
+  const read = () => geometryOf(new Arrays(namedArrays(bytes, "values")), options);
   yield* emit(inFile(options.source, read));
 };
 
@@ -237,7 +332,11 @@ export const readNpz: Reader = function* (scan) {
     inFile(source, () => {
       try {
         if (!name.endsWith(".npy")) throw new NotNumbers("no array");
-        arrays.set(name.slice(0, -4), decodeNpy(archive.file(name).bytes));
+        const stem = name.slice(0, -4);
+        for (const [key, array] of namedArrays(archive.file(name).bytes, stem)) {
+          const isShared = key !== stem && (arrays.has(key) || archive.entries.has(`${key}.npy`));
+          arrays.set(isShared ? `${stem}_${key}` : key, array);
+        }
       } catch (error) {
         if (!(error instanceof NotNumbers)) throw error;
         warn(options, `unread-array ${name}`, `left out: it holds ${error.content}`, { source });

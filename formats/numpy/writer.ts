@@ -7,10 +7,12 @@ import { triangulate } from "../../geometry/mesh/triangulate.ts";
 import { ATTRIBUTES } from "../../geometry/model/attributes.ts";
 import { joinCells, listSegments } from "../../geometry/model/cells.ts";
 import type { Cells, Field, Geom, Mesh } from "../../geometry/model/geom.ts";
+import { nodesOf } from "../../geometry/model/hierarchy.ts";
 import { filterFaces } from "../../geometry/model/select.ts";
 import { CELL } from "../../geometry/volume/cell_types.ts";
+import { asVolume } from "../../geometry/volume/layout.ts";
 import { isTurned, positionsOf, solidCount } from "../../geometry/volume/layout_parts.ts";
-import type { UniformLayout, Volume } from "../../geometry/volume/volume.ts";
+import type { RectilinearLayout, UniformLayout, Volume } from "../../geometry/volume/volume.ts";
 import type { SerializeOptions } from "../format.ts";
 import { type Feature, flattenFor, meshFeatures, warnOfLosses, warnOfLost } from "../losses.ts";
 import { pointsFor } from "../points/csv_writer.ts";
@@ -18,15 +20,17 @@ import { npyChunks, npzChunks, transposed } from "./npy.ts";
 import {
   ATTRIBUTE_ARRAYS,
   type AttributeArray,
+  AXES,
   CELL_PREFIX,
   GRID_NAMES,
   MESH_NAMES,
 } from "./reader.ts";
 
 type Arrays = Map<string, NdArray>;
+type GridLayout = UniformLayout | RectilinearLayout;
 
 const HELD: readonly Feature[] = [
-  ...meshFeatures("line colours", "corner normals", "corner texture coordinates"),
+  ...meshFeatures("line colours"),
   "fields",
 ];
 
@@ -78,7 +82,9 @@ function meshArrays(source: Mesh, options: SerializeOptions): Arrays {
   if (ends.length > 0) arrays.set("lines", indexArray(ends, 2));
   for (const [key, name] of Object.entries(ATTRIBUTE_ARRAYS) as [AttributeArray, string][]) {
     const values = mesh[key];
-    if (values?.length) arrays.set(name, arrayOf(values, ATTRIBUTES[key].width));
+    const { on, width } = ATTRIBUTES[key],
+      corners = on === "corners" ? [indices.length / 3, 3] : undefined;
+    if (values?.length) arrays.set(name, arrayOf(values, width, corners));
   }
   return addFields(arrays, fields, listed, options);
 }
@@ -90,36 +96,57 @@ function thinFaces(mesh: Mesh): Cells {
 }
 
 /** A field of a grid, indexed by x, y and z. */
-function gridArray({ size }: UniformLayout, { values, components, on }: Field): NdArray {
+function gridArray({ size }: GridLayout, { values, components, on }: Field): NdArray {
   const shape = size.map((length) => on === "points" ? length : Math.max(1, length - 1));
   return arrayOf(transposed(values, shape.toReversed(), components), components, shape);
 }
 
-function gridArrays(
-  layout: UniformLayout,
-  fields: readonly Field[],
-  options: SerializeOptions,
-): Arrays {
-  const vector = (numbers: readonly number[]) => arrayOf(Float64Array.from(numbers), 1);
-  const arrays: Arrays = new Map([["origin", vector(layout.origin)], [
-    "spacing",
-    vector(layout.spacing),
-  ]]);
+/** The arrays that say where the points of a grid are. */
+function placeArrays(layout: GridLayout, fields: readonly Field[]): Arrays {
+  if (layout.type === "rectilinear") {
+    return new Map(AXES.map((name, k) => [name, arrayOf(layout.axes[k], 1)]));
+  }
+  const arrays: Arrays = new Map();
+  for (const name of ["origin", "spacing"] as const) {
+    arrays.set(name, arrayOf(Float64Array.from(layout[name]), 1));
+  }
   if (isTurned(layout)) arrays.set("direction", arrayOf(Float64Array.from(layout.direction!), 3));
   if (fields.every(({ on }) => on === "cells")) {
     arrays.set("grid_size", arrayOf(Int32Array.from(layout.size), 1));
   }
-  return addFields(arrays, fields, (field) => gridArray(layout, field), options);
+  return arrays;
+}
+
+/** The layout, if the volume is written as a grid. */
+function gridOf({ layout, fields }: Volume): GridLayout | undefined {
+  return !("positions" in layout) && fields?.length ? layout : undefined;
+}
+
+/** A scene that holds nothing but volumes as one volume; any other as it is. */
+function unwrapped(geom: Geom, options: SerializeOptions): Geom {
+  const shapes = nodesOf(geom, options).filter(({ kind }) =>
+    kind !== "list" && kind !== "instance"
+  );
+  const isVolumes = shapes.length > 0 &&
+    shapes.every((shape) => shape.kind === "volume" && solidOrGrid(shape));
+  return isVolumes ? asVolume(geom, options) : geom;
 }
 
 function volumeArrays(volume: Volume, options: SerializeOptions): Arrays {
   const { layout, fields = [] } = volume;
-  const isGrid = layout.type === "uniform" && fields.length > 0;
+  const grid = gridOf(volume);
   const isTetrahedral = layout.type === "unstructured" &&
     layout.cellTypes.every((type) => type === CELL.tetrahedron);
-  if (!isGrid && !isTetrahedral) return meshArrays(pointsFor(volume, "npz", options), options);
+  if (!grid && !isTetrahedral) return meshArrays(pointsFor(volume, "npz", options), options);
   warnOfLosses(volume, undefined, "npz", ["fields", "volume cells"], options);
-  if (layout.type === "uniform") return gridArrays(layout, fields, options);
+  if (!isTetrahedral) {
+    return addFields(
+      placeArrays(grid!, fields),
+      fields,
+      (field) => gridArray(grid!, field),
+      options,
+    );
+  }
   const arrays: Arrays = new Map([
     ["positions", arrayOf(layout.positions, 3)],
     ["tetrahedra", indexArray(layout.cells.indices, 4)],
@@ -127,7 +154,8 @@ function volumeArrays(volume: Volume, options: SerializeOptions): Arrays {
   return addFields(arrays, fields, listed, options);
 }
 
-export function writeNpz(geom: Geom, options: SerializeOptions): Iterable<Uint8Array> {
+export function writeNpz(scene: Geom, options: SerializeOptions): Iterable<Uint8Array> {
+  const geom = unwrapped(scene, options);
   return npzChunks(
     geom.kind === "volume" && solidOrGrid(geom)
       ? volumeArrays(geom, options)
@@ -136,22 +164,22 @@ export function writeNpz(geom: Geom, options: SerializeOptions): Iterable<Uint8A
 }
 
 function solidOrGrid({ layout }: Volume): boolean {
-  return layout.type === "uniform" || solidCount(layout) > 0;
+  return !("positions" in layout) || solidCount(layout) > 0;
 }
 
-/** The points, or a uniform grid's first field. */
-export function writeNpy(geom: Geom, options: SerializeOptions): Iterable<Uint8Array> {
+/** The points, or a grid's first field. */
+export function writeNpy(scene: Geom, options: SerializeOptions): Iterable<Uint8Array> {
+  const geom = unwrapped(scene, options);
   if (geom.kind !== "volume") {
     return npyChunks(arrayOf(flattenFor(geom, "npy", ["points"], options).positions, 3));
   }
-  const { layout, fields = [] } = geom, isGrid = layout.type === "uniform" && fields.length > 0;
-  const lost = fields.slice(+isGrid).map(({ name }) => `the field ${quoted(name)}`);
-  if (!isGrid) lost.unshift("cells");
-  else if (isTurned(layout) || `${layout.origin} ${layout.spacing}` !== "0,0,0 1,1,1") {
+  const { layout, fields = [] } = geom, grid = gridOf(geom);
+  const lost = fields.slice(grid ? 1 : 0).map(({ name }) => `the field ${quoted(name)}`);
+  if (!grid) lost.unshift("cells");
+  else if (grid.type === "rectilinear") lost.unshift("the axes, which npz keeps");
+  else if (isTurned(grid) || `${grid.origin} ${grid.spacing}` !== "0,0,0 1,1,1") {
     lost.unshift("the origin and spacing, which npz keeps");
   }
   warnOfLost(lost, "npy", options);
-  return npyChunks(
-    isGrid ? gridArray(layout, fields[0]) : arrayOf(positionsOf(layout, options), 3),
-  );
+  return npyChunks(grid ? gridArray(grid, fields[0]) : arrayOf(positionsOf(layout, options), 3));
 }

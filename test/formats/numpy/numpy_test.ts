@@ -176,3 +176,89 @@ Deno.test("a table's further columns are fields, and two columns lie in the plan
   deepEqual([wide.fields[0].name, ...wide.fields[0].values], ["column4", 4, 8]);
   deepEqual([...(await read(encodeNpy(array([1, 2], [1, 2])))).positions], [1, 2, 0]);
 });
+
+const readArrays = (arrays) =>
+  withWarnings(async (options) => read(await encodeNpz(arrays), options));
+
+Deno.test("records are points, with their colours and fields; pickles in them are refused", async () => {
+  const descr = "[('x', '|u1'), ('', '|V1'), ('y', '>i2'), ('z', '|i1'), ('uv', '|u1', (2,))]";
+  const cloud = await read(npy(descr, "(2,)", [1, 9, 0, 2, 3, 4, 5, 6, 9, 1, 0, 255, 7, 8]));
+  deepEqual([...cloud.positions], [1, 2, 3, 6, 256, -1]);
+  deepEqual(cloud.fields, [{
+    name: "uv",
+    on: "points",
+    components: 2,
+    values: Uint8Array.of(4, 5, 7, 8),
+  }]);
+  const names = ["x", "y", "z", "red", "green", "blue"].map((name) => `('${name}', '|u1')`);
+  deepEqual([...(await read(npy(`[${names}]`, "(1,)", [1, 2, 3, 255, 0, 0]))).colors], [
+    1,
+    0,
+    0,
+    1,
+  ]);
+  await rejects(read(npy("[('x', '|O')]", "(1,)", [])), /pickled/);
+  await rejects(read(npy("[('p', [('x', '|u1')])]", "(1,)", [0])), /nested records/);
+  await rejects(read(npy(descr, "(99999999999,)", [0])), /but 1 follow/);
+});
+
+Deno.test("a mesh is found under any names, in a batch of one, and points in columns", async () => {
+  const { positions } = TETRAHEDRON, faces = Int32Array.of(0, 2, 1);
+  const [unnamed, warnings] = await readArrays({
+    arr_0: array([4, 3], positions),
+    arr_1: array([1, 3], faces),
+  });
+  match(warnings, /"arr_0" \(4, 3\) for points\n.*"arr_1" \(1, 3\) for faces/);
+  const [batch] = await readArrays({
+    verts: array([1, 4, 3], positions),
+    faces: array([1, 1, 3], faces),
+  });
+  for (const mesh of [unnamed, batch]) deepEqual(mesh, createMesh({ positions, faces }));
+  const [columns] = await readArrays({ a: array([3, 20], [...Array(60).keys()]) });
+  deepEqual([...columns.positions.subarray(0, 6)], [0, 20, 40, 1, 21, 41]);
+});
+
+Deno.test("a batch of one grid is that grid, and pictures of one size are one flat grid", async () => {
+  const [{ layout }] = await readArrays({ a: array([1, 1, 2, 3, 5], new Uint8Array(30)) });
+  deepEqual(layout.size, [2, 3, 5]);
+  const [flat] = await readArrays({
+    depth: array([2, 5], new Float32Array(10)),
+    color: array([2, 5, 3], new Uint8Array(30)),
+  });
+  deepEqual([flat.layout.size, flat.fields.map(({ components }) => components)], [[2, 5, 1], [
+    1,
+    3,
+  ]]);
+});
+
+Deno.test("a rectilinear grid comes back, also out of a scene; its axes must be in order", async () => {
+  const axes = [[0, 1], [0, 5], [1, 9]].map((axis) => Float64Array.from(axis));
+  for (const [on, length] of [["points", 8], ["cells", 1]]) {
+    const fields = [{
+      name: "t",
+      on,
+      components: 1,
+      values: new Float32Array(length).map((_, i) => i),
+    }];
+    const volume = {
+      kind: "volume",
+      layout: { type: "rectilinear", size: [2, 2, 2], axes },
+      fields,
+    };
+    deepEqual(
+      await read(await write({ kind: "list", items: [volume] }, { format: "npz" })),
+      volume,
+    );
+  }
+  const one = array([1], [0]);
+  await rejects(readArrays({ x: array([3], [0, 2, 1]), y: one, z: one }), /x must rise/);
+});
+
+Deno.test("the normals and texture coordinates of corners come back", async () => {
+  const numbers = (length) => Array.from({ length }, (_, i) => i);
+  const mesh = createMesh({ ...TETRAHEDRON, cornerNormals: numbers(36), cornerUvs: numbers(24) });
+  deepEqual(
+    await withWarnings(async (options) => read(await write(mesh, { ...options, format: "npz" }))),
+    [mesh, ""],
+  );
+});

@@ -140,6 +140,22 @@ export function dropColumns<T extends Attributed>(mesh: T, drop: (column: Column
   return mapColumns(mesh, (column) => drop(column) ? undefined : column.values);
 }
 
+/** Whether two meshes have the same cells and columns, with no value more than `slack` from its match. */
+export function isAlike(a: Mesh, b: Mesh, slack: (column: Column) => number = () => 0): boolean {
+  const agree = (x: NumberArray | undefined, y: NumberArray | undefined, most = 0): boolean =>
+    x === y || x?.length === y?.length &&
+      x!.every((value, i) => Math.abs(value - y![i]) <= most || Object.is(value, y![i]));
+  const [mine, others] = [a, b].map(columnsOf);
+  return mine.length === others.length &&
+    (["faces", "lines"] as const).every((key) =>
+      agree(a[key]?.offsets, b[key]?.offsets) && agree(a[key]?.indices, b[key]?.indices)
+    ) &&
+    mine.every((column, i) =>
+      column.key === others[i].key && column.label === others[i].label &&
+      agree(column.values, others[i].values, slack(column))
+    );
+}
+
 export function isDirection({ moves }: Attribute): boolean {
   return moves === "normal" || moves === "tangent";
 }

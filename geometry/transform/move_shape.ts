@@ -3,7 +3,7 @@
 import { applyMatrix, divideByW } from "./apply_matrix.ts";
 import { boundsOf } from "../model/bounds.ts";
 import { gather, noCells, sequence } from "../model/cells.ts";
-import type { Box, Grid, Patch, Shape, Sphere, Vertices } from "../model/geom.ts";
+import type { Box, Grid, Mesh, Patch, Shape, Sphere, Vertices } from "../model/geom.ts";
 import { determinant, isAffine, isUpright, keepsAxes, type Matrix } from "../math/matrix.ts";
 import { multiplyPointInto } from "../math/packed.ts";
 import { dot, multiplyPoint } from "../math/vector.ts";
@@ -106,6 +106,22 @@ function moveBox(box: Box, m: Matrix): Box | undefined {
   return corners ? { ...box, positions: Float64Array.of(...corners.min, ...corners.max) } : box;
 }
 
+const VOLUME = "KHR_materials_volume";
+
+/** A volume's thickness is in the mesh's own coordinates, so it must follow when `world` is applied to them. */
+export function withThickness(shape: Mesh, world: Matrix): Mesh {
+  const scale = Math.cbrt(Math.abs(determinant(world)));
+  if (!shape.materials || Math.abs(scale - 1) < 1e-6) return shape;
+  const materials = shape.materials.map((look) => {
+    const physical = look.material?.physical, volume = physical?.extensions?.[VOLUME];
+    if (typeof volume?.thicknessFactor !== "number") return look;
+    const thicker = { ...volume, thicknessFactor: scale * volume.thicknessFactor };
+    const extensions = { ...physical!.extensions, [VOLUME]: thicker };
+    return { ...look, material: { ...look.material, physical: { ...physical!, extensions } } };
+  });
+  return { ...shape, materials };
+}
+
 /**
  * The image of a shape under `m`, or `undefined` if that is no shape of the same kind. Points that had
  * no w are divided by the w they get, unless `keepW` is set. A mirror leaves solids outward.
@@ -128,6 +144,8 @@ export function moveShape(shape: Shape, m: Matrix, keepW: boolean): Shape | unde
       // The second and fourth vertices change places.
       return carry(moved, { vertices: sequence(vertexCount(shape)).map((i) => i & 1 ? i ^ 2 : i) });
     }
+    case "mesh":
+      return withThickness(moveVertices(shape, m, keepW), m);
     default:
       return moveVertices(shape, m, keepW);
   }

@@ -1,11 +1,14 @@
 /** Fewer triangles for any geometry. */
 
 import { counted, OoglError } from "../../../core/error.ts";
+import { omitUndefined } from "../../../core/lists.ts";
 import { stageOf } from "../../../core/progress.ts";
 import { warn, warningOnce } from "../../../core/warnings.ts";
 import { IDENTITY, isAffine, type Matrix } from "../../math/matrix.ts";
 import { countFaces } from "../../mesh/triangulate.ts";
-import type { Geom, Mesh, Shape } from "../../model/geom.ts";
+import { isAlike } from "../../model/attributes.ts";
+import { cellCount, gather } from "../../model/cells.ts";
+import type { Floats, Geom, Mesh, Shape } from "../../model/geom.ts";
 import { mapShapes } from "../../model/hierarchy.ts";
 import { remembered } from "../../model/remembered.ts";
 import { walk } from "../../model/walk.ts";
@@ -59,6 +62,35 @@ function findPlaces(
   return placed;
 }
 
+/** The colour of all the faces, if they have one. */
+function soleColor({ faceColors: colors }: Mesh): Floats | undefined {
+  return colors?.every((value, at) => value === colors[at & 3]) ? colors.slice(0, 4) : undefined;
+}
+
+/**
+ * Takes meshes that share their vertices and differ only in looks, as glTF's may, for copies of one, so
+ * that they go on sharing. Gives that one for each mesh that has left `placed`.
+ */
+function joinTwins(placed: Map<Mesh, Matrix[]>): Map<Mesh, Mesh> {
+  const firsts = new Map<Floats, Mesh>(), twins = new Map<Mesh, Mesh>();
+  for (const [mesh, matrices] of placed) {
+    const first = remembered(firsts, mesh.positions, () => mesh);
+    if (first === mesh || first.deformation || mesh.deformation) continue;
+    const { faceColors } = soleColor(first) && soleColor(mesh) ? first : mesh;
+    if (!isAlike(first, { ...mesh, faceColors })) continue;
+    for (const matrix of matrices) placed.get(first)!.push(matrix);
+    placed.delete(mesh), twins.set(mesh, first);
+  }
+  return twins;
+}
+
+/** `result` with the looks of `twin`. */
+function dressedAs(twin: Mesh, { name: _, extras: __, ...result }: Mesh): Mesh {
+  const { materials, parts } = twin, color = soleColor(twin);
+  const faceColors = color && gather(color, 4, new Uint32Array(cellCount(result.faces)));
+  return { ...result, ...omitUndefined({ materials, parts, faceColors }) };
+}
+
 async function reduceAll(assemblies: Assembly[], options: SimplifyOptions): Promise<Uint32Array[]> {
   const { faces, ratio, error } = options, results: Uint32Array[] = [];
   const stage = (i: number): SolidOptions =>
@@ -90,7 +122,7 @@ async function reduceAll(assemblies: Assembly[], options: SimplifyOptions): Prom
 
 /**
  * `geom` with fewer triangles, in the same hierarchy. The vertices that stay keep their positions and
- * values to the last digit. Boundaries, seams of normals and texture coordinates, and borders of colour
+ * values to the last digit; normals within a degree of each other are no seam. Boundaries, seams of normals and texture coordinates, and borders of colour
  * or material lose vertices only along their own course. No part vanishes, a manifold stays one, and a
  * solid stays a solid; where that keeps the count from being reached, there is a warning. Shapes
  * that are drawn several times are not kept from colliding with other shapes.
@@ -117,6 +149,7 @@ export async function simplify(geom: Geom, options: SimplifyOptions): Promise<Ge
     });
   const placed = findPlaces(geom, meshOf, once), keepsHierarchy = placed.size > 0;
   if (!keepsHierarchy) placed.set(toSurface(geom, once), [IDENTITY]);
+  const twins = joinTwins(placed);
   if ([...placed.keys()].some(({ faces }) => faces.indices.length > LARGE)) await warmUp();
   // The largest come last, having most to give.
   const assemblies = toAssemblies(placed, once).sort((a, b) =>
@@ -125,5 +158,6 @@ export async function simplify(geom: Geom, options: SimplifyOptions): Promise<Ge
   const reduced = await reduceAll(assemblies, once);
   const results = new Map(assemblies.flatMap((assembly, i) => assembly.rebuild(reduced[i])));
   if (!keepsHierarchy) return [...results.values()][0];
+  for (const [twin, first] of twins) results.set(twin, dressedAs(twin, results.get(first)!));
   return mapShapes(geom, (shape, dice) => results.get(meshOf(shape, dice)) ?? shape, options);
 }

@@ -26,6 +26,10 @@ const MOST_REGIONS = 32;
 const MOST_CHANNELS = 12;
 /** Colours of faces are a picture, not regions, if there are many, and borders would add this share of vertices. */
 const MOTTLED = 0.5;
+/** The square of the distance between unit vectors a degree apart. */
+const ONE_DEGREE = (Math.PI / 180) ** 2;
+/** So many directions at a vertex are compared with the next, so that wide fans stay cheap. */
+const SEARCHED = 12;
 
 function hasFewValues({ values, width }: Column): boolean {
   const seen = new Set<string>();
@@ -37,11 +41,38 @@ function hasFewValues({ values, width }: Column): boolean {
   return seen.size <= MOST_REGIONS;
 }
 
-function onCorners(
-  { on, values, width }: Column,
-  { faces }: Mesh,
-): Pick<Column, "values" | "width"> {
-  return { width, values: on === "faces" ? gather(values, width, listCornerFaces(faces)) : values };
+/**
+ * For each corner the first at its vertex whose direction is within a degree of its own. Blender rounds
+ * each corner's normal apart, which would otherwise make a seam of every edge.
+ */
+function firstInDirection({ values, width }: Column, mesh: Mesh): Uint32Array {
+  const { indices } = mesh.faces, firsts = new Uint32Array(indices.length);
+  const latest = new Int32Array(vertexCount(mesh)).fill(-1),
+    earlier = new Int32Array(firsts.length);
+  const isNear = (a: number, b: number): boolean => {
+    let sum = 0;
+    for (let k = 0; k < width; k++) sum += (values[width * a + k] - values[width * b + k]) ** 2;
+    return sum < ONE_DEGREE || Number.isNaN(values[width * a]) && Number.isNaN(values[width * b]);
+  };
+  for (let corner = 0; corner < indices.length; corner++) {
+    let first = latest[indices[corner]];
+    for (let tries = 1; first >= 0 && !isNear(corner, first); tries++) {
+      first = tries < SEARCHED ? earlier[first] : -1;
+    }
+    if (first < 0) {
+      earlier[corner] = latest[indices[corner]];
+      first = latest[indices[corner]] = corner;
+    }
+    firsts[corner] = first;
+  }
+  return firsts;
+}
+
+/** Values for each corner, which differ where `column` has a seam. */
+function onCorners(column: Column, mesh: Mesh): Pick<Column, "values" | "width"> {
+  const { on, values, width } = column;
+  if (on === "faces") return { width, values: gather(values, width, listCornerFaces(mesh.faces)) };
+  return isDirection(column) ? { width: 1, values: firstInDirection(column, mesh) } : column;
 }
 
 function hasBorders(column: Column, mesh: Mesh): boolean {

@@ -2,10 +2,21 @@ import { join } from "node:path";
 import { readImage, writeImage } from "../../../formats/image/read_write.ts";
 import { read } from "../../../formats/read.ts";
 import { write } from "../../../formats/write.ts";
+import { weld } from "../../../geometry/mesh/weld.ts";
+import {
+  bounds,
+  describe,
+  flatten,
+  keepingScene,
+  scaling,
+  transform,
+} from "../../../geometry/mod.ts";
+import { simplify } from "../../../geometry/solid/simplify/simplify.ts";
 import { createImage } from "../../../image/image.ts";
 import { deepEqual, equal, match, ok, rejects } from "../../assert.ts";
 import { inTempDir, oogl } from "../../support.ts";
 import { differences, propertiesOf, validatorErrors } from "./properties.ts";
+import { glb, jsonOf } from "./rigs.ts";
 import { dataUri, ktx2, showroom } from "./showroom.ts";
 
 async function changed(change = () => {}) {
@@ -209,15 +220,23 @@ Deno.test("between glTF and 3MF a change of size is a warning, unless the model 
   });
 });
 
-Deno.test("a volume is as thick as it was when its node's scale goes into its vertices", async () => {
-  const change = (json) => {
-    json.extensionsUsed.push("KHR_materials_volume");
-    json.materials[2].extensions = { KHR_materials_volume: { thicknessFactor: 0.5 } };
-    json.nodes[5].scale = [4, 4, 4];
-  };
-  const [only, ...others] = await changesBy("weld", { change });
-  match(only, /thicknessFactor: 0.5 became 2$/);
-  deepEqual(others, []);
+Deno.test("a volume's thickness follows a scale that goes into its vertices", async () => {
+  const pane = (nodes) =>
+    glb((put) => ({
+      materials: [{ extensions: { KHR_materials_volume: { thicknessFactor: 0.5 } } }],
+      meshes: [{ primitives: [{ ...sheet(put), material: 0 }] }],
+      nodes,
+    }));
+  const thicknessIn = (bytes) =>
+    jsonOf(bytes).materials.map(({ extensions }) =>
+      extensions.KHR_materials_volume.thicknessFactor
+    );
+  const large = { mesh: 0, scale: [8, 8, 8] };
+  deepEqual(thicknessIn(await welded(pane([large]))), [0.5]);
+  // These meet at the origin.
+  deepEqual(thicknessIn(await welded(pane([large, { mesh: 0 }]))), [4, 0.5]);
+  const scaled = transform(await read(pane([{ mesh: 0 }])), scaling(8));
+  deepEqual(thicknessIn(await write(scaled, { format: "glb" })), [4]);
 });
 
 Deno.test("extras that are nested too deeply to write are refused", async () => {
@@ -226,4 +245,92 @@ Deno.test("extras that are nested too deeply to write are refused", async () => 
     "[".repeat(1e5) + "]".repeat(1e5),
   );
   await rejects(read(text), /nested more than/);
+});
+
+/** A wavy sheet from (0, 0) to (8, 8), as a primitive whose triangles share no vertices. */
+function sheet(put, normalAt = () => [0, 0, 1]) {
+  const corners = Array.from(
+    { length: 64 },
+    (_, i) =>
+      [[0, 0], [1, 0], [1, 1], [0, 0], [1, 1], [0, 1]].map(([s, t]) => [s + i % 8, t + (i >> 3)]),
+  )
+    .flat();
+  const POSITION = put(corners.map(([x, y]) => [x, y, Math.sin(y) / 8]), 3);
+  return { attributes: { POSITION, NORMAL: put(corners.map(normalAt), 3) } };
+}
+
+const welded = async (bytes) =>
+  await write(await keepingScene(await read(bytes), (geom) => weld(geom).mesh), { format: "glb" });
+
+Deno.test("a filter that flattens keeps pivots, copies and the animations of nodes", async () => {
+  const arm = {
+    name: "arm",
+    translation: [1, 2, 3],
+    rotation: [0, 0.6, 0, 0.8],
+    children: [1, 2, 3],
+  };
+  const given = glb((put) => ({
+    meshes: [{ name: "sheet", primitives: [sheet(put)] }],
+    nodes: [
+      arm,
+      { name: "left", mesh: 0, translation: [0.1, 0, 5] },
+      { name: "right", mesh: 0, translation: [0, 0.3, -5], scale: [-2, 2, 2] },
+      { name: "socket" },
+    ],
+    animations: [{
+      samplers: [{ input: put([0, 1], 1), output: put([[0, 0, 5], [0, 50, 5]], 3) }],
+      channels: [{ sampler: 0, target: { node: 1, path: "translation" } }],
+    }],
+  }));
+  const made = await welded(given), { nodes, meshes, accessors } = jsonOf(made);
+  deepEqual(await validatorErrors(made), []);
+  deepEqual(nodes, jsonOf(given).nodes);
+  deepEqual(meshes.map(({ primitives }) => accessors[primitives[0].attributes.POSITION].count), [
+    81,
+  ]);
+  deepEqual(bounds(await read(made, { time: 1 })), bounds(await read(given, { time: 1 })));
+});
+
+Deno.test("parts that a filter joins meet exactly, and marks beside them stay in place", async () => {
+  const made = await welded(glb((put) => ({
+    meshes: [{ primitives: [sheet(put)] }],
+    nodes: [
+      { name: "floor", translation: [0.5, 0, 0], children: [1, 2, 3] },
+      { mesh: 0 },
+      { mesh: 0, translation: [8, 0, 0] },
+      { name: "socket" },
+    ],
+  })));
+  equal(describe(await read(made)).topology.components, 1);
+  deepEqual(jsonOf(made).nodes.find(({ name }) => name === "socket").translation, [0.5, 0, 0]);
+});
+
+Deno.test("simplified meshes go on sharing the accessors that they shared", async () => {
+  const colors = [[1, 0, 0, 1], [0, 0, 1, 1], [0, 1, 0, 1]];
+  const given = glb((put) => {
+    const primitive = sheet(put);
+    return {
+      materials: colors.map((baseColorFactor) => ({ pbrMetallicRoughness: { baseColorFactor } })),
+      meshes: colors.map((_, material) => ({ primitives: [{ ...primitive, material }] })),
+      nodes: colors.map((_, mesh) => ({
+        mesh,
+        translation: [0, 0, mesh],
+        rotation: [0, 0, mesh, 1],
+      })),
+    };
+  });
+  const simpler = await simplify(await read(given), { ratio: 0.5 });
+  const { meshes, materials, accessors } = jsonOf(await write(simpler, { format: "glb" }));
+  equal(accessors.length, 3);
+  deepEqual(
+    meshes.map(({ primitives }) => materials[primitives[0].material].pbrMetallicRoughness),
+    jsonOf(given).materials.map(({ pbrMetallicRoughness }) => pbrMetallicRoughness),
+  );
+});
+
+Deno.test("normals that differ only by an exporter's rounding are no seams to simplify", async () => {
+  const noisy = (_, corner) => [1e-4 * Math.sin(corner), 1e-4 * Math.cos(corner), 1];
+  const given = glb((put) => ({ meshes: [{ primitives: [sheet(put, noisy)] }] }));
+  const { faces } = flatten(await simplify(await read(given), { faces: 32 }));
+  ok(faces.indices.length <= 3 * 32);
 });

@@ -1,13 +1,14 @@
 /** A drawing as PostScript: of level 2, or 3 if it holds pixels. */
 
 import { deflate } from "../core/deflate.ts";
+import { OoglError } from "../core/error.ts";
 import type { WarningOptions } from "../core/warnings.ts";
 import type { Image } from "../image/image.ts";
-import type { Drawing, Mark } from "../render/vector/drawing.ts";
+import type { Drawing } from "../render/vector/drawing.ts";
 import { flattened } from "../render/vector/flatten.ts";
 import { channelsOf, FONT_BOX, type Glyph, inHex, pageOf } from "./operators.ts";
 
-const WHITE = -1;
+const WHITE = -1, MOST_PIECES = 1_500_000;
 
 /** The operators of PDF that a page uses. */
 const PROLOG = `/oogl 40 dict def oogl begin
@@ -62,11 +63,14 @@ export function postScriptOf(
   options: WarningOptions,
 ): Uint8Array {
   const { width, height, background: paper = WHITE } = drawing;
-  const opaque = (mark: Mark): Mark[] =>
-    mark.kind === "fills" ? flattened(mark, drawing, paper) : [mark];
-  const layers = drawing.layers.map((layer) => ({ ...layer, marks: layer.marks.flatMap(opaque) }));
-  const hasPixels = layers.some(({ marks }) => marks.some(({ kind }) => kind === "raster"));
-  const { content, fonts } = pageOf({ ...drawing, layers }, {
+  const flat = flattened(drawing, paper, MOST_PIECES);
+  if (!flat) {
+    throw new OoglError(
+      "too many translucent faces overlap for PostScript, which has no transparency; write pdf or svg",
+    );
+  }
+  const hasPixels = flat.layers.some(({ marks }) => marks.some(({ kind }) => kind === "raster"));
+  const { content, fonts } = pageOf(flat, {
     color: (levels) => `${levels} rg`,
     alpha: () => "",
     image: (image) => imageOf(image, paper),

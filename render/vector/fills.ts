@@ -28,20 +28,25 @@ function grouped(fills: Iterable<Fill>, keyOf: (paint: Paint) => unknown): Fill[
  * an undercoat of about the same colours goes first, outlined `seam` wide. The fills keep their exact
  * edges, which outlines of their own would notch.
  */
+export function opaqueFills(fills: readonly Fill[], seam: number): [undercoat: Fills, coat: Fills] {
+  const coarse = fills.flatMap((fill) => bandsOf(fill, COARSE));
+  const exact = fills.flatMap((fill): Fill[] =>
+    bandCount(fill) > FEW_BANDS ? [fill] : bandsOf(fill)
+  );
+  return [
+    { kind: "fills", fills: grouped(coarse, (paint) => (paint as number) & COARSE_BITS), seam },
+    { kind: "fills", fills: grouped(exact, (paint) => paint), seam: 0 },
+  ];
+}
+
+/** The marks for the visible parts of facets: the opaque ones, then those that are seen through. */
 export function fillsOf(
   parts: readonly Facet[],
   size: Size,
   seam: number,
   options: WarningOptions,
 ): Fills[] {
-  const opaque = parts.filter(({ paint }) => isOpaque(paint));
-  const coarse = opaque.flatMap((fill) => bandsOf(fill, COARSE));
-  const exact = opaque.flatMap((fill): Fill[] =>
-    bandCount(fill) > FEW_BANDS ? [fill] : bandsOf(fill)
-  );
+  const [undercoat, coat] = opaqueFills(parts.filter(({ paint }) => isOpaque(paint)), seam);
   const veils = sortByDepth(parts.filter(({ paint }) => !isOpaque(paint)), size, options);
-  return [
-    { kind: "fills", fills: grouped(coarse, (paint) => (paint as number) & COARSE_BITS), seam },
-    { kind: "fills", fills: grouped(exact, (paint) => paint).concat(veils), seam: 0 },
-  ];
+  return [undercoat, { ...coat, fills: coat.fills.concat(veils) }];
 }

@@ -2,52 +2,88 @@
 
 import type { Size } from "../../image/resize.ts";
 import { areApart, cutOut, least, type Polygon, sidesOf, thicknessOf } from "./convex.ts";
-import { type Fill, type Fills, SEAM } from "./drawing.ts";
-import { PolygonGrid } from "./lattice.ts";
-import { bandsOf, colorAt, isOpaque, over, type Paint, refine } from "./paint.ts";
+import { type Drawing, type Fill, type Layer, type Mark, SEAM } from "./drawing.ts";
+import type { Facet } from "./facets.ts";
+import { opaqueFills } from "./fills.ts";
+import { visibleParts } from "./hidden_faces.ts";
+import { DepthMap, gridOf, PolygonGrid } from "./lattice.ts";
+import { colorAt, isOpaque, over, type Paint, refine } from "./paint.ts";
 
-/** A thinner piece is covered by the outlines of its neighbours. */
-const THINNEST = SEAM / 4;
+/** A thinner piece is lost in the undercoat of its neighbours. */
+const isWanted = (part: Polygon): boolean => thicknessOf(part) >= SEAM / 8;
 
-const isWanted = (part: Polygon): boolean => thicknessOf(part) >= THINNEST;
+/** Opaque fills, each over those before it. */
+class Stack {
+  readonly fills: Fill[] = [];
+  readonly #grid: PolygonGrid;
+  readonly #paper: number;
+  /** Those that lie wholly under a later one. */
+  readonly #covered = new Set<number>();
 
-/** The same picture over `background` in opaque fills, for a format that has no others. */
-export function flattened(mark: Fills, size: Size, background: number): Fills[] {
-  const opaque = mark.fills.filter(({ paint }) => isOpaque(paint));
-  if (opaque.length === mark.fills.length) return [mark];
-  const done: Fill[] = [], grid = new PolygonGrid(size, mark.fills.length);
-  /** Those that lie wholly under a later fill. */
-  const covered = new Set<number>();
-  const add = (polygon: Polygon, paint: Paint): void => {
-    grid.add(polygon), done.push({ polygon, paint });
+  constructor(size: Size, count: number, paper: number) {
+    this.#grid = new PolygonGrid(size, count), this.#paper = paper;
+  }
+
+  readonly add = (polygon: Polygon, paint: Paint): void => {
+    this.#grid.add(polygon), this.fills.push({ polygon, paint });
   };
-  for (const { polygon, paint } of opaque) add(polygon, paint);
-  for (const { polygon, paint } of mark.fills.filter(({ paint }) => !isOpaque(paint))) {
-    const blend = (part: Polygon, under: Paint): void => {
-      const shading = (x: number, y: number) => over(colorAt(paint, x, y), colorAt(under, x, y));
-      if (typeof paint === "number" && typeof under === "number") add(part, shading(0, 0));
-      else refine(part, { shading, grain: SEAM, isWanted, add });
-    };
+
+  /** Adds a piece for each fill that shows through `polygon`. */
+  overlay({ polygon, paint }: Fill): void {
+    const { fills } = this, covered = this.#covered, own = sidesOf(polygon);
+    const below = this.#grid.near(polygon)
+      .filter((at) => !covered.has(at) && !areApart(polygon, fills[at].polygon));
     let parts = [polygon];
-    const below = grid.near(polygon).filter((at) =>
-      !covered.has(at) && !areApart(polygon, done[at].polygon)
-    );
-    const own = sidesOf(polygon);
     for (const at of below.sort((a, b) => b - a)) {
-      const under = done[at], rest: Polygon[] = [], sides = sidesOf(under.polygon);
+      const under = fills[at], rest: Polygon[] = [], sides = sidesOf(under.polygon);
       for (const part of parts) {
         const inside = areApart(part, under.polygon) ? undefined : cutOut(part, sides, rest);
         if (!inside) rest.push(part);
-        else if (isWanted(inside)) blend(inside, under.paint);
+        else if (isWanted(inside)) this.#blend(inside, paint, under.paint);
       }
       parts = rest.filter(isWanted);
       if (own.every((side) => least(side, under.polygon) > -1e-6)) covered.add(at);
     }
-    for (const part of parts) blend(part, background);
+    for (const part of parts) this.#blend(part, paint, this.#paper);
   }
-  const blends = done.filter((_, at) => at >= opaque.length && !covered.has(at));
-  return [
-    { ...mark, fills: opaque },
-    { kind: "fills", fills: blends.flatMap((fill) => bandsOf(fill)), seam: 1.5 * SEAM },
-  ];
+
+  /** What shows of the fills, of which no two then overlap. */
+  topmost(size: Size): Fill[] {
+    const depths = new DepthMap(size), step = 1 / this.fills.length;
+    const facets = this.fills.filter((_, at) => !this.#covered.has(at)).map((fill, at): Facet => {
+      const z = -at * step;
+      return { ...fill, depth: [0, 0, z], near: z, far: z, slack: 0 };
+    });
+    for (const { polygon, depth } of facets) depths.add(polygon, depth);
+    const shown = facets.filter(({ polygon, depth }) => depths.mayShow(polygon, depth, 0));
+    return visibleParts(shown, gridOf(shown, size), depths);
+  }
+
+  #blend(part: Polygon, paint: Paint, under: Paint): void {
+    const shading = (x: number, y: number) => over(colorAt(paint, x, y), colorAt(under, x, y));
+    if (typeof paint === "number" && typeof under === "number") this.add(part, shading(0, 0));
+    else refine(part, { shading, grain: SEAM, isWanted, add: this.add });
+  }
+}
+
+function flatMarks(mark: Mark, size: Size, paper: number, most: number): Mark[] | undefined {
+  if (mark.kind !== "fills" || mark.fills.every(({ paint }) => isOpaque(paint))) return [mark];
+  const stack = new Stack(size, mark.fills.length, paper);
+  for (const fill of mark.fills) {
+    if (isOpaque(fill.paint)) stack.add(fill.polygon, fill.paint);
+    else stack.overlay(fill);
+    if (stack.fills.length > most) return undefined;
+  }
+  return opaqueFills(stack.topmost(size), SEAM);
+}
+
+/** The same picture on `paper` with only opaque fills; nothing if that takes over `most` of them. */
+export function flattened(drawing: Drawing, paper: number, most: number): Drawing | undefined {
+  const layers: Layer[] = [];
+  for (const layer of drawing.layers) {
+    const marks = layer.marks.map((mark) => flatMarks(mark, drawing, paper, most));
+    if (!marks.every((flat) => flat !== undefined)) return undefined;
+    layers.push({ ...layer, marks: marks.flat() });
+  }
+  return { ...drawing, layers };
 }

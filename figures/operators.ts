@@ -9,15 +9,14 @@ import { packed } from "../render/vector/draw_figure.ts";
 import {
   type Drawing,
   type Fills,
-  inFineUnits,
   inUnits,
   type Raster,
-  runsOf,
   type Strokes,
   type Text,
   UNITS,
 } from "../render/vector/drawing.ts";
-import { bandsOf, channelOf, isOpaque } from "../render/vector/paint.ts";
+import { bandsOf, channelOf } from "../render/vector/paint.ts";
+import { regionsOf } from "../render/vector/regions.ts";
 
 /** What the two languages say differently. */
 export interface Dialect {
@@ -51,18 +50,18 @@ export function inHex(value: number, digits: number): string {
   return value.toString(16).toUpperCase().padStart(digits, "0");
 }
 
-function pathOf(points: readonly number[], round: (x: number) => number = inUnits): string {
-  let text = `${round(points[0])} ${round(points[1])} m`;
+function pathOf(points: readonly number[]): string {
+  let text = `${points[0]} ${points[1]} m`;
+  // Lines of PostScript are to be short.
   for (let i = 2; i < points.length; i += 2) {
-    // Lines of PostScript are to be short.
-    text += `${i % 24 ? " " : "\n"}${round(points[i])} ${round(points[i + 1])} l`;
+    text += `${i % 24 ? " " : "\n"}${points[i]} ${points[i + 1]} l`;
   }
   return text;
 }
 
 function glyphOf(letter: string, code: number): Glyph {
   const { strokes, pen, advance } = penStrokes(letter, CAPITAL), point = letter.codePointAt(0)!;
-  const paths = strokes.map((stroke) => `${pathOf(stroke, Math.round)} S`);
+  const paths = strokes.map((stroke) => `${pathOf(stroke.map(Math.round))} S`);
   return {
     code,
     name: `${point > 0xffff ? "u" : "uni"}${inHex(point, 4)}`,
@@ -96,10 +95,9 @@ class PageWriter {
 
   fills({ fills, seam }: Fills): void {
     this.lines.push(`${inUnits(seam)} w`);
-    for (const run of runsOf(fills.flatMap((fill) => bandsOf(fill)))) {
-      const round = isOpaque(run[0].paint) ? inUnits : inFineUnits;
-      const paths = run.map(({ polygon }) => pathOf(polygon, round));
-      this.#setColor(run[0].paint);
+    for (const { fill, loops } of regionsOf(fills.flatMap((fill) => bandsOf(fill)))) {
+      const paths = loops.map(pathOf);
+      this.#setColor(fill.paint);
       this.lines.push(seam ? `${paths.join(" h\n")} b` : `${paths.join("\n")} f`);
     }
   }
@@ -108,7 +106,7 @@ class PageWriter {
     this.#setColor(color);
     this.lines.push(`${Math.max(inUnits(width), 1)} w`);
     if (dashes) this.lines.push(`[${dashes.map(inUnits).join(" ")}] 0 d`);
-    for (const path of paths) this.lines.push(`${pathOf(path)} S`);
+    for (const path of paths) this.lines.push(`${pathOf(path.map(inUnits))} S`);
     if (dashes) this.lines.push("[] 0 d");
   }
 

@@ -11,19 +11,19 @@ import {
   type Drawing,
   type Fill,
   type Fills,
-  inFineUnits,
   inUnits,
-  MOST_SUBPATHS,
   type Raster,
-  runsOf,
   type Strokes,
   type Text,
   UNITS,
 } from "../render/vector/drawing.ts";
 import { channelOf, type Gradient, isOpaque } from "../render/vector/paint.ts";
+import { regionsOf } from "../render/vector/regions.ts";
 
 /** A capital's share of the font's size. */
 const CAPITAL = 0.72;
+/** Some readers refuse a very long attribute. */
+const MOST_SUBPATHS = 1000;
 
 function hex(color: number): string {
   const bytes = 1 << 24 | channelOf(color, 0) << 16 | color & 0xff00 | channelOf(color, 2);
@@ -70,18 +70,17 @@ class SvgWriter {
 
   fills({ fills, seam }: Fills): void {
     let isSharp = false;
-    for (const run of runsOf(fills)) {
-      const { paint } = run[0], isSolid = isOpaque(paint), isPlain = typeof paint === "number";
+    for (const { fill, loops } of regionsOf(fills)) {
+      const { paint } = fill, isSolid = isOpaque(paint), isPlain = typeof paint === "number";
       // Translucent fills can have no undercoat. Edges that are not smoothed leave no hairline.
       if (isSharp === isSolid) {
         this.lines.push(isSolid ? "</g>" : '<g shape-rendering="crispEdges">');
       }
       isSharp = !isSolid;
-      const data = run.map(({ polygon }) => isSolid ? pathData(polygon) : finePathData(polygon));
-      const color = isPlain ? hex(paint) : this.#gradient(paint, run[0]);
+      const color = isPlain ? hex(paint) : this.#gradient(paint, fill);
       const outline = seam ? ` stroke="${color}" stroke-width="${inUnits(seam)}"` : "";
       const more = isPlain ? opacity("fill", paint) + outline : "";
-      this.lines.push(`<path d="${data.join("z")}z" fill="${color}"${more}/>`);
+      this.lines.push(`<path d="${loops.map(pathData).join("z")}z" fill="${color}"${more}/>`);
     }
     if (isSharp) this.lines.push("</g>");
   }
@@ -90,7 +89,9 @@ class SvgWriter {
     const pen = `fill="none" stroke="${hex(color)}" stroke-width="${Math.max(inUnits(width), 1)}"` +
       (dashes ? ` stroke-dasharray="${dashes.map(inUnits).join(" ")}"` : "");
     for (let from = 0; from < paths.length; from += MOST_SUBPATHS) {
-      const data = paths.slice(from, from + MOST_SUBPATHS).map(pathData).join("");
+      const data = paths.slice(from, from + MOST_SUBPATHS).map((path) =>
+        pathData(path.map(inUnits))
+      ).join("");
       this.lines.push(`<path d="${data}" ${pen}/>`);
     }
   }
@@ -136,17 +137,12 @@ class SvgWriter {
 }
 
 function pathData(points: readonly number[]): string {
-  let x = inUnits(points[0]), y = inUnits(points[1]), data = `M${x} ${y}l`;
-  for (let i = 2; i < points.length; i += 2) {
-    const dx = inUnits(points[i]) - x, dy = inUnits(points[i + 1]) - y;
-    data += (dx < 0 || i === 2 ? "" : " ") + dx + (dy < 0 ? "" : " ") + dy;
-    x += dx, y += dy;
+  let data = `M${points[0]} ${points[1]}l`;
+  for (let i = 2; i < points.length; i++) {
+    const step = Math.round(10 * (points[i] - points[i - 2])) / 10;
+    data += step < 0 || i === 2 ? step : ` ${step}`;
   }
   return data;
-}
-
-function finePathData(points: readonly number[]): string {
-  return `M${points.map(inFineUnits).join(" ")}`;
 }
 
 /** A name that two different drawings are unlikely to share. */

@@ -81,7 +81,7 @@ function drawView(
   const lines = new LineClipper(facets, grid, grain, options.hiddenLines === "dashed");
   const ink = lineDrawing ? options.lineColor : undefined;
   findSegments(shapes, list, view, ink, (segment) => lines.add(segment));
-  const strokes = dashedStrokesOf(lines.hidden).concat(strokesOf(lines.seen));
+  const strokes = dashedStrokesOf(lines.hidden).concat(strokesOf(lines.seen, view));
   return { marks: [...fills, ...textures, ...strokes], depths };
 }
 

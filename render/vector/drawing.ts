@@ -4,7 +4,7 @@ import type { Image } from "../../image/image.ts";
 import type { Size } from "../../image/resize.ts";
 import type { PlacedText } from "../post/font.ts";
 import type { Polygon } from "./convex.ts";
-import { isOpaque, type Paint } from "./paint.ts";
+import type { Paint } from "./paint.ts";
 
 export interface Fill {
   readonly polygon: Polygon;
@@ -64,21 +64,4 @@ export const UNITS = 20;
 
 export function inUnits(pixels: number): number {
   return Math.round(UNITS * pixels) | 0;
-}
-
-/** For what has no undercoat, through which the gaps from rounding would show. */
-export function inFineUnits(pixels: number): number {
-  return Math.round(10 * UNITS * pixels) / 10;
-}
-
-/** Some readers refuse a very long path. */
-export const MOST_SUBPATHS = 500;
-
-/** The fills in runs that can each be one path. Translucent ones cannot: an overlap would count once. */
-export function* runsOf<T extends Fill>(fills: readonly T[]): Generator<T[]> {
-  for (let from = 0, to = 1; from < fills.length; from = to++) {
-    const { paint } = fills[from];
-    while (isOpaque(paint) && to - from < MOST_SUBPATHS && fills[to]?.paint === paint) to++;
-    yield fills.slice(from, to);
-  }
 }

@@ -4,18 +4,7 @@ import { valueAt } from "./convex.ts";
 import type { Facet } from "./facets.ts";
 import type { PolygonGrid } from "./lattice.ts";
 import { colorAt, difference, isOpaque, mixed, over } from "./paint.ts";
-import type { Segment } from "./segments.ts";
-
-/** A straight piece of a line, of one colour. */
-export interface Piece {
-  readonly x0: number;
-  readonly y0: number;
-  readonly x1: number;
-  readonly y1: number;
-  readonly depth: number;
-  readonly color: number;
-  readonly width: number;
-}
+import { pieceOf, type Segment } from "./segments.ts";
 
 /** The shares of a segment between which a facet is in front of it. */
 interface Cover {
@@ -47,10 +36,10 @@ function coverOf(s: Segment, facet: Facet): Cover | undefined {
   }
 }
 
-/** Sorts segments into the pieces that are seen, tinted by what is before them, and the hidden. */
+/** Sorts segments into pieces of one colour: those that are seen, tinted by what is before them, and the hidden. */
 export class LineClipper {
-  readonly seen: Piece[] = [];
-  readonly hidden: Piece[] = [];
+  readonly seen: Segment[] = [];
+  readonly hidden: Segment[] = [];
   readonly #facets: readonly Facet[];
   readonly #grid: PolygonGrid;
   readonly #grain: number;
@@ -112,17 +101,4 @@ function tintAt(s: Segment, t: number, veils: readonly Cover[]): number {
       (color, { facet }) => over(colorAt(facet.paint, x, y), color),
       mixed(s.color0, s.color1, t),
     );
-}
-
-function pieceOf(s: Segment, from: number, to: number, color: number): Piece {
-  const dx = s.x1 - s.x0, dy = s.y1 - s.y0;
-  return {
-    x0: s.x0 + from * dx,
-    y0: s.y0 + from * dy,
-    x1: s.x0 + to * dx,
-    y1: s.y0 + to * dy,
-    depth: Math.fround(s.z0 + (from + to) / 2 * (s.z1 - s.z0)),
-    color,
-    width: s.width,
-  };
 }

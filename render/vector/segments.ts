@@ -28,6 +28,22 @@ export interface Segment {
   readonly width: number;
 }
 
+/** The part between two shares of a segment, in one colour. */
+export function pieceOf(s: Segment, from: number, to: number, color: number): Segment {
+  const dx = s.x1 - s.x0, dy = s.y1 - s.y0, dz = s.z1 - s.z0;
+  return {
+    x0: s.x0 + from * dx,
+    y0: s.y0 + from * dy,
+    z0: s.z0 + from * dz,
+    color0: color,
+    x1: s.x0 + to * dx,
+    y1: s.y0 + to * dy,
+    z1: s.z0 + to * dz,
+    color1: color,
+    width: s.width,
+  };
+}
+
 function colorOf(corners: Float64Array, corner: number): number {
   const at = corner + CORNER_COLOR;
   return packColor(corners[at], corners[at + 1], corners[at + 2], 1);

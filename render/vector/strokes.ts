@@ -1,17 +1,21 @@
 /** Pieces of lines, put in order and joined into paths. */
 
+import { remembered } from "../../geometry/model/remembered.ts";
+import type { Size } from "../../image/resize.ts";
 import { inUnits, type Strokes } from "./drawing.ts";
-import type { Piece } from "./hidden_lines.ts";
+import { pieceOf, type Segment } from "./segments.ts";
 
 /** Hidden lines are this much thinner; their dashes and gaps are so many of the whole width long. */
 const HIDDEN_WIDTH = 0.6, DASH = 3.5, GAP = 3;
+/** The pixels along which a piece has one depth, and the cells across a picture in which pieces meet. */
+const LONGEST = 24, CELLS = 400;
 
 function keyOf(x: number, y: number): number {
   return inUnits(x) * 2 ** 24 + inUnits(y);
 }
 
 /** Joins pieces end to end, and draws those that coincide once. */
-function pathsOf(pieces: readonly Piece[]): number[][] {
+function pathsOf(pieces: readonly Segment[]): number[][] {
   // End 2 i is the start of piece i. Those at one point form a list.
   const lasts = new Map<number, number>(), keys = new Float64Array(2 * pieces.length);
   const earlier = new Int32Array(keys.length), isUsed = new Uint8Array(pieces.length);
@@ -49,7 +53,7 @@ function pathsOf(pieces: readonly Piece[]): number[][] {
 }
 
 /** Without the dots that have a nearer one, as wide, in almost the same place. `pieces` end with the nearest. */
-function withoutCoveredDots(pieces: Piece[]): Piece[] {
+function withoutCoveredDots(pieces: Segment[]): Segment[] {
   const widths = new Map<number, number>();
   return pieces.reverse().filter(({ x0, y0, x1, y1, width }) => {
     if (x0 !== x1 || y0 !== y1) return true;
@@ -58,21 +62,60 @@ function withoutCoveredDots(pieces: Piece[]): Piece[] {
   }).reverse();
 }
 
-/** The strokes that draw `pieces`, the farthest first where they differ in colour. */
-export function strokesOf(pieces: Piece[]): Strokes[] {
-  const isPlain = pieces.every(({ color }) => color === pieces[0].color), strokes: Strokes[] = [];
-  const sorted = withoutCoveredDots(
-    pieces.sort(isPlain ? (a, b) => a.width - b.width : (a, b) => b.depth - a.depth),
-  );
-  for (let from = 0, to = 0; from < sorted.length; from = to) {
-    const first = sorted[from], { color, width } = first;
-    while (sorted[to]?.color === color && sorted[to].width === width) to++;
-    const paths = to - from > 1
-      ? pathsOf(sorted.slice(from, to))
-      : [[first.x0, first.y0, first.x1, first.y1]];
-    strokes.push({ kind: "strokes", paths, color, width });
+/** In pieces short enough to have one depth each, the farthest first. */
+function byDepth(segments: readonly Segment[]): Segment[] {
+  const pieces = segments.flatMap((s) => {
+    const length = Math.ceil(Math.hypot(s.x1 - s.x0, s.y1 - s.y0) / LONGEST);
+    return length < 2
+      ? s
+      : Array.from({ length }, (_, i) => pieceOf(s, i / length, (i + 1) / length, s.color0));
+  });
+  const depths = Float32Array.from(pieces, ({ z0, z1 }) => z0 + z1);
+  return pieces.map((_, i) => i).sort((a, b) => depths[b] - depths[a]).map((i) => pieces[i]);
+}
+
+/** For each piece a level, above those of the earlier pieces of other colours that it may touch. */
+function levelsOf(pieces: readonly Segment[], { width, height }: Size): number[] {
+  const side = Math.max(width, height) / CELLS, stride = CELLS + 1;
+  const levels = new Int32Array(stride * stride), colors = new Int32Array(levels.length);
+  const cellOf = (pixels: number): number => Math.max(0, Math.min(pixels / side, CELLS)) | 0;
+  return pieces.map(({ x0, y0, x1, y1, width, color0: color }) => {
+    const left = cellOf(Math.min(x0, x1) - width / 2), right = cellOf(Math.max(x0, x1) + width / 2);
+    const bottom = cellOf(Math.min(y0, y1) - width / 2), top = cellOf(Math.max(y0, y1) + width / 2);
+    let level = 0;
+    for (let row = bottom * stride; row <= top * stride; row += stride) {
+      for (let at = row + left; at <= row + right; at++) {
+        level = Math.max(level, levels[at] + +(colors[at] !== color));
+      }
+    }
+    for (let row = bottom * stride; row <= top * stride; row += stride) {
+      for (let at = row + left; at <= row + right; at++) levels[at] = level, colors[at] = color;
+    }
+    return level;
+  });
+}
+
+/** One for each level, colour and width, in the order of the levels. */
+function grouped(pieces: readonly Segment[], levels: readonly number[] = []): Strokes[] {
+  const groups = new Map<string, { level: number; members: Segment[] }>();
+  pieces.forEach((piece, i) => {
+    const level = levels[i] ?? 0, key = `${level} ${piece.color0} ${piece.width}`;
+    remembered(groups, key, () => ({ level, members: [] })).members.push(piece);
+  });
+  return [...groups.values()].sort((a, b) => a.level - b.level).map(({ members }) => {
+    const { x0, y0, x1, y1, color0: color, width } = members[0];
+    const paths = members.length > 1 ? pathsOf(members) : [[x0, y0, x1, y1]];
+    return { kind: "strokes", paths, color, width };
+  });
+}
+
+/** The strokes that draw pieces of one colour each. Where two cross, the nearer is on top. */
+export function strokesOf(pieces: Segment[], size: Size): Strokes[] {
+  if (pieces.every(({ color0 }) => color0 === pieces[0].color0)) {
+    return grouped(withoutCoveredDots(pieces));
   }
-  return strokes;
+  const sorted = withoutCoveredDots(byDepth(pieces));
+  return grouped(sorted, levelsOf(sorted, size));
 }
 
 function lengthOf(path: readonly number[]): number {
@@ -84,8 +127,8 @@ function lengthOf(path: readonly number[]): number {
 }
 
 /** Dashed strokes for hidden pieces. What has no room for a dash and a gap is left out. */
-export function dashedStrokesOf(pieces: Piece[]): Strokes[] {
-  return strokesOf(pieces.map((piece) => ({ ...piece, depth: piece.color }))).map((strokes) => {
+export function dashedStrokesOf(pieces: readonly Segment[]): Strokes[] {
+  return grouped(pieces).map((strokes) => {
     const unit = Math.max(strokes.width, 1), dashes = [DASH * unit, GAP * unit] as const;
     const paths = strokes.paths.filter((path) => lengthOf(path) > dashes[0] + dashes[1]);
     return { ...strokes, paths, width: HIDDEN_WIDTH * strokes.width, dashes };

@@ -5,10 +5,7 @@ import { concatenate } from "../core/lists.ts";
 import type { WarningOptions } from "../core/warnings.ts";
 import type { Image } from "../image/image.ts";
 import type { Drawing } from "../render/vector/drawing.ts";
-import { flattened } from "../render/vector/flatten.ts";
 import { channelsOf, FONT_BOX, type Glyph, inHex, pageOf } from "./operators.ts";
-
-const FEW_PIECES = 60_000;
 
 const encode = (text: string): Uint8Array => new TextEncoder().encode(text);
 
@@ -91,20 +88,9 @@ function addImage(file: PdfFile, image: Image): string {
   return file.addStream(channelsOf(image, 0, 3), `${entries} /ColorSpace /DeviceRGB${mask}`);
 }
 
-/** Translucent fills that meet show hairlines, so a drawing that has few is flattened. */
-function seamless(drawing: Drawing): Drawing {
-  const { background, layers } = drawing;
-  // Only fills are blended, so they must be all that is under the translucent ones.
-  const isPlain = layers.every(({ marks }) =>
-    marks.every(({ kind }, at) => kind !== "raster" && (kind !== "fills" || at < 2))
-  );
-  return isPlain && background !== undefined && flattened(drawing, background, FEW_PIECES) ||
-    drawing;
-}
-
 export function pdfOf(drawing: Drawing, options: WarningOptions): Uint8Array {
   const file = new PdfFile(), alphas = new Set<number>(), images: string[] = [];
-  const { content, fonts } = pageOf(seamless(drawing), {
+  const { content, fonts } = pageOf(drawing, {
     color: (levels) => `${levels} rg ${levels} RG`,
     alpha: (level) => (alphas.add(level), `/A${level} gs`),
     image: (image) => `/I${images.push(addImage(file, image)) - 1} Do`,

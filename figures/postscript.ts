@@ -1,14 +1,12 @@
 /** A drawing as PostScript: of level 2, or 3 if it holds pixels. */
 
 import { deflate } from "../core/deflate.ts";
-import { OoglError } from "../core/error.ts";
 import type { WarningOptions } from "../core/warnings.ts";
 import type { Image } from "../image/image.ts";
 import type { Drawing } from "../render/vector/drawing.ts";
-import { flattened } from "../render/vector/flatten.ts";
 import { channelsOf, FONT_BOX, type Glyph, inHex, pageOf } from "./operators.ts";
 
-const WHITE = -1, MOST_PIECES = 1_500_000;
+const WHITE = -1;
 
 /** The operators of PDF that a page uses. */
 const PROLOG = `/oogl 40 dict def oogl begin
@@ -56,21 +54,15 @@ function imageOf(image: Image, paper: number): string {
     }>`;
 }
 
-/** If `isEncapsulated` it is EPS, which leaves the size of the page to the document that holds it. */
+/** Its fills must be opaque. If `isEncapsulated` it is EPS, which leaves the size of the page to the document that holds it. */
 export function postScriptOf(
   drawing: Drawing,
   isEncapsulated: boolean,
   options: WarningOptions,
 ): Uint8Array {
   const { width, height, background: paper = WHITE } = drawing;
-  const flat = flattened(drawing, paper, MOST_PIECES);
-  if (!flat) {
-    throw new OoglError(
-      "too many translucent faces overlap for PostScript, which has no transparency; write pdf or svg",
-    );
-  }
-  const hasPixels = flat.layers.some(({ marks }) => marks.some(({ kind }) => kind === "raster"));
-  const { content, fonts } = pageOf(flat, {
+  const hasPixels = drawing.layers.some(({ marks }) => marks.some(({ kind }) => kind === "raster"));
+  const { content, fonts } = pageOf(drawing, {
     color: (levels) => `${levels} rg`,
     alpha: () => "",
     image: (image) => imageOf(image, paper),

@@ -1,21 +1,30 @@
 /**
  * The order in which to paint translucent facets: by their farthest points, as in Newell, Newell and
- * Sancha (1972). Where that is wrong, the part of a later facet that is behind an earlier one is cut
- * out and painted first.
+ * Sancha (1972). Where that is wrong, a later facet that is behind an earlier one is painted first,
+ * and is cut if the two cross or are in a cycle.
  */
 
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import type { Size } from "../../image/resize.ts";
-import { areApart, cutOut, type Polygon } from "./convex.ts";
+import {
+  areApart,
+  clipped,
+  cutOut,
+  type Linear,
+  negated,
+  type Polygon,
+  thicknessOf,
+  THINNEST,
+} from "./convex.ts";
 import type { Fill } from "./drawing.ts";
 import type { Facet } from "./facets.ts";
 import { shadowOf } from "./hidden_faces.ts";
 import { gridOf, type PolygonGrid } from "./lattice.ts";
 
 /** Thousands of faces that all cross each other would take hours. These bound the work at seconds. */
-const MOST_CUTS = 300_000, MOST_TESTS = 1e8;
-/** How many facets may wait at once for those behind them. */
-const DEEPEST = 500;
+const MOST_CUTS = 300_000, MOST_TESTS = 4e8;
+/** How many parts may wait, each for the next. Past the first, they are cut rather than taken whole. */
+const LONGEST_CHAIN = 64, DEEPEST = 1000;
 
 class Painter {
   readonly fills: Fill[] = [];
@@ -23,6 +32,8 @@ class Painter {
   readonly #grid: PolygonGrid;
   /** Of each facet, what is still to be painted. */
   readonly #parts: Polygon[][];
+  /** The parts that are to be painted once those behind them are. */
+  readonly #waiting: { index: number; facet: Facet }[] = [];
   #cuts = 0;
   #tests = 0;
 
@@ -37,27 +48,51 @@ class Painter {
 
   paintRest(index: number): void {
     // One at a time, since painting it may take from the others.
-    for (let part; (part = this.#parts[index].pop());) this.#paint(index, part, 0);
+    for (let part; (part = this.#parts[index].pop());) this.#paint(index, part);
   }
 
-  #paint(index: number, polygon: Polygon, level: number): void {
-    const whole = this.#facets[index];
+  #paint(index: number, polygon: Polygon): void {
+    const whole = this.#facets[index], waiting = this.#waiting;
     const facet = polygon === whole.polygon ? whole : { ...whole, polygon };
-    for (const other of this.isExhausted || level > DEEPEST ? [] : this.#grid.near(polygon)) {
+    if (waiting.push({ index, facet }) > DEEPEST) this.#tests = Infinity;
+    for (const other of this.isExhausted ? [] : this.#grid.near(polygon)) {
       this.#tests++;
       if (other === index || this.#parts[other].length === 0) continue;
       const sides = shadowOf(facet, this.#facets[other], index > other);
-      if (!sides) continue;
-      const rest: Polygon[] = [], behind: Polygon[] = [];
-      for (const part of this.#parts[other]) {
-        const inside = areApart(polygon, part) ? undefined : cutOut(part, sides, rest);
-        if (inside) behind.push(inside);
-        else rest.push(part);
+      for (let part; sides && !this.isExhausted && (part = this.#take(other, polygon, sides));) {
+        this.#paint(other, part);
       }
-      this.#tests += 4 * rest.length, this.#cuts += behind.length, this.#parts[other] = rest;
-      for (const part of behind) this.#paint(other, part, level + 1);
     }
-    this.fills.push(facet);
+    waiting.pop(), this.fills.push(facet);
+  }
+
+  /** Takes from a facet a part that reaches into `sides`, which are within `polygon`, to paint now. */
+  #take(index: number, polygon: Polygon, sides: readonly Linear[]): Polygon | undefined {
+    const parts = this.#parts[index];
+    for (let at = parts.length - 1; at >= 0; at--) {
+      const part = parts[at], rest: Polygon[] = [];
+      const behind = areApart(polygon, part) ? undefined : cutOut(part, sides, rest);
+      this.#tests += 4;
+      if (!behind) continue;
+      parts.splice(at, 1);
+      if (this.#isFree(index, part)) return part;
+      this.#cuts++;
+      // Where two cross, one cut mostly does.
+      const half = clipped(part, sides[0]);
+      if (!this.#isFree(index, half)) return parts.push(...rest), behind;
+      const other = clipped(part, negated(sides[0]));
+      if (thicknessOf(other) >= THINNEST) parts.push(other);
+      return half;
+    }
+    return undefined;
+  }
+
+  /** Whether a part of a facet is in front of none of those that wait. */
+  #isFree(index: number, polygon: Polygon): boolean {
+    const part = { ...this.#facets[index], polygon }, waiting = this.#waiting;
+    this.#tests += 4 * waiting.length;
+    return waiting.length < LONGEST_CHAIN &&
+      waiting.every((other) => !shadowOf(part, other.facet, index > other.index));
   }
 }
 

@@ -19,6 +19,7 @@ import { rectangle } from "./convex.ts";
 import { type Drawing, type Fill, type Layer, type Mark, SEAM } from "./drawing.ts";
 import { findFacets, placeShapes } from "./facets.ts";
 import { fillsOf } from "./fills.ts";
+import type { Flattening } from "./flatten.ts";
 import { visibleParts } from "./hidden_faces.ts";
 import { LineClipper } from "./hidden_lines.ts";
 import { type DepthMap, gridOf } from "./lattice.ts";
@@ -34,7 +35,13 @@ export interface LineOptions {
   readonly hiddenLines?: "removed" | "dashed";
 }
 
-type Options = SetupOptions & LineOptions;
+/** How a format shows translucent fills: well, with hairlines where they meet, or not at all. */
+export type Translucency = "seamless" | "seamed" | "none";
+
+type Options = SetupOptions & LineOptions & { readonly translucency: Translucency };
+
+/** The most pieces into which translucent faces are flattened, if they may be and if they must. */
+const FEW_PIECES = 60_000, MOST_PIECES = 300_000;
 
 /** Conformal arcs are refined up to so many times further than for pixels, within so many vertices. */
 const FINER = 36, REFINED_VERTICES = 1e5, PIXEL_COSINE = 0.98;
@@ -61,6 +68,15 @@ function warnOfRaster(what: string, options: Options): void {
   warn(options, "embedded-picture", `embedded ${what} as pixels, since it cannot be vectors`);
 }
 
+function flatteningOf(list: DrawList, depths: DepthMap, options: Options): Flattening | undefined {
+  const { translucency, transparent } = options;
+  const paper = packed(transparent ? [1, 1, 1] : list.background);
+  const isOnPaper = !depths.hasMarks && !list.longWay && !list.camera.backgroundImage;
+  if (!isOnPaper || translucency === "seamless") return undefined;
+  if (translucency === "none") return { paper, most: MOST_PIECES };
+  return transparent ? undefined : { paper, most: FEW_PIECES };
+}
+
 function drawView(
   drawn: DrawList,
   view: View,
@@ -74,14 +90,24 @@ function drawView(
     warnOfRaster("the inside of a volume", options);
     return { marks: [rasterOf(drawPane(1))], depths };
   }
-  const grid = gridOf(facets, view), seam = Math.max(SEAM, grain);
-  const fills = lineDrawing ? [] : fillsOf(visibleParts(facets, grid, depths), view, seam, options);
+  if (depths.hasMarks) warnOfRaster("what has a texture", options);
+  const grid = gridOf(facets, view), parts = lineDrawing ? [] : visibleParts(facets, grid, depths);
+  const flattening = flatteningOf(list, depths, options);
+  const { opaque, veils } = fillsOf(parts, view, Math.max(SEAM, grain), flattening, options);
+  if (options.translucency === "none" && veils.length > 0) {
+    const text = "embedded translucent faces as pixels, as PostScript has no transparency; " +
+      "pdf and svg keep them as vectors";
+    warn(options, "embedded-translucency", text);
+    for (const { polygon } of veils.splice(0)) depths.mark(polygon, [0, 0, -Infinity], 0);
+  }
+  const fills = [...opaque, { kind: "fills", fills: veils, seam: 0 } as const];
   const textures = depths.hasMarks ? markedRaster(view, drawPane, depths) : [];
-  if (textures.length > 0) warnOfRaster("what has a texture", options);
   const lines = new LineClipper(facets, grid, grain, options.hiddenLines === "dashed");
   const ink = lineDrawing ? options.lineColor : undefined;
   findSegments(shapes, list, view, ink, (segment) => lines.add(segment));
-  const strokes = dashedStrokesOf(lines.hidden).concat(strokesOf(lines.seen, view));
+  const strokes = dashedStrokesOf(lines.hidden, lines.seen, view).concat(
+    strokesOf(lines.seen, view),
+  );
   return { marks: [...fills, ...textures, ...strokes], depths };
 }
 
@@ -127,6 +153,7 @@ function inked(options: Options): Options {
   const { background = [1, 1, 1] } = options, isDark = textColorsOn(background).color[0] > 0.5;
   return {
     ...options,
+    colorBar: false,
     background,
     lineColor: options.lineColor ?? (isDark ? [1, 1, 1] : [0, 0, 0]),
   };
@@ -151,7 +178,7 @@ export function drawFigure(geom: Geom, given: Options): Drawing {
       });
     });
   }
-  if (colorBar && !options.lineDrawing) {
+  if (colorBar) {
     layers.push({
       x: 0,
       y: 0,

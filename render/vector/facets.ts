@@ -9,15 +9,7 @@ import type { Surface } from "../setup/surface.ts";
 import type { View } from "../setup/view.ts";
 import { Materials, type ShadingMaterial } from "../shading/material.ts";
 import { SurfaceShader } from "../shading/shader.ts";
-import {
-  greatest,
-  joined,
-  least,
-  lengthOf,
-  type Linear,
-  middleOf,
-  type Polygon,
-} from "./convex.ts";
+import { greatest, joined, least, lengthOf, type Linear, type Polygon } from "./convex.ts";
 import type { Fill } from "./drawing.ts";
 import { DepthMap } from "./lattice.ts";
 import { channelOf, type Paint, refine, type Refinement } from "./paint.ts";
@@ -31,6 +23,8 @@ export interface Facet extends Fill {
   readonly far: number;
   /** What differs from it by less in depth is in its plane. */
   readonly slack: number;
+  /** If so it only hides others, and its pixels are embedded. */
+  readonly hasTexture?: boolean;
 }
 
 /** A copy of a shape, ready to be drawn. */
@@ -80,6 +74,7 @@ class FacetFinder implements Refinement {
   readonly #shader = new SurfaceShader();
   readonly #weights = new Float64Array(4);
   #slack = 0;
+  #hasTexture = false;
 
   constructor(list: DrawList & WarningOptions, view: View, isBlank: boolean) {
     this.#view = view, this.#list = list, this.#isBlank = isBlank;
@@ -101,15 +96,19 @@ class FacetFinder implements Refinement {
   add(part: Polygon, paint: Paint): void {
     if (typeof paint === "number" && channelOf(paint, 3) === 0) return;
     const { facets } = this, last = facets.at(-1), { depth } = this.#projector, slack = this.#slack;
+    const hasTexture = this.#hasTexture;
     let union: Polygon | undefined;
-    if (last?.paint === paint && last.polygon.length < 2 * MOST_CORNERS) {
+    if (
+      last?.paint === paint && last.hasTexture === hasTexture &&
+      last.polygon.length < 2 * MOST_CORNERS
+    ) {
       const gap = depthGap(last.depth, depth);
       const isLevel = Math.max(greatest(gap, part), -least(gap, part)) < slack / 16;
       union = isLevel ? joined(last.polygon, part) : undefined;
     }
     const polygon = union ?? part, plane = union ? facets.pop()!.depth : depth;
     const near = least(plane, polygon), far = greatest(plane, polygon);
-    facets.push({ polygon, paint, depth: plane, near, far, slack });
+    facets.push({ polygon, paint, depth: plane, near, far, slack, hasTexture });
   }
 
   visit({ leaf, surface, toClip }: Placed, isFirstPass: boolean): void {
@@ -143,11 +142,12 @@ class FacetFinder implements Refinement {
     if (!this.isWanted(polygon)) return;
     if (this.#isBlank) return this.add(polygon, WHITE);
     if (!shader.begin(triangle, clockwise, lengthOf(polygon) < 3)) return;
-    const hasTexture = isTextured(material, surface);
-    if (!hasTexture && !shader.isUniform) return refine(polygon, this);
-    if (hasTexture) this.depths.mark(polygon, depth, this.#slack);
-    if (hasTexture && material.transparent) return;
-    this.add(polygon, this.shading(middleOf(polygon, 0), middleOf(polygon, 1)));
+    this.#hasTexture = isTextured(material, surface);
+    if (this.#hasTexture) {
+      this.depths.mark(polygon, depth, this.#slack);
+      if (!material.transparent) this.add(polygon, WHITE);
+    } else if (shader.isUniform) this.add(polygon, this.shading(polygon[0], polygon[1]));
+    else refine(polygon, this);
   }
 }
 

@@ -6,6 +6,7 @@ import type { Size } from "../../image/resize.ts";
 import { sortByDepth } from "./depth_sort.ts";
 import type { Fill, Fills } from "./drawing.ts";
 import type { Facet } from "./facets.ts";
+import { flattened, type Flattening } from "./flatten.ts";
 import { bandCount, bandsOf, isOpaque, type Paint } from "./paint.ts";
 
 /** A gradient takes more room in a file than this many bands. */
@@ -28,7 +29,7 @@ function grouped(fills: Iterable<Fill>, keyOf: (paint: Paint) => unknown): Fill[
  * an undercoat of about the same colours goes first, outlined `seam` wide. The fills keep their exact
  * edges, which outlines of their own would notch.
  */
-export function opaqueFills(fills: readonly Fill[], seam: number): [undercoat: Fills, coat: Fills] {
+function opaqueFills(fills: readonly Fill[], seam: number): Fills[] {
   const coarse = fills.flatMap((fill) => bandsOf(fill, COARSE));
   const exact = fills.flatMap((fill): Fill[] =>
     bandCount(fill) > FEW_BANDS ? [fill] : bandsOf(fill)
@@ -39,14 +40,16 @@ export function opaqueFills(fills: readonly Fill[], seam: number): [undercoat: F
   ];
 }
 
-/** The marks for the visible parts of facets: the opaque ones, then those that are seen through. */
+/** The marks for the visible parts of facets: the opaque, and then any that are still translucent. */
 export function fillsOf(
   parts: readonly Facet[],
   size: Size,
   seam: number,
+  flattening: Flattening | undefined,
   options: WarningOptions,
-): Fills[] {
-  const [undercoat, coat] = opaqueFills(parts.filter(({ paint }) => isOpaque(paint)), seam);
+): { opaque: Fills[]; veils: Fill[] } {
+  const opaque = parts.filter(({ paint }) => isOpaque(paint));
   const veils = sortByDepth(parts.filter(({ paint }) => !isOpaque(paint)), size, options);
-  return [undercoat, { ...coat, fills: coat.fills.concat(veils) }];
+  const flat = flattening && veils.length > 0 && flattened(opaque, veils, size, flattening);
+  return { opaque: opaqueFills(flat || opaque, seam), veils: flat ? [] : veils };
 }

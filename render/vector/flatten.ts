@@ -2,12 +2,21 @@
 
 import type { Size } from "../../image/resize.ts";
 import { areApart, cutOut, least, type Polygon, sidesOf, thicknessOf } from "./convex.ts";
-import { type Drawing, type Fill, type Layer, type Mark, SEAM } from "./drawing.ts";
+import { type Fill, SEAM } from "./drawing.ts";
 import type { Facet } from "./facets.ts";
-import { opaqueFills } from "./fills.ts";
 import { visibleParts } from "./hidden_faces.ts";
 import { DepthMap, gridOf, PolygonGrid } from "./lattice.ts";
-import { colorAt, isOpaque, over, type Paint, refine } from "./paint.ts";
+import { colorAt, over, type Paint, refine } from "./paint.ts";
+
+export interface Flattening {
+  /** The colour behind everything. */
+  readonly paper: number;
+  /** The most pieces that it is worth. */
+  readonly most: number;
+}
+
+/** About the fewest into which a translucent fill is cut. */
+const PIECES_A_VEIL = 3;
 
 /** A thinner piece is lost in the undercoat of its neighbours. */
 const isWanted = (part: Polygon): boolean => thicknessOf(part) >= SEAM / 8;
@@ -66,24 +75,22 @@ class Stack {
   }
 }
 
-function flatMarks(mark: Mark, size: Size, paper: number, most: number): Mark[] | undefined {
-  if (mark.kind !== "fills" || mark.fills.every(({ paint }) => isOpaque(paint))) return [mark];
-  const stack = new Stack(size, mark.fills.length, paper);
-  for (const fill of mark.fills) {
-    if (isOpaque(fill.paint)) stack.add(fill.polygon, fill.paint);
-    else stack.overlay(fill);
-    if (stack.fills.length > most) return undefined;
+/**
+ * What `veils`, painted in order, make of `opaque` fills on `paper`: as opaque fills that do not
+ * overlap, or nothing if that takes over `most` pieces more.
+ */
+export function flattened(
+  opaque: readonly Fill[],
+  veils: readonly Fill[],
+  size: Size,
+  { paper, most }: Flattening,
+): Fill[] | undefined {
+  if (PIECES_A_VEIL * veils.length > most) return undefined;
+  const stack = new Stack(size, opaque.length + PIECES_A_VEIL * veils.length, paper);
+  for (const { polygon, paint } of opaque) stack.add(polygon, paint);
+  for (const veil of veils) {
+    stack.overlay(veil);
+    if (stack.fills.length > opaque.length + most) return undefined;
   }
-  return opaqueFills(stack.topmost(size), SEAM);
-}
-
-/** The same picture on `paper` with only opaque fills; nothing if that takes over `most` of them. */
-export function flattened(drawing: Drawing, paper: number, most: number): Drawing | undefined {
-  const layers: Layer[] = [];
-  for (const layer of drawing.layers) {
-    const marks = layer.marks.map((mark) => flatMarks(mark, drawing, paper, most));
-    if (!marks.every((flat) => flat !== undefined)) return undefined;
-    layers.push({ ...layer, marks: marks.flat() });
-  }
-  return { ...drawing, layers };
+  return stack.topmost(size);
 }

@@ -51,6 +51,7 @@ export function visibleParts(
 ): Facet[] {
   const parts: Facet[] = [];
   facets.forEach((facet, index) => {
+    if (facet.hasTexture) return;
     const occluders: Occluder[] = [];
     for (const other of grid.near(facet.polygon)) {
       const front = facets[other];

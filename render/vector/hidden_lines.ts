@@ -4,17 +4,17 @@ import { valueAt } from "./convex.ts";
 import type { Facet } from "./facets.ts";
 import type { PolygonGrid } from "./lattice.ts";
 import { colorAt, difference, isOpaque, mixed, over } from "./paint.ts";
-import { pieceOf, type Segment } from "./segments.ts";
+import { merged, pieceOf, type Segment, type Span } from "./segments.ts";
 
-/** The shares of a segment between which a facet is in front of it. */
-interface Cover {
-  readonly from: number;
-  readonly to: number;
+/** Where a facet is in front of a segment. */
+interface Cover extends Span {
   readonly facet: Facet;
 }
 
 /** Pixels by which a facet is widened, so that no line shows along the edge between two. */
 const MARGIN = 1e-4;
+/** The pixels of a line that are too few to count as hidden, or as seen. */
+const TOUCH = 0.05;
 /** The difference in a channel, out of 255, between the pieces of a line that changes colour. */
 const COLOR_STEP = 4;
 
@@ -58,23 +58,18 @@ export class LineClipper {
     }
     if (walls.length === 0) return this.#addSeen(s, 0, 1, veils);
     const length = Math.hypot(s.x1 - s.x0, s.y1 - s.y0);
+    if (length === 0) return;
     // A round end would reach over what hides the rest.
     const cap = Math.max(s.width / 2 - this.#grain, 0) / length;
-    let reached = 0, hiddenFrom = 0;
-    walls.sort((a, b) => a.from - b.from).push({ from: 1, to: 1, facet: walls[0].facet });
-    for (const { from, to } of walls) {
-      if ((from - reached) * length > this.#grain / (reached > 0 && from < 1 ? 1 : 8)) {
-        const start = reached > 0 ? reached + cap : 0, end = from < 1 ? from - cap : 1;
-        if (start < end) this.#addSeen(s, start, end, veils);
-        this.#addHidden(s, hiddenFrom, reached), hiddenFrom = from;
-      }
-      reached = Math.max(reached, to);
+    let start = 0;
+    for (const { from, to } of merged(walls, this.#grain / length)) {
+      // A facet that only touches an end hides nothing.
+      if ((to - from) * length < TOUCH && to - from < 0.5) continue;
+      if (start < from - cap && from * length > TOUCH) this.#addSeen(s, start, from - cap, veils);
+      if (this.#keepsHidden) this.hidden.push(pieceOf(s, from, to, s.color0));
+      start = to + cap;
     }
-    if (length > 0) this.#addHidden(s, hiddenFrom, 1);
-  }
-
-  #addHidden(s: Segment, from: number, to: number): void {
-    if (this.#keepsHidden && from < to) this.hidden.push(pieceOf(s, from, to, s.color0));
+    if (start === 0 || (1 - start) * length > TOUCH) this.#addSeen(s, start, 1, veils);
   }
 
   #addSeen(s: Segment, start: number, end: number, veils: readonly Cover[]): void {

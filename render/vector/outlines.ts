@@ -9,6 +9,8 @@ import type { TriangleProjector } from "./projection.ts";
 
 /** Vertices within this share of a shape's size are one, as at the seam of a grid. */
 const WELD = 1e-7;
+/** A triangle whose picture is this much smaller than its neighbour's is seen edge on. */
+const EDGE_ON = 1e-3;
 
 /** The edges of a surface's triangles, wherever its faces meet. */
 export class Outlines {
@@ -51,12 +53,20 @@ export class Outlines {
     const edges = this.#edges;
     for (let at = 0; at < edges.length; at += 4) {
       const a = edges[at], b = edges[at + 1];
-      // On a silhouette both triangles are on one side, however they are wound.
-      const isDrawn = this.#isSharp[at / 4] ||
-        projector.turn(a, b, edges[at + 2]) > 0 === projector.turn(a, b, edges[at + 3]) > 0;
-      if (isDrawn) draw(a, b);
+      if (this.#isSharp[at / 4]) draw(a, b);
+      else if (isFold(projector.turn(a, b, edges[at + 2]), projector.turn(a, b, edges[at + 3]))) {
+        draw(a, b);
+      }
     }
   }
+}
+
+/**
+ * Whether two triangles with these signed areas lie on one side of their edge, however they are wound.
+ * One that is seen edge on counts, since only its nearer side shows.
+ */
+function isFold(left: number, right: number): boolean {
+  return left * right > -EDGE_ON * (left * left + right * right);
 }
 
 /** Of the angle by which the surface bends at an edge. */

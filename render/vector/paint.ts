@@ -135,12 +135,12 @@ export function refine(p: Polygon, job: Refinement): void {
   for (const half of halves(p)) if (job.isWanted(half)) refine(half, job);
 }
 
-/** How many strips a fill needs, if their colours may differ by `step` and they are a pixel wide. */
+/** How many strips a fill needs, if their colours may differ by `step` and they are half a pixel wide. */
 export function bandCount({ polygon, paint }: Fill, step: number = UNSEEN): number {
   if (typeof paint === "number") return 1;
   const { share, start, end } = paint, span = greatest(share, polygon) - least(share, polygon);
   const pixels = span / Math.hypot(share[0], share[1]);
-  return Math.round(Math.min(span * difference(start, end) / step, pixels)) || 1;
+  return Math.round(Math.min(span * difference(start, end) / step, 2 * pixels)) || 1;
 }
 
 /** A fill as those strips, of one colour each. */

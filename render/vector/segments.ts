@@ -13,6 +13,7 @@ import { Materials } from "../shading/material.ts";
 import { CORNER_COLOR, CORNER_SIZE } from "../shading/shader.ts";
 import type { Placed } from "./facets.ts";
 import { Outlines } from "./outlines.ts";
+import { mixed } from "./paint.ts";
 import { TriangleProjector } from "./projection.ts";
 
 /** From a point to another, or the same one, each with its Z/W and its colour from `packColor`. */
@@ -26,6 +27,23 @@ export interface Segment {
   readonly z1: number;
   readonly color1: number;
   readonly width: number;
+}
+
+/** The shares of a segment between which something holds. */
+export interface Span {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The union of spans, in order, with gaps of up to `gap` closed. */
+export function merged(spans: Span[], gap: number): Span[] {
+  const union: { from: number; to: number }[] = [];
+  for (const { from, to } of spans.sort((a, b) => a.from - b.from)) {
+    const last = union.at(-1);
+    if (last && from - last.to <= gap) last.to = Math.max(last.to, to);
+    else union.push({ from, to });
+  }
+  return union;
 }
 
 /** The part between two shares of a segment, in one colour. */
@@ -47,6 +65,26 @@ export function pieceOf(s: Segment, from: number, to: number, color: number): Se
 function colorOf(corners: Float64Array, corner: number): number {
   const at = corner + CORNER_COLOR;
   return packColor(corners[at], corners[at + 1], corners[at + 2], 1);
+}
+
+/** The part that is in the picture. Beyond it there are no facets to hide a line. */
+function cropped(s: Segment, { width, height }: View): Segment | undefined {
+  if (
+    Math.min(s.x0, s.y0, s.x1, s.y1, width - Math.max(s.x0, s.x1), height - Math.max(s.y0, s.y1)) >=
+      0
+  ) return s;
+  let from = 0, to = 1;
+  const sides = [[s.x0, s.x1], [s.y0, s.y1], [width - s.x0, width - s.x1], [
+    height - s.y0,
+    height - s.y1,
+  ]];
+  for (const [first, last] of sides.map((ends) => ends.map((inside) => inside + 1e-6))) {
+    if (first < 0 && last < 0) return undefined;
+    if (first < 0) from = Math.max(from, first / (first - last));
+    if (last < 0) to = Math.min(to, first / (first - last));
+  }
+  const color = (t: number): number => mixed(s.color0, s.color1, t);
+  return from < to ? { ...pieceOf(s, from, to, color(from)), color1: color(to) } : undefined;
 }
 
 /** Takes the line rasterizer's quadrilaterals back to their middles, clipped and fogged as in a PNG. */
@@ -85,7 +123,10 @@ export function findSegments(
   add: (segment: Segment) => void,
 ): void {
   // An edge is exactly on its faces. Pulled forward as other lines are, a hidden one would show its ends.
-  const target = targetFor(view, add);
+  const target = targetFor(view, (whole) => {
+    const part = cropped(whole, view);
+    if (part) add(part);
+  });
   const free = new LineRasterizer(target), exact = new LineRasterizer(target);
   free.start(view, list), exact.start(view, { ...list, linesCloser: 0 });
   const materials = new Materials(view, list), projector = new TriangleProjector(view);

@@ -2,20 +2,22 @@
 
 import { remembered } from "../../geometry/model/remembered.ts";
 import type { Size } from "../../image/resize.ts";
-import { inUnits, type Strokes } from "./drawing.ts";
-import { pieceOf, type Segment } from "./segments.ts";
+import { type Strokes, UNITS } from "./drawing.ts";
+import { PolygonGrid } from "./lattice.ts";
+import { merged, pieceOf, type Segment, type Span } from "./segments.ts";
 
 /** Hidden lines are this much thinner; their dashes and gaps are so many of the whole width long. */
 const HIDDEN_WIDTH = 0.6, DASH = 3.5, GAP = 3;
+/** Lines that keep within so many pixels of each other are one. */
+const ALONG = 0.02;
+/** A silhouette doubles back on itself by less than this, and must still be one path to be dashed. */
+const HIDDEN_SNAP = 0.75;
 /** The pixels along which a piece has one depth, and the cells across a picture in which pieces meet. */
 const LONGEST = 24, CELLS = 400;
 
-function keyOf(x: number, y: number): number {
-  return inUnits(x) * 2 ** 24 + inUnits(y);
-}
-
-/** Joins pieces end to end, and draws those that coincide once. */
-function pathsOf(pieces: readonly Segment[]): number[][] {
+/** Joins pieces whose ends agree to `snap` pixels, and draws those that coincide once. */
+function pathsOf(pieces: readonly Segment[], snap: number): number[][] {
+  const keyOf = (x: number, y: number) => Math.round(x / snap) * 2 ** 24 + Math.round(y / snap);
   // End 2 i is the start of piece i. Those at one point form a list.
   const lasts = new Map<number, number>(), keys = new Float64Array(2 * pieces.length);
   const earlier = new Int32Array(keys.length), isUsed = new Uint8Array(pieces.length);
@@ -80,8 +82,9 @@ function levelsOf(pieces: readonly Segment[], { width, height }: Size): number[]
   const levels = new Int32Array(stride * stride), colors = new Int32Array(levels.length);
   const cellOf = (pixels: number): number => Math.max(0, Math.min(pixels / side, CELLS)) | 0;
   return pieces.map(({ x0, y0, x1, y1, width, color0: color }) => {
-    const left = cellOf(Math.min(x0, x1) - width / 2), right = cellOf(Math.max(x0, x1) + width / 2);
-    const bottom = cellOf(Math.min(y0, y1) - width / 2), top = cellOf(Math.max(y0, y1) + width / 2);
+    const half = Math.min(width / 2, LONGEST);
+    const left = cellOf(Math.min(x0, x1) - half), right = cellOf(Math.max(x0, x1) + half);
+    const bottom = cellOf(Math.min(y0, y1) - half), top = cellOf(Math.max(y0, y1) + half);
     let level = 0;
     for (let row = bottom * stride; row <= top * stride; row += stride) {
       for (let at = row + left; at <= row + right; at++) {
@@ -96,7 +99,11 @@ function levelsOf(pieces: readonly Segment[], { width, height }: Size): number[]
 }
 
 /** One for each level, colour and width, in the order of the levels. */
-function grouped(pieces: readonly Segment[], levels: readonly number[] = []): Strokes[] {
+function grouped(
+  pieces: readonly Segment[],
+  levels: readonly number[] = [],
+  snap = 1 / UNITS,
+): Strokes[] {
   const groups = new Map<string, { level: number; members: Segment[] }>();
   pieces.forEach((piece, i) => {
     const level = levels[i] ?? 0, key = `${level} ${piece.color0} ${piece.width}`;
@@ -104,7 +111,7 @@ function grouped(pieces: readonly Segment[], levels: readonly number[] = []): St
   });
   return [...groups.values()].sort((a, b) => a.level - b.level).map(({ members }) => {
     const { x0, y0, x1, y1, color0: color, width } = members[0];
-    const paths = members.length > 1 ? pathsOf(members) : [[x0, y0, x1, y1]];
+    const paths = members.length > 1 ? pathsOf(members, snap) : [[x0, y0, x1, y1]];
     return { kind: "strokes", paths, color, width };
   });
 }
@@ -126,9 +133,47 @@ function lengthOf(path: readonly number[]): number {
   return sum;
 }
 
+/** Where `other` runs along `s`, if it does. */
+function overlapOf(s: Segment, other: Segment): Span[] {
+  const dx = s.x1 - s.x0, dy = s.y1 - s.y0, square = dx * dx + dy * dy;
+  const ax = other.x0 - s.x0, ay = other.y0 - s.y0, bx = other.x1 - s.x0, by = other.y1 - s.y0;
+  const a = (ax * dx + ay * dy) / square, b = (bx * dx + by * dy) / square;
+  const from = Math.max(Math.min(a, b), 0), to = Math.min(Math.max(a, b), 1);
+  const aside = (t: number): number =>
+    Math.abs((ax * dy - ay * dx) * (b - t) + (bx * dy - by * dx) * (t - a)) / Math.abs(b - a);
+  const isAlong = Math.max(aside(from), aside(to)) < ALONG * Math.sqrt(square);
+  return to - from > 1e-6 && isAlong ? [{ from, to }] : [];
+}
+
+/** What does not run along a line that is seen or an earlier one, whose gaps its dashes would fill. */
+function withoutOverlaps(
+  hidden: readonly Segment[],
+  seen: readonly Segment[],
+  size: Size,
+): Segment[] {
+  const grid = new PolygonGrid(size, seen.length + hidden.length), drawn: Segment[] = [];
+  const endsOf = ({ x0, y0, x1, y1 }: Segment) => [x0, y0, x1, y1];
+  const add = (s: Segment): void => void (grid.add(endsOf(s)), drawn.push(s));
+  seen.forEach(add);
+  for (const s of hidden) {
+    const spans = grid.near(endsOf(s)).flatMap((index) => overlapOf(s, drawn[index]));
+    let start = 0;
+    for (const { from, to } of merged([...spans, { from: 1, to: 1 }], 0)) {
+      if (from - start > 1e-6) add(pieceOf(s, start, from, s.color0));
+      start = to;
+    }
+  }
+  return drawn.slice(seen.length);
+}
+
 /** Dashed strokes for hidden pieces. What has no room for a dash and a gap is left out. */
-export function dashedStrokesOf(pieces: readonly Segment[]): Strokes[] {
-  return grouped(pieces).map((strokes) => {
+export function dashedStrokesOf(
+  hidden: readonly Segment[],
+  seen: readonly Segment[],
+  size: Size,
+): Strokes[] {
+  if (hidden.length === 0) return [];
+  return grouped(withoutOverlaps(hidden, seen, size), [], HIDDEN_SNAP).map((strokes) => {
     const unit = Math.max(strokes.width, 1), dashes = [DASH * unit, GAP * unit] as const;
     const paths = strokes.paths.filter((path) => lengthOf(path) > dashes[0] + dashes[1]);
     return { ...strokes, paths, width: HIDDEN_WIDTH * strokes.width, dashes };

@@ -35,10 +35,11 @@ type Exports =
 /** The words of a pyramid: its width and height, whether it is sRGB, and where each level is. */
 const IS_SRGB = 2, LEVELS = 4, PYRAMID_SIZE = LEVELS + 32;
 /** Memory cannot be given back in part, so past this size further images go to another kernel. */
-const ROOMY = 2 ** 27, LARGEST = 2 ** 31, PAGE = 65536;
+const ROOMY = 2 ** 24, LARGEST = 2 ** 31, PAGE = 65536;
 
 let compiled: WebAssembly.Module | undefined;
-let recent: WeakRef<ShadingKernel> | undefined;
+/** A kernel that has room. Weak references would keep all that one long task has met. */
+let roomy: ShadingKernel | undefined;
 /** Texels are kept for as long as the caller holds their image. */
 const holders = new WeakMap<Image, ShadingKernel>();
 
@@ -46,6 +47,8 @@ export class ShadingKernel {
   readonly calls: Exports;
   /** The memory, until it next grows. */
   doubles!: Float64Array;
+  /** Whoever samples says first which images it may be of. The kernel holds on to no others. */
+  images: readonly Image[] = [];
   /** Whoever last set the material, and the light. */
   material?: unknown;
   illumination?: unknown;
@@ -55,12 +58,11 @@ export class ShadingKernel {
   /** Room for rows of texels that are on their way, and for lights. */
   readonly #spares = { rows: { at: 0, size: 0 }, lights: { at: 0, size: 0 } };
   readonly #pyramids = new WeakMap<Image, number[]>();
-  readonly #images = new Map<number, WeakRef<Image>>();
 
   /** The kernel that holds one of these images already, or else one that has room. */
   static for(images: readonly Image[]): ShadingKernel {
-    const holder = images.map((image) => holders.get(image)).find(Boolean), last = recent?.deref();
-    return holder ?? (last && last.#end < ROOMY ? last : new ShadingKernel());
+    return images.map((image) => holders.get(image)).find(Boolean) ??
+      (roomy ??= new ShadingKernel());
   }
 
   private constructor() {
@@ -69,7 +71,6 @@ export class ShadingKernel {
     this.calls = new WebAssembly.Instance(compiled, { host: { loadLevel } }).exports as Exports;
     this.calls.startCodings();
     this.#end = this.calls.freeStart(), this.#allocate(0);
-    recent = new WeakRef(this);
   }
 
   #allocate(size: number): number {
@@ -78,6 +79,7 @@ export class ShadingKernel {
     if (end > memory.buffer.byteLength) {
       memory.grow(Math.ceil((end - memory.buffer.byteLength) / PAGE));
     }
+    if (end > ROOMY && roomy === this) roomy = undefined;
     this.#end = end, this.#bytes = new Uint8Array(memory.buffer);
     this.#words = new Int32Array(memory.buffer), this.doubles = new Float64Array(memory.buffer);
     return at;
@@ -90,13 +92,13 @@ export class ShadingKernel {
     return room.at;
   }
 
-  /** The caller must hold the image while it uses this. Colours that are sRGB are averaged as light. */
+  /** Where the kernel knows an image. Colours that are sRGB are averaged as light. */
   pyramidOf(image: Image, isSrgb: boolean): number {
     const known = remembered(this.#pyramids, image, () => []);
     if (known[+isSrgb]) return known[+isSrgb];
     const at = known[+isSrgb] = this.#allocate(4 * PYRAMID_SIZE);
     this.#words.set([image.width, image.height, +isSrgb], at >> 2);
-    this.#images.set(at, new WeakRef(image)), holders.set(image, this);
+    holders.set(image, this);
     return at;
   }
 
@@ -104,7 +106,7 @@ export class ShadingKernel {
   #level(pyramid: number, level: number): number {
     const word = pyramid >> 2, known = this.#words[word + LEVELS + level];
     if (known) return known;
-    const image = this.#images.get(pyramid)!.deref()!;
+    const image = this.images.find((image) => this.#pyramids.get(image)?.includes(pyramid))!;
     const sizeOf = (n: number) => [Math.max(image.width >> n, 1), Math.max(image.height >> n, 1)];
     const [width, height] = sizeOf(level), [wider, higher] = sizeOf(Math.max(level - 1, 0));
     const finer = level > 1 ? this.#level(pyramid, level - 1) : 0;

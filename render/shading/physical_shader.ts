@@ -63,6 +63,7 @@ export class PhysicalShader {
   /** What the kernel's `setMaterial` takes. */
   readonly #settings: readonly number[];
   readonly #bindings: readonly Binding[];
+  readonly #images: readonly Image[];
   readonly #sets: readonly number[];
   readonly #hasBumps: boolean;
   /** The kernel's floats measure from the camera, so that a far origin costs them no digits. */
@@ -92,7 +93,8 @@ export class PhysicalShader {
     ];
     this.#sets = [...new Set(this.#bindings.map(({ uvSet }) => uvSet))];
     this.#hasBumps = this.#bindings.some(({ place }) => place >= NORMAL_MAP);
-    this.#kernel = ShadingKernel.for(this.#bindings.map(({ image }) => image));
+    this.#images = this.#bindings.map(({ image }) => image);
+    this.#kernel = ShadingKernel.for(this.#images);
     this.#origin = Float64Array.from(m.slice(12, 15), (value) => value / m[15]);
   }
 
@@ -137,6 +139,7 @@ export class PhysicalShader {
     showsBack: boolean,
   ): void {
     if (this.#kernel.material !== this.#settings) this.#setMaterial();
+    this.#kernel.images = this.#images;
     const { calls } = this.#kernel, origin = this.#origin, sets = this.#sets, out = this.#spare;
     let hasTangents = this.#hasBumps;
     for (let k = 0; k < 3; k++) {

@@ -34,7 +34,7 @@ export function mapModeOf(map: Texture): number {
 export class Sampler {
   /** Whether it is a long strip of colours, such as the colormap of a field, and no picture. */
   readonly isRamp: boolean;
-  readonly #image: Image;
+  readonly #images: readonly [Image];
   readonly #kernel: ShadingKernel;
   readonly #pyramid: number;
   readonly #filters: number;
@@ -48,7 +48,7 @@ export class Sampler {
   constructor(image: Image, texture: Texture, { linear, mipmap, mipinterp }: Filters) {
     const m = texture.transform?.matrix ?? IDENTITY;
     this.isRamp = image.height <= 2 && image.width >= 64 && texture.clamp === "st";
-    this.#image = image, this.#kernel = ShadingKernel.for([image]);
+    this.#images = [image], this.#kernel = ShadingKernel.for(this.#images);
     this.#pyramid = this.#kernel.pyramidOf(image, false);
     this.#filters = modeOf(texture, { linear: linear || mipmap, mipmap, mipinterp });
     this.#matrix = isIdentity(m) ? undefined : m;
@@ -62,6 +62,7 @@ export class Sampler {
     const m = this.#matrix, texel = this.#texel, kernel = this.#kernel;
     if (m) multiplyUvInto(texel, 0, fragment, UV, m);
     else texel[0] = fragment[UV], texel[1] = fragment[UV + 1];
+    kernel.images = this.#images;
     const area = fragment[FOOTPRINT] * this.#stretch;
     const at = kernel.calls.sampleTexel(this.#pyramid, this.#filters, texel[0], texel[1], area) >>
       3;
@@ -80,7 +81,7 @@ export class Sampler {
         break;
       case "replace":
         for (let k = 0; k < 3; k++) fragment[k] = texel[k];
-        if (this.#image.channels % 2 === 0) fragment[3] = alpha;
+        if (this.#images[0].channels % 2 === 0) fragment[3] = alpha;
         break;
       case "blend":
         for (let k = 0; k < 3; k++) fragment[k] += texel[k] * (this.#background[k] - fragment[k]);

@@ -232,9 +232,11 @@ export function* readSurfaces(
   const { source } = options, reader = new MaterialReader(accessors, skipped, source);
   const surfaces = new Map<Entry, Surface>();
   for (const entry of root.list("materials")) surfaces.set(entry, yield* reader.surface(entry));
-  // White is the default and so goes unsaid. Nameless materials with no colour among them are
+  // White is the default and so goes unsaid. Nameless, plain materials with no colour among them are
   // only what a file of uncoloured shapes needs.
-  if ([...surfaces.values()].some(({ color, appearance }) => color || appearance.name)) {
+  const isMeant = ({ color, appearance: { name, material } }: Surface) =>
+    color || name || material?.physical?.metalness || material?.physical?.maps;
+  if ([...surfaces.values()].some(isMeant)) {
     for (const [entry, surface] of surfaces) surfaces.set(entry, orWhite(surface));
   }
   const missing = [...reader.images.values()].flatMap(({ layers }) => layers!)

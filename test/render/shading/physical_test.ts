@@ -1,6 +1,6 @@
 import { createImage } from "../../../image/image.ts";
 import { read, render, writeImage } from "../../../mod.ts";
-import { deepEqual, ok } from "../../assert.ts";
+import { deepEqual, equal, ok } from "../../assert.ts";
 
 const RED = [255, 0, 0], GREEN = [0, 255, 0], BLUE = [0, 0, 255], SIDE = 9;
 const UNLIT = { extensions: { KHR_materials_unlit: {} } };
@@ -135,6 +135,10 @@ Deno.test("the channels of one map are occlusion, roughness and metalness", asyn
     middle(await square({ ...mapped, occlusionTexture: { index: 0, strength } }, { texels }));
   deepEqual(await occluded(0), middle(await square(plain)));
   deepEqual(await occluded(1), [0, 0, 0]);
+});
+
+Deno.test("a metal with no name and no colour is silver", async () => {
+  equal(new Set(middle(await square({ name: undefined }))).size, 1);
 });
 
 Deno.test("glass lets through what is behind it, less what its inside absorbs", async () => {

@@ -1,6 +1,6 @@
 /** Writes PNG: never a palette, never interlaced. */
 
-import { crc32 } from "../core/deflate.ts";
+import { ownCrc32 } from "../core/deflate.ts";
 import { OoglError, quoted } from "../core/error.ts";
 import { concatenate, fromBase64 } from "../core/lists.ts";
 import type { Image } from "./types.ts";
@@ -61,7 +61,7 @@ function chunk(name: string, ...parts: Uint8Array[]): Uint8Array {
   const bytes = concatenate([latin1(`size${name}`), ...parts, new Uint8Array(4)]);
   const view = new DataView(bytes.buffer, bytes.byteOffset);
   view.setUint32(0, bytes.length - 12);
-  view.setUint32(bytes.length - 4, crc32(bytes.subarray(4, -4)));
+  view.setUint32(bytes.length - 4, ownCrc32(bytes.subarray(4, -4)));
   return bytes;
 }
 

@@ -40,18 +40,21 @@ export function measureAreas(p: Floats, { offsets, indices }: Cells): Float64Arr
   return areas;
 }
 
-/** Clears the vector areas of slivers, whose wide angles would otherwise weigh most. */
-function clearSlivers(p: Floats, { offsets, indices }: Cells, areas: Float64Array): void {
-  for (let face = 0; face + 1 < offsets.length; face++) {
-    const o = 3 * indices[offsets[face]], f = 3 * face;
-    let squared = 0;
-    for (let at = offsets[face] + 1; at < offsets[face + 1]; at++) {
-      const v = 3 * indices[at], x = p[v] - p[o], y = p[v + 1] - p[o + 1], z = p[v + 2] - p[o + 2];
-      squared = Math.max(squared, x * x + y * y + z * z);
-    }
-    const area = Math.abs(areas[f]) + Math.abs(areas[f + 1]) + Math.abs(areas[f + 2]);
-    if (area < SLIVER * squared) areas.fill(0, f, f + 3);
+/** Clears the vector area of a sliver, whose wide angles would otherwise weigh most. */
+function clearSliver(
+  p: Floats,
+  { offsets, indices }: Cells,
+  areas: Float64Array,
+  face: number,
+): void {
+  const o = 3 * indices[offsets[face]], f = 3 * face;
+  let squared = 0;
+  for (let at = offsets[face] + 1; at < offsets[face + 1]; at++) {
+    const v = 3 * indices[at], x = p[v] - p[o], y = p[v + 1] - p[o + 1], z = p[v + 2] - p[o + 2];
+    squared = Math.max(squared, x * x + y * y + z * z);
   }
+  const area = Math.abs(areas[f]) + Math.abs(areas[f + 1]) + Math.abs(areas[f + 2]);
+  if (area < SLIVER * squared) areas.fill(0, f, f + 3);
 }
 
 /** The angle whose sine, which is not negative, and cosine are in this ratio. Quicker than atan2. */
@@ -96,26 +99,38 @@ function weighPolygon(p: Floats, corners: Corners, face: number, byAngle: boolea
   }
 }
 
-/** Fills in the weights of the corners, and makes the vector areas in `faceNormals` unit. */
-function weighFaces(p: Floats, corners: Corners, byAngle: boolean): void {
-  const { offsets } = corners.faces;
-  for (let face = 0; face + 1 < offsets.length; face++) {
-    if (offsets[face + 1] - offsets[face] === 3) weighTriangle(p, corners, face, byAngle);
-    else weighPolygon(p, corners, face, byAngle);
-  }
+/** Corners with room for their normals and weights. */
+export function unweighedCorners(faces: Cells): Draft<Corners> {
+  const faceNormals = new Float64Array(3 * (faces.offsets.length - 1));
+  return { faces, faceNormals, weights: new Float64Array(faces.indices.length) };
 }
 
-/** Weighs each corner by its angle, or else by the area that its two edges span. */
+/** Fills in the normal of a face, and weighs each corner by its angle, or else by the area that its two edges span. */
+export function weighFace(
+  p: Floats,
+  corners: Corners,
+  face: number,
+  byAngle: boolean,
+  withoutSlivers: boolean,
+): void {
+  const { faces, faceNormals } = corners,
+    start = faces.offsets[face],
+    end = faces.offsets[face + 1];
+  polygonNormalInto(faceNormals, 3 * face, p, faces.indices, start, end);
+  if (withoutSlivers) clearSliver(p, faces, faceNormals, face);
+  if (end - start === 3) weighTriangle(p, corners, face, byAngle);
+  else weighPolygon(p, corners, face, byAngle);
+}
+
+/** The same for every face. */
 export function weighCorners(
   p: Floats,
   faces: Cells,
   byAngle: boolean,
   withoutSlivers: boolean,
 ): Draft<Corners> {
-  const faceNormals = measureAreas(p, faces);
-  if (withoutSlivers) clearSlivers(p, faces, faceNormals);
-  const corners = { faces, faceNormals, weights: new Float64Array(faces.indices.length) };
-  weighFaces(p, corners, byAngle);
+  const corners = unweighedCorners(faces), count = faces.offsets.length - 1;
+  for (let face = 0; face < count; face++) weighFace(p, corners, face, byAngle, withoutSlivers);
   return corners;
 }
 

@@ -39,13 +39,18 @@ function sortCorners(
 /**
  * Disjoint sets of the corners at one vertex, numbered from 0, that also know which of them are wound
  * against each other. Corner `i` has the half-edges `2 i`, which arrives, and `2 i + 1`, which leaves.
+ * An edge is smooth if the cosine between its faces' normals is at least `leastCosine`.
  */
-class Fans {
+export class Fans {
   readonly #corners: Corners;
   readonly #pairs: Uint32Array;
+  /** Where the pairs of each vertex end. */
+  readonly #ends: Uint32Array;
   readonly #leastCosine: number;
   /** For each other vertex, the latest half-edge that joins it to this one, counted through all vertices. */
   readonly #latest: Int32Array;
+  /** The half-edges of the vertices done so far. */
+  #passed = 0;
   /** For each half-edge, the one before it on the same edge, or a negative number. */
   readonly #earlier: Int32Array;
   readonly #parents: Uint32Array;
@@ -55,7 +60,9 @@ class Fans {
   /** The sign of the corner last given to `#root` against that root. */
   #sign = 1;
 
-  constructor(corners: Corners, pairs: Uint32Array, ends: Uint32Array, leastCosine: number) {
+  constructor(corners: Corners, rough: Uint8Array, leastCosine: number) {
+    const ends = this.#ends = countCorners(corners.faces.indices, rough);
+    const pairs = sortCorners(corners.faces, rough, ends);
     const most = ends.reduce((most, end, i) => Math.max(most, end - (i ? ends[i - 1] : 0)), 0);
     this.#corners = corners;
     this.#pairs = pairs;
@@ -82,8 +89,8 @@ class Fans {
   /** Joins the corner of `h` to those that have a smooth edge with it towards the vertex `other`. */
   #meet(from: number, h: number, other: number): void {
     const n = this.#corners.faceNormals, pairs = this.#pairs, f = 3 * pairs[2 * from + (h | 1)];
-    let met = this.#earlier[h] = Math.max(this.#latest[other] - 2 * from, -1);
-    this.#latest[other] = 2 * from + h;
+    let met = this.#earlier[h] = Math.max(this.#latest[other] - this.#passed, -1);
+    this.#latest[other] = this.#passed + h;
     for (let k = 0; met >= 0 && k < MOST_COMPARED; k++, met = this.#earlier[met]) {
       const g = 3 * pairs[2 * from + (met | 1)], sign = (met ^ h) & 1 ? 1 : -1;
       if (sign * dotAt(n, f, n, g) < this.#leastCosine) continue;
@@ -92,8 +99,20 @@ class Fans {
     }
   }
 
+  /**
+   * Writes into `out` the normal of each corner at a rough vertex, unless its face has no area. `prepare`
+   * is given each of those faces first.
+   */
+  smooth(vertex: number, out: Floats, prepare?: (face: number) => void): void {
+    const from = vertex === 0 ? 0 : this.#ends[vertex - 1], count = this.#ends[vertex] - from;
+    for (let i = 0; prepare && i < count; i++) prepare(this.#pairs[2 * (from + i) + 1]);
+    this.#join(from, count);
+    this.#write(from, count, out);
+    this.#passed += 2 * count;
+  }
+
   /** Finds the fans among the `count` sorted corners that begin at `from`. */
-  join(from: number, count: number): void {
+  #join(from: number, count: number): void {
     const { faces: { offsets, indices }, faceNormals: n } = this.#corners, sums = this.#sums;
     for (let i = 0; i < count; i++) {
       this.#parents[i] = i, this.#signs[i] = 1;
@@ -110,7 +129,7 @@ class Fans {
   }
 
   /** Writes the normals of the corners just joined. */
-  write(from: number, count: number, out: Floats): void {
+  #write(from: number, count: number, out: Floats): void {
     const { faceNormals: n, weights } = this.#corners, pairs = this.#pairs, sums = this.#sums;
     for (let i = 0, slot = 2 * from; i < count; i++, slot += 2) {
       const s = 3 * this.#root(i), weight = this.#sign * weights[pairs[slot]];
@@ -129,22 +148,13 @@ class Fans {
   }
 }
 
-/**
- * Writes into `out` the normal of each corner at a `rough` vertex, unless its face has no area. An
- * edge is smooth if the cosine between its faces' normals is at least `leastCosine`.
- */
+/** Smooths the corners at every `rough` vertex. */
 export function smoothFans(
   corners: Corners,
   rough: Uint8Array,
   leastCosine: number,
   out: Floats,
 ): void {
-  const cursors = countCorners(corners.faces.indices, rough);
-  const pairs = sortCorners(corners.faces, rough, cursors);
-  const fans = new Fans(corners, pairs, cursors, leastCosine);
-  for (let vertex = 0, from = 0; vertex < rough.length; from = cursors[vertex++]) {
-    if (cursors[vertex] === from) continue;
-    fans.join(from, cursors[vertex] - from);
-    fans.write(from, cursors[vertex] - from, out);
-  }
+  const fans = new Fans(corners, rough, leastCosine);
+  for (let vertex = 0; vertex < rough.length; vertex++) if (rough[vertex]) fans.smooth(vertex, out);
 }

@@ -2,8 +2,16 @@
 
 import { OoglError } from "../../core/error.ts";
 import { gather } from "../model/cells.ts";
-import { averageNormals, type Corners, makeUnit, measureAreas, weighCorners } from "./corners.ts";
-import { smoothFans } from "./fans.ts";
+import {
+  averageNormals,
+  type Corners,
+  makeUnit,
+  measureAreas,
+  unweighedCorners,
+  weighCorners,
+  weighFace,
+} from "./corners.ts";
+import { Fans, smoothFans } from "./fans.ts";
 import type { Cells, Floats, Mesh } from "../model/geom.ts";
 import { dotAt } from "../math/packed.ts";
 import { samePosition } from "../spatial/same_position.ts";
@@ -230,43 +238,27 @@ export function creasedNormals(mesh: Surface, options: CreaseOptions): CreasedNo
   return { values: normals, rough, corners: own };
 }
 
-/** The faces that have a `needed` vertex, and the number that each has among all. */
+/** The faces that have a `needed` vertex, and for each of all the faces its number among them. */
 function facesAround(
   { offsets, indices }: Cells,
   needed: Uint8Array,
-): Cells & { sources: Uint32Array } {
-  const starts = new Uint32Array(offsets.length), sources = new Uint32Array(offsets.length);
+): Cells & { numbers: Uint32Array } {
+  const starts = new Uint32Array(offsets.length), numbers = new Uint32Array(offsets.length);
   const kept = new Uint32Array(indices.length);
   let count = 0;
   for (let face = 0, at = 0; face + 1 < offsets.length; face++) {
-    let to = starts[count], isNeeded = 0;
-    for (const end = offsets[face + 1]; at < end; at++) {
-      isNeeded |= needed[kept[to++] = indices[at]];
-    }
-    sources[count] = face, starts[count + 1] = to, count += isNeeded;
+    let isNeeded = 0;
+    for (const end = offsets[face + 1]; at < end; at++) isNeeded |= needed[indices[at]];
+    if (isNeeded === 0) continue;
+    let to = starts[count];
+    for (let from = offsets[face]; from < at; from++) kept[to++] = indices[from];
+    numbers[face] = count, starts[++count] = to;
   }
   return {
     offsets: starts.subarray(0, count + 1),
     indices: kept.subarray(0, starts[count]),
-    sources,
+    numbers,
   };
-}
-
-/** Moves the normals of the `rough` corners of some faces to where they are among all the corners. */
-function scatter(
-  part: Cells,
-  sources: Uint32Array,
-  rough: Uint8Array,
-  normals: Float32Array,
-  all: Cells,
-): Float32Array {
-  const { offsets, indices } = part, out = new Float32Array(3 * all.indices.length);
-  for (let face = 0, at = 0; face + 1 < offsets.length; face++) {
-    for (let to = 3 * all.offsets[sources[face]]; at < offsets[face + 1]; at++, to += 3) {
-      if (rough[indices[at]]) { for (let k = 0; k < 3; k++) out[to + k] = normals[3 * at + k]; }
-    }
-  }
-  return out;
 }
 
 /** Numbers the vertices of `indices` in order, those with one of `firsts` alike, and tells which are `needed`. */
@@ -285,21 +277,45 @@ function renumber(
   return { indices: renumbered, rough: rough.subarray(0, count) };
 }
 
-/**
- * The normals of {@linkcode cornerNormals} at the `needed` vertices, and zeros elsewhere. Vertices with
- * the same of `firsts` are one, and must be needed alike.
- */
-export function normalsAround(
-  positions: Floats,
-  faces: Cells,
-  crease: number,
-  needed: Uint8Array,
-  firsts?: Uint32Array,
-): Float32Array {
-  const part = facesAround(faces, needed), corners = weighCorners(positions, part, true, true);
-  const { indices, rough } = renumber(part.indices, needed, firsts);
-  const own = new Float32Array(3 * indices.length);
-  corners.faces = { offsets: part.offsets, indices };
-  smoothFans(corners, rough, Math.cos(crease * Math.PI / 180) - ROUNDING, own);
-  return scatter(corners.faces, part.sources, rough, own, faces);
+/** The normals of {@linkcode cornerNormals} at some vertices, each found when it is first asked for. */
+export class CreaseNormals {
+  /** x, y, z at each of the places that `find` gives; zeros for a face without area. */
+  readonly values: Float32Array;
+  readonly #offsets: Uint32Array;
+  readonly #part: Cells & { numbers: Uint32Array };
+  /** For each corner of that part its vertex, and for each of those 1 until it is done. */
+  readonly #vertices: Uint32Array;
+  readonly #waiting: Uint8Array;
+  readonly #fans: Fans;
+  readonly #weigh: (face: number) => void;
+
+  /** Vertices with the same of `firsts` are one, and must be `rough` alike. */
+  constructor(
+    positions: Floats,
+    faces: Cells,
+    crease: number,
+    rough: Uint8Array,
+    firsts?: Uint32Array,
+  ) {
+    const part = this.#part = facesAround(faces, rough), corners = unweighedCorners(part);
+    const { indices, rough: waiting } = renumber(part.indices, rough, firsts);
+    const welded = { ...corners, faces: { offsets: part.offsets, indices } };
+    const isWeighed = new Uint8Array(part.offsets.length);
+    this.values = new Float32Array(3 * indices.length);
+    this.#offsets = faces.offsets, this.#vertices = indices, this.#waiting = waiting;
+    this.#fans = new Fans(welded, waiting, Math.cos(crease * Math.PI / 180) - ROUNDING);
+    this.#weigh = (face) => {
+      if (!isWeighed[face]) weighFace(positions, corners, face, true, true), isWeighed[face] = 1;
+    };
+  }
+
+  /** The place in `values` of a corner at a rough vertex. */
+  find(face: number, corner: number): number {
+    const { offsets, numbers } = this.#part,
+      at = offsets[numbers[face]] + corner - this.#offsets[face];
+    const vertex = this.#vertices[at];
+    if (this.#waiting[vertex]) this.#fans.smooth(vertex, this.values, this.#weigh);
+    this.#waiting[vertex] = 0;
+    return at;
+  }
 }

@@ -8,11 +8,22 @@ export let width = 0, stride = 0, shift = 0, firstRow = 0, lastRow = 0;
 /** A tile has 2 to this power of pixels along each side. */
 export const TILE = 2;
 
+/** The picture's rows of pixels are in at most 64 bins, of 2 to this power each. */
+export let binShift = 0;
+
 /**
  * For the left, bottom, right and top of a box: the least and the most subpixels that matter, then
  * the factor and the term that make those 256 times a column or a row of samples.
  */
-export const BOUNDS = memory.data(64, 16);
+export const BAND = memory.data(64, 16), PICTURE = memory.data(64, 16);
+
+function setBounds(at: usize, bottom: i32, top: i32): void {
+  const half = 128 >> shift, rows = 1 << shift;
+  v128.store(at, i32x4(0, bottom << 8, 0, bottom << 8));
+  v128.store(at, i32x4(width << 8, top << 8, width << 8, top << 8), 16);
+  v128.store(at, i32x4(1, rows, 1, rows), 32);
+  v128.store(at, i32x4(half - 1, 128 - rows, 255 - half, 128 - rows), 48);
+}
 
 /** Says where the arrays of a picture are, once `OFFSETS` has the rows of one pixel. */
 export function setBuffers(
@@ -21,11 +32,14 @@ export function setBuffers(
   tile: usize,
   list: usize,
   columns: i32,
+  rows: i32,
   step: i32,
   rowShift: i32,
 ): void {
   colors = color, depths = depth, tiles = tile, listed = list;
   width = columns, stride = step, shift = rowShift;
+  binShift = 32 - clz(rows - 1 >> 6);
+  setBounds(PICTURE, 0, rows);
   for (let row = 0, at = SAMPLES; row < (1 << shift) + 16; row++) {
     const offset = load<i32>((row & (1 << shift) - 1) << 2, OFFSETS), y = row << 8 - shift;
     store<i32>(row << 2, offset, OFFSETS);
@@ -42,12 +56,8 @@ export function setBuffers(
 
 /** Turns to the rows of pixels from `bottom` up to before `top`, and empties them. */
 export function clear(bottom: i32, top: i32): void {
-  const half = 128 >> shift, rows = 1 << shift;
   firstRow = bottom << shift, lastRow = (top << shift) - 1;
-  v128.store(BOUNDS, i32x4(0, bottom << 8, 0, bottom << 8));
-  v128.store(BOUNDS, i32x4(width << 8, top << 8, width << 8, top << 8), 16);
-  v128.store(BOUNDS, i32x4(1, rows, 1, rows), 32);
-  v128.store(BOUNDS, i32x4(half - 1, 128 - rows, 255 - half, 128 - rows), 48);
+  setBounds(BAND, bottom, top);
   const size = usize((top - bottom << shift) * stride) << 2;
   memory.fill(colors, 0, size);
   for (let at: usize = 0; at < 1024; at += 4) store<f32>(depths + min(at, size), Infinity);

@@ -1,7 +1,7 @@
 /** The arrays of fixed size. Those that depend on the picture or the mesh follow, from `HEAP` on. */
 
-/** The most vertices or triangles that are given in one call. */
-const BATCH = 1024;
+/** The most vertices or triangles that are given in one call, and about how many samples are listed. */
+export const BATCH = 1024;
 
 /** Sixteen doubles, and a few more. Each kernel says what they are. */
 export const MATRIX: usize = 1 << 12;

@@ -1,12 +1,20 @@
 /** Finds which triangles of a mesh are seen, and where. A triangle's mark is its number plus one. */
 
-import { colors, depths, firstRow, lastRow, sampleAt, shift, TILE, tiles, width } from "./band";
-import { BOXED, QUEUE } from "./memory";
+import { binShift, firstRow, lastRow, PICTURE, shift } from "./band";
+import { BATCH, BOXED, QUEUE } from "./memory";
 import { blend, cover, find, mix } from "./scan";
+import { isHidden } from "./tiles";
 import { boxOf, extentOf, fits, hasSamples, setLevels } from "./triangle";
 
 /** The low bits of an entry in `drawn`, above which is its triangle. */
 const CLOCKWISE = 1, TINY = 2, FLAGS = 2;
+/**
+ * A triangle's record has 16 bits. Its low byte has its first bin above those flags. Its high byte has 63
+ * less its last bin, above the turn in which it is drawn. With all bits set, it is never drawn.
+ */
+const CLIPPED = 1, DEFERRED = 2, NEVER = 0xffff;
+/** So many triangles in a row have a record for them all too, with the least of their bytes. */
+const GROUP = 32;
 /** Bits of a vertex's code, as in `render/raster/clip.ts`. */
 const OUTSIDE = 63, CUT = 16 | 32 | 64, BROKEN = 128;
 /** The longest side, in subpixels, of the box of a tiny triangle. */
@@ -14,8 +22,8 @@ const TINY_SIDE = 8 << 8;
 /** More than a depth loses by being interpolated and stored. */
 const SLACK: f64 = 3e-7;
 
-let points: usize, planes: usize, codes: usize, triangles: usize, drawn: usize, behind: usize;
-let drawnCount = 0, behindCount = 0;
+let points: usize, planes: usize, codes: usize, triangles: usize, records: usize, drawn: usize;
+let groups: usize, drawnCount = 0;
 let levels: usize = 0, frontSign = 0;
 
 /** Says where the arrays of a mesh are, and forgets the triangles drawn. */
@@ -24,11 +32,12 @@ export function setMesh(
   zq: usize,
   code: usize,
   vertices: usize,
-  front: usize,
-  back: usize,
+  sorted: usize,
+  grouped: usize,
+  marked: usize,
 ): void {
-  points = xy, planes = zq, codes = code, triangles = vertices, drawn = front, behind = back;
-  drawnCount = behindCount = 0;
+  points = xy, planes = zq, codes = code, triangles = vertices, records = sorted, drawn = marked;
+  groups = grouped, drawnCount = 0;
 }
 
 /**
@@ -70,89 +79,93 @@ function drawBoxed(end: usize): void {
   }
 }
 
-function entryOf(triangle: u32, extent: v128, side: i32): u32 {
-  return triangle << FLAGS | i32(inline.always(fits(extent, TINY_SIDE, TINY_SIDE))) * TINY | side;
+/**
+ * Makes the records of the triangles from `from` up to before `to`, which serve for every band. Those
+ * that run clockwise are drawn, put off or left out, as `backs` is 0, 1 or 2; with 4, the others are left out.
+ */
+export function sortTriangles(from: u32, to: u32, backs: i32, areInView: bool): void {
+  const clockwise = backs == 1 ? DEFERRED << 8 : backs == 2 ? NEVER : 0,
+    other = backs == 4 ? NEVER : 0;
+  const toBins = shift + binShift;
+  for (let triangle = from; triangle < to; triangle++) {
+    const a = vertexOf(triangle, 0), b = vertexOf(triangle, 1), c = vertexOf(triangle, 2);
+    const at = records + (triangle << 1);
+    if (!areInView) {
+      const p = load<u8>(codes + a), q = load<u8>(codes + b), r = load<u8>(codes + c);
+      const isLost = (p & q & r & OUTSIDE | (p | q | r) & BROKEN) != 0;
+      store<u16>(at, isLost ? NEVER : CLIPPED << 8);
+      if (isLost || (p | q | r) & CUT) continue;
+    }
+    // With no branch, which would often be guessed wrong.
+    const side = i32(inline.always(isClockwise(a, b, c)));
+    const extent = inline.always(extentOf(points, a, b, c)),
+      box = inline.always(boxOf(extent, PICTURE));
+    const bins = i32x4.extract_lane(box, 1) >> toBins << FLAGS |
+      63 - (i32x4.extract_lane(box, 3) - 1 >> toBins) << 8 + FLAGS;
+    const flags = i32(inline.always(fits(extent, TINY_SIDE, TINY_SIDE))) * TINY | side;
+    store<u16>(at, bins | flags | -side & clockwise | side - 1 & other | i32(hasSamples(box)) - 1);
+  }
+  memory.fill(records + (to << 1), 255, (-to & GROUP - 1) << 1);
+  for (let first = from; first < to; first += GROUP) {
+    const at = records + (first << 1), pair = i8x16.min_u(v128.load(at), v128.load(at, 16));
+    let least = i8x16.min_u(pair, i8x16.min_u(v128.load(at, 32), v128.load(at, 48)));
+    least = i8x16.min_u(least, i64x2.shuffle(least, least, 1, 1));
+    least = i8x16.min_u(least, i64x2.shr_u(least, 32));
+    v128.store16_lane(groups + (first / GROUP << 1), i8x16.min_u(least, i32x4.shr_u(least, 16)), 0);
+  }
+}
+
+/** A bit for each of the eight records at `at` that is within `most`, and whose `turn` bits are `wanted`. */
+function matches(at: usize, most: v128, turn: v128, wanted: v128): u32 {
+  const eight = v128.load(at), otherTurn = v128.xor(v128.and(eight, turn), wanted);
+  return i16x8.bitmask(i16x8.eq(v128.or(i8x16.sub_sat_u(eight, most), otherTurn), i16x8.splat(0)));
+}
+
+function isBehind(triangle: u32): bool {
+  const a = vertexOf(triangle, 0), b = vertexOf(triangle, 1), c = vertexOf(triangle, 2);
+  const both = f64x2.pmin(v128.load(planes + (a << 4)), v128.load(planes + (b << 4)));
+  const nearest = f64x2.extract_lane(f64x2.pmin(both, v128.load(planes + (c << 4))), 0) - SLACK;
+  const box = inline.always(boxOf(inline.always(extentOf(points, a, b, c))));
+  return !hasSamples(box) || inline.always(isHidden(box, f32(nearest)));
 }
 
 /**
- * Draws the mesh's triangles from `from` up to before `to`, and returns where it stopped: at one
- * that must be cut, if not at the end. Those that run clockwise are drawn, put off or left out, as
- * `backs` is 0, 1 or 2; with 4, the others are left out.
+ * Draws the band's triangles from `from` on: those that were put off, or else the others. Returns where it
+ * stopped, which is `to` or after a batch; or the complement of one that must be clipped first.
  */
-export function markTriangles(from: u32, to: u32, backs: i32, areInView: bool): u32 {
-  let end = BOXED, later = behind + (behindCount << 2), triangle = from;
-  // Entries are stored in any case, and kept by counting them: a branch would often be guessed wrong.
-  for (; triangle < to; triangle++) {
-    const a = vertexOf(triangle, 0), b = vertexOf(triangle, 1), c = vertexOf(triangle, 2);
-    if (!areInView) {
-      const p = load<u8>(codes + a), q = load<u8>(codes + b), r = load<u8>(codes + c);
-      if (p & q & r & OUTSIDE | (p | q | r) & BROKEN) continue;
-      if ((p | q | r) & CUT) break;
+export function markTriangles(from: u32, to: u32, areDeferred: bool): i32 {
+  const toBins = shift + binShift, turns = i16x8.splat(i16(DEFERRED << 8));
+  const most = i16x8.splat(
+    i16(lastRow >> toBins << FLAGS | 63 - (firstRow >> toBins) << 8 + FLAGS | 0x303),
+  );
+  const none = i16x8.splat(0), wanted = areDeferred ? turns : none;
+  let end = BOXED, first = from & -GROUP;
+  for (let tested = 0; first < to && tested < BATCH; first += GROUP, tested += GROUP) {
+    let near = matches(groups + (first / GROUP << 1), most, none, none);
+    for (
+      ;
+      near == 0 && first < to;
+      near = matches(groups + (first / GROUP << 1), most, none, none)
+    ) {
+      first += 8 * GROUP;
     }
-    const side = i32(inline.always(isClockwise(a, b, c)));
-    const extent = inline.always(extentOf(points, a, b, c));
-    const size = usize(hasSamples(inline.always(boxOf(extent)))) << 2;
-    if (side != backs >> 2 && backs) store<u32>(later, triangle), later += size * (backs & 1);
-    else store<u32>(end, inline.always(entryOf(triangle, extent, side))), end += size;
-  }
-  behindCount = i32(later - behind >> 2);
-  drawBoxed(end);
-  return triangle;
-}
-
-/** The farthest depth in a tile, found when first asked for. It stays valid as more is drawn. */
-function measureTile(x: i32, y: i32): f32 {
-  const start = firstRow + (y << TILE + shift), end = min(start + (1 << TILE + shift), lastRow + 1);
-  let farthest = f32x4.splat(-1);
-  for (let row = start; row < end; row++) {
-    farthest = f32x4.pmax(farthest, v128.load(sampleAt(x << TILE, row) - colors + depths));
-  }
-  farthest = f32x4.pmax(farthest, f32x4.shuffle(farthest, farthest, 2, 3, 0, 1));
-  return max(f32x4.extract_lane(farthest, 0), f32x4.extract_lane(farthest, 1));
-}
-
-/** Whether a depth is behind every tile that a box reaches (Greene, Kass and Miller, 1993). */
-function isHidden(box: v128, nearest: f32): bool {
-  const left = i32x4.extract_lane(box, 0) >> TILE, right = i32x4.extract_lane(box, 2) - 1 >> TILE;
-  const bottom = i32x4.extract_lane(box, 1) - firstRow >> TILE + shift;
-  const top = i32x4.extract_lane(box, 3) - 1 - firstRow >> TILE + shift, step = (width >> TILE) + 1;
-  // Most reach no more than three tiles each way, which takes no loop. One not yet measured is NaN.
-  if (right - left < 4 && top - bottom < 3) {
-    const depth = f32x4.splat(nearest),
-      first = tiles + (left << 2),
-      wanted = (2 << right - left) - 1;
-    let isBehind = f32x4.gt(depth, v128.load(first + (bottom * step << 2)));
-    isBehind = v128.and(isBehind, f32x4.gt(depth, v128.load(first + (top * step << 2))));
-    isBehind = v128.and(
-      isBehind,
-      f32x4.gt(depth, v128.load(first + ((bottom + top >> 1) * step << 2))),
-    );
-    if ((i32x4.bitmask(isBehind) & wanted) == wanted) return true;
-  }
-  for (let y = bottom; y <= top; y++) {
-    for (let x = left; x <= right; x++) {
-      const tile = tiles + (y * step + x << 2);
-      if (isNaN(load<f32>(tile))) store<f32>(tile, measureTile(x, y));
-      if (!(nearest > load<f32>(tile))) return false;
+    if ((first += GROUP * ctz(near)) >= to) break;
+    const at = records + (first << 1);
+    let bits = matches(at, most, turns, wanted) | matches(at + 16, most, turns, wanted) << 8 |
+      matches(at + 32, most, turns, wanted) << 16 | matches(at + 48, most, turns, wanted) << 24;
+    for (bits &= -1 << max<i32>(from - first, 0); bits != 0; bits &= bits - 1) {
+      const triangle = first + ctz(bits), record: u32 = load<u16>(records + (triangle << 1));
+      if (record & CLIPPED << 8) {
+        if (areDeferred) continue;
+        drawBoxed(end);
+        return ~triangle;
+      }
+      if (areDeferred && inline.always(isBehind(triangle))) continue;
+      store<u32>(end, triangle << FLAGS | record & (CLOCKWISE | TINY)), end += 4;
     }
   }
-  return true;
-}
-
-/** Draws some of the triangles that were put off; false once none is left. */
-export function markBehind(from: i32, to: i32): bool {
-  let end = BOXED;
-  for (let i = from, stop = min(to, behindCount); i < stop; i++) {
-    const triangle = load<u32>(behind + (i << 2));
-    const a = vertexOf(triangle, 0), b = vertexOf(triangle, 1), c = vertexOf(triangle, 2);
-    const both = f64x2.pmin(v128.load(planes + (a << 4)), v128.load(planes + (b << 4)));
-    const nearest = f64x2.extract_lane(f64x2.pmin(both, v128.load(planes + (c << 4))), 0) - SLACK;
-    const extent = inline.always(extentOf(points, a, b, c));
-    if (inline.always(isHidden(inline.always(boxOf(extent)), f32(nearest)))) continue;
-    store<u32>(end, entryOf(triangle, extent, CLOCKWISE)), end += 4;
-  }
   drawBoxed(end);
-  return to < behindCount;
+  return min(first, to);
 }
 
 /** How many triangles have marked a sample. */

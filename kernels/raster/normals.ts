@@ -3,12 +3,17 @@
  * them, or by angle as in `geometry/mesh/corners.ts`.
  */
 
-import { cross, firstTwo, greatest, plusTimes, sumsOf, third, toSingles } from "./vector";
+import { constant, cross, plusTimes, sumsOf, toSingles } from "./vector";
 
 /** A face this much narrower than it is long has no normal to trust. */
-const SLIVER: f32 = 2e-5;
+const SLIVER: f32 = 5e-5;
 /** The byte of a spread which says that a face there is degenerate, or opposes those before it. */
 const ODD = 6;
+
+/** In memory, since loops would rebuild literals. `SERIES` is that of the arctangent. */
+const XYZ = memory.data<i32>([-1, -1, -1, 0], 16), SCALE = memory.data(4, 4);
+const SERIES = memory.data<f32>([0.99921, -0.32108, 0.14597, -0.03871, 0.7853982, 1.5707963]);
+const BYTES = memory.data<f32>([127, 8388608 + 128, 1e-20]), SLIVERS = memory.data<f32>([SLIVER]);
 
 /**
  * For each vertex, `sums` has x, y and z, and a number that is 0 if faces go all round it. `spreads` has
@@ -28,26 +33,21 @@ export function startNormals(
   angles: bool,
 ): void {
   points = positions, areDoubles = doubles, sums = sum, spreads = spread;
-  scale = factor, byAngle = angles;
+  // Angles take the squares of areas.
+  scale = angles ? factor / 1048576 : factor, byAngle = angles;
+  store<f32>(SCALE, f32(scale));
   memory.fill(sums, 0, count << 4), memory.fill(spreads, 0, count << 3);
 }
 
 function edgeOf(from: u32, to: u32): v128 {
-  const doubles = areDoubles, factor = f64x2.splat(scale);
-  const xy = f64x2.sub(
-    inline.always(firstTwo(points, doubles, to)),
-    inline.always(firstTwo(points, doubles, from)),
-  );
-  const z = f64x2.sub(
-    inline.always(third(points, doubles, to)),
-    inline.always(third(points, doubles, from)),
-  );
+  if (!areDoubles) {
+    const edge = f32x4.sub(v128.load(points + 12 * to), v128.load(points + 12 * from));
+    return v128.and(f32x4.mul(edge, constant(SCALE)), v128.load(XYZ));
+  }
+  const p = points + 24 * from, q = points + 24 * to, factor = f64x2.splat(scale);
+  const xy = f64x2.sub(v128.load(q), v128.load(p));
+  const z = f64x2.sub(v128.load64_zero(q, 16), v128.load64_zero(p, 16));
   return toSingles(f64x2.mul(xy, factor), f64x2.mul(z, factor));
-}
-
-/** The greatest of the first three lanes, in each of them. */
-function mostOf(v: v128): v128 {
-  return greatest(v, f32x4.shuffle(v, v, 1, 2, 0, 0), f32x4.shuffle(v, v, 2, 0, 1, 1));
 }
 
 function dot(a: v128, b: v128): f32 {
@@ -59,20 +59,15 @@ function dot(a: v128, b: v128): f32 {
 function anglesOf(sines: v128, cosines: v128): v128 {
   const size = f32x4.abs(cosines), t = f32x4.div(f32x4.sub(size, sines), f32x4.add(size, sines));
   const square = f32x4.mul(t, t),
-    last = plusTimes(f32x4.splat(0.14597), square, f32x4.splat(-0.03871));
-  const series = plusTimes(
-    f32x4.splat(0.99921),
-    square,
-    plusTimes(f32x4.splat(-0.32108), square, last),
-  );
-  const pastRight = plusTimes(f32x4.splat(Mathf.PI / 4), t, series);
-  return f32x4.sub(f32x4.splat(Mathf.PI / 2), v128.xor(pastRight, v128.xor(size, cosines)));
+    last = plusTimes(constant(SERIES + 8), square, constant(SERIES + 12));
+  const series = plusTimes(constant(SERIES), square, plusTimes(constant(SERIES + 4), square, last));
+  const pastRight = plusTimes(constant(SERIES + 16), t, series);
+  return f32x4.sub(constant(SERIES + 20), v128.xor(pastRight, v128.xor(size, cosines)));
 }
 
 function spreadOf(unit: v128): v128 {
-  const middle = f32x4.splat(8388608 + 128);
-  const steps = f32x4.mul(unit, f32x4.splat(127)), plus = f32x4.add(middle, steps);
-  const minus = f32x4.sub(middle, steps);
+  const middle = constant(BYTES + 4), steps = f32x4.mul(unit, constant(BYTES));
+  const plus = f32x4.add(middle, steps), minus = f32x4.sub(middle, steps);
   return i8x16.shuffle(plus, minus, 0, 4, 8, 16, 20, 24, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1);
 }
 
@@ -80,47 +75,58 @@ function markOdd(vertex: u32): void {
   store<u8>(spreads + (vertex << 3), 1, ODD);
 }
 
-/** The corner is at `vertex`, between `before` and `after`. */
+/** 22 bits, so that sums are exact as singles. Were it linear, the neighbours in a grid would cancel. */
+function hashOf(vertex: u32): i32 {
+  return vertex * (vertex + 0x2545f491) * 0x9e3779b1 >> 10;
+}
+
+/** The corner is at `vertex`, between `before` and `after`. Round a closed fan, each is both once. */
 function addAngle(before: u32, vertex: u32, after: u32, normal: v128, spread: v128): void {
   const sum = sums + (vertex << 4), box = spreads + (vertex << 3);
   v128.store(
     sum,
-    f32x4.add(v128.load(sum), f32x4.replace_lane(normal, 3, f32(i32(after - before)))),
+    f32x4.add(v128.load(sum), f32x4.replace_lane(normal, 3, f32(hashOf(after) - hashOf(before)))),
   );
   v128.store64_lane(box, i8x16.max_u(v128.load64_zero(box), spread), 0);
 }
 
-function addArea(vertex: u32, area: v128): void {
-  const sum = sums + (vertex << 4), old = v128.load(sum);
-  if (dot(f32x4.mul(old, f32x4.splat(1e-20)), area) < 0) markOdd(vertex);
-  v128.store(sum, f32x4.add(old, area));
+function isFinite(v: v128): bool {
+  return i32x4.all_true(f32x4.eq(f32x4.sub(v, v), f32x4.splat(0)));
 }
 
-function isFinite(v: v128): bool {
-  return i32x4.all_true(f32x4.lt(f32x4.abs(v), f32x4.splat(Infinity)));
+/** Adds an area to a vertex, and returns the sum that it had. */
+function addArea(vertex: u32, area: v128): v128 {
+  const sum = sums + (vertex << 4), old = v128.load(sum);
+  v128.store(sum, f32x4.add(old, area));
+  return old;
+}
+
+/** So that the product of two areas is finite. */
+function shrunk(area: v128): v128 {
+  return f32x4.mul(area, constant(BYTES + 8));
 }
 
 function addTriangle(a: u32, b: u32, c: u32): void {
-  let p = inline.always(edgeOf(a, b)), q = inline.always(edgeOf(a, c));
+  const p = inline.always(edgeOf(a, b)), q = inline.always(edgeOf(a, c));
+  const area = inline.always(cross(p, q)), r = f32x4.sub(q, p);
   if (!byAngle) {
-    const area = inline.always(cross(p, q));
     if (!isFinite(area)) return;
-    inline.always(addArea(a, area)),
-      inline.always(addArea(b, area)),
-      inline.always(addArea(c, area));
+    const small = shrunk(area), atA = f32x4.mul(addArea(a, area), small);
+    const atB = f32x4.mul(addArea(b, area), small), atC = f32x4.mul(addArea(c, area), small);
+    const folds = i32x4.bitmask(
+      f32x4.lt(inline.always(sumsOf(atA, atB, atC, atC)), f32x4.splat(0)),
+    );
+    if (folds == 0) return;
+    if (folds & 1) markOdd(a);
+    if (folds & 2) markOdd(b);
+    if (folds & 4) markOdd(c);
     return;
   }
-  const unit = f32x4.div(
-    f32x4.splat(1),
-    inline.always(mostOf(f32x4.pmax(f32x4.abs(p), f32x4.abs(q)))),
-  );
-  p = f32x4.mul(p, unit), q = f32x4.mul(q, unit);
-  const area = inline.always(cross(p, q)), r = f32x4.sub(q, p);
-  const dots = inline.always(
-    sumsOf(f32x4.mul(p, q), f32x4.neg(f32x4.mul(p, r)), f32x4.mul(q, r), f32x4.mul(area, area)),
-  );
+  const atB = f32x4.mul(p, f32x4.sub(p, q));
+  const dots = inline.always(sumsOf(f32x4.mul(p, q), atB, f32x4.mul(q, r), f32x4.mul(area, area)));
   const sines = f32x4.sqrt(f32x4.shuffle(dots, dots, 3, 3, 3, 3));
-  if (!(f32x4.extract_lane(sines, 0) > 3 * SLIVER)) return markOdd(a), markOdd(b), markOdd(c);
+  const isWide = f32x4.gt(sines, f32x4.mul(dots, constant(SLIVERS)));
+  if ((i32x4.bitmask(isWide) & 7) != 7) return markOdd(a), markOdd(b), markOdd(c);
   const normal = f32x4.div(area, sines), spread = inline.always(spreadOf(normal));
   const w = inline.always(anglesOf(sines, dots));
   inline.always(addAngle(c, a, b, f32x4.mul(normal, f32x4.shuffle(w, w, 0, 0, 0, 0)), spread));
@@ -131,26 +137,24 @@ function addTriangle(a: u32, b: u32, c: u32): void {
 /** The polygon whose vertices are listed from `start` up to before `end`. */
 function addPolygon(start: usize, end: usize): void {
   const first = load<u32>(start);
-  let normal = f32x4.splat(0), size = normal, unit = f32x4.splat(1), spread = normal, isOdd = false;
+  let normal = f32x4.splat(0), size = normal, spread = normal, isOdd = false;
   if (byAngle) {
     for (let at = start + 4, last = normal; at < end; at += 4) {
       const spoke = inline.always(edgeOf(first, load<u32>(at)));
       normal = f32x4.add(normal, inline.always(cross(last, spoke)));
       size = f32x4.pmax(size, f32x4.abs(last = spoke));
     }
-    unit = f32x4.div(unit, inline.always(mostOf(size)));
-    normal = f32x4.mul(f32x4.mul(normal, unit), unit);
     const length = sqrt(dot(normal, normal));
-    isOdd = !(length > 3 * SLIVER), normal = f32x4.div(normal, f32x4.splat(length));
+    isOdd = !(length > SLIVER * dot(size, size)), normal = f32x4.div(normal, f32x4.splat(length));
     spread = inline.always(spreadOf(normal));
   }
-  let before = load<u32>(end - 4), back = f32x4.mul(edgeOf(first, before), unit);
+  let before = load<u32>(end - 4), back = inline.always(edgeOf(first, before));
   for (let at = start; at < end; at += 4) {
     const vertex = load<u32>(at), after = load<u32>(at + 4 < end ? at + 4 : start);
-    const forth = f32x4.mul(inline.always(edgeOf(vertex, after)), unit);
+    const forth = inline.always(edgeOf(vertex, after));
     const area = inline.always(cross(forth, back)), sine = dot(area, normal);
     if (!byAngle) {
-      if (isFinite(area)) inline.always(addArea(vertex, area));
+      if (isFinite(area) && dot(addArea(vertex, area), shrunk(area)) < 0) markOdd(vertex);
     } else if (isOdd) markOdd(vertex);
     else {
       // A corner that is not convex, or is on an edge of no length, is left to the exact method.

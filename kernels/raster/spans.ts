@@ -1,13 +1,10 @@
 /** Scans a triangle row by row, from one side to the other. */
 
 import { colors, depths, listed, sampleAt, shift, width } from "./band";
-import { OFFSETS } from "./memory";
+import { BATCH, OFFSETS } from "./memory";
 import { colorOf, COVER, FIND, LIST, MIX, oneSide, otherSide, packColors, PAINT } from "./triangle";
 import { slopeOf, sortCorners, splatOf } from "./triangle";
 import { plusTimes, toSingles } from "./vector";
-
-/** About how many samples are listed at a time. */
-const BATCH = 1024;
 
 /** The first row that is still to be listed. */
 let nextRow = 0;

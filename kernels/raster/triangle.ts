@@ -1,6 +1,6 @@
 /** A triangle whose corners are the vertices `a`, `b` and `c` of a screen: its box, edges and colours. */
 
-import { BOUNDS } from "./band";
+import { BAND } from "./band";
 import { plusTimes } from "./vector";
 
 /** What a scan does: mark or colour the samples in front, look for a mark, colour marks, or list samples. */
@@ -13,10 +13,10 @@ export function extentOf(xy: usize, a: u32, b: u32, c: u32): v128 {
   return i64x2.shuffle(i32x4.min_s(i32x4.min_s(p, q), r), i32x4.max_s(i32x4.max_s(p, q), r), 0, 2);
 }
 
-/** The first column and row of the band's samples within an extent, then those after the last. */
-export function boxOf(extent: v128): v128 {
-  const inside = i32x4.min_s(i32x4.max_s(extent, v128.load(BOUNDS)), v128.load(BOUNDS, 16));
-  return i32x4.shr_s(i32x4.add(i32x4.mul(inside, v128.load(BOUNDS, 32)), v128.load(BOUNDS, 48)), 8);
+/** The first column and row of the samples within an extent and `bounds`, then those after the last. */
+export function boxOf(extent: v128, bounds: usize = BAND): v128 {
+  const inside = i32x4.min_s(i32x4.max_s(extent, v128.load(bounds)), v128.load(bounds, 16));
+  return i32x4.shr_s(i32x4.add(i32x4.mul(inside, v128.load(bounds, 32)), v128.load(bounds, 48)), 8);
 }
 
 /** The width and the height of an extent or a box, in the first two lanes. */

@@ -39,6 +39,11 @@ export function cross(a: v128, b: v128): v128 {
   return f32x4.shuffle(turned, turned, 1, 2, 0, 3);
 }
 
+/** The single at `at`, in each lane. */
+export function constant(at: usize): v128 {
+  return v128.load32_splat(at);
+}
+
 /** `a + b c` in each lane. */
 export function plusTimes(a: v128, b: v128, c: v128): v128 {
   return f32x4.add(a, f32x4.mul(b, c));

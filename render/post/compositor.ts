@@ -6,7 +6,7 @@ import type { Leaf } from "../../geometry/model/walk.ts";
 import { createImage, type Image } from "../../image/image.ts";
 import type { Size } from "../../image/resize.ts";
 import type { Framebuffer, Picks } from "../raster/sample_buffer.ts";
-import { Rasterizer } from "../raster/rasterizer.ts";
+import { Rasterizer, type RasterOptions } from "../raster/rasterizer.ts";
 import type { DrawList } from "../setup/draw_list.ts";
 import type { CheckedOptions } from "../setup/options.ts";
 import type { PicturePlan } from "../setup/plan.ts";
@@ -79,6 +79,14 @@ function overBackground(
   return overColor(drawn, background, inPlace ? own : undefined);
 }
 
+export function rasterOptionsOf(
+  { annotations }: PicturePlan,
+  options: CheckedOptions,
+): RasterOptions {
+  const { onWarning, picks, depth, occlusion } = options;
+  return { onWarning, picks, colorOnly: !depth && !occlusion && annotations.length === 0 };
+}
+
 /** Keeps its buffers from one picture to the next. */
 export class Compositor {
   readonly #rasterizer: Rasterizer;
@@ -88,7 +96,7 @@ export class Compositor {
     this.#rasterizer = rasterizer;
   }
 
-  #rasterize(list: DrawList, view: View, options: CheckedOptions): Framebuffer {
+  #rasterize(list: DrawList, view: View, options: RasterOptions): Framebuffer {
     if (!list.longWay) return this.#rasterizer.draw(list, view, options);
     const antipode = antipodeOf(view), { onWarning } = options;
     const far = this.#rasterizer.draw({ ...list, fogOffset: Math.PI }, antipode, { onWarning })
@@ -109,7 +117,7 @@ export class Compositor {
     const surfaceOf = (leaf: Leaf) => this.#rasterizer.surfaceOf(leaf, list);
     const eyes = viewsOf(camera, panes).map((view, index) => {
       const pane = panes[index];
-      const drawn = this.#rasterize(list, view, options);
+      const drawn = this.#rasterize(list, view, rasterOptionsOf(plan, options));
       if (!isOverlaid || index === 0) layers.add(drawn, middle, pane);
       const source = { list, view, surfaceOf, bvhs: this.#bvhs, onWarning: options.onWarning };
       const shaded = options.occlusion ? withOcclusion(drawn, source) : drawn;

@@ -25,6 +25,7 @@ export interface Kernel extends Record<Fixed, { readonly value: number }> {
     tiles: number,
     listed: number,
     width: number,
+    height: number,
     stride: number,
     shift: number,
   ): void;
@@ -52,12 +53,13 @@ export interface Kernel extends Record<Fixed, { readonly value: number }> {
     zq: number,
     codes: number,
     triangles: number,
+    records: number,
+    groups: number,
     drawn: number,
-    behind: number,
   ): void;
   setLit(levels: number, sign: number): void;
-  markTriangles(from: number, to: number, backs: number, areInView: number): number;
-  markBehind(from: number, to: number): number;
+  sortTriangles(from: number, to: number, backs: number, areInView: number): void;
+  markTriangles(from: number, to: number, areDeferred: number): number;
   countDrawn(): number;
   keepSeen(from: number, to: number, kept: number): number;
   mixTriangles(count: number): void;

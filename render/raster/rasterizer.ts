@@ -11,11 +11,11 @@ import { checkPixels } from "../../image/image.ts";
 import { type DrawList, listLeaves, type Style } from "../setup/draw_list.ts";
 import { Surface } from "../setup/surface.ts";
 import type { View } from "../setup/view.ts";
-import { Materials } from "../shading/material.ts";
-import { ClippedShader, FLAGS, SurfaceShader, type VertexLighting } from "../shading/shader.ts";
+import { Materials, type ShadingMaterial } from "../shading/material.ts";
+import { ClippedShader, SurfaceShader, type VertexLighting } from "../shading/shader.ts";
 import { VertexShader } from "../shading/vertex_shader.ts";
 import { ASIDE, BROKEN, FAR, isHidden, NEAR, OUTSIDE, Projector } from "./clip.ts";
-import { type Framebuffer, SampleBuffer } from "./sample_buffer.ts";
+import { type Framebuffer, part, SampleBuffer } from "./sample_buffer.ts";
 import { LineRasterizer, WIDEST } from "./line_rasterizer.ts";
 import { drawLines } from "./lines.ts";
 import { RayCaster } from "./ray_caster.ts";
@@ -42,17 +42,46 @@ interface Pass {
   readonly leaves: Iterable<Leaf>;
   /** Whether the widths of lines have been limited. */
   isLimited?: boolean;
+  /** Which of the leaves is being drawn. */
+  index: number;
+  /** The leaf whose vertices the buffers hold, which the next band need not project again. */
+  held?: Held;
 }
 
-/** Triangles of the mesh that has been projected, which have one material. */
-interface Run {
-  readonly from: number;
-  readonly to: number;
-  /** Whether none needs clipping. */
+/** A leaf whose mesh has been projected. */
+interface Held {
+  readonly index: number;
+  /** Whether no triangle needs clipping. */
   readonly isInView: boolean;
   /** That of its vertices, if the kernel has lit them. */
   readonly lighting: VertexLighting | undefined;
+  /** The material that the shader has, and the first of the triangles that have been sorted. */
+  material: ShadingMaterial;
+  sorted?: number;
 }
+
+export interface RasterOptions extends WarningOptions {
+  readonly picks?: boolean;
+  /** Whether the framebuffer may be left without depths. */
+  readonly colorOnly?: boolean;
+}
+
+/** A picture whose bands may be drawn in any order, each with the same result. */
+export interface Drawing {
+  /** Rows of pixels in each band but the last. */
+  readonly bandHeight: number;
+  /** Draws the band that begins at this row. */
+  drawBand(bottom: number): void;
+  framebuffer(): Framebuffer;
+}
+
+/**
+ * What is done again for each band takes as long as so many samples do: for a leaf, for each of its
+ * triangles, for those that are not left to the kernel, and for each vertex of its lines and points.
+ */
+const PER_LEAF = 300, PER_TRIANGLE = 2, PER_TRANSLUCENT = 8, PER_STROKE = 100;
+/** A band has so many times as many samples as that. Past so many leaves, it is as large as may be. */
+const WORTH_A_BAND = 20, MOST_COUNTED = 256;
 
 /** The fewest triangles that are worth reordering. */
 const MANY = 256;
@@ -72,16 +101,6 @@ function hasStrokes({ appearance }: Leaf, surface: Surface): boolean {
 
 function warnOfBroken(style: WarningOptions): void {
   warn(style, "not-finite", "left out what has coordinates that are not finite");
-}
-
-/** 1 for each vertex of the triangles that are `seen`. */
-function verticesOf(seen: Int32Array, surface: Surface): Uint8Array {
-  const { vertices } = surface.triangles(), used = new Uint8Array(surface.points.length / 3);
-  for (let i = 0; i < seen.length; i++) {
-    const at = 3 * (seen[i] >> FLAGS);
-    used[vertices[at]] = used[vertices[at + 1]] = used[vertices[at + 2]] = 1;
-  }
-  return used;
 }
 
 function emptyPicks(size: number, old: PickBuffers | undefined): PickBuffers {
@@ -111,48 +130,82 @@ export class Rasterizer {
    *
    * @throws {OoglError} If the picture or the geometry is past a limit.
    */
-  draw(
-    list: DrawList,
-    view: View,
-    options: WarningOptions & { picks?: boolean } = {},
-  ): Framebuffer {
+  draw(list: DrawList, view: View, options: RasterOptions = {}): Framebuffer {
+    const { bandHeight, drawBand, framebuffer } = this.start(list, view, options);
+    for (let bottom = 0; bottom < view.height; bottom += bandHeight) drawBand(bottom);
+    return framebuffer();
+  }
+
+  /** The same, band by band. It ends whatever was started before. */
+  start(list: DrawList, view: View, options: RasterOptions = {}): Drawing {
     const { width, height } = view, style = { ...list, onWarning: warningOnce(options).onWarning };
     checkPixels(width, height, list);
     const leaves = listLeaves(list, view, style), picked: Leaf[] = [];
-    const target = this.#targetFor(view, list, options.picks), lines = new LineRasterizer(target);
+    // A leaf is picked anew in each band.
+    const samples = options.picks ? Infinity : this.#bandSamples(leaves, style);
+    const target = this.#targetFor(view, list, samples, options),
+      lines = new LineRasterizer(target);
     const worldToClip = multiply(view.worldToCamera, view.projection);
     const materials = new Materials(view, style);
-    const pass = { target, lines, view, style, worldToClip, materials, picked, leaves };
+    const pass = { target, lines, view, style, worldToClip, materials, picked, leaves, index: 0 };
     const { buffers: { bandHeight }, picks } = target;
     const caster = list.transfer && new RayCaster(leaves, list.transfer, view, style);
     this.#projector.resize(width, height);
     this.#shader.start(view, style);
     lines.start(view, style);
-    for (let bottom = 0; bottom < height; bottom += bandHeight) {
+    const drawBand = (bottom: number): void => {
       const top = Math.min(bottom + bandHeight, height);
       target.band(bottom, top, () => {
+        pass.index = 0;
         for (const leaf of leaves) {
           if (!caster || leaf.shape.kind !== "volume") this.#drawLeaf(pass, leaf, bottom, top);
+          pass.index++;
         }
         caster?.cast(target, bottom, top);
       });
-    }
-    return {
+    };
+    const framebuffer = (): Framebuffer => ({
       ...target.buffers.framebuffer,
       picks: picks && { leaves: picked, leaf: picks.leaf, face: picks.face },
-    };
+    });
+    return { bandHeight, drawBand, framebuffer };
   }
 
-  #targetFor({ width, height }: View, { samples = 1 }: Style, picks?: boolean): TriangleRasterizer {
-    const shift = SampleBuffer.shiftFor(samples);
-    let target = this.#targets[shift];
-    if (target?.width !== width || target.height !== height) {
-      target = this.#targets[shift] = new TriangleRasterizer(
-        new SampleBuffer(width, height, shift),
-        this.#fragments,
-      );
+  /** Small bands take little memory and stay in the cache, but each costs a pass over the scene. */
+  #bandSamples(leaves: Iterable<Leaf>, style: DrawList & WarningOptions): number {
+    let count = 0, cost = 0, meshes = 0, triangles = 0;
+    for (const leaf of leaves) {
+      if (++count > MOST_COUNTED || leaf.ntransform) return Infinity;
+      if (style.transfer && leaf.shape.kind === "volume") continue;
+      const surface = this.surfaceOf(leaf, style),
+        { positions, faces, faceMaterials } = surface.mesh;
+      const { transparent, material } = leaf.appearance, own = faces.indices.length / 3;
+      cost += PER_LEAF + (hasStrokes(leaf, surface) ? PER_STROKE * positions.length / 3 : 0);
+      if (transparent || material?.physical || faceMaterials) cost += PER_TRANSLUCENT * own;
+      meshes += +(own > 0), triangles += own;
     }
-    target.picks = picks ? emptyPicks(width * height, target.picks) : undefined;
+    // A lone mesh is projected only once.
+    return WORTH_A_BAND *
+      (cost + (meshes > 1 || triangles > CHUNK ? PER_TRIANGLE : 0.01) * triangles);
+  }
+
+  #targetFor(
+    { width, height }: View,
+    { samples = 1 }: Style,
+    bandSamples: number,
+    options: RasterOptions,
+  ): TriangleRasterizer {
+    const shift = SampleBuffer.shiftFor(samples);
+    const bandHeight = SampleBuffer.bandHeightFor(width, height, shift, bandSamples);
+    let target = this.#targets[shift];
+    if (
+      target?.width !== width || target.height !== height || target.buffers.bandHeight < bandHeight
+    ) {
+      const buffers = new SampleBuffer(width, height, shift, bandHeight);
+      target = this.#targets[shift] = new TriangleRasterizer(buffers, this.#fragments);
+    }
+    target.picks = options.picks ? emptyPicks(width * height, target.picks) : undefined;
+    target.buffers.keepsDepth = !options.colorOnly;
     return target;
   }
 
@@ -223,8 +276,6 @@ export class Rasterizer {
   #drawFaces(pass: Pass, leaf: Leaf, surface: Surface, toClip: Matrix): void {
     const { mesh } = surface, { faceMaterials, materials } = mesh;
     const { vertices, sources } = surface.triangles(), count = vertices.length / 3;
-    const { target } = pass, { buffers } = target;
-    let codes: number | undefined, lighting: VertexLighting | undefined;
     for (let from = 0, to = count; from < count; from = to) {
       const index = faceMaterials ? faceMaterials[sources ? sources[from] : from] : -1;
       if (faceMaterials) {
@@ -234,40 +285,54 @@ export class Rasterizer {
       const own = index < 0 ? undefined : materials?.[index];
       const material = pass.materials.of(leaf.appearance, own, leaf.lightFrames);
       if (!material.face) continue;
-      this.#shader.use(surface, leaf, material);
-      if (codes === undefined) {
-        lighting = this.#shader.vertexLighting(buffers);
-        buffers.reserve(mesh.positions.length / 3, Math.min(count, CHUNK));
-        codes = this.#projector.project(mesh, toClip, buffers);
-        if (codes & BROKEN) warnOfBroken(pass.style);
-        if (lighting) target.lightVertices(lighting);
-      }
-      if (material.transparent) this.#drawAtOnce(target, surface, from, to);
+      const held = this.#hold(pass, leaf, surface, material, toClip);
+      if (material.transparent) this.#drawAtOnce(pass.target, surface, from, to);
       for (let at = from; at < to && !material.transparent; at += CHUNK) {
-        const run = { from: at, to: Math.min(at + CHUNK, to), isInView: codes === 0, lighting };
-        this.#drawOpaque(target, surface, run, material.backcull);
+        this.#drawOpaque(pass.target, surface, held, at, Math.min(at + CHUNK, to));
       }
     }
   }
 
-  #drawOpaque(target: TriangleRasterizer, surface: Surface, run: Run, culls: boolean): void {
-    const { from, to, isInView, lighting } = run, { vertices, sources } = surface.triangles();
-    const isWhole = 3 * (to - from) === vertices.length;
-    // Most faces seen from behind are hidden; drawn last, they are found to be so without a scan.
-    const isMany = to - from >= MANY,
-      culled = this.#shader.cullsClockwise() ? CULL_BACKS : CULL_FRONTS;
-    const backs = culls ? culled : isMany ? DEFER_BACKS : DRAW_BACKS;
+  /** Gives the shader its material, and projects and lights the vertices unless that is done. */
+  #hold(pass: Pass, leaf: Leaf, surface: Surface, material: ShadingMaterial, toClip: Matrix): Held {
+    const { target, index, held } = pass, { buffers } = target, { mesh } = surface;
+    if (held?.index !== index || held.material !== material) {
+      this.#shader.use(surface, leaf, material);
+    }
+    if (held?.index === index) return held.material = material, held;
+    const lighting = this.#shader.vertexLighting(buffers);
+    buffers.reserve(
+      mesh.positions.length / 3,
+      Math.min(surface.triangles().vertices.length / 3, CHUNK),
+    );
+    const codes = this.#projector.project(mesh, toClip, buffers);
+    if (codes & BROKEN) warnOfBroken(pass.style);
+    if (lighting) target.lightVertices(lighting);
+    return pass.held = { index, isInView: codes === 0, lighting, material };
+  }
+
+  #drawOpaque(
+    target: TriangleRasterizer,
+    surface: Surface,
+    held: Held,
+    from: number,
+    to: number,
+  ): void {
+    const { isInView, lighting, material } = held, { vertices, sources } = surface.triangles();
+    if (held.sorted !== from) {
+      const culled = this.#shader.cullsClockwise() ? CULL_BACKS : CULL_FRONTS;
+      // Most faces seen from behind are hidden; drawn last, they are found to be so without a scan.
+      const backs = material.backcull ? culled : to - from >= MANY ? DEFER_BACKS : DRAW_BACKS;
+      target.sort(part(vertices, 3 * from, 3 * to), backs, isInView);
+      held.sorted = from;
+    }
     const cut = isInView
       ? undefined
       : (triangle: number) => this.#drawCut(target, surface, from + triangle);
-    const own = isWhole ? vertices : vertices.subarray(3 * from, 3 * to);
-    let seen = target.mark(own, backs, cut, target.picks ? undefined : lighting);
+    let seen = target.mark(cut, target.picks ? undefined : lighting);
     if (target.picks) target.pickMarks(seen, from, sources);
     // Picks take a mark from every triangle, and must not change the picture.
-    if (target.picks && lighting) seen = target.mark(own, backs, cut, lighting);
-    if (isWhole && isMany && target.buffers.bandHeight === target.height) {
-      this.#shader.expect(() => verticesOf(seen, surface));
-    }
+    if (target.picks && lighting) seen = target.mark(cut, lighting);
     target.shadeMarks(seen, from, this.#shader);
   }
 

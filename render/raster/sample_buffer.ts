@@ -27,14 +27,16 @@ export interface Framebuffer {
   readonly height: number;
   /** Red, green, blue and coverage. The colours are **already multiplied** by the coverage. */
   readonly color: Uint8Array;
-  /** Z/W of the nearest opaque sample, from -1 (near) to 1 (far); `Infinity` where there is none. */
+  /** Z/W of the nearest opaque sample, from -1 (near) to 1 (far); `Infinity` where there is none. Empty if not wanted. */
   readonly depth: Float32Array;
   /** Present if they were asked for. */
   readonly picks?: Picks;
 }
 
-/** Samples held at once when a pixel has several, which is 64 MB; and when it has one. */
+/** The most samples held at once when a pixel has several, which is 64 MB; and when it has one. */
 const BAND_SAMPLES = 2 ** 23, BAND_PIXELS = 2 ** 26;
+/** The fewest, which stay in a core's own cache. */
+const LEAST_BAND = 2 ** 17;
 /** The most vertices or triangles that the kernel is given in one call, and about how many samples it lists. */
 export const BATCH = 1024;
 /** The most corners of a fan. */
@@ -71,7 +73,11 @@ type ArrayType<T> = {
 };
 
 /** As `subarray`, which would be much of the cost of a small mesh. */
-export function part<T extends Floats | Uint8Array>(array: T, from: number, to: number): T {
+export function part<T extends Floats | Uint8Array | Uint32Array>(
+  array: T,
+  from: number,
+  to: number,
+): T {
   return to - from === array.length ? array : array.subarray(from, to) as T;
 }
 
@@ -96,6 +102,8 @@ export class SampleBuffer {
   readonly stride: number;
   /** Rows of pixels in a band. */
   readonly bandHeight: number;
+  /** Whether the framebuffer is to have depths. */
+  keepsDepth = true;
   /** The rows of samples that the buffers hold now. */
   firstRow = 0;
   lastRow = 0;
@@ -116,25 +124,27 @@ export class SampleBuffer {
   /** The colours of the vertices, if the kernel has lit them. */
   levels!: Int32Array;
   inputs!: Inputs;
-  /** The kernel's lists of the triangles that it has drawn, and has put off. */
+  /** The kernel's record of each triangle and of each 32 of them, and its list of those that it has marked. */
+  records!: Uint16Array;
+  groups!: Uint16Array;
   drawn!: Int32Array;
-  behind!: Int32Array;
   #singles!: Float32Array;
   #doubles!: Float64Array;
   /** The whole picture, if it has several bands. */
   readonly #whole: { color: Int32Array; depth: Float32Array } | undefined;
 
-  constructor(width: number, height: number, shift: number) {
+  constructor(width: number, height: number, shift: number, bandHeight: number = height) {
     if (Math.max(width, height) > LONGEST_SIDE) {
       throw new OoglError(`cannot draw a picture with a side of more than ${LONGEST_SIDE} pixels`);
     }
     this.width = width, this.height = height, this.shift = shift;
     // Rows an odd number of cache lines apart do not evict each other. Pixels must lie close.
     this.stride = shift ? width + 15 & ~15 | 16 : width;
-    const bands = Math.ceil(width * height * 2 ** shift / (shift ? BAND_SAMPLES : BAND_PIXELS));
-    this.bandHeight = Math.ceil(height / Math.max(bands, 1));
+    this.bandHeight = bandHeight;
     const size = width * height;
-    if (bands > 1) this.#whole = { color: new Int32Array(size), depth: new Float32Array(size) };
+    if (bandHeight < height) {
+      this.#whole = { color: new Int32Array(size), depth: new Float32Array(size) };
+    }
     this.#layOut(0, 0);
   }
 
@@ -160,7 +170,9 @@ export class SampleBuffer {
     );
     const color = place(Int32Array, stride * rows), depth = place(Float32Array, stride * rows);
     const mesh = screen(vertices), codes = place(Uint8Array, vertices);
-    const corners = place(Uint32Array, 3 * triangles), behind = place(Int32Array, triangles + 1);
+    const corners = place(Uint32Array, 3 * triangles),
+      records = place(Uint16Array, triangles),
+      groups = place(Uint16Array, (triangles >> 5) + 1);
     const levels = place(Int32Array, vertices), drawn = place(Int32Array, 2 * triangles + 2);
     this.#grow(end);
     this.offsets = fixed(Int32Array, "OFFSETS", 1 << shift), this.listed = listed();
@@ -182,7 +194,8 @@ export class SampleBuffer {
     this.mesh = { xy: mesh[0](), zq: mesh[1](), codes: codes() };
     this.triangles = corners(),
       this.drawn = drawn(),
-      this.behind = behind(),
+      this.records = records(),
+      this.groups = groups(),
       this.levels = levels();
     this.offsets.set(offsetsOf(shift));
     const [colors, depths] = [this.color.byteOffset, this.depth.byteOffset];
@@ -192,6 +205,7 @@ export class SampleBuffer {
       tiles().byteOffset,
       this.listed.byteOffset,
       width,
+      this.height,
       stride,
       shift,
     );
@@ -231,13 +245,27 @@ export class SampleBuffer {
   get framebuffer(): Framebuffer {
     const { width, height } = this, { color, depth } = this.#whole ?? this;
     const bytes = new Uint8Array(color.buffer, color.byteOffset, 4 * width * height);
-    return { width, height, color: bytes, depth: depth.subarray(0, width * height) };
+    return {
+      width,
+      height,
+      color: bytes,
+      depth: depth.subarray(0, this.keepsDepth ? width * height : 0),
+    };
   }
 
   /** The `shift` for at least so many samples. */
   static shiftFor(samples: number): number {
     if (!(samples >= 1)) throw new OoglError(`a pixel needs at least 1 sample, not ${samples}`);
     return Math.min(Math.ceil(Math.log2(samples)), LATTICE_STEPS.length - 1);
+  }
+
+  /** The rows of pixels in a band that should have about so many `samples`. */
+  static bandHeightFor(width: number, height: number, shift: number, samples: number): number {
+    const most = shift ? BAND_SAMPLES : BAND_PIXELS;
+    const rows = Math.min(Math.max(samples, LEAST_BAND), most) / (width << shift);
+    // A power of two, as the kernel's bins are. A few bands would not repay their copy of the picture.
+    if (rows >= height || 4 * rows > height && width * height * 2 ** shift <= most) return height;
+    return 2 ** Math.max(Math.floor(Math.log2(rows)), 0);
   }
 
   /** Empties the buffers, for the rows of pixels from `bottom` up to before `top`. */
@@ -251,6 +279,8 @@ export class SampleBuffer {
     const { width } = this, rows = top - bottom;
     if (this.shift) { for (let y = 0; y < rows; y++) this.kernel.averageRow(y); }
     this.#whole?.color.set(this.color.subarray(0, rows * width), bottom * width);
-    this.#whole?.depth.set(this.depth.subarray(0, rows * width), bottom * width);
+    if (this.keepsDepth) {
+      this.#whole?.depth.set(this.depth.subarray(0, rows * width), bottom * width);
+    }
   }
 }

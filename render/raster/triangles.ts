@@ -62,6 +62,9 @@ export class TriangleRasterizer {
   /** A triangle is shaded once a pixel: for each column the `#turn` of its last colour, and that. */
   readonly #shaded: Int32Array;
   #turn = 0;
+  /** Of the triangles last sorted: how many, and whether some are put off. */
+  #count = 0;
+  #defers = false;
   /** Those that the kernel has. */
   #lamps: Float32Array | undefined;
   readonly #unlit = new UnlitShader();
@@ -180,36 +183,45 @@ export class TriangleRasterizer {
     }
   }
 
-  /**
-   * Marks the samples of opaque triangles, given as three vertices each of `buffers.mesh`, and returns
-   * the entries of those that are seen. One that must be clipped is left to `cut`, in its turn. With the
-   * `lighting` that `buffers.levels` came from, those that only mix such colours are finished at once.
-   */
-  mark(
-    vertices: Uint32Array,
-    backs: number,
-    cut?: (triangle: number) => void,
-    lighting?: Pick<VertexLighting, "sign">,
-  ): Int32Array {
-    const kernel = this.#kernel,
-      { mesh, triangles, drawn, behind } = this.buffers,
-      count = vertices.length / 3;
-    triangles.set(vertices);
-    kernel.setMesh(
-      mesh.xy.byteOffset,
-      mesh.zq.byteOffset,
-      mesh.codes.byteOffset,
-      triangles.byteOffset,
-      drawn.byteOffset,
-      behind.byteOffset,
-    );
-    kernel.setLit(lighting ? this.buffers.levels.byteOffset : 0, lighting?.sign ?? 0);
-    for (let from = 0; from < count;) {
+  /** Takes opaque triangles, as three vertices each of `buffers.mesh`, for `mark` in any band. */
+  sort(vertices: Uint32Array, backs: number, areInView: boolean): void {
+    const count = this.#count = vertices.length / 3;
+    this.#defers = backs === DEFER_BACKS;
+    this.#setMesh();
+    for (let from = 0; from < count; from += BATCH) {
       const to = Math.min(from + BATCH, count);
-      from = kernel.markTriangles(from, to, backs, +!cut);
-      if (from < to) cut!(from++);
+      this.buffers.triangles.set(part(vertices, 3 * from, 3 * to), 3 * from);
+      this.#kernel.sortTriangles(from, to, backs, +areInView);
     }
-    for (let from = 0; kernel.markBehind(from, from + BATCH);) from += BATCH;
+  }
+
+  #setMesh(): void {
+    const { mesh: { xy, zq, codes }, triangles, records, groups, drawn } = this.buffers;
+    this.#kernel.setMesh(
+      xy.byteOffset,
+      zq.byteOffset,
+      codes.byteOffset,
+      triangles.byteOffset,
+      records.byteOffset,
+      groups.byteOffset,
+      drawn.byteOffset,
+    );
+  }
+
+  /**
+   * Marks the samples of those triangles, and returns the entries of the ones that are seen. One that
+   * must be clipped is left to `cut`, in its turn. With the `lighting` that `buffers.levels` came from,
+   * those that only mix such colours are finished at once.
+   */
+  mark(cut?: (triangle: number) => void, lighting?: Pick<VertexLighting, "sign">): Int32Array {
+    const kernel = this.#kernel, { drawn, levels } = this.buffers, count = this.#count;
+    this.#setMesh();
+    kernel.setLit(lighting ? levels.byteOffset : 0, lighting?.sign ?? 0);
+    for (let from = 0; from < count;) {
+      from = kernel.markTriangles(from, count, 0);
+      if (from < 0) cut!(~from), from = -from;
+    }
+    for (let from = 0; this.#defers && from < count;) from = kernel.markTriangles(from, count, 1);
     let seen = 0;
     for (let from = 0, end = kernel.countDrawn(); from < end; from += BATCH) {
       seen = kernel.keepSeen(from, Math.min(from + BATCH, end), seen);

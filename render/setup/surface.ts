@@ -3,7 +3,7 @@
 import { boundsOf } from "../../geometry/model/bounds.ts";
 import { cellCount, gather, isUniform } from "../../geometry/model/cells.ts";
 import type { Cells, Floats, Mesh, Shape } from "../../geometry/model/geom.ts";
-import { type CreasedNormals, creasedNormals, normalsAround } from "../../geometry/mesh/normals.ts";
+import { type CreasedNormals, creasedNormals, CreaseNormals } from "../../geometry/mesh/normals.ts";
 import { countFaces, triangleCorners } from "../../geometry/mesh/triangulate.ts";
 import { edgeTable } from "../../geometry/mesh/edges.ts";
 import { norm } from "../../geometry/math/packed.ts";
@@ -63,6 +63,8 @@ export interface Triangles {
   readonly sources: Uint32Array | undefined;
 }
 
+export type CornerNormals = Pick<CreaseNormals, "values" | "find">;
+
 /** The corner of a face whose colour and position stand for it in flat shading, as in Geomview. */
 const PROVOKING_CORNERS: Partial<Record<Shape["kind"], number>> = {
   quads: 3,
@@ -97,8 +99,7 @@ export class Surface {
   #summed: SummedNormals | undefined;
   #smooth: (CreasedNormals & Pick<SummedNormals, "firsts">) | undefined;
   #crease: Crease | undefined;
-  #corners: Float32Array | undefined;
-  #wasAsked = false;
+  #corners: CornerNormals | undefined;
 
   /** `original` is a surface with the same faces, whose edges are shared. */
   constructor(mesh: Mesh, kind: Shape["kind"], original?: Surface) {
@@ -152,19 +153,13 @@ export class Surface {
       : { values };
   }
 
-  /**
-   * The normals at the corners of the vertices that those call rough. Most shapes are drawn once, so the
-   * first call may give only those of the `wanted` vertices.
-   */
-  cornerNormals(crease: Crease | undefined, wanted?: () => Uint8Array): Float32Array | undefined {
+  /** The normals at the corners of the vertices that those call rough. */
+  cornerNormals(crease: Crease | undefined): CornerNormals {
     this.smoothNormals(crease);
     const { points, mesh: { faces } } = this, { rough, corners, firsts } = this.#smooth!;
-    if (crease === undefined || this.#corners) return corners ?? this.#corners;
-    const isPart = wanted && !this.#wasAsked,
-      needed = isPart ? among(rough!, wanted(), firsts) : rough!;
-    const normals = normalsAround(points, faces, this.#angleOf(crease), needed, firsts);
-    this.#wasAsked = true;
-    return isPart ? normals : this.#corners = normals;
+    return this.#corners ??= corners
+      ? { values: corners, find: (_, corner) => corner }
+      : new CreaseNormals(points, faces, this.#angleOf(crease!), rough!, firsts);
   }
 
   #angleOf(crease: Crease): number {
@@ -178,17 +173,6 @@ export class Surface {
     if (crease !== undefined) return sumNormals(sheet, this.#angleOf(crease), buffers);
     return this.#summed ??= sumNormals(sheet, undefined, buffers);
   }
-}
-
-/** The `rough` vertices that are `wanted`, or lie with one that is. */
-function among(rough: Uint8Array, wanted: Uint8Array, firsts: Uint32Array | undefined): Uint8Array {
-  const needed = new Uint8Array(rough.length);
-  for (let pass = 0; pass < (firsts ? 2 : 1); pass++) {
-    for (let v = rough.indexOf(1); v >= 0; v = rough.indexOf(1, v + 1)) {
-      needed[v] = needed[firsts ? firsts[v] : v] |= wanted[v];
-    }
-  }
-  return needed;
 }
 
 /** Cuts quadrilaterals that are fans from their first corner along the other diagonal, as strips do. */

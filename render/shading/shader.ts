@@ -131,11 +131,6 @@ export class SurfaceShader implements Shader {
     this.isOpaque = !transparent;
   }
 
-  /** Promises that until the next `use`, only triangles between the `wanted` vertices are begun. */
-  expect(wanted: () => Uint8Array): void {
-    this.#vertexShader.wanted = wanted;
-  }
-
   /** Whether culling drops what runs clockwise. In glTF, unlike OOGL, a mirror swaps front and back. */
   cullsClockwise(): boolean {
     return !this.#material.keepsFront || this.#showsBack(true);

@@ -12,7 +12,7 @@ import {
 import type { Leaf } from "../../geometry/model/walk.ts";
 import type { CreasedNormals } from "../../geometry/mesh/normals.ts";
 import type { SampleBuffer } from "../raster/sample_buffer.ts";
-import type { Crease, Surface } from "../setup/surface.ts";
+import type { CornerNormals, Crease, Surface } from "../setup/surface.ts";
 import { clamped, NORMAL, POSITION, UV } from "./fragment.ts";
 import type { ShadingMaterial } from "./material.ts";
 import { facePlane, planeMatrix } from "../../geometry/spaces/planes.ts";
@@ -36,14 +36,12 @@ function takeColor(colors: Floats | undefined, index: number, out: Float64Array)
 export class VertexShader {
   /** Whether the copy is a mirror image. */
   mirrors = false;
-  /** If set after `use`, only its vertices will be asked for. */
-  wanted: (() => Uint8Array) | undefined;
   #surface!: Surface;
   #leaf!: Leaf;
   #material!: ShadingMaterial;
   #crease: Crease | undefined;
   #computed: CreasedNormals | undefined;
-  #creased: Float32Array | undefined;
+  #creased: CornerNormals | undefined;
   /** For each set of texture coordinates: those of vertices, and those of corners. */
   readonly #uvs: (Floats | undefined)[] = [];
   /** To the world, for points and for tangent planes. */
@@ -60,7 +58,7 @@ export class VertexShader {
     crease?: Crease,
   ): void {
     this.#surface = surface, this.#leaf = leaf, this.#material = material, this.#crease = crease;
-    this.#planeFace = -1, this.#computed = this.#creased = this.wanted = undefined;
+    this.#planeFace = -1, this.#computed = this.#creased = undefined;
     for (let k = 0; k < 16; k++) this.#pointMatrix[k] = leaf.matrix[k];
     this.mirrors = planeMatrix(leaf.matrix, this.planeMatrix);
     for (let set = 0; set < (material.physical ? UV_SETS.length : 1); set++) {
@@ -114,8 +112,8 @@ export class VertexShader {
       if (!surface.isUnbounded && this.#material.smoothsFacets) {
         const { values, rough } = this.#computed ??= surface.smoothNormals(this.#crease);
         const isRough = rough !== undefined && rough[vertex] === 1;
-        if (isRough) this.#creased ??= surface.cornerNormals(this.#crease, this.wanted);
-        if (isRough && takeNormal(this.#creased, corner, out)) return false;
+        const creased = isRough && (this.#creased ??= surface.cornerNormals(this.#crease));
+        if (creased && takeNormal(creased.values, creased.find(face, corner), out)) return false;
         if (takeNormal(values, vertex, out)) return !isRough;
       }
     }

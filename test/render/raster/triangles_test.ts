@@ -74,7 +74,8 @@ Deno.test("each sample shows the nearest triangle, and no hidden triangle is sha
         target.draw(buffers.mesh, 3 * k, 3 * k + 1, 3 * k + 2, k, shader);
       }
     } else {
-      const seen = target.mark(Uint32Array.from({ length: 3 * count }, (_, i) => i), backs);
+      target.sort(Uint32Array.from({ length: 3 * count }, (_, i) => i), backs, true);
+      const seen = target.mark();
       target.shadeMarks(seen, 0, shader);
       deepEqual(begun, Array.from(seen, (entry) => entry >> FLAGS));
     }

@@ -33,7 +33,8 @@ function tube(sides, height) {
 /** The degrees between the first corner's normal and the tube's radius there. */
 function tilt(mesh, kind) {
   const surface = new Surface(mesh, kind), { rough, values } = surface.smoothNormals("auto");
-  const [x, y] = rough[0] ? surface.cornerNormals("auto") : values,
+  const creased = rough[0] && surface.cornerNormals("auto");
+  const [x, y] = creased ? creased.values.subarray(3 * creased.find(0, 0)) : values,
     at = 3 * mesh.faces.indices[0];
   const cosine = Math.abs(x * mesh.positions[at] + y * mesh.positions[at + 1]) / Math.hypot(x, y);
   return Math.round(Math.acos(Math.min(cosine, 1)) * 180 / Math.PI);

@@ -15,7 +15,11 @@ import { cellCount, sequence } from "../../geometry/model/cells.ts";
 import { createMesh, type MeshParts } from "../../geometry/model/create_mesh.ts";
 import type { Field, Floats, Geom } from "../../geometry/model/geom.ts";
 import { CELL } from "../../geometry/volume/cell_types.ts";
-import type { RectilinearLayout, UniformLayout } from "../../geometry/volume/volume.ts";
+import type {
+  RectilinearLayout,
+  StructuredLayout,
+  UniformLayout,
+} from "../../geometry/volume/volume.ts";
 import type { Reader } from "../format.ts";
 import { fieldsNamed, interleaved, pointCloud } from "../points/columns.ts";
 import { emit, type ParseOptions } from "../stream/parsing.ts";
@@ -232,8 +236,20 @@ function takeUniform(arrays: Arrays): UniformLayout {
   return { type: "uniform", size: (given || size) as unknown as Vec3, origin, spacing, ...turned };
 }
 
-function gridOf(arrays: Arrays): Geom {
-  const layout = takeAxes(arrays) ?? takeUniform(arrays), { size } = layout;
+/** A bent grid, from points of the shape (X, Y, Z, 3). */
+function bentLayout({ shape, values }: NdArray): StructuredLayout {
+  if (shape[3] !== 3 || values.length === 0 || !allFinite(values)) {
+    throw new OoglError(
+      `the points of a grid must be finite and (X, Y, Z, 3); these are ${shapeText(shape)}`,
+    );
+  }
+  const size = shape.slice(0, 3) as unknown as Vec3;
+  return { type: "structured", size, positions: asFloats(transposed(values, size, 3)) };
+}
+
+function gridOf(points: NdArray | undefined, arrays: Arrays): Geom {
+  const layout = points ? bentLayout(points) : takeAxes(arrays) ?? takeUniform(arrays),
+    { size } = layout;
   const cells = size.map((length) => Math.max(1, length - 1));
   const fields = arrays.takeFields(size, cells).map((field) => ({
     ...field,
@@ -246,7 +262,9 @@ function gridOf(arrays: Arrays): Geom {
 function takeColumns(arrays: Arrays): NdArray | undefined {
   const [x, y, z] = axesIn(arrays) ?? [], count = x?.length;
   if (!x || y.length !== count || z.length !== count) return undefined;
-  if ([...arrays.values()].some(({ shape }) => shape.length > 2)) return undefined;
+  const isGrid = ({ shape }: NdArray) =>
+    shape.length > 2 && shape[1] >= count - 1 && shape[2] >= count - 1;
+  if ([...arrays.values()].some(isGrid)) return undefined;
   const lists = new Arrays([...arrays].filter(([, { shape }]) => `${shape}` === `${count}`));
   for (const name of lists.keys()) arrays.delete(name);
   const fields = lists.takeFields([count]), axes = fieldsNamed(fields, "x y z")!;
@@ -266,16 +284,12 @@ const isFloats = ({ values }: NdArray): boolean => asFloats(values) === values;
 function takeUnnamedPoints(arrays: Arrays, options: ParseOptions): NdArray | undefined {
   const took = (name: string, what: string): NdArray => {
     const array = arrays.get(name)!, subject = `${quoted(name)} ${shapeText(array.shape)}`;
-    if (what) {
-      warn(options, `array-shape ${name}`, `took ${subject} for ${what}`, {
-        source: options.source,
-      });
-    }
+    warn(options, `array-shape ${name}`, `took ${subject} for ${what}`, { source: options.source });
     return arrays.delete(name), array;
   };
   if (arrays.size === 1) {
     const [[name, array]] = arrays, { shape, values } = array, rows = [values.length / 3, 3];
-    if (shape.length === 2 && shape[1] <= MOST_COLUMNS) return took(name, "");
+    if (shape.length === 2 && shape[1] <= MOST_COLUMNS) return arrays.take(name);
     if (!isFloats(array)) return undefined;
     if (shape.length === 3 && shape[2] === 3) {
       return { ...took(name, "points, not for a grid"), shape: rows };
@@ -303,7 +317,9 @@ function takeUnnamedPoints(arrays: Arrays, options: ParseOptions): NdArray | und
 function geometryOf(arrays: Arrays, options: ParseOptions): Geom {
   const points = arrays.take("positions") ?? takeColumns(arrays) ??
     takeUnnamedPoints(arrays, options);
-  const geom = points ? meshOf(points, arrays) : gridOf(arrays);
+  const geom = points && points.shape.length !== 4
+    ? meshOf(points, arrays)
+    : gridOf(points, arrays);
   if (arrays.size > 0) {
     const text = `left out what fits neither the points nor the cells: ${listed(arrays.keys())}`;
     warn(options, "unused-array", text, { source: options.source });

@@ -12,7 +12,12 @@ import { filterFaces } from "../../geometry/model/select.ts";
 import { CELL } from "../../geometry/volume/cell_types.ts";
 import { asVolume } from "../../geometry/volume/layout.ts";
 import { isTurned, positionsOf, solidCount } from "../../geometry/volume/layout_parts.ts";
-import type { RectilinearLayout, UniformLayout, Volume } from "../../geometry/volume/volume.ts";
+import type {
+  RectilinearLayout,
+  StructuredLayout,
+  UniformLayout,
+  Volume,
+} from "../../geometry/volume/volume.ts";
 import type { SerializeOptions } from "../format.ts";
 import { type Feature, flattenFor, meshFeatures, warnOfLosses, warnOfLost } from "../losses.ts";
 import { pointsFor } from "../points/csv_writer.ts";
@@ -27,7 +32,7 @@ import {
 } from "./reader.ts";
 
 type Arrays = Map<string, NdArray>;
-type GridLayout = UniformLayout | RectilinearLayout;
+type GridLayout = UniformLayout | RectilinearLayout | StructuredLayout;
 
 const HELD: readonly Feature[] = [
   ...meshFeatures("line colours"),
@@ -51,7 +56,8 @@ function addFields(
   toArray: (field: Field) => NdArray,
   options: SerializeOptions,
 ): Arrays {
-  const renamed: string[] = [], points = arrays.get("positions")?.shape[0];
+  const renamed: string[] = [], shape = arrays.get("positions")?.shape;
+  const points = shape?.length === 2 ? shape[0] : undefined;
   const reserved = points === undefined ? GRID_NAMES : MESH_NAMES;
   for (const field of fields) {
     const array = toArray(field);
@@ -103,6 +109,15 @@ function gridArray({ size }: GridLayout, { values, components, on }: Field): NdA
 
 /** The arrays that say where the points of a grid are. */
 function placeArrays(layout: GridLayout, fields: readonly Field[]): Arrays {
+  if (layout.type === "structured") {
+    const positions = gridArray(layout, {
+      name: "",
+      on: "points",
+      components: 3,
+      values: layout.positions,
+    });
+    return new Map([["positions", positions]]);
+  }
   if (layout.type === "rectilinear") {
     return new Map(AXES.map((name, k) => [name, arrayOf(layout.axes[k], 1)]));
   }
@@ -119,7 +134,7 @@ function placeArrays(layout: GridLayout, fields: readonly Field[]): Arrays {
 
 /** The layout, if the volume is written as a grid. */
 function gridOf({ layout, fields }: Volume): GridLayout | undefined {
-  return !("positions" in layout) && fields?.length ? layout : undefined;
+  return layout.type !== "unstructured" && fields?.length ? layout : undefined;
 }
 
 /** A scene that holds nothing but volumes as one volume; any other as it is. */
@@ -176,7 +191,7 @@ export function writeNpy(scene: Geom, options: SerializeOptions): Iterable<Uint8
   const { layout, fields = [] } = geom, grid = gridOf(geom);
   const lost = fields.slice(grid ? 1 : 0).map(({ name }) => `the field ${quoted(name)}`);
   if (!grid) lost.unshift("cells");
-  else if (grid.type === "rectilinear") lost.unshift("the axes, which npz keeps");
+  else if (grid.type !== "uniform") lost.unshift("the positions, which npz keeps");
   else if (isTurned(grid) || `${grid.origin} ${grid.spacing}` !== "0,0,0 1,1,1") {
     lost.unshift("the origin and spacing, which npz keeps");
   }

@@ -250,6 +250,10 @@ export function annotate(
   const box = options.axes && !list.inside && statisticsOf(measured, options).box;
   if (!box) return { list, annotations: labels };
   const { lines, annotations } = axesOf(box, view, look);
-  const geom: Geom = { kind: "list", items: [list.geom, ...lines] };
-  return { list: { ...list, geom }, annotations: [...annotations, ...labels] };
+  // The list's own box would go around the ticks too.
+  const frame: Geom[] = options.boundingBox
+    ? [{ kind: "box", positions: Float64Array.of(...box.min, ...box.max) }]
+    : [];
+  const geom: Geom = { kind: "list", items: [list.geom, ...lines, ...frame] };
+  return { list: { ...list, geom, boundingBox: false }, annotations: [...annotations, ...labels] };
 }

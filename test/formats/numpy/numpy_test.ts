@@ -254,6 +254,17 @@ Deno.test("a rectilinear grid comes back, also out of a scene; its axes must be 
   await rejects(readArrays({ x: array([3], [0, 2, 1]), y: one, z: one }), /x must rise/);
 });
 
+Deno.test("a bent grid comes back", async () => {
+  const positions = new Float32Array(36).map((_, i) => i * i),
+    layout = { type: "structured", size: [3, 2, 2], positions };
+  const fields = [{ name: "t", on: "cells", components: 1, values: Float32Array.of(1, 2) }];
+  deepEqual(await read(await write({ kind: "volume", layout, fields }, { format: "npz" })), {
+    kind: "volume",
+    layout,
+    fields,
+  });
+});
+
 Deno.test("the normals and texture coordinates of corners come back", async () => {
   const numbers = (length) => Array.from({ length }, (_, i) => i);
   const mesh = createMesh({ ...TETRAHEDRON, cornerNormals: numbers(36), cornerUvs: numbers(24) });

@@ -111,3 +111,13 @@ Deno.test("two faces of opacity a leave (1 − a)² of the background, whatever 
   );
   ok(Math.abs(level - 0.75 ** 2) < 0.01);
 });
+
+Deno.test("with axes, the bounding box is drawn if asked for, around the model alone", () => {
+  const boxesOf = (options) => {
+    const { geom, boundingBox } = planOf(cube, { size: 200, axes: true, ...options }).list;
+    ok(!boundingBox);
+    return geom.items.filter(({ kind }) => kind === "box").map(({ positions }) => [...positions]);
+  };
+  deepEqual(boxesOf({ boundingBox: true }), [[0, 0, 0, 1, 1, 1]]);
+  deepEqual(boxesOf({}), []);
+});

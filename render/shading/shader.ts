@@ -125,7 +125,7 @@ export class SurfaceShader implements Shader {
     const { perPixel = false, crease } = this.#style,
       { reflection, physical, transparent } = material;
     this.#vertexShader.use(surface, leaf, material, crease);
-    this.#isTwoSided = (perPixel || !!physical) && !!reflection;
+    this.#isTwoSided = perPixel && !!reflection;
     this.#cachesVertices = !transparent && !physical && this.#vertexShader.isSeamless();
     this.#lamps = reflection instanceof BlinnPhong && !physical ? reflection.lamps : undefined;
     this.isOpaque = !transparent;
@@ -193,11 +193,16 @@ export class SurfaceShader implements Shader {
     const { indices } = this.#surface.mesh.faces, showsBack = this.#showsBack(clockwise);
     if (showsBack && this.#material.backcull) return false;
     this.#lightsPixels = true, this.isUniform = false, this.gouraud = undefined;
+    const { face } = this, shader = this.#vertexShader;
     for (let k = 0; k < 3; k++) {
-      const corner = this.#numbers[k] = this.#cornerAt(first + k);
-      this.#shadeCorner(corner, indices[corner], clockwise, this.#corners[k]);
+      const corner = this.#numbers[k] = this.#cornerAt(first + k), vertex = indices[corner];
+      const out = this.#corners[k];
+      shader.writeColor(face, vertex, out), shader.writeNormal(face, corner, vertex, out);
+      shader.writePosition(face, vertex, out);
+      // Only the side decides: the normals of foliage, say, may well point behind their faces.
+      if (showsBack) { for (let i = NORMAL; i < NORMAL + 3; i++) out[i] = -out[i]; }
     }
-    physical.begin(this.#corners, this.#numbers, this.#vertexShader, showsBack);
+    physical.begin(this.#corners, this.#numbers, shader, showsBack);
     return true;
   }
 

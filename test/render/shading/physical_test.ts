@@ -127,6 +127,14 @@ Deno.test("a normal map turns the normal as the mesh would, with or without tang
   }
 });
 
+Deno.test("a normal that leans behind its face is left there", async () => {
+  const leaning = async (z) =>
+    middle(
+      await square({ pbrMetallicRoughness: MATTE }, { more: { NORMAL: atCorners([0, 1, z]) } }),
+    );
+  ok(Math.abs((await leaning(0.01))[0] - (await leaning(-0.01))[0]) <= 2);
+});
+
 Deno.test("the channels of one map are occlusion, roughness and metalness", async () => {
   const gold = { baseColorFactor: [0.8, 0.5, 0.1, 1] }, texels = [[0, 102, 204]];
   const mapped = { pbrMetallicRoughness: { ...gold, metallicRoughnessTexture: { index: 0 } } };

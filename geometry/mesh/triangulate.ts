@@ -2,7 +2,7 @@
 
 import type { Vec3 } from "../math/matrix.ts";
 import { crossInto, dotAt, triangleNormalInto } from "../math/packed.ts";
-import { vectorAt } from "../math/vector.ts";
+import { exactDot, scale, subtract, unit, vectorAt } from "../math/vector.ts";
 import { carry } from "../model/carry.ts";
 import { cellCount, isUniform, uniformCells } from "../model/cells.ts";
 import type { Cells, Mesh } from "../model/geom.ts";
@@ -108,7 +108,9 @@ export function cutFace(
 ): number {
   const start = mesh.faces.offsets[face], size = mesh.faces.offsets[face + 1] - start;
   if (size > 3 && !fan && !(size === 4 && isPlainQuad(mesh, start))) {
-    const points = outline(mesh, start, size);
+    const points = reachesInfinity(mesh, start, size)
+      ? outline(inOwnChart(mesh, start, size), 0, size)
+      : outline(mesh, start, size);
     if (!fanFits(points, size)) return cutConcave(points, size, start, out, at);
   }
   for (let k = 2; k < size; k++) {
@@ -141,6 +143,44 @@ function outline({ positions: p, w, faces }: Surface, start: number, size: numbe
     points[0] += turn[0], points[1] += turn[1], points[2] += turn[2];
   }
   return points;
+}
+
+/** Whether a face comes to w = 0, or so near that to divide by w would lose its shape. */
+function reachesInfinity({ w, faces: { indices } }: Surface, start: number, size: number): boolean {
+  if (!w) return false;
+  let least = Infinity, most = -Infinity;
+  for (let at = start; at < start + size; at++) {
+    least = Math.min(least, w[indices[at]]), most = Math.max(most, w[indices[at]]);
+  }
+  return least <= 1e-6 * most && most >= 1e-6 * least;
+}
+
+/**
+ * The face alone, turned on the 3-sphere so that all of it has w > 0. The middle of such a hemisphere
+ * is found as in Gilbert, "An iterative procedure for computing the minimum of a quadratic form on a
+ * convex set" (1966). If there is none, a vertex stays at infinity.
+ */
+function inOwnChart({ positions, w, faces }: Surface, start: number, size: number): Surface {
+  const rays = Array.from(
+    faces.indices.subarray(start, start + size),
+    (vertex) => unit([...vectorAt(positions, vertex), w![vertex]]),
+  );
+  let middle = rays[0], heights: number[] = [];
+  for (let round = 0; round < 200; round++) {
+    heights = rays.map((ray) => exactDot(ray, middle));
+    const least = heights.reduce((a, b) => Math.min(a, b)), square = exactDot(middle, middle);
+    if (!(least < square / 2)) break;
+    const lowest = rays[heights.indexOf(least)], t = (square - least) / (square - 2 * least + 1);
+    middle = middle.map((x, k) => x + t * (lowest[k] - x));
+  }
+  // The mirror that takes the middle to the axis of w.
+  const mirror = unit(unit(middle).map((x, k) => k < 3 ? x : x < 0 ? x - 1 : x + 1));
+  const mirrored = (ray: number[]) => subtract(ray, scale(mirror, 2 * exactDot(ray, mirror)));
+  return {
+    positions: Float64Array.from(rays.flatMap(mirrored)),
+    w: Float64Array.from(heights, (height) => Math.max(height, 0)),
+    faces: { offsets: Uint32Array.of(0, size), indices: Uint32Array.from(rays.keys()) },
+  };
 }
 
 /** A triangle that has less than this share of its face's area, and is as near to straight, may be flat once saved. */

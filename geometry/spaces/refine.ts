@@ -250,13 +250,10 @@ class Refiner {
 
   /** Cuts a polygon into `#corners`, and tells whether any edge or diagonal bends. */
   #cut(face: number, start: number, end: number): boolean {
-    const { faces: { indices }, w } = this.#mesh, length = 3 * (end - start - 2);
+    const { indices } = this.#mesh.faces, length = 3 * (end - start - 2);
     if (length > this.#corners.length) this.#corners = new Uint32Array(2 * length);
     const corners = this.#corners;
-    // A face that crosses w = 0 has no outline in projective coordinates.
-    let crosses = false;
-    for (let at = start; w && at < end; at++) crosses ||= w[indices[at]] * w[indices[start]] <= 0;
-    cutFace(this.#mesh, face, corners, 0, crosses);
+    cutFace(this.#mesh, face, corners, 0);
     for (let at = 0; at < length; at++) corners[at] = indices[corners[at]];
     for (let at = 0; at < length; at++) {
       if (this.points.bends(corners[at], corners[at % 3 === 2 ? at - 2 : at + 1])) return true;

@@ -1,6 +1,8 @@
 import { deepEqual, equal, ok } from "../../assert.ts";
 import * as fc from "npm:fast-check@^5";
 import { triangleCorners, triangulate } from "../../../geometry/mesh/triangulate.ts";
+import { multiplyPoint } from "../../../geometry/math/vector.ts";
+import { compose, rotation, translation } from "../../../geometry/transform/motions.ts";
 import { listsOf, meshOf, SQUARE, U_SHAPE } from "../solids.ts";
 
 const flat = ([x, y]) => [x, y, 0];
@@ -105,4 +107,24 @@ Deno.test("concavity is judged after dividing by w, and not at all for a fan", (
   });
   ok(listsOf(triangulate(dart).faces).every((face) => face.includes(0) && face.includes(2)));
   deepEqual(listsOf(triangulate(dart, { fan: true }).faces), [[1, 2, 3], [1, 3, 0]]);
+});
+
+Deno.test("a concave face is cut within its outline wherever it lies on the 3-sphere", async () => {
+  const star = ring(10).map((i) =>
+    [Math.cos, Math.sin].map((wave) => (i % 2 ? 0.7 : 2) * wave(i * Math.PI / 5))
+  );
+  const degrees = fc.integer({ min: -12, max: 12 }).map((n) => 15 * n);
+  await fc.assert(
+    fc.property(degrees, degrees, (heading, distance) => {
+      const motion = compose(
+        rotation("z", heading),
+        translation([distance * Math.PI / 180, 0, 0], { space: "spherical" }),
+      );
+      const points = star.map((xy) => multiplyPoint([...xy, 0.4], motion));
+      const mesh = meshOf(points.map((point) => point.slice(0, 3)), [ring(10)]);
+      const { faces } = triangulate({ ...mesh, w: Float64Array.from(points, (point) => point[3]) });
+      for (const triangle of listsOf(faces)) ok(shoelace(triangle.map((i) => star[i])) > -1e-9);
+    }),
+    { seed: 1, numRuns: 300 },
+  );
 });

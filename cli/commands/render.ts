@@ -183,7 +183,8 @@ export const command: Command<Flags> = {
       isArrays(document) ? { colorBar: false, ...options } : options,
     );
     if (document || flags.cameras) {
-      await (await import("../render/document_output.ts")).writeDocuments(film, document, flags);
+      const { writeDocuments } = await import("../render/document_output.ts");
+      await writeDocuments(film, document, flags, names);
       if (document) return;
     }
     if (isMany) {

@@ -4,7 +4,12 @@ import type { FigureFormat, FigureOptions } from "../../figures/figure.ts";
 import { toBytes } from "../../formats/stream/text.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 
-type DocumentWriter = (geom: Geom, options: FigureOptions) => Promise<Uint8Array>;
+/** `inputs` are the files that `geom` came from. */
+type DocumentWriter = (
+  geom: Geom,
+  options: FigureOptions,
+  inputs?: readonly string[],
+) => Promise<Uint8Array>;
 
 function figure(format: FigureFormat): DocumentWriter {
   return async (geom, options) =>
@@ -17,9 +22,14 @@ export const DOCUMENTS: Readonly<Record<string, DocumentWriter>> = {
   pdf: figure("pdf"),
   ps: figure("ps"),
   eps: figure("eps"),
-  async html(geom, { lineDrawing: _, hiddenLines: __, ...options }): Promise<Uint8Array> {
-    const { renderPage } = await import("../../render/page/page.ts");
-    return toBytes((await renderPage(geom, options)).html);
+  async html(
+    geom,
+    { lineDrawing: _, hiddenLines: __, ...options },
+    inputs = [],
+  ): Promise<Uint8Array> {
+    const { renderPage, titleOf } = await import("../../render/page/page.ts");
+    const title = titleOf(inputs.filter((name) => name !== "-"));
+    return toBytes((await renderPage(geom, { ...options, title })).html);
   },
 };
 

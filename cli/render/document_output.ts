@@ -39,6 +39,7 @@ export async function writeDocuments(
   film: Film,
   document: string | undefined,
   flags: DocumentFlags,
+  inputs: readonly string[],
 ): Promise<void> {
   const { keys, isStill } = film, output = outputFile(flags), passes = passesOf(document, flags);
   if (document) warnOfIdleQuality(flags, document);
@@ -57,12 +58,8 @@ export async function writeDocuments(
   let frame = 0;
   for (const key of withProgress(keys, { total, unit: "frames", quiet })) {
     const { subject, options } = await film.shotAt(key);
-    const bytes = await DOCUMENTS[document](subject, {
-      ...options,
-      onWarning,
-      lineDrawing,
-      hiddenLines,
-    });
+    const own = { ...options, onWarning, lineDrawing, hiddenLines };
+    const bytes = await DOCUMENTS[document](subject, own, inputs);
     await put(isStill ? output : frameName(output!, frame++, total), [bytes]);
   }
 }

@@ -388,7 +388,7 @@ function warnOfStillOnly({ list }: PicturePlan, options: SetupOptions): void {
 }
 
 async function makePage(geom: Geom, options: PageOptions) {
-  const { title = geom.name ?? "Model", ...rest } = warningOnce(options);
+  const { title = geom.name || "Model", ...rest } = warningOnce(options);
   const checked: SetupOptions = { ...checkOptions(rest), cache: new WeakMap() };
   const plan = planPicture(geom, checked);
   warnOfStillOnly(plan, checked);
@@ -422,9 +422,16 @@ export async function renderPage(geom: Geom, options: PageOptions = {}): Promise
   return Object.defineProperty({ html }, Symbol.for("Jupyter.display"), { value: display });
 }
 
+/** The names of files or URLs, without the folders and queries that a page's reader should not see. */
+export function titleOf(files: readonly string[]): string | undefined {
+  const nameOf = (file: string) =>
+    (/^\w\w+:\/\//.test(file) ? file.replace(/[?#].*/s, "") : file).split(/[/\\]/).at(-1);
+  return files.slice(0, 3).map(nameOf).join(", ") + (files.length > 3 ? ", …" : "") || undefined;
+}
+
 /** What a notebook shows of geometry from a file. One that would swell the notebook stays still. */
 export async function displayGeometry(geom: Geom, file: string): Promise<Record<string, string>> {
-  const [title, format] = /[^/\\]*?(?:\.(\w+))?(?:\.gz)?$/.exec(file)!;
+  const title = titleOf([file]), format = /\.(\w+?)(?:\.gz)?$/.exec(title ?? "")?.[1];
   const bundle = (await makePage(geom, { title, format })).display();
   if (bundle["text/html"].length > MOST_SHOWN) delete bundle["text/html"];
   return bundle;

@@ -1,11 +1,11 @@
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { load, read, readImage, render } from "../../../mod.ts";
-import { renderPage } from "../../../render/page/page.ts";
+import { renderPage, titleOf } from "../../../render/page/page.ts";
 import { deepEqual, equal, match, ok } from "../../assert.ts";
 import { cubes, PLATE, sceneOf } from "../../page/scenes.ts";
 import { CUBE } from "../../samples.ts";
-import { ROOT } from "../../support.ts";
+import { oogl, ROOT } from "../../support.ts";
 
 const DISPLAY = Symbol.for("Jupyter.display");
 
@@ -26,6 +26,16 @@ Deno.test("no name or label becomes markup", async () => {
   match(page[DISPLAY]()["text/html"], /^<iframe( [a-z]+="[^"<]*")+><\/iframe>$/);
   const { batches: [{ name, parts }], labels: [label] } = await sceneOf(geom, { labels });
   deepEqual([name, parts[0].fields[0].name, label.text], [text, text, text]);
+});
+
+Deno.test("a page is called after its input, and tells nothing of where that was", async () => {
+  const titleFor = async (input, stdin) => {
+    const { stdout } = await oogl(["render", input, "--size", "9x9", "--to", "html"], { stdin });
+    return /<title>(.*)<\/title>/.exec(stdout)[1];
+  };
+  equal(await titleFor(join(ROOT, "examples/star.off")), "star.off");
+  equal(await titleFor("-", CUBE), "Model");
+  equal(titleOf(["https://example.org/a/b.stl?key=c/d", "C:\\e\\#f.off"]), "b.stl, #f.off");
 });
 
 Deno.test("the tiles of a group are stored once, in every model", async () => {

@@ -11,16 +11,18 @@ export const ENTRY = "cli/main.ts";
  */
 const CHUNKS: Record<string, RegExp> = {
   convert: /^cli\/(commands\/convert|args\/(arguments|command)\.)|^formats\/(stl|oogl\/read)\//,
-  oogl: /^formats\/oogl\/write\/(writer|converted)\./,
+  oogl: /^formats\/(oogl\/write\/(writer|converted)|points\/(cells|columns))\./,
   meshes: /^formats\/(obj|ply)\//,
   measure:
-    /^cli\/(commands\/(info|weld|bdy|normals|orient|normalize)|io\/progress)\.|^io\/pool\/(pool|mirror)\./,
+    /^cli\/commands\/(weld|bdy)\.|^io\/pool\/(pool|mirror)\.|^geometry\/(spatial\/bvh_nearest|volume\/layout)\./,
+  data: /^formats\/(vtk\/legacy|points)\//,
+  inspect: /^cli\/commands\/(info|normals|orient|normalize)\./,
   image: /^cli\/commands\/(image|compare)\.|^image\/|^formats\/image\/(png\/|layers)/,
   interpolation: /^geometry\/probe\//,
   render: /^(cli\/commands\/render\.|cli\/render\/|render\/(?!vector|page))/,
   figures: /^figures\/|^render\/(vector|page)\//,
   batch: /^cli\/batch\//,
-  data: /^formats\/(vtk|points|ucd)\//,
+  volumes: /^formats\/(vtk|ucd)\//,
   probe: /^cli\/commands\/(probe|resample|delaunay)\./,
   fields: /^cli\/commands\/(contour|threshold|calc|integrate|streamlines)\./,
   distance: /^cli\/commands\/(check|distance)\./,

@@ -86,6 +86,8 @@ function withFields(
 
 function listOf(offsets: Uint32Array): OutputColumn["list"] {
   let at = 1;
+  // If 32 lists together are short enough, each is.
+  while (at + 31 < offsets.length && offsets[at + 31] - offsets[at - 1] <= 255) at += 32;
   while (at < offsets.length && offsets[at] - offsets[at - 1] <= 255) at++;
   return { offsets, countType: TYPES[at < offsets.length ? INT : UCHAR] };
 }

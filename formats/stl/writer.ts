@@ -95,8 +95,11 @@ function* textChunks({ positions, faces, parts, faceParts }: Mesh): Generator<Ui
 /** A coordinate that rounds to infinity would make its normals NaN. */
 function inFloat32Range(positions: Floats): boolean {
   if (positions instanceof Float32Array) return true;
-  for (let i = 0; i < positions.length; i++) {
-    if (Math.abs(Math.fround(positions[i])) === Infinity) return false;
+  for (let i = 0; i < positions.length; i += 3) {
+    const x = Math.abs(positions[i]),
+      y = Math.abs(positions[i + 1]),
+      z = Math.abs(positions[i + 2]);
+    if (!(x + y + z < 1e38) && [x, y, z].map(Math.fround).includes(Infinity)) return false;
   }
   return true;
 }

@@ -3,7 +3,7 @@
 import { OoglError, withSource } from "../../core/error.ts";
 import { warningOnce } from "../../core/warnings.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
-import { detect, type FormatHints, formatNamed, headOf } from "../detect/detect.ts";
+import { detect, type FormatHints, formatNamed, formatOfPath, headOf } from "../detect/detect.ts";
 import { type ByteSource, type Feed, isStillPacked, openFeed, unpack } from "./feed.ts";
 import type { Format } from "../format.ts";
 import type { CodecOptions } from "../image/detect.ts";
@@ -59,8 +59,15 @@ export interface DriveOptions extends ReadOptions {
 /** A series may list files of blocks, and these list data. Longer chains could multiply without end. */
 const MOST_LISTS = 2;
 
+const FEW_LINES = 2048;
+
 async function formatOf(feed: Feed, options: ReadOptions): Promise<Format> {
   if (options.format !== undefined) return formatNamed(options.format, "reader");
+  // The format of the suffix is asked first anyway, and a few lines mostly satisfy it.
+  const hinted = feed.ahead.length > FEW_LINES ? formatOfPath(options.source ?? "") : undefined;
+  const start = feed.ahead.subarray(0, FEW_LINES),
+    size = feed.ended ? feed.ahead.length : feed.size;
+  if (hinted?.reader && hinted.sniff?.(headOf(start, false, size)) === "yes") return hinted;
   while (true) {
     const format = detect(headOf(feed.ahead, feed.ended, feed.size), options);
     if (format) return format;

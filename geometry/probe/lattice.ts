@@ -215,6 +215,25 @@ const LINEAR_TOLERANCE = 1e-3, CUBIC_TOLERANCE = 1e-6;
 /** Positions are located a block at a time, so that the reads of a field then overlap. */
 const BLOCK = 256;
 
+const sink = /* @__PURE__ */ new Float64Array(1);
+
+/** Reads the four rows of each located cell in so short a loop that their cache misses overlap. */
+function prefetch(
+  v: Field["values"],
+  located: Uint32Array,
+  end: number,
+  dx: number,
+  dy: number,
+  dz: number,
+) {
+  let sum = 0;
+  for (let n = 1; n < end; n += 3) {
+    const at = located[n] * dx;
+    sum += v[at] + v[at + dy] + (v[at + dz] + v[at + dy + dz]);
+  }
+  sink[0] = sum; // Keeps the compiler from removing the loop.
+}
+
 export function prepareTrilinear(lattice: Lattice, { fields, hidden }: MethodOptions): Method {
   const { x, y, z } = lattice, cellsX = Math.max(x.size - 1, 1), cellsY = Math.max(y.size - 1, 1);
   // For each position found: its number in the batch, the first point of its cell, and that cell.
@@ -244,6 +263,7 @@ export function prepareTrilinear(lattice: Lattice, { fields, hidden }: MethodOpt
   function blend({ components, values: v }: Field, c: number, end: number, out: Float64Array) {
     const dx = x.size > 1 ? components : 0, dy = y.size > 1 ? components * x.size : 0;
     const dz = z.size > 1 ? components * x.size * y.size : 0;
+    if (c === 0) prefetch(v, located, end, components, dy, dz);
     for (let n = 0; n < end; n += 3) {
       const r = fractions[n], s = fractions[n + 1], t = fractions[n + 2];
       // A layer without weight is not read, so that a NaN there does no harm.

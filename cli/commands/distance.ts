@@ -6,8 +6,8 @@ import type { Vec3 } from "../../geometry/math/matrix.ts";
 import type { Bounds } from "../../geometry/model/bounds.ts";
 import type { Mesh } from "../../geometry/model/geom.ts";
 import { distanceBetween, type SurfaceDistance } from "../../geometry/solid/distance/between.ts";
-import { distanceField, DistanceProber } from "../../geometry/solid/distance/points.ts";
 import { toSurface } from "../../geometry/solid/surface.ts";
+import { DistancePool, measureField } from "../../io/pool/distances.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { box, gridSize, vector } from "../args/values.ts";
 import { columns, jsonText, printJson } from "../io/console.ts";
@@ -27,6 +27,7 @@ interface Flags extends OutputFlags {
   readonly onto?: string;
   readonly signed?: boolean;
   readonly json?: boolean;
+  readonly jobs?: number;
 }
 
 type Batches = Iterable<Float64Array> | AsyncIterable<Float64Array>;
@@ -87,7 +88,7 @@ async function compare(operands: readonly string[], flags: Flags): Promise<void>
 
 /** Each answer is a whole line at once, so the commas between them lead the lines. */
 async function* answers(
-  prober: DistanceProber,
+  pool: DistancePool,
   sources: readonly Batches[],
   flags: Flags,
 ): AsyncGenerator<Uint8Array> {
@@ -101,7 +102,7 @@ async function* answers(
     for await (const at of source) {
       const { distance, point, face } = await showingProgress(
         flags,
-        (onProgress) => prober.probe(at, { onProgress }),
+        (onProgress) => pool.probe(at, { onProgress }),
       );
       if (table) {
         yield* table.batch(at, {
@@ -135,22 +136,27 @@ async function measurePoints(operands: readonly string[], flags: Flags): Promise
   inputNames([...inputNames(operands), ...flags.points ?? []]); // At most one is "-".
   const sources: Batches[] = flags.at ? [[Float64Array.from(flags.at.flat())]] : [];
   for (const name of flags.points ?? []) sources.push(inFile(await openInput(name, flags)));
-  const prober = new DistanceProber(await readSurface(operands, flags), { signed: flags.signed });
-  await writeTable(answers(prober, sources, flags), flags);
+  const { signed, jobs } = flags;
+  const pool = new DistancePool(await readSurface(operands, flags), { signed, jobs });
+  try {
+    await writeTable(answers(pool, sources, flags), flags);
+  } finally {
+    await pool.close();
+  }
 }
 
 async function writeField(operands: readonly string[], flags: Flags): Promise<void> {
-  const { onto, grid: size, bounds, signed } = flags;
+  const { onto, grid: size, bounds, signed, jobs } = flags;
   writeOptions(flags); // Bad usage is seen before anything is read.
   if (onto !== undefined) inputNames([...inputNames(operands), onto]);
   const target = onto === undefined
     ? { size, bounds }
     : await readScene([onto], { ...flags, from: undefined });
   const surface = await readSurface(operands, flags),
-    options = { ...libraryOptions(flags), signed };
+    options = { ...libraryOptions(flags), signed, jobs };
   const field = await showingProgress(
     flags,
-    (onProgress) => distanceField(surface, target, { ...options, onProgress }),
+    (onProgress) => measureField(surface, target, { ...options, onProgress }),
   );
   await writeGeometry(field, flags);
 }

@@ -6,6 +6,7 @@ import type { Series } from "../../formats/read.ts";
 import { toBytes } from "../../formats/stream/text.ts";
 import { PROBE_METHODS, type ProbeMethod } from "../../geometry/probe/methods.ts";
 import { type ProbeOptions, Prober } from "../../geometry/probe/probe.ts";
+import { ProbePool } from "../../io/pool/probes.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { isTerminal } from "../io/console.ts";
 import { INPUT_FLAGS, libraryOptions, readInputSeries, readScene } from "../io/inputs.ts";
@@ -25,6 +26,7 @@ interface Flags extends PositionFlags {
   readonly field?: readonly string[];
   readonly method?: ProbeMethod;
   readonly json?: boolean;
+  readonly jobs?: number;
   readonly output?: string;
   readonly to?: string;
   readonly size?: readonly number[];
@@ -52,12 +54,14 @@ function checkUsage(operands: readonly string[], flags: Flags): void {
 type Printer = AnswerPrinter<string | Uint8Array | Promise<Uint8Array | string>>;
 
 async function* answers(
-  prober: Prober,
+  pool: ProbePool,
   sources: readonly Batches[],
   printer: Printer,
 ): AsyncGenerator<Uint8Array> {
   for (const source of sources) {
-    for await (const positions of source) yield* printer.batch(positions, prober.probe(positions));
+    for await (const [positions, batch] of pool.probe(source)) {
+      yield* printer.batch(positions, batch);
+    }
   }
   yield toBytes(await printer.end());
 }
@@ -153,7 +157,11 @@ export const command: Command<Flags> = {
       const series = await readInputSeries(operands, flags);
       return await writeTable(history(series, sources, options, printerFor), flags);
     }
-    const prober = new Prober(await readScene(operands, flags), options);
-    await writeTable(answers(prober, sources, printerFor(prober)), flags);
+    const pool = new ProbePool(await readScene(operands, flags), options, flags.jobs);
+    try {
+      await writeTable(answers(pool, sources, printerFor(pool.prober)), flags);
+    } finally {
+      await pool.close();
+    }
   },
 };

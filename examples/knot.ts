@@ -1,4 +1,4 @@
-// deno run -RW examples/knot.ts docs/pictures/knot.png
+// deno run -RW examples/knot.ts docs/pictures/knot.png [knot.glb]
 import { type Grid, render, save } from "../mod.ts";
 
 const ALONG = 900, AROUND = 96, TURN = 2 * Math.PI;
@@ -46,3 +46,11 @@ const picture = render(rope, {
   samples: 16,
 });
 await save(Deno.args[0] ?? "knot.png", picture);
+
+const gold = { diffuse: [1, 0.86, 0.55], physical: { metalness: 1, roughness: 0.25 } } as const;
+const asset = {
+  ...rope,
+  colors: undefined,
+  appearance: { shading: "smooth", material: gold },
+} as const;
+if (Deno.args[1]) await save(Deno.args[1], asset);

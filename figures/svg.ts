@@ -164,7 +164,7 @@ export function svgOf(drawing: Drawing, options: WarningOptions): Uint8Array {
     '<?xml version="1.0" encoding="UTF-8"?>',
     '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" ' +
       `version="1.1" ${size} viewBox="0 0 ${width} ${height}" ` +
-      'font-family="Helvetica, Arial, sans-serif">',
+      'font-family="Helvetica, Arial, Liberation Sans, Nimbus Sans, sans-serif">',
   );
   if (background !== undefined) out.lines.push(`<rect ${size} fill="${hex(background)}"/>`);
   for (const { x, y, marks } of layers) {

@@ -7,6 +7,8 @@ export let colors: usize, depths: usize, tiles: usize, listed: usize;
 export let width = 0, stride = 0, shift = 0, firstRow = 0, lastRow = 0;
 /** A tile has 2 to this power of pixels along each side. */
 export const TILE = 2;
+/** The step from one row of tiles to the next, a multiple of 8. */
+export let tileStride = 0;
 
 /** The picture's rows of pixels are in at most 64 bins, of 2 to this power each. */
 export let binShift = 0;
@@ -38,7 +40,7 @@ export function setBuffers(
 ): void {
   colors = color, depths = depth, tiles = tile, listed = list;
   width = columns, stride = step, shift = rowShift;
-  binShift = 32 - clz(rows - 1 >> 6);
+  tileStride = (width - 1 >> TILE | 7) + 1, binShift = 32 - clz(rows - 1 >> 6);
   setBounds(PICTURE, 0, rows);
   for (let row = 0, at = SAMPLES; row < (1 << shift) + 16; row++) {
     const offset = load<i32>((row & (1 << shift) - 1) << 2, OFFSETS), y = row << 8 - shift;
@@ -64,7 +66,7 @@ export function clear(bottom: i32, top: i32): void {
   for (let done: usize = 1024; done < size; done += min<usize>(done, 8192)) {
     memory.copy(depths + done, depths, min<usize>(min<usize>(done, 8192), size - done));
   }
-  memory.fill(tiles, 255, ((width >> TILE) + 1) * ((top - bottom >> TILE) + 1) << 2);
+  memory.fill(tiles, 255, tileStride * ((top - bottom >> TILE) + 1) << 2);
 }
 
 /** The address of the colour of a sample. */

@@ -186,7 +186,7 @@ export class Rasterizer {
     }
     // A lone mesh is projected only once.
     return WORTH_A_BAND *
-      (cost + (meshes > 1 || triangles > CHUNK ? PER_TRIANGLE : 0.01) * triangles);
+      (cost + (meshes > 1 || triangles > CHUNK ? PER_TRIANGLE : 0.03) * triangles);
   }
 
   #targetFor(

@@ -36,7 +36,7 @@ export interface Framebuffer {
 /** The most samples held at once when a pixel has several, which is 64 MB; and when it has one. */
 const BAND_SAMPLES = 2 ** 23, BAND_PIXELS = 2 ** 26;
 /** The fewest, which stay in a core's own cache. */
-const LEAST_BAND = 2 ** 17;
+const LEAST_BAND = 2 ** 18;
 /** The most vertices or triangles that the kernel is given in one call, and about how many samples it lists. */
 export const BATCH = 1024;
 /** The most corners of a fan. */
@@ -166,7 +166,7 @@ export class SampleBuffer {
     const listed = place(Int32Array, most), fan = screen(FAN);
     const tiles = place(
       Float32Array,
-      Math.ceil(width / TILE + 1) * Math.ceil(bandHeight / TILE + 1),
+      Math.ceil(width / TILE + 8) * Math.ceil(bandHeight / TILE + 1),
     );
     const color = place(Int32Array, stride * rows), depth = place(Float32Array, stride * rows);
     const mesh = screen(vertices), codes = place(Uint8Array, vertices);

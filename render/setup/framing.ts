@@ -41,6 +41,8 @@ const AZIMUTHS = [32, -58, 58];
 const FILL = 0.9;
 /** A model is flat if its spread across some plane is under this share of the least along it. */
 const FLAT = 0.04;
+/** So many vertices are enough to tell. */
+const SAMPLED = 20_000;
 const Y: Vec3 = [0, 1, 0], Z: Vec3 = [0, 0, 1];
 
 /** The sum of vectors, each times its factor. */
@@ -70,10 +72,12 @@ export function upOf({ box, center, radius }: Statistics, format = ""): Vec3 {
 }
 
 /** Adds to `sums` the count, x, y, z, xx, yy, zz, xy, yz and zx, in radii from the centre. */
-function addMoments(block: Floats, { center, radius }: Statistics, sums: Float64Array): void {
-  const [cx, cy, cz] = center;
+function addMoments(block: Floats, index: number, stats: Statistics, sums: Float64Array): void {
+  const { center: [cx, cy, cz], radius, vertices } = stats;
+  // A sample will do. It begins elsewhere in each block, so that it is not all on one line of a grid.
+  const step = Math.min(vertices / SAMPLED | 1, 31);
   let count = 0, sx = 0, sy = 0, sz = 0, xx = 0, yy = 0, zz = 0, xy = 0, yz = 0, zx = 0;
-  for (let at = 0; at < block.length; at += 3) {
+  for (let at = 3 * (index % step); at < block.length; at += 3 * step) {
     const x = (block[at] - cx) / radius, y = (block[at + 1] - cy) / radius;
     const z = (block[at + 2] - cz) / radius;
     if (!Number.isFinite(x + y + z)) continue;
@@ -86,7 +90,8 @@ function addMoments(block: Floats, { center, radius }: Statistics, sums: Float64
 /** The normal of the plane in which the vertices nearly lie, if any, and their spread across it. */
 function planeOf(stats: Statistics): { normal: Vec3; thickness: number } | undefined {
   const sums = new Float64Array(10);
-  for (const block of stats.blocks()) addMoments(block, stats, sums);
+  let index = 0;
+  for (const block of stats.blocks()) addMoments(block, index++, stats, sums);
   const [, x, y, z, xx, yy, zz, xy, yz, zx] = sums.map((total) => total / sums[0]);
   const a: Vec3 = [xx - x * x, xy - x * y, zx - z * x], b: Vec3 = [a[1], yy - y * y, yz - y * z];
   const c: Vec3 = [a[2], b[2], zz - z * z];

@@ -6,7 +6,8 @@ import { flatten } from "../../geometry/model/flatten.ts";
 import type { Cells, Floats, Geom, Mesh } from "../../geometry/model/geom.ts";
 import type { SerializeOptions } from "../format.ts";
 import { type Feature, lostFeatures, meshFeatures, PHYSICAL, warnOfLost } from "../losses.ts";
-import { NUMBER_BYTES, Printer, putInteger } from "../stream/printer.ts";
+import { BLOCK, copyNumbers, kernels } from "../stream/kernels.ts";
+import { Printer } from "../stream/printer.ts";
 import { MaterialLibrary } from "./mtl_writer.ts";
 import { NO_MATERIAL, safeName } from "./text.ts";
 import { samePosition } from "../../geometry/spatial/same_position.ts";
@@ -73,7 +74,7 @@ const MTL_HOLDS: readonly Feature[] = [
   PHYSICAL,
 ];
 
-const LF = 10, SPACE = 32, SLASH = 47, F = 102, L = 108, P = 112;
+const F = 102, L = 108;
 
 /** Faces or lines, and what goes with them. */
 interface Section {
@@ -170,32 +171,39 @@ function* printSections(
   }
 }
 
-/** Prints cells from `first` on, until the part or material changes or `out` is full. Gives the next. */
+/** The most cells, and the most corners, that the kernel prints at a time. */
+const AT_ONCE = BLOCK / 4;
+
+/** Tells the kernel where the items of a list come from: nowhere, the vertices, or its picks. */
+function sourceOf(list: VectorList | undefined): number {
+  return list ? list.picks ? 2 : 1 : 0;
+}
+
+/** Prints some cells from `first` on, which have one part and one material. Gives the next. */
 function printRun(out: Printer, section: Section, first: number): number {
   const { cells: { offsets, indices }, letter, materials, parts, uvs, normals } = section;
-  let cell = first;
-  do {
-    const start = offsets[cell], end = offsets[++cell], size = end - start;
-    if (size === 0) continue;
-    const view = out.reserve((size + 1) * 2 * NUMBER_BYTES);
-    let at = out.length;
-    view.setUint8(at++, size > 2 ? letter : size === 2 ? L : P);
-    for (let corner = start; corner < end; corner++) {
-      const vertex = indices[corner] + 1;
-      view.setUint8(at, SPACE);
-      at = putInteger(view, at + 1, vertex);
-      if (size < 3) continue;
-      const uv = uvs ? (uvs.picks ? uvs.picks[corner] : vertex) : 0;
-      const normal = normals ? (normals.picks ? normals.picks[corner] : vertex) : 0;
-      if (uv || normal) view.setUint8(at++, SLASH);
-      if (uv) at = putInteger(view, at, uv);
-      if (normal) view.setUint8(at, SLASH), at = putInteger(view, at + 1, normal);
-    }
-    view.setUint8(at, LF);
-    out.length = at + 1;
-  } while (
-    cell + 1 < offsets.length && !out.full &&
-    materials?.[cell] === materials?.[first] && parts?.[cell] === parts?.[first]
-  );
-  return cell;
+  const memory = kernels(), most = Math.min(first + AT_ONCE, offsets.length - 1);
+  let last = first + 1;
+  while (
+    last < most && offsets[last + 1] - offsets[first] <= AT_ONCE &&
+    materials?.[last] === materials?.[first] && parts?.[last] === parts?.[first]
+  ) last++;
+  copyNumbers(offsets, first, last - first + 1, memory.offsets, 0);
+  for (let from = offsets[first]; from < offsets[last]; from += AT_ONCE) {
+    const count = Math.min(AT_ONCE, offsets[last] - from);
+    copyNumbers(indices, from, count, memory.indices, 0);
+    if (uvs?.picks) copyNumbers(uvs.picks, from, count, memory.indices, BLOCK);
+    if (normals?.picks) copyNumbers(normals.picks, from, count, memory.indices, 2 * BLOCK);
+    out.takePrinted(
+      memory.call.printStatements(
+        last - first,
+        from,
+        from + count,
+        letter,
+        sourceOf(uvs),
+        sourceOf(normals),
+      ),
+    );
+  }
+  return last;
 }

@@ -33,6 +33,14 @@ interface Functions {
   putNumbers(at: number, first: number, count: number, single: number, separator: number): number;
   printRows(rows: number, arrays: number, separator: number, head: number): number;
   putFaceColor(at: number, from: number, single: number): number;
+  printStatements(
+    count: number,
+    from: number,
+    to: number,
+    letter: number,
+    uvs: number,
+    normals: number,
+  ): number;
   printCells(count: number, colored: number, single: number): number;
 }
 

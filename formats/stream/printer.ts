@@ -111,11 +111,12 @@ export class Printer {
     for (let done = 0; done < count; done += BLOCK) {
       const some = Math.min(count - done, BLOCK);
       copyNumbers(values, start + done, some, numbers, 0);
-      this.#takePrinted(call.putNumbers(printed.byteOffset, 0, some, single, this.separator));
+      this.takePrinted(call.putNumbers(printed.byteOffset, 0, some, single, this.separator));
     }
   }
 
-  #takePrinted(end: number): void {
+  /** Puts in what a kernel has printed, up to its address `end`. */
+  takePrinted(end: number): void {
     const view = this.reserve(end - kernels().printed.byteOffset + 3);
     this.length = putPrinted(view, this.length, end);
   }
@@ -163,7 +164,7 @@ export class Printer {
     if (filled) marks.set(filled.subarray(first, first + count));
     else marks.fill(1, 0, count);
     const headWord = [...head].reduceRight((word, letter) => word << 8 | letter.charCodeAt(0), 0);
-    this.#takePrinted(call.printRows(count, arrays.length, this.separator, headWord));
+    this.takePrinted(call.printRows(count, arrays.length, this.separator, headWord));
   }
 
   #putLongRow(arrays: readonly Columns[], row: number, { filled, head = "" }: RowOptions): void {
@@ -191,7 +192,7 @@ export class Printer {
     memory.offsets.set(offsets.subarray(first, first + count + 1));
     memory.indices.set(indices.subarray(offsets[first], offsets[first + count]));
     if (colors) memory.colors.set(colors.subarray(4 * first, 4 * (first + count)));
-    this.#takePrinted(memory.call.printCells(count, +!!colors, single));
+    this.takePrinted(memory.call.printCells(count, +!!colors, single));
   }
 
   #putLongCell({ offsets, indices }: Cells, cell: number, colors?: Floats): void {
@@ -202,7 +203,7 @@ export class Printer {
       const at = memory.printed.byteOffset, single = +(colors instanceof Float32Array);
       memory.colors.set(colors.subarray(4 * cell, 4 * cell + 4));
       this.length--;
-      this.#takePrinted(memory.call.putFaceColor(at, memory.colors.byteOffset, single));
+      this.takePrinted(memory.call.putFaceColor(at, memory.colors.byteOffset, single));
     }
     this.endLine();
   }

@@ -100,11 +100,23 @@ export function shortestFloat32(value: f64): f64 {
 
 /** Whether each of `count` `NUMBERS` is a float32, or prints the same after being stored as one. */
 export function fitsFloat32(count: i32): bool {
+  // Six digits always survive. Files mostly have a fixed number of decimals, which `scales` comes to be.
+  let scales = f64x2.splat(1e11);
+  const million = f64x2.splat(tenTo(6));
   for (let i = 0; i < count; i++) {
+    for (; i + 2 < count; i += 2) {
+      const pair = f64x2.abs(v128.load(8 * i, NUMBERS)),
+        digits = f64x2.nearest(f64x2.mul(pair, scales));
+      const isShort = v128.and(
+        f64x2.eq(f64x2.div(digits, scales), pair),
+        f64x2.le(digits, million),
+      );
+      if (!i64x2.all_true(isShort)) break;
+    }
     const value = load<f64>(8 * i, NUMBERS), size = abs(value);
     if (size >= 1e-6 && size < 1e6) {
-      // Six digits always survive.
       const scale = tenTo(5 - inline.always(leadingPower(size)));
+      scales = f64x2.pmin(scales, f64x2.splat(scale));
       if (nearest(size * scale) / scale == size) continue;
     }
     const single = f64(f32(value));

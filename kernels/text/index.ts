@@ -5,6 +5,6 @@ export { fitsFloat32, shortestFloat32 } from "./exact";
 export { dropRepeats, forgetCorners, takeFacets } from "./facets";
 export { COLORS, COUNTS, INDICES, MARKS, NUMBERS, OFFSETS, PRINTED } from "./memory";
 export { SYNTAX, TEXT, TEXT_BYTES, WORD } from "./memory";
-export { takeStatements } from "./obj";
+export { printStatements, takeStatements } from "./obj";
 export { printCells, printRows, putFaceColor, putInteger, putNumber, putNumbers } from "./print";
 export { countLineEnds, takeBinaryCells, takeCells, takeNumbers, takeRows } from "./scan";

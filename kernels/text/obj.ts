@@ -1,14 +1,25 @@
 /**
- * The hot loop of the OBJ reader, with the same duty as those of `scan.ts`. Tables 0, 1 and 2 are the
+ * The hot loops of OBJ; the reader's has the same duty as those of `scan.ts`. Tables 0, 1 and 2 are the
  * vertices, texture coordinates and normals. Each has an array of `NUMBERS`, one of `INDICES`, and
  * four counts.
  */
 
 import { isBlank, isLineEnd, LF, MINUS, POINT, SPACE } from "./digits";
 import { faceEnd, readFace, scanDecimal, scanIndex, skipSpace, stopsFrom } from "./digits";
-import { BLOCK, byteAt, COLORS, getCount, INDICES, NUMBERS, OFFSETS, setCount } from "./memory";
+import {
+  BLOCK,
+  byteAt,
+  COLORS,
+  getCount,
+  INDICES,
+  NUMBERS,
+  OFFSETS,
+  PRINTED,
+  setCount,
+} from "./memory";
+import { putInteger } from "./print";
 
-const SLASH = 47, F = 102, N = 110, T = 116, V = 118;
+const SLASH = 47, F = 102, L = 108, N = 110, P = 112, T = 116, V = 118;
 const VERTICES = 0, UVS = 1, NORMALS = 2;
 
 // A table's counts. The caller gives the items so far, and the greatest index that was promised;
@@ -158,4 +169,45 @@ export function takeStatements(pos: usize, base: i32): usize {
   let next = skipSpace(pos);
   do next = takeSome(pos = next, base); while (next > pos);
   return pos;
+}
+
+/** Where a table's items come from: nowhere, the corner's vertex, or its own `INDICES`, with 0 for none. */
+const NONE = 0, BY_VERTEX = 1;
+
+function itemOf(table: i32, source: i32, corner: i32): u32 {
+  if (source == BY_VERTEX) return load<u32>(4 * corner, INDICES) + 1;
+  return source == NONE ? 0 : load<u32>(4 * (table * BLOCK + corner), INDICES);
+}
+
+/**
+ * Prints the corners from `from` up to before `to`, with which `INDICES` begin, of the first `count`
+ * cells in `OFFSETS`. A cell of three or more begins with `letter`; one may take several calls.
+ */
+export function printStatements(
+  count: i32,
+  from: i32,
+  to: i32,
+  letter: i32,
+  uvs: i32,
+  normals: i32,
+): usize {
+  let at = PRINTED;
+  for (let cell = 0; cell < count; cell++) {
+    const start = load<i32>(4 * cell, OFFSETS), end = load<i32>(4 * cell + 4, OFFSETS);
+    const first = max(start, from), last = min(end, to), size = end - start;
+    if (first >= last) continue;
+    if (first == start) store<u8>(at++, size > 2 ? letter : size == 2 ? L : P);
+    for (let corner = first - from; corner < last - from; corner++) {
+      store<u8>(at, SPACE);
+      at = inline.always(putInteger(at + 1, load<u32>(4 * corner, INDICES) + 1));
+      if ((uvs | normals) == NONE || size < 3) continue;
+      const uv = inline.always(itemOf(UVS, uvs, corner));
+      const normal = inline.always(itemOf(NORMALS, normals, corner));
+      if (uv | normal) store<u8>(at++, SLASH);
+      if (uv) at = inline.always(putInteger(at, uv));
+      if (normal) store<u8>(at, SLASH), at = inline.always(putInteger(at + 1, normal));
+    }
+    if (last == end) store<u8>(at++, LF);
+  }
+  return at;
 }

@@ -153,7 +153,8 @@ export class Accessors {
     return remembered(this.#floats, accessor, () => {
       const unit = accessor.raw("normalized") === true && UNITS[accessor.whole("componentType")];
       this.spend(8 * values.length);
-      return unit ? scaled(values, unit) : new Float64Array(values);
+      if (unit) return scaled(values, unit);
+      return values.BYTES_PER_ELEMENT < 4 ? new Float32Array(values) : new Float64Array(values);
     });
   }
 

@@ -263,7 +263,9 @@ export class Meshes {
     let start = 0;
     for (const { cells, surface } of parts) {
       const number = remembered(numbers, surface, () => numbers.size);
-      faceMaterials.fill(number, start, start += cellCount(cells));
+      // Zeros that are never written take neither time nor memory.
+      if (number > 0) faceMaterials.fill(number, start, start + cellCount(cells));
+      start += cellCount(cells);
     }
     mesh.materials = [...numbers.keys()].map((own) =>
       mesh.colors ? this.#withoutColor(own) : own.appearance

@@ -78,7 +78,7 @@ export interface Design {
 /** The points at `radius` from the geodesic between `a` and `b`. */
 function beam(a: Point, b: Point, design: Design): Grid {
   const [nu, nv] = design.detail, middle = pointBetween(a, b, 0.5, design);
-  const rim = pointBetween(
+  const onSurface = pointBetween(
     middle,
     ORIGIN,
     design.radius / distance(middle, ORIGIN, design),
@@ -87,7 +87,7 @@ function beam(a: Point, b: Point, design: Design): Grid {
   const points = Array.from({ length: nu * nv }, (_, i) => {
     const along = pointBetween(a, b, Math.floor(i / nu) / (nv - 1), design);
     const turn = rotationAbout(a, b, 360 * i / nu, design);
-    return moved(rim, compose(turn, translationBetween(middle, along, design)));
+    return moved(onSurface, compose(turn, translationBetween(middle, along, design)));
   });
   const positions = Float64Array.from(points.flatMap((p) => p.slice(0, 3).map((x) => x / p[3]!)));
   return { kind: "grid", nu, nv, wrapU: true, positions };

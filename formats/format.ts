@@ -72,3 +72,6 @@ export interface Format {
   readonly reader?: () => Promise<Reader>;
   readonly writer?: () => Promise<Writer | AsyncWriter>;
 }
+
+/** The bytes of an output, as a writer yields them. */
+export type Chunks = Generator<Uint8Array>;

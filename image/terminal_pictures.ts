@@ -3,7 +3,7 @@
 import { base64 } from "./base64.ts";
 
 /** The cells that a picture takes. Given one side, the terminal keeps its shape; given none, its size. */
-export interface Placement {
+export interface PictureCells {
   readonly columns?: number;
   readonly rows?: number;
 }
@@ -22,7 +22,7 @@ function parameters(values: Record<string, string | number | undefined>): string
  */
 export function kittyPicture(
   png: Uint8Array,
-  { columns, rows, id }: Placement & { readonly id?: number } = {},
+  { columns, rows, id }: PictureCells & { readonly id?: number } = {},
 ): string {
   const first = parameters({ a: "T", f: 100, i: id, c: columns, r: rows });
   return (base64(png).match(KITTY_CHUNK) ?? []).map((chunk, k, { length }) => {
@@ -32,7 +32,7 @@ export function kittyPicture(
 }
 
 /** Shows `png` at the cursor in iTerm2's protocol for inline images. */
-export function itermPicture(png: Uint8Array, { columns, rows }: Placement = {}): string {
+export function itermPicture(png: Uint8Array, { columns, rows }: PictureCells = {}): string {
   const keys = parameters({ inline: 1, size: png.length, width: columns, height: rows });
   return `\x1b]1337;File=${keys.join(";")}:${base64(png)}\x07`;
 }

@@ -204,7 +204,7 @@ class PendingFile {
 /** Takes a companion file, to be put beside the main one. */
 export type CompanionSink = (name: string, bytes: Uint8Array) => void;
 
-type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+type ChunkSource = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
 export interface WriteFileOptions {
   /**
@@ -227,12 +227,12 @@ function* contentOf(file: OpenFile, path: string): Generator<Uint8Array> {
  */
 export async function writeFile(
   path: string,
-  produce: (onFile: CompanionSink) => Chunks,
+  produce: (onFile: CompanionSink) => ChunkSource,
   { mayStall = false }: WriteFileOptions = {},
 ): Promise<void> {
   const companions: Parameters<CompanionSink>[] = [], files: PendingFile[] = [];
   let nameless: OpenFile | undefined;
-  const write = async (path: string, chunks: Chunks, detaches = false): Promise<void> => {
+  const write = async (path: string, chunks: ChunkSource, detaches = false): Promise<void> => {
     let file: PendingFile | undefined;
     for await (const chunk of chunks) {
       // Opened late, so that an interrupt is not held up while the input is read.

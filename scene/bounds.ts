@@ -1,5 +1,6 @@
 /** The origins, boxes and bounding spheres of a scene's objects, in the universe. */
 
+import { centerOf } from "../geometry/model/bounds.ts";
 import { bounds } from "../geometry/model/extent.ts";
 import type { Floats, Geom } from "../geometry/model/geom.ts";
 import type { Matrix, Vec3 } from "../geometry/math/matrix.ts";
@@ -30,9 +31,8 @@ export function boxCenter(scene: Scene, id: string): Vec4 | undefined {
   const matrixOf = id === UNIVERSE ? ({ id }: SceneObject) => toUniverse(scene, id) : toParent;
   const box = bounds(contentOf(scene, id, matrixOf), { limits: limitsOfScene(scene) });
   if (!box) return undefined;
-  const [x, y, z] = box.min.map((low, k) => low / 2 + box.max[k] / 2);
   const matrix = id === WORLD ? toUniverse(scene, id) : parentToUniverse(scene, id);
-  return multiplyPoint([x, y, z, 1], matrix);
+  return multiplyPoint(centerOf(box), matrix);
 }
 
 function farthest(points: Floats, [x, y, z]: Vec3, unit: number): number {

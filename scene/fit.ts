@@ -1,5 +1,6 @@
 /** Frames a scene as `render` frames geometry that comes without a camera. */
 
+import { areEqual } from "../core/arrays.ts";
 import { cross, scale, unit, vectorAt } from "../geometry/math/vector.ts";
 import type { Vec3 } from "../geometry/math/matrix.ts";
 import { chooseModel, chooseUp, enumerateGroups } from "../render/curved/model.ts";
@@ -37,7 +38,7 @@ function directionOf(side: (typeof SIDES)[number], up: Vec3): Vec3 {
 /** The way that a camera faces, unless it still stands where new cameras do. */
 function bearingOf(scene: Scene, id: string): { up: Vec3; direction: Vec3 } | undefined {
   const placement = placementOf(scene, id), start = placementOf(scene, DEFAULT_CAMERA);
-  if (placement.every((value, index) => value === start[index])) return undefined;
+  if (areEqual(placement, start)) return undefined;
   const axis = (start: number): Vec3 => unit(vectorAt(placement.slice(start), 0));
   return { up: axis(4), direction: axis(8) };
 }

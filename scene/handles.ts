@@ -1,5 +1,6 @@
 /** Names that objects refer to. A use has its handle's name, and follows later definitions. */
 
+import { areEqual } from "../core/arrays.ts";
 import { OoglError, quoted } from "../core/error.ts";
 import { remembered } from "../geometry/model/remembered.ts";
 import { nodesOf } from "../geometry/model/hierarchy.ts";
@@ -118,7 +119,7 @@ function rebinding(target: HandleKind, name: string, bound: object): Rebind {
   const done = new Map<object, object>();
   const visitAll = (values: object[], kind: Kind): object[] => {
     const results = values.map((value) => visit(value, kind));
-    return results.every((result, index) => result === values[index]) ? values : results;
+    return areEqual(results, values) ? values : results;
   };
   const visitMembers = (node: Node, kind: Kind): Node => {
     let result = node;

@@ -20,8 +20,7 @@ export const command: Command<Flags> = {
     },
     {
       spec: "--boundary <how>",
-      help:
-        "Leave the rims of holes and sheets where they are (the default), or smooth them as curves",
+      help: "Leave boundaries where they are (the default), or smooth them as curves",
       choices: ["fixed", "smooth"],
     },
     {

@@ -1,5 +1,6 @@
 /** Decodes the textures and background images that commands have put into a scene. */
 
+import { areEqual } from "../../core/arrays.ts";
 import { TextureDecoder, type TextureOptions } from "../../formats/image/textures.ts";
 import type { Appearance } from "../../geometry/model/appearance.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
@@ -16,7 +17,7 @@ function updateFields<T extends object>(old: T, change: Partial<T>): T {
 async function each<T>(items: readonly T[], map: (item: T) => Promise<T>): Promise<readonly T[]> {
   const results: T[] = [];
   for (const item of items) results.push(await map(item));
-  return results.every((result, index) => result === items[index]) ? items : results;
+  return areEqual(results, items) ? items : results;
 }
 
 /** Looks at each shape and image once, however many frames it is in. */

@@ -14,7 +14,11 @@ export interface RowFlags extends InputFlags {
   readonly shard?: readonly [number, number];
 }
 
-type Column = readonly [heading: string, width: number, cell: (found: Found) => string | number];
+type ReportColumn = readonly [
+  heading: string,
+  width: number,
+  cell: (found: Found) => string | number,
+];
 
 const rounded = (value: number): number => Number(value.toPrecision(5));
 
@@ -28,7 +32,7 @@ function watertightness({ topology, defects, inverted, overlaps }: Found): strin
   return overlaps?.partial ? "?" : "yes";
 }
 
-const COLUMNS: readonly Column[] = [
+const COLUMNS: readonly ReportColumn[] = [
   ["FORMAT", 6, ({ format }) => format],
   ["VERTICES", 9, ({ vertices }) => vertices],
   ["FACES", 9, ({ faces }) => faces],
@@ -74,7 +78,7 @@ export async function printRows(
 ): Promise<number> {
   const { files, status } = filesUnder(names, flags.shard);
   const width = files.reduce((most, file) => Math.max(most, printable(file).length), "FILE".length);
-  const row = (file: string, cell: (column: Column) => string | number): string => {
+  const row = (file: string, cell: (column: ReportColumn) => string | number): string => {
     const cells = COLUMNS.map((column) => `${cell(column)}`.padStart(column[1]));
     return `${printable(file).padEnd(width)}  ${cells.join("  ")}\n`;
   };

@@ -5,7 +5,7 @@ import { convertImage } from "../../image/pixels.ts";
 import { encodePng } from "../../image/png.ts";
 import { resizeImage, sizeWithin } from "../../image/resize.ts";
 import { TerminalEncoder } from "../../image/terminal.ts";
-import { itermPicture, kittyPicture, type Placement } from "../../image/terminal_pictures.ts";
+import { itermPicture, kittyPicture, type PictureCells } from "../../image/terminal_pictures.ts";
 import { isTerminal, printRaw } from "./console.ts";
 import { pictureProtocol, type Protocol, windowCells, type WindowSize } from "./window.ts";
 
@@ -20,7 +20,7 @@ function asColorBytes(image: Image): Image {
 }
 
 /** Nothing if the picture fits as it is; else the side that limits it. */
-function placement({ width, height }: Image, { columns, rows }: WindowSize): Placement {
+function placement({ width, height }: Image, { columns, rows }: WindowSize): PictureCells {
   const across = width / (columns * SMALL_CELL.width), down = height / (rows * SMALL_CELL.height);
   return Math.max(across, down) <= 1 ? {} : across > down ? { columns } : { rows };
 }

@@ -1,5 +1,6 @@
 /** Turns what should be on the screen into the bytes that change what is there. */
 
+import { areEqual } from "../../core/arrays.ts";
 import { concatenate } from "../../core/lists.ts";
 import { toBytes } from "../../formats/stream/text.ts";
 import type { Image } from "../../image/image.ts";
@@ -27,7 +28,7 @@ export function pictureSize({ columns, rows }: WindowSize): [number, number] {
 
 function isSame(a: string | Uint8Array, b: string | Uint8Array | undefined): boolean {
   if (typeof a === "string" || typeof b !== "object") return a === b;
-  return a.length === b.length && a.every((byte, at) => byte === b[at]);
+  return areEqual(a, b);
 }
 
 export class Screen {

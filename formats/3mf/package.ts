@@ -6,6 +6,7 @@ import { warn } from "../../core/warnings.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import { IDENTITY, isIdentity, multiply } from "../../geometry/math/matrix.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
+import { percentDecoded } from "../stream/text.ts";
 import { XmlParser } from "../stream/xml.ts";
 import { type Archive, openArchive } from "../zip/archive.ts";
 import { children } from "./elements.ts";
@@ -22,18 +23,10 @@ import { describeRoles, readSlicerNotes, type Role } from "./slicers.ts";
 import type { Reader } from "../format.ts";
 import { emit } from "../stream/parsing.ts";
 
-function unescaped(path: string): string {
-  try {
-    return decodeURIComponent(path);
-  } catch {
-    return path;
-  }
-}
-
 /** Writers differ on which of a part's name and its entry's name has percent signs. */
 function findPart(archive: Archive, path: string): string | undefined {
   const escaped = path.replace(/[^!-~]+/g, (text) => encodeURI(text));
-  return archive.find(path) ?? archive.find(unescaped(path)) ?? archive.find(escaped);
+  return archive.find(path) ?? archive.find(percentDecoded(path)) ?? archive.find(escaped);
 }
 
 /** The name of the root model file, or `undefined` if the archive is no 3MF package. */

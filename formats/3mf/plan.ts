@@ -19,7 +19,7 @@ import { type Feature, lostFeatures } from "../losses.ts";
 import { Properties, type Solid, solidOf } from "./solid.ts";
 
 /** A component or a build item. */
-export interface Placement {
+export interface Component {
   /** An index into the plan's objects. */
   readonly object: number;
   readonly matrix: Matrix;
@@ -27,7 +27,7 @@ export interface Placement {
 
 export type PlannedObject =
   & { readonly name?: string }
-  & ({ readonly solid: Solid } | { readonly components: readonly Placement[] });
+  & ({ readonly solid: Solid } | { readonly components: readonly Component[] });
 
 const MIRROR: Matrix = [-1, ...IDENTITY.slice(1)];
 export const HOLDS: readonly Feature[] = ["faces", "vertex colours", "face colours"];
@@ -60,7 +60,7 @@ function hidesVertexColors({ colors, faceColors, faces: { offsets, indices } }: 
 export class Plan {
   /** Each comes after those that it uses. */
   readonly objects: PlannedObject[] = [];
-  readonly build: Placement[] = [];
+  readonly build: Component[] = [];
   readonly properties: Properties = new Properties();
   /** What the meshes have and 3MF cannot hold. */
   readonly lost: Set<Feature> = new Set();
@@ -73,7 +73,7 @@ export class Plan {
   constructor(root: Geom, options: SerializeOptions) {
     this.#options = options;
     const leaves = walkWithinLimits(root, options), pieceOf = pieceMaker(options);
-    const items = new Map<number, { name?: string; parts: Placement[] }>();
+    const items = new Map<number, { name?: string; parts: Component[] }>();
     for (const leaf of leaves) {
       const { collapsed } = this;
       const part = this.#place(pieceOf({ ...leaf, textureMatrix: IDENTITY }).mesh, leaf);
@@ -96,7 +96,7 @@ export class Plan {
    * Programs disagree on what a mirroring matrix does to the outside, and slicers take a matrix apart
    * into scale and rotation. So neither a mirror nor a shear is written.
    */
-  #place(mesh: Mesh, { matrix, name }: Leaf): Placement | undefined {
+  #place(mesh: Mesh, { matrix, name }: Leaf): Component | undefined {
     let object: number;
     if (
       !isAffine(matrix) || isSingular(matrix) || !matrix.every(Number.isFinite) || shears(matrix)
@@ -127,7 +127,7 @@ export class Plan {
   }
 
   /** Only objects have names, so a copy under another name is an object of one component. */
-  #named({ object, matrix }: Placement, name: string | undefined): Placement {
+  #named({ object, matrix }: Component, name: string | undefined): Component {
     if (name === undefined || name === this.objects[object].name) return { object, matrix };
     const add = (): number =>
       this.objects.push({ name, components: [{ object, matrix: IDENTITY }] }) - 1;

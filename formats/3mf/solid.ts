@@ -1,5 +1,6 @@
 /** A mesh as 3MF wants it: triangles over welded vertices, with colours by number. */
 
+import { saturate } from "../../geometry/math/packed.ts";
 import { type Defect, findDefects } from "../../geometry/mesh/defects.ts";
 import { edgeTable, type PlainSurface } from "../../geometry/mesh/edges.ts";
 import { separateSolids } from "../../geometry/mesh/separate.ts";
@@ -56,7 +57,7 @@ function packed(colors: Floats | undefined, item: number): number | undefined {
   if (!colors || Number.isNaN(colors[4 * item])) return undefined;
   let rgba = 0;
   for (let at = 4 * item; at < 4 * item + 4; at++) {
-    rgba = rgba << 8 | Math.round(255 * Math.min(Math.max(colors[at], 0), 1));
+    rgba = rgba << 8 | Math.round(255 * saturate(colors[at]));
   }
   return rgba;
 }

@@ -25,7 +25,7 @@ import {
   USUAL_PART,
   USUAL_UNIT,
 } from "./names.ts";
-import { HOLDS, type Placement, Plan, type PlannedObject } from "./plan.ts";
+import { type Component, HOLDS, Plan, type PlannedObject } from "./plan.ts";
 import type { Properties, Solid } from "./solid.ts";
 
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
@@ -111,7 +111,7 @@ function printMesh(out: Printer, { positions, indices, properties }: Solid): voi
   out.text("</triangles>\n</mesh>\n");
 }
 
-function printPlacements(out: Printer, element: string, placements: readonly Placement[]): void {
+function printComponents(out: Printer, element: string, placements: readonly Component[]): void {
   for (const { object, matrix } of placements) {
     const transform = isIdentity(matrix)
       ? ""
@@ -129,7 +129,7 @@ function printObject(out: Printer, object: PlannedObject, index: number): void {
   if ("solid" in object) printMesh(out, object.solid);
   else {
     out.text("<components>\n");
-    printPlacements(out, "component", object.components);
+    printComponents(out, "component", object.components);
     out.text("</components>\n");
   }
   out.text("</object>\n");
@@ -146,7 +146,7 @@ function modelOf({ properties, objects, build }: Plan, notes: Notes): Uint8Array
   printProperties(out, properties);
   objects.forEach((object, index) => printObject(out, object, index));
   out.text("</resources>\n<build>\n");
-  printPlacements(out, "item", build);
+  printComponents(out, "item", build);
   out.text("</build>\n</model>\n");
   return out.flush();
 }

@@ -1,5 +1,6 @@
 /** The directives that colour what follows them. */
 
+import { saturate } from "../../geometry/math/packed.ts";
 import { colorOfHue } from "../../options/color.ts";
 import { argsOf, type Expression, isNumber, type Term } from "./expressions.ts";
 import type { Source } from "./source.ts";
@@ -28,10 +29,6 @@ const NAMED = new Map<string, Color>(Object.entries({
   LightPink: [1, 0.925, 0.925], LightPurple: [0.94, 0.88, 0.94], Transparent: [0, 0, 0, 0],
 }));
 
-function clamped(x: number): number {
-  return Math.min(Math.max(x, 0), 1);
-}
-
 function hueColor(hue: number, [saturation = 1, brightness = 1, ...alpha]: number[]): Color {
   return [
     ...colorOfHue(hue - Math.floor(hue), brightness * (1 - saturation), brightness),
@@ -41,7 +38,7 @@ function hueColor(hue: number, [saturation = 1, brightness = 1, ...alpha]: numbe
 
 /** The colour that `head[numbers]` stands for, if any. */
 export function colorFrom(head: string, numbers: readonly number[]): Color | undefined {
-  const unit = numbers.map(clamped), count = unit.length;
+  const unit = numbers.map(saturate), count = unit.length;
   if (head === "RGBColor" && (count === 3 || count === 4)) return unit;
   if (head === "GrayLevel" && (count === 1 || count === 2)) return [unit[0], unit[0], ...unit];
   if (head === "Hue" && count >= 1 && count <= 4) return hueColor(numbers[0], unit.slice(1));
@@ -57,7 +54,7 @@ export function colorOf(expression: Expression | undefined): Color | undefined {
   if (head === "Lighter" || head === "Darker") {
     const part = args[1] ?? 1 / 3, goal = head === "Lighter" ? 1 : 0;
     if (!isNumber(part)) return undefined;
-    return colorOf(args[0])?.map((x, k) => k < 3 ? clamped(x + (goal - x) * part) : x);
+    return colorOf(args[0])?.map((x, k) => k < 3 ? saturate(x + (goal - x) * part) : x);
   }
   const numbers = args.length === 1 && argsOf(args[0]) || args;
   return numbers.every(isNumber) ? colorFrom(head, numbers) : undefined;
@@ -97,7 +94,7 @@ function styled(style: Style, term: Term, source: Source): Style | undefined {
   if (head === "SurfaceColor") return styledBy(style, args.slice(0, 1), source);
   if (head === "EdgeForm") return isNothing(args) ? style : undefined;
   if (head === "Opacity" && isNumber(args[0])) {
-    return { ...styledBy(style, args.slice(1), source), opacity: clamped(args[0]) };
+    return { ...styledBy(style, args.slice(1), source), opacity: saturate(args[0]) };
   }
   if (head !== "FaceForm") return undefined;
   if (args.length > 1) source.unknown("FaceForm for back faces", term.at);

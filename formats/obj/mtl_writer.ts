@@ -14,6 +14,7 @@ import type { SerializeOptions } from "../format.ts";
 import { saysSomething } from "../losses.ts";
 import { Printer } from "../stream/printer.ts";
 import { bytesToCarry, imageSuffix } from "../companions.ts";
+import { uniqueName } from "../stream/text.ts";
 import { NO_MATERIAL, safeName } from "./text.ts";
 
 const CLEARCOAT = "KHR_materials_clearcoat", IOR = "KHR_materials_ior";
@@ -43,7 +44,6 @@ export class MaterialLibrary {
   readonly #appearances: readonly Appearance[];
   readonly #out = new Printer();
   readonly #numbers = new Map<string, number>();
-  /** For each name that is taken, the last number that was put after it. */
   readonly #taken = new Map([[NO_MATERIAL, 1]]);
   readonly #images = new Map<Uint8Array, string>();
 
@@ -89,15 +89,9 @@ export class MaterialLibrary {
     return this.#numbers.get(key)!;
   }
 
-  #uniqueName(wish: string): string {
-    let name = wish, number = this.#taken.get(wish) ?? 1;
-    while (this.#taken.has(name)) name = `${wish}_${++number}`;
-    this.#taken.set(name, 1).set(wish, number);
-    return name;
-  }
-
   #define({ name, material = {}, texture, shading }: Appearance, color: Floats | undefined): void {
-    const unique = this.#uniqueName(safeName(name ?? material.name ?? "material", this.#options));
+    const wish = safeName(name ?? material.name ?? "material", this.#options);
+    const unique = uniqueName(this.#taken, wish);
     this.#out.text(`${this.names.length ? "\n" : ""}newmtl ${unique}\n`);
     this.names.push(unique);
     const { ambient, ka = 1, diffuse, specular, ks = 1, emission, shininess, alpha } = material;

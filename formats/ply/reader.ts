@@ -20,7 +20,7 @@ import { type Scanner, WHITE_SPACE } from "../stream/scanner.ts";
 import { findFile, plainPath } from "../companions.ts";
 import { type Element, type Header, readHeader } from "./header.ts";
 import { readBinaryRecords, TextRecords } from "./records.ts";
-import { type Column, type Route, Table } from "./table.ts";
+import { type PropertyValues, type Route, Table } from "./table.ts";
 import {
   COLOR,
   DOUBLE,
@@ -68,14 +68,14 @@ interface Model {
 /** Claims an element's properties, and gives the step that uses them once they have been read. */
 type Meaning = (table: Table, model: Model) => (rest: readonly Route[]) => void;
 
-const floatsOf = ({ values }: Column): Floats => asFloats(values.toArray());
+const floatsOf = ({ values }: PropertyValues): Floats => asFloats(values.toArray());
 
-function cellsOf({ offsets, values }: Column): Cells {
+function cellsOf({ offsets, values }: PropertyValues): Cells {
   return { offsets: offsets.toArray(), indices: values.toArray() as Uint32Array };
 }
 
 /** Integers are in 0..255 (ushort: 0..65535) and floats in 0..1, unless the values belie it. */
-function colorsOf(column: Column, { routes }: Table): Floats {
+function colorsOf(column: PropertyValues, { routes }: Table): Floats {
   const values = column.values.toArray(), { width } = column, count = values.length / width;
   let most = 0;
   for (let i = 0; i < values.length; i++) if (values[i] > most) most = values[i];
@@ -128,7 +128,11 @@ const vertexMeaning: Meaning = (table, model) => {
 };
 
 /** Two numbers for each corner; NaN in faces whose list has another length. */
-function cornerUvsOf(column: Column, { offsets, indices }: Cells, { ignored }: Model): Floats {
+function cornerUvsOf(
+  column: PropertyValues,
+  { offsets, indices }: Cells,
+  { ignored }: Model,
+): Floats {
   const values = floatsOf(column), starts = column.offsets.array;
   if (offsets.every((offset, face) => starts[face] === 2 * offset)) return values;
   const uvs = new Float64Array(2 * indices.length).fill(NaN);
@@ -176,7 +180,7 @@ const edgeMeaning: Meaning = (table, model) => {
 };
 
 /** -1 starts a new strip. Triangles with a repeated vertex only join strips, and are left out. */
-function stripTriangles({ offsets, values }: Column): Cells {
+function stripTriangles({ offsets, values }: PropertyValues): Cells {
   const strips = values.toArray(), triangles = new List(Uint32Array);
   for (let record = 0; record + 1 < offsets.length; record++) {
     for (let at = offsets.array[record], start = at; at < offsets.array[record + 1]; at++) {

@@ -6,7 +6,7 @@ import type { Element, Property } from "./header.ts";
 import { FLOAT, type PlyType, type Spellings } from "./types.ts";
 
 /** The values of a list property, or of a group of scalar ones such as x, y and z. */
-export class Column {
+export class PropertyValues {
   /** The numbers of the present batch: with one array type, the hot loop stays fast. */
   readonly batch: List<Float64Array> = new List(Float64Array);
   readonly values: List<NumberArray>;
@@ -40,7 +40,7 @@ export class Column {
 /** Where a property's numbers go. */
 export interface Route {
   readonly property: Property;
-  readonly column: Column;
+  readonly column: PropertyValues;
   /** The index in the column's group; -1 for a list. */
   readonly slot: number;
   /** For vertex indices, the least that is allowed; else NaN. */
@@ -66,7 +66,7 @@ export class Table {
   readonly routes: Route[] = [];
   rows = 0;
 
-  #columns: Column[] = [];
+  #columns: PropertyValues[] = [];
   #batchRows = 0;
   #expectedRows: number;
   #text: boolean;
@@ -78,13 +78,19 @@ export class Table {
     this.#text = text;
   }
 
-  #route(members: readonly number[], { width, leastIndex }: Claim): Column {
+  #route(members: readonly number[], { width, leastIndex }: Claim): PropertyValues {
     const properties = members.map((member) => this.element.properties[member]);
     const [{ type, countType }] = properties, list = countType !== undefined;
     const uniform = !this.#text && properties.every((property) => property.type === type);
     const indexArray = leastIndex === 0 ? Uint32Array : leastIndex && Int32Array;
     const array = indexArray || (uniform ? type.array : Float64Array);
-    const column = new Column(type, array, width ?? members.length, this.#expectedRows, list);
+    const column = new PropertyValues(
+      type,
+      array,
+      width ?? members.length,
+      this.#expectedRows,
+      list,
+    );
     properties.forEach((property, slot) => {
       const route = { property, column, slot: list ? -1 : slot, leastIndex: leastIndex ?? NaN };
       this.routes[members[slot]] = route;
@@ -100,14 +106,14 @@ export class Table {
   }
 
   /** A column for the first of `spellings` whose scalar properties are all there. */
-  claim(spellings: Spellings, claim: Claim = {}): Column | undefined {
+  claim(spellings: Spellings, claim: Claim = {}): PropertyValues | undefined {
     const groups = spellings.map((names) => names.map((name) => this.#find(name, false)));
     const members = groups.find((group) => !group.includes(-1));
     return members && this.#route(members, claim);
   }
 
   /** A column for the first list that has one of `names`. */
-  claimList(names: readonly string[], claim: Claim = {}): Column | undefined {
+  claimList(names: readonly string[], claim: Claim = {}): PropertyValues | undefined {
     const member = names.map((name) => this.#find(name, true)).find((found) => found >= 0);
     return member === undefined ? undefined : this.#route([member], claim);
   }

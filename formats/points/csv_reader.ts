@@ -6,12 +6,13 @@ import { warn } from "../../core/warnings.ts";
 import type { Field } from "../../geometry/model/geom.ts";
 import { emit, type Parsing } from "../stream/parsing.ts";
 import type { Scanner } from "../stream/scanner.ts";
+import { uniqueName } from "../stream/text.ts";
 import { columnsOf, pointCloud } from "./columns.ts";
 import { type Heading, readHeading, rowFormatOf } from "./heading.ts";
 import { type Gaps, groupingMark, isComment, peekRow, readRows, type RowFormat } from "./rows.ts";
 import { isEmptyRow } from "./cells.ts";
 
-interface Column {
+interface NamedSlot {
   readonly name: string;
   /** Its slot in a record. */
   readonly slot: number;
@@ -24,8 +25,8 @@ function numericColumns(
   slots: Int32Array,
   gaps: readonly Gaps[],
   rows: number,
-): Column[] {
-  const columns: Column[] = [], texts: string[] = [];
+): NamedSlot[] {
+  const columns: NamedSlot[] = [], texts: string[] = [];
   slots.forEach((slot, column) => {
     const name = names[column] || `column${column + 1}`, { missing, words, firstWord } = gaps[slot];
     if (slot < 3 || !names[column] && missing === rows) return;
@@ -44,8 +45,8 @@ function numericColumns(
 }
 
 /** A field for each column, or for each run `NAME_0`, `NAME_1` and so on. */
-function fieldsOf(columns: readonly Column[], records: Float64Array, stride: number): Field[] {
-  const fields: Field[] = [], taken = new Set<string>(), repeats = new Map<string, number>();
+function fieldsOf(columns: readonly NamedSlot[], records: Float64Array, stride: number): Field[] {
+  const fields: Field[] = [], taken = new Map<string, number>();
   for (let at = 0, components; at < columns.length; at += components) {
     const { name: first, slot } = columns[at], stem = /^(.+)_0$/s.exec(first)?.[1];
     for (components = 1; stem !== undefined; components++) {
@@ -53,12 +54,7 @@ function fieldsOf(columns: readonly Column[], records: Float64Array, stride: num
       if (next?.name !== `${stem}_${components}` || next.slot !== slot + components) break;
     }
     const wanted = components > 1 ? stem! : first;
-    let name = wanted;
-    while (taken.has(name)) {
-      repeats.set(wanted, (repeats.get(wanted) ?? 1) + 1);
-      name = `${wanted} (${repeats.get(wanted)})`;
-    }
-    taken.add(name);
+    const name = uniqueName(taken, wanted, (number) => `${wanted} (${number})`);
     const values = columnsOf(records, stride, slot, components);
     fields.push({ name, on: "points", components, values });
   }

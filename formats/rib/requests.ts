@@ -1,9 +1,8 @@
 /** The syntax of RenderMan's text encoding. */
 
+import type { Chunks } from "../format.ts";
 import type { Printer } from "../stream/printer.ts";
 import { toBytes } from "../stream/text.ts";
-
-export type Chunks = Generator<Uint8Array>;
 
 /** An array, after the name of its parameter if it has one, and how many numbers go on a line. */
 export interface Argument {

@@ -12,8 +12,9 @@ import type { Cells, Floats, Mesh, Patch, Sphere } from "../../geometry/model/ge
 import { edgeTable } from "../../geometry/mesh/edges.ts";
 import { vertexNormals } from "../../geometry/mesh/normals.ts";
 import { fillGaps } from "../../geometry/model/attributes.ts";
+import type { Chunks } from "../format.ts";
 import type { Printer } from "../stream/printer.ts";
-import { type Argument, type Chunks, request, ribArray } from "./requests.ts";
+import { type Argument, request, ribArray } from "./requests.ts";
 import { type RibView, widthsAt } from "./view.ts";
 import { withPointCells } from "../../geometry/model/select.ts";
 import { IDENTITY, type Matrix } from "../../geometry/math/matrix.ts";

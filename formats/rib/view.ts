@@ -1,7 +1,7 @@
 /** RenderMan's camera, which is left-handed and looks down +z. */
 
 import { OoglError } from "../../core/error.ts";
-import type { Bounds } from "../../geometry/model/bounds.ts";
+import { type Bounds, centerOf } from "../../geometry/model/bounds.ts";
 import type { Floats } from "../../geometry/model/geom.ts";
 import type { Matrix } from "../../geometry/math/matrix.ts";
 import { compose, inverse, rotation, translation } from "../../geometry/transform/motions.ts";
@@ -27,8 +27,8 @@ const RI_INFINITY = 1e38;
 
 /** A view from the front, right and above, with z up, of the ball around `box`. */
 export function framing(box: Bounds | null, width: number, height: number): RibView {
-  const { min, max } = box ?? { min: [0, 0, 0], max: [0, 0, 0] }, half = FOV * Math.PI / 360;
-  const [x, y, z] = min.map((low, k) => low / 2 + max[k] / 2);
+  const max = box?.max ?? [0, 0, 0], half = FOV * Math.PI / 360;
+  const [x, y, z] = box ? centerOf(box) : max;
   const radius = Math.hypot(max[0] - x, max[1] - y, max[2] - z) || 1;
   const distance = 1.02 * radius / Math.sin(half), far = distance + 2 * radius;
   if (!Number.isFinite(far)) throw new OoglError("the geometry is too large to be framed");

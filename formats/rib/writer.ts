@@ -22,10 +22,10 @@ import {
   type WalkOptions,
   walkWithinLimits,
 } from "../../geometry/model/walk.ts";
-import type { SerializeOptions } from "../format.ts";
+import type { Chunks, SerializeOptions } from "../format.ts";
 import { type Feature, lostFeatures, meshFeatures, warnOfLost } from "../losses.ts";
 import { Printer } from "../stream/printer.ts";
-import { type Chunks, ribArray, ribString } from "./requests.ts";
+import { ribArray, ribString } from "./requests.ts";
 import {
   hasStrokes,
   lightsOn,

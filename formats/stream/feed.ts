@@ -17,9 +17,9 @@ export type ByteSource =
   | Iterable<Uint8Array | string>
   | AsyncIterable<Uint8Array | string>;
 
-type Chunks = Iterator<Uint8Array | string> | AsyncIterator<Uint8Array | string>;
+type ChunkIterator = Iterator<Uint8Array | string> | AsyncIterator<Uint8Array | string>;
 
-/** Chunks whose beginning can be looked at before it is taken. */
+/** ChunkIterator whose beginning can be looked at before it is taken. */
 export class Feed {
   /** What has been looked at and not yet taken. */
   ahead: Uint8Array = new Uint8Array(0);
@@ -29,7 +29,7 @@ export class Feed {
   readonly size?: number;
   /** Whether `pull` may be used. */
   readonly synchronous: boolean;
-  readonly #chunks: Chunks;
+  readonly #chunks: ChunkIterator;
 
   constructor(
     chunks: Iterable<Uint8Array | string> | AsyncIterable<Uint8Array | string>,

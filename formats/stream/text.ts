@@ -56,3 +56,15 @@ export function formatNumber(value: number): string {
   if (Number.isFinite(value)) return Object.is(value, -0) ? "-0" : String(value);
   return value > 0 ? "inf" : value < 0 ? "-inf" : "nan";
 }
+
+/** Takes `wish`, or else it with the first free number from 2. `taken` has the last number given to each name. */
+export function uniqueName(
+  taken: Map<string, number>,
+  wish: string,
+  numbered: (number: number) => string = (number) => `${wish}_${number}`,
+): string {
+  let name = wish, number = taken.get(wish) ?? 1;
+  while (taken.has(name)) name = numbered(++number);
+  taken.set(name, 1).set(wish, number);
+  return name;
+}

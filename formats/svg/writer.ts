@@ -101,14 +101,14 @@ function toLayers(p: Floats, { offsets, indices }: Cells): Layer[] {
 }
 
 /** A rectangle, with y upward. */
-interface Frame {
+interface Rectangle {
   readonly left: number;
   readonly top: number;
   readonly width: number;
   readonly height: number;
 }
 
-function frameOf(outlines: readonly Outline[]): Frame {
+function frameOf(outlines: readonly Outline[]): Rectangle {
   let left = Infinity, right = -Infinity, bottom = Infinity, top = -Infinity;
   for (const { points } of outlines) {
     for (let i = 0; i < points.length; i += 2) {
@@ -131,7 +131,7 @@ class Page {
   readonly height: number;
   /** A hairline, which cutters take as a cut. */
   readonly stroke: number;
-  readonly #frame: Frame;
+  readonly #frame: Rectangle;
   readonly #gap: number;
   readonly #columns: number;
   readonly #scale: number;

@@ -1,5 +1,6 @@
 /** The nodes in which each version says the same things. */
 
+import { saturate } from "../../geometry/math/packed.ts";
 import type { Texture } from "../../geometry/model/appearance.ts";
 import { sequence } from "../../geometry/model/cells.ts";
 import type { Cells } from "../../geometry/model/geom.ts";
@@ -21,14 +22,13 @@ export interface Dialect {
   shape(geometry: Element, material: Element, texture?: Element): Element;
 }
 
-const unit = (value: number): number => Math.max(0, Math.min(value, 1));
 const rows = (values: Rows["values"], width: number, stride = width): Rows => ({
   values,
   width,
   stride,
 });
 const colorRows = ({ values }: Attribute): Rows =>
-  rows(values.some((x) => x < 0 || x > 1) ? values.map(unit) : values, 3, 4);
+  rows(values.some((x) => x < 0 || x > 1) ? values.map(saturate) : values, 3, 4);
 const isSmooth = ({ appearance }: Part): boolean => appearance.shading === "smooth";
 
 /** Indices that hand out one value to each corner. */
@@ -42,15 +42,15 @@ function materialFields({ appearance, color, alpha, isLit }: Look): Record<strin
   const { diffuse, specular, ks, emission, shininess, edgecolor } = appearance.material ?? {};
   const transparency = alpha < 1 ? Math.round((1 - alpha) * 1e12) / 1e12 : undefined;
   if (!isLit) {
-    const own = (color ?? edgecolor)?.map(unit);
+    const own = (color ?? edgecolor)?.map(saturate);
     return { diffuseColor: own, emissiveColor: own, transparency };
   }
   const highlight = specular ?? (ks === undefined ? undefined : [1, 1, 1]);
   return {
-    diffuseColor: (color ?? diffuse)?.map(unit),
-    specularColor: highlight?.map((x) => unit(x * (ks ?? 1))),
-    emissiveColor: emission?.map(unit),
-    shininess: shininess === undefined ? undefined : unit(shininess / 128),
+    diffuseColor: (color ?? diffuse)?.map(saturate),
+    specularColor: highlight?.map((x) => saturate(x * (ks ?? 1))),
+    emissiveColor: emission?.map(saturate),
+    shininess: shininess === undefined ? undefined : saturate(shininess / 128),
     transparency,
   };
 }
@@ -58,7 +58,7 @@ function materialFields({ appearance, color, alpha, isLit }: Look): Record<strin
 function ambientOf({ appearance, isLit }: Look): number[] | undefined {
   const { ambient, ka } = appearance.material ?? {};
   if (!isLit || !ambient && ka === undefined) return undefined;
-  return (ambient ?? [1, 1, 1]).map((x) => unit(x * (ka ?? 1)));
+  return (ambient ?? [1, 1, 1]).map((x) => saturate(x * (ka ?? 1)));
 }
 
 const present = (...elements: (Element | undefined | false)[]): Element[] =>

@@ -1,5 +1,6 @@
 /** The Extrusion node: a cross-section swept along a spine (VRML97, 6.18). */
 
+import { areEqual } from "../../core/arrays.ts";
 import { List } from "../../core/lists.ts";
 import type { Matrix, Vec3 } from "../../geometry/math/matrix.ts";
 import {
@@ -32,12 +33,8 @@ function itemsOf(
   );
 }
 
-function same(a: readonly number[], b: readonly number[]): boolean {
-  return a.every((value, k) => value === b[k]);
-}
-
 function isLoop(points: readonly number[][]): boolean {
-  return points.length > 2 && same(points[0], points.at(-1)!);
+  return points.length > 2 && areEqual(points[0], points.at(-1)!);
 }
 
 /** Where a straight spine along `y` takes the z axis: by the least turn from +Y. */
@@ -50,7 +47,7 @@ function straightZ([x, y, z]: Vec3): Vec3 {
 function planesOf(spine: readonly number[][]): Matrix[] {
   const points: number[][] = [];
   const owners = spine.map((point, i) =>
-    (i > 0 && same(point, spine[i - 1]) ? points.length : points.push(point)) - 1
+    (i > 0 && areEqual(point, spine[i - 1]) ? points.length : points.push(point)) - 1
   );
   const last = points.length - 1, closed = isLoop(points);
   const axes = points.map((point, i) => {
@@ -58,7 +55,7 @@ function planesOf(spine: readonly number[][]): Matrix[] {
     const after = points[i < last ? i + 1 : closed ? 1 : last];
     const out = subtract(after, point), back = subtract(before, point), z = cross(out, back);
     const bends = Math.hypot(...z) > 1e-9 * Math.hypot(...out) * Math.hypot(...back);
-    const y = same(after, before) ? subtract(point, before) : subtract(after, before);
+    const y = areEqual(after, before) ? subtract(point, before) : subtract(after, before);
     return { y: last > 0 ? unit(y) : [0, 1, 0] as Vec3, z: bends ? unit(z) : undefined };
   });
   let z = axes.find((axis) => axis.z)?.z ?? straightZ(axes[0].y);
@@ -99,7 +96,9 @@ export function extrusion(node: Node, textured: boolean, spend: (amount: number)
   });
   const columns = section.length - +isLoop(section), last = spine.length - 1;
   const [begins, ends] = ["beginCap", "endCap"].map((cap) => node.flag(cap, true) && columns > 2);
-  const rows = last > 1 && !begins && !ends && same(matrices[0], matrices[last]) ? last : last + 1;
+  const rows = last > 1 && !begins && !ends && areEqual(matrices[0], matrices[last])
+    ? last
+    : last + 1;
   const positions = new Float64Array(3 * rows * columns);
   for (let at = 0; at < rows * columns; at++) {
     const [x, z] = section[at % columns];

@@ -18,7 +18,7 @@ export type Turn = readonly number[];
 
 export const NO_TURN: Turn = [0, 0, 1, 0];
 
-export interface Placement {
+export interface TransformFields {
   readonly translation: Vec3;
   readonly rotation: Turn;
   readonly scale: Vec3;
@@ -31,7 +31,7 @@ export function turnMatrix([x, y, z, angle]: Turn): Matrix {
     : IDENTITY;
 }
 
-export function placementMatrix(placement: Placement, center: Vec3 = [0, 0, 0]): Matrix {
+export function placementMatrix(placement: TransformFields, center: Vec3 = [0, 0, 0]): Matrix {
   const axes = turnMatrix(placement.scaleOrientation);
   return compose(
     translation([-center[0], -center[1], -center[2]]),
@@ -67,14 +67,14 @@ function principalAxes(linear: Matrix): Matrix {
 }
 
 /** The polar decomposition. There is none for a matrix that mirrors, flattens or is projective. */
-export function decompose(m: Matrix): Placement | undefined {
+export function decompose(m: Matrix): TransformFields | undefined {
   if (!isAffine(m) || !(determinant(m) > 0)) return undefined;
   const linear = [...m.slice(0, 12), 0, 0, 0, 1], axes = principalAxes(linear);
   const rows = multiply(axes, linear);
   const length = (at: number): number => Math.hypot(rows[at], rows[at + 1], rows[at + 2]);
   const scale: Vec3 = [length(0), length(4), length(8)], shrink = invert(scaling(scale));
   if (!shrink) return undefined;
-  const placement: Placement = {
+  const placement: TransformFields = {
     translation: [m[12], m[13], m[14]],
     rotation: turnOf(compose(transpose(axes), shrink, rows)),
     scale,

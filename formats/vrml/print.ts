@@ -2,6 +2,7 @@
 
 import type { Cells, Floats } from "../../geometry/model/geom.ts";
 import { formatNumber, Printer, putInteger } from "../stream/printer.ts";
+import { uniqueName } from "../stream/text.ts";
 import { identifier } from "./node.ts";
 
 /** A list of items of `width` numbers, which lie `stride` apart. */
@@ -89,9 +90,7 @@ export function* printVrml(root: Element, version: 1 | 2): Generator<Uint8Array>
     const wish = element.name
       ? identifier(element.name, { ascii: version === 1 })
       : `_${ids.size + 1}`;
-    let id = wish, number = taken.get(wish) ?? 1;
-    while (taken.has(id)) id = `${wish}_${++number}`;
-    taken.set(id, 1).set(wish, number);
+    const id = uniqueName(taken, wish);
     ids.set(element, id);
     return id;
   };

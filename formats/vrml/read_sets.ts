@@ -1,5 +1,6 @@
 /** Face, line and point sets of either version as meshes. */
 
+import { areEqual } from "../../core/arrays.ts";
 import {
   cellCount,
   gather,
@@ -71,10 +72,6 @@ function picksOf(
   return picks;
 }
 
-function same(a: Uint32Array, b: Uint32Array): boolean {
-  return a === b || a.every((value, i) => value === b[i]);
-}
-
 /** The cells with their vertices, leaving out those that belong to other sets. */
 export function meshOf(node: Node, cells: Cells, sources: Sources, key: "faces" | "lines"): Mesh {
   const { points } = sources, { indices, picks: used } = compact(cells.indices, points.length / 3);
@@ -89,7 +86,7 @@ export function meshOf(node: Node, cells: Cells, sources: Sources, key: "faces" 
     if (!binding?.values.length || key === "lines" && name !== "colors") continue;
     const picks = picksOf(node, cells, binding, width, name === "colors" ? name : attribute.label);
     const perCell = binding.per === "cell" || binding.per === "segment";
-    if (!perCell && same(picks, cells.indices)) {
+    if (!perCell && areEqual(picks, cells.indices)) {
       mesh[name] = ofVertices(binding.values, width);
       continue;
     }

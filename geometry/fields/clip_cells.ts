@@ -8,7 +8,7 @@ import { List, type NumberArray } from "../../core/lists.ts";
 import { EdgeNumbers } from "../contour/edge_numbers.ts";
 import { polygonNormalInto } from "../math/packed.ts";
 import { Blends, carry } from "../model/carry.ts";
-import { CellPieces, sequence } from "../model/cells.ts";
+import { CellPieces, listMarked, sequence } from "../model/cells.ts";
 import { remembered } from "../model/remembered.ts";
 import { CELL, cellType, recordOf, type TypedCells } from "../volume/cell_types.ts";
 import { inwardTest, warnOfBadCells } from "../volume/handedness.ts";
@@ -158,12 +158,6 @@ function markCells(cells: ValuedCells): Uint8Array {
 
 function roundToZero(values: NumberArray, tolerance: number): void {
   for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) <= tolerance) values[i] = 0;
-}
-
-function listMarked(marks: Uint8Array, mark: number): Uint32Array {
-  const found = new List(Uint32Array);
-  for (let cell = 0; cell < marks.length; cell++) if (marks[cell] === mark) found.push(cell);
-  return found.toArray();
 }
 
 /**

@@ -1,5 +1,6 @@
 /** The cells that a level may pass through. */
 
+import { countBelow } from "../../core/arrays.ts";
 import type { NumberArray } from "../../core/lists.ts";
 import type { Field } from "../model/geom.ts";
 import { CELL, recordOf } from "../volume/cell_types.ts";
@@ -13,14 +14,14 @@ export interface ValuedCells {
   readonly values: NumberArray;
 }
 
-type Column = Pick<Field, "values" | "components">;
+type FieldValues = Pick<Field, "values" | "components">;
 
 /** How far the values at a curved cell's nodes are, at most, from those that its corners would give. */
 export function departure(
   layout: UnstructuredLayout,
   cell: number,
   type: CellType,
-  column: Column,
+  column: FieldValues,
 ): number {
   const { offsets, indices } = layout.cells, { values, components: width } = column;
   const start = offsets[cell], all = type.cornerWeights ?? [];
@@ -45,7 +46,7 @@ export class CellRange {
   low = 0;
   high = 0;
   readonly #layout: UnstructuredLayout;
-  readonly #column: Column;
+  readonly #column: FieldValues;
 
   constructor({ layout, values }: Omit<ValuedCells, "fields">) {
     this.#layout = layout, this.#column = { values, components: 1 };
@@ -69,28 +70,6 @@ export class CellRange {
     const bulge = (type.lebesgue ?? 0) * departure(this.#layout, cell, type, this.#column);
     if (bulge > NOISE * (this.high - this.low)) this.low -= bulge, this.high += bulge;
   }
-}
-
-/** The least and the greatest of the finite values. */
-export function rangeOf(values: NumberArray, first = 0, step = 1): [low: number, high: number] {
-  let low = Infinity, high = -Infinity;
-  for (let i = first; i < values.length; i += step) {
-    const value = values[i];
-    if (value < low && value > -Infinity) low = value;
-    if (value > high && value < Infinity) high = value;
-  }
-  return [low, high];
-}
-
-/** How many of the rising `levels` are below `value`. */
-function countBelow(levels: readonly number[], value: number): number {
-  let low = 0;
-  for (let high = levels.length; low < high;) {
-    const middle = low + high >> 1;
-    if (levels[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** For each value, twice the number of levels below it, and 1 more if it lies on one. */

@@ -4,7 +4,7 @@ import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { asFloats } from "../../core/lists.ts";
 import type { WarningOptions } from "../../core/warnings.ts";
 import { byAxis } from "../math/vector.ts";
-import { sequence } from "../model/cells.ts";
+import { listMarked, sequence } from "../model/cells.ts";
 import type { Field, Floats } from "../model/geom.ts";
 import type { DiceOptions } from "../shapes/tessellate.ts";
 import { recordOf } from "../volume/cell_types.ts";
@@ -52,7 +52,7 @@ export class Domain {
   get elements(): Elements {
     if (this.#elements) return this.#elements;
     const { hidden } = this, cells = this.#cells;
-    const shown = hidden && sequence(hidden.length).filter((cell) => !hidden[cell]);
+    const shown = hidden && listMarked(hidden, 0);
     if ("positions" in this.layout) {
       warnOfBadCells(shown ? pickCells(cells, shown) : cells, this.#options);
     }

@@ -1,5 +1,6 @@
 /** The level sets of values at the points of any cells, with every field carried onto them. */
 
+import { finiteRange } from "../../core/arrays.ts";
 import { counted, OoglError, quoted } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
 import type { NumberArray } from "../../core/lists.ts";
@@ -35,7 +36,7 @@ import type {
   UnstructuredLayout,
   Volume,
 } from "../volume/volume.ts";
-import { pickCrossed, rangeOf, type ValuedCells } from "./crossed_cells.ts";
+import { pickCrossed, type ValuedCells } from "./crossed_cells.ts";
 import type { FieldOptions } from "./domain.ts";
 import { straighten } from "./straighten.ts";
 
@@ -133,7 +134,7 @@ function orientTetrahedra(
   volumes: Float64Array,
   options: FieldOptions,
 ): Uint8Array {
-  const [low, high] = rangeOf(volumes),
+  const [low, high] = finiteRange(volumes),
     least = 1e-4 * Math.max(-low, high),
     isInward = inwardTest(layout);
   const inward = new Uint8Array(picks.length), type = cellType(CELL.tetrahedron);
@@ -240,7 +241,7 @@ function findLines(cells: ValuedCells, relief: Relief, options: FieldOptions): L
     throw new OoglError("the input is only points or lines, but faces or solid cells are needed");
   }
   const { surface, values } = flatPolygons(cells, relief.levels, options),
-    [low, high] = rangeOf(values);
+    [low, high] = finiteRange(values);
   const { mesh, starts } = contourSurface(surface, {
     limits: options.limits,
     // Points that no cell uses may have no value.

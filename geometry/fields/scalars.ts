@@ -1,5 +1,6 @@
 /** The data and the one number for each point or cell, by which contours and thresholds are found. */
 
+import { finiteRange } from "../../core/arrays.ts";
 import { counted, listed, OoglError, quoted } from "../../core/error.ts";
 import { allFinite, arrayLike, type NumberArray } from "../../core/lists.ts";
 import { suggestion } from "../../core/suggest.ts";
@@ -10,7 +11,7 @@ import { GHOST_FIELD, withoutHidden } from "../volume/hidden.ts";
 import { asVolume } from "../volume/layout.ts";
 import { checkLength, findField, positionsOf } from "../volume/layout_parts.ts";
 import type { Volume } from "../volume/volume.ts";
-import { CellRange, rangeOf, type ValuedCells } from "./crossed_cells.ts";
+import { CellRange, type ValuedCells } from "./crossed_cells.ts";
 import type { FieldOptions } from "./domain.ts";
 
 /** The option of what works on one number for each point or cell. */
@@ -72,7 +73,7 @@ export function inPrecisionOf({ values }: Field, value: number): number {
 
 /** Such as `"p" runs from 0 to 3`. */
 export function describeRange({ name, values }: Field): string {
-  const [low, high] = rangeOf(values).map((x) => Number(x.toPrecision(7)));
+  const [low, high] = finiteRange(values).map((x) => Number(x.toPrecision(7)));
   return `${quoted(name)} ${low <= high ? `runs from ${low} to ${high}` : "has no finite value"}`;
 }
 

@@ -1,5 +1,6 @@
 /** Straight simplices that follow curved cells, by their own shape functions. */
 
+import { finiteRange } from "../../core/arrays.ts";
 import { counted } from "../../core/error.ts";
 import { List } from "../../core/lists.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
@@ -13,7 +14,7 @@ import { CELL, recordOf } from "../volume/cell_types.ts";
 import type { CellType } from "../volume/reference_cell.ts";
 import { type Simplices, splitIntoSimplices } from "../volume/split_cells.ts";
 import type { UnstructuredLayout } from "../volume/volume.ts";
-import { departure, rangeOf, type ValuedCells } from "./crossed_cells.ts";
+import { departure, type ValuedCells } from "./crossed_cells.ts";
 import { Element } from "./elements.ts";
 
 /** Simplices may miss a curved cell's positions and fields by about this share of their ranges. */
@@ -35,7 +36,7 @@ export function measureBend(
     most = Math.max(most, departure(layout, cell, type, column) / type.order ** 2);
   }
   for (let k = 0; most > 0 && k < column.components; k++) {
-    const [low, high] = rangeOf(column.values, k, column.components);
+    const [low, high] = finiteRange(column.values, k, column.components);
     span = Math.max(span, high - low);
   }
   return span > 0 ? most / span : 0;

@@ -1,5 +1,6 @@
 /** Parts of a data set: by a range of values, or on one side of a plane. */
 
+import { finiteRange } from "../../core/arrays.ts";
 import { OoglError } from "../../core/error.ts";
 import { warn } from "../../core/warnings.ts";
 import { sequence } from "../model/cells.ts";
@@ -14,7 +15,7 @@ import { cellTotal, unstructured } from "../volume/layout_parts.ts";
 import type { Volume } from "../volume/volume.ts";
 import { clipCells } from "./clip_cells.ts";
 import { measurePoints } from "./contour.ts";
-import { CellRange, rangeOf } from "./crossed_cells.ts";
+import { CellRange } from "./crossed_cells.ts";
 import type { FieldOptions } from "./domain.ts";
 import {
   chooseScalar,
@@ -65,7 +66,7 @@ function keepSide(
 }
 
 function cutToRange(volume: Volume, scalar: Field, range: number[], options: FieldOptions): Volume {
-  const { values, name } = scalar, [least, greatest] = rangeOf(values);
+  const { values, name } = scalar, [least, greatest] = finiteRange(values);
   const defined = findDefinedCells(
     { layout: unstructured(volume.layout, options), values },
     name,

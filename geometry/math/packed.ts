@@ -13,6 +13,11 @@ export function norm(x: number, y: number, z: number): number {
   return Number.isNaN(length) ? Infinity : length;
 }
 
+/** The value within 0..1; 0 for NaN. */
+export function saturate(t: number): number {
+  return t > 0 ? t < 1 ? t : 1 : 0;
+}
+
 /** The dot product of the vectors at `u[i]` and `v[j]`. */
 export function dotAt(u: Floats, i: number, v: Floats, j: number): number {
   return u[i] * v[j] + u[i + 1] * v[j + 1] + u[i + 2] * v[j + 2];

@@ -4,7 +4,7 @@ import { counted } from "../../core/error.ts";
 import type { NumberArray } from "../../core/lists.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { type Column, fillGaps, higherCount, keyOn, mapColumns } from "../model/attributes.ts";
-import { cellCount, CellPieces, gather } from "../model/cells.ts";
+import { cellCount, CellPieces, gather, isSequence } from "../model/cells.ts";
 import type { Cells, Floats, Geom, Mesh } from "../model/geom.ts";
 import { countHalfEdges } from "./edges.ts";
 import { weldMap } from "../spatial/nearby.ts";
@@ -47,11 +47,6 @@ function groupsOf(mesh: Mesh, precision: number): Welding {
     if (signed) points[at++] = Math.sign(weight) * Number.MAX_VALUE;
   }
   return weldMap(points, precision, width);
-}
-
-function isSequence(values: Uint32Array): boolean {
-  for (let i = 0; i < values.length; i++) if (values[i] !== i) return false;
-  return true;
 }
 
 /** For each group the values of its first vertex that has any: NaN marks one without. */

@@ -1,5 +1,6 @@
 /** The edges of any geometry, each once. */
 
+import { spanOf } from "../../core/arrays.ts";
 import {
   gather,
   listSegments,
@@ -74,26 +75,11 @@ function coordinatesOf(mesh: Mesh, width: number): Float64Array {
   return all;
 }
 
-/** The greatest range of any of the `width` coordinates. */
-export function largestExtent(coordinates: Floats, width: number): number {
-  let extent = 0;
-  for (let axis = 0; axis < width; axis++) {
-    let low = Infinity, high = -Infinity;
-    for (let at = axis; at < coordinates.length; at += width) {
-      if (!Number.isFinite(coordinates[at])) continue;
-      low = Math.min(low, coordinates[at]);
-      high = Math.max(high, coordinates[at]);
-    }
-    extent = Math.max(extent, high - low);
-  }
-  return extent;
-}
-
 function weldNearby(source: Mesh): Uint32Array {
   const mesh = source.w?.every((w) => w === 1) ? { ...source, w: undefined } : source;
   const width = 3 + higherCount(mesh) + (mesh.w ? 1 : 0);
   const coordinates = coordinatesOf(mesh, width);
-  return weldMap(coordinates, TOLERANCE * largestExtent(coordinates, width), width).map;
+  return weldMap(coordinates, TOLERANCE * spanOf(coordinates, width).extent, width).map;
 }
 
 /**

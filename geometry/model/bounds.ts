@@ -52,3 +52,8 @@ export function boundsOf(positions: Floats): Bounds | null {
   // Adding zero turns −0 into 0.
   return { min: [box[0] + 0, box[1] + 0, box[2] + 0], max: [box[3] + 0, box[4] + 0, box[5] + 0] };
 }
+
+/** Halves are added, so that nothing overflows. */
+export function centerOf({ min, max }: Bounds): Vec3 {
+  return [min[0] / 2 + max[0] / 2, min[1] / 2 + max[1] / 2, min[2] / 2 + max[2] / 2];
+}

@@ -17,6 +17,26 @@ export function sequence(length: number, step: number = 1): Uint32Array {
   return values;
 }
 
+/** Whether each value is its own index. */
+export function isSequence(values: Uint32Array): boolean {
+  for (let i = 0; i < values.length; i++) if (values[i] !== i) return false;
+  return true;
+}
+
+/** The indices at which `marks` has `mark`. */
+export function listMarked(marks: Uint8Array, mark: number = 1): Uint32Array {
+  const found = new List(Uint32Array);
+  for (let i = 0; i < marks.length; i++) if (marks[i] === mark) found.push(i);
+  return found.toArray();
+}
+
+/** For each of `count` numbers, its last index in `picks`; 0 if it has none. */
+export function invertPicks(picks: Uint32Array, count: number): Uint32Array {
+  const indices = new Uint32Array(count);
+  for (let i = 0; i < picks.length; i++) indices[picks[i]] = i;
+  return indices;
+}
+
 /** Cells of `size` indices each. */
 export function uniformCells(indices: Uint32Array, size: number): Cells {
   return { offsets: sequence(indices.length / size + 1, size), indices };
@@ -84,6 +104,12 @@ export function cellCorners({ offsets }: Cells, picks: ArrayLike<number>): Cells
     for (let corner = offsets[picks[i]]; at < ends[i + 1];) corners[at++] = corner++;
   }
   return { offsets: ends, indices: corners };
+}
+
+/** The cells numbered in `picks`. */
+export function gatherCells(cells: Cells, picks: ArrayLike<number>): Cells {
+  const { offsets, indices } = cellCorners(cells, picks);
+  return { offsets, indices: gather(cells.indices, 1, indices) };
 }
 
 /** Each segment of `lines` as a line of its own. A point stays, unless `least` is 2. */

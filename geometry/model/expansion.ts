@@ -1,5 +1,6 @@
 /** What a hierarchy expands to, worked out on its graph of shared nodes without expanding it. */
 
+import { lastUpTo } from "../../core/arrays.ts";
 import { checkLimit } from "../../core/limits.ts";
 import { warningOnce } from "../../core/warnings.ts";
 import { type Appearance, isOverride } from "./appearance.ts";
@@ -33,13 +34,8 @@ function chained(lists: readonly Matrices[]): Matrices {
   let length = 0;
   const starts = lists.map((list) => (length += list.length) - list.length);
   const at = (index: number): Matrix | undefined => {
-    let low = 0;
-    for (let high = lists.length - 1; low < high;) {
-      const middle = (low + high + 1) >> 1;
-      if (starts[middle] <= index) low = middle;
-      else high = middle - 1;
-    }
-    return lists[low].at(index - starts[low]);
+    const list = lastUpTo(starts, index);
+    return lists[list].at(index - starts[list]);
   };
   return { length, at };
 }

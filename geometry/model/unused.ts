@@ -1,5 +1,6 @@
 /** Vertices that belong to no face or line. */
 
+import { countBelow } from "../../core/arrays.ts";
 import { carry } from "./carry.ts";
 import { cellCorners, gather, joinCells } from "./cells.ts";
 import type { Mesh } from "./geom.ts";
@@ -35,16 +36,7 @@ export function compact(
 ): { indices: Uint32Array; picks?: Uint32Array } {
   if (indices.length >= count && marksAll(indices, count)) return { indices };
   const picks = indices.slice().sort().filter((vertex, i, all) => vertex !== all[i - 1]);
-  const numberOf = (vertex: number): number => {
-    let low = 0;
-    for (let high = picks.length - 1; low < high;) {
-      const middle = (low + high) >>> 1;
-      if (picks[middle] < vertex) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  };
-  return { indices: indices.map(numberOf), picks };
+  return { indices: indices.map((vertex) => countBelow(picks, vertex)), picks };
 }
 
 /** The mesh of some faces and lines, at a cost that does not depend on the others. */

@@ -1,5 +1,6 @@
 /** The solutions of an equation: the level set of a grid, with its vertices moved onto the roots. */
 
+import { finiteRange } from "../../core/arrays.ts";
 import { OoglError } from "../../core/error.ts";
 import { limitOf } from "../../core/limits.ts";
 import { DisjointSets } from "../math/disjoint_sets.ts";
@@ -48,10 +49,7 @@ function solve(
 /** The extent of `positions` along the axes of `ranges`, and a margin of some cells. */
 function spansOf(positions: Float64Array, ranges: readonly Interval[], cells: number): Interval[] {
   return ranges.map(([from, to], k) => {
-    let low = Infinity, high = -Infinity;
-    for (let at = k; at < positions.length; at += 3) {
-      low = Math.min(low, positions[at]), high = Math.max(high, positions[at]);
-    }
+    const [low, high] = finiteRange(positions, k, 3);
     return [low - 3 * (to - from) / cells, high + 3 * (to - from) / cells];
   });
 }

@@ -1,5 +1,6 @@
 /** Finds positions in a uniform or rectilinear grid, and interpolates there, one axis at a time. */
 
+import { isMonotonic, lastUpTo } from "../../core/arrays.ts";
 import type { Field, Floats } from "../model/geom.ts";
 import { IDENTITY, invert, type Matrix, type Vec3 } from "../math/matrix.ts";
 import { multiplyPointInto } from "../math/packed.ts";
@@ -60,7 +61,10 @@ export class Axis {
       return;
     }
     const index = this.#uneven
-      ? bisect(this.#uneven, x)
+      ? Math.min(
+        lastUpTo(this.#uneven, x, this.#uneven[1] > this.#uneven[0] ? 1 : -1),
+        this.size - 2,
+      )
       : Math.max(0, Math.min(Math.floor((x - this.#first) / this.#step), this.size - 2));
     const from = this.at(index), to = this.at(index + 1);
     const t = (x - from) / (to - from || this.#step);
@@ -69,17 +73,6 @@ export class Axis {
     this.fraction = t > 1 ? 1 : t > 0 ? t : 0;
     this.excess = t > 1 ? Math.abs(x - to) : t < 0 ? Math.abs(x - from) : 0;
   }
-}
-
-function bisect(values: Floats, x: number): number {
-  const sign = values[1] > values[0] ? 1 : -1;
-  let low = 0, high = values.length - 1;
-  while (high - low > 1) {
-    const middle = (low + high) >>> 1;
-    if (sign * values[middle] <= sign * x) low = middle;
-    else high = middle;
-  }
-  return low;
 }
 
 /** Where a turned grid is. `toGrid` acts on offsets from `origin`, so that a far one costs no digits. */
@@ -185,11 +178,6 @@ export function findLattice(layout: Layout): Lattice | undefined {
   if (layout.type === "uniform") return uniformLattice(layout);
   if (layout.type === "structured" || !layout.axes.every(isMonotonic)) return undefined;
   return new Lattice(layout.axes.map((axis) => new Axis(axis.length, axis[0], NaN, axis)));
-}
-
-function isMonotonic(values: Floats): boolean {
-  const sign = Math.sign(values[1] - values[0]);
-  return values.every((x, i) => Number.isFinite(x) && (i === 0 || sign * (x - values[i - 1]) > 0));
 }
 
 function uniformLattice(layout: UniformLayout): Lattice | undefined {

@@ -1,5 +1,6 @@
 /** Lines and edges as solids. */
 
+import { spanOf } from "../../core/arrays.ts";
 import { OoglError } from "../../core/error.ts";
 import { allFinite, List } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
@@ -10,12 +11,7 @@ import type { Cells, Draft, Floats, Geom, Mesh } from "../model/geom.ts";
 import { weldMap } from "../spatial/nearby.ts";
 import { checkMeshSize } from "../model/mesh_size.ts";
 import { surfaceSize, sweep, type TubeSurface } from "./tube_sweep.ts";
-import {
-  distinctSegments,
-  largestExtent,
-  type Segments,
-  type WireframeOptions,
-} from "../mesh/wireframe.ts";
+import { distinctSegments, type Segments, type WireframeOptions } from "../mesh/wireframe.ts";
 
 /** Segments whose ends have been welded. End `e` of a segment is opposite to end `e ^ 1`. */
 export interface Network extends Segments {
@@ -182,7 +178,7 @@ function warnOfLosses(mesh: Mesh, step: number, options: TubeOptions): void {
  */
 export function tube(geom: Geom, options: TubeOptions = {}): Mesh {
   checkOptions(options);
-  const mesh = flatten(geom, options), extent = largestExtent(mesh.positions, 3);
+  const mesh = flatten(geom, options), { extent } = spanOf(mesh.positions, 3);
   const { radius = (extent || 1) / 100, sides = 12 } = options;
   const network = networkOf(mesh, Math.min(NEAR_IN_EXTENT * extent, NEAR_IN_RADIUS * radius));
   if (network.ends.length === 0) {

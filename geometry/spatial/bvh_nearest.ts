@@ -4,7 +4,7 @@
  * that from afar hundreds of boxes seem nearer than the nearest point; slabs are thin.
  */
 
-import { dotAt, normalizeAt, triangleNormalInto } from "../math/packed.ts";
+import { dotAt, normalizeAt, saturate, triangleNormalInto } from "../math/packed.ts";
 import type { Floats } from "../model/geom.ts";
 import { type Bvh, MAX_DEPTH, type TriangleHit } from "./bvh.ts";
 
@@ -81,11 +81,6 @@ const stack = new Uint32Array(MAX_DEPTH), gaps = new Float64Array(MAX_DEPTH);
 
 type Triangles = Pick<Bvh, "positions" | "triangles" | "order">;
 
-/** To the range from 0 to 1; NaN becomes 0. */
-function clamp(t: number): number {
-  return t > 0 ? t < 1 ? t : 1 : 0;
-}
-
 /**
  * Takes the triangle in `slot` if it is the nearest so far. The regions are those of Eberly,
  * "Distance between point and triangle in 3D" (1999).
@@ -111,11 +106,13 @@ function tryTriangle(
   const hh = hx * hx + hy * hy + hz * hz;
   let v = hh > 0 ? (qx * hx + qy * hy + qz * hz) / hh : 0, u = qb / bb - v * foot;
   const within = u + v <= 1;
-  if (v < 0 && (u >= 0 || qb > 0) && (within || qb < bb)) u = clamp(qb / bb), v = 0;
-  else if (u < 0 && (within || qc < cc)) u = 0, v = clamp(qc / cc);
+  if (v < 0 && (u >= 0 || qb > 0) && (within || qb < bb)) u = saturate(qb / bb), v = 0;
+  else if (u < 0 && (within || qc < cc)) u = 0, v = saturate(qc / cc);
   else if (!within) {
     const ex = cx - bx, ey = cy - by, ez = cz - bz;
-    v = clamp(((qx - bx) * ex + (qy - by) * ey + (qz - bz) * ez) / (ex * ex + ey * ey + ez * ez));
+    v = saturate(
+      ((qx - bx) * ex + (qy - by) * ey + (qz - bz) * ez) / (ex * ex + ey * ey + ez * ez),
+    );
     u = 1 - v;
   }
   const x = qx - u * bx - v * cx, y = qy - u * by - v * cy, z = qz - u * bz - v * cz;

@@ -122,15 +122,3 @@ export function listCrossed(
     }
   }
 }
-
-const onlyNearer = (): boolean => true;
-
-/** Whether `ray` meets a triangle before `reach`. If so, `hit` is the first place. */
-export function castRay(
-  bvh: Bvh,
-  ray: Float64Array,
-  hit: TriangleHit,
-  reach: number = Infinity,
-): boolean {
-  return visitHits(bvh, ray, hit, onlyNearer, reach) > 0;
-}

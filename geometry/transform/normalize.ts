@@ -1,6 +1,6 @@
 /** Fits geometry into the unit ball, as Geomview does. */
 
-import type { Bounds } from "../model/bounds.ts";
+import { type Bounds, centerOf } from "../model/bounds.ts";
 import { bounds, type BoundsOptions, unionOf } from "../model/extent.ts";
 import type { Geom } from "../model/geom.ts";
 import type { Matrix } from "../math/matrix.ts";
@@ -21,10 +21,9 @@ export interface NormalizerOptions extends BoundsOptions {
 
 /** The matrix that centres a box on the origin and gives it a diagonal of 2. */
 export function fitting({ min, max }: Bounds): Matrix {
-  // Halves first, so that nothing overflows.
-  const [x, y, z] = min.map((low, k) => -(low / 2 + max[k] / 2));
+  const [x, y, z] = centerOf({ min, max });
   const radius = Math.hypot(...min.map((low, k) => max[k] / 2 - low / 2));
-  return compose(translation([x, y, z]), scaling(1 / (radius || 1)));
+  return compose(translation([-x, -y, -z]), scaling(1 / (radius || 1)));
 }
 
 /** A function that normalizes the objects of a sequence in turn, remembering what the mode needs. */

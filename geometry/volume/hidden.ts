@@ -1,7 +1,7 @@
 /** Ghost, hidden and blanked cells and points, which VTK's array `vtkGhostType` marks. */
 
 import { carry } from "../model/carry.ts";
-import { sequence } from "../model/cells.ts";
+import { listMarked } from "../model/cells.ts";
 import type { Field } from "../model/geom.ts";
 import { cellTotal, pickCells, pointCount, unstructured } from "./layout_parts.ts";
 import type { UnstructuredLayout, Volume } from "./volume.ts";
@@ -33,10 +33,6 @@ export function findHiddenCells(volume: Volume): Uint8Array | undefined {
   return hidden;
 }
 
-function listUnset(flags: Uint8Array): Uint32Array {
-  return sequence(flags.length).filter((i) => flags[i] === 0);
-}
-
 /** The numbers of the points that count: not hidden, nor in hidden cells alone. `undefined` if all do. */
 export function findVisiblePoints(volume: Volume): Uint32Array | undefined {
   const hidden = findHiddenCells(volume);
@@ -49,7 +45,7 @@ export function findVisiblePoints(volume: Volume): Uint32Array | undefined {
       for (let at = offsets[cell]; at < offsets[cell + 1]; at++) gone[indices[at]] = flag;
     }
   }
-  return listUnset(gone);
+  return listMarked(gone, 0);
 }
 
 /** The cells in `picks` with their fields, on `points`: by default those that they use. */
@@ -63,7 +59,7 @@ export function keepCells(
   if (!points) {
     const unused = new Uint8Array(numbers.length).fill(1);
     for (let at = 0; at < indices.length; at++) unused[indices[at]] = 0;
-    points = listUnset(unused);
+    points = listMarked(unused, 0);
   }
   for (let i = 0; i < points.length; i++) numbers[points[i]] = i;
   for (let at = 0; at < indices.length; at++) indices[at] = numbers[indices[at]];
@@ -80,5 +76,5 @@ export function keepCells(
  */
 export function withoutHidden(volume: Volume): Volume {
   const hidden = findHiddenCells(volume);
-  return hidden ? keepCells(volume, listUnset(hidden), findVisiblePoints(volume)) : volume;
+  return hidden ? keepCells(volume, listMarked(hidden, 0), findVisiblePoints(volume)) : volume;
 }

@@ -4,8 +4,8 @@ import { OoglError, quoted } from "../../core/error.ts";
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { concatenate } from "../../core/lists.ts";
 import { CELL, cellType, recordOf, type TypedCells } from "./cell_types.ts";
-import { cellCorners, gather, joinCells, uniformCells } from "../model/cells.ts";
-import type { Cells, Field, Floats } from "../model/geom.ts";
+import { gather, gatherCells, joinCells, uniformCells } from "../model/cells.ts";
+import type { Field, Floats } from "../model/geom.ts";
 import type { Vec3 } from "../math/matrix.ts";
 import { byAxis } from "../math/vector.ts";
 import type { Layout, RectilinearLayout, UniformLayout, UnstructuredLayout } from "./volume.ts";
@@ -144,16 +144,12 @@ export function withoutBoxes(layout: UnstructuredLayout): UnstructuredLayout {
 
 /** The layout with only the cells numbered in `picks`, on all of its points. */
 export function pickCells(layout: UnstructuredLayout, picks: Uint32Array): UnstructuredLayout {
-  const pick = (lists: Cells): Cells => {
-    const { offsets, indices } = cellCorners(lists, picks);
-    return { offsets, indices: gather(lists.indices, 1, indices) };
-  };
   const { cells, cellTypes, details } = layout;
   return {
     ...layout,
-    cells: pick(cells),
+    cells: gatherCells(cells, picks),
     cellTypes: gather(cellTypes, 1, picks),
-    ...details && { details: pick(details) },
+    ...details && { details: gatherCells(details, picks) },
   };
 }
 

@@ -2,14 +2,13 @@
 
 import { List } from "../../core/lists.ts";
 import { cutFace } from "../mesh/triangulate.ts";
-import { Blends, carry, type Stencils } from "../model/carry.ts";
+import { Blends, type Stencils } from "../model/carry.ts";
 import { CellPieces, endOfRun } from "../model/cells.ts";
 import { remembered } from "../model/remembered.ts";
 import { CELL, detailsOf, recordOf, type TypedCells } from "./cell_types.ts";
 import { findKernel } from "./handedness.ts";
-import { unstructured } from "./layout_parts.ts";
 import { type CellType, type Nodes, type Substitute, weightsAt } from "./reference_cell.ts";
-import type { UnstructuredLayout, Volume } from "./volume.ts";
+import type { UnstructuredLayout } from "./volume.ts";
 
 /** The simplex of each dimension. */
 const SIMPLICES = [CELL.vertex, CELL.line, CELL.triangle, CELL.tetrahedron];
@@ -191,18 +190,6 @@ export function splitIntoSimplices(layout: UnstructuredLayout, picks?: Uint32Arr
   const added = { ...splitter.added.stencils(), appended: true };
   const { overlapping } = splitter, sources = out.sources.toArray();
   return { cells: out.cells(), cellTypes: types.toArray(), sources, added, overlapping };
-}
-
-/** The volume with simplices for its cells, and every field carried along. */
-export function asSimplices(volume: Volume): Volume & { layout: UnstructuredLayout } {
-  const layout = unstructured(volume.layout);
-  if (areAll(layout, ({ vtk }) => SIMPLICES.includes(vtk as 1))) return { ...volume, layout };
-  const { cells, cellTypes, sources, added } = splitIntoSimplices(layout);
-  const { positions, ...fields } = carry(
-    { positions: layout.positions, ...volume.fields && { fields: volume.fields } },
-    { faces: sources, ...added.weights.length > 0 && { vertices: added } },
-  );
-  return { ...volume, ...fields, layout: { type: "unstructured", positions, cells, cellTypes } };
 }
 
 /** A layout with other cells in place of some. */

@@ -1,10 +1,11 @@
 /** What a ray caster needs of a volume: a grid of places in the colour range, and how each looks. */
 
+import { isMonotonic } from "../../core/arrays.ts";
 import { warn } from "../../core/warnings.ts";
 import type { Matrix } from "../../geometry/math/matrix.ts";
 import { byAxis, subtract } from "../../geometry/math/vector.ts";
 import { boundsOf } from "../../geometry/model/bounds.ts";
-import type { Field, Floats } from "../../geometry/model/geom.ts";
+import type { Field } from "../../geometry/model/geom.ts";
 import { resample } from "../../geometry/probe/resample.ts";
 import { findHiddenCells, GHOST_FIELD } from "../../geometry/volume/hidden.ts";
 import { cellTotal, stepsOf } from "../../geometry/volume/layout_parts.ts";
@@ -28,11 +29,6 @@ const POINTS_A_CELL = 30, FEWEST_POINTS = 2e5, MOST_POINTS = 1e6;
 const MEAN_DEPTH = 1.3, RARE_DEPTH = 30, RARE = 0.002;
 /** The opacities that are given are those of one of this many layers. */
 const LAYERS = 10;
-
-function isMonotonic(axis: Floats): boolean {
-  const sense = axis[1] - axis[0];
-  return axis.every((x, i) => Number.isFinite(x) && (i === 0 || (x - axis[i - 1]) / sense > 0));
-}
 
 /** To a regular grid's coordinates from those in which it spans 0 to `size - 1` along each axis. */
 export function gridMatrix(layout: Layout): Matrix | undefined {

@@ -3,7 +3,7 @@
  * must go on loading. What Geomview has no command for is written only where a scene uses it.
  */
 
-import type { SerializeOptions } from "../../formats/format.ts";
+import type { Chunks, SerializeOptions } from "../../formats/format.ts";
 import { stringText } from "../../formats/gcl/print.ts";
 import type { Appearance } from "../../geometry/model/appearance.ts";
 import { bounds } from "../../geometry/model/extent.ts";
@@ -20,7 +20,7 @@ import {
   WORLD,
 } from "../scene.ts";
 import { boxGeom } from "../hierarchy.ts";
-import { type Chunks, operandText, ScriptPrinter } from "./script_printer.ts";
+import { operandText, ScriptPrinter } from "./script_printer.ts";
 
 /** The first line of a saved scene. */
 export const SCENE_HEADER = "# oogl scene, version 1";

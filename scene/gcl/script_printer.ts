@@ -3,13 +3,11 @@
 import { warnOfLost } from "../../formats/losses.ts";
 import { warnOfChanges } from "../../formats/oogl/write/names.ts";
 import { GeomPrinter } from "../../formats/oogl/write/writer.ts";
-import type { SerializeOptions } from "../../formats/format.ts";
+import type { Chunks, SerializeOptions } from "../../formats/format.ts";
 import { formatNumber, Printer } from "../../formats/stream/printer.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import { nodesOf } from "../../geometry/model/hierarchy.ts";
 import type { HandleKind, HandleValues, SceneHandles } from "../scene.ts";
-
-export type Chunks = Generator<Uint8Array>;
 
 /** Text that is written as it is, or a number, a switch or several numbers. */
 export type Operand = string | number | boolean | readonly number[];

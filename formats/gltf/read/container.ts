@@ -5,7 +5,7 @@ import { checkLimit } from "../../../core/limits.ts";
 import { dataUriBytes, findFile, isBeside, plainPath } from "../../companions.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
-import { decodeText, latin1 } from "../../stream/text.ts";
+import { decodeText, latin1, percentDecoded } from "../../stream/text.ts";
 import { MESHOPT } from "../components.ts";
 import { Entry } from "./json.ts";
 
@@ -91,14 +91,6 @@ export function* readContainer(scan: Scanner): Parsing<Container> {
   return latin1(bytes.subarray(0, 4)) === "glTF" ? unpackGlb(bytes) : { root: rootOf(bytes) };
 }
 
-function unescaped(uri: string): string {
-  try {
-    return decodeURIComponent(uri);
-  } catch {
-    return uri; // A plain name with a percent sign in it.
-  }
-}
-
 /** What the `uri` of a buffer or image gives. A file that is not found has no `bytes`. */
 export function* readUri(
   owner: Entry,
@@ -110,7 +102,7 @@ export function* readUri(
     if (!bytes) throw owner.error("has a data URI that is not valid base64");
     return { bytes };
   }
-  const file = plainPath(unescaped(uri));
+  const file = plainPath(percentDecoded(uri));
   // Some exporters do not escape, so that "%20" is really in the name.
   for (const name of new Set([file, plainPath(uri)])) {
     const found = yield* findFile(name, source, { unpack: false });

@@ -4,8 +4,9 @@
  * them back, so nodes, skins and texture transforms stay as they are.
  */
 
+import { spanOf } from "../../../core/arrays.ts";
 import { counted, OoglError, quoted } from "../../../core/error.ts";
-import { arrayLike, type NumberArray } from "../../../core/lists.ts";
+import { arrayLike, bytesOf, type NumberArray } from "../../../core/lists.ts";
 import { warn, type WarningOptions } from "../../../core/warnings.ts";
 import {
   type Draco,
@@ -61,22 +62,6 @@ interface Encoder {
 
 const kindOf = (semantic: string): string => semantic.replace(/_\d+$/, "");
 const countOf = ({ values, width }: StoredArray): number => values.length / width;
-const bytesOf = (a: NumberArray): Uint8Array =>
-  new Uint8Array(a.buffer, a.byteOffset, a.byteLength);
-
-/** The least of each component, and the widest range of any. */
-function rangeOf({ values, width }: StoredArray): { lows: number[]; extent: number } {
-  const lows: number[] = [];
-  let extent = 0;
-  for (let k = 0; k < width; k++) {
-    let low = Infinity, high = -Infinity;
-    for (let at = k; at < values.length; at += width) {
-      low = Math.min(low, values[at]), high = Math.max(high, values[at]);
-    }
-    lows.push(low), extent = Math.max(extent, high - low);
-  }
-  return { lows, extent };
-}
 
 /** The greatest power of two within `step`; none beyond the exponents that meshopt allows. */
 function powerOfTwo(step: number): number | undefined {
@@ -89,8 +74,8 @@ function stepOf(array: VertexArray, positionStep: number | undefined): number | 
   const kind = kindOf(array.use);
   if (kind === "POSITION") return positionStep;
   if (!BITS[kind] || array.target === undefined && /NORMAL|TANGENT/.test(kind)) return undefined;
-  const extent = kind === "TEXCOORD" ? Math.min(rangeOf(array).extent || 1, 1) : 1;
-  return powerOfTwo(extent / 2 ** BITS[kind]);
+  const extent = kind === "TEXCOORD" && spanOf(array.values, array.width).extent || 1;
+  return powerOfTwo(Math.min(extent, 1) / 2 ** BITS[kind]);
 }
 
 function quantized(geometry: Geometry, positionStep: number | undefined): Geometry {
@@ -259,7 +244,8 @@ function dracoInput(
   keepsOrder: boolean,
 ): { values: NumberArray; bits?: number } {
   const { use, width } = array, step = use === "TANGENT" ? 2 ** -BITS.TANGENT : array.step;
-  const { lows, extent } = rangeOf(array), needed = step && Math.ceil(Math.log2(extent / step + 2));
+  const { lows, extent } = spanOf(array.values, width);
+  const needed = step && Math.ceil(Math.log2(extent / step + 2));
   const bits = use === "NORMAL"
     ? DRACO_NORMAL_BITS
     : needed && needed < 23
@@ -407,7 +393,7 @@ function encodeMeshes(json: Json, old: readonly StoredArray[], encoder: Encoder)
       const { min, max } = boundsOf(old[attributes.POSITION].values as Float32Array)!;
       return [...min, ...max];
     });
-    return rangeOf({ use: "POSITION", values: Float64Array.from(corners), width: 3 }).extent;
+    return spanOf(Float64Array.from(corners), 3).extent;
   });
   const widest = extents.reduce((a, b) => Math.max(a, b), 0);
   meshes.forEach((mesh, i) => {

@@ -33,7 +33,7 @@ export interface VertexFormat {
 type VertexArrays = Vertices & Pick<Grid, "textureDepth">;
 
 /** Numbers `from` up to before `from + count` of a vertex go `at` this index in `width` of them. */
-interface Column {
+interface VertexSlice {
   readonly key: Exclude<keyof VertexArrays, "dimension">;
   readonly from: number;
   readonly count: number;
@@ -71,10 +71,10 @@ export function widthOf({ coordinates, w, normal, color, texture, surplus }: Ver
   return coordinates + w + normal + color + texture + surplus;
 }
 
-function columnsOf({ coordinates, form, w, normal, color, texture }: VertexFormat): Column[] {
-  const columns: Column[] = [];
+function columnsOf({ coordinates, form, w, normal, color, texture }: VertexFormat): VertexSlice[] {
+  const columns: VertexSlice[] = [];
   let from = 0;
-  const add = (key: Column["key"], count: number, width = count, at = 0): void => {
+  const add = (key: VertexSlice["key"], count: number, width = count, at = 0): void => {
     if (count <= 0) return;
     columns.push({ key, from, count, at, width });
     from += count;
@@ -166,7 +166,13 @@ function* appendOpenEnded(
   return count;
 }
 
-function deal(block: Floats, rows: number, stride: number, column: Column, to: List<Floats>): void {
+function deal(
+  block: Floats,
+  rows: number,
+  stride: number,
+  column: VertexSlice,
+  to: List<Floats>,
+): void {
   const { from, count, at, width } = column, out = to.reserve(rows * width);
   for (let row = 0; row < rows; row++) {
     const source = row * stride + from, target = to.length + row * width + at;

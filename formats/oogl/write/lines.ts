@@ -1,7 +1,7 @@
 /** Polylines as VECT and SKEL can hold them. */
 
 import { List } from "../../../core/lists.ts";
-import { cellCount, gather } from "../../../geometry/model/cells.ts";
+import { cellCount, gather, isSequence } from "../../../geometry/model/cells.ts";
 import type { Floats, Mesh, Polylines, Skeleton } from "../../../geometry/model/geom.ts";
 import { appendFaces } from "../../../geometry/model/merge.ts";
 import { outlineFaces } from "../../../geometry/model/select.ts";
@@ -36,14 +36,9 @@ export function withShortLines(vect: Polylines): Polylines {
   };
 }
 
-function isInOrder(picks: Uint32Array): boolean {
-  for (let i = 0; i < picks.length; i++) if (picks[i] !== i) return false;
-  return true;
-}
-
 function pickedVertices({ positions, w }: Polylines | Skeleton, picks: Uint32Array) {
   const kind = "polylines" as const;
-  if (3 * picks.length === positions.length && isInOrder(picks)) {
+  if (3 * picks.length === positions.length && isSequence(picks)) {
     return { kind, positions, ...w && { w } };
   }
   return { kind, positions: gather(positions, 3, picks), ...w && { w: gather(w, 1, picks) } };

@@ -1,6 +1,7 @@
 /** Names as OOGL tokens and handles, and the warnings of what is changed for Geomview's sake. */
 
 import { warn, type WarningOptions } from "../../../core/warnings.ts";
+import { uniqueName } from "../../stream/text.ts";
 
 /** `text` as one token that reads back the same, and that neither looks like a number nor acts. */
 export function token(text: string): string {
@@ -21,16 +22,12 @@ export interface Mention {
 /** The handles of one kind of value. Different values never share one. */
 export class Handles {
   readonly #names = new Map<unknown, string>();
-  readonly #taken = new Set<string>();
-  readonly #suffixes = new Map<string, number>();
+  readonly #taken = new Map<string, number>();
   /** Values with the same key are one value, and share a handle. */
   keyOf: (value: object) => object = (value) => value;
 
   #claim(key: unknown, wanted: string): string {
-    let name = wanted, suffix = this.#suffixes.get(wanted) ?? 1;
-    while (this.#taken.has(name)) name = `${wanted}_${++suffix}`;
-    this.#suffixes.set(wanted, suffix);
-    this.#taken.add(name);
+    const name = uniqueName(this.#taken, wanted);
     this.#names.set(key, name);
     return name;
   }

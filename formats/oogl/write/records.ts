@@ -5,7 +5,7 @@ import type { Cells, Floats } from "../../../geometry/model/geom.ts";
 import { type Printer, putBinaryCells } from "../../stream/printer.ts";
 
 /** An array that gives `width` numbers to each row; an absent one gives none. */
-export type Column = readonly [values: Floats | undefined, width: number];
+export type RowSource = readonly [values: Floats | undefined, width: number];
 
 /** Puts in what follows the indices of a binary cell: its colour, which starts at `colors[at]`. */
 type ColorPrinter = (out: Printer, colors: Floats, at: number) => void;
@@ -45,7 +45,7 @@ export function printFloats(
 /** Prints a row for each item of the columns. */
 export function* printRows(
   out: Printer,
-  all: readonly Column[],
+  all: readonly RowSource[],
   binary: boolean,
 ): Generator<Uint8Array> {
   const columns = all.filter((column): column is [Floats, number] => !!column[0]);

@@ -16,10 +16,11 @@ import type {
   Vertices,
 } from "../../../geometry/model/geom.ts";
 import { vertexCount } from "../../../geometry/model/select.ts";
+import type { Chunks } from "../../format.ts";
 import type { Feature } from "../../losses.ts";
 import type { Printer } from "../../stream/printer.ts";
 import type { Change } from "./names.ts";
-import { type Column, printCounts, printFaces, printPolylines, printRows } from "./records.ts";
+import { printCounts, printFaces, printPolylines, printRows, type RowSource } from "./records.ts";
 import { withShortLines } from "./lines.ts";
 
 /** Where shapes go, and what came of writing them. */
@@ -34,8 +35,6 @@ export interface ShapeOutput {
   /** Gathers the positions that were stored as float32. */
   readonly rounded: Floats[];
 }
-
-type Chunks = Generator<Uint8Array>;
 
 /** Vertex colours are all or none; an item without one gets Geomview's grey. */
 const NO_COLOR = [2 / 3, 2 / 3, 2 / 3, 1];
@@ -61,7 +60,7 @@ function dimensionOf({ dimension = 3 }: Vertices): number | undefined {
   return dimension > 3 ? dimension : undefined;
 }
 
-function positionColumns(vertices: Vertices): Column[] {
+function positionColumns(vertices: Vertices): RowSource[] {
   const { positions, w, higher } = vertices, dimension = dimensionOf(vertices);
   return dimension ? [[w, 1], [positions, 3], [higher, dimension - 3]] : [[positions, 3], [w, 1]];
 }
@@ -73,14 +72,14 @@ function upToWhite(to: ShapeOutput, colors: Floats | undefined): Floats | undefi
   return colors.map((value) => Math.min(value, 1));
 }
 
-function attributeColumns(to: ShapeOutput, { normals, colors, uvs }: Vertices): Column[] {
+function attributeColumns(to: ShapeOutput, { normals, colors, uvs }: Vertices): RowSource[] {
   return [[filled(to, normals, [0, 0, 0]), 3], [filled(to, upToWhite(to, colors), NO_COLOR), 4], [
     filled(to, uvs, [0, 0]),
     2,
   ]];
 }
 
-function vertexColumns(to: ShapeOutput, vertices: Vertices): Column[] {
+function vertexColumns(to: ShapeOutput, vertices: Vertices): RowSource[] {
   return [...positionColumns(vertices), ...attributeColumns(to, vertices)];
 }
 
@@ -149,7 +148,7 @@ function* printGrid(to: ShapeOutput, grid: Grid): Chunks {
   printKeyword({ ...to, binary }, `${prefix}MESH`, grid);
   printCounts(to.out, [grid.nu, grid.nv], binary);
   const depths = uvs && (grid.textureDepth ?? new Float64Array(vertexCount(grid)));
-  const positions: Column[] = heights ? [[heights, 1]] : positionColumns(grid);
+  const positions: RowSource[] = heights ? [[heights, 1]] : positionColumns(grid);
   yield* printRows(to.out, [...positions, ...attributeColumns(to, grid), [depths, 1]], binary);
 }
 
@@ -192,7 +191,7 @@ function* printPatches(to: ShapeOutput, patches: readonly Patch[], wholeFile: bo
     else if (!binary) to.out.text("\n");
     if (!binary) noteNotFinite(to, points);
     if (binary && !rational) to.rounded.push(points);
-    const parts: Column[] = [[points, rational ? 4 : 3], [uvs, 8], [
+    const parts: RowSource[] = [[points, rational ? 4 : 3], [uvs, 8], [
       filled(to, colors, NO_COLOR),
       4,
     ]];

@@ -16,7 +16,7 @@ import { transpose } from "../../../geometry/math/matrix.ts";
 import { checkMeshSize, surfaceSize } from "../../../geometry/model/mesh_size.ts";
 import { outerSurface } from "../../../geometry/volume/outer_surface.ts";
 import { vertexCount } from "../../../geometry/model/select.ts";
-import type { SerializeOptions, Writer } from "../../format.ts";
+import type { Chunks, SerializeOptions, Writer } from "../../format.ts";
 import { CHUNK_SIZE } from "../../stream/input.ts";
 import {
   addAssetFeatures,
@@ -30,8 +30,6 @@ import { token, warnOfChanges } from "./names.ts";
 import { asNativeObjects } from "./meshes.ts";
 import { hasKnownEnd, printShape, type ShapeOutput } from "./shapes.ts";
 import { ValuePrinter } from "./values.ts";
-
-type Chunks = Generator<Uint8Array>;
 
 /** The values that occur more than once. */
 function repeated<T>(values: readonly (T | undefined)[]): Set<T> {

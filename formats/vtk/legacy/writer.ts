@@ -16,7 +16,7 @@ import {
   positionsOf,
 } from "../../../geometry/volume/layout_parts.ts";
 import type { Layout, Note } from "../../../geometry/volume/volume.ts";
-import type { SerializeOptions, Writer } from "../../format.ts";
+import type { Chunks, SerializeOptions, Writer } from "../../format.ts";
 import { warnOfLosses } from "../../losses.ts";
 import { formatNumber, NUMBER_BYTES, Printer, putBinaryCells } from "../../stream/printer.ts";
 import { encodeNumbers, type NumberType, typeOf, TYPES } from "../arrays.ts";
@@ -90,8 +90,6 @@ class LegacyOutput extends Printer {
     this.line("");
   }
 }
-
-type Chunks = Generator<Uint8Array>;
 
 function* writePoints(out: LegacyOutput, positions: Floats): Chunks {
   out.line(`POINTS ${positions.length / 3} ${typeOf(positions).legacy}`);

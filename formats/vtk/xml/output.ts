@@ -5,7 +5,7 @@ import type { NumberArray } from "../../../core/lists.ts";
 import { warn, warningOnce } from "../../../core/warnings.ts";
 import type { Field } from "../../../geometry/model/geom.ts";
 import type { Note } from "../../../geometry/volume/volume.ts";
-import type { SerializeOptions } from "../../format.ts";
+import type { Chunks, SerializeOptions } from "../../format.ts";
 import { formatNumber, Printer } from "../../stream/printer.ts";
 import { toBytes } from "../../stream/text.ts";
 import { escapeXml, fitsXml } from "../../stream/xml.ts";
@@ -13,8 +13,6 @@ import { encodeNumbers, type NumberType, typeOf } from "../arrays.ts";
 import { DEGREES } from "../details.ts";
 import { findMarks } from "../roles.ts";
 import { printPacked } from "./bytes.ts";
-
-export type Chunks = Generator<Uint8Array>;
 
 /** Those that are `undefined` are left out. */
 export type Attributes = Record<string, string | number | readonly number[] | undefined>;

@@ -7,14 +7,14 @@ import { CELL } from "../../../geometry/volume/cell_types.ts";
 import { asVolume } from "../../../geometry/volume/layout.ts";
 import { pointCount, positionsOf, unstructured } from "../../../geometry/volume/layout_parts.ts";
 import type { Layout, Volume } from "../../../geometry/volume/volume.ts";
-import type { SerializeOptions, Writer } from "../../format.ts";
+import type { Chunks, SerializeOptions, Writer } from "../../format.ts";
 import { warnOfLosses } from "../../losses.ts";
 import { TYPES } from "../arrays.ts";
 import { POLYDATA_LISTS, toPolydata } from "../cells.ts";
 import { HOLDS, withDistinctNames } from "../roles.ts";
 import { listStreams, toWritableTypes, withDegreeField } from "../details.ts";
 import { ZLIB } from "./bytes.ts";
-import { type Attributes, type Chunks, XmlOutput } from "./output.ts";
+import { type Attributes, XmlOutput } from "./output.ts";
 
 /** What tells one type of file from another. */
 interface DataSet {

@@ -10,7 +10,7 @@ import { add, byAxis, cross, dot, scale, subtract, vectorAt } from "../../math/v
 import { columnsOf, mapColumns } from "../../model/attributes.ts";
 import { type Bounds, boundsOf } from "../../model/bounds.ts";
 import { Blends, carry, type Stencils } from "../../model/carry.ts";
-import { uniformCells } from "../../model/cells.ts";
+import { invertPicks, uniformCells } from "../../model/cells.ts";
 import type { Mesh } from "../../model/geom.ts";
 import { mergePieces } from "../../model/merge.ts";
 import { remembered } from "../../model/remembered.ts";
@@ -285,8 +285,7 @@ export function withAttributes(combined: Combined): Mesh {
   const { whole, positions, indices, sources } = combined, columns = columnsOf(whole);
   const has = (domain: string): boolean =>
     columns.some(({ on, key }) => on === domain && key !== "positions");
-  const leaders = new Uint32Array(positions.length / 3);
-  for (let corner = 0; corner < indices.length; corner++) leaders[indices[corner]] = corner;
+  const leaders = invertPicks(indices, positions.length / 3);
   const { positions: _, ...rest } = whole;
   const carried = carry(rest, {
     faces: sources,

@@ -1,6 +1,6 @@
 /** Rids the result of a boolean of the faults that rounding and touching make. */
 
-import { gather, sequence } from "../../model/cells.ts";
+import { gather, invertPicks, sequence } from "../../model/cells.ts";
 import { compact } from "../../model/unused.ts";
 import { touches } from "../repair/crossings.ts";
 import { nudge } from "../repair/mend.ts";
@@ -25,9 +25,7 @@ function scaled(positions: Float64Array, factor: number): Float64Array {
 
 /** `triangles`, over `count` vertices, with vertex `picks[i]` as vertex `i`. */
 function renumber(triangles: Uint32Array, picks: Uint32Array, count: number): Uint32Array {
-  const numbers = new Uint32Array(count);
-  for (let i = 0; i < picks.length; i++) numbers[picks[i]] = i;
-  return gather(numbers, 1, triangles);
+  return gather(invertPicks(picks, count), 1, triangles);
 }
 
 /** The triangles within `RINGS` of the vertices whose `depths` are 1. Others get their ring plus 1. */

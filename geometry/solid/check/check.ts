@@ -2,13 +2,13 @@
 
 import type { Vec3 } from "../../math/matrix.ts";
 import { type PlainSurface, weldedSurface } from "../../mesh/edges.ts";
-import { CellPieces, gather, sequence, uniformCells } from "../../model/cells.ts";
+import { CellPieces, gather, gatherCells, sequence, uniformCells } from "../../model/cells.ts";
 import type { Cells, Geom, Mesh } from "../../model/geom.ts";
 import { withoutUnused } from "../../model/unused.ts";
 import { samePosition } from "../../spatial/same_position.ts";
 import { type SolidOptions, toSurface } from "../surface.ts";
 import { type Faults, findFaults } from "./faults.ts";
-import { pickFaces, placesOf } from "./places.ts";
+import { placesOf } from "./places.ts";
 
 /** A kind of fault, by the name of its count. */
 export type Fault = Exclude<keyof SolidCheck, "solid" | "places" | "marked">;
@@ -72,7 +72,7 @@ function cellsOf(surface: PlainSurface, faults: Faults, fault: Fault): Cells {
     const inverted = new Set(items);
     items = sequence(shells.length).filter((face) => inverted.has(shells[face]));
   }
-  return pickFaces(surface, items);
+  return gatherCells(surface.faces, items);
 }
 
 /** Edges and vertices become lines and points, as do faces without area, which would not show. */

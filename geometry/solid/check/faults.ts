@@ -12,10 +12,9 @@ import {
   twin,
 } from "../../mesh/half_edges.ts";
 import { findInvertedFirsts } from "../../mesh/shells.ts";
-import { cellCount } from "../../model/cells.ts";
+import { cellCount, listMarked } from "../../model/cells.ts";
 import type { Cells } from "../../model/geom.ts";
 import { findIntersectingFaces, forPredicates } from "./intersections.ts";
-import { listMarked } from "./places.ts";
 import { facingAxis } from "./triangle_pair.ts";
 
 /** The numbers of the faulty elements. */

@@ -3,12 +3,12 @@
 import { DisjointSets } from "../../math/disjoint_sets.ts";
 import type { Vec3 } from "../../math/matrix.ts";
 import { type PlainSurface, weldedSurface } from "../../mesh/edges.ts";
-import { cellCount, sequence } from "../../model/cells.ts";
+import { cellCount, gatherCells, listMarked, sequence } from "../../model/cells.ts";
 import { buildBvh } from "../../spatial/bvh.ts";
 import { boxesMeet, visitPairs } from "../../spatial/bvh_overlap.ts";
 import { samePosition } from "../../spatial/same_position.ts";
 import { findIntersectingFaces, linearSteps } from "./intersections.ts";
-import { listMarked, pickFaces, placesOf } from "./places.ts";
+import { placesOf } from "./places.ts";
 
 export interface Overlaps {
   readonly faces: number;
@@ -93,6 +93,9 @@ export function findOverlaps(mesh: PlainSurface): Overlaps {
   let partial = false;
   const onGiveUp = (): void => void (partial = true);
   const faces = listMarked(findIntersectingFaces(surface, { ignored, parts, onGiveUp }));
-  const found = { faces: faces.length, places: placesOf(surface, pickFaces(surface, faces)) };
+  const found = {
+    faces: faces.length,
+    places: placesOf(surface, gatherCells(surface.faces, faces)),
+  };
   return partial ? { ...found, partial } : found;
 }

@@ -1,25 +1,12 @@
 /** From marks on elements to where they lie. */
 
-import { List } from "../../../core/lists.ts";
 import { DisjointSets } from "../../math/disjoint_sets.ts";
 import type { Vec3 } from "../../math/matrix.ts";
 import { byAxis } from "../../math/vector.ts";
 import type { PlainSurface } from "../../mesh/edges.ts";
-import { cellCorners, gather } from "../../model/cells.ts";
 import type { Cells } from "../../model/geom.ts";
 
 const MOST_PLACES = 10;
-
-export function listMarked(marks: Uint8Array): Uint32Array {
-  const found = new List(Uint32Array);
-  for (let i = marks.indexOf(1); i >= 0; i = marks.indexOf(1, i + 1)) found.push(i);
-  return found.toArray();
-}
-
-export function pickFaces({ faces }: PlainSurface, picks: Uint32Array): Cells {
-  const { offsets, indices } = cellCorners(faces, picks);
-  return { offsets, indices: gather(faces.indices, 1, indices) };
-}
 
 /** The middle of the first cell in each of the first few groups that share vertices. */
 export function placesOf({ positions }: PlainSurface, { offsets, indices }: Cells): Vec3[] {

@@ -1,5 +1,6 @@
 /** Cuts a surface by a plane, and caps the parts of it that are closed. */
 
+import { areEqual } from "../../../core/arrays.ts";
 import { OoglError } from "../../../core/error.ts";
 import { warn } from "../../../core/warnings.ts";
 import { DisjointSets } from "../../math/disjoint_sets.ts";
@@ -63,7 +64,7 @@ interface Half {
 function markOpenParts(mesh: Mesh): Uint8Array {
   const { low, high, forward, backward } = edgeTable(mesh);
   const open = new Uint8Array(vertexCount(mesh));
-  if (forward.every((count, edge) => count === backward[edge])) return open;
+  if (areEqual(forward, backward)) return open;
   const parts = new DisjointSets(open.length);
   for (let edge = 0; edge < low.length; edge++) parts.join(low[edge], high[edge]);
   for (let edge = 0; edge < low.length; edge++) {

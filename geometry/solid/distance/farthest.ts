@@ -10,7 +10,14 @@
 import { List } from "../../../core/lists.ts";
 import type { ProgressOptions } from "../../../core/progress.ts";
 import type { Vec3 } from "../../math/matrix.ts";
-import { crossInto, dotAt, edgeInto, normalizeAt, triangleNormalInto } from "../../math/packed.ts";
+import {
+  crossInto,
+  dotAt,
+  edgeInto,
+  normalizeAt,
+  saturate,
+  triangleNormalInto,
+} from "../../math/packed.ts";
 import { vectorAt } from "../../math/vector.ts";
 import { type Bvh, TriangleHit } from "../../spatial/bvh.ts";
 import { findNearestOn } from "../../spatial/bvh_nearest.ts";
@@ -79,7 +86,7 @@ function cutPiece(pieces: Pieces, count: number, top: number, depth: number): vo
         pieces,
         from,
         to,
-        Math.min(Math.max(heights[from] / (heights[from] - heights[to]), 0), 1) || 0,
+        saturate(heights[from] / (heights[from] - heights[to])),
       );
     }
     pieces.push(end - start + 3), pieces.push(depth + 1);

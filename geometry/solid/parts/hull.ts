@@ -7,7 +7,7 @@ import { byAxis, cross, dot, scale, subtract, unit, vectorAt } from "../../math/
 import { listCornerFaces } from "../../mesh/half_edges.ts";
 import { centroid, measureSurface } from "../../mesh/measures.ts";
 import { columnsOf, dropColumns, isDirection } from "../../model/attributes.ts";
-import { boundsOf } from "../../model/bounds.ts";
+import { boundsOf, centerOf } from "../../model/bounds.ts";
 import { carry, NO_ORIGIN } from "../../model/carry.ts";
 import { sequence, uniformCells } from "../../model/cells.ts";
 import { bounds } from "../../model/extent.ts";
@@ -144,7 +144,7 @@ function findBottom(mesh: Mesh, options: SolidOptions): Vec3 {
  */
 export function layFlat(geom: Geom, options: SolidOptions = {}): Geom {
   const mesh = toPoints(geom, options), [x, y, z] = findBottom(mesh, options);
-  const { min, max } = boundsOf(mesh.positions)!, middle = byAxis((k) => min[k] / 2 + max[k] / 2);
+  const middle = centerOf(boundsOf(mesh.positions)!);
   const degrees = Math.atan2(Math.hypot(x, y), -z) * 180 / Math.PI;
   const turn = rotation(x || y ? [-y, x, 0] : "x", degrees);
   const about = compose(translation(scale(middle, -1)), turn, translation(middle));

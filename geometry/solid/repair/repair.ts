@@ -1,5 +1,6 @@
 /** Makes a solid of any surface. */
 
+import { areEqual } from "../../../core/arrays.ts";
 import { OoglError } from "../../../core/error.ts";
 import { allFinite } from "../../../core/lists.ts";
 import { flatten } from "../../model/flatten.ts";
@@ -95,7 +96,7 @@ function restore(skin: Skin, original: Original, scale: Scale): Mesh {
 
 function inSinglePrecision(mesh: Mesh): Mesh {
   const positions = Float32Array.from(mesh.positions);
-  return positions.every((x, at) => x === mesh.positions[at]) ? { ...mesh, positions } : mesh;
+  return areEqual(positions, mesh.positions) ? { ...mesh, positions } : mesh;
 }
 
 /**

@@ -3,19 +3,19 @@
  * shrink a part to nothing. Here such damage is found, and the collapses that did it are taken back.
  */
 
+import { areEqual } from "../../../core/arrays.ts";
 import { List } from "../../../core/lists.ts";
 import { DisjointSets } from "../../math/disjoint_sets.ts";
 import { edgeTable, type PlainSurface } from "../../mesh/edges.ts";
 import { buildHalfEdges, type HalfEdges, labelComponents, twin } from "../../mesh/half_edges.ts";
 import { findInvertedFirsts } from "../../mesh/shells.ts";
-import { gather, uniformCells } from "../../model/cells.ts";
+import { gather, listMarked, uniformCells } from "../../model/cells.ts";
 import {
   findDegenerateFaces,
   findDuplicateFaces,
   findNonManifoldVertices,
 } from "../check/faults.ts";
 import { findIntersectingFaces } from "../check/intersections.ts";
-import { listMarked } from "../check/places.ts";
 import type { WedgeMesh } from "./meshoptimizer.ts";
 import { dropFins, findFolds, flipFolds } from "./touch_up.ts";
 
@@ -64,7 +64,7 @@ function findCollisions(surface: PlainSurface, table: HalfEdges): Uint8Array {
 /** The surface as STL holds it, unless that is the same. */
 function roundedOf({ positions, faces }: PlainSurface): PlainSurface | undefined {
   const rounded = new Float32Array(positions);
-  return rounded.every((x, at) => x === positions[at]) ? undefined : { positions: rounded, faces };
+  return areEqual(rounded, positions) ? undefined : { positions: rounded, faces };
 }
 
 /**

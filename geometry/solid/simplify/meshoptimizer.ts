@@ -1,5 +1,6 @@
 /** Calls meshoptimizer (Kapoulkine), which collapses edges by Garland and Heckbert's quadrics. */
 
+import { spanOf } from "../../../core/arrays.ts";
 import { OoglError } from "../../../core/error.ts";
 import { loadSimplifier, type Simplifier } from "../../../core/wasm_packages.ts";
 import type { Floats } from "../../model/geom.ts";
@@ -40,16 +41,7 @@ function keepApart(points: Float32Array, positions: Floats): void {
 
 /** A float32 copy in the unit cube, where it has all its digits for the shape; and that cube's side. */
 function inUnitCube(positions: Floats): { points: Float32Array; size: number } {
-  const lows = [0, 0, 0];
-  let size = Number.MIN_VALUE;
-  for (let k = 0; k < 3; k++) {
-    let low = Infinity, high = -Infinity;
-    for (let at = k; at < positions.length; at += 3) {
-      if (positions[at] < low) low = positions[at];
-      if (positions[at] > high) high = positions[at];
-    }
-    lows[k] = low, size = Math.max(size, high - low);
-  }
+  const { lows, extent } = spanOf(positions, 3), size = extent || Number.MIN_VALUE;
   const points = new Float32Array(positions.length);
   for (let k = 0; k < 3; k++) {
     const low = lows[k];

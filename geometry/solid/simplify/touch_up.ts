@@ -1,10 +1,9 @@
 /** Two kinds of damage from edge collapses that can be put right on the spot. */
 
-import { List } from "../../../core/lists.ts";
 import { dotAt, normalizeAt, triangleNormalInto } from "../../math/packed.ts";
 import { type HalfEdges, next, previous, twin } from "../../mesh/half_edges.ts";
 import { faceNormals } from "../../mesh/normals.ts";
-import { gather } from "../../model/cells.ts";
+import { gather, listMarked } from "../../model/cells.ts";
 import type { Floats } from "../../model/geom.ts";
 
 /** The cosine between the normals of a fold is below this. */
@@ -29,9 +28,7 @@ export function dropFins(
     }
   }
   if (!fins.includes(1)) return undefined;
-  const kept = new List(Uint32Array, fins.length);
-  for (let i = 0; i < fins.length; i++) if (!fins[i]) kept.push(i);
-  return gather(triangles, 3, kept.toArray());
+  return gather(triangles, 3, listMarked(fins, 0));
 }
 
 /** The cosine between the normals of a b c and b a d; 0 if either has none. */

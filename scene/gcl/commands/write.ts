@@ -1,6 +1,7 @@
 /** The commands that write objects, cameras and whole scenes. */
 
 import { OoglError, quoted } from "../../../core/error.ts";
+import type { Chunks } from "../../../formats/format.ts";
 import { type Camera, CAMERA_DEFAULTS } from "../../../geometry/model/camera.ts";
 import type { Geom, NTransform } from "../../../geometry/model/geom.ts";
 import { IDENTITY, type Matrix, multiply } from "../../../geometry/math/matrix.ts";
@@ -38,7 +39,7 @@ import { type Call, type Command, command } from "../command.ts";
 import { pathOf } from "../targets.ts";
 import { copyChunks, output } from "../files.ts";
 import { sceneCommands } from "../save.ts";
-import { type Chunks, ScriptPrinter } from "../script_printer.ts";
+import { ScriptPrinter } from "../script_printer.ts";
 import { asScene } from "../../../geometry/model/hierarchy.ts";
 
 /** Geomview's own words for kinds of handle. */

@@ -6,10 +6,10 @@ import {
   positionsOf,
   unstructured,
 } from "../../../geometry/volume/layout_parts.ts";
-import { asSimplices } from "../../../geometry/volume/split_cells.ts";
 import { deepEqual, equal, match, ok, throws } from "../../assert.ts";
 import { near } from "../shapes.ts";
 import { RECORDS } from "../volume/records.ts";
+import { asSimplices } from "./cell_meshes.ts";
 import {
   cube,
   ell,

@@ -1,7 +1,8 @@
+import { carry } from "../../../geometry/model/carry.ts";
 import { sequence } from "../../../geometry/model/cells.ts";
 import { CELL, cellType } from "../../../geometry/volume/cell_types.ts";
 import { positionsOf, unstructured } from "../../../geometry/volume/layout_parts.ts";
-import { asSimplices } from "../../../geometry/volume/split_cells.ts";
+import { splitIntoSimplices } from "../../../geometry/volume/split_cells.ts";
 
 /** `n` cells each way in the unit cube. */
 export function cube(n) {
@@ -72,4 +73,15 @@ export function cubes(n) {
     mixed: mixed(n, CELL.hexahedron),
     polyhedra: mixed(n, CELL.polyhedron),
   });
+}
+
+/** The volume with simplices for its cells, and every field carried along. */
+export function asSimplices(volume) {
+  const layout = unstructured(volume.layout);
+  const { cells, cellTypes, sources, added } = splitIntoSimplices(layout);
+  const { positions, ...fields } = carry(
+    { positions: layout.positions, ...volume.fields && { fields: volume.fields } },
+    { faces: sources, ...added.weights.length > 0 && { vertices: added } },
+  );
+  return { ...volume, ...fields, layout: { type: "unstructured", positions, cells, cellTypes } };
 }

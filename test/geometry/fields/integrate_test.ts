@@ -5,10 +5,10 @@ import { uniformCells } from "../../../geometry/model/cells.ts";
 import { CELL, cellType } from "../../../geometry/volume/cell_types.ts";
 import { joinTypedCells, unstructured } from "../../../geometry/volume/layout_parts.ts";
 import { outerSurface } from "../../../geometry/volume/outer_surface.ts";
-import { asSimplices } from "../../../geometry/volume/split_cells.ts";
 import { deepEqual, equal, match, throws } from "../../assert.ts";
 import { near } from "../shapes.ts";
 import { oneCell, RECORDS } from "../volume/records.ts";
+import { asSimplices } from "./cell_meshes.ts";
 import { cube, ell, mappedCell, onCells, sampled, shaken, watched, withFields } from "./samples.ts";
 
 /** Its divergence is 6. */

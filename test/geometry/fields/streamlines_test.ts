@@ -1,8 +1,8 @@
 import { streamlines } from "../../../geometry/fields/streamlines.ts";
 import { describe } from "../../../geometry/model/describe.ts";
-import { asSimplices } from "../../../geometry/volume/split_cells.ts";
 import { deepEqual, equal, match, ok, throws } from "../../assert.ts";
 import { near } from "../shapes.ts";
+import { asSimplices } from "./cell_meshes.ts";
 import { cube, onCells, sampled, shaken, triples, watched, withFields } from "./samples.ts";
 
 const box = (U, more = {}) => sampled(cube(4, -1, 1), { U, ...more });

@@ -3,8 +3,8 @@ import { describe, probe, transform } from "../../../geometry/mod.ts";
 import { tripleProduct } from "../../../geometry/math/packed.ts";
 import { CELL } from "../../../geometry/volume/cell_types.ts";
 import { asVolume } from "../../../geometry/volume/layout.ts";
-import { asSimplices } from "../../../geometry/volume/split_cells.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
+import { asSimplices } from "../fields/cell_meshes.ts";
 import { ELL, prismFaces, prismOn, volumeOf } from "../volume/records.ts";
 
 const near = (a, b, by = 1e-9) => ok(Math.abs(a - b) <= by, `${a} is not ${b}`);

@@ -5,7 +5,7 @@ import { sequence } from "../../../geometry/model/cells.ts";
 import { buildBvh, MAX_DEPTH, TriangleHit } from "../../../geometry/spatial/bvh.ts";
 import { addSlabs, findNearest } from "../../../geometry/spatial/bvh_nearest.ts";
 import { boxesMeet, visitPairs, visitRegion } from "../../../geometry/spatial/bvh_overlap.ts";
-import { castRay, visitHits } from "../../../geometry/spatial/bvh_ray.ts";
+import { visitHits } from "../../../geometry/spatial/bvh_ray.ts";
 
 const random = new Random(1), hit = new TriangleHit();
 const point = (size = 1) => [0, 0, 0].map(() => size * (2 * random.next() - 1));
@@ -104,8 +104,8 @@ Deno.test("rays meet the triangles that Cramer's rule finds", () => {
       total += visitHits(bvh, ray, hit, ({ triangle }) => void found.push(triangle));
       deepEqual(found.sort((a, b) => a - b), expected);
       const first = Math.min(...expected.map((t) => distances[t]));
-      equal(castRay(bvh, ray, hit, 0.9), first < 0.9);
-      if (!castRay(bvh, ray, hit)) continue;
+      equal(visitHits(bvh, ray, hit, () => true, 0.9) > 0, first < 0.9);
+      if (!visitHits(bvh, ray, hit, () => true)) continue;
       equal(distances[hit.triangle], first);
       ok(
         length(

@@ -3,9 +3,10 @@
 import { counted, OoglError } from "../../core/error.ts";
 import { checkLimit } from "../../core/limits.ts";
 import { warn, warningOnce } from "../../core/warnings.ts";
+import { ATTRIBUTES, columnsOf, isDirection } from "../model/attributes.ts";
 import { type Bounds, boundsOf } from "../model/bounds.ts";
-import type { Field, Floats, Geom, Mesh } from "../model/geom.ts";
-import { standsFor } from "../volume/attribute_fields.ts";
+import type { Field, Geom, Mesh } from "../model/geom.ts";
+import { keyOfField } from "../volume/attribute_fields.ts";
 import { withoutHidden } from "../volume/hidden.ts";
 import { asVolume } from "../volume/layout.ts";
 import { hullPoints, pointCount, positionsAt } from "../volume/layout_parts.ts";
@@ -130,9 +131,22 @@ function probeFields(prober: Prober, carrier: Mesh | Volume, options: ProbeOptio
 }
 
 /**
+ * `mesh` with the attribute that a resampled field stands for. Colours take the place of the mesh's own and
+ * of their field; any other only fills a gap. Directions belong to the source's shape, and stay mere fields.
+ */
+function withAttribute(mesh: Mesh, field: Field): Mesh {
+  const key = keyOfField(field);
+  if (!key || isDirection(ATTRIBUTES[key])) return mesh;
+  const filled = { ...mesh, [key]: field.values };
+  if (key === "colors") return { ...filled, fields: mesh.fields!.filter((own) => own !== field) };
+  return columnsOf(mesh).some(({ label }) => label === ATTRIBUTES[key].label) ? mesh : filled;
+}
+
+/**
  * The target with the fields of `source` on its points, in doubles; NaN where a point is outside
  * the data. The target's own fields stay unless one is replaced. A grid, and a target that holds
- * volumes, gives a volume. Any other is flattened to a mesh, and takes the source's vertex colours.
+ * volumes, gives a volume. Any other is flattened to a mesh, and takes the source's vertex colours,
+ * and its texture coordinates if it has none.
  *
  * @throws {OoglError} As {@linkcode Prober} does, or if the source has no fields.
  * @example
@@ -162,8 +176,6 @@ export function resample(
     once,
   );
   const added = probeFields(prober, carrier, once), fields = joinFields(carrier, added);
-  const colors = added.find((field) => standsFor(field, "colors"));
-  if (!colors || carrier.kind === "volume") return { ...carrier, fields };
-  const others = fields.filter((field) => field !== colors);
-  return { ...carrier, colors: colors.values as Floats, fields: others };
+  if (carrier.kind === "volume") return { ...carrier, fields };
+  return added.reduce(withAttribute, { ...carrier, fields });
 }

@@ -54,10 +54,9 @@ function arrayOf(
   return colors;
 }
 
-/** Whether `field` is as {@linkcode attributeFields} would give the array under `key`. */
-export function standsFor({ name, on, components }: Field, key: AttributeKey): boolean {
-  const twin = TWINS.find((twin) => twin.key === key);
-  return twin?.name === name && twin.on === on && twin.components === components;
+/** The key of the array that {@linkcode attributeFields} would give as `field`, if there is one. */
+export function keyOfField({ name, on, components }: Field): AttributeKey | undefined {
+  return TWINS.find((t) => t.name === name && t.on === on && t.components === components)?.key;
 }
 
 /** Whether a field is named or marked as colours. */

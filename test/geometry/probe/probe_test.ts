@@ -141,6 +141,15 @@ Deno.test("vertex colours are probed, and resampled as colours", () => {
   deepEqual([...resample(source, cloud([1, 0, 0]), options).colors], [0.5, 0, 0.5, 1]);
 });
 
+Deno.test("resampling gives texture coordinates to a target without any, but never normals", () => {
+  const uvs = Float64Array.of(0, 0, 1, 0.5), normals = Float64Array.of(0, 0, 1, 0, 1, 0);
+  const source = { ...cloud([0, 0, 0, 2, 0, 0]), uvs, normals }, options = { method: "shepard" };
+  const bare = resample(source, cloud([1, 0, 0]), options), own = Float64Array.of(7, 8);
+  deepEqual([[...bare.uvs], bare.normals], [[0.5, 0.25], undefined]);
+  deepEqual(bare.fields.map(({ name }) => name), ["Normals", "TCoords"]);
+  equal(resample(source, { ...cloud([1, 0, 0]), uvs: own }, options).uvs, own);
+});
+
 Deno.test("resampling keeps the target's other fields, and warns of points outside", () => {
   const warnings = [], target = cloud([1, 1, 1, 9, 9, 9], field("f", [0, 0]), field("g", [7, 8]));
   const { fields } = resample(filled(uniform([3, 3, 3]), plane), target, {

@@ -34,11 +34,14 @@ function hashSingles(words: Int32Array, from: number, count: number): void {
   }
 }
 
+/** The two words of a double as one. */
+function fold(words: Int32Array, at: number): number {
+  return Math.imul(signWord(words[at]), 0x85ebca6b) + signWord(words[at + 1]) | 0;
+}
+
 function hashDoubles(words: Int32Array, from: number, count: number): void {
   for (let i = 0, at = 6 * from; i < count; i++, at += 6) {
-    const x = mix(mix(1, signWord(words[at])), signWord(words[at + 1]));
-    const y = mix(mix(2, signWord(words[at + 2])), signWord(words[at + 3]));
-    const z = mix(mix(3, signWord(words[at + 4])), signWord(words[at + 5]));
+    const x = fold(words, at), y = fold(words, at + 2), z = fold(words, at + 4);
     hashes[i] = mix(mix(mix(mix(0, x), y), z), 0);
   }
 }

@@ -72,7 +72,7 @@ export function stopsFrom(pos: usize): u64 {
 }
 
 /** The first of `stops`, which count from `origin`; 64 on if there is none. */
-function firstStop(origin: usize, stops: u64): usize {
+export function firstStop(origin: usize, stops: u64): usize {
   return origin + usize(ctz(stops));
 }
 
@@ -111,15 +111,15 @@ function beforeDigits(text: v128): v128 {
   return v128.or(mask, i64x2.shr_u(mask, 32));
 }
 
-/** In each half, all ones unless the last byte `before` the digits is a space, and digits follow. */
-function faultsOf(text: v128, before: v128): v128 {
+/** In each half, all ones unless the last byte `before` the digits is `separator`, and digits follow. */
+function faultsOf(text: v128, before: v128, separator: i32): v128 {
   const last = v128.andnot(before, i64x2.shr_u(before, 8));
-  const space = v128.and(last, i8x16.eq(text, repeated(SPACE)));
-  return i64x2.eq(i64x2.shl(space, 8), i64x2.splat(0));
+  const found = v128.and(last, i8x16.eq(text, repeated(separator)));
+  return i64x2.eq(i64x2.shl(found, 8), i64x2.splat(0));
 }
 
-/** The indices that end at four positions. Each is −1 unless it is one to seven digits after a space. */
-function fourIndices(a: usize, b: usize, c: usize, d: usize): v128 {
+/** The indices that end at four positions. Each is −1 unless it is one to seven digits after `separator`. */
+export function fourIndices(a: usize, b: usize, c: usize, d: usize, separator: i32): v128 {
   const low = inline.always(twoFields(a, b)), beforeLow = inline.always(beforeDigits(low));
   const high = inline.always(twoFields(c, d)), beforeHigh = inline.always(beforeDigits(high));
   const values = repeated(15);
@@ -128,8 +128,8 @@ function fourIndices(a: usize, b: usize, c: usize, d: usize): v128 {
     inline.always(joinFours(v128.andnot(v128.and(high, values), beforeHigh))),
   ));
   const faults = i16x8.narrow_i32x4_s(
-    inline.always(faultsOf(low, beforeLow)),
-    inline.always(faultsOf(high, beforeHigh)),
+    inline.always(faultsOf(low, beforeLow, separator)),
+    inline.always(faultsOf(high, beforeHigh, separator)),
   );
   return v128.or(indices, faults);
 }
@@ -154,7 +154,7 @@ export function readFace(
 ): bool {
   const a = firstStop(pos + 1, stops), b = firstStop(pos + 1, stops & stops - 1);
   const c = inline.always(faceEnd(pos, stops, 3)), d = inline.always(faceEnd(pos, stops, count));
-  const indices = i32x4.sub(inline.always(fourIndices(a, b, c, d)), i32x4.splat(least));
+  const indices = i32x4.sub(inline.always(fourIndices(a, b, c, d, SPACE)), i32x4.splat(least));
   v128.store(out, indices);
   // Past that length, `stops` may have run out.
   if (byteAt(pos) != SPACE || d - pos > 32) return false;

@@ -5,7 +5,16 @@
  */
 
 import { isBlank, isLineEnd, LF, MINUS, POINT, SPACE } from "./digits";
-import { faceEnd, readFace, scanDecimal, scanIndex, skipSpace, stopsFrom } from "./digits";
+import {
+  faceEnd,
+  firstStop,
+  fourIndices,
+  readFace,
+  scanDecimal,
+  scanIndex,
+  skipSpace,
+  stopsFrom,
+} from "./digits";
 import {
   BLOCK,
   byteAt,
@@ -87,10 +96,24 @@ function addCorners(table: i32, first: i32, last: i32): void {
   setCount(4 * table + CORNERS, last);
 }
 
+/** Ends a face of `size` corners. */
+function addFace(size: i32, hasUvs: bool, hasNormals: bool, base: i32): void {
+  const first = getCount(CORNERS), face = getCount(FACES);
+  if (hasUvs) inline.always(addCorners(UVS, first, first + size));
+  if (hasNormals) inline.always(addCorners(NORMALS, first, first + size));
+  store<i32>(4 * face, base + first + size, OFFSETS);
+  setCount(CORNERS, first + size);
+  setCount(FACES, face + 1);
+}
+
+function greatestIndex(table: i32): i32 {
+  const count = getCount(4 * table + KNOWN) + getCount(4 * table + ADDED);
+  return max(count, getCount(4 * table + PROMISED));
+}
+
 /** Takes corners that all have one form: `v`, `v/t`, `v//n` or `v/t/n`. Gives the line's end, or 0. */
 function takeFace(pos: usize, base: i32): usize {
-  const first = getCount(CORNERS),
-    most = max(getCount(KNOWN) + getCount(ADDED), getCount(PROMISED));
+  const first = getCount(CORNERS), most = greatestIndex(VERTICES);
   let corner = first, uvs = 0, normals = 0;
   while (isBlank(byteAt(pos))) {
     if (corner == BLOCK) return 0;
@@ -115,20 +138,58 @@ function takeFace(pos: usize, base: i32): usize {
     if (pos == 0) return 0;
     corner++;
   }
-  const size = corner - first, face = getCount(FACES);
+  const size = corner - first;
   if (size < 3 || !isLineEnd(byteAt(pos))) return 0;
   if (uvs != 0 && uvs != size || normals != 0 && normals != size) return 0;
-  if (uvs != 0) addCorners(UVS, first, corner);
-  if (normals != 0) addCorners(NORMALS, first, corner);
-  store<i32>(4 * face, base + corner, OFFSETS);
-  setCount(CORNERS, corner);
-  setCount(FACES, face + 1);
+  addFace(size, uvs != 0, normals != 0, base);
+  return pos;
+}
+
+/** Where each table's indices end, in a face of up to four corners. */
+const ENDS = memory.data(3 * 16, 16);
+/** A bit for each form of a corner; the one between these is for both. */
+const UV_ONLY = 1, NORMAL_ONLY = 4;
+
+/** Reads the indices that end at `ENDS` into `table`, for `size` corners. False unless plainly valid. */
+function readItems(table: i32, size: i32): bool {
+  const ends = ENDS + 16 * table, separator = table == VERTICES ? SPACE : SLASH;
+  const a = load<u32>(ends), b = load<u32>(ends, 4), c = load<u32>(ends, 8);
+  const items = inline.always(fourIndices(a, b, c, load<u32>(ends + 4 * size - 4), separator));
+  const fromZero = i32x4.sub(items, i32x4.splat(1));
+  v128.store(
+    4 * (table * BLOCK + getCount(CORNERS)),
+    table == VERTICES ? fromZero : items,
+    INDICES,
+  );
+  return i32x4.all_true(i32x4.lt_u(fromZero, i32x4.splat(inline.always(greatestIndex(table)))));
+}
+
+/** `takeFace` for three or four corners with slashes, no signs, and one space before each. */
+function takeMappedFace(pos: usize, base: i32): usize {
+  let size = 0, forms = 0;
+  for (; size < 4 && byteAt(pos) == SPACE && byteAt(pos + 1) > SPACE; size++) {
+    const stops = stopsFrom(pos + 1), third = inline.always(faceEnd(pos, stops, 3));
+    const first = firstStop(pos + 1, stops), second = firstStop(pos + 1, stops & stops - 1);
+    const hasThird = byteAt(second) == SLASH, end = hasThird ? third : second;
+    if (byteAt(first) != SLASH || end - pos > 32) return 0;
+    forms |= UV_ONLY << i32(hasThird) + i32(second == first + 1);
+    store<u32>(4 * size, first, ENDS);
+    store<u32>(4 * size + 16, second, ENDS);
+    store<u32>(4 * size + 32, third, ENDS);
+    pos = end;
+  }
+  if (byteAt(pos) == SPACE) pos++;
+  if (size < 3 || !isLineEnd(byteAt(pos)) || popcnt(forms) != 1) return 0;
+  if (getCount(CORNERS) + 4 > BLOCK || !inline.always(readItems(VERTICES, size))) return 0;
+  if (forms != NORMAL_ONLY && !inline.always(readItems(UVS, size))) return 0;
+  if (forms != UV_ONLY && !inline.always(readItems(NORMALS, size))) return 0;
+  inline.always(addFace(size, forms != NORMAL_ONLY, forms != UV_ONLY, base));
   return pos;
 }
 
 /** Takes a run of faces that are three or four bare indices. Stops at a statement's start. */
 function takeBareFaces(pos: usize, base: i32): usize {
-  const most = max(getCount(KNOWN) + getCount(ADDED), getCount(PROMISED));
+  const most = greatestIndex(VERTICES);
   let corner = getCount(CORNERS), face = getCount(FACES);
   while (byteAt(pos) == F && corner + 4 <= BLOCK) {
     const out = INDICES + 4 * corner;
@@ -152,7 +213,12 @@ function takeBareFaces(pos: usize, base: i32): usize {
 /** Takes one statement or more, and gives the start of the next; `pos` if it takes none. */
 function takeSome(pos: usize, base: i32): usize {
   if (byteAt(pos) != F) return byteAt(pos) == V ? takeVectors(pos) : pos;
-  const next = takeBareFaces(pos, base);
+  let next = takeBareFaces(pos, base);
+  while (byteAt(next) == F) {
+    const end = inline.always(takeMappedFace(next + 1, base));
+    if (end == 0) break;
+    next = inline.always(skipSpace(end));
+  }
   if (next > pos) return next;
   const end = takeFace(pos + 1, base);
   return end == 0 ? pos : skipSpace(end);

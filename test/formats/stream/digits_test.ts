@@ -139,6 +139,42 @@ Deno.test("faces read alike in the hot loops and out of them", async () => {
   await fc.assert(fc.asyncProperty(faces, blank, lineEnd, chunkSize, holds), { seed: 1 });
 });
 
+Deno.test("any spelling of an OBJ face is read, or refused, as by the general reader", async () => {
+  const field = fc.constantFrom(
+    "1",
+    "2",
+    "3",
+    "11",
+    "12",
+    "12",
+    "0000007",
+    "13",
+    "0",
+    "",
+    "-1",
+    "x",
+  );
+  const corner = fc.constantFrom("#/#/#", "#//#", "#/#", "#", "#/#/#/#");
+  const face = fc.tuple(
+    corner,
+    corner,
+    fc.array(field, { minLength: 20, maxLength: 20 }),
+    fc.nat(11),
+  );
+  const vectors = ["v", "vt", "vn"].map((keyword) => `${keyword} 1 1 0\n`.repeat(12)).join("");
+  const holds = async ([usual, odd, fields, n], end) => {
+    let at = 0;
+    const forms = Array.from({ length: 3 + n % 3 }, (_, k) => k === n >> 1 ? odd : usual);
+    const line = `f ${
+      forms.join(" ").replaceAll("#", () => n % 2 && at++ !== n ? "5" : fields[at++ % 20])
+    }`;
+    const meshOf = (tail) =>
+      read(`${vectors}f 1 2 3\n${line}${tail}${end}`, { format: "obj" }).catch(({ line }) => line);
+    deepStrictEqual(await meshOf(""), await meshOf(" # no comment"));
+  };
+  await fc.assert(fc.asyncProperty(face, lineEnd, holds), { seed: 1, numRuns: 1500 });
+});
+
 /** More than the kernels hold at once. */
 const MANY = 40000;
 const many = (item) => Array.from({ length: MANY }, (_, i) => item(i));

@@ -5,7 +5,7 @@ import { convertImage } from "../../image/pixels.ts";
 import type { Label } from "../../render/post/labels.ts";
 import { defaultField } from "../../render/setup/color_by.ts";
 import type { RenderOptions } from "../../render/setup/options.ts";
-import { render } from "../../render/render.ts";
+import { renderBands } from "../../io/pool/bands.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { imageOutputCodec, writeImageOutput } from "../io/images.ts";
 import { INPUT_FLAGS, inputNames, isAsked, readInputSeries } from "../io/inputs.ts";
@@ -192,6 +192,11 @@ export const command: Command<Flags> = {
       return await writeFilm(film, options, flags, writePicture);
     }
     const still = await film.shotAt(0);
-    await writePicture(render(still.subject, { ...still.options, transient: true }), flags);
+    const image = await renderBands(
+      still.subject,
+      { ...still.options, transient: true },
+      flags.jobs,
+    );
+    await writePicture(image, flags);
   },
 };

@@ -58,7 +58,8 @@ export const BATCH_FLAGS: readonly Flag[] = [
   },
   {
     spec: "--jobs <n>",
-    help: "Most threads for a batch, frames, probes or distances (default: one for each core)",
+    help:
+      "Most threads for a batch, frames, a picture, probes or distances (default: one for each core)",
     parse: wholeNumberFrom(1),
   },
   { spec: "--skip-existing", help: "With --out-dir: leave out jobs whose output is there" },

@@ -10,6 +10,7 @@ import type { Image } from "../../image/image.ts";
 import type { RenderOptions } from "../../render/setup/options.ts";
 import { OoglError } from "../../core/error.ts";
 import { DistancePool, type MeasureDistancesOptions } from "./distances.ts";
+import { renderBands } from "./bands.ts";
 import { shootAll, type Shot } from "./frames.ts";
 
 export type { MeasureDistancesOptions };
@@ -59,6 +60,25 @@ export interface RenderFramesOptions extends RenderOptions {
   readonly jobs?: number;
   /** Has the threads encode the pictures too, as `writeImage` does. */
   readonly encode?: { readonly format: string; readonly quality?: number };
+}
+
+/**
+ * The image that `render` gives, with its bands drawn on as many cores as the work is worth, or as the
+ * option `jobs` allows.
+ *
+ * @throws {OoglError} For a bad option, a singular camera, or a size or geometry past a limit.
+ * @example
+ * ```ts
+ * import { strictEqual } from "node:assert";
+ * const ball = { kind: "sphere", radius: 1, center: [0, 0, 0] } as const;
+ * strictEqual((await renderPicture(ball, { size: [1200, 900] })).width, 1200);
+ * ```
+ */
+export async function renderPicture(
+  geom: Geom,
+  { jobs, ...options }: Omit<RenderFramesOptions, "encode"> = {},
+): Promise<Image> {
+  return await renderBands(geom, options, checkedJobs(jobs));
 }
 
 /** With `encode`, the bytes of a file for each frame. */

@@ -9,6 +9,7 @@
  */
 
 export { averageRow, clear, setBuffers } from "./band";
+export { siftEdges } from "./edges";
 export { lightVertices } from "./lighting";
 export { COLORS, CORNERS, HEAP, LAMPS, MATRIX, NORMALS, OFFSETS, POINTS, QUEUE } from "./memory";
 export { ROUGH, WEIGHTS } from "./memory";

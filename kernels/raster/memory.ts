@@ -13,7 +13,7 @@ export const CORNERS: usize = LAMPS + 512;
 export const OFFSETS: usize = CORNERS + 128;
 /** Where the samples of such rows are, for four columns. */
 export const SAMPLES: usize = OFFSETS + 4 * 80;
-/** For each triangle to mix: its number, and three colours. */
+/** For each triangle to mix: its number, and three colours. Or four vertices for each edge. */
 export const QUEUE: usize = SAMPLES + 32 * 4 * 80;
 /** The triangles of a batch that may have samples. */
 export const BOXED: usize = QUEUE + 16 * BATCH;

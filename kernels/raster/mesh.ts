@@ -16,13 +16,14 @@ const CLIPPED = 1, DEFERRED = 2, NEVER = 0xffff;
 /** So many triangles in a row have a record for them all too, with the least of their bytes. */
 const GROUP = 32;
 /** Bits of a vertex's code, as in `render/raster/clip.ts`. */
-const OUTSIDE = 63, CUT = 16 | 32 | 64, BROKEN = 128;
+export const OUTSIDE = 63, CUT = 16 | 32 | 64, BROKEN = 128;
 /** The longest side, in subpixels, of the box of a tiny triangle. */
 const TINY_SIDE = 8 << 8;
 /** More than a depth loses by being interpolated and stored. */
-const SLACK: f64 = 3e-7;
+export const SLACK: f64 = 3e-7;
 
-let points: usize, planes: usize, codes: usize, triangles: usize, records: usize, drawn: usize;
+export let points: usize, planes: usize, codes: usize;
+let triangles: usize, records: usize, drawn: usize;
 let groups: usize, drawnCount = 0;
 let levels: usize = 0, frontSign = 0;
 

@@ -108,7 +108,8 @@ export class Compositor {
     return near;
   }
 
-  draw(plan: PicturePlan, options: CheckedOptions): Picture {
+  /** `ready` is the framebuffer of the only pane, if that has been drawn. */
+  draw(plan: PicturePlan, options: CheckedOptions, ready?: Framebuffer): Picture {
     const { size, list, panes, colorBar, annotations } = plan, { camera, background } = list;
     warnOfMissingGlyphs(annotations.map(({ text }) => text).join(" "), options);
     const middle = viewOf(camera, panes[0].width, panes[0].height), isPair = panes.length === 2;
@@ -117,7 +118,7 @@ export class Compositor {
     const surfaceOf = (leaf: Leaf) => this.#rasterizer.surfaceOf(leaf, list);
     const eyes = viewsOf(camera, panes).map((view, index) => {
       const pane = panes[index];
-      const drawn = this.#rasterize(list, view, rasterOptionsOf(plan, options));
+      const drawn = ready ?? this.#rasterize(list, view, rasterOptionsOf(plan, options));
       if (!isOverlaid || index === 0) layers.add(drawn, middle, pane);
       const source = { list, view, surfaceOf, bvhs: this.#bvhs, onWarning: options.onWarning };
       const shaded = options.occlusion ? withOcclusion(drawn, source) : drawn;

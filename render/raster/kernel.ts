@@ -63,6 +63,7 @@ export interface Kernel extends Record<Fixed, { readonly value: number }> {
   countDrawn(): number;
   keepSeen(from: number, to: number, kept: number): number;
   mixTriangles(count: number): void;
+  siftEdges(count: number, half: number, scale: number, term: number): number;
 
   cover(...all: [...Triangle, mark: number]): number;
   paint(...all: [...Triangle, ofA: number, ofB: number, ofC: number]): void;

@@ -34,6 +34,13 @@ export type LineTarget = Pick<
   "width" | "height" | "samples" | "fill" | "splat"
 >;
 
+/** Half the width of an edge in pixels. Beyond the slope of its faces, it is pulled from z by |scale z + term|. */
+export interface EdgeReach {
+  readonly half: number;
+  readonly scale: number;
+  readonly term: number;
+}
+
 /** Draws in one width at a time. Set the position and colour of the ends, then draw. */
 export class LineRasterizer {
   /** The most pixels that a line or point is wide. */
@@ -83,6 +90,14 @@ export class LineRasterizer {
     this.#half = half;
     this.#reach[0] = 1 + (2 * half + 2) / width;
     this.#reach[1] = 1 + (2 * half + 2) / height;
+  }
+
+  /** That of an edge of this width. In curved space the pull has no such bound. */
+  edgeReach(): EdgeReach {
+    const half = this.#half, pixels = 0.5 + half * EDGE_SLOPE;
+    const fixed = this.#fixedPull ?? (this.#curvature === 0 ? undefined : Infinity);
+    if (fixed !== undefined) return { half, scale: 0, term: fixed };
+    return { half, scale: pixels * this.#pullScale, term: pixels * this.#pullShift };
   }
 
   /** Puts an end, or a wing, at a point in the mesh's coordinates. */

@@ -31,6 +31,8 @@ export interface LineCall {
   readonly pointSize?: number;
   /** Lights the points of a cloud, if they are lit. */
   readonly shader?: VertexShader;
+  /** Gives, some at a time, those of the edges that may be seen in the width last set. */
+  readonly sift?: (edges: Uint32Array) => Iterable<Int32Array>;
 }
 
 /** Where the colours of some polylines come from, and how wide they are. */
@@ -110,13 +112,7 @@ function setPlain(out: Pen, { linewidth = 1 }: Appearance, color: Vec3): void {
   out.setColor(END, color, 0);
 }
 
-function drawEdges(
-  out: Pen,
-  mesh: Mesh,
-  edges: Uint32Array,
-  appearance: Appearance,
-): void {
-  setPlain(out, appearance, appearance.material?.edgecolor ?? BLACK);
+function drawEdges(out: Pen, mesh: Mesh, edges: Uint32Array | Int32Array): void {
   for (let at = 0; at < edges.length; at += 4) {
     out.setVertex(START, mesh, edges[at]);
     out.setVertex(END, mesh, edges[at + 1]);
@@ -192,7 +188,13 @@ export function drawLines(out: Pen, call: LineCall): void {
     drawCells(out, mesh, faces, 2, lineStyleOf(call, mesh.faceColors));
   }
   if (!hasFaces && !hasLines && vect) drawCloud(out, call, lineStyleOf(call));
-  if (hasFaces && edge) drawEdges(out, mesh, surface.edges(), appearance);
+  if (hasFaces && edge) {
+    setPlain(out, appearance, appearance.material?.edgecolor ?? BLACK);
+    const all = surface.edges();
+    for (const edges of call.sift?.(all) ?? [all]) {
+      drawEdges(out, mesh, edges);
+    }
+  }
   if (!normal) return;
   if (mesh.cornerNormals) drawNormals(out, call, mesh.cornerNormals, faces.indices);
   else if (hasFaces || mesh.normals) drawNormals(out, call, surface.vertexNormals());

@@ -13,11 +13,10 @@ import { Surface } from "../setup/surface.ts";
 import type { View } from "../setup/view.ts";
 import { Materials, type ShadingMaterial } from "../shading/material.ts";
 import { ClippedShader, SurfaceShader, type VertexLighting } from "../shading/shader.ts";
-import { VertexShader } from "../shading/vertex_shader.ts";
 import { ASIDE, BROKEN, FAR, isHidden, NEAR, OUTSIDE, Projector } from "./clip.ts";
 import { type Framebuffer, part, SampleBuffer } from "./sample_buffer.ts";
 import { LineRasterizer, WIDEST } from "./line_rasterizer.ts";
-import { drawLines } from "./lines.ts";
+import { cloudShader, drawLines } from "./lines.ts";
 import { RayCaster } from "./ray_caster.ts";
 import { ABuffer } from "./transparency.ts";
 import {
@@ -77,9 +76,10 @@ export interface Drawing {
 
 /**
  * What is done again for each band takes as long as so many samples do: for a leaf, for each of its
- * triangles, for those that are not left to the kernel, and for each vertex of its lines and points.
+ * triangles, for those that are not left to the kernel, and for each vertex of its lines and points,
+ * or of the edges of its faces.
  */
-const PER_LEAF = 300, PER_TRIANGLE = 2, PER_TRANSLUCENT = 8, PER_STROKE = 100;
+const PER_LEAF = 300, PER_TRIANGLE = 2, PER_TRANSLUCENT = 8, PER_STROKE = 100, PER_SIFTED = 2;
 /** A band has so many times as many samples as that. Past so many leaves, it is as large as may be. */
 const WORTH_A_BAND = 20, MOST_COUNTED = 256;
 
@@ -99,7 +99,7 @@ function hasStrokes({ appearance }: Leaf, surface: Surface): boolean {
   return surface.hasLines || !!appearance.edge || !!appearance.normal;
 }
 
-function warnOfBroken(style: WarningOptions): void {
+export function warnOfBroken(style: WarningOptions): void {
   warn(style, "not-finite", "left out what has coordinates that are not finite");
 }
 
@@ -179,8 +179,13 @@ export class Rasterizer {
       if (style.transfer && leaf.shape.kind === "volume") continue;
       const surface = this.surfaceOf(leaf, style),
         { positions, faces, faceMaterials } = surface.mesh;
-      const { transparent, material } = leaf.appearance, own = faces.indices.length / 3;
-      cost += PER_LEAF + (hasStrokes(leaf, surface) ? PER_STROKE * positions.length / 3 : 0);
+      const { transparent, material, normal, face } = leaf.appearance,
+        own = faces.indices.length / 3;
+      const isSifted = !surface.hasLines && !normal && face !== false;
+      cost += PER_LEAF;
+      if (hasStrokes(leaf, surface)) {
+        cost += (isSifted ? PER_SIFTED : PER_STROKE) * positions.length / 3;
+      }
       if (transparent || material?.physical || faceMaterials) cost += PER_TRANSLUCENT * own;
       meshes += +(own > 0), triangles += own;
     }
@@ -253,23 +258,15 @@ export class Rasterizer {
       this.#drawFaces(pass, leaf, surface, toClip);
     }
     if (hasStrokes(leaf, surface)) {
-      const shader = this.#cloudShader(pass, leaf, surface);
+      // Geomview lights no point, so only our own style does.
+      const shader = style.perPixel ? cloudShader(surface, leaf, pass.materials) : undefined;
       pass.lines.setMatrix(toClip);
-      drawLines(pass.lines, { surface, leaf, view, pointSize: style.pointSize, shader });
+      const sift = pass.held?.index === pass.index
+        ? (edges: Uint32Array) => target.sift(edges, pass.lines.edgeReach())
+        : undefined;
+      drawLines(pass.lines, { surface, leaf, view, pointSize: style.pointSize, shader, sift });
     }
     if (target.picked) picked.push(leaf);
-  }
-
-  /** Geomview lights no point, so only our own style does. */
-  #cloudShader({ style, materials }: Pass, leaf: Leaf, surface: Surface): VertexShader | undefined {
-    const { normals, faces, lines } = surface.mesh;
-    if (!style.perPixel || !normals || faces.indices.length || lines?.indices.length) {
-      return undefined;
-    }
-    const material = materials.of(leaf.appearance, undefined, leaf.lightFrames);
-    const shader = new VertexShader();
-    shader.use(surface, leaf, material);
-    return material.reflection && shader;
   }
 
   /** Draws each run of triangles that have one material. */

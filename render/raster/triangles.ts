@@ -14,6 +14,7 @@ import {
   type VertexLighting,
 } from "../shading/shader.ts";
 import { type Screen, SUBPIXELS } from "./clip.ts";
+import type { EdgeReach } from "./line_rasterizer.ts";
 import type { Kernel } from "./kernel.ts";
 import { BATCH, part, RUN_SIZE, RUNS, type SampleBuffer } from "./sample_buffer.ts";
 import type { ABuffer } from "./transparency.ts";
@@ -296,6 +297,17 @@ export class TriangleRasterizer {
         weights[0] = 1 - v - w, weights[3] = listedFloats[at + SHARES];
         listed[at + SHADES] = shader.colorAt(weights, areLit ? listed[at + SHADES] : undefined);
       }
+    }
+  }
+
+  /** Some at a time, the winged edges of `buffers.mesh` that may be seen. Each batch is overwritten by the next. */
+  *sift(edges: Uint32Array, { half, scale, term }: EdgeReach): Generator<Int32Array> {
+    const { queue } = this.buffers, margin = Math.ceil(half * SUBPIXELS) + 2;
+    this.#setMesh();
+    for (let from = 0; from < edges.length; from += queue.length) {
+      const batch = part(edges, from, Math.min(from + queue.length, edges.length));
+      queue.set(batch);
+      yield queue.subarray(0, 4 * this.#kernel.siftEdges(batch.length / 4, margin, scale, term));
     }
   }
 

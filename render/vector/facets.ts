@@ -1,9 +1,9 @@
 /** The faces of a view that are not wholly hidden, as painted polygons. */
 
-import { warn, type WarningOptions } from "../../core/warnings.ts";
+import type { WarningOptions } from "../../core/warnings.ts";
 import { type Matrix, multiply } from "../../geometry/math/matrix.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
-import { Rasterizer } from "../raster/rasterizer.ts";
+import { Rasterizer, warnOfBroken } from "../raster/rasterizer.ts";
 import { type DrawList, listLeaves } from "../setup/draw_list.ts";
 import type { Surface } from "../setup/surface.ts";
 import type { View } from "../setup/view.ts";
@@ -149,10 +149,6 @@ class FacetFinder implements Refinement {
     } else if (shader.isUniform) this.add(polygon, this.shading(polygon[0], polygon[1]));
     else refine(polygon, this);
   }
-}
-
-function warnOfBroken(options: WarningOptions): void {
-  warn(options, "not-finite", "left out what has coordinates that are not finite");
 }
 
 /** How far the plane `behind` is behind `front`. */

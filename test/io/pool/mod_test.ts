@@ -1,4 +1,4 @@
-import { renderFrames } from "../../../io/pool/mod.ts";
+import { renderFrames, renderPicture } from "../../../io/pool/mod.ts";
 import { system, useSystem } from "../../../io/system.ts";
 import { OoglError, read, render, writeImage } from "../../../mod.ts";
 import { deepEqual, equal, ok, rejects, throws } from "../../assert.ts";
@@ -31,6 +31,32 @@ Deno.test("renderFrames() gives what render() does, from workers too", async () 
     useSystem(undefined);
   }
   equal(count, last);
+});
+
+Deno.test("renderPicture() gives what render() does, from workers too", async () => {
+  const real = system(), now = performance.now;
+  const options = {
+    size: [700, 1500],
+    samples: 8,
+    edges: true,
+    labels: [{ at: [1, 1, 1], text: "a" }],
+  };
+  let clock = 0, reports = 0, heard;
+  const hearing = new Promise((resolve) => heard = resolve);
+  const startThread = (url, name, { onMessage, onError }) =>
+    real.startThread(url, name, {
+      onError,
+      onMessage: (data) => (reports++, onMessage(data), heard()),
+    });
+  // Each band seems slow, and this thread waits until the worker has drawn one.
+  performance.now = () => clock += 40;
+  useSystem({ ...real, startThread, takeSignals: () => hearing.then(real.takeSignals) });
+  try {
+    deepEqual(await renderPicture(geom, { ...options, jobs: 2 }), render(geom, options));
+  } finally {
+    useSystem(undefined), performance.now = now;
+  }
+  ok(reports > 0);
 });
 
 Deno.test("renderFrames() encodes as writeImage() does", async () => {

@@ -39,6 +39,7 @@ const scenes = fc.record({
   stretch: fc.constantFrom(1, 0.4, -1),
   perPixel: fc.boolean(),
   evert: fc.boolean(),
+  edge: fc.boolean(),
   perspective: fc.boolean(),
   near: fc.constantFrom(0.1, 2.8),
   samples: fc.constantFrom(1, 4, 8),
@@ -64,6 +65,7 @@ function draw(scene, size, { extra = [], picks = false } = {}) {
   const appearance = inheritAppearance(GEOMVIEW_APPEARANCE, {
     shading: "smooth",
     evert,
+    edge: scene.edge,
     material,
     lighting,
   });

@@ -83,7 +83,7 @@ export function createSampler(
   gl: WebGL2RenderingContext,
   { clamp, mirror, linear, mipmap }: PageTexture,
 ): WebGLSampler {
-  const sampler = gl.createSampler(), filter = linear || mipmap ? gl.LINEAR : gl.NEAREST;
+  const sampler = gl.createSampler(), filter = linear ? gl.LINEAR : gl.NEAREST;
   for (const [axis, name] of [["s", gl.TEXTURE_WRAP_S], ["t", gl.TEXTURE_WRAP_T]] as const) {
     const repeat = mirror?.includes(axis) ? gl.MIRRORED_REPEAT : gl.REPEAT;
     gl.samplerParameteri(sampler, name, clamp?.includes(axis) ? gl.CLAMP_TO_EDGE : repeat);

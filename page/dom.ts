@@ -31,9 +31,16 @@ export function addColorBar(parent: HTMLElement, { label, ticks, colors }: PageC
   element(figure, "figcaption", label.length > 1 ? "long" : "", label);
 }
 
-export function addHelp(parent: HTMLElement, { model, symmetries }: PageScene): void {
-  const isInside = model === "virtual", details = element(parent, "details");
-  element(details, "summary", "", "?").ariaLabel = "Help";
+export function addControls(
+  parent: HTMLElement,
+  { model, symmetries }: PageScene,
+  reset: () => void,
+): void {
+  const isInside = model === "virtual", controls = element(parent, "div", "controls");
+  const named = (name: string) => ({ ariaLabel: name, title: name });
+  Object.assign(element(controls, "button", "", "↺"), named("First view"), { onclick: reset });
+  const details = element(controls, "details");
+  Object.assign(element(details, "summary", "", "?"), named("Help"));
   fillList(element(details, "dl"), [
     [isInside && symmetries ? "Look around" : "Turn", "drag, or arrow keys"],
     [
@@ -41,8 +48,9 @@ export function addHelp(parent: HTMLElement, { model, symmetries }: PageScene): 
       "right or Shift drag, two fingers, or W A S D",
     ],
     [isInside ? "Fly" : "Zoom", "wheel, pinch, or + and −"],
-    ["Position and values", "click or tap"],
-    ["First view", "Home or 0"],
+    ["Position and values", "click, tap, or Enter"],
+    ...model === "ordinary" ? [["Turn about a point", "double-click it"]] : [],
+    ["First view", "↺, Home or 0"],
   ]);
 }
 
@@ -51,10 +59,11 @@ function fillList(list: HTMLElement, rows: readonly (readonly string[])[]): void
   for (const [term, text] of rows) element(list, "dt", "", term), element(list, "dd", "", text);
 }
 
-/** Down to the sixth digit of `size`, past which 32 bits say nothing; a whole number as it is. */
-function printed(value: number, size: number = Math.abs(value)): string {
-  if (Number.isInteger(value) || !Number.isFinite(value)) return `${value}`;
-  const digits = 6 + Math.floor(Math.log10(Math.abs(value))) - Math.floor(Math.log10(size));
+/** Down to the sixth digit of `size`, past which 32 bits say nothing; a whole number without one as it is. */
+export function printed(value: number, size?: number): string {
+  if (!Number.isFinite(value) || !value || !size && Number.isSafeInteger(value)) return `${value}`;
+  const digits = 6 + Math.floor(Math.log10(Math.abs(value))) -
+    Math.floor(Math.log10(size || Math.abs(value)));
   return digits < 1 ? "0" : `${+value.toPrecision(Math.min(digits, 17))}`;
 }
 

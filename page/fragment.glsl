@@ -20,7 +20,7 @@ void main() {
   color.rgb = min(euclideanLight(color.rgb), 1.);
 #endif
 #if APPLY
-  vec4 texel = MAP0(vec4(1));
+  vec4 texel = TEXEL;
   if (APPLY == 1) color *= texel;
   if (APPLY == 2) color.rgb = mix(color.rgb, texel.rgb, texel.a);
   if (APPLY == 3) color = vec4(mix(color.rgb, blendColor, texel.rgb), color.a * texel.a);

@@ -27,29 +27,31 @@ const ZOOMS: Record<string, number> = { "+": 1, "=": 1, "-": -1 };
 
 export interface Listener {
   moved(): void;
-  /** In pixels from the canvas's top left; with no point, what a click showed is put away. */
+  /** In pixels from the view's top left; with no point, what a click showed is put away. */
   clicked(point?: readonly [number, number]): void;
+  /** Asks to turn about what was clicked. */
+  centered(): void;
 }
 
 export function listenToPointers(
-  canvas: HTMLElement,
+  view: HTMLElement,
   navigator: Navigator,
   listener: Listener,
 ): void {
   const pointers = new Map<number, readonly [number, number]>();
   let strayed = 0;
-  const half = () => Math.min(canvas.clientWidth, canvas.clientHeight) / 2;
+  const half = () => Math.min(view.clientWidth, view.clientHeight) / 2;
   const placeOf = ({ offsetX, offsetY }: MouseEvent) =>
     [
-      (offsetX - canvas.clientWidth / 2) / half(),
-      (canvas.clientHeight / 2 - offsetY) / half(),
+      (offsetX - view.clientWidth / 2) / half(),
+      (view.clientHeight / 2 - offsetY) / half(),
     ] as const;
-  canvas.onpointerdown = (event) => {
+  view.onpointerdown = (event) => {
     strayed = pointers.size > 0 || event.button !== 0 ? Infinity : 0;
     pointers.set(event.pointerId, placeOf(event));
-    canvas.setPointerCapture(event.pointerId);
+    view.setPointerCapture(event.pointerId);
   };
-  canvas.onpointermove = (event) => {
+  view.onpointermove = (event) => {
     const from = pointers.get(event.pointerId), [x, y] = placeOf(event);
     if (!from) return;
     const dx = x - from[0], dy = y - from[1];
@@ -68,13 +70,16 @@ export function listenToPointers(
     else navigator.turn(TURN * dx, TURN * dy);
     listener.moved();
   };
-  canvas.onpointerup = canvas.onpointercancel = (event) => {
+  view.onpointerup = view.onpointercancel = (event) => {
     const isClick = pointers.delete(event.pointerId) && strayed <= CLICK &&
       event.type === "pointerup";
     if (isClick) listener.clicked([event.offsetX, event.offsetY]);
   };
-  canvas.oncontextmenu = (event) => event.preventDefault();
-  canvas.addEventListener("wheel", (event) => {
+  view.ondblclick = listener.centered;
+  view.oncontextmenu = (event) => event.preventDefault();
+  view.addEventListener("wheel", (event) => {
+    // Until a view in a notebook is clicked, the wheel scrolls past it.
+    if (parent !== self && !document.hasFocus() && !event.ctrlKey) return;
     // A pinch on a touchpad comes as small steps of the wheel with Ctrl.
     const pixels = event.deltaY * (event.deltaMode ? 30 : event.ctrlKey ? 5 : 1);
     event.preventDefault();
@@ -88,6 +93,7 @@ export function listenToPointers(
  * Where the page `flies`, W and S go ahead and back; else they go up and down.
  */
 export function listenToKeys(
+  view: HTMLElement,
   navigator: Navigator,
   flies: boolean,
   listener: Listener,
@@ -105,10 +111,13 @@ export function listenToKeys(
       shiftKey ? navigator.slide([x * t, y * t, 0]) : navigator.turn(turn * x * t, turn * y * t);
   };
   addEventListener("keydown", (event) => {
-    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    // With Command down, macOS tells of no key's release.
+    if (event.ctrlKey || event.metaKey || event.altKey) return held.clear();
     const move = moveFor(event);
     if (event.key === "Escape") listener.clicked();
-    else if (event.key === "Home" || event.key === "0") navigator.reset();
+    else if (event.key === "Enter" && event.target === view) {
+      listener.clicked([view.clientWidth / 2, view.clientHeight / 2]);
+    } else if (event.key === "Home" || event.key === "0") navigator.reset();
     else if (!move) return;
     else if (!event.repeat) move(TAP), held.set(event.code, move);
     event.preventDefault(), listener.moved();

@@ -1,5 +1,4 @@
 // The first part of the fragment shader. Defined before it: what the vertex shader is told, and the switches that `looks.ts` sets.
-// MAPi(texel) looks up a map, or gives that texel if there is none.
 
 in vec4 vPosition, vUvs;
 centroid in vec4 vPlane, vColor;
@@ -16,8 +15,8 @@ uniform float shininess, strokeWidth;
 uniform bool isDraft;
 uniform bool perspective;
 
-uniform sampler2D maps[7];
-uniform mat4 mapMatrices[7];
+uniform sampler2D maps[MAPS];
+uniform mat4 mapMatrices[MAPS];
 
 vec2 placed(int map, vec2 uv) {
   vec4 st = mapMatrices[map] * vec4(uv, 0, 1);
@@ -34,8 +33,8 @@ vec3 facingNormal() {
   bool isBack = (TWO_SIDED == 1 || EVERT == 1) && vPlane.w < 0.;
   if (TWO_SIDED == 1 && CORNERS == 3) {
     vec3 toEye = perspective ? -normalize(vPosition.xyz / vPosition.w) : vec3(0, 0, 1);
-    float facing = dot(normalize(vPlane.xyz), toEye);
-    isBack = isDraft && abs(facing) > .2 ? facing < 0. : gl_FrontFacing == vHandedness < 0.;
+    float cosine = dot(normalize(vPlane.xyz), toEye);
+    isBack = isDraft && abs(cosine) > .2 ? cosine < 0. : gl_FrontFacing == vHandedness < 0.;
   }
   return normalize(isBack ? -vPlane.xyz : vPlane.xyz);
 }

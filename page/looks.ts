@@ -2,16 +2,27 @@
 
 import { IDENTITY } from "../geometry/math/matrix.ts";
 import { cross, multiplyPoint, unit } from "../geometry/math/vector.ts";
-import type { Look, PageLight, PagePhysical, PageScene } from "../render/page/types.ts";
+import type {
+  Look,
+  PageLight,
+  PagePhysical,
+  PageScene,
+  PageTexture,
+} from "../render/page/types.ts";
 import {
   COAT,
+  COAT_NORMAL_MAP,
   COAT_ROUGHNESS,
   EMISSION,
+  FILTER,
   GLOSS,
   METALNESS,
+  NORMAL_MAP,
+  OCCLUSION,
   REFLECTANCE,
   ROUGHNESS,
   SHEEN,
+  SHEEN_ROUGHNESS,
   SPECULAR,
   TRANSMISSION,
 } from "../render/shading/physical.ts";
@@ -21,24 +32,61 @@ import type { Switches, Uniforms } from "./program.ts";
 
 const APPLY = ["modulate", "decal", "blend", "replace"], WHITE = [1, 1, 1];
 
-const MAPS = [0, 1, 2, 3, 4, 5, 6], BUMPS = 1, OCCLUSION = 3;
+/** `count` of the shader's factors, from `place` on. */
+function lanes(place: number, count: number = 1, vector: string = `f[${place >> 2}]`): string {
+  return `${vector}.${"xyzw".slice(place & 3, (place & 3) + count)}`;
+}
+
+/** What the shader calls them. */
+const FACTORS = Object.fromEntries([
+  ...Object.entries({
+    OCCLUSION,
+    ROUGHNESS,
+    METALNESS,
+    GLOSS,
+    SPECULAR,
+    TRANSMISSION,
+    COAT,
+    COAT_ROUGHNESS,
+    SHEEN_ROUGHNESS,
+  })
+    .map(([name, place]) => [name, lanes(place)]),
+  ...Object.entries({ EMISSION, REFLECTANCE, SHEEN, FILTER })
+    .map(([name, place]) => [name, lanes(place, 3)]),
+]);
+
+function uvOf({ uvSet }: PageTexture, unit: number): string {
+  return `placed(${unit},vUvs.${uvSet ? "zw" : "xy"})`;
+}
+
+/** The statement by which a map varies a factor or a normal. */
+function variation(map: PageTexture | null, unit: number): string {
+  if (!map?.varies) return "";
+  const { place, count, isSrgb } = map.varies, uv = uvOf(map, unit), amount = `amounts[${unit}]`;
+  const texel = `texture(maps[${unit}],${uv})`;
+  if (place >= NORMAL_MAP) {
+    const normal = place === COAT_NORMAL_MAP ? "outer" : "n";
+    return `${normal}=bumped(${normal},p,${uv},${texel}.xyz,${amount});`;
+  }
+  const factor = `mix(vec4(1),${isSrgb ? `toLinear(${texel})` : texel},${amount})`;
+  return `${lanes(place, count)}*=${lanes(place, count, factor)};`;
+}
 
 export function switchesOf(look: Look, scene: PageScene): Switches {
   const { lights, lighting, evert, physical, maps = [] } = look,
     texture = physical ? null : maps[0];
-  const uvOf = (i: number) => `placed(${i},vUvs.${maps[i]!.uvSet ? "zw" : "xy"})`;
-  const lookUps = MAPS.map((
-    i,
-  ) => [`MAP${i}(none)`, maps[i] ? `texture(maps[${i}],${uvOf(i)})` : "none"]);
   return {
-    ...Object.fromEntries(lookUps),
-    ...maps[BUMPS] && { BUMP_UV: uvOf(BUMPS) },
+    MAPS: maps.length || 1,
+    TEXEL: maps[0] ? `texture(maps[0],${uvOf(maps[0], 0)})` : "vec4(1)",
     ...physical && {
+      ...FACTORS,
+      VARIATIONS: maps.map(variation).join(""),
       BOXES: STUDIO.boxes.length,
       LAMPS: physical.lamps.length / LIGHT_SIZE,
       MASKED: physical.alphaMode === "mask",
       BLENDED: physical.alphaMode === "blend",
       COATED: physical.factors[COAT] > 0,
+      FUZZY: physical.factors.slice(SHEEN, SHEEN_ROUGHNESS).some(Boolean),
       CULLS: !!look.backcull,
     },
     PHYSICAL: !!physical,
@@ -80,7 +128,6 @@ function lampsOf({ lamps }: PagePhysical, frame: Frame): number[] {
 
 function physicalUniforms({ physical, maps = [] }: Look, frame: Frame): Uniforms {
   const { factors, studioLevel: level, cutoff = 0 } = physical!;
-  const factor = (at: number, count = 1) => factors.slice(at, at + count);
   return {
     boxes: STUDIO.boxes.flatMap(({ direction, size, radiance }) => {
       const right = cross([0, 1, 0], direction), [wide, tall] = size.map(Math.tan);
@@ -95,18 +142,9 @@ function physicalUniforms({ physical, maps = [] }: Look, frame: Frame): Uniforms
     }),
     room: [level * STUDIO.floor, level * STUDIO.ceiling],
     lamps: lampsOf(physical!, frame),
-    emission: factor(EMISSION, 3),
-    reflectance: factor(REFLECTANCE, 3),
-    sheen: factor(SHEEN, 3),
-    roughness: [factors[ROUGHNESS] - factors[GLOSS]],
-    metalness: factor(METALNESS),
-    transmission: factor(TRANSMISSION),
-    specularWeight: factor(SPECULAR),
-    coat: factor(COAT),
-    coatRoughness: factor(COAT_ROUGHNESS),
+    factors,
     cutoff: [cutoff],
-    bumpScale: [maps[BUMPS]?.amount ?? 1],
-    occlusionStrength: [maps[OCCLUSION]?.amount ?? 1],
+    amounts: maps.map((map) => map?.amount ?? 1),
   };
 }
 
@@ -129,8 +167,8 @@ export function uniformsOf(look: Look, frame: Frame, fogOffset: number): Uniform
     background: scene.background,
     blendColor: maps[0]?.background?.slice(0, 3) ?? [0, 0, 0],
     perspective: [+(scene.camera.perspective !== false)],
-    maps: MAPS,
-    mapMatrices: MAPS.flatMap((i) => maps[i]?.matrix ?? IDENTITY),
+    maps: [...maps.keys()],
+    mapMatrices: maps.flatMap((map) => map?.matrix ?? IDENTITY),
     ...look.physical && physicalUniforms(look, frame),
   };
 }

@@ -101,6 +101,13 @@ export class Navigator {
     this.pose = { ...this.pose, ...next, eye: compose(eye, step) };
   }
 
+  /** Brings a point to the middle of the view, to be turned about. A curved model keeps its centre. */
+  centerOn(point: readonly number[]): void {
+    const { eye } = this.pose, [x, y, z] = multiplyPoint(point, eye);
+    if (this.#scene.model !== "ordinary" || !(z < 0)) return;
+    this.pose = { ...this.pose, eye: compose(eye, translation([-x, -y, 0])), distance: -z };
+  }
+
   /** The length that half the view's shorter side stands for, at the point of turning. */
   #halfSide(): number {
     const { camera, model, space } = this.#scene, { distance, zoom } = this.pose;

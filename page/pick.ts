@@ -1,4 +1,4 @@
-/** What lies under a point of the canvas, with its position and the values of its fields there. */
+/** What lies under a point of the view, with its position and the values of its fields there. */
 
 import { multiplyPointInto } from "../geometry/math/packed.ts";
 import { multiplyPoint, unit } from "../geometry/math/vector.ts";

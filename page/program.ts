@@ -28,7 +28,7 @@ export class Program {
       return shader;
     });
     gl.linkProgram(program);
-    if (!gl.getProgramParameter(program, gl.LINK_STATUS)) {
+    if (!gl.getProgramParameter(program, gl.LINK_STATUS) && !gl.isContextLost()) {
       throw new Error(
         shaders.map((shader) => gl.getShaderInfoLog(shader)).join("") ||
           gl.getProgramInfoLog(program)!,

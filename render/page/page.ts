@@ -43,7 +43,7 @@ import { type View, viewOf } from "../setup/view.ts";
 import { LEVELS } from "../setup/voxels.ts";
 import { positionOf } from "../shading/curved_lighting.ts";
 import { lightMatrices, Materials } from "../shading/material.ts";
-import { factorsOf, TRANSMISSION } from "../shading/physical.ts";
+import { factorsOf, ROLES, TRANSMISSION } from "../shading/physical.ts";
 import { illuminationOf, ownLights } from "../shading/studio.ts";
 import { cloudOf, partsOf, type Stage } from "./parts.ts";
 import { SCRIPT, STYLE } from "./script.ts";
@@ -74,12 +74,6 @@ export interface Page {
 
 /** The characters of the largest page that a notebook gets unasked. */
 const MOST_SHOWN = 2e7;
-
-/** The maps of a physical material that the script uses, in its order. */
-const MAPS = [
-  ...["normalTexture", "metallicRoughnessTexture", "occlusionTexture", "emissiveTexture"],
-  ...["", "Roughness"].map((what) => `KHR_materials_clearcoat/clearcoat${what}Texture`),
-];
 
 /** The PNG or JPEG file that an image came from, or else a new PNG. */
 function fileOf({ layers = [], decoded }: EncodedImage): Uint8Array {
@@ -113,7 +107,8 @@ class Looks implements Stage {
 
   faceLook(leaf: Leaf, own: Appearance | undefined, hasUvs: boolean): number {
     const appearance = own ? inheritAppearance(leaf.appearance, own) : leaf.appearance;
-    const { evert, backcull, lighting: { lights: _, ...lighting } = {} } = appearance;
+    const { evert, backcull, linear, mipmap, lighting: { lights: _, ...lighting } = {} } =
+      appearance;
     const { ka, kd, ks, shininess, ambient, specular, emission } = appearance.material ?? {};
     const { reflection, physical, transparent } = this.materials.of(
       leaf.appearance,
@@ -133,7 +128,7 @@ class Looks implements Stage {
         ? undefined
         : physical
         ? this.#maps(appearance)
-        : [this.#texture(appearance.texture, appearance)],
+        : [this.#texture(appearance.texture, { linear: linear || mipmap, mipmap })],
     };
     return remembered(this.#numbers, JSON.stringify(look), () => this.looks.push(look) - 1);
   }
@@ -151,10 +146,15 @@ class Looks implements Stage {
   }
 
   #maps({ texture, material }: Appearance): (PageTexture | null)[] {
-    return [texture, ...MAPS.map((name) => material!.physical!.maps?.[name])].map((map) => {
+    const textureOf = (map: TextureMap | undefined) => {
       const { magnify, minify, mipmaps = !minify } = map?.sampler ?? {};
       return this.#texture(map, { linear: magnify !== "nearest", mipmap: !!mipmaps });
+    };
+    const others = ROLES.flatMap(([name, place, count, isSrgb]) => {
+      const found = textureOf(material!.physical!.maps?.[name]);
+      return found ? [{ ...found, varies: { place, count, isSrgb } }] : [];
     });
+    return [textureOf(texture), ...others];
   }
 
   /** A model turns under the lights of the world, as in Geomview, while a flight passes them. */

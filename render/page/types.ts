@@ -78,6 +78,8 @@ export interface PageTexture
   readonly uvSet?: number;
   /** The scale of normals, or the strength of occlusion. */
   readonly amount?: number;
+  /** Which of a physical material's factors or normals, as its `Role` says. */
+  readonly varies?: { readonly place: number; readonly count: number; readonly isSrgb?: boolean };
 }
 
 /** What makes a look physically based. */
@@ -106,7 +108,7 @@ export interface Look extends Pick<Appearance, "evert" | "transparent" | "backcu
   readonly lighting?: Omit<Lighting, "lights">;
   readonly material?: Material;
   readonly physical?: PagePhysical;
-  /** The texture; then of normals, metalness and roughness, occlusion, emission, a coat and its roughness. */
+  /** The texture, and then the other maps of a physical material. */
   readonly maps?: readonly (PageTexture | null)[];
 }
 

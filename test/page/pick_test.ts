@@ -1,5 +1,6 @@
 import { read } from "../../mod.ts";
 import { Copies } from "../../page/copies.ts";
+import { printed } from "../../page/dom.ts";
 import { frameOf } from "../../page/frame.ts";
 import { Navigator } from "../../page/navigation.ts";
 import { pick } from "../../page/pick.ts";
@@ -56,4 +57,18 @@ Deno.test("triangles are sorted from far to near, whatever their depths", () => 
   for (const depths of [[1, 1, 1], [NaN, 1, 2], [-Infinity, 1, 2]]) {
     deepEqual(backToFront(indices, Float32Array.from(depths)).sort(), indices.toSorted());
   }
+});
+
+Deno.test("a reading has the digits that mean something, at any size", () => {
+  deepEqual(
+    [printed(4.000000018805265e59, 1e60), printed(6000003.10000002, 2), printed(1e-9, 2)],
+    ["4e+59", "6000003.1", "0"],
+  );
+  deepEqual([2 ** 30 + 1, Math.fround(1e30), Math.fround(0.1), 0, NaN].map((x) => printed(x)), [
+    "1073741825",
+    "1e+30",
+    "0.1",
+    "0",
+    "NaN",
+  ]);
 });

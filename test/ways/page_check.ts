@@ -5,6 +5,7 @@ import { pathToFileURL } from "node:url";
 import { convertImage } from "../../image/pixels.ts";
 import { compose, createImage, load, read, readImage, render, translation } from "../../mod.ts";
 import { renderPage } from "../../render/page/page.ts";
+import { ROLES } from "../../render/shading/physical.ts";
 import { deepEqual, equal, notEqual, ok } from "../assert.ts";
 import { above, cubes, PLATE } from "../page/scenes.ts";
 import { CUBE } from "../samples.ts";
@@ -14,13 +15,13 @@ import { until, withTab } from "./chromium.ts";
 const SIDE = 320, size = [SIDE, SIDE], SHIFT = 8;
 const example = (name) => load(join(ROOT, "examples", name));
 
-/** The share of the squares of 4 by 4 pixels whose mean colours differ, but for those under the help. */
+/** The share of the squares of 4 by 4 pixels whose mean colours differ, but for those under the buttons. */
 function unlikeShare(shot, picture) {
   const [a, b] = [shot, picture].map((image) => convertImage(image, { channels: 3 }).data);
   const sums = new Float64Array(3 * (SIDE / 4) ** 2);
   for (let at = 0; at < a.length; at++) {
     const x = Math.floor(at / 3) % SIDE, y = Math.floor(at / 3 / SIDE);
-    if (x > 44 || y < SIDE - 44) {
+    if (x > 84 || y < SIDE - 44) {
       sums[3 * ((y >> 2) * SIDE / 4 + (x >> 2)) + at % 3] += a[at] - b[at];
     }
   }
@@ -38,6 +39,8 @@ function visitor({ send, call }, folder) {
   const mouse = (type, [x, y], more) =>
     send("Input.dispatchMouseEvent", { type, x, y, button: "left", clickCount: 1, ...more });
   const page = {
+    mouse,
+    settled,
     async visit(html, [width, height] = size) {
       const path = join(folder, `${pages++}.html`), url = pathToFileURL(path).href;
       Deno.writeTextFileSync(path, html);
@@ -97,9 +100,9 @@ function visitor({ send, call }, folder) {
       if (Deno.args[0]) Deno.writeFileSync(join(Deno.args[0], `${shots++}.png`), png);
       return await readImage(png);
     },
-    async assertShows(geom, options, what) {
+    async assertShows(geom, options, what, most = 0.01) {
       const share = unlikeShare(await page.look(), render(geom, { size, ...options }));
-      ok(share < 0.01, `${what}: ${share} of the view differs from the picture`);
+      ok(share < most, `${what}: ${share} of the view differs from the picture`);
     },
   };
   return page;
@@ -150,6 +153,57 @@ async function checkPictures(t, page) {
     await t.step(`the first view is the picture: ${name}`, async () => {
       await page.open(geom, options);
       await page.assertShows(geom, options, name);
+    });
+  }
+}
+
+async function checkMaps(t, page) {
+  const data = Uint8Array.of(
+    250,
+    40,
+    200,
+    255,
+    20,
+    200,
+    190,
+    10,
+    30,
+    30,
+    210,
+    90,
+    200,
+    230,
+    200,
+    0,
+  );
+  const image = { decoded: createImage({ width: 2, height: 2, channels: 4, data }) };
+  const map = { image, sampler: { magnify: "nearest" } };
+  const factors = {
+    clearcoat: { clearcoatFactor: 1, clearcoatRoughnessFactor: 0.2 },
+    transmission: { transmissionFactor: 1 },
+    specular: { specularColorFactor: [20, 20, 20] },
+    sheen: { sheenColorFactor: [1, 1, 1], sheenRoughnessFactor: 0.7 },
+    pbrSpecularGlossiness: {},
+  };
+  const options = { camera: above(), zoom: 2, look: "own" };
+  for (const name of new Set(ROLES.map(([name]) => name))) {
+    await t.step(`the first view is the picture: ${name}`, async () => {
+      const [extension] = name.split("/"), own = factors[extension.slice("KHR_materials_".length)];
+      const physical = {
+        ...{ metalness: own ? 0 : 0.5, roughness: 0.3, emissive: [1, 1, 1] },
+        extensions: own && { [extension]: own },
+        maps: { [name]: map },
+      };
+      const material = { diffuse: name.includes("coat") ? [0, 0, 0.1] : [0.7, 0.3, 0.2], physical };
+      const uvs = Float32Array.of(0, 0, 1, 0, 1, 1, 0, 1);
+      const normals = Float32Array.from(PLATE.positions, (x, i) => i % 3 < 2 ? x - 2 : 1.5);
+      const geom = { ...PLATE, fields: [], uvs, normals, appearance: { material } };
+      const bare = { ...geom, uvs: undefined };
+      const effect = unlikeShare(...[geom, bare].map((each) => render(each, { size, ...options })));
+      // The page's fit of the albedo is a few levels off where nearly all light is reflected.
+      const most = /specular/.test(name) ? 0.07 : 0.01;
+      ok(effect > 1.5 * most, `${name} changes only ${effect} of the picture`);
+      await page.open(geom, options), await page.assertShows(geom, options, name, most);
     });
   }
 }
@@ -232,6 +286,20 @@ async function checkMoves(t, page) {
     deepEqual(await page.positionAt([200, 120]), [1, 3, 0]);
   });
 
+  await t.step(
+    "a double click chooses the centre, Enter reads it, and a button goes back",
+    async () => {
+      await open(), await page.click([200, 120]);
+      await page.drag([200, 120], [200, 120], { clickCount: 2 });
+      await page.drag([100, 100], [150, 130]), await page.press("Escape");
+      deepEqual(await page.texts(".readout dd"), []);
+      await page.press("Enter");
+      equal((await page.texts(".readout dd"))[0], "3, 3, 0");
+      await page.click([23, 23]);
+      deepEqual(await page.positionAt([160, 160]), [2, 2, 0]);
+    },
+  );
+
   await t.step("keys turn, pan and zoom", async () => {
     for (const [key, code] of [["ArrowLeft"], ["d", "KeyD"], ["+", "Equal"]]) {
       await open(), await page.press(key, code);
@@ -263,7 +331,7 @@ async function checkDrafts(t, page, { call, send }) {
   });
 }
 
-async function checkText(t, page, { call, send }) {
+async function checkText(t, page, { call }) {
   await t.step("labels hide behind the model, and stay text", async () => {
     const labels = [{ at: [0, 0, 1], text: "<i>α</i>" }, { at: [0, 0, -1], text: "back" }];
     await page.open({ ...ball(), name: "<b>" }, { labels, direction: "+z", up: "+y" });
@@ -279,7 +347,8 @@ async function checkText(t, page, { call, send }) {
       640,
     ]);
     await page.click([160, 280]), await page.look();
-    await page.drag([23, 23], [23, 23]), await page.look();
+    await page.click([61, 23]), await page.look();
+    ok((await page.texts("details dt")).includes("Zoom"));
     deepEqual(await page.texts(".ticks span, figcaption"), ["0", "10", "20", "30", "40", "heat"]);
     const outside = await call(() =>
       [...document.querySelectorAll("main :is(span, dl, canvas, figcaption)")].filter((node) => {
@@ -289,18 +358,31 @@ async function checkText(t, page, { call, send }) {
     );
     deepEqual(outside, []);
   });
+}
 
-  await t.step("the view comes back after the graphics card was taken away", async () => {
-    await page.open(ball());
-    await call(async () => {
-      const canvas = document.querySelector("canvas");
-      const control = canvas.getContext("webgl2").getExtension("WEBGL_lose_context");
-      const event = (name) =>
-        new Promise((resolve) => canvas.addEventListener(name, () => setTimeout(resolve)));
-      control.loseContext(), await event("webglcontextlost");
-      control.restoreContext(), await event("webglcontextrestored");
-    });
-    await page.press("Home"), await page.assertShows(ball(), {}, "restored");
+async function checkHardships(t, page, { call, send, messages }) {
+  await t.step(
+    "a view that loses the graphics card shows the picture until it is wanted",
+    async () => {
+      await page.open(PLATE, { camera: above() });
+      await page.drag([100, 100], [140, 100], { button: "right" });
+      await call(() => {
+        const gl = document.querySelector("canvas").getContext("webgl2");
+        gl.getExtension("WEBGL_lose_context").loseContext();
+      });
+      await until("the picture", async () => (await page.texts("#still")).length);
+      await page.assertShows(PLATE, { camera: above() }, "lost");
+      await page.wheel([160, 160], 0);
+      await page.assertShows(PLATE, { camera: above(1, 2) }, "back");
+      ok(messages.splice(0).every((text) => /CONTEXT_LOST/.test(text)));
+    },
+  );
+
+  await t.step("without WebGL, the picture shows with the reason", async () => {
+    const { html } = await renderPage(ball(), { size });
+    await page.visit(`${html}<script>HTMLCanvasElement.prototype.getContext = () => null</script>`);
+    await until("the reason", async () => /no WebGL 2/.test(await page.texts("p")));
+    deepEqual([await page.texts("#still"), await page.texts("canvas")], [[""], []]);
   });
 
   await t.step("without scripts, the picture shows", async () => {
@@ -312,22 +394,34 @@ async function checkText(t, page, { call, send }) {
     await send("Emulation.setScriptExecutionDisabled", { value: false });
   });
 
-  await t.step("in a notebook's frame, the model turns", async () => {
-    const square = await read("QUAD -1 -1 0  1 -1 0  1 1 0  -1 1 0"),
-      options = { size, camera: above(0, 0), zoom: 2 };
-    const bundle = (await renderPage(square, options))[Symbol.for("Jupyter.display")]();
-    await page.visit(`<body style="margin:0;overflow:hidden">${bundle["text/html"]}`);
-    const still = render(square, options);
-    await until("the square", async () => unlikeShare(await page.look(), still) < 0.01);
-    await until("the square to turn", async () => {
-      for (
-        const [type, x] of [["mousePressed", 100], ["mouseMoved", 130], ["mouseReleased", 130]]
-      ) {
-        await send("Input.dispatchMouseEvent", { type, x, y: 100, button: "left", clickCount: 1 });
-      }
-      return unlikeShare(await page.look(), still) > 0.05;
-    });
-  });
+  await t.step(
+    "a notebook scrolls past more views than a browser has contexts, and each turns",
+    async () => {
+      const square = await read("QUAD -1 -1 0  1 -1 0  1 1 0  -1 1 0"),
+        options = { size, camera: above(0, 0), zoom: 2 };
+      const bundle = (await renderPage(square, options))[Symbol.for("Jupyter.display")]();
+      const style = "html{scrollbar-width:none}body{margin:0}iframe{display:block}", count = 20;
+      await page.visit(`<style>${style}</style>${bundle["text/html"].repeat(count)}`);
+      const still = render(square, options);
+      const goTo = async (view) => {
+        await call((top) => scrollTo(0, top), view * SIDE);
+        // The buttons are drawn with the first frame.
+        await until(`view ${view}`, async () => {
+          const { data, channels } = await page.look();
+          return data[channels * ((SIDE - 24) * SIDE + 8)] !== still.data[0];
+        });
+      };
+      await goTo(0);
+      await page.mouse("mouseWheel", [160, 160], { button: "none", deltaX: 0, deltaY: 100 });
+      await until("the notebook to scroll", () => call(() => scrollY === 100));
+      for (let view = 1; view <= count; view++) await goTo(view % count);
+      ok(unlikeShare(await page.look(), still) < 0.01);
+      await page.mouse("mousePressed", [100, 100]), await page.mouse("mouseMoved", [190, 100]);
+      await page.mouse("mouseReleased", [190, 100]);
+      await until("the square to turn", async () => unlikeShare(await page.look(), still) > 0.05);
+      ok(messages.splice(0).every((text) => /Too many active WebGL|CONTEXT_LOST/.test(text)));
+    },
+  );
 }
 
 Deno.test("a model's page works in Chromium", (t) =>
@@ -335,10 +429,13 @@ Deno.test("a model's page works in Chromium", (t) =>
     withTab(join(folder, "profile"), async (tab) => {
       const page = visitor(tab, folder);
       await checkPictures(t, page);
+      await checkMaps(t, page);
       await checkSpaces(t, page);
       await checkMoves(t, page);
       await checkDrafts(t, page, tab);
       await checkText(t, page, tab);
+      deepEqual(tab.messages, []);
+      await checkHardships(t, page, tab);
       deepEqual([tab.exceptions, tab.messages], [[], []]);
     })
   ));

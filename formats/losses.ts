@@ -44,6 +44,7 @@ export type Feature =
   | "further texture coordinates"
   | "extras"
   | "the copyright"
+  | "XMP metadata"
   | Rig["features"][number]
   | "unused vertices"
   | "colours brighter than white"
@@ -107,8 +108,10 @@ export function addAssetFeatures(geom: Geom, found: Set<Feature>): void {
     "further texture coordinates",
     UV_SETS.some(({ vertices, corners }, set) => set && (parts[vertices] ?? parts[corners])),
   );
-  const { copyright, extras, fileExtras, scene } = geom.asset ?? {};
+  const { copyright, extras, fileExtras, scene, xmp } = geom.asset ?? {};
   note("the copyright", copyright);
+  note("XMP metadata", xmp);
+  note("animations", parts.materials?.some(({ material }) => material?.physical?.channels));
   note("extras", [geom.extras, extras, fileExtras, scene?.extras].some(saysSomething));
   if (geom.kind === "instance") geom.rig?.features.forEach((feature) => found.add(feature));
 }

@@ -37,6 +37,7 @@ export const command: Command<OutputFlags & Partial<Pick<CutOptions, "plane" | "
       { ...flags, shareVertices: true, exactPipe: true },
       (geom, options) =>
         (hasVolumeCells(geom, options) ? cutVolume : cut)(geom, { ...options, plane, keep }),
+      { makesSolids: true },
     );
   },
 };

@@ -10,5 +10,6 @@ export const command: Command<OutputFlags> = {
     "with every digit, colour and field. A flat model is an error, since its hull has no volume.",
   flags: FILTER_FLAGS,
   examples: ["oogl hull part.stl -o collider.stl", "oogl hull cloud.xyz | oogl info"],
-  run: (operands, flags) => runFilter(operands, { ...flags, shareVertices: true }, hull),
+  run: (operands, flags) =>
+    runFilter(operands, { ...flags, shareVertices: true }, hull, { makesSolids: true }),
 };

@@ -2,6 +2,8 @@ import { formatNamed } from "../../formats/detect/detect.ts";
 import { describe } from "../../geometry/model/describe.ts";
 import { flatten } from "../../geometry/model/flatten.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
+import { nodesOf } from "../../geometry/model/hierarchy.ts";
+import type { LimitOptions } from "../../core/limits.ts";
 import type { LoadOptions } from "../../io/sources.ts";
 import type { Command } from "../args/command.ts";
 import { print, printJson } from "../io/console.ts";
@@ -38,6 +40,16 @@ function formatName(scene: Geom, formats: ReadonlySet<string>): string {
   return !scene.appearance && BARE_FORMATS[scene.kind] || "oogl";
 }
 
+function animationsOf(scene: Geom, options: LimitOptions): Pick<Found, "animations"> {
+  const animations = nodesOf(scene, options)
+    .flatMap((node) => node.kind === "instance" && node.rig?.animations || [])
+    .map(({ name = null, channels }) => {
+      const end = channels.reduce((last, { times }) => Math.max(last, times.at(-1)!), 0);
+      return { name, duration: Number(end.toPrecision(7)) };
+    });
+  return animations.length > 0 ? { animations } : {};
+}
+
 async function examine(names: readonly string[], flags: Flags): Promise<Found> {
   const formats = new Set<string>();
   let times: readonly number[] | undefined;
@@ -49,7 +61,12 @@ async function examine(names: readonly string[], flags: Flags): Promise<Found> {
     ? await (await readInputSeries(names, flags, reading)).at()
     : await readScene(names, flags, reading);
   const options = libraryOptions(flags), description = describe(scene, options);
-  const found = { format: formatName(scene, formats), ...times && { times }, ...description };
+  const found = {
+    format: formatName(scene, formats),
+    ...times && { times },
+    ...animationsOf(scene, options),
+    ...description,
+  };
   if (description.topology.components < 2 || description.defects.length > 0) {
     return found;
   }

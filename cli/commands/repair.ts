@@ -38,5 +38,6 @@ export const command: Command<Flags> = {
       operands,
       { ...flags, shareVertices: true },
       (geom, options) => repair(geom, { ...options, minPart: flags.minPart }),
+      { makesSolids: true },
     ),
 };

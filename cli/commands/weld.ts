@@ -55,6 +55,8 @@ export const command: Command<Flags> = {
     const formats: string[] = [], onFormat = (name: string): void => void formats.push(name);
     // The reader of STL has then merged all equal vertices.
     const operation = await operationFor(flags, () => formats.join() === "stl");
-    await runFilter(operands, { ...flags, shareVertices: true, onFormat }, operation);
+    await runFilter(operands, { ...flags, shareVertices: true, onFormat }, operation, {
+      keepsVertices: !flags.precision,
+    });
   },
 };

@@ -10,6 +10,8 @@ export interface Found extends Description {
   readonly format: string;
   /** Those of a series, of which one is described. */
   readonly times?: readonly number[];
+  /** Those that move nodes, with their lengths in seconds. */
+  readonly animations?: readonly { readonly name: string | null; readonly duration: number }[];
   /** Sought only among several shells that have no faulty edge. */
   readonly overlaps?: Overlaps;
 }
@@ -23,6 +25,10 @@ export function report(description: Found): string {
   const rows: Row[] = [
     ["format", description.format],
     ...description.times ? [timesRow(description.times)] : [],
+    ...(description.animations ?? []).map(({ name, duration }): Row => [
+      "animation",
+      `${name ?? "without a name"}, ${rounded(duration, 4)} s`,
+    ]),
     ...countRows(description),
     ...measureRows(description),
     ...description.faces ? topologyRows(description.topology) : [],

@@ -5,7 +5,7 @@ import type { Geom } from "../../geometry/model/geom.ts";
 import { asScene, childrenOf } from "../../geometry/model/hierarchy.ts";
 import type { union } from "../../geometry/solid/boolean/boolean.ts";
 import { type Command, UsageError } from "../args/command.ts";
-import { FILTER_FLAGS, withSceneKept } from "./filter.ts";
+import { FILTER_FLAGS, warnOfLostTrappings, withSceneKept } from "./filter.ts";
 import { inputNames, libraryOptions, readScene } from "./inputs.ts";
 import { type BatchFlags, type OutputFlags, writeGeometry, writeOptions } from "./outputs.ts";
 import { showingProgress } from "./progress.ts";
@@ -55,10 +55,10 @@ export function booleanCommand(
           (onProgress) =>
             operation(solids.length > 1 ? childrenOf(all) : [all], { ...options, onProgress }),
         );
-      await writeGeometry(
-        await withSceneKept(asScene(solids), flags, combine),
-        flags,
-      );
+      const scene = asScene(solids);
+      const result = await withSceneKept(scene, flags, combine, { makesSolids: true });
+      warnOfLostTrappings(scene, result, options);
+      await writeGeometry(result, flags);
     },
   };
 }

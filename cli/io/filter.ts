@@ -8,7 +8,7 @@ import { gathered } from "../../formats/stream/drive.ts";
 import { targetOf } from "../../formats/write.ts";
 import { cellCount } from "../../geometry/model/cells.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
-import { asScene, nodesOf } from "../../geometry/model/hierarchy.ts";
+import { asScene, mapShapes, nodesOf } from "../../geometry/model/hierarchy.ts";
 import { solidCount } from "../../geometry/volume/layout_parts.ts";
 import type { Flag } from "../args/command.ts";
 import { print } from "./console.ts";
@@ -55,7 +55,7 @@ function trappingsOf(geom: Geom, options: LimitOptions): string[] {
   ];
 }
 
-function warnOfLostTrappings(
+export function warnOfLostTrappings(
   geom: Geom,
   result: Geom,
   options: LimitOptions & WarningOptions,
@@ -73,26 +73,33 @@ export async function withSceneKept(
   scene: Geom,
   flags: OutputFlags,
   operation: (geom: Geom) => Geom | Promise<Geom>,
+  { makesSolids = false } = {},
 ): Promise<Geom> {
   const inputs = scene.kind === "list" && !scene.asset ? scene.items : [scene];
   const asset = inputs.find(({ asset }) => asset)?.asset;
   if (!asset) return await operation(scene);
   if (!isGltf(writeOptions(flags).format)) return { ...await operation(scene), asset };
   const { keepingScene } = await import("../../geometry/model/keep_scene.ts");
-  return await keepingScene(scene, operation, libraryOptions(flags));
+  return await keepingScene(scene, operation, { ...libraryOptions(flags), inWorld: makesSolids });
 }
 
 /**
  * Applies `operation` to each object as it arrives if the output is OOGL, and else to the whole input as
  * one scene. With `eachObject` it sees the objects of every input one by one, whatever the output.
- * It is taken to flatten unless it `keepsScene`.
+ * It is taken to flatten unless it `keepsScene`. If it `keepsVertices`, and returns no promise, meshes that bend go through it one by one, and still bend.
  * With `entersCells`, a mesh that it makes of a volume is not that volume's outer surface.
  */
 export async function runFilter(
   operands: readonly string[],
   flags: OutputFlags,
   operation: Operation,
-  { eachObject = false, entersCells = false, keepsScene = false } = {},
+  {
+    eachObject = false,
+    entersCells = false,
+    keepsScene = false,
+    keepsVertices = false,
+    makesSolids = false,
+  } = {},
 ): Promise<void> {
   const streams = targetOf(writeOptions(flags)).streams || eachObject;
   const options = warningOnce(libraryOptions(flags));
@@ -100,7 +107,11 @@ export async function runFilter(
   const apply = async (geom: Geom): Promise<Geom> => {
     const run = (input: Geom): Promise<Geom> =>
       showingProgress(flags, (onProgress) => operation(input, { ...options, onProgress }));
-    const result = await (keepsScene ? run(geom) : withSceneKept(geom, flags, run));
+    const goesByShape = keepsVertices && isGltf(writeOptions(flags).format) &&
+      nodesOf(geom, options).some((node) => node.kind === "mesh" && node.deformation);
+    const result = goesByShape
+      ? mapShapes(geom, (shape) => operation(shape, options) as Geom, options)
+      : await (keepsScene ? run(geom) : withSceneKept(geom, flags, run, { makesSolids }));
     const skinned = geom.kind === "volume" && result.kind === "mesh" && cellCount(result.faces);
     if (skinned && !entersCells && solidCount(geom.layout)) {
       warn(options, "outer-surface", "took the outer surface, and left out the volume cells");

@@ -1,6 +1,7 @@
 /** The reading end of a command. */
 
 import type { Limits } from "../../core/limits.ts";
+import { warn } from "../../core/warnings.ts";
 import { formatNamed, formatNames } from "../../formats/detect/detect.ts";
 import { readObjects, type Series } from "../../formats/read.ts";
 import { gathered } from "../../formats/stream/drive.ts";
@@ -179,10 +180,14 @@ export async function readScene(
   const { time } = flags, scenes: Geom[] = [];
   if (time === "all") throw new UsageError("this command takes one time, not --time all");
   if (time !== undefined) return await (await readInputSeries(operands, flags, extra)).at(time);
+  let isIdle = flags.animation !== undefined;
+  const onTimes: LoadOptions["onTimes"] = (times) => (isIdle = false, extra?.onTimes?.(times));
   for (const name of inputNames(operands)) {
-    const input = await openInput(name, flags, { format: flags.from, ...extra });
+    const input = await openInput(name, flags, { format: flags.from, ...extra, onTimes });
     scenes.push(await gathered(objectsOf(withReadingBar(input, flags), flags)));
   }
+  const idle = "--animation has no effect on an input without animations";
+  if (isIdle) warn(libraryOptions(flags), "unused-animation", idle);
   return asScene(scenes);
 }
 
@@ -219,7 +224,9 @@ export async function readStream(
   beforeWait: () => void = () => {},
 ): Promise<Geom | Objects> {
   const names = inputNames(operands);
-  if (names.length > 1 || flags.time !== undefined) return await readScene(names, flags);
+  if (names.length > 1 || (flags.time ?? flags.animation) !== undefined) {
+    return await readScene(names, flags);
+  }
   const input = await openInput(names[0], flags, { format: flags.from });
   // Objects that go to the terminal as they are read would run into the bar.
   const echoes = (input.options.size ?? 0) >= LONG_FILE && (flags.output ?? "-") === "-" &&

@@ -32,7 +32,11 @@ export const MORPHED: ReadonlyMap<string, keyof MorphTarget> = new Map([
   ["TANGENT", "tangents"],
 ]);
 
-export const INSTANCING = "EXT_mesh_gpu_instancing";
+export const INSTANCING = "EXT_mesh_gpu_instancing", POINTER = "KHR_animation_pointer";
+export const XMP: readonly string[] = ["KHR_xmp_json_ld", "KHR_xmp"];
+
+/** The names of the fields that hold further colours, and the alpha of opaque vertices, where games keep masks. */
+export const FURTHER_COLOR = /^COLOR_[1-9]\d*$/, IDLE_ALPHA = "COLOR_0_ALPHA";
 
 export const QUANTIZATION = "KHR_mesh_quantization", DRACO = "KHR_draco_mesh_compression";
 /** The first is the one that is written, since more readers know it. */

@@ -1,4 +1,4 @@
-import type { SceneNode } from "./rig.ts";
+import type { MaterialChannel, SceneNode } from "./rig.ts";
 import type { Image } from "../../image/types.ts";
 import type { Draft, Transform } from "./geom.ts";
 import type { Vec3 } from "../math/matrix.ts";
@@ -141,6 +141,10 @@ export interface PhysicalMaterial {
   readonly baseUvSet?: number;
   /** The looks that a viewer may offer, and what takes this material's place in each. */
   readonly variants?: readonly { readonly name: string; readonly appearance?: Appearance }[];
+  /** The alpha of an opaque base colour, which has no effect. */
+  readonly idleAlpha?: number;
+  /** Its properties that are animated. */
+  readonly channels?: readonly MaterialChannel[];
   /** Whether it stands for the material of faces that the file gave none. */
   readonly isDefault?: boolean;
   /** Whatever JSON the author attached. */
@@ -249,6 +253,8 @@ export interface EncodedImage {
   readonly layers?: readonly ImageLayer[];
   /** The pixels that the layers give. Readers attach them, drawing needs them, writers ignore them. */
   readonly decoded?: Image;
+  /** Whatever JSON the author attached. */
+  readonly extras?: unknown;
 }
 
 /** A picture on a surface. */
@@ -269,6 +275,8 @@ export interface Texture {
   readonly sampler?: Sampler;
   /** The same picture in other file types, such as KTX2, each by the glTF extension that offers it. */
   readonly alternatives?: Readonly<Record<string, EncodedImage>>;
+  /** Whatever JSON the author attached. */
+  readonly extras?: unknown;
 }
 
 /**
@@ -279,6 +287,11 @@ export function alphaModeOf({ transparent, material }: Appearance): "opaque" | "
   if (transparent === false) return "opaque";
   if (material?.physical?.alphaCutoff !== undefined) return "mask";
   return transparent || (material?.alpha ?? 1) < 1 ? "blend" : "opaque";
+}
+
+/** Blinn's exponent n matches a microfacet width of sqrt(2 / (n + 2)), which is roughness squared. */
+export function roughnessFor(shininess: number = 0): number {
+  return (2 / (Math.max(shininess || 0, 0) + 2)) ** 0.25;
 }
 
 /** The texture of an appearance, and the maps of its material. */

@@ -64,6 +64,7 @@ export const ATTRIBUTES: Readonly<Record<AttributeKey, Attribute>> = {
   cornerUvs1: { on: "corners", ...UV1 },
   cornerUvs2: { on: "corners", ...UV2 },
   cornerUvs3: { on: "corners", ...UV3 },
+  cornerRestVertices: { on: "corners", ...INDEX, label: "joints or morph targets" },
   lineColors: { on: "lines", ...COLOR },
 };
 
@@ -168,7 +169,7 @@ export function withoutNormals<T extends Attributed>(mesh: T): T {
 /** `mesh` in its present pose for good. */
 export function withoutDeformation(mesh: Mesh): Mesh {
   if (!mesh.deformation && !mesh.restVertices) return mesh;
-  const { deformation: _, restVertices: __, ...still } = mesh;
+  const { deformation: _, restVertices: __, cornerRestVertices: ___, ...still } = mesh;
   return still;
 }
 

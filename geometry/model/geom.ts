@@ -42,6 +42,10 @@ export interface Asset {
   readonly fileExtras?: unknown;
   /** The name and `extras` of glTF's scene; absent for other formats. */
   readonly scene?: { readonly name?: string; readonly extras?: unknown };
+  /** Its XMP packet, by the glTF extension that holds it. */
+  readonly xmp?: Readonly<Record<string, unknown>>;
+  /** In words, what else a glTF file has that nothing shown depends on. A glTF writer names it as lost. */
+  readonly unread?: readonly string[];
   /** The length of a unit in metres, where the format fixes it. */
   readonly unit?: number;
 }
@@ -134,6 +138,8 @@ export interface Mesh extends GeomBase, Vertices {
   readonly deformation?: Deformation;
   /** For each vertex, one of `deformation` that moves as it does. */
   readonly restVertices?: Int32Array;
+  /** Likewise for each corner, where vertices that move apart have been welded. */
+  readonly cornerRestVertices?: Int32Array;
 }
 
 /** Separate quadrilaterals of four vertices each (QUAD). */

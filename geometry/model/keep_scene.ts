@@ -30,8 +30,8 @@ interface Part {
   /** To the world's coordinates; absent if there is no way back from them. */
   readonly world?: Matrix;
   mesh?: Mesh;
-  /** Set if it meets a part that has another matrix, which it does exactly only in the world's coordinates. */
-  isJoined?: boolean;
+  /** Set if it must stay in the world's coordinates, such as to meet a part that has another matrix. */
+  isInWorld?: boolean;
 }
 
 /** An object whose shapes each have a name of their own, and how to build it anew. */
@@ -123,7 +123,7 @@ class Marker {
     const inner = this.mark(instance.geom!, world, wish), { start, end } = inner;
     const rebuild: Marked["rebuild"] = (isPlaced) => {
       const stays = !!world &&
-        this.#parts.slice(start, end).every((part) => part.world && !part.isJoined);
+        this.#parts.slice(start, end).every((part) => part.world && !part.isInWorld);
       const geom = inner.rebuild(stays), { node, rig } = instance;
       if (!geom) return undefined;
       if (!stays) return { kind: "instance", ...labelsOf(instance), geom };
@@ -221,7 +221,7 @@ function markJoined(mesh: Mesh, owners: readonly (Part | undefined)[]): void {
       if (other !== place) joined.add(place).add(other);
     }
   });
-  owners.forEach((part, i) => part && (part.isJoined = joined.has(places[i])));
+  owners.forEach((part, i) => part && (part.isInWorld = joined.has(places[i])));
 }
 
 /** Gives each of the `named` parts its faces of `result`, and returns all else that this has. */
@@ -263,13 +263,19 @@ function shareOut(result: Mesh, named: ReadonlyMap<string, Part>): Mesh | undefi
 export async function keepingScene(
   scene: Geom,
   operation: (geom: Geom) => Geom | Promise<Geom>,
-  options: FlattenOptions = {},
+  options: FlattenOptions & {
+    /** Leaves all parts in the world's coordinates: rounding in others could spoil a solid that has been made there. */
+    readonly inWorld?: boolean;
+  } = {},
 ): Promise<Geom> {
   walkWithinLimits(scene, options);
   const marker = new Marker(), { geom, rebuild } = marker.mark(scene, IDENTITY, "mesh");
   const result = await operation(geom);
   const left = result.kind === "mesh" ? shareOut(result, marker.named) : result;
   marker.fits = result.kind === "mesh" && extentOf(result).fits, marker.hasRest = !!left;
+  for (const part of options.inWorld ? marker.named.values() : []) {
+    part.isInWorld ||= !isIdentity(part.world ?? IDENTITY);
+  }
   const rebuilt = rebuild(true);
   const rest = left ? [left.kind === "mesh" && marker.fits ? rounded(left) : left] : [];
   if (rebuilt && rest.length === 0) return rebuilt;

@@ -35,12 +35,8 @@ export interface Skin extends Pick<GeomBase, "name" | "extras"> {
   readonly skeleton?: SceneNode;
 }
 
-/** How one property of a node changes with time. */
-export interface Channel {
-  /** What is changed. */
-  readonly node: SceneNode;
-  /** The property. */
-  readonly path: "translation" | "rotation" | "scale" | "weights";
+/** How some numbers change with time. */
+export interface Keyframes {
   /** Of the keyframes, in seconds, rising. */
   readonly times: Float32Array;
   /** For each keyframe a value; in a cubic spline, between its two tangents. */
@@ -49,8 +45,26 @@ export interface Channel {
   readonly interpolation: "STEP" | "LINEAR" | "CUBICSPLINE";
 }
 
+/** How one property of a node changes. */
+export interface Channel extends Keyframes {
+  /** What is changed. */
+  readonly node: SceneNode;
+  /** The property. */
+  readonly path: "translation" | "rotation" | "scale" | "weights";
+}
+
+/** How one property of a material changes (`KHR_animation_pointer`). It is kept, but not played. */
+export interface MaterialChannel extends Keyframes {
+  /** What it plays in. */
+  readonly animation: Omit<Animation, "channels">;
+  /** The keys that lead from the material's JSON to the property. */
+  readonly keys: readonly string[];
+}
+
 /** One action, such as a walk. */
 export interface Animation extends Pick<GeomBase, "name" | "extras"> {
+  /** Its place in its file, from 0. */
+  readonly index?: number;
   /** They play together. */
   readonly channels: readonly Channel[];
 }

@@ -1,14 +1,17 @@
 /** Keyframes, morph targets and linear blend skinning (glTF 2.0, sections 3.7 and 3.11, appendix C). */
 
+import { areEqual } from "../../core/lists.ts";
 import { type Matrix, multiply } from "../math/matrix.ts";
 import { crossInto, dotAt, normalizeAt } from "../math/packed.ts";
 import { axesOfQuaternion, quaternionOf } from "../math/quaternion.ts";
 import { cross, dot, unit } from "../math/vector.ts";
+import { splitVertices } from "../mesh/seams.ts";
 import { isDirection, mapColumns } from "../model/attributes.ts";
+import { carry } from "../model/carry.ts";
 import { gather } from "../model/cells.ts";
 import type { Draft, Floats, Mesh } from "../model/geom.ts";
 import type { Channel, Deformation, MorphTarget, NodeTransform, Skin } from "../model/rig.ts";
-import { reverseFaces } from "../model/select.ts";
+import { reverseFaces, vertexCount } from "../model/select.ts";
 
 /** In the order in which they are composed, each with the value that does nothing. */
 export const IDLE: Required<NodeTransform> = {
@@ -143,7 +146,7 @@ class Blender {
     const start = this.#width * vertex, end = start + this.#width;
     let total = 0;
     for (let at = start; at < end; at++) total += weights[at];
-    m.fill(0);
+    for (let k = 0; k < 15; k++) m[k] = 0;
     for (let at = start; at < end; at++) {
       if (weights[at] === 0) continue;
       const weight = weights[at] / total, from = 16 * this.#joints[at];
@@ -255,12 +258,22 @@ function liesAt(positions: Floats, posed: Floats, vertices: Uint32Array): boolea
   return error <= 2e-7 * size;
 }
 
+/** `mesh` with vertices parted again where they move apart. */
+function parted({ cornerRestVertices: values, ...mesh }: Mesh): Mesh {
+  if (!values || !mesh.restVertices) return mesh;
+  const split = splitVertices(mesh.faces.indices, vertexCount(mesh), [{ values, width: 1 }]);
+  const { indices } = split, restVertices = gather(mesh.restVertices, 1, split.vertices);
+  indices.forEach((vertex, corner) => restVertices[vertex] = values[corner]);
+  const faces = { ...mesh.faces, indices };
+  return { ...carry(mesh, { vertices: split.vertices }), faces, restVertices };
+}
+
 /**
- * The mesh at rest that `pose` makes into `mesh`, which may since have lost vertices or got new faces
+ * The mesh at rest that `pose` makes into `given`, which may since have lost vertices or got new faces
  * and normals; `undefined` if its vertices are no longer where the pose puts them.
  */
-export function unposeMesh(mesh: Mesh, pose: Pose): Mesh | undefined {
-  const { deformation: rest, restVertices } = mesh;
+export function unposeMesh(given: Mesh, pose: Pose): Mesh | undefined {
+  const mesh = parted(given), { deformation: rest, restVertices } = mesh;
   if (!rest || !restVertices || mesh.w || pose.palette && !rest.influences) return undefined;
   const vertices = new Uint32Array(restVertices), posed = poseVertices(rest, pose);
   if (!liesAt(mesh.positions, posed.positions, vertices)) return undefined;
@@ -271,7 +284,7 @@ export function unposeMesh(mesh: Mesh, pose: Pose): Mesh | undefined {
     if (column.moves === "point") return new Float32Array(gather(rest.positions, 3, vertices));
     if (!isDirection(column)) return values;
     const own = on === "vertices" ? posed[key] : undefined;
-    if (own?.length === values.length && own.every((x, i) => x === values[i])) return rest[key];
+    if (own && areEqual(own, values)) return rest[key];
     const corners = on === "faces" ? gather(indices, 1, offsets.subarray(0, -1)) : indices;
     const owners = on === "vertices" ? vertices : gather(vertices, 1, corners);
     return unposeDirections(rest, key, pose, owners, values);

@@ -4,9 +4,10 @@ import { OoglError, quoted } from "../../../core/error.ts";
 import { allFinite } from "../../../core/lists.ts";
 import type { Floats } from "../../../geometry/model/geom.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
-import type { Channel } from "../../../geometry/model/rig.ts";
-import type { Accessors } from "./accessors.ts";
-import type { Entry } from "./json.ts";
+import type { Channel, Keyframes, MaterialChannel } from "../../../geometry/model/rig.ts";
+import { POINTER } from "../components.ts";
+import { type Accessors, widthOf } from "./accessors.ts";
+import { type Entry, labelsOf } from "./json.ts";
 
 /** A channel whose node is still the file's. */
 export interface Track extends Omit<Channel, "node"> {
@@ -14,8 +15,10 @@ export interface Track extends Omit<Channel, "node"> {
 }
 
 export interface Clip {
-  readonly entry: Entry;
+  readonly labels: MaterialChannel["animation"];
   readonly tracks: readonly Track[];
+  /** Each with the material that it changes. */
+  readonly looks: readonly (readonly [Entry, MaterialChannel])[];
 }
 
 const WIDTHS = { translation: 3, rotation: 4, scale: 3, weights: 1 };
@@ -53,23 +56,12 @@ function readTimes(input: Entry, accessors: Accessors): Float32Array {
   throw input.error(`holds times that must rise, but has ${time} after ${before} at item ${key}`);
 }
 
-/** The node and property that a channel changes, directly or by KHR_animation_pointer. */
-function targetOf(root: Entry, target: Entry): Pick<Track, "node" | "path"> | undefined {
-  const pointer = target.extension("KHR_animation_pointer")?.text("pointer");
-  const [, index, path = target.text("path")] = /^\/nodes\/(\d+)\/(\w+)$/.exec(pointer ?? "") ?? [];
-  const node = pointer ? root.list("nodes")[Number(index)] : target.optionalLink("node", "nodes");
-  return node && Object.hasOwn(WIDTHS, path) ? { node, path: path as Track["path"] } : undefined;
-}
-
-/** The animations that move any node. */
-export function readClips(root: Entry, accessors: Accessors, skipped: Set<string>): Clip[] {
+/** Reads the keyframes of samplers, each accessor once. */
+function keyframeReader(
+  accessors: Accessors,
+): (sampler: Entry, items: number, width: number) => Keyframes {
   const allTimes = new Map<Entry, Float32Array>(), allValues = new Map<Entry, Floats>();
-  const trackOf = (channel: Entry, animation: Entry): Track | undefined => {
-    const target = targetOf(root, channel.child("target"));
-    if (!target) return void skipped.add("animations of other things than the poses of nodes");
-    const { node, path } = target, sampler = channel.link("sampler", "samplers", animation);
-    const items = path === "weights" ? targetCount(node.optionalLink("mesh", "meshes")) : 1;
-    if (items === 0) return undefined;
+  return (sampler, items, width) => {
     const interpolation = sampler.text("interpolation", "LINEAR") as Track["interpolation"];
     if (!INTERPOLATIONS.includes(interpolation)) {
       throw sampler.error(`has the unknown interpolation ${quoted(interpolation)}`);
@@ -81,26 +73,50 @@ export function readClips(root: Entry, accessors: Accessors, skipped: Set<string
       throw sampler.error(`${need}, but ${output.path} has ${output.whole("count")}`);
     }
     const times = remembered(allTimes, input, () => readTimes(input, accessors));
-    const numbers = accessors.floats(output, WIDTHS[path]);
+    const numbers = accessors.floats(output, width);
     const values = remembered(allValues, output, () => finite(output, numbers));
-    if (keys > 1 || parts === 1) return { node, path, times, values, interpolation };
+    if (keys > 1 || parts === 1) return { times, values, interpolation };
     const only = values.subarray(values.length / 3, 2 * values.length / 3);
-    return { node, path, times, values: only, interpolation: "STEP" };
+    return { times, values: only, interpolation: "STEP" };
   };
-  return root.list("animations").map((entry) => {
+}
+
+/** What a channel changes, directly or by a pointer, and the keys that lead from that to the property. */
+function targetOf(root: Entry, target: Entry): { node?: Entry; material?: Entry; keys: string[] } {
+  const pointer = target.extension(POINTER)?.text("pointer");
+  if (!pointer) return { node: target.optionalLink("node", "nodes"), keys: [target.text("path")] };
+  const [, table, index, ...keys] = pointer.split("/");
+  if (table === "nodes") return { node: root.list(table)[Number(index)], keys };
+  return { material: table === "materials" ? root.list(table)[Number(index)] : undefined, keys };
+}
+
+/** The animations that change any node or material. */
+export function readClips(root: Entry, accessors: Accessors, skipped: Set<string>): Clip[] {
+  const keyframesOf = keyframeReader(accessors);
+  return root.list("animations").map((entry, index) => {
     // Of two channels for one property, the later wins.
-    const tracks = new Map<string, Track>();
+    const tracks = new Map<string, Track>(), looks = new Map<string, [Entry, MaterialChannel]>();
+    const labels = { ...labelsOf(entry), index };
     for (const channel of entry.list("channels")) {
-      const track = trackOf(channel, entry);
-      if (track) tracks.set(`${track.node.path} ${track.path}`, track);
+      const { node, material, keys } = targetOf(root, channel.child("target"));
+      const sampler = channel.link("sampler", "samplers", entry), path = `${keys}` as Track["path"];
+      if (material && keys.length > 0) {
+        const width = Math.min(widthOf(sampler.link("output", "accessors")), 4);
+        const look = { animation: labels, keys, ...keyframesOf(sampler, 1, width) };
+        looks.set(`${material.path} ${path}`, [material, look]);
+      } else if (node && Object.hasOwn(WIDTHS, path)) {
+        const items = path === "weights" ? targetCount(node.optionalLink("mesh", "meshes")) : 1;
+        const track = items > 0 && { node, path, ...keyframesOf(sampler, items, WIDTHS[path]) };
+        if (track) tracks.set(`${node.path} ${path}`, track);
+      } else skipped.add("animations of other things than poses and materials");
     }
-    return { entry, tracks: [...tracks.values()] };
-  }).filter(({ tracks }) => tracks.length > 0);
+    return { labels, tracks: [...tracks.values()], looks: [...looks.values()] };
+  }).filter(({ tracks, looks }) => tracks.length + looks.length > 0);
 }
 
 /** Their numbers and names, for a message of bounded length. */
 export function listClips(clips: readonly Clip[]): string {
-  const shown = clips.slice(0, 20).map(({ entry: { name } }, i) =>
+  const shown = clips.slice(0, 20).map(({ labels: { name } }, i) =>
     `${i + 1}${name ? ` ${quoted(name)}` : ""}`
   );
   return `${shown.join(", ")}${clips.length > shown.length ? ` and so on to ${clips.length}` : ""}`;
@@ -109,7 +125,7 @@ export function listClips(clips: readonly Clip[]): string {
 /** The animation of that name, or number from 1; all for `"all"`, or with no choice. */
 export function chooseClips(clips: readonly Clip[], choice?: string | number): readonly Clip[] {
   if (choice === undefined) return clips;
-  const clip = clips.find(({ entry }) => entry.name === choice) ??
+  const clip = clips.find(({ labels }) => labels.name === choice) ??
     (/^\d+$/.test(`${choice}`) ? clips[Number(choice) - 1] : undefined);
   if (clip || choice === "all") return clip ? [clip] : clips;
   throw new OoglError(`no animation ${quoted(`${choice}`)}; the input has ${listClips(clips)}`);
@@ -122,7 +138,8 @@ function shortened(value: number): number {
 }
 
 /** The times of all keyframes, rising. */
-export function keyTimes(tracks: readonly Track[]): number[] {
+export function keyTimes(clips: readonly Clip[]): number[] {
+  const tracks = clips.flatMap(({ tracks, looks }) => [...tracks, ...looks.map(([, it]) => it)]);
   const all = new Set<number>();
   for (const times of new Set(tracks.map(({ times }) => times))) times.forEach((t) => all.add(t));
   return [...all].sort((a, b) => a - b).map(shortened);

@@ -14,6 +14,8 @@ import type {
 import { UV_SETS } from "../../../geometry/model/attributes.ts";
 import type { Draft } from "../../../geometry/model/geom.ts";
 import type { Matrix, Vec3 } from "../../../geometry/math/matrix.ts";
+import { remembered } from "../../../geometry/model/remembered.ts";
+import type { MaterialChannel } from "../../../geometry/model/rig.ts";
 import { compose, scaling, translation } from "../../../geometry/transform/motions.ts";
 import { toSrgb } from "../../../image/types.ts";
 import type { InputOptions } from "../../stream/input.ts";
@@ -33,7 +35,8 @@ import {
 } from "../materials.ts";
 import type { Accessors } from "./accessors.ts";
 import { readUri } from "./container.ts";
-import type { Entry } from "./json.ts";
+import type { Clip } from "./animations.ts";
+import { type Entry, labelsOf } from "./json.ts";
 
 /** What a material means for the primitives that use it. */
 export interface Surface {
@@ -108,7 +111,7 @@ class MaterialReader {
     this.#source = source;
   }
 
-  *surface(entry: Entry): Parsing<Surface> {
+  *surface(entry: Entry, channels?: readonly MaterialChannel[]): Parsing<Surface> {
     const pbr = entry.child("pbrMetallicRoughness"), glossy = entry.extension(GLOSSY);
     const [owner, key] = glossy ? [glossy, "diffuse"] : [pbr, "baseColor"];
     const fallback = glossy && pbr.child("baseColorTexture").raw("index");
@@ -120,6 +123,8 @@ class MaterialReader {
     const factor = opaque ? [...stated.slice(0, 3), 1] : stated;
     const use = owner.child(`${key}Texture`), isTextured = owner.has(`${key}Texture`);
     const uvSet = uvSetOf(use), physical = yield* this.#physical(entry, uvSet);
+    if (stated[3] !== factor[3]) physical.idleAlpha = stated[3];
+    if (channels) physical.channels = channels;
     const material: Draft<Material> = { ...highlightFor(physical), physical };
     const appearance: Draft<Appearance> = { ...entry.name && { name: entry.name }, material };
     const texture = isTextured ? yield* this.#texture(use) : undefined;
@@ -183,8 +188,7 @@ class MaterialReader {
   }
 
   *#texture(use: Entry): Parsing<Texture | undefined> {
-    const entry = use.link("index", "textures"), texture: Draft<Texture> = {};
-    if (entry.name) texture.name = entry.name;
+    const entry = use.link("index", "textures"), texture: Draft<Texture> = labelsOf(entry);
     if (entry.has("source")) texture.image = yield* this.#image(entry.link("source", "images"));
     for (const { extension } of IMAGE_TYPES) {
       const holder = extension && entry.extension(extension);
@@ -205,11 +209,11 @@ class MaterialReader {
 
   *#image(entry: Entry): Parsing<EncodedImage> {
     if (!this.images.has(entry)) {
-      const view = entry.optionalLink("bufferView", "bufferViews"), { name } = entry;
+      const view = entry.optionalLink("bufferView", "bufferViews");
       const found = view
         ? { bytes: this.#accessors.bytes(view) }
         : yield* readUri(entry, this.#source);
-      this.images.set(entry, { ...name && { name }, layers: [{ mask: "AUTO", ...found }] });
+      this.images.set(entry, { ...labelsOf(entry), layers: [{ mask: "AUTO", ...found }] });
     }
     return this.images.get(entry)!;
   }
@@ -222,16 +226,20 @@ function orWhite(surface: Surface): Surface {
   return { ...surface, color: [1, 1, 1, 1], appearance: { ...appearance, material } };
 }
 
-/** The surface of each material. What appearances cannot hold is added to `skipped`. */
+/** The surface of each material, and the images that they use. What appearances cannot hold is added to `skipped`. */
 export function* readSurfaces(
   root: Entry,
   accessors: Accessors,
+  looks: Clip["looks"],
   skipped: Set<string>,
   options: InputOptions,
-): Parsing<Map<Entry, Surface>> {
+): Parsing<{ surfaces: Map<Entry, Surface>; images: Set<Entry> }> {
   const { source } = options, reader = new MaterialReader(accessors, skipped, source);
-  const surfaces = new Map<Entry, Surface>();
-  for (const entry of root.list("materials")) surfaces.set(entry, yield* reader.surface(entry));
+  const surfaces = new Map<Entry, Surface>(), channels = new Map<Entry, MaterialChannel[]>();
+  for (const [entry, channel] of looks) remembered(channels, entry, () => []).push(channel);
+  for (const entry of root.list("materials")) {
+    surfaces.set(entry, yield* reader.surface(entry, channels.get(entry)));
+  }
   // White is the default and so goes unsaid. Nameless, plain materials with no colour among them are
   // only what a file of uncoloured shapes needs.
   const isMeant = ({ color, appearance: { name, material } }: Surface) =>
@@ -244,5 +252,5 @@ export function* readSurfaces(
   if (missing.length) {
     warn(options, "missing-texture", `cannot find the texture ${listed(missing)}`, { source });
   }
-  return surfaces;
+  return { surfaces, images: new Set(reader.images.keys()) };
 }

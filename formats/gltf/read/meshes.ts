@@ -13,6 +13,7 @@ import type { Cells, Draft, Field, Floats, Geom, Mesh } from "../../../geometry/
 import { remembered } from "../../../geometry/model/remembered.ts";
 import { withoutUnused } from "../../../geometry/model/unused.ts";
 import { toSrgb } from "../../../image/types.ts";
+import { FURTHER_COLOR, IDLE_ALPHA } from "../components.ts";
 import { exchangedSet, VARIANTS } from "../materials.ts";
 import { type Accessors, widthOf } from "./accessors.ts";
 import { type Entry, labelsOf } from "./json.ts";
@@ -76,6 +77,13 @@ function vertexColors(linear: Floats, width: number, surface: Surface): Floats {
     colors[at + 3] = hasAlpha ? linear[from + 3] * factor[3] : factor[3];
   }
   return colors;
+}
+
+/** The alphas of opaque vertices as a field, unless all are 1. */
+function idleAlphas(colors: Floats): Field[] {
+  const values = new Float32Array(colors.length / 4).map((_, vertex) => colors[4 * vertex + 3]);
+  const field = { name: IDLE_ALPHA, on: "points", components: 1, values } as const;
+  return values.some((alpha) => alpha !== 1) ? [field] : [];
 }
 
 function flipped(uvs: Floats): Floats {
@@ -206,7 +214,11 @@ export class Meshes {
       else if (key === "TANGENT") mesh.tangents = accessors.floats(accessor, 4);
       else if (key === "COLOR_0") {
         accessors.spend(16 * count);
-        mesh.colors = vertexColors(accessors.colors(accessor), components, surface);
+        const linear = accessors.colors(accessor);
+        mesh.colors = vertexColors(linear, components, surface);
+        if (components === 4 && surface.opaque) fields.push(...idleAlphas(linear));
+      } else if (FURTHER_COLOR.test(key)) {
+        fields.push({ name: key, on: "points", components, values: accessors.colors(accessor) });
       } else if (set) {
         accessors.spend(8 * count);
         mesh[set.vertices] = flipped(accessors.floats(accessor, 2));

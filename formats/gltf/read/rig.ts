@@ -29,7 +29,7 @@ import {
 } from "../../../geometry/transform/pose.ts";
 import { INSTANCING, MORPHED } from "../components.ts";
 import type { Accessors } from "./accessors.ts";
-import { type Clip, finite, readClips, targetCount, type Track } from "./animations.ts";
+import { type Clip, finite, targetCount, type Track } from "./animations.ts";
 import { type Entry, labelsOf } from "./json.ts";
 
 function hasJoints(primitive: Entry): boolean {
@@ -62,9 +62,9 @@ function readInfluences(attributes: Entry, count: number, pick: Picker): Deforma
   for (let vertex = 0, start = 0; vertex < count; vertex++, start += width) {
     let total = 0;
     for (let k = 0; k < width; k++) {
-      const from = 4 * vertex + (k & 3);
-      const joint = sets[k >> 2][0][from], weight = sets[k >> 2][1][from];
+      const from = 4 * vertex + (k & 3), set = sets[k >> 2], weight = set[1][from];
       if (!(weight > 0)) continue;
+      const joint = set[0][from];
       if (joint !== (joint & 0xffff)) {
         throw attributes.error(`has the joint ${joint} at vertex ${vertex}, which is no index`);
       }
@@ -215,7 +215,6 @@ function skinOf(node: Entry): Entry | undefined {
 
 /** What moves in a file. It is read once, for all poses. */
 export class Rigging {
-  readonly clips: readonly Clip[];
   /** Whether the file has what a plain hierarchy would lose. */
   readonly isRigged: boolean;
   readonly parents: ReadonlyMap<Entry, Entry>;
@@ -227,10 +226,10 @@ export class Rigging {
     root: Entry,
     parents: ReadonlyMap<Entry, Entry>,
     accessors: Accessors,
+    clips: readonly Clip[],
     skipped: Set<string>,
   ) {
-    this.clips = readClips(root, accessors, skipped);
-    this.isRigged = this.clips.length > 0 ||
+    this.isRigged = clips.some(({ tracks }) => tracks.length > 0) ||
       root.list("nodes").some((node) =>
         skinOf(node) || targetCount(node.optionalLink("mesh", "meshes")) ||
         node.extension(INSTANCING)
@@ -359,8 +358,8 @@ export class Posing {
 
   /** The nodes at the top, once all are posed, with the `clips` as far as they move those that were `seen`. */
   rig(tops: readonly Geom[], clips: readonly Clip[], seen: ReadonlySet<Entry>): Instance {
-    const animations = clips.map(({ entry, tracks }) => ({
-      ...labelsOf(entry),
+    const animations = clips.map(({ labels, tracks }) => ({
+      ...labels,
       channels: tracks.filter(({ node }) => seen.has(node))
         .map((track) => ({ ...track, node: this.#rigging.node(track.node) })),
     })).filter(({ channels }) => channels.length > 0);

@@ -8,6 +8,7 @@ import { IDENTITY, type Matrix } from "../../../geometry/math/matrix.ts";
 import { multiplyUvInto } from "../../../geometry/math/packed.ts";
 import { toLinear } from "../../../image/types.ts";
 import { exchangedSet } from "../materials.ts";
+import { widened } from "./document.ts";
 import { clamped } from "./materials.ts";
 
 /** Stored positions are multiplied by `scale`, and then moved by `origin`. */
@@ -127,6 +128,13 @@ export function storedColors(
   return { values, width, factor: factor && divideBy(values, width, factor) ? factor : undefined };
 }
 
+/** Colours of three numbers with `alphas` as the fourth, which is 1 where none is given. */
+export function withAlphas(colors: NumberArray, alphas: NumberArray): NumberArray {
+  const values = widened(colors, 3, 4);
+  alphas.forEach((alpha, i) => values[4 * i + 3] = Number.isNaN(alpha) ? 1 : clamped(alpha));
+  return values;
+}
+
 /** Texture coordinates moved by `m`, with t running down; none if all are missing. */
 function storedUvs(uvs: NumberArray, m: Matrix = IDENTITY): Float32Array | undefined {
   const stored = new Float32Array(uvs.length), uv = new Float64Array(2);
@@ -159,6 +167,7 @@ export function storedUvSets(
 export function storedField(values: NumberArray, lost: Set<string>): NumberArray | undefined {
   if (values.BYTES_PER_ELEMENT <= 2) return values;
   const stored = new Float32Array(values);
+  if (stored.every(Number.isNaN)) return undefined;
   if (!allFinite(stored)) return void lost.add("fields with missing or infinite values");
   if (stored.some((value, i) => value !== values[i] && Number.isInteger(values[i]))) {
     lost.add("the last digits of large integers in fields");

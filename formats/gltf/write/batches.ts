@@ -1,6 +1,6 @@
 /** Cuts a mesh into the batches that become primitives: one kind of element, one material each. */
 
-import { List, type NumberArray } from "../../../core/lists.ts";
+import { isConstant, List, type NumberArray } from "../../../core/lists.ts";
 import type { Appearance } from "../../../geometry/model/appearance.ts";
 import { cellCount, gather, isUniform, uniformCells } from "../../../geometry/model/cells.ts";
 import {
@@ -83,7 +83,9 @@ function firstOfColor(colors: Floats, materials: Int32Array | undefined): Int32A
 
 function grouped(mesh: Mesh, size: number): Batch[] {
   const { faceParts, faceMaterials, faceColors } = mesh, count = cellCount(mesh.faces);
-  const firsts = faceColors && firstOfColor(faceColors, faceMaterials);
+  const firsts = faceColors && !isConstant(faceColors, 4)
+    ? firstOfColor(faceColors, faceMaterials)
+    : undefined;
   const batchOf = (face: number, faces?: Uint32Array): Batch => {
     const part = faceParts?.[face] ?? -1, material = faceMaterials?.[face] ?? -1;
     const isMottled = firsts?.[face] === MOTTLED;
@@ -92,7 +94,8 @@ function grouped(mesh: Mesh, size: number): Batch[] {
     return { mesh, size, faces, part, material, color, isMottled };
   };
   if (count === 0) return [];
-  const labels = [faceParts, faceMaterials, firsts].filter((label) => label !== undefined);
+  const labels = [faceParts, faceMaterials, firsts]
+    .filter((label): label is Int32Array => !!label && !isConstant(label, 1));
   if (labels.length === 0) return [batchOf(0)];
   const groups = new Map<string, number[]>();
   for (let face = 0, group: number[] = []; face < count; face++) {
@@ -101,7 +104,6 @@ function grouped(mesh: Mesh, size: number): Batch[] {
     if (differs) group = remembered(groups, `${labels.map((label) => label[face])}`, () => []);
     group.push(face);
   }
-  if (groups.size === 1) return [batchOf(0)];
   return [...groups.values()].map((faces) => batchOf(faces[0], Uint32Array.from(faces)));
 }
 

@@ -1,8 +1,8 @@
 /** A glTF file as it is put together: plain JSON, and the arrays that will fill its one buffer. */
 
-import { arrayLike, type NumberArray } from "../../../core/lists.ts";
+import { areEqual, arrayLike, type NumberArray } from "../../../core/lists.ts";
 import { boundsOf } from "../../../geometry/model/bounds.ts";
-import { gather, sequence } from "../../../geometry/model/cells.ts";
+import { gather } from "../../../geometry/model/cells.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
 import { ARRAY_TYPES, VECTOR_TYPES } from "../components.ts";
 import type { Picture } from "./pictures.ts";
@@ -24,11 +24,6 @@ export const COMPONENT_TYPES = new Map(
 );
 
 const roundUpTo4 = (bytes: number): number => 4 * Math.ceil(bytes / 4);
-
-function areEqual(a: NumberArray, b: NumberArray): boolean {
-  if (a !== b) { for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false; }
-  return true;
-}
 
 /** Equal for equal arrays, and seldom for others. */
 function fingerprintOf(values: NumberArray): number {
@@ -112,9 +107,7 @@ export class Document {
     const ofUse = remembered(this.#accessors, `${use} ${width} ${componentType}`, () => new Map());
     const alike = remembered(ofUse, fingerprintOf(values), () => []);
     for (const other of alike.slice(-8)) {
-      if (other.values.length === values.length && areEqual(other.values, values)) {
-        return other.index;
-      }
+      if (areEqual(other.values, values)) return other.index;
     }
     const size = values.BYTES_PER_ELEMENT,
       byteStride = roundUpTo4(size * width),
@@ -129,11 +122,12 @@ export class Document {
 
   /** The accessor for an attribute of a morph target; a sparse one if few vertices move. */
   shifts(semantic: string, values: Float32Array): number {
-    const count = values.length / 3;
-    const moved = sequence(count).filter((i) =>
-      !i || values[3 * i] || values[3 * i + 1] || values[3 * i + 2]
-    );
-    if (3 * moved.length + 16 > count) return this.accessor(semantic, values, 3);
+    const count = values.length / 3, found = [0];
+    for (let i = 1; i < count && 3 * found.length + 16 <= count; i++) {
+      if (values[3 * i] || values[3 * i + 1] || values[3 * i + 2]) found.push(i);
+    }
+    if (3 * found.length + 16 > count) return this.accessor(semantic, values, 3);
+    const moved = Uint32Array.from(found);
     const indices = count <= 65536 ? new Uint16Array(moved) : moved;
     const sparse = {
       count: moved.length,

@@ -5,10 +5,12 @@ import {
   type Appearance,
   type Material,
   type PhysicalMaterial,
+  roughnessFor,
 } from "../../../geometry/model/appearance.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
+import type { MaterialChannel } from "../../../geometry/model/rig.ts";
 import { toLinear } from "../../../image/types.ts";
-import { exchangedSet, GLOSSY, highlightFor, UNLIT, VARIANTS } from "../materials.ts";
+import { exchangedSet, GLOSSY, TEXTURE_TRANSFORM, UNLIT, VARIANTS } from "../materials.ts";
 import type { Document, Json } from "./document.ts";
 import { baseSampler, type Textures, tidy } from "./textures.ts";
 
@@ -20,15 +22,10 @@ export function highlightOf({ ks = 0.3, specular = [1, 1, 1] }: Material): numbe
   return ks * Math.max(...specular);
 }
 
-/** The roughness that was given, unless the highlight that stood for it has been changed since. */
 function roughnessOf(material: Material): number {
   const { physical, shininess } = material;
-  if (physical && (shininess === undefined || shininess === highlightFor(physical).shininess)) {
-    return clamped(physical.roughness);
-  }
-  // Blinn's exponent n matches a microfacet width of sqrt(2 / (n + 2)), which is roughness squared.
-  const exponent = highlightOf(material) > 0 ? Math.max(shininess || 0, 0) : 0;
-  return clamped((2 / (exponent + 2)) ** 0.25);
+  if (physical) return clamped(physical.roughness);
+  return roughnessFor(highlightOf(material) > 0 ? shininess : 0);
 }
 
 /** Red, green, blue and alpha, from sRGB. */
@@ -46,8 +43,25 @@ export interface Finish {
   readonly uvSets: number;
 }
 
+/** Whether `keys` lead to a property that `material` has a place for. An idle texture transform is put back. */
+function makeRoom(material: Json, keys: readonly string[], document: Document): boolean {
+  const at = keys.indexOf(TEXTURE_TRANSFORM), path = keys.slice(0, at > 0 ? at - 1 : -1);
+  const owner = path.reduce<unknown>(
+    (json, key) => Object.hasOwn(Object(json), key) ? (json as Json)[key] : undefined,
+    material,
+  ) as Json | undefined;
+  if (typeof owner !== "object" || at < 1) return typeof owner === "object";
+  owner.extensions ??= { [TEXTURE_TRANSFORM]: {} };
+  document.useExtension(TEXTURE_TRANSFORM);
+  return true;
+}
+
 /** Makes each distinct material once. */
 export class Materials {
+  /** Those of the materials so far, each with the index of its material. */
+  readonly channels: [MaterialChannel, number][] = [];
+  /** Materials that look alike are not the same if they change in different ways. */
+  readonly #animated = new Map<readonly MaterialChannel[], Map<string, number>>();
   readonly #document: Document;
   readonly #textures: Textures;
   readonly #lost: Set<string>;
@@ -64,7 +78,7 @@ export class Materials {
     const { isDefault, variants = [] } = appearance.material?.physical ?? {};
     const made = this.#material(appearance, finish);
     const isImplied = isDefault && JSON.stringify(made) === '{"pbrMetallicRoughness":{}}';
-    const material = isImplied ? undefined : this.#document.addOnce("materials", made);
+    const material = isImplied ? undefined : this.#add(made, appearance);
     const byMaterial = new Map<number, number[]>(), seen = new Set<string>();
     for (const { name, appearance: other } of variants) {
       const number = this.#variant(name);
@@ -72,14 +86,25 @@ export class Materials {
       seen.add(name);
       const { diffuse, alpha = 1 } = other.material ?? {};
       const factor = diffuse && linearColor([...diffuse, alpha]);
-      const index = this.#document.addOnce(
-        "materials",
-        this.#material(other, { ...finish, factor }),
-      );
+      const index = this.#add(this.#material(other, { ...finish, factor }), other);
       remembered(byMaterial, index, () => []).push(number);
     }
     const mappings = [...byMaterial].map(([material, variants]) => ({ material, variants }));
     return { material, ...mappings.length > 0 && { extensions: { [VARIANTS]: { mappings } } } };
+  }
+
+  #add(made: Json, { material }: Appearance): number {
+    const channels = material?.physical?.channels, document = this.#document;
+    if (!channels) return document.addOnce("materials", made);
+    const known = remembered(this.#animated, channels, () => new Map<string, number>());
+    return remembered(known, JSON.stringify(made), () => {
+      const index = document.add("materials", made);
+      for (const channel of channels) {
+        if (makeRoom(made, channel.keys, document)) this.channels.push([channel, index]);
+        else this.#lost.add("animations of what a material lacks");
+      }
+      return index;
+    });
   }
 
   #variant(name: string): number {
@@ -97,9 +122,7 @@ export class Materials {
     const isCovered = baseColorTexture &&
       (texture!.apply === "replace" || texture!.apply === "decal");
     // Even white is written: without it, the faces would come back with no colour.
-    const baseColorFactor = finish.factor && isCovered
-      ? [1, 1, 1, finish.factor[3]]
-      : finish.factor;
+    let baseColorFactor = finish.factor && isCovered ? [1, 1, 1, finish.factor[3]] : finish.factor;
     const metalness = clamped(physical?.metalness ?? 0), roughness = roughnessOf(material);
     const pbr: Json = {
       baseColorFactor,
@@ -108,6 +131,10 @@ export class Materials {
       roughnessFactor: roughness < 1 ? roughness : undefined,
     };
     const alphaMode = this.#alphaMode(appearance, finish, !!baseColorTexture);
+    if (!alphaMode && physical?.idleAlpha !== undefined) {
+      baseColorFactor = [...baseColorFactor?.slice(0, 3) ?? [1, 1, 1], clamped(physical.idleAlpha)];
+      pbr.baseColorFactor = baseColorFactor;
+    }
     const cutoff = alphaMode === "MASK" ? physical?.alphaCutoff : undefined;
     const made: Json = {
       name: (appearance.name ?? material.name) || undefined,

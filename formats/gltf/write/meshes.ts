@@ -1,7 +1,11 @@
 /** Meshes as glTF's primitives and accessors. */
 
 import type { NumberArray } from "../../../core/lists.ts";
-import { type Appearance, inheritAppearance } from "../../../geometry/model/appearance.ts";
+import {
+  alphaModeOf,
+  type Appearance,
+  inheritAppearance,
+} from "../../../geometry/model/appearance.ts";
 import { type Column, UV_SETS } from "../../../geometry/model/attributes.ts";
 import { cellCount } from "../../../geometry/model/cells.ts";
 import type { Labels, Mesh } from "../../../geometry/model/geom.ts";
@@ -10,7 +14,7 @@ import { remembered } from "../../../geometry/model/remembered.ts";
 import { checkMeshSize } from "../../../geometry/model/mesh_size.ts";
 import { usedVertices } from "../../../geometry/model/unused.ts";
 import type { SerializeOptions } from "../../format.ts";
-import { VECTOR_TYPES } from "../components.ts";
+import { FURTHER_COLOR, IDLE_ALPHA, VECTOR_TYPES } from "../components.ts";
 import {
   type Centering,
   centeringOf,
@@ -21,6 +25,7 @@ import {
   storedPositions,
   storedTangents,
   storedUvSets,
+  withAlphas,
 } from "./attributes.ts";
 import {
   type Batch,
@@ -55,6 +60,12 @@ function colorOf({ color, size }: Batch, { material }: Appearance): readonly num
   const { diffuse, alpha = 1 } = (size === 3 || material?.physical) && material || {};
   const given = diffuse || alpha < 1 ? [...diffuse ?? [1, 1, 1], alpha] : undefined;
   return !color || given?.every((value, k) => Math.fround(value) === color[k]) ? given : color;
+}
+
+/** `fields` with further colours last and by number, since each needs the one before it. */
+function inOrder(fields: ReadonlyMap<string, Source>): [string, Source][] {
+  const rank = (key: string): number => FURTHER_COLOR.test(key.slice(1)) ? Number(key.slice(7)) : 0;
+  return [...fields].sort(([a], [b]) => rank(a) - rank(b));
 }
 
 /** Adds meshes to a document. Copies that differ only in colour share their arrays. */
@@ -143,14 +154,22 @@ export class Meshes {
     const varied = colors.length
       ? storedColors(valuesAt(indexing, colors), color ?? [1, 1, 1, 1], physical?.tint)
       : undefined;
-    if (varied) put("COLOR_0", varied.values, varied.width);
+    const fields = this.#fieldSources(columns), alphas = fields.get(`_${IDLE_ALPHA}`);
+    if (varied?.width === 3 && alphas?.width === 1 && physical && alphaModeOf(look) === "opaque") {
+      put("COLOR_0", withAlphas(varied.values, valuesAt(indexing, [alphas])), 4);
+      fields.delete(`_${IDLE_ALPHA}`);
+    } else if (varied) put("COLOR_0", varied.values, varied.width);
     const mapped = storedUvSets(
       uvs.map((set) => set.length ? valuesAt(indexing, set) : undefined),
       look,
     );
     mapped.forEach((values, set) => put(`TEXCOORD_${set}`, values, 2));
-    for (const [semantic, source] of this.#fieldSources(columns)) {
-      put(semantic, storedField(valuesAt(indexing, [source]), this.#lost), source.width);
+    for (const [semantic, source] of inOrder(fields)) {
+      const values = storedField(valuesAt(indexing, [source]), this.#lost),
+        name = semantic.slice(1);
+      const isColor = FURTHER_COLOR.test(name) && `COLOR_${+name.slice(6) - 1}` in attributes &&
+        source.width > 2 && values instanceof Float32Array && values.every((x) => x >= 0 && x <= 1);
+      put(isColor ? name : semantic, values, source.width);
     }
     if (mesh.deformation) {
       const vertices = valuesAt(indexing, sourcesOf(columns, "restVertices"));

@@ -1,5 +1,6 @@
 /** Rigs as glTF's nodes, skins, morph targets and animations. */
 
+import { areEqual } from "../../../core/lists.ts";
 import { warn, type WarningOptions } from "../../../core/warnings.ts";
 import {
   determinant,
@@ -9,9 +10,16 @@ import {
   multiply,
 } from "../../../geometry/math/matrix.ts";
 import { gather } from "../../../geometry/model/cells.ts";
-import type { Geom, Instance, Mesh } from "../../../geometry/model/geom.ts";
+import type { Geom, Instance, Labels, Mesh } from "../../../geometry/model/geom.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";
-import type { Animation, Channel, SceneNode, Skin } from "../../../geometry/model/rig.ts";
+import type {
+  Animation,
+  Channel,
+  Keyframes,
+  MaterialChannel,
+  SceneNode,
+  Skin,
+} from "../../../geometry/model/rig.ts";
 import {
   composeNode,
   decomposeNode,
@@ -21,13 +29,16 @@ import {
   unitRotation,
   unposeMesh,
 } from "../../../geometry/transform/pose.ts";
-import { INSTANCING, MORPHED } from "../components.ts";
+import { INSTANCING, MORPHED, POINTER } from "../components.ts";
 import type { Document, Json } from "./document.ts";
 import type { Node } from "./nodes.ts";
 import { nestedPlacements, type Placement } from "./placement.ts";
 
 /** Writes what is in a rig but does not move of itself, under `world` in the rig's coordinates. */
 type Visit = (geom: Geom, world: Matrix) => Node[];
+
+/** Channels, each with the index of its material. */
+type Looks = readonly (readonly [MaterialChannel, number])[];
 
 /** A node of a rig as it is written. */
 interface Written {
@@ -46,11 +57,11 @@ export function addDeformation(
   const attributes = primitive.attributes as Json;
   const sets = influences ? 3 * influences.joints.length / positions.length / 4 : 0;
   for (let set = 0; set < sets; set++) {
-    const picks = vertices.map((vertex) => sets * vertex + set);
-    const joints = gather(influences!.joints, 4, picks), isSmall = joints.every((j) => j < 256);
+    const picks = sets > 1 ? vertices.map((vertex) => sets * vertex + set) : vertices;
+    const joints = gather(influences!.joints, 4, picks), bytes = new Uint8Array(joints);
     attributes[`JOINTS_${set}`] = document.accessor(
       "JOINTS",
-      isSmall ? new Uint8Array(joints) : joints,
+      areEqual(bytes, joints) ? bytes : joints,
       4,
     );
     attributes[`WEIGHTS_${set}`] = document.accessor(
@@ -93,7 +104,7 @@ function nearlyUnit(rotation: readonly number[]): readonly number[] {
   return isFine ? rotation : unitRotation(rotation);
 }
 
-function storedValues({ path, values, interpolation }: Channel): Float32Array {
+function storedValues({ values, interpolation }: Keyframes, path: string): Float32Array {
   const stored = new Float32Array(values), parts = interpolation === "CUBICSPLINE" ? 3 : 1;
   for (let at = 4 * (parts >> 1); path === "rotation" && at < stored.length; at += 4 * parts) {
     stored.set(nearlyUnit([stored[at], stored[at + 1], stored[at + 2], stored[at + 3]]), at);
@@ -280,25 +291,52 @@ export class Rigs {
     if (channels.length > 0) this.#animations.push([animation, channels]);
   }
 
-  #sampler(channel: Channel): Json {
-    const { path, times, values, interpolation } = channel, document = this.#document;
-    const input = document.accessor("times", times, 1);
+  #sampler(channel: Keyframes, path: string): Json {
+    const { times, values, interpolation } = channel, document = this.#document;
+    const parts = interpolation === "CUBICSPLINE" ? 3 : 1;
+    const width = path === "weights" ? 1 : values.length / times.length / parts;
     const known = remembered(this.#outputs, values, () => new Map<string, number>());
-    const output = remembered(
-      known,
-      `${path} ${interpolation}`,
-      () =>
-        document.accessor(
-          "keyframes",
-          storedValues(channel),
-          path === "weights" ? 1 : IDLE[path].length,
-        ),
-    );
-    return { input, interpolation, output };
+    const store = (): number => document.accessor("keyframes", storedValues(channel, path), width);
+    const input = document.accessor("times", times, 1);
+    return { input, interpolation, output: remembered(known, `${path} ${interpolation}`, store) };
+  }
+
+  /** Adds the animations of nodes, and those of materials to the first of the same name and index. */
+  #writeAnimations(indices: ReadonlyMap<Node, number>, looks: Looks): void {
+    type Play = (channel: Keyframes, target: Json & { path: string }) => void;
+    const document = this.#document, begun = new Map<string, Play>();
+    const begin = ({ name, extras }: Labels): Play => {
+      const channels: Json[] = [], samplers: Json[] = [];
+      document.add("animations", { name, channels, samplers, extras });
+      return (channel, target) =>
+        channels.push({ sampler: samplers.push(this.#sampler(channel, target.path)) - 1, target });
+    };
+    for (const [animation, pairs] of this.#animations) {
+      const play = begin(animation);
+      remembered(begun, `${animation.index} ${animation.name}`, () => play);
+      for (const [channel, node] of pairs) {
+        play(channel, { node: indices.get(node), path: channel.path });
+      }
+    }
+    for (const [channel, material] of looks) {
+      const { animation, keys } = channel, pointer = `/materials/${material}/${keys.join("/")}`;
+      const play = remembered(
+        begun,
+        `${animation.index} ${animation.name}`,
+        () => begin(animation),
+      );
+      play(channel, { path: "pointer", extensions: { [POINTER]: { pointer } } });
+      document.useExtension(POINTER);
+    }
   }
 
   /** Adds the skins and animations once the nodes are numbered, and warns of what `all` have besides. */
-  finish(indices: ReadonlyMap<Node, number>, all: readonly Geom[], options: WarningOptions): void {
+  finish(
+    indices: ReadonlyMap<Node, number>,
+    looks: Looks,
+    all: readonly Geom[],
+    options: WarningOptions,
+  ): void {
     const document = this.#document;
     for (const [{ name, extras, inverseBindMatrices: matrices }, joints, skeleton] of this.#skins) {
       document.add("skins", {
@@ -309,14 +347,7 @@ export class Rigs {
         extras,
       });
     }
-    for (const [{ name, extras }, pairs] of this.#animations) {
-      const channels = pairs.map(([{ path }, node], sampler) => ({
-        sampler,
-        target: { node: indices.get(node), path },
-      }));
-      const samplers = pairs.map(([channel]) => this.#sampler(channel));
-      document.add("animations", { name, channels, samplers, extras });
-    }
+    this.#writeAnimations(indices, looks);
     for (const geom of all) {
       if (geom.kind !== "instance" || this.#done.has(geom)) continue;
       geom.rig?.features.forEach((feature) => this.#lost.add(feature));

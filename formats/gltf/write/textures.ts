@@ -83,7 +83,8 @@ export class Textures {
   }
 
   #texture(texture: Texture): number {
-    const made: Json = { name: texture.name, sampler: this.#sampler(texture) }, others: Json = {};
+    const { name, extras } = texture;
+    const made: Json = { name, sampler: this.#sampler(texture), extras }, others: Json = {};
     for (const image of [texture.image!, ...Object.values(texture.alternatives ?? {})]) {
       const picture = this.#pictures.get(image);
       if (!picture) continue;
@@ -97,9 +98,9 @@ export class Textures {
     return this.#document.addOnce("textures", made);
   }
 
-  #image({ name }: EncodedImage, picture: Picture): number {
+  #image({ name, extras }: EncodedImage, picture: Picture): number {
     return remembered(this.#images, picture.bytes, () => {
-      const image = { name, mimeType: picture.mimeType };
+      const image = { name, mimeType: picture.mimeType, extras };
       this.#document.images.push([image, picture]);
       return this.#document.add("images", image);
     });

@@ -1,7 +1,7 @@
 /** Writes glTF 2.0, as one binary file or as JSON. */
 
 import { OoglError } from "../../../core/error.ts";
-import { warningOnce } from "../../../core/warnings.ts";
+import { warn, warningOnce } from "../../../core/warnings.ts";
 import type { Appearance, Lighting, Material } from "../../../geometry/model/appearance.ts";
 import type { Asset, Geom } from "../../../geometry/model/geom.ts";
 import { nodesOf } from "../../../geometry/model/hierarchy.ts";
@@ -10,7 +10,7 @@ import { imageSuffix } from "../../companions.ts";
 import type { SerializeOptions } from "../../format.ts";
 import { addFeatures, type Feature, warnOfLost, warnOfUnit } from "../../losses.ts";
 import { compress } from "./compress.ts";
-import { Document } from "./document.ts";
+import { Document, type Json } from "./document.ts";
 import { highlightOf, Materials } from "./materials.ts";
 import { Meshes } from "./meshes.ts";
 import { LIGHTS, Tree } from "./nodes.ts";
@@ -66,20 +66,32 @@ function lostOf(nodes: readonly Geom[]): Set<string> {
 function joinedAsset(nodes: readonly Geom[], lost: Set<string>): Asset {
   const assets = [...new Set(nodes.flatMap(({ asset }) => asset ?? []))];
   const notices = new Set(assets.flatMap(({ copyright }) => copyright ?? []));
-  const [extras, fileExtras, sceneExtras] = [
+  const [xmp, extras, fileExtras, sceneExtras] = [
+    assets.map(({ xmp }) => xmp),
     assets.map(({ extras }) => extras),
     assets.map(({ fileExtras }) => fileExtras),
     assets.map(({ scene }) => scene?.extras),
   ].map((values) => {
     const given = values.filter((value) => value !== undefined);
     if (new Set(given.map((value) => JSON.stringify(value))).size > 1) {
-      lost.add("the extras of all files but the first");
+      lost.add("the extras and XMP of all files but the first");
     }
     return given[0];
   });
   const name = assets.length === 1 ? assets[0].scene?.name : undefined;
   const copyright = [...notices].join("; ") || undefined;
-  return { copyright, extras, fileExtras, scene: { name, extras: sceneExtras } };
+  const unread = [...new Set(assets.flatMap(({ unread = [] }) => unread))];
+  const scene = { name, extras: sceneExtras };
+  return { copyright, extras, fileExtras, scene, xmp: xmp as Asset["xmp"], unread };
+}
+
+function addXmp(document: Document, xmp: Json): void {
+  const { json } = document, asset = json.asset as Json;
+  for (const [name, packet] of Object.entries(xmp)) {
+    json.extensions = { ...json.extensions as Json, [name]: { packets: [packet] } };
+    asset.extensions = { ...asset.extensions as Json, [name]: { packet: 0 } };
+    document.useExtension(name);
+  }
 }
 
 async function assemble(geom: Geom, given: SerializeOptions): Promise<Document> {
@@ -90,10 +102,11 @@ async function assemble(geom: Geom, given: SerializeOptions): Promise<Document> 
   const meshes = new Meshes(document, materials, lost, options);
   const rigs = new Rigs(document);
   const { nodes, roots, cameras, lights, indices } = new Tree(geom, meshes, rigs, lost, options);
-  rigs.finish(indices, all, options);
-  const { copyright, extras, fileExtras, scene } = joinedAsset(all, lost);
+  rigs.finish(indices, materials.channels, all, options);
+  const { copyright, extras, fileExtras, scene, xmp = {}, unread } = joinedAsset(all, lost);
   Object.assign(json.asset!, { copyright, extras });
   json.extras = fileExtras;
+  addXmp(document, xmp);
   json.scene = document.add("scenes", { ...scene, nodes: roots.length ? roots : undefined });
   if (nodes.length) json.nodes = nodes;
   if (cameras.length) json.cameras = cameras;
@@ -102,6 +115,7 @@ async function assemble(geom: Geom, given: SerializeOptions): Promise<Document> 
     document.useExtension(LIGHTS);
   }
   if (options.codec !== undefined) await compress(document, options.codec, options);
+  if (unread?.length) warn(options, "gltf-unread", `left out ${unread.join(", ")}`);
   warnOfLost([...lost], "glTF", options);
   warnOfUnit(all, "glTF", 1, options);
   return document;

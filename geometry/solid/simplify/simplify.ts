@@ -1,7 +1,7 @@
 /** Fewer triangles for any geometry. */
 
 import { counted, OoglError } from "../../../core/error.ts";
-import { omitUndefined } from "../../../core/lists.ts";
+import { isConstant, omitUndefined } from "../../../core/lists.ts";
 import { stageOf } from "../../../core/progress.ts";
 import { warn, warningOnce } from "../../../core/warnings.ts";
 import { IDENTITY, isAffine, type Matrix } from "../../math/matrix.ts";
@@ -64,7 +64,7 @@ function findPlaces(
 
 /** The colour of all the faces, if they have one. */
 function soleColor({ faceColors: colors }: Mesh): Floats | undefined {
-  return colors?.every((value, at) => value === colors[at & 3]) ? colors.slice(0, 4) : undefined;
+  return colors && isConstant(colors, 4) ? colors.slice(0, 4) : undefined;
 }
 
 /**

@@ -1,5 +1,6 @@
 /** From a mesh with all its attributes to the wedges that are simplified, and back. */
 
+import { isConstant } from "../../../core/lists.ts";
 import { listCornerFaces } from "../../mesh/half_edges.ts";
 import { faceNormals } from "../../mesh/normals.ts";
 import { splitVertices } from "../../mesh/seams.ts";
@@ -94,13 +95,6 @@ function isFaceted(normals: Floats): boolean {
   return true;
 }
 
-function isConstant({ values, width }: Column): boolean {
-  for (let at = width; at < values.length; at++) {
-    if (!Object.is(values[at], values[at - width])) return false;
-  }
-  return true;
-}
-
 /** The components of `column` that vary, on the elements in `picks`. A field is scaled by its range. */
 function channelsOf({ values, width, field }: Column, picks?: Uint32Array): Float32Array[] {
   const picked = picks ? gather(values, width, picks) : values, channels = [];
@@ -133,7 +127,8 @@ function someCorners(indices: Uint32Array, count: number): Uint32Array {
 export function toWedges(whole: Mesh): Wedges {
   const faceted = !!whole.cornerNormals && isFaceted(whole.cornerNormals);
   const mesh = faceted ? dropColumns(whole, isDirection) : whole;
-  const { faces } = mesh, columns = columnsOf(mesh).filter((column) => !isConstant(column));
+  const { faces } = mesh,
+    columns = columnsOf(mesh).filter(({ values, width }) => !isConstant(values, width));
   const bordered = columns.filter((column) => hasBorders(column, mesh));
   const seams = bordered.map((column) => onCorners(column, mesh));
   const split = seams.length ? splitVertices(faces.indices, vertexCount(mesh), seams) : undefined;

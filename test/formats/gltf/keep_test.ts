@@ -16,7 +16,7 @@ import { createImage } from "../../../image/image.ts";
 import { deepEqual, equal, match, ok, rejects } from "../../assert.ts";
 import { inTempDir, oogl } from "../../support.ts";
 import { differences, propertiesOf, validatorErrors } from "./properties.ts";
-import { glb, jsonOf } from "./rigs.ts";
+import { character, glb, jsonOf } from "./rigs.ts";
 import { dataUri, ktx2, showroom } from "./showroom.ts";
 
 async function changed(change = () => {}) {
@@ -44,7 +44,7 @@ function changesBy(line, { corners = false, change } = {}) {
     await Deno.writeTextFile(input, await changed(change));
     const { code, stderr } = await oogl([...line.split(" "), input, "-o", output]);
     equal(code, 0, stderr);
-    ok(!/left out/.test(stderr), stderr);
+    ok(!/left out(?! \d+ unused)/.test(stderr), stderr);
     deepEqual(await validatorErrors(await Deno.readFile(output)), []);
     return differences(
       await propertiesOf(input, { corners }),
@@ -189,7 +189,10 @@ Deno.test("colours are averaged as light, other maps as numbers, and by alpha on
 Deno.test("a texture that is only KTX2 is kept, and named when it cannot be drawn", async () => {
   const change = (json) => json.textures[0] = { extensions: { KHR_texture_basisu: { source: 5 } } };
   const { text, files, said } = await converted({ format: "gltf" }, change);
-  deepEqual([JSON.parse(text).extensionsRequired, said], [["KHR_texture_basisu"], ""]);
+  deepEqual([JSON.parse(text).extensionsRequired, said], [
+    ["KHR_texture_basisu"],
+    "left out 1 unused image",
+  ]);
   deepEqual(files.get("model-1.ktx2"), ktx2(64));
   const { code, stderr } = await oogl(["render", "--size", "8"], { stdin: await changed(change) });
   equal(code, 0);
@@ -333,4 +336,175 @@ Deno.test("normals that differ only by an exporter's rounding are no seams to si
   const given = glb((put) => ({ meshes: [{ primitives: [sheet(put, noisy)] }] }));
   const { faces } = flatten(await simplify(await read(given), { faces: 32 }));
   ok(faces.indices.length <= 3 * 32);
+});
+
+const copied = async (bytes, options) => {
+  const said = [], onWarning = ({ message }) => said.push(message);
+  const made = await write(await read(bytes, { ...options, onWarning }), {
+    format: "glb",
+    onWarning,
+  });
+  deepEqual(await validatorErrors(made), []);
+  return { made, json: jsonOf(made), said };
+};
+
+Deno.test("the extras of textures and images, idle alphas and the asset's XMP are kept", async () => {
+  const packet = { "@context": { dc: "http://purl.org/dc/elements/1.1/" }, "dc:format": "a/b" };
+  const { json, said } = await copied(
+    await changed((json) => {
+      json.textures[0].extras = "grain", json.images[0].extras = { dpi: 72 };
+      json.materials[0].pbrMetallicRoughness.baseColorFactor[3] = 0.25;
+      json.extensionsUsed.push("KHR_xmp_json_ld");
+      json.extensions.KHR_xmp_json_ld = { packets: [{}, packet] };
+      json.asset.extensions = { KHR_xmp_json_ld: { packet: 1 } };
+    }),
+  );
+  const { alphaMode, pbrMetallicRoughness: pbr } = json.materials[0];
+  const { source, extras } = json.textures[pbr.baseColorTexture.index];
+  deepEqual([alphaMode, pbr.baseColorFactor[3], said], [undefined, 0.25, []]);
+  deepEqual([extras, json.images[source].extras], ["grain", { dpi: 72 }]);
+  const index = json.asset.extensions.KHR_xmp_json_ld.packet;
+  deepEqual(json.extensions.KHR_xmp_json_ld.packets[index], packet);
+});
+
+Deno.test("what the scene does not use is named when glTF is written", async () => {
+  const { said } = await copied(
+    await changed((json) => {
+      json.materials.push({}, {}), json.meshes.push(json.meshes[0]), json.nodes.push({});
+      json.samplers[0].extras = { anisotropy: 4 };
+    }),
+  );
+  deepEqual(said, [
+    "left out 1 unused node, 1 unused mesh, 2 unused materials, the extras of samplers",
+  ]);
+});
+
+Deno.test("further colours, and masks in the alpha of opaque vertices, are kept", async () => {
+  const ramp = (put, ...rest) =>
+    put(Array.from({ length: 384 }, (_, i) => [...rest, (i % 5) / 4]), rest.length + 1);
+  const given = glb((put) => {
+    const { attributes } = sheet(put, () => [0, 0, 1]);
+    const colors = {
+      COLOR_2: ramp(put, 0, 1),
+      COLOR_1: ramp(put, 1, 0, 0),
+      COLOR_0: ramp(put, 1, 1, 0),
+    };
+    return {
+      meshes: [{ primitives: [{ attributes: { ...attributes, ...colors } }] }],
+      nodes: [{ mesh: 0 }],
+      scenes: [{ nodes: [0] }],
+    };
+  });
+  const { made, said } = await copied(given);
+  await inTempDir(async (folder) => {
+    const paths = ["given.glb", "made.glb"].map((name) => join(folder, name));
+    await Deno.writeFile(paths[0], given), await Deno.writeFile(paths[1], made);
+    const [before, after] = await Promise.all(paths.map((path) => propertiesOf(path)));
+    deepEqual([differences(before, after), said], [[], []]);
+  });
+});
+
+Deno.test("animated materials stay apart, and in their animations", async () => {
+  const json = await showroom(),
+    point = (pointer) => ({ path: "pointer", extensions: { KHR_animation_pointer: { pointer } } });
+  const pointers = [
+    "/materials/0/pbrMetallicRoughness/baseColorTexture/extensions/KHR_texture_transform/offset",
+    "/materials/1/emissiveFactor",
+  ];
+  const given = glb((put) => {
+    const primitive = sheet(put), input = put([0, 2], 1);
+    primitive.attributes.TEXCOORD_0 = put(new Float32Array(768), 2);
+    const material = { pbrMetallicRoughness: { baseColorTexture: { index: 0 } } };
+    const samplers = [2, 3, 3].map((width) => ({
+      input,
+      output: put(Array(2 * width).fill(0.5), width),
+    }));
+    const targets = [...pointers.map(point), { node: 0, path: "scale" }];
+    const channels = targets.map((target, sampler) => ({ sampler, target }));
+    return {
+      images: [json.images[0]],
+      textures: [{ source: 0 }],
+      materials: [material, material],
+      meshes: [0, 1].map((material) => ({ primitives: [{ ...primitive, material }] })),
+      nodes: [{ mesh: 0 }, { mesh: 1, translation: [0, 0, 9] }],
+      animations: [
+        { name: "flow", samplers, channels: [channels[2], channels[0]] },
+        { name: "glow", samplers, channels: [channels[1]] },
+      ],
+    };
+  });
+  const targetsOf = ({ animations }) =>
+    animations.map(({ name, channels }) => [
+      name,
+      ...channels.map(({ target }) =>
+        target.extensions?.KHR_animation_pointer.pointer ?? target.path
+      ),
+    ]);
+  const expected = [["flow", "scale", pointers[0]], ["glow", pointers[1]]];
+  for (const bytes of [given, await welded(given)]) {
+    const { json, said } = await copied(bytes);
+    deepEqual([targetsOf(json), said], [expected, []]);
+  }
+  deepEqual(targetsOf((await copied(given, { animation: "glow" })).json), [expected[1]]);
+  const still = await copied(given, { animation: "flow", time: 1 });
+  deepEqual([still.json.animations, still.said], [undefined, ["animated materials stand still"]]);
+});
+
+Deno.test("info lists animations, and --animation says if there are none", async () => {
+  const { stdout } = await oogl(["info", "--json"], { stdin: character(1) });
+  deepEqual(JSON.parse(stdout).animations, ["walk", "wave"].map((name) => ({ name, duration: 2 })));
+  const run = (stdin) => oogl(["convert", "--animation", "walk", "--to", "off"], { stdin });
+  match((await run(await changed())).stderr, /--animation has no effect/);
+  ok(!/no effect/.test((await run(character(1))).stderr));
+});
+
+Deno.test("the physically based statements of MTL are read back", async () => {
+  const { bytes, files } = await converted({ format: "obj" }), said = [];
+  const resolve = (name) => files.get(name), onWarning = ({ message }) => said.push(message);
+  const { json } = await copied(bytes, { format: "obj", resolve });
+  const { pbrMetallicRoughness: pbr, normalTexture, emissiveFactor, emissiveTexture, extensions } =
+    json.materials.find(({ name }) => name === "lacquer");
+  deepEqual([pbr.metallicFactor, pbr.roughnessFactor, normalTexture.scale], [0.75, 0.25, 0.5]);
+  deepEqual(differences([1, 0.5, 0], emissiveFactor), []);
+  ok(emissiveTexture && pbr.metallicRoughnessTexture);
+  equal(extensions.KHR_materials_clearcoat.clearcoatFactor, 0.5);
+  files.set("model.mtl", "newmtl lacquer\nmap_Pr model-1.png\nmap_Pm model-2.png\n");
+  await read(bytes, { format: "obj", resolve, onWarning });
+  match(said.join(), /left out of materials: .*map_Pr.*map_Pm/);
+});
+
+Deno.test("lips that meet at rest still part after weld and simplify", async () => {
+  const stdin = glb((put) => {
+    // The triangles beyond y = 4 rise as one.
+    const lifts = Array.from({ length: 384 }, (_, corner) => [0, 0, corner < 192 ? 0 : 9]);
+    return {
+      meshes: [{ primitives: [{ ...sheet(put), targets: [{ POSITION: put(lifts, 3) }] }] }],
+      nodes: [{ mesh: 0 }],
+      animations: [{
+        samplers: [{ input: put([0, 1], 1), output: put([0, 1], 1) }],
+        channels: [{ sampler: 0, target: { node: 0, path: "weights" } }],
+      }],
+    };
+  });
+  await inTempDir(async (folder) => {
+    for (const line of ["weld", "simplify --ratio 0.5"]) {
+      const path = join(folder, "out.glb");
+      equal((await oogl([...line.split(" "), "-o", path], { stdin })).stderr, "");
+      const made = await Deno.readFile(path), open = describe(await read(made, { time: 1 }));
+      deepEqual(await validatorErrors(made), []);
+      ok(open.vertices <= 90 && open.area < 65, `${open.vertices} ${open.area}`);
+      equal(open.topology.components, 2);
+    }
+  });
+});
+
+Deno.test("a solid that is made of a scene stays as it was made, and what it loses is named", async () => {
+  await inTempDir(async (cwd) => {
+    const json = await showroom();
+    await Deno.writeTextFile(join(cwd, "a.gltf"), JSON.stringify(json));
+    equal((await oogl("repair a.gltf -o a.glb".split(" "), { cwd })).code, 0);
+    const { nodes } = jsonOf(await Deno.readFile(join(cwd, "a.glb")));
+    ok(nodes.every((node) => node.mesh === undefined || !node.rotation && !node.translation));
+    match((await oogl("union a.gltf -o a.off".split(" "), { cwd })).stderr, /scene's cameras/);
+  });
 });

@@ -252,7 +252,7 @@ Deno.test("a pointer to a node's pose plays, and any other is named", async () =
   const mesh = await posed(bytes, { ...moment, onWarning: (it: any) => warnings.push(it.message) });
   deepEqual(mesh, await posed(character(5), moment));
   deepEqual(warnings, [
-    "left out of the scene: animations of other things than the poses of nodes",
+    "left out of the scene: animations of other things than poses and materials",
   ]);
 });
 

@@ -30,7 +30,7 @@ Deno.test("operations leave every column of the table with one value for each el
   const merged = weld(merge([mesh, mesh])).mesh;
   for (const result of [clip(mesh, { max: 1 }), triangulate(mesh), merged]) {
     // Rest vertices number the deformation of one mesh, and mean nothing among those of others.
-    const kept = names(mesh).filter((name) => result !== merged || name !== "restVertices");
+    const kept = names(mesh).filter((name) => result !== merged || !/restVertices/i.test(name));
     deepEqual(names(result), kept);
     for (const { on, width, values, label } of columnsOf(result)) {
       equal(values.length, width * elementCount(result, on), label);

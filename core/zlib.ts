@@ -1,5 +1,5 @@
 import type * as NodeZlib from "node:zlib";
-import { OoglError } from "./error.ts";
+import { messageOf, OoglError } from "./error.ts";
 import { limitError, limitOf, type LimitOptions } from "./limits.ts";
 
 const CHUNK_SIZE = 1 << 18;
@@ -15,7 +15,7 @@ export function isGzip(bytes: Uint8Array): boolean {
 }
 
 export function damaged(cause: unknown): OoglError {
-  const detail = cause instanceof Error ? cause.message : String(cause);
+  const detail = messageOf(cause);
   return new OoglError(`the compressed data is damaged or cut short (${detail})`, {}, { cause });
 }
 

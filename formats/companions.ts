@@ -109,3 +109,8 @@ export function imageSuffix(bytes: Uint8Array, file: string = ""): string {
   return SIGNATURES.find(([signature]) => signature.test(head))?.[1] ??
     IMAGE_SUFFIX.exec(file)?.[0] ?? ".img";
 }
+
+/** The layer that is a picture file with the colours, if there is one. */
+export function pictureLayer(layers: readonly ImageLayer[]): ImageLayer | undefined {
+  return layers.find(({ mask, filter }) => mask !== "ALPHA" && !filter?.startsWith("raw"));
+}

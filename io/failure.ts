@@ -1,6 +1,6 @@
 /** The system's errors, as ours. */
 
-import { OoglError } from "../core/error.ts";
+import { messageOf, OoglError } from "../core/error.ts";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "no such file or folder",
@@ -37,7 +37,7 @@ export function isMisspelled(path: string): boolean {
 /** Our error for a failure to `verb` the file `source`. */
 export function failure(verb: string, source: string, cause: unknown): OoglError {
   if (cause instanceof OoglError) return cause;
-  const message = cause instanceof Error ? cause.message : String(cause);
+  const message = messageOf(cause);
   // The runtime's own message would name the hidden file that is written first.
   const why = lacksPermission("write", cause)
     ? "no permission for its folder; run again with the --allow-write flag"

@@ -2,7 +2,13 @@
 
 import { OoglError, quoted } from "../core/error.ts";
 import type { Transform } from "../geometry/model/geom.ts";
-import { IDENTITY, invert, type Matrix, multiply } from "../geometry/math/matrix.ts";
+import {
+  IDENTITY,
+  invert,
+  isFiniteMatrix,
+  type Matrix,
+  multiply,
+} from "../geometry/math/matrix.ts";
 import { suggestion } from "../core/suggest.ts";
 import { undone } from "../render/setup/view.ts";
 import { omitUndefined } from "../core/lists.ts";
@@ -109,7 +115,7 @@ export function withPlacement(scene: Scene, id: string, matrix: Matrix): Scene {
 /** As {@linkcode withPlacement}. A transform with a name goes on following that handle. */
 export function withTransform(scene: Scene, id: string, transform: Transform): Scene {
   const { name, matrix = IDENTITY } = transform;
-  if (matrix.length !== 16 || !matrix.every(Number.isFinite)) {
+  if (!isFiniteMatrix(matrix)) {
     throw new OoglError(`the placement of ${quoted(nameOf(scene, id) ?? id)} would not be finite`);
   }
   if (!findCamera(scene, id)) {

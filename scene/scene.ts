@@ -5,7 +5,7 @@ import type { Appearance, EncodedImage } from "../geometry/model/appearance.ts";
 import type { Bounds } from "../geometry/model/bounds.ts";
 import type { Camera, CameraWindow } from "../geometry/model/camera.ts";
 import type { Geom, NTransform, Space, Transform } from "../geometry/model/geom.ts";
-import { IDENTITY, type Matrix, type Vec3 } from "../geometry/math/matrix.ts";
+import { IDENTITY, isFiniteMatrix, type Matrix, type Vec3 } from "../geometry/math/matrix.ts";
 import { translation } from "../geometry/transform/motions.ts";
 import type { NormalizeMode } from "../geometry/transform/normalize.ts";
 import { type CheckedSettings, checkSettings, type Settings } from "../options/settings.ts";
@@ -311,7 +311,7 @@ export function withObject(scene: Scene, id: string, change: Change<SceneObject>
  */
 export function checkCamera({ cameraToWorld, ...rest }: Camera): void {
   const { matrix = IDENTITY } = cameraToWorld ?? {};
-  if (matrix.length !== 16 || !matrix.every(Number.isFinite)) {
+  if (!isFiniteMatrix(matrix)) {
     throw new OoglError("the camera's camtoworld matrix must be 16 finite numbers");
   }
   viewOf(rest, 1, 1);

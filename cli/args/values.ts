@@ -55,6 +55,15 @@ export function distance(text: string): number {
   return value;
 }
 
+/** A reader of a number above 0, which a message calls `what`. */
+export function positive(what: string): (text: string) => number {
+  return (text) => {
+    const value = finiteNumber(text);
+    if (value > 0) return value;
+    throw new UsageError(`Expected ${what} above 0.`);
+  };
+}
+
 export function gridSize(text: string): Vec3 {
   const [x, y, z, extra] = text.split(",").map(wholeNumberFrom(1));
   if (z === undefined || extra) throw new UsageError("Expected three counts, as NX,NY,NZ.");
@@ -67,13 +76,6 @@ export function box(text: string): Bounds {
   const [min, max] = corners.map(vector);
   if (min.some((low, k) => low > max[k])) throw new UsageError("Expected the least corner first.");
   return { min, max };
-}
-
-/** The angle between two normals, in degrees. */
-export function bend(text: string): number {
-  const degrees = finiteNumber(text);
-  if (degrees >= 0 && degrees <= 180) return degrees;
-  throw new UsageError("Expected an angle from 0 to 180 degrees.");
 }
 
 export function pixelSize(text: string): number[] {

@@ -1,5 +1,6 @@
 import { contour } from "../../geometry/fields/contour.ts";
 import { type Command, UsageError } from "../args/command.ts";
+import { SCALAR_FLAG } from "../args/shared_flags.ts";
 import { finiteNumber } from "../args/values.ts";
 import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
 import type { OutputFlags } from "../io/outputs.ts";
@@ -9,10 +10,7 @@ export const command: Command<OutputFlags & { field?: string; value?: number[][]
   details: "A volume gives surfaces, which face the higher values, and a surface gives lines. " +
     "All fields come along. A field on cells is first averaged to the points.",
   flags: [
-    {
-      spec: "--field <name>",
-      help: "A field, a component such as U_0, or x, y or z (default: the only scalar field)",
-    },
+    SCALAR_FLAG,
     {
       spec: "--value <v>",
       help: "The level, or several as A,B,C",

@@ -12,12 +12,12 @@ import { type Command, UsageError } from "../args/command.ts";
 import { box, gridSize, vector } from "../args/values.ts";
 import { columns, jsonText, printJson } from "../io/console.ts";
 import { FILTER_FLAGS } from "../io/filter.ts";
-import { inputNames, libraryOptions, openInput, readScene } from "../io/inputs.ts";
+import { inputNames, libraryOptions, readScene } from "../io/inputs.ts";
 import { outputFile, type OutputFlags, writeGeometry, writeOptions } from "../io/outputs.ts";
 import { showingProgress } from "../io/progress.ts";
 import { csvPrinter, putJsonItem } from "../probe/output.ts";
-import { inFile } from "../probe/positions.ts";
 import { arrayFormatOf, checkTableName, writeTable } from "../probe/table.ts";
+import { openPositions } from "../probe/where.ts";
 
 interface Flags extends OutputFlags {
   readonly at?: readonly Vec3[];
@@ -134,8 +134,7 @@ async function measurePoints(operands: readonly string[], flags: Flags): Promise
     );
   }
   inputNames([...inputNames(operands), ...flags.points ?? []]); // At most one is "-".
-  const sources: Batches[] = flags.at ? [[Float64Array.from(flags.at.flat())]] : [];
-  for (const name of flags.points ?? []) sources.push(inFile(await openInput(name, flags)));
+  const sources = await openPositions(flags, 0);
   const { signed, jobs } = flags;
   const pool = new DistancePool(await readSurface(operands, flags), { signed, jobs });
   try {

@@ -1,8 +1,8 @@
 import { withNormals } from "../../geometry/mesh/with_normals.ts";
 import { type Command, UsageError } from "../args/command.ts";
+import { CREASE_FLAG } from "../args/shared_flags.ts";
 import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
 import type { OutputFlags } from "../io/outputs.ts";
-import { bend } from "../args/values.ts";
 
 interface Flags extends OutputFlags {
   readonly by?: "vertex" | "face";
@@ -19,11 +19,7 @@ export const command: Command<Flags> = {
       help: "Smooth at each vertex (the default), or flat on each face",
       choices: ["vertex", "face"],
     },
-    {
-      spec: "--crease <degrees>",
-      help: "Keep an edge sharp if its faces' normals differ by more than this",
-      parse: bend,
-    },
+    CREASE_FLAG,
     ...FILTER_FLAGS,
   ],
   examples: [

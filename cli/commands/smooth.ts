@@ -1,6 +1,7 @@
 import { smooth, type SmoothingOptions } from "../../geometry/solid/smooth/smooth.ts";
 import type { Command } from "../args/command.ts";
-import { bend, wholeNumberFrom } from "../args/values.ts";
+import { CREASE_FLAG } from "../args/shared_flags.ts";
+import { wholeNumberFrom } from "../args/values.ts";
 import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
 import type { OutputFlags } from "../io/outputs.ts";
 
@@ -23,11 +24,7 @@ export const command: Command<Flags> = {
       help: "Leave boundaries where they are (the default), or smooth them as curves",
       choices: ["fixed", "smooth"],
     },
-    {
-      spec: "--crease <degrees>",
-      help: "Keep an edge sharp if its faces' normals differ by more than this",
-      parse: bend,
-    },
+    CREASE_FLAG,
     ...FILTER_FLAGS,
   ],
   examples: [

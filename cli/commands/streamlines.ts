@@ -1,7 +1,7 @@
 import { List } from "../../core/lists.ts";
 import { type StreamlineOptions, streamlines } from "../../geometry/fields/streamlines.ts";
-import { type Command, UsageError } from "../args/command.ts";
-import { finiteNumber } from "../args/values.ts";
+import type { Command } from "../args/command.ts";
+import { positive } from "../args/values.ts";
 import { FILTER_FLAGS } from "../io/filter.ts";
 import { libraryOptions, readScene } from "../io/inputs.ts";
 import { type OutputFlags, writeGeometry, writeOptions } from "../io/outputs.ts";
@@ -19,12 +19,6 @@ type Flags =
 
 const SEEDS_ON_A_LINE = 20;
 
-function parseLength(text: string): number {
-  const length = finiteNumber(text);
-  if (length > 0) return length;
-  throw new UsageError("Expected a length above 0.");
-}
-
 export const command: Command<Flags> = {
   operands: "[input...]",
   details: "A line starts at each position, and ends at the edge of the data, where the flow " +
@@ -35,7 +29,7 @@ export const command: Command<Flags> = {
     {
       spec: "--length <l>",
       help: "The longest that a line gets each way (default: ten diagonals of the data)",
-      parse: parseLength,
+      parse: positive("a length"),
     },
     {
       spec: "--direction <way>",

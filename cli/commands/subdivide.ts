@@ -1,6 +1,7 @@
 import { subdivide, type SubdivideOptions } from "../../geometry/solid/smooth/subdivide.ts";
 import type { Command } from "../args/command.ts";
-import { bend, wholeNumberFrom } from "../args/values.ts";
+import { CREASE_FLAG } from "../args/shared_flags.ts";
+import { wholeNumberFrom } from "../args/values.ts";
 import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
 import type { OutputFlags } from "../io/outputs.ts";
 
@@ -21,11 +22,7 @@ export const command: Command<Flags> = {
       help: "The rules (default: loop if all faces are triangles)",
       choices: ["loop", "catmull-clark"],
     },
-    {
-      spec: "--crease <degrees>",
-      help: "Keep an edge sharp if its faces' normals differ by more than this",
-      parse: bend,
-    },
+    CREASE_FLAG,
     ...FILTER_FLAGS,
   ],
   examples: [

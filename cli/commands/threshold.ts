@@ -1,5 +1,6 @@
 import { threshold, type ThresholdOptions } from "../../geometry/fields/threshold.ts";
 import { type Command, UsageError } from "../args/command.ts";
+import { SCALAR_FLAG } from "../args/shared_flags.ts";
 import { finiteNumber } from "../args/values.ts";
 import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
 import type { OutputFlags } from "../io/outputs.ts";
@@ -21,10 +22,7 @@ export const command: Command<Flags> = {
   details: "A cell stays if its value, or that at each of its points, lies within the range, " +
     "ends included. All fields come along, and a surface stays a surface.",
   flags: [
-    {
-      spec: "--field <name>",
-      help: "A field, a component such as U_0, or x, y or z (default: the only scalar field)",
-    },
+    SCALAR_FLAG,
     {
       spec: "--range <a,b>",
       help: "The least and the greatest value; leave one out for no limit, as in 300,",

@@ -1,18 +1,12 @@
 import { tube } from "../../geometry/shapes/tube.ts";
-import { type Command, UsageError } from "../args/command.ts";
+import type { Command } from "../args/command.ts";
 import { FILTER_FLAGS, runFilter } from "../io/filter.ts";
 import type { OutputFlags } from "../io/outputs.ts";
-import { finiteNumber, wholeNumberFrom } from "../args/values.ts";
+import { positive, wholeNumberFrom } from "../args/values.ts";
 
 interface Flags extends OutputFlags {
   readonly radius?: number;
   readonly sides?: number;
-}
-
-function parseRadius(text: string): number {
-  const radius = finiteNumber(text);
-  if (radius > 0) return radius;
-  throw new UsageError("Expected a radius above 0.");
 }
 
 export const command: Command<Flags> = {
@@ -23,7 +17,7 @@ export const command: Command<Flags> = {
     {
       spec: "--radius <r>",
       help: "Radius of the tubes (default: 1/100 of the longest side of the bounds)",
-      parse: parseRadius,
+      parse: positive("a radius"),
     },
     { spec: "--sides <n>", help: "Faces around a tube (default: 12)", parse: wholeNumberFrom(3) },
     ...FILTER_FLAGS,

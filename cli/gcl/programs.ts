@@ -1,6 +1,6 @@
 /** Starts other programs: shell commands that are waited for, and modules. */
 
-import { OoglError } from "../../core/error.ts";
+import { messageOf, OoglError } from "../../core/error.ts";
 import { type Pipe, type Program, type StartOptions, system } from "../../io/system.ts";
 import type { Environment } from "../../scene/gcl/effects.ts";
 import { Outbox, settlesWithin } from "./outbox.ts";
@@ -12,7 +12,7 @@ async function startShell(command: string, options: StartOptions): Promise<Progr
   try {
     return await system().start(command, options);
   } catch (cause) {
-    const message = cause instanceof Error ? cause.message : String(cause);
+    const message = messageOf(cause);
     const why = /Requires \w+ access|--allow-/.test(message)
       ? "Deno, too, must allow it; run or install oogl with deno's flags --allow-run --allow-env"
       : message;

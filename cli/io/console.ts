@@ -6,6 +6,7 @@ import { unlessFailing } from "../../io/failure.ts";
 import { writeAll } from "../../io/output.ts";
 import { type Standard, system } from "../../io/system.ts";
 import { printable } from "../../core/error.ts";
+import { UsageError } from "../args/command.ts";
 
 /** Writes to standard output as it is: for our own pictures and commands to a terminal. */
 export function printRaw(data: string | Uint8Array): void {
@@ -64,4 +65,10 @@ export function columns(rows: readonly (readonly string[])[]): string {
 
 export function isTerminal(stream: Standard): boolean {
   return system().isTerminal(stream);
+}
+
+/** Refuses binary data for standard output, where that is a terminal and no `file` is named. */
+export function checkBinaryOutput(file: string | undefined): void {
+  if (file !== undefined || !isTerminal(1)) return;
+  throw new UsageError("binary data is not written to a terminal; use -o FILE or a pipe");
 }

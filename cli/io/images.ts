@@ -10,7 +10,7 @@ import type { Image } from "../../image/image.ts";
 import type { LoadOptions } from "../../io/sources.ts";
 import { saveImage } from "../../io/images.ts";
 import { type Flag, UsageError } from "../args/command.ts";
-import { isTerminal, print } from "./console.ts";
+import { checkBinaryOutput, isTerminal, print } from "./console.ts";
 import { type InputFlags, isAsked, libraryOptions, openInput } from "./inputs.ts";
 import { OUTPUT_FLAG, outputFile } from "./outputs.ts";
 import { showImage } from "./show_image.ts";
@@ -68,9 +68,7 @@ export function readingToDraw({ onWarning }: WarningOptions): LoadOptions {
 /** The format that the flags ask for. Call it before the work, so that bad usage is seen at once. */
 export function imageOutputCodec(flags: ImageOutputFlags): ImageCodec {
   const file = outputFile(flags);
-  if (file === undefined && flags.to !== undefined && isTerminal(1)) {
-    throw new UsageError("binary data is not written to a terminal; use -o FILE or a pipe");
-  }
+  if (flags.to !== undefined) checkBinaryOutput(file);
   return asUsage(() => codecNamed(flags.to ?? (suffixOf(file ?? "") || "png"), "encoder"));
 }
 

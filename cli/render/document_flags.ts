@@ -5,7 +5,7 @@ import { paths } from "../../io/system.ts";
 import type { Pass } from "../../render/passes.ts";
 import type { LineOptions } from "../../render/vector/draw_figure.ts";
 import { type Flag, UsageError } from "../args/command.ts";
-import { isTerminal } from "../io/console.ts";
+import { checkBinaryOutput } from "../io/console.ts";
 import { documentNamed, DOCUMENTS } from "../io/documents.ts";
 import { IMAGE_OUTPUT_FLAGS } from "../io/images.ts";
 import { isAsked } from "../io/inputs.ts";
@@ -82,9 +82,7 @@ export function documentOf(flags: DocumentFlags): string | undefined {
   if (cameras === "" || cameras !== undefined && cameras === (file ?? "-")) {
     throw new UsageError("--cameras needs a file of its own");
   }
-  if ((document === "pdf" || isArrays(document)) && file === undefined && isTerminal(1)) {
-    throw new UsageError("binary data is not written to a terminal; use -o FILE or a pipe");
-  }
+  if (document === "pdf" || isArrays(document)) checkBinaryOutput(file);
   return document;
 }
 

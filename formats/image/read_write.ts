@@ -1,7 +1,7 @@
 /** Images from and to bytes, in any format of the table, and animations to GIF. */
 
 import { prepareDeflate } from "../../core/deflate.ts";
-import { counted, OoglError, withSource } from "../../core/error.ts";
+import { counted, messageOf, OoglError, withSource } from "../../core/error.ts";
 import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { concatenate, List } from "../../core/lists.ts";
 import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
@@ -22,7 +22,7 @@ async function guarded<T>(what: string, step: () => T | Promise<T>): Promise<T> 
     return await step();
   } catch (cause) {
     if (cause instanceof OoglError) throw cause;
-    const detail = cause instanceof Error ? cause.message : String(cause);
+    const detail = messageOf(cause);
     throw new OoglError(`cannot ${what}: ${detail}`, {}, { cause });
   }
 }

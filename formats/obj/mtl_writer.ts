@@ -13,7 +13,7 @@ import { toSrgb } from "../../image/types.ts";
 import type { SerializeOptions } from "../format.ts";
 import { saysSomething } from "../losses.ts";
 import { Printer } from "../stream/printer.ts";
-import { bytesToCarry, imageSuffix } from "../companions.ts";
+import { bytesToCarry, imageSuffix, pictureLayer } from "../companions.ts";
 import { uniqueName } from "../stream/text.ts";
 import { NO_MATERIAL, safeName } from "./text.ts";
 
@@ -144,7 +144,7 @@ export class MaterialLibrary {
   #map(statement: string, { image, clamp = "none", transform, sampler }: Texture): void {
     if (sampler?.mirror) this.lost.add("mirrored repeats of textures");
     const layers = image?.layers ?? [], matrix = transform?.matrix;
-    const layer = layers.find(({ mask, filter }) => mask !== "ALPHA" && !filter?.startsWith("raw"));
+    const layer = pictureLayer(layers);
     const file = layer && this.#imageFile(layer);
     const isTurned = matrix && (matrix[1] !== 0 || matrix[4] !== 0);
     if (!file || layers.length > 1 || isTurned || clamp === "s" || clamp === "t") {

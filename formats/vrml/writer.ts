@@ -14,10 +14,10 @@ import { remembered } from "../../geometry/model/remembered.ts";
 import { checkMeshSize } from "../../geometry/model/mesh_size.ts";
 import { diceOf } from "../../geometry/shapes/tessellate.ts";
 import { rememberingInheritance } from "../../geometry/model/walk.ts";
+import { base64 } from "../../image/base64.ts";
 import type { SerializeOptions, Writer } from "../format.ts";
 import { type Feature, lostFeatures, meshFeatures, warnOfLost } from "../losses.ts";
-import { bytesToCarry, imageSuffix } from "../companions.ts";
-import { latin1 } from "../stream/text.ts";
+import { bytesToCarry, imageSuffix, pictureLayer } from "../companions.ts";
 import { type Dialect, VRML1, VRML2 } from "./dialects.ts";
 import { type Look, type Part, partsOf } from "./parts.ts";
 import { type Element, printVrml, stringOf } from "./print.ts";
@@ -170,7 +170,7 @@ class Scene {
   /** A picture goes beside the output, under the output's name, or else into a data URL. */
   #url({ layers = [] }: EncodedImage = {}): string | undefined {
     const { onFile, stem = "model" } = this.#options;
-    const layer = layers.find(({ mask, filter }) => mask !== "ALPHA" && !filter?.startsWith("raw"));
+    const layer = pictureLayer(layers);
     const file = layer?.file, bytes = layer && bytesToCarry(layer, this.#options);
     if (layers.length > 1 || !bytes && !file) {
       warn(
@@ -182,7 +182,7 @@ class Scene {
     return !bytes ? file : remembered(this.#urls, bytes, () => {
       const suffix = imageSuffix(bytes, file), name = `${stem}-${this.#urls.size + 1}${suffix}`;
       if (onFile) return onFile(name, bytes), name;
-      return `data:image/${suffix.slice(1).replace("jpg", "jpeg")};base64,${btoa(latin1(bytes))}`;
+      return `data:image/${suffix.slice(1).replace("jpg", "jpeg")};base64,${base64(bytes)}`;
     });
   }
 }

@@ -32,6 +32,11 @@ export function isIdentity(m: Matrix): boolean {
   return m === IDENTITY || m.every((value, i) => value === IDENTITY[i]);
 }
 
+/** Whether `m` is 16 finite numbers. */
+export function isFiniteMatrix(m: Matrix): boolean {
+  return m.length === 16 && m.every(Number.isFinite);
+}
+
 /** Whether the matrix leaves w alone. */
 export function isAffine(m: Matrix): boolean {
   return m[3] === 0 && m[7] === 0 && m[11] === 0 && m[15] === 1;

@@ -56,6 +56,12 @@ export function cross(a: Vector, b: Vector): Vec3 {
   return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 }
 
+/** The first axis along which `a` is longest. */
+export function dominantAxis(a: Vector): number {
+  const sizes = byAxis((k) => Math.abs(a[k]));
+  return sizes.indexOf(Math.max(...sizes));
+}
+
 /** The vector over its length, in any dimension. */
 export function unit(vector: Vec3): Vec3;
 export function unit(vector: readonly number[]): number[];

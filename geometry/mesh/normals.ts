@@ -34,8 +34,11 @@ export interface CreaseOptions extends SmoothOptions {
   readonly crease?: number;
 }
 
-/** Keeps an edge of exactly the crease angle smooth, however its cosine is rounded. */
-const ROUNDING = 1e-12;
+/** The least cosine between the normals of a smooth edge. One of exactly the angle stays smooth, however it is rounded. */
+export function creaseCosine(crease: number): number {
+  if (crease >= 0 && crease <= 180) return Math.cos(crease * Math.PI / 180) - 1e-12;
+  throw new OoglError(`the crease angle must be from 0 to 180 degrees, not ${crease}`);
+}
 
 /** The least cosine between neighbours that are not two sides of one sheet. */
 const UNFOLDED = -0.999;
@@ -180,13 +183,11 @@ function findCreases(
   options: CreaseOptions,
 ): { corners: Corners; normals: Float64Array; rough: Uint8Array; leastCosine: number } {
   const { crease = 30 } = options, radians = crease * Math.PI / 180;
-  if (!(crease >= 0 && crease <= 180)) {
-    throw new OoglError(`the crease angle must be from 0 to 180 degrees, not ${crease}`);
-  }
+  const leastCosine = creaseCosine(crease);
   const { corners, normals } = smooth(p, faces, welded, options, options.weight !== "area");
   // Faces within half the angle of their mean have no crease between them, which settles most vertices.
   const rough = findRough(corners, normals, Math.cos(Math.min(radians, Math.PI / 2) / 2));
-  return { corners, normals, rough, leastCosine: Math.cos(radians) - ROUNDING };
+  return { corners, normals, rough, leastCosine };
 }
 
 function spread(normals: Float64Array, indices: Uint32Array): Float32Array {
@@ -303,7 +304,7 @@ export class CreaseNormals {
     const isWeighed = new Uint8Array(part.offsets.length);
     this.values = new Float32Array(3 * indices.length);
     this.#offsets = faces.offsets, this.#vertices = indices, this.#waiting = waiting;
-    this.#fans = new Fans(welded, waiting, Math.cos(crease * Math.PI / 180) - ROUNDING);
+    this.#fans = new Fans(welded, waiting, creaseCosine(crease));
     this.#weigh = (face) => {
       if (!isWeighed[face]) weighFace(positions, corners, face, true, true), isWeighed[face] = 1;
     };

@@ -194,7 +194,10 @@ function isCap(points: Float64Array, i: number, area: number): boolean {
   return least > 1e-12 * most && area * area <= THIN * THIN * least * most;
 }
 
-/** Whether a quadrilateral passes `fanFits` with room to spare, as nearly all do. It needs no array. */
+/**
+ * Whether a quadrilateral passes `fanFits` with room to spare, as nearly all do. With
+ * `triangleNormalInto`, cutting a mesh of them takes a quarter longer.
+ */
 function isPlainQuad({ positions: p, w, faces: { indices } }: Surface, start: number): boolean {
   const o = 3 * indices[start], a = 3 * indices[start + 1];
   const b = 3 * indices[start + 2], c = 3 * indices[start + 3];

@@ -1,5 +1,6 @@
 /** Roots of an equation, and the border of where it is defined, on many segments at once. */
 
+import { dominantAxis } from "../math/vector.ts";
 import { gather } from "../model/cells.ts";
 
 /** Writes the left side less the right at each point, given as arrays of x, y and z. */
@@ -165,8 +166,7 @@ export function findRootsOnBorder(
     });
   }
   const ways = Array.from({ length: count }, (_, i) => {
-    const own = slopes.subarray(3 * i, 3 * i + 3), sizes = own.map(Math.abs);
-    const k = sizes.indexOf(Math.max(...sizes));
+    const own = slopes.subarray(3 * i, 3 * i + 3), k = dominantAxis(own);
     return 2 * k + +(own[k] < 0);
   });
   for (const way of new Set(ways)) {

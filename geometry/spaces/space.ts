@@ -9,6 +9,7 @@ import {
   determinant,
   IDENTITY,
   invert,
+  isFiniteMatrix,
   type Matrix,
   transpose,
   type Vec3,
@@ -217,7 +218,7 @@ function rowsOf(m: Matrix): Vec4[] {
 /** Whether the matrix keeps all distances of the space. A multiple of a matrix is the same map. */
 export function isIsometry(matrix: Matrix, options: IsometryOptions = {}): boolean {
   const { tolerance = 1e-4 } = options, k = curvatureOf(options.space);
-  if (matrix.length !== 16 || !matrix.every(Number.isFinite)) return false;
+  if (!isFiniteMatrix(matrix)) return false;
   const rows = rowsOf(matrix).slice(0, k === 0 ? 3 : 4);
   const sizes = rows.map((row) => Math.hypot(...row));
   const fits = (scale: number): boolean =>
@@ -251,7 +252,7 @@ function nearestOrthogonal(m: Matrix): Matrix | undefined {
  * @throws {OoglError} If the matrix is singular or not 16 finite numbers.
  */
 export function orthonormalize(matrix: Matrix, options: SpaceOptions = {}): Matrix {
-  if (matrix.length !== 16 || !matrix.every(Number.isFinite)) {
+  if (!isFiniteMatrix(matrix)) {
     throw new OoglError("the matrix is not 16 finite numbers");
   }
   const k = curvatureOf(options.space), side = matrix[15] < 0 ? -1 : 1;

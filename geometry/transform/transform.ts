@@ -9,6 +9,7 @@ import {
   determinant,
   IDENTITY,
   isAffine,
+  isFiniteMatrix,
   isIdentity,
   isSingular,
   type Matrix,
@@ -184,7 +185,7 @@ function watchingBall(geom: Geom, options: TransformOptions): Geom {
 
 /** {@linkcode transform} as a function of the geometry alone, with the matrix checked once. */
 export function transformer(matrix: Matrix, options: TransformOptions = {}): (geom: Geom) => Geom {
-  if (matrix.length !== 16 || !matrix.every(Number.isFinite)) {
+  if (!isFiniteMatrix(matrix)) {
     throw new OoglError("the matrix is not 16 finite numbers");
   }
   if (isSingular(matrix)) {

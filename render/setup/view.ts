@@ -2,7 +2,14 @@
 
 import { OoglError } from "../../core/error.ts";
 import { type Camera, CAMERA_DEFAULTS, focusOf, placeCamera } from "../../geometry/model/camera.ts";
-import { IDENTITY, invert, isSingular, type Matrix, multiply } from "../../geometry/math/matrix.ts";
+import {
+  IDENTITY,
+  invert,
+  isFiniteMatrix,
+  isSingular,
+  type Matrix,
+  multiply,
+} from "../../geometry/math/matrix.ts";
 import type { CheckedOptions } from "./options.ts";
 
 /** Where a picture is seen from, and how it is projected. Matrices act on row vectors. */
@@ -45,7 +52,7 @@ export function halfField(camera: Camera): number {
 
 /** The inverse of one of a camera's matrices, which an error calls `what`. */
 export function undone(matrix: Matrix, what: string): Matrix {
-  if (matrix.length !== 16 || !matrix.every(Number.isFinite)) {
+  if (!isFiniteMatrix(matrix)) {
     throw new OoglError(`the camera's ${what} matrix must be 16 finite numbers`);
   }
   const inverse = isSingular(matrix) ? undefined : invert(matrix);

@@ -17,7 +17,7 @@ import { check } from "../check/check.ts";
 import { findOverlaps } from "../check/overlaps.ts";
 import { withoutColorLayers } from "../color_layers.ts";
 import { type SolidOptions, toWeldedSurface } from "../surface.ts";
-import { combine, type Combined, withAttributes } from "./combine.ts";
+import { combine, type Combined, dressCombined } from "./combine.ts";
 import type { BooleanOperation } from "./manifold.ts";
 import { tidy } from "./tidy.ts";
 
@@ -92,11 +92,11 @@ function partSeams(combined: Combined, operandOf: Uint32Array): Combined {
 function dress(combined: Combined, operands: readonly Mesh[]): Mesh {
   const columns = columnsOf(combined.whole)
     .filter(({ on, key }) => on === "vertices" && key !== "positions");
-  if (columns.length === 0) return withAttributes(combined);
+  if (columns.length === 0) return dressCombined(combined);
   const operandOf = new Uint32Array(cellCount(combined.whole.faces));
   let face = 0;
   operands.forEach(({ faces }, i) => operandOf.fill(i, face, face += cellCount(faces)));
-  const mesh = withAttributes(partSeams(combined, operandOf));
+  const mesh = dressCombined(partSeams(combined, operandOf));
   return columns.every((column) => keyOn("corners", column)) ? weld(mesh).mesh : mesh;
 }
 

@@ -281,7 +281,7 @@ function blendCorners(
 }
 
 /** The result as a mesh with all attributes. Each vertex takes its own from one of its triangles. */
-export function withAttributes(combined: Combined): Mesh {
+export function dressCombined(combined: Combined): Mesh {
   const { whole, positions, indices, sources } = combined, columns = columnsOf(whole);
   const has = (domain: string): boolean =>
     columns.some(({ on, key }) => on === domain && key !== "positions");

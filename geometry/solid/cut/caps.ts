@@ -3,6 +3,7 @@
 import { List } from "../../../core/lists.ts";
 import { cancelOpposites } from "../../contour/segments.ts";
 import type { Vec3 } from "../../math/matrix.ts";
+import { dominantAxis } from "../../math/vector.ts";
 import { trails } from "../../mesh/boundary.ts";
 import {
   cellCount,
@@ -58,7 +59,7 @@ function withoutLastVertices({ offsets, indices }: Cells): Cells {
 function crossesItself(p: Floats, lines: Cells, normal: Vec3): boolean {
   const { indices, picks } = compact(listSegments(lines).ends, p.length / 3);
   const feet = picks ? gather(p, 3, picks) : p, count = feet.length / 3;
-  const sizes = normal.map(Math.abs), steepest = sizes.indexOf(Math.max(...sizes));
+  const steepest = dominantAxis(normal);
   const positions = new Float64Array(6 * count)
     .map((_, i) => i % 3 === steepest ? +(i >= feet.length) : feet[i % feet.length]);
   const walls = new Uint32Array(2 * indices.length);

@@ -6,7 +6,7 @@ import { warn } from "../../../core/warnings.ts";
 import { DisjointSets } from "../../math/disjoint_sets.ts";
 import type { Vec3 } from "../../math/matrix.ts";
 import { triangleNormalInto } from "../../math/packed.ts";
-import { dot, scale, vectorAt } from "../../math/vector.ts";
+import { dominantAxis, dot, scale, vectorAt } from "../../math/vector.ts";
 import { cutAtZero } from "../../mesh/cut.ts";
 import { edgesOfKind } from "../../mesh/defects.ts";
 import { edgeTable } from "../../mesh/edges.ts";
@@ -131,7 +131,7 @@ function touchesItself(
   normal: Vec3,
 ): boolean {
   const { kind, faces } = mesh, { offsets, indices } = faces, positions = mesh.positions.slice();
-  const sizes = normal.map(Math.abs), steepest = sizes.indexOf(Math.max(...sizes));
+  const steepest = dominantAxis(normal);
   depths.forEach((depth, vertex) => positions[3 * vertex + steepest] = depth);
   const near = filterFaces({ kind, positions, faces }, (face) => {
     for (let at = offsets[face]; at < offsets[face + 1]; at++) if (met[indices[at]]) return true;

@@ -2,7 +2,7 @@
 
 import type { Vec3 } from "../../math/matrix.ts";
 import { normalizeAt, polygonNormalInto } from "../../math/packed.ts";
-import { dot, subtract, vectorAt } from "../../math/vector.ts";
+import { dominantAxis, dot, subtract, vectorAt } from "../../math/vector.ts";
 import { traceBoundaryLoops } from "../../mesh/half_edges.ts";
 import { boundsOf } from "../../model/bounds.ts";
 import { gather, sequence } from "../../model/cells.ts";
@@ -82,8 +82,7 @@ export function findLoops(skin: Skin, scale: Scale): { loops: Loop[]; merges: [n
 
 /** A test of whether another loop lies within this flat one. */
 function enclosureOf({ points: p, normal, slack }: Loop): (inner: Loop) => boolean {
-  const origin = vectorAt(p, 0), sizes = normal.map(Math.abs);
-  const u = (sizes.indexOf(Math.max(...sizes)) + 1) % 3, v = (u + 1) % 3;
+  const origin = vectorAt(p, 0), u = (dominantAxis(normal) + 1) % 3, v = (u + 1) % 3;
   const outline = Array.from(
     { length: p.length / 3 },
     (_, i): Spot => [p[3 * i + u], p[3 * i + v]],

@@ -1,9 +1,8 @@
 /** The edges and vertices of a surface that are not to be rounded off. */
 
-import { OoglError } from "../../../core/error.ts";
 import { dotAt, edgeInto, normalizeAt } from "../../math/packed.ts";
 import type { HalfEdges } from "../../mesh/half_edges.ts";
-import { cornerNormals, faceNormals, vertexNormals } from "../../mesh/normals.ts";
+import { cornerNormals, creaseCosine, faceNormals, vertexNormals } from "../../mesh/normals.ts";
 import { withoutNormals } from "../../model/attributes.ts";
 import type { Mesh } from "../../model/geom.ts";
 import type { SolidOptions } from "../surface.ts";
@@ -28,13 +27,6 @@ export interface Creases {
   readonly valences: Uint32Array;
 }
 
-/** The cosine below which a bend is sharp. A bend of exactly the angle is not, however it is rounded. */
-function thresholdOf(crease: number | undefined): number {
-  if (crease === undefined) return -Infinity;
-  if (crease >= 0 && crease <= 180) return Math.cos(crease * Math.PI / 180) - 1e-12;
-  throw new OoglError(`the crease angle must be from 0 to 180 degrees, not ${crease}`);
-}
-
 function findSharpEdges(mesh: Mesh, table: HalfEdges, threshold: number): Uint8Array {
   const { forward, backward, halfEdge, sibling, face } = table,
     edges = new Uint8Array(forward.length);
@@ -55,7 +47,8 @@ function findSharpEdges(mesh: Mesh, table: HalfEdges, threshold: number): Uint8A
  * corner is one where a crease or boundary bends by more than the angle, or has no other edge.
  */
 export function findCreases(mesh: Mesh, table: HalfEdges, crease?: number): Creases {
-  const threshold = thresholdOf(crease), edges = findSharpEdges(mesh, table, threshold);
+  const threshold = crease === undefined ? -Infinity : creaseCosine(crease);
+  const edges = findSharpEdges(mesh, table, threshold);
   const { low, high } = table, count = mesh.positions.length / 3, sides = new Float64Array(6);
   const valences = new Uint32Array(count), sharp = new Uint32Array(count);
   const ends = new Uint32Array(2 * count), vertices = new Uint8Array(count);

@@ -17,6 +17,7 @@ import {
 } from "../render/vector/drawing.ts";
 import { bandsOf, channelOf } from "../render/vector/paint.ts";
 import { regionsOf } from "../render/vector/regions.ts";
+import { CAPITAL, type Font, type Glyph, glyphOf, inHex } from "./type1.ts";
 
 /** What the two languages say differently. */
 export interface Dialect {
@@ -28,27 +29,7 @@ export interface Dialect {
   image(image: Image): string;
 }
 
-/** A character of a Type 3 font, in thousandths of the font's size. */
-export interface Glyph {
-  readonly code: number;
-  /** As the Adobe Glyph List has it. */
-  readonly name: string;
-  /** UTF-16 in hexadecimal. */
-  readonly unicode: string;
-  readonly advance: number;
-  /** Sets the width and the box, and paints. */
-  readonly procedure: string;
-}
-
-/** The height of a capital in a font of size 1000, and a box around every glyph. */
-const CAPITAL = 720;
-export const FONT_BOX = "-300 -400 4000 1200";
-
 const LEVELS = Array.from({ length: 256 }, (_, level) => `${+(level / 255).toFixed(3)}`);
-
-export function inHex(value: number, digits: number): string {
-  return value.toString(16).toUpperCase().padStart(digits, "0");
-}
 
 function pathOf(points: readonly number[]): string {
   let text = `${points[0]} ${points[1]} m`;
@@ -57,20 +38,6 @@ function pathOf(points: readonly number[]): string {
     text += `${i % 24 ? " " : "\n"}${points[i]} ${points[i + 1]} l`;
   }
   return text;
-}
-
-function glyphOf(letter: string, code: number): Glyph {
-  const { strokes, pen, advance } = penStrokes(letter, CAPITAL), point = letter.codePointAt(0)!;
-  const paths = strokes.map((stroke) => `${pathOf(stroke.map(Math.round))} S`);
-  return {
-    code,
-    name: `${point > 0xffff ? "u" : "uni"}${inHex(point, 4)}`,
-    unicode: letter.split("").map((unit) => inHex(unit.charCodeAt(0), 4)).join(""),
-    advance,
-    procedure: [`${advance} 0 ${FONT_BOX} d1 ${Math.round(pen)} w 1 J 1 j [] 0 d`, ...paths].join(
-      "\n",
-    ),
-  };
 }
 
 class PageWriter {
@@ -149,7 +116,7 @@ class PageWriter {
     const numbers = this.#numbers, isAscii = letter < "\x80";
     if (!isAscii && !numbers.has(letter)) numbers.set(letter, 128 + numbers.size);
     const number = isAscii ? letter.charCodeAt(0) : numbers.get(letter)!;
-    if (!this.glyphs.has(number)) this.glyphs.set(number, glyphOf(letter, number & 255));
+    if (!this.glyphs.has(number)) this.glyphs.set(number, glyphOf(letter));
     return number;
   }
 
@@ -162,13 +129,13 @@ class PageWriter {
   }
 }
 
-/** The page, a point to a pixel, and the glyphs of each font `F0`, `F1`, ... that it uses. */
+/** The page, a point to a pixel, and each font `F0`, `F1`, ... that it uses. */
 export function pageOf(
   { width, height, background, layers }: Drawing,
   dialect: Dialect,
   options: WarningOptions,
-): { content: string; fonts: Map<string, Glyph[]> } {
-  const out = new PageWriter(dialect), fonts = new Map<string, Glyph[]>();
+): { content: string; fonts: Map<string, Font> } {
+  const out = new PageWriter(dialect), fonts = new Map<string, Map<number, Glyph>>();
   if (background !== undefined) {
     const fills = [{ polygon: rectangle(0, 0, width, height), paint: background }];
     out.at(0, 0, () => out.fills({ kind: "fills", fills, seam: 0 }));
@@ -184,7 +151,7 @@ export function pageOf(
     });
   }
   for (const [number, glyph] of [...out.glyphs].sort(([a], [b]) => a - b)) {
-    remembered(fonts, `F${number >> 8}`, () => []).push(glyph);
+    remembered(fonts, `F${number >> 8}`, () => new Map()).set(number & 255, glyph);
   }
   return { content: out.lines.join("\n"), fonts };
 }

@@ -5,7 +5,8 @@ import { concatenate } from "../core/lists.ts";
 import type { WarningOptions } from "../core/warnings.ts";
 import type { Image } from "../image/image.ts";
 import type { Drawing } from "../render/vector/drawing.ts";
-import { channelsOf, FONT_BOX, type Glyph, inHex, pageOf } from "./operators.ts";
+import { channelsOf, pageOf } from "./operators.ts";
+import { boxOf, CAPITAL, type Font, inHex, nameOf, programOf } from "./type1.ts";
 
 const encode = (text: string): Uint8Array => new TextEncoder().encode(text);
 
@@ -48,33 +49,40 @@ class PdfFile {
 }
 
 /** The map by which a reader searches and copies the text. */
-function unicodeMap(glyphs: readonly Glyph[]): string {
+function unicodeMap(font: Font): string {
+  const utf16 = (text: string) => text.replace(/[^]/g, (unit) => inHex(unit.charCodeAt(0), 4));
   return [
     "/CIDInit /ProcSet findresource begin 12 dict begin begincmap",
     "/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def",
     "/CMapName /Adobe-Identity-UCS def /CMapType 2 def",
     "1 begincodespacerange <00> <FF> endcodespacerange",
-    ...glyphs.map(({ code, unicode }) =>
-      `1 beginbfchar <${inHex(code, 2)}> <${unicode}> endbfchar`
+    ...Array.from(
+      font,
+      ([code, { letter }]) => `1 beginbfchar <${inHex(code, 2)}> <${utf16(letter)}> endbfchar`,
     ),
     "endcmap CMapName currentdict /CMap defineresource pop end end",
   ].join("\n");
 }
 
-function addFont(file: PdfFile, glyphs: readonly Glyph[]): string {
-  const first = glyphs[0].code,
-    last = glyphs.at(-1)!.code,
-    widths = Array(last + 1 - first).fill(0);
-  for (const { code, advance } of glyphs) widths[code - first] = advance;
-  const procedures = glyphs.map(({ name, procedure }) => `/${name} ${file.addStream(procedure)}`);
+function addFont(file: PdfFile, font: Font): string {
+  const { head, secret, tail } = programOf(font), parts = [encode(head), secret, encode(tail)];
+  const lengths = parts.map(({ length }, k) => `/Length${k + 1} ${length}`).join(" ");
+  const descriptor = file.add(
+    `/Type /FontDescriptor /FontName /${nameOf(font)} /Flags 4 /FontBBox [${boxOf(font)}]\n` +
+      `/ItalicAngle 0 /Ascent ${CAPITAL} /Descent -200 /CapHeight ${CAPITAL} /StemV 74\n` +
+      `/FontFile ${file.addStream(concatenate(parts), lengths)}`,
+  );
+  const first = Math.min(...font.keys()), last = Math.max(...font.keys());
+  const widths = Array.from(
+    { length: last + 1 - first },
+    (_, k) => font.get(first + k)?.advance ?? 0,
+  );
+  const names = Array.from(font, ([code, { name }]) => `${code} /${name}`);
   return file.add(
-    `/Type /Font /Subtype /Type3 /FontBBox [${FONT_BOX}] /FontMatrix [0.001 0 0 0.001 0 0]\n` +
-      `/CharProcs << ${procedures.join(" ")} >> /Resources << >>\n` +
-      `/Encoding << /Differences [${
-        glyphs.map(({ code, name }) => `${code} /${name}`).join(" ")
-      }] >>\n` +
+    `/Type /Font /Subtype /Type1 /BaseFont /${nameOf(font)} /FontDescriptor ${descriptor}\n` +
+      `/Encoding << /Differences [${names.join(" ")}] >>\n` +
       `/FirstChar ${first} /LastChar ${last} /Widths [${widths.join(" ")}]\n` +
-      `/ToUnicode ${file.addStream(unicodeMap(glyphs))}`,
+      `/ToUnicode ${file.addStream(unicodeMap(font))}`,
   );
 }
 
@@ -96,7 +104,7 @@ export function pdfOf(drawing: Drawing, options: WarningOptions): Uint8Array {
     image: (image) => `/I${images.push(addImage(file, image)) - 1} Do`,
   }, options);
   const resources = {
-    Font: Array.from(fonts, ([name, glyphs]) => `/${name} ${addFont(file, glyphs)}`),
+    Font: Array.from(fonts, ([key, font]) => `/${key} ${addFont(file, font)}`),
     ExtGState: Array.from(alphas, (level) => `/A${level} << /ca ${(level / 255).toFixed(3)} >>`),
     XObject: images.map((image, index) => `/I${index} ${image}`),
   };

@@ -4,7 +4,8 @@ import { deflate } from "../core/deflate.ts";
 import type { WarningOptions } from "../core/warnings.ts";
 import type { Image } from "../image/image.ts";
 import type { Drawing } from "../render/vector/drawing.ts";
-import { channelsOf, FONT_BOX, type Glyph, inHex, pageOf } from "./operators.ts";
+import { channelsOf, pageOf } from "./operators.ts";
+import { type Font, inHex, nameOf, programOf } from "./type1.ts";
 
 const WHITE = -1;
 
@@ -16,22 +17,20 @@ const PROLOG = `/oogl 40 dict def oogl begin
 /b { closepath gsave fill grestore stroke } bind def /rg /setrgbcolor load def
 /w /setlinewidth load def /J /setlinecap load def /j /setlinejoin load def /d /setdash load def
 /BT /gsave load def /ET /grestore load def /Tm { cm 0 0 moveto } bind def
-/Tf /selectfont load def /Tj /show load def /d1 /setcachedevice load def
+/Tf { exch load exch selectfont } bind def /Tj /show load def
 /Do { currentfile /ASCIIHexDecode filter 2 copy /FlateDecode filter /DataSource exch put
   exch /DeviceRGB setcolorspace image flushfile } bind def
 end`;
 
-function fontOf(name: string, glyphs: readonly Glyph[]): string {
-  return [
-    `/${name} << /FontType 3 /FontMatrix [0.001 0 0 0.001 0 0] /FontBBox [${FONT_BOX}]`,
-    "/Encoding [256 { /.notdef } repeat]",
-    ...glyphs.map(({ code, name }) => `dup ${code} /${name} put`),
-    "/FontInfo << /GlyphNames2Unicode <<",
-    ...glyphs.map(({ name, unicode }) => `/${name} <${unicode}>`),
-    ">> >> /CharProcs << /.notdef { 0 0 setcharwidth }",
-    ...glyphs.map(({ name, procedure }) => `/${name} { ${procedure} }`),
-    ">> /BuildGlyph { exch /CharProcs get exch get exec } >> definefont pop",
-  ].join("\n");
+function hexLines(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte, i) => (i && i % 64 === 0 ? "\n" : "") + inHex(byte, 2)).join("");
+}
+
+/** Defines `key` as the font's name. */
+function fontOf(key: string, font: Font): string {
+  const { head, secret, tail } = programOf(font), name = nameOf(font);
+  return `%%BeginResource: font ${name}\n${head}${hexLines(secret)}${tail}%%EndResource\n` +
+    `/${key} /${name} def`;
 }
 
 /** Pixels are blended with the paper, and the clear ones have a colour that is masked. */
@@ -44,13 +43,9 @@ function imageOf(image: Image, paper: number): string {
       colors[at + k] = alpha ? Math.max(Math.round(blended), +(k === 2)) : 0;
     }
   });
-  const digits = Array.from(
-    deflate(colors),
-    (byte, i) => inHex(byte, 2) + (i % 64 < 63 ? "" : "\n"),
-  );
   return `<< /ImageType 4 /MaskColor [0 0 0] /Width ${width} /Height ${height} /BitsPerComponent 8\n` +
     `/Decode [0 1 0 1 0 1] /ImageMatrix [${width} 0 0 ${-height} 0 ${height}] >> Do\n${
-      digits.join("")
+      hexLines(deflate(colors))
     }>`;
 }
 
@@ -78,7 +73,7 @@ export function postScriptOf(
     ...isEncapsulated ? [] : [`<< /PageSize [${width} ${height}] >> setpagedevice`],
     "%%EndSetup\n%%Page: 1 1\nsave oogl begin",
     `0 0 ${width} ${height} rectclip`,
-    ...Array.from(fonts, ([name, glyphs]) => fontOf(name, glyphs)),
+    ...Array.from(fonts, ([key, font]) => fontOf(key, font)),
     content,
     "end restore showpage\n%%EOF\n",
   ].join("\n"));

@@ -1,8 +1,10 @@
 import { join } from "node:path";
 import { inflateSync } from "node:zlib";
 import { renderFigure } from "../../figures/mod.ts";
+import { CAPITAL, glyphOf } from "../../figures/type1.ts";
 import { createImage } from "../../image/image.ts";
 import { OoglError, read } from "../../mod.ts";
+import { penStrokes } from "../../render/post/font.ts";
 import { deepEqual, equal, match, ok, throws } from "../assert.ts";
 import { oogl, withFiles } from "../support.ts";
 
@@ -58,6 +60,27 @@ Deno.test("a PDF's table points at its objects, and its streams have their lengt
     return latin1(inflateSync(bytes.subarray(start, end)));
   });
   ok(streams.some((stream) => stream.includes("<80> <03C3>")));
+});
+
+Deno.test("text has an embedded Type 1 font, named by its glyphs, that inks what the pen does", async () => {
+  const geom = await read(SQUARE);
+  const names = ["ab", "ba", "ac"].map((text) => {
+    const pdf = latin1(renderFigure(geom, "pdf", { labels: [{ at: [0, 0, 1], text }] }));
+    return /FontFile [^]*\/Subtype \/Type1 \/BaseFont \/([A-Z]{6})\+/.exec(pdf)[1];
+  });
+  ok(names[0] === names[1] && names[0] !== names[2]);
+  const areaOf = (p) =>
+    p.reduce((sum, x, i) => i % 2 ? sum : sum + (p.at(i - 2) * p[i + 1] - p.at(i - 1) * x) / 2, 0);
+  for (const letter of "IOSWσ") {
+    const { strokes: [p], pen } = penStrokes(letter, CAPITAL);
+    let length = 0;
+    for (let i = 2; i < p.length; i += 2) {
+      length += Math.hypot(p[i] - p[i - 2], p[i + 1] - p[i - 1]);
+    }
+    // Steiner's formula, in which ink counts as often as the pen passes over it.
+    const ratio = areaOf(glyphOf(letter).contours[0]) / (pen * length + Math.PI * pen ** 2 / 4);
+    ok(Math.abs(ratio - 1) < 0.05, `${letter}: ${ratio}`);
+  }
 });
 
 Deno.test("a texture is embedded with a warning, and the face beside it stays a path", async () => {

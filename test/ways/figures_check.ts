@@ -1,7 +1,7 @@
 /** Has other programs draw figures, and compares that with our PNG. Needs librsvg, Poppler and Ghostscript. */
 import { join } from "node:path";
 import { loadImage } from "../../io/images.ts";
-import { equal, ok } from "../assert.ts";
+import { equal, match, ok } from "../assert.ts";
 import { inTempDir, oogl, ROOT, run, withFiles } from "../support.ts";
 
 const SIDE = 320;
@@ -115,5 +115,6 @@ Deno.test("labels can be searched in PDF and PostScript, which hold no picture",
     await write(args, "pdf", cwd), await write(args, "eps", cwd);
     ok((await output("pdftotext a.pdf -", cwd)).includes(text));
     ok((await output("gs -q -dSAFER -dEPSCrop -sDEVICE=txtwrite -o - a.eps", cwd)).includes(text));
+    match(await output("pdffonts a.pdf", cwd), /-\n\S+ +Type 1 +Custom +yes yes yes .*\n$/);
     equal((await output("pdfimages -list a.pdf", cwd)).trim().split("\n").length, 2);
   }));

@@ -7,6 +7,7 @@ import { splitVertices } from "../../mesh/seams.ts";
 import { type Column, columnsOf, dropColumns, isDirection } from "../../model/attributes.ts";
 import { gather, uniformCells } from "../../model/cells.ts";
 import type { Floats, Mesh } from "../../model/geom.ts";
+import type { Deformation } from "../../model/rig.ts";
 import { vertexCount, withFaces } from "../../model/select.ts";
 import { withoutUnused } from "../../model/unused.ts";
 import { withTangentsLike } from "../../model/tangents.ts";
@@ -29,7 +30,7 @@ const MOST_CHANNELS = 12;
 const MOTTLED = 0.5;
 /** The square of the distance between unit vectors a degree apart. */
 const ONE_DEGREE = (Math.PI / 180) ** 2;
-/** So many directions at a vertex are compared with the next, so that wide fans stay cheap. */
+/** So many corners at a vertex are compared with the next, so that wide fans stay cheap. */
 const SEARCHED = 12;
 
 function hasFewValues({ values, width }: Column): boolean {
@@ -42,19 +43,39 @@ function hasFewValues({ values, width }: Column): boolean {
   return seen.size <= MOST_REGIONS;
 }
 
-/**
- * For each corner the first at its vertex whose direction is within a degree of its own. Blender rounds
- * each corner's normal apart, which would otherwise make a seam of every edge.
- */
-function firstInDirection({ values, width }: Column, mesh: Mesh): Uint32Array {
-  const { indices } = mesh.faces, firsts = new Uint32Array(indices.length);
-  const latest = new Int32Array(vertexCount(mesh)).fill(-1),
-    earlier = new Int32Array(firsts.length);
-  const isNear = (a: number, b: number): boolean => {
+type Likeness = (corner: number, other: number) => boolean;
+
+/** Blender rounds each corner's normal apart, which would otherwise make a seam of every edge. */
+function withinADegree({ values, width }: Column): Likeness {
+  return (a, b) => {
     let sum = 0;
     for (let k = 0; k < width; k++) sum += (values[width * a + k] - values[width * b + k]) ** 2;
     return sum < ONE_DEGREE || Number.isNaN(values[width * a]) && Number.isNaN(values[width * b]);
   };
+}
+
+/** Corners that stay together in every pose, whatever becomes of their normals. */
+function inStep(
+  { values: rest }: Column,
+  { positions, influences, targets }: Deformation,
+): Likeness {
+  const shifts = targets.map((target) => target.positions);
+  const arrays = [positions, influences?.joints, influences?.weights, ...shifts];
+  return (a, b) =>
+    rest[a] === rest[b] || arrays.every((values) => {
+      const width = 3 * (values?.length ?? 0) / positions.length;
+      for (let k = 0; k < width; k++) {
+        if (values![width * rest[a] + k] !== values![width * rest[b] + k]) return false;
+      }
+      return true;
+    });
+}
+
+/** For each corner the first at its vertex that it `isNear`. */
+function firstNear(mesh: Mesh, isNear: Likeness): Uint32Array {
+  const { indices } = mesh.faces, firsts = new Uint32Array(indices.length);
+  const latest = new Int32Array(vertexCount(mesh)).fill(-1);
+  const earlier = new Int32Array(firsts.length);
   for (let corner = 0; corner < indices.length; corner++) {
     let first = latest[indices[corner]];
     for (let tries = 1; first >= 0 && !isNear(corner, first); tries++) {
@@ -73,7 +94,10 @@ function firstInDirection({ values, width }: Column, mesh: Mesh): Uint32Array {
 function onCorners(column: Column, mesh: Mesh): Pick<Column, "values" | "width"> {
   const { on, values, width } = column;
   if (on === "faces") return { width, values: gather(values, width, listCornerFaces(mesh.faces)) };
-  return isDirection(column) ? { width: 1, values: firstInDirection(column, mesh) } : column;
+  const isNear = column.key === "cornerRestVertices"
+    ? mesh.deformation && inStep(column, mesh.deformation)
+    : isDirection(column) && withinADegree(column);
+  return isNear ? { width: 1, values: firstNear(mesh, isNear) } : column;
 }
 
 function hasBorders(column: Column, mesh: Mesh): boolean {

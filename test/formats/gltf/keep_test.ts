@@ -333,7 +333,10 @@ Deno.test("simplified meshes go on sharing the accessors that they shared", asyn
 
 Deno.test("normals that differ only by an exporter's rounding are no seams to simplify", async () => {
   const noisy = (_, corner) => [1e-4 * Math.sin(corner), 1e-4 * Math.cos(corner), 1];
-  const given = glb((put) => ({ meshes: [{ primitives: [sheet(put, noisy)] }] }));
+  const given = glb((put) => {
+    const targets = [{ NORMAL: put(Array.from({ length: 384 }, noisy), 3) }];
+    return { meshes: [{ primitives: [{ ...sheet(put, noisy), targets }] }], nodes: [{ mesh: 0 }] };
+  });
   const { faces } = flatten(await simplify(await read(given), { faces: 32 }));
   ok(faces.indices.length <= 3 * 32);
 });

@@ -1,5 +1,6 @@
 /** From files to jobs: which go together, what each output is called, and to which shard it belongs. */
 
+import { scramble } from "../../geometry/math/random.ts";
 import { locate, paths, resolvePath } from "../../io/system.ts";
 import type { BatchFlags } from "../io/outputs.ts";
 import type { FoundFile } from "./files.ts";
@@ -64,7 +65,5 @@ export function namedJobs(found: Iterable<FoundFile>, flags: BatchFlags): NamedJ
 export function shardOf(name: string, count: number): number {
   let hash = 0x811c9dc5;
   for (const letter of foldName(name)) hash = Math.imul(hash ^ letter.codePointAt(0)!, 0x01000193);
-  hash = Math.imul(hash ^ hash >>> 16, 0x85ebca6b);
-  hash = Math.imul(hash ^ hash >>> 13, 0xc2b2ae35);
-  return ((hash ^ hash >>> 16) >>> 0) % count + 1;
+  return (scramble(hash) >>> 0) % count + 1;
 }

@@ -6,11 +6,11 @@ import type { Stencils } from "../model/carry.ts";
 import { sequence } from "../model/cells.ts";
 import type { Cells, Floats } from "../model/geom.ts";
 
+import { EdgeNumbers } from "../spatial/edge_numbers.ts";
 import { CELL, cellType } from "../volume/cell_types.ts";
 import type { CellType } from "../volume/reference_cell.ts";
 import type { UnstructuredLayout } from "../volume/volume.ts";
 import { deriveCases } from "./cases.ts";
-import { EdgeNumbers } from "./edge_numbers.ts";
 import type { LevelSet } from "./flying_edges.ts";
 import { MOST_MARGIN, singleMargin } from "./snap.ts";
 

@@ -2,7 +2,7 @@ import { OoglError } from "../../core/error.ts";
 import type { LimitOptions } from "../../core/limits.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { isFiniteAt } from "../model/bounds.ts";
-import { gather, sequence } from "../model/cells.ts";
+import { gather, nextCorner, sequence } from "../model/cells.ts";
 import type { Floats } from "../model/geom.ts";
 import { samePosition } from "../spatial/same_position.ts";
 import { findSpan, type Span, toSpan } from "./span.ts";
@@ -18,9 +18,7 @@ function swept(points: Float64Array): Simplices {
     xy[2 * i + 1] = -points[3 * i + 1];
   }
   const { triangles, halfedges } = new Delaunator(xy);
-  const neighbors = halfedges.map((_, corner) =>
-    Math.floor(halfedges[corner % 3 === 2 ? corner - 2 : corner + 1] / 3)
-  );
+  const neighbors = halfedges.map((_, corner) => Math.floor(halfedges[nextCorner(corner)] / 3));
   return { corners: triangles, neighbors };
 }
 

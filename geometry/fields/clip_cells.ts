@@ -5,11 +5,11 @@
 
 import { checkLimit } from "../../core/limits.ts";
 import { List, type NumberArray } from "../../core/lists.ts";
-import { EdgeNumbers } from "../contour/edge_numbers.ts";
 import { polygonNormalInto } from "../math/packed.ts";
 import { Blends, carry } from "../model/carry.ts";
 import { CellPieces, listMarked, sequence } from "../model/cells.ts";
 import { remembered } from "../model/remembered.ts";
+import { EdgeNumbers } from "../spatial/edge_numbers.ts";
 import { CELL, cellType, recordOf, type TypedCells } from "../volume/cell_types.ts";
 import { inwardTest, warnOfBadCells } from "../volume/handedness.ts";
 import { joinTypedCells, pickCells } from "../volume/layout_parts.ts";

@@ -1,7 +1,7 @@
 import { OoglError } from "../../core/error.ts";
 
 /** Scrambles 32 bits one to one (the last step of MurmurHash3). */
-function scramble(x: number): number {
+export function scramble(x: number): number {
   x = Math.imul(x ^ x >>> 16, 0x85ebca6b);
   x = Math.imul(x ^ x >>> 13, 0xc2b2ae35);
   return x ^ x >>> 16;

@@ -4,7 +4,7 @@ import type { Vec3 } from "../math/matrix.ts";
 import { crossInto, dotAt, triangleNormalInto } from "../math/packed.ts";
 import { exactDot, scale, subtract, unit, vectorAt } from "../math/vector.ts";
 import { carry } from "../model/carry.ts";
-import { cellCount, isUniform, uniformCells } from "../model/cells.ts";
+import { cellCount, isUniform, nextCorner, uniformCells } from "../model/cells.ts";
 import type { Cells, Mesh } from "../model/geom.ts";
 import { dropOntoPlane } from "../polygon/loops.ts";
 import { triangulateOutline } from "../polygon/sweep.ts";
@@ -280,7 +280,7 @@ function cutConcave(
  * n − 2 keep its diagonals, the shortest way round first, but for those that cross one already kept.
  */
 function withoutHandles(corners: number[], size: number): number[] {
-  const diagonals = corners.map((a, i) => [a, corners[i % 3 === 2 ? i - 2 : i + 1]])
+  const diagonals = corners.map((a, i) => [a, corners[nextCorner(i)]])
     .filter(([a, b]) => a + 1 < b).sort((s, t) => (s[1] - s[0]) - (t[1] - t[0]));
   const next = Array.from({ length: size }, (_, a) => a + 1), clipped = -1, kept: number[] = [];
   for (const [a, end] of [...diagonals, [0, size - 1]]) {

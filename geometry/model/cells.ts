@@ -42,6 +42,15 @@ export function uniformCells(indices: Uint32Array, size: number): Cells {
   return { offsets: sequence(indices.length / size + 1, size), indices };
 }
 
+/** In a list of triangles, the corner or half-edge that follows `h` round its own. */
+export function nextCorner(h: number): number {
+  return h % 3 === 2 ? h - 2 : h + 1;
+}
+
+export function previousCorner(h: number): number {
+  return h % 3 === 0 ? h + 2 : h - 1;
+}
+
 /** Whether every cell has exactly `size` vertices. */
 export function isUniform({ offsets, indices }: Cells, size: number): boolean {
   if (indices.length !== size * (offsets.length - 1)) return false;

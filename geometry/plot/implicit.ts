@@ -6,7 +6,7 @@ import { limitOf } from "../../core/limits.ts";
 import { DisjointSets } from "../math/disjoint_sets.ts";
 import { norm, normalizeAt, triangleNormalInto } from "../math/packed.ts";
 import { trails } from "../mesh/boundary.ts";
-import { gather, noCells, uniformCells } from "../model/cells.ts";
+import { gather, nextCorner, noCells, uniformCells } from "../model/cells.ts";
 import type { Mesh } from "../model/geom.ts";
 import { findLevelSet, sampleGrid } from "./level_set.ts";
 import { type Equation, evaluateAt } from "./roots.ts";
@@ -70,7 +70,7 @@ function withoutFins(triangles: Uint32Array, merged: Uint8Array): Uint32Array {
 function withoutSpecks({ positions: p, indices }: Solutions, cell: readonly number[]): Mesh {
   const sets = new DisjointSets(p.length / 3), merged = new Uint8Array(p.length / 3);
   for (let at = 0; at < indices.length; at++) {
-    const a = indices[at], b = indices[at % 3 === 2 ? at - 2 : at + 1];
+    const a = indices[at], b = indices[nextCorner(at)];
     const x = p[3 * a] - p[3 * b], y = p[3 * a + 1] - p[3 * b + 1], z = p[3 * a + 2] - p[3 * b + 2];
     if (norm(x / cell[0], y / cell[1], z / cell[2]) < 0.01) {
       sets.join(a, b), merged[a] = merged[b] = 1;

@@ -3,7 +3,7 @@
 import { DisjointSets } from "../math/disjoint_sets.ts";
 import { edgeTable } from "../mesh/edges.ts";
 import { measureSurface } from "../mesh/measures.ts";
-import { gather, uniformCells } from "../model/cells.ts";
+import { gather, nextCorner, uniformCells } from "../model/cells.ts";
 import type { Mesh } from "../model/geom.ts";
 import { weldMap } from "../spatial/nearby.ts";
 import { samePosition } from "../spatial/same_position.ts";
@@ -58,7 +58,7 @@ export function matchEdges(samples: Samples, ends: readonly number[]): Int32Arra
 function partSheets(positions: Float64Array, triangles: Uint32Array): void {
   const { map, firsts } = samePosition(positions);
   for (let at = 0; at < triangles.length; at++) {
-    const vertex = triangles[at], next = triangles[at % 3 === 2 ? at - 2 : at + 1];
+    const vertex = triangles[at], next = triangles[nextCorner(at)];
     if (firsts[map[vertex]] === vertex) continue;
     for (let k = 0; k < 3; k++) {
       positions[3 * vertex + k] += 1e-9 * (positions[3 * next + k] - positions[3 * vertex + k]);

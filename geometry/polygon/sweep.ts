@@ -1,6 +1,7 @@
 /** Triangulates the inside of loops in a plane, in n log n time. */
 
 import { area } from "../math/predicates.ts";
+import { nextCorner } from "../model/cells.ts";
 import { endOfPoint, linkOutline, type Outline } from "./outline.ts";
 import { Sequence, type TreapNode } from "./sequence.ts";
 
@@ -8,8 +9,6 @@ const NO_TWIN = -1;
 
 /** Points this near to one circle are left as they are, so that rounding cannot flip for ever. */
 const TIE = 1e-9;
-
-const after = (edge: number): number => edge % 3 === 2 ? edge - 2 : edge + 1;
 
 /**
  * Flips diagonals toward the constrained Delaunay triangulation (Lawson, "Software for C¹ Surface
@@ -29,7 +28,7 @@ function flipToDelaunay(points: Float64Array, corners: number[], twins: number[]
     for (const ab of round) {
       const ba = twins[ab];
       if (ba === NO_TWIN) continue;
-      const bc = after(ab), ca = after(bc), ad = after(ba), db = after(ad);
+      const bc = nextCorner(ab), ca = nextCorner(bc), ad = nextCorner(ba), db = nextCorner(ad);
       const c = corners[ca], d = corners[db];
       if (!gainsByFlip(points, corners[ab], corners[ba], c, d)) continue;
       corners[ab] = d, corners[ba] = c;

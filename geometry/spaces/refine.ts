@@ -5,7 +5,8 @@ import { allFinite, List } from "../../core/lists.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { type Column, columnsOf, dropColumns, withoutNormals } from "../model/attributes.ts";
 import { Blends, carry } from "../model/carry.ts";
-import { cellCount, CellPieces, noCells } from "../model/cells.ts";
+import { cellCount, CellPieces, nextCorner, noCells } from "../model/cells.ts";
+import { EdgeNumbers } from "../spatial/edge_numbers.ts";
 import { type ArcOptions, ConformalPoints, IMAGE, ROW } from "./conformal.ts";
 import type { Cells, Draft, Mesh, Space } from "../model/geom.ts";
 import { filterVertices, vertexCount } from "../model/select.ts";
@@ -30,35 +31,6 @@ interface Options extends RefineOptions, LimitOptions, WarningOptions {
 /** Past this many pieces, the rest are counted before any more are stored. */
 const UNCOUNTED = 1 << 21;
 
-/** Finds the point that was added between two others, so that neighbours share it. */
-class Middles {
-  #slots = new Uint32Array(1024);
-  #used = 0;
-
-  constructor(readonly points: ConformalPoints, readonly first: number) {}
-
-  #slotOf(a: number, b: number): number {
-    const slots = this.#slots, mask = slots.length - 1, { from, to } = this.points;
-    const hash = Math.imul(Math.imul(a, 0x9e3779b1) ^ b, 0x85ebca6b);
-    for (let slot = (hash ^ hash >>> 15) & mask;; slot = slot + 1 & mask) {
-      const added = slots[slot] - 1;
-      if (added < 0 || from.array[added] === a && to.array[added] === b) return slot;
-    }
-  }
-
-  /** The middle of an arc that has just been found to bend. */
-  of(a: number, b: number): number {
-    const slot = this.#slotOf(a, b), { from, to } = this.points;
-    if (this.#slots[slot]) return this.first + this.#slots[slot] - 1;
-    const point = this.points.addMiddle(a, b), old = this.#slots;
-    old[slot] = point - this.first + 1;
-    if (2 * ++this.#used < old.length) return point;
-    this.#slots = new Uint32Array(4 * old.length);
-    for (const n of old) if (n) this.#slots[this.#slotOf(from.array[n - 1], to.array[n - 1])] = n;
-    return point;
-  }
-}
-
 class Refiner {
   readonly points: ConformalPoints;
   readonly faces = new CellPieces();
@@ -71,8 +43,9 @@ class Refiner {
   readonly #mesh: Mesh;
   readonly #options: Options;
   readonly #depth: number;
-  /** Absent while pieces are only counted. */
-  readonly #middles?: Middles;
+  /** The edges that have been halved, so that neighbours share their middles. Absent while pieces are only counted. */
+  readonly #halved?: EdgeNumbers;
+  readonly #middles = new List(Uint32Array);
   readonly #first: number;
   readonly #plane = new Float64Array(4);
   /** What each point has within the face in hand: a tangent plane, then the values of a corner. */
@@ -90,7 +63,7 @@ class Refiner {
     this.#depth = options.depth ?? 6;
     this.#first = vertexCount(mesh);
     this.points = new ConformalPoints(mesh, options.space, options);
-    if (stores) this.#middles = new Middles(this.points, this.#first);
+    if (stores) this.#halved = new EdgeNumbers();
     if (stores && options.normals) this.normals = new List(Float32Array);
     this.cornerColumns = columnsOf(withoutNormals(mesh))
       .filter(({ on }) => stores && on === "corners")
@@ -117,7 +90,7 @@ class Refiner {
     if (++this.#spent > this.#limit) {
       throw limitError(this.#options, "elements", "the refined faces and segments");
     }
-    if (!this.#middles) return false;
+    if (!this.#halved) return false;
     if (this.#spent === UNCOUNTED) this.#countRest();
     return true;
   }
@@ -148,7 +121,10 @@ class Refiner {
   #middle(a: number, b: number, level: number): number {
     const low = Math.min(a, b), high = Math.max(a, b);
     if (level >= this.#depth || !this.points.bends(low, high)) return -1;
-    const point = this.#middles?.of(low, high) ?? this.points.addMiddle(low, high);
+    const edge = this.#halved?.numberOf(low, high), middles = this.#middles;
+    const isKnown = edge !== undefined && edge < middles.length;
+    const point = isKnown ? middles.array[edge] : this.points.addMiddle(low, high);
+    if (edge === middles.length) middles.push(point);
     this.#blendLocals(point);
     return point;
   }
@@ -180,7 +156,7 @@ class Refiner {
     else if (this.#spend()) {
       this.#corner(a), this.#corner(b), this.#corner(c), this.faces.end(this.#source, 3);
     }
-    if (!this.#middles) this.points.truncate(count);
+    if (!this.#halved) this.points.truncate(count);
   }
 
   /**
@@ -212,7 +188,7 @@ class Refiner {
     const count = this.points.count, middle = this.#middle(a, b, level);
     if (middle >= 0) {
       this.#arc(a, middle, level + 1, parts), this.#arc(middle, b, level + 1, parts);
-      if (!this.#middles) this.points.truncate(count);
+      if (!this.#halved) this.points.truncate(count);
     } else if (!this.#spend()) return;
     else if (parts === this.faces) this.#corner(a), this.#corner(b), parts.end(this.#source, 2);
     else if (this.points.isFinite(b)) parts.indices.push(b);
@@ -223,7 +199,7 @@ class Refiner {
     const start = offsets[cell], end = offsets[cell + 1], first = indices[start];
     if (start === end) return;
     this.#source = cell;
-    if (this.#middles && this.points.isFinite(first)) parts.indices.push(first);
+    if (this.#halved && this.points.isFinite(first)) parts.indices.push(first);
     for (let at = start + 1; at < end; at++) this.#arc(indices[at - 1], indices[at], 0, parts);
     if (parts === this.outlines) this.#arc(indices[end - 1], first, 0, parts);
     parts.end(cell, Math.min(end - start, 2));
@@ -256,7 +232,7 @@ class Refiner {
     cutFace(this.#mesh, face, corners, 0);
     for (let at = 0; at < length; at++) corners[at] = indices[corners[at]];
     for (let at = 0; at < length; at++) {
-      if (this.points.bends(corners[at], corners[at % 3 === 2 ? at - 2 : at + 1])) return true;
+      if (this.points.bends(corners[at], corners[nextCorner(at)])) return true;
     }
     return false;
   }

@@ -1,11 +1,11 @@
 /** Rids the result of a boolean of the faults that rounding and touching make. */
 
-import { gather, invertPicks, sequence } from "../../model/cells.ts";
+import { gather, invertPicks, nextCorner, sequence } from "../../model/cells.ts";
 import { compact } from "../../model/unused.ts";
 import { touches } from "../repair/crossings.ts";
 import { nudge } from "../repair/mend.ts";
 import { removeSlivers } from "../repair/nudge.ts";
-import { after, findScale, type Scale, Skin, UNCHECKED } from "../repair/skin.ts";
+import { findScale, type Scale, Skin, UNCHECKED } from "../repair/skin.ts";
 import type { Combined } from "./combine.ts";
 
 /** The rings of triangles on either side of a seam that are worked on with it. */
@@ -44,7 +44,7 @@ function findBand(triangles: Uint32Array, depths: Uint8Array): Uint8Array {
 /** A number that tells sets of edges apart, in whatever order their triangles come. */
 function hashEdges({ triangles: t }: Skin): number {
   let hash = 0;
-  for (let h = 0; h < t.length; h++) hash = hash + Math.imul(t[h] + 1, t[after(h)] + 1) | 0;
+  for (let h = 0; h < t.length; h++) hash = hash + Math.imul(t[h] + 1, t[nextCorner(h)] + 1) | 0;
   return hash;
 }
 

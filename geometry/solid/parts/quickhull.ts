@@ -9,7 +9,7 @@ import { triangleNormalInto } from "../../math/packed.ts";
 import { areaAlong, volume } from "../../math/predicates.ts";
 import { add, byAxis, scale, subtract, vectorAt } from "../../math/vector.ts";
 import { boundsOf } from "../../model/bounds.ts";
-import { gather, sequence } from "../../model/cells.ts";
+import { gather, nextCorner, sequence } from "../../model/cells.ts";
 import type { Floats } from "../../model/geom.ts";
 import { compact } from "../../model/unused.ts";
 import { forPredicates } from "../check/intersections.ts";
@@ -22,8 +22,6 @@ export interface Polytope {
 }
 
 const NONE = -1, GONE = -2;
-
-const after = (h: number): number => h % 3 === 2 ? h - 2 : h + 1;
 
 /** Four points that span a large right-handed tetrahedron. */
 function findSeed(p: Float64Array): number[] {
@@ -106,7 +104,7 @@ class Builder {
           continue;
         }
         const from = this.#corners.array[h];
-        const added = this.#addFace(from, this.#corners.array[after(h)], apex);
+        const added = this.#addFace(from, this.#corners.array[nextCorner(h)], apex);
         this.#faceFrom[from] = added, this.#pair(3 * added, twin);
       }
     }
@@ -160,10 +158,12 @@ function bend(p: Float64Array): Float64Array {
 
 function isConvex(p: Float64Array, { corners: t, twins }: Polytope): boolean {
   for (let h = 0; h < t.length; h++) {
-    const a = t[h], b = t[after(h)], c = t[after(after(h))];
+    const a = t[h], b = t[nextCorner(h)], c = t[nextCorner(nextCorner(h))];
     if (h > twins[h]) continue;
-    const lean = volume(p, a, b, c, t[after(after(twins[h]))]);
-    if (lean > 0 || lean === 0 && isFolded(p, a, b, c, t[after(after(twins[h]))])) return false;
+    const lean = volume(p, a, b, c, t[nextCorner(nextCorner(twins[h]))]);
+    if (lean > 0 || lean === 0 && isFolded(p, a, b, c, t[nextCorner(nextCorner(twins[h]))])) {
+      return false;
+    }
   }
   return true;
 }

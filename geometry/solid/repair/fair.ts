@@ -4,7 +4,8 @@
  * surface deformation methods", 2008).
  */
 
-import { after, before, edgeLength, triangleArea } from "./skin.ts";
+import { nextCorner, previousCorner } from "../../model/cells.ts";
+import { edgeLength, triangleArea } from "./skin.ts";
 
 /** A sliver's weights are held to this, or it would rule its neighbours. */
 const STEEPEST = 30;
@@ -28,9 +29,9 @@ export function fairPatch(
   end: number,
 ): void {
   const count = points.length / 3, masses = new Float64Array(count);
-  const from = Uint32Array.from(corners), to = from.map((_, h) => corners[after(h)]);
+  const from = Uint32Array.from(corners), to = from.map((_, h) => corners[nextCorner(h)]);
   const weights = Float64Array.from(corners, (a, h) => {
-    const b = to[h], c = corners[before(h)], area = triangleArea(points, a, b, c);
+    const b = to[h], c = corners[previousCorner(h)], area = triangleArea(points, a, b, c);
     const sides = edgeLength(points, a, c) ** 2 + edgeLength(points, b, c) ** 2;
     const cotangent = (sides - edgeLength(points, a, b) ** 2) / (4 * area) || 0;
     masses[a] += area;

@@ -5,14 +5,14 @@ import { normalizeAt, triangleNormalInto, tripleProduct } from "../../math/packe
 import { dot, vectorAt } from "../../math/vector.ts";
 import { edgesOfKind } from "../../mesh/defects.ts";
 import { rotate } from "../../mesh/half_edges.ts";
-import { CellPieces, gather, sequence } from "../../model/cells.ts";
+import { CellPieces, gather, nextCorner, previousCorner, sequence } from "../../model/cells.ts";
 import { triangulateLoops } from "../../polygon/loops.ts";
 import { NearestSearch } from "../../spatial/nearest.ts";
 import { fairPatch } from "./fair.ts";
 import { findLoops, groupLoops, type Loop } from "./loops.ts";
 import { refinePatch } from "./refine.ts";
 import type { Report } from "./report.ts";
-import { after, before, PATCH, type Scale, type Skin } from "./skin.ts";
+import { PATCH, type Scale, type Skin } from "./skin.ts";
 import { SkinBuilder, triangleArea, UNCHECKED } from "./skin.ts";
 import { type Boundary, spanBoundary } from "./span.ts";
 
@@ -39,19 +39,19 @@ interface Hole {
 /** The half-edges that leave the start of `halfEdge`, which is on a boundary. */
 function fanAt({ table }: Skin, halfEdge: number): number[] {
   const fan = [];
-  for (let h = after(halfEdge); h >= 0; h = rotate(table, h)) fan.push(h);
+  for (let h = nextCorner(halfEdge); h >= 0; h = rotate(table, h)) fan.push(h);
   return fan;
 }
 
 function boundaryOf(skin: Skin, { halfEdges, vertices, points }: Loop): Boundary {
   const { positions, triangles: t } = skin, normals = new Float64Array(points.length);
   halfEdges.forEach((h, i) => {
-    triangleNormalInto(normals, 3 * i, positions, t[h], t[after(h)], t[before(h)]);
+    triangleNormalInto(normals, 3 * i, positions, t[h], t[nextCorner(h)], t[previousCorner(h)]);
     normalizeAt(normals, 3 * i);
   });
   const neighbours = Array.from(
     halfEdges,
-    (halfEdge) => new Set(fanAt(skin, halfEdge).map((h) => t[after(h)])),
+    (halfEdge) => new Set(fanAt(skin, halfEdge).map((h) => t[nextCorner(h)])),
   );
   const isJoined = (a: number, b: number): boolean =>
     neighbours[a].has(vertices[b]) || neighbours[b].has(vertices[a]);

@@ -5,11 +5,11 @@ import { normalizeAt, polygonNormalInto } from "../../math/packed.ts";
 import { dominantAxis, dot, subtract, vectorAt } from "../../math/vector.ts";
 import { traceBoundaryLoops } from "../../mesh/half_edges.ts";
 import { boundsOf } from "../../model/bounds.ts";
-import { gather, sequence } from "../../model/cells.ts";
+import { gather, nextCorner, sequence } from "../../model/cells.ts";
 import { boxesMeet, visitRegion } from "../../spatial/bvh_overlap.ts";
 import { samePosition } from "../../spatial/same_position.ts";
 import { isEnclosed, type Spot } from "./plane_graph.ts";
-import { after, diagonalOf, type Scale, type Skin } from "./skin.ts";
+import { diagonalOf, type Scale, type Skin } from "./skin.ts";
 import { buildPointTree } from "./stitch.ts";
 
 /** A loop runs as its patch will: against the half-edges of the surface. */
@@ -30,7 +30,8 @@ export interface Loop {
 const FLAT = 1e-4;
 
 function measureLoop(skin: Skin, halfEdges: Uint32Array, { grain }: Scale): Loop {
-  const vertices = halfEdges.map((h) => skin.triangles[after(h)]), vector = new Float64Array(3);
+  const vertices = halfEdges.map((h) => skin.triangles[nextCorner(h)]),
+    vector = new Float64Array(3);
   const points = gather(skin.positions, 3, vertices), size = diagonalOf(points);
   polygonNormalInto(vector, 0, skin.positions, vertices, 0, vertices.length);
   const area = normalizeAt(vector, 0) / 2, normal = vectorAt(vector, 0);
@@ -60,8 +61,8 @@ export function findLoops(skin: Skin, scale: Scale): { loops: Loop[]; merges: [n
   const loops: Loop[] = [], merges: [number, number][] = [];
   for (let i = 0; i + 1 < offsets.length; i++) {
     const halfEdges = indices.slice(offsets[i], offsets[i + 1]).reverse();
-    if (t[after(halfEdges[0])] !== t[halfEdges.at(-1)!]) continue;
-    const { map } = samePosition(gather(positions, 3, halfEdges.map((h) => t[after(h)])));
+    if (t[nextCorner(halfEdges[0])] !== t[halfEdges.at(-1)!]) continue;
+    const { map } = samePosition(gather(positions, 3, halfEdges.map((h) => t[nextCorner(h)])));
     const path: number[] = [], depths = new Map<number, number>();
     const close = (own: number[]): void => {
       if (own.length < 3) return;
@@ -70,7 +71,7 @@ export function findLoops(skin: Skin, scale: Scale): { loops: Loop[]; merges: [n
     halfEdges.forEach((h, at) => {
       const depth = depths.get(map[at]);
       if (depth !== undefined && map[path[depth]] === map[at]) {
-        merges.push([t[after(h)], t[after(halfEdges[path[depth]])]]);
+        merges.push([t[nextCorner(h)], t[nextCorner(halfEdges[path[depth]])]]);
         close(path.splice(depth));
       }
       depths.set(map[at], path.push(at) - 1);

@@ -7,10 +7,11 @@ import { edgesOfKind } from "../../mesh/defects.ts";
 import type { HalfEdges } from "../../mesh/half_edges.ts";
 import { findSheets } from "../../mesh/orient.ts";
 import { separateSolids } from "../../mesh/separate.ts";
+import { nextCorner } from "../../model/cells.ts";
 import type { Floats } from "../../model/geom.ts";
 import { findDuplicateFaces, findNonManifoldVertices, vertexKey } from "../check/faults.ts";
 import type { Report } from "./report.ts";
-import { after, type Scale, type Skin, SkinBuilder, splitEdges } from "./skin.ts";
+import { type Scale, type Skin, SkinBuilder, splitEdges } from "./skin.ts";
 
 /** A fin has at most this share of the area that it hangs on; a larger flap is a part. */
 const FIN_SHARE = 0.01;
@@ -113,7 +114,7 @@ function separate(skin: Skin): Skin {
   }
   const given = new Uint32Array(triangles.length), numbers = new Map<number, number>();
   for (const h of [...branches].flatMap((edge) => ringOf(table, edge))) {
-    for (const corner of [h, after(h)]) {
+    for (const corner of [h, nextCorner(h)]) {
       const key = skin.shells[table.face[h]] * skin.vertexCount + triangles[corner];
       given[corner] = numbers.get(key) ?? numbers.set(key, numbers.size).size - 1;
     }

@@ -2,10 +2,10 @@
 
 import { normalizeAt } from "../../math/packed.ts";
 import { rotate } from "../../mesh/half_edges.ts";
-import { gather, sequence } from "../../model/cells.ts";
+import { gather, nextCorner, previousCorner, sequence } from "../../model/cells.ts";
 import { samePosition } from "../../spatial/same_position.ts";
 import { markSurroundings, touches } from "./crossings.ts";
-import { after, before, edgeLength, groupBy, type Scale, Skin, UNCHECKED } from "./skin.ts";
+import { edgeLength, groupBy, type Scale, Skin, UNCHECKED } from "./skin.ts";
 
 /** Copies of a vertex part by this many grains, so that rounding does not join them again. */
 const PARTING = 32;
@@ -15,7 +15,10 @@ function findUmbrellas({ positions: p, triangles: t }: Skin, marks: Uint8Array):
   const sums = new Float64Array(p.length), counts = new Uint32Array(marks.length);
   for (let h = 0; h < t.length; h++) {
     if (!marks[t[h]]) continue;
-    const a = t[h], b = t[after(h)], c = t[before(h)], length = edgeLength(p, a, b) || 1;
+    const a = t[h],
+      b = t[nextCorner(h)],
+      c = t[previousCorner(h)],
+      length = edgeLength(p, a, b) || 1;
     const other = edgeLength(p, a, c) || 1;
     const cosine = (length ** 2 + other ** 2 - edgeLength(p, b, c) ** 2) / (2 * length * other);
     // By angle, so that how a face is cut into triangles counts for little.
@@ -66,9 +69,9 @@ export function partCopies(skin: Skin, scale: Scale): Skin {
 
 /** The vertices round the start of `h`. */
 function linkOf({ table, triangles }: Skin, h: number): number[] {
-  const link = [triangles[after(h)]];
+  const link = [triangles[nextCorner(h)]];
   for (let g = rotate(table, h); g !== h && g >= 0; g = rotate(table, g)) {
-    link.push(triangles[after(g)]);
+    link.push(triangles[nextCorner(g)]);
   }
   return link;
 }
@@ -82,12 +85,12 @@ export function removeSlivers(skin: Skin, width: number): Skin {
   const { positions: p, triangles: t, table: { sibling, face } } = skin;
   const near = markSurroundings(skin, 0), locked = new Uint8Array(skin.vertexCount);
   const targets = sequence(skin.vertexCount), flipped = t.slice(), sources = skin.sources.slice();
-  const lengthOf = (h: number): number => edgeLength(p, t[h], t[after(h)]);
+  const lengthOf = (h: number): number => edgeLength(p, t[h], t[nextCorner(h)]);
   for (const i of skin.select((i) => touches(skin, i, near))) {
     const [short, , long] = [3 * i, 3 * i + 1, 3 * i + 2].sort((g, h) => lengthOf(g) - lengthOf(h));
     if (2 * skin.area(i) > width * lengthOf(long) || touches(skin, i, locked)) continue;
     const isNeedle = lengthOf(short) <= 2 * width, h = isNeedle ? short : long, g = sibling[h];
-    const a = t[h], b = t[g], c = t[before(h)], d = t[before(g)];
+    const a = t[h], b = t[g], c = t[previousCorner(h)], d = t[previousCorner(g)];
     if (locked[d] || c === d) continue;
     if (isNeedle) {
       const link = new Set(linkOf(skin, h)), other = linkOf(skin, g);
@@ -99,7 +102,7 @@ export function removeSlivers(skin: Skin, width: number): Skin {
       if (edgeLength(p, c, d) >= lengthOf(h) && 2 * skin.area(face[g]) <= width * lengthOf(h)) {
         continue;
       }
-      if (linkOf(skin, before(h)).includes(d)) continue;
+      if (linkOf(skin, previousCorner(h)).includes(d)) continue;
       flipped[h] = d, flipped[g] = c, sources[i] = sources[face[g]];
       locked[a] =
         locked[b] =

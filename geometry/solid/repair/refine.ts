@@ -1,8 +1,8 @@
 /** Adds vertices to a patch until it is as fine as its boundary (Liepa, "Filling holes in meshes", 2003). */
 
 import { buildHalfEdges } from "../../mesh/half_edges.ts";
-import { uniformCells } from "../../model/cells.ts";
-import { after, before, edgeLength } from "./skin.ts";
+import { nextCorner, previousCorner, uniformCells } from "../../model/cells.ts";
+import { edgeLength } from "./skin.ts";
 import type { Boundary } from "./span.ts";
 
 /** Edges grow by this share of their distance from the boundary, so vertices are linear in its length. */
@@ -29,7 +29,7 @@ class Patch {
       faces: uniformCells(Uint32Array.from(corners), 3),
     });
     this.#twins = corners.map((_, h) => sibling[h] === h ? -1 : sibling[h]);
-    corners.forEach((a, h) => this.#edges.add(keyOf(a, corners[after(h)])));
+    corners.forEach((a, h) => this.#edges.add(keyOf(a, corners[nextCorner(h)])));
   }
 
   #link(h: number, twin: number): void {
@@ -39,7 +39,10 @@ class Patch {
 
   /** The cosine of the angle opposite to the half-edge. */
   #cosine(h: number): number {
-    const { points: p, corners: t } = this, a = t[h], b = t[after(h)], c = t[before(h)];
+    const { points: p, corners: t } = this,
+      a = t[h],
+      b = t[nextCorner(h)],
+      c = t[previousCorner(h)];
     const u = edgeLength(p, a, c), v = edgeLength(p, b, c);
     return (u * u + v * v - edgeLength(p, a, b) ** 2) / (2 * u * v);
   }
@@ -48,16 +51,18 @@ class Patch {
   relax(h: number): boolean {
     const t = this.corners, twins = this.#twins, g = twins[h];
     if (g < 0 || !(this.#cosine(h) + this.#cosine(g) < -1e-6)) return false;
-    const c = t[before(h)],
-      d = t[before(g)],
+    const c = t[previousCorner(h)],
+      d = t[previousCorner(g)],
       isOnBoundary = 3 * Math.max(c, d) < this.#boundary.points.length;
     if (c === d || this.#edges.has(keyOf(c, d)) || isOnBoundary && this.#boundary.isJoined(c, d)) {
       return false;
     }
     this.#edges.delete(keyOf(t[h], t[g])), this.#edges.add(keyOf(c, d));
-    const beyondH = twins[before(h)], beyondG = twins[before(g)];
+    const beyondH = twins[previousCorner(h)], beyondG = twins[previousCorner(g)];
     t[h] = d, t[g] = c;
-    this.#link(h, beyondG), this.#link(g, beyondH), this.#link(before(h), before(g));
+    this.#link(h, beyondG),
+      this.#link(g, beyondH),
+      this.#link(previousCorner(h), previousCorner(g));
     return true;
   }
 

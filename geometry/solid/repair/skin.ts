@@ -66,10 +66,6 @@ export function isClosed({ forward, backward }: EdgeTable): boolean {
   return true;
 }
 
-/** The corner after `h` in its triangle, and the one before. */
-export const after = (h: number): number => h % 3 === 2 ? h - 2 : h + 1;
-export const before = (h: number): number => h % 3 === 0 ? h + 2 : h - 1;
-
 /** Vertices are told apart by number, so two may lie at one position for a while. */
 export class Skin {
   readonly positions: Float64Array;

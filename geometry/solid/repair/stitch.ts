@@ -2,12 +2,12 @@
 
 import { dot, subtract, vectorAt } from "../../math/vector.ts";
 import { edgesOfKind } from "../../mesh/defects.ts";
-import { gather, sequence } from "../../model/cells.ts";
+import { gather, previousCorner, sequence } from "../../model/cells.ts";
 import { buildBvh, type Bvh } from "../../spatial/bvh.ts";
 import { visitRegion } from "../../spatial/bvh_overlap.ts";
 import { weldMap } from "../../spatial/nearby.ts";
 import type { Report } from "./report.ts";
-import { before, edgeLength, type Scale, type Skin, splitEdges } from "./skin.ts";
+import { edgeLength, type Scale, type Skin, splitEdges } from "./skin.ts";
 
 /** Widths of cracks as shares of the model's size. The narrow are closed first, so as not to chain. */
 const WIDTHS = [0, 1e-5, 1e-4, 1e-3];
@@ -80,7 +80,7 @@ export function closeJoints(skin: Skin, { size, grain }: Scale, report: Report):
     visitRegion(tree, passes, (i) => {
       const offset = subtract(vectorAt(p, vertices[i]), start), foot = dot(offset, along) / length;
       const isBetween = foot > 2 * reach && foot < length - 2 * reach;
-      if (isBetween && vertices[i] !== triangles[before(halfEdge[edge])]) {
+      if (isBetween && vertices[i] !== triangles[previousCorner(halfEdge[edge])]) {
         found.push([foot, vertices[i]]), joints.add(vertices[i]);
       }
     });

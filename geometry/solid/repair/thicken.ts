@@ -2,8 +2,9 @@
 
 import { dotAt, normalizeAt, triangleNormalInto } from "../../math/packed.ts";
 import { edgesOfKind } from "../../mesh/defects.ts";
+import { nextCorner, previousCorner } from "../../model/cells.ts";
 import { mend, type Mended } from "./mend.ts";
-import { after, before, diagonalOf, edgeLength, joinSkins, type Scale, Skin } from "./skin.ts";
+import { diagonalOf, edgeLength, joinSkins, type Scale, Skin } from "./skin.ts";
 import { PATCH, SkinBuilder, UNCHECKED } from "./skin.ts";
 
 /** Each side moves by this share of the model's size, but by no more than that of the sheet's own. */
@@ -17,7 +18,7 @@ const MITRE = 2;
 function findLifts({ positions: p, triangles: t }: Skin): Float64Array {
   const lifts = new Float64Array(p.length), normals = new Float64Array(t.length);
   for (let h = 0; h < t.length; h++) {
-    const a = t[h], b = t[after(h)], c = t[before(h)], at = h - h % 3;
+    const a = t[h], b = t[nextCorner(h)], c = t[previousCorner(h)], at = h - h % 3;
     triangleNormalInto(normals, at, p, a, b, c);
     const sides = edgeLength(p, a, b) ** 2 + edgeLength(p, a, c) ** 2 - edgeLength(p, b, c) ** 2;
     const angle = Math.atan2(normalizeAt(normals, at), sides / 2);
@@ -35,7 +36,7 @@ function offset(sheet: Skin, lifts: Float64Array, depth: number, { round }: Scal
     new Skin(p.map((x, at) => round(x + by * lifts[at])), t, sources);
   const out = new SkinBuilder().addSkin(joinSkins([side(depth), side(-depth).turned()]));
   for (const edge of edgesOfKind(table, "open")) {
-    const h = table.halfEdge[edge], a = t[h], b = t[after(h)], source = sources[table.face[h]];
+    const h = table.halfEdge[edge], a = t[h], b = t[nextCorner(h)], source = sources[table.face[h]];
     out.addTriangle(b, a, a + back, source, PATCH | UNCHECKED);
     out.addTriangle(b, a + back, b + back, source, PATCH | UNCHECKED);
   }

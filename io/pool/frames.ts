@@ -50,7 +50,7 @@ const THREADS_MEMORY = 2 ** 31;
 /** Shots that may wait, which show that a worker is worth starting, and the bytes that they may hold. */
 const BACKLOG = 16, BACKLOG_BYTES = 1 << 24;
 /** Pictures for each thread that may be made before their turn. */
-const AHEAD = 2;
+const AHEAD = 1.5;
 
 /** Whether a worker can write `format`: native codecs stay on the main thread. */
 export function isPortableFormat(format: string): boolean {

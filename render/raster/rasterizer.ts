@@ -210,7 +210,7 @@ export class Rasterizer {
       target = this.#targets[shift] = new TriangleRasterizer(buffers, this.#fragments);
     }
     target.picks = options.picks ? emptyPicks(width * height, target.picks) : undefined;
-    target.buffers.keepsDepth = !options.colorOnly;
+    target.buffers.keepDepth(!options.colorOnly);
     return target;
   }
 

@@ -35,8 +35,8 @@ export interface Framebuffer {
 
 /** The most samples held at once when a pixel has several, which is 64 MB; and when it has one. */
 const BAND_SAMPLES = 2 ** 23, BAND_PIXELS = 2 ** 26;
-/** The fewest, which stay in a core's own cache. */
-const LEAST_BAND = 2 ** 18;
+/** The fewest likewise, which about stay in a core's own cache. */
+const LEAST_SAMPLES = 2 ** 18, LEAST_PIXELS = 2 ** 17;
 /** The most vertices or triangles that the kernel is given in one call, and about how many samples it lists. */
 export const BATCH = 1024;
 /** The most corners of a fan. */
@@ -102,8 +102,6 @@ export class SampleBuffer {
   readonly stride: number;
   /** Rows of pixels in a band. */
   readonly bandHeight: number;
-  /** Whether the framebuffer is to have depths. */
-  keepsDepth = true;
   /** The rows of samples that the buffers hold now. */
   firstRow = 0;
   lastRow = 0;
@@ -130,6 +128,7 @@ export class SampleBuffer {
   drawn!: Int32Array;
   #singles!: Float32Array;
   #doubles!: Float64Array;
+  #keepsDepth = true;
   /** The whole picture, if it has several bands. */
   readonly #whole: { color: Int32Array; depth: Float32Array } | undefined;
 
@@ -141,9 +140,8 @@ export class SampleBuffer {
     // Rows an odd number of cache lines apart do not evict each other. Pixels must lie close.
     this.stride = shift ? width + 15 & ~15 | 16 : width;
     this.bandHeight = bandHeight;
-    const size = width * height;
     if (bandHeight < height) {
-      this.#whole = { color: new Int32Array(size), depth: new Float32Array(size) };
+      this.#whole = { color: new Int32Array(width * height), depth: new Float32Array(0) };
     }
     this.#layOut(0, 0);
   }
@@ -241,6 +239,13 @@ export class SampleBuffer {
     this.#layOut(Math.max(vertices, heldVertices), Math.max(triangles, heldTriangles));
   }
 
+  /** Says whether the next framebuffer is to have depths. */
+  keepDepth(keeps: boolean): void {
+    const whole = this.#whole;
+    this.#keepsDepth = keeps;
+    if (keeps && whole?.depth.length === 0) whole.depth = new Float32Array(whole.color.length);
+  }
+
   /** The picture, once every band has been averaged. */
   get framebuffer(): Framebuffer {
     const { width, height } = this, { color, depth } = this.#whole ?? this;
@@ -249,7 +254,7 @@ export class SampleBuffer {
       width,
       height,
       color: bytes,
-      depth: depth.subarray(0, this.keepsDepth ? width * height : 0),
+      depth: depth.subarray(0, this.#keepsDepth ? width * height : 0),
     };
   }
 
@@ -261,8 +266,8 @@ export class SampleBuffer {
 
   /** The rows of pixels in a band that should have about so many `samples`. */
   static bandHeightFor(width: number, height: number, shift: number, samples: number): number {
-    const most = shift ? BAND_SAMPLES : BAND_PIXELS;
-    const rows = Math.min(Math.max(samples, LEAST_BAND), most) / (width << shift);
+    const [least, most] = shift ? [LEAST_SAMPLES, BAND_SAMPLES] : [LEAST_PIXELS, BAND_PIXELS];
+    const rows = Math.min(Math.max(samples, least), most) / (width << shift);
     // A power of two, as the kernel's bins are. A few bands would not repay their copy of the picture.
     if (rows >= height || 4 * rows > height && width * height * 2 ** shift <= most) return height;
     return 2 ** Math.max(Math.floor(Math.log2(rows)), 0);
@@ -279,7 +284,7 @@ export class SampleBuffer {
     const { width } = this, rows = top - bottom;
     if (this.shift) { for (let y = 0; y < rows; y++) this.kernel.averageRow(y); }
     this.#whole?.color.set(this.color.subarray(0, rows * width), bottom * width);
-    if (this.keepsDepth) {
+    if (this.#keepsDepth) {
       this.#whole?.depth.set(this.depth.subarray(0, rows * width), bottom * width);
     }
   }

@@ -16,6 +16,9 @@ export function element<T extends keyof HTMLElementTagNameMap>(
   );
 }
 
+/** Pixels between the numbers of a colour bar; twice as many are a line. */
+const GAP = 8;
+
 export function addColorBar(parent: HTMLElement, { label, ticks, colors }: PageColorBar): void {
   const figure = element(parent, "figure"), bar = element(figure, "div", "bar");
   const stops = Array.from(
@@ -25,9 +28,21 @@ export function addColorBar(parent: HTMLElement, { label, ticks, colors }: PageC
   bar.style.background = `linear-gradient(var(--rising),${stops})`;
   const numbers = element(figure, "div", "ticks");
   numbers.style.setProperty("--letters", `${Math.max(...ticks.map(({ text }) => text.length))}`);
-  for (const { fraction, text } of ticks) {
-    element(numbers, "span", "", text).style.setProperty("--at", `${100 * fraction}%`);
-  }
+  const spans = ticks.map(({ fraction, text }) => {
+    const span = element(numbers, "span", "", text);
+    return span.style.setProperty("--at", `${100 * fraction}%`), span;
+  });
+  // Numbers that would run into the one before are left out.
+  new ResizeObserver(() => {
+    const { offsetWidth: width, offsetHeight: height } = bar;
+    const widest = Math.max(...spans.map((span) => span.offsetWidth));
+    const room = width > height ? (widest + GAP) / width : 2 * GAP / height;
+    let last = -Infinity;
+    ticks.forEach(({ fraction }, i) => {
+      const fits = Math.abs(fraction - last) >= room;
+      spans[i].style.visibility = fits ? "" : "hidden", last = fits ? fraction : last;
+    });
+  }).observe(bar);
   element(figure, "figcaption", label.length > 1 ? "long" : "", label);
 }
 
@@ -48,15 +63,22 @@ export function addControls(
       "right or Shift drag, two fingers, or W A S D",
     ],
     [isInside ? "Fly" : "Zoom", "wheel, pinch, or + and −"],
-    ["Position and values", "click, tap, or Enter"],
-    ...model === "ordinary" ? [["Turn about a point", "double-click it"]] : [],
+    ["Read values", "click, tap, or Enter"],
+    ...model === "ordinary" ? [["Centre a point", "double-click"]] : [],
     ["First view", "↺, Home or 0"],
   ]);
 }
 
 function fillList(list: HTMLElement, rows: readonly (readonly string[])[]): void {
   list.replaceChildren();
-  for (const [term, text] of rows) element(list, "dt", "", term), element(list, "dd", "", text);
+  for (const [term, text] of rows) {
+    element(list, "dt", "", term);
+    // A line could otherwise end at the minus of an exponent.
+    const entry = element(list, "dd");
+    for (const word of text.split(/( )/)) {
+      word === " " ? entry.append(word) : element(entry, "span", "", word);
+    }
+  }
 }
 
 /** Down to the sixth digit of `size`, past which 32 bits say nothing; a whole number without one as it is. */
@@ -64,7 +86,14 @@ export function printed(value: number, size?: number): string {
   if (!Number.isFinite(value) || !value || !size && Number.isSafeInteger(value)) return `${value}`;
   const digits = 6 + Math.floor(Math.log10(Math.abs(value))) -
     Math.floor(Math.log10(size || Math.abs(value)));
-  return digits < 1 ? "0" : `${+value.toPrecision(Math.min(digits, 17))}`;
+  const rounded = digits < 1 ? 0 : +value.toPrecision(Math.min(digits, 17));
+  return rounded && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : `${rounded}`;
+}
+
+/** A vector has its magnitude too, which is what colours it. */
+export function reading(values: readonly number[]): string {
+  const text = values.map((x) => printed(x)).join(", "), isVector = [2, 3].includes(values.length);
+  return isVector ? `${text} (magnitude ${printed(Math.hypot(...values))})` : text;
 }
 
 export function showPicked(list: HTMLElement, picked: Picked | undefined): void {
@@ -73,6 +102,6 @@ export function showPicked(list: HTMLElement, picked: Picked | undefined): void 
   fillList(list, [
     ...name ? [["object", name]] : [],
     ["position", position.map((x) => printed(x, size)).join(", ")],
-    ...fields.map(({ name, values }) => [name, values.map((x) => printed(x)).join(", ")]),
+    ...fields.map(({ name, values }) => [name, reading(values)]),
   ]);
 }

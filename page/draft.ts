@@ -35,13 +35,16 @@ export class Pace {
   #run = 0;
   /** The quick frames after which finer ones are tried; more each time. */
   #patience = 30;
+  #before = 0;
 
   get quality(): Quality {
     return QUALITIES[this.#level];
   }
 
   record(milliseconds: number): void {
-    const run = this.#run, last = QUALITIES.length - 1;
+    // Frames are queued, so a slow one can seem quick after a slower.
+    const run = this.#run, last = QUALITIES.length - 1, mean = (milliseconds + this.#before) / 2;
+    this.#before = milliseconds;
     this.#run = milliseconds > SLOW
       ? Math.max(run, 0) + 1
       : milliseconds < QUICK
@@ -49,7 +52,7 @@ export class Pace {
       : 0;
     if (this.#run >= 2) {
       this.#level = Math.min(
-        this.#level + Math.ceil(Math.log(milliseconds / SLOW) / Math.log(2.5)),
+        this.#level + Math.ceil(Math.log(mean / SLOW) / Math.log(2.5)),
         last,
       );
       this.#run = 0;

@@ -7,7 +7,12 @@ export type Uniforms = Readonly<Record<string, readonly number[]>>;
 export class Program {
   readonly #gl: WebGL2RenderingContext;
   readonly #program: WebGLProgram;
-  readonly #uniforms = new Map<string, [WebGLUniformLocation, number]>();
+  readonly #uniforms: {
+    name: string;
+    type: number;
+    location: WebGLUniformLocation;
+    held?: unknown;
+  }[] = [];
 
   constructor(
     gl: WebGL2RenderingContext,
@@ -36,7 +41,8 @@ export class Program {
     }
     for (let i = gl.getProgramParameter(program, gl.ACTIVE_UNIFORMS); i--;) {
       const { name, type } = gl.getActiveUniform(program, i)!;
-      this.#uniforms.set(name.replace("[0]", ""), [gl.getUniformLocation(program, name)!, type]);
+      const location = gl.getUniformLocation(program, name)!;
+      this.#uniforms.push({ name: name.replace("[0]", ""), type, location });
     }
   }
 
@@ -44,9 +50,11 @@ export class Program {
   use(uniforms: Uniforms): void {
     const gl = this.#gl;
     gl.useProgram(this.#program);
-    for (const [name, [location, type]] of this.#uniforms) {
-      const values = uniforms[name] as number[] | undefined;
-      if (!values?.length) continue;
+    for (const uniform of this.#uniforms) {
+      const { name, type, location, held } = uniform,
+        values = uniforms[name] as number[] | undefined;
+      if (!values?.length || values === held) continue;
+      uniform.held = values;
       if (type === gl.FLOAT_MAT4) gl.uniformMatrix4fv(location, false, values);
       else if (type === gl.FLOAT_VEC4) gl.uniform4fv(location, values);
       else if (type === gl.FLOAT_VEC3) gl.uniform3fv(location, values);

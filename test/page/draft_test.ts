@@ -30,4 +30,6 @@ Deno.test("frames get rougher only while they stay slow", () => {
   notEqual(pace.quality, FINE);
   record(...new Array(30).fill(16));
   equal(pace.quality, FINE);
+  record(3000, 60);
+  ok(pace.quality.elements < 2e4);
 });

@@ -1,6 +1,6 @@
 import { read } from "../../mod.ts";
 import { Copies } from "../../page/copies.ts";
-import { printed } from "../../page/dom.ts";
+import { printed, reading } from "../../page/dom.ts";
 import { frameOf } from "../../page/frame.ts";
 import { Navigator } from "../../page/navigation.ts";
 import { pick } from "../../page/pick.ts";
@@ -60,6 +60,7 @@ Deno.test("triangles are sorted from far to near, whatever their depths", () => 
 });
 
 Deno.test("a reading has the digits that mean something, at any size", () => {
+  equal(reading([3e-6, 0, -4e-6]), "3e-6, 0, -4e-6 (magnitude 5e-6)");
   deepEqual(
     [printed(4.000000018805265e59, 1e60), printed(6000003.10000002, 2), printed(1e-9, 2)],
     ["4e+59", "6000003.1", "0"],

@@ -357,6 +357,12 @@ async function checkText(t, page, { call }) {
       }).map((node) => node.outerHTML)
     );
     deepEqual(outside, []);
+    await page.open(PLATE, { field: "heat", colorBar: true, range: [1e-61, 9e-61] }, [200, 400]);
+    const edges = await call(() =>
+      [...document.querySelectorAll(".ticks span")].filter(({ style }) => !style.visibility)
+        .map((node) => node.getBoundingClientRect()).flatMap(({ left, right }) => [left, right])
+    );
+    ok(edges.length >= 4 && edges.every((x, i) => !i || x > edges[i - 1]), `${edges}`);
   });
 }
 
@@ -419,6 +425,10 @@ async function checkHardships(t, page, { call, send, messages }) {
       await page.mouse("mousePressed", [100, 100]), await page.mouse("mouseMoved", [190, 100]);
       await page.mouse("mouseReleased", [190, 100]);
       await until("the square to turn", async () => unlikeShare(await page.look(), still) > 0.05);
+      const turned = await page.look();
+      await page.mouse("mouseWheel", [160, 160], { button: "none", deltaX: 0, deltaY: 400 });
+      await until("it to shrink", async () => unlikeShare(await page.look(), turned) > 0.05);
+      equal(await call(() => scrollY), 0);
       ok(messages.splice(0).every((text) => /Too many active WebGL|CONTEXT_LOST/.test(text)));
     },
   );

@@ -99,11 +99,8 @@ export function deflateParts(parts: readonly Uint8Array[], level: number): Uint8
 
 /** The checksum of PNG, gzip and zip, going on from that of the bytes `before`. */
 export function crc32(bytes: Uint8Array, before: number = 0): number {
-  return (nodeZlib()?.crc32 ?? ownCrc32)(bytes, before);
-}
-
-/** The same without zlib, which takes as long to load as this does for ten megabytes. */
-export function ownCrc32(bytes: Uint8Array, before: number = 0): number {
+  const native = nodeZlib()?.crc32;
+  if (native) return native(bytes, before);
   const table = crcTable ??= Int32Array.from({ length: 256 }, (_, c) => {
     for (let bit = 0; bit < 8; bit++) c = c & 1 ? 0xedb88320 ^ c >>> 1 : c >>> 1;
     return c;

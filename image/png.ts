@@ -1,6 +1,5 @@
 /** Writes PNG: never a palette, never interlaced. */
 
-import { ownCrc32 } from "../core/deflate.ts";
 import { OoglError, quoted } from "../core/error.ts";
 import { concatenate, fromBase64 } from "../core/lists.ts";
 import type { Image } from "./types.ts";
@@ -17,40 +16,35 @@ const CHUNK_LIMIT = 1 << 24;
 type Constant = "ROW" | "ABOVE" | "FILTERED" | "PACKED" | "BLOCK_BYTES";
 
 /** What `kernels/png/` exports. */
-interface Kernel extends Record<Constant, { readonly value: number }> {
-  readonly memory: { readonly buffer: ArrayBuffer };
+export interface Kernel extends Record<Constant, { readonly value: number }> {
+  readonly memory: WebAssembly.Memory;
   start(pixelBytes: number): void;
   subtract(to: number, length: number, areShorts: number): void;
-  addPaeth(length: number, step: number): void;
   compress(length: number, isLast: number): number;
+  crc(before: number, at: number, length: number): number;
+  startInflating(from: number, length: number, window: number, room: number): void;
+  unpack(length: number): number;
+  leftOver(): number;
+  unfilter(filter: number, from: number, above: number, to: number, ...sizes: number[]): void;
 }
 
-let started: Kernel | undefined;
+let compiled: WebAssembly.Module | undefined, started: Kernel | undefined;
 
-function startKernel(): Kernel {
-  const module = new WebAssembly.Module(fromBase64(WASM));
-  return new WebAssembly.Instance(module).exports as unknown as Kernel;
+export function startKernel(): Kernel {
+  compiled ??= new WebAssembly.Module(fromBase64(WASM));
+  return new WebAssembly.Instance(compiled).exports as unknown as Kernel;
 }
 
-/** Undoes the filter "Paeth" from `raw[at]` to `end`. A pixel has `step` bytes; `up` leads a row back. */
-export function undoPaeth(
-  raw: Uint8Array,
-  at: number,
-  end: number,
-  step: number,
-  up: number,
-): void {
+/** A CRC-32. To load zlib for it would take longer than most pictures do. */
+export function chunkChecksum(bytes: Uint8Array): number {
   const kernel = started ??= startKernel(), memory = new Uint8Array(kernel.memory.buffer);
-  const filtered = kernel.FILTERED.value, most = step * Math.floor(kernel.BLOCK_BYTES.value / step);
-  for (let i = at; i < at + step; i++) raw[i] += raw[i - up];
-  // Each piece begins with the last pixel of the one before.
-  for (; at + step < end; at += most - step) {
-    const length = Math.min(end - at, most);
-    memory.set(raw.subarray(at, at + length), kernel.ROW.value);
-    memory.set(raw.subarray(at - up, at - up + length), kernel.ABOVE.value);
-    kernel.addPaeth(length, step);
-    raw.set(memory.subarray(filtered + step, filtered + length), at + step);
+  const row = kernel.ROW.value, step = 1 << 14;
+  let sum = 0;
+  for (let at = 0; at < bytes.length; at += step) {
+    const piece = bytes.subarray(at, at + step);
+    memory.set(piece, row), sum = kernel.crc(sum, row, piece.length);
   }
+  return sum >>> 0;
 }
 
 function latin1(text: string): Uint8Array {
@@ -61,7 +55,7 @@ function chunk(name: string, ...parts: Uint8Array[]): Uint8Array {
   const bytes = concatenate([latin1(`size${name}`), ...parts, new Uint8Array(4)]);
   const view = new DataView(bytes.buffer, bytes.byteOffset);
   view.setUint32(0, bytes.length - 12);
-  view.setUint32(bytes.length - 4, ownCrc32(bytes.subarray(4, -4)));
+  view.setUint32(bytes.length - 4, chunkChecksum(bytes.subarray(4, -4)));
   return bytes;
 }
 

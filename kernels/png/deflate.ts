@@ -3,7 +3,7 @@
  * short codes, so only long matches repay their own bits, and one look for three bytes is enough.
  */
 
-import { adler } from "./filter";
+import { adler } from "./checksums";
 import { makeCodes, reversed } from "./huffman";
 import { CODES, COUNTS, FILTERED, HASH_BITS, HEADS, HISTORY_BYTES, MATCHES } from "./memory";
 import { PACKED } from "./memory";

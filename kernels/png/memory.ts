@@ -1,4 +1,4 @@
-/** The kernel's memory, which never grows. A vector may be loaded or stored past the end of each array. */
+/** The kernel's memory; a reader adds its own arrays after it. A vector may be loaded or stored past the end of each array. */
 
 /** Bytes that share their codes, and those before them to which a match may reach. */
 export const BLOCK_BYTES: i32 = 1 << 17, HISTORY_BYTES: i32 = 1 << 15;
@@ -17,4 +17,9 @@ export const WEIGHTS: usize = CODES + 4 * 320, PARENTS: usize = WEIGHTS + 4 * 64
 export const LEAVES: usize = PARENTS + 4 * 640;
 /** For each match: its address, then its length and distance in 16 bits each. */
 export const MATCHES: usize = LEAVES + 4 * 320;
-export const PACKED: usize = MATCHES + 2 * BLOCK_BYTES + 64;
+/** Sixteen tables for the CRC. */
+export const REMAINDERS: usize = MATCHES + 2 * BLOCK_BYTES + 64;
+/** For unpacking: two tables of codes, their lengths, and the order of 16 bytes that repeat at each short distance. */
+export const LITERALS: usize = REMAINDERS + (16 << 10), DISTANCES: usize = LITERALS + (10 << 10);
+export const CODE_LENGTHS: usize = DISTANCES + (10 << 10), PATTERNS: usize = CODE_LENGTHS + 1024;
+export const PACKED: usize = PATTERNS + 256;

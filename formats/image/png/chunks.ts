@@ -1,11 +1,10 @@
 /** Takes a PNG file apart into its header, palette, metadata and packed rows. */
 
-import { crc32, inflate } from "../../../core/deflate.ts";
+import { inflate } from "../../../core/deflate.ts";
 import { OoglError, quoted } from "../../../core/error.ts";
 import { limitOf } from "../../../core/limits.ts";
-import { List } from "../../../core/lists.ts";
 import { warn } from "../../../core/warnings.ts";
-import { METADATA_PREFIX } from "../../../image/png.ts";
+import { chunkChecksum, METADATA_PREFIX } from "../../../image/png.ts";
 import { decodeText, latin1 } from "../../stream/text.ts";
 import type { DecodeOptions } from "../codec.ts";
 
@@ -24,7 +23,8 @@ export interface PngFile extends PngHeader {
   readonly palette?: Uint8Array;
   readonly transparency?: Uint8Array;
   readonly exif?: Uint8Array;
-  readonly packed: Uint8Array;
+  /** The pieces of a zlib stream. */
+  readonly packed: readonly Uint8Array[];
   readonly metadata: Record<string, string>;
 }
 
@@ -55,7 +55,7 @@ function* chunksOf(bytes: Uint8Array, options: DecodeOptions): Generator<Chunk> 
     if (name === "IEND") return;
     const end = offset + 8 + view.getUint32(offset), what = `the chunk ${quoted(name)}`;
     if (end + 4 > bytes.length) throw new OoglError(`the file ends inside ${what}`, { offset });
-    if (crc32(bytes.subarray(offset + 4, end)) === view.getUint32(end)) {
+    if (chunkChecksum(bytes.subarray(offset + 4, end)) === view.getUint32(end)) {
       yield { name, body: bytes.subarray(offset + 8, end) };
     } else if (/^[a-z][a-zA-Z]{3}$/.test(name) && name !== "tRNS") {
       warn(options, "png-checksum", `${what} is damaged, and is skipped`, { ...options, offset });
@@ -91,12 +91,12 @@ function textOf(name: string, rest: Uint8Array, room: number): Uint8Array {
 }
 
 export function parsePng(bytes: Uint8Array, options: DecodeOptions): PngFile {
-  const packed = new List(Uint8Array, bytes.length), metadata = new Map<string, string>();
+  const packed: Uint8Array[] = [], metadata = new Map<string, string>();
   let header: PngHeader | undefined, palette, transparency, exif;
   let room = Math.min(TEXT_LIMIT, limitOf(options, "bytes"));
   for (const { name, body } of chunksOf(bytes, options)) {
     if (!header) header = headerOf({ name, body });
-    else if (name === "IDAT") packed.append(body);
+    else if (name === "IDAT") packed.push(body);
     else if (name === "PLTE") palette = body;
     else if (name === "tRNS") transparency = body;
     else if (name === "eXIf") exif ??= body;
@@ -110,13 +110,15 @@ export function parsePng(bytes: Uint8Array, options: DecodeOptions): PngFile {
       metadata.set(keyword.slice(METADATA_PREFIX.length), decodeText(text));
     } else if (!/^[a-z]/.test(name)) throw new OoglError(`unexpected chunk ${quoted(name)}`);
   }
-  if (!header || packed.length === 0) throw new OoglError("the file holds no pixels");
+  if (!header || !packed.some(({ length }) => length)) {
+    throw new OoglError("the file holds no pixels");
+  }
   return {
     ...header,
     palette,
     transparency,
     exif,
-    packed: packed.array.subarray(0, packed.length),
+    packed,
     metadata: Object.fromEntries(metadata),
   };
 }

@@ -3,45 +3,76 @@
  * without a bound, and misreads interlaced files of fewer than 8 bits.
  */
 
-import { inflate } from "../../../core/deflate.ts";
 import { OoglError } from "../../../core/error.ts";
 import { checkLimit } from "../../../core/limits.ts";
 import { checkPixels, createImage, type Image, type Samples } from "../../../image/image.ts";
-import { undoPaeth } from "../../../image/png.ts";
+import { type Kernel, startKernel } from "../../../image/png.ts";
 import type { DecodeOptions } from "../codec.ts";
 import { applyExif } from "../exif.ts";
 import { bitsAt } from "../raster.ts";
 import { parsePng, type PngFile } from "./chunks.ts";
 
-/** Undoes the filter of a row (section 9 of PNG's specification). */
-type Unfilter = (raw: Uint8Array, at: number, end: number, step: number, up: number) => void;
+const PAGE = 65536;
+/** What a match may reach back to and more, so that the window seldom slides; and a stream's best ratio. */
+const WINDOW = 1 << 18, MOST_PACKED = 1032;
 
-const sub: Unfilter = (raw, at, end, step) => {
-  for (let i = at + step; i < end; i++) raw[i] += raw[i - step];
-};
+/** Pictures that are read together use one memory, which is then given back. */
+let recent: WeakRef<Kernel> | undefined;
 
-const above: Unfilter = (raw, at, end, _, up) => {
-  for (let i = at; i < end; i++) raw[i] += raw[i - up];
-};
+/** The stored rows of a file, one after another, unpacked and unfiltered by `kernels/png/`. */
+class Rows {
+  readonly #kernel: Kernel;
+  readonly #memory: Uint8Array;
+  /** The bytes of a pixel, of all rows, and of those that have been read. */
+  readonly #step: number;
+  readonly #size: number;
+  #done = 0;
+  #row: number;
+  #above: number;
 
-const average: Unfilter = (raw, at, end, step, up) => {
-  for (let i = at; i < at + step; i++) raw[i] += raw[i - up] >> 1;
-  for (let i = at + step; i < end; i++) raw[i] += raw[i - step] + raw[i - up] >> 1;
-};
+  constructor({ packed, samples, depth }: PngFile, passes: readonly Pass[], size: number) {
+    const length = packed.reduce((sum, piece) => sum + piece.length, 0);
+    if (size > MOST_PACKED * length) {
+      throw new OoglError(`${length} packed bytes are too few for ${size} bytes of pixels`);
+    }
+    const kernel = this.#kernel = recent?.deref() ?? startKernel(), { memory } = kernel;
+    const widest = Math.max(...passes.map(({ stride }) => stride)) + 16;
+    recent = new WeakRef(kernel);
+    this.#step = Math.ceil(samples * depth / 8), this.#size = size;
+    this.#row = kernel.PACKED.value, this.#above = this.#row + widest;
+    const window = this.#above + widest, input = window + WINDOW + widest;
+    const end = input + length + 1024;
+    if (end >= 2 ** 32) throw new OoglError("the PNG is too large");
+    memory.grow(Math.max(Math.ceil((end - memory.buffer.byteLength) / PAGE), 0));
+    this.#memory = new Uint8Array(memory.buffer);
+    packed.reduce((at, piece) => (this.#memory.set(piece, at), at + piece.length), input);
+    kernel.startInflating(input, length, window, WINDOW + widest);
+  }
 
-const firstAverage: Unfilter = (raw, at, end, step) => {
-  for (let i = at + step; i < end; i++) raw[i] += raw[i - step] >> 1;
-};
+  /** The next row, which is stored as `stride` bytes led by its filter. It lasts until the next but one. */
+  next(stride: number, isFirst: boolean): Uint8Array {
+    const kernel = this.#kernel, memory = this.#memory, at = kernel.unpack(stride) >>> 0;
+    const above = this.#row, row = this.#above;
+    if (at === 0) throw this.#cutShort();
+    if (memory[at] > 4) throw new OoglError(`a row has the unknown filter ${memory[at]}`);
+    if (isFirst) memory.fill(0, above, above + stride);
+    kernel.unfilter(memory[at], at + 1, above, row, stride - 1, this.#step);
+    this.#row = row, this.#above = above, this.#done += stride;
+    return memory.subarray(row, row + stride - 1);
+  }
 
-const FILTERS = [undefined, sub, above, average, undoPaeth];
-/** The same, with zeros above. */
-const FIRST_FILTERS = [undefined, sub, undefined, firstAverage, sub];
+  #cutShort(): OoglError {
+    const left = this.#kernel.leftOver();
+    if (left < 0) return new OoglError("the compressed data is damaged or cut short");
+    return new OoglError(`the pixels end after ${this.#done + left} of ${this.#size} bytes`);
+  }
 
-/** Unfilters in place rows of `stride` bytes, each led by its filter; a pixel has `step` bytes. */
-function unfilter(raw: Uint8Array, stride: number, step: number): void {
-  for (let at = 0; at < raw.length; at += stride) {
-    if (raw[at] > 4) throw new OoglError(`a row has the unknown filter ${raw[at]}`);
-    (at === 0 ? FIRST_FILTERS : FILTERS)[raw[at]]?.(raw, at + 1, at + stride, step, stride);
+  /** Throws unless the stream ends here, and is whole. */
+  end(): void {
+    if (this.#kernel.unpack(1)) {
+      throw new OoglError(`the compressed data holds more than the ${this.#size} bytes expected`);
+    }
+    if (this.#kernel.leftOver() < 0) throw this.#cutShort();
   }
 }
 
@@ -157,20 +188,17 @@ export function decodePng(bytes: Uint8Array, options: DecodeOptions = {}): Image
   const passes = passesOf(png);
   const size = passes.reduce((sum, pass) => sum + pass.stride * pass.height, 0);
   checkLimit(options, "bytes", size, "unpacked bytes");
-  let raw = inflate(png.packed, size);
-  if (raw.length < size) throw new OoglError(`the pixels end after ${raw.length} of ${size} bytes`);
+  const rows = new Rows(png, passes, size);
   const channels = (png.indexed ? 3 : samples) + (png.transparency ? samples % 2 : 0);
   const type = depth === 16 ? "short" : "byte";
   const image = createImage({ width, height, channels, type, metadata }, options);
   const expand = expander(png, channels);
   for (const pass of passes) {
-    const { stride } = pass;
-    unfilter(raw.subarray(0, stride * pass.height), stride, Math.ceil(samples * depth / 8));
     for (let j = 0; j < pass.height; j++) {
-      const row = expand(raw.subarray(j * stride + 1, (j + 1) * stride), pass.width);
+      const row = expand(rows.next(pass.stride, j === 0), pass.width);
       placeRow(row, pass, height - 1 - pass.y - j * pass.dy, image);
     }
-    raw = raw.subarray(stride * pass.height);
   }
+  rows.end();
   return applyExif(image, png.exif, options);
 }

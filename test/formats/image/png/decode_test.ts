@@ -1,6 +1,7 @@
 import { Buffer } from "node:buffer";
-import { crc32, deflateSync } from "node:zlib";
+import { constants, crc32, deflateSync, inflateSync } from "node:zlib";
 import * as fc from "npm:fast-check@^5";
+import { OoglError } from "../../../../core/error.ts";
 import { decodePng } from "../../../../formats/image/png/decode.ts";
 import { createImage } from "../../../../image/image.ts";
 import { encodePng } from "../../../../image/png.ts";
@@ -9,11 +10,11 @@ import { deepEqual, equal, throws } from "../../../assert.ts";
 const word = (n) => [n >>> 24, n >> 16 & 255, n >> 8 & 255, n & 255];
 const text = (s) => [...Buffer.from(s, "latin1")];
 
-function file(width, height, depth, color, interlace, raw, extra = []) {
+function file(width, height, depth, color, interlace, raw, extra = [], pack = deflateSync) {
   const chunks = [
     ["IHDR", [...word(width), ...word(height), depth, color, 0, 0, interlace]],
     ...extra,
-    ["IDAT", deflateSync(Uint8Array.from(raw))],
+    ["IDAT", pack(Uint8Array.from(raw))],
     ["IEND", []],
   ].flatMap(([name, body]) => {
     const bytes = Uint8Array.from([...text(name), ...body]);
@@ -101,7 +102,8 @@ for (const [color, samples, depths] of KINDS) {
 Deno.test("bombs, false sizes and bad values are refused by cause", () => {
   throws(() => decodePng(file(1, 1, 8, 0, 0, new Uint8Array(1 << 20))), /more than the 2 bytes/);
   throws(() => decodePng(file(1e5, 1e5, 8, 0, 0, [0])), /limit/);
-  throws(() => decodePng(file(16000, 16000, 8, 6, 0, [0])), /pixels end after 1 of/);
+  throws(() => decodePng(file(16000, 16000, 8, 6, 0, [0])), /too few for 1024016000 bytes/);
+  throws(() => decodePng(file(2, 2, 8, 0, 0, [0, 1, 2, 0])), /pixels end after 4 of 6/);
   throws(() => decodePng(file(1, 1, 8, 0, 0, [5, 0])), /unknown filter 5/);
   throws(() => decodePng(file(1, 1, 8, 3, 0, [0, 1], [["PLTE", [1, 2, 3]]])), /no colour 1/);
   throws(() => decodePng(file(1, 1, 4, 2, 0, [0, 1])), /no colour type 2 of 4 bits/);
@@ -130,4 +132,51 @@ Deno.test("a missing end is a warning when the pixels are whole", () => {
   const kinds = [], onWarning = ({ kind }) => kinds.push(kind);
   equal(decodePng(file(1, 1, 8, 0, 0, [0, 9]).subarray(0, -12), { onWarning }).data[0], 9);
   deepEqual(kinds, ["png-end"]);
+});
+
+/** Rows of grey with runs, repeats from near and far, and bytes of very unequal frequency. */
+function variedRows(width, height, seed) {
+  const raw = new Uint8Array((width + 1) * height);
+  const random = () => (seed = Math.imul(seed, 1664525) + 1013904223 >>> 0) / 2 ** 32;
+  for (let at = 0; at < raw.length;) {
+    const back = Math.floor(2 ** (15 * random())), isCopy = random() < 0.5 && back <= at;
+    for (let n = 2 ** (9 * random() ** 3); n > 0 && at < raw.length; n--, at++) {
+      if (at % (width + 1)) raw[at] = isCopy ? raw[at - back] : -8 * Math.log2(random());
+    }
+  }
+  return raw;
+}
+
+Deno.test("whatever zlib packs is unpacked, at every level and with every strategy", () => {
+  const { Z_FIXED, Z_HUFFMAN_ONLY, Z_RLE } = constants;
+  const ways = [{ level: 0 }, { level: 1 }, { level: 9, memLevel: 1 }, { windowBits: 9 }];
+  for (
+    const way of [...ways, ...[Z_FIXED, Z_HUFFMAN_ONLY, Z_RLE].map((strategy) => ({ strategy }))]
+  ) {
+    for (const [width, height] of [[1, 1], [97, 3500], [300000, 2]]) {
+      const raw = variedRows(width, height, width), pack = (bytes) => deflateSync(bytes, way);
+      const { data } = decodePng(file(width, height, 8, 0, 0, raw, [], pack));
+      for (let y = 0; y < height; y++) {
+        const row = raw.subarray(y * (width + 1) + 1, (y + 1) * (width + 1));
+        equal(
+          Buffer.compare(data.subarray((height - 1 - y) * width, (height - y) * width), row),
+          0,
+        );
+      }
+    }
+  }
+});
+
+Deno.test("a stream that is cut or changed anywhere is refused, unless zlib reads it the same", () => {
+  const raw = variedRows(40, 12, 1), packed = deflateSync(raw);
+  const read = (bytes) => decodePng(file(40, 12, 8, 0, 0, raw, [], () => bytes));
+  for (let at = 1; at < packed.length; at++) {
+    throws(() => read(packed.subarray(0, at)), OoglError);
+    const changed = packed.with(at, packed[at] ^ 1 << at % 8);
+    try {
+      inflateSync(changed);
+    } catch {
+      throws(() => read(changed), OoglError);
+    }
+  }
 });

@@ -15,8 +15,32 @@ const JOBS = [
   "bdy star.off -o edges.vect",
   "probe plate.vtk --points points.csv -o values.csv",
   "render star.ply -o star.png --size 32",
+  "image star.png -o star.jpg",
+  "render mapped.gltf -o mapped.png --size 32",
 ];
 const SAMPLES = ["star.off", "plate.vtk"];
+
+/** A triangle, with the pictures that the `JOBS` make as its maps. */
+function mappedTriangle(): string {
+  const bytes = new Uint8Array(Float32Array.of(0, 0, 0, 1, 0, 0, 0, 1, 0).buffer);
+  const maps = { pbrMetallicRoughness: { baseColorTexture: { index: 0 } } };
+  return JSON.stringify({
+    asset: { version: "2.0" },
+    buffers: [{ byteLength: 36, uri: `data:;base64,${btoa(String.fromCharCode(...bytes))}` }],
+    bufferViews: [{ buffer: 0, byteLength: 36 }],
+    accessors: ["VEC3", "VEC2"].map((type) => ({
+      bufferView: 0,
+      componentType: 5126,
+      count: 3,
+      type,
+    })),
+    images: [{ uri: "star.png" }, { uri: "star.jpg" }],
+    textures: [{ source: 0 }, { source: 1 }],
+    materials: [{ ...maps, normalTexture: { index: 1 } }],
+    meshes: [{ primitives: [{ attributes: { POSITION: 0, TEXCOORD_0: 1 }, material: 0 }] }],
+    nodes: [{ mesh: 0 }],
+  });
+}
 
 /** What is used of V8's record of the calls in one module. */
 interface Coverage {
@@ -32,6 +56,7 @@ function calledFunctions(dist: string): Map<string, Set<number>> {
   try {
     for (const name of SAMPLES) Deno.copyFileSync(join(ROOT, "examples", name), join(folder, name));
     writeFileSync(join(folder, "points.csv"), "x,y,z\n0.5,0.5,0\n1,0.25,0\n");
+    writeFileSync(join(folder, "mapped.gltf"), mappedTriangle());
     writeFileSync(join(folder, "jobs.js"), script);
     const flags = ["-RW", "--no-config", "--no-code-cache", `--coverage=${calls}`];
     run(folder, Deno.execPath(), "run", ...flags, "jobs.js");

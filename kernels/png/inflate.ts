@@ -137,7 +137,9 @@ function readHeader(): i32 {
   const kind = take(2);
   if (kind > 0) return (kind == 1 ? useFixedCodes() : kind == 2 && readCodes()) ? CODED : DAMAGE;
   next = next + 7 & ~7, stored = take(16);
-  return usize(take(16)) + stored == 0xffff && usize(next >> 3) + stored <= inputEnd ? STORED : DAMAGE;
+  return usize(take(16)) + stored == 0xffff && usize(next >> 3) + stored <= inputEnd
+    ? STORED
+    : DAMAGE;
 }
 
 function copyStored(goal: usize): i32 {

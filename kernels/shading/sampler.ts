@@ -1,81 +1,131 @@
 /** Looks up an image and its ever smaller copies: Williams, "Pyramidal Parametrics" (1983). */
 
 import { loadLevel } from "./host";
-import { VALUES } from "./texels";
+import { AMOUNTS_OF_LIGHT, wholeOf } from "./texels";
+import { add, all, mix, mul, saturate, sub, times, w, x, y, z } from "./vector";
 
 /** The words of a pyramid, as in `render/shading/kernel.ts`. A level is 0 until it is made. */
 const WIDTH = 0, HEIGHT = 4, IS_SRGB = 8, LEVELS = 16;
 /** The bits of a sampler's mode, as in `render/shading/texture.ts`. Those for t follow those for s. */
 const CLAMPS = 1, MIRRORS = 2, LINEAR = 16, SHRINKS = 32, BLENDS_LEVELS = 64;
 
-/** Red, green, blue and alpha out of 255, as doubles; then the same for a second level. */
-export const TEXEL = memory.data(64, 16);
-
-/** A coordinate brought into 0..1; 0 for one that is no number. */
-function wrapped(value: f64, mode: i32): f64 {
-  if (mode & MIRRORS) value = abs(value - 2 * floor(value / 2 + 0.5));
-  else if (!(mode & CLAMPS)) value -= floor(value);
-  return value > 0 ? value < 1 ? value : 1 : 0;
+/** Whether a mode has a bit for s and for t, twice over. */
+function has(mode: i32, bits: i32): v128 {
+  const asked = v128.and(i32x4.splat(mode), i32x4(bits, bits << 2, bits, bits << 2));
+  return i32x4.gt_s(asked, i32x4.splat(0));
 }
 
-/** Two channels of a texel, each through its table. */
-function pairAt(at: usize, first: usize, second: usize): v128 {
-  const low = v128.load64_zero(first + (usize(load<u8>(at)) << 3));
-  return v128.load64_lane(second + (usize(load<u8>(at, 1)) << 3), low, 1);
+/** Coordinates brought into 0..1; 0 for one that is no number. */
+function wrapped(st: v128, mode: i32): v128 {
+  const mirrored = f32x4.abs(sub(st, times(f32x4.nearest(times(st, 0.5)), 2)));
+  const repeated = v128.bitselect(st, sub(st, f32x4.floor(st)), inline.always(has(mode, CLAMPS)));
+  return saturate(v128.bitselect(mirrored, repeated, inline.always(has(mode, MIRRORS))));
 }
 
-function between(a: v128, b: v128, share: v128): v128 {
-  return f64x2.add(a, f64x2.mul(share, f64x2.sub(b, a)));
-}
-
-/** Writes the texel of a level to `out`: the nearest, or the mix of four. */
-function lookUp(pyramid: usize, level: i32, mode: i32, s: f64, t: f64, out: usize): void {
-  if (!load<usize>(pyramid + 4 * level, LEVELS)) loadLevel(pyramid, level);
-  const texels = load<usize>(pyramid + 4 * level, LEVELS);
-  const width = max(load<i32>(pyramid, WIDTH) >> level, 1);
-  const height = max(load<i32>(pyramid, HEIGHT) >> level, 1);
-  const x = s * width + 0.5, y = t * height + 0.5;
-  let right = i32(x), top = i32(y), left = right - 1, bottom = top - 1;
-  const across = f64x2.splat(x - right), up = f64x2.splat(y - top);
-  if (mode & LINEAR) {
-    const stopsS = mode & (CLAMPS | MIRRORS), stopsT = mode >> 2 & (CLAMPS | MIRRORS);
-    if (left < 0) left = stopsS ? 0 : width - 1;
-    if (right == width) right = stopsS ? width - 1 : 0;
-    if (bottom < 0) bottom = stopsT ? 0 : height - 1;
-    if (top == height) top = stopsT ? height - 1 : 0;
-  } else {
-    left = right = min(i32(s * width), width - 1), bottom = top = min(i32(t * height), height - 1);
-  }
-  const plain = VALUES + 2048, color = load<i32>(pyramid, IS_SRGB) ? VALUES : plain;
-  for (let k = 0; k < 4; k += 2) {
-    const below = texels + 4 * bottom * width + k, above = texels + 4 * top * width + k;
-    const second = k ? plain : color;
-    const a = inline.always(pairAt(below + 4 * left, color, second));
-    const b = inline.always(pairAt(below + 4 * right, color, second));
-    const c = inline.always(pairAt(above + 4 * left, color, second));
-    const d = inline.always(pairAt(above + 4 * right, color, second));
-    v128.store(out + 8 * k, between(between(a, b, across), between(c, d, across), up));
-  }
-}
-
-/** Fills `TEXEL`, and returns it. `area` is the share of the image that a pixel covers. */
-export function sampleTexel(pyramid: usize, mode: i32, s: f64, t: f64, area: f64): usize {
-  const width = load<i32>(pyramid, WIDTH), height = load<i32>(pyramid, HEIGHT);
-  const texels = area * width * height;
-  s = inline.always(wrapped(s, mode)), t = inline.always(wrapped(t, mode >> 2));
-  if (!(mode & SHRINKS && texels > 1)) return lookUp(pyramid, 0, mode, s, t, TEXEL), TEXEL;
-  // Each level has a quarter as many. A float's bits are its logarithm, exactly so at powers of 2.
-  const bits = min(
-    reinterpret<i64>(texels) - (i64(1023) << 52),
-    i64(31 - clz(width | height)) << 53,
+function plainAt(at: usize): v128 {
+  return f32x4.convert_i32x4_s(
+    i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(v128.load32_zero(at))),
   );
-  const finer = i32((mode & BLENDS_LEVELS ? bits : bits + (i64(1) << 52)) >> 53);
-  const share = f64(bits & (i64(1) << 53) - 1) / f64(i64(1) << 53);
-  lookUp(pyramid, finer, mode | LINEAR, s, t, TEXEL);
-  if (!(mode & BLENDS_LEVELS && share > 0)) return TEXEL;
-  lookUp(pyramid, finer + 1, mode | LINEAR, s, t, TEXEL + 32);
-  for (let at = TEXEL; at < TEXEL + 32; at += 16) {
-    v128.store(at, between(v128.load(at), v128.load(at, 32), f64x2.splat(share)));
+}
+
+function lightAt(at: usize): v128 {
+  let light = inline.always(plainAt(at));
+  light = v128.load32_lane(AMOUNTS_OF_LIGHT + (usize(load<u8>(at)) << 2), light, 0);
+  light = v128.load32_lane(AMOUNTS_OF_LIGHT + (usize(load<u8>(at, 1)) << 2), light, 1);
+  return v128.load32_lane(AMOUNTS_OF_LIGHT + (usize(load<u8>(at, 2)) << 2), light, 2);
+}
+
+/** Between four texels, in the columns at the offsets `left` and `right` of two rows. */
+function between(
+  below: usize,
+  above: usize,
+  left: usize,
+  right: usize,
+  across: f32,
+  up: f32,
+  isSrgb: bool,
+): v128 {
+  const a = below + left, b = below + right, c = above + left, d = above + right;
+  if (isSrgb) {
+    const low = mix(inline.always(lightAt(a)), inline.always(lightAt(b)), across);
+    return mix(low, mix(inline.always(lightAt(c)), inline.always(lightAt(d)), across), up);
   }
-  return TEXEL;
+  const low = mix(inline.always(plainAt(a)), inline.always(plainAt(b)), across);
+  return mix(low, mix(inline.always(plainAt(c)), inline.always(plainAt(d)), across), up);
+}
+
+function texelsOf(pyramid: usize, level: i32): usize {
+  if (!load<usize>(pyramid + 4 * level, LEVELS)) loadLevel(pyramid, level);
+  return load<usize>(pyramid + 4 * level, LEVELS);
+}
+
+/**
+ * Red, green, blue and alpha out of 255, at the s and t that `st` begins with. `area` is the share of
+ * the image that a pixel covers.
+ */
+export function sample(pyramid: usize, mode: i32, st: v128, area: f32): v128 {
+  const width = load<i32>(pyramid, WIDTH), height = load<i32>(pyramid, HEIGHT);
+  const covered = area * f32(width) * f32(height), isShrunk = mode & SHRINKS && covered > 1;
+  // Each level has a quarter as many. A float's bits are its logarithm, exactly so at powers of 2.
+  let depth = isShrunk
+    ? min(reinterpret<i32>(covered) - (127 << 23), 31 - clz(width | height) << 24)
+    : 0;
+  if (!(mode & BLENDS_LEVELS)) depth = depth + (1 << 23) & -1 << 24;
+  const level = depth >> 24, coarser = depth & (1 << 24) - 1;
+  const texels = inline.always(texelsOf(pyramid, level));
+  const next = coarser ? inline.always(texelsOf(pyramid, level + 1)) : 0;
+
+  // Columns and rows, for this level and the next at once.
+  const zero = i32x4.splat(0),
+    one = i32x4.splat(1),
+    finer = i32x4.shr_u(v128.load64_zero(pyramid), level);
+  const size = i32x4.max_s(i64x2.shuffle(finer, i32x4.shr_u(finer, 1), 0, 2), one),
+    last = i32x4.sub(size, one);
+  const unit = inline.always(wrapped(i64x2.shuffle(st, st, 0, 0), mode));
+  const place = add(mul(unit, f32x4.convert_i32x4_s(size)), all(0.5)), whole = f32x4.floor(place);
+  let shares = sub(place, whole), high = wholeOf(whole), low = i32x4.sub(high, one);
+  if (!(isShrunk || mode & LINEAR)) shares = v128.and(f32x4.ge(shares, all(0.5)), all(1));
+  const stops = inline.always(has(mode, CLAMPS | MIRRORS));
+  low = v128.bitselect(v128.andnot(last, stops), low, i32x4.eq(high, zero));
+  high = v128.bitselect(v128.and(last, stops), high, i32x4.gt_s(high, last));
+  const steps = i32x4.shl(i32x4.shuffle(one, size, 0, 4, 0, 6), 2);
+  low = i32x4.mul(low, steps), high = i32x4.mul(high, steps);
+
+  const isSrgb = load<bool>(pyramid, IS_SRGB);
+  const near = inline.always(between(
+    texels + i32x4.extract_lane(low, 1),
+    texels + i32x4.extract_lane(high, 1),
+    i32x4.extract_lane(low, 0),
+    i32x4.extract_lane(high, 0),
+    x(shares),
+    y(shares),
+    isSrgb,
+  ));
+  if (!coarser) return near;
+  const far = inline.always(between(
+    next + i32x4.extract_lane(low, 3),
+    next + i32x4.extract_lane(high, 3),
+    i32x4.extract_lane(low, 2),
+    i32x4.extract_lane(high, 2),
+    z(shares),
+    w(shares),
+    isSrgb,
+  ));
+  return mix(near, far, f32(coarser) / f32(1 << 24));
+}
+
+const TEXEL = memory.data(16, 16);
+
+/** A coordinate as a float, however far out it is. Unless texels are mixed, it stays within its own. */
+function narrowed(value: f64, wrap: i32, mixes: bool, size: f64): f32 {
+  if (wrap & MIRRORS) value = abs(value - 2 * nearest(value / 2));
+  else if (!(wrap & CLAMPS)) value -= floor(value);
+  return f32(mixes ? value : (min(floor(value * size), size - 1) + 0.5) / size);
+}
+
+/** Where the four floats of a `sample` are. A mode that `SHRINKS` must be `LINEAR`. */
+export function sampleTexel(pyramid: usize, mode: i32, s: f64, t: f64, area: f32): usize {
+  const mixes = (mode & LINEAR) != 0, across = narrowed(s, mode, mixes, load<i32>(pyramid, WIDTH));
+  const up = narrowed(t, mode >> 2, mixes, load<i32>(pyramid, HEIGHT));
+  return v128.store(TEXEL, sample(pyramid, mode, f32x4(across, up, 0, 0), area)), TEXEL;
 }

@@ -1,7 +1,7 @@
 /** The colour of a pixel of a physically based material: its maps, its light, and how that is shown. */
 
 import { BASE, CLEARNESS, COAT_NORMAL, NORMAL, PASSED, POINT, reflect } from "./reflection";
-import { sampleTexel } from "./sampler";
+import { sample } from "./sampler";
 import { toBytes, wholeOf } from "./texels";
 import {
   AREA,
@@ -98,10 +98,7 @@ function texelOf(binding: usize, u: f32, v: f32, area: f32): v128 {
   const uv = inline.always(between(load<usize>(binding, SET), u, v));
   const st = add(inline.always(turned(uv, binding + MATRIX)), v128.load(binding, MATRIX + 32));
   const pyramid = load<usize>(binding, PYRAMID), mode = load<i32>(binding, MODE);
-  const at = sampleTexel(pyramid, mode, x(st), y(st), area * load<f32>(binding, STRETCH));
-  const low = f32x4.demote_f64x2_zero(v128.load(at)),
-    high = f32x4.demote_f64x2_zero(v128.load(at, 16));
-  return times(f64x2.shuffle(low, high, 0, 2), 1.0 / 255);
+  return times(sample(pyramid, mode, st, area * load<f32>(binding, STRETCH)), 1.0 / 255);
 }
 
 /** Turns the normal at `at` to `local`, in the frame of its tangent. */

@@ -1,11 +1,11 @@
 /** What the bytes of texels stand for, and rows of them made ready: four bytes each, and shrunk. */
 
-import { saturate, times } from "./vector";
+import { clamped, saturate, times } from "./vector";
 
 /** The whole number that stands for 1 while texels are averaged: 64 to each step of a byte. */
 const UNIT = 255 * 64;
-/** For each byte of sRGB, then of plain amounts: its amount out of 255, as a double. */
-export const VALUES = memory.data(2 * 256 * 8, 16);
+/** For each byte of sRGB its amount out of 255, as a float. */
+export const AMOUNTS_OF_LIGHT = memory.data(256 * 4, 16);
 /** For each byte of sRGB its amount out of `UNIT`, and for each of those the nearest byte. */
 const AMOUNTS = memory.data(256 * 2, 16), BYTES = memory.data(UNIT + 1);
 
@@ -17,7 +17,7 @@ function linearOf(level: f64): f64 {
 export function startCodings(): void {
   for (let byte = 0, from = 0; byte < 256; byte++) {
     const value = byte < 255 ? linearOf(byte) : 255;
-    store<f64>(VALUES + 8 * byte, value), store<f64>(VALUES + 8 * byte, byte, 2048);
+    store<f32>(AMOUNTS_OF_LIGHT + 4 * byte, f32(value));
     store<u16>(AMOUNTS + 2 * byte, u16(64 * value + 0.5));
     const to = min(i32(ceil(64 * linearOf(byte + 0.5))), UNIT + 1);
     memory.fill(BYTES + from, u8(byte), to - from), from = to;
@@ -25,10 +25,12 @@ export function startCodings(): void {
 }
 
 /** The amount of light for an sRGB value from 0 to 1. */
-export function toLinear(value: f64): f32 {
-  const level = value > 0 ? 255 * min(value, 1) : 0, below = min(i32(level), 254);
-  const low = load<f64>(VALUES + 8 * below), high = load<f64>(VALUES + 8 * below, 8);
-  return f32((low + (level - below) * (high - low)) / 255);
+export function toLinear(value: f32): f32 {
+  const level = clamped(value) * 255,
+    below = min(i32(level), 254),
+    at = AMOUNTS_OF_LIGHT + 4 * below;
+  const low = load<f32>(at), high = load<f32>(at, 4);
+  return (low + (level - f32(below)) * (high - low)) / 255;
 }
 
 function byteOf(amount: i32): i32 {
@@ -66,19 +68,38 @@ function meanOfFour(at: usize, up: usize): i32 {
   return byteOf(amountAt(at) + amountAt(at + 4) + amountAt(at + up) + amountAt(at + up + 4) >> 2);
 }
 
+/** The sums of the two squares of four texels that begin at `at`, in 16 bits. */
+function sumsOfFour(at: usize, up: usize): v128 {
+  const first = i16x8.add(v128.load8x8_u(at), v128.load8x8_u(at + up));
+  const second = i16x8.add(v128.load8x8_u(at, 8), v128.load8x8_u(at + up, 8));
+  return i16x8.add(i64x2.shuffle(first, second, 0, 2), i64x2.shuffle(first, second, 1, 3));
+}
+
+/** How far the bytes of four texels side by side, and of the four `up` from them, differ within each square. */
+function spreadOf(at: usize, up: usize): v128 {
+  const a = v128.load(at), b = v128.load(at + up), most = i8x16.max_u(a, b);
+  return i8x16.sub_sat_u(i32x4.shuffle(most, most, 1, 0, 3, 2), i8x16.min_u(a, b));
+}
+
+/** Bytes of sRGB that are this close have the same mean as their light, to a fifth of a step. */
+const CLOSE: i8 = 5;
+
+/** It may go one texel past the end. */
 function halveRow(from: usize, count: usize, isSrgb: bool, to: usize): void {
   const up = count << 3;
-  for (const end = to + 4 * count; to < end; to += 4, from += 8) {
-    const two = i16x8.add(v128.load8x8_u(from), v128.load8x8_u(from + up));
-    const four = i16x8.add(i16x8.add(two, i64x2.shuffle(two, two, 1, 0)), i16x8.splat(2));
-    const mean = i16x8.shr_u(four, 2);
-    let texel = i32x4.extract_lane(i8x16.narrow_i16x8_u(mean, mean), 0);
-    if (isSrgb && (load<u64>(from) != load<u64>(from + up) || texel != load<i32>(from))) {
-      texel = texel & 255 << 24 | inline.always(meanOfFour(from, up)) |
-        inline.always(meanOfFour(from + 1, up)) << 8 |
-        inline.always(meanOfFour(from + 2, up)) << 16;
+  for (const end = to + 4 * count; to < end; to += 8, from += 16) {
+    const mean = i16x8.shr_u(i16x8.add(inline.always(sumsOfFour(from, up)), i16x8.splat(2)), 2);
+    v128.store64_lane(to, i8x16.narrow_i16x8_u(mean, mean), 0);
+    if (!isSrgb) continue;
+    if (!v128.any_true(i8x16.sub_sat_u(inline.always(spreadOf(from, up)), i8x16.splat(CLOSE)))) {
+      continue;
     }
-    store<i32>(to, texel);
+    store<u8>(to, inline.always(meanOfFour(from, up)));
+    store<u8>(to, inline.always(meanOfFour(from + 1, up)), 1);
+    store<u8>(to, inline.always(meanOfFour(from + 2, up)), 2);
+    store<u8>(to, inline.always(meanOfFour(from + 8, up)), 4);
+    store<u8>(to, inline.always(meanOfFour(from + 9, up)), 5);
+    store<u8>(to, inline.always(meanOfFour(from + 10, up)), 6);
   }
 }
 

@@ -23,9 +23,9 @@ export function between(corners: usize, v: f32, w: f32): v128 {
 /** The colour is sRGB, and the normal is on the side that is seen. */
 export function setCorner(
   k: usize,
-  red: f64,
-  green: f64,
-  blue: f64,
+  red: f32,
+  green: f32,
+  blue: f32,
   alpha: f32,
   px: f32,
   py: f32,

@@ -46,7 +46,7 @@ const holders = new WeakMap<Image, ShadingKernel>();
 export class ShadingKernel {
   readonly calls: Exports;
   /** The memory, until it next grows. */
-  doubles!: Float64Array;
+  floats!: Float32Array;
   /** Whoever samples says first which images it may be of. The kernel holds on to no others. */
   images: readonly Image[] = [];
   /** Whoever last set the material, and the light. */
@@ -81,7 +81,7 @@ export class ShadingKernel {
     }
     if (end > ROOMY && roomy === this) roomy = undefined;
     this.#end = end, this.#bytes = new Uint8Array(memory.buffer);
-    this.#words = new Int32Array(memory.buffer), this.doubles = new Float64Array(memory.buffer);
+    this.#words = new Int32Array(memory.buffer), this.floats = new Float32Array(memory.buffer);
     return at;
   }
 

@@ -64,9 +64,8 @@ export class Sampler {
     else texel[0] = fragment[UV], texel[1] = fragment[UV + 1];
     kernel.images = this.#images;
     const area = fragment[FOOTPRINT] * this.#stretch;
-    const at = kernel.calls.sampleTexel(this.#pyramid, this.#filters, texel[0], texel[1], area) >>
-      3;
-    for (let k = 0; k < 4; k++) texel[k] = kernel.doubles[at + k] / 255;
+    const at = kernel.calls.sampleTexel(this.#pyramid, this.#filters, texel[0], texel[1], area);
+    for (let k = 0; k < 4; k++) texel[k] = kernel.floats[(at >> 2) + k] / 255;
     this.#combine(fragment);
   }
 

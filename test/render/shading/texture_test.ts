@@ -14,7 +14,7 @@ function sampling(decoded, texture = {}, switches = {}) {
   return (s, t, area = 0, lit = [1, 1, 1, 1]) => {
     const fragment = Float64Array.of(...lit, s, t, area);
     sampler.apply(fragment);
-    return [...fragment.subarray(0, 4)].map((level) => +level.toFixed(9));
+    return [...fragment.subarray(0, 4)].map((level) => +level.toFixed(6));
   };
 }
 
@@ -47,7 +47,7 @@ Deno.test("linear filtering reproduces a plane, and blends across the seam", () 
 Deno.test("mipmaps give the mean of a checkerboard that is finer than a pixel", () => {
   const board = picture(8, 8, 1, Array.from({ length: 64 }, (_, i) => (i ^ i >> 3) & 1 ? 102 : 0));
   const sample = sampling(board, {}, { mipmap: true, mipinterp: true });
-  deepEqual([1, 2, 4, 1e9].map((texels) => sample(1 / 16, 1 / 16, texels / 64)[0]), [
+  deepEqual([1, 2, 4, 1e6].map((texels) => sample(1 / 16, 1 / 16, texels / 64)[0]), [
     0,
     0.1,
     0.2,

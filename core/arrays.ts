@@ -54,3 +54,20 @@ export function areEqual<T>(a: ArrayLike<T>, b: ArrayLike<T>): boolean {
   if (a !== b) { for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false; }
   return true;
 }
+
+/** Whether all items of `width` numbers are the same, NaN included. */
+export function isConstant(values: NumberArray, width: number): boolean {
+  for (let at = width; at < values.length; at++) {
+    const value = values[at], before = values[at - width];
+    if (value !== before && !Object.is(value, before)) return false;
+  }
+  return true;
+}
+
+/** Whether items `a` and `b`, of `width` numbers, are the same, NaN included. */
+export function isSameItem(values: NumberArray, width: number, a: number, b: number): boolean {
+  for (let k = 0; k < width; k++) {
+    if (!Object.is(values[width * a + k], values[width * b + k])) return false;
+  }
+  return true;
+}

@@ -63,22 +63,6 @@ export function allFinite(values: ArrayLike<number>): boolean {
   return true;
 }
 
-/** Whether both have the same numbers. */
-export function areEqual(a: NumberArray, b: NumberArray): boolean {
-  if (a === b || a.length !== b.length) return a === b;
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
-  return true;
-}
-
-/** Whether all items of `width` numbers are the same, NaN included. */
-export function isConstant(values: NumberArray, width: number): boolean {
-  for (let at = width; at < values.length; at++) {
-    const value = values[at], before = values[at - width];
-    if (value !== before && !Object.is(value, before)) return false;
-  }
-  return true;
-}
-
 const EMPTY_ARRAYS = new Map<unknown, NumberArray>();
 
 /** Even an empty typed array is slow to make, so lists without room share one. */

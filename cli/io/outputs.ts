@@ -7,7 +7,7 @@ import type { Geom } from "../../geometry/model/geom.ts";
 import { nodesOf } from "../../geometry/model/hierarchy.ts";
 import { formatOfOutput, save } from "../../io/save.ts";
 import { type Flag, UsageError } from "../args/command.ts";
-import { isTerminal, print } from "./console.ts";
+import { checkBinaryOutput, isTerminal, print } from "./console.ts";
 import { following, type InputFlags, libraryOptions } from "./inputs.ts";
 import { asUsage, wholeNumberFrom } from "../args/values.ts";
 import { isMisspelled } from "../../io/failure.ts";
@@ -132,9 +132,7 @@ export function writeOptions(flags: OutputFlags): WriteOptions {
     if (codec && !isGltf(format)) throw new UsageError("--codec is for glTF and GLB");
     if (textureSize && !isGltf(format)) throw new UsageError("--texture-size is for glTF and GLB");
     const { encodings } = targetOf({ format, binary });
-    if (file === undefined && (binary ?? encodings[0] === "binary") && isTerminal(1)) {
-      throw new UsageError("binary data is not written to a terminal; use -o FILE or a pipe");
-    }
+    if (binary ?? encodings[0] === "binary") checkBinaryOutput(file);
     return {
       ...libraryOptions(flags),
       format,

@@ -4,11 +4,12 @@
  * the faces that says which layer each shows. Whatever carries fields then carries them.
  */
 
+import { isSameItem } from "../../core/arrays.ts";
 import { listCornerFaces } from "../mesh/half_edges.ts";
 import { splitVertices } from "../mesh/seams.ts";
 import { dropColumns, mapColumns } from "../model/attributes.ts";
 import { cellCount, gather } from "../model/cells.ts";
-import type { Field, Floats, Mesh } from "../model/geom.ts";
+import type { Field, Mesh } from "../model/geom.ts";
 import { vertexCount } from "../model/select.ts";
 import { samePosition } from "../spatial/same_position.ts";
 
@@ -17,23 +18,18 @@ const LAYER = "\0colour layer";
 /** A mesh that needs more is left to be welded, with a warning. */
 const MOST_LAYERS = 12;
 
-export function isSameColor(colors: Floats, a: number, b: number): boolean {
-  for (let k = 0; k < 4; k++) if (!Object.is(colors[4 * a + k], colors[4 * b + k])) return false;
-  return true;
-}
-
 /** `mesh` with one colour at each position, and the others in layers. */
 export function withColorLayers(mesh: Mesh): Mesh {
   const { colors, faces: { offsets, indices } } = mesh;
   if (!colors) return mesh;
   const { map, firsts } = samePosition(mesh.positions);
-  if (map.every((group, vertex) => isSameColor(colors, vertex, firsts[group]))) return mesh;
+  if (map.every((group, vertex) => isSameItem(colors, 4, vertex, firsts[group]))) return mesh;
   // For each layer and position, the vertex whose colour it has, or −1.
   const layers: Int32Array[] = [], shown = new Float32Array(cellCount(mesh.faces));
   const fits = (layer: Int32Array, face: number): boolean => {
     for (let at = offsets[face]; at < offsets[face + 1]; at++) {
       const other = layer[map[indices[at]]];
-      if (other >= 0 && !isSameColor(colors, other, indices[at])) return false;
+      if (other >= 0 && !isSameItem(colors, 4, other, indices[at])) return false;
     }
     return true;
   };

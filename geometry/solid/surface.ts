@@ -1,5 +1,6 @@
 /** How the functions on solids take their input. */
 
+import { isSameItem } from "../../core/arrays.ts";
 import { counted, OoglError } from "../../core/error.ts";
 import { allFinite } from "../../core/lists.ts";
 import type { ProgressOptions } from "../../core/progress.ts";
@@ -13,7 +14,7 @@ import type { Cells, Geom, Mesh } from "../model/geom.ts";
 import { filterFaces, vertexCount } from "../model/select.ts";
 import { withoutUnused } from "../model/unused.ts";
 import { samePosition } from "../spatial/same_position.ts";
-import { isSameColor, withColorLayers } from "./color_layers.ts";
+import { withColorLayers } from "./color_layers.ts";
 
 /** What every function on solids takes: limits, dicing, and where warnings and progress go. */
 export interface SolidOptions
@@ -63,11 +64,11 @@ function withBordersOnFaces(mesh: Mesh): Mesh {
   const leaders = offsets.subarray(0, -1).map((corner) => indices[corner]);
   for (let face = 0; face < leaders.length; face++) {
     for (let at = offsets[face] + 1; at < offsets[face + 1]; at++) {
-      if (!isSameColor(colors, leaders[face], indices[at])) return mesh;
+      if (!isSameItem(colors, 4, leaders[face], indices[at])) return mesh;
     }
   }
   const { map, firsts } = samePosition(mesh.positions);
-  if (map.every((group, vertex) => isSameColor(colors, vertex, firsts[group]))) return mesh;
+  if (map.every((group, vertex) => isSameItem(colors, 4, vertex, firsts[group]))) return mesh;
   const own = gather(colors, 4, leaders);
   const faceColors = mesh.faceColors ? fillGaps(own, 4, mesh.faceColors) : own;
   return { ...dropColumns(mesh, ({ key }) => key === "colors"), faceColors };

@@ -1,6 +1,6 @@
 /** Keyframes, morph targets and linear blend skinning (glTF 2.0, sections 3.7 and 3.11, appendix C). */
 
-import { areEqual } from "../../core/lists.ts";
+import { areEqual, lastUpTo } from "../../core/arrays.ts";
 import { type Matrix, multiply } from "../math/matrix.ts";
 import { crossInto, dotAt, normalizeAt } from "../math/packed.ts";
 import { axesOfQuaternion, quaternionOf } from "../math/quaternion.ts";
@@ -60,17 +60,6 @@ function slerp(a: readonly number[], b: readonly number[], t: number): number[] 
   return a.map((x, k) => share(1 - t) * x + (cosine < 0 ? -1 : 1) * share(t) * b[k]);
 }
 
-/** The last keyframe that is not after `time`, or else the first. */
-function lastKeyAt(times: Float32Array, time: number): number {
-  let low = 0;
-  for (let high = times.length; high - low > 1;) {
-    const middle = (low + high) >>> 1;
-    if (times[middle] <= time) low = middle;
-    else high = middle;
-  }
-  return low;
-}
-
 /** The value of a channel at `time`. Before its first keyframe and after its last, it stands still. */
 export function sampleChannel(channel: Omit<Channel, "node">, time: number): readonly number[] {
   const { times, values, interpolation, path } = channel, isCubic = interpolation === "CUBICSPLINE";
@@ -78,7 +67,7 @@ export function sampleChannel(channel: Omit<Channel, "node">, time: number): rea
   const item = (i: number): number[] => [...values.subarray(width * i, width * (i + 1))];
   const valueAt = (key: number): number[] => item(isCubic ? 3 * key + 1 : key);
   // The keyframe at 0.1 is stored a little later than that.
-  const rounded = Math.fround(time), key = lastKeyAt(times, rounded), next = key + 1;
+  const rounded = Math.fround(time), key = lastUpTo(times, rounded), next = key + 1;
   const a = valueAt(key);
   if (next === times.length || interpolation === "STEP" || times[key] >= rounded) return a;
   const b = valueAt(next), span = times[next] - times[key], t = (time - times[key]) / span;

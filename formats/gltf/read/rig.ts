@@ -1,5 +1,6 @@
 /** glTF's skins and morph targets, and the poses of its nodes. */
 
+import { areEqual } from "../../../core/arrays.ts";
 import { checkLimit, type LimitOptions } from "../../../core/limits.ts";
 import type { NumberArray } from "../../../core/lists.ts";
 import { IDENTITY, isIdentity, type Matrix, multiply } from "../../../geometry/math/matrix.ts";
@@ -192,7 +193,7 @@ export function posed(geom: Geom, { weights, palette }: Pose, isStill: boolean):
     const bent = poseMesh(mesh, { weights: weights ?? mesh.deformation.weights, palette });
     return isStill ? withoutDeformation(bent) : bent;
   });
-  if (items.every((item, i) => item === parts[i])) return geom;
+  if (areEqual(items, parts)) return geom;
   return geom.kind === "list" ? { ...geom, items } : asScene(items);
 }
 

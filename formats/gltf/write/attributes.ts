@@ -2,14 +2,13 @@
 
 import { allFinite, type NumberArray } from "../../../core/lists.ts";
 import type { Appearance } from "../../../geometry/model/appearance.ts";
-import { boundsOf } from "../../../geometry/model/bounds.ts";
+import { boundsOf, centerOf } from "../../../geometry/model/bounds.ts";
 import type { Floats } from "../../../geometry/model/geom.ts";
 import { IDENTITY, type Matrix } from "../../../geometry/math/matrix.ts";
-import { multiplyUvInto } from "../../../geometry/math/packed.ts";
+import { multiplyUvInto, saturate } from "../../../geometry/math/packed.ts";
 import { toLinear } from "../../../image/types.ts";
 import { exchangedSet } from "../materials.ts";
 import { widened } from "./document.ts";
-import { clamped } from "./materials.ts";
 
 /** Stored positions are multiplied by `scale`, and then moved by `origin`. */
 export interface Centering {
@@ -24,7 +23,7 @@ const FAR = 16;
 export function centeringOf(positions: Floats): Centering | undefined {
   const box = positions instanceof Float64Array && boundsOf(positions);
   if (!box) return undefined;
-  const center = box.min.map((low, k) => low / 2 + box.max[k] / 2);
+  const center = centerOf(box);
   const radius = Math.max(...center.map((middle, k) => box.max[k] - middle));
   const isExtreme = radius > 1e30 || radius > 0 && radius < 1e-30;
   const isFar = Math.max(...center.map(Math.abs)) > 2 * FAR * radius;
@@ -121,17 +120,17 @@ export function storedColors(
     const has = !Number.isNaN(colors[4 * i]);
     for (let k = 0; k < width; k++) {
       const value = has ? colors[4 * i + k] : otherwise[k];
-      values[width * i + k] = k < 3 ? toLinear(value) : clamped(value);
+      values[width * i + k] = k < 3 ? toLinear(value) : saturate(value);
     }
   }
-  const factor = tint?.map(clamped);
+  const factor = tint?.map(saturate);
   return { values, width, factor: factor && divideBy(values, width, factor) ? factor : undefined };
 }
 
 /** Colours of three numbers with `alphas` as the fourth, which is 1 where none is given. */
 export function withAlphas(colors: NumberArray, alphas: NumberArray): NumberArray {
   const values = widened(colors, 3, 4);
-  alphas.forEach((alpha, i) => values[4 * i + 3] = Number.isNaN(alpha) ? 1 : clamped(alpha));
+  alphas.forEach((alpha, i) => values[4 * i + 3] = Number.isNaN(alpha) ? 1 : saturate(alpha));
   return values;
 }
 

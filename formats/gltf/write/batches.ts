@@ -1,6 +1,7 @@
 /** Cuts a mesh into the batches that become primitives: one kind of element, one material each. */
 
-import { isConstant, List, type NumberArray } from "../../../core/lists.ts";
+import { isConstant, isSameItem } from "../../../core/arrays.ts";
+import { List, type NumberArray } from "../../../core/lists.ts";
 import type { Appearance } from "../../../geometry/model/appearance.ts";
 import { cellCount, gather, isUniform, uniformCells } from "../../../geometry/model/cells.ts";
 import {
@@ -51,13 +52,6 @@ function elementsOf(mesh: Mesh, size: number, arePolylines: boolean): Mesh {
   return withFaces(mesh, uniformCells(corners.toArray(), size), sources.toArray());
 }
 
-function isSame(values: NumberArray, width: number, a: number, b: number): boolean {
-  for (let k = 0; k < width; k++) {
-    if (!Object.is(values[width * a + k], values[width * b + k])) return false;
-  }
-  return true;
-}
-
 const MOTTLED = -1;
 
 /** For each face the first face of its material and colour; `MOTTLED` if its material has many colours. */
@@ -68,9 +62,9 @@ function firstOfColor(colors: Floats, materials: Int32Array | undefined): Int32A
       seen = remembered(seenIn, materials?.[face] ?? -1, () => []), first = -1;
     }
     if (seen.length > FEW_COLORS) continue;
-    if (first < 0 || !isSame(colors, 4, face, first)) {
+    if (first < 0 || !isSameItem(colors, 4, face, first)) {
       let k = 0;
-      while (k < seen.length && !isSame(colors, 4, face, seen[k])) k++;
+      while (k < seen.length && !isSameItem(colors, 4, face, seen[k])) k++;
       first = seen[k] ??= face;
     }
     firsts[face] = first;
@@ -172,7 +166,7 @@ export class Indexer {
     const agree = (a: number, b: number): boolean => {
       for (const { on, values, width } of varying) {
         const step = on === "faces" ? size : 1;
-        if (!isSame(values, width, Math.floor(a / step), Math.floor(b / step))) return false;
+        if (!isSameItem(values, width, Math.floor(a / step), Math.floor(b / step))) return false;
       }
       return true;
     };

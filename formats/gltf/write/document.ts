@@ -1,6 +1,7 @@
 /** A glTF file as it is put together: plain JSON, and the arrays that will fill its one buffer. */
 
-import { areEqual, arrayLike, type NumberArray } from "../../../core/lists.ts";
+import { areEqual } from "../../../core/arrays.ts";
+import { arrayLike, type NumberArray } from "../../../core/lists.ts";
 import { boundsOf } from "../../../geometry/model/bounds.ts";
 import { gather } from "../../../geometry/model/cells.ts";
 import { remembered } from "../../../geometry/model/remembered.ts";

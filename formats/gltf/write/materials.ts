@@ -1,5 +1,6 @@
 /** Appearances as glTF's metallic-roughness materials. */
 
+import { saturate } from "../../../geometry/math/packed.ts";
 import {
   alphaModeOf,
   type Appearance,
@@ -14,9 +15,6 @@ import { exchangedSet, GLOSSY, TEXTURE_TRANSFORM, UNLIT, VARIANTS } from "../mat
 import type { Document, Json } from "./document.ts";
 import { baseSampler, type Textures, tidy } from "./textures.ts";
 
-/** The value within 0..1; 0 for NaN. */
-export const clamped = (value: number): number => value > 0 ? Math.min(value, 1) : 0;
-
 /** How bright the highlight is, with OOGL's defaults. */
 export function highlightOf({ ks = 0.3, specular = [1, 1, 1] }: Material): number {
   return ks * Math.max(...specular);
@@ -24,13 +22,13 @@ export function highlightOf({ ks = 0.3, specular = [1, 1, 1] }: Material): numbe
 
 function roughnessOf(material: Material): number {
   const { physical, shininess } = material;
-  if (physical) return clamped(physical.roughness);
+  if (physical) return saturate(physical.roughness);
   return roughnessFor(highlightOf(material) > 0 ? shininess : 0);
 }
 
 /** Red, green, blue and alpha, from sRGB. */
 export function linearColor([r, g, b, alpha]: readonly number[]): number[] {
-  return [...[r, g, b].map((value) => tidy(toLinear(value))), clamped(alpha)];
+  return [...[r, g, b].map((value) => tidy(toLinear(value))), saturate(alpha)];
 }
 
 /** What a primitive adds to its appearance. */
@@ -123,7 +121,7 @@ export class Materials {
       (texture!.apply === "replace" || texture!.apply === "decal");
     // Even white is written: without it, the faces would come back with no colour.
     let baseColorFactor = finish.factor && isCovered ? [1, 1, 1, finish.factor[3]] : finish.factor;
-    const metalness = clamped(physical?.metalness ?? 0), roughness = roughnessOf(material);
+    const metalness = saturate(physical?.metalness ?? 0), roughness = roughnessOf(material);
     const pbr: Json = {
       baseColorFactor,
       baseColorTexture,
@@ -132,7 +130,10 @@ export class Materials {
     };
     const alphaMode = this.#alphaMode(appearance, finish, !!baseColorTexture);
     if (!alphaMode && physical?.idleAlpha !== undefined) {
-      baseColorFactor = [...baseColorFactor?.slice(0, 3) ?? [1, 1, 1], clamped(physical.idleAlpha)];
+      baseColorFactor = [
+        ...baseColorFactor?.slice(0, 3) ?? [1, 1, 1],
+        saturate(physical.idleAlpha),
+      ];
       pbr.baseColorFactor = baseColorFactor;
     }
     const cutoff = alphaMode === "MASK" ? physical?.alphaCutoff : undefined;
@@ -147,7 +148,7 @@ export class Materials {
     const extensions: Record<string, Json> = structuredClone({ ...physical?.extensions });
     if (physical) this.#addMaps(physical, finish, made, extensions);
     const emissive = made.emissiveTexture
-      ? (physical!.emissive ?? [1, 1, 1]).map(clamped)
+      ? (physical!.emissive ?? [1, 1, 1]).map(saturate)
       : material.emission?.map((value) => tidy(toLinear(value)));
     if (emissive?.some(Boolean)) made.emissiveFactor = emissive;
     if (extensions[GLOSSY]) {

@@ -1,6 +1,6 @@
 /** Rigs as glTF's nodes, skins, morph targets and animations. */
 
-import { areEqual } from "../../../core/lists.ts";
+import { areEqual } from "../../../core/arrays.ts";
 import { warn, type WarningOptions } from "../../../core/warnings.ts";
 import {
   determinant,

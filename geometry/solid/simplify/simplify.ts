@@ -1,7 +1,8 @@
 /** Fewer triangles for any geometry. */
 
+import { isConstant } from "../../../core/arrays.ts";
 import { counted, OoglError } from "../../../core/error.ts";
-import { isConstant, omitUndefined } from "../../../core/lists.ts";
+import { omitUndefined } from "../../../core/lists.ts";
 import { stageOf } from "../../../core/progress.ts";
 import { warn, warningOnce } from "../../../core/warnings.ts";
 import { IDENTITY, isAffine, type Matrix } from "../../math/matrix.ts";

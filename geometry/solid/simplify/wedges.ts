@@ -1,11 +1,11 @@
 /** From a mesh with all its attributes to the wedges that are simplified, and back. */
 
-import { isConstant } from "../../../core/lists.ts";
+import { finiteRange, isConstant } from "../../../core/arrays.ts";
 import { listCornerFaces } from "../../mesh/half_edges.ts";
 import { faceNormals } from "../../mesh/normals.ts";
 import { splitVertices } from "../../mesh/seams.ts";
 import { type Column, columnsOf, dropColumns, isDirection } from "../../model/attributes.ts";
-import { gather, uniformCells } from "../../model/cells.ts";
+import { gather, invertPicks, uniformCells } from "../../model/cells.ts";
 import type { Floats, Mesh } from "../../model/geom.ts";
 import type { Deformation } from "../../model/rig.ts";
 import { vertexCount, withFaces } from "../../model/select.ts";
@@ -123,12 +123,7 @@ function isFaceted(normals: Floats): boolean {
 function channelsOf({ values, width, field }: Column, picks?: Uint32Array): Float32Array[] {
   const picked = picks ? gather(values, width, picks) : values, channels = [];
   for (let k = 0; k < Math.min(width, MOST_CHANNELS); k++) {
-    let low = Infinity, high = -Infinity;
-    for (let at = k; at < picked.length; at += width) {
-      if (Number.isFinite(picked[at])) {
-        low = Math.min(low, picked[at]), high = Math.max(high, picked[at]);
-      }
-    }
+    const [low, high] = finiteRange(picked, k, width);
     if (!(high > low)) continue;
     const channel = new Float32Array(picked.length / width),
       unit = field ? high - low : Math.max(high - low, 1);
@@ -141,12 +136,6 @@ function channelsOf({ values, width, field }: Column, picks?: Uint32Array): Floa
   return channels;
 }
 
-function someCorners(indices: Uint32Array, count: number): Uint32Array {
-  const corners = new Uint32Array(count);
-  for (let at = 0; at < indices.length; at++) corners[indices[at]] = at;
-  return corners;
-}
-
 /** `whole` must be welded but where its colours jump, of triangles only, and use all its vertices. */
 export function toWedges(whole: Mesh): Wedges {
   const faceted = !!whole.cornerNormals && isFaceted(whole.cornerNormals);
@@ -156,7 +145,7 @@ export function toWedges(whole: Mesh): Wedges {
   const bordered = columns.filter((column) => hasBorders(column, mesh));
   const seams = bordered.map((column) => onCorners(column, mesh));
   const split = seams.length ? splitVertices(faces.indices, vertexCount(mesh), seams) : undefined;
-  const corners = split?.corners ?? someCorners(faces.indices, vertexCount(mesh));
+  const corners = split?.corners ?? invertPicks(faces.indices, vertexCount(mesh));
   const channels = columns.flatMap((column) => {
     if (column.key === "faceColors" && !bordered.includes(column)) {
       return channelsOf(column, corners.map((corner) => corner / 3));

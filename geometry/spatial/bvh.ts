@@ -144,9 +144,17 @@ function findSplit(codes: Uint32Array, start: number, end: number): number {
   return end;
 }
 
+/** `ArrayBuffer`, or `SharedArrayBuffer` for a tree that other threads will read. */
+export type Memory = new (bytes: number) => ArrayBufferLike;
+
+/** Zeros, in the kind of memory that the tree is in. */
+export function doublesFor({ triangles }: Slots, length: number): Float64Array {
+  return new Float64Array(new (triangles.buffer.constructor as Memory)(8 * length));
+}
+
 /** The box of each node, from the leaves up. */
 function fitBoxes(slots: Slots, nodes: Uint32Array): Float64Array {
-  const boxes = new Float64Array(3 * nodes.length);
+  const boxes = doublesFor(slots, 3 * nodes.length);
   for (let node = nodes.length / 2 - 1; node >= 0; node--) {
     const first = nodes[2 * node], count = nodes[2 * node + 1];
     if (count > 0) enclose(slots, first, first + count, boxes, 6 * node);
@@ -159,9 +167,13 @@ function fitBoxes(slots: Slots, nodes: Uint32Array): Float64Array {
  * The hierarchy of `source`, which has three vertices for each triangle. They may repeat, for a
  * segment or a point. Triangles with a vertex that is not finite are left out.
  */
-export function buildBvh(positions: Floats, source: Uint32Array): Bvh {
+export function buildBvh(
+  positions: Floats,
+  source: Uint32Array,
+  memory: Memory = ArrayBuffer,
+): Bvh {
   const order = listFinite(positions, source), count = order.length;
-  const triangles = new Uint32Array(3 * count), codes = new Uint32Array(count);
+  const triangles = new Uint32Array(new memory(12 * count)), codes = new Uint32Array(count);
   const list = new List(Uint32Array, count + 2);
   fillSlots(source, order, triangles);
 

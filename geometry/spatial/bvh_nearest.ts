@@ -6,7 +6,7 @@
 
 import { dotAt, normalizeAt, saturate, triangleNormalInto } from "../math/packed.ts";
 import type { Floats } from "../model/geom.ts";
-import { type Bvh, MAX_DEPTH, type TriangleHit } from "./bvh.ts";
+import { type Bvh, doublesFor, MAX_DEPTH, type TriangleHit } from "./bvh.ts";
 
 /** A BVH that is ready for `findNearest`. */
 export interface SlabBvh extends Bvh {
@@ -66,7 +66,7 @@ function fitParent({ nodes, boxes, slabs }: SlabBvh, node: number): void {
 }
 
 export function addSlabs<T extends Bvh>(bvh: T): T & SlabBvh {
-  const count = bvh.nodes.length / 2, result = { ...bvh, slabs: new Float64Array(SLAB * count) };
+  const count = bvh.nodes.length / 2, result = { ...bvh, slabs: doublesFor(bvh, SLAB * count) };
   for (let node = count - 1; node >= 0; node--) {
     if (bvh.nodes[2 * node + 1] > 0) fitLeaf(result, node);
     else fitParent(result, node);

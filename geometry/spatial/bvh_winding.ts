@@ -6,7 +6,7 @@
 
 import { triangleNormalInto } from "../math/packed.ts";
 import type { Floats } from "../model/geom.ts";
-import { type Bvh, MAX_DEPTH } from "./bvh.ts";
+import { type Bvh, doublesFor, MAX_DEPTH } from "./bvh.ts";
 
 /** A BVH that is ready for `findWindingNumber`. */
 export interface WindingBvh extends Bvh {
@@ -95,7 +95,7 @@ function addChild({ nodes, boxes, moments }: WindingBvh, child: number, to: numb
 
 export function addMoments<T extends Bvh>(bvh: T): T & WindingBvh {
   const { nodes, boxes } = bvh, count = nodes.length / 2;
-  const result = { ...bvh, moments: new Float64Array(momentsAt(count)) };
+  const result = { ...bvh, moments: doublesFor(bvh, momentsAt(count)) };
   for (let node = count - 1; node >= 0; node--) {
     if (nodes[2 * node + 1] > 0) continue;
     const first = nodes[2 * node], to = momentsAt(first);

@@ -37,7 +37,8 @@ export class DistancePool {
   readonly #pool: Pool<{ index: DistanceIndex; run: Floats }, DistanceBatch>;
 
   constructor(geom: Geom, options: MeasureDistancesOptions) {
-    this.#index = indexSurface(geom, options);
+    // Browsers may have no shared memory, and then no worker starts.
+    this.#index = indexSurface(geom, options, globalThis.SharedArrayBuffer);
     this.#pool = new Pool(DISTANCES, { threads: options.jobs, shared: this.#index });
   }
 

@@ -42,7 +42,7 @@ export function sharedCopies(
 ): Map<object, object> {
   if (!isObject(value) || copies.has(value)) return copies;
   copies.set(value, value);
-  if (ArrayBuffer.isView(value)) {
+  if (ArrayBuffer.isView(value) && !(value.buffer instanceof SharedArrayBuffer)) {
     const type = value.constructor as new (buffer: SharedArrayBuffer) => NumberArray;
     const copy = new type(new SharedArrayBuffer(value.byteLength));
     copy.set(value as NumberArray), copies.set(value, copy);

@@ -39,7 +39,6 @@ const PROBES: Service<Task, { batch: ProbeBatch; warnings: Warning[] }> = {
     const { prober, warnings } = held.get(subject) ?? hold(subject);
     return { batch: prober.probe(positions), warnings: warnings.splice(0) };
   },
-  buffersOf: ({ batch }) => batch.values.map(({ buffer }) => buffer as ArrayBuffer),
 };
 
 /** A batch of so many positions is not one that somebody waits for: more are likely to follow. */

@@ -112,7 +112,9 @@ export function measureOneWay(
  */
 export function distanceBetween(a: Geom, b: Geom, options: SolidOptions = {}): SurfaceDistance {
   const once = warningOnce(options);
-  const [first, second] = [toSurface(a, once), toSurface(b, once)].map(buildTarget);
+  const [first, second] = [toSurface(a, once), toSurface(b, once)].map((surface) =>
+    buildTarget(surface)
+  );
   const forward = measureOneWay(first, second, stageOf(options, 0, 0.5));
   const backward = measureOneWay(second, first, stageOf(options, 0.5, 1));
   return { hausdorff: Math.max(forward.max, backward.max), forward, backward };

@@ -16,7 +16,7 @@ import {
   joinFields,
   type ResampleGrid,
 } from "../../probe/resample.ts";
-import { buildBvh, TriangleHit } from "../../spatial/bvh.ts";
+import { buildBvh, type Memory, TriangleHit } from "../../spatial/bvh.ts";
 import { addMoments, findWindingNumber, type WindingBvh } from "../../spatial/bvh_winding.ts";
 import type { Volume } from "../../volume/volume.ts";
 import { type SolidOptions, toSurface } from "../surface.ts";
@@ -54,8 +54,8 @@ export interface DistanceIndex {
   readonly winding?: WindingBvh;
 }
 
-export function indexSurface(geom: Geom, options: DistanceOptions): DistanceIndex {
-  const target = buildTarget(toSurface(geom, options));
+export function indexSurface(geom: Geom, options: DistanceOptions, memory?: Memory): DistanceIndex {
+  const target = buildTarget(toSurface(geom, options), memory);
   return { target, winding: options.signed ? addMoments(target) : undefined };
 }
 

@@ -5,7 +5,7 @@ import type { PlainSurface } from "../../mesh/edges.ts";
 import { triangleCorners } from "../../mesh/triangulate.ts";
 import { gather, isUniform, sequence } from "../../model/cells.ts";
 import type { Floats } from "../../model/geom.ts";
-import { buildBvh, type Bvh, type TriangleHit } from "../../spatial/bvh.ts";
+import { buildBvh, type Bvh, type Memory, type TriangleHit } from "../../spatial/bvh.ts";
 import { addSlabs, findNearest, type SlabBvh } from "../../spatial/bvh_nearest.ts";
 import { Cover } from "./cover.ts";
 
@@ -17,10 +17,14 @@ export interface Target extends SlabBvh {
   cover?: Cover;
 }
 
-export function buildTarget(surface: PlainSurface): Target {
+export function buildTarget(surface: PlainSurface, memory?: Memory): Target {
   const { positions, faces } = surface,
     cut = isUniform(faces, 3) ? undefined : triangleCorners(surface);
-  const bvh = buildBvh(positions, cut ? gather(faces.indices, 1, cut.corners) : faces.indices);
+  const bvh = buildBvh(
+    positions,
+    cut ? gather(faces.indices, 1, cut.corners) : faces.indices,
+    memory,
+  );
   const { order } = bvh;
   return addSlabs({
     ...bvh,

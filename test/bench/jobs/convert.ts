@@ -62,7 +62,7 @@ export const jobs: Job[] = [{
   about: "the same as coloured quads, with 17 digits, comments and CRLF",
   inputs: [variedOff],
   ours: oogl(`convert ${variedOff.name} -o out/a.off`, holdsOnceRead("out/a.off", million)),
-  others: [peer("OpenMesh", `OpenMesh-mconvert ${variedOff.name} out/a.off`)],
+  others: [], // Neither Geomview nor OpenMesh reads it.
 }, {
   name: "binary-off",
   about: "binary OFF to text OFF, 1M triangles",

@@ -177,9 +177,11 @@ export const command: Command<Flags> = {
     const options: RenderOptions = { ...await renderOptions(flags), labels: flags.label };
     if (!document) checkOutput(flags, options);
     if (flags.sheet) return await writeSheet(names, flags, options);
+    // Our own look joins the facets of an STL anyway, and the reader does that soonest.
+    const shareVertices = !document && !options.camera && !options.normals;
     const film = await filmOf(
       names,
-      flags,
+      { ...flags, shareVertices },
       isArrays(document) ? { colorBar: false, ...options } : options,
     );
     if (document || flags.cameras) {

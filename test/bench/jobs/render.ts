@@ -4,8 +4,9 @@ import { loadImage } from "../../../io/images.ts";
 import { deepEqual, ok } from "../../assert.ts";
 import { type Command, type Input, type Job, oogl } from "../job.ts";
 import { knot, meshFile } from "../meshes.ts";
+import { stl } from "./weld.ts";
 
-const PIXELS = 1024, DISTANCE = 3, FOV = 40;
+const PIXELS = 1024, LARGE = 4096, DISTANCE = 3, FOV = 40;
 
 const mesh = meshFile("knot-1m", "binary.ply", () => knot(1_000_000));
 /** The knot as quadrilaterals, after a header, with more numbers for each vertex. */
@@ -54,9 +55,9 @@ const camera: Input = {
 };
 
 /** For each pixel, from the bottom row up, whether it is not the blue background. */
-async function covered(folder: string): Promise<boolean[]> {
+async function covered(folder: string, side: number = PIXELS): Promise<boolean[]> {
   const { width, height, channels, data } = await loadImage(join(folder, "out/a.png"));
-  deepEqual([width, height], [PIXELS, PIXELS]);
+  deepEqual([width, height], [side, side]);
   return Array.from(
     { length: width * height },
     (_, i) => data[channels * i + 2] - data[channels * i] < 200,
@@ -75,8 +76,8 @@ async function showsKnot(folder: string): Promise<void> {
   ok(hits > 0.93 * p.length / 3 && !pixels[at(0, 0) * (PIXELS + 1)]);
 }
 
-async function showsSomething(folder: string): Promise<void> {
-  const share = (await covered(folder)).filter(Boolean).length / PIXELS ** 2;
+async function showsSomething(folder: string, side: number = PIXELS): Promise<void> {
+  const share = (await covered(folder, side)).filter(Boolean).length / side ** 2;
   ok(share > 0.1 && share < 0.8);
 }
 
@@ -102,7 +103,8 @@ function f3d(flags: string, verify = showsKnot, { name } = mesh): Command {
 
 const picture = ({ name }: Input) =>
   `render ${name} -o out/a.png --size ${PIXELS} --background blue`;
-const ours = picture(mesh);
+const ours = picture(mesh), large = ours.replace(`--size ${PIXELS}`, `--size ${LARGE}`);
+const showsLarge = (folder: string) => showsSomething(folder, LARGE);
 
 export const jobs: Job[] = [{
   name: "render",
@@ -122,6 +124,18 @@ export const jobs: Job[] = [{
   inputs: [mesh],
   ours: oogl(ours, showsSomething),
   others: [vtk(4), f3d("--fxaa", showsSomething)],
+}, {
+  name: "render-stl",
+  about: "the same from a binary STL",
+  inputs: [stl],
+  ours: oogl(picture(stl), showsSomething),
+  others: [f3d("--fxaa", showsSomething, stl)],
+}, {
+  name: "render-large",
+  about: "that PLY at 4096×4096, on every core and on one",
+  inputs: [mesh],
+  ours: oogl(large, showsLarge),
+  others: [{ ...oogl(`${large} --jobs 1`, showsLarge), name: "one core" }],
 }, {
   name: "render-colors",
   about: "the same of 200k quadrilaterals with vertex colours, from a text PLY",

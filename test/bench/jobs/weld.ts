@@ -7,7 +7,7 @@ import { vtkToPly } from "./convert.ts";
 
 const MILLION = 1e6;
 
-const stl: Input = {
+export const stl: Input = {
   name: "knot-1m.stl",
   generate(path) {
     const { positions, indices } = knot(MILLION), file = Buffer.alloc(84 + 50 * MILLION);

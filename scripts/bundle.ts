@@ -14,7 +14,7 @@ const CHUNKS: Record<string, RegExp> = {
   oogl: /^formats\/(oogl\/write\/(writer|converted)|points\/(cells|columns))\./,
   meshes: /^formats\/(obj|ply)\//,
   measure:
-    /^cli\/commands\/(weld|bdy)\.|^io\/pool\/(pool|mirror)\.|^geometry\/(spatial\/bvh_nearest|volume\/layout)\./,
+    /^cli\/(commands\/(weld|bdy)|probe\/table)\.|^io\/pool\/(pool|mirror)\.|^geometry\/(math\/random|spatial\/bvh_nearest|volume\/layout)\./,
   data: /^formats\/(vtk\/legacy|points)\//,
   inspect: /^cli\/commands\/(info|normals|orient|normalize)\./,
   image: /^cli\/commands\/(image|compare)\.|^image\/|^formats\/image\/(png\/|layers)/,
@@ -74,6 +74,8 @@ export async function bundleCommand(folder: string, options: InputOptions): Prom
     input: { cli: ENTRY },
     platform: "node",
     preserveEntrySignatures: "allow-extension",
+    // Or its index would bring all of its predicates into the first chunk.
+    treeshake: { moduleSideEffects: [{ test: /robust-predicates/, sideEffects: false }] },
     checks: { ineffectiveDynamicImport: false },
     ...options,
     output: {

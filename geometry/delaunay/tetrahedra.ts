@@ -8,7 +8,8 @@
 
 import { checkLimit, limitError, limitOf, type LimitOptions } from "../../core/limits.ts";
 import { gather } from "../model/cells.ts";
-import { area, inSphere, volume } from "../math/predicates.ts";
+import { area, volume } from "../math/predicates.ts";
+import { inSphere } from "./in_sphere.ts";
 import { Random } from "../math/random.ts";
 import { KdTree } from "../spatial/kd_tree.ts";
 

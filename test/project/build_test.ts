@@ -28,9 +28,15 @@ Deno.test("the build starts quickly: converting OFF to STL loads one short, comp
       run([Deno.execPath(), "run", ...flags, "dist/cli.js", "convert", "in.off", output], { cwd });
     const { stderr } = await convert("out.obj", "--no-prompt", "-W", "--allow-read=in.off");
     match(stderr, /^oogl: Requires read access to .*dist.*--allow-read/);
-    for (const name of chunks.filter((name) => !seen.includes(name))) {
-      Deno.removeSync(join(cwd, "dist", name));
-    }
+    const keepOnly = (names) => {
+      for (const { name } of [...Deno.readDirSync(join(cwd, "dist"))]) {
+        if (![...seen, ...names].includes(name)) Deno.removeSync(join(cwd, "dist", name));
+      }
+    };
+    keepOnly(["oogl", "measure", "data", "interpolation", "probe"].map((name) => `${name}.js`));
+    const probe = [Deno.execPath(), "run", "-R", "dist/cli.js", "probe", "in.off", "--at", "0,0,0"];
+    equal((await run(probe, { cwd })).stderr, "");
+    keepOnly([]);
     equal((await convert("out.stl", "-RW")).stderr, "");
     equal(Deno.statSync(join(cwd, "out.stl")).size, 84 + 50);
   }));

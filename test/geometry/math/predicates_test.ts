@@ -1,4 +1,5 @@
-import { inSphere, volume } from "../../../geometry/math/predicates.ts";
+import { inSphere } from "../../../geometry/delaunay/in_sphere.ts";
+import { volume } from "../../../geometry/math/predicates.ts";
 import { equal } from "../../assert.ts";
 import { lattice, minus, onSphere, scattered, turned } from "../delaunay/clouds.ts";
 

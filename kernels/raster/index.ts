@@ -8,6 +8,7 @@
  * `render/raster/kernel.ts` gives these their types, and `render/raster/sample_buffer.ts` lays out the memory.
  */
 
+export { addBackground } from "./background";
 export { averageRow, clear, setBuffers } from "./band";
 export { siftEdges } from "./edges";
 export { lightVertices } from "./lighting";

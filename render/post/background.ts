@@ -4,7 +4,7 @@ import type { Vec3 } from "../../geometry/math/matrix.ts";
 import type { Image } from "../../image/image.ts";
 import { convertImage } from "../../image/pixels.ts";
 import type { Size } from "../../image/resize.ts";
-import type { Framebuffer } from "../raster/sample_buffer.ts";
+import { type Framebuffer, SampleBuffer } from "../raster/sample_buffer.ts";
 import { clamped, packColor } from "../shading/fragment.ts";
 
 /** RGBA bytes that are not multiplied by their alpha. Where that is 0, they have `background`. */
@@ -53,42 +53,16 @@ export function overColor(
   background: ArrayLike<number>,
   out: Uint8Array = new Uint8Array(color.length / 4 * 3),
 ): Uint8Array {
-  const pixels = new Int32Array(color.buffer, color.byteOffset, color.length / 4);
-  const under = new Int32Array(256), [red, green, blue] = Array.from(background, clamped);
-  for (let alpha = 0; alpha < 256; alpha++) {
-    const share = 1 - alpha / 255;
-    under[alpha] = packColor(share * red, share * green, share * blue, 0);
-  }
-  const whole = out.byteOffset % 4 === 0 ? pixels.length & ~3 : 0;
-  const words = new Int32Array(out.buffer, out.byteOffset & ~3, whole / 4 * 3);
-  for (let from = 0; from < whole; from += 4096) {
-    addUnder(pixels, under, words, from, Math.min(from + 4096, whole));
-  }
-  for (let i = whole; i < pixels.length; i++) {
-    const sum = pixels[i] + under[pixels[i] >>> 24];
-    out[3 * i] = sum, out[3 * i + 1] = sum >> 8, out[3 * i + 2] = sum >> 16;
+  const { kernel, inputs: { colors: { buffer, byteOffset, byteLength } } } = SampleBuffer.spare();
+  const batch = new Uint8Array(buffer, byteOffset, byteLength),
+    full = batch.subarray(0, byteLength / 4 * 3);
+  const [red, green, blue] = Array.from(background, clamped),
+    packed = packColor(red, green, blue, 0);
+  for (let from = 0; from < color.length; from += byteLength) {
+    const count = Math.min(byteLength, color.length - from) / 4;
+    batch.set(color.subarray(from, from + 4 * count));
+    kernel.addBackground(count, packed);
+    out.set(4 * count === byteLength ? full : batch.subarray(0, 3 * count), from / 4 * 3);
   }
   return out;
-}
-
-/** No channel exceeds its coverage, so one addition serves all three. Four pixels fill three words. */
-function addUnder(
-  pixels: Int32Array,
-  under: Int32Array,
-  out: Int32Array,
-  from: number,
-  to: number,
-): void {
-  const bare = under[0];
-  for (let i = from, at = 3 * (from >> 2); i < to; i += 4, at += 3) {
-    let a = pixels[i], b = pixels[i + 1], c = pixels[i + 2], d = pixels[i + 3];
-    if ((a | b | c | d) === 0) {
-      a = bare, b = bare, c = bare, d = bare;
-    } else if ((a & b & c & d) >> 24 !== -1) {
-      a = a + under[a >>> 24] | 0, b = b + under[b >>> 24] | 0;
-      c = c + under[c >>> 24] | 0, d = d + under[d >>> 24] | 0;
-    }
-    out[at] = a & 0xffffff | b << 24, out[at + 1] = b >> 8 & 0xffff | c << 16;
-    out[at + 2] = c >> 16 & 0xff | d << 8;
-  }
 }

@@ -31,6 +31,7 @@ export interface Kernel extends Record<Fixed, { readonly value: number }> {
   ): void;
   clear(bottom: number, top: number): void;
   averageRow(y: number): void;
+  addBackground(count: number, packed: number): void;
 
   project(
     count: number,

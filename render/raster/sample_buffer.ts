@@ -60,7 +60,7 @@ export interface Inputs {
   readonly rough: Uint8Array;
 }
 
-let compiled: WebAssembly.Module | undefined;
+let compiled: WebAssembly.Module | undefined, spare: WeakRef<SampleBuffer> | undefined;
 
 function startKernel(): Kernel {
   compiled ??= new WebAssembly.Module(fromBase64(WASM));
@@ -256,6 +256,13 @@ export class SampleBuffer {
       color: bytes,
       depth: depth.subarray(0, this.#keepsDepth ? width * height : 0),
     };
+  }
+
+  /** A kernel for work that belongs to no picture. It may be another at each call. */
+  static spare(): SampleBuffer {
+    const buffers = spare?.deref() ?? new SampleBuffer(1, 1, 0);
+    spare = new WeakRef(buffers);
+    return buffers;
   }
 
   /** The `shift` for at least so many samples. */

@@ -24,14 +24,6 @@ export interface SummedNormals {
   readonly firsts?: Uint32Array;
 }
 
-let spare: WeakRef<SampleBuffer> | undefined;
-
-function spareBuffers(): SampleBuffer {
-  const buffers = spare?.deref() ?? new SampleBuffer(1, 1, 0);
-  spare = new WeakRef(buffers);
-  return buffers;
-}
-
 function mostCorners({ offsets }: Cells): number {
   let most = 0;
   for (let from = 0, count = offsets.length - 1; from < count; from += BATCH) {
@@ -73,7 +65,7 @@ function closeSeams(
 export function sumNormals(
   sheet: Sheet,
   crease: number | undefined,
-  buffers: SampleBuffer = spareBuffers(),
+  buffers: SampleBuffer = SampleBuffer.spare(),
 ): SummedNormals {
   const { points, faces, scale } = sheet, { kernel } = buffers, count = points.length / 3;
   const listSize = Math.max(2 * BATCH, mostCorners(faces) + BATCH + 1);

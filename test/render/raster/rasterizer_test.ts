@@ -200,6 +200,10 @@ Deno.test("a frame does not depend on those before it", () => {
 Deno.test("a background shows through what is not covered", () => {
   const color = Uint8Array.of(0, 0, 0, 0, 51, 0, 0, 51, 9, 8, 7, 255);
   deepEqual([...overColor({ color }, [1, 0, 1])], [255, 0, 255, 255, 0, 204, 9, 8, 7]);
+  const clear = new Uint8Array(4 * 5001);
+  for (let level = 0; level < 256; level++) {
+    ok(overColor({ color: clear }, Array(3).fill(level / 255)).every((byte) => byte === level));
+  }
 });
 
 Deno.test("colours mixed straight into pixels are those of the general shading", async () => {

@@ -51,13 +51,18 @@ export function lengthOf(p: Polygon): number {
   return Math.sqrt(most);
 }
 
-/** For a triangle, its least height; 0 for no polygon. */
-export function thicknessOf(p: Polygon): number {
+export function areaOf(p: Polygon): number {
   let twice = 0;
   for (let i = 4; i < p.length; i += 2) {
     twice += (p[i - 2] - p[0]) * (p[i + 1] - p[1]) - (p[i - 1] - p[1]) * (p[i] - p[0]);
   }
-  return twice > 0 ? twice / lengthOf(p) : 0;
+  return twice / 2;
+}
+
+/** For a triangle, its least height; 0 for no polygon. */
+export function thicknessOf(p: Polygon): number {
+  const area = areaOf(p);
+  return area > 0 ? 2 * area / lengthOf(p) : 0;
 }
 
 /** The mean of the corners' x (0) or y (1). */

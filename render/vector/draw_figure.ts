@@ -16,6 +16,8 @@ import { statisticsOf } from "../setup/statistics.ts";
 import type { View } from "../setup/view.ts";
 import { clamped, packColor } from "../shading/fragment.ts";
 import { rectangle } from "./convex.ts";
+import { findCrossings } from "./crossings.ts";
+import { dashedStrokesOf } from "./dashes.ts";
 import { type Drawing, type Fill, type Layer, type Mark, SEAM } from "./drawing.ts";
 import { findFacets, placeShapes } from "./facets.ts";
 import { fillsOf } from "./fills.ts";
@@ -25,11 +27,11 @@ import { LineClipper } from "./hidden_lines.ts";
 import { type DepthMap, gridOf } from "./lattice.ts";
 import { markedRaster, type PaneDrawer, paneDrawer, rasterOf } from "./rasters.ts";
 import { findSegments } from "./segments.ts";
-import { dashedStrokesOf, strokesOf } from "./strokes.ts";
+import { strokesOf } from "./strokes.ts";
 
 /** What a figure has that a picture in pixels has not. */
 export interface LineOptions {
-  /** Whether to draw the silhouettes, creases and boundaries of faces, and not to fill them. */
+  /** Whether to draw the silhouettes, creases, boundaries and intersections of faces, and not to fill them. */
   readonly lineDrawing?: boolean;
   /** What becomes of the lines that faces hide. Default: removed. */
   readonly hiddenLines?: "removed" | "dashed";
@@ -84,8 +86,9 @@ function drawView(
   options: Options,
 ): { marks: Mark[]; depths: DepthMap } {
   const list = { ...drawn, onWarning: options.onWarning }, { lineDrawing = false } = options;
-  const shapes = placeShapes(list, view);
-  const { facets, depths } = findFacets(shapes, list, view, lineDrawing), { grain } = depths;
+  const shapes = placeShapes(list, view), isDashed = options.hiddenLines === "dashed";
+  const finding = !lineDrawing ? "painted" : isDashed ? "all" : "blank";
+  const { facets, depths } = findFacets(shapes, list, view, finding), { grain } = depths;
   if (list.transfer) {
     warnOfRaster("the inside of a volume", options);
     return { marks: [rasterOf(drawPane(1))], depths };
@@ -102,9 +105,11 @@ function drawView(
   }
   const fills = [...opaque, { kind: "fills", fills: veils, seam: 0 } as const];
   const textures = depths.hasMarks ? markedRaster(view, drawPane, depths) : [];
-  const lines = new LineClipper(facets, grid, grain, options.hiddenLines === "dashed");
+  const lines = new LineClipper(facets, grid, grain, isDashed);
   const ink = lineDrawing ? options.lineColor : undefined;
-  findSegments(shapes, list, view, ink, (segment) => lines.add(segment));
+  const add = (segment: Segment): void => lines.add(segment);
+  const width = findSegments(shapes, list, view, ink, add);
+  if (ink) findCrossings(facets, grid, { color: packed(ink), width }, add);
   const strokes = dashedStrokesOf(lines.hidden, lines.seen, view).concat(
     strokesOf(lines.seen, view),
   );

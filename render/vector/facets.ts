@@ -1,5 +1,6 @@
 /** The faces of a view that are not wholly hidden, as painted polygons. */
 
+import { OoglError } from "../../core/error.ts";
 import type { WarningOptions } from "../../core/warnings.ts";
 import { type Matrix, multiply } from "../../geometry/math/matrix.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
@@ -9,7 +10,7 @@ import type { Surface } from "../setup/surface.ts";
 import type { View } from "../setup/view.ts";
 import { Materials, type ShadingMaterial } from "../shading/material.ts";
 import { SurfaceShader } from "../shading/shader.ts";
-import { greatest, joined, least, lengthOf, type Linear, type Polygon } from "./convex.ts";
+import { areaOf, greatest, joined, least, lengthOf, type Linear, type Polygon } from "./convex.ts";
 import type { Fill } from "./drawing.ts";
 import { DepthMap } from "./lattice.ts";
 import { channelOf, type Paint, refine, type Refinement } from "./paint.ts";
@@ -27,6 +28,9 @@ export interface Facet extends Fill {
   readonly hasTexture?: boolean;
 }
 
+/** Which faces are found: those that show, painted or all opaque and white; or white, with the hidden but for specks. */
+export type Finding = "painted" | "blank" | "all";
+
 /** A copy of a shape, ready to be drawn. */
 export interface Placed {
   readonly leaf: Leaf;
@@ -35,10 +39,15 @@ export interface Placed {
 }
 
 /** Pixels' sizes within which two faces are in one plane: a file's six digits leave that much. */
-const COPLANAR = 0.002;
+export const COPLANAR = 0.002;
 const WHITE = -1;
 /** The most corners of a polygon to which another is joined. */
 const MOST_CORNERS = 64;
+/** How many times over the faces may cover the picture. */
+const MOST_LAYERS = 2000;
+
+/** What is found of the triangles, in turn: their area, the depths of the opaque ones, and what shows. */
+const PASSES = ["area", "depth", "facets"] as const;
 
 /** The shapes of a list, but for the voxels of volumes. It can be iterated any number of times. */
 export function placeShapes(list: DrawList & WarningOptions, view: View): Iterable<Placed> {
@@ -61,23 +70,23 @@ function isTextured({ sampler, physical }: ShadingMaterial, { mesh }: Surface): 
     (mesh.uvs ?? mesh.cornerUvs) !== undefined;
 }
 
-/** Goes over the triangles twice: for the depths of the opaque ones, then to keep what shows. */
 class FacetFinder implements Refinement {
   readonly facets: Facet[] = [];
   readonly depths: DepthMap;
   readonly grain: number;
   readonly #view: View;
   readonly #list: DrawList & WarningOptions;
-  readonly #isBlank: boolean;
+  readonly #finding: Finding;
   readonly #materials: Materials;
   readonly #projector: TriangleProjector;
   readonly #shader = new SurfaceShader();
   readonly #weights = new Float64Array(4);
+  #layers = 0;
   #slack = 0;
   #hasTexture = false;
 
-  constructor(list: DrawList & WarningOptions, view: View, isBlank: boolean) {
-    this.#view = view, this.#list = list, this.#isBlank = isBlank;
+  constructor(list: DrawList & WarningOptions, view: View, finding: Finding) {
+    this.#view = view, this.#list = list, this.#finding = finding;
     this.depths = new DepthMap(view), this.grain = this.depths.grain;
     this.#materials = new Materials(view, list), this.#projector = new TriangleProjector(view);
     this.#shader.start(view, list);
@@ -111,7 +120,7 @@ class FacetFinder implements Refinement {
     facets.push({ polygon, paint, depth: plane, near, far, slack, hasTexture });
   }
 
-  visit({ leaf, surface, toClip }: Placed, isFirstPass: boolean): void {
+  visit({ leaf, surface, toClip }: Placed, pass: typeof PASSES[number]): void {
     const { mesh } = surface, { faceMaterials, materials } = mesh, projector = this.#projector;
     if (mesh.faces.indices.length < 3 || leaf.appearance.face === false && !materials) return;
     if (!projector.use(mesh, toClip)) warnOfBroken(this.#list);
@@ -124,14 +133,23 @@ class FacetFinder implements Refinement {
         this.#shader.use(surface, leaf, material), current = index;
       }
       if (!material.face || !projector.project(v[at], v[at + 1], v[at + 2])) continue;
-      if (isFirstPass) this.#addDepth(triangle, material);
+      if (pass === "area") this.#addArea();
+      else if (pass === "depth") this.#addDepth(triangle, material);
       else this.#addFacets(triangle, material, surface);
     }
   }
 
+  #addArea(): void {
+    this.#layers += areaOf(this.#projector.polygon) / (this.#view.width * this.#view.height);
+    if (this.#layers <= MOST_LAYERS) return;
+    throw new OoglError(
+      `the faces cover the picture more than ${MOST_LAYERS} times, which is the limit of a vector figure`,
+    );
+  }
+
   #addDepth(triangle: number, { transparent, backcull }: ShadingMaterial): void {
     const { polygon, depth, clockwise } = this.#projector;
-    const letsThrough = !this.#isBlank &&
+    const letsThrough = this.#finding === "painted" &&
       (transparent || backcull && !this.#shader.begin(triangle, clockwise, true));
     if (!letsThrough) this.depths.add(polygon, depth);
   }
@@ -139,8 +157,9 @@ class FacetFinder implements Refinement {
   #addFacets(triangle: number, material: ShadingMaterial, surface: Surface): void {
     const { polygon, depth, clockwise } = this.#projector, shader = this.#shader;
     this.#slack = COPLANAR * pixelDepth(this.#view, greatest(depth, polygon));
-    if (!this.isWanted(polygon)) return;
-    if (this.#isBlank) return this.add(polygon, WHITE);
+    const isKept = this.#finding === "all" && lengthOf(polygon) > 2 * this.grain;
+    if (!isKept && !this.isWanted(polygon)) return;
+    if (this.#finding !== "painted") return this.add(polygon, WHITE);
     if (!shader.begin(triangle, clockwise, lengthOf(polygon) < 3)) return;
     this.#hasTexture = isTextured(material, surface);
     if (this.#hasTexture) {
@@ -156,18 +175,14 @@ export function depthGap(behind: Linear, front: Linear): Linear {
   return [behind[0] - front[0], behind[1] - front[1], behind[2] - front[2]];
 }
 
-/**
- * The facets in the order of their faces, and the depths, in which what is seen of textures is marked.
- * If `isBlank`, all faces are opaque and white.
- */
+/** The facets in the order of their faces, and the depths, in which what is seen of textures is marked. */
 export function findFacets(
   shapes: Iterable<Placed>,
   list: DrawList & WarningOptions,
   view: View,
-  isBlank: boolean,
+  finding: Finding,
 ): { facets: Facet[]; depths: DepthMap } {
-  const finder = new FacetFinder(list, view, isBlank);
-  for (const shape of shapes) finder.visit(shape, true);
-  for (const shape of shapes) finder.visit(shape, false);
+  const finder = new FacetFinder(list, view, finding);
+  for (const pass of PASSES) for (const shape of shapes) finder.visit(shape, pass);
   return finder;
 }

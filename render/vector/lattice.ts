@@ -1,5 +1,6 @@
 /** Two ways to find what is at a place on the screen: a map of depths, and a grid of polygons. */
 
+import { OoglError } from "../../core/error.ts";
 import { List } from "../../core/lists.ts";
 import type { Size } from "../../image/resize.ts";
 import {
@@ -128,11 +129,14 @@ export class DepthMap {
 
 /** Polygons by the square cells that they touch. */
 export class PolygonGrid {
+  /** Of polygons that share a cell, summed over the cells. */
+  pairs = 0;
   readonly #side: number;
   readonly #columns: number;
   readonly #rows: number;
   /** For each cell its last entry, and for each entry its polygon and the entry before it. */
   readonly #lasts: Int32Array;
+  readonly #counts: Int32Array;
   readonly #entries = new List(Int32Array);
   /** For each polygon, the last search that found it. */
   readonly #foundBy = new List(Int32Array);
@@ -144,6 +148,7 @@ export class PolygonGrid {
     this.#side = Math.sqrt(width * height / Math.max(count, 256));
     this.#columns = Math.ceil(width / this.#side), this.#rows = Math.ceil(height / this.#side);
     this.#lasts = new Int32Array(this.#columns * this.#rows).fill(-1);
+    this.#counts = new Int32Array(this.#lasts.length);
   }
 
   /** They are numbered from 0 as they are added. */
@@ -173,7 +178,10 @@ export class PolygonGrid {
       const start = row * this.#columns, last = start + this.#cellOf(span[1], this.#columns);
       for (let cell = start + this.#cellOf(span[0], this.#columns); cell <= last; cell++) {
         if (found) this.#collect(cell, found);
-        else entries.push(index), entries.push(lasts[cell]), lasts[cell] = entries.length - 2;
+        else {
+          entries.push(index), entries.push(lasts[cell]), lasts[cell] = entries.length - 2;
+          this.pairs += this.#counts[cell]++;
+        }
       }
     }
   }
@@ -187,8 +195,19 @@ export class PolygonGrid {
   }
 }
 
+/** Seconds' worth of pairs to compare, and more for each polygon: a fan of some 10,000 slivers has as many. */
+const MOST_PAIRS = 1.5e8, PAIRS_EACH = 300;
+
+/** @throws {OoglError} If comparing each polygon with those near it would take very long. */
 export function gridOf(all: readonly { readonly polygon: Polygon }[], size: Size): PolygonGrid {
   const grid = new PolygonGrid(size, all.length);
-  for (const { polygon } of all) grid.add(polygon);
+  for (const { polygon } of all) {
+    grid.add(polygon);
+    if (grid.pairs <= MOST_PAIRS + PAIRS_EACH * all.length) continue;
+    throw new OoglError(
+      "the faces are too crowded for a vector figure, with thousands at one place; " +
+        "simplify the model, or draw a PNG",
+    );
+  }
   return grid;
 }

@@ -114,14 +114,17 @@ function targetFor({ width, height }: View, add: (segment: Segment) => void): Li
   };
 }
 
-/** Calls `add` with each segment and point. With an `ink`, the outlines of faces are drawn in it. */
+/**
+ * Calls `add` with each segment and point. With an `ink`, the outlines of faces are drawn in it, and
+ * the least of their widths is returned.
+ */
 export function findSegments(
   shapes: Iterable<Placed>,
   list: DrawList & WarningOptions,
   view: View,
   ink: Vec3 | undefined,
   add: (segment: Segment) => void,
-): void {
+): number {
   // An edge is exactly on its faces. Pulled forward as other lines are, a hidden one would show its ends.
   const target = targetFor(view, (whole) => {
     const part = cropped(whole, view);
@@ -131,6 +134,7 @@ export function findSegments(
   free.start(view, list), exact.start(view, { ...list, linesCloser: 0 });
   const materials = new Materials(view, list), projector = new TriangleProjector(view);
   const outlines = new WeakMap<Surface, Outlines>(), { pointSize } = list;
+  let thinnest = Infinity;
   for (const { leaf, surface, toClip } of shapes) {
     const { appearance } = leaf, { mesh } = surface;
     free.setMatrix(toClip), exact.setMatrix(toClip);
@@ -145,7 +149,8 @@ export function findSegments(
     }
     if (!ink || appearance.face === false || mesh.faces.indices.length < 3) continue;
     projector.use(mesh, toClip);
-    exact.setWidth((appearance.linewidth ?? 1) * (appearance.edge ? 2 : 1));
+    const width = (appearance.linewidth ?? 1) * (appearance.edge ? 2 : 1);
+    exact.setWidth(width), thinnest = Math.min(thinnest, width);
     const own = remembered(outlines, surface, () => new Outlines(surface, leaf.shape.kind));
     own.forEach(projector, (from, to) => {
       exact.setVertex(START, mesh, from), exact.setVertex(END, mesh, to);
@@ -153,4 +158,5 @@ export function findSegments(
       exact.drawSegment(false);
     });
   }
+  return thinnest < Infinity ? thinnest : 1;
 }

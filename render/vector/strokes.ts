@@ -2,22 +2,15 @@
 
 import { remembered } from "../../geometry/model/remembered.ts";
 import type { Size } from "../../image/resize.ts";
-import { type Strokes, UNITS } from "./drawing.ts";
-import { PolygonGrid } from "./lattice.ts";
-import { merged, pieceOf, type Segment, type Span } from "./segments.ts";
+import { inUnits, type Strokes } from "./drawing.ts";
+import { pieceOf, type Segment } from "./segments.ts";
 
-/** Hidden lines are this much thinner; their dashes and gaps are so many of the whole width long. */
-const HIDDEN_WIDTH = 0.6, DASH = 3.5, GAP = 3;
-/** Lines that keep within so many pixels of each other are one. */
-const ALONG = 0.02;
-/** A silhouette doubles back on itself by less than this, and must still be one path to be dashed. */
-const HIDDEN_SNAP = 0.75;
 /** The pixels along which a piece has one depth, and the cells across a picture in which pieces meet. */
 const LONGEST = 24, CELLS = 400;
 
-/** Joins pieces whose ends agree to `snap` pixels, and draws those that coincide once. */
-function pathsOf(pieces: readonly Segment[], snap: number): number[][] {
-  const keyOf = (x: number, y: number) => Math.round(x / snap) * 2 ** 24 + Math.round(y / snap);
+/** Joins pieces whose ends are written alike, and draws those that coincide once. */
+function pathsOf(pieces: readonly Segment[]): number[][] {
+  const keyOf = (x: number, y: number) => inUnits(x) * 2 ** 24 + inUnits(y);
   // End 2 i is the start of piece i. Those at one point form a list.
   const lasts = new Map<number, number>(), keys = new Float64Array(2 * pieces.length);
   const earlier = new Int32Array(keys.length), isUsed = new Uint8Array(pieces.length);
@@ -99,11 +92,7 @@ function levelsOf(pieces: readonly Segment[], { width, height }: Size): number[]
 }
 
 /** One for each level, colour and width, in the order of the levels. */
-function grouped(
-  pieces: readonly Segment[],
-  levels: readonly number[] = [],
-  snap = 1 / UNITS,
-): Strokes[] {
+export function grouped(pieces: readonly Segment[], levels: readonly number[] = []): Strokes[] {
   const groups = new Map<string, { level: number; members: Segment[] }>();
   pieces.forEach((piece, i) => {
     const level = levels[i] ?? 0, key = `${level} ${piece.color0} ${piece.width}`;
@@ -111,7 +100,7 @@ function grouped(
   });
   return [...groups.values()].sort((a, b) => a.level - b.level).map(({ members }) => {
     const { x0, y0, x1, y1, color0: color, width } = members[0];
-    const paths = members.length > 1 ? pathsOf(members, snap) : [[x0, y0, x1, y1]];
+    const paths = members.length > 1 ? pathsOf(members) : [[x0, y0, x1, y1]];
     return { kind: "strokes", paths, color, width };
   });
 }
@@ -123,59 +112,4 @@ export function strokesOf(pieces: Segment[], size: Size): Strokes[] {
   }
   const sorted = withoutCoveredDots(byDepth(pieces));
   return grouped(sorted, levelsOf(sorted, size));
-}
-
-function lengthOf(path: readonly number[]): number {
-  let sum = 0;
-  for (let i = 2; i < path.length; i += 2) {
-    sum += Math.hypot(path[i] - path[i - 2], path[i + 1] - path[i - 1]);
-  }
-  return sum;
-}
-
-/** Where `other` runs along `s`, if it does. */
-function overlapOf(s: Segment, other: Segment): Span[] {
-  const dx = s.x1 - s.x0, dy = s.y1 - s.y0, square = dx * dx + dy * dy;
-  const ax = other.x0 - s.x0, ay = other.y0 - s.y0, bx = other.x1 - s.x0, by = other.y1 - s.y0;
-  const a = (ax * dx + ay * dy) / square, b = (bx * dx + by * dy) / square;
-  const from = Math.max(Math.min(a, b), 0), to = Math.min(Math.max(a, b), 1);
-  const aside = (t: number): number =>
-    Math.abs((ax * dy - ay * dx) * (b - t) + (bx * dy - by * dx) * (t - a)) / Math.abs(b - a);
-  const isAlong = Math.max(aside(from), aside(to)) < ALONG * Math.sqrt(square);
-  return to - from > 1e-6 && isAlong ? [{ from, to }] : [];
-}
-
-/** What does not run along a line that is seen or an earlier one, whose gaps its dashes would fill. */
-function withoutOverlaps(
-  hidden: readonly Segment[],
-  seen: readonly Segment[],
-  size: Size,
-): Segment[] {
-  const grid = new PolygonGrid(size, seen.length + hidden.length), drawn: Segment[] = [];
-  const endsOf = ({ x0, y0, x1, y1 }: Segment) => [x0, y0, x1, y1];
-  const add = (s: Segment): void => void (grid.add(endsOf(s)), drawn.push(s));
-  seen.forEach(add);
-  for (const s of hidden) {
-    const spans = grid.near(endsOf(s)).flatMap((index) => overlapOf(s, drawn[index]));
-    let start = 0;
-    for (const { from, to } of merged([...spans, { from: 1, to: 1 }], 0)) {
-      if (from - start > 1e-6) add(pieceOf(s, start, from, s.color0));
-      start = to;
-    }
-  }
-  return drawn.slice(seen.length);
-}
-
-/** Dashed strokes for hidden pieces. What has no room for a dash and a gap is left out. */
-export function dashedStrokesOf(
-  hidden: readonly Segment[],
-  seen: readonly Segment[],
-  size: Size,
-): Strokes[] {
-  if (hidden.length === 0) return [];
-  return grouped(withoutOverlaps(hidden, seen, size), [], HIDDEN_SNAP).map((strokes) => {
-    const unit = Math.max(strokes.width, 1), dashes = [DASH * unit, GAP * unit] as const;
-    const paths = strokes.paths.filter((path) => lengthOf(path) > dashes[0] + dashes[1]);
-    return { ...strokes, paths, width: HIDDEN_WIDTH * strokes.width, dashes };
-  }).filter(({ paths }) => paths.length > 0);
 }

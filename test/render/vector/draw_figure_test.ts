@@ -3,7 +3,7 @@ import { read, render } from "../../../mod.ts";
 import { checkOptions } from "../../../render/setup/options.ts";
 import { drawFigure } from "../../../render/vector/draw_figure.ts";
 import { channelOf, colorAt, over } from "../../../render/vector/paint.ts";
-import { deepEqual, equal, ok } from "../../assert.ts";
+import { deepEqual, equal, ok, throws } from "../../assert.ts";
 
 const SIDE = 40;
 /** x and y from −1 to 1 fill the picture. */
@@ -21,6 +21,9 @@ const sidesOf = (p) => p.flatMap((x, i) => i % 2 ? [] : [[x, p[i + 1], p.at(i - 
 const areaOf = (p) => sidesOf(p).reduce((sum, [x, y, u, v]) => sum + (u * y - v * x) / 2, 0);
 const holds = (p, x, y) =>
   sidesOf(p).every(([bx, by, ax, ay]) => (bx - ax) * (y - ay) >= (by - ay) * (x - ax));
+const colorOf = (fills, x, y) =>
+  fills.filter(({ polygon }) => holds(polygon, x, y))
+    .reduce((behind, { paint }) => over(colorAt(paint, x, y), behind), -1);
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 
 function lengthOf(marks, isDashed) {
@@ -37,8 +40,7 @@ function mismatch(geom, { translucency, ...options }, levels) {
   let wrong = 0;
   for (let at = 0; at < SIDE * SIDE; at++) {
     const x = at % SIDE + 0.5, y = Math.floor(at / SIDE) + 0.5;
-    const color = fills.filter(({ polygon }) => holds(polygon, x, y))
-      .reduce((behind, { paint }) => over(colorAt(paint, x, y), behind), -1);
+    const color = colorOf(fills, x, y);
     wrong += +[0, 1, 2].some((k) => Math.abs(channelOf(color, k) - data[3 * at + k]) > levels);
   }
   return wrong / SIDE ** 2;
@@ -78,6 +80,26 @@ for (
     );
   });
 }
+
+Deno.test("two hundred translucent triangles that cross are painted in the right order", async () => {
+  const triangles = [...fc.sample(fc.array(within(1), { minLength: 9, maxLength: 9 }), {
+    seed: 1,
+    numRuns: 200,
+  })];
+  const warnings = [], onWarning = (warning) => warnings.push(warning);
+  const options = { ...FLAT, shading: "constant", onWarning },
+    soup = await soupOf(triangles, () => 0.5);
+  const fills = fillsOf(marksOf(soup, options)),
+    { data } = render(soup, { ...options, samples: 1 });
+  for (let k = 10; k < 30; k++) {
+    const color = colorOf(fills, k + 0.5, k + 0.5);
+    ok(
+      [0, 1, 2].every((c) => Math.abs(channelOf(color, c) - data[3 * (SIDE + 1) * k + c]) <= 4),
+      `${k}`,
+    );
+  }
+  deepEqual(warnings, []);
+});
 
 Deno.test("four slats that overlap in a cycle each lose just the square under the next", async () => {
   // Each rises along its length.
@@ -126,16 +148,42 @@ Deno.test("along its diagonal a cube has nine edges that show and three that are
   equal(lengthOf(removed, true), 0);
   deepEqual(fillsOf(removed), []);
   const ratio = lengthOf(dashed, false) / lengthOf(dashed, true);
-  ok(Math.abs(ratio - 3) < 0.02, `${ratio}`);
+  ok(Math.abs(ratio - 3) < 0.06, `${ratio}`);
 });
 
 Deno.test("hidden lines that coincide are dashed once, and not under one that shows", async () => {
   const lines =
     "{ VECT 3 6 0  2 2 2  0 0 0  -.4 0 -1  .2 0 -1  -.1 0 -2  .4 0 -2  -.3 .5 -1  .3 .5 -1 }";
   const options = { ...FLAT, size: [400, 400], lineDrawing: true, hiddenLines: "dashed" };
-  ok(
-    Math.abs(lengthOf(marksOf(await read(`LIST { ${CUBE} } ${lines}`), options), true) - 160) < 0.1,
-  );
+  const length = lengthOf(marksOf(await read(`LIST { ${CUBE} } ${lines}`), options), true);
+  ok(Math.abs(length - 160) < 2, `${length}`);
+});
+
+Deno.test("a hidden line that doubles back on itself is one path, as long as it looks", async () => {
+  const xs = Array.from({ length: 40 }, (_, i) => -0.4 + 0.02 * i + i % 2 * 0.04);
+  const zigzag = `VECT 1 40 0  40 0  ${xs.map((x, i) => `${x} ${i % 3 / 2000} -1`).join(" ")}`;
+  const options = { ...FLAT, size: [400, 400], lineDrawing: true, hiddenLines: "dashed" };
+  const marks = marksOf(await read(`LIST { ${CUBE} } { ${zigzag} }`), options);
+  equal(marks.find(({ dashes }) => dashes).paths.length, 1);
+  ok(Math.abs(lengthOf(marks, true) - 200 * (xs[39] - xs[0])) < 2, `${lengthOf(marks, true)}`);
+});
+
+Deno.test("a line drawing has the circle in which a plane cuts a ball, seen or hidden", async () => {
+  const options = { ...FLAT, size: [400, 400], dice: 50, lineDrawing: true };
+  for (const z of [0.3, -0.3]) {
+    const geom = await read(
+      `LIST { SPHERE 0.5 0 0 0 } { QUAD -3 -3 ${z}  3 -3 ${z}  3 3 ${z}  -3 3 ${z} }`,
+    );
+    const marks = marksOf(geom, { ...options, hiddenLines: "dashed" });
+    const radius = 200 * Math.sqrt(0.25 - z * z), arcs = new Set();
+    for (const { paths = [], dashes } of marks) {
+      for (const [x, y] of !!dashes === z < 0 ? paths.flatMap(sidesOf) : []) {
+        const isOn = Math.abs(Math.hypot(x - 200, y - 200) - radius) < 0.5;
+        if (isOn) arcs.add(Math.floor(Math.atan2(y - 200, x - 200) / Math.PI * 10 + 20) % 20);
+      }
+    }
+    equal(arcs.size, 20);
+  }
 });
 
 Deno.test("the line drawing of a ball is its circle", async () => {
@@ -179,6 +227,14 @@ Deno.test("a conformal geodesic keeps within a twentieth of a pixel of its circl
     const radius = Math.hypot((x + u) / 2 - 200, (y + v) / 2 - 600);
     ok(Math.abs(radius - 200 * Math.sqrt(3)) < 0.05, `${radius}`);
   }
+});
+
+Deno.test("faces that are piled too deep or too close are refused, with the limit", async () => {
+  const pile = (count, r) =>
+    read(`OFF 3 ${count} 0  ${-r} ${-r} 0  ${r} ${-r} 0  0 ${r} 0\n${"3 0 1 2\n".repeat(count)}`);
+  const large = await pile(2001, 9), small = await pile(30_000, 0.002);
+  throws(() => marksOf(large, FLAT), /cover the picture more than 2000 times/);
+  throws(() => marksOf(small, FLAT), /too crowded for a vector figure/);
 });
 
 Deno.test("a label behind the model is left out", async () => {

@@ -4,7 +4,7 @@ import { OoglError, quoted } from "../core/error.ts";
 import { warningOnce, type WarningOptions } from "../core/warnings.ts";
 import type { Geom } from "../geometry/model/geom.ts";
 import { checkOptions, type RenderOptions, type SetupCache } from "../render/setup/options.ts";
-import { drawFigure, type LineOptions, type Translucency } from "../render/vector/draw_figure.ts";
+import { drawFigure, type LineOptions } from "../render/vector/draw_figure.ts";
 import type { Drawing } from "../render/vector/drawing.ts";
 import { pdfOf } from "./pdf.ts";
 import { postScriptOf } from "./postscript.ts";
@@ -16,16 +16,11 @@ export type FigureFormat = "svg" | "pdf" | "ps" | "eps";
 /** Options of {@linkcode renderFigure}: those of `render`, and those of lines. */
 export interface FigureOptions extends RenderOptions, LineOptions {}
 
-interface FigureWriter {
-  readonly translucency: Translucency;
-  write(drawing: Drawing, options: WarningOptions): Uint8Array;
-}
-
-const WRITERS: Record<FigureFormat, FigureWriter> = {
-  svg: { translucency: "seamless", write: svgOf },
-  pdf: { translucency: "seamed", write: pdfOf },
-  ps: { translucency: "none", write: (drawing, options) => postScriptOf(drawing, false, options) },
-  eps: { translucency: "none", write: (drawing, options) => postScriptOf(drawing, true, options) },
+const WRITERS: Record<FigureFormat, (drawing: Drawing, options: WarningOptions) => Uint8Array> = {
+  svg: svgOf,
+  pdf: pdfOf,
+  ps: (drawing, options) => postScriptOf(drawing, false, options),
+  eps: (drawing, options) => postScriptOf(drawing, true, options),
 };
 
 /**
@@ -53,7 +48,7 @@ export function renderFigure(
   if (hiddenLines !== "removed" && hiddenLines !== "dashed") {
     throw new OoglError(`hidden lines are removed or dashed, not ${quoted(String(hiddenLines))}`);
   }
-  const cache: SetupCache = new WeakMap(), { translucency, write } = WRITERS[format];
-  const checked = { ...checkOptions(rest), cache, lineDrawing, hiddenLines, translucency };
-  return write(drawFigure(geom, checked), checked);
+  const cache: SetupCache = new WeakMap(), isOpaqueOnly = format.endsWith("ps");
+  const checked = { ...checkOptions(rest), cache, lineDrawing, hiddenLines, isOpaqueOnly };
+  return WRITERS[format](drawFigure(geom, checked), checked);
 }

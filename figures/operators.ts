@@ -21,8 +21,8 @@ import { CAPITAL, type Font, type Glyph, glyphOf, inHex } from "./type1.ts";
 
 /** What the two languages say differently. */
 export interface Dialect {
-  /** Makes "r g b" the colour of both fills and strokes. */
-  color(levels: string): string;
+  /** Makes "r g b" the colour of fills, and if asked of strokes too. */
+  color(levels: string, isStroked: boolean): string;
   /** Makes fills this opaque, out of 255. */
   alpha(level: number): string;
   /** Paints RGBA bytes over the unit square. */
@@ -64,13 +64,13 @@ class PageWriter {
     this.lines.push(`${inUnits(seam)} w`);
     for (const { fill, loops } of regionsOf(fills.flatMap((fill) => bandsOf(fill)))) {
       const paths = loops.map(pathOf);
-      this.#setColor(fill.paint);
+      this.#setColor(fill.paint, seam > 0);
       this.lines.push(seam ? `${paths.join(" h\n")} b` : `${paths.join("\n")} f`);
     }
   }
 
   strokes({ paths, color, width, dashes }: Strokes): void {
-    this.#setColor(color);
+    this.#setColor(color, true);
     this.lines.push(`${Math.max(inUnits(width), 1)} w`);
     if (dashes) this.lines.push(`[${dashes.map(inUnits).join(" ")}] 0 d`);
     for (const path of paths) this.lines.push(`${pathOf(path.map(inUnits))} S`);
@@ -120,12 +120,12 @@ class PageWriter {
     return number;
   }
 
-  #setColor(color: number): void {
-    const alpha = channelOf(color, 3), rgb = color & 0xffffff;
+  #setColor(color: number, isStroked = false): void {
+    const alpha = channelOf(color, 3), rgb = color & 0xffffff, key = isStroked ? ~rgb : rgb;
     if (alpha !== this.#alpha) this.lines.push(this.#dialect.alpha(this.#alpha = alpha));
-    if (rgb === this.#color) return;
+    if (key === this.#color) return;
     const levels = `${LEVELS[rgb & 255]} ${LEVELS[rgb >> 8 & 255]} ${LEVELS[rgb >> 16]}`;
-    this.lines.push(this.#dialect.color(levels)), this.#color = rgb;
+    this.lines.push(this.#dialect.color(levels, isStroked)), this.#color = key;
   }
 }
 

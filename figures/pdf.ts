@@ -99,7 +99,7 @@ function addImage(file: PdfFile, image: Image): string {
 export function pdfOf(drawing: Drawing, options: WarningOptions): Uint8Array {
   const file = new PdfFile(), alphas = new Set<number>(), images: string[] = [];
   const { content, fonts } = pageOf(drawing, {
-    color: (levels) => `${levels} rg ${levels} RG`,
+    color: (levels, isStroked) => isStroked ? `${levels} rg ${levels} RG` : `${levels} rg`,
     alpha: (level) => (alphas.add(level), `/A${level} gs`),
     image: (image) => `/I${images.push(addImage(file, image)) - 1} Do`,
   }, options);

@@ -26,7 +26,7 @@ import { visibleParts } from "./hidden_faces.ts";
 import { LineClipper } from "./hidden_lines.ts";
 import { type DepthMap, gridOf } from "./lattice.ts";
 import { markedRaster, type PaneDrawer, paneDrawer, rasterOf } from "./rasters.ts";
-import { findSegments } from "./segments.ts";
+import { findSegments, type Segment } from "./segments.ts";
 import { strokesOf } from "./strokes.ts";
 
 /** What a figure has that a picture in pixels has not. */
@@ -37,10 +37,10 @@ export interface LineOptions {
   readonly hiddenLines?: "removed" | "dashed";
 }
 
-/** How a format shows translucent fills: well, with hairlines where they meet, or not at all. */
-export type Translucency = "seamless" | "seamed" | "none";
-
-type Options = SetupOptions & LineOptions & { readonly translucency: Translucency };
+interface Options extends SetupOptions, LineOptions {
+  /** Whether the format lacks translucent fills. */
+  readonly isOpaqueOnly: boolean;
+}
 
 /** The most pieces into which translucent faces are flattened, if they may be and if they must. */
 const FEW_PIECES = 60_000, MOST_PIECES = 300_000;
@@ -70,12 +70,13 @@ function warnOfRaster(what: string, options: Options): void {
   warn(options, "embedded-picture", `embedded ${what} as pixels, since it cannot be vectors`);
 }
 
+/** Viewers show hairlines between translucent fills, or jagged edges, so a few are flattened in any format. */
 function flatteningOf(list: DrawList, depths: DepthMap, options: Options): Flattening | undefined {
-  const { translucency, transparent } = options;
+  const { isOpaqueOnly, transparent } = options;
   const paper = packed(transparent ? [1, 1, 1] : list.background);
   const isOnPaper = !depths.hasMarks && !list.longWay && !list.camera.backgroundImage;
-  if (!isOnPaper || translucency === "seamless") return undefined;
-  if (translucency === "none") return { paper, most: MOST_PIECES };
+  if (!isOnPaper) return undefined;
+  if (isOpaqueOnly) return { paper, most: MOST_PIECES };
   return transparent ? undefined : { paper, most: FEW_PIECES };
 }
 
@@ -97,7 +98,7 @@ function drawView(
   const grid = gridOf(facets, view), parts = lineDrawing ? [] : visibleParts(facets, grid, depths);
   const flattening = flatteningOf(list, depths, options);
   const { opaque, veils } = fillsOf(parts, view, Math.max(SEAM, grain), flattening, options);
-  if (options.translucency === "none" && veils.length > 0) {
+  if (options.isOpaqueOnly && veils.length > 0) {
     const text = "embedded translucent faces as pixels, as PostScript has no transparency; " +
       "pdf and svg keep them as vectors";
     warn(options, "embedded-translucency", text);

@@ -29,6 +29,8 @@ export type Shading = (x: number, y: number) => number;
 
 /** The difference in a channel, out of 255, that does not show. */
 const UNSEEN = 2;
+/** The further difference that does not show between strips a pixel wide. */
+const NARROW = 3;
 /** In grains: a polygon that is this short has one colour, and a shorter error shows less. */
 const SHORTEST = 5, FORGIVEN = 40;
 /** The grains between the points at which a gradient is checked, and their most along a side. */
@@ -135,12 +137,14 @@ export function refine(p: Polygon, job: Refinement): void {
   for (const half of halves(p)) if (job.isWanted(half)) refine(half, job);
 }
 
-/** How many strips a fill needs, if their colours may differ by `step` and they are half a pixel wide. */
+/** How many strips a fill needs, if their colours may differ by `step`, and those of narrow ones by more. */
 export function bandCount({ polygon, paint }: Fill, step: number = UNSEEN): number {
   if (typeof paint === "number") return 1;
   const { share, start, end } = paint, span = greatest(share, polygon) - least(share, polygon);
-  const pixels = span / Math.hypot(share[0], share[1]);
-  return Math.round(Math.min(span * difference(start, end) / step, 2 * pixels)) || 1;
+  const levels = span * difference(start, end), pixels = span / Math.hypot(share[0], share[1]);
+  // The n for which levels / n = step + NARROW / (pixels / n).
+  const count = 2 * levels / (step + Math.sqrt(step * step + 4 * NARROW * levels / pixels));
+  return Math.round(Math.min(count, 2 * pixels)) || 1;
 }
 
 /** A fill as those strips, of one colour each. */

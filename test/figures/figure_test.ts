@@ -34,6 +34,12 @@ Deno.test("faces of one colour are written as their outline", async () => {
   equal(svg.match(/M\d/g).length, 2);
 });
 
+Deno.test("a few translucent faces keep smooth edges in SVG, and stay translucent on clear paper", async () => {
+  const geom = await read(SQUARE);
+  ok(!/crispEdges|opacity/.test(svgOf(geom, { opacity: 0.5 })));
+  match(svgOf(geom, { opacity: 0.5, transparent: true }), /-opacity="0.50/);
+});
+
 Deno.test("a label stays text in every format, whatever it holds", async () => {
   const text = "</text>) show (σ&", labels = [{ at: [0, 0, 1], text }], geom = await read(SQUARE);
   match(svgOf(geom, { labels }), />&lt;\/text&gt;\) show \(σ&amp;<\/text>/);

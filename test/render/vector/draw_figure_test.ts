@@ -9,9 +9,9 @@ const SIDE = 40;
 /** x and y from −1 to 1 fill the picture. */
 const FLAT = { camera: { perspective: false, fov: 2 }, size: [SIDE, SIDE], background: "white" };
 
-function marksOf(geom, { lineDrawing, hiddenLines, translucency = "seamless", ...options }) {
+function marksOf(geom, { lineDrawing, hiddenLines, isOpaqueOnly = false, ...options }) {
   const checked = { ...checkOptions(options), cache: new WeakMap() };
-  return drawFigure(geom, { ...checked, lineDrawing, hiddenLines, translucency }).layers
+  return drawFigure(geom, { ...checked, lineDrawing, hiddenLines, isOpaqueOnly }).layers
     .flatMap(({ marks }) => marks);
 }
 
@@ -34,8 +34,9 @@ function lengthOf(marks, isDashed) {
 }
 
 /** The share of pixels at whose centres the fills differ from the rasterizer by more than `levels`. */
-function mismatch(geom, { translucency, ...options }, levels) {
-  const fills = fillsOf(marksOf(geom, { ...options, translucency }));
+function mismatch(geom, { isOpaqueOnly, ...options }, levels) {
+  // On clear paper nothing is flattened that need not be.
+  const fills = fillsOf(marksOf(geom, { ...options, isOpaqueOnly, transparent: true }));
   const { data } = render(geom, { ...options, samples: 1 });
   let wrong = 0;
   for (let at = 0; at < SIDE * SIDE; at++) {
@@ -64,14 +65,14 @@ function soupOf(triangles, alphaOf) {
 }
 
 for (
-  const [name, alphaOf, translucency] of [
+  const [name, alphaOf, isOpaqueOnly] of [
     ["opaque", () => "1.0"],
     ["translucent", (i) => i % 4 ? 0.5 : "1.0"],
-    ["flattened", (i) => i % 4 ? 0.5 : "1.0", "none"],
+    ["flattened", (i) => i % 4 ? 0.5 : "1.0", true],
   ]
 ) {
   Deno.test(`${name} triangles that cross each other and the view's planes look as in pixels`, async () => {
-    const options = { ...FLAT, camera: { near: 1.5, far: 4.5 }, shading: "constant", translucency };
+    const options = { ...FLAT, camera: { near: 1.5, far: 4.5 }, shading: "constant", isOpaqueOnly };
     await fc.assert(
       fc.asyncProperty(soups, async (triangles) => {
         ok(mismatch(await soupOf(triangles, alphaOf), options, 4) < 0.005);
@@ -82,14 +83,14 @@ for (
 }
 
 Deno.test("two hundred translucent triangles that cross are painted in the right order", async () => {
-  const triangles = [...fc.sample(fc.array(within(1), { minLength: 9, maxLength: 9 }), {
-    seed: 1,
-    numRuns: 200,
-  })];
+  const triangles = Array.from(
+    { length: 200 },
+    (_, i) => Array.from({ length: 9 }, (_, k) => Math.sin((9 * i + k) ** 2)),
+  );
   const warnings = [], onWarning = (warning) => warnings.push(warning);
   const options = { ...FLAT, shading: "constant", onWarning },
     soup = await soupOf(triangles, () => 0.5);
-  const fills = fillsOf(marksOf(soup, options)),
+  const fills = fillsOf(marksOf(soup, { ...options, transparent: true })),
     { data } = render(soup, { ...options, samples: 1 });
   for (let k = 10; k < 30; k++) {
     const color = colorOf(fills, k + 0.5, k + 0.5);

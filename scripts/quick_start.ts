@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { type ESTree, Visitor } from "npm:rolldown@^1.4/utils";
 import { parseAst } from "npm:rolldown@^1.4/parseAst";
 import { ROOT, run } from "./run.ts";
 
@@ -71,19 +72,56 @@ function calledFunctions(dist: string): Map<string, Set<number>> {
   }
 }
 
+/** Text that takes the place of the code from `start` up to before `end`. */
+type Edit = readonly [start: number, end: number, text: string];
+
+/** A method cannot stand in parentheses, but a function that a static block puts in its place can. */
+function methodEdits(
+  code: string,
+  { body }: ESTree.ClassBody,
+  starts: ReadonlySet<number>,
+): Edit[] {
+  // Such a member might call a method before its block has run.
+  if (body.some((member) => member.type === "StaticBlock" || member.static)) return [];
+  return body.flatMap((member): Edit[] => {
+    if (member.type !== "MethodDefinition" || !starts.has(member.start)) return [];
+    const { kind, computed, key, start, end, value } = member;
+    if (kind !== "method" || computed || key.type !== "Identifier") return [];
+    if (/\bsuper\b/.test(code.slice(start, end))) return [];
+    const head = `${value.async ? "async " : ""}function${value.generator ? "*" : ""}`;
+    return [[start, value.start, `;static{this.prototype.${key.name}=(${head}`], [end, end, ")}"]];
+  });
+}
+
 /**
  * Deno caches only what V8 has compiled before a module runs, and so each run would compile each function
  * anew at its first call. But V8 compiles a function in parentheses at once.
  */
 function compileEarly(code: string, starts: ReadonlySet<number>): string {
+  const program = parseAst(code), edits: Edit[] = [];
+  new Visitor({
+    ClassBody: (node) => void edits.push(...methodEdits(code, node, starts)),
+    ArrowFunctionExpression({ start, end }) {
+      if (starts.has(start)) edits.push([start, start, "("], [end, end, ")"]);
+    },
+  }).visit(program);
+  edits.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+  const edited = (from: number, to: number): string => {
+    let text = "";
+    for (const [start, end, put] of edits.filter(([at]) => at >= from && at < to)) {
+      text += code.slice(from, start) + put;
+      from = end;
+    }
+    return text + code.slice(from, to);
+  };
   let hoisted = "", rest = "", from = 0;
-  for (const node of parseAst(code).body) {
+  for (const node of program.body) {
     if (node.type !== "FunctionDeclaration" || !starts.has(node.start)) continue;
-    hoisted += `let ${node.id!.name}=(${code.slice(node.start, node.end)});`;
-    rest += `${code.slice(from, node.start)};`;
+    hoisted += `let ${node.id!.name}=(${edited(node.start, node.end)});`;
+    rest += `${edited(from, node.start)};`;
     from = node.end;
   }
-  return hoisted + rest + code.slice(from);
+  return hoisted + rest + edited(from, Infinity);
 }
 
 /** Before it starts, Deno reads every chunk that it can reach by a literal `import()`. */

@@ -18,6 +18,7 @@ Deno.test("the build starts quickly: converting OFF to STL loads one short, comp
     ok(first.every((byte) => byte < 128), "it is ASCII");
     const early = new TextDecoder().decode(first).match(/let [\w$]+=\(function/g) ?? [];
     ok(early.length > 100, `${early.length} functions are compiled early`);
+    ok(new TextDecoder().decode(first).split("static{this.prototype.").length > 30, "and methods");
 
     const info = await run([Deno.execPath(), "info", "--json", "dist/cli.js"], { cwd });
     const seen = JSON.parse(info.stdout).modules.map(({ specifier }) => specifier.split("/").pop());

@@ -17,9 +17,10 @@ const CHUNKS: Record<string, RegExp> = {
     /^cli\/(commands\/(weld|bdy)|probe\/table)\.|^io\/pool\/(pool|mirror)\.|^geometry\/(math\/random|spatial\/bvh_nearest|volume\/layout)\./,
   data: /^formats\/(vtk\/legacy|points)\//,
   inspect: /^cli\/commands\/(info|normals|orient|normalize)\./,
-  image: /^cli\/commands\/(image|compare)\.|^image\/|^formats\/image\/(png\/|layers)/,
+  image: /^cli\/commands\/(image|compare)\.|^image\/|^formats\/image\/(png\/|pnm\.|layers)/,
   interpolation: /^geometry\/probe\//,
-  render: /^(cli\/commands\/render\.|cli\/render\/|render\/(?!vector|page))/,
+  render:
+    /^(cli\/commands\/render\.|cli\/render\/|render\/(?!vector|page)|formats\/oogl\/values\.)/,
   gltf: /^formats\/(gltf\/read\/|image\/jpeg\/decode)/,
   figures: /^figures\/|^render\/(vector|page)\//,
   batch: /^cli\/batch\//,
@@ -32,9 +33,9 @@ const CHUNKS: Record<string, RegExp> = {
   codecs: /^formats\/(image|gltf)\//,
   meshopt: /meshopt_(de|en)coder\./,
   draco: /draco_(de|en)coder_/,
-  formats: /^formats\//,
-  options: /^(cli\/args\/(?!config)|options\/)/,
+  options: /^(cli\/args\/(?!config)|options\/|scene\/draw\.)/,
   scene: /^cli\/((commands\/)?(gcl|view)|args\/config)|^scene\//,
+  formats: /^formats\//,
   commands: /^(cli|geometry)\//,
 };
 

@@ -33,6 +33,9 @@ const MAPS: ReadonlyMap<string, readonly string[]> = new Map([
   ["emissiveTexture", ["map_Ke"]],
 ]);
 
+/** Cells are remembered in so many slots, by a hash of their material, since its key is slow to spell. */
+const RECENT = 4096;
+
 /** One material for each pair of an appearance and a colour that cells use. */
 export class MaterialLibrary {
   /** The name of each material so far. */
@@ -56,15 +59,21 @@ export class MaterialLibrary {
   /** For each of `count` cells the number of its material, or -1. */
   assign(count: number, picks?: Int32Array, colors?: Floats): Int32Array | undefined {
     if (!picks && !colors) return undefined;
-    const numbers = new Int32Array(count);
+    const numbers = new Int32Array(count), recent = new Int32Array(RECENT).fill(-1);
     for (let cell = 0; cell < count; cell++) {
-      let same = cell > 0 && picks?.[cell] === picks?.[cell - 1];
-      for (let at = 4 * cell; colors && same && at < 4 * cell + 4; at++) {
-        same = Object.is(colors[at], colors[at - 4]);
+      let hash = picks?.[cell] ?? 0;
+      for (let at = 4 * cell; colors && at < 4 * cell + 4; at++) {
+        hash = Math.imul(hash + (colors[at] * 65535 | 0), 0x9e3779b1);
+      }
+      const slot = hash >>> 16 & RECENT - 1, other = recent[slot];
+      let same = other >= 0 && picks?.[cell] === picks?.[other];
+      for (let k = 0; colors && same && k < 4; k++) {
+        same = Object.is(colors[4 * cell + k], colors[4 * other + k]);
       }
       numbers[cell] = same
-        ? numbers[cell - 1]
+        ? numbers[other]
         : this.#numberOf(picks?.[cell] ?? -1, colors?.subarray(4 * cell, 4 * cell + 4));
+      recent[slot] = cell;
     }
     return numbers;
   }

@@ -20,7 +20,7 @@ import { type View, viewOf } from "./setup/view.ts";
  */
 export type Pass = "color" | "depth" | "normal" | "mask";
 
-export const PASSES: readonly Pass[] = ["color", "depth", "normal", "mask"];
+const PASSES: readonly Pass[] = ["color", "depth", "normal", "mask"];
 
 /** A camera as OpenCV has it: x right, y down, z ahead. The first pixel's centre is (0.5, 0.5). */
 export interface CameraCalibration {

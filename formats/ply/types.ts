@@ -3,7 +3,7 @@
 import type { NumberArray } from "../../core/lists.ts";
 
 export const CHAR = 0, UCHAR = 1, SHORT = 2, USHORT = 3, INT = 4, UINT = 5, FLOAT = 6, DOUBLE = 7;
-export const INT64 = 8, UINT64 = 9;
+const INT64 = 8;
 
 export interface PlyType {
   /** One of the constants above, for the switches of hot loops. */

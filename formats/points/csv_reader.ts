@@ -62,7 +62,7 @@ function fieldsOf(columns: readonly NamedSlot[], records: Float64Array, stride: 
 }
 
 /** The rows under `heading`, as positions and the other numeric columns. */
-export function* readTable(
+function* readTable(
   scan: Scanner,
   heading: Heading,
   intercept?: RowFormat["intercept"],

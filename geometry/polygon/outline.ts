@@ -14,12 +14,12 @@ export interface Outline {
   readonly flat: number[];
 }
 
-export function coincide(p: Float64Array, a: number, b: number): boolean {
+function coincide(p: Float64Array, a: number, b: number): boolean {
   return p[3 * a] === p[3 * b] && p[3 * a + 1] === p[3 * b + 1];
 }
 
 /** Negative if `a` comes first. Going by x among equal y is as if no side were level. */
-export function compareHeights(p: Float64Array, a: number, b: number): number {
+function compareHeights(p: Float64Array, a: number, b: number): number {
   return p[3 * a + 1] - p[3 * b + 1] || p[3 * a] - p[3 * b];
 }
 

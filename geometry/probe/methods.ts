@@ -17,7 +17,7 @@ import { prepareCells } from "./sweep.ts";
 /** Gives the number of the point closest to position `at`, and puts it in `points` as number `at`. */
 type Closest = (positions: Float64Array, at: number, points: Float64Array) => number;
 
-export function prepareNearest(samples: Floats, options: MethodOptions): Method {
+function prepareNearest(samples: Floats, options: MethodOptions): Method {
   const search = new NearestSearch(samples);
   return prepareClosest(options, (positions, at, points) => {
     const index = search.indexAt(positions[3 * at], positions[3 * at + 1], positions[3 * at + 2]);
@@ -27,7 +27,7 @@ export function prepareNearest(samples: Floats, options: MethodOptions): Method 
 }
 
 /** For a grid whose axes are at right angles. */
-export function prepareNearestInGrid(lattice: Lattice, options: MethodOptions): Method {
+function prepareNearestInGrid(lattice: Lattice, options: MethodOptions): Method {
   return prepareClosest(options, (positions, at, points) => {
     lattice.locate(positions, at);
     return lattice.closest(points, at);
@@ -48,7 +48,7 @@ function prepareClosest({ fields }: MethodOptions, closest: Closest): Method {
 }
 
 /** The mean of all samples, weighted by 1/d² (Shepard 1968). A missing value (NaN) is left out of it. */
-export function prepareShepard(samples: Floats, { fields }: MethodOptions): Method {
+function prepareShepard(samples: Floats, { fields }: MethodOptions): Method {
   const distances = new Float64Array(samples.length / 3);
   return (positions, batch) => {
     for (let at = 0; at < batch.found.length; at++) {

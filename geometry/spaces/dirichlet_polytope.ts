@@ -21,8 +21,7 @@ export interface Face {
   readonly corners: readonly Point[];
 }
 
-export const dot4 = (a: Point, b: Point): number =>
-  a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3];
+const dot4 = (a: Point, b: Point): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3];
 
 export const radiusOf = (p: Point): number => Math.sqrt(p[0] * p[0] + p[1] * p[1] + p[2] * p[2]);
 

@@ -34,7 +34,7 @@ export class TriangleHit {
   distance = NaN;
 }
 
-export const LEAF_SIZE = 6;
+const LEAF_SIZE = 6;
 /** Deeper nodes are halved by count, for triangles that spread over very many magnitudes. */
 const SPATIAL_DEPTH = 90;
 /** No path from the root has more nodes. */

@@ -58,7 +58,7 @@ export function chooseUp(geom: Geom, model: SpaceModel | undefined, options: Set
 const DRAW_DISTANCE = 5;
 
 /** The first group of a hierarchy, and the curved space of its first group or sphere that has one. */
-export function declaredBy(
+function declaredBy(
   geom: Geom,
   options: SetupOptions,
 ): { group?: DiscreteGroup; space?: Space } {

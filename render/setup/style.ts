@@ -182,7 +182,7 @@ function roughArea({ positions, faces: { offsets, indices } }: Mesh, face: numbe
 }
 
 /** Whether most of the area is such, going by a few faces. `base` has a whole material. */
-export function isMostlyGlare({ surfaces }: Statistics, base: Appearance): boolean {
+function isMostlyGlare({ surfaces }: Statistics, base: Appearance): boolean {
   let balance = 0;
   for (const { mesh, appearance } of surfaces) {
     const count = cellCount(mesh.faces), step = Math.ceil(count / SAMPLES);

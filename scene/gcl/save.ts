@@ -23,7 +23,7 @@ import { boxGeom } from "../hierarchy.ts";
 import { operandText, ScriptPrinter } from "./script_printer.ts";
 
 /** The first line of a saved scene. */
-export const SCENE_HEADER = "# oogl scene, version 1";
+const SCENE_HEADER = "# oogl scene, version 1";
 
 /** Options of {@linkcode sceneCommands}. */
 export interface SaveOptions extends SerializeOptions {

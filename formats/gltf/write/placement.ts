@@ -90,7 +90,7 @@ export function isSlight(m: Matrix): boolean {
 }
 
 /** Stands at `position` and looks away from `back`; `undefined` if that makes no sense. */
-export function aimed(position: number[], back: number[], up?: number[]): Placement | undefined {
+function aimed(position: number[], back: number[], up?: number[]): Placement | undefined {
   up ??= back[0] || back[2] ? [0, 1, 0] : [0, 0, 1];
   const axes = axesAlong(back, up);
   const isSound = [...position, ...axes.flat()].every(Number.isFinite);

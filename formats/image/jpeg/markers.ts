@@ -113,7 +113,7 @@ function readCodes(at: ByteCursor, tables: Tables): void {
   tables.codes[kind] = at.bytes.subarray(start, at.pos);
 }
 
-export function isRestart(marker: number): boolean {
+function isRestart(marker: number): boolean {
   return marker >= 0xd0 && marker <= 0xd7;
 }
 

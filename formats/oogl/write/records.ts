@@ -31,7 +31,7 @@ export function printCounts(
   }
 }
 
-export function printFloats(
+function printFloats(
   out: Printer,
   values: ArrayLike<number>,
   start: number,

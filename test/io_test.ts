@@ -2,7 +2,10 @@ import { deepEqual, equal, match, ok, rejects } from "./assert.ts";
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { renderFigure, renderPage } from "../figures/mod.ts";
+import { decodeNpy, encodeNpz } from "../formats/mod.ts";
 import { describe, load, read, save } from "../mod.ts";
+import { renderPasses } from "../render/mod.ts";
 import { CUBE, SQUARE } from "./samples.ts";
 import { inTempDir, OOGL, run } from "./support.ts";
 
@@ -18,6 +21,23 @@ Deno.test("save() goes by the suffix, in any case, and load() reads the file bac
     await rejects(save(join(folder, "a.step"), cube), /".step" names no format/);
     await rejects(load(join(folder, "none.off")), /none\.off: cannot read: no such file/);
     await rejects(save(join(folder, "no/a.off"), cube), /a\.off: cannot write: no such folder/);
+  }));
+
+Deno.test("save() takes a figure, a page and passes, and says how to draw geometry", () =>
+  inTempDir(async (folder) => {
+    const saved = async (name, data) => {
+      await save(join(folder, name), data);
+      return Deno.readFileSync(join(folder, name));
+    };
+    const figure = renderFigure(cube, "pdf"), page = await renderPage(cube, { size: 8 });
+    deepEqual(await saved("new/a.pdf", figure), figure);
+    equal(new TextDecoder().decode(await saved("a.html", page)), page.html);
+    const all = renderPasses(cube, { size: 8 });
+    deepEqual(await saved("a.npz", all), await encodeNpz(all.arrays));
+    const depth = renderPasses(cube, { size: 8, passes: ["depth"] });
+    deepEqual(decodeNpy(await saved("a.npy", depth)), all.arrays.depth);
+    for (const name of ["b.npy", "b.png"]) await rejects(saved(name, all), /passes go to an .npz/);
+    for (const name of ["b.svg", "b.pdf"]) await rejects(saved(name, cube), /renderFigure/);
   }));
 
 Deno.test("a failure halfway leaves the old file and nothing else", () =>

@@ -4,6 +4,7 @@ import { areEqual } from "../core/arrays.ts";
 import { cross, scale, unit, vectorAt } from "../geometry/math/vector.ts";
 import type { Vec3 } from "../geometry/math/matrix.ts";
 import { chooseModel, chooseUp, enumerateGroups } from "../render/curved/model.ts";
+import { framingAnnotations } from "../render/setup/annotations.ts";
 import { checkOptions, type SetupOptions } from "../render/setup/options.ts";
 import { frontOf } from "../render/setup/framing.ts";
 import { buildDrawList } from "../render/setup/plan.ts";
@@ -11,7 +12,7 @@ import { renderOptionsFor, sceneGeom } from "./hierarchy.ts";
 import { placementOf } from "./ids.ts";
 import { paneAspect, resetCamera } from "./aim.ts";
 import { spaceOf } from "./motion.ts";
-import { cameraOf, DEFAULT_CAMERA, type Scene, withCamera, WORLD } from "./scene.ts";
+import { cameraOf, DEFAULT_CAMERA, type Scene, windowSize, withCamera, WORLD } from "./scene.ts";
 
 /** The sides from which a model can be seen. */
 export const SIDES = ["front", "back", "left", "right", "top", "bottom"] as const;
@@ -68,6 +69,8 @@ export function fitCamera(scene: Scene, id: string, asked: FitOptions = {}): Sce
     const up = chooseUp(geom, model, options);
     options = { ...options, up, direction: directionOf(side, unit(up)) };
   } else if (keepDirection && isFlat) options = { ...options, ...bearingOf(scene, id) };
+  const [width, height] = windowSize(view);
+  options = framingAnnotations(geom, { width, height }, model, options);
   const { camera } = buildDrawList(geom, { width: paneAspect(view), height: 1 }, model, options);
   const { perspective = true, focus = 1, near = focus, far = focus } = camera;
   const room = isFlat && { near: Math.min(near, focus / DEPTH), far: Math.max(far, focus * DEPTH) };

@@ -55,8 +55,17 @@ function turned(v: Vec3, axis: Vec3, degrees: number): Vec3 {
   return vectorAt(multiplyPoint(v, rotation(axis, degrees)), 0);
 }
 
+/** Where no format is named, physically based materials suggest one. */
+function likelyFormat({ surfaces }: Statistics): string {
+  const isPhysical = surfaces.some(({ mesh, appearance }) =>
+    appearance.material?.physical || mesh.materials?.some(({ material }) => material?.physical)
+  );
+  return isPhysical ? "gltf" : "";
+}
+
 /** Of y and z, the one on whose zero alone the model stands; else what its format tends to have. */
-export function upOf({ box, center, radius }: Statistics, format = ""): Vec3 {
+export function upOf(stats: Statistics, format: string = likelyFormat(stats)): Vec3 {
+  const { box, center, radius } = stats;
   if (box) {
     const [x, y, z] = box.min.map((low, k) => -low / (box.max[k] - low));
     const stands = (share: number) => Math.abs(share) < 0.01;

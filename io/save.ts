@@ -2,7 +2,7 @@
 
 import { OoglError, quoted } from "../core/error.ts";
 import type { Warning, WarningOptions } from "../core/warnings.ts";
-import { formatNames, formatOfPath, suffixOf } from "../formats/detect/detect.ts";
+import { formatNames, formatOfPath, refusePicture, suffixOf } from "../formats/detect/detect.ts";
 import { borrowedChunks, type Objects, targetOf, type WriteOptions } from "../formats/write.ts";
 import { takesCompanions, writeFile } from "./output.ts";
 import { locate, paths } from "./system.ts";
@@ -24,6 +24,7 @@ export function outputPath(where: string | URL): string {
 export function formatOfOutput(path: string): string | undefined {
   const suffix = suffixOf(path), format = formatOfPath(path);
   if (format || !suffix) return format?.name;
+  refusePicture(suffix, path);
   const choices = formatNames("writer").join(", ");
   throw new OoglError(`the suffix ${quoted(suffix)} names no format; choose from ${choices}`, {
     source: path,

@@ -126,7 +126,8 @@ async function* answers(
 
 async function measurePoints(operands: readonly string[], flags: Flags): Promise<void> {
   if (!arrayFormatOf(flags)) {
-    checkTableName(flags.output ?? "", "distance", "--onto writes geometry");
+    const writes = "distance writes CSV, TSV, JSON or NumPy's arrays";
+    checkTableName(flags.output ?? "", writes, "--onto writes geometry");
   }
   if (flags.to && !arrayFormatOf(flags)) {
     throw new UsageError(

@@ -47,7 +47,8 @@ function checkUsage(operands: readonly string[], flags: Flags): void {
   else if (size) {
     throw new UsageError("--size is that of a chart, which -o FILE.png or FILE.svg asks for");
   } else if (!arrayFormatOf(flags)) {
-    checkTableName(output, "probe", '"oogl resample" writes geometry');
+    const writes = "probe writes CSV, TSV, JSON, NumPy's arrays, or a chart as an image or SVG";
+    checkTableName(output, writes, '"oogl resample" writes geometry');
   }
 }
 

@@ -12,6 +12,7 @@ import {
   OVERVIEW_FLAGS as TOP_FLAGS,
   UsageError,
 } from "../args/command.ts";
+import { OTHER_FORMATS, PASSES } from "../render/document_flags.ts";
 import { COMMANDS, loadCommand } from "../table.ts";
 
 /** `text` is a value that cannot be guessed; `keys` are words that `=` and a value follow. */
@@ -51,8 +52,8 @@ function accepts({ parse }: Flag, word: string): boolean {
 
 /** The flag itself says which formats it takes: read or written, of geometry or images. */
 function formatsFor(flag: Flag): string[] {
-  const images = IMAGE_CODECS.map(({ name }) => name);
-  return [...new Set([...formatNames("reader"), ...formatNames("writer"), ...images])]
+  const pictures = [...IMAGE_CODECS.map(({ name }) => name), ...OTHER_FORMATS];
+  return [...new Set([...formatNames("reader"), ...formatNames("writer"), ...pictures])]
     .filter((name) => accepts(flag, name));
 }
 
@@ -70,6 +71,7 @@ function valueOf(flag: Flag): Completion | undefined {
     case "name=n":
       return { kind: "keys", words: KEYS.flatMap((key) => /^limits\.(.*)/.exec(key)?.[1] ?? []) };
   }
+  if (flag.spec.startsWith("--pass ")) return { kind: "words", words: PASSES };
   return flag.spec.startsWith("--set ") ? { kind: "keys", words: KEYS } : { kind: "text" };
 }
 

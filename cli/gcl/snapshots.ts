@@ -11,7 +11,7 @@ import { isPortableFormat, release, type Shot, Studio } from "../../io/pool/fram
 import { paths, statOf, system } from "../../io/system.ts";
 import { sceneToRender } from "../../scene/draw.ts";
 import type { Effect } from "../../scene/gcl/effects.ts";
-import { documentNamed, DOCUMENTS } from "../io/documents.ts";
+import { checkImageFormat, documentNamed, DOCUMENTS } from "../io/documents.ts";
 import { SceneTextures } from "./textures.ts";
 
 type Snapshot = Extract<Effect, { type: "snapshot" }>;
@@ -65,6 +65,7 @@ export class Snapshots {
     await this.settle();
     const document = documentNamed(formatOf(snapshot));
     if (document) return await this.#document(snapshot, document);
+    checkImageFormat(formatOf(snapshot), Object.keys(DOCUMENTS));
     this.#studio.add(await this.#shot(snapshot));
     this.#warn(this.#textureWarnings.splice(0));
     const picture = await this.#studio.next();

@@ -1,6 +1,8 @@
 /** The pictures that are files of another kind than pixels. */
 
+import { OoglError } from "../../core/error.ts";
 import type { FigureFormat, FigureOptions } from "../../figures/figure.ts";
+import { codecNamed } from "../../formats/image/detect.ts";
 import { toBytes } from "../../formats/stream/text.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 
@@ -35,6 +37,16 @@ export const DOCUMENTS: Readonly<Record<string, DocumentWriter>> = {
 
 /** The key of `DOCUMENTS` for a format's name or suffix, if it has one. */
 export function documentNamed(format: string): string | undefined {
-  const name = format.toLowerCase().replace(/^\./, "");
+  const name = format.toLowerCase().replace(/^\./, "").replace(/^htm$/, "html");
   return Object.hasOwn(DOCUMENTS, name) ? name : undefined;
+}
+
+/** Refuses a format that is no image's. The message lists those, and then the `others` on offer. */
+export function checkImageFormat(format: string, others: readonly string[]): void {
+  try {
+    codecNamed(format, "encoder");
+  } catch (cause) {
+    if (!(cause instanceof OoglError)) throw cause;
+    throw new OoglError([cause.reason, ...others].join(", "), {}, { cause });
+  }
 }

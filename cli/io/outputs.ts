@@ -1,7 +1,9 @@
 /** The writing end of a command. */
 
 import { allFinite } from "../../core/lists.ts";
+import { warn, type Warning } from "../../core/warnings.ts";
 import { formatNamed, formatNames } from "../../formats/detect/detect.ts";
+import { addAssetFeatures, type Feature } from "../../formats/losses.ts";
 import { borrowedChunks, targetOf, type WriteOptions } from "../../formats/write.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import { nodesOf } from "../../geometry/model/hierarchy.ts";
@@ -165,6 +167,19 @@ function suffersAsText(geom: Geom, options: WriteOptions): boolean {
   });
 }
 
+/** Adds to a warning of what the default format loses the flag that keeps it, if it is from glTF. */
+function advisingGltf(geom: Geom, options: WriteOptions): WriteOptions {
+  const onWarning = (warning: Warning): void => {
+    const found = new Set<Feature>(), { kind, message } = warning;
+    if (kind === "lost-data") {
+      nodesOf(geom, options).forEach((node) => addAssetFeatures(node, found));
+    }
+    if (found.size === 0) options.onWarning!(warning);
+    else warn(options, kind, `${message}; to keep what glTF holds, add --to glb`);
+  };
+  return options.onWarning ? { ...options, onWarning } : options;
+}
+
 /** The objects, and the format for them if none is asked for. In a stream the first one decides. */
 async function withDefaultFormat(
   objects: Objects,
@@ -173,6 +188,7 @@ async function withDefaultFormat(
 ): Promise<[Objects, WriteOptions]> {
   const first = "kind" in objects ? objects : (await objects.next()).value;
   if (first && !("kind" in objects)) objects = following([first], objects);
+  if (first) options = advisingGltf(first, options);
   if (!first || !hasData(first, options)) return [objects, { ...options, format: "oogl" }];
   const binary = options.binary ?? (mayBeBinary && suffersAsText(first, options));
   return [objects, { ...options, format: "vtk", binary }];

@@ -33,11 +33,11 @@ export function arrayFormatOf(
   return format;
 }
 
-/** A table goes under no name that promises something else. */
-export function checkTableName(path: string, command: string, advice: string): void {
+/** A table goes under no name that promises something else. `writes` says what is on offer. */
+export function checkTableName(path: string, writes: string, advice: string): void {
   const suffix = suffixOf(path), geometry = formatOfPath(path)?.name ?? "csv";
   const refuse = (what: string): never => {
-    throw new UsageError(`${command} writes CSV, TSV or JSON, not ${what}`);
+    throw new UsageError(`${writes}, not ${what}`);
   };
   if (!["csv", "tsv"].includes(geometry)) refuse(`${geometry}; ${advice}`);
   const isPicture = IMAGE_CODECS.some(({ suffixes }) => suffixes.includes(suffix));

@@ -5,8 +5,9 @@ import { paths } from "../../io/system.ts";
 import type { Pass } from "../../render/passes.ts";
 import type { LineOptions } from "../../render/vector/draw_figure.ts";
 import { type Flag, UsageError } from "../args/command.ts";
+import { asUsage } from "../args/values.ts";
 import { checkBinaryOutput } from "../io/console.ts";
-import { documentNamed, DOCUMENTS } from "../io/documents.ts";
+import { checkImageFormat, documentNamed, DOCUMENTS } from "../io/documents.ts";
 import { IMAGE_OUTPUT_FLAGS } from "../io/images.ts";
 import { isAsked } from "../io/inputs.ts";
 import { type BatchFlags, outputFile } from "../io/outputs.ts";
@@ -17,17 +18,24 @@ export interface DocumentFlags extends TurntableFlags, BatchFlags, LineOptions {
   readonly cameras?: string;
 }
 
-const PASSES: readonly Pass[] = ["color", "depth", "normal", "mask"];
+export const PASSES: readonly Pass[] = ["color", "depth", "normal", "mask"];
 
 /** The formats that hold the arrays of every view. */
 const ARRAYS = ["npy", "npz"];
+
+/** All that `render` writes besides images. */
+export const OTHER_FORMATS: readonly string[] = [...Object.keys(DOCUMENTS), ...ARRAYS];
 
 export function isArrays(format: string | undefined): boolean {
   return ARRAYS.includes(format!);
 }
 
+/** The format of this name or suffix, or `undefined` if it is an image's. */
 function named(word: string): string | undefined {
-  return documentNamed(word) ?? ARRAYS.find((name) => name === word.toLowerCase().replace(".", ""));
+  const format = documentNamed(word) ??
+    ARRAYS.find((name) => name === word.toLowerCase().replace(".", ""));
+  if (!format) asUsage(() => checkImageFormat(word, OTHER_FORMATS));
+  return format;
 }
 
 function passes(text: string): Pass[] {
@@ -38,7 +46,7 @@ function passes(text: string): Pass[] {
 
 function withDocuments(flag: Flag): Flag {
   if (!flag.spec.startsWith("--to ")) return flag;
-  const help = `${flag.help}, ${[...Object.keys(DOCUMENTS), ...ARRAYS].join(", ")}`;
+  const help = `${flag.help}, ${OTHER_FORMATS.join(", ")}`;
   return { ...flag, help, parse: (text) => named(text) ?? flag.parse!(text) };
 }
 

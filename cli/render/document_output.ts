@@ -14,7 +14,7 @@ import { outputFile } from "../io/outputs.ts";
 import { withProgress } from "../io/progress.ts";
 import { camerasFile, type DocumentFlags, isArrays, passesOf } from "./document_flags.ts";
 import type { Film } from "./film.ts";
-import { frameName } from "./turntable.ts";
+import { frameName, warnOfIdleFps } from "./turntable.ts";
 import { framesOf } from "./turntable_output.ts";
 
 async function put(file: string | undefined, chunks: Iterable<Uint8Array>): Promise<void> {
@@ -42,7 +42,7 @@ export async function writeDocuments(
   inputs: readonly string[],
 ): Promise<void> {
   const { keys, isStill } = film, output = outputFile(flags), passes = passesOf(document, flags);
-  if (document) warnOfIdleQuality(flags, document);
+  if (document) warnOfIdleQuality(flags, document), warnOfIdleFps(flags);
   if (isArrays(document) || flags.cameras) {
     const { arrays, cameras } = await stackOf(film, passes, flags);
     if (flags.cameras) {

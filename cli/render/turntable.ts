@@ -1,8 +1,10 @@
 /** The flags of `--turntable`, and the files that they name. */
 
+import { warn } from "../../core/warnings.ts";
 import { type Flag, UsageError } from "../args/command.ts";
 import { isTerminal } from "../io/console.ts";
 import type { ImageOutputFlags } from "../io/images.ts";
+import { isAsked, libraryOptions } from "../io/inputs.ts";
 import { outputFile } from "../io/outputs.ts";
 import { finiteNumber, wholeNumberFrom } from "../args/values.ts";
 
@@ -69,6 +71,16 @@ export function isAnimation(file: string, format: string): boolean {
 export function turntableFiles(file: string, format: string, frames: number): string[] {
   if (isAnimation(file, format)) return [file];
   return Array.from({ length: frames }, (_, frame) => frameName(file, frame, frames));
+}
+
+/** For frames that go into no GIF. Only in an animation does the rate choose the frames too. */
+export function warnOfIdleFps(flags: TurntableFlags): void {
+  if (!(flags.turntable ?? flags.views) || !isAsked(flags, "fps")) return;
+  warn(
+    libraryOptions(flags),
+    "unused-fps",
+    "--fps has no effect on views that are not written as one GIF",
+  );
 }
 
 /** Refuses an output that cannot take the frames. Call it before the work. */

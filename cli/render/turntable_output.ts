@@ -11,7 +11,7 @@ import { imageOutputCodec, type ImageOutputFlags, warnOfIdleQuality } from "../i
 import { outputFile } from "../io/outputs.ts";
 import { Progress } from "../io/progress.ts";
 import type { Film } from "./film.ts";
-import { frameName, isAnimation, type TurntableFlags } from "./turntable.ts";
+import { frameName, isAnimation, type TurntableFlags, warnOfIdleFps } from "./turntable.ts";
 
 type WritePicture = (image: Image, flags: ImageOutputFlags) => Promise<void>;
 
@@ -72,6 +72,7 @@ export async function writeFilm(
   if (isAnimation(file, format)) {
     return await saveEncoded(file, await animation(film, options, flags));
   }
+  warnOfIdleFps(flags);
   if (!codec.quality) warnOfIdleQuality(flags, format);
   const quality = codec.quality ? flags.quality : undefined;
   const count = film.keys.length, source = frameName(file, 0, count);

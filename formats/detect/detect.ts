@@ -20,11 +20,21 @@ export function formatNames(part: "reader" | "writer"): string[] {
   return FORMATS.filter((format) => format[part]).map(({ name }) => name);
 }
 
+/** Refuses to write geometry under the name or suffix of a picture, and says what draws one. */
+export function refusePicture(name: string, source?: string): void {
+  if (!/^\.?(png|jpe?g|gif|webp|avif|tiff?|bmp|ppm|pdf|e?ps|html?)$/i.test(name)) return;
+  const ways = '"oogl render", or in a program with render, renderFigure or renderPage';
+  throw new OoglError(`${quoted(name)} is a picture, not geometry; draw it with ${ways}`, {
+    source,
+  });
+}
+
 /** The format called `name`, or that has it as a suffix; it must have `part`. */
 export function formatNamed(name: string, part: "reader" | "writer"): Format {
   const word = name.toLowerCase().replace(/^\./, "");
   const format = FORMATS.find((row) => row.name === word) ?? formatOfPath(`.${word}`);
   if (format?.[part]) return format;
+  if (part === "writer") refusePicture(name);
   const problem = format ? `there is no ${part} for` : "unknown format";
   throw new OoglError(`${problem} ${quoted(name)}; choose from ${formatNames(part).join(", ")}`);
 }

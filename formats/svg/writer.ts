@@ -175,7 +175,9 @@ export function* writeSvg(source: Geom, options: SerializeOptions): Generator<Ui
   const mesh = flatten(source, options), layers = toLayers(mesh.positions, mesh.lines ?? noCells());
   if (layers.length === 0 && mesh.positions.length > 0) {
     const what = cellCount(mesh.faces) ? "faces: slice makes outlines of them" : "points";
-    throw new OoglError(`SVG holds flat lines, not ${what}`);
+    throw new OoglError(
+      `SVG holds flat lines, not ${what}; for a picture, use "oogl render" or renderFigure`,
+    );
   }
   warnOfLosses(source, mesh, "SVG", ["lines"], options);
   const out = new Printer(), page = new Page(layers), { width, height, stroke } = page;

@@ -1,6 +1,8 @@
 /** The commands that write objects, cameras and whole scenes. */
 
 import { OoglError, quoted } from "../../../core/error.ts";
+import { warn } from "../../../core/warnings.ts";
+import { formatOfPath } from "../../../formats/detect/detect.ts";
 import type { Chunks } from "../../../formats/format.ts";
 import { type Camera, CAMERA_DEFAULTS } from "../../../geometry/model/camera.ts";
 import type { Geom, NTransform } from "../../../geometry/model/geom.ts";
@@ -141,6 +143,16 @@ function* chunksOf(scene: Scene, kind: string, ids: string[], frame: string, cal
   yield* out.finish();
 }
 
+/** The formats whose suffixes suit a file of OOGL. */
+const OOGL_FAMILY = ["oogl", "off", "quad", "mesh", "vect", "skel", "bez"];
+
+function warnOfSuffix(file: string, call: Call): void {
+  const format = file.startsWith("|") ? undefined : formatOfPath(file);
+  if (!format?.writer || OOGL_FAMILY.includes(format.name)) return;
+  const text = `${quoted(file)} gets OOGL, whatever its name; "oogl convert" makes ${format.name}`;
+  warn(call, "misnamed-output", text);
+}
+
 /** `write`, `write-handle` and `write-comments`. */
 export const WRITE_COMMANDS: readonly Command[] = [
   command({
@@ -158,6 +170,7 @@ export const WRITE_COMMANDS: readonly Command[] = [
       const { scene } = state, frame = resolveId(scene, (ids ? id : coordinates) ?? UNIVERSE);
       const usual = kind === "camera" || kind === "window" ? "focus" : "world";
       const subjects = idsIn(scene, ids ?? id ?? usual);
+      if (kind === "geometry") warnOfSuffix(file, call);
       yield* output(state, file, copyChunks(chunksOf(scene, kind, subjects, frame, call)), call);
     },
   }),

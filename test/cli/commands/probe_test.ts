@@ -93,7 +93,7 @@ Deno.test("probe refuses to put its table in a file that is named as geometry or
       stdin: "",
     });
     equal(code, 2);
-    match(stderr, new RegExp(`or JSON, not .*${suffix}`));
+    match(stderr, new RegExp(`probe writes CSV.*, not .*${suffix}`));
   }
 });
 

@@ -20,6 +20,17 @@ export interface Image {
   readonly metadata: Readonly<Record<string, string>>;
 }
 
+/**
+ * Gives a function if a picture of this size may be decoded at half its width and height. That takes
+ * rows of bytes, and for every second gives one of red, green, blue and alpha.
+ *
+ * @ignore
+ */
+export type Halving = (
+  width: number,
+  height: number,
+) => ((row: Uint8Array) => Uint8Array | undefined) | undefined;
+
 export const ARRAY_OF = { byte: Uint8Array, short: Uint16Array, float: Float32Array } as const;
 
 /** The sample that stands for full intensity. */

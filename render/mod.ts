@@ -22,6 +22,7 @@ export {
   type TurntableOptions,
 } from "./render.ts";
 export { contactSheet, type ContactSheetOptions, type Tile } from "./post/contact_sheet.ts";
+export { detailFor } from "./shading/detail.ts";
 export type { NdArray } from "../core/lists.ts";
 export {
   type CameraCalibration,

@@ -118,7 +118,7 @@ async function filmOf(
       (pose, steady) => sceneView(pose, { ...steady, format }, flags),
     );
   }
-  const { geom, format } = await readSubject(names, flags);
+  const { geom, format } = await readSubject(names, flags, documentOf(flags) ? undefined : options);
   warnOfIdleFlags(flags, options, geom);
   return filmAround(...sceneView(geom, { ...options, format }, flags), flags);
 }

@@ -9,6 +9,7 @@ import type { Row } from "../../options/row.ts";
 import { ROWS } from "../../options/schema.ts";
 import { optionValue } from "../../options/settings.ts";
 import { checkOptions, type RenderOptions, renderOptionsOf } from "../../render/setup/options.ts";
+import { detailFor } from "../../render/shading/detail.ts";
 import { type Flag, keyOf } from "../args/command.ts";
 import { readingToDraw } from "../io/images.ts";
 import { type InputFlags, libraryOptions, openInput, readScene } from "../io/inputs.ts";
@@ -86,12 +87,13 @@ export async function renderOptions(flags: RenderFlags): Promise<RenderOptions> 
   return { ...options, camera };
 }
 
-/** The inputs as one scene, and the format of the first, which hints at its up. */
+/** The inputs as one scene, and the format of the first, which hints at its up. Its maps need only suit the `picture`. */
 export async function readSubject(
   names: readonly string[],
   flags: InputFlags,
+  picture?: RenderOptions,
 ): Promise<{ geom: Geom; format?: string }> {
-  const [geom, format] = await withFormat(readScene, names, flags);
+  const [geom, format] = await withFormat(readScene, names, flags, picture);
   return { geom, format };
 }
 
@@ -100,10 +102,12 @@ export async function withFormat<T>(
   read: (names: readonly string[], flags: InputFlags, options: LoadOptions) => Promise<T>,
   names: readonly string[],
   flags: InputFlags,
+  picture?: RenderOptions,
 ): Promise<[T, string | undefined]> {
   let format = flags.from;
   const result = await read(names, flags, {
     ...readingToDraw(libraryOptions(flags)),
+    ...picture && { textures: detailFor(picture) },
     onFormat(name, content = name): void {
       if (format === undefined || format === "zip") format = content;
     },

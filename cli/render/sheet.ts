@@ -21,7 +21,7 @@ async function tileOf(
   flags: SheetFlags,
   options: RenderOptions,
 ): Promise<Image> {
-  const { geom, format } = await readSubject([name], flags);
+  const { geom, format } = await readSubject([name], flags, options);
   const onWarning = ({ kind, message }: Warning): void =>
     warn(options, kind, message, { source: name });
   try {

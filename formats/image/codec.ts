@@ -2,7 +2,7 @@
 
 import type { LimitOptions } from "../../core/limits.ts";
 import type { WarningOptions } from "../../core/warnings.ts";
-import type { ChannelType, Image } from "../../image/types.ts";
+import type { ChannelType, Halving, Image } from "../../image/types.ts";
 import type { Resolution } from "../stream/parsing.ts";
 
 /** Options of every image decoder. */
@@ -13,6 +13,12 @@ export interface DecodeOptions extends LimitOptions, WarningOptions {
   readonly exif?: boolean;
   /** Finds the file `name`, which the input `from` mentions. Without it there are no other files. */
   readonly resolve?: (name: string, from: string | undefined) => Resolution | Promise<Resolution>;
+  /**
+   * For textures alone.
+   *
+   * @ignore
+   */
+  readonly halving?: Halving;
 }
 
 /** Options of every image encoder. */

@@ -13,14 +13,23 @@ import type { Camera } from "../../geometry/model/camera.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import { appearancesOf, nodesOf } from "../../geometry/model/hierarchy.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
-import type { Image } from "../../image/types.ts";
+import type { Halving, Image } from "../../image/types.ts";
 import type { CodecOptions } from "./detect.ts";
 import type { DecodedLayer } from "./layers.ts";
+
+/**
+ * Finds the images of an object that may be decoded at half their size.
+ *
+ * @ignore
+ */
+export type TextureDetail = (geom: Geom) => ReadonlyMap<unknown, Halving>;
 
 /** Options of {@linkcode TextureDecoder}. */
 export interface TextureOptions extends LimitOptions, WarningOptions, CodecOptions {
   /** The input's name, for messages. */
   readonly source?: string;
+  /** As for `read`. */
+  readonly textures?: boolean | TextureDetail;
 }
 
 /** The maps of extensions that are kept but not drawn. */
@@ -65,18 +74,21 @@ function replaced<T>(value: T, replacements: Map<unknown, unknown>, keys: string
  */
 export class TextureDecoder {
   readonly #options: TextureOptions;
-  readonly #pictures = new WeakMap<Uint8Array, Map<string, Image | undefined>>();
+  readonly #pictures = new WeakMap<object, Map<string, Image | undefined>>();
   /** The poses of an animation share their images. */
   readonly #images = new WeakMap<EncodedImage, EncodedImage>();
+  #halvings?: ReadonlyMap<unknown, Halving>;
 
-  constructor({ limits, onWarning, codecs, source }: TextureOptions) {
-    this.#options = warningOnce({ limits, onWarning, codecs, source });
+  constructor({ limits, onWarning, codecs, source, textures }: TextureOptions) {
+    this.#options = warningOnce({ limits, onWarning, codecs, source, textures });
   }
 
   /** The geometry with its textures, those of mesh materials too. */
   async geom(geom: Geom): Promise<Geom> {
-    const replacements = new Map<unknown, unknown>();
-    for (const image of textureImagesOf(nodesOf(geom, this.#options))) {
+    const replacements = new Map<unknown, unknown>(), { textures } = this.#options;
+    const images = textureImagesOf(nodesOf(geom, this.#options));
+    if (typeof textures === "function" && images.size > 0) this.#halvings = textures(geom);
+    for (const image of images) {
       const result = this.#images.get(image) ?? await this.image(image);
       this.#images.set(image, result);
       if (result !== image) replacements.set(image, result);
@@ -122,13 +134,14 @@ export class TextureDecoder {
     image: EncodedImage,
     exif: boolean,
   ): Promise<Image | undefined> {
-    const known = this.#pictures.get(bytes) ?? new Map<string, Image | undefined>();
-    this.#pictures.set(bytes, known);
+    // A picture that may be halved suits this image alone.
+    const halving = this.#halvings?.get(image);
+    const known = remembered(this.#pictures, halving ?? bytes, () => new Map());
     const { width, height, channels, maxval } = image;
     const key = [layer.mask, layer.filter, width, height, channels, maxval, exif].join();
     if (!known.has(key)) {
       const { decodeLayer } = await import("./layers.ts");
-      const decode = () => decodeLayer(bytes, layer, image, { ...this.#options, exif });
+      const decode = () => decodeLayer(bytes, layer, image, { ...this.#options, exif, halving });
       known.set(key, await this.#attempt(layer.file ?? image.name, decode));
     }
     return known.get(key);

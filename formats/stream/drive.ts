@@ -1,5 +1,6 @@
 /** Feeds parsers from memory or a stream. */
 
+import type { TextureDetail } from "../image/textures.ts";
 import { OoglError, withSource } from "../../core/error.ts";
 import { warningOnce } from "../../core/warnings.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
@@ -42,8 +43,11 @@ export interface ReadOptions extends Omit<ParseOptions, "resolve">, FormatHints,
    * with `content` if all its geometry is of that one format.
    */
   readonly onFormat?: (name: string, content?: string) => void;
-  /** Whether textures and background images are decoded, as drawing needs. Default true. */
-  readonly textures?: boolean;
+  /**
+   * Whether textures and background images are decoded, as drawing needs. Default true. What
+   * `detailFor` gives decodes them for one kind of picture.
+   */
+  readonly textures?: boolean | TextureDetail;
   /** Told the times of an input that is a series. */
   readonly onTimes?: (times: readonly number[]) => void;
 }

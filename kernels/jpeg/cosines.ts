@@ -39,33 +39,114 @@ function transpose(from: usize, to: usize): void {
   v128.store(to, f64x2.shuffle(ba, dc, 0, 2), 64), v128.store(to, f64x2.shuffle(ba, dc, 1, 3), 96);
 }
 
-/** Writes the samples of a block as rows of bytes that are `stride` apart, and empties the block. */
-export function restoreBlock(block: usize, steps: usize, to: usize, stride: usize): void {
-  for (let i: usize = 0; i < 256; i += 32, block += 16) {
-    const low = f32x4.convert_i32x4_s(v128.load16x4_s(block));
-    const high = f32x4.convert_i32x4_s(v128.load16x4_s(block, 8));
-    v128.store(WORK + i, f32x4.mul(low, v128.load(steps + i)));
-    v128.store(WORK + i, f32x4.mul(high, v128.load(steps + i, 16)), 16);
-    v128.store(block, i32x4.splat(0));
+/** Eight samples, from the floats about 0 at two places. With 1.5 · 2²³ added, they are the low bits. */
+function wordsOf(first: usize, second: usize): v128 {
+  const round = f32x4.splat(12582912), zero = f32x4.splat(12582912 - 128);
+  const left = i32x4.sub(f32x4.add(v128.load(first), round), zero);
+  return i16x8.narrow_i32x4_s(left, i32x4.sub(f32x4.add(v128.load(second), round), zero));
+}
+
+/** Four of the coefficients, from number `k` on, times their steps. */
+function scaled(block: usize, steps: usize, k: usize): v128 {
+  return f32x4.mul(f32x4.convert_i32x4_s(v128.load16x4_s(block + 2 * k)), v128.load(steps + 4 * k));
+}
+
+/** In the means of pairs of samples, frequency 4 vanishes and 8 − u looks like u, negated. */
+function folded(block: usize, steps: usize, u: usize): v128 {
+  let low = inline.always(scaled(block, steps, 8 * u)),
+    high = inline.always(scaled(block, steps, 8 * u + 4));
+  if (u > 0) {
+    low = f32x4.sub(low, inline.always(scaled(block, steps, 64 - 8 * u)));
+    high = f32x4.sub(high, inline.always(scaled(block, steps, 68 - 8 * u)));
+  }
+  return f32x4.sub(low, f32x4.shuffle(high, f32x4.splat(0), 4, 3, 2, 1));
+}
+
+/** Transforms four columns of four floats, to the places that `transpose` reads. */
+function restoreFour(x0: v128, x1: v128, x2: v128, x3: v128, to: usize): void {
+  const near = f32x4.splat(0.923879533), far = f32x4.splat(0.382683432);
+  const middle = f32x4.mul(x2, f32x4.splat(0.707106781));
+  const even0 = f32x4.add(x0, middle), odd0 = f32x4.add(f32x4.mul(x1, near), f32x4.mul(x3, far));
+  const even1 = f32x4.sub(x0, middle), odd1 = f32x4.sub(f32x4.mul(x1, far), f32x4.mul(x3, near));
+  v128.store(to, f32x4.add(even0, odd0)), v128.store(to, f32x4.sub(even0, odd0), 96);
+  v128.store(to, f32x4.add(even1, odd1), 32), v128.store(to, f32x4.sub(even1, odd1), 64);
+}
+
+/** Writes the mean of each two by two samples. */
+function restoreHalf(block: usize, steps: usize, to: usize, stride: usize): void {
+  const x0 = inline.always(folded(block, steps, 0)), x1 = inline.always(folded(block, steps, 1));
+  const x2 = inline.always(folded(block, steps, 2)), x3 = inline.always(folded(block, steps, 3));
+  inline.always(restoreFour(x0, x1, x2, x3, WORK)), inline.always(transpose(WORK, TURNED));
+  const y0 = v128.load(TURNED), y1 = v128.load(TURNED, 32), y2 = v128.load(TURNED, 64);
+  inline.always(restoreFour(y0, y1, y2, v128.load(TURNED, 96), WORK));
+  const rows = i8x16.narrow_i16x8_u(
+    inline.always(wordsOf(WORK, WORK + 32)),
+    inline.always(wordsOf(WORK + 64, WORK + 96)),
+  );
+  v128.store32_lane(to, rows, 0), v128.store32_lane(to + stride, rows, 1);
+  v128.store32_lane(to + 2 * stride, rows, 2), v128.store32_lane(to + 3 * stride, rows, 3);
+}
+
+function restoreWhole(block: usize, steps: usize, to: usize, stride: usize): void {
+  for (let k: usize = 0; k < 64; k += 8) {
+    v128.store(WORK + 4 * k, inline.always(scaled(block, steps, k)));
+    v128.store(WORK + 4 * k, inline.always(scaled(block, steps, k + 4)), 16);
   }
   inline.always(restoreColumns(WORK)), inline.always(restoreColumns(WORK + 16));
   inline.always(transpose(WORK, TURNED)), inline.always(transpose(WORK + 16, TURNED + 128));
   inline.always(transpose(WORK + 128, TURNED + 16));
   inline.always(transpose(WORK + 144, TURNED + 144));
   inline.always(restoreColumns(TURNED)), inline.always(restoreColumns(TURNED + 16));
-  // With 1.5 · 2²³ added, a float's low bits are the nearest whole number.
-  const round = f32x4.splat(12582912), zero = f32x4.splat(12582912 - 128);
-  for (let i: usize = 0; i < 256; i += 32, to += stride) {
-    const left = i32x4.sub(f32x4.add(v128.load(TURNED + i), round), zero);
-    const right = i32x4.sub(f32x4.add(v128.load(TURNED + i, 16), round), zero);
-    const row = i16x8.narrow_i32x4_s(left, right);
+  for (let at = TURNED; at < TURNED + 256; at += 32, to += stride) {
+    const row = inline.always(wordsOf(at, at + 16));
     v128.store64_lane(to, i8x16.narrow_i16x8_u(row, row), 0);
   }
 }
 
+/** Writes a block as `side` rows of so many bytes, 8 or 4, that are `stride` apart; and empties it. */
+function restoreBlock(
+  block: usize,
+  steps: usize,
+  to: usize,
+  stride: usize,
+  side: usize,
+): void {
+  let varying = i16x8.replace_lane(v128.load(block), 0, 0);
+  varying = v128.or(
+    v128.or(varying, v128.load(block, 16)),
+    v128.or(v128.load(block, 32), v128.load(block, 48)),
+  );
+  varying = v128.or(
+    v128.or(varying, v128.load(block, 64)),
+    v128.or(v128.load(block, 80), v128.load(block, 96)),
+  );
+  if (side == 4) inline.always(restoreHalf(block, steps, to, stride));
+  else if (v128.any_true(v128.or(varying, v128.load(block, 112)))) {
+    inline.always(restoreWhole(block, steps, to, stride));
+  } else {
+    const level = i16x8.splat(i16(nearest(f32(load<i16>(block)) * load<f32>(steps)) + 128));
+    for (const end = to + 8 * stride; to < end; to += stride) {
+      v128.store64_lane(to, i8x16.narrow_i16x8_u(level, level), 0);
+    }
+  }
+  const zero = i32x4.splat(0);
+  for (let at = block; at < block + 128; at += 64) {
+    v128.store(at, zero),
+      v128.store(at, zero, 16),
+      v128.store(at, zero, 32),
+      v128.store(at, zero, 48);
+  }
+}
+
 /** The same for a row of `count` blocks. */
-export function restoreBlocks(blocks: usize, steps: usize, to: usize, count: usize): void {
+export function restoreBlocks(
+  blocks: usize,
+  steps: usize,
+  to: usize,
+  count: usize,
+  side: usize,
+): void {
   for (let i: usize = 0; i < count; i++) {
-    restoreBlock(blocks + 128 * i, steps, to + 8 * i, 8 * count);
+    restoreBlock(blocks + 128 * i, steps, to + side * i, side * count, side);
   }
 }

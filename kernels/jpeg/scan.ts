@@ -1,7 +1,5 @@
 /** The Huffman-coded data of a JPEG scan, sequential (ITU-T T.81, annex F) or progressive (G). */
 
-import { restoreBlock } from "./cosines";
-
 /** Codes up to this length are looked up at once. */
 const QUICK_BITS = 10;
 /**
@@ -10,9 +8,9 @@ const QUICK_BITS = 10;
  */
 const ENDS = 2 << QUICK_BITS, SHIFTS = ENDS + 68, TABLE_SIZE = SHIFTS + 68;
 /** One component's part in a scan: words, then two tables. */
-const H = 0, V = 4, ACROSS = 8, BLOCKS = 12, STEPS = 16, PLANE = 20, LAST_DC = 24;
-const DC = 28, AC = DC + TABLE_SIZE, TRACK_SIZE = AC + TABLE_SIZE;
-const TRACKS = memory.data(4 * TRACK_SIZE, 16), BLOCK = memory.data(128, 16);
+const H = 0, V = 4, ACROSS = 8, BLOCKS = 12, LAST_DC = 16;
+const DC = 20, AC = DC + TABLE_SIZE, TRACK_SIZE = AC + TABLE_SIZE;
+const TRACKS = memory.data(4 * TRACK_SIZE, 16);
 
 let tracksEnd: usize, zigzag: usize;
 let first = 0, last = 0, shift = 0, refines = false, across = 0, interval = 0;
@@ -42,32 +40,24 @@ function setTable(table: usize, stored: usize): void {
   }
 }
 
-/**
- * Adds a component to the scan, with `h` by `v` blocks in a unit and `count` in a row. If `blocks` is
- * 0, the scan has all of each block, whose samples go to `plane` at once.
- */
-export function setTrack(
-  h: i32,
-  v: i32,
-  count: i32,
-  blocks: usize,
-  steps: usize,
-  plane: usize,
-  dc: usize,
-  ac: usize,
-): void {
+/** Adds a component to the scan, with `h` by `v` blocks in a unit and `count` in a row. */
+export function setTrack(h: i32, v: i32, count: i32, blocks: usize, dc: usize, ac: usize): void {
   const track = tracksEnd;
   store<i32>(track, h, H), store<i32>(track, v, V), store<i32>(track, count, ACROSS);
-  store<usize>(track, blocks, BLOCKS), store<usize>(track, steps, STEPS);
-  store<usize>(track, plane, PLANE), store<i32>(track, 0, LAST_DC);
+  store<usize>(track, blocks, BLOCKS), store<i32>(track, 0, LAST_DC);
   setTable(track + DC, dc), setTable(track + AC, ac);
   tracksEnd += TRACK_SIZE;
 }
+
+const BACKWARDS = i8x16(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
 
 /** Copies the bytes up to the next marker, without the zeros that are stuffed among them. */
 function startRun(): void {
   let from = runStart = source, to = usize(copyEnd >> 3);
   for (;; from++) {
+    for (; i8x16.all_true(v128.not(v128.load(from))); from += 16) {
+      v128.store(to -= 16, i8x16.swizzle(v128.load(from), BACKWARDS));
+    }
     const byte = load<u8>(from);
     if (byte == 0xff && load<u8>(from, 1) != 0) break;
     store<u8>(--to, byte);
@@ -93,7 +83,6 @@ export function setScan(
 ): void {
   source = start, copyEnd = i64(room) << 3, zigzag = order, tracksEnd = TRACKS;
   first = from, last = to, shift = lowBit, refines = isRefining, across = units, interval = restart;
-  memory.fill(BLOCK, 0, 128);
   startRun();
 }
 
@@ -215,26 +204,23 @@ function correct(block: usize, k: i32, zeros: i32): i32 {
   return k;
 }
 
-function decodeBlock(track: usize, column: usize, row: usize): bool {
-  const count = load<usize>(track, ACROSS), blocks = load<usize>(track, BLOCKS);
-  const block = blocks ? blocks + 128 * (row * count + column) : BLOCK;
+function decodeBlock(track: usize, block: usize): bool {
   if (first == 0 && !readDc(track, block)) return false;
   if (last > 0 && !(refines ? refineBand(track + AC, block) : readBand(track + AC, block))) {
     return false;
   }
-  const to = load<usize>(track, PLANE) + 64 * row * count + 8 * column;
-  if (!blocks) restoreBlock(block, load<usize>(track, STEPS), to, 8 * count);
   return next >= lowest;
 }
 
-/** Decodes row `y` of the scan's units; false if the data is damaged or cut short. */
-export function decodeUnits(y: i32): bool {
+/** Decodes row `y` of the scan's units into the row `place` of each track; false if the data is damaged or cut short. */
+export function decodeUnits(y: i32, place: i32): bool {
   for (let x = 0, unit = y * across; x < across; x++, unit++) {
     if (interval && unit && unit % interval == 0 && !restart(unit / interval - 1)) return false;
     for (let track = TRACKS; track < tracksEnd; track += TRACK_SIZE) {
       const h = load<i32>(track, H), v = load<i32>(track, V);
-      for (let row = y * v; row < (y + 1) * v; row++) {
-        for (let i = 0; i < h; i++) if (!decodeBlock(track, x * h + i, row)) return false;
+      for (let row = place * v; row < (place + 1) * v; row++) {
+        const blocks = load<usize>(track, BLOCKS) + 128 * (row * load<i32>(track, ACROSS) + x * h);
+        for (let i = 0; i < h; i++) if (!decodeBlock(track, blocks + 128 * i)) return false;
       }
     }
   }

@@ -2,12 +2,19 @@
 
 import { loadLevel } from "./host";
 import { AMOUNTS_OF_LIGHT, wholeOf } from "./texels";
-import { add, all, mix, mul, saturate, sub, times, w, x, y, z } from "./vector";
+import { add, all, mix, mul, saturate, sub, times } from "./vector";
 
 /** The words of a pyramid, as in `render/shading/kernel.ts`. A level is 0 until it is made. */
 const WIDTH = 0, HEIGHT = 4, IS_SRGB = 8, LEVELS = 16;
+/** Texels between rows, which would otherwise evict each other from the cache. */
+const GAP = 16;
 /** The bits of a sampler's mode, as in `render/shading/texture.ts`. Those for t follow those for s. */
 const CLAMPS = 1, MIRRORS = 2, LINEAR = 16, SHRINKS = 32, BLENDS_LEVELS = 64;
+
+/** Where `locate` found a point: for a level and the next, the offsets of two columns and rows, and the shares of the later. */
+const LOW = memory.data(48, 16), HIGH = LOW + 16, SHARES = LOW + 32;
+/** The level, above 24 bits for the share of the next. */
+let depth = 0;
 
 /** Whether a mode has a bit for s and for t, twice over. */
 function has(mode: i32, bits: i32): v128 {
@@ -35,16 +42,11 @@ function lightAt(at: usize): v128 {
   return v128.load32_lane(AMOUNTS_OF_LIGHT + (usize(load<u8>(at, 2)) << 2), light, 2);
 }
 
-/** Between four texels, in the columns at the offsets `left` and `right` of two rows. */
-function between(
-  below: usize,
-  above: usize,
-  left: usize,
-  right: usize,
-  across: f32,
-  up: f32,
-  isSrgb: bool,
-): v128 {
+/** Between the four texels of a level, whose numbers are `k` bytes into those that were located. */
+function between(texels: usize, k: usize, isSrgb: bool): v128 {
+  const below = texels + load<usize>(LOW + k, 4), above = texels + load<usize>(HIGH + k, 4);
+  const left = load<usize>(LOW + k), right = load<usize>(HIGH + k);
+  const across = load<f32>(SHARES + k), up = load<f32>(SHARES + k, 4);
   const a = below + left, b = below + right, c = above + left, d = above + right;
   if (isSrgb) {
     const low = mix(inline.always(lightAt(a)), inline.always(lightAt(b)), across);
@@ -59,26 +61,18 @@ function texelsOf(pyramid: usize, level: i32): usize {
   return load<usize>(pyramid + 4 * level, LEVELS);
 }
 
-/**
- * Red, green, blue and alpha out of 255, at the s and t that `st` begins with. `area` is the share of
- * the image that a pixel covers.
- */
-export function sample(pyramid: usize, mode: i32, st: v128, area: f32): v128 {
+/** Finds the s and t that `st` begins with. `area` is the share of the image that a pixel covers. */
+export function locate(pyramid: usize, mode: i32, st: v128, area: f32): void {
   const width = load<i32>(pyramid, WIDTH), height = load<i32>(pyramid, HEIGHT);
   const covered = area * f32(width) * f32(height), isShrunk = mode & SHRINKS && covered > 1;
   // Each level has a quarter as many. A float's bits are its logarithm, exactly so at powers of 2.
-  let depth = isShrunk
+  depth = isShrunk
     ? min(reinterpret<i32>(covered) - (127 << 23), 31 - clz(width | height) << 24)
     : 0;
   if (!(mode & BLENDS_LEVELS)) depth = depth + (1 << 23) & -1 << 24;
-  const level = depth >> 24, coarser = depth & (1 << 24) - 1;
-  const texels = inline.always(texelsOf(pyramid, level));
-  const next = coarser ? inline.always(texelsOf(pyramid, level + 1)) : 0;
-
-  // Columns and rows, for this level and the next at once.
   const zero = i32x4.splat(0),
     one = i32x4.splat(1),
-    finer = i32x4.shr_u(v128.load64_zero(pyramid), level);
+    finer = i32x4.shr_u(v128.load64_zero(pyramid), depth >> 24);
   const size = i32x4.max_s(i64x2.shuffle(finer, i32x4.shr_u(finer, 1), 0, 2), one),
     last = i32x4.sub(size, one);
   const unit = inline.always(wrapped(i64x2.shuffle(st, st, 0, 0), mode));
@@ -88,30 +82,18 @@ export function sample(pyramid: usize, mode: i32, st: v128, area: f32): v128 {
   const stops = inline.always(has(mode, CLAMPS | MIRRORS));
   low = v128.bitselect(v128.andnot(last, stops), low, i32x4.eq(high, zero));
   high = v128.bitselect(v128.and(last, stops), high, i32x4.gt_s(high, last));
-  const steps = i32x4.shl(i32x4.shuffle(one, size, 0, 4, 0, 6), 2);
-  low = i32x4.mul(low, steps), high = i32x4.mul(high, steps);
+  const steps = i32x4.shl(i32x4.shuffle(one, i32x4.add(size, i32x4.splat(GAP)), 0, 4, 0, 6), 2);
+  v128.store(LOW, i32x4.mul(low, steps)), v128.store(HIGH, i32x4.mul(high, steps));
+  v128.store(SHARES, shares);
+}
 
-  const isSrgb = load<bool>(pyramid, IS_SRGB);
-  const near = inline.always(between(
-    texels + i32x4.extract_lane(low, 1),
-    texels + i32x4.extract_lane(high, 1),
-    i32x4.extract_lane(low, 0),
-    i32x4.extract_lane(high, 0),
-    x(shares),
-    y(shares),
-    isSrgb,
-  ));
+/** Red, green, blue and alpha out of 255, at the point that was located in an image of this size. */
+export function fetch(pyramid: usize): v128 {
+  const level = depth >> 24, coarser = depth & (1 << 24) - 1, isSrgb = load<bool>(pyramid, IS_SRGB);
+  const near = inline.always(between(inline.always(texelsOf(pyramid, level)), 0, isSrgb));
   if (!coarser) return near;
-  const far = inline.always(between(
-    next + i32x4.extract_lane(low, 3),
-    next + i32x4.extract_lane(high, 3),
-    i32x4.extract_lane(low, 2),
-    i32x4.extract_lane(high, 2),
-    z(shares),
-    w(shares),
-    isSrgb,
-  ));
-  return mix(near, far, f32(coarser) / f32(1 << 24));
+  const far = inline.always(between(inline.always(texelsOf(pyramid, level + 1)), 8, isSrgb));
+  return mix(near, far, f32(coarser) * (1 / f32(1 << 24)));
 }
 
 const TEXEL = memory.data(16, 16);
@@ -123,9 +105,10 @@ function narrowed(value: f64, wrap: i32, mixes: bool, size: f64): f32 {
   return f32(mixes ? value : (min(floor(value * size), size - 1) + 0.5) / size);
 }
 
-/** Where the four floats of a `sample` are. A mode that `SHRINKS` must be `LINEAR`. */
+/** Where the four floats of a texel are. A mode that `SHRINKS` must be `LINEAR`. */
 export function sampleTexel(pyramid: usize, mode: i32, s: f64, t: f64, area: f32): usize {
   const mixes = (mode & LINEAR) != 0, across = narrowed(s, mode, mixes, load<i32>(pyramid, WIDTH));
   const up = narrowed(t, mode >> 2, mixes, load<i32>(pyramid, HEIGHT));
-  return v128.store(TEXEL, sample(pyramid, mode, f32x4(across, up, 0, 0), area)), TEXEL;
+  locate(pyramid, mode, f32x4(across, up, 0, 0), area), v128.store(TEXEL, fetch(pyramid));
+  return TEXEL;
 }

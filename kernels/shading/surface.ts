@@ -1,7 +1,7 @@
 /** The colour of a pixel of a physically based material: its maps, its light, and how that is shown. */
 
 import { BASE, CLEARNESS, COAT_NORMAL, NORMAL, PASSED, POINT, reflect } from "./reflection";
-import { sample } from "./sampler";
+import { fetch, locate } from "./sampler";
 import { toBytes, wholeOf } from "./texels";
 import {
   AREA,
@@ -39,6 +39,8 @@ import {
 const FACTORS = memory.data(128, 16);
 /** A map in use: three rows of its matrix, how much each channel counts, and then words. */
 const MATRIX = 0, AMOUNTS = 48, TARGET = 64, SET = 68, PYRAMID = 72, MODE = 76, STRETCH = 80;
+/** What differs from the map before: 0 for nothing, 1 for the image, and 2 for the place in it too. */
+const NEWS = 84;
 const BINDING_SIZE = 96, BINDINGS = memory.data(16 * BINDING_SIZE, 16);
 /** The direction to the eye; zeros in perspective. */
 const AXIS = memory.data(16, 16);
@@ -68,16 +70,14 @@ export function setFactor(k: usize, value: f32): void {
 /** Adds a map of the vector at float `place` of the point, with how much each channel counts. */
 export function setBinding(place: usize, red: f32, green: f32, blue: f32, alpha: f32): void {
   v128.store(bindingsEnd, f32x4(red, green, blue, alpha), AMOUNTS);
-  store<usize>(bindingsEnd, POINT + 4 * place, TARGET), store<usize>(bindingsEnd, 0, PYRAMID);
-  if (bindingsEnd > BINDINGS) {
-    store<usize>(bindingsEnd, load<usize>(bindingsEnd - BINDING_SIZE, SET), SET);
-  }
+  store<usize>(bindingsEnd, POINT + 4 * place, TARGET);
   bindingsEnd += BINDING_SIZE;
 }
 
-/** Says how the last map is looked up. One for which this is not said has the texel of the one before. */
+/** Says how the last map is looked up. */
 export function setSampler(
   pyramid: usize,
+  news: i32,
   mode: i32,
   set: usize,
   a: f32,
@@ -91,14 +91,15 @@ export function setSampler(
   v128.store(at, f32x4(a, b, 0, 0), MATRIX), v128.store(at, f32x4(c, d, 0, 0), MATRIX + 16);
   v128.store(at, f32x4(s, t, 0, 0), MATRIX + 32), store<f32>(at, abs(a * d - b * c), STRETCH);
   store<usize>(at, uvs, SET), store<usize>(at, pyramid, PYRAMID), store<i32>(at, mode, MODE);
+  store<i32>(at, news, NEWS);
   if (load<usize>(at, TARGET) >= NORMAL) setBumps(uvs, at + MATRIX);
 }
 
-function texelOf(binding: usize, u: f32, v: f32, area: f32): v128 {
+function locateMap(binding: usize, u: f32, v: f32, area: f32): void {
   const uv = inline.always(between(load<usize>(binding, SET), u, v));
   const st = add(inline.always(turned(uv, binding + MATRIX)), v128.load(binding, MATRIX + 32));
   const pyramid = load<usize>(binding, PYRAMID), mode = load<i32>(binding, MODE);
-  return times(sample(pyramid, mode, st, area * load<f32>(binding, STRETCH)), 1.0 / 255);
+  locate(pyramid, mode, st, area * load<f32>(binding, STRETCH));
 }
 
 /** Turns the normal at `at` to `local`, in the frame of its tangent. */
@@ -144,14 +145,17 @@ function glass(shown: v128, alpha: f32): i32 {
  */
 export function colorAt(u: f32, v: f32, footprint: f32): i32 {
   for (let k: usize = 16; k < 128; k += 16) v128.store(POINT + k, v128.load(FACTORS + k));
-  const normal = unit(inline.always(between(NORMALS, u, v)));
+  const normal = unit(inline.always(between(NORMALS, u, v))),
+    place = inline.always(between(PLACES, u, v));
+  const toEye = unit(isPerspective ? f32x4.neg(place) : v128.load(AXIS));
   v128.store(NORMAL, normal), v128.store(COAT_NORMAL, normal);
   v128.store(BASE, inline.always(between(COLORS, u, v)));
   let texel = all(1);
   for (let at = BINDINGS; at < bindingsEnd; at += BINDING_SIZE) {
     const area = load<f32>(load<usize>(at, SET), AREA), to = load<usize>(at, TARGET);
     if (!(area >= 0)) continue;
-    if (load<usize>(at, PYRAMID)) texel = texelOf(at, u, v, footprint * area);
+    if (load<i32>(at, NEWS) > 1) locateMap(at, u, v, footprint * area);
+    if (load<i32>(at, NEWS) > 0) texel = times(fetch(load<usize>(at, PYRAMID)), 1.0 / 255);
     const amounts = v128.load(at, AMOUNTS);
     if (to < NORMAL) {
       v128.store(to, mul(v128.load(to), add(all(1), mul(amounts, sub(texel, all(1))))));
@@ -165,8 +169,7 @@ export function colorAt(u: f32, v: f32, footprint: f32): i32 {
   if (load<f32>(BASE, 12) < cutoff) return 0;
   const alpha = blends ? load<f32>(BASE, 12) : opacity;
   if (!isLit) return packed(toBytes(v128.load(BASE)), alpha);
-  const place = inline.always(between(PLACES, u, v)), spread = abs(bend * footprint) / 8;
-  const toEye = unit(isPerspective ? f32x4.neg(place) : v128.load(AXIS));
+  const spread = abs(bend * footprint) / 8;
   const shown = toneMap(reflect(place, toEye, spread < 0.18 ? spread : 0.18));
   return load<f32>(CLEARNESS) > 0 ? glass(shown, alpha) : packed(toBytes(shown), alpha);
 }

@@ -85,8 +85,7 @@ function spreadOf(at: usize, up: usize): v128 {
 const CLOSE: i8 = 5;
 
 /** It may go one texel past the end. */
-function halveRow(from: usize, count: usize, isSrgb: bool, to: usize): void {
-  const up = count << 3;
+function halveRow(from: usize, up: usize, count: usize, isSrgb: bool, to: usize): void {
   for (const end = to + 4 * count; to < end; to += 8, from += 16) {
     const mean = i16x8.shr_u(i16x8.add(inline.always(sumsOfFour(from, up)), i16x8.splat(2)), 2);
     v128.store64_lane(to, i8x16.narrow_i16x8_u(mean, mean), 0);
@@ -103,16 +102,17 @@ function halveRow(from: usize, count: usize, isSrgb: bool, to: usize): void {
   }
 }
 
-/** Writes `count` texels, each the mean of those that it covers in `rows` rows of `width`. */
+/** Writes `count` texels, each the mean of those that it covers in `rows` rows of `width`, `stride` apart. */
 export function shrinkRow(
   from: usize,
   width: i32,
+  stride: i32,
   rows: i32,
   count: i32,
   isSrgb: bool,
   to: usize,
 ): void {
-  if (rows == 2 && width == 2 * count) return halveRow(from, count, isSrgb, to);
+  if (rows == 2 && width == 2 * count) return halveRow(from, 4 * stride, count, isSrgb, to);
   for (let column = 0; column < count; column++) {
     const left = i32(i64(column) * width / count), right = i32(i64(column + 1) * width / count);
     const covered = rows * (right - left);
@@ -120,7 +120,7 @@ export function shrinkRow(
       const isLight = isSrgb && k < 3;
       let total = 0;
       for (let row = 0; row < rows; row++) {
-        for (let i = row * width + left; i < row * width + right; i++) {
+        for (let i = row * stride + left; i < row * stride + right; i++) {
           total += isLight ? amountAt(from + 4 * i + k) : i32(load<u8>(from + 4 * i + k));
         }
       }

@@ -114,10 +114,13 @@ function finiteView(geom: Geom, options: SetupOptions): Geom {
   return cached(geom, ["finite"], options, () => seenFromFourSpace(geom, { dice, limits }));
 }
 
+/** The size of a picture that has no camera, unless one is asked for. */
+export const FRAMED_SIZE: readonly number[] = [800, 600];
+
 /** @throws {OoglError} For a singular camera, or a size or geometry past a limit. */
 export function planPicture(source: Geom, options: SetupOptions): PicturePlan {
   const { camera } = options;
-  const [width, height] = options.size ?? (camera ? [450, 450] : [800, 600]);
+  const [width, height] = options.size ?? (camera ? [450, 450] : FRAMED_SIZE);
   const size = { width, height };
   checkPixels(width, height, options);
   const model = chooseModel(source, options);

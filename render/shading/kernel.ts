@@ -34,6 +34,8 @@ type Exports =
 
 /** The words of a pyramid: its width and height, whether it is sRGB, and where each level is. */
 const IS_SRGB = 2, LEVELS = 4, PYRAMID_SIZE = LEVELS + 32;
+/** The unused texels after each row of a level. */
+const GAP = 16;
 /** Memory cannot be given back in part, so past this size further images go to another kernel. */
 const ROOMY = 2 ** 24, LARGEST = 2 ** 31, PAGE = 65536;
 
@@ -111,17 +113,39 @@ export class ShadingKernel {
     const [width, height] = sizeOf(level), [wider, higher] = sizeOf(Math.max(level - 1, 0));
     const finer = level > 1 ? this.#level(pyramid, level - 1) : 0;
     const bytes = finer ? image : convertImage(image, { type: "byte" });
-    const at = this.#allocate(4 * width * height), rows = this.spare("rows", 24 * image.width + 32);
+    const at = this.#allocate(4 * (width + GAP) * height),
+      rows = this.spare("rows", 24 * image.width + 32);
     const expanded = rows + 12 * image.width + 16;
     for (let y = 0; y < height; y++) {
-      const bottom = Math.floor(y * higher / height), to = at + 4 * y * width;
+      const bottom = Math.floor(y * higher / height), to = at + 4 * y * (width + GAP);
       const count = Math.floor((y + 1) * higher / height) - bottom;
       if (!finer) this.#expand(bytes, bottom, count, rows, level ? expanded : to);
       if (level === 0) continue;
-      const from = finer ? finer + 4 * bottom * wider : expanded;
-      this.calls.shrinkRow(from, wider, count, width, this.#words[word + IS_SRGB], to);
+      const from = finer ? finer + 4 * bottom * (wider + GAP) : expanded;
+      this.calls.shrinkRow(
+        from,
+        wider,
+        finer ? wider + GAP : wider,
+        count,
+        width,
+        this.#words[word + IS_SRGB],
+        to,
+      );
     }
     return this.#words[word + LEVELS + level] = at;
+  }
+
+  /** Takes rows of `width` pixels of bytes, and for every second gives their next level, with alpha. */
+  rowHalver(width: number, isSrgb: boolean): (row: Uint8Array) => Uint8Array | undefined {
+    let held = 0;
+    return (row) => {
+      const spare = this.spare("rows", 24 * width + 32), expanded = spare + 4 * width + 16;
+      this.#bytes.set(row, spare);
+      this.calls.expandRow(spare, row.length / width, width, expanded + 4 * width * held);
+      if ((held ^= 1) === 1) return undefined;
+      this.calls.shrinkRow(expanded, width, width, 2, width / 2, +isSrgb, spare);
+      return this.#bytes.subarray(spare, spare + 2 * width);
+    };
   }
 
   #expand(image: Image, bottom: number, count: number, spare: number, to: number): void {

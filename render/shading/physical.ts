@@ -19,8 +19,10 @@ export type Role = readonly [name: string, place: number, count: number, isSrgb?
 
 const GLOSSY = "KHR_materials_pbrSpecularGlossiness/specularGlossinessTexture";
 
-/** Those that often share an image are neighbours, and the normal map that gives tangents is last. */
+/** Those that often share an image are neighbours, and the later normal map gives the tangents. */
 export const ROLES: readonly Role[] = [
+  ["KHR_materials_clearcoat/clearcoatNormalTexture", COAT_NORMAL_MAP, 2],
+  ["normalTexture", NORMAL_MAP, 2],
   ["occlusionTexture", OCCLUSION, 1],
   ["metallicRoughnessTexture", ROUGHNESS, 2],
   ["emissiveTexture", EMISSION, 3, true],
@@ -33,8 +35,6 @@ export const ROLES: readonly Role[] = [
   ["KHR_materials_sheen/sheenRoughnessTexture", SHEEN_ROUGHNESS, 1, true],
   [GLOSSY, REFLECTANCE, 3, true],
   [GLOSSY, GLOSS, 1, true],
-  ["KHR_materials_clearcoat/clearcoatNormalTexture", COAT_NORMAL_MAP, 2],
-  ["normalTexture", NORMAL_MAP, 2],
 ];
 
 /** The values of a material before its maps vary them. */

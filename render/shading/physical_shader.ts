@@ -27,7 +27,7 @@ interface Binding {
   /** The first of the four values that it may vary, and how much each channel counts. */
   readonly place: number;
   readonly amounts: readonly number[];
-  /** What the kernel's `setSampler` takes after the pyramid. */
+  /** What the kernel's `setSampler` takes last. */
   readonly lookup: readonly number[];
 }
 
@@ -48,9 +48,11 @@ function bind(
   return [{ image, isSrgb, uvSet, place, amounts, lookup }];
 }
 
-function isSameLookup(a: Binding, b: Binding): boolean {
-  return a.image === b.image && a.isSrgb === b.isSrgb &&
-    a.lookup.every((x, i) => x === b.lookup[i]);
+/** What the kernel must do anew for a map after the one `before`: 1 to fetch a texel, 2 to find it first. */
+function newsOf({ image, isSrgb, lookup }: Binding, before: Binding | undefined): number {
+  const isAlike = image.width === before?.image.width && image.height === before.image.height &&
+    lookup.every((x, i) => x === before.lookup[i]);
+  return isAlike ? +(image !== before.image || isSrgb !== before.isSrgb) : 2;
 }
 
 /** The pixels of one material's triangles, in one view. */
@@ -122,8 +124,7 @@ export class PhysicalShader {
     this.#bindings.forEach((binding, i, all) => {
       const { image, isSrgb, place, amounts, lookup } = binding;
       calls.setBinding(place, ...amounts);
-      if (i > 0 && place < NORMAL_MAP && isSameLookup(binding, all[i - 1])) return;
-      calls.setSampler(kernel.pyramidOf(image, isSrgb), ...lookup);
+      calls.setSampler(kernel.pyramidOf(image, isSrgb), newsOf(binding, all[i - 1]), ...lookup);
     });
     kernel.material = this.#settings;
   }

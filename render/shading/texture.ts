@@ -30,6 +30,11 @@ export function mapModeOf(map: Texture): number {
   });
 }
 
+/** Whether a map's texels are mixed, and taken from smaller copies where it is shrunk. */
+export function isTrilinear(map: Texture): boolean {
+  return (~mapModeOf(map) & (LINEAR | SHRINKS)) === 0;
+}
+
 /** A texture that is ready for use. */
 export class Sampler {
   /** Whether it is a long strip of colours, such as the colormap of a field, and no picture. */

@@ -191,12 +191,18 @@ export function decodePng(bytes: Uint8Array, options: DecodeOptions = {}): Image
   const rows = new Rows(png, passes, size);
   const channels = (png.indexed ? 3 : samples) + (png.transparency ? samples % 2 : 0);
   const type = depth === 16 ? "short" : "byte";
-  const image = createImage({ width, height, channels, type, metadata }, options);
   const expand = expander(png, channels);
+  const halve = depth <= 8 && !png.interlaced && options.halving?.(width, height);
+  const shape = halve
+    ? { width: width / 2, height: height / 2, channels: 4 }
+    : { width, height, channels };
+  const image = createImage({ ...shape, type, metadata }, options);
   for (const pass of passes) {
     for (let j = 0; j < pass.height; j++) {
       const row = expand(rows.next(pass.stride, j === 0), pass.width);
-      placeRow(row, pass, height - 1 - pass.y - j * pass.dy, image);
+      const y = height - 1 - pass.y - j * pass.dy, halved = halve && halve(row as Uint8Array);
+      if (halved) image.data.set(halved, y * width);
+      else if (!halve) placeRow(row, pass, y, image);
     }
   }
   rows.end();

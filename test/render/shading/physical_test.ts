@@ -1,6 +1,9 @@
 import { createImage } from "../../../image/image.ts";
+import { nodesOf } from "../../../geometry/model/hierarchy.ts";
 import { read, render, writeImage } from "../../../mod.ts";
+import { detailFor } from "../../../render/mod.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
+import { largestError, painted } from "../../formats/image/painted.ts";
 
 const RED = [255, 0, 0], GREEN = [0, 255, 0], BLUE = [0, 0, 255], SIDE = 9;
 const UNLIT = { extensions: { KHR_materials_unlit: {} } };
@@ -8,8 +11,9 @@ const MATTE = { metallicFactor: 0 };
 const uriOf = (bytes) => `data:application/octet-stream;base64,${bytes.toBase64()}`;
 const atCorners = (values) => [0, 1, 2, 3].flatMap(() => values);
 
-/** A square that faces +z, read from glTF. Its one image is a row of `texels`. */
-async function square(material, { texels = [[0, 0, 0]], sampler = {}, node, more, light } = {}) {
+/** A square that faces +z, read from glTF. Its one image is a `file`, or a row of `texels`. */
+async function square(material, options = {}) {
+  const { texels = [[0, 0, 0]], file, sampler = {}, node, more, light, pictureSize } = options;
   const arrays = Object.entries({
     POSITION: [-1, -1, 0, 1, -1, 0, -1, 1, 0, 1, 1, 0],
     NORMAL: atCorners([0, 0, 1]),
@@ -23,13 +27,14 @@ async function square(material, { texels = [[0, 0, 0]], sampler = {}, node, more
   const gltf = {
     asset: { version: "2.0" },
     scenes: [{ nodes: light ? [0, 1] : [0] }],
+    cameras: [{ type: "perspective", perspective: { yfov: 1, znear: 0.1 } }],
     nodes: [{ mesh: 0, ...node }, ...light ? [lamp] : []],
     extensions: { KHR_lights_punctual: { lights: [{ type: "directional" }] } },
     meshes: [{ primitives: [{ attributes, mode: 5, material: 0 }] }],
     materials: [{ name: "look", ...material }],
     textures: [{ source: 0, sampler: 0 }],
     samplers: [sampler],
-    images: [{ uri: uriOf(await writeImage(image)) }],
+    images: [{ uri: uriOf(file ?? await writeImage(image)) }],
     accessors: arrays.map(([, { length }], bufferView) => (
       { bufferView, componentType: 5126, count: 4, type: `VEC${length / 4}` }
     )),
@@ -41,7 +46,8 @@ async function square(material, { texels = [[0, 0, 0]], sampler = {}, node, more
       }
     )),
   };
-  return await read(new TextEncoder().encode(JSON.stringify(gltf)), { format: "gltf" });
+  const textures = !pictureSize || detailFor({ size: [pictureSize, pictureSize] });
+  return await read(new TextEncoder().encode(JSON.stringify(gltf)), { format: "gltf", textures });
 }
 
 /** The colour in the middle, before a blue background. */
@@ -160,4 +166,33 @@ Deno.test("glass lets through what is behind it, less what its inside absorbs", 
   const volume = { thicknessFactor: 2, attenuationDistance: 1, attenuationColor: [1, 0.5, 1] };
   const [whole, quarter] = middle(await glass(volume), { background: [1, 1, 1] });
   ok(whole > 245 && Math.abs(quarter - 137) < 6);
+});
+
+Deno.test("a map is decoded at half its size only if the picture cannot show more", async () => {
+  const image = painted(1024, 1024, 3, (x, y, c) => 128 + 100 * Math.sin(x / (9 + c) + y / 23));
+  const widthOf = (geom) =>
+    nodesOf(geom).flatMap(({ appearance, materials = [] }) => [appearance, ...materials])
+      .find((appearance) => appearance?.texture).texture.image.decoded.width;
+  for (const format of ["png", "jpeg"]) {
+    const file = await writeImage(image, { format }), pictureSize = 256;
+    const whole = await square(flat(TEXTURED), { file });
+    const half = await square(flat(TEXTURED), { file, pictureSize });
+    deepEqual([whole, half].map(widthOf), [1024, 512]);
+    const view = { size: [pictureSize, pictureSize] };
+    ok(largestError(render(half, view), render(whole, view)) <= 2, format);
+    const extensions = { KHR_texture_transform: { scale: [0.3, 0.3] } };
+    for (
+      const [texture, options] of [
+        [{ extensions }, {}],
+        [{}, { pictureSize: 1024 }],
+        [{}, { more: { TEXCOORD_0: [0, 0.3, 0.3, 0.3, 0, 0, 0.3, 0] } }],
+        [{}, { sampler: { magFilter: 9728 } }],
+        [{}, { sampler: { minFilter: 9729 } }],
+        [{}, { node: { camera: 0 } }],
+      ]
+    ) {
+      const material = flat({ baseColorTexture: { index: 0, ...texture } });
+      equal(widthOf(await square(material, { file, pictureSize, ...options })), 1024);
+    }
+  }
 });

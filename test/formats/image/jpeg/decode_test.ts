@@ -1,7 +1,7 @@
 import { decodeJpeg } from "../../../../formats/image/jpeg/decode.ts";
 import { encodeJpeg } from "../../../../formats/image/jpeg/encode.ts";
 import { writeImage } from "../../../../formats/image/read_write.ts";
-import { ok, rejects, throws } from "../../../assert.ts";
+import { deepEqual, ok, rejects, throws } from "../../../assert.ts";
 import { checkDamage, largestError, painted, RAMP, ramp, savedRamp } from "../painted.ts";
 
 const noise = (x, y, c) => Math.imul(x * 7919 + y * 104729 + c, 2654435761 + x * y) >>> 24;
@@ -32,6 +32,23 @@ Deno.test("grey and colour of any size come back, to rounding at quality 100", (
       const image = painted(width, height, channels, noise);
       ok(largestError(decodeJpeg(encodeJpeg(image, { quality: 100 })), image) <= 4);
     }
+  }
+});
+
+Deno.test("a JPEG that is halved has the mean of each four pixels", () => {
+  const saved = ["progressive.jpg", "restarts.jpg", "cmyk.jpg"].map(savedRamp);
+  const grey = encodeJpeg(painted(150, 90, 1, (x, y) => 64 + noise(x, y, 0) / 2), { quality: 100 });
+  for (const bytes of [grey, ...saved]) {
+    const { width, height, channels, data } = decodeJpeg(bytes);
+    const half = decodeJpeg(bytes, { halving: () => () => {} });
+    deepEqual([half.width, half.height], [width >> 1, height >> 1]);
+    // Rows are counted from the top, where an odd one is not left over.
+    half.data.forEach((level, i) => {
+      const pixel = Math.floor(i / channels), x = pixel % half.width, y = (pixel - x) / half.width;
+      const at = ((2 * y + height % 2) * width + 2 * x) * channels + i % channels;
+      const sum = [0, 1, width, width + 1].reduce((sum, k) => sum + data[at + k * channels], 0);
+      ok(Math.abs(level - sum / 4) <= (bytes === grey ? 1 : 5), `${level} for ${sum / 4}`);
+    });
   }
 });
 

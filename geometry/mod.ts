@@ -67,6 +67,8 @@ export type {
   Animation,
   Channel,
   Deformation,
+  Keyframes,
+  MaterialChannel,
   MorphTarget,
   NodeTransform,
   Rig,

@@ -1,5 +1,5 @@
 export { setBox, setLight, setLights, setRoom } from "./reflection";
-export { colorAt, setBinding, setFactor, setMaterial, setSampler } from "./surface";
+export { colorAt, lastTint, setBinding, setFactor, setMaterial, setSampler } from "./surface";
 export { beginTriangle, setCorner, setTangent, setUv } from "./triangle";
 export { expandRow, shrinkRow, startCodings } from "./texels";
 export { sampleTexel } from "./sampler";

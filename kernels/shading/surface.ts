@@ -130,12 +130,20 @@ function packed(bytes: v128, alpha: f32): i32 {
   return i32x4.extract_lane(i8x16.narrow_i16x8_u(words, words), 0);
 }
 
+/** How much more than its alpha says the last pixel of glass lets through, of red, green and blue. */
+let tint = 0;
+
+export function lastTint(): i32 {
+  return tint;
+}
+
 /** One alpha cannot tint what is behind glass, so the colour is the one that is right before white. */
 function glass(shown: v128, alpha: f32): i32 {
   const onBlack = times(f32x4.convert_i32x4_s(toBytes(shown)), 1.0 / 255);
   const onWhite = times(f32x4.convert_i32x4_s(toBytes(add(shown, v128.load(PASSED)))), 1.0 / 255);
-  const clear = least(sub(onWhite, onBlack));
+  const through = sub(onWhite, onBlack), clear = least(through);
   const color = saturate(times(sub(onWhite, all(clear)), 1 / (1 - clear)));
+  tint = packed(wholeOf(times(sub(through, all(clear)), clamped(alpha) * 255)), 0);
   return packed(wholeOf(times(color, 255)), alpha * (1 - clear));
 }
 
@@ -144,6 +152,7 @@ function glass(shown: v128, alpha: f32): i32 {
  * share `footprint` of the triangle. One that the mask leaves out is wholly clear.
  */
 export function colorAt(u: f32, v: f32, footprint: f32): i32 {
+  tint = 0;
   for (let k: usize = 16; k < 128; k += 16) v128.store(POINT + k, v128.load(FACTORS + k));
   const normal = unit(inline.always(between(NORMALS, u, v))),
     place = inline.always(between(PLACES, u, v));

@@ -152,6 +152,7 @@ export class Rasterizer {
     const caster = list.transfer && new RayCaster(leaves, list.transfer, view, style);
     this.#projector.resize(width, height);
     this.#shader.start(view, style);
+    this.#fragments.background = list.background;
     lines.start(view, style);
     const drawBand = (bottom: number): void => {
       const top = Math.min(bottom + bandHeight, height);

@@ -1,7 +1,7 @@
 /** An A-buffer (Carpenter, 1984): a list of translucent fragments for each sample. */
 
 import type { List } from "../../core/lists.ts";
-import { packColor } from "../shading/fragment.ts";
+import { clamped, packColor } from "../shading/fragment.ts";
 
 /** Twelve bytes each. */
 const MOST_FRAGMENTS = 1 << 24;
@@ -17,6 +17,8 @@ const BLOCK = 4096;
  * deepest samples are blended early, which is wrong only if another then falls among them.
  */
 export class ABuffer {
+  /** What will be put behind the samples. Coverage cannot tint it, so glass must know it beforehand. */
+  background: readonly number[] = [1, 1, 1];
   readonly #most: number;
   #size = 0;
   /** For each sample, its newest fragment. Number 0 is never used, and ends a list. */
@@ -24,6 +26,8 @@ export class ABuffer {
   /** For each fragment: the next one, the colour, and (seen as `#depths`) the depth. */
   #pool = new Int32Array(0);
   #depths = new Float32Array(0);
+  /** For each fragment its tint; absent until one has any. */
+  #tints: Int32Array | undefined = undefined;
   /** Where in the pool the next new fragment goes; fragments are known by such offsets. */
   #end = 3;
   /** A list of fragments that were given back. */
@@ -41,13 +45,16 @@ export class ABuffer {
   /** Forgets all fragments, and makes room for a band of `size` samples. */
   reset(size: number): void {
     if (this.#end > 3) this.#first.fill(0);
-    this.#size = size, this.#end = 3, this.#free = 0;
+    this.#size = size, this.#end = 3, this.#free = 0, this.#tints = undefined;
     // A picture with nothing translucent takes no memory: the first fragment makes room.
     if (this.#first.length < size) this.#pool = new Int32Array(0);
   }
 
-  /** `color` is from `packColor`, and **not** multiplied by its alpha. */
-  add(sample: number, depth: number, color: number): void {
+  /**
+   * `color` is from `packColor`, and **not** multiplied by its alpha. With a `tint`, so much more of red,
+   * green and blue passes, and the colour is right only before white.
+   */
+  add(sample: number, depth: number, color: number, tint: number = 0): void {
     if (color >>> 24 === 0) return;
     if (this.#free === 0 && this.#end >= this.#pool.length) this.#makeRoom();
     const pool = this.#pool;
@@ -56,6 +63,8 @@ export class ABuffer {
     else this.#free = pool[at];
     pool[at] = this.#first[sample], pool[at + 1] = color, this.#depths[at + 2] = depth;
     this.#first[sample] = at;
+    if (tint !== 0) this.#tints ??= new Int32Array(pool.length / 3);
+    if (this.#tints !== undefined) this.#tints[at / 3] = tint;
   }
 
   /** Appends the depths of the fragments of `sample` that are not behind `limit`, nearest first. */
@@ -76,8 +85,10 @@ export class ABuffer {
     const first = this.#first, sum = this.#sum;
     for (let sample = start; sample < end; sample++) {
       if (first[sample] === 0) continue;
-      this.#blend(0, this.#sort(sample, depth[sample]));
-      const old = color[sample], through = sum[3];
+      const count = this.#sort(sample, depth[sample]), old = color[sample];
+      this.#blend(0, count);
+      if (this.#tints !== undefined) this.#tint(this.#tints, count, old);
+      const through = sum[3];
       color[sample] = (sum[0] + through * (old & 255) + 0.5) |
         (sum[1] + through * (old >> 8 & 255) + 0.5) << 8 |
         (sum[2] + through * (old >> 16 & 255) + 0.5) << 16 |
@@ -119,6 +130,21 @@ export class ABuffer {
     sum[0] = red, sum[1] = green, sum[2] = blue, sum[3] = through;
   }
 
+  /** Takes from the sum what tinted layers would have let through, had all behind them been white. */
+  #tint(tints: Int32Array, count: number, opaque: number): void {
+    const pool = this.#pool, order = this.#order, sum = this.#sum;
+    for (let k = 0; k < 3; k++) {
+      const behind = (opaque >> 8 * k & 255) +
+        (255 - (opaque >>> 24)) * clamped(this.background[k]);
+      let level = behind;
+      for (let i = count - 1; i >= 0; i--) {
+        const color = pool[order[i] + 1], tint = (tints[order[i] / 3] >> 8 * k & 255) / 255;
+        level += (color >>> 24) / 255 * ((color >> 8 * k & 255) - level) - tint * (255 - level);
+      }
+      sum[k] = Math.min(Math.max(level - sum[3] * behind, 0), 255 * (1 - sum[3]));
+    }
+  }
+
   #makeRoom(): void {
     if (this.#first.length < this.#size) this.#first = new Int32Array(this.#size);
     const most = Math.max(this.#most, 3 * this.#size), held = this.#pool.length / 3 - 1;
@@ -128,6 +154,7 @@ export class ABuffer {
     } else {
       this.#pool = grown(this.#pool, 3 * (1 + Math.min(Math.max(4 * held, 1 << 16), most)));
       this.#depths = new Float32Array(this.#pool.buffer);
+      this.#tints &&= grown(this.#tints, this.#pool.length / 3);
     }
   }
 
@@ -158,6 +185,7 @@ export class ABuffer {
     this.#blend(layers - 1, count);
     const sum = this.#sum, alpha = 1 - sum[3], scale = 1 / (255 * alpha);
     pool[order[layers - 1] + 1] = packColor(sum[0] * scale, sum[1] * scale, sum[2] * scale, alpha);
+    if (this.#tints) this.#tints[order[layers - 1] / 3] = 0;
     this.#first[sample] = order[0];
     for (let i = 0; i < layers; i++) pool[order[i]] = i + 1 < layers ? order[i + 1] : 0;
     for (let i = layers; i < count; i++) pool[order[i]] = this.#free, this.#free = order[i];

@@ -60,7 +60,7 @@ export class TriangleRasterizer {
   readonly #kernel: Kernel;
   readonly #shift: number;
   readonly #weights = new Float64Array(4);
-  /** A triangle is shaded once a pixel: for each column the `#turn` of its last colour, and that. */
+  /** A triangle is shaded once a pixel: for each column the `#turn` of its last colour, that, and its tint. */
   readonly #shaded: Int32Array;
   #turn = 0;
   /** Of the triangles last sorted: how many, and whether some are put off. */
@@ -75,7 +75,7 @@ export class TriangleRasterizer {
     this.buffers = buffers, this.#fragments = fragments;
     this.#shift = buffers.shift;
     this.#kernel = buffers.kernel;
-    this.#shaded = new Int32Array(2 * buffers.width);
+    this.#shaded = new Int32Array(3 * buffers.width);
   }
 
   /** The translucent fragments of this band, if there are any so far. */
@@ -362,14 +362,15 @@ export class TriangleRasterizer {
     const per = 1 / (bx * cy - by * cx);
     const vx = cy * per, vy = -cx * per, wx = -by * per, wy = bx * per;
     const plain = shader.isUniform;
-    let packed = 0, turn = 0, pixelRow = -1;
+    let packed = 0, tint = 0, turn = 0, pixelRow = -1;
     for (let i = 0; i < count; i++) {
       const column = listed[3 * i], row = listed[3 * i + 1];
       if (shift !== 0 && row >> shift !== pixelRow) {
         pixelRow = row >> shift, turn = this.#turn = this.#turn + 1 & 0x3fffffff;
       }
-      if (shift !== 0 && shaded[2 * column] === turn) packed = shaded[2 * column + 1];
-      else if (!plain || i === 0) {
+      if (shift !== 0 && shaded[3 * column] === turn) {
+        packed = shaded[3 * column + 1], tint = shaded[3 * column + 2];
+      } else if (!plain || i === 0) {
         // Shade at the pixel's centre if that is inside, so that nothing is extrapolated.
         const dx = (column << 8) + 128 - ax, dy = (row >> shift << 8) + 128 - ay;
         let v = vx * dx + vy * dy, w = wx * dx + wy * dy;
@@ -382,20 +383,21 @@ export class TriangleRasterizer {
         weights[0] = u * sa, weights[1] = v * sb, weights[2] = w * sc;
         weights[3] = 2 * 256 * 256 * Math.abs(per) * sa * sb * sc;
         packed = shader.colorAt(weights) | 0;
-        if (shift !== 0) shaded[2 * column] = turn, shaded[2 * column + 1] = packed;
+        tint = shader.lastTint?.() ?? 0;
+        shaded[3 * column] = turn, shaded[3 * column + 1] = packed, shaded[3 * column + 2] = tint;
       }
       const at = Math.imul(row - firstRow, stride) + column | 0, z = listedFloats[3 * i + 2];
-      if (packed >> 24 === -1) color[at] = packed, depth[at] = z;
+      if (packed >> 24 === -1 && tint === 0) color[at] = packed, depth[at] = z;
       else if (packed >> 24 === 0) continue;
-      else this.#blend(at, z, packed);
+      else this.#blend(at, z, packed, tint);
       if (picks !== undefined) this.#pick(picks, row, column, z, shader.face);
     }
   }
 
-  #blend(sample: number, depth: number, color: number): void {
+  #blend(sample: number, depth: number, color: number, tint: number): void {
     if (!this.#hasFragments) this.#fragments.reset(this.buffers.depth.length);
     this.#hasFragments = true;
-    this.#fragments.add(sample, depth, color);
+    this.#fragments.add(sample, depth, color, tint);
   }
 
   /** The middle sample of a pixel picks for it. */

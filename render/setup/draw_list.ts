@@ -57,6 +57,8 @@ export const GEOMVIEW_APPEARANCE: Appearance = {
 export interface Style extends DiceOptions, LimitOptions {
   /** What the root inherits. Default `GEOMVIEW_APPEARANCE`. */
   readonly appearance?: Appearance;
+  /** The colour that was asked for. Without it, the default material of glTF is white. */
+  readonly color?: Vec3;
   /** Behind everything, and what fog fades to. */
   readonly background?: Vec3;
   /** Samples in a pixel, rounded up to a power of two, at most 64. Default 1: its centre. */

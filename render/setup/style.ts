@@ -68,8 +68,8 @@ function appearanceOf(base: Appearance, options: CheckedOptions): Appearance {
 
 function styleOf(base: Appearance, options: CheckedOptions): Style {
   const { samples = 4, linesCloser, boundingBox, pointSize, dice, limits, shading } = options;
-  const appearance = appearanceOf(base, options);
-  return { appearance, samples, linesCloser, boundingBox, pointSize, dice, limits, shading };
+  const appearance = appearanceOf(base, options), { color } = options;
+  return { appearance, color, samples, linesCloser, boundingBox, pointSize, dice, limits, shading };
 }
 
 /** White, unless the picture is largely of faces, lines or points that would be lost on it. */

@@ -28,7 +28,8 @@ type Exports =
     | "setUv"
     | "setTangent"
     | "beginTriangle"
-    | "colorAt",
+    | "colorAt"
+    | "lastTint",
     (...values: number[]) => number
   >;
 

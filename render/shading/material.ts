@@ -127,14 +127,17 @@ export class Materials {
     return illumination;
   }
 
-  /** None for faces that a file gave no material, which look like those of any bare mesh; or in fog. */
+  /** None in fog, or for faces that a file gave no material and whose colour is overridden, as by a field. */
   #physical(
     appearance: Appearance,
     own: Appearance | undefined,
     lightFrames: readonly Matrix[],
   ): PhysicalShader | undefined {
     const { physical } = appearance.material ?? {}, { inside = "euclidean", fog } = this.#style;
-    if (!physical || physical.isDefault || inside !== "euclidean" || fog) return undefined;
+    const isColored = isOverride(appearance.material, "diffuse");
+    if (!physical || physical.isDefault && isColored || inside !== "euclidean" || fog) {
+      return undefined;
+    }
     const illumination = this.#illumination(appearance, lightFrames);
     return new PhysicalShader(appearance, own ?? appearance, illumination, this.#view, this.#style);
   }
@@ -150,6 +153,7 @@ export class Materials {
     const isGltf = physical !== undefined && style.shading === undefined;
     const shading = isGltf ? "smooth" : appearance.shading ?? "flat";
     const frames = lightMatrices(appearance, lightFrames, view);
+    const diffuse = physical && material!.physical!.isDefault ? style.color : material?.diffuse;
     return {
       face: appearance.face !== false,
       backcull: !!appearance.backcull,
@@ -158,7 +162,7 @@ export class Materials {
       blends: shading !== "constant" && shading !== "flat",
       smooth: shading === "smooth",
       smoothsFacets: !isGltf,
-      base: Float64Array.from([...material?.diffuse ?? [1, 1, 1], material?.alpha ?? 1], clamped),
+      base: Float64Array.from([...diffuse ?? [1, 1, 1], material?.alpha ?? 1], clamped),
       forcesColor: isOverride(material, "diffuse"),
       forcesAlpha: isOverride(material, "alpha"),
       reflection: lit ? reflectionOf(appearance, frames, view, style) : undefined,

@@ -161,4 +161,9 @@ export class PhysicalShader {
   colorAt(weights: Float64Array): number {
     return this.#kernel.calls.colorAt(weights[1], weights[2], weights[3]);
   }
+
+  /** As a `Shader`'s. */
+  lastTint(): number {
+    return this.#kernel.calls.lastTint();
+  }
 }

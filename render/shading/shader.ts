@@ -64,6 +64,8 @@ export interface Shader {
    * triangle that a pixel covers there. `lit` is the packed colour that came of `phong`.
    */
   colorAt(weights: Float64Array, lit?: number): number;
+  /** How much more than its alpha says that colour lets through of red, green and blue, packed; for glass. */
+  lastTint?(): number;
   /** After `begin`, whether no colour is translucent. */
   readonly isOpaque?: boolean;
   /** After `begin`, what `colorAt` lights by, if the kernel can do that. */
@@ -312,6 +314,10 @@ export class SurfaceShader implements Shader {
     const alpha = transparent ? clamped(out[3]) : 1;
     return packColor(clamped(out[0]), clamped(out[1]), clamped(out[2]), alpha);
   }
+
+  lastTint(): number {
+    return this.#material.physical?.lastTint() ?? 0;
+  }
 }
 
 /** Numbers for each corner of a polygon to fill: x, y, Z/W, 1/W, red, green, blue. */
@@ -385,5 +391,9 @@ export class ClippedShader implements Shader {
     for (let k = 0; k < 3; k++) weights[k] = u * p[k] + v * p[i + k] + w * p[j + k];
     weights[3] *= Math.abs((p[i] - p[0]) * (p[j + 1] - p[1]) - (p[i + 1] - p[1]) * (p[j] - p[0]));
     return this.#whole.colorAt(weights, lit);
+  }
+
+  lastTint(): number {
+    return this.#whole.lastTint?.() ?? 0;
   }
 }

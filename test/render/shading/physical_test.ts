@@ -30,7 +30,7 @@ async function square(material, options = {}) {
     cameras: [{ type: "perspective", perspective: { yfov: 1, znear: 0.1 } }],
     nodes: [{ mesh: 0, ...node }, ...light ? [lamp] : []],
     extensions: { KHR_lights_punctual: { lights: [{ type: "directional" }] } },
-    meshes: [{ primitives: [{ attributes, mode: 5, material: 0 }] }],
+    meshes: [{ primitives: [{ attributes, mode: 5, material: material && 0 }] }],
     materials: [{ name: "look", ...material }],
     textures: [{ source: 0, sampler: 0 }],
     samplers: [sampler],
@@ -153,6 +153,38 @@ Deno.test("the channels of one map are occlusion, roughness and metalness", asyn
 
 Deno.test("a metal with no name and no colour is silver", async () => {
   equal(new Set(middle(await square({ name: undefined }))).size, 1);
+});
+
+Deno.test("faces without a material are rough white metal, unless a colour is asked for", async () => {
+  const bare = await square(undefined), metal = await square({});
+  deepEqual(middle(bare), middle(metal));
+  const [red, green, blue] = middle(bare, { color: [1, 0, 0] });
+  ok(red > 150 && green < red / 2 && blue < red / 2);
+});
+
+Deno.test("coloured glass filters what is behind it, and adds no colour of its own", async () => {
+  const glass = await square({
+    pbrMetallicRoughness: { ...MATTE, roughnessFactor: 0, baseColorFactor: [1, 0.25, 0, 1] },
+    extensions: { KHR_materials_transmission: { transmissionFactor: 1 } },
+  });
+  const onBlack = middle(glass, { background: [0, 0, 0] });
+  const onWhite = middle(glass, { background: [1, 1, 1] });
+  ok(Math.max(...onBlack) < 50 && Math.max(...onBlack) - Math.min(...onBlack) <= 2, `${onBlack}`);
+  ok(onWhite[0] > 245 && Math.abs(onWhite[1] - 137) < 6 && onWhite[2] < 50, `${onWhite}`);
+  for (const color of [[0, 0, 0], [0, 1, 0], [1, 0, 1]]) {
+    const expected = color.map((level, k) => level ? onWhite[k] : onBlack[k]);
+    const wall = await square(flat({ baseColorFactor: [...color, 1] }), {
+      node: { translation: [0, 0, -0.1] },
+    });
+    for (
+      const seen of [
+        middle(glass, { background: color }),
+        middle({ kind: "list", items: [glass, wall] }),
+      ]
+    ) {
+      ok(seen.every((level, k) => Math.abs(level - expected[k]) <= 2), `${seen} for ${expected}`);
+    }
+  }
 });
 
 Deno.test("glass lets through what is behind it, less what its inside absorbs", async () => {

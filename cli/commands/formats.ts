@@ -6,6 +6,8 @@ import { columns, print, printJson } from "../io/console.ts";
 
 export const command: Command<{ readonly json?: boolean }> = {
   operands: "",
+  details: 'These are the formats of geometry and of images. "oogl render" also draws SVG, PDF, ' +
+    "PostScript and HTML.",
   flags: [{ spec: "--json", help: "Print JSON, with every suffix" }],
   examples: ["oogl formats", "oogl formats --json"],
   run(_, { json }) {

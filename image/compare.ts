@@ -2,18 +2,22 @@
 
 import { OoglError } from "../core/error.ts";
 import { createImage, type Image } from "./image.ts";
-import { FULL_SCALE } from "./types.ts";
+import { startKernel } from "./png.ts";
+import { ARRAY_OF, FULL_SCALE } from "./types.ts";
 
 const RADIUS = 6;
-const DIAMETER = 2 * RADIUS + 1;
 const LAST_BUCKET = 199;
 
-/** Columns measured at a time, so that all the sums stay in the cache however wide the image is. */
-const STRIP = 256;
-/** A row of a strip with its margins. */
-const LANE = STRIP + 2 * RADIUS;
-/** A row has four lanes: a, b, a² + b² and 2ab. */
-const ROW = 4 * LANE;
+/** What `kernels/image/similarity.ts` exports. */
+interface Kernel
+  extends Record<"STRIP" | "BUCKETS" | "SIZES" | "SAMPLES", { readonly value: number }> {
+  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
+  startStrip(count: number, lowA: number, lowB: number, scale: number, range: number): void;
+  takeRow(first: number, end: number, a: number, b: number, step: number, size: number): void;
+  measureRow(): number;
+}
+
+let started: Kernel | undefined;
 
 /**
  * One channel of two images. Samples are summed as `(value - low) * scale`. Whole numbers are left as
@@ -29,9 +33,6 @@ interface ChannelPair {
   /** SSIM's L, after scaling. */
   readonly range: number;
 }
-
-/** Sums down each column of a strip, over the rows within 3, 4 and 5 of the current one. */
-type ColumnSums = readonly [Float64Array, Float64Array, Float64Array];
 
 /** Why two images cannot be compared pixel by pixel, if they cannot. */
 export function mismatch(a: Image, b: Image): string | undefined {
@@ -99,86 +100,43 @@ function channelPair(a: Image, b: Image, channel: number): ChannelPair {
 
 /** The larger of the Minkowski and Wasserstein distances of the SSIM values from 1. */
 function channelError(pair: ChannelPair): number {
-  const { width, height } = pair.a, pixels = width * height;
-  const buckets = new Float64Array(LAST_BUCKET + 1);
+  const { width, height, channels, data } = pair.a, pixels = width * height;
+  const kernel = started ??= startKernel() as unknown as Kernel, strip = kernel.STRIP.value;
+  const rowBytes = Math.min(strip + 2 * RADIUS, width) * channels * data.BYTES_PER_ELEMENT;
+  const lacking = kernel.SAMPLES.value + 2 * rowBytes - kernel.memory.buffer.byteLength;
+  if (lacking > 0) kernel.memory.grow(Math.ceil(lacking / 65536));
+  const buckets = new Float64Array(kernel.memory.buffer, kernel.BUCKETS.value, LAST_BUCKET + 1)
+    .fill(0);
   let squares = 0;
-  for (let left = 0; left < width; left += STRIP) squares += measureStrip(pair, left, buckets);
+  for (let left = 0; left < width; left += strip) {
+    squares += measureStrip(kernel, pair, left, Math.min(strip, width - left));
+  }
   let below = 0, shares = 0;
   for (let i = 0; i < LAST_BUCKET; i++) shares += ((below += buckets[i]) / pixels) ** 2;
   return Math.sqrt(Math.max(squares / pixels, shares / LAST_BUCKET));
 }
 
-/** Counts the SSIM values of the strip at column `left` into `buckets`, and sums their (1 − s)². */
-function measureStrip(pair: ChannelPair, left: number, buckets: Float64Array): number {
-  const { width, height } = pair.a, count = Math.min(STRIP, width - left);
-  const newRow = (): Float64Array => new Float64Array(ROW);
-  const rows = Array.from({ length: DIAMETER }, newRow); // From y − 6 to y + 6; zero past the border.
-  const columns: ColumnSums = [newRow(), newRow(), newRow()];
-  const sums = newRow(), sizes = new Float64Array(count);
+/** Counts the SSIM values of `count` columns from `left` on into the buckets, and sums their (1 − s)². */
+function measureStrip(kernel: Kernel, pair: ChannelPair, left: number, count: number): number {
+  const { a, b, channel, lowA, lowB, scale, range } = pair, { width, height, channels } = a;
+  const { buffer } = kernel.memory, sizes = new Float64Array(buffer, kernel.SIZES.value, count);
+  const first = Math.max(0, left - RADIUS), size = a.data.BYTES_PER_ELEMENT;
+  const length = (Math.min(width, left + count + RADIUS) - first) * channels;
+  const samples = new ARRAY_OF[a.type](buffer, kernel.SAMPLES.value, 2 * length);
+  const ofA = samples.byteOffset + size * channel, margin = first - left + RADIUS;
   let squares = 0;
+  kernel.startStrip(count, lowA, lowB, scale, range);
   for (let y = -RADIUS; y < height; y++) {
-    const next = rows.shift()!;
-    rows.push(y + RADIUS < height ? loadRow(pair, left, y + RADIUS, next) : next.fill(0));
-    for (let lane = 0; lane < ROW; lane += LANE) {
-      sumColumns(rows, columns, lane, count);
-      sumDiscs(rows, columns, lane, count, sums);
-    }
+    const at = ((y + RADIUS) * width + first) * channels;
+    const end = margin + (y + RADIUS < height ? length / channels : 0);
+    samples.set(a.data.subarray(at, at + length));
+    samples.set(b.data.subarray(at, at + length), length);
+    kernel.takeRow(margin, end, ofA, ofA + size * length, size * channels, size);
     if (y < 0) continue;
-    if (y <= RADIUS || y >= height - RADIUS) patchSizes(pair.a, left, y, sizes);
-    squares += measureRow(pair, sums, sizes, buckets);
+    if (y <= RADIUS || y >= height - RADIUS) patchSizes(a, left, y, sizes);
+    squares += kernel.measureRow();
   }
   return squares;
-}
-
-function loadRow(pair: ChannelPair, left: number, y: number, row: Float64Array): Float64Array {
-  const { a: { data: dataA, width, channels }, b: { data: dataB }, lowA, lowB, scale } = pair;
-  const first = Math.max(0, left - RADIUS), end = Math.min(width, left + STRIP + RADIUS);
-  let at = (y * width + first) * channels + pair.channel;
-  for (let i = first - left + RADIUS; i < end - left + RADIUS; i++, at += channels) {
-    let a = (dataA[at] - lowA) * scale, b = (dataB[at] - lowB) * scale;
-    if (!Number.isFinite(a)) a = b = 0; // Both images have it, and it must not spoil the sums.
-    row[i] = a;
-    row[i + LANE] = b;
-    row[i + 2 * LANE] = a * a + b * b;
-    row[i + 3 * LANE] = 2 * a * b;
-  }
-  return row;
-}
-
-/** Moves the column sums up by one row. */
-function sumColumns(rows: Float64Array[], columns: ColumnSums, lane: number, count: number): void {
-  const within3 = columns[0], within4 = columns[1], within5 = columns[2];
-  const down5 = rows[1], down4 = rows[2], up3 = rows[9], up4 = rows[10], up5 = rows[11];
-  for (let i = lane, end = lane + count + 2 * RADIUS; i < end; i++) {
-    const leaving = down4[i],
-      three = within3[i] + up3[i] - leaving,
-      four = three + leaving + up4[i];
-    within3[i] = three;
-    within4[i] = four;
-    within5[i] = four + down5[i] + up5[i];
-  }
-}
-
-/**
- * The disc dx² + dy² ≤ 36 is a band of seven columns that reach 5 rows each way, two columns that reach
- * 4, two that reach 3, and four single pixels at its tips.
- */
-function sumDiscs(
-  rows: Float64Array[],
-  columns: ColumnSums,
-  lane: number,
-  count: number,
-  sums: Float64Array,
-): void {
-  const within3 = columns[0], within4 = columns[1], within5 = columns[2];
-  const bottom = rows[0], middle = rows[RADIUS], top = rows[2 * RADIUS], first = lane + RADIUS;
-  let band = 0;
-  for (let i = first - 4; i < first + 3; i++) band += within5[i];
-  for (let i = first, end = first + count; i < end; i++) {
-    band += within5[i + 3] - within5[i - 4];
-    const sides = within4[i - 4] + within4[i + 4] + within3[i - 5] + within3[i + 5];
-    sums[i] = band + sides + (middle[i - 6] + middle[i + 6] + bottom[i] + top[i]);
-  }
 }
 
 /** How many pixels of each disc lie within the image. */
@@ -190,29 +148,6 @@ function patchSizes({ width, height }: Image, left: number, y: number, sizes: Fl
       sizes[i] += Math.min(reach, left + i) + 1 + Math.min(reach, width - 1 - left - i);
     }
   }
-}
-
-function measureRow(
-  { lowA, lowB, scale, range }: ChannelPair,
-  sums: Float64Array,
-  sizes: Float64Array,
-  buckets: Float64Array,
-): number {
-  const c1 = (0.01 * range) ** 2, c2 = (0.03 * range) ** 2;
-  const shiftA = lowA * scale, shiftB = lowB * scale;
-  let squares = 0;
-  for (let x = 0; x < sizes.length; x++) {
-    // Every factor of SSIM is multiplied by n², which leaves one division.
-    const i = x + RADIUS, n = sizes[x], nn = n * n, a = sums[i], b = sums[i + LANE];
-    const meanA = a + n * shiftA, meanB = b + n * shiftB;
-    const variances = n * sums[i + 2 * LANE] - (a * a + b * b);
-    const covariances = n * sums[i + 3 * LANE] - 2 * a * b;
-    const s = (2 * meanA * meanB + c1 * nn) * (covariances + c2 * nn) /
-      ((meanA * meanA + meanB * meanB + c1 * nn) * (variances + c2 * nn));
-    squares += (1 - s) * (1 - s);
-    buckets[(LAST_BUCKET * (s + 1) / 2 + 0.5) | 0]++;
-  }
-  return squares;
 }
 
 /**

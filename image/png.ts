@@ -15,7 +15,7 @@ const CHUNK_LIMIT = 1 << 24;
 
 type Constant = "ROW" | "ABOVE" | "FILTERED" | "PACKED" | "BLOCK_BYTES";
 
-/** What `kernels/png/` exports. */
+/** What `kernels/image/` exports. */
 export interface Kernel extends Record<Constant, { readonly value: number }> {
   readonly memory: WebAssembly.Memory;
   start(pixelBytes: number): void;

@@ -9,7 +9,7 @@ import { ROOT } from "./run.ts";
 
 /** For each folder, its module and its pages of memory, of 64 KiB each. */
 const KERNELS: Record<string, { module: string; pages: number }> = {
-  png: { module: "image/wasm.ts", pages: 16 },
+  image: { module: "image/wasm.ts", pages: 16 },
   jpeg: { module: "formats/image/jpeg/wasm.ts", pages: 1 },
   shading: { module: "render/shading/wasm.ts", pages: 1 },
   text: { module: "formats/stream/wasm.ts", pages: 28 },

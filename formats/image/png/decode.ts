@@ -19,7 +19,7 @@ const WINDOW = 1 << 18, MOST_PACKED = 1032;
 /** Pictures that are read together use one memory, which is then given back. */
 let recent: WeakRef<Kernel> | undefined;
 
-/** The stored rows of a file, one after another, unpacked and unfiltered by `kernels/png/`. */
+/** The stored rows of a file, one after another, unpacked and unfiltered by `kernels/image/`. */
 class Rows {
   readonly #kernel: Kernel;
   readonly #memory: Uint8Array;

@@ -76,14 +76,16 @@ function imageKind({ to = "png", json }: Flags): BatchKind {
 
 async function renderKind(flags: Flags & DocumentFlags): Promise<BatchKind> {
   const { camerasFile, documentOf, isArrays } = await import("../render/document_flags.ts");
-  const { turntableFiles } = await import("../render/turntable.ts");
+  const { isAnimation, turntableFiles } = await import("../render/turntable.ts");
   const document = documentOf(flags), to = document ?? flags.to ?? "png";
   const suffix = pictureSuffix(to), frames = flags.turntable ?? flags.views;
   const written = (stem: string): Written => {
     const output = stem + suffix;
     const files = frames && !isArrays(document) ? turntableFiles(output, to, frames) : [output];
     const cameras = flags.cameras ? [camerasFile({ ...flags, output })] : [];
-    return { files: [...cameras, ...files], last: files.slice(-1) };
+    // Only the job learns how many steps there are, so it looks for the last itself.
+    const isUncounted = flags.time === "all" && !isArrays(document) && !isAnimation(output, to);
+    return { files: [...cameras, ...files], last: isUncounted ? [] : files.slice(-1) };
   };
   return { ...plainKind(suffix), draws: !document, written };
 }

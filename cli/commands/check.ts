@@ -9,6 +9,7 @@ import {
   type BatchFlags,
   outputFile,
   type OutputFlags,
+  warnOfIdleOutput,
   writeGeometry,
   writeOptions,
 } from "../io/outputs.ts";
@@ -118,7 +119,10 @@ export const command: Command<Flags> = {
   async run(operands, flags) {
     const writes = (flags.output ?? flags.to) !== undefined;
     if (writes) writeOptions(flags); // Bad usage is seen before anything is read.
-    else if (flags.each || operands.some(isFolder)) return await checkEach(operands, flags);
+    else {
+      warnOfIdleOutput(flags, "-o or --to");
+      if (flags.each || operands.some(isFolder)) return await checkEach(operands, flags);
+    }
     const { marked, ...found } = await examine(operands, flags, writes);
     if (marked) await writeGeometry(marked, flags);
     if (flags.outDir !== undefined) {

@@ -13,7 +13,13 @@ import { box, gridSize, vector } from "../args/values.ts";
 import { columns, jsonText, printJson } from "../io/console.ts";
 import { FILTER_FLAGS } from "../io/filter.ts";
 import { inputNames, libraryOptions, readScene } from "../io/inputs.ts";
-import { outputFile, type OutputFlags, writeGeometry, writeOptions } from "../io/outputs.ts";
+import {
+  outputFile,
+  type OutputFlags,
+  warnOfIdleOutput,
+  writeGeometry,
+  writeOptions,
+} from "../io/outputs.ts";
 import { showingProgress } from "../io/progress.ts";
 import { csvPrinter, putJsonItem } from "../probe/output.ts";
 import { arrayFormatOf, checkTableName, writeTable } from "../probe/table.ts";
@@ -214,8 +220,9 @@ export const command: Command<Flags> = {
   ],
   leading: (_, flags) => wantsField(flags) || flags.at || flags.points ? 0 : 1,
   async run(operands, flags) {
-    if (wantsField(flags)) await writeField(operands, flags);
-    else if (flags.at || flags.points) await measurePoints(operands, flags);
+    if (wantsField(flags)) return await writeField(operands, flags);
+    warnOfIdleOutput(flags, "--grid or --onto");
+    if (flags.at || flags.points) await measurePoints(operands, flags);
     else await compare(operands, flags);
   },
 };

@@ -6,6 +6,7 @@ import type { Label } from "../../render/post/labels.ts";
 import { defaultField } from "../../render/setup/color_by.ts";
 import type { RenderOptions } from "../../render/setup/options.ts";
 import { renderBands } from "../../io/pool/bands.ts";
+import { statOf } from "../../io/system.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { imageOutputCodec, writeImageOutput } from "../io/images.ts";
 import { INPUT_FLAGS, inputNames, isAsked, readInputSeries } from "../io/inputs.ts";
@@ -24,7 +25,7 @@ import {
   renderOptions,
   withFormat,
 } from "../render/flags.ts";
-import { checkTurntable, TURNTABLE_FLAGS } from "../render/turntable.ts";
+import { checkTurntable, frameName, TURNTABLE_FLAGS } from "../render/turntable.ts";
 import { SCENE_CAMERA_FLAG, sceneView, type SceneViewFlags } from "../render/scene_view.ts";
 import { vector, wholeNumberFrom } from "../args/values.ts";
 
@@ -66,6 +67,7 @@ function warnOfIdleFlags(flags: Flags, options: RenderOptions, geom?: Geom): voi
   if (!flags.turntable && !flags.views && flags.time !== "all") {
     idle("fps", "--turntable or --time all");
   }
+  if (flags.time === undefined) idle("animation", "--time");
   if (!options.volume) idle("volumeOpacity", "--volume");
   if (options.arrows === undefined) idle("arrowCount", "--arrows"), idle("arrowScale", "--arrows");
   if (!geom) return;
@@ -184,6 +186,10 @@ export const command: Command<Flags> = {
       { ...flags, shareVertices },
       isArrays(document) ? { colorBar: false, ...options } : options,
     );
+    const { length } = film.keys;
+    if (flags.skipExisting && isHistory && statOf(frameName(flags.output!, length - 1, length))) {
+      return;
+    }
     if (document || flags.cameras) {
       const { writeDocuments } = await import("../render/document_output.ts");
       await writeDocuments(film, document, flags, names);

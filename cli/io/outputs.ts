@@ -10,7 +10,7 @@ import { nodesOf } from "../../geometry/model/hierarchy.ts";
 import { formatOfOutput, save } from "../../io/save.ts";
 import { type Flag, UsageError } from "../args/command.ts";
 import { checkBinaryOutput, isTerminal, print } from "./console.ts";
-import { following, type InputFlags, libraryOptions } from "./inputs.ts";
+import { following, type InputFlags, isAsked, libraryOptions } from "./inputs.ts";
 import { asUsage, wholeNumberFrom } from "../args/values.ts";
 import { isMisspelled } from "../../io/failure.ts";
 import { statOf } from "../../io/system.ts";
@@ -120,14 +120,27 @@ export function isGltf(format: string | undefined): boolean {
   return format === "glb" || format === "gltf";
 }
 
+/** For a run that writes no geometry, for want of the flags `lacking`. */
+export function warnOfIdleOutput(flags: OutputFlags, lacking: string): void {
+  for (const key of ["binary", "ascii", "compress", "codec", "textureSize"] as const) {
+    if (!isAsked(flags, key)) continue;
+    const name = key.replace("Size", "-size");
+    warn(libraryOptions(flags), `unused-${name}`, `--${name} has no effect without ${lacking}`);
+  }
+}
+
 /** How the flags say to write. Call it before reading, so that bad usage is seen at once. */
 export function writeOptions(flags: OutputFlags): WriteOptions {
   return asUsage(() => {
     const file = outputFile(flags);
     const named = file !== undefined && !flags.suffixByContent;
     const format = flags.to ?? (named ? formatOfOutput(file) : undefined);
-    const { compress, codec, textureSize } = flags,
-      binary = flags.ascii ? false : flags.binary ?? (compress || undefined);
+    // A configured default holds for the formats that can use it.
+    const given = <Key extends keyof OutputFlags>(key: Key, suits: boolean) =>
+      suits || isAsked(flags, key) ? flags[key] : undefined;
+    const compress = given("compress", format === "pcd"), codec = given("codec", isGltf(format));
+    const textureSize = given("textureSize", isGltf(format));
+    const binary = flags.ascii ? false : flags.binary ?? (compress || undefined);
     if (compress && format !== "pcd") {
       throw new UsageError("--compress is for PCD; a .gz suffix packs any other format");
     }

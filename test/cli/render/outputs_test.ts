@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { read, write } from "../../../mod.ts";
 import { deepEqual, doesNotMatch, equal, match, ok } from "../../assert.ts";
-import { character } from "../../formats/gltf/rigs.ts";
+import { character, moving } from "../../formats/gltf/rigs.ts";
 import { CUBE } from "../../samples.ts";
 import { inTempDir, oogl } from "../../support.ts";
 
@@ -56,3 +56,44 @@ Deno.test("GCL warns of OOGL that it writes under the name of another format", (
     match(await said("a.glb"), /"a.glb" gets OOGL.*"oogl convert" makes glb/);
     deepEqual([await said("a.off"), await said("a.txt")], ["", ""]);
   }));
+
+Deno.test("--skip-existing goes by the last frame of --time all", () =>
+  inTempDir(async (cwd) => {
+    const [first, last, still] = ["a-000", "a-002", "a"].map((name) => `${cwd}/out/${name}.png`);
+    const slide = moving("translation", "LINEAR", [0, 2], [[0, 0, 0], [8, 0, 0]]);
+    Deno.writeFileSync(join(cwd, "a.glb"), slide);
+    const drawsAgain = async () => {
+      Deno.writeTextFileSync(first, "");
+      const line = "render a.glb --time all --fps 1 --size 8 --out-dir out --skip-existing";
+      equal((await oogl(words(line), { cwd })).code, 0);
+      return Deno.statSync(first).size > 0;
+    };
+    Deno.mkdirSync(join(cwd, "out"));
+    Deno.writeTextFileSync(still, "");
+    deepEqual([await drawsAgain(), await drawsAgain()], [true, false]);
+    Deno.removeSync(last);
+    ok(await drawsAgain());
+  }));
+
+Deno.test("a configured codec holds for glTF, and is no error for other formats", () =>
+  inTempDir(async (cwd) => {
+    const flags = { codec: "meshopt", "texture-size": 64, compress: true };
+    Deno.writeTextFileSync(join(cwd, "c.json"), JSON.stringify({ flags }));
+    const to = (format) =>
+      oogl(words(`convert --config c.json --to ${format}`), { cwd, stdin: CUBE });
+    match((await to("glb")).stdout, /EXT_meshopt_compression/);
+    match((await to("pcd")).stdout, /DATA binary_compressed/);
+    match((await to("off")).stdout, /^OFF\n8 6/);
+    equal((await oogl(words("convert --codec draco --to off"), { stdin: CUBE })).code, 2);
+  }));
+
+Deno.test("a flag that needs another to have an effect says so", async () => {
+  const idle = {
+    "check --codec draco": /--codec has no effect without -o/,
+    "distance --at 0,0,0 --texture-size 4": /--texture-size has no effect without --grid/,
+    "render --size 8 --animation 1": /--animation has no effect without --time/,
+  };
+  for (const [line, warning] of Object.entries(idle)) {
+    match((await oogl(words(line), { stdin: character(3) })).stderr, warning);
+  }
+});

@@ -1,6 +1,6 @@
 /** Looks up an image and its ever smaller copies: Williams, "Pyramidal Parametrics" (1983). */
 
-import { loadLevel } from "./host";
+import { loadLevel, loadStrip } from "./host";
 import { AMOUNTS_OF_LIGHT, wholeOf } from "./texels";
 import { add, all, mix, mul, saturate, sub, times } from "./vector";
 
@@ -8,6 +8,8 @@ import { add, all, mix, mul, saturate, sub, times } from "./vector";
 const WIDTH = 0, HEIGHT = 4, IS_SRGB = 8, LEVELS = 16;
 /** Texels between rows, which would otherwise evict each other from the cache. */
 const GAP = 16;
+/** The finest level is filled by strips: the rows that begin within so many bits of offset. Their marks lie before it, backwards. */
+const STRIP_BITS = 16;
 /** The bits of a sampler's mode, as in `render/shading/texture.ts`. Those for t follow those for s. */
 const CLAMPS = 1, MIRRORS = 2, LINEAR = 16, SHRINKS = 32, BLENDS_LEVELS = 64;
 
@@ -61,6 +63,10 @@ function texelsOf(pyramid: usize, level: i32): usize {
   return load<usize>(pyramid + 4 * level, LEVELS);
 }
 
+function needRow(pyramid: usize, texels: usize, offset: usize): void {
+  if (!load<bool>(texels - 1 - (offset >> STRIP_BITS))) loadStrip(pyramid, offset >> STRIP_BITS);
+}
+
 /** Finds the s and t that `st` begins with. `area` is the share of the image that a pixel covers. */
 export function locate(pyramid: usize, mode: i32, st: v128, area: f32): void {
   const width = load<i32>(pyramid, WIDTH), height = load<i32>(pyramid, HEIGHT);
@@ -90,7 +96,12 @@ export function locate(pyramid: usize, mode: i32, st: v128, area: f32): void {
 /** Red, green, blue and alpha out of 255, at the point that was located in an image of this size. */
 export function fetch(pyramid: usize): v128 {
   const level = depth >> 24, coarser = depth & (1 << 24) - 1, isSrgb = load<bool>(pyramid, IS_SRGB);
-  const near = inline.always(between(inline.always(texelsOf(pyramid, level)), 0, isSrgb));
+  const texels = inline.always(texelsOf(pyramid, level));
+  if (level == 0) {
+    inline.always(needRow(pyramid, texels, load<usize>(LOW, 4)));
+    inline.always(needRow(pyramid, texels, load<usize>(HIGH, 4)));
+  }
+  const near = inline.always(between(texels, 0, isSrgb));
   if (!coarser) return near;
   const far = inline.always(between(inline.always(texelsOf(pyramid, level + 1)), 8, isSrgb));
   return mix(near, far, f32(coarser) * (1 / f32(1 << 24)));

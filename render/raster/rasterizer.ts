@@ -4,6 +4,7 @@ import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
 import { applyNTransform } from "../../geometry/transform/apply_matrix.ts";
 import type { Shape } from "../../geometry/model/geom.ts";
 import { type Matrix, multiply } from "../../geometry/math/matrix.ts";
+import type { Appearance } from "../../geometry/model/appearance.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import { diceOf, toMesh } from "../../geometry/shapes/tessellate.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
@@ -82,6 +83,10 @@ export interface Drawing {
 const PER_LEAF = 300, PER_TRIANGLE = 2, PER_TRANSLUCENT = 8, PER_STROKE = 100, PER_SIFTED = 2;
 /** A band has so many times as many samples as that. Past so many leaves, it is as large as may be. */
 const WORTH_A_BAND = 20, MOST_COUNTED = 256;
+
+function mayShowThrough({ transparent, material }: Appearance): boolean {
+  return !!(transparent || material?.physical?.extensions?.KHR_materials_transmission);
+}
 
 /** The fewest triangles that are worth reordering. */
 const MANY = 256;
@@ -179,15 +184,17 @@ export class Rasterizer {
       if (++count > MOST_COUNTED || leaf.ntransform) return Infinity;
       if (style.transfer && leaf.shape.kind === "volume") continue;
       const surface = this.surfaceOf(leaf, style),
-        { positions, faces, faceMaterials } = surface.mesh;
-      const { transparent, material, normal, face } = leaf.appearance,
+        { positions, faces, materials = [] } = surface.mesh;
+      const { normal, face } = leaf.appearance,
         own = faces.indices.length / 3;
       const isSifted = !surface.hasLines && !normal && face !== false;
       cost += PER_LEAF;
       if (hasStrokes(leaf, surface)) {
         cost += (isSifted ? PER_SIFTED : PER_STROKE) * positions.length / 3;
       }
-      if (transparent || material?.physical || faceMaterials) cost += PER_TRANSLUCENT * own;
+      if (mayShowThrough(leaf.appearance) || materials.some(mayShowThrough)) {
+        cost += PER_TRANSLUCENT * own;
+      } else if (materials.length > 0) cost += PER_TRIANGLE * own;
       meshes += +(own > 0), triangles += own;
     }
     // A lone mesh is projected only once.

@@ -35,8 +35,8 @@ type Exports =
 
 /** The words of a pyramid: its width and height, whether it is sRGB, and where each level is. */
 const IS_SRGB = 2, LEVELS = 4, PYRAMID_SIZE = LEVELS + 32;
-/** The unused texels after each row of a level. */
-const GAP = 16;
+/** The unused texels after each row of a level, and the bytes in which the rows of a strip begin. */
+const GAP = 16, STRIP = 1 << 16;
 /** Memory cannot be given back in part, so past this size further images go to another kernel. */
 const ROOMY = 2 ** 24, LARGEST = 2 ** 31, PAGE = 65536;
 
@@ -71,7 +71,9 @@ export class ShadingKernel {
   private constructor() {
     compiled ??= new WebAssembly.Module(fromBase64(WASM));
     const loadLevel = (pyramid: number, level: number) => void this.#level(pyramid, level);
-    this.calls = new WebAssembly.Instance(compiled, { host: { loadLevel } }).exports as Exports;
+    const loadStrip = (pyramid: number, strip: number) => this.#fillStrip(pyramid, strip);
+    this.calls = new WebAssembly.Instance(compiled, { host: { loadLevel, loadStrip } })
+      .exports as Exports;
     this.calls.startCodings();
     this.#end = this.calls.freeStart(), this.#allocate(0);
   }
@@ -105,35 +107,51 @@ export class ShadingKernel {
     return at;
   }
 
-  /** Makes a level when it is first used. A shrunken image is never copied at its full size. */
+  #imageOf(pyramid: number): Image {
+    return this.images.find((image) => this.#pyramids.get(image)?.includes(pyramid))!;
+  }
+
+  /** Makes a level when it is first used. The finest is left empty, since little of it may be seen. */
   #level(pyramid: number, level: number): number {
     const word = pyramid >> 2, known = this.#words[word + LEVELS + level];
     if (known) return known;
-    const image = this.images.find((image) => this.#pyramids.get(image)?.includes(pyramid))!;
+    const image = this.#imageOf(pyramid);
     const sizeOf = (n: number) => [Math.max(image.width >> n, 1), Math.max(image.height >> n, 1)];
     const [width, height] = sizeOf(level), [wider, higher] = sizeOf(Math.max(level - 1, 0));
-    const finer = level > 1 ? this.#level(pyramid, level - 1) : 0;
-    const bytes = finer ? image : convertImage(image, { type: "byte" });
-    const at = this.#allocate(4 * (width + GAP) * height),
-      rows = this.spare("rows", 24 * image.width + 32);
-    const expanded = rows + 12 * image.width + 16;
-    for (let y = 0; y < height; y++) {
-      const bottom = Math.floor(y * higher / height), to = at + 4 * y * (width + GAP);
-      const count = Math.floor((y + 1) * higher / height) - bottom;
-      if (!finer) this.#expand(bytes, bottom, count, rows, level ? expanded : to);
-      if (level === 0) continue;
-      const from = finer ? finer + 4 * bottom * (wider + GAP) : expanded;
+    const finer = level > 1 ? this.#level(pyramid, level - 1) : 0,
+      size = 4 * (width + GAP) * height;
+    const marks = level ? 0 : Math.ceil(size / STRIP / 16) * 16,
+      at = this.#allocate(marks + size) + marks;
+    const rows = this.spare("rows", 24 * image.width + 32), expanded = rows + 12 * image.width + 16;
+    for (let y = 0; level > 0 && y < height; y++) {
+      const bottom = Math.floor(y * higher / height),
+        count = Math.floor((y + 1) * higher / height) - bottom;
+      if (!finer) this.#expand(image, bottom, count, rows, expanded);
+      const stride = finer ? wider + GAP : wider,
+        from = finer ? finer + 4 * bottom * stride : expanded;
       this.calls.shrinkRow(
         from,
         wider,
-        finer ? wider + GAP : wider,
+        stride,
         count,
         width,
         this.#words[word + IS_SRGB],
-        to,
+        at + 4 * y * (width + GAP),
       );
     }
     return this.#words[word + LEVELS + level] = at;
+  }
+
+  #fillStrip(pyramid: number, strip: number): void {
+    const image = this.#imageOf(pyramid),
+      at = this.#level(pyramid, 0),
+      stride = 4 * (image.width + GAP);
+    const rows = this.spare("rows", 4 * image.width),
+      end = Math.min((strip + 1) * STRIP / stride, image.height);
+    for (let y = Math.ceil(strip * STRIP / stride); y < end; y++) {
+      this.#expand(image, y, 1, rows, at + y * stride);
+    }
+    this.#bytes[at - 1 - strip] = 1;
   }
 
   /** Takes rows of `width` pixels of bytes, and for every second gives their next level, with alpha. */
@@ -150,8 +168,12 @@ export class ShadingKernel {
   }
 
   #expand(image: Image, bottom: number, count: number, spare: number, to: number): void {
-    const { width, channels, data } = image, length = width * channels;
-    this.#bytes.set(data.subarray(bottom * length, (bottom + count) * length), spare);
+    const { width, channels, type } = image, length = width * channels;
+    const data = image.data.subarray(bottom * length, (bottom + count) * length);
+    const bytes = type === "byte"
+      ? data
+      : convertImage({ ...image, height: count, data }, { type: "byte" }).data;
+    this.#bytes.set(bytes, spare);
     this.calls.expandRow(spare, channels, count * width, to);
   }
 }

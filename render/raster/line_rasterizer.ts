@@ -25,6 +25,8 @@ const DEPTH_ROUNDING = 2 ** -22;
 const FREE_SLOPE = 2.5;
 /** The same for an edge, beyond the slopes of its own faces. */
 const EDGE_SLOPE = 0.5;
+/** The steepest face that an edge clears. For a steeper one, it would show through the walls before it. */
+const STEEPEST = 30;
 /** The share of its pull that an end at infinity keeps, for the sake of the rest of its line. */
 const IDEAL_PULL = 0.05;
 
@@ -209,7 +211,9 @@ export class LineRasterizer {
     const rise = nearer * this.#half / (Math.abs(corners[2 * end + across] - level) + 1e-6);
     // A face seen edge on is endlessly steep, but gets no nearer than its nearest corner, or the near plane.
     const most = Math.max(corners[2], corners[end + 2]) - corners[2 * end + 2];
-    return rise > 0 && most > 0 ? Math.min(rise, most, 2) : 0;
+    const pixel = Math.abs(this.#pullScale * corners[2] + this.#pullShift);
+    const steepest = this.#curvature === 0 ? STEEPEST * this.#half * pixel : Infinity;
+    return rise > 0 && most > 0 ? Math.min(rise, most, steepest, 2) : 0;
   }
 
   /** Cuts the segment to the view, before dividing by W. False if nothing is left. */

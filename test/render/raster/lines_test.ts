@@ -65,6 +65,11 @@ Deno.test("an edge is nearer than its steep face across all its width, but by li
   ok(height > 40 && height < 43, `${height}`); // The face rises by 20 for each of 2 pixels.
 });
 
+Deno.test("an edge is not pulled through the whole depth of a face that is seen edge on", async () => {
+  const [edge] = await drawn("OFF 3 1 0  -20 0 0  20 0 0  0 0.01 100  3 0 1 2", { edge: true });
+  ok(200 - (edge[0][2] * 399 + 401) / 2 < 20);
+});
+
 Deno.test("the pull towards the eye is the same distance whatever near and far are", async () => {
   for (const [near, far] of [[2.9, 3.1], [0.1, 100], [0.01, 1e9]]) {
     const [[[, , depth]]] = await drawn("SKEL 2 1  0 0 0  1 0 0  2 0 1", {}, {

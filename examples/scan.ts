@@ -10,7 +10,9 @@ function gourd(): Mesh {
   const spots = [[-1.9, 0.42, 0.085], [-1.15, 0.3, 0.05], [-1.4, 0.74, 0.05], [1, 0.5, 0.07]];
   for (let j = 0; j <= UP; j++) {
     for (let i = 0; i < AROUND; i++) {
-      const turn = 2 * Math.PI * i / AROUND, v = 0.12 + 0.88 * j / UP, rib = Math.cos(10 * turn);
+      const turn = 2 * Math.PI * i / AROUND,
+        v = 0.12 + 0.88 * j / UP,
+        rib = j < UP ? Math.cos(10 * turn) : 0;
       const waist = 1 - 0.5 / (1 + Math.exp(18 * (0.56 - v)));
       const radius = j === UP ? 0 : 24 * Math.sin(Math.PI * v) * waist * (1 + 0.025 * rib);
       positions.push(

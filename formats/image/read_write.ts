@@ -96,6 +96,10 @@ export interface WriteImageOptions extends EncodeOptions, CodecOptions {
 }
 
 async function wholeOf(data: ByteSource, options: LimitOptions): Promise<Uint8Array> {
+  // The decoders of PNG and JPEG neither change nor keep what they are given, so it needs no copy.
+  if (data instanceof Uint8Array && (data[0] === 0x89 || data[0] === 0xff && data[1] === 0xd8)) {
+    return checkLimit(options, "bytes", data.length, "bytes"), data;
+  }
   const feed = await openFeed(data, options);
   const all = new List(Uint8Array, Math.min(feed.size ?? 1 << 16, 1 << 28));
   for await (const chunk of feed) {

@@ -160,45 +160,33 @@ function repeat(to: usize, end: usize, distance: usize): void {
   do v128.store(to, pattern); while ((to += step) < end);
 }
 
+/** Each code is looked up in what is left of the last bits, while the next bits are loaded. */
 function decode(goal: usize): i32 {
   const start = window, last = u64(inputEnd) << 3;
-  let at = next, to = filled, result = CODED;
+  let at = next, to = filled, result = CODED, bits = inline.always(peek(at));
   while (to < goal && at <= last) {
-    let bits = inline.always(peek(at)), entry = inline.always(quickEntry(LITERALS, bits));
-    if (entry & IS_LITERAL) {
-      // Five short codes fit the bits in hand.
-      const end = to + 4;
-      do {
-        store<u8>(to++, entry >> 16), at += entry & 63, bits >>= entry;
-        entry = inline.always(quickEntry(LITERALS, bits));
-      } while (entry & IS_LITERAL && to < end);
-      if (entry & IS_LITERAL) {
-        store<u8>(to++, entry >> 16), at += entry & 63;
-        continue;
-      }
-      bits = inline.always(peek(at));
-    }
+    let entry = inline.always(quickEntry(LITERALS, bits));
     if (entry == 0) entry = longEntry(LITERALS, bits);
-    at += entry & 63, bits >>= entry;
-    if (entry & (IS_LITERAL | IS_END | IS_BAD)) {
-      if (entry & IS_LITERAL) {
-        store<u8>(to++, entry >> 16);
-        continue;
-      }
+    bits = inline.always(peek(at)) >> entry, at += entry & 63;
+    if (entry & IS_LITERAL) {
+      store<u8>(to++, entry >> 16);
+      continue;
+    }
+    if (entry & (IS_END | IS_BAD)) {
       result = entry & IS_END ? HEADER : DAMAGE;
       break;
     }
     const extra = entry >> 8 & 15, end = to + (entry >> 16) + (i32(bits) & (1 << extra) - 1);
-    bits >>= extra, entry = inline.always(quickEntry(DISTANCES, bits));
+    bits >>= extra, at += extra, entry = inline.always(quickEntry(DISTANCES, bits));
     if (entry == 0) entry = longEntry(DISTANCES, bits);
-    const more = entry >> 8 & 15;
-    const distance = usize((entry >> 16) + (i32(bits >> entry) & (1 << more) - 1));
+    bits = inline.always(peek(at)) >> entry;
+    const more = entry >> 8 & 15, distance = usize((entry >> 16) + (i32(bits) & (1 << more) - 1));
     if (distance - 1 >= to - start) {
       result = DAMAGE;
       break;
     }
     inline.always(repeat(to, end, distance));
-    at += extra + (entry & 63) + more, to = end;
+    bits >>= more, at += (entry & 63) + more, to = end;
   }
   next = at, filled = to;
   return result;

@@ -154,9 +154,11 @@ function readDc(track: usize, block: usize): bool {
 function readBand(table: usize, block: usize): bool {
   if (emptyBlocks > 0) return emptyBlocks--, true;
   const end = last, scale = shift;
-  let at = next;
+  let at = next, bits = inline.always(peek(at));
   for (let k = max(first, 1); k <= end; k++) {
-    const bits = inline.always(peek(at)), entry = inline.always(entryOf(table, bits));
+    // What is left of the last bits holds the next code, so the two loads need not wait for each other.
+    const entry = inline.always(entryOf(table, bits));
+    bits = inline.always(peek(at));
     const used = entry & 255, length = entry >> 8 & 15, zeros = entry >> 12;
     at -= used + length, k += zeros;
     if (length) {
@@ -170,6 +172,7 @@ function readBand(table: usize, block: usize): bool {
       if (first > 0) emptyBlocks = (1 << zeros) + take(zeros) - 1;
       return entry != 0;
     }
+    bits <<= used + length;
   }
   next = at;
   return true;

@@ -15,7 +15,7 @@ import {
   type Text,
   UNITS,
 } from "../render/vector/drawing.ts";
-import { bandsOf, channelOf } from "../render/vector/paint.ts";
+import { banded, channelOf } from "../render/vector/paint.ts";
 import { regionsOf } from "../render/vector/regions.ts";
 import { CAPITAL, type Font, type Glyph, glyphOf, inHex } from "./type1.ts";
 
@@ -62,9 +62,9 @@ class PageWriter {
 
   fills({ fills, seam }: Fills): void {
     this.lines.push(`${inUnits(seam)} w`);
-    for (const { fill, loops } of regionsOf(fills.flatMap((fill) => bandsOf(fill)))) {
+    for (const { fill, loops } of regionsOf(banded(fills))) {
       const paths = loops.map(pathOf);
-      this.#setColor(fill.paint, seam > 0);
+      this.#setColor(fill.paint as number, seam > 0);
       this.lines.push(seam ? `${paths.join(" h\n")} b` : `${paths.join("\n")} f`);
     }
   }

@@ -54,7 +54,7 @@ export const DOCUMENT_FLAGS: readonly Flag[] = [
   ...IMAGE_OUTPUT_FLAGS.map(withDocuments),
   {
     spec: "--line-drawing",
-    help: "In a vector figure, draw only silhouettes, creases and boundaries",
+    help: "In a vector figure, draw only silhouettes, creases, boundaries and intersections",
   },
   {
     spec: "--hidden-lines <how>",

@@ -3,48 +3,44 @@
 import type { WarningOptions } from "../../core/warnings.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import type { Size } from "../../image/resize.ts";
+import { packColor } from "../shading/fragment.ts";
 import { areaOf } from "./convex.ts";
 import { sortByDepth } from "./depth_sort.ts";
 import type { Fill, Fills } from "./drawing.ts";
 import type { Facet } from "./facets.ts";
 import { flattened, type Flattening } from "./flatten.ts";
-import { bandCount, bandsOf, channelOf, isOpaque, type Paint } from "./paint.ts";
+import { banded, channelOf, isOpaque, type Paint } from "./paint.ts";
 
 /** A gradient takes more room in a file than this many bands: opaque ones, which share paths, or others. */
 const FEW_BANDS = 10, FEW_VEILS = 3;
 /** The levels of a channel that count as one: in the fills, and in the undercoat. */
-const FINE = 3, COARSE = 16;
+const FINE = 2, COARSE = 16;
 
-function inShort(fill: Fill, mostBands: number): Fill[] {
-  return bandCount(fill) > mostBands ? [fill] : bandsOf(fill);
+function meanOf(fills: readonly Fill[]): number {
+  let red = 0, green = 0, blue = 0, total = 0;
+  for (const fill of fills) {
+    const area = Math.abs(areaOf(fill.polygon)) + 1e-9, color = fill.paint as number;
+    red += area * channelOf(color, 0), green += area * channelOf(color, 1);
+    blue += area * channelOf(color, 2), total += area;
+  }
+  total *= 255;
+  return packColor(red / total, green / total, blue / total, 1);
 }
 
-/** The fills, with those whose colours agree to `step` together, and in their mean colour. */
+/** The fills, with those whose colours agree to `step`, a power of two, together in their mean colour. */
 function grouped(fills: Iterable<Fill>, step: number): Fill[] {
-  const groups = new Map<Paint, Fill[]>();
-  const levelOf = (color: number, k: number): number => channelOf(color, k) / step << 8 * k;
+  const groups = new Map<Paint, Fill[]>(), bits = (256 - step) * 0x010101, all: Fill[] = [];
   for (const fill of fills) {
     const { paint } = fill;
-    const key = typeof paint === "number"
-      ? levelOf(paint, 0) | levelOf(paint, 1) | levelOf(paint, 2)
-      : paint;
-    remembered(groups, key, () => []).push(fill);
+    remembered(groups, typeof paint === "number" ? paint & bits : paint, () => []).push(fill);
   }
-  return [...groups.values()].flatMap((group) => {
-    if (group.length === 1 || typeof group[0].paint !== "number") return group;
-    const sums = [0, 0, 0];
-    let total = 0;
-    for (const { polygon, paint } of group) {
-      const area = Math.abs(areaOf(polygon)) + 1e-9;
-      for (let k = 0; k < 3; k++) sums[k] += area * channelOf(paint as number, k);
-      total += area;
+  for (const [key, group] of groups) {
+    const paint = typeof key === "number" ? meanOf(group) : key;
+    for (const fill of group) {
+      all.push(fill.paint === paint ? fill : { polygon: fill.polygon, paint });
     }
-    const paint = sums.reduce(
-      (color, sum, k) => color | Math.round(sum / total) << 8 * k,
-      255 << 24,
-    );
-    return group.map(({ polygon }) => ({ polygon, paint }));
-  });
+  }
+  return all;
 }
 
 /**
@@ -53,8 +49,7 @@ function grouped(fills: Iterable<Fill>, step: number): Fill[] {
  * edges, which outlines of their own would notch.
  */
 function opaqueFills(fills: readonly Fill[], seam: number): Fills[] {
-  const coarse = fills.flatMap((fill) => bandsOf(fill, COARSE));
-  const exact = fills.flatMap((fill) => inShort(fill, FEW_BANDS));
+  const coarse = banded(fills, Infinity, COARSE), exact = banded(fills, FEW_BANDS);
   return [
     { kind: "fills", fills: grouped(coarse, COARSE), seam },
     { kind: "fills", fills: grouped(exact, FINE), seam: 0 },
@@ -74,6 +69,6 @@ export function fillsOf(
   const flat = flattening && veils.length > 0 && flattened(opaque, veils, size, flattening);
   return {
     opaque: opaqueFills(flat || opaque, seam),
-    veils: flat ? [] : veils.flatMap((fill) => inShort(fill, FEW_VEILS)),
+    veils: flat ? [] : banded(veils, FEW_VEILS),
   };
 }

@@ -2,8 +2,8 @@
 
 import { valueAt } from "./convex.ts";
 import type { Facet } from "./facets.ts";
-import type { PolygonGrid } from "./lattice.ts";
-import { colorAt, difference, isOpaque, mixed, over } from "./paint.ts";
+import { checkCrowding, type PolygonGrid } from "./lattice.ts";
+import { channelOf, colorAt, difference, isOpaque, mixed, over } from "./paint.ts";
 import { merged, pieceOf, type Segment, type Span } from "./segments.ts";
 
 /** Where a facet is in front of a segment. */
@@ -17,6 +17,8 @@ const MARGIN = 1e-4;
 const TOUCH = 0.05;
 /** The difference in a channel, out of 255, between the pieces of a line that changes colour. */
 const COLOR_STEP = 4;
+/** A facet that covers some of a line takes as long as this many that do not. */
+const COVER_COST = 4;
 
 function coverOf(s: Segment, facet: Facet): Cover | undefined {
   const { polygon: p, depth, slack } = facet;
@@ -44,6 +46,8 @@ export class LineClipper {
   readonly #grid: PolygonGrid;
   readonly #grain: number;
   readonly #keepsHidden: boolean;
+  #segments = 0;
+  #pairs = 0;
 
   /** `grid` holds the facets. Gaps between them that are under `grain` wide show nothing. */
   constructor(facets: readonly Facet[], grid: PolygonGrid, grain: number, keepsHidden: boolean) {
@@ -52,10 +56,13 @@ export class LineClipper {
 
   add(s: Segment): void {
     const walls: Cover[] = [], veils: Cover[] = [];
-    for (const index of this.#grid.near([s.x0, s.y0, s.x1, s.y1])) {
+    const near = this.#grid.near([s.x0, s.y0, s.x1, s.y1]);
+    for (const index of near) {
       const cover = coverOf(s, this.#facets[index]);
       if (cover) (isOpaque(cover.facet.paint) ? walls : veils).push(cover);
     }
+    this.#pairs += near.length + COVER_COST * (walls.length + veils.length);
+    checkCrowding(this.#pairs, this.#facets.length + ++this.#segments);
     if (walls.length === 0) return this.#addSeen(s, 0, 1, veils);
     const length = Math.hypot(s.x1 - s.x0, s.y1 - s.y0);
     if (length === 0) return;
@@ -80,12 +87,24 @@ export class LineClipper {
     const steps = Math.ceil(Math.min(difference(s.color0, s.color1) / COLOR_STEP, length / 2));
     const breaks = veils.flatMap(({ from, to }) => [from, to]);
     for (let step = 1; step < steps; step++) breaks.push(step / steps);
-    let from = start;
+    let from = start, runStart = start, color: number | undefined;
     for (const to of [...breaks.filter((t) => t < end - least).sort((a, b) => a - b), end]) {
       if (to < end && to - from < least) continue;
-      this.seen.push(pieceOf(s, from, to, tintAt(s, (from + to) / 2, veils))), from = to;
+      const tint = tintAt(s, (from + to) / 2, veils);
+      if (color !== undefined && difference(color, tint) >= COLOR_STEP) {
+        this.seen.push(pieceOf(s, runStart, from, color)), runStart = from, color = undefined;
+      }
+      color ??= stepped(tint), from = to, this.#pairs += veils.length;
     }
+    this.seen.push(pieceOf(s, runStart, end, color!));
   }
+}
+
+/** The nearest of the few colours that pieces share, so that they share paths too. */
+function stepped(color: number): number {
+  const level = (k: number) =>
+    Math.min(COLOR_STEP * Math.round(channelOf(color, k) / COLOR_STEP), 255);
+  return level(0) | level(1) << 8 | level(2) << 16 | 255 << 24;
 }
 
 function tintAt(s: Segment, t: number, veils: readonly Cover[]): number {

@@ -195,19 +195,20 @@ export class PolygonGrid {
   }
 }
 
-/** Seconds' worth of pairs to compare, and more for each polygon: a fan of some 10,000 slivers has as many. */
-const MOST_PAIRS = 1.5e8, PAIRS_EACH = 300;
+/** Seconds' worth of pairs to compare, and more for each thing: a fan of some 10,000 slivers has as many. */
+const MOST_PAIRS = 1e8, PAIRS_EACH = 300;
 
-/** @throws {OoglError} If comparing each polygon with those near it would take very long. */
+/** @throws {OoglError} If `count` faces or lines make so many `pairs` that comparing them would take very long. */
+export function checkCrowding(pairs: number, count: number): void {
+  if (pairs <= MOST_PAIRS + PAIRS_EACH * count) return;
+  throw new OoglError(
+    "the faces are too crowded for a vector figure, with thousands at one place; " +
+      "simplify the model, or draw a PNG",
+  );
+}
+
 export function gridOf(all: readonly { readonly polygon: Polygon }[], size: Size): PolygonGrid {
   const grid = new PolygonGrid(size, all.length);
-  for (const { polygon } of all) {
-    grid.add(polygon);
-    if (grid.pairs <= MOST_PAIRS + PAIRS_EACH * all.length) continue;
-    throw new OoglError(
-      "the faces are too crowded for a vector figure, with thousands at one place; " +
-        "simplify the model, or draw a PNG",
-    );
-  }
+  for (const { polygon } of all) grid.add(polygon), checkCrowding(grid.pairs, all.length);
   return grid;
 }

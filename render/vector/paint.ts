@@ -31,8 +31,8 @@ export type Shading = (x: number, y: number) => number;
 const UNSEEN = 2;
 /** The further difference that does not show between strips a pixel wide. */
 const NARROW = 3;
-/** In grains: a polygon that is this short has one colour, and a shorter error shows less. */
-const SHORTEST = 5, FORGIVEN = 40;
+/** In grains: the lengths up to which a polygon has one colour, and is not cut. A short error shows less. */
+const SHORTEST = 5, UNCUT = 7.5, FORGIVEN = 40;
 /** The grains between the points at which a gradient is checked, and their most along a side. */
 const PROBE_STEP = 24, MOST_PROBES = 12;
 
@@ -134,28 +134,38 @@ export function refine(p: Polygon, job: Refinement): void {
   const tolerance = UNSEEN + FORGIVEN / length, paint = paintOf(p, shading, tolerance);
   const steps = Math.min(1 + Math.ceil(length / PROBE_STEP), MOST_PROBES);
   if (fits(p, paint, shading, steps, tolerance)) return job.add(p, paint);
+  if (length <= UNCUT) return job.add(p, shading(middleOf(p, 0), middleOf(p, 1)));
   for (const half of halves(p)) if (job.isWanted(half)) refine(half, job);
 }
 
-/** How many strips a fill needs, if their colours may differ by `step`, and those of narrow ones by more. */
-export function bandCount({ polygon, paint }: Fill, step: number = UNSEEN): number {
-  if (typeof paint === "number") return 1;
-  const { share, start, end } = paint, span = greatest(share, polygon) - least(share, polygon);
+/** How many strips a fill needs. Their colours may differ by `step`, or more if narrow. */
+function bandCount(polygon: Polygon, { share, start, end }: Gradient, step: number): number {
+  const span = greatest(share, polygon) - least(share, polygon);
   const levels = span * difference(start, end), pixels = span / Math.hypot(share[0], share[1]);
   // The n for which levels / n = step + NARROW / (pixels / n).
   const count = 2 * levels / (step + Math.sqrt(step * step + 4 * NARROW * levels / pixels));
-  return Math.round(Math.min(count, 2 * pixels)) || 1;
+  // None is thinner than half a pixel, or two if the step is coarse.
+  return Math.round(Math.min(count, step > UNSEEN ? pixels / 2 : 2 * pixels)) || 1;
 }
 
-/** A fill as those strips, of one colour each. */
-export function bandsOf(fill: Fill, step: number = UNSEEN): (Fill & { paint: number })[] {
-  const { polygon, paint } = fill, count = bandCount(fill, step);
-  if (typeof paint === "number") return [{ polygon, paint }];
-  const { share, share: [a, b, c], start, end } = paint;
-  const low = least(share, polygon), width = (greatest(share, polygon) - low) / count;
-  return Array.from({ length: count }, (_, i) => {
-    const from = low + width * i, above = i > 0 ? clipped(polygon, [a, b, c - from]) : polygon;
-    const band = i + 1 < count ? clipped(above, [-a, -b, from + width - c]) : above;
-    return { polygon: band, paint: mixed(start, end, clamped(from + width / 2)) };
-  }).filter((band) => band.polygon.length >= 6);
+/** The fills, with each gradient as those strips, of one colour each, unless it needs more than `most`. */
+export function banded(fills: readonly Fill[], most = Infinity, step: number = UNSEEN): Fill[] {
+  const out: Fill[] = [];
+  for (const fill of fills) {
+    const { polygon, paint } = fill;
+    const count = typeof paint === "number" ? 0 : bandCount(polygon, paint, step);
+    if (typeof paint === "number" || count > most) {
+      out.push(fill);
+      continue;
+    }
+    const { share, share: [a, b, c], start, end } = paint;
+    const low = least(share, polygon), width = (greatest(share, polygon) - low) / count;
+    for (let i = 0; i < count; i++) {
+      const from = low + width * i, above = i > 0 ? clipped(polygon, [a, b, c - from]) : polygon;
+      const band = i + 1 < count ? clipped(above, [-a, -b, from + width - c]) : above;
+      if (band.length < 6) continue;
+      out.push({ polygon: band, paint: mixed(start, end, clamped(from + width / 2)) });
+    }
+  }
+  return out;
 }

@@ -98,3 +98,4 @@ export type {
   Environment as GclEnvironment,
 } from "./gcl/effects.ts";
 export type { StateOptions as GclStartOptions } from "./gcl/state.ts";
+export { sceneView, type SceneViewOptions } from "./scene_view.ts";

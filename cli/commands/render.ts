@@ -7,6 +7,7 @@ import { defaultField } from "../../render/setup/color_by.ts";
 import type { RenderOptions } from "../../render/setup/options.ts";
 import { renderBands } from "../../io/pool/bands.ts";
 import { statOf } from "../../io/system.ts";
+import { sceneView } from "../../scene/scene_view.ts";
 import { type Command, UsageError } from "../args/command.ts";
 import { imageOutputCodec, writeImageOutput } from "../io/images.ts";
 import { INPUT_FLAGS, inputNames, isAsked, readInputSeries } from "../io/inputs.ts";
@@ -26,10 +27,10 @@ import {
   withFormat,
 } from "../render/flags.ts";
 import { checkTurntable, frameName, TURNTABLE_FLAGS } from "../render/turntable.ts";
-import { SCENE_CAMERA_FLAG, sceneView, type SceneViewFlags } from "../render/scene_view.ts";
 import { vector, wholeNumberFrom } from "../args/values.ts";
 
-interface Flags extends RenderFlags, DocumentFlags, SceneViewFlags {
+interface Flags extends RenderFlags, DocumentFlags {
+  readonly sceneCamera?: string;
   readonly label?: readonly Label[];
   readonly sheet?: boolean;
   readonly columns?: number;
@@ -110,6 +111,7 @@ async function filmOf(
   flags: Flags,
   options: RenderOptions,
 ): Promise<Film> {
+  const sceneCamera = flags.sceneCamera ?? (flags.turntable || flags.views ? null : undefined);
   if (flags.time === "all") {
     warnOfIdleFlags(flags, options);
     const [series, format] = await withFormat(readInputSeries, names, flags);
@@ -117,12 +119,12 @@ async function filmOf(
       series,
       options,
       flags,
-      (pose, steady) => sceneView(pose, { ...steady, format }, flags),
+      (pose, steady) => sceneView(pose, { ...steady, format, sceneCamera }),
     );
   }
   const { geom, format } = await readSubject(names, flags, documentOf(flags) ? undefined : options);
   warnOfIdleFlags(flags, options, geom);
-  return filmAround(...sceneView(geom, { ...options, format }, flags), flags);
+  return filmAround(...sceneView(geom, { ...options, format, sceneCamera }), flags);
 }
 
 export const command: Command<Flags> = {
@@ -133,7 +135,11 @@ export const command: Command<Flags> = {
     '"oogl options" lists more settings, for --set.',
   flags: [
     ...DOCUMENT_FLAGS,
-    SCENE_CAMERA_FLAG,
+    {
+      spec: "--scene-camera <name>",
+      help: "Look through the input's camera of this name, or number from 1 (default: its first)",
+      conflicts: ["camera", "geometryOnly"],
+    },
     ...RENDER_FLAGS,
     {
       spec: "--label <x,y,z:text>",

@@ -74,12 +74,13 @@ export const DOCUMENT_FLAGS: readonly Flag[] = [
 
 /** The format that the flags ask for, unless it is an image's. Call it before the work. */
 export function documentOf(flags: DocumentFlags): string | undefined {
-  const file = outputFile(flags), { pass, cameras } = flags;
+  const file = outputFile(flags), { cameras } = flags;
+  const pass = isAsked(flags, "pass") ? flags.pass : undefined;
   const document = named(flags.to ?? (suffixOf(file ?? "") || (pass ? "npz" : "png")));
   if (pass && !isArrays(document)) {
     throw new UsageError("--pass makes arrays; write an .npz or .npy");
   }
-  if (document === "npy" && (pass?.length ?? 1) > 1) {
+  if (document === "npy" && (flags.pass?.length ?? 1) > 1) {
     throw new UsageError("an .npy holds one pass; write an .npz");
   }
   const isFigure = document && !isArrays(document) && document !== "html";

@@ -1,5 +1,6 @@
 /** Draws the picture of `--sheet`. Each input is read, drawn and let go in turn. */
 
+import { sceneView } from "../../scene/scene_view.ts";
 import { withSource } from "../../core/error.ts";
 import { warn, type Warning } from "../../core/warnings.ts";
 import type { Image } from "../../image/image.ts";
@@ -9,9 +10,9 @@ import { Renderer } from "../../render/render.ts";
 import { filesUnder, forEachInput } from "../io/each_input.ts";
 import { isFolder } from "../io/inputs.ts";
 import { readSubject, type RenderFlags } from "./flags.ts";
-import { sceneView, type SceneViewFlags } from "./scene_view.ts";
 
-export interface SheetFlags extends RenderFlags, SceneViewFlags {
+export interface SheetFlags extends RenderFlags {
+  readonly sceneCamera?: string;
   readonly columns?: number;
 }
 
@@ -25,7 +26,9 @@ async function tileOf(
   const onWarning = ({ kind, message }: Warning): void =>
     warn(options, kind, message, { source: name });
   try {
-    return renderer.draw(...sceneView(geom, { ...options, format, onWarning }, flags)).image;
+    return renderer.draw(
+      ...sceneView(geom, { ...options, format, onWarning, sceneCamera: flags.sceneCamera }),
+    ).image;
   } catch (error) {
     throw withSource(error, name);
   }

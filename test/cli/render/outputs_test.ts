@@ -87,6 +87,15 @@ Deno.test("a configured codec holds for glTF, and is no error for other formats"
     equal((await oogl(words("convert --codec draco --to off"), { stdin: CUBE })).code, 2);
   }));
 
+Deno.test("configured passes hold for arrays, and are no error for an image", () =>
+  inTempDir(async (cwd) => {
+    Deno.writeTextFileSync(join(cwd, "c.json"), JSON.stringify({ flags: { pass: "depth" } }));
+    const draw = (more) =>
+      oogl(words(`render --config c.json --size 4${more}`), { cwd, stdin: CUBE });
+    match((await draw(" --to npy")).stdout, /'<f4'.*\(4, 4\)/);
+    match((await draw("")).stdout, /^.PNG/);
+  }));
+
 Deno.test("a flag that needs another to have an effect says so", async () => {
   const idle = {
     "check --codec draco": /--codec has no effect without -o/,

@@ -1,23 +1,17 @@
 /** Drawing with the cameras and lights that a file holds. */
 
-import { OoglError, quoted } from "../../core/error.ts";
-import { FORMATS } from "../../formats/table.ts";
-import type { Light } from "../../geometry/model/appearance.ts";
-import type { Camera } from "../../geometry/model/camera.ts";
-import type { Geom } from "../../geometry/model/geom.ts";
-import type { RenderOptions } from "../../render/setup/options.ts";
-import type { Flag } from "../args/command.ts";
-import type { TurntableFlags } from "./turntable.ts";
+import { OoglError, quoted } from "../core/error.ts";
+import { FORMATS } from "../formats/table.ts";
+import type { Light } from "../geometry/model/appearance.ts";
+import type { Camera } from "../geometry/model/camera.ts";
+import type { Geom } from "../geometry/model/geom.ts";
+import type { RenderOptions } from "../render/setup/options.ts";
 
-export interface SceneViewFlags {
-  readonly sceneCamera?: string;
+/** Options of {@linkcode sceneView}. */
+export interface SceneViewOptions extends RenderOptions {
+  /** The name of one of the file's cameras, or its number from 1; `null` to frame the model. */
+  readonly sceneCamera?: string | number | null;
 }
-
-export const SCENE_CAMERA_FLAG: Flag = {
-  spec: "--scene-camera <name>",
-  help: "Look through the input's camera of this name, or number from 1 (default: its first)",
-  conflicts: ["camera", "geometryOnly"],
-};
 
 /** A scene's lights count on light that bounces. Without it, what they miss would be black. */
 const FILL: Light = { color: [0.3, 0.3, 0.3], position: [0, 0, 1, 0], location: "camera" };
@@ -60,24 +54,30 @@ function exposed(geom: Geom): Geom {
 }
 
 /**
- * What to draw, and how. The file's first camera is used unless a view is asked for, and the look
- * stays our own. With the option `camera`, nothing changes.
+ * The arguments with which `render` draws a file as the command does: with its own lights exposed to
+ * suit, and through its first camera unless the options ask for a view. With the option `camera`,
+ * nothing changes.
+ *
+ * @throws {OoglError} If there is no such `sceneCamera`.
+ * @example
+ * ```ts
+ * import { strictEqual } from "node:assert";
+ * import { render } from "../render/render.ts";
+ * const ball = { kind: "sphere", radius: 1, center: [0, 0, 0] } as const;
+ * const image = render(...sceneView({ kind: "list", items: [ball], cameras: [{ aspect: 4 }] }));
+ * strictEqual(image.width / image.height, 4);
+ * ```
  */
-export function sceneView(
-  geom: Geom,
-  options: RenderOptions,
-  { sceneCamera, turntable, views }: SceneViewFlags & TurntableFlags,
-): [Geom, RenderOptions] {
+export function sceneView(geom: Geom, given: SceneViewOptions = {}): [Geom, RenderOptions] {
+  const { sceneCamera, ...options } = given, { direction, up, projection, turn, format } = options;
   if (options.camera) return [geom, options];
-  const isScene = FORMATS.some(({ name, scenes }) => scenes && name === options.format);
+  const isScene = FORMATS.some(({ name, scenes }) => scenes && name === (format ?? name));
   const lit = isScene ? exposed(geom) : geom, cameras = camerasOf(geom);
-  const { direction, up, projection, turn } = options;
-  const isFramed = [direction, up, projection, turn, turntable, views].some((set) =>
-    set !== undefined
-  );
-  if (sceneCamera === undefined && (isFramed || cameras.length === 0)) {
-    return [lit, options];
-  }
-  const camera = sceneCamera === undefined ? cameras[0] : chosen(cameras, sceneCamera);
+  const isFramed = [direction, up, projection, turn].some((set) => set !== undefined);
+  const choice = sceneCamera === undefined && !isFramed && cameras.length > 0
+    ? cameras[0]
+    : sceneCamera;
+  if (choice === undefined || choice === null) return [lit, options];
+  const camera = typeof choice === "object" ? choice : chosen(cameras, `${choice}`);
   return [lit, { ...options, camera, look: "own", size: options.size ?? sizeFor(camera) }];
 }

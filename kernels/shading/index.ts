@@ -1,6 +1,14 @@
 export { setBox, setLight, setLights, setRoom } from "./reflection";
-export { colorAt, lastTint, setBinding, setFactor, setMaterial, setSampler } from "./surface";
-export { beginTriangle, setCorner, setTangent, setUv } from "./triangle";
+export {
+  beginTriangle,
+  colorAt,
+  lastTint,
+  setBinding,
+  setFactor,
+  setMaterial,
+  setSampler,
+} from "./surface";
+export { setCorner, setTangent, setUv } from "./triangle";
 export { expandRow, shrinkRow, startCodings } from "./texels";
 export { sampleTexel } from "./sampler";
 

@@ -67,10 +67,10 @@ function needRow(pyramid: usize, texels: usize, offset: usize): void {
   if (!load<bool>(texels - 1 - (offset >> STRIP_BITS))) loadStrip(pyramid, offset >> STRIP_BITS);
 }
 
-/** Finds the s and t that `st` begins with. `area` is the share of the image that a pixel covers. */
-export function locate(pyramid: usize, mode: i32, st: v128, area: f32): void {
+/** Finds the s and t that `st` begins with. A pixel is as large as `covered` texels. */
+export function locate(pyramid: usize, mode: i32, st: v128, covered: f32): void {
   const width = load<i32>(pyramid, WIDTH), height = load<i32>(pyramid, HEIGHT);
-  const covered = area * f32(width) * f32(height), isShrunk = mode & SHRINKS && covered > 1;
+  const isShrunk = mode & SHRINKS && covered > 1;
   // Each level has a quarter as many. A float's bits are its logarithm, exactly so at powers of 2.
   depth = isShrunk
     ? min(reinterpret<i32>(covered) - (127 << 23), 31 - clz(width | height) << 24)
@@ -116,10 +116,20 @@ function narrowed(value: f64, wrap: i32, mixes: bool, size: f64): f32 {
   return f32(mixes ? value : (min(floor(value * size), size - 1) + 0.5) / size);
 }
 
-/** Where the four floats of a texel are. A mode that `SHRINKS` must be `LINEAR`. */
-export function sampleTexel(pyramid: usize, mode: i32, s: f64, t: f64, area: f32): usize {
-  const mixes = (mode & LINEAR) != 0, across = narrowed(s, mode, mixes, load<i32>(pyramid, WIDTH));
-  const up = narrowed(t, mode >> 2, mixes, load<i32>(pyramid, HEIGHT));
-  locate(pyramid, mode, f32x4(across, up, 0, 0), area), v128.store(TEXEL, fetch(pyramid));
+/** An image's width and height. */
+export function sizeOf(pyramid: usize): v128 {
+  return f32x4.convert_i32x4_s(v128.load64_zero(pyramid, WIDTH));
+}
+
+/**
+ * Where the four floats of a texel are. `area` is the share of the image that a pixel covers. A mode that
+ * `SHRINKS` must be `LINEAR`.
+ */
+export function sampleTexel(pyramid: usize, mode: i32, s: f64, t: f64, area: f64): usize {
+  const width = load<i32>(pyramid, WIDTH),
+    height = load<i32>(pyramid, HEIGHT),
+    mixes = (mode & LINEAR) != 0;
+  const st = f32x4(narrowed(s, mode, mixes, width), narrowed(t, mode >> 2, mixes, height), 0, 0);
+  locate(pyramid, mode, st, f32(area * width * height)), v128.store(TEXEL, fetch(pyramid));
   return TEXEL;
 }

@@ -1,16 +1,19 @@
 /** The colour of a pixel of a physically based material: its maps, its light, and how that is shown. */
 
 import { BASE, CLEARNESS, COAT_NORMAL, NORMAL, PASSED, POINT, reflect } from "./reflection";
-import { fetch, locate } from "./sampler";
+import { fetch, locate, sizeOf } from "./sampler";
 import { toBytes, wholeOf } from "./texels";
 import {
-  AREA,
   bend,
   between,
   COLORS,
+  measureTriangle,
   NORMALS,
   PLACES,
   setBumps,
+  sideOf,
+  slantAt,
+  stretchOf,
   TANGENTS,
   turned,
   UVS,
@@ -27,6 +30,7 @@ import {
   mul,
   saturate,
   sub,
+  sum,
   times,
   unit,
   w,
@@ -37,11 +41,11 @@ import {
 
 /** The point before maps vary it. */
 const FACTORS = memory.data(128, 16);
-/** A map in use: three rows of its matrix, how much each channel counts, and then words. */
-const MATRIX = 0, AMOUNTS = 48, TARGET = 64, SET = 68, PYRAMID = 72, MODE = 76, STRETCH = 80;
+/** A map in use: three rows of its matrix, how much each channel counts, its `stretchOf`, and then words. */
+const MATRIX = 0, AMOUNTS = 48, STRETCH = 64, TARGET = 80, SET = 84, PYRAMID = 88, MODE = 92;
 /** What differs from the map before: 0 for nothing, 1 for the image, and 2 for the place in it too. */
-const NEWS = 84;
-const BINDING_SIZE = 96, BINDINGS = memory.data(16 * BINDING_SIZE, 16);
+const NEWS = 96;
+const BINDING_SIZE = 112, BINDINGS = memory.data(16 * BINDING_SIZE, 16);
 /** The direction to the eye; zeros in perspective. */
 const AXIS = memory.data(16, 16);
 
@@ -89,17 +93,35 @@ export function setSampler(
 ): void {
   const at = bindingsEnd - BINDING_SIZE, uvs = UVS + 64 * set;
   v128.store(at, f32x4(a, b, 0, 0), MATRIX), v128.store(at, f32x4(c, d, 0, 0), MATRIX + 16);
-  v128.store(at, f32x4(s, t, 0, 0), MATRIX + 32), store<f32>(at, abs(a * d - b * c), STRETCH);
+  v128.store(at, f32x4(s, t, 0, 0), MATRIX + 32);
   store<usize>(at, uvs, SET), store<usize>(at, pyramid, PYRAMID), store<i32>(at, mode, MODE);
   store<i32>(at, news, NEWS);
   if (load<usize>(at, TARGET) >= NORMAL) setBumps(uvs, at + MATRIX);
 }
 
-function locateMap(binding: usize, u: f32, v: f32, area: f32): void {
+/** To be called once the corners are set. */
+export function beginTriangle(hasTangents: bool, showsBack: bool): void {
+  measureTriangle(hasTangents, showsBack);
+  for (let at = BINDINGS; at < bindingsEnd; at += BINDING_SIZE) {
+    if (load<i32>(at, NEWS) < 2) {
+      v128.store(at, v128.load(at - BINDING_SIZE, STRETCH), STRETCH);
+      continue;
+    }
+    const uvs = load<usize>(at, SET), size = sizeOf(load<usize>(at, PYRAMID));
+    v128.store(
+      at,
+      stretchOf(mul(sideOf(uvs, 1, at + MATRIX), size), mul(sideOf(uvs, 2, at + MATRIX), size)),
+      STRETCH,
+    );
+  }
+}
+
+function locateMap(binding: usize, u: f32, v: f32, slant: v128): void {
   const uv = inline.always(between(load<usize>(binding, SET), u, v));
   const st = add(inline.always(turned(uv, binding + MATRIX)), v128.load(binding, MATRIX + 32));
   const pyramid = load<usize>(binding, PYRAMID), mode = load<i32>(binding, MODE);
-  locate(pyramid, mode, st, area * load<f32>(binding, STRETCH));
+  const parts = mul(slant, v128.load(binding, STRETCH));
+  locate(pyramid, mode, st, sum(parts) + w(parts));
 }
 
 /** Turns the normal at `at` to `local`, in the frame of its tangent. */
@@ -159,11 +181,12 @@ export function colorAt(u: f32, v: f32, footprint: f32): i32 {
   const toEye = unit(isPerspective ? f32x4.neg(place) : v128.load(AXIS));
   v128.store(NORMAL, normal), v128.store(COAT_NORMAL, normal);
   v128.store(BASE, inline.always(between(COLORS, u, v)));
+  const slant = slantAt(toEye, footprint);
   let texel = all(1);
   for (let at = BINDINGS; at < bindingsEnd; at += BINDING_SIZE) {
-    const area = load<f32>(load<usize>(at, SET), AREA), to = load<usize>(at, TARGET);
-    if (!(area >= 0)) continue;
-    if (load<i32>(at, NEWS) > 1) locateMap(at, u, v, footprint * area);
+    const to = load<usize>(at, TARGET);
+    if (isNaN(load<f32>(at, STRETCH + 4))) continue;
+    if (load<i32>(at, NEWS) > 1) locateMap(at, u, v, slant);
     if (load<i32>(at, NEWS) > 0) texel = times(fetch(load<usize>(at, PYRAMID)), 1.0 / 255);
     const amounts = v128.load(at, AMOUNTS);
     if (to < NORMAL) {

@@ -1,13 +1,15 @@
 /** The triangle that is being shaded. Places are in the world, but measured from the camera. */
 
 import { toLinear } from "./texels";
-import { add, cross, dot, sub, times, unit, x, y } from "./vector";
+import { add, cross, dot, mul, sub, times, unit, x, y, z } from "./vector";
 
 /** Each has a vector for each corner. A tangent ends in the sign of its bitangent. */
 export const COLORS = memory.data(48, 16), PLACES = memory.data(48, 16);
 export const NORMALS = memory.data(48, 16), TANGENTS = memory.data(48, 16);
-/** For each of four sets: s and t at each corner, then the area between them; NaN if there are none. */
-export const UVS = memory.data(4 * 64, 16), AREA = 48;
+/** For each of four sets: s and t at each corner; NaN if there are none. */
+export const UVS = memory.data(4 * 64, 16);
+/** The x, y and z of the two sides from the first corner and of their cross product; and the sides' dot products. */
+const SIDES = memory.data(48, 16), PRODUCTS = memory.data(16, 16);
 /** The squared turn of the normal across the triangle. */
 export let bend: f32 = 0;
 
@@ -40,11 +42,7 @@ export function setCorner(
 }
 
 export function setUv(set: usize, k: usize, s: f32, t: f32): void {
-  const at = UVS + 64 * set;
-  v128.store(at + 16 * k, f32x4(s, t, 0, 0));
-  if (k < 2) return;
-  const b = sub(v128.load(at, 16), v128.load(at)), c = sub(v128.load(at, 32), v128.load(at));
-  store<f32>(at, abs(x(b) * y(c) - y(b) * x(c)) / 2, AREA);
+  v128.store(UVS + 64 * set + 16 * k, f32x4(s, t, 0, 0));
 }
 
 export function setTangent(k: usize, tx: f32, ty: f32, tz: f32, sign: f32): void {
@@ -56,10 +54,45 @@ export function turned(st: v128, matrix: usize): v128 {
   return add(times(v128.load(matrix), x(st)), times(v128.load(matrix, 16), y(st)));
 }
 
+/**
+ * A pixel covers an ellipse of texels, whose longer axis p must choose the mipmap, or slanting faces
+ * would alias. p² + q² − pq is near its square, and is the sum of the four products of `slantAt` with
+ * this, for a map whose texels differ by `b` and `c` along the triangle's sides.
+ */
+export function stretchOf(b: v128, c: v128): v128 {
+  return f32x4(dot(c, c), -2 * dot(b, c), dot(b, b), -abs(z(cross(b, c))));
+}
+
+/** The dot products of the sides as they are seen, and their area, for a pixel that covers the share `footprint`. */
+export function slantAt(toEye: v128, footprint: f32): v128 {
+  const level = add(times(v128.load(SIDES), x(toEye)), times(v128.load(SIDES, 16), y(toEye)));
+  const along = add(level, times(v128.load(SIDES, 32), z(toEye)));
+  const lost = mul(
+    f32x4.shuffle(along, along, 0, 0, 1, 3),
+    f32x4.shuffle(along, along, 0, 1, 1, 3),
+  );
+  const seen = times(sub(v128.load(PRODUCTS), lost), footprint / (2 * abs(z(along))));
+  return f32x4.replace_lane(seen, 3, footprint / 2);
+}
+
+function measureSides(): void {
+  const b = sub(v128.load(PLACES, 16), v128.load(PLACES)),
+    c = sub(v128.load(PLACES, 32), v128.load(PLACES));
+  const across = cross(b, c);
+  v128.store(SIDES, f32x4(x(b), x(c), x(across), 0)),
+    v128.store(SIDES, f32x4(y(b), y(c), y(across), 0), 16);
+  v128.store(SIDES, f32x4(z(b), z(c), z(across), 0), 32);
+  v128.store(PRODUCTS, f32x4(dot(b, b), dot(b, c), dot(c, c), 0));
+}
+
+/** The difference of a map's s and t from the first corner to corner `k`. */
+export function sideOf(uvs: usize, k: usize, matrix: usize): v128 {
+  return turned(sub(v128.load(uvs + 16 * k), v128.load(uvs)), matrix);
+}
+
 /** From the directions in which a map's s and t grow across the triangle (Lengyel, 2001). */
 function deriveTangents(uvs: usize, matrix: usize, side: f32): void {
-  const b = turned(sub(v128.load(uvs, 16), v128.load(uvs)), matrix);
-  const c = turned(sub(v128.load(uvs, 32), v128.load(uvs)), matrix);
+  const b = sideOf(uvs, 1, matrix), c = sideOf(uvs, 2, matrix);
   const toB = sub(v128.load(PLACES, 16), v128.load(PLACES));
   const toC = sub(v128.load(PLACES, 32), v128.load(PLACES));
   const sign = copysign<f32>(1, x(b) * y(c) - y(b) * x(c));
@@ -76,10 +109,10 @@ export function setBumps(uvs: usize, matrix: usize): void {
   bumpUvs = uvs, bumpMatrix = matrix;
 }
 
-/** To be called once the corners are set. */
-export function beginTriangle(hasTangents: bool, showsBack: bool): void {
+export function measureTriangle(hasTangents: bool, showsBack: bool): void {
   const a = v128.load(NORMALS), b = v128.load(NORMALS, 16), c = v128.load(NORMALS, 32);
   bend = 3 - dot(a, b) - dot(b, c) - dot(c, a);
+  measureSides();
   if (!bumpUvs) return;
   // From behind, the whole frame is reversed, as the normal is already.
   const side: f32 = showsBack ? -1 : 1;

@@ -37,8 +37,8 @@ export const ROLES: readonly Role[] = [
   [GLOSSY, GLOSS, 1, true],
 ];
 
-/** The values of a material before its maps vary them. */
-export function factorsOf({ material = {} }: Appearance): Float64Array {
+/** The values of a material before its maps vary them, on a mesh that is enlarged by `scale`. */
+export function factorsOf({ material = {} }: Appearance, scale: number = 1): Float64Array {
   const physical = material.physical!;
   const value = (extension: string, key: string): unknown =>
     physical.extensions?.[`KHR_materials_${extension}`]?.[key];
@@ -64,7 +64,7 @@ export function factorsOf({ material = {} }: Appearance): Float64Array {
   point.set(color("sheen", "sheenColorFactor", 0).map(clamped), SHEEN);
   point[SHEEN_ROUGHNESS] = clamped(number("sheen", "sheenRoughnessFactor", 0));
   // The law of Beer and Lambert, along the thickness that the file states.
-  const depth = number("volume", "thicknessFactor", 0) /
+  const depth = scale * number("volume", "thicknessFactor", 0) /
     number("volume", "attenuationDistance", Infinity);
   point.set(
     color("volume", "attenuationColor", 1).map((level) => level < 1 ? level ** (depth || 0) : 1),

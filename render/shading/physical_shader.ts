@@ -61,7 +61,10 @@ export class PhysicalShader {
   readonly isOpaque: boolean;
   readonly #kernel: ShadingKernel;
   readonly #illumination: Illumination;
-  readonly #factors: Float64Array;
+  readonly #appearance: Appearance;
+  /** For a mesh of this scale, which matters only to glass. */
+  #factors: Float64Array;
+  #scale = 1;
   /** What the kernel's `setMaterial` takes. */
   readonly #settings: readonly number[];
   readonly #bindings: readonly Binding[];
@@ -87,6 +90,7 @@ export class PhysicalShader {
     const cutoff = mode === "mask" ? alphaCutoff * faded : 0,
       axis = perspective ? [0, 0, 0] : m.slice(8, 11);
     this.#settings = [+lit, +(mode === "blend"), cutoff - SLACK, opacity, ...axis];
+    this.#appearance = appearance;
     this.#factors = factorsOf(appearance), this.#illumination = illumination;
     this.isOpaque = mode === "opaque" && opacity === 1 && !(lit && this.#factors[TRANSMISSION] > 0);
     this.#bindings = [
@@ -139,7 +143,9 @@ export class PhysicalShader {
     mesh: VertexShader,
     showsBack: boolean,
   ): void {
-    if (this.#kernel.material !== this.#settings) this.#setMaterial();
+    const isRescaled = this.#factors[TRANSMISSION] > 0 && mesh.scale !== this.#scale;
+    if (isRescaled) this.#factors = factorsOf(this.#appearance, this.#scale = mesh.scale);
+    if (isRescaled || this.#kernel.material !== this.#settings) this.#setMaterial();
     this.#kernel.images = this.#images;
     const { calls } = this.#kernel, origin = this.#origin, sets = this.#sets, out = this.#spare;
     let hasTangents = this.#hasBumps;

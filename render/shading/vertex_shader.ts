@@ -2,7 +2,7 @@
 
 import { UV_SETS } from "../../geometry/model/attributes.ts";
 import type { Floats } from "../../geometry/model/geom.ts";
-import { IDENTITY } from "../../geometry/math/matrix.ts";
+import { determinant, IDENTITY } from "../../geometry/math/matrix.ts";
 import {
   dotAt,
   multiplyPointInto,
@@ -36,6 +36,8 @@ function takeColor(colors: Floats | undefined, index: number, out: Float64Array)
 export class VertexShader {
   /** Whether the copy is a mirror image. */
   mirrors = false;
+  /** How much a physically based copy is enlarged, on the whole. */
+  scale = 1;
   #surface!: Surface;
   #leaf!: Leaf;
   #material!: ShadingMaterial;
@@ -61,6 +63,7 @@ export class VertexShader {
     this.#planeFace = -1, this.#computed = this.#creased = undefined;
     for (let k = 0; k < 16; k++) this.#pointMatrix[k] = leaf.matrix[k];
     this.mirrors = planeMatrix(leaf.matrix, this.planeMatrix);
+    if (material.physical) this.scale = Math.cbrt(Math.abs(determinant(leaf.matrix)));
     for (let set = 0; set < (material.physical ? UV_SETS.length : 1); set++) {
       const { vertices, corners } = UV_SETS[set];
       this.#uvs[2 * set] = surface.mesh[vertices], this.#uvs[2 * set + 1] = surface.mesh[corners];

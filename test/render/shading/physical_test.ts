@@ -73,6 +73,15 @@ Deno.test("factors, vertex colours and texels multiply and mix as light", async 
   }
 });
 
+Deno.test("stripes that are too close on a slanting or stretched face turn grey", async () => {
+  // Eight texels to a pixel across the stripes, and next to none along them.
+  const texels = Array.from({ length: 256 }, (_, i) => [255 * (i >> 1 & 1)]), size = [33, 33];
+  for (const direction of [[0, 0, 1], [2, 0, 1]]) {
+    const { data } = render(await square(flat(TEXTURED), { texels }), { size, direction });
+    for (let x = 13; x < 20; x++) ok(Math.abs(data[3 * (33 * 16 + x)] - 187.5) <= 1);
+  }
+});
+
 Deno.test("a map has its own coordinates, transform and wrapping", async () => {
   const texels = [RED, GREEN], more = { TEXCOORD_1: atCorners([0.25, 0]) };
   const at = async (shift, wrapS) => {
@@ -188,16 +197,21 @@ Deno.test("coloured glass filters what is behind it, and adds no colour of its o
 });
 
 Deno.test("glass lets through what is behind it, less what its inside absorbs", async () => {
-  const glass = (KHR_materials_volume) =>
+  const glass = (KHR_materials_volume, node) =>
     square({
       pbrMetallicRoughness: { ...MATTE, roughnessFactor: 0 },
       extensions: { KHR_materials_transmission: { transmissionFactor: 1 }, KHR_materials_volume },
-    });
+    }, { node });
   const [red, , blue] = middle(await glass());
   ok(red < 50 && blue > 240);
   const volume = { thicknessFactor: 2, attenuationDistance: 1, attenuationColor: [1, 0.5, 1] };
-  const [whole, quarter] = middle(await glass(volume), { background: [1, 1, 1] });
-  ok(whole > 245 && Math.abs(quarter - 137) < 6);
+  for (const size of [1, 1e-4]) {
+    const scaled = await glass({ ...volume, thicknessFactor: 2 / size }, {
+      scale: [size, size, size],
+    });
+    const [whole, quarter] = middle(scaled, { background: [1, 1, 1] });
+    ok(whole > 245 && Math.abs(quarter - 137) < 6);
+  }
 });
 
 Deno.test("a map is decoded at half its size only if the picture cannot show more", async () => {

@@ -194,7 +194,7 @@ export class Rasterizer {
       }
       if (mayShowThrough(leaf.appearance) || materials.some(mayShowThrough)) {
         cost += PER_TRANSLUCENT * own;
-      } else if (materials.length > 0) cost += PER_TRIANGLE * own;
+      } else if (materials.length > 1) cost += PER_TRIANGLE * own;
       meshes += +(own > 0), triangles += own;
     }
     // A lone mesh is projected only once.

@@ -52,4 +52,4 @@ export async function main(args: readonly string[]): Promise<number> {
 }
 
 // With an `await` out here, the bundler would make a chunk for every import.
-if (import.meta.main) main(system().args()).then(system().setExitStatus);
+if (import.meta.main) main(system().args()).then(system().finish);

@@ -104,7 +104,8 @@ export function createDenoSystem(): System {
     args: () => Deno.args,
     env: (name) => Deno.env.get(name),
     asksPermission: true,
-    setExitStatus: (status) => void (Deno.exitCode = status),
+    // Left to end by itself, Deno would wait for its compiler, and free all memory piece by piece.
+    finish: Deno.exit,
     listen(event, handle) {
       if (event === "exit" || event === "resize" || event === "SIGQUIT") {
         return node.listen(event, handle);

@@ -181,7 +181,7 @@ export function createNodeSystem(
     args: () => node().argv.slice(2),
     env: (name) => typeof node().env[name] === "string" ? node().env[name] : undefined,
     asksPermission: false,
-    setExitStatus: (status) => void (node().exitCode = status),
+    finish: (status) => void (node().exitCode = status),
     listen(event, handle) {
       const source: NodeJS.EventEmitter = event === "resize" ? node().stdout : node();
       source.on(event, handle);

@@ -57,31 +57,36 @@ function inherit(path: string, { owner, mode }: FileInfo): void {
 /** Bytes that another thread writes at a time. The first so many are written at once. */
 const BEHIND_SIZE = 1 << 19;
 
-/** Fills one buffer while another thread writes the other. */
+/**
+ * Fills one buffer while another thread writes the other. Each write ends at a multiple of their size
+ * in the file, which lets the system cache it in large pieces.
+ */
 class DoubleBuffer {
   readonly #file: OpenFile;
   readonly #name: string;
   #filling = new Uint8Array(BEHIND_SIZE);
   #spare = new Uint8Array(BEHIND_SIZE);
-  #length = 0;
+  #start: number;
+  #end: number;
   /** Never rejects, since nobody may be waiting: it gives the error. */
   writing?: Promise<OoglError | void>;
 
-  constructor(file: OpenFile, name: string) {
+  constructor(file: OpenFile, name: string, written: number) {
     this.#file = file, this.#name = name;
+    this.#start = this.#end = written % BEHIND_SIZE;
   }
 
   /** Await it before `bytes` change. */
   put(bytes: Uint8Array): Promise<void> | void {
-    const room = BEHIND_SIZE - this.#length;
-    this.#filling.set(bytes.length > room ? bytes.subarray(0, room) : bytes, this.#length);
-    this.#length += Math.min(bytes.length, room);
+    const room = BEHIND_SIZE - this.#end;
+    this.#filling.set(bytes.length > room ? bytes.subarray(0, room) : bytes, this.#end);
+    this.#end += Math.min(bytes.length, room);
     if (bytes.length > room) return this.#send().then(() => this.put(bytes.subarray(room)));
   }
 
   async flush(): Promise<void> {
     await this.#wait();
-    writeAll(this.#file, this.#filling.subarray(0, this.#length), this.#name);
+    writeAll(this.#file, this.#filling.subarray(this.#start, this.#end), this.#name);
   }
 
   async #wait(): Promise<void> {
@@ -91,8 +96,9 @@ class DoubleBuffer {
 
   async #send(): Promise<void> {
     await this.#wait();
-    const full = this.#filling;
-    this.#filling = this.#spare, this.#spare = full, this.#length = 0;
+    const full = this.#filling.subarray(this.#start);
+    [this.#filling, this.#spare] = [this.#spare, this.#filling];
+    this.#start = this.#end = 0;
     this.writing = this.#file.writeBehind!(full)
       .then((count) => writeAll(this.#file, full.subarray(count), this.#name))
       .catch((error) => failure("write", this.#name, error));
@@ -161,7 +167,7 @@ class PendingFile {
   write(bytes: Uint8Array): Promise<void> | void {
     if (this.#held) return void this.#held.push(new Uint8Array(bytes));
     if (this.#written >= BEHIND_SIZE && this.#move && this.#file!.writeBehind) {
-      this.#behind ??= new DoubleBuffer(this.#file!, this.#path);
+      this.#behind ??= new DoubleBuffer(this.#file!, this.#path, this.#written);
     }
     this.#written += bytes.length;
     return this.#behind ? this.#behind.put(bytes) : writeAll(this.#file!, bytes, this.#path);

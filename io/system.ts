@@ -138,7 +138,8 @@ export interface System {
   env(name: string): string | undefined;
   /** Whether the runtime may stop to ask the user for a permission. */
   readonly asksPermission: boolean;
-  setExitStatus(status: number): void;
+  /** Ends the process, at once or when it is idle. All work must be done. */
+  finish(status: number): void;
   /** Gives the function that stops listening. */
   listen(event: ProcessEvent, handle: () => void): () => void;
   /** Runs the listeners of the signals that have come. It costs less than `giveWay`. */

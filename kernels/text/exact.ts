@@ -14,6 +14,8 @@ for (let power = 0, value: u64 = 1; power < 23; power++, value *= 5) {
   store<u64>(POWERS_OF_FIVE + 8 * power, value);
 }
 
+const HALF = memory.data<f64>([0.5]);
+
 const HIDDEN_BIT: i64 = 1 << 52;
 
 /** A double holds these exactly up to a `power` of 22. */
@@ -87,7 +89,7 @@ export function shortestDigits(size: f64, power: i32): u64 {
 /** The number with the fewest decimal digits that rounds to the float32 `value`. */
 export function shortestFloat32(value: f64): f64 {
   const size = abs(value);
-  if (!(size >= 1e-12 && size < 1e6)) return size == 0 ? value : searchShortest(value);
+  if (!(size >= 1e-12 && size < 1e6)) return size > 0 ? searchShortest(value) : value;
   let scale: f64 = size >= 100 ? 1 : size >= 1 ? 1e4 : 1e6;
   while (true) {
     const candidate = floor(size * scale + 0.5) / scale;
@@ -95,6 +97,42 @@ export function shortestFloat32(value: f64): f64 {
     if (size * scale >= 1e9) return value;
     // Six digits always survive in a float32, so fewer would only show as trailing zeros.
     do scale *= 10; while (size * scale < 1e5);
+  }
+}
+
+/** Each of `sizes`, rounded to a multiple of 1 / its scale if that is the same float32, or else `others`. */
+function roundedOr(sizes: v128, scales: v128, others: v128): v128 {
+  const digits = f64x2.floor(f64x2.add(f64x2.mul(sizes, scales), v128.load64_splat(HALF)));
+  const rounded = f64x2.div(digits, scales);
+  const back = f64x2.promote_low_f32x4(f32x4.demote_f64x2_zero(rounded));
+  return v128.bitselect(rounded, others, f64x2.eq(back, sizes));
+}
+
+/** Puts `shortestFloat32` in place of each of `count` `NUMBERS` from `first` on, two at a time. */
+export function shortenFloat32s(first: i32, count: i32): void {
+  const ten = f64x2.splat(tenTo(1)), none = f64x2.splat(0);
+  for (let at = NUMBERS + 8 * first, end = at + 8 * count; at < end; at += 16) {
+    const a = load<f64>(at), b = load<f64>(at, 8), isPair = at + 8 < end;
+    if (!(isPair && abs(a) >= 1e-6 && abs(b) >= 1e-6 && abs(a) + abs(b) < 1e6)) {
+      store<f64>(at, shortestFloat32(a));
+      if (isPair) store<f64>(at, shortestFloat32(b), 8);
+      continue;
+    }
+    const pair = v128.load(at), sizes = f64x2.abs(pair);
+    const six = f64x2(
+      tenTo(5 - inline.always(leadingPower(abs(a)))),
+      tenTo(5 - inline.always(leadingPower(abs(b)))),
+    );
+    let shortest = inline.always(roundedOr(sizes, six, none));
+    if (!i64x2.all_true(shortest)) {
+      // To try all lengths is quicker than to guess wrong which one it is.
+      const seven = f64x2.mul(six, ten), eight = f64x2.mul(seven, ten);
+      let longer = inline.always(roundedOr(sizes, f64x2.mul(eight, ten), sizes));
+      longer = inline.always(roundedOr(sizes, eight, longer));
+      longer = inline.always(roundedOr(sizes, seven, longer));
+      shortest = v128.bitselect(longer, shortest, f64x2.eq(shortest, none));
+    }
+    v128.store(at, v128.or(shortest, v128.xor(pair, sizes)));
   }
 }
 

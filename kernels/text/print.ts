@@ -1,7 +1,7 @@
 /** Numbers as the shortest text that reads back. Each function gives the position after its text. */
 
 import { LF, MINUS, POINT, SPACE, ZERO, ZEROS } from "./digits";
-import { leadingPower, shortestDigits, shortestFloat32 } from "./exact";
+import { leadingPower, shortenFloat32s, shortestDigits, shortestFloat32 } from "./exact";
 import { putExactly } from "./host";
 import { COLORS, FOUR_DIGITS, INDICES, MARKS, NUMBERS, OFFSETS, PRINTED } from "./memory";
 
@@ -80,9 +80,9 @@ function putLongNumber(at: usize, value: f64): usize {
 
 /** Writes `count` `NUMBERS` from `first` on, each with a `separator`; `single` ones as float32. */
 export function putNumbers(at: usize, first: i32, count: i32, single: bool, separator: i32): usize {
+  if (single) shortenFloat32s(first, count);
   for (let i = first; i < first + count; i++) {
-    const value = load<f64>(8 * i, NUMBERS);
-    at = inline.always(putNumber(at, single ? inline.always(shortestFloat32(value)) : value));
+    at = inline.always(putNumber(at, load<f64>(8 * i, NUMBERS)));
     store<u8>(at++, separator);
   }
   return at;
@@ -94,14 +94,19 @@ export function putNumbers(at: usize, first: i32, count: i32, single: bool, sepa
  * Each line begins with the bytes of `head`, from the lowest up to a zero.
  */
 export function printRows(rows: i32, arrays: i32, separator: i32, head: u32): usize {
+  for (let k = 0, first = 0; k < arrays; k++) {
+    const count = rows * load<i32>(8 * k, INDICES);
+    if (load<bool>(8 * k + 4, INDICES)) shortenFloat32s(first, count);
+    first += count;
+  }
   let at = PRINTED;
   for (let row = 0; row < rows; row++) {
     store<u32>(at, head);
     at += 4 - (clz(head) >> 3);
     for (let k = 0, first = 0; k < arrays; k++) {
-      const width = load<i32>(8 * k, INDICES), single = load<bool>(8 * k + 4, INDICES);
+      const width = load<i32>(8 * k, INDICES);
       if (k == 0 || load<u8>(row, MARKS) != 0) {
-        at = putNumbers(at, first + row * width, width, single, separator);
+        at = putNumbers(at, first + row * width, width, false, separator);
       } else for (let i = 0; i < width; i++) store<u8>(at++, separator);
       first += rows * width;
     }

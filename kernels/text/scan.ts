@@ -157,6 +157,18 @@ function bigEndianAt(pos: usize): u32 {
   return rotl(word & 0xff00ff00, 8) | rotr(word & 0x00ff00ff, 8);
 }
 
+/** Copies `size` big-endian indices to `out`, and perhaps three more. Gives whether all are below `vertices`. */
+function copyIndices(pos: usize, size: i32, out: usize, vertices: u32): bool {
+  const limit = i32x4.splat(vertices);
+  for (; size > 0; size -= 4, pos += 16, out += 16) {
+    const words = v128.load(pos);
+    const four = i8x16.shuffle(words, words, 3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12);
+    v128.store(out, four);
+    if (ctz(i32x4.bitmask(i32x4.ge_u(four, limit)) | 16) < min(size, 4)) return false;
+  }
+  return true;
+}
+
 /** `takeCells` for big-endian records that lie before `end`. Each has the count of its colour's numbers. */
 export function takeBinaryCells(
   pos: usize,
@@ -168,22 +180,16 @@ export function takeBinaryCells(
   let cells = 0, corners = 0, colored = 0;
   for (most = min(most, BLOCK / 4); cells < most && pos + 12 <= end; cells++) {
     const size = inline.always(bigEndianAt(pos));
-    if (size == 0 || size > u32(end - pos >> 2) - 2 || size > u32(3 * BLOCK - corners)) break;
-    let next = pos + 4, at = corners;
-    for (; at < corners + i32(size); at++, next += 4) {
-      const index = inline.always(bigEndianAt(next));
-      if (index >= vertices) break;
-      store<u32>(4 * at, index, INDICES);
-    }
-    const given = inline.always(bigEndianAt(next));
-    if (at < corners + i32(size) || given > 4 || next + 4 + 4 * given > end) break;
+    if (size == 0 || size > u32(end - pos >> 2) - 2 || size > u32(3 * BLOCK - 3 - corners)) break;
+    if (!inline.always(copyIndices(pos + 4, size, INDICES + 4 * corners, vertices))) break;
+    const next = pos + 4 + 4 * size, given = inline.always(bigEndianAt(next));
+    if (given > 4 || next + 4 + 4 * given > end) break;
     for (let k: u32 = 0; k < given; k++) {
       store<f64>(32 * cells + 8 * k, reinterpret<f32>(bigEndianAt(next + 4 + 4 * k)), COLORS);
     }
     store<u8>(cells, given, MARKS);
-    store<i32>(4 * cells, base + at, OFFSETS);
+    store<i32>(4 * cells, base + (corners += size), OFFSETS);
     colored |= given;
-    corners = at;
     pos = next + 4 + 4 * given;
   }
   setCount(0, cells);

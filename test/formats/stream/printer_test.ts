@@ -95,3 +95,18 @@ Deno.test("cells() prints colours as bytes or with points, after cells of any si
     equal(textOf((out) => out.cells({ offsets, indices }, colors)), lines.join(""));
   }
 });
+
+Deno.test("float32 prints with the fewest digits that read back, whatever stands beside it", () => {
+  const values = Float32Array.from({ length: 20001 }, (_, i) => {
+    const x = Math.sin(i * i) * 10 ** (i * i % 17 - 9);
+    return Number(x.toPrecision(1 + i % 9));
+  });
+  const out = new Printer(), flushed = concatenate(out.table(values, 3));
+  const words = decodeText(concatenate([flushed, out.flush()])).split(/\s/);
+  const digitsOf = (word) => word.replace(/e.*|\D/g, "").replace(/^0+|0+$/g, "").length;
+  values.forEach((value, i) => {
+    equal(Math.fround(Number(words[i])), value);
+    const fewer = digitsOf(words[i]) - 1;
+    equal(fewer > 0 && Math.fround(Number(value.toPrecision(fewer))) === value, false, words[i]);
+  });
+});

@@ -212,3 +212,15 @@ Deno.test("a damaged primitive is read or refused, with no other exception", asy
     { seed: 1, numRuns: 2000 },
   );
 });
+
+Deno.test("a binary index out of range is refused at any place in a face of any size", () => {
+  const head = file("OFF BINARY\n", ints(3, 3, 0), floats(...CORNERS)), good = ints(3, 0, 1, 2, 0);
+  for (let size = 1; size < 10; size++) {
+    for (let place = 0; place < size; place++) {
+      for (const wrong of [3, -1]) {
+        const face = ints(size, ...Array(size).fill(1).with(place, wrong), 0);
+        throws(() => read(file(head, good, face, good)), /in face 2 of 3 is out of range/);
+      }
+    }
+  }
+});

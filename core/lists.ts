@@ -51,16 +51,22 @@ export function halfFloats(): Float32Array {
   return halves = floats;
 }
 
+/** Whether each number is smaller in size than `bound`, which NaN is not. */
+export function allBelow(values: ArrayLike<number>, bound: number): boolean {
+  const { abs } = Math;
+  let i = 0;
+  // A small sum clears several at once.
+  for (const last = values.length - 4; i <= last; i += 4) {
+    const sum = abs(values[i]) + abs(values[i + 1]) + (abs(values[i + 2]) + abs(values[i + 3]));
+    if (!(sum < bound)) break;
+  }
+  for (; i < values.length; i++) if (!(abs(values[i]) < bound)) return false;
+  return true;
+}
+
 /** Whether no number is infinite or NaN. */
 export function allFinite(values: ArrayLike<number>): boolean {
-  let i = 0;
-  // A finite sum clears several at once.
-  for (const last = values.length - 4; i <= last; i += 4) {
-    const sum = values[i] + values[i + 1] + (values[i + 2] + values[i + 3]);
-    if (sum - sum !== 0) break;
-  }
-  for (; i < values.length; i++) if (values[i] - values[i] !== 0) return false;
-  return true;
+  return allBelow(values, Infinity);
 }
 
 const EMPTY_ARRAYS = new Map<unknown, NumberArray>();

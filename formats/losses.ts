@@ -3,7 +3,7 @@
 import { warn, type WarningOptions } from "../core/warnings.ts";
 import type { Appearance } from "../geometry/model/appearance.ts";
 import { UV_SETS } from "../geometry/model/attributes.ts";
-import { cellCount } from "../geometry/model/cells.ts";
+import { cellCount, isUniform } from "../geometry/model/cells.ts";
 import { flatten, type FlattenOptions } from "../geometry/model/flatten.ts";
 import type { Cells, Floats, Geom, Mesh } from "../geometry/model/geom.ts";
 import { nodesOf } from "../geometry/model/hierarchy.ts";
@@ -65,6 +65,7 @@ export const VOLUME_HOLDS: readonly Feature[] = [
 function addCellFeatures(cells: Cells | undefined, longer: Feature, found: Set<Feature>): void {
   if (!cells) return;
   const { offsets } = cells;
+  if (offsets.length > 1 && isUniform(cells, 3)) return void found.add(longer);
   let sizes = 0;
   for (let i = 1; i < offsets.length; i++) sizes |= 1 << Math.min(offsets[i] - offsets[i - 1], 3);
   if (sizes & 2) found.add("points");

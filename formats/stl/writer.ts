@@ -1,6 +1,7 @@
 /** Writes STL. Normals follow from the coordinates as they are stored, so checkers find no fault. */
 
 import { OoglError } from "../../core/error.ts";
+import { allBelow } from "../../core/lists.ts";
 import { cellCount } from "../../geometry/model/cells.ts";
 import { flatten } from "../../geometry/model/flatten.ts";
 import type { Floats, Geom, Mesh } from "../../geometry/model/geom.ts";
@@ -92,17 +93,8 @@ function* textChunks({ positions, faces, parts, faceParts }: Mesh): Generator<Ui
   yield out.flush();
 }
 
-/** A coordinate that rounds to infinity would make its normals NaN. */
-function inFloat32Range(positions: Floats): boolean {
-  if (positions instanceof Float32Array) return true;
-  for (let i = 0; i < positions.length; i += 3) {
-    const x = Math.abs(positions[i]),
-      y = Math.abs(positions[i + 1]),
-      z = Math.abs(positions[i + 2]);
-    if (!(x + y + z < 1e38) && [x, y, z].map(Math.fround).includes(Infinity)) return false;
-  }
-  return true;
-}
+/** From here on a coordinate rounds to an infinite float32, which would make its normals NaN. */
+const FLOAT32_OVERFLOW = 2 ** 128 - 2 ** 103;
 
 /** Writes faces as STL triangles; binary unless told otherwise. */
 export function* writeStl(source: Geom, options: SerializeOptions): Generator<Uint8Array> {
@@ -112,7 +104,7 @@ export function* writeStl(source: Geom, options: SerializeOptions): Generator<Ui
   warnOfLosses(source, flat, "STL", holds, options);
   const { kind, positions, faces, parts, faceParts } = flat;
   const mesh = onlyTriangles({ kind, positions, faces, parts, faceParts }, options);
-  if (binary && !inFloat32Range(mesh.positions)) {
+  if (binary && !allBelow(mesh.positions, FLOAT32_OVERFLOW)) {
     throw new OoglError("a coordinate is too large for the 32 bits of binary STL; text holds it");
   }
   if (binary && cellCount(mesh.faces)) warnOfRounding(mesh.positions, "binary STL", options);

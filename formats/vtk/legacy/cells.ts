@@ -140,7 +140,8 @@ function* readRecords(scan: Scanner, list: CellList, count: number, total: numbe
   offsets.push(0);
   while (offsets.length <= count) {
     if (scan.binary) {
-      const stop = Math.min(count + 1, offsets.array.length);
+      // After a long first run, the engine would compile the loop before it has seen what follows it.
+      const stop = Math.min(count + 1, offsets.array.length, 2 * offsets.length);
       takeRecords(scan, list, stop, Math.min(corners, indices.array.length));
       if (offsets.length > count) break;
     }

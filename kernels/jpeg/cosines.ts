@@ -3,7 +3,7 @@
  * by column; its `steps` are floats in that order, with the method's scale factors in them.
  */
 
-const WORK = memory.data(256, 16), TURNED = memory.data(256, 16);
+const WORK = memory.data(256, 16), TURNED = memory.data(256, 16), STEPS = memory.data(256, 16);
 
 /** Transforms four columns of eight floats, in place. */
 function restoreColumns(at: usize): void {
@@ -120,15 +120,16 @@ function restoreBlock(
     v128.or(varying, v128.load(block, 64)),
     v128.or(v128.load(block, 80), v128.load(block, 96)),
   );
-  if (side == 4) inline.always(restoreHalf(block, steps, to, stride));
-  else if (v128.any_true(v128.or(varying, v128.load(block, 112)))) {
-    inline.always(restoreWhole(block, steps, to, stride));
-  } else {
+  if (!v128.any_true(v128.or(varying, v128.load(block, 112)))) {
     const level = i16x8.splat(i16(nearest(f32(load<i16>(block)) * load<f32>(steps)) + 128));
-    for (const end = to + 8 * stride; to < end; to += stride) {
-      v128.store64_lane(to, i8x16.narrow_i16x8_u(level, level), 0);
+    const row = i8x16.narrow_i16x8_u(level, level);
+    for (const end = to + side * stride; to < end; to += stride) {
+      v128.store32_lane(to, row, 0), v128.store32_lane(to + side - 4, row, 0);
     }
+    return store<i16>(block, 0);
   }
+  if (side == 4) inline.always(restoreHalf(block, steps, to, stride));
+  else inline.always(restoreWhole(block, steps, to, stride));
   const zero = i32x4.splat(0);
   for (let at = block; at < block + 128; at += 64) {
     v128.store(at, zero),
@@ -146,7 +147,9 @@ export function restoreBlocks(
   count: usize,
   side: usize,
 ): void {
+  // A fixed place needs no check of bounds.
+  memory.copy(STEPS, steps, 256);
   for (let i: usize = 0; i < count; i++) {
-    restoreBlock(blocks + 128 * i, steps, to + side * i, side * count, side);
+    inline.always(restoreBlock(blocks + 128 * i, STEPS, to + side * i, side * count, side));
   }
 }

@@ -209,7 +209,10 @@ function correct(block: usize, k: i32, zeros: i32): i32 {
 
 function decodeBlock(track: usize, block: usize): bool {
   if (first == 0 && !readDc(track, block)) return false;
-  if (last > 0 && !(refines ? refineBand(track + AC, block) : readBand(track + AC, block))) {
+  if (
+    last > 0 &&
+    !(refines ? refineBand(track + AC, block) : inline.always(readBand(track + AC, block)))
+  ) {
     return false;
   }
   return next >= lowest;

@@ -141,7 +141,8 @@ function reflectRoom(toEye: v128, nv: f32, a2: f32): v128 {
   const occlusion = load<f32>(SURFACE),
     metal = load<f32>(SURFACE, 8),
     weight = load<f32>(SPECULAR, 12);
-  const diffuse = occlusion * look(normal, 1), sharp = occlusion * mirrored(normal, toEye, a2);
+  const diffuse = occlusion * inline.always(look(normal, 1)),
+    sharp = occlusion * mirrored(normal, toEye, a2);
   const shares = albedos(nv, roughness),
     scale = x(shares),
     bias = y(shares),

@@ -187,7 +187,9 @@ export function colorAt(u: f32, v: f32, footprint: f32): i32 {
     const to = load<usize>(at, TARGET);
     if (isNaN(load<f32>(at, STRETCH + 4))) continue;
     if (load<i32>(at, NEWS) > 1) locateMap(at, u, v, slant);
-    if (load<i32>(at, NEWS) > 0) texel = times(fetch(load<usize>(at, PYRAMID)), 1.0 / 255);
+    if (load<i32>(at, NEWS) > 0) {
+      texel = times(inline.always(fetch(load<usize>(at, PYRAMID))), 1.0 / 255);
+    }
     const amounts = v128.load(at, AMOUNTS);
     if (to < NORMAL) {
       v128.store(to, mul(v128.load(to), add(all(1), mul(amounts, sub(texel, all(1))))));

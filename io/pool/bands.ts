@@ -5,7 +5,7 @@ import type { Geom } from "../../geometry/model/geom.ts";
 import type { Image } from "../../image/image.ts";
 import { Compositor, rasterOptionsOf } from "../../render/post/compositor.ts";
 import { viewsOf } from "../../render/post/stereo.ts";
-import { type Drawing, Rasterizer } from "../../render/raster/rasterizer.ts";
+import { type Drawing, Rasterizer, type RasterOptions } from "../../render/raster/rasterizer.ts";
 import type { DrawList } from "../../render/setup/draw_list.ts";
 import { checkOptions, type RenderOptions, type SetupOptions } from "../../render/setup/options.ts";
 import { planPicture } from "../../render/setup/plan.ts";
@@ -16,7 +16,7 @@ import { Pool, serve, type Service, WORTH_A_WORKER } from "./pool.ts";
 interface Subject {
   readonly list: DrawList;
   readonly view: View;
-  readonly colorOnly: boolean | undefined;
+  readonly asked: Omit<RasterOptions, "onWarning">;
 }
 
 interface Band {
@@ -36,13 +36,16 @@ const BANDS: Service<Band, Strip> = {
   open() {
     const warnings: Warning[] = [], onWarning = (warning: Warning) => void warnings.push(warning);
     let drawing: Drawing | undefined;
-    return ({ subject: { list, view, colorOnly }, bottom }) =>
+    return ({ subject: { list, view, asked }, bottom }) =>
       Promise.resolve().then(() => {
-        drawing ??= new Rasterizer().start(list, view, { colorOnly, onWarning });
+        drawing ??= new Rasterizer().start(list, view, { ...asked, onWarning });
         drawing.drawBand(bottom);
-        const { width, color, depth } = drawing.framebuffer();
+        const { width, channels, color, depth } = drawing.framebuffer();
         const from = bottom * width, to = from + drawing.bandHeight * width;
-        const rows = { color: color.slice(4 * from, 4 * to), depth: depth.slice(from, to) };
+        const rows = {
+          color: color.slice(channels * from, channels * to),
+          depth: depth.slice(from, to),
+        };
         return { ...rows, warnings: warnings.splice(0) };
       });
   },
@@ -86,14 +89,14 @@ async function drawBands(
   if (bottoms.length === 0) return;
   const here = ({ bottom }: Band) => Promise.resolve().then(() => void drawing.drawBand(bottom));
   const pool = new Pool<Band, Strip>({ ...BANDS, open: () => here }, { threads: jobs });
-  const { width, color, depth } = drawing.framebuffer();
+  const { width, channels, color, depth } = drawing.framebuffer();
   try {
     pool.add(bottoms.map((bottom) => ({ subject, bottom })), work);
     for (const bottom of bottoms) {
       const strip = await pool.next();
       if (!strip) continue;
-      color.set(strip.color, 4 * bottom * width);
-      if (!subject.colorOnly) depth.set(strip.depth, bottom * width);
+      color.set(strip.color, channels * bottom * width);
+      if (!subject.asked.colorOnly) depth.set(strip.depth, bottom * width);
       for (const { kind, message } of strip.warnings) warn(options, kind, message);
     }
   } finally {
@@ -110,10 +113,11 @@ export async function renderBands(
   const checked: SetupOptions = { ...checkOptions(warningOnce(options)), cache: new WeakMap() };
   const plan = planPicture(geom, checked), { list, panes } = plan;
   const rasterizer = new Rasterizer(), compositor = new Compositor(rasterizer);
-  const asked = rasterOptionsOf(plan, checked);
+  const { onWarning, ...asked } = rasterOptionsOf(plan, checked);
   if (panes.length > 1 || list.longWay || asked.picks) return compositor.draw(plan, checked).image;
-  const [view] = viewsOf(list.camera, panes), drawing = rasterizer.start(list, view, asked);
-  await drawBands(drawing, { list, view, colorOnly: asked.colorOnly }, jobs, checked);
+  const [view] = viewsOf(list.camera, panes);
+  const drawing = rasterizer.start(list, view, { ...asked, onWarning });
+  await drawBands(drawing, { list, view, asked }, jobs, checked);
   return compositor.draw(plan, checked, drawing.framebuffer()).image;
 }
 

@@ -10,6 +10,16 @@ export const TILE = 2;
 /** The step from one row of tiles to the next, a multiple of 8. */
 export let tileStride = 0;
 
+/**
+ * How far from a sample its mark and its new depth are put. It is 0 except for a translucent triangle,
+ * which must leave the samples as they are.
+ */
+export let aside: usize = 0;
+
+export function setAside(bytes: usize): void {
+  aside = bytes;
+}
+
 /** The picture's rows of pixels are in at most 64 bins, of 2 to this power each. */
 export let binShift = 0;
 

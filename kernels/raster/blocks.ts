@@ -1,6 +1,6 @@
 /** Scans a small triangle. Little of its box is inside, so each sample of a block gets a bit at first. */
 
-import { colors, depths, sampleAt, shift, stride } from "./band";
+import { aside, colors, depths, sampleAt, shift, stride } from "./band";
 import { OFFSETS, SAMPLES } from "./memory";
 import { colorOf, COVER, FIND, MIX, PAINT, ROUNDER, slopeOf, splatOf } from "./triangle";
 import { plusTimes } from "./vector";
@@ -78,6 +78,7 @@ export function scanBlocks(
   const perY = inline.always(slopeOf(toC, bx, toB, cx));
 
   const rowShift = 8 - shift, mask = (1 << shift) - 1, toDepth = depths - colors;
+  const shifted = job == COVER ? aside : 0;
   let met: usize = 0;
   // A block is 4 columns by up to 16 rows. Its places count from the corner of its first pixel.
   for (let first = bottom, column = left;;) {
@@ -116,11 +117,11 @@ export function scanBlocks(
       if (job != MIX) {
         const z = f32(depth + zx * load<f64>(place, SAMPLES) + zy * load<f64>(place, SAMPLES + 8));
         if (!(z <= load<f32>(at + toDepth))) continue;
-        store<f32>(at + toDepth, z);
+        store<f32>(at + shifted + toDepth, z);
       }
       const across = plusTimes(color, perX, v128.load32_splat(place, SAMPLES + 16));
       const here = plusTimes(across, perY, v128.load32_splat(place, SAMPLES + 20));
-      store<i32>(met = at, job == COVER ? mark : inline.always(packColor(here)));
+      store<i32>(met = at + shifted, job == COVER ? mark : inline.always(packColor(here)));
     }
     if ((column += 4) < right) continue;
     if ((first += 16) >= top) break;

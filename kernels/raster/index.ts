@@ -9,13 +9,13 @@
  */
 
 export { addBackground } from "./background";
-export { averageRow, clear, setBuffers } from "./band";
+export { averageRow, clear, setAside, setBuffers } from "./band";
 export { siftEdges } from "./edges";
 export { lightVertices } from "./lighting";
 export { COLORS, CORNERS, HEAP, LAMPS, MATRIX, NORMALS, OFFSETS, POINTS, QUEUE } from "./memory";
-export { ROUGH, WEIGHTS } from "./memory";
-export { countDrawn, keepSeen, markTriangles, mixTriangles } from "./mesh";
-export { setLit, setMesh, sortTriangles } from "./mesh";
+export { BOXED, ROUGH, WEIGHTS } from "./memory";
+export { boxTriangles, countBoxed, countDrawn, drawBoxed, keepSeen } from "./mesh";
+export { mixTriangles, setLit, setMesh, sortTriangles } from "./mesh";
 export { addFaces, finishNormals, joinVertices, listOpen, startNormals } from "./normals";
 export { fillPixels, lightPixels, listPixels } from "./pixels";
 export { project } from "./project";

@@ -24,7 +24,7 @@ export const SLACK: f64 = 3e-7;
 
 export let points: usize, planes: usize, codes: usize;
 let triangles: usize, records: usize, drawn: usize;
-let groups: usize, drawnCount = 0;
+let groups: usize, boxedEnd: usize, drawnCount = 0;
 let levels: usize = 0, frontSign = 0;
 
 /** Says where the arrays of a mesh are, and forgets the triangles drawn. */
@@ -60,9 +60,9 @@ function isClockwise(a: u32, b: u32, c: u32): bool {
     i64(load<i32>(pb, 4) - ay) * (load<i32>(pc) - ax);
 }
 
-/** Draws the triangles of `BOXED` up to before `end`. */
-function drawBoxed(end: usize): void {
-  for (let at = BOXED; at < end; at += 4) {
+/** Draws the triangles of `BOXED`. */
+export function drawBoxed(): void {
+  for (let at = BOXED, end = boxedEnd; at < end; at += 4) {
     const entry = load<u32>(at), triangle = entry >> FLAGS;
     const a = vertexOf(triangle, 0), b = vertexOf(triangle, 1), c = vertexOf(triangle, 2);
     if (levels && (entry & TINY || !frontSign)) {
@@ -131,10 +131,10 @@ function isBehind(triangle: u32): bool {
 }
 
 /**
- * Draws the band's triangles from `from` on: those that were put off, or else the others. Returns where it
- * stopped, which is `to` or after a batch; or the complement of one that must be clipped first.
+ * Puts in `BOXED` the band's triangles from `from` on: those that were put off, or else the others. Returns
+ * where it stopped, which is `to` or after a batch; or the complement of one that must be clipped next.
  */
-export function markTriangles(from: u32, to: u32, areDeferred: bool): i32 {
+export function boxTriangles(from: u32, to: u32, areDeferred: bool): i32 {
   const toBins = shift + binShift, turns = i16x8.splat(i16(DEFERRED << 8));
   const most = i16x8.splat(
     i16(lastRow >> toBins << FLAGS | 63 - (firstRow >> toBins) << 8 + FLAGS | 0x303),
@@ -158,15 +158,19 @@ export function markTriangles(from: u32, to: u32, areDeferred: bool): i32 {
       const triangle = first + ctz(bits), record: u32 = load<u16>(records + (triangle << 1));
       if (record & CLIPPED << 8) {
         if (areDeferred) continue;
-        drawBoxed(end);
+        boxedEnd = end;
         return ~triangle;
       }
       if (areDeferred && inline.always(isBehind(triangle))) continue;
       store<u32>(end, triangle << FLAGS | record & (CLOCKWISE | TINY)), end += 4;
     }
   }
-  drawBoxed(end);
+  boxedEnd = end;
   return min(first, to);
+}
+
+export function countBoxed(): i32 {
+  return i32(boxedEnd - BOXED >> 2);
 }
 
 /** How many triangles have marked a sample. */

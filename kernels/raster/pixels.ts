@@ -1,6 +1,6 @@
 /** Shades a triangle once for each pixel that has some of its marks, however many samples those are. */
 
-import { listed, sampleAt, shift, stride } from "./band";
+import { aside, listed, sampleAt, shift, stride } from "./band";
 import { blue, green, lengthOf, light, red } from "./lighting";
 import { CORNERS, OFFSETS } from "./memory";
 import { isSmall } from "./scan";
@@ -76,7 +76,8 @@ export function listPixels(
       end = min(end, max(max(max(p, q), max(r, s)), t));
     }
     for (; column < end; column += 4) {
-      const at = sampleAt(column, row << shift), places = inline.always(firstMarks(at, marks));
+      const at = sampleAt(column, row << shift) + aside;
+      const places = inline.always(firstMarks(at, marks));
       const bits = i32x4.bitmask(i32x4.gt_s(places, zero)) & (1 << min(end - column, 4)) - 1;
       if (bits == 0) continue;
       // Shade at the pixel's centre if that is inside, so that nothing is extrapolated.
@@ -109,7 +110,8 @@ function between(k: usize, v: v128, w: v128): v128 {
 }
 
 /** Colours the pixels that are listed, by the normals and colours of `CORNERS` (Phong, 1975). */
-export function lightPixels(count: i32): void {
+export function lightPixels(count: i32, alpha: i32): void {
+  const cleared = i32x4.splat(255 - alpha << 24);
   for (let run = listed; run < listed + SIZE * count; run += SIZE) {
     const v = v128.load(run, OF_B), w = v128.load(run, OF_C);
     const x = inline.always(between(0, v, w)), y = inline.always(between(1, v, w));
@@ -118,7 +120,8 @@ export function lightPixels(count: i32): void {
     inline.always(
       light(x, y, z, f32x4.div(f32x4.splat(1), inline.always(lengthOf(x, y, z))), r, g, b),
     );
-    v128.store(run, inline.always(packColors(red, green, blue, f32x4.splat(255))), SHADES);
+    const opaque = inline.always(packColors(red, green, blue, f32x4.splat(255)));
+    v128.store(run, v128.xor(opaque, cleared), SHADES);
   }
 }
 

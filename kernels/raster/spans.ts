@@ -1,6 +1,6 @@
 /** Scans a triangle row by row, from one side to the other. */
 
-import { colors, depths, listed, sampleAt, shift, width } from "./band";
+import { aside, colors, depths, listed, sampleAt, shift, width } from "./band";
 import { BATCH, OFFSETS } from "./memory";
 import { colorOf, COVER, FIND, LIST, MIX, oneSide, otherSide, packColors, PAINT } from "./triangle";
 import { slopeOf, sortCorners, splatOf } from "./triangle";
@@ -78,15 +78,16 @@ export function scanSpans(
     const end = min(max(one, other), width), start = sampleAt(0, row);
     for (let column = max(min(one, other), 0); column < end; column += 4) {
       const at = start + (column << 2), dx = (column << 8) + offset - ax;
+      const to = job == COVER ? at + aside : at;
       let taken = i32x4.lt_s(lanes, i32x4.splat(end - column)), z = v128.load(at + toDepth);
       if (job == COVER || job == PAINT || job == LIST && mark == 0) {
         const first = f64x2.splat(az + zx * f64(dx) + zy * f64(dy)), old = z;
         z = toSingles(f64x2.add(first, zLow), f64x2.add(first, zHigh));
         taken = v128.and(taken, f32x4.le(z, old));
-        if (job != LIST) v128.store(at + toDepth, v128.bitselect(z, old, taken));
+        if (job != LIST) v128.store(to + toDepth, v128.bitselect(z, old, taken));
       } else taken = v128.and(taken, i32x4.eq(v128.load(at), marks));
       met = v128.or(met, taken);
-      if (job == COVER) v128.store(at, v128.bitselect(marks, v128.load(at), taken));
+      if (job == COVER) v128.store(to, v128.bitselect(marks, v128.load(to), taken));
       if ((job == PAINT || job == MIX) && v128.any_true(taken)) {
         const first = plusTimes(plusTimes(atA, perX, splatOf(dx)), perY, splatOf(dy));
         v128.store(

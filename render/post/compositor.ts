@@ -1,17 +1,18 @@
 /** From a plan to a finished picture: a framebuffer for each eye, and the background behind them. */
 
-import type { Matrix } from "../../geometry/math/matrix.ts";
+import type { Matrix, Vec3 } from "../../geometry/math/matrix.ts";
 import type { Camera } from "../../geometry/model/camera.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
 import { createImage, type Image } from "../../image/image.ts";
+import { convertImage } from "../../image/pixels.ts";
 import type { Size } from "../../image/resize.ts";
-import type { Framebuffer, Picks } from "../raster/sample_buffer.ts";
+import { type Framebuffer, type Picks, SampleBuffer } from "../raster/sample_buffer.ts";
 import { Rasterizer, type RasterOptions } from "../raster/rasterizer.ts";
 import type { DrawList } from "../setup/draw_list.ts";
 import type { CheckedOptions } from "../setup/options.ts";
 import type { PicturePlan } from "../setup/plan.ts";
 import { distanceOf, type View, viewOf } from "../setup/view.ts";
-import { blankBytes, overColor, overImage, overNothing } from "./background.ts";
+import { packRgb } from "../shading/fragment.ts";
 import { withColorBar } from "./color_bar.ts";
 import { warnOfMissingGlyphs } from "./font.ts";
 import { drawLabels, layOutLabels } from "./labels.ts";
@@ -65,26 +66,80 @@ class Layers {
   }
 }
 
+/** RGBA bytes that are not multiplied by their alpha. Where that is 0, they have `background`. */
+function overNothing({ color }: Framebuffer, background: Vec3): Uint8Array {
+  const out = new Uint8ClampedArray(color.length);
+  for (let at = 0; at < color.length; at += 4) {
+    const alpha = out[at + 3] = color[at + 3];
+    for (let k = 0; k < 3; k++) out[at + k] = 255 * (alpha ? color[at + k] / alpha : background[k]);
+  }
+  return new Uint8Array(out.buffer);
+}
+
+/** RGB bytes of the framebuffer over `image`, which is centred, unscaled, on the colour `background`. */
+function overImage(drawn: Framebuffer, background: Vec3, image: Image): Uint8Array {
+  const { width, height, color } = drawn, out = overColor(drawn, background);
+  const { data } = convertImage(image, { type: "byte", channels: 4 });
+  const left = (width - image.width) >> 1, bottom = (height - image.height) >> 1;
+  for (let y = Math.max(bottom, 0); y < Math.min(bottom + image.height, height); y++) {
+    for (let x = Math.max(left, 0); x < Math.min(left + image.width, width); x++) {
+      const pixel = y * width + x, from = 4 * ((y - bottom) * image.width + x - left);
+      const clear = 1 - color[4 * pixel + 3] / 255, alpha = data[from + 3] / 255;
+      for (let k = 0; k < 3; k++) {
+        const behind = alpha * data[from + k] + (1 - alpha) * 255 * Math.min(background[k], 1);
+        out[3 * pixel + k] = color[4 * pixel + k] + clear * behind + 0.5;
+      }
+    }
+  }
+  return out;
+}
+
+/** The bytes of a picture of one colour, whose alpha is 0 unless it has one. */
+export function blankBytes(
+  { width, height }: Size,
+  color: readonly number[],
+  channels: number,
+): Uint8Array {
+  const out = new Uint8Array(width * height * channels);
+  out.set(color.slice(0, channels).map((part) => Math.round(255 * Math.min(part, 1))));
+  for (let done = channels; done < out.length; done *= 2) out.copyWithin(done, 0, done);
+  return out;
+}
+
+/** Red, green and blue bytes of the framebuffer over a plain colour. */
+export function overColor(
+  { color }: Pick<Framebuffer, "color">,
+  background: ArrayLike<number>,
+): Uint8Array {
+  const { kernel, inputs: { colors: { buffer, byteOffset, byteLength } } } = SampleBuffer.spare();
+  const batch = new Uint8Array(buffer, byteOffset, byteLength);
+  const packed = packRgb(background), out = new Uint8Array(color.length / 4 * 3);
+  for (let from = 0; from < color.length; from += byteLength) {
+    const count = Math.min(byteLength, color.length - from) / 4;
+    batch.set(color.subarray(from, from + 4 * count));
+    kernel.addBackground(byteOffset, count, packed);
+    out.set(batch.subarray(0, 3 * count), from / 4 * 3);
+  }
+  return out;
+}
+
 function overBackground(
   drawn: Framebuffer,
   { background, camera }: DrawList,
   transparent: boolean,
-  inPlace?: boolean,
 ): Uint8Array {
   const backdrop = camera.backgroundImage?.decoded;
   if (transparent) return overNothing(drawn, background);
-  if (backdrop) return overImage(drawn, background, backdrop);
-  // Three bytes a pixel overwrite the four that have been read already.
-  const own = drawn.color.subarray(0, 3 * drawn.width * drawn.height);
-  return overColor(drawn, background, inPlace ? own : undefined);
+  return backdrop ? overImage(drawn, background, backdrop) : overColor(drawn, background);
 }
 
 export function rasterOptionsOf(
-  { annotations }: PicturePlan,
-  options: CheckedOptions,
+  { annotations, list: { camera, longWay } }: PicturePlan,
+  { onWarning, picks, depth, occlusion, transparent }: CheckedOptions,
 ): RasterOptions {
-  const { onWarning, picks, depth, occlusion } = options;
-  return { onWarning, picks, colorOnly: !depth && !occlusion && annotations.length === 0 };
+  const colorOnly = !depth && !occlusion && annotations.length === 0;
+  const needsCoverage = transparent || occlusion || longWay || camera.backgroundImage?.decoded;
+  return { onWarning, picks, colorOnly, opaque: !needsCoverage };
 }
 
 /** Keeps its buffers from one picture to the next. */
@@ -122,7 +177,11 @@ export class Compositor {
       if (!isOverlaid || index === 0) layers.add(drawn, middle, pane);
       const source = { list, view, surfaceOf, bvhs: this.#bvhs, onWarning: options.onWarning };
       const shaded = options.occlusion ? withOcclusion(drawn, source) : drawn;
-      const data = overBackground(shaded, list, options.transparent, options.transient && !isPair);
+      const data = shaded.channels === 4
+        ? overBackground(shaded, list, options.transparent)
+        : options.transient && !isPair
+        ? shaded.color
+        : shaded.color.slice();
       if (annotations.length > 0) {
         const canvas = createImage({ width: pane.width, height: pane.height, channels, data });
         drawLabels(canvas, layOutLabels(annotations, view, drawn.depth));

@@ -5,7 +5,7 @@ import { checkLimit, type LimitOptions } from "../../core/limits.ts";
 import { checkPixels, createImage, type Image } from "../../image/image.ts";
 import { convertImage } from "../../image/pixels.ts";
 import type { Size } from "../../image/resize.ts";
-import { blankBytes } from "./background.ts";
+import { blankBytes } from "./compositor.ts";
 import { blendPixel, drawText, shortenedText, textColorsOn, textWidth } from "./font.ts";
 
 /** One picture of a contact sheet. */

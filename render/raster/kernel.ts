@@ -7,6 +7,7 @@ export type Fixed =
   | "CORNERS"
   | "OFFSETS"
   | "QUEUE"
+  | "BOXED"
   | "POINTS"
   | "WEIGHTS"
   | "NORMALS"
@@ -30,8 +31,9 @@ export interface Kernel extends Record<Fixed, { readonly value: number }> {
     shift: number,
   ): void;
   clear(bottom: number, top: number): void;
+  setAside(bytes: number): void;
   averageRow(y: number): void;
-  addBackground(count: number, packed: number): void;
+  addBackground(first: number, count: number, packed: number): void;
 
   project(
     count: number,
@@ -60,7 +62,9 @@ export interface Kernel extends Record<Fixed, { readonly value: number }> {
   ): void;
   setLit(levels: number, sign: number): void;
   sortTriangles(from: number, to: number, backs: number, areInView: number): void;
-  markTriangles(from: number, to: number, areDeferred: number): number;
+  boxTriangles(from: number, to: number, areDeferred: number): number;
+  countBoxed(): number;
+  drawBoxed(): void;
   countDrawn(): number;
   keepSeen(from: number, to: number, kept: number): number;
   mixTriangles(count: number): void;
@@ -70,7 +74,7 @@ export interface Kernel extends Record<Fixed, { readonly value: number }> {
   paint(...all: [...Triangle, ofA: number, ofB: number, ofC: number]): void;
   list(...all: [...Triangle, mark: number, isFirst: number]): number;
   listPixels(...all: [...Triangle, mark: number, isFirst: number]): number;
-  lightPixels(count: number): void;
+  lightPixels(count: number, alpha: number): void;
   fillPixels(count: number, mark: number): void;
 
   startNormals(

@@ -4,7 +4,6 @@ import { warn, warningOnce, type WarningOptions } from "../../core/warnings.ts";
 import { applyNTransform } from "../../geometry/transform/apply_matrix.ts";
 import type { Shape } from "../../geometry/model/geom.ts";
 import { type Matrix, multiply } from "../../geometry/math/matrix.ts";
-import type { Appearance } from "../../geometry/model/appearance.ts";
 import { remembered } from "../../geometry/model/remembered.ts";
 import { diceOf, toMesh } from "../../geometry/shapes/tessellate.ts";
 import type { Leaf } from "../../geometry/model/walk.ts";
@@ -12,9 +11,10 @@ import { checkPixels } from "../../image/image.ts";
 import { type DrawList, listLeaves, type Style } from "../setup/draw_list.ts";
 import { Surface } from "../setup/surface.ts";
 import type { View } from "../setup/view.ts";
+import { packRgb } from "../shading/fragment.ts";
 import { Materials, type ShadingMaterial } from "../shading/material.ts";
 import { ClippedShader, SurfaceShader, type VertexLighting } from "../shading/shader.ts";
-import { ASIDE, BROKEN, FAR, isHidden, NEAR, OUTSIDE, Projector } from "./clip.ts";
+import { BROKEN, isHidden, Projector } from "./clip.ts";
 import { type Framebuffer, part, SampleBuffer } from "./sample_buffer.ts";
 import { LineRasterizer, WIDEST } from "./line_rasterizer.ts";
 import { cloudShader, drawLines } from "./lines.ts";
@@ -64,6 +64,8 @@ export interface RasterOptions extends WarningOptions {
   readonly picks?: boolean;
   /** Whether the framebuffer may be left without depths. */
   readonly colorOnly?: boolean;
+  /** Whether to put the list's background behind each band, while that is in the cache. */
+  readonly opaque?: boolean;
 }
 
 /** A picture whose bands may be drawn in any order, each with the same result. */
@@ -77,16 +79,11 @@ export interface Drawing {
 
 /**
  * What is done again for each band takes as long as so many samples do: for a leaf, for each of its
- * triangles, for those that are not left to the kernel, and for each vertex of its lines and points,
- * or of the edges of its faces.
+ * triangles, and for each vertex of its lines and points, or of the edges of its faces.
  */
-const PER_LEAF = 300, PER_TRIANGLE = 2, PER_TRANSLUCENT = 8, PER_STROKE = 100, PER_SIFTED = 2;
+const PER_LEAF = 300, PER_TRIANGLE = 2, PER_STROKE = 100, PER_SIFTED = 2;
 /** A band has so many times as many samples as that. Past so many leaves, it is as large as may be. */
 const WORTH_A_BAND = 20, MOST_COUNTED = 256;
-
-function mayShowThrough({ transparent, material }: Appearance): boolean {
-  return !!(transparent || material?.physical?.extensions?.KHR_materials_transmission);
-}
 
 /** The fewest triangles that are worth reordering. */
 const MANY = 256;
@@ -192,9 +189,7 @@ export class Rasterizer {
       if (hasStrokes(leaf, surface)) {
         cost += (isSifted ? PER_SIFTED : PER_STROKE) * positions.length / 3;
       }
-      if (mayShowThrough(leaf.appearance) || materials.some(mayShowThrough)) {
-        cost += PER_TRANSLUCENT * own;
-      } else if (materials.length > 1) cost += PER_TRIANGLE * own;
+      if (materials.length > 1) cost += PER_TRIANGLE * own;
       meshes += +(own > 0), triangles += own;
     }
     // A lone mesh is projected only once.
@@ -204,7 +199,7 @@ export class Rasterizer {
 
   #targetFor(
     { width, height }: View,
-    { samples = 1 }: Style,
+    { samples = 1, background }: DrawList,
     bandSamples: number,
     options: RasterOptions,
   ): TriangleRasterizer {
@@ -218,7 +213,7 @@ export class Rasterizer {
       target = this.#targets[shift] = new TriangleRasterizer(buffers, this.#fragments);
     }
     target.picks = options.picks ? emptyPicks(width * height, target.picks) : undefined;
-    target.buffers.keepDepth(!options.colorOnly);
+    target.buffers.expect(!options.colorOnly, options.opaque ? packRgb(background) : undefined);
     return target;
   }
 
@@ -291,9 +286,8 @@ export class Rasterizer {
       const material = pass.materials.of(leaf.appearance, own, leaf.lightFrames);
       if (!material.face) continue;
       const held = this.#hold(pass, leaf, surface, material, toClip);
-      if (material.transparent) this.#drawAtOnce(pass.target, surface, from, to);
-      for (let at = from; at < to && !material.transparent; at += CHUNK) {
-        this.#drawOpaque(pass.target, surface, held, at, Math.min(at + CHUNK, to));
+      for (let at = from; at < to; at += CHUNK) {
+        this.#drawRun(pass.target, surface, held, at, Math.min(at + CHUNK, to));
       }
     }
   }
@@ -316,7 +310,7 @@ export class Rasterizer {
     return pass.held = { index, isInView: codes === 0, lighting, material };
   }
 
-  #drawOpaque(
+  #drawRun(
     target: TriangleRasterizer,
     surface: Surface,
     held: Held,
@@ -324,34 +318,23 @@ export class Rasterizer {
     to: number,
   ): void {
     const { isInView, lighting, material } = held, { vertices, sources } = surface.triangles();
+    const { transparent } = material;
     if (held.sorted !== from) {
       const culled = this.#shader.cullsClockwise() ? CULL_BACKS : CULL_FRONTS;
       // Most faces seen from behind are hidden; drawn last, they are found to be so without a scan.
       const backs = material.backcull ? culled : to - from >= MANY ? DEFER_BACKS : DRAW_BACKS;
-      target.sort(part(vertices, 3 * from, 3 * to), backs, isInView);
+      target.sort(part(vertices, 3 * from, 3 * to), transparent ? DRAW_BACKS : backs, isInView);
       held.sorted = from;
     }
     const cut = isInView
       ? undefined
       : (triangle: number) => this.#drawCut(target, surface, from + triangle);
+    if (transparent) return target.drawInTurn(from, this.#shader, cut);
     let seen = target.mark(cut, target.picks ? undefined : lighting);
     if (target.picks) target.pickMarks(seen, from, sources);
     // Picks take a mark from every triangle, and must not change the picture.
     if (target.picks && lighting) seen = target.mark(cut, lighting);
     target.shadeMarks(seen, from, this.#shader);
-  }
-
-  #drawAtOnce(target: TriangleRasterizer, surface: Surface, from: number, to: number): void {
-    const { mesh } = target.buffers, { codes } = mesh, { vertices } = surface.triangles();
-    for (let triangle = from; triangle < to; triangle++) {
-      const a = vertices[3 * triangle],
-        b = vertices[3 * triangle + 1],
-        c = vertices[3 * triangle + 2];
-      const any = codes[a] | codes[b] | codes[c];
-      if (codes[a] & codes[b] & codes[c] & OUTSIDE | any & BROKEN) continue;
-      if (any & (NEAR | FAR | ASIDE)) this.#drawCut(target, surface, triangle);
-      else target.draw(mesh, a, b, c, triangle, this.#shader);
-    }
   }
 
   /** Draws as a fan what clipping leaves of a triangle. */

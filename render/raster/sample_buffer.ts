@@ -21,12 +21,14 @@ export interface Picks {
   readonly face: Int32Array;
 }
 
-/** A picture with no background, bottom row first. The next `draw` reuses its arrays. */
+/** A picture, bottom row first. The next `draw` reuses its arrays. */
 export interface Framebuffer {
   readonly width: number;
   readonly height: number;
   /** Red, green, blue and coverage. The colours are **already multiplied** by the coverage. */
   readonly color: Uint8Array;
+  /** If 3, there is no coverage: the background was asked for, and is behind the colours. */
+  readonly channels: 3 | 4;
   /** Z/W of the nearest opaque sample, from -1 (near) to 1 (far); `Infinity` where there is none. Empty if not wanted. */
   readonly depth: Float32Array;
   /** Present if they were asked for. */
@@ -109,11 +111,16 @@ export class SampleBuffer {
   offsets!: Int32Array;
   color!: Int32Array;
   depth!: Float32Array;
+  /** The same again, for the marks and the depths of one translucent triangle. */
+  marks!: Int32Array;
+  markDepths!: Float32Array;
   /** For each sample that the kernel has listed: its column, its row, and as `listedFloats` its depth. */
   listed!: Int32Array;
   listedFloats!: Float32Array;
   /** For each triangle to mix: its number, and three colours. */
   queue!: Int32Array;
+  /** The entries of the batch of triangles that the kernel has found in the band. */
+  boxed!: Int32Array;
   /** The corners of a convex polygon. */
   fan!: Screen;
   /** The vertices of a mesh, and three of them for each triangle. */
@@ -129,8 +136,9 @@ export class SampleBuffer {
   #singles!: Float32Array;
   #doubles!: Float64Array;
   #keepsDepth = true;
+  #background: number | undefined;
   /** The whole picture, if it has several bands. */
-  readonly #whole: { color: Int32Array; depth: Float32Array } | undefined;
+  readonly #whole: { color: Uint8Array; depth: Float32Array } | undefined;
 
   constructor(width: number, height: number, shift: number, bandHeight: number = height) {
     if (Math.max(width, height) > LONGEST_SIDE) {
@@ -141,7 +149,7 @@ export class SampleBuffer {
     this.stride = shift ? width + 15 & ~15 | 16 : width;
     this.bandHeight = bandHeight;
     if (bandHeight < height) {
-      this.#whole = { color: new Int32Array(width * height), depth: new Float32Array(0) };
+      this.#whole = { color: new Uint8Array(4 * width * height), depth: new Float32Array(0) };
     }
     this.#layOut(0, 0);
   }
@@ -167,6 +175,7 @@ export class SampleBuffer {
       Math.ceil(width / TILE + 8) * Math.ceil(bandHeight / TILE + 1),
     );
     const color = place(Int32Array, stride * rows), depth = place(Float32Array, stride * rows);
+    const marks = place(Int32Array, stride * rows), markDepths = place(Float32Array, stride * rows);
     const mesh = screen(vertices), codes = place(Uint8Array, vertices);
     const corners = place(Uint32Array, 3 * triangles),
       records = place(Uint16Array, triangles),
@@ -176,6 +185,8 @@ export class SampleBuffer {
     this.offsets = fixed(Int32Array, "OFFSETS", 1 << shift), this.listed = listed();
     this.listedFloats = new Float32Array(kernel.memory.buffer, this.listed.byteOffset, most);
     this.queue = fixed(Int32Array, "QUEUE", 4 * BATCH);
+    this.boxed = fixed(Int32Array, "BOXED", BATCH);
+    this.marks = marks(), this.markDepths = markDepths();
     this.#singles = fixed(Float32Array, "POINTS", 3 * BATCH);
     this.#doubles = fixed(Float64Array, "POINTS", 3 * BATCH);
     this.inputs = {
@@ -190,11 +201,8 @@ export class SampleBuffer {
     };
     this.color = color(), this.depth = depth(), this.fan = { xy: fan[0](), zq: fan[1]() };
     this.mesh = { xy: mesh[0](), zq: mesh[1](), codes: codes() };
-    this.triangles = corners(),
-      this.drawn = drawn(),
-      this.records = records(),
-      this.groups = groups(),
-      this.levels = levels();
+    this.triangles = corners(), this.drawn = drawn(), this.levels = levels();
+    this.records = records(), this.groups = groups();
     this.offsets.set(offsetsOf(shift));
     const [colors, depths] = [this.color.byteOffset, this.depth.byteOffset];
     kernel.setBuffers(
@@ -239,23 +247,31 @@ export class SampleBuffer {
     this.#layOut(Math.max(vertices, heldVertices), Math.max(triangles, heldTriangles));
   }
 
-  /** Says whether the next framebuffer is to have depths. */
-  keepDepth(keeps: boolean): void {
+  /** Says whether the next framebuffer is to have depths, and what packed colour is behind it, if any. */
+  expect(keepsDepth: boolean, background?: number): void {
     const whole = this.#whole;
-    this.#keepsDepth = keeps;
-    if (keeps && whole?.depth.length === 0) whole.depth = new Float32Array(whole.color.length);
+    this.#keepsDepth = keepsDepth, this.#background = background;
+    if (keepsDepth && whole?.depth.length === 0) {
+      whole.depth = new Float32Array(this.width * this.height);
+    }
+  }
+
+  get #channels(): 3 | 4 {
+    return this.#background === undefined ? 4 : 3;
+  }
+
+  /** The bytes of so many pixels of the band, once it has been averaged. */
+  #bytesOf(pixels: number): Uint8Array {
+    return new Uint8Array(this.color.buffer, this.color.byteOffset, this.#channels * pixels);
   }
 
   /** The picture, once every band has been averaged. */
   get framebuffer(): Framebuffer {
-    const { width, height } = this, { color, depth } = this.#whole ?? this;
-    const bytes = new Uint8Array(color.buffer, color.byteOffset, 4 * width * height);
-    return {
-      width,
-      height,
-      color: bytes,
-      depth: depth.subarray(0, this.#keepsDepth ? width * height : 0),
-    };
+    const { width, height } = this, whole = this.#whole, channels = this.#channels;
+    const pixels = width * height;
+    const color = whole?.color.subarray(0, channels * pixels) ?? this.#bytesOf(pixels);
+    const depth = (whole ?? this).depth.subarray(0, this.#keepsDepth ? pixels : 0);
+    return { width, height, channels, color, depth };
   }
 
   /** A kernel for work that belongs to no picture. It may be another at each call. */
@@ -288,9 +304,12 @@ export class SampleBuffer {
 
   /** Averages the band into the framebuffer's rows from `bottom` up to before `top`. */
   average(bottom: number, top: number): void {
-    const { width } = this, rows = top - bottom;
-    if (this.shift) { for (let y = 0; y < rows; y++) this.kernel.averageRow(y); }
-    this.#whole?.color.set(this.color.subarray(0, rows * width), bottom * width);
+    const { kernel, width } = this, rows = top - bottom, background = this.#background;
+    if (this.shift) { for (let y = 0; y < rows; y++) kernel.averageRow(y); }
+    if (background !== undefined) {
+      kernel.addBackground(this.color.byteOffset, rows * width, background);
+    }
+    this.#whole?.color.set(this.#bytesOf(rows * width), this.#channels * bottom * width);
     if (this.#keepsDepth) {
       this.#whole?.depth.set(this.depth.subarray(0, rows * width), bottom * width);
     }

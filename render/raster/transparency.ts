@@ -9,7 +9,7 @@ const MOST_FRAGMENTS = 1 << 24;
 const NEGLIGIBLE = 1 / 1024;
 /** Beyond this length, sorting by insertion is too slow. */
 const SHORT_LIST = 48;
-const BLOCK = 4096;
+const BLOCK = 4096, PER_BYTE = 1 / 255;
 
 /**
  * Blends fragments in order of depth at each sample, so faces may cross and come in any order. Of
@@ -121,7 +121,7 @@ export class ABuffer {
     const pool = this.#pool, order = this.#order, sum = this.#sum;
     let red = 0, green = 0, blue = 0, through = 1;
     for (let i = start; i < end && through > NEGLIGIBLE; i++) {
-      const color = pool[order[i] + 1], share = through * (color >>> 24) / 255;
+      const color = pool[order[i] + 1], share = through * ((color >>> 24) * PER_BYTE);
       red += share * (color & 255);
       green += share * (color >> 8 & 255);
       blue += share * (color >> 16 & 255);

@@ -1,6 +1,6 @@
 /**
- * Draws triangles into samples, with perspective-correct weights (Heckbert and Moreton, 1991). Opaque
- * ones only mark their samples at first, and those whose marks are left are shaded afterwards.
+ * Draws triangles into samples. Opaque ones only mark their samples at first, and those whose marks are
+ * left are shaded afterwards.
  */
 
 import { packColor } from "../shading/fragment.ts";
@@ -16,7 +16,8 @@ import {
 import { type Screen, SUBPIXELS } from "./clip.ts";
 import type { EdgeReach } from "./line_rasterizer.ts";
 import type { Kernel } from "./kernel.ts";
-import { BATCH, part, RUN_SIZE, RUNS, type SampleBuffer } from "./sample_buffer.ts";
+import { PixelPainter } from "./pixels.ts";
+import { BATCH, part, type SampleBuffer } from "./sample_buffer.ts";
 import type { ABuffer } from "./transparency.ts";
 
 /** For each pixel, the nearest thing drawn. */
@@ -35,8 +36,6 @@ export const DRAW_BACKS = 0, DEFER_BACKS = 1, CULL_BACKS = 2, CULL_FRONTS = 4;
 const IN_FRONT = 0;
 /** The mark of a triangle that is shaded at once. */
 const PASSING = 1 << 30;
-/** In a run of pixels that the kernel lists: two weights, the share and the colour of each; which are wanted. */
-const OF_B = 0, OF_C = 4, SHARES = 8, SHADES = 12, BITS = 17;
 
 /** Twice the area between three vertices of a screen, in subpixels; negative if they run clockwise. */
 function areaOf({ xy }: Screen, a: number, b: number, c: number): number {
@@ -55,40 +54,30 @@ export class TriangleRasterizer {
   leaf = -1;
   /** Whether `picks` has been given that number. */
   picked = false;
-  readonly #fragments: ABuffer;
-  #hasFragments = false;
   readonly #kernel: Kernel;
-  readonly #shift: number;
-  readonly #weights = new Float64Array(4);
-  /** A triangle is shaded once a pixel: for each column the `#turn` of its last colour, that, and its tint. */
-  readonly #shaded: Int32Array;
-  #turn = 0;
+  readonly #painter: PixelPainter;
   /** Of the triangles last sorted: how many, and whether some are put off. */
   #count = 0;
   #defers = false;
-  /** Those that the kernel has. */
-  #lamps: Float32Array | undefined;
   readonly #unlit = new UnlitShader();
 
   constructor(buffers: SampleBuffer, fragments: ABuffer) {
     this.width = buffers.width, this.height = buffers.height, this.samples = 1 << buffers.shift;
-    this.buffers = buffers, this.#fragments = fragments;
-    this.#shift = buffers.shift;
-    this.#kernel = buffers.kernel;
-    this.#shaded = new Int32Array(3 * buffers.width);
+    this.buffers = buffers, this.#kernel = buffers.kernel;
+    this.#painter = new PixelPainter(buffers, fragments);
   }
 
   /** The translucent fragments of this band, if there are any so far. */
   get fragments(): ABuffer | undefined {
-    return this.#hasFragments ? this.#fragments : undefined;
+    return this.#painter.fragments;
   }
 
   /** Has `draw` draw the rows of pixels from `bottom` up to before `top`, and resolves them. */
   band(bottom: number, top: number, draw: () => void): void {
-    this.#hasFragments = false;
+    this.#painter.fragments = undefined;
     this.buffers.clear(bottom, top);
     draw();
-    if (this.#hasFragments) this.#fragments.resolve(this.buffers);
+    this.fragments?.resolve(this.buffers);
     this.buffers.average(bottom, top);
   }
 
@@ -134,34 +123,25 @@ export class TriangleRasterizer {
   /** Draws at once the shader's `triangle`, whose corners are the vertices `a`, `b` and `c`. */
   draw(screen: Screen, a: number, b: number, c: number, triangle: number, shader: Shader): void {
     const kernel = this.#kernel, xy = screen.xy.byteOffset, zq = screen.zq.byteOffset;
+    const painter = this.#painter, { picks } = this;
     // A line's colours are known, so nothing is saved by looking first.
-    const isKnown = shader === this.#unlit && !this.picks;
-    let count = isKnown ? 1 : kernel.list(xy, zq, a, b, c, IN_FRONT, 1);
-    if (count === 0 || !shader.begin(triangle, areaOf(screen, a, b, c) < 0, false)) return;
-    const { gouraud } = shader, isSolid = !!gouraud || !!shader.isOpaque && !shader.isUniform;
-    for (
-      ;
-      count > 0 && (!isSolid || this.picks);
-      count = this.#listMore(screen, a, b, c, IN_FRONT, count)
-    ) {
-      if (isSolid) this.#pickListed(count, shader.face);
-      else this.#shade(screen, a, b, c, count, shader);
+    const mark = shader === this.#unlit ? PASSING : painter.markAside(screen, a, b, c);
+    if (mark === 0 || !shader.begin(triangle, areaOf(screen, a, b, c) < 0, false)) return;
+    const { gouraud, face } = shader;
+    if (!gouraud && !shader.isOpaque) {
+      const pick = picks && ((sample: number, z: number) => this.#pickSample(sample, z, face));
+      return painter.lay(screen, a, b, c, mark, shader, pick);
     }
+    if (picks) this.#pickHolding(screen, a, b, c, IN_FRONT, face);
     if (gouraud) kernel.paint(xy, zq, a, b, c, gouraud[0], gouraud[1], gouraud[2]);
-    else if (isSolid && kernel.cover(xy, zq, a, b, c, PASSING)) {
-      this.#shadePixels(screen, a, b, c, PASSING, shader);
-    }
-  }
-
-  #useLamps(lamps: Float32Array): void {
-    if (lamps !== this.#lamps) this.buffers.inputs.lamps.set(this.#lamps = lamps);
+    else if (kernel.cover(xy, zq, a, b, c, PASSING)) painter.fill(screen, a, b, c, PASSING, shader);
   }
 
   /** Fills `buffers.levels`. */
   lightVertices(lighting: VertexLighting): void {
     const { lamps, points, values, rough, colors, base, planeMatrix, eye, sign } = lighting;
     const { buffers } = this, { inputs, levels } = buffers, count = points.length / 3;
-    this.#useLamps(lamps);
+    this.#painter.useLamps(lamps);
     for (let k = 0; eye && k < 4; k++) inputs.matrix[k] = eye[k];
     for (let k = 0; k < 3; k++) {
       for (let i = 0; i < 3; i++) inputs.singles[8 + 3 * k + i] = planeMatrix[4 * i + k];
@@ -184,7 +164,7 @@ export class TriangleRasterizer {
     }
   }
 
-  /** Takes opaque triangles, as three vertices each of `buffers.mesh`, for `mark` in any band. */
+  /** Takes triangles, as three vertices each of `buffers.mesh`, to be drawn in any band. */
   sort(vertices: Uint32Array, backs: number, areInView: boolean): void {
     const count = this.#count = vertices.length / 3;
     this.#defers = backs === DEFER_BACKS;
@@ -219,15 +199,32 @@ export class TriangleRasterizer {
     this.#setMesh();
     kernel.setLit(lighting ? levels.byteOffset : 0, lighting?.sign ?? 0);
     for (let from = 0; from < count;) {
-      from = kernel.markTriangles(from, count, 0);
+      from = kernel.boxTriangles(from, count, 0), kernel.drawBoxed();
       if (from < 0) cut!(~from), from = -from;
     }
-    for (let from = 0; this.#defers && from < count;) from = kernel.markTriangles(from, count, 1);
+    for (let from = 0; this.#defers && from < count;) {
+      from = kernel.boxTriangles(from, count, 1), kernel.drawBoxed();
+    }
     let seen = 0;
     for (let from = 0, end = kernel.countDrawn(); from < end; from += BATCH) {
       seen = kernel.keepSeen(from, Math.min(from + BATCH, end), seen);
     }
     return drawn.subarray(0, seen);
+  }
+
+  /** In place of `mark`, draws the band's triangles one by one. The shader knows the first as `first`. */
+  drawInTurn(first: number, shader: Shader, cut?: (triangle: number) => void): void {
+    const kernel = this.#kernel, { boxed, mesh, triangles } = this.buffers;
+    this.#setMesh();
+    for (let from = 0; from < this.#count;) {
+      from = kernel.boxTriangles(from, this.#count, 0);
+      for (let i = 0, count = kernel.countBoxed(); i < count; i++) {
+        const triangle = boxed[i] >> FLAGS, at = 3 * triangle;
+        const a = triangles[at], b = triangles[at + 1], c = triangles[at + 2];
+        this.draw(mesh, a, b, c, first + triangle, shader);
+      }
+      if (from < 0) cut!(~from), from = -from;
+    }
   }
 
   /** Colours the marks that `mark` left. The shader knows the first of those triangles as `first`. */
@@ -253,51 +250,14 @@ export class TriangleRasterizer {
       shader.begin(first + triangle, (entry & CLOCKWISE) !== 0, (entry & TINY) !== 0);
       const { gouraud } = shader;
       if (gouraud === undefined) {
-        this.#shadePixels(
-          mesh,
-          triangles[at],
-          triangles[at + 1],
-          triangles[at + 2],
-          triangle + 1,
-          shader,
-        );
+        const a = triangles[at], b = triangles[at + 1], c = triangles[at + 2];
+        this.#painter.fill(mesh, a, b, c, triangle + 1, shader);
         continue;
       }
       queue[end++] = triangle;
       queue[end++] = gouraud[0], queue[end++] = gouraud[1], queue[end++] = gouraud[2];
     }
     return end / 4;
-  }
-
-  /** Colours the samples that hold `mark`, with one colour for each pixel. */
-  #shadePixels(
-    { xy, zq }: Screen,
-    a: number,
-    b: number,
-    c: number,
-    mark: number,
-    shader: Shader,
-  ): void {
-    const kernel = this.#kernel, { phong } = shader;
-    if (phong) this.#useLamps(phong.lamps), this.buffers.inputs.corners.set(phong.corners);
-    for (let isFirst = 1, count = RUNS; count >= RUNS; isFirst = 0) {
-      count = kernel.listPixels(xy.byteOffset, zq.byteOffset, a, b, c, mark, isFirst);
-      if (phong) kernel.lightPixels(count);
-      if (!phong || phong.isTextured) this.#colorRuns(count, shader, !!phong);
-      kernel.fillPixels(count, mark);
-    }
-  }
-
-  #colorRuns(count: number, shader: Shader, areLit: boolean): void {
-    const { listed, listedFloats } = this.buffers, weights = this.#weights;
-    for (let run = 0; run < RUN_SIZE * count; run += RUN_SIZE) {
-      for (let at = run, bits = listed[run + BITS]; bits !== 0; at++, bits >>= 1) {
-        if ((bits & 1) === 0) continue;
-        const v = weights[1] = listedFloats[at + OF_B], w = weights[2] = listedFloats[at + OF_C];
-        weights[0] = 1 - v - w, weights[3] = listedFloats[at + SHARES];
-        listed[at + SHADES] = shader.colorAt(weights, areLit ? listed[at + SHADES] : undefined);
-      }
-    }
   }
 
   /** Some at a time, the winged edges of `buffers.mesh` that may be seen. Each batch is overwritten by the next. */
@@ -313,96 +273,34 @@ export class TriangleRasterizer {
 
   /** Picks the marks that `mark` left. `faces` has the face of each triangle from `first` on. */
   pickMarks(seen: Int32Array, first: number, faces: Uint32Array | undefined): void {
-    const { mesh, triangles } = this.buffers, xy = mesh.xy.byteOffset, zq = mesh.zq.byteOffset;
+    const { mesh, triangles } = this.buffers;
     for (let i = 0; i < seen.length; i++) {
-      const triangle = seen[i] >> FLAGS, at = 3 * triangle, mark = triangle + 1;
+      const triangle = seen[i] >> FLAGS, at = 3 * triangle;
       const a = triangles[at], b = triangles[at + 1], c = triangles[at + 2];
-      let count = this.#kernel.list(xy, zq, a, b, c, mark, 1);
-      for (; count > 0; count = this.#listMore(mesh, a, b, c, mark, count)) {
-        this.#pickListed(count, faces ? faces[first + triangle] : first + triangle);
+      const face = faces ? faces[first + triangle] : first + triangle;
+      this.#pickHolding(mesh, a, b, c, triangle + 1, face);
+    }
+  }
+
+  /** Picks the samples of a triangle that hold `mark`. */
+  #pickHolding(screen: Screen, a: number, b: number, c: number, mark: number, face: number): void {
+    const { listed, listedFloats } = this.buffers, { xy, zq } = screen;
+    for (let isFirst = 1, count = BATCH; count >= BATCH; isFirst = 0) {
+      count = this.#kernel.list(xy.byteOffset, zq.byteOffset, a, b, c, mark, isFirst);
+      for (let at = 0; at < 3 * count; at += 3) {
+        this.#pick(this.picks!, listed[at + 1], listed[at], listedFloats[at + 2], face);
       }
     }
   }
 
-  /** Lists the samples that follow a list of `count`, and returns how many there are. */
-  #listMore(
-    { xy, zq }: Screen,
-    a: number,
-    b: number,
-    c: number,
-    mark: number,
-    count: number,
-  ): number {
-    return count < BATCH ? 0 : this.#kernel.list(xy.byteOffset, zq.byteOffset, a, b, c, mark, 0);
-  }
-
-  #pickListed(count: number, face: number): void {
-    const { listed, listedFloats } = this.buffers;
-    for (let at = 0; at < 3 * count; at += 3) {
-      this.#pick(this.picks!, listed[at + 1], listed[at], listedFloats[at + 2], face);
-    }
-  }
-
-  /** Colours the `count` samples that are listed. */
-  #shade(
-    { xy: p, zq }: Screen,
-    a: number,
-    b: number,
-    c: number,
-    count: number,
-    shader: Shader,
-  ): void {
-    const { listed, listedFloats, stride } = this.buffers, { picks } = this;
-    a *= 2, b *= 2, c *= 2;
-    const { color, depth, offsets } = this.buffers, weights = this.#weights, shaded = this.#shaded;
-    const shift = this.#shift, mask = (1 << shift) - 1, { firstRow } = this.buffers;
-    const ax = p[a], ay = p[a + 1], qa = zq[a + 1], qb = zq[b + 1], qc = zq[c + 1];
-    const bx = p[b] - ax, by = p[b + 1] - ay, cx = p[c] - ax, cy = p[c + 1] - ay;
-    // The slopes of the weights of b and c.
-    const per = 1 / (bx * cy - by * cx);
-    const vx = cy * per, vy = -cx * per, wx = -by * per, wy = bx * per;
-    const plain = shader.isUniform;
-    let packed = 0, tint = 0, turn = 0, pixelRow = -1;
-    for (let i = 0; i < count; i++) {
-      const column = listed[3 * i], row = listed[3 * i + 1];
-      if (shift !== 0 && row >> shift !== pixelRow) {
-        pixelRow = row >> shift, turn = this.#turn = this.#turn + 1 & 0x3fffffff;
-      }
-      if (shift !== 0 && shaded[3 * column] === turn) {
-        packed = shaded[3 * column + 1], tint = shaded[3 * column + 2];
-      } else if (!plain || i === 0) {
-        // Shade at the pixel's centre if that is inside, so that nothing is extrapolated.
-        const dx = (column << 8) + 128 - ax, dy = (row >> shift << 8) + 128 - ay;
-        let v = vx * dx + vy * dy, w = wx * dx + wy * dy;
-        if (shift !== 0 && (v < 0 || w < 0 || v + w > 1)) {
-          const x = dx + offsets[row & mask] - 128, y = (2 * row + 1 << 7 - shift) - ay;
-          v = vx * x + vy * y, w = wx * x + wy * y;
-        }
-        const u = 1 - v - w, scale = 1 / (u * qa + v * qb + w * qc);
-        const sa = qa * scale, sb = qb * scale, sc = qc * scale;
-        weights[0] = u * sa, weights[1] = v * sb, weights[2] = w * sc;
-        weights[3] = 2 * 256 * 256 * Math.abs(per) * sa * sb * sc;
-        packed = shader.colorAt(weights) | 0;
-        tint = shader.lastTint?.() ?? 0;
-        shaded[3 * column] = turn, shaded[3 * column + 1] = packed, shaded[3 * column + 2] = tint;
-      }
-      const at = Math.imul(row - firstRow, stride) + column | 0, z = listedFloats[3 * i + 2];
-      if (packed >> 24 === -1 && tint === 0) color[at] = packed, depth[at] = z;
-      else if (packed >> 24 === 0) continue;
-      else this.#blend(at, z, packed, tint);
-      if (picks !== undefined) this.#pick(picks, row, column, z, shader.face);
-    }
-  }
-
-  #blend(sample: number, depth: number, color: number, tint: number): void {
-    if (!this.#hasFragments) this.#fragments.reset(this.buffers.depth.length);
-    this.#hasFragments = true;
-    this.#fragments.add(sample, depth, color, tint);
+  #pickSample(sample: number, depth: number, face: number): void {
+    const { firstRow, stride } = this.buffers;
+    this.#pick(this.picks!, firstRow + (sample / stride | 0), sample % stride, depth, face);
   }
 
   /** The middle sample of a pixel picks for it. */
   #pick(picks: PickBuffers, row: number, column: number, depth: number, face: number): void {
-    const mask = this.samples - 1, pixel = (row >> this.#shift) * this.width + column;
+    const mask = this.samples - 1, pixel = (row >> this.buffers.shift) * this.width + column;
     if ((row & mask) !== mask >> 1 || depth > picks.depth[pixel]) return;
     picks.depth[pixel] = depth, picks.leaf[pixel] = this.leaf, picks.face[pixel] = face;
     this.picked = true;

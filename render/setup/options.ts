@@ -86,6 +86,9 @@ function keyOf(name: string): string {
   return name.slice(PREFIX.length).replace(/-(.)/g, (_, letter) => letter.toUpperCase());
 }
 
+/** The name, key and default of each option. A film checks them for every frame. */
+let rows: (readonly [name: string, key: string, fallback: unknown])[] | undefined;
+
 /** The options that the `render.*` settings stand for. */
 export function renderOptionsOf(settings: Settings | CheckedSettings): RenderOptions {
   const given = Object.entries(settings).filter(([name]) => name.startsWith(PREFIX));
@@ -95,9 +98,10 @@ export function renderOptionsOf(settings: Settings | CheckedSettings): RenderOpt
 /** @throws {OoglError} For an unknown key, or a value that its option cannot have. */
 export function checkOptions(options: RenderOptions): CheckedOptions {
   const checked: Record<string, unknown> = { ...options }, known = [...CONTEXT_KEYS];
-  for (const [name, row] of Object.entries(ROWS)) {
-    if (!name.startsWith(PREFIX)) continue;
-    const key = keyOf(name), value = checked[key] ?? row.default;
+  rows ??= Object.entries(ROWS).filter(([name]) => name.startsWith(PREFIX))
+    .map(([name, row]) => [name, keyOf(name), row.default]);
+  for (const [name, key, fallback] of rows) {
+    const value = checked[key] ?? fallback;
     checked[key] = value === undefined ? value : optionValue(name, value);
     known.push(key);
   }

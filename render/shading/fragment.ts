@@ -56,3 +56,8 @@ export function mixLevels(levels: Int32Array, ofB: number, ofC: number): number 
   const blue = imul(u, a >> 20 & 1023) + imul(v, b >> 20 & 1023) + imul(w, c >> 20 & 1023) + half;
   return red >> 22 | green >> 22 << 8 | blue >> 22 << 16 | 255 << 24;
 }
+
+/** Red, green and blue of any size as `packColor` has them, with no alpha. */
+export function packRgb(color: ArrayLike<number>): number {
+  return packColor(clamped(color[0]), clamped(color[1]), clamped(color[2]), 0);
+}

@@ -32,13 +32,16 @@ import { VertexShader } from "./vertex_shader.ts";
 /** The low bits of an entry in the list of drawn triangles, above which is its number. */
 export const CLOCKWISE = 1, TINY = 2, FLAGS = 2;
 
+/** More than a weight loses as a single, so that pixels on the border of two texels all take the same. */
+const NUDGE = 1e-6;
+
 /** What the kernel needs to light a triangle at each pixel. */
 export interface Phong {
   readonly lamps: Float32Array;
   /** At each corner: the normal, then red, green and blue. */
   readonly corners: Float32Array;
-  /** Whether `colorAt` has still to put a texture on the lit colour. */
-  readonly isTextured: boolean;
+  /** As a byte. Absent if `colorAt` has still to find it, or to put a texture on the lit colour. */
+  readonly alpha: number | undefined;
 }
 
 /** What it needs to light all the vertices of a copy. */
@@ -97,7 +100,7 @@ export class SurfaceShader implements Shader {
   readonly #phong = {
     lamps: new Float32Array(0) as Float32Array,
     corners: new Float32Array(18),
-    isTextured: false,
+    alpha: undefined as number | undefined,
   };
   readonly #eye = new Float64Array(4);
   /** Whether normals are turned to the side that is seen, and all but tiny triangles lit at each pixel. */
@@ -217,9 +220,14 @@ export class SurfaceShader implements Shader {
 
   #setPhong(lamps: Float32Array): void {
     const phong = this.phong = this.#phong, out = phong.corners;
-    phong.lamps = lamps, phong.isTextured = this.#isTextured;
+    const corners = this.#corners, alpha = this.isOpaque ? 1 : corners[0][3];
+    const isEven = this.isOpaque || alpha === corners[1][3] && alpha === corners[2][3];
+    phong.lamps = lamps;
+    phong.alpha = isEven && !this.#isTextured
+      ? packColor(0, 0, 0, clamped(alpha)) >>> 24
+      : undefined;
     for (let k = 0; k < 3; k++) {
-      const corner = this.#corners[k];
+      const corner = corners[k];
       for (let i = 0; i < 3; i++) {
         out[6 * k + i] = corner[NORMAL + i], out[6 * k + 3 + i] = corner[i];
       }
@@ -271,7 +279,7 @@ export class SurfaceShader implements Shader {
       } else for (let i = 0; i < 4; i++) corners[k][i] = corners[0][i];
       if (this.gouraud) this.#levels[k] = packLevels(corners[k], COLOR);
     }
-    if (this.#lightsPixels && this.#lamps && this.isOpaque) this.#setPhong(this.#lamps);
+    if (this.#lightsPixels && this.#lamps) this.#setPhong(this.#lamps);
     // The back of a translucent face shows through its front.
     return !(this.#material.backcull && clockwise === this.cullsClockwise()) ||
       corners[0][3] + corners[1][3] + corners[2][3] < 3;
@@ -298,8 +306,8 @@ export class SurfaceShader implements Shader {
     const u = weights[0], v = weights[1], w = weights[2];
     const a = this.#corners[0], b = this.#corners[1], c = this.#corners[2], out = this.#fragment;
     const { reflection, sampler, transparent } = this.#material;
-    if (lit !== undefined) { for (let k = 0; k < 4; k++) out[k] = (lit >> 8 * k & 255) / 255; }
-    else for (let k = 0; k < 4; k++) out[k] = u * a[k] + v * b[k] + w * c[k];
+    for (let k = 0; k < 4; k++) out[k] = u * a[k] + v * b[k] + w * c[k];
+    if (lit !== undefined) { for (let k = 0; k < 3; k++) out[k] = (lit >> 8 * k & 255) / 255; }
     if (this.#lightsPixels && lit === undefined) {
       for (let k = POSITION; k < FRAGMENT_SIZE; k++) out[k] = u * a[k] + v * b[k] + w * c[k];
       reflection!.shade(out);
@@ -307,7 +315,8 @@ export class SurfaceShader implements Shader {
     if (this.#isTextured) {
       const bs = b[UV] - a[UV], bt = b[UV + 1] - a[UV + 1];
       const cs = c[UV] - a[UV], ct = c[UV + 1] - a[UV + 1];
-      out[UV] = a[UV] + v * bs + w * cs, out[UV + 1] = a[UV + 1] + v * bt + w * ct;
+      out[UV] = a[UV] + v * bs + w * cs + NUDGE * (Math.abs(bs) + Math.abs(cs));
+      out[UV + 1] = a[UV + 1] + v * bt + w * ct + NUDGE * (Math.abs(bt) + Math.abs(ct));
       out[FOOTPRINT] = weights[3] * Math.abs(bs * ct - bt * cs) / 2;
       sampler!.apply(out);
     }

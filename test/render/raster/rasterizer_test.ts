@@ -1,7 +1,7 @@
 import * as fc from "npm:fast-check@^5";
 import { inheritAppearance } from "../../../geometry/model/appearance.ts";
 import { GEOMVIEW_APPEARANCE } from "../../../render/setup/draw_list.ts";
-import { overColor } from "../../../render/post/background.ts";
+import { overColor } from "../../../render/post/compositor.ts";
 import { Rasterizer } from "../../../render/raster/rasterizer.ts";
 import { viewOf } from "../../../render/setup/view.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";

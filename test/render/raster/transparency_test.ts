@@ -1,5 +1,7 @@
 import * as fc from "npm:fast-check@^5";
+import { read } from "../../../formats/read.ts";
 import { ABuffer } from "../../../render/raster/transparency.ts";
+import { render } from "../../../render/render.ts";
 import { deepEqual, ok } from "../../assert.ts";
 
 const packed = (bytes) => new Int32Array(Uint8Array.from(bytes).buffer)[0];
@@ -58,4 +60,22 @@ Deno.test("a deep sample is shortened before a shallow one, and a larger band ge
   lists.add(1, 1, packed([0, 255, 0, 255]));
   lists.resolve({ color, depth: new Float32Array(2).fill(Infinity) });
   deepEqual([...new Uint8Array(color.buffer, 4)], [51, 204, 0, 255]);
+});
+
+/** A bent sheet whose left and right sides have these alphas. */
+const sheet = (left, right) =>
+  read(`appearance { +transparent } CMESH 3 2
+    -1 -1 0  1 .5 0 ${left}   0 -1 .3  1 .5 0 ${(left + right) / 2}   1 -1 0  1 .5 0 ${right}
+    -1  1 0  1 .5 0 ${left}   0  1 .3  1 .5 0 ${(left + right) / 2}   1  1 0  1 .5 0 ${right}`);
+
+Deno.test("in every band, a translucent sheet is lit as an opaque one, and fades with its alpha", async () => {
+  const size = 600, view = { camera: { perspective: false, fov: 2 }, size: [size, size] };
+  const options = { ...view, look: "own", samples: 4, background: "black" };
+  const opaque = render(await sheet(1, 1), options).data;
+  ok(opaque.every((level, at) => at % 3 > 0 || level > 50));
+  for (const [left, right] of [[0.5, 0.5], [0.2, 0.8]]) {
+    const alphaAt = (at) => left + (right - left) * (Math.floor(at / 3) % size + 0.5) / size;
+    const { data } = render(await sheet(left, right), options);
+    ok(data.every((level, at) => Math.abs(level - alphaAt(at) * opaque[at]) < 2.5));
+  }
 });

@@ -1,5 +1,6 @@
 import * as fc from "npm:fast-check@^5";
 import { createImage } from "../../../image/image.ts";
+import { render } from "../../../render/render.ts";
 import { createSampler } from "../../../render/shading/texture.ts";
 import { deepEqual, equal, ok } from "../../assert.ts";
 
@@ -79,4 +80,22 @@ Deno.test("any coordinates, NaN too, give a colour between the image's least and
     }),
     { seed: 1, numRuns: 500 },
   );
+});
+
+Deno.test("pixels on the border of two texels all take the same one", () => {
+  // Each pixel is two texels wide, so its centre is between a black column and a white one.
+  const decoded = picture(60, 1, 1, Array.from({ length: 60 }, (_, i) => i % 2 * 255));
+  const { data } = render({
+    kind: "mesh",
+    positions: Float64Array.of(-1, -1, 0, 1, -1, 0, 1, 1, 0, -1, 1, 0),
+    uvs: Float64Array.of(0, 0, 1, 0, 1, 1, 0, 1),
+    faces: { offsets: Uint32Array.of(0, 4), indices: Uint32Array.of(0, 1, 2, 3) },
+    appearance: {
+      texturing: true,
+      linear: false,
+      mipmap: false,
+      texture: { image: { decoded }, apply: "replace" },
+    },
+  }, { camera: { perspective: false, fov: 2 }, size: [30, 30], samples: 1 });
+  deepEqual(new Set(data), new Set([255]));
 });

@@ -9,6 +9,7 @@ import { checkGeom } from "../geometry/model/hierarchy.ts";
 import { formatNamed } from "./detect/detect.ts";
 import type { Format, SerializeOptions, Writer } from "./format.ts";
 import { gathered } from "./stream/drive.ts";
+import type { OfferingChunk, Rows } from "./stream/printer.ts";
 import { loadPart } from "./table.ts";
 
 /** Options of {@linkcode write} and its like. */
@@ -17,6 +18,12 @@ export interface WriteOptions extends SerializeOptions {
   readonly format?: string;
   /** Pack the output with gzip. */
   readonly gzip?: boolean;
+}
+
+/** What the command adds to the options. */
+export interface SharingOptions extends WriteOptions {
+  /** Prints the rest of a long table in the writer's place, unless it gives nothing. */
+  readonly printRest?: (rows: Rows) => AsyncIterable<Uint8Array> | undefined;
 }
 
 /** One scene, or top-level objects one after another. */
@@ -31,22 +38,40 @@ export function targetOf({ format: name = "oogl", binary }: WriteOptions): Forma
   return format;
 }
 
-async function* plainChunks(objects: Objects, options: WriteOptions): AsyncGenerator<Uint8Array> {
+async function* restOf(chunk: OfferingChunk, options: SharingOptions): AsyncGenerator<Uint8Array> {
+  const printed = options.printRest?.(chunk.rest!);
+  if (!printed) return;
+  delete chunk.rest;
+  yield* printed;
+}
+
+async function* plainChunks(objects: Objects, options: SharingOptions): AsyncGenerator<Uint8Array> {
   const format = targetOf(options);
   const writer = await loadPart(format, format.writer!);
   if ("kind" in objects || !format.streams) {
-    yield* writer("kind" in objects ? objects : await gathered(objects), options);
+    for await (
+      const chunk of writer("kind" in objects ? objects : await gathered(objects), options)
+    ) {
+      yield chunk;
+      if ("rest" in chunk) yield* restOf(chunk as OfferingChunk, options);
+    }
   } else {
     const streaming = { ...options, stream: true };
     for await (const geom of objects) {
-      // `yield*` would wait twice more for each object.
-      for (const chunk of (writer as Writer)(geom, streaming)) yield chunk;
+      // `for await` would wait twice more for each object.
+      for (const chunk of (writer as Writer)(geom, streaming)) {
+        yield chunk;
+        if ("rest" in chunk) yield* restOf(chunk as OfferingChunk, options);
+      }
     }
   }
 }
 
 /** Like `writeObjects`, but a chunk is valid only until the next is asked for. */
-export function borrowedChunks(objects: Objects, options: WriteOptions): AsyncIterable<Uint8Array> {
+export function borrowedChunks(
+  objects: Objects,
+  options: SharingOptions,
+): AsyncIterable<Uint8Array> {
   const isSequence = typeof objects === "object" && objects !== null &&
     (Symbol.iterator in objects || Symbol.asyncIterator in objects);
   if (!isSequence) checkGeom(objects);

@@ -3,7 +3,7 @@
 import { OoglError, quoted } from "../core/error.ts";
 import type { Warning, WarningOptions } from "../core/warnings.ts";
 import { formatNames, formatOfPath, refusePicture, suffixOf } from "../formats/detect/detect.ts";
-import { borrowedChunks, type Objects, targetOf, type WriteOptions } from "../formats/write.ts";
+import { borrowedChunks, type Objects, type SharingOptions, targetOf } from "../formats/write.ts";
 import { takesCompanions, writeFile } from "./output.ts";
 import { locate, paths } from "./system.ts";
 
@@ -41,7 +41,7 @@ export function formatOfOutput(path: string): string | undefined {
 export async function save(
   where: string | URL,
   geom: Objects,
-  options: WriteOptions,
+  options: SharingOptions,
 ): Promise<void> {
   const path = outputPath(where), format = options.format ?? formatOfOutput(path);
   const gzip = options.gzip ?? /\.gz$/i.test(path);

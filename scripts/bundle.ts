@@ -23,7 +23,7 @@ const CHUNKS: Record<string, RegExp> = {
     /^(cli\/commands\/render\.|cli\/render\/|render\/(?!vector|page)|formats\/oogl\/values\.)/,
   gltf: /^formats\/(gltf\/read\/|image\/jpeg\/decode)/,
   figures: /^figures\/|^render\/(vector|page)\//,
-  batch: /^cli\/batch\//,
+  batch: /^cli\/batch\/|^io\/pool\/rows\./,
   volumes: /^formats\/(vtk|ucd)\//,
   probe: /^cli\/commands\/(probe|resample|delaunay)\./,
   fields: /^cli\/commands\/(contour|threshold|calc|integrate|streamlines)\./,

@@ -4,6 +4,7 @@ import { allFinite } from "../../core/lists.ts";
 import { warn, type Warning } from "../../core/warnings.ts";
 import { formatNamed, formatNames } from "../../formats/detect/detect.ts";
 import { addAssetFeatures, type Feature } from "../../formats/losses.ts";
+import type { Rows } from "../../formats/stream/printer.ts";
 import { borrowedChunks, targetOf, type WriteOptions } from "../../formats/write.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import { nodesOf } from "../../geometry/model/hierarchy.ts";
@@ -13,7 +14,7 @@ import { checkBinaryOutput, isTerminal, print } from "./console.ts";
 import { following, type InputFlags, isAsked, libraryOptions } from "./inputs.ts";
 import { asUsage, wholeNumberFrom } from "../args/values.ts";
 import { isMisspelled } from "../../io/failure.ts";
-import { statOf } from "../../io/system.ts";
+import { statOf, system } from "../../io/system.ts";
 
 /** One scene, or a stream of objects. */
 export type Objects = Geom | AsyncGenerator<Geom, void>;
@@ -61,7 +62,7 @@ export const BATCH_FLAGS: readonly Flag[] = [
   {
     spec: "--jobs <n>",
     help:
-      "Most threads for a batch, frames, a picture, probes or distances (default: one for each core)",
+      "Most threads for a batch, frames, a picture, probes, distances or long text (default: one for each core)",
     parse: wholeNumberFrom(1),
   },
   { spec: "--skip-existing", help: "With --out-dir: leave out jobs whose output is there" },
@@ -207,10 +208,14 @@ async function withDefaultFormat(
   return [objects, { ...options, format: "vtk", binary }];
 }
 
+async function* printedByPool(rows: Rows, jobs?: number): AsyncGenerator<Uint8Array> {
+  yield* (await import("../../io/pool/rows.ts")).printRows(rows, jobs);
+}
+
 /** `put` takes what goes to standard output. */
 export async function writeGeometry(
   objects: Objects,
-  flags: OutputFlags,
+  flags: OutputFlags & BatchFlags,
   put: (chunk: Uint8Array) => void = print,
 ): Promise<void> {
   const file = outputFile(flags);
@@ -223,9 +228,13 @@ export async function writeGeometry(
     const isPiped = !!flags.exactPipe && file === undefined && !isTerminal(1);
     [objects, options] = await withDefaultFormat(objects, options, isPiped);
   }
+  // A batch keeps the cores busy with its files.
+  const { jobs, outDir } = flags,
+    printRest = (rows: Rows): AsyncIterable<Uint8Array> | undefined =>
+      !outDir && (jobs ?? system().cores()) > 1 ? printedByPool(rows, jobs) : undefined;
   if (file !== undefined) {
     const path = flags.suffixByContent ? file.replace(/\w+$/, options.format!) : file;
-    return await save(path, objects, { ...options, stem: flags.stem });
+    return await save(path, objects, { ...options, stem: flags.stem, printRest });
   }
-  for await (const chunk of borrowedChunks(objects, options)) put(chunk);
+  for await (const chunk of borrowedChunks(objects, { ...options, printRest })) put(chunk);
 }

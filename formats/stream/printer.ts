@@ -22,6 +22,22 @@ export interface RowOptions {
   readonly head?: string;
 }
 
+/** The rows of a table from `first` up to before `count`, which any `Printer` can print. */
+export interface Rows extends RowOptions {
+  readonly arrays: readonly Columns[];
+  readonly first: number;
+  readonly count: number;
+  readonly separator: number;
+  /** A guess at the length of a row's text. */
+  readonly rowBytes: number;
+}
+
+/** The first chunk of a long table offers the `rest`. Whoever deletes that must print it next. */
+export type OfferingChunk = Uint8Array & { rest?: Rows };
+
+/** With less text than this, a second thread gains too little. */
+const LONG_TABLE = 2e8;
+
 /** About how many numbers are printed between two checks for a full buffer. */
 const NUMBERS_AT_ONCE = 4096, CELLS_AT_ONCE = 2048;
 
@@ -146,8 +162,15 @@ export class Printer {
     }
     const step = Math.ceil(NUMBERS_AT_ONCE / width);
     for (let first = 0; first < count; first += step) {
+      const before = this.length;
       this.#putRows(arrays, first, Math.min(step, count - first), options);
-      if (this.full) yield this.flush();
+      const rowBytes = (this.length - before) / step, { separator } = this;
+      if (first === 0 && count * rowBytes > LONG_TABLE) {
+        const chunk: OfferingChunk = this.flush();
+        chunk.rest = { ...options, arrays, first: step, count, separator, rowBytes };
+        yield chunk;
+        if (!chunk.rest) return;
+      } else if (this.full) yield this.flush();
     }
   }
 

@@ -1,4 +1,7 @@
 /** Converting one file, as a whole process. */
+import { Buffer } from "node:buffer";
+import { join } from "node:path";
+import { strictEqual } from "../../assert.ts";
 import { shellLine } from "../../support.ts";
 import { type Command, type Input, type Job, oogl, peer, python } from "../job.ts";
 import { knot, meshFile, tetrahedron, type Triangles } from "../meshes.ts";
@@ -14,6 +17,31 @@ const variedObj = meshFile("knot-1m", "varied.obj", million);
 const largeOff = meshFile("knot-10m", "off", tenMillion);
 const tinyOff = meshFile("tetrahedron", "off", tetrahedron);
 const emptyScript: Input = { name: "empty.ts", generate: (path) => Deno.writeTextFile(path, "") };
+
+const CLOUD_POINTS = 1e7;
+const cloudCoordinates = () => new Float64Array(3 * CLOUD_POINTS).map((_, i) => Math.sin(i));
+const cloud: Input = {
+  name: "cloud-10m.ply",
+  generate(path) {
+    const header = ["ply", "format binary_little_endian 1.0", `element vertex ${CLOUD_POINTS}`];
+    header.push(...[..."xyz"].map((axis) => `property double ${axis}`), "end_header\n");
+    Deno.writeTextFileSync(path, header.join("\n"));
+    Deno.writeFileSync(path, new Uint8Array(cloudCoordinates().buffer), { append: true });
+  },
+};
+
+function cloudToText(flags: string): Command {
+  return oogl(`convert ${cloud.name} ${flags} -o out/a.csv`, (folder) => {
+    const text = Buffer.from(Deno.readFileSync(join(folder, "out/a.csv")).buffer);
+    const xyz = cloudCoordinates();
+    let end = text.indexOf(10);
+    for (let at = 0; at < xyz.length; at += 3) {
+      const row = text.toString("latin1", end + 1, end = text.indexOf(10, end + 1));
+      strictEqual(row, `${xyz[at]},${xyz[at + 1]},${xyz[at + 2]}`);
+    }
+    strictEqual(end + 1, text.length);
+  });
+}
 
 function convert(input: Input, output: string, mesh: () => Triangles, flags = ""): Command {
   return oogl(`convert ${input.name} ${flags} -o ${output}`, holds(output, mesh));
@@ -101,4 +129,10 @@ export const jobs: Job[] = [{
   inputs: [largeOff, off],
   ours: convert(largeOff, "out/a.stl", tenMillion),
   others: [{ ...convert(off, "out/a.stl", million), name: "oogl on 1M triangles" }],
+}, {
+  name: "cloud-csv",
+  about: "binary PLY to CSV with 17 digits, 10M points",
+  inputs: [cloud],
+  ours: cloudToText(""),
+  others: [{ ...cloudToText("--jobs 1"), name: "oogl on one thread" }],
 }];

@@ -2,7 +2,7 @@
 
 import { aside, colors, depths, sampleAt, shift, stride } from "./band";
 import { OFFSETS, SAMPLES } from "./memory";
-import { colorOf, COVER, FIND, MIX, PAINT, ROUNDER, slopeOf, splatOf } from "./triangle";
+import { atA, COVER, FIND, fitColors, MIX, PAINT, perX, perY, ROUNDER, splatOf } from "./triangle";
 import { plusTimes } from "./vector";
 
 const ROWS = memory.data<i32>([0, 256, 512, 768], 16);
@@ -69,13 +69,7 @@ export function scanBlocks(
   const bz = load<f64>(zq + (b << 4)) - az, cz = load<f64>(zq + (c << 4)) - az;
   const zx = (f64(cy) * bz - f64(by) * cz) * per, zy = (f64(bx) * cz - f64(cx) * bz) * per;
 
-  const qa = load<f64>(zq + (a << 4), 8), qb = load<f64>(zq + (b << 4), 8);
-  const qc = load<f64>(zq + (c << 4), 8), unit = 1 / (qa + qb + qc);
-  const atA = inline.always(colorOf(0, qa * unit)), pers = f32x4.splat(f32(per));
-  const toB = f32x4.mul(f32x4.sub(inline.always(colorOf(1, qb * unit)), atA), pers);
-  const toC = f32x4.mul(f32x4.sub(inline.always(colorOf(2, qc * unit)), atA), pers);
-  const perX = inline.always(slopeOf(toB, cy, toC, by));
-  const perY = inline.always(slopeOf(toC, bx, toB, cx));
+  if (job == PAINT || job == MIX) inline.always(fitColors(zq, a, b, c, bx, by, cx, cy, per));
 
   const rowShift = 8 - shift, mask = (1 << shift) - 1, toDepth = depths - colors;
   const shifted = job == COVER ? aside : 0;
@@ -110,17 +104,23 @@ export function scanBlocks(
     }
     bits &= u64((1 << min(right - column, 4)) - 1) * 0x1111111111111111 >> 64 - 4 * rows;
     if (job == FIND && bits != 0) return origin;
-    const depth = az + zx * f64(dx) + zy * f64(dy), places = usize(phase << 7);
-    const color = plusTimes(plusTimes(atA, perX, splatOf(dx)), perY, splatOf(dy));
+    // Heights are summed before they are multiplied, so that rounding does not tell where a band begins.
+    const depth = az + zx * f64(dx), places = usize(phase << 7), height = f64(dy);
+    const color = plusTimes(atA, perX, splatOf(dx)), heights = splatOf(dy);
     for (; job != FIND && bits != 0; bits &= bits - 1) {
       const place = places + (usize(ctz(bits)) << 5), at = origin + load<u32>(place, SAMPLES + 24);
       if (job != MIX) {
-        const z = f32(depth + zx * load<f64>(place, SAMPLES) + zy * load<f64>(place, SAMPLES + 8));
+        const y = height + load<f64>(place, SAMPLES + 8);
+        const z = f32(depth + zx * load<f64>(place, SAMPLES) + zy * y);
         if (!(z <= load<f32>(at + toDepth))) continue;
         store<f32>(at + shifted + toDepth, z);
       }
       const across = plusTimes(color, perX, v128.load32_splat(place, SAMPLES + 16));
-      const here = plusTimes(across, perY, v128.load32_splat(place, SAMPLES + 20));
+      const here = plusTimes(
+        across,
+        perY,
+        f32x4.add(heights, v128.load32_splat(place, SAMPLES + 20)),
+      );
       store<i32>(met = at + shifted, job == COVER ? mark : inline.always(packColor(here)));
     }
     if ((column += 4) < right) continue;

@@ -2,8 +2,8 @@
 
 import { aside, colors, depths, listed, sampleAt, shift, width } from "./band";
 import { BATCH, OFFSETS } from "./memory";
-import { colorOf, COVER, FIND, LIST, MIX, oneSide, otherSide, packColors, PAINT } from "./triangle";
-import { slopeOf, sortCorners, splatOf } from "./triangle";
+import { atA, COVER, FIND, fitColors, LIST, MIX, oneSide, otherSide, packColors } from "./triangle";
+import { PAINT, perX, perY, sortCorners, splatOf } from "./triangle";
 import { plusTimes, toSingles } from "./vector";
 
 /** The first row that is still to be listed. */
@@ -62,12 +62,7 @@ export function scanSpans(
   const zLow = f64x2.mul(f64x2.splat(zx), f64x2(0, 256));
   const zHigh = f64x2.add(zLow, f64x2.splat(512 * zx));
 
-  const qa = load<f64>(zq + (a << 4), 8), qb = load<f64>(zq + (b << 4), 8);
-  const qc = load<f64>(zq + (c << 4), 8), unit = 1 / (qa + qb + qc);
-  const atA = inline.always(colorOf(0, qa * unit)), pers = f32x4.splat(f32(per));
-  const toB = f32x4.mul(f32x4.sub(inline.always(colorOf(1, qb * unit)), atA), pers);
-  const toC = f32x4.mul(f32x4.sub(inline.always(colorOf(2, qc * unit)), atA), pers);
-  const perX = slopeOf(toB, cy, toC, by), perY = slopeOf(toC, bx, toB, cx);
+  if (job == PAINT || job == MIX) inline.always(fitColors(zq, a, b, c, bx, by, cx, cy, per));
 
   const marks = i32x4.splat(mark), lanes = i32x4(0, 1, 2, 3), toDepth = depths - colors;
   let met = i32x4.splat(0), count = 0;

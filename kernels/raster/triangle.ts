@@ -78,15 +78,39 @@ export const ROUNDER = memory.data<f32>([8388608, 8388608 + 255]);
  * For corner `k`, a constant: red, green and blue on the scale of a byte, and 1, all times `q`, so that
  * they are linear on the screen (Heckbert and Moreton, 1991). A small bias rounds ties up.
  */
-export function colorOf(k: i32, q: f64): v128 {
+function colorOf(k: i32, q: f64): v128 {
   const levels = i32x4.splat(k == 0 ? levelsA : k == 1 ? levelsB : levelsC);
   const channels = f32x4.convert_i32x4_s(v128.and(levels, v128.load(MASKS)));
   return f32x4.mul(plusTimes(v128.load(BIASES), channels, v128.load(SCALES)), f32x4.splat(f32(q)));
 }
 
 /** `p s - q t`, the slope of what changes by `p` and `q` along two edges. */
-export function slopeOf(p: v128, s: i32, q: v128, t: i32): v128 {
+function slopeOf(p: v128, s: i32, q: v128, t: i32): v128 {
   return f32x4.sub(f32x4.mul(p, splatOf(s)), f32x4.mul(q, splatOf(t)));
+}
+
+/** What `fitColors` leaves: the colour at the first corner, as `colorOf` has it, and its slopes. */
+export let atA = f32x4.splat(0), perX = f32x4.splat(0), perY = f32x4.splat(0);
+
+/** The edges from `a` are (`bx`, `by`) and (`cx`, `cy`), and `per` is 1 over their cross product. */
+export function fitColors(
+  zq: usize,
+  a: u32,
+  b: u32,
+  c: u32,
+  bx: i32,
+  by: i32,
+  cx: i32,
+  cy: i32,
+  per: f64,
+): void {
+  const qa = load<f64>(zq + (a << 4), 8), qb = load<f64>(zq + (b << 4), 8);
+  const qc = load<f64>(zq + (c << 4), 8), unit = 1 / (qa + qb + qc);
+  const first = inline.always(colorOf(0, qa * unit)), pers = f32x4.splat(f32(per));
+  const toB = f32x4.mul(f32x4.sub(inline.always(colorOf(1, qb * unit)), first), pers);
+  const toC = f32x4.mul(f32x4.sub(inline.always(colorOf(2, qc * unit)), first), pers);
+  atA = first, perX = inline.always(slopeOf(toB, cy, toC, by));
+  perY = inline.always(slopeOf(toC, bx, toB, cx));
 }
 
 export function splatOf(whole: i32): v128 {

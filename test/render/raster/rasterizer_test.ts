@@ -186,6 +186,19 @@ Deno.test("a picture drawn in bands has no seam", () => {
   equal(area(frame), 200 ** 2);
 });
 
+Deno.test("no byte tells where the bands of a picture begin", () => {
+  const ball = { kind: "sphere", radius: 0.95, center: [0, 0, 0] };
+  const list = { geom: ball, appearance: look({ shading: "smooth" }), dice: 200, samples: 4 };
+  const [banded, whole] = [false, true].map((picks) => {
+    const drawing = new Rasterizer().start(list, flatView(1000), { picks });
+    for (let y = 0; y < 1000; y += drawing.bandHeight) drawing.drawBand(y);
+    return { ...drawing.framebuffer(), bandHeight: drawing.bandHeight };
+  });
+  ok(banded.bandHeight < whole.bandHeight);
+  ok(banded.color.every((byte, at) => byte === whole.color[at]));
+  ok(banded.depth.every((z, at) => z === whole.depth[at]));
+});
+
 Deno.test("a frame does not depend on those before it", () => {
   const rasterizer = new Rasterizer(), ball = { kind: "sphere", radius: 0.8, center: [0, 0, 0] };
   const style = { appearance: look({ shading: "smooth" }) };

@@ -20,9 +20,16 @@ export interface Opened {
   readonly options: ReadOptions;
 }
 
+/** A long file repays larger chunks. With the end of the last, one still fits into the kernels' text. */
+const LONG_FILE = 1 << 21, LARGE_CHUNK = 124 << 10;
+
 /** The file is opened when the first chunk is asked for. All chunks share one buffer. */
-export function* chunksOf(path: string | 0, source: string): Generator<Uint8Array> {
-  const buffer = new Uint8Array(CHUNK_SIZE);
+export function* chunksOf(
+  path: string | 0,
+  source: string,
+  length: number = 0,
+): Generator<Uint8Array> {
+  const buffer = new Uint8Array(length > LONG_FILE ? LARGE_CHUNK : CHUNK_SIZE);
   const file = path === 0
     ? system().standard(0)
     : attempt("read", source, () => system().open(path, "read"));
@@ -120,7 +127,7 @@ interface Start {
 
 function startFile(path: string): Start {
   const info = attempt("read", path, () => system().stat(path));
-  if (info && info.kind !== "folder") return { data: chunksOf(path, path), info };
+  if (info && info.kind !== "folder") return { data: chunksOf(path, path, info.size), info };
   throw failure("read", path, { code: info ? "EISDIR" : "ENOENT" });
 }
 

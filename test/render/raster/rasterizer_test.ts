@@ -187,11 +187,18 @@ Deno.test("a picture drawn in bands has no seam", () => {
 });
 
 Deno.test("no byte tells where the bands of a picture begin", () => {
-  const ball = { kind: "sphere", radius: 0.95, center: [0, 0, 0] };
-  const list = { geom: ball, appearance: look({ shading: "smooth" }), dice: 200, samples: 4 };
+  // A strip of narrow triangles, each of which crosses several bands.
+  const count = 4000, xOf = (i) => 2 * i / count - 1, view = viewOf({}, 16384, 100);
+  const positions = Array.from({ length: count }, (_, i) => [170 * xOf(i), i % 2 * 2 - 1, 0]);
+  const faces = Array.from({ length: count - 2 }, (_, i) => [i, i + 1, i + 2]);
+  const colors = Float32Array.from({ length: 4 * count }, (_, i) => i * 0.618 % 1);
+  const list = {
+    geom: mesh(positions, faces, { colors }),
+    appearance: look({ shading: "csmooth" }),
+  };
   const [banded, whole] = [false, true].map((picks) => {
-    const drawing = new Rasterizer().start(list, flatView(1000), { picks });
-    for (let y = 0; y < 1000; y += drawing.bandHeight) drawing.drawBand(y);
+    const drawing = new Rasterizer().start(list, view, { picks });
+    for (let y = 0; y < view.height; y += drawing.bandHeight) drawing.drawBand(y);
     return { ...drawing.framebuffer(), bandHeight: drawing.bandHeight };
   });
   ok(banded.bandHeight < whole.bandHeight);

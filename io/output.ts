@@ -54,8 +54,15 @@ function inherit(path: string, { owner, mode }: FileInfo): void {
   if (own[0] !== owner[0]) unlessFailing(() => files.setOwner(path, owner));
 }
 
-/** Bytes that another thread writes at a time. The first so many are written at once. */
+/** Bytes that another thread writes at a time. A file with fewer is written at once. */
 const BEHIND_SIZE = 1 << 19;
+
+/** As `writeAll`, on another thread. */
+async function writeAside(file: OpenFile, bytes: Uint8Array, name: string): Promise<void> {
+  const count = await file.writeBehind!(bytes)
+    .catch((error) => Promise.reject(failure("write", name, error)));
+  writeAll(file, bytes.subarray(count), name);
+}
 
 /**
  * Fills one buffer while another thread writes the other. Each write ends at a multiple of their size
@@ -166,11 +173,14 @@ class PendingFile {
   /** Await it before `bytes` change. */
   write(bytes: Uint8Array): Promise<void> | void {
     if (this.#held) return void this.#held.push(new Uint8Array(bytes));
-    if (this.#written >= BEHIND_SIZE && this.#move && this.#file!.writeBehind) {
-      this.#behind ??= new DoubleBuffer(this.#file!, this.#path, this.#written);
-    }
+    const file = this.#file!, path = this.#path, written = this.#written;
     this.#written += bytes.length;
-    return this.#behind ? this.#behind.put(bytes) : writeAll(this.#file!, bytes, this.#path);
+    if (!this.#move || !file.writeBehind) return writeAll(file, bytes, path);
+    if (written >= BEHIND_SIZE) {
+      return (this.#behind ??= new DoubleBuffer(file, path, written)).put(bytes);
+    }
+    // A whole picture, say, needs no copy, and its caller may have other work meanwhile.
+    return (bytes.length >= BEHIND_SIZE ? writeAside : writeAll)(file, bytes, path);
   }
 
   async finish(): Promise<void> {

@@ -47,7 +47,11 @@ export class Snapshots {
   readonly #textures: SceneTextures;
   readonly #pending: Pending[] = [];
   readonly #textureWarnings: Warning[] = [];
+  /** Those of the studio's last picture, which come after a failure to write the one before. */
+  readonly #pictureWarnings: Warning[] = [];
   #writing = Promise.resolve();
+  /** The first of `#pending`, if it is being written while the next is drawn. It gives what was thrown. */
+  #outgoing: Promise<unknown> | undefined;
 
   constructor(
     { limits, onWarning, onError, samples, jobs }: SnapshotOptions,
@@ -55,7 +59,10 @@ export class Snapshots {
   ) {
     this.#options = warningOnce({ limits, onWarning, onError, samples, jobs });
     this.#write = write;
-    this.#studio = new Studio(this.#options);
+    this.#studio = new Studio({
+      jobs,
+      onWarning: (warning) => void this.#pictureWarnings.push(warning),
+    });
     const hold = (warning: Warning): void => void this.#textureWarnings.push(warning);
     this.#textures = new SceneTextures({ limits, onWarning: hold });
   }
@@ -68,7 +75,8 @@ export class Snapshots {
     checkImageFormat(formatOf(snapshot), Object.keys(DOCUMENTS));
     this.#studio.add(await this.#shot(snapshot));
     this.#warn(this.#textureWarnings.splice(0));
-    const picture = await this.#studio.next();
+    const picture = await this.#studio.next()
+      .finally(() => this.#warn(this.#pictureWarnings.splice(0)));
     if (!("data" in picture)) return picture;
     const options = { ...this.#options, format: formatOf(snapshot), codecs: NATIVE_CODECS };
     return await writeImage(picture, options);
@@ -85,7 +93,9 @@ export class Snapshots {
   async queue(snapshot: Snapshot, path: string): Promise<void> {
     this.#studio.add(await this.#shot(snapshot));
     this.#pending.push({ path, place: snapshot.place, warnings: this.#textureWarnings.splice(0) });
-    await this.#writeWhile(() => this.#studio.isFull);
+    await this.#inTurn(async () => {
+      while (this.#unsent > 0 && this.#studio.isFull) await this.#sendOldest();
+    });
   }
 
   /** Whether `path` may be, or lead to, a file that is still to be written. */
@@ -99,11 +109,20 @@ export class Snapshots {
 
   /** Writes all that is queued. */
   settle(): Promise<void> | void {
-    if (this.#pending.length > 0) return this.#writeWhile(() => this.#pending.length > 0);
+    if (this.#pending.length === 0) return;
+    return this.#inTurn(async () => {
+      while (this.#unsent > 0) await this.#sendOldest();
+      await this.#finishOutgoing();
+    });
   }
 
-  close(): Promise<void> {
-    return this.#studio.close();
+  async close(): Promise<void> {
+    await this.#outgoing;
+    await this.#studio.close();
+  }
+
+  get #unsent(): number {
+    return this.#pending.length - (this.#outgoing ? 1 : 0);
   }
 
   #warn(warnings: readonly Warning[]): void {
@@ -126,24 +145,28 @@ export class Snapshots {
   }
 
   /** One caller at a time, since inputs are read side by side. */
-  #writeWhile(isNeeded: () => boolean): Promise<void> {
-    return this.#writing = this.#writing.then(async () => {
-      while (isNeeded()) await this.#writeOldest();
-    });
+  #inTurn(work: () => Promise<void>): Promise<void> {
+    return this.#writing = this.#writing.then(work);
   }
 
-  async #writeOldest(): Promise<void> {
-    const { path, place, warnings } = this.#pending[0];
-    this.#warn(warnings);
-    try {
-      const bytes = await this.#studio.next() as Uint8Array;
-      await this.#write(path, [bytes]);
-      release(bytes);
-    } catch (cause) {
-      if (!(cause instanceof OoglError)) throw cause;
-      this.#options.onError(new OoglError(`snapshot: ${cause.message}`, place, { cause }));
-    } finally {
-      this.#pending.shift();
-    }
+  /** Takes the studio's oldest picture, and begins to write it once the file before it is in place. */
+  async #sendOldest(): Promise<void> {
+    const picture = this.#studio.next() as Promise<Uint8Array>;
+    await picture.catch(() => {}); // It is reported in its turn.
+    await this.#finishOutgoing();
+    const { path, warnings } = this.#pending[0];
+    this.#warn([...warnings, ...this.#pictureWarnings.splice(0)]);
+    this.#outgoing = picture
+      .then((bytes) => this.#write(path, [bytes]).then(() => release(bytes)))
+      .catch((cause) => cause);
+  }
+
+  async #finishOutgoing(): Promise<void> {
+    if (!this.#outgoing) return;
+    const cause = await this.#outgoing, { place } = this.#pending.shift()!;
+    this.#outgoing = undefined;
+    if (cause === undefined) return;
+    if (!(cause instanceof OoglError)) throw cause;
+    this.#options.onError(new OoglError(`snapshot: ${cause.message}`, place, { cause }));
   }
 }

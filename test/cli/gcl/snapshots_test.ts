@@ -31,6 +31,15 @@ Deno.test("any count of jobs gives the same files and messages, in the same orde
   deepEqual(await outcomeOf("gcl s.gcl --jobs 3", script), one);
 });
 
+Deno.test("a small snapshot replaces a large one that is still being written", async () => {
+  const script = "(snapshot c0 a.ppm ppm 3000 3000) (snapshot c0 a.ppm ppm 2 1)" +
+    "(snapshot c0 b.ppm ppm 1000 1000) (exit)";
+  const { files } = await outcomeOf("gcl s.gcl --jobs 1", script);
+  deepEqual(Object.keys(files), ["a.ppm", "b.ppm", "cube.off", "s.gcl"]);
+  equal(files["a.ppm"].length, "P6 2 1 255 ".length + 6);
+  equal(files["b.ppm"].length, "P6 1000 1000 255 ".length + 3e6);
+});
+
 Deno.test("a script that asks whether a snapshot worked is told", async () => {
   const wide = "(snapshot c0 wide.gif gif 70000 1)", say = (test) => `(echo (if ${test} y n))`;
   const tests = [

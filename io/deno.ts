@@ -84,7 +84,14 @@ export function createDenoSystem(): System {
     cwd: Deno.cwd,
     open(path, mode) {
       const file = Deno.openSync(path, OPEN_OPTIONS[mode]);
-      return { ...fileOf(file), writeBehind: (bytes) => file.write(bytes) };
+      return {
+        ...fileOf(file),
+        readAt(buffer, offset) {
+          file.seekSync(offset, Deno.SeekMode.Start);
+          return file.readSync(buffer) ?? 0;
+        },
+        writeBehind: (bytes) => file.write(bytes),
+      };
     },
     readFile: Deno.readFileSync,
     stat: (path) => infoBy(Deno.statSync, path),

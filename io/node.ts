@@ -39,6 +39,7 @@ function fileOf(fd: number): OpenFile {
   const { readSync, write, writeSync, closeSync } = fs();
   return {
     read: (buffer) => readSync(fd, buffer, 0, buffer.length, null),
+    readAt: (buffer, offset) => readSync(fd, buffer, 0, buffer.length, offset),
     write: (bytes) => writeSync(fd, bytes),
     writeBehind: (bytes) =>
       new Promise((done, fail) =>

@@ -31,6 +31,8 @@ export type OpenMode = "read" | "replace" | "create" | "append" | "update";
 /** Reading and writing may move fewer bytes than asked. They give the count, which is 0 at the end. */
 export interface OpenFile {
   read(buffer: Uint8Array): number;
+  /** `read` from `offset` on, for a regular file. Where `read` then goes on is not defined. */
+  readAt?(buffer: Uint8Array, offset: number): number;
   write(bytes: Uint8Array): number;
   /** `write` on another thread, for a regular file. The bytes must not change until it is done. */
   writeBehind?(bytes: Uint8Array): Promise<number>;

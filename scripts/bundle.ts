@@ -25,7 +25,7 @@ const CHUNKS: Record<string, RegExp> = {
   figures: /^figures\/|^render\/(vector|page)\//,
   batch: /^cli\/batch\/|^io\/pool\/rows\./,
   volumes: /^formats\/(vtk|ucd)\//,
-  probe: /^cli\/commands\/(probe|resample|delaunay)\./,
+  probe: /^cli\/commands\/(probe|resample|delaunay)\.|^io\/pool\/spans\./,
   fields: /^cli\/commands\/(contour|threshold|calc|integrate|streamlines)\./,
   distance: /^cli\/commands\/(check|distance)\./,
   simplify: /^cli\/commands\/(simplify|subdivide|smooth)\./,

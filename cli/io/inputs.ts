@@ -3,6 +3,7 @@
 import type { Limits } from "../../core/limits.ts";
 import { warn } from "../../core/warnings.ts";
 import { formatNamed, formatNames } from "../../formats/detect/detect.ts";
+import type { SpanningOptions } from "../../formats/points/rows.ts";
 import { readObjects, type Series } from "../../formats/read.ts";
 import { gathered } from "../../formats/stream/drive.ts";
 import type { ByteSource } from "../../formats/stream/feed.ts";
@@ -10,7 +11,7 @@ import type { Geom } from "../../geometry/model/geom.ts";
 import { withGroupSettings } from "../../geometry/spaces/group_content.ts";
 import type { GroupOptions } from "../../geometry/spaces/group_elements.ts";
 import { type LoadOptions, open, type Opened } from "../../io/sources.ts";
-import { statOf } from "../../io/system.ts";
+import { statOf, system } from "../../io/system.ts";
 import { type Flag, UsageError } from "../args/command.ts";
 import { asUsage, distance, finiteNumber, limit, wholeNumberFrom } from "../args/values.ts";
 import { isTerminal, printError, printWarning } from "./console.ts";
@@ -21,6 +22,8 @@ type Objects = AsyncGenerator<Geom, void>;
 
 /** A smaller file is read before a bar would show. */
 const LONG_FILE = 1 << 20;
+/** A smaller table does not repay a worker. */
+const SHARED_FILE = 1 << 26;
 
 export interface InputFlags {
   readonly from?: string;
@@ -34,6 +37,7 @@ export interface InputFlags {
   readonly animation?: string;
   readonly limit?: readonly Partial<Limits>[];
   readonly quiet?: boolean;
+  readonly jobs?: number;
   /** The flags that only a configuration file gave. They are defaults, so no warning calls them idle. */
   readonly standing?: readonly string[];
   /** Set by a command that merges equal vertices, so that a reader may do so first. */
@@ -142,11 +146,24 @@ export function withGroupFlags(geom: Geom, flags: InputFlags): Geom {
   return withGroupSettings(geom, { ...libraryOptions(flags), dirichlet });
 }
 
+/** Lets other cores parse a long file, if they can open it for themselves. */
+function sharing(
+  { source: path = "", size = 0 }: Opened["options"],
+  { jobs }: InputFlags,
+): SpanningOptions {
+  if (size < SHARED_FILE || /^<stdin>$|^\/dev\/fd\//.test(path)) return {};
+  return (jobs ?? system().cores()) === 1 ? {} : {
+    async *parseSpans(layout, offset) {
+      const { parseSpans } = await import("../../io/pool/spans.ts");
+      yield* parseSpans(layout, offset, { path, size, jobs });
+    },
+  };
+}
+
 /** The objects of an input. Textures stay encoded unless its options ask for them. */
 async function* objectsOf({ data, options }: Opened, flags: InputFlags): Objects {
-  for await (const geom of readObjects(data, { textures: false, ...options })) {
-    yield withGroupFlags(geom, flags);
-  }
+  const reading = { textures: false, ...options, ...sharing(options, flags) };
+  for await (const geom of readObjects(data, reading)) yield withGroupFlags(geom, flags);
 }
 
 /** The operands, or standard input if there are none. */

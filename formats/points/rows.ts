@@ -4,8 +4,9 @@ import { counted, OoglError, quoted, type SourceLocation } from "../../core/erro
 import { limitError, limitOf } from "../../core/limits.ts";
 import type { List } from "../../core/lists.ts";
 import { warn } from "../../core/warnings.ts";
+import type { InputOptions } from "../stream/input.ts";
 import { BLOCK, copyNumbers, kernels } from "../stream/kernels.ts";
-import type { Parsing } from "../stream/parsing.ts";
+import { awaited, type Parsing } from "../stream/parsing.ts";
 import type { Scanner } from "../stream/scanner.ts";
 import { decodeText, toBytes } from "../stream/text.ts";
 import { type Cell, isEmptyRow, isMissing, numberOf, type Separator, splitRow } from "./cells.ts";
@@ -46,6 +47,9 @@ const COMMA = 44, POINT = 46, SEMICOLON = 59;
 /** In bytes. A row of very many columns may have `LONGEST_NUMBER` for each. */
 const LONGEST_ROW = 1 << 20, LONGEST_NUMBER = 32;
 
+/** In bytes: how far the reader first goes alone when spans have ended. */
+const FIRST_PAUSE = 1 << 16;
+
 /** A row that has been seen and not yet taken: the scanner stands at its start. */
 export interface Row {
   readonly text: string;
@@ -68,6 +72,26 @@ export interface RowFormat {
   readonly intercept?: (row: string) => boolean;
   /** The mark that sets thousands apart, if the table has shown one. */
   readonly grouping?: string;
+}
+
+/** All that the hot loop knows of a table, as plain data. */
+export interface RowLayout extends Pick<RowFormat, "slots" | "stride"> {
+  /** The bytes that stand between cells, and before decimals. */
+  readonly separator: number;
+  readonly mark: number;
+}
+
+/** Whole lines that are all clean rows: their records, their `length` in bytes, and their line ends. */
+export interface Span {
+  readonly numbers: Float64Array;
+  readonly length: number;
+  readonly lines: number;
+}
+
+/** What the command adds to the options of a long file. */
+export interface SpanningOptions {
+  /** Parses spans in the reader's place, from after the line end at `offset` on, for as long as it can. */
+  readonly parseSpans?: (layout: RowLayout, offset: number) => AsyncGenerator<Span>;
 }
 
 /** The cells of a column that hold no number. */
@@ -130,26 +154,64 @@ function holdsData(row: string, format: RowFormat): boolean {
   return isNumbered(row, format.separator, axesOf(format));
 }
 
+/** Only a decimal mark that has been seen is ordinary, so that `takeRow` notes each. */
+function layoutOf({ slots, stride, separator }: RowFormat, { seen }: Marks): RowLayout {
+  const mark = seen & BY_POINT ? POINT : seen && separator !== "," ? COMMA : NO_MARK;
+  return { slots, stride, separator: separator.charCodeAt(0), mark };
+}
+
 /**
- * The hot loop: takes rows that are all ordinary numbers and wholly in the window, until `list` is
- * `stop` long. Only a decimal mark that has been seen is ordinary, so that `takeRow` notes each.
+ * The hot loop: takes rows of ordinary numbers from `address` in the kernels' text on, until `list` is
+ * `stop` long. Gives the address of the last one's line end.
  */
-function takeCleanRows(
-  scan: Scanner,
-  format: RowFormat,
+export function takeRowsAt(
+  address: number,
+  { slots, stride, separator, mark }: RowLayout,
   list: List<Float64Array>,
   stop: number,
-  { seen }: Marks,
-): void {
-  const { call, counts, numbers, indices } = kernels(), { slots, stride } = format;
-  if (slots.length > BLOCK || stride > BLOCK) return;
-  const separator = format.separator.charCodeAt(0), most = (stop - list.length) / stride;
-  const mark = seen & BY_POINT ? POINT : seen && separator !== COMMA ? COMMA : NO_MARK;
+): number {
+  const { call, counts, numbers, indices } = kernels(), most = (stop - list.length) / stride;
+  if (slots.length > BLOCK || stride > BLOCK) return address;
   indices.set(slots);
-  const shift = scan.share();
-  scan.pos = call.takeRows(scan.pos + shift, most, slots.length, stride, separator, mark) - shift;
+  const end = call.takeRows(address, most, slots.length, stride, separator, mark);
   copyNumbers(numbers, 0, counts[0] * stride, list.array, list.length);
   list.length += counts[0] * stride;
+  return end;
+}
+
+/** A list this long tells how long it will be, up to so many numbers. */
+const FAIR_SAMPLE = 1 << 16, GREATEST_GUESS = 1 << 27;
+
+/** Makes room for `extra` numbers, and for the rest of a long file: to grow by steps takes long. */
+function makeRoom({ offset, options }: Scanner, list: List<Float64Array>, extra: number): void {
+  if (list.length + extra <= list.array.length) return;
+  const rest = list.length > FAIR_SAMPLE ? list.length * ((options.size ?? 0) / offset - 1) : 0;
+  list.reserve(extra + Math.max(0, Math.min(Math.ceil(1.25 * rest), GREATEST_GUESS)));
+}
+
+/** Takes what others parse from the line end here on, while `list` stays within `most` numbers. */
+function* takeSpans(
+  scan: Scanner,
+  layout: RowLayout,
+  list: List<Float64Array>,
+  most: number,
+): Parsing<void> {
+  const { parseSpans, size } = scan.options as InputOptions & SpanningOptions;
+  // Unpacked or recoded text has no size, and its offsets are not those of the file.
+  if (!parseSpans || size === undefined) return;
+  const spans = parseSpans(layout, scan.offset);
+  scan.pos++;
+  try {
+    while (true) {
+      const { done, value: span } = yield* awaited(spans.next());
+      if (done || list.length + span.numbers.length > most) return;
+      makeRoom(scan, list, span.numbers.length);
+      list.append(span.numbers);
+      yield* scan.passOver(span.length, span.lines);
+    }
+  } finally {
+    yield* awaited(spans.return(undefined));
+  }
 }
 
 function locationOf(scan: Scanner, row: Row, cell: Cell | undefined): SourceLocation {
@@ -275,16 +337,26 @@ export function* readRows(
   const gaps = Array.from({ length: stride }, (): Gaps => ({ missing: 0, words: 0 }));
   const block = Math.ceil(768 / stride), most = limitOf(scan.options, "elements") * stride;
   const marks: Marks = { seen: 0 };
-  for (let warned = 0;;) {
-    const full = list.length + block * stride;
-    list.reserve((block + 1) * stride + 1);
-    if (!format.grouping) takeCleanRows(scan, format, list, full, marks);
+  // Each time that spans come to an end, the reader goes on alone for longer.
+  for (let warned = 0, aloneTo = 0, pause = FIRST_PAUSE;;) {
+    const layout = layoutOf(format, marks), before = list.length;
+    const full = Math.min(before + block * stride, most + stride);
+    makeRoom(scan, list, (block + 1) * stride + 1);
+    if (!format.grouping) {
+      const shift = scan.share();
+      scan.pos = takeRowsAt(scan.pos + shift, layout, list, full) - shift;
+    }
     if (marks.seen !== warned) warnOfMarks(scan, format.separator, marks), warned = marks.seen;
     if (list.length > most) throw limitError(scan.options, "elements", "the rows", scan.location());
-    if (list.length === full) continue;
-    const row = yield* peekRow(scan, slots.length);
-    if (!row) return gaps;
-    if (holdsData(row.text, format)) takeRow(scan, row, format, list, gaps, marks);
-    scan.pos += row.length;
+    if (list.length > before && scan.offset > aloneTo) {
+      yield* takeSpans(scan, layout, list, most);
+      aloneTo = scan.offset + pause;
+      pause *= 4;
+    } else if (list.length < full) {
+      const row = yield* peekRow(scan, slots.length);
+      if (!row) return gaps;
+      if (holdsData(row.text, format)) takeRow(scan, row, format, list, gaps, marks);
+      scan.pos += row.length;
+    }
   }
 }

@@ -33,6 +33,12 @@ let lastStamp = 0;
 /** What the kernels hold as their text: a part of the window that had this stamp. */
 const shared = { stamp: -1, from: 0, to: 0, isMarked: false };
 
+/** The kernels' text, to be written over. Every window will share its bytes anew. */
+export function unsharedText(): Uint8Array {
+  shared.stamp = -1;
+  return kernels().text;
+}
+
 /**
  * A window on a stream of bytes that knows its location. `bytes[pos]` up to before `bytes[end]` is
  * unread, and `bytes[end]` is always 0, so a loop over digits or blanks needs no other bound;
@@ -150,6 +156,23 @@ export class Input {
   *take(count: number, what: string): Parsing<Uint8Array> {
     yield* this.require(count, what);
     return this.bytes.slice(this.pos, this.pos += count);
+  }
+
+  /**
+   * Passes over `length` bytes that another thread has parsed. They hold so many `lines`, and end with
+   * a line end. No look-ahead may be under way.
+   */
+  *passOver(length: number, lines: number): Parsing<void> {
+    const to = this.offset + length;
+    this.#countLines(this.offset);
+    this.#line += lines;
+    this.#countedTo = this.#lineStart = to;
+    while (this.#dropped + this.end < to) {
+      this.pos = this.end;
+      yield* this.require(1, "a table");
+    }
+    this.pos = to - this.#dropped;
+    this.#lastCounted = this.bytes[this.pos - 1];
   }
 
   /** All that is unread, as binary data. `check` is told each length before memory is taken for it. */

@@ -43,6 +43,26 @@ function cloudToText(flags: string): Command {
   });
 }
 
+const cloudText: Input = {
+  name: "cloud-10m.xyz",
+  generate(path) {
+    const xyz = cloudCoordinates(), step = 1e5;
+    for (let first = 0; first < CLOUD_POINTS; first += step) {
+      const row = (i: number) => `${xyz.subarray(3 * i, 3 * i + 3).join(" ")}\n`;
+      const rows = Array.from({ length: step }, (_, i) => row(first + i));
+      Deno.writeTextFileSync(path, rows.join(""), { append: first > 0 });
+    }
+  },
+};
+
+function cloudFromText(flags: string): Command {
+  return oogl(`convert ${cloudText.name} ${flags} -o out/a.ply`, (folder) => {
+    const expected = new Uint8Array(cloudCoordinates().buffer);
+    const written = Deno.readFileSync(join(folder, "out/a.ply"));
+    strictEqual(Buffer.compare(written.subarray(-expected.length), expected), 0);
+  });
+}
+
 function convert(input: Input, output: string, mesh: () => Triangles, flags = ""): Command {
   return oogl(`convert ${input.name} ${flags} -o ${output}`, holds(output, mesh));
 }
@@ -135,4 +155,10 @@ export const jobs: Job[] = [{
   inputs: [cloud],
   ours: cloudToText(""),
   others: [{ ...cloudToText("--jobs 1"), name: "oogl on one thread" }],
+}, {
+  name: "cloud-xyz",
+  about: "XYZ with 17 digits to binary PLY, 10M points",
+  inputs: [cloudText],
+  ours: cloudFromText(""),
+  others: [{ ...cloudFromText("--jobs 1"), name: "oogl on one thread" }],
 }];

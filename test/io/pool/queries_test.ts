@@ -5,27 +5,12 @@ import { DistanceProber } from "../../../geometry/solid/mod.ts";
 import { measureDistances } from "../../../io/pool/mod.ts";
 import { ProbePool } from "../../../io/pool/probes.ts";
 import { printRows } from "../../../io/pool/rows.ts";
-import { system, useSystem } from "../../../io/system.ts";
 import { Prober } from "../../../mod.ts";
 import { deepStrictEqual, ok, rejects } from "../../assert.ts";
+import { untilShared } from "./until_shared.ts";
 
 const scattered = (count, shift = 0) =>
   Float64Array.from({ length: 3 * count }, (_, i) => 1.2 * Math.sin(i * i + shift));
-
-/** Runs `work` on ever more, until workers have done some of it. */
-async function untilShared(work) {
-  const real = system();
-  let reports = 0;
-  const startThread = (url, name, { onMessage, onError }) =>
-    real.startThread(url, name, { onError, onMessage: (data) => (reports++, onMessage(data)) });
-  useSystem({ ...real, startThread });
-  try {
-    for (let scale = 1; reports === 0 && scale < 64; scale *= 2) await work(scale);
-  } finally {
-    useSystem(undefined);
-  }
-  ok(reports > 0);
-}
 
 Deno.test("measureDistances() gives what a DistanceProber does, from workers too", () =>
   untilShared(async (scale) => {

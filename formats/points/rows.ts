@@ -47,8 +47,8 @@ const COMMA = 44, POINT = 46, SEMICOLON = 59;
 /** In bytes. A row of very many columns may have `LONGEST_NUMBER` for each. */
 const LONGEST_ROW = 1 << 20, LONGEST_NUMBER = 32;
 
-/** In bytes: how far the reader first goes alone when spans have ended. */
-const FIRST_PAUSE = 1 << 16;
+/** To start spans anew takes long. So when they end, the reader goes on alone for ever more bytes. */
+const LEAST_PAUSE = 1 << 12, PAUSE_GROWTH = 16;
 
 /** A row that has been seen and not yet taken: the scanner stands at its start. */
 export interface Row {
@@ -337,8 +337,7 @@ export function* readRows(
   const gaps = Array.from({ length: stride }, (): Gaps => ({ missing: 0, words: 0 }));
   const block = Math.ceil(768 / stride), most = limitOf(scan.options, "elements") * stride;
   const marks: Marks = { seen: 0 };
-  // Each time that spans come to an end, the reader goes on alone for longer.
-  for (let warned = 0, aloneTo = 0, pause = FIRST_PAUSE;;) {
+  for (let warned = 0, aloneTo = 0, pause = LEAST_PAUSE;;) {
     const layout = layoutOf(format, marks), before = list.length;
     const full = Math.min(before + block * stride, most + stride);
     makeRoom(scan, list, (block + 1) * stride + 1);
@@ -349,9 +348,10 @@ export function* readRows(
     if (marks.seen !== warned) warnOfMarks(scan, format.separator, marks), warned = marks.seen;
     if (list.length > most) throw limitError(scan.options, "elements", "the rows", scan.location());
     if (list.length > before && scan.offset > aloneTo) {
+      const start = scan.offset;
       yield* takeSpans(scan, layout, list, most);
+      pause = PAUSE_GROWTH * Math.max(pause, scan.offset - start);
       aloneTo = scan.offset + pause;
-      pause *= 4;
     } else if (list.length < full) {
       const row = yield* peekRow(scan, slots.length);
       if (!row) return gaps;

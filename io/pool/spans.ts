@@ -110,12 +110,13 @@ export async function* parseSpans(
 ): AsyncGenerator<Span> {
   const pool = new Pool(SPANS, { threads: jobs ?? Math.min(system().cores(), MOST_THREADS) });
   const busy: Float64Array[] = [], free: Float64Array[] = [];
+  // A number and its separator take two bytes at least. Untouched pages cost nothing.
+  const room = (length >> 1) + 2 * BLOCK;
   try {
     // The first span goes alone, to show that the table is worth a worker.
     for (let most = 1;; most = SPANS_FOR_A_THREAD * pool.size) {
       for (; from + length < size && busy.length < most; from += length) {
-        // A number and its separator take two bytes at least. Untouched pages cost nothing.
-        const slot = free.pop() ?? new Float64Array(new SharedArrayBuffer(4 * length + 8 * BLOCK));
+        const slot = free.pop() ?? new Float64Array(new SharedArrayBuffer(8 * room));
         pool.add([{ path, from, to: from + length, layout, slot }], PER_SPAN);
         busy.push(slot);
       }

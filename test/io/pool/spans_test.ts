@@ -1,3 +1,4 @@
+import * as fc from "npm:fast-check@^5";
 import { gzipSync } from "node:zlib";
 import { parseSpans } from "../../../io/pool/spans.ts";
 import { read } from "../../../mod.ts";

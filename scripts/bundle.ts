@@ -11,7 +11,7 @@ export const ENTRY = "cli/main.ts";
  */
 const CHUNKS: Record<string, RegExp> = {
   convert: /^cli\/(commands\/convert|args\/(arguments|command)\.)|^formats\/(stl|oogl\/read)\//,
-  oogl: /^formats\/(oogl\/write\/(writer|converted)|points\/(cells|columns))\./,
+  oogl: /^formats\/(oogl\/write\/(writer|converted)|points\/(cells|columns)|stream\/cells)\./,
   meshes: /^formats\/(obj|ply)\//,
   measure:
     /^cli\/(commands\/(weld|bdy)|probe\/table)\.|^io\/pool\/(pool|mirror)\.|^geometry\/(math\/random|spatial\/bvh_nearest|volume\/layout)\./,

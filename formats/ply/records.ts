@@ -5,6 +5,7 @@ import { List } from "../../core/lists.ts";
 import { CR, LF } from "../stream/input.ts";
 import type { Parsing } from "../stream/parsing.ts";
 import { END, type Scanner } from "../stream/scanner.ts";
+import { takeLineBlocks } from "./lines.ts";
 import { takeRun } from "./runs.ts";
 import type { Route, Table } from "./table.ts";
 import { getNumber } from "./types.ts";
@@ -106,7 +107,10 @@ export class TextRecords {
 
   *read(table: Table): Parsing<void> {
     while (true) {
-      if (!this.#flowing) takePlainLines(this.#scan, table, this.#row.array);
+      if (!this.#flowing) {
+        takeLineBlocks(this.#scan, table);
+        takePlainLines(this.#scan, table, this.#row.array);
+      }
       if (table.rows === table.element.count) return;
       yield* this.#readRecord(table);
     }

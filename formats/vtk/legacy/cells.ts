@@ -3,6 +3,7 @@
 import { counted, OoglError, type SourceLocation } from "../../../core/error.ts";
 import { List } from "../../../core/lists.ts";
 import type { Cells } from "../../../geometry/model/geom.ts";
+import { takeCellLines } from "../../stream/cells.ts";
 import type { Parsing } from "../../stream/parsing.ts";
 import type { Scanner } from "../../stream/scanner.ts";
 import { type NumberType, TYPES } from "../arrays.ts";
@@ -35,7 +36,7 @@ export class CellList {
   }
 }
 
-const LARGEST = 2 ** 31 - 1;
+const LARGEST = 2 ** 31 - 1, SPACE = 32;
 
 /** Takes binary numbers of 4 or 8 bytes while they are in 0..`most`; gives the next free index. */
 function takeIntegers(
@@ -143,8 +144,15 @@ function* readRecords(scan: Scanner, list: CellList, count: number, total: numbe
       // After a long first run, the engine would compile the loop before it has seen what follows it.
       const stop = Math.min(count + 1, offsets.array.length, 2 * offsets.length);
       takeRecords(scan, list, stop, Math.min(corners, indices.array.length));
-      if (offsets.length > count) break;
+    } else if (scan.bytes[scan.pos] < SPACE || scan.bytes[scan.pos + 1] < SPACE) {
+      // A line ends here, perhaps after a blank, so the cells may stand one a line.
+      takeCellLines(scan, offsets, indices, {
+        cells: count + 1 - offsets.length,
+        corners: corners - indices.length,
+        vertices: list.stray ? LARGEST : list.points,
+      });
     }
+    if (offsets.length > count) break;
     let size = scan.binary ? -1 : scan.takePlainInteger(0, LARGEST);
     if (size < 0) size = yield* readInteger(scan, TYPES.Int32, LARGEST, aSize);
     if (indices.length + size > corners) throw scan.error(mismatch("more"));

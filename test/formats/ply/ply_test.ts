@@ -235,3 +235,19 @@ Deno.test("a property's name keeps its spaces, but not a remark", () => {
   deepEqual([...mesh.positions], [1, 2, 3]);
   deepEqual(mesh.fields.map(({ name }) => name), ["y error", "Scan Angle", "Scan Time", "band #2"]);
 });
+
+Deno.test("an odd line among thousands of plain ones is read like them, or refused in its place", () => {
+  const count = 9000, points = Array.from({ length: count }, (_, i) => [i, 1 - i / 4, i % 7]);
+  const faces = points.map((_, i) => [i, 0, 1, 2, 3].slice(0, 1 + i % 5));
+  const lines = [...points, ...faces.map((face) => [face.length, ...face])].map((x) => x.join(" "));
+  const head = header(`element vertex ${count}\n${XYZ}element face ${count}\n${FACES}`);
+  const changed = (at, change) => head + lines.with(at, change(lines[at])).join("\r\n");
+  for (const at of [0, 700, count - 1, count, count + 700, 2 * count - 1]) {
+    for (const tail of [" ", "\t", " # note", " 1 2"]) {
+      const { mesh, warnings } = read(changed(at, (line) => line + tail));
+      deepEqual(mesh, meshOf(points.flat(), faces));
+      equal(warnings !== "", tail === " 1 2");
+    }
+  }
+  throws(() => read(changed(count + 700, () => `1 ${count}`)), /9000 in face 701 of 9000/);
+});

@@ -243,3 +243,18 @@ Deno.test("polygon data with a time, strips and fields on lines is POLYDATA agai
   ok(text.includes("DATASET POLYDATA") && text.includes(cells));
   deepEqual(read(text), data);
 });
+
+Deno.test("thousands of text cells are the same however they fall into lines", () => {
+  const lists = Array.from({ length: 9000 }, (_, i) => [i % 4, 1, 2, 3, 0].slice(0, 3 + i % 3));
+  const indices = lists.flat(), offsets = [0], total = lists.length + indices.length;
+  for (const list of lists) offsets.push(offsets.at(-1) + list.length);
+  const file = (announced, end) =>
+    `${head("ASCII", "POLYDATA")}${POINTS}POLYGONS ${lists.length} ${announced}\n` +
+    lists.map((list, i) => `${list.length} ${list.join(" ")}${end(i)}`).join("");
+  const ends = [() => "\n", () => " \r\n", () => " ", (i) => i % 501 ? "\n" : " "];
+  for (const end of ends) {
+    deepEqual(read(file(total, end)).faces, cellsOf(offsets, indices));
+    deepEqual(readInChunks(file(total, end), 1000).faces, cellsOf(offsets, indices));
+    throws(() => read(file(total - 1, end)), /its cells have more/);
+  }
+});

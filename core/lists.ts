@@ -30,6 +30,13 @@ export function bytesOf(values: NumberArray): Uint8Array {
 /** Whether that order is little-endian. */
 export const HOST_IS_LITTLE = /* @__PURE__ */ (() => bytesOf(Uint16Array.of(1))[0] === 1)();
 
+/** Reversing the bytes and then the numbers swaps each number, in native code that needs no warm-up. */
+export function swapBytes(values: NumberArray | BigInt64Array | BigUint64Array): void {
+  if (values.BYTES_PER_ELEMENT === 1) return;
+  new Uint8Array(values.buffer, values.byteOffset, values.byteLength).reverse();
+  values.reverse();
+}
+
 /** Integers become doubles; floats stay as they are. */
 export function asFloats(values: NumberArray): Float32Array | Float64Array {
   if (values instanceof Float32Array || values instanceof Float64Array) return values;

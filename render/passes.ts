@@ -10,7 +10,7 @@ import type { Image } from "../image/image.ts";
 import { Compositor } from "./post/compositor.ts";
 import { drawGeometry } from "./post/geometry_buffer.ts";
 import { Rasterizer } from "./raster/rasterizer.ts";
-import { checkOptions, type RenderOptions, type SetupCache } from "./setup/options.ts";
+import { checkOptions, PASSES, type RenderOptions, type SetupCache } from "./setup/options.ts";
 import { type PicturePlan, planPicture } from "./setup/plan.ts";
 import { type View, viewOf } from "./setup/view.ts";
 
@@ -19,8 +19,6 @@ import { type View, viewOf } from "./setup/view.ts";
  * the unit `normal` in the world, or a `mask` of 1. The last three are 0 where nothing is drawn.
  */
 export type Pass = "color" | "depth" | "normal" | "mask";
-
-const PASSES: readonly Pass[] = ["color", "depth", "normal", "mask"];
 
 /** A camera as OpenCV has it: x right, y down, z ahead. The first pixel's centre is (0.5, 0.5). */
 export interface CameraCalibration {

@@ -3,6 +3,7 @@
 import { formatNames } from "../../formats/detect/detect.ts";
 import { IMAGE_CODECS } from "../../formats/image/table.ts";
 import { ROWS } from "../../options/schema.ts";
+import { PASSES } from "../../render/setup/options.ts";
 import {
   type Command,
   type CommandRow,
@@ -12,7 +13,7 @@ import {
   OVERVIEW_FLAGS as TOP_FLAGS,
   UsageError,
 } from "../args/command.ts";
-import { OTHER_FORMATS, PASSES } from "../render/document_flags.ts";
+import { OTHER_FORMATS } from "../render/document_flags.ts";
 import { COMMANDS, loadCommand } from "../table.ts";
 
 /** `text` is a value that cannot be guessed; `keys` are words that `=` and a value follow. */

@@ -3,6 +3,7 @@
 import { suffixOf } from "../../formats/detect/detect.ts";
 import { paths } from "../../io/system.ts";
 import type { Pass } from "../../render/passes.ts";
+import { PASSES } from "../../render/setup/options.ts";
 import type { LineOptions } from "../../render/vector/draw_figure.ts";
 import { type Flag, UsageError } from "../args/command.ts";
 import { asUsage } from "../args/values.ts";
@@ -17,8 +18,6 @@ export interface DocumentFlags extends TurntableFlags, BatchFlags, LineOptions {
   readonly pass?: readonly Pass[];
   readonly cameras?: string;
 }
-
-export const PASSES: readonly Pass[] = ["color", "depth", "normal", "mask"];
 
 /** The formats that hold the arrays of every view. */
 const ARRAYS = ["npy", "npz"];

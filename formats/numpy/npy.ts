@@ -10,6 +10,7 @@ import {
   HOST_IS_LITTLE,
   type NdArray,
   type NumberArray,
+  swapBytes,
 } from "../../core/lists.ts";
 import { columnsOf } from "../points/columns.ts";
 import { latin1, toBytes } from "../stream/text.ts";
@@ -111,26 +112,20 @@ function dataOf(bytes: Uint8Array, { start, shape }: Header, size: number): Uint
   });
 }
 
+const WORDS = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array, 8: BigUint64Array };
+
 /** The size of a number of the type `descr`, and how a copy of the bytes of some becomes their values. */
 function numberType(descr: string) {
   const [, order, type = ""] = /^'([<>|=]?)([a-z]\d)'$/.exec(descr) ?? [];
   const plain = TYPES[type as keyof typeof TYPES], size = Number(type[1]);
   if (!plain && !CONVERTED[type]) return undefined;
   const decode = (data: Uint8Array<ArrayBuffer>): NumberArray => {
-    if (order === (HOST_IS_LITTLE ? ">" : "<")) swapBytes(data, size);
+    if (order === (HOST_IS_LITTLE ? ">" : "<")) {
+      swapBytes(new WORDS[size as keyof typeof WORDS](data.buffer));
+    }
     return plain ? new plain(data.buffer) : CONVERTED[type](data.buffer);
   };
   return { size, decode };
-}
-
-function swapBytes(bytes: Uint8Array, size: number): Uint8Array {
-  for (let at = 0; at < bytes.length; at += size) {
-    for (let i = at, j = at + size - 1; i < j; i++, j--) {
-      const byte = bytes[i];
-      bytes[i] = bytes[j], bytes[j] = byte;
-    }
-  }
-  return bytes;
 }
 
 /** `values` of the given `shape` with its axes in reverse order. Each item has `width` numbers. */

@@ -1,6 +1,12 @@
 /** VTK's number types, and their conversion from and to bytes in either order. */
 
-import { arrayLike, bytesOf, HOST_IS_LITTLE, type NumberArray } from "../../core/lists.ts";
+import {
+  arrayLike,
+  bytesOf,
+  HOST_IS_LITTLE,
+  type NumberArray,
+  swapBytes,
+} from "../../core/lists.ts";
 
 /** How a number is stored. */
 export interface NumberType {
@@ -65,13 +71,6 @@ export function isWide(type: NumberType): boolean {
   return type === TYPES.Int64 || type === TYPES.UInt64;
 }
 
-/** Reversing the bytes and then the numbers swaps each number, in native code that needs no warm-up. */
-function swap(values: NumberArray): void {
-  if (values.BYTES_PER_ELEMENT === 1) return;
-  bytesOf(values).reverse();
-  values.reverse();
-}
-
 function decodeWide(out: NumberArray, view: DataView, signed: boolean, little: boolean): void {
   const high = little ? 4 : 0, low = 4 - high;
   for (let i = 0; i < out.length; i++) {
@@ -97,7 +96,7 @@ export function decodeInto(
       decodeWide(to, view, type === TYPES.Int64, littleEndian);
     } else {
       bytesOf(to).set(from);
-      if (littleEndian !== HOST_IS_LITTLE) swap(to);
+      if (littleEndian !== HOST_IS_LITTLE) swapBytes(to);
       if (cast) out.set(to, at);
     }
   }
@@ -132,6 +131,6 @@ export function encodeNumbers(
   if (inOrder && values instanceof type.array) return bytesOf(values);
   const copy = new type.array(values.length);
   copy.set(values);
-  if (!inOrder) swap(copy);
+  if (!inOrder) swapBytes(copy);
   return bytesOf(copy);
 }

@@ -14,7 +14,7 @@ import type { DrawOptions } from "../../scene/draw.ts";
 import type { Scene } from "../../scene/scene.ts";
 import { system } from "../system.ts";
 import { unseenBytes } from "./mirror.ts";
-import { Pool, serve, type Service } from "./pool.ts";
+import { deferringFailure, Pool, serve, type Service } from "./pool.ts";
 
 export interface Encoding {
   readonly format: string;
@@ -183,22 +183,14 @@ export async function* shootAll<Result extends Picture = Image | Uint8Array>(
   options: StudioOptions,
 ): AsyncGenerator<Result> {
   const studio = new Studio<Result>(options);
-  let failure: { error: unknown } | undefined;
-  // The pictures before a shot that cannot be had are still given, as they would be one by one.
-  async function* guarded(): AsyncGenerator<Shot> {
-    try {
-      yield* shots;
-    } catch (error) {
-      failure = { error };
-    }
-  }
+  const { items, rethrow } = deferringFailure(shots);
   try {
-    for await (const shot of guarded()) {
+    for await (const shot of items) {
       studio.add(shot);
       while (studio.isFull) yield await studio.next();
     }
     while (studio.open > 0) yield await studio.next();
-    if (failure) throw failure.error;
+    rethrow();
   } finally {
     await studio.close();
   }

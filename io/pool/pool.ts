@@ -295,3 +295,26 @@ export function serve<Task, Result>(service: Service<Task, Result>): void {
   let queue = Promise.resolve();
   parent.listen((offer) => queue = queue.then(() => take(offer as Offer)));
 }
+
+/**
+ * The items of `source`, ending where it fails; `rethrow` then throws that failure. So the results of
+ * the items before it can still be given, as they would be one by one.
+ */
+export function deferringFailure<T>(
+  source: Iterable<T> | AsyncIterable<T>,
+): { items: AsyncGenerator<T>; rethrow(): void } {
+  let failure: { error: unknown } | undefined;
+  async function* items(): AsyncGenerator<T> {
+    try {
+      yield* source;
+    } catch (error) {
+      failure = { error };
+    }
+  }
+  return {
+    items: items(),
+    rethrow(): void {
+      if (failure) throw failure.error;
+    },
+  };
+}

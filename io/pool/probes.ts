@@ -3,7 +3,7 @@
 import { warn, type Warning } from "../../core/warnings.ts";
 import type { Geom } from "../../geometry/model/geom.ts";
 import { type ProbeBatch, type ProbeOptions, Prober } from "../../geometry/probe/probe.ts";
-import { Pool, serve, type Service } from "./pool.ts";
+import { deferringFailure, Pool, serve, type Service } from "./pool.ts";
 
 /** What all tasks have in common. The options have no functions. */
 interface Subject {
@@ -78,15 +78,8 @@ export class ProbePool {
       const { batch, warnings } = await pool.next(coming);
       return this.#pass(warnings), [asked.shift()!, batch];
     };
-    let failure: { error: unknown } | undefined;
-    async function* guarded(): AsyncGenerator<Float64Array> {
-      try {
-        yield* batches;
-      } catch (error) {
-        failure = { error };
-      }
-    }
-    for await (const batch of guarded()) {
+    const { items, rethrow } = deferringFailure(batches);
+    for await (const batch of items) {
       const isLong = batch.length >= 3 * LONG_BATCH, tasks: Task[] = [];
       for (let at = 0; at === 0 || at < batch.length; at += step) {
         const positions = isLong || step < Infinity ? batch.slice(at, at + step) : batch;
@@ -98,7 +91,7 @@ export class ProbePool {
     }
     // The answers before a bad row come before its error.
     while (pool.open > 0) yield await next();
-    if (failure) throw failure.error;
+    rethrow();
   }
 
   close(): Promise<void> {

@@ -1,5 +1,6 @@
 /** The depth and the normal of what is seen at each pixel's centre: a G-buffer (Saito and Takahashi, 1990). */
 
+import { countBelow } from "../../core/arrays.ts";
 import { warn, type WarningOptions } from "../../core/warnings.ts";
 import { determinant, type Matrix, multiply } from "../../geometry/math/matrix.ts";
 import { crossInto, dotAt, multiplyPointInto, normalizeAt } from "../../geometry/math/packed.ts";
@@ -26,14 +27,7 @@ const TOLERANCE = 1e-6;
 
 /** The first triangle whose face is not before `face`. */
 function firstTriangle(sources: Uint32Array | undefined, face: number): number {
-  if (!sources) return face;
-  let low = 0;
-  for (let high = sources.length; low < high;) {
-    const middle = low + high >>> 1;
-    if (sources[middle] < face) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return sources ? countBelow(sources, face) : face;
 }
 
 /**

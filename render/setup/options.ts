@@ -65,6 +65,9 @@ export interface RenderOptions extends RenderRows<Settings>, RenderContext {}
 /** Options that have been checked, with the defaults of the schema. */
 export interface CheckedOptions extends RenderRows<FullSettings>, RenderContext {}
 
+/** The arrays that `renderPasses` can make. */
+export const PASSES = ["color", "depth", "normal", "mask"] as const;
+
 const PREFIX = "render.";
 const CONTEXT_KEYS = [
   "camera",
